@@ -1,0 +1,3 @@
+//! Files to typed values. Nothing here touches OpenGL.
+
+pub(crate) mod heightmap;

@@ -1,0 +1,3 @@
+//! The `corrie` command.
+
+fn main() {}

@@ -1,0 +1,8 @@
+//! A terrain renderer for OpenGL 3.3, driven by Horde3D-style XML materials.
+
+mod assets;
+mod error;
+mod world;
+
+pub use error::{Diagnostic, Error, Severity};
+pub use {glow, nalgebra};

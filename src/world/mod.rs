@@ -1,0 +1,3 @@
+//! Pure geometry. Nothing here touches files or OpenGL.
+
+pub(crate) mod heightfield;
