@@ -1,1 +1,81 @@
-fn main() {}
+//! Generates the demo's heightmap, textures and meshes from fixed seeds.
+
+mod colour;
+mod grid;
+mod ground;
+mod maps;
+mod noise;
+mod output;
+mod plants;
+mod random;
+mod stroke;
+mod terrain;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use output::{Output, Result};
+
+type Part = (&'static str, fn(&Output) -> Result);
+
+const PARTS: &[Part] = &[
+    ("height", |out| out.heightmap("height.png", &terrain::generate(terrain::FULL_SIZE))),
+    ("grass", |out| out.layer("grass", &ground::grass())),
+    ("dirt", |out| out.layer("dirt", &ground::dirt())),
+    ("rock", |out| out.layer("rock", &ground::rock())),
+    ("scree", |out| out.layer("scree", &ground::scree())),
+    ("snow", |out| out.layer("snow", &ground::snow())),
+    ("sand", |out| out.layer("sand", &ground::sand())),
+    ("relief", |out| out.normal_map("relief", &ground::relief())),
+    ("variation", |out| out.rgb("variation", &maps::variation())),
+    ("ripples", |out| out.rgb("ripples", &maps::ripples())),
+    ("clouds", |out| out.grey("clouds", &maps::clouds())),
+    ("cover", |out| out.atlas("cover", &plants::cover::atlas())),
+    ("spruce", |out| {
+        out.mesh("spruce", &plants::spruce::mesh())?;
+        out.atlas("spruce", &plants::spruce::atlas(false))?;
+        out.atlas("spruce-snow", &plants::spruce::atlas(true))
+    }),
+    ("birch", |out| {
+        out.mesh("birch", &plants::birch::mesh())?;
+        out.atlas("birch", &plants::birch::atlas())
+    }),
+    ("cactus", |out| {
+        out.mesh("cactus", &plants::cactus::mesh())?;
+        out.atlas("cactus", &plants::cactus::atlas())
+    }),
+];
+
+fn main() -> ExitCode {
+    let names: Vec<&str> = PARTS.iter().map(|part| part.0).collect();
+    let usage = format!("usage: corrie-tools [--out DIR] [PART...]\nparts: {}", names.join(" "));
+    let mut root = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("data");
+    let mut chosen = Vec::new();
+    let mut arguments = std::env::args().skip(1);
+    while let Some(argument) = arguments.next() {
+        if let Some(part) = PARTS.iter().find(|part| part.0 == argument) {
+            chosen.push(part);
+        } else if argument == "--help" || argument == "-h" {
+            println!("{usage}");
+            return ExitCode::SUCCESS;
+        } else if argument == "--out"
+            && let Some(directory) = arguments.next()
+        {
+            root = PathBuf::from(directory);
+        } else {
+            eprintln!("unexpected argument `{argument}`\n{usage}");
+            return ExitCode::from(2);
+        }
+    }
+    if chosen.is_empty() {
+        chosen.extend(PARTS);
+    }
+    let out = Output::new(root);
+    match chosen.iter().try_for_each(|part| part.1(&out)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! A wrapping colour and height buffer, and its baking into an albedo and a normal map.
+
+use glam::{Vec2, Vec3, vec3};
+
+use crate::grid::{Edge, Grid};
+
+/// Pixels across a surface: twice those of the finished texture.
+pub const SIZE: usize = 1024;
+pub const SPAN: f32 = SIZE as f32;
+
+pub struct Layer {
+    pub albedo: Grid<Vec3>,
+    pub normals: Grid<Vec3>,
+}
+
+/// Heights are in pixels, so that slopes are true.
+pub struct Surface {
+    height: Grid,
+    colour: Grid<Vec3>,
+}
+
+pub struct Finish {
+    /// The albedo's mean colour.
+    pub mean: Vec3,
+    /// How dark hollows become.
+    pub cavity: f32,
+    /// Scales the normal map's slopes.
+    pub bump: f32,
+}
+
+impl Surface {
+    /// Starts from the height and colour at each point of the unit square.
+    pub fn new(base: impl Fn(Vec2) -> (f32, Vec3) + Sync) -> Self {
+        let both = Grid::tile(SIZE, base);
+        Self { height: both.map(|_, _, cell| cell.0), colour: both.map(|_, _, cell| cell.1) }
+    }
+
+    pub fn height_at(&self, pixel: Vec2) -> f32 {
+        self.height.get(pixel.x as i32, pixel.y as i32, Edge::Wrap)
+    }
+
+    /// Draws a pixel unless something higher is already there.
+    pub fn plot(&mut self, x: i32, y: i32, height: f32, colour: Vec3) {
+        let index = self.height.index(x, y, Edge::Wrap);
+        if height > self.height.cells[index] {
+            (self.height.cells[index], self.colour.cells[index]) = (height, colour);
+        }
+    }
+
+    pub fn bake(&self, finish: Finish) -> Layer {
+        let surroundings = [2, 6, 16].map(|radius| (radius as f32, self.height.blurred(radius, Edge::Wrap)));
+        let shaded = self.colour.map(|x, y, colour| {
+            let depth = |(radius, around): &(f32, Grid)| (around.at(x, y) - self.height.at(x, y)) / radius;
+            let hollow: f32 = surroundings.iter().map(|scale| depth(scale).clamp(-0.25, 1.2)).sum();
+            colour * (-hollow * finish.cavity).exp()
+        });
+        // Dividing out the broad tones leaves no blotch by which to spot the repeats.
+        let albedo = shaded.shrunk(2);
+        let broad = albedo.blurred(36, Edge::Wrap);
+        Layer {
+            albedo: albedo.map(|x, y, colour| colour / broad.at(x, y) * finish.mean),
+            normals: normals(&self.height, finish.bump),
+        }
+    }
+}
+
+/// Half-size tangent-space normals, with y towards the image's top.
+pub fn normals(height: &Grid, bump: f32) -> Grid<Vec3> {
+    let fine = height.map(|x, y, _| {
+        let rise = height.gradient(x, y, Edge::Wrap) * bump;
+        vec3(-rise.x, rise.y, 1.0).normalize()
+    });
+    let coarse = fine.shrunk(2);
+    // A mean tilt would light the whole layer wrongly once its mipmaps blur it.
+    let tilt = coarse.mean().with_z(0.0);
+    coarse.map(|_, _, normal| (normal - tilt).normalize())
+}

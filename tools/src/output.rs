@@ -1,0 +1,100 @@
+//! Encodes the generated data and writes it under the data directory.
+
+use std::path::PathBuf;
+
+use glam::{Vec3, Vec4};
+use image::codecs::jpeg::JpegEncoder;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{ExtendedColorType, ImageEncoder};
+
+use crate::colour::to_srgb;
+use crate::grid::Grid;
+use crate::ground::Layer;
+use crate::plants::mesh::Mesh;
+use crate::terrain::HEIGHT_RANGE;
+
+pub type Result = std::result::Result<(), Box<dyn std::error::Error>>;
+
+const ALBEDO_QUALITY: u8 = 88;
+const NORMAL_QUALITY: u8 = 82;
+
+pub struct Output {
+    root: PathBuf,
+}
+
+fn bytes<T: Copy, const N: usize>(grid: &Grid<T>, channels: impl Fn(T) -> [f32; N]) -> Vec<u8> {
+    grid.cells.iter().flat_map(|&cell| channels(cell).map(|value| (value * 255.0).round() as u8)).collect()
+}
+
+impl Output {
+    pub fn new(root: PathBuf) -> Self {
+        Self { root }
+    }
+
+    pub fn heightmap(&self, file: &str, metres: &Grid) -> Result {
+        // Steep ground hides coarse steps, and they compress far better than its true low bits.
+        let levels = metres.map(|x, y, height| {
+            let rise = metres.gradient(x, y, crate::grid::Edge::Clamp).length();
+            let step = if rise > 1.3 {
+                4.0
+            } else if rise > 0.6 {
+                2.0
+            } else {
+                1.0
+            };
+            ((height / HEIGHT_RANGE * 65535.0 / step).round() * step) as u16
+        });
+        let samples: Vec<u8> = levels.cells.iter().flat_map(|level| level.to_ne_bytes()).collect();
+        self.png(file, metres, &samples, ExtendedColorType::L16)
+    }
+
+    pub fn layer(&self, name: &str, layer: &Layer) -> Result {
+        self.jpeg(name, &layer.albedo.map(|_, _, colour| to_srgb(colour)), ALBEDO_QUALITY)?;
+        self.normal_map(name, &layer.normals)
+    }
+
+    pub fn normal_map(&self, name: &str, normals: &Grid<Vec3>) -> Result {
+        self.jpeg(&format!("{name}-normal"), &normals.map(|_, _, normal| normal * 0.5 + 0.5), NORMAL_QUALITY)
+    }
+
+    pub fn grey(&self, name: &str, grid: &Grid) -> Result {
+        self.png(&format!("textures/{name}.png"), grid, &bytes(grid, |value| [value]), ExtendedColorType::L8)
+    }
+
+    pub fn rgb(&self, name: &str, grid: &Grid<Vec3>) -> Result {
+        self.png(&format!("textures/{name}.png"), grid, &bytes(grid, Vec3::into), ExtendedColorType::Rgb8)
+    }
+
+    pub fn atlas(&self, name: &str, grid: &Grid<Vec4>) -> Result {
+        let samples = bytes(grid, |texel| to_srgb(texel.truncate()).extend(texel.w).into());
+        self.png(&format!("textures/{name}.png"), grid, &samples, ExtendedColorType::Rgba8)
+    }
+
+    pub fn mesh(&self, name: &str, mesh: &Mesh) -> Result {
+        self.write(&format!("meshes/{name}.obj"), mesh.to_obj().as_bytes())
+    }
+
+    fn png<T>(&self, file: &str, shape: &Grid<T>, samples: &[u8], format: ExtendedColorType) -> Result {
+        let mut encoded = Vec::new();
+        let encoder = PngEncoder::new_with_quality(&mut encoded, CompressionType::Best, FilterType::Paeth);
+        encoder.write_image(samples, shape.width as u32, shape.height as u32, format)?;
+        self.write(file, &encoded)
+    }
+
+    fn jpeg(&self, name: &str, grid: &Grid<Vec3>, quality: u8) -> Result {
+        let mut encoded = Vec::new();
+        let (encoder, samples) =
+            (JpegEncoder::new_with_quality(&mut encoded, quality), bytes(grid, Vec3::into));
+        encoder.write_image(&samples, grid.width as u32, grid.height as u32, ExtendedColorType::Rgb8)?;
+        self.write(&format!("textures/{name}.jpg"), &encoded)
+    }
+
+    fn write(&self, file: &str, contents: &[u8]) -> Result {
+        let path = self.root.join(file);
+        std::fs::create_dir_all(path.parent().unwrap_or(&self.root))
+            .and_then(|()| std::fs::write(&path, contents))
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        eprintln!("{:>9} bytes  {}", contents.len(), path.display());
+        Ok(())
+    }
+}
