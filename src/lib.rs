@@ -2,6 +2,8 @@
 
 mod assets;
 mod error;
+#[cfg(feature = "platform")]
+pub mod platform;
 mod world;
 
 pub use error::{Diagnostic, Error, Severity};

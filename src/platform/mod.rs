@@ -1,0 +1,20 @@
+//! OpenGL contexts, with a window or without, for programs that have none of their own.
+//!
+//! Needs the `platform` feature. On X11 and Windows, setting `CORRIE_PREFER_EGL=1` tries EGL before
+//! GLX or WGL.
+
+#![allow(unsafe_code)]
+
+mod canvas;
+mod context;
+#[cfg(all(unix, not(target_vendor = "apple")))]
+mod egl_device;
+mod headless;
+#[cfg_attr(windows, path = "hidden_win32.rs")]
+mod hidden;
+mod window;
+
+pub use context::Api;
+pub use headless::Headless;
+pub use window::Window;
+pub use winit;

@@ -1,0 +1,135 @@
+//! A window and its context.
+
+use std::fmt;
+use std::sync::Arc;
+
+use glow::HasContext;
+use glutin::config::Config;
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawWindowHandle};
+use winit::error::OsError;
+use winit::event_loop::ActiveEventLoop;
+use winit::window::{CursorGrabMode, WindowAttributes};
+
+use super::canvas::{Backend, Canvas};
+use super::context::{Api, Search};
+use crate::Error;
+
+/// A window with an OpenGL context, current on the thread that made it.
+///
+/// Its framebuffer has 8-bit colour and a depth buffer, and no multisampling.
+pub struct Window {
+    // Declared first, so that it is dropped before the window that it draws to.
+    pub(super) canvas: Canvas,
+    window: winit::window::Window,
+}
+
+impl Window {
+    /// Opens a window, with vsync on. The error says what was found and what is needed.
+    pub fn new(event_loop: &ActiveEventLoop, attributes: WindowAttributes, api: Api) -> Result<Self, Error> {
+        let mut search = Search::new(api);
+        // Hidden at first, so that failed attempts do not flash by.
+        let hidden = attributes.clone().with_visible(false);
+        let create = |config: Option<&Config>| match config {
+            Some(config) => glutin_winit::finalize_window(event_loop, hidden.clone(), config),
+            None => event_loop.create_window(hidden.clone()),
+        };
+        let window = Self::open(&mut search, event_loop, create).ok_or_else(|| search.failure())?;
+        window.set_vsync(true);
+        window.window.set_visible(attributes.visible);
+        Ok(window)
+    }
+
+    /// `create` makes a window that suits a configuration, or any window.
+    pub(super) fn open(
+        search: &mut Search,
+        display: &impl HasDisplayHandle,
+        create: impl Fn(Option<&Config>) -> Result<winit::window::Window, OsError>,
+    ) -> Option<Self> {
+        let display = search.step("the display", display.display_handle())?.as_raw();
+        let create = |search: &mut Search,
+                      config: Option<&Config>|
+         -> Option<(winit::window::Window, RawWindowHandle)> {
+            let window = search.step("opening a window", create(config))?;
+            let handle = search.step("opening a window", window.window_handle())?.as_raw();
+            Some((window, handle))
+        };
+        Backend::in_order().find_map(|backend| {
+            // WGL lists configurations for a window, while X11 needs the configuration to make one.
+            let probe = if cfg!(windows) { Some(create(search, None)?) } else { None };
+            let configs = backend.configs(search, display, probe.as_ref().map(|(_, handle)| *handle));
+            configs.iter().find_map(|config| {
+                let (window, handle) = create(search, Some(config))?;
+                let canvas = Canvas::open(search, backend, config, handle, window.inner_size().into())?;
+                Some(Self { canvas, window })
+            })
+        })
+    }
+
+    /// The context's functions.
+    pub fn gl(&self) -> Arc<glow::Context> {
+        self.canvas.gl()
+    }
+
+    /// The winit window.
+    pub fn window(&self) -> &winit::window::Window {
+        &self.window
+    }
+
+    /// Width and height in pixels; zero while minimised, on some systems.
+    pub fn size(&self) -> [u32; 2] {
+        self.window.inner_size().into()
+    }
+
+    /// Fits the framebuffer to the window. Call it on every `Resized` event.
+    pub fn resize(&self) {
+        self.canvas.resize(self.size());
+    }
+
+    /// Asks that [`swap`](Self::swap) wait for the monitor, or not. Drivers may refuse.
+    pub fn set_vsync(&self, on: bool) {
+        if let Err(error) = self.canvas.set_vsync(on) {
+            log::info!("cannot set vsync: {error}");
+        }
+    }
+
+    /// Hides the pointer and keeps it in the window, for mouse look, or lets it go.
+    pub fn grab_cursor(&self, grab: bool) {
+        // X11 can only confine the pointer, and macOS can only lock it.
+        let modes: &[_] =
+            if grab { &[CursorGrabMode::Locked, CursorGrabMode::Confined] } else { &[CursorGrabMode::None] };
+        if !modes.iter().any(|&mode| self.window.set_cursor_grab(mode).is_ok()) {
+            log::info!("cannot grab the pointer");
+        }
+        self.window.set_cursor_visible(!grab);
+    }
+
+    /// Binds the window's framebuffer and fills it with one colour.
+    pub fn clear(&self, [red, green, blue]: [f32; 3]) {
+        let gl = self.gl();
+        // SAFETY: these calls take no pointer and no object.
+        unsafe {
+            gl.bind_framebuffer(glow::FRAMEBUFFER, None);
+            gl.disable(glow::SCISSOR_TEST);
+            gl.clear_color(red, green, blue, 1.0);
+            gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
+        }
+    }
+
+    /// Waits until everything asked of the GPU has been drawn, so that a frame can be timed.
+    pub fn finish(&self) {
+        // SAFETY: the call takes no argument.
+        unsafe { self.gl().finish() }
+    }
+
+    /// Shows what has been drawn.
+    pub fn swap(&self) -> Result<(), Error> {
+        self.window.pre_present_notify();
+        self.canvas.swap().map_err(|error| Error::Gl(format!("cannot show the frame: {error}")))
+    }
+}
+
+impl fmt::Debug for Window {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Window").field("window", &self.window).finish_non_exhaustive()
+    }
+}
