@@ -1,0 +1,136 @@
+//! TGA, BMP and JPEG, decoded by the `image` crate straight into the buffer of heights.
+
+use std::io::{BufRead, Read};
+
+use image::codecs::{bmp::BmpDecoder, jpeg::JpegDecoder, tga::TgaDecoder};
+use image::{ImageDecoder, ImageResult};
+
+use super::colour;
+use super::grid::{Grid, Scale};
+use super::input::{Input, Refusal};
+use super::options::Options;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Picture {
+    Tga,
+    Bmp,
+    Jpeg,
+}
+
+pub(super) fn read(input: &Input, kind: Picture, options: &Options) -> Result<Grid, Refusal> {
+    match kind {
+        Picture::Tga => {
+            check_tga(input).and_then(|()| decode(TgaDecoder::new(input.open()?), "TGA", options))
+        }
+        Picture::Bmp => {
+            check_bmp(input).and_then(|()| decode(BmpDecoder::new(input.open()?), "BMP", options))
+        }
+        Picture::Jpeg => {
+            check_jpeg(input).and_then(|()| decode(JpegDecoder::new(input.open()?), "JPEG", options))
+        }
+    }
+}
+
+fn decode(decoder: ImageResult<impl ImageDecoder>, format: &str, options: &Options) -> Result<Grid, Refusal> {
+    let damaged = |error| Refusal::damaged(format, error);
+    let decoder = decoder.map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    let channels = usize::from(decoder.color_type().channel_count());
+    let mut grid = Grid::new(width as usize, height as usize, Scale::bits(8), format)?;
+    let count = grid.values.len();
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut grid.values);
+    decoder.read_image(&mut bytes[..count * channels]).map_err(damaged)?;
+
+    // Pixels of under four bytes spread out from the last row, so that none is overwritten unread.
+    if channels < 4 {
+        let stride = grid.width * channels;
+        let mut row = vec![0; stride];
+        for y in (0..grid.height).rev() {
+            row.copy_from_slice(&bytemuck::cast_slice(&grid.values)[y * stride..][..stride]);
+            for (value, pixel) in grid.values[y * grid.width..].iter_mut().zip(row.chunks_exact(channels)) {
+                *value = if channels == 3 { colour::stow(pixel) } else { f32::from(pixel[0]) };
+            }
+        }
+    }
+    match channels {
+        1 | 2 => colour::accept_grey(&mut grid, options, 8)?,
+        _ => colour::unpack(&mut grid, options, format == "JPEG")?,
+    }
+    Ok(grid)
+}
+
+/// A little-endian header field.
+fn field(head: &[u8], offset: usize, size: usize) -> u64 {
+    head[offset..offset + size].iter().rev().fold(0, |sum, &byte| sum << 8 | u64::from(byte))
+}
+
+fn check_tga(input: &Input) -> Result<(), Refusal> {
+    input.require(18)?;
+    let head = input.peek(0, 18)?;
+    if !matches!(head[2], 1..=3 | 9..=11) {
+        return Err("this is not a TGA image, nor a heightmap in another known format".into());
+    }
+    let (width, height) = (field(&head, 12, 2), field(&head, 14, 2));
+    Grid::check_size(width as usize, height as usize)?;
+    let palette = u64::from(head[1] != 0) * field(&head, 5, 2) * field(&head, 7, 1).div_ceil(8);
+    let (mut offset, pixel) = (18 + field(&head, 0, 1) + palette, field(&head, 16, 1).div_ceil(8));
+    if head[2] < 9 {
+        return input.require(offset + width * height * pixel);
+    }
+    let mut reader = input.inspect()?;
+    reader.seek_relative(offset as i64)?;
+    let mut missing = width * height;
+    while missing > 0 {
+        let mut packet = [0];
+        reader.read_exact(&mut packet)?;
+        let count = u64::from(packet[0] & 127) + 1;
+        let length = pixel * if packet[0] < 128 { count } else { 1 };
+        reader.seek_relative(length as i64)?;
+        offset += 1 + length;
+        missing = missing.saturating_sub(count);
+    }
+    input.require(offset)
+}
+
+fn check_bmp(input: &Input) -> Result<(), Refusal> {
+    input.require(38)?;
+    let head = input.peek(0, 38)?;
+    let signed = |offset| u64::from((field(&head, offset, 4) as i32).unsigned_abs());
+    let (width, height, bits, compression) = match field(&head, 14, 4) {
+        12 => (field(&head, 18, 2), field(&head, 20, 2), field(&head, 24, 2), 0),
+        _ => (signed(18), signed(22), field(&head, 28, 2), field(&head, 30, 4)),
+    };
+    Grid::check_size(width as usize, height as usize)?;
+    let run_length_coded = matches!(compression, 1 | 2);
+    let length =
+        if run_length_coded { field(&head, 34, 4) } else { (width * bits).div_ceil(32) * 4 * height };
+    input.require(field(&head, 10, 4) + length)
+}
+
+/// Walks the markers to the last one: the decoder would make up the rest of a cut-short image.
+fn check_jpeg(input: &Input) -> Result<(), Refusal> {
+    let mut reader = input.inspect()?;
+    loop {
+        reader.skip_until(0xff)?;
+        let mut marker = [0xff];
+        while marker == [0xff] {
+            reader.read_exact(&mut marker)?;
+        }
+        match marker[0] {
+            0xd9 => return Ok(()),
+            0 | 1 | 0xd0..=0xd8 => {}
+            marker => {
+                let mut length = [0; 2];
+                reader.read_exact(&mut length)?;
+                let mut segment = vec![0; usize::from(u16::from_be_bytes(length).saturating_sub(2))];
+                reader.read_exact(&mut segment)?;
+                if let (0xc0..=0xc2, &[_, h1, h0, w1, w0, ..]) = (marker, &segment[..]) {
+                    let [width, height] = [[w1, w0], [h1, h0]].map(|side| u16::from_be_bytes(side).into());
+                    Grid::check_size(width, height)?;
+                    // Each block of 8 x 8 pixels takes a bit at the very least.
+                    input.require((width * height / 512) as u64)?;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Each test writes a small asymmetric file and reads it back.
+
+mod images;
+
+use std::path::Path;
+
+use super::{Heightmap, Options, Source, read};
+use crate::error::Diagnostic;
+
+/// Reads with smoothing off, unless `attributes` turn it on.
+fn try_load(name: &str, bytes: &[u8], attributes: &[(&str, &str)]) -> Result<Heightmap, Diagnostic> {
+    let mut options = Options { smooth: false, ..Options::default() };
+    for (attribute, value) in attributes {
+        options.set(attribute, value).unwrap();
+    }
+    read(Path::new(name), Source::Bytes(bytes), &options, &|_| {})
+}
+
+fn load(name: &str, bytes: &[u8], attributes: &[(&str, &str)]) -> Heightmap {
+    try_load(name, bytes, attributes).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// `sample(x, y)` for each place, row by row.
+fn table<T>(width: usize, height: usize, sample: impl Fn(usize, usize) -> T) -> Vec<T> {
+    (0..width * height).map(|at| sample(at % width, at / width)).collect()
+}
+
+/// From 7 up, and different under every flip and transposition.
+fn ramp(x: usize, y: usize) -> f64 {
+    (7 + 3 * x + 20 * y) as f64
+}
+
+/// The height at a sample, back in the file's units.
+fn value(map: &Heightmap, x: usize, y: usize) -> f64 {
+    map.range[0] + f64::from(map.field.heights[y * map.field.columns + x]) * (map.range[1] - map.range[0])
+}
+
+#[track_caller]
+fn assert_values(map: &Heightmap, size: [usize; 2], slack: f64, expected: impl Fn(usize, usize) -> f64) {
+    assert_eq!([map.facts.width, map.facts.height], size, "{}", map.facts.format);
+    for (x, y) in table(size[0], size[1], |x, y| (x, y)) {
+        let (got, wanted) = (value(map, x, y), expected(x, y));
+        assert!((got - wanted).abs() <= slack, "{}: {got} at {x}, {y}, not {wanted}", map.facts.format);
+    }
+}
+
+fn says(map: &Heightmap, words: &str) -> bool {
+    map.notes.iter().any(|note| note.message().contains(words))
+}
+
+#[test]
+fn options_come_back_as_the_attributes_that_set_them() {
+    let given = ["terrarium", "300", "200", "i16", "big", "true", "false"];
+    let pairs: Vec<_> =
+        Options::ATTRIBUTES.iter().zip(given).map(|(a, value)| (a.0, value.to_owned())).collect();
+    let mut options = Options::default();
+    assert_eq!(options.attributes(), []);
+    for (name, value) in &pairs {
+        options.set(&name.to_uppercase(), &value.to_uppercase()).unwrap();
+    }
+    assert_eq!(options.attributes(), pairs);
+    assert!(options.set("encoding", "rgb").unwrap_err().contains("terrain-rgb, terrarium"));
+    assert!(options.set("raw-width", "16386").unwrap_err().contains("2 to 16385"));
+    assert!(options.set("colour", "1").is_err());
+}
