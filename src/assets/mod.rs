@@ -1,3 +1,28 @@
 //! Files to typed values. Nothing here touches OpenGL.
+//!
+//! Start at [`Loader`].
 
+mod cache;
+pub(crate) mod embedded;
+mod file;
 pub(crate) mod heightmap;
+mod image;
+mod loader;
+mod lookup;
+pub(crate) mod material;
+mod mesh;
+mod number;
+pub(crate) mod parameters;
+mod report;
+pub(crate) mod scene;
+mod suggest;
+mod text;
+mod xml;
+
+pub(crate) use cache::Cache;
+pub(crate) use image::Image;
+pub(crate) use loader::{FileKind, Loader};
+pub(crate) use material::{Material, Texture};
+pub(crate) use mesh::Mesh;
+pub(crate) use scene::SceneDescription;
+pub(crate) use text::{Origin, Text};

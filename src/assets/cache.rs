@@ -1,0 +1,108 @@
+//! Decoded files, kept from one load to the next.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use super::file::{File, Stamp};
+use super::heightmap::{self, Heightmap, Options, Source};
+use super::image::{self, Image};
+use super::mesh::{self, Mesh};
+use super::text::Text;
+use crate::error::Diagnostic;
+
+/// Makes a reload return the very same `Arc` for each image, heightmap and mesh that did not change.
+/// It holds what the last successful load used.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Cache(HashMap<Key, Asset>);
+
+/// One version of a file, read in one way.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    file: File,
+    stamp: Stamp,
+    reading: Reading,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Reading {
+    Image,
+    Mesh,
+    Heightmap(Options),
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Asset {
+    Image(Arc<Image>),
+    Mesh(Arc<Mesh>),
+    Heightmap(Arc<Heightmap>),
+}
+
+impl Key {
+    pub fn new(file: &File, reading: Reading) -> Self {
+        Self { file: file.identity(), stamp: file.stamp(), reading }
+    }
+
+    /// Decodes `file`, which is the key's file under the name that messages should use.
+    pub fn decode(&self, file: &File, progress: &(dyn Fn(f32) + Sync)) -> Result<Asset, Diagnostic> {
+        let name = file.name();
+        let refusal = |what, cause| Diagnostic::error(&name, format!("cannot read the {what}: {cause}"));
+        match &self.reading {
+            Reading::Image => {
+                let bytes = file.read(image::MAX_BYTES)?;
+                let image = contained(|| Image::decode(&name, &bytes));
+                Ok(Asset::Image(Arc::new(image.map_err(|cause| refusal("image", cause))?)))
+            }
+            Reading::Mesh => {
+                let text = Text::decode(file, &file.read(mesh::MAX_BYTES)?)?;
+                let mesh = contained(|| Mesh::from_obj(&text.content));
+                Ok(Asset::Mesh(Arc::new(mesh.map_err(|cause| refusal("OBJ mesh", cause))?)))
+            }
+            Reading::Heightmap(options) => {
+                let heightmap = match file {
+                    File::Disk(path) => heightmap::read(&name, Source::File(path), options, progress),
+                    File::Embedded(_) => heightmap::read(
+                        &name,
+                        Source::Bytes(&file.read(image::MAX_BYTES)?),
+                        options,
+                        progress,
+                    ),
+                };
+                Ok(Asset::Heightmap(Arc::new(heightmap?)))
+            }
+        }
+    }
+}
+
+/// Other crates' decoders are not all proof against damaged files.
+fn contained<T>(decode: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err("the file is damaged".to_owned()))
+}
+
+impl Cache {
+    pub(super) fn contains(&self, key: &Key) -> bool {
+        self.0.contains_key(key)
+    }
+
+    /// Also forgets the file's earlier versions, which would pile up while loads keep failing.
+    pub(super) fn insert(&mut self, key: Key, asset: Asset) {
+        self.0.retain(|old, _| old.file != key.file || old.stamp == key.stamp);
+        self.0.insert(key, asset);
+    }
+
+    pub(super) fn retain(&mut self, used: impl Fn(&Key) -> bool) {
+        self.0.retain(|key, _| used(key));
+    }
+
+    pub(super) fn image(&self, key: &Key) -> Option<Arc<Image>> {
+        if let Asset::Image(image) = self.0.get(key)? { Some(Arc::clone(image)) } else { None }
+    }
+
+    pub(super) fn mesh(&self, key: &Key) -> Option<Arc<Mesh>> {
+        if let Asset::Mesh(mesh) = self.0.get(key)? { Some(Arc::clone(mesh)) } else { None }
+    }
+
+    pub(super) fn heightmap(&self, key: &Key) -> Option<Arc<Heightmap>> {
+        if let Asset::Heightmap(heightmap) = self.0.get(key)? { Some(Arc::clone(heightmap)) } else { None }
+    }
+}

@@ -1,0 +1,94 @@
+//! A file on disk or in the binary.
+
+use std::borrow::Cow;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use super::embedded;
+use crate::error::Diagnostic;
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum File {
+    Disk(PathBuf),
+    /// A path under `data/`.
+    Embedded(String),
+}
+
+/// Changes when a file's content does: its modification time and length.
+pub(super) type Stamp = Option<(SystemTime, u64)>;
+
+impl File {
+    /// The file that `path` names exactly, with no search.
+    pub fn new(path: &Path) -> Self {
+        match path.to_str().and_then(|path| path.strip_prefix(embedded::PREFIX)) {
+            Some(inner) => Self::Embedded(inner.to_owned()),
+            None => Self::Disk(path.to_owned()),
+        }
+    }
+
+    /// What messages call the file. [`File::new`] takes it back.
+    pub fn name(&self) -> PathBuf {
+        match self {
+            Self::Disk(path) => path.clone(),
+            Self::Embedded(path) => format!("{}{path}", embedded::PREFIX).into(),
+        }
+    }
+
+    pub fn disk_path(&self) -> Option<&Path> {
+        match self {
+            Self::Disk(path) => Some(path),
+            Self::Embedded(_) => None,
+        }
+    }
+
+    /// Equal for all paths to one file.
+    pub(super) fn identity(&self) -> Self {
+        self.disk_path().and_then(|path| path.canonicalize().ok()).map_or_else(|| self.clone(), Self::Disk)
+    }
+
+    pub(super) fn stamp(&self) -> Stamp {
+        let metadata = self.disk_path()?.metadata().ok()?;
+        Some((metadata.modified().ok()?, metadata.len()))
+    }
+
+    /// The whole file, unless it is longer than `limit` bytes.
+    pub fn read(&self, limit: u64) -> Result<Cow<'static, [u8]>, Diagnostic> {
+        let (head, length) = self.head(limit, false)?;
+        if length > limit {
+            let message = format!("the file has {length} bytes; the limit is {} MiB", limit >> 20);
+            return Err(Diagnostic::error(self.name(), message));
+        }
+        Ok(head)
+    }
+
+    /// At most the first `limit` bytes.
+    pub fn read_start(&self, limit: u64) -> Result<Cow<'static, [u8]>, Diagnostic> {
+        Ok(self.head(limit, true)?.0)
+    }
+
+    fn head(&self, limit: u64, even_if_longer: bool) -> Result<(Cow<'static, [u8]>, u64), Diagnostic> {
+        let read = || match self {
+            Self::Embedded(path) => {
+                let bytes = embedded::bytes(path).ok_or_else(|| io::Error::other("no such built-in file"))?;
+                Ok((bytes[..bytes.len().min(limit as usize)].into(), bytes.len() as u64))
+            }
+            Self::Disk(path) => {
+                // Opening a pipe would wait for ever.
+                let metadata = path.metadata()?;
+                if !metadata.is_file() {
+                    let kind = if metadata.is_dir() { "a folder" } else { "not a regular file" };
+                    return Err(io::Error::other(format!("it is {kind}")));
+                }
+                let mut bytes = Vec::new();
+                if even_if_longer || metadata.len() <= limit {
+                    bytes.reserve(metadata.len().min(limit) as usize);
+                    fs::File::open(path)?.take(limit).read_to_end(&mut bytes)?;
+                }
+                Ok((bytes.into(), metadata.len()))
+            }
+        };
+        read().map_err(|error| Diagnostic::error(self.name(), format!("cannot read the file: {error}")))
+    }
+}

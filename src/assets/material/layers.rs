@@ -1,0 +1,94 @@
+//! Finds a terrain's layers in the names of its samplers and uniforms.
+
+use super::parse::Written;
+use crate::assets::parameters::{LAYER, MATERIALS, TERRAIN};
+use crate::assets::report::Report;
+use crate::assets::suggest::within;
+use crate::assets::text::Origin;
+
+pub(crate) const MAX_LAYERS: usize = 8;
+/// The layers of texture units 1 to 4.
+pub(crate) const CLASSIC_LAYERS: [&str; 4] = ["dirt", "grass", "rock", "snow"];
+const UNITS: [(&str, &str); 4] =
+    [("tex1", "dirtMap"), ("tex2", "grassMap"), ("tex3", "rockMap"), ("tex4", "snowMap")];
+
+/// The sampler of the classic layer that a texture unit stands for.
+pub(super) fn name_of_unit(unit: &str) -> Option<&'static str> {
+    UNITS.iter().find(|names| names.0 == unit).map(|names| names.1)
+}
+
+/// `dirtMap` for `tex1`, and `tex1` for `dirtMap`.
+pub(super) fn other_name(sampler: &str) -> Option<&'static str> {
+    name_of_unit(sampler).or_else(|| UNITS.iter().find(|names| names.1 == sampler).map(|names| names.0))
+}
+
+pub(super) struct Layer {
+    pub name: String,
+    /// Of the `<name>Map`, or else of the `<name>Data`.
+    pub origin: Origin,
+    pub has_map: bool,
+    linked: bool,
+}
+
+/// Names that look like slips of the pen make no layer, so that they are reported as unknown.
+pub(super) fn find(written: &Written) -> Vec<Layer> {
+    let mut layers: Vec<Layer> = Vec::new();
+    let mut add = |name: &str, origin: &Origin, has_map, linked: bool| {
+        if !name.is_empty() && layers.iter().all(|layer| layer.name != name) {
+            layers.push(Layer { name: name.to_owned(), origin: origin.clone(), has_map, linked });
+        }
+    };
+    let has_data =
+        |layer: &str| written.uniforms.iter().any(|uniform| uniform.name.strip_suffix("Data") == Some(layer));
+    let mut mapped = Vec::new();
+    for sampler in &written.samplers {
+        let name = name_of_unit(&sampler.name).unwrap_or(&sampler.name);
+        let is_other_map =
+            LAYER.samplers.iter().any(|other| other.name != "Map" && name.ends_with(other.name));
+        let declared = MATERIALS.iter().flat_map(|material| material.samplers).map(|sampler| sampler.name);
+        let declared =
+            declared.filter(|other| sampler.linked || TERRAIN.samplers.iter().any(|own| own.name == *other));
+        if let Some(layer) = name.strip_suffix("Map").filter(|_| !is_other_map)
+            && (has_data(layer) || within(1, name, declared).is_none())
+        {
+            add(layer, &sampler.origin, true, sampler.linked);
+            mapped.push(layer);
+        }
+    }
+    for uniform in &written.uniforms {
+        let Some(layer) = uniform.name.strip_suffix("Data") else { continue };
+        let is_tinted = written.uniforms.iter().any(|other| other.name.strip_suffix("Tint") == Some(layer));
+        let lacking_data = mapped.iter().copied().filter(|layer| !has_data(layer));
+        let is_slip = within(2, layer, lacking_data).or(within(1, layer, mapped.iter().copied())).is_some();
+        if is_tinted || !is_slip || CLASSIC_LAYERS.contains(&layer) {
+            add(layer, &uniform.origin, false, uniform.linked);
+        }
+    }
+    layers.sort_by_key(|layer| {
+        let classic = CLASSIC_LAYERS.iter().position(|name| *name == layer.name);
+        (classic.unwrap_or(CLASSIC_LAYERS.len()), layer.linked, layer.origin.offset)
+    });
+    layers
+}
+
+/// For the built-in shader, which draws the layers.
+pub(super) fn check(layers: &[Layer], written: &Written, report: &mut Report) {
+    if let Some(Layer { name, origin, .. }) = layers.get(MAX_LAYERS) {
+        report.error(origin, format!("`{name}` is one layer too many; the limit is {MAX_LAYERS}"));
+    }
+    for Layer { name, origin, .. } in layers.iter().take(MAX_LAYERS).filter(|layer| !layer.has_map) {
+        if written.uniforms.iter().all(|uniform| uniform.name.strip_suffix("Tint") != Some(name)) {
+            let wanted = format!("{name}Map");
+            let help = match within(2, &wanted, written.samplers.iter().map(|sampler| sampler.name.as_str()))
+            {
+                Some(slip) => format!("there is a sampler `{slip}`; did you mean `{wanted}`?"),
+                None => format!("add a sampler `{wanted}` or a uniform `{name}Tint`"),
+            };
+            report.warning_with_help(
+                origin,
+                format!("the layer `{name}` has no map, so it is plain white"),
+                help,
+            );
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Horde3D's `.material.xml`, checked against the parameters that its shader declares.
+
+mod check;
+mod layers;
+mod parse;
+mod resolve;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::image::Image;
+use super::parameters::{Declaration, Uniform};
+use super::suggest::hint;
+use super::text::{Origin, Text};
+pub(crate) use layers::{CLASSIC_LAYERS, MAX_LAYERS};
+pub(super) use resolve::{Draft, read, read_alone};
+
+/// Cheap to clone. Reading from it allocates nothing.
+#[derive(Debug, Clone)]
+pub(crate) struct Material {
+    definition: Arc<Definition>,
+    /// Those set by a file or by [`Self::set_value`].
+    values: Arc<BTreeMap<String, [f32; 4]>>,
+}
+
+#[derive(Debug, Clone)]
+struct Definition {
+    declaration: &'static Declaration,
+    source: Option<Arc<Text>>,
+    parameters: Vec<Parameter>,
+    origins: BTreeMap<String, Origin>,
+    textures: BTreeMap<String, Texture>,
+    heightmap_samplers: Vec<String>,
+    heightmap_path: Option<PathBuf>,
+    flags: u32,
+    layers: Vec<String>,
+}
+
+/// A uniform that a material can set.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Parameter {
+    /// In full, as in `grassTint`.
+    pub name: String,
+    pub default: [f32; 4],
+    /// `None` for one that only the user's shader declares.
+    pub declared: Option<&'static Uniform>,
+    /// An index into [`Material::layers`].
+    pub layer: Option<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Texture {
+    pub image: Arc<Image>,
+    pub mipmaps: bool,
+    /// False asks for the nearest texel.
+    pub bilinear: bool,
+    pub repeat: bool,
+    pub srgb: bool,
+    pub allow_compression: bool,
+}
+
+impl Material {
+    /// The value that was set, or else the default. `name` must be one of [`Self::parameters`].
+    pub fn value(&self, name: &str) -> [f32; 4] {
+        let value = self.explicit(name).or_else(|| Some(self.parameter(name)?.default));
+        debug_assert!(value.is_some(), "`{name}` is not a parameter of {}", self.declaration().name);
+        value.unwrap_or_default()
+    }
+
+    pub fn explicit(&self, name: &str) -> Option<[f32; 4]> {
+        self.values.get(name).copied()
+    }
+
+    /// Changes a value in this copy of the material, and in no file.
+    pub fn set_value(&mut self, name: &str, value: [f32; 4]) -> Result<(), String> {
+        let Some(parameter) = self.parameter(name) else {
+            let known = self.parameters().iter().map(|parameter| parameter.name.as_str());
+            return Err(format!("unknown uniform `{name}`; {}", hint(name, known)));
+        };
+        check::usable(parameter, value)?;
+        Arc::make_mut(&mut self.values).insert(name.to_owned(), value);
+        Ok(())
+    }
+
+    /// Every uniform that can be set: the declaration's, then each layer's.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.definition.parameters
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<&Parameter> {
+        self.parameters().iter().find(|parameter| parameter.name == name)
+    }
+
+    /// The sampler's texture, or else its default. Every layer has a `<name>Map`. The heightmap is no
+    /// texture: see [`Self::is_heightmap`].
+    pub fn texture(&self, name: &str) -> Option<&Texture> {
+        let textures = &self.definition.textures;
+        textures.get(name).or_else(|| textures.get(layers::other_name(name)?))
+    }
+
+    /// Whether the sampler stands for the terrain's heightmap.
+    pub fn is_heightmap(&self, sampler: &str) -> bool {
+        sampler == resolve::HEIGHTMAP_UNIT
+            || self.definition.heightmap_samplers.iter().any(|name| name == sampler)
+    }
+
+    /// The heightmap that the material itself names. A `Terrain` without `heightmap` takes this one.
+    pub fn heightmap_path(&self) -> Option<&Path> {
+        self.definition.heightmap_path.as_deref()
+    }
+
+    /// `number` is from 1 to 32.
+    pub fn flag(&self, number: u8) -> bool {
+        (1..=32).contains(&number) && self.flags() >> (number - 1) & 1 == 1
+    }
+
+    /// Bit 0 is flag 1.
+    pub fn flags(&self) -> u32 {
+        self.definition.flags
+    }
+
+    pub fn declaration(&self) -> &'static Declaration {
+        self.definition.declaration
+    }
+
+    /// The material's file, unless it is embedded or the node has none.
+    pub fn path(&self) -> Option<&Path> {
+        self.source()?.path()
+    }
+
+    /// The material's file as it was loaded.
+    pub fn source(&self) -> Option<&Arc<Text>> {
+        self.definition.source.as_ref()
+    }
+
+    /// The element that gave a uniform its value or a sampler its texture. It may be in a linked file.
+    pub fn origin(&self, name: &str) -> Option<&Origin> {
+        self.definition.origins.get(name)
+    }
+
+    /// A terrain's layers: those of [`CLASSIC_LAYERS`] that it has, then the others in file order.
+    pub fn layers(&self) -> &[String] {
+        &self.definition.layers
+    }
+}

@@ -1,0 +1,171 @@
+//! What a material file and the files that it links to say, before any name is checked.
+
+use std::sync::Arc;
+
+use crate::assets::file::File;
+use crate::assets::loader::Loader;
+use crate::assets::report::Report;
+use crate::assets::text::{Origin, Text};
+use crate::assets::xml::Element;
+
+const MAX_LINKS: usize = 16;
+const MAX_ELEMENTS: usize = 1024;
+
+const ELEMENTS: [&str; 6] = ["Shader", "ShaderFlag", "Uniform", "Sampler", "TexUnit", "DataBuffer"];
+const TEXTURE_ATTRIBUTES: [&str; 8] =
+    ["map", "type", "allowCompression", "allowPOTConversion", "mipmaps", "bilinear", "repeatMode", "sRGB"];
+pub(in crate::assets) const COMPONENTS: [&str; 4] = ["a", "b", "c", "d"];
+
+/// Linked files' settings come last, so that they win.
+#[derive(Default)]
+pub(super) struct Written {
+    pub source: Option<Arc<Text>>,
+    pub shader: Option<Setting<()>>,
+    pub flags: Vec<Setting<()>>,
+    /// `None` for a component that is left out.
+    pub uniforms: Vec<Setting<[Option<f32>; 4]>>,
+    pub samplers: Vec<Setting<Map>>,
+}
+
+pub(super) struct Setting<T> {
+    pub name: String,
+    pub origin: Origin,
+    pub linked: bool,
+    pub value: T,
+}
+
+pub(super) struct Map {
+    pub path: String,
+    pub origin: Origin,
+    pub sampling: Sampling,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Sampling {
+    pub mipmaps: bool,
+    pub bilinear: bool,
+    pub repeat: bool,
+    pub srgb: bool,
+    pub allow_compression: bool,
+}
+
+impl Sampling {
+    pub const DEFAULT: Self =
+        Self { mipmaps: true, bilinear: true, repeat: true, srgb: false, allow_compression: true };
+}
+
+pub(super) fn read(loader: &mut Loader, file: &File) -> Written {
+    let mut written = Written::default();
+    let mut chain = vec![file.clone()];
+    while let Some(root) = chain.last().and_then(|file| loader.root(file)) {
+        if !root.is("Material") {
+            let message =
+                format!("this is not a material: it starts with `<{}>`, not `<Material>`", root.name);
+            loader.report.error(&root.origin, message);
+            break;
+        }
+        written.source.get_or_insert_with(|| Arc::clone(&root.origin.text));
+        written.add(&root, chain.len() > 1, &mut loader.report);
+        let Some(link) = root.filled("link") else { break };
+        let Some(next) = loader.find("linked material", link) else { break };
+        let is_cycle = chain.iter().any(|earlier| earlier.identity() == next.identity());
+        chain.push(next);
+        if is_cycle {
+            let names: Vec<_> = chain.iter().map(|file| file.name().display().to_string()).collect();
+            loader.report.error(&link.origin, format!("link cycle: {}", names.join(" -> ")));
+            break;
+        }
+        if chain.len() > MAX_LINKS + 1 {
+            loader.report.error(&link.origin, format!("too many links in a row; the limit is {MAX_LINKS}"));
+            break;
+        }
+    }
+    written
+}
+
+impl Written {
+    /// As in Horde3D, a linked material gives only samplers and uniforms.
+    fn add(&mut self, root: &Element, linked: bool, report: &mut Report) {
+        root.expect_only(["class", "link"], report);
+        if let Some(excess) = root.children.get(MAX_ELEMENTS) {
+            return report.error(&excess.origin, format!("too many elements; the limit is {MAX_ELEMENTS}"));
+        }
+        for element in &root.children {
+            if element.is("Uniform") {
+                element.expect_only(["name"].into_iter().chain(COMPONENTS), report);
+                let value = components(element, report);
+                self.uniforms.extend(setting(element, "name", linked, value, report));
+            } else if element.is("Sampler") || element.is("TexUnit") {
+                self.samplers.extend(sampler(element, linked, report));
+            } else if element.is("ShaderFlag") {
+                element.expect_only(["name"], report);
+                self.flags.extend(setting(element, "name", linked, Some(()), report).filter(|_| !linked));
+            } else if element.is("Shader") {
+                element.expect_only(["source"], report);
+                match setting(element, "source", linked, Some(()), report).filter(|_| !linked) {
+                    Some(second) if self.shader.is_some() => {
+                        report
+                            .warning(&second.origin, "a material has one shader; this second one is ignored");
+                    }
+                    Some(first) => self.shader = Some(first),
+                    None => {}
+                }
+            } else if element.is("DataBuffer") {
+                report.warning(&element.origin, "`<DataBuffer>` is for compute shaders; it is ignored");
+            } else {
+                element.warn_unknown(ELEMENTS, report);
+            }
+            if let Some(inner) = element.children.first() {
+                let message = format!("`<{}>` is ignored inside `<{}>`", inner.name, element.name);
+                report.warning(&inner.origin, message);
+            }
+        }
+    }
+}
+
+fn setting<T>(
+    element: &Element,
+    key: &str,
+    linked: bool,
+    value: Option<T>,
+    report: &mut Report,
+) -> Option<Setting<T>> {
+    let name = element.required(key, report)?;
+    Some(Setting { name: name.trimmed().to_owned(), origin: name.origin.clone(), linked, value: value? })
+}
+
+/// `None` if one is no number.
+fn components(element: &Element, report: &mut Report) -> Option<[Option<f32>; 4]> {
+    let value = COMPONENTS.map(|name| element.number(name, report).map(|number| number as f32));
+    let all_read =
+        COMPONENTS.iter().zip(value).all(|(name, read)| read.is_some() || element.attribute(name).is_none());
+    all_read.then_some(value)
+}
+
+fn sampler(element: &Element, linked: bool, report: &mut Report) -> Option<Setting<Map>> {
+    let key = if element.is("TexUnit") { "unit" } else { "name" };
+    element.expect_only([key].into_iter().chain(TEXTURE_ATTRIBUTES), report);
+    if let Some(kind) = element.filled("type").filter(|kind| !kind.trimmed().eq_ignore_ascii_case("2D")) {
+        report.error(&kind.origin, format!("textures of type `{}` are not read, only 2D", kind.trimmed()));
+    }
+    let default = Sampling::DEFAULT;
+    let mut boolean = |name, default| element.boolean(name, report).unwrap_or(default);
+    let sampling = Sampling {
+        mipmaps: boolean("mipmaps", default.mipmaps),
+        bilinear: boolean("bilinear", default.bilinear),
+        repeat: boolean("repeatMode", default.repeat),
+        srgb: boolean("sRGB", default.srgb),
+        allow_compression: boolean("allowCompression", default.allow_compression),
+    };
+    let path = element.required("map", report);
+    let map = path.map(|path| Map { path: path.trimmed().to_owned(), origin: path.origin.clone(), sampling });
+    let mut setting = setting(element, key, linked, map, report)?;
+    if element.is("TexUnit") {
+        let Ok(unit @ 0..16) = setting.name.parse::<u8>() else {
+            report.error(&setting.origin, format!("unit: `{}` is not a number from 0 to 15", setting.name));
+            return None;
+        };
+        setting.name = format!("tex{unit}");
+    }
+    Some(setting)
+}

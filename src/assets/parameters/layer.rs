@@ -1,0 +1,34 @@
+//! Parameters of each terrain layer. The layer's name goes in front, as in `grassTint`.
+
+use super::{Declaration, colour, numbers, range, sampler};
+
+pub(crate) static LAYER: Declaration = Declaration {
+    name: "Layer",
+    uniforms: &[
+        numbers(
+            "Data",
+            [-1e5, 1e5, -1.0, 2.0],
+            &[
+                range("min height", -1e6, 1e6),
+                range("max height", -1e6, 1e6),
+                range("min slope", -2.0, 2.0),
+                range("max slope", -2.0, 2.0),
+            ],
+            "Where the layer lies: world heights, and slopes from 0 (flat) to 1 (vertical).",
+        ),
+        numbers("Strength", [1.0], &[range("strength", 0.0, 100.0)], "Multiplies the layer's weight."),
+        colour("Tint", [1.0; 3], "Multiplies the layer's colour."),
+        numbers("Hue", [0.0], &[range("degrees", -360.0, 360.0)], "Turns the layer's hue."),
+        numbers(
+            "Saturation",
+            [1.0],
+            &[range("factor", 0.0, 4.0)],
+            "0 is grey; 1 leaves the colour as it is.",
+        ),
+    ],
+    samplers: &[
+        sampler("Map", None, "The layer's colour."),
+        sampler("NormalMap", None, "The layer's fine relief."),
+    ],
+    flags: &[],
+};

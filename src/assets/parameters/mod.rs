@@ -1,0 +1,116 @@
+//! What each built-in shader lets a material set. Validation, the viewer's panel and the reference
+//! page all come from these tables.
+
+mod distance_blur;
+mod forest;
+mod ground_cover;
+mod layer;
+mod sky;
+mod terrain;
+mod water;
+
+pub(crate) use distance_blur::DISTANCE_BLUR;
+pub(crate) use forest::FOREST;
+pub(crate) use ground_cover::GROUND_COVER;
+pub(crate) use layer::LAYER;
+pub(crate) use sky::SKY;
+pub(crate) use terrain::TERRAIN;
+pub(crate) use water::WATER;
+
+/// Every kind of material. [`LAYER`] is a part of [`TERRAIN`].
+pub(crate) static MATERIALS: [&Declaration; 6] =
+    [&TERRAIN, &SKY, &WATER, &GROUND_COVER, &FOREST, &DISTANCE_BLUR];
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Declaration {
+    /// The scene node that takes such a material.
+    pub name: &'static str,
+    pub uniforms: &'static [Uniform],
+    pub samplers: &'static [Sampler],
+    pub flags: &'static [Flag],
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Uniform {
+    pub name: &'static str,
+    pub default: [f32; 4],
+    pub kind: Kind,
+    /// The attributes `a` to `d`, as far as they are used.
+    pub components: &'static [Component],
+    pub meaning: &'static str,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Number,
+    Colour,
+    /// Of any length but zero.
+    Direction,
+}
+
+/// A value outside `min..=max` gets a warning. So does one labelled `min x` that is above a
+/// following `max x`.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Component {
+    pub label: &'static str,
+    pub min: f32,
+    pub max: f32,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Sampler {
+    pub name: &'static str,
+    /// A path under `data/`.
+    pub default: Option<&'static str>,
+    pub meaning: &'static str,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Flag {
+    /// From 1 to 32.
+    pub number: u8,
+    /// In full, as in `_F01_Name`.
+    pub name: &'static str,
+    pub meaning: &'static str,
+}
+
+impl Declaration {
+    pub fn uniform(&self, name: &str) -> Option<&'static Uniform> {
+        self.uniforms.iter().find(|uniform| uniform.name == name)
+    }
+
+    pub fn is_terrain(&self) -> bool {
+        self.name == TERRAIN.name
+    }
+}
+
+const RGB: &[Component] = &[range("red", 0.0, 4.0), range("green", 0.0, 4.0), range("blue", 0.0, 4.0)];
+const XYZ: &[Component] = &[range("x", -1.0, 1.0), range("y", -1.0, 1.0), range("z", -1.0, 1.0)];
+
+const fn range(label: &'static str, min: f32, max: f32) -> Component {
+    Component { label, min, max }
+}
+
+/// One to four numbers, with a default for each of the `components`.
+const fn numbers<const N: usize>(
+    name: &'static str,
+    defaults: [f32; N],
+    components: &'static [Component; N],
+    meaning: &'static str,
+) -> Uniform {
+    let mut default = [0.0; 4];
+    default.split_at_mut(N).0.copy_from_slice(&defaults);
+    Uniform { name, default, kind: Kind::Number, components, meaning }
+}
+
+const fn colour(name: &'static str, [r, g, b]: [f32; 3], meaning: &'static str) -> Uniform {
+    Uniform { name, default: [r, g, b, 0.0], kind: Kind::Colour, components: RGB, meaning }
+}
+
+const fn direction(name: &'static str, [x, y, z]: [f32; 3], meaning: &'static str) -> Uniform {
+    Uniform { name, default: [x, y, z, 0.0], kind: Kind::Direction, components: XYZ, meaning }
+}
+
+const fn sampler(name: &'static str, default: Option<&'static str>, meaning: &'static str) -> Sampler {
+    Sampler { name, default, meaning }
+}

@@ -1,0 +1,181 @@
+//! Walks the scene graph, through references, to a flat list of nodes in world space.
+
+use std::sync::Arc;
+
+use nalgebra::{Matrix4, Vector3};
+
+use super::nodes::{COMMON_ATTRIBUTES, NODES, NOT_DRAWN, NodeDeclaration};
+use crate::assets::file::File;
+use crate::assets::loader::Loader;
+use crate::assets::xml::Element;
+
+const MAX_REFERENCE_DEPTH: usize = 16;
+/// Counting each time that a file is included.
+const MAX_NODES: usize = 100_000;
+const MAX_DRAWN_NODES: usize = 64;
+/// Through all included files.
+const MAX_DEPTH: usize = 128;
+
+/// A node that draws something, or a camera.
+pub(super) struct Placed {
+    pub declaration: &'static NodeDeclaration,
+    pub element: Arc<Element>,
+    pub transform: Matrix4<f64>,
+    /// The world transforms of the `Area` or `Tree` nodes inside.
+    pub parts: Vec<Matrix4<f64>>,
+}
+
+/// The transform attributes `tx` to `sz`, as far as they are written.
+type Pose = [Option<f64>; 9];
+
+#[derive(Clone, Copy)]
+struct Parent {
+    transform: Matrix4<f64>,
+    /// The nearest placed ancestor.
+    owner: Option<usize>,
+    depth: usize,
+}
+
+struct Walk<'a, 'b> {
+    loader: &'a mut Loader<'b>,
+    placed: Vec<Placed>,
+    /// The files being included, outermost first.
+    files: Vec<File>,
+    visited: usize,
+    stopped: bool,
+}
+
+pub(super) fn flatten(loader: &mut Loader, root: &Arc<Element>) -> Vec<Placed> {
+    let files = vec![root.origin.text.file.clone()];
+    let mut walk = Walk { loader, placed: Vec::new(), files, visited: 0, stopped: false };
+    walk.visit(root, Parent { transform: Matrix4::identity(), owner: None, depth: 0 }, Pose::default());
+    walk.placed
+}
+
+impl Walk<'_, '_> {
+    /// `replaced` is what a `Reference` says in place of this node's own attributes.
+    fn visit(&mut self, element: &Arc<Element>, parent: Parent, replaced: Pose) {
+        // An attachment holds an application's own data.
+        if self.stopped || element.is("Attachment") || self.is_past_limit(element, parent.depth) {
+            return;
+        }
+        let own = self.pose(element);
+        let pose: Pose = std::array::from_fn(|index| replaced[index].or(own[index]));
+        let mut next =
+            Parent { transform: parent.transform * matrix(pose), depth: parent.depth + 1, ..parent };
+        if !next.transform.iter().all(|entry| entry.abs() < 1e12) {
+            let message = "this node is moved or scaled too far; the limit is 1e12";
+            return self.loader.report.error(&element.origin, message);
+        }
+        match NodeDeclaration::named(&element.name) {
+            Some(declaration) => {
+                let known = declaration.attributes().chain(COMMON_ATTRIBUTES).map(|attribute| attribute.name);
+                element.expect_only(known, &mut self.loader.report);
+                match declaration.name {
+                    "Group" => {}
+                    "Reference" => {
+                        next.transform = self.include(element, parent, pose).unwrap_or(next.transform)
+                    }
+                    _ => self.place(declaration, element, &mut next),
+                }
+            }
+            None if element.is("Mesh") || element.is("Joint") => {}
+            None if NOT_DRAWN.iter().any(|name| element.is(name)) => {
+                let message = format!("`<{}>` nodes are not drawn; this one is ignored", element.name);
+                self.loader.report.warning(&element.origin, message);
+            }
+            None => element.warn_unknown(NODES.iter().map(|node| node.name), &mut self.loader.report),
+        }
+        element.children.iter().for_each(|child| self.visit(child, next, Pose::default()));
+    }
+
+    fn is_past_limit(&mut self, element: &Element, depth: usize) -> bool {
+        self.visited += 1;
+        let counts = [
+            (self.visited, MAX_NODES, "nodes, with all that it includes"),
+            (self.placed.len(), MAX_DRAWN_NODES, "nodes other than groups, trees and areas"),
+            (depth, MAX_DEPTH, "levels of nesting"),
+        ];
+        if let Some((_, limit, what)) = counts.into_iter().find(|(count, limit, _)| count > limit) {
+            self.loader
+                .report
+                .error(&element.origin, format!("the scene has too many {what}; the limit is {limit}"));
+            self.stopped = true;
+        }
+        self.stopped
+    }
+
+    fn pose(&mut self, element: &Element) -> Pose {
+        std::array::from_fn(|index| {
+            let name = COMMON_ATTRIBUTES[1 + index].name;
+            let value = element.number(name, &mut self.loader.report)?;
+            if name.starts_with('s') && !(value as f32).is_normal() {
+                let message = format!("{name}: a scale cannot be zero");
+                self.loader.report.error(&element.attribute(name)?.origin, message);
+                return None;
+            }
+            Some(value)
+        })
+    }
+
+    fn place(&mut self, declaration: &'static NodeDeclaration, element: &Arc<Element>, at: &mut Parent) {
+        let Some(container) = declaration.inside else {
+            at.owner = Some(self.placed.len());
+            let element = Arc::clone(element);
+            return self.placed.push(Placed {
+                declaration,
+                element,
+                transform: at.transform,
+                parts: Vec::new(),
+            });
+        };
+        match at
+            .owner
+            .map(|index| &mut self.placed[index])
+            .filter(|owner| owner.declaration.name == container)
+        {
+            Some(owner) => owner.parts.push(at.transform),
+            None => {
+                let message =
+                    format!("`<{}>` belongs inside `<{container}>`; here it is ignored", element.name);
+                self.loader.report.warning(&element.origin, message);
+            }
+        }
+    }
+
+    /// Returns the world transform of the included root.
+    fn include(&mut self, reference: &Element, parent: Parent, pose: Pose) -> Option<Matrix4<f64>> {
+        let path = reference.required("sceneGraph", &mut self.loader.report)?;
+        let file = self.loader.find("scene", path)?;
+        let root = self.loader.root(&file)?;
+        let file = root.origin.text.file.clone();
+        if self.files.contains(&file) {
+            let names: Vec<_> =
+                self.files.iter().chain([&file]).map(|file| file.name().display().to_string()).collect();
+            self.loader.report.error(&path.origin, format!("reference cycle: {}", names.join(" -> ")));
+            return None;
+        }
+        if self.files.len() > MAX_REFERENCE_DEPTH {
+            let message = format!("references nest too deeply; the limit is {MAX_REFERENCE_DEPTH}");
+            self.loader.report.error(&path.origin, message);
+            self.stopped = true;
+        }
+        self.files.push(file);
+        self.visit(&root, Parent { depth: parent.depth + 1, ..parent }, pose);
+        self.files.pop();
+        let own = self.pose(&root);
+        Some(parent.transform * matrix(std::array::from_fn(|index| pose[index].or(own[index]))))
+    }
+}
+
+fn matrix(pose: Pose) -> Matrix4<f64> {
+    let vector =
+        |first: usize, default: f64| Vector3::from_fn(|axis, _| pose[first + axis].unwrap_or(default));
+    let degrees = vector(3, 0.0);
+    let turn = |axis: usize| Matrix4::new_rotation(Vector3::ith(axis, degrees[axis].to_radians()));
+    Matrix4::new_translation(&vector(0, 0.0))
+        * turn(1)
+        * turn(0)
+        * turn(2)
+        * Matrix4::new_nonuniform_scaling(&vector(6, 1.0))
+}

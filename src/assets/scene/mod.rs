@@ -1,0 +1,93 @@
+//! Horde3D's `.scene.xml`, with more kinds of node. Every transform here is in world space.
+
+mod graph;
+pub(crate) mod nodes;
+mod read;
+
+use std::sync::Arc;
+
+use nalgebra::Matrix4;
+
+use super::heightmap::Heightmap;
+use super::material::Material;
+use super::mesh::Mesh;
+use super::text::Origin;
+use crate::error::Diagnostic;
+pub(super) use read::read;
+
+/// Cheap to clone. A loaded one has at least one terrain. Each node's `origin` is its element.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SceneDescription {
+    pub terrains: Vec<TerrainNode>,
+    pub sky: Option<EffectNode>,
+    pub water: Option<WaterNode>,
+    pub ground_covers: Vec<GroundCoverNode>,
+    pub forests: Vec<ForestNode>,
+    pub blur: Option<EffectNode>,
+    pub camera: Option<CameraNode>,
+    /// Warnings and notes.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct TerrainNode {
+    pub origin: Origin,
+    pub material: Material,
+    /// From the unit cube.
+    pub transform: Matrix4<f64>,
+    pub heightmap: Arc<Heightmap>,
+    pub mesh_quality: f32,
+    pub skirt_height: f32,
+    pub block_size: u32,
+}
+
+/// A node that is nothing but its material: the sky, or the distance blur.
+#[derive(Debug, Clone)]
+pub(crate) struct EffectNode {
+    pub origin: Origin,
+    pub material: Material,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct WaterNode {
+    pub origin: Origin,
+    pub material: Material,
+    /// The world height of the surface.
+    pub level: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct GroundCoverNode {
+    pub origin: Origin,
+    pub material: Material,
+    /// One of the first terrain's layers.
+    pub layer: Option<String>,
+    /// Each from the square of x and z in `0..=1`.
+    pub areas: Arc<[Matrix4<f64>]>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct ForestNode {
+    pub origin: Origin,
+    pub material: Material,
+    /// One of the first terrain's layers.
+    pub layer: Option<String>,
+    pub mesh: Arc<Mesh>,
+    pub trees: Arc<[Matrix4<f64>]>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct CameraNode {
+    /// The camera looks along its negative z axis.
+    pub transform: Matrix4<f64>,
+    /// Vertical, in degrees.
+    pub fov: f64,
+    pub near: Option<f64>,
+    pub far: Option<f64>,
+}
+
+/// Whether a scene file may start with this element.
+pub(super) fn is_node(name: &str) -> bool {
+    nodes::NodeDeclaration::named(name).is_some()
+        || nodes::NOT_DRAWN.iter().any(|node| node.eq_ignore_ascii_case(name))
+}

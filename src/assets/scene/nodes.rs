@@ -1,0 +1,143 @@
+//! Every kind of node and its attributes. Validation and the reference page come from this table.
+
+use crate::assets::heightmap::Options;
+use crate::assets::parameters::{self, Declaration};
+
+#[derive(Debug)]
+pub(crate) struct NodeDeclaration {
+    pub name: &'static str,
+    pub meaning: &'static str,
+    /// What the node's `material` can set, if it takes one.
+    pub material: Option<&'static Declaration>,
+    /// The node that this one has to be inside.
+    pub inside: Option<&'static str>,
+    own_attributes: &'static [AttributeDeclaration],
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct AttributeDeclaration {
+    pub name: &'static str,
+    /// As it would be written; empty where there is none.
+    pub default: &'static str,
+    pub meaning: &'static str,
+}
+
+const fn attribute(name: &'static str, default: &'static str, meaning: &'static str) -> AttributeDeclaration {
+    AttributeDeclaration { name, default, meaning }
+}
+
+const fn node(
+    name: &'static str,
+    meaning: &'static str,
+    own_attributes: &'static [AttributeDeclaration],
+) -> NodeDeclaration {
+    NodeDeclaration { name, meaning, material: None, inside: None, own_attributes }
+}
+
+/// Scale applies first, then rotation about z, x and y, then translation.
+pub(crate) static COMMON_ATTRIBUTES: [AttributeDeclaration; 10] = [
+    attribute("name", "", "A name for people to read."),
+    attribute("tx", "0", "Moves along x."),
+    attribute("ty", "0", "Moves along y, which is up."),
+    attribute("tz", "0", "Moves along z."),
+    attribute("rx", "0", "Turns about x, in degrees."),
+    attribute("ry", "0", "Turns about y, in degrees."),
+    attribute("rz", "0", "Turns about z, in degrees."),
+    attribute("sx", "1", "Scales along x."),
+    attribute("sy", "1", "Scales along y."),
+    attribute("sz", "1", "Scales along z."),
+];
+
+const MATERIAL: AttributeDeclaration =
+    attribute("material", "", "A material file. Without one, the defaults apply.");
+const LAYER: AttributeDeclaration = attribute("layer", "", "The layer of the first terrain to grow on.");
+
+pub(crate) static NODES: [NodeDeclaration; 11] = [
+    node("Group", "Moves, turns and scales the nodes inside it.", &[]),
+    node(
+        "Reference",
+        "Includes another scene file. Transform attributes written here replace those of that file's root.",
+        &[attribute("sceneGraph", "", "The scene file.")],
+    ),
+    NodeDeclaration {
+        material: Some(&parameters::TERRAIN),
+        ..node(
+            "Terrain",
+            "A heightmap that fills a unit cube before scaling.",
+            &[
+                attribute("heightmap", "", "The elevation file. Without one, the material's texture unit 0."),
+                attribute("meshQuality", "50", "Higher values give a finer mesh."),
+                attribute("skirtHeight", "0.1", "The depth of Horde3D's skirts, as a share of the height."),
+                attribute(
+                    "blockSize",
+                    "17",
+                    "Vertices along a side of Horde3D's blocks: a power of two, plus 1.",
+                ),
+            ],
+        )
+    },
+    NodeDeclaration { material: Some(&parameters::SKY), ..node("Sky", "The sky.", &[]) },
+    NodeDeclaration {
+        material: Some(&parameters::WATER),
+        ..node("Water", "Level water at the height `ty`.", &[])
+    },
+    NodeDeclaration {
+        material: Some(&parameters::GROUND_COVER),
+        ..node("GroundCover", "Grass and other small plants.", &[LAYER])
+    },
+    NodeDeclaration {
+        inside: Some("GroundCover"),
+        ..node("Area", "Ground to cover: a unit square in x and z before scaling.", &[])
+    },
+    NodeDeclaration {
+        material: Some(&parameters::FOREST),
+        ..node(
+            "Forest",
+            "Trees.",
+            &[LAYER, attribute("mesh", "builtin:meshes/spruce.obj", "The tree, as an OBJ file.")],
+        )
+    },
+    NodeDeclaration { inside: Some("Forest"), ..node("Tree", "One tree, placed by hand.", &[]) },
+    NodeDeclaration {
+        material: Some(&parameters::DISTANCE_BLUR),
+        ..node("DistanceBlur", "Blurs what is far away.", &[])
+    },
+    node(
+        "Camera",
+        "The first view. It looks along its negative z axis.",
+        &[
+            attribute("fov", "45", "The vertical field of view, in degrees."),
+            attribute("nearPlane", "", "The distance of the near plane."),
+            attribute("farPlane", "", "The distance of the far plane."),
+            attribute("topPlane", "", "The top of the view on the near plane: Horde3D's way to give `fov`."),
+            attribute("bottomPlane", "", "The bottom of the view on the near plane."),
+            attribute("leftPlane", "", "Ignored: the picture's shape sets the width."),
+            attribute("rightPlane", "", "Ignored: the picture's shape sets the width."),
+            attribute("orthographic", "false", "Ignored, with a warning if true."),
+            attribute("pipeline", "", "Ignored."),
+            attribute("outputTex", "", "Ignored."),
+            attribute("outputBufferIndex", "", "Ignored."),
+            attribute("occlusionCulling", "", "Ignored."),
+        ],
+    ),
+];
+
+/// Horde3D's nodes that are not drawn.
+pub(super) const NOT_DRAWN: [&str; 6] = ["Model", "Mesh", "Joint", "Light", "Emitter", "Compute"];
+
+impl NodeDeclaration {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        NODES.iter().find(|node| node.name.eq_ignore_ascii_case(name))
+    }
+
+    /// All but the [`COMMON_ATTRIBUTES`].
+    pub fn attributes(&self) -> impl Iterator<Item = AttributeDeclaration> + Clone {
+        let options = if self.name == "Terrain" { Options::ATTRIBUTES } else { &[] };
+        let options = options.iter().map(|&(name, meaning)| attribute(name, "", meaning));
+        self.material.map(|_| MATERIAL).into_iter().chain(self.own_attributes.iter().copied()).chain(options)
+    }
+
+    pub(super) fn default_of(&self, attribute: &str) -> &'static str {
+        self.own_attributes.iter().find(|own| own.name == attribute).map_or("", |own| own.default)
+    }
+}

@@ -1,0 +1,192 @@
+//! Gives each placed node its attributes, its material and its decoded files.
+
+use std::sync::Arc;
+
+use super::graph::{self, Placed};
+use super::{CameraNode, EffectNode, ForestNode, GroundCoverNode, SceneDescription, TerrainNode, WaterNode};
+use crate::assets::cache::{Key, Reading};
+use crate::assets::heightmap::Options;
+use crate::assets::loader::Loader;
+use crate::assets::material::{self, Draft, Material};
+use crate::assets::number::parse_number;
+use crate::assets::parameters::Declaration;
+use crate::assets::report::Report;
+use crate::assets::suggest::hint;
+use crate::assets::xml::Element;
+
+/// A scene has at most one of each.
+const SINGLE: [&str; 4] = ["Sky", "Water", "DistanceBlur", "Camera"];
+
+/// Leaves out the nodes that have errors, which are in the loader's report.
+pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> SceneDescription {
+    let mut scene = SceneDescription::default();
+    let mut pending = Vec::new();
+    let mut seen = Vec::new();
+    for node in graph::flatten(loader, root) {
+        let name = node.declaration.name;
+        if SINGLE.contains(&name) && seen.contains(&name) {
+            let message = format!("a scene uses its first `<{name}>`; this one is ignored");
+            loader.report.warning(&node.element.origin, message);
+        } else if let Some(declaration) = node.declaration.material {
+            let (draft, asset) = request_files(loader, &node, declaration);
+            pending.push((node, draft, asset));
+        } else {
+            scene.camera = Some(camera(&node, &mut loader.report));
+        }
+        seen.push(name);
+    }
+    if !seen.contains(&"Terrain") && !loader.report.has_errors() {
+        let help = r#"add one, such as <Terrain heightmap="height.png" sx="2048" sy="500" sz="2048" />"#;
+        loader.report.error_with_help(&root.origin, "the scene has no `<Terrain>`", help);
+    }
+    // A terrain whose material could not be read has no layers to compare with.
+    let terrain = pending.iter().find(|(node, ..)| node.declaration.name == "Terrain");
+    let layers = terrain.map(|(_, draft, _)| draft.layers().to_vec());
+    let layers = layers.filter(|layers| !layers.is_empty() || !loader.report.has_errors());
+    loader.decode_requests();
+    for (node, draft, asset) in pending {
+        let material = draft.finish(loader.cache);
+        add(&mut scene, loader, node, material, asset, layers.as_deref());
+    }
+    scene
+}
+
+/// The node's material, and its heightmap or mesh.
+fn request_files(
+    loader: &mut Loader,
+    node: &Placed,
+    declaration: &'static Declaration,
+) -> (Draft, Option<Key>) {
+    let element = &node.element;
+    let named_material = element.filled("material");
+    let file = named_material.and_then(|path| loader.find("material", path));
+    let named_heightmap = element.filled("heightmap").filter(|_| declaration.is_terrain());
+    let heightmap = named_heightmap.and_then(|path| loader.find("heightmap", path));
+    let options = declaration.is_terrain().then(|| heightmap_options(loader, element));
+    // The heightmap takes longest to decode, so it is asked for first.
+    let mut asset = heightmap
+        .clone()
+        .zip(options.clone())
+        .map(|(file, options)| loader.request(file, Reading::Heightmap(options)));
+    let draft = material::read(loader, file.as_ref(), declaration, heightmap.as_ref());
+    if let Some(options) = options.filter(|_| named_heightmap.is_none()) {
+        asset = draft.heightmap().map(|file| loader.request(file, Reading::Heightmap(options)));
+        if asset.is_none() {
+            element.required("heightmap", &mut loader.report);
+        }
+    } else if node.declaration.name == "Forest" {
+        let mesh = match element.filled("mesh") {
+            Some(path) => loader.find("mesh", path),
+            None => loader.find_path("mesh", node.declaration.default_of("mesh"), &element.origin),
+        };
+        asset = mesh.map(|file| loader.request(file, Reading::Mesh));
+    }
+    (draft, asset)
+}
+
+fn heightmap_options(loader: &mut Loader, element: &Element) -> Options {
+    let mut options = Options::default();
+    for (name, _) in Options::ATTRIBUTES {
+        if let Some(attribute) = element.attribute(name) {
+            attribute.parse(|value| options.set(name, value), &mut loader.report);
+        }
+    }
+    for (name, value) in &loader.heightmap_options {
+        if let Err(cause) = options.set(name, value) {
+            loader.report.error(&element.origin, format!("cannot override {name}: {cause}"));
+        }
+    }
+    options
+}
+
+fn add(
+    scene: &mut SceneDescription,
+    loader: &mut Loader,
+    node: Placed,
+    material: Material,
+    asset: Option<Key>,
+    layers: Option<&[String]>,
+) {
+    let (origin, transform, report) = (node.element.origin.clone(), node.transform, &mut loader.report);
+    match node.declaration.name {
+        "Terrain" => {
+            let is_block_size =
+                |size: f64| size.fract() == 0.0 && (size as u32).saturating_sub(1).is_power_of_two();
+            let mut number = |name, rule, holds| node.number(name, rule, holds, report).unwrap_or_default();
+            let mesh_quality = number("meshQuality", "above 0", |quality| quality > 0.0) as f32;
+            let skirt_height = number("skirtHeight", "0 or more", |height| height >= 0.0) as f32;
+            let block_size = number("blockSize", "a power of two plus 1, such as 17", is_block_size) as u32;
+            let Some(heightmap) = asset.and_then(|key| loader.cache.heightmap(&key)) else { return };
+            heightmap.notes.iter().for_each(|note| report.add(note.clone()));
+            let terrain = TerrainNode {
+                origin,
+                material,
+                transform,
+                heightmap,
+                mesh_quality,
+                skirt_height,
+                block_size,
+            };
+            scene.terrains.push(terrain);
+        }
+        "Water" => scene.water = Some(WaterNode { origin, material, level: transform[(1, 3)] }),
+        "GroundCover" => {
+            let layer = layer(&node.element, layers, report);
+            scene.ground_covers.push(GroundCoverNode { origin, material, layer, areas: node.parts.into() });
+        }
+        "Forest" => {
+            let layer = layer(&node.element, layers, report);
+            let Some(mesh) = asset.and_then(|key| loader.cache.mesh(&key)) else { return };
+            scene.forests.push(ForestNode { origin, material, layer, mesh, trees: node.parts.into() });
+        }
+        "Sky" => scene.sky = Some(EffectNode { origin, material }),
+        _ => scene.blur = Some(EffectNode { origin, material }),
+    }
+}
+
+fn layer(element: &Element, layers: Option<&[String]>, report: &mut Report) -> Option<String> {
+    let attribute = element.filled("layer")?;
+    let name = attribute.trimmed();
+    if let Some(layers) = layers.filter(|layers| layers.iter().all(|layer| layer != name)) {
+        let help = hint(name, layers.iter().map(String::as_str));
+        report.error_with_help(&attribute.origin, format!("the terrain has no layer `{name}`"), help);
+    }
+    Some(name.to_owned())
+}
+
+fn camera(node: &Placed, report: &mut Report) -> CameraNode {
+    const HORDE3D_NEAR_PLANE: f64 = 0.1;
+    let element = &node.element;
+    let near = node.number("nearPlane", "above 0", |near| near > 0.0, report);
+    let far = node.number("farPlane", "above 0", |far| far > 0.0, report);
+    if near.zip(far).is_some_and(|(near, far)| near >= far) {
+        report.error(&element.origin, "nearPlane must be less than farPlane");
+    }
+    let mut fov = node.number("fov", "between 0 and 180", |fov| fov > 0.0 && fov < 180.0, report);
+    let (top, bottom) = (element.number("topPlane", report), element.number("bottomPlane", report));
+    let planes = top.or(bottom.map(|bottom| -bottom)).map(|top| (top, bottom.unwrap_or(-top)));
+    if element.boolean("orthographic", report) == Some(true) {
+        report.warning(&element.origin, "an orthographic camera is drawn in perspective");
+    } else if let Some((top, bottom)) = planes.filter(|_| element.attribute("fov").is_none()) {
+        if top <= bottom {
+            report.error(&element.origin, "topPlane must be above bottomPlane");
+        }
+        let angle = |height: f64| height.atan2(near.unwrap_or(HORDE3D_NEAR_PLANE)).to_degrees();
+        fov = Some(angle(top) - angle(bottom));
+    }
+    CameraNode { transform: node.transform, fov: fov.unwrap_or_default(), near, far }
+}
+
+impl Placed {
+    /// The attribute's value, which has to keep a `rule`, or else its declared default.
+    fn number(&self, name: &str, rule: &str, holds: fn(f64) -> bool, report: &mut Report) -> Option<f64> {
+        let Some(attribute) = self.element.attribute(name) else {
+            return parse_number(self.declaration.default_of(name)).ok();
+        };
+        let checked = |text: &str| match parse_number(text)? {
+            value if holds(value) => Ok(value),
+            value => Err(format!("{value} is not {rule}")),
+        };
+        attribute.parse(checked, report)
+    }
+}
