@@ -102,6 +102,13 @@ impl<T: Copy + Send + Sync + Default + Add<Output = T> + Mul<f32, Output = T>> G
         widen(&widen(self))
     }
 
+    /// Interpolates linearly between the cells around a point given in cells.
+    pub fn sample(&self, point: Vec2) -> T {
+        let (cell, f) = (point.floor().as_ivec2(), point - point.floor());
+        let row = |y| self.at(cell.x, y) * (1.0 - f.x) + self.at(cell.x + 1, y) * f.x;
+        row(cell.y) * (1.0 - f.y) + row(cell.y + 1) * f.y
+    }
+
     pub fn mean(&self) -> T {
         let mean =
             |cells: &[T]| cells.iter().fold(T::default(), |a, &b| a + b) * (cells.len() as f32).recip();

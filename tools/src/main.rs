@@ -10,6 +10,8 @@ mod plants;
 mod random;
 mod stroke;
 mod terrain;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -19,7 +21,7 @@ use output::{Output, Result};
 type Part = (&'static str, fn(&Output) -> Result);
 
 const PARTS: &[Part] = &[
-    ("height", |out| out.heightmap("height.png", &terrain::generate(terrain::FULL_SIZE))),
+    ("height", |out| out.heightmap("height.png", &terrain::generate())),
     ("grass", |out| out.layer("grass", &ground::grass())),
     ("dirt", |out| out.layer("dirt", &ground::dirt())),
     ("rock", |out| out.layer("rock", &ground::rock())),

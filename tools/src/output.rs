@@ -35,13 +35,8 @@ impl Output {
         // Steep ground hides coarse steps, and they compress far better than its true low bits.
         let levels = metres.map(|x, y, height| {
             let rise = metres.gradient(x, y, crate::grid::Edge::Clamp).length();
-            let step = if rise > 1.3 {
-                4.0
-            } else if rise > 0.6 {
-                2.0
-            } else {
-                1.0
-            };
+            let doublings = [0.72, 0.95, 1.4, 2.6].into_iter().filter(|&limit| rise > limit).count();
+            let step = (1 << doublings) as f32;
             ((height / HEIGHT_RANGE * 65535.0 / step).round() * step) as u16
         });
         let samples: Vec<u8> = levels.cells.iter().flat_map(|level| level.to_ne_bytes()).collect();

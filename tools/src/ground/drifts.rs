@@ -36,18 +36,18 @@ pub fn snow() -> Layer {
 pub fn sand() -> Layer {
     let mut surface = Surface::new(|p| {
         // Two trains of ripples take over from each other, and crests fork where they do.
-        let sway = Noise::tiling(81, 6, 6).fractal(p, 3, 0.42) * 1.1;
+        let sway = Noise::tiling(81, 6, 6).fractal(p, 3, 0.38) * 0.7;
         let trains = [p.y * 31.0 + p.x * 5.0, p.y * 35.0 + p.x * 4.0].map(|phase| dune(phase + sway, 0.64));
         let second = smoothstep(-0.25, 0.25, Noise::tiling(82, 7, 7).at(p));
         let ripple =
             (trains[0] + (trains[1] - trains[0]) * second) * (0.8 + 0.4 * Noise::tiling(83, 9, 9).at(p));
         let colour = srgb(0xb3a283).lerp(srgb(0xbcad8f), ripple) * (1.0 + grain(p) * 0.17);
-        (ripple * 3.2 + grain(p) * 0.3, colour)
+        (ripple * 2.7 + grain(p) * 0.3, colour)
     });
     let mut random = Random::new(80);
-    for (count, radii) in [(2200, (1.5, 4.0)), (110, (4.0, 11.0))] {
+    for (count, radii) in [(4200, (2.0, 5.0)), (260, (5.0, 12.0))] {
         Stones { count, radii, roundness: 0.8, tint: vec3(1.2, 1.1, 0.95) }
             .scatter(&mut surface, &mut random);
     }
-    surface.bake(Finish { mean: srgb(0xb2a386), cavity: 0.25, bump: 1.0 })
+    surface.bake(Finish { mean: srgb(0xafa289), cavity: 0.25, bump: 1.0 })
 }

@@ -75,3 +75,17 @@ pub fn normals(height: &Grid, bump: f32) -> Grid<Vec3> {
     let tilt = coarse.mean().with_z(0.0);
     coarse.map(|_, _, normal| (normal - tilt).normalize())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bump_faces_up_on_its_upper_side_and_right_on_its_right() {
+        let bump = Grid::tile(32, |p| (0.4 - p.distance(Vec2::splat(0.5))).max(0.0) * 32.0);
+        let normals = normals(&bump, 1.0);
+        // Its sides stand at 45 degrees.
+        assert!(normals.at(8, 4).abs_diff_eq(vec3(0.0, 1.0, 1.0).normalize(), 0.11));
+        assert!(normals.at(11, 8).abs_diff_eq(vec3(1.0, 0.0, 1.0).normalize(), 0.11));
+    }
+}

@@ -10,7 +10,7 @@ use crate::random::Random;
 use crate::stroke::{Curve, blade, leaf};
 
 /// The meadow's mean sRGB colour, which the ground cover shares.
-pub const GRASS_MEAN: u32 = 0x5f7238;
+pub const GRASS_MEAN: u32 = 0x61723a;
 
 /// Lays a strand that climbs from the first of `heights` to the second.
 fn strand(
@@ -41,9 +41,9 @@ fn tuft(surface: &mut Surface, random: &mut Random, root: Vec2, length: f32, col
 
 pub fn grass() -> Layer {
     let mut random = Random::new(50);
-    let mut surface = Surface::new(|_| (0.0, srgb(0x454a28)));
-    let greens = [0x5b7434, 0x64793a, 0x546e35, 0x6d7d3c, 0x5d7440];
-    for (count, shortest, longest) in [(9000, 8.0, 16.0), (1100, 16.0, 30.0)] {
+    let mut surface = Surface::new(|_| (0.0, srgb(0x55602f)));
+    let greens = [0x5b7434, 0x64793a, 0x546e35, 0x6d7d3c, 0x60753c];
+    for (count, shortest, longest) in [(13000, 8.0, 16.0), (1100, 16.0, 30.0)] {
         for _ in 0..count {
             let root = random.point() * SPAN;
             let dry = smoothstep(0.0, 0.9, Noise::tiling(51, 12, 12).fractal(root / SPAN, 3, 0.7));
@@ -55,13 +55,13 @@ pub fn grass() -> Layer {
     // Rosettes of broad-leaved herbs.
     for _ in 0..700 {
         let (root, size) = (random.point() * SPAN, random.range(5.0, 11.0));
-        let (ground, colour) = (surface.height_at(root), srgb(0x547540) * random.range(0.8, 1.3));
+        let (ground, colour) = (surface.height_at(root), srgb(0x5a743a) * random.range(0.8, 1.3));
         for _ in 0..6 {
             let curve = Curve::bent(root, random.direction() * size, random.spread(0.2));
             strand(&mut surface, curve, leaf(size * 0.25), (ground, ground + 2.5), colour);
         }
     }
-    surface.bake(Finish { mean: srgb(GRASS_MEAN), cavity: 0.4, bump: 0.55 })
+    surface.bake(Finish { mean: srgb(GRASS_MEAN), cavity: 0.4, bump: 0.45 })
 }
 
 pub fn dirt() -> Layer {
@@ -76,8 +76,8 @@ pub fn dirt() -> Layer {
             soil.lerp(srgb(0x525c30), moss * 0.8),
         )
     });
-    for (count, radii) in [(3200, (2.0, 6.0)), (190, (6.0, 21.0))] {
-        Stones { count, radii, roundness: 0.45, tint: vec3(0.74, 0.67, 0.57) }
+    for (count, radii) in [(4200, (2.5, 7.0)), (420, (6.0, 19.0))] {
+        Stones { count, radii, roundness: 0.45, tint: vec3(0.62, 0.57, 0.49) }
             .scatter(&mut surface, &mut random);
     }
     // Fallen needles in drifts, then twigs.
@@ -102,5 +102,5 @@ pub fn dirt() -> Layer {
         let (root, length) = (random.point() * SPAN, random.range(7.0, 17.0));
         tuft(&mut surface, &mut random, root, length, srgb(0x5c6a36));
     }
-    surface.bake(Finish { mean: srgb(0x675741), cavity: 0.55, bump: 0.9 })
+    surface.bake(Finish { mean: srgb(0x645743), cavity: 0.55, bump: 0.9 })
 }

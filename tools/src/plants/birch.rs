@@ -14,7 +14,7 @@ const ATLAS: usize = 512;
 const SPRAY_SIZE: [usize; 2] = [224, 256];
 const BARK: Region = Region { corner: [448, 0], size: [64, 512] };
 /// The light that reaches each of the four leaf sprays, from the crown's heart to its top.
-const SPRAY_LIGHT: [f32; 4] = [0.5, 0.75, 1.0, 1.2];
+const SPRAY_LIGHT: [f32; 4] = [0.42, 0.65, 0.88, 1.1];
 
 fn spray_region(index: usize) -> Region {
     Region { corner: [index % 2 * SPRAY_SIZE[0], index / 2 * SPRAY_SIZE[1]], size: SPRAY_SIZE }
@@ -29,8 +29,8 @@ pub fn mesh() -> Mesh {
     let mut boughs = vec![vec3(0.0, 0.88, 0.0)];
     for index in 0..11 {
         let up = index as f32 / 10.0;
-        let reach = mix(0.19, 0.08, up * up) * random.range(0.8, 1.15);
-        boughs.push(outward(index as f32 * 2.4 + random.spread(0.3)) * reach + Vec3::Y * mix(0.37, 0.8, up));
+        let reach = mix(0.165, 0.075, up * up) * random.range(0.8, 1.15);
+        boughs.push(outward(index as f32 * 2.4 + random.spread(0.3)) * reach + Vec3::Y * mix(0.35, 0.8, up));
     }
     for &centre in &boughs {
         let size = mix(0.115, 0.085, smoothstep(0.4, 0.9, centre.y));
@@ -62,7 +62,7 @@ pub fn mesh() -> Mesh {
 
 fn leaf_card(mesh: &mut Mesh, random: &mut Random, centre: Vec3, facing: Vec3, size: f32) {
     let from_heart = |point: Vec3| (point - vec3(0.0, 0.55, 0.0)) * vec3(1.0, 0.55, 1.0);
-    let exposure = from_heart(centre).length() * 13.0 + (centre.y - 0.55) * 2.5 + random.spread(0.5);
+    let exposure = from_heart(centre).length() * 14.0 + (centre.y - 0.55) * 2.5 + random.spread(0.5);
     let region = spray_region((exposure as usize).min(3));
     let right = Quat::from_axis_angle(facing, random.spread(0.5)) * Vec3::Y.cross(facing).normalize();
     let down = right.cross(facing);
@@ -87,20 +87,20 @@ pub fn atlas() -> Grid<Vec4> {
 /// Twigs that arch out from one point and hang, with leaves bunched along them.
 fn spray(index: usize) -> Sprite {
     let (mut sprite, mut random) = (Sprite::new(spray_region(index)), Random::new(410 + index as u64));
-    let (middle, count) = (vec2(112.0, 124.0), 46);
+    let (middle, count) = (vec2(112.0, 124.0), 50);
     for twig in 0..count {
         let front = twig as f32 / count as f32;
-        let reach = Vec2::from_angle(twig as f32 * 2.4) * vec2(98.0, 112.0) * mix(1.0, 0.45, front * front);
+        let reach = Vec2::from_angle(twig as f32 * 2.4) * vec2(98.0, 112.0) * mix(1.0, 0.15, front.powi(3));
         let tip = middle + reach * random.range(0.72, 1.0);
         let root = middle.lerp(tip, 0.25) - Vec2::Y * 18.0;
         let curve = Curve(root, root.lerp(tip, 0.7) - Vec2::Y * 14.0, tip);
         sprite.stroke(curve, blade(0.7), srgb(0x3c3226), srgb(0x3c3226));
-        let light = SPRAY_LIGHT[index] * mix(0.8, 1.1, front) * random.range(0.75, 1.2);
+        let light = SPRAY_LIGHT[index] * mix(0.8, 1.1, front) * random.range(0.62, 1.3);
         for _ in 0..26 {
             let stalk = curve.at(random.unit().sqrt()) + random.direction() * random.range(0.0, 8.0);
             let hang = (random.direction() + Vec2::Y * 0.8).normalize_or(Vec2::Y) * random.range(7.0, 10.5);
             let colour =
-                srgb(random.pick(&[0x587434, 0x648038, 0x4e6c32, 0x70873e])) * light * random.range(0.8, 1.2);
+                srgb(random.pick(&[0x5a7238, 0x657c3c, 0x506a36, 0x708442])) * light * random.range(0.8, 1.2);
             sprite.stroke(
                 Curve::bent(stalk, hang, 0.0),
                 leaf(random.range(2.0, 3.3)),

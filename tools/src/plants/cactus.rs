@@ -39,7 +39,7 @@ pub fn atlas() -> Grid<Vec4> {
     let skin = Sprite::opaque(SKIN, |p| {
         let rib = (p.x * 16.0 * PI).sin().abs();
         let mottle = Noise::tiling(501, 8, 14).fractal(p, 4, 0.6);
-        let flesh = srgb(0x3a4a30).lerp(srgb(0x71834f), rib) * (1.0 + mottle * 0.16);
+        let flesh = srgb(0x3a4a30).lerp(srgb(0x707f56), rib) * (1.0 + mottle * 0.16);
         let spines = smoothstep(0.93, 1.0, rib) * (p.y * 85.0 * PI).sin().powi(2);
         let cork = smoothstep(0.84, 1.0, p.y + mottle * 0.07);
         let woolly = smoothstep(0.03, 0.0, p.y);

@@ -22,15 +22,15 @@ pub fn atlas() -> Grid<Vec4> {
         let mut random = Random::new(200 + index as u64);
         let mut sprite =
             Sprite::new(Region { corner: [index % 4 * CELL, index / 4 * CELL], size: [CELL; 2] });
-        let tallest = if index < 4 { 122.0 } else { 100.0 };
-        clump(&mut sprite, &mut random, tallest, [1.5, 1.1, 1.8, 1.25][index % 4]);
+        let tallest = if index < 4 { 122.0 } else { 94.0 };
+        clump(&mut sprite, &mut random, tallest, [1.3, 1.0, 1.5, 1.1][index % 4]);
         if index % 2 == 1 {
             stalks(&mut sprite, &mut random, 6, 96.0, seed_head);
         }
         let correction = srgb(GRASS_MEAN) / sprite.mean();
         sprite.recolour(|_, colour| colour * correction);
         if index >= 4 {
-            stalks(&mut sprite, &mut random, 9, 56.0, flowers[index - 4]);
+            stalks(&mut sprite, &mut random, 10, 66.0, flowers[index - 4]);
         }
         sprite
     });
@@ -40,19 +40,24 @@ pub fn atlas() -> Grid<Vec4> {
 /// A stem from the bottom edge that fans outward and stays `margin` inside the cell.
 fn stem(random: &mut Random, place: f32, height: f32, margin: f32) -> Curve {
     let root = vec2(SPAN * (0.5 + 0.36 * place), SPAN + 1.0);
-    let lean = (place * 0.16 + random.spread(0.36)) * height;
+    let lean = (place * 0.14 + random.spread(0.42)) * (height * 0.5 + 50.0);
     let room = SPAN * 0.5 - margin;
     let tip = vec2(SPAN * 0.5 + room * ((root.x + lean - SPAN * 0.5) / room * 1.2).tanh(), SPAN - height);
     Curve(root, vec2(root.x + (tip.x - root.x) * 0.2, SPAN - height * random.range(0.6, 1.0)), tip)
 }
 
 fn clump(sprite: &mut Sprite, random: &mut Random, tallest: f32, half_width: f32) {
-    let count = (215.0 / half_width) as usize;
+    let count = (175.0 / half_width) as usize;
     for index in 0..count {
         // Later blades stand in front, where they are shorter and catch more light.
         let front = index as f32 / count as f32;
-        let place = random.spread(1.0);
-        let height = tallest * random.range(0.45, 1.0) * (1.0 - 0.3 * front) * (1.0 - 0.15 * place * place);
+        // Roots gather in three tufts, which keeps the card's foot from reading as a box.
+        let tuft = random.pick(&[-0.62, 0.0, 0.0, 0.62]);
+        let place = tuft + random.spread(0.22) + random.spread(0.22);
+        let height = tallest
+            * random.range(0.4, 1.0).sqrt()
+            * (1.0 - 0.62 * front * front)
+            * (1.0 - 0.15 * place * place);
         let hue = if random.unit() < 0.07 {
             0x9c9660
         } else {

@@ -37,15 +37,15 @@ pub fn mesh() -> Mesh {
     // From the top down, since upper boughs hide lower ones more often than the reverse.
     for index in 0..count {
         let down = ((index as f32 + 0.5) / count as f32).powf(0.95);
-        let root = Vec3::Y * mix(0.92, 0.2, down);
-        let length = mix(0.04, 0.225, down.powf(0.85)) * random.range(0.82, 1.15);
+        let root = Vec3::Y * mix(0.94, 0.18, down);
+        let length = mix(0.04, 0.225, down.powf(0.72)) * random.range(0.82, 1.15);
         let out = outward(index as f32 * GOLDEN_ANGLE + random.spread(0.25));
         let side = out.cross(Vec3::Y);
         let droop = mix(0.2, 0.62, down.sqrt()) + random.spread(0.12);
         let shoulder = root + (out - Vec3::Y * droop) * length * SHOULDER;
         let tip = root + (out - Vec3::Y * droop * 0.85) * length;
         let [left, right] = [-1.0, 1.0]
-            .map(|sign| shoulder + (side * sign * 0.4 - Vec3::Y * random.range(0.2, 0.4)) * length);
+            .map(|sign| shoulder + (side * sign * 0.44 - Vec3::Y * random.range(0.25, 0.48)) * length);
         let region = BOUGHS[index % 2];
         let corners = [
             (shoulder, out, vec2(0.5, SHOULDER)),
@@ -59,12 +59,12 @@ pub fn mesh() -> Mesh {
     }
     for fin in 0..5 {
         let (out, sign) = (outward(fin as f32 * TAU / 5.0), if fin % 2 == 0 { 0.5 } else { -0.5 });
-        mesh.fan([vec2(0.0, 1.0), vec2(1.0, 1.0), vec2(0.1, 0.0), vec2(0.0, 0.0)].map(|at| {
+        mesh.fan([vec2(0.0, 1.0), vec2(1.0, 1.0), vec2(0.12, 0.0), vec2(0.0, 0.0)].map(|at| {
             let position = out * at.x * CORE_RADIUS + Vec3::Y * mix(1.0, CORE_BASE, at.y);
             foliage(position, out, CORE.uv(vec2(0.5 + at.x * sign, at.y), ATLAS))
         }));
     }
-    let trunk = [(Vec3::Y * -ROOT_DEPTH, 0.017), (Vec3::Y * 0.8, 0.0)];
+    let trunk = [(Vec3::Y * -ROOT_DEPTH, 0.017), (Vec3::Y * 0.62, 0.0)];
     mesh.tube(&trunk, 6, |at| BARK.uv(vec2(mix(0.2, 0.8, at.x), at.y), ATLAS));
     mesh
 }
@@ -73,15 +73,15 @@ pub fn atlas(snowy: bool) -> Grid<Vec4> {
     let bark = Sprite::opaque(BARK, |p| {
         let scales =
             Noise::tiling(301, 14, 150).cell(p).border.min(0.4) + Noise::tiling(302, 12, 30).at(p) * 0.15;
-        srgb(0x66564a) * (0.55 + scales * 1.5) * mix(0.25, 1.0, smoothstep(0.7, 0.97, p.y))
+        srgb(0x645a50) * (0.55 + scales * 1.5) * mix(0.25, 1.0, smoothstep(0.7, 0.97, p.y))
     });
     pack(ATLAS, ATLAS, [bough(0, snowy), bough(1, snowy), core(snowy), bark])
 }
 
 /// A needled shoot, with fresher growth at its tip.
 fn shoot(sprite: &mut Sprite, random: &mut Random, curve: Curve, needle: f32, light: f32) {
-    let old = srgb(random.pick(&[0x34492c, 0x3a502e, 0x31472f])) * light;
-    let fresh = srgb(random.pick(&[0x526b38, 0x4a6538])) * light;
+    let old = srgb(random.pick(&[0x384a2e, 0x3a502e, 0x364832])) * light;
+    let fresh = srgb(random.pick(&[0x5a6e3c, 0x50663a])) * light;
     sprite.stroke(curve, blade(needle * 0.45), old * 0.7, old);
     let count = (curve.length() * 1.5) as usize;
     for index in 0..count {
@@ -133,9 +133,9 @@ fn bough(variant: usize, snowy: bool) -> Sprite {
         spray(&mut sprite, &mut random, branch, 4.6, light);
     }
     for &branch in branches.iter().filter(|_| snowy) {
-        load_with_snow(&mut sprite, &mut random, branch, 8.5);
+        load_with_snow(&mut sprite, &mut random, branch, 7.5);
     }
-    let innermost = if snowy { 0.45 } else { 0.3 };
+    let innermost = if snowy { 0.6 } else { 0.3 };
     sprite.recolour(|p, colour| {
         colour
             * mix(
@@ -150,9 +150,15 @@ fn bough(variant: usize, snowy: bool) -> Sprite {
 fn core(snowy: bool) -> Sprite {
     let (mut sprite, mut random) = (Sprite::new(CORE), Random::new(320));
     let mut branches = Vec::new();
+    sprite.stroke(
+        Curve::bent(vec2(104.0, 460.0), vec2(0.0, -440.0), 0.0),
+        |along| 9.0 - 8.0 * along,
+        srgb(0x384a2e),
+        srgb(0x384a2e),
+    );
     for index in (0..120).rev() {
         let down = mix(0.035, 0.88, index as f32 / 119.0);
-        let reach = (5.0 + 92.0 * down) * random.range(0.6, 1.0);
+        let reach = (2.0 + 92.0 * down) * random.range(0.5, 1.0);
         let root = vec2(104.0, down * 512.0);
         let run = vec2(
             if index % 2 == 0 { reach } else { -reach },
@@ -160,7 +166,7 @@ fn core(snowy: bool) -> Sprite {
         );
         let branch = Curve(root, root + run * 0.55 + Vec2::Y * reach * 0.15, root + run);
         let light = random.range(0.8, 1.25);
-        spray(&mut sprite, &mut random, branch, mix(2.4, 3.6, down), light);
+        spray(&mut sprite, &mut random, branch, mix(1.6, 4.0, down.sqrt()), light);
         branches.push(branch);
     }
     shoot(&mut sprite, &mut random, Curve::bent(vec2(104.0, 70.0), vec2(0.0, -68.0), 0.0), 3.0, 1.0);

@@ -10,21 +10,25 @@ pub const WATER_LEVEL: f32 = 100.0;
 #[rustfmt::skip]
 const RIDGES: &[&[[f32; 3]]] = &[
     // The horseshoe around the valley, from its left arm over the main horn to its right arm.
-    &[[250., 2650., 300.], [560., 2080., 560.], [760., 1650., 520.], [1180., 1200., 850.], [1560., 980., 690.],
+    &[[250., 2650., 240.], [480., 2080., 430.], [700., 1600., 430.], [1180., 1150., 790.], [1560., 980., 690.],
       [2050., 720., 1020.], [2330., 800., 850.], [2620., 790., 790.], [3060., 1020., 1230.], [3260., 1330., 900.],
-      [3330., 1620., 730.], [3380., 1980., 930.], [3480., 2420., 560.], [3330., 2880., 590.], [3050., 3350., 330.]],
+      [3330., 1620., 730.], [3380., 1980., 930.], [3480., 2420., 560.], [3380., 2880., 540.], [3150., 3350., 300.]],
     // Spurs into the valley.
     &[[3060., 1020., 1230.], [2800., 1330., 830.], [2600., 1440., 600.]],
     &[[2050., 720., 1020.], [2020., 1200., 650.], [1900., 1560., 470.]],
-    &[[1180., 1200., 850.], [1330., 1650., 530.], [1270., 2020., 420.]],
-    &[[3380., 1980., 930.], [2950., 2150., 580.], [2520., 2420., 400.]],
+    &[[1180., 1150., 790.], [1330., 1600., 470.], [1270., 1980., 320.]],
+    &[[3380., 1980., 930.], [2950., 2150., 540.], [2520., 2420., 320.]],
     // Spurs away from it.
     &[[3060., 1020., 1230.], [3400., 680., 850.], [3750., 520., 760.]],
     &[[2050., 720., 1020.], [1850., 250., 640.]],
-    &[[1180., 1200., 850.], [760., 800., 600.], [420., 520., 690.]],
+    &[[1180., 1150., 790.], [760., 800., 600.], [420., 520., 690.]],
     &[[3380., 1980., 930.], [3850., 1850., 560.]],
     // Low hills on the sun's side.
-    &[[1750., 3750., 200.], [2300., 3500., 270.], [2650., 3750., 240.]],
+    &[[1500., 3850., 190.], [2150., 3450., 290.], [2650., 3750., 260.]],
+    &[[2150., 3450., 290.], [2050., 3080., 190.]],
+    &[[3150., 3350., 300.], [3550., 3650., 330.], [3950., 3500., 260.]],
+    // Hills behind the lake.
+    &[[250., 2650., 240.], [90., 3150., 250.], [150., 3850., 230.]],
 ];
 
 /// The lake's centre lines, as (x, z, half width).
@@ -77,7 +81,14 @@ pub fn basin(shore: f32) -> f32 {
 /// The valley floor: rolling meadows that climb away from the lake.
 pub fn floor(point: Vec2, shore: f32) -> f32 {
     let rolling = (Noise::endless(22, 330.0).fractal(point, 4, 0.42) + 1.0).max(0.0);
-    basin(shore) + rolling * (13.0 * smoothstep(0.0, 220.0, shore) + 2.5 * smoothstep(0.0, 45.0, shore))
+    let meadow = rolling * (13.0 * smoothstep(0.0, 220.0, shore) + 2.5 * smoothstep(0.0, 45.0, shore));
+    basin(shore) + meadow + knolls(point) * smoothstep(0.0, 34.0, shore)
+}
+
+/// The headlands stand high enough to carry trees and to show against the far shore.
+fn knolls(point: Vec2) -> f32 {
+    let rise = segments(HEADLANDS, point).map(|(distance, width)| smoothstep(width + 60.0, 0.0, distance));
+    rise.fold(0.0, f32::max) * (11.0 + 4.0 * Noise::endless(26, 45.0).fractal(point, 3, 0.45))
 }
 
 pub fn height(point: Vec2) -> f32 {
@@ -87,9 +98,14 @@ pub fn height(point: Vec2) -> f32 {
     // Flanks are concave, steep at the crest and flat at the foot, as ice leaves them.
     let flanks = segments(RIDGES, bent).map(|(distance, crest)| {
         let rise = (crest - floor).max(0.0);
-        rise * (1.0 - distance / (420.0 + 1.15 * rise)).max(0.0).powf(2.1)
+        rise * (1.0 - distance / (380.0 + 1.15 * rise)).max(0.0).powf(1.9)
     });
     let mountain = flanks.fold(0.0, f32::max) * smoothstep(0.0, 260.0, shore);
     let spurs = Noise::endless(24, 520.0).octaves(3, 0.5, |octave| 0.3 - octave.at(bent).abs());
-    floor + mountain + spurs * 75.0 * smoothstep(0.0, 420.0, mountain)
+    let foothills =
+        (Noise::endless(25, 700.0).fractal(point, 4, 0.5) + 0.8).max(0.0) * smoothstep(60.0, 900.0, shore);
+    floor
+        + mountain
+        + spurs * 75.0 * smoothstep(0.0, 420.0, mountain)
+        + foothills * 70.0 * smoothstep(500.0, 0.0, mountain)
 }

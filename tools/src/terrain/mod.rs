@@ -1,6 +1,9 @@
 //! The demo's valley: a drawn layout, eroded at ever finer scales.
 
+mod deposits;
+mod landforms;
 mod layout;
+mod rain;
 mod rivers;
 mod talus;
 
@@ -8,9 +11,9 @@ use glam::{Vec2, vec2};
 
 use crate::grid::{Edge, Grid};
 use crate::noise::{Noise, mix, smoothstep};
+use landforms::{brooks, cliff_bands, crags, meander, settle};
 use layout::WATER_LEVEL;
 
-pub const FULL_SIZE: usize = 2049;
 /// The height in metres of the largest 16-bit sample.
 pub const HEIGHT_RANGE: f32 = 1400.0;
 const WORLD_SIZE: f32 = 4096.0;
@@ -26,90 +29,90 @@ fn reshape(land: &Grid, value: impl Fn(i32, i32, Vec2, f32) -> f32 + Sync) -> Gr
     land.map(|x, y, height| value(x, y, vec2(x as f32, y as f32) * cell, height))
 }
 
-/// The gradient's length, once features smaller than about `scale` metres are smoothed away.
+/// 0 on the soil-covered lower slopes and 1 on the bare rock above them.
+fn bareness(point: Vec2, height: f32) -> f32 {
+    smoothstep(300.0, 560.0, height + Noise::endless(36, 520.0).fractal(point, 2, 0.5) * 130.0)
+}
+
+/// The mean rise per metre within about `scale` metres. Crests count as steep.
 fn steepness(land: &Grid, scale: f32) -> Grid {
     let cell = cell_size(land);
-    let smooth = land.blurred((scale / cell) as i32, Edge::Clamp);
-    smooth.map(|x, y, _| smooth.gradient(x, y, Edge::Clamp).length() / cell)
+    let slope = land.map(|x, y, _| land.gradient(x, y, Edge::Clamp).length() / cell);
+    slope.blurred((scale / cell) as i32, Edge::Clamp)
 }
 
-/// Heights in metres. `size` is 257, 513, 1025 or 2049; the smaller ones stop early.
-pub fn generate(size: usize) -> Grid {
-    let mut land = reshape(&Grid::filled(COARSEST_SIZE, COARSEST_SIZE, 0.0), |_, _, p, _| layout::height(p));
-    land = carve(&land, 80, 0.012, 7);
-    if size > 257 {
-        land = carve(&crags(&land.refined(), 150.0, 0.22), 30, 0.012, 7);
-    }
-    if size > 513 {
-        land = cliff_bands(&crags(&land.refined(), 56.0, 0.24));
-        land = carve(&land, 14, 0.012, 6);
-    }
-    let mut scree = scree(&land);
-    if size > 1025 {
-        land = carve(&crags(&land.refined(), 19.0, 0.24), 5, 0.012, 5);
-        scree = scree.refined();
-    }
-    flood(&land.map(|x, y, rock| layout::smooth_max(rock, scree.at(x, y), 0.6)))
+/// Heights in metres, 2049 samples each way.
+pub fn generate() -> Grid {
+    let land = valleys(COARSEST_SIZE);
+
+    let land = cliff_bands(&crags(&meander(&land.refined(), 340.0, 42.0), 170.0, 0.25), 190.0, 45.0);
+    let mut land = carve(&land, Carving { steps: 30, strength: 0.016, keep: 9, sheerest: 1.8, seed: 1000 });
+    rain::wash(&mut land, 120_000, 0.05, 1);
+    let land = settle(&land);
+
+    let land = cliff_bands(&crags(&meander(&land.refined(), 85.0, 9.0), 64.0, 0.28), 55.0, 8.0);
+    let mut land = carve(&land, Carving { steps: 15, strength: 0.022, keep: 8, sheerest: 2.7, seed: 2000 });
+    rain::wash(&mut land, 300_000, 0.05, 2);
+    let land = brooks(&settle(&land));
+    let cover = deposits::surface(&land).refined();
+
+    let land = crags(&land.refined(), 21.0, 0.22);
+    let land = carve(&land, Carving { steps: 3, strength: 0.012, keep: 6, sheerest: 3.6, seed: 3000 });
+    let land = crags(&cliff_bands(&land, 27.0, 3.0), 10.0, 0.2);
+    flood(&land.map(|x, y, rock| layout::smooth_max(rock, cover.at(x, y), 0.6)))
 }
 
-/// Cuts gullies, while uplift restores every form wider than about `keep` cells.
-fn carve(start: &Grid, steps: u64, strength: f32, keep: i32) -> Grid {
+/// The layout with its main valleys cut.
+fn valleys(size: usize) -> Grid {
+    let land = reshape(&Grid::filled(size, size, 0.0), |_, _, point, _| layout::height(point));
+    carve(&land, Carving { steps: 150, strength: 0.012, keep: 11, sheerest: 1.1, seed: 0 })
+}
+
+struct Carving {
+    steps: u64,
+    /// How fast streams cut.
+    strength: f32,
+    /// Uplift restores every form wider than about this many cells.
+    keep: i32,
+    /// The rise per metre beyond which bare rock collapses.
+    sheerest: f32,
+    seed: u64,
+}
+
+/// Cuts valleys and gullies, whose sides collapse while uplift keeps the mountains standing.
+fn carve(start: &Grid, Carving { steps, strength, keep, sheerest, seed }: Carving) -> Grid {
     let cell = cell_size(start);
     let steep = steepness(start, 24.0);
-    let strength = reshape(start, |x, y, point, _| {
-        let hardness = Noise::endless(31, cell * 14.0).fractal(point, 2, 0.6);
-        strength * mix(0.03, 1.0, smoothstep(0.25, 0.8, steep.at(x, y))) * (hardness * 0.7).exp()
+    let strength = reshape(start, |x, y, point, height| {
+        let softness = Noise::endless(31, cell * 22.0).fractal(point, 2, 0.6);
+        // Turf shields gentle and low ground from small streams, though not from large ones.
+        let turf = (cell / 16.0).powf(1.3).min(1.0);
+        let cliff = mix(turf, 1.0, bareness(point, height).max(smoothstep(0.8, 1.3, steep.at(x, y))));
+        let exposure = mix(0.6 * turf, cliff, smoothstep(0.15, 0.7, steep.at(x, y)));
+        strength * exposure * (softness * 0.9).exp() * smoothstep(WATER_LEVEL, WATER_LEVEL + 25.0, height)
+    });
+    // Soil-covered lower slopes stand far less steeply than the bare rock above them.
+    let sheerest = reshape(start, |_, _, point, height| {
+        cell * mix(0.47 * sheerest.sqrt(), sheerest, bareness(point, height))
     });
     let mut land = start.clone();
     for step in 1..=steps {
-        rivers::incise(&mut land, cell, &strength, cell * cell * 1500.0, 0.08, step);
+        rivers::incise(&mut land, cell, &strength, cell * cell * 2500.0, 0.02, seed + step);
+        talus::collapse(&mut land, &sheerest);
         if step % 5 == 0 || step == steps {
             let lost = start.map(|x, y, height| height - land.at(x, y)).blurred(keep, Edge::Clamp);
             let soft = land.blurred(1, Edge::Clamp);
             land = land.map(|x, y, height| {
-                let creep = mix(0.6, 0.04, smoothstep(0.3, 0.8, steep.at(x, y)));
-                mix(height, soft.at(x, y), creep) + lost.at(x, y) * 0.9
+                let creep = mix(0.3, 0.0, smoothstep(0.25, 0.7, steep.at(x, y)));
+                let inland = smoothstep(WATER_LEVEL, WATER_LEVEL + 40.0, height);
+                mix(height, soft.at(x, y), creep) + lost.at(x, y) * 0.95 * inland
             });
+            if cell > 6.0 {
+                rivers::fill_hollows(&mut land, WATER_LEVEL, 0.006 * cell);
+            }
         }
     }
     land
-}
-
-/// Breaks steep ground into buttresses and facets about `wavelength` metres across.
-fn crags(land: &Grid, wavelength: f32, relief: f32) -> Grid {
-    let steep = steepness(land, wavelength * 0.25);
-    reshape(land, |x, y, point, height| {
-        let rocky = smoothstep(0.45, 1.0, steep.at(x, y)).max(smoothstep(550.0, 800.0, height));
-        let facets = if rocky > 0.0 {
-            Noise::endless(wavelength as u64, wavelength).octaves(2, 0.4, |octave| octave.facets(point))
-        } else {
-            0.0
-        };
-        let hummocks = Noise::endless(32, wavelength).at(point) * 0.018;
-        height + wavelength * mix(hummocks, facets * relief, rocky)
-    })
-}
-
-/// Tilted hard beds stand out as cliffs, with ledges between them.
-fn cliff_bands(land: &Grid) -> Grid {
-    let steep = steepness(land, 30.0);
-    reshape(land, |x, y, point, height| {
-        let bed =
-            height + point.dot(vec2(0.13, 0.09)) + Noise::endless(33, 420.0).fractal(point, 3, 0.45) * 30.0;
-        let steps = Noise::endless(34, 95.0).fractal(vec2(bed, 0.0), 3, 0.42);
-        let exposed = smoothstep(-0.5, 0.4, Noise::endless(35, 600.0).at(point));
-        height + steps * 30.0 * mix(0.3, 1.0, exposed) * smoothstep(0.35, 0.75, steep.at(x, y))
-    })
-}
-
-/// The surface of the debris that falls from the cliffs. It lies below the rock where there is none.
-fn scree(land: &Grid) -> Grid {
-    let cell = cell_size(land);
-    let steep = steepness(land, 8.0);
-    let fall = 4.0;
-    let mut debris = steep.map(|_, _, slope| fall * smoothstep(0.7, 1.2, slope));
-    talus::slide(land, &mut debris, 0.66 * cell, (1200.0 / cell) as usize);
-    land.map(|x, y, rock| rock + debris.at(x, y) - 3.0 * smoothstep(0.6, 0.0, debris.at(x, y)))
 }
 
 /// Restores the lake's shore after erosion, and keeps all other ground above the water.
@@ -121,4 +124,21 @@ fn flood(land: &Grid) -> Grid {
         }
         mix(layout::floor(point, shore), height.max(WATER_LEVEL + 1.0), smoothstep(5.0, 90.0, shore))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_same_seeds_give_the_same_land_on_any_number_of_threads() {
+        let [one, three] = [1, 3].map(|threads| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let mut land = crags(&valleys(33).refined(), 170.0, 0.25);
+                rain::wash(&mut land, 500, 0.05, 1);
+                flood(&deposits::surface(&brooks(&land)))
+            })
+        });
+        assert!(one == three);
+    }
 }
