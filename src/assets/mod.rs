@@ -3,6 +3,7 @@
 //! Start at [`Loader`].
 
 mod cache;
+pub(crate) mod edit;
 pub(crate) mod embedded;
 mod file;
 pub(crate) mod heightmap;
@@ -16,6 +17,8 @@ pub(crate) mod parameters;
 mod report;
 pub(crate) mod scene;
 mod suggest;
+#[cfg(test)]
+mod tests;
 mod text;
 mod xml;
 

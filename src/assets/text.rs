@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -13,7 +13,6 @@ use crate::error::{Diagnostic, Severity};
 pub(super) const MAX_BYTES: u64 = 16 << 20;
 
 /// A decoded file, with what it takes to write it back byte for byte.
-#[derive(Clone, PartialEq)]
 pub(crate) struct Text {
     pub file: File,
     pub content: String,
@@ -21,6 +20,8 @@ pub(crate) struct Text {
     byte_order_mark: bool,
     /// Made in memory: `file` is only its name, and where its paths start from.
     generated: bool,
+    /// What this program has since saved over the file, which is no change made elsewhere.
+    saved: Mutex<Option<String>>,
 }
 
 impl Text {
@@ -30,7 +31,14 @@ impl Text {
 
     pub fn generated(name: &Path, content: &str) -> Self {
         let (file, content) = (File::new(name), content.trim_start_matches('\u{feff}').to_owned());
-        Self { file, content, encoding: UTF_8, byte_order_mark: false, generated: true }
+        Self {
+            file,
+            content,
+            encoding: UTF_8,
+            byte_order_mark: false,
+            generated: true,
+            saved: Mutex::default(),
+        }
     }
 
     pub(super) fn decode(file: &File, bytes: &[u8]) -> Result<Self, Diagnostic> {
@@ -46,12 +54,19 @@ impl Text {
             return Err(Diagnostic::error(file.name(), message).at(&content, offset));
         }
         let (file, content) = (file.clone(), content.into_owned());
-        Ok(Self { file, content, encoding, byte_order_mark: mark > 0, generated: false })
+        Ok(Self {
+            file,
+            content,
+            encoding,
+            byte_order_mark: mark > 0,
+            generated: false,
+            saved: Mutex::default(),
+        })
     }
 
-    /// The content in the file's own encoding. What Windows-1252 lacks becomes an XML reference.
-    pub(super) fn encode(&self) -> Vec<u8> {
-        let text = if self.byte_order_mark { "\u{feff}" } else { "" }.to_owned() + &self.content;
+    /// `content` in the file's own encoding. What Windows-1252 lacks becomes an XML reference.
+    pub(super) fn encode(&self, content: &str) -> Vec<u8> {
+        let text = if self.byte_order_mark { "\u{feff}" } else { "" }.to_owned() + content;
         if self.encoding == UTF_16LE {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
         } else if self.encoding == UTF_16BE {
@@ -59,6 +74,21 @@ impl Text {
         } else {
             self.encoding.encode(&text).0.into_owned()
         }
+    }
+
+    pub(super) fn note_saved(&self, content: String) {
+        if let Ok(mut saved) = self.saved.lock() {
+            *saved = Some(content);
+        }
+    }
+
+    /// Whether `now`, a later reading of the file, holds what was loaded or last saved.
+    pub(super) fn accounts_for(&self, now: &Self) -> bool {
+        self.saved.lock().is_ok_and(|saved| *saved.as_ref().unwrap_or(&self.content) == now.content)
+    }
+
+    pub(super) fn is_current(&self) -> bool {
+        Self::read(&self.file).is_ok_and(|now| self.accounts_for(&now))
     }
 
     /// Where the text is stored, unless it is embedded or generated.

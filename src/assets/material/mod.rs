@@ -14,6 +14,7 @@ use super::parameters::{Declaration, Uniform};
 use super::suggest::hint;
 use super::text::{Origin, Text};
 pub(crate) use layers::{CLASSIC_LAYERS, MAX_LAYERS};
+pub(super) use parse::{COMPONENTS, chain};
 pub(super) use resolve::{Draft, read, read_alone};
 
 /// Cheap to clone. Reading from it allocates nothing.
@@ -27,7 +28,7 @@ pub(crate) struct Material {
 #[derive(Debug, Clone)]
 struct Definition {
     declaration: &'static Declaration,
-    source: Option<Arc<Text>>,
+    files: Vec<Arc<Text>>,
     parameters: Vec<Parameter>,
     origins: BTreeMap<String, Origin>,
     textures: BTreeMap<String, Texture>,
@@ -126,12 +127,12 @@ impl Material {
 
     /// The material's file, unless it is embedded or the node has none.
     pub fn path(&self) -> Option<&Path> {
-        self.source()?.path()
+        self.files().first()?.path()
     }
 
-    /// The material's file as it was loaded.
-    pub fn source(&self) -> Option<&Arc<Text>> {
-        self.definition.source.as_ref()
+    /// The material's file and then the linked ones, as they were loaded.
+    pub fn files(&self) -> &[Arc<Text>] {
+        &self.definition.files
     }
 
     /// The element that gave a uniform its value or a sampler its texture. It may be in a linked file.

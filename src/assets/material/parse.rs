@@ -19,7 +19,8 @@ pub(in crate::assets) const COMPONENTS: [&str; 4] = ["a", "b", "c", "d"];
 /// Linked files' settings come last, so that they win.
 #[derive(Default)]
 pub(super) struct Written {
-    pub source: Option<Arc<Text>>,
+    /// The material's own, then the linked ones.
+    pub files: Vec<Arc<Text>>,
     pub shader: Option<Setting<()>>,
     pub flags: Vec<Setting<()>>,
     /// `None` for a component that is left out.
@@ -56,6 +57,16 @@ impl Sampling {
 
 pub(super) fn read(loader: &mut Loader, file: &File) -> Written {
     let mut written = Written::default();
+    for (index, root) in chain(loader, file).iter().enumerate() {
+        written.files.push(Arc::clone(&root.origin.text));
+        written.add(root, index > 0, &mut loader.report);
+    }
+    written
+}
+
+/// The root elements of a material and of those that it links to, as far as they can be read.
+pub(in crate::assets) fn chain(loader: &mut Loader, file: &File) -> Vec<Arc<Element>> {
+    let mut roots = Vec::new();
     let mut chain = vec![file.clone()];
     while let Some(root) = chain.last().and_then(|file| loader.root(file)) {
         if !root.is("Material") {
@@ -64,8 +75,7 @@ pub(super) fn read(loader: &mut Loader, file: &File) -> Written {
             loader.report.error(&root.origin, message);
             break;
         }
-        written.source.get_or_insert_with(|| Arc::clone(&root.origin.text));
-        written.add(&root, chain.len() > 1, &mut loader.report);
+        roots.push(Arc::clone(&root));
         let Some(link) = root.filled("link") else { break };
         let Some(next) = loader.find("linked material", link) else { break };
         let is_cycle = chain.iter().any(|earlier| earlier.identity() == next.identity());
@@ -80,7 +90,7 @@ pub(super) fn read(loader: &mut Loader, file: &File) -> Written {
             break;
         }
     }
-    written
+    roots
 }
 
 impl Written {

@@ -79,7 +79,7 @@ fn resolve(
 ) -> Draft {
     let definition = Definition {
         declaration,
-        source: written.source.clone(),
+        files: written.files.clone(),
         parameters: Vec::new(),
         origins: BTreeMap::new(),
         textures: BTreeMap::new(),

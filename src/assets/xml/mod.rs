@@ -136,6 +136,13 @@ impl Element {
         self.attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case(name))
     }
 
+    /// What lies between the start tag and the end tag, if it has both.
+    pub fn inner(&self) -> Option<Range<usize>> {
+        let content = &self.origin.text.content[..self.end];
+        let start = repair::tag_end(content, self.origin.offset).ok().filter(|&start| start < self.end)?;
+        Some(start..content.rfind("</")?)
+    }
+
     /// An attribute that has more than blanks in it.
     pub fn filled(&self, name: &str) -> Option<&Attribute> {
         self.attribute(name).filter(|attribute| !attribute.trimmed().is_empty())

@@ -75,7 +75,7 @@ pub(super) fn name_at(text: &str) -> &str {
 }
 
 /// The offset after the `>` of the tag at `start`.
-fn tag_end(text: &str, start: usize) -> Result<usize, Fault> {
+pub(super) fn tag_end(text: &str, start: usize) -> Result<usize, Fault> {
     let mut quote = None;
     let mut attributes = 0;
     for (offset, c) in text[start..].char_indices().skip(1).map(|(index, c)| (start + index, c)) {

@@ -1,0 +1,127 @@
+//! Each test writes a small project into a temporary folder and loads it as a user would.
+
+mod saving;
+
+use std::fs;
+use std::path::PathBuf;
+
+use proptest::test_runner::{Config, RngSeed};
+use tempfile::TempDir;
+
+use super::{Cache, Loader, Material, SceneDescription};
+use crate::error::{Diagnostic, Error, Severity};
+
+const SCENE: &str = "t.scene.xml";
+const MATERIAL: &str = "t.material.xml";
+
+/// Starts with a scene of one terrain, its heightmap `h.png`, an empty material, and `red.png`.
+struct Project(TempDir);
+
+impl Project {
+    fn new() -> Self {
+        let project = Self(TempDir::new().unwrap());
+        let heights = image::ImageBuffer::from_fn(3, 3, |x, y| image::Luma([(x * 9000 + y * 700) as u16]));
+        heights.save(project.path("h.png")).unwrap();
+        project.image("red.png", [255, 0, 0]);
+        project.write(SCENE, r#"<Terrain heightmap="h.png" material="t.material.xml" />"#);
+        project.write(MATERIAL, "<Material/>");
+        project
+    }
+
+    /// `lines` start at line 2 of the material.
+    fn with_material(lines: &str) -> Self {
+        let project = Self::new();
+        project.write(MATERIAL, format!("<Material>\n{lines}\n</Material>\n"));
+        project
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().canonicalize().unwrap().join(name)
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    fn image(&self, name: &str, colour: [u8; 3]) -> &Self {
+        self.write(name, "");
+        image::RgbImage::from_pixel(2, 1, colour.into()).save(self.path(name)).unwrap();
+        self
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn try_load(&self) -> Result<SceneDescription, Error> {
+        Loader::new(&mut Cache::default()).load_scene(&self.path(SCENE))
+    }
+
+    #[track_caller]
+    fn load(&self) -> SceneDescription {
+        self.try_load().unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    #[track_caller]
+    fn material(&self) -> Material {
+        self.load().terrains.remove(0).material
+    }
+
+    /// Errors and warnings. Notes tell how the heightmap was read.
+    fn findings(&self) -> Vec<Diagnostic> {
+        let mut findings = match self.try_load() {
+            Ok(scene) => scene.diagnostics,
+            Err(Error::Input(findings)) => findings,
+            Err(other) => panic!("{other}"),
+        };
+        findings.retain(|finding| finding.severity() > Severity::Note);
+        findings
+    }
+
+    #[track_caller]
+    fn assert_clean(&self) -> &Self {
+        assert_eq!(self.findings(), []);
+        self
+    }
+
+    /// There is just one finding. `place` is a file name and perhaps a line, as in `a.xml:3`.
+    #[track_caller]
+    fn assert_finding(&self, severity: Severity, place: &str, words: &str) {
+        let findings = self.findings();
+        let shown = findings.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n");
+        let [finding] = findings.as_slice() else { panic!("wanted one finding with `{words}`:\n{shown}") };
+        let file = finding.file().file_name().unwrap().to_string_lossy();
+        let found = finding.line().map_or(file.to_string(), |line| format!("{file}:{line}"));
+        assert!(finding.severity() == severity && found == place, "wanted {severity:?} at {place}:\n{shown}");
+        assert!(shown.contains(words), "wanted `{words}`:\n{shown}");
+    }
+
+    #[track_caller]
+    fn assert_error(&self, place: &str, words: &str) {
+        self.assert_finding(Severity::Error, place, words);
+    }
+
+    #[track_caller]
+    fn assert_warning(&self, place: &str, words: &str) {
+        self.assert_finding(Severity::Warning, place, words);
+    }
+}
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() }
+}
+
+const ENCODINGS: usize = 7;
+
+/// `text` as UTF-8, UTF-16 in both byte orders, each with and without a mark, or as Windows-1252.
+fn encode(text: &str, encoding: usize) -> Vec<u8> {
+    let marked = if encoding % 2 == 1 { format!("\u{feff}{text}") } else { text.to_owned() };
+    match encoding / 2 {
+        0 => marked.into_bytes(),
+        1 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        2 => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+    }
+}
