@@ -1,10 +1,39 @@
 //! A terrain renderer for OpenGL 3.3, driven by Horde3D-style XML materials.
+//!
+//! A [`Scene`] holds what was loaded and needs no OpenGL. A [`Renderer`] draws it into any
+//! [`glow`] context, one [`Frame`] at a time. Y is up, and the world is right-handed.
+//!
+//! ```
+//! # #[cfg(feature = "platform")] {
+//! use corrie::platform::{Api, Headless};
+//! use corrie::{Frame, Renderer, Scene, Settings};
+//!
+//! let context = Headless::new(Api::Auto)?;
+//! let scene = Scene::demo()?;
+//! let mut renderer = Renderer::new(context.gl(), Settings::default())?;
+//! let picture = renderer.capture(&scene, &Frame::new(scene.camera(), [160, 90]))?;
+//! assert_eq!(picture.rgba().len(), 160 * 90 * 4);
+//! # }
+//! # Ok::<(), corrie::Error>(())
+//! ```
+//!
+//! The feature `platform` adds windows and headless contexts, and `cli` the `corrie` command.
+//! Both are on by default.
 
 mod assets;
 mod error;
+mod gl;
 #[cfg(feature = "platform")]
 pub mod platform;
+mod render;
+mod scene;
 mod world;
 
 pub use error::{Diagnostic, Error, Severity};
+pub use gl::{Dialect, DriverInfo};
+pub use render::{
+    DebugView, Frame, HostPass, Offscreen, PassStats, Picture, Quality, Renderer, Settings, Stats,
+};
+pub use scene::{Loader, Part, Scene};
+pub use world::camera::Camera;
 pub use {glow, nalgebra};

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::cache::{Cache, Key, Reading};
+use super::cache::{Asset, Cache, Key, Reading};
 use super::file::File;
+use super::heightmap::{Heightmap, Options};
 use super::lookup;
 use super::material::{self, Material};
 use super::report::Report;
@@ -71,6 +72,28 @@ impl<'a> Loader<'a> {
     /// Loads `xml` as if it were the file `name`: paths are looked up from there.
     pub fn load_scene_text(&mut self, name: &Path, xml: &str) -> Result<SceneDescription, Error> {
         let root = self.report.accept(xml::parse(&Arc::new(Text::generated(name, xml))));
+        self.load_scene_from(root)
+    }
+
+    /// Loads the first of some generated `documents`, each a name and a text, as if they lay beside
+    /// the file `beside`. They name that file by its last part, and get `heightmap` for it.
+    pub fn load_generated(
+        &mut self,
+        documents: &[(String, String)],
+        beside: &Path,
+        heightmap: Arc<Heightmap>,
+        options: Options,
+    ) -> Result<SceneDescription, Error> {
+        let (file, scene) = (File::new(beside), File::new(&beside.with_file_name(&documents[0].0)));
+        for (name, content) in documents {
+            let text = Text::generated(&beside.with_file_name(name), content);
+            self.found.insert((scene.clone(), name.clone()), Ok(text.file.clone()));
+            self.texts.insert(text.file.identity(), Some(Arc::new(text)));
+        }
+        let name = beside.file_name().unwrap_or_default().to_string_lossy();
+        self.found.insert((scene.clone(), name.trim().to_owned()), Ok(file.clone()));
+        self.cache.insert(Key::new(&file, Reading::Heightmap(options)), Asset::Heightmap(heightmap));
+        let root = self.root(&scene);
         self.load_scene_from(root)
     }
 

@@ -15,3 +15,40 @@ pub(crate) struct Heightfield {
     /// the others as a texture, whose texel centres lie half a cell further on than the samples.
     pub padded: bool,
 }
+
+impl Heightfield {
+    /// The number of cells along x and z.
+    pub fn cells(&self) -> [usize; 2] {
+        [self.columns - 1, self.rows - 1]
+    }
+
+    pub fn sample(&self, column: usize, row: usize) -> f32 {
+        self.heights[row * self.columns + column]
+    }
+
+    /// The height of the full-resolution mesh at `x`, `z`, counted in cells and clamped to the grid.
+    pub fn interpolate(&self, x: f64, z: f64) -> f32 {
+        let (column, s) = split_coordinate(x, self.columns);
+        let (row, t) = split_coordinate(z, self.rows);
+        let at = row * self.columns + column;
+        let [h00, h10, h01, h11] = [0, 1, self.columns, self.columns + 1].map(|step| self.heights[at + step]);
+        match (has_main_diagonal(row as i64), s > t, s + t < 1.0) {
+            (true, true, _) => h00 + s * (h10 - h00) + t * (h11 - h10),
+            (true, false, _) => h00 + t * (h01 - h00) + s * (h11 - h01),
+            (false, _, true) => h00 + s * (h10 - h00) + t * (h01 - h00),
+            (false, _, false) => h11 + (1.0 - s) * (h01 - h11) + (1.0 - t) * (h10 - h11),
+        }
+    }
+}
+
+/// Whether the cells of `row` are cut from (0, 0) to (1, 1). Rows alternate, as Horde3D's strips do.
+pub(crate) fn has_main_diagonal(row: i64) -> bool {
+    row & 1 == 0
+}
+
+/// The cell that holds `coordinate` on an axis of `samples` samples, and the way across that cell.
+pub(crate) fn split_coordinate(coordinate: f64, samples: usize) -> (usize, f32) {
+    let clamped = coordinate.clamp(0.0, (samples - 1) as f64);
+    let cell = (clamped as usize).min(samples - 2);
+    (cell, (clamped - cell as f64) as f32)
+}

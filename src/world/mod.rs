@@ -1,3 +1,19 @@
 //! Pure geometry. Nothing here touches files or OpenGL.
 
+pub(crate) mod areas;
+pub(crate) mod camera;
+pub(crate) mod cover;
+pub(crate) mod forest;
+pub(crate) mod frustum;
+pub(crate) mod ground;
 pub(crate) mod heightfield;
+pub(crate) mod layers;
+pub(crate) mod light_map;
+pub(crate) mod lighting;
+pub(crate) mod lod;
+pub(crate) mod math;
+pub(crate) mod patch;
+pub(crate) mod ray;
+#[cfg(test)]
+pub(crate) mod samples;
+pub(crate) mod soil;

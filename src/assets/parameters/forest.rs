@@ -1,6 +1,43 @@
 //! Parameters of trees.
 
-use super::Declaration;
+use super::{Declaration, HEIGHTS, SIZES, colour, number, numbers, range, sampler};
 
-pub(crate) static FOREST: Declaration =
-    Declaration { name: "Forest", uniforms: &[], samplers: &[], flags: &[] };
+pub(crate) static FOREST: Declaration = Declaration {
+    name: "Forest",
+    uniforms: &[
+        number!("seed", 0.0, "seed", 0.0..=1e6, "Another whole number gives another forest."),
+        number!(
+            "density",
+            120.0,
+            "trees",
+            0.0..=1e4,
+            "Trees per 100 x 100 units of the best ground. With `<Tree>` nodes, none are scattered unless this is set."
+        ),
+        numbers(
+            "heightRange",
+            [-1e5, 1e5],
+            HEIGHTS,
+            "The world heights at which trees grow. They thin out towards the top.",
+        ),
+        numbers(
+            "slopeRange",
+            [0.0, 0.25],
+            &[range("min slope", 0.0, 1.0), range("max slope", 0.0, 1.0)],
+            "The slopes on which trees grow.",
+        ),
+        number!("clearings", 0.4, "share", 0.0..=1.0, "The share of the ground left open."),
+        number!("clearingSize", 220.0, "units", 1.0..=1e5, "The width of woods and clearings."),
+        numbers(
+            "treeSize",
+            [11.0, 24.0],
+            SIZES,
+            "The height of a tree. A `<Tree>` is the mean of the two, times its scale.",
+        ),
+        colour("tint", [1.0; 3], "Multiplies the trees' colour."),
+        number!("tintVariation", 0.25, "strength", 0.0..=1.0, "How much trees differ in colour."),
+        number!("meshRange", 80.0, "units", 0.0..=1e5, "Where meshes give way to billboards at `medium`."),
+        number!("viewRange", 6000.0, "units", 0.0..=1e6, "No tree is drawn beyond this."),
+    ],
+    samplers: &[sampler("treeMap", Some("textures/spruce.png"), "The mesh's texture, cut out by its alpha.")],
+    flags: &[],
+};

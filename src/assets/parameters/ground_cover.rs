@@ -1,6 +1,39 @@
 //! Parameters of ground cover.
 
-use super::Declaration;
+use super::{Declaration, SIZES, colour, number, numbers, range, sampler};
 
-pub(crate) static GROUND_COVER: Declaration =
-    Declaration { name: "GroundCover", uniforms: &[], samplers: &[], flags: &[] };
+pub(crate) static GROUND_COVER: Declaration = Declaration {
+    name: "GroundCover",
+    uniforms: &[
+        number!("seed", 0.0, "seed", 0.0..=1e6, "Another whole number gives another sample."),
+        numbers(
+            "ranges",
+            [150.0, 30.0],
+            &[range("far", 1.0, 2000.0), range("near", 1.0, 2000.0)],
+            "The sides of the two squares around the camera that the sample is spread over.",
+        ),
+        number!("clumps", 7000.0, "count", 0.0..=1e5, "Clumps in the sample at `medium`."),
+        numbers("clumpSize", [0.25, 0.55], SIZES, "The height of a clump."),
+        colour("tint", [1.0; 3], "Multiplies the plants' colour. Their layer's tint applies too."),
+        number!("flowers", 0.1, "share", 0.0..=1.0, "The share of clumps that flower."),
+        number!(
+            "sway",
+            0.12,
+            "share",
+            0.0..=1.0,
+            "How far tips move in the wind, as a share of their height."
+        ),
+        number!("stones", 0.01, "share", 0.0..=1.0, "The share of clumps that are stones."),
+        numbers("stoneSize", [0.12, 0.7], SIZES, "The width of a stone."),
+        colour("stoneTint", [1.0; 3], "Multiplies the stones' colour."),
+    ],
+    samplers: &[
+        sampler(
+            "coverMap",
+            Some("textures/cover.png"),
+            "Cut-outs in four columns: grass above, flowers below.",
+        ),
+        sampler("stoneMap", Some("textures/rock.jpg"), "The stones' surface."),
+    ],
+    flags: &[],
+};

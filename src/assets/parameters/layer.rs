@@ -1,6 +1,6 @@
 //! Parameters of each terrain layer. The layer's name goes in front, as in `grassTint`.
 
-use super::{Declaration, colour, numbers, range, sampler};
+use super::{Declaration, colour, number, numbers, range, sampler};
 
 pub(crate) static LAYER: Declaration = Declaration {
     name: "Layer",
@@ -25,10 +25,29 @@ pub(crate) static LAYER: Declaration = Declaration {
             &[range("factor", 0.0, 4.0)],
             "0 is grey; 1 leaves the colour as it is.",
         ),
+        number!(
+            "Size",
+            0.0,
+            "units",
+            0.0..=1e5,
+            "The width of one repeat in world units. 0 follows `texScale`."
+        ),
+        number!("Bump", 1.0, "strength", 0.0..=4.0, "The strength of the layer's normal map."),
+        number!(
+            "FlipGreen",
+            0.0,
+            "flip",
+            0.0..=1.0,
+            "1 for a normal map whose green points down, as Direct3D's do."
+        ),
     ],
     samplers: &[
         sampler("Map", None, "The layer's colour."),
-        sampler("NormalMap", None, "The layer's fine relief."),
+        sampler(
+            "NormalMap",
+            None,
+            "The layer's tangent-space normal map, green up. It shows within `normalRange`.",
+        ),
     ],
     flags: &[],
 };

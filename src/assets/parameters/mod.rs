@@ -114,3 +114,17 @@ const fn direction(name: &'static str, [x, y, z]: [f32; 3], meaning: &'static st
 const fn sampler(name: &'static str, default: Option<&'static str>, meaning: &'static str) -> Sampler {
     Sampler { name, default, meaning }
 }
+
+/// A single number.
+macro_rules! number {
+    ($name:literal, $default:literal, $label:literal, $min:literal..=$max:literal, $meaning:literal) => {
+        super::numbers($name, [$default], &[super::range($label, $min, $max)], $meaning)
+    };
+}
+use number;
+
+/// A distance at which something starts to change, and the further distance that the change takes.
+const FADE: &[Component; 2] = &[range("start", 0.0, 1e6), range("width", 0.0, 1e6)];
+const HEIGHTS: &[Component; 2] = &[range("min height", -1e6, 1e6), range("max height", -1e6, 1e6)];
+const SIZES: &[Component; 2] = &[range("min size", 0.0, 1000.0), range("max size", 0.0, 1000.0)];
+const DRIFT: &[Component; 2] = &[range("x", -100.0, 100.0), range("z", -100.0, 100.0)];

@@ -1,5 +1,48 @@
 //! Parameters of the sky.
 
-use super::Declaration;
+use super::{DRIFT, Declaration, colour, number, numbers, sampler};
 
-pub(crate) static SKY: Declaration = Declaration { name: "Sky", uniforms: &[], samplers: &[], flags: &[] };
+pub(crate) static SKY: Declaration = Declaration {
+    name: "Sky",
+    uniforms: &[
+        colour("zenithColor", [0.2, 0.4, 0.74], "The sky straight up."),
+        colour("horizonColor", [0.74, 0.81, 0.88], "The sky at the horizon, and land lost in haze."),
+        colour("glowColor", [0.25, 0.16, 0.04], "What sky and haze gain towards the sun."),
+        number!(
+            "sunSize",
+            1.2,
+            "degrees",
+            0.0..=20.0,
+            "The radius of the sun, which follows the terrain's `sunDir`."
+        ),
+        number!(
+            "haze",
+            0.35,
+            "depth",
+            0.0..=20.0,
+            "How much air a level ray meets across the terrain's width."
+        ),
+        number!(
+            "hazeHeight",
+            0.8,
+            "share",
+            0.01..=100.0,
+            "Haze thins by e over this share of the terrain's height."
+        ),
+        colour("hazeColor", [0.5, 0.63, 0.84], "The colour of thin haze."),
+        number!("cloudCover", 0.4, "share", 0.0..=1.0, "How much of the sky is cloud."),
+        number!("cloudSize", 1.0, "factor", 0.05..=20.0, "Scales the clouds."),
+        numbers("cloudDrift", [1.0, 0.4], DRIFT, "The clouds' speed, in thousandths of their map a second."),
+        colour("cloudColor", [1.0, 0.97, 0.93], "Cloud in the sun."),
+        colour("cloudShade", [0.62, 0.66, 0.75], "Cloud in its own shade."),
+    ],
+    samplers: &[
+        sampler("cloudMap", Some("textures/clouds.png"), "Tiling cloud density, in red."),
+        sampler(
+            "skyMap",
+            None,
+            "A tiling picture of clouds, laid over the sky by its alpha in place of `cloudMap`.",
+        ),
+    ],
+    flags: &[],
+};

@@ -1,0 +1,12 @@
+<!-- A mountain valley. Units are metres; Y is up. Every node but Terrain can be left out. -->
+<Group>
+  <Terrain heightmap="height.png" material="terrain.material.xml" sx="4096" sy="1400" sz="4096" />
+  <Sky material="sky.material.xml" />
+  <Water material="water.material.xml" ty="100" />
+  <GroundCover material="meadow.material.xml" layer="grass" />
+  <Forest material="spruces.material.xml" mesh="meshes/spruce.obj" layer="grass" />
+  <Forest material="birches.material.xml" mesh="meshes/birch.obj" layer="grass" />
+
+  <!-- rx tilts the view up, and ry turns it to the left of north (-Z). -->
+  <Camera tx="563" ty="103.4" tz="3260" rx="1" ry="-48" />
+</Group>

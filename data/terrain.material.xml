@@ -1,0 +1,69 @@
+<!-- The ground. Save this file while `corrie view` runs, and the picture follows. -->
+<Material>
+  <ShaderFlag name="_F03_LinearLight" />
+
+  <!-- Light: the direction in which it travels, then colours as a=red, b=green, c=blue -->
+  <Uniform name="sunDir" a="-0.42" b="-0.36" c="-0.84" />
+  <Uniform name="sunColor" a="1.75" b="1.48" c="1.1" />
+  <Uniform name="ambientColor" a="0.85" b="0.98" c="1.25" />
+  <Uniform name="ambient" a="0.6" />
+  <Uniform name="shadowStrength" a="1" />
+  <Uniform name="occlusionStrength" a="0.7" />
+
+  <!-- Layers. Data: a=min height, b=max height, c=min slope, d=max slope (0 is flat, 1 a wall).
+       Tint multiplies the colour. Size is the width of one repeat. -->
+  <Sampler name="grassMap" map="textures/grass.jpg" />
+  <Sampler name="grassNormalMap" map="textures/grass-normal.jpg" />
+  <Uniform name="grassData" a="-500" b="640" c="-0.3" d="0.26" />
+  <Uniform name="grassTint" a="1" b="1" c="1" />
+  <Uniform name="grassSize" a="6" />
+
+  <Sampler name="dirtMap" map="textures/dirt.jpg" />
+  <Sampler name="dirtNormalMap" map="textures/dirt-normal.jpg" />
+  <Uniform name="dirtData" a="-300" b="520" c="0.17" d="0.34" />
+  <Uniform name="dirtTint" a="1" b="1" c="1" />
+  <Uniform name="dirtStrength" a="0.3" />
+  <Uniform name="dirtSize" a="5" />
+
+  <Sampler name="rockMap" map="textures/rock.jpg" />
+  <Sampler name="rockNormalMap" map="textures/rock-normal.jpg" />
+  <Uniform name="rockData" a="-1500" b="3000" c="0.2" d="1.1" />
+  <Uniform name="rockTint" a="1" b="1" c="1" />
+  <Uniform name="rockStrength" a="2" />
+  <Uniform name="rockSize" a="40" />
+
+  <Sampler name="snowMap" map="textures/snow.jpg" />
+  <Sampler name="snowNormalMap" map="textures/snow-normal.jpg" />
+  <Uniform name="snowData" a="600" b="1900" c="-0.4" d="0.42" />
+  <Uniform name="snowTint" a="1" b="1" c="1" />
+  <Uniform name="snowStrength" a="6" />
+  <Uniform name="snowSize" a="15" />
+
+  <Sampler name="screeMap" map="textures/scree.jpg" />
+  <Sampler name="screeNormalMap" map="textures/scree-normal.jpg" />
+  <Uniform name="screeData" a="330" b="1000" c="-0.02" d="0.32" />
+  <Uniform name="screeTint" a="1" b="1" c="1" />
+  <Uniform name="screeStrength" a="0.6" />
+  <Uniform name="screeSize" a="10" />
+
+  <Sampler name="sandMap" map="textures/sand.jpg" />
+  <Sampler name="sandNormalMap" map="textures/sand-normal.jpg" />
+  <Uniform name="sandData" a="40" b="100.9" c="-0.6" d="0.6" />
+  <Uniform name="sandTint" a="1" b="1" c="1" />
+  <Uniform name="sandStrength" a="30" />
+  <Uniform name="sandSize" a="5" />
+
+  <!-- Where layers meet -->
+  <Uniform name="blendSharpness" a="3" />
+  <Uniform name="edgeNoise" a="0.8" b="0.05" />
+
+  <!-- Detail near and far. A range is a=start, b=width. -->
+  <Uniform name="detailScale" a="3" />
+  <Uniform name="detailRange" a="10" b="25" />
+  <Uniform name="farScale" a="0.2" />
+  <Uniform name="farRange" a="150" b="350" />
+  <Uniform name="normalRange" a="150" b="350" />
+  <Uniform name="reliefStrength" a="1" />
+  <Uniform name="variation" a="0.4" />
+  <Uniform name="sharpness" a="0.5" />
+</Material>

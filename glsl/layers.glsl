@@ -1,0 +1,29 @@
+// How strongly a layer claims ground of some height and slope.
+// src/world/layers.rs holds the same formulas for the CPU.
+
+// 1 in the middle of a range, falling to almost 0 at its ends. Needs `value` within the range.
+float bandProfile(float value, vec2 range) {
+    float x = 2.0 * (value - range.x) / max(range.y - range.x, 1e-20) - 1.0;
+#ifdef TENTS
+    return max(1.0 - abs(x), 0.001);
+#else
+    return max(1.0 - x * x, 0.001);
+#endif
+}
+
+// `band` is (min height, max height, min slope, max slope). `rule` is (strength, weight in a gap,
+// power, 1 / the terrain's height). Outside its band a layer keeps a weight far too small to show beside
+// any claim, which falls steeply with distance: once normalised, the nearest layer fills a gap.
+float layerWeight(float height, float slope, vec4 band, vec4 rule) {
+    vec2 ground = vec2(height, slope);
+    vec2 inside = clamp(ground, band.xz, band.yw);
+    float claim = bandProfile(inside.x, band.xy) * bandProfile(inside.y, band.zw) * rule.x;
+#ifdef SHARP_BLEND
+    claim = pow(max(claim, 1e-20), rule.z);
+#endif
+    float gap = dot(abs(ground - inside), vec2(rule.w, 1.0));
+    float nearness = 0.01 / (0.01 + min(gap, 3.0));
+    nearness *= nearness;
+    nearness *= nearness;
+    return gap == 0.0 && rule.x > 0.0 ? max(claim, 1e-10) : rule.y * nearness * nearness;
+}

@@ -1,0 +1,36 @@
+// Instanced meshes, lit per vertex: near trees and stones.
+
+#include "clip.glsl"
+#include "haze.glsl"
+#include "light.glsl"
+
+// Three each: (position, height), (cosine and sine of the turn, width, fade), (tint, sunlight).
+uniform vec4 uInstances[144];
+uniform vec3 uSun;
+uniform float uTranslucency; // how far sunlight wraps around
+
+in vec3 aPosition;
+in vec3 aNormal;
+in vec2 aUv;
+out vec2 vUv;
+out vec4 vLight;
+flat out vec3 vAir;
+
+vec3 turned(vec3 v, vec2 turn) {
+    return vec3(turn.x * v.x + turn.y * v.z, v.y, turn.x * v.z - turn.y * v.x);
+}
+
+void main() {
+    vec4 place = uInstances[gl_InstanceID * 3];
+    vec4 shape = uInstances[gl_InstanceID * 3 + 1];
+    vec4 look = uInstances[gl_InstanceID * 3 + 2];
+    vec3 position = place.xyz + turned(aPosition * vec3(shape.z, place.w, shape.z), shape.xy);
+    vec3 normal = turned(aNormal, shape.xy);
+    float sun = max(dot(normal, uSun) + uTranslucency, 0.0) / (1.0 + uTranslucency);
+
+    vec4 haze = hazeAt(place.xyz);
+    vUv = aUv;
+    vLight = vec4(look.rgb * lightFrom(sun * look.a, 0.85 + 0.15 * normal.y) * haze.a, shape.w);
+    vAir = haze.rgb;
+    projectAndClip(position);
+}

@@ -1,0 +1,22 @@
+// Copies the scene to its target, mixing in the blurred picture by distance.
+
+#ifdef BLUR
+#include "focus.glsl"
+uniform sampler2D uBlurred;
+uniform float uBlurStrength;
+#endif
+uniform sampler2D uSource;
+
+in vec2 vUv;
+out vec4 oColor;
+
+void main() {
+    vec3 color = texture(uSource, vUv).rgb;
+#ifdef BLUR
+    vec4 blurred = texture(uBlurred, vUv);
+    // Eight bits cannot hold a colour premultiplied by almost nothing.
+    float trust = min(blurred.a * 4.0, 1.0);
+    color = mix(color, blurred.rgb / max(blurred.a, 1e-3), blurAt(vUv) * uBlurStrength * trust);
+#endif
+    oColor = vec4(color, 1.0);
+}

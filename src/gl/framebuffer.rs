@@ -1,0 +1,182 @@
+//! Things to draw into.
+
+use glow::{HasContext, PixelPackData};
+
+use super::{Filter, Format, Gpu, Texture, TextureSpec};
+use crate::Error;
+
+/// A framebuffer, ours or the host's, and its size. `None` is the window.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Surface {
+    pub framebuffer: Option<glow::Framebuffer>,
+    pub size: [u32; 2],
+}
+
+impl Gpu {
+    /// Directs drawing to all of `surface`.
+    pub fn draw_to(&self, surface: Surface) {
+        unsafe { self.gl.bind_framebuffer(glow::FRAMEBUFFER, surface.framebuffer) }
+        self.viewport([0, 0], surface.size);
+    }
+
+    /// RGBA bytes, bottom row first.
+    pub fn read(&self, surface: Surface) -> Vec<u8> {
+        let mut pixels = vec![0; surface.size[0] as usize * surface.size[1] as usize * 4];
+        let [width, height] = surface.size.map(|side| side as i32);
+        self.reset_transfers();
+        self.draw_to(surface);
+        let out = PixelPackData::Slice(Some(&mut pixels));
+        unsafe { self.gl.read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, out) }
+        pixels
+    }
+
+    /// Averages the samples of `from` into `to`, which has the same size.
+    pub fn resolve(&self, from: Surface, to: Surface, with_depth: bool) {
+        let [width, height] = from.size.map(|side| side as i32);
+        let buffers = glow::COLOR_BUFFER_BIT | if with_depth { glow::DEPTH_BUFFER_BIT } else { 0 };
+        unsafe {
+            self.gl.bind_framebuffer(glow::READ_FRAMEBUFFER, from.framebuffer);
+            self.gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, to.framebuffer);
+            self.gl.blit_framebuffer(0, 0, width, height, 0, 0, width, height, buffers, glow::NEAREST);
+        }
+    }
+}
+
+pub(crate) struct Framebuffer {
+    gpu: Gpu,
+    id: glow::Framebuffer,
+}
+
+impl Framebuffer {
+    /// A bound framebuffer with nothing attached.
+    pub fn new(gpu: &Gpu) -> Result<Self, Error> {
+        let id = gpu.made(unsafe { gpu.gl.create_framebuffer() })?;
+        unsafe { gpu.gl.bind_framebuffer(glow::FRAMEBUFFER, Some(id)) }
+        Ok(Self { gpu: gpu.clone(), id })
+    }
+
+    /// Directs drawing to one level of one layer of an array texture.
+    pub fn draw_to_layer(&self, texture: &Texture, level: u32, layer: u32) {
+        let (gl, colour) = (&self.gpu.gl, glow::COLOR_ATTACHMENT0);
+        unsafe {
+            gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.id));
+            gl.framebuffer_texture_layer(
+                glow::FRAMEBUFFER,
+                colour,
+                Some(texture.id),
+                level as i32,
+                layer as i32,
+            );
+        }
+    }
+
+    fn verify(&self) -> Result<(), Error> {
+        self.gpu.check("making a render target")?;
+        match unsafe { self.gpu.gl.check_framebuffer_status(glow::FRAMEBUFFER) } {
+            glow::FRAMEBUFFER_COMPLETE => Ok(()),
+            status => Err(Error::Gl(format!("the driver refuses a render target (status {status:#06x})"))),
+        }
+    }
+}
+
+impl Drop for Framebuffer {
+    fn drop(&mut self) {
+        unsafe { self.gpu.gl.delete_framebuffer(self.id) }
+    }
+}
+
+/// Colour, and perhaps depth, that shaders can read afterwards.
+pub(crate) struct Target {
+    framebuffer: Framebuffer,
+    pub colour: Texture,
+    pub depth: Option<Texture>,
+}
+
+impl Target {
+    pub fn new(gpu: &Gpu, size: [u32; 2], with_depth: bool) -> Result<Self, Error> {
+        let colour = Texture::new(gpu, TextureSpec::plain(size))?;
+        let spec = TextureSpec { format: Format::Depth24, filter: Filter::Nearest, ..colour.spec };
+        let depth = with_depth.then(|| Texture::new(gpu, spec)).transpose()?;
+        let framebuffer = Framebuffer::new(gpu)?;
+        for (point, texture) in
+            [(glow::COLOR_ATTACHMENT0, Some(&colour)), (glow::DEPTH_ATTACHMENT, depth.as_ref())]
+        {
+            let id = texture.map(|texture| texture.id);
+            unsafe { gpu.gl.framebuffer_texture_2d(glow::FRAMEBUFFER, point, glow::TEXTURE_2D, id, 0) }
+        }
+        framebuffer.verify()?;
+        Ok(Self { framebuffer, colour, depth })
+    }
+
+    /// The target in `slot`, made anew unless it has this size.
+    pub fn sized<'a>(
+        slot: &'a mut Option<Self>,
+        gpu: &Gpu,
+        size: [u32; 2],
+        with_depth: bool,
+    ) -> Result<&'a Self, Error> {
+        let kept = slot.take().filter(|target| target.colour.spec.size == size);
+        Ok(slot.insert(kept.map_or_else(|| Self::new(gpu, size, with_depth), Ok)?))
+    }
+
+    pub fn surface(&self) -> Surface {
+        Surface { framebuffer: Some(self.framebuffer.id), size: self.colour.spec.size }
+    }
+}
+
+/// Colour and depth in renderbuffers, with any number of samples; 0 means a plain picture.
+pub(crate) struct Multisampled {
+    framebuffer: Framebuffer,
+    buffers: Vec<glow::Renderbuffer>,
+    size: [u32; 2],
+    bytes: usize,
+}
+
+impl Multisampled {
+    pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32) -> Result<Self, Error> {
+        let (gl, limit, [width, height]) = (&gpu.gl, gpu.limits.picture_size, size);
+        if width.min(height) == 0 || width.max(height) > limit {
+            return Err(Error::Argument(format!(
+                "cannot draw {width}x{height}: sides must be 1 to {limit} on this driver"
+            )));
+        }
+        let bytes = width as usize * height as usize * 8 * samples.max(1) as usize;
+        let mut target = Self { framebuffer: Framebuffer::new(gpu)?, buffers: Vec::new(), size, bytes };
+        gpu.resized(0, bytes);
+        for (point, format) in
+            [(glow::COLOR_ATTACHMENT0, glow::RGBA8), (glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT24)]
+        {
+            let id = gpu.made(unsafe { gl.create_renderbuffer() })?;
+            target.buffers.push(id);
+            unsafe {
+                gl.bind_renderbuffer(glow::RENDERBUFFER, Some(id));
+                gl.renderbuffer_storage_multisample(
+                    glow::RENDERBUFFER,
+                    samples as i32,
+                    format,
+                    width as i32,
+                    height as i32,
+                );
+                gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, point, glow::RENDERBUFFER, Some(id));
+            }
+        }
+        target.framebuffer.verify()?;
+        Ok(target)
+    }
+
+    pub fn framebuffer(&self) -> glow::Framebuffer {
+        self.framebuffer.id
+    }
+
+    pub fn surface(&self) -> Surface {
+        Surface { framebuffer: Some(self.framebuffer.id), size: self.size }
+    }
+}
+
+impl Drop for Multisampled {
+    fn drop(&mut self) {
+        let gpu = &self.framebuffer.gpu;
+        gpu.resized(self.bytes, 0);
+        self.buffers.iter().for_each(|&id| unsafe { gpu.gl.delete_renderbuffer(id) });
+    }
+}

@@ -1,0 +1,103 @@
+//! Small owning wrappers over the part of OpenGL that 3.3, 3.1 and ES 3.0 share.
+//!
+//! Every `unsafe` block here rests on one condition, which `Renderer::new` documents: the context is
+//! current on this thread. Slices are checked against the sizes that GL will read or write.
+
+#![allow(unsafe_code)]
+
+mod driver;
+mod framebuffer;
+mod geometry;
+mod program;
+mod state;
+mod texture;
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glow::HasContext;
+
+pub(crate) use driver::Limits;
+pub use driver::{Dialect, DriverInfo};
+pub(crate) use framebuffer::{Framebuffer, Multisampled, Surface, Target};
+pub(crate) use geometry::{Attribute, Geometry};
+pub(crate) use program::{Program, ShaderFault};
+pub(crate) use state::{Cull, Depth, State};
+pub(crate) use texture::{Filter, Format, Texture, TextureSpec, Wrap};
+
+use crate::Error;
+
+/// A context, what it can do, and a tally of its use. Clones share all three.
+#[derive(Clone)]
+pub(crate) struct Gpu(Rc<Shared>);
+
+pub(crate) struct Shared {
+    gl: Arc<glow::Context>,
+    pub dialect: Dialect,
+    pub limits: Limits,
+    /// Memory held by our textures and buffers.
+    pub bytes: Cell<usize>,
+    pub triangles: Cell<usize>,
+    pub draw_calls: Cell<usize>,
+    /// GL objects made so far.
+    pub objects_made: Cell<usize>,
+}
+
+impl std::ops::Deref for Gpu {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}
+
+impl Gpu {
+    pub fn new(
+        gl: Arc<glow::Context>,
+        dialect: Option<Dialect>,
+        minimum_limits: bool,
+    ) -> Result<Self, Error> {
+        let dialect = Dialect::choose(gl.version(), dialect)?;
+        let limits =
+            if minimum_limits { Limits::GUARANTEED.within(&Limits::query(&gl)) } else { Limits::query(&gl) };
+        let [bytes, triangles, draw_calls, objects_made] = Default::default();
+        Ok(Self(Rc::new(Shared { gl, dialect, limits, bytes, triangles, draw_calls, objects_made })))
+    }
+
+    pub fn context(&self) -> &Arc<glow::Context> {
+        &self.gl
+    }
+
+    /// Waits until everything asked for has been drawn.
+    pub fn finish(&self) {
+        unsafe { self.gl.finish() }
+    }
+
+    /// Empties GL's error queue, and fails if anything was in it.
+    pub fn check(&self, doing: &str) -> Result<(), Error> {
+        // A lost context reports errors for ever.
+        let errors = std::iter::repeat_with(|| unsafe { self.gl.get_error() }).take(16);
+        match errors.take_while(|&code| code != glow::NO_ERROR).reduce(|first, _| first) {
+            None => Ok(()),
+            Some(glow::OUT_OF_MEMORY) => Err(Error::Gl(format!(
+                "the GPU ran out of memory while {doing}; try a lower quality or a smaller size"
+            ))),
+            Some(code) => Err(Error::Gl(format!("OpenGL error {code:#06x} while {doing}"))),
+        }
+    }
+
+    fn made<T>(&self, object: Result<T, String>) -> Result<T, Error> {
+        add(&self.objects_made, 1);
+        object.map_err(|cause| Error::Gl(format!("OpenGL could not create an object: {cause}")))
+    }
+
+    /// Records that an object's memory went from `before` to `after` bytes.
+    fn resized(&self, before: usize, after: usize) {
+        self.bytes.set(self.bytes.get() + after - before);
+    }
+}
+
+fn add(counter: &Cell<usize>, amount: usize) {
+    counter.set(counter.get() + amount);
+}

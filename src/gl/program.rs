@@ -1,0 +1,161 @@
+//! Linked shaders and their uniforms.
+
+use std::collections::HashMap;
+
+use glow::HasContext;
+use nalgebra::{Matrix3, Matrix4};
+
+use super::{Gpu, Texture};
+
+/// Why a program could not be built.
+#[derive(Debug)]
+pub(crate) struct ShaderFault {
+    /// The driver's own words.
+    pub log: String,
+}
+
+struct Uniform {
+    location: glow::UniformLocation,
+    kind: u32,
+    /// For a sampler, the texture unit that is its alone.
+    unit: u32,
+}
+
+/// Compilers drop unused uniforms, so setting one that is absent does nothing.
+pub(crate) struct Program {
+    gpu: Gpu,
+    id: glow::Program,
+    uniforms: HashMap<String, Uniform>,
+}
+
+impl Program {
+    /// `attributes` names the vertex inputs in the order of their locations.
+    pub fn new(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
+        let gl = &gpu.gl;
+        let refused = |error: crate::Error| ShaderFault { log: error.to_string() };
+        unsafe {
+            let id = gpu.made(gl.create_program()).map_err(refused)?;
+            let mut program = Self { gpu: gpu.clone(), id, uniforms: HashMap::new() };
+            for (stage, source) in [(glow::VERTEX_SHADER, vertex), (glow::FRAGMENT_SHADER, fragment)] {
+                let shader = gpu.made(gl.create_shader(stage)).map_err(refused)?;
+                gl.shader_source(shader, source);
+                gl.compile_shader(shader);
+                let log = (!gl.get_shader_compile_status(shader)).then(|| gl.get_shader_info_log(shader));
+                // An attached shader lives on until its program is deleted.
+                gl.attach_shader(id, shader);
+                gl.delete_shader(shader);
+                if let Some(log) = log {
+                    return Err(ShaderFault { log });
+                }
+            }
+            (0..).zip(attributes).for_each(|(location, name)| gl.bind_attrib_location(id, location, name));
+            gl.link_program(id);
+            if !gl.get_program_link_status(id) {
+                return Err(ShaderFault { log: gl.get_program_info_log(id) });
+            }
+            program.find_uniforms()?;
+            Ok(program)
+        }
+    }
+
+    fn find_uniforms(&mut self) -> Result<(), ShaderFault> {
+        const SAMPLERS: [u32; 5] = [
+            glow::SAMPLER_2D,
+            glow::SAMPLER_2D_ARRAY,
+            glow::SAMPLER_2D_SHADOW,
+            glow::SAMPLER_3D,
+            glow::SAMPLER_CUBE,
+        ];
+        let (gl, limit, mut unit) = (&self.gpu.gl, self.gpu.limits.texture_units, 0);
+        unsafe {
+            gl.use_program(Some(self.id));
+            for active in
+                (0..gl.get_active_uniforms(self.id)).filter_map(|index| gl.get_active_uniform(self.id, index))
+            {
+                let Some(location) = gl.get_uniform_location(self.id, &active.name) else { continue };
+                let name = active.name.trim_end_matches("[0]").to_owned();
+                let uniform =
+                    self.uniforms.entry(name).or_insert(Uniform { location, kind: active.utype, unit });
+                if SAMPLERS.contains(&active.utype) {
+                    if unit == limit {
+                        return Err(ShaderFault {
+                            log: format!("the shader reads more than {limit} textures"),
+                        });
+                    }
+                    gl.uniform_1_i32(Some(&uniform.location), unit as i32);
+                    unit += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes this the program that draws, and whose uniforms the methods below set.
+    pub fn bind(&self) -> &Self {
+        unsafe { self.gpu.gl.use_program(Some(self.id)) }
+        self
+    }
+
+    /// The names of the 2D samplers that the shader reads.
+    pub fn samplers(&self) -> impl Iterator<Item = &str> {
+        self.uniforms
+            .iter()
+            .filter(|(_, uniform)| uniform.kind == glow::SAMPLER_2D)
+            .map(|(name, _)| name.as_str())
+    }
+
+    pub fn texture(&self, name: &str, texture: &Texture) -> &Self {
+        if let Some(uniform) = self.uniforms.get(name) {
+            texture.bind(uniform.unit);
+        }
+        self
+    }
+
+    /// Sets a scalar or vector of any width from the first of `values`; missing components are 0.
+    pub fn set<const N: usize>(&self, name: &str, values: impl Into<[f32; N]>) -> &Self {
+        let Some(uniform) = self.uniforms.get(name) else { return self };
+        let values = values.into();
+        let [x, y, z, w] = std::array::from_fn(|at| values.get(at).copied().unwrap_or(0.0));
+        let (gl, location) = (&self.gpu.gl, Some(&uniform.location));
+        unsafe {
+            match uniform.kind {
+                glow::FLOAT => gl.uniform_1_f32(location, x),
+                glow::FLOAT_VEC2 => gl.uniform_2_f32(location, x, y),
+                glow::FLOAT_VEC3 => gl.uniform_3_f32(location, x, y, z),
+                glow::FLOAT_VEC4 => gl.uniform_4_f32(location, x, y, z, w),
+                glow::INT | glow::BOOL => gl.uniform_1_i32(location, x as i32),
+                _ => {}
+            }
+        }
+        self
+    }
+
+    /// Sets the first elements of an array of `vec4`.
+    pub fn set_array(&self, name: &str, values: &[[f32; 4]]) -> &Self {
+        if let Some(uniform) = self.uniforms.get(name).filter(|_| !values.is_empty()) {
+            unsafe { self.gpu.gl.uniform_4_f32_slice(Some(&uniform.location), values.as_flattened()) }
+        }
+        self
+    }
+
+    /// Sets a `mat4`, or a `mat3` to the upper left of `matrix`.
+    pub fn set_matrix(&self, name: &str, matrix: &Matrix4<f64>) -> &Self {
+        let Some(uniform) = self.uniforms.get(name) else { return self };
+        let (gl, location, matrix) = (&self.gpu.gl, Some(&uniform.location), matrix.cast::<f32>());
+        let corner: Matrix3<f32> = matrix.fixed_view::<3, 3>(0, 0).into();
+        unsafe {
+            match uniform.kind {
+                glow::FLOAT_MAT4 => gl.uniform_matrix_4_f32_slice(location, false, matrix.as_slice()),
+                glow::FLOAT_MAT3 => gl.uniform_matrix_3_f32_slice(location, false, corner.as_slice()),
+                _ => {}
+            }
+        }
+        self
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        unsafe { self.gpu.gl.delete_program(self.id) }
+    }
+}

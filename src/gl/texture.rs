@@ -1,0 +1,176 @@
+//! 2D textures and arrays of them.
+
+use glow::{HasContext, PixelUnpackData};
+
+use super::Gpu;
+use crate::Error;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    Rg8,
+    Rgba8,
+    Depth24,
+}
+
+impl Format {
+    /// Internal format, client format, client type, and bytes per texel.
+    fn describe(self) -> (u32, u32, u32, usize) {
+        match self {
+            Self::Rg8 => (glow::RG8, glow::RG, glow::UNSIGNED_BYTE, 2),
+            Self::Rgba8 => (glow::RGBA8, glow::RGBA, glow::UNSIGNED_BYTE, 4),
+            Self::Depth24 => (glow::DEPTH_COMPONENT24, glow::DEPTH_COMPONENT, glow::UNSIGNED_INT, 4),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Filter {
+    Nearest,
+    /// Within the nearest mipmap.
+    Bilinear,
+    Trilinear,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wrap {
+    Clamp,
+    Repeat,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct TextureSpec {
+    pub size: [u32; 2],
+    /// Makes the texture an array.
+    pub layers: Option<u32>,
+    pub levels: u32,
+    pub format: Format,
+    pub filter: Filter,
+    pub wrap: Wrap,
+}
+
+impl TextureSpec {
+    /// One level of RGBA, bilinear and clamped.
+    pub fn plain(size: [u32; 2]) -> Self {
+        Self {
+            size,
+            layers: None,
+            levels: 1,
+            format: Format::Rgba8,
+            filter: Filter::Bilinear,
+            wrap: Wrap::Clamp,
+        }
+    }
+
+    pub fn level_size(&self, level: u32) -> [u32; 2] {
+        self.size.map(|side| (side >> level).max(1))
+    }
+
+    pub fn bytes(&self) -> usize {
+        let texels =
+            (0..self.levels).map(|level| self.level_size(level)).map(|[w, h]| w as usize * h as usize);
+        texels.sum::<usize>() * self.layers.unwrap_or(1) as usize * self.format.describe().3
+    }
+
+    fn target(&self) -> u32 {
+        if self.layers.is_some() { glow::TEXTURE_2D_ARRAY } else { glow::TEXTURE_2D }
+    }
+}
+
+pub(crate) struct Texture {
+    gpu: Gpu,
+    pub(super) id: glow::Texture,
+    pub spec: TextureSpec,
+}
+
+impl Texture {
+    /// A texture of undefined content.
+    pub fn new(gpu: &Gpu, spec: TextureSpec) -> Result<Self, Error> {
+        let (gl, target) = (&gpu.gl, spec.target());
+        let limit = gpu.limits.texture_size;
+        if spec.size.iter().any(|&side| side > limit) {
+            let [width, height] = spec.size;
+            return Err(Error::Gl(format!(
+                "a {width}x{height} texture is past the driver's limit of {limit}"
+            )));
+        }
+        let texture = Self { gpu: gpu.clone(), id: gpu.made(unsafe { gl.create_texture() })?, spec };
+        gpu.resized(0, spec.bytes());
+        texture.bind(0);
+        let (internal, format, kind, _) = spec.format.describe();
+        let (shrink, enlarge) = match (spec.filter, spec.levels > 1) {
+            (Filter::Nearest, false) => (glow::NEAREST, glow::NEAREST),
+            (Filter::Nearest, true) => (glow::NEAREST_MIPMAP_NEAREST, glow::NEAREST),
+            (_, false) => (glow::LINEAR, glow::LINEAR),
+            (Filter::Bilinear, true) => (glow::LINEAR_MIPMAP_NEAREST, glow::LINEAR),
+            (Filter::Trilinear, true) => (glow::LINEAR_MIPMAP_LINEAR, glow::LINEAR),
+        };
+        let wrap = if spec.wrap == Wrap::Repeat { glow::REPEAT } else { glow::CLAMP_TO_EDGE };
+        let parameters = [
+            (glow::TEXTURE_MIN_FILTER, shrink),
+            (glow::TEXTURE_MAG_FILTER, enlarge),
+            (glow::TEXTURE_WRAP_S, wrap),
+            (glow::TEXTURE_WRAP_T, wrap),
+            (glow::TEXTURE_MAX_LEVEL, spec.levels - 1),
+        ];
+        unsafe {
+            parameters.into_iter().for_each(|(name, value)| gl.tex_parameter_i32(target, name, value as i32));
+            for level in 0..spec.levels {
+                let [width, height] = spec.level_size(level).map(|side| side as i32);
+                let (level, internal, none) = (level as i32, internal as i32, PixelUnpackData::Slice(None));
+                match spec.layers {
+                    Some(layers) => gl.tex_image_3d(
+                        target,
+                        level,
+                        internal,
+                        width,
+                        height,
+                        layers as i32,
+                        0,
+                        format,
+                        kind,
+                        none,
+                    ),
+                    None => gl.tex_image_2d(target, level, internal, width, height, 0, format, kind, none),
+                }
+            }
+        }
+        Ok(texture)
+    }
+
+    /// Fills a whole level of one layer.
+    pub fn upload(&self, level: u32, layer: u32, texels: &[u8]) {
+        self.upload_part(level, [0, 0, layer], self.spec.level_size(level), texels);
+    }
+
+    /// Fills a rectangle, starting at x, y and layer `corner`.
+    pub fn upload_part(&self, level: u32, corner: [u32; 3], size: [u32; 2], texels: &[u8]) {
+        let (_, format, kind, texel_bytes) = self.spec.format.describe();
+        assert_eq!(texels.len(), size[0] as usize * size[1] as usize * texel_bytes);
+        let ([x, y, layer], [width, height]) = (corner.map(|at| at as i32), size.map(|side| side as i32));
+        let (gl, target, level, data) =
+            (&self.gpu.gl, self.spec.target(), level as i32, PixelUnpackData::Slice(Some(texels)));
+        self.bind(0);
+        unsafe {
+            match self.spec.layers {
+                Some(_) => {
+                    gl.tex_sub_image_3d(target, level, x, y, layer, width, height, 1, format, kind, data)
+                }
+                None => gl.tex_sub_image_2d(target, level, x, y, width, height, format, kind, data),
+            }
+        }
+    }
+
+    pub(super) fn bind(&self, unit: u32) {
+        unsafe {
+            self.gpu.gl.active_texture(glow::TEXTURE0 + unit);
+            self.gpu.gl.bind_texture(self.spec.target(), Some(self.id));
+        }
+    }
+}
+
+impl Drop for Texture {
+    fn drop(&mut self) {
+        self.gpu.resized(self.spec.bytes(), 0);
+        unsafe { self.gpu.gl.delete_texture(self.id) }
+    }
+}

@@ -1,0 +1,336 @@
+//! Images to textures. Mipmaps are made here, since old drivers' own go wrong in several ways.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::store::{Same, Store};
+use crate::assets::parameters::LAYER;
+use crate::assets::{self, Image};
+use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec, Wrap};
+use crate::world::math::to_byte;
+use crate::world::soil::bilinear;
+use crate::{Diagnostic, Error, Scene};
+
+/// What a texture's channels hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Content {
+    Colour,
+    /// Alpha cuts shapes out, which must neither shrink with distance nor gain a rim.
+    Cutout,
+    /// Only red and green are read.
+    Normals {
+        flip_green: bool,
+    },
+    /// Alpha is not to be read as paint.
+    OpaquePaint,
+}
+
+impl Content {
+    fn format(self) -> Format {
+        if matches!(self, Self::Normals { .. }) { Format::Rg8 } else { Format::Rgba8 }
+    }
+}
+
+/// The longest side that lets all of a scene's textures fit, and a note if that shrinks any.
+pub(super) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Option<Diagnostic>) {
+    // Each is a size, the bytes of one texel in all its layers, and where it was named.
+    let mut textures = Vec::new();
+    for (_, material) in scene.materials() {
+        let mut add = |names: Vec<String>, texel_bytes: usize| {
+            let found =
+                names.iter().filter_map(|name| Some((&material.texture(name)?.image, material.origin(name))));
+            let largest = found.max_by_key(|(image, _)| image.width.max(image.height));
+            textures.extend(
+                largest
+                    .map(|(image, origin)| ([image.width, image.height], texel_bytes * names.len(), origin)),
+            );
+        };
+        material.declaration().samplers.iter().for_each(|sampler| add(vec![sampler.name.to_owned()], 4));
+        for (sampler, texel_bytes) in LAYER.samplers.iter().zip([4, 2]) {
+            add(
+                material.layers().iter().map(|layer| format!("{layer}{}", sampler.name)).collect(),
+                texel_bytes,
+            );
+        }
+    }
+    let bytes = |side: u32| {
+        let texels = |size| fitted(size, side).iter().map(|&side| side as usize).product::<usize>();
+        textures.iter().map(|&(size, texel_bytes, _)| texels(size) * texel_bytes * 4 / 3).sum::<usize>()
+    };
+    let limit = gpu.limits.texture_size;
+    let side = (0..)
+        .map(|halvings| limit >> halvings)
+        .find(|&side| side <= 64 || bytes(side) <= budget)
+        .unwrap_or(limit);
+    let shrunk =
+        textures.iter().filter(|(size, ..)| fitted(*size, side) != *size).find_map(|&(.., origin)| origin);
+    let cause = if side == limit { "the driver's limit" } else { "this quality's share of GPU memory" };
+    let message = format!("textures are scaled down to at most {side} texels a side, to keep within {cause}");
+    (side, shrunk.map(|origin| origin.diagnostic(crate::Severity::Note, message)))
+}
+
+fn fitted(mut size: [u32; 2], longest: u32) -> [u32; 2] {
+    while size[0].max(size[1]) > longest {
+        size = size.map(|side| (side / 2).max(1));
+    }
+    size
+}
+
+pub(super) fn all_levels(size: [u32; 2]) -> u32 {
+    size[0].max(size[1]).ilog2() + 1
+}
+
+/// What it takes to turn a scene's images into textures.
+pub(super) struct Uploader<'a> {
+    pub store: &'a mut Store,
+    pub longest_side: u32,
+    /// The best filter that the quality pays for.
+    pub filter: Filter,
+}
+
+impl Uploader<'_> {
+    pub fn texture(&mut self, texture: &assets::Texture, content: Content) -> Result<Rc<Texture>, Error> {
+        let size = fitted([texture.image.width, texture.image.height], self.longest_side);
+        let spec = TextureSpec {
+            levels: if texture.mipmaps { all_levels(size) } else { 1 },
+            format: content.format(),
+            filter: if texture.bilinear { self.filter } else { Filter::Nearest },
+            wrap: if texture.repeat { Wrap::Repeat } else { Wrap::Clamp },
+            ..TextureSpec::plain(size)
+        };
+        self.upload(vec![(texture.image.clone(), content)], spec)
+    }
+
+    /// The texture of a sampler that has a default. Cut-outs never repeat: a line of the opposite edge would show.
+    pub fn required(
+        &mut self,
+        material: &assets::Material,
+        sampler: &str,
+        content: Content,
+    ) -> Result<Rc<Texture>, Error> {
+        let texture = material.texture(sampler).expect("the sampler has a default");
+        if content == Content::Cutout {
+            self.clamped(texture, content)
+        } else {
+            self.texture(texture, content)
+        }
+    }
+
+    /// For a texture that covers something once, whatever the material says of repeating.
+    pub fn clamped(&mut self, texture: &assets::Texture, content: Content) -> Result<Rc<Texture>, Error> {
+        self.texture(&assets::Texture { repeat: false, ..texture.clone() }, content)
+    }
+
+    /// Stretches all to the size of the largest.
+    pub fn array(&mut self, images: Vec<(Arc<Image>, Content)>) -> Result<Rc<Texture>, Error> {
+        let largest = images
+            .iter()
+            .fold([1; 2], |[width, height], (image, _)| [image.width.max(width), image.height.max(height)]);
+        let size = fitted(largest, self.longest_side);
+        let (layers, levels, format) = (Some(images.len() as u32), all_levels(size), images[0].1.format());
+        self.upload(
+            images,
+            TextureSpec { size, layers, levels, format, filter: self.filter, wrap: Wrap::Repeat },
+        )
+    }
+
+    fn upload(
+        &mut self,
+        images: Vec<(Arc<Image>, Content)>,
+        spec: TextureSpec,
+    ) -> Result<Rc<Texture>, Error> {
+        let key: Vec<_> = images.iter().map(|(image, content)| (Same(image.clone()), *content)).collect();
+        self.store.share((key, spec), |store, _| {
+            let layers: Vec<_> =
+                images.iter().map(|(image, content)| (Texels::of(image), *content)).collect();
+            upload(&store.gpu, layers, spec)
+        })
+    }
+}
+
+pub(super) fn upload(gpu: &Gpu, layers: Vec<(Texels, Content)>, spec: TextureSpec) -> Result<Texture, Error> {
+    let texture = Texture::new(gpu, spec)?;
+    let chains: Vec<_> =
+        layers.into_par_iter().map(|(texels, content)| texels.mipmaps(&spec, content)).collect();
+    for (layer, chain) in (0..).zip(chains) {
+        (0..).zip(chain).for_each(|(level, bytes)| texture.upload(level, layer, &bytes));
+    }
+    Ok(texture)
+}
+
+pub(super) struct Texels<'a> {
+    pub size: [u32; 2],
+    pub rgba: Cow<'a, [[u8; 4]]>,
+}
+
+impl<'a> Texels<'a> {
+    fn of(image: &'a Image) -> Self {
+        Self { size: [image.width, image.height], rgba: image.rgba.as_chunks().0.into() }
+    }
+
+    fn mipmaps(self, spec: &TextureSpec, content: Content) -> Vec<Vec<u8>> {
+        let mut levels = vec![self.resized(spec.size, content)];
+        for level in 1..spec.levels {
+            let last = &levels[levels.len() - 1];
+            levels.push(
+                Texels { size: last.size, rgba: Cow::Borrowed(&last.rgba) }
+                    .resized(spec.level_size(level), content)
+                    .into_owned(),
+            );
+        }
+        if content == Content::Cutout {
+            tend_cutout(&mut levels);
+        }
+        let encode = |level: &Texels| match content {
+            Content::Normals { flip_green } => {
+                level.rgba.iter().flat_map(|&[x, y, ..]| [x, if flip_green { 255 - y } else { y }]).collect()
+            }
+            Content::OpaquePaint => {
+                level.rgba.iter().flat_map(|&[red, green, blue, _]| [red, green, blue, 0]).collect()
+            }
+            _ => level.rgba.as_flattened().to_vec(),
+        };
+        levels.iter().map(encode).collect()
+    }
+
+    fn into_owned(self) -> Texels<'static> {
+        Texels { size: self.size, rgba: self.rgba.into_owned().into() }
+    }
+
+    fn resized(mut self, size: [u32; 2], content: Content) -> Self {
+        while let steps = [0, 1].map(|axis| 1 + usize::from(self.size[axis] >= size[axis] * 2))
+            && steps != [1, 1]
+        {
+            self = self.halved(steps, size, content == Content::Cutout);
+        }
+        if self.size == size { self } else { self.resampled(size) }
+    }
+
+    fn resampled(&self, size: [u32; 2]) -> Self {
+        let centre = |at: u32, side: u32| (f64::from(at) + 0.5) / f64::from(side);
+        let texel = |x, y| {
+            bilinear(
+                &self.rgba,
+                self.size.map(|side| side as usize),
+                [centre(x, size[0]), centre(y, size[1])],
+                true,
+            )
+        };
+        Self {
+            size,
+            rgba: (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| texel(x, y).map(to_byte))).collect(),
+        }
+    }
+
+    /// Averages blocks of `steps` texels.
+    fn halved(&self, steps: [usize; 2], at_least: [u32; 2], by_alpha: bool) -> Self {
+        let size = [0, 1].map(|axis| self.size[axis] / steps[axis] as u32);
+        if (0..2).any(|axis| size[axis] * steps[axis] as u32 != self.size[axis]) {
+            // Dropping an odd row would shift the picture.
+            return self.resampled([0, 1].map(|axis| size[axis].max(at_least[axis].min(self.size[axis]))));
+        }
+        let width = self.size[0] as usize;
+        let mut rgba = Vec::with_capacity(self.rgba.len() / steps[0] / steps[1]);
+        for rows in self.rgba.chunks(width * steps[1]) {
+            let (upper, lower) =
+                (rows[..width].chunks(steps[0]), rows[rows.len() - width..].chunks(steps[0]));
+            rgba.extend(upper.zip(lower).map(|(upper, lower)| {
+                let block = [upper[0], upper[steps[0] - 1], lower[0], lower[steps[0] - 1]];
+                let sum = |value: &dyn Fn([u8; 4]) -> u32| block.into_iter().map(value).sum::<u32>();
+                let mut mean: [u8; 4] = std::array::from_fn(|at| {
+                    ((block.iter().map(|texel| u32::from(texel[at])).sum::<u32>() + 2) / 4) as u8
+                });
+                if by_alpha && let weight @ 1.. = sum(&|texel| texel[3].into()) {
+                    (0..3).for_each(|at| {
+                        mean[at] = (sum(&|texel| u32::from(texel[at]) * u32::from(texel[3])) / weight) as u8
+                    });
+                }
+                mean
+            }));
+        }
+        Self { size, rgba: rgba.into() }
+    }
+}
+
+/// Gives clear texels the colour of their surroundings, and every level the coverage of the first.
+fn tend_cutout(levels: &mut [Texels]) {
+    for level in (1..levels.len()).rev() {
+        let (finer, coarser) = levels.split_at_mut(level);
+        let (fine, coarse) = (&mut finer[level - 1], &coarser[0]);
+        let ([width, _], [columns, rows]) =
+            (fine.size.map(|side| side as usize), coarse.size.map(|side| side as usize));
+        for (at, texel) in fine.rgba.to_mut().iter_mut().enumerate().filter(|(_, texel)| texel[3] == 0) {
+            texel[..3].copy_from_slice(
+                &coarse.rgba[(at / width / 2).min(rows - 1) * columns + (at % width / 2).min(columns - 1)]
+                    [..3],
+            );
+        }
+    }
+    let coverage =
+        levels[0].rgba.iter().filter(|texel| texel[3] > 127).count() as f32 / levels[0].rgba.len() as f32;
+    for level in &mut levels[1..] {
+        let mut alphas: Vec<_> = level.rgba.iter().map(|texel| texel[3]).collect();
+        let clear = ((1.0 - coverage) * alphas.len() as f32) as usize;
+        let edge = *alphas.select_nth_unstable(clear.min(level.rgba.len() - 1)).1;
+        // A little more than even, since filtering thins what is left.
+        let gain = (140.0 / f32::from(edge.max(1))).clamp(1.0, 4.0);
+        level.rgba.to_mut().iter_mut().for_each(|texel| texel[3] = (f32::from(texel[3]) * gain) as u8);
+    }
+}
+
+/// The mean colour of what an image covers.
+pub(super) fn mean_colour(image: &Image) -> nalgebra::Vector3<f32> {
+    let texels = image.rgba.as_chunks::<4>().0;
+    let samples = texels
+        .iter()
+        .step_by(texels.len() / 4096 | 1)
+        .map(|texel| nalgebra::Vector4::from(*texel).cast::<f32>() / 255.0);
+    let sum: nalgebra::Vector4<f32> = samples.map(|texel| texel.xyz().push(1.0) * texel.w).sum();
+    sum.xyz() / sum.w.max(1e-6)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn chain(size: [u32; 2], content: Content, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<Vec<u8>> {
+        let rgba = (0..size[0] * size[1]).map(|at| texel(at % size[0], at / size[0])).collect();
+        Texels { size, rgba }
+            .mipmaps(&TextureSpec { levels: all_levels(size), ..TextureSpec::plain(size) }, content)
+    }
+
+    #[test]
+    fn mipmaps_of_any_shape_end_in_the_mean() {
+        for size in [[8, 8], [16, 2], [21, 5], [1, 7]] {
+            let levels = chain(size, Content::Colour, |x, y| [(x * 10) as u8, (y * 10) as u8, 77, 255]);
+            let mean = [(size[0] - 1) * 5, (size[1] - 1) * 5, 77, 255];
+            assert!(
+                levels
+                    .last()
+                    .unwrap()
+                    .iter()
+                    .zip(mean)
+                    .all(|(&got, want)| u32::from(got).abs_diff(want) <= 1),
+                "{size:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn thin_leaves_neither_vanish_nor_darken_with_distance() {
+        let leaf = |x: u32, y: u32| {
+            if (x * x * 7 + y * y * 13 + x * y) % 11 < 3 { [40, 200, 60, 255] } else { [0; 4] }
+        };
+        let levels = chain([64, 64], Content::Cutout, leaf);
+        let coverage = |level: &[u8]| {
+            level.chunks(4).filter(|texel| texel[3] > 127).count() as f32 / level.len() as f32 * 4.0
+        };
+        for level in &levels {
+            assert!(coverage(level) >= coverage(&levels[0]) * 0.9);
+            assert!(level.chunks(4).all(|texel| texel[..3] == [40, 200, 60]));
+        }
+    }
+}

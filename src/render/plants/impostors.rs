@@ -1,0 +1,149 @@
+//! Pictures of a tree from all sides of the sun and from four heights, which stand in for it far away.
+//!
+//! The tree turns with the viewer in them, so its outline does not jump from one picture to the next.
+
+use std::f32::consts::{FRAC_PI_2, TAU};
+
+use nalgebra::{Matrix4, Point3, Rotation3, Vector3};
+
+use super::cards::Card;
+use super::models::{Instance, Models};
+use super::{Brush, Wood};
+use crate::gl::{Cull, Filter, Gpu, State, Target, Texture, TextureSpec};
+use crate::render::air::Air;
+use crate::render::images::{self, Content, Texels};
+use crate::render::light::Light;
+use crate::render::view::{Role, View};
+use crate::world::lighting::Lighting;
+use crate::{Camera, Error};
+
+const BEARINGS: u32 = 16;
+const ELEVATIONS: u32 = 4;
+/// Between two rows of pictures, in radians.
+const ELEVATION_STEP: f32 = 0.42;
+/// Clear space around a tree, so that mipmaps do not mix neighbours.
+const MARGIN: f32 = 1.08;
+
+pub(super) struct Impostors {
+    pub texture: Texture,
+    outline: Outline,
+    /// The sun's compass bearing, from +z towards +x.
+    sun_bearing: f32,
+}
+
+/// A shape that holds a tree of height 1 from every side.
+#[derive(Clone, Copy)]
+struct Outline {
+    radius: f32,
+    height: f32,
+    /// The top's share of the width. A conifer fits in a triangle, which halves the cost of drawing it.
+    taper: f32,
+}
+
+impl Outline {
+    fn of(wood: &Wood) -> Self {
+        let profile =
+            || wood.node.mesh.positions.iter().map(|[x, y, z]| (x.hypot(*z) / wood.height, y / wood.height));
+        let cone = |height: f32| Self {
+            radius: profile().map(|(radius, y)| radius / (1.0 - y / height)).fold(1e-3, f32::max),
+            height,
+            taper: 0.0,
+        };
+        let area = |outline: &Self| outline.radius * outline.height * (1.0 + outline.taper);
+        let shapes =
+            [cone(1.05), cone(1.15), cone(1.3), Self { radius: wood.radius, height: 1.0, taper: 1.0 }];
+        shapes.into_iter().min_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or(shapes[3])
+    }
+
+    /// Half the width, the bottom and the top of the picture, seen from an elevation of this sine and cosine.
+    fn frame(&self, sin: f32, cos: f32) -> [f32; 3] {
+        let radius = self.radius * MARGIN;
+        let top = (self.height * cos + radius * self.taper * sin).max(radius * sin);
+        [radius, -radius * sin - 0.02, top + 0.02]
+    }
+}
+
+impl Impostors {
+    /// `cell_height` is in texels.
+    pub fn bake(
+        gpu: &Gpu,
+        wood: &Wood,
+        models: &mut Models,
+        lighting: Lighting,
+        cell_height: u32,
+        filter: Filter,
+    ) -> Result<Self, Error> {
+        let (cell, outline) = ([cell_height / 2, cell_height], Outline::of(wood));
+        let size = [cell[0] * BEARINGS, cell[1] * ELEVATIONS];
+        let target = Target::new(gpu, size, true)?;
+        gpu.draw_to(target.surface());
+        gpu.clear([0.0; 4]);
+        let plain = View {
+            role: Role::Reflection,
+            ..View::main(&Camera::look_at(Point3::origin(), Point3::origin()), size, 1.0, [1.0, 2.0], 0.0)
+        };
+        gpu.apply(State { cull: Cull::Nothing, ..plain.solid(false) });
+        for (row, column) in (0..ELEVATIONS).flat_map(|row| (0..BEARINGS).map(move |column| (row, column))) {
+            let elevation = row as f32 * ELEVATION_STEP;
+            let [radius, bottom, top] = outline.frame(elevation.sin(), elevation.cos()).map(f64::from);
+            let depth = 2.0 + radius * 2.0;
+            let view_projection = Matrix4::new_orthographic(-radius, radius, bottom, top, -depth, depth)
+                * Matrix4::new_rotation(Vector3::x() * f64::from(elevation));
+            // The viewer is on +z, `column` steps round from the sun.
+            let turn = Rotation3::new(Vector3::y() * f64::from(column as f32 / BEARINGS as f32 * -TAU));
+            let to_sun = turn * Vector3::new(0.0, lighting.to_sun.y, lighting.to_sun.xz().norm());
+            let light = Light { lighting: Lighting { to_sun, ..lighting }, strengths: [0.0; 2], shade: None };
+            gpu.viewport([column * cell[0], row * cell[1]], cell);
+            models.add(&Instance {
+                root: Vector3::zeros(),
+                height: 1.0,
+                width: 1.0,
+                turn: 0.0,
+                tint: Vector3::repeat(1.0),
+                sunlight: 1.0,
+                fade: 1.0,
+            });
+            models.flush(&Brush {
+                view: &View { view_projection, ..plain.clone() },
+                air: &Air::default(),
+                light: &light,
+            });
+        }
+        let texels = Texels { size, rgba: gpu.read(target.surface()).as_chunks().0.to_vec().into() };
+        let spec = TextureSpec { levels: cell[0].ilog2() - 1, filter, ..TextureSpec::plain(size) };
+        Ok(Self {
+            texture: images::upload(gpu, vec![(texels, Content::Cutout)], spec)?,
+            outline,
+            sun_bearing: lighting.to_sun.x.atan2(lighting.to_sun.z) as f32,
+        })
+    }
+
+    /// The card that looks like `tree` from the origin.
+    pub fn card(&self, tree: &Instance) -> Card {
+        let (level, range) = (tree.root.xz().norm().max(1e-6), tree.root.norm().max(1e-6));
+        let (towards, sin) =
+            (Vector3::new(-tree.root.x, 0.0, -tree.root.z) / level, (-tree.root.y / range).max(0.0));
+        let cos = (1.0 - sin * sin).max(0.0).sqrt();
+        // A tree's own turn varies which side shows, and staggers the changes of picture across a forest.
+        let (mirrored, stagger) = (tree.turn < TAU / 2.0, (tree.turn * 7.0).rem_euclid(1.0) - 0.5);
+        let bearing = (towards.x.atan2(towards.z) - self.sun_bearing) * if mirrored { -1.0 } else { 1.0 };
+        let column = (bearing / TAU * BEARINGS as f32 + stagger).round().rem_euclid(BEARINGS as f32);
+        let elevation = sin * (1.0 + (FRAC_PI_2 - 1.0) * sin.powi(4));
+        let row = (elevation / ELEVATION_STEP + stagger * 0.5).round().clamp(0.0, (ELEVATIONS - 1) as f32);
+
+        let [radius, bottom, top] = self.outline.frame(sin, cos);
+        let up = (Vector3::y() * cos - towards * sin) * tree.height;
+        let [left, right] =
+            if mirrored { [1.0, 0.0] } else { [0.0, 1.0] }.map(|edge| (column + edge) / BEARINGS as f32);
+        Card {
+            // Moved along the ray, so that the tilted card stays out of the ground.
+            foot: tree.root * (1.0 - radius * tree.width * sin / range) + up * bottom,
+            right: Vector3::y().cross(&towards) * radius * tree.width,
+            up: up * (top - bottom),
+            taper: if row == 0.0 { self.outline.taper } else { 1.0 },
+            cell: [left, row / ELEVATIONS as f32, right, (row + 1.0) / ELEVATIONS as f32],
+            light: tree.tint,
+            fade: tree.fade,
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Copies of one mesh, drawn in batches whose instances sit in a uniform array.
+
+use std::rc::Rc;
+
+use nalgebra::Vector3;
+
+use super::Brush;
+use crate::Error;
+use crate::assets::Mesh;
+use crate::gl::{Attribute, Geometry, Program, Texture};
+use crate::render::shaders;
+use crate::render::store::Store;
+use crate::render::view::Role;
+
+/// `uInstances` holds this many, well within the uniforms that every driver has.
+const BATCH: usize = 48;
+
+pub(super) struct Instance {
+    /// Relative to the eye.
+    pub root: Vector3<f32>,
+    pub height: f32,
+    pub width: f32,
+    pub turn: f32,
+    pub tint: Vector3<f32>,
+    pub sunlight: f32,
+    /// The share of its pixels that are drawn: those that a card of the remaining share leaves.
+    pub fade: f32,
+}
+
+pub(super) struct Models {
+    /// For the main pass, and for the others, which are never multisampled.
+    programs: [Rc<Program>; 2],
+    geometry: Geometry<[f32; 8]>,
+    pub texture: Rc<Texture>,
+    /// How far sunlight wraps around to the far side.
+    translucency: f32,
+    instances: Vec<[[f32; 4]; 3]>,
+}
+
+impl Models {
+    /// The mesh is scaled down by `height`.
+    pub fn new(
+        store: &mut Store,
+        mesh: &Mesh,
+        height: f32,
+        texture: Rc<Texture>,
+        translucency: f32,
+        multisampled: bool,
+    ) -> Result<Self, Error> {
+        let vertex = |at: usize| {
+            let ([x, y, z], [nx, ny, nz], [u, v]) =
+                (mesh.positions[at].map(|t| t / height), mesh.normals[at], mesh.uvs[at]);
+            [x, y, z, nx, ny, nz, u, v]
+        };
+        let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
+        let layout = [Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2)];
+        Ok(Self {
+            programs: [
+                store.program(&shaders::MODEL, &[("MULTISAMPLED", multisampled)])?,
+                store.program(&shaders::MODEL, &[])?,
+            ],
+            geometry: Geometry::fixed(&store.gpu, &layout, &vertices, &mesh.indices)?,
+            texture,
+            translucency,
+            instances: Vec::new(),
+        })
+    }
+
+    pub fn add(&mut self, instance: &Instance) {
+        let Instance { root, height, width, turn, tint, sunlight, fade } = *instance;
+        let (sin, cos) = turn.sin_cos();
+        self.instances.push([
+            root.push(height).into(),
+            [cos, sin, width, -fade.max(1e-6)],
+            tint.push(sunlight).into(),
+        ]);
+    }
+
+    /// Draws, nearest first, and forgets what was added.
+    pub fn flush(&mut self, brush: &Brush) {
+        if brush.view.warm_up && self.instances.is_empty() {
+            self.instances.push(Default::default());
+        }
+        let range = |[[x, y, z, _], ..]: &[[f32; 4]; 3]| x * x + y * y + z * z;
+        self.instances.sort_unstable_by(|a, b| range(a).total_cmp(&range(b)));
+        let program = brush.view.bind(&self.programs[usize::from(brush.view.role != Role::Main)]);
+        brush.air.set(
+            program.texture("uMap", &self.texture).set("uTranslucency", [self.translucency]),
+            brush.view,
+        );
+        brush.light.set(program, brush.light.lighting.to_sun.cast());
+        for batch in self.instances.chunks(BATCH) {
+            program.set_array("uInstances", batch.as_flattened());
+            self.geometry.draw_instances(batch.len());
+        }
+        self.instances.clear();
+    }
+}

@@ -1,0 +1,76 @@
+//! A `<Forest>` node with its trees planted: what both the light map and the tree pass start from.
+
+use std::rc::Rc;
+
+use nalgebra::Vector3;
+
+use crate::assets::scene::ForestNode;
+use crate::render::images::mean_colour;
+use crate::render::settings::Effort;
+use crate::render::store::{Same, Store};
+use crate::world::forest::{Forest, MOST_PLACES, Planting, Tree};
+use crate::{Diagnostic, Error, Scene};
+
+#[derive(Clone)]
+pub(in crate::render) struct Wood {
+    pub forest: Rc<Forest>,
+    pub node: ForestNode,
+    /// The mesh's own height.
+    pub height: f32,
+    /// How far the mesh reaches from its axis, as a share of its height.
+    pub radius: f32,
+}
+
+impl Wood {
+    pub fn all(store: &mut Store, scene: &Scene, notes: &mut Vec<Diagnostic>) -> Result<Vec<Self>, Error> {
+        let wood = |(index, node): (i64, &ForestNode)| {
+            let material = &node.material;
+            let scatters = node.trees.is_empty() || material.explicit("density").is_some();
+            let planting = Planting {
+                habitat: scene.habitat(node.layer.as_deref()),
+                // Two forests with one seed would put their trees in the same places.
+                seed: material.number("seed") as i64 * 64 + index,
+                density: if scatters { material.number("density").into() } else { 0.0 },
+                heights: material.pair("heightRange"),
+                slopes: material.pair("slopeRange"),
+                clearings: material.number("clearings"),
+                clearing_size: material.number("clearingSize").max(1e-3).into(),
+                sizes: material.pair("treeSize").map(|size| size.max(0.0)),
+            };
+            if planting.places() > MOST_PLACES {
+                let message = format!(
+                    "the forest is thinner than asked: on land this wide its density needs more than {MOST_PLACES} places"
+                );
+                notes.push(node.origin.diagnostic(crate::Severity::Note, message));
+            }
+            let height = node.mesh.positions.iter().map(|position| position[1]).fold(1e-6, f32::max);
+            Ok(Self {
+                forest: store.share((planting, Same(node.trees.clone())), |_, (planting, placed)| {
+                    Ok(Forest::new(planting, &placed.0))
+                })?,
+                node: node.clone(),
+                height,
+                radius: node.mesh.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max),
+            })
+        };
+        (0..).zip(&scene.description.forests).map(wood).collect()
+    }
+
+    /// The radius of a sphere around a tree's root that holds all of it.
+    pub fn extent(&self, tree: &Tree) -> f64 {
+        (tree.height * (1.0 + self.radius * tree.girth)).into()
+    }
+
+    /// The colour that far ground takes on under trees, and the start and width of that fade.
+    pub fn canopy(woods: &[Self], effort: &Effort) -> (Vector3<f32>, [f32; 2]) {
+        let Some(wood) = woods.iter().max_by_key(|wood| wood.forest.trees.len()) else {
+            return (Vector3::zeros(), [1e30, 1.0]);
+        };
+        let material = &wood.node.material;
+        let colour = material.texture("treeMap").map_or(Vector3::zeros(), |map| mean_colour(&map.image));
+        // Where trees start to thin out, at 720 pixels and 45 degrees.
+        let thinning =
+            (material.pair("treeSize")[1] * 600.0 / effort.smallest_tree).min(material.number("viewRange"));
+        (colour.component_mul(&material.vector("tint")), [thinning * 0.4, thinning * 1.2])
+    }
+}

@@ -1,0 +1,152 @@
+//! Puts the built-in shaders together from the files in `glsl/`.
+
+use std::fmt::Write;
+
+use include_dir::{Dir, include_dir};
+
+use crate::gl::{Gpu, Program};
+use crate::{Dialect, Error};
+
+static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/glsl");
+
+/// A pair of shaders, and the options that it can be compiled with.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Shader {
+    vertex: &'static str,
+    fragment: &'static str,
+    attributes: &'static [&'static str],
+    options: &'static [&'static str],
+}
+
+const fn shader(
+    [vertex, fragment]: [&'static str; 2],
+    attributes: &'static [&'static str],
+    options: &'static [&'static str],
+) -> Shader {
+    Shader { vertex, fragment, attributes, options }
+}
+
+const MATERIAL_OPTIONS: &[&str] = &[
+    "HAZE",
+    "TENTS",
+    "SHARP_BLEND",
+    "BUMPS",
+    "RELIEF",
+    "VARIATION",
+    "LIGHT_MAP",
+    "SPLAT",
+    "COLOR_MAP",
+    "SAMPLER_OPTIONS",
+    "DEBUG_WEIGHTS",
+    "DEBUG_NORMALS",
+    "DEBUG_LOD",
+];
+
+pub(super) static BAKE: Shader = shader(["bake.vert", "bake.frag"], &["aPosition"], MATERIAL_OPTIONS);
+pub(super) static EXACT: Shader = shader(["exact.vert", "exact.frag"], &["aPosition"], MATERIAL_OPTIONS);
+pub(super) static TERRAIN: Shader =
+    shader(["terrain.vert", "terrain.frag"], &["aPosition", "aPage"], &["HAZE", "LINES"]);
+pub(super) static SKY: Shader =
+    shader(["sky.vert", "sky.frag"], &["aDirection"], &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS"]);
+pub(super) static WATER: Shader = shader(["water.vert", "water.frag"], &["aPosition"], &["TWO_RIPPLES"]);
+pub(super) static CARD: Shader =
+    shader(["card.vert", "card.frag"], &["aPosition", "aUv", "aLight"], &["MULTISAMPLED"]);
+pub(super) static MODEL: Shader =
+    shader(["model.vert", "model.frag"], &["aPosition", "aNormal", "aUv"], &["MULTISAMPLED"]);
+pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
+pub(super) static PRESENT: Shader = shader(["screen.vert", "present.frag"], &["aCorner"], &["BLUR"]);
+
+impl Shader {
+    pub fn compile(&self, gpu: &Gpu, options: &[&str]) -> Result<Program, Error> {
+        debug_assert!(options.iter().all(|option| self.options.contains(option)));
+        let [vertex, fragment] = [self.vertex, self.fragment].map(|file| source(file, gpu.dialect, options));
+        Program::new(gpu, &vertex, &fragment, self.attributes).map_err(|fault| {
+            let files: Vec<_> = FILES.files().enumerate().map(|(number, file)| format!("{number} {}", file.path().display())).collect();
+            Error::Gl(format!(
+                "the driver refuses the built-in shader {} with {options:?}; another `--gl` may work\n{}\nfile numbers: {}",
+                self.fragment,
+                fault.log.trim_end(),
+                files.join(", ")
+            ))
+        })
+    }
+}
+
+fn source(file: &str, dialect: Dialect, options: &[&str]) -> String {
+    let mut text = match dialect {
+        Dialect::Glsl330 => "#version 330 core\n",
+        Dialect::Glsl140 => "#version 140\n",
+        Dialect::Es300 => {
+            "#version 300 es\nprecision highp float;\nprecision highp int;\nprecision mediump sampler2D;\n"
+        }
+    }
+    .to_owned();
+    text.extend(options.iter().map(|option| format!("#define {option}\n")));
+    include(file, dialect, &mut text);
+    text
+}
+
+fn include(name: &str, dialect: Dialect, text: &mut String) {
+    let (number, file) =
+        FILES.files().enumerate().find(|(_, file)| file.path().as_os_str() == name).expect("a file in glsl/");
+    // Before GLSL 3.30, `#line` numbers the directive itself and not the line after it.
+    let resume = |text: &mut String, line: usize| {
+        writeln!(text, "#line {} {number}", line - usize::from(dialect == Dialect::Glsl140))
+    };
+    let _ = resume(text, 1);
+    for (index, line) in String::from_utf8_lossy(file.contents()).lines().enumerate() {
+        let _ = match line.strip_prefix("#include ") {
+            Some(quoted) => {
+                include(quoted.trim().trim_matches('"'), dialect, text);
+                resume(text, index + 2)
+            }
+            None => writeln!(text, "{line}"),
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+    use std::process::Command;
+
+    use rayon::prelude::*;
+
+    use super::*;
+
+    /// Every combination of options, but of the debug views only one at a time.
+    fn variants(shader: &Shader) -> impl Iterator<Item = Vec<&'static str>> {
+        let chosen = |mask: usize| {
+            (0..).zip(shader.options).filter(move |(bit, _)| mask >> bit & 1 == 1).map(|(_, option)| *option)
+        };
+        let all = (0..1 << shader.options.len()).map(move |mask| chosen(mask).collect::<Vec<_>>());
+        all.filter(|options| options.iter().filter(|option| option.starts_with("DEBUG")).count() < 2)
+    }
+
+    #[test]
+    #[ignore = "needs glslangValidator"]
+    fn glslang_accepts_every_variant_in_every_dialect() {
+        let mut sources = BTreeSet::new();
+        for shader in [&BAKE, &EXACT, &TERRAIN, &SKY, &WATER, &CARD, &MODEL, &BLUR, &PRESENT] {
+            for (file, dialect) in [shader.vertex, shader.fragment].into_iter().flat_map(|file| {
+                [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300].map(|dialect| (file, dialect))
+            }) {
+                let plain = source(file, dialect, &[]);
+                for mut options in variants(shader) {
+                    options.retain(|option| plain.contains(option));
+                    sources.insert((file, source(file, dialect, &options)));
+                }
+            }
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let write = |(number, (file, text)): (usize, &(&str, String))| {
+            let path = folder.path().join(format!("{number}-{file}"));
+            std::fs::write(&path, text).map(|()| path).unwrap()
+        };
+        let paths: Vec<_> = sources.iter().enumerate().map(write).collect();
+        paths.par_chunks(500).for_each(|paths| {
+            let output = Command::new("glslangValidator").args(paths).output().expect("glslangValidator");
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
+        });
+    }
+}

@@ -1,0 +1,96 @@
+//! The sky dome. It is drawn after the land, so that only the pixels that show are paid for.
+
+use std::f32::consts::{FRAC_PI_2, TAU};
+use std::rc::Rc;
+
+use nalgebra::Vector3;
+
+use super::air::Air;
+use super::images::{Content, Uploader};
+use super::shaders;
+use super::view::View;
+use crate::Error;
+use crate::assets::Material;
+use crate::gl::{Attribute, Depth, Geometry, Gpu, Program, State, Texture};
+use crate::world::lighting::Lighting;
+
+const SEGMENTS: u32 = 40;
+/// Above the horizon. A few more close the dome below.
+const RINGS: u32 = 16;
+
+pub(super) struct Sky {
+    material: Material,
+    lighting: Lighting,
+    program: Rc<Program>,
+    dome: Geometry<[f32; 3]>,
+    clouds: Option<Rc<Texture>>,
+}
+
+impl Sky {
+    pub fn new(
+        uploader: &mut Uploader,
+        material: &Material,
+        lighting: Lighting,
+        lit_clouds: bool,
+    ) -> Result<Self, Error> {
+        let painted = material.texture("skyMap");
+        let map = painted.or(material.texture("cloudMap").filter(|_| material.number("cloudCover") > 0.0));
+        let options = [
+            ("CLOUDS", map.is_some()),
+            ("CLOUD_LIGHTING", lit_clouds),
+            ("PAINTED_CLOUDS", painted.is_some()),
+        ];
+        Ok(Self {
+            material: material.clone(),
+            lighting,
+            program: uploader.store.program(&shaders::SKY, &options)?,
+            dome: dome(&uploader.store.gpu)?,
+            clouds: map.map(|map| uploader.texture(map, Content::Colour)).transpose()?,
+        })
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.clouds.is_some() && self.material.pair("cloudDrift") != [0.0; 2]
+    }
+
+    pub fn draw(&self, gpu: &Gpu, view: &View, air: &Air) {
+        let material = &self.material;
+        let [drift_x, drift_z] =
+            material.pair("cloudDrift").map(|speed| (f64::from(speed) * view.time / -1000.0).fract() as f32);
+        let radius = material.number("sunSize").to_radians();
+        let sun = self.lighting.sun / self.lighting.sun.max().max(1e-6) * f32::from(radius > 0.0);
+        gpu.apply(State { depth: Depth::Test, ..State::FLAT });
+        air.set(view.bind(&self.program), view);
+        self.program
+            .set("uZenithColor", material.vector("zenithColor"))
+            .set("uCloudFrame", [drift_x, drift_z, 0.28 / material.number("cloudSize").max(1e-3)])
+            .set("uSunDirection", self.lighting.to_sun.cast::<f32>())
+            .set("uSunDisc", sun.push(2.0 / (radius * radius).max(1e-6)))
+            .set("uCloudColor", material.vector("cloudColor"))
+            .set("uCloudShade", material.vector("cloudShade"))
+            .set("uCloudCover", [0.85 - material.number("cloudCover") * 0.9, 5.0]);
+        if let Some(clouds) = &self.clouds {
+            self.program.texture("uClouds", clouds);
+        }
+        self.dome.draw();
+    }
+}
+
+fn dome(gpu: &Gpu) -> Result<Geometry<[f32; 3]>, Error> {
+    // Rings crowd towards the horizon, where the gradient is steepest.
+    let above = (0..=RINGS).map(|ring| (ring as f32 / RINGS as f32).powf(1.7) * FRAC_PI_2);
+    let ring = |elevation: f32| {
+        let direction = move |turn: f32| {
+            Vector3::new(turn.cos() * elevation.cos(), elevation.sin(), turn.sin() * elevation.cos())
+        };
+        (0..SEGMENTS).map(move |segment| direction(segment as f32 / SEGMENTS as f32 * TAU).into())
+    };
+    let vertices: Vec<[f32; 3]> =
+        [-FRAC_PI_2, -0.9, -0.5, -0.2].into_iter().chain(above).flat_map(ring).collect();
+    let quad = |here: u32| {
+        let next = here - here % SEGMENTS + (here + 1) % SEGMENTS;
+        [here, next, here + SEGMENTS, next, next + SEGMENTS, here + SEGMENTS]
+    };
+    let indices: Vec<_> = (0..vertices.len() as u32 - SEGMENTS).flat_map(quad).collect();
+    Geometry::fixed(gpu, &[Attribute::Floats(3)], &vertices, &indices)
+}

@@ -1,0 +1,247 @@
+//! A scene made ready to draw, and the order of a frame's passes.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use nalgebra::Vector3;
+
+use super::air::Air;
+use super::finish::Finish;
+use super::images::{self, Uploader};
+use super::light::Light;
+use super::plants::{Plants, Wood};
+use super::sky::Sky;
+use super::stats::Meter;
+use super::store::Store;
+use super::terrain::{Pages, Site, Terrain};
+use super::view::{Role, View};
+use super::water::Water;
+use super::{DebugView, Frame, HostPass, Quality, Settings, Stats};
+use crate::gl::{Cull, Filter, Gpu, State, Surface};
+use crate::world::ray;
+use crate::{Diagnostic, Error, Scene};
+
+/// What one frame is asked to do.
+pub(super) struct Order<'a> {
+    pub frame: &'a Frame,
+    pub settings: &'a Settings,
+    /// Whether every page is filled now, however long that takes.
+    pub complete: bool,
+    pub objects: &'a mut dyn FnMut(&HostPass),
+}
+
+pub(super) struct Stage {
+    scene: Scene,
+    made_for: (Quality, DebugView),
+    pub notes: Vec<Diagnostic>,
+    air: Air,
+    pages: Option<Rc<RefCell<Pages>>>,
+    terrains: Vec<Terrain>,
+    plants: Plants,
+    sky: Option<Sky>,
+    water: Option<Water>,
+    finish: Finish,
+    drawn: bool,
+}
+
+impl Stage {
+    pub fn new(store: &mut Store, scene: &Scene, settings: &Settings) -> Result<Self, Error> {
+        let (nodes, gpu) = (&*scene.description, store.gpu.clone());
+        let mut effort = settings.quality.effort();
+        effort.samples = effort.samples.min(gpu.limits.samples);
+        let (longest_side, note) = images::longest_side(scene, &gpu, effort.texture_bytes);
+        let mut notes = Vec::from_iter(note);
+        let woods = Wood::all(store, scene, &mut notes)?;
+        let filter = if effort.trilinear { Filter::Trilinear } else { Filter::Bilinear };
+        let uploader = &mut Uploader { store, longest_side, filter };
+
+        let (mut terrains, mut lights) = (Vec::new(), Vec::new());
+        for (index, (node, ground)) in nodes.terrains.iter().zip(scene.grounds.iter()).enumerate() {
+            let woods = if index == 0 { &woods[..] } else { &[] };
+            lights.push(Light::new(uploader.store, ground, &node.material, woods, effort.light_map_side)?);
+            terrains.push(Terrain::new(
+                uploader,
+                &Site { scene, index, light: &lights[index], woods, settings, effort: &effort },
+            )?);
+        }
+        let lighting = lights[0].lighting;
+        // These views are about the ground, which plants would hide.
+        let bare =
+            !matches!(settings.debug_view, DebugView::Off | DebugView::Reflection | DebugView::Refraction);
+        let plants =
+            if bare { Plants::default() } else { Plants::new(uploader, scene, &woods, &lights[0], &effort)? };
+        // Clouds and ripples are smooth, and hide the steps between mipmaps.
+        uploader.filter = if effort.samples > 0 { filter } else { Filter::Bilinear };
+        let paged = terrains.iter().any(Terrain::is_paged);
+        Ok(Self {
+            scene: scene.clone(),
+            made_for: (settings.quality, settings.debug_view),
+            notes,
+            air: if bare { Air::new(scene).cleared() } else { Air::new(scene) },
+            pages: paged.then(|| Pages::shared(uploader.store, effort.page_layers, filter)).transpose()?,
+            terrains,
+            plants,
+            sky: nodes
+                .sky
+                .as_ref()
+                .map(|sky| Sky::new(uploader, &sky.material, lighting, effort.second_fetch))
+                .transpose()?,
+            water: nodes
+                .water
+                .as_ref()
+                .map(|water| Water::new(uploader, water, lighting, nodes.sky.is_some(), &effort))
+                .transpose()?,
+            finish: Finish::new(
+                uploader.store,
+                nodes.blur.as_ref().map(|blur| &blur.material),
+                effort.samples,
+            )?,
+            drawn: false,
+        })
+    }
+
+    pub fn shows(&self, scene: &Scene, settings: &Settings) -> bool {
+        Arc::ptr_eq(&self.scene.description, &scene.description)
+            && self.made_for == (settings.quality, settings.debug_view)
+    }
+
+    pub fn draw(&mut self, gpu: &Gpu, mut order: Order) -> Result<Stats, Error> {
+        let (frame, settings) = (order.frame, order.settings);
+        let mut meter = Meter::start(gpu, settings.profile);
+        let target = Surface { framebuffer: frame.target, size: frame.size };
+        let surface = self.finish.begin(gpu, target, settings.render_scale)?;
+        let view = View {
+            warm_up: !std::mem::replace(&mut self.drawn, true),
+            ..self.main_view(frame, surface.size)
+        };
+        let shown_pass = [DebugView::Reflection, DebugView::Refraction]
+            .iter()
+            .position(|debug| *debug == settings.debug_view);
+
+        self.plan(&view, order.complete);
+        let mut water_views = [None, None];
+        if let Some(water) = &mut self.water {
+            water_views = water.plan(gpu, &view, &mut self.terrains, shown_pass.is_some())?;
+        }
+        water_views.iter().flatten().for_each(|view| self.plan(view, order.complete));
+        meter.lap("level of detail");
+        let mut settled = true;
+        if let Some(pages) = &self.pages {
+            let budget = if order.complete { [usize::MAX; 2] } else { settings.quality.effort().page_fills };
+            settled = pages.borrow_mut().fill(gpu, &self.terrains, budget);
+            meter.lap("page fills");
+        }
+        for (pass, name) in ["reflection", "refraction"].into_iter().enumerate() {
+            let Some(target) = self.water.as_ref().and_then(|water| water.targets[pass].as_ref()) else {
+                continue;
+            };
+            let surface = target.surface();
+            match &water_views[pass] {
+                Some(view) => self.draw_pass(gpu, view, surface, &mut order, &mut |_| {}),
+                None if shown_pass.is_some() => self.clear(gpu, surface, Vector3::zeros()),
+                None => {}
+            }
+            meter.lap(name);
+        }
+        match shown_pass.and_then(|pass| self.water.as_ref()?.targets[pass].as_ref()) {
+            Some(shown) => self.finish.show(gpu, &shown.colour, target),
+            None => {
+                self.draw_pass(gpu, &view, surface, &mut order, &mut |name| meter.lap(name));
+                self.finish.end(gpu, &view, target)?;
+                if self.finish.is_needed() {
+                    meter.lap("blur and scaling");
+                }
+            }
+        }
+        let animated = self.plants.is_animated()
+            || self.sky.as_ref().is_some_and(Sky::is_animated)
+            || self.water.as_ref().is_some_and(Water::is_animated);
+        Ok(meter.finish(settled, animated))
+    }
+
+    /// Fits the planes to the land, which leaves the depth buffer as precise as it can be.
+    fn main_view(&self, frame: &Frame, size: [u32; 2]) -> View {
+        let (camera, eye) = (&frame.camera, frame.camera.eye());
+        let view = |planes| {
+            View::main(camera, size, f64::from(frame.size[0]) / f64::from(frame.size[1]), planes, frame.time)
+        };
+        let (mut clearance, [loose, mut far]) = (f64::MAX, self.plants.loose_range(&eye));
+        for ground in self.scene.grounds.iter() {
+            let mut bounds = ground.local_bounds(ground.margin()).transformed(&ground.to_world);
+            bounds.max.y = self.water.as_ref().map_or(bounds.max.y, |water| water.level.max(bounds.max.y));
+            far = far.max(bounds.grown(self.plants.tallest()).reach(&eye));
+            clearance = clearance.min(ray::clearance(ground, &eye));
+        }
+        clearance = (clearance - self.plants.tallest()).max(clearance.min(0.3)).min(loose.max(0.3));
+        clearance = self.water.as_ref().map_or(clearance, |water| clearance.min((eye.y - water.level).abs()));
+        let near =
+            (clearance * 0.7 / view([1.0, 2.0]).diagonal()).max(far * 1e-7).max(0.01f64.min(far * 1e-4));
+        view(frame.planes.unwrap_or([near, far * 1.05]))
+    }
+
+    fn plan(&mut self, view: &View, complete: bool) {
+        let share =
+            self.pages.as_ref().map_or(usize::MAX, |pages| pages.borrow().capacity() / self.terrains.len());
+        let water = self.water.as_ref().map(|water| [water.level, water.shore_depth()]);
+        for (index, terrain) in self.terrains.iter_mut().enumerate() {
+            let headroom =
+                if index == 0 && view.role != Role::Refraction { self.plants.headroom() } else { 0.0 };
+            terrain.plan(view, headroom, water, share, complete);
+        }
+    }
+
+    fn clear(&self, gpu: &Gpu, surface: Surface, colour: Vector3<f32>) {
+        gpu.draw_to(surface);
+        gpu.clear(colour.push(1.0).into());
+    }
+
+    /// Near and costly things go first, so that the depth test spares what they hide.
+    fn draw_pass(
+        &mut self,
+        gpu: &Gpu,
+        view: &View,
+        surface: Surface,
+        order: &mut Order,
+        lap: &mut dyn FnMut(&'static str),
+    ) {
+        let submerged =
+            self.water.as_ref().filter(|water| view.role == Role::Main && view.eye.y < water.level);
+        let air = match view.role {
+            // The surface adds the haze over the bed.
+            Role::Refraction => Air::default(),
+            _ => submerged.map_or(self.air, Water::murk),
+        };
+        let sky = self.sky.as_ref().filter(|_| view.role != Role::Refraction && submerged.is_none());
+        let scissor = (view.role != Role::Main).then(|| view.scissor());
+        let background = match &self.water {
+            Some(water) if view.role == Role::Refraction => water.deep_colour(),
+            _ => air.horizon,
+        };
+        gpu.scissor(scissor);
+        self.clear(gpu, surface, background);
+
+        let pages = self.pages.as_ref().map(|pages| pages.borrow());
+        self.plants.draw(gpu, view, &air, &self.terrains[0], lap);
+        self.terrains.iter_mut().for_each(|terrain| terrain.draw(gpu, view, &air, pages.as_deref()));
+        lap("terrain");
+
+        gpu.release();
+        gpu.apply(State { cull: Cull::Nothing, clip: false, ..view.solid(false) });
+        gpu.wind(view.mirrored);
+        (order.objects)(&HostPass(view));
+        gpu.reset();
+        gpu.draw_to(surface);
+        gpu.scissor(scissor);
+
+        if let Some(water) = self.water.as_mut().filter(|_| view.role == Role::Main) {
+            water.draw(gpu, view, &air);
+            lap("water");
+        }
+        if let Some(sky) = sky {
+            sky.draw(gpu, view, &air);
+            lap("sky");
+        }
+        gpu.scissor(None);
+    }
+}

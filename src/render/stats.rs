@@ -1,0 +1,97 @@
+//! What a frame cost.
+
+use std::time::Instant;
+
+use crate::gl::Gpu;
+
+const MOST_PASSES: usize = 12;
+
+/// The cost of one pass.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PassStats {
+    /// For people, such as `reflection`. The set of passes may change between releases.
+    pub name: &'static str,
+    /// CPU and GPU time together.
+    pub milliseconds: f64,
+    /// Triangles submitted.
+    pub triangles: usize,
+}
+
+/// What [`Renderer::draw`](crate::Renderer::draw) did.
+#[derive(Debug, Clone, Default)]
+pub struct Stats {
+    triangles: usize,
+    draw_calls: usize,
+    gpu_bytes: usize,
+    settled: bool,
+    animated: bool,
+    passes: [PassStats; MOST_PASSES],
+    pass_count: usize,
+}
+
+impl Stats {
+    /// Triangles submitted in all passes.
+    pub fn triangles(&self) -> usize {
+        self.triangles
+    }
+
+    /// Draw calls in all passes.
+    pub fn draw_calls(&self) -> usize {
+        self.draw_calls
+    }
+
+    /// The memory of the renderer's textures and buffers.
+    pub fn gpu_bytes(&self) -> usize {
+        self.gpu_bytes
+    }
+
+    /// False while the cache is still filling: drawing the same frame again will sharpen it.
+    pub fn settled(&self) -> bool {
+        self.settled
+    }
+
+    /// Whether the picture would change with time alone.
+    pub fn animated(&self) -> bool {
+        self.animated
+    }
+
+    /// Empty unless [`Settings::profile`](crate::Settings::profile) is on.
+    pub fn passes(&self) -> &[PassStats] {
+        &self.passes[..self.pass_count]
+    }
+}
+
+/// Gathers the statistics of one frame.
+pub(super) struct Meter {
+    gpu: Gpu,
+    stats: Stats,
+    /// When the last pass ended, and the triangles up to then.
+    lap: Option<(Instant, usize)>,
+}
+
+impl Meter {
+    pub fn start(gpu: &Gpu, profile: bool) -> Self {
+        gpu.triangles.set(0);
+        gpu.draw_calls.set(0);
+        Self { gpu: gpu.clone(), stats: Stats::default(), lap: profile.then(|| (Instant::now(), 0)) }
+    }
+
+    /// Ends the pass called `name`.
+    pub fn lap(&mut self, name: &'static str) {
+        let Some((start, before)) = self.lap else { return };
+        self.gpu.finish();
+        let (now, triangles) = (Instant::now(), self.gpu.triangles.get());
+        let milliseconds = (now - start).as_secs_f64() * 1000.0;
+        self.stats.passes[self.stats.pass_count] =
+            PassStats { name, milliseconds, triangles: triangles - before };
+        self.stats.pass_count += 1;
+        self.lap = Some((now, triangles));
+    }
+
+    pub fn finish(self, settled: bool, animated: bool) -> Stats {
+        let [triangles, draw_calls, gpu_bytes] =
+            [&self.gpu.triangles, &self.gpu.draw_calls, &self.gpu.bytes].map(|cell| cell.get());
+        Stats { triangles, draw_calls, gpu_bytes, settled, animated, ..self.stats }
+    }
+}

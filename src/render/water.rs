@@ -1,0 +1,219 @@
+//! The water's surface, and the cameras and targets of the two passes that it shows.
+
+use std::rc::Rc;
+
+use nalgebra::{Vector3, Vector4};
+
+use super::air::Air;
+use super::images::{Content, Uploader};
+use super::settings::Effort;
+use super::shaders;
+use super::terrain::Terrain;
+use super::view::{Role, View, WHOLE_WINDOW};
+use crate::Error;
+use crate::assets::Material;
+use crate::assets::scene::WaterNode;
+use crate::gl::{Attribute, Depth, Geometry, Gpu, Program, State, Target, Texture};
+use crate::world::lighting::Lighting;
+
+/// How far the reflection reaches below the surface and the refraction above it, so that shifted
+/// look-ups find no gap at the shore.
+const MARGINS: [f64; 2] = [0.5, 1.5];
+/// A `waveHeight` of 1 shifts the look-ups by at most this share of the picture.
+const SHIFT: f32 = 0.1;
+
+pub(super) struct Water {
+    pub level: f64,
+    material: Material,
+    lighting: Lighting,
+    under_sky: bool,
+    scales: [f64; 2],
+    program: Rc<Program>,
+    ripples: Rc<Texture>,
+    /// Reflection and refraction.
+    pub targets: [Option<Target>; 2],
+    surface: Geometry<[f32; 4]>,
+    /// From the eye, with the depth of water in w.
+    vertices: Vec<[f32; 4]>,
+    triangles: Vec<u32>,
+    indices: Vec<u32>,
+}
+
+impl Water {
+    pub fn new(
+        uploader: &mut Uploader,
+        node: &WaterNode,
+        lighting: Lighting,
+        under_sky: bool,
+        effort: &Effort,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            level: node.level,
+            material: node.material.clone(),
+            lighting,
+            under_sky,
+            scales: effort.water_scales,
+            program: uploader.store.program(&shaders::WATER, &[("TWO_RIPPLES", effort.second_fetch)])?,
+            ripples: uploader.required(
+                &node.material,
+                "rippleMap",
+                Content::Normals { flip_green: false },
+            )?,
+            targets: [None, None],
+            surface: Geometry::new(&uploader.store.gpu, &[Attribute::Floats(4)])?,
+            vertices: Vec::new(),
+            triangles: Vec::new(),
+            indices: Vec::new(),
+        })
+    }
+
+    /// Past this depth the surface is opaque.
+    pub fn shore_depth(&self) -> f64 {
+        self.material.number("shoreDepth").max(1e-4).into()
+    }
+
+    pub fn deep_colour(&self) -> Vector3<f32> {
+        self.material.vector("deepColor")
+    }
+
+    /// What takes the place of the air for an eye below the surface.
+    pub fn murk(&self) -> Air {
+        Air::murk(self.deep_colour() * 1.3, f64::from(self.material.number("clearDepth").max(1e-3)) * 4.0)
+    }
+
+    pub fn is_animated(&self) -> bool {
+        !self.indices.is_empty() && self.material.pair("wind") != [0.0; 2]
+    }
+
+    /// Finds the surface in view, and returns the views of the reflection and the refraction pass
+    /// where they are needed. `whole` asks for both to cover the picture.
+    pub fn plan(
+        &mut self,
+        gpu: &Gpu,
+        view: &View,
+        terrains: &mut [Terrain],
+        whole: bool,
+    ) -> Result<[Option<View>; 2], Error> {
+        self.vertices.clear();
+        self.triangles.clear();
+        terrains
+            .iter_mut()
+            .for_each(|terrain| terrain.flood(view, self.level, &mut self.vertices, &mut self.triangles));
+        let mut window = self.keep_visible(view);
+        if view.warm_up && self.indices.is_empty() {
+            self.vertices.push([0.0; 4]);
+            self.indices.extend([0; 3]);
+            window = Some([0.0, 0.0, 0.01, 0.01]);
+        }
+        let height = view.eye.y - self.level;
+        // The eye must stay on the near side of the planes.
+        let [under, over] = MARGINS.map(|margin| margin.min(height.abs() / 2.0));
+        let mut views = [None, None];
+        for (pass, role) in [Role::Reflection, Role::Refraction].into_iter().enumerate() {
+            let fit = f64::from(gpu.limits.texture_size) / f64::from(view.size[0].max(view.size[1]));
+            let size = view.size.map(|side| ((f64::from(side) * self.scales[pass].min(fit)) as u32).max(1));
+            Target::sized(&mut self.targets[pass], gpu, size, true)?;
+            let Some(window) = (if whole { Some(WHOLE_WINDOW) } else { window }) else { continue };
+            let margin =
+                f64::from(self.material.number("waveHeight").abs() * SHIFT) * 2.0 + 4.0 / f64::from(size[1]);
+            let window =
+                [0, 1, 2, 3].map(|edge| (window[edge] + WHOLE_WINDOW[edge] * margin).clamp(-1.0, 1.0));
+            let reduced = view.reduced(role, size, window);
+            views[pass] = match (role, height >= 0.0) {
+                (Role::Reflection, true) => {
+                    Some(reduced.mirrored_in(self.level).beyond(self.level - under, gpu.dialect))
+                }
+                (Role::Reflection, false) => Some(reduced.beyond(self.level - under, gpu.dialect)),
+                (_, true) => Some(reduced.beyond(self.level + over, gpu.dialect)),
+                (_, false) => None,
+            };
+        }
+        Ok(views)
+    }
+
+    /// Keeps the wet triangles that are in view, and returns the part of the picture that they cover.
+    fn keep_visible(&mut self, view: &View) -> Option<[f64; 4]> {
+        let matrix = view.view_projection.cast::<f32>();
+        let mut window = [1.0f32, 1.0, -1.0, -1.0];
+        self.indices.clear();
+        for triangle in self.triangles.as_chunks::<3>().0 {
+            let corners = triangle.map(|index| self.vertices[index as usize]);
+            if corners.iter().all(|corner| corner[3] <= 0.0) {
+                continue;
+            }
+            let corners = corners.map(|[x, y, z, _]| matrix * Vector4::new(x, y, z, 1.0));
+            let mut own = [f32::MAX, f32::MAX, f32::MIN, f32::MIN];
+            let mut include = |point: Vector4<f32>| {
+                let (x, y) = (point.x / point.w, point.y / point.w);
+                own = [own[0].min(x), own[1].min(y), own[2].max(x), own[3].max(y)];
+            };
+            for (from, to) in [(0, 1), (1, 2), (2, 0)].map(|(from, to)| (corners[from], corners[to])) {
+                let [here, there] = [from, to].map(|corner| corner.w - 1e-3);
+                if here > 0.0 {
+                    include(from);
+                }
+                if (here > 0.0) != (there > 0.0) {
+                    include(from.lerp(&to, here / (here - there)).xyz().push(1e-3));
+                }
+            }
+            if own[0] < 1.0 && own[1] < 1.0 && own[2] > -1.0 && own[3] > -1.0 {
+                window = [
+                    window[0].min(own[0]),
+                    window[1].min(own[1]),
+                    window[2].max(own[2]),
+                    window[3].max(own[3]),
+                ];
+                self.indices.extend(triangle);
+            }
+        }
+        (!self.indices.is_empty()).then(|| window.map(f64::from))
+    }
+
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air) {
+        let ([Some(reflection), Some(refraction)], false) = (&self.targets, self.indices.is_empty()) else {
+            return;
+        };
+        let material = &self.material;
+        let (length, height) =
+            (f64::from(material.number("waveLength").max(1e-3)), material.number("waveHeight"));
+        let [wind_x, wind_z] = material.pair("wind").map(|speed| f64::from(speed) * view.time);
+        let frame = |length: f64, at: [f64; 2]| {
+            [length.recip(), length.recip(), (at[0] / length).fract(), (at[1] / length).fract()]
+        };
+        // The second look-up is transposed, larger and slower, so that the two never line up.
+        let frames = [
+            frame(length, [view.eye.x - wind_x, view.eye.z - wind_z]),
+            frame(length * 3.7, [view.eye.z - wind_z * 0.3, view.eye.x - wind_x * 0.6]),
+        ];
+        let below = view.eye.y < self.level;
+        let shore = if below { 1e6 } else { self.shore_depth().recip() as f32 };
+        gpu.apply(State { depth: Depth::Write, blend: true, ..State::FLAT });
+        air.set(view.bind(&self.program), view);
+        self.program
+            .set_array("uRippleFrames", &frames.map(|frame| frame.map(|value| value as f32)))
+            .texture("uRipples", &self.ripples)
+            .texture("uReflection", &reflection.colour)
+            .texture("uRefraction", &refraction.colour)
+            .set("uPixelSize", view.size.map(|side| (side as f32).recip()))
+            .set(
+                "uWaves",
+                [height * 0.6, height * SHIFT, (length as f32 * 8.0).recip(), material.number("glint")],
+            )
+            .set(
+                "uDepths",
+                [
+                    material.number("clearDepth").max(1e-3).recip(),
+                    shore,
+                    material.number("reflectivity"),
+                    below.into(),
+                ],
+            )
+            .set("uShallowColor", material.vector("shallowColor"))
+            .set("uDeepColor", self.deep_colour())
+            .set("uSunDirection", self.lighting.to_sun.cast::<f32>())
+            .set("uGlintColor", self.lighting.sun + self.lighting.ambient * 0.5)
+            .set("uGlintFloor", [if self.under_sky { 0.0 } else { 3.0 }]);
+        self.surface.stream(&self.vertices, &self.indices);
+        self.surface.draw();
+    }
+}

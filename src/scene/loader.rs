@@ -1,0 +1,171 @@
+//! Opens whatever a user names: a scene, a lone material or a bare heightmap.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Part, Scene, fitted};
+use crate::assets::heightmap::{self, Heightmap, Options, Source};
+use crate::assets::scene::EffectNode;
+use crate::assets::{self, Cache, FileKind, SceneDescription};
+use crate::world::lod::lattice::Lattice;
+use crate::{Diagnostic, Error};
+
+pub(super) const DEMO: &str = "builtin:demo.scene.xml";
+
+/// Opens scenes, and remembers what it decoded: opening the same files again reads only those that
+/// have changed, and a renderer keeps the textures of the rest.
+///
+/// ```no_run
+/// let mut loader = corrie::Loader::new();
+/// loader.heightmap_option("encoding", "terrarium")?;
+/// let scene = loader.open("tile.png")?;
+/// # Ok::<(), corrie::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Loader {
+    cache: Cache,
+    lattices: Vec<Arc<Lattice>>,
+    options: Options,
+    overrides: Vec<(String, String)>,
+    progress: Option<Box<dyn Fn(f32) + Send + Sync>>,
+    files: Vec<PathBuf>,
+}
+
+impl fmt::Debug for Loader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Loader").field("heightmap_options", &self.overrides).finish_non_exhaustive()
+    }
+}
+
+impl Loader {
+    /// A loader that remembers nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets one of `<Terrain>`'s heightmap attributes, such as `encoding` or `flipRows`, for every
+    /// heightmap and in place of what a scene file says.
+    pub fn heightmap_option(&mut self, attribute: &str, value: &str) -> Result<&mut Self, Error> {
+        self.options.set(attribute, value).map_err(Error::Argument)?;
+        self.overrides.push((attribute.to_owned(), value.to_owned()));
+        Ok(self)
+    }
+
+    /// `report` hears, from any thread, how far the reading of a heightmap has come: 0 to 1.
+    pub fn on_progress(&mut self, report: impl Fn(f32) + Send + Sync + 'static) -> &mut Self {
+        self.progress = Some(Box::new(report));
+        self
+    }
+
+    /// Opens a scene file, a material or a bare heightmap, whichever `path` holds.
+    ///
+    /// A bare heightmap gets a look fitted to its heights. A terrain material is shown on the heightmap
+    /// that it names, or else on the demo's; any other material takes its place in the demo.
+    pub fn open(&mut self, path: impl AsRef<Path>) -> Result<Scene, Error> {
+        let path = path.as_ref();
+        self.files = std::path::absolute(path).into_iter().collect();
+        match FileKind::of(path)? {
+            FileKind::Scene => self.load(|loader| loader.load_scene(path)),
+            FileKind::Material => self.open_material(path),
+            FileKind::Other => {
+                let heightmap = heightmap::read(
+                    path,
+                    Source::File(path),
+                    &self.options,
+                    self.progress.as_deref().unwrap_or(&|_| {}),
+                )?;
+                self.open_fitted(path, heightmap)
+            }
+        }
+    }
+
+    /// The files that the last [`open`](Self::open) read or looked for, even if it failed: those to
+    /// watch for changes. Many of them do not exist.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    pub(super) fn open_heights(
+        &mut self,
+        heights: &[f32],
+        columns: usize,
+        cell_size: [f64; 2],
+    ) -> Result<Scene, Error> {
+        self.open_fitted(
+            Path::new("heights"),
+            fitted::heightmap_of(heights, columns, cell_size).map_err(Error::Argument)?,
+        )
+    }
+
+    fn open_fitted(&mut self, path: &Path, heightmap: Heightmap) -> Result<Scene, Error> {
+        let (name, options) = (path.file_name().unwrap_or_default().to_string_lossy(), self.options.clone());
+        let documents = fitted::documents(&name, &heightmap, &options);
+        self.load(|loader| loader.load_generated(&documents, path, Arc::new(heightmap), options))
+    }
+
+    fn open_material(&mut self, path: &Path) -> Result<Scene, Error> {
+        let (material, warnings) = self.with_assets(|loader| loader.load_material(path))?;
+        let part = match material.declaration().name {
+            "Sky" => Part::Sky,
+            "Water" => Part::Water,
+            "GroundCover" => Part::GroundCover(0),
+            "Forest" => Part::Forest(0),
+            "DistanceBlur" => Part::DistanceBlur,
+            _ => return self.open_terrain_material(path, material.heightmap_path().is_some()),
+        };
+        let mut scene = self.load(|loader| loader.load_scene(Path::new(DEMO)))?;
+        let description = Arc::make_mut(&mut scene.description);
+        description.diagnostics.extend(warnings);
+        match part {
+            Part::DistanceBlur => {
+                description.blur =
+                    Some(EffectNode { origin: description.terrains[0].origin.clone(), material })
+            }
+            _ => scene.material_mut(part).into_iter().for_each(|slot| *slot = material.clone()),
+        }
+        Ok(scene)
+    }
+
+    fn open_terrain_material(&mut self, path: &Path, has_heightmap: bool) -> Result<Scene, Error> {
+        let (land, note) = if has_heightmap {
+            (
+                r#"sx="2048" sy="500" sz="2048""#,
+                "a material has no size, so its terrain is shown 2048 wide and 500 high",
+            )
+        } else {
+            (
+                r#"heightmap="builtin:height.png" sx="4096" sy="1400" sz="4096""#,
+                "the material names no heightmap, so it is shown on the demo's",
+            )
+        };
+        let name = fitted::escaped(&path.file_name().unwrap_or_default().to_string_lossy());
+        self.load(|loader| {
+            let mut scene =
+                loader.load_scene_text(path, &format!(r#"<Terrain material="{name}" {land} />"#))?;
+            scene.diagnostics.push(Diagnostic::note(path, note));
+            Ok(scene)
+        })
+    }
+
+    fn load(
+        &mut self,
+        read: impl FnOnce(&mut assets::Loader) -> Result<SceneDescription, Error>,
+    ) -> Result<Scene, Error> {
+        Ok(Scene::new(self.with_assets(read)?, &mut self.lattices))
+    }
+
+    fn with_assets<T>(&mut self, read: impl FnOnce(&mut assets::Loader) -> T) -> T {
+        let loader =
+            assets::Loader::new(&mut self.cache).with_progress(self.progress.as_deref().unwrap_or(&|_| {}));
+        let mut loader = self
+            .overrides
+            .iter()
+            .fold(loader, |loader, (name, value)| loader.with_heightmap_option(name, value));
+        let result = read(&mut loader);
+        self.files.extend(loader.watched().iter().cloned());
+        self.files.sort();
+        self.files.dedup();
+        result
+    }
+}

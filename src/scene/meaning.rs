@@ -1,0 +1,115 @@
+//! What a terrain's material means in the terms of `world`.
+
+use nalgebra::{Matrix3, Rotation3, Unit, Vector3};
+
+use super::Scene;
+use crate::assets::{Image, Material};
+use crate::world::layers::{Band, LayerSet};
+use crate::world::lighting::Lighting;
+use crate::world::soil::{EdgeNoise, Habitat, Map, Soil, Texels};
+
+const TENT_WEIGHTS: u8 = 1;
+const AMBIENT_LIGHT: u8 = 2;
+const LINEAR_LIGHT: u8 = 3;
+/// The order of `mapStrength`.
+const STRENGTH_ORDER: [&str; 4] = ["grass", "dirt", "rock", "snow"];
+
+impl Texels for Image {
+    fn size(&self) -> [usize; 2] {
+        [self.width as usize, self.height as usize]
+    }
+
+    fn bytes(&self) -> &[u8] {
+        &self.rgba
+    }
+}
+
+/// A uniform's first components.
+impl Material {
+    pub(crate) fn number(&self, name: &str) -> f32 {
+        self.value(name)[0]
+    }
+
+    pub(crate) fn pair(&self, name: &str) -> [f32; 2] {
+        let [a, b, ..] = self.value(name);
+        [a, b]
+    }
+
+    pub(crate) fn vector(&self, name: &str) -> Vector3<f32> {
+        Vector3::from_column_slice(&self.value(name)[..3])
+    }
+}
+
+pub(crate) fn lighting(material: &Material) -> Lighting {
+    let (linear, added) = (material.flag(LINEAR_LIGHT), material.flag(AMBIENT_LIGHT));
+    let (sun, ambient) = if linear || added { (1.0, material.number("ambient")) } else { (0.5, 0.5) };
+    Lighting {
+        to_sun: -material.vector("sunDir").cast::<f64>().normalize(),
+        sun: material.vector("sunColor") * sun,
+        ambient: material.vector("ambientColor") * ambient,
+        linear,
+        brightest: if added && !linear { 1.0 } else { 16.0 },
+    }
+}
+
+/// What a layer's hue, saturation and tint do to a colour, in that order. Neither of the first two
+/// changes a grey.
+pub(crate) fn recolouring(material: &Material, layer: &str) -> Matrix3<f32> {
+    let name = |suffix: &str| format!("{layer}{suffix}");
+    let hue = Rotation3::from_axis_angle(
+        &Unit::new_normalize(Vector3::repeat(1.0)),
+        material.number(&name("Hue")).to_radians(),
+    );
+    let (luma, saturation) = (
+        Vector3::repeat(1.0) * Vector3::new(0.299, 0.587, 0.114).transpose(),
+        material.number(&name("Saturation")),
+    );
+    Matrix3::from_diagonal(&material.vector(&name("Tint")))
+        * (luma * (1.0 - saturation) + Matrix3::identity() * saturation)
+        * hue.matrix()
+}
+
+impl Scene {
+    pub(crate) fn soil(&self, terrain: usize) -> Soil {
+        let (ground, material) =
+            (self.grounds[terrain].clone(), &self.description.terrains[terrain].material);
+        let tents = material.flag(TENT_WEIGHTS);
+        let band = |name: &String| {
+            let classic = STRENGTH_ORDER.iter().position(|classic| classic == name);
+            let strength = classic.map_or(1.0, |at| material.value("mapStrength")[at])
+                * material.number(&format!("{name}Strength"));
+            Band::new(material.value(&format!("{name}Data")), strength, tents)
+        };
+        let layers = LayerSet {
+            bands: material.layers().iter().map(band).collect(),
+            tents,
+            sharpness: material.number("blendSharpness").clamp(0.25, 8.0),
+            height_span: ground.size.y as f32,
+        };
+        let splat = |name| {
+            let image = &material.texture(name)?.image;
+            Some((Map(image.clone()), image.rgba.as_chunks::<4>().0.iter().any(|texel| texel[3] < 255)))
+        };
+        let [height, slope] = material.pair("edgeNoise");
+        let noise =
+            material.texture("variationMap").filter(|_| height != 0.0 || slope != 0.0).map(|texture| {
+                EdgeNoise {
+                    map: Map(texture.image.clone()),
+                    size: material.number("variationSize").max(1e-3).into(),
+                    height,
+                    slope,
+                }
+            });
+        Soil { ground, layers, splats: ["splatMap", "splatMap2"].map(splat), noise }
+    }
+
+    /// Plants grow on the first terrain: on the layer that they name, or else on `grass` if there is one.
+    pub(crate) fn habitat(&self, layer: Option<&str>) -> Habitat {
+        let layers = self.description.terrains[0].material.layers();
+        Habitat {
+            soil: self.soil(0),
+            layer: layers.iter().position(|name| name == layer.unwrap_or("grass")),
+            water_level: self.description.water.as_ref().map_or(f64::MIN, |water| water.level),
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! A heightfield placed in the world.
+//!
+//! Three spaces meet here. In the *unit cube* the heightfield spans 0 to 1. *Local* space is that cube
+//! scaled to its real size. *World* space adds the terrain's rotation and position.
+
+use std::sync::Arc;
+
+use nalgebra::{Matrix4, Point3, Vector3};
+
+use super::frustum::Aabb;
+use super::heightfield::{Heightfield, split_coordinate};
+use super::lod::lattice::Lattice;
+use super::math::{smoothstep, to_byte};
+
+/// How far the surround reaches past each edge, as a share of the terrain's side.
+pub(crate) const SURROUND: f64 = 0.5;
+
+/// The land's shape: what is drawn, walked on and planted.
+#[derive(Debug, Clone)]
+pub(crate) struct Ground {
+    pub field: Arc<Heightfield>,
+    pub lattice: Arc<Lattice>,
+    /// The size of the unit cube in local space.
+    pub size: Vector3<f64>,
+    pub to_world: Matrix4<f64>,
+    pub to_local: Matrix4<f64>,
+    /// Whether the land goes on past its edges: mirrored, and sinking to the lowest height of its rim.
+    pub surrounded: bool,
+}
+
+impl PartialEq for Ground {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.field, &other.field)
+            && (self.size, self.to_world, self.surrounded) == (other.size, other.to_world, other.surrounded)
+    }
+}
+
+impl Ground {
+    /// `transform` takes the unit cube to the world and must be invertible.
+    pub fn new(lattice: Arc<Lattice>, transform: &Matrix4<f64>, surrounded: bool) -> Self {
+        let size = Vector3::from_fn(|axis, _| transform.fixed_view::<3, 1>(0, axis).norm());
+        let to_world = transform * Matrix4::new_nonuniform_scaling(&size.map(f64::recip));
+        let to_local = to_world.try_inverse().unwrap_or_else(Matrix4::identity);
+        Self { field: lattice.field.clone(), lattice, size, to_world, to_local, surrounded }
+    }
+
+    /// The longer horizontal side.
+    pub fn width(&self) -> f64 {
+        self.size.x.max(self.size.z)
+    }
+
+    /// The size of one cell along x and z.
+    pub fn cell(&self) -> [f64; 2] {
+        let [columns, rows] = self.field.cells();
+        [self.size.x / columns as f64, self.size.z / rows as f64]
+    }
+
+    /// How far the land reaches past the unit square.
+    pub fn margin(&self) -> f64 {
+        if self.surrounded { SURROUND } else { 0.0 }
+    }
+
+    /// The local box around the land out to `margin` past the unit square.
+    pub fn local_bounds(&self, margin: f64) -> Aabb {
+        let [low, high] = self.lattice.height_range.map(f64::from);
+        let corner =
+            |across: f64, height: f64| Vector3::new(across, height, across).component_mul(&self.size).into();
+        Aabb { min: corner(-margin, low), max: corner(1.0 + margin, high) }
+    }
+
+    /// The world box around the terrain itself.
+    pub fn bounds(&self) -> Aabb {
+        self.local_bounds(0.0).transformed(&self.to_world)
+    }
+
+    /// The unit-cube height at `u`, `v` of the unit square, or beyond it.
+    pub fn unit_height(&self, u: f64, v: f64) -> f32 {
+        let [columns, rows] = self.field.cells().map(|cells| cells as f64);
+        if !self.surrounded || in_unit_square(u, v) {
+            return self.field.interpolate(u * columns, v * rows);
+        }
+        self.sunk(self.field.interpolate(mirror(u) * columns, mirror(v) * rows), u, v)
+    }
+
+    /// What becomes of `height` at `u`, `v` as the surround sinks.
+    pub fn sunk(&self, height: f32, u: f64, v: f64) -> f32 {
+        let floor = self.lattice.rim_floor;
+        floor + (height - floor) * surround_relief(u, v)
+    }
+
+    /// The unit-cube height of a sample, which may lie beyond the grid.
+    pub fn sample(&self, column: i64, row: i64) -> f32 {
+        let [columns, rows] = self.field.cells();
+        if column as usize <= columns && row as usize <= rows {
+            return self.field.sample(column as usize, row as usize);
+        }
+        self.unit_height(column as f64 / columns as f64, row as f64 / rows as f64)
+    }
+
+    /// The local normal at a sample, from the samples `reach` away on each side.
+    pub fn sample_normal(&self, column: i64, row: i64, reach: i64) -> Vector3<f32> {
+        let [columns, rows] = self.field.cells().map(|cells| cells as i64);
+        let keep = |index: i64, last: i64| if self.surrounded { index } else { index.clamp(0, last) };
+        let (column, row) = (keep(column, columns), keep(row, rows));
+        let (west, east) = (keep(column - reach, columns), keep(column + reach, columns));
+        let (north, south) = (keep(row - reach, rows), keep(row + reach, rows));
+        let size = self.size.cast::<f32>();
+        let x = (self.sample(west, row) - self.sample(east, row)) * columns as f32
+            / ((east - west) as f32 * size.x);
+        let z = (self.sample(column, north) - self.sample(column, south)) * rows as f32
+            / ((south - north) as f32 * size.z);
+        Vector3::new(x * size.y, 1.0, z * size.y).normalize()
+    }
+
+    /// The x and z of the normal that shades a sample, as bytes: the file's own where it has them.
+    pub fn packed_normal(&self, column: i64, row: i64, reach: i64) -> [u8; 2] {
+        let [columns, rows] = self.field.cells().map(|cells| cells as i64);
+        let Some(normals) = &self.field.normals else {
+            let normal = self.sample_normal(column, row, reach);
+            return [normal.x, normal.z].map(|part| to_byte(part * 0.5 + 0.5));
+        };
+        let stored = |column: i64, row: i64| {
+            normals[(row.clamp(0, rows) * (columns + 1) + column.clamp(0, columns)) as usize]
+        };
+        if !self.surrounded {
+            return stored(column, row);
+        }
+        let fold = |index: i64, last: i64| (last - (last - index.abs()).abs(), (0..=last).contains(&index));
+        let ((i, forward_x), (j, forward_z)) = (fold(column, columns), fold(row, rows));
+        let relief = surround_relief(column as f64 / columns as f64, row as f64 / rows as f64);
+        let turn = |byte: u8, forward: bool| {
+            to_byte(0.5 + (f32::from(byte) / 255.0 - 0.5) * if forward { relief } else { -relief })
+        };
+        let [x, z] = stored(i, j);
+        [turn(x, forward_x), turn(z, forward_z)]
+    }
+
+    /// How far, in cells, each shading normal lies past its sample.
+    pub fn normal_shift(&self) -> f64 {
+        if self.field.padded && self.field.normals.is_some() { 0.5 } else { 0.0 }
+    }
+
+    /// A world direction in the space of the shading normals. Horde3D takes a file's normals as they are.
+    pub fn to_shading_space(&self, direction: &Vector3<f64>) -> Vector3<f32> {
+        let turned =
+            if self.field.normals.is_some() { *direction } else { self.to_local.transform_vector(direction) };
+        turned.try_normalize(0.0).unwrap_or(Vector3::y()).cast()
+    }
+
+    /// The normal with which the shader lights `u`, `v`, before normal maps.
+    pub fn shading_normal(&self, u: f64, v: f64) -> Vector3<f32> {
+        let [columns, rows] = self.field.cells();
+        let (column, s) = split_coordinate(u * columns as f64 - self.normal_shift(), columns + 1);
+        let (row, t) = split_coordinate(v * rows as f64 - self.normal_shift(), rows + 1);
+        let (mut x, mut z) = (-1.0, -1.0);
+        for (i, j, weight) in
+            [(0, 0, (1.0 - s) * (1.0 - t)), (1, 0, s * (1.0 - t)), (0, 1, (1.0 - s) * t), (1, 1, s * t)]
+        {
+            let packed = self.packed_normal(column as i64 + i, row as i64 + j, 1);
+            x += f32::from(packed[0]) * weight / 127.5;
+            z += f32::from(packed[1]) * weight / 127.5;
+        }
+        Vector3::new(x, (1.0 - x * x - z * z).max(0.0).sqrt(), z)
+    }
+
+    /// The world normal of the smoothed surface at `u`, `v`.
+    pub fn world_normal(&self, u: f64, v: f64) -> Vector3<f64> {
+        let normal = self.shading_normal(u, v).cast::<f64>();
+        if self.field.normals.is_some() {
+            return normal.normalize();
+        }
+        self.to_local.fixed_view::<3, 3>(0, 0).tr_mul(&normal).normalize()
+    }
+
+    /// 0 on level ground and 1 on a wall, as the layers measure it.
+    pub fn slope(&self, u: f64, v: f64) -> f32 {
+        1.0 - self.world_normal(u, v).y as f32
+    }
+
+    /// The world position of the surface at `u`, `v`.
+    pub fn point(&self, u: f64, v: f64) -> Point3<f64> {
+        let unit = Vector3::new(u, self.unit_height(u, v).into(), v);
+        self.to_world.transform_point(&unit.component_mul(&self.size).into())
+    }
+
+    /// The unit-square coordinates of a world point.
+    pub fn unit_coordinates(&self, point: &Point3<f64>) -> [f64; 2] {
+        let local = self.to_local.transform_point(point);
+        [local.x / self.size.x, local.z / self.size.z]
+    }
+
+    /// Whether the terrain's own up is the world's.
+    pub fn is_upright(&self) -> bool {
+        self.to_world.m22 > 1.0 - 1e-12 && self.to_world.m21.abs() + self.to_world.m23.abs() < 1e-9
+    }
+
+    /// The unit-square coordinates of the ground at world `x`, `z`, if the terrain itself is there.
+    pub fn locate(&self, x: f64, z: f64) -> Option<[f64; 2]> {
+        let mut point = Point3::new(x, 0.0, z);
+        if !self.is_upright() {
+            point.y = self.bounds().max.y + 1.0;
+            point.y -= super::ray::cast(self, &point, &-Vector3::y())?;
+        }
+        let [u, v] = self.unit_coordinates(&point);
+        // Rounding must not lose the very edge.
+        [u, v].iter().all(|t| (-1e-9..=1.0 + 1e-9).contains(t)).then_some([u, v].map(|t| t.clamp(0.0, 1.0)))
+    }
+
+    /// Whether the transform turns the land inside out.
+    pub fn is_mirrored(&self) -> bool {
+        self.to_world.fixed_view::<3, 3>(0, 0).determinant() < 0.0
+    }
+}
+
+pub(crate) fn in_unit_square(u: f64, v: f64) -> bool {
+    (0.0..=1.0).contains(&u) && (0.0..=1.0).contains(&v)
+}
+
+/// Folds -1..2 into 0..1.
+pub(crate) fn mirror(t: f64) -> f64 {
+    1.0 - (1.0 - t.abs()).abs()
+}
+
+/// How far `u`, `v` lies outside the unit square.
+pub(crate) fn distance_outside(u: f64, v: f64) -> f64 {
+    let [x, z] = [u, v].map(|t| ((t - 0.5).abs() - 0.5).max(0.0));
+    (x * x + z * z).sqrt()
+}
+
+/// The share of its height that the surround keeps at `u`, `v`.
+pub(crate) fn surround_relief(u: f64, v: f64) -> f32 {
+    1.0 - smoothstep(0.0, SURROUND as f32, distance_outside(u, v) as f32)
+}

@@ -1,0 +1,130 @@
+//! Seeded properties of tile selection and meshing, on rough land of many shapes.
+
+use std::collections::HashMap;
+
+use nalgebra::{Matrix4, Point3, Vector3};
+
+use super::LodView;
+use super::mesh::Mesh;
+use super::select::{Selection, TileSize};
+use crate::world::camera::Camera;
+use crate::world::frustum::{Frustum, KEEP_ALL};
+use crate::world::ground::Ground;
+use crate::world::math::{Random, value_noise};
+use crate::world::{ray, samples};
+
+const TOLERANCE: f64 = 0.004;
+const SIZE: TileSize = TileSize { angle: 0.3, slant: 0.7, smallest: 1.0, largest: f64::MAX };
+
+fn cases() -> impl Iterator<Item = (Ground, Camera, Random)> {
+    (0..24).map(|seed| {
+        let mut random = Random::new(&[seed]);
+        let sides = [[65, 65], [100, 37], [2, 2], [129, 257]][seed as usize % 4];
+        let shape = |u: f64, v: f64| {
+            [3.0, 9.0, 27.0].iter().map(|k| f64::from(value_noise(seed, u * k, v * k)) * 2.0 / k).sum()
+        };
+        let ground = samples::oblong(sides, [1000.0, 400.0, 800.0], seed % 3 == 0, shape);
+        let mut point = || ground.point(random.unit().into(), random.unit().into());
+        let camera = Camera::look_at(point() + Vector3::y() * (2.0 + (seed * seed) as f64), point());
+        (ground, camera, random)
+    })
+}
+
+fn view(camera: &Camera, cull: bool) -> LodView {
+    let matrix = camera.projection(1.5, [0.1, 1e4])
+        * camera.rotation().to_homogeneous()
+        * Matrix4::new_translation(&-camera.eye().coords);
+    let frustum =
+        Frustum::new(&if cull { matrix } else { Matrix4::zeros() }, [-1.0, -1.0, 1.0, 1.0], KEEP_ALL);
+    LodView {
+        eye: camera.eye(),
+        frustum,
+        tolerance: TOLERANCE,
+        occlude: cull,
+        headroom: 0.0,
+        water_level: f64::MIN,
+    }
+}
+
+/// Each corner is its lattice x and z, and its height.
+fn triangles(ground: &Ground, view: &LodView) -> Vec<[(i32, i32, f32); 3]> {
+    let (mut selection, mut mesh, mut vertices, mut indices) =
+        (Selection::default(), Mesh::default(), Vec::new(), Vec::new());
+    selection.update(ground, view, SIZE);
+    mesh.build(ground, view, selection.tiles.iter().map(|visible| visible.tile));
+    (0..selection.tiles.len())
+        .for_each(|tile| mesh.emit(tile, &mut vertices, &mut indices, |v| (v.x, v.z, v.height)));
+    indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|at| vertices[at as usize])).collect()
+}
+
+fn height_on(triangles: &[[(i32, i32, f32); 3]], ground: &Ground, [u, v]: [f64; 2]) -> f64 {
+    let inside = |triangle: &[(i32, i32, f32); 3]| {
+        let corners = triangle.map(|(x, z, _)| ground.lattice.to_unit(x, z)).map(|[x, z]| [x - u, z - v]);
+        let areas = [(1, 2), (2, 0), (0, 1)]
+            .map(|(a, b)| corners[a][1] * corners[b][0] - corners[a][0] * corners[b][1]);
+        let weighted: f64 = areas.iter().zip(triangle).map(|(area, corner)| area * f64::from(corner.2)).sum();
+        areas.iter().all(|&area| area >= 0.0).then(|| weighted / areas.iter().sum::<f64>() * ground.size.y)
+    };
+    triangles.iter().find_map(inside).expect("an upward triangle covers every point")
+}
+
+#[test]
+fn every_inner_edge_is_shared_exactly() {
+    for (ground, camera, _) in cases().filter(|(ground, ..)| !ground.surrounded) {
+        let mut edges = HashMap::new();
+        for [a, b, c] in
+            triangles(&ground, &view(&camera, false)).iter().map(|t| t.map(|(x, z, y)| (x, z, y.to_bits())))
+        {
+            [(a, b), (b, c), (c, a)].into_iter().for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
+        }
+        for (&(from, to), &count) in &edges {
+            let [a, b] = [from, to].map(|(x, z, _)| ground.lattice.to_unit(x, z));
+            let on_rim = (0..2).any(|axis| a[axis] == b[axis] && (a[axis] - 0.5).abs() > 0.5 - 1e-9);
+            assert!(count == 1 && (on_rim || edges.contains_key(&(to, from))), "{from:?} to {to:?}");
+        }
+    }
+}
+
+#[test]
+fn the_mesh_stays_within_a_few_tolerances_and_does_not_pop() {
+    for (ground, camera, mut random) in cases() {
+        let here = triangles(&ground, &view(&camera, false));
+        let step = Vector3::new(0.02, 0.0, 0.01);
+        let there = triangles(&ground, &LodView { eye: camera.eye() + step, ..view(&camera, false) });
+        for _ in 0..100 {
+            let at = [(); 2].map(|()| f64::from(random.unit()));
+            let truth = ground.point(at[0], at[1]);
+            let drawn = Point3::new(truth.x, height_on(&here, &ground, at), truth.z);
+            let angle = (truth - camera.eye()).angle(&(drawn - camera.eye()));
+            assert!(angle < TOLERANCE * 3.0, "strays by {angle} at {truth}");
+            let moved = (height_on(&there, &ground, at) - drawn.y).abs();
+            assert!(moved < step.norm() * TOLERANCE * 60.0, "jumps by {moved} at {truth}");
+        }
+    }
+}
+
+#[test]
+fn whatever_a_ray_from_the_eye_meets_is_selected_and_in_order() {
+    let (mut hits, mut culled) = (0, 0);
+    for (ground, camera, mut random) in cases() {
+        let (mut selection, mut unoccluded) = (Selection::default(), Selection::default());
+        selection.update(&ground, &view(&camera, true), SIZE);
+        unoccluded.update(&ground, &LodView { occlude: false, ..view(&camera, true) }, SIZE);
+        culled += unoccluded.tiles.len() - selection.tiles.len();
+        for _ in 0..200 {
+            let slope = Vector3::new(random.between(-0.62, 0.62), random.between(-0.41, 0.41), -1.0);
+            let direction = camera.rotation().tr_mul(&slope.cast());
+            let Some(along) = ray::cast(&ground, &camera.eye(), &direction) else { continue };
+            let tile_at = |share: f64| {
+                let point = camera.eye() + direction * along * share;
+                let holds = |min: Point3<f64>, max: Point3<f64>| {
+                    [0, 2].iter().all(|&axis| (min[axis]..=max[axis]).contains(&point[axis]))
+                };
+                selection.tiles.iter().position(|visible| holds(visible.bounds.min, visible.bounds.max))
+            };
+            assert!(tile_at(1.0).is_some() && tile_at(0.5) <= tile_at(1.0));
+            hits += 1;
+        }
+    }
+    assert!(hits > 2000 && culled > 200, "{hits} hits, {culled} tiles culled");
+}

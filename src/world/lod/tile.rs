@@ -1,0 +1,83 @@
+//! A square of the quadtree.
+
+use nalgebra::Point3;
+
+use crate::world::frustum::Aabb;
+use crate::world::ground::{Ground, distance_outside};
+
+/// Lattice coordinates are fixed-point with this many fraction bits, since tiles at the viewer's feet
+/// are far smaller than a cell.
+pub(crate) const FRACTION_BITS: u32 = 14;
+/// One lattice cell.
+pub(crate) const CELL: i32 = 1 << FRACTION_BITS;
+
+/// The square from `x`, `z` to `x + size`, `z + size` on the lattice.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Tile {
+    /// The base-two logarithm of the size.
+    pub level: u32,
+    pub x: i32,
+    pub z: i32,
+}
+
+impl Tile {
+    pub fn size(self) -> i32 {
+        1 << self.level
+    }
+
+    /// The tile at `level` that contains this one.
+    pub fn ancestor(self, level: u32) -> Self {
+        Self { level, x: self.x >> level << level, z: self.z >> level << level }
+    }
+
+    /// Bit 0 of `quadrant` picks the half along x, and bit 1 the half along z.
+    pub fn child(self, quadrant: i32) -> Self {
+        let level = self.level - 1;
+        Self { level, x: self.x + ((quadrant & 1) << level), z: self.z + ((quadrant >> 1) << level) }
+    }
+
+    /// The children, ordered so that none hides an earlier one from the local point `eye`.
+    pub fn children_from(self, ground: &Ground, eye: &Point3<f64>) -> [Self; 4] {
+        let half = self.size() / 2;
+        let [u, v] = ground.lattice.to_unit(self.x + half, self.z + half);
+        let first = i32::from(eye.x > u * ground.size.x) | i32::from(eye.z > v * ground.size.z) << 1;
+        [0, 1, 2, 3].map(|step| self.child(first ^ step))
+    }
+
+    /// The lowest and highest corner in the unit square.
+    pub fn unit_square(self, ground: &Ground) -> [[f64; 2]; 2] {
+        [0, self.size()].map(|step| ground.lattice.to_unit(self.x + step, self.z + step))
+    }
+
+    /// How far the tile lies outside the terrain itself, in the unit square.
+    pub fn distance_outside(self, ground: &Ground) -> f64 {
+        let [min, max] = self.unit_square(ground);
+        distance_outside(0.5f64.clamp(min[0], max[0]), 0.5f64.clamp(min[1], max[1]))
+    }
+
+    /// The local box around the land in this tile.
+    pub fn bounds(self, ground: &Ground) -> Aabb {
+        let [min, max] = self.unit_square(ground);
+        let [mut low, mut high] = ground.lattice.range(self.folded(ground));
+        if !ground.lattice.contains(self) {
+            let furthest = |axis: usize| if min[axis] + max[axis] > 1.0 { max[axis] } else { min[axis] };
+            let nearest = |axis: usize| 0.5f64.clamp(min[axis], max[axis]);
+            let sunk = |height| {
+                [ground.sunk(height, furthest(0), furthest(1)), ground.sunk(height, nearest(0), nearest(1))]
+            };
+            let ([a, b], [c, d]) = (sunk(low), sunk(high));
+            (low, high) = (a.min(b), c.max(d));
+        }
+        let size = ground.size;
+        let corner =
+            |[u, v]: [f64; 2], height: f32| Point3::new(u * size.x, f64::from(height) * size.y, v * size.z);
+        Aabb { min: corner(min, low), max: corner(max, high) }
+    }
+
+    /// The tile of the terrain itself that this one mirrors.
+    fn folded(self, ground: &Ground) -> Self {
+        let [x0, z0] = ground.lattice.fold(self.x, self.z);
+        let [x1, z1] = ground.lattice.fold(self.x + self.size(), self.z + self.size());
+        Self { level: self.level, x: x0.min(x1), z: z0.min(z1) }
+    }
+}

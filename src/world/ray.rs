@@ -1,0 +1,105 @@
+//! Ray casts and clearance against the full-resolution mesh, sped up by the quadtree's boxes.
+
+use nalgebra::{Point3, Vector3};
+
+use super::frustum::Aabb;
+use super::ground::Ground;
+use super::heightfield::has_main_diagonal;
+use super::lod::tile::{CELL, Tile};
+
+/// The multiple of `direction` at which a world ray first meets the terrain, from either side.
+pub(crate) fn cast(ground: &Ground, origin: &Point3<f64>, direction: &Vector3<f64>) -> Option<f64> {
+    let mut ray = Ray {
+        ground,
+        origin: ground.to_local.transform_point(origin),
+        direction: ground.to_local.transform_vector(direction),
+        nearest: f64::INFINITY,
+    };
+    if !ray.origin.iter().chain(&ray.direction).all(|part| part.is_finite()) {
+        return None;
+    }
+    ground.lattice.roots(false).for_each(|root| ray.visit(root));
+    ray.nearest.is_finite().then_some(ray.nearest)
+}
+
+/// A lower bound on the distance from a world point to the land.
+pub(crate) fn clearance(ground: &Ground, point: &Point3<f64>) -> f64 {
+    fn visit(ground: &Ground, point: &Point3<f64>, tile: Tile, nearest: &mut f64) {
+        let bounds = tile.bounds(ground);
+        let distance = bounds.distance(point);
+        if distance >= *nearest {
+            return;
+        }
+        if tile.size() <= CELL / 64 || (bounds.max.x - bounds.min.x) * 2.0 < distance {
+            *nearest = distance;
+            return;
+        }
+        for child in tile.children_from(ground, point) {
+            visit(ground, point, child, nearest);
+        }
+    }
+    let (local, mut nearest) = (ground.to_local.transform_point(point), f64::MAX);
+    ground.lattice.roots(ground.surrounded).for_each(|root| visit(ground, &local, root, &mut nearest));
+    nearest
+}
+
+struct Ray<'a> {
+    ground: &'a Ground,
+    origin: Point3<f64>,
+    direction: Vector3<f64>,
+    nearest: f64,
+}
+
+impl Ray<'_> {
+    fn visit(&mut self, tile: Tile) {
+        let bounds = tile.bounds(self.ground);
+        if !self.enters(&bounds.grown(self.ground.width() * 1e-9)) {
+            return;
+        }
+        if tile.size() > CELL * 4 {
+            return tile
+                .children_from(self.ground, &self.origin)
+                .into_iter()
+                .for_each(|child| self.visit(child));
+        }
+        let ([width, depth], [columns, rows]) = (self.ground.cell(), self.ground.field.cells());
+        let span = |from: f64, to: f64, cells: usize| from as usize..(to.ceil() as usize).min(cells);
+        for row in span(bounds.min.z / depth, bounds.max.z / depth, rows) {
+            for column in span(bounds.min.x / width, bounds.max.x / width, columns) {
+                let [a, b, c, d] = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| {
+                    let height =
+                        f64::from(self.ground.field.sample(column + i, row + j)) * self.ground.size.y;
+                    Point3::new((column + i) as f64 * width, height, (row + j) as f64 * depth)
+                });
+                let halves = if has_main_diagonal(row as i64) {
+                    [[a, b, d], [a, d, c]]
+                } else {
+                    [[a, b, c], [b, d, c]]
+                };
+                halves.into_iter().for_each(|triangle| self.hit(triangle));
+            }
+        }
+    }
+
+    fn enters(&self, bounds: &Aabb) -> bool {
+        let (mut from, mut to) = (0.0, self.nearest);
+        for axis in 0..3 {
+            let [a, b] =
+                [bounds.min, bounds.max].map(|side| (side[axis] - self.origin[axis]) / self.direction[axis]);
+            (from, to) = (a.min(b).max(from), a.max(b).min(to));
+        }
+        from <= to
+    }
+
+    /// Möller and Trumbore's test, a hair generous so that no ray slips between two triangles.
+    fn hit(&mut self, [a, b, c]: [Point3<f64>; 3]) {
+        const SLACK: f64 = 1e-9;
+        let (first, second, offset) = (b - a, c - a, self.origin - a);
+        let (p, q) = (self.direction.cross(&second), offset.cross(&first));
+        let scale = first.dot(&p).recip();
+        let (s, t, along) = (offset.dot(&p) * scale, self.direction.dot(&q) * scale, second.dot(&q) * scale);
+        if s >= -SLACK && t >= -SLACK && s + t <= 1.0 + SLACK && along >= 0.0 {
+            self.nearest = self.nearest.min(along);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Land made from formulas, for tests.
+
+use std::sync::Arc;
+
+use nalgebra::{Matrix4, Vector3};
+
+use super::ground::Ground;
+use super::heightfield::Heightfield;
+use super::layers::LayerSet;
+use super::lod::lattice::Lattice;
+use super::soil::{Habitat, Soil};
+
+/// A square of the given width and height, whose `shape` maps the unit square to unit heights.
+pub(crate) fn ground(side: usize, [width, height]: [f64; 2], shape: impl Fn(f64, f64) -> f64) -> Ground {
+    oblong([side; 2], [width, height, width], false, shape)
+}
+
+pub(crate) fn oblong(
+    [columns, rows]: [usize; 2],
+    size: [f64; 3],
+    surrounded: bool,
+    shape: impl Fn(f64, f64) -> f64,
+) -> Ground {
+    let height = |at: usize| {
+        shape((at % columns) as f64 / (columns - 1) as f64, (at / columns) as f64 / (rows - 1) as f64) as f32
+    };
+    let field = Heightfield {
+        columns,
+        rows,
+        heights: (0..columns * rows).map(height).collect(),
+        normals: None,
+        padded: false,
+    };
+    let transform = Matrix4::new_nonuniform_scaling(&Vector3::from(size));
+    Ground::new(Arc::new(Lattice::new(Arc::new(field))), &transform, surrounded)
+}
+
+/// Dry ground with no layers.
+pub(crate) fn habitat(ground: Ground) -> Habitat {
+    let layers = LayerSet { bands: Vec::new(), tents: false, sharpness: 1.0, height_span: 1.0 };
+    Habitat {
+        soil: Soil { ground, layers, splats: [None, None], noise: None },
+        layer: None,
+        water_level: f64::MIN,
+    }
+}

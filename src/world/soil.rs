@@ -1,0 +1,112 @@
+//! Which layers cover a point of the ground, with paint and frayed borders, as `glsl/material.glsl` has it.
+
+use std::sync::Arc;
+
+use super::ground::{Ground, mirror};
+use super::layers::{LayerSet, Weights};
+use super::math::mix;
+
+/// The fine look-up in the variation map repeats this many times as often as the broad one.
+pub(crate) const FINE_VARIATION: f64 = 7.3;
+
+/// An RGBA image, top row first.
+pub(crate) trait Texels: Send + Sync {
+    fn size(&self) -> [usize; 2];
+    fn bytes(&self) -> &[u8];
+}
+
+/// Equal only to itself.
+#[derive(Clone)]
+pub(crate) struct Map(pub Arc<dyn Texels>);
+
+impl PartialEq for Map {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Map {
+    fn sample(&self, at: [f64; 2], repeat: bool) -> [f32; 4] {
+        bilinear(self.0.bytes().as_chunks().0, self.0.size(), at, repeat)
+    }
+}
+
+/// Reads texels as OpenGL's linear filter does.
+pub(crate) fn bilinear(texels: &[[u8; 4]], size: [usize; 2], at: [f64; 2], repeat: bool) -> [f32; 4] {
+    let [(left, right, s), (top, bottom, t)] = [0, 1].map(|axis| {
+        let (position, side) = (at[axis] * size[axis] as f64 - 0.5, size[axis] as i64);
+        let keep =
+            |index: i64| if repeat { index.rem_euclid(side) } else { index.clamp(0, side - 1) } as usize;
+        let first = position.floor();
+        (keep(first as i64), keep((first as i64).saturating_add(1)), (position - first) as f32)
+    });
+    let [a, b, c, d] =
+        [(left, top), (right, top), (left, bottom), (right, bottom)].map(|(x, y)| texels[y * size[0] + x]);
+    std::array::from_fn(|at| {
+        mix(mix(a[at].into(), b[at].into(), s), mix(c[at].into(), d[at].into(), s), t) / 255.0
+    })
+}
+
+/// Noise on the height and slope that layers see.
+#[derive(Clone, PartialEq)]
+pub(crate) struct EdgeNoise {
+    pub map: Map,
+    /// The width of one broad repeat.
+    pub size: f64,
+    pub height: f32,
+    pub slope: f32,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Soil {
+    pub ground: Ground,
+    pub layers: LayerSet,
+    /// Each paints four layers. The flag says whether its alpha is paint: in an opaque image it is not.
+    pub splats: [Option<(Map, bool)>; 2],
+    pub noise: Option<EdgeNoise>,
+}
+
+impl Soil {
+    /// The layers' weights at `u`, `v` of the unit square, whose world height and slope are given.
+    pub fn weights(&self, [u, v]: [f64; 2], mut height: f32, mut slope: f32) -> Weights {
+        if let Some(noise) = &self.noise {
+            let at = [u * self.ground.size.x / noise.size, v * self.ground.size.z / noise.size];
+            let (broad, fine) =
+                (noise.map.sample(at, true), noise.map.sample(at.map(|t| t * FINE_VARIATION), true));
+            height += (broad[1] + fine[2] - 1.0) * noise.height;
+            slope =
+                (slope + (broad[2] + fine[0] - 1.0) * (0.3 + slope * 4.0).min(1.0) * noise.slope).max(0.0);
+        }
+        let weights = self.layers.weights(height, slope);
+        if self.splats.iter().all(Option::is_none) {
+            return weights;
+        }
+        let painted = self.splats.each_ref().map(|splat| {
+            let Some((map, alpha_paints)) = splat else { return [0.0; 4] };
+            let [red, green, blue, alpha] = map.sample([mirror(u), mirror(v)], false);
+            [red, green, blue, if *alpha_paints { alpha } else { 0.0 }]
+        });
+        let painted = &painted.as_flattened()[..self.layers.bands.len()];
+        let paint: f32 = painted.iter().sum();
+        std::array::from_fn(|at| {
+            (weights[at] * (1.0 - paint).max(0.0) + painted.get(at).unwrap_or(&0.0)) / paint.max(1.0)
+        })
+    }
+}
+
+/// Where plants may stand.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Habitat {
+    pub soil: Soil,
+    /// With none, any layer will do.
+    pub layer: Option<usize>,
+    /// A world height; far below everything where there is no water.
+    pub water_level: f64,
+}
+
+impl Habitat {
+    /// How much of the ground at a point is the plants' layer.
+    pub fn share(&self, at: [f64; 2], height: f64, slope: f32) -> f32 {
+        self.layer.map_or(1.0, |layer| self.soil.weights(at, height as f32, slope)[layer])
+    }
+}
