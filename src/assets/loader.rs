@@ -142,9 +142,15 @@ impl<'a> Loader<'a> {
     }
 
     pub(super) fn text(&mut self, file: &File) -> Option<Arc<Text>> {
+        let text = self.try_text(file);
+        self.report.accept(text)
+    }
+
+    /// Like [`Self::text`], but leaves the error to the caller.
+    pub(super) fn try_text(&mut self, file: &File) -> Result<Arc<Text>, Diagnostic> {
         let identity = file.identity();
-        if let Some(known) = self.texts.get(&identity) {
-            return known.clone();
+        if let Some(Some(known)) = self.texts.get(&identity) {
+            return Ok(Arc::clone(known));
         }
         self.watched.extend(file.disk_path().and_then(|path| std::path::absolute(path).ok()));
         self.watched.extend(identity.disk_path().filter(|path| path.is_absolute()).map(Path::to_owned));
@@ -154,9 +160,9 @@ impl<'a> Loader<'a> {
         } else {
             Text::read(file)
         };
-        let text = self.report.accept(text).map(Arc::new);
+        let text = text.map(Arc::new);
         self.text_bytes += text.as_ref().map_or(0, |text| text.content.len());
-        self.texts.insert(identity, text.clone());
+        self.texts.insert(identity, text.clone().ok());
         text
     }
 

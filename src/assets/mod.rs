@@ -16,6 +16,7 @@ mod number;
 pub(crate) mod parameters;
 mod report;
 pub(crate) mod scene;
+pub(crate) mod shader;
 mod suggest;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! Finds a terrain's layers in the names of its samplers and uniforms.
 
 use super::parse::Written;
-use crate::assets::parameters::{LAYER, MATERIALS, TERRAIN};
+use crate::assets::parameters::{LAYER, MATERIALS, TERRAIN, Uniform};
 use crate::assets::report::Report;
 use crate::assets::suggest::within;
 use crate::assets::text::Origin;
@@ -28,6 +28,17 @@ pub(super) struct Layer {
     pub origin: Origin,
     pub has_map: bool,
     linked: bool,
+}
+
+impl Layer {
+    pub fn has_data(&self, written: &Written) -> bool {
+        written.uniforms.iter().any(|uniform| uniform.name.strip_suffix("Data") == Some(&self.name))
+    }
+}
+
+/// Whether a layer's uniform changes how the layer looks, and not where it lies.
+pub(super) fn is_for_looks(uniform: &Uniform) -> bool {
+    ["Tint", "Hue", "Saturation"].contains(&uniform.name)
 }
 
 /// Names that look like slips of the pen make no layer, so that they are reported as unknown.

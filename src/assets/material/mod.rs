@@ -1,18 +1,22 @@
 //! Horde3D's `.material.xml`, checked against the parameters that its shader declares.
 
 mod check;
+mod heightmap;
 mod layers;
 mod parse;
 mod resolve;
+mod user_shader;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::image::Image;
 use super::parameters::{Declaration, Uniform};
+use super::shader::UserShader;
 use super::suggest::hint;
 use super::text::{Origin, Text};
+pub(super) use check::flag_number;
 pub(crate) use layers::{CLASSIC_LAYERS, MAX_LAYERS};
 pub(super) use parse::{COMPONENTS, chain};
 pub(super) use resolve::{Draft, read, read_alone};
@@ -32,8 +36,8 @@ struct Definition {
     parameters: Vec<Parameter>,
     origins: BTreeMap<String, Origin>,
     textures: BTreeMap<String, Texture>,
-    heightmap_samplers: Vec<String>,
-    heightmap_path: Option<PathBuf>,
+    heightmap: heightmap::HeightmapUse,
+    shader: Option<Arc<UserShader>>,
     flags: u32,
     layers: Vec<String>,
 }
@@ -84,7 +88,7 @@ impl Material {
         Ok(())
     }
 
-    /// Every uniform that can be set: the declaration's, then each layer's.
+    /// Every uniform that can be set: the declaration's, each layer's, then those of the user's shader.
     pub fn parameters(&self) -> &[Parameter] {
         &self.definition.parameters
     }
@@ -102,16 +106,15 @@ impl Material {
 
     /// Whether the sampler stands for the terrain's heightmap.
     pub fn is_heightmap(&self, sampler: &str) -> bool {
-        sampler == resolve::HEIGHTMAP_UNIT
-            || self.definition.heightmap_samplers.iter().any(|name| name == sampler)
+        self.definition.heightmap.samplers.iter().any(|name| name == sampler)
     }
 
     /// The heightmap that the material itself names. A `Terrain` without `heightmap` takes this one.
     pub fn heightmap_path(&self) -> Option<&Path> {
-        self.definition.heightmap_path.as_deref()
+        self.definition.heightmap.path.as_deref()
     }
 
-    /// `number` is from 1 to 32.
+    /// Whether one of the declaration's flags is set. `number` is from 1 to 32.
     pub fn flag(&self, number: u8) -> bool {
         (1..=32).contains(&number) && self.flags() >> (number - 1) & 1 == 1
     }

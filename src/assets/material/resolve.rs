@@ -5,7 +5,8 @@ use std::sync::{Arc, LazyLock};
 
 use super::layers::{self, MAX_LAYERS};
 use super::parse::{self, Map, Sampling, Setting, Written};
-use super::{Definition, Material, Parameter, Texture, check};
+use super::user_shader::{self, Broken};
+use super::{Definition, Material, Parameter, Texture, check, heightmap};
 use crate::assets::cache::{Cache, Key, Reading};
 use crate::assets::embedded::PREFIX;
 use crate::assets::file::File;
@@ -13,10 +14,8 @@ use crate::assets::image::Image;
 use crate::assets::loader::Loader;
 use crate::assets::parameters::{Declaration, LAYER, MATERIALS, TERRAIN};
 use crate::assets::report::Report;
-
-pub(super) const HEIGHTMAP_UNIT: &str = "tex0";
-/// What Horde3D's own terrain shader calls the heightmap.
-const HEIGHTMAP_SAMPLER: &str = "heightNormMap";
+use crate::assets::shader::ShaderSampler;
+use crate::assets::text::Origin;
 
 static WHITE: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![255; 4] }));
@@ -38,6 +37,8 @@ struct Slot {
 enum Fallback {
     Nothing,
     White,
+    /// White with a warning, at the place where the user's shader declares the sampler.
+    Unset(Origin),
     File(File),
 }
 
@@ -58,8 +59,7 @@ pub(in crate::assets) fn read_alone(loader: &mut Loader, file: &File) -> Draft {
     let fit = |declaration: &&Declaration| {
         let uniforms = written.uniforms.iter().filter(|uniform| declaration.uniform(&uniform.name).is_some());
         let is_declared = |name: &str| declaration.samplers.iter().any(|sampler| sampler.name == name);
-        let has_data =
-            |layer: &&layers::Layer| written.uniforms.iter().any(|u| u.name == layer.name.clone() + "Data");
+        let has_data = |layer: &&layers::Layer| layer.has_data(&written);
         let layers =
             if declaration.is_terrain() { layers::find(&written).iter().filter(has_data).count() } else { 0 };
         uniforms.count()
@@ -77,19 +77,27 @@ fn resolve(
     declaration: &'static Declaration,
     heightmap: Option<&File>,
 ) -> Draft {
+    let shader = user_shader::read(loader, &mut written, declaration).unwrap_or_else(|Broken| {
+        // Only the shader could tell which of these names are right.
+        written.uniforms.clear();
+        written.flags.clear();
+        written.samplers.retain(|sampler| heightmap::NAMES.contains(&sampler.name.as_str()));
+        None
+    });
+    let shader = shader.map(Arc::new);
     let definition = Definition {
         declaration,
         files: written.files.clone(),
         parameters: Vec::new(),
         origins: BTreeMap::new(),
         textures: BTreeMap::new(),
-        heightmap_samplers: Vec::new(),
-        heightmap_path: None,
+        heightmap: Default::default(),
+        shader: shader.clone(),
         flags: 0,
         layers: Vec::new(),
     };
     let mut draft = Draft { definition, values: BTreeMap::new(), textures: BTreeMap::new() };
-    if declaration.is_terrain() {
+    if declaration.is_terrain() && shader.is_none() {
         for sampler in &mut written.samplers {
             sampler.name = layers::name_of_unit(&sampler.name).unwrap_or(&sampler.name).to_owned();
         }
@@ -97,12 +105,27 @@ fn resolve(
     check::keep_winners(&mut written.uniforms, &mut loader.report);
     check::keep_winners(&mut written.samplers, &mut loader.report);
     if declaration.is_terrain() {
-        draft.take_heightmap(loader, &mut written, heightmap);
-        let layers = layers::find(&written);
-        layers::check(&layers, &written, &mut loader.report);
+        draft.definition.heightmap = heightmap::take(loader, &mut written, heightmap, shader.is_some());
+        let mut layers = layers::find(&written);
+        match shader {
+            // A map alone may mean anything to the user's shader.
+            Some(_) => layers.retain(|layer| layer.has_map && layer.has_data(&written)),
+            None => layers::check(&layers, &written, &mut loader.report),
+        }
         draft.definition.layers = layers.into_iter().take(MAX_LAYERS).map(|layer| layer.name).collect();
     }
-    let slots = draft.declare();
+    let mut slots = draft.declare();
+    if let Some(shader) = &shader {
+        user_shader::declare(shader, &written, &mut draft.definition.parameters, &mut loader.report);
+        let samplers = shader.samplers().iter();
+        let samplers =
+            samplers.filter(|sampler| !draft.definition.heightmap.samplers.contains(&sampler.name));
+        let slot = |sampler: &ShaderSampler| Slot {
+            name: sampler.name.clone(),
+            default: Fallback::Unset(sampler.origin.clone()),
+        };
+        slots.splice(..0, samplers.map(slot));
+    }
     let flags: Vec<_> = declaration.flags.iter().map(|flag| flag.name).collect();
     draft.definition.flags = check::flags(&written.flags, &flags, &mut loader.report);
     draft.set_uniforms(&written.uniforms, &mut loader.report);
@@ -112,7 +135,7 @@ fn resolve(
 
 impl Draft {
     pub fn heightmap(&self) -> Option<File> {
-        self.definition.heightmap_path.as_deref().map(File::new)
+        self.definition.heightmap.path.as_deref().map(File::new)
     }
 
     pub fn layers(&self) -> &[String] {
@@ -128,31 +151,6 @@ impl Draft {
         });
         let definition = Definition { textures: textures.collect(), ..self.definition };
         Material { definition: Arc::new(definition), values: Arc::new(self.values) }
-    }
-
-    /// Removes the samplers that stand for the heightmap. `terrain` is the file that the node names.
-    fn take_heightmap(&mut self, loader: &mut Loader, written: &mut Written, terrain: Option<&File>) {
-        let is_reserved = |name: &str| name == HEIGHTMAP_UNIT || name == HEIGHTMAP_SAMPLER;
-        let mut heightmap = terrain.map(File::identity);
-        for Setting { name, value: map, .. } in written.samplers.iter().filter(|map| is_reserved(&map.name)) {
-            let file = match terrain {
-                Some(_) => loader.search(&map.path, &map.origin.text.file).ok(),
-                None => loader.find_path("heightmap", &map.path, &map.origin),
-            };
-            if let Some(terrain) = terrain.filter(|_| file.as_ref().map(File::identity) != heightmap) {
-                let message =
-                    format!("`{name}` is always the terrain's heightmap, so `{}` is not read", map.path);
-                let help = format!("the terrain's heightmap is {}", terrain.name().display());
-                loader.report.warning_with_help(&map.origin, message, help);
-            }
-            heightmap = heightmap.or(file.as_ref().map(File::identity));
-            self.definition.heightmap_path = file.as_ref().map(File::name);
-        }
-        let taken = written.samplers.extract_if(.., |Setting { name, value: map, .. }| {
-            let file = loader.search(&map.path, &map.origin.text.file);
-            is_reserved(name) || file.is_ok_and(|file| Some(file.identity()) == heightmap)
-        });
-        self.definition.heightmap_samplers = taken.map(|sampler| sampler.name).collect();
     }
 
     /// Lists the parameters, and returns the samplers.
@@ -180,45 +178,64 @@ impl Draft {
     }
 
     fn set_uniforms(&mut self, uniforms: &[Setting<[Option<f32>; 4]>], report: &mut Report) {
-        let Definition { parameters, origins, .. } = &mut self.definition;
-        for uniform in uniforms {
-            let Some(parameter) = parameters.iter().find(|parameter| parameter.name == uniform.name) else {
-                check::unknown(
-                    "uniform",
-                    uniform,
-                    parameters.iter().map(|known| known.name.as_str()),
-                    report,
-                );
+        let Definition { parameters, origins, shader, .. } = &mut self.definition;
+        for uniform @ Setting { name, origin, .. } in uniforms {
+            let Some(parameter) = parameters.iter().find(|parameter| parameter.name == *name) else {
+                if !shader.as_ref().is_some_and(|shader| shader.mentions(name)) {
+                    check::unknown(
+                        "uniform",
+                        uniform,
+                        parameters.iter().map(|known| known.name.as_str()),
+                        report,
+                    );
+                }
                 continue;
             };
             let value = uniform.value.map(Option::unwrap_or_default);
             if let Err(cause) = check::usable(parameter, value) {
-                report.error(&uniform.origin, cause);
+                report.error(origin, cause);
             }
-            if let Some(declared) = parameter.declared {
-                check::components(uniform, declared, report);
+            match (shader.as_ref(), parameter.declared) {
+                (Some(shader), _) if shader.uniforms().iter().any(|read| read.name == *name) => {}
+                (Some(_), Some(declared)) if parameter.layer.is_some() && layers::is_for_looks(declared) => {
+                    report.warning(origin, format!("the material's own shader does not read `{name}`"));
+                }
+                (_, Some(declared)) => check::components(uniform, declared, report),
+                (_, None) => {}
             }
-            self.values.insert(uniform.name.clone(), value);
-            origins.insert(uniform.name.clone(), uniform.origin.clone());
+            self.values.insert(name.clone(), value);
+            origins.insert(name.clone(), origin.clone());
         }
     }
 
     fn set_samplers(&mut self, loader: &mut Loader, samplers: &[Setting<Map>], slots: Vec<Slot>) {
+        let is_terrain = self.definition.declaration.is_terrain();
+        let same = |a: &str, b: &str| a == b || is_terrain && layers::other_name(a) == Some(b);
         for sampler @ Setting { name, origin, value: map, .. } in samplers {
-            if slots.iter().all(|slot| slot.name != *name) {
+            if slots.iter().any(|slot| same(&slot.name, name)) {
+                let file = loader.find_path("texture", &map.path, &map.origin);
+                let key = file.map(|file| loader.request(file, Reading::Image));
+                self.textures.insert(name.clone(), (key, map.sampling));
+                self.definition.origins.insert(name.clone(), origin.clone());
+            } else if !self.definition.shader.as_ref().is_some_and(|shader| shader.mentions(name)) {
                 let known = slots.iter().map(|slot| slot.name.as_str());
                 check::unknown("sampler", sampler, known, &mut loader.report);
-            } else if let Some(file) = loader.find_path("texture", &map.path, &map.origin) {
-                self.textures
-                    .insert(name.clone(), (Some(loader.request(file, Reading::Image)), map.sampling));
-                self.definition.origins.insert(name.clone(), origin.clone());
             }
         }
         for Slot { name, default } in slots {
             let key = match default {
-                _ if self.textures.contains_key(&name) => continue,
+                _ if self.textures.keys().any(|set| same(set, &name)) => continue,
                 Fallback::Nothing => continue,
                 Fallback::White => None,
+                Fallback::Unset(origin) => {
+                    let help = format!("add <Sampler name=\"{name}\" map=\"...\" /> to the material");
+                    loader.report.warning_with_help(
+                        &origin,
+                        format!("`{name}` has no texture, so it is white"),
+                        help,
+                    );
+                    None
+                }
                 Fallback::File(file) => Some(loader.request(file, Reading::Image)),
             };
             self.textures.insert(name, (key, Sampling::DEFAULT));

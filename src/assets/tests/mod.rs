@@ -1,6 +1,9 @@
 //! Each test writes a small project into a temporary folder and loads it as a user would.
 
 mod saving;
+mod shader_files;
+#[cfg(all(feature = "platform", target_os = "linux"))]
+mod translation;
 
 use std::fs;
 use std::path::PathBuf;
