@@ -101,6 +101,12 @@ impl Diagnostic {
         self
     }
 
+    /// Gives the true line and column, where [`Self::at`] saw only a part of the file.
+    pub(crate) fn renumbered(mut self, line: usize, column: usize) -> Self {
+        self.0.place = self.0.place.take().map(|place| Place { line, column, ..place });
+        self
+    }
+
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self

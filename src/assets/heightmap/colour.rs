@@ -22,13 +22,20 @@ pub(super) fn is_grey([r, g, b]: [u8; 3]) -> bool {
     r.abs_diff(g).max(r.abs_diff(b)) <= GREY_TOLERANCE
 }
 
-/// Labels a grid read from one channel, which the encodings that need three cannot apply to.
-pub(super) fn accept_grey(grid: &mut Grid, options: &Options, bits: u32) -> Result<(), Refusal> {
-    if let Some(encoding @ (Encoding::TerrainRgb | Encoding::Terrarium)) = options.encoding {
-        return Err(
-            format!("the {} encoding needs a colour image, and this one is grey", encoding.word()).into()
-        );
+/// For a file that is not in 8-bit colour, which the encodings of map tiles need.
+pub(super) fn refuse_tile_encodings(options: &Options) -> Result<(), Refusal> {
+    match options.encoding {
+        Some(encoding @ (Encoding::TerrainRgb | Encoding::Terrarium)) => {
+            Err(format!("the {} encoding needs an 8-bit colour image, and this is not one", encoding.word())
+                .into())
+        }
+        _ => Ok(()),
     }
+}
+
+/// Labels a grid read from one channel.
+pub(super) fn accept_grey(grid: &mut Grid, options: &Options, bits: u32) -> Result<(), Refusal> {
+    refuse_tile_encodings(options)?;
     grid.format += &format!(", {bits}-bit grey");
     Ok(())
 }

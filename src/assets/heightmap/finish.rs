@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::grid::{Grid, Scale};
 use super::input::{DECODED, Progress, Refusal};
-use super::{Facts, Heightmap, Options};
+use super::{Facts, Heightmap, Options, fill, terraces, voids};
 use crate::error::Diagnostic;
 use crate::world::heightfield::Heightfield;
 
@@ -21,11 +21,26 @@ pub(super) fn finish(
     if options.flip_rows {
         grid.flip_rows();
     }
+    voids::mark(&mut grid);
     let facts = facts(&grid);
     if facts.nodata_count == grid.values.len() {
         return Err("the file has no heights: every sample is a void".into());
     }
-    progress.reach(0.95);
+    progress.reach(0.84);
+    let step = if options.smooth && facts.max > facts.min { terrace_height(&grid) } else { None };
+    if facts.nodata_count > 0 {
+        fill::fill(&mut grid.values, grid.width);
+        let (count, share) =
+            (facts.nodata_count, facts.nodata_count as f64 / grid.values.len() as f64 * 100.0);
+        grid.note(format!(
+            "voids filled from the ground around them: {count}, or {share:.1}% of the samples"
+        ));
+    }
+    progress.reach(0.88);
+    if let Some(step) = step {
+        terraces::smooth(&mut grid.values, grid.width, [facts.min as f32, facts.max as f32], step);
+    }
+    progress.reach(0.97);
 
     let range = match grid.scale {
         Scale::Levels(range) => range,
@@ -48,6 +63,21 @@ pub(super) fn finish(
         notes.into_iter().map(|(severity, message)| Diagnostic::new(severity, name, message)).collect();
     progress.reach(1.0);
     Ok(Heightmap { field, facts, range, notes })
+}
+
+/// The distance between levels, if the heights have 8 bits or fewer, even if stretched to 16.
+fn terrace_height(grid: &Grid) -> Option<f32> {
+    let stretched = |step: &u16| {
+        let on_level = |value: &f32| (*value as u16).is_multiple_of(*step);
+        grid.values.par_chunks(grid.width).all(|row| row.iter().all(on_level))
+    };
+    match grid.scale {
+        Scale::Levels([_, ..=255.0]) => Some(1.0),
+        Scale::Levels([_, 65535.0]) if grid.normals.is_none() => {
+            [257, 256].into_iter().find(stretched).map(f32::from)
+        }
+        _ => grid.step,
+    }
 }
 
 fn facts(grid: &Grid) -> Facts {

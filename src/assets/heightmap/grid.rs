@@ -1,5 +1,7 @@
 //! Samples as a format's reader leaves them.
 
+use rayon::prelude::*;
+
 use super::input::Refusal;
 use crate::error::Severity;
 
@@ -32,6 +34,8 @@ pub(super) struct Grid {
     pub values: Vec<f32>,
     pub normals: Option<Vec<[u8; 2]>>,
     pub scale: Scale,
+    /// The height of a terrace, where 8-bit samples have a scale that does not show it.
+    pub step: Option<f32>,
     pub cell_size_m: Option<[f64; 2]>,
     pub format: String,
     pub notes: Vec<(Severity, String)>,
@@ -58,7 +62,17 @@ impl Grid {
     ) -> Result<Self, Refusal> {
         Self::check_size(width, height)?;
         let (values, format) = (buffer(width, height)?, format.into());
-        Ok(Self { width, height, values, normals: None, scale, cell_size_m: None, format, notes: Vec::new() })
+        Ok(Self {
+            width,
+            height,
+            values,
+            normals: None,
+            scale,
+            step: None,
+            cell_size_m: None,
+            format,
+            notes: Vec::new(),
+        })
     }
 
     pub fn note(&mut self, message: impl Into<String>) {
@@ -67,6 +81,32 @@ impl Grid {
 
     pub fn warn(&mut self, message: impl Into<String>) {
         self.notes.push((Severity::Warning, message.into()));
+    }
+
+    /// Takes the metres between samples, unless no scene could have them.
+    pub fn set_cell_size(&mut self, metres: [f64; 2]) {
+        if metres.iter().all(|size| (1e-9..1e9).contains(size)) {
+            self.cell_size_m = Some(metres);
+        } else {
+            self.warn(format!("a cell size of {:e} x {:e} m is ignored", metres[0], metres[1]));
+        }
+    }
+
+    /// Multiplies each value by `factor`, then adds `offset`.
+    pub fn rescale(&mut self, factor: f64, offset: f64) {
+        self.values.par_chunks_mut(self.width).for_each(|row| {
+            row.iter_mut().for_each(|value| *value = (f64::from(*value) * factor + offset) as f32);
+        });
+        self.step = self.step.map(|step| step * factor.abs() as f32);
+    }
+
+    /// Swaps west and east.
+    pub fn flip_columns(&mut self) {
+        self.values.chunks_exact_mut(self.width).for_each(<[_]>::reverse);
+        if let Some(normals) = &mut self.normals {
+            normals.chunks_exact_mut(self.width).for_each(<[_]>::reverse);
+            normals.iter_mut().for_each(|[x, _]| *x = 255 - *x);
+        }
     }
 
     /// Swaps north and south.

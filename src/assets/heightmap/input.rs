@@ -24,6 +24,16 @@ pub(crate) enum Source<'a> {
 pub(super) struct Refusal {
     cause: String,
     help: Option<String>,
+    excerpt: Option<Box<Excerpt>>,
+}
+
+/// A place in a text file too large to hold, with the text to either side.
+#[derive(Debug)]
+pub(super) struct Excerpt {
+    pub line: usize,
+    pub column: usize,
+    pub before: String,
+    pub after: String,
 }
 
 impl Refusal {
@@ -39,14 +49,20 @@ impl Refusal {
         Self { help: Some(help.into()), ..self }
     }
 
+    pub fn with_excerpt(self, excerpt: Excerpt) -> Self {
+        Self { excerpt: Some(Box::new(excerpt)), ..self }
+    }
+
     pub fn about(self, name: &Path) -> Diagnostic {
-        self.help.into_iter().fold(Diagnostic::error(name, self.cause), Diagnostic::with_help)
+        let error = self.help.into_iter().fold(Diagnostic::error(name, self.cause), Diagnostic::with_help);
+        let Some(Excerpt { line, column, before, after }) = self.excerpt.as_deref() else { return error };
+        error.at(&format!("{before}{after}"), before.len()).renumbered(*line, *column)
     }
 }
 
 impl From<String> for Refusal {
     fn from(cause: String) -> Self {
-        Self { cause, help: None }
+        Self { cause, help: None, excerpt: None }
     }
 }
 

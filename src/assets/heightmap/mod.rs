@@ -3,16 +3,28 @@
 //! Each format's reader fills a [`Grid`] with values in the file's own units. `finish` then takes
 //! the facts, fills voids, smooths terraces and scales the same buffer into the unit cube.
 
+mod binary;
 mod colour;
+mod esri;
+mod exr;
+mod fill;
 mod finish;
 mod format;
+mod globe;
 mod grid;
+mod hgt;
 mod input;
 mod options;
 mod picture;
 mod png;
+mod pnm;
+mod raw;
+mod terraces;
 #[cfg(test)]
 mod tests;
+mod tiff;
+mod voids;
+mod words;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -77,8 +89,22 @@ pub(crate) fn read(
 }
 
 fn decode(input: &Input, options: &Options) -> Result<Grid, Refusal> {
-    match Format::of(input, options)? {
+    let format = Format::of(input, options)?;
+    if matches!(format, Format::Exr | Format::Esri | Format::Hgt | Format::Raw) {
+        colour::refuse_tile_encodings(options)?;
+    }
+    let mut grid = match format {
         Format::Png => png::read(input, options),
         Format::Picture(kind) => picture::read(input, kind, options),
+        Format::Pnm => pnm::read(input, options),
+        Format::Exr => exr::read(input),
+        Format::Tiff => tiff::read(input, options),
+        Format::Esri => esri::read(input),
+        Format::Hgt => hgt::read(input),
+        Format::Raw => raw::read(input, options),
+    }?;
+    if options.describes_raw() && format != Format::Raw {
+        grid.warn("the RAW size and type are ignored: this file states its own");
     }
+    Ok(grid)
 }

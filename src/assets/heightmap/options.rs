@@ -150,6 +150,11 @@ impl Options {
         Ok(())
     }
 
+    /// Whether any option is set that only a headerless file can use.
+    pub(super) fn describes_raw(&self) -> bool {
+        self.raw_width.is_some() || self.raw_height.is_some() || self.raw_type.is_some()
+    }
+
     /// The options that differ from their defaults, as [`Self::set`] takes them.
     pub fn attributes(&self) -> Vec<(&'static str, String)> {
         fn text(choice: Option<impl Choice>) -> Option<String> {

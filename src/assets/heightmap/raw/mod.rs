@@ -1,0 +1,131 @@
+//! Headerless files. Whatever the options leave open is inferred: the kind of sample from how smoothly
+//! the values run, and the shape from the file's length and from how its rows line up.
+
+mod reading;
+mod rows;
+
+use super::binary::{Number, read_rows};
+use super::grid::{Grid, MAX_SIDE, MIN_SIDE, Scale};
+use super::input::{Input, Refusal};
+use super::options::{Choice, Options};
+use reading::Reading;
+use rows::Rows;
+
+/// Below this many bytes, a file says too little about itself to overrule a square shape.
+const SMALL: u64 = 4096;
+
+const HELP: &str = "give the layout with --raw-width, --raw-height, --raw-type and --byte-order, \
+                    or with rawWidth, rawHeight, rawType and byteOrder on the Terrain";
+
+pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
+    let readings = reading::ranked(input, options)?;
+    let (reading, [width, height]) = match (options.raw_width, options.raw_height) {
+        (None, None) => infer_shape(input, &readings),
+        (width, height) => fit_shape(input.length, &readings, [width, height]),
+    }?;
+
+    let sample = reading.sample();
+    let has_levels = sample.number == Number::Unsigned && sample.size <= 2;
+    let scale = if has_levels { Scale::bits(sample.size as u32 * 8) } else { Scale::Free };
+    let order = if sample.size > 1 { format!(", {}-endian", sample.order.word()) } else { String::new() };
+    let format = format!("RAW, {}{order}", sample.number.describe(sample.size * 8));
+    let mut grid = Grid::new(width, height, scale, format)?;
+    read_rows(input, 0, (sample, reading.channels), &mut grid, |pixel| pixel[0] as f32)?;
+
+    let findings = [
+        (options.raw_width.and(options.raw_height).is_none(), format!("{width} x {height} samples")),
+        (options.raw_type.is_none(), format!("type {}", reading.kind.word())),
+        (options.byte_order.is_none() && sample.size > 1, format!("{}-endian", sample.order.word())),
+        (reading.channels > 1, format!("grey in {} channels", reading.channels)),
+    ];
+    let inferred: Vec<_> =
+        findings.into_iter().filter_map(|(inferred, text)| inferred.then_some(text)).collect();
+    if !inferred.is_empty() {
+        grid.note(format!("inferred from {} bytes: {}", input.length, inferred.join(", ")));
+    }
+    if width > height && options.raw_width.or(options.raw_height).is_none() {
+        grid.warn(format!(
+            "the file has {height} rows of {width} samples; if it should be square, it is cut short, \
+             and if not, --raw-width {width} or rawWidth=\"{width}\" says so"
+        ));
+    }
+    Ok(grid)
+}
+
+type Layout = (Reading, [usize; 2]);
+
+/// The first reading that fills the file exactly, where one side or both are given.
+fn fit_shape(length: u64, readings: &[Reading], sides: [Option<usize>; 2]) -> Result<Layout, Refusal> {
+    let given: u64 = sides.iter().flatten().map(|side| *side as u64).product();
+    let complete = sides.iter().all(Option::is_some);
+    // With a side open, a file cut short would fit some smaller type.
+    let believed =
+        readings.iter().filter(|reading| complete || length < SMALL || reading.rivals(&readings[0]));
+    for reading in believed {
+        let unit = given * reading.pixel_size();
+        if length.is_multiple_of(unit) && (!complete || length == unit) {
+            return Ok((*reading, sides.map(|side| side.unwrap_or((length / unit) as usize))));
+        }
+    }
+    let (kind, unit) = (readings[0].kind.word(), given * readings[0].pixel_size());
+    let cause = match sides {
+        [Some(width), Some(height)] => {
+            let fault = if length < unit { "cut short" } else { "too long" };
+            format!(
+                "the file is {fault}: it has {length} bytes, and {width} x {height} samples of {kind} take {unit}"
+            )
+        }
+        _ => format!(
+            "the file is cut short, or no side is {given}: its {length} bytes are no multiple of {given} samples of {kind}"
+        ),
+    };
+    Err(Refusal::from(cause).with_help(HELP))
+}
+
+fn infer_shape(input: &Input, readings: &[Reading]) -> Result<Layout, Refusal> {
+    let (length, best) = (input.length, readings[0]);
+    let square = |reading: &Reading| {
+        let side = (length / reading.pixel_size()).isqrt();
+        (side >= MIN_SIDE as u64 && side * side * reading.pixel_size() == length)
+            .then_some((*reading, side as usize))
+    };
+    let believed = readings.iter().filter(|reading| length < SMALL || reading.rivals(&best));
+    let squares: Vec<_> = believed.filter_map(square).collect();
+    for &(reading, side) in &squares {
+        let rows = Rows::new(input, reading)?;
+        if side <= MAX_SIDE && rows.line_up(side) {
+            let width = rows.narrower(side).unwrap_or(side);
+            return Ok((reading, [width, side * side / width]));
+        }
+    }
+
+    let rows = Rows::new(input, best)?;
+    let whole = |width: &usize| length.is_multiple_of(*width as u64 * best.pixel_size());
+    let too_large = squares.first().is_some_and(|(_, side)| *side > MAX_SIDE);
+    let cause = match (rows.likeliest_width().filter(|_| !too_large), squares.first()) {
+        (Some(found), _) if length >= SMALL || squares.is_empty() => {
+            // Ridges that run askew match best a little to one side.
+            let near = (0..=3).flat_map(|off| [found + off, found - off]);
+            match near.filter(whole).find(|width| *width == found || rows.line_up(*width)) {
+                Some(width) => return Ok((best, [width, (length / best.pixel_size()) as usize / width])),
+                None => format!(
+                    "the file is cut short, or has a header: its rows seem to be {found} samples of {}, \
+                     and {length} bytes is no whole number of them",
+                    best.kind.word()
+                ),
+            }
+        }
+        (_, Some(&(reading, side))) => return Ok((reading, [side; 2])),
+        _ if length / best.pixel_size() > (MAX_SIDE * MAX_SIDE) as u64 => {
+            format!(
+                "{length} bytes of {} is past the limit of {MAX_SIDE} samples along a side",
+                best.kind.word()
+            )
+        }
+        _ => format!(
+            "the file is cut short, or its shape cannot be inferred: {length} bytes is no square of {} samples",
+            best.kind.word()
+        ),
+    };
+    Err(Refusal::from(cause).with_help(HELP))
+}

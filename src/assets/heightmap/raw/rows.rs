@@ -1,0 +1,110 @@
+//! Finds the length of a headerless file's rows: slopes repeat one row further on, and heights jump
+//! where a row ends.
+
+use std::io;
+
+use rayon::prelude::*;
+
+use super::reading::Reading;
+use crate::assets::heightmap::grid::MAX_SIDE;
+use crate::assets::heightmap::input::Input;
+
+const RUNS: u64 = 4;
+const RUN_LENGTH: u64 = 4 * MAX_SIDE as u64;
+/// How many samples to either side a wrong width is compared with.
+const ASIDE: usize = 3;
+/// Narrower rows cannot be told from neighbours within a row.
+const NARROWEST: usize = 8;
+
+/// Runs of samples from across the file.
+pub(super) struct Rows(Vec<Run>);
+
+struct Run {
+    /// Which sample of the file the first slope leads to.
+    start: u64,
+    slopes: Vec<f32>,
+}
+
+impl Rows {
+    pub fn new(input: &Input, reading: Reading) -> io::Result<Self> {
+        let (size, samples) = (reading.pixel_size(), input.length / reading.pixel_size());
+        let count = (samples / RUN_LENGTH).clamp(1, RUNS);
+        let run = |index: u64| {
+            let first = ((2 * index + 1) * samples / (2 * count)).saturating_sub(RUN_LENGTH / 2);
+            let values = reading.values(&input.peek(first * size, (RUN_LENGTH * size) as usize)?);
+            // The root keeps cliffs and the edges of voids from drowning out the rest.
+            let slope = |pair: &[f64]| match (pair[1] - pair[0]) as f32 {
+                rise if rise.abs() < 1e20 => rise.abs().sqrt().copysign(rise),
+                _ => 0.0,
+            };
+            Ok(Run { start: first + 1, slopes: values.windows(2).map(slope).collect() })
+        };
+        (0..count).map(run).collect::<io::Result<_>>().map(Self)
+    }
+
+    /// Whether the file behaves as rows of `width`.
+    pub fn line_up(&self, width: usize) -> bool {
+        self.dips_at(width) || self.jumps(|at| at.is_multiple_of(width as u64))
+    }
+
+    /// The true width, where each supposed row of `side` is really several.
+    pub fn narrower(&self, side: usize) -> Option<usize> {
+        let widths = (2..=8).rev().filter(|parts| side.is_multiple_of(*parts)).map(|parts| side / parts);
+        widths.filter(|width| *width >= NARROWEST && side * side / width <= MAX_SIDE).find(|&width| {
+            let mut inner_ends = (width as u64..side as u64).step_by(width);
+            self.mismatch(width) < self.mismatch(side)
+                && self.dips_at(width)
+                && inner_ends.all(|end| self.jumps(|at| at % side as u64 == end))
+        })
+    }
+
+    /// The distance at which slopes repeat best, if one stands out.
+    pub fn likeliest_width(&self) -> Option<usize> {
+        const PROBES: usize = 1024;
+        let longest = MAX_SIDE.min(self.0[0].slopes.len().div_ceil(2));
+        // A rough look at every width, from probes on sloping ground, and then a close look at the best.
+        let mut probes = Vec::new();
+        for Run { slopes, .. } in &self.0 {
+            let sloping: Vec<_> =
+                (0..slopes.len().saturating_sub(longest)).filter(|at| slopes[*at] != 0.0).collect();
+            let spacing = (sloping.len() * self.0.len() / PROBES) | 1;
+            probes.extend(sloping.into_iter().step_by(spacing).map(|at| &slopes[at..]));
+        }
+        let rough =
+            |width: usize| (probes.iter().map(|ahead| (ahead[width] - ahead[0]).abs()).sum::<f32>(), width);
+        let mut widths: Vec<_> = (NARROWEST..=longest).into_par_iter().map(rough).collect();
+        widths.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let usual = self.mismatch(widths.get(widths.len() / 2)?.1);
+        let close = widths.iter().take(16).filter(|(_, width)| self.dips_at(*width));
+        let (mismatch, width) =
+            close.map(|&(_, width)| (self.mismatch(width), width)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (mismatch < usual * 0.85).then_some(width)
+    }
+
+    /// The mean difference between slopes that lie `distance` apart.
+    fn mismatch(&self, distance: usize) -> f64 {
+        let (mut sum, mut count) = (0.0, 0);
+        for Run { slopes, .. } in &self.0 {
+            let ahead = slopes.get(distance..).unwrap_or_default();
+            sum += slopes.iter().zip(ahead).map(|(a, b)| f64::from((a - b).abs())).sum::<f64>();
+            count += ahead.len();
+        }
+        sum / count as f64
+    }
+
+    fn dips_at(&self, width: usize) -> bool {
+        let aside = || self.mismatch(width - ASIDE).min(self.mismatch(width + ASIDE));
+        width >= NARROWEST && self.mismatch(width) < aside() * 0.95
+    }
+
+    /// Whether the ground is far steeper than usual just before the samples that `starts_row` picks.
+    fn jumps(&self, starts_row: impl Fn(u64) -> bool) -> bool {
+        let (mut sums, mut counts) = ([0.0; 2], [0.0; 2]);
+        for (at, slope) in self.0.iter().flat_map(|run| (run.start..).zip(&run.slopes)) {
+            let group = usize::from(starts_row(at));
+            sums[group] += f64::from(slope.abs());
+            counts[group] += 1.0;
+        }
+        sums[1] / counts[1] > 2.5 * sums[0] / counts[0]
+    }
+}

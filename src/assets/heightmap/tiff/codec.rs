@@ -1,0 +1,171 @@
+//! TIFF's compression schemes as streams, and its predictors.
+
+use std::io::{self, BufRead, Read};
+
+use weezl::decode::{Configuration, Decoder};
+use weezl::{BitOrder, LzwStatus};
+
+use super::tags::unsupported;
+use crate::assets::heightmap::binary::Sample;
+use crate::assets::heightmap::input::Refusal;
+use crate::assets::heightmap::options::ByteOrder;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Compression {
+    None,
+    Lzw,
+    Deflate,
+    PackBits,
+    Zstd,
+}
+
+impl Compression {
+    pub fn from_code(code: usize) -> Result<Self, Refusal> {
+        let name = match code {
+            1 => return Ok(Self::None),
+            5 => return Ok(Self::Lzw),
+            8 | 32946 => return Ok(Self::Deflate),
+            32773 => return Ok(Self::PackBits),
+            50000 => return Ok(Self::Zstd),
+            2..=4 => "fax",
+            6 | 7 => "JPEG",
+            34712 => "JPEG 2000",
+            34887 => "LERC",
+            34925 => "LZMA",
+            50001 => "WebP",
+            50002 | 52546 => "JPEG XL",
+            _ => &format!("type {code}"),
+        };
+        Err(unsupported(format!("it has {name} compression")))
+    }
+
+    /// No stored byte can stand for more bytes than this.
+    pub fn best_ratio(self) -> u64 {
+        match self {
+            Self::None => 1,
+            Self::PackBits => 64,
+            Self::Deflate => 1032,
+            Self::Lzw => 4096,
+            Self::Zstd => 1 << 16,
+        }
+    }
+
+    pub fn expand<'a>(self, stored: impl BufRead + 'a) -> io::Result<Box<dyn Read + 'a>> {
+        Ok(match self {
+            Self::None => Box::new(stored),
+            Self::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(stored)),
+            Self::PackBits => Box::new(PackBits { stored, run: [0; 128], left: 0..0 }),
+            Self::Zstd => {
+                Box::new(ruzstd::decoding::StreamingDecoder::new(stored).map_err(io::Error::other)?)
+            }
+            Self::Lzw => {
+                // Not every writer ends a chunk with the code for the end.
+                let settings =
+                    Configuration::with_tiff_size_switch(BitOrder::Msb, 8).with_yield_on_full_buffer(true);
+                Box::new(Lzw { stored, decoder: settings.build() })
+            }
+        })
+    }
+}
+
+struct Lzw<R> {
+    stored: R,
+    decoder: Decoder,
+}
+
+impl<R: BufRead> Read for Lzw<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let step = self.decoder.decode_bytes(self.stored.fill_buf()?, buffer);
+            self.stored.consume(step.consumed_in);
+            let going = matches!(step.status.map_err(io::Error::other)?, LzwStatus::Ok);
+            if step.consumed_out > 0 || !going {
+                return Ok(step.consumed_out);
+            }
+        }
+    }
+}
+
+struct PackBits<R> {
+    stored: R,
+    run: [u8; 128],
+    left: std::ops::Range<usize>,
+}
+
+impl<R: Read> Read for PackBits<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.left.is_empty() {
+            let mut byte = [0];
+            self.stored.read_exact(&mut byte)?;
+            match usize::from(byte[0]) {
+                128 => {}
+                last @ ..128 => {
+                    self.stored.read_exact(&mut self.run[..=last])?;
+                    self.left = 0..last + 1;
+                }
+                code => {
+                    self.stored.read_exact(&mut byte)?;
+                    self.run = [byte[0]; 128];
+                    self.left = 0..257 - code;
+                }
+            }
+        }
+        let count = (&self.run[self.left.clone()]).read(buffer)?;
+        self.left.start += count;
+        Ok(count)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Predictor {
+    None,
+    /// Each sample, as an integer, is stored less the one to its left.
+    Horizontal,
+    /// A row holds all its samples' highest bytes, then all their next, and so on; each byte is stored
+    /// less the one to its left.
+    FloatingPoint,
+}
+
+impl Predictor {
+    /// Restores a row of `bands` interleaved bands, and says how its samples are then stored.
+    pub fn undo(self, row: &mut Vec<u8>, spare: &mut Vec<u8>, sample: Sample, bands: usize) -> Sample {
+        match self {
+            Self::None => sample,
+            Self::Horizontal => {
+                if sample.order == ByteOrder::Big {
+                    row.chunks_exact_mut(sample.size).for_each(<[u8]>::reverse);
+                }
+                match sample.size {
+                    1 => accumulate::<1>(row, bands),
+                    2 => accumulate::<2>(row, bands),
+                    4 => accumulate::<4>(row, bands),
+                    _ => accumulate::<8>(row, bands),
+                }
+                Sample { order: ByteOrder::Little, ..sample }
+            }
+            Self::FloatingPoint => {
+                accumulate::<1>(row, bands);
+                spare.resize(row.len(), 0);
+                for (place, bytes) in row.chunks_exact(row.len() / sample.size).enumerate() {
+                    spare.chunks_exact_mut(sample.size).zip(bytes).for_each(|(to, byte)| to[place] = *byte);
+                }
+                std::mem::swap(row, spare);
+                Sample { order: ByteOrder::Big, ..sample }
+            }
+        }
+    }
+}
+
+/// Replaces little-endian integers with their running sums, band by band.
+fn accumulate<const SIZE: usize>(row: &mut [u8], bands: usize) {
+    let samples = row.as_chunks_mut::<SIZE>().0;
+    for band in 0..bands {
+        let mut sum = 0u64;
+        for sample in samples[band..].iter_mut().step_by(bands) {
+            let mut wide = [0; 8];
+            wide[..SIZE].copy_from_slice(sample);
+            sum = sum.wrapping_add(u64::from_le_bytes(wide));
+            sample.copy_from_slice(&sum.to_le_bytes()[..SIZE]);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The tags of a TIFF's first image, as plain numbers and text.
+
+use std::io::BufReader;
+
+use tiff::decoder::Decoder;
+use tiff::decoder::ifd::Value;
+pub(super) use tiff::tags::Tag;
+use tiff::{TiffError, TiffResult};
+
+use crate::assets::heightmap::input::{Input, Refusal, Stream};
+use crate::assets::heightmap::options::ByteOrder;
+
+pub(super) struct Tags<'a>(Decoder<BufReader<Stream<'a>>>);
+
+impl<'a> Tags<'a> {
+    pub fn new(input: &'a Input) -> Result<Self, Refusal> {
+        Decoder::new(input.inspect()?).map(Self).map_err(refusal)
+    }
+
+    pub fn byte_order(&self) -> ByteOrder {
+        match self.0.byte_order() {
+            tiff::tags::ByteOrder::LittleEndian => ByteOrder::Little,
+            tiff::tags::ByteOrder::BigEndian => ByteOrder::Big,
+        }
+    }
+
+    /// The first of a tag's integers.
+    pub fn integer(&mut self, tag: Tag) -> Result<Option<u64>, Refusal> {
+        Ok(self.integers(tag)?.first().copied())
+    }
+
+    /// Empty if the tag is absent.
+    pub fn integers(&mut self, tag: Tag) -> Result<Vec<u64>, Refusal> {
+        self.list(tag, Value::into_u64)
+    }
+
+    /// Empty if the tag is absent.
+    pub fn reals(&mut self, tag: Tag) -> Result<Vec<f64>, Refusal> {
+        self.list(tag, |value| match value {
+            Value::Float(value) => Ok(value.into()),
+            value => value.into_f64(),
+        })
+    }
+
+    /// Read as bytes, since names of places come in any encoding.
+    pub fn text(&mut self, tag: Tag) -> Result<Option<String>, Refusal> {
+        const LONGEST: u64 = 1 << 20;
+        let mut directory = self.0.image_ifd();
+        let Some(entry) = directory.find_entry(tag) else { return Ok(None) };
+        let mut bytes = vec![0; entry.count().min(LONGEST) as usize];
+        directory.find_tag_bytes(tag, &mut bytes, 0).map_err(refusal)?;
+        Ok(Some(String::from_utf8_lossy(&bytes).trim_end_matches('\0').to_owned()))
+    }
+
+    fn list<T>(&mut self, tag: Tag, convert: fn(Value) -> TiffResult<T>) -> Result<Vec<T>, Refusal> {
+        let values = match self.0.find_tag(tag).map_err(refusal)? {
+            Some(Value::List(values)) => values,
+            value => Vec::from_iter(value),
+        };
+        values.into_iter().map(convert).collect::<Result<_, _>>().map_err(refusal)
+    }
+}
+
+fn refusal(error: TiffError) -> Refusal {
+    match error {
+        TiffError::IoError(error) => error.into(),
+        TiffError::UnsupportedError(cause) => unsupported(cause),
+        error => Refusal::damaged("TIFF", error),
+    }
+}
+
+pub(super) fn unsupported(cause: impl std::fmt::Display) -> Refusal {
+    Refusal::from(format!("this kind of TIFF is not supported: {cause}"))
+        .with_help("convert it: gdal_translate -b 1 -ot Float32 -co COMPRESS=DEFLATE in.tif out.tif")
+}
