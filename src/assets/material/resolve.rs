@@ -109,10 +109,14 @@ fn resolve(
         let mut layers = layers::find(&written);
         match shader {
             // A map alone may mean anything to the user's shader.
-            Some(_) => layers.retain(|layer| layer.has_map && layer.has_data(&written)),
+            Some(_) => {
+                layers.retain(|layer| layer.has_map && layer.has_data(&written));
+                layers.truncate(MAX_LAYERS);
+            }
             None => layers::check(&layers, &written, &mut loader.report),
         }
-        draft.definition.layers = layers.into_iter().take(MAX_LAYERS).map(|layer| layer.name).collect();
+        // One layer too many is an error already, so its names need no warnings.
+        draft.definition.layers = layers.into_iter().take(MAX_LAYERS + 1).map(|layer| layer.name).collect();
     }
     let mut slots = draft.declare();
     if let Some(shader) = &shader {

@@ -91,9 +91,10 @@ impl Walk<'_, '_> {
 
     fn is_past_limit(&mut self, element: &Element, depth: usize) -> bool {
         self.visited += 1;
+        let is_drawn = NodeDeclaration::named(&element.name).is_some_and(|node| node.material.is_some());
         let counts = [
             (self.visited, MAX_NODES, "nodes, with all that it includes"),
-            (self.placed.len(), MAX_DRAWN_NODES, "nodes other than groups, trees and areas"),
+            (self.placed.len() + usize::from(is_drawn), MAX_DRAWN_NODES, "nodes that draw something"),
             (depth, MAX_DEPTH, "levels of nesting"),
         ];
         if let Some((_, limit, what)) = counts.into_iter().find(|(count, limit, _)| count > limit) {

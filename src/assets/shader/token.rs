@@ -49,6 +49,9 @@ impl Token {
     }
 }
 
+/// OpenGL ES has this limit on names.
+pub(super) const MAX_TOKEN_BYTES: usize = 1024;
+
 const OPERATORS: [&str; 22] = [
     "<<=", ">>=", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "^^", "+=", "-=", "*=", "/=",
     "%=", "&=", "|=", "^=", "##",
@@ -76,6 +79,10 @@ pub(super) fn lines(code: &Code) -> Result<Vec<Vec<Token>>, Diagnostic> {
             }
             _ => {
                 let (kind, length) = measure(rest, first);
+                if length > MAX_TOKEN_BYTES {
+                    return Err(origin()
+                        .error(format!("this is too long; the limit is {MAX_TOKEN_BYTES} characters")));
+                }
                 (Some(kind), length)
             }
         };

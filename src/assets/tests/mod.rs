@@ -1,12 +1,18 @@
 //! Each test writes a small project into a temporary folder and loads it as a user would.
 
+mod as_saved;
+mod images;
+mod materials;
+mod no_panic;
 mod saving;
+mod scenes;
 mod shader_files;
 #[cfg(all(feature = "platform", target_os = "linux"))]
 mod translation;
 
 use std::fs;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
@@ -59,7 +65,13 @@ impl Project {
     }
 
     fn try_load(&self) -> Result<SceneDescription, Error> {
-        Loader::new(&mut Cache::default()).load_scene(&self.path(SCENE))
+        // Decoding the built-in textures again for each case would take most of the time.
+        static WARM: LazyLock<Cache> = LazyLock::new(|| {
+            let mut cache = Cache::default();
+            Loader::new(&mut cache).load_scene(&Project::new().path(SCENE)).unwrap();
+            cache
+        });
+        Loader::new(&mut WARM.clone()).load_scene(&self.path(SCENE))
     }
 
     #[track_caller]

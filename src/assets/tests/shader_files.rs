@@ -145,7 +145,7 @@ fn a_backend_block_overrides_the_context() {
     project(&[("OpenGL4", "BlendMode = Add;")]).assert_warning("t.shader:2", "`BlendMode` is ignored");
 }
 
-const XML_2008: &str = "<!-- old -->\r\n<shader><Context id='SHADOWMAP'/><Context id='AMBIENT'><RenderConfig writeDepth='true'/>\r
+pub const XML_2008: &str = "<!-- old -->\r\n<shader><Context id='SHADOWMAP'/><Context id='AMBIENT'><RenderConfig writeDepth='true'/>\r
 <VertexShader><InsCode code='utilityLib/vertCommon.glsl'/><DefCode><![CDATA[ uniform mat4 viewMat;\r
 void main() { gl_Position = calcWorldPos(gl_Vertex); } ]]></DefCode></VertexShader>\r
 <FragmentShader><DefCode>uniform sampler2D tex1; <!-- é\r
@@ -268,11 +268,17 @@ fn code_past_a_limit_is_refused() {
         .write("16", " ".repeat(20_000))
         .assert_error("16:1", "1 MiB");
 
+    Project::with_fragment(&"a".repeat(1025)).assert_error("t.shader:7", "1024 characters");
     let doubling: String = (0..40).map(|n| format!("#define M{n} M{0} M{0}\n", n + 1)).collect();
     Project::with_fragment(&format!("{doubling}M0")).assert_error("t.shader:47", "1 MiB");
-    for (start, step) in
-        [("float a = ", "("), ("float a = ", "-"), ("void f()", "{"), ("#if ", "("), ("", "struct{")]
-    {
+    for (start, step) in [
+        ("float a = ", "("),
+        ("float a = ", "-"),
+        ("float a = 1.0", ".xx.x"),
+        ("void f()", "{"),
+        ("#if ", "("),
+        ("", "struct{"),
+    ] {
         Project::with_fragment(&format!("{start}{}", step.repeat(5000)))
             .assert_error("t.shader:7", "100 levels");
     }

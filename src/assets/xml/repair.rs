@@ -52,6 +52,7 @@ pub(super) fn repair(text: &str, range: Range<usize>) -> Result<String, Fault> {
             position = start + 2;
         } else {
             position = tag_end(text, start)?;
+            blank_wide_spaces(&text[start..position], &mut mended[start..position]);
             if !text[..position].ends_with("/>") {
                 open.push((start, name_at(&rest[1..])));
             }
@@ -63,6 +64,19 @@ pub(super) fn repair(text: &str, range: Range<usize>) -> Result<String, Fault> {
     match open.pop() {
         Some(unclosed) => Err(never_closed(unclosed)),
         None => Ok(String::from_utf8_lossy(&mended).into_owned()),
+    }
+}
+
+/// A tag copied from a web page may have no-break spaces between its attributes.
+fn blank_wide_spaces(tag: &str, mended: &mut [u8]) {
+    let mut quote = None;
+    for (offset, c) in tag.char_indices() {
+        match quote {
+            None if c == '"' || c == '\'' => quote = Some(c),
+            None if c.is_whitespace() && !c.is_ascii() => mended[offset..][..c.len_utf8()].fill(b' '),
+            Some(opening) if c == opening => quote = None,
+            _ => {}
+        }
     }
 }
 

@@ -190,7 +190,7 @@ impl Reader<'_> {
             self.cursor.expect(";")?;
         }
         let stage = |section: Token| self.sections.stage(&section.text, &section.origin, backend);
-        self.effect.add(&name.text, || {
+        self.effect.add(&name.text, backend, || {
             Ok(Context {
                 vertex: vertex.map(stage).transpose()?,
                 fragment: fragment.map(stage).transpose()?,

@@ -9,6 +9,7 @@
 mod fx;
 mod xml;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -27,9 +28,9 @@ pub(super) struct Effect {
     /// The uniforms that the file gives a value.
     pub defaults: Vec<(String, [f32; 4])>,
     pub samplers: Vec<Sampler>,
-    /// Those called [`CONTEXT`].
+    /// For each backend, the first that is called [`CONTEXT`].
     contexts: Vec<Context>,
-    other_contexts: Vec<String>,
+    other_contexts: BTreeSet<String>,
 }
 
 pub(super) struct Sampler {
@@ -112,12 +113,13 @@ impl Effect {
     fn add(
         &mut self,
         name: &str,
+        backend: Backend,
         context: impl FnOnce() -> Result<Context, Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        if name.eq_ignore_ascii_case(CONTEXT) {
+        if !name.eq_ignore_ascii_case(CONTEXT) {
+            self.other_contexts.insert(name.to_owned());
+        } else if self.contexts.iter().all(|earlier| earlier.backend != backend) {
             self.contexts.push(context()?);
-        } else if !self.other_contexts.iter().take(64).any(|other| other == name) {
-            self.other_contexts.push(name.to_owned());
         }
         Ok(())
     }
@@ -139,8 +141,10 @@ impl Effect {
             (None, None) => {
                 let error =
                     Diagnostic::error(text.file.name(), format!("the shader has no context `{CONTEXT}`"));
-                Err(error
-                    .with_help(format!("that is the one drawn; found: {}", self.other_contexts.join(", "))))
+                Err(error.with_help(format!(
+                    "that is the one drawn; found: {}",
+                    Vec::from_iter(self.other_contexts.clone()).join(", ")
+                )))
             }
             (Some(context), skipped) => {
                 if let Some((stage, origin)) = skipped {

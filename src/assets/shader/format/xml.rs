@@ -45,7 +45,7 @@ fn read(
         }
         let Some(id) = element.required("id", report).map(Attribute::trimmed) else { continue };
         if element.is("Context") {
-            effect.add(id, || context(element, sections, report))?;
+            effect.add(id, Backend::Any, || context(element, sections, report))?;
         } else if element.is("Sampler") {
             effect.samplers.push(Sampler {
                 name: id.to_owned(),

@@ -4,6 +4,7 @@ use super::built_ins::{self, ARRAY_LENGTH, Role};
 use super::types::{Scalar, Shape, Type};
 use super::{Parsed, Parser, Symbol, Value, glsl_name};
 use crate::assets::shader::token::{Kind, precedence};
+use crate::assets::shader::{MAX_NESTING, too_deep};
 
 const ASSIGNMENTS: [&str; 11] = ["=", "+=", "-=", "*=", "/=", "%=", "<<=", ">>=", "&=", "|=", "^="];
 
@@ -72,7 +73,7 @@ impl Parser {
             return Ok(self.value(start, operand.ty, operand.is_constant));
         }
         let mut value = self.primary()?;
-        loop {
+        for _ in 0..MAX_NESTING {
             value = if self.cursor.eat("[") {
                 let index = self.expression()?;
                 self.cursor.expect("]")?;
@@ -85,6 +86,7 @@ impl Parser {
                 return Ok(value);
             };
         }
+        Err(too_deep(self.cursor.origin()))
     }
 
     /// What follows a dot: a field, a swizzle or `length()`.

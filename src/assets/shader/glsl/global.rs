@@ -6,7 +6,7 @@ use super::declaration::{Declarator, Qualifiers};
 use super::types::{Scalar, Type};
 use super::{Global, Parsed, Parser, Storage, Symbol, Value, glsl_name};
 use crate::assets::shader::Stage;
-use crate::assets::shader::token::{Kind, Token};
+use crate::assets::shader::token::{Kind, MAX_TOKEN_BYTES, Token};
 
 const MAX_GLOBALS: usize = 1024;
 
@@ -36,6 +36,12 @@ impl Parser {
         }
         let (type_start, is_struct) = (self.cursor.position, self.cursor.peek(0) == "struct");
         let (ty, type_name) = self.specifier()?;
+        if type_name.len() > MAX_TOKEN_BYTES {
+            return Err(self
+                .cursor
+                .origin()
+                .error(format!("this type is too long; the limit is {MAX_TOKEN_BYTES} characters")));
+        }
         if self.cursor.peek(1) == "(" {
             return self.function(ty);
         }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use crate::assets::material::flag_number;
-use crate::assets::shader::token::{Kind, Token};
+use crate::assets::shader::token::{Kind, MAX_TOKEN_BYTES, Token};
 use crate::assets::shader::{MAX_CODE_BYTES, MAX_NESTING, too_deep};
 use crate::assets::text::Origin;
 use crate::error::Diagnostic;
@@ -182,7 +182,9 @@ impl Macros {
             for (place, item) in items.into_iter().enumerate() {
                 self.charge(name, &item)?;
                 match (result.last_mut(), item.token()) {
-                    (Some(Item::Token(left)), Some(right)) if is_pasted && place == 0 => {
+                    (Some(Item::Token(left)), Some(right))
+                        if is_pasted && place == 0 && left.text.len() < MAX_TOKEN_BYTES =>
+                    {
                         left.text += &right.text
                     }
                     _ => result.push(item),
