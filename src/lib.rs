@@ -23,6 +23,9 @@
 mod assets;
 mod error;
 mod gl;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod internal;
 #[cfg(feature = "platform")]
 pub mod platform;
 mod render;

@@ -103,12 +103,18 @@ impl Window {
         self.window.set_cursor_visible(!grab);
     }
 
+    /// Makes the window's framebuffer the one that is drawn to.
+    pub fn bind(&self) {
+        // SAFETY: the call takes no pointer and no object.
+        unsafe { self.gl().bind_framebuffer(glow::FRAMEBUFFER, None) }
+    }
+
     /// Binds the window's framebuffer and fills it with one colour.
     pub fn clear(&self, [red, green, blue]: [f32; 3]) {
+        self.bind();
         let gl = self.gl();
         // SAFETY: these calls take no pointer and no object.
         unsafe {
-            gl.bind_framebuffer(glow::FRAMEBUFFER, None);
             gl.disable(glow::SCISSOR_TEST);
             gl.clear_color(red, green, blue, 1.0);
             gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);

@@ -1,3 +1,82 @@
 //! The `corrie` command.
 
-fn main() {}
+mod bench;
+mod check;
+mod completions;
+mod console;
+mod failure;
+mod flags;
+mod info;
+mod load;
+mod new;
+mod render;
+mod view;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Parser, Subcommand};
+
+/// Draws landscapes from heightmaps and Horde3D-style XML materials.
+///
+/// With no command, opens INPUT, or the built-in demo, in a window.
+#[derive(Parser)]
+#[command(name = "corrie", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    view: view::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Fly over a landscape in a window, and edit its materials live
+    View(view::Args),
+    /// Draw one picture to a file; needs no display
+    Render(render::Args),
+    /// Time a flight; needs no display
+    Bench(bench::Args),
+    /// Report every problem in a scene, material or heightmap
+    Check(check::Args),
+    /// Describe a heightmap or, with no file, the OpenGL driver
+    Info(info::Args),
+    /// Write an editable copy of the demo, or a scene for your own heightmap
+    New(new::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+fn main() -> ExitCode {
+    let started = Instant::now();
+    let cli = Cli::parse();
+    console::start_log();
+    let outcome = match cli.command.unwrap_or(Command::View(cli.view)) {
+        Command::View(args) => view::run(&args),
+        Command::Render(args) => render::run(&args),
+        Command::Bench(args) => bench::run(&args, started),
+        Command::Check(args) => check::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::New(args) => new::run(&args),
+        Command::Completions(args) => completions::run(&args),
+    };
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::Cli;
+
+    #[test]
+    fn the_manual_names_every_command_and_flag() {
+        let manual = include_str!("../../../docs/command-line.md");
+        for command in Cli::command().get_subcommands() {
+            assert!(manual.contains(&format!("## corrie {}", command.get_name())), "{}", command.get_name());
+            for flag in command.get_arguments().filter_map(|argument| argument.get_long()) {
+                assert!(manual.contains(&format!("`--{flag}")), "--{flag}");
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The camera's path through a benchmark.
+
+use corrie::nalgebra::{Point3, Rotation3, Vector3};
+use corrie::{Camera, Scene};
+
+use super::{Args, FRAMES_PER_SECOND};
+use crate::failure::{Failure, Outcome};
+
+/// Share of the terrain's width flown in a second: 25 units on a terrain 4096 wide.
+const SPEED: f64 = 25.0 / 4096.0;
+/// Radians in a second.
+const TURN: f64 = 0.15;
+
+pub enum Flight {
+    /// The eye and the point that it faces each move along a straight line.
+    Straight { from: [Point3<f64>; 2], to: [Point3<f64>; 2], fov: f64, frames: u32 },
+    /// Forward and to the left, round a circle, so that no number of frames leaves the land.
+    Circle { start: Camera, radius: f64, clearance: f64 },
+}
+
+impl Flight {
+    pub fn new(args: &Args, scene: &Scene) -> Outcome<Self> {
+        let shot = &args.drawing.shot;
+        let start = shot.camera(scene)?;
+        let [low, high] = scene.bounds();
+        let width = (high.x - low.x).max(high.z - low.z);
+        let eye = start.eye();
+        if [shot.eye, shot.look_at, args.to_eye, args.to_look_at].iter().all(Option::is_none) {
+            let altitude = scene.height_at(eye.x, eye.z).map_or(f64::INFINITY, |ground| eye.y - ground);
+            let clearance = altitude.clamp(0.0, width * SPEED / 4.0);
+            return Ok(Self::Circle { start, radius: width * SPEED / TURN, clearance });
+        }
+        let target = shot.look_at.unwrap_or(eye + start.forward() * width / 4.0);
+        let to_eye = args.to_eye.unwrap_or(eye);
+        let to_target = args.to_look_at.unwrap_or(target + (to_eye - eye));
+        if to_target == to_eye {
+            return Err(Failure::Usage(
+                "--to-look-at is where the eye ends, so it gives no direction".into(),
+            ));
+        }
+        Ok(Self::Straight {
+            from: [eye, target],
+            to: [to_eye, to_target],
+            fov: start.fov(),
+            frames: args.frames,
+        })
+    }
+
+    pub fn camera(&self, scene: &Scene, number: u32) -> Camera {
+        self.camera_over(number, |x, z| scene.height_at(x, z))
+    }
+
+    fn camera_over(&self, number: u32, ground: impl Fn(f64, f64) -> Option<f64>) -> Camera {
+        match *self {
+            Self::Straight { from, to, fov, frames } => {
+                let [eye, target] =
+                    [0, 1].map(|i| from[i].lerp(&to[i], f64::from(number) / f64::from(frames)));
+                Camera::look_at(eye, target).with_fov(fov)
+            }
+            Self::Circle { start, radius, clearance } => {
+                let turn = Rotation3::new(Vector3::y() * TURN * f64::from(number) / FRAMES_PER_SECOND);
+                let outward =
+                    start.forward().cross(&Vector3::y()).try_normalize(1e-9).unwrap_or(Vector3::x());
+                let mut eye = start.eye() + (turn * outward - outward) * radius;
+                eye.y = ground(eye.x, eye.z).map_or(eye.y, |height| eye.y.max(height + clearance));
+                Camera::look_at(eye, eye + turn * start.forward()).with_fov(start.fov())
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use corrie::nalgebra::point;
+
+    use super::*;
+
+    #[test]
+    fn a_straight_flight_ends_at_its_goal() {
+        let (from, to) = (
+            [point![0.0, 8.0, 0.0], point![0.0, 0.0, 9.0]],
+            [point![40.0, 8.0, 0.0], point![45.0, 8.0, 0.0]],
+        );
+        let flight = Flight::Straight { from, to, fov: 30.0, frames: 4 };
+        assert_eq!(flight.camera_over(1, |_, _| None).eye(), point![10.0, 8.0, 0.0]);
+        assert_eq!(flight.camera_over(4, |_, _| None), Camera::look_at(to[0], to[1]).with_fov(30.0));
+    }
+
+    #[test]
+    fn the_default_flight_goes_forward_and_clears_the_ground() {
+        let start = Camera::look_at(point![0.0, 10.0, 0.0], point![0.0, 10.0, -1.0]);
+        let flight = Flight::Circle { start, radius: 4096.0 * SPEED / TURN, clearance: 2.0 };
+        let camera = flight.camera_over(60, |_, _| Some(30.0));
+        assert!((camera.eye().z + 25.0).abs() < 0.2, "{camera:?}");
+        assert!(camera.eye().x < 0.0 && camera.forward().x < 0.0, "it drifts to the side that it turns to");
+        assert_eq!(camera.eye().y, 32.0);
+    }
+}

@@ -1,0 +1,106 @@
+//! `corrie bench`: how long whole frames take on a flight.
+
+mod flight;
+mod report;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use corrie::nalgebra::Point3;
+use corrie::{DriverInfo, Offscreen, Renderer, Scene, Stats};
+
+use crate::failure::Outcome;
+use crate::flags::{Drawing, parse};
+use crate::{console, load};
+use flight::Flight;
+use report::Report;
+
+const FRAMES_PER_SECOND: f64 = 60.0;
+const MOST_WARM_UP_FRAMES: usize = 2000;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// How many frames to time
+    #[arg(long, value_name = "N", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    /// Where the camera is in the last frame
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
+    to_eye: Option<Point3<f64>>,
+    /// The point that it faces in the last frame
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
+    to_look_at: Option<Point3<f64>>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Save the last timed frame
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    drawing: Drawing,
+}
+
+struct Bench<'a> {
+    args: &'a Args,
+    scene: &'a Scene,
+    flight: Flight,
+    renderer: Renderer,
+    target: Offscreen,
+}
+
+impl Bench<'_> {
+    /// Draws the flight's frame `number` to the last pixel; 0 is the start.
+    fn draw(&mut self, number: u32) -> Outcome<Stats> {
+        let shot = &self.args.drawing.shot;
+        let frame = shot.frame(self.flight.camera(self.scene, number));
+        let frame = frame.time(shot.time + f64::from(number) / FRAMES_PER_SECOND);
+        let stats = self.renderer.draw(self.scene, &frame.target(Some(self.target.framebuffer())))?;
+        self.target.finish();
+        Ok(stats)
+    }
+
+    fn warm_up(&mut self) -> Outcome {
+        for _ in 0..MOST_WARM_UP_FRAMES {
+            if self.draw(0)?.settled() {
+                return Ok(());
+            }
+        }
+        console::remark(format_args!(
+            "warning: caches were still filling after {MOST_WARM_UP_FRAMES} frames"
+        ));
+        Ok(())
+    }
+}
+
+pub fn run(args: &Args, started: Instant) -> Outcome {
+    let Drawing { shot, graphics, .. } = &args.drawing;
+    let (scene, context) = load::scene_and_context(&args.drawing, args.output.as_deref())?;
+    let mut bench = Bench {
+        args,
+        scene: &scene,
+        flight: Flight::new(args, &scene)?,
+        renderer: Renderer::new(context.gl(), graphics.settings())?,
+        target: Offscreen::new(context.gl(), shot.size())?,
+    };
+    bench.draw(0)?;
+    let mut report = Report::new(started.elapsed(), DriverInfo::query(&context.gl()).renderer, args);
+    console::remarks(bench.renderer.notes());
+
+    bench.warm_up()?;
+    for number in 1..=args.frames {
+        let start = Instant::now();
+        let stats = bench.draw(number)?;
+        report.add_frame(start.elapsed(), &stats);
+    }
+    if let Some(output) = &args.output {
+        bench.target.read().save(output)?;
+    }
+
+    // Timing each pass stalls the GPU, so it has a flight of its own, with caches as empty as before.
+    drop(bench.renderer);
+    bench.renderer = Renderer::new(context.gl(), graphics.settings().profile(true))?;
+    bench.warm_up()?;
+    for number in 1..=args.frames {
+        report.add_profile(&bench.draw(number)?);
+    }
+    console::result(if args.json { format!("{:#}", report.json()) } else { report.text() })
+}

@@ -1,0 +1,147 @@
+//! A benchmark's figures, as text and as JSON.
+
+use std::time::Duration;
+
+use corrie::Stats;
+use serde_json::{Value, json};
+
+use super::Args;
+use crate::console;
+use crate::flags::{QUALITIES, parse};
+
+pub struct Report {
+    renderer: String,
+    size: [u32; 2],
+    quality: &'static str,
+    first_frame_ms: f64,
+    /// In rising order.
+    frame_ms: Vec<f64>,
+    /// Summed over the frames, as are the passes' figures.
+    triangles: u64,
+    draw_calls: u64,
+    peak_gpu_bytes: u64,
+    passes: Vec<Pass>,
+}
+
+struct Pass {
+    name: &'static str,
+    ms: f64,
+    triangles: u64,
+}
+
+impl Report {
+    pub fn new(first_frame: Duration, renderer: String, args: &Args) -> Self {
+        Self {
+            renderer,
+            size: args.drawing.shot.size(),
+            quality: parse::word(QUALITIES, args.drawing.graphics.quality()),
+            first_frame_ms: first_frame.as_secs_f64() * 1000.0,
+            frame_ms: Vec::new(),
+            triangles: 0,
+            draw_calls: 0,
+            peak_gpu_bytes: 0,
+            passes: Vec::new(),
+        }
+    }
+
+    pub fn add_frame(&mut self, time: Duration, stats: &Stats) {
+        let ms = time.as_secs_f64() * 1000.0;
+        self.frame_ms.insert(self.frame_ms.partition_point(|&faster| faster < ms), ms);
+        self.triangles += stats.triangles() as u64;
+        self.draw_calls += stats.draw_calls() as u64;
+        self.peak_gpu_bytes = self.peak_gpu_bytes.max(stats.gpu_bytes() as u64);
+    }
+
+    pub fn add_profile(&mut self, stats: &Stats) {
+        for pass in stats.passes() {
+            let index = self.passes.iter().position(|known| known.name == pass.name).unwrap_or_else(|| {
+                self.passes.push(Pass { name: pass.name, ms: 0.0, triangles: 0 });
+                self.passes.len() - 1
+            });
+            self.passes[index].ms += pass.milliseconds;
+            self.passes[index].triangles += pass.triangles as u64;
+        }
+    }
+
+    fn per_frame(&self, total: f64) -> f64 {
+        total / self.frame_ms.len() as f64
+    }
+
+    fn count_per_frame(&self, total: u64) -> u64 {
+        self.per_frame(total as f64).round() as u64
+    }
+
+    /// Mean, median, 95th percentile and maximum.
+    fn times(&self) -> [f64; 4] {
+        let [median, p95, max] = [0.5, 0.95, 1.0].map(|share| percentile(&self.frame_ms, share));
+        [self.per_frame(self.frame_ms.iter().sum()), median, p95, max]
+    }
+
+    pub fn json(&self) -> Value {
+        let [mean, median, p95, max] = self.times();
+        let pass = |pass: &Pass| {
+            json!({
+                "name": pass.name,
+                "mean_ms": self.per_frame(pass.ms),
+                "triangles": self.count_per_frame(pass.triangles),
+            })
+        };
+        json!({
+            "renderer": self.renderer,
+            "size": self.size,
+            "quality": self.quality,
+            "frames": self.frame_ms.len(),
+            "mean_ms": mean,
+            "median_ms": median,
+            "p95_ms": p95,
+            "max_ms": max,
+            "first_frame_ms": self.first_frame_ms,
+            "triangles": self.count_per_frame(self.triangles),
+            "draw_calls": self.count_per_frame(self.draw_calls),
+            "gpu_bytes": self.peak_gpu_bytes,
+            "passes": self.passes.iter().map(pass).collect::<Value>(),
+        })
+    }
+
+    pub fn text(&self) -> String {
+        let ([mean, median, p95, max], [width, height]) = (self.times(), self.size);
+        let frames = console::count(self.frame_ms.len(), "frame");
+        let mut text = console::table(&[
+            ("renderer", self.renderer.clone()),
+            ("flight", format!("{frames} at {width}x{height}, quality {}", self.quality)),
+            ("mean", format!("{mean:.2} ms ({:.1} frames a second)", 1000.0 / mean)),
+            ("median", format!("{median:.2} ms")),
+            ("p95", format!("{p95:.2} ms")),
+            ("slowest", format!("{max:.2} ms")),
+            ("first frame", format!("{:.0} ms from the start of the process", self.first_frame_ms)),
+            ("triangles", self.count_per_frame(self.triangles).to_string()),
+            ("draw calls", self.count_per_frame(self.draw_calls).to_string()),
+            ("GPU memory", format!("{:.1} MB", self.peak_gpu_bytes as f64 / 1e6)),
+        ]);
+        text += &format!("\n\n{:<20}{:>9}{:>12}", "pass", "ms", "triangles");
+        for Pass { name, ms, triangles } in &self.passes {
+            text +=
+                &format!("\n{name:<20}{:>9.2}{:>12}", self.per_frame(*ms), self.count_per_frame(*triangles));
+        }
+        text
+    }
+}
+
+/// The value `share` of the way through `sorted`, between neighbours where it falls on none.
+fn percentile(sorted: &[f64], share: f64) -> f64 {
+    let place = share * (sorted.len() - 1) as f64;
+    let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
+    below + (above - below) * place.fract()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::percentile;
+
+    #[test]
+    fn percentiles_interpolate() {
+        assert_eq!(percentile(&[7.0], 0.95), 7.0);
+        assert_eq!(percentile(&[1.0, 2.0, 4.0, 100.0], 0.5), 3.0);
+        assert_eq!(percentile(&(0..=100).map(f64::from).collect::<Vec<_>>(), 0.95), 95.0);
+    }
+}

@@ -1,0 +1,92 @@
+//! Results to stdout; diagnostics and progress to stderr. Unlike `println!`, nothing here panics.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::failure::{Failure, Outcome};
+
+/// Prints a result. A reader that has gone away, as `head` does, is no failure.
+pub fn result(text: impl Display) -> Outcome {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Message(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn remark(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn remarks(lines: impl IntoIterator<Item = impl Display>) {
+    lines.into_iter().for_each(remark);
+}
+
+/// Rows of a name and a value, with the values lined up.
+pub fn table(rows: &[(&str, String)]) -> String {
+    let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    rows.iter().map(|(name, value)| format!("{name:width$}  {value}")).collect::<Vec<_>>().join("\n")
+}
+
+/// "1 error", "2 errors".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A progress bar that shows only on a terminal, and only once the work has proved slow.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    const STEPS: u64 = 1000;
+    const DELAY: Duration = Duration::from_millis(300);
+
+    pub fn new() -> Self {
+        let style = ProgressStyle::with_template("loading [{bar:40}] {percent}%");
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+        Self(ProgressBar::new(Self::STEPS).with_style(style))
+    }
+
+    /// A function to call with the share done, from 0 to 1.
+    pub fn reporter(&self) -> impl Fn(f32) + Send + Sync + 'static {
+        let bar = self.0.clone();
+        move |share| {
+            if bar.elapsed() > Self::DELAY && !bar.is_finished() {
+                bar.set_position((share * Self::STEPS as f32) as u64);
+            }
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
+
+struct Log;
+
+impl log::Log for Log {
+    fn enabled(&self, metadata: &log::Metadata) -> bool {
+        metadata.target().starts_with("corrie") || log::max_level() > log::Level::Warn
+    }
+
+    fn log(&self, record: &log::Record) {
+        if self.enabled(record.metadata()) {
+            remark(format_args!("{}: {}", record.level().as_str().to_lowercase(), record.args()));
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+/// Shows the library's warnings or, with `CORRIE_LOG=info` or `debug`, what every crate logs.
+pub fn start_log() {
+    let level = std::env::var("CORRIE_LOG").ok().and_then(|level| level.parse().ok());
+    if log::set_logger(&Log).is_ok() {
+        log::set_max_level(level.unwrap_or(log::LevelFilter::Warn));
+    }
+}

@@ -1,0 +1,36 @@
+//! Why a command stopped, and the exit code for it.
+
+use std::io;
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::console;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Library(#[from] corrie::Error),
+    #[error("error: {0}")]
+    Message(String),
+    /// Flags that are each valid but make no sense together.
+    #[error("error: {0}\n\nFor more information, try '--help'.")]
+    Usage(String),
+    /// The cause has been printed already.
+    #[error("")]
+    Reported,
+}
+
+impl Failure {
+    pub fn writing(path: &Path, cause: &io::Error) -> Self {
+        Self::Message(format!("{}: cannot write it: {cause}", path.display()))
+    }
+
+    pub fn report(self) -> ExitCode {
+        if !matches!(self, Self::Reported) {
+            console::remark(&self);
+        }
+        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+}

@@ -1,0 +1,78 @@
+//! Which OpenGL to use, and how hard to work it.
+
+use corrie::platform::Api;
+use corrie::{DebugView, Dialect, Quality, Settings};
+
+use super::parse;
+
+pub const QUALITIES: &[(&str, Quality)] =
+    &[("low", Quality::Low), ("medium", Quality::Medium), ("high", Quality::High), ("exact", Quality::Exact)];
+
+pub const DEBUG_VIEWS: &[(&str, DebugView)] = &[
+    ("off", DebugView::Off),
+    ("wireframe", DebugView::Wireframe),
+    ("weights", DebugView::Weights),
+    ("normals", DebugView::Normals),
+    ("lod", DebugView::Lod),
+    ("reflection", DebugView::Reflection),
+    ("refraction", DebugView::Refraction),
+];
+
+const APIS: &[(&str, Api)] =
+    &[("auto", Api::Auto), ("3.3", Api::Gl33), ("3.1", Api::Gl31), ("es3", Api::Es30)];
+
+#[derive(clap::Args)]
+pub struct Driver {
+    /// The OpenGL version to use; auto tries them in this order
+    #[arg(long = "gl", value_name = "VERSION", default_value = "auto", value_parser = parse::choice(APIS))]
+    pub api: Api,
+    /// Keep to the limits that every driver guarantees, such as 1024-pixel textures
+    #[arg(long)]
+    pub minimum_limits: bool,
+}
+
+impl Driver {
+    pub fn settings(&self) -> Settings {
+        let settings = Settings::default().minimum_limits(self.minimum_limits);
+        // A driver may answer with a later version than was asked for.
+        match self.api {
+            Api::Gl33 => settings.dialect(Dialect::Glsl330),
+            Api::Gl31 => settings.dialect(Dialect::Glsl140),
+            Api::Es30 => settings.dialect(Dialect::Es300),
+            _ => settings,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Graphics {
+    /// Detail against speed; exact draws every sample and uses no cache [default: medium]
+    #[arg(long, value_name = "LEVEL", value_parser = parse::choice(QUALITIES))]
+    pub quality: Option<Quality>,
+    /// Draw at this share of the size, from 0.25 to 2, and stretch to fit [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = parse::number(0.25..=2.0), allow_hyphen_values = true)]
+    pub render_scale: Option<f64>,
+    /// Show the renderer's workings in place of the picture
+    #[arg(long, value_name = "VIEW", default_value = "off", value_parser = parse::choice(DEBUG_VIEWS))]
+    pub debug: DebugView,
+    #[command(flatten)]
+    pub driver: Driver,
+}
+
+impl Graphics {
+    pub fn quality(&self) -> Quality {
+        self.quality.unwrap_or(Quality::Medium)
+    }
+
+    pub fn render_scale(&self) -> f32 {
+        self.render_scale.unwrap_or(1.0) as f32
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.driver
+            .settings()
+            .quality(self.quality())
+            .render_scale(self.render_scale())
+            .debug_view(self.debug)
+    }
+}

@@ -1,0 +1,57 @@
+//! What a heightmap's file does not say about itself.
+
+use corrie::Loader;
+
+#[derive(clap::Args)]
+pub struct Heightmap {
+    /// How a colour image holds heights: terrain-rgb, terrarium, horde3d or grey
+    #[arg(long, value_name = "NAME", value_parser = option("encoding"))]
+    encoding: Option<Setting>,
+    /// Samples in each row of a RAW file
+    #[arg(long, value_name = "N", value_parser = option("rawWidth"))]
+    raw_width: Option<Setting>,
+    /// Rows in a RAW file
+    #[arg(long, value_name = "N", value_parser = option("rawHeight"))]
+    raw_height: Option<Setting>,
+    /// Sample type of a RAW file: u8, u16, i16, u32, i32, f32 or f64
+    #[arg(long, value_name = "TYPE", value_parser = option("rawType"))]
+    raw_type: Option<Setting>,
+    /// Byte order of a RAW file or of Horde3D packing: little or big
+    #[arg(long, value_name = "ORDER", value_parser = option("byteOrder"))]
+    byte_order: Option<Setting>,
+    /// Swap north and south
+    #[arg(long)]
+    flip_rows: bool,
+    /// Keep the terraces of 8-bit heights
+    #[arg(long)]
+    no_smooth: bool,
+}
+
+/// A name and a value for [`Loader::heightmap_option`].
+type Setting = (&'static str, String);
+
+/// The library judges each value, so that flags and XML attributes accept the same words.
+fn option(name: &'static str) -> impl Fn(&str) -> Result<Setting, String> + Clone {
+    move |value| match Loader::new().heightmap_option(name, value) {
+        Ok(_) => Ok((name, value.to_owned())),
+        Err(error) => Err(error.to_string().trim_start_matches("error: ").to_owned()),
+    }
+}
+
+impl Heightmap {
+    pub fn options(&self) -> Vec<(&str, &str)> {
+        let valued = [&self.encoding, &self.raw_width, &self.raw_height, &self.raw_type, &self.byte_order];
+        let switches =
+            [self.flip_rows.then_some(("flipRows", "true")), self.no_smooth.then_some(("smooth", "false"))];
+        let valued = valued.into_iter().flatten().map(|(name, value)| (*name, value.as_str()));
+        valued.chain(switches.into_iter().flatten()).collect()
+    }
+
+    pub fn loader(&self) -> Result<Loader, corrie::Error> {
+        let mut loader = Loader::new();
+        self.options()
+            .into_iter()
+            .try_for_each(|(name, value)| loader.heightmap_option(name, value).map(drop))?;
+        Ok(loader)
+    }
+}

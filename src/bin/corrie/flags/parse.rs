@@ -1,0 +1,69 @@
+//! Readers for flag values. Each error says what would be accepted.
+
+use std::ops::RangeInclusive;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use corrie::nalgebra::Point3;
+
+const LONGEST_SIDE: u32 = 16384;
+/// Past this, coordinates and times have lost too much precision to draw with.
+pub const LARGEST: f64 = 1e9;
+
+pub fn size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
+    text.split_once(['x', 'X'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]))
+        .ok_or_else(|| format!("expected WIDTHxHEIGHT, such as 1280x720, each from 1 to {LONGEST_SIDE}"))
+}
+
+pub fn point(text: &str) -> Result<Point3<f64>, String> {
+    match text.split(',').collect::<Vec<_>>()[..] {
+        [x, y, z] => {
+            let coordinate = number(-LARGEST..=LARGEST);
+            Ok(Point3::new(coordinate(x)?, coordinate(y)?, coordinate(z)?))
+        }
+        _ => Err("expected X,Y,Z, such as 100,-20.5,300".into()),
+    }
+}
+
+pub fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.trim().parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("\"{text}\" is not a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+/// One of the words in `table`, which help and shell completion then list.
+pub fn choice<T: Copy + Send + Sync>(
+    table: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|(word, _)| word)).try_map(|given| {
+        table.iter().find(|(word, _)| *word == given).map(|(_, value)| *value).ok_or("unknown value")
+    })
+}
+
+/// The word in `table` for `value`.
+pub fn word<T: PartialEq>(table: &[(&'static str, T)], value: T) -> &'static str {
+    table.iter().find(|(_, known)| *known == value).map_or("", |(word, _)| word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_have_two_sides_within_the_limit() {
+        assert_eq!(size("640X1"), Ok([640, 1]));
+        for bad in ["", "640", "0x10", "10x16385", "-1x5", "1x2x3", "1.5x2", "99999999999x1"] {
+            assert!(size(bad).is_err(), "{bad}");
+        }
+    }
+
+    #[test]
+    fn points_have_three_finite_coordinates() {
+        assert_eq!(point("-1, 2.5,3e2"), Ok(Point3::new(-1.0, 2.5, 300.0)));
+        for bad in ["", "1,2", "1,2,3,4", "1,,3", "nan,0,0", "0,inf,0", "0,0,1e30"] {
+            assert!(point(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The camera, the moment and the picture's size.
+
+use corrie::nalgebra::Point3;
+use corrie::{Camera, Frame, Scene};
+
+use super::parse;
+use crate::failure::{Failure, Outcome};
+
+#[derive(clap::Args)]
+pub struct Shot {
+    /// Size of the picture in pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = parse::size)]
+    pub size: Option<[u32; 2]>,
+    /// Where the camera is; Y is up [default: the scene's camera]
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
+    pub eye: Option<Point3<f64>>,
+    /// The point that the camera faces
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
+    pub look_at: Option<Point3<f64>>,
+    /// Vertical field of view [default: the scene's, or 45]
+    #[arg(long, value_name = "DEGREES", value_parser = parse::number(0.1..=179.0), allow_hyphen_values = true)]
+    pub fov: Option<f64>,
+    /// The moment to show, for waves, wind and clouds
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, allow_hyphen_values = true)]
+    #[arg(value_parser = parse::number(-parse::LARGEST..=parse::LARGEST))]
+    pub time: f64,
+}
+
+impl Shot {
+    pub fn size(&self) -> [u32; 2] {
+        self.size.unwrap_or([1280, 720])
+    }
+
+    /// The scene's camera, with whatever the flags change.
+    pub fn camera(&self, scene: &Scene) -> Outcome<Camera> {
+        let opening = scene.camera();
+        let eye = self.eye.unwrap_or(opening.eye());
+        let camera = match self.look_at {
+            Some(target) if target == eye => {
+                return Err(Failure::Usage("--look-at is where the eye is, so it gives no direction".into()));
+            }
+            Some(target) => Camera::look_at(eye, target),
+            None if self.eye.is_some() => Camera::look_at(eye, eye + opening.forward()),
+            None => opening,
+        };
+        Ok(camera.with_fov(self.fov.unwrap_or(opening.fov())))
+    }
+
+    pub fn frame(&self, camera: Camera) -> Frame {
+        Frame::new(camera, self.size()).time(self.time)
+    }
+}

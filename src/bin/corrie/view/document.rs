@@ -1,0 +1,149 @@
+//! The open scene, and the values that the panel has changed but not saved.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use corrie::internal::{self, SaveError, Sheet, Survey};
+use corrie::{Diagnostic, Error, Part, Scene};
+
+use super::reload::Loaded;
+
+pub struct Document {
+    /// As the files have it.
+    saved: Scene,
+    /// With the edits.
+    pub scene: Scene,
+    pub findings: Vec<Diagnostic>,
+    pub surveys: Arc<[Survey]>,
+    pub sheets: Arc<[Sheet]>,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone)]
+pub struct Edit {
+    part: Part,
+    /// `None` for a built-in material.
+    pub file: Option<PathBuf>,
+    pub can_save: bool,
+    pub name: String,
+    value: [f32; 4],
+    components: usize,
+    /// The file has been given another value since the edit was made.
+    contested: bool,
+}
+
+impl Edit {
+    /// The line that would make this edit in a material.
+    pub fn xml(&self) -> String {
+        let attributes = "abcd".chars().zip(self.value).take(self.components);
+        let attributes: String = attributes.map(|(letter, value)| format!(" {letter}=\"{value}\"")).collect();
+        format!("<Uniform name=\"{}\"{attributes} />", self.name)
+    }
+}
+
+pub enum NotSaved {
+    /// Another program has changed this file too.
+    Conflict(PathBuf),
+    /// What is left belongs to built-in materials, in a scene that has no file either.
+    NoFile,
+    Failed(Error),
+}
+
+impl Document {
+    pub fn new(Loaded { scene, findings, surveys }: Loaded) -> Self {
+        let sheets = internal::sheets(&scene).into();
+        Self { saved: scene.clone(), scene, findings, surveys, sheets, edits: Vec::new() }
+    }
+
+    pub fn is_edited(&self, part: Part, name: &str) -> bool {
+        self.edits.iter().any(|edit| edit.part == part && edit.name == name)
+    }
+
+    pub fn set(&mut self, sheet: &Sheet, name: &str, value: [f32; 4]) -> Result<(), Error> {
+        let part = sheet.part;
+        self.scene.set_uniform(part, name, value)?;
+        let earlier = self.edits.extract_if(.., |edit| edit.part == part && edit.name == name).last();
+        if self.saved.uniform(part, name) != Some(value) {
+            let control = sheet.controls.iter().find(|control| control.name == name);
+            self.edits.push(Edit {
+                part,
+                file: sheet.file.clone(),
+                can_save: sheet.can_save,
+                name: name.to_owned(),
+                value,
+                components: control.map_or(4, |control| control.components.len()),
+                contested: earlier.is_some_and(|edit| edit.contested),
+            });
+        }
+        Ok(())
+    }
+
+    pub fn saved_value(&self, part: Part, name: &str) -> Option<[f32; 4]> {
+        self.saved.uniform(part, name)
+    }
+
+    pub fn revert(&mut self) {
+        self.scene = self.saved.clone();
+        self.edits.clear();
+    }
+
+    /// The newly loaded files with the same edits on top, and what the user should know about that.
+    pub fn reloaded(&self, loaded: Loaded) -> (Self, Vec<String>) {
+        let (mut next, mut remarks) = (Self::new(loaded), Vec::new());
+        let sheets = next.sheets.clone();
+        for edit in &self.edits {
+            // Adding a node renumbers its kind, so a material is known by its file first.
+            let same_file = || sheets.iter().filter(|sheet| sheet.file == edit.file);
+            let sheet = same_file().find(|sheet| sheet.part == edit.part);
+            let sheet = sheet.or_else(|| same_file().find(|_| edit.file.is_some()));
+            let count = next.edits.len();
+            let Some(sheet) = sheet.filter(|sheet| next.set(sheet, &edit.name, edit.value).is_ok()) else {
+                remarks.push(format!("The scene no longer has a place for the unsaved {}", edit.xml()));
+                continue;
+            };
+            let changed = next.saved_value(sheet.part, &edit.name) != self.saved_value(edit.part, &edit.name);
+            if let Some(kept) = next.edits.get_mut(count) {
+                kept.contested = edit.contested || changed;
+                if changed {
+                    remarks.push(format!(
+                        "{} has changed in the file too. The panel's value is shown; Revert takes the file's.",
+                        edit.name
+                    ));
+                }
+            }
+        }
+        (next, remarks)
+    }
+
+    /// Writes every edit that can be saved, one material at a time. Those not written stay as edits.
+    /// Returns the files that were made for built-in materials.
+    pub fn save(&mut self, overwrite: bool) -> Result<Vec<PathBuf>, NotSaved> {
+        let mut created = Vec::new();
+        while let Some(part) = self.edits.iter().find(|edit| edit.can_save).map(|edit| edit.part) {
+            created.extend(self.save_part(part, overwrite)?);
+        }
+        if self.edits.is_empty() { Ok(created) } else { Err(NotSaved::NoFile) }
+    }
+
+    fn save_part(&mut self, part: Part, overwrite: bool) -> Result<Option<PathBuf>, NotSaved> {
+        let edits = || self.edits.iter().filter(|edit| edit.part == part);
+        if let Some(file) =
+            edits().filter(|edit| edit.contested && !overwrite).find_map(|edit| edit.file.clone())
+        {
+            return Err(NotSaved::Conflict(file));
+        }
+        let values: Vec<_> = edits().map(|edit| (edit.name.as_str(), edit.value)).collect();
+        let created = internal::save(&self.saved, part, &values, overwrite).map_err(|error| match error {
+            SaveError::Conflict(file) => NotSaved::Conflict(file),
+            SaveError::Failed(error) => NotSaved::Failed(error),
+        })?;
+        for edit in self.edits.extract_if(.., |edit| edit.part == part) {
+            self.saved.set_uniform(part, &edit.name, edit.value).map_err(NotSaved::Failed)?;
+        }
+        Ok(created)
+    }
+}
+
+#[cfg(test)]
+#[path = "document_tests.rs"]
+mod tests;

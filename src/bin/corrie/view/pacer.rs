@@ -1,0 +1,66 @@
+//! When to draw, and how long recent frames took.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+pub const HISTORY: usize = 120;
+/// A stall moves the camera and the clock on by no more than this.
+const LONGEST_STEP: Duration = Duration::from_millis(250);
+
+pub struct Pacer {
+    /// A cap for where vsync is refused or does not hold.
+    shortest_interval: Duration,
+    last_frame: Instant,
+    /// When a frame was first wanted since the last; `None` while nothing changes.
+    wanted: Option<Instant>,
+    /// Milliseconds of drawing, oldest first.
+    pub history: VecDeque<f32>,
+}
+
+impl Pacer {
+    pub fn new(monitor_hertz: f64) -> Self {
+        // A little over the monitor's rate, so that vsync sets the pace where it works.
+        let shortest_interval = Duration::from_secs_f64(0.95 / monitor_hertz);
+        let now = Instant::now();
+        Self { shortest_interval, last_frame: now, wanted: Some(now), history: VecDeque::new() }
+    }
+
+    pub fn want_frame(&mut self) {
+        self.want_frame_in(Duration::ZERO);
+    }
+
+    pub fn want_frame_in(&mut self, delay: Duration) {
+        self.wanted = self.wanted.into_iter().chain(Instant::now().checked_add(delay)).min();
+    }
+
+    /// When the next frame should start, if any should.
+    pub fn due(&self) -> Option<Instant> {
+        self.wanted.map(|wanted| wanted.max(self.last_frame + self.shortest_interval))
+    }
+
+    /// Starts a frame and returns the seconds that it stands for, leaving out any time spent idle.
+    pub fn begin_frame(&mut self) -> f64 {
+        let now = Instant::now();
+        let awake = now.saturating_duration_since(self.wanted.take().unwrap_or(now));
+        let since_last = now - std::mem::replace(&mut self.last_frame, now);
+        let last_work = Duration::from_secs_f32(self.history.back().map_or(0.0, |ms| ms / 1000.0));
+        since_last.min(awake + last_work.max(self.shortest_interval)).min(LONGEST_STEP).as_secs_f64()
+    }
+
+    /// Ends the frame's drawing and returns the seconds that it took.
+    pub fn end_frame(&mut self) -> f64 {
+        let work = self.last_frame.elapsed().as_secs_f64();
+        if self.history.len() == HISTORY {
+            self.history.pop_front();
+        }
+        self.history.push_back(work as f32 * 1000.0);
+        work
+    }
+
+    /// The median of the last few frames.
+    pub fn recent_ms(&self) -> f32 {
+        let mut recent: Vec<_> = self.history.iter().rev().take(15).copied().collect();
+        recent.sort_by(f32::total_cmp);
+        recent.get(recent.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+    }
+}

@@ -1,0 +1,124 @@
+//! Sliders and colour pickers, built from the parameters that a material's shader declares.
+
+use std::ops::RangeInclusive;
+
+use corrie::internal::{Component, Control, Sheet};
+use egui::{Align, DragValue, Label, Layout, RichText, Slider, SliderClamping, Ui, vec2};
+
+use super::theme;
+use crate::view::document::Document;
+
+const LABEL_WIDTH: f32 = 116.0;
+const NUMBER_WIDTH: f32 = 54.0;
+
+/// Everything in a material that belongs to no layer.
+pub fn material(ui: &mut Ui, sheet: &Sheet, document: &mut Document) {
+    let file = sheet.file.as_deref().and_then(|file| file.file_name());
+    ui.weak(file.map_or("Built-in material".into(), |name| name.to_string_lossy()));
+    for control in sheet.controls.iter().filter(|control| control.layer.is_none()) {
+        show(ui, sheet, control, document);
+    }
+    if !sheet.flags.is_empty() {
+        theme::heading(ui, "Flags, which are set in the file");
+    }
+    for flag in &sheet.flags {
+        ui.add_enabled(false, egui::Checkbox::new(&mut { flag.on }, flag.name))
+            .on_disabled_hover_text(flag.meaning);
+    }
+}
+
+pub fn show(ui: &mut Ui, sheet: &Sheet, control: &Control, document: &mut Document) {
+    let Some(mut value) = document.scene.uniform(sheet.part, &control.name) else { return };
+    let (before, [low, high]) = (value, document.scene.bounds());
+    let heights = [low.y as f32, high.y as f32];
+    let edited = document.is_edited(sheet.part, &control.name);
+    let saved = document.saved_value(sheet.part, &control.name).unwrap_or(control.default);
+    ui.add_space(3.0);
+    ui.push_id(&control.name, |ui| {
+        ui.horizontal(|ui| {
+            let colour = if edited { theme::WARNING } else { ui.visuals().strong_text_color() };
+            let width = if control.components.len() == 1 || control.is_colour { LABEL_WIDTH } else { 260.0 };
+            let name = label(ui, RichText::new(&control.name).color(colour), width);
+            name.on_hover_text(format!("{}\n{}\nRight-click to reset.", control.name, control.meaning))
+                .context_menu(|ui| {
+                    for (text, reset) in [("The file's value", saved), ("The default", control.default)] {
+                        if ui.button(text).clicked() {
+                            value = reset;
+                        }
+                    }
+                });
+            match &control.components[..] {
+                [only] => slider(ui, &mut value[0], only, control.default[0], heights),
+                _ if control.is_colour => colour_picker(ui, &mut value, control.components[0].max),
+                _ => {}
+            }
+        });
+        if control.components.len() > 1 && !control.is_colour {
+            for ((number, component), default) in
+                value.iter_mut().zip(&control.components).zip(control.default)
+            {
+                ui.horizontal(|ui| {
+                    label(ui, RichText::new(format!("   {}", component.label)), LABEL_WIDTH);
+                    slider(ui, number, component, default, heights);
+                });
+            }
+        }
+    });
+    if value != before {
+        // A value that cannot be used, such as a direction of no length, leaves the slider where it was.
+        let _ = document.set(sheet, &control.name, value);
+    }
+}
+
+pub fn label(ui: &mut Ui, text: RichText, width: f32) -> egui::Response {
+    let size = vec2(width, ui.spacing().interact_size.y);
+    let label = Label::new(text).truncate().show_tooltip_when_elided(false).sense(egui::Sense::CLICK);
+    let cell = ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+        ui.set_min_size(size);
+        ui.add(label)
+    });
+    cell.inner
+}
+
+/// The span of a slider, and whether it is logarithmic. Typing reaches the whole declared range.
+fn travel(component: &Component, default: f32, [low, high]: [f32; 2]) -> (RangeInclusive<f32>, bool) {
+    let &Component { label, min, max } = component;
+    if label.contains("height") && min <= -1e4 {
+        let margin = (high - low).max(1e-3) / 4.0;
+        return (low - margin..=high + margin, false);
+    }
+    (min..=max, min >= 0.0 && default > 0.0 && max >= default * 16.0)
+}
+
+fn slider(ui: &mut Ui, value: &mut f32, component: &Component, default: f32, heights: [f32; 2]) {
+    let (range, logarithmic) = travel(component, default, heights);
+    let step =
+        if logarithmic { value.max(default / 20.0) / 50.0 } else { (range.end() - range.start()) / 500.0 };
+    ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH - 14.0).max(20.0);
+    let slider =
+        Slider::new(value, range).show_value(false).clamping(SliderClamping::Edits).logarithmic(logarithmic);
+    ui.add(slider.smallest_positive(f64::from(default.abs().max(1e-6)) / 20.0));
+    number(ui, value, component.min..=component.max, step, NUMBER_WIDTH).on_hover_text(component.label);
+}
+
+fn number(ui: &mut Ui, value: &mut f32, range: RangeInclusive<f32>, step: f32, width: f32) -> egui::Response {
+    // A file's value may lie outside the range, and merely showing it must not change it.
+    let number = DragValue::new(value).range(range).clamp_existing_to_range(false).speed(step);
+    ui.add_sized([width, ui.spacing().interact_size.y], number.update_while_editing(false))
+}
+
+fn colour_picker(ui: &mut Ui, value: &mut [f32; 4], brightest: f32) {
+    // A picker ends at white, but a tint may go past it to brighten. Picking keeps that gain.
+    let gain = value[..3].iter().copied().fold(1.0, f32::max);
+    let mut bytes = [0, 1, 2].map(|i| (value[i] / gain * 255.0).round() as u8);
+    let shown = bytes;
+    ui.spacing_mut().item_spacing.x = 4.0;
+    ui.color_edit_button_srgb(&mut bytes);
+    if bytes != shown {
+        value[..3]
+            .copy_from_slice(&bytes.map(|byte| (f32::from(byte) / 255.0 * gain * 1000.0).round() / 1000.0));
+    }
+    for (channel, name) in value.iter_mut().zip(["red", "green", "blue"]) {
+        number(ui, channel, 0.0..=brightest, 0.01, 46.0).on_hover_text(name);
+    }
+}

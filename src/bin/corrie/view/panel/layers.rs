@@ -1,0 +1,104 @@
+//! The page for a terrain's layers, and the readout of the ground under the pointer.
+
+use corrie::Part;
+use corrie::internal::{Layers, Sheet, Spot};
+use egui::{Button, Color32, RichText, Sense, Ui, vec2};
+
+use super::chart::Chart;
+use super::{Subject, controls, theme};
+
+pub const READOUT_HEIGHT: f32 = 62.0;
+
+#[derive(Default)]
+pub struct LayersPage {
+    selected: usize,
+    chart: Option<Chart>,
+}
+
+impl LayersPage {
+    pub fn show(&mut self, ui: &mut Ui, sheet: &Sheet, subject: &mut Subject) {
+        let Part::Terrain(terrain) = sheet.part else { return };
+        let document = &mut *subject.document;
+        let (layers, colours) = (Layers::of(&document.scene, terrain), theme::layer_colours(&sheet.layers));
+        self.selected = self.selected.min(sheet.layers.len() - 1);
+        self.chart.take_if(|chart| !chart.shows(&document.surveys, terrain, &layers));
+        let chart = self
+            .chart
+            .get_or_insert_with(|| Chart::new(ui.ctx(), &document.surveys, terrain, layers, &colours));
+
+        let spot = subject.cursor.and_then(|point| Spot::at(&document.scene, point));
+        let data_name = format!("{}Data", sheet.layers[self.selected]);
+        let mut data = document.scene.uniform(sheet.part, &data_name).unwrap_or_default();
+        if chart.show(ui, &colours, self.selected, &mut data, spot.filter(|spot| spot.terrain == terrain)) {
+            let _ = document.set(sheet, &data_name, data);
+        }
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
+            for (index, name) in sheet.layers.iter().enumerate() {
+                let text = RichText::new(format!("{name} {}", percent(chart.shares.layers[index])));
+                let button = if index == self.selected {
+                    Button::new(text.color(Color32::BLACK)).fill(colours[index])
+                } else {
+                    Button::new(text.color(colours[index]))
+                };
+                if ui.add(button).on_hover_text("Its share of the ground. Click to edit the layer.").clicked()
+                {
+                    self.selected = index;
+                    ui.ctx().request_repaint();
+                }
+            }
+        });
+        // The line is always there, so that the sliders below do not jump while one is dragged.
+        if chart.shares.unclaimed > 0.0 {
+            ui.colored_label(
+                theme::UNCLAIMED,
+                format!("No layer claims {} of the ground", percent(chart.shares.unclaimed)),
+            )
+            .on_hover_text("Such ground is drawn with the nearest layer.");
+        } else {
+            ui.weak("All the ground is claimed");
+        }
+        for control in sheet.controls.iter().filter(|control| control.layer == Some(self.selected)) {
+            controls::show(ui, sheet, control, document);
+        }
+    }
+}
+
+pub fn readout(ui: &mut Ui, subject: &Subject) {
+    ui.add_space(6.0);
+    let document = &*subject.document;
+    let Some((point, spot)) =
+        subject.cursor.and_then(|point| Some((point, Spot::at(&document.scene, point)?)))
+    else {
+        ui.weak("Point at the ground for its height, slope and layers.");
+        return;
+    };
+    let degrees = (1.0 - spot.slope).clamp(-1.0, 1.0).acos().to_degrees();
+    ui.horizontal(|ui| {
+        ui.strong(format!("height {:.1}   slope {:.3} ({degrees:.0}°)", spot.height, spot.slope));
+        ui.weak(format!("x {:.0}  z {:.0}", point.x, point.z));
+    });
+    let Some(sheet) = document.sheets.iter().find(|sheet| sheet.part == Part::Terrain(spot.terrain)) else {
+        return;
+    };
+    let colours = theme::layer_colours(&sheet.layers);
+    let (mut bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 6.0), Sense::hover());
+    let width = bar.width();
+    ui.horizontal(|ui| {
+        for ((name, colour), weight) in sheet.layers.iter().zip(colours).zip(spot.weights) {
+            bar.max.x = bar.min.x + width * weight;
+            ui.ctx().layer_painter(ui.layer_id()).rect_filled(bar, 0.0, colour);
+            bar.min.x = bar.max.x;
+            if weight >= 0.02 {
+                ui.colored_label(colour, format!("{name} {}", percent(weight)));
+            }
+        }
+        if !spot.claimed && !sheet.layers.is_empty() {
+            ui.colored_label(theme::UNCLAIMED, "unclaimed");
+        }
+    });
+}
+
+fn percent(share: f32) -> String {
+    if share > 0.0 && share < 0.005 { "<1%".into() } else { format!("{:.0}%", share * 100.0) }
+}

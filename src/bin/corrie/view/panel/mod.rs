@@ -1,0 +1,179 @@
+//! Everything drawn over the landscape: the side panel, notices and questions.
+
+mod chart;
+mod controls;
+mod layers;
+mod notices;
+mod pages;
+mod questions;
+mod rendering;
+mod theme;
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use corrie::Stats;
+use corrie::nalgebra::Point3;
+use corrie::platform::Window;
+use corrie::platform::winit::event::WindowEvent;
+use corrie::platform::winit::event_loop::ActiveEventLoop;
+use corrie::platform::winit::keyboard::NamedKey;
+use egui::{Pos2, Rect};
+use egui_glow::EguiGlow;
+
+use super::display::Choices;
+use super::document::Document;
+use super::pacer::Pacer;
+use notices::Notices;
+use pages::{Pages, Tab};
+pub use questions::Question;
+
+const WIDTH: f32 = 340.0;
+
+/// What the panel shows and may change.
+pub struct Subject<'a> {
+    pub name: &'a str,
+    pub document: &'a mut Document,
+    pub choices: &'a mut Choices,
+    pub pacer: &'a Pacer,
+    pub stats: Option<&'a Stats>,
+    /// The ground under the pointer.
+    pub cursor: Option<Point3<f64>>,
+}
+
+/// What the user has asked of the viewer.
+#[derive(Clone, Copy)]
+pub enum Action {
+    Save {
+        overwrite: bool,
+        then_close: bool,
+    },
+    Revert,
+    PrintEdits,
+    Close,
+    /// Close without saving.
+    Discard,
+}
+
+pub struct Panel {
+    pub open: bool,
+    pub notices: Notices,
+    pub question: Option<Question>,
+    egui: EguiGlow,
+    pages: Pages,
+    repaint_delay: Arc<Mutex<Duration>>,
+    /// Where the pointer is, and the part of the window that the panel leaves free, in egui's points.
+    pointer: Option<Pos2>,
+    landscape: Rect,
+}
+
+impl Panel {
+    pub fn new(event_loop: &ActiveEventLoop, window: &Window, open: bool) -> Self {
+        let egui =
+            EguiGlow::new(event_loop, window.gl(), None, Some(window.window().scale_factor() as f32), false);
+        theme::apply(&egui.egui_ctx);
+        let repaint_delay = Arc::new(Mutex::new(Duration::MAX));
+        let soonest = repaint_delay.clone();
+        egui.egui_ctx.set_request_repaint_callback(move |request| {
+            if let Ok(mut soonest) = soonest.lock() {
+                *soonest = request.delay.min(*soonest);
+            }
+        });
+        let mut notices = Notices::default();
+        notices.tell("Tab opens the panel. F1 lists the keys.");
+        let pages = Pages::new();
+        Self {
+            open,
+            notices,
+            question: None,
+            egui,
+            pages,
+            repaint_delay,
+            pointer: None,
+            landscape: Rect::EVERYTHING,
+        }
+    }
+
+    /// Passes an event to the widgets, and returns whether it was meant for them alone.
+    pub fn take_event(&mut self, window: &Window, event: &WindowEvent) -> bool {
+        let context = &self.egui.egui_ctx;
+        let has_keyboard =
+            self.question.is_some() || context.egui_wants_keyboard_input() || context.any_popup_open();
+        match event {
+            // Tab would otherwise give some widget the keyboard.
+            WindowEvent::KeyboardInput { event, .. }
+                if !has_keyboard && event.logical_key == NamedKey::Tab =>
+            {
+                false
+            }
+            WindowEvent::KeyboardInput { .. } => {
+                self.egui.on_window_event(window.window(), event).consumed || has_keyboard
+            }
+            // egui knows only where the pointer was in the last frame, which may be long ago.
+            WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. } => {
+                let _ = self.egui.on_window_event(window.window(), event);
+                self.question.is_some() || self.egui.egui_ctx.any_popup_open() || self.is_under_pointer()
+            }
+            WindowEvent::CursorMoved { position, .. } => {
+                let point = position.to_logical::<f32>(context.pixels_per_point().into());
+                self.pointer = Some(egui::pos2(point.x, point.y));
+                self.egui.on_window_event(window.window(), event).consumed
+            }
+            _ => self.egui.on_window_event(window.window(), event).consumed,
+        }
+    }
+
+    fn is_under_pointer(&self) -> bool {
+        self.pointer.is_some_and(|pointer| !self.landscape.contains(pointer))
+    }
+
+    /// Whether moving the pointer can change what is drawn.
+    pub fn is_interactive(&self) -> bool {
+        self.open || self.question.is_some()
+    }
+
+    pub fn wants_readout(&self) -> bool {
+        self.open && self.question.is_none() && !self.is_under_pointer()
+    }
+
+    pub fn toggle_keys(&mut self) {
+        self.open = !(self.open && self.pages.tab == Tab::Keys);
+        self.pages.tab = Tab::Keys;
+    }
+
+    /// Lays everything out and applies the user's edits to `subject`.
+    pub fn run(&mut self, window: &Window, subject: &mut Subject) -> Option<Action> {
+        let mut action = None;
+        self.egui.run(window.window(), |ui| {
+            if self.open {
+                let panel = egui::Panel::right("panel")
+                    .resizable(false)
+                    .exact_size(WIDTH)
+                    .frame(theme::panel_frame());
+                action = action.or(panel.show(ui, |ui| self.pages.show(ui, subject)).inner);
+            }
+            self.landscape = ui.available_rect_before_wrap();
+            self.notices.show(ui.ctx(), self.landscape);
+            action = action.or(questions::ask(ui.ctx(), &mut self.question, subject.document));
+        });
+        action
+    }
+
+    pub fn paint(&mut self, window: &Window) {
+        window.bind();
+        self.egui.paint(window.window());
+    }
+
+    /// How soon the widgets need another frame.
+    pub fn repaint_delay(&self) -> Duration {
+        self.repaint_delay
+            .lock()
+            .map_or(Duration::ZERO, |mut delay| std::mem::replace(&mut delay, Duration::MAX))
+    }
+}
+
+impl Drop for Panel {
+    fn drop(&mut self) {
+        self.egui.destroy();
+    }
+}

@@ -1,0 +1,116 @@
+//! Messages over the landscape: errors that stay until they are mended, and remarks that pass.
+
+use std::time::{Duration, Instant};
+
+use corrie::Error;
+use egui::{Align2, Area, Color32, Context, Id, ProgressBar, Rect, RichText, Stroke, Ui, vec2};
+
+use super::theme;
+use crate::console;
+
+const MOST_ERROR_LINES: usize = 16;
+/// A quicker reload shows no progress bar.
+const SLOW_LOAD: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+pub struct Notices {
+    load_error: Option<String>,
+    draw_error: Option<String>,
+    /// When loading began, and the share done.
+    progress: Option<(Instant, f32)>,
+    remarks: Vec<Remark>,
+}
+
+struct Remark {
+    text: String,
+    is_warning: bool,
+    /// Counted from its first frame, which on a slow machine can be long in coming.
+    shown: Option<Instant>,
+}
+
+impl Remark {
+    fn time_left(&mut self) -> Duration {
+        let life = Duration::from_secs(if self.is_warning { 15 } else { 4 });
+        life.saturating_sub(self.shown.get_or_insert_with(Instant::now).elapsed())
+    }
+}
+
+impl Notices {
+    /// Shows a short remark in place of the last.
+    pub fn tell(&mut self, text: impl Into<String>) {
+        self.remarks.retain(|remark| remark.is_warning);
+        self.remarks.push(Remark { text: text.into(), is_warning: false, shown: None });
+    }
+
+    /// Shows a remark for longer, and in the terminal too.
+    pub fn warn(&mut self, text: String) {
+        console::remark(&text);
+        self.remarks.retain(|remark| remark.text != text);
+        self.remarks.push(Remark { text, is_warning: true, shown: None });
+    }
+
+    pub fn set_progress(&mut self, share: f32) {
+        self.progress.get_or_insert_with(|| (Instant::now(), 0.0)).1 = share;
+    }
+
+    pub fn finish_load(&mut self, error: Option<Error>) {
+        if error.is_none() && self.load_error.is_some() {
+            console::remark("note: the scene loads again");
+        }
+        self.progress = None;
+        replace_and_print(&mut self.load_error, error.as_ref());
+    }
+
+    pub fn set_draw_error(&mut self, error: Option<&Error>) -> bool {
+        replace_and_print(&mut self.draw_error, error)
+    }
+
+    pub fn show(&mut self, context: &Context, landscape: Rect) {
+        let inside = landscape.shrink(12.0);
+        let area = |name: &str, corner: Align2, contents: &mut dyn FnMut(&mut Ui)| {
+            let area = Area::new(Id::unique(name)).pivot(corner).fixed_pos(corner.pos_in_rect(&inside));
+            area.interactable(false).fade_in(false).show(context, |ui| {
+                ui.set_max_width(inside.width().max(100.0));
+                contents(ui);
+            });
+        };
+        let errors = [
+            (&self.load_error, "Showing the last version that loaded"),
+            (&self.draw_error, "Cannot draw with these settings"),
+        ];
+        if let Some((Some(error), title)) = errors.into_iter().rfind(|(error, _)| error.is_some()) {
+            area("error", Align2::LEFT_TOP, &mut |ui| error_card(ui, title, error));
+        }
+        self.remarks.retain_mut(|remark| !remark.time_left().is_zero());
+        area("remarks", Align2::LEFT_BOTTOM, &mut |ui| {
+            for remark in &mut self.remarks {
+                let colour = if remark.is_warning { theme::WARNING } else { Color32::WHITE };
+                theme::card().show(ui, |ui| ui.colored_label(colour, &remark.text));
+                context.request_repaint_after(remark.time_left());
+            }
+            if let Some((_, share)) = self.progress.filter(|(began, _)| began.elapsed() > SLOW_LOAD) {
+                ui.add_sized(vec2(220.0, 20.0), ProgressBar::new(share).text("Loading"));
+            }
+        });
+    }
+}
+
+/// Returns whether the error has changed.
+fn replace_and_print(shown: &mut Option<String>, error: Option<&Error>) -> bool {
+    let error = error.map(Error::to_string);
+    let changed = error != *shown;
+    console::remarks(error.iter().filter(|_| changed));
+    *shown = error;
+    changed
+}
+
+fn error_card(ui: &mut Ui, title: &str, error: &str) {
+    let mut lines: Vec<_> = error.lines().collect();
+    if lines.len() > MOST_ERROR_LINES {
+        lines.splice(MOST_ERROR_LINES.., ["The terminal has the rest."]);
+    }
+    theme::card().stroke(Stroke::new(1.5, theme::ERROR)).show(ui, |ui| {
+        ui.colored_label(theme::ERROR, title);
+        ui.label(RichText::new(lines.join("\n")).monospace().color(Color32::WHITE));
+    });
+}

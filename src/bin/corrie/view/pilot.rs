@@ -1,0 +1,194 @@
+//! The flying camera.
+
+use std::f64::consts::FRAC_PI_2;
+
+use corrie::Camera;
+use corrie::nalgebra::{Point3, Vector3};
+use corrie::platform::winit::keyboard::{KeyCode, PhysicalKey};
+
+const RADIANS_PER_COUNT: f64 = 0.0025;
+const STEEPEST_PITCH: f64 = FRAC_PI_2 - 0.001;
+const HURRY: f64 = 5.0;
+const SPEED_PER_NOTCH: f64 = 1.25;
+/// Shares of the terrain's width: what is flown in a second, and how close to the ground one may come.
+const SPEED: f64 = 1.0 / 50.0;
+const CLEARANCE: f64 = 1.0 / 2000.0;
+/// Eye height, on land that is large enough to be in metres.
+const MOST_CLEARANCE: f64 = 2.0;
+
+pub struct Pilot {
+    pub camera: Camera,
+    /// Whether the user has moved it since it was placed.
+    pub has_moved: bool,
+    pub hurry: bool,
+    /// Of the terrain, which sets the scale of everything here.
+    width: f64,
+    throttle: f64,
+    held: Vec<KeyCode>,
+    /// Pressed since the last frame. On a slow machine a tap can begin and end between two frames.
+    tapped: Vec<KeyCode>,
+}
+
+/// Right, up and forward. Keys go by position, so they keep their shape on any keyboard layout.
+fn thrust(key: KeyCode) -> Option<Vector3<f64>> {
+    match key {
+        KeyCode::KeyW | KeyCode::ArrowUp => Some(Vector3::z()),
+        KeyCode::KeyS | KeyCode::ArrowDown => Some(-Vector3::z()),
+        KeyCode::KeyD | KeyCode::ArrowRight => Some(Vector3::x()),
+        KeyCode::KeyA | KeyCode::ArrowLeft => Some(-Vector3::x()),
+        KeyCode::KeyQ | KeyCode::PageUp => Some(Vector3::y()),
+        KeyCode::KeyZ | KeyCode::PageDown => Some(-Vector3::y()),
+        _ => None,
+    }
+}
+
+impl Pilot {
+    pub fn new(camera: Camera, bounds: [Point3<f64>; 2]) -> Self {
+        let (held, tapped) = (Vec::new(), Vec::new());
+        let mut pilot =
+            Self { camera, has_moved: false, hurry: false, width: 1.0, throttle: 1.0, held, tapped };
+        pilot.fit(bounds);
+        pilot
+    }
+
+    pub fn fit(&mut self, [low, high]: [Point3<f64>; 2]) {
+        self.width = (high.x - low.x).max(high.z - low.z);
+    }
+
+    pub fn place(&mut self, camera: Camera) {
+        (self.camera, self.has_moved) = (camera, false);
+    }
+
+    pub fn key(&mut self, key: KeyCode, pressed: bool) {
+        self.held.retain(|&held| held != key);
+        if pressed && thrust(key).is_some() {
+            self.held.push(key);
+            self.tapped.push(key);
+        }
+    }
+
+    pub fn holds(&self, key: PhysicalKey) -> bool {
+        self.held.iter().any(|&held| key == held)
+    }
+
+    pub fn release_keys(&mut self) {
+        self.held.clear();
+    }
+
+    pub fn is_flying(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    /// World units in a second.
+    pub fn speed(&self) -> f64 {
+        self.width * SPEED * self.throttle
+    }
+
+    pub fn turn_wheel(&mut self, notches: f64) {
+        self.throttle = (self.throttle * SPEED_PER_NOTCH.powf(notches)).clamp(0.001, 50.0);
+    }
+
+    pub fn look(&mut self, (right, down): (f64, f64)) {
+        // A narrow lens turns more slowly.
+        let rate = RADIANS_PER_COUNT * (self.camera.fov() / 45.0).min(1.0);
+        let yaw = self.yaw() + right * rate;
+        let pitch = self.camera.forward().y.clamp(-1.0, 1.0).asin() - down * rate;
+        let (rise, run) = pitch.clamp(-STEEPEST_PITCH, STEEPEST_PITCH).sin_cos();
+        self.go(self.camera.eye(), Vector3::new(yaw.sin() * run, rise, -yaw.cos() * run));
+    }
+
+    /// Flies for `seconds`. `ground` gives the height at an x and z, where there is land.
+    pub fn advance(&mut self, seconds: f64, ground: impl Fn(f64, f64) -> Option<f64>) {
+        let keys =
+            self.tapped.drain(..).filter(|key| !self.held.contains(key)).chain(self.held.iter().copied());
+        let thrust: Vector3<f64> = keys.filter_map(thrust).sum();
+        let (mut eye, forward) = (self.camera.eye(), self.camera.forward());
+        let right = Vector3::new(self.yaw().cos(), 0.0, self.yaw().sin());
+        let direction = (right * thrust.x + Vector3::y() * thrust.y + forward * thrust.z).try_normalize(1e-6);
+        let distance = self.speed() * if self.hurry { HURRY } else { 1.0 } * seconds;
+        eye += direction.unwrap_or_default() * distance;
+        if let Some(height) = ground(eye.x, eye.z) {
+            // A camera that was placed close to the ground on purpose stays there until it is flown.
+            if direction.is_some() || eye.y <= height {
+                eye.y = eye.y.max(height + (self.width * CLEARANCE).min(MOST_CLEARANCE));
+            }
+        }
+        if eye != self.camera.eye() {
+            self.go(eye, forward);
+        }
+    }
+
+    /// The flags that give this view.
+    pub fn flags(&self) -> String {
+        let decimals = (5.0 - self.width.log10()).ceil().clamp(1.0, 9.0) as usize;
+        let text = |p: Point3<f64>| format!("{:.decimals$},{:.decimals$},{:.decimals$}", p.x, p.y, p.z);
+        let (eye, fov) = (self.camera.eye(), self.camera.fov() as f32);
+        let target = eye + self.camera.forward() * self.width / 4.0;
+        format!("--eye {} --look-at {} --fov {fov}", text(eye), text(target))
+    }
+
+    /// Radians clockwise from north, which is -Z.
+    fn yaw(&self) -> f64 {
+        let forward = self.camera.forward();
+        forward.x.atan2(0.0 - forward.z)
+    }
+
+    fn go(&mut self, eye: Point3<f64>, forward: Vector3<f64>) {
+        self.camera = Camera::look_at(eye, eye + forward).with_fov(self.camera.fov());
+        self.has_moved = true;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use corrie::nalgebra::{point, vector};
+
+    use super::*;
+
+    /// 100 above a terrain 5000 wide, so flying at 100 a second, and facing east.
+    fn pilot() -> Pilot {
+        let camera = Camera::look_at(point![0.0, 100.0, 0.0], point![1.0, 100.0, 0.0]);
+        Pilot::new(camera, [Point3::origin(), point![5000.0, 50.0, 5000.0]])
+    }
+
+    fn assert_near(found: Vector3<f64>, expected: Vector3<f64>) {
+        assert!((found - expected).norm() < 1e-9, "{found:?} is not {expected:?}");
+    }
+
+    #[test]
+    fn a_tap_between_two_frames_flies_for_one_frame() {
+        let ways = [
+            (KeyCode::KeyW, vector![50.0, 100.0, 0.0]),
+            (KeyCode::ArrowDown, vector![-50.0, 100.0, 0.0]),
+            (KeyCode::KeyD, vector![0.0, 100.0, 50.0]),
+            (KeyCode::KeyQ, vector![0.0, 150.0, 0.0]),
+        ];
+        for (key, expected) in ways {
+            let mut pilot = pilot();
+            pilot.key(key, true);
+            pilot.key(key, false);
+            (0..2).for_each(|_| pilot.advance(0.5, |_, _| None));
+            assert_near(pilot.camera.eye().coords, expected);
+        }
+    }
+
+    #[test]
+    fn the_ground_stops_a_dive_and_lifts_the_camera_over_a_hill() {
+        let mut pilot = pilot();
+        pilot.key(KeyCode::KeyZ, true);
+        pilot.advance(10.0, |_, _| Some(30.0));
+        assert_eq!(pilot.camera.eye().y, 32.0);
+        pilot.release_keys();
+        pilot.advance(0.1, |_, _| Some(70.0));
+        assert_eq!(pilot.camera.eye().y, 72.0);
+    }
+
+    #[test]
+    fn the_mouse_turns_right_and_cannot_turn_the_camera_over() {
+        let mut pilot = pilot();
+        pilot.look((FRAC_PI_2 / RADIANS_PER_COUNT, 0.0));
+        assert_near(pilot.camera.forward(), Vector3::z());
+        pilot.look((0.0, 1e6));
+        assert!(pilot.camera.forward().y < -0.999 && pilot.camera.forward().z > 0.0);
+    }
+}

@@ -1,0 +1,260 @@
+//! The open window: one frame, one reload, one action.
+
+use std::time::{Duration, Instant};
+
+use corrie::nalgebra::{Point3, Vector3};
+use corrie::platform::Window;
+use corrie::platform::winit::dpi::{LogicalSize, PhysicalSize, Size};
+use corrie::platform::winit::event_loop::{ActiveEventLoop, ControlFlow};
+use corrie::platform::winit::window::WindowAttributes;
+use corrie::{Camera, Frame, Renderer, Stats};
+
+use super::display::Display;
+use super::document::{Document, NotSaved};
+use super::input::Pointer;
+use super::pacer::Pacer;
+use super::panel::{Action, Panel, Question, Subject};
+use super::pilot::Pilot;
+use super::reload::{Loaded, Reload};
+use super::{Args, screenshot};
+use crate::console;
+use crate::failure::Outcome;
+
+/// How often the title is renewed, and a minimised window asks whether it still is.
+const NOW_AND_THEN: Duration = Duration::from_millis(500);
+
+pub struct Viewer {
+    pub panel: Panel,
+    renderer: Renderer,
+    // Declared after whatever owns GL objects, so that the context outlives them.
+    pub window: Window,
+    pub document: Document,
+    pub display: Display,
+    pub pilot: Pilot,
+    pub pacer: Pacer,
+    pub pointer: Pointer,
+    pub occluded: bool,
+    pub closed: bool,
+    /// Where the camera started.
+    pub home: Camera,
+    name: String,
+    /// The scene's clock, in seconds.
+    time: f64,
+    stats: Option<Stats>,
+    /// What the title last said of the settings, and when.
+    titled: (String, Instant),
+}
+
+impl Viewer {
+    pub fn open(event_loop: &ActiveEventLoop, args: &Args, loaded: Loaded) -> Outcome<Self> {
+        let flags = &args.drawing;
+        let home = flags.shot.camera(&loaded.scene)?;
+        let name = flags.input.as_deref().and_then(|input| input.file_name());
+        let name = name.map_or("demo".into(), |name| name.to_string_lossy().into_owned());
+        // A size that is asked for is in pixels, as for `render`; the default one follows the desktop's scale.
+        let size: Size = match flags.shot.size {
+            Some(size) => PhysicalSize::<u32>::from(size).into(),
+            None => LogicalSize::<u32>::from(flags.shot.size()).into(),
+        };
+        let attributes = WindowAttributes::default().with_title("corrie").with_inner_size(size);
+        let window = Window::new(event_loop, attributes, flags.graphics.driver.api)?;
+        let monitor = window.window().current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+        let hertz = monitor.map_or(60.0, |millihertz| f64::from(millihertz) / 1000.0).max(30.0);
+
+        let display = Display::new(args);
+        let mut renderer = Renderer::new(window.gl(), display.settings())?;
+        renderer.prepare(&loaded.scene)?;
+        console::remarks(renderer.notes());
+        Ok(Self {
+            panel: Panel::new(event_loop, &window, args.panel),
+            renderer,
+            window,
+            pilot: Pilot::new(home, loaded.scene.bounds()),
+            document: Document::new(loaded),
+            display,
+            pacer: Pacer::new(hertz),
+            pointer: Pointer::default(),
+            occluded: false,
+            closed: false,
+            home,
+            name,
+            time: flags.shot.time,
+            stats: None,
+            titled: (String::new(), Instant::now()),
+        })
+    }
+
+    /// Asks for a frame if one is due, and says how long the event loop may sleep.
+    pub fn schedule(&mut self) -> ControlFlow {
+        let now = Instant::now();
+        match self.pacer.due() {
+            None => ControlFlow::Wait,
+            Some(due) if due > now => ControlFlow::WaitUntil(due),
+            Some(_) if self.is_hidden() => ControlFlow::WaitUntil(now + NOW_AND_THEN),
+            Some(_) => {
+                self.window.window().request_redraw();
+                ControlFlow::Wait
+            }
+        }
+    }
+
+    fn is_hidden(&self) -> bool {
+        self.occluded || self.window.size().contains(&0) || self.window.window().is_minimized() == Some(true)
+    }
+
+    pub fn draw(&mut self) -> Outcome {
+        if self.window.size().contains(&0) {
+            return Ok(());
+        }
+        let interval = self.pacer.begin_frame();
+        self.pilot.advance(interval, |x, z| self.document.scene.height_at(x, z));
+        if !self.display.choices.paused {
+            self.time += interval;
+        }
+        // The panel goes first, so that this very frame shows what a slider has done.
+        self.run_panel();
+        self.renderer.set_settings(self.display.settings());
+        let drawn = self.renderer.draw(&self.document.scene, &self.frame());
+        if self.panel.notices.set_draw_error(drawn.as_ref().err()) {
+            self.pacer.want_frame();
+        }
+        self.stats = drawn.inspect_err(|_| self.window.clear([0.0; 3])).ok();
+        self.panel.paint(&self.window);
+        self.window.finish();
+
+        let regraded = self.display.govern(self.pacer.end_frame(), interval);
+        let paused = self.display.choices.paused;
+        let changing =
+            self.stats.as_ref().is_some_and(|stats| !stats.settled() || stats.animated() && !paused);
+        if regraded || changing || self.pilot.is_flying() {
+            self.pacer.want_frame();
+        }
+        self.pacer.want_frame_in(self.panel.repaint_delay());
+        self.window.swap()?;
+        self.update_title();
+        Ok(())
+    }
+
+    fn frame(&self) -> Frame {
+        Frame::new(self.pilot.camera, self.window.size()).time(self.time)
+    }
+
+    fn run_panel(&mut self) {
+        let cursor = self.ground_under_cursor();
+        let mut subject = Subject {
+            name: &self.name,
+            document: &mut self.document,
+            choices: &mut self.display.choices,
+            pacer: &self.pacer,
+            stats: self.stats.as_ref(),
+            cursor,
+        };
+        if let Some(action) = self.panel.run(&self.window, &mut subject) {
+            self.act(action);
+        }
+    }
+
+    fn ground_under_cursor(&self) -> Option<Point3<f64>> {
+        let [x, y] = self.pointer.position.filter(|_| self.panel.wants_readout())?;
+        let (camera, [width, height]) = (self.pilot.camera, self.window.size().map(f64::from));
+        let right = camera.forward().cross(&Vector3::y()).try_normalize(1e-9).unwrap_or(Vector3::x());
+        let across = right * (2.0 * x - width) + right.cross(&camera.forward()) * (height - 2.0 * y);
+        let direction = camera.forward() + across / height * (camera.fov().to_radians() / 2.0).tan();
+        self.document.scene.cast_ray(camera.eye(), direction.normalize())
+    }
+
+    fn update_title(&mut self) {
+        let unsaved = if self.document.edits.is_empty() { "" } else { "*" };
+        let state = format!("{unsaved}{} - {}", self.name, self.display.summary());
+        if state != self.titled.0 || self.titled.1.elapsed() > NOW_AND_THEN {
+            self.window.window().set_title(&format!("{state} - {:.1} ms - corrie", self.pacer.recent_ms()));
+            self.titled = (state, Instant::now());
+        }
+    }
+
+    pub fn reload(&mut self, news: Reload) {
+        match news {
+            Reload::Progress(share) => self.panel.notices.set_progress(share),
+            Reload::Finished(loaded) => {
+                let outcome = loaded.and_then(|loaded| self.adopt(*loaded));
+                self.panel.notices.finish_load(outcome.err());
+            }
+        }
+        self.pacer.want_frame();
+    }
+
+    /// Switches to newly loaded files, unless the renderer refuses them.
+    fn adopt(&mut self, loaded: Loaded) -> Result<(), corrie::Error> {
+        let (next, remarks) = self.document.reloaded(loaded);
+        let old_notes = self.renderer.notes().to_vec();
+        self.renderer.prepare(&next.scene)?;
+        console::remarks(self.renderer.notes().iter().filter(|note| !old_notes.contains(note)));
+        console::remarks(next.findings.iter().filter(|finding| !self.document.findings.contains(finding)));
+        remarks.into_iter().for_each(|remark| self.panel.notices.warn(remark));
+        if next.scene.camera() != self.document.scene.camera() {
+            self.home = next.scene.camera();
+            if !self.pilot.has_moved {
+                self.pilot.place(self.home);
+            }
+        }
+        self.pilot.fit(next.scene.bounds());
+        self.document = next;
+        Ok(())
+    }
+
+    pub fn act(&mut self, action: Action) {
+        match action {
+            Action::Save { overwrite, then_close } => self.save(overwrite, then_close),
+            Action::Revert => self.document.revert(),
+            Action::PrintEdits => self.print_edits(),
+            Action::Close if !self.document.edits.is_empty() => self.panel.question = Some(Question::Close),
+            Action::Close | Action::Discard => self.closed = true,
+        }
+        self.pacer.want_frame();
+    }
+
+    fn save(&mut self, overwrite: bool, then_close: bool) {
+        let count = self.document.edits.len();
+        match self.document.save(overwrite) {
+            Ok(_) if count == 0 => self.panel.notices.tell("Nothing to save"),
+            Ok(created) => {
+                let created: String =
+                    created.iter().map(|file| format!("; created {}", file.display())).collect();
+                self.panel.notices.tell(format!("Saved {}{created}", console::count(count, "value")));
+            }
+            Err(NotSaved::Conflict(file)) => {
+                self.panel.question = Some(Question::Overwrite { file, then_close })
+            }
+            Err(NotSaved::NoFile) => self.panel.question = Some(Question::NoFile),
+            Err(NotSaved::Failed(error)) => self.panel.notices.warn(format!("Not saved. {error}")),
+        }
+        self.closed = then_close && self.document.edits.is_empty();
+    }
+
+    fn print_edits(&self) {
+        for edit in &self.document.edits {
+            let file =
+                edit.file.as_ref().map_or("built-in material".into(), |file| file.display().to_string());
+            console::remark(format_args!("not saved: {file}: {}", edit.xml()));
+        }
+    }
+
+    pub fn screenshot(&mut self) {
+        let frame = self.frame();
+        self.renderer.set_settings(self.display.screenshot_settings());
+        match screenshot::write(|path| Ok(self.renderer.capture(&self.document.scene, &frame)?.save(path)?)) {
+            Ok(path) => {
+                let _ = console::result(path.display());
+                self.panel.notices.tell(format!("Wrote {}", path.display()));
+            }
+            Err(failure) => self.panel.notices.warn(failure.to_string()),
+        }
+    }
+}
+
+impl Drop for Viewer {
+    /// However the window ends, what was not saved can still be copied from the terminal.
+    fn drop(&mut self) {
+        self.print_edits();
+    }
+}

@@ -1,0 +1,48 @@
+//! A heightmap on its own, with no scene around it.
+
+use std::path::Path;
+
+use crate::assets::FileKind;
+use crate::assets::heightmap::{self, Heightmap, Options, Source};
+use crate::{Diagnostic, Error};
+
+/// The file as it is: values are in its own units, without voids, before filling or smoothing.
+#[derive(Debug, Clone)]
+pub struct HeightmapFacts {
+    pub format: String,
+    pub width: usize,
+    pub height: usize,
+    pub min: f64,
+    pub max: f64,
+    pub mean: f64,
+    pub top_left: Option<f64>,
+    pub nodata_count: usize,
+    pub cell_size_m: Option<[f64; 2]>,
+}
+
+/// `attributes` are those of `<Terrain>`. Also returns what was inferred.
+pub fn heightmap_facts(
+    file: &Path,
+    attributes: &[(&str, &str)],
+    progress: &(dyn Fn(f32) + Sync),
+) -> Result<(HeightmapFacts, Vec<Diagnostic>), Error> {
+    let (Heightmap { facts, notes, .. }, _) = read(file, attributes, progress)?;
+    let heightmap::Facts {
+        format, width, height, min, max, mean, top_left, nodata_count, cell_size_m, ..
+    } = facts;
+    Ok((HeightmapFacts { format, width, height, min, max, mean, top_left, nodata_count, cell_size_m }, notes))
+}
+
+pub(super) fn read(
+    file: &Path,
+    attributes: &[(&str, &str)],
+    progress: &(dyn Fn(f32) + Sync),
+) -> Result<(Heightmap, Options), Error> {
+    if FileKind::of(file)? != FileKind::Other {
+        let error = Diagnostic::error(file, "this is a scene or a material, not a heightmap");
+        return Err(error.with_help("`corrie check` and `corrie view` take such files").into());
+    }
+    let mut options = Options::default();
+    attributes.iter().try_for_each(|(name, value)| options.set(name, value)).map_err(Error::Argument)?;
+    Ok((heightmap::read(file, Source::File(file), &options, progress)?, options))
+}

@@ -1,0 +1,13 @@
+//! What the `corrie` command needs beyond the public API. Any release may change it.
+
+mod coverage;
+mod heightmaps;
+mod sheets;
+mod starter;
+mod survey;
+
+pub use coverage::coverage_findings;
+pub use heightmaps::{HeightmapFacts, heightmap_facts};
+pub use sheets::{Component, Control, Flag, SaveError, Sheet, save, sheets};
+pub use starter::{Starter, demo_starter, heightmap_starter};
+pub use survey::{Layers, Shares, Spot, Survey};

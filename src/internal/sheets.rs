@@ -1,0 +1,140 @@
+//! Each material as the panel shows it, and the way back into its file.
+
+use std::path::{Path, PathBuf};
+
+use crate::assets::material::Parameter;
+use crate::assets::parameters::Kind;
+use crate::assets::{Material, Origin, edit};
+use crate::{Error, Part, Scene};
+
+/// One node's material.
+#[derive(Debug, Clone)]
+pub struct Sheet {
+    pub part: Part,
+    /// As in "Forest 2".
+    pub title: String,
+    /// `None` for a built-in material.
+    pub file: Option<PathBuf>,
+    /// Whether it has a file, or a scene file beside which one can be made.
+    pub can_save: bool,
+    pub layers: Vec<String>,
+    pub controls: Vec<Control>,
+    pub flags: Vec<Flag>,
+}
+
+/// A uniform.
+#[derive(Debug, Clone)]
+pub struct Control {
+    pub name: String,
+    pub meaning: &'static str,
+    pub default: [f32; 4],
+    pub is_colour: bool,
+    pub components: Vec<Component>,
+    /// An index into [`Sheet::layers`].
+    pub layer: Option<usize>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Component {
+    pub label: &'static str,
+    pub min: f32,
+    pub max: f32,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Flag {
+    pub name: &'static str,
+    pub meaning: &'static str,
+    pub on: bool,
+}
+
+#[derive(Debug)]
+pub enum SaveError {
+    /// This file has changed since it was loaded, and nothing was written.
+    Conflict(PathBuf),
+    Failed(Error),
+}
+
+pub fn sheets(scene: &Scene) -> Vec<Sheet> {
+    let sheet = |(part, material): (Part, &Material)| {
+        let flags = material.declaration().flags.iter();
+        let has_scene_file = node(scene, part).is_some_and(|node| node.text.path().is_some());
+        Sheet {
+            part,
+            title: title(scene, part),
+            file: material.path().map(Path::to_owned),
+            can_save: material.path().is_some() || has_scene_file,
+            layers: material.layers().to_vec(),
+            controls: material.parameters().iter().map(control).collect(),
+            flags: flags
+                .map(|flag| Flag { name: flag.name, meaning: flag.meaning, on: material.flag(flag.number) })
+                .collect(),
+        }
+    };
+    scene.materials().map(sheet).collect()
+}
+
+/// Writes `values` to the material of `part`. A built-in material gets a new file, whose path is returned.
+/// With `overwrite`, they go into a file that has changed since `scene` was loaded.
+pub fn save(
+    scene: &Scene,
+    part: Part,
+    values: &[(&str, [f32; 4])],
+    overwrite: bool,
+) -> Result<Option<PathBuf>, SaveError> {
+    let (Some(material), Some(node)) = (scene.material(part), node(scene, part)) else {
+        return Err(SaveError::Failed(Error::Argument(format!("the scene has no {part:?}"))));
+    };
+    let outcome = match material.path() {
+        Some(_) => edit::save(material, values, overwrite).map(|()| None),
+        None => edit::create(node, material, values, overwrite).map(Some),
+    };
+    outcome.map_err(|error| match error {
+        edit::SaveError::Conflict(file) => SaveError::Conflict(file),
+        edit::SaveError::Failed(error) => SaveError::Failed(error),
+    })
+}
+
+fn node(scene: &Scene, part: Part) -> Option<&Origin> {
+    let scene = &*scene.description;
+    Some(match part {
+        Part::Terrain(index) => &scene.terrains.get(index)?.origin,
+        Part::Sky => &scene.sky.as_ref()?.origin,
+        Part::Water => &scene.water.as_ref()?.origin,
+        Part::GroundCover(index) => &scene.ground_covers.get(index)?.origin,
+        Part::Forest(index) => &scene.forests.get(index)?.origin,
+        Part::DistanceBlur => &scene.blur.as_ref()?.origin,
+    })
+}
+
+fn title(scene: &Scene, part: Part) -> String {
+    let scene = &*scene.description;
+    let (name, index, count) = match part {
+        Part::Terrain(index) => ("Terrain", index, scene.terrains.len()),
+        Part::Sky => ("Sky", 0, 1),
+        Part::Water => ("Water", 0, 1),
+        Part::GroundCover(index) => ("Ground cover", index, scene.ground_covers.len()),
+        Part::Forest(index) => ("Forest", index, scene.forests.len()),
+        Part::DistanceBlur => ("Blur", 0, 1),
+    };
+    if count > 1 { format!("{name} {}", index + 1) } else { name.to_owned() }
+}
+
+fn control(parameter: &Parameter) -> Control {
+    let components = match parameter.declared {
+        Some(uniform) => {
+            uniform.components.iter().map(|c| Component { label: c.label, min: c.min, max: c.max }).collect()
+        }
+        None => ["a", "b", "c", "d"].map(|label| Component { label, min: f32::MIN, max: f32::MAX }).to_vec(),
+    };
+    Control {
+        name: parameter.name.clone(),
+        meaning: parameter
+            .declared
+            .map_or("A uniform of the material's own shader.", |uniform| uniform.meaning),
+        default: parameter.default,
+        is_colour: parameter.declared.is_some_and(|uniform| uniform.kind == Kind::Colour),
+        components,
+        layer: parameter.layer,
+    }
+}
