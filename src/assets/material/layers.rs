@@ -6,9 +6,9 @@ use crate::assets::report::Report;
 use crate::assets::suggest::within;
 use crate::assets::text::Origin;
 
-pub(crate) const MAX_LAYERS: usize = 8;
+pub(super) const MAX_LAYERS: usize = 8;
 /// The layers of texture units 1 to 4.
-pub(crate) const CLASSIC_LAYERS: [&str; 4] = ["dirt", "grass", "rock", "snow"];
+const CLASSIC_LAYERS: [&str; 4] = ["dirt", "grass", "rock", "snow"];
 const UNITS: [(&str, &str); 4] =
     [("tex1", "dirtMap"), ("tex2", "grassMap"), ("tex3", "rockMap"), ("tex4", "snowMap")];
 

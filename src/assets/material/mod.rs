@@ -17,7 +17,6 @@ use super::shader::UserShader;
 use super::suggest::hint;
 use super::text::{Origin, Text};
 pub(super) use check::flag_number;
-pub(crate) use layers::{CLASSIC_LAYERS, MAX_LAYERS};
 pub(super) use parse::{COMPONENTS, chain};
 pub(super) use resolve::{Draft, read, read_alone};
 
@@ -62,7 +61,6 @@ pub(crate) struct Texture {
     pub bilinear: bool,
     pub repeat: bool,
     pub srgb: bool,
-    pub allow_compression: bool,
 }
 
 impl Material {
@@ -143,7 +141,7 @@ impl Material {
         self.definition.origins.get(name)
     }
 
-    /// A terrain's layers: those of [`CLASSIC_LAYERS`] that it has, then the others in file order.
+    /// A terrain's layers: dirt, grass, rock and snow as far as it has them, then the others in file order.
     pub fn layers(&self) -> &[String] {
         &self.definition.layers
     }

@@ -47,12 +47,10 @@ pub(super) struct Sampling {
     pub bilinear: bool,
     pub repeat: bool,
     pub srgb: bool,
-    pub allow_compression: bool,
 }
 
 impl Sampling {
-    pub const DEFAULT: Self =
-        Self { mipmaps: true, bilinear: true, repeat: true, srgb: false, allow_compression: true };
+    pub const DEFAULT: Self = Self { mipmaps: true, bilinear: true, repeat: true, srgb: false };
 }
 
 pub(super) fn read(loader: &mut Loader, file: &File) -> Written {
@@ -165,7 +163,6 @@ fn sampler(element: &Element, linked: bool, report: &mut Report) -> Option<Setti
         bilinear: boolean("bilinear", default.bilinear),
         repeat: boolean("repeatMode", default.repeat),
         srgb: boolean("sRGB", default.srgb),
-        allow_compression: boolean("allowCompression", default.allow_compression),
     };
     let path = element.required("map", report);
     let map = path.map(|path| Map { path: path.trimmed().to_owned(), origin: path.origin.clone(), sampling });

@@ -37,8 +37,6 @@ pub(crate) struct TerrainNode {
     pub transform: Matrix4<f64>,
     pub heightmap: Arc<Heightmap>,
     pub mesh_quality: f32,
-    pub skirt_height: f32,
-    pub block_size: u32,
 }
 
 /// A node that is nothing but its material: the sky, or the distance blur.

@@ -67,12 +67,8 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
             &[
                 attribute("heightmap", "", "The elevation file. Without one, the material's texture unit 0."),
                 attribute("meshQuality", "50", "Higher values give a finer mesh."),
-                attribute("skirtHeight", "0.1", "The depth of Horde3D's skirts, as a share of the height."),
-                attribute(
-                    "blockSize",
-                    "17",
-                    "Vertices along a side of Horde3D's blocks: a power of two, plus 1.",
-                ),
+                attribute("skirtHeight", "", "Ignored."),
+                attribute("blockSize", "", "Ignored."),
             ],
         )
     },

@@ -110,24 +110,11 @@ fn add(
     let (origin, transform, report) = (node.element.origin.clone(), node.transform, &mut loader.report);
     match node.declaration.name {
         "Terrain" => {
-            let is_block_size =
-                |size: f64| size.fract() == 0.0 && (size as u32).saturating_sub(1).is_power_of_two();
-            let mut number = |name, rule, holds| node.number(name, rule, holds, report).unwrap_or_default();
-            let mesh_quality = number("meshQuality", "above 0", |quality| quality > 0.0) as f32;
-            let skirt_height = number("skirtHeight", "0 or more", |height| height >= 0.0) as f32;
-            let block_size = number("blockSize", "a power of two plus 1, such as 17", is_block_size) as u32;
+            let quality = node.number("meshQuality", "above 0", |quality| quality > 0.0, report);
             let Some(heightmap) = asset.and_then(|key| loader.cache.heightmap(&key)) else { return };
             heightmap.notes.iter().for_each(|note| report.add(note.clone()));
-            let terrain = TerrainNode {
-                origin,
-                material,
-                transform,
-                heightmap,
-                mesh_quality,
-                skirt_height,
-                block_size,
-            };
-            scene.terrains.push(terrain);
+            let mesh_quality = quality.unwrap_or_default() as f32;
+            scene.terrains.push(TerrainNode { origin, material, transform, heightmap, mesh_quality });
         }
         "Water" => scene.water = Some(WaterNode { origin, material, level: transform[(1, 3)] }),
         "GroundCover" => {

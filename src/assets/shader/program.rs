@@ -30,9 +30,10 @@ impl Program {
         for (code, stage) in loader.report.accept(context.stages())?.into_iter().zip(Stage::BOTH) {
             let unit = preprocess::run(loader, code, flags).and_then(
                 |Preprocessed { tokens, extensions, flags }| {
+                    let has_extensions = !extensions.is_empty();
                     program.extensions[stage as usize] = extensions;
                     program.flags.extend(flags);
-                    glsl::translate(tokens, stage, &code.origin)
+                    glsl::translate(tokens, stage, &code.origin, has_extensions)
                 },
             );
             match loader.report.accept(unit) {

@@ -189,6 +189,32 @@ fn a_scene_changed_elsewhere_is_a_conflict_for_a_new_material() {
     assert!(project.load().sky.is_some() && project.material().value(SCALE.0) == SCALE.1);
 }
 
+#[test]
+fn a_built_in_material_is_copied_with_its_textures() {
+    let project = Project::new();
+    project.write(SCENE, "<Terrain heightmap='h.png' material='builtin:terrain.material.xml'/>");
+    let node = project.load().terrains.remove(0);
+    create(&node.origin, &node.material, &[SCALE], false).unwrap();
+    let copy = project.material();
+    assert_eq!(
+        (copy.path(), copy.value(SCALE.0)),
+        (Some(project.path("terrain.material.xml").as_path()), SCALE.1)
+    );
+    assert!(!copy.layers().is_empty());
+    for map in node.material.layers().iter().map(|layer| format!("{layer}Map")) {
+        assert_eq!(copy.texture(&map).unwrap().image, node.material.texture(&map).unwrap().image);
+    }
+}
+
+#[test]
+fn a_value_that_a_linked_built_in_material_sets_is_not_saved_in_vain() {
+    let linking = "<Material link='builtin:terrain.material.xml'/>";
+    let project = Project::new();
+    let material = project.write(MATERIAL, linking).material();
+    assert!(failure(save(&material, &[("sunDir", [1.0; 4])], false)).contains("`corrie new`"));
+    assert_eq!(project.read(MATERIAL), linking);
+}
+
 /// What may stand between elements, decoys included.
 fn filler() -> impl Strategy<Value = String> {
     let pieces = vec![

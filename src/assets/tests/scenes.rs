@@ -113,7 +113,6 @@ fn mistakes_are_reported_at_their_line() {
         ("<Forest layer='gras'/>", "did you mean `grass`?"),
         ("<Sky material='none.xml'/>", "cannot find the material"),
         ("<Terrain heightmap='none.png'/>", "cannot find the heightmap"),
-        ("<Terrain heightmap='h.png' blockSize='16'/>", "a power of two plus 1"),
         ("<Terrain heightmap='h.png' meshQuality='0'/>", "above 0"),
         ("<Camera fov='180'/>", "between 0 and 180"),
         ("<Camera nearPlane='2' farPlane='1'/>", "less than farPlane"),

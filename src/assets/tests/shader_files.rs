@@ -218,10 +218,18 @@ fn mistakes_in_the_code_are_reported_at_their_line() {
         ("#if 1\n#else\n#else\n#endif", 9, "after `#else`"),
         ("#if 2 > 1\n#error no good\n#endif", 8, "no good"),
         ("varying vec3 normal;\nvoid main() { normal; }", 7, "no varying `normal`"),
+        ("void main() {\nnormalise(vec2(1)); }", 8, "did you mean `normalize`?"),
         ("void mian() {}", 6, "no function `main`"),
     ] {
         Project::with_fragment(code).assert_error(&format!("t.shader:{line}"), words);
     }
+}
+
+#[test]
+fn an_extension_and_its_functions_are_left_to_the_driver() {
+    let project = Project::with_fragment("void main() { novel(); }\n#extension GL_NEW_thing : enable");
+    let source = project.assert_clean().fragment_source(Dialect::Es300);
+    assert!(source.starts_with("#version 300 es\n#extension GL_NEW_thing : enable\n"));
 }
 
 #[test]
@@ -287,7 +295,8 @@ fn code_past_a_limit_is_refused() {
 #[test]
 fn the_logs_of_each_kind_of_driver_point_into_the_users_files() {
     let project = Project::with_fragment("#include \"lib.glsl\"\nvoid main() {}");
-    let material = project.write("lib.glsl", "// one\n/* two\nthree */ void f() {\n  wrong(); }").material();
+    let material =
+        project.write("lib.glsl", "// one\n/* two\nthree */ void f() {\n  vec2 wrong = 1.0; }").material();
     let shader = material.shader().unwrap();
     for dialect in [Dialect::Glsl330, Dialect::Es300] {
         let line =

@@ -197,7 +197,7 @@ fn names_that_glsl_has_since_taken_still_work() {
         vec2 noise2(float x) { return vec2(x); }
         float max(float a, float b, float c) { return max(a, max(b, c)); }
         float step = 0.5;
-        void main() { vec4 sample = texture2D(texture, vec2(0.5)); layout filter = layout(flat); float uint = 2.0;
+        void main() { vec4 sample = texture2D(texture, vec2(0.5)); layout filter = layout(flat * textureSize2D(texture, 0).x); float uint = 2.0;
             uint *= step;
             vec4 texture = texture2DProj(texture, vec3(1.0), 0) + texture2DLod(texture, vec2(0), 0);
             gl_FragColor = vec4(sample.r, texture.g, vec2(round(filter.smooth), max(uint, noise2(3.0).y, 2.0)) / 255.0); }";

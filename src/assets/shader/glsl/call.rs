@@ -87,6 +87,9 @@ impl Parser {
             self.rewrite(start, format!("({matrix} * {vertex})"));
             return Ok(self.value(start, Type::floats(4), false));
         }
+        if !self.has_extensions && !library::is_taken(&token.text) {
+            return Err(self.undeclared(token));
+        }
         let name = library::modern_lookup(&token.text).unwrap_or_else(|| token.text.clone());
         let types = |arguments: &[Value]| arguments.iter().map(|argument| argument.ty).collect::<Vec<_>>();
         if library::wants_floats(&name, &types(&arguments)) {
@@ -104,6 +107,8 @@ impl Parser {
         let error = name.origin.error(format!("`{}` is not declared", name.text));
         let mut known: Vec<_> =
             self.scopes.iter().flat_map(|scope| scope.keys().map(String::as_str)).collect();
+        known.extend(self.functions.keys().map(String::as_str));
+        known.extend(library::functions());
         known.sort_unstable();
         match closest(&name.text, known) {
             Some(likely) => error.with_help(format!("did you mean `{likely}`?")),

@@ -26,16 +26,23 @@ fn has(list: &str, name: &str) -> bool {
     list.split(' ').any(|word| word == name)
 }
 
+/// The names of GLSL's functions today.
+pub(super) fn functions<'a>() -> impl Iterator<Item = &'a str> {
+    let lists = [OF_FLOATS, OF_NUMBERS, MEASURES, COMPARISONS, LOOKUPS, OTHER_LOOKUPS, OTHER_FUNCTIONS];
+    lists.into_iter().flat_map(|list| list.split(' '))
+}
+
 /// Whether a name that the user declares would clash with a keyword or with one of GLSL's functions.
 pub(super) fn is_taken(name: &str) -> bool {
-    [OF_FLOATS, OF_NUMBERS, MEASURES, COMPARISONS, LOOKUPS, OTHER_LOOKUPS, OTHER_FUNCTIONS, LATER_WORDS]
-        .iter()
-        .any(|list| has(list, name))
-        || modern_lookup(name).is_some()
+    functions().any(|function| function == name) || has(LATER_WORDS, name) || modern_lookup(name).is_some()
 }
 
 /// `textureLod` for `texture2DLod`, and so on.
 pub(super) fn modern_lookup(name: &str) -> Option<String> {
+    // GL_EXT_gpu_shader4 names the sampler's kind in these two as well.
+    if let Some(modern @ ("texelFetch" | "textureSize")) = name.strip_suffix("2D") {
+        return Some(modern.to_owned());
+    }
     let rest = name.strip_prefix("texture").or(name.strip_prefix("shadow"))?;
     let kinds = ["1DArray", "2DArray", "2DRect", "1D", "2D", "3D", "Cube"];
     let variant = kinds.iter().find_map(|kind| rest.strip_prefix(kind))?;

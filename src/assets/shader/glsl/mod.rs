@@ -100,6 +100,8 @@ struct Value {
 struct Parser {
     cursor: Cursor,
     stage: Stage,
+    /// An extension may add functions that only the driver knows.
+    has_extensions: bool,
     /// The global one comes first.
     scopes: Vec<HashMap<String, Symbol>>,
     /// The name and type of each field.
@@ -114,10 +116,16 @@ struct Parser {
 }
 
 /// `origin` is where the stage's code starts.
-pub(super) fn translate(tokens: Vec<Token>, stage: Stage, origin: &Origin) -> Result<Unit, Diagnostic> {
+pub(super) fn translate(
+    tokens: Vec<Token>,
+    stage: Stage,
+    origin: &Origin,
+    has_extensions: bool,
+) -> Result<Unit, Diagnostic> {
     let mut parser = Parser {
         cursor: Cursor::new(tokens, origin),
         stage,
+        has_extensions,
         scopes: vec![HashMap::new()],
         structs: Vec::new(),
         functions: HashMap::new(),
