@@ -19,7 +19,7 @@ pub(crate) mod scene;
 pub(crate) mod shader;
 mod suggest;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod text;
 mod xml;
 

@@ -11,6 +11,8 @@ mod geometry;
 mod program;
 mod state;
 mod texture;
+#[cfg(all(test, feature = "platform", target_os = "linux"))]
+mod translation_tests;
 
 use std::cell::Cell;
 use std::rc::Rc;

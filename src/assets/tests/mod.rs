@@ -7,8 +7,6 @@ mod no_panic;
 mod saving;
 mod scenes;
 mod shader_files;
-#[cfg(all(feature = "platform", target_os = "linux"))]
-mod translation;
 
 use std::fs;
 use std::path::PathBuf;
@@ -20,11 +18,13 @@ use tempfile::TempDir;
 use super::{Cache, Loader, Material, SceneDescription};
 use crate::error::{Diagnostic, Error, Severity};
 
+pub(crate) use shader_files::VERTEX;
+
 const SCENE: &str = "t.scene.xml";
 const MATERIAL: &str = "t.material.xml";
 
 /// Starts with a scene of one terrain, its heightmap `h.png`, an empty material, and `red.png`.
-struct Project(TempDir);
+pub(crate) struct Project(TempDir);
 
 impl Project {
     fn new() -> Self {
@@ -44,7 +44,7 @@ impl Project {
         project
     }
 
-    fn path(&self, name: &str) -> PathBuf {
+    pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().canonicalize().unwrap().join(name)
     }
 
@@ -80,7 +80,7 @@ impl Project {
     }
 
     #[track_caller]
-    fn material(&self) -> Material {
+    pub fn material(&self) -> Material {
         self.load().terrains.remove(0).material
     }
 

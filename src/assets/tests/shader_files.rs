@@ -29,6 +29,18 @@ impl Project {
 }
 
 #[test]
+fn the_examples_in_the_manual_load_without_a_warning() {
+    let blocks = include_str!("../../../docs/files.md").split("```").skip(1).step_by(2);
+    let blocks: Vec<_> = blocks.map(|block| block.split_once('\n').unwrap().1).collect();
+    let [scene, material, shader] = blocks.as_slice() else { panic!("{blocks:?}") };
+    let project = Project::new();
+    project.write(SCENE, scene.replace("height.png", "h.png")).write("terrain.material.xml", material);
+    project.write("woods.scene.xml", "<Group/>").write("season.material.xml", "<Material/>");
+    project.image("textures/grass.jpg", [0, 99, 0]).assert_clean();
+    Project::with_shader("", "", "", "").write(SHADER, shader).assert_clean();
+}
+
+#[test]
 fn only_a_missing_terrain_shader_xml_means_the_built_in_shader() {
     let project = Project::with_material(r"<Shader source='shaders\Terrain.shader.xml'/>");
     assert!(project.assert_clean().material().shader().is_none());

@@ -1,13 +1,11 @@
-//! Runs translated shaders on the driver, in each dialect, and reads the colour that they compute.
-#![allow(unsafe_code)]
+//! Runs users' shaders, as translated, on the driver, in each dialect, and reads the colour that they compute.
 
 use glow::HasContext;
 use nalgebra::{Matrix4, Vector3};
 
-use super::Project;
-use super::shader_files::VERTEX;
 use crate::assets::Material;
 use crate::assets::shader::{Dialect, Stage};
+use crate::assets::tests::{Project, VERTEX};
 use crate::error::Diagnostic;
 use crate::platform::{Api, Headless};
 
