@@ -7,14 +7,14 @@ uniform vec3 uCloudColor;
 uniform vec3 uCloudShade;
 uniform vec2 uCloudCover; // the density at which cloud starts, 1 / the width of its edge
 
-in vec3 vDirection;
+in vec4 vDirection;
 in vec3 vColor;
 in vec2 vCloud;
 out vec4 oColor;
 
 void main() {
-    vec3 direction = normalize(vDirection);
-    float aboveHaze = clamp(direction.y * 7.0, 0.0, 1.0);
+    vec3 direction = normalize(vDirection.xyz);
+    float aboveHaze = clamp(vDirection.w * 7.0, 0.0, 1.0);
     // The squared angle from the sun's centre, in radii.
     float fromSun = (1.0 - dot(direction, uSunDirection)) * uSunDisc.w;
     float sun = clamp((1.15 - fromSun) * 3.0, 0.0, 1.0) + 0.5 / (1.0 + fromSun * 0.06);

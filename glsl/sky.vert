@@ -5,19 +5,21 @@
 uniform mat4 uViewProjection;
 uniform vec3 uZenithColor;
 uniform vec3 uCloudFrame; // drift, repeats
+uniform float uDip;       // lowers the horizon to where the land ends, seen from a height
 
 in vec3 aDirection;
-out vec3 vDirection;
+out vec4 vDirection; // w is the height above the horizon
 out vec3 vColor;
 out vec2 vCloud;
 
 void main() {
-    vDirection = aDirection;
+    vec3 direction = normalize(aDirection - vec3(0.0, uDip, 0.0));
+    vDirection = vec4(direction, aDirection.y);
     float up = max(aDirection.y, 0.0);
     // At and below the horizon this is the colour of fully hazed land.
-    vColor = mix(uZenithColor, uHorizonColor, exp(-up * 4.5)) + sunGlow(aDirection) * exp(-up * 2.0);
+    vColor = mix(uZenithColor, uHorizonColor, exp(-up * 4.5)) + sunGlow(direction) * exp(-up * 2.0);
     // A layer of cloud that curves down to the horizon.
     vCloud = aDirection.xz / (up + 0.22) * uCloudFrame.z + uCloudFrame.xy;
-    gl_Position = (uViewProjection * vec4(aDirection, 0.0)).xyww;
+    gl_Position = (uViewProjection * vec4(direction, 0.0)).xyww;
     gl_Position.z *= 0.999999;
 }

@@ -14,7 +14,4 @@ void main() {
 #ifdef HAZE
     oColor.rgb = oColor.rgb * vHaze.a + vHaze.rgb;
 #endif
-#ifdef LINES
-    oColor = vec4(1.0);
-#endif
 }

@@ -10,6 +10,8 @@ use super::{Gpu, Texture};
 /// Why a program could not be built.
 #[derive(Debug)]
 pub(crate) struct ShaderFault {
+    /// 0 for the vertex stage and 1 for the fragment stage; `None` where they would not link.
+    pub stage: Option<usize>,
     /// The driver's own words.
     pub log: String,
 }
@@ -32,7 +34,7 @@ impl Program {
     /// `attributes` names the vertex inputs in the order of their locations.
     pub fn new(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
         let gl = &gpu.gl;
-        let refused = |error: crate::Error| ShaderFault { log: error.to_string() };
+        let refused = |error: crate::Error| ShaderFault { stage: None, log: error.to_string() };
         unsafe {
             let id = gpu.made(gl.create_program()).map_err(refused)?;
             let mut program = Self { gpu: gpu.clone(), id, uniforms: HashMap::new() };
@@ -45,13 +47,16 @@ impl Program {
                 gl.attach_shader(id, shader);
                 gl.delete_shader(shader);
                 if let Some(log) = log {
-                    return Err(ShaderFault { log });
+                    return Err(ShaderFault {
+                        stage: Some(usize::from(stage == glow::FRAGMENT_SHADER)),
+                        log,
+                    });
                 }
             }
             (0..).zip(attributes).for_each(|(location, name)| gl.bind_attrib_location(id, location, name));
             gl.link_program(id);
             if !gl.get_program_link_status(id) {
-                return Err(ShaderFault { log: gl.get_program_info_log(id) });
+                return Err(ShaderFault { stage: None, log: gl.get_program_info_log(id) });
             }
             program.find_uniforms()?;
             Ok(program)
@@ -79,6 +84,7 @@ impl Program {
                 if SAMPLERS.contains(&active.utype) {
                     if unit == limit {
                         return Err(ShaderFault {
+                            stage: None,
                             log: format!("the shader reads more than {limit} textures"),
                         });
                     }
@@ -94,14 +100,6 @@ impl Program {
     pub fn bind(&self) -> &Self {
         unsafe { self.gpu.gl.use_program(Some(self.id)) }
         self
-    }
-
-    /// The names of the 2D samplers that the shader reads.
-    pub fn samplers(&self) -> impl Iterator<Item = &str> {
-        self.uniforms
-            .iter()
-            .filter(|(_, uniform)| uniform.kind == glow::SAMPLER_2D)
-            .map(|(name, _)| name.as_str())
     }
 
     pub fn texture(&self, name: &str, texture: &Texture) -> &Self {

@@ -17,6 +17,8 @@ pub(super) struct Air {
     /// The world height at which the air is densest, and 1 / the height over which it thins by e.
     floor: f64,
     thinning: f64,
+    /// 1 / the distance to which land can be seen.
+    nearness: f64,
     /// From the world to the unit square, where land has to fade before it ends.
     to_unit: Option<Matrix4<f64>>,
     haze: Vector3<f32>,
@@ -39,6 +41,7 @@ impl Air {
             density: f64::from(sky.number("haze").max(0.0)) / width,
             floor: scene.description.water.as_ref().map_or(low.y, |water| water.level.max(low.y)),
             thinning: (f64::from(sky.number("hazeHeight").max(1e-3)) * height).recip(),
+            nearness: (width * 1.75).recip(),
             to_unit: ground
                 .surrounded
                 .then(|| Matrix4::new_nonuniform_scaling(&ground.size.map(f64::recip)) * ground.to_local),
@@ -57,6 +60,12 @@ impl Air {
     /// Water as seen from within: all fades to `colour`.
     pub fn murk(colour: Vector3<f32>, visibility: f64) -> Self {
         Self { density: visibility.recip(), haze: colour, horizon: colour, ..Self::default() }
+    }
+
+    /// The slope at which an eye looks down on the far end of the land.
+    pub fn dip(&self, view: &View) -> f32 {
+        let height = if view.mirrored { self.floor - view.eye.y } else { view.eye.y - self.floor };
+        (height * self.nearness).clamp(0.0, 0.6) as f32
     }
 
     pub fn set(&self, program: &Program, view: &View) {

@@ -18,6 +18,8 @@ use crate::{Diagnostic, Error, Scene};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
     Colour,
+    /// The colour of a terrain's layer.
+    Albedo,
     /// Alpha cuts shapes out, which must neither shrink with distance nor gain a rim.
     Cutout,
     /// Only red and green are read.
@@ -204,7 +206,7 @@ impl<'a> Texels<'a> {
         while let steps = [0, 1].map(|axis| 1 + usize::from(self.size[axis] >= size[axis] * 2))
             && steps != [1, 1]
         {
-            self = self.halved(steps, size, content == Content::Cutout);
+            self = self.halved(steps, size, content);
         }
         if self.size == size { self } else { self.resampled(size) }
     }
@@ -226,7 +228,7 @@ impl<'a> Texels<'a> {
     }
 
     /// Averages blocks of `steps` texels.
-    fn halved(&self, steps: [usize; 2], at_least: [u32; 2], by_alpha: bool) -> Self {
+    fn halved(&self, steps: [usize; 2], at_least: [u32; 2], content: Content) -> Self {
         let size = [0, 1].map(|axis| self.size[axis] / steps[axis] as u32);
         if (0..2).any(|axis| size[axis] * steps[axis] as u32 != self.size[axis]) {
             // Dropping an odd row would shift the picture.
@@ -237,22 +239,29 @@ impl<'a> Texels<'a> {
         for rows in self.rgba.chunks(width * steps[1]) {
             let (upper, lower) =
                 (rows[..width].chunks(steps[0]), rows[rows.len() - width..].chunks(steps[0]));
-            rgba.extend(upper.zip(lower).map(|(upper, lower)| {
-                let block = [upper[0], upper[steps[0] - 1], lower[0], lower[steps[0] - 1]];
-                let sum = |value: &dyn Fn([u8; 4]) -> u32| block.into_iter().map(value).sum::<u32>();
-                let mut mean: [u8; 4] = std::array::from_fn(|at| {
-                    ((block.iter().map(|texel| u32::from(texel[at])).sum::<u32>() + 2) / 4) as u8
-                });
-                if by_alpha && let weight @ 1.. = sum(&|texel| texel[3].into()) {
-                    (0..3).for_each(|at| {
-                        mean[at] = (sum(&|texel| u32::from(texel[at]) * u32::from(texel[3])) / weight) as u8
-                    });
-                }
-                mean
-            }));
+            let blocks = upper
+                .zip(lower)
+                .map(|(upper, lower)| [upper[0], upper[steps[0] - 1], lower[0], lower[steps[0] - 1]]);
+            rgba.extend(blocks.map(|block| mean(block, content)));
         }
         Self { size, rgba: rgba.into() }
     }
+}
+
+fn mean(block: [[u8; 4]; 4], content: Content) -> [u8; 4] {
+    let channel = |at: usize| block.map(|texel| u32::from(texel[at]));
+    let cover: u32 = channel(3).iter().sum();
+    std::array::from_fn(|at| {
+        let [a, b, c, d] = channel(at);
+        (match content {
+            // Horde3D leaves mipmaps to the driver, and Mesa rounds each pair up. Materials were tuned on that.
+            Content::Albedo => ((a + b).div_ceil(2) + (c + d).div_ceil(2)).div_ceil(2),
+            Content::Cutout if at < 3 && cover > 0 => {
+                channel(at).iter().zip(channel(3)).map(|(value, alpha)| value * alpha).sum::<u32>() / cover
+            }
+            _ => (a + b + c + d + 2) / 4,
+        }) as u8
+    })
 }
 
 /// Gives clear texels the colour of their surroundings, and every level the coverage of the first.

@@ -105,6 +105,8 @@ impl Settings {
 pub(super) struct Effort {
     /// How far the mesh may stray, in pixels.
     pub mesh_error: f64,
+    /// At 720 pixels high. Rougher land gets a larger error, not more triangles.
+    pub triangles: usize,
     /// The most pixels that one texel of a page may cover.
     pub texel_size: f64,
     /// Array layers of the page cache, 64 pages each.
@@ -130,6 +132,7 @@ impl Quality {
     pub(super) fn effort(self) -> Effort {
         let medium = Effort {
             mesh_error: 1.0,
+            triangles: 70_000,
             texel_size: 1.3,
             page_layers: 14,
             page_fills: [2, 8],
@@ -144,6 +147,7 @@ impl Quality {
         };
         let high = Effort {
             mesh_error: 0.6,
+            triangles: 300_000,
             texel_size: 0.9,
             page_layers: 40,
             page_fills: [6, 32],
@@ -158,6 +162,7 @@ impl Quality {
         match self {
             Self::Low => Effort {
                 mesh_error: 2.2,
+                triangles: 18_000,
                 texel_size: 2.2,
                 page_layers: 5,
                 page_fills: [1, 3],
@@ -171,7 +176,7 @@ impl Quality {
             },
             Self::Medium => medium,
             Self::High => high,
-            Self::Exact => Effort { mesh_error: 0.25, samples: 0, ..high },
+            Self::Exact => Effort { mesh_error: 0.25, triangles: 1_000_000, samples: 0, ..high },
         }
     }
 }

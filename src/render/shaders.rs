@@ -45,7 +45,8 @@ const MATERIAL_OPTIONS: &[&str] = &[
 pub(super) static BAKE: Shader = shader(["bake.vert", "bake.frag"], &["aPosition"], MATERIAL_OPTIONS);
 pub(super) static EXACT: Shader = shader(["exact.vert", "exact.frag"], &["aPosition"], MATERIAL_OPTIONS);
 pub(super) static TERRAIN: Shader =
-    shader(["terrain.vert", "terrain.frag"], &["aPosition", "aPage"], &["HAZE", "LINES"]);
+    shader(["terrain.vert", "terrain.frag"], &["aPosition", "aPage"], &["HAZE"]);
+pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], &["aPosition"], &["LINES"]);
 pub(super) static SKY: Shader =
     shader(["sky.vert", "sky.frag"], &["aDirection"], &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS"]);
 pub(super) static WATER: Shader = shader(["water.vert", "water.frag"], &["aPosition"], &["TWO_RIPPLES"]);
@@ -127,7 +128,7 @@ mod tests {
     #[ignore = "needs glslangValidator"]
     fn glslang_accepts_every_variant_in_every_dialect() {
         let mut sources = BTreeSet::new();
-        for shader in [&BAKE, &EXACT, &TERRAIN, &SKY, &WATER, &CARD, &MODEL, &BLUR, &PRESENT] {
+        for shader in [&BAKE, &EXACT, &TERRAIN, &OVERLAY, &SKY, &WATER, &CARD, &MODEL, &BLUR, &PRESENT] {
             for (file, dialect) in [shader.vertex, shader.fragment].into_iter().flat_map(|file| {
                 [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300].map(|dialect| (file, dialect))
             }) {

@@ -62,6 +62,7 @@ impl Sky {
         gpu.apply(State { depth: Depth::Test, ..State::FLAT });
         air.set(view.bind(&self.program), view);
         self.program
+            .set("uDip", [air.dip(view)])
             .set("uZenithColor", material.vector("zenithColor"))
             .set("uCloudFrame", [drift_x, drift_z, 0.28 / material.number("cloudSize").max(1e-3)])
             .set("uSunDirection", self.lighting.to_sun.cast::<f32>())

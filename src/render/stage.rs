@@ -119,17 +119,16 @@ impl Stage {
             .iter()
             .position(|debug| *debug == settings.debug_view);
 
-        self.plan(&view, order.complete);
+        let mut settled = self.plan(&view, order.complete);
         let mut water_views = [None, None];
         if let Some(water) = &mut self.water {
             water_views = water.plan(gpu, &view, &mut self.terrains, shown_pass.is_some())?;
         }
-        water_views.iter().flatten().for_each(|view| self.plan(view, order.complete));
+        water_views.iter().flatten().for_each(|view| settled &= self.plan(view, order.complete));
         meter.lap("level of detail");
-        let mut settled = true;
         if let Some(pages) = &self.pages {
             let budget = if order.complete { [usize::MAX; 2] } else { settings.quality.effort().page_fills };
-            settled = pages.borrow_mut().fill(gpu, &self.terrains, budget);
+            settled &= pages.borrow_mut().fill(gpu, &self.terrains, budget);
             meter.lap("page fills");
         }
         for (pass, name) in ["reflection", "refraction"].into_iter().enumerate() {
@@ -180,15 +179,17 @@ impl Stage {
         view(frame.planes.unwrap_or([near, far * 1.05]))
     }
 
-    fn plan(&mut self, view: &View, complete: bool) {
+    fn plan(&mut self, view: &View, complete: bool) -> bool {
+        let mut settled = true;
         let share =
             self.pages.as_ref().map_or(usize::MAX, |pages| pages.borrow().capacity() / self.terrains.len());
         let water = self.water.as_ref().map(|water| [water.level, water.shore_depth()]);
         for (index, terrain) in self.terrains.iter_mut().enumerate() {
             let headroom =
                 if index == 0 && view.role != Role::Refraction { self.plants.headroom() } else { 0.0 };
-            terrain.plan(view, headroom, water, share, complete);
+            settled &= terrain.plan(view, headroom, water, share, complete);
         }
+        settled
     }
 
     fn clear(&self, gpu: &Gpu, surface: Surface, colour: Vector3<f32>) {
@@ -221,9 +222,8 @@ impl Stage {
         gpu.scissor(scissor);
         self.clear(gpu, surface, background);
 
-        let pages = self.pages.as_ref().map(|pages| pages.borrow());
         self.plants.draw(gpu, view, &air, &self.terrains[0], lap);
-        self.terrains.iter_mut().for_each(|terrain| terrain.draw(gpu, view, &air, pages.as_deref()));
+        self.terrains.iter_mut().for_each(|terrain| terrain.draw(gpu, view, &air));
         lap("terrain");
 
         gpu.release();

@@ -78,7 +78,9 @@ impl Scene {
     /// `known` are lattices that need not be measured again.
     fn new(description: SceneDescription, known: &mut Vec<Arc<Lattice>>) -> Self {
         // Only haze can hide where a surround ends, and among several terrains it would be in the way.
-        let surrounded = description.sky.is_some() && description.terrains.len() == 1;
+        // A user's shader expects the unit square alone.
+        let surrounded = description.sky.is_some()
+            && matches!(&description.terrains[..], [only] if only.material.shader().is_none());
         known.retain(|lattice| {
             description.terrains.iter().any(|node| Arc::ptr_eq(&node.heightmap.field, &lattice.field))
         });

@@ -55,6 +55,11 @@ impl Ground {
         [self.size.x / columns as f64, self.size.z / rows as f64]
     }
 
+    /// A point of the unit square, counted in cells.
+    pub fn to_cells(&self, unit: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| unit[axis] * self.field.cells()[axis] as f64)
+    }
+
     /// How far the land reaches past the unit square.
     pub fn margin(&self) -> f64 {
         if self.surrounded { SURROUND } else { 0.0 }

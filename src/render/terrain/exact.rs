@@ -41,15 +41,7 @@ impl Exact {
         for batch in cut.drawn.chunks(SLOTS) {
             self.patches.clear();
             for &(_, tile) in batch {
-                // A hair inside, so that rounding adds no row of cells beyond the tile.
-                let [min, max] = tile.unit_square(ground);
-                self.patches.add(
-                    ground,
-                    tile,
-                    [min.map(|t| t + 1e-12), max.map(|t| t - 1e-12)],
-                    eye,
-                    MOST_NORMALS,
-                );
+                self.patches.add(ground, tile, tile.inner_square(ground), eye, MOST_NORMALS);
             }
             let program = self.shading.bind(&mut self.patches);
             air.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);

@@ -1,13 +1,16 @@
 //! The terrain pass: which tiles each view needs, and three ways of painting them.
 
+mod custom;
+mod cut;
 mod exact;
 mod layer;
+mod overlay;
 mod paged;
 mod pages;
 mod patches;
 mod shading;
 
-use nalgebra::{Matrix4, Point3, Vector3};
+use nalgebra::{Matrix4, Vector3};
 
 pub(super) use pages::Pages;
 
@@ -19,14 +22,15 @@ use super::settings::Effort;
 use super::view::{Role, View};
 use super::{DebugView, Quality, Settings};
 use crate::gl::Gpu;
-use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::lod::LodView;
-use crate::world::lod::mesh::{Mesh, Vertex};
-use crate::world::lod::select::{Selection, TileSize, Visible};
-use crate::world::lod::tile::Tile;
+use crate::world::lod::mesh::Vertex;
+use crate::world::lod::select::{TileSize, Visible};
 use crate::{Error, Scene};
+use custom::Custom;
+use cut::{Cut, Request};
 use exact::Exact;
+use overlay::Overlay;
 use paged::Paged;
 
 /// Horde3D's default `meshQuality`.
@@ -43,49 +47,51 @@ pub(super) struct Site<'a> {
 }
 
 impl Site<'_> {
+    fn is_exact(&self) -> bool {
+        self.settings.quality == Quality::Exact && self.settings.debug_view != DebugView::Wireframe
+    }
+
     fn is_hazy(&self) -> bool {
         self.scene.description.sky.is_some() || self.scene.description.water.is_some()
     }
 }
 
-/// The part of the quadtree that one pass draws.
-#[derive(Default)]
-struct Cut {
-    selection: Selection,
-    mesh: Mesh,
-    /// The tiles to draw, each with its number in the mesh.
-    drawn: Vec<(usize, Tile)>,
-    /// How many steps coarser than asked the tiles are, so that their pages fit in the cache.
-    thrift: i32,
-}
-
 enum Painter {
     Paged(Paged),
     Exact(Exact),
+    Custom(Custom),
 }
 
 pub(super) struct Terrain {
     ground: Ground,
     /// In pixels.
     mesh_error: f64,
+    most_triangles: f64,
     /// One for each `Role`.
     cuts: [Cut; 3],
     painter: Painter,
+    overlay: Option<Overlay>,
 }
 
 impl Terrain {
     pub fn new(uploader: &mut Uploader, site: &Site) -> Result<Self, Error> {
         let node = &site.scene.description.terrains[site.index];
-        let painter =
-            if site.settings.quality == Quality::Exact && site.settings.debug_view != DebugView::Wireframe {
-                Painter::Exact(Exact::new(uploader, site)?)
-            } else {
-                Painter::Paged(Paged::new(uploader, site)?)
-            };
+        let fineness = (f64::from(node.mesh_quality) / USUAL_MESH_QUALITY).clamp(0.25, 4.0);
+        let lines = site.settings.debug_view == DebugView::Wireframe;
+        // These views show what the built-in material makes of the ground.
+        let built_in =
+            matches!(site.settings.debug_view, DebugView::Weights | DebugView::Normals | DebugView::Lod);
+        let painter = match node.material.shader().filter(|_| !built_in) {
+            Some(shader) => Painter::Custom(Custom::new(uploader, site, shader)?),
+            None if site.is_exact() => Painter::Exact(Exact::new(uploader, site)?),
+            None => Painter::Paged(Paged::new(uploader, site)?),
+        };
+        let overlaid = lines || site.is_hazy() && matches!(painter, Painter::Custom(_));
         Ok(Self {
+            overlay: overlaid.then(|| Overlay::new(uploader.store, lines)).transpose()?,
+            most_triangles: site.effort.triangles as f64 * fineness * fineness,
             ground: site.scene.grounds[site.index].clone(),
-            mesh_error: site.effort.mesh_error
-                * (USUAL_MESH_QUALITY / f64::from(node.mesh_quality)).clamp(0.25, 4.0),
+            mesh_error: site.effort.mesh_error / fineness,
             cuts: Default::default(),
             painter,
         })
@@ -101,7 +107,8 @@ impl Terrain {
     }
 
     /// Picks and meshes the tiles of a view, and asks for their pages: at most `pages` for all views
-    /// together. `water` is its level, and the depth past which it is opaque.
+    /// together. `water` is its level, and the depth past which it is opaque. Returns whether the mesh
+    /// has settled.
     pub fn plan(
         &mut self,
         view: &View,
@@ -109,62 +116,50 @@ impl Terrain {
         water: Option<[f64; 2]>,
         pages: usize,
         complete: bool,
-    ) {
+    ) -> bool {
         let (ground, cut) = (&self.ground, &mut self.cuts[view.role as usize]);
         // Ripples and a smaller target hide more than the main view would.
         let (laxness, share) = match view.role {
             Role::Main => (1.0, 0.66),
-            Role::Reflection => (1.5, 0.22),
-            Role::Refraction => (1.5, 0.1),
+            Role::Reflection => (1.6, 0.22),
+            Role::Refraction => (2.0, 0.1),
         };
         let water = water.filter(|_| view.role == Role::Main);
-        let local_level = water.map_or(f64::MIN, |[level, _]| {
-            if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y }
-        });
+        let local_level =
+            |level: f64| if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y };
         let lod = LodView {
             eye: ground.to_local.transform_point(&view.eye),
             frustum: view.frustum().seen_from(&view.local_to_eye(ground)),
             tolerance: self.mesh_error * laxness / view.focal,
             occlude: view.clip.is_none() && ground.is_upright(),
             headroom,
-            water_level: local_level,
+            water_level: water.map_or(f64::MIN, |[level, _]| local_level(level)),
         };
-        let (size, quota) = match &self.painter {
-            Painter::Paged(paged) => (paged.tile_size(view.focal / laxness), (pages as f64 * share) as usize),
-            Painter::Exact(_) => (exact::tile_size(ground), usize::MAX),
-        };
-        if complete {
-            cut.thrift = 0;
-        }
-        loop {
-            let factor = 1.1f64.powi(cut.thrift);
-            cut.selection.update(
-                ground,
-                &lod,
-                TileSize { angle: size.angle * factor, smallest: size.smallest * factor, ..size },
-            );
-            let seen = |visible: &Visible| {
-                water.is_none_or(|[_, opaque]| !is_drowned(ground, &visible.bounds, &lod, opaque))
-            };
-            let numbered = cut.selection.ground_tiles().enumerate();
-            cut.drawn.clear();
-            cut.drawn.extend(
-                numbered.filter(|(_, visible)| seen(visible)).map(|(number, visible)| (number, visible.tile)),
-            );
-            if cut.drawn.len() <= quota || cut.thrift >= 40 {
-                break;
+        let full_resolution =
+            (exact::tile_size(ground), usize::MAX, water.is_some() || self.overlay.is_some());
+        let (size, most_tiles, meshed) = match &self.painter {
+            Painter::Paged(paged) => {
+                (paged.tile_size(view.focal / laxness), (pages as f64 * share) as usize, true)
             }
-            cut.thrift += 1;
-        }
-        if cut.thrift > 0 && cut.drawn.len() < quota / 3 * 2 {
-            cut.thrift -= 1;
-        }
-        if water.is_some() || !matches!(self.painter, Painter::Exact(_)) {
-            cut.mesh.build(ground, &lod, cut.selection.ground_tiles().map(|visible| visible.tile));
-        }
+            Painter::Custom(custom) if !custom.full_resolution => {
+                (TileSize { largest: f64::MAX, ..full_resolution.0 }, usize::MAX, true)
+            }
+            _ => full_resolution,
+        };
+        // A taller picture shows more detail, and has the pixels to hide the cost of it.
+        let most_triangles =
+            self.most_triangles * (f64::from(view.size[1]) / 720.0).max(0.2) / (laxness * laxness);
+        let request = Request {
+            size,
+            most_tiles,
+            most_triangles: meshed.then_some(most_triangles),
+            opaque_depth: water.map(|[_, depth]| depth),
+        };
+        let settled = cut.update(ground, &lod, &request, complete || view.warm_up);
         if let Painter::Paged(paged) = &self.painter {
             paged.request(cut, view.role, complete);
         }
+        settled
     }
 
     /// Appends the main view's triangles near or below `level`, lifted to it. Each vertex is a position
@@ -183,30 +178,17 @@ impl Terrain {
         }
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air, pages: Option<&Pages>) {
-        let cut = &mut self.cuts[view.role as usize];
-        match (&mut self.painter, pages) {
-            (Painter::Paged(paged), Some(pages)) => paged.draw(gpu, view, air, cut, pages),
-            (Painter::Paged(_), None) => {}
-            (Painter::Exact(exact), _) => exact.draw(gpu, view, air, cut),
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air) {
+        let (cut, recessed) = (&mut self.cuts[view.role as usize], self.overlay.is_some());
+        match &mut self.painter {
+            Painter::Paged(paged) => paged.draw(gpu, view, air, cut, recessed),
+            Painter::Exact(exact) => exact.draw(gpu, view, air, cut),
+            Painter::Custom(custom) => custom.draw(gpu, view, cut, recessed),
+        }
+        if let Some(overlay) = &mut self.overlay {
+            overlay.draw(gpu, view, air, &self.ground, cut);
         }
     }
-}
-
-/// Whether the eye sees a tile only through water that is deeper than `opaque`.
-fn is_drowned(ground: &Ground, bounds: &Aabb, lod: &LodView, opaque: f64) -> bool {
-    // The mesh's own error can make the water a little shallower than it is.
-    let deep = lod.water_level - opaque - lod.tolerance * 3.0 * bounds.reach(&lod.eye);
-    let is_covered = |corner: Point3<f64>| {
-        let entry = corner + (lod.eye - corner) * (lod.water_level - corner.y) / (lod.eye.y - corner.y);
-        let [u, v] = [entry.x / ground.size.x, entry.z / ground.size.z];
-        [u, v].iter().all(|t| (t - 0.5).abs() < 0.5 + ground.margin())
-            && f64::from(ground.unit_height(u, v)) * ground.size.y < deep
-    };
-    ground.is_upright()
-        && lod.eye.y > lod.water_level
-        && bounds.max.y < deep
-        && bounds.corners().into_iter().all(is_covered)
 }
 
 /// From the lattice to the eye.

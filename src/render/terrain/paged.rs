@@ -7,11 +7,11 @@ use super::pages::{PAGE_CONTENT, Pages};
 use super::shading::Shading;
 use super::{Cut, Placement, Site};
 use crate::Error;
-use crate::gl::{Attribute, Depth, Geometry, Gpu, Program, State};
+use crate::gl::{Attribute, Geometry, Gpu, Program, State};
 use crate::render::air::Air;
 use crate::render::images::Uploader;
+use crate::render::shaders;
 use crate::render::view::{Role, View};
-use crate::render::{DebugView, shaders};
 use crate::world::lod::select::TileSize;
 
 /// Pages are filtered twice, when filled and when drawn. Sharper mipmaps make up for that.
@@ -23,28 +23,21 @@ pub(super) struct Paged {
     pages: Rc<RefCell<Pages>>,
     texel_size: f64,
     program: Rc<Program>,
-    lines: Option<Rc<Program>>,
     geometry: Geometry<[f32; 6]>,
     vertices: Vec<[f32; 6]>,
     indices: Vec<u32>,
-    edges: Vec<u32>,
 }
 
 impl Paged {
     pub fn new(uploader: &mut Uploader, site: &Site) -> Result<Self, Error> {
-        let wireframe = site.settings.debug_view == DebugView::Wireframe;
         Ok(Self {
             shading: Shading::new(uploader, site, &shaders::BAKE, false)?,
             pages: Pages::shared(uploader.store, site.effort.page_layers, uploader.filter)?,
             texel_size: site.effort.texel_size,
             program: uploader.store.program(&shaders::TERRAIN, &[("HAZE", site.is_hazy())])?,
-            lines: wireframe
-                .then(|| uploader.store.program(&shaders::TERRAIN, &[("LINES", true)]))
-                .transpose()?,
             geometry: Geometry::new(&uploader.store.gpu, &[Attribute::Floats(3), Attribute::Floats(3)])?,
             vertices: Vec::new(),
             indices: Vec::new(),
-            edges: Vec::new(),
         })
     }
 
@@ -70,9 +63,9 @@ impl Paged {
             .for_each(|&(_, tile)| pages.request(&self.shading, tile, lateness, role == Role::Main));
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air, cut: &mut Cut, pages: &Pages) {
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air, cut: &mut Cut, recessed: bool) {
         let ground = &self.shading.ground;
-        let place = Placement::new(ground, view);
+        let (place, pages) = (Placement::new(ground, view), self.pages.borrow());
         self.vertices.clear();
         self.indices.clear();
         for &(number, tile) in &cut.drawn {
@@ -87,21 +80,10 @@ impl Paged {
             self.vertices.push([0.0; 6]);
             self.indices.extend([0; 3]);
         }
-        let state = State { recessed: self.lines.is_some(), ..view.solid(ground.is_mirrored()) };
-        gpu.apply(state);
+        gpu.apply(State { recessed, ..view.solid(ground.is_mirrored()) });
         air.set(view.bind(&self.program), view);
         self.program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.sharpness]);
         self.geometry.stream(&self.vertices, &self.indices);
         self.geometry.draw();
-
-        if let Some(lines) = &self.lines {
-            self.edges.clear();
-            self.edges
-                .extend(self.indices.as_chunks::<3>().0.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]));
-            gpu.apply(State { depth: Depth::Test, ..state });
-            view.bind(lines);
-            self.geometry.stream(&self.vertices, &self.edges);
-            self.geometry.draw_lines();
-        }
     }
 }

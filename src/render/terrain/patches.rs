@@ -68,8 +68,7 @@ impl Patches {
         origin: Point3<f64>,
         samples: usize,
     ) {
-        let (cells, shift) = (ground.field.cells(), ground.normal_shift());
-        let [min, max] = corners.map(|corner| [0, 1].map(|axis| corner[axis] * cells[axis] as f64));
+        let ([min, max], shift) = (corners.map(|corner| ground.to_cells(corner)), ground.normal_shift());
         let (grid, first_index) = (Span::covering(min, max, samples), self.indices.len());
         let heights = grid.mesh(ground, &origin, &mut self.vertices, &mut self.indices);
 

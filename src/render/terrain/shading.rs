@@ -73,7 +73,7 @@ impl Shading {
         let mut textures = vec![(
             "uAlbedo",
             uploader
-                .array(layers.iter().map(|layer| (layer.map.image.clone(), Content::Colour)).collect())?,
+                .array(layers.iter().map(|layer| (layer.map.image.clone(), Content::Albedo)).collect())?,
         )];
         if layers.iter().any(|layer| layer.bumps.is_some()) {
             let blank = (BLANK.clone(), Content::Normals { flip_green: false });

@@ -15,6 +15,8 @@ use crate::world::ground::{Ground, in_unit_square, surround_relief};
 const NONE: u32 = u32::MAX;
 /// A vertex reaches its true height when its error is this many tolerances.
 const MORPH_END: f32 = 1.6;
+/// However steep a face, its texture must not slide further than the inverse of this, in tolerances.
+const LEAST_VISIBILITY: f64 = 0.4;
 /// Refinement stops here whatever the error, so that noise cannot exhaust memory.
 const MOST_TRIANGLES: usize = 1 << 22;
 
@@ -63,6 +65,11 @@ impl Mesh {
             pair.into_iter().for_each(|triangle| builder.refine(triangle));
             builder.mesh.tiles.push(pair);
         }
+    }
+
+    /// Including the few outside the tiles.
+    pub fn triangle_count(&self) -> usize {
+        self.triangles.len() / 2
     }
 
     /// Appends the triangles of the `index`th tile, in an order that suits vertex caches.
@@ -146,6 +153,14 @@ impl Mesh {
             }
         }
     }
+}
+
+/// The share of a change in height that shows. `facing` is the cosine between the surface's normal and
+/// the eye, `level` the normal's y, and `unevenness` how far `facing` may vary across the surface.
+fn visibility(facing: f64, level: f64, unevenness: f64) -> f64 {
+    // On a cliff most of the change slides along the face, and on a far side all of it is hidden.
+    let hidden = ((-facing - unevenness) / 0.15).clamp(0.0, 1.0);
+    (level * 1.2).clamp(LEAST_VISIBILITY, 1.0) * (1.0 - 0.8 * hidden)
 }
 
 struct Builder<'a> {
@@ -237,7 +252,18 @@ impl Builder<'_> {
         let distance = offset.norm().max(1e-9);
         // Seen from above, a change of height hardly moves a point in the picture.
         let sideways = ((offset.xz().norm() + radius) / distance).clamp(0.3, 1.0);
-        let angle = f64::from(error) * size.y * sideways / (distance - radius).max(distance * 0.05);
+        let shift = f64::from(error) * size.y;
+        let mut angle = shift * sideways / (distance - radius).max(distance * 0.05);
+        if angle > self.view.tolerance {
+            // The diamond's normal, from its two diagonals: the same for both of its triangles.
+            let [across_u, across_v] = lattice.to_unit(x - apex.x, z - apex.z);
+            let beyond = self.ground.unit_height(u + across_u, v + across_v);
+            let along = Vector3::new(du, f64::from(first.true_height - second.true_height) / 2.0, dv);
+            let across = Vector3::new(across_u, f64::from(beyond - apex.true_height) / 2.0, across_v);
+            let normal = along.component_mul(&size).cross(&across.component_mul(&size)).normalize();
+            let facing = -normal.dot(&offset) * normal.y.signum() / distance;
+            angle *= visibility(facing, normal.y.abs(), shift * normal.y.abs() / radius + radius / distance);
+        }
         let need = ((angle / self.view.tolerance) as f32).min(apex.need);
         Vertex { x, z, height: (first.height + second.height) / 2.0, true_height, need, emitted: [NONE; 2] }
     }

@@ -121,7 +121,8 @@ impl Walk<'_> {
 
     fn sees(&self, bounds: &Aabb, headroom: f64) -> bool {
         let margin = CULL_MARGIN * self.view.tolerance;
-        let stray = margin * bounds.reach(&self.view.eye);
+        // Cliffs stray further than the outlines that hide things.
+        let stray = 2.0 * margin * bounds.reach(&self.view.eye);
         let mut reach = *bounds;
         reach.min -= Vector3::new(headroom / 2.0, stray, headroom / 2.0);
         reach.max += Vector3::new(headroom / 2.0, stray + headroom, headroom / 2.0);

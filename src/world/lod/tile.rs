@@ -49,6 +49,12 @@ impl Tile {
         [0, self.size()].map(|step| ground.lattice.to_unit(self.x + step, self.z + step))
     }
 
+    /// The same a hair inside, so that rounding outwards adds no row of cells beyond the tile.
+    pub fn inner_square(self, ground: &Ground) -> [[f64; 2]; 2] {
+        let [min, max] = self.unit_square(ground);
+        [min.map(|t| t + 1e-12), max.map(|t| t - 1e-12)]
+    }
+
     /// How far the tile lies outside the terrain itself, in the unit square.
     pub fn distance_outside(self, ground: &Ground) -> f64 {
         let [min, max] = self.unit_square(ground);

@@ -1,0 +1,179 @@
+//! A user's own Horde3D shader on the adaptive mesh, which it sees as one block that spans the terrain.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use nalgebra::{Matrix4, Point3};
+use rayon::prelude::*;
+
+use super::{Cut, Site};
+use crate::assets::shader::{self, Address, Stage, UserShader};
+use crate::assets::{self, Material};
+use crate::gl::{Attribute, Filter, Geometry, Gpu, Program, ShaderFault, State, Texture, TextureSpec, Wrap};
+use crate::render::images::{Content, Uploader};
+use crate::render::view::View;
+use crate::world::frustum::KEEP_ALL;
+use crate::world::ground::Ground;
+use crate::world::math::to_byte;
+use crate::world::patch::{MOST_NORMALS, Span};
+use crate::{Dialect, Error};
+
+pub(super) struct Custom {
+    ground: Ground,
+    material: Material,
+    program: Rc<Program>,
+    textures: Vec<(String, Rc<Texture>)>,
+    pub full_resolution: bool,
+    geometry: Geometry<[f32; 4]>,
+    vertices: Vec<[f32; 4]>,
+    indices: Vec<u32>,
+    grid: Vec<[f32; 3]>,
+}
+
+impl Custom {
+    pub fn new(uploader: &mut Uploader, site: &Site, shader: &Arc<UserShader>) -> Result<Self, Error> {
+        let (ground, material) =
+            (&site.scene.grounds[site.index], &site.scene.description.terrains[site.index].material);
+        let mut textures = Vec::new();
+        for sampler in material.shader_samplers() {
+            let repeat = sampler.state.address == Address::Wrap;
+            let texture = match sampler.texture {
+                Some(texture) => {
+                    let filter = if sampler.state.filter == shader::Filter::Trilinear {
+                        uploader.filter
+                    } else {
+                        Filter::Bilinear
+                    };
+                    let texture = assets::Texture {
+                        repeat,
+                        bilinear: sampler.state.filter != shader::Filter::Nearest,
+                        ..texture.clone()
+                    };
+                    Uploader { store: uploader.store, longest_side: uploader.longest_side, filter }
+                        .texture(&texture, Content::Albedo)?
+                }
+                None => {
+                    // A third of the textures' memory at most.
+                    let side = ((site.effort.texture_bytes / 12).isqrt() as u32)
+                        .min(uploader.store.gpu.limits.texture_size);
+                    uploader.store.share((ground.clone(), side, repeat), |store, _| {
+                        packed_heightmap(&store.gpu, ground, side, repeat)
+                    })?
+                }
+            };
+            textures.push((sampler.glsl_name.to_owned(), texture));
+        }
+        let dialect = match uploader.store.gpu.dialect {
+            Dialect::Glsl330 => shader::Dialect::Glsl330,
+            Dialect::Glsl140 => shader::Dialect::Glsl140,
+            Dialect::Es300 => shader::Dialect::Es300,
+        };
+        let program = uploader.store.share(
+            Stage::BOTH.map(|stage| shader.source(stage, dialect)),
+            |store, [vertex, fragment]| {
+                Program::new(&store.gpu, vertex, fragment, &["vertPos", "terHeight"]).map_err(
+                    |ShaderFault { stage, log }| {
+                        Error::Input(match stage {
+                            Some(stage) => shader.explain_compile(Stage::BOTH[stage], dialect, &log),
+                            None => shader.explain_link(&log),
+                        })
+                    },
+                )
+            },
+        )?;
+        Ok(Self {
+            ground: ground.clone(),
+            material: material.clone(),
+            program,
+            textures,
+            full_resolution: site.is_exact(),
+            geometry: Geometry::new(&uploader.store.gpu, &[Attribute::Floats(3), Attribute::Floats(1)])?,
+            vertices: Vec::new(),
+            indices: Vec::new(),
+            grid: Vec::new(),
+        })
+    }
+
+    /// `recessed` leaves room in the depth buffer for something to be laid over the ground.
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, cut: &mut Cut, recessed: bool) {
+        gpu.apply(State { recessed, ..view.solid(self.ground.is_mirrored()) });
+        self.bind(view);
+        let ground = &self.ground;
+        for batch in cut.drawn.chunks(if self.full_resolution { 32 } else { usize::MAX }) {
+            self.vertices.clear();
+            self.indices.clear();
+            self.grid.clear();
+            for &(number, tile) in batch {
+                if self.full_resolution {
+                    let [min, max] = tile.inner_square(ground).map(|corner| ground.to_cells(corner));
+                    Span::covering(min, max, MOST_NORMALS).mesh(
+                        ground,
+                        &Point3::origin(),
+                        &mut self.grid,
+                        &mut self.indices,
+                    );
+                } else {
+                    cut.mesh.emit(number, &mut self.vertices, &mut self.indices, |vertex| {
+                        let [u, v] = ground.lattice.to_unit(vertex.x, vertex.z);
+                        [u as f32, 0.0, v as f32, vertex.height]
+                    });
+                }
+            }
+            let size = ground.size.cast::<f32>();
+            self.vertices.extend(self.grid.iter().map(|[x, y, z]| [x / size.x, 0.0, z / size.z, y / size.y]));
+            self.geometry.stream(&self.vertices, &self.indices);
+            self.geometry.draw();
+        }
+    }
+
+    fn bind(&self, view: &View) {
+        let inverse = |matrix: &Matrix4<f64>| matrix.try_inverse().unwrap_or_default();
+        let world = self.ground.to_world * Matrix4::new_nonuniform_scaling(&self.ground.size);
+        let to_view = view.rotation * Matrix4::new_translation(&-view.eye.coords);
+        let view_projection = view.projection * to_view;
+        // In clip space, since that is all that is known of what the user's shader computes.
+        let clip = view.clip.map_or(KEEP_ALL, |plane| inverse(&view.view_projection).tr_mul(&plane));
+        (self.program.bind())
+            .set("terBlockParams", [0.0, 0.0, 1.0, 1.0])
+            .set_matrix("worldMat", &world)
+            .set_matrix("worldNormalMat", &inverse(&world).transpose())
+            .set_matrix("viewMat", &to_view)
+            .set_matrix("viewMatInv", &inverse(&to_view))
+            .set_matrix("projMat", &view.projection)
+            .set_matrix("viewProjMat", &view_projection)
+            .set_matrix("viewProjMatInv", &inverse(&view_projection))
+            .set("viewerPos", view.eye.coords.cast::<f32>())
+            .set("frameBufSize", view.size.map(|side| side as f32))
+            .set("corrieClipPlane", clip.cast::<f32>());
+        for uniform in self.material.shader().into_iter().flat_map(|shader| shader.uniforms()) {
+            self.program.set(&uniform.glsl_name, self.material.value(&uniform.name));
+        }
+        self.textures.iter().for_each(|(name, texture)| _ = self.program.texture(name, texture));
+    }
+}
+
+/// Horde3D's packing: the height in red and green, the world normal's x and z in blue and alpha.
+fn packed_heightmap(gpu: &Gpu, ground: &Ground, longest_side: u32, repeat: bool) -> Result<Texture, Error> {
+    let cells = ground.field.cells();
+    let size = cells.map(|side| side.min(longest_side as usize));
+    let texel = |at: usize| {
+        let (column, row) = (at % size[0], at / size[0]);
+        let [u, v] =
+            [(column, size[0]), (row, size[1])].map(|(texel, side)| (texel as f64 + 0.5) / side as f64);
+        let height = if ground.field.padded && size == cells {
+            ground.field.sample(column, row)
+        } else {
+            ground.unit_height(u, v)
+        };
+        let ([high, low], normal) =
+            (((height * 65535.0).round() as u16).to_be_bytes(), ground.world_normal(u, v));
+        let [x, z] = [normal.x, normal.z].map(|part| to_byte(part as f32 * 0.5 + 0.5));
+        [high, low, x, z]
+    };
+    let texels: Vec<_> = (0..size[0] * size[1]).into_par_iter().with_min_len(4096).map(texel).collect();
+    let wrap = if repeat { Wrap::Repeat } else { Wrap::Clamp };
+    let texture =
+        Texture::new(gpu, TextureSpec { wrap, ..TextureSpec::plain(size.map(|side| side as u32)) })?;
+    texture.upload(0, 0, texels.as_flattened());
+    Ok(texture)
+}
