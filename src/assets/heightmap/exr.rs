@@ -91,7 +91,7 @@ fn choose_channel(headers: &[Header]) -> Option<(usize, usize)> {
     ranked.min().map(|(_, part, index)| (part, index))
 }
 
-/// Reads the block that is stored last, to find a cut-short file before decoding it.
+/// Decodes the block that is stored last, to find a cut-short or unsupported file before the rest.
 fn check_length(input: &Input, meta: &MetaData) -> Result<(), Refusal> {
     let mut reader = input.inspect()?;
     MetaData::read_from_buffered(&mut reader, false).map_err(refusal)?;
@@ -106,5 +106,9 @@ fn check_length(input: &Input, meta: &MetaData) -> Result<(), Refusal> {
     }
     input.require(last.saturating_add(8))?;
     reader.seek(SeekFrom::Start(last))?;
-    Chunk::read(&mut reader, meta).map(drop).map_err(refusal)
+    let chunk = Chunk::read(&mut reader, meta).map_err(refusal)?;
+    if meta.headers[chunk.layer_index].deep {
+        return Ok(());
+    }
+    UncompressedBlock::decompress_chunk(chunk, meta, false).map(drop).map_err(refusal)
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::grid::{Grid, Scale};
 use super::input::{DECODED, Progress, Refusal};
+use super::options::Encoding;
 use super::{Facts, Heightmap, Options, fill, terraces, voids};
 use crate::error::Diagnostic;
 use crate::world::heightfield::Heightfield;
@@ -27,7 +28,8 @@ pub(super) fn finish(
         return Err("the file has no heights: every sample is a void".into());
     }
     progress.reach(0.84);
-    let step = if options.smooth && facts.max > facts.min { terrace_height(&grid) } else { None };
+    let smooth = options.smooth && options.encoding != Some(Encoding::Horde3d);
+    let step = if smooth && facts.max > facts.min { terrace_height(&grid) } else { None };
     if facts.nodata_count > 0 {
         fill::fill(&mut grid.values, grid.width);
         let (count, share) =

@@ -3,11 +3,12 @@
 
 mod reading;
 mod rows;
+mod sign;
 
 use super::binary::{Number, read_rows};
 use super::grid::{Grid, MAX_SIDE, MIN_SIDE, Scale};
 use super::input::{Input, Refusal};
-use super::options::{Choice, Options};
+use super::options::{Choice, Options, RawType};
 use reading::Reading;
 use rows::Rows;
 
@@ -19,18 +20,31 @@ const HELP: &str = "give the layout with --raw-width, --raw-height, --raw-type a
 
 pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     let readings = reading::ranked(input, options)?;
-    let (reading, [width, height]) = match (options.raw_width, options.raw_height) {
+    let (mut reading, [width, height]) = match (options.raw_width, options.raw_height) {
         (None, None) => infer_shape(input, &readings),
         (width, height) => fit_shape(input.length, &readings, [width, height]),
     }?;
 
+    // A square that has lost whole rows is a wide rectangle. At the sizes that engines use, it is likelier.
+    let doubtful = width > height && options.raw_width.or(options.raw_height).is_none();
+    let confirm = format!("if that shape is right, pass --raw-width {width}, or set rawWidth=\"{width}\"");
+    let doubt = format!("its {} bytes are {height} rows of {width} samples", input.length);
+    if doubtful && (width.is_power_of_two() || (width - 1).is_power_of_two()) {
+        return Err(Refusal::from(format!("the file seems cut short: {doubt}")).with_help(confirm));
+    }
+
     let sample = reading.sample();
     let has_levels = sample.number == Number::Unsigned && sample.size <= 2;
     let scale = if has_levels { Scale::bits(sample.size as u32 * 8) } else { Scale::Free };
-    let order = if sample.size > 1 { format!(", {}-endian", sample.order.word()) } else { String::new() };
-    let format = format!("RAW, {}{order}", sample.number.describe(sample.size * 8));
-    let mut grid = Grid::new(width, height, scale, format)?;
+    let mut grid = Grid::new(width, height, scale, "RAW")?;
     read_rows(input, 0, (sample, reading.channels), &mut grid, |pixel| pixel[0] as f32)?;
+    if options.raw_type.is_none() && reading.kind == RawType::U16 && sign::restore(&mut grid) {
+        reading.kind = RawType::I16;
+    }
+    grid.format += &format!(", {}", reading.sample().number.describe(sample.size * 8));
+    if sample.size > 1 {
+        grid.format += &format!(", {}-endian", sample.order.word());
+    }
 
     let findings = [
         (options.raw_width.and(options.raw_height).is_none(), format!("{width} x {height} samples")),
@@ -43,11 +57,8 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     if !inferred.is_empty() {
         grid.note(format!("inferred from {} bytes: {}", input.length, inferred.join(", ")));
     }
-    if width > height && options.raw_width.or(options.raw_height).is_none() {
-        grid.warn(format!(
-            "the file has {height} rows of {width} samples; if it should be square, it is cut short, \
-             and if not, --raw-width {width} or rawWidth=\"{width}\" says so"
-        ));
+    if doubtful {
+        grid.warn(format!("the file may be cut short: {doubt}; {confirm}"));
     }
     Ok(grid)
 }
@@ -99,22 +110,23 @@ fn infer_shape(input: &Input, readings: &[Reading]) -> Result<Layout, Refusal> {
         }
     }
 
+    // Bytes in equal threes are more likely grey pixels than a map stretched to three times its width.
+    let best = *readings.iter().find(|other| other.channels > 1 && other.equals(&best)).unwrap_or(&best);
     let rows = Rows::new(input, best)?;
     let whole = |width: &usize| length.is_multiple_of(*width as u64 * best.pixel_size());
+    let shaped = |width: usize| Ok((best, [width, (length / best.pixel_size()) as usize / width]));
+    let widths: Vec<_> = (MIN_SIDE..=MAX_SIDE).filter(whole).collect();
+    if let Some(width) = rows.first_with_seam(&widths) {
+        return shaped(width);
+    }
     let too_large = squares.first().is_some_and(|(_, side)| *side > MAX_SIDE);
     let cause = match (rows.likeliest_width().filter(|_| !too_large), squares.first()) {
-        (Some(found), _) if length >= SMALL || squares.is_empty() => {
-            // Ridges that run askew match best a little to one side.
-            let near = (0..=3).flat_map(|off| [found + off, found - off]);
-            match near.filter(whole).find(|width| *width == found || rows.line_up(*width)) {
-                Some(width) => return Ok((best, [width, (length / best.pixel_size()) as usize / width])),
-                None => format!(
-                    "the file is cut short, or has a header: its rows seem to be {found} samples of {}, \
-                     and {length} bytes is no whole number of them",
-                    best.kind.word()
-                ),
-            }
-        }
+        (Some(width), _) if whole(&width) => return shaped(width),
+        (Some(width), _) if length >= SMALL || squares.is_empty() => format!(
+            "the file is cut short, or has a header: its rows seem to be {width} samples of {}, \
+             and {length} bytes is no whole number of them",
+            best.kind.word()
+        ),
         (_, Some(&(reading, side))) => return Ok((reading, [side; 2])),
         _ if length / best.pixel_size() > (MAX_SIDE * MAX_SIDE) as u64 => {
             format!(

@@ -8,7 +8,7 @@ use std::io;
 use crate::assets::heightmap::binary::{Number, Sample};
 use crate::assets::heightmap::input::Input;
 use crate::assets::heightmap::options::ByteOrder::{Big, Little};
-use crate::assets::heightmap::options::RawType::{F32, F64, I16, I32, U8, U16, U32};
+use crate::assets::heightmap::options::RawType::{F32, F64, I32, U8, U16, U32};
 use crate::assets::heightmap::options::{ByteOrder, Options, RawType};
 
 const WINDOWS: u64 = 61;
@@ -39,6 +39,11 @@ impl Reading {
         self.cost <= best.cost * 1.25 + 0.02
     }
 
+    /// Whether this explains a file that is not flat just as well as `best`.
+    pub fn equals(&self, best: &Self) -> bool {
+        self.cost > 0.0 && self.cost <= best.cost
+    }
+
     /// The first channel of each pixel.
     pub fn values(&self, bytes: &[u8]) -> Vec<f64> {
         let mut values = Vec::new();
@@ -60,27 +65,23 @@ impl Reading {
     }
 
     fn measure(self, windows: &[Vec<u8>]) -> Self {
-        let mut changes = Vec::new();
-        for window in windows {
-            let pairs = self.patterns(window).zip(self.patterns(window).skip(1));
-            changes.extend(pairs.map(|(a, b)| a.wrapping_sub(b).min(b.wrapping_sub(a))));
-        }
-        // Heights stretched from fewer bits move in multiples of a step, which costs nothing.
-        let least = 1 << (64 - 8 * self.sample().size);
-        let step = changes.iter().fold(0, |step, change| common_divisor(*change, step));
-        let step = if changes.iter().any(|change| ![0, step].contains(change)) { step } else { least };
+        let runs: Vec<Vec<u64>> = windows.iter().map(|window| self.patterns(window).collect()).collect();
+        // Heights stretched from fewer bits are multiples of a step, which costs nothing.
+        let step = runs.iter().flatten().fold(0, |step, pattern| common_divisor(*pattern, step));
+        let change = |pair: &[u64]| pair[0].wrapping_sub(pair[1]).min(pair[1].wrapping_sub(pair[0]));
+        let changes = runs.iter().flat_map(|run| run.windows(2).map(change)).filter(|change| *change > 0);
         // With the sign and the length of each change, noise comes to 8 bits a byte at every size.
-        let bits =
-            changes.iter().filter(|change| **change > 0).map(|change| ((change / step) as f64).log2() + 2.3);
-        let bytes = changes.len() as f64 * self.pixel_size() as f64;
-        Self { cost: if changes.is_empty() { f64::MAX } else { bits.sum::<f64>().abs() / bytes }, ..self }
+        let bits = changes.fold(0.0, |bits, change| bits + (change.div_ceil(step) as f64).log2() + 2.3);
+        let bytes: usize = windows.iter().map(Vec::len).sum();
+        Self { cost: if runs[0].len() < 4 { f64::INFINITY } else { bits / bytes as f64 }, ..self }
     }
 
     /// Whether most of what is not blank is a float of an everyday size.
     fn has_sane_floats(&self, windows: &[Vec<u8>]) -> bool {
         let values = windows.iter().flat_map(|window| self.values(window));
-        let sizes: Vec<_> = values.map(f64::abs).filter(|size| *size > 0.0 && *size < 1e38).collect();
-        sizes.iter().filter(|size| (1e-12..1e9).contains(*size)).count() * 5 >= sizes.len() * 3
+        let sizes: Vec<_> = values.map(f64::abs).filter(|size| *size < 1e38).collect();
+        let count = |range: std::ops::Range<f64>| sizes.iter().filter(|size| range.contains(size)).count();
+        !sizes.is_empty() && count(1e-12..1e9) * 5 >= count(f64::from_bits(1)..1e38) * 3
     }
 
     fn is_grey(&self, windows: &[Vec<u8>]) -> bool {
@@ -89,22 +90,14 @@ impl Reading {
         pixels.all(|pixel| pixel[..2 * size] == pixel[size..3 * size])
     }
 
-    /// Switches to signed integers if the values cross zero, or are metres with SRTM's mark for voids.
+    /// Takes 32-bit integers as signed, unless they run through the middle of the unsigned range.
     fn with_sign(self, windows: &[Vec<u8>]) -> Self {
-        let signed = match self.kind {
-            U16 => Self { kind: I16, ..self },
-            U32 => Self { kind: I32, ..self },
-            _ => return self,
+        let climb = |reading: Self| -> f64 {
+            let runs = windows.iter().map(|window| reading.values(window));
+            runs.map(|run| run.windows(2).map(|pair| (pair[0] - pair[1]).abs()).sum::<f64>()).sum()
         };
-        let values = |reading: Self| windows.iter().map(move |window| reading.values(window));
-        let climb = |reading| -> f64 {
-            values(reading).map(|run| run.windows(2).map(|pair| (pair[0] - pair[1]).abs()).sum::<f64>()).sum()
-        };
-        let (voids, heights): (Vec<_>, Vec<_>) =
-            values(signed).flatten().partition(|value| *value == -32768.0);
-        let earthly =
-            heights.iter().all(|height| height.abs() < 12000.0) && heights.iter().any(|h| *h != heights[0]);
-        if climb(signed) * 2.0 < climb(self) || (earthly && !voids.is_empty()) { signed } else { self }
+        let signed = Self { kind: I32, ..self };
+        if self.kind == U32 && climb(signed) <= climb(self) { signed } else { self }
     }
 }
 

@@ -15,6 +15,8 @@ const RUN_LENGTH: u64 = 4 * MAX_SIDE as u64;
 const ASIDE: usize = 3;
 /// Narrower rows cannot be told from neighbours within a row.
 const NARROWEST: usize = 8;
+/// Over a half, which is what half the true width would score.
+const CLEAR_SEAM: f64 = 0.65;
 
 /// Runs of samples from across the file.
 pub(super) struct Rows(Vec<Run>);
@@ -23,6 +25,7 @@ struct Run {
     /// Which sample of the file the first slope leads to.
     start: u64,
     slopes: Vec<f32>,
+    breaks: Vec<bool>,
 }
 
 impl Rows {
@@ -37,24 +40,46 @@ impl Rows {
                 rise if rise.abs() < 1e20 => rise.abs().sqrt().copysign(rise),
                 _ => 0.0,
             };
-            Ok(Run { start: first + 1, slopes: values.windows(2).map(slope).collect() })
+            let slopes: Vec<_> = values.windows(2).map(slope).collect();
+            Ok(Run { start: first + 1, breaks: breaks(&slopes), slopes })
         };
         (0..count).map(run).collect::<io::Result<_>>().map(Self)
     }
 
-    /// Whether the file behaves as rows of `width`.
+    /// Whether the file shows either sign of rows of `width`.
     pub fn line_up(&self, width: usize) -> bool {
-        self.dips_at(width) || self.jumps(|at| at.is_multiple_of(width as u64))
+        self.dips_at(width) || self.seam(width, 0) > CLEAR_SEAM
+    }
+
+    /// The first of the rising `widths` that shows both signs, or a seam in nearly every row.
+    pub fn first_with_seam(&self, widths: &[usize]) -> Option<usize> {
+        let shows = |width: usize, least: f64| {
+            let seam = self.seam(width, 0);
+            seam > 0.95 || (seam > least && self.dips_at(width))
+        };
+        let clear = *widths.iter().find(|width| shows(**width, CLEAR_SEAM))?;
+        // Several rows end where one does, and may show it better by chance.
+        let least = self.seam(clear, 0) * 0.7;
+        widths.iter().copied().find(|part| clear.is_multiple_of(*part) && shows(*part, least))
     }
 
     /// The true width, where each supposed row of `side` is really several.
     pub fn narrower(&self, side: usize) -> Option<usize> {
+        let like_the_edge = (self.seam(side, 0) * 0.6).max(0.15);
         let widths = (2..=8).rev().filter(|parts| side.is_multiple_of(*parts)).map(|parts| side / parts);
         widths.filter(|width| *width >= NARROWEST && side * side / width <= MAX_SIDE).find(|&width| {
-            let mut inner_ends = (width as u64..side as u64).step_by(width);
-            self.mismatch(width) < self.mismatch(side)
+            (width..side).step_by(width).all(|column| self.seam(side, column) > like_the_edge)
                 && self.dips_at(width)
-                && inner_ends.all(|end| self.jumps(|at| at % side as u64 == end))
+                && self.mismatch(width) < self.mismatch(side)
+                && !self.is_tiled(side, width)
+        })
+    }
+
+    /// Whether each row of `side` repeats exactly after `tile` samples.
+    fn is_tiled(&self, side: usize, tile: usize) -> bool {
+        self.0.iter().all(|Run { start, slopes, .. }| {
+            let mut pairs = (*start..).zip(slopes.iter().zip(slopes.iter().skip(tile)));
+            pairs.all(|(at, (a, b))| a == b || !(1..side - tile).contains(&((at % side as u64) as usize)))
         })
     }
 
@@ -97,14 +122,22 @@ impl Rows {
         width >= NARROWEST && self.mismatch(width) < aside() * 0.95
     }
 
-    /// Whether the ground is far steeper than usual just before the samples that `starts_row` picks.
-    fn jumps(&self, starts_row: impl Fn(u64) -> bool) -> bool {
-        let (mut sums, mut counts) = ([0.0; 2], [0.0; 2]);
-        for (at, slope) in self.0.iter().flat_map(|run| (run.start..).zip(&run.slopes)) {
-            let group = usize::from(starts_row(at));
-            sums[group] += f64::from(slope.abs());
-            counts[group] += 1.0;
+    /// The share of rows of `width` in which the ground breaks just before `column`.
+    fn seam(&self, width: usize, column: usize) -> f64 {
+        let (mut broken, mut rows) = (0, 0);
+        for Run { start, breaks, .. } in &self.0 {
+            let first = (column + width - (start % width as u64) as usize) % width;
+            let crossings = breaks.iter().skip(first).step_by(width);
+            rows += crossings.len();
+            broken += crossings.filter(|broken| **broken).count();
         }
-        sums[1] / counts[1] > 2.5 * sums[0] / counts[0]
+        if rows < 8 { 0.0 } else { broken as f64 / rows as f64 }
     }
+}
+
+/// Marks the slopes that are far out of line with the two beside them.
+fn breaks(slopes: &[f32]) -> Vec<bool> {
+    let kinks = || slopes.windows(3).map(|three| (three[1] - (three[0] + three[2]) / 2.0).abs());
+    let usual = kinks().sum::<f32>() / slopes.len() as f32;
+    [false].into_iter().chain(kinks().map(|kink| kink > usual * 3.0)).collect()
 }
