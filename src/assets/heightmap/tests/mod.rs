@@ -1,6 +1,13 @@
 //! Each test writes a small asymmetric file and reads it back.
 
+mod damage;
+mod exr;
+mod geotiff;
 mod images;
+mod raw;
+mod repair;
+mod text;
+mod tiff_writer;
 
 use std::path::Path;
 
@@ -20,6 +27,12 @@ fn load(name: &str, bytes: &[u8], attributes: &[(&str, &str)]) -> Heightmap {
     try_load(name, bytes, attributes).unwrap_or_else(|error| panic!("{error}"))
 }
 
+#[track_caller]
+fn assert_refused(name: &str, bytes: &[u8], attributes: &[(&str, &str)], words: &str) {
+    let error = try_load(name, bytes, attributes).map(|map| map.facts).unwrap_err().to_string();
+    assert!(error.contains(name) && error.contains(words), "{error}");
+}
+
 /// `sample(x, y)` for each place, row by row.
 fn table<T>(width: usize, height: usize, sample: impl Fn(usize, usize) -> T) -> Vec<T> {
     (0..width * height).map(|at| sample(at % width, at / width)).collect()
@@ -29,6 +42,23 @@ fn table<T>(width: usize, height: usize, sample: impl Fn(usize, usize) -> T) -> 
 fn ramp(x: usize, y: usize) -> f64 {
     (7 + 3 * x + 20 * y) as f64
 }
+
+/// From 0 to 1: hills of several sizes, and a little noise.
+fn land(x: usize, y: usize) -> f64 {
+    let (x, y) = (x as f64, y as f64);
+    let noise = ((x * 12.9898 + y * 78.233).sin() * 43758.5453).fract();
+    let hills = (x / 23.0 + 1.0).sin() * (y / 17.0).cos() + 0.3 * (x / 4.1 + (y / 5.3).sin()).sin();
+    0.5 + 0.3 * hills + 0.002 * noise
+}
+
+#[track_caller]
+fn assert_cell_size(map: &Heightmap, expected: [f64; 2]) {
+    let got = map.facts.cell_size_m.unwrap();
+    assert!((0..2).all(|axis| (got[axis] / expected[axis] - 1.0).abs() < 1e-4), "{got:?}, not {expected:?}");
+}
+
+/// The published lengths of a degree of longitude and of latitude, at 60 degrees north or south.
+const DEGREE_AT_60: [f64; 2] = [55_800.0, 111_412.0];
 
 /// The height at a sample, back in the file's units.
 fn value(map: &Heightmap, x: usize, y: usize) -> f64 {
