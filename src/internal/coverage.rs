@@ -11,12 +11,12 @@ const MORE_POINTS: usize = 1 << 17;
 /// Unclaimed ground below this share is not worth a warning.
 const LEAST_UNCLAIMED: f32 = 0.001;
 
-/// Only materials that the user can edit are judged.
+/// Only materials that the user can edit are judged, and none whose own shader may blend in another way.
 pub fn coverage_findings(scene: &Scene) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
     for (terrain, node) in scene.description.terrains.iter().enumerate() {
         let material = &node.material;
-        if material.path().is_none() || material.layers().is_empty() {
+        if material.path().is_none() || material.shader().is_some() || material.layers().is_empty() {
             continue;
         }
         let (survey, layers) = (Survey::new(&scene.grounds[terrain]), Layers::of(scene, terrain));

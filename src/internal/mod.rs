@@ -8,6 +8,6 @@ mod survey;
 
 pub use coverage::coverage_findings;
 pub use heightmaps::{HeightmapFacts, heightmap_facts};
-pub use sheets::{Component, Control, Flag, SaveError, Sheet, save, sheets};
+pub use sheets::{Component, Control, Flag, SaveError, Sheet, has_own_shader, save, sheets};
 pub use starter::{Starter, demo_starter, heightmap_starter};
 pub use survey::{Layers, Shares, Spot, Survey};

@@ -74,6 +74,11 @@ pub fn sheets(scene: &Scene) -> Vec<Sheet> {
     scene.materials().map(sheet).collect()
 }
 
+/// Whether any material names a shader that is not built in.
+pub fn has_own_shader(scene: &Scene) -> bool {
+    scene.materials().any(|(_, material)| material.shader().is_some())
+}
+
 /// Writes `values` to the material of `part`. A built-in material gets a new file, whose path is returned.
 /// With `overwrite`, they go into a file that has changed since `scene` was loaded.
 pub fn save(

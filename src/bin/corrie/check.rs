@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use corrie::platform::Headless;
-use corrie::{Diagnostic, Error, Renderer, Scene, Severity};
+use corrie::{Diagnostic, Error, Renderer, Scene, Severity, internal};
 
 use crate::failure::{Failure, Outcome};
 use crate::{console, flags, load};
@@ -45,6 +45,9 @@ fn diagnostics(error: Error) -> Outcome<Vec<Diagnostic>> {
 
 /// Only a driver can judge GLSL, so a scene's own shaders go unchecked where there is none.
 fn compile_shaders(scene: &Scene, driver: &flags::Driver) -> Result<Vec<Diagnostic>, Error> {
+    if !internal::has_own_shader(scene) {
+        return Ok(Vec::new());
+    }
     let Ok(context) = Headless::new(driver.api) else {
         console::remark(
             "note: shaders were not compiled, for want of a usable OpenGL; `corrie info` says why",

@@ -12,10 +12,13 @@ mod new;
 mod render;
 mod view;
 
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+
+use failure::Failure;
 
 /// Draws landscapes from heightmaps and Horde3D-style XML materials.
 ///
@@ -49,6 +52,9 @@ enum Command {
 
 fn main() -> ExitCode {
     let started = Instant::now();
+    if let Some(failure) = misspelt_command() {
+        return failure.report();
+    }
     let cli = Cli::parse();
     console::start_log();
     let outcome = match cli.command.unwrap_or(Command::View(cli.view)) {
@@ -60,7 +66,19 @@ fn main() -> ExitCode {
         Command::New(args) => new::run(&args),
         Command::Completions(args) => completions::run(&args),
     };
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// A first word that is no command counts as INPUT, so clap cannot tell that `rendr` is a slip.
+fn misspelt_command() -> Option<Failure> {
+    let (word, cli) = (std::env::args_os().nth(1)?.into_string().ok()?, Cli::command());
+    let distances =
+        cli.get_subcommands().map(|known| (strsim::osa_distance(&word, known.get_name()), known.get_name()));
+    let (distance, name) = distances.min()?;
+    let is_slip =
+        (1..=name.len() / 3).contains(&distance) && !word.starts_with('-') && !Path::new(&word).exists();
+    is_slip
+        .then(|| Failure::Usage(format!("`{word}` is no command and no file; did you mean `corrie {name}`?")))
 }
 
 #[cfg(test)]

@@ -3,19 +3,23 @@
 use corrie::nalgebra::{Point3, Rotation3, Vector3};
 use corrie::{Camera, Scene};
 
-use super::{Args, FRAMES_PER_SECOND};
+use super::{Args, FRAMES_PER_SECOND, contour};
 use crate::failure::{Failure, Outcome};
 
 /// Share of the terrain's width flown in a second: 25 units on a terrain 4096 wide.
 const SPEED: f64 = 25.0 / 4096.0;
 /// Radians in a second.
 const TURN: f64 = 0.15;
+/// A camera less than this share of the terrain's width above the ground stands on it.
+const LOW: f64 = 0.005;
 
 pub enum Flight {
     /// The eye and the point that it faces each move along a straight line.
     Straight { from: [Point3<f64>; 2], to: [Point3<f64>; 2], fov: f64, frames: u32 },
     /// Forward and to the left, round a circle, so that no number of frames leaves the land.
     Circle { start: Camera, radius: f64, clearance: f64 },
+    /// A camera for each frame.
+    Listed(Vec<Camera>),
 }
 
 impl Flight {
@@ -27,6 +31,10 @@ impl Flight {
         let eye = start.eye();
         if [shot.eye, shot.look_at, args.to_eye, args.to_look_at].iter().all(Option::is_none) {
             let altitude = scene.height_at(eye.x, eye.z).map_or(f64::INFINITY, |ground| eye.y - ground);
+            if (0.0..width * LOW).contains(&altitude) {
+                let path = contour::follow(start, width * SPEED, |x, z| scene.height_at(x, z));
+                return Ok(Self::Listed(path.take(args.frames as usize + 1).collect()));
+            }
             let clearance = altitude.clamp(0.0, width * SPEED / 4.0);
             return Ok(Self::Circle { start, radius: width * SPEED / TURN, clearance });
         }
@@ -52,6 +60,7 @@ impl Flight {
 
     fn camera_over(&self, number: u32, ground: impl Fn(f64, f64) -> Option<f64>) -> Camera {
         match *self {
+            Self::Listed(ref cameras) => cameras[number as usize],
             Self::Straight { from, to, fov, frames } => {
                 let [eye, target] =
                     [0, 1].map(|i| from[i].lerp(&to[i], f64::from(number) / f64::from(frames)));
@@ -87,7 +96,7 @@ mod tests {
     }
 
     #[test]
-    fn the_default_flight_goes_forward_and_clears_the_ground() {
+    fn a_circle_goes_forward_and_clears_the_ground() {
         let start = Camera::look_at(point![0.0, 10.0, 0.0], point![0.0, 10.0, -1.0]);
         let flight = Flight::Circle { start, radius: 4096.0 * SPEED / TURN, clearance: 2.0 };
         let camera = flight.camera_over(60, |_, _| Some(30.0));

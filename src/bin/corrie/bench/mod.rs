@@ -1,5 +1,6 @@
 //! `corrie bench`: how long whole frames take on a flight.
 
+mod contour;
 mod flight;
 mod report;
 

@@ -17,13 +17,14 @@ const fn level(quality: Quality, scale: f32, cost: f64) -> Level {
     Level { quality, scale, cost }
 }
 
-/// From the best picture to the fastest.
+/// From the best picture to the fastest. A change of quality empties the page cache and one of scale does
+/// not, so most steps are of scale.
 const LEVELS: [Level; 8] = [
-    level(Quality::High, 1.0, 2.0),
+    level(Quality::High, 1.0, 2.5),
     level(Quality::Medium, 1.0, 1.0),
     level(Quality::Medium, 0.85, 0.8),
     level(Quality::Medium, 0.7, 0.62),
-    level(Quality::Low, 0.85, 0.45),
+    level(Quality::Medium, 0.6, 0.5),
     level(Quality::Low, 0.7, 0.35),
     level(Quality::Low, 0.58, 0.28),
     level(Quality::Low, 0.5, 0.23),

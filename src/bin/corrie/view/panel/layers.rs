@@ -11,7 +11,8 @@ pub const READOUT_HEIGHT: f32 = 62.0;
 
 #[derive(Default)]
 pub struct LayersPage {
-    selected: usize,
+    /// At first the layer that covers most ground.
+    selected: Option<usize>,
     chart: Option<Chart>,
 }
 
@@ -20,30 +21,34 @@ impl LayersPage {
         let Part::Terrain(terrain) = sheet.part else { return };
         let document = &mut *subject.document;
         let (layers, colours) = (Layers::of(&document.scene, terrain), theme::layer_colours(&sheet.layers));
-        self.selected = self.selected.min(sheet.layers.len() - 1);
         self.chart.take_if(|chart| !chart.shows(&document.surveys, terrain, &layers));
         let chart = self
             .chart
             .get_or_insert_with(|| Chart::new(ui.ctx(), &document.surveys, terrain, layers, &colours));
 
+        let widest = (0..sheet.layers.len())
+            .max_by(|&a, &b| chart.shares.layers[a].total_cmp(&chart.shares.layers[b]));
+        let selected = self.selected.filter(|&index| index < sheet.layers.len()).or(widest).unwrap_or(0);
+        self.selected = Some(selected);
+
         let spot = subject.cursor.and_then(|point| Spot::at(&document.scene, point));
-        let data_name = format!("{}Data", sheet.layers[self.selected]);
+        let data_name = format!("{}Data", sheet.layers[selected]);
         let mut data = document.scene.uniform(sheet.part, &data_name).unwrap_or_default();
-        if chart.show(ui, &colours, self.selected, &mut data, spot.filter(|spot| spot.terrain == terrain)) {
+        if chart.show(ui, &colours, selected, &mut data, spot.filter(|spot| spot.terrain == terrain)) {
             let _ = document.set(sheet, &data_name, data);
         }
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
             for (index, name) in sheet.layers.iter().enumerate() {
                 let text = RichText::new(format!("{name} {}", percent(chart.shares.layers[index])));
-                let button = if index == self.selected {
+                let button = if index == selected {
                     Button::new(text.color(Color32::BLACK)).fill(colours[index])
                 } else {
                     Button::new(text.color(colours[index]))
                 };
                 if ui.add(button).on_hover_text("Its share of the ground. Click to edit the layer.").clicked()
                 {
-                    self.selected = index;
+                    self.selected = Some(index);
                     ui.ctx().request_repaint();
                 }
             }
@@ -58,7 +63,7 @@ impl LayersPage {
         } else {
             ui.weak("All the ground is claimed");
         }
-        for control in sheet.controls.iter().filter(|control| control.layer == Some(self.selected)) {
+        for control in sheet.controls.iter().filter(|control| control.layer == Some(selected)) {
             controls::show(ui, sheet, control, document);
         }
     }

@@ -1,6 +1,8 @@
 //! Colours and spacing.
 
 use egui::{Color32, Context, CornerRadius, Frame, Margin, RichText, Stroke, Theme, Ui, vec2};
+use egui::{FontData, FontDefinitions, FontFamily};
+use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
 
 pub const ACCENT: Color32 = Color32::from_rgb(38, 118, 140);
 pub const WARNING: Color32 = Color32::from_rgb(240, 190, 90);
@@ -10,6 +12,7 @@ pub const WELL: Color32 = Color32::from_rgb(13, 15, 18);
 const GROUND: Color32 = Color32::from_rgb(25, 28, 33);
 
 pub fn apply(context: &Context) {
+    context.set_fonts(fonts());
     context.set_theme(Theme::Dark);
     context.global_style_mut(|style| {
         style.spacing.item_spacing = vec2(6.0, 4.0);
@@ -29,6 +32,17 @@ pub fn apply(context: &Context) {
         visuals.widgets.inactive.bg_fill = Color32::from_rgb(56, 62, 72);
         visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(44, 49, 57);
     });
+}
+
+/// Two of egui's usual fonts; its icons and emoji are not needed.
+fn fonts() -> FontDefinitions {
+    let mut fonts = FontDefinitions::empty();
+    for (name, bytes) in [("text", UBUNTU_LIGHT), ("code", HACK_REGULAR)] {
+        fonts.font_data.insert(name.into(), FontData::from_static(bytes).into());
+    }
+    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "code".into()]);
+    fonts.families.insert(FontFamily::Monospace, vec!["code".into(), "text".into()]);
+    fonts
 }
 
 pub fn panel_frame() -> Frame {

@@ -1,0 +1,42 @@
+//! `bench`: what it reports, and where it flies. No test looks at how long a frame takes.
+
+use crate::project::{Project, SCENE};
+use crate::run::assert_red_then_blue;
+
+#[test]
+fn the_report_has_every_key_and_the_last_frame_is_at_the_goal() {
+    let project = Project::ramp();
+    // It starts far off the land, facing away.
+    let flight = "--eye 50,70,400 --look-at 50,70,500 --to-eye 50,70,51 --to-look-at 50,0,50";
+    let report =
+        project.run(&format!("bench {SCENE} --size 64x48 --frames 3 {flight} --json -o last.png")).json();
+    for key in
+        ["mean_ms", "median_ms", "p95_ms", "max_ms", "first_frame_ms", "triangles", "draw_calls", "gpu_bytes"]
+    {
+        assert!(report[key].as_f64().is_some_and(|value| value > 0.0), "{key} in {report:#}");
+    }
+    assert!(report["renderer"].is_string());
+    assert_eq!((&report["frames"], &report["quality"]), (&3.into(), &"medium".into()));
+    assert_red_then_blue(&project.picture("last.png"));
+}
+
+#[test]
+fn the_passes_account_for_the_triangles() {
+    let project = Project::ramp();
+    project.write_scene(r#"<Sky /><Water ty="8" />"#);
+    let report = project.run(&format!("bench {SCENE} --size 64x48 --frames 1 --json")).json();
+    let passes = report["passes"].as_array().unwrap();
+    assert!(passes.iter().any(|pass| pass["name"] == "reflection"), "{report:#}");
+    assert_eq!(
+        report["triangles"],
+        passes.iter().map(|pass| pass["triangles"].as_u64().unwrap()).sum::<u64>()
+    );
+}
+
+#[test]
+fn the_plain_report_is_a_table() {
+    let run = Project::ramp().run(&format!("bench {SCENE} --size 32x24 --frames 2")).exits(0);
+    for part in ["2 frames at 32x24", "median", "pass"] {
+        assert!(run.stdout.contains(part), "{}", run.stdout);
+    }
+}

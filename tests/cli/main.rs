@@ -1,0 +1,12 @@
+//! The `corrie` command, run as a user runs it, with no display.
+
+#![cfg(feature = "cli")]
+
+mod bad_input;
+mod bench;
+mod check;
+mod drawing;
+mod info;
+mod new;
+mod project;
+mod run;
