@@ -1,0 +1,101 @@
+//! Sliders, and saving what they change.
+
+use crate::desktop::{Desktop, FROM_ABOVE};
+use crate::project::{MATERIAL, Project, RED_AND_BLUE, SCENE};
+use crate::shot::{BLUE, Colour, RED, Shot};
+
+pub const BACKGROUND: Colour = [25, 28, 33];
+/// The part of a slider to the right of its knob.
+const RAIL: Colour = [56, 62, 72];
+const SIZE: [u32; 2] = [900, 760];
+const WEST: [u32; 2] = [200, 100];
+const EAST: [u32; 2] = [520, 100];
+/// A layer's sliders are the four of `Data`, then strength, hue and saturation.
+const SATURATION: usize = 6;
+
+/// The right end of each slider, from the top down.
+fn sliders(shot: &Shot) -> Vec<[u32; 2]> {
+    let is_end = |&[x, y]: &[u32; 2]| {
+        x > SIZE[0] - 340 && !shot.is([x + 1, y], RAIL) && (1..8).all(|back| shot.is([x - back, y], RAIL))
+    };
+    let mut ends: Vec<_> = shot.find(RAIL).filter(is_end).collect();
+    ends.dedup_by(|below, above| below[1] - above[1] < 12);
+    ends
+}
+
+/// Opens the panel and drags the saturation of the widest layer down to 0.
+fn grey_the_west(project: &Project) -> Desktop {
+    project.edit(MATERIAL, r#""10""#, r#""10.5""#);
+    let desktop = Desktop::open(project, SIZE, FROM_ABOVE);
+    desktop.xdotool("key Tab");
+    let [x, y] = sliders(&desktop.see("the sliders", |shot| sliders(shot).len() > SATURATION))[SATURATION];
+    desktop.xdotool(&format!("mousemove {} {} mousedown 1", x - 20, y + 2));
+    desktop.until("the slider's edit", || desktop.title().starts_with('*'));
+    desktop.xdotool(&format!("mousemove {} {}", x - 200, y + 2));
+    // Red's luma is 0.299.
+    desktop.see("grey ground", |shot| shot.is(WEST, [76; 3]) && shot.is(EAST, BLUE));
+    desktop.xdotool("mouseup 1");
+    desktop
+}
+
+fn with_saturation(value: &str) -> Project {
+    let project = Project::ramp();
+    let line = format!("  <Uniform name=\"lowSaturation\" a=\"{value}\" /> <!-- as painted -->\n</Material>");
+    project.write(MATERIAL, &RED_AND_BLUE.replace("</Material>", &line).replace('\n', "\r\n"));
+    project
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn moving_a_slider_and_saving_changes_exactly_one_line() {
+    let project = with_saturation("1");
+    let mut desktop = grey_the_west(&project);
+    let before = project.read(MATERIAL);
+    desktop.xdotool("key ctrl+s");
+    desktop.until("the save", || !desktop.title().starts_with('*'));
+    assert!(before.contains(r#""lowSaturation" a="1""#));
+    assert_eq!(
+        project.read(MATERIAL),
+        before.replace(r#""lowSaturation" a="1""#, r#""lowSaturation" a="0""#)
+    );
+    desktop.xdotool("key Escape");
+    assert_eq!(desktop.exit_code(), Some(0));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn an_edit_made_elsewhere_is_not_overwritten_without_asking() {
+    let project = with_saturation("1");
+    let desktop = grey_the_west(&project);
+    project.edit(MATERIAL, r#""lowSaturation" a="1""#, r#""lowSaturation" a="2""#);
+    desktop.until("word of the conflict", || desktop.output().contains("lowSaturation has changed"));
+    desktop.xdotool("key ctrl+s");
+    // A question dims everything behind it, and Enter gives the safe answer.
+    desktop.see("the question", |shot| !shot.is(EAST, BLUE));
+    desktop.xdotool("key Return");
+    desktop.see("the question gone", |shot| shot.is(EAST, BLUE));
+    assert!(project.read(MATERIAL).contains(r#""lowSaturation" a="2""#) && desktop.title().starts_with('*'));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn closing_offers_to_save() {
+    let project = Project::ramp();
+    let mut desktop = grey_the_west(&project);
+    desktop.xdotool("key Escape");
+    desktop.see("the offer", |shot| !shot.is(EAST, BLUE));
+    desktop.xdotool("key Return");
+    assert_eq!(desktop.exit_code(), Some(0));
+    assert!(project.read(MATERIAL).contains(r#"<Uniform name="lowSaturation" a="0" />"#));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn on_a_scaled_desktop_the_panel_grows_and_the_picture_keeps_every_pixel() {
+    let project = Project::ramp();
+    let command =
+        project.command(&format!("view {SCENE} --size 1000x600 --panel --quality medium {FROM_ABOVE}"));
+    let desktop = Desktop::start(command, [1000, 600], 2);
+    // The panel is 340 points wide.
+    desktop.see("a panel of twice the width", |shot| shot.is([315, 2], RED) && shot.is([325, 2], BACKGROUND));
+}
