@@ -11,7 +11,7 @@ use crate::{Error, Part, Scene};
 #[derive(Debug, Clone)]
 pub struct Sheet {
     pub part: Part,
-    /// As in "Forest 2".
+    /// The kind of node. Where there are several, as in "Birches" after the file, or "Terrain 2".
     pub title: String,
     /// `None` for a built-in material.
     pub file: Option<PathBuf>,
@@ -61,7 +61,7 @@ pub fn sheets(scene: &Scene) -> Vec<Sheet> {
         let has_scene_file = node(scene, part).is_some_and(|node| node.text.path().is_some());
         Sheet {
             part,
-            title: title(scene, part),
+            title: title(scene, part, material),
             file: material.path().map(Path::to_owned),
             can_save: material.path().is_some() || has_scene_file,
             layers: material.layers().to_vec(),
@@ -112,7 +112,7 @@ fn node(scene: &Scene, part: Part) -> Option<&Origin> {
     })
 }
 
-fn title(scene: &Scene, part: Part) -> String {
+fn title(scene: &Scene, part: Part, material: &Material) -> String {
     let scene = &*scene.description;
     let (name, index, count) = match part {
         Part::Terrain(index) => ("Terrain", index, scene.terrains.len()),
@@ -122,7 +122,13 @@ fn title(scene: &Scene, part: Part) -> String {
         Part::Forest(index) => ("Forest", index, scene.forests.len()),
         Part::DistanceBlur => ("Blur", 0, 1),
     };
-    if count > 1 { format!("{name} {}", index + 1) } else { name.to_owned() }
+    let file = material.path().filter(|_| !material.declaration().is_terrain());
+    let stem = file.and_then(|file| file.file_name()?.to_str()?.split('.').next());
+    match stem.and_then(|stem| stem.split_at_checked(1)) {
+        _ if count == 1 => name.to_owned(),
+        Some((initial, rest)) => initial.to_uppercase() + rest,
+        None => format!("{name} {}", index + 1),
+    }
 }
 
 fn control(parameter: &Parameter) -> Control {

@@ -58,7 +58,7 @@ fn bad_usage_says_what_would_do() {
         ("render -o out.png --fov 180", "to 179"),
         ("render -o out.png --time nan", "not a number"),
         ("render -o out.png --quality best", "exact"),
-        ("render -o out.png --encoding mapbox", "terrain-rgb"),
+        ("render -o out.png --encoding sepia", "terrain-rgb"),
         ("render -o out.png --gl 2.1", "es3"),
         ("render ramp.scene.xml -o out.png --eye 1,2,3 --look-at 1,2,3", "no direction"),
         ("bench --frames 0", "--frames"),

@@ -35,8 +35,9 @@ impl Project {
 
     /// The ramp with more `nodes` beside it.
     pub fn write_scene(&self, nodes: &str) {
-        let terrain =
-            format!(r#"<Terrain heightmap="ramp.pgm" material="{MATERIAL}" sx="100" sy="20" sz="100" />"#);
+        let terrain = format!(
+            r#"<Terrain heightmap="ramp.pgm" smooth="false" material="{MATERIAL}" sx="100" sy="20" sz="100" />"#
+        );
         self.write(SCENE, &format!("<Group>\n  {terrain}\n  {nodes}\n</Group>\n"));
     }
 

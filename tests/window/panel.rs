@@ -13,14 +13,11 @@ const EAST: [u32; 2] = [520, 100];
 /// A layer's sliders are the four of `Data`, then strength, hue and saturation.
 const SATURATION: usize = 6;
 
-/// The right end of each slider, from the top down.
+/// A point near the right end of each slider, from the top down.
 fn sliders(shot: &Shot) -> Vec<[u32; 2]> {
-    let is_end = |&[x, y]: &[u32; 2]| {
-        x > SIZE[0] - 340 && !shot.is([x + 1, y], RAIL) && (1..8).all(|back| shot.is([x - back, y], RAIL))
-    };
-    let mut ends: Vec<_> = shot.find(RAIL).filter(is_end).collect();
-    ends.dedup_by(|below, above| below[1] - above[1] < 12);
-    ends
+    let x = SIZE[0] - 90;
+    let is_top = |&y: &u32| !shot.is([x, y - 1], RAIL) && (y..y + 4).all(|y| shot.is([x, y], RAIL));
+    (1..SIZE[1] - 4).filter(is_top).map(|y| [x, y + 2]).collect()
 }
 
 /// Opens the panel and drags the saturation of the widest layer down to 0.
@@ -29,26 +26,26 @@ fn grey_the_west(project: &Project) -> Desktop {
     let desktop = Desktop::open(project, SIZE, FROM_ABOVE);
     desktop.xdotool("key Tab");
     let [x, y] = sliders(&desktop.see("the sliders", |shot| sliders(shot).len() > SATURATION))[SATURATION];
-    desktop.xdotool(&format!("mousemove {} {} mousedown 1", x - 20, y + 2));
+    desktop.xdotool(&format!("mousemove {x} {y} mousedown 1"));
     desktop.until("the slider's edit", || desktop.title().starts_with('*'));
-    desktop.xdotool(&format!("mousemove {} {}", x - 200, y + 2));
+    desktop.xdotool(&format!("mousemove {} {y}", x - 200));
     // Red's luma is 0.299.
     desktop.see("grey ground", |shot| shot.is(WEST, [76; 3]) && shot.is(EAST, BLUE));
     desktop.xdotool("mouseup 1");
     desktop
 }
 
-fn with_saturation(value: &str) -> Project {
+fn with_saturation() -> Project {
     let project = Project::ramp();
-    let line = format!("  <Uniform name=\"lowSaturation\" a=\"{value}\" /> <!-- as painted -->\n</Material>");
-    project.write(MATERIAL, &RED_AND_BLUE.replace("</Material>", &line).replace('\n', "\r\n"));
+    let line = "  <Uniform name=\"lowSaturation\" a=\"1\" /> <!-- as painted -->\n</Material>";
+    project.write(MATERIAL, &RED_AND_BLUE.replace("</Material>", line).replace('\n', "\r\n"));
     project
 }
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn moving_a_slider_and_saving_changes_exactly_one_line() {
-    let project = with_saturation("1");
+    let project = with_saturation();
     let mut desktop = grey_the_west(&project);
     let before = project.read(MATERIAL);
     desktop.xdotool("key ctrl+s");
@@ -65,7 +62,7 @@ fn moving_a_slider_and_saving_changes_exactly_one_line() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn an_edit_made_elsewhere_is_not_overwritten_without_asking() {
-    let project = with_saturation("1");
+    let project = with_saturation();
     let desktop = grey_the_west(&project);
     project.edit(MATERIAL, r#""lowSaturation" a="1""#, r#""lowSaturation" a="2""#);
     desktop.until("word of the conflict", || desktop.output().contains("lowSaturation has changed"));

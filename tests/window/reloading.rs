@@ -41,7 +41,7 @@ fn a_saved_edit_shows_and_a_broken_one_keeps_the_picture() {
 fn heightmaps_and_files_that_appear_later_are_followed() {
     let project = Project::ramp();
     let desktop = Desktop::open(&project, [640, 480], FROM_ABOVE);
-    project.write("ramp.pgm", "P2 2 2 65535 65535 0 65535 0\n");
+    project.write("ramp.pgm", &format!("P2 3 3 65535 {}", "65535 32768 0\n".repeat(3)));
     desktop.see("the ramp turned round", |shot| shot.is(WEST, BLUE) && shot.is(EAST, RED));
 
     project.edit(

@@ -17,6 +17,8 @@ pub struct Document {
     pub surveys: Arc<[Survey]>,
     pub sheets: Arc<[Sheet]>,
     pub edits: Vec<Edit>,
+    /// Changes whenever a value is set.
+    pub revision: u64,
 }
 
 #[derive(Clone)]
@@ -52,7 +54,7 @@ pub enum NotSaved {
 impl Document {
     pub fn new(Loaded { scene, findings, surveys }: Loaded) -> Self {
         let sheets = internal::sheets(&scene).into();
-        Self { saved: scene.clone(), scene, findings, surveys, sheets, edits: Vec::new() }
+        Self { saved: scene.clone(), scene, findings, surveys, sheets, edits: Vec::new(), revision: 0 }
     }
 
     pub fn is_edited(&self, part: Part, name: &str) -> bool {
@@ -62,6 +64,7 @@ impl Document {
     pub fn set(&mut self, sheet: &Sheet, name: &str, value: [f32; 4]) -> Result<(), Error> {
         let part = sheet.part;
         self.scene.set_uniform(part, name, value)?;
+        self.revision += 1;
         let earlier = self.edits.extract_if(.., |edit| edit.part == part && edit.name == name).last();
         if self.saved.uniform(part, name) != Some(value) {
             let control = sheet.controls.iter().find(|control| control.name == name);
@@ -96,6 +99,9 @@ impl Document {
             let same_file = || sheets.iter().filter(|sheet| sheet.file == edit.file);
             let sheet = same_file().find(|sheet| sheet.part == edit.part);
             let sheet = sheet.or_else(|| same_file().find(|_| edit.file.is_some()));
+            // The node may have been given a file, as saving does.
+            let sheet =
+                sheet.or_else(|| sheets.iter().find(|sheet| edit.file.is_none() && sheet.part == edit.part));
             let count = next.edits.len();
             let Some(sheet) = sheet.filter(|sheet| next.set(sheet, &edit.name, edit.value).is_ok()) else {
                 remarks.push(format!("The scene no longer has a place for the unsaved {}", edit.xml()));

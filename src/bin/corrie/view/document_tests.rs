@@ -92,3 +92,20 @@ fn edits_to_a_built_in_material_stay_unsaved() {
     assert!(matches!(document.save(false), Err(NotSaved::NoFile)));
     assert_eq!(document.edits.len(), 1);
 }
+
+#[test]
+fn a_node_with_no_material_file_gets_one() {
+    let (files, mut document) = Files::with_edit();
+    document.set(&document.sheets.clone()[1], "zenithColor", RED).unwrap();
+    assert_eq!(document.save(false).ok(), Some(vec![files.0.path().join("sky.material.xml")]));
+    assert_eq!(files.value("mossTint"), RED);
+
+    // An edit made before the reload that follows finds its way into the new file.
+    document.set(&document.sheets.clone()[1], "haze", [0.5, 0.0, 0.0, 0.0]).unwrap();
+    let (mut document, remarks) = document.reloaded(files.load());
+    assert!(remarks.is_empty(), "{remarks:?}");
+    assert_eq!(document.save(false).ok(), Some(Vec::new()));
+    let scene = files.load().scene;
+    assert_eq!(scene.uniform(Part::Sky, "zenithColor"), Some(RED));
+    assert_eq!(scene.uniform(Part::Sky, "haze").unwrap()[0], 0.5);
+}

@@ -1,5 +1,6 @@
 //! `corrie view`: a window to fly in, which follows the files and can edit their values.
 
+mod damper;
 mod display;
 mod document;
 mod governor;

@@ -7,8 +7,9 @@ use corrie::platform::Window;
 use corrie::platform::winit::dpi::{LogicalSize, PhysicalSize, Size};
 use corrie::platform::winit::event_loop::{ActiveEventLoop, ControlFlow};
 use corrie::platform::winit::window::WindowAttributes;
-use corrie::{Camera, Frame, Renderer, Stats};
+use corrie::{Camera, Frame, Renderer, Scene, Stats};
 
+use super::damper::Damper;
 use super::display::Display;
 use super::document::{Document, NotSaved};
 use super::input::Pointer;
@@ -29,6 +30,9 @@ pub struct Viewer {
     // Declared after whatever owns GL objects, so that the context outlives them.
     pub window: Window,
     pub document: Document,
+    /// The document's scene, as far as the damper has let its edits through.
+    shown: Scene,
+    damper: Damper,
     pub display: Display,
     pub pilot: Pilot,
     pub pacer: Pacer,
@@ -70,6 +74,8 @@ impl Viewer {
             renderer,
             window,
             pilot: Pilot::new(home, loaded.scene.bounds()),
+            shown: loaded.scene.clone(),
+            damper: Damper::default(),
             document: Document::new(loaded),
             display,
             pacer: Pacer::new(hertz),
@@ -114,7 +120,7 @@ impl Viewer {
         // The panel goes first, so that this very frame shows what a slider has done.
         self.run_panel();
         self.renderer.set_settings(self.display.settings());
-        let drawn = self.renderer.draw(&self.document.scene, &self.frame());
+        let drawn = self.draw_scene();
         if self.panel.notices.set_draw_error(drawn.as_ref().err()) {
             self.pacer.want_frame();
         }
@@ -133,6 +139,19 @@ impl Viewer {
         self.window.swap()?;
         self.update_title();
         Ok(())
+    }
+
+    fn draw_scene(&mut self) -> Result<Stats, corrie::Error> {
+        let (now, revision) = (Instant::now(), self.document.revision);
+        match self.damper.wait(revision, self.panel.is_dragging(), now) {
+            Some(wait) => self.pacer.want_frame_in(wait),
+            None => {
+                self.shown = self.document.scene.clone();
+                self.renderer.prepare(&self.shown)?;
+                self.damper.took(revision, now.elapsed());
+            }
+        }
+        self.renderer.draw(&self.shown, &self.frame())
     }
 
     fn frame(&self) -> Frame {
@@ -198,7 +217,7 @@ impl Viewer {
             }
         }
         self.pilot.fit(next.scene.bounds());
-        self.document = next;
+        (self.shown, self.document) = (next.scene.clone(), next);
         Ok(())
     }
 

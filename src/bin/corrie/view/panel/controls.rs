@@ -48,6 +48,7 @@ pub fn show(ui: &mut Ui, sheet: &Sheet, control: &Control, document: &mut Docume
                     }
                 });
             match &control.components[..] {
+                [only] if only.label == "flip" => switch(ui, &mut value[0]),
                 [only] => slider(ui, &mut value[0], only, control.default[0], heights),
                 _ if control.is_colour => colour_picker(ui, &mut value, control.components[0].max),
                 _ => {}
@@ -83,21 +84,41 @@ pub fn label(ui: &mut Ui, text: RichText, width: f32) -> egui::Response {
 /// The span of a slider, and whether it is logarithmic. Typing reaches the whole declared range.
 fn travel(component: &Component, default: f32, [low, high]: [f32; 2]) -> (RangeInclusive<f32>, bool) {
     let &Component { label, min, max } = component;
+    // A shader's own uniform declares no range.
+    if !(max - min).is_finite() {
+        let reach = (default.abs() * 4.0).max(1.0);
+        return (-reach..=reach, false);
+    }
     if label.contains("height") && min <= -1e4 {
         let margin = (high - low).max(1e-3) / 4.0;
         return (low - margin..=high + margin, false);
     }
-    (min..=max, min >= 0.0 && default > 0.0 && max >= default * 16.0)
+    (min..=max, min >= 0.0 && label != "seed" && max >= typical(default) * 16.0)
+}
+
+/// Sets the scale of a slider. A default of 0 says nothing about that.
+fn typical(default: f32) -> f32 {
+    if default > 0.0 { default } else { 2.0 }
+}
+
+fn switch(ui: &mut Ui, value: &mut f32) {
+    let mut on = *value >= 0.5;
+    if ui.checkbox(&mut on, "").changed() {
+        *value = f32::from(on);
+    }
 }
 
 fn slider(ui: &mut Ui, value: &mut f32, component: &Component, default: f32, heights: [f32; 2]) {
     let (range, logarithmic) = travel(component, default, heights);
-    let step =
-        if logarithmic { value.max(default / 20.0) / 50.0 } else { (range.end() - range.start()) / 500.0 };
+    let step = if logarithmic {
+        value.max(typical(default) / 20.0) / 50.0
+    } else {
+        (range.end() - range.start()) / 500.0
+    };
     ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH - 14.0).max(20.0);
     let slider =
         Slider::new(value, range).show_value(false).clamping(SliderClamping::Edits).logarithmic(logarithmic);
-    ui.add(slider.smallest_positive(f64::from(default.abs().max(1e-6)) / 20.0));
+    ui.add(slider.smallest_positive(f64::from(typical(default)) / 20.0));
     number(ui, value, component.min..=component.max, step, NUMBER_WIDTH).on_hover_text(component.label);
 }
 
@@ -113,12 +134,14 @@ fn colour_picker(ui: &mut Ui, value: &mut [f32; 4], brightest: f32) {
     let mut bytes = [0, 1, 2].map(|i| (value[i] / gain * 255.0).round() as u8);
     let shown = bytes;
     ui.spacing_mut().item_spacing.x = 4.0;
+    ui.spacing_mut().button_padding.x = 3.0;
+    ui.spacing_mut().interact_size.x = 36.0;
     ui.color_edit_button_srgb(&mut bytes);
     if bytes != shown {
         value[..3]
             .copy_from_slice(&bytes.map(|byte| (f32::from(byte) / 255.0 * gain * 1000.0).round() / 1000.0));
     }
     for (channel, name) in value.iter_mut().zip(["red", "green", "blue"]) {
-        number(ui, channel, 0.0..=brightest, 0.01, 46.0).on_hover_text(name);
+        number(ui, channel, 0.0..=brightest, 0.01, 44.0).on_hover_text(name);
     }
 }

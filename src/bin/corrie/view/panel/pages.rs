@@ -120,7 +120,7 @@ fn warnings(ui: &mut Ui, document: &Document) {
 }
 
 fn keys(ui: &mut Ui) {
-    egui::Grid::new("keys").show(ui, |ui| {
+    egui::Grid::new("keys").spacing([14.0, 4.0]).show(ui, |ui| {
         for (keys, effect) in KEYS {
             ui.strong(*keys);
             ui.label(*effect);

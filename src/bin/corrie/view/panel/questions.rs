@@ -27,7 +27,7 @@ pub fn ask(context: &Context, question: &mut Option<Question>, document: &Docume
     let (title, text, answers) = wording(question.as_ref()?, document);
     let modal =
         Modal::new(Id::unique("question")).frame(theme::card().inner_margin(16)).show(context, |ui| {
-            ui.set_width(440.0_f32.min(context.content_rect().width() - 48.0).max(100.0));
+            ui.set_width(520.0_f32.min(context.content_rect().width() - 48.0).max(100.0));
             ui.label(RichText::new(title).size(16.0).strong());
             ui.add_space(4.0);
             ui.label(text);

@@ -11,7 +11,7 @@ use crate::view::pacer::{HISTORY, Pacer};
 pub fn show(ui: &mut Ui, subject: &mut Subject) {
     let choices = &mut *subject.choices;
     let before = *choices;
-    ui.spacing_mut().slider_width = 130.0;
+    ui.spacing_mut().slider_width = 110.0;
     ui.horizontal(|ui| {
         ui.checkbox(&mut choices.automatic, "Hold")
             .on_hover_text("Set quality and render scale to hold a frame rate");
