@@ -49,14 +49,14 @@ pub fn follow(
 
 #[cfg(test)]
 mod tests {
-    use corrie::nalgebra::point;
+    use corrie::nalgebra::Point3;
 
     use super::*;
 
     #[test]
     fn it_goes_round_a_round_lake_and_turns_with_the_shore() {
         // Facing a little towards the lake, whose shore is 300 from its middle.
-        let start = Camera::look_at(point![300.0, 62.0, 0.0], point![299.5, 62.0, -1.0]);
+        let start = Camera::look_at(Point3::new(300.0, 62.0, 0.0), Point3::new(299.5, 62.0, -1.0));
         let path: Vec<_> = follow(start, 25.0, |x, z| Some(x.hypot(z) / 5.0)).take(2263).collect();
         assert_eq!(path[0], start);
         for camera in &path {
@@ -65,15 +65,15 @@ mod tests {
             assert!(camera.forward().xz().dot(&outward) < 0.0, "the lake is out of sight: {camera:?}");
         }
         // 2262 frames at 25 a second are half of the way round.
-        assert!((path[2262].eye() - point![-300.0, 62.0, 0.0]).norm() < 15.0, "{:?}", path[2262]);
+        assert!((path[2262].eye() - Point3::new(-300.0, 62.0, 0.0)).norm() < 15.0, "{:?}", path[2262]);
     }
 
     #[test]
     fn on_a_plain_it_goes_straight_and_turns_back_at_the_edge() {
-        let start = Camera::look_at(point![0.0, 2.0, 0.0], point![0.0, 2.0, -1.0]);
+        let start = Camera::look_at(Point3::new(0.0, 2.0, 0.0), Point3::new(0.0, 2.0, -1.0));
         let land = |x: f64, z: f64| (x.abs().max(z.abs()) < 100.0).then_some(0.0);
         let path: Vec<_> = follow(start, 25.0, land).take(3000).collect();
-        assert!((path[60].eye() - point![0.0, 2.0, -25.0]).norm() < 1e-6);
+        assert!((path[60].eye() - Point3::new(0.0, 2.0, -25.0)).norm() < 1e-6);
         assert!(path.iter().all(|camera| land(camera.eye().x, camera.eye().z).is_some()));
     }
 }

@@ -80,24 +80,22 @@ impl Flight {
 
 #[cfg(test)]
 mod tests {
-    use corrie::nalgebra::point;
-
     use super::*;
 
     #[test]
     fn a_straight_flight_ends_at_its_goal() {
         let (from, to) = (
-            [point![0.0, 8.0, 0.0], point![0.0, 0.0, 9.0]],
-            [point![40.0, 8.0, 0.0], point![45.0, 8.0, 0.0]],
+            [Point3::new(0.0, 8.0, 0.0), Point3::new(0.0, 0.0, 9.0)],
+            [Point3::new(40.0, 8.0, 0.0), Point3::new(45.0, 8.0, 0.0)],
         );
         let flight = Flight::Straight { from, to, fov: 30.0, frames: 4 };
-        assert_eq!(flight.camera_over(1, |_, _| None).eye(), point![10.0, 8.0, 0.0]);
+        assert_eq!(flight.camera_over(1, |_, _| None).eye(), Point3::new(10.0, 8.0, 0.0));
         assert_eq!(flight.camera_over(4, |_, _| None), Camera::look_at(to[0], to[1]).with_fov(30.0));
     }
 
     #[test]
     fn a_circle_goes_forward_and_clears_the_ground() {
-        let start = Camera::look_at(point![0.0, 10.0, 0.0], point![0.0, 10.0, -1.0]);
+        let start = Camera::look_at(Point3::new(0.0, 10.0, 0.0), Point3::new(0.0, 10.0, -1.0));
         let flight = Flight::Circle { start, radius: 4096.0 * SPEED / TURN, clearance: 2.0 };
         let camera = flight.camera_over(60, |_, _| Some(30.0));
         assert!((camera.eye().z + 25.0).abs() < 0.2, "{camera:?}");

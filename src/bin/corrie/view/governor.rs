@@ -172,12 +172,15 @@ mod tests {
 
     #[test]
     fn a_machine_that_just_keeps_up_is_left_alone() {
-        assert_eq!(simulate(|level, _| BUDGET * level.cost).0, []);
+        assert_eq!(simulate(|level, _| BUDGET * level.cost).0, [0.0; 0]);
     }
 
     #[test]
     fn single_hitches_change_nothing() {
-        assert_eq!(simulate(|level, now| if now % 2.0 < 0.03 { 0.4 } else { 0.025 * level.cost }).0, []);
+        assert_eq!(
+            simulate(|level, now| if now % 2.0 < 0.03 { 0.4 } else { 0.025 * level.cost }).0,
+            [0.0; 0]
+        );
     }
 
     #[test]

@@ -141,14 +141,12 @@ impl Pilot {
 
 #[cfg(test)]
 mod tests {
-    use corrie::nalgebra::{point, vector};
-
     use super::*;
 
     /// 100 above a terrain 5000 wide, so flying at 100 a second, and facing east.
     fn pilot() -> Pilot {
-        let camera = Camera::look_at(point![0.0, 100.0, 0.0], point![1.0, 100.0, 0.0]);
-        Pilot::new(camera, [Point3::origin(), point![5000.0, 50.0, 5000.0]])
+        let camera = Camera::look_at(Point3::new(0.0, 100.0, 0.0), Point3::new(1.0, 100.0, 0.0));
+        Pilot::new(camera, [Point3::origin(), Point3::new(5000.0, 50.0, 5000.0)])
     }
 
     fn assert_near(found: Vector3<f64>, expected: Vector3<f64>) {
@@ -158,10 +156,10 @@ mod tests {
     #[test]
     fn a_tap_between_two_frames_flies_for_one_frame() {
         let ways = [
-            (KeyCode::KeyW, vector![50.0, 100.0, 0.0]),
-            (KeyCode::ArrowDown, vector![-50.0, 100.0, 0.0]),
-            (KeyCode::KeyD, vector![0.0, 100.0, 50.0]),
-            (KeyCode::KeyQ, vector![0.0, 150.0, 0.0]),
+            (KeyCode::KeyW, Vector3::new(50.0, 100.0, 0.0)),
+            (KeyCode::ArrowDown, Vector3::new(-50.0, 100.0, 0.0)),
+            (KeyCode::KeyD, Vector3::new(0.0, 100.0, 50.0)),
+            (KeyCode::KeyQ, Vector3::new(0.0, 150.0, 0.0)),
         ];
         for (key, expected) in ways {
             let mut pilot = pilot();
