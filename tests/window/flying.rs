@@ -38,7 +38,7 @@ fn the_picture_follows_the_keys_and_the_windows_size() {
 
     desktop.xdotool("key f");
     desktop.until("the wireframe's title", || desktop.title().contains("wireframe"));
-    desktop.see("the wireframe", |shot| shot.count([255; 3]) > 1000);
+    desktop.see("pale lines", |shot| shot.0.pixels().filter(|pixel| pixel[1] > 100).count() > 1000);
     desktop.xdotool("key f key p");
     desktop.until("the screenshot", || desktop.output().contains("corrie-001.png"));
     let screenshot = Shot(image::open(project.path("corrie-001.png")).unwrap().into_rgb8());

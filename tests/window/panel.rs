@@ -23,6 +23,13 @@ fn sliders(shot: &Shot) -> Vec<[u32; 2]> {
 /// Opens the panel and drags the saturation of the widest layer down to 0.
 fn grey_the_west(project: &Project) -> Desktop {
     project.edit(MATERIAL, r#""10""#, r#""10.5""#);
+    // Saturation acts on a layer's map, not on its tint.
+    image::RgbImage::from_pixel(4, 4, [255, 0, 0].into()).save(project.path("red.png")).unwrap();
+    project.edit(
+        MATERIAL,
+        r#"Uniform name="lowTint" a="1" b="0" c="0""#,
+        r#"Sampler name="lowMap" map="red.png""#,
+    );
     let desktop = Desktop::open(project, SIZE, FROM_ABOVE);
     desktop.xdotool("key Tab");
     let [x, y] = sliders(&desktop.see("the sliders", |shot| sliders(shot).len() > SATURATION))[SATURATION];

@@ -28,10 +28,13 @@ pub fn follow(
     let (mut heading, mut yaw, mut first_heading) = (0.0, 0.0, None);
     let next = move || {
         let cost = |turn: f64| {
-            let goal = eye + turned(ahead, heading + turn) * speed * LEAD;
-            // The second term keeps it straight on level ground.
-            ground(goal.x, goal.z)
-                .map_or(f64::MAX, |height| (height - level).abs() + turn.abs() * speed * 0.01)
+            let ground_in = |seconds: f64| {
+                let goal = eye + turned(ahead, heading + turn) * speed * seconds;
+                ground(goal.x, goal.z)
+            };
+            // It needs room to turn before the land ends. The last term keeps it straight on level ground.
+            let height = ground_in(LEAD).filter(|_| ground_in(3.0 * LEAD).is_some());
+            height.map_or(f64::MAX, |height| (height - level).abs() + turn.abs() * speed * 0.01)
         };
         let turns = (-100..=100).map(|degrees| f64::from(degrees).to_radians());
         let turn = turns

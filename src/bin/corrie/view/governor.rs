@@ -39,6 +39,8 @@ const SKIPPED_FRAMES: u32 = 3;
 /// Shares of the budget: above the first it steps down, and it steps up if that should stay below the second.
 const TOO_SLOW: f64 = 1.1;
 const ROOM_TO_SPARE: f64 = 0.8;
+/// A step up that lands above this share was too much, even if it holds for a while.
+const TIGHT: f64 = 0.95;
 /// Seconds with room to spare before a step up. Each step up that is soon taken back doubles it.
 const LEAST_PATIENCE: f64 = 3.0;
 const MOST_PATIENCE: f64 = 120.0;
@@ -100,14 +102,16 @@ impl Governor {
     fn judge(&mut self, time: f64, seconds: f64) {
         let (current, last) = (self.level, LEVELS.len() - 1);
         let expected = |level: usize| time * LEVELS[level].cost / LEVELS[current].cost;
+        // Only the first frames after a step up tell of the step itself, and not of a later view.
+        if let Some(rose_at) =
+            self.rose_at.filter(|_| self.seconds_at_level == 0.0 && time > self.budget * TIGHT)
+        {
+            self.failed_at[current + 1] = rose_at;
+        }
         self.seconds_at_level += seconds;
         if time > self.budget * TOO_SLOW && current < last {
             match self.rose_at.filter(|_| self.seconds_at_level < SOON) {
-                Some(rose_at) => {
-                    // Only a failure at once shows that the step itself was too much, not a later view.
-                    if self.seconds_at_level == seconds {
-                        self.failed_at[current + 1] = rose_at;
-                    }
+                Some(_) => {
                     self.patience = (self.patience * 2.0).min(MOST_PATIENCE);
                     self.change(current + 1, None);
                 }
