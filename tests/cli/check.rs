@@ -87,3 +87,20 @@ fn ground_that_a_splat_map_paints_is_claimed() {
     east.save(project.path("paint.png")).unwrap();
     assert_eq!(project.run(&format!("check {SCENE}")).exits(0).stderr, "");
 }
+
+#[test]
+fn a_fault_in_a_shader_points_into_its_file() {
+    let project = Project::ramp();
+    project.use_shader("vec3(0.5)");
+    project.run(&format!("check {SCENE}")).exits(0);
+    project.use_shader("purple");
+    project.run(&format!("check {SCENE}")).exits(1).says(&["error: flat.shader:17:", "purple"]);
+}
+
+#[test]
+fn a_folder_stands_for_its_only_scene() {
+    let project = Project::ramp();
+    assert!(project.run("check .").exits(0).stdout.contains(SCENE));
+    project.write("other.scene.xml", &project.read(SCENE));
+    project.run("check .").exits(1).says(&["it is a folder"]);
+}

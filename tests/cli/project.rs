@@ -20,6 +20,26 @@ pub const RED_AND_BLUE: &str = r#"<Material>
 </Material>
 "#;
 
+const SHADER: &str = r#"[[FX]]
+context AMBIENT { VertexShader = compile GLSL VERTEX; PixelShader = compile GLSL PIXEL; }
+
+[[VERTEX]]
+#include "utilityLib/vertCommon.glsl"
+uniform mat4 viewProjMat;
+uniform vec4 terBlockParams;
+attribute vec3 vertPos;
+attribute float terHeight;
+void main() {
+    vec3 place = vec3(vertPos.xz * terBlockParams.z + terBlockParams.xy, terHeight).xzy;
+    gl_Position = viewProjMat * calcWorldPos(vec4(place, 1.0));
+}
+
+[[PIXEL]]
+void main() {
+    gl_FragColor = vec4(COLOUR, 1.0);
+}
+"#;
+
 pub struct Project(TempDir);
 
 impl Project {
@@ -39,6 +59,12 @@ impl Project {
             r#"<Terrain heightmap="ramp.pgm" smooth="false" material="{MATERIAL}" sx="100" sy="20" sz="100" />"#
         );
         self.write(SCENE, &format!("<Group>\n  {terrain}\n  {nodes}\n</Group>\n"));
+    }
+
+    /// Gives the ramp a shader of its own, `flat.shader`, whose line 17 sets the colour.
+    pub fn use_shader(&self, colour: &str) {
+        self.write("flat.shader", &SHADER.replace("COLOUR", colour));
+        self.write(MATERIAL, r#"<Material><Shader source="flat.shader" /></Material>"#);
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {

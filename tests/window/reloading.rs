@@ -56,3 +56,15 @@ fn heightmaps_and_files_that_appear_later_are_followed() {
         desktop.see("the texture", |shot| shot.is(EAST, seen) && shot.count(ERROR) == 0);
     }
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_shader_that_does_not_compile_leaves_the_last_one_running() {
+    let project = Project::ramp();
+    project.use_shader("1.0, 0.0, 0.0");
+    let desktop = Desktop::open(&project, [640, 480], FROM_ABOVE);
+    project.edit("flat.shader", "1.0, 0.0, 0.0", "purple");
+    assert!(desktop.see("the shader's error", |shot| shot.count(ERROR) > 200).is(EAST, RED));
+    project.edit("flat.shader", "purple", "0.0, 1.0, 0.0");
+    desktop.see("the mended shader", |shot| shot.is(EAST, GREEN) && shot.count(ERROR) == 0);
+}

@@ -11,6 +11,7 @@ use crate::{console, flags, load};
 #[derive(clap::Args)]
 pub struct Args {
     /// A scene, a material or a bare heightmap
+    #[arg(value_parser = flags::parse::input(), value_hint = clap::ValueHint::AnyPath)]
     input: PathBuf,
     #[command(flatten, next_help_heading = "Graphics")]
     driver: flags::Driver,

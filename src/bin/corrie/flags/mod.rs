@@ -15,6 +15,7 @@ pub use shot::Shot;
 #[derive(clap::Args)]
 pub struct Drawing {
     /// A scene, a material or a bare heightmap [default: the built-in demo]
+    #[arg(value_parser = parse::input(), value_hint = clap::ValueHint::AnyPath)]
     pub input: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Picture")]
     pub shot: Shot,

@@ -1,13 +1,24 @@
 //! Readers for flag values. Each error says what would be accepted.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use corrie::nalgebra::Point3;
 
 const LONGEST_SIDE: u32 = 16384;
 /// Past this, coordinates and times have lost too much precision to draw with.
 pub const LARGEST: f64 = 1e9;
+
+/// A folder with one scene file, such as `corrie new` writes, stands for that file.
+pub fn input() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().map(|path| {
+        let files = path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let scenes: Vec<_> =
+            files.filter(|file| file.to_string_lossy().to_lowercase().ends_with(".scene.xml")).collect();
+        <[_; 1]>::try_from(scenes).map_or(path, |[scene]| scene)
+    })
+}
 
 pub fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
