@@ -65,7 +65,11 @@ pub fn sheets(scene: &Scene) -> Vec<Sheet> {
             file: material.path().map(Path::to_owned),
             can_save: material.path().is_some() || has_scene_file,
             layers: material.layers().to_vec(),
-            controls: material.parameters().iter().map(control).collect(),
+            controls: material
+                .parameters()
+                .iter()
+                .filter_map(|parameter| control(material, parameter))
+                .collect(),
             flags: flags
                 .map(|flag| Flag { name: flag.name, meaning: flag.meaning, on: material.flag(flag.number) })
                 .collect(),
@@ -131,14 +135,23 @@ fn title(scene: &Scene, part: Part, material: &Material) -> String {
     }
 }
 
-fn control(parameter: &Parameter) -> Control {
+/// `None` for what the material's own shader does not read, unless it lights the other nodes.
+fn control(material: &Material, parameter: &Parameter) -> Option<Control> {
+    let read =
+        material.shader().map(|shader| shader.uniforms().iter().find(|read| read.name == parameter.name));
+    if matches!(read, Some(None)) && !["sun", "ambient"].iter().any(|light| parameter.name.starts_with(light))
+    {
+        return None;
+    }
+    let count = read.flatten().map_or(4, |read| read.components);
     let components = match parameter.declared {
         Some(uniform) => {
             uniform.components.iter().map(|c| Component { label: c.label, min: c.min, max: c.max }).collect()
         }
-        None => ["a", "b", "c", "d"].map(|label| Component { label, min: f32::MIN, max: f32::MAX }).to_vec(),
+        None => ["a", "b", "c", "d"].map(|label| Component { label, min: f32::MIN, max: f32::MAX })[..count]
+            .to_vec(),
     };
-    Control {
+    Some(Control {
         name: parameter.name.clone(),
         meaning: parameter
             .declared
@@ -147,5 +160,5 @@ fn control(parameter: &Parameter) -> Control {
         is_colour: parameter.declared.is_some_and(|uniform| uniform.kind == Kind::Colour),
         components,
         layer: parameter.layer,
-    }
+    })
 }

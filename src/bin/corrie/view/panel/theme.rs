@@ -2,7 +2,7 @@
 
 use egui::{Color32, Context, CornerRadius, Frame, Margin, RichText, Stroke, Theme, Ui, vec2};
 use egui::{FontData, FontDefinitions, FontFamily};
-use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
+use epaint_default_fonts::{EMOJI_ICON, HACK_REGULAR, UBUNTU_LIGHT};
 
 pub const ACCENT: Color32 = Color32::from_rgb(38, 118, 140);
 pub const WARNING: Color32 = Color32::from_rgb(240, 190, 90);
@@ -34,13 +34,13 @@ pub fn apply(context: &Context) {
     });
 }
 
-/// Two of egui's usual fonts; its icons and emoji are not needed.
+/// egui brings no font by itself. The colour picker has a button with an icon.
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::empty();
-    for (name, bytes) in [("text", UBUNTU_LIGHT), ("code", HACK_REGULAR)] {
+    for (name, bytes) in [("text", UBUNTU_LIGHT), ("code", HACK_REGULAR), ("icons", EMOJI_ICON)] {
         fonts.font_data.insert(name.into(), FontData::from_static(bytes).into());
     }
-    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "code".into()]);
+    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "code".into(), "icons".into()]);
     fonts.families.insert(FontFamily::Monospace, vec!["code".into(), "text".into()]);
     fonts
 }
