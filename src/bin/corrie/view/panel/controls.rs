@@ -66,8 +66,24 @@ pub fn show(ui: &mut Ui, sheet: &Sheet, control: &Control, document: &mut Docume
         }
     });
     if value != before {
+        keep_in_order(&mut value, before, &control.components);
         // A value that cannot be used, such as a direction of no length, leaves the slider where it was.
         let _ = document.set(sheet, &control.name, value);
+    }
+}
+
+/// One end of a range stops at the other.
+fn keep_in_order(value: &mut [f32; 4], before: [f32; 4], components: &[Component]) {
+    for (low, pair) in components.windows(2).enumerate() {
+        let (high, is_range) =
+            (low + 1, pair[0].label.starts_with("min ") && pair[1].label.starts_with("max "));
+        if is_range && value[low] > value[high] {
+            match [low, high].map(|end| value[end] != before[end]) {
+                [true, false] => value[low] = value[high],
+                [false, true] => value[high] = value[low],
+                _ => {}
+            }
+        }
     }
 }
 
@@ -143,5 +159,29 @@ fn colour_picker(ui: &mut Ui, value: &mut [f32; 4], brightest: f32) {
     }
     for (channel, name) in value.iter_mut().zip(["red", "green", "blue"]) {
         number(ui, channel, 0.0..=brightest, 0.01, 44.0).on_hover_text(name);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_end_that_moves_stops_at_the_other() {
+        let components = ["min height", "max height", "min slope", "max slope"].map(|label| Component {
+            label,
+            min: 0.0,
+            max: 9.0,
+        });
+        let before = [2.0, 5.0, 0.0, 1.0];
+        let cases = [
+            ([7.0, 5.0, 0.0, 1.0], [5.0, 5.0, 0.0, 1.0]),
+            ([2.0, 1.0, 0.0, 1.0], [2.0, 2.0, 0.0, 1.0]),
+            ([2.0, 8.0, 0.0, 1.0], [2.0, 8.0, 0.0, 1.0]),
+        ];
+        for (mut value, expected) in cases {
+            keep_in_order(&mut value, before, &components);
+            assert_eq!(value, expected);
+        }
     }
 }
