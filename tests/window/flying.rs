@@ -84,7 +84,9 @@ fn a_still_picture_is_not_drawn_again() {
 fn a_frame_rate_out_of_reach_lowers_the_quality() {
     let project = Project::ramp();
     project.write_scene(r#"<Water ty="4" />"#);
-    let command = project.command(&format!("view {SCENE} --size 1000x780 --target-fps 500 {FROM_ABOVE}"));
+    let mut command = project.command(&format!("view {SCENE} --size 1000x780 --target-fps 500 {FROM_ABOVE}"));
+    // On one thread, no processor fills this window in 2 ms.
+    command.env("LP_NUM_THREADS", "1");
     let desktop = Desktop::start(command, [1000, 780], 1);
     desktop.until("a smaller scale", || desktop.title().contains('%'));
     desktop.see("a picture that still fills the window", |shot| shot.is([995, 5], BLUE));
