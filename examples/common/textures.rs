@@ -1,0 +1,34 @@
+//! Images from `data/textures`. Rows are uploaded top first, so `v = 0` is an image's top row.
+
+use glow::HasContext;
+use image::RgbaImage;
+
+use super::Result;
+
+pub fn image(name: &str) -> Result<RgbaImage> {
+    let path = super::path("data/textures").join(name);
+    Ok(image::open(&path).map_err(|error| format!("{}: {error}", path.display()))?.into_rgba8())
+}
+
+/// A mipmapped texture. `wrap` is `REPEAT`, `MIRRORED_REPEAT` or `CLAMP_TO_EDGE`.
+pub unsafe fn texture(gl: &glow::Context, name: &str, wrap: u32) -> Result<glow::Texture> {
+    upload(gl, &image(name)?, wrap)
+}
+
+pub(super) unsafe fn upload(gl: &glow::Context, image: &RgbaImage, wrap: u32) -> Result<glow::Texture> {
+    let (texture, target) = (gl.create_texture()?, glow::TEXTURE_2D);
+    let (width, height) = (image.width() as i32, image.height() as i32);
+    let data = glow::PixelUnpackData::Slice(Some(image));
+    gl.bind_texture(target, Some(texture));
+    gl.tex_image_2d(target, 0, glow::RGBA8 as i32, width, height, 0, glow::RGBA, glow::UNSIGNED_BYTE, data);
+    gl.generate_mipmap(target);
+    gl.tex_parameter_i32(target, glow::TEXTURE_MIN_FILTER, glow::LINEAR_MIPMAP_LINEAR as i32);
+    gl.tex_parameter_i32(target, glow::TEXTURE_WRAP_S, wrap as i32);
+    gl.tex_parameter_i32(target, glow::TEXTURE_WRAP_T, wrap as i32);
+    // Keeps ground sharp at a grazing angle. Nearly every driver has it, though 3.3 does not promise it.
+    if wrap == glow::REPEAT && gl.supported_extensions().contains("GL_EXT_texture_filter_anisotropic") {
+        let most = gl.get_parameter_f32(glow::MAX_TEXTURE_MAX_ANISOTROPY);
+        gl.tex_parameter_f32(target, glow::TEXTURE_MAX_ANISOTROPY, most.min(4.0));
+    }
+    Ok(texture)
+}

@@ -1,0 +1,50 @@
+// Snow and rock with their own normal maps, which give way to one coarse map in the distance.
+
+#include "../../glsl/triplanar.glsl"
+#include "../common/daylight.glsl"
+
+uniform sampler2D uRock;
+uniform sampler2D uRockNormals;
+uniform sampler2D uSnow;
+uniform sampler2D uSnowNormals;
+uniform sampler2D uFarNormals;
+uniform vec2 uSizes; // near, far
+uniform vec2 uFade;  // start, width
+uniform float uStrength;
+uniform bool uInspect;
+
+in vec3 vPosition;
+out vec4 oColor;
+
+const vec3 X = vec3(1.0, 0.0, 0.0);
+const vec3 Y = vec3(0.0, 1.0, 0.0);
+const vec3 Z = vec3(0.0, 0.0, 1.0);
+
+vec3 colorAt(sampler2D map, vec3 p, vec3 planes) {
+    return planes.x * texture(map, vec2(p.z, -p.y)).rgb
+         + planes.y * texture(map, p.xz).rgb
+         + planes.z * texture(map, vec2(p.x, -p.y)).rgb;
+}
+
+// How a normal map tilts the surface, in world space. The mesh needs no tangents: on each plane, they
+// are the axes along which u and v grow.
+vec3 tiltAt(sampler2D map, vec3 p, vec3 planes) {
+    return planes.x * tiltFrom(texture(map, vec2(p.z, -p.y)).rg, Z, -Y)
+         + planes.y * tiltFrom(texture(map, p.xz).rg, X, Z)
+         + planes.z * tiltFrom(texture(map, vec2(p.x, -p.y)).rg, X, -Y);
+}
+
+void main() {
+    vec4 surface = surfaceAt(vPosition);
+    vec3 planes = planeWeights(surface.xyz);
+    vec3 near = vPosition / uSizes.x;
+    float rocky = smoothstep(0.18, 0.26, 1.0 - surface.y);
+
+    vec3 nearTilt = mix(tiltAt(uSnowNormals, near, planes), tiltAt(uRockNormals, near, planes), rocky);
+    vec3 farTilt = tiltAt(uFarNormals, vPosition / uSizes.y, planes);
+    float far = clamp((distance(vPosition, uEye) - uFade.x) / uFade.y, 0.0, 1.0);
+    vec3 normal = normalize(surface.xyz + uStrength * mix(nearTilt, farTilt, far));
+
+    vec3 albedo = mix(colorAt(uSnow, near, planes), colorAt(uRock, near, planes), rocky);
+    oColor = vec4(uInspect ? normal * 0.5 + 0.5 : hazed(lit(albedo, normal, surface.w), vPosition), 1.0);
+}

@@ -1,0 +1,70 @@
+//! Triplanar projection: a texture is projected along x, y and z, and the normal blends the three.
+//!
+//! Off, it is projected from above alone and smears down cliffs. Inspecting shows the x, y and z
+//! weights as red, green and blue.
+
+#![allow(
+    unsafe_code,
+    unsafe_op_in_unsafe_fn,
+    reason = "raw OpenGL, on a context that `common` keeps current"
+)]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+use common::{Example, Frame, Land, Program, Result, Sky};
+use glow::HasContext;
+
+/// Metres a repeat.
+const TILE_SIZE: f32 = 80.0;
+
+struct Triplanar {
+    program: Program,
+    /// With the name of the sampler that reads each.
+    textures: [(&'static str, glow::Texture); 2],
+    sky: Sky,
+}
+
+impl Example for Triplanar {
+    const CAMERA: [[f32; 3]; 2] = [[2430.0, 610.0, 1470.0], [2465.0, 610.0, 1350.0]];
+
+    unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
+        Ok(Self {
+            program: Program::load(gl, "common/land.vert", "triplanar/triplanar.frag")?,
+            textures: [
+                ("uRock", common::texture(gl, "rock.jpg", glow::REPEAT)?),
+                ("uSnow", common::texture(gl, "snow.jpg", glow::REPEAT)?),
+            ],
+            sky: Sky::new(gl)?,
+        })
+    }
+
+    unsafe fn draw(&mut self, gl: &glow::Context, land: &Land, frame: &Frame) -> Result<()> {
+        gl.clear(glow::DEPTH_BUFFER_BIT);
+        self.sky.draw(gl, &frame.view_projection);
+        gl.enable(glow::DEPTH_TEST);
+        gl.enable(glow::CULL_FACE);
+
+        let program = &self.program;
+        gl.use_program(Some(program.id));
+        land.set_daylight(gl, program, frame.eye);
+        gl.uniform_matrix_4_f32_slice(program.at("uViewProjection"), false, frame.view_projection.as_slice());
+        gl.uniform_1_f32(program.at("uTileSize"), TILE_SIZE);
+        gl.uniform_1_i32(program.at("uTriplanar"), frame.on.into());
+        gl.uniform_1_i32(program.at("uInspect"), frame.inspect.into());
+
+        for (&(sampler, texture), unit) in self.textures.iter().zip(0..) {
+            gl.active_texture(glow::TEXTURE0 + unit);
+            gl.bind_texture(glow::TEXTURE_2D, Some(texture));
+            gl.uniform_1_i32(program.at(sampler), unit as i32);
+        }
+
+        gl.bind_vertex_array(Some(land.mesh));
+        gl.draw_elements(glow::TRIANGLES, land.index_count, glow::UNSIGNED_INT, 0);
+        Ok(())
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    common::run::<Triplanar>()
+}

@@ -1,0 +1,7 @@
+// What a colour becomes through some metres of water. Red is absorbed first.
+
+uniform vec3 uDeepColor;
+
+vec3 throughWater(vec3 color, float metres) {
+    return mix(uDeepColor, color, exp(-metres * vec3(0.3, 0.14, 0.14)));
+}
