@@ -25,10 +25,5 @@ pub(super) unsafe fn upload(gl: &glow::Context, image: &RgbaImage, wrap: u32) ->
     gl.tex_parameter_i32(target, glow::TEXTURE_MIN_FILTER, glow::LINEAR_MIPMAP_LINEAR as i32);
     gl.tex_parameter_i32(target, glow::TEXTURE_WRAP_S, wrap as i32);
     gl.tex_parameter_i32(target, glow::TEXTURE_WRAP_T, wrap as i32);
-    // Keeps ground sharp at a grazing angle. Nearly every driver has it, though 3.3 does not promise it.
-    if wrap == glow::REPEAT && gl.supported_extensions().contains("GL_EXT_texture_filter_anisotropic") {
-        let most = gl.get_parameter_f32(glow::MAX_TEXTURE_MAX_ANISOTROPY);
-        gl.tex_parameter_f32(target, glow::TEXTURE_MAX_ANISOTROPY, most.min(4.0));
-    }
     Ok(texture)
 }

@@ -12,7 +12,7 @@ use crate::{Options, Result};
 const EYE_HEIGHT: f64 = 1.7;
 const LAKE_LEVEL: f64 = 100.0;
 const SUMMER: [f32; 4] = [1.0, 1.0, 1.0, 0.0];
-const AUTUMN: [f32; 4] = [1.7, 0.95, 0.6, 0.0];
+const AUTUMN: [f32; 4] = [1.45, 0.95, 0.7, 0.0];
 
 pub struct Game {
     scene: Scene,

@@ -30,7 +30,7 @@ void main() {
     color += 1.0 - smoothstep(SUN_RADIUS * 0.7, SUN_RADIUS * 1.3, fromSun);
 
     // Where the ray meets a ceiling. The 0.2 bends that down to the horizon, short of infinity.
-    vec2 uv = direction.xz / (up + 0.2) * 0.3 + 0.74;
+    vec2 uv = direction.xz / (up + 0.2) * 0.3 + vec2(0.55, 0.1);
     float cloud = smoothstep(0.0, 0.3, cloudAt(uv)) * smoothstep(0.02, 0.2, up);
     // Cloud on the sun's side shades this one.
     float shade = smoothstep(0.0, 0.6, cloudAt(uv + uToSun.xz * 0.015));
