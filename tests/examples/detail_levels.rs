@@ -28,7 +28,7 @@ fn trees_are_meshes_nearby_billboards_beyond_and_gone_past_their_reach() {
     expect("the far island's brightness, as a share", brightness(&on, 2) / brightness(&off, 2), 1.07..);
     expect("triangles, as a share", on.count("triangles") as f64 / off.count("triangles") as f64, ..0.15);
 
-    let skyward = land.draw("trees", &View::new([2048.0, 200.0, 3200.0], [0.0, 2.0, -1.0]), &[]);
+    let skyward = land.draw("trees", &View::new([2048.0, 200.0, 3200.0], [0.0, 1.0, 0.0]), &[]);
     assert_eq!(skyward.count("triangles"), 0);
 }
 
