@@ -1,7 +1,7 @@
 <!-- The sky, and the haze on everything. The sun follows the terrain's sunDir. -->
 <Material>
   <Uniform name="zenithColor" a="0.2" b="0.4" c="0.74" />
-  <Uniform name="horizonColor" a="0.78" b="0.82" c="0.86" />
-  <Uniform name="haze" a="0.35" />
+  <Uniform name="horizonColor" a="0.76" b="0.82" c="0.89" />
+  <Uniform name="haze" a="0.45" />
   <Uniform name="cloudCover" a="0.4" />
 </Material>

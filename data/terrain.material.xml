@@ -4,7 +4,7 @@
 
   <!-- Light: the direction in which it travels, then colours as a=red, b=green, c=blue -->
   <Uniform name="sunDir" a="-0.42" b="-0.36" c="-0.84" />
-  <Uniform name="sunColor" a="1.75" b="1.48" c="1.1" />
+  <Uniform name="sunColor" a="1.8" b="1.45" c="1.02" />
   <Uniform name="ambientColor" a="0.85" b="0.98" c="1.25" />
   <Uniform name="ambient" a="0.6" />
   <Uniform name="shadowStrength" a="1" />
@@ -15,7 +15,7 @@
   <Sampler name="grassMap" map="textures/grass.jpg" />
   <Sampler name="grassNormalMap" map="textures/grass-normal.jpg" />
   <Uniform name="grassData" a="-500" b="640" c="-0.3" d="0.26" />
-  <Uniform name="grassTint" a="1" b="1" c="1" />
+  <Uniform name="grassTint" a="0.8" b="0.82" c="0.85" />
   <Uniform name="grassSize" a="6" />
 
   <Sampler name="dirtMap" map="textures/dirt.jpg" />
@@ -28,13 +28,13 @@
   <Sampler name="rockMap" map="textures/rock.jpg" />
   <Sampler name="rockNormalMap" map="textures/rock-normal.jpg" />
   <Uniform name="rockData" a="-1500" b="3000" c="0.2" d="1.1" />
-  <Uniform name="rockTint" a="1" b="1" c="1" />
+  <Uniform name="rockTint" a="0.86" b="0.9" c="0.97" />
   <Uniform name="rockStrength" a="2" />
   <Uniform name="rockSize" a="40" />
 
   <Sampler name="snowMap" map="textures/snow.jpg" />
   <Sampler name="snowNormalMap" map="textures/snow-normal.jpg" />
-  <Uniform name="snowData" a="600" b="1900" c="-0.4" d="0.42" />
+  <Uniform name="snowData" a="580" b="1800" c="-0.5" d="0.52" />
   <Uniform name="snowTint" a="1" b="1" c="1" />
   <Uniform name="snowStrength" a="6" />
   <Uniform name="snowSize" a="15" />
@@ -43,19 +43,19 @@
   <Sampler name="screeNormalMap" map="textures/scree-normal.jpg" />
   <Uniform name="screeData" a="330" b="1000" c="-0.02" d="0.32" />
   <Uniform name="screeTint" a="1" b="1" c="1" />
-  <Uniform name="screeStrength" a="0.6" />
+  <Uniform name="screeStrength" a="1" />
   <Uniform name="screeSize" a="10" />
 
   <Sampler name="sandMap" map="textures/sand.jpg" />
   <Sampler name="sandNormalMap" map="textures/sand-normal.jpg" />
-  <Uniform name="sandData" a="40" b="100.9" c="-0.6" d="0.6" />
-  <Uniform name="sandTint" a="1" b="1" c="1" />
+  <Uniform name="sandData" a="40" b="100.6" c="-0.6" d="0.6" />
+  <Uniform name="sandTint" a="0.66" b="0.72" c="0.82" />
   <Uniform name="sandStrength" a="30" />
   <Uniform name="sandSize" a="5" />
 
   <!-- Where layers meet -->
   <Uniform name="blendSharpness" a="3" />
-  <Uniform name="edgeNoise" a="0.8" b="0.05" />
+  <Uniform name="edgeNoise" a="0.9" b="0.05" />
 
   <!-- Detail near and far. A range is a=start, b=width. -->
   <Uniform name="detailScale" a="3" />

@@ -2,6 +2,8 @@
 <Material>
   <Uniform name="deepColor" a="0.04" b="0.16" c="0.2" />
   <Uniform name="clearDepth" a="4" />
-  <Uniform name="waveHeight" a="0.12" />
+  <Uniform name="waveHeight" a="0.2" />
+  <Uniform name="waveLength" a="9" />
+  <Uniform name="reflectivity" a="0.25" />
   <Uniform name="wind" a="0.3" b="0.15" />
 </Material>

@@ -2,11 +2,11 @@
 
 #include "material.glsl"
 
-uniform float uRange; // the distance from which one of these texels covers one pixel
+uniform vec3 uEye;
 
 in vec3 vPosition;
 out vec4 oColor;
 
 void main() {
-    oColor = vec4(shadeGround(vPosition, uRange), 1.0);
+    oColor = vec4(shadeGround(vPosition, distance(vPosition, uEye)), 1.0);
 }

@@ -2,6 +2,8 @@
 //
 // Nothing here branches per pixel. For each patch of ground the CPU lists the planes and the "coats"
 // (one layer at one scale) that can show there, and the loops run over those lists alone.
+// Neither list is ever empty. The loops test last, since a driver that masks lanes in place of jumping
+// would otherwise run each body once more than needed.
 
 #include "layers.glsl"
 #include "triplanar.glsl"
@@ -87,15 +89,18 @@ vec3 shadeGround(vec3 position, float range) {
     float height = dot(uHeightPlane, vec4(position, 1.0));
     float slope = 1.0 - dot(normal, uUp);
 
+    int coat;
+    int plane;
     vec3 relief = vec3(0.0);
 #ifdef RELIEF
     vec3 reliefAt = position * uReliefFrame.w + uReliefFrame.xyz;
-    for (int plane = 0; plane < uPlaneCount; ++plane) {
+    plane = 0;
+    do {
         vec3 u = uPlanes[plane * 5 + 3].xyz;
         vec3 v = uPlanes[plane * 5 + 4].xyz;
         vec2 texel = texture(uRelief, vec2(dot(reliefAt, u), dot(reliefAt, v))).rg;
         relief += dot(planes, uPlanes[plane * 5].xyz) * tiltFrom(texel, u, v);
-    }
+    } while (++plane < uPlaneCount);
     // Crags belong on steep ground; meadows only ripple.
     relief *= uReliefStrength * min(0.2 + slope * 4.0, 1.0);
 #endif
@@ -117,17 +122,19 @@ vec3 shadeGround(vec3 position, float range) {
     vec4 painted0 = texture(uSplat0, mirrored) * uSplatChannels[0];
     vec4 painted1 = texture(uSplat1, mirrored) * uSplatChannels[1];
     float claimed = 0.0;
-    for (int coat = 0; coat < uCoatCount; ++coat) {
+    coat = 0;
+    do {
         int at = int(uCoats[coat * 2].w) * 5;
         claimed += layerWeight(height, slope, uLayers[at], uLayers[at + 1]) * scales[int(uCoats[coat * 2 + 1].w)];
-    }
+    } while (++coat < uCoatCount);
     float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0) / max(claimed, 1e-36);
 #endif
 
     vec3 albedo = vec3(0.0);
     vec3 bump = vec3(0.0);
     float total = 0.0;
-    for (int coat = 0; coat < uCoatCount; ++coat) {
+    coat = 0;
+    do {
         vec4 repeats = uCoats[coat * 2];
         vec4 offset = uCoats[coat * 2 + 1];
         int layer = int(repeats.w);
@@ -144,7 +151,8 @@ vec3 shadeGround(vec3 position, float range) {
 
         vec3 at = position * repeats.xyz + offset.xyz;
         vec3 color = vec3(0.0);
-        for (int plane = 0; plane < uPlaneCount; ++plane) {
+        plane = 0;
+        do {
             vec3 u = uPlanes[plane * 5 + int(red.w)].xyz;
             vec3 v = uPlanes[plane * 5 + int(red.w) + 1].xyz;
             vec2 uv = vec2(dot(at, u), dot(at, v));
@@ -153,13 +161,13 @@ vec3 shadeGround(vec3 position, float range) {
 #ifdef BUMPS
             bump += weight * share * green.w * tiltFrom(texture(uBumps, vec3(uv, float(layer))).rg, u, v);
 #endif
-        }
+        } while (++plane < uPlaneCount);
 #ifdef DEBUG_WEIGHTS
         color = vec3(1.0);
 #endif
         albedo += weight * vec3(dot(red.xyz, color), dot(green.xyz, color), dot(blue.xyz, color));
         total += weight;
-    }
+    } while (++coat < uCoatCount);
     total = max(total, 1e-36);
     albedo = max(albedo / total, 0.0);
 
@@ -189,11 +197,12 @@ vec3 shadeGround(vec3 position, float range) {
     float sky = 1.0;
 #ifdef LIGHT_MAP
     vec4 shade = texture(uLightMap, unit * uLightFrame.xy + uLightFrame.zw);
-    sun *= mix(1.0, shade.r * shade.b, uShade.x);
+    // Far off, where few trees are drawn, the ground stands in for their crowns, which the sun reaches.
+    float crowns = shade.a * fadeAt(range, uCanopyRange);
+    albedo = mix(albedo, uCanopyColor, crowns);
+    sun *= mix(1.0, shade.r * mix(shade.b, 0.75, crowns), uShade.x);
     // A face turned aside sees less of the sky, which keeps bumps visible in shadow.
-    sky = mix(1.0, shade.g * (0.7 + 0.3 * dot(normal, uUp)) * (1.0 - 0.3 * shade.a), uShade.y);
-    // Far off, where few trees are drawn, the ground stands in for their crowns.
-    albedo = mix(albedo, uCanopyColor, shade.a * fadeAt(range, uCanopyRange));
+    sky = mix(1.0, shade.g * (0.7 + 0.3 * dot(normal, uUp)) * (1.0 - 0.3 * (shade.a - crowns)), uShade.y);
 #endif
     return softenHighlights(albedo * lightFrom(sun, sky));
 #endif

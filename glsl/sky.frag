@@ -31,7 +31,8 @@ void main() {
 #else
     float blocking = depth;
 #endif
-    vec3 cloud = mix(uCloudColor, uCloudShade, clamp(blocking * 0.5 - 0.1, 0.0, 1.0));
+    float shade = max(blocking * 0.9 - depth * 0.55, 0.0);
+    vec3 cloud = mix(uCloudColor, uCloudShade, shade / (0.8 + shade) * 1.4);
     cloud += uSunDisc.rgb * 0.3 / (1.0 + fromSun * 0.004);
     color = mix(color, cloud, smoothstep(0.0, 1.0, depth) * aboveHaze * 0.95);
 #endif

@@ -73,10 +73,6 @@ impl Diagnostic {
         Self::new(Severity::Error, file, message)
     }
 
-    pub(crate) fn warning(file: impl Into<PathBuf>, message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, file, message)
-    }
-
     pub(crate) fn note(file: impl Into<PathBuf>, message: impl Into<String>) -> Self {
         Self::new(Severity::Note, file, message)
     }

@@ -20,6 +20,9 @@
 //! The feature `platform` adds windows and headless contexts, and `cli` the `corrie` command.
 //! Both are on by default.
 
+// Saving and the panel's descriptions serve only the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod assets;
 mod error;
 mod gl;

@@ -10,7 +10,6 @@ use crate::target::Target;
 use crate::{Options, Result};
 
 const EYE_HEIGHT: f64 = 1.7;
-const LAKE_LEVEL: f64 = 100.0;
 const SUMMER: [f32; 4] = [1.0, 1.0, 1.0, 0.0];
 const AUTUMN: [f32; 4] = [1.45, 0.95, 0.7, 0.0];
 
@@ -89,5 +88,5 @@ impl Game {
 
 /// Where feet rest: on the ground, or on the lake. There is nowhere beyond the land.
 fn footing(scene: &Scene, x: f64, z: f64) -> Option<Point3<f64>> {
-    Some(Point3::new(x, scene.height_at(x, z)?.max(LAKE_LEVEL), z))
+    Some(Point3::new(x, scene.height_at(x, z)?.max(scene.water_level().unwrap_or(f64::MIN)), z))
 }

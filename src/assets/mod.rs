@@ -29,4 +29,4 @@ pub(crate) use loader::{FileKind, Loader};
 pub(crate) use material::{Material, Texture};
 pub(crate) use mesh::Mesh;
 pub(crate) use scene::SceneDescription;
-pub(crate) use text::{Origin, Text};
+pub(crate) use text::Origin;

@@ -2,7 +2,7 @@
 
 use glow::{HasContext, PixelPackData};
 
-use super::{Filter, Format, Gpu, Texture, TextureSpec};
+use super::{Filter, Format, Gpu, Texture, TextureSpec, out_of_memory};
 use crate::Error;
 
 /// A framebuffer, ours or the host's, and its size. `None` is the window.
@@ -71,7 +71,10 @@ impl Framebuffer {
     }
 
     fn verify(&self) -> Result<(), Error> {
-        self.gpu.check("making a render target")?;
+        // Other errors in the queue may be the host's own.
+        if self.gpu.errors().contains(&glow::OUT_OF_MEMORY) {
+            return Err(out_of_memory("making a render target"));
+        }
         match unsafe { self.gpu.gl.check_framebuffer_status(glow::FRAMEBUFFER) } {
             glow::FRAMEBUFFER_COMPLETE => Ok(()),
             status => Err(Error::Gl(format!("the driver refuses a render target (status {status:#06x})"))),

@@ -8,6 +8,8 @@
 mod driver;
 mod framebuffer;
 mod geometry;
+#[cfg(all(test, feature = "platform", target_os = "linux"))]
+mod host_tests;
 mod program;
 mod state;
 mod texture;
@@ -42,8 +44,6 @@ pub(crate) struct Shared {
     pub bytes: Cell<usize>,
     pub triangles: Cell<usize>,
     pub draw_calls: Cell<usize>,
-    /// GL objects made so far.
-    pub objects_made: Cell<usize>,
 }
 
 impl std::ops::Deref for Gpu {
@@ -63,12 +63,20 @@ impl Gpu {
         let dialect = Dialect::choose(gl.version(), dialect)?;
         let limits =
             if minimum_limits { Limits::GUARANTEED.within(&Limits::query(&gl)) } else { Limits::query(&gl) };
-        let [bytes, triangles, draw_calls, objects_made] = Default::default();
-        Ok(Self(Rc::new(Shared { gl, dialect, limits, bytes, triangles, draw_calls, objects_made })))
+        let [bytes, triangles, draw_calls] = Default::default();
+        Ok(Self(Rc::new(Shared { gl, dialect, limits, bytes, triangles, draw_calls })))
     }
 
     pub fn context(&self) -> &Arc<glow::Context> {
         &self.gl
+    }
+
+    /// Lets the GPU start on what has been asked for while the CPU prepares more. Tiled GPUs would pay
+    /// for it with a round trip of the whole picture, and they are the ones without OpenGL 3.3.
+    pub fn kick(&self) {
+        if self.dialect == Dialect::Glsl330 {
+            unsafe { self.gl.flush() }
+        }
     }
 
     /// Waits until everything asked for has been drawn.
@@ -76,21 +84,23 @@ impl Gpu {
         unsafe { self.gl.finish() }
     }
 
-    /// Empties GL's error queue, and fails if anything was in it.
-    pub fn check(&self, doing: &str) -> Result<(), Error> {
+    /// Empties GL's error queue.
+    pub fn errors(&self) -> Vec<u32> {
         // A lost context reports errors for ever.
         let errors = std::iter::repeat_with(|| unsafe { self.gl.get_error() }).take(16);
-        match errors.take_while(|&code| code != glow::NO_ERROR).reduce(|first, _| first) {
+        errors.take_while(|&code| code != glow::NO_ERROR).collect()
+    }
+
+    /// Empties GL's error queue, and fails if anything was in it.
+    pub fn check(&self, doing: &str) -> Result<(), Error> {
+        match self.errors().first() {
             None => Ok(()),
-            Some(glow::OUT_OF_MEMORY) => Err(Error::Gl(format!(
-                "the GPU ran out of memory while {doing}; try a lower quality or a smaller size"
-            ))),
+            Some(&glow::OUT_OF_MEMORY) => Err(out_of_memory(doing)),
             Some(code) => Err(Error::Gl(format!("OpenGL error {code:#06x} while {doing}"))),
         }
     }
 
     fn made<T>(&self, object: Result<T, String>) -> Result<T, Error> {
-        add(&self.objects_made, 1);
         object.map_err(|cause| Error::Gl(format!("OpenGL could not create an object: {cause}")))
     }
 
@@ -102,4 +112,8 @@ impl Gpu {
 
 fn add(counter: &Cell<usize>, amount: usize) {
     counter.set(counter.get() + amount);
+}
+
+fn out_of_memory(doing: &str) -> Error {
+    Error::Gl(format!("the GPU ran out of memory while {doing}; try a lower quality or a smaller size"))
 }

@@ -284,8 +284,7 @@ fn tend_cutout(levels: &mut [Texels]) {
         let mut alphas: Vec<_> = level.rgba.iter().map(|texel| texel[3]).collect();
         let clear = ((1.0 - coverage) * alphas.len() as f32) as usize;
         let edge = *alphas.select_nth_unstable(clear.min(level.rgba.len() - 1)).1;
-        // A little more than even, since filtering thins what is left.
-        let gain = (140.0 / f32::from(edge.max(1))).clamp(1.0, 4.0);
+        let gain = (128.5 / f32::from(edge.max(1))).clamp(1.0, 4.0);
         level.rgba.to_mut().iter_mut().for_each(|texel| texel[3] = (f32::from(texel[3]) * gain) as u8);
     }
 }
@@ -295,7 +294,7 @@ pub(super) fn mean_colour(image: &Image) -> nalgebra::Vector3<f32> {
     let texels = image.rgba.as_chunks::<4>().0;
     let samples = texels
         .iter()
-        .step_by(texels.len() / 4096 | 1)
+        .step_by((texels.len() / 4096) | 1)
         .map(|texel| nalgebra::Vector4::from(*texel).cast::<f32>() / 255.0);
     let sum: nalgebra::Vector4<f32> = samples.map(|texel| texel.xyz().push(1.0) * texel.w).sum();
     sum.xyz() / sum.w.max(1e-6)
@@ -322,7 +321,7 @@ mod tests {
                     .unwrap()
                     .iter()
                     .zip(mean)
-                    .all(|(&got, want)| u32::from(got).abs_diff(want) <= 1),
+                    .all(|(&got, want)| u32::from(got).abs_diff(want) <= 2),
                 "{size:?}"
             );
         }

@@ -21,6 +21,7 @@ impl Offscreen {
     /// A framebuffer of this width and height.
     pub fn new(gl: Arc<glow::Context>, size: [u32; 2]) -> Result<Self, Error> {
         let gpu = Gpu::new(gl, None, false)?;
+
         Ok(Self { target: Multisampled::new(&gpu, size, 0)?, gpu })
     }
 

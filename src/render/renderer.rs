@@ -27,7 +27,7 @@ use crate::{Diagnostic, Error, Scene};
 /// - masks, depth function and range, winding, polygon mode and pixel storage are GL's defaults;
 /// - the blend function, cull face, polygon offset, scissor box and clear colour are unspecified.
 ///
-/// Loading a scene's textures and [`capture`](Self::capture) empty GL's error queue. A host that
+/// Preparing a scene, drawing at a new size and [`capture`](Self::capture) empty GL's error queue. A host that
 /// changes `glClipControl` must set it back first.
 pub struct Renderer {
     // Declared first, so that it is dropped before the store that it shares from.
@@ -57,7 +57,7 @@ impl Renderer {
         }
         let gpu = self.store.gpu.clone();
         // Errors that the host left are not ours to report.
-        let _ = gpu.check("starting");
+        gpu.errors();
         gpu.reset();
         let stage = Stage::new(&mut self.store, scene, &self.settings);
         let stage = stage.and_then(|stage| gpu.check("loading the scene").map(|()| stage));
@@ -91,7 +91,6 @@ impl Renderer {
 
     /// Draws a frame with every cache filled, and reads it back. The frame's target is ignored.
     pub fn capture(&mut self, scene: &Scene, frame: &Frame) -> Result<Picture, Error> {
-        let _ = self.store.gpu.check("starting");
         let target = Offscreen::new(self.store.gpu.context().clone(), frame.size)?;
         self.run(scene, &frame.target(Some(target.framebuffer())), true, &mut |_| {})?;
         let picture = target.read();

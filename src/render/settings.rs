@@ -1,6 +1,7 @@
 //! How hard the renderer works.
 
 use crate::Dialect;
+use crate::gl::Filter;
 
 /// Detail against speed. Every level draws every node of a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -111,9 +112,13 @@ pub(super) struct Effort {
     pub texel_size: f64,
     /// Array layers of the page cache, 64 pages each.
     pub page_layers: u32,
-    /// The fewest and most pages that a frame fills while some are waiting.
-    pub page_fills: [usize; 2],
-    pub trilinear: bool,
+    /// The least and most that a frame spends on waiting pages: their number times their fetches a texel.
+    pub page_work: [f32; 2],
+    /// For the terrain's own textures, and for all else: pages, foliage, clouds and ripples.
+    pub layer_filter: Filter,
+    pub filter: Filter,
+    /// From how many sides a tree's impostors show it, and their height in texels.
+    pub impostors: [u32; 2],
     /// For all of a scene's own textures together.
     pub texture_bytes: usize,
     pub light_map_side: usize,
@@ -121,7 +126,7 @@ pub(super) struct Effort {
     pub water_scales: [f64; 2],
     /// Whether clouds are lit and ripples cross, at one more fetch each.
     pub second_fetch: bool,
-    /// Multiplies the clumps of ground cover, and the range of tree meshes.
+    /// Multiplies the clumps of ground cover, and the area in which trees are meshes.
     pub plants: f32,
     /// Trees fewer pixels high than this are thinned out.
     pub smallest_tree: f32,
@@ -131,18 +136,20 @@ pub(super) struct Effort {
 impl Quality {
     pub(super) fn effort(self) -> Effort {
         let medium = Effort {
-            mesh_error: 1.0,
+            mesh_error: 1.15,
             triangles: 70_000,
-            texel_size: 1.3,
-            page_layers: 14,
-            page_fills: [2, 8],
-            trilinear: true,
-            texture_bytes: 48 << 20,
+            texel_size: 1.33,
+            page_layers: 12,
+            page_work: [14.0, 40.0],
+            layer_filter: Filter::Trilinear,
+            filter: Filter::Bilinear,
+            impostors: [16, 256],
+            texture_bytes: 44 << 20,
             light_map_side: 1024,
-            water_scales: [0.5, 0.25],
+            water_scales: [0.45, 0.25],
             second_fetch: true,
             plants: 1.0,
-            smallest_tree: 8.0,
+            smallest_tree: 10.0,
             samples: 0,
         };
         let high = Effort {
@@ -150,7 +157,8 @@ impl Quality {
             triangles: 300_000,
             texel_size: 0.9,
             page_layers: 40,
-            page_fills: [6, 32],
+            filter: Filter::Trilinear,
+            page_work: [100.0, 500.0],
             texture_bytes: 512 << 20,
             light_map_side: 2048,
             water_scales: [0.75, 0.5],
@@ -163,15 +171,16 @@ impl Quality {
             Self::Low => Effort {
                 mesh_error: 2.2,
                 triangles: 18_000,
-                texel_size: 2.2,
-                page_layers: 5,
-                page_fills: [1, 3],
-                trilinear: false,
-                texture_bytes: 18 << 20,
-                water_scales: [0.33, 0.15],
+                texel_size: 2.4,
+                page_layers: 4,
+                page_work: [5.0, 12.0],
+                layer_filter: Filter::Bilinear,
+                impostors: [8, 192],
+                texture_bytes: 23 << 20,
+                water_scales: [0.3, 0.15],
                 second_fetch: false,
-                plants: 0.35,
-                smallest_tree: 16.0,
+                plants: 0.3,
+                smallest_tree: 20.0,
                 ..medium
             },
             Self::Medium => medium,

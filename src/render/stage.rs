@@ -18,7 +18,7 @@ use super::terrain::{Pages, Site, Terrain};
 use super::view::{Role, View};
 use super::water::Water;
 use super::{DebugView, Frame, HostPass, Quality, Settings, Stats};
-use crate::gl::{Cull, Filter, Gpu, State, Surface};
+use crate::gl::{Cull, Gpu, State, Surface};
 use crate::world::ray;
 use crate::{Diagnostic, Error, Scene};
 
@@ -53,8 +53,8 @@ impl Stage {
         let (longest_side, note) = images::longest_side(scene, &gpu, effort.texture_bytes);
         let mut notes = Vec::from_iter(note);
         let woods = Wood::all(store, scene, &mut notes)?;
-        let filter = if effort.trilinear { Filter::Trilinear } else { Filter::Bilinear };
-        let uploader = &mut Uploader { store, longest_side, filter };
+
+        let uploader = &mut Uploader { store, longest_side, filter: effort.layer_filter };
 
         let (mut terrains, mut lights) = (Vec::new(), Vec::new());
         for (index, (node, ground)) in nodes.terrains.iter().zip(scene.grounds.iter()).enumerate() {
@@ -65,21 +65,22 @@ impl Stage {
                 &Site { scene, index, light: &lights[index], woods, settings, effort: &effort },
             )?);
         }
+        uploader.filter = effort.filter;
         let lighting = lights[0].lighting;
         // These views are about the ground, which plants would hide.
         let bare =
             !matches!(settings.debug_view, DebugView::Off | DebugView::Reflection | DebugView::Refraction);
         let plants =
             if bare { Plants::default() } else { Plants::new(uploader, scene, &woods, &lights[0], &effort)? };
-        // Clouds and ripples are smooth, and hide the steps between mipmaps.
-        uploader.filter = if effort.samples > 0 { filter } else { Filter::Bilinear };
         let paged = terrains.iter().any(Terrain::is_paged);
         Ok(Self {
             scene: scene.clone(),
             made_for: (settings.quality, settings.debug_view),
             notes,
             air: if bare { Air::new(scene).cleared() } else { Air::new(scene) },
-            pages: paged.then(|| Pages::shared(uploader.store, effort.page_layers, filter)).transpose()?,
+            pages: paged
+                .then(|| Pages::shared(uploader.store, effort.page_layers, effort.filter))
+                .transpose()?,
             terrains,
             plants,
             sky: nodes
@@ -119,17 +120,14 @@ impl Stage {
             .iter()
             .position(|debug| *debug == settings.debug_view);
 
-        let mut settled = self.plan(&view, order.complete);
+        self.pages
+            .iter()
+            .for_each(|pages| pages.borrow_mut().begin_frame(settings.quality.effort().page_work));
+        let mut settled = self.plan(gpu, [&view].into_iter(), order.complete, &mut meter);
         let mut water_views = [None, None];
         if let Some(water) = &mut self.water {
             water_views = water.plan(gpu, &view, &mut self.terrains, shown_pass.is_some())?;
-        }
-        water_views.iter().flatten().for_each(|view| settled &= self.plan(view, order.complete));
-        meter.lap("level of detail");
-        if let Some(pages) = &self.pages {
-            let budget = if order.complete { [usize::MAX; 2] } else { settings.quality.effort().page_fills };
-            settled &= pages.borrow_mut().fill(gpu, &self.terrains, budget);
-            meter.lap("page fills");
+            settled &= self.plan(gpu, water_views.iter().flatten(), order.complete, &mut meter);
         }
         for (pass, name) in ["reflection", "refraction"].into_iter().enumerate() {
             let Some(target) = self.water.as_ref().and_then(|water| water.targets[pass].as_ref()) else {
@@ -146,7 +144,10 @@ impl Stage {
         match shown_pass.and_then(|pass| self.water.as_ref()?.targets[pass].as_ref()) {
             Some(shown) => self.finish.show(gpu, &shown.colour, target),
             None => {
-                self.draw_pass(gpu, &view, surface, &mut order, &mut |name| meter.lap(name));
+                self.draw_pass(gpu, &view, surface, &mut order, &mut |name| {
+                    gpu.kick();
+                    meter.lap(name);
+                });
                 self.finish.end(gpu, &view, target)?;
                 if self.finish.is_needed() {
                     meter.lap("blur and scaling");
@@ -179,16 +180,36 @@ impl Stage {
         view(frame.planes.unwrap_or([near, far * 1.05]))
     }
 
-    fn plan(&mut self, view: &View, complete: bool) -> bool {
-        let mut settled = true;
+    /// Picks the views' tiles, fills their pages and meshes them. Returns whether all has settled.
+    fn plan<'a>(
+        &mut self,
+        gpu: &Gpu,
+        views: impl Iterator<Item = &'a View> + Clone,
+        complete: bool,
+        meter: &mut Meter,
+    ) -> bool {
         let share =
             self.pages.as_ref().map_or(usize::MAX, |pages| pages.borrow().capacity() / self.terrains.len());
         let water = self.water.as_ref().map(|water| [water.level, water.shore_depth()]);
-        for (index, terrain) in self.terrains.iter_mut().enumerate() {
-            let headroom =
-                if index == 0 && view.role != Role::Refraction { self.plants.headroom() } else { 0.0 };
-            settled &= terrain.plan(view, headroom, water, share, complete);
+        for view in views.clone() {
+            for (index, terrain) in self.terrains.iter_mut().enumerate() {
+                let headroom =
+                    if index == 0 && view.role != Role::Refraction { self.plants.headroom() } else { 0.0 };
+                terrain.plan(view, headroom, water, share, complete);
+            }
         }
+        meter.lap("level of detail");
+        let mut settled = true;
+        if let Some(pages) = &self.pages {
+            settled = pages.borrow_mut().fill(gpu, &self.terrains);
+            // The GPU fills pages while the CPU makes meshes.
+            gpu.kick();
+            meter.lap("page fills");
+        }
+        for view in views {
+            self.terrains.iter_mut().for_each(|terrain| settled &= terrain.mesh(view.role));
+        }
+        meter.lap("level of detail");
         settled
     }
 

@@ -77,15 +77,21 @@ impl Meter {
         Self { gpu: gpu.clone(), stats: Stats::default(), lap: profile.then(|| (Instant::now(), 0)) }
     }
 
-    /// Ends the pass called `name`.
+    /// Counts all since the last lap towards the pass called `name`.
     pub fn lap(&mut self, name: &'static str) {
         let Some((start, before)) = self.lap else { return };
         self.gpu.finish();
         let (now, triangles) = (Instant::now(), self.gpu.triangles.get());
         let milliseconds = (now - start).as_secs_f64() * 1000.0;
-        self.stats.passes[self.stats.pass_count] =
-            PassStats { name, milliseconds, triangles: triangles - before };
-        self.stats.pass_count += 1;
+        let at =
+            self.stats.passes().iter().position(|pass| pass.name == name).unwrap_or(self.stats.pass_count);
+        let pass = &mut self.stats.passes[at];
+        *pass = PassStats {
+            name,
+            milliseconds: pass.milliseconds + milliseconds,
+            triangles: pass.triangles + triangles - before,
+        };
+        self.stats.pass_count = self.stats.pass_count.max(at + 1);
         self.lap = Some((now, triangles));
     }
 

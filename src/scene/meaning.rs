@@ -91,14 +91,14 @@ impl Scene {
             Some((Map(image.clone()), image.rgba.as_chunks::<4>().0.iter().any(|texel| texel[3] < 255)))
         };
         let [height, slope] = material.pair("edgeNoise");
-        let noise =
-            material.texture("variationMap").filter(|_| height != 0.0 || slope != 0.0).map(|texture| {
-                EdgeNoise {
-                    map: Map(texture.image.clone()),
-                    size: material.number("variationSize").max(1e-3).into(),
-                    height,
-                    slope,
-                }
+        let noise = material
+            .texture("variationMap")
+            .filter(|_| [height, slope, material.number("variation")] != [0.0; 3])
+            .map(|texture| EdgeNoise {
+                map: Map(texture.image.clone()),
+                size: material.number("variationSize").max(1e-3).into(),
+                height,
+                slope,
             });
         Soil { ground, layers, splats: ["splatMap", "splatMap2"].map(splat), noise }
     }

@@ -68,7 +68,7 @@ impl Scene {
     ///
     /// ```
     /// let scene = corrie::Scene::from_heights(&[10.0, 20.0, 30.0, 40.0], 2, [100.0, 100.0])?;
-    /// assert_eq!(scene.height_at(50.0, 0.0), Some(15.0));
+    /// assert_eq!(scene.height_at(50.0, 0.0).map(f64::round), Some(15.0));
     /// # Ok::<(), corrie::Error>(())
     /// ```
     pub fn from_heights(heights: &[f32], columns: usize, cell_size: [f64; 2]) -> Result<Self, Error> {

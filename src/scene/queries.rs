@@ -33,6 +33,11 @@ impl Scene {
         self.ground_at(x, z).map(|(.., height)| height)
     }
 
+    /// The height of the `<Water>`, if the scene has one.
+    pub fn water_level(&self) -> Option<f64> {
+        self.description.water.as_ref().map(|water| water.level)
+    }
+
     /// The unit normal with which the ground at `x`, `z` is lit, before normal maps.
     pub fn normal_at(&self, x: f64, z: f64) -> Option<Vector3<f64>> {
         self.ground_at(x, z).map(|(ground, [u, v], _)| ground.world_normal(u, v))

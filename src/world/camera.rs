@@ -5,9 +5,9 @@ use nalgebra::{Matrix3, Matrix4, Point3, Vector3};
 /// A perspective camera in a right-handed world where Y is up.
 ///
 /// ```
-/// use corrie::{Camera, nalgebra::point};
+/// use corrie::{Camera, nalgebra::Point3};
 ///
-/// let camera = Camera::look_at(point![0.0, 50.0, 0.0], point![0.0, 50.0, -10.0]).with_fov(60.0);
+/// let camera = Camera::look_at(Point3::new(0.0, 50.0, 0.0), Point3::new(0.0, 50.0, -10.0)).with_fov(60.0);
 /// assert_eq!(camera.forward().z, -1.0);
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -33,6 +33,8 @@ pub(crate) struct Clump {
     pub patch: f32,
     /// From 0 to 1, and the clump's own.
     pub chance: f32,
+    /// The variation of the ground under it.
+    pub variation: [f32; 3],
 }
 
 /// What grows where.
@@ -74,11 +76,11 @@ impl Meadow {
             let kind = if 1.0 - pick < flowers * (1.0 - self.stones) { Kind::Flower } else { Kind::Grass };
             (
                 kind,
-                mix(self.clump_size[0], self.clump_size[1], (size + lush) / 2.0),
+                mix(self.clump_size[0], self.clump_size[1], (size + lush) / 2.0) * mix(0.3, 1.0, share),
                 smoothstep(0.25, 0.75, share),
             )
         };
-        (luck < odds && root.y > self.habitat.water_level).then_some(Clump {
+        (luck < odds && root.y > self.habitat.water_level).then(|| Clump {
             kind,
             root,
             at,
@@ -86,6 +88,7 @@ impl Meadow {
             size,
             patch,
             chance,
+            variation: self.habitat.soil.variation(at),
         })
     }
 }

@@ -10,6 +10,7 @@ use nalgebra::{Matrix4, Point3, Vector3};
 use super::frustum::Aabb;
 use super::heightfield::{Heightfield, split_coordinate};
 use super::lod::lattice::Lattice;
+use super::lod::tile::CELL;
 use super::math::{smoothstep, to_byte};
 
 /// How far the surround reaches past each edge, as a share of the terrain's side.
@@ -85,6 +86,16 @@ impl Ground {
             return self.field.interpolate(u * columns, v * rows);
         }
         self.sunk(self.field.interpolate(mirror(u) * columns, mirror(v) * rows), u, v)
+    }
+
+    /// The unit-cube height at a point of the lattice, or beyond it.
+    #[inline]
+    pub fn lattice_height(&self, x: i32, z: i32) -> f32 {
+        if (x | z) & (CELL - 1) == 0 && self.lattice.cells == self.field.cells() && self.lattice.holds(x, z) {
+            return self.field.sample((x / CELL) as usize, (z / CELL) as usize);
+        }
+        let [u, v] = self.lattice.to_unit(x, z);
+        self.unit_height(u, v)
     }
 
     /// What becomes of `height` at `u`, `v` as the surround sinks.

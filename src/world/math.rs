@@ -19,6 +19,12 @@ pub(crate) fn to_byte(value: f32) -> u8 {
     (value * 255.0 + 0.5) as u8
 }
 
+/// Grows from 0 to 4 with the angle from +x towards +z, like `atan2` but far cheaper.
+pub(crate) fn bearing(x: f32, z: f32) -> f32 {
+    let along = x / (x.abs() + z.abs());
+    if z >= 0.0 { 1.0 - along } else { 3.0 + along }
+}
+
 /// The `index`th point of Roberts's R2 sequence, which covers the unit square evenly however short it is.
 pub(crate) fn even_point(index: usize) -> [f64; 2] {
     [0.754_877_666_246_692_7, 0.569_840_290_998_053_2].map(|step| (index as f64 * step).fract())

@@ -17,3 +17,4 @@ pub(crate) mod ray;
 #[cfg(test)]
 pub(crate) mod samples;
 pub(crate) mod soil;
+pub(crate) mod thicket;

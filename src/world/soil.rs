@@ -67,15 +67,20 @@ pub(crate) struct Soil {
 }
 
 impl Soil {
+    /// The variation map's two look-ups together, from -1 to 1: brightness, height, and slope or dryness.
+    pub fn variation(&self, [u, v]: [f64; 2]) -> [f32; 3] {
+        let Some(noise) = &self.noise else { return [0.0; 3] };
+        let at = [u * self.ground.size.x / noise.size, v * self.ground.size.z / noise.size];
+        let [broad, fine] = [at, at.map(|t| t * FINE_VARIATION)].map(|at| noise.map.sample(at, true));
+        [0, 1, 2].map(|channel| broad[channel] + fine[(channel + 1) % 3] - 1.0)
+    }
+
     /// The layers' weights at `u`, `v` of the unit square, whose world height and slope are given.
     pub fn weights(&self, [u, v]: [f64; 2], mut height: f32, mut slope: f32) -> Weights {
         if let Some(noise) = &self.noise {
-            let at = [u * self.ground.size.x / noise.size, v * self.ground.size.z / noise.size];
-            let (broad, fine) =
-                (noise.map.sample(at, true), noise.map.sample(at.map(|t| t * FINE_VARIATION), true));
-            height += (broad[1] + fine[2] - 1.0) * noise.height;
-            slope =
-                (slope + (broad[2] + fine[0] - 1.0) * (0.3 + slope * 4.0).min(1.0) * noise.slope).max(0.0);
+            let [_, higher, steeper] = self.variation([u, v]);
+            height += higher * noise.height;
+            slope = (slope + steeper * (0.3 + slope * 4.0).min(1.0) * noise.slope).max(0.0);
         }
         let weights = self.layers.weights(height, slope);
         if self.splats.iter().all(Option::is_none) {

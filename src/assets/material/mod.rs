@@ -60,7 +60,6 @@ pub(crate) struct Texture {
     /// False asks for the nearest texel.
     pub bilinear: bool,
     pub repeat: bool,
-    pub srgb: bool,
 }
 
 impl Material {

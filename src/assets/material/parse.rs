@@ -46,11 +46,10 @@ pub(super) struct Sampling {
     pub mipmaps: bool,
     pub bilinear: bool,
     pub repeat: bool,
-    pub srgb: bool,
 }
 
 impl Sampling {
-    pub const DEFAULT: Self = Self { mipmaps: true, bilinear: true, repeat: true, srgb: false };
+    pub const DEFAULT: Self = Self { mipmaps: true, bilinear: true, repeat: true };
 }
 
 pub(super) fn read(loader: &mut Loader, file: &File) -> Written {
@@ -162,7 +161,6 @@ fn sampler(element: &Element, linked: bool, report: &mut Report) -> Option<Setti
         mipmaps: boolean("mipmaps", default.mipmaps),
         bilinear: boolean("bilinear", default.bilinear),
         repeat: boolean("repeatMode", default.repeat),
-        srgb: boolean("sRGB", default.srgb),
     };
     let path = element.required("map", report);
     let map = path.map(|path| Map { path: path.trimmed().to_owned(), origin: path.origin.clone(), sampling });

@@ -150,8 +150,8 @@ impl Draft {
     pub fn finish(self, cache: &Cache) -> Material {
         let textures = self.textures.into_iter().filter_map(|(name, (key, sampling))| {
             let image = key.map_or_else(|| Some(Arc::clone(&WHITE)), |key| cache.image(&key))?;
-            let Sampling { mipmaps, bilinear, repeat, srgb } = sampling;
-            Some((name, Texture { image, mipmaps, bilinear, repeat, srgb }))
+            let Sampling { mipmaps, bilinear, repeat } = sampling;
+            Some((name, Texture { image, mipmaps, bilinear, repeat }))
         });
         let definition = Definition { textures: textures.collect(), ..self.definition };
         Material { definition: Arc::new(definition), values: Arc::new(self.values) }

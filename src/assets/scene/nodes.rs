@@ -6,6 +6,7 @@ use crate::assets::parameters::{self, Declaration};
 #[derive(Debug)]
 pub(crate) struct NodeDeclaration {
     pub name: &'static str,
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the reference page shows it"))]
     pub meaning: &'static str,
     /// What the node's `material` can set, if it takes one.
     pub material: Option<&'static Declaration>,
@@ -19,6 +20,7 @@ pub(crate) struct AttributeDeclaration {
     pub name: &'static str,
     /// As it would be written; empty where there is none.
     pub default: &'static str,
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the reference page shows it"))]
     pub meaning: &'static str,
 }
 
@@ -50,7 +52,11 @@ pub(crate) static COMMON_ATTRIBUTES: [AttributeDeclaration; 10] = [
 
 const MATERIAL: AttributeDeclaration =
     attribute("material", "", "A material file. Without one, the defaults apply.");
-const LAYER: AttributeDeclaration = attribute("layer", "", "The layer of the first terrain to grow on.");
+const LAYER: AttributeDeclaration = attribute(
+    "layer",
+    "",
+    "The layer of the first terrain to grow on. Without one, `grass` if there is such a layer.",
+);
 
 pub(crate) static NODES: [NodeDeclaration; 11] = [
     node("Group", "Moves, turns and scales the nodes inside it.", &[]),
@@ -66,7 +72,7 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
             "A heightmap that fills a unit cube before scaling.",
             &[
                 attribute("heightmap", "", "The elevation file. Without one, the material's texture unit 0."),
-                attribute("meshQuality", "50", "Higher values give a finer mesh."),
+                attribute("meshQuality", "50", "Higher values give a finer mesh, from 12.5 to 200."),
                 attribute("skirtHeight", "", "Ignored."),
                 attribute("blockSize", "", "Ignored."),
             ],
@@ -79,7 +85,11 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
     },
     NodeDeclaration {
         material: Some(&parameters::GROUND_COVER),
-        ..node("GroundCover", "Grass and other small plants.", &[LAYER])
+        ..node(
+            "GroundCover",
+            "Grass, flowers and stones around the camera: everywhere, or within its `Area` nodes.",
+            &[LAYER],
+        )
     },
     NodeDeclaration {
         inside: Some("GroundCover"),
@@ -93,7 +103,14 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
             &[LAYER, attribute("mesh", "builtin:meshes/spruce.obj", "The tree, as an OBJ file.")],
         )
     },
-    NodeDeclaration { inside: Some("Forest"), ..node("Tree", "One tree, placed by hand.", &[]) },
+    NodeDeclaration {
+        inside: Some("Forest"),
+        ..node(
+            "Tree",
+            "One tree. It stands on the ground, lifted by `ty`; off the terrain, `ty` is its height.",
+            &[],
+        )
+    },
     NodeDeclaration {
         material: Some(&parameters::DISTANCE_BLUR),
         ..node("DistanceBlur", "Blurs what is far away.", &[])
@@ -103,8 +120,12 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
         "The first view. It looks along its negative z axis.",
         &[
             attribute("fov", "45", "The vertical field of view, in degrees."),
-            attribute("nearPlane", "", "The distance of the near plane."),
-            attribute("farPlane", "", "The distance of the far plane."),
+            attribute(
+                "nearPlane",
+                "",
+                "The distance at which `topPlane` is measured. The planes are fitted to each frame.",
+            ),
+            attribute("farPlane", "", "Ignored."),
             attribute("topPlane", "", "The top of the view on the near plane: Horde3D's way to give `fov`."),
             attribute("bottomPlane", "", "The bottom of the view on the near plane."),
             attribute("leftPlane", "", "Ignored: the picture's shape sets the width."),

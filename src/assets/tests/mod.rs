@@ -4,6 +4,7 @@ mod as_saved;
 mod images;
 mod materials;
 mod no_panic;
+mod reference;
 mod saving;
 mod scenes;
 mod shader_files;

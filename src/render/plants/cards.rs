@@ -11,7 +11,7 @@ use crate::gl::{Attribute, Geometry, Program, Texture};
 use crate::render::shaders;
 use crate::render::store::Store;
 use crate::render::view::Role;
-use crate::world::math::to_byte;
+use crate::world::math::{mix, to_byte};
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -34,6 +34,22 @@ pub(super) struct Card {
     pub light: Vector3<f32>,
     /// The share of its pixels that are drawn.
     pub fade: f32,
+}
+
+impl Card {
+    /// Cuts off this share of the card, from the bottom up.
+    pub fn cropped(self, share: f32) -> Self {
+        let (width, [left, bottom, right, top]) = (mix(1.0, self.taper, share), self.cell);
+        let inset = (right - left) * (1.0 - width) / 2.0;
+        Self {
+            foot: self.foot + self.up * share,
+            right: self.right * width,
+            up: self.up * (1.0 - share),
+            taper: self.taper / width.max(1e-6),
+            cell: [left + inset, mix(bottom, top, share), right - inset, top],
+            ..self
+        }
+    }
 }
 
 pub(super) struct Cards {

@@ -16,7 +16,7 @@ use crate::render::settings::Effort;
 use crate::scene::meaning::recolouring;
 use crate::world::areas::Areas;
 use crate::world::cover::{Clump, Kind, Meadow, WrappedSample};
-use crate::world::math::{Random, mix};
+use crate::world::math::{Random, mix, ramp};
 use crate::world::ray;
 use crate::{Error, Scene};
 
@@ -30,8 +30,10 @@ pub(super) struct Cover {
     material: Material,
     meadow: Meadow,
     samples: [WrappedSample; 2],
-    /// The material's tint, and what the layer's own recolouring does to the plants' mean colour.
+    /// The material's tint, times what brings the plants' mean colour close to their layer's.
     tint: Vector3<f32>,
+    /// What the ground's brightness and dryness do to each channel, as in `material.glsl`.
+    variation: [Vector3<f32>; 2],
     texture: Rc<Texture>,
     cards: Cards,
     stones: Models,
@@ -58,22 +60,28 @@ impl Cover {
         };
         let mut tint = material.vector("tint");
         let terrain = &scene.description.terrains[0].material;
+        let mut drying = Vector3::zeros();
         if let Some((layer, map)) = meadow.habitat.layer.zip(material.texture("coverMap")) {
-            let mean = mean_colour(&map.image).map(|channel| channel.max(0.01));
-            tint.component_mul_assign(
-                &(recolouring(terrain, &terrain.layers()[layer]) * mean).component_div(&mean),
-            );
+            let (name, own) =
+                (&terrain.layers()[layer], mean_colour(&map.image).map(|channel| channel.max(0.01)));
+            let ground = terrain.texture(&format!("{name}Map")).map_or(own, |map| mean_colour(&map.image));
+            // Close enough to the ground's colour to blend in where the clumps thin out.
+            let wanted = ground.zip_map(&own, |ground, own| ground.clamp(own * 0.7, own * 1.3));
+            tint.component_mul_assign(&(recolouring(terrain, name) * wanted).component_div(&own));
+            let colour = (recolouring(terrain, name) * ground).map(|channel| channel.max(0.01));
+            drying = (Vector3::new(1.2, 0.3, 0.0) * (colour.y - colour.z)).component_div(&colour);
         }
         // Less effort covers less ground as densely, which looks better than a thin meadow.
         let count = (material.number("clumps").clamp(0.0, 1e6) * effort.plants) as usize;
         let ranges =
-            material.pair("ranges").map(|range| f64::from(range.max(1e-3) * effort.plants.powf(0.35)));
+            material.pair("ranges").map(|range| f64::from(range.max(1e-3) * effort.plants.powf(0.3)));
         let stone_map = uploader.required(material, "stoneMap", Content::Colour)?;
         Ok(Self {
             material: material.clone(),
             samples: [0, 1].map(|at| WrappedSample::new(count, ranges[at], meadow.seed)),
             meadow,
             tint,
+            variation: [Vector3::repeat(1.0), drying].map(|effect| effect * terrain.number("variation")),
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
             cards: Cards::new(uploader.store, multisampled)?,
             stones: Models::new(uploader.store, &stone(), 1.0, stone_map, 0.1, multisampled)?,
@@ -134,23 +142,32 @@ impl Cover {
                     .map(|edge| (column + edge) / COLUMNS);
             // Lit as the ground is, so that the two meet unseen; blades also catch a low sun that the ground misses.
             let light =
-                brush.light.lighting.light((clump.normal.dot(&to_sun).max(0.0) * 0.85 + 0.1) * sunlight, sky);
-            let dryness = (clump.patch - 0.5) * 0.5 + (clump.chance - 0.5) * 0.2;
+                brush.light.lighting.light((clump.normal.dot(&to_sun).max(0.0) * 0.9 + 0.04) * sunlight, sky);
+            // Further off there are fewer clumps, and each stands for more.
+            let spread = if clump.kind == Kind::Flower {
+                0.55
+            } else {
+                0.6 + (range / self.samples[1].range as f32 * 0.5).min(0.4)
+            };
+            // Where clumps stand apart, any that differs from the ground would look stamped on it.
+            let own = 1.0 - 0.7 * ramp(range, 0.0, self.samples[1].range as f32 / 2.0);
+            let oddity = Vector3::new(1.0, 0.5, 0.0)
+                * ((clump.patch - 0.5) * 0.3 + (clump.chance - 0.5) * 0.15)
+                + Vector3::repeat(mix(-0.15, 0.2, (clump.chance * 16.0).fract()));
+            let tone = oddity * own
+                + self.variation[0] * clump.variation[0]
+                + self.variation[1] * clump.variation[2];
             self.cards.add(&Card {
                 foot: root - Vector3::y() * size * 0.06,
                 right: (right - Vector3::y() * (right.dot(&clump.normal) / clump.normal.y.max(0.3)))
                     * size
-                    * 0.65,
+                    * spread,
                 // Seen from above, a card leans back so as not to turn into a line.
                 up: (Vector3::y() + lean + away * (-root.y / range.max(1e-6)).max(0.0) * 0.6) * size,
                 taper: 1.0,
                 // The inset keeps the row below out of the lowest texels.
                 cell: [left_edge, row + 0.485, right_edge, row + 0.015],
-                light: light.component_mul(&self.tint).component_mul(&Vector3::new(
-                    1.0 + dryness,
-                    1.0 + dryness * 0.5,
-                    1.0,
-                )),
+                light: light.component_mul(&self.tint).component_mul(&tone.add_scalar(1.0)),
                 fade: 1.0,
             });
         }
@@ -179,7 +196,7 @@ impl Cover {
         for sample in self.samples.iter_mut().filter(|sample| clearance < sample.range / 2.0) {
             sample.visit(&self.meadow, &eye, wanted, |clump, left| {
                 let offset = clump.root - eye;
-                if frustum.touches_sphere(&offset.into(), f64::from(clump.size) * 1.4) {
+                if frustum.touches_sphere(&offset.into(), f64::from(clump.size) * 1.7) {
                     self.seen.push((offset.norm() as f32, left, *clump));
                 }
             });

@@ -15,18 +15,23 @@ use crate::render::images::{self, Content, Texels};
 use crate::render::light::Light;
 use crate::render::view::{Role, View};
 use crate::world::lighting::Lighting;
+use crate::world::thicket::{Core, Figure, Thicket};
 use crate::{Camera, Error};
 
-const BEARINGS: u32 = 16;
 const ELEVATIONS: u32 = 4;
 /// Between two rows of pictures, in radians.
 const ELEVATION_STEP: f32 = 0.42;
 /// Clear space around a tree, so that mipmaps do not mix neighbours.
 const MARGIN: f32 = 1.08;
 
+/// Seen from steeper than this sine, trees hide little of each other.
+const STEEPEST_THICKET: f32 = 0.3;
+
 pub(super) struct Impostors {
     pub texture: Texture,
     outline: Outline,
+    core: Core,
+    bearings: u32,
     /// The sun's compass bearing, from +z towards +x.
     sun_bearing: f32,
 }
@@ -61,20 +66,37 @@ impl Outline {
         let top = (self.height * cos + radius * self.taper * sin).max(radius * sin);
         [radius, -radius * sin - 0.02, top + 0.02]
     }
+
+    /// Where the first picture, of size `cell`, is nearly all opaque.
+    fn core(&self, pictures: &Texels, cell: [u32; 2]) -> Core {
+        let ([_, bottom, top], [width, height]) = (self.frame(0.0, 1.0), cell.map(|side| side as f32));
+        Core::of(|offset, up| {
+            let opaque = (0..25).filter(|sample| {
+                let [across, along] = [sample % 5, sample / 5].map(|step| step as f32 / 4.0 - 0.5);
+                let x = (0.5 + (offset + across / 8.0) / 2.0) * width;
+                let y = (up + along / 16.0 - bottom) / (top - bottom) * height;
+                let [x, y] = [x.min(width - 1.0), y.min(height - 1.0)].map(|at| at as usize);
+                pictures.rgba[y * pictures.size[0] as usize + x][3] > 127
+            });
+            opaque.count() >= 18
+        })
+    }
 }
 
 impl Impostors {
-    /// `cell_height` is in texels.
+    /// Takes the number of sides to draw, and the height of each picture in texels.
     pub fn bake(
         gpu: &Gpu,
         wood: &Wood,
         models: &mut Models,
         lighting: Lighting,
-        cell_height: u32,
+        [bearings, cell_height]: [u32; 2],
         filter: Filter,
     ) -> Result<Self, Error> {
-        let (cell, outline) = ([cell_height / 2, cell_height], Outline::of(wood));
-        let size = [cell[0] * BEARINGS, cell[1] * ELEVATIONS];
+        // Drawn large and scaled down, thin branches stay thin.
+        let drawn_height = (gpu.limits.texture_size * 2 / bearings).min(256);
+        let (cell, outline) = ([drawn_height / 2, drawn_height], Outline::of(wood));
+        let size = [cell[0] * bearings, cell[1] * ELEVATIONS];
         let target = Target::new(gpu, size, true)?;
         gpu.draw_to(target.surface());
         gpu.clear([0.0; 4]);
@@ -83,14 +105,14 @@ impl Impostors {
             ..View::main(&Camera::look_at(Point3::origin(), Point3::origin()), size, 1.0, [1.0, 2.0], 0.0)
         };
         gpu.apply(State { cull: Cull::Nothing, ..plain.solid(false) });
-        for (row, column) in (0..ELEVATIONS).flat_map(|row| (0..BEARINGS).map(move |column| (row, column))) {
+        for (row, column) in (0..ELEVATIONS).flat_map(|row| (0..bearings).map(move |column| (row, column))) {
             let elevation = row as f32 * ELEVATION_STEP;
             let [radius, bottom, top] = outline.frame(elevation.sin(), elevation.cos()).map(f64::from);
             let depth = 2.0 + radius * 2.0;
             let view_projection = Matrix4::new_orthographic(-radius, radius, bottom, top, -depth, depth)
                 * Matrix4::new_rotation(Vector3::x() * f64::from(elevation));
             // The viewer is on +z, `column` steps round from the sun.
-            let turn = Rotation3::new(Vector3::y() * f64::from(column as f32 / BEARINGS as f32 * -TAU));
+            let turn = Rotation3::new(Vector3::y() * f64::from(column as f32 / bearings as f32 * -TAU));
             let to_sun = turn * Vector3::new(0.0, lighting.to_sun.y, lighting.to_sun.xz().norm());
             let light = Light { lighting: Lighting { to_sun, ..lighting }, strengths: [0.0; 2], shade: None };
             gpu.viewport([column * cell[0], row * cell[1]], cell);
@@ -110,16 +132,49 @@ impl Impostors {
             });
         }
         let texels = Texels { size, rgba: gpu.read(target.surface()).as_chunks().0.to_vec().into() };
-        let spec = TextureSpec { levels: cell[0].ilog2() - 1, filter, ..TextureSpec::plain(size) };
+        let core = outline.core(&texels, cell);
+        let kept_height = cell_height.min(drawn_height);
+        let spec = TextureSpec {
+            levels: kept_height.ilog2() - 2,
+            filter,
+            ..TextureSpec::plain(size.map(|side| side * kept_height / drawn_height))
+        };
         Ok(Self {
             texture: images::upload(gpu, vec![(texels, Content::Cutout)], spec)?,
             outline,
+            core,
+            bearings,
             sun_bearing: lighting.to_sun.x.atan2(lighting.to_sun.z) as f32,
         })
     }
 
-    /// The card that looks like `tree` from the origin.
-    pub fn card(&self, tree: &Instance) -> Card {
+    /// The share of a tree's height that nearer ones hide. Trees must come nearest first.
+    pub fn hidden(
+        &self,
+        thicket: &mut Thicket,
+        root: Vector3<f32>,
+        [height, width]: [f32; 2],
+        hidden_below: f32,
+    ) -> f32 {
+        if -root.y > STEEPEST_THICKET * root.norm() {
+            return 0.0;
+        }
+        let Outline { radius, taper, .. } = self.outline;
+        let radius = radius * MARGIN * width;
+        thicket.add(
+            &Figure {
+                root,
+                height,
+                radius,
+                pointed: taper == 0.0 && self.outline.height < 1.2,
+                hidden_below,
+            },
+            &self.core,
+        )
+    }
+
+    /// The card that looks like `tree` from the origin, less the `hidden` share of its height.
+    pub fn card(&self, tree: &Instance, hidden: f32) -> Card {
         let (level, range) = (tree.root.xz().norm().max(1e-6), tree.root.norm().max(1e-6));
         let (towards, sin) =
             (Vector3::new(-tree.root.x, 0.0, -tree.root.z) / level, (-tree.root.y / range).max(0.0));
@@ -127,14 +182,15 @@ impl Impostors {
         // A tree's own turn varies which side shows, and staggers the changes of picture across a forest.
         let (mirrored, stagger) = (tree.turn < TAU / 2.0, (tree.turn * 7.0).rem_euclid(1.0) - 0.5);
         let bearing = (towards.x.atan2(towards.z) - self.sun_bearing) * if mirrored { -1.0 } else { 1.0 };
-        let column = (bearing / TAU * BEARINGS as f32 + stagger).round().rem_euclid(BEARINGS as f32);
+        let column =
+            (bearing / TAU * self.bearings as f32 + stagger).round().rem_euclid(self.bearings as f32);
         let elevation = sin * (1.0 + (FRAC_PI_2 - 1.0) * sin.powi(4));
         let row = (elevation / ELEVATION_STEP + stagger * 0.5).round().clamp(0.0, (ELEVATIONS - 1) as f32);
 
         let [radius, bottom, top] = self.outline.frame(sin, cos);
         let up = (Vector3::y() * cos - towards * sin) * tree.height;
         let [left, right] =
-            if mirrored { [1.0, 0.0] } else { [0.0, 1.0] }.map(|edge| (column + edge) / BEARINGS as f32);
+            if mirrored { [1.0, 0.0] } else { [0.0, 1.0] }.map(|edge| (column + edge) / self.bearings as f32);
         Card {
             // Moved along the ray, so that the tilted card stays out of the ground.
             foot: tree.root * (1.0 - radius * tree.width * sin / range) + up * bottom,
@@ -145,5 +201,6 @@ impl Impostors {
             light: tree.tint,
             fade: tree.fade,
         }
+        .cropped(((hidden * cos - 0.03) / (top - bottom)).max(0.0))
     }
 }

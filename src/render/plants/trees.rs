@@ -15,11 +15,14 @@ use crate::render::settings::Effort;
 use crate::render::store::{Made, Same};
 use crate::render::view::Role;
 use crate::world::forest::Tree;
+use crate::world::frustum::Frustum;
 use crate::world::lod::select::Visible;
 use crate::world::math::ramp;
+use crate::world::thicket::Thicket;
 
 /// The share of the mesh range, and of the view range, over which trees fade.
 const FADE_SHARE: f32 = 0.15;
+const SMALLEST_MIRRORED: f32 = 9.0;
 const TRANSLUCENCY: f32 = 0.45;
 /// The mean cosine to the sun over a crown: what a shadow takes from an impostor.
 const MEAN_SUNLIGHT: f32 = 0.45;
@@ -31,6 +34,28 @@ pub(super) struct Trees {
     models: Models,
     cards: Cards,
     impostors: Rc<Impostors>,
+    thicket: Thicket,
+    seen: Vec<Seen>,
+}
+
+/// What one view draws all its trees with.
+struct Sight<'a> {
+    brush: &'a Brush<'a>,
+    frustum: Frustum,
+    tint: Vector3<f32>,
+    variation: f32,
+    view_range: f32,
+    mesh_range: f32,
+    /// The light that the impostors were drawn in.
+    in_sun: Vector3<f32>,
+}
+
+struct Seen {
+    index: usize,
+    /// Relative to the eye.
+    root: Vector3<f32>,
+    range: f32,
+    kept: f32,
 }
 
 impl Trees {
@@ -45,31 +70,53 @@ impl Trees {
         let store = &mut *uploader.store;
         let mut models =
             Models::new(store, &wood.node.mesh, wood.height, texture.clone(), TRANSLUCENCY, multisampled)?;
-        let cell_height =
-            if effort.plants > 1.0 && store.gpu.limits.texture_size >= 2048 { 256 } else { 128 };
-        let key = (Same(wood.node.mesh.clone()), Made(texture), light.lighting, cell_height, filter);
+
+        let key = (Same(wood.node.mesh.clone()), Made(texture), light.lighting, effort.impostors, filter);
         Ok(Self {
             wood: wood.clone(),
-            mesh_range: material.number("meshRange") * effort.plants,
+            mesh_range: material.number("meshRange") * effort.plants.sqrt(),
             smallest: effort.smallest_tree,
             impostors: store.share(key, |store, _| {
-                Impostors::bake(&store.gpu, wood, &mut models, light.lighting, cell_height, filter)
+                Impostors::bake(&store.gpu, wood, &mut models, light.lighting, effort.impostors, filter)
             })?,
             models,
+            thicket: Thicket::new(),
+            seen: Vec::new(),
             cards: Cards::new(store, multisampled)?,
         })
     }
 
     pub fn draw(&mut self, brush: &Brush, tiles: &[Visible]) {
-        let (view, lighting, material) = (brush.view, &brush.light.lighting, &self.wood.node.material);
-        let (tint, variation, view_range) =
-            (material.vector("tint"), material.number("tintVariation"), material.number("viewRange"));
-        let (frustum, in_sun) =
-            (view.frustum(), lighting.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6)));
-        let mesh_range = if view.role == Role::Main { self.mesh_range } else { self.mesh_range / 2.0 };
-        let pixels = view.focal as f32 / self.smallest;
+        let (view, material) = (brush.view, &self.wood.node.material);
+        let sight = Sight {
+            brush,
+            frustum: view.frustum(),
+            tint: material.vector("tint"),
+            variation: material.number("tintVariation"),
+            view_range: material.number("viewRange"),
+            mesh_range: if view.role == Role::Main { self.mesh_range } else { self.mesh_range / 2.0 },
+            in_sun: brush.light.lighting.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6)),
+        };
+        let forest = self.wood.forest.clone();
+        // Loose trees are in no order with the tiles.
+        self.thicket.reset(view.focal);
+        self.add_run(&sight, forest.loose(), f32::MIN);
+        self.thicket.reset(view.focal);
+        for visible in tiles {
+            self.add_run(&sight, forest.in_tile(visible.tile), visible.hidden_below);
+        }
+        self.models.flush(brush);
+        self.cards.flush(brush, &self.impostors.texture);
+    }
 
-        let mut visit = |tree: &Tree, hidden_below: f32| {
+    /// Adds those of `trees` that show, nearest first.
+    fn add_run(&mut self, sight: &Sight, trees: &[Tree], hidden_below: f32) {
+        let (view, view_range) = (sight.brush.view, sight.view_range);
+        // A reflection's pixels are large, and a shore that lost its trees there would show.
+        let pixels = view.focal as f32
+            / if view.role == Role::Main { self.smallest } else { self.smallest.min(SMALLEST_MIRRORED) };
+        let mut seen = std::mem::take(&mut self.seen);
+        for (index, tree) in trees.iter().enumerate() {
             let offset = tree.root - view.eye;
             let (root, squared) = (offset.cast::<f32>(), offset.norm_squared() as f32);
             // The share of such trees that are kept at this distance.
@@ -78,48 +125,53 @@ impl Trees {
                 || squared >= view_range * view_range
                 || (root.y + tree.height * 1.2) < hidden_below * root.xz().norm()
             {
-                return;
+                continue;
             }
             let middle = offset + Vector3::y() * f64::from(tree.height / 2.0);
-            if !frustum.touches_sphere(&middle.into(), self.wood.extent(tree) - f64::from(tree.height / 2.0))
+            if sight
+                .frustum
+                .touches_sphere(&middle.into(), self.wood.extent(tree) - f64::from(tree.height / 2.0))
             {
-                return;
+                seen.push(Seen { index, root, range: squared.sqrt(), kept });
             }
-            // A tree that is about to be dropped shrinks away: at a few pixels, a dither would flicker.
-            let range = squared.sqrt();
-            let height = tree.height
-                * ramp(kept, tree.rank, tree.rank * 0.4).min(ramp(
-                    view_range - range,
-                    0.0,
-                    view_range * FADE_SHARE,
-                ));
-            let [sunlight, sky] = brush.light.exposure(tree.at.map(f64::from), 0.25);
-            let shade = Vector3::new(1.5, 1.0, 0.6) * (tree.shade * variation);
-            let tint = tint.component_mul(&shade.add_scalar(1.0)) * (0.5 + 0.5 * sky);
-            let far = ramp(range, mesh_range * (1.0 - FADE_SHARE), mesh_range * FADE_SHARE);
-            let instance = Instance {
-                root,
-                height,
-                width: height * tree.girth,
-                turn: tree.turn,
-                tint,
-                sunlight,
-                fade: 1.0 - far,
-            };
-            if far < 1.0 {
-                self.models.add(&instance);
-            }
-            if far > 0.0 {
-                let tint =
-                    tint.component_mul(&lighting.light(MEAN_SUNLIGHT * sunlight, 1.0)).component_div(&in_sun);
-                self.cards.add(&self.impostors.card(&Instance { tint, fade: far, ..instance }));
-            }
-        };
-        self.wood.forest.loose().iter().for_each(|tree| visit(tree, f32::MIN));
-        for visible in tiles {
-            self.wood.forest.in_tile(visible.tile).iter().for_each(|tree| visit(tree, visible.hidden_below));
         }
-        self.models.flush(brush);
-        self.cards.flush(brush, &self.impostors.texture);
+        seen.sort_unstable_by_key(|tree| tree.range.to_bits());
+        seen.drain(..).for_each(|seen| self.add(sight, &trees[seen.index], &seen, hidden_below));
+        self.seen = seen;
+    }
+
+    fn add(&mut self, sight: &Sight, tree: &Tree, &Seen { root, range, kept, .. }: &Seen, hidden_below: f32) {
+        let Sight { brush, view_range, mesh_range, .. } = *sight;
+        // A tree that is about to be dropped shrinks away: at a few pixels, a dither would flicker.
+        let left = ramp(kept, tree.rank, tree.rank * 0.4).min(ramp(
+            view_range - range,
+            0.0,
+            view_range * FADE_SHARE,
+        ));
+        // Those that stay fill some of the gaps.
+        let spread = kept.clamp(0.3, 1.0).sqrt().sqrt().recip();
+        let (height, width) = (tree.height * left, tree.height * left * tree.girth * spread);
+        let far = ramp(range, mesh_range * (1.0 - FADE_SHARE), mesh_range * FADE_SHARE);
+        let hidden = if far < 1.0 {
+            0.0
+        } else {
+            self.impostors.hidden(&mut self.thicket, root, [height, width], hidden_below)
+        };
+        if hidden >= 1.0 {
+            return;
+        }
+        let [sunlight, sky] = brush.light.exposure(tree.at.map(f64::from), 0.25);
+        let shade = Vector3::new(1.5, 1.0, 0.6) * (tree.shade * sight.variation);
+        let tint = sight.tint.component_mul(&shade.add_scalar(1.0)) * (0.5 + 0.5 * sky);
+        let instance = Instance { root, height, width, turn: tree.turn, tint, sunlight, fade: 1.0 - far };
+        if far < 1.0 {
+            self.models.add(&instance);
+        }
+        if far > 0.0 {
+            let light =
+                brush.light.lighting.light(MEAN_SUNLIGHT * sunlight, 1.0).component_div(&sight.in_sun);
+            let instance = Instance { tint: tint.component_mul(&light), fade: far, ..instance };
+            self.cards.add(&self.impostors.card(&instance, hidden));
+        }
     }
 }

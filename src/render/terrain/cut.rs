@@ -33,36 +33,46 @@ pub(super) struct Cut {
     thrift: i32,
     /// Multiplies the tolerance. 0 before the first frame.
     slack: f64,
+    /// The view and the budget of tiles that have no mesh yet.
+    unmeshed: Option<(LodView, f64)>,
 }
 
 impl Cut {
-    /// `afresh` forgets earlier frames. Returns whether the same view would give the same mesh again.
-    pub fn update(&mut self, ground: &Ground, lod: &LodView, request: &Request, afresh: bool) -> bool {
-        let afresh = afresh || self.slack == 0.0;
-        if afresh {
+    /// Picks the tiles. `afresh` forgets earlier frames.
+    pub fn choose(&mut self, ground: &Ground, lod: &LodView, request: &Request, afresh: bool) {
+        if afresh || self.slack == 0.0 {
             (self.thrift, self.slack) = (0, 1.0);
-        }
-        for tries_left in (0..if afresh { 3 } else { 1 }).rev() {
-            let lod = LodView { tolerance: lod.tolerance * self.slack, ..*lod };
-            self.select(ground, &lod, request);
-            let Some(most) = request.most_triangles else { break };
-            self.mesh.build(ground, &lod, self.selection.ground_tiles().map(|visible| visible.tile));
-            // Triangles fall off a little faster than the tolerance grows.
-            let wanted =
-                (self.slack * (self.mesh.triangle_count() as f64 / most).powf(0.7)).clamp(1.0, MOST_SLACK);
-            if (wanted / self.slack - 1.0).abs() < 0.06 {
-                break;
-            } else if tries_left == 0 {
-                self.slack = wanted.clamp(self.slack / SLACK_STEP, self.slack * SLACK_STEP);
-                return false;
+            for _ in 0..3 {
+                self.select(ground, lod, request);
+                let Some(wanted) = self.build(ground) else { return };
+                self.slack = wanted;
             }
-            self.slack = wanted;
         }
-        true
+        self.select(ground, lod, request);
+    }
+
+    /// Meshes the tiles. Returns whether the same view would give the same mesh again.
+    pub fn finish(&mut self, ground: &Ground) -> bool {
+        let wanted = self.build(ground);
+        self.slack = wanted
+            .map_or(self.slack, |wanted| wanted.clamp(self.slack / SLACK_STEP, self.slack * SLACK_STEP));
+        wanted.is_none()
+    }
+
+    /// Makes the mesh if it is still to be made, and returns a better slack if there is one.
+    fn build(&mut self, ground: &Ground) -> Option<f64> {
+        let (lod, most) = self.unmeshed.take()?;
+        self.mesh.build(ground, &lod, self.selection.ground_tiles().map(|visible| visible.tile));
+        // Triangles fall off a little faster than the tolerance grows.
+        let wanted =
+            (self.slack * (self.mesh.triangle_count() as f64 / most).powf(0.7)).clamp(1.0, MOST_SLACK);
+        ((wanted / self.slack - 1.0).abs() > 0.06).then_some(wanted)
     }
 
     fn select(&mut self, ground: &Ground, lod: &LodView, request: &Request) {
         let (size, opaque) = (request.size, request.opaque_depth);
+        let lod = &LodView { tolerance: lod.tolerance * self.slack, ..*lod };
+        self.unmeshed = request.most_triangles.map(|most| (*lod, most));
         loop {
             let factor = 1.1f64.powi(self.thrift);
             self.selection.update(

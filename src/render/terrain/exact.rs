@@ -46,9 +46,7 @@ impl Exact {
             let program = self.shading.bind(&mut self.patches);
             air.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);
             for patch in self.patches.list() {
-                let [width, depth] = ground.cell();
-                let bounds = patch.tile.bounds(ground).grown(width.max(depth));
-                self.shading.set_patch(patch, [bounds.distance(&eye) as f32, bounds.reach(&eye) as f32]);
+                self.shading.set_patch(patch, &eye);
                 self.patches.draw(patch);
             }
         }

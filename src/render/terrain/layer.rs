@@ -54,7 +54,7 @@ pub(super) fn all(
     }
     let grey = || {
         let image = Arc::new(Image { width: 1, height: 1, rgba: vec![190, 190, 190, 255] });
-        assets::Texture { image, mipmaps: true, bilinear: true, repeat: true, srgb: false }
+        assets::Texture { image, mipmaps: true, bilinear: true, repeat: true }
     };
     let layer = |(index, band): (usize, &Band)| {
         let name = material.layers().get(index);

@@ -10,7 +10,7 @@ mod pages;
 mod patches;
 mod shading;
 
-use nalgebra::{Matrix4, Vector3};
+use nalgebra::{Matrix4, Point3, Vector3};
 
 pub(super) use pages::Pages;
 
@@ -35,6 +35,9 @@ use paged::Paged;
 
 /// Horde3D's default `meshQuality`.
 const USUAL_MESH_QUALITY: f64 = 50.0;
+
+/// Trees hide much of the ground, and need triangles of their own.
+const SHARE_BESIDE_TREES: f64 = 0.6;
 
 /// All that goes into one terrain.
 pub(super) struct Site<'a> {
@@ -71,6 +74,10 @@ pub(super) struct Terrain {
     cuts: [Cut; 3],
     painter: Painter,
     overlay: Option<Overlay>,
+    last_eye: Option<Point3<f64>>,
+    last_step: f64,
+    /// How far the eye moves in a frame.
+    stride: f64,
 }
 
 impl Terrain {
@@ -89,10 +96,16 @@ impl Terrain {
         let overlaid = lines || site.is_hazy() && matches!(painter, Painter::Custom(_));
         Ok(Self {
             overlay: overlaid.then(|| Overlay::new(uploader.store, lines)).transpose()?,
-            most_triangles: site.effort.triangles as f64 * fineness * fineness,
+            most_triangles: site.effort.triangles as f64
+                * fineness
+                * fineness
+                * if site.woods.is_empty() { 1.0 } else { SHARE_BESIDE_TREES },
             ground: site.scene.grounds[site.index].clone(),
             mesh_error: site.effort.mesh_error / fineness,
             cuts: Default::default(),
+            last_eye: None,
+            last_step: 0.0,
+            stride: 0.0,
             painter,
         })
     }
@@ -106,9 +119,8 @@ impl Terrain {
         &self.cuts[role as usize].selection.tiles
     }
 
-    /// Picks and meshes the tiles of a view, and asks for their pages: at most `pages` for all views
-    /// together. `water` is its level, and the depth past which it is opaque. Returns whether the mesh
-    /// has settled.
+    /// Picks the tiles of a view, and asks for their pages: at most `pages` for all views
+    /// together. `water` is its level, and the depth past which it is opaque.
     pub fn plan(
         &mut self,
         view: &View,
@@ -116,12 +128,17 @@ impl Terrain {
         water: Option<[f64; 2]>,
         pages: usize,
         complete: bool,
-    ) -> bool {
+    ) {
+        if view.role == Role::Main {
+            // The smaller of two steps, so that one jump of the camera does not count as speed.
+            let step = self.last_eye.replace(view.eye).map_or(0.0, |last| (view.eye - last).norm());
+            self.stride = step.min(std::mem::replace(&mut self.last_step, step));
+        }
         let (ground, cut) = (&self.ground, &mut self.cuts[view.role as usize]);
         // Ripples and a smaller target hide more than the main view would.
         let (laxness, share) = match view.role {
             Role::Main => (1.0, 0.66),
-            Role::Reflection => (1.6, 0.22),
+            Role::Reflection => (1.8, 0.22),
             Role::Refraction => (2.0, 0.1),
         };
         let water = water.filter(|_| view.role == Role::Main);
@@ -137,7 +154,7 @@ impl Terrain {
         };
         let full_resolution =
             (exact::tile_size(ground), usize::MAX, water.is_some() || self.overlay.is_some());
-        let (size, most_tiles, meshed) = match &self.painter {
+        let (mut size, most_tiles, meshed) = match &self.painter {
             Painter::Paged(paged) => {
                 (paged.tile_size(view.focal / laxness), (pages as f64 * share) as usize, true)
             }
@@ -146,6 +163,10 @@ impl Terrain {
             }
             _ => full_resolution,
         };
+        // Murk is computed at the vertices, and is too thick for large triangles near the eye.
+        if water.is_some_and(|[level, _]| view.eye.y < level) && size.largest == f64::MAX {
+            size.smallest = size.smallest.min(1.0);
+        }
         // A taller picture shows more detail, and has the pixels to hide the cost of it.
         let most_triangles =
             self.most_triangles * (f64::from(view.size[1]) / 720.0).max(0.2) / (laxness * laxness);
@@ -155,11 +176,15 @@ impl Terrain {
             most_triangles: meshed.then_some(most_triangles),
             opaque_depth: water.map(|[_, depth]| depth),
         };
-        let settled = cut.update(ground, &lod, &request, complete || view.warm_up);
-        if let Painter::Paged(paged) = &self.painter {
-            paged.request(cut, view.role, complete);
+        cut.choose(ground, &lod, &request, complete || view.warm_up);
+        if let Painter::Paged(paged) = &mut self.painter {
+            paged.request(cut, view.role, lod.eye, self.stride, complete);
         }
-        settled
+    }
+
+    /// Meshes the tiles that were planned. Returns whether the same view would look the same again.
+    pub fn mesh(&mut self, role: Role) -> bool {
+        self.cuts[role as usize].finish(&self.ground) && self.stride == 0.0
     }
 
     /// Appends the main view's triangles near or below `level`, lifted to it. Each vertex is a position

@@ -3,7 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::pages::{PAGE_CONTENT, Pages};
+use nalgebra::Point3;
+
+use super::pages::{Need, PAGE_CONTENT, Pages};
 use super::shading::Shading;
 use super::{Cut, Placement, Site};
 use crate::Error;
@@ -16,10 +18,15 @@ use crate::world::lod::select::TileSize;
 
 /// Pages are filtered twice, when filled and when drawn. Sharper mipmaps make up for that.
 const BIAS: f32 = -0.5;
+/// A tile that the eye crosses in fewer frames than this makes do with a larger tile's page.
+const FRAMES_WORTH_A_PAGE: f64 = 6.0;
+/// Tiles seen at a slant are larger by this share of their foreshortening.
 const SLANT: f64 = 0.8;
 
 pub(super) struct Paged {
     pub shading: Shading,
+    /// The main view's, in local space.
+    pub eye: Point3<f64>,
     pages: Rc<RefCell<Pages>>,
     texel_size: f64,
     program: Rc<Program>,
@@ -32,7 +39,8 @@ impl Paged {
     pub fn new(uploader: &mut Uploader, site: &Site) -> Result<Self, Error> {
         Ok(Self {
             shading: Shading::new(uploader, site, &shaders::BAKE, false)?,
-            pages: Pages::shared(uploader.store, site.effort.page_layers, uploader.filter)?,
+            pages: Pages::shared(uploader.store, site.effort.page_layers, site.effort.filter)?,
+            eye: Point3::origin(),
             texel_size: site.effort.texel_size,
             program: uploader.store.program(&shaders::TERRAIN, &[("HAZE", site.is_hazy())])?,
             geometry: Geometry::new(&uploader.store.gpu, &[Attribute::Floats(3), Attribute::Floats(3)])?,
@@ -51,16 +59,24 @@ impl Paged {
         }
     }
 
-    pub fn request(&self, cut: &Cut, role: Role, complete: bool) {
+    /// `stride` is how far the eye has moved since the last frame.
+    pub fn request(&mut self, cut: &Cut, role: Role, eye: Point3<f64>, stride: f64, complete: bool) {
+        let ground = &self.shading.ground;
+        let steps = stride * FRAMES_WORTH_A_PAGE / (ground.lattice.to_unit(1, 1)[0] * ground.size.x);
+        let fleeting =
+            if complete { 0 } else { (steps.max(1.0).log2() as u32).min(ground.lattice.root_level) };
         let mut pages = self.pages.borrow_mut();
         let lateness = match role {
             _ if complete => 0,
             Role::Main => 2,
             _ => 3,
         };
-        cut.drawn
-            .iter()
-            .for_each(|&(_, tile)| pages.request(&self.shading, tile, lateness, role == Role::Main));
+        if role == Role::Main {
+            self.eye = eye;
+        }
+        let drift = if stride > 0.0 && !complete { 0.2 } else { 0.01 };
+        let need = Need { eye: self.eye, lateness, steady: role == Role::Main, fleeting, drift };
+        cut.drawn.iter().for_each(|&(_, tile)| pages.request(&self.shading, tile, &need));
     }
 
     pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air, cut: &mut Cut, recessed: bool) {

@@ -2,6 +2,7 @@
 //!
 //! A tile whose page is still to be filled borrows part of an ancestor's. Pages are known by the
 //! material that filled them, so an edit needs no clearing: the old ones just fall out of use.
+//! Where the material fades by distance, a page is filled again once the viewer has moved far enough.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -27,9 +28,9 @@ const BORDER: u32 = 1 << (LEVELS - 2);
 pub(super) const PAGE_CONTENT: u32 = PAGE - 2 * BORDER;
 /// Heights vary more slowly than colours, so a page is filled through a coarser grid.
 const GRID_SAMPLES: usize = 20;
-/// A page stands for the distance at which its texels cover a pixel in a picture with this focal
-/// length: 720 pixels high, at 45 degrees.
-const NOMINAL_FOCAL: f64 = 869.0;
+
+/// What a page costs beside its layers' fetches, in fetches a texel.
+const PAGE_OVERHEAD: f32 = 5.0;
 
 /// A material's identity, and a tile.
 type Key = (u64, Tile);
@@ -38,6 +39,22 @@ type Key = (u64, Tile);
 struct Slot {
     key: Option<Key>,
     last_used: u64,
+    /// Where the viewer was when the page was filled, in local space; `None` until it is.
+    eye: Option<Point3<f64>>,
+}
+
+/// How badly a view needs its pages.
+pub(super) struct Need {
+    /// The viewer, in local space.
+    pub eye: Point3<f64>,
+    /// How many levels up an ancestor may be, to stand in for now.
+    pub lateness: u32,
+    /// Whether a tile whose parts had pages of their own must not fall back on an ancestor.
+    pub steady: bool,
+    /// A tile below this level is passed too quickly to be worth a new page.
+    pub fleeting: u32,
+    /// How far the fades by distance may have moved since a page was filled.
+    pub drift: f32,
 }
 
 pub(in crate::render) struct Pages {
@@ -49,8 +66,13 @@ pub(in crate::render) struct Pages {
     frame: u64,
     /// Slots that have a key and no picture yet.
     unfilled: Vec<u32>,
-    /// Pages that can wait, the most blurred first.
+    /// Pages that can wait, the most blurred first and the merely stale last.
     waiting: Vec<(u32, Key)>,
+    /// What may still be spent on those, and what recent pages cost; both in fetches a texel.
+    credit: f32,
+    usual_cost: f32,
+    /// How many pages this frame has found waiting.
+    backlog: usize,
 }
 
 /// Where a tile's ground lies in the cache.
@@ -86,10 +108,13 @@ impl Pages {
                 texture: Texture::new(&store.gpu, spec)?,
                 framebuffer: Framebuffer::new(&store.gpu)?,
                 patches: Patches::new(&store.gpu)?,
-                slots: vec![Slot { key: None, last_used: 0 }; capacity],
+                slots: vec![Slot { key: None, last_used: 0, eye: None }; capacity],
                 // With this much room, the map never has to grow.
                 resident: HashMap::with_capacity(capacity * 2 + 2),
                 frame: 1,
+                credit: 0.0,
+                usual_cost: 10.0,
+                backlog: 0,
                 unfilled: Vec::with_capacity(capacity),
                 waiting: Vec::with_capacity(capacity),
             }))
@@ -100,27 +125,35 @@ impl Pages {
         self.slots.len()
     }
 
-    /// Makes sure that this frame has a page for `tile`, or for an ancestor at most `lateness` levels
-    /// up. With `steady`, a tile whose parts had pages of their own never falls back on an ancestor.
-    pub(super) fn request(&mut self, shading: &Shading, tile: Tile, lateness: u32, steady: bool) {
+    /// Makes sure that this frame has a page for `tile`, or for an ancestor near enough.
+    pub(super) fn request(&mut self, shading: &Shading, tile: Tile, need: &Need) {
         let key = |tile| (*shading.identity, tile);
-        let lateness = lateness.min(shading.ground.lattice.root_level - tile.level);
-        if self.touch(key(tile)) {
+        let last = need.fleeting.max(tile.level);
+        let found = (tile.level..=last)
+            .map(|level| tile.ancestor(level))
+            .find_map(|tile| Some((tile, self.touch(key(tile))?)));
+        if let Some((tile, slot)) = found {
+            let filled_from = self.slots[slot as usize].eye;
+            if filled_from.is_some_and(|then| shading.drift(tile, &then, &need.eye) > need.drift) {
+                if need.lateness == 0 { self.refill(slot) } else { self.waiting.push((u32::MAX, key(tile))) }
+            }
             return;
         }
+        let tile = tile.ancestor(last);
+        let lateness = need.lateness.min(shading.ground.lattice.root_level - tile.level);
         if lateness == 0
-            || steady && (0..4).any(|quadrant| self.resident.contains_key(&key(tile.child(quadrant))))
+            || need.steady && (0..4).any(|quadrant| self.resident.contains_key(&key(tile.child(quadrant))))
         {
             self.admit(key(tile));
             return;
         }
-        let gap = (1..=lateness).find(|gap| self.touch(key(tile.ancestor(tile.level + gap)))).unwrap_or_else(
-            || {
+        let gap = (1..=lateness)
+            .find(|gap| self.touch(key(tile.ancestor(tile.level + gap))).is_some())
+            .unwrap_or_else(|| {
                 self.admit(key(tile.ancestor(tile.level + lateness)));
                 lateness
-            },
-        );
-        self.waiting.push((if steady { 8 - gap } else { 9 - gap }, key(tile)));
+            });
+        self.waiting.push((if need.steady { 8 - gap } else { 9 - gap }, key(tile)));
     }
 
     pub(super) fn find(&self, shading: &Shading, tile: Tile) -> Option<Page> {
@@ -135,15 +168,23 @@ impl Pages {
         })
     }
 
-    fn touch(&mut self, key: Key) -> bool {
-        self.resident.get(&key).map(|&slot| self.slots[slot as usize].last_used = self.frame).is_some()
+    fn touch(&mut self, key: Key) -> Option<u32> {
+        self.resident.get(&key).copied().inspect(|&slot| self.slots[slot as usize].last_used = self.frame)
+    }
+
+    fn refill(&mut self, slot: u32) {
+        if self.slots[slot as usize].eye.take().is_some() {
+            self.unfilled.push(slot);
+        }
     }
 
     /// Gives `key` the slot that has been idle longest, unless this frame needs them all.
     fn admit(&mut self, key: Key) -> bool {
         let idle = (0..).zip(&mut self.slots).filter(|(_, slot)| slot.last_used < self.frame);
         let Some((index, slot)) = idle.min_by_key(|(_, slot)| slot.last_used) else { return false };
-        if let Some(old) = std::mem::replace(slot, Slot { key: Some(key), last_used: self.frame }).key {
+        if let Some(old) =
+            std::mem::replace(slot, Slot { key: Some(key), last_used: self.frame, eye: None }).key
+        {
             self.resident.remove(&old);
         }
         self.resident.insert(key, index);
@@ -151,18 +192,30 @@ impl Pages {
         true
     }
 
-    /// Fills the pages that the frame must have, and within `budget` some that can wait. Returns
+    /// Grants the frame its share of work, between the bounds of `Effort::page_work`.
+    pub fn begin_frame(&mut self, [least, most]: [f32; 2]) {
+        // A backlog is worked off over a few frames, and a burst is paid back, so that frames stay even.
+        let allowance = (std::mem::take(&mut self.backlog) as f32 * self.usual_cost / 6.0).clamp(least, most);
+        self.credit = (self.credit + allowance).clamp(-most, allowance.max(self.usual_cost));
+        self.frame += 1;
+    }
+
+    /// Fills the pages that the frame must have, and those of the others that it can afford. Returns
     /// whether none is left waiting.
-    pub fn fill(&mut self, gpu: &Gpu, terrains: &[Terrain], [fewest, most]: [usize; 2]) -> bool {
-        let budget = (self.waiting.len() / 4).clamp(fewest, most);
+    pub fn fill(&mut self, gpu: &Gpu, terrains: &[Terrain]) -> bool {
+        let budget = (self.credit / self.usual_cost) as usize;
+        self.backlog += self.waiting.len();
         self.waiting.sort_unstable();
         let mut settled = true;
         for at in 0..self.waiting.len() {
-            let key = self.waiting[at].1;
-            settled &= self.resident.contains_key(&key) || self.unfilled.len() < budget && self.admit(key);
+            let ((urgency, key), affordable) = (self.waiting[at], self.unfilled.len() < budget);
+            settled &= match self.resident.get(&key) {
+                Some(&slot) if urgency == u32::MAX => affordable.then(|| self.refill(slot)).is_some(),
+                Some(_) => true,
+                None => affordable && self.admit(key),
+            };
         }
         self.waiting.clear();
-        self.frame += 1;
         // In order of layer, to switch targets seldom.
         self.unfilled.sort_unstable();
         for terrain in terrains {
@@ -179,14 +232,14 @@ impl Pages {
                 if count == 0 {
                     break;
                 }
-                self.bake(gpu, &paged.shading, &jobs[..count]);
+                self.bake(gpu, &paged.shading, &paged.eye, &jobs[..count]);
             }
         }
         settled
     }
 
-    /// Each mipmap is evaluated on its own: it stands for a greater distance, and shows what belongs there.
-    fn bake(&mut self, gpu: &Gpu, shading: &Shading, jobs: &[(u32, Tile)]) {
+    /// Each mipmap is evaluated on its own: no driver can make the mipmaps of a part of a texture.
+    fn bake(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[(u32, Tile)]) {
         let ground = &shading.ground;
         // The corner and the sides of the ground that a page covers, border included, in the unit square.
         let covered = |tile: Tile| {
@@ -222,11 +275,16 @@ impl Pages {
                 gpu.scissor(Some([corner[0], corner[1], side, side].map(|at| at as i32)));
                 let [width, depth] = covered(tile).1;
                 let [width, depth] = [width * ground.size.x, depth * ground.size.z];
-                let range = (width.max(depth) / f64::from(side) * NOMINAL_FOCAL) as f32;
+                self.slots[slot as usize].eye = Some(*eye);
                 program
                     .set("uPageFrame", [(2.0 / width) as f32, (2.0 / depth) as f32, -1.0, -1.0])
-                    .set("uRange", [range]);
-                shading.set_patch(patch, [range; 2]);
+                    .set("uEye", (eye - patch.origin).cast::<f32>());
+                let fetches = shading.set_patch(patch, eye);
+                if level == 0 {
+                    let cost = fetches as f32 + PAGE_OVERHEAD;
+                    self.credit -= cost;
+                    self.usual_cost += (cost - self.usual_cost) / 8.0;
+                }
                 self.patches.draw(patch);
             }
         }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 
-use nalgebra::{Matrix4, Vector3};
+use nalgebra::{Matrix4, Point3, Vector3};
 
 use super::Site;
 use super::layer::{self, Layer};
@@ -20,6 +20,8 @@ use crate::render::shaders::Shader;
 use crate::render::store::Made;
 use crate::world::ground::Ground;
 use crate::world::layers::{LayerSet, MOST_LAYERS};
+use crate::world::lod::tile::Tile;
+use crate::world::math::ramp;
 use crate::world::soil::FINE_VARIATION;
 
 /// For each plane: its axis, u and v as Horde3D has them, and u and v with images upright.
@@ -51,6 +53,8 @@ pub(super) struct Shading {
     /// The colour of distant forest, and the fade in which the ground takes it on.
     canopy: (Vector3<f32>, [f32; 2]),
     painted: bool,
+    /// The start and width of each fade by distance that is in use.
+    fades: Vec<[f32; 2]>,
 }
 
 /// A start and a width as the shader takes them.
@@ -90,7 +94,7 @@ impl Shading {
                 uploader.required(material, "reliefMap", Content::Normals { flip_green: false })?,
             ));
         }
-        if material.number("variation") != 0.0 || soil.noise.is_some() {
+        if soil.noise.is_some() {
             textures.push(("uVariation", uploader.required(material, "variationMap", Content::Colour)?));
         }
         if let Some(map) = material.texture("colorMap") {
@@ -131,6 +135,12 @@ impl Shading {
             textures.iter().map(|(uniform, texture)| (*uniform, Made(texture.clone()))).collect();
         let rows: Vec<_> = layers.iter().map(|layer| (layer.rows, layer.sampling())).collect();
         let inputs = (Made(program.clone()), values, maps, rows, ground.clone(), site.light.clone(), canopy);
+        let fades = [
+            (material.number("detailScale") != 1.0).then(|| material.pair("detailRange")),
+            (material.number("farScale") != 1.0).then(|| material.pair("farRange")),
+            (has("uBumps") || has("uRelief")).then(|| material.pair("normalRange")),
+            (site.light.shade.is_some() && !site.woods.is_empty()).then_some(canopy.1),
+        ];
         static MATERIALS_MADE: AtomicU64 = AtomicU64::new(0);
         let [cell_x, cell_z] = ground.cell();
         let nearest = f64::from(material.number("detailScale").max(1.0));
@@ -144,6 +154,7 @@ impl Shading {
                 .map(|layer| layer.texel_width() / nearest / 2.0)
                 .fold(cell_x.min(cell_z) / 4.0, f64::min),
             sharpness: material.number("sharpness").clamp(0.0, 2.0),
+            fades: fades.into_iter().flatten().collect(),
             painted: has("uSplat0") || has("uSplat1"),
             material: material.clone(),
             light: site.light.clone(),
@@ -163,6 +174,26 @@ impl Shading {
             if material.number("detailScale") == 1.0 { [-2.0, 1.0] } else { material.pair("detailRange") },
             if material.number("farScale") == 1.0 { [1e30, 1.0] } else { material.pair("farRange") },
         ]
+    }
+
+    /// The least and greatest distance from `eye` to a tile and a margin around it.
+    fn ranges(&self, tile: Tile, eye: &Point3<f64>) -> [f32; 2] {
+        let (bounds, [width, depth]) = (tile.bounds(&self.ground), self.ground.cell());
+        let bounds = bounds.grown(((bounds.max.x - bounds.min.x) * 0.07).min(width.max(depth) * 2.0));
+        [bounds.distance(eye) as f32, bounds.reach(eye) as f32]
+    }
+
+    /// The most that any fade by distance changes on a tile when the eye moves.
+    pub fn drift(&self, tile: Tile, from: &Point3<f64>, to: &Point3<f64>) -> f32 {
+        if self.fades.is_empty() || from == to {
+            return 0.0;
+        }
+        let ([near, far], [nearer, further]) = (self.ranges(tile, from), self.ranges(tile, to));
+        let drift = |&[start, width]: &[f32; 2]| {
+            let span = ramp(far.max(further), start, width) - ramp(near.min(nearer), start, width);
+            span.min((from - to).norm() as f32 / width.max(1e-3))
+        };
+        self.fades.iter().map(drift).fold(0.0, f32::max)
     }
 
     /// Binds the program, and sets all that is the same for every one of `patches`.
@@ -203,8 +234,10 @@ impl Shading {
             .set("uColorMapStrength", [material.number("colorMapStrength")])
     }
 
-    /// Sets what depends on a patch, which is seen from between two distances.
-    pub fn set_patch(&self, patch: &Patch, ranges: [f32; 2]) {
+    /// Sets what depends on a patch, as seen from the local point `eye`. Returns the fetches
+    /// that its layers take for each texel.
+    pub fn set_patch(&self, patch: &Patch, eye: &Point3<f64>) -> usize {
+        let ranges = self.ranges(patch.tile, eye);
         let (program, material, ground, origin) =
             (&self.program, &self.material, &self.ground, patch.origin.coords);
         let narrow = |values: [f64; 4]| values.map(|value| value as f32);
@@ -245,6 +278,7 @@ impl Shading {
             count += 1;
         }
         program.set_array("uPlanes", planes[..count].as_flattened()).set("uPlaneCount", [count as f32]);
+        let fetches_a_coat = count * (1 + usize::from(self.layers.iter().any(|layer| layer.bumps.is_some())));
 
         let ([near, far], present) = (self.detail_fades(), self.present(patch));
         let shown = [
@@ -266,6 +300,7 @@ impl Shading {
             }
         }
         program.set_array("uCoats", coats[..count].as_flattened()).set("uCoatCount", [count as f32]);
+        count * fetches_a_coat
     }
 
     /// One bit for each layer that can show on a patch.

@@ -6,6 +6,7 @@
 use nalgebra::Point3;
 
 use crate::world::frustum::Aabb;
+use crate::world::math::bearing;
 
 const BEARINGS: usize = 2048;
 
@@ -79,8 +80,9 @@ impl Horizon {
         }
         // Only a box across bearing zero wraps around.
         let wraps = x0 > 0.0 && z0 < 0.0 && z1 >= 0.0;
-        let corners = [(x0, z0), (x1, z0), (x0, z1), (x1, z1)]
-            .map(|(x, z)| bearing(x, z) + if wraps && z >= 0.0 { BEARINGS as f32 } else { 0.0 });
+        let corners = [(x0, z0), (x1, z0), (x0, z1), (x1, z1)].map(|(x, z)| {
+            (bearing(x, z) + if wraps && z >= 0.0 { 4.0 } else { 0.0 }) * (BEARINGS / 4) as f32
+        });
         Some(Sector {
             from: corners.into_iter().fold(f32::MAX, f32::min),
             to: corners.into_iter().fold(0.0, f32::max),
@@ -88,10 +90,4 @@ impl Horizon {
             far: length(x1.max(-x0), z1.max(-z0)),
         })
     }
-}
-
-/// Grows with the angle from +x towards +z, like `atan2` but far cheaper.
-fn bearing(x: f32, z: f32) -> f32 {
-    let along = x / (x.abs() + z.abs());
-    (if z >= 0.0 { 1.0 - along } else { 3.0 + along }) * (BEARINGS / 4) as f32
 }

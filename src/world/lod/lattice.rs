@@ -100,6 +100,12 @@ impl Lattice {
         (0..width).contains(&tile.x) && (0..depth).contains(&tile.z)
     }
 
+    /// Whether a point lies on the terrain itself, edges included.
+    pub fn holds(&self, x: i32, z: i32) -> bool {
+        let [width, depth] = self.extent();
+        x as u32 <= width as u32 && z as u32 <= depth as u32
+    }
+
     /// The point of the terrain itself that a point of the surround mirrors.
     pub fn fold(&self, x: i32, z: i32) -> [i32; 2] {
         let [width, depth] = self.extent();

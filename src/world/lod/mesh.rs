@@ -10,13 +10,18 @@ use nalgebra::Vector3;
 
 use super::LodView;
 use super::tile::Tile;
-use crate::world::ground::{Ground, in_unit_square, surround_relief};
+use crate::world::ground::{Ground, surround_relief};
+use crate::world::math::{mix, ramp};
 
 const NONE: u32 = u32::MAX;
 /// A vertex reaches its true height when its error is this many tolerances.
 const MORPH_END: f32 = 1.6;
 /// However steep a face, its texture must not slide further than the inverse of this, in tolerances.
-const LEAST_VISIBILITY: f64 = 0.4;
+const LEAST_VISIBILITY: f32 = 0.4;
+/// The waterline is soft, and may stray this many tolerances.
+const SHORE_SLACK: f32 = 2.5;
+/// Level water is a ruler: against it, an error in height shows this many times as much.
+const SHORE_EMPHASIS: f32 = 2.5;
 /// Refinement stops here whatever the error, so that noise cannot exhaust memory.
 const MOST_TRIANGLES: usize = 1 << 22;
 
@@ -59,7 +64,15 @@ impl Mesh {
         self.plant_roots(ground);
         self.tiles.clear();
         self.emission = 0;
-        let mut builder = Builder { mesh: self, ground, view };
+        let [u, v] = ground.lattice.to_unit(1, 1);
+        let scale = Vector3::new(u, 1.0, v).component_mul(&ground.size);
+        let mut builder = Builder {
+            mesh: self,
+            ground,
+            view,
+            scale: scale.cast(),
+            eye: view.eye.coords.component_div(&scale),
+        };
         for tile in tiles {
             let pair = builder.reach(tile);
             pair.into_iter().for_each(|triangle| builder.refine(triangle));
@@ -113,8 +126,7 @@ impl Mesh {
         for (x, z) in (rows.start..=rows.end)
             .flat_map(|z| (columns.start..=columns.end).map(move |x| (x << level, z << level)))
         {
-            let [u, v] = ground.lattice.to_unit(x, z);
-            let height = ground.unit_height(u, v);
+            let height = ground.lattice_height(x, z);
             self.vertices.push(Vertex {
                 x,
                 z,
@@ -157,7 +169,7 @@ impl Mesh {
 
 /// The share of a change in height that shows. `facing` is the cosine between the surface's normal and
 /// the eye, `level` the normal's y, and `unevenness` how far `facing` may vary across the surface.
-fn visibility(facing: f64, level: f64, unevenness: f64) -> f64 {
+fn visibility(facing: f32, level: f32, unevenness: f32) -> f32 {
     // On a cliff most of the change slides along the face, and on a far side all of it is hidden.
     let hidden = ((-facing - unevenness) / 0.15).clamp(0.0, 1.0);
     (level * 1.2).clamp(LEAST_VISIBILITY, 1.0) * (1.0 - 0.8 * hidden)
@@ -167,6 +179,10 @@ struct Builder<'a> {
     mesh: &'a mut Mesh,
     ground: &'a Ground,
     view: &'a LodView,
+    /// From lattice steps and unit heights to local space.
+    scale: Vector3<f32>,
+    /// In lattice steps and unit heights.
+    eye: Vector3<f64>,
 }
 
 impl Builder<'_> {
@@ -174,8 +190,10 @@ impl Builder<'_> {
         &mut self.mesh.triangles[index as usize]
     }
 
-    fn corners(&self, triangle: u32) -> [Vertex; 3] {
-        self.mesh.triangles[triangle as usize].corners.map(|at| self.mesh.vertices[at as usize])
+    #[inline]
+    fn corners(&self, triangle: u32) -> [&Vertex; 3] {
+        let ([a, b, c], vertices) = (self.mesh.triangles[triangle as usize].corners, &self.mesh.vertices);
+        [&vertices[a as usize], &vertices[b as usize], &vertices[c as usize]]
     }
 
     /// Splits down to `tile`, and returns its two triangles.
@@ -192,7 +210,7 @@ impl Builder<'_> {
                 let halves = self.halves(whole);
                 for half in [halves, halves + 1] {
                     // A half is a quarter of the square; its two outer corners each lie in one child tile.
-                    let [centre, first, second] = self.corners(half);
+                    let [centre, first, second] = self.corners(half).map(|corner| *corner);
                     for (quarter, corner) in [(0, first), (1, second)] {
                         if [centre.x.min(corner.x), centre.z.min(corner.z)] == [goal.x, goal.z] {
                             inside[found] = self.halves(half) + quarter;
@@ -208,7 +226,7 @@ impl Builder<'_> {
 
     fn halves(&mut self, triangle: u32) -> u32 {
         if self.triangle(triangle).halves == NONE {
-            self.split(triangle, self.midpoint(triangle));
+            self.split(triangle, self.need(triangle));
         }
         self.triangle(triangle).halves
     }
@@ -220,67 +238,86 @@ impl Builder<'_> {
             if apex.need <= 1.0 || !divisible || self.mesh.triangles.len() >= MOST_TRIANGLES {
                 return;
             }
-            let vertex = self.midpoint(triangle);
-            if vertex.need <= 1.0 {
+            let need = self.need(triangle);
+            if need <= 1.0 {
                 return;
             }
-            self.split(triangle, vertex);
+            self.split(triangle, need);
         }
         let halves = self.triangle(triangle).halves;
         self.refine(halves);
         self.refine(halves + 1);
     }
 
-    /// The vertex that would split the longest edge, still lying on that edge.
-    fn midpoint(&self, triangle: u32) -> Vertex {
+    /// The screen-space error of leaving the longest edge whole, in tolerances. Both triangles on that
+    /// edge give the same answer, but for their own apex's need.
+    fn need(&self, triangle: u32) -> f32 {
         let [apex, first, second] = self.corners(triangle);
-        let (lattice, size) = (&self.ground.lattice, self.ground.size);
+        let (ground, scale) = (self.ground, self.scale);
         let (x, z) = ((first.x + second.x) / 2, (first.z + second.z) / 2);
-        let [u, v] = lattice.to_unit(x, z);
-        let true_height = self.ground.unit_height(u, v);
-        let own_error = (true_height - (first.true_height + second.true_height) / 2.0).abs();
-        let error = match lattice.error(x, z) {
-            Some(nested) if in_unit_square(u, v) => nested,
-            Some(nested) => own_error.max(nested * surround_relief(u, v)),
-            // Rounding alone must not refine the flat halves of a cell.
-            None => (own_error - 4.0 * f32::EPSILON * true_height.abs()).max(0.0),
-        };
-
-        let offset = Vector3::new(u, true_height.into(), v).component_mul(&size) - self.view.eye.coords;
-        let [du, dv] = lattice.to_unit(first.x - x, first.z - z);
-        let radius = ((du * size.x).powi(2) + (dv * size.z).powi(2)).sqrt();
-        let distance = offset.norm().max(1e-9);
+        let on_edge = (first.true_height + second.true_height) / 2.0;
+        let own_error = || (ground.lattice_height(x, z) - on_edge).abs();
+        let error = scale.y
+            * match ground.lattice.error(x, z) {
+                Some(nested) if ground.lattice.holds(x, z) => nested,
+                Some(nested) => {
+                    let [u, v] = ground.lattice.to_unit(x, z);
+                    own_error().max(nested * surround_relief(u, v))
+                }
+                // Rounding alone must not refine the flat halves of a cell.
+                None => (own_error() - 4.0 * f32::EPSILON * on_edge.abs()).max(0.0),
+            };
+        let step = |x: f32, height: f32, z: f32| Vector3::new(x * scale.x, height * scale.y, z * scale.z);
+        let offset = step(
+            (f64::from(x) - self.eye.x) as f32,
+            on_edge - self.eye.y as f32,
+            (f64::from(z) - self.eye.z) as f32,
+        );
+        let along = step((first.x - x) as f32, first.true_height - on_edge, (first.z - z) as f32);
+        let (radius, level) =
+            (along.x * along.x + along.z * along.z, offset.x * offset.x + offset.z * offset.z);
+        let (radius, distance) = (radius.sqrt(), (level + offset.y * offset.y).sqrt().max(1e-9));
         // Seen from above, a change of height hardly moves a point in the picture.
-        let sideways = ((offset.xz().norm() + radius) / distance).clamp(0.3, 1.0);
-        let shift = f64::from(error) * size.y;
-        let mut angle = shift * sideways / (distance - radius).max(distance * 0.05);
-        if angle > self.view.tolerance {
-            // The diamond's normal, from its two diagonals: the same for both of its triangles.
-            let [across_u, across_v] = lattice.to_unit(x - apex.x, z - apex.z);
-            let beyond = self.ground.unit_height(u + across_u, v + across_v);
-            let along = Vector3::new(du, f64::from(first.true_height - second.true_height) / 2.0, dv);
-            let across = Vector3::new(across_u, f64::from(beyond - apex.true_height) / 2.0, across_v);
-            let normal = along.component_mul(&size).cross(&across.component_mul(&size)).normalize();
-            let facing = -normal.dot(&offset) * normal.y.signum() / distance;
-            angle *= visibility(facing, normal.y.abs(), shift * normal.y.abs() / radius + radius / distance);
+        let sideways = ((level.sqrt() + radius) / distance).clamp(0.3, 1.0);
+        let allowed = (distance - radius).max(distance * 0.05) * self.view.tolerance as f32;
+        let (need, above_water) =
+            (error * sideways / allowed, on_edge * scale.y - self.view.water_level as f32);
+        if need <= 1.0 && above_water.abs() > radius {
+            return need;
         }
-        let need = ((angle / self.view.tolerance) as f32).min(apex.need);
-        Vertex { x, z, height: (first.height + second.height) / 2.0, true_height, need, emitted: [NONE; 2] }
+        let beyond = ground.lattice_height(2 * x - apex.x, 2 * z - apex.z);
+        let across = step((x - apex.x) as f32, (beyond - apex.true_height) / 2.0, (z - apex.z) as f32);
+        let normal = along.cross(&across).normalize();
+        // On a flat shore, a small change of height moves the waterline a long way.
+        let rise = along.y.abs().max(across.y.abs()) + error;
+        let is_shore = above_water.abs() <= radius.min(rise + error) && error > 0.0;
+        let shore_need = if is_shore {
+            (radius * error / rise * offset.y.abs() / distance / (allowed * SHORE_SLACK))
+                .max(need * SHORE_EMPHASIS)
+        } else {
+            0.0
+        };
+        let (facing, upward) = (-normal.dot(&offset) * normal.y.signum() / distance, normal.y.abs());
+        (need * visibility(facing, upward, 4.0 * error * upward / radius + radius / distance))
+            .max(shore_need)
+            .min(apex.need)
     }
 
-    fn split(&mut self, triangle: u32, mut vertex: Vertex) {
+    fn split(&mut self, triangle: u32, mut need: f32) {
         let mut facing = self.triangle(triangle).across[0];
         if facing != NONE {
             if self.triangle(facing).across[0] != triangle {
                 self.halves(facing);
                 facing = self.triangle(triangle).across[0];
             }
-            vertex.need = vertex.need.min(self.corners(facing)[0].need);
+            need = need.min(self.corners(facing)[0].need);
         }
-        let morph = ((vertex.need - 1.0) / (MORPH_END - 1.0)).clamp(0.0, 1.0);
-        vertex.height += (vertex.true_height - vertex.height) * morph;
+        let [_, first, second] = self.corners(triangle);
+        let (x, z) = ((first.x + second.x) / 2, (first.z + second.z) / 2);
+        let true_height = self.ground.lattice_height(x, z);
+        let height = mix((first.height + second.height) / 2.0, true_height, ramp(need, 1.0, MORPH_END - 1.0));
         let middle = self.mesh.vertices.len() as u32;
-        self.mesh.vertices.push(vertex);
+        self.mesh.vertices.push(Vertex { x, z, height, true_height, need, emitted: [NONE; 2] });
 
         let mine = self.halve(triangle, middle);
         if facing != NONE {

@@ -1,6 +1,6 @@
 //! Living ground: the meadow and the forest floor.
 
-use glam::{Vec2, Vec3, vec3};
+use glam::{Vec2, Vec3, vec2, vec3};
 
 use super::stones::Stones;
 use super::surface::{Finish, Layer, SPAN, Surface};
@@ -61,7 +61,13 @@ pub fn grass() -> Layer {
             strand(&mut surface, curve, leaf(size * 0.25), (ground, ground + 2.5), colour);
         }
     }
-    surface.bake(Finish { mean: srgb(GRASS_MEAN), cavity: 0.4, bump: 0.45 })
+    let mut layer = surface.bake(Finish { mean: srgb(GRASS_MEAN), cavity: 0.4, bump: 0.45 });
+    // Tussocks are what is left to see where the mipmaps have blurred the blades away.
+    layer.albedo = layer.albedo.map(|x, y, colour| {
+        let tussock = Noise::tiling(54, 11, 11).fractal(vec2(x as f32, y as f32) * 2.0 / SPAN, 2, 0.8);
+        colour * (Vec3::ONE + vec3(0.85, 0.7, 0.5) * tussock).max(Vec3::splat(0.3))
+    });
+    layer
 }
 
 pub fn dirt() -> Layer {

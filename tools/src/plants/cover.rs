@@ -37,9 +37,11 @@ pub fn atlas() -> Grid<Vec4> {
     pack(4 * CELL, 2 * CELL, cells)
 }
 
-/// A stem from the bottom edge that fans outward and stays `margin` inside the cell.
+/// A stem from near the bottom edge that fans outward and stays `margin` inside the cell.
 fn stem(random: &mut Random, place: f32, height: f32, margin: f32) -> Curve {
-    let root = vec2(SPAN * (0.5 + 0.36 * place), SPAN + 1.0);
+    // Roots at the sides stand further back, so that a tuft's foot is round and ragged, not a straight cut.
+    let setback = (place * place * 16.0 + random.unit().powi(2) * 16.0).min(height * 0.4);
+    let root = vec2(SPAN * (0.5 + 0.36 * place), SPAN + 1.0 - setback);
     let lean = (place * 0.14 + random.spread(0.42)) * (height * 0.5 + 50.0);
     let room = SPAN * 0.5 - margin;
     let tip = vec2(SPAN * 0.5 + room * ((root.x + lean - SPAN * 0.5) / room * 1.2).tanh(), SPAN - height);
@@ -65,7 +67,7 @@ fn clump(sprite: &mut Sprite, random: &mut Random, tallest: f32, half_width: f32
         };
         let colour = srgb(hue) * random.range(0.8, 1.2);
         let width = blade(half_width * random.range(0.7, 1.2));
-        sprite.stroke(stem(random, place, height, 3.0), width, colour * (0.4 + 0.3 * front), colour * 1.4);
+        sprite.stroke(stem(random, place, height, 3.0), width, colour * (0.55 + 0.35 * front), colour * 1.4);
     }
 }
 

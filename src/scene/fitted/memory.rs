@@ -1,44 +1,12 @@
-//! The scene that a bare heightmap gets.
+//! Heights that a program holds in memory.
 
 use std::sync::Arc;
 
-use crate::assets::heightmap::{Facts, Heightmap, Options};
+use crate::assets::heightmap::{Facts, Heightmap};
 use crate::world::heightfield::Heightfield;
 
-/// The name and text of a scene file, then of the materials that it names.
-pub(crate) fn documents(
-    heightmap_name: &str,
-    heightmap: &Heightmap,
-    options: &Options,
-) -> Vec<(String, String)> {
-    let (facts, [low, high]) = (&heightmap.facts, heightmap.range);
-    let [cell_x, cell_z] = facts.cell_size_m.unwrap_or([4.0; 2]);
-    let (sx, sz) = (cell_x * (facts.width - 1) as f64, cell_z * (facts.height - 1) as f64);
-    let [ty, sy] = if facts.in_metres {
-        [low, high - low].map(|height| height * facts.metres_per_unit)
-    } else {
-        [0.0, sx.max(sz) / 5.0]
-    };
-    let options: String =
-        options.attributes().iter().map(|(name, value)| format!(" {name}=\"{value}\"")).collect();
-    let scene = format!(
-        r#"<Group>
-  <Terrain heightmap="{}"{options} material="builtin:terrain.material.xml" ty="{ty}" sx="{sx}" sy="{sy}" sz="{sz}" />
-  <Sky />
-</Group>
-"#,
-        escaped(heightmap_name)
-    );
-    vec![("landscape.scene.xml".to_owned(), scene)]
-}
-
-/// As the value of an attribute.
-pub(super) fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;")
-}
-
 /// World heights in memory, as if a file had held them in metres.
-pub(super) fn heightmap_of(
+pub(in crate::scene) fn heightmap_of(
     heights: &[f32],
     columns: usize,
     cell_size: [f64; 2],

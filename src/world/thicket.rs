@@ -1,0 +1,138 @@
+//! Occlusion among trees: what the crowns seen so far cover, in each direction around the eye.
+//!
+//! On a wooded slope most of each tree is behind nearer ones. Like the terrain's horizon this works in
+//! compass bearings and in rise per unit of distance, but it keeps a band: one can see under a crown.
+
+use nalgebra::Vector3;
+
+use super::math::bearing;
+
+/// A core is kept as this many upright strips, from the trunk outwards.
+const STRIPS: usize = 8;
+const MOST_BEARINGS: usize = 1 << 14;
+const NOTHING: [f32; 2] = [f32::MAX, f32::MIN];
+
+/// The part of a tree's outline that nothing shows through, as the bottom and top of each strip.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Core([[f32; 2]; STRIPS]);
+
+impl Core {
+    /// `is_solid` takes the offset from the trunk as a share of the radius, and the height as a share
+    /// of the tree's.
+    pub fn of(is_solid: impl Fn(f32, f32) -> bool) -> Self {
+        const STEPS: usize = 32;
+        Self(std::array::from_fn(|strip| {
+            let (offset, height) = ((strip as f32 + 0.5) / STRIPS as f32, |step| step as f32 / STEPS as f32);
+            let (mut longest, mut start) = (NOTHING, 0);
+            for step in 0..=STEPS {
+                if !(is_solid(offset, height(step)) && is_solid(-offset, height(step))) {
+                    start = step + 1;
+                } else if height(step) - height(start) > longest[1] - longest[0] {
+                    longest = [height(start), height(step)];
+                }
+            }
+            longest
+        }))
+    }
+}
+
+/// A tree as the eye sees it.
+pub(crate) struct Figure {
+    /// Relative to the eye.
+    pub root: Vector3<f32>,
+    pub height: f32,
+    pub radius: f32,
+    /// Whether it narrows to a point.
+    pub pointed: bool,
+    /// What rises less than this is behind the ground.
+    pub hidden_below: f32,
+}
+
+pub(crate) struct Thicket {
+    /// For each bearing, the lowest and the highest rise of one covered band.
+    bands: Vec<[f32; 2]>,
+}
+
+impl Thicket {
+    pub fn new() -> Self {
+        Self { bands: Vec::with_capacity(MOST_BEARINGS) }
+    }
+
+    /// Makes each bearing one or two pixels wide at this focal length.
+    pub fn reset(&mut self, focal: f64) {
+        self.bands.clear();
+        self.bands.resize(((focal * 3.0) as usize).clamp(1, MOST_BEARINGS).next_power_of_two(), NOTHING);
+    }
+
+    /// Takes trees nearest first. Returns the share of its height, from the root up, that is hidden,
+    /// and adds `core` to what hides the next.
+    pub fn add(&mut self, tree: &Figure, core: &Core) -> f32 {
+        let (x, z, count) = (tree.root.x, tree.root.z, self.bands.len());
+        let level = (x * x + z * z).sqrt();
+        if level < tree.radius * 4.0 || tree.height <= 0.0 {
+            return 0.0;
+        }
+        let quarter = count as f32 / 4.0;
+        let middle = bearing(x, z) * quarter + count as f32;
+        let reach = tree.radius * level / (x.abs() + z.abs()).powi(2) * quarter;
+        let (foot, tall) = (tree.root.y / level, tree.height / level);
+        let (start, narrowing) = (foot.max(tree.hidden_below), f32::from(tree.pointed));
+
+        let mut lowest_seen = foot + tall;
+        for at in (middle - reach) as usize..=(middle + reach) as usize {
+            let aside = (at as f32 + 0.5 - middle).abs();
+            let band = &mut self.bands[at & (count - 1)];
+            let seen_from = if band[0] <= start { band[1].max(start) } else { start };
+            if seen_from < foot + tall * (1.0 - narrowing * (aside - 0.5).max(0.0) / reach) {
+                lowest_seen = lowest_seen.min(seen_from);
+            }
+            if let Some(strip) = core.0.get((aside / reach * STRIPS as f32) as usize).filter(|s| s[0] < s[1])
+            {
+                let [low, high] = strip.map(|share| foot + tall * share);
+                if low <= band[1] && high >= band[0] {
+                    *band = [band[0].min(low), band[1].max(high)];
+                } else if low > band[1] || high - low > band[1] - band[0] {
+                    *band = [low, high];
+                }
+            }
+        }
+        if lowest_seen >= foot + tall { 1.0 } else { (lowest_seen - foot) / tall }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What a wall 20 high, 100 away and solid from `clearance` up hides of a post 10 high behind it.
+    fn hidden(clearance: f32, root: [f32; 3]) -> f32 {
+        let core = Core::of(|_, height| height * 20.0 >= clearance);
+        let figure = |root: [f32; 3], height, radius| Figure {
+            root: root.into(),
+            height,
+            radius,
+            pointed: false,
+            hidden_below: f32::MIN,
+        };
+        let mut thicket = Thicket::new();
+        thicket.reset(1000.0);
+        assert_eq!(thicket.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), 0.0);
+        thicket.add(&figure(root, 10.0, 1.0), &core)
+    }
+
+    #[test]
+    fn a_crown_hides_what_similar_triangles_say() {
+        // At twice the distance, the wall's shadow is 40 high and reaches 20 to each side.
+        assert_eq!(hidden(0.0, [200.0, 5.0, 17.0]), 1.0);
+        assert_eq!(hidden(0.0, [200.0, 5.0, -17.0]), 1.0);
+        assert!((hidden(0.0, [200.0, 36.0, 0.0]) - 0.4).abs() < 1e-3);
+        assert_eq!(hidden(0.0, [200.0, 41.0, 0.0]), 0.0);
+        assert_eq!(hidden(0.0, [200.0, 5.0, 23.0]), 0.0);
+    }
+
+    #[test]
+    fn what_shows_under_a_crown_is_kept() {
+        assert_eq!(hidden(5.0, [200.0, 5.0, 0.0]), 0.0);
+        assert_eq!(hidden(5.0, [200.0, 11.0, 0.0]), 1.0);
+    }
+}

@@ -1,0 +1,12 @@
+//! Draws small scenes with real OpenGL, and compares pixels with what formulas and geometry say.
+//! With no usable context these tests fail; none is skipped.
+
+mod detail;
+mod frames;
+mod material;
+mod mesh;
+mod plants;
+mod sky;
+mod studio;
+mod user_shader;
+mod water;

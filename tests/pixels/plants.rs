@@ -1,0 +1,137 @@
+//! Ground cover and trees.
+
+use corrie::nalgebra::Point3;
+use corrie::{DebugView, Frame, Offscreen, Quality, Settings};
+
+use crate::studio::*;
+
+/// Black ground that is grass up to a height of 5.
+const GROUND: &str = "sunColor=0,0,0 ambientColor=2,2,2 grassMap=black.png grassData=-99,5,-1,1 rockMap=black.png rockData=5,99,-1,1";
+
+fn field(size: [f64; 2], shape: impl Fn(f64, f64) -> f64) -> Studio {
+    let studio = Studio::new(size, shape);
+    studio.image("black.png", |_, _| [0.0, 0.0, 0.0, 1.0]);
+    studio.image("white.png", |_, _| [1.0; 4]);
+    studio
+}
+
+fn is_plant(colour: Colour) -> bool {
+    colour.min() > 60.0
+}
+
+#[test]
+fn a_clump_keeps_its_place_as_the_camera_moves() {
+    let studio = field([400.0, 1.0], |_, _| 0.0);
+    studio.material(
+        "cover.xml",
+        "coverMap=white.png clumps=300 clumpSize=0.12,0.12 stones=0 sway=0 ranges=31,30",
+    );
+    let scene = studio.scene(GROUND, r#"<GroundCover material="cover.xml" />"#);
+    // The sample wraps between these two places.
+    let [before, after] = [193.0, 196.3].map(|x| {
+        studio.shoot(&scene, camera([x, 7.0, 200.0], [x, 0.0, 200.0]).with_fov(70.0), Quality::Medium)
+    });
+    let (mut kept, mut all) = (0, 0);
+    for at in before.find(is_plant) {
+        let Some([x, y]) = after.place_of(scene.cast_ray(before.camera.eye(), before.ray(at)).unwrap())
+        else {
+            continue;
+        };
+        all += 1;
+        kept += usize::from(
+            after.find(is_plant).iter().any(|other| other[0].abs_diff(x) <= 3 && other[1].abs_diff(y) <= 3),
+        );
+    }
+    assert!(all > 50 && kept * 10 > all * 9 && after.find(is_plant).len() < 1500, "{kept} of {all}");
+}
+
+#[test]
+fn cover_keeps_to_its_layer_its_area_and_dry_land_and_sways() {
+    let studio = field([100.0, 10.0], |u, _| u);
+    studio.material(
+        "cover.xml",
+        "coverMap=white.png stoneMap=white.png clumpSize=0.2,0.2 stoneSize=0.2,0.2 ranges=150,150 sway=1",
+    );
+    studio.material("water.xml", "deepColor=0,0,0 glint=0 wind=0,0 clearDepth=0.01");
+    let nodes = r#"<Water ty="4" material="water.xml" /><GroundCover material="cover.xml"><Area sx="100" sz="8" tz="46" /></GroundCover>"#;
+    let scene = studio.scene(GROUND, nodes);
+    let [shot, later] = [0.0, 1.0].map(|time| {
+        studio.shoot_with(&scene, camera([45.0, 28.0, 50.0], [45.0, 0.0, 50.0]), Settings::default(), time)
+    });
+    let places: Vec<_> = shot
+        .find(is_plant)
+        .into_iter()
+        .map(|at| scene.cast_ray(shot.camera.eye(), shot.ray(at)).unwrap())
+        .collect();
+    assert!(
+        places.len() > 30
+            && places.iter().all(|point| (39.5..50.5).contains(&point.x) && (45.5..54.5).contains(&point.z)),
+        "{places:?}"
+    );
+    assert!(shot.find(is_plant) != later.find(is_plant));
+}
+
+fn extent(places: &[[u32; 2]]) -> [u32; 4] {
+    let ends = |axis: usize| {
+        places.iter().fold([u32::MAX, 0], |[low, high], at| [low.min(at[axis]), high.max(at[axis])])
+    };
+    [ends(0)[0], ends(1)[0], ends(0)[1], ends(1)[1]]
+}
+
+#[test]
+fn a_placed_tree_stands_on_the_ground_as_mesh_as_billboard_and_in_between() {
+    let studio = field([400.0, 4.0], |_, _| 1.0);
+    let view = camera([200.0, 14.0, 260.0], [200.0, 14.0, 200.0]);
+    let areas = [1000.0, 66.0, 0.0].map(|range| {
+        studio.material("trees.xml", &format!("treeMap=white.png treeSize=20,20 meshRange={range}"));
+        let shot = studio.shoot(
+            &studio.scene(GROUND, r#"<Forest material="trees.xml"><Tree tx="210" tz="200" /></Forest>"#),
+            view,
+            Quality::Medium,
+        );
+        let (tree, [root, top]) =
+            (shot.find(is_plant), [4.0, 24.0].map(|y| shot.place_of(Point3::new(210.0, y, 200.0)).unwrap()));
+        let [left, highest, right, lowest] = extent(&tree);
+        assert!(
+            highest.abs_diff(top[1]) <= 5
+                && lowest.abs_diff(root[1]) <= 4
+                && ((left + right) / 2).abs_diff(root[0]) <= 4,
+            "{range}: {:?}",
+            extent(&tree)
+        );
+        tree.len() as f64
+    });
+    assert!(areas.iter().all(|area| (area / areas[0] - 1.0).abs() < 0.15), "{areas:?}");
+}
+
+#[test]
+fn trees_are_mirrored_in_water() {
+    let studio = field([400.0, 4.0], |_, v| f64::from(v < 0.55));
+    studio.material("trees.xml", "treeMap=white.png treeSize=20,20");
+    let scene = studio
+        .scene(GROUND, r#"<Water ty="3" /><Forest material="trees.xml"><Tree tx="200" tz="200" /></Forest>"#);
+    let settings = Settings::default().quality(Quality::High).debug_view(DebugView::Reflection);
+    let shot = studio.shoot_with(&scene, camera([200.0, 8.0, 300.0], [200.0, 3.0, 200.0]), settings, 0.0);
+    assert!(
+        extent(&shot.find(is_plant))[3]
+            .abs_diff(shot.place_of(Point3::new(200.0, 6.0 - 24.0, 200.0)).unwrap()[1])
+            <= 3
+    );
+}
+
+#[test]
+fn a_hundred_thousand_trees_cost_only_what_is_in_view() {
+    let studio = field([2000.0, 1.0], |_, _| 0.0);
+    studio.material("trees.xml", "density=250 clearings=0 meshRange=0");
+    let scene = studio.scene(GROUND, r#"<Forest material="trees.xml" />"#);
+    let (mut renderer, target) = (
+        studio.renderer(Settings::default().profile(true)),
+        Offscreen::new(studio.context.gl(), SIZE).unwrap(),
+    );
+    let frame = Frame::new(camera([1000.0, 120.0, 1000.0], [1000.0, 0.0, 1000.0]), SIZE)
+        .target(Some(target.framebuffer()));
+    let stats = renderer.draw(&scene, &frame).unwrap();
+    // The view takes in 1.6 hectares, and a billboard is one or two triangles.
+    let triangles = stats.passes().iter().find(|pass| pass.name == "forest").unwrap().triangles;
+    assert!((400..1400).contains(&triangles), "{triangles}");
+}

@@ -1,0 +1,114 @@
+//! Water and its two passes, with clip distances and with OpenGL ES's oblique near plane.
+
+use corrie::platform::Api;
+use corrie::{DebugView, Frame, Offscreen, Part, Quality, Scene, Settings};
+
+use crate::studio::*;
+
+/// Red more than the margin below the level of 20, green more than the margin above, and blue between.
+const BANDS: &str = "bedData=-99,19,-1,2 bedTint=1,0,0 shoreData=19,22,-1,2 shoreTint=0,0,1 landData=22,999,-1,2 landTint=0,1,0";
+
+fn island(api: Api, water: &str) -> (Studio, Scene) {
+    let studio = Studio::on(api, [400.0, 60.0], |u, v| cone(u, v, 0.15));
+    studio.material("water.xml", water);
+    let scene = studio.scene(&format!("{UNLIT} {BANDS}"), r#"<Water ty="20" material="water.xml" />"#);
+    (studio, scene)
+}
+
+#[test]
+fn each_pass_holds_only_its_own_side_of_the_surface() {
+    for api in [Api::Gl33, Api::Es30] {
+        let (studio, mut scene) = island(api, "deepColor=0,0,0");
+        // The small passes get coarse pages, whose texels reach several units across the margins.
+        for (quality, [low, high]) in [(Quality::Exact, [19.0, 22.0]), (Quality::Medium, [14.0, 30.0])] {
+            for (layer, [from, to]) in
+                [("bed", [-99.0, low]), ("shore", [low, high]), ("land", [high, 999.0])]
+            {
+                scene.set_uniform(Part::Terrain(0), &format!("{layer}Data"), [from, to, -1.0, 2.0]).unwrap();
+            }
+            let counts = |debug| {
+                let settings = Settings::default().quality(quality).debug_view(debug);
+                let shot = studio.shoot_with(
+                    &scene,
+                    camera([200.0, 45.0, 340.0], [200.0, 15.0, 200.0]),
+                    settings,
+                    0.0,
+                );
+                [0, 1].map(|channel| shot.find(|colour| is_mostly(channel, colour)).len())
+            };
+            let (mirrored, through) = (counts(DebugView::Reflection), counts(DebugView::Refraction));
+            assert!(mirrored[0] == 0 && mirrored[1] > 1000, "{api:?} {quality:?}: {mirrored:?}");
+            assert!(through[0] > 10_000 && through[1] == 0, "{api:?} {quality:?}: {through:?}");
+        }
+    }
+}
+
+#[test]
+fn a_peaks_mirror_image_lands_where_geometry_says() {
+    for api in [Api::Gl33, Api::Es30] {
+        let (studio, scene) = island(api, "waveHeight=0 reflectivity=1 glint=0");
+        let shot = studio.shoot(&scene, camera([230.0, 30.0, 390.0], [180.0, 20.0, 200.0]), Quality::High);
+        let [x, y] = shot.find(|colour| colour.y > 100.0).pop().unwrap();
+        let [wanted_x, wanted_y] = shot.place_of([200.0, 2.0 * 20.0 - 60.0, 200.0].into()).unwrap();
+        assert!(
+            x.abs_diff(wanted_x) <= 3 && y.abs_diff(wanted_y) <= 3,
+            "{api:?}: {x}, {y} against {wanted_x}, {wanted_y}"
+        );
+    }
+}
+
+#[test]
+fn the_bed_fades_with_depth_and_the_mirror_grows_with_the_angle() {
+    let (studio, scene) = island(
+        Api::Auto,
+        "waveHeight=0 reflectivity=0 glint=0 clearDepth=20 shallowColor=1,1,1 deepColor=0,0,1",
+    );
+    let shot = studio.shoot(&scene, camera([80.0, 60.0, 80.0], [80.0, 0.0, 80.0]), Quality::Medium);
+    let left = (-1.0f64).exp();
+    assert_near(shot.at([80.0, 20.0, 80.0]), [255.0 * left, 0.0, 255.0 * (1.0 - left)], 3.0);
+    // The empty sky is black, so the more is mirrored, the darker the water.
+    let shot = studio.shoot(&scene, camera([80.0, 30.0, 10.0], [80.0, 20.0, 40.0]), Quality::Medium);
+    assert!(shot.at([80.0, 20.0, 25.0]).sum() > 200.0 && shot.at([80.0, 20.0, 300.0]).sum() < 40.0);
+}
+
+#[test]
+fn ripples_drift_with_the_wind_and_only_with_it() {
+    let view = camera([200.0, 30.0, 300.0], [200.0, 15.0, 200.0]);
+    let change = |water| {
+        let (studio, scene) = island(Api::Auto, water);
+        let [before, after] =
+            [0.0, 1.0].map(|time| studio.shoot_with(&scene, view, Settings::default(), time));
+        before.difference(&after)
+    };
+    assert!(change("wind=0,0") == 0.0 && change("wind=3,0") > 0.2);
+}
+
+#[test]
+fn from_below_the_bed_fades_into_the_deep_colour() {
+    let (studio, scene) = island(Api::Auto, "deepColor=0,0,0.5 clearDepth=5");
+    let shot = studio.shoot(&scene, camera([60.0, 4.0, 390.0], [60.0, 4.0, 0.0]), Quality::Medium);
+    assert!(shot.at([60.0, 0.0, 379.0]).x > 120.0);
+    assert_near(shot.at([60.0, 0.0, 200.0]), [0.0, 0.0, 0.65 * 255.0], 3.0);
+}
+
+#[test]
+fn the_passes_are_skipped_when_no_water_is_in_view() {
+    let (studio, scene) = island(Api::Auto, "");
+    let (mut renderer, target) = (
+        studio.renderer(Settings::default().profile(true)),
+        Offscreen::new(studio.context.gl(), SIZE).unwrap(),
+    );
+    let mut pass_triangles = |target_y: f64| {
+        let frame = Frame::new(camera([200.0, 30.0, 300.0], [200.0, target_y, 200.0]), SIZE)
+            .target(Some(target.framebuffer()));
+        let stats = renderer.draw(&scene, &frame).unwrap();
+        stats
+            .passes()
+            .iter()
+            .filter(|pass| pass.name.starts_with("ref"))
+            .map(|pass| pass.triangles)
+            .sum::<usize>()
+    };
+    assert!(pass_triangles(20.0) > 0);
+    assert_eq!(pass_triangles(80.0), 0);
+}
