@@ -5,5 +5,6 @@
   <Uniform name="heightRange" a="104" b="480" />
   <Uniform name="clearings" a="0.35" />
   <Uniform name="treeSize" a="13" b="28" />
+  <Uniform name="meshRange" a="65" />
   <Uniform name="tint" a="1" b="1" c="1" />
 </Material>

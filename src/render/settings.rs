@@ -146,10 +146,10 @@ impl Quality {
             impostors: [16, 256],
             texture_bytes: 44 << 20,
             light_map_side: 1024,
-            water_scales: [0.45, 0.25],
+            water_scales: [0.4, 0.2],
             second_fetch: true,
             plants: 1.0,
-            smallest_tree: 10.0,
+            smallest_tree: 16.0,
             samples: 0,
         };
         let high = Effort {
@@ -170,7 +170,7 @@ impl Quality {
         match self {
             Self::Low => Effort {
                 mesh_error: 2.2,
-                triangles: 18_000,
+                triangles: 20_000,
                 texel_size: 2.4,
                 page_layers: 4,
                 page_work: [5.0, 12.0],
@@ -180,7 +180,7 @@ impl Quality {
                 water_scales: [0.3, 0.15],
                 second_fetch: false,
                 plants: 0.3,
-                smallest_tree: 20.0,
+                smallest_tree: 23.0,
                 ..medium
             },
             Self::Medium => medium,

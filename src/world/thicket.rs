@@ -10,6 +10,7 @@ use super::math::bearing;
 /// A core is kept as this many upright strips, from the trunk outwards.
 const STRIPS: usize = 8;
 const MOST_BEARINGS: usize = 1 << 14;
+pub(crate) const WHOLE: [f32; 2] = [0.0, 1.0];
 const NOTHING: [f32; 2] = [f32::MAX, f32::MIN];
 
 /// The part of a tree's outline that nothing shows through, as the bottom and top of each strip.
@@ -64,13 +65,13 @@ impl Thicket {
         self.bands.resize(((focal * 3.0) as usize).clamp(1, MOST_BEARINGS).next_power_of_two(), NOTHING);
     }
 
-    /// Takes trees nearest first. Returns the share of its height, from the root up, that is hidden,
-    /// and adds `core` to what hides the next.
-    pub fn add(&mut self, tree: &Figure, core: &Core) -> f32 {
+    /// Takes trees nearest first. Returns the shares of its height between which any of it shows, and
+    /// adds `core` to what hides the next.
+    pub fn add(&mut self, tree: &Figure, core: &Core) -> Option<[f32; 2]> {
         let (x, z, count) = (tree.root.x, tree.root.z, self.bands.len());
         let level = (x * x + z * z).sqrt();
         if level < tree.radius * 4.0 || tree.height <= 0.0 {
-            return 0.0;
+            return Some(WHOLE);
         }
         let quarter = count as f32 / 4.0;
         let middle = bearing(x, z) * quarter + count as f32;
@@ -78,13 +79,15 @@ impl Thicket {
         let (foot, tall) = (tree.root.y / level, tree.height / level);
         let (start, narrowing) = (foot.max(tree.hidden_below), f32::from(tree.pointed));
 
-        let mut lowest_seen = foot + tall;
+        let mut seen = NOTHING;
         for at in (middle - reach) as usize..=(middle + reach) as usize {
             let aside = (at as f32 + 0.5 - middle).abs();
             let band = &mut self.bands[at & (count - 1)];
-            let seen_from = if band[0] <= start { band[1].max(start) } else { start };
-            if seen_from < foot + tall * (1.0 - narrowing * (aside - 0.5).max(0.0) / reach) {
-                lowest_seen = lowest_seen.min(seen_from);
+            let end = foot + tall * (1.0 - narrowing * (aside - 0.5).max(0.0) / reach);
+            let from = if band[0] <= start { band[1].max(start) } else { start };
+            let to = if band[1] >= end { band[0].min(end) } else { end };
+            if from < to {
+                seen = [seen[0].min(from), seen[1].max(to)];
             }
             if let Some(strip) = core.0.get((aside / reach * STRIPS as f32) as usize).filter(|s| s[0] < s[1])
             {
@@ -96,7 +99,7 @@ impl Thicket {
                 }
             }
         }
-        if lowest_seen >= foot + tall { 1.0 } else { (lowest_seen - foot) / tall }
+        (seen[0] < seen[1]).then(|| seen.map(|rise| (rise - foot) / tall))
     }
 }
 
@@ -104,8 +107,8 @@ impl Thicket {
 mod tests {
     use super::*;
 
-    /// What a wall 20 high, 100 away and solid from `clearance` up hides of a post 10 high behind it.
-    fn hidden(clearance: f32, root: [f32; 3]) -> f32 {
+    /// The percent of a post 10 high that shows past a wall 20 high, 100 away and solid from `clearance` up.
+    fn seen(clearance: f32, root: [f32; 3]) -> Option<[f32; 2]> {
         let core = Core::of(|_, height| height * 20.0 >= clearance);
         let figure = |root: [f32; 3], height, radius| Figure {
             root: root.into(),
@@ -116,23 +119,23 @@ mod tests {
         };
         let mut thicket = Thicket::new();
         thicket.reset(1000.0);
-        assert_eq!(thicket.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), 0.0);
-        thicket.add(&figure(root, 10.0, 1.0), &core)
+        assert_eq!(thicket.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), Some(WHOLE));
+        thicket.add(&figure(root, 10.0, 1.0), &core).map(|shares| shares.map(|share| (share * 100.0).round()))
     }
 
     #[test]
     fn a_crown_hides_what_similar_triangles_say() {
         // At twice the distance, the wall's shadow is 40 high and reaches 20 to each side.
-        assert_eq!(hidden(0.0, [200.0, 5.0, 17.0]), 1.0);
-        assert_eq!(hidden(0.0, [200.0, 5.0, -17.0]), 1.0);
-        assert!((hidden(0.0, [200.0, 36.0, 0.0]) - 0.4).abs() < 1e-3);
-        assert_eq!(hidden(0.0, [200.0, 41.0, 0.0]), 0.0);
-        assert_eq!(hidden(0.0, [200.0, 5.0, 23.0]), 0.0);
+        assert_eq!(seen(0.0, [200.0, 5.0, 17.0]), None);
+        assert_eq!(seen(0.0, [200.0, 5.0, -17.0]), None);
+        assert_eq!(seen(0.0, [200.0, 36.0, 0.0]), Some([40.0, 100.0]));
+        assert_eq!(seen(0.0, [200.0, 41.0, 0.0]), Some([0.0, 100.0]));
+        assert_eq!(seen(0.0, [200.0, 5.0, 23.0]), Some([0.0, 100.0]));
     }
 
     #[test]
     fn what_shows_under_a_crown_is_kept() {
-        assert_eq!(hidden(5.0, [200.0, 5.0, 0.0]), 0.0);
-        assert_eq!(hidden(5.0, [200.0, 11.0, 0.0]), 1.0);
+        assert_eq!(seen(5.0, [200.0, 5.0, 0.0]), Some([0.0, 50.0]));
+        assert_eq!(seen(5.0, [200.0, 11.0, 0.0]), None);
     }
 }

@@ -37,16 +37,16 @@ pub(super) struct Card {
 }
 
 impl Card {
-    /// Cuts off this share of the card, from the bottom up.
-    pub fn cropped(self, share: f32) -> Self {
-        let (width, [left, bottom, right, top]) = (mix(1.0, self.taper, share), self.cell);
+    /// Keeps the part between two shares of the card's height.
+    pub fn cropped(self, [from, to]: [f32; 2]) -> Self {
+        let (width, [left, bottom, right, top]) = (mix(1.0, self.taper, from), self.cell);
         let inset = (right - left) * (1.0 - width) / 2.0;
         Self {
-            foot: self.foot + self.up * share,
+            foot: self.foot + self.up * from,
             right: self.right * width,
-            up: self.up * (1.0 - share),
-            taper: self.taper / width.max(1e-6),
-            cell: [left + inset, mix(bottom, top, share), right - inset, top],
+            up: self.up * (to - from),
+            taper: mix(1.0, self.taper, to) / width.max(1e-6),
+            cell: [left + inset, mix(bottom, top, from), right - inset, mix(bottom, top, to)],
             ..self
         }
     }

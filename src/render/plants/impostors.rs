@@ -15,7 +15,7 @@ use crate::render::images::{self, Content, Texels};
 use crate::render::light::Light;
 use crate::render::view::{Role, View};
 use crate::world::lighting::Lighting;
-use crate::world::thicket::{Core, Figure, Thicket};
+use crate::world::thicket::{Core, Figure, Thicket, WHOLE};
 use crate::{Camera, Error};
 
 const ELEVATIONS: u32 = 4;
@@ -148,16 +148,16 @@ impl Impostors {
         })
     }
 
-    /// The share of a tree's height that nearer ones hide. Trees must come nearest first.
-    pub fn hidden(
+    /// The shares of a tree's height between which it shows past nearer ones. Those must come first.
+    pub fn showing(
         &self,
         thicket: &mut Thicket,
         root: Vector3<f32>,
         [height, width]: [f32; 2],
         hidden_below: f32,
-    ) -> f32 {
+    ) -> Option<[f32; 2]> {
         if -root.y > STEEPEST_THICKET * root.norm() {
-            return 0.0;
+            return Some(WHOLE);
         }
         let Outline { radius, taper, .. } = self.outline;
         let radius = radius * MARGIN * width;
@@ -173,8 +173,8 @@ impl Impostors {
         )
     }
 
-    /// The card that looks like `tree` from the origin, less the `hidden` share of its height.
-    pub fn card(&self, tree: &Instance, hidden: f32) -> Card {
+    /// The card that looks like `tree` from the origin, between two shares of its height.
+    pub fn card(&self, tree: &Instance, [from, to]: [f32; 2]) -> Card {
         let (level, range) = (tree.root.xz().norm().max(1e-6), tree.root.norm().max(1e-6));
         let (towards, sin) =
             (Vector3::new(-tree.root.x, 0.0, -tree.root.z) / level, (-tree.root.y / range).max(0.0));
@@ -201,6 +201,6 @@ impl Impostors {
             light: tree.tint,
             fade: tree.fade,
         }
-        .cropped(((hidden * cos - 0.03) / (top - bottom)).max(0.0))
+        .cropped([((from * cos - 0.03) / (top - bottom)).max(0.0), if to < 0.6 { to + 0.1 } else { 1.0 }])
     }
 }

@@ -18,11 +18,11 @@ use crate::world::forest::Tree;
 use crate::world::frustum::Frustum;
 use crate::world::lod::select::Visible;
 use crate::world::math::ramp;
-use crate::world::thicket::Thicket;
+use crate::world::thicket::{Thicket, WHOLE};
 
 /// The share of the mesh range, and of the view range, over which trees fade.
 const FADE_SHARE: f32 = 0.15;
-const SMALLEST_MIRRORED: f32 = 9.0;
+const SMALLEST_MIRRORED: f32 = 10.0;
 const TRANSLUCENCY: f32 = 0.45;
 /// The mean cosine to the sun over a crown: what a shadow takes from an impostor.
 const MEAN_SUNLIGHT: f32 = 0.45;
@@ -152,14 +152,12 @@ impl Trees {
         let spread = kept.clamp(0.3, 1.0).sqrt().sqrt().recip();
         let (height, width) = (tree.height * left, tree.height * left * tree.girth * spread);
         let far = ramp(range, mesh_range * (1.0 - FADE_SHARE), mesh_range * FADE_SHARE);
-        let hidden = if far < 1.0 {
-            0.0
+        let showing = if far < 1.0 {
+            Some(WHOLE)
         } else {
-            self.impostors.hidden(&mut self.thicket, root, [height, width], hidden_below)
+            self.impostors.showing(&mut self.thicket, root, [height, width], hidden_below)
         };
-        if hidden >= 1.0 {
-            return;
-        }
+        let Some(showing) = showing else { return };
         let [sunlight, sky] = brush.light.exposure(tree.at.map(f64::from), 0.25);
         let shade = Vector3::new(1.5, 1.0, 0.6) * (tree.shade * sight.variation);
         let tint = sight.tint.component_mul(&shade.add_scalar(1.0)) * (0.5 + 0.5 * sky);
@@ -171,7 +169,7 @@ impl Trees {
             let light =
                 brush.light.lighting.light(MEAN_SUNLIGHT * sunlight, 1.0).component_div(&sight.in_sun);
             let instance = Instance { tint: tint.component_mul(&light), fade: far, ..instance };
-            self.cards.add(&self.impostors.card(&instance, hidden));
+            self.cards.add(&self.impostors.card(&instance, showing));
         }
     }
 }

@@ -37,7 +37,7 @@ use paged::Paged;
 const USUAL_MESH_QUALITY: f64 = 50.0;
 
 /// Trees hide much of the ground, and need triangles of their own.
-const SHARE_BESIDE_TREES: f64 = 0.6;
+const SHARE_BESIDE_TREES: f64 = 0.5;
 
 /// All that goes into one terrain.
 pub(super) struct Site<'a> {
