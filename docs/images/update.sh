@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Redraws the pictures from the commands in the docs and the lines of the walk-through. Needs ImageMagick.
+# panel.jpg is a screenshot of `corrie view --panel`, taken by the desktop.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+cargo build --release --bin corrie
+root=$PWD
+PATH=$root/target/release:$PATH
+cd "$(mktemp -d)"
+trap 'rm -r "$PWD"' EXIT
+
+# keep NAME WIDTH
+keep() { convert "$1.png" -resize "$2" -strip -quality 86 "$root/docs/images/$1.jpg"; }
+
+grep '^    corrie render' "$root/docs/gallery.md" | while read -ra words; do
+    "${words[@]}"
+    keep "${words[-1]%.png}" 1280
+done
+
+corrie new valley
+material=valley/terrain.material.xml
+for step in 1 2 3 4; do
+    sed -n "/^## $step\./,/^## /{/^<Uniform/p}" "$root/docs/retinting.md" | while read -r line; do
+        sed -i -e "/name=\"$(cut -d'"' -f2 <<<"$line")\"/d" -e "/<\/Material>/i $line" $material
+    done
+    corrie render valley --quality high -o "retint-$step.png"
+    keep "retint-$step" 800
+done
