@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Redraws the pictures from the commands in the docs and the lines of the walk-through. Needs ImageMagick.
-# panel.jpg is a screenshot of `corrie view --panel`, taken by the desktop.
+# panel.jpg is not redrawn: it is a desktop screenshot of `corrie view valley --panel --quality high`.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 cargo build --release --bin corrie
