@@ -80,8 +80,6 @@ pub(crate) struct CameraNode {
     pub transform: Matrix4<f64>,
     /// Vertical, in degrees.
     pub fov: f64,
-    pub near: Option<f64>,
-    pub far: Option<f64>,
 }
 
 /// Whether a scene file may start with this element.

@@ -161,7 +161,7 @@ fn camera(node: &Placed, report: &mut Report) -> CameraNode {
         let angle = |height: f64| height.atan2(near.unwrap_or(HORDE3D_NEAR_PLANE)).to_degrees();
         fov = Some(angle(top) - angle(bottom));
     }
-    CameraNode { transform: node.transform, fov: fov.unwrap_or_default(), near, far }
+    CameraNode { transform: node.transform, fov: fov.unwrap_or_default() }
 }
 
 impl Placed {
