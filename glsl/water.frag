@@ -4,6 +4,7 @@ uniform sampler2D uRipples;
 uniform sampler2D uReflection;
 uniform sampler2D uRefraction;
 uniform vec2 uPixelSize;
+uniform vec2 uShoreGuard; // two texels of the reflection, away from the horizon
 uniform vec4 uWaves;      // slope, shift of the look-ups, 1 / the distance at which that halves, glint strength
 uniform vec4 uDepths;     // 1 / clear depth, 1 / shore depth, reflectivity looking straight down, 1 from below
 uniform vec3 uShallowColor;
@@ -33,10 +34,12 @@ void main() {
     // land, and with distance, where ripples are smaller than the shift.
     vec2 screen = gl_FragCoord.xy * uPixelSize;
     vec2 shift = ripple * uWaves.y * min(depth * uDepths.y * 0.3, 1.0) / (1.0 + range * uWaves.z);
-    vec4 mirrored = texture(uReflection, screen + shift * vec2(0.4, 1.0));
+    // Past a far shore the reflection holds no land, and would leak as a bright line.
+    float steepness = abs(ray.y);
+    vec2 guard = uShoreGuard * max(1.0 - steepness * 25.0, 0.0);
+    vec4 mirrored = texture(uReflection, screen + shift * vec2(0.4, 1.0) + guard);
     vec3 through = texture(uRefraction, screen - shift * 0.3).rgb;
 
-    float steepness = abs(ray.y);
     // Bent at the surface, a ray crosses at most 1.5 depths of water.
     float murk = 1.0 - exp(-depth * (1.5 - 0.5 * steepness) * uDepths.x);
     vec3 bed = mix(through * mix(vec3(1.0), uShallowColor, min(murk * 3.0, 1.0)), uDeepColor, murk);

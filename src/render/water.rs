@@ -186,6 +186,7 @@ impl Water {
             frame(length * 3.7, [view.eye.z - wind_z * 0.3, view.eye.x - wind_x * 0.6]),
         ];
         let below = view.eye.y < self.level;
+        let down = view.rotation.column(1) * if below { 0.0 } else { -1.0 };
         let shore = if below { 1e6 } else { self.shore_depth().recip() as f32 };
         gpu.apply(State { depth: Depth::Write, blend: true, ..State::FLAT });
         air.set(view.bind(&self.program), view);
@@ -207,6 +208,10 @@ impl Water {
                     material.number("reflectivity"),
                     below.into(),
                 ],
+            )
+            .set(
+                "uShoreGuard",
+                [0, 1].map(|axis| (down[axis] * 2.0) as f32 / reflection.colour.spec.size[axis] as f32),
             )
             .set("uShallowColor", material.vector("shallowColor"))
             .set("uDeepColor", self.deep_colour())

@@ -58,6 +58,25 @@ fn a_peaks_mirror_image_lands_where_geometry_says() {
 }
 
 #[test]
+fn no_background_leaks_between_a_far_shore_and_its_mirror_image() {
+    let studio = Studio::new([4000.0, 400.0], |_, v| (1.0 - v * 4.0).max(0.0));
+    studio.material("water.xml", "waveHeight=0 reflectivity=1 glint=0 shoreDepth=0.01");
+    let scene = studio.scene(
+        &format!("{UNLIT} landTint=0,1,0 landData=-99,999,-1,2"),
+        r#"<Water ty="20" material="water.xml" />"#,
+    );
+    for tilt in [-60.0, -30.0, 0.0, 30.0, 60.0] {
+        let shot =
+            studio.shoot(&scene, camera([2000.0, 30.0, 3000.0], [2000.0, 30.0 + tilt, 0.0]), Quality::Low);
+        // From half way up the slope to the image of that point, geometry leaves room for nothing else.
+        let [[x, top], [_, bottom]] =
+            [200.0, -160.0].map(|y| shot.place_of([2000.0, y, 500.0].into()).unwrap());
+        let darkest = (top..=bottom).map(|y| shot.pixel([x, y]).y).fold(f64::MAX, f64::min);
+        assert!(darkest > shot.pixel([x, top]).y * 0.9, "{tilt}: {darkest}");
+    }
+}
+
+#[test]
 fn the_bed_fades_with_depth_and_the_mirror_grows_with_the_angle() {
     let (studio, scene) = island(
         Api::Auto,

@@ -141,6 +141,8 @@ impl Terrain {
             Role::Reflection => (1.8, 0.22),
             Role::Refraction => (2.0, 0.1),
         };
+        // The reflection needs a fine shore too, or it shows the lake's bed where there is none.
+        let shore = water.filter(|_| view.role != Role::Refraction);
         let water = water.filter(|_| view.role == Role::Main);
         let local_level =
             |level: f64| if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y };
@@ -150,7 +152,7 @@ impl Terrain {
             tolerance: self.mesh_error * laxness / view.focal,
             occlude: view.clip.is_none() && ground.is_upright(),
             headroom,
-            water_level: water.map_or(f64::MIN, |[level, _]| local_level(level)),
+            water_level: shore.map_or(f64::MIN, |[level, _]| local_level(level)),
         };
         let full_resolution =
             (exact::tile_size(ground), usize::MAX, water.is_some() || self.overlay.is_some());
