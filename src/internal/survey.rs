@@ -4,8 +4,8 @@ use nalgebra::Point3;
 
 use crate::Scene;
 use crate::world::ground::Ground;
+use crate::world::layer_sampler::{LayerSampler, bilinear};
 use crate::world::layers::Weights;
-use crate::world::soil::{Soil, bilinear};
 
 /// Points spread evenly over a terrain.
 #[derive(Debug)]
@@ -80,11 +80,11 @@ impl Survey {
 
 /// Where a terrain's layers lie, as its material has it now.
 #[derive(Clone, PartialEq)]
-pub struct Layers(pub(super) Soil);
+pub struct Layers(pub(super) LayerSampler);
 
 impl Layers {
     pub fn of(scene: &Scene, terrain: usize) -> Self {
-        Self(scene.soil(terrain))
+        Self(scene.layer_sampler(terrain))
     }
 
     /// Each layer's heights and slopes.

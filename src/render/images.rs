@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::store::{Same, Store};
+use super::resource_cache::{ResourceCache, Same};
 use crate::assets::parameters::LAYER;
 use crate::assets::{self, Image};
 use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec, Wrap};
+use crate::world::layer_sampler::bilinear;
 use crate::world::math::to_byte;
-use crate::world::soil::bilinear;
 use crate::{Diagnostic, Error, Scene};
 
 /// What a texture's channels hold.
@@ -87,7 +87,7 @@ pub(super) fn all_levels(size: [u32; 2]) -> u32 {
 
 /// What it takes to turn a scene's images into textures.
 pub(super) struct Uploader<'a> {
-    pub store: &'a mut Store,
+    pub resources: &'a mut ResourceCache,
     pub longest_side: u32,
     /// The best filter that the quality pays for.
     pub filter: Filter,
@@ -106,7 +106,7 @@ impl Uploader<'_> {
         self.upload(vec![(texture.image.clone(), content)], spec)
     }
 
-    /// The texture of a sampler that has a default. Cut-outs never repeat: a line of the opposite edge would show.
+    /// The texture of a sampler that has a default. ViewLod-outs never repeat: a line of the opposite edge would show.
     pub fn required(
         &mut self,
         material: &assets::Material,
@@ -145,10 +145,10 @@ impl Uploader<'_> {
         spec: TextureSpec,
     ) -> Result<Rc<Texture>, Error> {
         let key: Vec<_> = images.iter().map(|(image, content)| (Same(image.clone()), *content)).collect();
-        self.store.share((key, spec), |store, _| {
+        self.resources.share((key, spec), |resources, _| {
             let layers: Vec<_> =
                 images.iter().map(|(image, content)| (Texels::of(image), *content)).collect();
-            upload(&store.gpu, layers, spec)
+            upload(&resources.gpu, layers, spec)
         })
     }
 }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use nalgebra::Vector3;
 
 use super::images::{self, Content, Texels};
-use super::plants::Wood;
-use super::store::{Made, Store};
+use super::planted_forest::PlantedForest;
+use super::resource_cache::{Made, ResourceCache};
 use crate::Error;
 use crate::assets::Material;
 use crate::gl::{Program, Texture, TextureSpec};
@@ -40,10 +40,10 @@ impl PartialEq for Light {
 
 impl Light {
     pub fn new(
-        store: &mut Store,
+        resources: &mut ResourceCache,
         ground: &Ground,
         material: &Material,
-        woods: &[Wood],
+        forests: &[PlantedForest],
         most_texels: usize,
     ) -> Result<Self, Error> {
         let strengths =
@@ -54,30 +54,32 @@ impl Light {
         }
         // Only trees have detail much finer than the cells.
         let wanted =
-            if woods.is_empty() { ground.field.columns.max(ground.field.rows) * 2 } else { usize::MAX };
-        let side = wanted.clamp(256, most_texels.min(store.gpu.limits.texture_size as usize));
-        let survey = store.share((ground.clone(), side), |_, _| Ok(Survey::new(ground, side)))?;
+            if forests.is_empty() { ground.field.columns.max(ground.field.rows) * 2 } else { usize::MAX };
+        let side = wanted.clamp(256, most_texels.min(resources.gpu.limits.texture_size as usize));
+        let survey = resources.share((ground.clone(), side), |_, _| Ok(Survey::new(ground, side)))?;
         let (to_sun, softness) = (
             light.lighting.to_sun,
             f64::from(material.number("shadowSoftness")).clamp(0.01, 45.0).to_radians(),
         );
-        let forests: Vec<_> = woods.iter().map(|wood| (Made(wood.forest.clone()), wood.radius)).collect();
-        light.shade = Some(store.share((Made(survey.clone()), to_sun, softness, forests), |store, _| {
-            let trees = woods.iter().flat_map(|wood| {
-                wood.forest.trees.iter().map(|tree| (tree, wood.radius * tree.height * tree.girth))
-            });
-            let map = LightMap::new(&survey, &to_sun, softness, trees);
-            let textures = map.0.iter().map(|sheet| {
-                let size = [sheet.grid.side as u32; 2];
-                let spec = TextureSpec { levels: images::all_levels(size), ..TextureSpec::plain(size) };
-                images::upload(
-                    &store.gpu,
-                    vec![(Texels { size, rgba: (&sheet.texels).into() }, Content::Colour)],
-                    spec,
-                )
-            });
-            Ok(Shade { textures: textures.collect::<Result<_, _>>()?, map })
-        })?);
+        let casters: Vec<_> =
+            forests.iter().map(|planted| (Made(planted.forest.clone()), planted.radius)).collect();
+        light.shade =
+            Some(resources.share((Made(survey.clone()), to_sun, softness, casters), |resources, _| {
+                let trees = forests.iter().flat_map(|planted| {
+                    planted.forest.trees.iter().map(|tree| (tree, planted.radius * tree.height * tree.girth))
+                });
+                let map = LightMap::new(&survey, &to_sun, softness, trees);
+                let textures = map.0.iter().map(|sheet| {
+                    let size = [sheet.grid.side as u32; 2];
+                    let spec = TextureSpec { levels: images::all_levels(size), ..TextureSpec::plain(size) };
+                    images::upload(
+                        &resources.gpu,
+                        vec![(Texels { size, rgba: (&sheet.texels).into() }, Content::Colour)],
+                        spec,
+                    )
+                });
+                Ok(Shade { textures: textures.collect::<Result<_, _>>()?, map })
+            })?);
         Ok(light)
     }
 

@@ -1,20 +1,21 @@
-//! Draws scenes. `stage` holds a frame's order of passes; each pass has a module of its own.
+//! Draws scenes. `prepared_scene` holds a frame's order of passes; each pass has a module of its own.
 
-mod air;
-mod finish;
 mod frame;
+mod haze;
 mod host;
 mod images;
 mod light;
 mod offscreen;
+mod planted_forest;
 mod plants;
+mod post_process;
+mod prepared_scene;
 mod renderer;
+mod resource_cache;
 mod settings;
 mod shaders;
 mod sky;
-mod stage;
 mod stats;
-mod store;
 mod terrain;
 mod view;
 mod water;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::stage::{Order, Stage};
-use super::store::Store;
+use super::prepared_scene::{DrawRequest, PreparedScene};
+use super::resource_cache::ResourceCache;
 use super::{Frame, HostPass, Offscreen, Picture, Settings, Stats};
 use crate::gl::Gpu;
 use crate::{Diagnostic, Error, Scene};
@@ -30,9 +30,9 @@ use crate::{Diagnostic, Error, Scene};
 /// Preparing a scene, drawing at a new size and [`capture`](Self::capture) empty GL's error queue. A host that
 /// changes `glClipControl` must set it back first.
 pub struct Renderer {
-    // Declared first, so that it is dropped before the store that it shares from.
-    stage: Option<Stage>,
-    store: Store,
+    // Declared first, so that it is dropped before the cache that it shares from.
+    prepared: Option<PreparedScene>,
+    resources: ResourceCache,
     settings: Settings,
 }
 
@@ -40,7 +40,7 @@ impl Renderer {
     /// Fails if the context is too old.
     pub fn new(gl: Arc<glow::Context>, settings: Settings) -> Result<Self, Error> {
         let gpu = Gpu::new(gl, settings.dialect, settings.minimum_limits)?;
-        Ok(Self { stage: None, store: Store::new(gpu), settings })
+        Ok(Self { prepared: None, resources: ResourceCache::new(gpu), settings })
     }
 
     /// Takes effect in the next frame.
@@ -52,24 +52,24 @@ impl Renderer {
     /// one. Drawing does this by itself; call it to learn of errors early. After an error, the last
     /// scene still draws as before.
     pub fn prepare(&mut self, scene: &Scene) -> Result<(), Error> {
-        if self.stage.as_ref().is_some_and(|stage| stage.shows(scene, &self.settings)) {
+        if self.prepared.as_ref().is_some_and(|prepared| prepared.shows(scene, &self.settings)) {
             return Ok(());
         }
-        let gpu = self.store.gpu.clone();
+        let gpu = self.resources.gpu.clone();
         // Errors that the host left are not ours to report.
         gpu.errors();
         gpu.reset();
-        let stage = Stage::new(&mut self.store, scene, &self.settings);
-        let stage = stage.and_then(|stage| gpu.check("loading the scene").map(|()| stage));
-        let outcome = stage.map(|stage| self.stage = Some(stage));
-        self.store.tidy();
+        let prepared = PreparedScene::new(&mut self.resources, scene, &self.settings);
+        let prepared = prepared.and_then(|prepared| gpu.check("loading the scene").map(|()| prepared));
+        let outcome = prepared.map(|prepared| self.prepared = Some(prepared));
+        self.resources.tidy();
         gpu.release();
         outcome
     }
 
     /// What had to be adjusted to draw the last scene, such as textures that were scaled down.
     pub fn notes(&self) -> &[Diagnostic] {
-        self.stage.as_ref().map_or(&[], |stage| &stage.notes)
+        self.prepared.as_ref().map_or(&[], |prepared| &prepared.notes)
     }
 
     /// Draws one frame. Once the same scene and size have been drawn for a while, this allocates nothing.
@@ -91,10 +91,10 @@ impl Renderer {
 
     /// Draws a frame with every cache filled, and reads it back. The frame's target is ignored.
     pub fn capture(&mut self, scene: &Scene, frame: &Frame) -> Result<Picture, Error> {
-        let target = Offscreen::new(self.store.gpu.context().clone(), frame.size)?;
+        let target = Offscreen::new(self.resources.gpu.context().clone(), frame.size)?;
         self.run(scene, &frame.target(Some(target.framebuffer())), true, &mut |_| {})?;
         let picture = target.read();
-        self.store.gpu.check("drawing").map(|()| picture)
+        self.resources.gpu.check("drawing").map(|()| picture)
     }
 
     fn run(
@@ -104,11 +104,11 @@ impl Renderer {
         complete: bool,
         objects: &mut dyn FnMut(&HostPass),
     ) -> Result<Stats, Error> {
-        frame.check(self.store.gpu.limits.picture_size)?;
+        frame.check(self.resources.gpu.limits.picture_size)?;
         self.prepare(scene)?;
-        let (gpu, stage) = (&self.store.gpu, self.stage.as_mut().expect("prepared above"));
+        let (gpu, prepared) = (&self.resources.gpu, self.prepared.as_mut().expect("prepared above"));
         gpu.reset();
-        let stats = stage.draw(gpu, Order { frame, settings: &self.settings, complete, objects });
+        let stats = prepared.draw(gpu, DrawRequest { frame, settings: &self.settings, complete, objects });
         gpu.release();
         stats
     }

@@ -103,7 +103,7 @@ impl Settings {
 
 /// What a quality means to each pass.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Effort {
+pub(super) struct QualityPreset {
     /// How far the mesh may stray, in pixels.
     pub mesh_error: f64,
     /// At 720 pixels high. Rougher land gets a larger error, not more triangles.
@@ -134,8 +134,8 @@ pub(super) struct Effort {
 }
 
 impl Quality {
-    pub(super) fn effort(self) -> Effort {
-        let medium = Effort {
+    pub(super) fn preset(self) -> QualityPreset {
+        let medium = QualityPreset {
             mesh_error: 1.15,
             triangles: 70_000,
             texel_size: 1.33,
@@ -152,7 +152,7 @@ impl Quality {
             smallest_tree: 16.0,
             samples: 0,
         };
-        let high = Effort {
+        let high = QualityPreset {
             mesh_error: 0.6,
             triangles: 300_000,
             texel_size: 0.9,
@@ -168,7 +168,7 @@ impl Quality {
             ..medium
         };
         match self {
-            Self::Low => Effort {
+            Self::Low => QualityPreset {
                 mesh_error: 2.2,
                 triangles: 20_000,
                 texel_size: 2.4,
@@ -185,7 +185,7 @@ impl Quality {
             },
             Self::Medium => medium,
             Self::High => high,
-            Self::Exact => Effort { mesh_error: 0.25, triangles: 1_000_000, samples: 0, ..high },
+            Self::Exact => QualityPreset { mesh_error: 0.25, triangles: 1_000_000, samples: 0, ..high },
         }
     }
 }

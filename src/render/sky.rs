@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use nalgebra::Vector3;
 
-use super::air::Air;
+use super::haze::Haze;
 use super::images::{Content, Uploader};
 use super::shaders;
 use super::view::View;
@@ -43,8 +43,8 @@ impl Sky {
         Ok(Self {
             material: material.clone(),
             lighting,
-            program: uploader.store.program(&shaders::SKY, &options)?,
-            dome: dome(&uploader.store.gpu)?,
+            program: uploader.resources.program(&shaders::SKY, &options)?,
+            dome: dome(&uploader.resources.gpu)?,
             clouds: map.map(|map| uploader.texture(map, Content::Colour)).transpose()?,
         })
     }
@@ -53,16 +53,16 @@ impl Sky {
         self.clouds.is_some() && self.material.pair("cloudDrift") != [0.0; 2]
     }
 
-    pub fn draw(&self, gpu: &Gpu, view: &View, air: &Air) {
+    pub fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze) {
         let material = &self.material;
         let [drift_x, drift_z] =
             material.pair("cloudDrift").map(|speed| (f64::from(speed) * view.time / -1000.0).fract() as f32);
         let radius = material.number("sunSize").to_radians();
         let sun = self.lighting.sun / self.lighting.sun.max().max(1e-6) * f32::from(radius > 0.0);
         gpu.apply(State { depth: Depth::Test, ..State::FLAT });
-        air.set(view.bind(&self.program), view);
+        haze.set(view.bind(&self.program), view);
         self.program
-            .set("uDip", [air.dip(view)])
+            .set("uDip", [haze.dip(view)])
             .set("uZenithColor", material.vector("zenithColor"))
             .set("uCloudFrame", [drift_x, drift_z, 0.28 / material.number("cloudSize").max(1e-3)])
             .set("uSunDirection", self.lighting.to_sun.cast::<f32>())

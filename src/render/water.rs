@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use nalgebra::{Vector3, Vector4};
 
-use super::air::Air;
+use super::haze::Haze;
 use super::images::{Content, Uploader};
-use super::settings::Effort;
+use super::settings::QualityPreset;
 use super::shaders;
 use super::terrain::Terrain;
 use super::view::{Role, View, WHOLE_WINDOW};
@@ -45,22 +45,22 @@ impl Water {
         node: &WaterNode,
         lighting: Lighting,
         under_sky: bool,
-        effort: &Effort,
+        preset: &QualityPreset,
     ) -> Result<Self, Error> {
         Ok(Self {
             level: node.level,
             material: node.material.clone(),
             lighting,
             under_sky,
-            scales: effort.water_scales,
-            program: uploader.store.program(&shaders::WATER, &[("TWO_RIPPLES", effort.second_fetch)])?,
+            scales: preset.water_scales,
+            program: uploader.resources.program(&shaders::WATER, &[("TWO_RIPPLES", preset.second_fetch)])?,
             ripples: uploader.required(
                 &node.material,
                 "rippleMap",
                 Content::Normals { flip_green: false },
             )?,
             targets: [None, None],
-            surface: Geometry::new(&uploader.store.gpu, &[Attribute::Floats(4)])?,
+            surface: Geometry::new(&uploader.resources.gpu, &[Attribute::Floats(4)])?,
             vertices: Vec::new(),
             triangles: Vec::new(),
             indices: Vec::new(),
@@ -77,8 +77,8 @@ impl Water {
     }
 
     /// What takes the place of the air for an eye below the surface.
-    pub fn murk(&self) -> Air {
-        Air::murk(self.deep_colour() * 1.3, f64::from(self.material.number("clearDepth").max(1e-3)) * 4.0)
+    pub fn murk(&self) -> Haze {
+        Haze::murk(self.deep_colour() * 1.3, f64::from(self.material.number("clearDepth").max(1e-3)) * 4.0)
     }
 
     pub fn is_animated(&self) -> bool {
@@ -169,7 +169,7 @@ impl Water {
         (!self.indices.is_empty()).then(|| window.map(f64::from))
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air) {
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze) {
         let ([Some(reflection), Some(refraction)], false) = (&self.targets, self.indices.is_empty()) else {
             return;
         };
@@ -189,7 +189,7 @@ impl Water {
         let down = view.rotation.column(1) * if below { 0.0 } else { -1.0 };
         let shore = if below { 1e6 } else { self.shore_depth().recip() as f32 };
         gpu.apply(State { depth: Depth::Write, blend: true, ..State::FLAT });
-        air.set(view.bind(&self.program), view);
+        haze.set(view.bind(&self.program), view);
         self.program
             .set_array("uRippleFrames", &frames.map(|frame| frame.map(|value| value as f32)))
             .texture("uRipples", &self.ripples)

@@ -4,9 +4,9 @@ use nalgebra::{Matrix3, Rotation3, Unit, Vector3};
 
 use super::Scene;
 use crate::assets::{Image, Material};
+use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerSampler, Map, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::lighting::Lighting;
-use crate::world::soil::{EdgeNoise, Habitat, Map, Soil, Texels};
 
 const TENT_WEIGHTS: u8 = 1;
 const AMBIENT_LIGHT: u8 = 2;
@@ -70,7 +70,7 @@ pub(crate) fn recolouring(material: &Material, layer: &str) -> Matrix3<f32> {
 }
 
 impl Scene {
-    pub(crate) fn soil(&self, terrain: usize) -> Soil {
+    pub(crate) fn layer_sampler(&self, terrain: usize) -> LayerSampler {
         let (ground, material) =
             (self.grounds[terrain].clone(), &self.description.terrains[terrain].material);
         let tents = material.flag(TENT_WEIGHTS);
@@ -100,14 +100,14 @@ impl Scene {
                 height,
                 slope,
             });
-        Soil { ground, layers, splats: ["splatMap", "splatMap2"].map(splat), noise }
+        LayerSampler { ground, layers, splats: ["splatMap", "splatMap2"].map(splat), noise }
     }
 
     /// Plants grow on the first terrain: on the layer that they name, or else on `grass` if there is one.
     pub(crate) fn habitat(&self, layer: Option<&str>) -> Habitat {
         let layers = self.description.terrains[0].material.layers();
         Habitat {
-            soil: self.soil(0),
+            sampler: self.layer_sampler(0),
             layer: layers.iter().position(|name| name == layer.unwrap_or("grass")),
             water_level: self.description.water.as_ref().map_or(f64::MIN, |water| water.level),
         }

@@ -6,8 +6,8 @@ use nalgebra::{Point3, Vector3};
 
 use super::areas::Areas;
 use super::ground::in_unit_square;
+use super::layer_sampler::Habitat;
 use super::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
-use super::soil::Habitat;
 
 /// Where nothing says which layer to follow, steeper ground stays bare.
 const STEEPEST: f32 = 0.3;
@@ -38,7 +38,7 @@ pub(crate) struct Clump {
 }
 
 /// What grows where.
-pub(crate) struct Meadow {
+pub(crate) struct CoverRules {
     pub habitat: Habitat,
     /// With none, cover grows everywhere.
     pub areas: Option<Areas>,
@@ -49,9 +49,9 @@ pub(crate) struct Meadow {
     pub stone_size: [f32; 2],
 }
 
-impl Meadow {
+impl CoverRules {
     fn plant(&self, x: f64, z: f64, mut random: Random) -> Option<Clump> {
-        let ground = &self.habitat.soil.ground;
+        let ground = &self.habitat.sampler.ground;
         let at = ground.locate(x, z).filter(|&[u, v]| in_unit_square(u, v))?;
         let root = ground.point(at[0], at[1]);
         if self.areas.as_ref().is_some_and(|areas| !areas.contains(x, z)) {
@@ -88,7 +88,7 @@ impl Meadow {
             size,
             patch,
             chance,
-            variation: self.habitat.soil.variation(at),
+            variation: self.habitat.sampler.variation(at),
         })
     }
 }
@@ -123,13 +123,13 @@ impl WrappedSample {
     /// share of its size that is left at its distance.
     pub fn visit(
         &mut self,
-        meadow: &Meadow,
+        rules: &CoverRules,
         eye: &Point3<f64>,
         wanted: impl Fn(f64, f64) -> bool,
         mut found: impl FnMut(&Clump, f32),
     ) {
         let (range, reach) = (self.range, self.range / 2.0);
-        if meadow.areas.as_ref().is_some_and(|areas| !areas.near(eye.x, eye.z, reach)) {
+        if rules.areas.as_ref().is_some_and(|areas| !areas.near(eye.x, eye.z, reach)) {
             return;
         }
         let corner = [eye.x, eye.z].map(|t| t / range - 0.5);
@@ -144,7 +144,7 @@ impl WrappedSample {
             }
             if slot.repeat.replace(repeat) != Some(repeat) {
                 slot.clump =
-                    meadow.plant(x, z, Random::new(&[meadow.seed, index as i64, repeat[0], repeat[1]]));
+                    rules.plant(x, z, Random::new(&[rules.seed, index as i64, repeat[0], repeat[1]]));
             }
             if let Some(clump) = &slot.clump {
                 let left = ramp(1.0 - ((clump.root - eye).norm() / reach) as f32, 0.0, FADE_SHARE);
@@ -161,9 +161,9 @@ mod tests {
     use super::*;
     use crate::world::samples;
 
-    fn roots(sample: &mut WrappedSample, meadow: &Meadow, eye: Point3<f64>) -> Vec<Point3<f64>> {
+    fn roots(sample: &mut WrappedSample, rules: &CoverRules, eye: Point3<f64>) -> Vec<Point3<f64>> {
         let mut roots = Vec::new();
-        sample.visit(meadow, &eye, |_, _| true, |clump, _| roots.push(clump.root));
+        sample.visit(rules, &eye, |_, _| true, |clump, _| roots.push(clump.root));
         roots
     }
 
@@ -171,7 +171,7 @@ mod tests {
     fn clumps_keep_their_places_on_the_ground_and_out_of_the_water() {
         let habitat =
             Habitat { water_level: 10.0, ..samples::habitat(samples::ground(65, [200.0, 20.0], |u, _| u)) };
-        let meadow = Meadow {
+        let rules = CoverRules {
             habitat,
             areas: None,
             seed: 3,
@@ -182,7 +182,7 @@ mod tests {
         };
         let mut sample = WrappedSample::new(2000, 30.0, 3);
         let (here, there) = (Point3::new(101.0, 11.0, 88.0), Point3::new(109.3, 12.0, 94.1));
-        let (before, after) = (roots(&mut sample, &meadow, here), roots(&mut sample, &meadow, there));
+        let (before, after) = (roots(&mut sample, &rules, here), roots(&mut sample, &rules, there));
         let shared: Vec<_> = before.iter().filter(|&root| (root - there).norm() < 14.9).collect();
         assert!(shared.len() > 300 && shared.iter().all(|root| after.contains(root)));
         assert!(before.iter().all(|root| (root.y - root.x / 10.0).abs() < 1e-4 && root.y > 10.0));

@@ -4,9 +4,9 @@ use nalgebra::{Matrix4, Point3};
 use rayon::prelude::*;
 
 use super::ground::{Ground, distance_outside, mirror};
+use super::layer_sampler::Habitat;
 use super::lod::tile::{CELL, Tile};
 use super::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
-use super::soil::Habitat;
 
 /// No more places than this are tried, however wide the land.
 pub(crate) const MOST_PLACES: usize = 3_000_000;
@@ -45,17 +45,17 @@ pub(crate) struct Planting {
 
 impl Planting {
     fn fringe(&self) -> f64 {
-        self.habitat.soil.ground.margin().min(FRINGE)
+        self.habitat.sampler.ground.margin().min(FRINGE)
     }
 
     /// How many places the density asks for.
     pub fn places(&self) -> usize {
-        let size = self.habitat.soil.ground.size * (1.0 + 2.0 * self.fringe());
+        let size = self.habitat.sampler.ground.size * (1.0 + 2.0 * self.fringe());
         (self.density * size.x * size.z / 1e4) as usize
     }
 
     fn try_place(&self, index: usize, count: usize) -> Option<Tree> {
-        let (ground, fringe) = (&self.habitat.soil.ground, self.fringe());
+        let (ground, fringe) = (&self.habitat.sampler.ground, self.fringe());
         let mut random = Random::new(&[self.seed, index as i64]);
         let spacing = (count as f64).sqrt().recip();
         let [u, v] = even_point(index)
@@ -107,7 +107,7 @@ impl Planting {
 
     /// A tree stands on the ground, lifted by its `ty`. Off the terrain, `ty` is its world height.
     fn place(&self, transform: &Matrix4<f64>) -> Tree {
-        let ground = &self.habitat.soil.ground;
+        let ground = &self.habitat.sampler.ground;
         let mut root = transform.transform_point(&Point3::origin());
         let at = ground.locate(root.x, root.z);
         root.y += at.map_or(0.0, |[u, v]| ground.point(u, v).y);
@@ -134,7 +134,7 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub fn new(planting: &Planting, placed: &[Matrix4<f64>]) -> Self {
-        let (ground, count) = (&planting.habitat.soil.ground, planting.places().min(MOST_PLACES));
+        let (ground, count) = (&planting.habitat.sampler.ground, planting.places().min(MOST_PLACES));
         let scattered = (0..count)
             .into_par_iter()
             .with_min_len(4096)
@@ -234,7 +234,7 @@ mod tests {
     #[test]
     fn a_tile_holds_exactly_the_trees_on_its_ground() {
         let planting = planting();
-        let (forest, ground) = (Forest::new(&planting, &[]), &planting.habitat.soil.ground);
+        let (forest, ground) = (Forest::new(&planting, &[]), &planting.habitat.sampler.ground);
         for tile in ground.lattice.roots(false).flat_map(|root| [root, root.child(1), root.child(2).child(3)])
         {
             let [min, max] = tile.unit_square(ground);

@@ -3,10 +3,12 @@
 pub(crate) mod areas;
 pub(crate) mod camera;
 pub(crate) mod cover;
+pub(crate) mod crown_occlusion;
 pub(crate) mod forest;
 pub(crate) mod frustum;
 pub(crate) mod ground;
 pub(crate) mod heightfield;
+pub(crate) mod layer_sampler;
 pub(crate) mod layers;
 pub(crate) mod light_map;
 pub(crate) mod lighting;
@@ -16,5 +18,3 @@ pub(crate) mod patch;
 pub(crate) mod ray;
 #[cfg(test)]
 pub(crate) mod samples;
-pub(crate) mod soil;
-pub(crate) mod thicket;

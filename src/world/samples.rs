@@ -6,9 +6,9 @@ use nalgebra::{Matrix4, Vector3};
 
 use super::ground::Ground;
 use super::heightfield::Heightfield;
+use super::layer_sampler::{Habitat, LayerSampler};
 use super::layers::LayerSet;
 use super::lod::lattice::Lattice;
-use super::soil::{Habitat, Soil};
 
 /// A square of the given width and height, whose `shape` maps the unit square to unit heights.
 pub(crate) fn ground(side: usize, [width, height]: [f64; 2], shape: impl Fn(f64, f64) -> f64) -> Ground {
@@ -39,7 +39,7 @@ pub(crate) fn oblong(
 pub(crate) fn habitat(ground: Ground) -> Habitat {
     let layers = LayerSet { bands: Vec::new(), tents: false, sharpness: 1.0, height_span: 1.0 };
     Habitat {
-        soil: Soil { ground, layers, splats: [None, None], noise: None },
+        sampler: LayerSampler { ground, layers, splats: [None, None], noise: None },
         layer: None,
         water_level: f64::MIN,
     }

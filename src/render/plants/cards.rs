@@ -5,11 +5,11 @@ use std::rc::Rc;
 use bytemuck::{Pod, Zeroable};
 use nalgebra::Vector3;
 
-use super::Brush;
+use super::PlantContext;
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Program, Texture};
+use crate::render::resource_cache::ResourceCache;
 use crate::render::shaders;
-use crate::render::store::Store;
 use crate::render::view::Role;
 use crate::world::math::{mix, to_byte};
 
@@ -61,14 +61,14 @@ pub(super) struct Cards {
 }
 
 impl Cards {
-    pub fn new(store: &mut Store, multisampled: bool) -> Result<Self, Error> {
+    pub fn new(resources: &mut ResourceCache, multisampled: bool) -> Result<Self, Error> {
         Ok(Self {
             programs: [
-                store.program(&shaders::CARD, &[("MULTISAMPLED", multisampled)])?,
-                store.program(&shaders::CARD, &[])?,
+                resources.program(&shaders::CARD, &[("MULTISAMPLED", multisampled)])?,
+                resources.program(&shaders::CARD, &[])?,
             ],
             geometry: Geometry::new(
-                &store.gpu,
+                &resources.gpu,
                 &[Attribute::Floats(3), Attribute::Fractions, Attribute::Bytes],
             )?,
             corners: Vec::new(),
@@ -95,13 +95,13 @@ impl Cards {
     }
 
     /// Draws and forgets what was added.
-    pub fn flush(&mut self, brush: &Brush, texture: &Texture) {
-        if brush.view.warm_up && self.indices.is_empty() {
+    pub fn flush(&mut self, context: &PlantContext, texture: &Texture) {
+        if context.view.warm_up && self.indices.is_empty() {
             self.corners.push(Corner::zeroed());
             self.indices.extend([0; 3]);
         }
-        let program = &self.programs[usize::from(brush.view.role != Role::Main)];
-        brush.air.set(brush.view.bind(program).texture("uMap", texture), brush.view);
+        let program = &self.programs[usize::from(context.view.role != Role::Main)];
+        context.haze.set(context.view.bind(program).texture("uMap", texture), context.view);
         self.geometry.stream(&self.corners, &self.indices);
         self.geometry.draw();
         self.corners.clear();

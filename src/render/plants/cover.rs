@@ -5,17 +5,17 @@ use std::rc::Rc;
 
 use nalgebra::Vector3;
 
-use super::Brush;
+use super::PlantContext;
 use super::cards::{Card, Cards};
 use super::models::{Instance, Models};
 use crate::assets::scene::GroundCoverNode;
 use crate::assets::{Material, Mesh};
 use crate::gl::Texture;
 use crate::render::images::{Content, Uploader, mean_colour};
-use crate::render::settings::Effort;
+use crate::render::settings::QualityPreset;
 use crate::scene::meaning::recolouring;
 use crate::world::areas::Areas;
-use crate::world::cover::{Clump, Kind, Meadow, WrappedSample};
+use crate::world::cover::{Clump, CoverRules, Kind, WrappedSample};
 use crate::world::math::{Random, mix, ramp};
 use crate::world::ray;
 use crate::{Error, Scene};
@@ -28,7 +28,7 @@ const SWAYS_PER_SECOND: f64 = 0.35;
 
 pub(super) struct Cover {
     material: Material,
-    meadow: Meadow,
+    rules: CoverRules,
     samples: [WrappedSample; 2],
     /// The material's tint, times what brings the plants' mean colour close to their layer's.
     tint: Vector3<f32>,
@@ -46,10 +46,10 @@ impl Cover {
         uploader: &mut Uploader,
         scene: &Scene,
         node: &GroundCoverNode,
-        effort: &Effort,
+        preset: &QualityPreset,
     ) -> Result<Self, Error> {
-        let (material, multisampled) = (&node.material, effort.samples > 0);
-        let meadow = Meadow {
+        let (material, multisampled) = (&node.material, preset.samples > 0);
+        let rules = CoverRules {
             habitat: scene.habitat(node.layer.as_deref()),
             areas: (!node.areas.is_empty()).then(|| Areas::new(&node.areas)),
             seed: material.number("seed") as i64,
@@ -61,7 +61,7 @@ impl Cover {
         let mut tint = material.vector("tint");
         let terrain = &scene.description.terrains[0].material;
         let mut drying = Vector3::zeros();
-        if let Some((layer, map)) = meadow.habitat.layer.zip(material.texture("coverMap")) {
+        if let Some((layer, map)) = rules.habitat.layer.zip(material.texture("coverMap")) {
             let (name, own) =
                 (&terrain.layers()[layer], mean_colour(&map.image).map(|channel| channel.max(0.01)));
             let ground = terrain.texture(&format!("{name}Map")).map_or(own, |map| mean_colour(&map.image));
@@ -71,43 +71,43 @@ impl Cover {
             let colour = (recolouring(terrain, name) * ground).map(|channel| channel.max(0.01));
             drying = (Vector3::new(1.2, 0.3, 0.0) * (colour.y - colour.z)).component_div(&colour);
         }
-        // Less effort covers less ground as densely, which looks better than a thin meadow.
-        let count = (material.number("clumps").clamp(0.0, 1e6) * effort.plants) as usize;
+        // A lower quality covers less ground as densely, which looks better than a thin meadow.
+        let count = (material.number("clumps").clamp(0.0, 1e6) * preset.plants) as usize;
         let ranges =
-            material.pair("ranges").map(|range| f64::from(range.max(1e-3) * effort.plants.powf(0.3)));
+            material.pair("ranges").map(|range| f64::from(range.max(1e-3) * preset.plants.powf(0.3)));
         let stone_map = uploader.required(material, "stoneMap", Content::Colour)?;
         Ok(Self {
             material: material.clone(),
-            samples: [0, 1].map(|at| WrappedSample::new(count, ranges[at], meadow.seed)),
-            meadow,
+            samples: [0, 1].map(|at| WrappedSample::new(count, ranges[at], rules.seed)),
+            rules,
             tint,
             variation: [Vector3::repeat(1.0), drying].map(|effect| effect * terrain.number("variation")),
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
-            cards: Cards::new(uploader.store, multisampled)?,
-            stones: Models::new(uploader.store, &stone(), 1.0, stone_map, 0.1, multisampled)?,
+            cards: Cards::new(uploader.resources, multisampled)?,
+            stones: Models::new(uploader.resources, &stone(), 1.0, stone_map, 0.1, multisampled)?,
             seen: Vec::with_capacity(count),
         })
     }
 
     pub fn tallest(&self) -> f64 {
-        self.meadow.clump_size.into_iter().chain(self.meadow.stone_size).fold(0.0, f32::max) as f64 * 1.5
+        self.rules.clump_size.into_iter().chain(self.rules.stone_size).fold(0.0, f32::max) as f64 * 1.5
     }
 
     pub fn is_animated(&self) -> bool {
         !self.seen.is_empty() && self.material.number("sway") != 0.0
     }
 
-    pub fn draw(&mut self, brush: &Brush) {
-        let view = brush.view;
-        self.gather(brush);
+    pub fn draw(&mut self, context: &PlantContext) {
+        let view = context.view;
+        self.gather(context);
         let (sway, stone_tint) = (self.material.number("sway"), self.material.vector("stoneTint"));
         let (to_sun, gust) = (
-            brush.light.lighting.to_sun.cast::<f32>(),
-            GUST_LENGTH * f64::from(self.meadow.clump_size[1].max(1e-3)),
+            context.light.lighting.to_sun.cast::<f32>(),
+            GUST_LENGTH * f64::from(self.rules.clump_size[1].max(1e-3)),
         );
         for &(range, left, clump) in &self.seen {
             let (root, size) = ((clump.root - view.eye).cast::<f32>(), clump.size * left);
-            let [sunlight, sky] = brush.light.exposure(clump.at, 1.0);
+            let [sunlight, sky] = context.light.exposure(clump.at, 1.0);
             if clump.kind == Kind::Stone {
                 let (height, tint) = (
                     size * mix(0.5, 0.9, clump.patch),
@@ -141,8 +141,10 @@ impl Cover {
                 if (clump.chance * 64.0).fract() < 0.5 { [0.0, 1.0] } else { [1.0, 0.0] }
                     .map(|edge| (column + edge) / COLUMNS);
             // Lit as the ground is, so that the two meet unseen; blades also catch a low sun that the ground misses.
-            let light =
-                brush.light.lighting.light((clump.normal.dot(&to_sun).max(0.0) * 0.9 + 0.04) * sunlight, sky);
+            let light = context
+                .light
+                .lighting
+                .light((clump.normal.dot(&to_sun).max(0.0) * 0.9 + 0.04) * sunlight, sky);
             // Further off there are fewer clumps, and each stands for more.
             let spread = if clump.kind == Kind::Flower {
                 0.55
@@ -171,16 +173,16 @@ impl Cover {
                 fade: 1.0,
             });
         }
-        self.stones.flush(brush);
-        self.cards.flush(brush, &self.texture);
+        self.stones.flush(context);
+        self.cards.flush(context, &self.texture);
     }
 
     /// Finds the clumps in view, nearest first.
-    fn gather(&mut self, brush: &Brush) {
-        let (eye, frustum, tallest) = (brush.view.eye, brush.view.frustum(), self.tallest());
-        let clearance = ray::clearance(&self.meadow.habitat.soil.ground, &eye);
+    fn gather(&mut self, context: &PlantContext) {
+        let (eye, frustum, tallest) = (context.view.eye, context.view.frustum(), self.tallest());
+        let clearance = ray::clearance(&self.rules.habitat.sampler.ground, &eye);
         // The picture's corners bound the compass bearings in view, unless it takes in the vertical.
-        let view = brush.view;
+        let view = context.view;
         let corners = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|[x, y]| {
             view.rotation
                 .tr_mul(&Vector3::new(x / view.projection.m11, y / view.projection.m22, -1.0).push(0.0))
@@ -194,7 +196,7 @@ impl Cover {
         };
         self.seen.clear();
         for sample in self.samples.iter_mut().filter(|sample| clearance < sample.range / 2.0) {
-            sample.visit(&self.meadow, &eye, wanted, |clump, left| {
+            sample.visit(&self.rules, &eye, wanted, |clump, left| {
                 let offset = clump.root - eye;
                 if frustum.touches_sphere(&offset.into(), f64::from(clump.size) * 1.7) {
                     self.seen.push((offset.norm() as f32, left, *clump));

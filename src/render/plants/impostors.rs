@@ -8,14 +8,14 @@ use nalgebra::{Matrix4, Point3, Rotation3, Vector3};
 
 use super::cards::Card;
 use super::models::{Instance, Models};
-use super::{Brush, Wood};
+use super::{PlantContext, PlantedForest};
 use crate::gl::{Cull, Filter, Gpu, State, Target, Texture, TextureSpec};
-use crate::render::air::Air;
+use crate::render::haze::Haze;
 use crate::render::images::{self, Content, Texels};
 use crate::render::light::Light;
 use crate::render::view::{Role, View};
+use crate::world::crown_occlusion::{Core, CrownOcclusion, Figure, WHOLE};
 use crate::world::lighting::Lighting;
-use crate::world::thicket::{Core, Figure, Thicket, WHOLE};
 use crate::{Camera, Error};
 
 const ELEVATIONS: u32 = 4;
@@ -46,9 +46,15 @@ struct Outline {
 }
 
 impl Outline {
-    fn of(wood: &Wood) -> Self {
-        let profile =
-            || wood.node.mesh.positions.iter().map(|[x, y, z]| (x.hypot(*z) / wood.height, y / wood.height));
+    fn of(planted: &PlantedForest) -> Self {
+        let profile = || {
+            planted
+                .node
+                .mesh
+                .positions
+                .iter()
+                .map(|[x, y, z]| (x.hypot(*z) / planted.height, y / planted.height))
+        };
         let cone = |height: f32| Self {
             radius: profile().map(|(radius, y)| radius / (1.0 - y / height)).fold(1e-3, f32::max),
             height,
@@ -56,7 +62,7 @@ impl Outline {
         };
         let area = |outline: &Self| outline.radius * outline.height * (1.0 + outline.taper);
         let shapes =
-            [cone(1.05), cone(1.15), cone(1.3), Self { radius: wood.radius, height: 1.0, taper: 1.0 }];
+            [cone(1.05), cone(1.15), cone(1.3), Self { radius: planted.radius, height: 1.0, taper: 1.0 }];
         shapes.into_iter().min_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or(shapes[3])
     }
 
@@ -87,7 +93,7 @@ impl Impostors {
     /// Takes the number of sides to draw, and the height of each picture in texels.
     pub fn bake(
         gpu: &Gpu,
-        wood: &Wood,
+        planted: &PlantedForest,
         models: &mut Models,
         lighting: Lighting,
         [bearings, cell_height]: [u32; 2],
@@ -95,7 +101,7 @@ impl Impostors {
     ) -> Result<Self, Error> {
         // Drawn large and scaled down, thin branches stay thin.
         let drawn_height = (gpu.limits.texture_size * 2 / bearings).min(256);
-        let (cell, outline) = ([drawn_height / 2, drawn_height], Outline::of(wood));
+        let (cell, outline) = ([drawn_height / 2, drawn_height], Outline::of(planted));
         let size = [cell[0] * bearings, cell[1] * ELEVATIONS];
         let target = Target::new(gpu, size, true)?;
         gpu.draw_to(target.surface());
@@ -125,9 +131,9 @@ impl Impostors {
                 sunlight: 1.0,
                 fade: 1.0,
             });
-            models.flush(&Brush {
+            models.flush(&PlantContext {
                 view: &View { view_projection, ..plain.clone() },
-                air: &Air::default(),
+                haze: &Haze::default(),
                 light: &light,
             });
         }
@@ -151,7 +157,7 @@ impl Impostors {
     /// The shares of a tree's height between which it shows past nearer ones. Those must come first.
     pub fn showing(
         &self,
-        thicket: &mut Thicket,
+        occlusion: &mut CrownOcclusion,
         root: Vector3<f32>,
         [height, width]: [f32; 2],
         hidden_below: f32,
@@ -161,7 +167,7 @@ impl Impostors {
         }
         let Outline { radius, taper, .. } = self.outline;
         let radius = radius * MARGIN * width;
-        thicket.add(
+        occlusion.add(
             &Figure {
                 root,
                 height,

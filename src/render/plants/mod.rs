@@ -5,16 +5,15 @@ mod cover;
 mod impostors;
 mod models;
 mod trees;
-mod wood;
 
 use nalgebra::Point3;
 
-pub(super) use wood::Wood;
+use super::planted_forest::PlantedForest;
 
-use super::air::Air;
+use super::haze::Haze;
 use super::images::Uploader;
 use super::light::Light;
-use super::settings::Effort;
+use super::settings::QualityPreset;
 use super::terrain::Terrain;
 use super::view::{Role, View};
 use crate::gl::{Cull, Gpu, State};
@@ -24,9 +23,9 @@ use cover::Cover;
 use trees::Trees;
 
 /// What every batch of plants is drawn with.
-struct Brush<'a> {
+struct PlantContext<'a> {
     view: &'a View,
-    air: &'a Air,
+    haze: &'a Haze,
     light: &'a Light,
 }
 
@@ -47,27 +46,27 @@ impl Plants {
     pub fn new(
         uploader: &mut Uploader,
         scene: &Scene,
-        woods: &[Wood],
+        forests: &[PlantedForest],
         light: &Light,
-        effort: &Effort,
+        preset: &QualityPreset,
     ) -> Result<Self, Error> {
         let covers =
-            scene.description.ground_covers.iter().map(|node| Cover::new(uploader, scene, node, effort));
+            scene.description.ground_covers.iter().map(|node| Cover::new(uploader, scene, node, preset));
         let covers: Vec<_> = covers.collect::<Result<_, _>>()?;
-        let headroom = woods
+        let headroom = forests
             .iter()
-            .map(|wood| f64::from(wood.forest.headroom * (wood.radius * 2.0).max(1.0)))
+            .map(|planted| f64::from(planted.forest.headroom * (planted.radius * 2.0).max(1.0)))
             .fold(0.0, f64::max);
-        let loose = woods.iter().flat_map(|wood| {
-            wood.forest.loose().iter().map(|tree| Aabb::around([tree.root]).grown(wood.extent(tree)))
+        let loose = forests.iter().flat_map(|planted| {
+            planted.forest.loose().iter().map(|tree| Aabb::around([tree.root]).grown(planted.extent(tree)))
         });
         Ok(Self {
-            forests: woods
+            forests: forests
                 .iter()
-                .map(|wood| Trees::new(uploader, wood, light, effort))
+                .map(|planted| Trees::new(uploader, planted, light, preset))
                 .collect::<Result<_, _>>()?,
             light: Some(light.clone()),
-            multisampled: effort.samples > 0,
+            multisampled: preset.samples > 0,
             headroom,
             tallest: covers.iter().map(Cover::tallest).fold(headroom, f64::max),
             loose: loose.reduce(|all, tree| all.union(&tree)),
@@ -98,23 +97,23 @@ impl Plants {
         &mut self,
         gpu: &Gpu,
         view: &View,
-        air: &Air,
+        haze: &Haze,
         terrain: &Terrain,
         lap: &mut dyn FnMut(&'static str),
     ) {
         let Some(light) = self.light.as_ref().filter(|_| view.role != Role::Refraction) else { return };
-        let brush = Brush { view, air, light };
+        let context = PlantContext { view, haze, light };
         gpu.apply(State {
             cull: Cull::Nothing,
             alpha_to_coverage: self.multisampled && view.role == Role::Main,
             ..view.solid(false)
         });
         if view.role == Role::Main && !self.covers.is_empty() {
-            self.covers.iter_mut().for_each(|cover| cover.draw(&brush));
+            self.covers.iter_mut().for_each(|cover| cover.draw(&context));
             lap("ground cover");
         }
         if !self.forests.is_empty() {
-            self.forests.iter_mut().for_each(|trees| trees.draw(&brush, terrain.visible(view.role)));
+            self.forests.iter_mut().for_each(|trees| trees.draw(&context, terrain.visible(view.role)));
             lap("forest");
         }
     }

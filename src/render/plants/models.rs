@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use nalgebra::Vector3;
 
-use super::Brush;
+use super::PlantContext;
 use crate::Error;
 use crate::assets::Mesh;
 use crate::gl::{Attribute, Geometry, Program, Texture};
+use crate::render::resource_cache::ResourceCache;
 use crate::render::shaders;
-use crate::render::store::Store;
 use crate::render::view::Role;
 
 /// `uInstances` holds this many, well within the uniforms that every driver has.
@@ -40,7 +40,7 @@ pub(super) struct Models {
 impl Models {
     /// The mesh is scaled down by `height`.
     pub fn new(
-        store: &mut Store,
+        resources: &mut ResourceCache,
         mesh: &Mesh,
         height: f32,
         texture: Rc<Texture>,
@@ -56,10 +56,10 @@ impl Models {
         let layout = [Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2)];
         Ok(Self {
             programs: [
-                store.program(&shaders::MODEL, &[("MULTISAMPLED", multisampled)])?,
-                store.program(&shaders::MODEL, &[])?,
+                resources.program(&shaders::MODEL, &[("MULTISAMPLED", multisampled)])?,
+                resources.program(&shaders::MODEL, &[])?,
             ],
-            geometry: Geometry::fixed(&store.gpu, &layout, &vertices, &mesh.indices)?,
+            geometry: Geometry::fixed(&resources.gpu, &layout, &vertices, &mesh.indices)?,
             texture,
             translucency,
             instances: Vec::new(),
@@ -77,18 +77,18 @@ impl Models {
     }
 
     /// Draws, nearest first, and forgets what was added.
-    pub fn flush(&mut self, brush: &Brush) {
-        if brush.view.warm_up && self.instances.is_empty() {
+    pub fn flush(&mut self, context: &PlantContext) {
+        if context.view.warm_up && self.instances.is_empty() {
             self.instances.push(Default::default());
         }
         let range = |[[x, y, z, _], ..]: &[[f32; 4]; 3]| x * x + y * y + z * z;
         self.instances.sort_unstable_by(|a, b| range(a).total_cmp(&range(b)));
-        let program = brush.view.bind(&self.programs[usize::from(brush.view.role != Role::Main)]);
-        brush.air.set(
+        let program = context.view.bind(&self.programs[usize::from(context.view.role != Role::Main)]);
+        context.haze.set(
             program.texture("uMap", &self.texture).set("uTranslucency", [self.translucency]),
-            brush.view,
+            context.view,
         );
-        brush.light.set(program, brush.light.lighting.to_sun.cast());
+        context.light.set(program, context.light.lighting.to_sun.cast());
         for batch in self.instances.chunks(BATCH) {
             program.set_array("uInstances", batch.as_flattened());
             self.geometry.draw_instances(batch.len());

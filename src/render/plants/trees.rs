@@ -7,18 +7,18 @@ use nalgebra::Vector3;
 use super::cards::Cards;
 use super::impostors::Impostors;
 use super::models::{Instance, Models};
-use super::{Brush, Wood};
+use super::{PlantContext, PlantedForest};
 use crate::Error;
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
-use crate::render::settings::Effort;
-use crate::render::store::{Made, Same};
+use crate::render::resource_cache::{Made, Same};
+use crate::render::settings::QualityPreset;
 use crate::render::view::Role;
+use crate::world::crown_occlusion::{CrownOcclusion, WHOLE};
 use crate::world::forest::Tree;
 use crate::world::frustum::Frustum;
 use crate::world::lod::select::Visible;
 use crate::world::math::ramp;
-use crate::world::thicket::{Thicket, WHOLE};
 
 /// The share of the mesh range, and of the view range, over which trees fade.
 const FADE_SHARE: f32 = 0.15;
@@ -28,19 +28,19 @@ const TRANSLUCENCY: f32 = 0.45;
 const MEAN_SUNLIGHT: f32 = 0.45;
 
 pub(super) struct Trees {
-    wood: Wood,
+    planted: PlantedForest,
     mesh_range: f32,
     smallest: f32,
     models: Models,
     cards: Cards,
     impostors: Rc<Impostors>,
-    thicket: Thicket,
+    occlusion: CrownOcclusion,
     seen: Vec<Seen>,
 }
 
 /// What one view draws all its trees with.
-struct Sight<'a> {
-    brush: &'a Brush<'a>,
+struct TreeView<'a> {
+    context: &'a PlantContext<'a>,
     frustum: Frustum,
     tint: Vector3<f32>,
     variation: f32,
@@ -59,59 +59,77 @@ struct Seen {
 }
 
 impl Trees {
-    pub fn new(uploader: &mut Uploader, wood: &Wood, light: &Light, effort: &Effort) -> Result<Self, Error> {
-        let (material, multisampled, filter) = (&wood.node.material, effort.samples > 0, uploader.filter);
+    pub fn new(
+        uploader: &mut Uploader,
+        planted: &PlantedForest,
+        light: &Light,
+        preset: &QualityPreset,
+    ) -> Result<Self, Error> {
+        let (material, multisampled, filter) = (&planted.node.material, preset.samples > 0, uploader.filter);
         // Bark may repeat; a sheet of cut-outs must not.
-        let repeats = wood.node.mesh.uvs.as_flattened().iter().any(|t| !(-0.001..=1.001).contains(t));
+        let repeats = planted.node.mesh.uvs.as_flattened().iter().any(|t| !(-0.001..=1.001).contains(t));
         let texture = match material.texture("treeMap").filter(|_| repeats) {
             Some(map) => uploader.texture(map, Content::Cutout)?,
             None => uploader.required(material, "treeMap", Content::Cutout)?,
         };
-        let store = &mut *uploader.store;
-        let mut models =
-            Models::new(store, &wood.node.mesh, wood.height, texture.clone(), TRANSLUCENCY, multisampled)?;
+        let resources = &mut *uploader.resources;
+        let mut models = Models::new(
+            resources,
+            &planted.node.mesh,
+            planted.height,
+            texture.clone(),
+            TRANSLUCENCY,
+            multisampled,
+        )?;
 
-        let key = (Same(wood.node.mesh.clone()), Made(texture), light.lighting, effort.impostors, filter);
+        let key = (Same(planted.node.mesh.clone()), Made(texture), light.lighting, preset.impostors, filter);
         Ok(Self {
-            wood: wood.clone(),
-            mesh_range: material.number("meshRange") * effort.plants.sqrt(),
-            smallest: effort.smallest_tree,
-            impostors: store.share(key, |store, _| {
-                Impostors::bake(&store.gpu, wood, &mut models, light.lighting, effort.impostors, filter)
+            planted: planted.clone(),
+            mesh_range: material.number("meshRange") * preset.plants.sqrt(),
+            smallest: preset.smallest_tree,
+            impostors: resources.share(key, |resources, _| {
+                Impostors::bake(
+                    &resources.gpu,
+                    planted,
+                    &mut models,
+                    light.lighting,
+                    preset.impostors,
+                    filter,
+                )
             })?,
             models,
-            thicket: Thicket::new(),
+            occlusion: CrownOcclusion::new(),
             seen: Vec::new(),
-            cards: Cards::new(store, multisampled)?,
+            cards: Cards::new(resources, multisampled)?,
         })
     }
 
-    pub fn draw(&mut self, brush: &Brush, tiles: &[Visible]) {
-        let (view, material) = (brush.view, &self.wood.node.material);
-        let sight = Sight {
-            brush,
+    pub fn draw(&mut self, context: &PlantContext, tiles: &[Visible]) {
+        let (view, material) = (context.view, &self.planted.node.material);
+        let sight = TreeView {
+            context,
             frustum: view.frustum(),
             tint: material.vector("tint"),
             variation: material.number("tintVariation"),
             view_range: material.number("viewRange"),
             mesh_range: if view.role == Role::Main { self.mesh_range } else { self.mesh_range / 2.0 },
-            in_sun: brush.light.lighting.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6)),
+            in_sun: context.light.lighting.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6)),
         };
-        let forest = self.wood.forest.clone();
+        let forest = self.planted.forest.clone();
         // Loose trees are in no order with the tiles.
-        self.thicket.reset(view.focal);
+        self.occlusion.reset(view.focal);
         self.add_run(&sight, forest.loose(), f32::MIN);
-        self.thicket.reset(view.focal);
+        self.occlusion.reset(view.focal);
         for visible in tiles {
             self.add_run(&sight, forest.in_tile(visible.tile), visible.hidden_below);
         }
-        self.models.flush(brush);
-        self.cards.flush(brush, &self.impostors.texture);
+        self.models.flush(context);
+        self.cards.flush(context, &self.impostors.texture);
     }
 
     /// Adds those of `trees` that show, nearest first.
-    fn add_run(&mut self, sight: &Sight, trees: &[Tree], hidden_below: f32) {
-        let (view, view_range) = (sight.brush.view, sight.view_range);
+    fn add_run(&mut self, sight: &TreeView, trees: &[Tree], hidden_below: f32) {
+        let (view, view_range) = (sight.context.view, sight.view_range);
         // A reflection's pixels are large, and a shore that lost its trees there would show.
         let pixels = view.focal as f32
             / if view.role == Role::Main { self.smallest } else { self.smallest.min(SMALLEST_MIRRORED) };
@@ -130,7 +148,7 @@ impl Trees {
             let middle = offset + Vector3::y() * f64::from(tree.height / 2.0);
             if sight
                 .frustum
-                .touches_sphere(&middle.into(), self.wood.extent(tree) - f64::from(tree.height / 2.0))
+                .touches_sphere(&middle.into(), self.planted.extent(tree) - f64::from(tree.height / 2.0))
             {
                 seen.push(Seen { index, root, range: squared.sqrt(), kept });
             }
@@ -140,8 +158,14 @@ impl Trees {
         self.seen = seen;
     }
 
-    fn add(&mut self, sight: &Sight, tree: &Tree, &Seen { root, range, kept, .. }: &Seen, hidden_below: f32) {
-        let Sight { brush, view_range, mesh_range, .. } = *sight;
+    fn add(
+        &mut self,
+        sight: &TreeView,
+        tree: &Tree,
+        &Seen { root, range, kept, .. }: &Seen,
+        hidden_below: f32,
+    ) {
+        let TreeView { context, view_range, mesh_range, .. } = *sight;
         // A tree that is about to be dropped shrinks away: at a few pixels, a dither would flicker.
         let left = ramp(kept, tree.rank, tree.rank * 0.4).min(ramp(
             view_range - range,
@@ -155,10 +179,10 @@ impl Trees {
         let showing = if far < 1.0 {
             Some(WHOLE)
         } else {
-            self.impostors.showing(&mut self.thicket, root, [height, width], hidden_below)
+            self.impostors.showing(&mut self.occlusion, root, [height, width], hidden_below)
         };
         let Some(showing) = showing else { return };
-        let [sunlight, sky] = brush.light.exposure(tree.at.map(f64::from), 0.25);
+        let [sunlight, sky] = context.light.exposure(tree.at.map(f64::from), 0.25);
         let shade = Vector3::new(1.5, 1.0, 0.6) * (tree.shade * sight.variation);
         let tint = sight.tint.component_mul(&shade.add_scalar(1.0)) * (0.5 + 0.5 * sky);
         let instance = Instance { root, height, width, turn: tree.turn, tint, sunlight, fade: 1.0 - far };
@@ -167,7 +191,7 @@ impl Trees {
         }
         if far > 0.0 {
             let light =
-                brush.light.lighting.light(MEAN_SUNLIGHT * sunlight, 1.0).component_div(&sight.in_sun);
+                context.light.lighting.light(MEAN_SUNLIGHT * sunlight, 1.0).component_div(&sight.in_sun);
             let instance = Instance { tint: tint.component_mul(&light), fade: far, ..instance };
             self.cards.add(&self.impostors.card(&instance, showing));
         }

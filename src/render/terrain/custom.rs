@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::{Matrix4, Point3};
 use rayon::prelude::*;
 
-use super::{Cut, Site};
+use super::{TerrainInputs, ViewLod};
 use crate::assets::shader::{self, Address, Stage, UserShader};
 use crate::assets::{self, Material};
 use crate::gl::{Attribute, Filter, Geometry, Gpu, Program, ShaderFault, State, Texture, TextureSpec, Wrap};
@@ -31,9 +31,13 @@ pub(super) struct Custom {
 }
 
 impl Custom {
-    pub fn new(uploader: &mut Uploader, site: &Site, shader: &Arc<UserShader>) -> Result<Self, Error> {
+    pub fn new(
+        uploader: &mut Uploader,
+        inputs: &TerrainInputs,
+        shader: &Arc<UserShader>,
+    ) -> Result<Self, Error> {
         let (ground, material) =
-            (&site.scene.grounds[site.index], &site.scene.description.terrains[site.index].material);
+            (&inputs.scene.grounds[inputs.index], &inputs.scene.description.terrains[inputs.index].material);
         let mut textures = Vec::new();
         for sampler in material.shader_samplers() {
             let repeat = sampler.state.address == Address::Wrap;
@@ -49,29 +53,29 @@ impl Custom {
                         bilinear: sampler.state.filter != shader::Filter::Nearest,
                         ..texture.clone()
                     };
-                    Uploader { store: uploader.store, longest_side: uploader.longest_side, filter }
+                    Uploader { resources: uploader.resources, longest_side: uploader.longest_side, filter }
                         .texture(&texture, Content::Albedo)?
                 }
                 None => {
                     // A third of the textures' memory at most.
-                    let side = ((site.effort.texture_bytes / 12).isqrt() as u32)
-                        .min(uploader.store.gpu.limits.texture_size);
-                    uploader.store.share((ground.clone(), side, repeat), |store, _| {
-                        packed_heightmap(&store.gpu, ground, side, repeat)
+                    let side = ((inputs.preset.texture_bytes / 12).isqrt() as u32)
+                        .min(uploader.resources.gpu.limits.texture_size);
+                    uploader.resources.share((ground.clone(), side, repeat), |resources, _| {
+                        packed_heightmap(&resources.gpu, ground, side, repeat)
                     })?
                 }
             };
             textures.push((sampler.glsl_name.to_owned(), texture));
         }
-        let dialect = match uploader.store.gpu.dialect {
+        let dialect = match uploader.resources.gpu.dialect {
             Dialect::Glsl330 => shader::Dialect::Glsl330,
             Dialect::Glsl140 => shader::Dialect::Glsl140,
             Dialect::Es300 => shader::Dialect::Es300,
         };
-        let program = uploader.store.share(
+        let program = uploader.resources.share(
             Stage::BOTH.map(|stage| shader.source(stage, dialect)),
-            |store, [vertex, fragment]| {
-                Program::new(&store.gpu, vertex, fragment, &["vertPos", "terHeight"]).map_err(
+            |resources, [vertex, fragment]| {
+                Program::new(&resources.gpu, vertex, fragment, &["vertPos", "terHeight"]).map_err(
                     |ShaderFault { stage, log }| {
                         Error::Input(match stage {
                             Some(stage) => shader.explain_compile(Stage::BOTH[stage], dialect, &log),
@@ -86,8 +90,8 @@ impl Custom {
             material: material.clone(),
             program,
             textures,
-            full_resolution: site.is_exact(),
-            geometry: Geometry::new(&uploader.store.gpu, &[Attribute::Floats(3), Attribute::Floats(1)])?,
+            full_resolution: inputs.is_exact(),
+            geometry: Geometry::new(&uploader.resources.gpu, &[Attribute::Floats(3), Attribute::Floats(1)])?,
             vertices: Vec::new(),
             indices: Vec::new(),
             grid: Vec::new(),
@@ -95,7 +99,7 @@ impl Custom {
     }
 
     /// `recessed` leaves room in the depth buffer for something to be laid over the ground.
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, cut: &mut Cut, recessed: bool) {
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, cut: &mut ViewLod, recessed: bool) {
         gpu.apply(State { recessed, ..view.solid(self.ground.is_mirrored()) });
         self.bind(view);
         let ground = &self.ground;

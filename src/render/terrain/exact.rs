@@ -2,10 +2,10 @@
 
 use super::patches::{Patches, SLOTS};
 use super::shading::Shading;
-use super::{Cut, Site};
+use super::{TerrainInputs, ViewLod};
 use crate::Error;
 use crate::gl::Gpu;
-use crate::render::air::Air;
+use crate::render::haze::Haze;
 use crate::render::images::Uploader;
 use crate::render::shaders;
 use crate::render::view::View;
@@ -27,14 +27,14 @@ pub(super) fn tile_size(ground: &Ground) -> TileSize {
 }
 
 impl Exact {
-    pub fn new(uploader: &mut Uploader, site: &Site) -> Result<Self, Error> {
+    pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
         Ok(Self {
-            shading: Shading::new(uploader, site, &shaders::EXACT, site.is_hazy())?,
-            patches: Patches::new(&uploader.store.gpu)?,
+            shading: Shading::new(uploader, inputs, &shaders::EXACT, inputs.is_hazy())?,
+            patches: Patches::new(&uploader.resources.gpu)?,
         })
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air, cut: &Cut) {
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, cut: &ViewLod) {
         let ground = &self.shading.ground;
         let eye = ground.to_local.transform_point(&view.eye);
         gpu.apply(view.solid(ground.is_mirrored()));
@@ -44,7 +44,7 @@ impl Exact {
                 self.patches.add(ground, tile, tile.inner_square(ground), eye, MOST_NORMALS);
             }
             let program = self.shading.bind(&mut self.patches);
-            air.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);
+            haze.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);
             for patch in self.patches.list() {
                 self.shading.set_patch(patch, &eye);
                 self.patches.draw(patch);

@@ -1,7 +1,6 @@
 //! The terrain pass: which tiles each view needs, and three ways of painting them.
 
 mod custom;
-mod cut;
 mod exact;
 mod layer;
 mod overlay;
@@ -9,16 +8,17 @@ mod paged;
 mod pages;
 mod patches;
 mod shading;
+mod view_lod;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
 pub(super) use pages::Pages;
 
-use super::air::Air;
+use super::haze::Haze;
 use super::images::Uploader;
 use super::light::Light;
-use super::plants::Wood;
-use super::settings::Effort;
+use super::planted_forest::PlantedForest;
+use super::settings::QualityPreset;
 use super::view::{Role, View};
 use super::{DebugView, Quality, Settings};
 use crate::gl::Gpu;
@@ -28,10 +28,10 @@ use crate::world::lod::mesh::Vertex;
 use crate::world::lod::select::{TileSize, Visible};
 use crate::{Error, Scene};
 use custom::Custom;
-use cut::{Cut, Request};
 use exact::Exact;
 use overlay::Overlay;
 use paged::Paged;
+use view_lod::{Request, ViewLod};
 
 /// Horde3D's default `meshQuality`.
 const USUAL_MESH_QUALITY: f64 = 50.0;
@@ -40,16 +40,16 @@ const USUAL_MESH_QUALITY: f64 = 50.0;
 const SHARE_BESIDE_TREES: f64 = 0.5;
 
 /// All that goes into one terrain.
-pub(super) struct Site<'a> {
+pub(super) struct TerrainInputs<'a> {
     pub scene: &'a Scene,
     pub index: usize,
     pub light: &'a Light,
-    pub woods: &'a [Wood],
+    pub forests: &'a [PlantedForest],
     pub settings: &'a Settings,
-    pub effort: &'a Effort,
+    pub preset: &'a QualityPreset,
 }
 
-impl Site<'_> {
+impl TerrainInputs<'_> {
     fn is_exact(&self) -> bool {
         self.settings.quality == Quality::Exact && self.settings.debug_view != DebugView::Wireframe
     }
@@ -71,7 +71,7 @@ pub(super) struct Terrain {
     mesh_error: f64,
     most_triangles: f64,
     /// One for each `Role`.
-    cuts: [Cut; 3],
+    cuts: [ViewLod; 3],
     painter: Painter,
     overlay: Option<Overlay>,
     last_eye: Option<Point3<f64>>,
@@ -81,27 +81,27 @@ pub(super) struct Terrain {
 }
 
 impl Terrain {
-    pub fn new(uploader: &mut Uploader, site: &Site) -> Result<Self, Error> {
-        let node = &site.scene.description.terrains[site.index];
+    pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
+        let node = &inputs.scene.description.terrains[inputs.index];
         let fineness = (f64::from(node.mesh_quality) / USUAL_MESH_QUALITY).clamp(0.25, 4.0);
-        let lines = site.settings.debug_view == DebugView::Wireframe;
+        let lines = inputs.settings.debug_view == DebugView::Wireframe;
         // These views show what the built-in material makes of the ground.
         let built_in =
-            matches!(site.settings.debug_view, DebugView::Weights | DebugView::Normals | DebugView::Lod);
+            matches!(inputs.settings.debug_view, DebugView::Weights | DebugView::Normals | DebugView::Lod);
         let painter = match node.material.shader().filter(|_| !built_in) {
-            Some(shader) => Painter::Custom(Custom::new(uploader, site, shader)?),
-            None if site.is_exact() => Painter::Exact(Exact::new(uploader, site)?),
-            None => Painter::Paged(Paged::new(uploader, site)?),
+            Some(shader) => Painter::Custom(Custom::new(uploader, inputs, shader)?),
+            None if inputs.is_exact() => Painter::Exact(Exact::new(uploader, inputs)?),
+            None => Painter::Paged(Paged::new(uploader, inputs)?),
         };
-        let overlaid = lines || site.is_hazy() && matches!(painter, Painter::Custom(_));
+        let overlaid = lines || inputs.is_hazy() && matches!(painter, Painter::Custom(_));
         Ok(Self {
-            overlay: overlaid.then(|| Overlay::new(uploader.store, lines)).transpose()?,
-            most_triangles: site.effort.triangles as f64
+            overlay: overlaid.then(|| Overlay::new(uploader.resources, lines)).transpose()?,
+            most_triangles: inputs.preset.triangles as f64
                 * fineness
                 * fineness
-                * if site.woods.is_empty() { 1.0 } else { SHARE_BESIDE_TREES },
-            ground: site.scene.grounds[site.index].clone(),
-            mesh_error: site.effort.mesh_error / fineness,
+                * if inputs.forests.is_empty() { 1.0 } else { SHARE_BESIDE_TREES },
+            ground: inputs.scene.grounds[inputs.index].clone(),
+            mesh_error: inputs.preset.mesh_error / fineness,
             cuts: Default::default(),
             last_eye: None,
             last_step: 0.0,
@@ -192,7 +192,7 @@ impl Terrain {
     /// Appends the main view's triangles near or below `level`, lifted to it. Each vertex is a position
     /// relative to the eye, and the depth of the water.
     pub fn flood(&mut self, view: &View, level: f64, vertices: &mut Vec<[f32; 4]>, indices: &mut Vec<u32>) {
-        let (ground, Cut { selection, mesh, .. }) = (&self.ground, &mut self.cuts[Role::Main as usize]);
+        let (ground, ViewLod { selection, mesh, .. }) = (&self.ground, &mut self.cuts[Role::Main as usize]);
         let (place, height) = (Placement::new(ground, view), (level - view.eye.y) as f32);
         let lift = |vertex: &Vertex| {
             let [x, y, z] = place.position(vertex);
@@ -205,15 +205,15 @@ impl Terrain {
         }
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air) {
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze) {
         let (cut, recessed) = (&mut self.cuts[view.role as usize], self.overlay.is_some());
         match &mut self.painter {
-            Painter::Paged(paged) => paged.draw(gpu, view, air, cut, recessed),
-            Painter::Exact(exact) => exact.draw(gpu, view, air, cut),
+            Painter::Paged(paged) => paged.draw(gpu, view, haze, cut, recessed),
+            Painter::Exact(exact) => exact.draw(gpu, view, haze, cut),
             Painter::Custom(custom) => custom.draw(gpu, view, cut, recessed),
         }
         if let Some(overlay) = &mut self.overlay {
-            overlay.draw(gpu, view, air, &self.ground, cut);
+            overlay.draw(gpu, view, haze, &self.ground, cut);
         }
     }
 }

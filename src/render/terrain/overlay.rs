@@ -3,12 +3,12 @@
 
 use std::rc::Rc;
 
-use super::{Cut, Placement};
+use super::{Placement, ViewLod};
 use crate::Error;
 use crate::gl::{Attribute, Depth, Geometry, Gpu, Program, State};
-use crate::render::air::Air;
+use crate::render::haze::Haze;
+use crate::render::resource_cache::ResourceCache;
 use crate::render::shaders;
-use crate::render::store::Store;
 use crate::render::view::View;
 use crate::world::ground::Ground;
 
@@ -22,18 +22,18 @@ pub(super) struct Overlay {
 }
 
 impl Overlay {
-    pub fn new(store: &mut Store, lines: bool) -> Result<Self, Error> {
+    pub fn new(resources: &mut ResourceCache, lines: bool) -> Result<Self, Error> {
         Ok(Self {
             lines,
-            program: store.program(&shaders::OVERLAY, &[("LINES", lines)])?,
-            geometry: Geometry::new(&store.gpu, &[Attribute::Floats(3)])?,
+            program: resources.program(&shaders::OVERLAY, &[("LINES", lines)])?,
+            geometry: Geometry::new(&resources.gpu, &[Attribute::Floats(3)])?,
             vertices: Vec::new(),
             indices: Vec::new(),
             edges: Vec::new(),
         })
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air, ground: &Ground, cut: &mut Cut) {
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, ground: &Ground, cut: &mut ViewLod) {
         let place = Placement::new(ground, view);
         self.vertices.clear();
         self.indices.clear();
@@ -41,7 +41,7 @@ impl Overlay {
             cut.mesh.emit(number, &mut self.vertices, &mut self.indices, |vertex| place.position(vertex));
         }
         gpu.apply(State { depth: Depth::Test, blend: true, ..view.solid(ground.is_mirrored()) });
-        air.set(view.bind(&self.program), view);
+        haze.set(view.bind(&self.program), view);
         if self.lines {
             self.edges.clear();
             self.edges

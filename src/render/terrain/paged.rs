@@ -7,10 +7,10 @@ use nalgebra::Point3;
 
 use super::pages::{Need, PAGE_CONTENT, Pages};
 use super::shading::Shading;
-use super::{Cut, Placement, Site};
+use super::{Placement, TerrainInputs, ViewLod};
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu, Program, State};
-use crate::render::air::Air;
+use crate::render::haze::Haze;
 use crate::render::images::Uploader;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
@@ -36,14 +36,14 @@ pub(super) struct Paged {
 }
 
 impl Paged {
-    pub fn new(uploader: &mut Uploader, site: &Site) -> Result<Self, Error> {
+    pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
         Ok(Self {
-            shading: Shading::new(uploader, site, &shaders::BAKE, false)?,
-            pages: Pages::shared(uploader.store, site.effort.page_layers, site.effort.filter)?,
+            shading: Shading::new(uploader, inputs, &shaders::BAKE, false)?,
+            pages: Pages::shared(uploader.resources, inputs.preset.page_layers, inputs.preset.filter)?,
             eye: Point3::origin(),
-            texel_size: site.effort.texel_size,
-            program: uploader.store.program(&shaders::TERRAIN, &[("HAZE", site.is_hazy())])?,
-            geometry: Geometry::new(&uploader.store.gpu, &[Attribute::Floats(3), Attribute::Floats(3)])?,
+            texel_size: inputs.preset.texel_size,
+            program: uploader.resources.program(&shaders::TERRAIN, &[("HAZE", inputs.is_hazy())])?,
+            geometry: Geometry::new(&uploader.resources.gpu, &[Attribute::Floats(3), Attribute::Floats(3)])?,
             vertices: Vec::new(),
             indices: Vec::new(),
         })
@@ -60,7 +60,7 @@ impl Paged {
     }
 
     /// `stride` is how far the eye has moved since the last frame.
-    pub fn request(&mut self, cut: &Cut, role: Role, eye: Point3<f64>, stride: f64, complete: bool) {
+    pub fn request(&mut self, cut: &ViewLod, role: Role, eye: Point3<f64>, stride: f64, complete: bool) {
         let ground = &self.shading.ground;
         let steps = stride * FRAMES_WORTH_A_PAGE / (ground.lattice.to_unit(1, 1)[0] * ground.size.x);
         let fleeting =
@@ -79,7 +79,7 @@ impl Paged {
         cut.drawn.iter().for_each(|&(_, tile)| pages.request(&self.shading, tile, &need));
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, air: &Air, cut: &mut Cut, recessed: bool) {
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, cut: &mut ViewLod, recessed: bool) {
         let ground = &self.shading.ground;
         let (place, pages) = (Placement::new(ground, view), self.pages.borrow());
         self.vertices.clear();
@@ -97,7 +97,7 @@ impl Paged {
             self.indices.extend([0; 3]);
         }
         gpu.apply(State { recessed, ..view.solid(ground.is_mirrored()) });
-        air.set(view.bind(&self.program), view);
+        haze.set(view.bind(&self.program), view);
         self.program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.sharpness]);
         self.geometry.stream(&self.vertices, &self.indices);
         self.geometry.draw();

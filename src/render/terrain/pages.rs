@@ -15,7 +15,7 @@ use super::shading::Shading;
 use super::{Painter, Terrain};
 use crate::Error;
 use crate::gl::{Filter, Framebuffer, Gpu, State, Texture, TextureSpec};
-use crate::render::store::Store;
+use crate::render::resource_cache::ResourceCache;
 use crate::world::lod::tile::Tile;
 
 /// The size that every driver allows.
@@ -95,8 +95,12 @@ fn corner(slot: u32) -> [u32; 3] {
 }
 
 impl Pages {
-    pub fn shared(store: &mut Store, layers: u32, filter: Filter) -> Result<Rc<RefCell<Self>>, Error> {
-        store.share((layers, filter), |store, _| {
+    pub fn shared(
+        resources: &mut ResourceCache,
+        layers: u32,
+        filter: Filter,
+    ) -> Result<Rc<RefCell<Self>>, Error> {
+        resources.share((layers, filter), |resources, _| {
             let spec = TextureSpec {
                 layers: Some(layers),
                 levels: LEVELS,
@@ -105,9 +109,9 @@ impl Pages {
             };
             let capacity = (layers * PER_ROW * PER_ROW) as usize;
             Ok(RefCell::new(Self {
-                texture: Texture::new(&store.gpu, spec)?,
-                framebuffer: Framebuffer::new(&store.gpu)?,
-                patches: Patches::new(&store.gpu)?,
+                texture: Texture::new(&resources.gpu, spec)?,
+                framebuffer: Framebuffer::new(&resources.gpu)?,
+                patches: Patches::new(&resources.gpu)?,
                 slots: vec![Slot { key: None, last_used: 0, eye: None }; capacity],
                 // With this much room, the map never has to grow.
                 resident: HashMap::with_capacity(capacity * 2 + 2),
@@ -192,7 +196,7 @@ impl Pages {
         true
     }
 
-    /// Grants the frame its share of work, between the bounds of `Effort::page_work`.
+    /// Grants the frame its share of work, between the bounds of `QualityPreset::page_work`.
     pub fn begin_frame(&mut self, [least, most]: [f32; 2]) {
         // A backlog is worked off over a few frames, and a burst is paid back, so that frames stay even.
         let allowance = (std::mem::take(&mut self.backlog) as f32 * self.usual_cost / 6.0).clamp(least, most);

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
-use super::Site;
+use super::TerrainInputs;
 use super::layer::{self, Layer};
 use super::patches::{Patch, Patches};
 use crate::Error;
@@ -15,14 +15,14 @@ use crate::gl::{Program, Texture};
 use crate::render::DebugView;
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
-use crate::render::plants::Wood;
+use crate::render::planted_forest::PlantedForest;
+use crate::render::resource_cache::Made;
 use crate::render::shaders::Shader;
-use crate::render::store::Made;
 use crate::world::ground::Ground;
+use crate::world::layer_sampler::FINE_VARIATION;
 use crate::world::layers::{LayerSet, MOST_LAYERS};
 use crate::world::lod::tile::Tile;
 use crate::world::math::ramp;
-use crate::world::soil::FINE_VARIATION;
 
 /// For each plane: its axis, u and v as Horde3D has them, and u and v with images upright.
 const PLANES: [[[f32; 4]; 5]; 3] = {
@@ -65,14 +65,16 @@ fn fade([start, width]: [f32; 2]) -> [f32; 2] {
 impl Shading {
     pub fn new(
         uploader: &mut Uploader,
-        site: &Site,
+        inputs: &TerrainInputs,
         shader: &'static Shader,
         hazy: bool,
     ) -> Result<Self, Error> {
-        let (material, soil) =
-            (&site.scene.description.terrains[site.index].material, site.scene.soil(site.index));
-        let (ground, debug) = (soil.ground, site.settings.debug_view);
-        let (set, layers) = layer::all(material, &ground, soil.layers, debug == DebugView::Weights);
+        let (material, sampler) = (
+            &inputs.scene.description.terrains[inputs.index].material,
+            inputs.scene.layer_sampler(inputs.index),
+        );
+        let (ground, debug) = (sampler.ground, inputs.settings.debug_view);
+        let (set, layers) = layer::all(material, &ground, sampler.layers, debug == DebugView::Weights);
 
         let mut textures = vec![(
             "uAlbedo",
@@ -94,15 +96,15 @@ impl Shading {
                 uploader.required(material, "reliefMap", Content::Normals { flip_green: false })?,
             ));
         }
-        if soil.noise.is_some() {
+        if sampler.noise.is_some() {
             textures.push(("uVariation", uploader.required(material, "variationMap", Content::Colour)?));
         }
         if let Some(map) = material.texture("colorMap") {
             textures.push(("uColorMap", uploader.clamped(map, Content::Colour)?));
         }
         let splats = [("uSplat0", "splatMap"), ("uSplat1", "splatMap2")];
-        for ((uniform, sampler), splat) in splats.into_iter().zip(&soil.splats) {
-            if let Some((map, (_, alpha_paints))) = material.texture(sampler).zip(splat.as_ref()) {
+        for ((uniform, name), splat) in splats.into_iter().zip(&sampler.splats) {
+            if let Some((map, (_, alpha_paints))) = material.texture(name).zip(splat.as_ref()) {
                 textures.push((
                     uniform,
                     uploader
@@ -118,7 +120,7 @@ impl Shading {
             ("BUMPS", has("uBumps")),
             ("RELIEF", has("uRelief")),
             ("VARIATION", has("uVariation")),
-            ("LIGHT_MAP", site.light.shade.is_some()),
+            ("LIGHT_MAP", inputs.light.shade.is_some()),
             ("SPLAT", has("uSplat0") || has("uSplat1")),
             ("COLOR_MAP", has("uColorMap")),
             ("SAMPLER_OPTIONS", layers.iter().any(|layer| layer.sampling() != [false; 3])),
@@ -126,28 +128,30 @@ impl Shading {
             ("DEBUG_NORMALS", debug == DebugView::Normals),
             ("DEBUG_LOD", debug == DebugView::Lod),
         ];
-        let (program, canopy) =
-            (uploader.store.program(shader, &options)?, Wood::canopy(site.woods, site.effort));
+        let (program, canopy) = (
+            uploader.resources.program(shader, &options)?,
+            PlantedForest::canopy(inputs.forests, inputs.preset),
+        );
 
         let values: Vec<_> =
             material.parameters().iter().map(|parameter| material.value(&parameter.name)).collect();
         let maps: Vec<_> =
             textures.iter().map(|(uniform, texture)| (*uniform, Made(texture.clone()))).collect();
         let rows: Vec<_> = layers.iter().map(|layer| (layer.rows, layer.sampling())).collect();
-        let inputs = (Made(program.clone()), values, maps, rows, ground.clone(), site.light.clone(), canopy);
+        let key = (Made(program.clone()), values, maps, rows, ground.clone(), inputs.light.clone(), canopy);
         let fades = [
             (material.number("detailScale") != 1.0).then(|| material.pair("detailRange")),
             (material.number("farScale") != 1.0).then(|| material.pair("farRange")),
             (has("uBumps") || has("uRelief")).then(|| material.pair("normalRange")),
-            (site.light.shade.is_some() && !site.woods.is_empty()).then_some(canopy.1),
+            (inputs.light.shade.is_some() && !inputs.forests.is_empty()).then_some(canopy.1),
         ];
         static MATERIALS_MADE: AtomicU64 = AtomicU64::new(0);
         let [cell_x, cell_z] = ground.cell();
         let nearest = f64::from(material.number("detailScale").max(1.0));
         Ok(Self {
             identity: uploader
-                .store
-                .share(inputs, |_, _| Ok(MATERIALS_MADE.fetch_add(1, Ordering::Relaxed)))?,
+                .resources
+                .share(key, |_, _| Ok(MATERIALS_MADE.fetch_add(1, Ordering::Relaxed)))?,
             // Half a texel, since resampling at the same size would blur.
             finest_detail: layers
                 .iter()
@@ -157,7 +161,7 @@ impl Shading {
             fades: fades.into_iter().flatten().collect(),
             painted: has("uSplat0") || has("uSplat1"),
             material: material.clone(),
-            light: site.light.clone(),
+            light: inputs.light.clone(),
             ground,
             program,
             textures,

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use super::forest::Tree;
 use super::ground::{Ground, SURROUND, in_unit_square};
+use super::layer_sampler::bilinear;
 use super::math::{mix, to_byte};
-use super::soil::bilinear;
 use shadow::Shadows;
 
 /// Texels along a side of the map that takes in the surround.

@@ -24,7 +24,7 @@ pub(super) struct Request {
 }
 
 #[derive(Default)]
-pub(super) struct Cut {
+pub(super) struct ViewLod {
     pub selection: Selection,
     pub mesh: Mesh,
     /// The tiles to draw, each with its number in the mesh.
@@ -37,7 +37,7 @@ pub(super) struct Cut {
     unmeshed: Option<(LodView, f64)>,
 }
 
-impl Cut {
+impl ViewLod {
     /// Picks the tiles. `afresh` forgets earlier frames.
     pub fn choose(&mut self, ground: &Ground, lod: &LodView, request: &Request, afresh: bool) {
         if afresh || self.slack == 0.0 {

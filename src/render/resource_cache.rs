@@ -1,6 +1,6 @@
-//! Whatever is dear to make, shared between a scene and its next version.
+//! Whatever is expensive to make, shared between a scene and its next version.
 //!
-//! A new stage is built while the old one still lives, so all that they have in common is found here,
+//! A new scene is prepared while the old one still lives, so all that they have in common is found here,
 //! and a failure leaves the old one whole.
 
 use std::any::Any;
@@ -20,7 +20,7 @@ impl<T: ?Sized> PartialEq for Same<T> {
     }
 }
 
-/// A key for something that came from the store.
+/// A key for something that came from the cache.
 pub(super) struct Made<T>(pub Rc<T>);
 
 impl<T> PartialEq for Made<T> {
@@ -29,14 +29,14 @@ impl<T> PartialEq for Made<T> {
     }
 }
 
-pub(super) struct Store {
+pub(super) struct ResourceCache {
     pub gpu: Gpu,
     /// Kept for good: there are few, and a change of quality should not compile them again.
     programs: Vec<(&'static Shader, Vec<&'static str>, Rc<Program>)>,
     entries: Vec<(Box<dyn Any>, Weak<dyn Any>)>,
 }
 
-impl Store {
+impl ResourceCache {
     pub fn new(gpu: Gpu) -> Self {
         Self { gpu, programs: Vec::new(), entries: Vec::new() }
     }

@@ -12,7 +12,7 @@ use crate::world::ground::SURROUND;
 const EDGE_START: f64 = 0.12;
 
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Air {
+pub(super) struct Haze {
     density: f64,
     /// The world height at which the air is densest, and 1 / the height over which it thins by e.
     floor: f64,
@@ -27,7 +27,7 @@ pub(super) struct Air {
     to_sun: Vector3<f32>,
 }
 
-impl Air {
+impl Haze {
     /// Perfectly clear where the scene has no sky.
     pub fn new(scene: &Scene) -> Self {
         let Some(sky) = scene.description.sky.as_ref().map(|node| &node.material) else {

@@ -4,8 +4,8 @@
 
 use std::rc::Rc;
 
+use super::resource_cache::ResourceCache;
 use super::shaders;
-use super::store::Store;
 use super::view::View;
 use crate::Error;
 use crate::assets::Material;
@@ -19,7 +19,7 @@ struct Blur {
     targets: [Option<Target>; 2],
 }
 
-pub(super) struct Finish {
+pub(super) struct PostProcess {
     samples: u32,
     multisampled: Option<Multisampled>,
     scene: Option<Target>,
@@ -28,14 +28,14 @@ pub(super) struct Finish {
     triangle: Geometry<[f32; 2]>,
 }
 
-impl Finish {
-    pub fn new(store: &mut Store, blur: Option<&Material>, samples: u32) -> Result<Self, Error> {
+impl PostProcess {
+    pub fn new(resources: &mut ResourceCache, blur: Option<&Material>, samples: u32) -> Result<Self, Error> {
         let blur = blur.filter(|material| material.number("blurStrength") > 0.0).map(|material| {
             Ok::<_, Error>(Blur {
                 material: material.clone(),
-                gather: store.program(&shaders::BLUR, &[("GATHER", true)])?,
-                spread: store.program(&shaders::BLUR, &[])?,
-                mix: store.program(&shaders::PRESENT, &[("BLUR", true)])?,
+                gather: resources.program(&shaders::BLUR, &[("GATHER", true)])?,
+                spread: resources.program(&shaders::BLUR, &[])?,
+                mix: resources.program(&shaders::PRESENT, &[("BLUR", true)])?,
                 targets: [None, None],
             })
         });
@@ -44,9 +44,9 @@ impl Finish {
             multisampled: None,
             scene: None,
             blur: blur.transpose()?,
-            copy: store.program(&shaders::PRESENT, &[])?,
+            copy: resources.program(&shaders::PRESENT, &[])?,
             triangle: Geometry::fixed(
-                &store.gpu,
+                &resources.gpu,
                 &[Attribute::Floats(2)],
                 &[[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]],
                 &[0, 1, 2],

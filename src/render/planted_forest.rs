@@ -6,13 +6,13 @@ use nalgebra::Vector3;
 
 use crate::assets::scene::ForestNode;
 use crate::render::images::mean_colour;
-use crate::render::settings::Effort;
-use crate::render::store::{Same, Store};
+use crate::render::resource_cache::{ResourceCache, Same};
+use crate::render::settings::QualityPreset;
 use crate::world::forest::{Forest, MOST_PLACES, Planting, Tree};
 use crate::{Diagnostic, Error, Scene};
 
 #[derive(Clone)]
-pub(in crate::render) struct Wood {
+pub(super) struct PlantedForest {
     pub forest: Rc<Forest>,
     pub node: ForestNode,
     /// The mesh's own height.
@@ -21,9 +21,13 @@ pub(in crate::render) struct Wood {
     pub radius: f32,
 }
 
-impl Wood {
-    pub fn all(store: &mut Store, scene: &Scene, notes: &mut Vec<Diagnostic>) -> Result<Vec<Self>, Error> {
-        let wood = |(index, node): (i64, &ForestNode)| {
+impl PlantedForest {
+    pub fn all(
+        resources: &mut ResourceCache,
+        scene: &Scene,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Result<Vec<Self>, Error> {
+        let planted = |(index, node): (i64, &ForestNode)| {
             let material = &node.material;
             let scatters = node.trees.is_empty() || material.explicit("density").is_some();
             let planting = Planting {
@@ -45,7 +49,7 @@ impl Wood {
             }
             let height = node.mesh.positions.iter().map(|position| position[1]).fold(1e-6, f32::max);
             Ok(Self {
-                forest: store.share((planting, Same(node.trees.clone())), |_, (planting, placed)| {
+                forest: resources.share((planting, Same(node.trees.clone())), |_, (planting, placed)| {
                     Ok(Forest::new(planting, &placed.0))
                 })?,
                 node: node.clone(),
@@ -53,7 +57,7 @@ impl Wood {
                 radius: node.mesh.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max),
             })
         };
-        (0..).zip(&scene.description.forests).map(wood).collect()
+        (0..).zip(&scene.description.forests).map(planted).collect()
     }
 
     /// The radius of a sphere around a tree's root that holds all of it.
@@ -62,15 +66,15 @@ impl Wood {
     }
 
     /// The colour that far ground takes on under trees, and the start and width of that fade.
-    pub fn canopy(woods: &[Self], effort: &Effort) -> (Vector3<f32>, [f32; 2]) {
-        let Some(wood) = woods.iter().max_by_key(|wood| wood.forest.trees.len()) else {
+    pub fn canopy(forests: &[Self], preset: &QualityPreset) -> (Vector3<f32>, [f32; 2]) {
+        let Some(planted) = forests.iter().max_by_key(|planted| planted.forest.trees.len()) else {
             return (Vector3::zeros(), [1e30, 1.0]);
         };
-        let material = &wood.node.material;
+        let material = &planted.node.material;
         let colour = material.texture("treeMap").map_or(Vector3::zeros(), |map| mean_colour(&map.image));
         // Where trees start to thin out, at 720 pixels and 45 degrees.
         let thinning =
-            (material.pair("treeSize")[1] * 600.0 / effort.smallest_tree).min(material.number("viewRange"));
+            (material.pair("treeSize")[1] * 600.0 / preset.smallest_tree).min(material.number("viewRange"));
         (colour.component_mul(&material.vector("tint")), [thinning * 0.4, thinning * 1.2])
     }
 }

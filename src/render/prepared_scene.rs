@@ -6,15 +6,16 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::air::Air;
-use super::finish::Finish;
+use super::haze::Haze;
 use super::images::{self, Uploader};
 use super::light::Light;
-use super::plants::{Plants, Wood};
+use super::planted_forest::PlantedForest;
+use super::plants::Plants;
+use super::post_process::PostProcess;
+use super::resource_cache::ResourceCache;
 use super::sky::Sky;
 use super::stats::Meter;
-use super::store::Store;
-use super::terrain::{Pages, Site, Terrain};
+use super::terrain::{Pages, Terrain, TerrainInputs};
 use super::view::{Role, View};
 use super::water::Water;
 use super::{DebugView, Frame, HostPass, Quality, Settings, Stats};
@@ -23,7 +24,7 @@ use crate::world::ray;
 use crate::{Diagnostic, Error, Scene};
 
 /// What one frame is asked to do.
-pub(super) struct Order<'a> {
+pub(super) struct DrawRequest<'a> {
     pub frame: &'a Frame,
     pub settings: &'a Settings,
     /// Whether every page is filled now, however long that takes.
@@ -31,72 +32,81 @@ pub(super) struct Order<'a> {
     pub objects: &'a mut dyn FnMut(&HostPass),
 }
 
-pub(super) struct Stage {
+pub(super) struct PreparedScene {
     scene: Scene,
     made_for: (Quality, DebugView),
     pub notes: Vec<Diagnostic>,
-    air: Air,
+    haze: Haze,
     pages: Option<Rc<RefCell<Pages>>>,
     terrains: Vec<Terrain>,
     plants: Plants,
     sky: Option<Sky>,
     water: Option<Water>,
-    finish: Finish,
+    post_process: PostProcess,
     drawn: bool,
 }
 
-impl Stage {
-    pub fn new(store: &mut Store, scene: &Scene, settings: &Settings) -> Result<Self, Error> {
-        let (nodes, gpu) = (&*scene.description, store.gpu.clone());
-        let mut effort = settings.quality.effort();
-        effort.samples = effort.samples.min(gpu.limits.samples);
-        let (longest_side, note) = images::longest_side(scene, &gpu, effort.texture_bytes);
+impl PreparedScene {
+    pub fn new(resources: &mut ResourceCache, scene: &Scene, settings: &Settings) -> Result<Self, Error> {
+        let (nodes, gpu) = (&*scene.description, resources.gpu.clone());
+        let mut preset = settings.quality.preset();
+        preset.samples = preset.samples.min(gpu.limits.samples);
+        let (longest_side, note) = images::longest_side(scene, &gpu, preset.texture_bytes);
         let mut notes = Vec::from_iter(note);
-        let woods = Wood::all(store, scene, &mut notes)?;
+        let forests = PlantedForest::all(resources, scene, &mut notes)?;
 
-        let uploader = &mut Uploader { store, longest_side, filter: effort.layer_filter };
+        let uploader = &mut Uploader { resources, longest_side, filter: preset.layer_filter };
 
         let (mut terrains, mut lights) = (Vec::new(), Vec::new());
         for (index, (node, ground)) in nodes.terrains.iter().zip(scene.grounds.iter()).enumerate() {
-            let woods = if index == 0 { &woods[..] } else { &[] };
-            lights.push(Light::new(uploader.store, ground, &node.material, woods, effort.light_map_side)?);
+            let forests = if index == 0 { &forests[..] } else { &[] };
+            lights.push(Light::new(
+                uploader.resources,
+                ground,
+                &node.material,
+                forests,
+                preset.light_map_side,
+            )?);
             terrains.push(Terrain::new(
                 uploader,
-                &Site { scene, index, light: &lights[index], woods, settings, effort: &effort },
+                &TerrainInputs { scene, index, light: &lights[index], forests, settings, preset: &preset },
             )?);
         }
-        uploader.filter = effort.filter;
+        uploader.filter = preset.filter;
         let lighting = lights[0].lighting;
         // These views are about the ground, which plants would hide.
         let bare =
             !matches!(settings.debug_view, DebugView::Off | DebugView::Reflection | DebugView::Refraction);
-        let plants =
-            if bare { Plants::default() } else { Plants::new(uploader, scene, &woods, &lights[0], &effort)? };
+        let plants = if bare {
+            Plants::default()
+        } else {
+            Plants::new(uploader, scene, &forests, &lights[0], &preset)?
+        };
         let paged = terrains.iter().any(Terrain::is_paged);
         Ok(Self {
             scene: scene.clone(),
             made_for: (settings.quality, settings.debug_view),
             notes,
-            air: if bare { Air::new(scene).cleared() } else { Air::new(scene) },
+            haze: if bare { Haze::new(scene).cleared() } else { Haze::new(scene) },
             pages: paged
-                .then(|| Pages::shared(uploader.store, effort.page_layers, effort.filter))
+                .then(|| Pages::shared(uploader.resources, preset.page_layers, preset.filter))
                 .transpose()?,
             terrains,
             plants,
             sky: nodes
                 .sky
                 .as_ref()
-                .map(|sky| Sky::new(uploader, &sky.material, lighting, effort.second_fetch))
+                .map(|sky| Sky::new(uploader, &sky.material, lighting, preset.second_fetch))
                 .transpose()?,
             water: nodes
                 .water
                 .as_ref()
-                .map(|water| Water::new(uploader, water, lighting, nodes.sky.is_some(), &effort))
+                .map(|water| Water::new(uploader, water, lighting, nodes.sky.is_some(), &preset))
                 .transpose()?,
-            finish: Finish::new(
-                uploader.store,
+            post_process: PostProcess::new(
+                uploader.resources,
                 nodes.blur.as_ref().map(|blur| &blur.material),
-                effort.samples,
+                preset.samples,
             )?,
             drawn: false,
         })
@@ -107,11 +117,11 @@ impl Stage {
             && self.made_for == (settings.quality, settings.debug_view)
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, mut order: Order) -> Result<Stats, Error> {
-        let (frame, settings) = (order.frame, order.settings);
+    pub fn draw(&mut self, gpu: &Gpu, mut request: DrawRequest) -> Result<Stats, Error> {
+        let (frame, settings) = (request.frame, request.settings);
         let mut meter = Meter::start(gpu, settings.profile);
         let target = Surface { framebuffer: frame.target, size: frame.size };
-        let surface = self.finish.begin(gpu, target, settings.render_scale)?;
+        let surface = self.post_process.begin(gpu, target, settings.render_scale)?;
         let view = View {
             warm_up: !std::mem::replace(&mut self.drawn, true),
             ..self.main_view(frame, surface.size)
@@ -122,12 +132,12 @@ impl Stage {
 
         self.pages
             .iter()
-            .for_each(|pages| pages.borrow_mut().begin_frame(settings.quality.effort().page_work));
-        let mut settled = self.plan(gpu, [&view].into_iter(), order.complete, &mut meter);
+            .for_each(|pages| pages.borrow_mut().begin_frame(settings.quality.preset().page_work));
+        let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter);
         let mut water_views = [None, None];
         if let Some(water) = &mut self.water {
             water_views = water.plan(gpu, &view, &mut self.terrains, shown_pass.is_some())?;
-            settled &= self.plan(gpu, water_views.iter().flatten(), order.complete, &mut meter);
+            settled &= self.plan(gpu, water_views.iter().flatten(), request.complete, &mut meter);
         }
         for (pass, name) in ["reflection", "refraction"].into_iter().enumerate() {
             let Some(target) = self.water.as_ref().and_then(|water| water.targets[pass].as_ref()) else {
@@ -135,21 +145,21 @@ impl Stage {
             };
             let surface = target.surface();
             match &water_views[pass] {
-                Some(view) => self.draw_pass(gpu, view, surface, &mut order, &mut |_| {}),
+                Some(view) => self.draw_pass(gpu, view, surface, &mut request, &mut |_| {}),
                 None if shown_pass.is_some() => self.clear(gpu, surface, Vector3::zeros()),
                 None => {}
             }
             meter.lap(name);
         }
         match shown_pass.and_then(|pass| self.water.as_ref()?.targets[pass].as_ref()) {
-            Some(shown) => self.finish.show(gpu, &shown.colour, target),
+            Some(shown) => self.post_process.show(gpu, &shown.colour, target),
             None => {
-                self.draw_pass(gpu, &view, surface, &mut order, &mut |name| {
+                self.draw_pass(gpu, &view, surface, &mut request, &mut |name| {
                     gpu.kick();
                     meter.lap(name);
                 });
-                self.finish.end(gpu, &view, target)?;
-                if self.finish.is_needed() {
+                self.post_process.end(gpu, &view, target)?;
+                if self.post_process.is_needed() {
                     meter.lap("blur and scaling");
                 }
             }
@@ -224,43 +234,43 @@ impl Stage {
         gpu: &Gpu,
         view: &View,
         surface: Surface,
-        order: &mut Order,
+        request: &mut DrawRequest,
         lap: &mut dyn FnMut(&'static str),
     ) {
         let submerged =
             self.water.as_ref().filter(|water| view.role == Role::Main && view.eye.y < water.level);
-        let air = match view.role {
+        let haze = match view.role {
             // The surface adds the haze over the bed.
-            Role::Refraction => Air::default(),
-            _ => submerged.map_or(self.air, Water::murk),
+            Role::Refraction => Haze::default(),
+            _ => submerged.map_or(self.haze, Water::murk),
         };
         let sky = self.sky.as_ref().filter(|_| view.role != Role::Refraction && submerged.is_none());
         let scissor = (view.role != Role::Main).then(|| view.scissor());
         let background = match &self.water {
             Some(water) if view.role == Role::Refraction => water.deep_colour(),
-            _ => air.horizon,
+            _ => haze.horizon,
         };
         gpu.scissor(scissor);
         self.clear(gpu, surface, background);
 
-        self.plants.draw(gpu, view, &air, &self.terrains[0], lap);
-        self.terrains.iter_mut().for_each(|terrain| terrain.draw(gpu, view, &air));
+        self.plants.draw(gpu, view, &haze, &self.terrains[0], lap);
+        self.terrains.iter_mut().for_each(|terrain| terrain.draw(gpu, view, &haze));
         lap("terrain");
 
         gpu.release();
         gpu.apply(State { cull: Cull::Nothing, clip: false, ..view.solid(false) });
         gpu.wind(view.mirrored);
-        (order.objects)(&HostPass(view));
+        (request.objects)(&HostPass(view));
         gpu.reset();
         gpu.draw_to(surface);
         gpu.scissor(scissor);
 
         if let Some(water) = self.water.as_mut().filter(|_| view.role == Role::Main) {
-            water.draw(gpu, view, &air);
+            water.draw(gpu, view, &haze);
             lap("water");
         }
         if let Some(sky) = sky {
-            sky.draw(gpu, view, &air);
+            sky.draw(gpu, view, &haze);
             lap("sky");
         }
         gpu.scissor(None);

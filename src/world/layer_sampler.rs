@@ -58,7 +58,7 @@ pub(crate) struct EdgeNoise {
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) struct Soil {
+pub(crate) struct LayerSampler {
     pub ground: Ground,
     pub layers: LayerSet,
     /// Each paints four layers. The flag says whether its alpha is paint: in an opaque image it is not.
@@ -66,7 +66,7 @@ pub(crate) struct Soil {
     pub noise: Option<EdgeNoise>,
 }
 
-impl Soil {
+impl LayerSampler {
     /// The variation map's two look-ups together, from -1 to 1: brightness, height, and slope or dryness.
     pub fn variation(&self, [u, v]: [f64; 2]) -> [f32; 3] {
         let Some(noise) = &self.noise else { return [0.0; 3] };
@@ -102,7 +102,7 @@ impl Soil {
 /// Where plants may stand.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Habitat {
-    pub soil: Soil,
+    pub sampler: LayerSampler,
     /// With none, any layer will do.
     pub layer: Option<usize>,
     /// A world height; far below everything where there is no water.
@@ -112,6 +112,6 @@ pub(crate) struct Habitat {
 impl Habitat {
     /// How much of the ground at a point is the plants' layer.
     pub fn share(&self, at: [f64; 2], height: f64, slope: f32) -> f32 {
-        self.layer.map_or(1.0, |layer| self.soil.weights(at, height as f32, slope)[layer])
+        self.layer.map_or(1.0, |layer| self.sampler.weights(at, height as f32, slope)[layer])
     }
 }

@@ -49,12 +49,12 @@ pub(crate) struct Figure {
     pub hidden_below: f32,
 }
 
-pub(crate) struct Thicket {
+pub(crate) struct CrownOcclusion {
     /// For each bearing, the lowest and the highest rise of one covered band.
     bands: Vec<[f32; 2]>,
 }
 
-impl Thicket {
+impl CrownOcclusion {
     pub fn new() -> Self {
         Self { bands: Vec::with_capacity(MOST_BEARINGS) }
     }
@@ -117,10 +117,12 @@ mod tests {
             pointed: false,
             hidden_below: f32::MIN,
         };
-        let mut thicket = Thicket::new();
-        thicket.reset(1000.0);
-        assert_eq!(thicket.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), Some(WHOLE));
-        thicket.add(&figure(root, 10.0, 1.0), &core).map(|shares| shares.map(|share| (share * 100.0).round()))
+        let mut occlusion = CrownOcclusion::new();
+        occlusion.reset(1000.0);
+        assert_eq!(occlusion.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), Some(WHOLE));
+        occlusion
+            .add(&figure(root, 10.0, 1.0), &core)
+            .map(|shares| shares.map(|share| (share * 100.0).round()))
     }
 
     #[test]
