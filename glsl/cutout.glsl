@@ -3,9 +3,13 @@
 // A fade from 0 to 1 keeps that share of the pixels, and one from 0 to -1 keeps the share counted from
 // the other end. A mesh and its billboard thus split the pixels between them.
 float cutOut(float alpha, float fade) {
+#ifdef FADES
     // Jimenez's interleaved gradient noise.
     float noise = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
     bool faded = fade < 0.0 ? noise < 1.0 + fade : noise >= fade;
+#else
+    const bool faded = false;
+#endif
 #ifdef MULTISAMPLED
     // Alpha becomes coverage: an edge one pixel wide, however large the texels are.
     float coverage = clamp((alpha - 0.5) / max(fwidth(alpha), 1e-4) + 0.5, 0.0, 1.0);

@@ -1,5 +1,6 @@
 // A cut-out texture under the vertices' light.
 
+#define FADES
 #include "cutout.glsl"
 
 uniform sampler2D uMap;

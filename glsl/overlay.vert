@@ -1,12 +1,13 @@
 // The terrain's mesh, with nothing but the haze in front of it.
 
+#include "chunk.glsl"
 #include "clip.glsl"
 #include "haze.glsl"
 
-in vec3 aPosition;
 out vec4 vHaze;
 
 void main() {
-    projectAndClip(aPosition);
-    vHaze = hazeAt(aPosition);
+    vec3 position = positionOfChunkVertex(morphedChunkVertex());
+    projectAndClip(position);
+    vHaze = hazeAt(position);
 }

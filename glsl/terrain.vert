@@ -1,19 +1,22 @@
-// The adaptive mesh, already morphed, with each vertex's place in the page cache.
+// A chunk of the terrain, and its place in the page cache.
 
+#include "chunk.glsl"
 #include "clip.glsl"
 #include "haze.glsl"
 
-in vec3 aPosition;
-in vec3 aPage;
+uniform vec4 uPage; // from the block's grid to the cache: offset, array layer, scale
+
 out vec3 vPage;
 #ifdef HAZE
 out vec4 vHaze;
 #endif
 
 void main() {
-    vPage = aPage;
-    projectAndClip(aPosition);
+    vec3 vertex = morphedChunkVertex();
+    vec3 position = positionOfChunkVertex(vertex);
+    vPage = uPage.xyz + vec3(vertex.xy * uPage.w, 0.0);
+    projectAndClip(position);
 #ifdef HAZE
-    vHaze = hazeAt(aPosition);
+    vHaze = hazeAt(position);
 #endif
 }

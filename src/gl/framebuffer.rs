@@ -49,25 +49,23 @@ pub(crate) struct Framebuffer {
 
 impl Framebuffer {
     /// A bound framebuffer with nothing attached.
-    pub fn new(gpu: &Gpu) -> Result<Self, Error> {
+    fn new(gpu: &Gpu) -> Result<Self, Error> {
         let id = gpu.made(unsafe { gpu.gl.create_framebuffer() })?;
         unsafe { gpu.gl.bind_framebuffer(glow::FRAMEBUFFER, Some(id)) }
         Ok(Self { gpu: gpu.clone(), id })
     }
 
-    /// Directs drawing to one level of one layer of an array texture.
-    pub fn draw_to_layer(&self, texture: &Texture, level: u32, layer: u32) {
-        let (gl, colour) = (&self.gpu.gl, glow::COLOR_ATTACHMENT0);
-        unsafe {
-            gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.id));
-            gl.framebuffer_texture_layer(
-                glow::FRAMEBUFFER,
-                colour,
-                Some(texture.id),
-                level as i32,
-                layer as i32,
-            );
-        }
+    /// For one level of one layer of an array texture.
+    pub fn of_layer(texture: &Texture, level: u32, layer: u32) -> Result<Self, Error> {
+        let (framebuffer, colour) = (Self::new(&texture.gpu)?, glow::COLOR_ATTACHMENT0);
+        let (gl, id) = (&texture.gpu.gl, Some(texture.id));
+        unsafe { gl.framebuffer_texture_layer(glow::FRAMEBUFFER, colour, id, level as i32, layer as i32) }
+        Ok(framebuffer)
+    }
+
+    /// Directs drawing here, and leaves the viewport as it is.
+    pub fn bind(&self) {
+        unsafe { self.gpu.gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.id)) }
     }
 
     fn verify(&self) -> Result<(), Error> {

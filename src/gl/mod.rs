@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+mod bindings;
 mod driver;
 mod framebuffer;
 mod geometry;
@@ -13,6 +14,8 @@ mod host_tests;
 mod program;
 mod state;
 mod texture;
+#[cfg(feature = "cli")]
+mod timer;
 #[cfg(all(test, feature = "platform", target_os = "linux"))]
 mod translation_tests;
 
@@ -25,10 +28,12 @@ use glow::HasContext;
 pub(crate) use driver::Limits;
 pub use driver::{Dialect, DriverInfo};
 pub(crate) use framebuffer::{Framebuffer, Multisampled, Surface, Target};
-pub(crate) use geometry::{Attribute, Geometry};
+pub(crate) use geometry::{Attribute, Geometry, Primitive};
 pub(crate) use program::{Program, ShaderFault};
 pub(crate) use state::{Cull, Depth, State};
 pub(crate) use texture::{Filter, Format, Texture, TextureSpec, Wrap};
+#[cfg(feature = "cli")]
+pub use timer::GpuTimer;
 
 use crate::Error;
 
@@ -44,6 +49,9 @@ pub(crate) struct Shared {
     pub bytes: Cell<usize>,
     pub triangles: Cell<usize>,
     pub draw_calls: Cell<usize>,
+    /// Bytes sent to buffers and textures.
+    pub uploaded: Cell<usize>,
+    bindings: bindings::Bindings,
 }
 
 impl std::ops::Deref for Gpu {
@@ -63,8 +71,8 @@ impl Gpu {
         let dialect = Dialect::choose(gl.version(), dialect)?;
         let limits =
             if minimum_limits { Limits::GUARANTEED.within(&Limits::query(&gl)) } else { Limits::query(&gl) };
-        let [bytes, triangles, draw_calls] = Default::default();
-        Ok(Self(Rc::new(Shared { gl, dialect, limits, bytes, triangles, draw_calls })))
+        let ([bytes, triangles, draw_calls, uploaded], bindings) = Default::default();
+        Ok(Self(Rc::new(Shared { gl, dialect, limits, bytes, triangles, draw_calls, uploaded, bindings })))
     }
 
     pub fn context(&self) -> &Arc<glow::Context> {

@@ -1,10 +1,12 @@
 //! Linked shaders and their uniforms.
 
-use std::collections::HashMap;
+use std::cell::Cell;
 
+use foldhash::HashMap;
 use glow::HasContext;
 use nalgebra::{Matrix3, Matrix4};
 
+use super::bindings::changes;
 use super::{Gpu, Texture};
 
 /// Why a program could not be built.
@@ -21,6 +23,8 @@ struct Uniform {
     kind: u32,
     /// For a sampler, the texture unit that is its alone.
     unit: u32,
+    /// The bits that a scalar or vector was last set to.
+    value: Cell<Option<[u32; 4]>>,
 }
 
 /// Compilers drop unused uniforms, so setting one that is absent does nothing.
@@ -37,7 +41,7 @@ impl Program {
         let refused = |error: crate::Error| ShaderFault { stage: None, log: error.to_string() };
         unsafe {
             let id = gpu.made(gl.create_program()).map_err(refused)?;
-            let mut program = Self { gpu: gpu.clone(), id, uniforms: HashMap::new() };
+            let mut program = Self { gpu: gpu.clone(), id, uniforms: HashMap::default() };
             for (stage, source) in [(glow::VERTEX_SHADER, vertex), (glow::FRAGMENT_SHADER, fragment)] {
                 let shader = gpu.made(gl.create_shader(stage)).map_err(refused)?;
                 gl.shader_source(shader, source);
@@ -73,14 +77,18 @@ impl Program {
         ];
         let (gl, limit, mut unit) = (&self.gpu.gl, self.gpu.limits.texture_units, 0);
         unsafe {
-            gl.use_program(Some(self.id));
+            self.gpu.use_program(self.id);
             for active in
                 (0..gl.get_active_uniforms(self.id)).filter_map(|index| gl.get_active_uniform(self.id, index))
             {
                 let Some(location) = gl.get_uniform_location(self.id, &active.name) else { continue };
                 let name = active.name.trim_end_matches("[0]").to_owned();
-                let uniform =
-                    self.uniforms.entry(name).or_insert(Uniform { location, kind: active.utype, unit });
+                let uniform = self.uniforms.entry(name).or_insert(Uniform {
+                    location,
+                    kind: active.utype,
+                    unit,
+                    value: Cell::new(None),
+                });
                 if SAMPLERS.contains(&active.utype) {
                     if unit == limit {
                         return Err(ShaderFault {
@@ -98,7 +106,7 @@ impl Program {
 
     /// Makes this the program that draws, and whose uniforms the methods below set.
     pub fn bind(&self) -> &Self {
-        unsafe { self.gpu.gl.use_program(Some(self.id)) }
+        self.gpu.use_program(self.id);
         self
     }
 
@@ -114,6 +122,9 @@ impl Program {
         let Some(uniform) = self.uniforms.get(name) else { return self };
         let values = values.into();
         let [x, y, z, w] = std::array::from_fn(|at| values.get(at).copied().unwrap_or(0.0));
+        if !changes(&uniform.value, [x, y, z, w].map(f32::to_bits)) {
+            return self;
+        }
         let (gl, location) = (&self.gpu.gl, Some(&uniform.location));
         unsafe {
             match uniform.kind {
@@ -154,6 +165,7 @@ impl Program {
 
 impl Drop for Program {
     fn drop(&mut self) {
+        self.gpu.bindings.forget();
         unsafe { self.gpu.gl.delete_program(self.id) }
     }
 }

@@ -3,6 +3,7 @@
 use glow::HasContext;
 
 use super::Gpu;
+use super::bindings::{TEXTURE_UNITS, changes};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Depth {
@@ -48,18 +49,31 @@ impl State {
 
 impl Gpu {
     pub fn apply(&self, state: State) {
-        self.switch(glow::DEPTH_TEST, state.depth != Depth::Ignore);
-        self.switch(glow::CULL_FACE, state.cull != Cull::Nothing);
-        self.switch(glow::BLEND, state.blend);
-        self.switch(glow::SAMPLE_ALPHA_TO_COVERAGE, state.alpha_to_coverage);
-        self.switch(glow::POLYGON_OFFSET_FILL, state.recessed);
+        let known = self.bindings.state.replace(Some(state));
+        let switch = |capability, is_on: fn(&State) -> bool| {
+            if known.as_ref().map(is_on) != Some(is_on(&state)) {
+                self.switch(capability, is_on(&state));
+            }
+        };
+        switch(glow::DEPTH_TEST, |state| state.depth != Depth::Ignore);
+        switch(glow::CULL_FACE, |state| state.cull != Cull::Nothing);
+        switch(glow::BLEND, |state| state.blend);
+        switch(glow::SAMPLE_ALPHA_TO_COVERAGE, |state| state.alpha_to_coverage);
+        switch(glow::POLYGON_OFFSET_FILL, |state| state.recessed);
         if self.dialect.has_clip_distances() {
-            self.switch(glow::CLIP_DISTANCE0, state.clip);
+            switch(glow::CLIP_DISTANCE0, |state| state.clip);
         }
         unsafe {
-            self.gl.depth_mask(state.depth == Depth::Write);
-            self.gl.depth_func(if state.depth == Depth::Write { glow::LESS } else { glow::LEQUAL });
-            self.gl.cull_face(if state.cull == Cull::Front { glow::FRONT } else { glow::BACK });
+            // With the test off nothing is written, so the mask may stay on for the next clear.
+            let only_tests = state.depth == Depth::Test;
+            if known.map(|known| known.depth == Depth::Test) != Some(only_tests) {
+                self.gl.depth_mask(!only_tests);
+                self.gl.depth_func(if only_tests { glow::LEQUAL } else { glow::LESS });
+            }
+            let culls_front = state.cull == Cull::Front;
+            if known.map(|known| known.cull == Cull::Front) != Some(culls_front) {
+                self.gl.cull_face(if culls_front { glow::FRONT } else { glow::BACK });
+            }
         }
     }
 
@@ -70,7 +84,13 @@ impl Gpu {
 
     /// Limits drawing to a rectangle of pixels: x, y, width and height.
     pub fn scissor(&self, rectangle: Option<[i32; 4]>) {
-        self.switch(glow::SCISSOR_TEST, rectangle.is_some());
+        let was_on = self.bindings.scissor.get().map(|known| known.is_some());
+        if !changes(&self.bindings.scissor, rectangle) {
+            return;
+        }
+        if was_on != Some(rectangle.is_some()) {
+            self.switch(glow::SCISSOR_TEST, rectangle.is_some());
+        }
         if let Some([x, y, width, height]) = rectangle {
             unsafe { self.gl.scissor(x, y, width, height) }
         }
@@ -82,8 +102,8 @@ impl Gpu {
 
     /// Clears colour and depth.
     pub fn clear(&self, [red, green, blue, alpha]: [f32; 4]) {
+        self.apply(State { depth: Depth::Write, ..self.bindings.state.get().unwrap_or(State::FLAT) });
         unsafe {
-            self.gl.depth_mask(true);
             self.gl.clear_color(red, green, blue, alpha);
             self.gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
         }
@@ -91,16 +111,12 @@ impl Gpu {
 
     /// Undoes whatever a host program may have set that would change our pictures or transfers.
     pub fn reset(&self) {
+        self.bindings.forget();
+        self.scissor(None);
         let (gl, version) = (&self.gl, self.gl.version());
         let desktop_from =
             |major, minor| !version.is_embedded && (version.major, version.minor) >= (major, minor);
-        let everywhere = [
-            glow::SCISSOR_TEST,
-            glow::STENCIL_TEST,
-            glow::RASTERIZER_DISCARD,
-            glow::SAMPLE_COVERAGE,
-            glow::DITHER,
-        ];
+        let everywhere = [glow::STENCIL_TEST, glow::RASTERIZER_DISCARD, glow::SAMPLE_COVERAGE, glow::DITHER];
         everywhere.into_iter().for_each(|capability| self.switch(capability, false));
         unsafe {
             if version.is_embedded {
@@ -128,7 +144,7 @@ impl Gpu {
                 gl.disable(glow::SAMPLE_MASK);
             }
             if version.is_embedded || desktop_from(3, 3) {
-                (0..16).for_each(|unit| gl.bind_sampler(unit, None));
+                (0..TEXTURE_UNITS as u32).for_each(|unit| gl.bind_sampler(unit, None));
             }
             gl.color_mask(true, true, true, true);
             gl.blend_equation(glow::FUNC_ADD);
@@ -166,8 +182,6 @@ impl Gpu {
         self.apply(State::FLAT);
         self.wind(false);
         unsafe {
-            self.gl.depth_mask(true);
-            self.gl.depth_func(glow::LESS);
             self.gl.bind_vertex_array(None);
             self.gl.bind_buffer(glow::ARRAY_BUFFER, None);
             self.gl.use_program(None);
@@ -177,6 +191,7 @@ impl Gpu {
             self.gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 4);
             self.gl.pixel_store_i32(glow::PACK_ALIGNMENT, 4);
         }
+        self.bindings.forget();
     }
 
     fn switch(&self, capability: u32, on: bool) {

@@ -2,7 +2,7 @@
 
 use glow::{HasContext, PixelUnpackData};
 
-use super::Gpu;
+use super::{Gpu, add};
 use crate::Error;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -77,7 +77,7 @@ impl TextureSpec {
 }
 
 pub(crate) struct Texture {
-    gpu: Gpu,
+    pub(super) gpu: Gpu,
     pub(super) id: glow::Texture,
     pub spec: TextureSpec,
 }
@@ -95,7 +95,7 @@ impl Texture {
         }
         let texture = Self { gpu: gpu.clone(), id: gpu.made(unsafe { gl.create_texture() })?, spec };
         gpu.resized(0, spec.bytes());
-        texture.bind(0);
+        texture.bind_to_edit();
         let (internal, format, kind, _) = spec.format.describe();
         let (shrink, enlarge) = match (spec.filter, spec.levels > 1) {
             (Filter::Nearest, false) => (glow::NEAREST, glow::NEAREST),
@@ -137,40 +137,80 @@ impl Texture {
         Ok(texture)
     }
 
-    /// Fills a whole level of one layer.
+    /// Fills a whole level of one layer. For loading only: it waits for any draw that reads the texture.
     pub fn upload(&self, level: u32, layer: u32, texels: &[u8]) {
-        self.upload_part(level, [0, 0, layer], self.spec.level_size(level), texels);
-    }
-
-    /// Fills a rectangle, starting at x, y and layer `corner`.
-    pub fn upload_part(&self, level: u32, corner: [u32; 3], size: [u32; 2], texels: &[u8]) {
-        let (_, format, kind, texel_bytes) = self.spec.format.describe();
-        assert_eq!(texels.len(), size[0] as usize * size[1] as usize * texel_bytes);
-        let ([x, y, layer], [width, height]) = (corner.map(|at| at as i32), size.map(|side| side as i32));
+        let ((_, format, kind, _), [width, height]) =
+            (self.spec.format.describe(), self.begin_upload(level, texels));
         let (gl, target, level, data) =
             (&self.gpu.gl, self.spec.target(), level as i32, PixelUnpackData::Slice(Some(texels)));
-        self.bind(0);
         unsafe {
             match self.spec.layers {
-                Some(_) => {
-                    gl.tex_sub_image_3d(target, level, x, y, layer, width, height, 1, format, kind, data)
-                }
-                None => gl.tex_sub_image_2d(target, level, x, y, width, height, format, kind, data),
+                Some(_) => gl.tex_sub_image_3d(
+                    target,
+                    level,
+                    0,
+                    0,
+                    layer as i32,
+                    width,
+                    height,
+                    1,
+                    format,
+                    kind,
+                    data,
+                ),
+                None => gl.tex_sub_image_2d(target, level, 0, 0, width, height, format, kind, data),
             }
         }
     }
 
-    pub(super) fn bind(&self, unit: u32) {
+    /// Gives a plain texture a new picture without waiting for the draws that read the old one. Drivers
+    /// write a picture of the same size in place, so `size` must differ from the last.
+    pub fn replace(&mut self, size: [u32; 2], texels: &[u8]) {
+        assert!(size != self.spec.size && self.spec.layers.is_none() && self.spec.levels == 1);
+        let before = self.spec.bytes();
+        self.spec.size = size;
+        self.gpu.resized(before, self.spec.bytes());
+        let ((internal, format, kind, _), [width, height]) =
+            (self.spec.format.describe(), self.begin_upload(0, texels));
+        let data = PixelUnpackData::Slice(Some(texels));
         unsafe {
-            self.gpu.gl.active_texture(glow::TEXTURE0 + unit);
-            self.gpu.gl.bind_texture(self.spec.target(), Some(self.id));
+            self.gpu.gl.tex_image_2d(
+                glow::TEXTURE_2D,
+                0,
+                internal as i32,
+                width,
+                height,
+                0,
+                format,
+                kind,
+                data,
+            )
         }
+    }
+
+    /// Returns the size of the level, which `texels` must fill.
+    fn begin_upload(&self, level: u32, texels: &[u8]) -> [i32; 2] {
+        let size = self.spec.level_size(level);
+        assert_eq!(texels.len(), size[0] as usize * size[1] as usize * self.spec.format.describe().3);
+        add(&self.gpu.uploaded, texels.len());
+        self.bind_to_edit();
+        size.map(|side| side as i32)
+    }
+
+    fn bind_to_edit(&self) {
+        self.bind(0);
+        self.gpu.activate_unit(0);
+    }
+
+    pub(super) fn bind(&self, unit: u32) {
+        self.gpu.bind_texture(unit, self.spec.target(), self.id);
     }
 }
 
 impl Drop for Texture {
     fn drop(&mut self) {
         self.gpu.resized(self.spec.bytes(), 0);
+        self.gpu.bindings.forget();
         unsafe { self.gpu.gl.delete_texture(self.id) }
     }
 }

@@ -37,8 +37,8 @@ fn draw(
             }
             gl.attach_shader(program, object);
         }
-        gl.bind_attrib_location(program, 1, "vertPos");
-        gl.bind_attrib_location(program, 2, "terHeight");
+        gl.bind_attrib_location(program, 1, "aChunkGrid");
+        gl.bind_attrib_location(program, 2, "aChunkHeights");
         gl.link_program(program);
         if !gl.get_program_link_status(program) {
             return Err(shader.explain_link(&gl.get_program_info_log(program)));
@@ -51,6 +51,7 @@ fn draw(
             let inverse = matrix.try_inverse().unwrap();
             gl.uniform_matrix_4_f32_slice(at(&format!("{name}Inv")).as_ref(), false, inverse.as_slice());
         }
+        gl.uniform_4_f32(at("uChunkUnit").as_ref(), 0.0, 0.5, 1.0, 1.0);
         gl.uniform_3_f32(at("viewerPos").as_ref(), 0.0, 0.0, 0.25);
         gl.uniform_4_f32_slice(at("corrieClipPlane").as_ref(), &clip);
         for uniform in shader.uniforms() {
@@ -79,7 +80,7 @@ fn draw(
             gl.enable(glow::CLIP_DISTANCE0);
         }
         gl.bind_vertex_array(gl.create_vertex_array().ok());
-        gl.vertex_attrib_3_f32(1, 0.0, 0.0, 0.5);
+        gl.vertex_attrib_4_f32(1, 0.0, 0.0, 0.0, 0.0);
         gl.vertex_attrib_1_f32(2, 7.0);
         gl.draw_arrays(glow::POINTS, 0, 1);
         let mut pixel = [0; 4];

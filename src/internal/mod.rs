@@ -6,6 +6,7 @@ mod sheets;
 mod starter;
 mod survey;
 
+pub use crate::gl::GpuTimer;
 pub use coverage::coverage_findings;
 pub use heightmaps::{HeightmapFacts, heightmap_facts};
 pub use sheets::{Component, Control, Flag, SaveError, Sheet, has_own_shader, save, sheets};

@@ -29,7 +29,7 @@ pub(super) struct DrawRequest<'a> {
     pub settings: &'a Settings,
     /// Whether every page is filled now, however long that takes.
     pub complete: bool,
-    pub objects: &'a mut dyn FnMut(&HostPass),
+    pub objects: Option<&'a mut dyn FnMut(&HostPass)>,
 }
 
 pub(super) struct PreparedScene {
@@ -133,11 +133,13 @@ impl PreparedScene {
         self.pages
             .iter()
             .for_each(|pages| pages.borrow_mut().begin_frame(settings.quality.preset().page_work));
-        let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter);
+        self.terrains.iter_mut().for_each(|terrain| terrain.begin_frame(view.eye));
+        self.plants.begin_frame();
+        let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter)?;
         let mut water_views = [None, None];
         if let Some(water) = &mut self.water {
-            water_views = water.plan(gpu, &view, &mut self.terrains, shown_pass.is_some())?;
-            settled &= self.plan(gpu, water_views.iter().flatten(), request.complete, &mut meter);
+            water_views = water.plan(gpu, &view, &self.terrains, shown_pass.is_some())?;
+            settled &= self.plan(gpu, water_views.iter().flatten(), request.complete, &mut meter)?;
         }
         for (pass, name) in ["reflection", "refraction"].into_iter().enumerate() {
             let Some(target) = self.water.as_ref().and_then(|water| water.targets[pass].as_ref()) else {
@@ -145,16 +147,17 @@ impl PreparedScene {
             };
             let surface = target.surface();
             match &water_views[pass] {
-                Some(view) => self.draw_pass(gpu, view, surface, &mut request, &mut |_| {}),
+                Some(view) => _ = self.draw_pass(gpu, view, surface, &mut request, &mut |_| {}),
                 None if shown_pass.is_some() => self.clear(gpu, surface, Vector3::zeros()),
                 None => {}
             }
             meter.lap(name);
         }
+        let mut borrowed_share = 0.0;
         match shown_pass.and_then(|pass| self.water.as_ref()?.targets[pass].as_ref()) {
             Some(shown) => self.post_process.show(gpu, &shown.colour, target),
             None => {
-                self.draw_pass(gpu, &view, surface, &mut request, &mut |name| {
+                borrowed_share = self.draw_pass(gpu, &view, surface, &mut request, &mut |name| {
                     gpu.kick();
                     meter.lap(name);
                 });
@@ -167,7 +170,7 @@ impl PreparedScene {
         let animated = self.plants.is_animated()
             || self.sky.as_ref().is_some_and(Sky::is_animated)
             || self.water.as_ref().is_some_and(Water::is_animated);
-        Ok(meter.finish(settled, animated))
+        Ok(meter.finish(settled, animated, borrowed_share))
     }
 
     /// Fits the planes to the land, which leaves the depth buffer as precise as it can be.
@@ -190,37 +193,35 @@ impl PreparedScene {
         view(frame.planes.unwrap_or([near, far * 1.05]))
     }
 
-    /// Picks the views' tiles, fills their pages and meshes them. Returns whether all has settled.
+    /// Picks the views' chunks and plants, and makes what the caches lack of them. Returns whether all has settled.
     fn plan<'a>(
         &mut self,
         gpu: &Gpu,
         views: impl Iterator<Item = &'a View> + Clone,
         complete: bool,
         meter: &mut Meter,
-    ) -> bool {
+    ) -> Result<bool, Error> {
         let share =
             self.pages.as_ref().map_or(usize::MAX, |pages| pages.borrow().capacity() / self.terrains.len());
         let water = self.water.as_ref().map(|water| [water.level, water.shore_depth()]);
         for view in views.clone() {
-            for (index, terrain) in self.terrains.iter_mut().enumerate() {
-                let headroom =
-                    if index == 0 && view.role != Role::Refraction { self.plants.headroom() } else { 0.0 };
-                terrain.plan(view, headroom, water, share, complete);
-            }
+            self.terrains.iter_mut().for_each(|terrain| terrain.plan(view, water, share, complete));
         }
         meter.lap("level of detail");
-        let mut settled = true;
+        let mut settled = self.terrains.iter().all(Terrain::is_still);
         if let Some(pages) = &self.pages {
-            settled = pages.borrow_mut().fill(gpu, &self.terrains);
+            settled &= pages.borrow_mut().schedule();
+            self.terrains.iter().for_each(|terrain| terrain.fill_pages(gpu));
             // The GPU fills pages while the CPU makes meshes.
             gpu.kick();
             meter.lap("page fills");
         }
         for view in views {
-            self.terrains.iter_mut().for_each(|terrain| settled &= terrain.mesh(view.role));
+            self.terrains.iter().try_for_each(|terrain| terrain.mesh(view.role))?;
+            settled &= self.plants.plan(view, self.terrains[0].horizon(view.role), complete)?;
         }
         meter.lap("level of detail");
-        settled
+        Ok(settled)
     }
 
     fn clear(&self, gpu: &Gpu, surface: Surface, colour: Vector3<f32>) {
@@ -228,7 +229,8 @@ impl PreparedScene {
         gpu.clear(colour.push(1.0).into());
     }
 
-    /// Near and costly things go first, so that the depth test spares what they hide.
+    /// Near and costly things go first, so that the depth test spares what they hide. Returns the share
+    /// of the picture that borrowed a coarser page.
     fn draw_pass(
         &mut self,
         gpu: &Gpu,
@@ -236,7 +238,7 @@ impl PreparedScene {
         surface: Surface,
         request: &mut DrawRequest,
         lap: &mut dyn FnMut(&'static str),
-    ) {
+    ) -> f64 {
         let submerged =
             self.water.as_ref().filter(|water| view.role == Role::Main && view.eye.y < water.level);
         let haze = match view.role {
@@ -253,20 +255,22 @@ impl PreparedScene {
         gpu.scissor(scissor);
         self.clear(gpu, surface, background);
 
-        self.plants.draw(gpu, view, &haze, &self.terrains[0], lap);
-        self.terrains.iter_mut().for_each(|terrain| terrain.draw(gpu, view, &haze));
+        self.plants.draw(gpu, view, &haze, lap);
+        let borrowed_share = self.terrains.iter_mut().map(|terrain| terrain.draw(gpu, view, &haze)).sum();
         lap("terrain");
 
-        gpu.release();
-        gpu.apply(State { cull: Cull::Nothing, clip: false, ..view.solid(false) });
-        gpu.wind(view.mirrored);
-        (request.objects)(&HostPass(view));
-        gpu.reset();
-        gpu.draw_to(surface);
-        gpu.scissor(scissor);
+        if let Some(objects) = &mut request.objects {
+            gpu.release();
+            gpu.apply(State { cull: Cull::Nothing, clip: false, ..view.solid(false) });
+            gpu.wind(view.mirrored);
+            objects(&HostPass(view));
+            gpu.reset();
+            gpu.draw_to(surface);
+            gpu.scissor(scissor);
+        }
 
-        if let Some(water) = self.water.as_mut().filter(|_| view.role == Role::Main) {
-            water.draw(gpu, view, &haze);
+        if let Some(water) = self.water.as_ref().filter(|_| view.role == Role::Main) {
+            water.draw(gpu, view, &haze, &self.terrains);
             lap("water");
         }
         if let Some(sky) = sky {
@@ -274,5 +278,6 @@ impl PreparedScene {
             lap("sky");
         }
         gpu.scissor(None);
+        borrowed_share
     }
 }

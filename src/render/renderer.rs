@@ -74,7 +74,7 @@ impl Renderer {
 
     /// Draws one frame. Once the same scene and size have been drawn for a while, this allocates nothing.
     pub fn draw(&mut self, scene: &Scene, frame: &Frame) -> Result<Stats, Error> {
-        self.draw_with(scene, frame, |_| {})
+        self.run(scene, frame, false, None)
     }
 
     /// Draws one frame, and calls `objects` once in each pass, after the land and before sky and
@@ -86,23 +86,23 @@ impl Renderer {
         frame: &Frame,
         mut objects: impl FnMut(&HostPass),
     ) -> Result<Stats, Error> {
-        self.run(scene, frame, false, &mut objects)
+        self.run(scene, frame, false, Some(&mut objects))
     }
 
     /// Draws a frame with every cache filled, and reads it back. The frame's target is ignored.
     pub fn capture(&mut self, scene: &Scene, frame: &Frame) -> Result<Picture, Error> {
         let target = Offscreen::new(self.resources.gpu.context().clone(), frame.size)?;
-        self.run(scene, &frame.target(Some(target.framebuffer())), true, &mut |_| {})?;
+        self.run(scene, &frame.target(Some(target.framebuffer())), true, None)?;
         let picture = target.read();
         self.resources.gpu.check("drawing").map(|()| picture)
     }
 
-    fn run(
-        &mut self,
+    fn run<'a>(
+        &'a mut self,
         scene: &Scene,
-        frame: &Frame,
+        frame: &'a Frame,
         complete: bool,
-        objects: &mut dyn FnMut(&HostPass),
+        objects: Option<&'a mut dyn FnMut(&HostPass)>,
     ) -> Result<Stats, Error> {
         frame.check(self.resources.gpu.limits.picture_size)?;
         self.prepare(scene)?;

@@ -1,5 +1,6 @@
 //! How hard the renderer works.
 
+use super::geometry_cache::CacheSize;
 use crate::Dialect;
 use crate::gl::Filter;
 
@@ -106,8 +107,8 @@ impl Settings {
 pub(super) struct QualityPreset {
     /// How far the mesh may stray, in pixels.
     pub mesh_error: f64,
-    /// At 720 pixels high. Rougher land gets a larger error, not more triangles.
-    pub triangles: usize,
+    /// For the meshes of each terrain.
+    pub chunk_cache: CacheSize,
     /// The most pixels that one texel of a page may cover.
     pub texel_size: f64,
     /// Array layers of the page cache, 64 pages each.
@@ -130,6 +131,10 @@ pub(super) struct QualityPreset {
     pub plants: f32,
     /// Trees fewer pixels high than this are thinned out.
     pub smallest_tree: f32,
+    /// How many trees a view may sort and cull anew in a frame, beyond those that it must.
+    pub tree_work: usize,
+    /// For the cards of each forest.
+    pub tree_cache_bytes: usize,
     pub samples: u32,
 }
 
@@ -137,7 +142,7 @@ impl Quality {
     pub(super) fn preset(self) -> QualityPreset {
         let medium = QualityPreset {
             mesh_error: 1.15,
-            triangles: 70_000,
+            chunk_cache: CacheSize { entries: 2048, bytes: 8 << 20 },
             texel_size: 1.33,
             page_layers: 12,
             page_work: [14.0, 40.0],
@@ -150,11 +155,13 @@ impl Quality {
             second_fetch: true,
             plants: 1.0,
             smallest_tree: 16.0,
+            tree_work: 300,
+            tree_cache_bytes: 4 << 20,
             samples: 0,
         };
         let high = QualityPreset {
             mesh_error: 0.6,
-            triangles: 300_000,
+            chunk_cache: CacheSize { entries: 4096, bytes: 32 << 20 },
             texel_size: 0.9,
             page_layers: 40,
             filter: Filter::Trilinear,
@@ -164,13 +171,15 @@ impl Quality {
             water_scales: [0.75, 0.5],
             plants: 2.0,
             smallest_tree: 3.0,
+            tree_work: 2000,
+            tree_cache_bytes: 24 << 20,
             samples: 4,
             ..medium
         };
         match self {
             Self::Low => QualityPreset {
                 mesh_error: 2.2,
-                triangles: 20_000,
+                chunk_cache: CacheSize { entries: 1024, bytes: 2 << 20 },
                 texel_size: 2.4,
                 page_layers: 4,
                 page_work: [5.0, 12.0],
@@ -181,11 +190,13 @@ impl Quality {
                 second_fetch: false,
                 plants: 0.3,
                 smallest_tree: 23.0,
+                tree_work: 150,
+                tree_cache_bytes: 1 << 20,
                 ..medium
             },
             Self::Medium => medium,
             Self::High => high,
-            Self::Exact => QualityPreset { mesh_error: 0.25, triangles: 1_000_000, samples: 0, ..high },
+            Self::Exact => QualityPreset { mesh_error: 0.25, samples: 0, ..high },
         }
     }
 }

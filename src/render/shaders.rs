@@ -42,16 +42,22 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "DEBUG_LOD",
 ];
 
+pub(super) const CHUNK_ATTRIBUTES: &[&str] = &["aChunkGrid", "aChunkHeights"];
+
 pub(super) static BAKE: Shader = shader(["bake.vert", "bake.frag"], &["aPosition"], MATERIAL_OPTIONS);
 pub(super) static EXACT: Shader = shader(["exact.vert", "exact.frag"], &["aPosition"], MATERIAL_OPTIONS);
-pub(super) static TERRAIN: Shader =
-    shader(["terrain.vert", "terrain.frag"], &["aPosition", "aPage"], &["HAZE"]);
-pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], &["aPosition"], &["LINES"]);
+pub(super) static TERRAIN: Shader = shader(["terrain.vert", "terrain.frag"], CHUNK_ATTRIBUTES, &["HAZE"]);
+pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], CHUNK_ATTRIBUTES, &["LINES"]);
 pub(super) static SKY: Shader =
     shader(["sky.vert", "sky.frag"], &["aDirection"], &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS"]);
-pub(super) static WATER: Shader = shader(["water.vert", "water.frag"], &["aPosition"], &["TWO_RIPPLES"]);
-pub(super) static CARD: Shader =
-    shader(["card.vert", "card.frag"], &["aPosition", "aUv", "aLight"], &["MULTISAMPLED"]);
+pub(super) static WATER: Shader = shader(["water.vert", "water.frag"], CHUNK_ATTRIBUTES, &["TWO_RIPPLES"]);
+pub(super) static IMPOSTOR: Shader = shader(
+    ["impostor.vert", "card.frag"],
+    &["aTree", "aGirth", "aCorner", "aLook"],
+    &["MULTISAMPLED", "FADES"],
+);
+pub(super) static CLUMP: Shader =
+    shader(["clump.vert", "card.frag"], &["aClump", "aCorner", "aGround", "aLook"], &["MULTISAMPLED"]);
 pub(super) static MODEL: Shader =
     shader(["model.vert", "model.frag"], &["aPosition", "aNormal", "aUv"], &["MULTISAMPLED"]);
 pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
@@ -128,7 +134,9 @@ mod tests {
     #[ignore = "needs glslangValidator"]
     fn glslang_accepts_every_variant_in_every_dialect() {
         let mut sources = BTreeSet::new();
-        for shader in [&BAKE, &EXACT, &TERRAIN, &OVERLAY, &SKY, &WATER, &CARD, &MODEL, &BLUR, &PRESENT] {
+        for shader in
+            [&BAKE, &EXACT, &TERRAIN, &OVERLAY, &SKY, &WATER, &IMPOSTOR, &CLUMP, &MODEL, &BLUR, &PRESENT]
+        {
             for (file, dialect) in [shader.vertex, shader.fragment].into_iter().flat_map(|file| {
                 [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300].map(|dialect| (file, dialect))
             }) {

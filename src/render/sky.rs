@@ -14,7 +14,7 @@ use crate::assets::Material;
 use crate::gl::{Attribute, Depth, Geometry, Gpu, Program, State, Texture};
 use crate::world::lighting::Lighting;
 
-const SEGMENTS: u32 = 40;
+const SEGMENTS: u16 = 40;
 /// Above the horizon. A few more close the dome below.
 const RINGS: u32 = 16;
 
@@ -88,10 +88,10 @@ fn dome(gpu: &Gpu) -> Result<Geometry<[f32; 3]>, Error> {
     };
     let vertices: Vec<[f32; 3]> =
         [-FRAC_PI_2, -0.9, -0.5, -0.2].into_iter().chain(above).flat_map(ring).collect();
-    let quad = |here: u32| {
+    let quad = |here: u16| {
         let next = here - here % SEGMENTS + (here + 1) % SEGMENTS;
         [here, next, here + SEGMENTS, next, next + SEGMENTS, here + SEGMENTS]
     };
-    let indices: Vec<_> = (0..vertices.len() as u32 - SEGMENTS).flat_map(quad).collect();
+    let indices: Vec<_> = (0..vertices.len() as u16 - SEGMENTS).flat_map(quad).collect();
     Geometry::fixed(gpu, &[Attribute::Floats(3)], &vertices, &indices)
 }

@@ -24,6 +24,8 @@ pub struct Stats {
     triangles: usize,
     draw_calls: usize,
     gpu_bytes: usize,
+    upload_bytes: usize,
+    borrowed_share: f32,
     settled: bool,
     animated: bool,
     passes: [PassStats; MOST_PASSES],
@@ -44,6 +46,17 @@ impl Stats {
     /// The memory of the renderer's textures and buffers.
     pub fn gpu_bytes(&self) -> usize {
         self.gpu_bytes
+    }
+
+    /// The vertices, indices and texels that this frame sent to the GPU. Uniforms are not counted.
+    pub fn upload_bytes(&self) -> usize {
+        self.upload_bytes
+    }
+
+    /// An estimate, from 0 to 1, of how much of the picture shows ground from a coarser page than it
+    /// should have. Ground behind trees or water counts too.
+    pub fn borrowed_share(&self) -> f32 {
+        self.borrowed_share
     }
 
     /// False while the cache is still filling: drawing the same frame again will sharpen it.
@@ -74,6 +87,7 @@ impl Meter {
     pub fn start(gpu: &Gpu, profile: bool) -> Self {
         gpu.triangles.set(0);
         gpu.draw_calls.set(0);
+        gpu.uploaded.set(0);
         Self { gpu: gpu.clone(), stats: Stats::default(), lap: profile.then(|| (Instant::now(), 0)) }
     }
 
@@ -95,9 +109,20 @@ impl Meter {
         self.lap = Some((now, triangles));
     }
 
-    pub fn finish(self, settled: bool, animated: bool) -> Stats {
-        let [triangles, draw_calls, gpu_bytes] =
-            [&self.gpu.triangles, &self.gpu.draw_calls, &self.gpu.bytes].map(|cell| cell.get());
-        Stats { triangles, draw_calls, gpu_bytes, settled, animated, ..self.stats }
+    pub fn finish(self, settled: bool, animated: bool, borrowed_share: f64) -> Stats {
+        let gpu = &self.gpu;
+        let [triangles, draw_calls, gpu_bytes, upload_bytes] =
+            [&gpu.triangles, &gpu.draw_calls, &gpu.bytes, &gpu.uploaded].map(|cell| cell.get());
+        let borrowed_share = borrowed_share.min(1.0) as f32;
+        Stats {
+            triangles,
+            draw_calls,
+            gpu_bytes,
+            upload_bytes,
+            borrowed_share,
+            settled,
+            animated,
+            ..self.stats
+        }
     }
 }

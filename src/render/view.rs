@@ -9,7 +9,7 @@ use crate::{Camera, Dialect};
 
 pub(super) const WHOLE_WINDOW: [f64; 4] = [-1.0, -1.0, 1.0, 1.0];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Role {
     Main,
     Reflection,

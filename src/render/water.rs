@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use nalgebra::{Vector3, Vector4};
+use nalgebra::Vector3;
 
 use super::haze::Haze;
 use super::images::{Content, Uploader};
@@ -13,14 +13,18 @@ use super::view::{Role, View, WHOLE_WINDOW};
 use crate::Error;
 use crate::assets::Material;
 use crate::assets::scene::WaterNode;
-use crate::gl::{Attribute, Depth, Geometry, Gpu, Program, State, Target, Texture};
+use crate::gl::{Depth, Gpu, Program, State, Target, Texture};
 use crate::world::lighting::Lighting;
+use crate::world::screen::window_around;
 
 /// How far the reflection reaches below the surface and the refraction above it, so that shifted
 /// look-ups find no gap at the shore.
 const MARGINS: [f64; 2] = [0.5, 1.5];
 /// A `waveHeight` of 1 shifts the look-ups by at most this share of the picture.
 const SHIFT: f32 = 0.1;
+
+/// What the first frame draws of both passes where it sees no water.
+const WARM_UP_WINDOW: [f64; 4] = [0.0, 0.0, 0.01, 0.01];
 
 pub(super) struct Water {
     pub level: f64,
@@ -32,11 +36,7 @@ pub(super) struct Water {
     ripples: Rc<Texture>,
     /// Reflection and refraction.
     pub targets: [Option<Target>; 2],
-    surface: Geometry<[f32; 4]>,
-    /// From the eye, with the depth of water in w.
-    vertices: Vec<[f32; 4]>,
-    triangles: Vec<u32>,
-    indices: Vec<u32>,
+    is_in_view: bool,
 }
 
 impl Water {
@@ -60,10 +60,7 @@ impl Water {
                 Content::Normals { flip_green: false },
             )?,
             targets: [None, None],
-            surface: Geometry::new(&uploader.resources.gpu, &[Attribute::Floats(4)])?,
-            vertices: Vec::new(),
-            triangles: Vec::new(),
-            indices: Vec::new(),
+            is_in_view: false,
         })
     }
 
@@ -82,7 +79,7 @@ impl Water {
     }
 
     pub fn is_animated(&self) -> bool {
-        !self.indices.is_empty() && self.material.pair("wind") != [0.0; 2]
+        self.is_in_view && self.material.pair("wind") != [0.0; 2]
     }
 
     /// Finds the surface in view, and returns the views of the reflection and the refraction pass
@@ -91,20 +88,13 @@ impl Water {
         &mut self,
         gpu: &Gpu,
         view: &View,
-        terrains: &mut [Terrain],
+        terrains: &[Terrain],
         whole: bool,
     ) -> Result<[Option<View>; 2], Error> {
-        self.vertices.clear();
-        self.triangles.clear();
-        terrains
-            .iter_mut()
-            .for_each(|terrain| terrain.flood(view, self.level, &mut self.vertices, &mut self.triangles));
-        let mut window = self.keep_visible(view);
-        if view.warm_up && self.indices.is_empty() {
-            self.vertices.push([0.0; 4]);
-            self.indices.extend([0; 3]);
-            window = Some([0.0, 0.0, 0.01, 0.01]);
-        }
+        let windows = terrains.iter().filter_map(|terrain| terrain.water_window(view, self.level));
+        let window = windows.reduce(window_around);
+        self.is_in_view = window.is_some();
+        let window = window.or(view.warm_up.then_some(WARM_UP_WINDOW));
         let height = view.eye.y - self.level;
         // The eye must stay on the near side of the planes.
         let [under, over] = MARGINS.map(|margin| margin.min(height.abs() / 2.0));
@@ -131,46 +121,9 @@ impl Water {
         Ok(views)
     }
 
-    /// Keeps the wet triangles that are in view, and returns the part of the picture that they cover.
-    fn keep_visible(&mut self, view: &View) -> Option<[f64; 4]> {
-        let matrix = view.view_projection.cast::<f32>();
-        let mut window = [1.0f32, 1.0, -1.0, -1.0];
-        self.indices.clear();
-        for triangle in self.triangles.as_chunks::<3>().0 {
-            let corners = triangle.map(|index| self.vertices[index as usize]);
-            if corners.iter().all(|corner| corner[3] <= 0.0) {
-                continue;
-            }
-            let corners = corners.map(|[x, y, z, _]| matrix * Vector4::new(x, y, z, 1.0));
-            let mut own = [f32::MAX, f32::MAX, f32::MIN, f32::MIN];
-            let mut include = |point: Vector4<f32>| {
-                let (x, y) = (point.x / point.w, point.y / point.w);
-                own = [own[0].min(x), own[1].min(y), own[2].max(x), own[3].max(y)];
-            };
-            for (from, to) in [(0, 1), (1, 2), (2, 0)].map(|(from, to)| (corners[from], corners[to])) {
-                let [here, there] = [from, to].map(|corner| corner.w - 1e-3);
-                if here > 0.0 {
-                    include(from);
-                }
-                if (here > 0.0) != (there > 0.0) {
-                    include(from.lerp(&to, here / (here - there)).xyz().push(1e-3));
-                }
-            }
-            if own[0] < 1.0 && own[1] < 1.0 && own[2] > -1.0 && own[3] > -1.0 {
-                window = [
-                    window[0].min(own[0]),
-                    window[1].min(own[1]),
-                    window[2].max(own[2]),
-                    window[3].max(own[3]),
-                ];
-                self.indices.extend(triangle);
-            }
-        }
-        (!self.indices.is_empty()).then(|| window.map(f64::from))
-    }
-
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze) {
-        let ([Some(reflection), Some(refraction)], false) = (&self.targets, self.indices.is_empty()) else {
+    pub fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze, terrains: &[Terrain]) {
+        let ([Some(reflection), Some(refraction)], true) = (&self.targets, self.is_in_view || view.warm_up)
+        else {
             return;
         };
         let material = &self.material;
@@ -192,6 +145,7 @@ impl Water {
         haze.set(view.bind(&self.program), view);
         self.program
             .set_array("uRippleFrames", &frames.map(|frame| frame.map(|value| value as f32)))
+            .set("uLevel", [(self.level - view.eye.y) as f32])
             .texture("uRipples", &self.ripples)
             .texture("uReflection", &reflection.colour)
             .texture("uRefraction", &refraction.colour)
@@ -218,7 +172,6 @@ impl Water {
             .set("uSunDirection", self.lighting.to_sun.cast::<f32>())
             .set("uGlintColor", self.lighting.sun + self.lighting.ambient * 0.5)
             .set("uGlintFloor", [if self.under_sky { 0.0 } else { 3.0 }]);
-        self.surface.stream(&self.vertices, &self.indices);
-        self.surface.draw();
+        terrains.iter().for_each(|terrain| terrain.draw_wet(view, &self.program));
     }
 }

@@ -1,18 +1,17 @@
-//! Ground cover without storage: one small sample of clumps, wrapped around the camera.
-//!
-//! A clump is looked up on the ground only when it wraps, so a frame costs a few operations for each.
+//! Ground cover without storage: one small sample of clumps, repeated over the land and planted cell by cell.
 
 use nalgebra::{Point3, Vector3};
 
 use super::areas::Areas;
+use super::frustum::Aabb;
 use super::ground::in_unit_square;
 use super::layer_sampler::Habitat;
 use super::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
 
 /// Where nothing says which layer to follow, steeper ground stays bare.
 const STEEPEST: f32 = 0.3;
-/// Clumps shrink away over this share of the distance to the wrap edge.
-const FADE_SHARE: f32 = 0.35;
+/// Smaller cells cull better, and larger ones take fewer draw calls.
+pub(crate) const MOST_IN_CELL: usize = 64;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
@@ -93,66 +92,67 @@ impl CoverRules {
     }
 }
 
-struct Slot {
-    /// In the unit square.
-    offset: [f64; 2],
-    /// Which repeat of the sample `clump` belongs to.
-    repeat: Option<[i64; 2]>,
-    clump: Option<Clump>,
-}
-
-/// The sample, spread over a square of side `range`.
+/// The sample, spread over a square of side `range` and divided into cells.
 pub(crate) struct WrappedSample {
-    pub range: f64,
-    slots: Vec<Slot>,
+    range: f64,
+    /// Cells along a side.
+    side: i64,
+    /// Row by row: each clump's number, and its place in the unit square.
+    cells: Vec<Vec<(usize, [f64; 2])>>,
 }
 
 impl WrappedSample {
     pub fn new(count: usize, range: f64, seed: i64) -> Self {
         let (mut random, spacing) = (Random::new(&[seed]), (count as f64).sqrt().recip());
         let mut jitter = |t: f64| (t + f64::from(random.unit()) * spacing).fract();
-        let slots = (0..count).map(|index| Slot {
-            offset: even_point(index).map(&mut jitter),
-            repeat: None,
-            clump: None,
-        });
-        Self { range, slots: slots.collect() }
+        let places: Vec<_> = (0..count).map(|index| (index, even_point(index).map(&mut jitter))).collect();
+        let mut side = (count / MOST_IN_CELL).isqrt();
+        loop {
+            side += side / 16 + 1;
+            let mut cells = vec![Vec::new(); side * side];
+            for &(index, place) in &places {
+                let [column, row] = place.map(|t| ((t * side as f64) as usize).min(side - 1));
+                cells[row * side + column].push((index, place));
+            }
+            if cells.iter().all(|cell| cell.len() <= MOST_IN_CELL) {
+                return Self { range, side: side as i64, cells };
+            }
+        }
     }
 
-    /// Calls `found` with each clump around `eye` whose offset from it in x and z is `wanted`, and the
-    /// share of its size that is left at its distance.
-    pub fn visit(
-        &mut self,
-        rules: &CoverRules,
-        eye: &Point3<f64>,
-        wanted: impl Fn(f64, f64) -> bool,
-        mut found: impl FnMut(&Clump, f32),
-    ) {
-        let (range, reach) = (self.range, self.range / 2.0);
-        if rules.areas.as_ref().is_some_and(|areas| !areas.near(eye.x, eye.z, reach)) {
-            return;
-        }
-        let corner = [eye.x, eye.z].map(|t| t / range - 0.5);
-        let (first, seam) = (corner.map(|t| t.floor() as i64), corner.map(|t| t - t.floor()));
-        for (index, slot) in self.slots.iter_mut().enumerate() {
-            let repeat =
-                [0, 1].map(|axis| first[axis].saturating_add(i64::from(slot.offset[axis] < seam[axis])));
-            let [x, z] = [0, 1].map(|axis| (repeat[axis] as f64 + slot.offset[axis]) * range);
-            let (across, along) = (x - eye.x, z - eye.z);
-            if across * across + along * along >= reach * reach || !wanted(across, along) {
-                continue;
-            }
-            if slot.repeat.replace(repeat) != Some(repeat) {
-                slot.clump =
-                    rules.plant(x, z, Random::new(&[rules.seed, index as i64, repeat[0], repeat[1]]));
-            }
-            if let Some(clump) = &slot.clump {
-                let left = ramp(1.0 - ((clump.root - eye).norm() / reach) as f32, 0.0, FADE_SHARE);
-                if left > 0.0 {
-                    found(clump, left);
-                }
-            }
-        }
+    /// How far from the eye its clumps are drawn.
+    pub fn reach(&self) -> f64 {
+        self.range / 2.0
+    }
+
+    /// The most that `cells_around` gives.
+    pub fn most_cells(&self) -> usize {
+        (self.side as usize + 2).pow(2)
+    }
+
+    /// The cells within reach of `eye`, each with a box around what of it can be.
+    pub fn cells_around(&self, eye: &Point3<f64>) -> impl Iterator<Item = ([i64; 2], Aabb)> + use<> {
+        let (eye, reach, width) = (*eye, self.reach(), self.range / self.side as f64);
+        let span =
+            move |at: f64| ((at - reach) / width).floor() as i64..=((at + reach) / width).floor() as i64;
+        let cells = span(eye.z).flat_map(move |row| span(eye.x).map(move |column| [column, row]));
+        cells.filter_map(move |cell| {
+            let [x, z] = cell.map(|at| at as f64 * width);
+            let flat = Aabb { min: Point3::new(x, eye.y, z), max: Point3::new(x + width, eye.y, z + width) };
+            let squared_height = reach.powi(2) - flat.distance(&eye).powi(2);
+            let height = Vector3::y() * (squared_height > 0.0).then(|| squared_height.sqrt())?;
+            Some((cell, Aabb { min: flat.min - height, max: flat.max + height }))
+        })
+    }
+
+    /// What grows in a cell.
+    pub fn plant(&self, rules: &CoverRules, cell: [i64; 2]) -> impl Iterator<Item = Clump> {
+        let (repeat, [column, row]) =
+            (cell.map(|at| at.div_euclid(self.side)), cell.map(|at| at.rem_euclid(self.side)));
+        self.cells[(row * self.side + column) as usize].iter().filter_map(move |&(index, place)| {
+            let [x, z] = [0, 1].map(|axis| (repeat[axis] as f64 + place[axis]) * self.range);
+            rules.plant(x, z, Random::new(&[rules.seed, index as i64, repeat[0], repeat[1]]))
+        })
     }
 }
 
@@ -161,10 +161,12 @@ mod tests {
     use super::*;
     use crate::world::samples;
 
-    fn roots(sample: &mut WrappedSample, rules: &CoverRules, eye: Point3<f64>) -> Vec<Point3<f64>> {
-        let mut roots = Vec::new();
-        sample.visit(rules, &eye, |_, _| true, |clump, _| roots.push(clump.root));
-        roots
+    fn roots(sample: &WrappedSample, rules: &CoverRules, eye: Point3<f64>) -> Vec<Point3<f64>> {
+        sample
+            .cells_around(&eye)
+            .flat_map(|(cell, _)| sample.plant(rules, cell))
+            .map(|clump| clump.root)
+            .collect()
     }
 
     #[test]
@@ -180,9 +182,9 @@ mod tests {
             clump_size: [0.2, 0.4],
             stone_size: [0.2, 0.4],
         };
-        let mut sample = WrappedSample::new(2000, 30.0, 3);
+        let sample = WrappedSample::new(2000, 30.0, 3);
         let (here, there) = (Point3::new(101.0, 11.0, 88.0), Point3::new(109.3, 12.0, 94.1));
-        let (before, after) = (roots(&mut sample, &rules, here), roots(&mut sample, &rules, there));
+        let (before, after) = (roots(&sample, &rules, here), roots(&sample, &rules, there));
         let shared: Vec<_> = before.iter().filter(|&root| (root - there).norm() < 14.9).collect();
         assert!(shared.len() > 300 && shared.iter().all(|root| after.contains(root)));
         assert!(before.iter().all(|root| (root.y - root.x / 10.0).abs() < 1e-4 && root.y > 10.0));

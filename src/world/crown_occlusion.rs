@@ -45,8 +45,6 @@ pub(crate) struct Figure {
     pub radius: f32,
     /// Whether it narrows to a point.
     pub pointed: bool,
-    /// What rises less than this is behind the ground.
-    pub hidden_below: f32,
 }
 
 pub(crate) struct CrownOcclusion {
@@ -77,14 +75,14 @@ impl CrownOcclusion {
         let middle = bearing(x, z) * quarter + count as f32;
         let reach = tree.radius * level / (x.abs() + z.abs()).powi(2) * quarter;
         let (foot, tall) = (tree.root.y / level, tree.height / level);
-        let (start, narrowing) = (foot.max(tree.hidden_below), f32::from(tree.pointed));
+        let narrowing = f32::from(tree.pointed);
 
         let mut seen = NOTHING;
         for at in (middle - reach) as usize..=(middle + reach) as usize {
             let aside = (at as f32 + 0.5 - middle).abs();
             let band = &mut self.bands[at & (count - 1)];
             let end = foot + tall * (1.0 - narrowing * (aside - 0.5).max(0.0) / reach);
-            let from = if band[0] <= start { band[1].max(start) } else { start };
+            let from = if band[0] <= foot { band[1].max(foot) } else { foot };
             let to = if band[1] >= end { band[0].min(end) } else { end };
             if from < to {
                 seen = [seen[0].min(from), seen[1].max(to)];
@@ -110,13 +108,8 @@ mod tests {
     /// The percent of a post 10 high that shows past a wall 20 high, 100 away and solid from `clearance` up.
     fn seen(clearance: f32, root: [f32; 3]) -> Option<[f32; 2]> {
         let core = Core::of(|_, height| height * 20.0 >= clearance);
-        let figure = |root: [f32; 3], height, radius| Figure {
-            root: root.into(),
-            height,
-            radius,
-            pointed: false,
-            hidden_below: f32::MIN,
-        };
+        let figure =
+            |root: [f32; 3], height, radius| Figure { root: root.into(), height, radius, pointed: false };
         let mut occlusion = CrownOcclusion::new();
         occlusion.reset(1000.0);
         assert_eq!(occlusion.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), Some(WHOLE));

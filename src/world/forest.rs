@@ -1,12 +1,12 @@
-//! Trees with fixed places, sorted along the quadtree's Z curve so that every tile is one run of them.
+//! Trees with fixed places: scattered by rule, or placed one by one.
 
 use nalgebra::{Matrix4, Point3};
 use rayon::prelude::*;
 
-use super::ground::{Ground, distance_outside, mirror};
+use super::ground::{distance_outside, mirror};
 use super::layer_sampler::Habitat;
-use super::lod::tile::{CELL, Tile};
 use super::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
+use super::tree_bvh::TreeBvh;
 
 /// No more places than this are tried, however wide the land.
 pub(crate) const MOST_PLACES: usize = 3_000_000;
@@ -125,10 +125,12 @@ impl Planting {
 }
 
 pub(crate) struct Forest {
-    /// Those in the quadtree, then the loose ones.
+    /// In the order of `bvh`.
     pub trees: Vec<Tree>,
-    codes: Vec<u64>,
-    /// The greatest height or width of a tree in the quadtree.
+    pub bvh: TreeBvh,
+    /// Those of them that do not stand on the ground.
+    pub loose: Vec<Tree>,
+    /// The greatest height or width of the others.
     pub headroom: f32,
 }
 
@@ -139,60 +141,18 @@ impl Forest {
             .into_par_iter()
             .with_min_len(4096)
             .filter_map(|index| planting.try_place(index, count));
-        let mut coded: Vec<_> = scattered.map(|tree| (code_at(ground, tree.at), tree)).collect();
-        for tree in placed.iter().map(|transform| planting.place(transform)) {
-            // A tile's box cannot vouch for a tree that does not stand on its ground.
-            let [u, v] = tree.at.map(f64::from);
-            let rooted = distance_outside(u, v) == 0.0
-                && (ground.point(u, v) - tree.root).norm() < f64::from(tree.height) * 0.1;
-            coded.push((if rooted { code_at(ground, tree.at) } else { u64::MAX }, tree));
-        }
-        coded.par_sort_by_key(|&(code, _)| code);
-        let (mut codes, trees): (Vec<_>, Vec<_>) = coded.into_iter().unzip();
-        codes.truncate(codes.partition_point(|&code| code < u64::MAX));
-        let headroom =
-            trees[..codes.len()].iter().map(|tree| tree.height * tree.girth.max(1.1)).fold(0.0, f32::max);
-        Self { trees, codes, headroom }
+        let mut trees: Vec<_> = scattered.collect();
+        let (rooted, loose): (Vec<_>, Vec<_>) =
+            placed.iter().map(|transform| planting.place(transform)).partition(|tree| {
+                let [u, v] = tree.at.map(f64::from);
+                distance_outside(u, v) == 0.0
+                    && (ground.point(u, v) - tree.root).norm() < f64::from(tree.height) * 0.1
+            });
+        trees.extend(rooted);
+        let headroom = trees.iter().map(|tree| tree.height * tree.girth.max(1.1)).fold(0.0, f32::max);
+        trees.extend(&loose);
+        Self { bvh: TreeBvh::new(&mut trees, &ground.to_local), trees, loose, headroom }
     }
-
-    pub fn in_tile(&self, tile: Tile) -> &[Tree] {
-        let first = code(tile.x, tile.z);
-        let [from, to] = [first, first + (1 << (2 * tile.level))]
-            .map(|end| self.codes.partition_point(|&code| code < end));
-        &self.trees[from..to]
-    }
-
-    /// The trees that no tile holds.
-    pub fn loose(&self) -> &[Tree] {
-        &self.trees[self.codes.len()..]
-    }
-}
-
-fn code_at(ground: &Ground, at: [f32; 2]) -> u64 {
-    let [x, z] = [0, 1].map(|axis| {
-        let extent = ground.lattice.cells[axis] as i32 * CELL;
-        let step = (f64::from(at[axis]) * f64::from(extent)).floor() as i32;
-        if step == extent { step - 1 } else { step }
-    });
-    code(x, z)
-}
-
-/// Interleaves the bits of two lattice coordinates, shifted so that the surround's are positive.
-fn code(x: i32, z: i32) -> u64 {
-    let spread = |coordinate: i32| {
-        let masks = [
-            0xffff_0000_ffff,
-            0xff_00ff_00ff_00ff,
-            0x0f0f_0f0f_0f0f_0f0f,
-            0x3333_3333_3333_3333,
-            0x5555_5555_5555_5555,
-        ];
-        [16, 8, 4, 2, 1]
-            .into_iter()
-            .zip(masks)
-            .fold((coordinate + (1 << 29)) as u64, |bits, (shift, mask)| (bits | bits << shift) & mask)
-    };
-    spread(x) | spread(z) << 1
 }
 
 #[cfg(test)]
@@ -232,16 +192,18 @@ mod tests {
     }
 
     #[test]
-    fn a_tile_holds_exactly_the_trees_on_its_ground() {
-        let planting = planting();
-        let (forest, ground) = (Forest::new(&planting, &[]), &planting.habitat.sampler.ground);
-        for tile in ground.lattice.roots(false).flat_map(|root| [root, root.child(1), root.child(2).child(3)])
-        {
-            let [min, max] = tile.unit_square(ground);
-            let inside =
-                |tree: &&Tree| (0..2).all(|axis| (min[axis]..max[axis]).contains(&tree.at[axis].into()));
-            assert_eq!(forest.in_tile(tile).iter().filter(inside).count(), forest.in_tile(tile).len());
-            assert_eq!(forest.trees.iter().filter(inside).count(), forest.in_tile(tile).len());
-        }
+    fn the_leaves_hold_every_tree_once_and_each_box_holds_its_trees() {
+        let (forest, mut next) = (Forest::new(&planting(), &[]), 0);
+        forest.bvh.walk(&mut |_, node, is_leaf| {
+            let holds = |tree: &Tree| node.roots.distance(&tree.root) < 1e-9 && tree.height <= node.tallest;
+            assert!(forest.trees[node.trees.clone()].iter().all(holds));
+            if is_leaf {
+                assert_eq!(std::mem::replace(&mut next, node.trees.end), node.trees.start);
+                // 48 trees at one to 100 square units fill a square 69 wide.
+                assert!(node.roots.width() < 2.0 * 69.0);
+            }
+            true
+        });
+        assert_eq!(next, 100 * 100);
     }
 }

@@ -31,6 +31,11 @@ impl Aabb {
         nalgebra::center(&self.min, &self.max)
     }
 
+    /// The longer horizontal side.
+    pub fn width(&self) -> f64 {
+        (self.max.x - self.min.x).max(self.max.z - self.min.z)
+    }
+
     pub fn corners(&self) -> [Point3<f64>; 8] {
         let pick = |corner: usize, axis: usize| [self.min, self.max][corner >> axis & 1][axis];
         std::array::from_fn(|corner| Point3::new(pick(corner, 0), pick(corner, 1), pick(corner, 2)))

@@ -56,6 +56,12 @@ impl Ground {
         [self.size.x / columns as f64, self.size.z / rows as f64]
     }
 
+    /// The local size of one step of the lattice, along x and z.
+    pub fn lattice_step(&self) -> [f64; 2] {
+        let [u, v] = self.lattice.to_unit(1, 1);
+        [u * self.size.x, v * self.size.z]
+    }
+
     /// A point of the unit square, counted in cells.
     pub fn to_cells(&self, unit: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| unit[axis] * self.field.cells()[axis] as f64)

@@ -14,7 +14,10 @@ pub(crate) mod light_map;
 pub(crate) mod lighting;
 pub(crate) mod lod;
 pub(crate) mod math;
+pub(crate) mod normals;
 pub(crate) mod patch;
 pub(crate) mod ray;
 #[cfg(test)]
 pub(crate) mod samples;
+pub(crate) mod screen;
+pub(crate) mod tree_bvh;

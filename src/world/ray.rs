@@ -24,22 +24,36 @@ pub(crate) fn cast(ground: &Ground, origin: &Point3<f64>, direction: &Vector3<f6
 
 /// A lower bound on the distance from a world point to the land.
 pub(crate) fn clearance(ground: &Ground, point: &Point3<f64>) -> f64 {
-    fn visit(ground: &Ground, point: &Point3<f64>, tile: Tile, nearest: &mut f64) {
+    weighted_clearance(ground, &ground.to_local.transform_point(point), 1.0)
+}
+
+/// The same for a local point, with horizontal distances times `across`. It changes continuously with the point.
+pub(crate) fn weighted_clearance(ground: &Ground, point: &Point3<f64>, across: f64) -> f64 {
+    /// A tile's box stands for its ground from this many of its widths away.
+    const WIDTHS: f64 = 2.0;
+    fn visit(ground: &Ground, point: &Point3<f64>, across: f64, tile: Tile, nearest: &mut f64) {
         let bounds = tile.bounds(ground);
-        let distance = bounds.distance(point);
-        if distance >= *nearest {
-            return;
-        }
-        if tile.size() <= CELL / 64 || (bounds.max.x - bounds.min.x) * 2.0 < distance {
-            *nearest = distance;
-            return;
-        }
-        for child in tile.children_from(ground, point) {
-            visit(ground, point, child, nearest);
+        let gap = point.sup(&bounds.min).inf(&bounds.max) - point;
+        let distance = Vector3::new(gap.x * across, gap.y, gap.z * across).norm();
+        let trusted_from = if tile.size() <= CELL / 64 { 0.0 } else { bounds.width() * WIDTHS };
+        *nearest = nearest.min(distance.max(trusted_from));
+        if distance < *nearest {
+            for child in tile.children_from(ground, point) {
+                visit(ground, point, across, child, nearest);
+            }
         }
     }
-    let (local, mut nearest) = (ground.to_local.transform_point(point), f64::MAX);
-    ground.lattice.roots(ground.surrounded).for_each(|root| visit(ground, &local, root, &mut nearest));
+    let mut nearest = f64::MAX;
+    // The root under the point first, so that it rules most of the others out.
+    let under = |root: &Tile| {
+        let [min, max] = root.unit_square(ground);
+        (min[0]..max[0]).contains(&(point.x / ground.size.x))
+            && (min[1]..max[1]).contains(&(point.z / ground.size.z))
+    };
+    let roots = || ground.lattice.roots(ground.surrounded);
+    for root in roots().filter(under).chain(roots().filter(|root| !under(root))) {
+        visit(ground, point, across, root, &mut nearest);
+    }
     nearest
 }
 

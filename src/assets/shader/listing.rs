@@ -10,6 +10,7 @@ use super::token::Token;
 use super::{Dialect, Stage};
 use crate::assets::text::Origin;
 
+const CHUNK_GLSL: &str = include_str!("../../../glsl/chunk.glsl");
 const ES_HEADER: &str = "#version 300 es";
 const ES_PRECISION: [&str; 8] = [
     "float",
@@ -131,6 +132,17 @@ impl Listing {
         })
     }
 
+    /// Gives Horde3D's attributes the values that they would have in one block that spans the terrain.
+    fn feed_attributes(&mut self, unit: &Unit) {
+        let declared = unit.globals.iter().find(|global| global.glsl_name == "vertPos");
+        let type_name = declared.map_or("vec3", |global| &global.type_name);
+        self.line("vec3 ownChunkVertex = morphedChunkVertex();");
+        self.line(&format!(
+            "vertPos = {type_name}(vec4(unitPlaceOfChunkVertex(ownChunkVertex), 0.0, 1.0).xzyw);"
+        ));
+        self.line("terHeight = ownChunkVertex.z;");
+    }
+
     /// Comes after the user's code, so that it can declare just the inputs that the user has not.
     fn main(&mut self, unit: &Unit, before: &[String], after: &str, stage: Stage) {
         let deferred = unit.deferred.iter().map(|token| token.text.as_str());
@@ -138,14 +150,23 @@ impl Listing {
         let words = statements.flat_map(|text| text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
         for (storage, type_name, name) in ENGINE_INPUTS {
             let is_declared = unit.globals.iter().any(|global| global.glsl_name == name);
-            if !is_declared && words.clone().any(|word| word == name) {
-                self.line(&format!("{storage} {type_name} {name};"));
+            match storage {
+                _ if is_declared => {}
+                "in" if stage == Stage::Vertex => self.line(&format!("{type_name} {name};")),
+                _ if words.clone().any(|word| word == name) => {
+                    self.line(&format!("{storage} {type_name} {name};"))
+                }
+                _ => {}
             }
         }
-        if stage == Stage::Fragment {
-            self.line(&format!("out vec4 {PREFIX}colour;"));
+        match stage {
+            Stage::Vertex => CHUNK_GLSL.lines().for_each(|line| self.line(line)),
+            Stage::Fragment => self.line(&format!("out vec4 {PREFIX}colour;")),
         }
         self.line("void main() {");
+        if stage == Stage::Vertex {
+            self.feed_attributes(unit);
+        }
         before.iter().for_each(|statement| self.line(statement));
         self.tokens(&unit.deferred);
         self.line(&format!("{PREFIX}main();"));

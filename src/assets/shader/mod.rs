@@ -3,8 +3,8 @@
 //! A file's [`format`] names the code of each stage. That goes through [`preprocess`] and [`glsl`] at load
 //! time, and [`listing`] adds what depends on the dialect.
 //!
-//! To draw with one, feed whichever of [`glsl::built_ins::ENGINE_INPUTS`] the linked program has, then
-//! [`UserShader::uniforms`] and [`Material::shader_samplers`](super::Material::shader_samplers).
+//! To draw with one, feed the inputs of `glsl/chunk.glsl` and the uniforms of
+//! [`glsl::built_ins::ENGINE_INPUTS`], then [`UserShader::uniforms`] and [`Material::shader_samplers`](super::Material::shader_samplers).
 
 mod format;
 mod glsl;

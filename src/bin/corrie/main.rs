@@ -6,6 +6,7 @@ mod completions;
 mod console;
 mod failure;
 mod flags;
+mod frame_cost;
 mod info;
 mod load;
 mod new;

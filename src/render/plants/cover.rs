@@ -3,25 +3,30 @@
 use std::f32::consts::TAU;
 use std::rc::Rc;
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use super::PlantContext;
-use super::cards::{Card, Cards};
+use super::cover_cell::{CellCards, Corner, CoverCell, LAYOUT};
 use super::models::{Instance, Models};
 use crate::assets::scene::GroundCoverNode;
 use crate::assets::{Material, Mesh};
-use crate::gl::Texture;
+use crate::gl::{Geometry, Program, Texture};
+use crate::render::geometry_cache::{CacheSize, Entry, GeometryCache};
 use crate::render::images::{Content, Uploader, mean_colour};
+use crate::render::light::Light;
 use crate::render::settings::QualityPreset;
+use crate::render::shaders;
+use crate::render::view::View;
 use crate::scene::meaning::recolouring;
 use crate::world::areas::Areas;
-use crate::world::cover::{Clump, CoverRules, Kind, WrappedSample};
-use crate::world::math::{Random, mix, ramp};
+use crate::world::cover::{CoverRules, WrappedSample};
+use crate::world::frustum::Aabb;
+use crate::world::math::{Random, ramp};
 use crate::world::ray;
 use crate::{Error, Scene};
 
-/// The cut-outs in each row of `coverMap`.
-const COLUMNS: f32 = 4.0;
+/// Clumps shrink away over this share of their reach.
+const FADE_SHARE: f64 = 0.35;
 /// Gusts travel this far in one period of the sway, in clump heights.
 const GUST_LENGTH: f64 = 30.0;
 const SWAYS_PER_SECOND: f64 = 0.35;
@@ -35,11 +40,17 @@ pub(super) struct Cover {
     /// What the ground's brightness and dryness do to each channel, as in `material.glsl`.
     variation: [Vector3<f32>; 2],
     texture: Rc<Texture>,
-    cards: Cards,
+    program: Rc<Program>,
+    nothing: Geometry<Corner>,
     stones: Models,
-    /// The clumps in view: each with its distance and the share of its size that is left.
-    seen: Vec<(f32, f32, Clump)>,
+    cache: GeometryCache<CellKey, Corner, Option<CoverCell>>,
+    cards: CellCards,
+    /// The cells in view, nearest first, each with its distance.
+    in_view: Vec<(f64, CellKey)>,
 }
+
+/// A sample's number, and one of its cells.
+type CellKey = (usize, [i64; 2]);
 
 impl Cover {
     pub fn new(
@@ -76,16 +87,25 @@ impl Cover {
         let ranges =
             material.pair("ranges").map(|range| f64::from(range.max(1e-3) * preset.plants.powf(0.3)));
         let stone_map = uploader.required(material, "stoneMap", Content::Colour)?;
+        let samples = ranges.map(|range| WrappedSample::new(count, range, rules.seed));
+        let entries = samples.iter().map(WrappedSample::most_cells).sum();
         Ok(Self {
             material: material.clone(),
-            samples: [0, 1].map(|at| WrappedSample::new(count, ranges[at], rules.seed)),
+            samples,
             rules,
             tint,
             variation: [Vector3::repeat(1.0), drying].map(|effect| effect * terrain.number("variation")),
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
-            cards: Cards::new(uploader.resources, multisampled)?,
+            program: uploader.resources.program(&shaders::CLUMP, &[("MULTISAMPLED", multisampled)])?,
+            nothing: Geometry::degenerate(&uploader.resources.gpu, LAYOUT)?,
             stones: Models::new(uploader.resources, &stone(), 1.0, stone_map, 0.1, multisampled)?,
-            seen: Vec::with_capacity(count),
+            cache: GeometryCache::new(
+                &uploader.resources.gpu,
+                LAYOUT,
+                CacheSize { entries, bytes: usize::MAX },
+            ),
+            cards: CellCards::new(),
+            in_view: Vec::with_capacity(entries),
         })
     }
 
@@ -94,116 +114,96 @@ impl Cover {
     }
 
     pub fn is_animated(&self) -> bool {
-        !self.seen.is_empty() && self.material.number("sway") != 0.0
+        !self.in_view.is_empty() && self.material.number("sway") != 0.0
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.cache.begin_frame();
+    }
+
+    /// Finds the cells in view, and plants those that are new.
+    pub fn plan(&mut self, view: &View, light: &Light) -> Result<(), Error> {
+        let (eye, frustum, margin) = (view.eye, view.frustum(), self.tallest() * 1.2);
+        let is_seen = |bounds: &Aabb| {
+            frustum
+                .touches(&Aabb { min: bounds.min - eye.coords, max: bounds.max - eye.coords }.grown(margin))
+        };
+        let clearance = ray::clearance(&self.rules.habitat.sampler.ground, &eye);
+        self.in_view.clear();
+        for (number, sample) in self.samples.iter().enumerate() {
+            let reach = sample.reach();
+            if clearance >= reach
+                || self.rules.areas.as_ref().is_some_and(|areas| !areas.near(eye.x, eye.z, reach))
+            {
+                continue;
+            }
+            for (cell, _) in sample.cells_around(&eye).filter(|(_, bounds)| is_seen(bounds)) {
+                let key = (number, cell);
+                if self.cache.touch(&key).is_none() {
+                    let planted = self.cards.build(sample.plant(&self.rules, cell), light);
+                    self.cache.store(key, &self.cards.corners, &self.cards.indices, planted)?;
+                }
+                let bounds = self.cache.get(&key).and_then(|entry| Some(entry.details.as_ref()?.bounds));
+                if let Some(bounds) = bounds.filter(|bounds| bounds.distance(&eye) < reach && is_seen(bounds))
+                {
+                    self.in_view.push(((bounds.centre() - eye).norm(), key));
+                }
+            }
+        }
+        self.in_view.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(())
     }
 
     pub fn draw(&mut self, context: &PlantContext) {
-        let view = context.view;
-        self.gather(context);
-        let (sway, stone_tint) = (self.material.number("sway"), self.material.vector("stoneTint"));
-        let (to_sun, gust) = (
-            context.light.lighting.to_sun.cast::<f32>(),
-            GUST_LENGTH * f64::from(self.rules.clump_size[1].max(1e-3)),
-        );
-        for &(range, left, clump) in &self.seen {
-            let (root, size) = ((clump.root - view.eye).cast::<f32>(), clump.size * left);
-            let [sunlight, sky] = context.light.exposure(clump.at, 1.0);
-            if clump.kind == Kind::Stone {
-                let (height, tint) = (
-                    size * mix(0.5, 0.9, clump.patch),
-                    stone_tint * (mix(0.8, 1.1, clump.chance) * (0.5 + 0.5 * sky)),
-                );
-                self.stones.add(&Instance {
-                    root,
-                    height,
-                    width: size,
-                    turn: clump.chance * TAU * 9.0,
-                    tint,
-                    sunlight,
-                    fade: 1.0,
-                });
-                continue;
-            }
-            let away = Vector3::new(root.x, 0.0, root.z).try_normalize(1e-6).unwrap_or(Vector3::z());
-            let right = away.cross(&Vector3::y());
-            let phase = ((clump.root.x + clump.root.z * 0.6) / gust - view.time * SWAYS_PER_SECOND).fract()
-                as f32
-                + clump.chance * 0.25;
-            let lean = Vector3::new(0.86, 0.0, 0.5) * (phase * TAU).sin() * sway
-                + right * (clump.chance - 0.5) * 0.4;
-            let (row, species) = if clump.kind == Kind::Flower {
-                (0.5, (clump.patch * 2.5).fract())
-            } else {
-                (0.0, clump.chance)
-            };
-            let column = (species * COLUMNS).floor().min(COLUMNS - 1.0);
-            let [left_edge, right_edge] =
-                if (clump.chance * 64.0).fract() < 0.5 { [0.0, 1.0] } else { [1.0, 0.0] }
-                    .map(|edge| (column + edge) / COLUMNS);
-            // Lit as the ground is, so that the two meet unseen; blades also catch a low sun that the ground misses.
-            let light = context
-                .light
-                .lighting
-                .light((clump.normal.dot(&to_sun).max(0.0) * 0.9 + 0.04) * sunlight, sky);
-            // Further off there are fewer clumps, and each stands for more.
-            let spread = if clump.kind == Kind::Flower {
-                0.55
-            } else {
-                0.6 + (range / self.samples[1].range as f32 * 0.5).min(0.4)
-            };
-            // Where clumps stand apart, any that differs from the ground would look stamped on it.
-            let own = 1.0 - 0.7 * ramp(range, 0.0, self.samples[1].range as f32 / 2.0);
-            let oddity = Vector3::new(1.0, 0.5, 0.0)
-                * ((clump.patch - 0.5) * 0.3 + (clump.chance - 0.5) * 0.15)
-                + Vector3::repeat(mix(-0.15, 0.2, (clump.chance * 16.0).fract()));
-            let tone = oddity * own
-                + self.variation[0] * clump.variation[0]
-                + self.variation[1] * clump.variation[2];
-            self.cards.add(&Card {
-                foot: root - Vector3::y() * size * 0.06,
-                right: (right - Vector3::y() * (right.dot(&clump.normal) / clump.normal.y.max(0.3)))
-                    * size
-                    * spread,
-                // Seen from above, a card leans back so as not to turn into a line.
-                up: (Vector3::y() + lean + away * (-root.y / range.max(1e-6)).max(0.0) * 0.6) * size,
-                taper: 1.0,
-                // The inset keeps the row below out of the lowest texels.
-                cell: [left_edge, row + 0.485, right_edge, row + 0.015],
-                light: light.component_mul(&self.tint).component_mul(&tone.add_scalar(1.0)),
-                fade: 1.0,
-            });
+        self.draw_stones(context);
+        let (view, program) = (context.view, context.bind(&self.program));
+        let gusts =
+            [1.0, 0.6].map(|share| share / (GUST_LENGTH * f64::from(self.rules.clump_size[1].max(1e-3))));
+        let phase_at =
+            |at: &Point3<f64>| (at.x * gusts[0] + at.z * gusts[1] - view.time * SWAYS_PER_SECOND).fract();
+        program
+            .texture("uMap", &self.texture)
+            .set("uWind", [gusts[0] as f32, gusts[1] as f32, self.material.number("sway")])
+            .set("uTint", self.tint)
+            .set("uBrightness", self.variation[0])
+            .set("uDryness", self.variation[1]);
+        if view.warm_up {
+            self.nothing.draw();
         }
-        self.stones.flush(context);
-        self.cards.flush(context, &self.texture);
+        for (_, key) in &self.in_view {
+            let Some(Entry { geometry, details: Some(cell) }) = self.cache.get(key) else { continue };
+            let reach = self.samples[key.0].reach();
+            let ranges = [reach, (reach * FADE_SHARE).recip(), self.samples[1].reach().recip()];
+            program
+                .set("uRanges", ranges.map(|value| value as f32))
+                .set("uCell", (cell.origin - view.eye).push(phase_at(&cell.origin)).cast::<f32>());
+            geometry.draw();
+        }
     }
 
-    /// Finds the clumps in view, nearest first.
-    fn gather(&mut self, context: &PlantContext) {
-        let (eye, frustum, tallest) = (context.view.eye, context.view.frustum(), self.tallest());
-        let clearance = ray::clearance(&self.rules.habitat.sampler.ground, &eye);
-        // The picture's corners bound the compass bearings in view, unless it takes in the vertical.
-        let view = context.view;
-        let corners = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|[x, y]| {
-            view.rotation
-                .tr_mul(&Vector3::new(x / view.projection.m11, y / view.projection.m22, -1.0).push(0.0))
-                .xz()
-        });
-        let ahead = corners.iter().sum::<nalgebra::Vector2<f64>>().try_normalize(1e-9).unwrap_or_default();
-        let cosine =
-            corners.iter().map(|corner| corner.dot(&ahead) / corner.norm().max(1e-9)).fold(1.0, f64::min);
-        let wanted = |x: f64, z: f64| {
-            cosine <= 0.0 || x * ahead.x + z * ahead.y + tallest * 2.0 >= cosine * (x * x + z * z).sqrt()
-        };
-        self.seen.clear();
-        for sample in self.samples.iter_mut().filter(|sample| clearance < sample.range / 2.0) {
-            sample.visit(&self.rules, &eye, wanted, |clump, left| {
-                let offset = clump.root - eye;
-                if frustum.touches_sphere(&offset.into(), f64::from(clump.size) * 1.7) {
-                    self.seen.push((offset.norm() as f32, left, *clump));
+    fn draw_stones(&mut self, context: &PlantContext) {
+        let (frustum, tint) = (context.view.frustum(), self.material.vector("stoneTint"));
+        for (_, key) in &self.in_view {
+            let Some(Entry { details: Some(cell), .. }) = self.cache.get(key) else { continue };
+            let (origin, reach) =
+                ((cell.origin - context.view.eye).cast::<f32>(), self.samples[key.0].reach() as f32);
+            for stone in &cell.stones {
+                let root = origin + stone.root;
+                let left = ramp(reach - root.norm(), 0.0, reach * FADE_SHARE as f32);
+                if left > 0.0 && frustum.touches_sphere(&root.cast().into(), stone.width.into()) {
+                    self.stones.add(&Instance {
+                        root,
+                        height: stone.height * left,
+                        width: stone.width * left,
+                        turn: stone.turn,
+                        tint: tint * stone.brightness,
+                        sunlight: stone.sunlight,
+                        fade: 1.0,
+                    });
                 }
-            });
+            }
         }
-        self.seen.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        self.stones.flush(context);
     }
 }
 

@@ -6,10 +6,9 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 
 use nalgebra::{Matrix4, Point3, Rotation3, Vector3};
 
-use super::cards::Card;
 use super::models::{Instance, Models};
 use super::{PlantContext, PlantedForest};
-use crate::gl::{Cull, Filter, Gpu, State, Target, Texture, TextureSpec};
+use crate::gl::{Cull, Filter, Gpu, Program, State, Target, Texture, TextureSpec};
 use crate::render::haze::Haze;
 use crate::render::images::{self, Content, Texels};
 use crate::render::light::Light;
@@ -28,12 +27,23 @@ const MARGIN: f32 = 1.08;
 const STEEPEST_THICKET: f32 = 0.3;
 
 pub(super) struct Impostors {
-    pub texture: Texture,
+    texture: Texture,
     outline: Outline,
     core: Core,
     bearings: u32,
     /// The sun's compass bearing, from +z towards +x.
     sun_bearing: f32,
+}
+
+/// Which picture stands in for a tree, and how much of it is drawn.
+pub(super) struct Card {
+    pub column: u8,
+    pub row: u8,
+    pub mirrored: bool,
+    /// The top edge's share of the bottom edge's width. The picture is cropped to that, not squeezed.
+    pub taper: f32,
+    /// The shares of the picture's height between which it is drawn.
+    pub crop: [f32; 2],
 }
 
 /// A shape that holds a tree of height 1 from every side.
@@ -67,6 +77,7 @@ impl Outline {
     }
 
     /// Half the width, the bottom and the top of the picture, seen from an elevation of this sine and cosine.
+    /// `impostor.vert` frames its cards alike.
     fn frame(&self, sin: f32, cos: f32) -> [f32; 3] {
         let radius = self.radius * MARGIN;
         let top = (self.height * cos + radius * self.taper * sin).max(radius * sin);
@@ -160,7 +171,6 @@ impl Impostors {
         occlusion: &mut CrownOcclusion,
         root: Vector3<f32>,
         [height, width]: [f32; 2],
-        hidden_below: f32,
     ) -> Option<[f32; 2]> {
         if -root.y > STEEPEST_THICKET * root.norm() {
             return Some(WHOLE);
@@ -168,45 +178,36 @@ impl Impostors {
         let Outline { radius, taper, .. } = self.outline;
         let radius = radius * MARGIN * width;
         occlusion.add(
-            &Figure {
-                root,
-                height,
-                radius,
-                pointed: taper == 0.0 && self.outline.height < 1.2,
-                hidden_below,
-            },
+            &Figure { root, height, radius, pointed: taper == 0.0 && self.outline.height < 1.2 },
             &self.core,
         )
     }
 
-    /// The card that looks like `tree` from the origin, between two shares of its height.
-    pub fn card(&self, tree: &Instance, [from, to]: [f32; 2]) -> Card {
-        let (level, range) = (tree.root.xz().norm().max(1e-6), tree.root.norm().max(1e-6));
-        let (towards, sin) =
-            (Vector3::new(-tree.root.x, 0.0, -tree.root.z) / level, (-tree.root.y / range).max(0.0));
+    /// The card for a tree at `root` from the eye, of which the part between two shares of its height shows.
+    pub fn card(&self, root: Vector3<f32>, turn: f32, [from, to]: [f32; 2]) -> Card {
+        let sin = (-root.y / root.norm().max(1e-6)).max(0.0);
         let cos = (1.0 - sin * sin).max(0.0).sqrt();
         // A tree's own turn varies which side shows, and staggers the changes of picture across a forest.
-        let (mirrored, stagger) = (tree.turn < TAU / 2.0, (tree.turn * 7.0).rem_euclid(1.0) - 0.5);
-        let bearing = (towards.x.atan2(towards.z) - self.sun_bearing) * if mirrored { -1.0 } else { 1.0 };
-        let column =
-            (bearing / TAU * self.bearings as f32 + stagger).round().rem_euclid(self.bearings as f32);
+        let (mirrored, stagger) = (turn < TAU / 2.0, (turn * 7.0).rem_euclid(1.0) - 0.5);
+        let bearing = ((-root.x).atan2(-root.z) - self.sun_bearing) * if mirrored { -1.0 } else { 1.0 };
+        let column = (bearing / TAU * self.bearings as f32 + stagger).round() as i32;
         let elevation = sin * (1.0 + (FRAC_PI_2 - 1.0) * sin.powi(4));
-        let row = (elevation / ELEVATION_STEP + stagger * 0.5).round().clamp(0.0, (ELEVATIONS - 1) as f32);
-
-        let [radius, bottom, top] = self.outline.frame(sin, cos);
-        let up = (Vector3::y() * cos - towards * sin) * tree.height;
-        let [left, right] =
-            if mirrored { [1.0, 0.0] } else { [0.0, 1.0] }.map(|edge| (column + edge) / self.bearings as f32);
+        let row = ((elevation / ELEVATION_STEP + stagger * 0.5 + 0.5) as u8).min(ELEVATIONS as u8 - 1);
+        let [_, bottom, top] = self.outline.frame(sin, cos);
         Card {
-            // Moved along the ray, so that the tilted card stays out of the ground.
-            foot: tree.root * (1.0 - radius * tree.width * sin / range) + up * bottom,
-            right: Vector3::y().cross(&towards) * radius * tree.width,
-            up: up * (top - bottom),
-            taper: if row == 0.0 { self.outline.taper } else { 1.0 },
-            cell: [left, row / ELEVATIONS as f32, right, (row + 1.0) / ELEVATIONS as f32],
-            light: tree.tint,
-            fade: tree.fade,
+            column: column.rem_euclid(self.bearings as i32) as u8,
+            row,
+            mirrored,
+            taper: if row == 0 { self.outline.taper } else { 1.0 },
+            crop: [((from * cos - 0.03) / (top - bottom)).max(0.0), if to < 0.6 { to + 0.1 } else { 1.0 }],
         }
-        .cropped([((from * cos - 0.03) / (top - bottom)).max(0.0), if to < 0.6 { to + 0.1 } else { 1.0 }])
+    }
+
+    pub fn set(&self, program: &Program) {
+        let Outline { radius, height, taper } = self.outline;
+        program
+            .texture("uMap", &self.texture)
+            .set("uOutline", [radius * MARGIN, height, taper])
+            .set("uCellSize", [self.bearings, ELEVATIONS].map(|count| (count as f32).recip()));
     }
 }

@@ -1,23 +1,24 @@
 //! All that stands on the ground: trees, grass and stones.
 
-mod cards;
 mod cover;
+mod cover_cell;
 mod impostors;
 mod models;
+mod tree_batch;
+mod tree_look;
 mod trees;
 
 use nalgebra::Point3;
 
-use super::planted_forest::PlantedForest;
-
 use super::haze::Haze;
 use super::images::Uploader;
 use super::light::Light;
+use super::planted_forest::PlantedForest;
 use super::settings::QualityPreset;
-use super::terrain::Terrain;
 use super::view::{Role, View};
-use crate::gl::{Cull, Gpu, State};
+use crate::gl::{Cull, Gpu, Program, State};
 use crate::world::frustum::Aabb;
+use crate::world::lod::horizon::Horizon;
 use crate::{Error, Scene};
 use cover::Cover;
 use trees::Trees;
@@ -29,6 +30,15 @@ struct PlantContext<'a> {
     light: &'a Light,
 }
 
+impl PlantContext<'_> {
+    /// Binds `program`, and sets its view, haze and light.
+    fn bind<'a>(&self, program: &'a Program) -> &'a Program {
+        self.haze.set(self.view.bind(program), self.view);
+        self.light.set(program, self.light.lighting.to_sun.cast());
+        program
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Plants {
     covers: Vec<Cover>,
@@ -36,7 +46,6 @@ pub(super) struct Plants {
     /// Absent where there are no plants.
     light: Option<Light>,
     multisampled: bool,
-    headroom: f64,
     tallest: f64,
     /// Around the trees that stand off the ground.
     loose: Option<Aabb>,
@@ -58,25 +67,19 @@ impl Plants {
             .map(|planted| f64::from(planted.forest.headroom * (planted.radius * 2.0).max(1.0)))
             .fold(0.0, f64::max);
         let loose = forests.iter().flat_map(|planted| {
-            planted.forest.loose().iter().map(|tree| Aabb::around([tree.root]).grown(planted.extent(tree)))
+            planted.forest.loose.iter().map(|tree| Aabb::around([tree.root]).grown(planted.extent(tree)))
         });
         Ok(Self {
             forests: forests
                 .iter()
-                .map(|planted| Trees::new(uploader, planted, light, preset))
+                .map(|planted| Trees::new(uploader, planted, &scene.grounds[0], light, preset))
                 .collect::<Result<_, _>>()?,
             light: Some(light.clone()),
             multisampled: preset.samples > 0,
-            headroom,
             tallest: covers.iter().map(Cover::tallest).fold(headroom, f64::max),
             loose: loose.reduce(|all, tree| all.union(&tree)),
             covers,
         })
-    }
-
-    /// How far what the quadtree's tiles carry reaches above them.
-    pub fn headroom(&self) -> f64 {
-        self.headroom
     }
 
     /// How far anything reaches above the ground that it stands on.
@@ -93,14 +96,26 @@ impl Plants {
         self.covers.iter().any(Cover::is_animated)
     }
 
-    pub fn draw(
-        &mut self,
-        gpu: &Gpu,
-        view: &View,
-        haze: &Haze,
-        terrain: &Terrain,
-        lap: &mut dyn FnMut(&'static str),
-    ) {
+    pub fn begin_frame(&mut self) {
+        self.covers.iter_mut().for_each(Cover::begin_frame);
+        self.forests.iter_mut().for_each(Trees::begin_frame);
+    }
+
+    /// Picks what a view sees past `horizon`, and makes what the caches lack of it. Returns whether the
+    /// same view would look the same again.
+    pub fn plan(&mut self, view: &View, horizon: &Horizon, complete: bool) -> Result<bool, Error> {
+        let Some(light) = self.light.as_ref().filter(|_| view.role != Role::Refraction) else {
+            return Ok(true);
+        };
+        if view.role == Role::Main {
+            self.covers.iter_mut().try_for_each(|cover| cover.plan(view, light))?;
+        }
+        self.forests
+            .iter_mut()
+            .try_fold(true, |settled, trees| Ok(trees.plan(view, horizon, light, complete)? && settled))
+    }
+
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, lap: &mut dyn FnMut(&'static str)) {
         let Some(light) = self.light.as_ref().filter(|_| view.role != Role::Refraction) else { return };
         let context = PlantContext { view, haze, light };
         gpu.apply(State {
@@ -113,7 +128,7 @@ impl Plants {
             lap("ground cover");
         }
         if !self.forests.is_empty() {
-            self.forests.iter_mut().for_each(|trees| trees.draw(&context, terrain.visible(view.role)));
+            self.forests.iter_mut().for_each(|trees| trees.draw(&context));
             lap("forest");
         }
     }

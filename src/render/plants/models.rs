@@ -30,7 +30,7 @@ pub(super) struct Instance {
 pub(super) struct Models {
     /// For the main pass, and for the others, which are never multisampled.
     programs: [Rc<Program>; 2],
-    geometry: Geometry<[f32; 8]>,
+    geometry: Geometry<[f32; 8], u32>,
     pub texture: Rc<Texture>,
     /// How far sunlight wraps around to the far side.
     translucency: f32,
@@ -62,7 +62,7 @@ impl Models {
             geometry: Geometry::fixed(&resources.gpu, &layout, &vertices, &mesh.indices)?,
             texture,
             translucency,
-            instances: Vec::new(),
+            instances: Vec::with_capacity(BATCH * 8),
         })
     }
 
@@ -83,12 +83,8 @@ impl Models {
         }
         let range = |[[x, y, z, _], ..]: &[[f32; 4]; 3]| x * x + y * y + z * z;
         self.instances.sort_unstable_by(|a, b| range(a).total_cmp(&range(b)));
-        let program = context.view.bind(&self.programs[usize::from(context.view.role != Role::Main)]);
-        context.haze.set(
-            program.texture("uMap", &self.texture).set("uTranslucency", [self.translucency]),
-            context.view,
-        );
-        context.light.set(program, context.light.lighting.to_sun.cast());
+        let program = &self.programs[usize::from(context.view.role != Role::Main)];
+        context.bind(program).texture("uMap", &self.texture).set("uTranslucency", [self.translucency]);
         for batch in self.instances.chunks(BATCH) {
             program.set_array("uInstances", batch.as_flattened());
             self.geometry.draw_instances(batch.len());

@@ -1,67 +1,70 @@
-//! The forest pass: meshes nearby, impostors further off, and fewer of those as they get too small to tell.
+//! The forest pass: meshes nearby, and cached batches of impostors further off.
 
 use std::rc::Rc;
 
 use nalgebra::Vector3;
 
-use super::cards::Cards;
 use super::impostors::Impostors;
-use super::models::{Instance, Models};
+use super::models::Models;
+use super::tree_batch::{BatchInputs, Corner, LAYOUT, MOST_TREES, TreeBatch, Viewpoint};
+use super::tree_look::TreeLook;
 use super::{PlantContext, PlantedForest};
 use crate::Error;
+use crate::gl::{Geometry, Program};
+use crate::render::geometry_cache::{CacheSize, GeometryCache};
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
 use crate::render::resource_cache::{Made, Same};
 use crate::render::settings::QualityPreset;
-use crate::render::view::Role;
-use crate::world::crown_occlusion::{CrownOcclusion, WHOLE};
-use crate::world::forest::Tree;
-use crate::world::frustum::Frustum;
-use crate::world::lod::select::Visible;
-use crate::world::math::ramp;
+use crate::render::shaders;
+use crate::render::view::{Role, View};
+use crate::world::frustum::Aabb;
+use crate::world::ground::Ground;
+use crate::world::lod::horizon::Horizon;
 
-/// The share of the mesh range, and of the view range, over which trees fade.
-const FADE_SHARE: f32 = 0.15;
-const SMALLEST_MIRRORED: f32 = 10.0;
 const TRANSLUCENCY: f32 = 0.45;
-/// The mean cosine to the sun over a crown: what a shadow takes from an impostor.
-const MEAN_SUNLIGHT: f32 = 0.45;
+/// The angle that a batch may span. Smaller ones cull better, and larger ones take fewer draw calls.
+const BATCH_ANGLE: f64 = 0.35;
+/// A batch this stale is made again whatever the frame has spent.
+const MOST_STALENESS: f64 = 0.12;
+/// How far a card reaches above its root, and to the side, in the tree's height and radius.
+const CARD_REACH: [f64; 2] = [1.3, 1.5];
+const CACHED_BATCHES: usize = 1024;
 
 pub(super) struct Trees {
     planted: PlantedForest,
-    mesh_range: f32,
-    smallest: f32,
+    ground: Ground,
+    look: TreeLook,
+    /// How many trees a view may spend on stale batches in one frame.
+    refresh_budget: usize,
     models: Models,
-    cards: Cards,
     impostors: Rc<Impostors>,
-    occlusion: CrownOcclusion,
-    seen: Vec<Seen>,
+    /// For the main pass and for the reflection; each without and with the fade into meshes.
+    programs: [[Rc<Program>; 2]; 2],
+    nothing: Geometry<Corner>,
+    /// By node and pass.
+    cache: GeometryCache<(usize, Role), Corner, Viewpoint>,
+    builder: TreeBatch,
+    /// For the main pass and for the reflection, nearest first.
+    in_view: [Vec<Batch>; 2],
+    /// The staleness of batches that can wait, and their places in `in_view`.
+    stale: Vec<(f64, usize)>,
 }
 
-/// What one view draws all its trees with.
-struct TreeView<'a> {
-    context: &'a PlantContext<'a>,
-    frustum: Frustum,
-    tint: Vector3<f32>,
-    variation: f32,
-    view_range: f32,
-    mesh_range: f32,
-    /// The light that the impostors were drawn in.
-    in_sun: Vector3<f32>,
-}
-
-struct Seen {
-    index: usize,
-    /// Relative to the eye.
-    root: Vector3<f32>,
-    range: f32,
-    kept: f32,
+struct Batch {
+    node: usize,
+    /// To its nearest root.
+    distance: f64,
+    /// What rises less than this per unit of distance is behind the ground.
+    hidden_below: f32,
+    viewpoint: Viewpoint,
 }
 
 impl Trees {
     pub fn new(
         uploader: &mut Uploader,
         planted: &PlantedForest,
+        ground: &Ground,
         light: &Light,
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
@@ -72,128 +75,151 @@ impl Trees {
             Some(map) => uploader.texture(map, Content::Cutout)?,
             None => uploader.required(material, "treeMap", Content::Cutout)?,
         };
-        let resources = &mut *uploader.resources;
-        let mut models = Models::new(
-            resources,
-            &planted.node.mesh,
-            planted.height,
-            texture.clone(),
-            TRANSLUCENCY,
-            multisampled,
-        )?;
-
-        let key = (Same(planted.node.mesh.clone()), Made(texture), light.lighting, preset.impostors, filter);
+        let (resources, mesh) = (&mut *uploader.resources, &planted.node.mesh);
+        let mut models =
+            Models::new(resources, mesh, planted.height, texture.clone(), TRANSLUCENCY, multisampled)?;
+        let key = (Same(mesh.clone()), Made(texture), light.lighting, preset.impostors, filter);
+        let impostors = resources.share(key, |resources, _| {
+            Impostors::bake(&resources.gpu, planted, &mut models, light.lighting, preset.impostors, filter)
+        })?;
+        let mut program = |multisampled, fades| {
+            resources.program(&shaders::IMPOSTOR, &[("MULTISAMPLED", multisampled), ("FADES", fades)])
+        };
+        let programs = [
+            [program(multisampled, false)?, program(multisampled, true)?],
+            [program(false, false)?, program(false, true)?],
+        ];
+        let entries = (planted.forest.bvh.node_count() * 2).min(CACHED_BATCHES);
         Ok(Self {
             planted: planted.clone(),
-            mesh_range: material.number("meshRange") * preset.plants.sqrt(),
-            smallest: preset.smallest_tree,
-            impostors: resources.share(key, |resources, _| {
-                Impostors::bake(
-                    &resources.gpu,
-                    planted,
-                    &mut models,
-                    light.lighting,
-                    preset.impostors,
-                    filter,
-                )
-            })?,
+            ground: ground.clone(),
+            look: TreeLook::new(material, preset),
+            refresh_budget: preset.tree_work,
             models,
-            occlusion: CrownOcclusion::new(),
-            seen: Vec::new(),
-            cards: Cards::new(resources, multisampled)?,
+            impostors,
+            programs,
+            nothing: Geometry::degenerate(&resources.gpu, LAYOUT)?,
+            cache: GeometryCache::new(
+                &resources.gpu,
+                LAYOUT,
+                CacheSize { entries, bytes: preset.tree_cache_bytes },
+            ),
+            builder: TreeBatch::new(planted.forest.trees.len()),
+            in_view: [(); 2].map(|()| Vec::with_capacity(entries)),
+            stale: Vec::with_capacity(entries),
         })
     }
 
-    pub fn draw(&mut self, context: &PlantContext, tiles: &[Visible]) {
-        let (view, material) = (context.view, &self.planted.node.material);
-        let sight = TreeView {
-            context,
-            frustum: view.frustum(),
-            tint: material.vector("tint"),
-            variation: material.number("tintVariation"),
-            view_range: material.number("viewRange"),
-            mesh_range: if view.role == Role::Main { self.mesh_range } else { self.mesh_range / 2.0 },
-            in_sun: context.light.lighting.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6)),
-        };
-        let forest = self.planted.forest.clone();
-        // Loose trees are in no order with the tiles.
-        self.occlusion.reset(view.focal);
-        self.add_run(&sight, forest.loose(), f32::MIN);
-        self.occlusion.reset(view.focal);
-        for visible in tiles {
-            self.add_run(&sight, forest.in_tile(visible.tile), visible.hidden_below);
+    pub fn begin_frame(&mut self) {
+        self.cache.begin_frame();
+    }
+
+    /// Picks a view's batches, and makes those that it lacks. Returns whether none is left stale.
+    pub fn plan(
+        &mut self,
+        view: &View,
+        horizon: &Horizon,
+        light: &Light,
+        complete: bool,
+    ) -> Result<bool, Error> {
+        let (look, pass) = (self.look.in_view(view), usize::from(view.role != Role::Main));
+        self.select(view, horizon, &look);
+        let inputs = BatchInputs { look: &look, impostors: &self.impostors, light };
+        let (forest, batches) = (&self.planted.forest, &self.in_view[pass]);
+        self.stale.clear();
+        for (at, batch) in batches.iter().enumerate() {
+            match self.cache.touch(&(batch.node, view.role)).map(|entry| entry.details) {
+                Some(cached) if cached == batch.viewpoint => {}
+                Some(cached) if !complete => {
+                    let distance = batch.distance.max(look.mesh_range.into());
+                    self.stale.push((cached.staleness(&view.eye, view.focal, distance), at));
+                }
+                _ => self.stale.push((f64::MAX, at)),
+            }
+        }
+        self.stale.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        let mut spent = 0;
+        for &(staleness, at) in &self.stale {
+            if spent >= self.refresh_budget && staleness < MOST_STALENESS {
+                return Ok(false);
+            }
+            let Batch { node, viewpoint, .. } = batches[at];
+            spent +=
+                self.builder.build(&forest.trees[forest.bvh.node(node).trees.clone()], &viewpoint, &inputs);
+            self.cache.store((node, view.role), &self.builder.corners, &self.builder.indices, viewpoint)?;
+        }
+        Ok(true)
+    }
+
+    fn select(&mut self, view: &View, horizon: &Horizon, look: &TreeLook) {
+        let batches = &mut self.in_view[usize::from(view.role != Role::Main)];
+        let eye = self.ground.to_local.transform_point(&view.eye);
+        let frustum = view.frustum().seen_from(&view.local_to_eye(&self.ground));
+        batches.clear();
+        self.planted.forest.bvh.walk(&mut |number, node, is_leaf| {
+            let distance = node.roots.distance(&eye);
+            let up = f64::from(node.tallest) * CARD_REACH[0];
+            let aside = f64::from(node.widest * self.planted.radius) * CARD_REACH[1];
+            if distance >= f64::from(look.view_range) || !frustum.touches(&node.roots.grown(up.max(aside))) {
+                return false;
+            }
+            if !is_leaf && (node.trees.len() > MOST_TREES || node.roots.width() > distance * BATCH_ANGLE) {
+                return true;
+            }
+            let crowns = Aabb {
+                min: node.roots.min - Vector3::new(aside, 0.0, aside),
+                max: node.roots.max + Vector3::new(aside, up, aside),
+            };
+            let (hidden_below, is_hidden) = horizon.hidden_below(&crowns);
+            if !is_hidden {
+                let nearest_card = distance.max(look.mesh_range.into()).max(up).max(1e-6);
+                let viewpoint = Viewpoint::near(&view.eye, view.focal, nearest_card, number);
+                batches.push(Batch { node: number, distance, hidden_below, viewpoint });
+            }
+            false
+        });
+        batches.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
+    }
+
+    pub fn draw(&mut self, context: &PlantContext) {
+        let (view, pass) = (context.view, usize::from(context.view.role != Role::Main));
+        let look = self.look.in_view(view);
+        let near = self.in_view[pass].partition_point(|batch| batch.distance < f64::from(look.mesh_range));
+        self.draw_meshes(context, &look, near);
+        let (fading, far) = self.in_view[pass].split_at(near);
+        for (program, batches) in [(&self.programs[pass][1], fading), (&self.programs[pass][0], far)] {
+            context.bind(program);
+            look.set(program, context.light);
+            self.impostors.set(program);
+            if view.warm_up {
+                self.nothing.draw();
+            }
+            for batch in batches {
+                let Some(entry) = self.cache.get(&(batch.node, view.role)) else { continue };
+                let first = &self.planted.forest.trees[self.planted.forest.bvh.node(batch.node).trees.start];
+                // Far from the least float, which the shader multiplies by a distance.
+                program
+                    .set("uBatch", (first.root - view.eye).cast::<f32>().push(batch.hidden_below.max(-1e6)));
+                entry.geometry.draw();
+            }
+        }
+    }
+
+    /// Draws the near trees of the first `batches` in view.
+    fn draw_meshes(&mut self, context: &PlantContext, look: &TreeLook, batches: usize) {
+        let (view, frustum, forest) = (context.view, context.view.frustum(), &self.planted.forest);
+        for batch in &self.in_view[usize::from(view.role != Role::Main)][..batches] {
+            for tree in &forest.trees[forest.bvh.node(batch.node).trees.clone()] {
+                let (offset, half_height) = (tree.root - view.eye, f64::from(tree.height / 2.0));
+                let (squared, middle) = (offset.norm_squared() as f32, offset + Vector3::y() * half_height);
+                if squared < look.mesh_range.powi(2)
+                    && look.keeps(tree, squared)
+                    && frustum.touches_sphere(&middle.into(), self.planted.extent(tree) - half_height)
+                {
+                    self.models.add(&look.instance(tree, offset.cast(), context.light));
+                }
+            }
         }
         self.models.flush(context);
-        self.cards.flush(context, &self.impostors.texture);
-    }
-
-    /// Adds those of `trees` that show, nearest first.
-    fn add_run(&mut self, sight: &TreeView, trees: &[Tree], hidden_below: f32) {
-        let (view, view_range) = (sight.context.view, sight.view_range);
-        // A reflection's pixels are large, and a shore that lost its trees there would show.
-        let pixels = view.focal as f32
-            / if view.role == Role::Main { self.smallest } else { self.smallest.min(SMALLEST_MIRRORED) };
-        let mut seen = std::mem::take(&mut self.seen);
-        for (index, tree) in trees.iter().enumerate() {
-            let offset = tree.root - view.eye;
-            let (root, squared) = (offset.cast::<f32>(), offset.norm_squared() as f32);
-            // The share of such trees that are kept at this distance.
-            let kept = (tree.height * pixels).powi(2) / squared;
-            if kept <= tree.rank
-                || squared >= view_range * view_range
-                || (root.y + tree.height * 1.2) < hidden_below * root.xz().norm()
-            {
-                continue;
-            }
-            let middle = offset + Vector3::y() * f64::from(tree.height / 2.0);
-            if sight
-                .frustum
-                .touches_sphere(&middle.into(), self.planted.extent(tree) - f64::from(tree.height / 2.0))
-            {
-                seen.push(Seen { index, root, range: squared.sqrt(), kept });
-            }
-        }
-        seen.sort_unstable_by_key(|tree| tree.range.to_bits());
-        seen.drain(..).for_each(|seen| self.add(sight, &trees[seen.index], &seen, hidden_below));
-        self.seen = seen;
-    }
-
-    fn add(
-        &mut self,
-        sight: &TreeView,
-        tree: &Tree,
-        &Seen { root, range, kept, .. }: &Seen,
-        hidden_below: f32,
-    ) {
-        let TreeView { context, view_range, mesh_range, .. } = *sight;
-        // A tree that is about to be dropped shrinks away: at a few pixels, a dither would flicker.
-        let left = ramp(kept, tree.rank, tree.rank * 0.4).min(ramp(
-            view_range - range,
-            0.0,
-            view_range * FADE_SHARE,
-        ));
-        // Those that stay fill some of the gaps.
-        let spread = kept.clamp(0.3, 1.0).sqrt().sqrt().recip();
-        let (height, width) = (tree.height * left, tree.height * left * tree.girth * spread);
-        let far = ramp(range, mesh_range * (1.0 - FADE_SHARE), mesh_range * FADE_SHARE);
-        let showing = if far < 1.0 {
-            Some(WHOLE)
-        } else {
-            self.impostors.showing(&mut self.occlusion, root, [height, width], hidden_below)
-        };
-        let Some(showing) = showing else { return };
-        let [sunlight, sky] = context.light.exposure(tree.at.map(f64::from), 0.25);
-        let shade = Vector3::new(1.5, 1.0, 0.6) * (tree.shade * sight.variation);
-        let tint = sight.tint.component_mul(&shade.add_scalar(1.0)) * (0.5 + 0.5 * sky);
-        let instance = Instance { root, height, width, turn: tree.turn, tint, sunlight, fade: 1.0 - far };
-        if far < 1.0 {
-            self.models.add(&instance);
-        }
-        if far > 0.0 {
-            let light =
-                context.light.lighting.light(MEAN_SUNLIGHT * sunlight, 1.0).component_div(&sight.in_sun);
-            let instance = Instance { tint: tint.component_mul(&light), fade: far, ..instance };
-            self.cards.add(&self.impostors.card(&instance, showing));
-        }
     }
 }

@@ -1,19 +1,23 @@
-//! A user's own Horde3D shader on the adaptive mesh, which it sees as one block that spans the terrain.
+//! A user's own Horde3D shader on the chunks, which it sees as one block that spans the terrain.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nalgebra::{Matrix4, Point3};
+use nalgebra::Matrix4;
 use rayon::prelude::*;
 
-use super::{TerrainInputs, ViewLod};
+use super::chunks::{LAYOUT, Part};
+use super::{GroundPass, TerrainInputs};
 use crate::assets::shader::{self, Address, Stage, UserShader};
 use crate::assets::{self, Material};
-use crate::gl::{Attribute, Filter, Geometry, Gpu, Program, ShaderFault, State, Texture, TextureSpec, Wrap};
+use crate::gl::{Filter, Geometry, Gpu, Program, ShaderFault, Texture, TextureSpec, Wrap};
 use crate::render::images::{Content, Uploader};
+use crate::render::shaders::CHUNK_ATTRIBUTES;
 use crate::render::view::View;
 use crate::world::frustum::KEEP_ALL;
 use crate::world::ground::Ground;
+use crate::world::lod::block_mesh::Vertex;
+use crate::world::lod::tile::Tile;
 use crate::world::math::to_byte;
 use crate::world::patch::{MOST_NORMALS, Span};
 use crate::{Dialect, Error};
@@ -23,11 +27,10 @@ pub(super) struct Custom {
     material: Material,
     program: Rc<Program>,
     textures: Vec<(String, Rc<Texture>)>,
-    pub full_resolution: bool,
-    geometry: Geometry<[f32; 4]>,
-    vertices: Vec<[f32; 4]>,
-    indices: Vec<u32>,
-    grid: Vec<[f32; 3]>,
+    /// One tile at full resolution.
+    geometry: Geometry<Vertex>,
+    vertices: Vec<Vertex>,
+    indices: Vec<u16>,
 }
 
 impl Custom {
@@ -75,7 +78,7 @@ impl Custom {
         let program = uploader.resources.share(
             Stage::BOTH.map(|stage| shader.source(stage, dialect)),
             |resources, [vertex, fragment]| {
-                Program::new(&resources.gpu, vertex, fragment, &["vertPos", "terHeight"]).map_err(
+                Program::new(&resources.gpu, vertex, fragment, CHUNK_ATTRIBUTES).map_err(
                     |ShaderFault { stage, log }| {
                         Error::Input(match stage {
                             Some(stage) => shader.explain_compile(Stage::BOTH[stage], dialect, &log),
@@ -90,42 +93,37 @@ impl Custom {
             material: material.clone(),
             program,
             textures,
-            full_resolution: inputs.is_exact(),
-            geometry: Geometry::new(&uploader.resources.gpu, &[Attribute::Floats(3), Attribute::Floats(1)])?,
+            geometry: Geometry::new(&uploader.resources.gpu, LAYOUT)?,
             vertices: Vec::new(),
             indices: Vec::new(),
-            grid: Vec::new(),
         })
     }
 
-    /// `recessed` leaves room in the depth buffer for something to be laid over the ground.
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, cut: &mut ViewLod, recessed: bool) {
-        gpu.apply(State { recessed, ..view.solid(self.ground.is_mirrored()) });
-        self.bind(view);
-        let ground = &self.ground;
-        for batch in cut.drawn.chunks(if self.full_resolution { 32 } else { usize::MAX }) {
+    pub fn draw(&self, pass: &GroundPass) {
+        pass.gpu.apply(pass.state);
+        self.bind(pass.view);
+        pass.bind_chunks(&self.program).draw(&pass.lod.selection.chunks, Part::Ground, |_| {});
+    }
+
+    /// Draws each tile as a block whose grid is the heightfield's own, and which does not morph.
+    pub fn draw_exact(&mut self, pass: &GroundPass, tiles: impl Iterator<Item = Tile>) {
+        pass.gpu.apply(pass.state);
+        self.bind(pass.view);
+        let (ground, [columns, rows]) = (&self.ground, self.ground.field.cells());
+        self.program.set("uChunkUnit", [0.0, 0.0, (columns as f32).recip(), (rows as f32).recip()]);
+        for tile in tiles {
+            let [min, max] = tile.inner_square(ground).map(|corner| ground.to_cells(corner));
+            let span = Span::covering(min, max, MOST_NORMALS);
             self.vertices.clear();
-            self.indices.clear();
-            self.grid.clear();
-            for &(number, tile) in batch {
-                if self.full_resolution {
-                    let [min, max] = tile.inner_square(ground).map(|corner| ground.to_cells(corner));
-                    Span::covering(min, max, MOST_NORMALS).mesh(
-                        ground,
-                        &Point3::origin(),
-                        &mut self.grid,
-                        &mut self.indices,
-                    );
-                } else {
-                    cut.mesh.emit(number, &mut self.vertices, &mut self.indices, |vertex| {
-                        let [u, v] = ground.lattice.to_unit(vertex.x, vertex.z);
-                        [u as f32, 0.0, v as f32, vertex.height]
-                    });
-                }
+            for row in span.samples(1) {
+                self.vertices.extend(span.samples(0).map(|column| {
+                    let place = [column - span.first[0], row - span.first[1]].map(|at| at as u8);
+                    Vertex::fixed(place, ground.sample(column, row))
+                }));
             }
-            let size = ground.size.cast::<f32>();
-            self.vertices.extend(self.grid.iter().map(|[x, y, z]| [x / size.x, 0.0, z / size.z, y / size.y]));
-            self.geometry.stream(&self.vertices, &self.indices);
+            span.triangles(&mut self.indices);
+            self.program.set("uChunkBlock", [span.first[0] as f32, span.first[1] as f32, 1.0, 0.0]);
+            self.geometry.replace(&self.vertices, &self.indices);
             self.geometry.draw();
         }
     }

@@ -1,53 +1,72 @@
 //! The reference path: every sample becomes a vertex, and the material runs at every pixel.
 
-use super::patches::{Patches, SLOTS};
+use super::patches::{BATCH, Patches};
 use super::shading::Shading;
-use super::{TerrainInputs, ViewLod};
+use super::{GroundPass, TerrainInputs};
 use crate::Error;
-use crate::gl::Gpu;
-use crate::render::haze::Haze;
+use crate::gl::State;
 use crate::render::images::Uploader;
 use crate::render::shaders;
-use crate::render::view::View;
+use crate::render::view::Role;
 use crate::world::ground::Ground;
-use crate::world::lod::select::TileSize;
-use crate::world::lod::tile::CELL;
+use crate::world::lod::ranges::LodRanges;
+use crate::world::lod::select::{LodView, PageSize, Selection};
+use crate::world::lod::tile::{CELL, Tile};
 use crate::world::patch::MOST_NORMALS;
+
+/// Tiles of 16 to 128 cells are small enough to cull and to leave layers out, and fit one patch.
+const TILE_CELLS: [f64; 2] = [16.5, 128.5];
+/// Between those sizes, a tile is divided within this many of its widths.
+const REACH: f64 = 4.0;
+
+/// The tiles of each pass, to be drawn at full resolution.
+#[derive(Default)]
+pub(super) struct ExactTiles([Selection; 3]);
+
+impl ExactTiles {
+    pub fn choose(&mut self, ground: &Ground, role: Role, view: &LodView) {
+        let [step_x, step_z] = ground.lattice_step();
+        let view = LodView {
+            ranges: LodRanges { reach: REACH, ..view.ranges },
+            chunk_widths: TILE_CELLS.map(|cells| cells * f64::from(CELL) * step_x.max(step_z)),
+            pages: PageSize::ANY,
+            keep_horizon: false,
+            ..*view
+        };
+        self.0[role as usize].update(ground, &view);
+    }
+
+    pub fn of(&self, role: Role) -> impl Iterator<Item = Tile> {
+        self.0[role as usize].chunks.iter().filter(|chunk| !chunk.drowned).map(|chunk| chunk.tile)
+    }
+}
 
 pub(super) struct Exact {
     shading: Shading,
     patches: Patches,
 }
 
-/// Tiles of 16 to 128 cells: small enough to cull and to leave layers out, and to fit one patch.
-pub(super) fn tile_size(ground: &Ground) -> TileSize {
-    let [u, v] = ground.lattice.to_unit(CELL, CELL);
-    let cell = (u * ground.size.x).max(v * ground.size.z);
-    TileSize { angle: 0.25, slant: 0.0, smallest: cell * 16.5, largest: cell * 128.5 }
-}
-
 impl Exact {
     pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
         Ok(Self {
             shading: Shading::new(uploader, inputs, &shaders::EXACT, inputs.is_hazy())?,
-            patches: Patches::new(&uploader.resources.gpu)?,
+            patches: Patches::new(&uploader.resources.gpu, MOST_NORMALS)?,
         })
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, cut: &ViewLod) {
-        let ground = &self.shading.ground;
-        let eye = ground.to_local.transform_point(&view.eye);
-        gpu.apply(view.solid(ground.is_mirrored()));
-        for batch in cut.drawn.chunks(SLOTS) {
+    pub fn draw(&mut self, pass: &GroundPass, tiles: impl Iterator<Item = Tile>) {
+        let (ground, view, eye) = (&self.shading.ground, pass.view, pass.lod.ranges.eye);
+        pass.gpu.apply(State { recessed: false, ..pass.state });
+        let mut tiles = tiles.peekable();
+        while tiles.peek().is_some() {
             self.patches.clear();
-            for &(_, tile) in batch {
-                self.patches.add(ground, tile, tile.inner_square(ground), eye, MOST_NORMALS);
+            for tile in tiles.by_ref().take(BATCH) {
+                self.patches.add(ground, tile, tile.inner_square(ground), eye);
             }
-            let program = self.shading.bind(&mut self.patches);
-            haze.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);
-            for patch in self.patches.list() {
-                self.shading.set_patch(patch, &eye);
-                self.patches.draw(patch);
+            pass.haze.set(view.bind(self.shading.bind()).set_matrix("uToWorld", &ground.to_world), view);
+            for (patch, storage) in self.patches.iter() {
+                self.shading.set_patch(patch, &storage.normals, &eye);
+                storage.geometry.draw();
             }
         }
     }

@@ -1,5 +1,6 @@
-//! The terrain pass: which tiles each view needs, and three ways of painting them.
+//! The terrain pass: which chunks each view needs, and three ways of painting them.
 
+mod chunks;
 mod custom;
 mod exact;
 mod layer;
@@ -10,7 +11,10 @@ mod patches;
 mod shading;
 mod view_lod;
 
-use nalgebra::{Matrix4, Point3, Vector3};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use nalgebra::{Point3, Vector3};
 
 pub(super) use pages::Pages;
 
@@ -21,23 +25,36 @@ use super::planted_forest::PlantedForest;
 use super::settings::QualityPreset;
 use super::view::{Role, View};
 use super::{DebugView, Quality, Settings};
-use crate::gl::Gpu;
+use crate::gl::{Gpu, Program, State};
+use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
-use crate::world::lod::LodView;
-use crate::world::lod::mesh::Vertex;
-use crate::world::lod::select::{TileSize, Visible};
+use crate::world::lod::MeshDetail;
+use crate::world::lod::horizon::Horizon;
+use crate::world::lod::ranges::LodRanges;
+use crate::world::lod::select::{LodView, PageSize};
+use crate::world::screen::{Footprint, window_around};
 use crate::{Error, Scene};
+use chunks::{BoundChunks, ChunkMeshes, Part};
 use custom::Custom;
-use exact::Exact;
+use exact::{Exact, ExactTiles};
 use overlay::Overlay;
 use paged::Paged;
-use view_lod::{Request, ViewLod};
+use pages::PAGE_CONTENT;
+use view_lod::ViewLod;
 
 /// Horde3D's default `meshQuality`.
 const USUAL_MESH_QUALITY: f64 = 50.0;
+/// Trees hide much of the ground, so its mesh may stray this many times as far.
+const ERROR_BESIDE_TREES: f64 = 1.5;
+/// Chunks are no narrower than this many cells, unless their pages are.
+const NARROWEST_CHUNK: f64 = 0.25;
+/// Murk is computed at the vertices, so under water the nearest chunks are no wider than this.
+const WIDEST_IN_MURK: f64 = 1.0;
 
-/// Trees hide much of the ground, and need triangles of their own.
-const SHARE_BESIDE_TREES: f64 = 0.5;
+/// For each `Role`: how much coarser than its pixels it may be, since ripples hide detail; and its
+/// share of the page cache.
+const LAXNESS: [f64; 3] = [1.0, 1.8, 2.0];
+const PAGE_SHARES: [f64; 3] = [0.66, 0.22, 0.1];
 
 /// All that goes into one terrain.
 pub(super) struct TerrainInputs<'a> {
@@ -65,25 +82,48 @@ enum Painter {
     Custom(Custom),
 }
 
+/// What a painter draws one pass with.
+struct GroundPass<'a> {
+    gpu: &'a Gpu,
+    view: &'a View,
+    haze: &'a Haze,
+    state: State,
+    lod: &'a ViewLod,
+    meshes: &'a ChunkMeshes,
+}
+
+impl GroundPass<'_> {
+    fn bind_chunks<'a>(&'a self, program: &'a Program) -> BoundChunks<'a> {
+        self.meshes.bind(program, self.view, self.lod)
+    }
+}
+
 pub(super) struct Terrain {
     ground: Ground,
-    /// In pixels.
+    /// Both in pixels: how far the mesh may stray, and how wide a chunk may be.
     mesh_error: f64,
-    most_triangles: f64,
+    chunk_pixels: f64,
+    meshes: Rc<RefCell<ChunkMeshes>>,
     /// One for each `Role`.
-    cuts: [ViewLod; 3],
+    lods: [ViewLod; 3],
+    /// Present where the ground is drawn at full resolution.
+    exact_tiles: Option<ExactTiles>,
+    /// Whether anything is drawn from the chunks.
+    uses_chunks: bool,
+    /// Whether trees stand on it, which its horizon can hide.
+    is_wooded: bool,
     painter: Painter,
     overlay: Option<Overlay>,
     last_eye: Option<Point3<f64>>,
     last_step: f64,
     /// How far the eye moves in a frame.
-    stride: f64,
+    speed: f64,
 }
 
 impl Terrain {
     pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
-        let node = &inputs.scene.description.terrains[inputs.index];
-        let fineness = (f64::from(node.mesh_quality) / USUAL_MESH_QUALITY).clamp(0.25, 4.0);
+        let (node, ground) =
+            (&inputs.scene.description.terrains[inputs.index], &inputs.scene.grounds[inputs.index]);
         let lines = inputs.settings.debug_view == DebugView::Wireframe;
         // These views show what the built-in material makes of the ground.
         let built_in =
@@ -94,19 +134,27 @@ impl Terrain {
             None => Painter::Paged(Paged::new(uploader, inputs)?),
         };
         let overlaid = lines || inputs.is_hazy() && matches!(painter, Painter::Custom(_));
+
+        let (preset, is_wooded) = (inputs.preset, !inputs.forests.is_empty());
+        let fineness = (f64::from(node.mesh_quality) / USUAL_MESH_QUALITY).clamp(0.25, 4.0);
+        let mesh_error = preset.mesh_error / fineness * if is_wooded { ERROR_BESIDE_TREES } else { 1.0 };
+        let chunk_pixels = f64::from(PAGE_CONTENT) * preset.texel_size;
+        let water_level = inputs.scene.description.water.as_ref().map(|water| water.level);
+        let detail = MeshDetail { error: (mesh_error / chunk_pixels) as f32, water_level };
         Ok(Self {
+            ground: ground.clone(),
+            mesh_error,
+            chunk_pixels,
+            meshes: ChunkMeshes::shared(uploader.resources, ground, detail, lines, preset.chunk_cache)?,
+            lods: Default::default(),
+            exact_tiles: inputs.is_exact().then(ExactTiles::default),
+            uses_chunks: !inputs.is_exact() || overlaid || water_level.is_some(),
+            is_wooded,
+            painter,
             overlay: overlaid.then(|| Overlay::new(uploader.resources, lines)).transpose()?,
-            most_triangles: inputs.preset.triangles as f64
-                * fineness
-                * fineness
-                * if inputs.forests.is_empty() { 1.0 } else { SHARE_BESIDE_TREES },
-            ground: inputs.scene.grounds[inputs.index].clone(),
-            mesh_error: inputs.preset.mesh_error / fineness,
-            cuts: Default::default(),
             last_eye: None,
             last_step: 0.0,
-            stride: 0.0,
-            painter,
+            speed: 0.0,
         })
     }
 
@@ -114,124 +162,114 @@ impl Terrain {
         matches!(self.painter, Painter::Paged(_))
     }
 
-    /// The tiles that a planned view can see something of, front to back.
-    pub fn visible(&self, role: Role) -> &[Visible] {
-        &self.cuts[role as usize].selection.tiles
+    /// What the ground hides from a planned view.
+    pub fn horizon(&self, role: Role) -> &Horizon {
+        &self.lods[role as usize].selection.horizon
     }
 
-    /// Picks the tiles of a view, and asks for their pages: at most `pages` for all views
+    /// Whether the eye is at rest, so that no page was passed over for speed.
+    pub fn is_still(&self) -> bool {
+        self.speed == 0.0
+    }
+
+    pub fn begin_frame(&mut self, eye: Point3<f64>) {
+        // The smaller of two steps, so that one jump of the camera does not count as speed.
+        let step = self.last_eye.replace(eye).map_or(0.0, |last| (eye - last).norm());
+        self.speed = step.min(std::mem::replace(&mut self.last_step, step));
+        self.meshes.borrow_mut().begin_frame();
+    }
+
+    /// Picks the chunks of a view, and asks for their pages: at most `pages` for all views
     /// together. `water` is its level, and the depth past which it is opaque.
-    pub fn plan(
-        &mut self,
-        view: &View,
-        headroom: f64,
-        water: Option<[f64; 2]>,
-        pages: usize,
-        complete: bool,
-    ) {
-        if view.role == Role::Main {
-            // The smaller of two steps, so that one jump of the camera does not count as speed.
-            let step = self.last_eye.replace(view.eye).map_or(0.0, |last| (view.eye - last).norm());
-            self.stride = step.min(std::mem::replace(&mut self.last_step, step));
+    pub fn plan(&mut self, view: &View, water: Option<[f64; 2]>, pages: usize, complete: bool) {
+        let (lod_view, role) = (self.lod_view(view, water), view.role as usize);
+        let most_pages = (pages as f64 * PAGE_SHARES[role]) as usize;
+        self.lods[role].choose(&self.ground, lod_view, most_pages, complete || view.warm_up);
+        if let Some(tiles) = &mut self.exact_tiles {
+            tiles.choose(&self.ground, view.role, &lod_view);
         }
-        let (ground, cut) = (&self.ground, &mut self.cuts[view.role as usize]);
-        // Ripples and a smaller target hide more than the main view would.
-        let (laxness, share) = match view.role {
-            Role::Main => (1.0, 0.66),
-            Role::Reflection => (1.8, 0.22),
-            Role::Refraction => (2.0, 0.1),
-        };
-        // The reflection needs a fine shore too, or it shows the lake's bed where there is none.
-        let shore = water.filter(|_| view.role != Role::Refraction);
+        if let Painter::Paged(paged) = &mut self.painter {
+            paged.request(&self.lods[role], view.role, self.speed, complete);
+        }
+    }
+
+    fn lod_view(&self, view: &View, water: Option<[f64; 2]>) -> LodView {
+        let (ground, focal) = (&self.ground, view.focal / LAXNESS[view.role as usize]);
         let water = water.filter(|_| view.role == Role::Main);
+        let pages = match &self.painter {
+            Painter::Paged(paged) => paged.page_size(self.chunk_pixels / focal),
+            _ => PageSize::ANY,
+        };
+        let [cell_x, cell_z] = ground.cell();
+        let mut narrowest = pages.smallest.min(cell_x.min(cell_z) * NARROWEST_CHUNK);
+        if water.is_some_and(|[level, _]| view.eye.y < level) {
+            narrowest = narrowest.min(WIDEST_IN_MURK);
+        }
         let local_level =
             |level: f64| if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y };
-        let lod = LodView {
-            eye: ground.to_local.transform_point(&view.eye),
+        LodView {
+            ranges: LodRanges::new(
+                ground,
+                ground.to_local.transform_point(&view.eye),
+                focal / self.chunk_pixels,
+            ),
             frustum: view.frustum().seen_from(&view.local_to_eye(ground)),
-            tolerance: self.mesh_error * laxness / view.focal,
+            tolerance: self.mesh_error / focal,
+            chunk_widths: [narrowest, f64::MAX],
+            pages,
             occlude: view.clip.is_none() && ground.is_upright(),
-            headroom,
-            water_level: shore.map_or(f64::MIN, |[level, _]| local_level(level)),
-        };
-        let full_resolution =
-            (exact::tile_size(ground), usize::MAX, water.is_some() || self.overlay.is_some());
-        let (mut size, most_tiles, meshed) = match &self.painter {
-            Painter::Paged(paged) => {
-                (paged.tile_size(view.focal / laxness), (pages as f64 * share) as usize, true)
-            }
-            Painter::Custom(custom) if !custom.full_resolution => {
-                (TileSize { largest: f64::MAX, ..full_resolution.0 }, usize::MAX, true)
-            }
-            _ => full_resolution,
-        };
-        // Murk is computed at the vertices, and is too thick for large triangles near the eye.
-        if water.is_some_and(|[level, _]| view.eye.y < level) && size.largest == f64::MAX {
-            size.smallest = size.smallest.min(1.0);
-        }
-        // A taller picture shows more detail, and has the pixels to hide the cost of it.
-        let most_triangles =
-            self.most_triangles * (f64::from(view.size[1]) / 720.0).max(0.2) / (laxness * laxness);
-        let request = Request {
-            size,
-            most_tiles,
-            most_triangles: meshed.then_some(most_triangles),
+            keep_horizon: self.is_wooded,
+            water_level: water.map_or(f64::MIN, |[level, _]| local_level(level)),
             opaque_depth: water.map(|[_, depth]| depth),
+        }
+    }
+
+    /// Fills those of its pages that the cache has admitted.
+    pub fn fill_pages(&self, gpu: &Gpu) {
+        if let Painter::Paged(paged) = &self.painter {
+            paged.fill_pages(gpu);
+        }
+    }
+
+    /// Meshes those chunks of a planned view that are not on the GPU yet.
+    pub fn mesh(&self, role: Role) -> Result<(), Error> {
+        if self.uses_chunks { self.meshes.borrow_mut().request(&self.lods[role as usize]) } else { Ok(()) }
+    }
+
+    /// The part of the main view that water at `level` may cover.
+    pub fn water_window(&self, view: &View, level: f64) -> Option<[f64; 4]> {
+        let (ground, meshes) = (&self.ground, self.meshes.borrow());
+        let to_eye = view.local_to_eye(ground);
+        let window = |[[u0, v0], [u1, v1]]: [[f64; 2]; 2]| {
+            let [min, max] = [[u0, 0.0, v0], [u1, 1.0, v1]]
+                .map(|unit| Point3::from(ground.size.component_mul(&Vector3::from(unit))));
+            let Aabb { min, max } = Aabb { min, max }.transformed(&to_eye);
+            let corners = [[min.x, min.z], [min.x, max.z], [max.x, max.z], [max.x, min.z]];
+            Footprint::of(corners.map(|[x, z]| Point3::new(x, level - view.eye.y, z)), &view.view_projection)
+                .window()
         };
-        cut.choose(ground, &lod, &request, complete || view.warm_up);
-        if let Painter::Paged(paged) = &mut self.painter {
-            paged.request(cut, view.role, lod.eye, self.stride, complete);
+        meshes.wet_squares(&self.lods[Role::Main as usize]).filter_map(window).reduce(window_around)
+    }
+
+    /// Draws the main view's triangles that reach below the water with `program`, which must be bound.
+    pub fn draw_wet(&self, view: &View, program: &Program) {
+        let (meshes, lod) = (self.meshes.borrow(), &self.lods[Role::Main as usize]);
+        meshes.bind(program, view, lod).draw(&lod.selection.chunks, Part::Wet, |_| {});
+    }
+
+    /// Returns the share of the picture that borrowed a larger tile's page.
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze) -> f64 {
+        // An overlay needs room in the depth buffer.
+        let state = State { recessed: self.overlay.is_some(), ..view.solid(self.ground.is_mirrored()) };
+        let (lod, meshes) = (&self.lods[view.role as usize], &*self.meshes.borrow());
+        let (pass, mut borrowed) = (GroundPass { gpu, view, haze, state, lod, meshes }, 0.0);
+        match (&mut self.painter, self.exact_tiles.as_ref().map(|tiles| tiles.of(view.role))) {
+            (Painter::Paged(paged), _) => borrowed = paged.draw(&pass),
+            (Painter::Exact(exact), tiles) => exact.draw(&pass, tiles.into_iter().flatten()),
+            (Painter::Custom(custom), Some(tiles)) => custom.draw_exact(&pass, tiles),
+            (Painter::Custom(custom), None) => custom.draw(&pass),
         }
-    }
-
-    /// Meshes the tiles that were planned. Returns whether the same view would look the same again.
-    pub fn mesh(&mut self, role: Role) -> bool {
-        self.cuts[role as usize].finish(&self.ground) && self.stride == 0.0
-    }
-
-    /// Appends the main view's triangles near or below `level`, lifted to it. Each vertex is a position
-    /// relative to the eye, and the depth of the water.
-    pub fn flood(&mut self, view: &View, level: f64, vertices: &mut Vec<[f32; 4]>, indices: &mut Vec<u32>) {
-        let (ground, ViewLod { selection, mesh, .. }) = (&self.ground, &mut self.cuts[Role::Main as usize]);
-        let (place, height) = (Placement::new(ground, view), (level - view.eye.y) as f32);
-        let lift = |vertex: &Vertex| {
-            let [x, y, z] = place.position(vertex);
-            [x, height, z, height - y]
-        };
-        for (number, visible) in selection.ground_tiles().enumerate() {
-            if visible.bounds.transformed(&ground.to_world).min.y < level {
-                mesh.emit(number, vertices, indices, lift);
-            }
-        }
-    }
-
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze) {
-        let (cut, recessed) = (&mut self.cuts[view.role as usize], self.overlay.is_some());
-        match &mut self.painter {
-            Painter::Paged(paged) => paged.draw(gpu, view, haze, cut, recessed),
-            Painter::Exact(exact) => exact.draw(gpu, view, haze, cut),
-            Painter::Custom(custom) => custom.draw(gpu, view, cut, recessed),
-        }
-        if let Some(overlay) = &mut self.overlay {
-            overlay.draw(gpu, view, haze, &self.ground, cut);
-        }
-    }
-}
-
-/// From the lattice to the eye.
-struct Placement(Matrix4<f64>);
-
-impl Placement {
-    fn new(ground: &Ground, view: &View) -> Self {
-        let [u, v] = ground.lattice.to_unit(1, 1);
-        Self(
-            view.local_to_eye(ground)
-                * Matrix4::new_nonuniform_scaling(&Vector3::new(u, 1.0, v).component_mul(&ground.size)),
-        )
-    }
-
-    fn position(&self, vertex: &Vertex) -> [f32; 3] {
-        let lattice = Vector3::new(vertex.x.into(), vertex.height.into(), vertex.z.into());
-        (self.0 * lattice.push(1.0)).xyz().cast().into()
+        self.overlay.iter().for_each(|overlay| overlay.draw(&pass));
+        borrowed
     }
 }

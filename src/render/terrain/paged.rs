@@ -1,20 +1,22 @@
-//! The tuned path: the adaptive mesh in one draw call, with one fetch a pixel from the page cache.
+//! The tuned path: cached chunks, with one fetch a pixel from the page cache.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use nalgebra::Point3;
 
+use super::chunks::Part;
 use super::pages::{Need, PAGE_CONTENT, Pages};
 use super::shading::Shading;
-use super::{Placement, TerrainInputs, ViewLod};
+use super::{GroundPass, TerrainInputs, ViewLod};
 use crate::Error;
-use crate::gl::{Attribute, Geometry, Gpu, Program, State};
-use crate::render::haze::Haze;
+use crate::gl::{Gpu, Program};
 use crate::render::images::Uploader;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
-use crate::world::lod::select::TileSize;
+use crate::world::lod::select::PageSize;
+use crate::world::lod::tile::Tile;
+use crate::world::screen::Footprint;
 
 /// Pages are filtered twice, when filled and when drawn. Sharper mipmaps make up for that.
 const BIAS: f32 = -0.5;
@@ -22,17 +24,15 @@ const BIAS: f32 = -0.5;
 const FRAMES_WORTH_A_PAGE: f64 = 6.0;
 /// Tiles seen at a slant are larger by this share of their foreshortening.
 const SLANT: f64 = 0.8;
+/// How far the fades by distance may move before a page is filled again: in flight, and at rest.
+const DRIFTS: [f32; 2] = [0.2, 0.01];
 
 pub(super) struct Paged {
-    pub shading: Shading,
+    shading: Shading,
     /// The main view's, in local space.
-    pub eye: Point3<f64>,
+    eye: Point3<f64>,
     pages: Rc<RefCell<Pages>>,
-    texel_size: f64,
     program: Rc<Program>,
-    geometry: Geometry<[f32; 6]>,
-    vertices: Vec<[f32; 6]>,
-    indices: Vec<u32>,
 }
 
 impl Paged {
@@ -41,65 +41,71 @@ impl Paged {
             shading: Shading::new(uploader, inputs, &shaders::BAKE, false)?,
             pages: Pages::shared(uploader.resources, inputs.preset.page_layers, inputs.preset.filter)?,
             eye: Point3::origin(),
-            texel_size: inputs.preset.texel_size,
             program: uploader.resources.program(&shaders::TERRAIN, &[("HAZE", inputs.is_hazy())])?,
-            geometry: Geometry::new(&uploader.resources.gpu, &[Attribute::Floats(3), Attribute::Floats(3)])?,
-            vertices: Vec::new(),
-            indices: Vec::new(),
         })
     }
 
-    /// Tiles whose pages have about one texel for each pixel, but no more than the material can fill.
-    pub fn tile_size(&self, focal: f64) -> TileSize {
-        TileSize {
-            angle: f64::from(PAGE_CONTENT) * self.texel_size / focal,
+    /// Pages that span `angle`, but no more finely than the material can fill.
+    pub fn page_size(&self, angle: f64) -> PageSize {
+        PageSize {
+            angle,
             slant: SLANT / f64::from(self.shading.sharpness).exp2(),
             smallest: f64::from(PAGE_CONTENT) * self.shading.finest_detail,
-            largest: f64::MAX,
         }
     }
 
-    /// `stride` is how far the eye has moved since the last frame.
-    pub fn request(&mut self, cut: &ViewLod, role: Role, eye: Point3<f64>, stride: f64, complete: bool) {
-        let ground = &self.shading.ground;
-        let steps = stride * FRAMES_WORTH_A_PAGE / (ground.lattice.to_unit(1, 1)[0] * ground.size.x);
-        let fleeting =
-            if complete { 0 } else { (steps.max(1.0).log2() as u32).min(ground.lattice.root_level) };
-        let mut pages = self.pages.borrow_mut();
-        let lateness = match role {
-            _ if complete => 0,
-            Role::Main => 2,
-            _ => 3,
-        };
+    /// `speed` is how far the eye has moved since the last frame.
+    pub fn request(&mut self, lod: &ViewLod, role: Role, speed: f64, complete: bool) {
+        let (ground, speed) = (&self.shading.ground, if complete { 0.0 } else { speed });
+        let steps = speed * FRAMES_WORTH_A_PAGE / ground.lattice_step()[0];
         if role == Role::Main {
-            self.eye = eye;
+            self.eye = lod.ranges.eye;
         }
-        let drift = if stride > 0.0 && !complete { 0.2 } else { 0.01 };
-        let need = Need { eye: self.eye, lateness, steady: role == Role::Main, fleeting, drift };
-        cut.drawn.iter().for_each(|&(_, tile)| pages.request(&self.shading, tile, &need));
+        let need = Need {
+            eye: self.eye,
+            fallback_levels: match role {
+                _ if complete => 0,
+                Role::Main => 2,
+                _ => 3,
+            },
+            is_main: role == Role::Main,
+            finest_level: (steps.max(1.0).log2() as u32).min(ground.lattice.root_level),
+            drift: DRIFTS[usize::from(speed == 0.0)],
+        };
+        let mut pages = self.pages.borrow_mut();
+        lod.selection.pages.iter().for_each(|page| pages.request(&self.shading, page, &need));
     }
 
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, cut: &mut ViewLod, recessed: bool) {
-        let ground = &self.shading.ground;
-        let (place, pages) = (Placement::new(ground, view), self.pages.borrow());
-        self.vertices.clear();
-        self.indices.clear();
-        for &(number, tile) in &cut.drawn {
-            let Some(page) = pages.find(&self.shading, tile) else { continue };
-            cut.mesh.emit(number, &mut self.vertices, &mut self.indices, |vertex| {
-                let ([x, y, z], [u, v, layer]) =
-                    (place.position(vertex), page.coordinates(vertex.x, vertex.z));
-                [x, y, z, u, v, layer]
-            });
-        }
-        if view.warm_up && self.indices.is_empty() {
-            self.vertices.push([0.0; 6]);
-            self.indices.extend([0; 3]);
-        }
-        gpu.apply(State { recessed, ..view.solid(ground.is_mirrored()) });
-        haze.set(view.bind(&self.program), view);
+    pub fn fill_pages(&self, gpu: &Gpu) {
+        self.pages.borrow_mut().fill(gpu, &self.shading, &self.eye);
+    }
+
+    /// Returns the share of the picture that borrowed a larger tile's page.
+    pub fn draw(&self, pass: &GroundPass) -> f64 {
+        let (pages, selection) = (self.pages.borrow(), &pass.lod.selection);
+        pass.gpu.apply(pass.state);
+        pass.haze.set(pass.view.bind(&self.program), pass.view);
         self.program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.sharpness]);
-        self.geometry.stream(&self.vertices, &self.indices);
-        self.geometry.draw();
+        let (chunks, mut borrowed) = (pass.bind_chunks(&self.program), 0.0);
+        for wanted in &selection.pages {
+            let Some(page) = pages.find(&self.shading, wanted.tile) else { continue };
+            chunks.draw(&selection.chunks[wanted.chunks.clone()], Part::Ground, |block| {
+                self.program.set("uPage", page.frame_of(block));
+            });
+            if page.tile != wanted.tile && pass.view.role == Role::Main {
+                borrowed += self.share_of_picture(wanted.tile, pass.view);
+            }
+        }
+        borrowed
+    }
+
+    /// Taking the tile as flat between its corners, with nothing in front of it.
+    fn share_of_picture(&self, tile: Tile, view: &View) -> f64 {
+        let ground = &self.shading.ground;
+        let [[u0, v0], [u1, v1]] = tile.unit_square(ground);
+        let corners =
+            [[u0, v0], [u0, v1], [u1, v1], [u1, v0]].map(|[u, v]| ground.point(u, v) - view.eye.coords);
+        let facing = if ground.is_mirrored() { -1.0 } else { 1.0 };
+        (Footprint::of(corners, &view.view_projection).share() * facing).max(0.0)
     }
 }

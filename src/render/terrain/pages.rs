@@ -5,23 +5,25 @@
 //! Where the material fades by distance, a page is filled again once the viewer has moved far enough.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use arrayvec::ArrayVec;
+use foldhash::{HashMap, HashMapExt};
 use nalgebra::Point3;
 
-use super::patches::{Patches, SLOTS};
+use super::patches::{BATCH, Patches};
 use super::shading::Shading;
-use super::{Painter, Terrain};
 use crate::Error;
 use crate::gl::{Filter, Framebuffer, Gpu, State, Texture, TextureSpec};
 use crate::render::resource_cache::ResourceCache;
+use crate::world::lod::block_mesh::GRID;
+use crate::world::lod::select::PageTile;
 use crate::world::lod::tile::Tile;
 
 /// The size that every driver allows.
-const SHEET: u32 = 1024;
+const LAYER_SIDE: u32 = 1024;
 const PAGE: u32 = 128;
-const PER_ROW: u32 = SHEET / PAGE;
+const PER_ROW: u32 = LAYER_SIDE / PAGE;
 const LEVELS: u32 = 3;
 /// Half a texel of the smallest mipmap: filtering never reaches the next page.
 const BORDER: u32 = 1 << (LEVELS - 2);
@@ -48,26 +50,35 @@ pub(super) struct Need {
     /// The viewer, in local space.
     pub eye: Point3<f64>,
     /// How many levels up an ancestor may be, to stand in for now.
-    pub lateness: u32,
-    /// Whether a tile whose parts had pages of their own must not fall back on an ancestor.
-    pub steady: bool,
+    pub fallback_levels: u32,
+    /// In the main view, a tile whose parts had pages of their own does not fall back on an ancestor.
+    pub is_main: bool,
     /// A tile below this level is passed too quickly to be worth a new page.
-    pub fleeting: u32,
+    pub finest_level: u32,
     /// How far the fades by distance may have moved since a page was filled.
     pub drift: f32,
 }
 
+/// Why a page waits, the most urgent first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Wait {
+    /// It borrows an ancestor's. The lower the number, the more that blurs.
+    Missing(i32),
+    /// Its fades by distance have moved.
+    Stale,
+}
+
 pub(in crate::render) struct Pages {
     pub(super) texture: Texture,
-    framebuffer: Framebuffer,
+    /// For each level of each layer.
+    framebuffers: Vec<Framebuffer>,
     patches: Patches,
     slots: Vec<Slot>,
     resident: HashMap<Key, u32>,
     frame: u64,
     /// Slots that have a key and no picture yet.
     unfilled: Vec<u32>,
-    /// Pages that can wait, the most blurred first and the merely stale last.
-    waiting: Vec<(u32, Key)>,
+    waiting: Vec<(Wait, Key)>,
     /// What may still be spent on those, and what recent pages cost; both in fetches a texel.
     credit: f32,
     usual_cost: f32,
@@ -77,15 +88,19 @@ pub(in crate::render) struct Pages {
 
 /// Where a tile's ground lies in the cache.
 pub(super) struct Page {
-    tile: Tile,
-    corner: [f32; 3],
-    scale: f32,
+    pub tile: Tile,
+    slot: u32,
 }
 
 impl Page {
-    pub fn coordinates(&self, x: i32, z: i32) -> [f32; 3] {
-        let [u, v, layer] = self.corner;
-        [u + (x - self.tile.x) as f32 * self.scale, v + (z - self.tile.z) as f32 * self.scale, layer]
+    /// From a block's grid to the cache, as `uPage` takes it.
+    pub fn frame_of(&self, block: Tile) -> [f32; 4] {
+        let ([x, y, layer], texels_a_step) =
+            (corner(self.slot), PAGE_CONTENT as f32 / self.tile.size() as f32);
+        let [u, v] = [(x, block.x - self.tile.x), (y, block.z - self.tile.z)].map(|(texel, steps)| {
+            ((texel + BORDER) as f32 + steps as f32 * texels_a_step) / LAYER_SIDE as f32
+        });
+        [u, v, layer as f32, block.size() as f32 / GRID as f32 * texels_a_step / LAYER_SIDE as f32]
     }
 }
 
@@ -105,13 +120,16 @@ impl Pages {
                 layers: Some(layers),
                 levels: LEVELS,
                 filter,
-                ..TextureSpec::plain([SHEET; 2])
+                ..TextureSpec::plain([LAYER_SIDE; 2])
             };
             let capacity = (layers * PER_ROW * PER_ROW) as usize;
+            let texture = Texture::new(&resources.gpu, spec)?;
+            let framebuffers =
+                (0..layers * LEVELS).map(|at| Framebuffer::of_layer(&texture, at % LEVELS, at / LEVELS));
             Ok(RefCell::new(Self {
-                texture: Texture::new(&resources.gpu, spec)?,
-                framebuffer: Framebuffer::new(&resources.gpu)?,
-                patches: Patches::new(&resources.gpu)?,
+                framebuffers: framebuffers.collect::<Result<_, _>>()?,
+                texture,
+                patches: Patches::new(&resources.gpu, GRID_SAMPLES)?,
                 slots: vec![Slot { key: None, last_used: 0, eye: None }; capacity],
                 // With this much room, the map never has to grow.
                 resident: HashMap::with_capacity(capacity * 2 + 2),
@@ -129,47 +147,43 @@ impl Pages {
         self.slots.len()
     }
 
-    /// Makes sure that this frame has a page for `tile`, or for an ancestor near enough.
-    pub(super) fn request(&mut self, shading: &Shading, tile: Tile, need: &Need) {
+    /// Makes sure that this frame has a page for a tile, or for an ancestor near enough.
+    pub(super) fn request(&mut self, shading: &Shading, wanted: &PageTile, need: &Need) {
         let key = |tile| (*shading.identity, tile);
-        let last = need.fleeting.max(tile.level);
-        let found = (tile.level..=last)
-            .map(|level| tile.ancestor(level))
+        let last = need.finest_level.max(wanted.tile.level);
+        let found = (wanted.tile.level..=last)
+            .map(|level| wanted.tile.ancestor(level))
             .find_map(|tile| Some((tile, self.touch(key(tile))?)));
         if let Some((tile, slot)) = found {
             let filled_from = self.slots[slot as usize].eye;
-            if filled_from.is_some_and(|then| shading.drift(tile, &then, &need.eye) > need.drift) {
-                if need.lateness == 0 { self.refill(slot) } else { self.waiting.push((u32::MAX, key(tile))) }
+            if filled_from.is_some_and(|then| shading.drift(&wanted.bounds, &then, &need.eye) > need.drift) {
+                match need.fallback_levels {
+                    0 => self.refill(slot),
+                    _ => self.waiting.push((Wait::Stale, key(tile))),
+                }
             }
             return;
         }
-        let tile = tile.ancestor(last);
-        let lateness = need.lateness.min(shading.ground.lattice.root_level - tile.level);
-        if lateness == 0
-            || need.steady && (0..4).any(|quadrant| self.resident.contains_key(&key(tile.child(quadrant))))
+        let tile = wanted.tile.ancestor(last);
+        let levels = need.fallback_levels.min(shading.ground.lattice.root_level - tile.level);
+        if levels == 0
+            || need.is_main && (0..4).any(|quadrant| self.resident.contains_key(&key(tile.child(quadrant))))
         {
             self.admit(key(tile));
             return;
         }
-        let gap = (1..=lateness)
-            .find(|gap| self.touch(key(tile.ancestor(tile.level + gap))).is_some())
-            .unwrap_or_else(|| {
-                self.admit(key(tile.ancestor(tile.level + lateness)));
-                lateness
-            });
-        self.waiting.push((if need.steady { 8 - gap } else { 9 - gap }, key(tile)));
+        let gap = (1..=levels).find(|gap| self.touch(key(tile.ancestor(tile.level + gap))).is_some());
+        if gap.is_none() {
+            self.admit(key(tile.ancestor(tile.level + levels)));
+        }
+        self.waiting
+            .push((Wait::Missing(i32::from(!need.is_main) - gap.unwrap_or(levels) as i32), key(tile)));
     }
 
     pub(super) fn find(&self, shading: &Shading, tile: Tile) -> Option<Page> {
-        (tile.level..=shading.ground.lattice.root_level).map(|level| tile.ancestor(level)).find_map(|tile| {
-            let [x, y, layer] = corner(*self.resident.get(&(*shading.identity, tile))?);
-            let [u, v] = [x, y].map(|texel| (texel + BORDER) as f32 / SHEET as f32);
-            Some(Page {
-                tile,
-                corner: [u, v, layer as f32],
-                scale: PAGE_CONTENT as f32 / SHEET as f32 / tile.size() as f32,
-            })
-        })
+        let mut ancestors =
+            (tile.level..=shading.ground.lattice.root_level).map(|level| tile.ancestor(level));
+        ancestors.find_map(|tile| Some(Page { tile, slot: *self.resident.get(&(*shading.identity, tile))? }))
     }
 
     fn touch(&mut self, key: Key) -> Option<u32> {
@@ -204,17 +218,16 @@ impl Pages {
         self.frame += 1;
     }
 
-    /// Fills the pages that the frame must have, and those of the others that it can afford. Returns
-    /// whether none is left waiting.
-    pub fn fill(&mut self, gpu: &Gpu, terrains: &[Terrain]) -> bool {
+    /// Admits those of the waiting pages that the frame can afford. Returns whether that is all of them.
+    pub fn schedule(&mut self) -> bool {
         let budget = (self.credit / self.usual_cost) as usize;
         self.backlog += self.waiting.len();
         self.waiting.sort_unstable();
         let mut settled = true;
         for at in 0..self.waiting.len() {
-            let ((urgency, key), affordable) = (self.waiting[at], self.unfilled.len() < budget);
+            let ((wait, key), affordable) = (self.waiting[at], self.unfilled.len() < budget);
             settled &= match self.resident.get(&key) {
-                Some(&slot) if urgency == u32::MAX => affordable.then(|| self.refill(slot)).is_some(),
+                Some(&slot) if wait == Wait::Stale => affordable.then(|| self.refill(slot)).is_some(),
                 Some(_) => true,
                 None => affordable && self.admit(key),
             };
@@ -222,24 +235,21 @@ impl Pages {
         self.waiting.clear();
         // In order of layer, to switch targets seldom.
         self.unfilled.sort_unstable();
-        for terrain in terrains {
-            let Painter::Paged(paged) = &terrain.painter else { continue };
-            let mut jobs = [(0, Tile { level: 0, x: 0, z: 0 }); SLOTS];
-            loop {
-                let own =
-                    |slot: u32| self.slots[slot as usize].key.filter(|key| key.0 == *paged.shading.identity);
-                let taken = self
-                    .unfilled
-                    .extract_if(.., |slot| own(*slot).is_some())
-                    .filter_map(|slot| Some((slot, own(slot)?.1)));
-                let count = jobs.iter_mut().zip(taken).map(|(job, taken)| *job = taken).count();
-                if count == 0 {
-                    break;
-                }
-                self.bake(gpu, &paged.shading, &paged.eye, &jobs[..count]);
-            }
-        }
         settled
+    }
+
+    /// Fills the admitted pages of one material, as seen from the local point `eye`.
+    pub(super) fn fill(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>) {
+        loop {
+            let own = |slot: u32| self.slots[slot as usize].key.filter(|key| key.0 == *shading.identity);
+            let taken = self.unfilled.extract_if(.., |slot| own(*slot).is_some());
+            let jobs: ArrayVec<_, BATCH> =
+                taken.filter_map(|slot| Some((slot, own(slot)?.1))).take(BATCH).collect();
+            if jobs.is_empty() {
+                return;
+            }
+            self.bake(gpu, shading, eye, &jobs);
+        }
     }
 
     /// Each mipmap is evaluated on its own: no driver can make the mipmaps of a part of a texture.
@@ -262,16 +272,16 @@ impl Pages {
                 f64::from(ground.unit_height(u, v)) * ground.size.y,
                 v * ground.size.z,
             );
-            self.patches.add(ground, tile, [[u, v], [u + width, v + depth]], origin, GRID_SAMPLES);
+            self.patches.add(ground, tile, [[u, v], [u + width, v + depth]], origin);
         }
         gpu.apply(State::FLAT);
-        let program = shading.bind(&mut self.patches);
+        let program = shading.bind();
         for level in 0..LEVELS {
             let mut bound = None;
-            for (&(slot, tile), patch) in jobs.iter().zip(self.patches.list()) {
+            for (&(slot, tile), (patch, storage)) in jobs.iter().zip(self.patches.iter()) {
                 let [x, y, layer] = corner(slot);
                 if bound.replace(layer) != Some(layer) {
-                    self.framebuffer.draw_to_layer(&self.texture, level, layer);
+                    self.framebuffers[(layer * LEVELS + level) as usize].bind();
                 }
                 let (corner, side) = ([x >> level, y >> level], PAGE >> level);
                 gpu.viewport(corner, [side; 2]);
@@ -283,13 +293,13 @@ impl Pages {
                 program
                     .set("uPageFrame", [(2.0 / width) as f32, (2.0 / depth) as f32, -1.0, -1.0])
                     .set("uEye", (eye - patch.origin).cast::<f32>());
-                let fetches = shading.set_patch(patch, eye);
+                let fetches = shading.set_patch(patch, &storage.normals, eye);
                 if level == 0 {
                     let cost = fetches as f32 + PAGE_OVERHEAD;
                     self.credit -= cost;
                     self.usual_cost += (cost - self.usual_cost) / 8.0;
                 }
-                self.patches.draw(patch);
+                storage.geometry.draw();
             }
         }
         gpu.scissor(None);

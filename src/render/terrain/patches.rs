@@ -1,76 +1,84 @@
-//! A batch of ground for the material shader: grids of triangles, and their normals in one texture.
+//! A batch of ground for the material shader: grids of triangles, each with a texture of its normals.
 //!
 //! Only what is being shaded is ever on the GPU, so memory does not depend on the heightmap's size.
+//! Every upload goes to new storage, so none waits for an earlier draw.
 
-use std::ops::Range;
-
-use nalgebra::Point3;
+use nalgebra::{Matrix4, Point3, Vector4};
 
 use crate::Error;
 use crate::gl::{Attribute, Format, Geometry, Gpu, Texture, TextureSpec};
 use crate::world::ground::Ground;
 use crate::world::lod::tile::Tile;
-use crate::world::patch::{MOST_NORMALS, NormalRange, Span};
+use crate::world::normals::{self, NormalRange};
+use crate::world::patch::{MOST_NORMALS, Span};
 
-const SHEET: usize = 1024;
-const PER_ROW: usize = SHEET / MOST_NORMALS;
 /// The most patches in a batch.
-pub(super) const SLOTS: usize = PER_ROW * PER_ROW;
+pub(super) const BATCH: usize = 32;
 
 pub(super) struct Patch {
     pub tile: Tile,
     /// The local point that positions are relative to.
     pub origin: Point3<f64>,
+    /// From a position to its world Y.
+    pub height_plane: Vector4<f32>,
     /// The lowest and highest world Y.
     pub heights: [f32; 2],
     pub normals: NormalRange,
     /// From a position's x and z to the normals' texture: scale, then offset.
     pub normals_frame: [f32; 4],
-    indices: Range<usize>,
+}
+
+pub(super) struct PatchStorage {
+    pub normals: Texture,
+    pub geometry: Geometry<[f32; 3]>,
 }
 
 pub(super) struct Patches {
-    normals: Texture,
-    geometry: Geometry<[f32; 3]>,
     list: Vec<Patch>,
+    storage: Vec<PatchStorage>,
     vertices: Vec<[f32; 3]>,
-    indices: Vec<u32>,
+    indices: Vec<u16>,
     texels: Vec<[u8; 2]>,
+    /// The most samples along a side of a grid.
+    samples: usize,
 }
 
 impl Patches {
-    pub fn new(gpu: &Gpu) -> Result<Self, Error> {
+    pub fn new(gpu: &Gpu, samples: usize) -> Result<Self, Error> {
+        let storage = |_| {
+            Ok(PatchStorage {
+                normals: Texture::new(
+                    gpu,
+                    TextureSpec { format: Format::Rg8, ..TextureSpec::plain([1; 2]) },
+                )?,
+                geometry: Geometry::new(gpu, &[Attribute::Floats(3)])?,
+            })
+        };
         Ok(Self {
-            normals: Texture::new(
-                gpu,
-                TextureSpec { format: Format::Rg8, ..TextureSpec::plain([SHEET as u32; 2]) },
-            )?,
-            geometry: Geometry::new(gpu, &[Attribute::Floats(3)])?,
-            list: Vec::with_capacity(SLOTS),
-            vertices: Vec::new(),
-            indices: Vec::new(),
-            texels: Vec::with_capacity(MOST_NORMALS * MOST_NORMALS),
+            list: Vec::with_capacity(BATCH),
+            storage: (0..BATCH).map(storage).collect::<Result<_, Error>>()?,
+            vertices: Vec::with_capacity(samples * samples),
+            indices: Vec::with_capacity(samples * samples * 6),
+            texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + 1)),
+            samples,
         })
     }
 
     pub fn clear(&mut self) {
         self.list.clear();
-        self.vertices.clear();
-        self.indices.clear();
     }
 
-    /// Adds the ground between two corners of the unit square, as a grid of at most `samples` a side.
-    pub fn add(
-        &mut self,
-        ground: &Ground,
-        tile: Tile,
-        corners: [[f64; 2]; 2],
-        origin: Point3<f64>,
-        samples: usize,
-    ) {
+    /// Adds the ground between two corners of the unit square.
+    pub fn add(&mut self, ground: &Ground, tile: Tile, corners: [[f64; 2]; 2], origin: Point3<f64>) {
         let ([min, max], shift) = (corners.map(|corner| ground.to_cells(corner)), ground.normal_shift());
-        let (grid, first_index) = (Span::covering(min, max, samples), self.indices.len());
-        let heights = grid.mesh(ground, &origin, &mut self.vertices, &mut self.indices);
+        let (grid, storage) = (Span::covering(min, max, self.samples), &mut self.storage[self.list.len()]);
+        grid.positions(ground, &origin, &mut self.vertices);
+        grid.triangles(&mut self.indices);
+        storage.geometry.replace(&self.vertices, &self.indices);
+        let height_plane =
+            (ground.to_world * Matrix4::new_translation(&origin.coords)).row(1).transpose().cast();
+        let heights = self.vertices.iter().map(|&[x, y, z]| height_plane.dot(&Vector4::new(x, y, z, 1.0)));
+        let heights = heights.fold([f32::MAX, f32::MIN], |[low, high], y| [low.min(y), high.max(y)]);
 
         // At full resolution the triangles may be drawn whole, past the corners.
         let [min, max] = if grid.stride == [1; 2] {
@@ -79,43 +87,27 @@ impl Patches {
             [min, max]
         };
         let span = Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), MOST_NORMALS);
-        let normals = span.normals(ground, &mut self.texels);
-        let slot = [self.list.len() % PER_ROW, self.list.len() / PER_ROW].map(|at| at * MOST_NORMALS);
-        self.normals.upload_part(
-            0,
-            [slot[0] as u32, slot[1] as u32, 0],
-            span.count().map(|side| side as u32),
-            self.texels.as_flattened(),
-        );
+        normals::fill(ground, &span, &mut self.texels);
+        let (mut size, columns) = (span.count().map(|side| side as u32), span.count()[0]);
+        let normals = NormalRange::of(&self.texels, columns);
+        // Only a new size gets new storage.
+        if size == storage.normals.spec.size {
+            self.texels.extend_from_within(self.texels.len() - columns..);
+            size[1] += 1;
+        }
+        storage.normals.replace(size, self.texels.as_flattened());
+
         let [[scale_x, offset_x], [scale_z, offset_z]] =
             [(0, origin.x), (1, origin.z)].map(|(axis, origin)| {
                 let (cell, stride) = (ground.cell()[axis], span.stride[axis] as f64);
-                let texel =
-                    (origin / cell - shift - span.first[axis] as f64) / stride + 0.5 + slot[axis] as f64;
-                [(cell * stride).recip(), texel].map(|texels| (texels / SHEET as f64) as f32)
+                let texel = (origin / cell - shift - span.first[axis] as f64) / stride + 0.5;
+                [(cell * stride).recip(), texel].map(|texels| (texels / f64::from(size[axis])) as f32)
             });
         let normals_frame = [scale_x, scale_z, offset_x, offset_z];
-        self.list.push(Patch {
-            tile,
-            origin,
-            heights,
-            normals,
-            normals_frame,
-            indices: first_index..self.indices.len(),
-        });
+        self.list.push(Patch { tile, origin, height_plane, heights, normals, normals_frame });
     }
 
-    /// Sends the triangles to the GPU, and returns the normals.
-    pub fn commit(&mut self) -> &Texture {
-        self.geometry.stream(&self.vertices, &self.indices);
-        &self.normals
-    }
-
-    pub fn list(&self) -> &[Patch] {
-        &self.list
-    }
-
-    pub fn draw(&self, patch: &Patch) {
-        self.geometry.draw_part(patch.indices.clone());
+    pub fn iter(&self) -> impl Iterator<Item = (&Patch, &PatchStorage)> {
+        self.list.iter().zip(&self.storage)
     }
 }

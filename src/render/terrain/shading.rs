@@ -4,11 +4,11 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 
-use nalgebra::{Matrix4, Point3, Vector3};
+use nalgebra::{Point3, Vector3};
 
 use super::TerrainInputs;
 use super::layer::{self, Layer};
-use super::patches::{Patch, Patches};
+use super::patches::Patch;
 use crate::Error;
 use crate::assets::{Image, Material};
 use crate::gl::{Program, Texture};
@@ -18,10 +18,10 @@ use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::resource_cache::Made;
 use crate::render::shaders::Shader;
+use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::layer_sampler::FINE_VARIATION;
 use crate::world::layers::{LayerSet, MOST_LAYERS};
-use crate::world::lod::tile::Tile;
 use crate::world::math::ramp;
 
 /// For each plane: its axis, u and v as Horde3D has them, and u and v with images upright.
@@ -180,19 +180,19 @@ impl Shading {
         ]
     }
 
-    /// The least and greatest distance from `eye` to a tile and a margin around it.
-    fn ranges(&self, tile: Tile, eye: &Point3<f64>) -> [f32; 2] {
-        let (bounds, [width, depth]) = (tile.bounds(&self.ground), self.ground.cell());
+    /// The least and greatest distance from `eye` to a tile's bounds and a margin around it.
+    fn ranges(&self, bounds: &Aabb, eye: &Point3<f64>) -> [f32; 2] {
+        let [width, depth] = self.ground.cell();
         let bounds = bounds.grown(((bounds.max.x - bounds.min.x) * 0.07).min(width.max(depth) * 2.0));
         [bounds.distance(eye) as f32, bounds.reach(eye) as f32]
     }
 
-    /// The most that any fade by distance changes on a tile when the eye moves.
-    pub fn drift(&self, tile: Tile, from: &Point3<f64>, to: &Point3<f64>) -> f32 {
+    /// The most that any fade by distance changes within `bounds` when the eye moves.
+    pub fn drift(&self, bounds: &Aabb, from: &Point3<f64>, to: &Point3<f64>) -> f32 {
         if self.fades.is_empty() || from == to {
             return 0.0;
         }
-        let ([near, far], [nearer, further]) = (self.ranges(tile, from), self.ranges(tile, to));
+        let ([near, far], [nearer, further]) = (self.ranges(bounds, from), self.ranges(bounds, to));
         let drift = |&[start, width]: &[f32; 2]| {
             let span = ramp(far.max(further), start, width) - ramp(near.min(nearer), start, width);
             span.min((from - to).norm() as f32 / width.max(1e-3))
@@ -200,10 +200,9 @@ impl Shading {
         self.fades.iter().map(drift).fold(0.0, f32::max)
     }
 
-    /// Binds the program, and sets all that is the same for every one of `patches`.
-    pub fn bind(&self, patches: &mut Patches) -> &Program {
+    /// Binds the program, and sets all that is the same for every patch.
+    pub fn bind(&self) -> &Program {
         let (program, material, ground) = (self.program.bind(), &self.material, &self.ground);
-        program.texture("uNormals", patches.commit());
         // A splat map that is absent reads the other one, and counts for nothing.
         for (uniform, texture) in self.textures.iter().filter(|(uniform, _)| uniform.starts_with("uSplat")) {
             program.texture(if *uniform == "uSplat0" { "uSplat1" } else { "uSplat0" }, texture);
@@ -240,8 +239,8 @@ impl Shading {
 
     /// Sets what depends on a patch, as seen from the local point `eye`. Returns the fetches
     /// that its layers take for each texel.
-    pub fn set_patch(&self, patch: &Patch, eye: &Point3<f64>) -> usize {
-        let ranges = self.ranges(patch.tile, eye);
+    pub fn set_patch(&self, patch: &Patch, normals: &Texture, eye: &Point3<f64>) -> usize {
+        let ranges = self.ranges(&patch.tile.bounds(&self.ground), eye);
         let (program, material, ground, origin) =
             (&self.program, &self.material, &self.ground, patch.origin.coords);
         let narrow = |values: [f64; 4]| values.map(|value| value as f32);
@@ -251,6 +250,7 @@ impl Shading {
             narrow([repeats, repeats, (origin.x * repeats).fract(), (origin.z * repeats).fract()])
         };
         program
+            .texture("uNormals", normals)
             .set("uNormalsFrame", patch.normals_frame)
             .set(
                 "uUnitFrame",
@@ -261,10 +261,7 @@ impl Shading {
                     origin.z / ground.size.z,
                 ]),
             )
-            .set(
-                "uHeightPlane",
-                (ground.to_world * Matrix4::new_translation(&origin)).row(1).transpose().cast::<f32>(),
-            )
+            .set("uHeightPlane", patch.height_plane)
             .set("uReliefFrame", (origin * relief).map(f64::fract).push(relief).cast::<f32>())
             .set_array("uVariationFrames", &[variation(broad), variation(broad * FINE_VARIATION)])
             .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);

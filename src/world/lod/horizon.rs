@@ -3,18 +3,28 @@
 //! After Downs, Möller and Séquin, "Occlusion Horizons for Driving through Urban Scenery" (2001).
 //! Directions are compass bearings, not screen columns, so any pitch and roll works.
 
+use std::ops::Range;
+
 use nalgebra::Point3;
 
 use crate::world::frustum::Aabb;
 use crate::world::math::bearing;
 
-const BEARINGS: usize = 2048;
+const BEARINGS: usize = 1024;
+/// The horizon is also kept as it stands at this many distances, four to each doubling.
+const RINGS: usize = 40;
 
-/// Boxes must come in front-to-back order, in the terrain's local space.
+/// For each bearing, rays that rise less than this per unit of distance have met the ground.
+type Rises = [f32; BEARINGS];
+
+/// Boxes are in the terrain's local space.
 pub(crate) struct Horizon {
     eye: Point3<f64>,
-    /// For each bearing, rays that rise less than this per unit of distance have met the ground.
-    rise: Vec<f32>,
+    rises: Box<Rises>,
+    /// Nearest first. Each has the ground that ends in it or before it.
+    rings: Vec<Rises>,
+    /// The `ring_code` of the first ring; `None` where no rings are kept.
+    first_ring: Option<u32>,
 }
 
 /// A box as seen from above, relative to the eye.
@@ -28,14 +38,46 @@ struct Sector {
 
 impl Default for Horizon {
     fn default() -> Self {
-        Self { eye: Point3::origin(), rise: vec![f32::MIN; BEARINGS] }
+        Self {
+            eye: Point3::origin(),
+            rises: Box::new([f32::MIN; BEARINGS]),
+            rings: Vec::new(),
+            first_ring: None,
+        }
     }
 }
 
+/// A distance's exponent and top two mantissa bits.
+fn ring_code(distance: f32) -> u32 {
+    distance.to_bits() >> 21
+}
+
+/// The parts of a range of bearings before and after it wraps around.
+fn unwrapped(bearings: Range<usize>) -> [Range<usize>; 2] {
+    let (from, to) = (bearings.start, bearings.end.max(bearings.start));
+    [from.min(BEARINGS)..to.min(BEARINGS), from.saturating_sub(BEARINGS)..to.saturating_sub(BEARINGS)]
+}
+
+// Unlike `f32::max` and `f32::min`, these need not care for NaN and are one instruction each.
+fn higher(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+fn lower(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
 impl Horizon {
-    pub fn reset(&mut self, eye: Point3<f64>) {
+    /// With `rings_to`, the horizon within that distance is kept for `hidden_below`.
+    pub fn reset(&mut self, eye: Point3<f64>, rings_to: Option<f64>) {
         self.eye = eye;
-        self.rise.fill(f32::MIN);
+        self.rises.fill(f32::MIN);
+        self.first_ring =
+            rings_to.map(|furthest| ring_code(furthest as f32).saturating_sub(RINGS as u32 - 1));
+        if rings_to.is_some() {
+            self.rings.clear();
+            self.rings.resize(RINGS, [f32::MIN; BEARINGS]);
+        }
     }
 
     /// Records that the ground is at least as high as the bottom of `bounds` all over it.
@@ -43,30 +85,49 @@ impl Horizon {
         let Some(sector) = self.sector(bounds) else { return };
         let height = (bounds.min.y - self.eye.y) as f32;
         let rise = height / if height > 0.0 { sector.far } else { sector.near };
-        for bearing in sector.from as usize + 1..sector.to as usize {
-            let known = &mut self.rise[bearing % BEARINGS];
-            *known = known.max(rise);
+        let ring = self
+            .first_ring
+            .and_then(|first| self.rings.get_mut(ring_code(sector.far).saturating_sub(first) as usize));
+        for rises in [&mut *self.rises].into_iter().chain(ring) {
+            for part in unwrapped(sector.from as usize + 1..sector.to as usize) {
+                rises[part].iter_mut().for_each(|known| *known = higher(*known, rise));
+            }
         }
     }
 
-    /// The rise below which everything in `bounds` is hidden by the ground recorded so far.
-    pub fn lowest_rise(&self, bounds: &Aabb) -> f32 {
-        self.sector(bounds).map_or(f32::MIN, |sector| self.lowest_in(&sector))
-    }
-
-    /// Whether `bounds` lies more than the angle `margin` below the horizon.
+    /// Whether `bounds` lies more than the angle `margin` below the horizon. Nothing that has been
+    /// recorded so far may lie behind it.
     pub fn hides(&self, bounds: &Aabb, margin: f32) -> bool {
         self.sector(bounds).is_some_and(|sector| {
             let height = (bounds.max.y - self.eye.y) as f32;
             let rise = height / if height > 0.0 { sector.near } else { sector.far };
-            rise + margin * (1.0 + rise * rise) < self.lowest_in(&sector)
+            let top = rise + margin * (1.0 + rise * rise);
+            sector.bearings().into_iter().all(|part| self.rises[part].iter().all(|&known| top < known))
         })
     }
 
-    fn lowest_in(&self, sector: &Sector) -> f32 {
-        (sector.from as usize..=sector.to as usize)
-            .map(|at| self.rise[at % BEARINGS])
-            .fold(f32::MAX, f32::min)
+    /// Ends the recording.
+    pub fn finish(&mut self) {
+        for ring in self.first_ring.map_or(0..0, |_| 1..RINGS) {
+            let (nearer, further) = self.rings.split_at_mut(ring);
+            further[0]
+                .iter_mut()
+                .zip(&nearer[ring - 1])
+                .for_each(|(known, before)| *known = higher(*known, *before));
+        }
+    }
+
+    /// Once finished: the rise per unit of distance below which nearer ground hides all in `bounds`, and
+    /// whether that is the whole box.
+    pub fn hidden_below(&self, bounds: &Aabb) -> (f32, bool) {
+        let found = self.sector(bounds).zip(self.first_ring).and_then(|(sector, first)| {
+            let rises = &self.rings[(ring_code(sector.near).checked_sub(first + 1)? as usize).min(RINGS - 1)];
+            let lowest =
+                sector.bearings().into_iter().flat_map(|part| &rises[part]).copied().fold(f32::MAX, lower);
+            let height = (bounds.max.y - self.eye.y) as f32;
+            Some((lowest, height / if height > 0.0 { sector.near } else { sector.far } < lowest))
+        });
+        found.unwrap_or((f32::MIN, false))
     }
 
     /// `None` where the eye is above the box.
@@ -74,7 +135,7 @@ impl Horizon {
         let [x0, x1] = [bounds.min.x, bounds.max.x].map(|x| (x - self.eye.x) as f32);
         let [z0, z1] = [bounds.min.z, bounds.max.z].map(|z| (z - self.eye.z) as f32);
         let length = |x: f32, z: f32| (x * x + z * z).sqrt();
-        let near = length(x0.max(-x1).max(0.0), z0.max(-z1).max(0.0));
+        let near = length(higher(higher(x0, -x1), 0.0), higher(higher(z0, -z1), 0.0));
         if near <= 0.0 {
             return None;
         }
@@ -84,10 +145,17 @@ impl Horizon {
             (bearing(x, z) + if wraps && z >= 0.0 { 4.0 } else { 0.0 }) * (BEARINGS / 4) as f32
         });
         Some(Sector {
-            from: corners.into_iter().fold(f32::MAX, f32::min),
-            to: corners.into_iter().fold(0.0, f32::max),
+            from: corners.into_iter().fold(f32::MAX, lower),
+            to: corners.into_iter().fold(0.0, higher),
             near,
-            far: length(x1.max(-x0), z1.max(-z0)),
+            far: length(higher(x1, -x0), higher(z1, -z0)),
         })
+    }
+}
+
+impl Sector {
+    /// All that it touches.
+    fn bearings(&self) -> [Range<usize>; 2] {
+        unwrapped(self.from as usize..self.to as usize + 1)
     }
 }

@@ -1,28 +1,18 @@
-//! Level of detail: which tiles of the quadtree a view needs, and the mesh that covers them.
+//! Chunked level of detail: which chunks of the quadtree a view needs, and the meshes that cover them.
+//!
+//! After Ulrich, "Rendering Massive Terrains using Chunked Level of Detail Control" (2002), with the
+//! ranges and geomorph of Strugar, "Continuous Distance-Dependent Level of Detail" (2010).
+//! A *chunk* is a tile that is drawn whole. A *block* is a tile whose four children are meshed together.
 
+pub(crate) mod block_mesh;
+mod foreshortening;
 pub(crate) mod horizon;
 pub(crate) mod lattice;
-pub(crate) mod mesh;
+pub(crate) mod ranges;
 pub(crate) mod select;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tile;
+mod vertex_levels;
 
-use nalgebra::Point3;
-
-use super::frustum::Frustum;
-
-/// What level of detail needs to know of a view, in the terrain's local space.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct LodView {
-    pub eye: Point3<f64>,
-    pub frustum: Frustum,
-    /// The angle, in radians, by which the mesh may stray from the full-resolution one.
-    pub tolerance: f64,
-    /// Whether nearer ground may hide tiles. It may not where a clip plane removes that ground.
-    pub occlude: bool,
-    /// The height of the tallest thing that stands on the ground.
-    pub headroom: f64,
-    /// Tiles lower than this carry water up to it.
-    pub water_level: f64,
-}
+pub(crate) use vertex_levels::MeshDetail;

@@ -1,170 +1,194 @@
-//! Walks the quadtree front to back and picks the tiles that a view can see.
+//! Walks the quadtree front to back, and picks the chunks that a view can see and the pages that colour them.
+
+use std::ops::Range;
 
 use nalgebra::{Point3, Vector3};
 
-use super::LodView;
+use super::foreshortening::Foreshortening;
 use super::horizon::Horizon;
-use super::tile::{CELL, Tile};
-use crate::world::frustum::Aabb;
+use super::ranges::LodRanges;
+use super::tile::Tile;
+use crate::world::frustum::{Aabb, Frustum};
 use crate::world::ground::Ground;
 
 /// Errors of several levels can add up, so culling allows for this many tolerances.
 const CULL_MARGIN: f64 = 3.0;
-/// Tiles stop here, so that the mesh can still halve their sides.
+/// Chunks stop here, so that the mesh can still halve their sides.
 const FINEST_LEVEL: u32 = 2;
 
-/// How far to divide the quadtree.
+/// What selection needs to know of a view, in the terrain's local space.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct TileSize {
-    /// The angle that a tile may span, in radians.
-    pub angle: f64,
-    /// A tile seen at a slant may be larger by this share of its foreshortening. 0 ignores the slant.
-    pub slant: f64,
-    /// Tiles of this local width or less are not divided.
-    pub smallest: f64,
-    /// Wider tiles are always divided.
-    pub largest: f64,
+pub(crate) struct LodView {
+    pub ranges: LodRanges,
+    pub frustum: Frustum,
+    /// The angle, in radians, by which the mesh may stray from the full-resolution one.
+    pub tolerance: f64,
+    /// Chunks of the first width or less are not divided, and those wider than the second always are.
+    pub chunk_widths: [f64; 2],
+    pub pages: PageSize,
+    /// Whether nearer ground may hide chunks. It may not where a clip plane removes that ground.
+    pub occlude: bool,
+    /// Whether the horizon is kept, for what stands on the ground.
+    pub keep_horizon: bool,
+    /// Chunks lower than this carry water up to it.
+    pub water_level: f64,
+    /// Ground that shows only through deeper water than this is drowned.
+    pub opaque_depth: Option<f64>,
 }
 
-/// A tile in view.
+/// How large a tile may be to share one page.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Visible {
+pub(crate) struct PageSize {
+    /// The angle that it may span, in radians.
+    pub angle: f64,
+    /// Seen at a slant, it may be larger by this share of its foreshortening.
+    pub slant: f64,
+    /// Up to this local width it always may.
+    pub smallest: f64,
+}
+
+impl PageSize {
+    /// For ground that is drawn without pages.
+    pub const ANY: Self = Self { angle: 0.0, slant: 0.0, smallest: f64::MAX };
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Chunk {
+    pub tile: Tile,
+    /// Whether only the water over it shows.
+    pub drowned: bool,
+}
+
+/// A tile whose chunks share a page.
+#[derive(Debug, Clone)]
+pub(crate) struct PageTile {
     pub tile: Tile,
     /// In local space.
     pub bounds: Aabb,
-    /// Behind nearer ground, what rises less than this per unit of distance from the eye is hidden.
-    pub hidden_below: f32,
-    /// Whether the tile's own ground is out of sight, and only what stands on it may show.
-    pub only_tops: bool,
+    /// Its part of `Selection::chunks`.
+    pub chunks: Range<usize>,
 }
 
 /// Reusable working memory, and the last result.
 #[derive(Default)]
 pub(crate) struct Selection {
     /// Front to back.
-    pub tiles: Vec<Visible>,
+    pub chunks: Vec<Chunk>,
+    /// Front to back, without those whose chunks are all drowned.
+    pub pages: Vec<PageTile>,
+    pub horizon: Horizon,
     roots: Vec<Tile>,
-    horizon: Horizon,
+    foreshortening: Foreshortening,
 }
 
 impl Selection {
-    pub fn update(&mut self, ground: &Ground, view: &LodView, size: TileSize) {
-        let (u, v) = (view.eye.x / ground.size.x, view.eye.z / ground.size.z);
+    /// `ground` must be the same every time.
+    pub fn update(&mut self, ground: &Ground, view: &LodView) {
+        let eye = view.ranges.eye;
+        let (u, v) = (eye.x / ground.size.x, eye.z / ground.size.z);
         // From below or beside the land, the eye sees under the ground that would hide the rest.
         let over_land = [u, v].iter().all(|t| (t - 0.5).abs() < 0.5 + ground.margin());
-        let above = view.eye.y > f64::from(ground.unit_height(u, v)) * ground.size.y;
+        let above = eye.y > f64::from(ground.unit_height(u, v)) * ground.size.y;
         let occlude = view.occlude && (over_land && above || ground.surrounded && !over_land);
 
         let [root_u, root_v] =
             ground.lattice.to_unit(1 << ground.lattice.root_level, 1 << ground.lattice.root_level);
+        let eye_root = [u / root_u, v / root_v].map(|at| at.floor() as i64);
         let steps_away = |root: &Tile| {
-            let steps = |index: i32, eye: f64| (f64::from(index >> root.level) - eye.floor()).abs();
-            steps(root.x, u / root_u) + steps(root.z, v / root_v)
+            i64::from(root.x >> root.level)
+                .abs_diff(eye_root[0])
+                .saturating_add(i64::from(root.z >> root.level).abs_diff(eye_root[1]))
         };
         self.roots.clear();
         self.roots.extend(ground.lattice.roots(ground.surrounded));
-        self.roots.sort_unstable_by(|a, b| steps_away(a).total_cmp(&steps_away(b)));
+        self.roots.sort_unstable_by_key(steps_away);
 
-        self.tiles.clear();
-        self.horizon.reset(view.eye);
-        let mut walk =
-            Walk { ground, view, size, occlude, horizon: &mut self.horizon, tiles: &mut self.tiles };
-        self.roots.iter().for_each(|&root| walk.visit(root));
-    }
-
-    /// The tiles whose own ground may be seen.
-    pub fn ground_tiles(&self) -> impl Iterator<Item = &Visible> + Clone {
-        self.tiles.iter().filter(|visible| !visible.only_tops)
+        self.chunks.clear();
+        self.pages.clear();
+        self.horizon.reset(eye, (occlude && view.keep_horizon).then(|| ground.local_bounds(0.0).reach(&eye)));
+        let mut walk = Walk { ground, view, occlude, selection: self };
+        for at in 0..walk.selection.roots.len() {
+            walk.visit(walk.selection.roots[at], false);
+        }
+        self.horizon.finish();
     }
 }
 
 struct Walk<'a> {
     ground: &'a Ground,
     view: &'a LodView,
-    size: TileSize,
     occlude: bool,
-    horizon: &'a mut Horizon,
-    tiles: &'a mut Vec<Visible>,
+    selection: &'a mut Selection,
 }
 
 impl Walk<'_> {
-    fn visit(&mut self, tile: Tile) {
-        if tile.distance_outside(self.ground) > self.ground.margin() + 1e-9 {
+    fn visit(&mut self, tile: Tile, has_page: bool) {
+        let (ground, view) = (self.ground, self.view);
+        if !ground.lattice.contains(tile) && tile.distance_outside(ground) > ground.margin() + 1e-9 {
             return;
         }
-        let bounds = tile.bounds(self.ground);
-        let (mut flooded, headroom) = (bounds, self.view.headroom);
-        flooded.max.y = bounds.max.y.max(self.view.water_level);
-        let only_tops = !self.sees(&flooded, 0.0);
-        if only_tops && (headroom <= 0.0 || !self.sees(&bounds, headroom)) {
+        let bounds = tile.bounds(ground);
+        if !self.sees(&bounds) {
             return;
         }
-        let width = (bounds.max.x - bounds.min.x).max(bounds.max.z - bounds.min.z);
-        // What stands on a tile reaches past it, so smaller tiles would cull no more of it.
-        let smallest = if only_tops { self.size.smallest.max(headroom) } else { self.size.smallest };
-        let limit = self.size.angle * bounds.distance(&self.view.eye);
-        let divisible = width > smallest && tile.level > FINEST_LEVEL;
-        let too_wide =
-            || width > self.size.largest || width > limit && width > limit * self.foreshortening(&bounds);
-        if divisible && too_wide() {
-            return tile
-                .children_from(self.ground, &self.view.eye)
-                .into_iter()
-                .for_each(|child| self.visit(child));
-        }
-        let hidden_below = if self.occlude { self.horizon.lowest_rise(&bounds) } else { f32::MIN };
-        self.tiles.push(Visible { tile, bounds, hidden_below, only_tops });
-        if self.occlude && !only_tops {
-            self.raise_horizon(tile, 2);
-        }
-    }
-
-    fn sees(&self, bounds: &Aabb, headroom: f64) -> bool {
-        let margin = CULL_MARGIN * self.view.tolerance;
-        // Cliffs stray further than the outlines that hide things.
-        let stray = 2.0 * margin * bounds.reach(&self.view.eye);
-        let mut reach = *bounds;
-        reach.min -= Vector3::new(headroom / 2.0, stray, headroom / 2.0);
-        reach.max += Vector3::new(headroom / 2.0, stray + headroom, headroom / 2.0);
-        let top = Aabb { max: bounds.max + Vector3::y() * headroom, ..*bounds };
-        self.view.frustum.touches(&reach) && !(self.occlude && self.horizon.hides(&top, margin as f32))
-    }
-
-    /// A tile's parts follow its ground more closely than its own box does.
-    fn raise_horizon(&mut self, tile: Tile, depth: u32) {
-        if depth == 0 || tile.size() <= CELL {
-            return self.horizon.raise(&tile.bounds(self.ground));
-        }
-        (0..4).for_each(|quadrant| self.raise_horizon(tile.child(quadrant), depth - 1));
-    }
-
-    /// How many times wider than face-on a pixel's footprint is, at least, across the tile.
-    /// A mipmapped texture shows no finer detail than that.
-    fn foreshortening(&self, bounds: &Aabb) -> f64 {
-        const PARTS: usize = 4;
-        const MOST: f64 = 8.0;
-        if self.size.slant <= 0.0 {
-            return 1.0;
-        }
-        let (size, step) = (self.ground.size, (bounds.max - bounds.min) / PARTS as f64);
-        let point = |i: usize, j: usize| {
-            let (x, z) = (bounds.min.x + step.x * i as f64, bounds.min.z + step.z * j as f64);
-            Point3::new(x, f64::from(self.ground.unit_height(x / size.x, z / size.z)) * size.y, z)
-        };
-        let grid: [[Point3<f64>; PARTS + 1]; PARTS + 1] =
-            std::array::from_fn(|j| std::array::from_fn(|i| point(i, j)));
-        let mut least = MOST;
-        for (j, i) in (0..PARTS).flat_map(|j| (0..PARTS).map(move |i| (j, i))) {
-            let normal = (grid[j + 1][i] - grid[j][i + 1]).cross(&(grid[j + 1][i + 1] - grid[j][i]));
-            let ray = (nalgebra::center(&grid[j][i], &grid[j + 1][i + 1]) - self.view.eye).normalize();
-            let facing = normal.dot(&ray);
-            if facing < 0.0 {
-                let right = ray.cross(&Vector3::y()).try_normalize(1e-9).unwrap_or(Vector3::x());
-                let footprint =
-                    |pixel: Vector3<f64>| (pixel - ray * (normal.dot(&pixel) / facing)).xz().norm();
-                least = least.min(footprint(right).max(footprint(right.cross(&ray))) * self.size.slant);
+        let ([narrowest, widest], width) = (view.chunk_widths, bounds.width());
+        // A root has no parent to be its block.
+        let divided = tile.level == ground.lattice.root_level
+            || width > narrowest
+                && tile.level > FINEST_LEVEL
+                && (width > widest || view.ranges.divides(&bounds));
+        let is_page = !has_page && (!divided || self.fits_a_page(tile, &bounds));
+        let first_chunk = self.selection.chunks.len();
+        if divided {
+            for child in tile.children_from(ground, &view.ranges.eye) {
+                self.visit(child, has_page || is_page);
+            }
+        } else {
+            self.selection.chunks.push(Chunk { tile, drowned: self.is_drowned(&bounds) });
+            if self.occlude {
+                // A tile's parts follow its ground more closely than its own box does.
+                (0..4)
+                    .for_each(|quadrant| self.selection.horizon.raise(&tile.child(quadrant).bounds(ground)));
             }
         }
-        least.max(1.0)
+        let chunks = first_chunk..self.selection.chunks.len();
+        if is_page && self.selection.chunks[chunks.clone()].iter().any(|chunk| !chunk.drowned) {
+            self.selection.pages.push(PageTile { tile, bounds, chunks });
+        }
+    }
+
+    fn sees(&self, bounds: &Aabb) -> bool {
+        let mut flooded = *bounds;
+        flooded.max.y = bounds.max.y.max(self.view.water_level);
+        let margin = CULL_MARGIN * self.view.tolerance;
+        // Cliffs stray further than the outlines that hide things.
+        let stray = Vector3::y() * 2.0 * margin * flooded.reach(&self.view.ranges.eye);
+        self.view.frustum.touches(&Aabb { min: flooded.min - stray, max: flooded.max + stray })
+            && !(self.occlude && self.selection.horizon.hides(&flooded, margin as f32))
+    }
+
+    fn fits_a_page(&mut self, tile: Tile, bounds: &Aabb) -> bool {
+        let (size, eye, width) = (self.view.pages, &self.view.ranges.eye, bounds.width());
+        let limit = size.angle * bounds.distance(eye);
+        width <= size.smallest.max(limit)
+            || width
+                <= limit * size.slant * self.selection.foreshortening.least(self.ground, tile, bounds, eye)
+    }
+
+    /// Whether the eye sees a tile only through opaque water.
+    fn is_drowned(&self, bounds: &Aabb) -> bool {
+        let (ground, eye, level) = (self.ground, self.view.ranges.eye, self.view.water_level);
+        let Some(opaque) = self.view.opaque_depth.filter(|_| bounds.max.y < level && eye.y > level) else {
+            return false;
+        };
+        // The mesh's own error can make the water a little shallower than it is.
+        let deep = level - opaque - self.view.tolerance * CULL_MARGIN * bounds.reach(&eye);
+        let is_covered = |corner: Point3<f64>| {
+            let entry = corner + (eye - corner) * (level - corner.y) / (eye.y - corner.y);
+            let [u, v] = [entry.x / ground.size.x, entry.z / ground.size.z];
+            [u, v].iter().all(|t| (t - 0.5).abs() < 0.5 + ground.margin())
+                && f64::from(ground.unit_height(u, v)) * ground.size.y < deep
+        };
+        ground.is_upright() && bounds.max.y < deep && bounds.corners().into_iter().all(is_covered)
     }
 }

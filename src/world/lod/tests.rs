@@ -4,17 +4,18 @@ use std::collections::HashMap;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
-use super::LodView;
-use super::mesh::Mesh;
-use super::select::{Selection, TileSize};
+use super::MeshDetail;
+use super::block_mesh::{BlockMesh, GRID, Memo, Vertex};
+use super::ranges::{LEAST_REACH, LodRanges};
+use super::select::{LodView, PageSize, Selection};
 use crate::world::camera::Camera;
-use crate::world::frustum::{Frustum, KEEP_ALL};
+use crate::world::frustum::{Aabb, Frustum, KEEP_ALL};
 use crate::world::ground::Ground;
 use crate::world::math::{Random, value_noise};
 use crate::world::{ray, samples};
 
 const TOLERANCE: f64 = 0.004;
-const SIZE: TileSize = TileSize { angle: 0.3, slant: 0.7, smallest: 1.0, largest: f64::MAX };
+const PAGES: PageSize = PageSize { angle: 0.3, slant: 0.7, smallest: 1.0 };
 
 fn cases() -> impl Iterator<Item = (Ground, Camera, Random)> {
     (0..24).map(|seed| {
@@ -30,31 +31,61 @@ fn cases() -> impl Iterator<Item = (Ground, Camera, Random)> {
     })
 }
 
-fn view(camera: &Camera, cull: bool) -> LodView {
+fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
     let matrix = camera.projection(1.5, [0.1, 1e4])
         * camera.rotation().to_homogeneous()
         * Matrix4::new_translation(&-camera.eye().coords);
     let frustum =
         Frustum::new(&if cull { matrix } else { Matrix4::zeros() }, [-1.0, -1.0, 1.0, 1.0], KEEP_ALL);
+    let reach = if ground.field.columns % 2 == 0 { LEAST_REACH } else { 4.0 };
     LodView {
-        eye: camera.eye(),
+        ranges: LodRanges::new(ground, camera.eye(), reach),
         frustum,
         tolerance: TOLERANCE,
+        chunk_widths: [1.0, f64::MAX],
+        pages: PAGES,
         occlude: cull,
-        headroom: 0.0,
+        keep_horizon: cull,
         water_level: f64::MIN,
+        opaque_depth: None,
     }
 }
 
-/// Each corner is its lattice x and z, and its height.
+/// The triangles as `chunk.glsl` morphs them, without those that have merged away. Each corner is its
+/// lattice x and z, and its height.
 fn triangles(ground: &Ground, view: &LodView) -> Vec<[(i32, i32, f32); 3]> {
-    let (mut selection, mut mesh, mut vertices, mut indices) =
-        (Selection::default(), Mesh::default(), Vec::new(), Vec::new());
-    selection.update(ground, view, SIZE);
-    mesh.build(ground, view, selection.tiles.iter().map(|visible| visible.tile));
-    (0..selection.tiles.len())
-        .for_each(|tile| mesh.emit(tile, &mut vertices, &mut indices, |v| (v.x, v.z, v.height)));
-    indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|at| vertices[at as usize])).collect()
+    let (mut selection, mut mesh, mut memo) = (Selection::default(), BlockMesh::default(), Memo::default());
+    selection.update(ground, view);
+    let (ranges, [step_x, step_z]) = (view.ranges, ground.lattice_step());
+    let detail = MeshDetail { error: (TOLERANCE * ranges.reach) as f32, water_level: Some(150.0) };
+    let (mut all, mut built) = (Vec::new(), None);
+    for chunk in &selection.chunks {
+        let block = chunk.tile.parent();
+        if built.replace(block) != Some(block) {
+            mesh.build(ground, block, detail, &mut memo);
+        }
+        let on_lattice = |place: [u8; 2]| {
+            let [x, z] = place.map(|at| (i64::from(at) * i64::from(block.size()) / i64::from(GRID)) as i32);
+            (block.x + x, block.z + z)
+        };
+        let morphed = |vertex: Vertex| {
+            let ((x, z), [start, end]) = (on_lattice(vertex.place), ranges.morph());
+            let across = (f64::from(x) * step_x - ranges.eye.x).hypot(f64::from(z) * step_z - ranges.eye.z);
+            let range = across.hypot(ranges.altitude) / (f64::from(chunk.tile.size()) * step_x.max(step_z));
+            match ((range - start) / (end - start)).max(0.0) as f32 {
+                morph @ ..1.0 => (x, z, vertex.height + vertex.morph * morph),
+                _ => (
+                    on_lattice(vertex.merged_place).0,
+                    on_lattice(vertex.merged_place).1,
+                    vertex.merged_height,
+                ),
+            }
+        };
+        let own = mesh.indices[mesh.parts[chunk.tile.quadrant()].indices()].as_chunks::<3>().0;
+        all.extend(own.iter().map(|corners| corners.map(|at| morphed(mesh.vertices[usize::from(at)]))));
+    }
+    all.retain(|[a, b, c]| a != b && b != c && c != a);
+    all
 }
 
 fn height_on(triangles: &[[(i32, i32, f32); 3]], ground: &Ground, [u, v]: [f64; 2]) -> f64 {
@@ -63,7 +94,8 @@ fn height_on(triangles: &[[(i32, i32, f32); 3]], ground: &Ground, [u, v]: [f64; 
         let areas = [(1, 2), (2, 0), (0, 1)]
             .map(|(a, b)| corners[a][1] * corners[b][0] - corners[a][0] * corners[b][1]);
         let weighted: f64 = areas.iter().zip(triangle).map(|(area, corner)| area * f64::from(corner.2)).sum();
-        areas.iter().all(|&area| area >= 0.0).then(|| weighted / areas.iter().sum::<f64>() * ground.size.y)
+        (areas.iter().all(|&area| area >= 0.0) && areas != [0.0; 3])
+            .then(|| weighted / areas.iter().sum::<f64>() * ground.size.y)
     };
     triangles.iter().find_map(inside).expect("an upward triangle covers every point")
 }
@@ -72,8 +104,9 @@ fn height_on(triangles: &[[(i32, i32, f32); 3]], ground: &Ground, [u, v]: [f64; 
 fn every_inner_edge_is_shared_exactly() {
     for (ground, camera, _) in cases().filter(|(ground, ..)| !ground.surrounded) {
         let mut edges = HashMap::new();
-        for [a, b, c] in
-            triangles(&ground, &view(&camera, false)).iter().map(|t| t.map(|(x, z, y)| (x, z, y.to_bits())))
+        for [a, b, c] in triangles(&ground, &view(&ground, &camera, false))
+            .iter()
+            .map(|t| t.map(|(x, z, y)| (x, z, y.to_bits())))
         {
             [(a, b), (b, c), (c, a)].into_iter().for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
         }
@@ -88,9 +121,12 @@ fn every_inner_edge_is_shared_exactly() {
 #[test]
 fn the_mesh_stays_within_a_few_tolerances_and_does_not_pop() {
     for (ground, camera, mut random) in cases() {
-        let here = triangles(&ground, &view(&camera, false));
+        let here = triangles(&ground, &view(&ground, &camera, false));
         let step = Vector3::new(0.02, 0.0, 0.01);
-        let there = triangles(&ground, &LodView { eye: camera.eye() + step, ..view(&camera, false) });
+        let there = triangles(
+            &ground,
+            &view(&ground, &Camera::look_at(camera.eye() + step, Point3::origin()), false),
+        );
         for _ in 0..100 {
             let at = [(); 2].map(|()| f64::from(random.unit()));
             let truth = ground.point(at[0], at[1]);
@@ -111,19 +147,19 @@ fn whatever_a_ray_from_the_eye_meets_is_selected_and_in_order() {
     let (mut hits, mut culled) = (0, 0);
     for (ground, camera, mut random) in cases() {
         let (mut selection, mut unoccluded) = (Selection::default(), Selection::default());
-        selection.update(&ground, &view(&camera, true), SIZE);
-        unoccluded.update(&ground, &LodView { occlude: false, ..view(&camera, true) }, SIZE);
-        culled += unoccluded.tiles.len() - selection.tiles.len();
+        selection.update(&ground, &view(&ground, &camera, true));
+        unoccluded.update(&ground, &LodView { occlude: false, ..view(&ground, &camera, true) });
+        culled += unoccluded.chunks.len() - selection.chunks.len();
         for _ in 0..200 {
             let slope = Vector3::new(random.between(-0.62, 0.62), random.between(-0.41, 0.41), -1.0);
             let direction = camera.rotation().tr_mul(&slope.cast());
             let Some(along) = ray::cast(&ground, &camera.eye(), &direction) else { continue };
             let tile_at = |share: f64| {
                 let point = camera.eye() + direction * along * share;
-                let holds = |min: Point3<f64>, max: Point3<f64>| {
+                let holds = |Aabb { min, max }| {
                     [0, 2].iter().all(|&axis| (min[axis]..=max[axis]).contains(&point[axis]))
                 };
-                selection.tiles.iter().position(|visible| holds(visible.bounds.min, visible.bounds.max))
+                selection.chunks.iter().position(|chunk| holds(chunk.tile.bounds(&ground)))
             };
             assert!(tile_at(1.0).is_some() && tile_at(0.5) <= tile_at(1.0));
             hits += 1;

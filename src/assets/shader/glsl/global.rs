@@ -112,6 +112,8 @@ impl Parser {
                 String::new()
             }
             Some(Storage::Uniform) => "uniform ".to_owned(),
+            // The new `main` fills it from the chunk's vertex.
+            Some(Storage::Attribute) if is_fed && self.stage == Stage::Vertex => String::new(),
             Some(Storage::Attribute) if is_fed => "in ".to_owned(),
             Some(Storage::Attribute) => {
                 stand_in = ty.as_vector().map(|_| format!("{type_name}(vec4(0.0, 0.0, 0.0, 1.0))"));

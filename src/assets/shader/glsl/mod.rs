@@ -152,7 +152,11 @@ pub(super) fn translate(
 
 /// What a name that the user declares is called in the translation.
 fn glsl_name(name: &str) -> String {
-    let clashes = name == "main" || library::is_taken(name) || built_ins::engine_input(name).is_some();
+    // Every global of `glsl/chunk.glsl` has "Chunk" in its name.
+    let clashes = name == "main"
+        || name.contains("Chunk")
+        || library::is_taken(name)
+        || built_ins::engine_input(name).is_some();
     if clashes { format!("{PREFIX}{name}") } else { name.to_owned() }
 }
 

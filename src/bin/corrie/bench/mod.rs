@@ -5,7 +5,7 @@ mod flight;
 mod report;
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use corrie::nalgebra::Point3;
 use corrie::{DriverInfo, Offscreen, Renderer, Scene, Stats};
@@ -49,19 +49,22 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    /// Draws the flight's frame `number` to the last pixel; 0 is the start.
-    fn draw(&mut self, number: u32) -> Outcome<Stats> {
+    /// Draws the flight's frame `number` to the last pixel; 0 is the start. Also returns the time until
+    /// the wait for the GPU began.
+    fn draw(&mut self, number: u32) -> Outcome<(Stats, Duration)> {
         let shot = &self.args.drawing.shot;
         let frame = shot.frame(self.flight.camera(self.scene, number));
         let frame = frame.time(shot.time + f64::from(number) / FRAMES_PER_SECOND);
+        let start = Instant::now();
         let stats = self.renderer.draw(self.scene, &frame.target(Some(self.target.framebuffer())))?;
+        let cpu_time = start.elapsed();
         self.target.finish();
-        Ok(stats)
+        Ok((stats, cpu_time))
     }
 
     fn warm_up(&mut self) -> Outcome {
         for _ in 0..MOST_WARM_UP_FRAMES {
-            if self.draw(0)?.settled() {
+            if self.draw(0)?.0.settled() {
                 return Ok(());
             }
         }
@@ -89,8 +92,8 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
     bench.warm_up()?;
     for number in 1..=args.frames {
         let start = Instant::now();
-        let stats = bench.draw(number)?;
-        report.add_frame(start.elapsed(), &stats);
+        let (stats, cpu_time) = bench.draw(number)?;
+        report.add_frame(start.elapsed(), cpu_time, &stats);
     }
     if let Some(output) = &args.output {
         bench.target.read().save(output)?;
@@ -101,7 +104,7 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
     bench.renderer = Renderer::new(context.gl(), graphics.settings().profile(true))?;
     bench.warm_up()?;
     for number in 1..=args.frames {
-        report.add_profile(&bench.draw(number)?);
+        report.add_profile(&bench.draw(number)?.0);
     }
     console::result(if args.json { format!("{:#}", report.json()) } else { report.text() })
 }

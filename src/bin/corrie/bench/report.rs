@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::Args;
 use crate::console;
 use crate::flags::{QUALITIES, parse};
+use crate::frame_cost::{FrameCost, Limit};
 
 pub struct Report {
     renderer: String,
@@ -17,6 +18,9 @@ pub struct Report {
     /// In rising order.
     frame_ms: Vec<f64>,
     /// Summed over the frames, as are the passes' figures.
+    cpu_ms: f64,
+    upload_bytes: u64,
+    borrowed_share: f64,
     triangles: u64,
     draw_calls: u64,
     peak_gpu_bytes: u64,
@@ -37,6 +41,9 @@ impl Report {
             quality: parse::word(QUALITIES, args.drawing.graphics.quality()),
             first_frame_ms: first_frame.as_secs_f64() * 1000.0,
             frame_ms: Vec::new(),
+            cpu_ms: 0.0,
+            upload_bytes: 0,
+            borrowed_share: 0.0,
             triangles: 0,
             draw_calls: 0,
             peak_gpu_bytes: 0,
@@ -44,9 +51,12 @@ impl Report {
         }
     }
 
-    pub fn add_frame(&mut self, time: Duration, stats: &Stats) {
+    pub fn add_frame(&mut self, time: Duration, cpu_time: Duration, stats: &Stats) {
         let ms = time.as_secs_f64() * 1000.0;
         self.frame_ms.insert(self.frame_ms.partition_point(|&faster| faster < ms), ms);
+        self.cpu_ms += cpu_time.as_secs_f64() * 1000.0;
+        self.upload_bytes += stats.upload_bytes() as u64;
+        self.borrowed_share += f64::from(stats.borrowed_share());
         self.triangles += stats.triangles() as u64;
         self.draw_calls += stats.draw_calls() as u64;
         self.peak_gpu_bytes = self.peak_gpu_bytes.max(stats.gpu_bytes() as u64);
@@ -77,6 +87,12 @@ impl Report {
         [self.per_frame(self.frame_ms.iter().sum()), median, p95, max]
     }
 
+    /// The GPU starts no sooner than the frame and ends with it.
+    fn limit(&self) -> Limit {
+        let [cpu, gpu] = [self.per_frame(self.cpu_ms), self.times()[0]].map(|ms| ms / 1000.0);
+        FrameCost { cpu, gpu }.limit()
+    }
+
     pub fn json(&self) -> Value {
         let [mean, median, p95, max] = self.times();
         let pass = |pass: &Pass| {
@@ -95,6 +111,9 @@ impl Report {
             "median_ms": median,
             "p95_ms": p95,
             "max_ms": max,
+            "cpu_ms": self.per_frame(self.cpu_ms),
+            "upload_bytes": self.count_per_frame(self.upload_bytes),
+            "borrowed_share": self.per_frame(self.borrowed_share),
             "first_frame_ms": self.first_frame_ms,
             "triangles": self.count_per_frame(self.triangles),
             "draw_calls": self.count_per_frame(self.draw_calls),
@@ -113,9 +132,13 @@ impl Report {
             ("median", format!("{median:.2} ms")),
             ("p95", format!("{p95:.2} ms")),
             ("slowest", format!("{max:.2} ms")),
+            ("processor", format!("{:.2} ms before the wait for the GPU", self.per_frame(self.cpu_ms))),
+            ("limited by", format!("the {}", self.limit().word())),
             ("first frame", format!("{:.0} ms from the start of the process", self.first_frame_ms)),
             ("triangles", self.count_per_frame(self.triangles).to_string()),
             ("draw calls", self.count_per_frame(self.draw_calls).to_string()),
+            ("uploads", format!("{:.1} kB", self.per_frame(self.upload_bytes as f64) / 1e3)),
+            ("coarser pages", format!("{:.1}% of the picture", self.per_frame(self.borrowed_share) * 100.0)),
             ("GPU memory", format!("{:.1} MB", self.peak_gpu_bytes as f64 / 1e6)),
         ]);
         text += &format!("\n\n{:<20}{:>9}{:>12}", "pass", "ms", "triangles");

@@ -5,6 +5,7 @@ use corrie::{DebugView, Quality, Settings};
 use super::Args;
 use super::governor::Governor;
 use crate::flags::{DEBUG_VIEWS, QUALITIES, parse};
+use crate::frame_cost::FrameCost;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Choices {
@@ -57,14 +58,14 @@ impl Display {
     }
 
     /// Takes what [`Governor::record`] does, and returns whether the settings have changed.
-    pub fn govern(&mut self, work: f64, interval: f64) -> bool {
+    pub fn govern(&mut self, cost: FrameCost, interval: f64) -> bool {
         let before = self.choices;
         self.governor.take_if(|(_, fps)| !before.automatic || *fps != before.target_fps);
         // Debug views and profiling say nothing about the cost of the real picture.
         if before.automatic && before.debug == DebugView::Off && !before.profile {
             let fps = before.target_fps;
             let (governor, _) = self.governor.get_or_insert_with(|| (Governor::new(fps), fps));
-            governor.record(work, interval);
+            governor.record(cost, interval);
             (self.choices.quality, self.choices.scale) = (governor.level().quality, governor.level().scale);
         }
         self.choices != before

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use crate::frame_cost::FrameCost;
+
 pub const HISTORY: usize = 120;
 /// A stall moves the camera and the clock on by no more than this.
 const LONGEST_STEP: Duration = Duration::from_millis(250);
@@ -13,8 +15,8 @@ pub struct Pacer {
     last_frame: Instant,
     /// When a frame was first wanted since the last; `None` while nothing changes.
     wanted: Option<Instant>,
-    /// Milliseconds of drawing, oldest first.
-    pub history: VecDeque<f32>,
+    /// Oldest first.
+    pub history: VecDeque<FrameCost>,
 }
 
 impl Pacer {
@@ -43,24 +45,23 @@ impl Pacer {
         let now = Instant::now();
         let awake = now.saturating_duration_since(self.wanted.take().unwrap_or(now));
         let since_last = now - std::mem::replace(&mut self.last_frame, now);
-        let last_work = Duration::from_secs_f32(self.history.back().map_or(0.0, |ms| ms / 1000.0));
+        let last_work = Duration::from_secs_f64(self.history.back().map_or(0.0, |cost| cost.seconds()));
         since_last.min(awake + last_work.max(self.shortest_interval)).min(LONGEST_STEP).as_secs_f64()
     }
 
-    /// Ends the frame's drawing and returns the seconds that it took.
-    pub fn end_frame(&mut self) -> f64 {
-        let work = self.last_frame.elapsed().as_secs_f64();
+    pub fn end_frame(&mut self, cost: FrameCost) {
         if self.history.len() == HISTORY {
             self.history.pop_front();
         }
-        self.history.push_back(work as f32 * 1000.0);
-        work
+        self.history.push_back(cost);
     }
 
     /// The median of the last few frames.
+    pub fn recent(&self) -> FrameCost {
+        FrameCost::median(self.history.iter().rev().take(15).copied())
+    }
+
     pub fn recent_ms(&self) -> f32 {
-        let mut recent: Vec<_> = self.history.iter().rev().take(15).copied().collect();
-        recent.sort_by(f32::total_cmp);
-        recent.get(recent.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+        self.recent().seconds() as f32 * 1000.0
     }
 }

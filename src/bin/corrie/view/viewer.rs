@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use corrie::internal::GpuTimer;
 use corrie::nalgebra::{Point3, Vector3};
 use corrie::platform::Window;
 use corrie::platform::winit::dpi::{LogicalSize, PhysicalSize, Size};
@@ -20,6 +21,7 @@ use super::reload::{Loaded, Reload};
 use super::{Args, screenshot};
 use crate::console;
 use crate::failure::Outcome;
+use crate::frame_cost::FrameCost;
 
 /// How often the title is renewed, and a minimised window asks whether it still is.
 const NOW_AND_THEN: Duration = Duration::from_millis(500);
@@ -27,6 +29,7 @@ const NOW_AND_THEN: Duration = Duration::from_millis(500);
 pub struct Viewer {
     pub panel: Panel,
     renderer: Renderer,
+    gpu_timer: GpuTimer,
     // Declared after whatever owns GL objects, so that the context outlives them.
     pub window: Window,
     pub document: Document,
@@ -72,6 +75,7 @@ impl Viewer {
         Ok(Self {
             panel: Panel::new(event_loop, &window, args.panel),
             renderer,
+            gpu_timer: GpuTimer::new(window.gl()),
             window,
             pilot: Pilot::new(home, loaded.scene.bounds()),
             shown: loaded.scene.clone(),
@@ -113,6 +117,10 @@ impl Viewer {
             return Ok(());
         }
         let interval = self.pacer.begin_frame();
+        // Some drivers wait for a free buffer at a frame's first call. That is no work of the processor's.
+        self.window.clear([0.0; 3]);
+        self.gpu_timer.begin();
+        let start = Instant::now();
         self.pilot.advance(interval, |x, z| self.document.scene.height_at(x, z));
         if !self.display.choices.paused {
             self.time += interval;
@@ -126,9 +134,11 @@ impl Viewer {
         }
         self.stats = drawn.inspect_err(|_| self.window.clear([0.0; 3])).ok();
         self.panel.paint(&self.window);
-        self.window.finish();
+        let cpu = start.elapsed().as_secs_f64();
+        let cost = FrameCost { cpu, gpu: self.gpu_timer.end().unwrap_or_default().as_secs_f64() };
+        self.pacer.end_frame(cost);
 
-        let regraded = self.display.govern(self.pacer.end_frame(), interval);
+        let regraded = self.display.govern(cost, interval);
         let paused = self.display.choices.paused;
         let changing =
             self.stats.as_ref().is_some_and(|stats| !stats.settled() || stats.animated() && !paused);

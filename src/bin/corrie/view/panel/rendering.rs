@@ -33,6 +33,9 @@ pub fn show(ui: &mut Ui, subject: &mut Subject) {
     ui.checkbox(&mut choices.paused, "Pause waves, wind and clouds");
 
     theme::heading(ui, &format!("Drawing takes {:.1} ms", subject.pacer.recent_ms()));
+    let cost = subject.pacer.recent();
+    let [cpu, gpu] = [cost.cpu, cost.gpu].map(|seconds| seconds * 1000.0);
+    ui.weak(format!("processor {cpu:.1} ms, GPU {gpu:.1} ms: limited by the {}", cost.limit().word()));
     frame_times(ui, subject.pacer, choices);
     ui.checkbox(&mut choices.profile, "Time each pass")
         .on_hover_text("Waits for the GPU after each, which slows the frame");
@@ -60,7 +63,7 @@ fn frame_times(ui: &mut Ui, pacer: &Pacer, choices: &Choices) {
         |ms: f32| plot.bottom() - plot.height() * (ms / (2.0 * budget.max(pacer.recent_ms()))).min(1.0);
     let width = plot.width() / HISTORY as f32;
     ui.painter().rect_filled(plot, 2.0, theme::WELL);
-    for (age, &ms) in pacer.history.iter().rev().enumerate() {
+    for (age, ms) in pacer.history.iter().rev().map(|cost| cost.seconds() as f32 * 1000.0).enumerate() {
         let right = plot.right() - age as f32 * width;
         let bar = Rect::from_min_max(pos2(right - width, level(ms)), pos2(right, plot.bottom()));
         ui.painter().rect_filled(bar, 0.0, if ms > budget { theme::WARNING } else { theme::ACCENT });
@@ -79,4 +82,6 @@ fn figures(ui: &mut Ui, stats: &Stats, timed: bool) {
     });
     let megabytes = stats.gpu_bytes() as f64 / 1e6;
     ui.weak(format!("{} triangles, {} draw calls, {megabytes:.0} MB", stats.triangles(), stats.draw_calls()));
+    let (kilobytes, percent) = (stats.upload_bytes() as f64 / 1e3, stats.borrowed_share() * 100.0);
+    ui.weak(format!("{kilobytes:.0} kB uploaded, {percent:.0}% from coarser pages"));
 }
