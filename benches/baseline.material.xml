@@ -1,0 +1,3 @@
+<Material link="bare.material.xml">
+  <Shader source="baseline.shader" />
+</Material>

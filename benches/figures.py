@@ -1,0 +1,155 @@
+"""Prints the tables of docs/performance.md. Needs Linux, Mesa, NumPy and Pillow.
+
+Usage: figures.py CORRIE [demo] [bare] [counts] [large]
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from statistics import geometric_mean, mean
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+Report = dict[str, Any]
+
+HERE = Path(__file__).resolve().parent
+QUALITIES = ["low", "medium", "high"]
+# Where each flight over the bare terrain starts, where it ends, and what it looks at.
+FLIGHTS = [
+    ("100,1380,4050", "150,1350,4000", "1500,330,1800"),
+    ("540,112,3280", "563,110,3260", "1700,300,2200"),
+    ("1180,232,2315", "1200,230,2300", "1600,189,2050"),
+    ("2620,700,2940", "2600,700,2900", "1800,300,1200"),
+]
+SIDES = [1025, 4097, 8193, 16385]
+# Other work on the machine only ever slows a run, so the fastest of a few is the truest.
+PROCESSOR_RUNS = 3
+
+
+def run(*args: str | Path, **options: Any) -> str:
+    command = [Path(sys.argv[1]).resolve(), *args]
+    output: str = subprocess.run(command, stdout=subprocess.PIPE, check=True, text=True, **options).stdout
+    return output
+
+
+def bench(*args: str | Path, **options: Any) -> Report:
+    report: Report = json.loads(run("bench", "--json", *args, **options))
+    return report
+
+
+def bench_processor(*args: str | Path) -> Report:
+    """On one core, with a driver that accepts every call and draws nothing."""
+    core, environment = {min(os.sched_getaffinity(0))}, os.environ | {"GALLIUM_NOOP": "1"}
+    reports = [
+        bench(*args, env=environment, preexec_fn=lambda: os.sched_setaffinity(0, core)) for _ in range(PROCESSOR_RUNS)
+    ]
+    return min(reports, key=lambda report: report["mean_ms"])
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    print("| " + " | ".join(head) + " |\n" + "|---" * len(head) + "|")
+    for cells in rows:
+        print("| " + " | ".join(cells) + " |", flush=True)
+    print()
+
+
+def row(name: str, reports: Iterable[Report], cell: Callable[[Report], str]) -> list[str]:
+    return [name, *map(cell, reports)]
+
+
+def passes(report: Report) -> dict[str, Report]:
+    return {each["name"]: each for each in report["passes"]}
+
+
+def demo() -> None:
+    processor = [bench_processor("--quality", quality) for quality in QUALITIES]
+    drawn = [bench("--quality", quality) for quality in QUALITIES]
+    rows = [
+        row("Processor: mean; 95th percentile", processor, lambda it: f"{it['mean_ms']:.1f}; {it['p95_ms']:.1f} ms"),
+        row("Rasteriser: mean; 95th percentile", drawn, lambda it: f"{it['mean_ms']:.0f}; {it['p95_ms']:.0f} ms"),
+        row("Uploads", drawn, lambda it: f"{it['upload_bytes'] / 1e3:.0f} kB"),
+        row("Triangles", drawn, lambda it: f"{round(it['triangles'], -3):,}"),
+        row("Draw calls", drawn, lambda it: f"{round(it['draw_calls'], -1):,}"),
+        row("Picture from a coarser page", drawn, lambda it: f"{it['borrowed_share']:.0%}"),
+        row("GPU memory", drawn, lambda it: f"{it['gpu_bytes'] / 1e6:.0f} MB"),
+    ]
+    table(["A frame", *(f"`{quality}`" for quality in QUALITIES)], rows)
+    sides = passes(processor[1]), passes(drawn[1])
+    times = ([name, f"{sides[0][name]['mean_ms']:.2f}", f"{sides[1][name]['mean_ms']:.1f}"] for name in sides[1])
+    table(["Pass at `medium`", "Processor, ms", "Rasteriser, ms"], times)
+
+
+def fidelity(picture: Path, wanted: Path) -> tuple[float, float]:
+    """The mean error in levels of 255, and the share of the fine contrast that is kept."""
+    got, want = (np.asarray(Image.open(path).convert("RGB"), dtype=float) for path in (picture, wanted))
+    land = (got.sum(2) > 0) & (want.sum(2) > 0)
+    contrasts = []
+    for grey in (got.mean(2), want.mean(2)):
+        neighbours = sum(np.roll(grey, shift, axis) for shift in (-1, 1) for axis in (0, 1))
+        inland = np.all([np.roll(land, shift, axis) for shift in (-2, 2) for axis in (0, 1)], axis=0)
+        contrasts.append(np.abs(4 * grey - neighbours)[inland].mean())
+    return np.abs(got - want)[land].mean(), contrasts[0] / contrasts[1]
+
+
+def bare() -> None:
+    scene, rows, ratios = HERE / "bare.scene.xml", [], []
+    with tempfile.TemporaryDirectory() as folder:
+        last, exact = Path(folder, "last.png"), Path(folder, "exact.png")
+        for number, (start, end, goal) in enumerate(FLIGHTS, 1):
+            flight = ["--frames", "60", "--eye", start, "--to-eye", end, "--look-at", goal, "--to-look-at", goal]
+            baseline = bench(HERE / "baseline.scene.xml", *flight)["mean_ms"]
+            ours = bench(scene, *flight, "-o", last)["mean_ms"]
+            run("render", scene, "--quality", "exact", "--eye", end, "--look-at", goal, "-o", exact)
+            error, contrast = fidelity(last, exact)
+            ratios.append(baseline / ours)
+            times = [f"{bench_processor(scene, *flight)['mean_ms']:.2f} ms", f"{ours:.0f} ms", f"{baseline:.0f} ms"]
+            rows.append([str(number), *times, f"{error:.1f}", f"{contrast:.0%}"])
+    table(["Flight", "Processor", "Rasteriser", "Rasteriser, baseline", "Colour error", "Contrast kept"], rows)
+    print(f"{geometric_mean(ratios):.1f} times as fast as the baseline\n")
+
+
+def counts() -> None:
+    low, medium = (passes(bench("--quality", quality, "--size", "1366x768")) for quality in QUALITIES[:2])
+    rows = (
+        [name, *(f"{side[name][key] / 1e3:,.0f}" for side in (low, medium) for key in ("vertices", "fragments"))]
+        for name in medium
+        if medium[name]["vertices"]
+    )
+    table(["Thousands", "Vertices, `low`", "Fragments, `low`", "Vertices, `medium`", "Fragments, `medium`"], rows)
+
+
+def large() -> None:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        project = Path(folder, "large")
+        run("new", project)
+        scene, heights = project / "demo.scene.xml", Image.open(project / "height.png").convert("F")
+        scene.write_text(scene.read_text().replace("height.png", "height.r16"))
+        for side in SIDES:
+            np.asarray(heights.resize((side, side))).clip(0, 65535).round().astype("<u2").tofile(project / "height.r16")
+            drawn = [bench(scene, "--frames", "40") for _ in range(2)]
+            rows.append(
+                [
+                    str(side),
+                    f"{drawn[1]['first_frame_ms'] / 1e3:.1f} s",
+                    f"{drawn[1]['gpu_bytes'] / 1e6:.0f} MB",
+                    f"{bench_processor(scene, '--frames', '40')['mean_ms']:.1f} ms",
+                    f"{mean(report['mean_ms'] for report in drawn):.0f} ms",
+                    f"{round(drawn[1]['triangles'], -3):,}",
+                ]
+            )
+    table(["Side", "To the first frame", "GPU memory", "Processor", "Rasteriser", "Triangles"], rows)
+
+
+if __name__ == "__main__":
+    SECTIONS = {section.__name__: section for section in (demo, bare, counts, large)}
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):
+        sys.exit(__doc__)
+    for chosen in sys.argv[2:] or SECTIONS:
+        SECTIONS[chosen]()
