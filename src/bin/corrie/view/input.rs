@@ -49,12 +49,12 @@ impl Viewer {
             WindowEvent::Resized(_) => self.window.resize(),
             WindowEvent::Occluded(occluded) => self.occluded = occluded,
             WindowEvent::Focused(false) => {
-                self.pilot.release_keys();
+                self.fly_camera.release_keys();
                 self.look_with(None);
             }
             WindowEvent::ModifiersChanged(modifiers) => {
                 self.pointer.modifiers = modifiers.state();
-                self.pilot.hurry = modifiers.state().shift_key();
+                self.fly_camera.hurry = modifiers.state().shift_key();
             }
             // Synthetic presses are keys that were down when the window got the focus, as in Alt+Tab.
             WindowEvent::KeyboardInput { ref event, is_synthetic, .. } => {
@@ -66,11 +66,11 @@ impl Viewer {
                 _ => {}
             },
             WindowEvent::MouseWheel { delta, .. } if !taken => {
-                self.pilot.turn_wheel(match delta {
+                self.fly_camera.turn_wheel(match delta {
                     MouseScrollDelta::LineDelta(_, notches) => notches.into(),
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_NOTCH,
                 });
-                let speed = self.pilot.speed();
+                let speed = self.fly_camera.speed();
                 let decimals = (1.0 - speed.log10()).ceil().clamp(0.0, 9.0) as usize;
                 self.panel.notices.tell(format!("Speed {speed:.decimals$} a second"));
             }
@@ -90,7 +90,7 @@ impl Viewer {
 
     pub fn mouse_moved(&mut self, counts: (f64, f64)) {
         if self.pointer.looking.is_some() {
-            self.pilot.look(counts);
+            self.fly_camera.look(counts);
             self.pacer.want_frame();
         }
     }
@@ -107,7 +107,7 @@ impl Viewer {
         let pressed = event.state.is_pressed() && !event.repeat;
         let plain = pressed && !taken && !command && !modifiers.alt_key();
         if let (PhysicalKey::Code(code), false) = (event.physical_key, event.repeat) {
-            self.pilot.key(code, plain);
+            self.fly_camera.key(code, plain);
         }
         match event.logical_key.as_ref() {
             Key::Character("s" | "S") if pressed && command => {
@@ -115,13 +115,13 @@ impl Viewer {
             }
             _ if !plain => {}
             // On some layouts a letter below lies where a flying key does.
-            Key::Character(_) if self.pilot.holds(event.physical_key) => {}
+            Key::Character(_) if self.fly_camera.holds(event.physical_key) => {}
             Key::Character("f" | "F") => self.display.toggle_wireframe(),
             Key::Character("v" | "V") => self.display.next_debug_view(),
-            Key::Character("r" | "R") | Key::Named(NamedKey::Home) => self.pilot.place(self.home),
+            Key::Character("r" | "R") | Key::Named(NamedKey::Home) => self.fly_camera.place(self.home),
             Key::Character("c" | "C") => {
-                let _ = console::result(self.pilot.flags());
-                self.panel.notices.tell(self.pilot.flags());
+                let _ = console::result(self.fly_camera.flags());
+                self.panel.notices.tell(self.fly_camera.flags());
             }
             Key::Character("p" | "P") | Key::Named(NamedKey::F12) => self.screenshot(),
             Key::Named(NamedKey::Space) => self.display.choices.paused ^= true,

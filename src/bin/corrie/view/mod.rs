@@ -1,13 +1,13 @@
 //! `corrie view`: a window to fly in, which follows the files and can edit their values.
 
-mod damper;
+mod debouncer;
 mod display;
 mod document;
+mod fly_camera;
 mod governor;
 mod input;
 mod pacer;
 mod panel;
-mod pilot;
 mod reload;
 mod screenshot;
 mod viewer;

@@ -10,18 +10,18 @@ use corrie::platform::winit::event_loop::{ActiveEventLoop, ControlFlow};
 use corrie::platform::winit::window::WindowAttributes;
 use corrie::{Camera, Frame, Renderer, Scene, Stats};
 
-use super::damper::Damper;
+use super::debouncer::EditDebouncer;
 use super::display::Display;
 use super::document::{Document, NotSaved};
+use super::fly_camera::FlyCamera;
 use super::input::Pointer;
 use super::pacer::Pacer;
 use super::panel::{Action, Panel, Question, Subject};
-use super::pilot::Pilot;
 use super::reload::{Loaded, Reload};
 use super::{Args, screenshot};
 use crate::console;
 use crate::failure::Outcome;
-use crate::frame_cost::FrameCost;
+use crate::frame_cost::{FrameCost, Limit, WorkClock};
 
 /// How often the title is renewed, and a minimised window asks whether it still is.
 const NOW_AND_THEN: Duration = Duration::from_millis(500);
@@ -33,11 +33,11 @@ pub struct Viewer {
     // Declared after whatever owns GL objects, so that the context outlives them.
     pub window: Window,
     pub document: Document,
-    /// The document's scene, as far as the damper has let its edits through.
+    /// The document's scene, as far as the debouncer has let its edits through.
     shown: Scene,
-    damper: Damper,
+    debouncer: EditDebouncer,
     pub display: Display,
-    pub pilot: Pilot,
+    pub fly_camera: FlyCamera,
     pub pacer: Pacer,
     pub pointer: Pointer,
     pub occluded: bool,
@@ -77,9 +77,9 @@ impl Viewer {
             renderer,
             gpu_timer: GpuTimer::new(window.gl()),
             window,
-            pilot: Pilot::new(home, loaded.scene.bounds()),
+            fly_camera: FlyCamera::new(home, loaded.scene.bounds()),
             shown: loaded.scene.clone(),
-            damper: Damper::default(),
+            debouncer: EditDebouncer::default(),
             document: Document::new(loaded),
             display,
             pacer: Pacer::new(hertz),
@@ -120,8 +120,8 @@ impl Viewer {
         // Some drivers wait for a free buffer at a frame's first call. That is no work of the processor's.
         self.window.clear([0.0; 3]);
         self.gpu_timer.begin();
-        let start = Instant::now();
-        self.pilot.advance(interval, |x, z| self.document.scene.height_at(x, z));
+        let clock = WorkClock::start();
+        self.fly_camera.advance(interval, |x, z| self.document.scene.height_at(x, z));
         if !self.display.choices.paused {
             self.time += interval;
         }
@@ -134,15 +134,18 @@ impl Viewer {
         }
         self.stats = drawn.inspect_err(|_| self.window.clear([0.0; 3])).ok();
         self.panel.paint(&self.window);
-        let cpu = start.elapsed().as_secs_f64();
-        let cost = FrameCost { cpu, gpu: self.gpu_timer.end().unwrap_or_default().as_secs_f64() };
+        let [cpu, waited] = [clock.worked(), clock.elapsed()].map(|time| time.as_secs_f64());
+        let timed = self.gpu_timer.end().unwrap_or_default().as_secs_f64();
+        // Where the driver held the frame up, the GPU took at least that long.
+        let held_up = FrameCost { cpu, gpu: waited }.limit() == Limit::Gpu;
+        let cost = FrameCost { cpu, gpu: if held_up { timed.max(waited) } else { timed } };
         self.pacer.end_frame(cost);
 
         let regraded = self.display.govern(cost, interval);
         let paused = self.display.choices.paused;
         let changing =
             self.stats.as_ref().is_some_and(|stats| !stats.settled() || stats.animated() && !paused);
-        if regraded || changing || self.pilot.is_flying() {
+        if regraded || changing || self.fly_camera.is_flying() {
             self.pacer.want_frame();
         }
         self.pacer.want_frame_in(self.panel.repaint_delay());
@@ -153,19 +156,19 @@ impl Viewer {
 
     fn draw_scene(&mut self) -> Result<Stats, corrie::Error> {
         let (now, revision) = (Instant::now(), self.document.revision);
-        match self.damper.wait(revision, self.panel.is_dragging(), now) {
+        match self.debouncer.wait(revision, self.panel.is_dragging(), now) {
             Some(wait) => self.pacer.want_frame_in(wait),
             None => {
                 self.shown = self.document.scene.clone();
                 self.renderer.prepare(&self.shown)?;
-                self.damper.took(revision, now.elapsed());
+                self.debouncer.took(revision, now.elapsed());
             }
         }
         self.renderer.draw(&self.shown, &self.frame())
     }
 
     fn frame(&self) -> Frame {
-        Frame::new(self.pilot.camera, self.window.size()).time(self.time)
+        Frame::new(self.fly_camera.camera, self.window.size()).time(self.time)
     }
 
     fn run_panel(&mut self) {
@@ -185,7 +188,7 @@ impl Viewer {
 
     fn ground_under_cursor(&self) -> Option<Point3<f64>> {
         let [x, y] = self.pointer.position.filter(|_| self.panel.wants_readout())?;
-        let (camera, [width, height]) = (self.pilot.camera, self.window.size().map(f64::from));
+        let (camera, [width, height]) = (self.fly_camera.camera, self.window.size().map(f64::from));
         let right = camera.forward().cross(&Vector3::y()).try_normalize(1e-9).unwrap_or(Vector3::x());
         let across = right * (2.0 * x - width) + right.cross(&camera.forward()) * (height - 2.0 * y);
         let direction = camera.forward() + across / height * (camera.fov().to_radians() / 2.0).tan();
@@ -222,11 +225,11 @@ impl Viewer {
         remarks.into_iter().for_each(|remark| self.panel.notices.warn(remark));
         if next.scene.camera() != self.document.scene.camera() {
             self.home = next.scene.camera();
-            if !self.pilot.has_moved {
-                self.pilot.place(self.home);
+            if !self.fly_camera.has_moved {
+                self.fly_camera.place(self.home);
             }
         }
-        self.pilot.fit(next.scene.bounds());
+        self.fly_camera.fit(next.scene.bounds());
         (self.shown, self.document) = (next.scene.clone(), next);
         Ok(())
     }

@@ -16,7 +16,7 @@ const CLEARANCE: f64 = 1.0 / 2000.0;
 /// Eye height, on land that is large enough to be in metres.
 const MOST_CLEARANCE: f64 = 2.0;
 
-pub struct Pilot {
+pub struct FlyCamera {
     pub camera: Camera,
     /// Whether the user has moved it since it was placed.
     pub has_moved: bool,
@@ -42,13 +42,13 @@ fn thrust(key: KeyCode) -> Option<Vector3<f64>> {
     }
 }
 
-impl Pilot {
+impl FlyCamera {
     pub fn new(camera: Camera, bounds: [Point3<f64>; 2]) -> Self {
         let (held, tapped) = (Vec::new(), Vec::new());
-        let mut pilot =
+        let mut fly_camera =
             Self { camera, has_moved: false, hurry: false, width: 1.0, throttle: 1.0, held, tapped };
-        pilot.fit(bounds);
-        pilot
+        fly_camera.fit(bounds);
+        fly_camera
     }
 
     pub fn fit(&mut self, [low, high]: [Point3<f64>; 2]) {
@@ -144,9 +144,9 @@ mod tests {
     use super::*;
 
     /// 100 above a terrain 5000 wide, so flying at 100 a second, and facing east.
-    fn pilot() -> Pilot {
+    fn fly_camera() -> FlyCamera {
         let camera = Camera::look_at(Point3::new(0.0, 100.0, 0.0), Point3::new(1.0, 100.0, 0.0));
-        Pilot::new(camera, [Point3::origin(), Point3::new(5000.0, 50.0, 5000.0)])
+        FlyCamera::new(camera, [Point3::origin(), Point3::new(5000.0, 50.0, 5000.0)])
     }
 
     fn assert_near(found: Vector3<f64>, expected: Vector3<f64>) {
@@ -162,31 +162,31 @@ mod tests {
             (KeyCode::KeyQ, Vector3::new(0.0, 150.0, 0.0)),
         ];
         for (key, expected) in ways {
-            let mut pilot = pilot();
-            pilot.key(key, true);
-            pilot.key(key, false);
-            (0..2).for_each(|_| pilot.advance(0.5, |_, _| None));
-            assert_near(pilot.camera.eye().coords, expected);
+            let mut fly_camera = fly_camera();
+            fly_camera.key(key, true);
+            fly_camera.key(key, false);
+            (0..2).for_each(|_| fly_camera.advance(0.5, |_, _| None));
+            assert_near(fly_camera.camera.eye().coords, expected);
         }
     }
 
     #[test]
     fn the_ground_stops_a_dive_and_lifts_the_camera_over_a_hill() {
-        let mut pilot = pilot();
-        pilot.key(KeyCode::KeyZ, true);
-        pilot.advance(10.0, |_, _| Some(30.0));
-        assert_eq!(pilot.camera.eye().y, 32.0);
-        pilot.release_keys();
-        pilot.advance(0.1, |_, _| Some(70.0));
-        assert_eq!(pilot.camera.eye().y, 72.0);
+        let mut fly_camera = fly_camera();
+        fly_camera.key(KeyCode::KeyZ, true);
+        fly_camera.advance(10.0, |_, _| Some(30.0));
+        assert_eq!(fly_camera.camera.eye().y, 32.0);
+        fly_camera.release_keys();
+        fly_camera.advance(0.1, |_, _| Some(70.0));
+        assert_eq!(fly_camera.camera.eye().y, 72.0);
     }
 
     #[test]
     fn the_mouse_turns_right_and_cannot_turn_the_camera_over() {
-        let mut pilot = pilot();
-        pilot.look((FRAC_PI_2 / RADIANS_PER_COUNT, 0.0));
-        assert_near(pilot.camera.forward(), Vector3::z());
-        pilot.look((0.0, 1e6));
-        assert!(pilot.camera.forward().y < -0.999 && pilot.camera.forward().z > 0.0);
+        let mut fly_camera = fly_camera();
+        fly_camera.look((FRAC_PI_2 / RADIANS_PER_COUNT, 0.0));
+        assert_near(fly_camera.camera.forward(), Vector3::z());
+        fly_camera.look((0.0, 1e6));
+        assert!(fly_camera.camera.forward().y < -0.999 && fly_camera.camera.forward().z > 0.0);
     }
 }
