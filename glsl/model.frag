@@ -1,6 +1,5 @@
 // A cut-out texture under the vertices' light.
 
-#define FADES
 #include "cutout.glsl"
 
 uniform sampler2D uMap;

@@ -3,9 +3,10 @@
 use std::num::NonZeroU32;
 
 use glow::HasContext;
+use nalgebra::Point3;
 
 use crate::platform::{Api, Headless};
-use crate::{Frame, Loader, Offscreen, Part, Quality, Renderer, Scene, Settings};
+use crate::{Camera, Frame, Loader, Offscreen, Part, Quality, Renderer, Scene, Settings};
 
 const SIZE: [u32; 2] = [96, 64];
 
@@ -120,6 +121,33 @@ fn dropping_the_renderer_frees_every_object() {
     assert!(live_objects(&context.gl()) > 40);
     drop(renderer);
     assert_eq!(live_objects(&context.gl()), 0);
+}
+
+#[test]
+fn a_flight_compiles_no_shader() {
+    let (context, scene) = (Headless::new(Api::Auto).unwrap(), Scene::demo().unwrap());
+    let (gl, target) = (context.gl(), Offscreen::new(context.gl(), SIZE).unwrap());
+    let programs = || {
+        let names = (1..2000).filter_map(NonZeroU32::new).map(glow::NativeProgram);
+        names.filter(|&name| unsafe { gl.is_program(name) }).collect::<Vec<_>>()
+    };
+    for quality in [Quality::Low, Quality::Medium, Quality::High] {
+        let mut renderer = Renderer::new(context.gl(), Settings::default().quality(quality)).unwrap();
+        renderer.prepare(&scene).unwrap();
+        let prepared = programs();
+        assert!(prepared.len() > 5);
+        // From high above, down through the forest and over the shore, and into the lake.
+        let (high, sunk) = (Point3::new(150.0, 1350.0, 4000.0), Point3::new(900.0, 95.0, 2950.0));
+        let stops = [high, Point3::new(1200.0, 203.0, 2300.0), scene.camera().eye(), sunk];
+        for leg in stops.windows(2) {
+            for step in 0..=8 {
+                let eye = leg[0].lerp(&leg[1], f64::from(step) / 8.0);
+                let frame = Frame::new(Camera::look_at(eye, eye + (leg[1] - leg[0])), SIZE);
+                renderer.draw(&scene, &frame.target(Some(target.framebuffer()))).unwrap();
+            }
+        }
+        assert_eq!(programs(), prepared, "{quality:?}");
+    }
 }
 
 #[test]

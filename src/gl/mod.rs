@@ -12,6 +12,7 @@ mod geometry;
 #[cfg(all(test, feature = "platform", target_os = "linux"))]
 mod host_tests;
 mod program;
+mod shader_runs;
 mod state;
 mod texture;
 #[cfg(feature = "cli")]
@@ -30,6 +31,7 @@ pub use driver::{Dialect, DriverInfo};
 pub(crate) use framebuffer::{Framebuffer, Multisampled, Surface, Target};
 pub(crate) use geometry::{Attribute, Geometry, Primitive};
 pub(crate) use program::{Program, ShaderFault};
+pub(crate) use shader_runs::ShaderRuns;
 pub(crate) use state::{Cull, Depth, State};
 pub(crate) use texture::{Filter, Format, Texture, TextureSpec, Wrap};
 #[cfg(feature = "cli")]

@@ -12,3 +12,8 @@ pub use heightmaps::{HeightmapFacts, heightmap_facts};
 pub use sheets::{Component, Control, Flag, SaveError, Sheet, has_own_shader, save, sheets};
 pub use starter::{Starter, demo_starter, heightmap_starter};
 pub use survey::{Layers, Shares, Spot, Survey};
+
+/// The vertices and fragments that a pass shaded, where the driver counts them.
+pub fn shader_runs(pass: &crate::PassStats) -> Option<[u64; 2]> {
+    pass.shader_runs
+}

@@ -100,9 +100,12 @@ impl<K: Copy + Eq + Hash, V: Pod, D> GeometryCache<K, V, D> {
     /// Returns an entry that is free, if there is one.
     fn make_room(&mut self) -> Option<usize> {
         while self.bytes > self.size.bytes || self.resident.len() >= self.size.entries {
-            let count = self.uses.len();
+            // What the last frame used, this one may be about to: only a want of entries is reason to drop it.
+            let (count, idle_frames) =
+                (self.uses.len(), if self.resident.len() >= self.size.entries { 1 } else { 2 });
             let used = (self.cursor..count).chain(0..self.cursor).filter_map(|at| Some((at, self.uses[at]?)));
-            let idle = used.filter(|(_, (_, frame))| *frame < self.frame).take(EVICTION_CANDIDATES);
+            let idle =
+                used.filter(|(_, (_, frame))| frame + idle_frames <= self.frame).take(EVICTION_CANDIDATES);
             let Some((at, (key, _))) = idle.min_by_key(|(_, (_, frame))| *frame) else { break };
             self.cursor = (at + EVICTION_CANDIDATES) % count;
             self.resident.remove(&key);

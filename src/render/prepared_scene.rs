@@ -218,9 +218,10 @@ impl PreparedScene {
         }
         for view in views {
             self.terrains.iter().try_for_each(|terrain| terrain.mesh(view.role))?;
+            meter.lap("meshing");
             settled &= self.plants.plan(view, self.terrains[0].horizon(view.role), complete)?;
+            meter.lap("planting");
         }
-        meter.lap("level of detail");
         Ok(settled)
     }
 

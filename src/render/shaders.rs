@@ -59,7 +59,7 @@ pub(super) static IMPOSTOR: Shader = shader(
 pub(super) static CLUMP: Shader =
     shader(["clump.vert", "card.frag"], &["aClump", "aCorner", "aGround", "aLook"], &["MULTISAMPLED"]);
 pub(super) static MODEL: Shader =
-    shader(["model.vert", "model.frag"], &["aPosition", "aNormal", "aUv"], &["MULTISAMPLED"]);
+    shader(["model.vert", "model.frag"], &["aPosition", "aNormal", "aUv"], &["MULTISAMPLED", "FADES"]);
 pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
 pub(super) static PRESENT: Shader = shader(["screen.vert", "present.frag"], &["aCorner"], &["BLUR"]);
 

@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use crate::gl::Gpu;
+use crate::gl::{Gpu, ShaderRuns};
 
-const MOST_PASSES: usize = 12;
+const MOST_PASSES: usize = 16;
 
 /// The cost of one pass.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -16,6 +16,8 @@ pub struct PassStats {
     pub milliseconds: f64,
     /// Triangles submitted.
     pub triangles: usize,
+    /// The vertices and fragments that were shaded, where the driver counts them.
+    pub(crate) shader_runs: Option<[u64; 2]>,
 }
 
 /// What [`Renderer::draw`](crate::Renderer::draw) did.
@@ -81,6 +83,7 @@ pub(super) struct Meter {
     stats: Stats,
     /// When the last pass ended, and the triangles up to then.
     lap: Option<(Instant, usize)>,
+    shader_runs: Option<ShaderRuns>,
 }
 
 impl Meter {
@@ -88,7 +91,12 @@ impl Meter {
         gpu.triangles.set(0);
         gpu.draw_calls.set(0);
         gpu.uploaded.set(0);
-        Self { gpu: gpu.clone(), stats: Stats::default(), lap: profile.then(|| (Instant::now(), 0)) }
+        Self {
+            gpu: gpu.clone(),
+            stats: Stats::default(),
+            lap: profile.then(|| (Instant::now(), 0)),
+            shader_runs: profile.then(|| ShaderRuns::start(gpu)).flatten(),
+        }
     }
 
     /// Counts all since the last lap towards the pass called `name`.
@@ -100,10 +108,13 @@ impl Meter {
         let at =
             self.stats.passes().iter().position(|pass| pass.name == name).unwrap_or(self.stats.pass_count);
         let pass = &mut self.stats.passes[at];
+        let [vertices, fragments] = pass.shader_runs.unwrap_or_default();
+        let runs = self.shader_runs.as_ref().map(ShaderRuns::take);
         *pass = PassStats {
             name,
             milliseconds: pass.milliseconds + milliseconds,
             triangles: pass.triangles + triangles - before,
+            shader_runs: runs.map(|more| [vertices + more[0], fragments + more[1]]),
         };
         self.stats.pass_count = self.stats.pass_count.max(at + 1);
         self.lap = Some((now, triangles));

@@ -5,6 +5,7 @@ mod detail;
 mod frames;
 mod material;
 mod mesh;
+mod motion;
 mod plants;
 mod sky;
 mod studio;

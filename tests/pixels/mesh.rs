@@ -4,9 +4,9 @@ use corrie::Quality;
 
 use crate::studio::*;
 
-const WHITE: &str = "grassData=-1e5,1e5,-1,2 grassTint=1,1,1";
+pub const WHITE: &str = "grassData=-1e5,1e5,-1,2 grassTint=1,1,1";
 
-fn crags(u: f64, v: f64) -> f64 {
+pub fn crags(u: f64, v: f64) -> f64 {
     0.5 + 0.25 * (u * 17.0).sin() * (v * 13.0).cos()
         + 0.15 * (u * 61.0 + v * 47.0).sin()
         + 0.08 * (u * 190.0).sin() * (v * 230.0).sin()

@@ -45,6 +45,12 @@ impl Studio {
         Self::new([width, 1.0], |_, _| 0.0)
     }
 
+    /// Adds to the attributes of `<Terrain>`.
+    pub fn with_attribute(mut self, attribute: &str) -> Self {
+        self.terrain += &format!(" {attribute}");
+        self
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }

@@ -1,5 +1,7 @@
 //! What a frame cost the processor and the GPU, and which of them limits it.
 
+use std::time::{Duration, Instant};
+
 /// The GPU's time takes in any wait for the processor's commands, so it must be this many times longer to count.
 const GPU_MARGIN: f64 = 1.25;
 
@@ -16,6 +18,39 @@ impl Limit {
             Self::Gpu => "GPU",
         }
     }
+}
+
+/// Times this thread's own work. Drivers may wait for the GPU inside any call, and that must not count.
+pub struct WorkClock {
+    started: Instant,
+    worked_before: Option<Duration>,
+}
+
+impl WorkClock {
+    pub fn start() -> Self {
+        Self { worked_before: thread_time(), started: Instant::now() }
+    }
+
+    /// With any waiting.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn worked(&self) -> Duration {
+        let (elapsed, times) = (self.elapsed(), thread_time().zip(self.worked_before));
+        times.map_or(elapsed, |(now, before)| now.saturating_sub(before).min(elapsed))
+    }
+}
+
+#[cfg(unix)]
+fn thread_time() -> Option<Duration> {
+    rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok()
+}
+
+/// Windows counts it in ticks as long as a frame.
+#[cfg(not(unix))]
+fn thread_time() -> Option<Duration> {
+    None
 }
 
 /// In seconds.

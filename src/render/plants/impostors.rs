@@ -24,7 +24,7 @@ const ELEVATION_STEP: f32 = 0.42;
 const MARGIN: f32 = 1.08;
 
 /// Seen from steeper than this sine, trees hide little of each other.
-const STEEPEST_THICKET: f32 = 0.3;
+const STEEPEST_OCCLUSION: f32 = 0.3;
 
 pub(super) struct Impostors {
     texture: Texture,
@@ -172,7 +172,7 @@ impl Impostors {
         root: Vector3<f32>,
         [height, width]: [f32; 2],
     ) -> Option<[f32; 2]> {
-        if -root.y > STEEPEST_THICKET * root.norm() {
+        if -root.y > STEEPEST_OCCLUSION * root.norm() {
             return Some(WHOLE);
         }
         let Outline { radius, taper, .. } = self.outline;

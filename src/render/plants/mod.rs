@@ -4,6 +4,7 @@ mod cover;
 mod cover_cell;
 mod impostors;
 mod models;
+mod programs;
 mod tree_batch;
 mod tree_look;
 mod trees;

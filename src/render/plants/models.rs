@@ -5,12 +5,12 @@ use std::rc::Rc;
 use nalgebra::Vector3;
 
 use super::PlantContext;
+use super::programs::CutoutPrograms;
 use crate::Error;
 use crate::assets::Mesh;
-use crate::gl::{Attribute, Geometry, Program, Texture};
+use crate::gl::{Attribute, Geometry, Texture};
 use crate::render::resource_cache::ResourceCache;
 use crate::render::shaders;
-use crate::render::view::Role;
 
 /// `uInstances` holds this many, well within the uniforms that every driver has.
 const BATCH: usize = 48;
@@ -28,8 +28,7 @@ pub(super) struct Instance {
 }
 
 pub(super) struct Models {
-    /// For the main pass, and for the others, which are never multisampled.
-    programs: [Rc<Program>; 2],
+    programs: CutoutPrograms,
     geometry: Geometry<[f32; 8], u32>,
     pub texture: Rc<Texture>,
     /// How far sunlight wraps around to the far side.
@@ -55,10 +54,7 @@ impl Models {
         let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
         let layout = [Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2)];
         Ok(Self {
-            programs: [
-                resources.program(&shaders::MODEL, &[("MULTISAMPLED", multisampled)])?,
-                resources.program(&shaders::MODEL, &[])?,
-            ],
+            programs: CutoutPrograms::new(resources, &shaders::MODEL, multisampled)?,
             geometry: Geometry::fixed(&resources.gpu, &layout, &vertices, &mesh.indices)?,
             texture,
             translucency,
@@ -78,16 +74,18 @@ impl Models {
 
     /// Draws, nearest first, and forgets what was added.
     pub fn flush(&mut self, context: &PlantContext) {
-        if context.view.warm_up && self.instances.is_empty() {
-            self.instances.push(Default::default());
-        }
         let range = |[[x, y, z, _], ..]: &[[f32; 4]; 3]| x * x + y * y + z * z;
         self.instances.sort_unstable_by(|a, b| range(a).total_cmp(&range(b)));
-        let program = &self.programs[usize::from(context.view.role != Role::Main)];
-        context.bind(program).texture("uMap", &self.texture).set("uTranslucency", [self.translucency]);
-        for batch in self.instances.chunks(BATCH) {
-            program.set_array("uInstances", batch.as_flattened());
-            self.geometry.draw_instances(batch.len());
+        let whole = self.instances.iter().take_while(|[_, [.., fade], _]| *fade <= -1.0).count();
+        for (fades, instances) in [(false, &self.instances[..whole]), (true, &self.instances[whole..])] {
+            let nothing = context.view.warm_up.then_some(&[[[0.0; 4]; 3]][..]);
+            let Some(instances) = Some(instances).filter(|all| !all.is_empty()).or(nothing) else { continue };
+            let program = context.bind(self.programs.get(context.view.role, fades));
+            program.texture("uMap", &self.texture).set("uTranslucency", [self.translucency]);
+            for batch in instances.chunks(BATCH) {
+                program.set_array("uInstances", batch.as_flattened());
+                self.geometry.draw_instances(batch.len());
+            }
         }
         self.instances.clear();
     }

@@ -6,11 +6,12 @@ use nalgebra::Vector3;
 
 use super::impostors::Impostors;
 use super::models::Models;
+use super::programs::CutoutPrograms;
 use super::tree_batch::{BatchInputs, Corner, LAYOUT, MOST_TREES, TreeBatch, Viewpoint};
 use super::tree_look::TreeLook;
 use super::{PlantContext, PlantedForest};
 use crate::Error;
-use crate::gl::{Geometry, Program};
+use crate::gl::Geometry;
 use crate::render::geometry_cache::{CacheSize, GeometryCache};
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
@@ -24,7 +25,7 @@ use crate::world::lod::horizon::Horizon;
 
 const TRANSLUCENCY: f32 = 0.45;
 /// The angle that a batch may span. Smaller ones cull better, and larger ones take fewer draw calls.
-const BATCH_ANGLE: f64 = 0.35;
+const BATCH_ANGLE: f64 = 0.55;
 /// A batch this stale is made again whatever the frame has spent.
 const MOST_STALENESS: f64 = 0.12;
 /// How far a card reaches above its root, and to the side, in the tree's height and radius.
@@ -39,8 +40,7 @@ pub(super) struct Trees {
     refresh_budget: usize,
     models: Models,
     impostors: Rc<Impostors>,
-    /// For the main pass and for the reflection; each without and with the fade into meshes.
-    programs: [[Rc<Program>; 2]; 2],
+    programs: CutoutPrograms,
     nothing: Geometry<Corner>,
     /// By node and pass.
     cache: GeometryCache<(usize, Role), Corner, Viewpoint>,
@@ -82,13 +82,6 @@ impl Trees {
         let impostors = resources.share(key, |resources, _| {
             Impostors::bake(&resources.gpu, planted, &mut models, light.lighting, preset.impostors, filter)
         })?;
-        let mut program = |multisampled, fades| {
-            resources.program(&shaders::IMPOSTOR, &[("MULTISAMPLED", multisampled), ("FADES", fades)])
-        };
-        let programs = [
-            [program(multisampled, false)?, program(multisampled, true)?],
-            [program(false, false)?, program(false, true)?],
-        ];
         let entries = (planted.forest.bvh.node_count() * 2).min(CACHED_BATCHES);
         Ok(Self {
             planted: planted.clone(),
@@ -97,7 +90,7 @@ impl Trees {
             refresh_budget: preset.tree_work,
             models,
             impostors,
-            programs,
+            programs: CutoutPrograms::new(resources, &shaders::IMPOSTOR, multisampled)?,
             nothing: Geometry::degenerate(&resources.gpu, LAYOUT)?,
             cache: GeometryCache::new(
                 &resources.gpu,
@@ -187,8 +180,8 @@ impl Trees {
         let near = self.in_view[pass].partition_point(|batch| batch.distance < f64::from(look.mesh_range));
         self.draw_meshes(context, &look, near);
         let (fading, far) = self.in_view[pass].split_at(near);
-        for (program, batches) in [(&self.programs[pass][1], fading), (&self.programs[pass][0], far)] {
-            context.bind(program);
+        for (fades, batches) in [(true, fading), (false, far)] {
+            let program = context.bind(self.programs.get(view.role, fades));
             look.set(program, context.light);
             self.impostors.set(program);
             if view.warm_up {

@@ -45,7 +45,7 @@ use view_lod::ViewLod;
 /// Horde3D's default `meshQuality`.
 const USUAL_MESH_QUALITY: f64 = 50.0;
 /// Trees hide much of the ground, so its mesh may stray this many times as far.
-const ERROR_BESIDE_TREES: f64 = 1.5;
+const ERROR_BESIDE_TREES: f64 = 2.6;
 /// Chunks are no narrower than this many cells, unless their pages are.
 const NARROWEST_CHUNK: f64 = 0.25;
 /// Murk is computed at the vertices, so under water the nearest chunks are no wider than this.

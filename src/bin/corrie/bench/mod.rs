@@ -5,16 +5,17 @@ mod flight;
 mod report;
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use corrie::nalgebra::Point3;
-use corrie::{DriverInfo, Offscreen, Renderer, Scene, Stats};
+use corrie::{DriverInfo, Offscreen, Renderer, Scene};
 
 use crate::failure::Outcome;
 use crate::flags::{Drawing, parse};
+use crate::frame_cost::WorkClock;
 use crate::{console, load};
 use flight::Flight;
-use report::Report;
+use report::{Report, Timed};
 
 const FRAMES_PER_SECOND: f64 = 60.0;
 const MOST_WARM_UP_FRAMES: usize = 2000;
@@ -49,22 +50,24 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    /// Draws the flight's frame `number` to the last pixel; 0 is the start. Also returns the time until
-    /// the wait for the GPU began.
-    fn draw(&mut self, number: u32) -> Outcome<(Stats, Duration)> {
+    /// Draws the flight's frame `number` to the last pixel; 0 is the start.
+    fn draw(&mut self, number: u32) -> Outcome<Timed> {
         let shot = &self.args.drawing.shot;
         let frame = shot.frame(self.flight.camera(self.scene, number));
         let frame = frame.time(shot.time + f64::from(number) / FRAMES_PER_SECOND);
-        let start = Instant::now();
+        let clock = WorkClock::start();
         let stats = self.renderer.draw(self.scene, &frame.target(Some(self.target.framebuffer())))?;
-        let cpu_time = start.elapsed();
+        let (drawing, working) = (clock.elapsed(), clock.worked());
         self.target.finish();
-        Ok((stats, cpu_time))
+        Ok(Timed { stats, whole: clock.elapsed(), drawing, working })
     }
 
     fn warm_up(&mut self) -> Outcome {
+        // A capture fills every cache at once, where frames would take their time.
+        self.renderer
+            .capture(self.scene, &self.args.drawing.shot.frame(self.flight.camera(self.scene, 0)))?;
         for _ in 0..MOST_WARM_UP_FRAMES {
-            if self.draw(0)?.0.settled() {
+            if self.draw(0)?.stats.settled() {
                 return Ok(());
             }
         }
@@ -91,9 +94,7 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
 
     bench.warm_up()?;
     for number in 1..=args.frames {
-        let start = Instant::now();
-        let (stats, cpu_time) = bench.draw(number)?;
-        report.add_frame(start.elapsed(), cpu_time, &stats);
+        report.add_frame(&bench.draw(number)?);
     }
     if let Some(output) = &args.output {
         bench.target.read().save(output)?;
@@ -104,7 +105,7 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
     bench.renderer = Renderer::new(context.gl(), graphics.settings().profile(true))?;
     bench.warm_up()?;
     for number in 1..=args.frames {
-        report.add_profile(&bench.draw(number)?.0);
+        report.add_profile(&bench.draw(number)?.stats);
     }
     console::result(if args.json { format!("{:#}", report.json()) } else { report.text() })
 }

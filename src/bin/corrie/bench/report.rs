@@ -3,12 +3,22 @@
 use std::time::Duration;
 
 use corrie::Stats;
+use corrie::internal;
 use serde_json::{Value, json};
 
 use super::Args;
 use crate::console;
 use crate::flags::{QUALITIES, parse};
 use crate::frame_cost::{FrameCost, Limit};
+
+pub struct Timed {
+    pub stats: Stats,
+    /// To the last pixel.
+    pub whole: Duration,
+    /// Until the draw call returned, and how much of that the thread worked.
+    pub drawing: Duration,
+    pub working: Duration,
+}
 
 pub struct Report {
     renderer: String,
@@ -19,6 +29,7 @@ pub struct Report {
     frame_ms: Vec<f64>,
     /// Summed over the frames, as are the passes' figures.
     cpu_ms: f64,
+    working_ms: f64,
     upload_bytes: u64,
     borrowed_share: f64,
     triangles: u64,
@@ -31,6 +42,8 @@ struct Pass {
     name: &'static str,
     ms: f64,
     triangles: u64,
+    /// Vertices and fragments, where the driver counts them.
+    shader_runs: Option<[u64; 2]>,
 }
 
 impl Report {
@@ -42,6 +55,7 @@ impl Report {
             first_frame_ms: first_frame.as_secs_f64() * 1000.0,
             frame_ms: Vec::new(),
             cpu_ms: 0.0,
+            working_ms: 0.0,
             upload_bytes: 0,
             borrowed_share: 0.0,
             triangles: 0,
@@ -51,10 +65,11 @@ impl Report {
         }
     }
 
-    pub fn add_frame(&mut self, time: Duration, cpu_time: Duration, stats: &Stats) {
-        let ms = time.as_secs_f64() * 1000.0;
+    pub fn add_frame(&mut self, Timed { stats, whole, drawing, working }: &Timed) {
+        let ms = whole.as_secs_f64() * 1000.0;
         self.frame_ms.insert(self.frame_ms.partition_point(|&faster| faster < ms), ms);
-        self.cpu_ms += cpu_time.as_secs_f64() * 1000.0;
+        self.cpu_ms += drawing.as_secs_f64() * 1000.0;
+        self.working_ms += working.as_secs_f64() * 1000.0;
         self.upload_bytes += stats.upload_bytes() as u64;
         self.borrowed_share += f64::from(stats.borrowed_share());
         self.triangles += stats.triangles() as u64;
@@ -65,11 +80,15 @@ impl Report {
     pub fn add_profile(&mut self, stats: &Stats) {
         for pass in stats.passes() {
             let index = self.passes.iter().position(|known| known.name == pass.name).unwrap_or_else(|| {
-                self.passes.push(Pass { name: pass.name, ms: 0.0, triangles: 0 });
+                self.passes.push(Pass { name: pass.name, ms: 0.0, triangles: 0, shader_runs: None });
                 self.passes.len() - 1
             });
-            self.passes[index].ms += pass.milliseconds;
-            self.passes[index].triangles += pass.triangles as u64;
+            let sum = &mut self.passes[index];
+            sum.ms += pass.milliseconds;
+            sum.triangles += pass.triangles as u64;
+            let [vertices, fragments] = sum.shader_runs.unwrap_or_default();
+            sum.shader_runs =
+                internal::shader_runs(pass).map(|more| [vertices + more[0], fragments + more[1]]);
         }
     }
 
@@ -89,7 +108,7 @@ impl Report {
 
     /// The GPU starts no sooner than the frame and ends with it.
     fn limit(&self) -> Limit {
-        let [cpu, gpu] = [self.per_frame(self.cpu_ms), self.times()[0]].map(|ms| ms / 1000.0);
+        let [cpu, gpu] = [self.per_frame(self.working_ms), self.times()[0]].map(|ms| ms / 1000.0);
         FrameCost { cpu, gpu }.limit()
     }
 
@@ -100,6 +119,8 @@ impl Report {
                 "name": pass.name,
                 "mean_ms": self.per_frame(pass.ms),
                 "triangles": self.count_per_frame(pass.triangles),
+                "vertices": pass.shader_runs.map(|[vertices, _]| self.count_per_frame(vertices)),
+                "fragments": pass.shader_runs.map(|[_, fragments]| self.count_per_frame(fragments)),
             })
         };
         json!({
@@ -125,6 +146,7 @@ impl Report {
     pub fn text(&self) -> String {
         let ([mean, median, p95, max], [width, height]) = (self.times(), self.size);
         let frames = console::count(self.frame_ms.len(), "frame");
+        let [drawing, working] = [self.cpu_ms, self.working_ms].map(|total| self.per_frame(total));
         let mut text = console::table(&[
             ("renderer", self.renderer.clone()),
             ("flight", format!("{frames} at {width}x{height}, quality {}", self.quality)),
@@ -132,7 +154,7 @@ impl Report {
             ("median", format!("{median:.2} ms")),
             ("p95", format!("{p95:.2} ms")),
             ("slowest", format!("{max:.2} ms")),
-            ("processor", format!("{:.2} ms before the wait for the GPU", self.per_frame(self.cpu_ms))),
+            ("processor", format!("{drawing:.2} ms in the draw call, {working:.2} of them at work")),
             ("limited by", format!("the {}", self.limit().word())),
             ("first frame", format!("{:.0} ms from the start of the process", self.first_frame_ms)),
             ("triangles", self.count_per_frame(self.triangles).to_string()),
@@ -142,7 +164,7 @@ impl Report {
             ("GPU memory", format!("{:.1} MB", self.peak_gpu_bytes as f64 / 1e6)),
         ]);
         text += &format!("\n\n{:<20}{:>9}{:>12}", "pass", "ms", "triangles");
-        for Pass { name, ms, triangles } in &self.passes {
+        for Pass { name, ms, triangles, .. } in &self.passes {
             text +=
                 &format!("\n{name:<20}{:>9.2}{:>12}", self.per_frame(*ms), self.count_per_frame(*triangles));
         }
