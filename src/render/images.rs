@@ -106,7 +106,7 @@ impl Uploader<'_> {
         self.upload(vec![(texture.image.clone(), content)], spec)
     }
 
-    /// The texture of a sampler that has a default. ViewLod-outs never repeat: a line of the opposite edge would show.
+    /// The texture of a sampler that has a default. Cut-outs never repeat: a line of the opposite edge would show.
     pub fn required(
         &mut self,
         material: &assets::Material,
