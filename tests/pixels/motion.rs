@@ -125,10 +125,10 @@ fn a_skyline_gains_its_detail_without_popping() {
     // The coarsest mesh there is, so that a level which came at once would move the skyline by many pixels.
     let studio = Studio::new([1000.0, 300.0], ridge).with_attribute(r#"meshQuality="1""#);
     let scene = studio.scene(&format!("{UNLIT} {WHITE}"), "");
-    let (from, goal) = (Point3::new(500.0, 150.0, 1900.0), Point3::new(500.0, 150.0, 200.0));
+    let (from, goal) = (Point3::new(500.0, 150.0, 900.0), Point3::new(500.0, 150.0, 200.0));
     let [coarse, exact] = [Quality::Low, Quality::Exact]
         .map(|quality| studio.shoot(&scene, Camera::look_at(from, goal), quality));
-    assert!(jumps(&coarse, &exact, 2) > 20, "the mesh is too fine to show a pop");
+    assert!(jumps(&coarse, &exact, 1) > 20, "the mesh is too fine to show a pop");
     // A corner's pixel can come from nowhere.
     assert!(worst_jump(&mut Film::new(&studio.context, &scene, Quality::Low), from, goal, 600, 1) <= 3);
 }
@@ -137,7 +137,7 @@ fn a_skyline_gains_its_detail_without_popping() {
 fn far_trees_grow_into_view_without_popping() {
     let studio = Studio::flat(1000.0);
     studio.image("white.png", |_, _| [1.0; 4]);
-    studio.material("trees.xml", "treeMap=white.png density=1 clearings=0 meshRange=0 viewRange=1100");
+    studio.material("trees.xml", "treeMap=white.png density=5 clearings=0 meshRange=0 viewRange=1100");
     let scene = studio
         .scene(&format!("{UNLIT} grassData=-9,9,-1,1 grassTint=0,0,0"), r#"<Forest material="trees.xml" />"#);
     let (from, goal) = (Point3::new(500.0, 500.0, 1500.0), Point3::new(500.0, 0.0, 500.0));

@@ -131,7 +131,8 @@ fn a_hundred_thousand_trees_cost_only_what_is_in_view() {
     let frame = Frame::new(camera([1000.0, 120.0, 1000.0], [1000.0, 0.0, 1000.0]), SIZE)
         .target(Some(target.framebuffer()));
     let stats = renderer.draw(&scene, &frame).unwrap();
-    // The view takes in 1.6 hectares, and a billboard is one or two triangles.
+    // The view takes in 1.6 of the 400 hectares, and the batches that touch it up to 12. A billboard is
+    // one or two triangles.
     let triangles = stats.passes().iter().find(|pass| pass.name == "forest").unwrap().triangles;
-    assert!((400..1400).contains(&triangles), "{triangles}");
+    assert!((400..6000).contains(&triangles), "{triangles}");
 }

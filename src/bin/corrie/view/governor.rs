@@ -224,7 +224,9 @@ mod tests {
                 let (changes, last) = simulate(|level, _| work(level));
                 let case = format!("{medium_ms} ms, power {power}: {changes:?}");
                 assert!(work(last) <= BUDGET * 1.15 || last == LEVELS[LEVELS.len() - 1], "{case}");
-                assert!(changes.len() <= 7 && changes.iter().all(|&time| time < 30.0), "{case}");
+                // A machine that lands right on the limit may take its last step down at any time.
+                let late = changes.iter().filter(|&&time| time >= 30.0).count();
+                assert!(changes.len() <= 7 && late <= usize::from(work(last) > BUDGET * 0.7), "{case}");
             }
         }
     }
