@@ -1,11 +1,14 @@
-// Lays a patch of ground flat over one page of the cache.
+// Projects a patch of ground onto one page of the cache.
 
-uniform vec4 uPageFrame; // a position's xz to clip space: scale, offset
+uniform vec4 uPageRows[2]; // a position to clip space
+uniform float uTexelHeight;
 
-in vec3 aPosition;
+in vec4 aPosition; // w moves it up the page, in texels
 out vec3 vPosition;
 
 void main() {
-    vPosition = aPosition;
-    gl_Position = vec4(aPosition.xz * uPageFrame.xy + uPageFrame.zw, 0.0, 1.0);
+    vPosition = aPosition.xyz;
+    vec4 position = vec4(aPosition.xyz, 1.0);
+    float lift = aPosition.w * uTexelHeight;
+    gl_Position = vec4(dot(uPageRows[0], position), dot(uPageRows[1], position) + lift, 0.0, 1.0);
 }

@@ -25,12 +25,17 @@ vec3 morphedChunkVertex() {
                        : vec3(aChunkGrid.zw, aChunkHeights.z);
 }
 
+// Relative to the eye, along the terrain's own axes.
+vec3 localPositionOfChunkVertex(vec3 vertex) {
+    vec2 across = fromChunkAnchor(vertex.xy) * uChunkScale.xz - uChunkEye.xz;
+    return vec3(across.x, (vertex.z - uChunkEye.y) * uChunkScale.y, across.y);
+}
+
 uniform mat3 uChunkToWorld;
 
 // Relative to the eye.
 vec3 positionOfChunkVertex(vec3 vertex) {
-    vec2 across = fromChunkAnchor(vertex.xy) * uChunkScale.xz - uChunkEye.xz;
-    return uChunkToWorld * vec3(across.x, (vertex.z - uChunkEye.y) * uChunkScale.y, across.y);
+    return uChunkToWorld * localPositionOfChunkVertex(vertex);
 }
 
 uniform vec4 uChunkUnit; // from the anchor to the terrain's unit square: offset, then scale

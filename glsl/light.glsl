@@ -4,12 +4,22 @@ uniform vec3 uSunColor;
 uniform vec3 uAmbientColor;
 uniform vec2 uLightModel; // 1 to add light linearly, the brightest light
 
-// `sun` is the cosine to the sun times how much of it shows; `sky` is how much of the sky shows.
-vec3 lightFrom(float sun, float sky) {
-    vec3 ambient = uAmbientColor * sky;
+// The light in shade. Level ground gets uAmbientColor. A face that turns sees another part of the sky, which is
+// brighter towards the sun, and more of the sunlit ground.
+vec3 ambientOn(vec3 normal, vec3 up, vec3 skyGradient, vec3 bounce) {
+    return uAmbientColor * max(1.0 + dot(skyGradient, normal - up), 0.0) + bounce * (0.5 - 0.5 * dot(normal, up));
+}
+
+// `sun` is the cosine to the sun times how much of it shows.
+vec3 lightFrom(float sun, vec3 ambient) {
     // Colours are gamma-encoded; squares stand in for linear values.
     vec3 physical = sqrt(ambient * ambient + uSunColor * uSunColor * sun);
     return min(mix(ambient + uSunColor * sun, physical, uLightModel.x), vec3(uLightModel.y));
+}
+
+// `sky` is how much of the sky shows.
+vec3 lightFrom(float sun, float sky) {
+    return lightFrom(sun, uAmbientColor * sky);
 }
 
 // Rolls highlights off, so that sunlit snow keeps its shape.

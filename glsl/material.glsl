@@ -1,32 +1,26 @@
 // The terrain material: layers, projected along three axes at up to three scales, then lit.
 //
-// Nothing here branches per pixel. For each patch of ground the CPU lists the planes and the "coats"
-// (one layer at one scale) that can show there, and the loops run over those lists alone.
-// Neither list is ever empty. The loops test last, since a driver that masks lanes in place of jumping
+// Nothing here branches per pixel. For each patch of ground the CPU lists the layers and the planes that can
+// show there, and each layer's "coats" (its maps at one scale). The loops run over those lists alone.
+// ONE_LAYER and ONE_PLANE compile a loop away, for the patches that are most common.
+// No list is ever empty. The loops test last, since a driver that masks lanes in place of jumping
 // would otherwise run each body once more than needed.
 
 #include "layers.glsl"
 #include "triplanar.glsl"
+#include "coats.glsl"
 #include "light.glsl"
 
 uniform sampler2D uNormals;
 uniform vec4 uNormalsFrame; // a position's xz to uNormals: scale, offset
 uniform vec4 uUnitFrame;    // a position's xz to the unit square: scale, offset
 uniform vec4 uHeightPlane;  // a position to world Y
-uniform vec3 uUp;           // these two are in the normals' space
+uniform vec3 uUp;           // these three are in the normals' space
 uniform vec3 uSun;
-
-uniform mediump sampler2DArray uAlbedo;
-uniform vec4 uLayers[40];   // five each: band, rule, then three colour rows with extras in w
-uniform int uCoatCount;
-uniform vec4 uCoats[48];    // two each: (repeats per unit, layer), (offset, scale index)
-uniform int uPlaneCount;
-uniform vec4 uPlanes[15];   // five each: axis, u and v as Horde3D has them, u and v with images upright
+uniform vec3 uSkyGradient;  // what a turn of the normal adds to the sky's light
+uniform vec3 uBounce;       // the light on a face that sees only ground
 uniform vec4 uDetailRanges; // start and 1 / width of the fade from near to normal scale, then to far
 
-#ifdef BUMPS
-uniform mediump sampler2DArray uBumps;
-#endif
 #if defined(BUMPS) || defined(RELIEF)
 uniform vec2 uNormalRange;  // start and 1 / width of the fade from the layers' normal maps to the relief
 #endif
@@ -56,9 +50,6 @@ uniform vec4 uSplatChannels[2]; // 1 for each channel that paints a layer
 uniform sampler2D uColorMap;
 uniform float uColorMapStrength;
 #endif
-#ifdef SAMPLER_OPTIONS
-uniform vec4 uLayerSampling[8]; // 1 for: no mipmaps, no filtering, no repeat; texels a side
-#endif
 #ifdef DEBUG_LOD
 uniform vec3 uDebugColor;
 #endif
@@ -67,17 +58,60 @@ float fadeAt(float range, vec2 fade) {
     return clamp((range - fade.x) * fade.y, 0.0, 1.0);
 }
 
-vec3 fetchAlbedo(vec2 uv, int layer) {
-#ifdef SAMPLER_OPTIONS
-    vec4 options = uLayerSampling[layer];
-    vec2 at = mix(uv, (floor(uv * options.w) + 0.5) / options.w, options.y);
-    at = mix(at, clamp(at, 0.5 / options.w, 1.0 - 0.5 / options.w), options.z);
-    float spread = 1.0 - options.x;
-    return textureGrad(uAlbedo, vec3(at, float(layer)), dFdx(uv) * spread, dFdy(uv) * spread).rgb;
-#else
-    return texture(uAlbedo, vec3(uv, float(layer))).rgb;
-#endif
+#ifdef RELIEF
+vec3 reliefAt(vec3 position, vec3 planes) {
+    vec3 at = position * uReliefFrame.w + uReliefFrame.xyz;
+    vec3 tilt = vec3(0.0);
+    int plane = 0;
+    do {
+        vec3 axis = planeAxis(plane);
+        vec3 u = planeU(axis, 1.0);
+        vec3 v = planeV(axis, 1.0);
+        tilt += dot(planes, axis) * tiltFrom(texture(uRelief, vec2(dot(at, u), dot(at, v))).rg, u, v);
+    } while (++plane < PLANE_COUNT);
+    return tilt;
 }
+#endif
+
+#ifndef ONE_LAYER
+uniform int uLayerCount;
+
+// The listed layers, each as far as it claims ground of this height and slope, or is painted at `unit`.
+Surface blendLayers(vec3 position, vec3 planes, vec3 scales, float height, float slope, vec2 unit) {
+    int layer;
+#ifdef SPLAT
+    vec4 painted0 = texture(uSplat0, unit) * uSplatChannels[0];
+    vec4 painted1 = texture(uSplat1, unit) * uSplatChannels[1];
+    float claimed = 0.0;
+    layer = 0;
+    do {
+        claimed += layerWeight(height, slope, uLayers[layer * ROWS + BAND], uLayers[layer * ROWS + RULE]);
+    } while (++layer < uLayerCount);
+    float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0) / max(claimed, 1e-36);
+#endif
+    Surface sum = Surface(vec3(0.0), vec3(0.0), 0.0);
+    float total = 0.0;
+    layer = 0;
+    do {
+        Surface surface = layerSurface(layer, position, planes, scales);
+        float weight = layerWeight(height, slope, uLayers[layer * ROWS + BAND], uLayers[layer * ROWS + RULE]);
+#ifdef SPLAT
+        vec4 number = vec4(uLayers[layer * ROWS + MAPS].x);
+        weight = weight * unpainted + dot(painted0, vec4(equal(number, vec4(0.0, 1.0, 2.0, 3.0))))
+                                    + dot(painted1, vec4(equal(number, vec4(4.0, 5.0, 6.0, 7.0))));
+#endif
+#ifdef HEIGHT_BLEND
+        // A factor, so that a layer stays out of ground that it does not claim.
+        weight *= exp2(surface.prominence);
+#endif
+        sum.albedo += weight * surface.albedo;
+        sum.tilt += weight * surface.tilt;
+        total += weight;
+    } while (++layer < uLayerCount);
+    total = max(total, 1e-36);
+    return Surface(sum.albedo / total, sum.tilt / total, 0.0);
+}
+#endif
 
 // The lit colour of the ground at `position`, as seen from `range` away.
 vec3 shadeGround(vec3 position, float range) {
@@ -85,24 +119,18 @@ vec3 shadeGround(vec3 position, float range) {
     vec2 mirrored = 1.0 - abs(1.0 - abs(unit));
     vec2 across = texture(uNormals, position.xz * uNormalsFrame.xy + uNormalsFrame.zw).rg * 2.0 - 1.0;
     vec3 normal = vec3(across.x, sqrt(max(1.0 - dot(across, across), 0.0)), across.y);
+#ifdef ONE_PLANE
+    vec3 planes = vec3(1.0);
+#else
     vec3 planes = planeWeights(normal);
+#endif
     float height = dot(uHeightPlane, vec4(position, 1.0));
     float slope = 1.0 - dot(normal, uUp);
 
-    int coat;
-    int plane;
     vec3 relief = vec3(0.0);
 #ifdef RELIEF
-    vec3 reliefAt = position * uReliefFrame.w + uReliefFrame.xyz;
-    plane = 0;
-    do {
-        vec3 u = uPlanes[plane * 5 + 3].xyz;
-        vec3 v = uPlanes[plane * 5 + 4].xyz;
-        vec2 texel = texture(uRelief, vec2(dot(reliefAt, u), dot(reliefAt, v))).rg;
-        relief += dot(planes, uPlanes[plane * 5].xyz) * tiltFrom(texel, u, v);
-    } while (++plane < uPlaneCount);
     // Crags belong on steep ground; meadows only ripple.
-    relief *= uReliefStrength * min(0.2 + slope * 4.0, 1.0);
+    relief = reliefAt(position, planes) * (uReliefStrength * min(0.2 + slope * 4.0, 1.0));
 #endif
 
 #ifdef VARIATION
@@ -117,62 +145,15 @@ vec3 shadeGround(vec3 position, float range) {
     float nearFade = fadeAt(range, uDetailRanges.xy);
     float farFade = fadeAt(range, uDetailRanges.zw);
     vec3 scales = vec3(1.0 - nearFade, nearFade * (1.0 - farFade), nearFade * farFade);
-
-#ifdef SPLAT
-    vec4 painted0 = texture(uSplat0, mirrored) * uSplatChannels[0];
-    vec4 painted1 = texture(uSplat1, mirrored) * uSplatChannels[1];
-    float claimed = 0.0;
-    coat = 0;
-    do {
-        int at = int(uCoats[coat * 2].w) * 5;
-        claimed += layerWeight(height, slope, uLayers[at], uLayers[at + 1]) * scales[int(uCoats[coat * 2 + 1].w)];
-    } while (++coat < uCoatCount);
-    float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0) / max(claimed, 1e-36);
+#ifdef ONE_LAYER
+    Surface surface = layerSurface(0, position, planes, scales);
+#else
+    Surface surface = blendLayers(position, planes, scales, height, slope, mirrored);
 #endif
-
-    vec3 albedo = vec3(0.0);
-    vec3 bump = vec3(0.0);
-    float total = 0.0;
-    coat = 0;
-    do {
-        vec4 repeats = uCoats[coat * 2];
-        vec4 offset = uCoats[coat * 2 + 1];
-        int layer = int(repeats.w);
-        vec4 red = uLayers[layer * 5 + 2];   // w: where this layer's u and v are in uPlanes
-        vec4 green = uLayers[layer * 5 + 3]; // w: the strength of its normal map
-        vec4 blue = uLayers[layer * 5 + 4];
-
-        float weight = layerWeight(height, slope, uLayers[layer * 5], uLayers[layer * 5 + 1]);
-#ifdef SPLAT
-        weight = weight * unpainted + dot(painted0, vec4(equal(ivec4(layer), ivec4(0, 1, 2, 3))))
-                                    + dot(painted1, vec4(equal(ivec4(layer), ivec4(4, 5, 6, 7))));
-#endif
-        weight *= dot(scales, vec3(equal(vec3(offset.w), vec3(0.0, 1.0, 2.0))));
-
-        vec3 at = position * repeats.xyz + offset.xyz;
-        vec3 color = vec3(0.0);
-        plane = 0;
-        do {
-            vec3 u = uPlanes[plane * 5 + int(red.w)].xyz;
-            vec3 v = uPlanes[plane * 5 + int(red.w) + 1].xyz;
-            vec2 uv = vec2(dot(at, u), dot(at, v));
-            float share = dot(planes, uPlanes[plane * 5].xyz);
-            color += share * fetchAlbedo(uv, layer);
-#ifdef BUMPS
-            bump += weight * share * green.w * tiltFrom(texture(uBumps, vec3(uv, float(layer))).rg, u, v);
-#endif
-        } while (++plane < uPlaneCount);
-#ifdef DEBUG_WEIGHTS
-        color = vec3(1.0);
-#endif
-        albedo += weight * vec3(dot(red.xyz, color), dot(green.xyz, color), dot(blue.xyz, color));
-        total += weight;
-    } while (++coat < uCoatCount);
-    total = max(total, 1e-36);
-    albedo = max(albedo / total, 0.0);
+    vec3 albedo = max(surface.albedo, 0.0);
 
 #if defined(BUMPS) || defined(RELIEF)
-    normal = normalize(normal + mix(bump / total, relief, fadeAt(range, uNormalRange)));
+    normal = normalize(normal + mix(surface.tilt, relief, fadeAt(range, uNormalRange)));
 #endif
 #if defined(DEBUG_WEIGHTS)
     return albedo;
@@ -194,16 +175,16 @@ vec3 shadeGround(vec3 position, float range) {
 #endif
 
     float sun = max(dot(normal, uSun), 0.0);
-    float sky = 1.0;
+    vec3 ambient = ambientOn(normal, uUp, uSkyGradient, uBounce);
 #ifdef LIGHT_MAP
     vec4 shade = texture(uLightMap, unit * uLightFrame.xy + uLightFrame.zw);
     // Far off, where few trees are drawn, the ground stands in for their crowns, which the sun reaches.
     float crowns = shade.a * fadeAt(range, uCanopyRange);
     albedo = mix(albedo, uCanopyColor, crowns);
     sun *= mix(1.0, shade.r * mix(shade.b, 0.75, crowns), uShade.x);
-    // A face turned aside sees less of the sky, which keeps bumps visible in shadow.
-    sky = mix(1.0, shade.g * (0.7 + 0.3 * dot(normal, uUp)) * (1.0 - 0.3 * (shade.a - crowns)), uShade.y);
+    // A face turned aside sees less of the sky.
+    ambient *= mix(1.0, shade.g * (0.7 + 0.3 * dot(normal, uUp)) * (1.0 - 0.3 * (shade.a - crowns)), uShade.y);
 #endif
-    return softenHighlights(albedo * lightFrom(sun, sky));
+    return softenHighlights(albedo * lightFrom(sun, ambient));
 #endif
 }

@@ -4,7 +4,9 @@
 #include "clip.glsl"
 #include "haze.glsl"
 
-uniform vec4 uPage; // from the block's grid to the cache: offset, array layer, scale
+// From a local position to the cache. u does not depend on height, so that place holds the array layer.
+uniform vec4 uPageU;
+uniform vec4 uPageV;
 
 out vec3 vPage;
 #ifdef HAZE
@@ -12,9 +14,9 @@ out vec4 vHaze;
 #endif
 
 void main() {
-    vec3 vertex = morphedChunkVertex();
-    vec3 position = positionOfChunkVertex(vertex);
-    vPage = uPage.xyz + vec3(vertex.xy * uPage.w, 0.0);
+    vec3 local = localPositionOfChunkVertex(morphedChunkVertex());
+    vec3 position = uChunkToWorld * local;
+    vPage = vec3(dot(uPageU.xz, local.xz) + uPageU.w, dot(uPageV.xyz, local) + uPageV.w, uPageU.y);
     projectAndClip(position);
 #ifdef HAZE
     vHaze = hazeAt(position);

@@ -109,6 +109,14 @@ impl Gpu {
         }
     }
 
+    /// For a target with no depth.
+    pub fn clear_colour(&self, [red, green, blue, alpha]: [f32; 4]) {
+        unsafe {
+            self.gl.clear_color(red, green, blue, alpha);
+            self.gl.clear(glow::COLOR_BUFFER_BIT);
+        }
+    }
+
     /// Undoes whatever a host program may have set that would change our pictures or transfers.
     pub fn reset(&self) {
         self.bindings.forget();

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::resource_cache::{ResourceCache, Same};
-use crate::assets::parameters::LAYER;
 use crate::assets::{self, Image};
 use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec, Wrap};
 use crate::world::layer_sampler::bilinear;
@@ -45,18 +44,20 @@ pub(super) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Opt
             let found =
                 names.iter().filter_map(|name| Some((&material.texture(name)?.image, material.origin(name))));
             let largest = found.max_by_key(|(image, _)| image.width.max(image.height));
-            textures.extend(
-                largest
-                    .map(|(image, origin)| ([image.width, image.height], texel_bytes * names.len(), origin)),
-            );
+            textures
+                .extend(largest.map(|(image, origin)| ([image.width, image.height], texel_bytes, origin)));
         };
         material.declaration().samplers.iter().for_each(|sampler| add(vec![sampler.name.to_owned()], 4));
-        for (sampler, texel_bytes) in LAYER.samplers.iter().zip([4, 2]) {
-            add(
-                material.layers().iter().map(|layer| format!("{layer}{}", sampler.name)).collect(),
-                texel_bytes,
-            );
-        }
+        // Height and occlusion are packed into the colour.
+        let names = |maps: &[&str]| {
+            material
+                .layers()
+                .iter()
+                .flat_map(|layer| maps.iter().map(move |map| format!("{layer}{map}")))
+                .collect()
+        };
+        add(names(&["Map", "HeightMap", "AOMap"]), 4 * material.layers().len());
+        add(names(&["NormalMap"]), 2 * material.layers().len());
     }
     let bytes = |side: u32| {
         let texels = |size| fitted(size, side).iter().map(|&side| side as usize).product::<usize>();
@@ -289,14 +290,15 @@ fn tend_cutout(levels: &mut [Texels]) {
     }
 }
 
-/// The mean colour of what an image covers.
-pub(super) fn mean_colour(image: &Image) -> nalgebra::Vector3<f32> {
+/// The mean colour of an image; for a cut-out, of what it covers.
+pub(super) fn mean_colour(image: &Image, is_cutout: bool) -> nalgebra::Vector3<f32> {
     let texels = image.rgba.as_chunks::<4>().0;
     let samples = texels
         .iter()
         .step_by((texels.len() / 4096) | 1)
         .map(|texel| nalgebra::Vector4::from(*texel).cast::<f32>() / 255.0);
-    let sum: nalgebra::Vector4<f32> = samples.map(|texel| texel.xyz().push(1.0) * texel.w).sum();
+    let sum: nalgebra::Vector4<f32> =
+        samples.map(|texel| texel.xyz().push(1.0) * if is_cutout { texel.w } else { 1.0 }).sum();
     sum.xyz() / sum.w.max(1e-6)
 }
 

@@ -101,6 +101,7 @@ impl Light {
             .set("uSunColor", sun)
             .set("uAmbientColor", ambient)
             .set("uLightModel", [linear.into(), brightest])
+            .set("uBounce", self.lighting.bounced())
             .set("uSun", to_sun);
     }
 }

@@ -71,7 +71,8 @@ impl PlantedForest {
             return (Vector3::zeros(), [1e30, 1.0]);
         };
         let material = &planted.node.material;
-        let colour = material.texture("treeMap").map_or(Vector3::zeros(), |map| mean_colour(&map.image));
+        let colour =
+            material.texture("treeMap").map_or(Vector3::zeros(), |map| mean_colour(&map.image, true));
         // Where trees start to thin out, at 720 pixels and 45 degrees.
         let thinning =
             (material.pair("treeSize")[1] * 600.0 / preset.smallest_tree).min(material.number("viewRange"));

@@ -130,10 +130,10 @@ impl PreparedScene {
             .iter()
             .position(|debug| *debug == settings.debug_view);
 
-        self.pages
-            .iter()
-            .for_each(|pages| pages.borrow_mut().begin_frame(settings.quality.preset().page_work));
         self.terrains.iter_mut().for_each(|terrain| terrain.begin_frame(view.eye));
+        let (work, is_still) =
+            (settings.quality.preset().page_work, self.terrains.iter().all(Terrain::is_still));
+        self.pages.iter().for_each(|pages| pages.borrow_mut().begin_frame(work, is_still));
         self.plants.begin_frame();
         let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter)?;
         let mut water_views = [None, None];
@@ -211,7 +211,7 @@ impl PreparedScene {
         let mut settled = self.terrains.iter().all(Terrain::is_still);
         if let Some(pages) = &self.pages {
             settled &= pages.borrow_mut().schedule();
-            self.terrains.iter().for_each(|terrain| terrain.fill_pages(gpu));
+            self.terrains.iter_mut().for_each(|terrain| terrain.fill_pages(gpu));
             // The GPU fills pages while the CPU makes meshes.
             gpu.kick();
             meter.lap("page fills");

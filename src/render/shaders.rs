@@ -30,6 +30,10 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "HAZE",
     "TENTS",
     "SHARP_BLEND",
+    "ONE_LAYER",
+    "ONE_PLANE",
+    "HEIGHT_BLEND",
+    "DETILING",
     "BUMPS",
     "RELIEF",
     "VARIATION",
@@ -121,13 +125,22 @@ mod tests {
 
     use super::*;
 
-    /// Every combination of options, but of the debug views only one at a time.
+    /// Of this many options, every combination is tried.
+    const WINDOW: usize = 8;
+
+    /// Every combination of any few neighbouring options, with the others all off and all on; but of the debug
+    /// views only one at a time.
     fn variants(shader: &Shader) -> impl Iterator<Item = Vec<&'static str>> {
+        let (count, is_debug) = (shader.options.len(), |option: &&str| option.starts_with("DEBUG"));
+        let all_on = (1 << shader.options.iter().filter(|option| !is_debug(option)).count()) - 1;
+        let masks = (0..count).step_by(WINDOW / 2).flat_map(move |shift| {
+            (0..1usize << WINDOW).flat_map(move |bits| [bits << shift, (bits << shift) ^ all_on])
+        });
         let chosen = |mask: usize| {
             (0..).zip(shader.options).filter(move |(bit, _)| mask >> bit & 1 == 1).map(|(_, option)| *option)
         };
-        let all = (0..1 << shader.options.len()).map(move |mask| chosen(mask).collect::<Vec<_>>());
-        all.filter(|options| options.iter().filter(|option| option.starts_with("DEBUG")).count() < 2)
+        let all = masks.map(move |mask| chosen(mask).collect::<Vec<_>>());
+        all.filter(move |options| options.iter().copied().filter(is_debug).count() < 2)
     }
 
     #[test]

@@ -49,6 +49,8 @@ pub(crate) fn lighting(material: &Material) -> Lighting {
         ambient: material.vector("ambientColor") * ambient,
         linear,
         brightest: if added && !linear { 1.0 } else { 16.0 },
+        sky_direction: material.number("skyDirection").clamp(0.0, 1.0),
+        bounce: material.vector("bounceColor"),
     }
 }
 

@@ -85,6 +85,21 @@ impl Frustum {
         self.0.iter().all(|plane| plane.xyz().dot(&centre) + plane.w + plane.xyz().abs().dot(&half) >= 0.0)
     }
 
+    /// The lowest and highest y at which `bounds` may be in view. The first is not above the second.
+    pub fn heights_within(&self, bounds: &Aabb) -> [f64; 2] {
+        let (centre, half) = (bounds.centre().xz().coords, (bounds.max - bounds.min).xz() / 2.0);
+        let [mut low, mut high] = [bounds.min.y, bounds.max.y];
+        for plane in &self.0 {
+            let crossing = -(plane.xz().dot(&centre) + plane.xz().abs().dot(&half) + plane.w) / plane.y;
+            if plane.y > 0.0 {
+                low = low.max(crossing.min(high));
+            } else if plane.y < 0.0 {
+                high = high.min(crossing.max(low));
+            }
+        }
+        [low, high]
+    }
+
     pub fn touches_sphere(&self, centre: &Point3<f64>, radius: f64) -> bool {
         self.0.iter().all(|plane| plane.xyz().dot(&centre.coords) + plane.w >= -radius)
     }

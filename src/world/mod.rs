@@ -15,6 +15,7 @@ pub(crate) mod lighting;
 pub(crate) mod lod;
 pub(crate) mod math;
 pub(crate) mod normals;
+pub(crate) mod pages;
 pub(crate) mod patch;
 pub(crate) mod ray;
 #[cfg(test)]

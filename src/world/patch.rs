@@ -8,6 +8,9 @@ use super::heightfield::has_main_diagonal;
 /// The most normals that a patch holds along each side.
 pub(crate) const MOST_NORMALS: usize = 144;
 
+/// A position, and the texels by which it is moved up a page.
+pub(crate) type PatchVertex = [f32; 4];
+
 /// A rectangle of samples. Both ends are included, and may lie beyond the heightfield.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Span {
@@ -42,15 +45,14 @@ impl Span {
     }
 
     /// Replaces `vertices` with the span's samples, as local positions relative to `origin`.
-    pub fn positions(&self, ground: &Ground, origin: &Point3<f64>, vertices: &mut Vec<[f32; 3]>) {
+    pub fn positions(&self, ground: &Ground, origin: &Point3<f64>, vertices: &mut Vec<PatchVertex>) {
         let [width, depth] = ground.cell();
         vertices.clear();
         for row in self.samples(1) {
             vertices.extend(self.samples(0).map(|column| {
                 let height = f64::from(ground.sample(column, row)) * ground.size.y;
-                <[f32; 3]>::from(
-                    (Point3::new(column as f64 * width, height, row as f64 * depth) - origin).cast(),
-                )
+                let position = Point3::new(column as f64 * width, height, row as f64 * depth) - origin;
+                PatchVertex::from(position.push(0.0).cast())
             }));
         }
     }

@@ -51,11 +51,21 @@ pub(super) fn find(written: &Written) -> Vec<Layer> {
     };
     let has_data =
         |layer: &str| written.uniforms.iter().any(|uniform| uniform.name.strip_suffix("Data") == Some(layer));
+    let is_layer = |layer: &str| {
+        let mut names =
+            written.samplers.iter().map(|sampler| name_of_unit(&sampler.name).unwrap_or(&sampler.name));
+        has_data(layer) || names.any(|name| name.strip_suffix("Map") == Some(layer))
+    };
     let mut mapped = Vec::new();
     for sampler in &written.samplers {
         let name = name_of_unit(&sampler.name).unwrap_or(&sampler.name);
-        let is_other_map =
-            LAYER.samplers.iter().any(|other| other.name != "Map" && name.ends_with(other.name));
+        let is_other_map = name.ends_with("NormalMap")
+            || LAYER.samplers.iter().any(|other| {
+                // A file could always call a layer `rockHeight`.
+                other.name != "Map"
+                    && name.strip_suffix(other.name).is_some_and(is_layer)
+                    && !name.strip_suffix("Map").is_some_and(has_data)
+            });
         let declared = MATERIALS.iter().flat_map(|material| material.samplers).map(|sampler| sampler.name);
         let declared =
             declared.filter(|other| sampler.linked || TERRAIN.samplers.iter().any(|own| own.name == *other));

@@ -40,6 +40,20 @@ pub(crate) static LAYER: Declaration = Declaration {
             0.0..=1.0,
             "1 for a normal map whose green points down, as Direct3D's do."
         ),
+        number!("AO", 1.0, "strength", 0.0..=1.0, "The strength of the layer's occlusion map."),
+        number!(
+            "Detile",
+            0.0,
+            "detile",
+            0.0..=1.0,
+            "1 hides the repeats by shifting them, band by band. Its pages take twice the fetches."
+        ),
+        numbers(
+            "Grain",
+            [0.0, 16.0],
+            &[range("strength", 0.0, 2.0), range("factor", 1.0, 256.0)],
+            "Adds the layer's maps once more, this many times finer, within `detailRange`.",
+        ),
     ],
     samplers: &[
         sampler("Map", None, "The layer's colour."),
@@ -48,6 +62,8 @@ pub(crate) static LAYER: Declaration = Declaration {
             None,
             "The layer's tangent-space normal map, green up. It shows within `normalRange`.",
         ),
+        sampler("HeightMap", None, "The layer's height in red. Where layers meet, what stands higher shows."),
+        sampler("AOMap", None, "The layer's ambient occlusion in red, which multiplies its colour."),
     ],
     flags: &[],
 };

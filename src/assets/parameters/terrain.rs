@@ -15,6 +15,18 @@ pub(crate) static TERRAIN: Declaration = Declaration {
             0.0..=2.0,
             "The light in shade, with flag 2 or 3. Without them it is 0.5."
         ),
+        number!(
+            "skyDirection",
+            0.0,
+            "strength",
+            0.0..=1.0,
+            "How much the light in shade comes from above and from the sun's side, which shows relief there."
+        ),
+        colour(
+            "bounceColor",
+            [0.0; 3],
+            "The share of sunlight that the ground throws back onto steep faces.",
+        ),
         number!("shadowStrength", 0.0, "strength", 0.0..=1.0, "How much sunlight hills and trees hold back."),
         number!("shadowSoftness", 2.0, "degrees", 0.1..=20.0, "The angle over which a shadow's edge fades."),
         number!(
@@ -47,6 +59,13 @@ pub(crate) static TERRAIN: Declaration = Declaration {
             "power",
             0.25..=8.0,
             "Weights are raised to this power: above 1, layers mix less."
+        ),
+        number!(
+            "heightBlend",
+            1.0,
+            "strength",
+            0.0..=2.0,
+            "How much the layers' height maps decide which of them shows. 0 cross-fades."
         ),
         numbers(
             "edgeNoise",

@@ -74,8 +74,9 @@ impl Cover {
         let mut drying = Vector3::zeros();
         if let Some((layer, map)) = rules.habitat.layer.zip(material.texture("coverMap")) {
             let (name, own) =
-                (&terrain.layers()[layer], mean_colour(&map.image).map(|channel| channel.max(0.01)));
-            let ground = terrain.texture(&format!("{name}Map")).map_or(own, |map| mean_colour(&map.image));
+                (&terrain.layers()[layer], mean_colour(&map.image, true).map(|channel| channel.max(0.01)));
+            let ground =
+                terrain.texture(&format!("{name}Map")).map_or(own, |map| mean_colour(&map.image, true));
             // Close enough to the ground's colour to blend in where the clumps thin out.
             let wanted = ground.zip_map(&own, |ground, own| ground.clamp(own * 0.7, own * 1.3));
             tint.component_mul_assign(&(recolouring(terrain, name) * wanted).component_div(&own));

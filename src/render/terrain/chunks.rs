@@ -155,8 +155,7 @@ pub(super) struct BoundChunks<'a> {
 }
 
 impl BoundChunks<'_> {
-    /// Calls `before` with each block that something is drawn of.
-    pub fn draw(&self, chunks: &[Chunk], part: Part, mut before: impl FnMut(Tile)) {
+    pub fn draw(&self, chunks: &[Chunk], part: Part) {
         let primitive = if part == Part::Edges { Primitive::Lines } else { Primitive::Triangles };
         for siblings in by_block(chunks) {
             let block = siblings[0].tile.parent();
@@ -174,7 +173,6 @@ impl BoundChunks<'_> {
             let mut ranges = ranges.filter(|range| !range.is_empty()).peekable();
             if ranges.peek().is_some() {
                 self.place(block);
-                before(block);
             }
             while let Some(Range { start, mut end }) = ranges.next() {
                 while let Some(next) = ranges.next_if(|next| next.start == end) {

@@ -102,7 +102,7 @@ impl Custom {
     pub fn draw(&self, pass: &GroundPass) {
         pass.gpu.apply(pass.state);
         self.bind(pass.view);
-        pass.bind_chunks(&self.program).draw(&pass.lod.selection.chunks, Part::Ground, |_| {});
+        pass.bind_chunks(&self.program).draw(&pass.lod.selection.chunks, Part::Ground);
     }
 
     /// Draws each tile as a block whose grid is the heightfield's own, and which does not morph.

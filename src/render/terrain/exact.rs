@@ -1,12 +1,12 @@
 //! The reference path: every sample becomes a vertex, and the material runs at every pixel.
 
 use super::patches::{BATCH, Patches};
-use super::shading::Shading;
+use super::recipe::Variant;
+use super::shading::{Shading, Target};
 use super::{GroundPass, TerrainInputs};
 use crate::Error;
 use crate::gl::State;
 use crate::render::images::Uploader;
-use crate::render::shaders;
 use crate::render::view::Role;
 use crate::world::ground::Ground;
 use crate::world::lod::ranges::LodRanges;
@@ -49,8 +49,8 @@ pub(super) struct Exact {
 impl Exact {
     pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
         Ok(Self {
-            shading: Shading::new(uploader, inputs, &shaders::EXACT, inputs.is_hazy())?,
-            patches: Patches::new(&uploader.resources.gpu, MOST_NORMALS)?,
+            shading: Shading::new(uploader, inputs, Target::Screen)?,
+            patches: Patches::new(&uploader.resources.gpu, MOST_NORMALS, false)?,
         })
     }
 
@@ -61,11 +61,12 @@ impl Exact {
         while tiles.peek().is_some() {
             self.patches.clear();
             for tile in tiles.by_ref().take(BATCH) {
-                self.patches.add(ground, tile, tile.inner_square(ground), eye);
+                self.patches.add(ground, tile, tile.inner_square(ground), eye, MOST_NORMALS, None);
             }
-            pass.haze.set(view.bind(self.shading.bind()).set_matrix("uToWorld", &ground.to_world), view);
+            let program = self.shading.bind(Variant::GENERAL);
+            pass.haze.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);
             for (patch, storage) in self.patches.iter() {
-                self.shading.set_patch(patch, &storage.normals, &eye);
+                self.shading.set_patch(program, patch, &storage.normals, &self.shading.recipe(patch, &eye));
                 storage.geometry.draw();
             }
         }

@@ -1,11 +1,15 @@
 //! One layer of the terrain material, as the shader takes it.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::{Matrix3, Vector3};
 
+use super::layer_maps::LayerMaps;
+use crate::Error;
 use crate::assets::{self, Image, Material};
-use crate::render::images::Content;
+use crate::render::images::{Content, mean_colour};
+use crate::render::resource_cache::ResourceCache;
 use crate::scene::meaning::recolouring;
 use crate::world::ground::Ground;
 use crate::world::layers::{Band, LayerSet, MOST_LAYERS};
@@ -21,48 +25,59 @@ pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
     [1.0, 0.5, 0.0],
 ];
 
+/// The rows of a layer in `coats.glsl`, and the one that says where its coats are.
+pub(super) const ROWS: usize = 8;
+pub(super) const MAPS_ROW: usize = 6;
+/// At a `heightBlend` of 1, the weight doubles this often from a height map's black to its white.
+const HEIGHT_DOUBLINGS: f32 = 24.0;
+
 pub(super) struct Layer {
     pub map: assets::Texture,
+    /// The map with its occlusion and height.
+    pub albedo: Rc<Arc<Image>>,
     pub bumps: Option<(Arc<Image>, Content)>,
     /// Per unit of local space.
     pub repeats: Vector3<f64>,
-    /// Its part of `uLayers`.
-    pub rows: [[f32; 4]; 5],
+    /// How many times finer the grain repeats.
+    pub grain: Option<f64>,
+    pub is_detiled: bool,
+    pub blends_by_height: bool,
+    pub rows: [[f32; 4]; ROWS],
 }
 
 impl Layer {
-    /// Whether it asks for no mipmaps, no filtering and no repeat.
-    pub fn sampling(&self) -> [bool; 3] {
-        [!self.map.mipmaps, !self.map.bilinear, !self.map.repeat]
+    /// Whether it asks for no mipmaps, no filtering or no repeat.
+    pub fn has_sampler_options(&self) -> bool {
+        !(self.map.mipmaps && self.map.bilinear && self.map.repeat)
     }
 
-    /// On level ground.
-    pub fn texel_width(&self) -> f64 {
-        (self.repeats.xz().amax() * f64::from(self.map.image.width.max(self.map.image.height))).recip()
+    /// On level ground, and up a wall, where the material's nearest scale is `nearest`.
+    pub fn texel_sizes(&self, nearest: f64) -> [f64; 2] {
+        let texels = f64::from(self.map.image.width.max(self.map.image.height));
+        let finest = nearest.max(self.grain.unwrap_or(1.0));
+        [self.repeats.xz().amax(), self.repeats.amax()].map(|repeats| (repeats * finest * texels).recip())
     }
 }
 
 /// A material with no layers gets a plain grey one. `as_weights` paints each in its debug colour.
 pub(super) fn all(
+    resources: &mut ResourceCache,
     material: &Material,
     ground: &Ground,
     mut set: LayerSet,
     as_weights: bool,
-) -> (LayerSet, Vec<Layer>) {
+) -> Result<(LayerSet, Vec<Layer>), Error> {
     if set.bands.is_empty() {
         set.bands.push(Band::new([-1e9, 1e9, -1.0, 3.0], 1.0, false));
     }
-    let grey = || {
-        let image = Arc::new(Image { width: 1, height: 1, rgba: vec![190, 190, 190, 255] });
-        assets::Texture { image, mipmaps: true, bilinear: true, repeat: true }
-    };
     let layer = |(index, band): (usize, &Band)| {
         let name = material.layers().get(index);
-        let number = |suffix: &str| name.map_or(0.0, |name| material.number(&format!("{name}{suffix}")));
-        let texture = |suffix: &str| material.texture(&format!("{}{suffix}", name?));
-        let size = f64::from(number("Size"));
+        let value = |suffix: &str| name.map_or([0.0; 4], |name| material.value(&format!("{name}{suffix}")));
+        let number = |suffix: &str| value(suffix)[0];
+        let maps = LayerMaps::of(material, name.map(String::as_str));
+        let (map, albedo) = (maps.colour.clone(), maps.packed(resources)?);
         let flip_green = number("FlipGreen") >= 0.5;
-        let bumps = texture("NormalMap").map(|map| (map.image.clone(), Content::Normals { flip_green }));
+        let bumps = maps.normals.map(|image| (image, Content::Normals { flip_green }));
         let colours = match name {
             _ if as_weights => Matrix3::from_diagonal(&DEBUG_COLOURS[index].into()),
             Some(name) => recolouring(material, name),
@@ -73,23 +88,34 @@ pub(super) fn all(
         let ([low, high], [flattest, steepest]) = (band.heights, band.slopes);
         let strength = if low < high && flattest < steepest { band.strength } else { 0.0 };
         let in_gaps = if set.may_fill_gaps(index) { 1e-14 } else { 0.0 };
-        Layer {
-            map: texture("Map").cloned().unwrap_or_else(grey),
+        let doublings =
+            maps.height.map_or(0.0, |_| material.number("heightBlend").clamp(0.0, 2.0) * HEIGHT_DOUBLINGS);
+        let (size, [grain, grain_scale, ..]) = (f64::from(number("Size")), value("Grain"));
+        let grain = if map.repeat && grain_scale > 0.0 { grain.max(0.0) } else { 0.0 };
+        Ok(Layer {
             repeats: if size > 0.0 {
                 Vector3::repeat(size.recip())
             } else {
                 ground.size.map(|side| f64::from(material.number("texScale")) / side)
             },
+            grain: (grain > 0.0).then_some(grain_scale.into()),
+            is_detiled: map.repeat && number("Detile") >= 0.5,
+            blends_by_height: doublings > 0.0,
             rows: [
                 [low, high.max(low), flattest, steepest.max(flattest)],
                 [strength, in_gaps, set.sharpness, set.height_span.recip()],
-                row(0, if size > 0.0 { 3.0 } else { 1.0 }),
+                row(0, f32::from(size > 0.0)),
                 row(1, if bumps.is_some() { number("Bump") } else { 0.0 }),
-                row(2, 0.0),
+                row(2, doublings),
+                mean_colour(&albedo, false).push(grain).into(),
+                [index as f32, 0.0, 0.0, map.image.width as f32],
+                [!map.mipmaps, !map.bilinear, !map.repeat, false].map(f32::from),
             ],
+            map,
+            albedo,
             bumps,
-        }
+        })
     };
-    let layers = set.bands.iter().enumerate().map(layer).collect();
-    (set, layers)
+    let layers = set.bands.iter().enumerate().map(layer).collect::<Result<_, Error>>()?;
+    Ok((set, layers))
 }

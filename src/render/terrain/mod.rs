@@ -1,13 +1,16 @@
 //! The terrain pass: which chunks each view needs, and three ways of painting them.
 
+mod baker;
 mod chunks;
 mod custom;
 mod exact;
 mod layer;
+mod layer_maps;
 mod overlay;
 mod paged;
 mod pages;
 mod patches;
+mod recipe;
 mod shading;
 mod view_lod;
 
@@ -32,6 +35,7 @@ use crate::world::lod::MeshDetail;
 use crate::world::lod::horizon::Horizon;
 use crate::world::lod::ranges::LodRanges;
 use crate::world::lod::select::{LodView, PageSize};
+use crate::world::pages::PAGE_CONTENT;
 use crate::world::screen::{Footprint, window_around};
 use crate::{Error, Scene};
 use chunks::{BoundChunks, ChunkMeshes, Part};
@@ -39,7 +43,6 @@ use custom::Custom;
 use exact::{Exact, ExactTiles};
 use overlay::Overlay;
 use paged::Paged;
-use pages::PAGE_CONTENT;
 use view_lod::ViewLod;
 
 /// Horde3D's default `meshQuality`.
@@ -189,7 +192,7 @@ impl Terrain {
             tiles.choose(&self.ground, view.role, &lod_view);
         }
         if let Painter::Paged(paged) = &mut self.painter {
-            paged.request(&self.lods[role], view.role, self.speed, complete);
+            paged.request(&self.lods[role], view.role, self.speed, most_pages, complete);
         }
     }
 
@@ -225,8 +228,8 @@ impl Terrain {
     }
 
     /// Fills those of its pages that the cache has admitted.
-    pub fn fill_pages(&self, gpu: &Gpu) {
-        if let Painter::Paged(paged) = &self.painter {
+    pub fn fill_pages(&mut self, gpu: &Gpu) {
+        if let Painter::Paged(paged) = &mut self.painter {
             paged.fill_pages(gpu);
         }
     }
@@ -254,7 +257,7 @@ impl Terrain {
     /// Draws the main view's triangles that reach below the water with `program`, which must be bound.
     pub fn draw_wet(&self, view: &View, program: &Program) {
         let (meshes, lod) = (self.meshes.borrow(), &self.lods[Role::Main as usize]);
-        meshes.bind(program, view, lod).draw(&lod.selection.chunks, Part::Wet, |_| {});
+        meshes.bind(program, view, lod).draw(&lod.selection.chunks, Part::Wet);
     }
 
     /// Returns the share of the picture that borrowed a larger tile's page.

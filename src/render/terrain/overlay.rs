@@ -26,6 +26,6 @@ impl Overlay {
     pub fn draw(&self, pass: &GroundPass) {
         pass.gpu.apply(State { depth: Depth::Test, blend: true, recessed: false, ..pass.state });
         pass.haze.set(pass.view.bind(&self.program), pass.view);
-        pass.bind_chunks(&self.program).draw(&pass.lod.selection.chunks, self.part, |_| {});
+        pass.bind_chunks(&self.program).draw(&pass.lod.selection.chunks, self.part);
     }
 }

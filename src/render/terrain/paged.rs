@@ -3,19 +3,23 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector4};
 
 use super::chunks::Part;
-use super::pages::{Need, PAGE_CONTENT, Pages};
-use super::shading::Shading;
+use super::pages::{Need, Pages};
+use super::shading::{Shading, Target};
 use super::{GroundPass, TerrainInputs, ViewLod};
 use crate::Error;
 use crate::gl::{Gpu, Program};
 use crate::render::images::Uploader;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
+use crate::world::frustum::Aabb;
 use crate::world::lod::select::PageSize;
 use crate::world::lod::tile::Tile;
+use crate::world::pages::layout::PageLayouts;
+use crate::world::pages::projection::{PageView, Projection};
+use crate::world::pages::{LAYER_SIDE, PAGE_CONTENT};
 use crate::world::screen::Footprint;
 
 /// Pages are filtered twice, when filled and when drawn. Sharper mipmaps make up for that.
@@ -26,6 +30,8 @@ const FRAMES_WORTH_A_PAGE: f64 = 6.0;
 const SLANT: f64 = 0.8;
 /// How far the fades by distance may move before a page is filled again: in flight, and at rest.
 const DRIFTS: [f32; 2] = [0.2, 0.01];
+/// How many levels up an ancestor may be, to stand in for a page that waits: in the main view, and in the water's.
+const FALLBACK_LEVELS: [u32; 2] = [2, 3];
 
 pub(super) struct Paged {
     shading: Shading,
@@ -33,13 +39,24 @@ pub(super) struct Paged {
     eye: Point3<f64>,
     pages: Rc<RefCell<Pages>>,
     program: Rc<Program>,
+    layouts: PageLayouts,
+    /// For each page of the main view, whether it is to be a side page. Ripples hide what a map lacks.
+    wants_side: Vec<bool>,
+    /// Whether the driver has met every version of the material.
+    is_warm: bool,
 }
 
 impl Paged {
     pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
+        let shading = Shading::new(uploader, inputs, Target::Pages)?;
+        let pages = Pages::shared(uploader.resources, inputs.preset.page_layers, inputs.preset.filter)?;
+        let capacity = pages.borrow().capacity();
         Ok(Self {
-            shading: Shading::new(uploader, inputs, &shaders::BAKE, false)?,
-            pages: Pages::shared(uploader.resources, inputs.preset.page_layers, inputs.preset.filter)?,
+            layouts: PageLayouts::new(shading.wall_detail),
+            wants_side: Vec::with_capacity(capacity),
+            is_warm: false,
+            shading,
+            pages,
             eye: Point3::origin(),
             program: uploader.resources.program(&shaders::TERRAIN, &[("HAZE", inputs.is_hazy())])?,
         })
@@ -54,45 +71,67 @@ impl Paged {
         }
     }
 
-    /// `speed` is how far the eye has moved since the last frame.
-    pub fn request(&mut self, lod: &ViewLod, role: Role, speed: f64, complete: bool) {
+    /// `speed` is how far the eye has moved since the last frame. Side pages go to the nearest tiles that want
+    /// them, until the view fills `most_slots`.
+    pub fn request(&mut self, lod: &ViewLod, role: Role, speed: f64, most_slots: usize, complete: bool) {
+        let Some(lod_view) = &lod.view else { return };
         let (ground, speed) = (&self.shading.ground, if complete { 0.0 } else { speed });
         let steps = speed * FRAMES_WORTH_A_PAGE / ground.lattice_step()[0];
         if role == Role::Main {
             self.eye = lod.ranges.eye;
+            self.wants_side.clear();
         }
         let need = Need {
+            view: PageView { eye: lod.ranges.eye, frustum: lod_view.frustum },
             eye: self.eye,
-            fallback_levels: match role {
-                _ if complete => 0,
-                Role::Main => 2,
-                _ => 3,
-            },
+            fallback_levels: if complete { 0 } else { FALLBACK_LEVELS[usize::from(role != Role::Main)] },
             is_main: role == Role::Main,
             finest_level: (steps.max(1.0).log2() as u32).min(ground.lattice.root_level),
             drift: DRIFTS[usize::from(speed == 0.0)],
         };
         let mut pages = self.pages.borrow_mut();
-        lod.selection.pages.iter().for_each(|page| pages.request(&self.shading, page, &need));
+        let mut spare_slots = most_slots.saturating_sub(lod.selection.pages.len());
+        let mut layout = |tile, bounds: &Aabb| {
+            let best =
+                need.is_main.then(|| self.layouts.choose(ground, tile, bounds, &need.view, &lod_view.pages));
+            let affordable = best.filter(|best| {
+                let more = best.slots().iter().product::<u32>() as usize - 1;
+                spare_slots.checked_sub(more).map(|left| spare_slots = left).is_some()
+            });
+            affordable.unwrap_or_else(|| Projection::from_above(bounds))
+        };
+        for page in &lod.selection.pages {
+            let projection = layout(page.tile, &page.bounds);
+            self.wants_side.extend(need.is_main.then(|| projection.is_from_the_side()));
+            pages.request(&self.shading, (page, projection), &need, &mut layout);
+        }
     }
 
-    pub fn fill_pages(&self, gpu: &Gpu) {
-        self.pages.borrow_mut().fill(gpu, &self.shading, &self.eye);
+    pub fn fill_pages(&mut self, gpu: &Gpu) {
+        self.pages.borrow_mut().fill(gpu, &self.shading, &self.eye, &mut self.is_warm);
     }
 
-    /// Returns the share of the picture that borrowed a larger tile's page.
+    /// Returns the share of the picture that borrowed a coarser page.
     pub fn draw(&self, pass: &GroundPass) -> f64 {
+        let Some(lod_view) = &pass.lod.view else { return 0.0 };
+        let view = PageView { eye: pass.lod.ranges.eye, frustum: lod_view.frustum };
         let (pages, selection) = (self.pages.borrow(), &pass.lod.selection);
         pass.gpu.apply(pass.state);
         pass.haze.set(pass.view.bind(&self.program), pass.view);
         self.program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.sharpness]);
         let (chunks, mut borrowed) = (pass.bind_chunks(&self.program), 0.0);
-        for wanted in &selection.pages {
-            let Some(page) = pages.find(&self.shading, wanted.tile) else { continue };
-            chunks.draw(&selection.chunks[wanted.chunks.clone()], Part::Ground, |block| {
-                self.program.set("uPage", page.frame_of(block));
+        for (at, wanted) in selection.pages.iter().enumerate() {
+            let is_main = pass.view.role == Role::Main;
+            let is_side = is_main && self.wants_side[at];
+            let Some(found) = pages.find(&self.shading, wanted, is_side, &view) else { continue };
+            let ([x, y, layer], rows) = (found.place.corner(), found.page.projection.rows_from(&view.eye));
+            let [mut u, v] = [(rows[0], x), (rows[1], y)].map(|(row, corner)| {
+                ((row + Vector4::w() * f64::from(corner)) / f64::from(LAYER_SIDE)).cast::<f32>()
             });
-            if page.tile != wanted.tile && pass.view.role == Role::Main {
+            u.y = layer as f32;
+            self.program.set("uPageU", u).set("uPageV", v);
+            chunks.draw(&selection.chunks[wanted.chunks.clone()], Part::Ground);
+            if is_main && (found.key.tile != wanted.tile || is_side && !found.key.is_side) {
                 borrowed += self.share_of_picture(wanted.tile, pass.view);
             }
         }

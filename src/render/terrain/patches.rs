@@ -10,10 +10,15 @@ use crate::gl::{Attribute, Format, Geometry, Gpu, Texture, TextureSpec};
 use crate::world::ground::Ground;
 use crate::world::lod::tile::Tile;
 use crate::world::normals::{self, NormalRange};
-use crate::world::patch::{MOST_NORMALS, Span};
+use crate::world::pages::projection::Projection;
+use crate::world::pages::side_mesh::SideMesh;
+use crate::world::patch::{MOST_NORMALS, PatchVertex, Span};
 
 /// The most patches in a batch.
 pub(super) const BATCH: usize = 32;
+const LAYOUT: &[Attribute] = &[Attribute::Floats(4)];
+/// With a fringe on every edge, a grid has this many times its vertices, and less than that of its indices.
+const MOST_GROWTH: usize = 7;
 
 pub(super) struct Patch {
     pub tile: Tile,
@@ -26,41 +31,46 @@ pub(super) struct Patch {
     pub normals: NormalRange,
     /// From a position's x and z to the normals' texture: scale, then offset.
     pub normals_frame: [f32; 4],
+    /// About how many slots' worth of texels it covers on a page.
+    pub area: f32,
 }
 
 pub(super) struct PatchStorage {
     pub normals: Texture,
-    pub geometry: Geometry<[f32; 3]>,
+    pub geometry: Geometry<PatchVertex>,
 }
 
 pub(super) struct Patches {
     list: Vec<Patch>,
     storage: Vec<PatchStorage>,
-    vertices: Vec<[f32; 3]>,
+    vertices: Vec<PatchVertex>,
     indices: Vec<u16>,
     texels: Vec<[u8; 2]>,
-    /// The most samples along a side of a grid.
-    samples: usize,
+    side_mesh: SideMesh,
+    pub nothing: Geometry<PatchVertex>,
 }
 
 impl Patches {
-    pub fn new(gpu: &Gpu, samples: usize) -> Result<Self, Error> {
+    /// With room for grids of this many samples a side.
+    pub fn new(gpu: &Gpu, samples: usize, for_pages: bool) -> Result<Self, Error> {
+        let room = samples * samples * if for_pages { MOST_GROWTH } else { 1 };
         let storage = |_| {
             Ok(PatchStorage {
                 normals: Texture::new(
                     gpu,
                     TextureSpec { format: Format::Rg8, ..TextureSpec::plain([1; 2]) },
                 )?,
-                geometry: Geometry::new(gpu, &[Attribute::Floats(3)])?,
+                geometry: Geometry::new(gpu, LAYOUT)?,
             })
         };
         Ok(Self {
             list: Vec::with_capacity(BATCH),
             storage: (0..BATCH).map(storage).collect::<Result<_, Error>>()?,
-            vertices: Vec::with_capacity(samples * samples),
-            indices: Vec::with_capacity(samples * samples * 6),
+            vertices: Vec::with_capacity(room),
+            indices: Vec::with_capacity(room * 6),
             texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + 1)),
-            samples,
+            side_mesh: SideMesh::new(if for_pages { samples } else { 0 }),
+            nothing: Geometry::degenerate(gpu, LAYOUT)?,
         })
     }
 
@@ -68,16 +78,33 @@ impl Patches {
         self.list.clear();
     }
 
-    /// Adds the ground between two corners of the unit square.
-    pub fn add(&mut self, ground: &Ground, tile: Tile, corners: [[f64; 2]; 2], origin: Point3<f64>) {
+    /// Adds the ground between two corners of the unit square, with at most `samples` a side.
+    pub fn add(
+        &mut self,
+        ground: &Ground,
+        tile: Tile,
+        corners: [[f64; 2]; 2],
+        origin: Point3<f64>,
+        samples: usize,
+        side_page: Option<&Projection>,
+    ) {
         let ([min, max], shift) = (corners.map(|corner| ground.to_cells(corner)), ground.normal_shift());
-        let (grid, storage) = (Span::covering(min, max, self.samples), &mut self.storage[self.list.len()]);
+        let (grid, storage) = (Span::covering(min, max, samples), &mut self.storage[self.list.len()]);
         grid.positions(ground, &origin, &mut self.vertices);
         grid.triangles(&mut self.indices);
+        let area = side_page.map_or(1.0, |projection| {
+            self.side_mesh.arrange(
+                projection,
+                &origin,
+                grid.count()[0],
+                &mut self.vertices,
+                &mut self.indices,
+            )
+        });
         storage.geometry.replace(&self.vertices, &self.indices);
         let height_plane =
             (ground.to_world * Matrix4::new_translation(&origin.coords)).row(1).transpose().cast();
-        let heights = self.vertices.iter().map(|&[x, y, z]| height_plane.dot(&Vector4::new(x, y, z, 1.0)));
+        let heights = self.vertices.iter().map(|&[x, y, z, _]| height_plane.dot(&Vector4::new(x, y, z, 1.0)));
         let heights = heights.fold([f32::MAX, f32::MIN], |[low, high], y| [low.min(y), high.max(y)]);
 
         // At full resolution the triangles may be drawn whole, past the corners.
@@ -104,7 +131,7 @@ impl Patches {
                 [(cell * stride).recip(), texel].map(|texels| (texels / f64::from(size[axis])) as f32)
             });
         let normals_frame = [scale_x, scale_z, offset_x, offset_z];
-        self.list.push(Patch { tile, origin, height_plane, heights, normals, normals_frame });
+        self.list.push(Patch { tile, origin, height_plane, heights, normals, normals_frame, area });
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Patch, &PatchStorage)> {

@@ -1,4 +1,4 @@
-//! The textures and uniforms of `material.glsl`, and the choice of what each patch has to fetch.
+//! The textures and uniforms of `material.glsl`, in each of its versions.
 
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -9,6 +9,7 @@ use nalgebra::{Point3, Vector3};
 use super::TerrainInputs;
 use super::layer::{self, Layer};
 use super::patches::Patch;
+use super::recipe::{Recipe, Variant};
 use crate::Error;
 use crate::assets::{Image, Material};
 use crate::gl::{Program, Texture};
@@ -17,21 +18,20 @@ use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::resource_cache::Made;
-use crate::render::shaders::Shader;
+use crate::render::shaders;
 use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::layer_sampler::FINE_VARIATION;
 use crate::world::layers::{LayerSet, MOST_LAYERS};
 use crate::world::math::ramp;
 
-/// For each plane: its axis, u and v as Horde3D has them, and u and v with images upright.
-const PLANES: [[[f32; 4]; 5]; 3] = {
-    let [x, y, z, down] =
-        [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, -1.0, 0.0, 0.0]];
-    [[x, y, z, z, down], [y, x, z, x, z], [z, x, y, x, down]]
-};
-/// Below this share of the normal, a plane has no weight.
-const PLANE_THRESHOLD: f32 = 0.2;
+/// Where the material is evaluated.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Target {
+    Pages,
+    /// At every pixel, by the general version alone.
+    Screen,
+}
 
 static BLANK: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![128, 128, 255, 255] }));
@@ -42,9 +42,11 @@ pub(super) struct Shading {
     pub identity: Rc<u64>,
     /// The smallest width on the ground that is worth a texel.
     pub finest_detail: f64,
+    /// How many times finer that is up a wall.
+    pub wall_detail: f64,
     /// In mipmaps.
     pub sharpness: f32,
-    program: Rc<Program>,
+    programs: Vec<(Variant, Rc<Program>)>,
     material: Material,
     light: Light,
     textures: Vec<(&'static str, Rc<Texture>)>,
@@ -53,6 +55,9 @@ pub(super) struct Shading {
     /// The colour of distant forest, and the fade in which the ground takes it on.
     canopy: (Vector3<f32>, [f32; 2]),
     painted: bool,
+    has_bumps: bool,
+    /// From the near to the normal scale, and on to the far one. One that is off is never crossed.
+    detail_fades: [[f32; 2]; 2],
     /// The start and width of each fade by distance that is in use.
     fades: Vec<[f32; 2]>,
 }
@@ -63,23 +68,19 @@ fn fade([start, width]: [f32; 2]) -> [f32; 2] {
 }
 
 impl Shading {
-    pub fn new(
-        uploader: &mut Uploader,
-        inputs: &TerrainInputs,
-        shader: &'static Shader,
-        hazy: bool,
-    ) -> Result<Self, Error> {
+    pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs, target: Target) -> Result<Self, Error> {
         let (material, sampler) = (
             &inputs.scene.description.terrains[inputs.index].material,
             inputs.scene.layer_sampler(inputs.index),
         );
         let (ground, debug) = (sampler.ground, inputs.settings.debug_view);
-        let (set, layers) = layer::all(material, &ground, sampler.layers, debug == DebugView::Weights);
+        let (set, layers) =
+            layer::all(uploader.resources, material, &ground, sampler.layers, debug == DebugView::Weights)?;
 
         let mut textures = vec![(
             "uAlbedo",
             uploader
-                .array(layers.iter().map(|layer| (layer.map.image.clone(), Content::Albedo)).collect())?,
+                .array(layers.iter().map(|layer| (Arc::clone(&layer.albedo), Content::Albedo)).collect())?,
         )];
         if layers.iter().any(|layer| layer.bumps.is_some()) {
             let blank = (BLANK.clone(), Content::Normals { flip_green: false });
@@ -114,33 +115,48 @@ impl Shading {
         }
         let has = |name: &str| textures.iter().any(|(uniform, _)| *uniform == name);
         let options = [
-            ("HAZE", hazy),
+            ("HAZE", target == Target::Screen && inputs.is_hazy()),
             ("TENTS", set.tents),
             ("SHARP_BLEND", set.sharpness != 1.0),
-            ("BUMPS", has("uBumps")),
+            ("HEIGHT_BLEND", layers.iter().any(|layer| layer.blends_by_height)),
+            ("DETILING", layers.iter().any(|layer| layer.is_detiled)),
             ("RELIEF", has("uRelief")),
             ("VARIATION", has("uVariation")),
             ("LIGHT_MAP", inputs.light.shade.is_some()),
             ("SPLAT", has("uSplat0") || has("uSplat1")),
             ("COLOR_MAP", has("uColorMap")),
-            ("SAMPLER_OPTIONS", layers.iter().any(|layer| layer.sampling() != [false; 3])),
+            ("SAMPLER_OPTIONS", layers.iter().any(Layer::has_sampler_options)),
             ("DEBUG_WEIGHTS", debug == DebugView::Weights),
             ("DEBUG_NORMALS", debug == DebugView::Normals),
             ("DEBUG_LOD", debug == DebugView::Lod),
         ];
-        let (program, canopy) = (
-            uploader.resources.program(shader, &options)?,
-            PlantedForest::canopy(inputs.forests, inputs.preset),
-        );
+        let (shader, variants) = match target {
+            Target::Pages if has("uBumps") => (&shaders::BAKE, &Variant::ALL[..]),
+            Target::Pages => (&shaders::BAKE, &Variant::ALL[3..]),
+            Target::Screen => (&shaders::EXACT, &Variant::ALL[..1]),
+        };
+        let compile = |&variant: &Variant| {
+            let own = [
+                ("ONE_LAYER", variant.one_layer),
+                ("ONE_PLANE", variant.one_plane),
+                ("BUMPS", variant.bumps && has("uBumps")),
+            ];
+            Ok((variant, uploader.resources.program(shader, &[&options[..], &own].concat())?))
+        };
+        let programs: Vec<_> = variants.iter().map(compile).collect::<Result<_, Error>>()?;
+        let canopy = PlantedForest::canopy(inputs.forests, inputs.preset);
 
         let values: Vec<_> =
             material.parameters().iter().map(|parameter| material.value(&parameter.name)).collect();
         let maps: Vec<_> =
             textures.iter().map(|(uniform, texture)| (*uniform, Made(texture.clone()))).collect();
-        let rows: Vec<_> = layers.iter().map(|layer| (layer.rows, layer.sampling())).collect();
-        let key = (Made(program.clone()), values, maps, rows, ground.clone(), inputs.light.clone(), canopy);
+        let rows: Vec<_> = layers.iter().map(|layer| layer.rows).collect();
+        let key =
+            (Made(programs[0].1.clone()), values, maps, rows, ground.clone(), inputs.light.clone(), canopy);
+        let is_finer_nearby =
+            material.number("detailScale") != 1.0 || layers.iter().any(|layer| layer.grain.is_some());
         let fades = [
-            (material.number("detailScale") != 1.0).then(|| material.pair("detailRange")),
+            is_finer_nearby.then(|| material.pair("detailRange")),
             (material.number("farScale") != 1.0).then(|| material.pair("farRange")),
             (has("uBumps") || has("uRelief")).then(|| material.pair("normalRange")),
             (inputs.light.shade.is_some() && !inputs.forests.is_empty()).then_some(canopy.1),
@@ -148,36 +164,31 @@ impl Shading {
         static MATERIALS_MADE: AtomicU64 = AtomicU64::new(0);
         let [cell_x, cell_z] = ground.cell();
         let nearest = f64::from(material.number("detailScale").max(1.0));
+        // Half a texel, since resampling at the same size would blur.
+        let [level, wall] = [0, 1].map(|at| {
+            let sizes = layers.iter().map(|layer| layer.texel_sizes(nearest)[at] / 2.0);
+            sizes.fold(cell_x.min(cell_z) / 4.0, f64::min)
+        });
         Ok(Self {
             identity: uploader
                 .resources
                 .share(key, |_, _| Ok(MATERIALS_MADE.fetch_add(1, Ordering::Relaxed)))?,
-            // Half a texel, since resampling at the same size would blur.
-            finest_detail: layers
-                .iter()
-                .map(|layer| layer.texel_width() / nearest / 2.0)
-                .fold(cell_x.min(cell_z) / 4.0, f64::min),
+            finest_detail: level,
+            wall_detail: level / wall,
+            detail_fades: [fades[0].unwrap_or([-2.0, 1.0]), fades[1].unwrap_or([1e30, 1.0])],
+            has_bumps: has("uBumps"),
             sharpness: material.number("sharpness").clamp(0.0, 2.0),
             fades: fades.into_iter().flatten().collect(),
             painted: has("uSplat0") || has("uSplat1"),
             material: material.clone(),
             light: inputs.light.clone(),
             ground,
-            program,
+            programs,
             textures,
             set,
             layers,
             canopy,
         })
-    }
-
-    /// The fades from the near to the normal scale, and on to the far one. One that is off is never crossed.
-    fn detail_fades(&self) -> [[f32; 2]; 2] {
-        let material = &self.material;
-        [
-            if material.number("detailScale") == 1.0 { [-2.0, 1.0] } else { material.pair("detailRange") },
-            if material.number("farScale") == 1.0 { [1e30, 1.0] } else { material.pair("farRange") },
-        ]
     }
 
     /// The least and greatest distance from `eye` to a tile's bounds and a margin around it.
@@ -200,9 +211,17 @@ impl Shading {
         self.fades.iter().map(drift).fold(0.0, f32::max)
     }
 
-    /// Binds the program, and sets all that is the same for every patch.
-    pub fn bind(&self) -> &Program {
-        let (program, material, ground) = (self.program.bind(), &self.material, &self.ground);
+    pub fn variants(&self) -> impl Iterator<Item = Variant> {
+        self.programs.iter().map(|(variant, _)| *variant)
+    }
+
+    pub fn program(&self, variant: Variant) -> &Program {
+        &self.programs.iter().find(|(known, _)| *known == variant).unwrap_or(&self.programs[0]).1
+    }
+
+    /// Binds a version's program, and sets all that is the same for every patch.
+    pub fn bind(&self, variant: Variant) -> &Program {
+        let (program, material, ground) = (self.program(variant).bind(), &self.material, &self.ground);
         // A splat map that is absent reads the other one, and counts for nothing.
         for (uniform, texture) in self.textures.iter().filter(|(uniform, _)| uniform.starts_with("uSplat")) {
             program.texture(if *uniform == "uSplat0" { "uSplat1" } else { "uSplat0" }, texture);
@@ -213,20 +232,14 @@ impl Shading {
             f32::from(layer < self.layers.len() && self.textures.iter().any(|(name, _)| *name == uniform))
         };
 
-        let (mut rows, mut sampling) = ([[[0.0; 4]; 5]; MOST_LAYERS], [[0.0; 4]; MOST_LAYERS]);
-        for (at, layer) in self.layers.iter().enumerate() {
-            let [no_mipmaps, no_filter, no_repeat] = layer.sampling().map(f32::from);
-            (rows[at], sampling[at]) =
-                (layer.rows, [no_mipmaps, no_filter, no_repeat, layer.map.image.width as f32]);
-        }
         let ([[near, near_rate], [far, far_rate]], [height_noise, slope_noise]) =
-            (self.detail_fades().map(fade), material.pair("edgeNoise"));
+            (self.detail_fades.map(fade), material.pair("edgeNoise"));
         self.light.set(program, ground.to_shading_space(&self.light.lighting.to_sun));
+        let sky_gradient = self.light.lighting.sky_gradient();
         program
-            .set_array("uLayers", rows.as_flattened())
-            .set_array("uLayerSampling", &sampling)
             .set_array("uSplatChannels", &[0, 4].map(|first| std::array::from_fn(|at| paints(first + at))))
             .set("uUp", ground.to_shading_space(&Vector3::y()))
+            .set("uSkyGradient", ground.to_shading_space(&sky_gradient) * sky_gradient.norm() as f32)
             .set("uDetailRanges", [near, near_rate, far, far_rate])
             .set("uNormalRange", fade(material.pair("normalRange")))
             .set("uReliefStrength", [material.number("reliefStrength")])
@@ -237,12 +250,23 @@ impl Shading {
             .set("uColorMapStrength", [material.number("colorMapStrength")])
     }
 
-    /// Sets what depends on a patch, as seen from the local point `eye`. Returns the fetches
-    /// that its layers take for each texel.
-    pub fn set_patch(&self, patch: &Patch, normals: &Texture, eye: &Point3<f64>) -> usize {
-        let ranges = self.ranges(&patch.tile.bounds(&self.ground), eye);
-        let (program, material, ground, origin) =
-            (&self.program, &self.material, &self.ground, patch.origin.coords);
+    /// What a patch has to fetch, as seen from the local point `eye`.
+    pub fn recipe(&self, patch: &Patch, eye: &Point3<f64>) -> Recipe {
+        let [nearest, furthest] = self.ranges(&patch.tile.bounds(&self.ground), eye);
+        let ([near, far], present, material) = (self.detail_fades, self.present(patch), &self.material);
+        let scales = [
+            (nearest < near[0] + near[1]).then(|| material.number("detailScale").into()),
+            (furthest > near[0] && nearest < far[0] + far[1]).then_some(1.0),
+            (furthest > far[0]).then(|| material.number("farScale").into()),
+        ];
+        let layers = (0..).zip(&self.layers).filter(|(index, _)| present >> index & 1 == 1);
+        let bumps = self.has_bumps && nearest < material.pair("normalRange").iter().sum();
+        Recipe::new(patch, layers.map(|(_, layer)| layer), scales, bumps)
+    }
+
+    /// Sets what depends on a patch.
+    pub fn set_patch(&self, program: &Program, patch: &Patch, normals: &Texture, recipe: &Recipe) {
+        let (material, ground, origin) = (&self.material, &self.ground, patch.origin.coords);
         let narrow = |values: [f64; 4]| values.map(|value| value as f32);
         let repeats = |name: &str| f64::from(material.number(name).max(1e-3)).recip();
         let (relief, broad) = (repeats("reliefSize"), repeats("variationSize"));
@@ -272,36 +296,7 @@ impl Shading {
                 .texture("uLightMap", &shade.textures[sheet])
                 .set("uLightFrame", narrow([scale, scale, offset, offset]));
         }
-
-        let (mut planes, mut count) = (PLANES, 0);
-        for axis in (0..3).filter(|&axis| patch.normals.largest[axis] > PLANE_THRESHOLD) {
-            planes[count] = PLANES[axis];
-            count += 1;
-        }
-        program.set_array("uPlanes", planes[..count].as_flattened()).set("uPlaneCount", [count as f32]);
-        let fetches_a_coat = count * (1 + usize::from(self.layers.iter().any(|layer| layer.bumps.is_some())));
-
-        let ([near, far], present) = (self.detail_fades(), self.present(patch));
-        let shown = [
-            ranges[0] < near[0] + near[1],
-            ranges[1] > near[0] && ranges[0] < far[0] + far[1],
-            ranges[1] > far[0],
-        ];
-        let scales = [material.number("detailScale"), 1.0, material.number("farScale")];
-        let (mut coats, mut count) = ([[[0.0; 4]; 2]; MOST_LAYERS * 3], 0);
-        for (index, layer) in self.layers.iter().enumerate().filter(|(index, _)| present >> index & 1 == 1) {
-            for scale in (0..3).filter(|&scale| shown[scale]) {
-                let repeats = layer.repeats * f64::from(scales[scale]);
-                let offset = origin
-                    .component_mul(&repeats)
-                    .map(|offset| if layer.map.repeat { offset.fract() } else { offset });
-                coats[count] = [repeats.push(index as f64), offset.push(scale as f64)]
-                    .map(|row| row.cast::<f32>().into());
-                count += 1;
-            }
-        }
-        program.set_array("uCoats", coats[..count].as_flattened()).set("uCoatCount", [count as f32]);
-        count * fetches_a_coat
+        recipe.set(program);
     }
 
     /// One bit for each layer that can show on a patch.

@@ -15,6 +15,8 @@ const MOST_COARSENESS: f64 = 24.0;
 pub(super) struct ViewLod {
     pub selection: Selection,
     pub ranges: LodRanges,
+    /// What `selection` was made for.
+    pub view: Option<LodView>,
     /// The half octaves by which its meshes are coarser than usual.
     pub coarseness: u8,
     /// How many steps larger than asked the pages are.
@@ -36,7 +38,7 @@ impl ViewLod {
             let (growth, PageSize { angle, slant, smallest }) =
                 (PAGE_GROWTH.powi(self.growth_steps), view.pages);
             let pages = PageSize { angle: angle * growth, slant, smallest: smallest * growth };
-            self.selection.update(ground, &LodView { pages, ..view });
+            self.selection.update(ground, self.view.insert(LodView { pages, ..view }));
             if self.selection.pages.len() <= most_pages || self.growth_steps >= MOST_GROWTH_STEPS {
                 break;
             }

@@ -1,0 +1,103 @@
+//! What one patch of ground has to fetch: the layers, coats and planes that can show on it.
+
+use arrayvec::ArrayVec;
+
+use super::layer::{Layer, MAPS_ROW, ROWS};
+use super::patches::Patch;
+use crate::gl::Program;
+use crate::world::layers::MOST_LAYERS;
+
+/// Three scales, each twice where it is detiled, and the grain.
+const COATS_A_LAYER: usize = 7;
+/// Where `coats.glsl` has the grain among the scales.
+const GRAIN: usize = 3;
+/// The pattern of `detiling.glsl` starts again after this many repeats.
+const DETILING_PERIOD: f64 = 64.0;
+/// Below this share of the normal, a plane has no weight.
+const PLANE_THRESHOLD: f32 = 0.2;
+
+/// A version of `material.glsl`. The fewer its loops, the fewer registers it needs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Variant {
+    pub one_layer: bool,
+    /// Only with `one_layer`.
+    pub one_plane: bool,
+    pub bumps: bool,
+}
+
+impl Variant {
+    /// It can draw any patch.
+    pub const GENERAL: Self = Self { one_layer: false, one_plane: false, bumps: true };
+    /// Those with normal maps first, and the general one first of all.
+    pub const ALL: [Self; 6] = [
+        Self::GENERAL,
+        Self { one_layer: true, ..Self::GENERAL },
+        Self { one_layer: true, one_plane: true, bumps: true },
+        Self { bumps: false, ..Self::GENERAL },
+        Self { one_layer: true, one_plane: false, bumps: false },
+        Self { one_layer: true, one_plane: true, bumps: false },
+    ];
+}
+
+pub(super) struct Recipe {
+    layers: ArrayVec<[[f32; 4]; ROWS], MOST_LAYERS>,
+    coats: ArrayVec<[[f32; 4]; 2], { MOST_LAYERS * COATS_A_LAYER }>,
+    planes: ArrayVec<f32, 3>,
+    bumps: bool,
+}
+
+impl Recipe {
+    /// `scales` are the factors of the near, the normal and the far scale, where they show.
+    pub fn new<'a>(
+        patch: &Patch,
+        layers: impl Iterator<Item = &'a Layer>,
+        scales: [Option<f64>; 3],
+        bumps: bool,
+    ) -> Self {
+        let planes = (0..3u8).filter(|&axis| patch.normals.largest[usize::from(axis)] > PLANE_THRESHOLD);
+        let mut recipe = Self {
+            layers: ArrayVec::new(),
+            coats: ArrayVec::new(),
+            planes: planes.map(f32::from).collect(),
+            bumps,
+        };
+        for layer in layers {
+            let first = recipe.coats.len();
+            for (scale, factor) in scales.into_iter().chain([scales[0].and(layer.grain)]).enumerate() {
+                let Some(factor) = factor else { continue };
+                let (repeats, is_detiled) = (layer.repeats * factor, layer.is_detiled && scale != GRAIN);
+                let period = if is_detiled { DETILING_PERIOD } else { 1.0 };
+                let offset = patch.origin.coords.component_mul(&repeats);
+                let offset = offset.map(|offset| if layer.map.repeat { offset % period } else { offset });
+                for &turn in if is_detiled { &[0.0, 1.0][..] } else { &[-1.0] } {
+                    recipe
+                        .coats
+                        .push([repeats.push(turn), offset.push(scale as f64)].map(|row| row.cast().into()));
+                }
+            }
+            let mut rows = layer.rows;
+            rows[MAPS_ROW][1..3].copy_from_slice(&[first as f32, recipe.coats.len() as f32]);
+            recipe.layers.push(rows);
+        }
+        recipe
+    }
+
+    pub fn variant(&self) -> Variant {
+        let one_layer = self.layers.len() == 1;
+        Variant { one_layer, one_plane: one_layer && self.planes.len() == 1, bumps: self.bumps }
+    }
+
+    /// Of the layers' maps, for each texel.
+    pub fn fetches(&self) -> usize {
+        self.coats.len() * self.planes.len() * (1 + usize::from(self.bumps))
+    }
+
+    pub fn set(&self, program: &Program) {
+        program
+            .set_array("uLayers", self.layers.as_flattened())
+            .set_array("uCoats", self.coats.as_flattened())
+            .set("uLayerCount", [self.layers.len() as f32])
+            .set("uPlanes", [0, 1, 2].map(|at| self.planes.get(at).copied().unwrap_or(0.0)))
+            .set("uPlaneCount", [self.planes.len() as f32]);
+    }
+}
