@@ -4,6 +4,8 @@
   <Sky material="sky.material.xml" />
   <Water material="water.material.xml" ty="100" />
   <GroundCover material="meadow.material.xml" layer="grass" />
+  <GroundCover material="boulders.material.xml" layer="scree" />
+  <GroundCover material="boulders.material.xml" layer="sand" />
   <Forest material="spruces.material.xml" mesh="meshes/spruce.obj" layer="grass" />
   <Forest material="birches.material.xml" mesh="meshes/birch.obj" layer="grass" />
 

@@ -7,19 +7,25 @@
   <Uniform name="sunColor" a="1.8" b="1.45" c="1.02" />
   <Uniform name="ambientColor" a="0.85" b="0.98" c="1.25" />
   <Uniform name="ambient" a="0.6" />
+  <Uniform name="skyDirection" a="1" />
+  <Uniform name="bounceColor" a="0.62" b="0.58" c="0.42" />
   <Uniform name="shadowStrength" a="1" />
   <Uniform name="occlusionStrength" a="0.7" />
 
   <!-- Layers. Data: a=min height, b=max height, c=min slope, d=max slope (0 is flat, 1 a wall).
-       Tint multiplies the colour. Size is the width of one repeat. -->
+       Tint multiplies the colour. Size is the width of one repeat. Detile hides the repeats,
+       and Grain adds the same maps b times finer nearby. -->
   <Sampler name="grassMap" map="textures/grass.jpg" />
   <Sampler name="grassNormalMap" map="textures/grass-normal.jpg" />
+  <Sampler name="grassHeightMap" map="textures/grass-height.jpg" />
   <Uniform name="grassData" a="-500" b="640" c="-0.3" d="0.26" />
   <Uniform name="grassTint" a="0.8" b="0.82" c="0.85" />
   <Uniform name="grassSize" a="6" />
+  <Uniform name="grassDetile" a="1" />
 
   <Sampler name="dirtMap" map="textures/dirt.jpg" />
   <Sampler name="dirtNormalMap" map="textures/dirt-normal.jpg" />
+  <Sampler name="dirtHeightMap" map="textures/dirt-height.jpg" />
   <Uniform name="dirtData" a="-300" b="520" c="0.17" d="0.34" />
   <Uniform name="dirtTint" a="1" b="1" c="1" />
   <Uniform name="dirtStrength" a="0.3" />
@@ -27,13 +33,18 @@
 
   <Sampler name="rockMap" map="textures/rock.jpg" />
   <Sampler name="rockNormalMap" map="textures/rock-normal.jpg" />
+  <Sampler name="rockHeightMap" map="textures/rock-height.jpg" />
+  <Sampler name="rockAOMap" map="textures/rock-ao.jpg" />
   <Uniform name="rockData" a="-1500" b="3000" c="0.2" d="1.1" />
   <Uniform name="rockTint" a="0.86" b="0.9" c="0.97" />
   <Uniform name="rockStrength" a="2" />
   <Uniform name="rockSize" a="40" />
+  <Uniform name="rockDetile" a="1" />
+  <Uniform name="rockGrain" a="0.9" b="20" />
 
   <Sampler name="snowMap" map="textures/snow.jpg" />
   <Sampler name="snowNormalMap" map="textures/snow-normal.jpg" />
+  <Sampler name="snowHeightMap" map="textures/snow-height.jpg" />
   <Uniform name="snowData" a="580" b="1800" c="-0.5" d="0.52" />
   <Uniform name="snowTint" a="1" b="1" c="1" />
   <Uniform name="snowStrength" a="6" />
@@ -41,6 +52,8 @@
 
   <Sampler name="screeMap" map="textures/scree.jpg" />
   <Sampler name="screeNormalMap" map="textures/scree-normal.jpg" />
+  <Sampler name="screeHeightMap" map="textures/scree-height.jpg" />
+  <Sampler name="screeAOMap" map="textures/scree-ao.jpg" />
   <Uniform name="screeData" a="330" b="1000" c="-0.02" d="0.32" />
   <Uniform name="screeTint" a="1" b="1" c="1" />
   <Uniform name="screeStrength" a="1" />
@@ -48,6 +61,7 @@
 
   <Sampler name="sandMap" map="textures/sand.jpg" />
   <Sampler name="sandNormalMap" map="textures/sand-normal.jpg" />
+  <Sampler name="sandHeightMap" map="textures/sand-height.jpg" />
   <Uniform name="sandData" a="40" b="100.6" c="-0.6" d="0.6" />
   <Uniform name="sandTint" a="0.66" b="0.72" c="0.82" />
   <Uniform name="sandStrength" a="30" />

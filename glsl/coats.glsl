@@ -28,6 +28,7 @@ uniform int uPlaneCount;
 #define PLANE_COUNT uPlaneCount
 #endif
 
+uniform float uLayerBias; // in mipmaps
 uniform mediump sampler2DArray uAlbedo; // alpha is the height, around one half
 #ifdef BUMPS
 uniform mediump sampler2DArray uBumps;
@@ -50,10 +51,10 @@ vec4 fetchAlbedo(vec2 uv, int layer) {
     vec4 options = uLayers[layer * ROWS + SAMPLING];
     vec2 at = mix(uv, (floor(uv * maps.w) + 0.5) / maps.w, options.y);
     at = mix(at, clamp(at, 0.5 / maps.w, 1.0 - 0.5 / maps.w), options.z);
-    float spread = 1.0 - options.x;
+    float spread = (1.0 - options.x) * exp2(uLayerBias);
     return textureGrad(uAlbedo, vec3(at, maps.x), dFdx(uv) * spread, dFdy(uv) * spread);
 #else
-    return texture(uAlbedo, vec3(uv, maps.x));
+    return texture(uAlbedo, vec3(uv, maps.x), uLayerBias);
 #endif
 }
 
@@ -87,7 +88,7 @@ Surface layerSurface(int layer, vec3 position, vec3 planes, vec3 scales) {
             float share = weight * dot(planes, axis);
             color += share * fetchAlbedo(uv, layer);
 #ifdef BUMPS
-            tilt += share * tiltFrom(texture(uBumps, vec3(uv, maps.x)).rg, u, v);
+            tilt += share * tiltFrom(texture(uBumps, vec3(uv, maps.x), uLayerBias).rg, u, v);
 #endif
         } while (++plane < PLANE_COUNT);
     } while (++coat < int(maps.z));

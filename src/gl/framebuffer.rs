@@ -68,6 +68,20 @@ impl Framebuffer {
         unsafe { self.gpu.gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.id)) }
     }
 
+    /// Averages each of the `rectangles` (x, y, width and height, all even) into the next mipmap, `smaller`.
+    pub fn halve_into(&self, smaller: &Self, rectangles: impl Iterator<Item = [u32; 4]>) {
+        let gl = &self.gpu.gl;
+        unsafe {
+            gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(self.id));
+            gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, Some(smaller.id));
+            for [x, y, width, height] in rectangles {
+                let [x0, y0, x1, y1] = [x, y, x + width, y + height].map(|edge| edge as i32);
+                let (colour, linear) = (glow::COLOR_BUFFER_BIT, glow::LINEAR);
+                gl.blit_framebuffer(x0, y0, x1, y1, x0 / 2, y0 / 2, x1 / 2, y1 / 2, colour, linear);
+            }
+        }
+    }
+
     fn verify(&self) -> Result<(), Error> {
         // Other errors in the queue may be the host's own.
         if self.gpu.errors().contains(&glow::OUT_OF_MEMORY) {

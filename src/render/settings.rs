@@ -3,6 +3,8 @@
 use super::geometry_cache::CacheSize;
 use crate::Dialect;
 use crate::gl::Filter;
+use crate::world::lod::ErrorWeights;
+use crate::world::patch::{MOST_NORMALS, PatchDetail};
 
 /// Detail against speed. Every level draws every node of a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -102,11 +104,32 @@ impl Settings {
     }
 }
 
+/// How well relief of a pixel or two is kept. On rough land, the fine kind takes about twice the triangles.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct ReliefDetail {
+    pub errors: ErrorWeights,
+    /// A map has as many normals, and fewer heights.
+    pub side_page: PatchDetail,
+}
+
+impl ReliefDetail {
+    const COARSE: Self = Self {
+        errors: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
+        side_page: PatchDetail { heights: 36, normals: 144 },
+    };
+    pub const FINE: Self = Self {
+        errors: ErrorWeights { full_step: 1.0, on_cliffs: 0.7 },
+        side_page: PatchDetail { heights: 68, normals: MOST_NORMALS },
+    };
+}
+
 /// What a quality means to each pass.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct QualityPreset {
     /// How far the mesh may stray, in pixels.
     pub mesh_error: f64,
+    /// On bare ground, and where a forest takes its share of the frame.
+    pub relief: [ReliefDetail; 2],
     /// For the meshes of each terrain.
     pub chunk_cache: CacheSize,
     /// The most pixels that one texel of a page may cover.
@@ -141,8 +164,9 @@ pub(super) struct QualityPreset {
 impl Quality {
     pub(super) fn preset(self) -> QualityPreset {
         let medium = QualityPreset {
-            mesh_error: 1.15,
-            chunk_cache: CacheSize { entries: 2048, bytes: 8 << 20 },
+            mesh_error: 1.0,
+            relief: [ReliefDetail::FINE, ReliefDetail::COARSE],
+            chunk_cache: CacheSize { entries: 2048, bytes: 12 << 20 },
             texel_size: 1.33,
             page_layers: 12,
             page_work: [14.0, 40.0],
@@ -161,6 +185,7 @@ impl Quality {
         };
         let high = QualityPreset {
             mesh_error: 0.6,
+            relief: [ReliefDetail::FINE; 2],
             chunk_cache: CacheSize { entries: 4096, bytes: 32 << 20 },
             texel_size: 0.9,
             page_layers: 40,
@@ -178,7 +203,8 @@ impl Quality {
         };
         match self {
             Self::Low => QualityPreset {
-                mesh_error: 2.2,
+                mesh_error: 2.0,
+                relief: [ReliefDetail::COARSE; 2],
                 chunk_cache: CacheSize { entries: 1024, bytes: 2 << 20 },
                 texel_size: 2.4,
                 page_layers: 4,

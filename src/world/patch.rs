@@ -6,7 +6,14 @@ use super::ground::Ground;
 use super::heightfield::has_main_diagonal;
 
 /// The most normals that a patch holds along each side.
-pub(crate) const MOST_NORMALS: usize = 144;
+pub(crate) const MOST_NORMALS: usize = 288;
+
+/// How finely a patch is sampled: the most samples along a side of its grid, and of its normals.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct PatchDetail {
+    pub heights: usize,
+    pub normals: usize,
+}
 
 /// A position, and the texels by which it is moved up a page.
 pub(crate) type PatchVertex = [f32; 4];

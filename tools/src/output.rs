@@ -17,6 +17,9 @@ pub type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
 const ALBEDO_QUALITY: u8 = 88;
 const NORMAL_QUALITY: u8 = 82;
+const GREY_QUALITY: u8 = 75;
+/// The other layers have no hollows deep enough for a map of their own.
+const WITH_OCCLUSION: [&str; 2] = ["rock", "scree"];
 
 pub struct Output {
     root: PathBuf,
@@ -45,7 +48,15 @@ impl Output {
 
     pub fn layer(&self, name: &str, layer: &Layer) -> Result {
         self.jpeg(name, &layer.albedo.map(|_, _, colour| to_srgb(colour)), ALBEDO_QUALITY)?;
+        self.grey_jpeg(&format!("{name}-height"), &layer.height)?;
+        if WITH_OCCLUSION.contains(&name) {
+            self.grey_jpeg(&format!("{name}-ao"), &layer.occlusion)?;
+        }
         self.normal_map(name, &layer.normals)
+    }
+
+    fn grey_jpeg(&self, name: &str, grid: &Grid) -> Result {
+        self.jpeg(name, &grid.map(|_, _, value| Vec3::splat(value)), GREY_QUALITY)
     }
 
     pub fn normal_map(&self, name: &str, normals: &Grid<Vec3>) -> Result {

@@ -1,6 +1,6 @@
 //! Parameters of ground cover.
 
-use super::{Declaration, SIZES, colour, number, numbers, range, sampler};
+use super::{Declaration, Flag, SIZES, colour, number, numbers, range, sampler};
 
 pub(crate) static GROUND_COVER: Declaration = Declaration {
     name: "GroundCover",
@@ -35,5 +35,9 @@ pub(crate) static GROUND_COVER: Declaration = Declaration {
         ),
         sampler("stoneMap", Some("textures/rock.jpg"), "The stones' surface."),
     ],
-    flags: &[],
+    flags: &[Flag {
+        number: 1,
+        name: "_F01_Boulders",
+        meaning: "Stones are angular blocks of 80 triangles, and show in the water's reflection.",
+    }],
 };

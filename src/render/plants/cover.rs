@@ -1,6 +1,5 @@
 //! The ground cover pass: the wrapped sample at two ranges, as swaying cards and as stones.
 
-use std::f32::consts::TAU;
 use std::rc::Rc;
 
 use nalgebra::{Point3, Vector3};
@@ -8,23 +7,25 @@ use nalgebra::{Point3, Vector3};
 use super::PlantContext;
 use super::cover_cell::{CellCards, Corner, CoverCell, LAYOUT};
 use super::models::{Instance, Models};
+use super::stones;
+use crate::assets::Material;
 use crate::assets::scene::GroundCoverNode;
-use crate::assets::{Material, Mesh};
 use crate::gl::{Geometry, Program, Texture};
 use crate::render::geometry_cache::{CacheSize, Entry, GeometryCache};
 use crate::render::images::{Content, Uploader, mean_colour};
 use crate::render::light::Light;
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
-use crate::render::view::View;
+use crate::render::view::{Role, View};
 use crate::scene::meaning::recolouring;
 use crate::world::areas::Areas;
 use crate::world::cover::{CoverRules, WrappedSample};
 use crate::world::frustum::Aabb;
-use crate::world::math::{Random, ramp};
+use crate::world::math::ramp;
 use crate::world::ray;
 use crate::{Error, Scene};
 
+const BOULDERS: u8 = 1;
 /// Clumps shrink away over this share of their reach.
 const FADE_SHARE: f64 = 0.35;
 /// Gusts travel this far in one period of the sway, in clump heights.
@@ -88,6 +89,7 @@ impl Cover {
         let ranges =
             material.pair("ranges").map(|range| f64::from(range.max(1e-3) * preset.plants.powf(0.3)));
         let stone_map = uploader.required(material, "stoneMap", Content::Colour)?;
+        let stone = if material.flag(BOULDERS) { stones::boulder() } else { stones::pebble() };
         let samples = ranges.map(|range| WrappedSample::new(count, range, rules.seed));
         let entries = samples.iter().map(WrappedSample::most_cells).sum();
         Ok(Self {
@@ -99,7 +101,7 @@ impl Cover {
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
             program: uploader.resources.program(&shaders::CLUMP, &[("MULTISAMPLED", multisampled)])?,
             nothing: Geometry::degenerate(&uploader.resources.gpu, LAYOUT)?,
-            stones: Models::new(uploader.resources, &stone(), 1.0, stone_map, 0.1, multisampled)?,
+            stones: Models::new(uploader.resources, &stone, 1.0, stone_map, 0.1, multisampled)?,
             cache: GeometryCache::new(
                 &uploader.resources.gpu,
                 LAYOUT,
@@ -115,7 +117,7 @@ impl Cover {
     }
 
     pub fn is_animated(&self) -> bool {
-        !self.in_view.is_empty() && self.material.number("sway") != 0.0
+        !self.in_view.is_empty() && self.rules.stones < 1.0 && self.material.number("sway") != 0.0
     }
 
     pub fn begin_frame(&mut self) {
@@ -156,7 +158,15 @@ impl Cover {
     }
 
     pub fn draw(&mut self, context: &PlantContext) {
-        self.draw_stones(context);
+        if context.view.role == Role::Main || self.material.flag(BOULDERS) {
+            self.draw_stones(context);
+        }
+        if context.view.role == Role::Main && self.rules.stones < 1.0 {
+            self.draw_clumps(context);
+        }
+    }
+
+    fn draw_clumps(&self, context: &PlantContext) {
         let (view, program) = (context.view, context.bind(&self.program));
         let gusts =
             [1.0, 0.6].map(|share| share / (GUST_LENGTH * f64::from(self.rules.clump_size[1].max(1e-3))));
@@ -206,30 +216,4 @@ impl Cover {
         }
         self.stones.flush(context);
     }
-}
-
-/// A lumpy dome one unit across, with its rim below the ground.
-fn stone() -> Mesh {
-    const SIDES: u32 = 7;
-    let (mut random, mut mesh) = (Random::new(&[7]), Mesh::default());
-    for (ring, (radius, height)) in
-        [(0.45, -0.25), (0.52, 0.15), (0.33, 0.5), (0.0, 0.6)].into_iter().enumerate()
-    {
-        for side in 0..if radius > 0.0 { SIDES } else { 1 } {
-            let (sin, cos) = ((side as f32 + ring as f32 * 0.5) / SIDES as f32 * TAU).sin_cos();
-            let position = Vector3::new(cos * radius, height, sin * radius * 0.8) * random.between(0.75, 1.2);
-            mesh.positions.push(position.into());
-            mesh.normals.push(position.normalize().into());
-            mesh.uvs.push([cos, sin].map(|t| t * (3 - ring) as f32 * 0.05));
-        }
-    }
-    for here in 0..3 * SIDES {
-        let next = here - here % SIDES + (here + 1) % SIDES;
-        let [above, next_above] = [here, next].map(|at| (at + SIDES).min(3 * SIDES));
-        mesh.indices.extend([here, above, next]);
-        if above != next_above {
-            mesh.indices.extend([next, above, next_above]);
-        }
-    }
-    mesh
 }

@@ -5,6 +5,7 @@ mod cover_cell;
 mod impostors;
 mod models;
 mod programs;
+mod stones;
 mod tree_batch;
 mod tree_look;
 mod trees;
@@ -124,7 +125,7 @@ impl Plants {
             alpha_to_coverage: self.multisampled && view.role == Role::Main,
             ..view.solid(false)
         });
-        if view.role == Role::Main && !self.covers.is_empty() {
+        if !self.covers.is_empty() {
             self.covers.iter_mut().for_each(|cover| cover.draw(&context));
             lap("ground cover");
         }

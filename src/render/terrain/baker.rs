@@ -6,17 +6,20 @@ use nalgebra::{Point3, Vector4};
 use super::patches::{BATCH, Patches};
 use super::shading::Shading;
 use crate::Error;
-use crate::gl::{Framebuffer, Gpu, State, Texture};
+use crate::gl::{Framebuffer, Gpu, Program, State, Texture};
+use crate::render::settings::ReliefDetail;
 use crate::world::lod::tile::Tile;
 use crate::world::pages::atlas::Place;
 use crate::world::pages::projection::Projection;
 use crate::world::pages::{BORDER, MIPMAPS, PAGE_CONTENT};
+use crate::world::patch::PatchDetail;
 
-/// The most samples along a side of the grid that fills a page: of a map, and of a side page, in which an
-/// error of height shows more.
-const GRID_SAMPLES: [usize; 2] = [20, 36];
+/// Heights vary more slowly than colours, so a map is filled through a grid of this many samples a side at most.
+const MAP_GRID: usize = 12;
+/// A side page has about one texel for a pixel and is filtered twice. Sharper mipmaps make up for that.
+const SIDE_BIAS: f32 = -0.45;
 /// What a page costs beside its layers' fetches, in fetches a texel.
-const PAGE_OVERHEAD: f32 = 5.0;
+const PAGE_OVERHEAD: f32 = 4.0;
 /// For the corners of a side page that no ground covers, so that no older page shows there.
 const NO_GROUND: [f32; 4] = [0.3, 0.3, 0.3, 1.0];
 
@@ -24,6 +27,40 @@ pub(super) struct Job {
     pub place: Place,
     pub tile: Tile,
     pub projection: Projection,
+}
+
+impl Job {
+    fn layer(&self) -> u32 {
+        self.place.corner()[2]
+    }
+
+    /// In texels: x, y, width and height.
+    fn rectangle(&self) -> [u32; 4] {
+        let ([x, y, _], [width, height]) = (self.place.corner(), self.projection.size);
+        [x, y, width, height]
+    }
+
+    /// Directs drawing to the page within its layer.
+    fn aim(&self, gpu: &Gpu) {
+        let rectangle @ [x, y, width, height] = self.rectangle();
+        gpu.viewport([x, y], [width, height]);
+        // Some drivers leave it to the scissor to cut triangles far larger than the viewport.
+        gpu.scissor(Some(rectangle.map(|at| at as i32)));
+        if self.projection.is_from_the_side() {
+            gpu.clear_colour(NO_GROUND);
+        }
+    }
+
+    /// Sets the uniforms of `bake.vert` and `bake.frag`, for positions that are relative to `origin`.
+    fn set(&self, program: &Program, origin: &Point3<f64>, eye: &Point3<f64>) {
+        let (rows, texels) = (self.projection.rows_from(origin), self.projection.size.map(f64::from));
+        let to_clip_space = |axis: usize| (rows[axis] * 2.0 / texels[axis] - Vector4::w()).cast().into();
+        program
+            .set_array("uPageRows", &[0, 1].map(to_clip_space))
+            .set("uTexelHeight", [2.0 / texels[1] as f32])
+            .set("uLayerBias", [if self.projection.is_from_the_side() { SIDE_BIAS } else { 0.0 }])
+            .set("uEye", (eye - origin).cast::<f32>());
+    }
 }
 
 pub(super) struct Baker {
@@ -38,14 +75,12 @@ impl Baker {
         let framebuffers = targets.map(|at| Framebuffer::of_layer(pages, at % MIPMAPS, at / MIPMAPS));
         Ok(Self {
             framebuffers: framebuffers.collect::<Result<_, _>>()?,
-            patches: Patches::new(gpu, GRID_SAMPLES[1], true)?,
+            patches: Patches::new(gpu, ReliefDetail::FINE.side_page.heights, true)?,
         })
     }
 
     /// Fills pages as seen from the local point `eye`, and returns what each cost: its slots' worth of texels
     /// times its fetches a texel. With `warm_up`, the driver also meets every version of the shader.
-    ///
-    /// Each mipmap is evaluated on its own: no driver can make the mipmaps of a part of a texture.
     pub fn bake(
         &mut self,
         gpu: &Gpu,
@@ -56,51 +91,49 @@ impl Baker {
     ) -> ArrayVec<f32, BATCH> {
         self.patches.clear();
         jobs.iter().for_each(|job| self.add_patch(shading, job));
-        let recipes: ArrayVec<_, BATCH> =
-            self.patches.iter().map(|(patch, _)| shading.recipe(patch, eye)).collect();
         gpu.apply(State::FLAT);
-        let mut bound_variant = None;
-        for level in 0..MIPMAPS {
-            let mut bound_layer = None;
-            for ((job, recipe), (patch, storage)) in jobs.iter().zip(&recipes).zip(self.patches.iter()) {
-                let [x, y, layer] = job.place.corner();
-                if bound_layer.replace(layer) != Some(layer) {
-                    self.framebuffers[(layer * MIPMAPS + level) as usize].bind();
-                }
-                let (corner, size) =
-                    ([x >> level, y >> level], job.projection.size.map(|side| side >> level));
-                gpu.viewport(corner, size);
-                // Some drivers leave it to the scissor to cut triangles far larger than the viewport.
-                gpu.scissor(Some([corner[0], corner[1], size[0], size[1]].map(|at| at as i32)));
-                if job.projection.is_from_the_side() {
-                    gpu.clear_colour(NO_GROUND);
-                }
-                if warm_up && bound_variant.is_none() {
-                    for variant in shading.variants() {
-                        shading.set_patch(shading.bind(variant), patch, &storage.normals, recipe);
-                        self.patches.nothing.draw();
-                    }
-                }
-                let variant = recipe.variant();
-                let program = match bound_variant.replace(variant) == Some(variant) {
-                    true => shading.program(variant),
-                    false => shading.bind(variant),
-                };
-                let (rows, texels) =
-                    (job.projection.rows_from(&patch.origin), job.projection.size.map(f64::from));
-                let to_clip_space =
-                    |axis: usize| (rows[axis] * 2.0 / texels[axis] - Vector4::w()).cast().into();
-                program
-                    .set_array("uPageRows", &[0, 1].map(to_clip_space))
-                    .set("uTexelHeight", [2.0 / texels[1] as f32])
-                    .set("uEye", (eye - patch.origin).cast::<f32>());
-                shading.set_patch(program, patch, &storage.normals, recipe);
-                storage.geometry.draw();
+        let (mut bound_variant, mut bound_layer, mut costs) = (None, None, ArrayVec::new());
+        for (job, (patch, storage)) in jobs.iter().zip(self.patches.iter()) {
+            if bound_layer.replace(job.layer()) != Some(job.layer()) {
+                self.framebuffer(job.layer(), 0).bind();
             }
+            job.aim(gpu);
+            let recipe = shading.recipe(patch, eye);
+            if warm_up && bound_variant.is_none() {
+                for variant in shading.variants() {
+                    shading.set_patch(shading.bind(variant), patch, &storage.normals, &recipe);
+                    self.patches.nothing.draw();
+                }
+            }
+            let variant = recipe.variant();
+            let program = match bound_variant.replace(variant) == Some(variant) {
+                true => shading.program(variant),
+                false => shading.bind(variant),
+            };
+            job.set(program, &patch.origin, eye);
+            shading.set_patch(program, patch, &storage.normals, &recipe);
+            storage.geometry.draw();
+            costs.push((recipe.fetches() as f32 + PAGE_OVERHEAD) * patch.area);
         }
         gpu.scissor(None);
-        let costs = recipes.iter().zip(self.patches.iter());
-        costs.map(|(recipe, (patch, _))| (recipe.fetches() as f32 + PAGE_OVERHEAD) * patch.area).collect()
+        self.make_mipmaps(jobs);
+        costs
+    }
+
+    fn framebuffer(&self, layer: u32, level: u32) -> &Framebuffer {
+        &self.framebuffers[(layer * MIPMAPS + level) as usize]
+    }
+
+    /// `glGenerateMipmap` would redo the whole cache.
+    fn make_mipmaps(&self, jobs: &[Job]) {
+        for level in 1..MIPMAPS {
+            for jobs in jobs.chunk_by(|a, b| a.layer() == b.layer()) {
+                let [larger, smaller] =
+                    [level - 1, level].map(|level| self.framebuffer(jobs[0].layer(), level));
+                larger
+                    .halve_into(smaller, jobs.iter().map(|job| job.rectangle().map(|at| at >> (level - 1))));
+            }
+        }
     }
 
     fn add_patch(&mut self, shading: &Shading, job: &Job) {
@@ -116,7 +149,8 @@ impl Baker {
             f64::from(ground.unit_height(u, v)) * ground.size.y,
             v * ground.size.z,
         );
-        let samples = GRID_SAMPLES[usize::from(side.is_some())];
-        self.patches.add(ground, job.tile, corners, origin, samples, side);
+        let detail = shading.relief.side_page;
+        let detail = if side.is_some() { detail } else { PatchDetail { heights: MAP_GRID, ..detail } };
+        self.patches.add(ground, job.tile, corners, origin, detail, side);
     }
 }

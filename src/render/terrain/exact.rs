@@ -12,10 +12,11 @@ use crate::world::ground::Ground;
 use crate::world::lod::ranges::LodRanges;
 use crate::world::lod::select::{LodView, PageSize, Selection};
 use crate::world::lod::tile::{CELL, Tile};
-use crate::world::patch::MOST_NORMALS;
+use crate::world::patch::PatchDetail;
 
 /// Tiles of 16 to 128 cells are small enough to cull and to leave layers out, and fit one patch.
 const TILE_CELLS: [f64; 2] = [16.5, 128.5];
+const EVERY_SAMPLE: PatchDetail = PatchDetail { heights: 144, normals: 144 };
 /// Between those sizes, a tile is divided within this many of its widths.
 const REACH: f64 = 4.0;
 
@@ -50,7 +51,7 @@ impl Exact {
     pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
         Ok(Self {
             shading: Shading::new(uploader, inputs, Target::Screen)?,
-            patches: Patches::new(&uploader.resources.gpu, MOST_NORMALS, false)?,
+            patches: Patches::new(&uploader.resources.gpu, EVERY_SAMPLE.heights, false)?,
         })
     }
 
@@ -61,7 +62,7 @@ impl Exact {
         while tiles.peek().is_some() {
             self.patches.clear();
             for tile in tiles.by_ref().take(BATCH) {
-                self.patches.add(ground, tile, tile.inner_square(ground), eye, MOST_NORMALS, None);
+                self.patches.add(ground, tile, tile.inner_square(ground), eye, EVERY_SAMPLE, None);
             }
             let program = self.shading.bind(Variant::GENERAL);
             pass.haze.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);

@@ -25,7 +25,7 @@ use super::haze::Haze;
 use super::images::Uploader;
 use super::light::Light;
 use super::planted_forest::PlantedForest;
-use super::settings::QualityPreset;
+use super::settings::{QualityPreset, ReliefDetail};
 use super::view::{Role, View};
 use super::{DebugView, Quality, Settings};
 use crate::gl::{Gpu, Program, State};
@@ -48,7 +48,7 @@ use view_lod::ViewLod;
 /// Horde3D's default `meshQuality`.
 const USUAL_MESH_QUALITY: f64 = 50.0;
 /// Trees hide much of the ground, so its mesh may stray this many times as far.
-const ERROR_BESIDE_TREES: f64 = 2.6;
+const ERROR_BESIDE_TREES: f64 = 3.0;
 /// Chunks are no narrower than this many cells, unless their pages are.
 const NARROWEST_CHUNK: f64 = 0.25;
 /// Murk is computed at the vertices, so under water the nearest chunks are no wider than this.
@@ -72,6 +72,10 @@ pub(super) struct TerrainInputs<'a> {
 impl TerrainInputs<'_> {
     fn is_exact(&self) -> bool {
         self.settings.quality == Quality::Exact && self.settings.debug_view != DebugView::Wireframe
+    }
+
+    fn relief(&self) -> ReliefDetail {
+        self.preset.relief[usize::from(!self.forests.is_empty())]
     }
 
     fn is_hazy(&self) -> bool {
@@ -143,7 +147,11 @@ impl Terrain {
         let mesh_error = preset.mesh_error / fineness * if is_wooded { ERROR_BESIDE_TREES } else { 1.0 };
         let chunk_pixels = f64::from(PAGE_CONTENT) * preset.texel_size;
         let water_level = inputs.scene.description.water.as_ref().map(|water| water.level);
-        let detail = MeshDetail { error: (mesh_error / chunk_pixels) as f32, water_level };
+        let detail = MeshDetail {
+            error: (mesh_error / chunk_pixels) as f32,
+            weights: inputs.relief().errors,
+            water_level,
+        };
         Ok(Self {
             ground: ground.clone(),
             mesh_error,

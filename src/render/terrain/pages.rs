@@ -28,6 +28,9 @@ use crate::world::pages::{LAYER_SIDE, MIPMAPS};
 const FRAMES_FOR_A_BACKLOG: f32 = 6.0;
 /// An eye at rest needs no new geometry and shows every blur, so it spends this many times the most of a flight.
 const WORK_AT_REST: f32 = 2.5;
+/// Cliffs take more texels, and leave no room for plants or water. A view of nothing else may spend this many
+/// times more.
+const WORK_ON_CLIFFS: f32 = 3.0;
 /// The usual cost of a slot follows that of about this many recent pages, and starts at the second.
 const PAGES_IN_THE_MEAN: f32 = 8.0;
 const FIRST_COST: f32 = 10.0;
@@ -92,6 +95,8 @@ pub(in crate::render) struct Pages {
     /// In slots: what is admitted and not filled yet, and what this frame has found waiting.
     admitted: f32,
     backlog: f32,
+    /// The main view's maps and side pages, in slots.
+    in_view: [f32; 2],
 }
 
 impl Pages {
@@ -118,6 +123,7 @@ impl Pages {
                 usual_cost: FIRST_COST,
                 admitted: 0.0,
                 backlog: 0.0,
+                in_view: [0.0; 2],
             }))
         })
     }
@@ -137,6 +143,9 @@ impl Pages {
         mut layout: impl FnMut(Tile, &Aabb) -> Projection,
     ) {
         let (material, mut tile, mut bounds) = (*shading.identity, wanted.tile, wanted.bounds);
+        if need.is_main {
+            self.in_view[usize::from(projection.is_from_the_side())] += projection.area();
+        }
         let key = loop {
             let key = Key { material, tile, is_side: projection.is_from_the_side() };
             let serves = |page: &Page| {
@@ -244,6 +253,8 @@ impl Pages {
 
     /// Grants the frame its share of work, between the bounds of `QualityPreset::page_work`.
     pub fn begin_frame(&mut self, [least, most]: [f32; 2], is_still: bool) {
+        let [maps, sides] = std::mem::take(&mut self.in_view);
+        let most = most * (1.0 + WORK_ON_CLIFFS * (sides / (maps + sides).max(1.0)).powi(2));
         let [least, most] = if is_still { [most * WORK_AT_REST; 2] } else { [least, most] };
         // A burst is paid back, so that frames stay even.
         let allowance =

@@ -12,7 +12,7 @@ use crate::world::lod::tile::Tile;
 use crate::world::normals::{self, NormalRange};
 use crate::world::pages::projection::Projection;
 use crate::world::pages::side_mesh::SideMesh;
-use crate::world::patch::{MOST_NORMALS, PatchVertex, Span};
+use crate::world::patch::{MOST_NORMALS, PatchDetail, PatchVertex, Span};
 
 /// The most patches in a batch.
 pub(super) const BATCH: usize = 32;
@@ -78,18 +78,18 @@ impl Patches {
         self.list.clear();
     }
 
-    /// Adds the ground between two corners of the unit square, with at most `samples` a side.
+    /// Adds the ground between two corners of the unit square.
     pub fn add(
         &mut self,
         ground: &Ground,
         tile: Tile,
         corners: [[f64; 2]; 2],
         origin: Point3<f64>,
-        samples: usize,
+        detail: PatchDetail,
         side_page: Option<&Projection>,
     ) {
         let ([min, max], shift) = (corners.map(|corner| ground.to_cells(corner)), ground.normal_shift());
-        let (grid, storage) = (Span::covering(min, max, samples), &mut self.storage[self.list.len()]);
+        let (grid, storage) = (Span::covering(min, max, detail.heights), &mut self.storage[self.list.len()]);
         grid.positions(ground, &origin, &mut self.vertices);
         grid.triangles(&mut self.indices);
         let area = side_page.map_or(1.0, |projection| {
@@ -113,7 +113,7 @@ impl Patches {
         } else {
             [min, max]
         };
-        let span = Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), MOST_NORMALS);
+        let span = Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), detail.normals);
         normals::fill(ground, &span, &mut self.texels);
         let (mut size, columns) = (span.count().map(|side| side as u32), span.count()[0]);
         let normals = NormalRange::of(&self.texels, columns);

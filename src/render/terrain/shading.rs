@@ -18,6 +18,7 @@ use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::resource_cache::Made;
+use crate::render::settings::ReliefDetail;
 use crate::render::shaders;
 use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
@@ -44,6 +45,7 @@ pub(super) struct Shading {
     pub finest_detail: f64,
     /// How many times finer that is up a wall.
     pub wall_detail: f64,
+    pub relief: ReliefDetail,
     /// In mipmaps.
     pub sharpness: f32,
     programs: Vec<(Variant, Rc<Program>)>,
@@ -174,6 +176,7 @@ impl Shading {
                 .resources
                 .share(key, |_, _| Ok(MATERIALS_MADE.fetch_add(1, Ordering::Relaxed)))?,
             finest_detail: level,
+            relief: inputs.relief(),
             wall_detail: level / wall,
             detail_fades: [fades[0].unwrap_or([-2.0, 1.0]), fades[1].unwrap_or([1e30, 1.0])],
             has_bumps: has("uBumps"),

@@ -15,4 +15,4 @@ mod tests;
 pub(crate) mod tile;
 mod vertex_levels;
 
-pub(crate) use vertex_levels::MeshDetail;
+pub(crate) use vertex_levels::{ErrorWeights, MeshDetail};

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
-use super::MeshDetail;
 use super::block_mesh::{BlockMesh, GRID, Memo, Vertex};
 use super::ranges::{LEAST_REACH, LodRanges};
 use super::select::{LodView, PageSize, Selection};
+use super::{ErrorWeights, MeshDetail};
 use crate::world::camera::Camera;
 use crate::world::frustum::{Aabb, Frustum, KEEP_ALL};
 use crate::world::ground::Ground;
@@ -57,7 +57,11 @@ fn triangles(ground: &Ground, view: &LodView) -> Vec<[(i32, i32, f32); 3]> {
     let (mut selection, mut mesh, mut memo) = (Selection::default(), BlockMesh::default(), Memo::default());
     selection.update(ground, view);
     let (ranges, [step_x, step_z]) = (view.ranges, ground.lattice_step());
-    let detail = MeshDetail { error: (TOLERANCE * ranges.reach) as f32, water_level: Some(150.0) };
+    let detail = MeshDetail {
+        error: (TOLERANCE * ranges.reach) as f32,
+        weights: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
+        water_level: Some(150.0),
+    };
     let (mut all, mut built) = (Vec::new(), None);
     for chunk in &selection.chunks {
         let block = chunk.tile.parent();

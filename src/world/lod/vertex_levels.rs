@@ -18,11 +18,6 @@ const FORCED_STEP: i32 = GRID / 4;
 const MARGIN: i32 = 2 * FORCED_STEP;
 const SIDE: i32 = GRID + 2 * MARGIN + 1;
 
-/// An error shows as far as it reaches, so a vertex fewer steps than this from its neighbours needs a
-/// larger one. That also keeps the triangles of rough land few.
-const FULL_WEIGHT_STEP: f32 = 8.0;
-/// On a cliff most of an error slides along the face, and this share of it is left.
-const LEAST_VISIBILITY: f32 = 0.4;
 /// Ground whose normal has a y above the inverse of this shows all of its error.
 const VISIBILITY_GAIN: f32 = 1.2;
 /// Level water is a ruler: against it, an error in height shows this many times as much.
@@ -30,11 +25,22 @@ const SHORE_EMPHASIS: f32 = 2.5;
 /// The waterline is soft and seen at a slant, so this share of its straying counts as error.
 const WATERLINE_WEIGHT: f32 = 0.1;
 
+/// Which errors count for less.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct ErrorWeights {
+    /// An error shows as far as it reaches, so a vertex fewer steps than this from its neighbours needs a
+    /// larger one. That keeps the triangles of rough land few.
+    pub full_step: f32,
+    /// On a cliff much of an error slides along the face, and this share of it is left.
+    pub on_cliffs: f32,
+}
+
 /// How closely meshes follow the ground.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct MeshDetail {
     /// The error that a chunk may have, as a share of its width.
     pub error: f32,
+    pub weights: ErrorWeights,
     /// A world height.
     pub water_level: Option<f64>,
 }
@@ -74,6 +80,7 @@ pub(super) struct VertexLevels<'a> {
     allowed: [f32; 8],
     /// The same in the next level's chunks.
     allowed_coarser: [f32; 8],
+    on_cliffs: f32,
     /// A unit-cube height.
     shore: Option<f32>,
     /// The least and greatest lattice x and z of the land.
@@ -86,7 +93,7 @@ impl<'a> VertexLevels<'a> {
         let [step_x, step_z] = ground.lattice_step().map(|step| step as f32);
         let allowed = |level: u32, step: f32| {
             let width = step_x.max(step_z) * (1u32 << (level - 1)) as f32;
-            detail.error * width * (FULL_WEIGHT_STEP / step).max(1.0).sqrt()
+            detail.error * width * (detail.weights.full_step / step).max(1.0).sqrt()
         };
         let (lattice, shore) = (&ground.lattice, detail.water_level.filter(|_| ground.is_upright()));
         Self {
@@ -100,6 +107,7 @@ impl<'a> VertexLevels<'a> {
                 0 => f32::MAX,
                 _ => allowed(block.level + 1, (1 << (power - 1)) as f32),
             }),
+            on_cliffs: detail.weights.on_cliffs,
             shore: shore.map(|level| ((level - ground.to_world.m24) / ground.size.y) as f32),
             extent: lattice
                 .root_span(ground.surrounded)
@@ -197,7 +205,7 @@ impl<'a> VertexLevels<'a> {
             return error * SHORE_EMPHASIS.max(radius / rise * WATERLINE_WEIGHT);
         }
         let normal = along.cross(&across);
-        error * (normal.y.abs() / normal.norm() * VISIBILITY_GAIN).clamp(LEAST_VISIBILITY, 1.0)
+        error * (normal.y.abs() / normal.norm() * VISIBILITY_GAIN).clamp(self.on_cliffs, 1.0)
     }
 }
 

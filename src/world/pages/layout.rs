@@ -1,5 +1,7 @@
 //! Chooses the direction from which a tile's page is projected.
 
+use std::f64::consts::SQRT_2;
+
 use foldhash::{HashMap, HashMapExt};
 
 use super::PAGE_CONTENT;
@@ -25,6 +27,8 @@ const WALL: f64 = 1.4;
 const DESCENTS: [f64; 4] = [0.5, 1.0, 2.0, 4.0];
 /// It falls by this much more than any ray from the eye, which leaves the eye room to rise.
 const DESCENT_ROOM: f64 = 0.15;
+/// A side page is at least this many times as fine as the coarsest map.
+const SIDE_FINENESS: f64 = 1.1;
 /// The most that a side page is finer than its tile's map, where walls have finer textures than level ground.
 const MOST_ZOOM: f64 = 4.0;
 /// Many times the tiles of a view.
@@ -85,7 +89,10 @@ impl PageLayouts {
             return None;
         }
         let oblique = facing_the_face(steepness).or_else(|| following_the_eye(azimuth, bounds, view))?;
-        let (density, zoom) = (f64::from(PAGE_CONTENT) / width, zoom.log2().ceil().exp2());
+        // In half octaves: a side page is large, so it has few more texels than it needs.
+        let half_octaves = (width / widest * SIDE_FINENESS).log(SQRT_2).ceil().clamp(-1.0, 1.0);
+        let fineness = if width <= size.smallest { 1.0 } else { SQRT_2.powi(half_octaves as i32) };
+        let (density, zoom) = (f64::from(PAGE_CONTENT) / width * fineness, zoom.log2().ceil().exp2());
         Some(Oblique {
             per_width: oblique.per_width * density,
             per_depth: oblique.per_depth * density * zoom,

@@ -1,6 +1,8 @@
 //! A wrapping colour and height buffer, and its baking into an albedo and a normal map.
 
-use glam::{Vec2, Vec3, vec3};
+use std::f32::consts::TAU;
+
+use glam::{Vec2, Vec3, vec2, vec3};
 
 use crate::grid::{Edge, Grid};
 
@@ -8,9 +10,16 @@ use crate::grid::{Edge, Grid};
 pub const SIZE: usize = 1024;
 pub const SPAN: f32 = SIZE as f32;
 
+/// The standard deviation of a height map.
+const HEIGHT_DEVIATION: f32 = 0.17;
+
 pub struct Layer {
     pub albedo: Grid<Vec3>,
     pub normals: Grid<Vec3>,
+    /// From 0 to 1, around one half.
+    pub height: Grid,
+    /// The share of the sky that shows.
+    pub occlusion: Grid,
 }
 
 /// Heights are in pixels, so that slopes are true.
@@ -60,7 +69,33 @@ impl Surface {
         Layer {
             albedo: albedo.map(|x, y, colour| colour / broad.at(x, y) * finish.mean),
             normals: normals(&self.height, finish.bump),
+            height: self.local_height(),
+            occlusion: self.open_sky(),
         }
+    }
+
+    /// Without the broad swells, which would repeat as blotches.
+    fn local_height(&self) -> Grid {
+        let height = self.height.shrunk(2);
+        let broad = height.blurred(36, Edge::Wrap);
+        let local = height.map(|x, y, height| height - broad.at(x, y));
+        let deviation = local.map(|_, _, height| height * height).mean().sqrt();
+        local.map(|_, _, height| (0.5 + height / deviation * HEIGHT_DEVIATION).clamp(0.0, 1.0))
+    }
+
+    /// From the horizon in eight directions. Sky behind a horizon at angle `a` gives `sin(a)²` of the light.
+    fn open_sky(&self) -> Grid {
+        let open = self.height.map(|x, y, height| {
+            let hidden = |turn: u8| {
+                let (direction, from) =
+                    (Vec2::from_angle(f32::from(turn) * TAU / 8.0), vec2(x as f32, y as f32));
+                let rises = [2.0, 4.0, 8.0, 16.0, 32.0]
+                    .map(|far| (self.height_at(from + direction * far) - height) / far);
+                rises.into_iter().fold(0.0, f32::max).atan().sin().powi(2)
+            };
+            1.0 - (0..8).map(hidden).sum::<f32>() / 8.0
+        });
+        open.shrunk(2)
     }
 }
 
