@@ -8,7 +8,7 @@
   <Uniform name="ambientColor" a="0.85" b="0.98" c="1.25" />
   <Uniform name="ambient" a="0.6" />
   <Uniform name="skyDirection" a="1" />
-  <Uniform name="bounceColor" a="0.62" b="0.58" c="0.42" />
+  <Uniform name="bounceColor" a="0.85" b="0.85" c="0.75" />
   <Uniform name="shadowStrength" a="1" />
   <Uniform name="occlusionStrength" a="0.7" />
 
@@ -36,15 +36,15 @@
   <Sampler name="rockHeightMap" map="textures/rock-height.jpg" />
   <Sampler name="rockAOMap" map="textures/rock-ao.jpg" />
   <Uniform name="rockData" a="-1500" b="3000" c="0.2" d="1.1" />
-  <Uniform name="rockTint" a="0.86" b="0.9" c="0.97" />
+  <Uniform name="rockTint" a="0.94" b="0.99" c="1.07" />
   <Uniform name="rockStrength" a="2" />
   <Uniform name="rockSize" a="40" />
+  <Uniform name="rockAO" a="0.7" />
   <Uniform name="rockDetile" a="1" />
-  <Uniform name="rockGrain" a="0.9" b="20" />
+  <Uniform name="rockGrain" a="0.6" b="20" />
 
   <Sampler name="snowMap" map="textures/snow.jpg" />
   <Sampler name="snowNormalMap" map="textures/snow-normal.jpg" />
-  <Sampler name="snowHeightMap" map="textures/snow-height.jpg" />
   <Uniform name="snowData" a="580" b="1800" c="-0.5" d="0.52" />
   <Uniform name="snowTint" a="1" b="1" c="1" />
   <Uniform name="snowStrength" a="6" />
@@ -69,6 +69,7 @@
 
   <!-- Where layers meet -->
   <Uniform name="blendSharpness" a="3" />
+  <Uniform name="heightBlend" a="0.8" />
   <Uniform name="edgeNoise" a="0.9" b="0.05" />
 
   <!-- Detail near and far. A range is a=start, b=width. -->

@@ -99,5 +99,6 @@ Surface layerSurface(int layer, vec3 position, vec3 planes, vec3 scales) {
     vec4 green = uLayers[layer * ROWS + GREEN];
     vec4 blue = uLayers[layer * ROWS + BLUE];
     vec3 albedo = vec3(dot(red.rgb, color.rgb), dot(green.rgb, color.rgb), dot(blue.rgb, color.rgb));
-    return Surface(albedo, tilt * green.w, clamp(color.a - 0.5, -0.5, 0.5) * blue.w);
+    // At the far scale, stones would stand out as blotches the size of houses.
+    return Surface(albedo, tilt * green.w, clamp(color.a - 0.5, -0.5, 0.5) * blue.w * (1.0 - 0.7 * scales.z));
 }

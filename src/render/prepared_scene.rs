@@ -38,6 +38,7 @@ pub(super) struct PreparedScene {
     pub notes: Vec<Diagnostic>,
     haze: Haze,
     pages: Option<Rc<RefCell<Pages>>>,
+    page_work: [f32; 2],
     terrains: Vec<Terrain>,
     plants: Plants,
     sky: Option<Sky>,
@@ -91,6 +92,10 @@ impl PreparedScene {
             pages: paged
                 .then(|| Pages::shared(uploader.resources, preset.page_layers, preset.filter))
                 .transpose()?,
+            page_work: [
+                preset.page_work[0],
+                preset.page_work[1] * if forests.is_empty() { preset.more_work_when_bare } else { 1.0 },
+            ],
             terrains,
             plants,
             sky: nodes
@@ -131,9 +136,8 @@ impl PreparedScene {
             .position(|debug| *debug == settings.debug_view);
 
         self.terrains.iter_mut().for_each(|terrain| terrain.begin_frame(view.eye));
-        let (work, is_still) =
-            (settings.quality.preset().page_work, self.terrains.iter().all(Terrain::is_still));
-        self.pages.iter().for_each(|pages| pages.borrow_mut().begin_frame(work, is_still));
+        let is_still = self.terrains.iter().all(Terrain::is_still);
+        self.pages.iter().for_each(|pages| pages.borrow_mut().begin_frame(self.page_work, is_still));
         self.plants.begin_frame();
         let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter)?;
         let mut water_views = [None, None];

@@ -138,6 +138,8 @@ pub(super) struct QualityPreset {
     pub page_layers: u32,
     /// The least and most that a frame spends on waiting pages: their number times their fetches a texel.
     pub page_work: [f32; 2],
+    /// Multiplies the most, in a scene with no forest.
+    pub more_work_when_bare: f32,
     /// For the terrain's own textures, and for all else: pages, foliage, clouds and ripples.
     pub layer_filter: Filter,
     pub filter: Filter,
@@ -170,6 +172,7 @@ impl Quality {
             texel_size: 1.33,
             page_layers: 12,
             page_work: [14.0, 40.0],
+            more_work_when_bare: 3.0,
             layer_filter: Filter::Trilinear,
             filter: Filter::Bilinear,
             impostors: [16, 256],
@@ -190,7 +193,8 @@ impl Quality {
             texel_size: 0.9,
             page_layers: 40,
             filter: Filter::Trilinear,
-            page_work: [100.0, 500.0],
+            page_work: [100.0, 300.0],
+            more_work_when_bare: 1.5,
             texture_bytes: 512 << 20,
             light_map_side: 2048,
             water_scales: [0.75, 0.5],

@@ -4,8 +4,8 @@ use nalgebra::Vector3;
 
 /// At full `sky_direction`, the share of the sky's light that a wall loses, and the share that it wins back or
 /// loses again as it turns to a low sun or away.
-const WALL_LOSS: f64 = 0.25;
-const SUNWARD_GAIN: f64 = 0.35;
+const WALL_LOSS: f64 = 0.2;
+const SUNWARD_GAIN: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Lighting {

@@ -18,6 +18,8 @@ pub type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 const ALBEDO_QUALITY: u8 = 88;
 const NORMAL_QUALITY: u8 = 82;
 const GREY_QUALITY: u8 = 75;
+/// It fills the hollows of others, and needs no height of its own.
+const SMOOTH_LAYER: &str = "snow";
 /// The other layers have no hollows deep enough for a map of their own.
 const WITH_OCCLUSION: [&str; 2] = ["rock", "scree"];
 
@@ -48,7 +50,9 @@ impl Output {
 
     pub fn layer(&self, name: &str, layer: &Layer) -> Result {
         self.jpeg(name, &layer.albedo.map(|_, _, colour| to_srgb(colour)), ALBEDO_QUALITY)?;
-        self.grey_jpeg(&format!("{name}-height"), &layer.height)?;
+        if name != SMOOTH_LAYER {
+            self.grey_jpeg(&format!("{name}-height"), &layer.height)?;
+        }
         if WITH_OCCLUSION.contains(&name) {
             self.grey_jpeg(&format!("{name}-ao"), &layer.occlusion)?;
         }

@@ -17,7 +17,7 @@ use crate::world::patch::PatchDetail;
 /// Heights vary more slowly than colours, so a map is filled through a grid of this many samples a side at most.
 const MAP_GRID: usize = 12;
 /// A side page has about one texel for a pixel and is filtered twice. Sharper mipmaps make up for that.
-const SIDE_BIAS: f32 = -0.45;
+const SIDE_BIAS: f32 = -0.5;
 /// What a page costs beside its layers' fetches, in fetches a texel.
 const PAGE_OVERHEAD: f32 = 4.0;
 /// For the corners of a side page that no ground covers, so that no older page shows there.

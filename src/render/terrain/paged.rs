@@ -24,12 +24,11 @@ use crate::world::screen::Footprint;
 
 /// Pages are filtered twice, when filled and when drawn. Sharper mipmaps make up for that.
 const BIAS: f32 = -0.5;
-/// A tile that the eye crosses in fewer frames than this makes do with a larger tile's page.
-const FRAMES_WORTH_A_PAGE: f64 = 6.0;
+/// A tile that the eye crosses in fewer frames than this makes do with a larger tile's page: for a map, and
+/// for a side page, which stays in view for longer as the eye goes by.
+const FRAMES_WORTH_A_PAGE: [f64; 2] = [6.0, 1.5];
 /// Tiles seen at a slant are larger by this share of their foreshortening.
 const SLANT: f64 = 0.8;
-/// How far the fades by distance may move before a page is filled again: in flight, and at rest.
-const DRIFTS: [f32; 2] = [0.2, 0.01];
 /// How many levels up an ancestor may be, to stand in for a page that waits: in the main view, and in the water's.
 const FALLBACK_LEVELS: [u32; 2] = [2, 3];
 
@@ -40,8 +39,8 @@ pub(super) struct Paged {
     pages: Rc<RefCell<Pages>>,
     program: Rc<Program>,
     layouts: PageLayouts,
-    /// For each page of the main view, whether it is to be a side page. Ripples hide what a map lacks.
-    wants_side: Vec<bool>,
+    /// For each page of the main view. The water's views have only maps, since ripples hide what those lack.
+    projections: Vec<Projection>,
     /// Whether the driver has met every version of the material.
     is_warm: bool,
 }
@@ -53,7 +52,7 @@ impl Paged {
         let capacity = pages.borrow().capacity();
         Ok(Self {
             layouts: PageLayouts::new(shading.wall_detail),
-            wants_side: Vec::with_capacity(capacity),
+            projections: Vec::with_capacity(capacity),
             is_warm: false,
             shading,
             pages,
@@ -71,38 +70,34 @@ impl Paged {
         }
     }
 
-    /// `speed` is how far the eye has moved since the last frame. Side pages go to the nearest tiles that want
-    /// them, until the view fills `most_slots`.
+    /// `speed` is how far the eye has moved since the last frame.
     pub fn request(&mut self, lod: &ViewLod, role: Role, speed: f64, most_slots: usize, complete: bool) {
         let Some(lod_view) = &lod.view else { return };
         let (ground, speed) = (&self.shading.ground, if complete { 0.0 } else { speed });
-        let steps = speed * FRAMES_WORTH_A_PAGE / ground.lattice_step()[0];
+        let steps = FRAMES_WORTH_A_PAGE.map(|frames| speed * frames / ground.lattice_step()[0]);
         if role == Role::Main {
             self.eye = lod.ranges.eye;
-            self.wants_side.clear();
         }
         let need = Need {
             view: PageView { eye: lod.ranges.eye, frustum: lod_view.frustum },
             eye: self.eye,
             fallback_levels: if complete { 0 } else { FALLBACK_LEVELS[usize::from(role != Role::Main)] },
             is_main: role == Role::Main,
-            finest_level: (steps.max(1.0).log2() as u32).min(ground.lattice.root_level),
-            drift: DRIFTS[usize::from(speed == 0.0)],
+            finest_levels: steps.map(|steps| (steps.max(1.0).log2() as u32).min(ground.lattice.root_level)),
+            is_still: speed == 0.0,
         };
         let mut pages = self.pages.borrow_mut();
-        let mut spare_slots = most_slots.saturating_sub(lod.selection.pages.len());
-        let mut layout = |tile, bounds: &Aabb| {
-            let best =
-                need.is_main.then(|| self.layouts.choose(ground, tile, bounds, &need.view, &lod_view.pages));
-            let affordable = best.filter(|best| {
-                let more = best.slots().iter().product::<u32>() as usize - 1;
-                spare_slots.checked_sub(more).map(|left| spare_slots = left).is_some()
-            });
-            affordable.unwrap_or_else(|| Projection::from_above(bounds))
+        if need.is_main {
+            let view = (&need.view, &lod_view.pages);
+            self.layouts.choose_all(ground, &lod.selection.pages, view, most_slots, &mut self.projections);
+        }
+        let mut layout = |tile, bounds: &Aabb| match need.is_main {
+            true => self.layouts.choose(ground, tile, bounds, &need.view, &lod_view.pages),
+            false => Projection::from_above(bounds),
         };
-        for page in &lod.selection.pages {
-            let projection = layout(page.tile, &page.bounds);
-            self.wants_side.extend(need.is_main.then(|| projection.is_from_the_side()));
+        for (at, page) in lod.selection.pages.iter().enumerate() {
+            let projection =
+                if need.is_main { self.projections[at] } else { layout(page.tile, &page.bounds) };
             pages.request(&self.shading, (page, projection), &need, &mut layout);
         }
     }
@@ -122,7 +117,7 @@ impl Paged {
         let (chunks, mut borrowed) = (pass.bind_chunks(&self.program), 0.0);
         for (at, wanted) in selection.pages.iter().enumerate() {
             let is_main = pass.view.role == Role::Main;
-            let is_side = is_main && self.wants_side[at];
+            let is_side = is_main && self.projections[at].is_from_the_side();
             let Some(found) = pages.find(&self.shading, wanted, is_side, &view) else { continue };
             let ([x, y, layer], rows) = (found.place.corner(), found.page.projection.rows_from(&view.eye));
             let [mut u, v] = [(rows[0], x), (rows[1], y)].map(|(row, corner)| {

@@ -24,13 +24,17 @@ use crate::world::pages::atlas::{Atlas, Resident};
 use crate::world::pages::projection::{PageView, Projection};
 use crate::world::pages::{LAYER_SIDE, MIPMAPS};
 
+/// How far the fades by distance may move before a page is filled again: in flight, and at rest.
+const DRIFTS: [f32; 2] = [0.2, 0.01];
 /// A backlog is worked off over this many frames.
 const FRAMES_FOR_A_BACKLOG: f32 = 6.0;
 /// An eye at rest needs no new geometry and shows every blur, so it spends this many times the most of a flight.
 const WORK_AT_REST: f32 = 2.5;
 /// Cliffs take more texels, and leave no room for plants or water. A view of nothing else may spend this many
 /// times more.
-const WORK_ON_CLIFFS: f32 = 3.0;
+const WORK_ON_CLIFFS: f32 = 2.0;
+/// A missing side page counts this many times, since what stands in for it blurs far more.
+const SMEAR_URGENCY: f32 = 2.5;
 /// The usual cost of a slot follows that of about this many recent pages, and starts at the second.
 const PAGES_IN_THE_MEAN: f32 = 8.0;
 const FIRST_COST: f32 = 10.0;
@@ -67,10 +71,10 @@ pub(super) struct Need {
     pub fallback_levels: u32,
     /// In the main view, a tile whose parts had pages of their own does not fall back on an ancestor.
     pub is_main: bool,
-    /// A tile below this level is passed too quickly to be worth a new page.
-    pub finest_level: u32,
-    /// How far the fades by distance may have moved since a page was filled.
-    pub drift: f32,
+    /// A tile below this level is passed too quickly to be worth a new map, or a new side page.
+    pub finest_levels: [u32; 2],
+    /// At rest, every page becomes just what a capture would make.
+    pub is_still: bool,
 }
 
 /// Why a page waits, the most urgent first.
@@ -153,8 +157,14 @@ impl Pages {
             };
             match self.atlas.touch(&key).map(|resident| &resident.page) {
                 Some(page) if serves(page) => {
-                    let has_drifted = |then| shading.drift(&wanted.bounds, &then, &need.eye) > need.drift;
-                    if page.projection != projection || page.eye.is_some_and(has_drifted) {
+                    let has_drifted = |then| {
+                        shading.drift(&wanted.bounds, &then, &need.eye) > DRIFTS[usize::from(need.is_still)]
+                    };
+                    let is_outdated = match need.is_still {
+                        true => page.projection != projection,
+                        false => !page.projection.is_close_to(&projection),
+                    };
+                    if is_outdated || page.eye.is_some_and(has_drifted) {
                         match need.fallback_levels {
                             0 => _ = self.admit(key, Page::new(projection, bounds)),
                             _ => self.waiting.push((Wait::Stale, key, Page::new(projection, bounds))),
@@ -167,7 +177,7 @@ impl Pages {
                     self.admit(key, Page::new(projection, bounds));
                     return;
                 }
-                _ if tile.level >= need.finest_level => break key,
+                _ if tile.level >= need.finest_levels[usize::from(key.is_side)] => break key,
                 _ => {}
             }
             tile = tile.parent();
@@ -271,8 +281,9 @@ impl Pages {
         waiting.sort_unstable_by_key(|&(wait, key, _)| (wait, key));
         waiting.dedup_by_key(|&mut (_, key, _)| key);
         let mut settled = true;
-        for (_, key, page) in waiting.drain(..) {
-            self.backlog += page.projection.area();
+        for (wait, key, page) in waiting.drain(..) {
+            let is_smeared = key.is_side && wait != Wait::Stale;
+            self.backlog += page.projection.area() * if is_smeared { SMEAR_URGENCY } else { 1.0 };
             settled &= self.admitted < budget && self.admit(key, page);
         }
         (self.waiting, self.admitted) = (waiting, 0.0);

@@ -153,8 +153,16 @@ impl Shading {
         let maps: Vec<_> =
             textures.iter().map(|(uniform, texture)| (*uniform, Made(texture.clone()))).collect();
         let rows: Vec<_> = layers.iter().map(|layer| layer.rows).collect();
-        let key =
-            (Made(programs[0].1.clone()), values, maps, rows, ground.clone(), inputs.light.clone(), canopy);
+        let key = (
+            Made(programs[0].1.clone()),
+            values,
+            maps,
+            rows,
+            ground.clone(),
+            inputs.light.clone(),
+            canopy,
+            inputs.relief(),
+        );
         let is_finer_nearby =
             material.number("detailScale") != 1.0 || layers.iter().any(|layer| layer.grain.is_some());
         let fades = [

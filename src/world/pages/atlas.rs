@@ -32,6 +32,12 @@ impl Place {
     }
 }
 
+/// About how many slots a page of so many columns and rows takes from others: it leaves a gap to the next
+/// aligned place, which only small pages can fill.
+pub(super) fn room_for(size: [u32; 2]) -> usize {
+    (size[0] * size[1] + size[0].next_power_of_two() * size[1].next_power_of_two()) as usize / 2
+}
+
 pub(crate) struct Resident<K, V> {
     pub key: K,
     pub place: Place,

@@ -5,11 +5,12 @@ use std::f64::consts::SQRT_2;
 use foldhash::{HashMap, HashMapExt};
 
 use super::PAGE_CONTENT;
+use super::atlas::room_for;
 use super::projection::{Oblique, PageView, Projection, steepest_descent};
 use super::steepness::{Steepness, azimuth_of, direction};
 use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
-use crate::world::lod::select::PageSize;
+use crate::world::lod::select::{PageSize, PageTile};
 use crate::world::lod::tile::Tile;
 
 /// A map will do until a texel of it covers this many times the pixels that it may on level ground.
@@ -31,6 +32,11 @@ const DESCENT_ROOM: f64 = 0.15;
 const SIDE_FINENESS: f64 = 1.1;
 /// The most that a side page is finer than its tile's map, where walls have finer textures than level ground.
 const MOST_ZOOM: f64 = 4.0;
+/// There, a face also gets up to this many times the texels upwards, and fewer across.
+const MOST_LENGTHENING: f64 = 1.3;
+/// Where a view's side pages do not fit the cache, they all shrink by this factor, and this often at most.
+const SHRINKING: f64 = 0.86;
+const MOST_SHRINKINGS: i32 = 12;
 /// Many times the tiles of a view.
 const REMEMBERED_TILES: usize = 7000;
 
@@ -38,14 +44,38 @@ pub(crate) struct PageLayouts {
     measured: HashMap<Tile, Steepness>,
     /// How many times finer the textures are up a wall than along the ground.
     wall_detail: f64,
+    /// Multiplies the texels along each side of a side page, so that those of a view fit the cache.
+    scale: f64,
 }
 
 impl PageLayouts {
     pub fn new(wall_detail: f64) -> Self {
-        Self { measured: HashMap::with_capacity(REMEMBERED_TILES), wall_detail }
+        Self { measured: HashMap::with_capacity(REMEMBERED_TILES), wall_detail, scale: 1.0 }
     }
 
-    /// It depends on the view alone, so a frame at rest equals a capture. `ground` must be the same every time.
+    /// Replaces `chosen` with the projections of a view's pages, which together fill at most `most_slots`.
+    /// They depend on the view alone, so a frame at rest equals a capture. `ground` must be the same every time.
+    pub fn choose_all(
+        &mut self,
+        ground: &Ground,
+        pages: &[PageTile],
+        (view, size): (&PageView, &PageSize),
+        most_slots: usize,
+        chosen: &mut Vec<Projection>,
+    ) {
+        for shrinkings in 0..MOST_SHRINKINGS {
+            self.scale = SHRINKING.powi(shrinkings);
+            chosen.clear();
+            chosen.extend(pages.iter().map(|page| self.choose(ground, page.tile, &page.bounds, view, size)));
+            if chosen.iter().map(|projection| room_for(projection.slots())).sum::<usize>()
+                <= most_slots.max(pages.len())
+            {
+                return;
+            }
+        }
+    }
+
+    /// For one more tile of the same view.
     pub fn choose(
         &mut self,
         ground: &Ground,
@@ -88,11 +118,13 @@ impl PageLayouts {
         if stretch * zoom < MOST_STRETCH * (widest / width).max(1.0) {
             return None;
         }
-        let oblique = facing_the_face(steepness).or_else(|| following_the_eye(azimuth, bounds, view))?;
+        let oblique = facing_the_face(steepness, self.wall_detail)
+            .or_else(|| following_the_eye(azimuth, bounds, view))?;
         // In half octaves: a side page is large, so it has few more texels than it needs.
         let half_octaves = (width / widest * SIDE_FINENESS).log(SQRT_2).ceil().clamp(-1.0, 1.0);
         let fineness = if width <= size.smallest { 1.0 } else { SQRT_2.powi(half_octaves as i32) };
-        let (density, zoom) = (f64::from(PAGE_CONTENT) / width * fineness, zoom.log2().ceil().exp2());
+        let (density, zoom) =
+            (f64::from(PAGE_CONTENT) / width * fineness * self.scale, zoom.log2().ceil().exp2());
         Some(Oblique {
             per_width: oblique.per_width * density,
             per_depth: oblique.per_depth * density * zoom,
@@ -102,20 +134,21 @@ impl PageLayouts {
     }
 }
 
-/// For a tile that is one face, which then keeps its page wherever the eye goes. No facet gets less than one
-/// texel for a unit.
-fn facing_the_face(steepness: &Steepness) -> Option<Oblique> {
+/// For a tile that is one face, which then keeps its page wherever the eye goes. The flattest and the steepest
+/// facet get as many texels as on a map of level ground.
+fn facing_the_face(steepness: &Steepness, wall_detail: f64) -> Option<Oblique> {
     if steepness.sideways > FACE_SIDEWAYS {
         return None;
     }
     let [flattest, steepest] = steepness.inclines();
     let steepest = if steepest - flattest > BEND { steepest.max(WALL) } else { steepest };
     let (middle, spread) = ((steepest + flattest) / 2.0, (steepest - flattest) / 2.0);
+    let lengthening = wall_detail.sqrt().min(MOST_LENGTHENING);
     (spread < FACE_SPREAD && middle > 0.0).then(|| Oblique {
         away: direction(steepness.uphill),
-        per_width: 1.0,
+        per_width: lengthening.sqrt().recip(),
         per_depth: middle.cos() / spread.cos(),
-        per_height: middle.sin() / spread.cos(),
+        per_height: middle.sin() / spread.cos() * lengthening,
         follows_eye: false,
     })
 }

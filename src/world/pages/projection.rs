@@ -9,6 +9,11 @@ use crate::world::frustum::{Aabb, Frustum};
 pub(crate) const SIDE_BORDER: f64 = 12.0;
 /// A page that follows the eye serves while the cosine between its azimuth and the eye's is above this.
 const LEAST_ALIGNMENT: f64 = 0.9;
+/// A moving eye asks for a new page below this cosine, or outside these shares of the texels that it wants.
+const CLOSE_ALIGNMENT: f64 = 0.96;
+const CLOSE_DENSITIES: std::ops::Range<f64> = 0.8..1.45;
+/// A page up to this many slots wide is squeezed into one.
+const MOST_SQUEEZE: f64 = 1.15;
 /// A page that holds only part of a tall tile is this many times as tall as the part in view.
 const WINDOW_ROOM: f64 = 1.35;
 /// Such a window moves in steps of this share of its height.
@@ -57,6 +62,10 @@ impl Projection {
     /// Of a tile too tall for any page, it holds the part around what `view` sees.
     pub fn from_the_side(bounds: &Aabb, mut oblique: Oblique, view: &PageView) -> Self {
         let (sides, away) = (bounds.max - bounds.min, oblique.away);
+        let width = sides.zx().dot(&away.abs()) * oblique.per_width / f64::from(PAGE_CONTENT);
+        if (1.0..MOST_SQUEEZE).contains(&width) {
+            oblique.per_width /= width;
+        }
         let depth = sides.xz().dot(&away.abs());
         let tallest = |oblique: &Oblique| {
             (f64::from(LAYER_SIDE) - 2.0 * SIDE_BORDER - 1.0 - depth * oblique.per_depth) / oblique.per_height
@@ -115,6 +124,15 @@ impl Projection {
     /// The same rows for positions that are relative to `origin`.
     pub fn rows_from(&self, origin: &Point3<f64>) -> [Vector4<f64>; 2] {
         self.rows.map(|row| row.xyz().push(row.dot(&origin.to_homogeneous())))
+    }
+
+    /// Whether `wanted` would look so little better that a moving eye can do without it.
+    pub fn is_close_to(&self, wanted: &Self) -> bool {
+        self.oblique.zip(wanted.oblique).is_none_or(|(own, wanted)| {
+            CLOSE_DENSITIES.contains(&(own.per_width / wanted.per_width))
+                && CLOSE_DENSITIES.contains(&(own.per_height / wanted.per_height))
+                && (!own.follows_eye || own.away.dot(&wanted.away) > CLOSE_ALIGNMENT)
+        })
     }
 
     /// Whether it holds all that `view` can see of the ground in `bounds`, which is its tile or a part of that.
