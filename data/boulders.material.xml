@@ -5,5 +5,5 @@
   <Uniform name="clumps" a="500" />
   <Uniform name="ranges" a="380" b="170" />
   <Uniform name="stoneSize" a="0.6" b="3.2" />
-  <Uniform name="stoneTint" a="0.9" b="0.9" c="0.9" />
+  <Uniform name="stoneTint" a="0.84" b="0.93" c="1.03" />
 </Material>

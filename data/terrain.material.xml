@@ -8,7 +8,7 @@
   <Uniform name="ambientColor" a="0.85" b="0.98" c="1.25" />
   <Uniform name="ambient" a="0.6" />
   <Uniform name="skyDirection" a="1" />
-  <Uniform name="bounceColor" a="0.85" b="0.85" c="0.75" />
+  <Uniform name="bounceColor" a="0.8" b="0.88" c="1" />
   <Uniform name="shadowStrength" a="1" />
   <Uniform name="occlusionStrength" a="0.7" />
 

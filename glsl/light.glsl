@@ -4,10 +4,9 @@ uniform vec3 uSunColor;
 uniform vec3 uAmbientColor;
 uniform vec2 uLightModel; // 1 to add light linearly, the brightest light
 
-// The light in shade. Level ground gets uAmbientColor. A face that turns sees another part of the sky, which is
-// brighter towards the sun, and more of the sunlit ground.
-vec3 ambientOn(vec3 normal, vec3 up, vec3 skyGradient, vec3 bounce) {
-    return uAmbientColor * max(1.0 + dot(skyGradient, normal - up), 0.0) + bounce * (0.5 - 0.5 * dot(normal, up));
+// Level ground gets uAmbientColor. A face that turns sees another part of the sky, which is brighter towards the sun.
+vec3 skyLightOn(vec3 normal, vec3 up, vec3 skyGradient) {
+    return uAmbientColor * max(1.0 + dot(skyGradient, normal - up), 0.0);
 }
 
 // `sun` is the cosine to the sun times how much of it shows.

@@ -175,7 +175,7 @@ vec3 shadeGround(vec3 position, float range) {
 #endif
 
     float sun = max(dot(normal, uSun), 0.0);
-    vec3 ambient = ambientOn(normal, uUp, uSkyGradient, uBounce);
+    vec3 ambient = skyLightOn(normal, uUp, uSkyGradient);
 #ifdef LIGHT_MAP
     vec4 shade = texture(uLightMap, unit * uLightFrame.xy + uLightFrame.zw);
     // Far off, where few trees are drawn, the ground stands in for their crowns, which the sun reaches.
@@ -185,6 +185,8 @@ vec3 shadeGround(vec3 position, float range) {
     // A face turned aside sees less of the sky.
     ambient *= mix(1.0, shade.g * (0.7 + 0.3 * dot(normal, uUp)) * (1.0 - 0.3 * (shade.a - crowns)), uShade.y);
 #endif
+    // Not occluded: whatever hides the sky is more ground.
+    ambient += uBounce * (0.5 - 0.5 * dot(normal, uUp));
     return softenHighlights(albedo * lightFrom(sun, ambient));
 #endif
 }

@@ -38,7 +38,7 @@ impl Content {
 /// The longest side that lets all of a scene's textures fit, and a note if that shrinks any.
 pub(super) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Option<Diagnostic>) {
     // Each is a size, the bytes of one texel in all its layers, and where it was named.
-    let mut textures = Vec::new();
+    let (mut textures, mut counted) = (Vec::new(), Vec::new());
     for (_, material) in scene.materials() {
         let mut add = |names: Vec<String>, texel_bytes: usize| {
             let found =
@@ -47,7 +47,16 @@ pub(super) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Opt
             textures
                 .extend(largest.map(|(image, origin)| ([image.width, image.height], texel_bytes, origin)));
         };
-        material.declaration().samplers.iter().for_each(|sampler| add(vec![sampler.name.to_owned()], 4));
+        for sampler in material.declaration().samplers {
+            // Nodes that use an image in the same way share one texture.
+            let usage = material.texture(sampler.name).map(|texture| {
+                (sampler.name, Same(texture.image.clone()), texture.mipmaps, texture.bilinear, texture.repeat)
+            });
+            if !counted.contains(&usage) {
+                counted.push(usage);
+                add(vec![sampler.name.to_owned()], 4);
+            }
+        }
         // Height and occlusion are packed into the colour.
         let names = |maps: &[&str]| {
             material

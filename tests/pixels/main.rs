@@ -1,6 +1,8 @@
 //! Draws small scenes with real OpenGL, and compares pixels with what formulas and geometry say.
 //! With no usable context these tests fail; none is skipped.
 
+mod cliffs;
+mod close_up;
 mod detail;
 mod frames;
 mod material;

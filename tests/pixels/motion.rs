@@ -137,12 +137,17 @@ fn a_skyline_gains_its_detail_without_popping() {
 fn far_trees_grow_into_view_without_popping() {
     let studio = Studio::flat(1000.0);
     studio.image("white.png", |_, _| [1.0; 4]);
-    studio.material("trees.xml", "treeMap=white.png density=5 clearings=0 meshRange=0 viewRange=1100");
+    studio.material(
+        "trees.xml",
+        "treeMap=white.png treeSize=60,60 density=0.5 clearings=0 meshRange=0 viewRange=1100",
+    );
     let scene = studio
         .scene(&format!("{UNLIT} grassData=-9,9,-1,1 grassTint=0,0,0"), r#"<Forest material="trees.xml" />"#);
     let (from, goal) = (Point3::new(500.0, 500.0, 1500.0), Point3::new(500.0, 0.0, 500.0));
     let mut film = Film::new(&studio.context, &scene, Quality::Medium);
-    assert!(worst_jump(&mut film, from, goal, 300, 2) <= 3);
+    // A whole tree covers some 40 pixels, and one that grows starts with one.
+    let worst = worst_jump(&mut film, from, goal, 300, 2);
+    assert!(worst <= 3, "{worst}");
     assert!(
         Shot { picture: film.target.read(), camera: scene.camera() }.find(|colour| colour.x > 20.0).len()
             > 200

@@ -136,3 +136,20 @@ fn a_hundred_thousand_trees_cost_only_what_is_in_view() {
     let triangles = stats.passes().iter().find(|pass| pass.name == "forest").unwrap().triangles;
     assert!((400..6000).contains(&triangles), "{triangles}");
 }
+
+#[test]
+fn boulders_show_in_the_reflection_and_pebbles_do_not() {
+    let studio = field([100.0, 4.0], |_, v| f64::from(v < 0.5));
+    let mirrored = ["", "_F01_Boulders"].map(|flag| {
+        studio.material(
+            "stones.xml",
+            &format!("{flag} stoneMap=white.png stones=1 stoneSize=2,2 ranges=90,90"),
+        );
+        let scene = studio.scene(GROUND, r#"<Water ty="3.8" /><GroundCover material="stones.xml" />"#);
+        let view = camera([50.0, 6.0, 70.0], [50.0, 4.0, 50.0]);
+        assert!(studio.shoot(&scene, view, Quality::Medium).find(is_plant).len() > 500);
+        let settings = Settings::default().debug_view(DebugView::Reflection);
+        studio.shoot_with(&scene, view, settings, 0.0).find(is_plant).len()
+    });
+    assert!(mirrored[0] == 0 && mirrored[1] > 200, "{mirrored:?}");
+}

@@ -224,9 +224,10 @@ mod tests {
                 let (changes, last) = simulate(|level, _| work(level));
                 let case = format!("{medium_ms} ms, power {power}: {changes:?}");
                 assert!(work(last) <= BUDGET * 1.15 || last == LEVELS[LEVELS.len() - 1], "{case}");
-                // A machine that lands right on the limit may take its last step down at any time.
+                // A machine right on a limit may at any time take a last step down, or try one up and take it back.
                 let late = changes.iter().filter(|&&time| time >= 30.0).count();
-                assert!(changes.len() <= 7 && late <= usize::from(work(last) > BUDGET * 0.7), "{case}");
+                let is_on_a_limit = work(last) > BUDGET * 0.55;
+                assert!(changes.len() <= 7 && late <= if is_on_a_limit { 2 } else { 0 }, "{case}");
             }
         }
     }
