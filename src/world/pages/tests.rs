@@ -13,7 +13,7 @@ use crate::world::camera::Camera;
 use crate::world::frustum::{Frustum, KEEP_ALL};
 use crate::world::ground::Ground;
 use crate::world::lod::select::{PageSize, PageTile};
-use crate::world::lod::tile::Tile;
+use crate::world::lod::tile::{CELL, Tile};
 use crate::world::math::{Random, value_noise};
 use crate::world::patch::Span;
 use crate::world::{ray, samples};
@@ -77,9 +77,9 @@ fn on_page(projection: &Projection, point: Point3<f64>) -> Vector2<f64> {
     projection.rows.map(|row| row.dot(&point.to_homogeneous())).into()
 }
 
-/// One of the 16 by 16 tiles of the ground.
+/// A tile of 16 by 16 cells.
 fn tile_at(ground: &Ground, [x, z]: [i32; 2]) -> PageTile {
-    let level = ground.lattice.root_level - 4;
+    let level = (16 * CELL).ilog2();
     let tile = Tile { level, x: x << level, z: z << level };
     PageTile { tile, bounds: tile.bounds(ground), chunks: 0..0 }
 }
