@@ -1,5 +1,7 @@
 <!-- The sky, and the haze on everything. The sun follows the terrain's sunDir. -->
 <Material>
+  <!-- The colours are those of a high sun. With dayCycle, they redden and darken as it sinks. -->
+  <Uniform name="dayCycle" a="1" />
   <Uniform name="zenithColor" a="0.2" b="0.4" c="0.74" />
   <Uniform name="horizonColor" a="0.76" b="0.82" c="0.89" />
   <Uniform name="haze" a="0.45" />

@@ -5,7 +5,7 @@ use nalgebra::{Matrix4, Vector3, Vector4};
 use super::view::View;
 use crate::Scene;
 use crate::gl::Program;
-use crate::scene::meaning::lighting;
+use crate::world::daylight::Daylight;
 use crate::world::ground::SURROUND;
 
 /// The surround starts to fade this far outside the terrain, in its own widths.
@@ -37,6 +37,7 @@ impl Haze {
         let width = (high.x - low.x).max(high.z - low.z);
         // Over flat land the haze would otherwise be a film on the ground.
         let height = (high.y - low.y).max(width / 10.0);
+        let Daylight { to_sun, tints, .. } = scene.daylight(0);
         Self {
             density: f64::from(sky.number("haze").max(0.0)) / width,
             floor: scene.description.water.as_ref().map_or(low.y, |water| water.level.max(low.y)),
@@ -45,10 +46,10 @@ impl Haze {
             to_unit: ground
                 .surrounded
                 .then(|| Matrix4::new_nonuniform_scaling(&ground.size.map(f64::recip)) * ground.to_local),
-            haze: sky.vector("hazeColor"),
-            horizon: sky.vector("horizonColor"),
-            glow: sky.vector("glowColor"),
-            to_sun: lighting(&scene.description.terrains[0].material).to_sun.cast(),
+            haze: sky.vector("hazeColor").component_mul(&tints.haze),
+            horizon: sky.vector("horizonColor").component_mul(&tints.horizon),
+            glow: sky.vector("glowColor").component_mul(&tints.glow),
+            to_sun: to_sun.cast(),
         }
     }
 

@@ -10,7 +10,6 @@ use super::resource_cache::{Made, ResourceCache};
 use crate::Error;
 use crate::assets::Material;
 use crate::gl::{Program, Texture, TextureSpec};
-use crate::scene::meaning::lighting;
 use crate::world::ground::Ground;
 use crate::world::light_map::{LightMap, Survey};
 use crate::world::lighting::Lighting;
@@ -42,13 +41,13 @@ impl Light {
     pub fn new(
         resources: &mut ResourceCache,
         ground: &Ground,
-        material: &Material,
+        (material, lighting): (&Material, Lighting),
         forests: &[PlantedForest],
         most_texels: usize,
     ) -> Result<Self, Error> {
         let strengths =
             ["shadowStrength", "occlusionStrength"].map(|name| material.number(name).clamp(0.0, 1.0));
-        let mut light = Self { lighting: lighting(material), strengths, shade: None };
+        let mut light = Self { lighting, strengths, shade: None };
         if strengths == [0.0; 2] {
             return Ok(light);
         }

@@ -64,7 +64,7 @@ impl PreparedScene {
             lights.push(Light::new(
                 uploader.resources,
                 ground,
-                &node.material,
+                (&node.material, scene.daylight(index).lighting),
                 forests,
                 preset.light_map_side,
             )?);
@@ -74,7 +74,7 @@ impl PreparedScene {
             )?);
         }
         uploader.filter = preset.filter;
-        let lighting = lights[0].lighting;
+        let daylight = scene.daylight(0);
         // These views are about the ground, which plants would hide.
         let bare =
             !matches!(settings.debug_view, DebugView::Off | DebugView::Reflection | DebugView::Refraction);
@@ -101,12 +101,12 @@ impl PreparedScene {
             sky: nodes
                 .sky
                 .as_ref()
-                .map(|sky| Sky::new(uploader, &sky.material, lighting, preset.second_fetch))
+                .map(|sky| Sky::new(uploader, &sky.material, daylight, preset.second_fetch))
                 .transpose()?,
             water: nodes
                 .water
                 .as_ref()
-                .map(|water| Water::new(uploader, water, lighting, nodes.sky.is_some(), &preset))
+                .map(|water| Water::new(uploader, water, daylight, nodes.sky.is_some(), &preset))
                 .transpose()?,
             post_process: PostProcess::new(
                 uploader.resources,

@@ -52,8 +52,11 @@ pub(super) static BAKE: Shader = shader(["bake.vert", "bake.frag"], &["aPosition
 pub(super) static EXACT: Shader = shader(["exact.vert", "exact.frag"], &["aPosition"], MATERIAL_OPTIONS);
 pub(super) static TERRAIN: Shader = shader(["terrain.vert", "terrain.frag"], CHUNK_ATTRIBUTES, &["HAZE"]);
 pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], CHUNK_ATTRIBUTES, &["LINES"]);
-pub(super) static SKY: Shader =
-    shader(["sky.vert", "sky.frag"], &["aDirection"], &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS"]);
+pub(super) static SKY: Shader = shader(
+    ["sky.vert", "sky.frag"],
+    &["aDirection"],
+    &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS", "STARS"],
+);
 pub(super) static WATER: Shader = shader(["water.vert", "water.frag"], CHUNK_ATTRIBUTES, &["TWO_RIPPLES"]);
 pub(super) static IMPOSTOR: Shader = shader(
     ["impostor.vert", "card.frag"],

@@ -11,26 +11,31 @@ use super::shaders;
 use super::view::View;
 use crate::Error;
 use crate::assets::Material;
-use crate::gl::{Attribute, Depth, Geometry, Gpu, Program, State, Texture};
-use crate::world::lighting::Lighting;
+use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, Program, State, Texture};
+use crate::world::daylight::Daylight;
 
 const SEGMENTS: u16 = 40;
 /// Above the horizon. A few more close the dome below.
 const RINGS: u32 = 16;
+/// How bright the moon's halo is beside the sun's.
+const MOON_HALO: f32 = 0.2;
 
 pub(super) struct Sky {
     material: Material,
-    lighting: Lighting,
-    program: Rc<Program>,
+    daylight: Daylight,
+    /// Without stars, and with them.
+    programs: [Rc<Program>; 2],
     dome: Geometry<[f32; 3]>,
     clouds: Option<Rc<Texture>>,
+    /// White where a picture gives the clouds their colour.
+    cloud_colour: Vector3<f32>,
 }
 
 impl Sky {
     pub fn new(
         uploader: &mut Uploader,
         material: &Material,
-        lighting: Lighting,
+        daylight: Daylight,
         lit_clouds: bool,
     ) -> Result<Self, Error> {
         let painted = material.texture("skyMap");
@@ -40,10 +45,13 @@ impl Sky {
             ("CLOUD_LIGHTING", lit_clouds),
             ("PAINTED_CLOUDS", painted.is_some()),
         ];
+        let mut program =
+            |stars| uploader.resources.program(&shaders::SKY, &[&options[..], &[("STARS", stars)]].concat());
         Ok(Self {
             material: material.clone(),
-            lighting,
-            program: uploader.resources.program(&shaders::SKY, &options)?,
+            daylight,
+            programs: [program(false)?, program(true)?],
+            cloud_colour: painted.map_or(material.vector("cloudColor"), |_| Vector3::repeat(1.0)),
             dome: dome(&uploader.resources.gpu)?,
             clouds: map.map(|map| uploader.texture(map, Content::Colour)).transpose()?,
         })
@@ -54,26 +62,37 @@ impl Sky {
     }
 
     pub fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze) {
-        let material = &self.material;
+        gpu.apply(State { depth: Depth::Test, ..State::FLAT });
+        let has_stars = self.daylight.tints.stars > 0.0;
+        if view.warm_up {
+            self.bind(&self.programs[usize::from(!has_stars)], view, haze);
+            self.dome.draw_part(Primitive::Triangles, 0..3);
+        }
+        self.bind(&self.programs[usize::from(has_stars)], view, haze);
+        self.dome.draw();
+    }
+
+    fn bind(&self, program: &Program, view: &View, haze: &Haze) {
+        let (material, Daylight { lighting, disc, is_moonlit, tints, .. }) = (&self.material, self.daylight);
         let [drift_x, drift_z] =
             material.pair("cloudDrift").map(|speed| (f64::from(speed) * view.time / -1000.0).fract() as f32);
         let radius = material.number("sunSize").to_radians();
-        let sun = self.lighting.sun / self.lighting.sun.max().max(1e-6) * f32::from(radius > 0.0);
-        gpu.apply(State { depth: Depth::Test, ..State::FLAT });
-        haze.set(view.bind(&self.program), view);
-        self.program
+        let disc = disc * f32::from(radius > 0.0);
+        haze.set(view.bind(program), view);
+        program
             .set("uDip", [haze.dip(view)])
-            .set("uZenithColor", material.vector("zenithColor"))
+            .set("uZenithColor", material.vector("zenithColor").component_mul(&tints.zenith))
             .set("uCloudFrame", [drift_x, drift_z, 0.28 / material.number("cloudSize").max(1e-3)])
-            .set("uSunDirection", self.lighting.to_sun.cast::<f32>())
-            .set("uSunDisc", sun.push(2.0 / (radius * radius).max(1e-6)))
-            .set("uCloudColor", material.vector("cloudColor"))
-            .set("uCloudShade", material.vector("cloudShade"))
+            .set("uSunDirection", lighting.to_sun.cast::<f32>())
+            .set("uSunDisc", disc.push(2.0 / (radius * radius).max(1e-6)))
+            .set("uHaloColor", disc * if is_moonlit { MOON_HALO } else { 1.0 })
+            .set("uStars", [tints.stars, view.focal as f32])
+            .set("uCloudColor", tints.cloud.component_mul(&self.cloud_colour))
+            .set("uCloudShade", material.vector("cloudShade").component_mul(&tints.cloud_shade))
             .set("uCloudCover", [0.85 - material.number("cloudCover") * 0.9, 5.0]);
         if let Some(clouds) = &self.clouds {
-            self.program.texture("uClouds", clouds);
+            program.texture("uClouds", clouds);
         }
-        self.dome.draw();
     }
 }
 

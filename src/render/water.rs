@@ -14,7 +14,7 @@ use crate::Error;
 use crate::assets::Material;
 use crate::assets::scene::WaterNode;
 use crate::gl::{Depth, Gpu, Program, State, Target, Texture};
-use crate::world::lighting::Lighting;
+use crate::world::daylight::Daylight;
 use crate::world::screen::window_around;
 
 /// How far the reflection reaches below the surface and the refraction above it, so that shifted
@@ -29,7 +29,7 @@ const WARM_UP_WINDOW: [f64; 4] = [0.0, 0.0, 0.01, 0.01];
 pub(super) struct Water {
     pub level: f64,
     material: Material,
-    lighting: Lighting,
+    daylight: Daylight,
     under_sky: bool,
     scales: [f64; 2],
     program: Rc<Program>,
@@ -43,14 +43,14 @@ impl Water {
     pub fn new(
         uploader: &mut Uploader,
         node: &WaterNode,
-        lighting: Lighting,
+        daylight: Daylight,
         under_sky: bool,
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
         Ok(Self {
             level: node.level,
             material: node.material.clone(),
-            lighting,
+            daylight,
             under_sky,
             scales: preset.water_scales,
             program: uploader.resources.program(&shaders::WATER, &[("TWO_RIPPLES", preset.second_fetch)])?,
@@ -70,7 +70,7 @@ impl Water {
     }
 
     pub fn deep_colour(&self) -> Vector3<f32> {
-        self.material.vector("deepColor")
+        self.material.vector("deepColor").component_mul(&self.daylight.tints.ambient)
     }
 
     /// What takes the place of the air for an eye below the surface.
@@ -126,7 +126,7 @@ impl Water {
         else {
             return;
         };
-        let material = &self.material;
+        let (material, lighting) = (&self.material, &self.daylight.lighting);
         let (length, height) =
             (f64::from(material.number("waveLength").max(1e-3)), material.number("waveHeight"));
         let [wind_x, wind_z] = material.pair("wind").map(|speed| f64::from(speed) * view.time);
@@ -169,9 +169,9 @@ impl Water {
             )
             .set("uShallowColor", material.vector("shallowColor"))
             .set("uDeepColor", self.deep_colour())
-            .set("uSunDirection", self.lighting.to_sun.cast::<f32>())
-            .set("uGlintColor", self.lighting.sun + self.lighting.ambient * 0.5)
-            .set("uGlintFloor", [if self.under_sky { 0.0 } else { 3.0 }]);
+            .set("uSunDirection", lighting.to_sun.cast::<f32>())
+            .set("uGlintColor", lighting.sun + lighting.ambient * 0.5)
+            .set("uGlintFloor", [if self.under_sky && !self.daylight.is_moonlit { 0.0 } else { 3.0 }]);
         terrains.iter().for_each(|terrain| terrain.draw_wet(view, &self.program));
     }
 }

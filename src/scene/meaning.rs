@@ -4,6 +4,7 @@ use nalgebra::{Matrix3, Rotation3, Unit, Vector3};
 
 use super::Scene;
 use crate::assets::{Image, Material};
+use crate::world::daylight::Daylight;
 use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerSampler, Map, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::lighting::Lighting;
@@ -40,7 +41,7 @@ impl Material {
     }
 }
 
-pub(crate) fn lighting(material: &Material) -> Lighting {
+fn lighting(material: &Material) -> Lighting {
     let (linear, added) = (material.flag(LINEAR_LIGHT), material.flag(AMBIENT_LIGHT));
     let (sun, ambient) = if linear || added { (1.0, material.number("ambient")) } else { (0.5, 0.5) };
     Lighting {
@@ -72,6 +73,15 @@ pub(crate) fn recolouring(material: &Material, layer: &str) -> Matrix3<f32> {
 }
 
 impl Scene {
+    /// The light on a terrain. That on the first also falls on everything else.
+    pub(crate) fn daylight(&self, terrain: usize) -> Daylight {
+        let noon = lighting(&self.description.terrains[terrain].material);
+        match &self.description.sky {
+            Some(sky) => Daylight::new(noon, sky.material.number("dayCycle")),
+            None => Daylight::constant(noon),
+        }
+    }
+
     pub(crate) fn layer_sampler(&self, terrain: usize) -> LayerSampler {
         let (ground, material) =
             (self.grounds[terrain].clone(), &self.description.terrains[terrain].material);

@@ -4,6 +4,7 @@ pub(crate) mod areas;
 pub(crate) mod camera;
 pub(crate) mod cover;
 pub(crate) mod crown_occlusion;
+pub(crate) mod daylight;
 pub(crate) mod forest;
 pub(crate) mod frustum;
 pub(crate) mod ground;

@@ -114,3 +114,33 @@ fn the_blur_softens_far_ground_and_neither_touches_nor_spreads_what_is_near() {
     );
     assert!(blurred(1, Quality::High).difference(&once) < sharp.difference(&once) / 2.0);
 }
+
+#[test]
+fn a_low_sun_reddens_only_a_sky_that_asks_and_a_sunken_one_brings_night_to_any() {
+    let studio = Studio::flat(1000.0);
+    let shoot = |cycle: u8, degrees: f64| {
+        studio.material("sky.xml", &format!("cloudCover=0 sunSize=0 dayCycle={cycle}"));
+        let sun = format!("_F03_LinearLight sunDir=0,{},-1", -degrees.to_radians().tan());
+        let scene = studio.scene(&format!("{sun} grassData=-1e5,1e5,-1,2"), SKY);
+        studio.shoot(&scene, camera([500.0, 2.0, 500.0], [500.0, 22.0, 400.0]), Quality::Medium)
+    };
+    let [sky, ground] = [[160, 20], [160, 195]];
+    let noon = shoot(0, 60.0);
+    assert_eq!(shoot(1, 60.0).picture, noon.picture);
+    // The glow lies behind the camera, so nothing else changes this part of the sky.
+    assert_near(shoot(0, 2.0).pixel(sky), noon.pixel(sky), 1.0);
+    let warmth = |colour: Colour| colour.x / colour.z;
+    for at in [sky, ground] {
+        assert!(warmth(shoot(1, 2.0).pixel(at)) > warmth(noon.pixel(at)) * 1.1);
+    }
+    for cycle in [0, 1] {
+        let night = shoot(cycle, -30.0);
+        assert!(
+            [sky, ground]
+                .iter()
+                .all(|&at| (10.0..noon.pixel(at).sum() / 3.0).contains(&night.pixel(at).sum()))
+        );
+        let stars = night.find(|colour| colour.min() > 70.0).into_iter().filter(|&[_, y]| y < 120).count();
+        assert!((10..400).contains(&stars), "{stars}");
+    }
+}

@@ -5,6 +5,13 @@ use super::{DRIFT, Declaration, colour, number, numbers, sampler};
 pub(crate) static SKY: Declaration = Declaration {
     name: "Sky",
     uniforms: &[
+        number!(
+            "dayCycle",
+            0.0,
+            "strength",
+            0.0..=1.0,
+            "How far all light and colours follow the sun's height, below 20 degrees. Under the horizon they always do."
+        ),
         colour("zenithColor", [0.2, 0.4, 0.74], "The sky straight up."),
         colour("horizonColor", [0.74, 0.81, 0.88], "The sky at the horizon, and land lost in haze."),
         colour("glowColor", [0.25, 0.16, 0.04], "What sky and haze gain towards the sun."),

@@ -37,5 +37,5 @@ pub fn scene_and_context(flags: &Drawing, output: Option<&Path>) -> Outcome<(Sce
         return Err(Failure::Message(format!("{}: the picture would overwrite this input", input.display())));
     }
     console::remarks(scene.diagnostics());
-    Ok((scene, context?))
+    Ok((flags.shot.at_hour(scene)?, context?))
 }

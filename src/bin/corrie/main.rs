@@ -11,6 +11,7 @@ mod info;
 mod load;
 mod new;
 mod render;
+mod sun_path;
 mod view;
 
 use std::path::Path;

@@ -5,6 +5,7 @@ use corrie::{Camera, Frame, Scene};
 
 use super::parse;
 use crate::failure::{Failure, Outcome};
+use crate::sun_path::{HOURS, SunPath};
 
 #[derive(clap::Args)]
 pub struct Shot {
@@ -24,6 +25,9 @@ pub struct Shot {
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, allow_hyphen_values = true)]
     #[arg(value_parser = parse::number(-parse::LARGEST..=parse::LARGEST))]
     pub time: f64,
+    /// The time of day: moves the sun along its path, from sunrise at 6 to sunset at 18 [default: the scene's sunDir]
+    #[arg(long, value_name = "HOUR", value_parser = parse::number(0.0..=HOURS), allow_hyphen_values = true)]
+    pub hour: Option<f64>,
 }
 
 impl Shot {
@@ -44,6 +48,14 @@ impl Shot {
             None => opening,
         };
         Ok(camera.with_fov(self.fov.unwrap_or(opening.fov())))
+    }
+
+    /// The scene at the time of day that was asked for.
+    pub fn at_hour(&self, mut scene: Scene) -> Outcome<Scene> {
+        if let Some(hour) = self.hour {
+            SunPath::of(&scene).set(&mut scene, hour)?;
+        }
+        Ok(scene)
     }
 
     pub fn frame(&self, camera: Camera) -> Frame {

@@ -7,6 +7,7 @@ use corrie::internal::{self, SaveError, Sheet, Survey};
 use corrie::{Diagnostic, Error, Part, Scene};
 
 use super::reload::Loaded;
+use crate::sun_path::{SUN, SunPath};
 
 pub struct Document {
     /// As the files have it.
@@ -19,6 +20,8 @@ pub struct Document {
     pub edits: Vec<Edit>,
     /// Changes whenever a value is set.
     pub revision: u64,
+    /// Kept while the sun is on it, since one place of the sun does not tell the whole path.
+    sun_path: SunPath,
 }
 
 #[derive(Clone)]
@@ -54,7 +57,17 @@ pub enum NotSaved {
 impl Document {
     pub fn new(Loaded { scene, findings, surveys }: Loaded) -> Self {
         let sheets = internal::sheets(&scene).into();
-        Self { saved: scene.clone(), scene, findings, surveys, sheets, edits: Vec::new(), revision: 0 }
+        let sun_path = SunPath::of(&scene);
+        Self {
+            saved: scene.clone(),
+            scene,
+            findings,
+            surveys,
+            sheets,
+            edits: Vec::new(),
+            revision: 0,
+            sun_path,
+        }
     }
 
     pub fn is_edited(&self, part: Part, name: &str) -> bool {
@@ -81,6 +94,25 @@ impl Document {
         Ok(())
     }
 
+    /// The sun's path, and the time of day on it.
+    fn sun(&self) -> (SunPath, f64) {
+        let sun_dir = self.scene.uniform(SUN.0, SUN.1).unwrap_or_default();
+        let path = if self.sun_path.passes(sun_dir) { self.sun_path } else { SunPath::of(&self.scene) };
+        (path, path.hour_of(sun_dir))
+    }
+
+    pub fn hour(&self) -> f64 {
+        self.sun().1
+    }
+
+    /// Moves the sun along its path, which is an edit like any other.
+    pub fn set_hour(&mut self, hour: f64) -> Result<(), Error> {
+        (self.sun_path, _) = self.sun();
+        let sheets = self.sheets.clone();
+        let terrain = sheets.iter().find(|sheet| sheet.part == SUN.0);
+        terrain.map_or(Ok(()), |sheet| self.set(sheet, SUN.1, self.sun_path.sun_dir(hour)))
+    }
+
     pub fn saved_value(&self, part: Part, name: &str) -> Option<[f32; 4]> {
         self.saved.uniform(part, name)
     }
@@ -93,6 +125,7 @@ impl Document {
     /// The newly loaded files with the same edits on top, and what the user should know about that.
     pub fn reloaded(&self, loaded: Loaded) -> (Self, Vec<String>) {
         let (mut next, mut remarks) = (Self::new(loaded), Vec::new());
+        next.sun_path = self.sun_path;
         let sheets = next.sheets.clone();
         for edit in &self.edits {
             // Adding a node renumbers its kind, so a material is known by its file first.

@@ -8,6 +8,7 @@ use super::panel::Action;
 use super::viewer::Viewer;
 use crate::console;
 use crate::failure::Outcome;
+use crate::sun_path::clock_time;
 
 pub const KEYS: &[(&str, &str)] = &[
     ("W A S D, arrows", "Fly"),
@@ -22,6 +23,7 @@ pub const KEYS: &[(&str, &str)] = &[
     ("F", "Wireframe"),
     ("V", "Next debug view"),
     ("Space", "Pause waves, wind and clouds"),
+    ("Comma, full stop", "An earlier, a later time of day"),
     ("P, F12", "Screenshot"),
     ("F11", "Full screen"),
     ("F1", "List the keys"),
@@ -29,6 +31,7 @@ pub const KEYS: &[(&str, &str)] = &[
 ];
 
 const PIXELS_PER_NOTCH: f64 = 40.0;
+const HOURS_PER_KEYSTROKE: f64 = 5.0 / 60.0;
 
 #[derive(Default)]
 pub struct Pointer {
@@ -95,6 +98,14 @@ impl Viewer {
         }
     }
 
+    fn pass_time(&mut self, hours: f64) {
+        let hour = self.document.hour() + hours;
+        match self.document.set_hour(hour) {
+            Ok(()) => self.panel.notices.tell(clock_time(hour)),
+            Err(error) => self.panel.notices.warn(error.to_string()),
+        }
+    }
+
     fn look_with(&mut self, button: Option<MouseButton>) {
         if std::mem::replace(&mut self.pointer.looking, button) != button {
             self.window.grab_cursor(button.is_some());
@@ -105,7 +116,8 @@ impl Viewer {
         let modifiers = self.pointer.modifiers;
         let command = modifiers.control_key() || modifiers.super_key();
         let pressed = event.state.is_pressed() && !event.repeat;
-        let plain = pressed && !taken && !command && !modifiers.alt_key();
+        let typed = event.state.is_pressed() && !taken && !command && !modifiers.alt_key();
+        let plain = typed && pressed;
         if let (PhysicalKey::Code(code), false) = (event.physical_key, event.repeat) {
             self.fly_camera.key(code, plain);
         }
@@ -113,9 +125,11 @@ impl Viewer {
             Key::Character("s" | "S") if pressed && command => {
                 self.act(Action::Save { overwrite: false, then_close: false });
             }
-            _ if !plain => {}
-            // On some layouts a letter below lies where a flying key does.
+            // On some layouts a character below lies where a flying key does.
             Key::Character(_) if self.fly_camera.holds(event.physical_key) => {}
+            Key::Character(",") if typed => self.pass_time(-HOURS_PER_KEYSTROKE),
+            Key::Character(".") if typed => self.pass_time(HOURS_PER_KEYSTROKE),
+            _ if !plain => {}
             Key::Character("f" | "F") => self.display.toggle_wireframe(),
             Key::Character("v" | "V") => self.display.next_debug_view(),
             Key::Character("r" | "R") | Key::Named(NamedKey::Home) => self.fly_camera.place(self.home),

@@ -47,7 +47,8 @@ pub fn run(args: &Args) -> Outcome {
     let event_loop = EventLoop::with_user_event().build();
     let Ok(event_loop) = event_loop.inspect_err(|error| log::info!("no display: {error}")) else {
         let context = Headless::new(flags.graphics.driver.api)?;
-        let path = screenshot::write(|path| render::to_file(&loaded.scene, &context, flags, path))?;
+        let scene = flags.shot.at_hour(loaded.scene)?;
+        let path = screenshot::write(|path| render::to_file(&scene, &context, flags, path))?;
         console::remark("note: there is no display to open a window on, so one picture was drawn to a file");
         return console::result(path.display());
     };

@@ -70,17 +70,19 @@ impl Viewer {
 
         let display = Display::new(args);
         let mut renderer = Renderer::new(window.gl(), display.settings())?;
-        renderer.prepare(&loaded.scene)?;
+        let mut document = Document::new(loaded);
+        flags.shot.hour.map(|hour| document.set_hour(hour)).transpose()?;
+        renderer.prepare(&document.scene)?;
         console::remarks(renderer.notes());
         Ok(Self {
             panel: Panel::new(event_loop, &window, args.panel),
             renderer,
             gpu_timer: GpuTimer::new(window.gl()),
             window,
-            fly_camera: FlyCamera::new(home, loaded.scene.bounds()),
-            shown: loaded.scene.clone(),
+            fly_camera: FlyCamera::new(home, document.scene.bounds()),
+            shown: document.scene.clone(),
             debouncer: EditDebouncer::default(),
-            document: Document::new(loaded),
+            document,
             display,
             pacer: Pacer::new(hertz),
             pointer: Pointer::default(),

@@ -2,19 +2,26 @@
 
 use std::ops::RangeInclusive;
 
+use corrie::Part;
 use corrie::internal::{Component, Control, Sheet};
 use egui::{Align, DragValue, Label, Layout, RichText, Slider, SliderClamping, Ui, vec2};
 
 use super::theme;
+use crate::sun_path::{HOURS, SUN, clock_time};
 use crate::view::document::Document;
 
 const LABEL_WIDTH: f32 = 116.0;
 const NUMBER_WIDTH: f32 = 54.0;
+/// At midnight itself, the slider would jump to its other end.
+const LAST_MINUTE: f64 = HOURS - 1.0 / 60.0;
 
 /// Everything in a material that belongs to no layer.
 pub fn material(ui: &mut Ui, sheet: &Sheet, document: &mut Document) {
     let file = sheet.file.as_deref().and_then(|file| file.file_name());
     ui.weak(file.map_or("Built-in material".into(), |name| name.to_string_lossy()));
+    if [SUN.0, Part::Sky].contains(&sheet.part) {
+        time_of_day(ui, document);
+    }
     for control in sheet.controls.iter().filter(|control| control.layer.is_none()) {
         show(ui, sheet, control, document);
     }
@@ -25,6 +32,24 @@ pub fn material(ui: &mut Ui, sheet: &Sheet, document: &mut Document) {
         ui.add_enabled(false, egui::Checkbox::new(&mut { flag.on }, flag.name))
             .on_disabled_hover_text(flag.meaning);
     }
+}
+
+fn time_of_day(ui: &mut Ui, document: &mut Document) {
+    ui.horizontal(|ui| {
+        label(ui, RichText::new("Time of day").strong(), LABEL_WIDTH).on_hover_text(
+            "Moves the terrain's sunDir along the sun's path. So do the comma and the full stop.",
+        );
+        let mut hour = document.hour();
+        ui.spacing_mut().slider_width = (ui.available_width() - NUMBER_WIDTH - 14.0).max(20.0);
+        if ui
+            .add(Slider::new(&mut hour, 0.0..=LAST_MINUTE).show_value(false).clamping(SliderClamping::Edits))
+            .changed()
+        {
+            // Every point of the path is a usable direction.
+            let _ = document.set_hour(hour);
+        }
+        ui.label(clock_time(hour));
+    });
 }
 
 pub fn show(ui: &mut Ui, sheet: &Sheet, control: &Control, document: &mut Document) {
