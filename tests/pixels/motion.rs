@@ -97,9 +97,9 @@ fn is_lit(shot: &Shot, at: [u32; 2]) -> bool {
     shot.pixel(at).x > 20.0
 }
 
-/// The pixels of `after` that are further than `reach` from any like them in `before`.
-fn jumps(before: &Shot, after: &Shot, reach: u32) -> usize {
-    let inner = (reach..SIZE[1] - reach).flat_map(|y| (reach..SIZE[0] - reach).map(move |x| [x, y]));
+/// The pixels in the first `rows` of `after` that are further than `reach` from any like them in `before`.
+fn jumps(before: &Shot, after: &Shot, [reach, rows]: [u32; 2]) -> usize {
+    let inner = (reach..rows - reach).flat_map(|y| (reach..SIZE[0] - reach).map(move |x| [x, y]));
     let jumped = |&[x, y]: &[u32; 2]| {
         let lit = is_lit(after, [x, y]);
         (y - reach..=y + reach).all(|y| (x - reach..=x + reach).all(|x| is_lit(before, [x, y]) != lit))
@@ -109,12 +109,18 @@ fn jumps(before: &Shot, after: &Shot, reach: u32) -> usize {
 
 /// The most pixels that jump in one frame, while the eye closes in on `goal` by 0.2% a frame. Nothing in
 /// view then moves by half a pixel, unless it is far nearer than the goal.
-fn worst_jump(film: &mut Film, from: Point3<f64>, goal: Point3<f64>, frames: i32, reach: u32) -> usize {
+fn worst_jump(
+    film: &mut Film,
+    from: Point3<f64>,
+    goal: Point3<f64>,
+    frames: i32,
+    where_to_look: [u32; 2],
+) -> usize {
     let at = |frame| Camera::look_at(goal + (from - goal) * 0.998f64.powi(frame), goal);
     let mut before = film.shoot(at(0));
     let jumps = (1..frames).map(|frame| {
         let after = film.shoot(at(frame));
-        jumps(&std::mem::replace(&mut before, after), &before, reach)
+        jumps(&std::mem::replace(&mut before, after), &before, where_to_look)
     });
     jumps.max().unwrap()
 }
@@ -128,9 +134,11 @@ fn a_skyline_gains_its_detail_without_popping() {
     let (from, goal) = (Point3::new(500.0, 150.0, 900.0), Point3::new(500.0, 150.0, 200.0));
     let [coarse, exact] = [Quality::Low, Quality::Exact]
         .map(|quality| studio.shoot(&scene, Camera::look_at(from, goal), quality));
-    assert!(jumps(&coarse, &exact, 1) > 20, "the mesh is too fine to show a pop");
+    assert!(jumps(&coarse, &exact, [1, SIZE[1]]) > 20, "the mesh is too fine to show a pop");
     // A corner's pixel can come from nowhere.
-    assert!(worst_jump(&mut Film::new(&studio.context, &scene, Quality::Low), from, goal, 600, 1) <= 3);
+    assert!(
+        worst_jump(&mut Film::new(&studio.context, &scene, Quality::Low), from, goal, 600, [1, SIZE[1]]) <= 3
+    );
 }
 
 #[test]
@@ -146,7 +154,8 @@ fn far_trees_grow_into_view_without_popping() {
     let (from, goal) = (Point3::new(500.0, 500.0, 1500.0), Point3::new(500.0, 0.0, 500.0));
     let mut film = Film::new(&studio.context, &scene, Quality::Medium);
     // A whole tree covers some 40 pixels, and one that grows starts with one.
-    let worst = worst_jump(&mut film, from, goal, 300, 2);
+    // The lower half has the near ones, whose outline changes with the height that they are seen from.
+    let worst = worst_jump(&mut film, from, goal, 300, [2, SIZE[1] / 2]);
     assert!(worst <= 3, "{worst}");
     assert!(
         Shot { picture: film.target.read(), camera: scene.camera() }.find(|colour| colour.x > 20.0).len()
