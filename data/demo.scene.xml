@@ -3,6 +3,10 @@
   <Terrain heightmap="height.png" material="terrain.material.xml" sx="4096" sy="1400" sz="4096" />
   <Sky material="sky.material.xml" />
   <Water material="water.material.xml" ty="100" />
+  <!-- An Area bounds a lake. It starts at its tx and tz, and is sx by sz wide. -->
+  <Water material="tarn.material.xml" ty="412">
+    <Area tx="990" tz="1515" sx="176" sz="112" />
+  </Water>
   <GroundCover material="meadow.material.xml" layer="grass" />
   <GroundCover material="boulders.material.xml" layer="scree" />
   <GroundCover material="boulders.material.xml" layer="sand" />

@@ -7,6 +7,11 @@
 uniform vec4 uRippleFrames[2]; // a position's xz to each look-up in the ripple map: scale, offset
 uniform float uLevel;          // relative to the eye
 
+#ifdef BOUNDED
+uniform vec3 uAreaU; // a position's xz, and 1, to the unit square of a lake's area
+uniform vec3 uAreaV;
+out vec2 vArea;
+#endif
 out vec4 vPosition; // w is the depth of water, negative on the shore
 out vec4 vRipples;
 out vec4 vHaze;
@@ -17,6 +22,9 @@ void main() {
     vPosition = vec4(position, uLevel - bed.y);
     vRipples.xy = position.xz * uRippleFrames[0].xy + uRippleFrames[0].zw;
     vRipples.zw = position.zx * uRippleFrames[1].xy + uRippleFrames[1].zw;
+#ifdef BOUNDED
+    vArea = vec2(dot(uAreaU, vec3(position.xz, 1.0)), dot(uAreaV, vec3(position.xz, 1.0)));
+#endif
     vHaze = hazeAt(position);
     projectAndClip(position);
 }

@@ -109,7 +109,8 @@ fn node(scene: &Scene, part: Part) -> Option<&Origin> {
     Some(match part {
         Part::Terrain(index) => &scene.terrains.get(index)?.origin,
         Part::Sky => &scene.sky.as_ref()?.origin,
-        Part::Water => &scene.water.as_ref()?.origin,
+        Part::Water => &scene.waters.first()?.origin,
+        Part::ExtraWater(index) => &scene.waters.get(1..)?.get(index)?.origin,
         Part::GroundCover(index) => &scene.ground_covers.get(index)?.origin,
         Part::Forest(index) => &scene.forests.get(index)?.origin,
         Part::DistanceBlur => &scene.blur.as_ref()?.origin,
@@ -121,7 +122,8 @@ fn title(scene: &Scene, part: Part, material: &Material) -> String {
     let (name, index, count) = match part {
         Part::Terrain(index) => ("Terrain", index, scene.terrains.len()),
         Part::Sky => ("Sky", 0, 1),
-        Part::Water => ("Water", 0, 1),
+        Part::Water => ("Water", 0, scene.waters.len()),
+        Part::ExtraWater(index) => ("Water", index + 1, scene.waters.len()),
         Part::GroundCover(index) => ("Ground cover", index, scene.ground_covers.len()),
         Part::Forest(index) => ("Forest", index, scene.forests.len()),
         Part::DistanceBlur => ("Blur", 0, 1),

@@ -40,7 +40,7 @@ impl Haze {
         let Daylight { to_sun, tints, .. } = scene.daylight(0);
         Self {
             density: f64::from(sky.number("haze").max(0.0)) / width,
-            floor: scene.description.water.as_ref().map_or(low.y, |water| water.level.max(low.y)),
+            floor: scene.waters().endless.map_or(low.y, |level| level.max(low.y)),
             thinning: (f64::from(sky.number("hazeHeight").max(1e-3)) * height).recip(),
             nearness: (width * 1.75).recip(),
             to_unit: ground
@@ -65,8 +65,7 @@ impl Haze {
 
     /// The slope at which an eye looks down on the far end of the land.
     pub fn dip(&self, view: &View) -> f32 {
-        let height = if view.mirrored { self.floor - view.eye.y } else { view.eye.y - self.floor };
-        (height * self.nearness).clamp(0.0, 0.6) as f32
+        ((view.viewer_height - self.floor) * self.nearness).clamp(0.0, 0.6) as f32
     }
 
     pub fn set(&self, program: &Program, view: &View) {

@@ -15,7 +15,7 @@ use super::post_process::PostProcess;
 use super::resource_cache::ResourceCache;
 use super::sky::Sky;
 use super::stats::Meter;
-use super::terrain::{Pages, Terrain, TerrainInputs};
+use super::terrain::{Flooding, Pages, Terrain, TerrainInputs};
 use super::view::{Role, View};
 use super::water::Water;
 use super::{DebugView, Frame, HostPass, Quality, Settings, Stats};
@@ -103,11 +103,7 @@ impl PreparedScene {
                 .as_ref()
                 .map(|sky| Sky::new(uploader, &sky.material, daylight, preset.second_fetch))
                 .transpose()?,
-            water: nodes
-                .water
-                .as_ref()
-                .map(|water| Water::new(uploader, water, daylight, nodes.sky.is_some(), &preset))
-                .transpose()?,
+            water: Water::new(uploader, scene, &preset)?,
             post_process: PostProcess::new(
                 uploader.resources,
                 nodes.blur.as_ref().map(|blur| &blur.material),
@@ -139,10 +135,17 @@ impl PreparedScene {
         let is_still = self.terrains.iter().all(Terrain::is_still);
         self.pages.iter().for_each(|pages| pages.borrow_mut().begin_frame(self.page_work, is_still));
         self.plants.begin_frame();
+        let flooding = self.flooding(&view);
         let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter)?;
         let mut water_views = [None, None];
         if let Some(water) = &mut self.water {
-            water_views = water.plan(gpu, &view, &self.terrains, shown_pass.is_some())?;
+            water.choose(&view, &self.terrains, request.complete);
+            water_views = water.plan(gpu, &view, shown_pass.is_some())?;
+            settled &= water.is_settled();
+            // The choice of water can lay open ground that was left out as drowned.
+            if self.flooding(&view) != flooding {
+                settled &= self.plan(gpu, [&view].into_iter(), request.complete, &mut meter)?;
+            }
             settled &= self.plan(gpu, water_views.iter().flatten(), request.complete, &mut meter)?;
         }
         for (pass, name) in ["reflection", "refraction"].into_iter().enumerate() {
@@ -186,12 +189,13 @@ impl PreparedScene {
         let (mut clearance, [loose, mut far]) = (f64::MAX, self.plants.loose_range(&eye));
         for ground in self.scene.grounds.iter() {
             let mut bounds = ground.local_bounds(ground.margin()).transformed(&ground.to_world);
-            bounds.max.y = self.water.as_ref().map_or(bounds.max.y, |water| water.level.max(bounds.max.y));
+            bounds.max.y =
+                self.water.as_ref().map_or(bounds.max.y, |water| water.highest_level().max(bounds.max.y));
             far = far.max(bounds.grown(self.plants.tallest()).reach(&eye));
             clearance = clearance.min(ray::clearance(ground, &eye));
         }
         clearance = (clearance - self.plants.tallest()).max(clearance.min(0.3)).min(loose.max(0.3));
-        clearance = self.water.as_ref().map_or(clearance, |water| clearance.min((eye.y - water.level).abs()));
+        clearance = self.water.as_ref().map_or(clearance, |water| clearance.min(water.clearance(&eye)));
         let near =
             (clearance * 0.7 / view([1.0, 2.0]).diagonal()).max(far * 1e-7).max(0.01f64.min(far * 1e-4));
         view(frame.planes.unwrap_or([near, far * 1.05]))
@@ -207,8 +211,8 @@ impl PreparedScene {
     ) -> Result<bool, Error> {
         let share =
             self.pages.as_ref().map_or(usize::MAX, |pages| pages.borrow().capacity() / self.terrains.len());
-        let water = self.water.as_ref().map(|water| [water.level, water.shore_depth()]);
         for view in views.clone() {
+            let water = self.flooding(view);
             self.terrains.iter_mut().for_each(|terrain| terrain.plan(view, water, share, complete));
         }
         meter.lap("level of detail");
@@ -229,6 +233,10 @@ impl PreparedScene {
         Ok(settled)
     }
 
+    fn flooding(&self, view: &View) -> Flooding {
+        self.water.as_ref().map(|water| water.flooding(&view.eye)).unwrap_or_default()
+    }
+
     fn clear(&self, gpu: &Gpu, surface: Surface, colour: Vector3<f32>) {
         gpu.draw_to(surface);
         gpu.clear(colour.push(1.0).into());
@@ -245,16 +253,16 @@ impl PreparedScene {
         lap: &mut dyn FnMut(&'static str),
     ) -> f64 {
         let submerged =
-            self.water.as_ref().filter(|water| view.role == Role::Main && view.eye.y < water.level);
+            self.water.as_ref().filter(|_| view.role == Role::Main).and_then(|water| water.around(&view.eye));
         let haze = match view.role {
             // The surface adds the haze over the bed.
             Role::Refraction => Haze::default(),
-            _ => submerged.map_or(self.haze, Water::murk),
+            _ => submerged.map_or(self.haze, |water| water.murk()),
         };
         let sky = self.sky.as_ref().filter(|_| view.role != Role::Refraction && submerged.is_none());
         let scissor = (view.role != Role::Main).then(|| view.scissor());
         let background = match &self.water {
-            Some(water) if view.role == Role::Refraction => water.deep_colour(),
+            Some(water) if view.role == Role::Refraction => water.owner().deep_colour(),
             _ => haze.horizon,
         };
         gpu.scissor(scissor);

@@ -57,7 +57,8 @@ pub(super) static SKY: Shader = shader(
     &["aDirection"],
     &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS", "STARS"],
 );
-pub(super) static WATER: Shader = shader(["water.vert", "water.frag"], CHUNK_ATTRIBUTES, &["TWO_RIPPLES"]);
+pub(super) static WATER: Shader =
+    shader(["water.vert", "water.frag"], CHUNK_ATTRIBUTES, &["TWO_RIPPLES", "BOUNDED", "STAND_IN"]);
 pub(super) static IMPOSTOR: Shader = shader(
     ["impostor.vert", "card.frag"],
     &["aTree", "aGirth", "aCorner", "aLook"],

@@ -20,6 +20,8 @@ pub(super) enum Role {
 pub(super) struct View {
     pub role: Role,
     pub eye: Point3<f64>,
+    /// The main view's `eye.y`, also in a mirror.
+    pub viewer_height: f64,
     /// From the eye to view space.
     pub rotation: Matrix4<f64>,
     pub projection: Matrix4<f64>,
@@ -43,6 +45,7 @@ impl View {
         Self {
             role: Role::Main,
             eye: camera.eye(),
+            viewer_height: camera.eye().y,
             rotation,
             projection,
             view_projection: projection * rotation,

@@ -3,11 +3,14 @@
 use nalgebra::{Matrix3, Rotation3, Unit, Vector3};
 
 use super::Scene;
+use crate::assets::scene::WaterNode;
 use crate::assets::{Image, Material};
+use crate::world::areas::Area;
 use crate::world::daylight::Daylight;
 use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerSampler, Map, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::lighting::Lighting;
+use crate::world::waters::{Lake, Waters};
 
 const TENT_WEIGHTS: u8 = 1;
 const AMBIENT_LIGHT: u8 = 2;
@@ -72,6 +75,11 @@ pub(crate) fn recolouring(material: &Material, layer: &str) -> Matrix3<f32> {
         * hue.matrix()
 }
 
+/// One for each of the node's areas.
+pub(crate) fn lakes(node: &WaterNode) -> impl Iterator<Item = Lake> {
+    node.areas.iter().filter_map(Area::new).map(|area| Lake { level: node.level, area })
+}
+
 impl Scene {
     /// The light on a terrain. That on the first also falls on everything else.
     pub(crate) fn daylight(&self, terrain: usize) -> Daylight {
@@ -115,13 +123,21 @@ impl Scene {
         LayerSampler { ground, layers, splats: ["splatMap", "splatMap2"].map(splat), noise }
     }
 
+    pub(crate) fn waters(&self) -> Waters {
+        let nodes = &self.description.waters;
+        Waters {
+            endless: nodes.iter().find(|node| node.areas.is_empty()).map(|node| node.level),
+            lakes: nodes.iter().flat_map(lakes).collect(),
+        }
+    }
+
     /// Plants grow on the first terrain: on the layer that they name, or else on `grass` if there is one.
     pub(crate) fn habitat(&self, layer: Option<&str>) -> Habitat {
         let layers = self.description.terrains[0].material.layers();
         Habitat {
             sampler: self.layer_sampler(0),
             layer: layers.iter().position(|name| name == layer.unwrap_or("grass")),
-            water_level: self.description.water.as_ref().map_or(f64::MIN, |water| water.level),
+            waters: self.waters(),
         }
     }
 }

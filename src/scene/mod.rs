@@ -23,7 +23,7 @@ pub enum Part {
     Terrain(usize),
     /// The `<Sky>`.
     Sky,
-    /// The `<Water>`.
+    /// The first `<Water>`.
     Water,
     /// A `<GroundCover>`.
     GroundCover(usize),
@@ -31,6 +31,8 @@ pub enum Part {
     Forest(usize),
     /// The `<DistanceBlur>`.
     DistanceBlur,
+    /// A `<Water>` after the first: 0 is the second.
+    ExtraWater(usize),
 }
 
 /// Everything that is drawn. It needs no OpenGL, can be sent to another thread, and is cheap to clone.
@@ -122,7 +124,8 @@ impl Scene {
         Some(match part {
             Part::Terrain(index) => &scene.terrains.get(index)?.material,
             Part::Sky => &scene.sky.as_ref()?.material,
-            Part::Water => &scene.water.as_ref()?.material,
+            Part::Water => &scene.waters.first()?.material,
+            Part::ExtraWater(index) => &scene.waters.get(1..)?.get(index)?.material,
             Part::GroundCover(index) => &scene.ground_covers.get(index)?.material,
             Part::Forest(index) => &scene.forests.get(index)?.material,
             Part::DistanceBlur => &scene.blur.as_ref()?.material,
@@ -134,7 +137,8 @@ impl Scene {
         Some(match part {
             Part::Terrain(index) => &mut scene.terrains.get_mut(index)?.material,
             Part::Sky => &mut scene.sky.as_mut()?.material,
-            Part::Water => &mut scene.water.as_mut()?.material,
+            Part::Water => &mut scene.waters.first_mut()?.material,
+            Part::ExtraWater(index) => &mut scene.waters.get_mut(1..)?.get_mut(index)?.material,
             Part::GroundCover(index) => &mut scene.ground_covers.get_mut(index)?.material,
             Part::Forest(index) => &mut scene.forests.get_mut(index)?.material,
             Part::DistanceBlur => &mut scene.blur.as_mut()?.material,
@@ -146,6 +150,7 @@ impl Scene {
         let scene = &*self.description;
         ((0..scene.terrains.len()).map(Part::Terrain))
             .chain([Part::Sky, Part::Water])
+            .chain((0..scene.waters.len()).map(Part::ExtraWater))
             .chain((0..scene.ground_covers.len()).map(Part::GroundCover))
             .chain((0..scene.forests.len()).map(Part::Forest))
             .chain([Part::DistanceBlur])

@@ -33,9 +33,9 @@ impl Scene {
         self.ground_at(x, z).map(|(.., height)| height)
     }
 
-    /// The height of the `<Water>`, if the scene has one.
+    /// The height of the first `<Water>`, if the scene has one.
     pub fn water_level(&self) -> Option<f64> {
-        self.description.water.as_ref().map(|water| water.level)
+        self.description.waters.first().map(|water| water.level)
     }
 
     /// The unit normal with which the ground at `x`, `z` is lit, before normal maps.

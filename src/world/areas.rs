@@ -6,11 +6,37 @@ use super::frustum::Aabb;
 
 const MOST_IN_A_LEAF: usize = 4;
 
-#[derive(Clone)]
-struct Area {
-    bounds: Aabb,
+/// A parallelogram on the map.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Area {
+    /// At height 0.
+    pub bounds: Aabb,
     corner: Vector2<f64>,
     to_unit: Matrix2<f64>,
+}
+
+impl Area {
+    /// `to_world` takes the unit square in x and z to the world. `None` if that stands on its edge.
+    pub fn new(to_world: &Matrix4<f64>) -> Option<Self> {
+        let (corner, sides) = (
+            Vector2::new(to_world.m14, to_world.m34),
+            Matrix2::new(to_world.m11, to_world.m13, to_world.m31, to_world.m33),
+        );
+        let corners =
+            [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(|unit| corner + sides * Vector2::from(unit));
+        let bounds = Aabb::around(corners.map(|point| Point3::new(point.x, 0.0, point.y)));
+        Some(Self { bounds, corner, to_unit: sides.try_inverse()? })
+    }
+
+    pub fn contains(&self, x: f64, z: f64) -> bool {
+        (self.to_unit * (Vector2::new(x, z) - self.corner)).iter().all(|t| (0.0..=1.0).contains(t))
+    }
+
+    /// From an x and z that are relative to `origin`, and 1, to each coordinate in the unit square.
+    pub fn rows_from(&self, origin: &Point3<f64>) -> [[f64; 3]; 2] {
+        let offset = self.to_unit * (origin.coords.xz() - self.corner);
+        [0, 1].map(|row| [self.to_unit[(row, 0)], self.to_unit[(row, 1)], offset[row]])
+    }
 }
 
 /// Each area belongs to the quadrant that holds its centre, and a node's box holds all its areas.
@@ -23,17 +49,7 @@ pub(crate) struct Areas {
 impl Areas {
     /// Each transform takes the unit square in x and z to the world. Height plays no part.
     pub fn new(transforms: &[Matrix4<f64>]) -> Self {
-        let area = |to_world: &Matrix4<f64>| {
-            let (corner, sides) = (
-                Vector2::new(to_world.m14, to_world.m34),
-                Matrix2::new(to_world.m11, to_world.m13, to_world.m31, to_world.m33),
-            );
-            let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]
-                .map(|unit| corner + sides * Vector2::from(unit));
-            let bounds = Aabb::around(corners.map(|point| Point3::new(point.x, 0.0, point.y)));
-            Some(Area { bounds, corner, to_unit: sides.try_inverse()? })
-        };
-        Self::divide(transforms.iter().filter_map(area).collect(), 16)
+        Self::divide(transforms.iter().filter_map(Area::new).collect(), 16)
     }
 
     fn divide(areas: Vec<Area>, depth: u32) -> Self {
@@ -53,10 +69,7 @@ impl Areas {
     }
 
     pub fn contains(&self, x: f64, z: f64) -> bool {
-        let holds = |area: &Area| {
-            (area.to_unit * (Vector2::new(x, z) - area.corner)).iter().all(|t| (0.0..=1.0).contains(t))
-        };
-        self.any(&Point3::new(x, 0.0, z), 0.0, &holds)
+        self.any(&Point3::new(x, 0.0, z), 0.0, &|area| area.contains(x, z))
     }
 
     /// Whether the box of some area comes within `reach`.

@@ -79,7 +79,7 @@ impl CoverRules {
                 smoothstep(0.25, 0.75, share),
             )
         };
-        (luck < odds && root.y > self.habitat.water_level).then(|| Clump {
+        (luck < odds && self.habitat.is_dry(&root, 0.0)).then(|| Clump {
             kind,
             root,
             at,
@@ -160,6 +160,7 @@ impl WrappedSample {
 mod tests {
     use super::*;
     use crate::world::samples;
+    use crate::world::waters::Waters;
 
     fn roots(sample: &WrappedSample, rules: &CoverRules, eye: Point3<f64>) -> Vec<Point3<f64>> {
         sample
@@ -171,8 +172,10 @@ mod tests {
 
     #[test]
     fn clumps_keep_their_places_on_the_ground_and_out_of_the_water() {
-        let habitat =
-            Habitat { water_level: 10.0, ..samples::habitat(samples::ground(65, [200.0, 20.0], |u, _| u)) };
+        let habitat = Habitat {
+            waters: Waters { endless: Some(10.0), ..Waters::default() },
+            ..samples::habitat(samples::ground(65, [200.0, 20.0], |u, _| u))
+        };
         let rules = CoverRules {
             habitat,
             areas: None,

@@ -67,10 +67,7 @@ impl Planting {
         let relief = ground.size.y as f32;
         let vigour = ramp(highest - height, 0.0, (highest - lowest).min(relief) * 0.3);
         let mut odds = vigour * (1.0 - (distance_outside(u, v) / FRINGE) as f32);
-        if luck >= odds
-            || height < lowest
-            || root.y < self.habitat.water_level + f64::from(self.sizes[0]) * 0.1
-        {
+        if luck >= odds || height < lowest || !self.habitat.is_dry(&root, f64::from(self.sizes[0]) * 0.1) {
             return None;
         }
         let noise = |seed: i64, scale: f64| {

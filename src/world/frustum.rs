@@ -45,6 +45,11 @@ impl Aabb {
         Self::around(self.corners().map(|corner| matrix.transform_point(&corner)))
     }
 
+    /// Whether the two meet when seen from above.
+    pub fn overlaps_on_map(&self, other: &Self) -> bool {
+        [0, 2].into_iter().all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+
     /// The distance from `point` to the nearest point of the box.
     pub fn distance(&self, point: &Point3<f64>) -> f64 {
         (point.sup(&self.min).inf(&self.max) - point).norm()

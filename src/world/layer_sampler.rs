@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use nalgebra::Point3;
+
 use super::ground::{Ground, mirror};
 use super::layers::{LayerSet, Weights};
 use super::math::mix;
+use super::waters::Waters;
 
 /// The fine look-up in the variation map repeats this many times as often as the broad one.
 pub(crate) const FINE_VARIATION: f64 = 7.3;
@@ -105,11 +108,15 @@ pub(crate) struct Habitat {
     pub sampler: LayerSampler,
     /// With none, any layer will do.
     pub layer: Option<usize>,
-    /// A world height; far below everything where there is no water.
-    pub water_level: f64,
+    pub waters: Waters,
 }
 
 impl Habitat {
+    /// Whether a world point is more than `margin` above any water.
+    pub fn is_dry(&self, point: &Point3<f64>, margin: f64) -> bool {
+        self.waters.level_at(point.x, point.z).is_none_or(|level| point.y > level + margin)
+    }
+
     /// How much of the ground at a point is the plants' layer.
     pub fn share(&self, at: [f64; 2], height: f64, slope: f32) -> f32 {
         self.layer.map_or(1.0, |layer| self.sampler.weights(at, height as f32, slope)[layer])

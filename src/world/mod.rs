@@ -23,3 +23,4 @@ pub(crate) mod ray;
 pub(crate) mod samples;
 pub(crate) mod screen;
 pub(crate) mod tree_bvh;
+pub(crate) mod waters;

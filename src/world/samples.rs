@@ -41,6 +41,6 @@ pub(crate) fn habitat(ground: Ground) -> Habitat {
     Habitat {
         sampler: LayerSampler { ground, layers, splats: [None, None], noise: None },
         layer: None,
-        water_level: f64::MIN,
+        waters: Default::default(),
     }
 }

@@ -31,7 +31,7 @@ impl Footprint {
     }
 
     /// Left, bottom, right and top, unless it is out of sight.
-    pub fn window(&self) -> Option<[f64; 4]> {
+    fn window(&self) -> Option<[f64; 4]> {
         self.0.iter().map(|point| [point.x, point.y, point.x, point.y]).reduce(window_around)
     }
 
@@ -39,9 +39,29 @@ impl Footprint {
     pub fn share(&self) -> f64 {
         self.0.iter().zip(self.0.iter().cycle().skip(1)).map(|(from, to)| from.perp(to)).sum::<f64>() / 8.0
     }
+
+    pub fn coverage(&self) -> Coverage {
+        Coverage { window: self.window(), share: self.share().abs() }
+    }
 }
 
-pub(crate) fn window_around(a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
+/// What any number of footprints cover together, if they do not overlap.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Coverage {
+    pub window: Option<[f64; 4]>,
+    pub share: f64,
+}
+
+impl std::iter::Sum for Coverage {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |all, part| Self {
+            window: all.window.into_iter().chain(part.window).reduce(window_around),
+            share: all.share + part.share,
+        })
+    }
+}
+
+fn window_around(a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
     [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])]
 }
 

@@ -5,6 +5,7 @@ mod cliffs;
 mod close_up;
 mod detail;
 mod frames;
+mod lakes;
 mod material;
 mod mesh;
 mod motion;

@@ -120,7 +120,7 @@ impl Walk<'_, '_> {
     }
 
     fn place(&mut self, declaration: &'static NodeDeclaration, element: &Arc<Element>, at: &mut Parent) {
-        let Some(container) = declaration.inside else {
+        if declaration.inside.is_empty() {
             at.owner = Some(self.placed.len());
             let element = Arc::clone(element);
             return self.placed.push(Placed {
@@ -129,14 +129,15 @@ impl Walk<'_, '_> {
                 transform: at.transform,
                 parts: Vec::new(),
             });
-        };
+        }
         match at
             .owner
             .map(|index| &mut self.placed[index])
-            .filter(|owner| owner.declaration.name == container)
+            .filter(|owner| declaration.inside.contains(&owner.declaration.name))
         {
             Some(owner) => owner.parts.push(at.transform),
             None => {
+                let container = declaration.inside.join(">` or `<");
                 let message =
                     format!("`<{}>` belongs inside `<{container}>`; here it is ignored", element.name);
                 self.loader.report.warning(&element.origin, message);

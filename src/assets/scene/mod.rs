@@ -3,6 +3,7 @@
 mod graph;
 pub(crate) mod nodes;
 mod read;
+mod water;
 
 use std::sync::Arc;
 
@@ -20,7 +21,8 @@ pub(super) use read::read;
 pub(crate) struct SceneDescription {
     pub terrains: Vec<TerrainNode>,
     pub sky: Option<EffectNode>,
-    pub water: Option<WaterNode>,
+    /// At most one of them is endless.
+    pub waters: Vec<WaterNode>,
     pub ground_covers: Vec<GroundCoverNode>,
     pub forests: Vec<ForestNode>,
     pub blur: Option<EffectNode>,
@@ -52,6 +54,8 @@ pub(crate) struct WaterNode {
     pub material: Material,
     /// The world height of the surface.
     pub level: f64,
+    /// Each from the square of x and z in `0..=1`. With none, the water is endless.
+    pub areas: Arc<[Matrix4<f64>]>,
 }
 
 #[derive(Debug, Clone)]

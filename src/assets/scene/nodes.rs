@@ -10,8 +10,8 @@ pub(crate) struct NodeDeclaration {
     pub meaning: &'static str,
     /// What the node's `material` can set, if it takes one.
     pub material: Option<&'static Declaration>,
-    /// The node that this one has to be inside.
-    pub inside: Option<&'static str>,
+    /// The nodes of which this one has to be inside one, if any.
+    pub inside: &'static [&'static str],
     own_attributes: &'static [AttributeDeclaration],
 }
 
@@ -33,7 +33,7 @@ const fn node(
     meaning: &'static str,
     own_attributes: &'static [AttributeDeclaration],
 ) -> NodeDeclaration {
-    NodeDeclaration { name, meaning, material: None, inside: None, own_attributes }
+    NodeDeclaration { name, meaning, material: None, inside: &[], own_attributes }
 }
 
 /// Scale applies first, then rotation about z, x and y, then translation.
@@ -81,7 +81,7 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
     NodeDeclaration { material: Some(&parameters::SKY), ..node("Sky", "The sky.", &[]) },
     NodeDeclaration {
         material: Some(&parameters::WATER),
-        ..node("Water", "Level water at the height `ty`.", &[])
+        ..node("Water", "Level water at the height `ty`: endless, or a lake within its `Area` nodes.", &[])
     },
     NodeDeclaration {
         material: Some(&parameters::GROUND_COVER),
@@ -92,8 +92,8 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
         )
     },
     NodeDeclaration {
-        inside: Some("GroundCover"),
-        ..node("Area", "Ground to cover: a unit square in x and z before scaling.", &[])
+        inside: &["GroundCover", "Water"],
+        ..node("Area", "Ground to cover or to flood: a unit square in x and z before scaling.", &[])
     },
     NodeDeclaration {
         material: Some(&parameters::FOREST),
@@ -104,7 +104,7 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
         )
     },
     NodeDeclaration {
-        inside: Some("Forest"),
+        inside: &["Forest"],
         ..node(
             "Tree",
             "One tree. It stands on the ground, lifted by `ty`; off the terrain, `ty` is its height.",

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::graph::{self, Placed};
-use super::{CameraNode, EffectNode, ForestNode, GroundCoverNode, SceneDescription, TerrainNode, WaterNode};
+use super::{CameraNode, EffectNode, ForestNode, GroundCoverNode, SceneDescription, TerrainNode, water};
 use crate::assets::cache::{Key, Reading};
 use crate::assets::heightmap::Options;
 use crate::assets::loader::Loader;
@@ -15,18 +15,22 @@ use crate::assets::suggest::hint;
 use crate::assets::xml::Element;
 
 /// A scene has at most one of each.
-const SINGLE: [&str; 4] = ["Sky", "Water", "DistanceBlur", "Camera"];
+const SINGLE: [&str; 3] = ["Sky", "DistanceBlur", "Camera"];
 
 /// Leaves out the nodes that have errors, which are in the loader's report.
 pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> SceneDescription {
     let mut scene = SceneDescription::default();
     let mut pending = Vec::new();
-    let mut seen = Vec::new();
+    let (mut seen, mut has_endless_water) = (Vec::new(), false);
     for node in graph::flatten(loader, root) {
         let name = node.declaration.name;
         if SINGLE.contains(&name) && seen.contains(&name) {
             let message = format!("a scene uses its first `<{name}>`; this one is ignored");
             loader.report.warning(&node.element.origin, message);
+        } else if name == "Water" && node.parts.is_empty() && std::mem::replace(&mut has_endless_water, true)
+        {
+            let message = "a scene uses its first endless `<Water>`; this one is ignored";
+            loader.report.warning_with_help(&node.element.origin, message, water::HOW_TO_BOUND);
         } else if let Some(declaration) = node.declaration.material {
             let (draft, asset) = request_files(loader, &node, declaration);
             pending.push((node, draft, asset));
@@ -48,6 +52,7 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
         let material = draft.finish(loader.cache);
         add(&mut scene, loader, node, material, asset, layers.as_deref());
     }
+    water::warn_of_covered_lakes(&scene.waters, &mut loader.report);
     scene
 }
 
@@ -116,7 +121,7 @@ fn add(
             let mesh_quality = quality.unwrap_or_default() as f32;
             scene.terrains.push(TerrainNode { origin, material, transform, heightmap, mesh_quality });
         }
-        "Water" => scene.water = Some(WaterNode { origin, material, level: transform[(1, 3)] }),
+        "Water" => scene.waters.push(water::read(node, material, report)),
         "GroundCover" => {
             let layer = layer(&node.element, layers, report);
             scene.ground_covers.push(GroundCoverNode { origin, material, layer, areas: node.parts.into() });

@@ -67,7 +67,10 @@ fn material(declaration: &Declaration, prefix: &str) -> String {
 fn the_reference_page_lists_exactly_what_is_declared() {
     let mut page = INTRODUCTION.to_owned() + &attributes(COMMON_ATTRIBUTES.into_iter());
     for node in &NODES {
-        let place = node.inside.map_or(String::new(), |parent| format!(" It belongs inside a `{parent}`."));
+        let place = match node.inside {
+            [] => String::new(),
+            parents => format!(" It belongs inside a `{}`.", parents.join("` or a `")),
+        };
         page += &format!("## {}\n\n{}{place}\n\n{}", node.name, node.meaning, attributes(node.attributes()));
         page.extend(node.material.map(|declaration| material(declaration, "")));
         if node.material.is_some_and(Declaration::is_terrain) {

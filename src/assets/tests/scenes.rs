@@ -32,7 +32,7 @@ fn a_node_inherits_from_every_ancestor_even_one_not_drawn() {
     let project =
         scene("<Group ry='90' sy='2'><Model tx='5' ty='1'><Water ty='3'><Camera/></Water></Model></Group>");
     project.assert_warning("t.scene.xml:2", "not drawn");
-    assert_eq!(project.load().water.unwrap().level, 8.0);
+    assert_eq!(project.load().waters[0].level, 8.0);
     assert_maps(&project.load().camera.unwrap().transform, [0.0; 3], [0.0, 8.0, -5.0]);
 }
 
@@ -74,7 +74,7 @@ fn at_most_sixty_four_nodes_draw() {
 #[test]
 fn every_node_works_without_attributes() {
     let loaded = scene("<Sky/><Water/><GroundCover/><Forest/><DistanceBlur/><Camera/>").assert_clean().load();
-    assert!(loaded.sky.is_some() && loaded.water.is_some() && loaded.blur.is_some());
+    assert!(loaded.sky.is_some() && loaded.waters.len() == 1 && loaded.blur.is_some());
     assert!(loaded.ground_covers.len() == 1 && !loaded.forests[0].mesh.indices.is_empty());
     let terrain = &loaded.terrains[0];
     assert_eq!((terrain.mesh_quality, loaded.camera.unwrap().fov), (50.0, 45.0));
@@ -103,6 +103,12 @@ fn mistakes_are_reported_at_their_line() {
         ("<Sky/><Sky/>", "its first `<Sky>`"),
         ("<Tree/>", "belongs inside `<Forest>`"),
         ("<Light/>", "not drawn"),
+        ("<Area/>", "belongs inside `<GroundCover>` or `<Water>`"),
+        ("<Water tx='5' tz='0' sx='1' sz='9'/>", "no `Area`, so it is endless and ignores `tx`, `sz`"),
+        ("<Water rx='5'><Area/></Water>", "always level"),
+        ("<Water><Area ty='1'/></Water>", "`ty` of an `Area` is ignored"),
+        ("<Water/><Water ty='1'/>", "its first endless `<Water>`"),
+        ("<Water ty='2'/><Water ty='1'><Area/></Water>", "covers this lake"),
     ] {
         scene(line).assert_warning("t.scene.xml:2", words);
     }
@@ -117,6 +123,7 @@ fn mistakes_are_reported_at_their_line() {
         ("<Camera fov='180'/>", "between 0 and 180"),
         ("<Camera nearPlane='2' farPlane='1'/>", "less than farPlane"),
         ("<Reference/>", "needs the attribute `sceneGraph`"),
+        (&format!("<Water>{}</Water>", "<Area/>".repeat(65)), "the limit is 64"),
     ] {
         scene(line).assert_error("t.scene.xml:2", words);
     }

@@ -25,8 +25,10 @@ const ANCHOR_BITS: u32 = 21;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Part {
     Ground,
-    /// The triangles that reach below the water.
+    /// The triangles that reach below the endless water.
     Wet,
+    /// All triangles, drowned or not.
+    Whole,
     Edges,
 }
 
@@ -51,10 +53,10 @@ impl ChunkMeshes {
         with_edges: bool,
         size: CacheSize,
     ) -> Result<Rc<RefCell<Self>>, Error> {
-        resources.share((ground.clone(), detail, with_edges, size), |resources, _| {
+        resources.share((ground.clone(), detail.clone(), with_edges, size), |resources, _| {
             Ok(RefCell::new(Self {
                 ground: ground.clone(),
-                detail,
+                detail: detail.clone(),
                 with_edges,
                 cache: GeometryCache::new(&resources.gpu, LAYOUT, size),
                 nothing: Geometry::degenerate(&resources.gpu, LAYOUT)?,
@@ -76,7 +78,7 @@ impl ChunkMeshes {
             if self.cache.touch(&key).is_some() {
                 continue;
             }
-            self.mesh.build(&self.ground, key.0, detail, &mut self.memo);
+            self.mesh.build(&self.ground, key.0, &detail, &mut self.memo);
             if self.with_edges {
                 self.mesh.append_edges();
             }
@@ -85,7 +87,7 @@ impl ChunkMeshes {
         Ok(())
     }
 
-    /// The chunks of a view that have water on them, each with the unit square's corners around that.
+    /// The chunks of a view that have endless water on them, each with the unit square's corners around that.
     pub fn wet_squares<'a>(&'a self, lod: &'a ViewLod) -> impl Iterator<Item = [[f64; 2]; 2]> + 'a {
         by_block(&lod.selection.chunks).flat_map(move |siblings| {
             let block = siblings[0].tile.parent();
@@ -161,12 +163,12 @@ impl BoundChunks<'_> {
             let block = siblings[0].tile.parent();
             let Some(entry) = self.meshes.cache.get(&(block, self.coarseness)) else { continue };
             let mut shown = [false; 4];
-            siblings
-                .iter()
-                .for_each(|chunk| shown[chunk.tile.quadrant()] = part == Part::Wet || !chunk.drowned);
+            siblings.iter().for_each(|chunk| {
+                shown[chunk.tile.quadrant()] = matches!(part, Part::Wet | Part::Whole) || !chunk.drowned
+            });
             let ranges =
                 QUADRANT_ORDER.into_iter().filter(|&quadrant| shown[quadrant]).map(|quadrant| match part {
-                    Part::Ground => entry.details[quadrant].indices(),
+                    Part::Ground | Part::Whole => entry.details[quadrant].indices(),
                     Part::Wet => entry.details[quadrant].wet_indices(),
                     Part::Edges => ChunkPart::edge_indices(&entry.details, quadrant),
                 });

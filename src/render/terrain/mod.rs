@@ -13,11 +13,12 @@ mod patches;
 mod recipe;
 mod shading;
 mod view_lod;
+mod wet;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::Point3;
 
 pub(super) use pages::Pages;
 
@@ -29,16 +30,14 @@ use super::settings::{QualityPreset, ReliefDetail};
 use super::view::{Role, View};
 use super::{DebugView, Quality, Settings};
 use crate::gl::{Gpu, Program, State};
-use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::lod::MeshDetail;
 use crate::world::lod::horizon::Horizon;
 use crate::world::lod::ranges::LodRanges;
 use crate::world::lod::select::{LodView, PageSize};
 use crate::world::pages::PAGE_CONTENT;
-use crate::world::screen::{Footprint, window_around};
 use crate::{Error, Scene};
-use chunks::{BoundChunks, ChunkMeshes, Part};
+use chunks::{BoundChunks, ChunkMeshes};
 use custom::Custom;
 use exact::{Exact, ExactTiles};
 use overlay::Overlay;
@@ -79,8 +78,17 @@ impl TerrainInputs<'_> {
     }
 
     fn is_hazy(&self) -> bool {
-        self.scene.description.sky.is_some() || self.scene.description.water.is_some()
+        self.scene.description.sky.is_some() || !self.scene.description.waters.is_empty()
     }
+}
+
+/// What the water means for the main view's chunks.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Flooding {
+    pub endless_level: Option<f64>,
+    /// Past this depth, that water hides its bed.
+    pub opaque_depth: Option<f64>,
+    pub is_eye_submerged: bool,
 }
 
 enum Painter {
@@ -146,20 +154,20 @@ impl Terrain {
         let fineness = (f64::from(node.mesh_quality) / USUAL_MESH_QUALITY).clamp(0.25, 4.0);
         let mesh_error = preset.mesh_error / fineness * if is_wooded { ERROR_BESIDE_TREES } else { 1.0 };
         let chunk_pixels = f64::from(PAGE_CONTENT) * preset.texel_size;
-        let water_level = inputs.scene.description.water.as_ref().map(|water| water.level);
-        let detail = MeshDetail {
-            error: (mesh_error / chunk_pixels) as f32,
-            weights: inputs.relief().errors,
-            water_level,
-        };
+        let (waters, mut lods) = (inputs.scene.waters(), <[ViewLod; 3]>::default());
+        let (floor, has_water) = (ground.bounds().min.y, waters.highest().is_some());
+        lods[Role::Main as usize].selection.lakes =
+            waters.lakes.iter().map(|lake| lake.bounds(floor).transformed(&ground.to_local)).collect();
+        let detail =
+            MeshDetail { error: (mesh_error / chunk_pixels) as f32, weights: inputs.relief().errors, waters };
         Ok(Self {
             ground: ground.clone(),
             mesh_error,
             chunk_pixels,
             meshes: ChunkMeshes::shared(uploader.resources, ground, detail, lines, preset.chunk_cache)?,
-            lods: Default::default(),
+            lods,
             exact_tiles: inputs.is_exact().then(ExactTiles::default),
-            uses_chunks: !inputs.is_exact() || overlaid || water_level.is_some(),
+            uses_chunks: !inputs.is_exact() || overlaid || has_water,
             is_wooded,
             painter,
             overlay: overlaid.then(|| Overlay::new(uploader.resources, lines)).transpose()?,
@@ -191,8 +199,8 @@ impl Terrain {
     }
 
     /// Picks the chunks of a view, and asks for their pages: at most `pages` for all views
-    /// together. `water` is its level, and the depth past which it is opaque.
-    pub fn plan(&mut self, view: &View, water: Option<[f64; 2]>, pages: usize, complete: bool) {
+    /// together.
+    pub fn plan(&mut self, view: &View, water: Flooding, pages: usize, complete: bool) {
         let (lod_view, role) = (self.lod_view(view, water), view.role as usize);
         let most_pages = (pages as f64 * PAGE_SHARES[role]) as usize;
         self.lods[role].choose(&self.ground, lod_view, most_pages, complete || view.warm_up);
@@ -204,16 +212,16 @@ impl Terrain {
         }
     }
 
-    fn lod_view(&self, view: &View, water: Option<[f64; 2]>) -> LodView {
+    fn lod_view(&self, view: &View, water: Flooding) -> LodView {
         let (ground, focal) = (&self.ground, view.focal / LAXNESS[view.role as usize]);
-        let water = water.filter(|_| view.role == Role::Main);
+        let water = if view.role == Role::Main { water } else { Flooding::default() };
         let pages = match &self.painter {
             Painter::Paged(paged) => paged.page_size(self.chunk_pixels / focal),
             _ => PageSize::ANY,
         };
         let [cell_x, cell_z] = ground.cell();
         let mut narrowest = pages.smallest.min(cell_x.min(cell_z) * NARROWEST_CHUNK);
-        if water.is_some_and(|[level, _]| view.eye.y < level) {
+        if water.is_eye_submerged {
             narrowest = narrowest.min(WIDEST_IN_MURK);
         }
         let local_level =
@@ -230,8 +238,8 @@ impl Terrain {
             pages,
             occlude: view.clip.is_none() && ground.is_upright(),
             keep_horizon: self.is_wooded,
-            water_level: water.map_or(f64::MIN, |[level, _]| local_level(level)),
-            opaque_depth: water.map(|[_, depth]| depth),
+            water_level: water.endless_level.map_or(f64::MIN, local_level),
+            opaque_depth: water.opaque_depth,
         }
     }
 
@@ -245,27 +253,6 @@ impl Terrain {
     /// Meshes those chunks of a planned view that are not on the GPU yet.
     pub fn mesh(&self, role: Role) -> Result<(), Error> {
         if self.uses_chunks { self.meshes.borrow_mut().request(&self.lods[role as usize]) } else { Ok(()) }
-    }
-
-    /// The part of the main view that water at `level` may cover.
-    pub fn water_window(&self, view: &View, level: f64) -> Option<[f64; 4]> {
-        let (ground, meshes) = (&self.ground, self.meshes.borrow());
-        let to_eye = view.local_to_eye(ground);
-        let window = |[[u0, v0], [u1, v1]]: [[f64; 2]; 2]| {
-            let [min, max] = [[u0, 0.0, v0], [u1, 1.0, v1]]
-                .map(|unit| Point3::from(ground.size.component_mul(&Vector3::from(unit))));
-            let Aabb { min, max } = Aabb { min, max }.transformed(&to_eye);
-            let corners = [[min.x, min.z], [min.x, max.z], [max.x, max.z], [max.x, min.z]];
-            Footprint::of(corners.map(|[x, z]| Point3::new(x, level - view.eye.y, z)), &view.view_projection)
-                .window()
-        };
-        meshes.wet_squares(&self.lods[Role::Main as usize]).filter_map(window).reduce(window_around)
-    }
-
-    /// Draws the main view's triangles that reach below the water with `program`, which must be bound.
-    pub fn draw_wet(&self, view: &View, program: &Program) {
-        let (meshes, lod) = (self.meshes.borrow(), &self.lods[Role::Main as usize]);
-        meshes.bind(program, view, lod).draw(&lod.selection.chunks, Part::Wet);
     }
 
     /// Returns the share of the picture that borrowed a larger tile's page.

@@ -1,76 +1,112 @@
-//! The water's surface, and the cameras and targets of the two passes that it shows.
+//! The surface of one `<Water>` node.
 
 use std::rc::Rc;
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
-use super::haze::Haze;
-use super::images::{Content, Uploader};
-use super::settings::QualityPreset;
-use super::shaders;
-use super::terrain::Terrain;
-use super::view::{Role, View, WHOLE_WINDOW};
 use crate::Error;
 use crate::assets::Material;
 use crate::assets::scene::WaterNode;
 use crate::gl::{Depth, Gpu, Program, State, Target, Texture};
+use crate::render::haze::Haze;
+use crate::render::images::{Content, Uploader};
+use crate::render::settings::QualityPreset;
+use crate::render::shaders;
+use crate::render::terrain::Terrain;
+use crate::render::view::View;
+use crate::scene::meaning::lakes;
 use crate::world::daylight::Daylight;
-use crate::world::screen::window_around;
+use crate::world::screen::Coverage;
+use crate::world::waters::Lake;
 
-/// How far the reflection reaches below the surface and the refraction above it, so that shifted
-/// look-ups find no gap at the shore.
-const MARGINS: [f64; 2] = [0.5, 1.5];
 /// A `waveHeight` of 1 shifts the look-ups by at most this share of the picture.
 const SHIFT: f32 = 0.1;
 
-/// What the first frame draws of both passes where it sees no water.
-const WARM_UP_WINDOW: [f64; 4] = [0.0, 0.0, 0.01, 0.01];
-
-pub(super) struct Water {
-    pub level: f64,
-    material: Material,
-    daylight: Daylight,
-    under_sky: bool,
-    scales: [f64; 2],
-    program: Rc<Program>,
-    ripples: Rc<Texture>,
-    /// Reflection and refraction.
-    pub targets: [Option<Target>; 2],
-    is_in_view: bool,
+/// What a surface shows.
+#[derive(Clone, Copy)]
+pub(super) enum Look<'a> {
+    /// The reflection and the refraction pass, and how much of the surface they make up.
+    Passes([&'a Target; 2], f32),
+    /// The sky's colours, blended over the bed.
+    StandIn,
 }
 
-impl Water {
-    pub fn new(
+/// What all surfaces of a scene lie under.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings {
+    pub daylight: Daylight,
+    /// The colours of its horizon and zenith, where there is a sky.
+    pub sky: Option<[Vector3<f32>; 2]>,
+    pub has_several_waters: bool,
+}
+
+pub(in crate::render) struct WaterSurface {
+    pub(super) level: f64,
+    /// `None` for the endless water.
+    lakes: Option<Vec<Lake>>,
+    material: Material,
+    surroundings: Surroundings,
+    program: Rc<Program>,
+    stand_in: Option<Rc<Program>>,
+    ripples: Rc<Texture>,
+}
+
+impl WaterSurface {
+    pub(super) fn new(
         uploader: &mut Uploader,
         node: &WaterNode,
-        daylight: Daylight,
-        under_sky: bool,
+        surroundings: Surroundings,
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
+        let is_bounded = !node.areas.is_empty();
+        let mut program = |stand_in| {
+            let options =
+                [("TWO_RIPPLES", preset.second_fetch), ("BOUNDED", is_bounded), ("STAND_IN", stand_in)];
+            uploader.resources.program(&shaders::WATER, &options)
+        };
         Ok(Self {
             level: node.level,
+            lakes: is_bounded.then(|| lakes(node).collect()),
             material: node.material.clone(),
-            daylight,
-            under_sky,
-            scales: preset.water_scales,
-            program: uploader.resources.program(&shaders::WATER, &[("TWO_RIPPLES", preset.second_fetch)])?,
+            surroundings,
+            program: program(false)?,
+            stand_in: surroundings.has_several_waters.then(|| program(true)).transpose()?,
             ripples: uploader.required(
                 &node.material,
                 "rippleMap",
                 Content::Normals { flip_green: false },
             )?,
-            targets: [None, None],
-            is_in_view: false,
         })
     }
 
+    pub(super) fn is_endless(&self) -> bool {
+        self.lakes.is_none()
+    }
+
+    pub(super) fn submerges(&self, eye: &Point3<f64>) -> bool {
+        let holds_eye = |lakes: &Vec<Lake>| lakes.iter().any(|lake| lake.area.contains(eye.x, eye.z));
+        eye.y < self.level && self.lakes.as_ref().is_none_or(holds_eye)
+    }
+
+    pub(super) fn distance(&self, eye: &Point3<f64>) -> f64 {
+        let nearest = |lakes: &Vec<Lake>| {
+            lakes.iter().map(|lake| lake.bounds(lake.level).distance(eye)).fold(f64::MAX, f64::min)
+        };
+        self.lakes.as_ref().map_or((eye.y - self.level).abs(), nearest)
+    }
+
     /// Past this depth the surface is opaque.
-    pub fn shore_depth(&self) -> f64 {
+    pub(super) fn shore_depth(&self) -> f64 {
         self.material.number("shoreDepth").max(1e-4).into()
     }
 
+    /// The most that ripples shift a look-up, as a share of the picture.
+    pub(super) fn greatest_shift(&self) -> f64 {
+        (self.material.number("waveHeight").abs() * SHIFT).into()
+    }
+
     pub fn deep_colour(&self) -> Vector3<f32> {
-        self.material.vector("deepColor").component_mul(&self.daylight.tints.ambient)
+        self.material.vector("deepColor").component_mul(&self.surroundings.daylight.tints.ambient)
     }
 
     /// What takes the place of the air for an eye below the surface.
@@ -78,55 +114,61 @@ impl Water {
         Haze::murk(self.deep_colour() * 1.3, f64::from(self.material.number("clearDepth").max(1e-3)) * 4.0)
     }
 
-    pub fn is_animated(&self) -> bool {
-        self.is_in_view && self.material.pair("wind") != [0.0; 2]
+    pub(super) fn is_animated(&self) -> bool {
+        self.material.pair("wind") != [0.0; 2]
     }
 
-    /// Finds the surface in view, and returns the views of the reflection and the refraction pass
-    /// where they are needed. `whole` asks for both to cover the picture.
-    pub fn plan(
-        &mut self,
-        gpu: &Gpu,
-        view: &View,
-        terrains: &[Terrain],
-        whole: bool,
-    ) -> Result<[Option<View>; 2], Error> {
-        let windows = terrains.iter().filter_map(|terrain| terrain.water_window(view, self.level));
-        let window = windows.reduce(window_around);
-        self.is_in_view = window.is_some();
-        let window = window.or(view.warm_up.then_some(WARM_UP_WINDOW));
-        let height = view.eye.y - self.level;
-        // The eye must stay on the near side of the planes.
-        let [under, over] = MARGINS.map(|margin| margin.min(height.abs() / 2.0));
-        let mut views = [None, None];
-        for (pass, role) in [Role::Reflection, Role::Refraction].into_iter().enumerate() {
-            let fit = f64::from(gpu.limits.texture_size) / f64::from(view.size[0].max(view.size[1]));
-            let size = view.size.map(|side| ((f64::from(side) * self.scales[pass].min(fit)) as u32).max(1));
-            Target::sized(&mut self.targets[pass], gpu, size, true)?;
-            let Some(window) = (if whole { Some(WHOLE_WINDOW) } else { window }) else { continue };
-            let margin =
-                f64::from(self.material.number("waveHeight").abs() * SHIFT) * 2.0 + 4.0 / f64::from(size[1]);
-            let window =
-                [0, 1, 2, 3].map(|edge| (window[edge] + WHOLE_WINDOW[edge] * margin).clamp(-1.0, 1.0));
-            let reduced = view.reduced(role, size, window);
-            views[pass] = match (role, height >= 0.0) {
-                (Role::Reflection, true) => {
-                    Some(reduced.mirrored_in(self.level).beyond(self.level - under, gpu.dialect))
-                }
-                (Role::Reflection, false) => Some(reduced.beyond(self.level - under, gpu.dialect)),
-                (_, true) => Some(reduced.beyond(self.level + over, gpu.dialect)),
-                (_, false) => None,
-            };
-        }
-        Ok(views)
-    }
-
-    pub fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze, terrains: &[Terrain]) {
-        let ([Some(reflection), Some(refraction)], true) = (&self.targets, self.is_in_view || view.warm_up)
-        else {
-            return;
+    /// What it may cover of the main view.
+    pub(super) fn coverage(&self, view: &View, terrains: &[Terrain]) -> Coverage {
+        let on = |terrain: &Terrain| match &self.lakes {
+            None => terrain.endless_water_coverage(view, self.level),
+            // From the valley below, its own rim hides a lake.
+            Some(_) if view.eye.y < self.level && !self.submerges(&view.eye) => Coverage::default(),
+            Some(lakes) => lakes.iter().map(|lake| terrain.lake_coverage(view, lake)).sum(),
         };
-        let (material, lighting) = (&self.material, &self.daylight.lighting);
+        terrains.iter().map(on).sum()
+    }
+
+    pub(super) fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze, terrains: &[Terrain], look: Look) {
+        let program = match (look, &self.stand_in) {
+            (Look::Passes(..), _) => &self.program,
+            (Look::StandIn, Some(program)) => program,
+            (Look::StandIn, None) => return,
+        };
+        // During a handover, the passes are drawn over the stand-in.
+        let recessed = matches!(look, Look::StandIn);
+        gpu.apply(State { depth: Depth::Write, blend: true, recessed, ..State::FLAT });
+        haze.set(view.bind(program), view);
+        self.set_material(program, view);
+        match look {
+            Look::Passes([reflection, refraction], share) => {
+                let down = view.rotation.column(1) * if view.eye.y < self.level { 0.0 } else { -1.0 };
+                let guard =
+                    |axis: usize| (down[axis] * 2.0) as f32 / reflection.colour.spec.size[axis] as f32;
+                program
+                    .texture("uReflection", &reflection.colour)
+                    .texture("uRefraction", &refraction.colour)
+                    .set("uPixelSize", view.size.map(|side| (side as f32).recip()))
+                    .set("uShoreGuard", [0, 1].map(guard))
+                    .set("uOpacity", [share]);
+            }
+            Look::StandIn => {
+                let [horizon, zenith] = self.surroundings.sky.unwrap_or_default();
+                program.set("uSkyLow", horizon).set("uSkyHigh", zenith);
+            }
+        }
+        let Some(lakes) = &self.lakes else {
+            return terrains.iter().for_each(|terrain| terrain.draw_endless_water(view, program));
+        };
+        for lake in lakes {
+            let [u, v] = lake.area.rows_from(&view.eye).map(|row| row.map(|value| value as f32));
+            program.set("uAreaU", u).set("uAreaV", v);
+            terrains.iter().for_each(|terrain| terrain.draw_lake(view, program, lake));
+        }
+    }
+
+    fn set_material(&self, program: &Program, view: &View) {
+        let (material, Daylight { lighting, is_moonlit, .. }) = (&self.material, self.surroundings.daylight);
         let (length, height) =
             (f64::from(material.number("waveLength").max(1e-3)), material.number("waveHeight"));
         let [wind_x, wind_z] = material.pair("wind").map(|speed| f64::from(speed) * view.time);
@@ -139,17 +181,12 @@ impl Water {
             frame(length * 3.7, [view.eye.z - wind_z * 0.3, view.eye.x - wind_x * 0.6]),
         ];
         let below = view.eye.y < self.level;
-        let down = view.rotation.column(1) * if below { 0.0 } else { -1.0 };
         let shore = if below { 1e6 } else { self.shore_depth().recip() as f32 };
-        gpu.apply(State { depth: Depth::Write, blend: true, ..State::FLAT });
-        haze.set(view.bind(&self.program), view);
-        self.program
+        let has_bright_sky = self.surroundings.sky.is_some() && !is_moonlit;
+        program
             .set_array("uRippleFrames", &frames.map(|frame| frame.map(|value| value as f32)))
             .set("uLevel", [(self.level - view.eye.y) as f32])
             .texture("uRipples", &self.ripples)
-            .texture("uReflection", &reflection.colour)
-            .texture("uRefraction", &refraction.colour)
-            .set("uPixelSize", view.size.map(|side| (side as f32).recip()))
             .set(
                 "uWaves",
                 [height * 0.6, height * SHIFT, (length as f32 * 8.0).recip(), material.number("glint")],
@@ -163,15 +200,10 @@ impl Water {
                     below.into(),
                 ],
             )
-            .set(
-                "uShoreGuard",
-                [0, 1].map(|axis| (down[axis] * 2.0) as f32 / reflection.colour.spec.size[axis] as f32),
-            )
             .set("uShallowColor", material.vector("shallowColor"))
             .set("uDeepColor", self.deep_colour())
             .set("uSunDirection", lighting.to_sun.cast::<f32>())
             .set("uGlintColor", lighting.sun + lighting.ambient * 0.5)
-            .set("uGlintFloor", [if self.under_sky && !self.daylight.is_moonlit { 0.0 } else { 3.0 }]);
-        terrains.iter().for_each(|terrain| terrain.draw_wet(view, &self.program));
+            .set("uGlintFloor", [if has_bright_sky { 0.0 } else { 3.0 }]);
     }
 }

@@ -93,14 +93,14 @@ impl Default for BlockMesh {
 }
 
 impl BlockMesh {
-    pub fn build(&mut self, ground: &Ground, block: Tile, detail: MeshDetail, memo: &mut Memo) {
+    pub fn build(&mut self, ground: &Ground, block: Tile, detail: &MeshDetail, memo: &mut Memo) {
         self.vertices
             .drain(..)
             .for_each(|vertex| self.numbers[slot(vertex.place.map(i32::from))] = NO_VERTEX);
         self.indices.clear();
         self.is_wet.clear();
         let levels = VertexLevels::new(ground, block, detail, memo);
-        let mut builder = Builder { mesh: self, ground, levels, water_level: detail.water_level };
+        let mut builder = Builder { mesh: self, ground, levels, water_level: detail.waters.endless };
         QUADRANT_ORDER.into_iter().for_each(|quadrant| builder.add_chunk(quadrant));
     }
 

@@ -30,7 +30,7 @@ pub(crate) struct LodView {
     pub occlude: bool,
     /// Whether the horizon is kept, for what stands on the ground.
     pub keep_horizon: bool,
-    /// Chunks lower than this carry water up to it.
+    /// Chunks lower than this carry the endless water up to it.
     pub water_level: f64,
     /// Ground that shows only through deeper water than this is drowned.
     pub opaque_depth: Option<f64>,
@@ -57,6 +57,8 @@ pub(crate) struct Chunk {
     pub tile: Tile,
     /// Whether only the water over it shows.
     pub drowned: bool,
+    /// Whether one of `Selection::lakes` may lie on it.
+    pub under_a_lake: bool,
 }
 
 /// A tile whose chunks share a page.
@@ -77,6 +79,8 @@ pub(crate) struct Selection {
     /// Front to back, without those whose chunks are all drowned.
     pub pages: Vec<PageTile>,
     pub horizon: Horizon,
+    /// The local boxes that lakes fill. Their water may show where the ground under it does not.
+    pub lakes: Vec<Aabb>,
     roots: Vec<Tile>,
     foreshortening: Foreshortening,
 }
@@ -128,7 +132,9 @@ impl Walk<'_> {
             return;
         }
         let bounds = tile.bounds(ground);
-        if !self.sees(&bounds) {
+        let lakes = self.selection.lakes.iter().filter(|lake| lake.overlaps_on_map(&bounds));
+        let lake_level = lakes.fold(f64::MIN, |level, lake| level.max(lake.max.y));
+        if !self.sees(&bounds, view.water_level.max(lake_level)) {
             return;
         }
         let ([narrowest, widest], width) = (view.chunk_widths, bounds.width());
@@ -144,7 +150,8 @@ impl Walk<'_> {
                 self.visit(child, has_page || is_page);
             }
         } else {
-            self.selection.chunks.push(Chunk { tile, drowned: self.is_drowned(&bounds) });
+            let (drowned, under_a_lake) = (self.is_drowned(&bounds), bounds.min.y < lake_level);
+            self.selection.chunks.push(Chunk { tile, drowned, under_a_lake });
             if self.occlude {
                 // A tile's parts follow its ground more closely than its own box does.
                 (0..4)
@@ -157,9 +164,9 @@ impl Walk<'_> {
         }
     }
 
-    fn sees(&self, bounds: &Aabb) -> bool {
+    fn sees(&self, bounds: &Aabb, water_level: f64) -> bool {
         let mut flooded = *bounds;
-        flooded.max.y = bounds.max.y.max(self.view.water_level);
+        flooded.max.y = bounds.max.y.max(water_level);
         let margin = CULL_MARGIN * self.view.tolerance;
         // Cliffs stray further than the outlines that hide things.
         let stray = Vector3::y() * 2.0 * margin * flooded.reach(&self.view.ranges.eye);

@@ -12,6 +12,7 @@ use crate::world::camera::Camera;
 use crate::world::frustum::{Aabb, Frustum, KEEP_ALL};
 use crate::world::ground::Ground;
 use crate::world::math::{Random, value_noise};
+use crate::world::waters::Waters;
 use crate::world::{ray, samples};
 
 const TOLERANCE: f64 = 0.004;
@@ -60,13 +61,13 @@ fn triangles(ground: &Ground, view: &LodView) -> Vec<[(i32, i32, f32); 3]> {
     let detail = MeshDetail {
         error: (TOLERANCE * ranges.reach) as f32,
         weights: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
-        water_level: Some(150.0),
+        waters: Waters { endless: Some(150.0), ..Waters::default() },
     };
     let (mut all, mut built) = (Vec::new(), None);
     for chunk in &selection.chunks {
         let block = chunk.tile.parent();
         if built.replace(block) != Some(block) {
-            mesh.build(ground, block, detail, &mut memo);
+            mesh.build(ground, block, &detail, &mut memo);
         }
         let on_lattice = |place: [u8; 2]| {
             let [x, z] = place.map(|at| (i64::from(at) * i64::from(block.size()) / i64::from(GRID)) as i32);

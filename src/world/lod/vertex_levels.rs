@@ -4,10 +4,11 @@
 //! their common edge. A vertex needs both its parents, which rules T-junctions out, as in Lindstrom and
 //! Pascucci, "Terrain Simplification Simplified" (2002).
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use super::tile::Tile;
 use crate::world::ground::{Ground, surround_relief};
+use crate::world::waters::{Lake, Waters};
 
 /// A block's vertices lie on a grid of this many steps a side.
 pub(crate) const GRID: i32 = 128;
@@ -36,18 +37,17 @@ pub(crate) struct ErrorWeights {
 }
 
 /// How closely meshes follow the ground.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct MeshDetail {
     /// The error that a chunk may have, as a share of its width.
     pub error: f32,
     pub weights: ErrorWeights,
-    /// A world height.
-    pub water_level: Option<f64>,
+    pub waters: Waters,
 }
 
 impl MeshDetail {
-    pub fn coarser(self, half_octaves: u8) -> Self {
-        Self { error: self.error * std::f32::consts::SQRT_2.powi(half_octaves.into()), ..self }
+    pub fn coarser(&self, half_octaves: u8) -> Self {
+        Self { error: self.error * std::f32::consts::SQRT_2.powi(half_octaves.into()), ..self.clone() }
     }
 }
 
@@ -81,21 +81,26 @@ pub(super) struct VertexLevels<'a> {
     /// The same in the next level's chunks.
     allowed_coarser: [f32; 8],
     on_cliffs: f32,
-    /// A unit-cube height.
-    shore: Option<f32>,
+    waters: &'a Waters,
+    /// Whether a lake comes near enough to matter.
+    is_by_a_lake: bool,
     /// The least and greatest lattice x and z of the land.
     extent: [[i32; 2]; 2],
 }
 
 impl<'a> VertexLevels<'a> {
-    pub fn new(ground: &'a Ground, block: Tile, detail: MeshDetail, memo: &'a mut Memo) -> Self {
+    pub fn new(ground: &'a Ground, block: Tile, detail: &'a MeshDetail, memo: &'a mut Memo) -> Self {
         memo.0.fill(None);
         let [step_x, step_z] = ground.lattice_step().map(|step| step as f32);
         let allowed = |level: u32, step: f32| {
             let width = step_x.max(step_z) * (1u32 << (level - 1)) as f32;
             detail.error * width * (detail.weights.full_step / step).max(1.0).sqrt()
         };
-        let (lattice, shore) = (&ground.lattice, detail.water_level.filter(|_| ground.is_upright()));
+        let is_near = |lake: &Lake| {
+            let bounds = block.bounds(ground);
+            bounds.grown(bounds.width()).overlaps_on_map(&lake.bounds(0.0).transformed(&ground.to_local))
+        };
+        let lattice = &ground.lattice;
         Self {
             ground,
             block,
@@ -108,7 +113,8 @@ impl<'a> VertexLevels<'a> {
                 _ => allowed(block.level + 1, (1 << (power - 1)) as f32),
             }),
             on_cliffs: detail.weights.on_cliffs,
-            shore: shore.map(|level| ((level - ground.to_world.m24) / ground.size.y) as f32),
+            waters: &detail.waters,
+            is_by_a_lake: detail.waters.lakes.iter().any(is_near),
             extent: lattice
                 .root_span(ground.surrounded)
                 .map(|roots| [roots.start, roots.end].map(|root| root << lattice.root_level)),
@@ -166,12 +172,30 @@ impl<'a> VertexLevels<'a> {
         }
     }
 
+    /// The water's level at a point of the lattice, as a unit-cube height.
+    fn water_level(&self, [x, z]: [i32; 2]) -> Option<f32> {
+        let (ground, [step_x, step_z]) = (self.ground, self.ground.lattice_step());
+        let level = if self.is_by_a_lake {
+            let at = ground.to_world.transform_point(&Point3::new(
+                f64::from(x) * step_x,
+                0.0,
+                f64::from(z) * step_z,
+            ));
+            self.waters.level_at(at.x, at.z)
+        } else {
+            self.waters.endless
+        };
+        level
+            .filter(|_| ground.is_upright())
+            .map(|level| ((level - ground.to_world.m24) / ground.size.y) as f32)
+    }
+
     /// What leaving a vertex out would show, in local units; or anything up to `harmless` if it is no more.
     fn visible_error(&self, [x, z]: [i32; 2], along: [i32; 2], across: [i32; 2], harmless: f32) -> f32 {
         let (ground, scale) = (self.ground, self.scale);
         let nested = ground.lattice.error(x, z);
-        let holds = ground.lattice.holds(x, z);
-        if holds && self.shore.is_none() && nested.is_some_and(|nested| nested * scale.y <= harmless) {
+        let (holds, shore) = (ground.lattice.holds(x, z), self.water_level([x, z]));
+        if holds && shore.is_none() && nested.is_some_and(|nested| nested * scale.y <= harmless) {
             return 0.0;
         }
         let ends =
@@ -194,7 +218,7 @@ impl<'a> VertexLevels<'a> {
         };
         let along = half_axis(along, [first, second]);
         let (radius, from_shore) =
-            (along.xz().norm(), self.shore.map_or(f32::MAX, |level| (on_edge - level).abs() * scale.y));
+            (along.xz().norm(), shore.map_or(f32::MAX, |level| (on_edge - level).abs() * scale.y));
         if error == 0.0 || error <= harmless && from_shore > radius {
             return 0.0;
         }

@@ -6,6 +6,7 @@ mod layout;
 mod rain;
 mod rivers;
 mod talus;
+mod tarn;
 
 use glam::{Vec2, vec2};
 
@@ -59,7 +60,7 @@ pub fn generate() -> Grid {
     let land = crags(&land.refined(), 21.0, 0.22);
     let land = carve(&land, Carving { steps: 3, strength: 0.012, keep: 6, sheerest: 3.6, seed: 3000 });
     let land = crags(&cliff_bands(&land, 27.0, 3.0), 10.0, 0.2);
-    flood(&land.map(|x, y, rock| layout::smooth_max(rock, cover.at(x, y), 0.6)))
+    tarn::scoop(&flood(&land.map(|x, y, rock| layout::smooth_max(rock, cover.at(x, y), 0.6))))
 }
 
 /// The layout with its main valleys cut.
