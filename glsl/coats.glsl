@@ -64,6 +64,10 @@ vec4 fetchAlbedo(vec2 uv, int layer) {
 
 // `planes` are the weights of the three axes, and `scales` those of the near, the normal and the far scale.
 Surface layerSurface(int layer, vec3 position, vec3 planes, vec3 scales) {
+#ifdef PREVIEW
+    vec4 color = vec4(uLayers[layer * ROWS + MEAN].rgb, 0.5);
+    vec3 tilt = vec3(0.0);
+#else
     vec4 maps = uLayers[layer * ROWS + MAPS];
     float upright = uLayers[layer * ROWS + RED].w;
     float grain = uLayers[layer * ROWS + MEAN].w * scales.x;
@@ -92,6 +96,7 @@ Surface layerSurface(int layer, vec3 position, vec3 planes, vec3 scales) {
 #endif
         } while (++plane < PLANE_COUNT);
     } while (++coat < int(maps.z));
+#endif
 #ifdef DEBUG_WEIGHTS
     color.rgb = vec3(1.0);
 #endif

@@ -113,11 +113,11 @@ Surface blendLayers(vec3 position, vec3 planes, vec3 scales, float height, float
 }
 #endif
 
-// The lit colour of the ground at `position`, as seen from `range` away.
-vec3 shadeGround(vec3 position, float range) {
+// The lit colour of the ground at `position`, as seen from `range` away. `packedNormal` is its x and z, from 0 to 1.
+vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     vec2 unit = position.xz * uUnitFrame.xy + uUnitFrame.zw;
     vec2 mirrored = 1.0 - abs(1.0 - abs(unit));
-    vec2 across = texture(uNormals, position.xz * uNormalsFrame.xy + uNormalsFrame.zw).rg * 2.0 - 1.0;
+    vec2 across = packedNormal * 2.0 - 1.0;
     vec3 normal = vec3(across.x, sqrt(max(1.0 - dot(across, across), 0.0)), across.y);
 #ifdef ONE_PLANE
     vec3 planes = vec3(1.0);
@@ -189,4 +189,8 @@ vec3 shadeGround(vec3 position, float range) {
     ambient += uBounce * (0.5 - 0.5 * dot(normal, uUp));
     return softenHighlights(albedo * lightFrom(sun, ambient));
 #endif
+}
+
+vec3 shadeGround(vec3 position, float range) {
+    return shadeGround(position, texture(uNormals, position.xz * uNormalsFrame.xy + uNormalsFrame.zw).rg, range);
 }

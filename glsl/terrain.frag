@@ -3,6 +3,11 @@
 uniform mediump sampler2DArray uPages;
 uniform float uBias;
 
+#ifdef PREVIEWS
+uniform sampler2D uPreviewsThen;
+uniform sampler2D uPreviewsNow;
+in vec2 vPreview;
+#endif
 in vec3 vPage;
 #ifdef HAZE
 in vec4 vHaze;
@@ -11,6 +16,12 @@ out vec4 oColor;
 
 void main() {
     oColor = texture(uPages, vPage, uBias);
+#ifdef PREVIEWS
+    // The page is from before a change. Its detail is scaled as its colour is, but not so far that noise shows.
+    vec3 then = texture(uPreviewsThen, vPreview).rgb;
+    vec3 now = texture(uPreviewsNow, vPreview).rgb;
+    oColor.rgb = now + (oColor.rgb - then) * min((now + 0.004) / (then + 0.004), 2.0);
+#endif
 #ifdef HAZE
     oColor.rgb = oColor.rgb * vHaze.a + vHaze.rgb;
 #endif

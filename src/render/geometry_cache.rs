@@ -10,6 +10,8 @@ use crate::gl::{Attribute, Geometry, Gpu};
 
 /// The oldest of this many idle entries makes room, so that a large cache is no slower to search.
 const EVICTION_CANDIDATES: usize = 32;
+/// Outdated entries take turns at being made again, over this many frames.
+const FRAMES_TO_RENEW: u64 = 6;
 
 /// What a cache keeps to, unless one frame needs more.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,10 +20,20 @@ pub(super) struct CacheSize {
     pub bytes: usize,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Freshness {
+    Fresh,
+    /// Outdated, but its turn has not come.
+    Waiting,
+    /// To be made now.
+    Due,
+}
+
 pub(super) struct Entry<V, D> {
     pub geometry: Geometry<V>,
     /// What its owner knows of it.
     pub details: D,
+    edition: u64,
 }
 
 pub(super) struct GeometryCache<K, V, D> {
@@ -35,6 +47,8 @@ pub(super) struct GeometryCache<K, V, D> {
     resident: HashMap<K, usize>,
     bytes: usize,
     frame: u64,
+    /// Counts the calls of `outdate`.
+    edition: u64,
     /// Where the next search for an idle entry starts.
     cursor: usize,
 }
@@ -52,6 +66,7 @@ impl<K: Copy + Eq + Hash, V: Pod, D> GeometryCache<K, V, D> {
             resident: HashMap::with_capacity(size.entries * 2 + 2),
             bytes: 0,
             frame: 0,
+            edition: 0,
             cursor: 0,
         }
     }
@@ -71,15 +86,35 @@ impl<K: Copy + Eq + Hash, V: Pod, D> GeometryCache<K, V, D> {
         Some(&self.entries[at])
     }
 
+    /// Marks all that it holds as made for an earlier version of the scene.
+    pub fn outdate(&mut self) {
+        self.edition += 1;
+    }
+
+    /// Like `touch`, but tells what the entry needs. `at_once` does not let an outdated one wait.
+    pub fn check(&mut self, key: &K, at_once: bool) -> Freshness {
+        let Some(&at) = self.resident.get(key) else { return Freshness::Due };
+        self.uses[at] = Some((*key, self.frame));
+        match self.entries[at].edition == self.edition {
+            true => Freshness::Fresh,
+            false if at_once || (self.frame + at as u64).is_multiple_of(FRAMES_TO_RENEW) => Freshness::Due,
+            false => Freshness::Waiting,
+        }
+    }
+
     /// Uploads geometry for `key`, in place of any that it had.
     pub fn store(&mut self, key: K, vertices: &[V], indices: &[u16], details: D) -> Result<(), Error> {
         let at = match self.resident.get(&key).copied().or_else(|| self.make_room()) {
             Some(at) => {
-                self.entries[at].details = details;
+                (self.entries[at].details, self.entries[at].edition) = (details, self.edition);
                 at
             }
             None => {
-                self.entries.push(Entry { geometry: Geometry::new(&self.gpu, self.layout)?, details });
+                self.entries.push(Entry {
+                    geometry: Geometry::new(&self.gpu, self.layout)?,
+                    details,
+                    edition: self.edition,
+                });
                 self.uses.push(None);
                 self.entries.len() - 1
             }

@@ -158,19 +158,42 @@ impl Uploader<'_> {
         self.resources.share((key, spec), |resources, _| {
             let layers: Vec<_> =
                 images.iter().map(|(image, content)| (Texels::of(image), *content)).collect();
-            upload(&resources.gpu, layers, spec)
+            Mipmaps::new(layers, spec).upload(&resources.gpu)
         })
     }
 }
 
-pub(super) fn upload(gpu: &Gpu, layers: Vec<(Texels, Content)>, spec: TextureSpec) -> Result<Texture, Error> {
-    let texture = Texture::new(gpu, spec)?;
-    let chains: Vec<_> =
-        layers.into_par_iter().map(|(texels, content)| texels.mipmaps(&spec, content)).collect();
-    for (layer, chain) in (0..).zip(chains) {
-        (0..).zip(chain).for_each(|(level, bytes)| texture.upload(level, layer, &bytes));
+/// Every level of every layer of a texture. Any thread can make them.
+pub(super) struct Mipmaps {
+    spec: TextureSpec,
+    layers: Vec<Vec<Vec<u8>>>,
+}
+
+impl Mipmaps {
+    pub fn new(layers: Vec<(Texels, Content)>, spec: TextureSpec) -> Self {
+        let layers = layers.into_par_iter().map(|(texels, content)| texels.mipmaps(&spec, content));
+        Self { spec, layers: layers.collect() }
     }
-    Ok(texture)
+
+    pub fn upload(&self, gpu: &Gpu) -> Result<Texture, Error> {
+        let texture = Texture::new(gpu, self.spec)?;
+        for (layer, levels) in (0..).zip(&self.layers) {
+            (0..).zip(levels).for_each(|(level, bytes)| texture.upload(level, layer, bytes));
+        }
+        Ok(texture)
+    }
+}
+
+/// A cut-out's mipmaps for the processor, each with its size.
+pub(super) fn cutout_mipmaps(image: &Image, longest_side: u32) -> Vec<([usize; 2], Vec<[u8; 4]>)> {
+    let size = fitted([image.width, image.height], longest_side);
+    let spec = TextureSpec { levels: all_levels(size), ..TextureSpec::plain(size) };
+    let levels = (0..).zip(Texels::of(image).mipmaps(&spec, Content::Cutout));
+    levels
+        .map(|(level, bytes)| {
+            (spec.level_size(level).map(|side| side as usize), bytes.as_chunks().0.to_vec())
+        })
+        .collect()
 }
 
 pub(super) struct Texels<'a> {

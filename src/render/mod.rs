@@ -14,10 +14,13 @@ mod prepared_scene;
 mod renderer;
 mod resource_cache;
 mod settings;
+mod shade;
 mod shaders;
 mod sky;
 mod stats;
 mod terrain;
+#[cfg(all(test, feature = "platform"))]
+mod tests;
 mod view;
 mod water;
 

@@ -1,20 +1,44 @@
 //! A `<Forest>` node with its trees planted: what both the light map and the tree pass start from.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
-use nalgebra::Vector3;
+use nalgebra::{Matrix4, Vector3};
 
 use crate::assets::scene::ForestNode;
-use crate::render::images::mean_colour;
-use crate::render::resource_cache::{ResourceCache, Same};
+use crate::render::images::{cutout_mipmaps, mean_colour};
+use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
 use crate::render::settings::QualityPreset;
 use crate::world::forest::{Forest, MOST_PLACES, Planting, Tree};
+use crate::world::tree_model::{TreeModel, TreeVertex};
 use crate::{Diagnostic, Error, Scene};
+
+/// While its rules keep changing, a forest is planted anew this often, in frames.
+const REPLANTING_PERIOD: u32 = 45;
+/// An impostor is far smaller than a texture of this side.
+const MODEL_TEXELS: u32 = 1024;
+
+#[derive(Clone, PartialEq)]
+struct ForestKey {
+    index: i64,
+    planting: Planting,
+    placed: Arc<[Matrix4<f64>]>,
+}
+
+impl SlowKey for ForestKey {
+    fn stands_in_for(&self, wanted: &Self) -> Option<u32> {
+        let [own, other] = [self, wanted].map(|key| (key.index, &key.planting.habitat.sampler.ground));
+        (own == other).then_some(REPLANTING_PERIOD)
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct PlantedForest {
-    pub forest: Rc<Forest>,
+    /// Keeps `forest` in the cache.
+    _shared: Rc<Arc<Forest>>,
+    pub forest: Arc<Forest>,
     pub node: ForestNode,
+    pub model: Rc<Arc<TreeModel>>,
     /// The mesh's own height.
     pub height: f32,
     /// How far the mesh reaches from its axis, as a share of its height.
@@ -48,11 +72,17 @@ impl PlantedForest {
                 notes.push(node.origin.diagnostic(crate::Severity::Note, message));
             }
             let height = node.mesh.positions.iter().map(|position| position[1]).fold(1e-6, f32::max);
+            let plant = |_: &mut _, key: &ForestKey| {
+                let ForestKey { planting, placed, .. } = key.clone();
+                Ok(move || Arc::new(Forest::new(&planting, &placed)))
+            };
+            let key = ForestKey { index, planting, placed: node.trees.clone() };
+            let shared = resources.share_slowly(key, plant, |_, forest| Ok(forest))?;
             Ok(Self {
-                forest: resources.share((planting, Same(node.trees.clone())), |_, (planting, placed)| {
-                    Ok(Forest::new(planting, &placed.0))
-                })?,
+                forest: Arc::clone(&shared),
+                _shared: shared,
                 node: node.clone(),
+                model: shared_model(resources, node, height)?,
                 height,
                 radius: node.mesh.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max),
             })
@@ -78,4 +108,25 @@ impl PlantedForest {
             (material.pair("treeSize")[1] * 600.0 / preset.smallest_tree).min(material.number("viewRange"));
         (colour.component_mul(&material.vector("tint")), [thinning * 0.4, thinning * 1.2])
     }
+}
+
+fn shared_model(
+    resources: &mut ResourceCache,
+    node: &ForestNode,
+    height: f32,
+) -> Result<Rc<Arc<TreeModel>>, Error> {
+    let (mesh, map) = (&node.mesh, node.material.texture("treeMap").expect("the sampler has a default"));
+    resources.share((Same(mesh.clone()), Same(map.image.clone()), map.repeat), |_, _| {
+        let vertex = |at: u32| TreeVertex {
+            position: Vector3::from(mesh.positions[at as usize]) / height,
+            normal: mesh.normals[at as usize].into(),
+            uv: mesh.uvs[at as usize].into(),
+        };
+        Ok(Arc::new(TreeModel {
+            triangles: mesh.indices.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect(),
+            mipmaps: cutout_mipmaps(&map.image, MODEL_TEXELS),
+            // Bark may repeat; a sheet of cut-outs must not.
+            repeats: map.repeat && mesh.uvs.as_flattened().iter().any(|t| !(-0.001..=1.001).contains(t)),
+        }))
+    })
 }

@@ -54,6 +54,16 @@ impl PostProcess {
         })
     }
 
+    /// Keeps the targets of an earlier version of the same quality.
+    pub fn inherit(&mut self, old: Self) {
+        if self.blur.is_some() == old.blur.is_some() {
+            (self.multisampled, self.scene) = (old.multisampled, old.scene);
+        }
+        if let Some((blur, old)) = self.blur.as_mut().zip(old.blur) {
+            blur.targets = old.targets;
+        }
+    }
+
     /// Where the scene is to be drawn.
     pub fn begin(&mut self, gpu: &Gpu, target: Surface, scale: f32) -> Result<Surface, Error> {
         if scale == 1.0 && self.samples == 0 && self.blur.is_none() {

@@ -12,7 +12,7 @@ use super::light::Light;
 use super::planted_forest::PlantedForest;
 use super::plants::Plants;
 use super::post_process::PostProcess;
-use super::resource_cache::ResourceCache;
+use super::resource_cache::{FRAMES_TO_CALM, ResourceCache};
 use super::sky::Sky;
 use super::stats::Meter;
 use super::terrain::{Flooding, Pages, Terrain, TerrainInputs};
@@ -23,12 +23,20 @@ use crate::gl::{Cull, Gpu, State, Surface};
 use crate::world::ray;
 use crate::{Diagnostic, Error, Scene};
 
+/// Rough shares of the time that a scene takes to prepare. Sky and water have the rest.
+const FOREST_WORK: f32 = 0.15;
+const LIGHT_WORK: f32 = 0.2;
+const TERRAIN_WORK: f32 = 0.3;
+const PLANT_WORK: f32 = 0.3;
+
 /// What one frame is asked to do.
 pub(super) struct DrawRequest<'a> {
     pub frame: &'a Frame,
     pub settings: &'a Settings,
     /// Whether every page is filled now, however long that takes.
     pub complete: bool,
+    /// Since the scene last changed.
+    pub calm_frames: u32,
     pub objects: Option<&'a mut dyn FnMut(&HostPass)>,
 }
 
@@ -36,6 +44,8 @@ pub(super) struct PreparedScene {
     scene: Scene,
     made_for: (Quality, DebugView),
     pub notes: Vec<Diagnostic>,
+    /// Whether older shadows, trees or textures stand in for some of its own.
+    pub is_behind: bool,
     haze: Haze,
     pages: Option<Rc<RefCell<Pages>>>,
     page_work: [f32; 2],
@@ -48,13 +58,20 @@ pub(super) struct PreparedScene {
 }
 
 impl PreparedScene {
-    pub fn new(resources: &mut ResourceCache, scene: &Scene, settings: &Settings) -> Result<Self, Error> {
+    /// Keeps `done` at the share of the work that lies behind it.
+    pub fn new(
+        resources: &mut ResourceCache,
+        scene: &Scene,
+        settings: &Settings,
+        done: &mut f32,
+    ) -> Result<Self, Error> {
         let (nodes, gpu) = (&*scene.description, resources.gpu.clone());
         let mut preset = settings.quality.preset();
         preset.samples = preset.samples.min(gpu.limits.samples);
         let (longest_side, note) = images::longest_side(scene, &gpu, preset.texture_bytes);
         let mut notes = Vec::from_iter(note);
         let forests = PlantedForest::all(resources, scene, &mut notes)?;
+        *done = FOREST_WORK;
 
         let uploader = &mut Uploader { resources, longest_side, filter: preset.layer_filter };
 
@@ -68,10 +85,12 @@ impl PreparedScene {
                 forests,
                 preset.light_map_side,
             )?);
+            *done += LIGHT_WORK / nodes.terrains.len() as f32;
             terrains.push(Terrain::new(
                 uploader,
                 &TerrainInputs { scene, index, light: &lights[index], forests, settings, preset: &preset },
             )?);
+            *done += TERRAIN_WORK / nodes.terrains.len() as f32;
         }
         uploader.filter = preset.filter;
         let daylight = scene.daylight(0);
@@ -83,11 +102,13 @@ impl PreparedScene {
         } else {
             Plants::new(uploader, scene, &forests, &lights[0], &preset)?
         };
+        *done += PLANT_WORK;
         let paged = terrains.iter().any(Terrain::is_paged);
         Ok(Self {
             scene: scene.clone(),
             made_for: (settings.quality, settings.debug_view),
             notes,
+            is_behind: false,
             haze: if bare { Haze::new(scene).cleared() } else { Haze::new(scene) },
             pages: paged
                 .then(|| Pages::shared(uploader.resources, preset.page_layers, preset.filter))
@@ -113,6 +134,20 @@ impl PreparedScene {
         })
     }
 
+    /// Takes over what an earlier version has cached for its views, as far as that still holds.
+    pub fn inherit(&mut self, old: Self) {
+        if old.made_for != self.made_for || old.scene.grounds != self.scene.grounds {
+            return;
+        }
+        self.terrains.iter_mut().zip(old.terrains).for_each(|(terrain, old)| terrain.inherit(old));
+        self.plants.inherit(old.plants);
+        if let Some((water, old)) = self.water.as_mut().zip(old.water) {
+            water.inherit(old);
+        }
+        self.post_process.inherit(old.post_process);
+        self.drawn = old.drawn;
+    }
+
     pub fn shows(&self, scene: &Scene, settings: &Settings) -> bool {
         Arc::ptr_eq(&self.scene.description, &scene.description)
             && self.made_for == (settings.quality, settings.debug_view)
@@ -131,9 +166,12 @@ impl PreparedScene {
             .iter()
             .position(|debug| *debug == settings.debug_view);
 
-        self.terrains.iter_mut().for_each(|terrain| terrain.begin_frame(view.eye));
+        let is_final = request.complete || request.calm_frames >= FRAMES_TO_CALM;
+        self.terrains.iter_mut().for_each(|terrain| terrain.begin_frame(view.eye, is_final));
         let is_still = self.terrains.iter().all(Terrain::is_still);
-        self.pages.iter().for_each(|pages| pages.borrow_mut().begin_frame(self.page_work, is_still));
+        self.pages
+            .iter()
+            .for_each(|pages| pages.borrow_mut().begin_frame(self.page_work, is_still, request.calm_frames));
         self.plants.begin_frame();
         let flooding = self.flooding(&view);
         let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter)?;
@@ -177,7 +215,7 @@ impl PreparedScene {
         let animated = self.plants.is_animated()
             || self.sky.as_ref().is_some_and(Sky::is_animated)
             || self.water.as_ref().is_some_and(Water::is_animated);
-        Ok(meter.finish(settled, animated, borrowed_share))
+        Ok(meter.finish(settled && !self.is_behind, animated, borrowed_share))
     }
 
     /// Fits the planes to the land, which leaves the depth buffer as precise as it can be.
@@ -216,10 +254,13 @@ impl PreparedScene {
             self.terrains.iter_mut().for_each(|terrain| terrain.plan(view, water, share, complete));
         }
         meter.lap("level of detail");
-        let mut settled = self.terrains.iter().all(Terrain::is_still);
+        let mut settled = self.terrains.iter().all(Terrain::is_settled);
         if let Some(pages) = &self.pages {
             settled &= pages.borrow_mut().schedule();
             self.terrains.iter_mut().for_each(|terrain| terrain.fill_pages(gpu));
+            for view in views.clone() {
+                self.terrains.iter_mut().for_each(|terrain| terrain.preview_changes(gpu, view.role));
+            }
             // The GPU fills pages while the CPU makes meshes.
             gpu.kick();
             meter.lap("page fills");

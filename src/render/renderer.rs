@@ -1,13 +1,20 @@
 //! The renderer as a host program sees it.
 
+use std::any::Any;
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::prepared_scene::{DrawRequest, PreparedScene};
-use super::resource_cache::ResourceCache;
+use super::resource_cache::{Patience, ResourceCache};
 use super::{Frame, HostPass, Offscreen, Picture, Settings, Stats};
 use crate::gl::Gpu;
 use crate::{Diagnostic, Error, Scene};
+
+/// This many frames after the last change, a frame waits for what other threads still owe it. That leaves
+/// the pages time to follow.
+const FRAMES_TO_CATCH_UP: u32 = 16;
 
 /// Draws scenes into a [`glow`] context: OpenGL 3.1 or later, or OpenGL ES 3.0 or later.
 ///
@@ -32,7 +39,9 @@ use crate::{Diagnostic, Error, Scene};
 pub struct Renderer {
     // Declared first, so that it is dropped before the cache that it shares from.
     prepared: Option<PreparedScene>,
-    resources: ResourceCache,
+    /// What `prepare_for` has made of a scene that is not ready yet.
+    staged: Vec<Rc<dyn Any>>,
+    pub(super) resources: ResourceCache,
     settings: Settings,
 }
 
@@ -40,7 +49,7 @@ impl Renderer {
     /// Fails if the context is too old.
     pub fn new(gl: Arc<glow::Context>, settings: Settings) -> Result<Self, Error> {
         let gpu = Gpu::new(gl, settings.dialect, settings.minimum_limits)?;
-        Ok(Self { prepared: None, resources: ResourceCache::new(gpu), settings })
+        Ok(Self { prepared: None, staged: Vec::new(), resources: ResourceCache::new(gpu), settings })
     }
 
     /// Takes effect in the next frame.
@@ -52,19 +61,61 @@ impl Renderer {
     /// one. Drawing does this by itself; call it to learn of errors early. After an error, the last
     /// scene still draws as before.
     pub fn prepare(&mut self, scene: &Scene) -> Result<(), Error> {
-        if self.prepared.as_ref().is_some_and(|prepared| prepared.shows(scene, &self.settings)) {
-            return Ok(());
+        if self.shows(scene) { Ok(()) } else { self.advance(scene, Patience::StandIn).map(drop) }
+    }
+
+    /// Works on [`prepare`](Self::prepare) for about `time`, so that a window keeps answering. Returns the
+    /// share that is done. Call it again, with the same scene, until that is 1; until then the last scene can
+    /// still be drawn.
+    ///
+    /// One shader or one texture is never divided, so a call can take longer.
+    pub fn prepare_for(&mut self, scene: &Scene, time: Duration) -> Result<f32, Error> {
+        if self.shows(scene) {
+            return Ok(1.0);
         }
-        let gpu = self.resources.gpu.clone();
+        let patience = Instant::now().checked_add(time).map_or(Patience::StandIn, Patience::Until);
+        self.advance(scene, patience)
+    }
+
+    fn shows(&self, scene: &Scene) -> bool {
+        self.prepared.as_ref().is_some_and(|prepared| prepared.shows(scene, &self.settings))
+    }
+
+    /// Returns the share of the preparation that is done.
+    fn advance(&mut self, scene: &Scene, patience: Patience) -> Result<f32, Error> {
+        let (gpu, calm_frames) = (self.resources.gpu.clone(), self.resources.calm_frames);
         // Errors that the host left are not ours to report.
         gpu.errors();
         gpu.reset();
-        let prepared = PreparedScene::new(&mut self.resources, scene, &self.settings);
-        let prepared = prepared.and_then(|prepared| gpu.check("loading the scene").map(|()| prepared));
-        let outcome = prepared.map(|prepared| self.prepared = Some(prepared));
+        let (is_new, mut done) = (!self.shows(scene), 0.0);
+        if is_new {
+            self.resources.calm_frames = 0;
+        }
+        let (prepared, outcome) = self
+            .resources
+            .prepare(patience, |resources| PreparedScene::new(resources, scene, &self.settings, &mut done));
+        let result = match gpu.check("loading the scene").map(|()| prepared) {
+            Ok(Ok(mut prepared)) => {
+                prepared.is_behind = outcome.is_behind;
+                self.prepared.take().into_iter().for_each(|old| prepared.inherit(old));
+                self.prepared = Some(prepared);
+                Ok(1.0)
+            }
+            Ok(Err(_)) if outcome.is_suspended => Ok(done),
+            Ok(Err(error)) | Err(error) => Err(error),
+        };
+        if !self.shows(scene) {
+            self.resources.calm_frames = calm_frames;
+        }
+        if outcome.is_suspended {
+            self.staged = outcome.held;
+        } else {
+            drop(outcome);
+            self.staged.retain(|_| !matches!(patience, Patience::Until(_)));
+        }
         self.resources.tidy();
         gpu.release();
-        outcome
+        result
     }
 
     /// What had to be adjusted to draw the last scene, such as textures that were scaled down.
@@ -72,7 +123,10 @@ impl Renderer {
         self.prepared.as_ref().map_or(&[], |prepared| &prepared.notes)
     }
 
-    /// Draws one frame. Once the same scene and size have been drawn for a while, this allocates nothing.
+    /// Draws one frame. A change to the scene starts to show at once. Its slow consequences, such as shadows
+    /// and replanted trees, follow within 30 frames of the last change.
+    ///
+    /// Once the same scene and size have been drawn for a while, this allocates nothing.
     pub fn draw(&mut self, scene: &Scene, frame: &Frame) -> Result<Stats, Error> {
         self.run(scene, frame, false, None)
     }
@@ -105,10 +159,18 @@ impl Renderer {
         objects: Option<&'a mut dyn FnMut(&HostPass)>,
     ) -> Result<Stats, Error> {
         frame.check(self.resources.gpu.limits.picture_size)?;
-        self.prepare(scene)?;
+        let is_new = !self.shows(scene);
+        if is_new || self.prepared.as_ref().is_some_and(|prepared| prepared.is_behind) {
+            let is_overdue = !is_new && self.resources.calm_frames >= FRAMES_TO_CATCH_UP;
+            self.advance(scene, if complete || is_overdue { Patience::Wait } else { Patience::StandIn })?;
+        }
+        let calm_frames = self.resources.calm_frames;
+        self.resources.calm_frames = calm_frames.saturating_add(1);
+        self.resources.frame += 1;
         let (gpu, prepared) = (&self.resources.gpu, self.prepared.as_mut().expect("prepared above"));
         gpu.reset();
-        let stats = prepared.draw(gpu, DrawRequest { frame, settings: &self.settings, complete, objects });
+        let stats = prepared
+            .draw(gpu, DrawRequest { frame, settings: &self.settings, complete, calm_frames, objects });
         gpu.release();
         stats
     }

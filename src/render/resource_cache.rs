@@ -1,15 +1,23 @@
 //! Whatever is expensive to make, shared between a scene and its next version.
 //!
 //! A new scene is prepared while the old one still lives, so all that they have in common is found here,
-//! and a failure leaves the old one whole.
+//! and a failure leaves the old one whole. What takes longer than a frame is made on another thread, and an
+//! older version stands in for it meanwhile.
 
 use std::any::Any;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::Instant;
 
 use super::shaders::Shader;
 use crate::Error;
 use crate::gl::{Gpu, Program};
+
+/// A scene that has not changed for this many frames is taken to have stopped changing.
+pub(super) const FRAMES_TO_CALM: u32 = 3;
+/// A job that nothing has asked about for this many frames is dropped.
+const FRAMES_TO_ABANDON: u64 = 60;
 
 /// A key that is equal only to the very same allocation.
 pub(super) struct Same<T: ?Sized>(pub Arc<T>);
@@ -29,16 +37,89 @@ impl<T> PartialEq for Made<T> {
     }
 }
 
+/// What to do about something that is not made yet.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Patience {
+    Wait,
+    /// Take an older version, and wait only where there is none.
+    StandIn,
+    /// Take an older version. Where there is none, or after this time, give up for now.
+    Until(Instant),
+}
+
+/// The key of something that is made on another thread.
+pub(super) trait SlowKey: PartialEq + 'static {
+    /// `None` if what was made for this key cannot stand in for `wanted`. Otherwise, the frames for which it
+    /// does so before a newer one is begun, while the scene keeps changing.
+    fn stands_in_for(&self, wanted: &Self) -> Option<u32>;
+}
+
+struct Entry {
+    key: Box<dyn Any>,
+    value: Weak<dyn Any>,
+    /// The frame in which its making began.
+    begun: u64,
+}
+
+struct Job {
+    key: Box<dyn Any>,
+    /// A `Receiver` of the thread's result.
+    result: Box<dyn Any>,
+    begun: u64,
+    last_wanted: u64,
+}
+
+/// How the preparation of a scene has gone.
+#[derive(Default)]
+pub(super) struct Outcome {
+    /// Whether anything stands in for a newer version.
+    pub is_behind: bool,
+    /// Whether its error only means that `Patience::Until` has run out.
+    pub is_suspended: bool,
+    /// All that it has shared.
+    pub held: Vec<Rc<dyn Any>>,
+}
+
 pub(super) struct ResourceCache {
     pub gpu: Gpu,
+    /// Frames drawn: in all, and since the scene last changed.
+    pub frame: u64,
+    pub calm_frames: u32,
+    patience: Patience,
+    /// Whether this preparation has made anything. Each one gets to, however late.
+    has_worked: bool,
+    outcome: Outcome,
     /// Kept for good: there are few, and a change of quality should not compile them again.
     programs: Vec<(&'static Shader, Vec<&'static str>, Rc<Program>)>,
-    entries: Vec<(Box<dyn Any>, Weak<dyn Any>)>,
+    /// Oldest first.
+    entries: Vec<Entry>,
+    jobs: Vec<Job>,
+    /// The type of everything that has been made.
+    #[cfg(test)]
+    pub made: Vec<&'static str>,
 }
 
 impl ResourceCache {
     pub fn new(gpu: Gpu) -> Self {
-        Self { gpu, programs: Vec::new(), entries: Vec::new() }
+        Self {
+            gpu,
+            frame: 0,
+            calm_frames: 0,
+            patience: Patience::Wait,
+            has_worked: false,
+            outcome: Outcome::default(),
+            programs: Vec::new(),
+            entries: Vec::new(),
+            jobs: Vec::new(),
+            #[cfg(test)]
+            made: Vec::new(),
+        }
+    }
+
+    /// Runs one preparation of a scene.
+    pub fn prepare<T>(&mut self, patience: Patience, prepare: impl FnOnce(&mut Self) -> T) -> (T, Outcome) {
+        (self.patience, self.has_worked) = (patience, false);
+        (prepare(self), std::mem::take(&mut self.outcome))
     }
 
     /// The shader with those of the options that are true.
@@ -53,6 +134,7 @@ impl ResourceCache {
         {
             return Ok(program.clone());
         }
+        self.begin_work::<Program>()?;
         let program = Rc::new(shader.compile(&self.gpu, &options)?);
         self.programs.push((shader, options, program.clone()));
         Ok(program)
@@ -64,19 +146,109 @@ impl ResourceCache {
         key: K,
         make: impl FnOnce(&mut Self, &K) -> Result<V, Error>,
     ) -> Result<Rc<V>, Error> {
-        let mut equal = self.entries.iter().filter(|(known, _)| known.downcast_ref() == Some(&key));
-        if let Some(value) = equal.find_map(|(_, value)| value.upgrade()?.downcast().ok()) {
-            return Ok(value);
+        if let Some((_, value, _)) = self.newest(|known: &K| *known == key) {
+            return Ok(self.hold(value));
         }
-        let value = Rc::new(make(self, &key)?);
-        self.entries.push((Box::new(key), Rc::downgrade(&value) as Weak<dyn Any>));
-        Ok(value)
+        self.begin_work::<V>()?;
+        let value = make(self, &key)?;
+        Ok(self.insert(Box::new(key), value, self.frame))
     }
 
-    /// Lets go of the keys of what nothing holds any more. A key may itself hold a value.
+    /// Like `share`, but perhaps an older version. `start` gives the work for another thread, and `finish`
+    /// takes its result to the GPU.
+    pub fn share_slowly<K: SlowKey, V: 'static, R: Send + 'static, W: FnOnce() -> R + Send + 'static>(
+        &mut self,
+        key: K,
+        start: impl FnOnce(&mut Self, &K) -> Result<W, Error>,
+        finish: impl Fn(&Gpu, R) -> Result<V, Error>,
+    ) -> Result<Rc<V>, Error> {
+        let is_useful = |known: &K| *known == key || known.stands_in_for(&key).is_some();
+        let must_wait = match self.patience {
+            Patience::Wait => true,
+            Patience::StandIn => self.newest::<K, V>(is_useful).is_none(),
+            Patience::Until(_) => false,
+        };
+        let mut is_running = false;
+        if let Some(at) = self.jobs.iter().position(|job| job.key.downcast_ref().is_some_and(is_useful)) {
+            let job = self.jobs.swap_remove(at);
+            // One of rayon's own threads might be the only one that could do the job.
+            let waits =
+                must_wait && job.key.downcast_ref() == Some(&key) && rayon::current_thread_index().is_none();
+            let receive =
+                |result: &Receiver<R>| if waits { result.recv().ok() } else { result.try_recv().ok() };
+            match job.result.downcast_ref().and_then(receive) {
+                Some(result) => _ = self.insert(job.key, finish(&self.gpu, result)?, job.begun),
+                None if must_wait => {}
+                None => {
+                    is_running = true;
+                    self.jobs.push(Job { last_wanted: self.frame, ..job });
+                }
+            }
+        }
+        if must_wait || self.newest::<K, V>(|known| *known == key).is_some() {
+            return self.share(key, |resources, key| {
+                let work = start(resources, key)?;
+                finish(&resources.gpu, work())
+            });
+        }
+        let older = self.newest::<K, V>(is_useful);
+        let is_due = older.as_ref().is_none_or(|(known, _, begun)| {
+            let period = known.stands_in_for(&key).unwrap_or(0);
+            self.calm_frames >= FRAMES_TO_CALM || self.frame >= begun + u64::from(period)
+        });
+        let older = older.map(|(_, value, _)| value);
+        if is_due && !is_running {
+            self.begin_work::<V>()?;
+            let (work, (sender, result)) = (start(self, &key)?, mpsc::channel());
+            rayon::spawn(move || drop(sender.send(work())));
+            let (key, result) = (Box::new(key), Box::new(result));
+            self.jobs.push(Job { key, result, begun: self.frame, last_wanted: self.frame });
+        }
+        self.outcome.is_behind = true;
+        older.map(|value| self.hold(value)).ok_or_else(|| self.suspend())
+    }
+
+    /// The key, the value and the first frame of the newest entry that is alive and `fits`.
+    fn newest<K: 'static, V: 'static>(&self, fits: impl Fn(&K) -> bool) -> Option<(&K, Rc<V>, u64)> {
+        self.entries.iter().rev().find_map(|entry| {
+            let key = entry.key.downcast_ref().filter(|key| fits(key))?;
+            Some((key, entry.value.upgrade()?.downcast().ok()?, entry.begun))
+        })
+    }
+
+    fn insert<V: 'static>(&mut self, key: Box<dyn Any>, value: V, begun: u64) -> Rc<V> {
+        let value = Rc::new(value);
+        self.entries.push(Entry { key, value: Rc::downgrade(&value) as Weak<dyn Any>, begun });
+        self.hold(value)
+    }
+
+    fn hold<V: 'static>(&mut self, value: Rc<V>) -> Rc<V> {
+        self.outcome.held.push(value.clone());
+        value
+    }
+
+    #[cfg_attr(not(test), expect(clippy::extra_unused_type_parameters, reason = "tests count by type"))]
+    fn begin_work<V>(&mut self) -> Result<(), Error> {
+        let is_late = matches!(self.patience, Patience::Until(deadline) if Instant::now() > deadline);
+        if std::mem::replace(&mut self.has_worked, true) && is_late {
+            return Err(self.suspend());
+        }
+        #[cfg(test)]
+        self.made.push(std::any::type_name::<V>());
+        Ok(())
+    }
+
+    fn suspend(&mut self) -> Error {
+        self.outcome.is_suspended = true;
+        Error::Argument("the scene is not prepared yet".into())
+    }
+
+    /// Lets go of the keys of what nothing holds any more, and of jobs that nothing wants. A key may itself
+    /// hold a value.
     pub fn tidy(&mut self) {
-        while let Some(at) = self.entries.iter().position(|(_, value)| value.strong_count() == 0) {
-            self.entries.swap_remove(at);
+        self.jobs.retain(|job| job.last_wanted + FRAMES_TO_ABANDON > self.frame);
+        while let Some(at) = self.entries.iter().position(|entry| entry.value.strong_count() == 0) {
+            self.entries.remove(at);
         }
     }
 }

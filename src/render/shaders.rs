@@ -45,12 +45,26 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "DEBUG_NORMALS",
     "DEBUG_LOD",
 ];
+/// Those that do not concern the layers' maps.
+pub(super) const PREVIEW_OPTIONS: &[&str] = &[
+    "TENTS",
+    "SHARP_BLEND",
+    "VARIATION",
+    "LIGHT_MAP",
+    "SPLAT",
+    "COLOR_MAP",
+    "DEBUG_WEIGHTS",
+    "DEBUG_NORMALS",
+];
 
 pub(super) const CHUNK_ATTRIBUTES: &[&str] = &["aChunkGrid", "aChunkHeights"];
 
 pub(super) static BAKE: Shader = shader(["bake.vert", "bake.frag"], &["aPosition"], MATERIAL_OPTIONS);
 pub(super) static EXACT: Shader = shader(["exact.vert", "exact.frag"], &["aPosition"], MATERIAL_OPTIONS);
-pub(super) static TERRAIN: Shader = shader(["terrain.vert", "terrain.frag"], CHUNK_ATTRIBUTES, &["HAZE"]);
+pub(super) static TERRAIN: Shader =
+    shader(["terrain.vert", "terrain.frag"], CHUNK_ATTRIBUTES, &["HAZE", "PREVIEWS"]);
+pub(super) static PREVIEW: Shader =
+    shader(["preview.vert", "preview.frag"], &["aCorner", "aGround", "aEye"], PREVIEW_OPTIONS);
 pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], CHUNK_ATTRIBUTES, &["LINES"]);
 pub(super) static SKY: Shader = shader(
     ["sky.vert", "sky.frag"],
@@ -151,9 +165,10 @@ mod tests {
     #[ignore = "needs glslangValidator"]
     fn glslang_accepts_every_variant_in_every_dialect() {
         let mut sources = BTreeSet::new();
-        for shader in
-            [&BAKE, &EXACT, &TERRAIN, &OVERLAY, &SKY, &WATER, &IMPOSTOR, &CLUMP, &MODEL, &BLUR, &PRESENT]
-        {
+        for shader in [
+            &BAKE, &EXACT, &TERRAIN, &PREVIEW, &OVERLAY, &SKY, &WATER, &IMPOSTOR, &CLUMP, &MODEL, &BLUR,
+            &PRESENT,
+        ] {
             for (file, dialect) in [shader.vertex, shader.fragment].into_iter().flat_map(|file| {
                 [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300].map(|dialect| (file, dialect))
             }) {

@@ -106,10 +106,7 @@ impl Scene {
             sharpness: material.number("blendSharpness").clamp(0.25, 8.0),
             height_span: ground.size.y as f32,
         };
-        let splat = |name| {
-            let image = &material.texture(name)?.image;
-            Some((Map(image.clone()), image.rgba.as_chunks::<4>().0.iter().any(|texel| texel[3] < 255)))
-        };
+        let splat = |name| Some((Map(material.texture(name)?.image.clone()), material.alpha_paints(name)));
         let [height, slope] = material.pair("edgeNoise");
         let noise = material
             .texture("variationMap")

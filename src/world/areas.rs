@@ -40,6 +40,7 @@ impl Area {
 }
 
 /// Each area belongs to the quadrant that holds its centre, and a node's box holds all its areas.
+#[derive(PartialEq)]
 pub(crate) struct Areas {
     bounds: Aabb,
     own: Vec<Area>,

@@ -1,5 +1,7 @@
 //! Ground cover without storage: one small sample of clumps, repeated over the land and planted cell by cell.
 
+use std::sync::Arc;
+
 use nalgebra::{Point3, Vector3};
 
 use super::areas::Areas;
@@ -37,10 +39,11 @@ pub(crate) struct Clump {
 }
 
 /// What grows where.
+#[derive(PartialEq)]
 pub(crate) struct CoverRules {
     pub habitat: Habitat,
     /// With none, cover grows everywhere.
-    pub areas: Option<Areas>,
+    pub areas: Option<Arc<Areas>>,
     pub seed: i64,
     pub flowers: f32,
     pub stones: f32,

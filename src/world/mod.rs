@@ -23,4 +23,5 @@ pub(crate) mod ray;
 pub(crate) mod samples;
 pub(crate) mod screen;
 pub(crate) mod tree_bvh;
+pub(crate) mod tree_model;
 pub(crate) mod waters;

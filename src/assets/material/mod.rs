@@ -35,6 +35,8 @@ struct Definition {
     parameters: Vec<Parameter>,
     origins: BTreeMap<String, Origin>,
     textures: BTreeMap<String, Texture>,
+    /// The splat maps that are not opaque all over.
+    painting_alphas: Vec<String>,
     heightmap: heightmap::HeightmapUse,
     shader: Option<Arc<UserShader>>,
     flags: u32,
@@ -99,6 +101,11 @@ impl Material {
     pub fn texture(&self, name: &str) -> Option<&Texture> {
         let textures = &self.definition.textures;
         textures.get(name).or_else(|| textures.get(layers::other_name(name)?))
+    }
+
+    /// Whether a splat map's alpha is paint. In an opaque image it is not.
+    pub fn alpha_paints(&self, sampler: &str) -> bool {
+        self.definition.painting_alphas.iter().any(|name| name == sampler)
     }
 
     /// Whether the sampler stands for the terrain's heightmap.

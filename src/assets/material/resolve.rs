@@ -91,6 +91,7 @@ fn resolve(
         parameters: Vec::new(),
         origins: BTreeMap::new(),
         textures: BTreeMap::new(),
+        painting_alphas: Vec::new(),
         heightmap: Default::default(),
         shader: shader.clone(),
         flags: 0,
@@ -153,7 +154,13 @@ impl Draft {
             let Sampling { mipmaps, bilinear, repeat } = sampling;
             Some((name, Texture { image, mipmaps, bilinear, repeat }))
         });
-        let definition = Definition { textures: textures.collect(), ..self.definition };
+        let textures: BTreeMap<_, _> = textures.collect();
+        let paints = |(name, texture): &(&String, &Texture)| {
+            name.starts_with("splatMap")
+                && texture.image.rgba.as_chunks::<4>().0.iter().any(|texel| texel[3] < 255)
+        };
+        let painting_alphas = textures.iter().filter(paints).map(|(name, _)| name.clone()).collect();
+        let definition = Definition { textures, painting_alphas, ..self.definition };
         Material { definition: Arc::new(definition), values: Arc::new(self.values) }
     }
 

@@ -1,6 +1,7 @@
 //! The ground cover pass: the wrapped sample at two ranges, as swaying cards and as stones.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use nalgebra::{Point3, Vector3};
 
@@ -11,9 +12,10 @@ use super::stones;
 use crate::assets::Material;
 use crate::assets::scene::GroundCoverNode;
 use crate::gl::{Geometry, Program, Texture};
-use crate::render::geometry_cache::{CacheSize, Entry, GeometryCache};
+use crate::render::geometry_cache::{CacheSize, Entry, Freshness, GeometryCache};
 use crate::render::images::{Content, Uploader, mean_colour};
 use crate::render::light::Light;
+use crate::render::resource_cache::Same;
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
@@ -35,7 +37,9 @@ const SWAYS_PER_SECOND: f64 = 0.35;
 pub(super) struct Cover {
     material: Material,
     rules: CoverRules,
-    samples: [WrappedSample; 2],
+    /// Keeps the rules' areas in the cache.
+    _areas: Rc<Arc<Areas>>,
+    samples: Rc<[WrappedSample; 2]>,
     /// The material's tint, times what brings the plants' mean colour close to their layer's.
     tint: Vector3<f32>,
     /// What the ground's brightness and dryness do to each channel, as in `material.glsl`.
@@ -61,9 +65,12 @@ impl Cover {
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
         let (material, multisampled) = (&node.material, preset.samples > 0);
+        let areas = uploader
+            .resources
+            .share(Same(node.areas.clone()), |_, _| Ok(Arc::new(Areas::new(&node.areas))))?;
         let rules = CoverRules {
             habitat: scene.habitat(node.layer.as_deref()),
-            areas: (!node.areas.is_empty()).then(|| Areas::new(&node.areas)),
+            areas: (!node.areas.is_empty()).then(|| Arc::clone(&areas)),
             seed: material.number("seed") as i64,
             flowers: material.number("flowers").clamp(0.0, 1.0),
             stones: material.number("stones").clamp(0.0, 1.0),
@@ -89,19 +96,22 @@ impl Cover {
         let ranges =
             material.pair("ranges").map(|range| f64::from(range.max(1e-3) * preset.plants.powf(0.3)));
         let stone_map = uploader.required(material, "stoneMap", Content::Colour)?;
-        let stone = if material.flag(BOULDERS) { stones::boulder() } else { stones::pebble() };
-        let samples = ranges.map(|range| WrappedSample::new(count, range, rules.seed));
+        let stone = if material.flag(BOULDERS) { &stones::BOULDER } else { &stones::PEBBLE };
+        let samples = uploader.resources.share((count, ranges, rules.seed), |_, _| {
+            Ok(ranges.map(|range| WrappedSample::new(count, range, rules.seed)))
+        })?;
         let entries = samples.iter().map(WrappedSample::most_cells).sum();
         Ok(Self {
             material: material.clone(),
             samples,
             rules,
+            _areas: areas,
             tint,
             variation: [Vector3::repeat(1.0), drying].map(|effect| effect * terrain.number("variation")),
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
             program: uploader.resources.program(&shaders::CLUMP, &[("MULTISAMPLED", multisampled)])?,
             nothing: Geometry::degenerate(&uploader.resources.gpu, LAYOUT)?,
-            stones: Models::new(uploader.resources, &stone, 1.0, stone_map, 0.1, multisampled)?,
+            stones: Models::new(uploader.resources, stone, 1.0, stone_map, 0.1, multisampled)?,
             cache: GeometryCache::new(
                 &uploader.resources.gpu,
                 LAYOUT,
@@ -110,6 +120,15 @@ impl Cover {
             cards: CellCards::new(),
             in_view: Vec::with_capacity(entries),
         })
+    }
+
+    pub fn inherit(&mut self, old: Self, is_shaded_alike: bool) {
+        if Rc::ptr_eq(&self.samples, &old.samples) {
+            self.cache = old.cache;
+            if self.rules != old.rules || !is_shaded_alike {
+                self.cache.outdate();
+            }
+        }
     }
 
     pub fn tallest(&self) -> f64 {
@@ -124,14 +143,15 @@ impl Cover {
         self.cache.begin_frame();
     }
 
-    /// Finds the cells in view, and plants those that are new.
-    pub fn plan(&mut self, view: &View, light: &Light) -> Result<(), Error> {
+    /// Finds the cells in view, and plants those that are new. Returns whether none is left outdated.
+    pub fn plan(&mut self, view: &View, light: &Light, complete: bool) -> Result<bool, Error> {
         let (eye, frustum, margin) = (view.eye, view.frustum(), self.tallest() * 1.2);
         let is_seen = |bounds: &Aabb| {
             frustum
                 .touches(&Aabb { min: bounds.min - eye.coords, max: bounds.max - eye.coords }.grown(margin))
         };
         let clearance = ray::clearance(&self.rules.habitat.sampler.ground, &eye);
+        let mut settled = true;
         self.in_view.clear();
         for (number, sample) in self.samples.iter().enumerate() {
             let reach = sample.reach();
@@ -142,7 +162,9 @@ impl Cover {
             }
             for (cell, _) in sample.cells_around(&eye).filter(|(_, bounds)| is_seen(bounds)) {
                 let key = (number, cell);
-                if self.cache.touch(&key).is_none() {
+                let freshness = self.cache.check(&key, complete);
+                settled &= freshness != Freshness::Waiting;
+                if freshness == Freshness::Due {
                     let planted = self.cards.build(sample.plant(&self.rules, cell), light);
                     self.cache.store(key, &self.cards.corners, &self.cards.indices, planted)?;
                 }
@@ -154,7 +176,7 @@ impl Cover {
             }
         }
         self.in_view.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        Ok(())
+        Ok(settled)
     }
 
     pub fn draw(&mut self, context: &PlantContext) {
@@ -182,7 +204,7 @@ impl Cover {
             self.nothing.draw();
         }
         for (_, key) in &self.in_view {
-            let Some(Entry { geometry, details: Some(cell) }) = self.cache.get(key) else { continue };
+            let Some(Entry { geometry, details: Some(cell), .. }) = self.cache.get(key) else { continue };
             let reach = self.samples[key.0].reach();
             let ranges = [reach, (reach * FADE_SHARE).recip(), self.samples[1].reach().recip()];
             program

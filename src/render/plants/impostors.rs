@@ -3,19 +3,22 @@
 //! The tree turns with the viewer in them, so its outline does not jump from one picture to the next.
 
 use std::f32::consts::{FRAC_PI_2, TAU};
+use std::rc::Rc;
+use std::sync::Arc;
 
-use nalgebra::{Matrix4, Point3, Rotation3, Vector3};
+use nalgebra::{Rotation3, Vector3};
+use rayon::prelude::*;
 
-use super::models::{Instance, Models};
-use super::{PlantContext, PlantedForest};
-use crate::gl::{Cull, Filter, Gpu, Program, State, Target, Texture, TextureSpec};
-use crate::render::haze::Haze;
-use crate::render::images::{self, Content, Texels};
-use crate::render::light::Light;
-use crate::render::view::{Role, View};
+use super::PlantedForest;
+use super::tree_look::TRANSLUCENCY;
+use crate::Error;
+use crate::gl::{Filter, Program, Texture, TextureSpec};
+use crate::render::images::{Content, Mipmaps, Texels};
+use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
 use crate::world::crown_occlusion::{Core, CrownOcclusion, Figure, WHOLE};
 use crate::world::lighting::Lighting;
-use crate::{Camera, Error};
+use crate::world::math::to_byte;
+use crate::world::tree_model::{Fragment, TreeModel};
 
 const ELEVATIONS: u32 = 4;
 /// Between two rows of pictures, in radians.
@@ -26,13 +29,57 @@ const MARGIN: f32 = 1.08;
 /// Seen from steeper than this sine, trees hide little of each other.
 const STEEPEST_OCCLUSION: f32 = 0.3;
 
+/// The pictures are drawn in a rounded light, which the shader scales to the real one. It has this many
+/// balances of sun and sky, and suns this many radians apart.
+const LIGHT_BALANCES: f32 = 12.0;
+const SUN_STEP: f64 = 0.17;
+/// While the light keeps changing, they are drawn again this often, in frames.
+const REBAKING_PERIOD: u32 = 120;
+
+#[derive(PartialEq)]
+struct ImpostorKey {
+    tree: Same<TreeModel>,
+    layout: ([u32; 2], Filter),
+    lighting: Lighting,
+}
+
+impl SlowKey for ImpostorKey {
+    fn stands_in_for(&self, wanted: &Self) -> Option<u32> {
+        ((&self.tree, self.layout) == (&wanted.tree, wanted.layout)).then_some(REBAKING_PERIOD)
+    }
+}
+
+/// A light that gives a tree about the same shading as `lighting`, at a brightness of 1, from the side of +z.
+fn rounded(lighting: &Lighting) -> Lighting {
+    let share = lighting.sun.zip_map(&lighting.ambient, |sun, sky| {
+        // Never all sun: the shader divides by what is left in a tree's shade.
+        ((sun / (sun + sky).max(1e-6) * LIGHT_BALANCES).round()).clamp(0.0, LIGHT_BALANCES - 1.0)
+            / LIGHT_BALANCES
+    });
+    let (sin, cos) = ((lighting.to_sun.y.clamp(-1.0, 1.0).asin() / SUN_STEP).round() * SUN_STEP).sin_cos();
+    let unscaled = Lighting {
+        to_sun: Vector3::new(0.0, sin, cos),
+        sun: share,
+        ambient: share.map(|share| 1.0 - share),
+        linear: lighting.linear,
+        brightest: 1.0,
+        sky_direction: 0.0,
+        bounce: Vector3::zeros(),
+    };
+    let full = unscaled.light(1.0, 1.0);
+    Lighting {
+        sun: unscaled.sun.component_div(&full),
+        ambient: unscaled.ambient.component_div(&full),
+        ..unscaled
+    }
+}
+
 pub(super) struct Impostors {
     texture: Texture,
     outline: Outline,
     core: Core,
     bearings: u32,
-    /// The sun's compass bearing, from +z towards +x.
-    sun_bearing: f32,
+    pub baked_in: Lighting,
 }
 
 /// Which picture stands in for a tree, and how much of it is drawn.
@@ -100,68 +147,66 @@ impl Outline {
     }
 }
 
+/// A row of pictures of size `cell` for each elevation. Along a row only the light changes.
+fn draw_pictures(
+    model: &TreeModel,
+    outline: Outline,
+    lighting: &Lighting,
+    bearings: u32,
+    cell: [u32; 2],
+) -> Texels<'static> {
+    // The viewer is on +z, `column` steps round from the sun.
+    let sun = |column| {
+        Rotation3::new(Vector3::y() * (column as f32 / bearings as f32 * -TAU))
+            * lighting.to_sun.cast::<f32>()
+    };
+    let suns: Vec<_> = (0..bearings).map(sun).collect();
+    // As `model.vert` lights a mesh.
+    let lit = |fragment: &Option<Fragment>, to_sun: &Vector3<f32>| {
+        let Some(Fragment { albedo, normal, .. }) = fragment else { return [0; 4] };
+        let sun = (normal.dot(to_sun) + TRANSLUCENCY).max(0.0) / (1.0 + TRANSLUCENCY);
+        albedo.component_mul(&lighting.light(sun, 0.85 + 0.15 * normal.y)).push(1.0).map(to_byte).into()
+    };
+    let row = |row: u32| {
+        let elevation = row as f32 * ELEVATION_STEP;
+        let frame = outline.frame(elevation.sin(), elevation.cos());
+        let picture = model.draw(elevation, frame, cell.map(|side| side as usize));
+        let lines = picture.chunks(cell[0] as usize).flat_map(|line| suns.iter().map(move |sun| (line, sun)));
+        lines.flat_map(|(line, sun)| line.iter().map(move |fragment| lit(fragment, sun))).collect::<Vec<_>>()
+    };
+    let rows: Vec<_> = (0..ELEVATIONS).into_par_iter().map(row).collect();
+    Texels { size: [cell[0] * bearings, cell[1] * ELEVATIONS], rgba: rows.concat().into() }
+}
+
 impl Impostors {
     /// Takes the number of sides to draw, and the height of each picture in texels.
-    pub fn bake(
-        gpu: &Gpu,
+    pub fn shared(
+        resources: &mut ResourceCache,
         planted: &PlantedForest,
-        models: &mut Models,
-        lighting: Lighting,
-        [bearings, cell_height]: [u32; 2],
+        lighting: &Lighting,
+        layout @ [bearings, cell_height]: [u32; 2],
         filter: Filter,
-    ) -> Result<Self, Error> {
-        // Drawn large and scaled down, thin branches stay thin.
-        let drawn_height = (gpu.limits.texture_size * 2 / bearings).min(256);
-        let (cell, outline) = ([drawn_height / 2, drawn_height], Outline::of(planted));
-        let size = [cell[0] * bearings, cell[1] * ELEVATIONS];
-        let target = Target::new(gpu, size, true)?;
-        gpu.draw_to(target.surface());
-        gpu.clear([0.0; 4]);
-        let plain = View {
-            role: Role::Reflection,
-            ..View::main(&Camera::look_at(Point3::origin(), Point3::origin()), size, 1.0, [1.0, 2.0], 0.0)
+    ) -> Result<Rc<Self>, Error> {
+        let tree = Same(Arc::clone(&planted.model));
+        let key = ImpostorKey { tree, layout: (layout, filter), lighting: rounded(lighting) };
+        let start = |resources: &mut ResourceCache, key: &ImpostorKey| {
+            let (model, outline, lighting) = (key.tree.0.clone(), Outline::of(planted), key.lighting);
+            // Drawn large and scaled down, thin branches stay thin.
+            let drawn_height = (resources.gpu.limits.texture_size * 2 / bearings).min(256);
+            Ok(move || {
+                let cell = [drawn_height / 2, drawn_height];
+                let pictures = draw_pictures(&model, outline, &lighting, bearings, cell);
+                let (core, kept_height) = (outline.core(&pictures, cell), cell_height.min(cell[1]));
+                let spec = TextureSpec {
+                    levels: kept_height.ilog2() - 2,
+                    filter,
+                    ..TextureSpec::plain(pictures.size.map(|side| side * kept_height / cell[1]))
+                };
+                (Mipmaps::new(vec![(pictures, Content::Cutout)], spec), outline, core, lighting)
+            })
         };
-        gpu.apply(State { cull: Cull::Nothing, ..plain.solid(false) });
-        for (row, column) in (0..ELEVATIONS).flat_map(|row| (0..bearings).map(move |column| (row, column))) {
-            let elevation = row as f32 * ELEVATION_STEP;
-            let [radius, bottom, top] = outline.frame(elevation.sin(), elevation.cos()).map(f64::from);
-            let depth = 2.0 + radius * 2.0;
-            let view_projection = Matrix4::new_orthographic(-radius, radius, bottom, top, -depth, depth)
-                * Matrix4::new_rotation(Vector3::x() * f64::from(elevation));
-            // The viewer is on +z, `column` steps round from the sun.
-            let turn = Rotation3::new(Vector3::y() * f64::from(column as f32 / bearings as f32 * -TAU));
-            let to_sun = turn * Vector3::new(0.0, lighting.to_sun.y, lighting.to_sun.xz().norm());
-            let light = Light { lighting: Lighting { to_sun, ..lighting }, strengths: [0.0; 2], shade: None };
-            gpu.viewport([column * cell[0], row * cell[1]], cell);
-            models.add(&Instance {
-                root: Vector3::zeros(),
-                height: 1.0,
-                width: 1.0,
-                turn: 0.0,
-                tint: Vector3::repeat(1.0),
-                sunlight: 1.0,
-                fade: 1.0,
-            });
-            models.flush(&PlantContext {
-                view: &View { view_projection, ..plain.clone() },
-                haze: &Haze::default(),
-                light: &light,
-            });
-        }
-        let texels = Texels { size, rgba: gpu.read(target.surface()).as_chunks().0.to_vec().into() };
-        let core = outline.core(&texels, cell);
-        let kept_height = cell_height.min(drawn_height);
-        let spec = TextureSpec {
-            levels: kept_height.ilog2() - 2,
-            filter,
-            ..TextureSpec::plain(size.map(|side| side * kept_height / drawn_height))
-        };
-        Ok(Self {
-            texture: images::upload(gpu, vec![(texels, Content::Cutout)], spec)?,
-            outline,
-            core,
-            bearings,
-            sun_bearing: lighting.to_sun.x.atan2(lighting.to_sun.z) as f32,
+        resources.share_slowly(key, start, |gpu, (mipmaps, outline, core, baked_in)| {
+            Ok(Self { texture: mipmaps.upload(gpu)?, outline, core, bearings, baked_in })
         })
     }
 
@@ -184,12 +229,12 @@ impl Impostors {
     }
 
     /// The card for a tree at `root` from the eye, of which the part between two shares of its height shows.
-    pub fn card(&self, root: Vector3<f32>, turn: f32, [from, to]: [f32; 2]) -> Card {
+    pub fn card(&self, root: Vector3<f32>, turn: f32, [from, to]: [f32; 2], sun_bearing: f32) -> Card {
         let sin = (-root.y / root.norm().max(1e-6)).max(0.0);
         let cos = (1.0 - sin * sin).max(0.0).sqrt();
         // A tree's own turn varies which side shows, and staggers the changes of picture across a forest.
         let (mirrored, stagger) = (turn < TAU / 2.0, (turn * 7.0).rem_euclid(1.0) - 0.5);
-        let bearing = ((-root.x).atan2(-root.z) - self.sun_bearing) * if mirrored { -1.0 } else { 1.0 };
+        let bearing = ((-root.x).atan2(-root.z) - sun_bearing) * if mirrored { -1.0 } else { 1.0 };
         let column = (bearing / TAU * self.bearings as f32 + stagger).round() as i32;
         let elevation = sin * (1.0 + (FRAC_PI_2 - 1.0) * sin.powi(4));
         let row = ((elevation / ELEVATION_STEP + stagger * 0.5 + 0.5) as u8).min(ELEVATIONS as u8 - 1);

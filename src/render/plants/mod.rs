@@ -84,6 +84,14 @@ impl Plants {
         })
     }
 
+    /// Takes over the caches of an earlier version on the same ground, at the same quality.
+    pub fn inherit(&mut self, old: Self) {
+        let is_shaded_alike =
+            self.light.as_ref().zip(old.light.as_ref()).is_some_and(|(new, old)| new.shades_like(old));
+        self.covers.iter_mut().zip(old.covers).for_each(|(cover, old)| cover.inherit(old, is_shaded_alike));
+        self.forests.iter_mut().zip(old.forests).for_each(|(trees, old)| trees.inherit(old, is_shaded_alike));
+    }
+
     /// How far anything reaches above the ground that it stands on.
     pub fn tallest(&self) -> f64 {
         self.tallest
@@ -109,12 +117,14 @@ impl Plants {
         let Some(light) = self.light.as_ref().filter(|_| view.role != Role::Refraction) else {
             return Ok(true);
         };
-        if view.role == Role::Main {
-            self.covers.iter_mut().try_for_each(|cover| cover.plan(view, light))?;
+        let mut settled = true;
+        for cover in self.covers.iter_mut().filter(|_| view.role == Role::Main) {
+            settled &= cover.plan(view, light, complete)?;
         }
-        self.forests
-            .iter_mut()
-            .try_fold(true, |settled, trees| Ok(trees.plan(view, horizon, light, complete)? && settled))
+        for trees in &mut self.forests {
+            settled &= trees.plan(view, horizon, light, complete)?;
+        }
+        Ok(settled)
     }
 
     pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, lap: &mut dyn FnMut(&'static str)) {

@@ -1,6 +1,7 @@
 //! Copies of one mesh, drawn in batches whose instances sit in a uniform array.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use nalgebra::Vector3;
 
@@ -9,7 +10,7 @@ use super::programs::CutoutPrograms;
 use crate::Error;
 use crate::assets::Mesh;
 use crate::gl::{Attribute, Geometry, Texture};
-use crate::render::resource_cache::ResourceCache;
+use crate::render::resource_cache::{ResourceCache, Same};
 use crate::render::shaders;
 
 /// `uInstances` holds this many, well within the uniforms that every driver has.
@@ -29,8 +30,8 @@ pub(super) struct Instance {
 
 pub(super) struct Models {
     programs: CutoutPrograms,
-    geometry: Geometry<[f32; 8], u32>,
-    pub texture: Rc<Texture>,
+    geometry: Rc<Geometry<[f32; 8], u32>>,
+    texture: Rc<Texture>,
     /// How far sunlight wraps around to the far side.
     translucency: f32,
     instances: Vec<[[f32; 4]; 3]>,
@@ -40,7 +41,7 @@ impl Models {
     /// The mesh is scaled down by `height`.
     pub fn new(
         resources: &mut ResourceCache,
-        mesh: &Mesh,
+        mesh: &Arc<Mesh>,
         height: f32,
         texture: Rc<Texture>,
         translucency: f32,
@@ -51,11 +52,13 @@ impl Models {
                 (mesh.positions[at].map(|t| t / height), mesh.normals[at], mesh.uvs[at]);
             [x, y, z, nx, ny, nz, u, v]
         };
-        let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
         let layout = [Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2)];
         Ok(Self {
             programs: CutoutPrograms::new(resources, &shaders::MODEL, multisampled)?,
-            geometry: Geometry::fixed(&resources.gpu, &layout, &vertices, &mesh.indices)?,
+            geometry: resources.share((Same(mesh.clone()), height), |resources, _| {
+                let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
+                Geometry::fixed(&resources.gpu, &layout, &vertices, &mesh.indices)
+            })?,
             texture,
             translucency,
             instances: Vec::with_capacity(BATCH * 8),

@@ -1,6 +1,7 @@
 //! The meshes of ground cover's stones. Each is one unit across, and reaches below the ground.
 
 use std::f32::consts::TAU;
+use std::sync::{Arc, LazyLock};
 
 use nalgebra::Vector3;
 
@@ -14,8 +15,11 @@ const TEXTURE_SHARE: f32 = 0.3;
 /// How far a boulder's normals lean from each facet's towards a ball's, which wears its edges.
 const WEAR: f32 = 0.35;
 
+pub(super) static PEBBLE: LazyLock<Arc<Mesh>> = LazyLock::new(|| pebble().into());
+pub(super) static BOULDER: LazyLock<Arc<Mesh>> = LazyLock::new(|| boulder().into());
+
 /// A lumpy dome.
-pub(super) fn pebble() -> Mesh {
+fn pebble() -> Mesh {
     const SIDES: u32 = 7;
     let (mut random, mut mesh) = (Random::new(&[7]), Mesh::default());
     for (ring, (radius, height)) in
@@ -40,7 +44,7 @@ pub(super) fn pebble() -> Mesh {
     mesh
 }
 
-pub(super) fn boulder() -> Mesh {
+fn boulder() -> Mesh {
     let mut random = Random::new(&[12]);
     let fractures: [(Vector3<f32>, f32); FRACTURES] = std::array::from_fn(|_| {
         (Vector3::from_fn(|_, _| random.between(-1.0, 1.0)).normalize(), random.between(0.55, 0.85))

@@ -80,6 +80,8 @@ pub(super) struct BatchInputs<'a> {
     pub look: &'a TreeLook,
     pub impostors: &'a Impostors,
     pub light: &'a Light,
+    /// From +z towards +x.
+    pub sun_bearing: f32,
 }
 
 impl TreeBatch {
@@ -117,7 +119,7 @@ impl TreeBatch {
                 inputs.impostors.showing(&mut self.occlusion, root, look.size(tree, range))
             };
             if let Some(showing) = showing {
-                let card = inputs.impostors.card(root, tree.turn, showing);
+                let card = inputs.impostors.card(root, tree.turn, showing, inputs.sun_bearing);
                 self.add(tree, (tree.root - trees[0].root).cast(), &card, inputs.light);
             }
         }

@@ -9,8 +9,11 @@ use crate::render::light::Light;
 use crate::render::settings::QualityPreset;
 use crate::render::view::{Role, View};
 use crate::world::forest::Tree;
+use crate::world::lighting::Lighting;
 use crate::world::math::ramp;
 
+/// How far sunlight wraps around to the far side of a crown.
+pub(super) const TRANSLUCENCY: f32 = 0.45;
 /// The share of the mesh range, and of the view range, over which trees fade.
 const FADE_SHARE: f32 = 0.15;
 /// A tree shrinks away while the share that is kept falls by this much of its rank.
@@ -56,6 +59,11 @@ impl TreeLook {
         Self { mesh_range, thinning: view.focal as f32 / smallest, ..self }
     }
 
+    /// Whether both keep the same trees, at the same sizes.
+    pub fn thins_like(&self, other: &Self) -> bool {
+        (self.view_range, self.mesh_range) == (other.view_range, other.mesh_range)
+    }
+
     /// Whether anything is left of a tree at the square root of this distance.
     pub fn keeps(&self, tree: &Tree, squared_range: f32) -> bool {
         (tree.height * self.thinning).powi(2) > tree.rank * squared_range
@@ -96,8 +104,9 @@ impl TreeLook {
         [self.mesh_range * (1.0 - FADE_SHARE), (self.mesh_range * FADE_SHARE).max(1e-6)]
     }
 
-    pub fn set(&self, program: &Program, light: &Light) {
-        let in_sun = light.lighting.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6));
+    /// `baked_in` is the light in which the impostors were drawn.
+    pub fn set(&self, program: &Program, baked_in: &Lighting) {
+        let in_sun = baked_in.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6));
         let [start, width] = self.mesh_fade();
         program
             .set(

@@ -1,6 +1,7 @@
 //! The forest pass: meshes nearby, and cached batches of impostors further off.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use nalgebra::Vector3;
 
@@ -8,14 +9,13 @@ use super::impostors::Impostors;
 use super::models::Models;
 use super::programs::CutoutPrograms;
 use super::tree_batch::{BatchInputs, Corner, LAYOUT, MOST_TREES, TreeBatch, Viewpoint};
-use super::tree_look::TreeLook;
+use super::tree_look::{TRANSLUCENCY, TreeLook};
 use super::{PlantContext, PlantedForest};
 use crate::Error;
 use crate::gl::Geometry;
-use crate::render::geometry_cache::{CacheSize, GeometryCache};
+use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
-use crate::render::resource_cache::{Made, Same};
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
@@ -23,7 +23,6 @@ use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::lod::horizon::Horizon;
 
-const TRANSLUCENCY: f32 = 0.45;
 /// The angle that a batch may span. Smaller ones cull better, and larger ones take fewer draw calls.
 const BATCH_ANGLE: f64 = 0.55;
 /// A batch this stale is made again whatever the frame has spent.
@@ -31,6 +30,8 @@ const MOST_STALENESS: f64 = 0.12;
 /// How far a card reaches above its root, and to the side, in the tree's height and radius.
 const CARD_REACH: [f64; 2] = [1.3, 1.5];
 const CACHED_BATCHES: usize = 1024;
+/// In radians. Cards choose their pictures anew when the sun has turned this far.
+const BEARING_STEP: f32 = 0.05;
 
 pub(super) struct Trees {
     planted: PlantedForest,
@@ -40,6 +41,8 @@ pub(super) struct Trees {
     refresh_budget: usize,
     models: Models,
     impostors: Rc<Impostors>,
+    /// From +z towards +x.
+    sun_bearing: f32,
     programs: CutoutPrograms,
     nothing: Geometry<Corner>,
     /// By node and pass.
@@ -69,19 +72,14 @@ impl Trees {
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
         let (material, multisampled, filter) = (&planted.node.material, preset.samples > 0, uploader.filter);
-        // Bark may repeat; a sheet of cut-outs must not.
-        let repeats = planted.node.mesh.uvs.as_flattened().iter().any(|t| !(-0.001..=1.001).contains(t));
-        let texture = match material.texture("treeMap").filter(|_| repeats) {
+        let texture = match material.texture("treeMap").filter(|_| planted.model.repeats) {
             Some(map) => uploader.texture(map, Content::Cutout)?,
             None => uploader.required(material, "treeMap", Content::Cutout)?,
         };
         let (resources, mesh) = (&mut *uploader.resources, &planted.node.mesh);
-        let mut models =
-            Models::new(resources, mesh, planted.height, texture.clone(), TRANSLUCENCY, multisampled)?;
-        let key = (Same(mesh.clone()), Made(texture), light.lighting, preset.impostors, filter);
-        let impostors = resources.share(key, |resources, _| {
-            Impostors::bake(&resources.gpu, planted, &mut models, light.lighting, preset.impostors, filter)
-        })?;
+        let models = Models::new(resources, mesh, planted.height, texture, TRANSLUCENCY, multisampled)?;
+        let impostors = Impostors::shared(resources, planted, &light.lighting, preset.impostors, filter)?;
+        let to_sun = light.lighting.to_sun;
         let entries = (planted.forest.bvh.node_count() * 2).min(CACHED_BATCHES);
         Ok(Self {
             planted: planted.clone(),
@@ -90,6 +88,7 @@ impl Trees {
             refresh_budget: preset.tree_work,
             models,
             impostors,
+            sun_bearing: (to_sun.x.atan2(to_sun.z) as f32 / BEARING_STEP).round() * BEARING_STEP,
             programs: CutoutPrograms::new(resources, &shaders::IMPOSTOR, multisampled)?,
             nothing: Geometry::degenerate(&resources.gpu, LAYOUT)?,
             cache: GeometryCache::new(
@@ -101,6 +100,19 @@ impl Trees {
             in_view: [(); 2].map(|()| Vec::with_capacity(entries)),
             stale: Vec::with_capacity(entries),
         })
+    }
+
+    pub fn inherit(&mut self, old: Self, is_shaded_alike: bool) {
+        if Arc::ptr_eq(&self.planted.forest, &old.planted.forest)
+            && Arc::ptr_eq(&self.planted.node.mesh, &old.planted.node.mesh)
+        {
+            self.cache = old.cache;
+            let has_same_cards =
+                Rc::ptr_eq(&self.impostors, &old.impostors) && self.sun_bearing == old.sun_bearing;
+            if !(is_shaded_alike && has_same_cards && self.look.thins_like(&old.look)) {
+                self.cache.outdate();
+            }
+        }
     }
 
     pub fn begin_frame(&mut self) {
@@ -117,11 +129,16 @@ impl Trees {
     ) -> Result<bool, Error> {
         let (look, pass) = (self.look.in_view(view), usize::from(view.role != Role::Main));
         self.select(view, horizon, &look);
-        let inputs = BatchInputs { look: &look, impostors: &self.impostors, light };
+        let inputs =
+            BatchInputs { look: &look, impostors: &self.impostors, light, sun_bearing: self.sun_bearing };
         let (forest, batches) = (&self.planted.forest, &self.in_view[pass]);
+        let mut settled = true;
         self.stale.clear();
         for (at, batch) in batches.iter().enumerate() {
-            match self.cache.touch(&(batch.node, view.role)).map(|entry| entry.details) {
+            let key = (batch.node, view.role);
+            let freshness = self.cache.check(&key, complete);
+            settled &= freshness != Freshness::Waiting;
+            match self.cache.get(&key).filter(|_| freshness != Freshness::Due).map(|entry| entry.details) {
                 Some(cached) if cached == batch.viewpoint => {}
                 Some(cached) if !complete => {
                     let distance = batch.distance.max(look.mesh_range.into());
@@ -141,7 +158,7 @@ impl Trees {
                 self.builder.build(&forest.trees[forest.bvh.node(node).trees.clone()], &viewpoint, &inputs);
             self.cache.store((node, view.role), &self.builder.corners, &self.builder.indices, viewpoint)?;
         }
-        Ok(true)
+        Ok(settled)
     }
 
     fn select(&mut self, view: &View, horizon: &Horizon, look: &TreeLook) {
@@ -182,7 +199,7 @@ impl Trees {
         let (fading, far) = self.in_view[pass].split_at(near);
         for (fades, batches) in [(true, fading), (false, far)] {
             let program = context.bind(self.programs.get(view.role, fades));
-            look.set(program, context.light);
+            look.set(program, &self.impostors.baked_in);
             self.impostors.set(program);
             if view.warm_up {
                 self.nothing.draw();

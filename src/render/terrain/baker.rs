@@ -140,7 +140,8 @@ impl Baker {
         let (ground, side) = (&shading.ground, Some(&job.projection).filter(|it| it.is_from_the_side()));
         let [min, max] = job.tile.unit_square(ground);
         // A side page is turned, so its border lies further out on the map.
-        let border = f64::from(BORDER) / f64::from(PAGE_CONTENT) * if side.is_some() { 2.0 } else { 1.0 };
+        let content = if side.is_some() { PAGE_CONTENT / 2 } else { job.projection.size[0] - 2 * BORDER };
+        let border = f64::from(BORDER) / f64::from(content);
         let corners =
             [-border, 1.0 + border].map(|share| [0, 1].map(|at| min[at] + (max[at] - min[at]) * share));
         let [u, v] = corners[0];

@@ -25,9 +25,10 @@ pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
     [1.0, 0.5, 0.0],
 ];
 
-/// The rows of a layer in `coats.glsl`, and the one that says where its coats are.
+/// The rows of a layer in `coats.glsl`, and those that say where its coats are and how they are sampled.
 pub(super) const ROWS: usize = 8;
 pub(super) const MAPS_ROW: usize = 6;
+pub(super) const SAMPLING_ROW: usize = 7;
 /// At a `heightBlend` of 1, the weight doubles this often from a height map's black to its white.
 const HEIGHT_DOUBLINGS: f32 = 24.0;
 

@@ -7,13 +7,27 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::assets::{Image, Material, Texture};
-use crate::render::resource_cache::{ResourceCache, Same};
+use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::{mix, to_byte};
 
 static GREY: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![190, 190, 190, 255] }));
 
+/// While an occlusion's strength keeps changing, its layer is packed anew this often, in frames.
+const REPACKING_PERIOD: u32 = 60;
+
+/// The colour, the height and the occlusion; and the strength of that.
+#[derive(PartialEq)]
+struct PackingKey([Option<Same<Image>>; 3], f32);
+
+impl SlowKey for PackingKey {
+    fn stands_in_for(&self, wanted: &Self) -> Option<u32> {
+        (self.0 == wanted.0).then_some(REPACKING_PERIOD)
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct LayerMaps {
     pub colour: Texture,
     pub normals: Option<Arc<Image>>,
@@ -49,9 +63,11 @@ impl LayerMaps {
         if self.height.is_none() && self.occlusion.is_none() {
             return Ok(Rc::new(self.colour.image.clone()));
         }
-        let occlusion = self.occlusion.clone().map(|(image, strength)| (Same(image), strength));
-        let key = (Same(self.colour.image.clone()), self.height.clone().map(Same), occlusion);
-        resources.share(key, |_, _| Ok(Arc::new(self.pack())))
+        let (occlusion, strength) = self.occlusion.clone().unzip();
+        let images = [Some(self.colour.image.clone()), self.height.clone(), occlusion];
+        let (key, maps) =
+            (PackingKey(images.map(|image| image.map(Same)), strength.unwrap_or(0.0)), self.clone());
+        resources.share_slowly(key, |_, _| Ok(move || Arc::new(maps.pack())), |_, image| Ok(image))
     }
 
     fn pack(&self) -> Image {

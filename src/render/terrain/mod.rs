@@ -10,6 +10,7 @@ mod overlay;
 mod paged;
 mod pages;
 mod patches;
+mod previews;
 mod recipe;
 mod shading;
 mod view_lod;
@@ -177,6 +178,18 @@ impl Terrain {
         })
     }
 
+    /// Goes on from an earlier version on the same ground, at the same quality.
+    pub fn inherit(&mut self, mut old: Self) {
+        std::mem::swap(&mut self.lods, &mut old.lods);
+        let [own, others] =
+            [&mut self.lods, &mut old.lods].map(|lods| &mut lods[Role::Main as usize].selection.lakes);
+        std::mem::swap(own, others);
+        (self.last_eye, self.last_step) = (old.last_eye, old.last_step);
+        if let (Painter::Paged(paged), Painter::Paged(old)) = (&mut self.painter, old.painter) {
+            paged.inherit(old);
+        }
+    }
+
     pub fn is_paged(&self) -> bool {
         matches!(self.painter, Painter::Paged(_))
     }
@@ -191,7 +204,16 @@ impl Terrain {
         self.speed == 0.0
     }
 
-    pub fn begin_frame(&mut self, eye: Point3<f64>) {
+    /// Whether the same view would look the same again, as far as it can tell.
+    pub fn is_settled(&self) -> bool {
+        self.is_still() && !matches!(&self.painter, Painter::Paged(paged) if !paged.is_current())
+    }
+
+    /// `is_final` says that the scene is not about to change again.
+    pub fn begin_frame(&mut self, eye: Point3<f64>, is_final: bool) {
+        if let Painter::Paged(paged) = &mut self.painter {
+            paged.begin_frame(is_final);
+        }
         // The smaller of two steps, so that one jump of the camera does not count as speed.
         let step = self.last_eye.replace(eye).map_or(0.0, |last| (eye - last).norm());
         self.speed = step.min(std::mem::replace(&mut self.last_step, step));
@@ -247,6 +269,13 @@ impl Terrain {
     pub fn fill_pages(&mut self, gpu: &Gpu) {
         if let Painter::Paged(paged) = &mut self.painter {
             paged.fill_pages(gpu);
+        }
+    }
+
+    /// Brings the outdated pages of a planned view close to the newest material.
+    pub fn preview_changes(&mut self, gpu: &Gpu, role: Role) {
+        if let Painter::Paged(paged) = &mut self.painter {
+            paged.preview_changes(gpu, &self.lods[role as usize], role);
         }
     }
 

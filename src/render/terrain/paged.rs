@@ -6,7 +6,7 @@ use std::rc::Rc;
 use nalgebra::{Point3, Vector4};
 
 use super::chunks::Part;
-use super::pages::{Need, Pages};
+use super::pages::{Key, Need, Page, Pages};
 use super::shading::{Shading, Target};
 use super::{GroundPass, TerrainInputs, ViewLod};
 use crate::Error;
@@ -17,6 +17,7 @@ use crate::render::view::{Role, View};
 use crate::world::frustum::Aabb;
 use crate::world::lod::select::PageSize;
 use crate::world::lod::tile::Tile;
+use crate::world::pages::atlas::Resident;
 use crate::world::pages::layout::PageLayouts;
 use crate::world::pages::projection::{PageView, Projection};
 use crate::world::pages::{LAYER_SIDE, PAGE_CONTENT};
@@ -31,13 +32,24 @@ const FRAMES_WORTH_A_PAGE: [f64; 2] = [6.0, 1.5];
 const SLANT: f64 = 0.8;
 /// How many levels up an ancestor may be, to stand in for a page that waits: in the main view, and in the water's.
 const FALLBACK_LEVELS: [u32; 2] = [2, 3];
+/// A new pattern needs new pages at once, so one that keeps changing is taken up only this often, in frames.
+const PATTERN_PERIOD: u32 = 24;
 
 pub(super) struct Paged {
     shading: Shading,
+    /// The edition before, during the first frame after a change; and a later one that has yet to take over.
+    previous: Option<Shading>,
+    next: Option<Shading>,
+    /// Frames since the pattern changed.
+    pattern_age: u32,
+    /// Whether the cache may hold outdated pages, and whether this frame shows any.
+    is_changing: bool,
+    shows_outdated: bool,
     /// The main view's, in local space.
     eye: Point3<f64>,
     pages: Rc<RefCell<Pages>>,
-    program: Rc<Program>,
+    /// For pages that are up to date, and for those that need their previews.
+    programs: [Rc<Program>; 2],
     layouts: PageLayouts,
     /// For each page of the main view. The water's views have only maps, since ripples hide what those lack.
     projections: Vec<Projection>,
@@ -50,15 +62,59 @@ impl Paged {
         let shading = Shading::new(uploader, inputs, Target::Pages)?;
         let pages = Pages::shared(uploader.resources, inputs.preset.page_layers, inputs.preset.filter)?;
         let capacity = pages.borrow().capacity();
+        let mut program = |previews| {
+            uploader
+                .resources
+                .program(&shaders::TERRAIN, &[("HAZE", inputs.is_hazy()), ("PREVIEWS", previews)])
+        };
         Ok(Self {
+            previous: None,
+            next: None,
+            pattern_age: PATTERN_PERIOD,
+            is_changing: false,
+            shows_outdated: false,
             layouts: PageLayouts::new(shading.wall_detail),
             projections: Vec::with_capacity(capacity),
             is_warm: false,
             shading,
             pages,
             eye: Point3::origin(),
-            program: uploader.resources.program(&shaders::TERRAIN, &[("HAZE", inputs.is_hazy())])?,
+            programs: [program(false)?, program(true)?],
         })
+    }
+
+    /// Goes on from an earlier version on the same ground. Its own material takes over in `begin_frame`.
+    pub fn inherit(&mut self, old: Self) {
+        let Self { shading, programs, .. } = std::mem::replace(self, old);
+        (self.next, self.programs) = (Some(shading), programs);
+    }
+
+    /// `is_final` says that no further change is expected.
+    pub fn begin_frame(&mut self, is_final: bool) {
+        let mut pages = self.pages.borrow_mut();
+        if self.is_changing {
+            self.is_changing = std::mem::take(&mut self.shows_outdated);
+            pages.drop_outdated(&self.shading, self.is_changing);
+        }
+        (self.previous, self.pattern_age) = (None, self.pattern_age.saturating_add(1));
+        let may_repattern = is_final || self.pattern_age >= PATTERN_PERIOD;
+        let Some(next) = self.next.take_if(|next| may_repattern || next.pattern == self.shading.pattern)
+        else {
+            return;
+        };
+        let last = std::mem::replace(&mut self.shading, next);
+        pages.has_changed |= last.edition != self.shading.edition;
+        if last.pattern != self.shading.pattern {
+            pages.drop_pattern(&last);
+            (self.layouts, self.pattern_age) = (PageLayouts::new(self.shading.wall_detail), 0);
+        } else if last.edition != self.shading.edition {
+            (self.previous, self.is_changing) = (Some(last), true);
+        }
+    }
+
+    /// False while a newer material waits, or has nothing but drafts.
+    pub fn is_current(&self) -> bool {
+        self.next.is_none() && self.pattern_age > 0
     }
 
     /// Pages that span `angle`, but no more finely than the material can fill.
@@ -98,7 +154,11 @@ impl Paged {
         for (at, page) in lod.selection.pages.iter().enumerate() {
             let projection =
                 if need.is_main { self.projections[at] } else { layout(page.tile, &page.bounds) };
-            pages.request(&self.shading, (page, projection), &need, &mut layout);
+            if self.pattern_age == 0 && !complete {
+                pages.request_draft(&self.shading, page);
+            } else {
+                pages.request(&self.shading, (page, projection), &need, &mut layout);
+            }
         }
     }
 
@@ -106,27 +166,71 @@ impl Paged {
         self.pages.borrow_mut().fill(gpu, &self.shading, &self.eye, &mut self.is_warm);
     }
 
+    /// Previews the outdated pages that a planned view shows.
+    pub fn preview_changes(&mut self, gpu: &Gpu, lod: &ViewLod, role: Role) {
+        if !self.is_changing {
+            return;
+        }
+        let mut pages = self.pages.borrow_mut();
+        for at in 0..lod.selection.pages.len() {
+            if let Some(key) = self.find(&pages, lod, role, at).map(|found| found.key) {
+                self.shows_outdated |= pages.show(&key, &self.shading);
+            }
+        }
+        pages.draw_previews(gpu, self.previous.as_ref(), &self.shading);
+    }
+
+    fn wants_side_page(&self, role: Role, at: usize) -> bool {
+        role == Role::Main && self.projections[at].is_from_the_side()
+    }
+
+    /// The page to draw for one of a view's tiles.
+    fn find<'a>(
+        &self,
+        pages: &'a Pages,
+        lod: &ViewLod,
+        role: Role,
+        at: usize,
+    ) -> Option<&'a Resident<Key, Page>> {
+        let view = PageView { eye: lod.ranges.eye, frustum: lod.view.as_ref()?.frustum };
+        pages.find(&self.shading, &lod.selection.pages[at], self.wants_side_page(role, at), &view)
+    }
+
     /// Returns the share of the picture that borrowed a coarser page.
     pub fn draw(&self, pass: &GroundPass) -> f64 {
-        let Some(lod_view) = &pass.lod.view else { return 0.0 };
-        let view = PageView { eye: pass.lod.ranges.eye, frustum: lod_view.frustum };
-        let (pages, selection) = (self.pages.borrow(), &pass.lod.selection);
         pass.gpu.apply(pass.state);
-        pass.haze.set(pass.view.bind(&self.program), pass.view);
-        self.program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.sharpness]);
-        let (chunks, mut borrowed) = (pass.bind_chunks(&self.program), 0.0);
+        let is_previewing = self.shows_outdated || pass.view.warm_up;
+        self.draw_pages(pass, false) + if is_previewing { self.draw_pages(pass, true) } else { 0.0 }
+    }
+
+    /// Draws the chunks whose pages are `outdated`, or else the others.
+    fn draw_pages(&self, pass: &GroundPass, outdated: bool) -> f64 {
+        let (pages, selection, eye) = (self.pages.borrow(), &pass.lod.selection, &pass.lod.ranges.eye);
+        let (program, role) = (&self.programs[usize::from(outdated)], pass.view.role);
+        pass.haze.set(pass.view.bind(program), pass.view);
+        program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.sharpness]);
+        pages.previews.set_textures(program);
+        let (chunks, mut borrowed) = (pass.bind_chunks(program), 0.0);
         for (at, wanted) in selection.pages.iter().enumerate() {
-            let is_main = pass.view.role == Role::Main;
-            let is_side = is_main && self.projections[at].is_from_the_side();
-            let Some(found) = pages.find(&self.shading, wanted, is_side, &view) else { continue };
-            let ([x, y, layer], rows) = (found.place.corner(), found.page.projection.rows_from(&view.eye));
+            let found = self.find(&pages, pass.lod, role, at);
+            let Some(Resident { key, place, page }) =
+                found.filter(|it| it.page.is_outdated(&self.shading) == outdated)
+            else {
+                continue;
+            };
+            let ([x, y, layer], rows) = (place.corner(), page.projection.rows_from(eye));
             let [mut u, v] = [(rows[0], x), (rows[1], y)].map(|(row, corner)| {
                 ((row + Vector4::w() * f64::from(corner)) / f64::from(LAYER_SIDE)).cast::<f32>()
             });
             u.y = layer as f32;
-            self.program.set("uPageU", u).set("uPageV", v);
+            program.set("uPageU", u).set("uPageV", v);
+            if outdated {
+                program.set("uPreviewFrame", pages.previews.frame(place.number(), &page.bounds, eye));
+            }
             chunks.draw(&selection.chunks[wanted.chunks.clone()], Part::Ground);
-            if is_main && (found.key.tile != wanted.tile || is_side && !found.key.is_side) {
+            if role == Role::Main
+                && (key.tile != wanted.tile || self.wants_side_page(role, at) && !key.is_side)
+            {
                 borrowed += self.share_of_picture(wanted.tile, pass.view);
             }
         }

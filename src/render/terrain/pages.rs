@@ -1,8 +1,9 @@
 //! The page cache: finished, lit ground for the quadtree's tiles, kept from frame to frame.
 //!
 //! A tile whose page is still to be filled borrows part of an ancestor's. Pages are known by the
-//! material that filled them, so an edit needs no clearing: the old ones just fall out of use.
-//! A page is filled again once the viewer has moved far enough for the material's fades by distance, or for
+//! pattern of the material that filled them, and dropped with it.
+//! A page of an earlier edition of the same pattern still serves, through its previews, until its turn comes.
+//! A page is also filled again once the viewer has moved far enough for the material's fades by distance, or for
 //! another projection.
 
 use std::cell::RefCell;
@@ -13,10 +14,11 @@ use nalgebra::Point3;
 
 use super::baker::{Baker, Job};
 use super::patches::BATCH;
+use super::previews::{Outdated, Previews};
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::{Filter, Gpu, Texture, TextureSpec};
-use crate::render::resource_cache::ResourceCache;
+use crate::render::resource_cache::{FRAMES_TO_CALM, ResourceCache};
 use crate::world::frustum::Aabb;
 use crate::world::lod::select::PageTile;
 use crate::world::lod::tile::Tile;
@@ -38,11 +40,15 @@ const SMEAR_URGENCY: f32 = 2.5;
 /// The usual cost of a slot follows that of about this many recent pages, and starts at the second.
 const PAGES_IN_THE_MEAN: f32 = 8.0;
 const FIRST_COST: f32 = 10.0;
+/// While the scene keeps changing, each page is filled again about this often, in frames. Once it has stopped,
+/// they all are within the second number of frames.
+const FRAMES_WHILE_CHANGING: u32 = 480;
+const FRAMES_AFTER_A_CHANGE: u32 = 27;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Key {
-    /// `Shading::identity`.
-    material: u64,
+    /// `Shading::pattern`.
+    pattern: u64,
     pub tile: Tile,
     /// A tile can have a map and a side page at once.
     pub is_side: bool,
@@ -51,14 +57,21 @@ pub(super) struct Key {
 pub(super) struct Page {
     pub projection: Projection,
     /// What it falls back on where there is no room for a side page.
-    bounds: Aabb,
+    pub bounds: Aabb,
     /// Where the viewer was when it was filled, in local space; `None` until it is.
     eye: Option<Point3<f64>>,
+    /// The edition that filled it, and the last that it was previewed in.
+    edition: u64,
+    previewed: Option<u64>,
 }
 
 impl Page {
     fn new(projection: Projection, bounds: Aabb) -> Self {
-        Self { projection, bounds, eye: None }
+        Self { projection, bounds, eye: None, edition: 0, previewed: None }
+    }
+
+    pub fn is_outdated(&self, shading: &Shading) -> bool {
+        self.eye.is_some() && self.edition != *shading.edition
     }
 }
 
@@ -84,10 +97,13 @@ enum Wait {
     Missing(i32),
     /// It still serves, but was filled for another viewer.
     Stale,
+    /// It was filled by this earlier edition of the material.
+    Outdated(u64),
 }
 
 pub(in crate::render) struct Pages {
     pub(super) texture: Texture,
+    pub(super) previews: Previews,
     baker: Baker,
     atlas: Atlas<Key, Page>,
     /// Pages that have a place and no picture yet.
@@ -101,6 +117,12 @@ pub(in crate::render) struct Pages {
     backlog: f32,
     /// The main view's maps and side pages, in slots.
     in_view: [f32; 2],
+    /// After a change to the scene, the frames in which all waiting pages are to be filled.
+    frames_left: Option<u32>,
+    pub(super) has_changed: bool,
+    /// The slots by which earlier frames went past their part of that.
+    overdrawn: f32,
+    outdated: Vec<Outdated>,
 }
 
 impl Pages {
@@ -119,6 +141,7 @@ impl Pages {
             let (texture, atlas) = (Texture::new(&resources.gpu, spec)?, Atlas::new(layers));
             Ok(RefCell::new(Self {
                 baker: Baker::new(&resources.gpu, &texture)?,
+                previews: Previews::new(&resources.gpu, atlas.slots())?,
                 texture,
                 unfilled: Vec::with_capacity(atlas.slots() * 2),
                 waiting: Vec::with_capacity(atlas.slots()),
@@ -128,6 +151,10 @@ impl Pages {
                 admitted: 0.0,
                 backlog: 0.0,
                 in_view: [0.0; 2],
+                frames_left: None,
+                has_changed: false,
+                overdrawn: 0.0,
+                outdated: Vec::new(),
             }))
         })
     }
@@ -146,12 +173,12 @@ impl Pages {
         need: &Need,
         mut layout: impl FnMut(Tile, &Aabb) -> Projection,
     ) {
-        let (material, mut tile, mut bounds) = (*shading.identity, wanted.tile, wanted.bounds);
+        let (pattern, mut tile, mut bounds) = (*shading.pattern, wanted.tile, wanted.bounds);
         if need.is_main {
             self.in_view[usize::from(projection.is_from_the_side())] += projection.area();
         }
         let key = loop {
-            let key = Key { material, tile, is_side: projection.is_from_the_side() };
+            let key = Key { pattern, tile, is_side: projection.is_from_the_side() };
             let serves = |page: &Page| {
                 page.projection == projection || page.projection.serves(&wanted.bounds, &need.view)
             };
@@ -160,15 +187,16 @@ impl Pages {
                     let has_drifted = |then| {
                         shading.drift(&wanted.bounds, &then, &need.eye) > DRIFTS[usize::from(need.is_still)]
                     };
-                    let is_outdated = match need.is_still {
+                    let is_misplaced = match need.is_still {
                         true => page.projection != projection,
                         false => !page.projection.is_close_to(&projection),
                     };
-                    if is_outdated || page.eye.is_some_and(has_drifted) {
-                        match need.fallback_levels {
-                            0 => _ = self.admit(key, Page::new(projection, bounds)),
-                            _ => self.waiting.push((Wait::Stale, key, Page::new(projection, bounds))),
-                        }
+                    let wait = (is_misplaced || page.eye.is_some_and(has_drifted)).then_some(Wait::Stale);
+                    let wait = page.is_outdated(shading).then_some(Wait::Outdated(page.edition)).or(wait);
+                    match (wait, need.fallback_levels) {
+                        (None, _) => {}
+                        (Some(_), 0) => _ = self.admit(key, Page::new(projection, bounds)),
+                        (Some(wait), _) => self.waiting.push((wait, key, Page::new(projection, bounds))),
                     }
                     return;
                 }
@@ -197,7 +225,7 @@ impl Pages {
             return;
         }
         let stand_in =
-            gap.unwrap_or(Key { material, tile: tile.ancestor(tile.level + levels), is_side: false });
+            gap.unwrap_or(Key { pattern, tile: tile.ancestor(tile.level + levels), is_side: false });
         if self.atlas.touch(&stand_in).is_none() {
             let bounds = stand_in.tile.bounds(&shading.ground);
             self.admit(stand_in, Page::new(Projection::from_above(&bounds), bounds));
@@ -210,6 +238,12 @@ impl Pages {
         ));
     }
 
+    /// Gives a tile a small map now, where all pages have just been dropped.
+    pub(super) fn request_draft(&mut self, shading: &Shading, wanted: &PageTile) {
+        let key = Key { pattern: *shading.pattern, tile: wanted.tile, is_side: false };
+        self.admit(key, Page::new(Projection::draft(&wanted.bounds), wanted.bounds));
+    }
+
     /// The best page that there is for a tile which wants a side page, or does not.
     pub(super) fn find(
         &self,
@@ -218,7 +252,7 @@ impl Pages {
         is_side: bool,
         view: &PageView,
     ) -> Option<&Resident<Key, Page>> {
-        let key = Key { material: *shading.identity, tile: wanted.tile, is_side };
+        let key = Key { pattern: *shading.pattern, tile: wanted.tile, is_side };
         self.find_above(key, shading.ground.lattice.root_level - key.tile.level, &wanted.bounds, view)
     }
 
@@ -256,16 +290,30 @@ impl Pages {
         self.unfilled.push(key);
         self.admitted += area;
         while let Some(Resident { key, page, .. }) = self.atlas.displaced.pop() {
-            self.admit(key, Page { eye: None, ..page });
+            self.admit(key, Page::new(page.projection, page.bounds));
         }
         true
     }
 
     /// Grants the frame its share of work, between the bounds of `QualityPreset::page_work`.
-    pub fn begin_frame(&mut self, [least, most]: [f32; 2], is_still: bool) {
+    pub fn begin_frame(&mut self, [least, most]: [f32; 2], is_still: bool, calm_frames: u32) {
+        self.frames_left = match calm_frames {
+            // The first frames of a scene have no change to catch up with.
+            _ if !self.has_changed => None,
+            ..FRAMES_TO_CALM => Some(FRAMES_WHILE_CHANGING),
+            _ => FRAMES_AFTER_A_CHANGE.checked_sub(calm_frames).map(|left| left.max(1)),
+        };
+        self.has_changed &= self.frames_left.is_some();
+        if self.frames_left.is_none_or(|left| left == 1) {
+            self.overdrawn = 0.0;
+        }
         let [maps, sides] = std::mem::take(&mut self.in_view);
         let most = most * (1.0 + WORK_ON_CLIFFS * (sides / (maps + sides).max(1.0)).powi(2));
-        let [least, most] = if is_still { [most * WORK_AT_REST; 2] } else { [least, most] };
+        let [least, most] = match (is_still, self.frames_left) {
+            (false, _) => [least, most],
+            (true, None) => [most * WORK_AT_REST; 2],
+            (true, Some(_)) => [0.0; 2],
+        };
         // A burst is paid back, so that frames stay even.
         let allowance =
             (std::mem::take(&mut self.backlog) * self.usual_cost / FRAMES_FOR_A_BACKLOG).clamp(least, most);
@@ -280,13 +328,23 @@ impl Pages {
         let mut waiting = std::mem::take(&mut self.waiting);
         waiting.sort_unstable_by_key(|&(wait, key, _)| (wait, key));
         waiting.dedup_by_key(|&mut (_, key, _)| key);
-        let mut settled = true;
+        let area: f32 = waiting.iter().map(|(.., page)| page.projection.area()).sum();
+        // What catches up with a change is not paid for out of the credit, which a flight needs.
+        let (mut quota, mut settled) = (area / self.frames_left.unwrap_or(1) as f32 - self.overdrawn, true);
         for (wait, key, page) in waiting.drain(..) {
-            let is_smeared = key.is_side && wait != Wait::Stale;
-            self.backlog += page.projection.area() * if is_smeared { SMEAR_URGENCY } else { 1.0 };
-            settled &= self.admitted < budget && self.admit(key, page);
+            let (area, is_outdated) = (page.projection.area(), matches!(wait, Wait::Outdated(_)));
+            if !is_outdated {
+                self.backlog += area * if key.is_side && wait != Wait::Stale { SMEAR_URGENCY } else { 1.0 };
+            }
+            let is_paid = !is_outdated && self.admitted < budget;
+            let is_owed = !is_paid && quota > 0.0 && (is_outdated || self.frames_left.is_some());
+            let is_admitted = (is_paid || is_owed) && self.admit(key, page);
+            if is_admitted && is_owed {
+                (quota, self.credit) = (quota - area, self.credit + area * self.usual_cost);
+            }
+            settled &= is_admitted;
         }
-        (self.waiting, self.admitted) = (waiting, 0.0);
+        (self.waiting, self.admitted, self.overdrawn) = (waiting, 0.0, (-quota).max(0.0));
         // In order of layer, to switch targets seldom.
         self.unfilled.retain(|key| self.atlas.get(key).is_some());
         self.unfilled.sort_unstable_by_key(|key| self.atlas.get(key).map(|resident| resident.place));
@@ -294,18 +352,54 @@ impl Pages {
         settled
     }
 
+    /// Notes that a view shows this page, so that `draw_previews` brings it up to date if it is not.
+    pub(super) fn show(&mut self, key: &Key, shading: &Shading) -> bool {
+        let Some(Resident { place, page, .. }) = self.atlas.get_mut(key) else { return false };
+        let Some(eye) = page.eye.filter(|_| page.is_outdated(shading)) else { return false };
+        let previewed = page.previewed.replace(*shading.edition);
+        if previewed != page.previewed {
+            let (number, is_new) = (place.number(), previewed.is_none());
+            self.outdated.push(Outdated { number, tile: key.tile, bounds: page.bounds, eye, is_new });
+        }
+        true
+    }
+
+    pub(super) fn draw_previews(&mut self, gpu: &Gpu, previous: Option<&Shading>, newest: &Shading) {
+        if !self.outdated.is_empty() {
+            self.previews.draw(gpu, &self.outdated, previous, newest);
+            self.outdated.clear();
+        }
+    }
+
+    /// Drops the outdated pages that were never previewed, since the material that filled them is gone; and the
+    /// others too, unless any is `in_use`.
+    pub(super) fn drop_outdated(&mut self, shading: &Shading, in_use: bool) {
+        self.atlas.evict_where(|Resident { key, page, .. }| {
+            key.pattern == *shading.pattern
+                && page.is_outdated(shading)
+                && !(in_use && page.previewed.is_some())
+        });
+    }
+
+    pub(super) fn drop_pattern(&mut self, shading: &Shading) {
+        self.atlas.evict_where(|resident| resident.key.pattern == *shading.pattern);
+    }
+
     /// Fills the admitted pages of one material, as seen from the local point `eye`.
     pub(super) fn fill(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, is_warm: &mut bool) {
         loop {
-            let keys = self.unfilled.extract_if(.., |key| key.material == *shading.identity);
+            let keys = self.unfilled.extract_if(.., |key| key.pattern == *shading.pattern);
             let jobs = keys.filter_map(|key| {
                 let Resident { place, page, .. } = self.atlas.touch(&key)?;
-                page.eye = Some(*eye);
+                (page.eye, page.edition) = (Some(*eye), *shading.edition);
                 Some(Job { place: *place, tile: key.tile, projection: page.projection })
             });
             let jobs: ArrayVec<_, BATCH> = jobs.take(BATCH).collect();
             if jobs.is_empty() {
                 return;
+            }
+            if !*is_warm {
+                self.previews.warm_up(gpu, shading);
             }
             let costs = self.baker.bake(gpu, shading, eye, &jobs, !std::mem::replace(is_warm, true));
             for (job, cost) in jobs.iter().zip(costs) {

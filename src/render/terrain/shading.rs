@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 
+use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector3};
 
 use super::TerrainInputs;
@@ -11,13 +12,14 @@ use super::layer::{self, Layer};
 use super::patches::Patch;
 use super::recipe::{Recipe, Variant};
 use crate::Error;
+use crate::assets::material::Parameter;
 use crate::assets::{Image, Material};
 use crate::gl::{Program, Texture};
 use crate::render::DebugView;
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
-use crate::render::resource_cache::Made;
+use crate::render::resource_cache::{Made, ResourceCache};
 use crate::render::settings::ReliefDetail;
 use crate::render::shaders;
 use crate::world::frustum::Aabb;
@@ -34,13 +36,37 @@ pub(super) enum Target {
     Screen,
 }
 
+/// The uniforms whose effect a preview can show: of the terrain, and the endings of a layer's.
+const PREVIEWED: [&str; 17] = [
+    "sunDir",
+    "sunColor",
+    "ambientColor",
+    "ambient",
+    "skyDirection",
+    "bounceColor",
+    "shadowStrength",
+    "shadowSoftness",
+    "occlusionStrength",
+    "mapStrength",
+    "blendSharpness",
+    "edgeNoise",
+    "variation",
+    "variationSize",
+    "colorMapStrength",
+    "sharpness",
+    "treeShadowRange",
+];
+const PREVIEWED_OF_LAYERS: [&str; 5] = ["Data", "Strength", "Tint", "Hue", "Saturation"];
+
 static BLANK: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![128, 128, 255, 255] }));
 
 pub(super) struct Shading {
     pub ground: Ground,
-    /// The same for as long as the material draws the same.
-    pub identity: Rc<u64>,
+    /// The same for as long as the material lays its maps out in the same way.
+    pub pattern: Rc<u64>,
+    /// The same for as long as it draws the same. A later one is greater.
+    pub edition: Rc<u64>,
     /// The smallest width on the ground that is worth a texel.
     pub finest_detail: f64,
     /// How many times finer that is up a wall.
@@ -49,6 +75,8 @@ pub(super) struct Shading {
     /// In mipmaps.
     pub sharpness: f32,
     programs: Vec<(Variant, Rc<Program>)>,
+    /// Only for pages.
+    preview: Option<Rc<Program>>,
     material: Material,
     light: Light,
     textures: Vec<(&'static str, Rc<Texture>)>,
@@ -67,6 +95,22 @@ pub(super) struct Shading {
 /// A start and a width as the shader takes them.
 fn fade([start, width]: [f32; 2]) -> [f32; 2] {
     [start, width.max(1e-3).recip()]
+}
+
+/// Those that a preview can show, or else the others.
+fn values(material: &Material, previewed: bool) -> Vec<[f32; 4]> {
+    let is_previewed = |parameter: &Parameter| {
+        let names = if parameter.layer.is_some() { &PREVIEWED_OF_LAYERS[..] } else { &PREVIEWED };
+        parameter.declared.is_some_and(|uniform| names.contains(&uniform.name))
+    };
+    let parameters = material.parameters().iter().filter(|parameter| is_previewed(parameter) == previewed);
+    parameters.map(|parameter| material.explicit(&parameter.name).unwrap_or(parameter.default)).collect()
+}
+
+/// One that equal keys share, for as long as anything holds it.
+fn number(resources: &mut ResourceCache, key: impl PartialEq + 'static) -> Result<Rc<u64>, Error> {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    resources.share(key, |_, _| Ok(NEXT.fetch_add(1, Ordering::Relaxed)))
 }
 
 impl Shading {
@@ -148,21 +192,21 @@ impl Shading {
         let programs: Vec<_> = variants.iter().map(compile).collect::<Result<_, Error>>()?;
         let canopy = PlantedForest::canopy(inputs.forests, inputs.preset);
 
-        let values: Vec<_> =
-            material.parameters().iter().map(|parameter| material.value(&parameter.name)).collect();
+        let previewed: Vec<_> =
+            options.into_iter().filter(|(name, _)| shaders::PREVIEW_OPTIONS.contains(name)).collect();
+        let preview =
+            (target == Target::Pages).then(|| uploader.resources.program(&shaders::PREVIEW, &previewed));
+
         let maps: Vec<_> =
             textures.iter().map(|(uniform, texture)| (*uniform, Made(texture.clone()))).collect();
-        let rows: Vec<_> = layers.iter().map(|layer| layer.rows).collect();
-        let key = (
-            Made(programs[0].1.clone()),
-            values,
-            maps,
-            rows,
-            ground.clone(),
-            inputs.light.clone(),
-            canopy,
-            inputs.relief(),
-        );
+        let sampling: Vec<_> = layers.iter().map(|layer| layer.rows[layer::SAMPLING_ROW]).collect();
+        let land = (inputs.index, ground.clone(), inputs.relief());
+        let pattern = number(
+            uploader.resources,
+            (Made(programs[0].1.clone()), values(material, false), maps, sampling, land),
+        )?;
+        let edition =
+            number(uploader.resources, (*pattern, values(material, true), inputs.light.clone(), canopy))?;
         let is_finer_nearby =
             material.number("detailScale") != 1.0 || layers.iter().any(|layer| layer.grain.is_some());
         let fades = [
@@ -171,7 +215,6 @@ impl Shading {
             (has("uBumps") || has("uRelief")).then(|| material.pair("normalRange")),
             (inputs.light.shade.is_some() && !inputs.forests.is_empty()).then_some(canopy.1),
         ];
-        static MATERIALS_MADE: AtomicU64 = AtomicU64::new(0);
         let [cell_x, cell_z] = ground.cell();
         let nearest = f64::from(material.number("detailScale").max(1.0));
         // Half a texel, since resampling at the same size would blur.
@@ -180,9 +223,9 @@ impl Shading {
             sizes.fold(cell_x.min(cell_z) / 4.0, f64::min)
         });
         Ok(Self {
-            identity: uploader
-                .resources
-                .share(key, |_, _| Ok(MATERIALS_MADE.fetch_add(1, Ordering::Relaxed)))?,
+            pattern,
+            edition,
+            preview: preview.transpose()?,
             finest_detail: level,
             relief: inputs.relief(),
             wall_detail: level / wall,
@@ -232,7 +275,22 @@ impl Shading {
 
     /// Binds a version's program, and sets all that is the same for every patch.
     pub fn bind(&self, variant: Variant) -> &Program {
-        let (program, material, ground) = (self.program(variant).bind(), &self.material, &self.ground);
+        self.set_material(self.program(variant).bind())
+    }
+
+    /// Binds the program of the previews, for tiles inside the terrain or in its surround.
+    pub fn bind_preview(&self, is_inside: bool) -> &Program {
+        let program = self.set_material(self.preview.as_ref().expect("pages have previews").bind());
+        let rows: ArrayVec<_, MOST_LAYERS> = self.layers.iter().map(|layer| layer.rows).collect();
+        self.set_origin(program, &Point3::origin(), is_inside);
+        program
+            .set("uHeightPlane", self.ground.to_world.row(1).transpose().cast::<f32>())
+            .set_array("uLayers", rows.as_flattened())
+            .set("uLayerCount", [rows.len() as f32])
+    }
+
+    fn set_material<'a>(&self, program: &'a Program) -> &'a Program {
+        let (material, ground) = (&self.material, &self.ground);
         // A splat map that is absent reads the other one, and counts for nothing.
         for (uniform, texture) in self.textures.iter().filter(|(uniform, _)| uniform.starts_with("uSplat")) {
             program.texture(if *uniform == "uSplat0" { "uSplat1" } else { "uSplat0" }, texture);
@@ -277,7 +335,18 @@ impl Shading {
 
     /// Sets what depends on a patch.
     pub fn set_patch(&self, program: &Program, patch: &Patch, normals: &Texture, recipe: &Recipe) {
-        let (material, ground, origin) = (&self.material, &self.ground, patch.origin.coords);
+        self.set_origin(program, &patch.origin, self.ground.lattice.contains(patch.tile));
+        program
+            .texture("uNormals", normals)
+            .set("uNormalsFrame", patch.normals_frame)
+            .set("uHeightPlane", patch.height_plane)
+            .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);
+        recipe.set(program);
+    }
+
+    /// Places the textures that span the land, for positions that are relative to a local point.
+    fn set_origin(&self, program: &Program, origin: &Point3<f64>, is_inside: bool) {
+        let (material, ground, origin) = (&self.material, &self.ground, origin.coords);
         let narrow = |values: [f64; 4]| values.map(|value| value as f32);
         let repeats = |name: &str| f64::from(material.number(name).max(1e-3)).recip();
         let (relief, broad) = (repeats("reliefSize"), repeats("variationSize"));
@@ -285,8 +354,6 @@ impl Shading {
             narrow([repeats, repeats, (origin.x * repeats).fract(), (origin.z * repeats).fract()])
         };
         program
-            .texture("uNormals", normals)
-            .set("uNormalsFrame", patch.normals_frame)
             .set(
                 "uUnitFrame",
                 narrow([
@@ -296,18 +363,15 @@ impl Shading {
                     origin.z / ground.size.z,
                 ]),
             )
-            .set("uHeightPlane", patch.height_plane)
             .set("uReliefFrame", (origin * relief).map(f64::fract).push(relief).cast::<f32>())
-            .set_array("uVariationFrames", &[variation(broad), variation(broad * FINE_VARIATION)])
-            .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);
+            .set_array("uVariationFrames", &[variation(broad), variation(broad * FINE_VARIATION)]);
         if let Some(shade) = &self.light.shade {
-            let sheet = if ground.lattice.contains(patch.tile) { 0 } else { shade.textures.len() - 1 };
+            let sheet = if is_inside { 0 } else { shade.textures.len() - 1 };
             let [scale, offset] = shade.map.0[sheet].grid.frame();
             program
                 .texture("uLightMap", &shade.textures[sheet])
                 .set("uLightFrame", narrow([scale, scale, offset, offset]));
         }
-        recipe.set(program);
     }
 
     /// One bit for each layer that can show on a patch.

@@ -22,6 +22,11 @@ impl Place {
         [self.first % SLOTS_A_ROW * SLOT_SIDE, row % SLOTS_A_ROW * SLOT_SIDE, row / SLOTS_A_ROW]
     }
 
+    /// That of its first slot, which no other page has.
+    pub fn number(self) -> u32 {
+        self.first
+    }
+
     fn slots(self) -> impl Iterator<Item = usize> {
         let (Self { first, size: [columns, rows] }, step) = (self, SLOTS_A_ROW);
         (0..rows).flat_map(move |row| (0..columns).map(move |column| (first + row * step + column) as usize))
@@ -80,6 +85,18 @@ impl<K: Copy + Eq + Hash, V> Atlas<K, V> {
 
     pub fn get(&self, key: &K) -> Option<&Resident<K, V>> {
         self.residents[*self.first_slots.get(key)? as usize].as_ref()
+    }
+
+    pub fn get_mut(&mut self, key: &K) -> Option<&mut Resident<K, V>> {
+        self.residents[*self.first_slots.get(key)? as usize].as_mut()
+    }
+
+    pub fn evict_where(&mut self, is_useless: impl Fn(&Resident<K, V>) -> bool) {
+        for first in 0..self.residents.len() {
+            if self.residents[first].as_ref().is_some_and(&is_useless) {
+                self.evict(first as u32);
+            }
+        }
     }
 
     /// Like `get`, and keeps the page until the next frame begins.

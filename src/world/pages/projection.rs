@@ -52,11 +52,20 @@ pub(crate) struct Projection {
 
 impl Projection {
     pub fn from_above(bounds: &Aabb) -> Self {
+        Self::map(bounds, SLOT_SIDE)
+    }
+
+    /// A map that costs a sixteenth as much to fill.
+    pub fn draft(bounds: &Aabb) -> Self {
+        Self::map(bounds, SLOT_SIDE / 4)
+    }
+
+    fn map(bounds: &Aabb, side: u32) -> Self {
         let row = |axis: usize| {
-            let scale = f64::from(PAGE_CONTENT) / (bounds.max[axis] - bounds.min[axis]);
+            let scale = f64::from(side - 2 * BORDER) / (bounds.max[axis] - bounds.min[axis]);
             Vector3::ith(axis, scale).push(f64::from(BORDER) - bounds.min[axis] * scale)
         };
-        Self { rows: [row(0), row(2)], size: [SLOT_SIDE; 2], oblique: None, window: None }
+        Self { rows: [row(0), row(2)], size: [side; 2], oblique: None, window: None }
     }
 
     /// Of a tile too tall for any page, it holds the part around what `view` sees.
@@ -128,7 +137,7 @@ impl Projection {
 
     /// Whether `wanted` would look so little better that a moving eye can do without it.
     pub fn is_close_to(&self, wanted: &Self) -> bool {
-        self.oblique.zip(wanted.oblique).is_none_or(|(own, wanted)| {
+        self.oblique.zip(wanted.oblique).map_or(self.size == wanted.size, |(own, wanted)| {
             CLOSE_DENSITIES.contains(&(own.per_width / wanted.per_width))
                 && CLOSE_DENSITIES.contains(&(own.per_height / wanted.per_height))
                 && (!own.follows_eye || own.away.dot(&wanted.away) > CLOSE_ALIGNMENT)
