@@ -10,6 +10,7 @@
   <Uniform name="skyDirection" a="1" />
   <Uniform name="bounceColor" a="0.8" b="0.88" c="1" />
   <Uniform name="shadowStrength" a="1" />
+  <Uniform name="treeShadowRange" a="64" />
   <Uniform name="occlusionStrength" a="0.7" />
 
   <!-- Layers. Data: a=min height, b=max height, c=min slope, d=max slope (0 is flat, 1 a wall).

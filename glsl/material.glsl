@@ -38,8 +38,17 @@ uniform vec3 uVariationAmount;    // colour, height, slope
 uniform sampler2D uLightMap; // sun past hills, open sky, sun past trees, tree cover
 uniform vec4 uLightFrame;
 uniform vec2 uShade;         // strength of shadows, of occlusion
+#endif
+#ifdef CANOPY
+uniform sampler2D uCrowns;
+uniform vec4 uCrownFrame;
 uniform vec3 uCanopyColor;
 uniform vec2 uCanopyRange;
+#endif
+#ifdef TREE_SHADOWS
+uniform sampler2D uTreeShadows; // sun past the near trees
+uniform vec4 uTreeShadowFrame;
+uniform vec2 uTreeShadowRange;
 #endif
 #ifdef SPLAT
 uniform sampler2D uSplat0;
@@ -178,12 +187,21 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     vec3 ambient = skyLightOn(normal, uUp, uSkyGradient);
 #ifdef LIGHT_MAP
     vec4 shade = texture(uLightMap, unit * uLightFrame.xy + uLightFrame.zw);
-    // Far off, where few trees are drawn, the ground stands in for their crowns, which the sun reaches.
+#ifdef TREE_SHADOWS
+    float pastNearTrees = texture(uTreeShadows, position.xz * uTreeShadowFrame.xy + uTreeShadowFrame.zw).r;
+    shade.b = mix(pastNearTrees, shade.b, fadeAt(range, uTreeShadowRange));
+#endif
+#ifdef CANOPY
+    // Far off, where few trees are drawn, the ground stands in for their crowns. Those catch a low sun too.
     float crowns = shade.a * fadeAt(range, uCanopyRange);
-    albedo = mix(albedo, uCanopyColor, crowns);
-    sun *= mix(1.0, shade.r * mix(shade.b, 0.75, crowns), uShade.x);
+    float top = texture(uCrowns, position.xz * uCrownFrame.xy + uCrownFrame.zw).r;
+    albedo = mix(albedo, uCanopyColor * (0.65 + 0.7 * top), crowns);
+    sun = mix(sun, (sun + 0.6) * top, crowns * uShade.x);
+    shade.ba = vec2(mix(shade.b, 0.75, crowns), shade.a - crowns);
+#endif
+    sun *= mix(1.0, shade.r * shade.b, uShade.x);
     // A face turned aside sees less of the sky.
-    ambient *= mix(1.0, shade.g * (0.7 + 0.3 * dot(normal, uUp)) * (1.0 - 0.3 * (shade.a - crowns)), uShade.y);
+    ambient *= mix(1.0, shade.g * (0.7 + 0.3 * dot(normal, uUp)) * (1.0 - 0.3 * shade.a), uShade.y);
 #endif
     // Not occluded: whatever hides the sky is more ground.
     ambient += uBounce * (0.5 - 0.5 * dot(normal, uUp));

@@ -15,6 +15,9 @@ in vec2 aUv;
 out vec2 vUv;
 out vec4 vLight;
 flat out vec3 vAir;
+#ifdef FADES
+out float vDepth; // in the tree's own heights
+#endif
 
 vec3 turned(vec3 v, vec2 turn) {
     return vec3(turn.x * v.x + turn.y * v.z, v.y, turn.x * v.z - turn.y * v.x);
@@ -33,4 +36,7 @@ void main() {
     vLight = vec4(look.rgb * lightFrom(sun * look.a, 0.85 + 0.15 * normal.y) * haze.a, shape.w);
     vAir = haze.rgb;
     projectAndClip(position);
+#ifdef FADES
+    vDepth = gl_Position.w / max(place.w, 1e-6);
+#endif
 }

@@ -6,7 +6,8 @@ use nalgebra::Vector3;
 
 use super::planted_forest::PlantedForest;
 use super::resource_cache::ResourceCache;
-use super::shade::Shade;
+use super::settings::QualityPreset;
+use super::shade::{Casting, NearTrees, Shade};
 use crate::Error;
 use crate::assets::Material;
 use crate::gl::Program;
@@ -34,13 +35,17 @@ impl Light {
         ground: &Ground,
         (material, lighting): (&Material, Lighting),
         forests: &[PlantedForest],
-        most_texels: usize,
+        preset: &QualityPreset,
     ) -> Result<Self, Error> {
         let strengths =
             ["shadowStrength", "occlusionStrength"].map(|name| material.number(name).clamp(0.0, 1.0));
-        let softness = f64::from(material.number("shadowSoftness")).clamp(0.01, 45.0).to_radians();
-        let shade = (strengths != [0.0; 2])
-            .then(|| Shade::shared(resources, ground, (lighting.to_sun, softness), forests, most_texels));
+        let casting = Casting {
+            to_sun: lighting.to_sun,
+            softness: f64::from(material.number("shadowSoftness")).clamp(0.01, 45.0).to_radians(),
+            tree_shadow_range: material.number("treeShadowRange"),
+        };
+        let shade =
+            (strengths != [0.0; 2]).then(|| Shade::shared(resources, ground, casting, forests, preset));
         Ok(Self { lighting, strengths, shade: shade.transpose()? })
     }
 
@@ -53,10 +58,19 @@ impl Light {
     /// How much of the sun and of the sky shows at a point of the unit square. `low` is how far
     /// something there is overshadowed by trees, from 0 for a crown to 1 for the ground.
     pub fn exposure(&self, at: [f64; 2], low: f32) -> [f32; 2] {
+        self.exposure_past(at, low, None)
+    }
+
+    pub fn near_trees(&self) -> Option<&NearTrees> {
+        self.shade.as_ref()?.near_trees.as_ref()
+    }
+
+    /// The same, where the share of the sun that passes the trees may be known better than the light map has it.
+    pub fn exposure_past(&self, at: [f64; 2], low: f32, past_trees: Option<f32>) -> [f32; 2] {
         let Some(shade) = &self.shade else { return [1.0; 2] };
         let [hills, open, trees, cover] = shade.map.sample(at);
         [
-            mix(1.0, hills * mix(1.0, trees, low), self.strengths[0]),
+            mix(1.0, hills * mix(1.0, past_trees.unwrap_or(trees), low), self.strengths[0]),
             mix(1.0, open * (1.0 - 0.3 * cover * low), self.strengths[1]),
         ]
     }

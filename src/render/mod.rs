@@ -21,6 +21,7 @@ mod stats;
 mod terrain;
 #[cfg(all(test, feature = "platform"))]
 mod tests;
+mod tree_shadow_map;
 mod view;
 mod water;
 

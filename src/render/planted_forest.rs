@@ -6,9 +6,8 @@ use std::sync::Arc;
 use nalgebra::{Matrix4, Vector3};
 
 use crate::assets::scene::ForestNode;
-use crate::render::images::{cutout_mipmaps, mean_colour};
+use crate::render::images::cutout_mipmaps;
 use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
-use crate::render::settings::QualityPreset;
 use crate::world::forest::{Forest, MOST_PLACES, Planting, Tree};
 use crate::world::tree_model::{TreeModel, TreeVertex};
 use crate::{Diagnostic, Error, Scene};
@@ -93,20 +92,6 @@ impl PlantedForest {
     /// The radius of a sphere around a tree's root that holds all of it.
     pub fn extent(&self, tree: &Tree) -> f64 {
         (tree.height * (1.0 + self.radius * tree.girth)).into()
-    }
-
-    /// The colour that far ground takes on under trees, and the start and width of that fade.
-    pub fn canopy(forests: &[Self], preset: &QualityPreset) -> (Vector3<f32>, [f32; 2]) {
-        let Some(planted) = forests.iter().max_by_key(|planted| planted.forest.trees.len()) else {
-            return (Vector3::zeros(), [1e30, 1.0]);
-        };
-        let material = &planted.node.material;
-        let colour =
-            material.texture("treeMap").map_or(Vector3::zeros(), |map| mean_colour(&map.image, true));
-        // Where trees start to thin out, at 720 pixels and 45 degrees.
-        let thinning =
-            (material.pair("treeSize")[1] * 600.0 / preset.smallest_tree).min(material.number("viewRange"));
-        (colour.component_mul(&material.vector("tint")), [thinning * 0.4, thinning * 1.2])
     }
 }
 

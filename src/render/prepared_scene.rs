@@ -83,7 +83,7 @@ impl PreparedScene {
                 ground,
                 (&node.material, scene.daylight(index).lighting),
                 forests,
-                preset.light_map_side,
+                &preset,
             )?);
             *done += LIGHT_WORK / nodes.terrains.len() as f32;
             terrains.push(Terrain::new(
@@ -254,6 +254,7 @@ impl PreparedScene {
             self.terrains.iter_mut().for_each(|terrain| terrain.plan(view, water, share, complete));
         }
         meter.lap("level of detail");
+        self.terrains[0].cast_tree_shadows(gpu);
         let mut settled = self.terrains.iter().all(Terrain::is_settled);
         if let Some(pages) = &self.pages {
             settled &= pages.borrow_mut().schedule();

@@ -148,6 +148,7 @@ pub(super) struct QualityPreset {
     /// For all of a scene's own textures together.
     pub texture_bytes: usize,
     pub light_map_side: usize,
+    pub tree_shadow_side: u32,
     /// The size of the reflection and the refraction pass, as shares of the picture's.
     pub water_scales: [f64; 2],
     /// Whether clouds are lit and ripples cross, at one more fetch each.
@@ -178,6 +179,7 @@ impl Quality {
             impostors: [16, 256],
             texture_bytes: 44 << 20,
             light_map_side: 1024,
+            tree_shadow_side: 512,
             water_scales: [0.4, 0.2],
             second_fetch: true,
             plants: 1.0,
@@ -197,6 +199,7 @@ impl Quality {
             more_work_when_bare: 1.5,
             texture_bytes: 512 << 20,
             light_map_side: 2048,
+            tree_shadow_side: 1024,
             water_scales: [0.75, 0.5],
             plants: 2.0,
             smallest_tree: 3.0,

@@ -38,6 +38,8 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "RELIEF",
     "VARIATION",
     "LIGHT_MAP",
+    "CANOPY",
+    "TREE_SHADOWS",
     "SPLAT",
     "COLOR_MAP",
     "SAMPLER_OPTIONS",
@@ -51,6 +53,8 @@ pub(super) const PREVIEW_OPTIONS: &[&str] = &[
     "SHARP_BLEND",
     "VARIATION",
     "LIGHT_MAP",
+    "CANOPY",
+    "TREE_SHADOWS",
     "SPLAT",
     "COLOR_MAP",
     "DEBUG_WEIGHTS",
@@ -82,6 +86,7 @@ pub(super) static CLUMP: Shader =
     shader(["clump.vert", "card.frag"], &["aClump", "aCorner", "aGround", "aLook"], &["MULTISAMPLED"]);
 pub(super) static MODEL: Shader =
     shader(["model.vert", "model.frag"], &["aPosition", "aNormal", "aUv"], &["MULTISAMPLED", "FADES"]);
+pub(super) static TREE_SHADOW: Shader = shader(["tree_shadow.vert", "tree_shadow.frag"], &["aCorner"], &[]);
 pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
 pub(super) static PRESENT: Shader = shader(["screen.vert", "present.frag"], &["aCorner"], &["BLUR"]);
 
@@ -166,7 +171,18 @@ mod tests {
     fn glslang_accepts_every_variant_in_every_dialect() {
         let mut sources = BTreeSet::new();
         for shader in [
-            &BAKE, &EXACT, &TERRAIN, &PREVIEW, &OVERLAY, &SKY, &WATER, &IMPOSTOR, &CLUMP, &MODEL, &BLUR,
+            &BAKE,
+            &EXACT,
+            &TERRAIN,
+            &PREVIEW,
+            &OVERLAY,
+            &SKY,
+            &WATER,
+            &IMPOSTOR,
+            &CLUMP,
+            &MODEL,
+            &TREE_SHADOW,
+            &BLUR,
             &PRESENT,
         ] {
             for (file, dialect) in [shader.vertex, shader.fragment].into_iter().flat_map(|file| {

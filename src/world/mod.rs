@@ -24,4 +24,5 @@ pub(crate) mod samples;
 pub(crate) mod screen;
 pub(crate) mod tree_bvh;
 pub(crate) mod tree_model;
+pub(crate) mod tree_shadows;
 pub(crate) mod waters;

@@ -30,6 +30,13 @@ pub(crate) static TERRAIN: Declaration = Declaration {
         number!("shadowStrength", 0.0, "strength", 0.0..=1.0, "How much sunlight hills and trees hold back."),
         number!("shadowSoftness", 2.0, "degrees", 0.1..=20.0, "The angle over which a shadow's edge fades."),
         number!(
+            "treeShadowRange",
+            0.0,
+            "units",
+            0.0..=1e4,
+            "Within this distance, trees cast shadows of their own shape. A longer one makes them coarser."
+        ),
+        number!(
             "occlusionStrength",
             0.0,
             "strength",

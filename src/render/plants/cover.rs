@@ -165,7 +165,11 @@ impl Cover {
                 let freshness = self.cache.check(&key, complete);
                 settled &= freshness != Freshness::Waiting;
                 if freshness == Freshness::Due {
-                    let planted = self.cards.build(sample.plant(&self.rules, cell), light);
+                    let planted = self.cards.build(
+                        sample.plant(&self.rules, cell),
+                        &self.rules.habitat.sampler.ground,
+                        light,
+                    );
                     self.cache.store(key, &self.cards.corners, &self.cards.indices, planted)?;
                 }
                 let bounds = self.cache.get(&key).and_then(|entry| Some(entry.details.as_ref()?.bounds));
@@ -232,6 +236,7 @@ impl Cover {
                         tint: tint * stone.brightness,
                         sunlight: stone.sunlight,
                         fade: 1.0,
+                        is_at_lens: false,
                     });
                 }
             }

@@ -10,13 +10,17 @@ use crate::gl::Attribute;
 use crate::render::light::Light;
 use crate::world::cover::{Clump, Kind, MOST_IN_CELL};
 use crate::world::frustum::Aabb;
+use crate::world::ground::Ground;
 use crate::world::math::{mix, to_byte};
+use crate::world::tree_shadows::{Shadow, TreeShadows};
 
 pub(super) const LAYOUT: &[Attribute] =
     &[Attribute::Floats(4), Attribute::Bytes, Attribute::Fractions, Attribute::Fractions];
 
 /// The cut-outs in each row of `coverMap`.
 const COLUMNS: f32 = 4.0;
+/// Under more trees than this, the light map's blots look no different.
+const MOST_SHADOWS: usize = 256;
 
 /// The inputs of `clump.vert`.
 #[repr(C)]
@@ -49,22 +53,47 @@ pub(super) struct CoverCell {
 pub(super) struct CellCards {
     pub corners: Vec<Corner>,
     pub indices: Vec<u16>,
+    clumps: Vec<Clump>,
+    /// Those of trees, on the cell.
+    shadows: Vec<Shadow>,
 }
 
 impl CellCards {
     pub fn new() -> Self {
-        Self { corners: Vec::with_capacity(MOST_IN_CELL * 4), indices: Vec::with_capacity(MOST_IN_CELL * 6) }
+        Self {
+            corners: Vec::with_capacity(MOST_IN_CELL * 4),
+            indices: Vec::with_capacity(MOST_IN_CELL * 6),
+            clumps: Vec::with_capacity(MOST_IN_CELL),
+            shadows: Vec::with_capacity(MOST_SHADOWS),
+        }
     }
 
     /// Replaces the cards with those of `clumps`. `None` where there are no clumps.
-    pub fn build(&mut self, clumps: impl Iterator<Item = Clump>, light: &Light) -> Option<CoverCell> {
+    pub fn build(
+        &mut self,
+        clumps: impl Iterator<Item = Clump>,
+        ground: &Ground,
+        light: &Light,
+    ) -> Option<CoverCell> {
         self.corners.clear();
         self.indices.clear();
-        let mut clumps = clumps.peekable();
+        self.clumps.clear();
+        self.clumps.extend(clumps);
         let mut cell =
-            CoverCell { origin: clumps.peek()?.root, bounds: Aabb::EMPTY, stones: ArrayVec::new() };
-        for clump in clumps {
-            let (root, [sunlight, sky]) = ((clump.root - cell.origin).cast(), light.exposure(clump.at, 1.0));
+            CoverCell { origin: self.clumps.first()?.root, bounds: Aabb::EMPTY, stones: ArrayVec::new() };
+        let local =
+            |clump: &Clump| Point3::new(clump.at[0] * ground.size.x, 0.0, clump.at[1] * ground.size.z);
+        // Boulders lie in cells too wide to look through.
+        let has_plants = self.clumps.iter().any(|clump| clump.kind != Kind::Stone);
+        let region = Aabb::around(self.clumps.iter().map(local));
+        let near_trees =
+            light.near_trees().filter(|near| has_plants && self.find_shadows(&near.shadows, &region));
+        for at in 0..self.clumps.len() {
+            let clump = self.clumps[at];
+            let past_trees =
+                near_trees.map(|near| near.shadows.sunlight(&self.shadows, local(&clump).coords.xz()));
+            let (root, [sunlight, sky]) =
+                ((clump.root - cell.origin).cast(), light.exposure_past(clump.at, 1.0, past_trees));
             cell.bounds = cell.bounds.union(&Aabb::around([clump.root]));
             match clump.kind {
                 Kind::Stone => cell.stones.push(Stone {
@@ -79,6 +108,15 @@ impl CellCards {
             }
         }
         Some(cell)
+    }
+
+    /// Returns whether there was room for all.
+    fn find_shadows(&mut self, trees: &TreeShadows, region: &Aabb) -> bool {
+        self.shadows.clear();
+        trees.visit(region, |shadow| {
+            self.shadows.extend((self.shadows.len() < MOST_SHADOWS).then_some(shadow))
+        });
+        self.shadows.len() < MOST_SHADOWS
     }
 
     fn add(&mut self, clump: &Clump, root: Vector3<f32>, [sunlight, sky]: [f32; 2]) {

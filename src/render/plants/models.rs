@@ -15,6 +15,8 @@ use crate::render::shaders;
 
 /// `uInstances` holds this many, well within the uniforms that every driver has.
 const BATCH: usize = 48;
+/// Drops no pixel, but takes the shader that can.
+const NEARLY_WHOLE: f32 = 1.0 - f32::EPSILON;
 
 pub(super) struct Instance {
     /// Relative to the eye.
@@ -26,6 +28,8 @@ pub(super) struct Instance {
     pub sunlight: f32,
     /// The share of its pixels that are drawn: those that a card of the remaining share leaves.
     pub fade: f32,
+    /// Whether a part of it may be near enough to the eye to fade out.
+    pub is_at_lens: bool,
 }
 
 pub(super) struct Models {
@@ -66,7 +70,8 @@ impl Models {
     }
 
     pub fn add(&mut self, instance: &Instance) {
-        let Instance { root, height, width, turn, tint, sunlight, fade } = *instance;
+        let Instance { root, height, width, turn, tint, sunlight, fade, is_at_lens } = *instance;
+        let fade = fade.min(if is_at_lens { NEARLY_WHOLE } else { 1.0 });
         let (sin, cos) = turn.sin_cos();
         self.instances.push([
             root.push(height).into(),
@@ -79,10 +84,13 @@ impl Models {
     pub fn flush(&mut self, context: &PlantContext) {
         let range = |[[x, y, z, _], ..]: &[[f32; 4]; 3]| x * x + y * y + z * z;
         self.instances.sort_unstable_by(|a, b| range(a).total_cmp(&range(b)));
-        let whole = self.instances.iter().take_while(|[_, [.., fade], _]| *fade <= -1.0).count();
-        for (fades, instances) in [(false, &self.instances[..whole]), (true, &self.instances[whole..])] {
-            let nothing = context.view.warm_up.then_some(&[[[0.0; 4]; 3]][..]);
-            let Some(instances) = Some(instances).filter(|all| !all.is_empty()).or(nothing) else { continue };
+        let fades = |[_, [.., fade], _]: &[[f32; 4]; 3]| *fade > -1.0;
+        let runs = self.instances.chunk_by(|a, b| fades(a) == fades(b)).map(|run| (fades(&run[0]), run));
+        let warm_ups = [false, true]
+            .map(|fades| (fades, &[[[0.0; 4]; 3]][..]))
+            .into_iter()
+            .filter(|_| context.view.warm_up);
+        for (fades, instances) in runs.chain(warm_ups) {
             let program = context.bind(self.programs.get(context.view.role, fades));
             program.texture("uMap", &self.texture).set("uTranslucency", [self.translucency]);
             for batch in instances.chunks(BATCH) {

@@ -24,6 +24,8 @@ const WIDEST_AT: f32 = 0.3;
 const SMALLEST_MIRRORED: f32 = 10.0;
 /// The mean cosine to the sun over a crown: what a shadow takes from an impostor.
 const MEAN_SUNLIGHT: f32 = 0.45;
+/// In a tree's heights: `model.frag` fades what is nearer than this, also in the corners of a wide view.
+const LENS_REACH: f32 = 0.08 * 2.0;
 /// How far a crown is overshadowed by other trees.
 const CROWN_DEPTH: f32 = 0.25;
 
@@ -83,8 +85,8 @@ impl TreeLook {
         light.exposure(tree.at.map(f64::from), CROWN_DEPTH)
     }
 
-    /// A tree as a mesh, with its root relative to the eye.
-    pub fn instance(&self, tree: &Tree, root: Vector3<f32>, light: &Light) -> Instance {
+    /// A tree as a mesh, with its root relative to the eye. `radius` is the mesh's, as a share of its height.
+    pub fn instance(&self, tree: &Tree, root: Vector3<f32>, radius: f32, light: &Light) -> Instance {
         let (range, [sunlight, sky]) = (root.norm(), Self::exposure(tree, light));
         let ([height, width], [start, fade_width]) = (self.size(tree, range), self.mesh_fade());
         let shade = Vector3::new(1.5, 1.0, 0.6) * (tree.shade * self.variation);
@@ -97,6 +99,7 @@ impl TreeLook {
             tint,
             sunlight,
             fade: 1.0 - ramp(range, start, fade_width),
+            is_at_lens: root.xz().norm() < radius * width + LENS_REACH * height,
         }
     }
 

@@ -226,7 +226,7 @@ impl Trees {
                     && look.keeps(tree, squared)
                     && frustum.touches_sphere(&middle.into(), self.planted.extent(tree) - half_height)
                 {
-                    self.models.add(&look.instance(tree, offset.cast(), context.light));
+                    self.models.add(&look.instance(tree, offset.cast(), self.planted.radius, context.light));
                 }
             }
         }

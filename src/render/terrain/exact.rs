@@ -43,7 +43,7 @@ impl ExactTiles {
 }
 
 pub(super) struct Exact {
-    shading: Shading,
+    pub shading: Shading,
     patches: Patches,
 }
 

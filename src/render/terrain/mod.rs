@@ -1,6 +1,7 @@
 //! The terrain pass: which chunks each view needs, and three ways of painting them.
 
 mod baker;
+mod canopy;
 mod chunks;
 mod custom;
 mod exact;
@@ -262,6 +263,17 @@ impl Terrain {
             keep_horizon: self.is_wooded,
             water_level: water.endless_level.map_or(f64::MIN, local_level),
             opaque_depth: water.opaque_depth,
+        }
+    }
+
+    /// Brings the map of near trees' shadows to the main view, once that is planned.
+    pub fn cast_tree_shadows(&self, gpu: &Gpu) {
+        let eye = &self.lods[Role::Main as usize].ranges.eye;
+        match &self.painter {
+            Painter::Paged(Paged { shading, .. }) | Painter::Exact(Exact { shading, .. }) => {
+                shading.cast_tree_shadows(gpu, eye)
+            }
+            Painter::Custom(_) => {}
         }
     }
 

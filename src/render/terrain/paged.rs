@@ -36,7 +36,7 @@ const FALLBACK_LEVELS: [u32; 2] = [2, 3];
 const PATTERN_PERIOD: u32 = 24;
 
 pub(super) struct Paged {
-    shading: Shading,
+    pub shading: Shading,
     /// The edition before, during the first frame after a change; and a later one that has yet to take over.
     previous: Option<Shading>,
     next: Option<Shading>,

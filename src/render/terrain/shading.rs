@@ -8,17 +8,17 @@ use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector3};
 
 use super::TerrainInputs;
+use super::canopy::Canopy;
 use super::layer::{self, Layer};
 use super::patches::Patch;
 use super::recipe::{Recipe, Variant};
 use crate::Error;
 use crate::assets::material::Parameter;
 use crate::assets::{Image, Material};
-use crate::gl::{Program, Texture};
+use crate::gl::{Gpu, Program, Texture};
 use crate::render::DebugView;
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
-use crate::render::planted_forest::PlantedForest;
 use crate::render::resource_cache::{Made, ResourceCache};
 use crate::render::settings::ReliefDetail;
 use crate::render::shaders;
@@ -58,6 +58,9 @@ const PREVIEWED: [&str; 17] = [
 ];
 const PREVIEWED_OF_LAYERS: [&str; 5] = ["Data", "Strength", "Tint", "Hue", "Saturation"];
 
+/// The share of their range over which the shapes of trees' shadows fade.
+const TREE_SHADOW_FADE: f32 = 0.4;
+
 static BLANK: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![128, 128, 255, 255] }));
 
@@ -82,8 +85,7 @@ pub(super) struct Shading {
     textures: Vec<(&'static str, Rc<Texture>)>,
     set: LayerSet,
     layers: Vec<Layer>,
-    /// The colour of distant forest, and the fade in which the ground takes it on.
-    canopy: (Vector3<f32>, [f32; 2]),
+    canopy: Option<Canopy>,
     painted: bool,
     has_bumps: bool,
     /// From the near to the normal scale, and on to the far one. One that is off is never crossed.
@@ -95,6 +97,11 @@ pub(super) struct Shading {
 /// A start and a width as the shader takes them.
 fn fade([start, width]: [f32; 2]) -> [f32; 2] {
     [start, width.max(1e-3).recip()]
+}
+
+/// Where the shapes of trees' shadows give way to the light map's blots.
+fn tree_shadow_fade(light: &Light) -> Option<[f32; 2]> {
+    light.near_trees().map(|near| [near.range * (1.0 - TREE_SHADOW_FADE), near.range * TREE_SHADOW_FADE])
 }
 
 /// Those that a preview can show, or else the others.
@@ -159,6 +166,10 @@ impl Shading {
                 ));
             }
         }
+        let canopy = Canopy::of(inputs.forests, inputs.preset).filter(|_| inputs.light.shade.is_some());
+        if canopy.is_some() {
+            textures.push(("uCrowns", Canopy::crowns(uploader.resources)?));
+        }
         let has = |name: &str| textures.iter().any(|(uniform, _)| *uniform == name);
         let options = [
             ("HAZE", target == Target::Screen && inputs.is_hazy()),
@@ -169,6 +180,8 @@ impl Shading {
             ("RELIEF", has("uRelief")),
             ("VARIATION", has("uVariation")),
             ("LIGHT_MAP", inputs.light.shade.is_some()),
+            ("CANOPY", canopy.is_some()),
+            ("TREE_SHADOWS", inputs.light.near_trees().is_some()),
             ("SPLAT", has("uSplat0") || has("uSplat1")),
             ("COLOR_MAP", has("uColorMap")),
             ("SAMPLER_OPTIONS", layers.iter().any(Layer::has_sampler_options)),
@@ -190,7 +203,6 @@ impl Shading {
             Ok((variant, uploader.resources.program(shader, &[&options[..], &own].concat())?))
         };
         let programs: Vec<_> = variants.iter().map(compile).collect::<Result<_, Error>>()?;
-        let canopy = PlantedForest::canopy(inputs.forests, inputs.preset);
 
         let previewed: Vec<_> =
             options.into_iter().filter(|(name, _)| shaders::PREVIEW_OPTIONS.contains(name)).collect();
@@ -213,7 +225,8 @@ impl Shading {
             is_finer_nearby.then(|| material.pair("detailRange")),
             (material.number("farScale") != 1.0).then(|| material.pair("farRange")),
             (has("uBumps") || has("uRelief")).then(|| material.pair("normalRange")),
-            (inputs.light.shade.is_some() && !inputs.forests.is_empty()).then_some(canopy.1),
+            canopy.map(|canopy| canopy.fade),
+            tree_shadow_fade(inputs.light),
         ];
         let [cell_x, cell_z] = ground.cell();
         let nearest = f64::from(material.number("detailScale").max(1.0));
@@ -265,6 +278,13 @@ impl Shading {
         self.fades.iter().map(drift).fold(0.0, f32::max)
     }
 
+    /// `eye` is in local space.
+    pub fn cast_tree_shadows(&self, gpu: &Gpu, eye: &Point3<f64>) {
+        if let Some(near) = self.light.near_trees() {
+            near.map.borrow_mut().follow(gpu, &near.shadows, eye);
+        }
+    }
+
     pub fn variants(&self) -> impl Iterator<Item = Variant> {
         self.programs.iter().map(|(variant, _)| *variant)
     }
@@ -314,8 +334,9 @@ impl Shading {
             .set("uReliefStrength", [material.number("reliefStrength")])
             .set("uVariationAmount", [material.number("variation"), height_noise, slope_noise])
             .set("uShade", self.light.strengths)
-            .set("uCanopyColor", self.canopy.0)
-            .set("uCanopyRange", fade(self.canopy.1))
+            .set("uCanopyColor", self.canopy.map(|canopy| canopy.colour).unwrap_or_default())
+            .set("uCanopyRange", self.canopy.map(|canopy| fade(canopy.fade)).unwrap_or_default())
+            .set("uTreeShadowRange", tree_shadow_fade(&self.light).map(fade).unwrap_or_default())
             .set("uColorMapStrength", [material.number("colorMapStrength")])
     }
 
@@ -350,7 +371,7 @@ impl Shading {
         let narrow = |values: [f64; 4]| values.map(|value| value as f32);
         let repeats = |name: &str| f64::from(material.number(name).max(1e-3)).recip();
         let (relief, broad) = (repeats("reliefSize"), repeats("variationSize"));
-        let variation = |repeats: f64| {
+        let tiling = |repeats: f64| {
             narrow([repeats, repeats, (origin.x * repeats).fract(), (origin.z * repeats).fract()])
         };
         program
@@ -364,7 +385,13 @@ impl Shading {
                 ]),
             )
             .set("uReliefFrame", (origin * relief).map(f64::fract).push(relief).cast::<f32>())
-            .set_array("uVariationFrames", &[variation(broad), variation(broad * FINE_VARIATION)]);
+            .set_array("uVariationFrames", &[tiling(broad), tiling(broad * FINE_VARIATION)]);
+        if let Some(canopy) = self.canopy {
+            program.set("uCrownFrame", tiling(canopy.size.recip()));
+        }
+        if let Some(near) = self.light.near_trees() {
+            near.map.borrow().set(program, &origin.into());
+        }
         if let Some(shade) = &self.light.shade {
             let sheet = if is_inside { 0 } else { shade.textures.len() - 1 };
             let [scale, offset] = shade.map.0[sheet].grid.frame();

@@ -13,6 +13,7 @@ use super::ground::{Ground, SURROUND, in_unit_square};
 use super::layer_sampler::bilinear;
 use super::math::{mix, to_byte};
 use shadow::Shadows;
+pub(crate) use trees::LONGEST_TREE_SHADOW;
 
 /// Texels along a side of the map that takes in the surround.
 const OUTER_SIDE: usize = 384;

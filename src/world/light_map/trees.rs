@@ -8,7 +8,7 @@ use crate::world::ground::Ground;
 use crate::world::math::to_byte;
 
 /// A shadow is cut off at this many tree heights, however low the sun.
-const LONGEST: f32 = 3.0;
+pub(crate) const LONGEST_TREE_SHADOW: f32 = 3.0;
 /// The optical depth of a crown.
 const DENSITY: f32 = 2.2;
 
@@ -47,7 +47,7 @@ pub(super) fn shade<'a>(
     let (width, slant) = ((texel[0] * texel[1]).sqrt(), away[0].hypot(away[1]));
     for (tree, radius) in trees {
         let root = tree.at.map(|unit| grid.to_texel(unit.into()) as f32);
-        let (radius, length) = (radius / width, tree.height / to_sun.y.max(LONGEST.recip()));
+        let (radius, length) = (radius / width, tree.height / to_sun.y.max(LONGEST_TREE_SHADOW.recip()));
         spread(1, root, radius * 2.0, radius * radius * 4.0);
         let steps = (length * slant / radius.max(1.0)).ceil().clamp(1.0, 12.0);
         let area = (radius * length * slant).max(radius * radius * 2.0);
