@@ -213,9 +213,12 @@ fn a_side_mesh_draws_what_faces_it_from_far_to_near_over_its_fringe() {
             .collect();
         let fringe =
             triangles.iter().take_while(|corners| corners.iter().any(|corner| corner[3] != 0.0)).count();
-        assert!(fringe > 0 && triangles[fringe..].as_flattened().iter().all(|corner| corner[3] == 0.0));
-        let facing =
-            triangles[fringe..].iter().map(|corners| corners.map(|[x, y, z, _]| Point3::new(x, y, z).cast()));
+        // Only a crest's fringe, which rises, is drawn among the ground.
+        assert!(fringe > 0 && triangles[fringe..].as_flattened().iter().all(|corner| corner[3] >= 0.0));
+        let facing = triangles
+            .iter()
+            .filter(|corners| corners.iter().all(|corner| corner[3] == 0.0))
+            .map(|corners| corners.map(|[x, y, z, _]| Point3::new(x, y, z).cast()));
         let mut drawn: Vec<(Vector2<f64>, f64)> = Vec::new();
         for corners in facing {
             let [a, b, c] = corners.map(|corner| on_page(&projection, corner));
