@@ -153,3 +153,78 @@ fn boulders_show_in_the_reflection_and_pebbles_do_not() {
     });
     assert!(mirrored[0] == 0 && mirrored[1] > 200, "{mirrored:?}");
 }
+
+/// One white tree, 20 high, which is a flat triangle facing +z with a base of 16.
+fn triangular_tree(studio: &Studio) -> &'static str {
+    studio.image("white.png", |_, _| [1.0; 4]);
+    std::fs::write(
+        studio.path("flat.obj"),
+        "v -0.4 0 0\nv 0.4 0 0\nv 0 1 0\nvt 0 0\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1\n",
+    )
+    .unwrap();
+    studio.material("trees.xml", "treeMap=white.png treeSize=20,20 tint=1,0,0");
+    r#"<Forest material="trees.xml" mesh="flat.obj"><Tree tx="100" tz="110" /></Forest>"#
+}
+
+#[test]
+fn a_near_trees_shadow_has_its_shape_on_ground_and_grass() {
+    let studio = Studio::flat(200.0);
+    let tree = triangular_tree(&studio);
+    studio.material("cover.xml", "coverMap=white.png clumps=60000 ranges=200,200 clumpSize=0.3,0.3 sway=0 stones=0 flowers=0 tint=0,0,1");
+    let light =
+        "_F02_AmbientLight ambient=0 sunColor=1.4,1.4,1.4 sunDir=0,-1,-1 shadowStrength=1 treeShadowRange=80";
+    let scene = studio.scene(
+        &format!("{light} grassData=-9,9,-1,1"),
+        &format!(r#"{tree}<GroundCover material="cover.xml" />"#),
+    );
+    for quality in CACHED_AND_EXACT {
+        let shot = studio.shoot(&scene, camera([100.0, 36.0, 98.0], [100.0, 0.0, 97.9]), quality);
+        // For ground and for grass: the pixels inside the triangle's image and outside it, and how many are lit.
+        let mut counts = [[[0; 2]; 2]; 2];
+        for (at, colour) in shot.pixels() {
+            let point = scene.cast_ray(shot.camera.eye(), shot.ray(at)).unwrap();
+            // Under a sun at 45 degrees, a shadow is as long as the tree is tall.
+            let inside = (point.z - 90.0) * 0.4 - (point.x - 100.0).abs();
+            if inside.abs() > 0.9 && point.z < 107.0 {
+                let count = &mut counts[usize::from(colour.y < colour.z / 2.0)][usize::from(inside < 0.0)];
+                *count = [count[0] + 1, count[1] + u32::from(colour.z > 70.0)];
+            }
+        }
+        for [[inside, lit_inside], [outside, lit_outside]] in counts {
+            assert!(
+                inside > 100 && lit_inside == 0 && outside > 1000 && lit_outside == outside,
+                "{quality:?}: {counts:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_branch_at_the_lens_fades_out() {
+    let studio = Studio::flat(200.0);
+    let scene =
+        studio.scene(&format!("{UNLIT} grassData=-9,9,-1,1 grassTint=0,0,0"), triangular_tree(&studio));
+    let covered = |distance: f64| {
+        let shot =
+            studio.shoot(&scene, camera([100.0, 5.0, 110.0 + distance], [100.0, 5.0, 0.0]), Quality::Medium);
+        shot.find(|colour| colour.x > 100.0).len() as f64 / f64::from(SIZE[0] * SIZE[1])
+    };
+    // The fade runs from 0.05 to 0.08 of the tree's height.
+    assert!(covered(0.9) == 0.0 && (covered(1.3) - 0.5).abs() < 0.02 && covered(1.7) == 1.0);
+}
+
+#[test]
+fn a_far_wood_is_as_grainy_as_its_crowns_and_a_far_meadow_is_not() {
+    let studio = Studio::flat(4000.0);
+    studio.image("green.png", |_, _| [0.0, 0.5, 0.0, 1.0]);
+    // No tree is drawn, so all that shows is the ground's stand-in.
+    studio.material("trees.xml", "treeMap=green.png density=150 clearings=0 heightRange=-9,9 viewRange=100");
+    let grain = |nodes: &str| {
+        let scene = studio.scene("shadowStrength=1 grassMap=green.png grassData=-9,9,-1,1", nodes);
+        let shot =
+            studio.shoot(&scene, camera([2000.0, 900.0, 2001.0], [2000.0, 0.0, 2000.0]), Quality::Medium);
+        let steps = (1..SIZE[0]).map(|x| (shot.pixel([x, 100]).y - shot.pixel([x - 1, 100]).y).abs());
+        steps.sum::<f64>() / f64::from(SIZE[0])
+    };
+    assert!(grain("") < 0.5 && grain(r#"<Forest material="trees.xml" />"#) > 4.0);
+}

@@ -132,6 +132,11 @@ impl Desktop {
         })
     }
 
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -s {name} {}", self.viewer.0.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
     pub fn exit_code(&mut self) -> Option<i32> {
         poll(|| self.viewer.0.try_wait().unwrap()).expect("the viewer did not end").code()
     }

@@ -81,15 +81,20 @@ fn a_still_picture_is_not_drawn_again() {
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
-fn a_frame_rate_out_of_reach_lowers_the_quality() {
+fn a_frame_rate_out_of_reach_lowers_the_scale_until_the_view_rests() {
     let project = Project::ramp();
     project.write_scene(r#"<Water ty="4" />"#);
     let mut command = project.command(&format!("view {SCENE} --size 1000x780 --target-fps 500 {FROM_ABOVE}"));
     // On one thread, no processor fills this window in 2 ms.
     command.env("LP_NUM_THREADS", "1");
     let desktop = Desktop::start(command, [1000, 780], 1);
-    desktop.until("a smaller scale", || desktop.title().contains('%'));
+    desktop.xdotool("mousedown 1");
+    desktop.until("a smaller scale", || {
+        desktop.xdotool("mousemove_relative 1 0 sleep 0.1 mousemove_relative -- -1 0");
+        desktop.title().contains('%')
+    });
     desktop.see("a picture that still fills the window", |shot| shot.is([995, 5], BLUE));
+    desktop.until("the full scale", || !desktop.title().contains('%'));
 }
 
 #[test]

@@ -103,3 +103,17 @@ fn on_a_scaled_desktop_the_panel_grows_and_the_picture_keeps_every_pixel() {
     // The panel is 340 points wide.
     desktop.see("a panel of twice the width", |shot| shot.is([315, 2], RED) && shot.is([325, 2], BACKGROUND));
 }
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_key_moves_the_sun_and_a_signal_prints_that_edit() {
+    for signal in ["INT", "TERM"] {
+        let project = Project::ramp();
+        let mut desktop = Desktop::open(&project, [320, 240], FROM_ABOVE);
+        desktop.xdotool("key period");
+        desktop.until("the edit", || desktop.title().starts_with('*'));
+        desktop.signal(signal);
+        assert_eq!(desktop.exit_code(), Some(0));
+        assert!(desktop.output().contains(r#"<Uniform name="sunDir""#), "{}", desktop.output());
+    }
+}

@@ -8,6 +8,7 @@ use crate::shot::{BLUE, Colour, GREEN, RED};
 
 /// The frame around an error.
 const ERROR: Colour = [255, 130, 120];
+const WARNING: Colour = [240, 190, 90];
 const WEST: [u32; 2] = [160, 300];
 const EAST: [u32; 2] = [480, 300];
 
@@ -67,4 +68,16 @@ fn a_shader_that_does_not_compile_leaves_the_last_one_running() {
     assert!(desktop.see("the shader's error", |shot| shot.count(ERROR) > 200).is(EAST, RED));
     project.edit("flat.shader", "purple", "0.0, 1.0, 0.0");
     desktop.see("the mended shader", |shot| shot.is(EAST, GREEN) && shot.count(ERROR) == 0);
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_misspelt_name_shows_with_the_panel_closed_until_it_is_mended() {
+    let project = Project::ramp();
+    let desktop = Desktop::open(&project, [640, 480], FROM_ABOVE);
+    assert_eq!(desktop.shot().count(WARNING), 0);
+    project.edit(MATERIAL, "highTint", "highTnit");
+    desktop.see("the warning", |shot| shot.count(WARNING) > 20);
+    project.edit(MATERIAL, "highTnit", "highTint");
+    desktop.see("no warning", |shot| shot.count(WARNING) == 0 && shot.is(EAST, BLUE));
 }

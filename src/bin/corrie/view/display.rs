@@ -1,11 +1,16 @@
 //! How the picture is drawn at the moment: what the flags, keys, panel and governor have chosen.
 
+use std::time::{Duration, Instant};
+
 use corrie::{DebugView, Quality, Settings};
 
 use super::Args;
 use super::governor::Governor;
 use crate::flags::{DEBUG_VIEWS, QUALITIES, parse};
 use crate::frame_cost::FrameCost;
+
+/// A view that has not changed for this long is drawn at full scale.
+const REST: Duration = Duration::from_millis(400);
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Choices {
@@ -24,6 +29,8 @@ pub struct Display {
     driver: Settings,
     /// With the frame rate that it holds.
     governor: Option<(Governor, f64)>,
+    /// When the camera or a value last changed.
+    last_change: Instant,
 }
 
 impl Display {
@@ -38,7 +45,7 @@ impl Display {
             profile: false,
             paused: false,
         };
-        Self { choices, driver: graphics.driver.settings(), governor: None }
+        Self { choices, driver: graphics.driver.settings(), governor: None, last_change: Instant::now() }
     }
 
     pub fn settings(&self) -> Settings {
@@ -57,6 +64,25 @@ impl Display {
         }
     }
 
+    /// Gives a view at rest the full scale, and one that `has_changed` the governor's.
+    pub fn begin_frame(&mut self, has_changed: bool, now: Instant) {
+        if has_changed {
+            self.last_change = now;
+        }
+        if let Some((governor, _)) = self.governor.as_ref().filter(|_| self.choices.automatic) {
+            let level = governor.level();
+            let is_at_rest = now - self.last_change >= REST;
+            (self.choices.quality, self.choices.scale) =
+                (level.quality, if is_at_rest { 1.0 } else { level.scale });
+        }
+    }
+
+    /// How long it takes until a view that stays as it is gets sharper.
+    pub fn time_to_sharpen(&self, now: Instant) -> Duration {
+        let is_reduced = self.choices.automatic && self.governor.is_some() && self.choices.scale < 1.0;
+        if is_reduced { REST.saturating_sub(now - self.last_change) } else { Duration::MAX }
+    }
+
     /// Takes what [`Governor::record`] does, and returns whether the settings have changed.
     pub fn govern(&mut self, cost: FrameCost, interval: f64) -> bool {
         let before = self.choices;
@@ -65,10 +91,14 @@ impl Display {
         if before.automatic && before.debug == DebugView::Off && !before.profile {
             let fps = before.target_fps;
             let (governor, _) = self.governor.get_or_insert_with(|| (Governor::new(fps), fps));
-            governor.record(cost, interval);
-            (self.choices.quality, self.choices.scale) = (governor.level().quality, governor.level().scale);
+            let level = governor.level();
+            // Nor does a frame that was sharpened at rest.
+            if (before.quality, before.scale) == (level.quality, level.scale) {
+                governor.record(cost, interval);
+                return governor.level() != level;
+            }
         }
-        self.choices != before
+        false
     }
 
     pub fn toggle_wireframe(&mut self) {

@@ -119,6 +119,7 @@ impl Document {
 
     pub fn revert(&mut self) {
         self.scene = self.saved.clone();
+        self.revision += 1;
         self.edits.clear();
     }
 

@@ -1,6 +1,5 @@
 //! `corrie view`: a window to fly in, which follows the files and can edit their values.
 
-mod debouncer;
 mod display;
 mod document;
 mod fly_camera;
@@ -17,7 +16,7 @@ use std::time::SystemTime;
 use corrie::platform::Headless;
 use corrie::platform::winit::application::ApplicationHandler;
 use corrie::platform::winit::event::{DeviceEvent, DeviceId, WindowEvent};
-use corrie::platform::winit::event_loop::{ActiveEventLoop, EventLoop};
+use corrie::platform::winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use corrie::platform::winit::window::WindowId;
 
 use crate::failure::{Failure, Outcome};
@@ -52,14 +51,37 @@ pub fn run(args: &Args) -> Outcome {
         console::remark("note: there is no display to open a window on, so one picture was drawn to a file");
         return console::result(path.display());
     };
+    close_on_signal(event_loop.create_proxy());
     if let Some(input) = &flags.input {
         let proxy = event_loop.create_proxy();
-        reload::watch(loader, input.clone(), load_began, move |news| proxy.send_event(news).is_ok());
+        reload::watch(loader, input.clone(), load_began, move |news| {
+            proxy.send_event(News::Files(news)).is_ok()
+        });
     }
     let mut app = App { args, first: Some(loaded), early: None, viewer: None, outcome: Ok(()) };
     let ended = event_loop.run_app(&mut app);
     app.outcome?;
     ended.map_err(|error| Failure::Message(format!("the window system failed: {error}")))
+}
+
+/// What other threads tell the window.
+enum News {
+    Files(Reload),
+    Interrupted,
+}
+
+/// Ctrl+C and SIGTERM close the window, which prints unsaved edits. A second one does not wait for that.
+fn close_on_signal(proxy: EventLoopProxy<News>) {
+    const INTERRUPTED: i32 = 130;
+    let mut is_first = true;
+    let handled = ctrlc::set_handler(move || {
+        if !std::mem::take(&mut is_first) || proxy.send_event(News::Interrupted).is_err() {
+            std::process::exit(INTERRUPTED);
+        }
+    });
+    if let Err(error) = handled {
+        log::info!("signals will end the program at once: {error}");
+    }
 }
 
 /// Hands winit's events to the viewer, which can be made only once the event loop runs.
@@ -81,20 +103,21 @@ impl App<'_> {
     }
 }
 
-impl ApplicationHandler<Reload> for App<'_> {
+impl ApplicationHandler<News> for App<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let Some(loaded) = self.first.take() else { return };
         let outcome = Viewer::open(event_loop, self.args, loaded).map(|viewer| self.viewer = Some(viewer));
         self.stop_on_failure(event_loop, outcome);
         if let Some(news) = self.early.take() {
-            self.user_event(event_loop, news);
+            self.user_event(event_loop, News::Files(news));
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, news: Reload) {
-        match &mut self.viewer {
-            Some(viewer) => viewer.reload(news),
-            None => self.early = Some(news),
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, news: News) {
+        match (news, &mut self.viewer) {
+            (News::Interrupted, _) => event_loop.exit(),
+            (News::Files(news), Some(viewer)) => viewer.reload(news),
+            (News::Files(news), None) => self.early = Some(news),
         }
     }
 

@@ -13,11 +13,12 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 use crate::load;
 
 /// Editors save in several steps; this much quiet means that they have finished.
-const QUIET: Duration = Duration::from_millis(60);
+const QUIET: Duration = Duration::from_millis(30);
 /// Network drives and some containers send no events, so the files' dates are compared too.
 const POLL: Duration = Duration::from_secs(1);
 
 /// A scene, with everything about it that takes too long to work out between frames.
+#[derive(Clone)]
 pub struct Loaded {
     pub scene: Scene,
     pub findings: Vec<Diagnostic>,
@@ -53,7 +54,10 @@ pub fn watch(
         loop {
             lookout.wait_for_change(loader.files(), load_began);
             load_began = SystemTime::now();
-            if !send(Reload::Finished(loader.open(&input).map(|scene| Box::new(Loaded::new(scene))))) {
+            send(Reload::Progress(0.0));
+            let loaded = loader.open(&input).map(|scene| Box::new(Loaded::new(scene)));
+            log::debug!("loaded again in {:.0?}", load_began.elapsed().unwrap_or_default());
+            if !send(Reload::Finished(loaded)) {
                 return;
             }
         }

@@ -10,7 +10,6 @@ use corrie::platform::winit::event_loop::{ActiveEventLoop, ControlFlow};
 use corrie::platform::winit::window::WindowAttributes;
 use corrie::{Camera, Frame, Renderer, Scene, Stats};
 
-use super::debouncer::EditDebouncer;
 use super::display::Display;
 use super::document::{Document, NotSaved};
 use super::fly_camera::FlyCamera;
@@ -25,6 +24,10 @@ use crate::frame_cost::{FrameCost, Limit, WorkClock};
 
 /// How often the title is renewed, and a minimised window asks whether it still is.
 const NOW_AND_THEN: Duration = Duration::from_millis(500);
+/// What a frame may spend on preparing newly loaded files.
+const PREPARING_TIME: Duration = Duration::from_millis(25);
+/// Of a reload's progress bar, the part that stands for reading the files.
+const READING_SHARE: f32 = 0.5;
 
 pub struct Viewer {
     pub panel: Panel,
@@ -33,9 +36,10 @@ pub struct Viewer {
     // Declared after whatever owns GL objects, so that the context outlives them.
     pub window: Window,
     pub document: Document,
-    /// The document's scene, as far as the debouncer has let its edits through.
-    shown: Scene,
-    debouncer: EditDebouncer,
+    /// Newly loaded files, and their scene with the edits, while the renderer prepares that.
+    incoming: Option<(Loaded, Scene)>,
+    /// The camera and the document's revision in the last frame.
+    last_shown: (Camera, u64),
     pub display: Display,
     pub fly_camera: FlyCamera,
     pub pacer: Pacer,
@@ -74,14 +78,16 @@ impl Viewer {
         flags.shot.hour.map(|hour| document.set_hour(hour)).transpose()?;
         renderer.prepare(&document.scene)?;
         console::remarks(renderer.notes());
+        let mut panel = Panel::new(event_loop, &window, args.panel);
+        panel.notices.show_findings(&document.findings, &[]);
         Ok(Self {
-            panel: Panel::new(event_loop, &window, args.panel),
+            panel,
             renderer,
             gpu_timer: GpuTimer::new(window.gl()),
             window,
             fly_camera: FlyCamera::new(home, document.scene.bounds()),
-            shown: document.scene.clone(),
-            debouncer: EditDebouncer::default(),
+            incoming: None,
+            last_shown: (home, document.revision),
             document,
             display,
             pacer: Pacer::new(hertz),
@@ -129,8 +135,12 @@ impl Viewer {
         }
         // The panel goes first, so that this very frame shows what a slider has done.
         self.run_panel();
+        let shown = (self.fly_camera.camera, self.document.revision);
+        self.display.begin_frame(std::mem::replace(&mut self.last_shown, shown) != shown, Instant::now());
         self.renderer.set_settings(self.display.settings());
-        let drawn = self.draw_scene();
+        let was_loading = self.incoming.is_some();
+        self.prepare_incoming();
+        let drawn = self.renderer.draw(&self.document.scene, &self.frame());
         if self.panel.notices.set_draw_error(drawn.as_ref().err()) {
             self.pacer.want_frame();
         }
@@ -143,30 +153,18 @@ impl Viewer {
         let cost = FrameCost { cpu, gpu: if held_up { timed.max(waited) } else { timed } };
         self.pacer.end_frame(cost);
 
-        let regraded = self.display.govern(cost, interval);
+        let regraded = !was_loading && self.display.govern(cost, interval);
         let paused = self.display.choices.paused;
         let changing =
             self.stats.as_ref().is_some_and(|stats| !stats.settled() || stats.animated() && !paused);
-        if regraded || changing || self.fly_camera.is_flying() {
+        if regraded || changing || was_loading || self.fly_camera.is_flying() {
             self.pacer.want_frame();
         }
         self.pacer.want_frame_in(self.panel.repaint_delay());
+        self.pacer.want_frame_in(self.display.time_to_sharpen(Instant::now()));
         self.window.swap()?;
         self.update_title();
         Ok(())
-    }
-
-    fn draw_scene(&mut self) -> Result<Stats, corrie::Error> {
-        let (now, revision) = (Instant::now(), self.document.revision);
-        match self.debouncer.wait(revision, self.panel.is_dragging(), now) {
-            Some(wait) => self.pacer.want_frame_in(wait),
-            None => {
-                self.shown = self.document.scene.clone();
-                self.renderer.prepare(&self.shown)?;
-                self.debouncer.took(revision, now.elapsed());
-            }
-        }
-        self.renderer.draw(&self.shown, &self.frame())
     }
 
     fn frame(&self) -> Frame {
@@ -208,22 +206,43 @@ impl Viewer {
 
     pub fn reload(&mut self, news: Reload) {
         match news {
-            Reload::Progress(share) => self.panel.notices.set_progress(share),
-            Reload::Finished(loaded) => {
-                let outcome = loaded.and_then(|loaded| self.adopt(*loaded));
-                self.panel.notices.finish_load(outcome.err());
+            Reload::Progress(share) => self.panel.notices.set_progress(share * READING_SHARE),
+            Reload::Finished(Ok(loaded)) => {
+                let scene = self.document.reloaded(Loaded::clone(&loaded)).0.scene;
+                self.incoming = Some((*loaded, scene));
+            }
+            Reload::Finished(Err(error)) => {
+                self.incoming = None;
+                self.panel.notices.finish_load(Some(error));
             }
         }
         self.pacer.want_frame();
     }
 
-    /// Switches to newly loaded files, unless the renderer refuses them.
-    fn adopt(&mut self, loaded: Loaded) -> Result<(), corrie::Error> {
-        let (next, remarks) = self.document.reloaded(loaded);
+    /// Takes a step towards newly loaded files, and switches to them once the renderer has accepted all.
+    fn prepare_incoming(&mut self) {
+        let Some((loaded, scene)) = self.incoming.take() else { return };
         let old_notes = self.renderer.notes().to_vec();
-        self.renderer.prepare(&next.scene)?;
-        console::remarks(self.renderer.notes().iter().filter(|note| !old_notes.contains(note)));
+        match self.renderer.prepare_for(&scene, PREPARING_TIME) {
+            Ok(share) if share < 1.0 => {
+                self.panel.notices.set_progress(READING_SHARE + share * (1.0 - READING_SHARE));
+                self.incoming = Some((loaded, scene));
+            }
+            Ok(_) => {
+                console::remarks(self.renderer.notes().iter().filter(|note| !old_notes.contains(note)));
+                self.adopt(loaded);
+                self.panel.notices.finish_load(None);
+            }
+            Err(error) => self.panel.notices.finish_load(Some(error)),
+        }
+    }
+
+    fn adopt(&mut self, loaded: Loaded) {
+        log::debug!("showing the new files");
+        // The panel may have been used meanwhile.
+        let (next, remarks) = self.document.reloaded(loaded);
         console::remarks(next.findings.iter().filter(|finding| !self.document.findings.contains(finding)));
+        self.panel.notices.show_findings(&next.findings, &self.document.findings);
         remarks.into_iter().for_each(|remark| self.panel.notices.warn(remark));
         if next.scene.camera() != self.document.scene.camera() {
             self.home = next.scene.camera();
@@ -232,8 +251,7 @@ impl Viewer {
             }
         }
         self.fly_camera.fit(next.scene.bounds());
-        (self.shown, self.document) = (next.scene.clone(), next);
-        Ok(())
+        self.document = next;
     }
 
     pub fn act(&mut self, action: Action) {

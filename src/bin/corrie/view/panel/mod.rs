@@ -132,10 +132,6 @@ impl Panel {
         self.open || self.question.is_some()
     }
 
-    pub fn is_dragging(&self) -> bool {
-        self.egui.egui_ctx.dragged_id().is_some()
-    }
-
     pub fn wants_readout(&self) -> bool {
         self.open && self.question.is_none() && !self.is_under_pointer()
     }

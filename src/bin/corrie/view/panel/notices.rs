@@ -2,13 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use corrie::Error;
+use corrie::{Diagnostic, Error, Severity};
 use egui::{Align2, Area, Color32, Context, Id, ProgressBar, Rect, RichText, Stroke, Ui, vec2};
 
 use super::theme;
 use crate::console;
 
 const MOST_ERROR_LINES: usize = 16;
+/// Further new warnings are only counted.
+const MOST_FINDINGS: usize = 3;
 /// A quicker reload shows no progress bar.
 const SLOW_LOAD: Duration = Duration::from_millis(200);
 
@@ -24,6 +26,8 @@ pub struct Notices {
 struct Remark {
     text: String,
     is_warning: bool,
+    /// Whether it tells of the files as they last loaded.
+    is_finding: bool,
     /// Counted from its first frame, which on a slow machine can be long in coming.
     shown: Option<Instant>,
 }
@@ -39,14 +43,38 @@ impl Notices {
     /// Shows a short remark in place of the last.
     pub fn tell(&mut self, text: impl Into<String>) {
         self.remarks.retain(|remark| remark.is_warning);
-        self.remarks.push(Remark { text: text.into(), is_warning: false, shown: None });
+        self.remarks.push(Remark { text: text.into(), is_warning: false, is_finding: false, shown: None });
     }
 
     /// Shows a remark for longer, and in the terminal too.
     pub fn warn(&mut self, text: String) {
         console::remark(&text);
         self.remarks.retain(|remark| remark.text != text);
-        self.remarks.push(Remark { text, is_warning: true, shown: None });
+        self.remarks.push(Remark { text, is_warning: true, is_finding: false, shown: None });
+    }
+
+    /// Shows the warnings that are not among the `known`, in place of those from an earlier load.
+    pub fn show_findings(&mut self, findings: &[Diagnostic], known: &[Diagnostic]) {
+        // A line added above an old warning does not make it new.
+        let is_new = |finding: &&Diagnostic| {
+            finding.severity() >= Severity::Warning
+                && !known.iter().any(|old| (old.file(), old.message()) == (finding.file(), finding.message()))
+        };
+        let mut texts: Vec<_> = findings
+            .iter()
+            .filter(is_new)
+            .map(|finding| format!("{}: {}", place_of(finding), finding.message()))
+            .collect();
+        if let Some(more @ 1..) = texts.len().checked_sub(MOST_FINDINGS) {
+            texts.splice(MOST_FINDINGS.., [format!("{more} more. Tab opens the panel, which lists them.")]);
+        }
+        self.remarks.retain(|remark| !remark.is_finding);
+        self.remarks.extend(texts.into_iter().map(|text| Remark {
+            text,
+            is_warning: true,
+            is_finding: true,
+            shown: None,
+        }));
     }
 
     pub fn set_progress(&mut self, share: f32) {
@@ -88,11 +116,19 @@ impl Notices {
                 theme::card().show(ui, |ui| ui.colored_label(colour, &remark.text));
                 context.request_repaint_after(remark.time_left());
             }
-            if let Some((_, share)) = self.progress.filter(|(began, _)| began.elapsed() > SLOW_LOAD) {
-                ui.add_sized(vec2(220.0, 20.0), ProgressBar::new(share).text("Loading"));
+            let Some((began, share)) = self.progress else { return };
+            match SLOW_LOAD.checked_sub(began.elapsed()) {
+                Some(wait) => context.request_repaint_after(wait),
+                None => _ = ui.add_sized(vec2(220.0, 20.0), ProgressBar::new(share).text("Loading")),
             }
         });
     }
+}
+
+/// As in "sky.material.xml, line 3".
+pub fn place_of(finding: &Diagnostic) -> String {
+    let file = finding.file().file_name().unwrap_or_default().to_string_lossy();
+    finding.line().map_or(file.to_string(), |line| format!("{file}, line {line}"))
 }
 
 /// Returns whether the error has changed.

@@ -5,12 +5,12 @@ use corrie::{Part, Severity};
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::layers::{self, LayersPage};
-use super::{Action, Subject, controls, rendering, theme};
+use super::{Action, Subject, controls, notices, rendering, theme};
 use crate::console;
 use crate::view::document::Document;
 use crate::view::input::KEYS;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Tab {
     Layers(Part),
     Material(Part),
@@ -47,7 +47,7 @@ impl Pages {
             egui::Panel::bottom("readout").frame(egui::Frame::NONE).exact_size(layers::READOUT_HEIGHT);
         readout.show(ui, |ui| layers::readout(ui, subject));
         let sheet = |part| sheets.iter().find(|sheet| sheet.part == part);
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| match self.tab {
+        ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| match self.tab {
             Tab::Layers(part) => {
                 sheet(part).into_iter().for_each(|sheet| self.layers.show(ui, sheet, subject))
             }
@@ -111,9 +111,7 @@ fn header(ui: &mut Ui, subject: &Subject) -> Option<Action> {
 
 fn warnings(ui: &mut Ui, document: &Document) {
     for finding in document.findings.iter().filter(|finding| finding.severity() >= Severity::Warning) {
-        let file = finding.file().file_name().unwrap_or_default().to_string_lossy();
-        let line = finding.line().map_or(String::new(), |line| format!(", line {line}"));
-        ui.colored_label(theme::WARNING, format!("{file}{line}"));
+        ui.colored_label(theme::WARNING, notices::place_of(finding));
         ui.label(finding.message()).on_hover_text(RichText::new(finding.to_string()).monospace());
         ui.add_space(6.0);
     }
