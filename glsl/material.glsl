@@ -42,7 +42,7 @@ uniform vec2 uShade;         // strength of shadows, of occlusion
 #ifdef CANOPY
 uniform sampler2D uCrowns;
 uniform vec4 uCrownFrame;
-uniform vec3 uCanopyColor;
+uniform vec4 uCanopyColor; // w: the strength of the crowns' grain
 uniform vec2 uCanopyRange;
 #endif
 #ifdef TREE_SHADOWS
@@ -195,8 +195,8 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     // Far off, where few trees are drawn, the ground stands in for their crowns. Those catch a low sun too.
     float crowns = shade.a * fadeAt(range, uCanopyRange);
     float top = texture(uCrowns, position.xz * uCrownFrame.xy + uCrownFrame.zw).r;
-    albedo = mix(albedo, uCanopyColor * (0.65 + 0.7 * top), crowns);
-    sun = mix(sun, (sun + 0.6) * top, crowns * uShade.x);
+    albedo = mix(albedo, uCanopyColor.rgb * (1.0 + (top - 0.5) * 0.7 * uCanopyColor.w), crowns);
+    sun = mix(sun, (sun + 0.6) * top, crowns * uCanopyColor.w);
     shade.ba = vec2(mix(shade.b, 0.75, crowns), shade.a - crowns);
 #endif
     sun *= mix(1.0, shade.r * shade.b, uShade.x);

@@ -172,6 +172,8 @@ impl Renderer {
         let stats = prepared
             .draw(gpu, DrawRequest { frame, settings: &self.settings, complete, calm_frames, objects });
         gpu.release();
+        // The pages let go of the last version only in a frame.
+        self.resources.tidy();
         stats
     }
 }

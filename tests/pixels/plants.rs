@@ -218,7 +218,10 @@ fn a_far_wood_is_as_grainy_as_its_crowns_and_a_far_meadow_is_not() {
     let studio = Studio::flat(4000.0);
     studio.image("green.png", |_, _| [0.0, 0.5, 0.0, 1.0]);
     // No tree is drawn, so all that shows is the ground's stand-in.
-    studio.material("trees.xml", "treeMap=green.png density=150 clearings=0 heightRange=-9,9 viewRange=100");
+    studio.material(
+        "trees.xml",
+        "treeMap=green.png density=150 clearings=0 heightRange=-9,9 viewRange=100 canopyGrain=1",
+    );
     let grain = |nodes: &str| {
         let scene = studio.scene("shadowStrength=1 grassMap=green.png grassData=-9,9,-1,1", nodes);
         let shot =

@@ -35,6 +35,13 @@ pub(crate) static FOREST: Declaration = Declaration {
         ),
         colour("tint", [1.0; 3], "Multiplies the trees' colour."),
         number!("tintVariation", 0.25, "strength", 0.0..=1.0, "How much trees differ in colour."),
+        number!(
+            "canopyGrain",
+            0.0,
+            "strength",
+            0.0..=1.0,
+            "How much far woods show lit crowns and dark gaps where few trees are drawn. It needs the terrain's shadows."
+        ),
         number!("meshRange", 80.0, "units", 0.0..=1e5, "Where meshes give way to billboards at `medium`."),
         number!("viewRange", 6000.0, "units", 0.0..=1e6, "No tree is drawn beyond this."),
     ],

@@ -32,11 +32,17 @@ impl Project {
 fn the_examples_in_the_manual_load_without_a_warning() {
     let blocks = include_str!("../../../docs/files.md").split("```").skip(1).step_by(2);
     let blocks: Vec<_> = blocks.map(|block| block.split_once('\n').unwrap().1).collect();
-    let [scene, material, shader] = blocks.as_slice() else { panic!("{blocks:?}") };
+    let [scene, lakes, material, shader] = blocks.as_slice() else { panic!("{blocks:?}") };
     let project = Project::new();
     project.write(SCENE, scene.replace("height.png", "h.png")).write("terrain.material.xml", material);
     project.write("woods.scene.xml", "<Group/>").write("season.material.xml", "<Material/>");
     project.image("textures/grass.jpg", [0, 99, 0]).assert_clean();
+    project
+        .write("woods.scene.xml", format!("<Group>{lakes}</Group>"))
+        .write("tarn.material.xml", "<Material/>");
+    project
+        .write(SCENE, scene.replace("height.png", "h.png").replace(r#"<Water ty="120" />"#, ""))
+        .assert_clean();
     Project::with_shader("", "", "", "").write(SHADER, shader).assert_clean();
 }
 

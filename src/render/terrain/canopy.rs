@@ -25,6 +25,7 @@ pub(super) struct Canopy {
     pub colour: Vector3<f32>,
     /// The start and width of the fade in which the ground takes it on.
     pub fade: [f32; 2],
+    pub grain: f32,
     /// The width of one repeat of the crowns.
     pub size: f64,
 }
@@ -41,6 +42,7 @@ impl Canopy {
         Some(Self {
             colour: colour.component_mul(&material.vector("tint")),
             fade: [thinning * 0.4, thinning * 1.2],
+            grain: material.number("canopyGrain").clamp(0.0, 1.0),
             size: f64::from((tallest * planted.radius * CROWN_TEXEL).max(1e-3) * SIDE as f32),
         })
     }

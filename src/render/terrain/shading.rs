@@ -334,7 +334,10 @@ impl Shading {
             .set("uReliefStrength", [material.number("reliefStrength")])
             .set("uVariationAmount", [material.number("variation"), height_noise, slope_noise])
             .set("uShade", self.light.strengths)
-            .set("uCanopyColor", self.canopy.map(|canopy| canopy.colour).unwrap_or_default())
+            .set(
+                "uCanopyColor",
+                self.canopy.map(|canopy| canopy.colour.push(canopy.grain)).unwrap_or_default(),
+            )
             .set("uCanopyRange", self.canopy.map(|canopy| fade(canopy.fade)).unwrap_or_default())
             .set("uTreeShadowRange", tree_shadow_fade(&self.light).map(fade).unwrap_or_default())
             .set("uColorMapStrength", [material.number("colorMapStrength")])

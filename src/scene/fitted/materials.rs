@@ -174,6 +174,7 @@ pub(super) fn forest(land: &Land) -> String {
     Writer::default()
         .comment("Density is trees per hectare")
         .set("density", &[density])
+        .set("canopyGrain", &[1.0])
         .set("heightRange", &[low - relief, tree_line])
         .set("slopeRange", &[0.0, steep * 1.3])
         .set("clearings", &[0.5])
