@@ -1,5 +1,7 @@
 //! Faults that show only when a material meets its terrain: layers with no ground, and ground with no layer.
 
+use std::cell::OnceCell;
+
 use super::survey::{Layers, Survey};
 use crate::assets::{Material, Origin};
 use crate::{Diagnostic, Scene};
@@ -13,15 +15,23 @@ const LEAST_UNCLAIMED: f32 = 0.001;
 
 /// Only materials that the user can edit are judged, and none whose own shader may blend in another way.
 pub fn coverage_findings(scene: &Scene) -> Vec<Diagnostic> {
+    surveyed_coverage_findings(scene, &[])
+}
+
+/// The same, but quicker for the terrains whose `surveys` are at hand.
+pub fn surveyed_coverage_findings(scene: &Scene, surveys: &[Survey]) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
     for (terrain, node) in scene.description.terrains.iter().enumerate() {
         let material = &node.material;
         if material.path().is_none() || material.shader().is_some() || material.layers().is_empty() {
             continue;
         }
-        let (survey, layers) = (Survey::new(&scene.grounds[terrain]), Layers::of(scene, terrain));
-        findings.extend(hidden_layers(material, &survey, &layers));
-        findings.extend(unclaimed_ground(material, &survey, &layers));
+        let (fresh, layers) = (OnceCell::new(), Layers::of(scene, terrain));
+        let survey = surveys
+            .get(terrain)
+            .unwrap_or_else(|| fresh.get_or_init(|| Survey::new(&scene.grounds[terrain])));
+        findings.extend(hidden_layers(material, survey, &layers));
+        findings.extend(unclaimed_ground(material, survey, &layers));
     }
     findings
 }

@@ -7,7 +7,7 @@ mod starter;
 mod survey;
 
 pub use crate::gl::GpuTimer;
-pub use coverage::coverage_findings;
+pub use coverage::{coverage_findings, surveyed_coverage_findings};
 pub use heightmaps::{HeightmapFacts, heightmap_facts};
 pub use sheets::{Component, Control, Flag, SaveError, Sheet, has_own_shader, save, sheets};
 pub use starter::{Starter, demo_starter, heightmap_starter};

@@ -10,6 +10,7 @@ use crate::world::layers::Weights;
 /// Points spread evenly over a terrain.
 #[derive(Debug)]
 pub struct Survey {
+    ground: Ground,
     /// Each with its place in the unit square, then its world height and its slope.
     points: Vec<([f64; 2], [f32; 2])>,
     heights: [f32; 2],
@@ -32,6 +33,11 @@ impl Survey {
         scene.grounds.iter().map(Self::new).collect()
     }
 
+    /// Whether these are still what `of_each_terrain` would give.
+    pub fn all_fit(surveys: &[Self], scene: &Scene) -> bool {
+        surveys.iter().map(|survey| &survey.ground).eq(scene.grounds.iter())
+    }
+
     pub(super) fn new(ground: &Ground) -> Self {
         Self::with_points(ground, Self::POINTS)
     }
@@ -46,7 +52,7 @@ impl Survey {
         let points: Vec<_> = (0..count).map(point).collect();
         let widen =
             |[low, high]: [f32; 2], &(_, [height, _]): &(_, [f32; 2])| [low.min(height), high.max(height)];
-        Self { heights: points.iter().fold([f32::MAX, f32::MIN], widen), points }
+        Self { heights: points.iter().fold([f32::MAX, f32::MIN], widen), points, ground: ground.clone() }
     }
 
     /// The lowest and highest point.

@@ -22,7 +22,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Outcome {
     let findings = match load::scene(&mut args.heightmap.loader()?, Some(&args.input)) {
         Ok(scene) => {
-            [load::findings(&scene), compile_shaders(&scene, &args.driver).or_else(diagnostics)?].concat()
+            [load::findings(&scene, &[]), compile_shaders(&scene, &args.driver).or_else(diagnostics)?]
+                .concat()
         }
         Err(error) => diagnostics(error)?,
     };

@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Outcome {
     close_on_signal(event_loop.create_proxy());
     if let Some(input) = &flags.input {
         let proxy = event_loop.create_proxy();
-        reload::watch(loader, input.clone(), load_began, move |news| {
+        reload::watch(loader, input.clone(), load_began, loaded.surveys.clone(), move |news| {
             proxy.send_event(News::Files(news)).is_ok()
         });
     }

@@ -28,7 +28,17 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn new(scene: Scene) -> Self {
-        Self { findings: load::findings(&scene), surveys: Survey::of_each_terrain(&scene).into(), scene }
+        Self::with_surveys(scene, &Arc::default())
+    }
+
+    /// Keeps the `known` surveys if the land is the same, so that a saved material shows sooner.
+    fn with_surveys(scene: Scene, known: &Arc<[Survey]>) -> Self {
+        let surveys = if Survey::all_fit(known, &scene) {
+            known.clone()
+        } else {
+            Survey::of_each_terrain(&scene).into()
+        };
+        Self { findings: load::findings(&scene, &surveys), surveys, scene }
     }
 }
 
@@ -43,6 +53,7 @@ pub fn watch(
     mut loader: Loader,
     input: PathBuf,
     mut load_began: SystemTime,
+    mut surveys: Arc<[Survey]>,
     send: impl Fn(Reload) -> bool + Clone + Send + Sync + 'static,
 ) {
     let send_progress = send.clone();
@@ -55,7 +66,8 @@ pub fn watch(
             lookout.wait_for_change(loader.files(), load_began);
             load_began = SystemTime::now();
             send(Reload::Progress(0.0));
-            let loaded = loader.open(&input).map(|scene| Box::new(Loaded::new(scene)));
+            let loaded = loader.open(&input).map(|scene| Box::new(Loaded::with_surveys(scene, &surveys)));
+            loaded.iter().for_each(|loaded| surveys = loaded.surveys.clone());
             log::debug!("loaded again in {:.0?}", load_began.elapsed().unwrap_or_default());
             if !send(Reload::Finished(loaded)) {
                 return;
