@@ -55,6 +55,11 @@ uniform sampler2D uSplat0;
 uniform sampler2D uSplat1;
 uniform vec4 uSplatChannels[2]; // 1 for each channel that paints a layer
 #endif
+#ifdef PAINT
+uniform sampler2D uPaint0; // what edits have painted, four layers each
+uniform sampler2D uPaint1;
+uniform vec4 uPaintFrame;
+#endif
 #ifdef COLOR_MAP
 uniform sampler2D uColorMap;
 uniform float uColorMapStrength;
@@ -88,9 +93,21 @@ uniform int uLayerCount;
 // The listed layers, each as far as it claims ground of this height and slope, or is painted at `unit`.
 Surface blendLayers(vec3 position, vec3 planes, vec3 scales, float height, float slope, vec2 unit) {
     int layer;
+#if defined(SPLAT) || defined(PAINT)
+    vec4 painted0 = vec4(0.0);
+    vec4 painted1 = vec4(0.0);
 #ifdef SPLAT
-    vec4 painted0 = texture(uSplat0, unit) * uSplatChannels[0];
-    vec4 painted1 = texture(uSplat1, unit) * uSplatChannels[1];
+    painted0 = texture(uSplat0, unit) * uSplatChannels[0];
+    painted1 = texture(uSplat1, unit) * uSplatChannels[1];
+#endif
+#ifdef PAINT
+    vec2 onPaint = position.xz * uPaintFrame.xy + uPaintFrame.zw;
+    vec4 over0 = texture(uPaint0, onPaint);
+    vec4 over1 = texture(uPaint1, onPaint);
+    float showing = max(1.0 - dot(over0 + over1, vec4(1.0)), 0.0) / max(dot(painted0 + painted1, vec4(1.0)), 1.0);
+    painted0 = painted0 * showing + over0;
+    painted1 = painted1 * showing + over1;
+#endif
     float claimed = 0.0;
     layer = 0;
     do {
@@ -104,7 +121,7 @@ Surface blendLayers(vec3 position, vec3 planes, vec3 scales, float height, float
     do {
         Surface surface = layerSurface(layer, position, planes, scales);
         float weight = layerWeight(height, slope, uLayers[layer * ROWS + BAND], uLayers[layer * ROWS + RULE]);
-#ifdef SPLAT
+#if defined(SPLAT) || defined(PAINT)
         vec4 number = vec4(uLayers[layer * ROWS + MAPS].x);
         weight = weight * unpainted + dot(painted0, vec4(equal(number, vec4(0.0, 1.0, 2.0, 3.0))))
                                     + dot(painted1, vec4(equal(number, vec4(4.0, 5.0, 6.0, 7.0))));

@@ -1,9 +1,11 @@
-// Copies the scene to its target, mixing in the blurred picture by distance.
+// Copies the scene and perhaps its depth to the target, mixing in the blurred picture by distance.
 
 #ifdef BLUR
 #include "focus.glsl"
 uniform sampler2D uBlurred;
 uniform float uBlurStrength;
+#elif defined(DEPTH)
+uniform highp sampler2D uDepth;
 #endif
 uniform sampler2D uSource;
 
@@ -19,4 +21,7 @@ void main() {
     color = mix(color, blurred.rgb / max(blurred.a, 1e-3), blurAt(vUv) * uBlurStrength * trust);
 #endif
     oColor = vec4(color, 1.0);
+#ifdef DEPTH
+    gl_FragDepth = texture(uDepth, vUv).r;
+#endif
 }

@@ -35,11 +35,12 @@ mod render;
 mod scene;
 mod world;
 
+pub use assets::FileSource;
 pub use error::{Diagnostic, Error, Severity};
 pub use gl::{Dialect, DriverInfo};
 pub use render::{
-    DebugView, Frame, HostPass, Offscreen, PassStats, Picture, Quality, Renderer, Settings, Stats,
+    DebugView, Frame, HostPass, HostShader, Offscreen, PassStats, Picture, Quality, Renderer, Settings, Stats,
 };
-pub use scene::{Loader, Part, Scene};
+pub use scene::{CollisionMesh, Haze, HeightGrid, Light, Loader, Part, Region, Scene, Tree};
 pub use world::camera::Camera;
 pub use {glow, nalgebra};

@@ -11,6 +11,9 @@ use super::mesh::{self, Mesh};
 use super::text::Text;
 use crate::error::Diagnostic;
 
+/// For one that is not on disk: room for the largest grid of floats.
+const MOST_HEIGHTMAP_BYTES: u64 = 2 << 30;
+
 /// Makes a reload return the very same `Arc` for each image, heightmap and mesh that did not change.
 /// It holds what the last successful load used.
 #[derive(Debug, Clone, Default)]
@@ -59,18 +62,21 @@ impl Key {
                 Ok(Asset::Mesh(Arc::new(mesh.map_err(|cause| refusal("OBJ mesh", cause))?)))
             }
             Reading::Heightmap(options) => {
-                let heightmap = match file {
-                    File::Disk(path) => heightmap::read(&name, Source::File(path), options, progress),
-                    File::Embedded(_) => heightmap::read(
-                        &name,
-                        Source::Bytes(&file.read(image::MAX_BYTES)?),
-                        options,
-                        progress,
-                    ),
-                };
-                Ok(Asset::Heightmap(Arc::new(heightmap?)))
+                Ok(Asset::Heightmap(Arc::new(read_heightmap(file, options, progress)?)))
             }
         }
+    }
+}
+
+pub(crate) fn read_heightmap(
+    file: &File,
+    options: &Options,
+    progress: &(dyn Fn(f32) + Sync),
+) -> Result<Heightmap, Diagnostic> {
+    let read = |source| heightmap::read(&file.name(), source, options, progress);
+    match file.disk_path() {
+        Some(path) => read(Source::File(path)),
+        None => read(Source::Bytes(&file.read(MOST_HEIGHTMAP_BYTES)?)),
     }
 }
 

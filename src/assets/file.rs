@@ -1,12 +1,15 @@
-//! A file on disk or in the binary.
+//! A file on disk, in the binary or in a program's own source.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 use std::{fs, io};
 
-use super::embedded;
+use super::source::{Pack, PackedFile};
+use super::{embedded, lookup};
 use crate::error::Diagnostic;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -14,9 +17,10 @@ pub(crate) enum File {
     Disk(PathBuf),
     /// A path under `data/`.
     Embedded(String),
+    Packed(PackedFile),
 }
 
-/// Changes when a file's content does: its modification time and length.
+/// Changes when a file's content does: its modification time and length, or else a hash.
 pub(super) type Stamp = Option<(SystemTime, u64)>;
 
 impl File {
@@ -28,18 +32,29 @@ impl File {
         }
     }
 
-    /// What messages call the file. [`File::new`] takes it back.
+    /// The same, in `pack` if there is one.
+    pub fn in_pack(path: &Path, pack: Option<&Arc<Pack>>) -> Self {
+        match (Self::new(path), pack) {
+            (Self::Disk(path), Some(pack)) => {
+                Self::Packed(pack.file(lookup::tidied(&path.to_string_lossy())))
+            }
+            (file, _) => file,
+        }
+    }
+
+    /// What messages call the file.
     pub fn name(&self) -> PathBuf {
         match self {
             Self::Disk(path) => path.clone(),
             Self::Embedded(path) => format!("{}{path}", embedded::PREFIX).into(),
+            Self::Packed(file) => file.path.clone().into(),
         }
     }
 
     pub fn disk_path(&self) -> Option<&Path> {
         match self {
             Self::Disk(path) => Some(path),
-            Self::Embedded(_) => None,
+            Self::Embedded(_) | Self::Packed(_) => None,
         }
     }
 
@@ -49,6 +64,10 @@ impl File {
     }
 
     pub(super) fn stamp(&self) -> Stamp {
+        if let Self::Packed(file) = self {
+            let hash = foldhash::quality::FixedState::default().hash_one(file.content().ok()?);
+            return Some((SystemTime::UNIX_EPOCH, hash));
+        }
         let metadata = self.disk_path()?.metadata().ok()?;
         Some((metadata.modified().ok()?, metadata.len()))
     }
@@ -73,6 +92,11 @@ impl File {
             Self::Embedded(path) => {
                 let bytes = embedded::bytes(path).ok_or_else(|| io::Error::other("no such built-in file"))?;
                 Ok((bytes[..bytes.len().min(limit as usize)].into(), bytes.len() as u64))
+            }
+            Self::Packed(file) => {
+                let bytes = file.content().map_err(io::Error::other)?;
+                let wanted = if even_if_longer || bytes.len() as u64 <= limit { limit } else { 0 };
+                Ok((bytes[..(bytes.len() as u64).min(wanted) as usize].to_vec().into(), bytes.len() as u64))
             }
             Self::Disk(path) => {
                 // Opening a pipe would wait for ever.

@@ -5,6 +5,7 @@ use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use nalgebra::Matrix4;
 use rayon::prelude::*;
 
 use super::cache::{Asset, Cache, Key, Reading};
@@ -14,6 +15,7 @@ use super::lookup;
 use super::material::{self, Material};
 use super::report::Report;
 use super::scene::{self, SceneDescription};
+use super::source::Pack;
 use super::text::{self, Origin, Text};
 use super::xml::{self, Attribute, Element};
 use crate::error::{Diagnostic, Error};
@@ -33,6 +35,9 @@ pub(crate) struct Loader<'a> {
     roots: HashMap<File, Option<Arc<Element>>>,
     text_bytes: usize,
     requests: Vec<(Key, File)>,
+    pack: Option<Arc<Pack>>,
+    /// With the transform that gives the unit cube their size.
+    given_heights: Option<(Arc<Heightmap>, Matrix4<f64>)>,
 }
 
 impl<'a> Loader<'a> {
@@ -48,6 +53,8 @@ impl<'a> Loader<'a> {
             roots: HashMap::new(),
             text_bytes: 0,
             requests: Vec::new(),
+            pack: None,
+            given_heights: None,
         }
     }
 
@@ -63,15 +70,40 @@ impl<'a> Loader<'a> {
         self
     }
 
+    /// Reads from `pack`, if there is one, in place of the disk.
+    pub fn with_pack(self, pack: Option<Arc<Pack>>) -> Self {
+        Self { pack, ..self }
+    }
+
+    /// Heights for the first `Terrain` of the next scene that names none.
+    pub fn give_heights(&mut self, heightmap: Heightmap, unit_cube: Matrix4<f64>) {
+        self.given_heights = Some((Arc::new(heightmap), unit_cube));
+    }
+
+    /// Puts them in the cache.
+    pub(super) fn take_given_heights(&mut self) -> Option<(Key, Matrix4<f64>)> {
+        let (heightmap, unit_cube) = self.given_heights.take()?;
+        // No file has this name.
+        let key = Key::new(&File::Embedded(String::new()), Reading::Heightmap(Options::default()));
+        self.cache.insert(key.clone(), Asset::Heightmap(heightmap));
+        Some((key, unit_cube))
+    }
+
+    fn file(&self, path: &Path) -> File {
+        File::in_pack(path, self.pack.as_ref())
+    }
+
     /// `path` may start with `builtin:`.
     pub fn load_scene(&mut self, path: &Path) -> Result<SceneDescription, Error> {
-        let root = self.root(&File::new(path));
+        let root = self.root(&self.file(path));
         self.load_scene_from(root)
     }
 
     /// Loads `xml` as if it were the file `name`: paths are looked up from there.
     pub fn load_scene_text(&mut self, name: &Path, xml: &str) -> Result<SceneDescription, Error> {
-        let root = self.report.accept(xml::parse(&Arc::new(Text::generated(name, xml))));
+        let mut text = Text::generated(name, xml);
+        text.file = self.file(name);
+        let root = self.report.accept(xml::parse(&Arc::new(text)));
         self.load_scene_from(root)
     }
 
@@ -99,7 +131,7 @@ impl<'a> Loader<'a> {
 
     /// Loads a material, with its warnings, as one for the kind of node that its names fit best.
     pub fn load_material(&mut self, path: &Path) -> Result<(Material, Vec<Diagnostic>), Error> {
-        let draft = material::read_alone(self, &File::new(path));
+        let draft = material::read_alone(self, &self.file(path));
         self.decode_requests();
         let material = draft.finish(self.cache);
         Ok((material, self.finish()?))
@@ -207,9 +239,9 @@ pub(crate) enum FileKind {
 impl FileKind {
     /// Goes by the first element. XML too broken to have one goes by its name, so that loading it
     /// gives the message that helps.
-    pub fn of(path: &Path) -> Result<Self, Diagnostic> {
+    pub fn of(file: &File) -> Result<Self, Diagnostic> {
         const ENOUGH: u64 = 64 << 10;
-        let start = File::new(path).read_start(ENOUGH)?;
+        let (start, path) = (file.read_start(ENOUGH)?, file.name());
         let (encoding, mark) = text::detect_encoding(&start);
         let text = encoding.decode_without_bom_handling(&start[mark..]).0;
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();

@@ -10,6 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::embedded;
 use super::file::File;
+use super::source::PackedFile;
 use super::suggest::closest;
 
 /// Tried in every folder. Horde3D's 2008 releases kept each kind of file in its own subfolder.
@@ -22,24 +23,42 @@ pub(super) fn find(written: &str, from: &File, tried: &mut BTreeSet<PathBuf>) ->
     match (written.strip_prefix(embedded::PREFIX), from) {
         (Some(path), _) => find_embedded(path, ""),
         (None, File::Embedded(from)) => find_embedded(&written, from),
+        (None, File::Packed(from)) => find_packed(&written, from),
         (None, File::Disk(from)) => find_on_disk(Path::new(&written), from, tried),
     }
 }
 
-fn find_embedded(written: &str, from: &str) -> Result<File, String> {
-    let folders = from.rmatch_indices('/').map(|(end, _)| &from[..end]).chain([""]);
-    let candidates = folders.flat_map(|folder| SUBFOLDERS.map(|sub| format!("{folder}/{sub}/{written}")));
-    let mut found = candidates.filter_map(|candidate| {
-        let mut parts = Vec::new();
-        for part in candidate.split('/') {
-            match part {
-                "" | "." => {}
-                ".." => drop(parts.pop()),
-                _ => parts.push(part),
-            }
+/// With forward slashes between its parts, and no `.` or `..`.
+pub(super) fn tidied(path: &str) -> String {
+    let mut parts = Vec::new();
+    for part in path.split(['/', '\\']) {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop()),
+            _ => parts.push(part),
         }
-        embedded::find(&parts.join("/"))
-    });
+    }
+    parts.join("/")
+}
+
+/// Where a path may lead, among files that have one root.
+fn candidates(written: &str, from: &str) -> impl Iterator<Item = String> {
+    let folders = from.rmatch_indices('/').map(|(end, _)| &from[..end]).chain([""]);
+    folders.flat_map(move |folder| SUBFOLDERS.map(|sub| tidied(&format!("{folder}/{sub}/{written}"))))
+}
+
+fn find_packed(written: &str, from: &PackedFile) -> Result<File, String> {
+    let mut files = candidates(written, &from.path).map(|path| from.pack.file(path));
+    files.find(PackedFile::exists).map(File::Packed).ok_or_else(|| {
+        format!(
+            "the program's file source has none of {}",
+            Vec::from_iter(candidates(written, &from.path)).join(", ")
+        )
+    })
+}
+
+fn find_embedded(written: &str, from: &str) -> Result<File, String> {
+    let mut found = candidates(written, from).filter_map(|candidate| embedded::find(&candidate));
     found.next().map(|path| File::Embedded(path.to_owned())).ok_or_else(|| {
         let names: Vec<_> = embedded::files().into_iter().map(|(name, _)| name).collect();
         format!("the built-in files are {}", names.join(", "))

@@ -24,6 +24,12 @@ impl fmt::Debug for Mesh {
 }
 
 impl Mesh {
+    /// How tall it stands, and how far it reaches from its axis as a share of that.
+    pub fn height_and_radius(&self) -> [f32; 2] {
+        let height = self.positions.iter().map(|position| position[1]).fold(1e-6, f32::max);
+        [height, self.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max)]
+    }
+
     pub fn from_obj(text: &str) -> Result<Self, String> {
         let no_materials = |_: &_| Ok(Default::default());
         let (models, _) = tobj::load_obj_buf(&mut text.as_bytes(), &tobj::GPU_LOAD_OPTIONS, no_materials)

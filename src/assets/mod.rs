@@ -17,16 +17,20 @@ pub(crate) mod parameters;
 mod report;
 pub(crate) mod scene;
 pub(crate) mod shader;
+mod source;
 mod suggest;
 #[cfg(test)]
 pub(crate) mod tests;
 mod text;
 mod xml;
 
-pub(crate) use cache::Cache;
+pub(crate) use cache::{Cache, read_heightmap};
+pub(crate) use file::File;
 pub(crate) use image::Image;
 pub(crate) use loader::{FileKind, Loader};
 pub(crate) use material::{Material, Texture};
 pub(crate) use mesh::Mesh;
 pub(crate) use scene::SceneDescription;
+pub use source::FileSource;
+pub(crate) use source::Pack;
 pub(crate) use text::Origin;

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use glow::HasContext;
 use nalgebra::{Matrix3, Matrix4};
 
-use super::bindings::changes;
+use super::bindings::{TEXTURE_UNITS, changes};
 use super::{Gpu, Texture};
 
 /// Why a program could not be built.
@@ -32,6 +32,7 @@ pub(crate) struct Program {
     gpu: Gpu,
     id: glow::Program,
     uniforms: HashMap<String, Uniform>,
+    is_the_hosts: bool,
 }
 
 impl Program {
@@ -41,7 +42,8 @@ impl Program {
         let refused = |error: crate::Error| ShaderFault { stage: None, log: error.to_string() };
         unsafe {
             let id = gpu.made(gl.create_program()).map_err(refused)?;
-            let mut program = Self { gpu: gpu.clone(), id, uniforms: HashMap::default() };
+            let mut program =
+                Self { gpu: gpu.clone(), id, uniforms: HashMap::default(), is_the_hosts: false };
             for (stage, source) in [(glow::VERTEX_SHADER, vertex), (glow::FRAGMENT_SHADER, fragment)] {
                 let shader = gpu.made(gl.create_shader(stage)).map_err(refused)?;
                 gl.shader_source(shader, source);
@@ -62,12 +64,28 @@ impl Program {
             if !gl.get_program_link_status(id) {
                 return Err(ShaderFault { stage: None, log: gl.get_program_info_log(id) });
             }
-            program.find_uniforms()?;
+            program.find_uniforms("", 0)?;
             Ok(program)
         }
     }
 
-    fn find_uniforms(&mut self) -> Result<(), ShaderFault> {
+    /// The uniforms of a host's program whose names have a prefix, and by the rest of their names. One sampler
+    /// may be among them, which gets the last texture unit. `None` unless the program is linked.
+    pub fn of_host(gpu: &Gpu, id: glow::Program, prefix: &str) -> Option<Self> {
+        let mut program = Self { gpu: gpu.clone(), id, uniforms: HashMap::default(), is_the_hosts: true };
+        gpu.bindings.forget();
+        unsafe { gpu.gl.is_program(id) && gpu.gl.get_program_link_status(id) }.then_some(())?;
+        program.find_uniforms(prefix, TEXTURE_UNITS as u32 - 1).ok().map(|()| program)
+    }
+
+    /// Binds it amid a host's own calls, and leaves texture unit 0 active.
+    pub fn bind_for_host(&self, set_uniforms: impl FnOnce(&Self)) {
+        self.gpu.bindings.forget();
+        set_uniforms(self.bind());
+        self.gpu.activate_unit(0);
+    }
+
+    fn find_uniforms(&mut self, prefix: &str, mut unit: u32) -> Result<(), ShaderFault> {
         const SAMPLERS: [u32; 5] = [
             glow::SAMPLER_2D,
             glow::SAMPLER_2D_ARRAY,
@@ -75,15 +93,15 @@ impl Program {
             glow::SAMPLER_3D,
             glow::SAMPLER_CUBE,
         ];
-        let (gl, limit, mut unit) = (&self.gpu.gl, self.gpu.limits.texture_units, 0);
+        let (gl, limit) = (&self.gpu.gl, self.gpu.limits.texture_units);
         unsafe {
             self.gpu.use_program(self.id);
             for active in
                 (0..gl.get_active_uniforms(self.id)).filter_map(|index| gl.get_active_uniform(self.id, index))
             {
                 let Some(location) = gl.get_uniform_location(self.id, &active.name) else { continue };
-                let name = active.name.trim_end_matches("[0]").to_owned();
-                let uniform = self.uniforms.entry(name).or_insert(Uniform {
+                let Some(name) = active.name.trim_end_matches("[0]").strip_prefix(prefix) else { continue };
+                let uniform = self.uniforms.entry(name.to_owned()).or_insert(Uniform {
                     location,
                     kind: active.utype,
                     unit,
@@ -166,6 +184,8 @@ impl Program {
 impl Drop for Program {
     fn drop(&mut self) {
         self.gpu.bindings.forget();
-        unsafe { self.gpu.gl.delete_program(self.id) }
+        if !self.is_the_hosts {
+            unsafe { self.gpu.gl.delete_program(self.id) }
+        }
     }
 }

@@ -12,6 +12,8 @@ pub(crate) enum Depth {
     Test,
     /// Ties go to what was drawn first, which is the nearer when drawing front to back.
     Write,
+    /// Writes it, whatever was there.
+    Replace,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -68,7 +70,14 @@ impl Gpu {
             let only_tests = state.depth == Depth::Test;
             if known.map(|known| known.depth == Depth::Test) != Some(only_tests) {
                 self.gl.depth_mask(!only_tests);
-                self.gl.depth_func(if only_tests { glow::LEQUAL } else { glow::LESS });
+            }
+            let function = |state: State| match state.depth {
+                Depth::Test => glow::LEQUAL,
+                Depth::Replace => glow::ALWAYS,
+                Depth::Ignore | Depth::Write => glow::LESS,
+            };
+            if known.map(function) != Some(function(state)) {
+                self.gl.depth_func(function(state));
             }
             let culls_front = state.cull == Cull::Front;
             if known.map(|known| known.cull == Cull::Front) != Some(culls_front) {

@@ -1,14 +1,18 @@
 //! 2D textures and arrays of them.
 
+use bytemuck::Pod;
 use glow::{HasContext, PixelUnpackData};
 
 use super::{Gpu, add};
 use crate::Error;
+use crate::world::rect::Window;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
     Rg8,
     Rgba8,
+    /// Only for `Filter::Nearest`.
+    Rg32F,
     Depth24,
 }
 
@@ -18,6 +22,7 @@ impl Format {
         match self {
             Self::Rg8 => (glow::RG8, glow::RG, glow::UNSIGNED_BYTE, 2),
             Self::Rgba8 => (glow::RGBA8, glow::RGBA, glow::UNSIGNED_BYTE, 4),
+            Self::Rg32F => (glow::RG32F, glow::RG, glow::FLOAT, 8),
             Self::Depth24 => (glow::DEPTH_COMPONENT24, glow::DEPTH_COMPONENT, glow::UNSIGNED_INT, 4),
         }
     }
@@ -160,6 +165,33 @@ impl Texture {
                 ),
                 None => gl.tex_sub_image_2d(target, level, 0, 0, width, height, format, kind, data),
             }
+        }
+    }
+
+    /// Changes a window of one level. The texels go by way of a new buffer, so that the driver can queue the copy
+    /// behind the draws that read the old ones.
+    pub fn update<T: Pod>(&self, level: u32, window: Window, texel: impl Fn([usize; 2]) -> T) {
+        let (gl, (_, format, kind, bytes)) = (&self.gpu.gl, self.spec.format.describe());
+        assert!(size_of::<T>() == bytes && self.spec.layers.is_none());
+        if window.is_empty() {
+            return;
+        }
+        let texels: Vec<T> = window.places().map(texel).collect();
+        let [[x, y], [width, height]] = [window.start, window.size()].map(|pair| pair.map(|at| at as i32));
+        add(&self.gpu.uploaded, texels.len() * bytes);
+        self.bind_to_edit();
+        unsafe {
+            let Ok(buffer) = gl.create_buffer() else { return };
+            gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, Some(buffer));
+            gl.buffer_data_u8_slice(
+                glow::PIXEL_UNPACK_BUFFER,
+                bytemuck::cast_slice(&texels),
+                glow::STREAM_DRAW,
+            );
+            let data = PixelUnpackData::BufferOffset(0);
+            gl.tex_sub_image_2d(glow::TEXTURE_2D, level as i32, x, y, width, height, format, kind, data);
+            gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, None);
+            gl.delete_buffer(buffer);
         }
     }
 

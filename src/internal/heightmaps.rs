@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::assets::FileKind;
 use crate::assets::heightmap::{self, Heightmap, Options, Source};
+use crate::assets::{File, FileKind};
 use crate::{Diagnostic, Error};
 
 /// The file as it is: values are in its own units, without voids, before filling or smoothing.
@@ -38,7 +38,7 @@ pub(super) fn read(
     attributes: &[(&str, &str)],
     progress: &(dyn Fn(f32) + Sync),
 ) -> Result<(Heightmap, Options), Error> {
-    if FileKind::of(file)? != FileKind::Other {
+    if FileKind::of(&File::new(file))? != FileKind::Other {
         let error = Diagnostic::error(file, "this is a scene or a material, not a heightmap");
         return Err(error.with_help("`corrie check` and `corrie view` take such files").into());
     }

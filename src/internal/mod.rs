@@ -1,6 +1,8 @@
 //! What the `corrie` command needs beyond the public API. Any release may change it.
 
 mod coverage;
+mod export;
+mod glb;
 mod heightmaps;
 mod sheets;
 mod starter;
@@ -8,6 +10,8 @@ mod survey;
 
 pub use crate::gl::GpuTimer;
 pub use coverage::{coverage_findings, surveyed_coverage_findings};
+pub use export::{ExportOptions, ExportedTerrain, MOST_TRIANGLES};
+pub use glb::glb;
 pub use heightmaps::{HeightmapFacts, heightmap_facts};
 pub use sheets::{Component, Control, Flag, SaveError, Sheet, has_own_shader, save, sheets};
 pub use starter::{Starter, demo_starter, heightmap_starter};

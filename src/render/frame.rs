@@ -10,12 +10,24 @@ pub struct Frame {
     pub(super) time: f64,
     pub(super) target: Option<glow::Framebuffer>,
     pub(super) planes: Option<[f64; 2]>,
+    pub(super) corner: Option<[u32; 2]>,
+    pub(super) keeps_depth: bool,
+    pub(super) has_transparent_pass: bool,
 }
 
 impl Frame {
     /// A frame of this width and height at time 0, drawn to the window.
     pub fn new(camera: Camera, size: [u32; 2]) -> Self {
-        Self { camera, size, time: 0.0, target: None, planes: None }
+        Self {
+            camera,
+            size,
+            time: 0.0,
+            target: None,
+            planes: None,
+            corner: None,
+            keeps_depth: true,
+            has_transparent_pass: false,
+        }
     }
 
     /// Sets the time in seconds, which moves ripples, clouds and grass.
@@ -31,18 +43,42 @@ impl Frame {
     }
 
     /// Fixes the distances of the near and far plane. Otherwise they are fitted to the landscape in
-    /// each frame, which may cut off a host's own objects.
+    /// each frame, which may cut off a host's own objects. A camera from matrices has its own.
     #[must_use]
     pub fn planes(self, near: f64, far: f64) -> Self {
         Self { planes: Some([near, far]), ..self }
+    }
+
+    /// Draws into a part of the target, whose bottom left pixel this is, and leaves the rest as it was: for a
+    /// split screen or a minimap. That costs one copy of the picture.
+    #[must_use]
+    pub fn corner(self, [x, y]: [u32; 2]) -> Self {
+        Self { corner: Some([x, y]), ..self }
+    }
+
+    /// Whether the target must be left with the picture's depth, as it is by default. Without, a frame that is
+    /// scaled, antialiased or blurred is a little cheaper.
+    #[must_use]
+    pub fn keep_depth(self, keeps_depth: bool) -> Self {
+        Self { keeps_depth, ..self }
+    }
+
+    /// Has [`Renderer::draw_with`](crate::Renderer::draw_with) call the host a second time in each pass, after
+    /// water and sky; see [`HostPass::is_transparent`](crate::HostPass::is_transparent).
+    #[must_use]
+    pub fn transparent_pass(self, has_transparent_pass: bool) -> Self {
+        Self { has_transparent_pass, ..self }
     }
 
     pub(super) fn check(&self, longest_side: u32) -> Result<(), Error> {
         let [width, height] = self.size;
         let cause = if width.min(height) == 0 || width.max(height) > longest_side {
             format!("cannot draw {width}x{height}: sides must be 1 to {longest_side} on this driver")
-        } else if !self.camera.is_finite() || self.camera.eye().coords.amax() > 1e12 {
-            "the camera must be finite, and within 1e12 of the origin".to_owned()
+        } else if self.corner.is_some_and(|[x, y]| x.max(y) > longest_side) {
+            format!("the corner must lie within {longest_side} pixels on this driver")
+        } else if !self.camera.is_usable() || self.camera.eye().coords.amax() > 1e12 {
+            "the camera must be finite, within 1e12 of the origin, and have a picture of some height"
+                .to_owned()
         } else if !self.time.is_finite() {
             "the time must be finite".to_owned()
         } else if self.planes.is_some_and(|[near, far]| !(0.0 < near && near < far && far.is_finite())) {

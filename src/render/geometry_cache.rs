@@ -79,19 +79,20 @@ impl<K: Copy + Eq + Hash, V: Pod, D> GeometryCache<K, V, D> {
         self.resident.get(key).map(|&at| &self.entries[at])
     }
 
-    /// Like `get`, and keeps the entry until the next frame begins.
-    pub fn touch(&mut self, key: &K) -> Option<&Entry<V, D>> {
-        let at = *self.resident.get(key)?;
-        self.uses[at] = Some((*key, self.frame));
-        Some(&self.entries[at])
-    }
-
     /// Marks all that it holds as made for an earlier version of the scene.
     pub fn outdate(&mut self) {
         self.edition += 1;
     }
 
-    /// Like `touch`, but tells what the entry needs. `at_once` does not let an outdated one wait.
+    pub fn outdate_where(&mut self, is_outdated: impl Fn(&K, &D) -> bool) {
+        for (key, &at) in &self.resident {
+            if is_outdated(key, &self.entries[at].details) {
+                self.entries[at].edition = self.edition.wrapping_sub(1);
+            }
+        }
+    }
+
+    /// Tells what an entry needs, and keeps it until the next frame begins. `at_once` does not let an outdated one wait.
     pub fn check(&mut self, key: &K, at_once: bool) -> Freshness {
         let Some(&at) = self.resident.get(key) else { return Freshness::Due };
         self.uses[at] = Some((*key, self.frame));

@@ -1,26 +1,47 @@
 //! A place in the frame for the host program's own objects.
 
+use std::fmt;
+use std::sync::LazyLock;
+
 use nalgebra::{Matrix4, Point3, Vector4};
 
+use super::haze::Haze;
+use super::light::Light;
+use super::shaders;
 use super::view::View;
+use crate::Error;
+use crate::gl::{Gpu, Program};
+use crate::world::ground::Ground;
+
+/// Keeps the snippet's own names apart from the host's.
+const PREFIX: &str = "corrie_";
 
 /// What a host needs to draw its objects into one pass; see [`Renderer::draw_with`](crate::Renderer::draw_with).
 ///
 /// The framebuffer and viewport are set, depth is tested and written, and `glFrontFace` makes
 /// counter-clockwise triangles face the viewer, also in the mirror. Culling and blending are off.
-#[derive(Debug)]
-pub struct HostPass<'a>(pub(super) &'a View);
+/// The [transparent](Self::is_transparent) pass differs.
+pub struct HostPass<'a> {
+    pub(super) view: &'a View,
+    pub(super) haze: &'a Haze,
+    pub(super) light: &'a Light,
+    /// The first terrain, whose shadows fall on everything.
+    pub(super) ground: &'a Ground,
+    pub(super) is_transparent: bool,
+}
 
 impl HostPass<'_> {
     /// From world space to clip space, with the planes that the landscape was drawn with. In a large
     /// world, multiply by your model matrix before converting to `f32`.
     pub fn view_projection(&self) -> Matrix4<f64> {
-        self.0.view_projection * Matrix4::new_translation(&-self.0.eye.coords)
+        let scale = if self.view.is_orthographic() { self.view.projection.m44 } else { 1.0 };
+        self.view.view_projection / scale * Matrix4::new_translation(&-self.view.eye.coords)
     }
 
-    /// The viewer, or in the reflection its mirror image.
+    /// The viewer, or in the reflection its mirror image. For an orthographic camera, a point far back on
+    /// the line of sight.
     pub fn eye(&self) -> Point3<f64> {
-        self.0.eye
+        self.view.eye
     }
 
     /// In the water's passes, the plane on whose positive side things belong, in world space.
@@ -28,6 +49,80 @@ impl HostPass<'_> {
     /// `GL_CLIP_DISTANCE0` is off: enable it if your shader writes `gl_ClipDistance[0]`. On OpenGL ES
     /// the near plane of [`view_projection`](Self::view_projection) does the clipping already.
     pub fn clip_plane(&self) -> Option<Vector4<f64>> {
-        self.0.clip.map(|plane| plane - Vector4::w() * plane.xyz().dot(&self.0.eye.coords))
+        self.view.clip.map(|plane| plane - Vector4::w() * plane.xyz().dot(&self.view.eye.coords))
+    }
+
+    /// Whether this is the call after water and sky, which [`Frame::transparent_pass`](crate::Frame::transparent_pass)
+    /// asks for. Then blending by source alpha is on, and depth is tested but not written.
+    pub fn is_transparent(&self) -> bool {
+        self.is_transparent
+    }
+
+    /// Makes a host's program the current one, and gives it this pass's light, shadows and haze. That takes
+    /// texture unit 15, and leaves unit 0 active.
+    pub fn use_shader(&self, shader: &HostShader) {
+        shader.0.bind_for_host(|program| {
+            let lighting = &self.light.lighting;
+            self.haze.set(program, self.view);
+            self.light.set(program, lighting.to_sun.cast());
+            program.set("uSkyGradient", lighting.sky_gradient().cast::<f32>()).set("uShadows", [0.0]);
+            let Some(tops) = self.light.shade.as_ref().and_then(|shade| shade.shadow_tops.get()) else {
+                return;
+            };
+            let (side, size) = (f64::from(tops.spec.size[0]), self.ground.size);
+            let to_local = self.ground.to_local * Matrix4::new_translation(&self.view.eye.coords);
+            let rows = [side / size.x, 1.0, side / size.z];
+            program
+                .texture("uShadowTops", tops)
+                .set("uShadows", [self.light.strengths[0], side as f32])
+                .set_array(
+                    "uShadowRows",
+                    &[0, 1, 2].map(|row| (to_local.row(row).transpose() * rows[row]).cast().into()),
+                );
+        });
+    }
+}
+
+impl fmt::Debug for HostPass<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HostPass")
+            .field("eye", &self.eye())
+            .field("is_transparent", &self.is_transparent)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A program of the host's that contains [`HostShader::glsl`], and so can light its objects as the landscape is lit.
+///
+/// [`Renderer::host_shader`](crate::Renderer::host_shader) makes one. The program stays the host's to delete, and
+/// needs a new `HostShader` if it is linked again.
+pub struct HostShader(Program);
+
+impl HostShader {
+    /// Text to put in one shader of the program, after `#version` and any default precision. It suits GLSL 1.40 and
+    /// later, and ES 3.00. Positions are in world space, less [`HostPass::eye`]. It defines:
+    ///
+    /// ```glsl
+    /// float corrieSunlight(vec3 position);                       // the share of the sun that passes the hills
+    /// vec3 corrieLight(vec3 color, vec3 position, vec3 normal);  // a matt surface under the sun and the sky
+    /// vec3 corrieHaze(vec3 color, vec3 position);                // a lit colour as the eye sees it
+    /// ```
+    ///
+    /// Its other names start with `corrie_`, and may change between releases.
+    pub fn glsl() -> &'static str {
+        static TEXT: LazyLock<String> = LazyLock::new(|| shaders::prefixed("host.glsl", PREFIX, "corrie"));
+        &TEXT
+    }
+
+    pub(super) fn new(gpu: &Gpu, program: glow::Program) -> Result<Self, Error> {
+        let program = Program::of_host(gpu, program, PREFIX);
+        gpu.release();
+        program.map(Self).ok_or_else(|| Error::Argument("the host's program is not linked".into()))
+    }
+}
+
+impl fmt::Debug for HostShader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HostShader").finish_non_exhaustive()
     }
 }

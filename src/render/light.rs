@@ -11,9 +11,11 @@ use super::shade::{Casting, NearTrees, Shade};
 use crate::Error;
 use crate::assets::Material;
 use crate::gl::Program;
+use crate::world::edit_log::EditLog;
 use crate::world::ground::Ground;
 use crate::world::lighting::Lighting;
 use crate::world::math::mix;
+use crate::world::rect::Rect;
 
 #[derive(Clone)]
 pub(super) struct Light {
@@ -37,11 +39,11 @@ impl Light {
         forests: &[PlantedForest],
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
-        let strengths =
-            ["shadowStrength", "occlusionStrength"].map(|name| material.number(name).clamp(0.0, 1.0));
+        let (shadow_strength, softness) = material.shadows();
+        let strengths = [shadow_strength, material.number("occlusionStrength").clamp(0.0, 1.0)];
         let casting = Casting {
             to_sun: lighting.to_sun,
-            softness: f64::from(material.number("shadowSoftness")).clamp(0.01, 45.0).to_radians(),
+            softness,
             tree_shadow_range: material.number("treeShadowRange"),
         };
         let shade =
@@ -53,6 +55,11 @@ impl Light {
     pub fn shades_like(&self, other: &Self) -> bool {
         let parts = |light: &Self| (light.strengths, light.shade.as_ref().map(Rc::as_ptr));
         parts(self) == parts(other)
+    }
+
+    /// Where edits have changed the shade since `seen`, which then knows of them.
+    pub fn changes_since(&self, seen: &mut EditLog) -> Vec<Rect> {
+        self.shade.as_ref().map_or(Vec::new(), |shade| seen.catch_up(&shade.edits.borrow()))
     }
 
     /// How much of the sun and of the sky shows at a point of the unit square. `low` is how far
@@ -68,7 +75,7 @@ impl Light {
     /// The same, where the share of the sun that passes the trees may be known better than the light map has it.
     pub fn exposure_past(&self, at: [f64; 2], low: f32, past_trees: Option<f32>) -> [f32; 2] {
         let Some(shade) = &self.shade else { return [1.0; 2] };
-        let [hills, open, trees, cover] = shade.map.sample(at);
+        let [hills, open, trees, cover] = shade.map.borrow().sample(at);
         [
             mix(1.0, hills * mix(1.0, past_trees.unwrap_or(trees), low), self.strengths[0]),
             mix(1.0, open * (1.0 - 0.3 * cover * low), self.strengths[1]),

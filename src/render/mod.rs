@@ -23,10 +23,11 @@ mod terrain;
 mod tests;
 mod tree_shadow_map;
 mod view;
+mod viewers;
 mod water;
 
 pub use frame::Frame;
-pub use host::HostPass;
+pub use host::{HostPass, HostShader};
 pub use offscreen::{Offscreen, Picture};
 pub use renderer::Renderer;
 pub use settings::{DebugView, Quality, Settings};

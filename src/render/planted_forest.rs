@@ -1,14 +1,16 @@
 //! A `<Forest>` node with its trees planted: what both the light map and the tree pass start from.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nalgebra::{Matrix4, Vector3};
+use nalgebra::Vector3;
 
 use crate::assets::scene::ForestNode;
 use crate::render::images::cutout_mipmaps;
 use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
-use crate::world::forest::{Forest, MOST_PLACES, Planting, Tree};
+use crate::world::forest::{Forest, MOST_PLACES, Planting};
+use crate::world::light_map::Caster;
 use crate::world::tree_model::{TreeModel, TreeVertex};
 use crate::{Diagnostic, Error, Scene};
 
@@ -19,9 +21,8 @@ const MODEL_TEXELS: u32 = 1024;
 
 #[derive(Clone, PartialEq)]
 struct ForestKey {
-    index: i64,
+    index: usize,
     planting: Planting,
-    placed: Arc<[Matrix4<f64>]>,
 }
 
 impl SlowKey for ForestKey {
@@ -31,10 +32,12 @@ impl SlowKey for ForestKey {
     }
 }
 
+/// The cache's entry, which holds the latest version.
+pub(super) type SharedForest = RefCell<Arc<Forest>>;
+
 #[derive(Clone)]
 pub(super) struct PlantedForest {
-    /// Keeps `forest` in the cache.
-    _shared: Rc<Arc<Forest>>,
+    pub shared: Rc<SharedForest>,
     pub forest: Arc<Forest>,
     pub node: ForestNode,
     pub model: Rc<Arc<TreeModel>>,
@@ -50,48 +53,42 @@ impl PlantedForest {
         scene: &Scene,
         notes: &mut Vec<Diagnostic>,
     ) -> Result<Vec<Self>, Error> {
-        let planted = |(index, node): (i64, &ForestNode)| {
-            let material = &node.material;
-            let scatters = node.trees.is_empty() || material.explicit("density").is_some();
-            let planting = Planting {
-                habitat: scene.habitat(node.layer.as_deref()),
-                // Two forests with one seed would put their trees in the same places.
-                seed: material.number("seed") as i64 * 64 + index,
-                density: if scatters { material.number("density").into() } else { 0.0 },
-                heights: material.pair("heightRange"),
-                slopes: material.pair("slopeRange"),
-                clearings: material.number("clearings"),
-                clearing_size: material.number("clearingSize").max(1e-3).into(),
-                sizes: material.pair("treeSize").map(|size| size.max(0.0)),
-            };
+        let planted = |(index, node): (usize, &ForestNode)| {
+            let planting = scene.planting(index);
             if planting.places() > MOST_PLACES {
                 let message = format!(
                     "the forest is thinner than asked: on land this wide its density needs more than {MOST_PLACES} places"
                 );
                 notes.push(node.origin.diagnostic(crate::Severity::Note, message));
             }
-            let height = node.mesh.positions.iter().map(|position| position[1]).fold(1e-6, f32::max);
+            let [height, radius] = node.mesh.height_and_radius();
             let plant = |_: &mut _, key: &ForestKey| {
-                let ForestKey { planting, placed, .. } = key.clone();
-                Ok(move || Arc::new(Forest::new(&planting, &placed)))
+                let planting = key.planting.clone();
+                Ok(move || Arc::new(Forest::new(planting)))
             };
-            let key = ForestKey { index, planting, placed: node.trees.clone() };
-            let shared = resources.share_slowly(key, plant, |_, forest| Ok(forest))?;
+            let shared = resources
+                .share_slowly(ForestKey { index, planting }, plant, |_, forest| Ok(RefCell::new(forest)))?;
+            let forest = shared.borrow().on(&scene.grounds[0]);
+            shared.replace(forest.clone());
             Ok(Self {
-                forest: Arc::clone(&shared),
-                _shared: shared,
+                forest,
+                shared,
                 node: node.clone(),
                 model: shared_model(resources, node, height)?,
                 height,
-                radius: node.mesh.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max),
+                radius,
             })
         };
         (0..).zip(&scene.description.forests).map(planted).collect()
     }
 
-    /// The radius of a sphere around a tree's root that holds all of it.
-    pub fn extent(&self, tree: &Tree) -> f64 {
-        (tree.height * (1.0 + self.radius * tree.girth)).into()
+    /// The radius of a sphere around its root that holds all of a tree of this height and width.
+    pub fn extent(&self, [height, width]: [f32; 2]) -> f64 {
+        (height + self.radius * width).into()
+    }
+
+    pub fn caster(&self) -> Caster {
+        Caster { forest: self.forest.clone(), radius: self.radius }
     }
 }
 

@@ -4,18 +4,34 @@
 
 use std::rc::Rc;
 
+use super::Frame;
 use super::resource_cache::ResourceCache;
 use super::shaders;
 use super::view::View;
 use crate::Error;
 use crate::assets::Material;
-use crate::gl::{Attribute, Geometry, Gpu, Multisampled, Program, State, Surface, Target, Texture};
+use crate::gl::{Attribute, Depth, Geometry, Gpu, Multisampled, Program, State, Surface, Target, Texture};
+
+/// Without depth, and with it.
+type Presenting = [Rc<Program>; 2];
+
+fn presenting(resources: &mut ResourceCache, blurs: bool) -> Result<Presenting, Error> {
+    let mut program = |depth| resources.program(&shaders::PRESENT, &[("BLUR", blurs), ("DEPTH", depth)]);
+    Ok([program(false)?, program(true)?])
+}
+
+/// Directs drawing to a frame's part of its target.
+fn aim(gpu: &Gpu, frame: &Frame) {
+    gpu.draw_to(Surface { framebuffer: frame.target, size: frame.size });
+    gpu.viewport(frame.corner.unwrap_or_default(), frame.size);
+    gpu.apply(State { depth: if frame.keeps_depth { Depth::Replace } else { Depth::Ignore }, ..State::FLAT });
+}
 
 struct Blur {
     material: Material,
     gather: Rc<Program>,
     spread: Rc<Program>,
-    mix: Rc<Program>,
+    mix: Presenting,
     targets: [Option<Target>; 2],
 }
 
@@ -24,7 +40,7 @@ pub(super) struct PostProcess {
     multisampled: Option<Multisampled>,
     scene: Option<Target>,
     blur: Option<Blur>,
-    copy: Rc<Program>,
+    copy: Presenting,
     triangle: Geometry<[f32; 2]>,
 }
 
@@ -35,7 +51,7 @@ impl PostProcess {
                 material: material.clone(),
                 gather: resources.program(&shaders::BLUR, &[("GATHER", true)])?,
                 spread: resources.program(&shaders::BLUR, &[])?,
-                mix: resources.program(&shaders::PRESENT, &[("BLUR", true)])?,
+                mix: presenting(resources, true)?,
                 targets: [None, None],
             })
         });
@@ -44,7 +60,7 @@ impl PostProcess {
             multisampled: None,
             scene: None,
             blur: blur.transpose()?,
-            copy: resources.program(&shaders::PRESENT, &[])?,
+            copy: presenting(resources, false)?,
             triangle: Geometry::fixed(
                 &resources.gpu,
                 &[Attribute::Floats(2)],
@@ -56,24 +72,22 @@ impl PostProcess {
 
     /// Keeps the targets of an earlier version of the same quality.
     pub fn inherit(&mut self, old: Self) {
-        if self.blur.is_some() == old.blur.is_some() {
-            (self.multisampled, self.scene) = (old.multisampled, old.scene);
-        }
+        (self.multisampled, self.scene) = (old.multisampled, old.scene);
         if let Some((blur, old)) = self.blur.as_mut().zip(old.blur) {
             blur.targets = old.targets;
         }
     }
 
     /// Where the scene is to be drawn.
-    pub fn begin(&mut self, gpu: &Gpu, target: Surface, scale: f32) -> Result<Surface, Error> {
-        if scale == 1.0 && self.samples == 0 && self.blur.is_none() {
+    pub fn begin(&mut self, gpu: &Gpu, frame: &Frame, scale: f32) -> Result<Surface, Error> {
+        let target = Surface { framebuffer: frame.target, size: frame.size };
+        if scale == 1.0 && frame.corner.is_none() && self.samples == 0 && self.blur.is_none() {
             self.scene = None;
             return Ok(target);
         }
         let fit = f64::from(gpu.limits.texture_size) / f64::from(target.size[0].max(target.size[1]));
         let size = target.size.map(|side| ((f64::from(side) * fit.min(scale.into())).round() as u32).max(1));
-        let scene =
-            Target::sized(&mut self.scene, gpu, size, self.samples == 0 || self.blur.is_some())?.surface();
+        let scene = Target::sized(&mut self.scene, gpu, size, true)?.surface();
         if self.samples == 0 {
             return Ok(scene);
         }
@@ -88,13 +102,17 @@ impl PostProcess {
         self.scene.is_some()
     }
 
-    pub fn end(&mut self, gpu: &Gpu, view: &View, target: Surface) -> Result<(), Error> {
+    pub fn end(&mut self, gpu: &Gpu, view: &View, frame: &Frame) -> Result<(), Error> {
         let Some(scene) = &self.scene else { return Ok(()) };
+        let (blur, depth) = (
+            self.blur.as_mut().filter(|_| !view.is_orthographic()),
+            scene.depth.as_ref().expect("made with depth"),
+        );
         if let Some(multisampled) = &self.multisampled {
-            gpu.resolve(multisampled.surface(), scene.surface(), self.blur.is_some());
+            gpu.resolve(multisampled.surface(), scene.surface(), blur.is_some() || frame.keeps_depth);
         }
-        let (Some(blur), Some(depth)) = (&mut self.blur, &scene.depth) else {
-            self.show(gpu, &scene.colour, target);
+        let Some(blur) = blur else {
+            self.show(gpu, scene, frame);
             return Ok(());
         };
         let half = view.size.map(|side| side.div_ceil(2));
@@ -104,8 +122,7 @@ impl PostProcess {
         let [start, width] = blur.material.pair("blurRange");
         let (scale, offset) = (view.projection.m33, view.projection.m34);
         let depth_to_range = [(scale - 1.0) / offset, 2.0 / offset].map(|value| value as f32);
-        let pass = |program: &Program, source: &Texture, pixels: f32, surface: Surface| {
-            gpu.draw_to(surface);
+        let pass = |program: &Program, source: &Texture, pixels: f32| {
             (program.bind().texture("uSource", source).texture("uDepth", depth))
                 .set("uDepthToRange", depth_to_range)
                 .set("uBlurRange", [start, width.max(1e-6).recip()])
@@ -113,25 +130,28 @@ impl PostProcess {
             self.triangle.draw();
         };
         gpu.apply(State::FLAT);
-        pass(&blur.gather, &scene.colour, 0.5, from.surface());
+        gpu.draw_to(from.surface());
+        pass(&blur.gather, &scene.colour, 0.5);
         for number in 0..blur.material.number("blurPasses").round().clamp(1.0, 6.0) as u32 {
+            gpu.draw_to(to.surface());
             // Kawase's widening taps, each between four texels.
-            pass(&blur.spread, &from.colour, 1.0 + 2.0 * number as f32, to.surface());
+            pass(&blur.spread, &from.colour, 1.0 + 2.0 * number as f32);
             (from, to) = (to, from);
         }
-        blur.mix
-            .bind()
+        let mix = &blur.mix[usize::from(frame.keeps_depth)];
+        mix.bind()
             .texture("uBlurred", &from.colour)
             .set("uBlurStrength", [blur.material.number("blurStrength").min(1.0)]);
-        pass(&blur.mix, &scene.colour, 0.0, target);
+        aim(gpu, frame);
+        pass(mix, &scene.colour, 0.0);
         Ok(())
     }
 
-    /// Stretches a picture over `target`.
-    pub fn show(&self, gpu: &Gpu, picture: &Texture, target: Surface) {
-        gpu.draw_to(target);
-        gpu.apply(State::FLAT);
-        self.copy.bind().texture("uSource", picture);
+    /// Stretches a picture over a frame's target.
+    pub fn show(&self, gpu: &Gpu, picture: &Target, frame: &Frame) {
+        aim(gpu, frame);
+        let program = self.copy[usize::from(frame.keeps_depth)].bind().texture("uSource", &picture.colour);
+        picture.depth.iter().for_each(|depth| _ = program.texture("uDepth", depth));
         self.triangle.draw();
     }
 }

@@ -17,9 +17,10 @@ use super::sky::Sky;
 use super::stats::Meter;
 use super::terrain::{Flooding, Pages, Terrain, TerrainInputs};
 use super::view::{Role, View};
+use super::viewers::{Viewer, ViewerId};
 use super::water::Water;
 use super::{DebugView, Frame, HostPass, Quality, Settings, Stats};
-use crate::gl::{Cull, Gpu, State, Surface};
+use crate::gl::{Depth, Gpu, State, Surface};
 use crate::world::ray;
 use crate::{Diagnostic, Error, Scene};
 
@@ -28,6 +29,31 @@ const FOREST_WORK: f32 = 0.15;
 const LIGHT_WORK: f32 = 0.2;
 const TERRAIN_WORK: f32 = 0.3;
 const PLANT_WORK: f32 = 0.3;
+
+/// However small its picture, a viewer's pages need this many layers.
+const LEAST_PAGE_LAYERS: u32 = 3;
+
+/// What a scene is prepared for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Purpose {
+    quality: Quality,
+    debug_view: DebugView,
+    viewer: ViewerId,
+    page_layers: u32,
+}
+
+impl Purpose {
+    pub fn new<T>(settings: &Settings, viewer: &Viewer<T>) -> Self {
+        let page_layers =
+            (f64::from(settings.quality.preset().page_layers) * viewer.page_share).ceil() as u32;
+        Self {
+            quality: settings.quality,
+            debug_view: settings.debug_view,
+            viewer: viewer.id,
+            page_layers: page_layers.max(LEAST_PAGE_LAYERS),
+        }
+    }
+}
 
 /// What one frame is asked to do.
 pub(super) struct DrawRequest<'a> {
@@ -38,15 +64,19 @@ pub(super) struct DrawRequest<'a> {
     /// Since the scene last changed.
     pub calm_frames: u32,
     pub objects: Option<&'a mut dyn FnMut(&HostPass)>,
+    /// Whether those may be drawn with a `HostShader`.
+    pub has_host_shaders: bool,
 }
 
 pub(super) struct PreparedScene {
     scene: Scene,
-    made_for: (Quality, DebugView),
+    made_for: Purpose,
     pub notes: Vec<Diagnostic>,
     /// Whether older shadows, trees or textures stand in for some of its own.
     pub is_behind: bool,
     haze: Haze,
+    /// The first terrain's.
+    light: Light,
     pages: Option<Rc<RefCell<Pages>>>,
     page_work: [f32; 2],
     terrains: Vec<Terrain>,
@@ -62,11 +92,12 @@ impl PreparedScene {
     pub fn new(
         resources: &mut ResourceCache,
         scene: &Scene,
-        settings: &Settings,
+        (settings, purpose): (&Settings, Purpose),
         done: &mut f32,
     ) -> Result<Self, Error> {
         let (nodes, gpu) = (&*scene.description, resources.gpu.clone());
         let mut preset = settings.quality.preset();
+        preset.page_layers = purpose.page_layers;
         preset.samples = preset.samples.min(gpu.limits.samples);
         let (longest_side, note) = images::longest_side(scene, &gpu, preset.texture_bytes);
         let mut notes = Vec::from_iter(note);
@@ -88,7 +119,15 @@ impl PreparedScene {
             *done += LIGHT_WORK / nodes.terrains.len() as f32;
             terrains.push(Terrain::new(
                 uploader,
-                &TerrainInputs { scene, index, light: &lights[index], forests, settings, preset: &preset },
+                &TerrainInputs {
+                    scene,
+                    index,
+                    light: &lights[index],
+                    forests,
+                    settings,
+                    preset: &preset,
+                    viewer: purpose.viewer,
+                },
             )?);
             *done += TERRAIN_WORK / nodes.terrains.len() as f32;
         }
@@ -106,13 +145,12 @@ impl PreparedScene {
         let paged = terrains.iter().any(Terrain::is_paged);
         Ok(Self {
             scene: scene.clone(),
-            made_for: (settings.quality, settings.debug_view),
+            made_for: purpose,
             notes,
             is_behind: false,
-            haze: if bare { Haze::new(scene).cleared() } else { Haze::new(scene) },
-            pages: paged
-                .then(|| Pages::shared(uploader.resources, preset.page_layers, preset.filter))
-                .transpose()?,
+            haze: if bare { scene.haze().cleared() } else { scene.haze() },
+            light: lights.swap_remove(0),
+            pages: paged.then(|| Pages::shared(uploader.resources, purpose.viewer, &preset)).transpose()?,
             page_work: [
                 preset.page_work[0],
                 preset.page_work[1] * if forests.is_empty() { preset.more_work_when_bare } else { 1.0 },
@@ -148,20 +186,23 @@ impl PreparedScene {
         self.drawn = old.drawn;
     }
 
-    pub fn shows(&self, scene: &Scene, settings: &Settings) -> bool {
+    pub fn shows(&self, scene: &Scene, purpose: Purpose) -> bool {
         Arc::ptr_eq(&self.scene.description, &scene.description)
-            && self.made_for == (settings.quality, settings.debug_view)
+            && Arc::ptr_eq(&self.scene.grounds, &scene.grounds)
+            && self.made_for == purpose
     }
 
     pub fn draw(&mut self, gpu: &Gpu, mut request: DrawRequest) -> Result<Stats, Error> {
         let (frame, settings) = (request.frame, request.settings);
         let mut meter = Meter::start(gpu, settings.profile);
-        let target = Surface { framebuffer: frame.target, size: frame.size };
-        let surface = self.post_process.begin(gpu, target, settings.render_scale)?;
-        let view = View {
-            warm_up: !std::mem::replace(&mut self.drawn, true),
-            ..self.main_view(frame, surface.size)
-        };
+        if let Some(shade) =
+            self.light.shade.as_ref().filter(|_| request.has_host_shaders && request.objects.is_some())
+        {
+            shade.upload_shadow_tops(gpu)?;
+        }
+        let surface = self.post_process.begin(gpu, frame, settings.render_scale)?;
+        let mut view = self.main_view(frame, surface.size);
+        view.warm_up = !std::mem::replace(&mut self.drawn, true);
         let shown_pass = [DebugView::Reflection, DebugView::Refraction]
             .iter()
             .position(|debug| *debug == settings.debug_view);
@@ -172,7 +213,7 @@ impl PreparedScene {
         self.pages
             .iter()
             .for_each(|pages| pages.borrow_mut().begin_frame(self.page_work, is_still, request.calm_frames));
-        self.plants.begin_frame();
+        self.plants.begin_frame(&self.scene.grounds[0]);
         let flooding = self.flooding(&view);
         let mut settled = self.plan(gpu, [&view].into_iter(), request.complete, &mut meter)?;
         let mut water_views = [None, None];
@@ -200,13 +241,13 @@ impl PreparedScene {
         }
         let mut borrowed_share = 0.0;
         match shown_pass.and_then(|pass| self.water.as_ref()?.targets[pass].as_ref()) {
-            Some(shown) => self.post_process.show(gpu, &shown.colour, target),
+            Some(shown) => self.post_process.show(gpu, shown, frame),
             None => {
                 borrowed_share = self.draw_pass(gpu, &view, surface, &mut request, &mut |name| {
                     gpu.kick();
                     meter.lap(name);
                 });
-                self.post_process.end(gpu, &view, target)?;
+                self.post_process.end(gpu, &view, frame)?;
                 if self.post_process.is_needed() {
                     meter.lap("blur and scaling");
                 }
@@ -221,9 +262,7 @@ impl PreparedScene {
     /// Fits the planes to the land, which leaves the depth buffer as precise as it can be.
     fn main_view(&self, frame: &Frame, size: [u32; 2]) -> View {
         let (camera, eye) = (&frame.camera, frame.camera.eye());
-        let view = |planes| {
-            View::main(camera, size, f64::from(frame.size[0]) / f64::from(frame.size[1]), planes, frame.time)
-        };
+        let aspect = f64::from(frame.size[0]) / f64::from(frame.size[1]);
         let (mut clearance, [loose, mut far]) = (f64::MAX, self.plants.loose_range(&eye));
         for ground in self.scene.grounds.iter() {
             let mut bounds = ground.local_bounds(ground.margin()).transformed(&ground.to_world);
@@ -235,8 +274,15 @@ impl PreparedScene {
         clearance = (clearance - self.plants.tallest()).max(clearance.min(0.3)).min(loose.max(0.3));
         clearance = self.water.as_ref().map_or(clearance, |water| clearance.min(water.clearance(&eye)));
         let near =
-            (clearance * 0.7 / view([1.0, 2.0]).diagonal()).max(far * 1e-7).max(0.01f64.min(far * 1e-4));
-        view(frame.planes.unwrap_or([near, far * 1.05]))
+            (clearance * 0.7 / camera.lens.diagonal(aspect)).max(far * 1e-7).max(0.01f64.min(far * 1e-4));
+        let is_orthographic = camera.lens.is_orthographic();
+        let projection = camera.lens.projection(
+            aspect,
+            frame.planes,
+            [if is_orthographic { 0.0 } else { near }, far * 1.05],
+        );
+        let view = View::main(camera, size, aspect, projection, frame.time);
+        if is_orthographic { view.with_distant_eye(&self.scene.grounds) } else { view }
     }
 
     /// Picks the views' chunks and plants, and makes what the caches lack of them. Returns whether all has settled.
@@ -254,10 +300,10 @@ impl PreparedScene {
             self.terrains.iter_mut().for_each(|terrain| terrain.plan(view, water, share, complete));
         }
         meter.lap("level of detail");
-        self.terrains[0].cast_tree_shadows(gpu);
         let mut settled = self.terrains.iter().all(Terrain::is_settled);
-        if let Some(pages) = &self.pages {
-            settled &= pages.borrow_mut().schedule();
+        settled &= self.pages.as_ref().is_none_or(|pages| pages.borrow_mut().schedule());
+        self.terrains[0].cast_tree_shadows(gpu);
+        if self.pages.is_some() {
             self.terrains.iter_mut().for_each(|terrain| terrain.fill_pages(gpu));
             for view in views.clone() {
                 self.terrains.iter_mut().for_each(|terrain| terrain.preview_changes(gpu, view.role));
@@ -299,9 +345,13 @@ impl PreparedScene {
         let haze = match view.role {
             // The surface adds the haze over the bed.
             Role::Refraction => Haze::default(),
+            _ if view.is_orthographic() => self.haze.cleared(),
             _ => submerged.map_or(self.haze, |water| water.murk()),
         };
-        let sky = self.sky.as_ref().filter(|_| view.role != Role::Refraction && submerged.is_none());
+        let sky = self
+            .sky
+            .as_ref()
+            .filter(|_| view.role != Role::Refraction && submerged.is_none() && !view.is_orthographic());
         let scissor = (view.role != Role::Main).then(|| view.scissor());
         let background = match &self.water {
             Some(water) if view.role == Role::Refraction => water.owner().deep_colour(),
@@ -314,15 +364,24 @@ impl PreparedScene {
         let borrowed_share = self.terrains.iter_mut().map(|terrain| terrain.draw(gpu, view, &haze)).sum();
         lap("terrain");
 
-        if let Some(objects) = &mut request.objects {
+        let mut call_host = |is_transparent: bool| {
+            let Some(objects) = &mut request.objects else { return };
+            let depth = if is_transparent { Depth::Test } else { Depth::Write };
             gpu.release();
-            gpu.apply(State { cull: Cull::Nothing, clip: false, ..view.solid(false) });
+            gpu.apply(State { depth, blend: is_transparent, ..State::FLAT });
             gpu.wind(view.mirrored);
-            objects(&HostPass(view));
+            objects(&HostPass {
+                view,
+                haze: &haze,
+                light: &self.light,
+                ground: &self.scene.grounds[0],
+                is_transparent,
+            });
             gpu.reset();
             gpu.draw_to(surface);
             gpu.scissor(scissor);
-        }
+        };
+        call_host(false);
 
         if let Some(water) = self.water.as_ref().filter(|_| view.role == Role::Main) {
             water.draw(gpu, view, &haze, &self.terrains);
@@ -331,6 +390,9 @@ impl PreparedScene {
         if let Some(sky) = sky {
             sky.draw(gpu, view, &haze);
             lap("sky");
+        }
+        if request.frame.has_transparent_pass {
+            call_host(true);
         }
         gpu.scissor(None);
         borrowed_share

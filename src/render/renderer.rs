@@ -6,9 +6,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::prepared_scene::{DrawRequest, PreparedScene};
+use super::prepared_scene::{DrawRequest, PreparedScene, Purpose};
 use super::resource_cache::{Patience, ResourceCache};
-use super::{Frame, HostPass, Offscreen, Picture, Settings, Stats};
+use super::viewers::Viewers;
+use super::{Frame, HostPass, HostShader, Offscreen, Picture, Settings, Stats};
 use crate::gl::Gpu;
 use crate::{Diagnostic, Error, Scene};
 
@@ -21,12 +22,17 @@ const FRAMES_TO_CATCH_UP: u32 = 16;
 /// The context must be current on this thread whenever the renderer is used or dropped. Dropping it
 /// frees every GL object that it made.
 ///
+/// # Several cameras
+///
+/// Up to four cameras may take turns. After a few turns the renderer tells them apart, and gives each its own cache
+/// of pages. A camera that is no longer drawn gives that up.
+///
 /// # GL state
 ///
 /// The renderer sets all the state that it relies on, so a host may leave any. It does not restore
 /// what it changes. After a call:
 ///
-/// - the frame's target is bound, and the viewport covers it;
+/// - the frame's target is bound, and the viewport covers the frame;
 /// - no program, vertex array, array buffer or pixel buffer is bound, and texture unit 0 is active;
 /// - texture units 0 to 15 may hold the renderer's textures, and hold no sampler objects;
 /// - depth test, culling, blending, scissor, stencil, dither, polygon offset, clip distances, sRGB
@@ -38,18 +44,30 @@ const FRAMES_TO_CATCH_UP: u32 = 16;
 /// changes `glClipControl` must set it back first.
 pub struct Renderer {
     // Declared first, so that it is dropped before the cache that it shares from.
-    prepared: Option<PreparedScene>,
+    viewers: Viewers<Option<PreparedScene>>,
     /// What `prepare_for` has made of a scene that is not ready yet.
     staged: Vec<Rc<dyn Any>>,
     pub(super) resources: ResourceCache,
     settings: Settings,
+    has_host_shaders: bool,
 }
 
 impl Renderer {
     /// Fails if the context is too old.
     pub fn new(gl: Arc<glow::Context>, settings: Settings) -> Result<Self, Error> {
         let gpu = Gpu::new(gl, settings.dialect, settings.minimum_limits)?;
-        Ok(Self { prepared: None, staged: Vec::new(), resources: ResourceCache::new(gpu), settings })
+        Ok(Self {
+            viewers: Viewers::new(),
+            staged: Vec::new(),
+            resources: ResourceCache::new(gpu),
+            settings,
+            has_host_shaders: false,
+        })
+    }
+
+    /// The settings of the next frame.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
     }
 
     /// Takes effect in the next frame.
@@ -61,7 +79,7 @@ impl Renderer {
     /// one. Drawing does this by itself; call it to learn of errors early. After an error, the last
     /// scene still draws as before.
     pub fn prepare(&mut self, scene: &Scene) -> Result<(), Error> {
-        if self.shows(scene) { Ok(()) } else { self.advance(scene, Patience::StandIn).map(drop) }
+        if self.shows(0, scene) { Ok(()) } else { self.advance(0, scene, Patience::StandIn).map(drop) }
     }
 
     /// Works on [`prepare`](Self::prepare) for about `time`, so that a window keeps answering. Returns the
@@ -70,41 +88,47 @@ impl Renderer {
     ///
     /// One shader or one texture is never divided, so a call can take longer.
     pub fn prepare_for(&mut self, scene: &Scene, time: Duration) -> Result<f32, Error> {
-        if self.shows(scene) {
+        if self.shows(0, scene) {
             return Ok(1.0);
         }
         let patience = Instant::now().checked_add(time).map_or(Patience::StandIn, Patience::Until);
-        self.advance(scene, patience)
+        self.advance(0, scene, patience)
     }
 
-    fn shows(&self, scene: &Scene) -> bool {
-        self.prepared.as_ref().is_some_and(|prepared| prepared.shows(scene, &self.settings))
+    fn shows(&self, viewer: usize, scene: &Scene) -> bool {
+        let viewer = &self.viewers.all[viewer];
+        viewer
+            .caches
+            .as_ref()
+            .is_some_and(|prepared| prepared.shows(scene, Purpose::new(&self.settings, viewer)))
     }
 
     /// Returns the share of the preparation that is done.
-    fn advance(&mut self, scene: &Scene, patience: Patience) -> Result<f32, Error> {
+    fn advance(&mut self, viewer: usize, scene: &Scene, patience: Patience) -> Result<f32, Error> {
         let (gpu, calm_frames) = (self.resources.gpu.clone(), self.resources.calm_frames);
         // Errors that the host left are not ours to report.
         gpu.errors();
         gpu.reset();
-        let (is_new, mut done) = (!self.shows(scene), 0.0);
+        let (is_new, mut done) = (!self.shows(viewer, scene), 0.0);
+        let purpose = (&self.settings, Purpose::new(&self.settings, &self.viewers.all[viewer]));
         if is_new {
             self.resources.calm_frames = 0;
         }
         let (prepared, outcome) = self
             .resources
-            .prepare(patience, |resources| PreparedScene::new(resources, scene, &self.settings, &mut done));
+            .prepare(patience, |resources| PreparedScene::new(resources, scene, purpose, &mut done));
         let result = match gpu.check("loading the scene").map(|()| prepared) {
             Ok(Ok(mut prepared)) => {
                 prepared.is_behind = outcome.is_behind;
-                self.prepared.take().into_iter().for_each(|old| prepared.inherit(old));
-                self.prepared = Some(prepared);
+                let kept = &mut self.viewers.all[viewer].caches;
+                kept.take().into_iter().for_each(|old| prepared.inherit(old));
+                *kept = Some(prepared);
                 Ok(1.0)
             }
             Ok(Err(_)) if outcome.is_suspended => Ok(done),
             Ok(Err(error)) | Err(error) => Err(error),
         };
-        if !self.shows(scene) {
+        if !self.shows(viewer, scene) {
             self.resources.calm_frames = calm_frames;
         }
         if outcome.is_suspended {
@@ -120,7 +144,7 @@ impl Renderer {
 
     /// What had to be adjusted to draw the last scene, such as textures that were scaled down.
     pub fn notes(&self) -> &[Diagnostic] {
-        self.prepared.as_ref().map_or(&[], |prepared| &prepared.notes)
+        self.viewers.all[0].caches.as_ref().map_or(&[], |prepared| &prepared.notes)
     }
 
     /// Draws one frame. A change to the scene starts to show at once. Its slow consequences, such as shadows
@@ -133,7 +157,7 @@ impl Renderer {
 
     /// Draws one frame, and calls `objects` once in each pass, after the land and before sky and
     /// water. What it draws is hidden by hills, mirrored in lakes and blurred by distance. It may
-    /// change any GL state.
+    /// change any GL state. [`Frame::transparent_pass`] adds a call after sky and water.
     pub fn draw_with(
         &mut self,
         scene: &Scene,
@@ -143,10 +167,36 @@ impl Renderer {
         self.run(scene, frame, false, Some(&mut objects))
     }
 
-    /// Draws a frame with every cache filled, and reads it back. The frame's target is ignored.
+    /// Draws a frame with every cache filled, and reads it back. The frame's target and corner are ignored.
     pub fn capture(&mut self, scene: &Scene, frame: &Frame) -> Result<Picture, Error> {
+        self.read_back(scene, frame, None)
+    }
+
+    /// Like [`capture`](Self::capture), with the host's objects as in [`draw_with`](Self::draw_with).
+    pub fn capture_with(
+        &mut self,
+        scene: &Scene,
+        frame: &Frame,
+        mut objects: impl FnMut(&HostPass),
+    ) -> Result<Picture, Error> {
+        self.read_back(scene, frame, Some(&mut objects))
+    }
+
+    /// Finds the uniforms of [`HostShader::glsl`] in a linked program, for [`HostPass::use_shader`]. Leaves no
+    /// program bound.
+    pub fn host_shader(&mut self, program: glow::Program) -> Result<HostShader, Error> {
+        HostShader::new(&self.resources.gpu, program).inspect(|_| self.has_host_shaders = true)
+    }
+
+    fn read_back(
+        &mut self,
+        scene: &Scene,
+        frame: &Frame,
+        objects: Option<&mut dyn FnMut(&HostPass)>,
+    ) -> Result<Picture, Error> {
         let target = Offscreen::new(self.resources.gpu.context().clone(), frame.size)?;
-        self.run(scene, &frame.target(Some(target.framebuffer())), true, None)?;
+        let frame = Frame { target: Some(target.framebuffer()), corner: None, keeps_depth: false, ..*frame };
+        self.run(scene, &frame, true, objects.map(|objects| objects as _))?;
         let picture = target.read();
         self.resources.gpu.check("drawing").map(|()| picture)
     }
@@ -159,18 +209,33 @@ impl Renderer {
         objects: Option<&'a mut dyn FnMut(&HostPass)>,
     ) -> Result<Stats, Error> {
         frame.check(self.resources.gpu.limits.picture_size)?;
-        let is_new = !self.shows(scene);
-        if is_new || self.prepared.as_ref().is_some_and(|prepared| prepared.is_behind) {
+        let viewer = if complete { self.viewers.nearest(frame) } else { self.viewers.assign(frame) };
+        let is_new = !self.shows(viewer, scene);
+        if is_new || self.viewers.all[viewer].caches.as_ref().is_some_and(|prepared| prepared.is_behind) {
             let is_overdue = !is_new && self.resources.calm_frames >= FRAMES_TO_CATCH_UP;
-            self.advance(scene, if complete || is_overdue { Patience::Wait } else { Patience::StandIn })?;
+            self.advance(
+                viewer,
+                scene,
+                if complete || is_overdue { Patience::Wait } else { Patience::StandIn },
+            )?;
         }
         let calm_frames = self.resources.calm_frames;
         self.resources.calm_frames = calm_frames.saturating_add(1);
         self.resources.frame += 1;
-        let (gpu, prepared) = (&self.resources.gpu, self.prepared.as_mut().expect("prepared above"));
+        let (gpu, prepared) =
+            (&self.resources.gpu, self.viewers.all[viewer].caches.as_mut().expect("prepared above"));
         gpu.reset();
-        let stats = prepared
-            .draw(gpu, DrawRequest { frame, settings: &self.settings, complete, calm_frames, objects });
+        let stats = prepared.draw(
+            gpu,
+            DrawRequest {
+                frame,
+                settings: &self.settings,
+                complete,
+                calm_frames,
+                objects,
+                has_host_shaders: self.has_host_shaders,
+            },
+        );
         gpu.release();
         // The pages let go of the last version only in a frame.
         self.resources.tidy();

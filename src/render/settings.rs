@@ -102,6 +102,36 @@ impl Settings {
     pub fn minimum_limits(self, minimum_limits: bool) -> Self {
         Self { minimum_limits, ..self }
     }
+
+    /// What [`quality`](Self::quality) has set.
+    pub fn get_quality(&self) -> Quality {
+        self.quality
+    }
+
+    /// What [`render_scale`](Self::render_scale) has set.
+    pub fn get_render_scale(&self) -> f32 {
+        self.render_scale
+    }
+
+    /// What [`debug_view`](Self::debug_view) has set.
+    pub fn get_debug_view(&self) -> DebugView {
+        self.debug_view
+    }
+
+    /// What [`profile`](Self::profile) has set.
+    pub fn get_profile(&self) -> bool {
+        self.profile
+    }
+
+    /// What [`dialect`](Self::dialect) has set.
+    pub fn get_dialect(&self) -> Option<Dialect> {
+        self.dialect
+    }
+
+    /// What [`minimum_limits`](Self::minimum_limits) has set.
+    pub fn get_minimum_limits(&self) -> bool {
+        self.minimum_limits
+    }
 }
 
 /// How well relief of a pixel or two is kept. On rough land, the fine kind takes about twice the triangles.

@@ -1,22 +1,21 @@
 //! The shade that hills and trees give, on the GPU. It is made off the drawing thread.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::images::{self, Content, Mipmaps, Texels};
-use super::planted_forest::PlantedForest;
+use super::planted_forest::{PlantedForest, SharedForest};
 use super::resource_cache::{Made, ResourceCache, Same, SlowKey};
 use super::settings::QualityPreset;
 use super::shaders;
 use super::tree_shadow_map::TreeShadowMap;
 use crate::Error;
-use crate::gl::{Gpu, Texture, TextureSpec};
-use crate::world::forest::Forest;
+use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec};
+use crate::world::edit_log::EditLog;
 use crate::world::ground::Ground;
-use crate::world::light_map::{LightMap, Survey};
+use crate::world::light_map::{LightMap, LightSheet, Survey};
 use crate::world::tree_model::TreeModel;
 use crate::world::tree_shadows::TreeShadows;
 
@@ -26,17 +25,21 @@ const PERIODS: [u32; 2] = [10, 120];
 const SLIGHT_MOVE: f64 = 0.005;
 
 pub(super) struct Shade {
-    pub map: LightMap,
+    pub map: RefCell<LightMap>,
     /// One for each sheet of the map.
     pub textures: Vec<Texture>,
     /// Where near trees cast shadows of their own shape.
     pub near_trees: Option<NearTrees>,
+    /// Where edits to the ground have changed it.
+    pub edits: RefCell<EditLog>,
+    /// The finest sheet's, once a host's shader needs them.
+    pub shadow_tops: OnceCell<Texture>,
 }
 
 pub(super) struct NearTrees {
     /// How far from the eye those shadows reach.
     pub range: f32,
-    pub shadows: TreeShadows,
+    pub shadows: RefCell<TreeShadows>,
     pub map: RefCell<TreeShadowMap>,
 }
 
@@ -52,7 +55,6 @@ pub(super) struct Casting {
 /// What the other thread hands back.
 struct Cast {
     map: LightMap,
-    mipmaps: Vec<Mipmaps>,
     near_trees: Option<(f32, TreeShadows)>,
 }
 
@@ -67,10 +69,9 @@ impl SlowKey for SurveyKey {
 
 #[derive(PartialEq)]
 struct ShadeKey {
-    survey: Made<Arc<Survey>>,
+    survey: Made<RefCell<Arc<Survey>>>,
     casting: Casting,
-    /// Each with its tree, and the radius of that.
-    forests: Vec<(Same<Forest>, Same<TreeModel>, f32)>,
+    forests: Vec<(Made<SharedForest>, Same<TreeModel>)>,
 }
 
 impl SlowKey for ShadeKey {
@@ -84,7 +85,7 @@ impl SlowKey for ShadeKey {
 }
 
 impl Shade {
-    /// Made again only when the land, the trees or the `casting` change.
+    /// Made again only when the land, the trees' rules or the `casting` change. Edits are followed in place.
     pub fn shared(
         resources: &mut ResourceCache,
         ground: &Ground,
@@ -100,48 +101,91 @@ impl Shade {
             let ground = ground.clone();
             Ok(move || Arc::new(Survey::new(&ground, side)))
         };
-        let survey =
-            resources.share_slowly(SurveyKey(ground.clone(), side), measure, |_, survey| Ok(survey))?;
-        let casters = forests
-            .iter()
-            .map(|planted| (Same(planted.forest.clone()), Same(Arc::clone(&planted.model)), planted.radius));
-        let key = ShadeKey { survey: Made(survey), casting, forests: casters.collect() };
+        let shared = resources
+            .share_slowly(SurveyKey(ground.clone(), side), measure, |_, survey| Ok(RefCell::new(survey)))?;
+        if !ground.edits.differences(&shared.borrow().ground.edits).is_empty() {
+            Arc::make_mut(&mut shared.borrow_mut()).follow(ground);
+        }
+        let survey = shared.borrow().clone();
+        let trees =
+            forests.iter().map(|planted| (Made(planted.shared.clone()), Same(Arc::clone(&planted.model))));
+        let key = ShadeKey { survey: Made(shared), casting, forests: trees.collect() };
         let program = resources.program(&shaders::TREE_SHADOW, &[])?;
-        let upload = |gpu: &Gpu, Cast { map, mipmaps, near_trees }| {
+        let upload = |gpu: &Gpu, Cast { map, near_trees }| {
             let near_trees = near_trees.map(|(range, shadows)| {
                 let map =
                     TreeShadowMap::new(gpu, &shadows, program.clone(), preset.tree_shadow_side, range.into());
-                map.map(|map| NearTrees { range, shadows, map: map.into() })
+                map.map(|map| NearTrees { range, shadows: shadows.into(), map: map.into() })
             });
-            let textures = mipmaps.iter().map(|sheet| sheet.upload(gpu)).collect::<Result<_, _>>()?;
-            Ok(Self { map, textures, near_trees: near_trees.transpose()? })
+            Ok(Self {
+                textures: map.sheets.iter().map(|sheet| upload(gpu, sheet)).collect::<Result<_, _>>()?,
+                map: map.into(),
+                near_trees: near_trees.transpose()?,
+                edits: RefCell::default(),
+                shadow_tops: OnceCell::new(),
+            })
         };
-        resources.share_slowly(key, |_, key| Ok(Self::cast(key, ground.clone())), upload)
+        let shade = resources.share_slowly(key, |_, _| Ok(cast(survey.clone(), casting, forests)), upload)?;
+        shade.follow(&survey, forests);
+        Ok(shade)
     }
 
-    fn cast(key: &ShadeKey, ground: Ground) -> impl FnOnce() -> Cast + use<> {
-        let (survey, Casting { to_sun, softness, tree_shadow_range }) =
-            (Arc::clone(&key.survey.0), key.casting);
-        let forests: Vec<_> = key
-            .forests
-            .iter()
-            .map(|(forest, model, radius)| (forest.0.clone(), model.0.clone(), *radius))
-            .collect();
-        move || {
-            let trees = forests.iter().flat_map(|(forest, _, radius)| {
-                forest.trees.iter().map(move |tree| (tree, radius * tree.height * tree.girth))
-            });
-            let map = LightMap::new(&survey, &to_sun, softness, trees);
-            let mipmaps = map.0.iter().map(|sheet| {
-                let size = [sheet.grid.side as u32; 2];
-                let spec = TextureSpec { levels: images::all_levels(size), ..TextureSpec::plain(size) };
-                Mipmaps::new(vec![(Texels { size, rgba: (&sheet.texels).into() }, Content::Colour)], spec)
-            });
-            let near_trees = (tree_shadow_range > 0.0 && !forests.is_empty()).then(|| {
-                let casters = forests.iter().map(|(forest, model, _)| (forest, &**model));
-                (tree_shadow_range, TreeShadows::new(&ground, &to_sun, casters))
-            });
-            Cast { mipmaps: mipmaps.collect(), map, near_trees }
+    fn follow(&self, survey: &Survey, forests: &[PlantedForest]) {
+        let map = &mut *self.map.borrow_mut();
+        let changes = map.follow(survey, &Vec::from_iter(forests.iter().map(PlantedForest::caster)));
+        if changes.is_empty() {
+            return;
         }
+        for change in &changes {
+            let sheet = &map.sheets[change.sheet];
+            for (level, (side, window)) in sheet.mipmap_windows(change.texels).enumerate() {
+                self.textures[change.sheet]
+                    .update(level as u32, window, |[x, y]| sheet.mipmaps[level][y * side + x]);
+            }
+            if let Some(tops) = self.shadow_tops.get().filter(|_| change.sheet == 0) {
+                tops.update(0, change.shadow_tops, |[x, y]| sheet.shadows.tops[y * sheet.grid.side + x]);
+            }
+        }
+        if let Some(near) = &self.near_trees {
+            near.shadows
+                .borrow_mut()
+                .follow(&survey.ground, map.casters.iter().map(|caster| caster.forest.clone()));
+            near.map.borrow_mut().outdate();
+        }
+        self.edits.replace_with(|edits| edits.then(changes.iter().map(|change| change.rect)));
+    }
+
+    /// Fills `shadow_tops`.
+    pub fn upload_shadow_tops(&self, gpu: &Gpu) -> Result<(), Error> {
+        if self.shadow_tops.get().is_none() {
+            let sheet = &self.map.borrow().sheets[0];
+            let spec = TextureSpec::plain([sheet.grid.side as u32; 2]);
+            let texture =
+                Texture::new(gpu, TextureSpec { format: Format::Rg32F, filter: Filter::Nearest, ..spec })?;
+            texture.upload(0, 0, bytemuck::cast_slice(&sheet.shadows.tops));
+            self.shadow_tops.get_or_init(|| texture);
+        }
+        Ok(())
+    }
+}
+
+fn upload(gpu: &Gpu, sheet: &LightSheet) -> Result<Texture, Error> {
+    let spec = TextureSpec::plain([sheet.grid.side as u32; 2]);
+    let texture = Texture::new(gpu, TextureSpec { levels: sheet.mipmaps.len() as u32, ..spec })?;
+    (0..).zip(&sheet.mipmaps).for_each(|(level, texels)| texture.upload(level, 0, texels.as_flattened()));
+    Ok(texture)
+}
+
+/// The work for the other thread.
+fn cast(survey: Arc<Survey>, casting: Casting, forests: &[PlantedForest]) -> impl FnOnce() -> Cast + use<> {
+    let (casters, models): (Vec<_>, Vec<_>) =
+        forests.iter().map(|planted| (planted.caster(), Arc::clone(&planted.model))).unzip();
+    move || {
+        let Casting { to_sun, softness, tree_shadow_range } = casting;
+        let near_trees = (tree_shadow_range > 0.0 && !casters.is_empty()).then(|| {
+            let forests = casters.iter().zip(&models).map(|(caster, model)| (&caster.forest, &**model));
+            (tree_shadow_range, TreeShadows::new(&survey.ground, &to_sun, forests))
+        });
+        Cast { map: LightMap::new(&survey, &to_sun, softness, casters), near_trees }
     }
 }

@@ -41,6 +41,7 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "CANOPY",
     "TREE_SHADOWS",
     "SPLAT",
+    "PAINT",
     "COLOR_MAP",
     "SAMPLER_OPTIONS",
     "DEBUG_WEIGHTS",
@@ -88,7 +89,7 @@ pub(super) static MODEL: Shader =
     shader(["model.vert", "model.frag"], &["aPosition", "aNormal", "aUv"], &["MULTISAMPLED", "FADES"]);
 pub(super) static TREE_SHADOW: Shader = shader(["tree_shadow.vert", "tree_shadow.frag"], &["aCorner"], &[]);
 pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
-pub(super) static PRESENT: Shader = shader(["screen.vert", "present.frag"], &["aCorner"], &["BLUR"]);
+pub(super) static PRESENT: Shader = shader(["screen.vert", "present.frag"], &["aCorner"], &["BLUR", "DEPTH"]);
 
 impl Shader {
     pub fn compile(&self, gpu: &Gpu, options: &[&str]) -> Result<Program, Error> {
@@ -104,6 +105,23 @@ impl Shader {
             ))
         })
     }
+}
+
+/// A file with all that it includes, and with `prefix` before each global name that does not start with `kept`.
+pub(super) fn prefixed(file: &str, prefix: &str, kept: &str) -> String {
+    let is_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
+    let mut text = String::new();
+    include(file, Dialect::Glsl330, &mut text);
+    let lines = || text.lines().filter(|line| !line.starts_with("#line"));
+    // What a line at the margin declares stands last before its first bracket or semicolon.
+    let heads = lines()
+        .filter(|line| line.starts_with(is_word))
+        .filter_map(|line| line.split(['(', '[', ';']).next());
+    let names: Vec<_> =
+        heads.filter_map(|head| head.rsplit(' ').next()).filter(|name| !name.starts_with(kept)).collect();
+    let pieces = lines().flat_map(|line| line.split_inclusive(|letter| !is_word(letter)).chain(["\n"]));
+    let is_global = |piece: &str| names.contains(&piece.trim_end_matches(|letter| !is_word(letter)));
+    pieces.flat_map(|piece| [if is_global(piece) { prefix } else { "" }, piece]).collect()
 }
 
 fn source(file: &str, dialect: Dialect, options: &[&str]) -> String {

@@ -20,6 +20,7 @@ pub(super) struct TreeShadowMap {
     width: f64,
     /// The local x and z of its middle, once it is drawn.
     centre: Option<Vector2<f64>>,
+    is_outdated: bool,
     target: Target,
     /// One for each forest.
     silhouettes: Vec<Texture>,
@@ -48,6 +49,7 @@ impl TreeShadowMap {
         Ok(Self {
             width: 2.0 * range / (1.0 - STEP),
             centre: None,
+            is_outdated: false,
             target: Target::new(gpu, [side; 2], false)?,
             silhouettes: shadows.silhouettes.iter().map(upload).collect::<Result<_, _>>()?,
             program,
@@ -57,12 +59,16 @@ impl TreeShadowMap {
         })
     }
 
-    /// Draws it anew if the local point `eye` has left its middle.
+    pub fn outdate(&mut self) {
+        self.is_outdated = true;
+    }
+
+    /// Draws it anew if it is outdated, or the local point `eye` has left its middle.
     pub fn follow(&mut self, gpu: &Gpu, shadows: &TreeShadows, eye: &Point3<f64>) {
         let (step, half) = (self.width * STEP, self.width / 2.0);
         let centre = eye.coords.xz().map(|at| (at / step).round() * step);
         let known = self.centre.replace(centre);
-        if known == Some(centre) {
+        if !std::mem::take(&mut self.is_outdated) && known == Some(centre) {
             return;
         }
         gpu.draw_to(self.target.surface());

@@ -4,10 +4,12 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use nalgebra::{Matrix4, Vector3};
+
 use super::{Part, Scene, fitted};
-use crate::assets::heightmap::{self, Heightmap, Options, Source};
+use crate::assets::heightmap::{Heightmap, Options};
 use crate::assets::scene::EffectNode;
-use crate::assets::{self, Cache, FileKind, SceneDescription};
+use crate::assets::{self, Cache, File, FileKind, FileSource, Pack, SceneDescription};
 use crate::world::lod::lattice::Lattice;
 use crate::{Diagnostic, Error};
 
@@ -30,6 +32,7 @@ pub struct Loader {
     overrides: Vec<(String, String)>,
     progress: Option<Box<dyn Fn(f32) + Send + Sync>>,
     files: Vec<PathBuf>,
+    pack: Option<Arc<Pack>>,
 }
 
 impl fmt::Debug for Loader {
@@ -58,29 +61,69 @@ impl Loader {
         self
     }
 
+    /// Reads every file from `source` from now on, and none from the disk. `builtin:` paths work as before.
+    pub fn source(&mut self, source: impl FileSource + 'static) -> &mut Self {
+        self.pack = Some(Pack::new(source));
+        self
+    }
+
     /// Opens a scene file, a material or a bare heightmap, whichever `path` holds.
     ///
     /// A bare heightmap gets a look fitted to its heights. A terrain material is shown on the heightmap
     /// that it names, or else on the demo's; any other material takes its place in the demo.
     pub fn open(&mut self, path: impl AsRef<Path>) -> Result<Scene, Error> {
         let path = path.as_ref();
-        self.files = std::path::absolute(path).into_iter().collect();
-        match FileKind::of(path)? {
-            FileKind::Scene => self.load(|loader| loader.load_scene(path)),
-            FileKind::Material => self.open_material(path),
+        self.opening(path, |this, file| match FileKind::of(file)? {
+            FileKind::Scene => this.load(|loader| loader.load_scene(path)),
+            FileKind::Material => this.open_material(path),
             FileKind::Other => {
-                let heightmap = heightmap::read(
-                    path,
-                    Source::File(path),
-                    &self.options,
-                    self.progress.as_deref().unwrap_or(&|_| {}),
-                )?;
-                self.open_fitted(path, heightmap)
+                let progress = this.progress.as_deref().unwrap_or(&|_| {});
+                let heightmap = assets::read_heightmap(file, &this.options, progress)?;
+                this.open_fitted(path, heightmap)
             }
-        }
+        })
     }
 
-    /// The files that the last [`open`](Self::open) read or looked for, even if it failed: those to
+    /// Opens a terrain's material or a scene file on a program's own heights, given as for
+    /// [`Scene::from_heights`]. In a scene, they go to the first `<Terrain>` that names no `heightmap`. They have
+    /// their size already, so that node needs no scale.
+    pub fn open_on_heights(
+        &mut self,
+        path: impl AsRef<Path>,
+        heights: &[f32],
+        columns: usize,
+        cell_size: [f64; 2],
+    ) -> Result<Scene, Error> {
+        let (path, heightmap) =
+            (path.as_ref(), fitted::heightmap_of(heights, columns, cell_size).map_err(Error::Argument)?);
+        let ([low, high], [across, along]) =
+            (heightmap.range, heightmap.field.cells().map(|cells| cells as f64));
+        let size = Vector3::new(across * cell_size[0], high - low, along * cell_size[1]);
+        let unit_cube = Matrix4::new_nonuniform_scaling(&size).append_translation(&(Vector3::y() * low));
+        self.opening(path, |this, file| {
+            let kind = FileKind::of(file)?;
+            this.load(|loader| {
+                loader.give_heights(heightmap, unit_cube);
+                match kind {
+                    FileKind::Material => loader.load_scene_text(path, &terrain_with(path, "")),
+                    _ => loader.load_scene(path),
+                }
+            })
+        })
+    }
+
+    fn opening(
+        &mut self,
+        path: &Path,
+        open: impl FnOnce(&mut Self, &File) -> Result<Scene, Error>,
+    ) -> Result<Scene, Error> {
+        self.files = std::path::absolute(path).into_iter().filter(|_| self.pack.is_none()).collect();
+        let scene = open(self, &File::in_pack(path, self.pack.as_ref()));
+        self.pack.iter().for_each(|pack| pack.forget());
+        scene
+    }
+
+    /// The files on disk that the last [`open`](Self::open) read or looked for, even if it failed: those to
     /// watch for changes. Many of them do not exist.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
@@ -139,10 +182,8 @@ impl Loader {
                 "the material names no heightmap, so it is shown on the demo's",
             )
         };
-        let name = fitted::escaped(&path.file_name().unwrap_or_default().to_string_lossy());
         self.load(|loader| {
-            let mut scene =
-                loader.load_scene_text(path, &format!(r#"<Terrain material="{name}" {land} />"#))?;
+            let mut scene = loader.load_scene_text(path, &terrain_with(path, land))?;
             scene.diagnostics.push(Diagnostic::note(path, note));
             Ok(scene)
         })
@@ -156,8 +197,9 @@ impl Loader {
     }
 
     fn with_assets<T>(&mut self, read: impl FnOnce(&mut assets::Loader) -> T) -> T {
-        let loader =
-            assets::Loader::new(&mut self.cache).with_progress(self.progress.as_deref().unwrap_or(&|_| {}));
+        let loader = assets::Loader::new(&mut self.cache)
+            .with_pack(self.pack.clone())
+            .with_progress(self.progress.as_deref().unwrap_or(&|_| {}));
         let mut loader = self
             .overrides
             .iter()
@@ -168,4 +210,10 @@ impl Loader {
         self.files.dedup();
         result
     }
+}
+
+/// The text of a scene that lies beside a terrain's material, and has nothing else.
+fn terrain_with(material: &Path, attributes: &str) -> String {
+    let name = fitted::escaped(&material.file_name().unwrap_or_default().to_string_lossy());
+    format!(r#"<Terrain material="{name}" {attributes} />"#)
 }

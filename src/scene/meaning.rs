@@ -1,12 +1,14 @@
 //! What a terrain's material means in the terms of `world`.
 
-use nalgebra::{Matrix3, Rotation3, Unit, Vector3};
+use nalgebra::{Matrix3, Matrix4, Rotation3, Unit, Vector3};
 
 use super::Scene;
 use crate::assets::scene::WaterNode;
 use crate::assets::{Image, Material};
 use crate::world::areas::Area;
 use crate::world::daylight::Daylight;
+use crate::world::forest::Planting;
+use crate::world::haze::Haze;
 use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerSampler, Map, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::lighting::Lighting;
@@ -37,6 +39,12 @@ impl Material {
     pub(crate) fn pair(&self, name: &str) -> [f32; 2] {
         let [a, b, ..] = self.value(name);
         [a, b]
+    }
+
+    /// A terrain's: how dark its shadows are, and the angle over which they fade, in radians.
+    pub(crate) fn shadows(&self) -> (f32, f64) {
+        let softness = f64::from(self.number("shadowSoftness")).clamp(0.01, 45.0);
+        (self.number("shadowStrength").clamp(0.0, 1.0), softness.to_radians())
     }
 
     pub(crate) fn vector(&self, name: &str) -> Vector3<f32> {
@@ -125,6 +133,49 @@ impl Scene {
         Waters {
             endless: nodes.iter().find(|node| node.areas.is_empty()).map(|node| node.level),
             lakes: nodes.iter().flat_map(lakes).collect(),
+        }
+    }
+
+    pub(crate) fn planting(&self, forest: usize) -> Planting {
+        let node = &self.description.forests[forest];
+        let material = &node.material;
+        let scatters = node.trees.is_empty() || material.explicit("density").is_some();
+        Planting {
+            habitat: self.habitat(node.layer.as_deref()),
+            // Two forests with one seed would put their trees in the same places.
+            seed: material.number("seed") as i64 * 64 + forest as i64,
+            density: if scatters { material.number("density").into() } else { 0.0 },
+            heights: material.pair("heightRange"),
+            slopes: material.pair("slopeRange"),
+            clearings: material.number("clearings"),
+            clearing_size: material.number("clearingSize").max(1e-3).into(),
+            sizes: material.pair("treeSize").map(|size| size.max(0.0)),
+            placed: node.trees.clone(),
+        }
+    }
+
+    /// Perfectly clear where the scene has no sky.
+    pub(crate) fn haze(&self) -> Haze {
+        let Some(sky) = self.description.sky.as_ref().map(|node| &node.material) else {
+            return Haze::default();
+        };
+        let ([low, high], ground) = (self.bounds(), &self.grounds[0]);
+        let width = (high.x - low.x).max(high.z - low.z);
+        // Over flat land the haze would otherwise be a film on the ground.
+        let height = (high.y - low.y).max(width / 10.0);
+        let Daylight { to_sun, tints, .. } = self.daylight(0);
+        Haze {
+            density: f64::from(sky.number("haze").max(0.0)) / width,
+            floor: self.waters().endless.map_or(low.y, |level| level.max(low.y)),
+            thinning: (f64::from(sky.number("hazeHeight").max(1e-3)) * height).recip(),
+            nearness: (width * 1.75).recip(),
+            to_unit: ground
+                .surrounded
+                .then(|| Matrix4::new_nonuniform_scaling(&ground.size.map(f64::recip)) * ground.to_local),
+            haze: sky.vector("hazeColor").component_mul(&tints.haze),
+            horizon: sky.vector("horizonColor").component_mul(&tints.horizon),
+            glow: sky.vector("glowColor").component_mul(&tints.glow),
+            to_sun: to_sun.cast(),
         }
     }
 

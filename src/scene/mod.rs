@@ -1,14 +1,22 @@
 //! A loaded landscape: the files' values joined with the geometry that is derived from them.
 
+mod edits;
 pub(crate) mod fitted;
+mod geometry;
+mod light;
 mod loader;
 pub(crate) mod meaning;
 mod queries;
+mod region;
 
 use std::path::Path;
 use std::sync::Arc;
 
+pub use geometry::{CollisionMesh, HeightGrid};
+pub use light::{Haze, Light};
 pub use loader::Loader;
+pub use queries::Tree;
+pub use region::Region;
 
 use crate::assets::{Material, SceneDescription};
 use crate::world::ground::Ground;
@@ -48,7 +56,7 @@ pub enum Part {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Scene {
-    /// Replaced by every edit, so a renderer can tell by the pointer whether anything changed.
+    /// A change replaces this or `grounds`, so a renderer can tell by the pointers whether there was any.
     pub(crate) description: Arc<SceneDescription>,
     /// One for each terrain.
     pub(crate) grounds: Arc<[Ground]>,

@@ -2,7 +2,13 @@
 
 use nalgebra::{Matrix3, Matrix4, Point3, Vector3};
 
-/// A perspective camera in a right-handed world where Y is up.
+use super::lens::Lens;
+use crate::Error;
+
+/// How far the axes of a view matrix may be from unit length and right angles: room for `f32`'s rounding.
+const RIGIDITY: f64 = 1e-5;
+
+/// A camera in a right-handed world where Y is up.
 ///
 /// ```
 /// use corrie::{Camera, nalgebra::Point3};
@@ -15,7 +21,9 @@ pub struct Camera {
     eye: Point3<f64>,
     forward: Vector3<f64>,
     up: Vector3<f64>,
-    fov: f64,
+    /// Whether its right is on the left, as in a mirror.
+    is_mirrored: bool,
+    pub(crate) lens: Lens,
 }
 
 impl Camera {
@@ -23,13 +31,61 @@ impl Camera {
     /// the picture; where the two points coincide, it looks along -Z.
     pub fn look_at(eye: Point3<f64>, target: Point3<f64>) -> Self {
         let forward = (target - eye).try_normalize(0.0).unwrap_or(-Vector3::z());
-        Self { eye, forward, up: Vector3::y(), fov: 45.0 }.with_up(Vector3::y())
+        Self { eye, forward, up: Vector3::y(), is_mirrored: false, lens: Lens::Perspective { fov: 45.0 } }
+            .with_up(Vector3::y())
     }
 
-    /// Sets the vertical field of view, in degrees, kept within 0.1 to 179.
+    /// A host's own camera. The landscape is drawn through exactly these matrices, depth included.
+    ///
+    /// `view` goes from the world to view space. It may move, turn and mirror, but not scale. `projection` has the
+    /// form of `glFrustum` or `glOrtho`, with any depth row in which further is greater: off-centre, flipped,
+    /// left-handed, and with an oblique near plane or an endless far one.
+    ///
+    /// ```
+    /// use corrie::Camera;
+    /// use corrie::nalgebra::{Matrix4, Point3, Vector3};
+    ///
+    /// let view = Matrix4::look_at_rh(&Point3::new(0.0, 500.0, 0.0), &Point3::origin(), &-Vector3::z());
+    /// let map = Camera::from_matrices(&view, &Matrix4::new_orthographic(0.0, 200.0, -200.0, 0.0, 0.0, 900.0))?;
+    /// let (origin, direction) = map.ray([50.0, 25.0], [100, 100])?;
+    /// assert!((origin - Point3::new(100.0, 500.0, 50.0)).norm() < 1e-9 && direction == -Vector3::y());
+    /// # Ok::<(), corrie::Error>(())
+    /// ```
+    pub fn from_matrices(view: &Matrix4<f64>, projection: &Matrix4<f64>) -> Result<Self, Error> {
+        let (lens, depth_sign) =
+            Lens::from_matrix(projection).map_err(|cause| Error::Argument(cause.into()))?;
+        let mut axes = view.fixed_view::<3, 3>(0, 0).into_owned();
+        let is_rigid = (axes * axes.transpose() - Matrix3::identity()).amax() < RIGIDITY
+            && view.row(3) == Matrix4::identity().row(3)
+            && view.iter().all(|value| value.is_finite());
+        let Some(to_world) = view.try_inverse().filter(|_| is_rigid) else {
+            return Err(Error::Argument(
+                "the view matrix must be finite, and only move, turn or mirror".into(),
+            ));
+        };
+        axes.row_mut(2).scale_mut(depth_sign);
+        let [up, back] = [1, 2].map(|row| axes.row(row).transpose().normalize());
+        let eye = to_world.transform_point(&Point3::origin());
+        Ok(Self { eye, forward: -back, up, is_mirrored: axes.determinant() < 0.0, lens }.with_up(up))
+    }
+
+    /// Gives it a perspective lens with this vertical field of view, in degrees, kept within 0.1 to 179.
     #[must_use]
     pub fn with_fov(self, degrees: f64) -> Self {
-        Self { fov: degrees.clamp(0.1, 179.0), ..self }
+        Self { lens: Lens::Perspective { fov: degrees.clamp(0.1, 179.0) }, ..self }
+    }
+
+    /// Gives it an orthographic lens, whose picture is `height` world units tall. Such a view has no haze, no
+    /// sky and no distance blur.
+    #[must_use]
+    pub fn with_orthographic(self, height: f64) -> Self {
+        Self { lens: Lens::Orthographic { height }, ..self }
+    }
+
+    /// The same lens on an upright camera at another place; see [`look_at`](Self::look_at).
+    #[must_use]
+    pub fn moved(self, eye: Point3<f64>, target: Point3<f64>) -> Self {
+        Self { lens: self.lens, ..Self::look_at(eye, target) }
     }
 
     /// Rolls the camera so that `up` points to the top of the picture.
@@ -52,32 +108,31 @@ impl Camera {
         self.forward
     }
 
-    /// The vertical field of view, in degrees.
+    /// The vertical field of view, in degrees; 0 for an orthographic lens.
     pub fn fov(&self) -> f64 {
-        self.fov
+        self.lens.fov()
     }
 
-    pub(crate) fn is_finite(&self) -> bool {
-        self.eye.iter().chain(&self.forward).chain(&self.up).chain([&self.fov]).all(|v| v.is_finite())
+    /// The origin and the unit direction of the ray through a place in a picture of `size`, for
+    /// [`Scene::cast_ray`](crate::Scene::cast_ray). `pixel` counts from the top left corner, so the first pixel's
+    /// centre is at 0.5, 0.5.
+    pub fn ray(&self, pixel: [f64; 2], size: [u32; 2]) -> Result<(Point3<f64>, Vector3<f64>), Error> {
+        if size.contains(&0) || !self.is_usable() || !pixel.iter().all(|at| at.is_finite()) {
+            return Err(Error::Argument("a ray needs a finite camera and pixel, and a size above 0".into()));
+        }
+        let [width, height] = size.map(f64::from);
+        let (offset, direction) =
+            self.lens.ray([pixel[0] / width * 2.0 - 1.0, 1.0 - pixel[1] / height * 2.0], width / height);
+        Ok((self.eye + self.rotation().tr_mul(&offset), self.rotation().tr_mul(&direction).normalize()))
+    }
+
+    pub(crate) fn is_usable(&self) -> bool {
+        self.eye.iter().chain(&self.forward).chain(&self.up).all(|v| v.is_finite()) && self.lens.is_usable()
     }
 
     /// Turns world directions into view space, where the camera looks along -Z.
     pub(crate) fn rotation(&self) -> Matrix3<f64> {
-        Matrix3::from_columns(&[self.forward.cross(&self.up), self.up, -self.forward]).transpose()
-    }
-
-    /// Pixels per unit of view-space slope, in a picture `height` pixels tall.
-    pub(crate) fn focal_length(&self, height: u32) -> f64 {
-        f64::from(height) / 2.0 / (self.fov.to_radians() / 2.0).tan()
-    }
-
-    pub(crate) fn projection(&self, aspect: f64, [near, far]: [f64; 2]) -> Matrix4<f64> {
-        let mut matrix = Matrix4::zeros();
-        matrix.m22 = self.focal_length(2);
-        matrix.m11 = matrix.m22 / aspect;
-        matrix.m33 = (near + far) / (near - far);
-        matrix.m34 = 2.0 * near * far / (near - far);
-        matrix.m43 = -1.0;
-        matrix
+        let right = self.forward.cross(&self.up) * if self.is_mirrored { -1.0 } else { 1.0 };
+        Matrix3::from_columns(&[right, self.up, -self.forward]).transpose()
     }
 }

@@ -54,7 +54,7 @@ pub(crate) struct CoverRules {
 impl CoverRules {
     fn plant(&self, x: f64, z: f64, mut random: Random) -> Option<Clump> {
         let ground = &self.habitat.sampler.ground;
-        let at = ground.locate(x, z).filter(|&[u, v]| in_unit_square(u, v))?;
+        let at = ground.locate(x, z).filter(|&[u, v]| in_unit_square(u, v) && !ground.has_hole_at(u, v))?;
         let root = ground.point(at[0], at[1]);
         if self.areas.as_ref().is_some_and(|areas| !areas.contains(x, z)) {
             return None;
@@ -146,6 +146,13 @@ impl WrappedSample {
             let height = Vector3::y() * (squared_height > 0.0).then(|| squared_height.sqrt())?;
             Some((cell, Aabb { min: flat.min - height, max: flat.max + height }))
         })
+    }
+
+    /// A cell's square in the world, at height 0.
+    pub fn square(&self, cell: [i64; 2]) -> Aabb {
+        let width = self.range / self.side as f64;
+        let [x, z] = cell.map(|at| at as f64 * width);
+        Aabb { min: Point3::new(x, 0.0, z), max: Point3::new(x + width, 0.0, z + width) }
     }
 
     /// What grows in a cell.

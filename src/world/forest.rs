@@ -1,11 +1,17 @@
 //! Trees with fixed places: scattered by rule, or placed one by one.
 
+use std::sync::Arc;
+
 use nalgebra::{Matrix4, Point3};
 use rayon::prelude::*;
 
-use super::ground::{distance_outside, mirror};
+use super::even_points::indices_within;
+use super::frustum::Aabb;
+use super::ground::{Ground, distance_outside, mirror};
 use super::layer_sampler::Habitat;
 use super::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
+use super::rect::Rect;
+pub(crate) use super::tree_bvh::Tree;
 use super::tree_bvh::TreeBvh;
 
 /// No more places than this are tried, however wide the land.
@@ -13,23 +19,7 @@ pub(crate) const MOST_PLACES: usize = 3_000_000;
 /// Forests thin out over this much of the surround, so that they end in no straight line.
 const FRINGE: f64 = 0.1;
 
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Tree {
-    pub root: Point3<f64>,
-    /// In the terrain's unit square.
-    pub at: [f32; 2],
-    pub height: f32,
-    /// Multiplies the mesh's own width for its height.
-    pub girth: f32,
-    /// About Y, in radians.
-    pub turn: f32,
-    /// From 0 to 1: far away, only trees of low rank are drawn. A placed tree has 0.
-    pub rank: f32,
-    /// From -1 to 1: how its colour differs.
-    pub shade: f32,
-}
-
-/// Where trees are scattered.
+/// Where trees are scattered, and where they are placed.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Planting {
     pub habitat: Habitat,
@@ -41,6 +31,7 @@ pub(crate) struct Planting {
     pub clearings: f32,
     pub clearing_size: f64,
     pub sizes: [f32; 2],
+    pub placed: Arc<[Matrix4<f64>]>,
 }
 
 impl Planting {
@@ -52,6 +43,47 @@ impl Planting {
     pub fn places(&self) -> usize {
         let size = self.habitat.sampler.ground.size * (1.0 + 2.0 * self.fringe());
         (self.density * size.x * size.z / 1e4) as usize
+    }
+
+    fn ground(&self) -> &Ground {
+        &self.habitat.sampler.ground
+    }
+
+    /// The trees that stand in a rectangle, at a cost that follows its size.
+    pub fn trees_in(&self, rect: &Rect) -> Vec<Tree> {
+        let (count, fringe) = (self.places().min(MOST_PLACES), self.fringe());
+        let share = |at: f64| ((at + fringe) / (1.0 + 2.0 * fringe)).clamp(0.0, 1.0);
+        let jitter = (count.max(1) as f64).sqrt().recip();
+        let indices = indices_within(
+            &Rect { min: rect.min.map(|at| share(at) - jitter), max: rect.max.map(share) },
+            count,
+        );
+        let scattered =
+            indices.into_par_iter().with_min_len(4096).filter_map(|index| self.try_place(index, count));
+        let mut trees: Vec<_> = scattered.collect();
+        trees.extend(self.placed.iter().map(|transform| self.place(transform)));
+        trees.retain(|tree| tree.is_in(rect));
+        trees
+    }
+
+    /// Holds every tree, whatever edits come.
+    fn extent(&self) -> Rect {
+        let land = Rect { min: [0.0; 2], max: [1.0; 2] }.grown([self.fringe() + 1e-6; 2]);
+        let places = self.placed.iter().map(|transform| self.place(transform).at.map(f64::from));
+        places.fold(land, |extent, at| extent.union(&Rect { min: at, max: at }))
+    }
+
+    /// Around the trees that do not stand on the ground: the box of their roots, and their greatest height and
+    /// width.
+    fn loose(&self) -> Option<(Aabb, [f32; 2])> {
+        let loose = self.placed.iter().map(|transform| self.place(transform)).filter(|tree| {
+            let [u, v] = tree.at.map(f64::from);
+            distance_outside(u, v) > 0.0
+                || (self.ground().point(u, v) - tree.root).norm() >= f64::from(tree.height) * 0.1
+        });
+        loose
+            .map(|tree| (Aabb::around([tree.root]), [tree.height, tree.height * tree.girth]))
+            .reduce(|(all, [a, b]), (root, [c, d])| (all.union(&root), [a.max(c), b.max(d)]))
     }
 
     fn try_place(&self, index: usize, count: usize) -> Option<Tree> {
@@ -86,6 +118,7 @@ impl Planting {
         let (slope, [flattest, steepest]) = (ground.slope(mirror(u), mirror(v)), self.slopes);
         odds *= ramp(steepest - slope, 0.0, (steepest - flattest) * 0.2);
         if slope < flattest
+            || ground.has_hole_at(u, v)
             || luck >= odds
             || luck >= odds * smoothstep(0.2, 0.6, self.habitat.share([u, v], root.y, slope))
         {
@@ -122,33 +155,41 @@ impl Planting {
 }
 
 pub(crate) struct Forest {
-    /// In the order of `bvh`.
-    pub trees: Vec<Tree>,
+    planting: Planting,
+    /// The same for all versions of one forest.
+    lineage: Arc<()>,
     pub bvh: TreeBvh,
-    /// Those of them that do not stand on the ground.
-    pub loose: Vec<Tree>,
-    /// The greatest height or width of the others.
-    pub headroom: f32,
+    /// See `Planting::loose`.
+    pub loose: Option<(Aabb, [f32; 2])>,
 }
 
 impl Forest {
-    pub fn new(planting: &Planting, placed: &[Matrix4<f64>]) -> Self {
-        let (ground, count) = (&planting.habitat.sampler.ground, planting.places().min(MOST_PLACES));
-        let scattered = (0..count)
-            .into_par_iter()
-            .with_min_len(4096)
-            .filter_map(|index| planting.try_place(index, count));
-        let mut trees: Vec<_> = scattered.collect();
-        let (rooted, loose): (Vec<_>, Vec<_>) =
-            placed.iter().map(|transform| planting.place(transform)).partition(|tree| {
-                let [u, v] = tree.at.map(f64::from);
-                distance_outside(u, v) == 0.0
-                    && (ground.point(u, v) - tree.root).norm() < f64::from(tree.height) * 0.1
-            });
-        trees.extend(rooted);
-        let headroom = trees.iter().map(|tree| tree.height * tree.girth.max(1.1)).fold(0.0, f32::max);
-        trees.extend(&loose);
-        Self { bvh: TreeBvh::new(&mut trees, &ground.to_local), trees, loose, headroom }
+    pub fn new(planting: Planting) -> Self {
+        let extent = planting.extent();
+        let bvh = TreeBvh::new(planting.trees_in(&extent), extent, planting.ground());
+        Self { bvh, loose: planting.loose(), lineage: Arc::default(), planting }
+    }
+
+    /// The same forest on another version of its ground.
+    pub fn on(self: &Arc<Self>, ground: &Ground) -> Arc<Self> {
+        let edited = ground.edits.differences(&self.planting.ground().edits);
+        if edited.is_empty() {
+            return self.clone();
+        }
+        let (mut planting, mut bvh) = (self.planting.clone(), self.bvh.clone());
+        planting.habitat.sampler.ground = ground.clone();
+        edited.iter().for_each(|rect| bvh.replant(rect, planting.trees_in(rect), ground));
+        let loose = self.loose.and_then(|_| planting.loose());
+        Arc::new(Self { bvh, loose, lineage: self.lineage.clone(), planting })
+    }
+
+    pub fn is_version_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.lineage, &other.lineage)
+    }
+
+    /// The greatest height or width of a tree.
+    pub fn headroom(&self) -> f32 {
+        self.bvh.top.widest.max(self.bvh.top.tallest * 1.1)
     }
 }
 
@@ -158,46 +199,34 @@ mod tests {
     use crate::world::samples;
 
     fn planting() -> Planting {
-        Planting {
-            habitat: samples::habitat(samples::ground(129, [1000.0, 100.0], |u, _| u)),
-            seed: 5,
-            density: 100.0,
-            heights: [-1e5, 1e5],
-            slopes: [0.0, 0.5],
-            clearings: 0.0,
-            clearing_size: 50.0,
-            sizes: [10.0, 20.0],
-        }
+        samples::planting(samples::ground(129, [1000.0, 100.0], |u, _| u))
     }
 
     #[test]
     fn density_is_trees_per_hectare_less_the_clearings() {
-        assert_eq!(Forest::new(&planting(), &[]).trees.len(), 100 * 100);
-        let half = Forest::new(&Planting { clearings: 0.5, ..planting() }, &[]).trees.len();
+        assert_eq!(Forest::new(planting()).bvh.top.count, 100 * 100);
+        let half = Forest::new(Planting { clearings: 0.5, ..planting() }).bvh.top.count;
         assert!((4300..5700).contains(&half), "{half}");
     }
 
     #[test]
     fn trees_keep_to_their_heights_and_slopes() {
-        let forest = Forest::new(&Planting { heights: [30.0, 60.0], ..planting() }, &[]);
-        assert!(
-            forest.trees.len() > 2000
-                && forest.trees.iter().all(|tree| (300.0..600.0).contains(&tree.root.x))
-        );
+        let trees = Forest::new(Planting { heights: [30.0, 60.0], ..planting() }).bvh.top.trees();
+        assert!(trees.len() > 2000 && trees.iter().all(|tree| (300.0..600.0).contains(&tree.root.x)));
         // A rise of one in ten is a slope of 0.005.
-        assert!(Forest::new(&Planting { slopes: [0.02, 0.5], ..planting() }, &[]).trees.is_empty());
+        assert_eq!(Forest::new(Planting { slopes: [0.02, 0.5], ..planting() }).bvh.top.count, 0);
     }
 
     #[test]
     fn the_leaves_hold_every_tree_once_and_each_box_holds_its_trees() {
-        let (forest, mut next) = (Forest::new(&planting(), &[]), 0);
-        forest.bvh.walk(&mut |_, node, is_leaf| {
+        let (forest, mut next) = (Forest::new(planting()), 0);
+        forest.bvh.walk(&mut |_, node| {
             let holds = |tree: &Tree| node.roots.distance(&tree.root) < 1e-9 && tree.height <= node.tallest;
-            assert!(forest.trees[node.trees.clone()].iter().all(holds));
-            if is_leaf {
-                assert_eq!(std::mem::replace(&mut next, node.trees.end), node.trees.start);
-                // 48 trees at one to 100 square units fill a square 69 wide.
-                assert!(node.roots.width() < 2.0 * 69.0);
+            assert!(node.trees().iter().all(holds));
+            if node.is_leaf() {
+                next += node.count;
+                // 64 trees at one to 100 square units fill a square 80 wide.
+                assert!(node.roots.width() < 2.0 * 80.0);
             }
             true
         });

@@ -7,11 +7,15 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
+use super::edit_log::EditLog;
+use super::editing::Paint;
 use super::frustum::Aabb;
 use super::heightfield::{Heightfield, split_coordinate};
 use super::lod::lattice::Lattice;
 use super::lod::tile::CELL;
 use super::math::{smoothstep, to_byte};
+use super::rect::{Rect, Window};
+use super::sparse_grid::SparseGrid;
 
 /// How far the surround reaches past each edge, as a share of the terrain's side.
 pub(crate) const SURROUND: f64 = 0.5;
@@ -27,11 +31,19 @@ pub(crate) struct Ground {
     pub to_local: Matrix4<f64>,
     /// Whether the land goes on past its edges: mirrored, and sinking to the lowest height of its rim.
     pub surrounded: bool,
+    /// By sample.
+    pub paint: Arc<SparseGrid<Paint>>,
+    /// By cell. The surround has none.
+    pub holes: Arc<SparseGrid<bool>>,
+    pub edits: EditLog,
+    /// The heights as they were loaded.
+    pub(super) unedited: Arc<Heightfield>,
 }
 
+/// Edits leave a ground equal to what it was. What was made for it is kept, and catches up by `edits`.
 impl PartialEq for Ground {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.field, &other.field)
+        Arc::ptr_eq(&self.unedited, &other.unedited)
             && (self.size, self.to_world, self.surrounded) == (other.size, other.to_world, other.surrounded)
     }
 }
@@ -42,7 +54,19 @@ impl Ground {
         let size = Vector3::from_fn(|axis, _| transform.fixed_view::<3, 1>(0, axis).norm());
         let to_world = transform * Matrix4::new_nonuniform_scaling(&size.map(f64::recip));
         let to_local = to_world.try_inverse().unwrap_or_else(Matrix4::identity);
-        Self { field: lattice.field.clone(), lattice, size, to_world, to_local, surrounded }
+        let (field, (paint, holes, edits)) = (lattice.field.clone(), Default::default());
+        Self {
+            unedited: field.clone(),
+            field,
+            lattice,
+            size,
+            to_world,
+            to_local,
+            surrounded,
+            paint,
+            holes,
+            edits,
+        }
     }
 
     /// The longer horizontal side.
@@ -65,6 +89,32 @@ impl Ground {
     /// A point of the unit square, counted in cells.
     pub fn to_cells(&self, unit: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| unit[axis] * self.field.cells()[axis] as f64)
+    }
+
+    /// The cells that reach into a rectangle.
+    pub fn cells_in(&self, rect: &Rect) -> Window {
+        let [min, max] = [rect.min, rect.max].map(|corner| self.to_cells(corner));
+        let window = Window { start: min.map(|at| at as usize), end: max.map(|at| at.ceil() as usize) };
+        window.within(Window::whole(self.field.cells()))
+    }
+
+    pub fn has_hole_at(&self, u: f64, v: f64) -> bool {
+        let cell = || {
+            let [x, z] = self.to_cells([u, v]);
+            [split_coordinate(x, self.field.columns).0, split_coordinate(z, self.field.rows).0]
+        };
+        !self.holes.is_empty() && in_unit_square(u, v) && self.holes.get(cell())
+    }
+
+    pub fn has_holes_in(&self, rect: &Rect) -> bool {
+        !self.holes.is_empty() && self.holes.marked(self.cells_in(rect)).next().is_some()
+    }
+
+    /// What a local box covers on the map.
+    pub fn rect_of(&self, bounds: &Aabb) -> Rect {
+        let [min, max] =
+            [bounds.min, bounds.max].map(|corner| [corner.x / self.size.x, corner.z / self.size.z]);
+        Rect { min, max }
     }
 
     /// How far the land reaches past the unit square.
@@ -142,7 +192,7 @@ impl Ground {
             return [normal.x, normal.z].map(|part| to_byte(part * 0.5 + 0.5));
         };
         let stored = |column: i64, row: i64| {
-            normals[(row.clamp(0, rows) * (columns + 1) + column.clamp(0, columns)) as usize]
+            normals.row(row.clamp(0, rows) as usize)[column.clamp(0, columns) as usize]
         };
         if !self.surrounded {
             return stored(column, row);
@@ -203,6 +253,12 @@ impl Ground {
     pub fn point(&self, u: f64, v: f64) -> Point3<f64> {
         let unit = Vector3::new(u, self.unit_height(u, v).into(), v);
         self.to_world.transform_point(&unit.component_mul(&self.size).into())
+    }
+
+    /// The world position of a sample.
+    pub fn sample_point(&self, [column, row]: [usize; 2]) -> Point3<f64> {
+        let ([width, depth], height) = (self.cell(), f64::from(self.field.sample(column, row)) * self.size.y);
+        self.to_world.transform_point(&Point3::new(column as f64 * width, height, row as f64 * depth))
     }
 
     /// The unit-square coordinates of a world point.

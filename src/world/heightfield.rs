@@ -1,5 +1,7 @@
 //! A grid of heights over the unit square.
 
+use super::rows::Rows;
+
 /// Heights in the terrain's unit cube, row by row; row 0 is z = 0.
 ///
 /// Samples span the square from corner to corner, at least two along each side.
@@ -7,31 +9,37 @@
 pub(crate) struct Heightfield {
     pub columns: usize,
     pub rows: usize,
-    /// Finite, and within 0 to 1 when read from a file.
-    pub heights: Vec<f32>,
+    /// Finite, and within 0 to 1 until it is edited.
+    pub heights: Rows<f32>,
     /// The world normal's x and z for each sample, mapped from -1..1 to 0..255, where the file has them.
-    pub normals: Option<Vec<[u8; 2]>>,
+    pub normals: Option<Rows<[u8; 2]>>,
     /// Horde3D's placement: the last row and column repeat the ones before them, and a shader reads
     /// the others as a texture, whose texel centres lie half a cell further on than the samples.
     pub padded: bool,
 }
 
 impl Heightfield {
+    /// With no normals of its own.
+    pub fn new(heights: Vec<f32>, columns: usize) -> Self {
+        let rows = heights.len() / columns;
+        Self { columns, rows, heights: Rows::new(heights, columns), normals: None, padded: false }
+    }
+
     /// The number of cells along x and z.
     pub fn cells(&self) -> [usize; 2] {
         [self.columns - 1, self.rows - 1]
     }
 
     pub fn sample(&self, column: usize, row: usize) -> f32 {
-        self.heights[row * self.columns + column]
+        self.heights.row(row)[column]
     }
 
     /// The height of the full-resolution mesh at `x`, `z`, counted in cells and clamped to the grid.
     pub fn interpolate(&self, x: f64, z: f64) -> f32 {
         let (column, s) = split_coordinate(x, self.columns);
         let (row, t) = split_coordinate(z, self.rows);
-        let at = row * self.columns + column;
-        let [h00, h10, h01, h11] = [0, 1, self.columns, self.columns + 1].map(|step| self.heights[at + step]);
+        let pair = |row: usize| [0, 1].map(|step| self.heights.row(row)[column + step]);
+        let ([h00, h10], [h01, h11]) = (pair(row), pair(row + 1));
         match (has_main_diagonal(row as i64), s > t, s + t < 1.0) {
             (true, true, _) => h00 + s * (h10 - h00) + t * (h11 - h10),
             (true, false, _) => h00 + t * (h01 - h00) + s * (h11 - h01),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nalgebra::Point3;
 
 use super::ground::{Ground, mirror};
+use super::heightfield::split_coordinate;
 use super::layers::{LayerSet, Weights};
 use super::math::mix;
 use super::waters::Waters;
@@ -43,8 +44,14 @@ pub(crate) fn bilinear(texels: &[[u8; 4]], size: [usize; 2], at: [f64; 2], repea
         let first = position.floor();
         (keep(first as i64), keep((first as i64).saturating_add(1)), (position - first) as f32)
     });
-    let [a, b, c, d] =
-        [(left, top), (right, top), (left, bottom), (right, bottom)].map(|(x, y)| texels[y * size[0] + x]);
+    between(
+        [(left, top), (right, top), (left, bottom), (right, bottom)].map(|(x, y)| texels[y * size[0] + x]),
+        [s, t],
+    )
+}
+
+/// From 0 to 1, between two texels of one row and two of the next.
+fn between<const N: usize>([a, b, c, d]: [[u8; N]; 4], [s, t]: [f32; 2]) -> [f32; N] {
     std::array::from_fn(|at| {
         mix(mix(a[at].into(), b[at].into(), s), mix(c[at].into(), d[at].into(), s), t) / 255.0
     })
@@ -85,21 +92,36 @@ impl LayerSampler {
             height += higher * noise.height;
             slope = (slope + steeper * (0.3 + slope * 4.0).min(1.0) * noise.slope).max(0.0);
         }
-        let weights = self.layers.weights(height, slope);
-        if self.splats.iter().all(Option::is_none) {
-            return weights;
+        let mut weights = self.layers.weights(height, slope);
+        if self.splats.iter().any(Option::is_some) {
+            weights = painted_over(weights, &self.splatted([u, v]).as_flattened()[..self.layers.bands.len()]);
         }
-        let painted = self.splats.each_ref().map(|splat| {
+        if self.ground.paint.is_empty() { weights } else { painted_over(weights, &self.painted([u, v])) }
+    }
+
+    /// What edits have painted.
+    fn painted(&self, at: [f64; 2]) -> Weights {
+        let (field, [x, z]) = (&self.ground.field, self.ground.to_cells(at.map(mirror)));
+        let ((column, s), (row, t)) = (split_coordinate(x, field.columns), split_coordinate(z, field.rows));
+        let [a, b, c, d] =
+            [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[i, j]| self.ground.paint.get([column + i, row + j]));
+        between([a, b, c, d], [s, t])
+    }
+
+    fn splatted(&self, [u, v]: [f64; 2]) -> [[f32; 4]; 2] {
+        self.splats.each_ref().map(|splat| {
             let Some((map, alpha_paints)) = splat else { return [0.0; 4] };
             let [red, green, blue, alpha] = map.sample([mirror(u), mirror(v)], false);
             [red, green, blue, if *alpha_paints { alpha } else { 0.0 }]
-        });
-        let painted = &painted.as_flattened()[..self.layers.bands.len()];
-        let paint: f32 = painted.iter().sum();
-        std::array::from_fn(|at| {
-            (weights[at] * (1.0 - paint).max(0.0) + painted.get(at).unwrap_or(&0.0)) / paint.max(1.0)
         })
     }
+}
+
+fn painted_over(weights: Weights, painted: &[f32]) -> Weights {
+    let paint: f32 = painted.iter().sum();
+    std::array::from_fn(|at| {
+        (weights[at] * (1.0 - paint).max(0.0) + painted.get(at).unwrap_or(&0.0)) / paint.max(1.0)
+    })
 }
 
 /// Where plants may stand.

@@ -25,9 +25,11 @@ pub(crate) fn bearing(x: f32, z: f32) -> f32 {
     if z >= 0.0 { 1.0 - along } else { 3.0 + along }
 }
 
+pub(super) const EVEN_STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+
 /// The `index`th point of Roberts's R2 sequence, which covers the unit square evenly however short it is.
 pub(crate) fn even_point(index: usize) -> [f64; 2] {
-    [0.754_877_666_246_692_7, 0.569_840_290_998_053_2].map(|step| (index as f64 * step).fract())
+    EVEN_STEPS.map(|step| (index as f64 * step).fract())
 }
 
 /// SplitMix64. Its sequence is part of the file format: a seed must plant the same forest in every release.

@@ -30,8 +30,8 @@ pub(crate) fn fill(ground: &Ground, span: &Span, normals: &mut Vec<[u8; 2]>) {
         match &ground.field.normals {
             _ if fast.is_empty() => {}
             Some(stored) => {
-                let start = (row * (columns + 1) + run.first) as usize;
-                normals.extend(stored[start..].iter().step_by(run.stride as usize).take(run.count));
+                let stored = &stored.row(row as usize)[run.first as usize..];
+                normals.extend(stored.iter().step_by(run.stride as usize).take(run.count));
             }
             None => run.append_normals(ground, row, reach, normals),
         }
@@ -64,7 +64,7 @@ impl Run {
     fn heights(&self, ground: &Ground, shift: i64, row: i64) -> Row {
         let [columns, rows] = ground.field.cells().map(|cells| cells as i64);
         let fold = |index: i64, last: i64| (last - (last - index.abs()).abs()).max(0) as usize;
-        let line = &ground.field.heights[fold(row, rows) * ground.field.columns..][..ground.field.columns];
+        let line = ground.field.heights.row(fold(row, rows));
         let (first, mut all) = (self.first + shift, [0.0; MOST_NORMALS]);
         let (heights, last) = (&mut all[..self.count], first + (self.count as i64 - 1) * self.stride);
         if first >= 0 && last <= columns {

@@ -4,6 +4,7 @@ use nalgebra::Point3;
 
 use super::ground::Ground;
 use super::heightfield::has_main_diagonal;
+use super::rect::Window;
 
 /// The most normals that a patch holds along each side.
 pub(crate) const MOST_NORMALS: usize = 288;
@@ -62,6 +63,45 @@ impl Span {
                 PatchVertex::from(position.push(0.0).cast())
             }));
         }
+    }
+
+    /// Takes the holes out of what `triangles` gave. The span must have every sample.
+    pub fn cut_holes(&self, ground: &Ground, indices: &mut Vec<u16>) {
+        if ground.holes.is_empty() {
+            return;
+        }
+        let (columns, mut at) = (self.count()[0] - 1, 0);
+        indices.retain(|_| {
+            let cell = [at / 6 % columns, at / 6 / columns];
+            at += 1;
+            !ground.holes.get([0, 1].map(|axis| (self.first[axis] + cell[axis] as i64) as usize))
+        });
+    }
+
+    /// Replaces `texels` with the paint of four layers at the span's samples, from the `first` on.
+    pub fn paint(&self, ground: &Ground, first: usize, texels: &mut Vec<[u8; 4]>) {
+        let [columns, rows] = ground.field.cells().map(|cells| cells as i64);
+        let fold = |index: i64, last: i64| match ground.surrounded {
+            true => (last - (last - index.abs()).abs()).max(0) as usize,
+            false => index.clamp(0, last) as usize,
+        };
+        texels.clear();
+        for row in self.samples(1) {
+            for column in self.samples(0) {
+                let paint = ground.paint.get([fold(column, columns), fold(row, rows)]);
+                texels.push(std::array::from_fn(|layer| paint[first + layer]));
+            }
+        }
+    }
+
+    /// Whether any of its samples may have paint.
+    pub fn is_painted(&self, ground: &Ground) -> bool {
+        let [x, z] = [0, 1].map(|axis| {
+            let (first, last, cells) = (self.first[axis], self.last[axis], ground.field.cells()[axis] as i64);
+            // With the samples that the surround mirrors.
+            [first.min(2 * cells - last).max(0) as usize, last.max(-first) as usize + 1]
+        });
+        ground.paint.parts_in_use(Window { start: [x[0], z[0]], end: [x[1], z[1]] }).next().is_some()
     }
 
     /// Replaces `indices` with the triangles between the samples, which are numbered row by row.

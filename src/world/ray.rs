@@ -1,8 +1,8 @@
 //! Ray casts and clearance against the full-resolution mesh, sped up by the quadtree's boxes.
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::{Point3, Vector3, Vector4};
 
-use super::frustum::Aabb;
+use super::frustum::{Aabb, Frustum};
 use super::ground::Ground;
 use super::heightfield::has_main_diagonal;
 use super::lod::tile::{CELL, Tile};
@@ -57,6 +57,39 @@ pub(crate) fn weighted_clearance(ground: &Ground, point: &Point3<f64>, across: f
     nearest
 }
 
+/// About the least that `plane` gives for any land in a local `frustum`, judged by tiles of the width `finest`.
+pub(crate) fn least_within(
+    ground: &Ground,
+    frustum: &Frustum,
+    plane: &Vector4<f64>,
+    finest: f64,
+) -> Option<f64> {
+    let bound = |tile: Tile| {
+        let bounds = tile.bounds(ground);
+        let spread = plane.xyz().abs().dot(&(bounds.max - bounds.min)) / 2.0;
+        let least = plane.dot(&bounds.centre().to_homogeneous()) - spread;
+        (if frustum.touches(&bounds) { least } else { f64::MAX }, bounds.width(), tile)
+    };
+    /// A tile's least value and its width.
+    type Bound = (f64, f64, Tile);
+    fn visit(bound: &impl Fn(Tile) -> Bound, (least, width, tile): Bound, finest: f64, found: &mut f64) {
+        // Level ground would otherwise be searched all over for a gain of nothing.
+        if least >= *found - finest {
+            return;
+        }
+        if width <= finest || tile.level == 0 {
+            *found = least;
+            return;
+        }
+        let mut children = [0, 1, 2, 3].map(|quadrant| bound(tile.child(quadrant)));
+        children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        children.into_iter().for_each(|child| visit(bound, child, finest, found));
+    }
+    let mut found = f64::MAX;
+    ground.lattice.roots(ground.surrounded).for_each(|root| visit(&bound, bound(root), finest, &mut found));
+    (found < f64::MAX).then_some(found)
+}
+
 struct Ray<'a> {
     ground: &'a Ground,
     origin: Point3<f64>,
@@ -79,7 +112,8 @@ impl Ray<'_> {
         let ([width, depth], [columns, rows]) = (self.ground.cell(), self.ground.field.cells());
         let span = |from: f64, to: f64, cells: usize| from as usize..(to.ceil() as usize).min(cells);
         for row in span(bounds.min.z / depth, bounds.max.z / depth, rows) {
-            for column in span(bounds.min.x / width, bounds.max.x / width, columns) {
+            let columns = span(bounds.min.x / width, bounds.max.x / width, columns);
+            for column in columns.filter(|&column| !self.ground.holes.get([column, row])) {
                 let [a, b, c, d] = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| {
                     let height =
                         f64::from(self.ground.field.sample(column + i, row + j)) * self.ground.size.y;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix4, Vector3};
 
+use super::forest::Planting;
 use super::ground::Ground;
 use super::heightfield::Heightfield;
 use super::layer_sampler::{Habitat, LayerSampler};
@@ -24,13 +25,7 @@ pub(crate) fn oblong(
     let height = |at: usize| {
         shape((at % columns) as f64 / (columns - 1) as f64, (at / columns) as f64 / (rows - 1) as f64) as f32
     };
-    let field = Heightfield {
-        columns,
-        rows,
-        heights: (0..columns * rows).map(height).collect(),
-        normals: None,
-        padded: false,
-    };
+    let field = Heightfield::new((0..columns * rows).map(height).collect(), columns);
     let transform = Matrix4::new_nonuniform_scaling(&Vector3::from(size));
     Ground::new(Arc::new(Lattice::new(Arc::new(field))), &transform, surrounded)
 }
@@ -42,5 +37,20 @@ pub(crate) fn habitat(ground: Ground) -> Habitat {
         sampler: LayerSampler { ground, layers, splats: [None, None], noise: None },
         layer: None,
         waters: Default::default(),
+    }
+}
+
+/// A hundred trees to the hectare, on all but steep ground.
+pub(crate) fn planting(ground: Ground) -> Planting {
+    Planting {
+        habitat: habitat(ground),
+        seed: 5,
+        density: 100.0,
+        heights: [-1e5, 1e5],
+        slopes: [0.0, 0.5],
+        clearings: 0.0,
+        clearing_size: 50.0,
+        sizes: [10.0, 20.0],
+        placed: Arc::default(),
     }
 }

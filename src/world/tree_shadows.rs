@@ -85,6 +85,11 @@ impl TreeShadows {
         Self { ground: ground.clone(), away, sin_cos: elevation.sin_cos(), forests, silhouettes }
     }
 
+    /// Takes up later versions of its ground and its forests.
+    pub fn follow(&mut self, ground: &Ground, forests: impl Iterator<Item = Arc<Forest>>) {
+        (self.ground, self.forests) = (ground.clone(), forests.collect());
+    }
+
     /// Calls `visit` with every shadow that may touch a local box, forest by forest.
     pub fn visit(&self, region: &Aabb, mut visit: impl FnMut(Shadow)) {
         for (number, (forest, silhouette)) in self.forests.iter().zip(&self.silhouettes).enumerate() {
@@ -97,9 +102,9 @@ impl TreeShadows {
                 let tips = Aabb { min: roots.min + sweep, max: roots.max + sweep };
                 roots.union(&tips).grown(aside * 1.5).overlaps_on_map(region)
             };
-            forest.bvh.walk(&mut |_, node, is_leaf| {
-                let is_near = reaches(&node.roots, node.tallest, node.widest);
-                for tree in forest.trees[node.trees.clone()].iter().take_while(|_| is_near && is_leaf) {
+            forest.bvh.visit(
+                |node| reaches(&node.roots, node.tallest, node.widest),
+                |tree| {
                     let [x, z] = [
                         f64::from(tree.at[0]) * self.ground.size.x,
                         f64::from(tree.at[1]) * self.ground.size.z,
@@ -108,9 +113,8 @@ impl TreeShadows {
                     {
                         self.shadow_of(number, tree).into_iter().for_each(&mut visit);
                     }
-                }
-                is_near
-            });
+                },
+            );
         }
     }
 

@@ -107,3 +107,22 @@ fn embeds_autumn_reddens_the_grass_and_not_the_sky() {
     expect("the meadow's red over green, as a factor", after.x / after.y / (before.x / before.y), 1.25..1.7);
     expect("change in the sky", summer.difference_over(&autumn, block(0..400, 0..10)), ..0.1);
 }
+
+#[test]
+#[ignore = "builds the examples"]
+fn games_balls_dig_and_sink_and_its_minimap_marks_the_walker() {
+    let (scene, picture) = (Scene::demo().unwrap(), screenshot("game", &["--size", "400x300"]));
+    let place = |line: &str| {
+        Point3::from_slice(&Vec::from_iter(line.split(' ').filter_map(|word| word.parse().ok())))
+    };
+    let balls: Vec<Point3<f64>> = picture.printed.lines().map(place).collect();
+    let ground = |ball: &Point3<f64>| scene.height_at(ball.x, ball.z).unwrap();
+    // Balls have a radius of 0.5, and rest on the bed or in a crater.
+    assert!(
+        ground(&balls[0]) < LAKE_LEVEL - 1.0 && (balls[0].y - 0.5 - ground(&balls[0])).abs() < 0.05,
+        "{balls:?}"
+    );
+    expect("the crater's depth", ground(&balls[1]) - (balls[1].y - 0.5), 1.0..1.8);
+    let marker = picture.at([400 - 45, 45]);
+    expect("yellow in the middle of the minimap", marker.x.min(marker.y) - marker.z, 100.0..);
+}

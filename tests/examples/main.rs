@@ -27,7 +27,7 @@ fn the_gallery_shows_every_example() {
 #[test]
 #[ignore = "builds the examples"]
 fn every_technique_draws_the_valley_on_off_and_inspected() {
-    for name in run::names().filter(|name| !["minimal", "embed"].contains(&name.as_str())) {
+    for name in run::names().filter(|name| !["minimal", "embed", "game"].contains(&name.as_str())) {
         let [on, off, inspected] = [&[][..], &["--off"], &["--inspect"]]
             .map(|flags| run::screenshot(&name, &[&["--size", "160x90"], flags].concat()));
         assert!(on.contrast() > 5.0, "{name} is blank");

@@ -1,15 +1,19 @@
 //! Draws small scenes with real OpenGL, and compares pixels with what formulas and geometry say.
 //! With no usable context these tests fail; none is skipped.
 
+mod cameras;
 mod cliffs;
 mod close_up;
 mod detail;
+mod edits;
 mod frames;
+mod host;
 mod lakes;
 mod material;
 mod mesh;
 mod motion;
 mod plants;
+mod quads;
 mod sky;
 mod studio;
 mod user_shader;

@@ -11,6 +11,7 @@ use super::options::Encoding;
 use super::{Facts, Heightmap, Options, fill, terraces, voids};
 use crate::error::Diagnostic;
 use crate::world::heightfield::Heightfield;
+use crate::world::rows::Rows;
 
 pub(super) fn finish(
     name: &Path,
@@ -59,8 +60,9 @@ pub(super) fn finish(
         repeat_edges(&mut heights, width);
         normals.iter_mut().for_each(|normals| repeat_edges(normals, width));
     }
-    let [columns, rows] = [width, height].map(|side| side + usize::from(padded));
-    let field = Arc::new(Heightfield { columns, rows, heights, normals, padded });
+    let columns = width + usize::from(padded);
+    let normals = normals.map(|normals| Rows::new(normals, columns));
+    let field = Arc::new(Heightfield { normals, padded, ..Heightfield::new(heights, columns) });
     let notes =
         notes.into_iter().map(|(severity, message)| Diagnostic::new(severity, name, message)).collect();
     progress.reach(1.0);

@@ -1,7 +1,5 @@
 //! Finds the samplers that stand for a terrain's heightmap.
 
-use std::path::PathBuf;
-
 use super::parse::{Setting, Written};
 use crate::assets::file::File;
 use crate::assets::loader::Loader;
@@ -13,7 +11,7 @@ pub(super) const NAMES: [&str; 2] = ["tex0", "heightNormMap"];
 pub(super) struct HeightmapUse {
     pub samplers: Vec<String>,
     /// The file that the material itself names.
-    pub path: Option<PathBuf>,
+    pub file: Option<File>,
 }
 
 /// Takes those samplers out of `written`. `terrain` is the file that the node names. A shader of the
@@ -44,7 +42,7 @@ pub(super) fn take(
                 let help = format!("the terrain's heightmap is {}", terrain.name().display());
                 loader.report.warning_with_help(&map.origin, message, help);
             }
-            found.path = found.path.or(file.as_ref().map(File::name));
+            found.file = found.file.or(file);
         }
         found.samplers.push(usual.to_owned());
     }

@@ -8,7 +8,7 @@ mod resolve;
 mod user_shader;
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::image::Image;
@@ -114,8 +114,8 @@ impl Material {
     }
 
     /// The heightmap that the material itself names. A `Terrain` without `heightmap` takes this one.
-    pub fn heightmap_path(&self) -> Option<&Path> {
-        self.definition.heightmap.path.as_deref()
+    pub fn heightmap_path(&self) -> Option<PathBuf> {
+        self.definition.heightmap.file.as_ref().map(super::File::name)
     }
 
     /// Whether one of the declaration's flags is set. `number` is from 1 to 32.

@@ -140,7 +140,7 @@ fn resolve(
 
 impl Draft {
     pub fn heightmap(&self) -> Option<File> {
-        self.definition.heightmap.path.as_deref().map(File::new)
+        self.definition.heightmap.file.clone()
     }
 
     pub fn layers(&self) -> &[String] {

@@ -84,6 +84,8 @@ pub(crate) struct CameraNode {
     pub transform: Matrix4<f64>,
     /// Vertical, in degrees.
     pub fov: f64,
+    /// Of its picture, before the transform's scale, if it is orthographic.
+    pub orthographic_height: Option<f64>,
 }
 
 /// Whether a scene file may start with this element.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nalgebra::{Matrix4, Vector3};
+
 use super::graph::{self, Placed};
 use super::{CameraNode, EffectNode, ForestNode, GroundCoverNode, SceneDescription, TerrainNode, water};
 use crate::assets::cache::{Key, Reading};
@@ -22,7 +24,7 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
     let mut scene = SceneDescription::default();
     let mut pending = Vec::new();
     let (mut seen, mut has_endless_water) = (Vec::new(), false);
-    for node in graph::flatten(loader, root) {
+    for mut node in graph::flatten(loader, root) {
         let name = node.declaration.name;
         if SINGLE.contains(&name) && seen.contains(&name) {
             let message = format!("a scene uses its first `<{name}>`; this one is ignored");
@@ -32,7 +34,7 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
             let message = "a scene uses its first endless `<Water>`; this one is ignored";
             loader.report.warning_with_help(&node.element.origin, message, water::HOW_TO_BOUND);
         } else if let Some(declaration) = node.declaration.material {
-            let (draft, asset) = request_files(loader, &node, declaration);
+            let (draft, asset) = request_files(loader, &mut node, declaration);
             pending.push((node, draft, asset));
         } else {
             scene.camera = Some(camera(&node, &mut loader.report));
@@ -42,6 +44,10 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
     if !seen.contains(&"Terrain") && !loader.report.has_errors() {
         let help = r#"add one, such as <Terrain heightmap="height.png" sx="2048" sy="500" sz="2048" />"#;
         loader.report.error_with_help(&root.origin, "the scene has no `<Terrain>`", help);
+    }
+    if seen.contains(&"Terrain") && loader.take_given_heights().is_some() {
+        let help = "leave `heightmap` out of the `<Terrain>` that is to have them";
+        loader.report.error_with_help(&root.origin, "no terrain is left for the program's own heights", help);
     }
     // A terrain whose material could not be read has no layers to compare with.
     let terrain = pending.iter().find(|(node, ..)| node.declaration.name == "Terrain");
@@ -59,10 +65,10 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
 /// The node's material, and its heightmap or mesh.
 fn request_files(
     loader: &mut Loader,
-    node: &Placed,
+    node: &mut Placed,
     declaration: &'static Declaration,
 ) -> (Draft, Option<Key>) {
-    let element = &node.element;
+    let element = &node.element.clone();
     let named_material = element.filled("material");
     let file = named_material.and_then(|path| loader.find("material", path));
     let named_heightmap = element.filled("heightmap").filter(|_| declaration.is_terrain());
@@ -74,7 +80,12 @@ fn request_files(
         .zip(options.clone())
         .map(|(file, options)| loader.request(file, Reading::Heightmap(options)));
     let draft = material::read(loader, file.as_ref(), declaration, heightmap.as_ref());
-    if let Some(options) = options.filter(|_| named_heightmap.is_none()) {
+    if declaration.is_terrain()
+        && named_heightmap.is_none()
+        && let Some((key, unit_cube)) = loader.take_given_heights()
+    {
+        (asset, node.transform) = (Some(key), node.transform * unit_cube);
+    } else if let Some(options) = options.filter(|_| named_heightmap.is_none()) {
         asset = draft.heightmap().map(|file| loader.request(file, Reading::Heightmap(options)));
         if asset.is_none() {
             element.required("heightmap", &mut loader.report);
@@ -157,8 +168,21 @@ fn camera(node: &Placed, report: &mut Report) -> CameraNode {
     let mut fov = node.number("fov", "between 0 and 180", |fov| fov > 0.0 && fov < 180.0, report);
     let (top, bottom) = (element.number("topPlane", report), element.number("bottomPlane", report));
     let planes = top.or(bottom.map(|bottom| -bottom)).map(|top| (top, bottom.unwrap_or(-top)));
+    let (mut transform, mut orthographic_height) = (node.transform, None);
     if element.boolean("orthographic", report) == Some(true) {
-        report.warning(&element.origin, "an orthographic camera is drawn in perspective");
+        if let Some((top, bottom)) = planes.filter(|(top, bottom)| top > bottom) {
+            let sides = element.number("leftPlane", report).zip(element.number("rightPlane", report));
+            let centre =
+                Vector3::new(sides.map_or(0.0, |(left, right)| left + right), top + bottom, 0.0) / 2.0;
+            (transform, orthographic_height) =
+                (transform * Matrix4::new_translation(&centre), Some(top - bottom));
+        } else {
+            let help =
+                r#"give the height of its picture in world units, as in topPlane="500" bottomPlane="-500""#;
+            let message =
+                "an orthographic camera with no topPlane above its bottomPlane is drawn in perspective";
+            report.warning_with_help(&element.origin, message, help);
+        }
     } else if let Some((top, bottom)) = planes.filter(|_| element.attribute("fov").is_none()) {
         if top <= bottom {
             report.error(&element.origin, "topPlane must be above bottomPlane");
@@ -166,7 +190,7 @@ fn camera(node: &Placed, report: &mut Report) -> CameraNode {
         let angle = |height: f64| height.atan2(near.unwrap_or(HORDE3D_NEAR_PLANE)).to_degrees();
         fov = Some(angle(top) - angle(bottom));
     }
-    CameraNode { transform: node.transform, fov: fov.unwrap_or_default() }
+    CameraNode { transform, fov: fov.unwrap_or_default(), orthographic_height }
 }
 
 impl Placed {

@@ -130,7 +130,7 @@ proptest! {
         prop_assert!(errors.iter().any(|error| error.severity() == Severity::Error));
         for name in [SHADER, MATERIAL, SCENE] {
             exercise(project.write(name, &bytes));
-            FileKind::of(&project.path(name)).unwrap();
+            FileKind::of(&crate::assets::File::new(&project.path(name))).unwrap();
         }
     }
 

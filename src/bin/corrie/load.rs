@@ -8,7 +8,7 @@ use corrie::{Diagnostic, Error, Loader, Scene, internal};
 
 use crate::console::{self, Progress};
 use crate::failure::{Failure, Outcome};
-use crate::flags::Drawing;
+use crate::flags::{Drawing, Driver, Heightmap};
 
 /// Opens `input`, or the demo, behind a progress bar.
 pub fn scene(loader: &mut Loader, input: Option<&Path>) -> Result<Scene, Error> {
@@ -24,10 +24,22 @@ pub fn findings(scene: &Scene, surveys: &[Survey]) -> Vec<Diagnostic> {
 
 /// Opens the input while the driver starts, since both take a while. `output` must not be an input.
 pub fn scene_and_context(flags: &Drawing, output: Option<&Path>) -> Outcome<(Scene, Headless)> {
-    let mut loader = flags.heightmap.loader()?;
+    let input = flags.input.as_deref();
+    let (scene, context) = with_context(input, &flags.heightmap, &flags.graphics.driver, output)?;
+    Ok((flags.shot.at_hour(scene)?, context))
+}
+
+/// The same for a command that has no camera.
+pub fn with_context(
+    input: Option<&Path>,
+    heightmap: &Heightmap,
+    driver: &Driver,
+    output: Option<&Path>,
+) -> Outcome<(Scene, Headless)> {
+    let mut loader = heightmap.loader()?;
     let (scene, context) = std::thread::scope(|scope| {
-        let loading = scope.spawn(|| scene(&mut loader, flags.input.as_deref()));
-        let context = Headless::new(flags.graphics.driver.api);
+        let loading = scope.spawn(|| scene(&mut loader, input));
+        let context = Headless::new(driver.api);
         (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)
     });
     let scene = scene?;
@@ -35,8 +47,8 @@ pub fn scene_and_context(flags: &Drawing, output: Option<&Path>) -> Outcome<(Sce
         && let Some(input) =
             loader.files().iter().find(|file| file.canonicalize().is_ok_and(|file| file == output))
     {
-        return Err(Failure::Message(format!("{}: the picture would overwrite this input", input.display())));
+        return Err(Failure::Message(format!("{}: the output would overwrite this input", input.display())));
     }
     console::remarks(scene.diagnostics());
-    Ok((flags.shot.at_hour(scene)?, context?))
+    Ok((scene, context?))
 }

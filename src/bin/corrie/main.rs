@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod completions;
 mod console;
+mod export;
 mod failure;
 mod flags;
 mod frame_cost;
@@ -48,6 +49,8 @@ enum Command {
     Info(info::Args),
     /// Write an editable copy of the demo, or a scene for your own heightmap
     New(new::Args),
+    /// Write the terrain as a textured mesh, for Blender or another engine
+    Export(export::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -66,6 +69,7 @@ fn main() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::Info(args) => info::run(&args),
         Command::New(args) => new::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Completions(args) => completions::run(&args),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

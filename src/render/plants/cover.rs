@@ -25,6 +25,7 @@ use crate::world::cover::{CoverRules, WrappedSample};
 use crate::world::frustum::Aabb;
 use crate::world::math::ramp;
 use crate::world::ray;
+use crate::world::rect::Rect;
 use crate::{Error, Scene};
 
 const BOULDERS: u8 = 1;
@@ -139,7 +140,16 @@ impl Cover {
         !self.in_view.is_empty() && self.rules.stones < 1.0 && self.material.number("sway") != 0.0
     }
 
-    pub fn begin_frame(&mut self) {
+    /// The ground or its shade has changed in the `edited` rectangles.
+    pub fn begin_frame(&mut self, edited: &[Rect]) {
+        let ground = &self.rules.habitat.sampler.ground;
+        if !edited.is_empty() {
+            self.cache.outdate_where(|&(sample, cell), _| {
+                ground
+                    .rect_of(&self.samples[sample].square(cell).transformed(&ground.to_local))
+                    .overlaps_any(edited)
+            });
+        }
         self.cache.begin_frame();
     }
 

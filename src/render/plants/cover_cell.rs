@@ -86,12 +86,13 @@ impl CellCards {
         // Boulders lie in cells too wide to look through.
         let has_plants = self.clumps.iter().any(|clump| clump.kind != Kind::Stone);
         let region = Aabb::around(self.clumps.iter().map(local));
-        let near_trees =
-            light.near_trees().filter(|near| has_plants && self.find_shadows(&near.shadows, &region));
+        let near_trees = light
+            .near_trees()
+            .filter(|near| has_plants && self.find_shadows(&near.shadows.borrow(), &region));
         for at in 0..self.clumps.len() {
             let clump = self.clumps[at];
-            let past_trees =
-                near_trees.map(|near| near.shadows.sunlight(&self.shadows, local(&clump).coords.xz()));
+            let past_trees = near_trees
+                .map(|near| near.shadows.borrow().sunlight(&self.shadows, local(&clump).coords.xz()));
             let (root, [sunlight, sky]) =
                 ((clump.root - cell.origin).cast(), light.exposure_past(clump.at, 1.0, past_trees));
             cell.bounds = cell.bounds.union(&Aabb::around([clump.root]));

@@ -19,7 +19,9 @@ use super::planted_forest::PlantedForest;
 use super::settings::QualityPreset;
 use super::view::{Role, View};
 use crate::gl::{Cull, Gpu, Program, State};
+use crate::world::edit_log::EditLog;
 use crate::world::frustum::Aabb;
+use crate::world::ground::Ground;
 use crate::world::lod::horizon::Horizon;
 use crate::{Error, Scene};
 use cover::Cover;
@@ -47,6 +49,8 @@ pub(super) struct Plants {
     forests: Vec<Trees>,
     /// Absent where there are no plants.
     light: Option<Light>,
+    /// The edits to the ground and to its shade that the caches know of.
+    seen_edits: [EditLog; 2],
     multisampled: bool,
     tallest: f64,
     /// Around the trees that stand off the ground.
@@ -66,10 +70,10 @@ impl Plants {
         let covers: Vec<_> = covers.collect::<Result<_, _>>()?;
         let headroom = forests
             .iter()
-            .map(|planted| f64::from(planted.forest.headroom * (planted.radius * 2.0).max(1.0)))
+            .map(|planted| f64::from(planted.forest.headroom() * (planted.radius * 2.0).max(1.0)))
             .fold(0.0, f64::max);
-        let loose = forests.iter().flat_map(|planted| {
-            planted.forest.loose.iter().map(|tree| Aabb::around([tree.root]).grown(planted.extent(tree)))
+        let loose = forests.iter().filter_map(|planted| {
+            planted.forest.loose.map(|(roots, largest)| roots.grown(planted.extent(largest)))
         });
         Ok(Self {
             forests: forests
@@ -77,6 +81,7 @@ impl Plants {
                 .map(|planted| Trees::new(uploader, planted, &scene.grounds[0], light, preset))
                 .collect::<Result<_, _>>()?,
             light: Some(light.clone()),
+            seen_edits: Default::default(),
             multisampled: preset.samples > 0,
             tallest: covers.iter().map(Cover::tallest).fold(headroom, f64::max),
             loose: loose.reduce(|all, tree| all.union(&tree)),
@@ -90,6 +95,7 @@ impl Plants {
             self.light.as_ref().zip(old.light.as_ref()).is_some_and(|(new, old)| new.shades_like(old));
         self.covers.iter_mut().zip(old.covers).for_each(|(cover, old)| cover.inherit(old, is_shaded_alike));
         self.forests.iter_mut().zip(old.forests).for_each(|(trees, old)| trees.inherit(old, is_shaded_alike));
+        self.seen_edits = old.seen_edits;
     }
 
     /// How far anything reaches above the ground that it stands on.
@@ -106,9 +112,11 @@ impl Plants {
         self.covers.iter().any(Cover::is_animated)
     }
 
-    pub fn begin_frame(&mut self) {
-        self.covers.iter_mut().for_each(Cover::begin_frame);
-        self.forests.iter_mut().for_each(Trees::begin_frame);
+    pub fn begin_frame(&mut self, ground: &Ground) {
+        let mut edited = self.seen_edits[0].catch_up(&ground.edits);
+        edited.extend(self.light.iter().flat_map(|light| light.changes_since(&mut self.seen_edits[1])));
+        self.covers.iter_mut().for_each(|cover| cover.begin_frame(&edited));
+        self.forests.iter_mut().for_each(|trees| trees.begin_frame(&edited));
     }
 
     /// Picks what a view sees past `horizon`, and makes what the caches lack of it. Returns whether the

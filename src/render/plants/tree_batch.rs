@@ -10,6 +10,7 @@ use crate::render::light::Light;
 use crate::world::crown_occlusion::{CrownOcclusion, WHOLE};
 use crate::world::forest::Tree;
 use crate::world::math::{even_point, mix, to_byte};
+use crate::world::tree_bvh::Node;
 
 /// Keeps a batch's indices within 16 bits, and making one short.
 pub(super) const MOST_TREES: usize = 4096;
@@ -42,9 +43,9 @@ pub(super) struct Viewpoint {
 
 impl Viewpoint {
     /// Each `batch` has a grid of its own, so that they do not all go stale in one frame.
-    pub fn near(eye: &Point3<f64>, focal: f64, distance: f64, batch: usize) -> Self {
+    pub fn near(eye: &Point3<f64>, focal: f64, distance: f64, batch: u64) -> Self {
         let (step, [shift_x, shift_z]) =
-            ((distance * VIEWPOINT_STEP).log2().floor().exp2(), even_point(batch));
+            ((distance * VIEWPOINT_STEP).log2().floor().exp2(), even_point(batch as u16 as usize));
         let floor = |at: f64, step: f64, shift: f64| ((at / step + shift).floor() - shift) * step;
         let rise = step / STEPS_IN_HEIGHT;
         // Rounded upwards, from where crowns hide less.
@@ -70,6 +71,8 @@ impl Viewpoint {
 pub(super) struct TreeBatch {
     pub corners: Vec<Corner>,
     pub indices: Vec<u16>,
+    /// Those that are not thinned out.
+    kept: Vec<Tree>,
     /// The bits of each tree's squared distance above its number, which sorts them nearest first.
     order: Vec<u64>,
     occlusion: CrownOcclusion,
@@ -90,37 +93,40 @@ impl TreeBatch {
         Self {
             corners: Vec::with_capacity(most * 4),
             indices: Vec::with_capacity(most * 6),
+            kept: Vec::with_capacity(most),
             order: Vec::with_capacity(most),
             occlusion: CrownOcclusion::new(),
         }
     }
 
-    /// Positions are relative to the first tree's root. Returns how many trees it weighed up.
-    pub fn build(&mut self, trees: &[Tree], viewpoint: &Viewpoint, inputs: &BatchInputs) -> usize {
+    /// Positions are relative to the node's origin. Returns how many trees it weighed up.
+    pub fn build(&mut self, node: &Node, viewpoint: &Viewpoint, inputs: &BatchInputs) -> usize {
         let look = inputs.look;
         self.corners.clear();
         self.indices.clear();
         self.order.clear();
-        for (number, tree) in (0..).zip(trees) {
+        self.kept.clear();
+        node.for_each(&mut |tree| {
             let squared = (tree.root - viewpoint.eye).norm_squared() as f32;
             if look.keeps(tree, squared * NEAREST_SHARE.powi(2)) {
-                self.order.push(u64::from(squared.to_bits()) << 32 | number);
+                self.order.push(u64::from(squared.to_bits()) << 32 | self.kept.len() as u64);
+                self.kept.push(*tree);
             }
-        }
+        });
         self.order.sort_unstable();
         self.occlusion.reset(viewpoint.focal);
         for at in 0..self.order.len() {
-            let tree = &trees[self.order[at] as u32 as usize];
+            let tree = &self.kept[self.order[at] as u32 as usize].clone();
             let root = (tree.root - viewpoint.eye).cast::<f32>();
             let range = root.norm();
-            let showing = if range * NEAREST_SHARE < look.mesh_range {
+            let showing = if range * NEAREST_SHARE < look.mesh_range || !look.crowns_hide {
                 Some(WHOLE)
             } else {
                 inputs.impostors.showing(&mut self.occlusion, root, look.size(tree, range))
             };
             if let Some(showing) = showing {
                 let card = inputs.impostors.card(root, tree.turn, showing, inputs.sun_bearing);
-                self.add(tree, (tree.root - trees[0].root).cast(), &card, inputs.light);
+                self.add(tree, (tree.root - node.origin).cast(), &card, inputs.light);
             }
         }
         self.order.len()

@@ -26,6 +26,8 @@ const SMALLEST_MIRRORED: f32 = 10.0;
 const MEAN_SUNLIGHT: f32 = 0.45;
 /// In a tree's heights: `model.frag` fades what is nearer than this, also in the corners of a wide view.
 const LENS_REACH: f32 = 0.08 * 2.0;
+/// A range whose square is still a float.
+const ENDLESS: f32 = 1e15;
 /// How far a crown is overshadowed by other trees.
 const CROWN_DEPTH: f32 = 0.25;
 
@@ -39,6 +41,8 @@ pub(super) struct TreeLook {
     smallest: f32,
     /// The distance at which that begins, per unit of a tree's height.
     pub thinning: f32,
+    /// Whether what nearer crowns hide from the eye is left out.
+    pub crowns_hide: bool,
 }
 
 impl TreeLook {
@@ -50,6 +54,7 @@ impl TreeLook {
             mesh_range: material.number("meshRange") * preset.plants.sqrt(),
             smallest: preset.smallest_tree,
             thinning: 0.0,
+            crowns_hide: true,
         }
     }
 
@@ -58,7 +63,16 @@ impl TreeLook {
             Role::Main => (self.mesh_range, self.smallest),
             _ => (self.mesh_range / 2.0, self.smallest.min(SMALLEST_MIRRORED)),
         };
-        Self { mesh_range, thinning: view.focal as f32 / smallest, ..self }
+        // The eye of an orthographic view is far off, however near the view seems.
+        let view_range =
+            if view.is_orthographic() && self.view_range > 0.0 { ENDLESS } else { self.view_range };
+        Self {
+            mesh_range,
+            view_range,
+            thinning: view.focal as f32 / smallest,
+            crowns_hide: !view.is_orthographic(),
+            ..self
+        }
     }
 
     /// Whether both keep the same trees, at the same sizes.

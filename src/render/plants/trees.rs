@@ -22,6 +22,8 @@ use crate::render::view::{Role, View};
 use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::lod::horizon::Horizon;
+use crate::world::rect::Rect;
+use crate::world::tree_bvh::Node;
 
 /// The angle that a batch may span. Smaller ones cull better, and larger ones take fewer draw calls.
 const BATCH_ANGLE: f64 = 0.55;
@@ -45,8 +47,8 @@ pub(super) struct Trees {
     sun_bearing: f32,
     programs: CutoutPrograms,
     nothing: Geometry<Corner>,
-    /// By node and pass.
-    cache: GeometryCache<(usize, Role), Corner, Viewpoint>,
+    /// By the node's number and the pass.
+    cache: GeometryCache<(u64, Role), Corner, Cached>,
     builder: TreeBatch,
     /// For the main pass and for the reflection, nearest first.
     in_view: [Vec<Batch>; 2],
@@ -54,8 +56,18 @@ pub(super) struct Trees {
     stale: Vec<(f64, usize)>,
 }
 
+/// What a batch in the cache was made from.
+#[derive(Clone, Copy)]
+struct Cached {
+    viewpoint: Viewpoint,
+    /// `Node::edition`.
+    edition: u64,
+    roots: Rect,
+}
+
 struct Batch {
-    node: usize,
+    number: u64,
+    node: Arc<Node>,
     /// To its nearest root.
     distance: f64,
     /// What rises less than this per unit of distance is behind the ground.
@@ -80,7 +92,7 @@ impl Trees {
         let models = Models::new(resources, mesh, planted.height, texture, TRANSLUCENCY, multisampled)?;
         let impostors = Impostors::shared(resources, planted, &light.lighting, preset.impostors, filter)?;
         let to_sun = light.lighting.to_sun;
-        let entries = (planted.forest.bvh.node_count() * 2).min(CACHED_BATCHES);
+        let entries = (planted.forest.bvh.top.count / 4 + 2).min(CACHED_BATCHES);
         Ok(Self {
             planted: planted.clone(),
             ground: ground.clone(),
@@ -96,14 +108,14 @@ impl Trees {
                 LAYOUT,
                 CacheSize { entries, bytes: preset.tree_cache_bytes },
             ),
-            builder: TreeBatch::new(planted.forest.trees.len()),
+            builder: TreeBatch::new(planted.forest.bvh.top.count),
             in_view: [(); 2].map(|()| Vec::with_capacity(entries)),
             stale: Vec::with_capacity(entries),
         })
     }
 
     pub fn inherit(&mut self, old: Self, is_shaded_alike: bool) {
-        if Arc::ptr_eq(&self.planted.forest, &old.planted.forest)
+        if self.planted.forest.is_version_of(&old.planted.forest)
             && Arc::ptr_eq(&self.planted.node.mesh, &old.planted.node.mesh)
         {
             self.cache = old.cache;
@@ -115,7 +127,11 @@ impl Trees {
         }
     }
 
-    pub fn begin_frame(&mut self) {
+    /// The shade may have changed in the `edited` rectangles.
+    pub fn begin_frame(&mut self, edited: &[Rect]) {
+        if !edited.is_empty() {
+            self.cache.outdate_where(|_, cached| cached.roots.overlaps_any(edited));
+        }
         self.cache.begin_frame();
     }
 
@@ -131,14 +147,17 @@ impl Trees {
         self.select(view, horizon, &look);
         let inputs =
             BatchInputs { look: &look, impostors: &self.impostors, light, sun_bearing: self.sun_bearing };
-        let (forest, batches) = (&self.planted.forest, &self.in_view[pass]);
+        let batches = &self.in_view[pass];
         let mut settled = true;
         self.stale.clear();
         for (at, batch) in batches.iter().enumerate() {
-            let key = (batch.node, view.role);
+            let key = (batch.number, view.role);
             let freshness = self.cache.check(&key, complete);
             settled &= freshness != Freshness::Waiting;
-            match self.cache.get(&key).filter(|_| freshness != Freshness::Due).map(|entry| entry.details) {
+            let cached = self.cache.get(&key).map(|entry| entry.details);
+            let usable =
+                cached.filter(|cached| freshness != Freshness::Due && cached.edition == batch.node.edition);
+            match usable.map(|cached| cached.viewpoint) {
                 Some(cached) if cached == batch.viewpoint => {}
                 Some(cached) if !complete => {
                     let distance = batch.distance.max(look.mesh_range.into());
@@ -153,10 +172,10 @@ impl Trees {
             if spent >= self.refresh_budget && staleness < MOST_STALENESS {
                 return Ok(false);
             }
-            let Batch { node, viewpoint, .. } = batches[at];
-            spent +=
-                self.builder.build(&forest.trees[forest.bvh.node(node).trees.clone()], &viewpoint, &inputs);
-            self.cache.store((node, view.role), &self.builder.corners, &self.builder.indices, viewpoint)?;
+            let Batch { number, ref node, viewpoint, .. } = batches[at];
+            spent += self.builder.build(node, &viewpoint, &inputs);
+            let cached = Cached { viewpoint, edition: node.edition, roots: self.ground.rect_of(&node.roots) };
+            self.cache.store((number, view.role), &self.builder.corners, &self.builder.indices, cached)?;
         }
         Ok(settled)
     }
@@ -166,14 +185,14 @@ impl Trees {
         let eye = self.ground.to_local.transform_point(&view.eye);
         let frustum = view.frustum().seen_from(&view.local_to_eye(&self.ground));
         batches.clear();
-        self.planted.forest.bvh.walk(&mut |number, node, is_leaf| {
+        self.planted.forest.bvh.walk(&mut |number, node| {
             let distance = node.roots.distance(&eye);
             let up = f64::from(node.tallest) * CARD_REACH[0];
             let aside = f64::from(node.widest * self.planted.radius) * CARD_REACH[1];
             if distance >= f64::from(look.view_range) || !frustum.touches(&node.roots.grown(up.max(aside))) {
                 return false;
             }
-            if !is_leaf && (node.trees.len() > MOST_TREES || node.roots.width() > distance * BATCH_ANGLE) {
+            if !node.is_leaf() && (node.count > MOST_TREES || node.roots.width() > distance * BATCH_ANGLE) {
                 return true;
             }
             let crowns = Aabb {
@@ -184,7 +203,7 @@ impl Trees {
             if !is_hidden {
                 let nearest_card = distance.max(look.mesh_range.into()).max(up).max(1e-6);
                 let viewpoint = Viewpoint::near(&view.eye, view.focal, nearest_card, number);
-                batches.push(Batch { node: number, distance, hidden_below, viewpoint });
+                batches.push(Batch { number, node: node.clone(), distance, hidden_below, viewpoint });
             }
             false
         });
@@ -205,11 +224,12 @@ impl Trees {
                 self.nothing.draw();
             }
             for batch in batches {
-                let Some(entry) = self.cache.get(&(batch.node, view.role)) else { continue };
-                let first = &self.planted.forest.trees[self.planted.forest.bvh.node(batch.node).trees.start];
+                let Some(entry) = self.cache.get(&(batch.number, view.role)) else { continue };
                 // Far from the least float, which the shader multiplies by a distance.
-                program
-                    .set("uBatch", (first.root - view.eye).cast::<f32>().push(batch.hidden_below.max(-1e6)));
+                program.set(
+                    "uBatch",
+                    (batch.node.origin - view.eye).cast::<f32>().push(batch.hidden_below.max(-1e6)),
+                );
                 entry.geometry.draw();
             }
         }
@@ -217,18 +237,21 @@ impl Trees {
 
     /// Draws the near trees of the first `batches` in view.
     fn draw_meshes(&mut self, context: &PlantContext, look: &TreeLook, batches: usize) {
-        let (view, frustum, forest) = (context.view, context.view.frustum(), &self.planted.forest);
+        let (view, frustum) = (context.view, context.view.frustum());
         for batch in &self.in_view[usize::from(view.role != Role::Main)][..batches] {
-            for tree in &forest.trees[forest.bvh.node(batch.node).trees.clone()] {
+            batch.node.for_each(&mut |tree| {
                 let (offset, half_height) = (tree.root - view.eye, f64::from(tree.height / 2.0));
                 let (squared, middle) = (offset.norm_squared() as f32, offset + Vector3::y() * half_height);
                 if squared < look.mesh_range.powi(2)
                     && look.keeps(tree, squared)
-                    && frustum.touches_sphere(&middle.into(), self.planted.extent(tree) - half_height)
+                    && frustum.touches_sphere(
+                        &middle.into(),
+                        self.planted.extent([tree.height, tree.height * tree.girth]) - half_height,
+                    )
                 {
                     self.models.add(&look.instance(tree, offset.cast(), self.planted.radius, context.light));
                 }
-            }
+            });
         }
         self.models.flush(context);
     }

@@ -101,7 +101,7 @@ impl Baker {
             let recipe = shading.recipe(patch, eye);
             if warm_up && bound_variant.is_none() {
                 for variant in shading.variants() {
-                    shading.set_patch(shading.bind(variant), patch, &storage.normals, &recipe);
+                    shading.set_patch(shading.bind(variant), patch, storage, &recipe);
                     self.patches.nothing.draw();
                 }
             }
@@ -111,7 +111,7 @@ impl Baker {
                 false => shading.bind(variant),
             };
             job.set(program, &patch.origin, eye);
-            shading.set_patch(program, patch, &storage.normals, &recipe);
+            shading.set_patch(program, patch, storage, &recipe);
             storage.geometry.draw();
             costs.push((recipe.fetches() as f32 + PAGE_OVERHEAD) * patch.area);
         }

@@ -33,7 +33,7 @@ pub(super) struct Canopy {
 impl Canopy {
     /// That of the largest forest.
     pub fn of(forests: &[PlantedForest], preset: &QualityPreset) -> Option<Self> {
-        let planted = forests.iter().max_by_key(|planted| planted.forest.trees.len())?;
+        let planted = forests.iter().max_by_key(|planted| planted.forest.bvh.top.count)?;
         let (material, tallest) = (&planted.node.material, planted.node.material.pair("treeSize")[1]);
         let colour =
             material.texture("treeMap").map_or(Vector3::zeros(), |map| mean_colour(&map.image, true));

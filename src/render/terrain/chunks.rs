@@ -7,12 +7,13 @@ use std::rc::Rc;
 use super::ViewLod;
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Primitive, Program};
-use crate::render::geometry_cache::{CacheSize, GeometryCache};
+use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
 use crate::render::resource_cache::ResourceCache;
 use crate::render::view::View;
+use crate::render::viewers::ViewerId;
 use crate::world::ground::Ground;
 use crate::world::lod::MeshDetail;
-use crate::world::lod::block_mesh::{BlockMesh, ChunkPart, GRID, Memo, QUADRANT_ORDER, Vertex};
+use crate::world::lod::block_mesh::{BLOCK_REACH, BlockMesh, ChunkPart, GRID, Memo, QUADRANT_ORDER, Vertex};
 use crate::world::lod::select::Chunk;
 use crate::world::lod::tile::{CELL, Tile};
 
@@ -48,12 +49,12 @@ impl ChunkMeshes {
     /// `with_edges` makes `Part::Edges` too.
     pub fn shared(
         resources: &mut ResourceCache,
-        ground: &Ground,
+        (ground, viewer): (&Ground, ViewerId),
         detail: MeshDetail,
         with_edges: bool,
         size: CacheSize,
     ) -> Result<Rc<RefCell<Self>>, Error> {
-        resources.share((ground.clone(), detail.clone(), with_edges, size), |resources, _| {
+        resources.share((ground.clone(), viewer, detail.clone(), with_edges, size), |resources, _| {
             Ok(RefCell::new(Self {
                 ground: ground.clone(),
                 detail: detail.clone(),
@@ -66,7 +67,13 @@ impl ChunkMeshes {
         })
     }
 
-    pub fn begin_frame(&mut self) {
+    /// Takes up a version of its ground. A mesh that an edit has touched is made again before it is drawn.
+    pub fn begin_frame(&mut self, ground: &Ground) {
+        let edited = ground.edits.differences(&self.ground.edits);
+        if !edited.is_empty() {
+            self.ground = ground.clone();
+            self.cache.outdate_where(|(block, _), _| block.rect(ground, BLOCK_REACH).overlaps_any(&edited));
+        }
         self.cache.begin_frame();
     }
 
@@ -75,7 +82,7 @@ impl ChunkMeshes {
         let detail = self.detail.coarser(lod.coarseness);
         for siblings in by_block(&lod.selection.chunks) {
             let key = (siblings[0].tile.parent(), lod.coarseness);
-            if self.cache.touch(&key).is_some() {
+            if self.cache.check(&key, true) == Freshness::Fresh {
                 continue;
             }
             self.mesh.build(&self.ground, key.0, &detail, &mut self.memo);

@@ -4,13 +4,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
-use rayon::prelude::*;
 
 use super::chunks::{LAYOUT, Part};
+use super::packed_heightmap::PackedHeightmap;
 use super::{GroundPass, TerrainInputs};
 use crate::assets::shader::{self, Address, Stage, UserShader};
 use crate::assets::{self, Material};
-use crate::gl::{Filter, Geometry, Gpu, Program, ShaderFault, Texture, TextureSpec, Wrap};
+use crate::gl::{Filter, Geometry, Program, ShaderFault, Texture};
 use crate::render::images::{Content, Uploader};
 use crate::render::shaders::CHUNK_ATTRIBUTES;
 use crate::render::view::View;
@@ -18,7 +18,6 @@ use crate::world::frustum::KEEP_ALL;
 use crate::world::ground::Ground;
 use crate::world::lod::block_mesh::Vertex;
 use crate::world::lod::tile::Tile;
-use crate::world::math::to_byte;
 use crate::world::patch::{MOST_NORMALS, Span};
 use crate::{Dialect, Error};
 
@@ -27,6 +26,8 @@ pub(super) struct Custom {
     material: Material,
     program: Rc<Program>,
     textures: Vec<(String, Rc<Texture>)>,
+    /// Keeps those of the textures in the cache.
+    _heightmaps: Vec<Rc<PackedHeightmap>>,
     /// One tile at full resolution.
     geometry: Geometry<Vertex>,
     vertices: Vec<Vertex>,
@@ -41,7 +42,7 @@ impl Custom {
     ) -> Result<Self, Error> {
         let (ground, material) =
             (&inputs.scene.grounds[inputs.index], &inputs.scene.description.terrains[inputs.index].material);
-        let mut textures = Vec::new();
+        let (mut textures, mut heightmaps) = (Vec::new(), Vec::new());
         for sampler in material.shader_samplers() {
             let repeat = sampler.state.address == Address::Wrap;
             let texture = match sampler.texture {
@@ -63,9 +64,9 @@ impl Custom {
                     // A third of the textures' memory at most.
                     let side = ((inputs.preset.texture_bytes / 12).isqrt() as u32)
                         .min(uploader.resources.gpu.limits.texture_size);
-                    uploader.resources.share((ground.clone(), side, repeat), |resources, _| {
-                        packed_heightmap(&resources.gpu, ground, side, repeat)
-                    })?
+                    let heightmap = PackedHeightmap::shared(uploader.resources, ground, side, repeat)?;
+                    heightmaps.push(heightmap.clone());
+                    heightmap.texture.clone()
                 }
             };
             textures.push((sampler.glsl_name.to_owned(), texture));
@@ -93,6 +94,7 @@ impl Custom {
             material: material.clone(),
             program,
             textures,
+            _heightmaps: heightmaps,
             geometry: Geometry::new(&uploader.resources.gpu, LAYOUT)?,
             vertices: Vec::new(),
             indices: Vec::new(),
@@ -122,6 +124,7 @@ impl Custom {
                 }));
             }
             span.triangles(&mut self.indices);
+            span.cut_holes(ground, &mut self.indices);
             self.program.set("uChunkBlock", [span.first[0] as f32, span.first[1] as f32, 1.0, 0.0]);
             self.geometry.replace(&self.vertices, &self.indices);
             self.geometry.draw();
@@ -152,30 +155,4 @@ impl Custom {
         }
         self.textures.iter().for_each(|(name, texture)| _ = self.program.texture(name, texture));
     }
-}
-
-/// Horde3D's packing: the height in red and green, the world normal's x and z in blue and alpha.
-fn packed_heightmap(gpu: &Gpu, ground: &Ground, longest_side: u32, repeat: bool) -> Result<Texture, Error> {
-    let cells = ground.field.cells();
-    let size = cells.map(|side| side.min(longest_side as usize));
-    let texel = |at: usize| {
-        let (column, row) = (at % size[0], at / size[0]);
-        let [u, v] =
-            [(column, size[0]), (row, size[1])].map(|(texel, side)| (texel as f64 + 0.5) / side as f64);
-        let height = if ground.field.padded && size == cells {
-            ground.field.sample(column, row)
-        } else {
-            ground.unit_height(u, v)
-        };
-        let ([high, low], normal) =
-            (((height * 65535.0).round() as u16).to_be_bytes(), ground.world_normal(u, v));
-        let [x, z] = [normal.x, normal.z].map(|part| to_byte(part as f32 * 0.5 + 0.5));
-        [high, low, x, z]
-    };
-    let texels: Vec<_> = (0..size[0] * size[1]).into_par_iter().with_min_len(4096).map(texel).collect();
-    let wrap = if repeat { Wrap::Repeat } else { Wrap::Clamp };
-    let texture =
-        Texture::new(gpu, TextureSpec { wrap, ..TextureSpec::plain(size.map(|side| side as u32)) })?;
-    texture.upload(0, 0, texels.as_flattened());
-    Ok(texture)
 }

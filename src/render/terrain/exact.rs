@@ -64,10 +64,17 @@ impl Exact {
             for tile in tiles.by_ref().take(BATCH) {
                 self.patches.add(ground, tile, tile.inner_square(ground), eye, EVERY_SAMPLE, None);
             }
-            let program = self.shading.bind(Variant::GENERAL);
-            pass.haze.set(view.bind(program).set_matrix("uToWorld", &ground.to_world), view);
+            let mut bound = None;
             for (patch, storage) in self.patches.iter() {
-                self.shading.set_patch(program, patch, &storage.normals, &self.shading.recipe(patch, &eye));
+                let variant = if patch.painted_layers == 0 { Variant::GENERAL } else { Variant::PAINTED };
+                let program = self.shading.program(variant);
+                if bound.replace(variant) != Some(variant) {
+                    pass.haze.set(
+                        view.bind(self.shading.bind(variant)).set_matrix("uToWorld", &ground.to_world),
+                        view,
+                    );
+                }
+                self.shading.set_patch(program, patch, storage, &self.shading.recipe(patch, &eye));
                 storage.geometry.draw();
             }
         }

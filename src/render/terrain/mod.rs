@@ -4,10 +4,12 @@ mod baker;
 mod canopy;
 mod chunks;
 mod custom;
+mod edits;
 mod exact;
 mod layer;
 mod layer_maps;
 mod overlay;
+mod packed_heightmap;
 mod paged;
 mod pages;
 mod patches;
@@ -30,6 +32,7 @@ use super::light::Light;
 use super::planted_forest::PlantedForest;
 use super::settings::{QualityPreset, ReliefDetail};
 use super::view::{Role, View};
+use super::viewers::ViewerId;
 use super::{DebugView, Quality, Settings};
 use crate::gl::{Gpu, Program, State};
 use crate::world::ground::Ground;
@@ -68,6 +71,7 @@ pub(super) struct TerrainInputs<'a> {
     pub forests: &'a [PlantedForest],
     pub settings: &'a Settings,
     pub preset: &'a QualityPreset,
+    pub viewer: ViewerId,
 }
 
 impl TerrainInputs<'_> {
@@ -166,7 +170,13 @@ impl Terrain {
             ground: ground.clone(),
             mesh_error,
             chunk_pixels,
-            meshes: ChunkMeshes::shared(uploader.resources, ground, detail, lines, preset.chunk_cache)?,
+            meshes: ChunkMeshes::shared(
+                uploader.resources,
+                (ground, inputs.viewer),
+                detail,
+                lines,
+                preset.chunk_cache,
+            )?,
             lods,
             exact_tiles: inputs.is_exact().then(ExactTiles::default),
             uses_chunks: !inputs.is_exact() || overlaid || has_water,
@@ -218,7 +228,7 @@ impl Terrain {
         // The smaller of two steps, so that one jump of the camera does not count as speed.
         let step = self.last_eye.replace(eye).map_or(0.0, |last| (eye - last).norm());
         self.speed = step.min(std::mem::replace(&mut self.last_step, step));
-        self.meshes.borrow_mut().begin_frame();
+        self.meshes.borrow_mut().begin_frame(&self.ground);
     }
 
     /// Picks the chunks of a view, and asks for their pages: at most `pages` for all views
@@ -259,21 +269,20 @@ impl Terrain {
             tolerance: self.mesh_error / focal,
             chunk_widths: [narrowest, f64::MAX],
             pages,
-            occlude: view.clip.is_none() && ground.is_upright(),
+            occlude: view.sees_from_its_eye && ground.is_upright(),
             keep_horizon: self.is_wooded,
             water_level: water.endless_level.map_or(f64::MIN, local_level),
-            opaque_depth: water.opaque_depth,
+            opaque_depth: water.opaque_depth.filter(|_| view.sees_from_its_eye),
         }
     }
 
-    /// Brings the map of near trees' shadows to the main view, once that is planned.
+    /// Brings the map of near trees' shadows to the main view, once its pages are scheduled.
     pub fn cast_tree_shadows(&self, gpu: &Gpu) {
         let eye = &self.lods[Role::Main as usize].ranges.eye;
         match &self.painter {
-            Painter::Paged(Paged { shading, .. }) | Painter::Exact(Exact { shading, .. }) => {
-                shading.cast_tree_shadows(gpu, eye)
-            }
-            Painter::Custom(_) => {}
+            Painter::Paged(paged) if paged.has_work() => paged.shading.cast_tree_shadows(gpu, eye),
+            Painter::Exact(exact) => exact.shading.cast_tree_shadows(gpu, eye),
+            Painter::Paged(_) | Painter::Custom(_) => {}
         }
     }
 

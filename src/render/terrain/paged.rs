@@ -60,7 +60,7 @@ pub(super) struct Paged {
 impl Paged {
     pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
         let shading = Shading::new(uploader, inputs, Target::Pages)?;
-        let pages = Pages::shared(uploader.resources, inputs.preset.page_layers, inputs.preset.filter)?;
+        let pages = Pages::shared(uploader.resources, inputs.viewer, inputs.preset)?;
         let capacity = pages.borrow().capacity();
         let mut program = |previews| {
             uploader
@@ -91,6 +91,11 @@ impl Paged {
 
     /// `is_final` says that no further change is expected.
     pub fn begin_frame(&mut self, is_final: bool) {
+        self.take_up_material(is_final);
+        self.pages.borrow_mut().follow_edits(&self.shading);
+    }
+
+    fn take_up_material(&mut self, is_final: bool) {
         let mut pages = self.pages.borrow_mut();
         if self.is_changing {
             self.is_changing = std::mem::take(&mut self.shows_outdated);
@@ -160,6 +165,11 @@ impl Paged {
                 pages.request(&self.shading, (page, projection), &need, &mut layout);
             }
         }
+    }
+
+    /// Whether this frame evaluates the material at all.
+    pub fn has_work(&self) -> bool {
+        self.is_changing || self.pages.borrow().has_unfilled()
     }
 
     pub fn fill_pages(&mut self, gpu: &Gpu) {
@@ -243,7 +253,7 @@ impl Paged {
         let [[u0, v0], [u1, v1]] = tile.unit_square(ground);
         let corners =
             [[u0, v0], [u0, v1], [u1, v1], [u1, v0]].map(|[u, v]| ground.point(u, v) - view.eye.coords);
-        let facing = if ground.is_mirrored() { -1.0 } else { 1.0 };
+        let facing = if ground.is_mirrored() != view.mirrored { -1.0 } else { 1.0 };
         (Footprint::of(corners, &view.view_projection).share() * facing).max(0.0)
     }
 }

@@ -4,7 +4,7 @@
 //! pattern of the material that filled them, and dropped with it.
 //! A page of an earlier edition of the same pattern still serves, through its previews, until its turn comes.
 //! A page is also filled again once the viewer has moved far enough for the material's fades by distance, or for
-//! another projection.
+//! another projection; and when the ground under it is edited.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -13,12 +13,15 @@ use arrayvec::ArrayVec;
 use nalgebra::Point3;
 
 use super::baker::{Baker, Job};
+use super::edits::{Damage, SeenEdits};
 use super::patches::BATCH;
 use super::previews::{Outdated, Previews};
 use super::shading::Shading;
 use crate::Error;
-use crate::gl::{Filter, Gpu, Texture, TextureSpec};
+use crate::gl::{Gpu, Texture, TextureSpec};
 use crate::render::resource_cache::{FRAMES_TO_CALM, ResourceCache};
+use crate::render::settings::QualityPreset;
+use crate::render::viewers::ViewerId;
 use crate::world::frustum::Aabb;
 use crate::world::lod::select::PageTile;
 use crate::world::lod::tile::Tile;
@@ -63,11 +66,13 @@ pub(super) struct Page {
     /// The edition that filled it, and the last that it was previewed in.
     edition: u64,
     previewed: Option<u64>,
+    /// What edits have done to it, and in which frame they began.
+    edited: Option<(Damage, u64)>,
 }
 
 impl Page {
     fn new(projection: Projection, bounds: Aabb) -> Self {
-        Self { projection, bounds, eye: None, edition: 0, previewed: None }
+        Self { projection, bounds, eye: None, edition: 0, previewed: None, edited: None }
     }
 
     pub fn is_outdated(&self, shading: &Shading) -> bool {
@@ -95,6 +100,8 @@ pub(super) struct Need {
 enum Wait {
     /// It borrows another. The lower the number, the more that blurs.
     Missing(i32),
+    /// See `Page::edited`.
+    Edited((Damage, u64)),
     /// It still serves, but was filled for another viewer.
     Stale,
     /// It was filled by this earlier edition of the material.
@@ -123,15 +130,19 @@ pub(in crate::render) struct Pages {
     /// The slots by which earlier frames went past their part of that.
     overdrawn: f32,
     outdated: Vec<Outdated>,
+    seen_edits: Vec<SeenEdits>,
+    /// Whether edited pages were in view in the last frame.
+    shows_edits: bool,
+    frame: u64,
 }
 
 impl Pages {
     pub fn shared(
         resources: &mut ResourceCache,
-        layers: u32,
-        filter: Filter,
+        viewer: ViewerId,
+        &QualityPreset { page_layers: layers, filter, .. }: &QualityPreset,
     ) -> Result<Rc<RefCell<Self>>, Error> {
-        resources.share((layers, filter), |resources, _| {
+        resources.share((viewer, layers, filter), |resources, _| {
             let spec = TextureSpec {
                 layers: Some(layers),
                 levels: MIPMAPS,
@@ -155,6 +166,9 @@ impl Pages {
                 has_changed: false,
                 overdrawn: 0.0,
                 outdated: Vec::new(),
+                seen_edits: Vec::new(),
+                shows_edits: false,
+                frame: 0,
             }))
         })
     }
@@ -193,7 +207,7 @@ impl Pages {
                     };
                     let wait = (is_misplaced || page.eye.is_some_and(has_drifted)).then_some(Wait::Stale);
                     let wait = page.is_outdated(shading).then_some(Wait::Outdated(page.edition)).or(wait);
-                    match (wait, need.fallback_levels) {
+                    match (page.edited.map(Wait::Edited).or(wait), need.fallback_levels) {
                         (None, _) => {}
                         (Some(_), 0) => _ = self.admit(key, Page::new(projection, bounds)),
                         (Some(wait), _) => self.waiting.push((wait, key, Page::new(projection, bounds))),
@@ -236,6 +250,33 @@ impl Pages {
             key,
             Page::new(projection, bounds),
         ));
+    }
+
+    /// Marks the pages that edits have touched, and drops the side pages that their ground has left.
+    pub(super) fn follow_edits(&mut self, shading: &Shading) {
+        let pattern = *shading.pattern;
+        let Some(seen) = self.seen_edits.iter_mut().find(|seen| seen.pattern == pattern) else {
+            self.seen_edits
+                .retain(|seen| self.atlas.residents_mut().any(|it| it.key.pattern == seen.pattern));
+            return self.seen_edits.push(SeenEdits::new(shading));
+        };
+        let Some(edits) = seen.catch_up(shading) else { return };
+        for Resident { key, page, .. } in self.atlas.residents_mut().filter(|it| it.key.pattern == pattern) {
+            // An outdated page gets its new shade with the rest of its change.
+            let damage = edits
+                .damage(shading, key.tile)
+                .filter(|&it| it == Damage::Ground || !page.is_outdated(shading));
+            page.edited = page.edited.into_iter().chain(damage.map(|damage| (damage, self.frame))).min();
+        }
+        self.atlas.evict_where(|Resident { key, page, .. }| {
+            key.pattern == pattern
+                && page.edited.is_some()
+                && !page.projection.survives(&page.bounds, &key.tile.bounds(&shading.ground))
+        });
+    }
+
+    pub(super) fn has_unfilled(&self) -> bool {
+        !self.unfilled.is_empty()
     }
 
     /// Gives a tile a small map now, where all pages have just been dropped.
@@ -309,7 +350,9 @@ impl Pages {
         }
         let [maps, sides] = std::mem::take(&mut self.in_view);
         let most = most * (1.0 + WORK_ON_CLIFFS * (sides / (maps + sides).max(1.0)).powi(2));
-        let [least, most] = match (is_still, self.frames_left) {
+        // Edits that go on are paid for as a flight is.
+        let is_editing = std::mem::take(&mut self.shows_edits) && calm_frames < FRAMES_TO_CALM;
+        let [least, most] = match (is_still && !is_editing, self.frames_left) {
             (false, _) => [least, most],
             (true, None) => [most * WORK_AT_REST; 2],
             (true, Some(_)) => [0.0; 2],
@@ -319,6 +362,7 @@ impl Pages {
             (std::mem::take(&mut self.backlog) * self.usual_cost / FRAMES_FOR_A_BACKLOG).clamp(least, most);
         self.credit = (self.credit + allowance).clamp(-most, allowance.max(self.usual_cost));
         self.atlas.begin_frame();
+        self.frame += 1;
     }
 
     /// Admits those of the waiting pages that the frame can afford. Returns whether that is all of them.
@@ -333,8 +377,10 @@ impl Pages {
         let (mut quota, mut settled) = (area / self.frames_left.unwrap_or(1) as f32 - self.overdrawn, true);
         for (wait, key, page) in waiting.drain(..) {
             let (area, is_outdated) = (page.projection.area(), matches!(wait, Wait::Outdated(_)));
+            self.shows_edits |= matches!(wait, Wait::Edited(_));
             if !is_outdated {
-                self.backlog += area * if key.is_side && wait != Wait::Stale { SMEAR_URGENCY } else { 1.0 };
+                self.backlog +=
+                    area * if key.is_side && matches!(wait, Wait::Missing(_)) { SMEAR_URGENCY } else { 1.0 };
             }
             let is_paid = !is_outdated && self.admitted < budget;
             let is_owed = !is_paid && quota > 0.0 && (is_outdated || self.frames_left.is_some());

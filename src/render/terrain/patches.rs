@@ -16,6 +16,8 @@ use crate::world::patch::{MOST_NORMALS, PatchDetail, PatchVertex, Span};
 
 /// The most patches in a batch.
 pub(super) const BATCH: usize = 32;
+/// The most samples of paint along a side: more than a page has texels.
+const MOST_PAINT: usize = 144;
 const LAYOUT: &[Attribute] = &[Attribute::Floats(4)];
 /// With a fringe on every edge, a grid has this many times its vertices, and less than that of its indices.
 const MOST_GROWTH: usize = 7;
@@ -31,12 +33,17 @@ pub(super) struct Patch {
     pub normals: NormalRange,
     /// From a position's x and z to the normals' texture: scale, then offset.
     pub normals_frame: [f32; 4],
+    /// One bit for each layer that edits have painted on it, and the frame of that paint.
+    pub painted_layers: u8,
+    pub paint_frame: [f32; 4],
     /// About how many slots' worth of texels it covers on a page.
     pub area: f32,
 }
 
 pub(super) struct PatchStorage {
     pub normals: Texture,
+    /// Four layers each.
+    pub paint: [Texture; 2],
     pub geometry: Geometry<PatchVertex>,
 }
 
@@ -46,6 +53,9 @@ pub(super) struct Patches {
     vertices: Vec<PatchVertex>,
     indices: Vec<u16>,
     texels: Vec<[u8; 2]>,
+    paint: Vec<[u8; 4]>,
+    /// Pages cover their holes, since the chunks leave those out.
+    cuts_holes: bool,
     side_mesh: SideMesh,
     pub nothing: Geometry<PatchVertex>,
 }
@@ -54,12 +64,11 @@ impl Patches {
     /// With room for grids of this many samples a side.
     pub fn new(gpu: &Gpu, samples: usize, for_pages: bool) -> Result<Self, Error> {
         let room = samples * samples * if for_pages { MOST_GROWTH } else { 1 };
+        let texture = |format| Texture::new(gpu, TextureSpec { format, ..TextureSpec::plain([1; 2]) });
         let storage = |_| {
             Ok(PatchStorage {
-                normals: Texture::new(
-                    gpu,
-                    TextureSpec { format: Format::Rg8, ..TextureSpec::plain([1; 2]) },
-                )?,
+                normals: texture(Format::Rg8)?,
+                paint: [texture(Format::Rgba8)?, texture(Format::Rgba8)?],
                 geometry: Geometry::new(gpu, LAYOUT)?,
             })
         };
@@ -69,6 +78,8 @@ impl Patches {
             vertices: Vec::with_capacity(room),
             indices: Vec::with_capacity(room * 6),
             texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + 1)),
+            paint: Vec::new(),
+            cuts_holes: !for_pages,
             side_mesh: SideMesh::new(if for_pages { samples } else { 0 }),
             nothing: Geometry::degenerate(gpu, LAYOUT)?,
         })
@@ -92,6 +103,9 @@ impl Patches {
         let (grid, storage) = (Span::covering(min, max, detail.heights), &mut self.storage[self.list.len()]);
         grid.positions(ground, &origin, &mut self.vertices);
         grid.triangles(&mut self.indices);
+        if self.cuts_holes {
+            grid.cut_holes(ground, &mut self.indices);
+        }
         let area = side_page.map_or(1.0, |projection| {
             self.side_mesh.arrange(
                 projection,
@@ -115,26 +129,54 @@ impl Patches {
         };
         let span = Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), detail.normals);
         normals::fill(ground, &span, &mut self.texels);
-        let (mut size, columns) = (span.count().map(|side| side as u32), span.count()[0]);
-        let normals = NormalRange::of(&self.texels, columns);
-        // Only a new size gets new storage.
-        if size == storage.normals.spec.size {
-            self.texels.extend_from_within(self.texels.len() - columns..);
-            size[1] += 1;
-        }
-        storage.normals.replace(size, self.texels.as_flattened());
+        let normals = NormalRange::of(&self.texels, span.count()[0]);
+        upload(&mut storage.normals, &span, &mut self.texels);
+        let normals_frame = frame_of(&storage.normals, &span, ground, &origin, shift);
 
-        let [[scale_x, offset_x], [scale_z, offset_z]] =
-            [(0, origin.x), (1, origin.z)].map(|(axis, origin)| {
-                let (cell, stride) = (ground.cell()[axis], span.stride[axis] as f64);
-                let texel = (origin / cell - shift - span.first[axis] as f64) / stride + 0.5;
-                [(cell * stride).recip(), texel].map(|texels| (texels / f64::from(size[axis])) as f32)
-            });
-        let normals_frame = [scale_x, scale_z, offset_x, offset_z];
-        self.list.push(Patch { tile, origin, height_plane, heights, normals, normals_frame, area });
+        let (span, mut painted_layers) = (Span::covering(min, max, MOST_PAINT), 0);
+        for (texture, first) in storage.paint.iter_mut().zip([0, 4]).filter(|_| span.is_painted(ground)) {
+            span.paint(ground, first, &mut self.paint);
+            let has_layer = |layer: &usize| self.paint.iter().any(|texel| texel[*layer] > 0);
+            painted_layers |= (0..4).filter(has_layer).map(|layer| 1 << (first + layer)).sum::<u8>();
+            upload(texture, &span, &mut self.paint);
+        }
+        let paint_frame = frame_of(&storage.paint[0], &span, ground, &origin, 0.0);
+        self.list.push(Patch {
+            tile,
+            origin,
+            height_plane,
+            heights,
+            normals,
+            normals_frame,
+            painted_layers,
+            paint_frame,
+            area,
+        });
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Patch, &PatchStorage)> {
         self.list.iter().zip(&self.storage)
     }
+}
+
+/// Gives a texture one texel for each sample of a span.
+fn upload<const N: usize>(texture: &mut Texture, span: &Span, texels: &mut Vec<[u8; N]>) {
+    let mut size = span.count().map(|side| side as u32);
+    // Only a new size gets new storage.
+    if size == texture.spec.size {
+        texels.extend_from_within(texels.len() - size[0] as usize..);
+        size[1] += 1;
+    }
+    texture.replace(size, texels.as_flattened());
+}
+
+/// From the x and z of a position to such a texture: scale, then offset. Its texels lie `shift` cells past their
+/// samples.
+fn frame_of(texture: &Texture, span: &Span, ground: &Ground, origin: &Point3<f64>, shift: f64) -> [f32; 4] {
+    let [[scale_x, offset_x], [scale_z, offset_z]] = [(0, origin.x), (1, origin.z)].map(|(axis, origin)| {
+        let (cell, stride) = (ground.cell()[axis], span.stride[axis] as f64);
+        let texel = (origin / cell - shift - span.first[axis] as f64) / stride + 0.5;
+        [(cell * stride).recip(), texel].map(|texels| (texels / f64::from(texture.spec.size[axis])) as f32)
+    });
+    [scale_x, scale_z, offset_x, offset_z]
 }

@@ -23,19 +23,21 @@ pub(super) struct Variant {
     /// Only with `one_layer`.
     pub one_plane: bool,
     pub bumps: bool,
+    pub painted: bool,
 }
 
 impl Variant {
-    /// It can draw any patch.
-    pub const GENERAL: Self = Self { one_layer: false, one_plane: false, bumps: true };
+    /// It can draw any patch that no edit has painted.
+    pub const GENERAL: Self = Self { one_layer: false, one_plane: false, bumps: true, painted: false };
+    pub const PAINTED: Self = Self { painted: true, ..Self::GENERAL };
     /// Those with normal maps first, and the general one first of all.
     pub const ALL: [Self; 6] = [
         Self::GENERAL,
         Self { one_layer: true, ..Self::GENERAL },
-        Self { one_layer: true, one_plane: true, bumps: true },
+        Self { one_layer: true, one_plane: true, ..Self::GENERAL },
         Self { bumps: false, ..Self::GENERAL },
-        Self { one_layer: true, one_plane: false, bumps: false },
-        Self { one_layer: true, one_plane: true, bumps: false },
+        Self { one_layer: true, bumps: false, ..Self::GENERAL },
+        Self { one_layer: true, one_plane: true, bumps: false, painted: false },
     ];
 }
 
@@ -44,6 +46,7 @@ pub(super) struct Recipe {
     coats: ArrayVec<[[f32; 4]; 2], { MOST_LAYERS * COATS_A_LAYER }>,
     planes: ArrayVec<f32, 3>,
     bumps: bool,
+    painted: bool,
 }
 
 impl Recipe {
@@ -60,6 +63,7 @@ impl Recipe {
             coats: ArrayVec::new(),
             planes: planes.map(f32::from).collect(),
             bumps,
+            painted: patch.painted_layers != 0,
         };
         for layer in layers {
             let first = recipe.coats.len();
@@ -83,8 +87,16 @@ impl Recipe {
     }
 
     pub fn variant(&self) -> Variant {
+        if self.painted {
+            return Variant::PAINTED;
+        }
         let one_layer = self.layers.len() == 1;
-        Variant { one_layer, one_plane: one_layer && self.planes.len() == 1, bumps: self.bumps }
+        Variant {
+            one_layer,
+            one_plane: one_layer && self.planes.len() == 1,
+            bumps: self.bumps,
+            painted: false,
+        }
     }
 
     /// Of the layers' maps, for each texel.

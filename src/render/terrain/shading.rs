@@ -10,7 +10,7 @@ use nalgebra::{Point3, Vector3};
 use super::TerrainInputs;
 use super::canopy::Canopy;
 use super::layer::{self, Layer};
-use super::patches::Patch;
+use super::patches::{Patch, PatchStorage};
 use super::recipe::{Recipe, Variant};
 use crate::Error;
 use crate::assets::material::Parameter;
@@ -81,7 +81,7 @@ pub(super) struct Shading {
     /// Only for pages.
     preview: Option<Rc<Program>>,
     material: Material,
-    light: Light,
+    pub light: Light,
     textures: Vec<(&'static str, Rc<Texture>)>,
     set: LayerSet,
     layers: Vec<Layer>,
@@ -199,10 +199,15 @@ impl Shading {
                 ("ONE_LAYER", variant.one_layer),
                 ("ONE_PLANE", variant.one_plane),
                 ("BUMPS", variant.bumps && has("uBumps")),
+                ("PAINT", variant.painted),
             ];
             Ok((variant, uploader.resources.program(shader, &[&options[..], &own].concat())?))
         };
-        let programs: Vec<_> = variants.iter().map(compile).collect::<Result<_, Error>>()?;
+        let programs: Vec<_> = variants
+            .iter()
+            .chain((!ground.paint.is_empty()).then_some(&Variant::PAINTED))
+            .map(compile)
+            .collect::<Result<_, Error>>()?;
 
         let previewed: Vec<_> =
             options.into_iter().filter(|(name, _)| shaders::PREVIEW_OPTIONS.contains(name)).collect();
@@ -281,7 +286,7 @@ impl Shading {
     /// `eye` is in local space.
     pub fn cast_tree_shadows(&self, gpu: &Gpu, eye: &Point3<f64>) {
         if let Some(near) = self.light.near_trees() {
-            near.map.borrow_mut().follow(gpu, &near.shadows, eye);
+            near.map.borrow_mut().follow(gpu, &near.shadows.borrow(), eye);
         }
     }
 
@@ -346,7 +351,8 @@ impl Shading {
     /// What a patch has to fetch, as seen from the local point `eye`.
     pub fn recipe(&self, patch: &Patch, eye: &Point3<f64>) -> Recipe {
         let [nearest, furthest] = self.ranges(&patch.tile.bounds(&self.ground), eye);
-        let ([near, far], present, material) = (self.detail_fades, self.present(patch), &self.material);
+        let ([near, far], present, material) =
+            (self.detail_fades, self.present(patch) | patch.painted_layers, &self.material);
         let scales = [
             (nearest < near[0] + near[1]).then(|| material.number("detailScale").into()),
             (furthest > near[0] && nearest < far[0] + far[1]).then_some(1.0),
@@ -358,13 +364,19 @@ impl Shading {
     }
 
     /// Sets what depends on a patch.
-    pub fn set_patch(&self, program: &Program, patch: &Patch, normals: &Texture, recipe: &Recipe) {
+    pub fn set_patch(&self, program: &Program, patch: &Patch, storage: &PatchStorage, recipe: &Recipe) {
         self.set_origin(program, &patch.origin, self.ground.lattice.contains(patch.tile));
         program
-            .texture("uNormals", normals)
+            .texture("uNormals", &storage.normals)
             .set("uNormalsFrame", patch.normals_frame)
             .set("uHeightPlane", patch.height_plane)
             .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);
+        if patch.painted_layers != 0 {
+            program
+                .texture("uPaint0", &storage.paint[0])
+                .texture("uPaint1", &storage.paint[1])
+                .set("uPaintFrame", patch.paint_frame);
+        }
         recipe.set(program);
     }
 
@@ -397,7 +409,7 @@ impl Shading {
         }
         if let Some(shade) = &self.light.shade {
             let sheet = if is_inside { 0 } else { shade.textures.len() - 1 };
-            let [scale, offset] = shade.map.0[sheet].grid.frame();
+            let [scale, offset] = shade.map.borrow().sheets[sheet].grid.frame();
             program
                 .texture("uLightMap", &shade.textures[sheet])
                 .set("uLightFrame", narrow([scale, scale, offset, offset]));

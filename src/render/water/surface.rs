@@ -143,8 +143,10 @@ impl WaterSurface {
         match look {
             Look::Passes([reflection, refraction], share) => {
                 let down = view.rotation.column(1) * if view.eye.y < self.level { 0.0 } else { -1.0 };
-                let guard =
-                    |axis: usize| (down[axis] * 2.0) as f32 / reflection.colour.spec.size[axis] as f32;
+                let guard = |axis: usize| {
+                    (down[axis] * view.projection[(axis, axis)].signum() * 2.0) as f32
+                        / reflection.colour.spec.size[axis] as f32
+                };
                 program
                     .texture("uReflection", &reflection.colour)
                     .texture("uRefraction", &refraction.colour)

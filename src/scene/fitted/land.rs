@@ -120,7 +120,8 @@ fn probes(heightmap: &Heightmap) -> Vec<Probe> {
 fn stored_tallness(heightmap: &Heightmap, probes: &[&Probe]) -> Option<f64> {
     let normals = heightmap.field.normals.as_ref()?;
     let gradient = |probe: &&Probe| {
-        let [x, z] = normals[probe.at].map(|byte| f64::from(byte) / 127.5 - 1.0);
+        let [x, z] = normals.row(probe.at / heightmap.field.columns)[probe.at % heightmap.field.columns]
+            .map(|byte| f64::from(byte) / 127.5 - 1.0);
         x.hypot(z) / (1.0 - x * x - z * z).max(0.01).sqrt()
     };
     let rises: f64 = probes.iter().map(|probe| probe.rise[0].hypot(probe.rise[1])).sum();

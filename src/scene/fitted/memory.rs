@@ -41,6 +41,6 @@ pub(in crate::scene) fn heightmap_of(
         in_metres: true,
         metres_per_unit: 1.0,
     };
-    let field = Heightfield { columns, rows, heights: unit, normals: None, padded: false };
+    let field = Heightfield::new(unit, columns);
     Ok(Heightmap { field: Arc::new(field), facts, range: [min, min + span], notes: Vec::new() })
 }

@@ -1,170 +1,150 @@
-//! Shadows and ambient occlusion, computed once for the whole land.
+//! Shadows and ambient occlusion: computed once for the whole land, and again around each edit.
 
+mod grid;
 mod shadow;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod trees;
 
 use nalgebra::Vector3;
-use rayon::prelude::*;
 
-use super::forest::Tree;
-use super::ground::{Ground, SURROUND, in_unit_square};
+use super::edit_log::EditLog;
+use super::ground::in_unit_square;
 use super::layer_sampler::bilinear;
-use super::math::{mix, to_byte};
+use super::math::to_byte;
+use super::rect::{Rect, Window};
+use grid::Grid;
 use shadow::Shadows;
-pub(crate) use trees::LONGEST_TREE_SHADOW;
+pub(crate) use shadow::sunlight_at;
+pub(crate) use survey::Survey;
+pub(crate) use trees::{Caster, LONGEST_TREE_SHADOW};
 
-/// Texels along a side of the map that takes in the surround.
-const OUTER_SIDE: usize = 384;
-/// Occlusion varies slowly, so it is measured on a grid of at most this side.
-const OCCLUSION_SIDE: usize = 512;
-
-/// A square of texels over the unit square and a margin around it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Grid {
-    pub side: usize,
-    pub margin: f64,
-}
-
-impl Grid {
-    /// The scale and offset from the unit square to texture coordinates.
-    pub fn frame(self) -> [f64; 2] {
-        let scale = (1.0 + 2.0 * self.margin).recip();
-        [scale, self.margin * scale]
-    }
-
-    fn to_unit(self, texel: f64) -> f64 {
-        (texel + 0.5) / self.side as f64 * (1.0 + 2.0 * self.margin) - self.margin
-    }
-
-    fn to_texel(self, unit: f64) -> f64 {
-        (unit + self.margin) / (1.0 + 2.0 * self.margin) * self.side as f64 - 0.5
-    }
-
-    /// The local size of a texel along x and z.
-    fn texel_size(self, ground: &Ground) -> [f32; 2] {
-        [ground.size.x, ground.size.z]
-            .map(|size| (size * (1.0 + 2.0 * self.margin) / self.side as f64) as f32)
-    }
-
-    fn fill<T: Send + Default + Clone>(self, value: impl Fn(usize, usize) -> T + Sync) -> Vec<T> {
-        let mut values = vec![T::default(); self.side * self.side];
-        values.par_chunks_mut(self.side).enumerate().for_each(|(y, row)| {
-            row.iter_mut().enumerate().for_each(|(x, texel)| *texel = value(x, y));
-        });
-        values
-    }
-
-    fn interpolate(self, values: &[f32], [u, v]: [f64; 2]) -> f32 {
-        let [(x, s), (y, t)] =
-            [u, v].map(|unit| super::heightfield::split_coordinate(self.to_texel(unit), self.side));
-        let along = |at: usize| mix(values[at], values[at + 1], s);
-        mix(along(y * self.side + x), along((y + 1) * self.side + x), t)
-    }
-}
-
-/// Local heights on a grid.
-struct Relief {
-    grid: Grid,
-    heights: Vec<f32>,
-}
-
-impl Relief {
-    fn new(ground: &Ground, grid: Grid) -> Self {
-        let unit = |texel: usize| grid.to_unit(texel as f64);
-        Self { grid, heights: grid.fill(|x, y| ground.unit_height(unit(x), unit(y)) * ground.size.y as f32) }
-    }
-
-    /// The share of the sky that each texel sees, from the horizon in eight directions.
-    fn openness(&self, ground: &Ground) -> Vec<f32> {
-        const DIRECTIONS: [[isize; 2]; 8] =
-            [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1]];
-        const STEPS: [isize; 5] = [1, 3, 7, 16, 40];
-        let ([width, depth], side) = (self.grid.texel_size(ground), self.grid.side);
-        let rays = DIRECTIONS.map(|[x, z]| {
-            STEPS.map(|step| {
-                (x * step, z * step, ((x as f32 * width).hypot(z as f32 * depth) * step as f32).recip())
-            })
-        });
-        self.grid.fill(|x, y| {
-            let keep = |at: usize, step: isize| at.saturating_add_signed(step).min(side - 1);
-            let here = self.heights[y * side + x];
-            let rises = rays.iter().map(|ray| {
-                let rise = |&(i, j, nearness): &(isize, isize, f32)| {
-                    (self.heights[keep(y, j) * side + keep(x, i)] - here) * nearness
-                };
-                ray.iter().map(rise).fold(0.0, f32::max)
-            });
-            // Cosine-weighted, the sky above a horizon at angle a is cos(a) squared.
-            rises.map(|rise| (1.0 + rise * rise).recip()).sum::<f32>() / rays.len() as f32
-        })
-    }
-}
-
-/// The part of a light map that does not depend on the sun.
-pub(crate) struct Survey {
-    ground: Ground,
-    /// The terrain itself, and with its surround; each with how open its texels are.
-    reliefs: Vec<(Relief, Vec<u8>)>,
-}
-
-impl Survey {
-    pub fn new(ground: &Ground, side: usize) -> Self {
-        let outer = ground.surrounded.then_some(Grid { side: OUTER_SIDE, margin: SURROUND });
-        let relief = |grid: Grid| {
-            let coarse = Relief::new(ground, Grid { side: grid.side.min(OCCLUSION_SIDE), ..grid });
-            let (openness, unit) = (coarse.openness(ground), |texel: usize| grid.to_unit(texel as f64));
-            (
-                Relief::new(ground, grid),
-                grid.fill(|x, y| to_byte(coarse.grid.interpolate(&openness, [unit(x), unit(y)]))),
-            )
-        };
-        Self {
-            ground: ground.clone(),
-            reliefs: [Grid { side, margin: 0.0 }].into_iter().chain(outer).map(relief).collect(),
-        }
-    }
-}
-
-/// Each texel holds: sun past hills, open sky, sun past trees, tree cover.
 pub(crate) struct LightSheet {
     pub grid: Grid,
-    pub texels: Vec<[u8; 4]>,
+    /// Each texel holds: sun past hills, open sky, sun past trees, tree cover. The finest first.
+    pub mipmaps: Vec<Vec<[u8; 4]>>,
+    pub shadows: Shadows,
 }
 
-/// A fine sheet for the terrain itself, then a coarse one for its surround if it has one.
-pub(crate) struct LightMap(pub Vec<LightSheet>);
+impl LightSheet {
+    /// For each mipmap, its side and the texels that depend on a window of the finest.
+    pub fn mipmap_windows(&self, window: Window) -> impl Iterator<Item = (usize, Window)> + use<> {
+        std::iter::successors(Some((self.grid.side, window)), |&(side, window)| {
+            (side > 1).then(|| (side / 2, window.halved().grown(1, [side / 2; 2])))
+        })
+    }
+
+    fn shrink(&mut self, changed: Window) {
+        for (level, (side, window)) in self.mipmap_windows(changed).enumerate().skip(1) {
+            let (finer, coarser) = self.mipmaps.split_at_mut(level);
+            let (finer, finer_side) = (&finer[level - 1], self.grid.side >> (level - 1));
+            // An odd side's spare row is dropped in the middle, so that the picture does not shift.
+            let first = |at: usize| at * 2 + usize::from(at * 2 >= side) * (finer_side % 2);
+            Grid { side, ..self.grid }.fill(&mut coarser[0], window, |x, y, _| {
+                let block = [0, 1, finer_side, finer_side + 1]
+                    .map(|step| finer[first(y) * finer_side + first(x) + step]);
+                std::array::from_fn(|at| {
+                    ((block.iter().map(|texel| u16::from(texel[at])).sum::<u16>() + 2) / 4) as u8
+                })
+            });
+        }
+    }
+}
+
+/// What an edit has done to one sheet.
+pub(crate) struct Change {
+    pub sheet: usize,
+    pub texels: Window,
+    pub shadow_tops: Window,
+    /// Where the ground may look different, near trees' own shadows included.
+    pub rect: Rect,
+}
+
+pub(crate) struct LightMap {
+    /// A fine one for the terrain itself, then a coarse one for its surround if it has one.
+    pub sheets: Vec<LightSheet>,
+    pub casters: Vec<Caster>,
+    /// In local space.
+    to_sun: Vector3<f64>,
+    edits: EditLog,
+}
 
 impl LightMap {
-    /// `softness` is the angle over which shadows fade, in radians. Each tree comes with the radius of
-    /// its crown.
-    pub fn new<'a>(
-        survey: &Survey,
-        to_sun: &Vector3<f64>,
-        softness: f64,
-        trees: impl Iterator<Item = (&'a Tree, f32)> + Clone,
-    ) -> Self {
-        let (ground, mut beyond, mut sheets) = (&survey.ground, None, Vec::new());
-        let to_sun = ground.to_local.transform_vector(to_sun).normalize();
-        for (relief, openness) in survey.reliefs.iter().rev() {
-            let shadows =
-                Shadows::sweep(relief, relief.grid.texel_size(ground), &to_sun, softness, beyond.as_ref());
-            let texel = |at: usize| [to_byte(shadows.sunlight(at, relief.heights[at])), openness[at], 255, 0];
-            let mut sheet = LightSheet {
-                grid: relief.grid,
-                texels: relief.grid.fill(|x, y| texel(y * relief.grid.side + x)),
-            };
-            trees::shade(&mut sheet, ground, &to_sun, trees.clone());
-            sheets.insert(0, sheet);
-            beyond = Some(shadows);
+    /// `softness` is the angle over which shadows fade, in radians.
+    pub fn new(survey: &Survey, to_sun: &Vector3<f64>, softness: f64, casters: Vec<Caster>) -> Self {
+        let (ground, to_sun) = (&survey.ground, survey.ground.to_local.transform_vector(to_sun).normalize());
+        let sheet = |grid: Grid| LightSheet {
+            grid,
+            mipmaps: (0..=grid.side.ilog2())
+                .map(|level| vec![[0, 0, 255, 0]; (grid.side >> level).pow(2)])
+                .collect(),
+            shadows: Shadows::new(grid, grid.texel_size(ground), &to_sun, softness),
+        };
+        let sheets = survey.sheets.iter().map(|surveyed| sheet(surveyed.relief.grid)).collect();
+        let mut map = Self { sheets, casters, to_sun, edits: ground.edits.clone() };
+        map.cast(survey, &Rect::EVERYWHERE, 0.0, &mut Vec::new());
+        map
+    }
+
+    /// Takes up another version of the ground, which `survey` has. `forests` spare replanting its own, where they
+    /// are later versions of those.
+    pub fn follow(&mut self, survey: &Survey, forests: &[Caster]) -> Vec<Change> {
+        let (edited, mut changes) = (self.edits.catch_up(&survey.ground.edits), Vec::new());
+        let reach_before = trees::reach(&self.casters);
+        for Caster { forest, .. } in self.casters.iter_mut().filter(|_| !edited.is_empty()) {
+            let later = forests.iter().map(|other| &other.forest).find(|other| other.is_version_of(forest));
+            *forest = later.unwrap_or(forest).on(&survey.ground);
         }
-        Self(sheets)
+        edited.iter().for_each(|rect| self.cast(survey, rect, reach_before, &mut changes));
+        changes
+    }
+
+    /// Redoes all that depends on the ground in `rect`, where trees may have shaded as far as `reach_before`.
+    fn cast(&mut self, survey: &Survey, rect: &Rect, reach_before: f64, changes: &mut Vec<Change>) {
+        let (ground, reach) = (&survey.ground, trees::reach(&self.casters).max(reach_before));
+        let by_trees = rect.grown(trees::margins(ground, reach));
+        let mut fallen_in = None;
+        for (number, surveyed) in survey.sheets.iter().enumerate().rev() {
+            let (own, beyond) = self.sheets.split_at_mut(number + 1);
+            let (sheet, beyond, relief) =
+                (&mut own[number], beyond.first().map(|it| &it.shadows), &surveyed.relief);
+            let (grid, edited) = (sheet.grid, sheet.grid.window(rect));
+            let rims = fallen_in
+                .into_iter()
+                .flat_map(|rect| shadow::rims(grid).map(|rim| grid.window(&rect).within(rim)));
+            let seeds = [edited].into_iter().chain(rims.filter(|_| edited != grid.whole()));
+            let shadow_tops: Window = seeds.map(|seed| sheet.shadows.sweep(relief, beyond, seed)).collect();
+            fallen_in = Some(grid.rect(shadow_tops)).filter(|_| !shadow_tops.is_empty());
+
+            let (texels, window) =
+                (&mut sheet.mipmaps[0], shadow_tops.union(edited).union(surveyed.openness_near(rect)));
+            let mut changed = grid.fill(texels, window, |x, y, [_, _, past_trees, cover]| {
+                let at = y * grid.side + x;
+                [
+                    to_byte(sheet.shadows.sunlight(at, relief.heights[at])),
+                    surveyed.openness[at],
+                    past_trees,
+                    cover,
+                ]
+            });
+            if !self.casters.is_empty() {
+                changed =
+                    changed.union(trees::shade(texels, grid, &by_trees, ground, &self.to_sun, &self.casters));
+            }
+            sheet.shrink(changed);
+            let shown = Some(grid.rect(changed)).filter(|_| !changed.is_empty());
+            // The coarse sheet shows only on the surround.
+            let shown = shown
+                .filter(|it| number == 0 || [it.min, it.max].iter().any(|&[u, v]| !in_unit_square(u, v)));
+            let rect = shown.map_or(by_trees, |shown| shown.union(&by_trees));
+            changes.push(Change { sheet: number, texels: changed, shadow_tops, rect });
+        }
     }
 
     pub fn sample(&self, [u, v]: [f64; 2]) -> [f32; 4] {
-        let sheet = &self.0[if in_unit_square(u, v) { 0 } else { self.0.len() - 1 }];
+        let sheet = &self.sheets[if in_unit_square(u, v) { 0 } else { self.sheets.len() - 1 }];
         let [scale, offset] = sheet.grid.frame();
-        bilinear(&sheet.texels, [sheet.grid.side; 2], [u, v].map(|t| t * scale + offset), false)
+        bilinear(&sheet.mipmaps[0], [sheet.grid.side; 2], [u, v].map(|t| t * scale + offset), false)
     }
 }

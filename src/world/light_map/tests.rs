@@ -1,8 +1,9 @@
 use super::*;
+use crate::world::ground::Ground;
 use crate::world::samples;
 
 fn light(ground: &Ground, to_sun: [f64; 3]) -> LightMap {
-    LightMap::new(&Survey::new(ground, 256), &Vector3::from(to_sun).normalize(), 0.02, std::iter::empty())
+    LightMap::new(&Survey::new(ground, 256), &Vector3::from(to_sun).normalize(), 0.02, Vec::new())
 }
 
 #[test]

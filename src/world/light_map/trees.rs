@@ -1,51 +1,86 @@
 //! The shade and the cover that trees add to a light map.
 
+use std::sync::Arc;
+
 use nalgebra::Vector3;
 
-use super::LightSheet;
-use crate::world::forest::Tree;
+use super::grid::Grid;
+use crate::world::forest::{Forest, Tree};
 use crate::world::ground::Ground;
 use crate::world::math::to_byte;
+use crate::world::rect::{Rect, Window};
+use crate::world::tree_bvh::Node;
 
 /// A shadow is cut off at this many tree heights, however low the sun.
 pub(crate) const LONGEST_TREE_SHADOW: f32 = 3.0;
 /// The optical depth of a crown.
 const DENSITY: f32 = 2.2;
 
-/// `to_sun` is in local space.
-pub(super) fn shade<'a>(
-    sheet: &mut LightSheet,
+/// A forest, and how far its mesh reaches from its axis, as a share of its height.
+#[derive(Clone)]
+pub(crate) struct Caster {
+    pub forest: Arc<Forest>,
+    pub radius: f32,
+}
+
+/// How far from its root any tree's shade can lie.
+pub(super) fn reach(casters: &[Caster]) -> f64 {
+    let reach = |Caster { forest, radius }: &Caster| {
+        forest.bvh.top.tallest * LONGEST_TREE_SHADOW * 1.1 + forest.bvh.top.widest * radius * 2.0
+    };
+    casters.iter().map(reach).fold(0.0, f32::max).into()
+}
+
+/// A `reach` in the unit square. A crown's shade spans as many texels along the longer side as along the shorter.
+pub(super) fn margins(ground: &Ground, reach: f64) -> [f64; 2] {
+    [reach / ground.size.x.min(ground.size.z); 2]
+}
+
+/// Redoes the texels in and just around `rect`, and returns those that have changed. `to_sun` is in local space.
+pub(super) fn shade(
+    texels: &mut [[u8; 4]],
+    grid: Grid,
+    rect: &Rect,
     ground: &Ground,
     to_sun: &Vector3<f64>,
-    trees: impl Iterator<Item = (&'a Tree, f32)>,
-) {
-    let (grid, texel, to_sun) = (sheet.grid, sheet.grid.texel_size(ground), to_sun.cast::<f32>());
+    casters: &[Caster],
+) -> Window {
+    let (texel, to_sun) = (grid.texel_size(ground), to_sun.cast::<f32>());
+    let two_texels = [grid.to_unit(2.0) - grid.to_unit(0.0); 2];
+    let window = grid.window(&rect.grown(two_texels));
+    let sources = grid.rect(window).grown(two_texels).grown(margins(ground, reach(casters)));
+    let ([left, top], [columns, rows]) = (window.start, window.size());
     let away = [-to_sun.x / texel[0], -to_sun.z / texel[1]];
-    let mut depths = vec![[0.0f32; 2]; sheet.texels.len()];
+    let mut depths = vec![[0.0f32; 2]; columns * rows];
     // Spreads `area`, in texels, over a tent at least one texel in radius.
     let mut spread = |channel: usize, [x, y]: [f32; 2], radius: f32, area: f32| {
         let (column, row) = (x as usize, y as usize);
         // Most crowns are smaller than a texel. Their tent is the four nearest, and worth a short cut.
-        if radius <= 1.0 && x.min(y) >= 0.0 && column.max(row) < grid.side - 1 {
-            let (s, t) = (x - column as f32, y - row as f32);
-            for (first, share) in [(row * grid.side + column, 1.0 - t), ((row + 1) * grid.side + column, t)] {
+        let is_inside =
+            x >= left as f32 && y >= top as f32 && column + 1 < left + columns && row + 1 < top + rows;
+        if radius <= 1.0 && is_inside {
+            let (s, t, first) = (x - column as f32, y - row as f32, (row - top) * columns + column - left);
+            for (first, share) in [(first, 1.0 - t), (first + columns, t)] {
                 depths[first][channel] += area * share * (1.0 - s);
                 depths[first + 1][channel] += area * share * s;
             }
             return;
         }
         let radius = radius.clamp(1.0, 64.0);
-        let span = |at: f32| {
-            (at - radius).ceil().max(0.0) as usize..((at + radius + 1.0).max(0.0) as usize).min(grid.side)
+        let span = |at: f32, axis: usize| {
+            ((at - radius).ceil() as usize).max(window.start[axis])
+                ..((at + radius + 1.0) as usize).min(window.end[axis])
         };
         let tent = |texel: usize, at: f32| (1.0 - (texel as f32 - at).abs() / radius).max(0.0) / radius;
-        for row in span(y) {
+        for row in span(y, 1) {
             let weight = area * tent(row, y);
-            span(x).for_each(|column| depths[row * grid.side + column][channel] += weight * tent(column, x));
+            span(x, 0).for_each(|column| {
+                depths[(row - top) * columns + column - left][channel] += weight * tent(column, x)
+            });
         }
     };
     let (width, slant) = ((texel[0] * texel[1]).sqrt(), away[0].hypot(away[1]));
-    for (tree, radius) in trees {
+    let mut add = |tree: &Tree, radius: f32| {
         let root = tree.at.map(|unit| grid.to_texel(unit.into()) as f32);
         let (radius, length) = (radius / width, tree.height / to_sun.y.max(LONGEST_TREE_SHADOW.recip()));
         spread(1, root, radius * 2.0, radius * radius * 4.0);
@@ -55,11 +90,15 @@ pub(super) fn shade<'a>(
             let at = [0, 1].map(|axis| root[axis] + away[axis] * length * along);
             spread(0, at, radius * (1.3 - along), area * (1.7 - 1.4 * along) / steps);
         }
+    };
+    for Caster { forest, radius } in casters {
+        let is_near = |node: &Node| ground.rect_of(&node.roots).overlaps(&sources);
+        forest.bvh.visit(is_near, |tree| add(tree, radius * tree.height * tree.girth));
     }
-    for (texel, [shadow, cover]) in
-        sheet.texels.iter_mut().zip(depths).filter(|(_, depths)| *depths != [0.0; 2])
-    {
-        texel[2] = to_byte((-shadow * DENSITY).exp());
-        texel[3] = to_byte(1.0 - (-cover * DENSITY).exp());
-    }
+    grid.fill(texels, window, |x, y, [past_hills, open, ..]| match depths[(y - top) * columns + x - left] {
+        [0.0, 0.0] => [past_hills, open, 255, 0],
+        [shadow, cover] => {
+            [past_hills, open, to_byte((-shadow * DENSITY).exp()), to_byte(1.0 - (-cover * DENSITY).exp())]
+        }
+    })
 }

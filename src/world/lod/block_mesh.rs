@@ -9,7 +9,7 @@ use bytemuck::{Pod, Zeroable};
 use nalgebra::Point3;
 
 use super::tile::Tile;
-pub(crate) use super::vertex_levels::{GRID, Memo};
+pub(crate) use super::vertex_levels::{BLOCK_REACH, GRID, Memo};
 use super::vertex_levels::{MeshDetail, Presence, VertexLevels, diamond};
 use crate::world::ground::Ground;
 
@@ -156,6 +156,9 @@ impl Builder<'_> {
             // Alternating the order traces a Sierpinski curve, which suits vertex caches.
             self.refine(halves[usize::from(backwards)], !backwards);
             self.refine(halves[usize::from(!backwards)], !backwards);
+            return;
+        }
+        if self.levels.is_by_a_hole && self.levels.is_in_a_hole([apex, first, second]) {
             return;
         }
         let corners = [self.vertex(apex), self.vertex(first), self.vertex(second)];

@@ -34,6 +34,10 @@ impl Default for Foreshortening {
 }
 
 impl Foreshortening {
+    pub fn forget(&mut self, is_edited: impl Fn(Tile) -> bool) {
+        self.0.iter_mut().for_each(|(known, _)| *known = known.filter(|&tile| !is_edited(tile)));
+    }
+
     /// How many times wider than face-on a pixel's footprint on the map is, at least, across the tile.
     /// A mipmapped texture shows no finer detail than that.
     pub fn least(&mut self, ground: &Ground, tile: Tile, bounds: &Aabb, eye: &Point3<f64>) -> f64 {

@@ -2,21 +2,23 @@
 //!
 //! The quadtree needs sides that are a few times a power of two. The lattice is the smallest such grid
 //! that is at least as fine as the samples; on sides such as 1025 or 4097 the two are the same.
-//! Errors are nested as in Lindstrom and Pascucci, "Terrain Simplification Simplified" (2002).
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::nested_errors::NestedErrors;
 use super::tile::{CELL, FRACTION_BITS, Tile};
 use crate::world::heightfield::Heightfield;
+use crate::world::rect::Window;
+use crate::world::rows::Rows;
 
 const MOST_ROOTS_PER_SIDE: usize = 4;
 /// Ranges are stored down to tiles of this level: four cells.
 const BLOCK_LEVEL: u32 = FRACTION_BITS + 2;
-const RANGE_STEPS: f32 = u16::MAX as f32;
+const NO_RANGE: [f32; 2] = [f32::MAX, f32::MIN];
 
+#[derive(Clone)]
 pub(crate) struct Lattice {
     pub field: Arc<Heightfield>,
     /// Cells along x and z.
@@ -27,10 +29,9 @@ pub(crate) struct Lattice {
     /// The lowest height along the four edges.
     pub rim_floor: f32,
     unit_per_step: [f64; 2],
-    /// One byte per vertex; see `encode`. Atomic only so that rows can be filled in parallel.
-    errors: Vec<AtomicU8>,
+    errors: NestedErrors,
     /// Lowest and highest height of each tile, one grid per level from `BLOCK_LEVEL` up.
-    ranges: Vec<Vec<[u16; 2]>>,
+    ranges: Vec<Rows<[f32; 2]>>,
 }
 
 impl std::fmt::Debug for Lattice {
@@ -44,29 +45,45 @@ impl Lattice {
         let [columns, rows] = field.cells();
         let root = columns.max(rows).div_ceil(MOST_ROOTS_PER_SIDE).next_power_of_two().max(8);
         let cells = [columns, rows].map(|side| side.next_multiple_of(root));
-        let extremes = |[low, high]: [f32; 2], &height: &f32| [low.min(height), high.max(height)];
-        let height_range = (field.heights.par_chunks(1 << 16))
-            .map(|chunk| chunk.iter().fold([f32::MAX, f32::MIN], extremes))
-            .reduce(|| [f32::MAX, f32::MIN], |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-        let rim = (0..=columns)
-            .flat_map(|x| [(x, 0), (x, rows)])
-            .chain((0..=rows).flat_map(|z| [(0, z), (columns, z)]));
         let mut lattice = Self {
-            rim_floor: rim.map(|(x, z)| field.sample(x, z)).fold(f32::MAX, f32::min),
+            rim_floor: rim_floor(&field),
+            errors: NestedErrors::new(&field, cells, root),
             field,
             cells,
             root_level: root.ilog2() + FRACTION_BITS,
-            height_range,
+            height_range: NO_RANGE,
             unit_per_step: cells.map(|side| 1.0 / (side as f64 * f64::from(CELL))),
-            errors: (0..(cells[0] + 1) * (cells[1] + 1)).map(|_| AtomicU8::new(0)).collect(),
             ranges: Vec::new(),
         };
-        for step in (0..root.ilog2()).map(|level| 1 << level) {
-            lattice.measure_edges(step);
-            lattice.measure_centres(step);
+        for above_block in 0..=(lattice.root_level - BLOCK_LEVEL) as usize {
+            let [columns, rows] = lattice.tiles(above_block);
+            let tiles = (0..columns * rows).into_par_iter().with_min_len(1024);
+            let ranges =
+                tiles.map(|at| lattice.gather_range(above_block, [at % columns, at / columns])).collect();
+            lattice.ranges.push(Rows::new(ranges, columns));
         }
-        lattice.ranges = lattice.measure_ranges();
-        lattice
+        Self { height_range: lattice.measure_height_range(), ..lattice }
+    }
+
+    /// The same as `new`, for a `field` that differs from its own in the `changed` samples alone.
+    pub fn edited(&self, field: Arc<Heightfield>, changed: Window) -> Self {
+        let (samples, mut lattice) = ([field.columns, field.rows], Self { field, ..self.clone() });
+        let cells = lattice.field.cells().map(|cells| cells as f64);
+        let vertices = changed.rect(cells).grown(cells.map(f64::recip));
+        let vertices = vertices.window(self.cells.map(|side| side as f64), self.cells.map(|side| side + 1));
+        lattice.errors.update(&lattice.field, vertices);
+        let mut tiles = vertices.grown(1, self.cells).halved();
+        for above_block in 0..self.ranges.len() {
+            tiles = tiles.halved();
+            for [column, row] in tiles.places() {
+                lattice.ranges[above_block].row_mut(row)[column] =
+                    lattice.gather_range(above_block, [column, row]);
+            }
+        }
+        if changed.start.contains(&0) || (0..2).any(|axis| changed.end[axis] == samples[axis]) {
+            lattice.rim_floor = rim_floor(&lattice.field);
+        }
+        Self { height_range: lattice.measure_height_range(), ..lattice }
     }
 
     /// The root tiles along x and z, as ranges of their indices.
@@ -117,7 +134,7 @@ impl Lattice {
     pub fn error(&self, x: i32, z: i32) -> Option<f32> {
         let [x, z] = self.fold(x, z);
         let whole = |coordinate: i32| (coordinate >> FRACTION_BITS) as usize;
-        ((x | z) & (CELL - 1) == 0).then(|| decode(self.code(whole(x), whole(z))))
+        ((x | z) & (CELL - 1) == 0).then(|| self.errors.at(whole(x), whole(z)))
     }
 
     /// The lowest and highest unit-cube height within a tile of the terrain itself.
@@ -125,11 +142,8 @@ impl Lattice {
         let Some(above_block) = tile.level.checked_sub(BLOCK_LEVEL) else {
             return self.measure_range(tile);
         };
-        let columns = self.extent()[0] >> tile.level;
-        let at = (tile.z >> tile.level) * columns + (tile.x >> tile.level);
-        let [low, high] = self.height_range;
-        self.ranges[above_block as usize][at as usize]
-            .map(|step| low + f32::from(step) / RANGE_STEPS * (high - low))
+        self.ranges[above_block as usize].row((tile.z >> tile.level) as usize)
+            [(tile.x >> tile.level) as usize]
     }
 
     fn measure_range(&self, tile: Tile) -> [f32; 2] {
@@ -137,14 +151,12 @@ impl Lattice {
         let [[x0, z0], [x1, z1]] = [0, tile.size()]
             .map(|step| self.to_unit(tile.x + step, tile.z + step))
             .map(|[u, v]| [u * columns, v * rows]);
-        let mut range = [f32::MAX, f32::MIN];
-        let mut include = |height: f32| range = [range[0].min(height), range[1].max(height)];
         let (left, right, top, bottom) = (x0 as usize, x1.ceil() as usize, z0 as usize, z1.ceil() as usize);
         let (right, bottom) = (right.min(self.field.columns - 1), bottom.min(self.field.rows - 1));
+        let mut range = NO_RANGE;
         for row in top..=bottom {
-            self.field.heights[row * self.field.columns..][left..=right]
-                .iter()
-                .for_each(|&height| include(height));
+            let heights = self.field.heights.row(row)[left..=right].iter();
+            range = heights.fold(range, |range, &height| widened(range, [height; 2]));
         }
         if tile.size() < CELL {
             // No edge of these cells climbs more than their range, which bounds a tile inside them.
@@ -155,124 +167,34 @@ impl Lattice {
         range
     }
 
-    fn measure_ranges(&self) -> Vec<Vec<[u16; 2]>> {
-        let [low, high] = self.height_range;
-        let steps = |height: f32| (height - low) / (high - low).max(f32::MIN_POSITIVE) * RANGE_STEPS;
-        let mut levels: Vec<Vec<[u16; 2]>> = Vec::new();
-        for level in BLOCK_LEVEL..=self.root_level {
-            let [columns, rows] = self.extent().map(|side| (side >> level) as usize);
-            let measure = |at: usize| {
-                let (column, row) = (at % columns, at / columns);
-                let Some(finer) = levels.last() else {
-                    let tile = Tile { level, x: (column << level) as i32, z: (row << level) as i32 };
-                    let [low, high] = self.measure_range(tile);
-                    return [steps(low) as u16, steps(high).ceil() as u16];
-                };
-                let children = [0, 1, columns * 2, columns * 2 + 1]
-                    .map(|step| finer[row * columns * 4 + column * 2 + step]);
-                children.iter().fold([u16::MAX, 0], |all, child| [all[0].min(child[0]), all[1].max(child[1])])
-            };
-            levels.push((0..columns * rows).into_par_iter().with_min_len(1024).map(measure).collect());
-        }
-        levels
+    /// The columns and rows of tiles in one of `ranges`.
+    fn tiles(&self, above_block: usize) -> [usize; 2] {
+        self.extent().map(|side| (side >> BLOCK_LEVEL) as usize >> above_block)
     }
 
-    fn code(&self, x: usize, z: usize) -> u8 {
-        self.errors[z * (self.cells[0] + 1) + x].load(Relaxed)
-    }
-
-    /// Calls `measure` with each of the given rows, and the heights of every `step`th vertex of the row
-    /// before, that row and the row after. `measure` gets a place to put each code.
-    fn for_rows(
-        &self,
-        step: usize,
-        rows: &[usize],
-        measure: impl Fn(usize, [&[f32]; 3], &[AtomicU8]) + Sync,
-    ) {
-        let scale = [0, 1].map(|axis| self.field.cells()[axis] as f64 / self.cells[axis] as f64);
-        let read = |z: usize, heights: &mut Vec<f32>| {
-            heights.clear();
-            if self.cells == self.field.cells() {
-                heights.extend(
-                    self.field.heights[z * self.field.columns..][..self.field.columns].iter().step_by(step),
-                );
-            } else {
-                let height = |x: usize| self.field.interpolate(x as f64 * scale[0], z as f64 * scale[1]);
-                heights.extend((0..=self.cells[0]).step_by(step).map(height));
-            }
+    /// The range of a tile of `ranges`, from the level below.
+    fn gather_range(&self, above_block: usize, [column, row]: [usize; 2]) -> [f32; 2] {
+        let Some(finer) = above_block.checked_sub(1).map(|below| &self.ranges[below]) else {
+            let [x, z] = [column, row].map(|at| (at << BLOCK_LEVEL) as i32);
+            return self.measure_range(Tile { level: BLOCK_LEVEL, x, z });
         };
-        rows.par_chunks(32).for_each(|rows| {
-            let mut window: [(usize, Vec<f32>); 3] = std::array::from_fn(|_| (usize::MAX, Vec::new()));
-            for &z in rows {
-                let wanted = [z.saturating_sub(step), z, (z + step).min(self.cells[1])];
-                for (slot, row) in wanted.into_iter().enumerate() {
-                    match window[slot..].iter().position(|(held, _)| *held == row) {
-                        Some(offset) => window.swap(slot, slot + offset),
-                        None => {
-                            window[slot].0 = row;
-                            read(row, &mut window[slot].1);
-                        }
-                    }
-                }
-                let codes = &self.errors[z * (self.cells[0] + 1)..];
-                measure(z, [&window[0].1, &window[1].1, &window[2].1], codes);
-            }
-        });
+        let children = (0..2).flat_map(|step| &finer.row(row * 2 + step)[column * 2..][..2]);
+        children.copied().fold(NO_RANGE, widened)
     }
 
-    /// Vertices in the middle of the sides of squares `2 * step` across.
-    fn measure_edges(&self, step: usize) {
-        let rows: Vec<usize> = (0..=self.cells[1]).step_by(step).collect();
-        self.for_rows(step, &rows, |z, [before, here, after], codes| {
-            let along_x = (z / step).is_multiple_of(2);
-            for i in (usize::from(along_x)..here.len()).step_by(2) {
-                let ends = if along_x { here[i - 1] + here[i + 1] } else { before[i] + after[i] };
-                let mut code = encode(here[i] - ends / 2.0);
-                if step == 1 {
-                    // Each cell around may be cut along the other diagonal than the lattice's.
-                    for side in [i.saturating_sub(1), (i + 1).min(here.len() - 1)] {
-                        let twist = |row: &[f32]| encode((here[i] + row[side] - here[side] - row[i]) / 2.0);
-                        code = code.max(twist(before)).max(twist(after));
-                    }
-                } else {
-                    let near =
-                        |at: usize, last: usize| [at.abs_diff(step / 2), last - last.abs_diff(at + step / 2)];
-                    for x in near(i * step, self.cells[0]) {
-                        code = near(z, self.cells[1]).iter().fold(code, |code, &z| code.max(self.code(x, z)));
-                    }
-                }
-                codes[i * step].store(code, Relaxed);
-            }
-        });
-    }
-
-    /// Vertices at the centres of squares `2 * step` across.
-    fn measure_centres(&self, step: usize) {
-        let rows: Vec<usize> = (step..self.cells[1]).step_by(2 * step).collect();
-        self.for_rows(step, &rows, |z, [before, here, after], codes| {
-            for i in (1..here.len()).step_by(2) {
-                let main_diagonal = (i / 2 + z / step / 2).is_multiple_of(2);
-                let ends =
-                    if main_diagonal { before[i - 1] + after[i + 1] } else { before[i + 1] + after[i - 1] };
-                let x = i * step;
-                let sides = [(x - step, z), (x + step, z), (x, z - step), (x, z + step)];
-                let code = sides
-                    .iter()
-                    .fold(encode(here[i] - ends / 2.0), |code, &(x, z)| code.max(self.code(x, z)));
-                codes[x].store(code, Relaxed);
-            }
-        });
+    fn measure_height_range(&self) -> [f32; 2] {
+        self.ranges[self.ranges.len() - 1].iter().copied().fold(NO_RANGE, widened)
     }
 }
 
-/// The float with this exponent and three mantissa bits is code 0.
-const FIRST_CODE: u32 = (127 - 30) << 3;
-
-/// An error's exponent and top three mantissa bits, rounded up: at most an eighth too large.
-fn encode(error: f32) -> u8 {
-    error.abs().to_bits().div_ceil(1 << 20).saturating_sub(FIRST_CODE).min(255) as u8
+fn widened(range: [f32; 2], other: [f32; 2]) -> [f32; 2] {
+    [range[0].min(other[0]), range[1].max(other[1])]
 }
 
-fn decode(code: u8) -> f32 {
-    if code == 0 { 0.0 } else { f32::from_bits((u32::from(code) + FIRST_CODE) << 20) }
+fn rim_floor(field: &Heightfield) -> f32 {
+    let [columns, rows] = field.cells();
+    let rim = (0..=columns)
+        .flat_map(|x| [(x, 0), (x, rows)])
+        .chain((0..=rows).flat_map(|z| [(0, z), (columns, z)]));
+    rim.map(|(x, z)| field.sample(x, z)).fold(f32::MAX, f32::min)
 }

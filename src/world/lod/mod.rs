@@ -8,6 +8,7 @@ pub(crate) mod block_mesh;
 mod foreshortening;
 pub(crate) mod horizon;
 pub(crate) mod lattice;
+mod nested_errors;
 pub(crate) mod ranges;
 pub(crate) mod select;
 #[cfg(test)]

@@ -8,6 +8,7 @@ use super::foreshortening::Foreshortening;
 use super::horizon::Horizon;
 use super::ranges::LodRanges;
 use super::tile::Tile;
+use crate::world::edit_log::EditLog;
 use crate::world::frustum::{Aabb, Frustum};
 use crate::world::ground::Ground;
 
@@ -83,11 +84,16 @@ pub(crate) struct Selection {
     pub lakes: Vec<Aabb>,
     roots: Vec<Tile>,
     foreshortening: Foreshortening,
+    edits: EditLog,
 }
 
 impl Selection {
-    /// `ground` must be the same every time.
+    /// `ground` must be the same every time, but for its edits.
     pub fn update(&mut self, ground: &Ground, view: &LodView) {
+        let edited = self.edits.catch_up(&ground.edits);
+        if !edited.is_empty() {
+            self.foreshortening.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&edited));
+        }
         let eye = view.ranges.eye;
         let (u, v) = (eye.x / ground.size.x, eye.z / ground.size.z);
         // From below or beside the land, the eye sees under the ground that would hide the rest.
@@ -152,6 +158,8 @@ impl Walk<'_> {
         } else {
             let (drowned, under_a_lake) = (self.is_drowned(&bounds), bounds.min.y < lake_level);
             self.selection.chunks.push(Chunk { tile, drowned, under_a_lake });
+            // Through a hole, anything further off may show.
+            self.occlude &= !ground.has_holes_in(&tile.rect(ground, 0.0));
             if self.occlude {
                 // A tile's parts follow its ground more closely than its own box does.
                 (0..4)

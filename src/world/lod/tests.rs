@@ -33,7 +33,7 @@ fn cases() -> impl Iterator<Item = (Ground, Camera, Random)> {
 }
 
 fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
-    let matrix = camera.projection(1.5, [0.1, 1e4])
+    let matrix = camera.lens.projection(1.5, None, [0.1, 1e4])
         * camera.rotation().to_homogeneous()
         * Matrix4::new_translation(&-camera.eye().coords);
     let frustum =

@@ -6,6 +6,7 @@ use nalgebra::Point3;
 
 use crate::world::frustum::Aabb;
 use crate::world::ground::{Ground, distance_outside};
+use crate::world::rect::Rect;
 
 /// Lattice coordinates are fixed-point with this many fraction bits, since tiles at the viewer's feet
 /// are far smaller than a cell.
@@ -68,7 +69,14 @@ impl Tile {
         [0, self.size()].map(|step| ground.lattice.to_unit(self.x + step, self.z + step))
     }
 
-    /// The same a hair inside, so that rounding outwards adds no row of cells beyond the tile.
+    /// The same as a rectangle, with `margin` of its widths around it.
+    pub fn rect(self, ground: &Ground, margin: f64) -> Rect {
+        let [min, max] = self.unit_square(ground);
+        let rect = Rect { min, max };
+        rect.grown(rect.size().map(|side| side * margin))
+    }
+
+    /// The tile's square a hair inside, so that rounding outwards adds no row of cells beyond the tile.
     pub fn inner_square(self, ground: &Ground) -> [[f64; 2]; 2] {
         let [min, max] = self.unit_square(ground);
         [min.map(|t| t + 1e-12), max.map(|t| t - 1e-12)]

@@ -6,8 +6,9 @@
 
 use nalgebra::{Point3, Vector3};
 
-use super::tile::Tile;
+use super::tile::{CELL, Tile};
 use crate::world::ground::{Ground, surround_relief};
+use crate::world::rect::Rect;
 use crate::world::waters::{Lake, Waters};
 
 /// A block's vertices lie on a grid of this many steps a side.
@@ -17,6 +18,10 @@ pub(crate) const GRID: i32 = 128;
 const FORCED_STEP: i32 = GRID / 4;
 /// How far outside a block the ancestors of its vertices can lie.
 const MARGIN: i32 = 2 * FORCED_STEP;
+/// A block's mesh depends on the ground within this many of its widths.
+pub(crate) const BLOCK_REACH: f64 = 1.0;
+/// More than any mesh may stray.
+const ERROR_AT_A_HOLE: f32 = 1e30;
 const SIDE: i32 = GRID + 2 * MARGIN + 1;
 
 /// Ground whose normal has a y above the inverse of this shows all of its error.
@@ -84,6 +89,7 @@ pub(super) struct VertexLevels<'a> {
     waters: &'a Waters,
     /// Whether a lake comes near enough to matter.
     is_by_a_lake: bool,
+    pub is_by_a_hole: bool,
     /// The least and greatest lattice x and z of the land.
     extent: [[i32; 2]; 2],
 }
@@ -115,6 +121,7 @@ impl<'a> VertexLevels<'a> {
             on_cliffs: detail.weights.on_cliffs,
             waters: &detail.waters,
             is_by_a_lake: detail.waters.lakes.iter().any(is_near),
+            is_by_a_hole: ground.has_holes_in(&block.rect(ground, BLOCK_REACH)),
             extent: lattice
                 .root_span(ground.surrounded)
                 .map(|roots| [roots.start, roots.end].map(|root| root << lattice.root_level)),
@@ -164,12 +171,39 @@ impl<'a> VertexLevels<'a> {
         let on_lattice = |offset: [i32; 2]| {
             offset.map(|steps| ((i64::from(steps) << self.block.level) >> GRID.ilog2()) as i32)
         };
-        let error = self.visible_error(point, on_lattice(along), on_lattice(across), self.allowed[power]);
+        let error = match self.is_by_a_hole && self.outlines_a_hole(point, on_lattice(along)) {
+            true => ERROR_AT_A_HOLE,
+            false => self.visible_error(point, on_lattice(along), on_lattice(across), self.allowed[power]),
+        };
         match (error > self.allowed[power], error > self.allowed_coarser[power]) {
             (false, _) => Presence::FinerOnly,
             (true, false) => Presence::ThisLevel,
             (true, true) => Presence::CoarserToo,
         }
+    }
+
+    /// Whether the edge of a hole passes a vertex, or any that depends on it.
+    fn outlines_a_hole(&self, [x, z]: [i32; 2], along: [i32; 2]) -> bool {
+        let (ground, step) = (self.ground, along[0].abs().max(along[1].abs()));
+        // Where the lattice is the samples' own, whole cells follow every edge.
+        if step < CELL && ground.lattice.cells == ground.field.cells() {
+            return false;
+        }
+        let (at, reach) = (ground.lattice.to_unit(x, z), step * if along.contains(&0) { 2 } else { 3 });
+        ground
+            .holes
+            .is_mixed(ground.cells_in(&Rect { min: at, max: at }.grown(ground.lattice.to_unit(reach, reach))))
+    }
+
+    /// Whether the middle of a triangle lies in a hole.
+    pub fn is_in_a_hole(&self, corners: [[i32; 2]; 3]) -> bool {
+        let Rect { min, max } = self.block.rect(self.ground, 0.0);
+        let [u, v] = [0, 1].map(|axis| {
+            let share =
+                f64::from(corners.iter().map(|corner| corner[axis]).sum::<i32>()) / f64::from(3 * GRID);
+            min[axis] + (max[axis] - min[axis]) * share
+        });
+        self.ground.has_hole_at(u, v)
     }
 
     /// The water's level at a point of the lattice, as a unit-cube height.

@@ -91,6 +91,10 @@ impl<K: Copy + Eq + Hash, V> Atlas<K, V> {
         self.residents[*self.first_slots.get(key)? as usize].as_mut()
     }
 
+    pub fn residents_mut(&mut self) -> impl Iterator<Item = &mut Resident<K, V>> {
+        self.residents.iter_mut().flatten()
+    }
+
     pub fn evict_where(&mut self, is_useless: impl Fn(&Resident<K, V>) -> bool) {
         for first in 0..self.residents.len() {
             if self.residents[first].as_ref().is_some_and(&is_useless) {

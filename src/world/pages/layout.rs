@@ -8,6 +8,7 @@ use super::PAGE_CONTENT;
 use super::atlas::room_for;
 use super::projection::{Oblique, PageView, Projection, steepest_descent};
 use super::steepness::{Steepness, azimuth_of, direction};
+use crate::world::edit_log::EditLog;
 use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::lod::select::{PageSize, PageTile};
@@ -44,17 +45,23 @@ pub(crate) struct PageLayouts {
     measured: HashMap<Tile, Steepness>,
     /// How many times finer the textures are up a wall than along the ground.
     wall_detail: f64,
+    edits: EditLog,
     /// Multiplies the texels along each side of a side page, so that those of a view fit the cache.
     scale: f64,
 }
 
 impl PageLayouts {
     pub fn new(wall_detail: f64) -> Self {
-        Self { measured: HashMap::with_capacity(REMEMBERED_TILES), wall_detail, scale: 1.0 }
+        Self {
+            measured: HashMap::with_capacity(REMEMBERED_TILES),
+            wall_detail,
+            edits: EditLog::default(),
+            scale: 1.0,
+        }
     }
 
     /// Replaces `chosen` with the projections of a view's pages, which together fill at most `most_slots`.
-    /// They depend on the view alone, so a frame at rest equals a capture. `ground` must be the same every time.
+    /// They depend on the view alone, so a frame at rest equals a capture.
     pub fn choose_all(
         &mut self,
         ground: &Ground,
@@ -63,6 +70,10 @@ impl PageLayouts {
         most_slots: usize,
         chosen: &mut Vec<Projection>,
     ) {
+        let edited = self.edits.catch_up(&ground.edits);
+        if !edited.is_empty() {
+            self.measured.retain(|tile, _| !tile.rect(ground, 0.0).overlaps_any(&edited));
+        }
         for shrinkings in 0..MOST_SHRINKINGS {
             self.scale = SHRINKING.powi(shrinkings);
             chosen.clear();

@@ -135,6 +135,12 @@ impl Projection {
         self.rows.map(|row| row.xyz().push(row.dot(&origin.to_homogeneous())))
     }
 
+    /// Whether ground that has been edited from the heights `then` to those `now` still lies on the page.
+    pub fn survives(&self, then: &Aabb, now: &Aabb) -> bool {
+        let growth = (then.min.y - now.min.y).max(now.max.y - then.max.y);
+        self.oblique.is_none_or(|oblique| growth * oblique.per_height < SIDE_BORDER / 2.0)
+    }
+
     /// Whether `wanted` would look so little better that a moving eye can do without it.
     pub fn is_close_to(&self, wanted: &Self) -> bool {
         self.oblique.zip(wanted.oblique).map_or(self.size == wanted.size, |(own, wanted)| {

@@ -43,7 +43,7 @@ fn assert_handled(name: &str, bytes: &[u8]) {
     match try_load(name, bytes, &[("smooth", "true")]) {
         Err(error) => assert!(error.file() == name && !error.message().contains("decoder failed"), "{error}"),
         Ok(Heightmap { field, facts, range, .. }) => {
-            assert_eq!(field.heights.len(), field.columns * field.rows);
+            assert_eq!(field.heights.iter().count(), field.columns * field.rows);
             assert!(field.heights.iter().all(|height| (0.0..=1.0).contains(height)), "{name}");
             assert!(range[0] < range[1] && facts.mean.is_finite(), "{name}");
             assert!(facts.cell_size_m.into_iter().flatten().all(f64::is_normal), "{name}");

@@ -70,7 +70,10 @@ fn near_grey_is_grey() {
 fn a_power_of_two_square_repeats_its_last_row_and_column() {
     let map = load("a.png", &encode(grey(4, 4, ramp), ImageFormat::Png), &[]);
     assert_eq!((map.field.columns, map.field.rows, map.field.padded), (5, 5, true));
-    assert_eq!(map.field.heights, table(5, 5, |x, y| ramp(x.min(3), y.min(3)) as f32 / 255.0));
+    assert_eq!(
+        Vec::from_iter(map.field.heights.iter().copied()),
+        table(5, 5, |x, y| ramp(x.min(3), y.min(3)) as f32 / 255.0)
+    );
 }
 
 #[test]

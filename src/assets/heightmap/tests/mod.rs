@@ -62,7 +62,7 @@ const DEGREE_AT_60: [f64; 2] = [55_800.0, 111_412.0];
 
 /// The height at a sample, back in the file's units.
 fn value(map: &Heightmap, x: usize, y: usize) -> f64 {
-    map.range[0] + f64::from(map.field.heights[y * map.field.columns + x]) * (map.range[1] - map.range[0])
+    map.range[0] + f64::from(map.field.sample(x, y)) * (map.range[1] - map.range[0])
 }
 
 #[track_caller]

@@ -45,7 +45,7 @@ pub fn follow(
         yaw += (heading - *first_heading.get_or_insert(heading) - yaw) / LAG / FRAMES_PER_SECOND;
         eye += turned(ahead, heading) * speed / FRAMES_PER_SECOND;
         eye.y = start.eye().y + ground(eye.x, eye.z).map_or(0.0, |height| (height - level).max(0.0));
-        Camera::look_at(eye, eye + turned(start.forward(), yaw)).with_fov(start.fov())
+        start.moved(eye, eye + turned(start.forward(), yaw))
     };
     std::iter::once(start).chain(std::iter::repeat_with(next))
 }

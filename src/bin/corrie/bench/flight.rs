@@ -15,7 +15,7 @@ const LOW: f64 = 0.005;
 
 pub enum Flight {
     /// The eye and the point that it faces each move along a straight line.
-    Straight { from: [Point3<f64>; 2], to: [Point3<f64>; 2], fov: f64, frames: u32 },
+    Straight { from: [Point3<f64>; 2], to: [Point3<f64>; 2], start: Camera, frames: u32 },
     /// Forward and to the left, round a circle, so that no number of frames leaves the land.
     Circle { start: Camera, radius: f64, clearance: f64 },
     /// A camera for each frame.
@@ -46,12 +46,7 @@ impl Flight {
                 "--to-look-at is where the eye ends, so it gives no direction".into(),
             ));
         }
-        Ok(Self::Straight {
-            from: [eye, target],
-            to: [to_eye, to_target],
-            fov: start.fov(),
-            frames: args.frames,
-        })
+        Ok(Self::Straight { from: [eye, target], to: [to_eye, to_target], start, frames: args.frames })
     }
 
     pub fn camera(&self, scene: &Scene, number: u32) -> Camera {
@@ -61,10 +56,10 @@ impl Flight {
     fn camera_over(&self, number: u32, ground: impl Fn(f64, f64) -> Option<f64>) -> Camera {
         match *self {
             Self::Listed(ref cameras) => cameras[number as usize],
-            Self::Straight { from, to, fov, frames } => {
+            Self::Straight { from, to, start, frames } => {
                 let [eye, target] =
                     [0, 1].map(|i| from[i].lerp(&to[i], f64::from(number) / f64::from(frames)));
-                Camera::look_at(eye, target).with_fov(fov)
+                start.moved(eye, target)
             }
             Self::Circle { start, radius, clearance } => {
                 let turn = Rotation3::new(Vector3::y() * TURN * f64::from(number) / FRAMES_PER_SECOND);
@@ -72,7 +67,7 @@ impl Flight {
                     start.forward().cross(&Vector3::y()).try_normalize(1e-9).unwrap_or(Vector3::x());
                 let mut eye = start.eye() + (turn * outward - outward) * radius;
                 eye.y = ground(eye.x, eye.z).map_or(eye.y, |height| eye.y.max(height + clearance));
-                Camera::look_at(eye, eye + turn * start.forward()).with_fov(start.fov())
+                start.moved(eye, eye + turn * start.forward())
             }
         }
     }
@@ -88,7 +83,8 @@ mod tests {
             [Point3::new(0.0, 8.0, 0.0), Point3::new(0.0, 0.0, 9.0)],
             [Point3::new(40.0, 8.0, 0.0), Point3::new(45.0, 8.0, 0.0)],
         );
-        let flight = Flight::Straight { from, to, fov: 30.0, frames: 4 };
+        let flight =
+            Flight::Straight { from, to, start: Camera::look_at(from[0], from[1]).with_fov(30.0), frames: 4 };
         assert_eq!(flight.camera_over(1, |_, _| None).eye(), Point3::new(10.0, 8.0, 0.0));
         assert_eq!(flight.camera_over(4, |_, _| None), Camera::look_at(to[0], to[1]).with_fov(30.0));
     }

@@ -43,11 +43,11 @@ impl Shot {
             Some(target) if target == eye => {
                 return Err(Failure::Usage("--look-at is where the eye is, so it gives no direction".into()));
             }
-            Some(target) => Camera::look_at(eye, target),
-            None if self.eye.is_some() => Camera::look_at(eye, eye + opening.forward()),
+            Some(target) => opening.moved(eye, target),
+            None if self.eye.is_some() => opening.moved(eye, eye + opening.forward()),
             None => opening,
         };
-        Ok(camera.with_fov(self.fov.unwrap_or(opening.fov())))
+        Ok(self.fov.map_or(camera, |fov| camera.with_fov(fov)))
     }
 
     /// The scene at the time of day that was asked for.
@@ -59,6 +59,6 @@ impl Shot {
     }
 
     pub fn frame(&self, camera: Camera) -> Frame {
-        Frame::new(camera, self.size()).time(self.time)
+        Frame::new(camera, self.size()).time(self.time).keep_depth(false)
     }
 }

@@ -90,7 +90,7 @@ impl FlyCamera {
 
     pub fn look(&mut self, (right, down): (f64, f64)) {
         // A narrow lens turns more slowly.
-        let rate = RADIANS_PER_COUNT * (self.camera.fov() / 45.0).min(1.0);
+        let rate = RADIANS_PER_COUNT * self.fov().map_or(1.0, |fov| (fov / 45.0).min(1.0));
         let yaw = self.yaw() + right * rate;
         let pitch = self.camera.forward().y.clamp(-1.0, 1.0).asin() - down * rate;
         let (rise, run) = pitch.clamp(-STEEPEST_PITCH, STEEPEST_PITCH).sin_cos();
@@ -122,9 +122,15 @@ impl FlyCamera {
     pub fn flags(&self) -> String {
         let decimals = (5.0 - self.width.log10()).ceil().clamp(1.0, 9.0) as usize;
         let text = |p: Point3<f64>| format!("{:.decimals$},{:.decimals$},{:.decimals$}", p.x, p.y, p.z);
-        let (eye, fov) = (self.camera.eye(), self.camera.fov() as f32);
+        let (eye, fov) =
+            (self.camera.eye(), self.fov().map_or(String::new(), |fov| format!(" --fov {}", fov as f32)));
         let target = eye + self.camera.forward() * self.width / 4.0;
-        format!("--eye {} --look-at {} --fov {fov}", text(eye), text(target))
+        format!("--eye {} --look-at {}{fov}", text(eye), text(target))
+    }
+
+    /// `None` for an orthographic camera.
+    fn fov(&self) -> Option<f64> {
+        Some(self.camera.fov()).filter(|&fov| fov > 0.0)
     }
 
     /// Radians clockwise from north, which is -Z.
@@ -134,7 +140,7 @@ impl FlyCamera {
     }
 
     fn go(&mut self, eye: Point3<f64>, forward: Vector3<f64>) {
-        self.camera = Camera::look_at(eye, eye + forward).with_fov(self.camera.fov());
+        self.camera = self.camera.moved(eye, eye + forward);
         self.has_moved = true;
     }
 }

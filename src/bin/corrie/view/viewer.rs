@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use corrie::internal::GpuTimer;
-use corrie::nalgebra::{Point3, Vector3};
+use corrie::nalgebra::Point3;
 use corrie::platform::Window;
 use corrie::platform::winit::dpi::{LogicalSize, PhysicalSize, Size};
 use corrie::platform::winit::event_loop::{ActiveEventLoop, ControlFlow};
@@ -168,7 +168,7 @@ impl Viewer {
     }
 
     fn frame(&self) -> Frame {
-        Frame::new(self.fly_camera.camera, self.window.size()).time(self.time)
+        Frame::new(self.fly_camera.camera, self.window.size()).time(self.time).keep_depth(false)
     }
 
     fn run_panel(&mut self) {
@@ -187,12 +187,9 @@ impl Viewer {
     }
 
     fn ground_under_cursor(&self) -> Option<Point3<f64>> {
-        let [x, y] = self.pointer.position.filter(|_| self.panel.wants_readout())?;
-        let (camera, [width, height]) = (self.fly_camera.camera, self.window.size().map(f64::from));
-        let right = camera.forward().cross(&Vector3::y()).try_normalize(1e-9).unwrap_or(Vector3::x());
-        let across = right * (2.0 * x - width) + right.cross(&camera.forward()) * (height - 2.0 * y);
-        let direction = camera.forward() + across / height * (camera.fov().to_radians() / 2.0).tan();
-        self.document.scene.cast_ray(camera.eye(), direction.normalize())
+        let pixel = self.pointer.position.filter(|_| self.panel.wants_readout())?;
+        let (origin, direction) = self.fly_camera.camera.ray(pixel, self.window.size()).ok()?;
+        self.document.scene.cast_ray(origin, direction)
     }
 
     fn update_title(&mut self) {

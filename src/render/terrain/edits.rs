@@ -1,0 +1,49 @@
+//! Which pages the edits to a ground have made wrong.
+
+use super::shading::Shading;
+use crate::world::edit_log::EditLog;
+use crate::world::lod::tile::Tile;
+use crate::world::rect::Rect;
+
+/// A page is filled from the ground within this many widths of its tile.
+const PAGE_REACH: f64 = 0.3;
+
+/// What is wrong with a page, the more urgent first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Damage {
+    Ground,
+    Shade,
+}
+
+/// The edits that the pages of one pattern have been checked against.
+pub(super) struct SeenEdits {
+    pub pattern: u64,
+    ground: EditLog,
+    shade: EditLog,
+}
+
+pub(super) struct NewEdits {
+    ground: Vec<Rect>,
+    shade: Vec<Rect>,
+}
+
+impl SeenEdits {
+    pub fn new(shading: &Shading) -> Self {
+        Self { pattern: *shading.pattern, ground: shading.ground.edits.clone(), shade: EditLog::default() }
+    }
+
+    /// `None` if there are none.
+    pub fn catch_up(&mut self, shading: &Shading) -> Option<NewEdits> {
+        let (ground, shade) =
+            (self.ground.catch_up(&shading.ground.edits), shading.light.changes_since(&mut self.shade));
+        (!ground.is_empty() || !shade.is_empty()).then_some(NewEdits { ground, shade })
+    }
+}
+
+impl NewEdits {
+    pub fn damage(&self, shading: &Shading, tile: Tile) -> Option<Damage> {
+        let rect = tile.rect(&shading.ground, PAGE_REACH);
+        let kinds = [(Damage::Ground, &self.ground), (Damage::Shade, &self.shade)];
+        kinds.into_iter().find(|(_, rects)| rect.overlaps_any(rects)).map(|(damage, _)| damage)
+    }
+}

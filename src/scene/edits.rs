@@ -1,0 +1,141 @@
+//! Changes to the land at run time.
+
+use nalgebra::Point3;
+
+use super::{Region, Scene};
+use crate::Error;
+use crate::world::ground::Ground;
+use crate::world::rect::{Rect, Window};
+
+/// A height may lie this many of the terrain's own heights from its floor. Further off, floats are too coarse.
+const FURTHEST: f32 = 1e6;
+
+impl Scene {
+    /// Gives each sample in `region` the world height that `height` returns for its present position.
+    ///
+    /// This and the other edits change this copy of the scene, and no file. They cost time by the region's size, and
+    /// a clone from before is their undo. After an error nothing has changed. A tilted terrain cannot be edited.
+    ///
+    /// ```
+    /// use corrie::{Region, Scene};
+    ///
+    /// let mut scene = Scene::from_heights(&[50.0; 121], 11, [10.0, 10.0])?;
+    /// scene.edit_heights(Region::around(50.0, 50.0, 15.0), |point| point.y - 4.0)?;
+    /// assert_eq!(scene.height_at(50.0, 50.0).map(f64::round), Some(46.0));
+    /// # Ok::<(), corrie::Error>(())
+    /// ```
+    pub fn edit_heights(
+        &mut self,
+        region: Region,
+        mut height: impl FnMut(Point3<f64>) -> f64,
+    ) -> Result<(), Error> {
+        self.edit(&region, |_, ground, rect| {
+            let window = samples_in(ground, rect);
+            let heights = window.places().map(|[column, row]| {
+                let (point, old) = (ground.sample_point([column, row]), ground.field.sample(column, row));
+                let wanted = if region.contains(&point) { height(point) } else { point.y };
+                match if wanted == point.y {
+                    old
+                } else {
+                    ((wanted - ground.to_world.m24) / ground.size.y) as f32
+                } {
+                    unit if unit.abs() <= FURTHEST => Ok(unit),
+                    _ => Err(refusal("a height", wanted, &point, "finite and within reach of the terrain")),
+                }
+            });
+            let heights: Vec<_> = heights.collect::<Result<_, _>>()?;
+            ground.set_heights(window, &heights);
+            Ok(())
+        })
+    }
+
+    /// Paints a layer of the terrain's material over each sample in `region`. `amount` says how much, from 0 to 1,
+    /// for the sample's position. With no layer, it takes that share of earlier paint away.
+    ///
+    /// Paint lies over the material's own rules and splat maps, and plants follow it. Of several terrains, those
+    /// that have the layer are painted.
+    pub fn paint(
+        &mut self,
+        region: Region,
+        layer: Option<&str>,
+        mut amount: impl FnMut(Point3<f64>) -> f32,
+    ) -> Result<(), Error> {
+        let description = self.description.clone();
+        let layers = |terrain: usize| description.terrains[terrain].material.layers();
+        let number = |terrain: usize| layers(terrain).iter().position(|name| Some(name.as_str()) == layer);
+        let touched = self.terrains_in(&region)?;
+        if let Some(name) = layer.filter(|_| touched.iter().all(|&(terrain, _)| number(terrain).is_none())) {
+            let known = layers(touched[0].0).join(", ");
+            return Err(Error::Argument(format!("the terrain has no layer `{name}`; it has: {known}")));
+        }
+        self.edit(&region, |terrain, ground, rect| {
+            let window = if layer.is_some() == number(terrain).is_some() {
+                samples_in(ground, rect)
+            } else {
+                Window::default()
+            };
+            let amounts =
+                window.places().map(|place| ground.sample_point(place)).map(|point| {
+                    match if region.contains(&point) { amount(point) } else { 0.0 } {
+                        amount if amount.is_finite() => Ok(amount.clamp(0.0, 1.0)),
+                        amount => Err(refusal("an amount of paint", amount.into(), &point, "finite")),
+                    }
+                });
+            let amounts: Vec<_> = amounts.collect::<Result<_, _>>()?;
+            ground.add_paint(window, number(terrain), &amounts);
+            Ok(())
+        })
+    }
+
+    /// Opens and closes holes, for the mouths of caves. `is_hole` is asked about each cell whose centre lies in
+    /// `region`, with that centre and whether the cell is a hole now.
+    ///
+    /// A hole has no ground, water or scattered plants. Rays pass through it, and [`height_at`](Self::height_at)
+    /// finds nothing there. Shadows take no notice of it.
+    pub fn edit_holes(
+        &mut self,
+        region: Region,
+        mut is_hole: impl FnMut(Point3<f64>, bool) -> bool,
+    ) -> Result<(), Error> {
+        self.edit(&region, |_, ground, rect| {
+            let (window, cells) = (ground.cells_in(rect), ground.to_cells([1.0; 2]));
+            let flags = window.places().map(|place| {
+                let [u, v] = [0, 1].map(|axis| (place[axis] as f64 + 0.5) / cells[axis]);
+                let (centre, was) = (ground.point(u, v), ground.holes.get(place));
+                if region.contains(&centre) { is_hole(centre, was) } else { was }
+            });
+            let flags: Vec<_> = flags.collect();
+            ground.set_holes(window, &flags);
+            Ok(())
+        })
+    }
+
+    /// Runs `change` on a copy of each terrain in the region, and keeps the copies if all goes well.
+    fn edit(
+        &mut self,
+        region: &Region,
+        mut change: impl FnMut(usize, &mut Ground, &Rect) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut grounds = self.grounds.to_vec();
+        for (terrain, rect) in self.terrains_in(region)? {
+            if !grounds[terrain].is_upright() {
+                return Err(Error::Argument(format!("terrain {terrain} is tilted, so it cannot be edited")));
+            }
+            change(terrain, &mut grounds[terrain], &rect)?;
+        }
+        if grounds.iter().zip(&*self.grounds).any(|(new, old)| !new.edits.differences(&old.edits).is_empty())
+        {
+            self.grounds = grounds.into();
+        }
+        Ok(())
+    }
+}
+
+/// With those just outside, which rounding may have put there.
+fn samples_in(ground: &Ground, rect: &Rect) -> Window {
+    rect.grown([1e-9; 2]).window(ground.to_cells([1.0; 2]), [ground.field.columns, ground.field.rows])
+}
+
+fn refusal(what: &str, value: f64, point: &Point3<f64>, rule: &str) -> Error {
+    Error::Argument(format!("{what} must be {rule}, but is {value} at x {}, z {}", point.x, point.z))
+}

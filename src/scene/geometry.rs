@@ -1,0 +1,78 @@
+//! The land's shape in bulk, for a physics engine.
+
+use nalgebra::Point3;
+
+use super::{Region, Scene};
+use crate::Error;
+use crate::world::ground::Ground;
+use crate::world::simplify::{MOST_TRIANGLES, simplify};
+
+/// The samples of one terrain. Columns run along its x, and rows along its z.
+///
+/// In even rows of cells, the diagonal joins a cell's first and last corner; in odd rows, the other two.
+#[derive(Debug, Clone, Copy)]
+pub struct HeightGrid<'a>(&'a Ground);
+
+impl HeightGrid<'_> {
+    /// Its columns and rows of samples.
+    pub fn size(&self) -> [usize; 2] {
+        [self.0.field.columns, self.0.field.rows]
+    }
+
+    /// The world position of a sample, if there is one.
+    pub fn point(&self, column: usize, row: usize) -> Option<Point3<f64>> {
+        (column < self.size()[0] && row < self.size()[1]).then(|| self.0.sample_point([column, row]))
+    }
+
+    /// The world height of every sample, row by row.
+    pub fn heights(&self) -> impl Iterator<Item = f32> {
+        let [columns, rows] = self.size();
+        (0..columns * rows).map(move |at| self.0.sample_point([at % columns, at / columns]).y as f32)
+    }
+
+    /// Whether the cell from this sample to the next column and row is a hole.
+    pub fn is_hole(&self, column: usize, row: usize) -> bool {
+        self.0.holes.get([column, row])
+    }
+}
+
+/// Triangles that follow the ground.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct CollisionMesh {
+    /// In world space.
+    pub positions: Vec<Point3<f64>>,
+    /// Indices into `positions`, counter-clockwise from above.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Scene {
+    /// The heights of a terrain, counted from 0, as edits have left them.
+    pub fn height_grid(&self, terrain: usize) -> Option<HeightGrid<'_>> {
+        self.grounds.get(terrain).map(HeightGrid)
+    }
+
+    /// A mesh of every cell that reaches into `region`, without the holes. It is nowhere more than `error` above or
+    /// below the ground. One that would need more than 4,000,000 triangles is refused.
+    pub fn collision_mesh(&self, region: Region, error: f64) -> Result<CollisionMesh, Error> {
+        if !(error.is_finite() && error >= 0.0) {
+            return Err(Error::Argument(format!(
+                "a mesh's error must be finite and not negative, but is {error}"
+            )));
+        }
+        let mut mesh = CollisionMesh::default();
+        for (terrain, rect) in self.terrains_in(&region)? {
+            let ground = &self.grounds[terrain];
+            let part = simplify(ground, ground.cells_in(&rect), error, MOST_TRIANGLES - mesh.triangles.len());
+            if part.is_cut_short {
+                return Err(Error::Argument(format!(
+                    "an error of {error} needs more than {MOST_TRIANGLES} triangles; allow more, or ask for a smaller region"
+                )));
+            }
+            let first = mesh.positions.len() as u32;
+            mesh.positions.extend(part.places.iter().map(|&[u, v]| ground.point(u, v)));
+            mesh.triangles.extend(part.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
+        }
+        Ok(mesh)
+    }
+}

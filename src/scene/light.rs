@@ -1,0 +1,66 @@
+//! The landscape's light as values, for a host that shades its objects in its own way.
+
+use nalgebra::{Point3, Vector3};
+
+use super::Scene;
+use crate::world::light_map::sunlight_at;
+use crate::world::lighting::Lighting;
+use crate::world::math::mix;
+
+/// The sun and the sky at the scene's time of day. Colours are gamma-encoded, as the picture's are.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Light(Lighting);
+
+impl Light {
+    /// The unit vector to the sun, or to the moon when that gives the light.
+    pub fn to_sun(&self) -> Vector3<f64> {
+        self.0.to_sun
+    }
+
+    /// The sun's light on a face that is turned to it.
+    pub fn sun_color(&self) -> Vector3<f32> {
+        self.0.sun
+    }
+
+    /// The sky's light on level ground.
+    pub fn ambient_color(&self) -> Vector3<f32> {
+        self.0.ambient
+    }
+
+    /// What multiplies the colour of a matt face with this unit `normal`, where `sunlight` of the sun shows.
+    pub fn on(&self, normal: Vector3<f64>, sunlight: f32) -> Vector3<f32> {
+        let sky = (1.0 + self.0.sky_gradient().dot(&(normal - Vector3::y()))).max(0.0) as f32;
+        let ambient = self.0.ambient * sky + self.0.bounced() * (0.5 - 0.5 * normal.y as f32);
+        Lighting { ambient, ..self.0 }.light(normal.dot(&self.0.to_sun).max(0.0) as f32 * sunlight, 1.0)
+    }
+}
+
+/// The air between an eye and a point. A lit colour there is seen as that colour times `clarity`, plus `color`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Haze {
+    /// What the air adds.
+    pub color: Vector3<f32>,
+    /// From 0 to 1: what it lets through.
+    pub clarity: f32,
+}
+
+impl Scene {
+    /// The light on the first terrain, which also falls on everything else.
+    pub fn light(&self) -> Light {
+        Light(self.daylight(0).lighting)
+    }
+
+    /// The share of the sun that passes the first terrain's hills on its way to `point`. Shadows are as soft and
+    /// as dark as its material makes them, so with no `shadowStrength` this is 1. Trees do not count.
+    pub fn sunlight_at(&self, point: Point3<f64>) -> f32 {
+        let (strength, softness) = self.description.terrains[0].material.shadows();
+        mix(1.0, sunlight_at(&self.grounds[0], &point, &self.light().to_sun(), softness), strength)
+    }
+
+    /// The haze through which `eye` sees `point`, above any water.
+    pub fn haze_between(&self, eye: Point3<f64>, point: Point3<f64>) -> Haze {
+        let (color, clarity) = self.haze().between(&eye, &point);
+        Haze { color, clarity }
+    }
+}
