@@ -44,3 +44,8 @@ pub use render::{
 pub use scene::{CollisionMesh, Haze, HeightGrid, Light, Loader, Part, Region, Scene, Tree};
 pub use world::camera::Camera;
 pub use {glow, nalgebra};
+
+/// Compiles and runs the manual's examples.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingManual;

@@ -172,7 +172,7 @@ fn a_source_supplies_every_kind_of_file_and_the_disk_is_not_read() {
         .write_to(&mut png, image::ImageFormat::Png)
         .unwrap();
     let scene = r#"<Group><Terrain material="..\land.xml" sx="8" sy="255" sz="8" /><Forest mesh="pole.obj"><Tree tx="4" tz="4" /></Forest></Group>"#;
-    let material = r#"<Material><Sampler name="heightMap" map="ramp.png" /><Sampler name="grassMap" map="ramp.png" /></Material>"#;
+    let material = r#"<Material><Sampler name="tex0" map="ramp.png" /><Sampler name="grassMap" map="ramp.png" /></Material>"#;
     let mut files = HashMap::from(
         [
             ("levels/one.xml", scene.as_bytes()),

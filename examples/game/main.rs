@@ -40,7 +40,7 @@ fn size(text: &str) -> std::result::Result<[u32; 2], &'static str> {
 fn screenshot(size: [u32; 2], file: &Path) -> Result<()> {
     let (context, mut world) = (Headless::new(Api::Gl33)?, World::new(Scene::demo()?));
     // How far to turn left, how high to aim, and for how many sixtieths of a second to watch.
-    for (turn, pitch, steps) in [(-0.75, 0.7, 420), (0.85, 0.02, 180), (0.3, 0.1, 62), (-0.45, 0.5, 14)] {
+    for (turn, pitch, steps) in [(-0.75, 0.7, 420), (0.85, 0.02, 180), (0.3, 0.1, 62), (-0.3, 0.12, 16)] {
         (world.heading, world.pitch) = (world.heading + turn, pitch);
         world.throw();
         (0..steps).try_for_each(|_| world.advance(1.0 / 60.0))?;

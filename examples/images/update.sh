@@ -13,7 +13,7 @@ draw() {
     cargo run --quiet --profile "${PROFILE:-release}" --example "$example" -- --screenshot "$work/$file" "$@"
 }
 
-[ $# -gt 0 ] || set -- layers triplanar detail normal_maps water sky ground_cover trees distance_blur lod minimal embed
+[ $# -gt 0 ] || set -- layers triplanar detail normal_maps water sky ground_cover trees distance_blur lod minimal embed game
 for name; do
     case $name in
     trees) second=--inspect ;;
@@ -22,6 +22,9 @@ for name; do
     esac
     if [ "$name" = minimal ]; then
         draw both.png minimal
+    elif [ "$name" = game ]; then
+        draw large.png game --size 1440x810
+        convert "$work/large.png" -resize 50% "$work/both.png"
     else
         # At twice the final size, which smooths the edges.
         draw left.png "$name" --size 716x540

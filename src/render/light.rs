@@ -75,7 +75,7 @@ impl Light {
     /// The same, where the share of the sun that passes the trees may be known better than the light map has it.
     pub fn exposure_past(&self, at: [f64; 2], low: f32, past_trees: Option<f32>) -> [f32; 2] {
         let Some(shade) = &self.shade else { return [1.0; 2] };
-        let [hills, open, trees, cover] = shade.map.borrow().sample(at);
+        let [hills, open, trees, cover] = shade.texels.borrow().sample(at);
         [
             mix(1.0, hills * mix(1.0, past_trees.unwrap_or(trees), low), self.strengths[0]),
             mix(1.0, open * (1.0 - 0.3 * cover * low), self.strengths[1]),

@@ -5,6 +5,7 @@ mod geometry_cache;
 mod haze;
 mod host;
 mod images;
+mod lendable;
 mod light;
 mod offscreen;
 mod planted_forest;

@@ -208,6 +208,16 @@ impl ResourceCache {
         older.map(|value| self.hold(value)).ok_or_else(|| self.suspend())
     }
 
+    /// Whether this preparation has to be complete.
+    pub fn must_wait(&self) -> bool {
+        self.patience == Patience::Wait
+    }
+
+    /// Notes that something is not up to date yet, so that the scene is prepared again.
+    pub fn fall_behind(&mut self) {
+        self.outcome.is_behind = true;
+    }
+
     /// The key, the value and the first frame of the newest entry that is alive and `fits`.
     fn newest<K: 'static, V: 'static>(&self, fits: impl Fn(&K) -> bool) -> Option<(&K, Rc<V>, u64)> {
         self.entries.iter().rev().find_map(|entry| {

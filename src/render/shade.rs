@@ -1,13 +1,14 @@
 //! The shade that hills and trees give, on the GPU. It is made off the drawing thread.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
+use super::lendable::Lendable;
 use super::planted_forest::{PlantedForest, SharedForest};
-use super::resource_cache::{Made, ResourceCache, Same, SlowKey};
+use super::resource_cache::{FRAMES_TO_CALM, Made, ResourceCache, Same, SlowKey};
 use super::settings::QualityPreset;
 use super::shaders;
 use super::tree_shadow_map::TreeShadowMap;
@@ -15,17 +16,22 @@ use crate::Error;
 use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec};
 use crate::world::edit_log::EditLog;
 use crate::world::ground::Ground;
-use crate::world::light_map::{LightMap, LightSheet, Survey};
+use crate::world::light_map::{Change, LightMap, LightSheet, LightTexels, Survey};
 use crate::world::tree_model::TreeModel;
 use crate::world::tree_shadows::TreeShadows;
 
 /// While the sun keeps moving, shadows follow this often, in frames; and where it has hardly moved.
 const PERIODS: [u32; 2] = [10, 120];
+/// While edits go on, they are followed this often.
+const EDIT_PERIOD: u64 = 10;
 /// In radians: less than the sun's own width.
 const SLIGHT_MOVE: f64 = 0.005;
 
 pub(super) struct Shade {
-    pub map: RefCell<LightMap>,
+    map: RefCell<Lendable<LightMap, Vec<Change>>>,
+    /// The frame from which it may be lent again.
+    due: Cell<u64>,
+    pub texels: RefCell<LightTexels>,
     /// One for each sheet of the map.
     pub textures: Vec<Texture>,
     /// Where near trees cast shadows of their own shape.
@@ -55,6 +61,7 @@ pub(super) struct Casting {
 /// What the other thread hands back.
 struct Cast {
     map: LightMap,
+    texels: LightTexels,
     near_trees: Option<(f32, TreeShadows)>,
 }
 
@@ -103,15 +110,13 @@ impl Shade {
         };
         let shared = resources
             .share_slowly(SurveyKey(ground.clone(), side), measure, |_, survey| Ok(RefCell::new(survey)))?;
-        if !ground.edits.differences(&shared.borrow().ground.edits).is_empty() {
-            Arc::make_mut(&mut shared.borrow_mut()).follow(ground);
-        }
-        let survey = shared.borrow().clone();
         let trees =
             forests.iter().map(|planted| (Made(planted.shared.clone()), Same(Arc::clone(&planted.model))));
-        let key = ShadeKey { survey: Made(shared), casting, forests: trees.collect() };
+        let key = ShadeKey { survey: Made(shared.clone()), casting, forests: trees.collect() };
         let program = resources.program(&shaders::TREE_SHADOW, &[])?;
-        let upload = |gpu: &Gpu, Cast { map, near_trees }| {
+        let upload = |gpu: &Gpu, Cast { map, texels, near_trees }| {
+            // It may have caught up with edits.
+            shared.replace(map.survey.clone());
             let near_trees = near_trees.map(|(range, shadows)| {
                 let map =
                     TreeShadowMap::new(gpu, &shadows, program.clone(), preset.tree_shadow_side, range.into());
@@ -119,24 +124,52 @@ impl Shade {
             });
             Ok(Self {
                 textures: map.sheets.iter().map(|sheet| upload(gpu, sheet)).collect::<Result<_, _>>()?,
-                map: map.into(),
+                map: Lendable::new(map).into(),
+                due: Cell::new(0),
+                texels: texels.into(),
                 near_trees: near_trees.transpose()?,
                 edits: RefCell::default(),
                 shadow_tops: OnceCell::new(),
             })
         };
-        let shade = resources.share_slowly(key, |_, _| Ok(cast(survey.clone(), casting, forests)), upload)?;
-        shade.follow(&survey, forests);
-        Ok(shade)
+        let start = |_: &mut _, _: &_| Ok(cast(shared.borrow().clone(), ground.clone(), casting, forests));
+        let shade = resources.share_slowly(key, start, upload)?;
+        shade.follow(resources, ground, forests).map(|()| shade)
     }
 
-    fn follow(&self, survey: &Survey, forests: &[PlantedForest]) {
-        let map = &mut *self.map.borrow_mut();
-        let changes = map.follow(survey, &Vec::from_iter(forests.iter().map(PlantedForest::caster)));
-        if changes.is_empty() {
-            return;
+    /// Works towards the `ground`'s edits.
+    fn follow(
+        &self,
+        resources: &mut ResourceCache,
+        ground: &Ground,
+        forests: &[PlantedForest],
+    ) -> Result<(), Error> {
+        let (mut map, must_wait) = (self.map.borrow_mut(), resources.must_wait());
+        let is_due =
+            must_wait || resources.calm_frames >= FRAMES_TO_CALM || resources.frame >= self.due.get();
+        loop {
+            if let Some((map, changes)) = map.take_back(must_wait)? {
+                self.show(map, &changes);
+            }
+            if map.get().is_some_and(|map| map.survey.ground.edits.differences(&ground.edits).is_empty()) {
+                return Ok(());
+            }
+            if is_due && map.get().is_some() {
+                let (ground, casters) =
+                    (ground.clone(), Vec::from_iter(forests.iter().map(PlantedForest::caster)));
+                map.lend(must_wait, move |map| map.follow(&ground, &casters));
+                self.due.set(resources.frame + EDIT_PERIOD);
+            }
+            if !must_wait {
+                resources.fall_behind();
+                return Ok(());
+            }
         }
-        for change in &changes {
+    }
+
+    fn show(&self, map: &LightMap, changes: &[Change]) {
+        for change in changes {
+            self.texels.borrow_mut().update(map, change);
             let sheet = &map.sheets[change.sheet];
             for (level, (side, window)) in sheet.mipmap_windows(change.texels).enumerate() {
                 self.textures[change.sheet]
@@ -149,16 +182,16 @@ impl Shade {
         if let Some(near) = &self.near_trees {
             near.shadows
                 .borrow_mut()
-                .follow(&survey.ground, map.casters.iter().map(|caster| caster.forest.clone()));
+                .follow(&map.survey.ground, map.casters.iter().map(|caster| caster.forest.clone()));
             near.map.borrow_mut().outdate();
         }
         self.edits.replace_with(|edits| edits.then(changes.iter().map(|change| change.rect)));
     }
 
-    /// Fills `shadow_tops`.
+    /// Fills `shadow_tops`, unless the map is lent.
     pub fn upload_shadow_tops(&self, gpu: &Gpu) -> Result<(), Error> {
-        if self.shadow_tops.get().is_none() {
-            let sheet = &self.map.borrow().sheets[0];
+        if let Some(map) = self.map.borrow().get().filter(|_| self.shadow_tops.get().is_none()) {
+            let sheet = &map.sheets[0];
             let spec = TextureSpec::plain([sheet.grid.side as u32; 2]);
             let texture =
                 Texture::new(gpu, TextureSpec { format: Format::Rg32F, filter: Filter::Nearest, ..spec })?;
@@ -177,15 +210,22 @@ fn upload(gpu: &Gpu, sheet: &LightSheet) -> Result<Texture, Error> {
 }
 
 /// The work for the other thread.
-fn cast(survey: Arc<Survey>, casting: Casting, forests: &[PlantedForest]) -> impl FnOnce() -> Cast + use<> {
+fn cast(
+    mut survey: Arc<Survey>,
+    ground: Ground,
+    casting: Casting,
+    forests: &[PlantedForest],
+) -> impl FnOnce() -> Cast + use<> {
     let (casters, models): (Vec<_>, Vec<_>) =
         forests.iter().map(|planted| (planted.caster(), Arc::clone(&planted.model))).unzip();
     move || {
         let Casting { to_sun, softness, tree_shadow_range } = casting;
+        Survey::follow(&mut survey, &ground);
         let near_trees = (tree_shadow_range > 0.0 && !casters.is_empty()).then(|| {
             let forests = casters.iter().zip(&models).map(|(caster, model)| (&caster.forest, &**model));
             (tree_shadow_range, TreeShadows::new(&survey.ground, &to_sun, forests))
         });
-        Cast { map: LightMap::new(&survey, &to_sun, softness, casters), near_trees }
+        let map = LightMap::new(survey, &to_sun, softness, casters);
+        Cast { texels: map.texels(), map, near_trees }
     }
 }

@@ -65,14 +65,12 @@ fn forests_and_light_maps_follow_edits() {
         let to_sun =
             Vector3::new(random.between(-1.0, 1.0), random.between(0.05, 0.6), random.between(-1.0, 1.0))
                 .cast();
-        let mut survey = Survey::new(&ground, 300);
-        let mut map = LightMap::new(&survey, &to_sun, 0.05, vec![plant(&ground)]);
+        let mut map = LightMap::new(Survey::new(&ground, 300).into(), &to_sun, 0.05, vec![plant(&ground)]);
         for edits in [1, 3, 1] {
             (0..edits).for_each(|_| edit(&mut ground, &mut random));
-            survey.follow(&ground);
-            map.follow(&survey, &[]);
+            map.follow(&ground, &[]);
         }
-        let fresh = LightMap::new(&Survey::new(&ground, 300), &to_sun, 0.05, vec![plant(&ground)]);
+        let fresh = LightMap::new(Survey::new(&ground, 300).into(), &to_sun, 0.05, vec![plant(&ground)]);
         let [own, wanted] = [&map, &fresh].map(|map| map.casters[0].forest.bvh.top.trees());
         assert!(own == wanted);
         for (own, wanted) in map.sheets.iter().zip(&fresh.sheets) {

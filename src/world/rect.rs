@@ -38,6 +38,20 @@ impl Rect {
         }
     }
 
+    /// Up to four strips that cover what of it lies outside `hole`.
+    pub fn without(&self, hole: &Self) -> impl Iterator<Item = Self> {
+        let mut rest = *self;
+        let strips = [0, 1].map(|axis| {
+            let (mut before, mut after) = (rest, rest);
+            (before.max[axis], after.min[axis]) =
+                (rest.max[axis].min(hole.min[axis]), rest.min[axis].max(hole.max[axis]));
+            (rest.min[axis], rest.max[axis]) =
+                (rest.min[axis].max(hole.min[axis]), rest.max[axis].min(hole.max[axis]));
+            [before, after]
+        });
+        strips.into_iter().flatten().filter(|strip| strip.size().iter().all(|&side| side > 0.0))
+    }
+
     pub fn size(&self) -> [f64; 2] {
         [0, 1].map(|axis| self.max[axis] - self.min[axis])
     }
@@ -92,8 +106,9 @@ impl Window {
 
     pub fn union(self, other: Self) -> Self {
         match (self.is_empty(), other.is_empty()) {
-            (true, _) => other,
-            (_, true) => self,
+            (true, true) => Self::default(),
+            (true, false) => other,
+            (false, true) => self,
             _ => Self {
                 start: [0, 1].map(|axis| self.start[axis].min(other.start[axis])),
                 end: [0, 1].map(|axis| self.end[axis].max(other.end[axis])),

@@ -42,7 +42,7 @@ impl Glb {
 
 #[test]
 fn a_ramp_is_two_triangles_that_face_up_under_its_own_colours() {
-    let project = Project::new();
+    let project = Project::ramp();
     let glb = Glb::of(&project, &format!("{SCENE} --error 0.1 --texture-size 600"));
     assert_eq!(glb.words("/indices").len(), 6);
     let [positions, normals, places] = ["POSITION", "NORMAL", "TEXCOORD_0"].map(|name| glb.floats(name));
@@ -60,7 +60,7 @@ fn a_ramp_is_two_triangles_that_face_up_under_its_own_colours() {
 
 #[test]
 fn the_triangles_keep_to_their_count_and_a_missed_error_is_told() {
-    let project = Project::new();
+    let project = Project::ramp();
     let glb = Glb::of(&project, "--triangles 500 --texture-size 16 --bake-light");
     assert!((499..=500).contains(&(glb.words("/indices").len() / 3)));
     assert_eq!(glb.document["extensionsUsed"][0], "KHR_materials_unlit");

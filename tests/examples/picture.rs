@@ -10,7 +10,7 @@ pub type Colour = Vector3<f64>;
 
 pub struct Picture {
     image: RgbImage,
-    printed: String,
+    pub printed: String,
 }
 
 impl Picture {

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::ViewLod;
 use crate::Error;
@@ -70,7 +71,9 @@ impl ChunkMeshes {
     /// Takes up a version of its ground. A mesh that an edit has touched is made again before it is drawn.
     pub fn begin_frame(&mut self, ground: &Ground) {
         let edited = ground.edits.differences(&self.ground.edits);
-        if !edited.is_empty() {
+        let is_reshaped = !Arc::ptr_eq(&self.ground.field, &ground.field)
+            || !Arc::ptr_eq(&self.ground.holes, &ground.holes);
+        if is_reshaped && !edited.is_empty() {
             self.ground = ground.clone();
             self.cache.outdate_where(|(block, _), _| block.rect(ground, BLOCK_REACH).overlaps_any(&edited));
         }

@@ -350,10 +350,11 @@ impl Pages {
         }
         let [maps, sides] = std::mem::take(&mut self.in_view);
         let most = most * (1.0 + WORK_ON_CLIFFS * (sides / (maps + sides).max(1.0)).powi(2));
-        // Edits that go on are paid for as a flight is.
+        // While edits go on, meshes and shadows need their share of the frame.
         let is_editing = std::mem::take(&mut self.shows_edits) && calm_frames < FRAMES_TO_CALM;
-        let [least, most] = match (is_still && !is_editing, self.frames_left) {
+        let [least, most] = match (is_still, self.frames_left) {
             (false, _) => [least, most],
+            (true, _) if is_editing => [least; 2],
             (true, None) => [most * WORK_AT_REST; 2],
             (true, Some(_)) => [0.0; 2],
         };

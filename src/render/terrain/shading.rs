@@ -409,7 +409,7 @@ impl Shading {
         }
         if let Some(shade) = &self.light.shade {
             let sheet = if is_inside { 0 } else { shade.textures.len() - 1 };
-            let [scale, offset] = shade.map.borrow().sheets[sheet].grid.frame();
+            let [scale, offset] = shade.texels.borrow().0[sheet].0.frame();
             program
                 .texture("uLightMap", &shade.textures[sheet])
                 .set("uLightFrame", narrow([scale, scale, offset, offset]));

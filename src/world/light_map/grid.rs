@@ -37,6 +37,11 @@ impl Grid {
             .map(|size| (size * (1.0 + 2.0 * self.margin) / self.side as f64) as f32)
     }
 
+    /// The width of a texel in the unit square.
+    pub(super) fn texel_share(self) -> f64 {
+        (1.0 + 2.0 * self.margin) / self.side as f64
+    }
+
     pub fn whole(self) -> Window {
         Window::whole([self.side; 2])
     }

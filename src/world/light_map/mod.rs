@@ -7,10 +7,11 @@ mod survey;
 mod tests;
 mod trees;
 
+use std::sync::Arc;
+
 use nalgebra::Vector3;
 
-use super::edit_log::EditLog;
-use super::ground::in_unit_square;
+use super::ground::{Ground, in_unit_square};
 use super::layer_sampler::bilinear;
 use super::math::to_byte;
 use super::rect::{Rect, Window};
@@ -18,7 +19,11 @@ use grid::Grid;
 use shadow::Shadows;
 pub(crate) use shadow::sunlight_at;
 pub(crate) use survey::Survey;
+use trees::Reach;
 pub(crate) use trees::{Caster, LONGEST_TREE_SHADOW};
+
+/// The coarse sheet is read on the surround alone, and so needs trees only this many texels into the terrain.
+const OUTER_OVERLAP: f64 = 6.0;
 
 pub(crate) struct LightSheet {
     pub grid: Grid,
@@ -67,12 +72,12 @@ pub(crate) struct LightMap {
     pub casters: Vec<Caster>,
     /// In local space.
     to_sun: Vector3<f64>,
-    edits: EditLog,
+    pub survey: Arc<Survey>,
 }
 
 impl LightMap {
     /// `softness` is the angle over which shadows fade, in radians.
-    pub fn new(survey: &Survey, to_sun: &Vector3<f64>, softness: f64, casters: Vec<Caster>) -> Self {
+    pub fn new(survey: Arc<Survey>, to_sun: &Vector3<f64>, softness: f64, casters: Vec<Caster>) -> Self {
         let (ground, to_sun) = (&survey.ground, survey.ground.to_local.transform_vector(to_sun).normalize());
         let sheet = |grid: Grid| LightSheet {
             grid,
@@ -82,28 +87,28 @@ impl LightMap {
             shadows: Shadows::new(grid, grid.texel_size(ground), &to_sun, softness),
         };
         let sheets = survey.sheets.iter().map(|surveyed| sheet(surveyed.relief.grid)).collect();
-        let mut map = Self { sheets, casters, to_sun, edits: ground.edits.clone() };
-        map.cast(survey, &Rect::EVERYWHERE, 0.0, &mut Vec::new());
+        let mut map = Self { sheets, casters, to_sun, survey };
+        map.cast(&Rect::EVERYWHERE, Reach::default(), &mut Vec::new());
         map
     }
 
-    /// Takes up another version of the ground, which `survey` has. `forests` spare replanting its own, where they
-    /// are later versions of those.
-    pub fn follow(&mut self, survey: &Survey, forests: &[Caster]) -> Vec<Change> {
-        let (edited, mut changes) = (self.edits.catch_up(&survey.ground.edits), Vec::new());
-        let reach_before = trees::reach(&self.casters);
-        for Caster { forest, .. } in self.casters.iter_mut().filter(|_| !edited.is_empty()) {
+    /// Takes up another version of its ground. `forests` spare replanting its own, where they are versions of those.
+    pub fn follow(&mut self, ground: &Ground, forests: &[Caster]) -> Vec<Change> {
+        let (edited, mut changes) = (ground.edits.differences(&self.survey.ground.edits), Vec::new());
+        let reach_before = Reach::of(&self.casters);
+        Survey::follow(&mut self.survey, ground);
+        for Caster { forest, .. } in &mut self.casters {
             let later = forests.iter().map(|other| &other.forest).find(|other| other.is_version_of(forest));
-            *forest = later.unwrap_or(forest).on(&survey.ground);
+            *forest = later.unwrap_or(forest).on(ground);
         }
-        edited.iter().for_each(|rect| self.cast(survey, rect, reach_before, &mut changes));
+        edited.iter().for_each(|rect| self.cast(rect, reach_before, &mut changes));
         changes
     }
 
     /// Redoes all that depends on the ground in `rect`, where trees may have shaded as far as `reach_before`.
-    fn cast(&mut self, survey: &Survey, rect: &Rect, reach_before: f64, changes: &mut Vec<Change>) {
-        let (ground, reach) = (&survey.ground, trees::reach(&self.casters).max(reach_before));
-        let by_trees = rect.grown(trees::margins(ground, reach));
+    fn cast(&mut self, rect: &Rect, reach_before: Reach, changes: &mut Vec<Change>) {
+        let (survey, ground) = (&self.survey, &self.survey.ground);
+        let by_trees = Reach::of(&self.casters).max(reach_before).swept(rect, ground, &-self.to_sun);
         let mut fallen_in = None;
         for (number, surveyed) in survey.sheets.iter().enumerate().rev() {
             let (own, beyond) = self.sheets.split_at_mut(number + 1);
@@ -128,9 +133,15 @@ impl LightMap {
                     cover,
                 ]
             });
-            if !self.casters.is_empty() {
+            let unread = (number > 0).then(|| {
+                Rect { min: [0.0; 2], max: [1.0; 2] }.grown([-OUTER_OVERLAP * grid.texel_share(); 2])
+            });
+            // Shade spills over into the texels beside it.
+            let by_trees = by_trees.grown([grid.texel_share() * 2.0; 2]);
+            let parts = unread.map_or(vec![by_trees], |unread| by_trees.without(&unread).collect());
+            for part in parts.iter().filter(|_| !self.casters.is_empty()) {
                 changed =
-                    changed.union(trees::shade(texels, grid, &by_trees, ground, &self.to_sun, &self.casters));
+                    changed.union(trees::shade(texels, grid, part, ground, &self.to_sun, &self.casters));
             }
             sheet.shrink(changed);
             let shown = Some(grid.rect(changed)).filter(|_| !changed.is_empty());
@@ -142,9 +153,23 @@ impl LightMap {
         }
     }
 
+    pub fn texels(&self) -> LightTexels {
+        LightTexels(self.sheets.iter().map(|sheet| (sheet.grid, sheet.mipmaps[0].clone())).collect())
+    }
+}
+
+/// A copy of each sheet's finest mipmap, to read while the map is being worked on.
+pub(crate) struct LightTexels(pub Vec<(Grid, Vec<[u8; 4]>)>);
+
+impl LightTexels {
     pub fn sample(&self, [u, v]: [f64; 2]) -> [f32; 4] {
-        let sheet = &self.sheets[if in_unit_square(u, v) { 0 } else { self.sheets.len() - 1 }];
-        let [scale, offset] = sheet.grid.frame();
-        bilinear(&sheet.mipmaps[0], [sheet.grid.side; 2], [u, v].map(|t| t * scale + offset), false)
+        let (grid, texels) = &self.0[if in_unit_square(u, v) { 0 } else { self.0.len() - 1 }];
+        let [scale, offset] = grid.frame();
+        bilinear(texels, [grid.side; 2], [u, v].map(|t| t * scale + offset), false)
+    }
+
+    pub fn update(&mut self, map: &LightMap, change: &Change) {
+        let ((grid, texels), newest) = (&mut self.0[change.sheet], &map.sheets[change.sheet].mipmaps[0]);
+        grid.fill(texels, change.texels, |x, y, _| newest[y * grid.side + x]);
     }
 }

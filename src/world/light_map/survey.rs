@@ -1,5 +1,7 @@
 //! The part of a light map that does not depend on the sun: heights, and how much of the sky each texel sees.
 
+use std::sync::Arc;
+
 use super::grid::Grid;
 use crate::world::ground::{Ground, SURROUND};
 use crate::world::math::to_byte;
@@ -121,13 +123,15 @@ impl Survey {
     }
 
     /// Takes up another version of its ground.
-    pub fn follow(&mut self, ground: &Ground) {
-        let old = std::mem::replace(&mut self.ground, ground.clone());
+    pub fn follow(survey: &mut Arc<Self>, ground: &Ground) {
+        let edited = ground.edits.differences(&survey.ground.edits);
+        if edited.is_empty() {
+            return;
+        }
+        let Self { ground: own, sheets } = Arc::make_mut(survey);
         // Paint and holes cast no shadow.
-        if !std::sync::Arc::ptr_eq(&old.field, &ground.field) {
-            for rect in ground.edits.differences(&old.edits) {
-                self.sheets.iter_mut().for_each(|sheet| sheet.measure(ground, &rect));
-            }
+        if !Arc::ptr_eq(&std::mem::replace(own, ground.clone()).field, &ground.field) {
+            edited.iter().for_each(|rect| sheets.iter_mut().for_each(|sheet| sheet.measure(ground, rect)));
         }
     }
 }

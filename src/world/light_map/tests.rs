@@ -1,9 +1,9 @@
 use super::*;
-use crate::world::ground::Ground;
 use crate::world::samples;
 
-fn light(ground: &Ground, to_sun: [f64; 3]) -> LightMap {
-    LightMap::new(&Survey::new(ground, 256), &Vector3::from(to_sun).normalize(), 0.02, Vec::new())
+fn light(ground: &Ground, to_sun: [f64; 3]) -> LightTexels {
+    LightMap::new(Survey::new(ground, 256).into(), &Vector3::from(to_sun).normalize(), 0.02, Vec::new())
+        .texels()
 }
 
 #[test]

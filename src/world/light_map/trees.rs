@@ -23,20 +23,35 @@ pub(crate) struct Caster {
     pub radius: f32,
 }
 
-/// How far from its root any tree's shade can lie.
-pub(super) fn reach(casters: &[Caster]) -> f64 {
-    let reach = |Caster { forest, radius }: &Caster| {
-        forest.bvh.top.tallest * LONGEST_TREE_SHADOW * 1.1 + forest.bvh.top.widest * radius * 2.0
-    };
-    casters.iter().map(reach).fold(0.0, f32::max).into()
+/// What bounds the shade of some trees: their greatest height, and twice their greatest radius.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reach([f32; 2]);
+
+impl Reach {
+    pub fn of(casters: &[Caster]) -> Self {
+        let of_each = casters.iter().map(|Caster { forest, radius }| {
+            Self([forest.bvh.top.tallest, forest.bvh.top.widest * radius * 2.0])
+        });
+        of_each.fold(Self::default(), Self::max)
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self([0, 1].map(|at| self.0[at].max(other.0[at])))
+    }
+
+    /// With `along` the sun's rays: where trees in `rect` can shade. Against them: where trees that shade it can stand.
+    pub fn swept(self, rect: &Rect, ground: &Ground, along: &Vector3<f64>) -> Rect {
+        let ([height, aside], size) = (self.0.map(f64::from), ground.size);
+        // A near tree's own shadow is longer on ground that falls away.
+        let way = along.xz().try_normalize(0.0).unwrap_or_default() * height * f64::from(LONGEST_TREE_SHADOW);
+        let moved = |[u, v]: [f64; 2]| [u + way.x / size.x, v + way.y / size.z];
+        // A crown's shade spans as many texels along the longer side as along the shorter.
+        rect.union(&Rect { min: moved(rect.min), max: moved(rect.max) })
+            .grown([aside / size.x.min(size.z); 2])
+    }
 }
 
-/// A `reach` in the unit square. A crown's shade spans as many texels along the longer side as along the shorter.
-pub(super) fn margins(ground: &Ground, reach: f64) -> [f64; 2] {
-    [reach / ground.size.x.min(ground.size.z); 2]
-}
-
-/// Redoes the texels in and just around `rect`, and returns those that have changed. `to_sun` is in local space.
+/// Redoes the texels in `rect`, and returns those that have changed. `to_sun` is in local space.
 pub(super) fn shade(
     texels: &mut [[u8; 4]],
     grid: Grid,
@@ -45,10 +60,12 @@ pub(super) fn shade(
     to_sun: &Vector3<f64>,
     casters: &[Caster],
 ) -> Window {
+    let (window, spill) = (grid.window(rect), [grid.texel_share() * 2.0; 2]);
+    let sources = Reach::of(casters).swept(&grid.rect(window).grown(spill), ground, to_sun);
     let (texel, to_sun) = (grid.texel_size(ground), to_sun.cast::<f32>());
-    let two_texels = [grid.to_unit(2.0) - grid.to_unit(0.0); 2];
-    let window = grid.window(&rect.grown(two_texels));
-    let sources = grid.rect(window).grown(two_texels).grown(margins(ground, reach(casters)));
+    if window.is_empty() {
+        return window;
+    }
     let ([left, top], [columns, rows]) = (window.start, window.size());
     let away = [-to_sun.x / texel[0], -to_sun.z / texel[1]];
     let mut depths = vec![[0.0f32; 2]; columns * rows];

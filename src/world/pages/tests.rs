@@ -67,7 +67,7 @@ fn the_page_that_was_idle_longest_gives_way() {
 
 fn looking(eye: Point3<f64>, target: Point3<f64>) -> PageView {
     let camera = Camera::look_at(eye, target);
-    let matrix = camera.projection(1.5, [0.1, 1e4])
+    let matrix = camera.lens.projection(1.5, None, [0.1, 1e4])
         * camera.rotation().to_homogeneous()
         * Matrix4::new_translation(&-eye.coords);
     PageView { eye, frustum: Frustum::new(&matrix, [-1.0, -1.0, 1.0, 1.0], KEEP_ALL) }

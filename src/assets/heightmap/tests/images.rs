@@ -84,12 +84,18 @@ fn horde3d_packing_keeps_its_normals_and_is_never_smoothed() {
     };
     let map = load("a.png", &packed_hills(normal), &[("smooth", "true")]);
     assert_values(&map, [32, 32], 0.01, hills);
-    assert_eq!(map.field.normals, Some(table(33, 33, |x, y| normal(x.min(31), y.min(31)))));
+    assert_eq!(
+        map.field.normals.as_ref().map(|normals| Vec::from_iter(normals.iter().copied())),
+        Some(table(33, 33, |x, y| normal(x.min(31), y.min(31))))
+    );
     assert_eq!(map.notes, []);
 
     let flipped = load("a.png", &packed_hills(normal), &[("flipRows", "true")]);
     assert_values(&flipped, [32, 32], 0.01, |x, y| hills(x, 31 - y));
-    assert_eq!(flipped.field.normals.as_ref().unwrap()[3], [normal(3, 31)[0], 255 - normal(3, 31)[1]]);
+    assert_eq!(
+        flipped.field.normals.as_ref().unwrap().iter().copied().nth(3).unwrap(),
+        [normal(3, 31)[0], 255 - normal(3, 31)[1]]
+    );
 }
 
 #[test]
