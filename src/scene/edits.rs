@@ -5,10 +5,8 @@ use nalgebra::Point3;
 use super::{Region, Scene};
 use crate::Error;
 use crate::world::ground::Ground;
+use crate::world::heightfield::FURTHEST_HEIGHT;
 use crate::world::rect::{Rect, Window};
-
-/// A height may lie this many of the terrain's own heights from its floor. Further off, floats are too coarse.
-const FURTHEST: f32 = 1e6;
 
 impl Scene {
     /// Gives each sample in `region` the world height that `height` returns for its present position.
@@ -39,7 +37,7 @@ impl Scene {
                 } else {
                     ((wanted - ground.to_world.m24) / ground.size.y) as f32
                 } {
-                    unit if unit.abs() <= FURTHEST => Ok(unit),
+                    unit if unit.abs() <= FURTHEST_HEIGHT => Ok(unit),
                     _ => Err(refusal("a height", wanted, &point, "finite and within reach of the terrain")),
                 }
             });

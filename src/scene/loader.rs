@@ -87,6 +87,9 @@ impl Loader {
     /// Opens a terrain's material or a scene file on a program's own heights, given as for
     /// [`Scene::from_heights`]. In a scene, they go to the first `<Terrain>` that names no `heightmap`. They have
     /// their size already, so that node needs no scale.
+    ///
+    /// The terrain's unit cube, by which a material lays out its maps, starts at height 0 and is as tall as the land
+    /// is wide. So edited heights look the same when they are opened again.
     pub fn open_on_heights(
         &mut self,
         path: impl AsRef<Path>,
@@ -94,12 +97,11 @@ impl Loader {
         columns: usize,
         cell_size: [f64; 2],
     ) -> Result<Scene, Error> {
-        let (path, heightmap) =
-            (path.as_ref(), fitted::heightmap_of(heights, columns, cell_size).map_err(Error::Argument)?);
-        let ([low, high], [across, along]) =
-            (heightmap.range, heightmap.field.cells().map(|cells| cells as f64));
-        let size = Vector3::new(across * cell_size[0], high - low, along * cell_size[1]);
-        let unit_cube = Matrix4::new_nonuniform_scaling(&size).append_translation(&(Vector3::y() * low));
+        let path = path.as_ref();
+        let heightmap = fitted::heightmap_of(heights, columns, cell_size, true).map_err(Error::Argument)?;
+        let [across, along] = heightmap.field.cells().map(|cells| cells as f64);
+        let size = Vector3::new(across * cell_size[0], heightmap.range[1], along * cell_size[1]);
+        let unit_cube = Matrix4::new_nonuniform_scaling(&size);
         self.opening(path, |this, file| {
             let kind = FileKind::of(file)?;
             this.load(|loader| {
@@ -137,7 +139,7 @@ impl Loader {
     ) -> Result<Scene, Error> {
         self.open_fitted(
             Path::new("heights"),
-            fitted::heightmap_of(heights, columns, cell_size).map_err(Error::Argument)?,
+            fitted::heightmap_of(heights, columns, cell_size, false).map_err(Error::Argument)?,
         )
     }
 

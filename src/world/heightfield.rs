@@ -2,6 +2,9 @@
 
 use super::rows::Rows;
 
+/// No height lies further from the floor of the unit cube than this. Floats would be too coarse.
+pub(crate) const FURTHEST_HEIGHT: f32 = 1e6;
+
 /// Heights in the terrain's unit cube, row by row; row 0 is z = 0.
 ///
 /// Samples span the square from corner to corner, at least two along each side.
@@ -9,7 +12,7 @@ use super::rows::Rows;
 pub(crate) struct Heightfield {
     pub columns: usize,
     pub rows: usize,
-    /// Finite, and within 0 to 1 until it is edited.
+    /// Finite, and within 0 to 1 when read from a file.
     pub heights: Rows<f32>,
     /// The world normal's x and z for each sample, mapped from -1..1 to 0..255, where the file has them.
     pub normals: Option<Rows<[u8; 2]>>,

@@ -62,7 +62,7 @@ fn open(loader: &mut Loader, heights: &[f32], side: usize) -> Scene {
     loader.open_on_heights("scene.xml", heights, side, [WIDTH / (side - 1) as f64; 2]).unwrap()
 }
 
-/// The two have heights in different units, so rounding may differ.
+/// One has had its heights rounded once more.
 fn assert_same_answers(edited: &Scene, fresh: &Scene) {
     let is_near = |a: Option<f64>, b: Option<f64>, tolerance| {
         a.is_some() == b.is_some() && a.zip(b).is_none_or(|(a, b)| (a - b).abs() < tolerance)
@@ -155,11 +155,8 @@ fn any_run_of_edits_ends_as_a_fresh_scene_of_the_final_heights() {
         };
         let differences =
             [drawn.difference(&shoot(&scene)), drawn.difference(&shoot(&fresh)), drawn.difference(&before)];
-        // In other units of height, the adaptive mesh picks other vertices.
-        let tolerance = if quality == Quality::Exact { 0.1 } else { 1.5 };
-        println!("{differences:?}");
         assert!(
-            differences[0] < 0.01 && differences[1] < tolerance && differences[2] > 2.0,
+            differences[0] < 0.01 && differences[1] < 0.02 && differences[2] > 2.0,
             "{side}: {differences:?} after {steps:?}"
         );
     }

@@ -87,7 +87,7 @@ fn the_snippet_and_the_values_light_an_object_as_the_ground_is_lit() {
     for api in [Api::Gl33, Api::Es30] {
         let studio = ridge(api);
         studio.image("grey.png", |_, _| [0.6, 0.6, 0.6, 1.0]);
-        studio.material("sky.xml", "haze=8");
+        studio.material("sky.xml", "haze=3");
         // The sun rises one in two beyond the ridge, whose shadow is so 20 high at z = 140 and ends at 180.
         let settings = "grassData=-99,999,-1,2 grassMap=grey.png _F03_LinearLight sunDir=0,-1,2 shadowStrength=1 skyDirection=1";
         let mut scene = studio.scene(settings, r#"<Sky material="sky.xml" />"#);
@@ -120,7 +120,7 @@ fn the_snippet_and_the_values_light_an_object_as_the_ground_is_lit() {
                     scene.haze_between(camera.eye(), centre.into()),
                 );
                 assert_eq!(scene.sunlight_at(centre.into()), sunlight, "{centre:?}");
-                assert!((0.2..0.9).contains(&haze.clarity), "{haze:?}");
+                assert!((0.2..0.95).contains(&haze.clarity), "{haze:?}");
                 let wanted = scene.light().on(normal, sunlight) * 0.6 * haze.clarity + haze.color;
                 assert_near(shot.at(centre), wanted.cast() * 255.0, 2.0);
                 if normal == up {

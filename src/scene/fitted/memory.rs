@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use crate::assets::heightmap::{Facts, Heightmap};
-use crate::world::heightfield::Heightfield;
+use crate::world::heightfield::{FURTHEST_HEIGHT, Heightfield};
 
-/// World heights in memory, as if a file had held them in metres.
+/// World heights in memory, as if a file had held them in metres. The unit cube is as tall as they are, or with
+/// `is_cube` as tall as the land is wide, from height 0.
 pub(in crate::scene) fn heightmap_of(
     heights: &[f32],
     columns: usize,
     cell_size: [f64; 2],
+    is_cube: bool,
 ) -> Result<Heightmap, String> {
     let rows = heights.len().checked_div(columns).unwrap_or(0);
     if rows * columns != heights.len() || [columns, rows].iter().any(|side| !(2..=16385).contains(side)) {
@@ -26,8 +28,12 @@ pub(in crate::scene) fn heightmap_of(
     }
     let values = || heights.iter().map(|&height| f64::from(height));
     let (min, max) = (values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max));
-    let span = if max > min { max - min } else { 1.0 };
-    let unit = values().map(|height| ((height - min) / span) as f32).collect();
+    let width = (cell_size[0] * (columns - 1) as f64).max(cell_size[1] * (rows - 1) as f64);
+    let (floor, span) = if is_cube { (0.0, width) } else { (min, if max > min { max - min } else { 1.0 }) };
+    if is_cube && !(max.max(-min) / span <= FURTHEST_HEIGHT.into() && span < f32::MAX.into()) {
+        return Err(format!("heights from {min} to {max} are out of all proportion to a width of {width}"));
+    }
+    let unit = values().map(|height| ((height - floor) / span) as f32).collect();
     let facts = Facts {
         width: columns,
         height: rows,
@@ -42,5 +48,5 @@ pub(in crate::scene) fn heightmap_of(
         metres_per_unit: 1.0,
     };
     let field = Heightfield::new(unit, columns);
-    Ok(Heightmap { field: Arc::new(field), facts, range: [min, min + span], notes: Vec::new() })
+    Ok(Heightmap { field: Arc::new(field), facts, range: [floor, floor + span], notes: Vec::new() })
 }
