@@ -5,17 +5,17 @@
 uniform vec4 uCell;       // its origin, and the phase of the gusts there
 uniform vec4 uRanges;     // where clumps end, 1 / the width over which they shrink, 1 / the near sample's reach
 uniform vec3 uWind;       // a position's xz to the gusts' phase; how far clumps sway
+uniform vec2 uCutoutSize; // of one plant in the texture
 uniform vec3 uSun;
 uniform vec3 uTint;
 uniform vec3 uBrightness; // what the ground's brightness and dryness do to each channel
 uniform vec3 uDryness;
 
 in vec4 aClump;  // its root and its size
-in vec4 aCorner; // 0 or 1 across and up; the edge of its picture's column; 1 for a flower
+in vec4 aCorner; // 0 or 1 across and up; the edge of its picture's column; twice its row, plus 1 for a flower
 in vec4 aGround; // the normal's x and z, brightness and dryness, each from -1 to 1
 in vec4 aLook;   // sunlight, sky, a number alike for neighbours, and one of its own
 
-const float COLUMNS = 4.0;
 const vec3 WIND_DIRECTION = vec3(0.86, 0.0, 0.5);
 
 void main() {
@@ -25,6 +25,7 @@ void main() {
     vec4 ground = aGround * 2.0 - 1.0;
     vec3 normal = vec3(ground.x, sqrt(max(1.0 - dot(ground.xy, ground.xy), 0.0)), ground.y);
     float chance = aLook.w;
+    float row = floor(aCorner.w * 0.5);
 
     vec3 away = vec3(root.x, 0.0, root.z) / max(length(root.xz), 1e-6);
     vec3 right = vec3(-away.z, 0.0, away.x);
@@ -33,7 +34,7 @@ void main() {
     // Seen from above, a card leans back so as not to turn into a line.
     up += vec3(0.0, 1.0, 0.0) + away * (max(-root.y / range, 0.0) * 0.6);
     // Further off there are fewer clumps, and each stands for more.
-    float spread = mix(0.6 + min(range * uRanges.z * 0.25, 0.4), 0.55, aCorner.w);
+    float spread = mix(0.6 + min(range * uRanges.z * 0.25, 0.4), 0.55, aCorner.w - 2.0 * row);
     right.y = -dot(right, normal) / max(normal.y, 0.3);
     vec3 position = root + (right * (spread * (aCorner.x * 2.0 - 1.0)) + up * aCorner.y - vec3(0.0, 0.06, 0.0)) * size;
 
@@ -44,6 +45,6 @@ void main() {
     // Where clumps stand apart, any that differs from the ground would look stamped on it.
     vec3 tone = oddity * (1.0 - 0.7 * min(range * uRanges.z, 1.0)) + uBrightness * ground.z + uDryness * ground.w;
     // The inset keeps the row below out of the lowest texels.
-    vec2 uv = vec2(aCorner.z / COLUMNS, aCorner.w * 0.5 + mix(0.485, 0.015, aCorner.y));
+    vec2 uv = vec2(aCorner.z, row + mix(0.97, 0.03, aCorner.y)) * uCutoutSize;
     emitCorner(position, uv, light * uTint * (1.0 + tone), 1.0);
 }

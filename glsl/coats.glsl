@@ -8,7 +8,7 @@ const int GREEN = 3; // w: the strength of the normal map
 const int BLUE = 4;  // w: how much the height map counts, in doublings of the weight
 const int MEAN = 5;  // the mean colour of the map. w: the strength of the grain
 const int MAPS = 6;  // the array layer; the first coat and the one past the last; texels a side
-const int SAMPLING = 7; // 1 for: no mipmaps, no filtering, no repeat
+const int SAMPLING = 7; // 1 for: no mipmaps, no filtering, no repeat. w: the repeats along v for each along u
 const int ROWS = 8;
 
 // Two rows each: (repeats per unit, which of a detiled pair it is, or -1), (offset, which scale; 3 is the grain).
@@ -89,6 +89,9 @@ Surface layerSurface(int layer, vec3 position, vec3 planes, vec3 scales) {
             vec3 u = planeU(axis, upright);
             vec3 v = planeV(axis, upright);
             vec2 uv = vec2(dot(at, u), dot(at, v));
+#ifdef SAMPLER_OPTIONS
+            uv.y *= uLayers[layer * ROWS + SAMPLING].w;
+#endif
             float share = weight * dot(planes, axis);
             color += share * fetchAlbedo(uv, layer);
 #ifdef BUMPS

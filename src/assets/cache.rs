@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::file::{File, Stamp};
 use super::heightmap::{self, Heightmap, Options, Source};
-use super::image::{self, Image};
+use super::image::{self, Image, Meaning, SplatAlpha};
 use super::mesh::{self, Mesh};
 use super::text::Text;
 use crate::error::Diagnostic;
@@ -29,7 +29,9 @@ pub(super) struct Key {
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Reading {
-    Image,
+    Image(Meaning),
+    /// A splat map, whose alpha has to be guessed at.
+    Splat,
     Mesh,
     Heightmap(Options),
 }
@@ -37,6 +39,7 @@ pub(super) enum Reading {
 #[derive(Debug, Clone)]
 pub(super) enum Asset {
     Image(Arc<Image>),
+    Splat(Arc<Image>, SplatAlpha),
     Mesh(Arc<Mesh>),
     Heightmap(Arc<Heightmap>),
 }
@@ -50,11 +53,17 @@ impl Key {
     pub fn decode(&self, file: &File, progress: &(dyn Fn(f32) + Sync)) -> Result<Asset, Diagnostic> {
         let name = file.name();
         let refusal = |what, cause| Diagnostic::error(&name, format!("cannot read the {what}: {cause}"));
+        let image = |meaning| {
+            let bytes = file.read(image::MAX_BYTES)?;
+            contained(|| Image::decode(&name, &bytes, meaning)).map_err(|cause| refusal("image", cause))
+        };
         match &self.reading {
-            Reading::Image => {
-                let bytes = file.read(image::MAX_BYTES)?;
-                let image = contained(|| Image::decode(&name, &bytes));
-                Ok(Asset::Image(Arc::new(image.map_err(|cause| refusal("image", cause))?)))
+            Reading::Image(meaning) => Ok(Asset::Image(Arc::new(image(*meaning)?))),
+            Reading::Splat => {
+                let mut image = image(Meaning::Data)?;
+                let alpha = SplatAlpha::of(&image);
+                alpha.apply(&mut image);
+                Ok(Asset::Splat(Arc::new(image), alpha))
             }
             Reading::Mesh => {
                 let text = Text::decode(file, &file.read(mesh::MAX_BYTES)?)?;
@@ -101,7 +110,15 @@ impl Cache {
     }
 
     pub(super) fn image(&self, key: &Key) -> Option<Arc<Image>> {
-        if let Asset::Image(image) = self.0.get(key)? { Some(Arc::clone(image)) } else { None }
+        if let Asset::Image(image) | Asset::Splat(image, _) = self.0.get(key)? {
+            Some(Arc::clone(image))
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn splat_alpha(&self, key: &Key) -> Option<SplatAlpha> {
+        if let Asset::Splat(_, alpha) = self.0.get(key)? { Some(*alpha) } else { None }
     }
 
     pub(super) fn mesh(&self, key: &Key) -> Option<Arc<Mesh>> {

@@ -34,7 +34,8 @@ pub(crate) struct Loader<'a> {
     texts: HashMap<File, Option<Arc<Text>>>,
     roots: HashMap<File, Option<Arc<Element>>>,
     text_bytes: usize,
-    requests: Vec<(Key, File)>,
+    /// Each with the place that named it first, if a failure is to be reported there.
+    requests: Vec<(Key, File, Option<Origin>)>,
     pack: Option<Arc<Pack>>,
     /// With the transform that gives the unit cube their size.
     given_heights: Option<(Arc<Heightmap>, Matrix4<f64>)>,
@@ -133,7 +134,7 @@ impl<'a> Loader<'a> {
     pub fn load_material(&mut self, path: &Path) -> Result<(Material, Vec<Diagnostic>), Error> {
         let draft = material::read_alone(self, &self.file(path));
         self.decode_requests();
-        let material = draft.finish(self.cache);
+        let material = draft.finish(self);
         Ok((material, self.finish()?))
     }
 
@@ -152,7 +153,7 @@ impl<'a> Loader<'a> {
         let requests = take(&mut self.requests);
         (self.found, self.texts, self.roots, self.text_bytes) = Default::default();
         let diagnostics = take(&mut self.report).finish()?;
-        self.cache.retain(|key| requests.iter().any(|(used, _)| used == key));
+        self.cache.retain(|key| requests.iter().any(|(used, ..)| used == key));
         Ok(diagnostics)
     }
 
@@ -206,22 +207,31 @@ impl<'a> Loader<'a> {
 
     /// Asks for a file to be in the cache after [`Self::decode_requests`].
     pub(super) fn request(&mut self, file: File, reading: Reading) -> Key {
+        self.request_at(file, reading, None)
+    }
+
+    pub(super) fn request_at(&mut self, file: File, reading: Reading, origin: Option<&Origin>) -> Key {
         let key = Key::new(&file, reading);
-        if self.requests.iter().all(|(requested, _)| *requested != key) {
+        if self.requests.iter().all(|(requested, ..)| *requested != key) {
             self.watched.extend(file.identity().disk_path().map(Path::to_owned));
-            self.requests.push((key.clone(), file));
+            self.requests.push((key.clone(), file, origin.cloned()));
         }
         key
     }
 
     pub(super) fn decode_requests(&mut self) {
-        let missing: Vec<_> = self.requests.iter().filter(|(key, _)| !self.cache.contains(key)).collect();
+        let missing: Vec<_> = self.requests.iter().filter(|(key, ..)| !self.cache.contains(key)).collect();
         let progress = self.progress;
         let jobs = missing.par_iter().with_max_len(1);
-        let decoded: Vec<_> = jobs.map(|(key, file)| (key.clone(), key.decode(file, progress))).collect();
-        for (key, result) in decoded {
-            if let Some(asset) = self.report.accept(result) {
-                self.cache.insert(key, asset);
+        let decoded: Vec<_> =
+            jobs.map(|(key, file, origin)| (key, origin, key.decode(file, progress))).collect();
+        for (key, origin, result) in decoded {
+            match (result, origin) {
+                (Ok(asset), _) => self.cache.insert(key.clone(), asset),
+                (Err(failure), Some(origin)) => {
+                    self.report.error(origin, format!("{}: {}", failure.file().display(), failure.message()));
+                }
+                (Err(failure), None) => self.report.add(failure),
             }
         }
     }

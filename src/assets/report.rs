@@ -50,6 +50,10 @@ impl Report {
         self.add_at(Severity::Warning, origin, message.into(), Some(help.into()));
     }
 
+    pub fn note_with_help(&mut self, origin: &Origin, message: impl Into<String>, help: impl Into<String>) {
+        self.add_at(Severity::Note, origin, message.into(), Some(help.into()));
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 
 use crate::assets::scene::ForestNode;
 use crate::render::images::cutout_mipmaps;
-use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
+use crate::render::resource_cache::{ResourceCache, Same, Sendable, SlowKey};
 use crate::world::forest::{Forest, MOST_PLACES, Planting};
 use crate::world::light_map::Caster;
 use crate::world::tree_model::{TreeModel, TreeVertex};
@@ -40,7 +40,7 @@ pub(super) struct PlantedForest {
     pub shared: Rc<SharedForest>,
     pub forest: Arc<Forest>,
     pub node: ForestNode,
-    pub model: Rc<Arc<TreeModel>>,
+    pub model: Sendable<TreeModel>,
     /// The mesh's own height.
     pub height: f32,
     /// How far the mesh reaches from its axis, as a share of its height.
@@ -96,7 +96,7 @@ fn shared_model(
     resources: &mut ResourceCache,
     node: &ForestNode,
     height: f32,
-) -> Result<Rc<Arc<TreeModel>>, Error> {
+) -> Result<Sendable<TreeModel>, Error> {
     let (mesh, map) = (&node.mesh, node.material.texture("treeMap").expect("the sampler has a default"));
     resources.share((Same(mesh.clone()), Same(map.image.clone()), map.repeat), |_, _| {
         let vertex = |at: u32| TreeVertex {

@@ -28,6 +28,9 @@ impl<T: ?Sized> PartialEq for Same<T> {
     }
 }
 
+/// An entry that other threads may use too. It stays in the cache for as long as the `Rc` lives.
+pub(super) type Sendable<T> = Rc<Arc<T>>;
+
 /// A key for something that came from the cache.
 pub(super) struct Made<T>(pub Rc<T>);
 

@@ -76,6 +76,7 @@ pub(super) static SKY: Shader = shader(
     &["aDirection"],
     &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS", "STARS"],
 );
+pub(super) static PANORAMA: Shader = shader(["panorama.vert", "panorama.frag"], &["aDirection"], &[]);
 pub(super) static WATER: Shader =
     shader(["water.vert", "water.frag"], CHUNK_ATTRIBUTES, &["TWO_RIPPLES", "BOUNDED", "STAND_IN"]);
 pub(super) static IMPOSTOR: Shader = shader(
@@ -195,6 +196,7 @@ mod tests {
             &PREVIEW,
             &OVERLAY,
             &SKY,
+            &PANORAMA,
             &WATER,
             &IMPOSTOR,
             &CLUMP,

@@ -10,7 +10,7 @@ use super::images::{Content, Uploader};
 use super::shaders;
 use super::view::View;
 use crate::Error;
-use crate::assets::Material;
+use crate::assets::{self, Material};
 use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, Program, State, Texture};
 use crate::world::daylight::Daylight;
 
@@ -27,6 +27,8 @@ pub(super) struct Sky {
     programs: [Rc<Program>; 2],
     dome: Geometry<[f32; 3]>,
     clouds: Option<Rc<Texture>>,
+    /// It takes the place of all else.
+    panorama: Option<Rc<Texture>>,
     /// White where a picture gives the clouds their colour.
     cloud_colour: Vector3<f32>,
 }
@@ -38,21 +40,29 @@ impl Sky {
         daylight: Daylight,
         lit_clouds: bool,
     ) -> Result<Self, Error> {
-        let painted = material.texture("skyMap");
+        let (painted, panorama) = (material.texture("skyMap"), material.texture("panoramaMap"));
         let map = painted.or(material.texture("cloudMap").filter(|_| material.number("cloudCover") > 0.0));
+        let map = map.filter(|_| panorama.is_none());
         let options = [
             ("CLOUDS", map.is_some()),
             ("CLOUD_LIGHTING", lit_clouds),
             ("PAINTED_CLOUDS", painted.is_some()),
         ];
-        let mut program =
-            |stars| uploader.resources.program(&shaders::SKY, &[&options[..], &[("STARS", stars)]].concat());
+        let mut program = |stars| match panorama {
+            Some(_) => uploader.resources.program(&shaders::PANORAMA, &[]),
+            None => uploader.resources.program(&shaders::SKY, &[&options[..], &[("STARS", stars)]].concat()),
+        };
         Ok(Self {
             material: material.clone(),
             daylight,
             programs: [program(false)?, program(true)?],
             cloud_colour: painted.map_or(material.vector("cloudColor"), |_| Vector3::repeat(1.0)),
             dome: dome(&uploader.resources.gpu)?,
+            panorama: panorama
+                .map(|map| {
+                    uploader.texture(&assets::Texture { repeat: true, ..map.clone() }, Content::Colour)
+                })
+                .transpose()?,
             clouds: map.map(|map| uploader.texture(map, Content::Colour)).transpose()?,
         })
     }
@@ -92,6 +102,19 @@ impl Sky {
             .set("uCloudCover", [0.85 - material.number("cloudCover") * 0.9, 5.0]);
         if let Some(clouds) = &self.clouds {
             program.texture("uClouds", clouds);
+        }
+        if let Some(panorama) = &self.panorama {
+            let [width, height] = panorama.spec.size.map(|side| side as f32);
+            let level =
+                (width / TAU / view.focal as f32).log2().clamp(0.0, (panorama.spec.levels - 1) as f32);
+            program
+                .texture("uPanorama", panorama)
+                .set(
+                    "uPanoramaFrame",
+                    [material.number("panoramaTurn") / 360.0, level, level.ceil().exp2() / height / 2.0],
+                )
+                .set("uLowTint", tints.horizon)
+                .set("uHighTint", tints.zenith);
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::world::haze::Haze;
 use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerSampler, Map, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::lighting::Lighting;
+use crate::world::math::mix;
 use crate::world::waters::{Lake, Waters};
 
 const TENT_WEIGHTS: u8 = 1;
@@ -19,6 +20,22 @@ const AMBIENT_LIGHT: u8 = 2;
 const LINEAR_LIGHT: u8 = 3;
 /// The order of `mapStrength`.
 const STRENGTH_ORDER: [&str; 4] = ["grass", "dirt", "rock", "snow"];
+
+/// The elevations, in degrees, from which a panorama gives each colour. It has its glow in it already.
+const PANORAMA_BANDS: [(&str, [f32; 2]); 3] =
+    [("horizonColor", [1.0, 9.0]), ("hazeColor", [5.0, 30.0]), ("zenithColor", [45.0, 80.0])];
+
+fn mean_between(panorama: &Image, [low, high]: [f32; 2]) -> Vector3<f32> {
+    let ([columns, rows], share) = ([32, 4], |at: u32, count: u32| (at as f32 + 0.5) / count as f32);
+    let texel = |at: u32| {
+        let (across, down) =
+            (share(at % columns, columns), 0.5 - mix(low, high, share(at / columns, rows)) / 180.0);
+        let [red, green, blue, _] =
+            panorama.texel((across * panorama.width as f32) as u32, (down * panorama.height as f32) as u32);
+        Vector3::new(red, green, blue).cast::<f32>() / 255.0
+    };
+    (0..columns * rows).map(texel).sum::<Vector3<f32>>() / (columns * rows) as f32
+}
 
 impl Texels for Image {
     fn size(&self) -> [usize; 2] {
@@ -45,6 +62,15 @@ impl Material {
     pub(crate) fn shadows(&self) -> (f32, f64) {
         let softness = f64::from(self.number("shadowSoftness")).clamp(0.01, 45.0);
         (self.number("shadowStrength").clamp(0.0, 1.0), softness.to_radians())
+    }
+
+    /// One of a sky's colours. Unless the file sets it, a panorama gives its own.
+    pub(crate) fn sky_colour(&self, name: &str) -> Vector3<f32> {
+        let Some(panorama) = self.texture("panoramaMap").filter(|_| self.explicit(name).is_none()) else {
+            return self.vector(name);
+        };
+        let band = PANORAMA_BANDS.iter().find(|(known, _)| *known == name);
+        band.map_or(Vector3::zeros(), |&(_, elevations)| mean_between(&panorama.image, elevations))
     }
 
     pub(crate) fn vector(&self, name: &str) -> Vector3<f32> {
@@ -172,9 +198,9 @@ impl Scene {
             to_unit: ground
                 .surrounded
                 .then(|| Matrix4::new_nonuniform_scaling(&ground.size.map(f64::recip)) * ground.to_local),
-            haze: sky.vector("hazeColor").component_mul(&tints.haze),
-            horizon: sky.vector("horizonColor").component_mul(&tints.horizon),
-            glow: sky.vector("glowColor").component_mul(&tints.glow),
+            haze: sky.sky_colour("hazeColor").component_mul(&tints.haze),
+            horizon: sky.sky_colour("horizonColor").component_mul(&tints.horizon),
+            glow: sky.sky_colour("glowColor").component_mul(&tints.glow),
             to_sun: to_sun.cast(),
         }
     }

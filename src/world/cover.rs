@@ -49,6 +49,8 @@ pub(crate) struct CoverRules {
     pub stones: f32,
     pub clump_size: [f32; 2],
     pub stone_size: [f32; 2],
+    /// The columns and rows of plants in their picture.
+    pub grid: [u8; 2],
 }
 
 impl CoverRules {
@@ -194,6 +196,7 @@ mod tests {
             stones: 0.1,
             clump_size: [0.2, 0.4],
             stone_size: [0.2, 0.4],
+            grid: [4, 2],
         };
         let sample = WrappedSample::new(2000, 30.0, 3);
         let (here, there) = (Point3::new(101.0, 11.0, 88.0), Point3::new(109.3, 12.0, 94.1));

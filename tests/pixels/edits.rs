@@ -138,7 +138,7 @@ fn any_run_of_edits_ends_as_a_fresh_scene_of_the_final_heights() {
         for &(edit, disc, frames, is_undone) in &steps {
             let mut next = scene.clone();
             apply(&mut next, edit, disc);
-            (0..frames).for_each(|_| drop(renderer.draw(&next, &frame).unwrap()));
+            (0..frames).for_each(|_| _ = renderer.draw(&next, &frame).unwrap());
             scene = if is_undone { scene } else { next };
         }
         assert!((0..FRAMES_TO_FOLLOW).any(|_| renderer.draw(&scene, &frame).unwrap().settled()));

@@ -5,6 +5,7 @@ mod cameras;
 mod cliffs;
 mod close_up;
 mod detail;
+mod downloads;
 mod edits;
 mod frames;
 mod host;

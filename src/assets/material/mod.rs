@@ -1,7 +1,9 @@
 //! Horde3D's `.material.xml`, checked against the parameters that its shader declares.
 
 mod check;
+mod companions;
 mod heightmap;
+mod hints;
 mod layers;
 mod parse;
 mod resolve;
@@ -35,8 +37,10 @@ struct Definition {
     parameters: Vec<Parameter>,
     origins: BTreeMap<String, Origin>,
     textures: BTreeMap<String, Texture>,
-    /// The splat maps that are not opaque all over.
+    /// The splat maps whose alpha is a fourth layer.
     painting_alphas: Vec<String>,
+    /// The normal maps whose file names say that green points down.
+    named_for_directx: Vec<String>,
     heightmap: heightmap::HeightmapUse,
     shader: Option<Arc<UserShader>>,
     flags: u32,
@@ -103,7 +107,7 @@ impl Material {
         textures.get(name).or_else(|| textures.get(layers::other_name(name)?))
     }
 
-    /// Whether a splat map's alpha is paint. In an opaque image it is not.
+    /// Whether a splat map's alpha is paint, and not transparency.
     pub fn alpha_paints(&self, sampler: &str) -> bool {
         self.definition.painting_alphas.iter().any(|name| name == sampler)
     }

@@ -99,7 +99,7 @@ impl Written {
         }
         for element in &root.children {
             if element.is("Uniform") {
-                element.expect_only(["name"].into_iter().chain(COMPONENTS), report);
+                expect_components(element, report);
                 let value = components(element, report);
                 self.uniforms.extend(setting(element, "name", linked, value, report));
             } else if element.is("Sampler") || element.is("TexUnit") {
@@ -139,6 +139,26 @@ fn setting<T>(
 ) -> Option<Setting<T>> {
     let name = element.required(key, report)?;
     Some(Setting { name: name.trimmed().to_owned(), origin: name.origin.clone(), linked, value: value? })
+}
+
+/// Warns of other attributes, and explains those that name a colour's or a vector's parts.
+fn expect_components(element: &Element, report: &mut Report) {
+    const OTHER_NAMES: [(&[&str], &str); 2] = [
+        (&["r", "g", "red", "green", "blue"], "red, green and blue are `a`, `b` and `c`"),
+        (&["x", "y", "z", "w"], "x, y, z and w are `a`, `b`, `c` and `d`"),
+    ];
+    let mut known = Vec::from_iter(["name"].into_iter().chain(COMPONENTS));
+    for (names, help) in OTHER_NAMES {
+        for (name, attribute) in names.iter().filter_map(|name| Some((*name, element.attribute(name)?))) {
+            report.warning_with_help(
+                &attribute.origin,
+                format!("`<Uniform>` has no attribute `{name}`; it is ignored"),
+                help,
+            );
+            known.push(name);
+        }
+    }
+    element.expect_only(known, report);
 }
 
 /// `None` if one is no number.

@@ -6,11 +6,11 @@ use std::sync::{Arc, LazyLock};
 use super::layers::{self, MAX_LAYERS};
 use super::parse::{self, Map, Sampling, Setting, Written};
 use super::user_shader::{self, Broken};
-use super::{Definition, Material, Parameter, Texture, check, heightmap};
-use crate::assets::cache::{Cache, Key, Reading};
+use super::{Definition, Material, Parameter, Texture, check, companions, heightmap, hints};
+use crate::assets::cache::{Key, Reading};
 use crate::assets::embedded::PREFIX;
 use crate::assets::file::File;
-use crate::assets::image::Image;
+use crate::assets::image::{Image, Meaning, SplatAlpha};
 use crate::assets::loader::Loader;
 use crate::assets::parameters::{Declaration, LAYER, MATERIALS, TERRAIN};
 use crate::assets::report::Report;
@@ -19,6 +19,11 @@ use crate::assets::text::Origin;
 
 static WHITE: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![255; 4] }));
+
+/// The samplers, and the endings of a layer's, that hold no colour.
+const DATA_MAPS: [&str; 7] =
+    ["NormalMap", "HeightMap", "AOMap", "reliefMap", "variationMap", "rippleMap", "cloudMap"];
+const SPLAT_ALPHA_PAINTS: u8 = 4;
 
 /// A material whose images are still to be decoded.
 pub(in crate::assets) struct Draft {
@@ -92,6 +97,7 @@ fn resolve(
         origins: BTreeMap::new(),
         textures: BTreeMap::new(),
         painting_alphas: Vec::new(),
+        named_for_directx: Vec::new(),
         heightmap: Default::default(),
         shader: shader.clone(),
         flags: 0,
@@ -107,6 +113,9 @@ fn resolve(
     check::keep_winners(&mut written.samplers, &mut loader.report);
     if declaration.is_terrain() {
         draft.definition.heightmap = heightmap::take(loader, &mut written, heightmap, shader.is_some());
+        if shader.is_none() {
+            companions::adopt(&mut written, &mut loader.report);
+        }
         let mut layers = layers::find(&written);
         match shader {
             // A map alone may mean anything to the user's shader.
@@ -138,6 +147,10 @@ fn resolve(
     draft
 }
 
+fn is_splat(sampler: &str) -> bool {
+    ["splatMap", "splatMap2"].contains(&sampler)
+}
+
 impl Draft {
     pub fn heightmap(&self) -> Option<File> {
         self.definition.heightmap.file.clone()
@@ -148,20 +161,48 @@ impl Draft {
     }
 
     /// Leaves out the images that could not be decoded, which has been reported.
-    pub fn finish(self, cache: &Cache) -> Material {
+    pub fn finish(self, loader: &mut Loader) -> Material {
+        let mut painting_alphas = Vec::new();
+        for (name, (key, _)) in self.textures.iter().filter(|(name, _)| is_splat(name)) {
+            match key.as_ref().and_then(|key| loader.cache.splat_alpha(key)) {
+                Some(SplatAlpha::Opaque) => {}
+                Some(SplatAlpha::Transparency) => {
+                    hints::of_transparency(&self.definition.origins[name], name, &mut loader.report)
+                }
+                Some(SplatAlpha::Paint) => painting_alphas.push(name.clone()),
+                // It was not guessed at, and paints unless the image has none.
+                None => {
+                    let image = key.as_ref().and_then(|key| loader.cache.image(key));
+                    let has_alpha = image
+                        .is_some_and(|image| image.rgba.iter().skip(3).step_by(4).any(|&alpha| alpha < 255));
+                    painting_alphas.extend(has_alpha.then(|| name.clone()));
+                }
+            }
+        }
         let textures = self.textures.into_iter().filter_map(|(name, (key, sampling))| {
-            let image = key.map_or_else(|| Some(Arc::clone(&WHITE)), |key| cache.image(&key))?;
+            let image = key.map_or_else(|| Some(Arc::clone(&WHITE)), |key| loader.cache.image(&key))?;
             let Sampling { mipmaps, bilinear, repeat } = sampling;
             Some((name, Texture { image, mipmaps, bilinear, repeat }))
         });
-        let textures: BTreeMap<_, _> = textures.collect();
-        let paints = |(name, texture): &(&String, &Texture)| {
-            name.starts_with("splatMap")
-                && texture.image.rgba.as_chunks::<4>().0.iter().any(|texel| texel[3] < 255)
-        };
-        let painting_alphas = textures.iter().filter(paints).map(|(name, _)| name.clone()).collect();
-        let definition = Definition { textures, painting_alphas, ..self.definition };
-        Material { definition: Arc::new(definition), values: Arc::new(self.values) }
+        let definition = Definition { textures: textures.collect(), painting_alphas, ..self.definition };
+        let material = Material { definition: Arc::new(definition), values: Arc::new(self.values) };
+        hints::of_images(&material, &mut loader.report);
+        material
+    }
+
+    fn reading(&self, sampler: &str) -> Reading {
+        let Definition { shader, layers, flags, .. } = &self.definition;
+        let is_layer = layers.iter().any(|layer| sampler.strip_suffix("Map") == Some(layer));
+        let is_data =
+            !is_layer && (is_splat(sampler) || DATA_MAPS.iter().any(|ending| sampler.ends_with(ending)));
+        // A user's shader gets the file's own numbers, as in Horde3D.
+        if is_splat(sampler) && shader.is_none() && flags >> (SPLAT_ALPHA_PAINTS - 1) & 1 == 0 {
+            Reading::Splat
+        } else if sampler == "panoramaMap" && !is_layer && shader.is_none() {
+            Reading::Image(Meaning::Panorama)
+        } else {
+            Reading::Image(if is_data || shader.is_some() { Meaning::Data } else { Meaning::Colour })
+        }
     }
 
     /// Lists the parameters, and returns the samplers.
@@ -225,7 +266,10 @@ impl Draft {
         for sampler @ Setting { name, origin, value: map, .. } in samplers {
             if slots.iter().any(|slot| same(&slot.name, name)) {
                 let file = loader.find_path("texture", &map.path, &map.origin);
-                let key = file.map(|file| loader.request(file, Reading::Image));
+                let key = file.map(|file| loader.request_at(file, self.reading(name), Some(&map.origin)));
+                if name.ends_with("NormalMap") && hints::is_named_for_directx(&map.path) {
+                    self.definition.named_for_directx.push(name.clone());
+                }
                 self.textures.insert(name.clone(), (key, map.sampling));
                 self.definition.origins.insert(name.clone(), origin.clone());
             } else if !self.definition.shader.as_ref().is_some_and(|shader| shader.mentions(name)) {
@@ -247,7 +291,7 @@ impl Draft {
                     );
                     None
                 }
-                Fallback::File(file) => Some(loader.request(file, Reading::Image)),
+                Fallback::File(file) => Some(loader.request(file, self.reading(&name))),
             };
             self.textures.insert(name, (key, Sampling::DEFAULT));
         }

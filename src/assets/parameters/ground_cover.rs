@@ -13,6 +13,12 @@ pub(crate) static GROUND_COVER: Declaration = Declaration {
             "The sides of the two squares around the camera that the sample is spread over.",
         ),
         number!("clumps", 7000.0, "count", 0.0..=1e5, "Clumps in the sample at `medium`."),
+        numbers(
+            "coverGrid",
+            [4.0, 2.0],
+            &[range("columns", 1.0, 64.0), range("rows", 1.0, 64.0)],
+            "How many cut-outs `coverMap` has, across and down.",
+        ),
         numbers("clumpSize", [0.25, 0.55], SIZES, "The height of a clump."),
         colour("tint", [1.0; 3], "Multiplies the plants' colour. Their layer's tint applies too."),
         number!("flowers", 0.1, "share", 0.0..=1.0, "The share of clumps that flower."),
@@ -31,7 +37,7 @@ pub(crate) static GROUND_COVER: Declaration = Declaration {
         sampler(
             "coverMap",
             Some("textures/cover.png"),
-            "Cut-outs in four columns: grass above, flowers below.",
+            "Cut-outs in a `coverGrid`. Of several rows, the last has the flowers.",
         ),
         sampler("stoneMap", Some("textures/rock.jpg"), "The stones' surface."),
     ],

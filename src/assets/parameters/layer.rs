@@ -30,7 +30,7 @@ pub(crate) static LAYER: Declaration = Declaration {
             0.0,
             "units",
             0.0..=1e5,
-            "The width of one repeat in world units. 0 follows `texScale`."
+            "The width of one repeat in world units; its height keeps the map's proportions. 0 follows `texScale`."
         ),
         number!("Bump", 1.0, "strength", 0.0..=4.0, "The strength of the layer's normal map."),
         number!(

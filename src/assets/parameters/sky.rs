@@ -42,6 +42,13 @@ pub(crate) static SKY: Declaration = Declaration {
         numbers("cloudDrift", [1.0, 0.4], DRIFT, "The clouds' speed, in thousandths of their map a second."),
         colour("cloudColor", [1.0, 0.97, 0.93], "Cloud in the sun."),
         colour("cloudShade", [0.62, 0.66, 0.75], "Cloud in its own shade."),
+        number!(
+            "panoramaTurn",
+            0.0,
+            "degrees",
+            -360.0..=360.0,
+            "Turns the panorama to the left. At 0, its middle lies to the north."
+        ),
     ],
     samplers: &[
         sampler("cloudMap", Some("textures/clouds.png"), "Tiling cloud density, in red."),
@@ -49,6 +56,11 @@ pub(crate) static SKY: Declaration = Declaration {
             "skyMap",
             None,
             "A tiling picture of clouds, laid over the sky by its alpha in place of `cloudMap`.",
+        ),
+        sampler(
+            "panoramaMap",
+            None,
+            "A 2:1 equirectangular picture, in place of gradient, sun and clouds. The sky's colours default to its own.",
         ),
     ],
     flags: &[],

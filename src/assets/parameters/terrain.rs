@@ -149,5 +149,10 @@ pub(crate) static TERRAIN: Declaration = Declaration {
             name: "_F03_LinearLight",
             meaning: "Sun and `ambient` add as real light does, and highlights roll off.",
         },
+        Flag {
+            number: 4,
+            name: "_F04_SplatAlphaPaints",
+            meaning: "A splat map's alpha paints a layer, even where it looks like transparency.",
+        },
     ],
 };

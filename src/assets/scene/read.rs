@@ -55,7 +55,7 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
     let layers = layers.filter(|layers| !layers.is_empty() || !loader.report.has_errors());
     loader.decode_requests();
     for (node, draft, asset) in pending {
-        let material = draft.finish(loader.cache);
+        let material = draft.finish(loader);
         add(&mut scene, loader, node, material, asset, layers.as_deref());
     }
     water::warn_of_covered_lakes(&scene.waters, &mut loader.report);

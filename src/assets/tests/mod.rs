@@ -1,6 +1,7 @@
 //! Each test writes a small project into a temporary folder and loads it as a user would.
 
 mod as_saved;
+mod downloads;
 mod images;
 mod materials;
 mod no_panic;

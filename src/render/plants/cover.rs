@@ -15,7 +15,7 @@ use crate::gl::{Geometry, Program, Texture};
 use crate::render::geometry_cache::{CacheSize, Entry, Freshness, GeometryCache};
 use crate::render::images::{Content, Uploader, mean_colour};
 use crate::render::light::Light;
-use crate::render::resource_cache::Same;
+use crate::render::resource_cache::{Same, Sendable};
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
@@ -39,7 +39,7 @@ pub(super) struct Cover {
     material: Material,
     rules: CoverRules,
     /// Keeps the rules' areas in the cache.
-    _areas: Rc<Arc<Areas>>,
+    _areas: Sendable<Areas>,
     samples: Rc<[WrappedSample; 2]>,
     /// The material's tint, times what brings the plants' mean colour close to their layer's.
     tint: Vector3<f32>,
@@ -77,6 +77,7 @@ impl Cover {
             stones: material.number("stones").clamp(0.0, 1.0),
             clump_size: material.pair("clumpSize"),
             stone_size: material.pair("stoneSize"),
+            grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, 64.0) as u8),
         };
         let mut tint = material.vector("tint");
         let terrain = &scene.description.terrains[0].material;
@@ -175,11 +176,7 @@ impl Cover {
                 let freshness = self.cache.check(&key, complete);
                 settled &= freshness != Freshness::Waiting;
                 if freshness == Freshness::Due {
-                    let planted = self.cards.build(
-                        sample.plant(&self.rules, cell),
-                        &self.rules.habitat.sampler.ground,
-                        light,
-                    );
+                    let planted = self.cards.build(sample.plant(&self.rules, cell), &self.rules, light);
                     self.cache.store(key, &self.cards.corners, &self.cards.indices, planted)?;
                 }
                 let bounds = self.cache.get(&key).and_then(|entry| Some(entry.details.as_ref()?.bounds));
@@ -211,6 +208,7 @@ impl Cover {
         program
             .texture("uMap", &self.texture)
             .set("uWind", [gusts[0] as f32, gusts[1] as f32, self.material.number("sway")])
+            .set("uCutoutSize", self.rules.grid.map(|count| f32::from(count).recip()))
             .set("uTint", self.tint)
             .set("uBrightness", self.variation[0])
             .set("uDryness", self.variation[1]);

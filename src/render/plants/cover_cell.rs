@@ -8,17 +8,14 @@ use nalgebra::{Point3, Vector3};
 
 use crate::gl::Attribute;
 use crate::render::light::Light;
-use crate::world::cover::{Clump, Kind, MOST_IN_CELL};
+use crate::world::cover::{Clump, CoverRules, Kind, MOST_IN_CELL};
 use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
 use crate::world::math::{mix, to_byte};
 use crate::world::tree_shadows::{Shadow, TreeShadows};
 
 pub(super) const LAYOUT: &[Attribute] =
     &[Attribute::Floats(4), Attribute::Bytes, Attribute::Fractions, Attribute::Fractions];
 
-/// The cut-outs in each row of `coverMap`.
-const COLUMNS: f32 = 4.0;
 /// Under more trees than this, the light map's blots look no different.
 const MOST_SHADOWS: usize = 256;
 
@@ -72,9 +69,10 @@ impl CellCards {
     pub fn build(
         &mut self,
         clumps: impl Iterator<Item = Clump>,
-        ground: &Ground,
+        rules: &CoverRules,
         light: &Light,
     ) -> Option<CoverCell> {
+        let ground = &rules.habitat.sampler.ground;
         self.corners.clear();
         self.indices.clear();
         self.clumps.clear();
@@ -105,7 +103,7 @@ impl CellCards {
                     brightness: mix(0.8, 1.1, clump.chance) * (0.5 + 0.5 * sky),
                     sunlight,
                 }),
-                Kind::Grass | Kind::Flower => self.add(&clump, root, [sunlight, sky]),
+                Kind::Grass | Kind::Flower => self.add(&clump, root, [sunlight, sky], rules.grid),
             }
         }
         Some(cell)
@@ -120,10 +118,20 @@ impl CellCards {
         self.shadows.len() < MOST_SHADOWS
     }
 
-    fn add(&mut self, clump: &Clump, root: Vector3<f32>, [sunlight, sky]: [f32; 2]) {
+    fn add(
+        &mut self,
+        clump: &Clump,
+        root: Vector3<f32>,
+        [sunlight, sky]: [f32; 2],
+        [columns, rows]: [u8; 2],
+    ) {
         let is_flower = clump.kind == Kind::Flower;
         let species = if is_flower { (clump.patch * 2.5).fract() } else { clump.chance };
-        let column = (species * COLUMNS).min(COLUMNS - 1.0) as u8;
+        let pick = |share: f32, count: u8| ((share * f32::from(count)) as u8).min(count.saturating_sub(1));
+        let (column, row) = (
+            pick(species, columns),
+            if is_flower { rows - 1 } else { pick((clump.chance * 256.0).fract(), rows - 1) },
+        );
         let mirrored = u8::from((clump.chance * 64.0).fract() >= 0.5);
         let ground = [clump.normal.x, clump.normal.z, clump.variation[0], clump.variation[2]];
         let shared = Corner {
@@ -134,7 +142,7 @@ impl CellCards {
         };
         let first = self.corners.len() as u16;
         self.corners.extend([[0, 0], [1, 0], [1, 1], [0, 1]].map(|[across, up]| Corner {
-            corner: [across, up, column + (across ^ mirrored), is_flower.into()],
+            corner: [across, up, column + (across ^ mirrored), row * 2 + u8::from(is_flower)],
             ..shared
         }));
         self.indices.extend([0, 1, 2, 0, 2, 3].map(|corner| first + corner));

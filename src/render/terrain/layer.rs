@@ -1,6 +1,5 @@
 //! One layer of the terrain material, as the shader takes it.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::{Matrix3, Vector3};
@@ -9,7 +8,7 @@ use super::layer_maps::LayerMaps;
 use crate::Error;
 use crate::assets::{self, Image, Material};
 use crate::render::images::{Content, mean_colour};
-use crate::render::resource_cache::ResourceCache;
+use crate::render::resource_cache::{ResourceCache, Sendable};
 use crate::scene::meaning::recolouring;
 use crate::world::ground::Ground;
 use crate::world::layers::{Band, LayerSet, MOST_LAYERS};
@@ -32,24 +31,29 @@ pub(super) const SAMPLING_ROW: usize = 7;
 /// At a `heightBlend` of 1, the weight doubles this often from a height map's black to its white.
 const HEIGHT_DOUBLINGS: f32 = 24.0;
 
+/// More would follow odd proportions more closely, and leave texture coordinates less precise.
+const MOST_WIDTHS: u32 = 16;
+
 pub(super) struct Layer {
     pub map: assets::Texture,
     /// The map with its occlusion and height.
-    pub albedo: Rc<Arc<Image>>,
+    pub albedo: Sendable<Image>,
     pub bumps: Option<(Arc<Image>, Content)>,
     /// Per unit of local space.
     pub repeats: Vector3<f64>,
     /// How many times finer the grain repeats.
     pub grain: Option<f64>,
     pub is_detiled: bool,
+    /// So many repeats along v take the room of so many along u.
+    pub proportions: [u32; 2],
     pub blends_by_height: bool,
     pub rows: [[f32; 4]; ROWS],
 }
 
 impl Layer {
-    /// Whether it asks for no mipmaps, no filtering or no repeat.
+    /// Whether it asks for no mipmaps, no filtering or no repeat, or is oblong.
     pub fn has_sampler_options(&self) -> bool {
-        !(self.map.mipmaps && self.map.bilinear && self.map.repeat)
+        !(self.map.mipmaps && self.map.bilinear && self.map.repeat && self.proportions == [1, 1])
     }
 
     /// On level ground, and up a wall, where the material's nearest scale is `nearest`.
@@ -58,6 +62,15 @@ impl Layer {
         let finest = nearest.max(self.grain.unwrap_or(1.0));
         [self.repeats.xz().amax(), self.repeats.amax()].map(|repeats| (repeats * finest * texels).recip())
     }
+}
+
+/// About its width and height, in numbers so small that its pattern repeats after a few widths in every direction.
+fn proportions(image: &Image) -> [u32; 2] {
+    let ratio = f64::from(image.width) / f64::from(image.height);
+    let candidates =
+        (1..=MOST_WIDTHS).map(|widths| [((ratio * f64::from(widths)).round() as u32).max(1), widths]);
+    let error = |[heights, widths]: [u32; 2]| (f64::from(heights) / f64::from(widths) - ratio).abs();
+    candidates.min_by(|&a, &b| error(a).total_cmp(&error(b))).unwrap_or([1, 1])
 }
 
 /// A material with no layers gets a plain grey one. `as_weights` paints each in its debug colour.
@@ -93,7 +106,9 @@ pub(super) fn all(
             maps.height.map_or(0.0, |_| material.number("heightBlend").clamp(0.0, 2.0) * HEIGHT_DOUBLINGS);
         let (size, [grain, grain_scale, ..]) = (f64::from(number("Size")), value("Grain"));
         let grain = if map.repeat && grain_scale > 0.0 { grain.max(0.0) } else { 0.0 };
+        let proportions = if size > 0.0 { proportions(&map.image) } else { [1, 1] };
         Ok(Layer {
+            proportions,
             repeats: if size > 0.0 {
                 Vector3::repeat(size.recip())
             } else {
@@ -110,7 +125,12 @@ pub(super) fn all(
                 row(2, doublings),
                 mean_colour(&albedo, false).push(grain).into(),
                 [index as f32, 0.0, 0.0, map.image.width as f32],
-                [!map.mipmaps, !map.bilinear, !map.repeat, false].map(f32::from),
+                [
+                    (!map.mipmaps).into(),
+                    (!map.bilinear).into(),
+                    (!map.repeat).into(),
+                    proportions[0] as f32 / proportions[1] as f32,
+                ],
             ],
             map,
             albedo,

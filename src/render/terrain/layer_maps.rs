@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::assets::{Image, Material, Texture};
-use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
+use crate::render::resource_cache::{ResourceCache, Same, Sendable, SlowKey};
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::{mix, to_byte};
 
@@ -59,7 +59,7 @@ impl LayerMaps {
     }
 
     /// The colour, darkened by the occlusion. Alpha is the height, moved so that its mean is one half.
-    pub fn packed(&self, resources: &mut ResourceCache) -> Result<Rc<Arc<Image>>, Error> {
+    pub fn packed(&self, resources: &mut ResourceCache) -> Result<Sendable<Image>, Error> {
         if self.height.is_none() && self.occlusion.is_none() {
             return Ok(Rc::new(self.colour.image.clone()));
         }

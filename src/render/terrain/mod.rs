@@ -97,6 +97,7 @@ pub(super) struct Flooding {
     pub is_eye_submerged: bool,
 }
 
+#[expect(clippy::large_enum_variant, reason = "there is one for each terrain")]
 enum Painter {
     Paged(Paged),
     Exact(Exact),

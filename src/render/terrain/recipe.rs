@@ -70,7 +70,7 @@ impl Recipe {
             for (scale, factor) in scales.into_iter().chain([scales[0].and(layer.grain)]).enumerate() {
                 let Some(factor) = factor else { continue };
                 let (repeats, is_detiled) = (layer.repeats * factor, layer.is_detiled && scale != GRAIN);
-                let period = if is_detiled { DETILING_PERIOD } else { 1.0 };
+                let period = f64::from(layer.proportions[1]) * if is_detiled { DETILING_PERIOD } else { 1.0 };
                 let offset = patch.origin.coords.component_mul(&repeats);
                 let offset = offset.map(|offset| if layer.map.repeat { offset % period } else { offset });
                 for &turn in if is_detiled { &[0.0, 1.0][..] } else { &[-1.0] } {

@@ -44,7 +44,7 @@ impl Water {
         let (nodes, daylight) = (&scene.description.waters, scene.daylight(0));
         let sky = scene.description.sky.as_ref().map(|sky| {
             [("horizonColor", daylight.tints.horizon), ("zenithColor", daylight.tints.zenith)]
-                .map(|(name, tint)| sky.material.vector(name).component_mul(&tint))
+                .map(|(name, tint)| sky.material.sky_colour(name).component_mul(&tint))
         });
         let surroundings = Surroundings { daylight, sky, has_several_waters: nodes.len() > 1 };
         let surfaces = nodes.iter().map(|node| WaterSurface::new(uploader, node, surroundings, preset));

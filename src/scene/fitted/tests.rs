@@ -10,7 +10,8 @@ fn grid(side: usize, height: impl Fn(f32, f32) -> f32) -> Vec<f32> {
 
 #[test]
 fn only_low_ground_that_reaches_the_edge_is_a_sea() {
-    let sea = |heights: Vec<f32>| Land::survey(&heightmap_of(&heights, 65, [30.0; 2], false).unwrap()).sea_level;
+    let sea =
+        |heights: Vec<f32>| Land::survey(&heightmap_of(&heights, 65, [30.0; 2], false).unwrap()).sea_level;
     assert!(sea(grid(65, |u, _| (u - 0.3) * 500.0)).is_some_and(|level| level.abs() < 1e-6));
     assert!(sea(grid(65, |u, _| (u - 0.3).max(0.0) * 500.0)).is_some_and(|level| level.abs() < 1e-6));
     assert_eq!(sea(grid(65, |u, v| ((u - 0.5).hypot(v - 0.5) - 0.2) * 500.0)), None);

@@ -38,7 +38,7 @@ fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
         * Matrix4::new_translation(&-camera.eye().coords);
     let frustum =
         Frustum::new(&if cull { matrix } else { Matrix4::zeros() }, [-1.0, -1.0, 1.0, 1.0], KEEP_ALL);
-    let reach = if ground.field.columns % 2 == 0 { LEAST_REACH } else { 4.0 };
+    let reach = if ground.field.columns.is_multiple_of(2) { LEAST_REACH } else { 4.0 };
     LodView {
         ranges: LodRanges::new(ground, camera.eye(), reach),
         frustum,
