@@ -49,7 +49,9 @@ impl HostPass<'_> {
     /// `GL_CLIP_DISTANCE0` is off: enable it if your shader writes `gl_ClipDistance[0]`. On OpenGL ES
     /// the near plane of [`view_projection`](Self::view_projection) does the clipping already.
     pub fn clip_plane(&self) -> Option<Vector4<f64>> {
-        self.view.clip.map(|plane| plane - Vector4::w() * plane.xyz().dot(&self.view.eye.coords))
+        // With the land's margin, what floats would show its wet part mirrored above it.
+        let View { clip, clip_margin, eye, .. } = self.view;
+        clip.map(|plane| plane - Vector4::w() * (plane.xyz().dot(&eye.coords) + clip_margin))
     }
 
     /// Whether this is the call after water and sky, which [`Frame::transparent_pass`](crate::Frame::transparent_pass)

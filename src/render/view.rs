@@ -40,6 +40,8 @@ pub(super) struct View {
     pub window: [f64; 4],
     /// Relative to the eye.
     pub clip: Option<Vector4<f64>>,
+    /// How far that lies short of the water's surface.
+    pub clip_margin: f64,
     /// Whether triangles wind the other way round.
     pub mirrored: bool,
     /// Whether all rays start at the eye, and no plane takes the ground near it away. Only then does ground hide
@@ -67,6 +69,7 @@ impl View {
                 / 2.0,
             window: WHOLE_WINDOW,
             clip: None,
+            clip_margin: 0.0,
             mirrored: camera.rotation().determinant() * projection.m11 * projection.m22 < 0.0,
             sees_from_its_eye: !camera.lens.is_orthographic() && [projection.m31, projection.m32] == [0.0; 2],
             diagonal: camera.lens.diagonal(aspect),
@@ -132,9 +135,10 @@ impl View {
         Self { view_projection: self.projection * self.rotation, mirrored: !self.mirrored, ..self }
     }
 
-    /// Keeps only what lies beyond the height `level`, as seen from the eye.
-    pub fn beyond(mut self, level: f64, dialect: Dialect) -> Self {
-        let plane = Vector4::new(0.0, (level - self.eye.y).signum(), 0.0, -(level - self.eye.y).abs());
+    /// Keeps only what lies beyond the height `level`, as seen from the eye, and a `margin` before it.
+    pub fn beyond(mut self, level: f64, margin: f64, dialect: Dialect) -> Self {
+        let plane =
+            Vector4::new(0.0, (level - self.eye.y).signum(), 0.0, margin - (level - self.eye.y).abs());
         // An orthographic far plane would cut the mirror image off.
         if !dialect.has_clip_distances() || self.is_orthographic() {
             // The plane becomes the near plane, as in Lengyel, "Oblique View Frustum Depth Projection
@@ -145,6 +149,7 @@ impl View {
         Self {
             view_projection: self.projection * self.rotation,
             clip: Some(plane),
+            clip_margin: margin,
             sees_from_its_eye: false,
             ..self
         }

@@ -144,6 +144,16 @@ impl Ground {
         self.sunk(self.field.interpolate(mirror(u) * columns, mirror(v) * rows), u, v)
     }
 
+    /// Rows of heights from corner to corner of a local box, above its floor.
+    pub fn heights_over<const SIDE: usize>(&self, bounds: &Aabb) -> [[f32; SIDE]; SIDE] {
+        let (size, step) = (self.size, (bounds.max - bounds.min) / (SIDE - 1) as f64);
+        let height = |i: usize, j: usize| {
+            let (x, z) = (bounds.min.x + step.x * i as f64, bounds.min.z + step.z * j as f64);
+            (f64::from(self.unit_height(x / size.x, z / size.z)) * size.y - bounds.min.y) as f32
+        };
+        std::array::from_fn(|j| std::array::from_fn(|i| height(i, j)))
+    }
+
     /// The unit-cube height at a point of the lattice, or beyond it.
     #[inline]
     pub fn lattice_height(&self, x: i32, z: i32) -> f32 {

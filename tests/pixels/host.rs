@@ -2,7 +2,7 @@
 
 use corrie::nalgebra::{Matrix4, Point3, Vector3};
 use corrie::platform::Api;
-use corrie::{Camera, Frame, Offscreen, Quality, Region, Settings};
+use corrie::{Camera, Frame, HostPass, Offscreen, Quality, Region, Settings};
 
 use crate::quads::{Quad, Quads};
 use crate::studio::*;
@@ -78,8 +78,12 @@ fn a_capture_has_the_hosts_objects_and_transparent_ones_lie_over_water_and_sky()
         assert_near(with.at(point), without.at(point).add_scalar(255.0) / 2.0, 1.5);
     }
     let mut calls = Vec::new();
-    renderer.capture_with(&scene, &frame, |pass| calls.push(pass.is_transparent())).unwrap();
-    assert_eq!(calls, [false; 3]);
+    let mut note = |pass: &HostPass| {
+        calls.push((pass.is_transparent(), pass.clip_plane().map(|plane| [plane.y, plane.w])))
+    };
+    renderer.capture_with(&scene, &frame, &mut note).unwrap();
+    // Above the water for the reflection, then below it.
+    assert_eq!(calls, [(false, Some([1.0, -10.0])), (false, Some([-1.0, 10.0])), (false, None)]);
 }
 
 #[test]

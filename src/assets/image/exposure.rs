@@ -1,5 +1,11 @@
 //! Brings a sky of high dynamic range within what a screen shows. All values are linear light.
 
+use super::Image;
+use crate::world::rect::Window;
+
+/// Light this many times as bright as white spreads over this many texels.
+const GLARING: f32 = 200.0;
+const GLARE_TEXELS: usize = 3;
 /// The sky is judged by about this many of its texels.
 const PROBES: usize = 4096;
 /// A sky needs no exposure while this share of it is no brighter than white: all but the sun.
@@ -17,6 +23,17 @@ pub(super) fn of_sky(rgba: &[f32]) -> Option<f32> {
     levels.sort_by(f32::total_cmp);
     let level = |share: f64| levels.get((levels.len() as f64 * share) as usize).copied();
     (level(SHARE_WITHIN_WHITE)? > 1.0).then_some((MIDDLE / level(0.5)?).min(1.0))
+}
+
+/// Whitens what lies around the sun. A sky that has been scaled down often has a black ring there.
+pub(super) fn add_glare(image: &mut Image, floats: &[f32], exposure: f32) {
+    let (size, texels) = ([image.width as usize, image.height as usize], image.rgba.as_chunks_mut::<4>().0);
+    for (at, _) in
+        floats.as_chunks::<4>().0.iter().enumerate().filter(|(_, texel)| texel[1] * exposure > GLARING)
+    {
+        let around = Window::at([at % size[0], at / size[0]]).grown(GLARE_TEXELS, size);
+        around.places().for_each(|[x, y]| texels[y * size[0] + x] = [255; 4]);
+    }
 }
 
 /// Nears 1, and never reaches it.

@@ -104,7 +104,9 @@ impl Image {
             Some(exposure) => to_byte(to_srgb(exposure::rolled_off(value * exposure))),
             None => to_byte(to_srgb(value)),
         };
-        Self { width, height, rgba: rgba.iter().enumerate().map(byte).collect() }
+        let mut image = Self { width, height, rgba: rgba.iter().enumerate().map(byte).collect() };
+        exposure.into_iter().for_each(|exposure| exposure::add_glare(&mut image, rgba, exposure));
+        image
     }
 
     pub fn texel(&self, x: u32, y: u32) -> [u8; 4] {

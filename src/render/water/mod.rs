@@ -150,10 +150,10 @@ impl Water {
             let reduced = view.reduced(role, size, window);
             views[pass] = match (role, height >= 0.0) {
                 (Role::Reflection, true) => {
-                    Some(reduced.mirrored_in(level).beyond(level - under, gpu.dialect))
+                    Some(reduced.mirrored_in(level).beyond(level, under, gpu.dialect))
                 }
-                (Role::Reflection, false) => Some(reduced.beyond(level - under, gpu.dialect)),
-                (_, true) => Some(reduced.beyond(level + over, gpu.dialect)),
+                (Role::Reflection, false) => Some(reduced.beyond(level, under, gpu.dialect)),
+                (_, true) => Some(reduced.beyond(level, over, gpu.dialect)),
                 (_, false) => None,
             };
         }

@@ -77,13 +77,8 @@ fn squared_footprint(ray: Vector3<f32>, rise_x: f32, rise_z: f32) -> f32 {
 
 impl Facets {
     fn measure(ground: &Ground, bounds: &Aabb) -> Self {
-        let (size, step) = (ground.size, (bounds.max - bounds.min) / PARTS as f64);
-        let height = |i: usize, j: usize| {
-            let (x, z) = (bounds.min.x + step.x * i as f64, bounds.min.z + step.z * j as f64);
-            (f64::from(ground.unit_height(x / size.x, z / size.z)) * size.y - bounds.min.y) as f32
-        };
-        let grid: [[f32; PARTS + 1]; PARTS + 1] =
-            std::array::from_fn(|j| std::array::from_fn(|i| height(i, j)));
+        let (grid, step) =
+            (ground.heights_over::<{ PARTS + 1 }>(bounds), (bounds.max - bounds.min) / PARTS as f64);
         let mut facets = Self::default();
         for at in 0..FACETS {
             let (i, j) = (at % PARTS, at / PARTS);

@@ -42,13 +42,8 @@ pub(super) struct Steepness {
 
 impl Steepness {
     pub fn measure(ground: &Ground, bounds: &Aabb) -> Self {
-        let (size, step) = (ground.size, (bounds.max - bounds.min) / PARTS as f64);
-        let height = |i: usize, j: usize| {
-            let (x, z) = (bounds.min.x + step.x * i as f64, bounds.min.z + step.z * j as f64);
-            (f64::from(ground.unit_height(x / size.x, z / size.z)) * size.y - bounds.min.y) as f32
-        };
-        let grid: [[f32; PARTS + 1]; PARTS + 1] =
-            std::array::from_fn(|j| std::array::from_fn(|i| height(i, j)));
+        let (grid, step) =
+            (ground.heights_over::<{ PARTS + 1 }>(bounds), (bounds.max - bounds.min) / PARTS as f64);
         let gradients: [Vector2<f32>; FACETS] = std::array::from_fn(|at| {
             let (i, j) = (at % PARTS, at / PARTS);
             let [a, b, c, d] = [grid[j][i], grid[j][i + 1], grid[j + 1][i], grid[j + 1][i + 1]];
