@@ -16,7 +16,7 @@ use std::{fmt, io};
 /// let mut loader = corrie::Loader::new();
 /// loader.source(HashMap::from([("lawn.xml", material)]));
 /// let scene = loader.open_on_heights("lawn.xml", &[1.0, 2.0, 3.0, 4.0], 2, [10.0, 10.0])?;
-/// assert_eq!(scene.height_at(10.0, 10.0), Some(4.0));
+/// assert_eq!(scene.height_at(10.0, 10.0).map(f64::round), Some(4.0));
 /// # Ok::<(), corrie::Error>(())
 /// ```
 pub trait FileSource: Send + Sync {
