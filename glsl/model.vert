@@ -12,6 +12,7 @@ uniform float uTranslucency; // how far sunlight wraps around
 in vec3 aPosition;
 in vec3 aNormal;
 in vec2 aUv;
+in vec4 aColor;
 out vec2 vUv;
 out vec4 vLight;
 flat out vec3 vAir;
@@ -33,7 +34,7 @@ void main() {
 
     vec4 haze = hazeAt(place.xyz);
     vUv = aUv;
-    vLight = vec4(look.rgb * lightFrom(sun * look.a, 0.85 + 0.15 * normal.y) * haze.a, shape.w);
+    vLight = vec4(aColor.rgb * look.rgb * lightFrom(sun * look.a, 0.85 + 0.15 * normal.y) * haze.a, shape.w);
     vAir = haze.rgb;
     projectAndClip(position);
 #ifdef FADES

@@ -7,8 +7,7 @@ use std::sync::Arc;
 use super::file::{File, Stamp};
 use super::heightmap::{self, Heightmap, Options, Source};
 use super::image::{self, Image, Meaning, SplatAlpha};
-use super::mesh::{self, Mesh};
-use super::text::Text;
+use super::mesh::{self, Dependencies, Mesh, Neighbours};
 use crate::error::Diagnostic;
 
 /// For one that is not on disk: room for the largest grid of floats.
@@ -40,7 +39,7 @@ pub(super) enum Reading {
 pub(super) enum Asset {
     Image(Arc<Image>),
     Splat(Arc<Image>, SplatAlpha),
-    Mesh(Arc<Mesh>),
+    Mesh(Arc<Mesh>, Dependencies),
     Heightmap(Arc<Heightmap>),
 }
 
@@ -66,9 +65,10 @@ impl Key {
                 Ok(Asset::Splat(Arc::new(image), alpha))
             }
             Reading::Mesh => {
-                let text = Text::decode(file, &file.read(mesh::MAX_BYTES)?)?;
-                let mesh = contained(|| Mesh::from_obj(&text.content));
-                Ok(Asset::Mesh(Arc::new(mesh.map_err(|cause| refusal("OBJ mesh", cause))?)))
+                let (bytes, neighbours) = (file.read(mesh::MAX_BYTES)?, Neighbours::of(file));
+                let mesh = contained(|| Mesh::decode(&bytes, &neighbours))
+                    .map_err(|cause| refusal("mesh", cause))?;
+                Ok(Asset::Mesh(Arc::new(mesh), neighbours.dependencies.take()))
             }
             Reading::Heightmap(options) => {
                 Ok(Asset::Heightmap(Arc::new(read_heightmap(file, options, progress)?)))
@@ -96,7 +96,11 @@ fn contained<T>(decode: impl FnOnce() -> Result<T, String>) -> Result<T, String>
 
 impl Cache {
     pub(super) fn contains(&self, key: &Key) -> bool {
-        self.0.contains_key(key)
+        self.0.contains_key(key) && self.dependencies(key).is_none_or(Dependencies::are_unchanged)
+    }
+
+    pub(super) fn dependencies(&self, key: &Key) -> Option<&Dependencies> {
+        if let Asset::Mesh(_, dependencies) = self.0.get(key)? { Some(dependencies) } else { None }
     }
 
     /// Also forgets the file's earlier versions, which would pile up while loads keep failing.
@@ -122,7 +126,7 @@ impl Cache {
     }
 
     pub(super) fn mesh(&self, key: &Key) -> Option<Arc<Mesh>> {
-        if let Asset::Mesh(mesh) = self.0.get(key)? { Some(Arc::clone(mesh)) } else { None }
+        if let Asset::Mesh(mesh, _) = self.0.get(key)? { Some(Arc::clone(mesh)) } else { None }
     }
 
     pub(super) fn heightmap(&self, key: &Key) -> Option<Arc<Heightmap>> {

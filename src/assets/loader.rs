@@ -234,6 +234,8 @@ impl<'a> Loader<'a> {
                 (Err(failure), None) => self.report.add(failure),
             }
         }
+        let dependencies = self.requests.iter().filter_map(|(key, ..)| self.cache.dependencies(key));
+        self.watched.extend(dependencies.flat_map(|dependencies| dependencies.tried.iter().cloned()));
     }
 }
 

@@ -101,7 +101,7 @@ impl<V: Pod, I: Pod + Ord + Into<u32>> Geometry<V, I> {
     }
 
     pub fn draw(&self) {
-        self.draw_instances(1);
+        self.draw_instances(0..self.indices, 1);
     }
 
     pub fn draw_part(&self, primitive: Primitive, indices: Range<usize>) {
@@ -110,8 +110,8 @@ impl<V: Pod, I: Pod + Ord + Into<u32>> Geometry<V, I> {
     }
 
     /// Draws `count` copies, told apart by `gl_InstanceID`: OpenGL 3.1 has no instanced attributes.
-    pub fn draw_instances(&self, count: usize) {
-        self.submit(glow::TRIANGLES, 0..self.indices, count);
+    pub fn draw_instances(&self, indices: Range<usize>, count: usize) {
+        self.submit(glow::TRIANGLES, indices, count);
     }
 
     fn submit(&self, mode: u32, indices: Range<usize>, instances: usize) {

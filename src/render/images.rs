@@ -68,6 +68,10 @@ pub(super) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Opt
         add(names(&["Map", "HeightMap", "AOMap"]), 4 * material.layers().len());
         add(names(&["NormalMap"]), 2 * material.layers().len());
     }
+    for forest in scene.description.forests.iter().filter(|forest| forest.has_own_look()) {
+        let maps = forest.mesh.parts.iter().filter_map(|part| part.map.as_ref());
+        textures.extend(maps.map(|map| ([map.width, map.height], 4, Some(&forest.origin))));
+    }
     let bytes = |side: u32| {
         let texels = |size| fitted(size, side).iter().map(|&side| side as usize).product::<usize>();
         textures.iter().map(|&(size, texel_bytes, _)| texels(size) * texel_bytes * 4 / 3).sum::<usize>()

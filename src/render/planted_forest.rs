@@ -1,21 +1,25 @@
 //! A `<Forest>` node with its trees planted: what both the light map and the tree pass start from.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
+use crate::assets::Texture;
 use crate::assets::scene::ForestNode;
-use crate::render::images::cutout_mipmaps;
+use crate::render::images::{cutout_mipmaps, mean_colour};
 use crate::render::resource_cache::{ResourceCache, Same, Sendable, SlowKey};
 use crate::world::forest::{Forest, MOST_PLACES, Planting};
 use crate::world::light_map::Caster;
-use crate::world::tree_model::{TreeModel, TreeVertex};
+use crate::world::tree_model::{TreeModel, TreePart, TreeVertex};
 use crate::{Diagnostic, Error, Scene};
 
 /// While its rules keep changing, a forest is planted anew this often, in frames.
 const REPLANTING_PERIOD: u32 = 45;
+/// In radians: a far wood is mostly seen from this far above.
+const CANOPY_ELEVATION: f32 = 0.6;
 /// An impostor is far smaller than a texture of this side.
 const MODEL_TEXELS: u32 = 1024;
 
@@ -74,7 +78,7 @@ impl PlantedForest {
                 forest,
                 shared,
                 node: node.clone(),
-                model: shared_model(resources, node, height)?,
+                model: shared_model(resources, node, [height, radius])?,
                 height,
                 radius,
             })
@@ -95,20 +99,42 @@ impl PlantedForest {
 fn shared_model(
     resources: &mut ResourceCache,
     node: &ForestNode,
-    height: f32,
+    [height, radius]: [f32; 2],
 ) -> Result<Sendable<TreeModel>, Error> {
-    let (mesh, map) = (&node.mesh, node.material.texture("treeMap").expect("the sampler has a default"));
-    resources.share((Same(mesh.clone()), Same(map.image.clone()), map.repeat), |_, _| {
+    let (mesh, surfaces) = (&node.mesh, node.surfaces());
+    let maps: Vec<_> = surfaces.iter().map(|(_, map)| (Same(map.image.clone()), map.repeat)).collect();
+    resources.share((Same(mesh.clone()), maps), |_, _| {
         let vertex = |at: u32| TreeVertex {
             position: Vector3::from(mesh.positions[at as usize]) / height,
             normal: mesh.normals[at as usize].into(),
             uv: mesh.uvs[at as usize].into(),
+            colour: if node.has_own_look() { mesh.colours[at as usize] } else { [1.0; 3] }.into(),
         };
-        Ok(Arc::new(TreeModel {
-            triangles: mesh.indices.as_chunks().0.iter().map(|corners| corners.map(vertex)).collect(),
-            mipmaps: cutout_mipmaps(&map.image, MODEL_TEXELS),
+        let part = |(indices, map): &(Range<usize>, Texture)| {
+            let triangles: Vec<[TreeVertex; 3]> = mesh.indices[indices.clone()]
+                .as_chunks()
+                .0
+                .iter()
+                .map(|corners| corners.map(vertex))
+                .collect();
             // Bark may repeat; a sheet of cut-outs must not.
-            repeats: map.repeat && mesh.uvs.as_flattened().iter().any(|t| !(-0.001..=1.001).contains(t)),
-        }))
+            let repeats = map.repeat
+                && triangles
+                    .as_flattened()
+                    .iter()
+                    .flat_map(|it| &it.uv)
+                    .any(|t| !(-0.001..=1.001).contains(t));
+            TreePart { triangles, mipmaps: cutout_mipmaps(&map.image, MODEL_TEXELS), repeats }
+        };
+        let mut model = TreeModel {
+            parts: surfaces.iter().map(part).collect(),
+            mean_colour: mean_colour(&surfaces[0].1.image, true),
+        };
+        if node.has_own_look() {
+            let seen = model.draw(CANOPY_ELEVATION, [radius, -radius, 1.0 + radius], [64; 2]);
+            let colours = || seen.iter().flatten().map(|fragment| fragment.albedo);
+            model.mean_colour = colours().sum::<Vector3<f32>>() / colours().count().max(1) as f32;
+        }
+        Ok(Arc::new(model))
     })
 }

@@ -86,8 +86,11 @@ pub(super) static IMPOSTOR: Shader = shader(
 );
 pub(super) static CLUMP: Shader =
     shader(["clump.vert", "card.frag"], &["aClump", "aCorner", "aGround", "aLook"], &["MULTISAMPLED"]);
-pub(super) static MODEL: Shader =
-    shader(["model.vert", "model.frag"], &["aPosition", "aNormal", "aUv"], &["MULTISAMPLED", "FADES"]);
+pub(super) static MODEL: Shader = shader(
+    ["model.vert", "model.frag"],
+    &["aPosition", "aNormal", "aUv", "aColor"],
+    &["MULTISAMPLED", "FADES"],
+);
 pub(super) static TREE_SHADOW: Shader = shader(["tree_shadow.vert", "tree_shadow.frag"], &["aCorner"], &[]);
 pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
 pub(super) static PRESENT: Shader = shader(["screen.vert", "present.frag"], &["aCorner"], &["BLUR", "DEPTH"]);

@@ -10,10 +10,17 @@ pub(crate) struct TreeVertex {
     pub position: Vector3<f32>,
     pub normal: Vector3<f32>,
     pub uv: Vector2<f32>,
+    pub colour: Vector3<f32>,
 }
 
-/// A mesh of height 1, with its texture.
+/// A mesh of height 1.
 pub(crate) struct TreeModel {
+    pub parts: Vec<TreePart>,
+    pub mean_colour: Vector3<f32>,
+}
+
+/// The triangles of one texture.
+pub(crate) struct TreePart {
     pub triangles: Vec<[TreeVertex; 3]>,
     /// Each with its size, the largest first.
     pub mipmaps: Vec<([usize; 2], Vec<[u8; 4]>)>,
@@ -30,6 +37,10 @@ pub(crate) struct Fragment {
 }
 
 impl TreeModel {
+    pub fn vertices(&self) -> impl Iterator<Item = &TreeVertex> {
+        self.parts.iter().flat_map(|part| part.triangles.as_flattened())
+    }
+
     /// A parallel projection from the side of +z and `elevation` radians up, with the bottom row first. It
     /// reaches `radius` to each side of the trunk, and from `bottom` to `top`.
     pub fn draw(
@@ -41,7 +52,9 @@ impl TreeModel {
         let (tilt, [width, height]) =
             (Rotation3::new(Vector3::x() * elevation), size.map(|side| side as f32));
         let mut pixels = vec![None; size[0] * size[1]];
-        for triangle in &self.triangles {
+        for (part, triangle) in
+            self.parts.iter().flat_map(|part| part.triangles.iter().map(move |it| (part, it)))
+        {
             let corners = triangle.map(|vertex| {
                 let seen = tilt * vertex.position;
                 Vector3::new(
@@ -50,11 +63,13 @@ impl TreeModel {
                     seen.z,
                 )
             });
-            self.rasterise(triangle, corners, &mut pixels, size);
+            part.rasterise(triangle, corners, &mut pixels, size);
         }
         pixels
     }
+}
 
+impl TreePart {
     /// `corners` are in pixels, with their nearness.
     fn rasterise(
         &self,
@@ -88,7 +103,12 @@ impl TreeModel {
             let [red, green, blue, alpha] = bilinear(map, *map_size, uv.cast().into(), self.repeats);
             if alpha >= 0.5 {
                 let normal = (0..3).map(|at| vertices[at].normal * weights[at]).sum();
-                *pixel = Some(Fragment { albedo: Vector3::new(red, green, blue), normal, nearness });
+                let colour: Vector3<f32> = (0..3).map(|at| vertices[at].colour * weights[at]).sum();
+                *pixel = Some(Fragment {
+                    albedo: Vector3::new(red, green, blue).component_mul(&colour),
+                    normal,
+                    nearness,
+                });
             }
         }
     }
@@ -105,14 +125,16 @@ mod tests {
                 position: Vector3::new(x, y, z),
                 normal: Vector3::z(),
                 uv: Vector2::new(u, 0.5),
+                colour: Vector3::repeat(1.0),
             })
         };
         // Red behind, green in the middle, and a clear one in front.
-        let model = TreeModel {
+        let part = TreePart {
             triangles: vec![triangle(-1e-4, 1.0 / 6.0), triangle(0.0, 0.5), triangle(1e-4, 5.0 / 6.0)],
             mipmaps: vec![([3, 1], vec![[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 0]])],
             repeats: false,
         };
+        let model = TreeModel { parts: vec![part], mean_colour: Vector3::zeros() };
         let pixels = model.draw(60f32.to_radians(), [0.5, 0.0, 1.0], [200, 200]);
         let green = pixels.iter().flatten().filter(|fragment| fragment.albedo.y > 0.99).count();
         // Pixels whose centres lie on the slanted edges may go either way.

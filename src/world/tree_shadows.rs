@@ -29,9 +29,7 @@ impl Silhouette {
     fn new(model: &TreeModel, elevation: f32) -> Self {
         let (sin, cos) = elevation.sin_cos();
         let seen = model
-            .triangles
-            .as_flattened()
-            .iter()
+            .vertices()
             .map(|vertex| (vertex.position.x.abs(), vertex.position.y * cos - vertex.position.z * sin));
         let [radius, bottom, top] = seen.fold([1e-3_f32, 0.0, 1e-3], |[radius, bottom, top], (aside, up)| {
             [radius.max(aside), bottom.min(up), top.max(up)]

@@ -1,4 +1,4 @@
-//! Pictures in the shapes in which people download them.
+//! Pictures and models in the shapes in which people download them.
 
 use corrie::nalgebra::Vector3;
 use corrie::{Camera, Quality};
@@ -84,4 +84,98 @@ fn one_picture_of_a_plant_is_drawn_whole() {
         blue / (red + blue)
     });
     assert!((0.35..0.55).contains(&shares[0]) && shares[1] < 0.05, "{shares:?}");
+}
+
+/// An upright square from `left`, 1 wide and 1 high, whose texture has its top up.
+fn square(left: f32) -> [[f32; 5]; 4] {
+    [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(|[x, y]| [left + x, y, 0.0, x, 1.0 - y])
+}
+
+/// Both formats hold a plain red square on the left, and on the right one that is blue below and clear above.
+fn write_models(studio: &Studio) {
+    studio.image("blue leaf.png", |_, v| [0.0, 0.0, 1.0, f64::from(v > 0.5)]);
+    let vertices = [square(-1.0), square(0.0)];
+    let lines: String = vertices
+        .as_flattened()
+        .iter()
+        .map(|[x, y, z, u, v]| format!("v {x} {y} {z}\nvt {u} {}\n", 1.0 - v))
+        .collect();
+    let obj =
+        format!("mtllib my tree.mtl\n{lines}usemtl a\nf 1/1 2/2 4/4 3/3\nusemtl b\nf 5/5 6/6 8/8 7/7\n");
+    let mtl = "newmtl a\nKd 1 0 0\nnewmtl b\nKd 0.1 0.1 0.1\nmap_Kd -s 1 1 1 C:\\art\\blue leaf.png\n";
+    let gltf = r#"{ "asset": { "version": "2.0" }, "scenes": [{ "nodes": [0] }],
+      "nodes": [{ "mesh": 1, "children": [1], "scale": [3, 3, 3] }, { "mesh": 0, "translation": [-1, 0, 0] }],
+      "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "mode": 5, "material": 0 }] },
+        { "primitives": [{ "attributes": { "POSITION": 0, "TEXCOORD_0": 1 }, "mode": 5, "material": 1 }] }],
+      "materials": [{ "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, 1] } },
+        { "pbrMetallicRoughness": { "baseColorTexture": { "index": 0 } }, "alphaMode": "MASK" }],
+      "textures": [{ "source": 0 }], "images": [{ "uri": "blue%20leaf.png" }],
+      "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 4, "type": "VEC3", "min": [0, 0, 0], "max": [1, 1, 0] },
+        { "bufferView": 0, "byteOffset": 12, "componentType": 5126, "count": 4, "type": "VEC2" }],
+      "bufferViews": [{ "buffer": 0, "byteLength": 80, "byteStride": 20 }], "buffers": [{ "uri": "tree.bin", "byteLength": 80 }] }"#;
+    let binary: Vec<_> = vertices[1].as_flattened().iter().flat_map(|value| value.to_le_bytes()).collect();
+    for (name, bytes) in [
+        ("tree.obj", obj.as_bytes()),
+        ("my tree.mtl", mtl.as_bytes()),
+        ("tree.gltf", gltf.as_bytes()),
+        ("tree.bin", &binary),
+    ] {
+        std::fs::write(studio.path(name), bytes).unwrap();
+    }
+}
+
+#[test]
+fn a_model_shows_its_own_materials_near_and_far_unless_a_tree_map_overrides_them() {
+    let studio = Studio::flat(200.0);
+    write_models(&studio);
+    studio.image("green.png", |_, _| [0.0, 1.0, 0.0, 1.0]);
+    let view = camera([100.0, 5.0, 140.0], [100.0, 5.0, 100.0]);
+    for (mesh, settings) in ["tree.obj", "tree.gltf"]
+        .into_iter()
+        .flat_map(|mesh| ["meshRange=200", "meshRange=1", "treeMap=green.png"].map(|it| (mesh, it)))
+    {
+        studio.material("wood.xml", &format!("treeSize=10,10 {settings}"));
+        let scene = studio.scene(
+            UNLIT,
+            &format!(r#"<Forest mesh="{mesh}" material="wood.xml"><Tree tx="100" tz="100" /></Forest>"#),
+        );
+        assert_eq!(scene.diagnostics(), []);
+        let shot = studio.shoot(&scene, view, Quality::Medium);
+        // Ten units are 60 pixels. An impostor may be mirrored and has a soft rim, so areas are compared.
+        let areas =
+            [0, 1, 2].map(|channel| shot.find(|colour| is_mostly(channel, colour)).len() as f64 / 3640.0);
+        let wanted = if settings.starts_with("treeMap") { [0.0, 2.0, 0.0] } else { [1.0, 0.0, 0.5] };
+        assert!(
+            areas.iter().zip(wanted).all(|(area, wanted)| (area - wanted).abs() <= wanted * 0.2),
+            "{mesh} {settings}: {areas:?}"
+        );
+    }
+}
+
+#[test]
+fn what_a_model_lacks_is_named_and_a_changed_material_is_read_again() {
+    let (studio, mut loader) = (Studio::flat(200.0), corrie::Loader::new());
+    write_models(&studio);
+    studio.scene("", r#"<Forest mesh="tree.obj" />"#);
+    assert_eq!(loader.open(studio.path("scene.xml")).unwrap().diagnostics(), []);
+    assert!(loader.files().iter().any(|file| file.ends_with("my tree.mtl")));
+    std::fs::write(studio.path("my tree.mtl"), "newmtl b\nmap_Kd gone.png\n").unwrap();
+    assert!(loader.open(studio.path("scene.xml")).unwrap().diagnostics()[0].message().contains("gone.png"));
+
+    studio.scene("", r#"<Forest mesh="tree.gltf" />"#);
+    let sound = std::fs::read_to_string(studio.path("tree.gltf")).unwrap();
+    for (from, to, cause) in [
+        (
+            r#""scenes""#,
+            r#""extensionsRequired": ["KHR_draco_mesh_compression"], "scenes""#,
+            "KHR_draco_mesh_compression",
+        ),
+        ("tree.bin", "https://example.invalid/tree.bin", "is a URL"),
+        (r#""children": [1]"#, r#""children": [0]"#, "too many nodes"),
+        (r#""count": 4, "type": "VEC3""#, r#""count": 999999999, "type": "VEC3""#, "too many triangles"),
+    ] {
+        std::fs::write(studio.path("tree.gltf"), sound.replace(from, to)).unwrap();
+        let error = loader.open(studio.path("scene.xml")).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }

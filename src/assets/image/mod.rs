@@ -9,6 +9,7 @@ mod splat;
 use std::fmt;
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::{Arc, LazyLock};
 
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
@@ -35,6 +36,9 @@ const OTHERS: [(usize, &[u8], &str); 12] = [
     (0, b"<", "a web page or other XML"),
     (0, b"version https://git-lfs", "a Git LFS pointer"),
 ];
+
+pub(super) static WHITE: LazyLock<Arc<Image>> =
+    LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![255; 4] }));
 
 /// What a texture's numbers stand for. That matters only for formats of floats.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -109,12 +113,16 @@ impl Image {
         image
     }
 
+    pub fn has_alpha(&self) -> bool {
+        self.rgba.iter().skip(3).step_by(4).any(|&alpha| alpha < 255)
+    }
+
     pub fn texel(&self, x: u32, y: u32) -> [u8; 4] {
         self.rgba.as_chunks().0[y as usize * self.width as usize + x as usize]
     }
 }
 
-fn to_srgb(linear: f32) -> f32 {
+pub(super) fn to_srgb(linear: f32) -> f32 {
     if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(2.4f32.recip()) - 0.055 }
 }
 

@@ -1,7 +1,7 @@
 //! From what a material's files say to what its shader gets.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use super::layers::{self, MAX_LAYERS};
 use super::parse::{self, Map, Sampling, Setting, Written};
@@ -10,15 +10,12 @@ use super::{Definition, Material, Parameter, Texture, check, companions, heightm
 use crate::assets::cache::{Key, Reading};
 use crate::assets::embedded::PREFIX;
 use crate::assets::file::File;
-use crate::assets::image::{Image, Meaning, SplatAlpha};
+use crate::assets::image::{Meaning, SplatAlpha, WHITE};
 use crate::assets::loader::Loader;
 use crate::assets::parameters::{Declaration, LAYER, MATERIALS, TERRAIN};
 use crate::assets::report::Report;
 use crate::assets::shader::ShaderSampler;
 use crate::assets::text::Origin;
-
-static WHITE: LazyLock<Arc<Image>> =
-    LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![255; 4] }));
 
 /// The samplers, and the endings of a layer's, that hold no colour.
 const DATA_MAPS: [&str; 7] =
@@ -173,8 +170,7 @@ impl Draft {
                 // It was not guessed at, and paints unless the image has none.
                 None => {
                     let image = key.as_ref().and_then(|key| loader.cache.image(key));
-                    let has_alpha = image
-                        .is_some_and(|image| image.rgba.iter().skip(3).step_by(4).any(|&alpha| alpha < 255));
+                    let has_alpha = image.is_some_and(|image| image.has_alpha());
                     painting_alphas.extend(has_alpha.then(|| name.clone()));
                 }
             }

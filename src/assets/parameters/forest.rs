@@ -42,9 +42,19 @@ pub(crate) static FOREST: Declaration = Declaration {
             0.0..=1.0,
             "How much far woods show lit crowns and dark gaps where few trees are drawn. It needs the terrain's shadows."
         ),
-        number!("meshRange", 80.0, "units", 0.0..=1e5, "Where meshes give way to billboards at `medium`."),
+        number!(
+            "meshRange",
+            80.0,
+            "units",
+            0.0..=1e5,
+            "Where meshes give way to billboards at `medium`. Unless it is set, a mesh of over 3,000 triangles does so sooner."
+        ),
         number!("viewRange", 6000.0, "units", 0.0..=1e6, "No tree is drawn beyond this."),
     ],
-    samplers: &[sampler("treeMap", Some("textures/spruce.png"), "The mesh's texture, cut out by its alpha.")],
+    samplers: &[sampler(
+        "treeMap",
+        Some("textures/spruce.png"),
+        "One texture for the whole mesh, cut out by its alpha. A mesh with materials needs none.",
+    )],
     flags: &[],
 };

@@ -5,12 +5,14 @@ pub(crate) mod nodes;
 mod read;
 mod water;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
 
 use super::heightmap::Heightmap;
-use super::material::Material;
+use super::image::WHITE;
+use super::material::{Material, Texture};
 use super::mesh::Mesh;
 use super::text::Origin;
 use crate::error::Diagnostic;
@@ -76,6 +78,38 @@ pub(crate) struct ForestNode {
     pub layer: Option<String>,
     pub mesh: Arc<Mesh>,
     pub trees: Arc<[Matrix4<f64>]>,
+}
+
+impl ForestNode {
+    /// A mesh of more triangles than this is drawn over a smaller area, unless the file says how far.
+    const USUAL_TRIANGLES: f32 = 3000.0;
+
+    pub fn mesh_range(&self) -> f32 {
+        let share = (Self::USUAL_TRIANGLES / (self.mesh.indices.len() / 3) as f32).sqrt().min(1.0);
+        self.material.value("meshRange")[0]
+            * if self.material.explicit("meshRange").is_some() { 1.0 } else { share }
+    }
+
+    /// Whether the mesh has its own colours and textures, and no `treeMap` overrides them.
+    pub fn has_own_look(&self) -> bool {
+        !self.mesh.parts.is_empty() && self.material.origin("treeMap").is_none()
+    }
+
+    /// The mesh's indices that each texture covers.
+    pub fn surfaces(&self) -> Vec<(Range<usize>, Texture)> {
+        if !self.has_own_look() {
+            return Vec::from_iter(
+                self.material.texture("treeMap").map(|map| (0..self.mesh.indices.len(), map.clone())),
+            );
+        }
+        let texture = |map: &Option<_>| Texture {
+            image: map.clone().unwrap_or_else(|| Arc::clone(&WHITE)),
+            mipmaps: true,
+            bilinear: true,
+            repeat: true,
+        };
+        self.mesh.parts.iter().map(|part| (part.indices.clone(), texture(&part.map))).collect()
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -100,7 +100,10 @@ pub(crate) static NODES: [NodeDeclaration; 11] = [
         ..node(
             "Forest",
             "Trees.",
-            &[LAYER, attribute("mesh", "builtin:meshes/spruce.obj", "The tree, as an OBJ file.")],
+            &[
+                LAYER,
+                attribute("mesh", "builtin:meshes/spruce.obj", "The tree, as an OBJ, glTF or GLB file."),
+            ],
         )
     },
     NodeDeclaration {

@@ -140,7 +140,23 @@ fn add(
         "Forest" => {
             let layer = layer(&node.element, layers, report);
             let Some(mesh) = asset.and_then(|key| loader.cache.mesh(&key)) else { return };
-            scene.forests.push(ForestNode { origin, material, layer, mesh, trees: node.parts.into() });
+            let forest = ForestNode { origin, material, layer, mesh, trees: node.parts.into() };
+            for warning in forest.mesh.warnings.iter().filter(|_| forest.material.origin("treeMap").is_none())
+            {
+                report.warning(&forest.origin, warning);
+            }
+            if forest.mesh_range() < forest.material.value("meshRange")[0] {
+                let (triangles, range) = (forest.mesh.indices.len() / 3, forest.mesh_range());
+                let message = format!(
+                    "the mesh has {triangles} triangles, so impostors take over from a distance of {range:.0}"
+                );
+                report.note_with_help(
+                    &forest.origin,
+                    message,
+                    "set `meshRange` to choose, or decimate the mesh",
+                );
+            }
+            scene.forests.push(forest);
         }
         "Sky" => scene.sky = Some(EffectNode { origin, material }),
         _ => scene.blur = Some(EffectNode { origin, material }),

@@ -138,6 +138,6 @@ fn a_mesh_is_cut_into_triangles_and_gets_normals() {
     assert_eq!((mesh.indices.len(), mesh.positions[2], mesh.uvs[0]), (6, [0.0, 2.0, 2.0], [0.5, 0.75]));
     assert_eq!(mesh.normals, [[1.0, 0.0, 0.0]; 4]);
     project.write("m.obj", "v 0 0 0").assert_error("m.obj", "no faces");
-    project.write("m.obj", "v 0 0 0\nf 1 2 3").assert_error("m.obj", "cannot read the OBJ mesh");
+    project.write("m.obj", "v 0 0 0\nf 1 2 3").assert_error("m.obj", "cannot read the mesh");
     project.write("m.obj", square.replace("2 2", "2 nan")).assert_error("m.obj", "not finite");
 }

@@ -113,7 +113,14 @@ impl Cover {
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
             program: uploader.resources.program(&shaders::CLUMP, &[("MULTISAMPLED", multisampled)])?,
             nothing: Geometry::degenerate(&uploader.resources.gpu, LAYOUT)?,
-            stones: Models::new(uploader.resources, stone, 1.0, stone_map, 0.1, multisampled)?,
+            stones: Models::new(
+                uploader.resources,
+                stone,
+                1.0,
+                (vec![(0..stone.indices.len(), stone_map)], false),
+                0.1,
+                multisampled,
+            )?,
             cache: GeometryCache::new(
                 &uploader.resources.gpu,
                 LAYOUT,

@@ -1,8 +1,10 @@
 //! Copies of one mesh, drawn in batches whose instances sit in a uniform array.
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
 use nalgebra::Vector3;
 
 use super::PlantContext;
@@ -12,6 +14,7 @@ use crate::assets::Mesh;
 use crate::gl::{Attribute, Geometry, Texture};
 use crate::render::resource_cache::{ResourceCache, Same};
 use crate::render::shaders;
+use crate::world::math::to_byte;
 
 /// `uInstances` holds this many, well within the uniforms that every driver has.
 const BATCH: usize = 48;
@@ -32,38 +35,51 @@ pub(super) struct Instance {
     pub is_at_lens: bool,
 }
 
+/// The inputs of `model.vert`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Vertex {
+    position: [f32; 3],
+    normal: [f32; 3],
+    uv: [f32; 2],
+    colour: [u8; 4],
+}
+
+/// Some of a mesh's indices, and their texture.
+pub(super) type Surface = (Range<usize>, Rc<Texture>);
+
 pub(super) struct Models {
     programs: CutoutPrograms,
-    geometry: Rc<Geometry<[f32; 8], u32>>,
-    texture: Rc<Texture>,
+    geometry: Rc<Geometry<Vertex, u32>>,
+    surfaces: Vec<Surface>,
     /// How far sunlight wraps around to the far side.
     translucency: f32,
     instances: Vec<[[f32; 4]; 3]>,
 }
 
 impl Models {
-    /// The mesh is scaled down by `height`.
+    /// The mesh is scaled down by `height`, and keeps its own colours if `is_coloured`.
     pub fn new(
         resources: &mut ResourceCache,
         mesh: &Arc<Mesh>,
         height: f32,
-        texture: Rc<Texture>,
+        (surfaces, is_coloured): (Vec<Surface>, bool),
         translucency: f32,
         multisampled: bool,
     ) -> Result<Self, Error> {
         let vertex = |at: usize| {
-            let ([x, y, z], [nx, ny, nz], [u, v]) =
-                (mesh.positions[at].map(|t| t / height), mesh.normals[at], mesh.uvs[at]);
-            [x, y, z, nx, ny, nz, u, v]
+            let [red, green, blue] = if is_coloured { mesh.colours[at].map(to_byte) } else { [255; 3] };
+            let position = mesh.positions[at].map(|t| t / height);
+            Vertex { position, normal: mesh.normals[at], uv: mesh.uvs[at], colour: [red, green, blue, 255] }
         };
-        let layout = [Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2)];
+        let layout = [Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2), Attribute::Fractions];
         Ok(Self {
             programs: CutoutPrograms::new(resources, &shaders::MODEL, multisampled)?,
-            geometry: resources.share((Same(mesh.clone()), height), |resources, _| {
+            geometry: resources.share((Same(mesh.clone()), height, is_coloured), |resources, _| {
                 let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
                 Geometry::fixed(&resources.gpu, &layout, &vertices, &mesh.indices)
             })?,
-            texture,
+            surfaces,
             translucency,
             instances: Vec::with_capacity(BATCH * 8),
         })
@@ -92,10 +108,13 @@ impl Models {
             .filter(|_| context.view.warm_up);
         for (fades, instances) in runs.chain(warm_ups) {
             let program = context.bind(self.programs.get(context.view.role, fades));
-            program.texture("uMap", &self.texture).set("uTranslucency", [self.translucency]);
+            program.set("uTranslucency", [self.translucency]);
             for batch in instances.chunks(BATCH) {
                 program.set_array("uInstances", batch.as_flattened());
-                self.geometry.draw_instances(batch.len());
+                for (indices, texture) in &self.surfaces {
+                    program.texture("uMap", texture);
+                    self.geometry.draw_instances(indices.clone(), batch.len());
+                }
             }
         }
         self.instances.clear();

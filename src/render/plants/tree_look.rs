@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::models::Instance;
-use crate::assets::Material;
+use crate::assets::scene::ForestNode;
 use crate::gl::Program;
 use crate::render::light::Light;
 use crate::render::settings::QualityPreset;
@@ -46,12 +46,13 @@ pub(super) struct TreeLook {
 }
 
 impl TreeLook {
-    pub fn new(material: &Material, preset: &QualityPreset) -> Self {
+    pub fn new(node: &ForestNode, preset: &QualityPreset) -> Self {
+        let material = &node.material;
         Self {
             tint: material.vector("tint"),
             variation: material.number("tintVariation"),
             view_range: material.number("viewRange"),
-            mesh_range: material.number("meshRange") * preset.plants.sqrt(),
+            mesh_range: node.mesh_range() * preset.plants.sqrt(),
             smallest: preset.smallest_tree,
             thinning: 0.0,
             crowns_hide: true,

@@ -11,7 +11,6 @@ use super::programs::CutoutPrograms;
 use super::tree_batch::{BatchInputs, Corner, LAYOUT, MOST_TREES, TreeBatch, Viewpoint};
 use super::tree_look::{TRANSLUCENCY, TreeLook};
 use super::{PlantContext, PlantedForest};
-use crate::Error;
 use crate::gl::Geometry;
 use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
 use crate::render::images::{Content, Uploader};
@@ -24,6 +23,7 @@ use crate::world::ground::Ground;
 use crate::world::lod::horizon::Horizon;
 use crate::world::rect::Rect;
 use crate::world::tree_bvh::Node;
+use crate::{Error, assets};
 
 /// The angle that a batch may span. Smaller ones cull better, and larger ones take fewer draw calls.
 const BATCH_ANGLE: f64 = 0.55;
@@ -83,20 +83,23 @@ impl Trees {
         light: &Light,
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
-        let (material, multisampled, filter) = (&planted.node.material, preset.samples > 0, uploader.filter);
-        let texture = match material.texture("treeMap").filter(|_| planted.model.repeats) {
-            Some(map) => uploader.texture(map, Content::Cutout)?,
-            None => uploader.required(material, "treeMap", Content::Cutout)?,
-        };
+        let (node, multisampled, filter) = (&planted.node, preset.samples > 0, uploader.filter);
+        let surfaces = node.surfaces().into_iter().zip(&planted.model.parts).map(|((indices, map), part)| {
+            Ok((
+                indices,
+                uploader.texture(&assets::Texture { repeat: part.repeats, ..map }, Content::Cutout)?,
+            ))
+        });
+        let look = (surfaces.collect::<Result<_, Error>>()?, node.has_own_look());
         let (resources, mesh) = (&mut *uploader.resources, &planted.node.mesh);
-        let models = Models::new(resources, mesh, planted.height, texture, TRANSLUCENCY, multisampled)?;
+        let models = Models::new(resources, mesh, planted.height, look, TRANSLUCENCY, multisampled)?;
         let impostors = Impostors::shared(resources, planted, &light.lighting, preset.impostors, filter)?;
         let to_sun = light.lighting.to_sun;
         let entries = (planted.forest.bvh.top.count / 4 + 2).min(CACHED_BATCHES);
         Ok(Self {
             planted: planted.clone(),
             ground: ground.clone(),
-            look: TreeLook::new(material, preset),
+            look: TreeLook::new(node, preset),
             refresh_budget: preset.tree_work,
             models,
             impostors,

@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 
 use crate::Error;
 use crate::gl::{Filter, Texture, TextureSpec, Wrap};
-use crate::render::images::{all_levels, mean_colour};
+use crate::render::images::all_levels;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::resource_cache::ResourceCache;
 use crate::render::settings::QualityPreset;
@@ -35,8 +35,7 @@ impl Canopy {
     pub fn of(forests: &[PlantedForest], preset: &QualityPreset) -> Option<Self> {
         let planted = forests.iter().max_by_key(|planted| planted.forest.bvh.top.count)?;
         let (material, tallest) = (&planted.node.material, planted.node.material.pair("treeSize")[1]);
-        let colour =
-            material.texture("treeMap").map_or(Vector3::zeros(), |map| mean_colour(&map.image, true));
+        let colour = planted.model.mean_colour;
         // Where trees start to thin out, at 720 pixels and 45 degrees.
         let thinning = (tallest * 600.0 / preset.smallest_tree).min(material.number("viewRange"));
         Some(Self {
