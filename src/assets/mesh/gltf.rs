@@ -188,11 +188,14 @@ fn placing(texture: Option<&Info>) -> impl Fn([f32; 2]) -> [f32; 2] + use<> {
 
 /// Points and lines have none.
 fn triangles(mode: Mode, corners: Vec<u32>) -> Vec<u32> {
-    let runs = corners.windows(3).enumerate();
     match mode {
         Mode::Triangles => corners,
-        Mode::TriangleStrip => runs.flat_map(|(at, run)| [run[at % 2], run[1 - at % 2], run[2]]).collect(),
-        Mode::TriangleFan => runs.flat_map(|(_, run)| [corners[0], run[1], run[2]]).collect(),
+        Mode::TriangleStrip => corners
+            .windows(3)
+            .enumerate()
+            .flat_map(|(at, run)| [run[at % 2], run[1 - at % 2], run[2]])
+            .collect(),
+        Mode::TriangleFan => corners.windows(3).flat_map(|run| [corners[0], run[1], run[2]]).collect(),
         _ => Vec::new(),
     }
 }
