@@ -122,7 +122,8 @@ fn games_balls_dig_and_sink_and_its_minimap_marks_the_walker() {
         ground(&balls[0]) < LAKE_LEVEL - 1.0 && (balls[0].y - 0.5 - ground(&balls[0])).abs() < 0.05,
         "{balls:?}"
     );
-    expect("the crater's depth", ground(&balls[1]) - (balls[1].y - 0.5), 1.0..1.8);
+    // A crater is 1.8 deep, and the next one overlaps it.
+    expect("the crater's depth", ground(&balls[1]) - (balls[1].y - 0.5), 1.0..3.6);
     let marker = picture.at([400 - 45, 45]);
     expect("yellow in the middle of the minimap", marker.x.min(marker.y) - marker.z, 100.0..);
 }
