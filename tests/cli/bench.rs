@@ -64,3 +64,25 @@ fn the_plain_report_is_a_table() {
         assert!(run.stdout.contains(part), "{}", run.stdout);
     }
 }
+
+#[test]
+fn a_route_runs_on_any_scene_and_reports_the_detail_that_it_keeps() {
+    let project = Project::ramp();
+    for route in ["walk", "look-around", "low-flight"] {
+        let report =
+            project.run(&format!("bench {SCENE} --size 64x48 --frames 8 --route {route} --json")).json();
+        assert_eq!(report["route"], route);
+        assert!(
+            report["detail_kept"].as_f64().is_some_and(|share| (0.8..1.5).contains(&share)),
+            "{report:#}"
+        );
+    }
+    project.run(&format!("bench {SCENE} --route walk --to-eye 1,2,3")).exits(2);
+}
+
+#[test]
+fn a_camera_at_rest_keeps_all_its_detail() {
+    let view = "--eye 50,70,51 --look-at 50,0,50";
+    let report = Project::ramp().run(&format!("bench {SCENE} --size 64x48 --frames 2 {view} --json")).json();
+    assert_eq!((&report["detail_kept"], &report["colour_error"]), (&1.0.into(), &0.0.into()));
+}

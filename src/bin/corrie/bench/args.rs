@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use corrie::nalgebra::Point3;
 
+use super::route::{self, ROUTES, Route};
 use crate::flags::{Drawing, parse};
 
 pub(super) const FRAMES_PER_SECOND: f64 = 60.0;
@@ -13,6 +14,9 @@ pub struct Args {
     /// How many frames to time
     #[arg(long, value_name = "N", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub frames: u32,
+    /// Move as a player does, from the ground under the camera
+    #[arg(long, value_name = "ROUTE", value_parser = parse::choice(ROUTES), conflicts_with_all = ["to_eye", "to_look_at"])]
+    pub route: Option<Route>,
     /// Where the camera is in the last frame
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
     pub to_eye: Option<Point3<f64>>,
@@ -27,4 +31,11 @@ pub struct Args {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub drawing: Drawing,
+}
+
+impl Args {
+    /// How many frames make a second of the scene's clock.
+    pub(super) fn frames_per_second(&self) -> f64 {
+        if self.route.is_some() { route::FRAMES_PER_SECOND } else { FRAMES_PER_SECOND }
+    }
 }

@@ -31,6 +31,9 @@ impl Flight {
     pub fn new(args: &Args, scene: &Scene) -> Outcome<Self> {
         let shot = &args.drawing.shot;
         let start = shot.camera(scene)?;
+        if let Some(route) = args.route {
+            return Ok(Self::Listed(route.cameras(scene, start).take(args.frames as usize + 1).collect()));
+        }
         let [low, high] = scene.bounds();
         let width = (high.x - low.x).max(high.z - low.z);
         let eye = start.eye();

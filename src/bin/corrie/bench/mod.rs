@@ -2,19 +2,21 @@
 
 mod args;
 mod contour;
+mod detail;
 mod flight;
 mod report;
+mod route;
 
 use std::time::Instant;
 
-use corrie::{DriverInfo, Offscreen, Renderer, Scene};
+use corrie::{DriverInfo, Frame, Offscreen, Renderer, Scene};
 
 use crate::failure::Outcome;
 use crate::flags::Drawing;
 use crate::frame_cost::WorkClock;
 use crate::{console, load};
 pub use args::Args;
-use args::FRAMES_PER_SECOND;
+use detail::Fidelity;
 use flight::Flight;
 use report::{Report, Timed};
 
@@ -29,11 +31,16 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    /// Draws the flight's frame `number` to the last pixel; 0 is the start.
-    fn draw(&mut self, number: u32) -> Outcome<Timed> {
+    /// Number 0 is the start of the flight.
+    fn frame(&self, number: u32) -> Frame {
         let shot = &self.args.drawing.shot;
-        let frame = shot.frame(self.flight.camera(self.scene, number));
-        let frame = frame.time(shot.time + f64::from(number) / FRAMES_PER_SECOND);
+        let seconds = f64::from(number) / self.args.frames_per_second();
+        shot.frame(self.flight.camera(self.scene, number)).time(shot.time + seconds)
+    }
+
+    /// Draws a frame to the last pixel.
+    fn draw(&mut self, number: u32) -> Outcome<Timed> {
+        let frame = self.frame(number);
         let clock = WorkClock::start();
         let stats = self.renderer.draw(self.scene, &frame.target(Some(self.target.framebuffer())))?;
         let (drawing, working) = (clock.elapsed(), clock.worked());
@@ -43,8 +50,7 @@ impl Bench<'_> {
 
     fn warm_up(&mut self) -> Outcome {
         // A capture fills every cache at once, where frames would take their time.
-        self.renderer
-            .capture(self.scene, &self.args.drawing.shot.frame(self.flight.camera(self.scene, 0)))?;
+        self.renderer.capture(self.scene, &self.frame(0))?;
         for _ in 0..MOST_WARM_UP_FRAMES {
             if self.draw(0)?.stats.settled() {
                 return Ok(());
@@ -83,8 +89,16 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
     drop(bench.renderer);
     bench.renderer = Renderer::new(context.gl(), graphics.settings().profile(true))?;
     bench.warm_up()?;
+    let mut compared = Vec::new();
     for number in 1..=args.frames {
         report.add_profile(&bench.draw(number)?.stats);
+        if detail::is_compared(number, args.frames) {
+            compared.push((bench.frame(number), bench.target.read()));
+        }
+    }
+    // A capture fills the caches, so none may come before the end of the flight.
+    for (frame, moving) in compared {
+        report.add_fidelity(Fidelity::of(&moving, &bench.renderer.capture(&scene, &frame)?));
     }
     console::result(if args.json { format!("{:#}", report.json()) } else { report.text() })
 }

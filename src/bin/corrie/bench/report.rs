@@ -7,6 +7,8 @@ use corrie::tooling;
 use serde_json::{Value, json};
 
 use super::args::Args;
+use super::detail::Fidelity;
+use super::route::ROUTES;
 use crate::console;
 use crate::flags::{QUALITIES, parse};
 use crate::frame_cost::{FrameCost, Limit};
@@ -24,6 +26,7 @@ pub struct Report {
     renderer: String,
     size: [u32; 2],
     quality: &'static str,
+    route: Option<&'static str>,
     first_frame_ms: f64,
     /// In rising order.
     frame_ms: Vec<f64>,
@@ -36,6 +39,8 @@ pub struct Report {
     draw_calls: u64,
     peak_gpu_bytes: u64,
     passes: Vec<Pass>,
+    /// Of the frames that were compared with a capture.
+    fidelities: Vec<Fidelity>,
 }
 
 struct Pass {
@@ -52,6 +57,7 @@ impl Report {
             renderer,
             size: args.drawing.shot.size(),
             quality: parse::word(QUALITIES, args.drawing.graphics.quality()),
+            route: args.route.map(|route| parse::word(ROUTES, route)),
             first_frame_ms: first_frame.as_secs_f64() * 1000.0,
             frame_ms: Vec::new(),
             cpu_ms: 0.0,
@@ -62,6 +68,7 @@ impl Report {
             draw_calls: 0,
             peak_gpu_bytes: 0,
             passes: Vec::new(),
+            fidelities: Vec::new(),
         }
     }
 
@@ -89,6 +96,18 @@ impl Report {
             let [vertices, fragments] = sum.shader_runs.unwrap_or_default();
             sum.shader_runs =
                 tooling::shader_runs(pass).map(|more| [vertices + more[0], fragments + more[1]]);
+        }
+    }
+
+    pub fn add_fidelity(&mut self, fidelity: Fidelity) {
+        self.fidelities.push(fidelity);
+    }
+
+    /// The least detail and the greatest error of any compared frame.
+    fn worst_fidelity(&self) -> Fidelity {
+        Fidelity {
+            detail_kept: self.fidelities.iter().filter_map(|frame| frame.detail_kept).reduce(f64::min),
+            colour_error: self.fidelities.iter().map(|frame| frame.colour_error).fold(0.0, f64::max),
         }
     }
 
@@ -123,8 +142,10 @@ impl Report {
                 "fragments": pass.shader_runs.map(|[_, fragments]| self.count_per_frame(fragments)),
             })
         };
+        let fidelity = self.worst_fidelity();
         json!({
             "renderer": self.renderer,
+            "route": self.route,
             "size": self.size,
             "quality": self.quality,
             "frames": self.frame_ms.len(),
@@ -135,6 +156,8 @@ impl Report {
             "cpu_ms": self.per_frame(self.cpu_ms),
             "upload_bytes": self.count_per_frame(self.upload_bytes),
             "borrowed_share": self.per_frame(self.borrowed_share),
+            "detail_kept": fidelity.detail_kept,
+            "colour_error": fidelity.colour_error,
             "first_frame_ms": self.first_frame_ms,
             "triangles": self.count_per_frame(self.triangles),
             "draw_calls": self.count_per_frame(self.draw_calls),
@@ -147,13 +170,22 @@ impl Report {
         let ([mean, median, p95, max], [width, height]) = (self.times(), self.size);
         let frames = console::count(self.frame_ms.len(), "frame");
         let [drawing, working] = [self.cpu_ms, self.working_ms].map(|total| self.per_frame(total));
+        let Fidelity { detail_kept, colour_error } = self.worst_fidelity();
+        let detail = detail_kept.map_or("nothing to keep".into(), |share| {
+            format!("{:.0}% of the same view at rest, in the worst frame compared", share * 100.0)
+        });
         let mut text = console::table(&[
             ("renderer", self.renderer.clone()),
-            ("flight", format!("{frames} at {width}x{height}, quality {}", self.quality)),
+            (
+                self.route.unwrap_or("flight"),
+                format!("{frames} at {width}x{height}, quality {}", self.quality),
+            ),
             ("mean", format!("{mean:.2} ms ({:.1} frames a second)", 1000.0 / mean)),
             ("median", format!("{median:.2} ms")),
             ("p95", format!("{p95:.2} ms")),
             ("slowest", format!("{max:.2} ms")),
+            ("detail kept", detail),
+            ("colour error", format!("{colour_error:.1} levels of 255")),
             ("processor", format!("{drawing:.2} ms in the draw call, {working:.2} of them at work")),
             ("limited by", format!("the {}", self.limit().word())),
             ("first frame", format!("{:.0} ms from the start of the process", self.first_frame_ms)),
