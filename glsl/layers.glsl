@@ -1,4 +1,4 @@
-// How strongly a layer claims ground of some height and slope.
+// How strongly each layer claims ground of some height and slope, for four layers at a time.
 // src/world/layers.rs holds the same formulas for the CPU.
 //
 // After the Horde3D wiki, "Shading Technique - Terrain Shading" (2009), with the tents of Riemer's XNA tutorials,
@@ -8,9 +8,21 @@ const float LEAST_CLAIM = 0.001; // at the ends of a range, so that a lone layer
 const float GAP_BLEND = 0.01;    // wider blends more softly where two layers fill a gap
 const float WIDEST_GAP = 3.0;    // further off, the weight would underflow
 
+// Each component is one layer's.
+struct Bands {
+    vec4 lowest;
+    vec4 highest;
+    vec4 flattest;
+    vec4 steepest;
+    vec4 strength;
+    vec4 weightInGaps;
+};
+
+uniform vec2 uBandRule; // the power to which claims are raised, 1 / the terrain's height
+
 // 1 in the middle of a range, falling to almost 0 at its ends. Needs `value` within the range.
-float bandProfile(float value, vec2 range) {
-    float x = 2.0 * (value - range.x) / max(range.y - range.x, 1e-20) - 1.0;
+vec4 bandProfile(vec4 value, vec4 start, vec4 end) {
+    vec4 x = 2.0 * (value - start) / max(end - start, 1e-20) - 1.0;
 #ifdef TENTS
     return max(1.0 - abs(x), LEAST_CLAIM);
 #else
@@ -18,19 +30,20 @@ float bandProfile(float value, vec2 range) {
 #endif
 }
 
-// `band` is (min height, max height, min slope, max slope). `rule` is (strength, weight in a gap,
-// power, 1 / the terrain's height). Outside its band a layer keeps a weight far too small to show beside
-// any claim, which falls steeply with distance: once normalised, the nearest layer fills a gap.
-float layerWeight(float height, float slope, vec4 band, vec4 rule) {
-    vec2 ground = vec2(height, slope);
-    vec2 inside = clamp(ground, band.xz, band.yw);
-    float claim = bandProfile(inside.x, band.xy) * bandProfile(inside.y, band.zw) * rule.x;
+// Outside its band a layer keeps a weight far too small to show beside any claim, which falls steeply with
+// distance: once normalised, the nearest layer fills a gap.
+vec4 layerClaims(float height, float slope, Bands bands) {
+    vec4 nearestHeight = clamp(vec4(height), bands.lowest, bands.highest);
+    vec4 nearestSlope = clamp(vec4(slope), bands.flattest, bands.steepest);
+    vec4 claim = bandProfile(nearestHeight, bands.lowest, bands.highest)
+               * bandProfile(nearestSlope, bands.flattest, bands.steepest) * bands.strength;
 #ifdef SHARP_BLEND
-    claim = pow(max(claim, 1e-20), rule.z);
+    claim = pow(max(claim, 1e-20), uBandRule.xxxx);
 #endif
-    float gap = dot(abs(ground - inside), vec2(rule.w, 1.0));
-    float nearness = GAP_BLEND / (GAP_BLEND + min(gap, WIDEST_GAP));
+    vec4 gap = abs(height - nearestHeight) * uBandRule.y + abs(slope - nearestSlope);
+    vec4 nearness = GAP_BLEND / (GAP_BLEND + min(gap, WIDEST_GAP));
     nearness *= nearness;
     nearness *= nearness;
-    return gap == 0.0 && rule.x > 0.0 ? max(claim, 1e-10) : rule.y * nearness * nearness;
+    vec4 isClaimed = vec4(equal(gap, vec4(0.0))) * vec4(greaterThan(bands.strength, vec4(0.0)));
+    return isClaimed * max(claim, 1e-10) + (1.0 - isClaimed) * bands.weightInGaps * nearness * nearness;
 }

@@ -1,13 +1,12 @@
 // The terrain material: layers, projected along three axes at up to three scales, then lit.
 //
-// Nothing here branches per pixel. For each patch of ground the CPU lists the layers and the planes that can
-// show there, and each layer's "octaves" (its maps at one scale). The loops run over those lists alone.
-// ONE_LAYER and ONE_PLANE compile a loop away, for the patches that are most common.
-// No list is ever empty. The loops test last, since a driver that masks lanes in place of jumping
-// would otherwise run each body once more than needed.
+// Each pixel loops over just the layers, the "octaves" (a layer's maps at one scale) and the planes that show on it.
+// Weak hardware runs both sides of a branch, but it leaves a loop once all pixels of a small block have. No list is
+// ever empty, and the loops test last, or such hardware would run each body once more than needed.
+// Neighbouring pixels may be at different fetches, so the mipmaps are worked out before the loops.
 //
-// The innermost loop takes nearly all the registers of a Mali or a Raspberry Pi, so few values may outlive it: the
-// loops count down, and what is used on both sides of them is reduced first. .ci/gpus.py finds any that spill.
+// The innermost loop takes nearly all the registers of a Mali or a Raspberry Pi, so few values may outlive it, and
+// what is used on both sides of it is reduced first. .ci/gpus.py finds any that spill.
 //
 // Fades by distance follow Riemer's XNA series 4 and Rastertek's terrain tutorial 14. Height blending is like
 // Mishkinis, "Advanced Terrain Texture Splatting" (2013), but scales the weights.
@@ -26,6 +25,8 @@ uniform vec3 uSun;
 uniform vec3 uSkyGradient;  // what a turn of the normal adds to the sky's light
 uniform vec3 uBounce;       // the light on a face that sees only ground
 uniform vec4 uDetailRanges; // start and 1 / width of the fade from near to normal scale, then to far
+uniform vec4 uBands[12];    // the rows of `Bands` for the first four layers, then for the last four
+uniform float uLayerBias;   // in mipmaps
 
 #if defined(BUMPS) || defined(RELIEF)
 uniform vec2 uReliefRange;  // start and 1 / width of the fade from the layers' normal maps to the relief
@@ -35,6 +36,7 @@ uniform vec2 uBumpRange;    // the same, for after the loops
 uniform sampler2D uRelief;
 uniform vec4 uReliefFrame;  // offset, repeats per unit
 uniform float uReliefStrength;
+uniform float uReliefLevel; // its mipmap, less `Planes.levels`
 #endif
 #ifdef VARIATION
 uniform sampler2D uVariation;
@@ -77,7 +79,6 @@ uniform float uColorMapStrength;
 uniform vec3 uDebugColor;
 #endif
 
-const float WEIGHT_STEPS = 2047.0;          // more leaves fewer bits for the layer that shares the number
 const float STEEPNESS_GAIN = 4.0;           // 1 / the slope over which relief and noise grow to full strength
 const float LEVEL_RELIEF = 0.2;             // their shares on level ground
 const float LEVEL_NOISE = 0.3;
@@ -100,43 +101,62 @@ vec2 placeOnTile(vec3 position, vec4 toUnit, vec4 u, vec4 v) {
     return vec2(dot(u.xyz, mirrored), dot(v.xyz, mirrored));
 }
 
+// 0 for a share under `cutoff`, and the share itself from twice that.
+vec4 cutOff(vec4 shares, float cutoff) {
+    return clamp(2.0 * (shares - cutoff), vec4(0.0), shares);
+}
+
+// For each plane, the mipmap that suits a pixel whose sides are these vectors. `size` is the map's, in texels.
+vec3 mipmapLevels(vec3 across, vec3 up, vec2 size) {
+    vec2 squares = size * size;
+    across *= across;
+    up *= up;
+    vec3 longer = max(across.yxx * squares.x + across.zzy * squares.y, up.yxx * squares.x + up.zzy * squares.y);
+    return 0.5 * log2(max(longer, 1e-20)) + uLayerBias;
+}
+
+Planes planesAt(vec3 position, vec3 normal) {
+    vec3 weights = cutOff(vec4(planeWeights(normal), 0.0), uCutoffs.y).xyz;
+    float list = weights.z > 0.0 ? 3.0 : 0.0;
+    list = weights.y > 0.0 ? list * 4.0 + 2.0 : list;
+    list = weights.x > 0.0 ? list * 4.0 + 1.0 : list;
+    vec3 across = dFdx(position);
+    vec3 up = dFdy(position);
+    return Planes(weights / dot(weights, vec3(1.0)), list,
+                  mipmapLevels(across, up, vec2(max(uAlbedoSize.x, uAlbedoSize.y))),
+                  mipmapLevels(across * uFittedStretch, up * uFittedStretch, uAlbedoSize));
+}
+
 #ifdef RELIEF
-vec3 reliefAt(vec3 position, vec3 planes) {
+vec3 reliefAt(vec3 position, Planes planes) {
     vec3 at = position * uReliefFrame.w + uReliefFrame.xyz;
     vec3 tilt = vec3(0.0);
-    float list = uPlanes;
+    mediump float list = planes.list;
     do {
         vec3 axis = nextPlane(list);
         vec3 u = planeU(axis, 1.0);
         vec3 v = planeV(axis, 1.0);
-        tilt += dot(planes, axis) * tiltFrom(texture(uRelief, vec2(dot(at, u), dot(at, v))).rg, u, v);
-    } while (HAS_PLANES(list));
+        vec2 texel = textureLod(uRelief, vec2(dot(at, u), dot(at, v)), dot(planes.levels, axis) + uReliefLevel).rg;
+        tilt += dot(planes.weights, axis) * tiltFrom(texel, u, v);
+    } while (list > 0.0);
     return tilt;
 }
 #endif
 
-#ifndef ONE_LAYER
-uniform int uLastLayer; // its first row
+// The weights of the first four layers and of the last four.
+struct Weights {
+    mediump vec4 first;
+    mediump vec4 last;
+};
 
-#if defined(SPLAT) || defined(PAINT)
-// 1 in the component that a layer has among the first four, or among the last four.
-vec4 channelOfLayer(float number) {
-    return vec4(equal(vec4(fract(number * 0.25)), vec4(0.0, 0.25, 0.5, 0.75)));
-}
-
-// Every layer's weight: its paint, and its share of what is not painted. Each number holds two, one in the whole
-// part and one in the fraction, so that little has to be kept while the layers' maps are fetched.
-vec4 packedWeights(vec3 position, float height, float slope) {
-    vec4 claims0 = vec4(0.0);
+// Each layer's paint, and its share of what is not painted.
+Weights layerWeights(vec3 position, float height, float slope) {
+    vec4 claims0 = layerClaims(height, slope, Bands(uBands[0], uBands[1], uBands[2], uBands[3], uBands[4], uBands[5]));
+#ifdef OVER_FOUR_LAYERS
+    vec4 claims1 = layerClaims(height, slope, Bands(uBands[6], uBands[7], uBands[8], uBands[9], uBands[10], uBands[11]));
+#else
     vec4 claims1 = vec4(0.0);
-    int row = uLastLayer;
-    do {
-        float number = uLayers[row + MAPS].x;
-        vec4 claim = channelOfLayer(number) * layerWeight(height, slope, uLayers[row + BAND], uLayers[row + RULE]);
-        claims0 += claim * step(number, 3.5);
-        claims1 += claim * step(3.5, number);
-        row -= ROWS;
-    } while (row >= 0);
+#endif
     vec4 painted0 = vec4(0.0);
     vec4 painted1 = vec4(0.0);
 #ifdef SPLAT
@@ -154,50 +174,44 @@ vec4 packedWeights(vec3 position, float height, float slope) {
 #endif
     float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0)
                     / max(dot(claims0 + claims1, vec4(1.0)), 1e-36);
-    return floor((painted0 + claims0 * unpainted) * WEIGHT_STEPS + 0.5) + (painted1 + claims1 * unpainted) * 0.5;
+    return Weights(cutOff(painted0 + claims0 * unpainted, uCutoffs.x), cutOff(painted1 + claims1 * unpainted, uCutoffs.x));
 }
-#endif
 
-// The listed layers, each as far as it claims ground of this height and slope, or is painted.
-Surface blendLayers(vec3 position, vec3 planes, vec2 fades, float height, float slope) {
-#if defined(SPLAT) || defined(PAINT)
-    vec4 weights = packedWeights(position, height, slope);
-#endif
+float largest(vec4 first, vec4 last) {
+    vec4 four = max(first, last);
+    return max(max(four.x, four.y), max(four.z, four.w));
+}
+
+// The layers that have any weight, the heaviest first.
+Surface blendLayers(vec3 position, Planes planes, vec2 fades, Weights weights) {
+    const vec4 FIRST_NUMBERS = vec4(0.0, 1.0, 2.0, 3.0);
+    const vec4 LAST_NUMBERS = FIRST_NUMBERS + 4.0;
     vec4 albedo = vec4(0.0); // w: the sum of the weights
     mediump vec3 tilt = vec3(0.0);
-    int octave = uLastOctave;
-    int row = uLastLayer;
+    mediump float heaviest = largest(weights.first, weights.last);
     do {
-        Surface surface = layerSurface(row, octave, position, planes, fades);
-#if defined(SPLAT) || defined(PAINT)
-        float number = uLayers[row + MAPS].x;
-        float pair = dot(weights, channelOfLayer(number));
-        float weight = number < 4.0 ? floor(pair) / WEIGHT_STEPS : fract(pair) * 2.0;
-#else
-        float weight = layerWeight(height, slope, uLayers[row + BAND], uLayers[row + RULE]);
-#endif
+        mediump float layer = largest(step(heaviest, weights.first) * FIRST_NUMBERS, step(heaviest, weights.last) * LAST_NUMBERS);
+        weights.first *= vec4(notEqual(FIRST_NUMBERS, vec4(layer)));
+        weights.last *= vec4(notEqual(LAST_NUMBERS, vec4(layer)));
+        Surface surface = layerSurface(layer, position, planes, fades);
+        float weight = heaviest;
 #ifdef HEIGHT_BLEND
         // A factor, so that a layer stays out of ground that it does not claim.
         weight *= exp2(surface.prominence);
 #endif
         albedo += weight * vec4(surface.albedo, 1.0);
         tilt += weight * surface.tilt;
-        row -= ROWS;
-    } while (row >= 0);
+        heaviest = largest(weights.first, weights.last);
+    } while (heaviest > 0.0);
     float total = max(albedo.w, 1e-36);
     return Surface(albedo.rgb / total, tilt / total, 0.0);
 }
-#endif
 
 // The lit colour of the ground at `position`, as seen from `range` away. `packedNormal` is its x and z, from 0 to 1.
 vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     vec2 across = packedNormal * 2.0 - 1.0;
     vec3 normal = vec3(across.x, sqrt(max(1.0 - dot(across, across), 0.0)), across.y);
-#ifdef ONE_PLANE
-    vec3 planes = vec3(1.0);
-#else
-    vec3 planes = planeWeights(normal);
-#endif
+    Planes planes = planesAt(position, normal);
     float height = dot(uHeightPlane.xyz, position) + uHeightPlane.w;
     float slope = 1.0 - dot(normal, uSlopeUp);
 
@@ -221,13 +235,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
 #endif
 
     vec2 fades = clamp((range - uDetailRanges.xz) * uDetailRanges.yw, 0.0, 1.0);
-#ifdef ONE_LAYER
-    int row = 0;
-    int octave = uLastOctave;
-    Surface surface = layerSurface(row, octave, position, planes, fades);
-#else
-    Surface surface = blendLayers(position, planes, fades, height, slope);
-#endif
+    Surface surface = blendLayers(position, planes, fades, layerWeights(position, height, slope));
     vec3 albedo = max(surface.albedo, 0.0);
 
 #if defined(BUMPS) || defined(RELIEF)

@@ -3,6 +3,10 @@
 uniform mediump sampler2DArray uPages;
 uniform float uBias;
 
+#ifdef FADE
+uniform float uOpacity; // of a new page, over what its tile showed before
+in vec3 vBehind;
+#endif
 #ifdef PREVIEWS
 uniform sampler2D uPreviewsThen;
 uniform sampler2D uPreviewsNow;
@@ -19,6 +23,9 @@ const float MOST_GAIN = 2.0;
 
 void main() {
     oColor = texture(uPages, vPage, uBias);
+#ifdef FADE
+    oColor = mix(texture(uPages, vBehind, uBias), oColor, uOpacity);
+#endif
 #ifdef PREVIEWS
     // The page is from before a change. Its detail is scaled as its colour is, but not so far that noise shows.
     vec3 then = texture(uPreviewsThen, vPreview).rgb;

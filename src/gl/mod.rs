@@ -52,6 +52,7 @@ pub(crate) struct Shared {
     pub limits: Limits,
     architecture: quirks::Architecture,
     prefers_attributes: bool,
+    compiles_in_parallel: bool,
     /// Memory held by our textures and buffers.
     pub bytes: Cell<usize>,
     pub triangles: Cell<usize>,
@@ -87,6 +88,7 @@ impl Gpu {
         Ok(Self(Rc::new(Shared {
             architecture: quirks::Architecture::of(&gl, [&vendor, &renderer]),
             prefers_attributes: quirks::prefers_attributes(&renderer),
+            compiles_in_parallel: quirks::compiles_in_parallel(&gl),
             gl,
             dialect,
             limits: if minimum_limits { Limits::GUARANTEED.within(&limits) } else { limits },

@@ -1,6 +1,6 @@
 //! Linked shaders and their uniforms.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -12,7 +12,7 @@ use super::uniform_attributes::{self, AttributeValues};
 use super::{Gpu, Texture};
 
 /// Why a program could not be built.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct ShaderFault {
     /// 0 for the vertex stage and 1 for the fragment stage; `None` where they would not link.
     pub stage: Option<usize>,
@@ -35,11 +35,16 @@ struct Uniform {
     value: Cell<Option<[u32; 4]>>,
 }
 
+type Uniforms = HashMap<String, Uniform>;
+
 /// Compilers drop unused uniforms, so setting one that is absent does nothing.
 pub(crate) struct Program {
     gpu: Gpu,
     id: glow::Program,
-    uniforms: HashMap<String, Uniform>,
+    /// The vertex and the fragment shader. A host's program has none.
+    shaders: Vec<glow::Shader>,
+    /// Empty until something needs them, so that the driver can go on compiling meanwhile.
+    uniforms: OnceCell<Result<Uniforms, ShaderFault>>,
     attribute_values: AttributeValues,
     is_the_hosts: bool,
 }
@@ -47,6 +52,12 @@ pub(crate) struct Program {
 impl Program {
     /// `attributes` names the vertex inputs in the order of their locations.
     pub fn new(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
+        let program = Self::begin(gpu, vertex, fragment, attributes)?;
+        program.check().map(|()| program)
+    }
+
+    /// Hands the sources to the driver, and asks nothing that would make it wait for its compiler.
+    fn begin(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
         let gl = &gpu.gl;
         let refused = |error: crate::Error| ShaderFault { stage: None, log: error.to_string() };
         unsafe {
@@ -54,37 +65,61 @@ impl Program {
             let mut program = Self::bare(gpu, id, false);
             for (stage, source) in [(glow::VERTEX_SHADER, vertex), (glow::FRAGMENT_SHADER, fragment)] {
                 let shader = gpu.made(gl.create_shader(stage)).map_err(refused)?;
+                program.shaders.push(shader);
                 gl.shader_source(shader, source);
                 gl.compile_shader(shader);
-                let log = (!gl.get_shader_compile_status(shader)).then(|| gl.get_shader_info_log(shader));
-                // An attached shader lives on until its program is deleted.
                 gl.attach_shader(id, shader);
-                gl.delete_shader(shader);
-                if let Some(log) = log {
-                    return Err(ShaderFault {
-                        stage: Some(usize::from(stage == glow::FRAGMENT_SHADER)),
-                        log,
-                    });
-                }
             }
             (0..).zip(attributes).for_each(|(location, name)| gl.bind_attrib_location(id, location, name));
             gl.link_program(id);
-            if !gl.get_program_link_status(id) {
-                return Err(ShaderFault { stage: None, log: gl.get_program_info_log(id) });
-            }
-            program.find_uniforms("", 0)?;
             Ok(program)
         }
     }
 
-    /// Like `new`, and rewritten where the driver gains from that. Each uniform needs a line of its own.
+    /// Whether `check` would have to wait, as far as the driver tells.
+    pub fn is_compiling(&self) -> bool {
+        self.uniforms.get().is_none()
+            && self.gpu.compiles_in_parallel
+            && !unsafe { self.gpu.gl.get_program_completion_status(self.id) }
+    }
+
+    /// Waits for the driver's compiler, and fails if that has.
+    pub fn check(&self) -> Result<(), ShaderFault> {
+        self.uniforms().as_ref().map(drop).map_err(ShaderFault::clone)
+    }
+
+    fn uniforms(&self) -> &Result<Uniforms, ShaderFault> {
+        self.uniforms.get_or_init(|| self.link_fault().map_or_else(|| self.find_uniforms("", 0), Err))
+    }
+
+    fn uniform(&self, name: &str) -> Option<&Uniform> {
+        self.uniforms().as_ref().ok()?.get(name)
+    }
+
+    fn link_fault(&self) -> Option<ShaderFault> {
+        let gl = &self.gpu.gl;
+        unsafe {
+            if gl.get_program_link_status(self.id) {
+                return None;
+            }
+            let stage = self.shaders.iter().position(|&shader| !gl.get_shader_compile_status(shader));
+            let log = match stage {
+                Some(stage) => gl.get_shader_info_log(self.shaders[stage]),
+                None => gl.get_program_info_log(self.id),
+            };
+            Some(ShaderFault { stage, log })
+        }
+    }
+
+    /// Like `new`, but the driver may still be compiling it; and it is rewritten where the driver gains from that.
+    /// Each uniform needs a line of its own.
     pub fn tuned(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
-        // Only the compiler knows which uniforms are in use.
-        let plain = Self::new(gpu, vertex, fragment, attributes)?;
+        let plain = Self::begin(gpu, vertex, fragment, attributes)?;
         if !gpu.prefers_attributes {
             return Ok(plain);
         }
-        let is_movable = |name: &str| plain.uniforms.contains_key(name) && !fragment.contains(name);
+        // Only the compiler knows which uniforms are in use.
+        let is_movable = |name: &str| plain.uniform(name).is_some() && !fragment.contains(name);
         let rewritten = uniform_attributes::rewrite(vertex, attributes.len(), is_movable);
         if rewritten.moved.is_empty() {
             return Ok(plain);
@@ -94,19 +129,27 @@ impl Program {
             attributes.iter().copied().chain(rewritten.attributes.iter().map(String::as_str)).collect();
         let mut program = Self::new(gpu, &rewritten.source, fragment, &all)?;
         program.attribute_values = AttributeValues::new(attributes.len()..all.len());
-        for (name, floats) in rewritten.moved {
-            let kind = plain.uniforms[&name].kind;
-            program.uniforms.insert(
-                name,
-                Uniform { place: Place::Attributes(floats), kind, unit: 0, value: Cell::new(None) },
-            );
+        if let Some(Ok(uniforms)) = program.uniforms.get_mut() {
+            uniforms.extend(rewritten.moved.into_iter().filter_map(|(name, floats)| {
+                let kind = plain.uniform(&name)?.kind;
+                Some((
+                    name,
+                    Uniform { place: Place::Attributes(floats), kind, unit: 0, value: Cell::new(None) },
+                ))
+            }));
         }
         Ok(program)
     }
 
     fn bare(gpu: &Gpu, id: glow::Program, is_the_hosts: bool) -> Self {
-        let (uniforms, attribute_values) = Default::default();
-        Self { gpu: gpu.clone(), id, uniforms, attribute_values, is_the_hosts }
+        Self {
+            gpu: gpu.clone(),
+            id,
+            shaders: Vec::new(),
+            uniforms: OnceCell::new(),
+            attribute_values: AttributeValues::default(),
+            is_the_hosts,
+        }
     }
 
     /// The uniforms of a host's program whose names have a prefix, and by the rest of their names. One sampler
@@ -115,7 +158,8 @@ impl Program {
         let mut program = Self::bare(gpu, id, true);
         gpu.bindings.forget();
         unsafe { gpu.gl.is_program(id) && gpu.gl.get_program_link_status(id) }.then_some(())?;
-        program.find_uniforms(prefix, TEXTURE_UNITS as u32 - 1).ok().map(|()| program)
+        program.uniforms = Ok(program.find_uniforms(prefix, TEXTURE_UNITS as u32 - 1).ok()?).into();
+        Some(program)
     }
 
     /// Binds it amid a host's own calls, and leaves texture unit 0 active.
@@ -125,7 +169,7 @@ impl Program {
         self.gpu.activate_unit(0);
     }
 
-    fn find_uniforms(&mut self, prefix: &str, mut unit: u32) -> Result<(), ShaderFault> {
+    fn find_uniforms(&self, prefix: &str, mut unit: u32) -> Result<Uniforms, ShaderFault> {
         const SAMPLERS: [u32; 5] = [
             glow::SAMPLER_2D,
             glow::SAMPLER_2D_ARRAY,
@@ -134,6 +178,7 @@ impl Program {
             glow::SAMPLER_CUBE,
         ];
         let (gl, limit) = (&self.gpu.gl, self.gpu.limits.texture_units);
+        let mut uniforms = Uniforms::default();
         unsafe {
             self.gpu.use_program(self.id);
             for active in
@@ -155,11 +200,11 @@ impl Program {
                     unit,
                     value: Cell::new(None),
                 };
-                self.uniforms.entry(name.to_owned()).or_insert(uniform);
+                uniforms.entry(name.to_owned()).or_insert(uniform);
                 unit += u32::from(is_sampler);
             }
         }
-        Ok(())
+        Ok(uniforms)
     }
 
     /// Makes this the program that draws, and whose uniforms the methods below set.
@@ -171,7 +216,7 @@ impl Program {
     }
 
     pub fn texture(&self, name: &str, texture: &Texture) -> &Self {
-        if let Some(uniform) = self.uniforms.get(name) {
+        if let Some(uniform) = self.uniform(name) {
             texture.bind(uniform.unit);
         }
         self
@@ -180,7 +225,7 @@ impl Program {
     /// Sets a scalar or vector of any width from the first of `values`; missing components are 0.
     /// An unknown name does nothing, since drivers drop the uniforms that a variant does not read.
     pub fn set<const N: usize>(&self, name: &str, values: impl Into<[f32; N]>) -> &Self {
-        let Some(uniform) = self.uniforms.get(name) else { return self };
+        let Some(uniform) = self.uniform(name) else { return self };
         let values = values.into();
         let [x, y, z, w] = std::array::from_fn(|at| values.get(at).copied().unwrap_or(0.0));
         if !changes(&uniform.value, [x, y, z, w].map(f32::to_bits)) {
@@ -207,7 +252,7 @@ impl Program {
     /// Sets the first elements of an array of `vec4`.
     pub fn set_array(&self, name: &str, values: &[[f32; 4]]) -> &Self {
         if let Some(Uniform { place: Place::Uniform(location), .. }) =
-            self.uniforms.get(name).filter(|_| !values.is_empty())
+            self.uniform(name).filter(|_| !values.is_empty())
         {
             unsafe { self.gpu.gl.uniform_4_f32_slice(Some(location), values.as_flattened()) }
         }
@@ -216,7 +261,7 @@ impl Program {
 
     /// Sets a `mat4`, or a `mat3` to the upper left of `matrix`.
     pub fn set_matrix(&self, name: &str, matrix: &Matrix4<f64>) -> &Self {
-        let Some(uniform) = self.uniforms.get(name) else { return self };
+        let Some(uniform) = self.uniform(name) else { return self };
         let (gl, matrix) = (&self.gpu.gl, matrix.cast::<f32>());
         let corner: Matrix3<f32> = matrix.fixed_view::<3, 3>(0, 0).into();
         let values = if uniform.kind == glow::FLOAT_MAT3 { corner.as_slice() } else { matrix.as_slice() };
@@ -244,7 +289,10 @@ impl Drop for Program {
     fn drop(&mut self) {
         self.gpu.bindings.forget();
         if !self.is_the_hosts {
-            unsafe { self.gpu.gl.delete_program(self.id) }
+            unsafe {
+                self.gpu.gl.delete_program(self.id);
+                self.shaders.iter().for_each(|&shader| self.gpu.gl.delete_shader(shader));
+            }
         }
     }
 }

@@ -35,6 +35,14 @@ pub(super) fn prefers_attributes(renderer: &str) -> bool {
     renderer.starts_with("Mesa Intel") && renderer.contains("(SNB ")
 }
 
+/// Whether the driver can tell, without waiting, that it is still compiling a program.
+pub(super) fn compiles_in_parallel(gl: &glow::Context) -> bool {
+    // The last is WebGL's name.
+    let names =
+        ["GL_KHR_parallel_shader_compile", "GL_ARB_parallel_shader_compile", "KHR_parallel_shader_compile"];
+    names.into_iter().any(|name| gl.supported_extensions().contains(name))
+}
+
 /// A lost context leaves every query's result untouched.
 pub(super) fn answers(gl: &glow::Context) -> bool {
     unsafe { gl.get_parameter_i32(glow::MAX_TEXTURE_SIZE) != 0 }

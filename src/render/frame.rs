@@ -1,5 +1,7 @@
 //! What one frame shows, and where it goes.
 
+use std::time::Duration;
+
 use crate::gl::Surface;
 use crate::{Camera, Error};
 
@@ -14,6 +16,22 @@ pub struct Frame {
     pub(super) corner: Option<[u32; 2]>,
     pub(super) keeps_depth: bool,
     pub(super) has_transparent_pass: bool,
+    pub(super) times: Option<FrameTimes>,
+    pub(super) next_camera: Option<Camera>,
+}
+
+/// See [`Frame::frame_times`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct FrameTimes {
+    aim: Duration,
+    last: Duration,
+}
+
+impl FrameTimes {
+    /// How many times as long the last frame could have taken.
+    pub fn room(self) -> f32 {
+        self.aim.as_secs_f32() / self.last.as_secs_f32().max(f32::MIN_POSITIVE)
+    }
 }
 
 impl Frame {
@@ -28,6 +46,8 @@ impl Frame {
             corner: None,
             keeps_depth: true,
             has_transparent_pass: false,
+            times: None,
+            next_camera: None,
         }
     }
 
@@ -71,17 +91,36 @@ impl Frame {
         Self { has_transparent_pass, ..self }
     }
 
+    /// Gives the time that a frame should take, and the time that the last one took, without any wait for the
+    /// display. While the camera moves, the renderer then spends up to four times its usual work on keeping the
+    /// ground sharp if there is time to spare, and down to a quarter if there is not.
+    ///
+    /// The renderer reads no clock for this: the same calls always give the same pixels.
+    #[must_use]
+    pub fn frame_times(self, aim: Duration, last: Duration) -> Self {
+        Self { times: Some(FrameTimes { aim, last }), ..self }
+    }
+
+    /// Also gets the ground ready for another camera, with the work and the room in the cache that this frame leaves
+    /// over: for a teleport or a cut. Name that camera in every frame until the cut, or its pages may give way to
+    /// others. [`Stats::ready`](crate::Stats::ready) tells when the work is done.
+    #[must_use]
+    pub fn get_ready_for(self, camera: Camera) -> Self {
+        Self { next_camera: Some(camera), ..self }
+    }
+
     pub(super) fn surface(&self) -> Surface {
         Surface::new(self.target, self.size)
     }
 
     pub(super) fn check(&self, longest_side: u32) -> Result<(), Error> {
         let [width, height] = self.size;
+        let is_usable = |camera: &Camera| camera.is_usable() && camera.eye().coords.amax() <= 1e12;
         let cause = if width.min(height) == 0 || width.max(height) > longest_side {
             format!("cannot draw {width}x{height}: sides must be 1 to {longest_side} on this driver")
         } else if self.corner.is_some_and(|[x, y]| x.max(y) > longest_side) {
             format!("the corner must lie within {longest_side} pixels on this driver")
-        } else if !self.camera.is_usable() || self.camera.eye().coords.amax() > 1e12 {
+        } else if !self.next_camera.iter().chain([&self.camera]).all(is_usable) {
             "the camera must be finite, within 1e12 of the origin, and have a picture of some height"
                 .to_owned()
         } else if !self.time.is_finite() {

@@ -74,6 +74,12 @@ struct Job {
     last_wanted: u64,
 }
 
+struct KnownProgram {
+    shader: &'static Shader,
+    options: Vec<&'static str>,
+    program: Rc<Program>,
+}
+
 /// How the preparation of a scene has gone.
 #[derive(Default)]
 pub(super) struct Outcome {
@@ -95,7 +101,7 @@ pub(super) struct ResourceCache {
     has_worked: bool,
     outcome: Outcome,
     /// Kept for good: there are few, and a change of quality should not compile them again.
-    programs: Vec<(&'static Shader, Vec<&'static str>, Rc<Program>)>,
+    programs: Vec<KnownProgram>,
     /// Oldest first.
     entries: Vec<Entry>,
     jobs: Vec<Job>,
@@ -127,22 +133,40 @@ impl ResourceCache {
         (prepare(self), std::mem::take(&mut self.outcome))
     }
 
-    /// The shader with those of the options that are true.
+    /// The shader with those of the options that are true. The driver may still be compiling it, and
+    /// `check_programs` tells whether that has worked.
     pub fn program(
         &mut self,
         shader: &'static Shader,
         options: &[(&'static str, bool)],
     ) -> Result<Rc<Program>, Error> {
         let options: Vec<_> = options.iter().filter(|(_, on)| *on).map(|(name, _)| *name).collect();
-        if let Some((.., program)) =
-            self.programs.iter().find(|known| known.0 == shader && known.1 == options)
+        if let Some(known) =
+            self.programs.iter().find(|known| known.shader == shader && known.options == options)
         {
-            return Ok(program.clone());
+            return Ok(known.program.clone());
         }
         self.begin_work::<Program>()?;
         let program = Rc::new(shader.compile(&self.gpu, &options)?);
-        self.programs.push((shader, options, program.clone()));
+        self.programs.push(KnownProgram { shader, options, program: program.clone() });
         Ok(program)
+    }
+
+    /// Waits for the driver to compile all programs, as far as the policy allows. One that it refuses is forgotten.
+    pub fn check_programs(&mut self) -> Result<(), Error> {
+        let may_wait = !matches!(self.policy, WaitPolicy::Until(_));
+        if !may_wait && self.programs.iter().any(|known| known.program.is_compiling()) {
+            return Err(self.suspend());
+        }
+        let mut checked = Ok(());
+        self.programs.retain(|known| match known.program.check() {
+            Ok(()) => true,
+            Err(fault) => {
+                checked = Err(known.shader.refusal(&known.options, &fault));
+                false
+            }
+        });
+        checked
     }
 
     /// The `V` that was made for an equal `key` if something still holds it, or else a new one.

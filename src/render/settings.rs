@@ -4,6 +4,7 @@ use super::geometry_cache::CacheSize;
 use crate::Dialect;
 use crate::gl::Filter;
 use crate::world::lod::ErrorWeights;
+use crate::world::pages::choice::Allowance;
 use crate::world::patch::{MOST_NORMALS, PatchDetail};
 
 /// Detail against speed. Every level draws every node of a scene.
@@ -166,10 +167,10 @@ pub(super) struct QualityPreset {
     pub texel_size: f64,
     /// Array layers of the page cache, 64 pages each.
     pub page_layers: u32,
-    /// The least and most that a frame spends on waiting pages: their number times their fetches a texel.
-    pub page_work: [f32; 2],
-    /// Multiplies the most, in a scene with no forest.
-    pub more_work_when_bare: f32,
+    /// For the material, in a frame of 1280x720 with no plants.
+    pub allowance: Allowance,
+    /// Plants with this many triangles in view leave the material only the least share of its allowance.
+    pub crowded_plants: usize,
     /// For the terrain's own textures, and for all else: pages, foliage, clouds and ripples.
     pub layer_filter: Filter,
     pub filter: Filter,
@@ -202,9 +203,9 @@ impl Quality {
             chunk_cache: CacheSize { entries: 2048, bytes: 12 << 20 },
             texel_size: 1.33,
             page_layers: 12,
-            page_work: [14.0, 40.0],
-            more_work_when_bare: 3.0,
-            layer_filter: Filter::Trilinear,
+            allowance: Allowance { least: 0.7, usual: 10.0, most: 26.0, tolerated_blur: 0.19 },
+            crowded_plants: 42_000,
+            layer_filter: Filter::Bilinear,
             filter: Filter::Bilinear,
             impostors: [16, 256],
             texture_bytes: 44 << 20,
@@ -225,8 +226,9 @@ impl Quality {
             texel_size: 0.9,
             page_layers: 40,
             filter: Filter::Trilinear,
-            page_work: [100.0, 300.0],
-            more_work_when_bare: 1.5,
+            allowance: Allowance { least: 4.0, usual: 32.0, most: 64.0, tolerated_blur: 0.1 },
+            crowded_plants: 150_000,
+            layer_filter: Filter::Trilinear,
             texture_bytes: 512 << 20,
             light_map_side: 2048,
             tree_shadow_side: 1024,
@@ -245,8 +247,8 @@ impl Quality {
                 chunk_cache: CacheSize { entries: 1024, bytes: 2 << 20 },
                 texel_size: 2.4,
                 page_layers: 4,
-                page_work: [5.0, 12.0],
-                layer_filter: Filter::Bilinear,
+                allowance: Allowance { least: 0.35, usual: 4.0, most: 14.0, tolerated_blur: 0.24 },
+                crowded_plants: 25_000,
                 impostors: [8, 192],
                 texture_bytes: 23 << 20,
                 water_scales: [0.3, 0.15],

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use include_dir::{Dir, include_dir};
 
-use crate::gl::{Gpu, Program};
+use crate::gl::{Gpu, Program, ShaderFault};
 use crate::{Dialect, Error};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/glsl");
@@ -30,8 +30,7 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "HAZE",
     "TENTS",
     "SHARP_BLEND",
-    "ONE_LAYER",
-    "ONE_PLANE",
+    "OVER_FOUR_LAYERS",
     "HEIGHT_BLEND",
     "DETILING",
     "BUMPS",
@@ -50,6 +49,7 @@ const MATERIAL_OPTIONS: &[&str] = &[
 ];
 /// Those that do not concern the layers' maps.
 pub(super) const PREVIEW_OPTIONS: &[&str] = &[
+    "OVER_FOUR_LAYERS",
     "TENTS",
     "SHARP_BLEND",
     "VARIATION",
@@ -66,8 +66,9 @@ pub(super) const CHUNK_ATTRIBUTES: &[&str] = &["aChunkGrid", "aChunkHeights"];
 
 pub(super) static BAKE: Shader = shader(["bake.vert", "bake.frag"], &["aPosition"], MATERIAL_OPTIONS);
 pub(super) static EXACT: Shader = shader(["exact.vert", "exact.frag"], &["aPosition"], MATERIAL_OPTIONS);
+pub(super) static DIRECT: Shader = shader(["direct.vert", "exact.frag"], CHUNK_ATTRIBUTES, MATERIAL_OPTIONS);
 pub(super) static TERRAIN: Shader =
-    shader(["terrain.vert", "terrain.frag"], CHUNK_ATTRIBUTES, &["HAZE", "PREVIEWS"]);
+    shader(["terrain.vert", "terrain.frag"], CHUNK_ATTRIBUTES, &["HAZE", "PREVIEWS", "FADE"]);
 pub(super) static PREVIEW: Shader =
     shader(["preview.vert", "preview.frag"], &["aCorner", "aGround", "aEye"], PREVIEW_OPTIONS);
 pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], CHUNK_ATTRIBUTES, &["LINES"]);
@@ -106,15 +107,19 @@ impl Shader {
         debug_assert!(options.iter().all(|option| self.options.contains(option)));
         log::debug!("compiling {} and {} with {options:?}", self.vertex, self.fragment);
         let [vertex, fragment] = [self.vertex, self.fragment].map(|file| source(file, gpu.dialect, options));
-        Program::tuned(gpu, &vertex, &fragment, self.attributes).map_err(|fault| {
-            let files: Vec<_> = FILES.files().enumerate().map(|(number, file)| format!("{number} {}", file.path().display())).collect();
-            Error::Gl(format!(
-                "the driver refuses the built-in shader {} with {options:?}; another `--gl` may work\n{}\nfile numbers: {}",
-                self.fragment,
-                fault.log.trim_end(),
-                files.join(", ")
-            ))
-        })
+        Program::tuned(gpu, &vertex, &fragment, self.attributes)
+            .map_err(|fault| self.refusal(options, &fault))
+    }
+
+    pub fn refusal(&self, options: &[&str], fault: &ShaderFault) -> Error {
+        let numbered =
+            FILES.files().enumerate().map(|(number, file)| format!("{number} {}", file.path().display()));
+        Error::Gl(format!(
+            "the driver refuses the built-in shader {} with {options:?}; another `--gl` may work\n{}\nfile numbers: {}",
+            self.fragment,
+            fault.log.trim_end(),
+            numbered.collect::<Vec<_>>().join(", ")
+        ))
     }
 }
 
@@ -202,6 +207,7 @@ mod tests {
         for shader in [
             &BAKE,
             &EXACT,
+            &DIRECT,
             &TERRAIN,
             &PREVIEW,
             &OVERLAY,

@@ -30,6 +30,7 @@ pub struct Stats {
     upload_bytes: usize,
     borrowed_share: f32,
     settled: bool,
+    ready: bool,
     animated: bool,
     passes: [PassStats; MOST_PASSES],
     pass_count: usize,
@@ -67,6 +68,12 @@ impl Stats {
         self.settled
     }
 
+    /// Whether the ground is as ready as it will get for the camera that
+    /// [`Frame::get_ready_for`](crate::Frame::get_ready_for) has named. True if there is none.
+    pub fn ready(&self) -> bool {
+        self.ready
+    }
+
     /// Whether the picture would change with time alone.
     pub fn animated(&self) -> bool {
         self.animated
@@ -76,6 +83,14 @@ impl Stats {
     pub fn passes(&self) -> &[PassStats] {
         &self.passes[..self.pass_count]
     }
+}
+
+/// What a frame says of its picture, as the methods of [`Stats`] with the same names give it.
+pub(super) struct PictureState {
+    pub borrowed_share: f64,
+    pub settled: bool,
+    pub ready: bool,
+    pub animated: bool,
 }
 
 /// Gathers the statistics of one frame.
@@ -121,19 +136,19 @@ impl FrameProfiler {
         self.lap = Some((now, triangles));
     }
 
-    pub fn finish(self, settled: bool, animated: bool, borrowed_share: f64) -> Stats {
+    pub fn finish(self, state: PictureState) -> Stats {
         let gpu = &self.gpu;
         let [triangles, draw_calls, gpu_bytes, upload_bytes] =
             [&gpu.triangles, &gpu.draw_calls, &gpu.bytes, &gpu.uploaded].map(|cell| cell.get());
-        let borrowed_share = borrowed_share.min(1.0) as f32;
         Stats {
             triangles,
             draw_calls,
             gpu_bytes,
             upload_bytes,
-            borrowed_share,
-            settled,
-            animated,
+            borrowed_share: state.borrowed_share.min(1.0) as f32,
+            settled: state.settled,
+            ready: state.ready,
+            animated: state.animated,
             ..self.stats
         }
     }

@@ -80,6 +80,9 @@ impl CoverRules {
             Some(_) => self.habitat.share(at, root.y, 1.0 - normal.y),
             None => 1.0 - smoothstep(STEEPEST / 2.0, STEEPEST, 1.0 - normal.y),
         };
+        if share <= 0.0 {
+            return None;
+        }
         let noise = |seed: i64, width: f32| {
             let width = f64::from(self.clump_size[1].max(1e-3) * width);
             value_noise(self.seed * 4 + seed, x / width, z / width)

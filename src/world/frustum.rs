@@ -88,6 +88,11 @@ impl Frustum {
         Self::from_planes(self.0.map(|plane| to_here.tr_mul(&plane)))
     }
 
+    /// The planes of the left, bottom, right and top side, with normals of unit length.
+    pub fn sides(&self) -> [Vector4<f32>; 4] {
+        std::array::from_fn(|side| self.0[side].cast())
+    }
+
     pub fn touches(&self, bounds: &Aabb) -> bool {
         let (centre, half) = (bounds.centre().coords, (bounds.max - bounds.min) / 2.0);
         self.0.iter().all(|plane| plane.xyz().dot(&centre) + plane.w + plane.xyz().abs().dot(&half) >= 0.0)

@@ -189,12 +189,18 @@ impl Ground {
 
     /// Rows of heights from corner to corner of a local box, above its floor.
     pub fn heights_over<const SIDE: usize>(&self, bounds: &Aabb) -> [[f32; SIDE]; SIDE] {
-        let (size, step) = (self.size, (bounds.max - bounds.min) / (SIDE - 1) as f64);
-        let height = |i: usize, j: usize| {
-            let (x, z) = (bounds.min.x + step.x * i as f64, bounds.min.z + step.z * j as f64);
-            (f64::from(self.unit_height(x / size.x, z / size.z)) * size.y - bounds.min.y) as f32
-        };
-        std::array::from_fn(|j| std::array::from_fn(|i| height(i, j)))
+        let [us, vs] = [0, 2].map(|axis| {
+            let first = bounds.min[axis] / self.size[axis];
+            let step = (bounds.max[axis] / self.size[axis] - first) / (SIDE - 1) as f64;
+            std::array::from_fn::<_, SIDE, _>(|at| first + step * at as f64)
+        });
+        let mut rows = [[0.0; SIDE]; SIDE];
+        for (row, v) in rows.iter_mut().zip(vs) {
+            for (height, u) in row.iter_mut().zip(us) {
+                *height = (f64::from(self.unit_height(u, v)) * self.size.y - bounds.min.y) as f32;
+            }
+        }
+        rows
     }
 
     /// The unit-cube height at a point of the lattice, or beyond it.

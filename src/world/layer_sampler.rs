@@ -44,10 +44,15 @@ impl Map {
 pub(crate) fn bilinear(texels: &[[u8; 4]], size: [usize; 2], at: [f64; 2], repeat: bool) -> [f32; 4] {
     let [(left, right, s), (top, bottom, t)] = [0, 1].map(|axis| {
         let (position, side) = (at[axis] * size[axis] as f64 - 0.5, size[axis] as i64);
-        let keep =
-            |index: i64| if repeat { index.rem_euclid(side) } else { index.clamp(0, side - 1) } as usize;
         let first = position.floor();
-        (keep(first as i64), keep((first as i64).saturating_add(1)), (position - first) as f32)
+        let index = first as i64;
+        let [this, next] = if repeat {
+            let this = index.rem_euclid(side);
+            [this, if this + 1 == side { 0 } else { this + 1 }]
+        } else {
+            [index, index.saturating_add(1)].map(|index| index.clamp(0, side - 1))
+        };
+        (this as usize, next as usize, (position - first) as f32)
     });
     between(
         [(left, top), (right, top), (left, bottom), (right, bottom)].map(|(x, y)| texels[y * size[0] + x]),

@@ -91,31 +91,6 @@ impl LayerSet {
     pub fn may_fill_gaps(&self, index: usize) -> bool {
         self.bands[index].strength > 0.0 || self.bands.iter().all(|band| band.strength <= 0.0)
     }
-
-    /// One bit for each layer that can show on ground within these ranges.
-    pub fn present(&self, heights: [f32; 2], slopes: [f32; 2]) -> u8 {
-        let overlap = |a: [f32; 2], b: [f32; 2]| a[0] <= b[1] && b[0] <= a[1];
-        let claimed = self.claims_all(heights, slopes);
-        let shows = |&index: &usize| match &self.bands[index] {
-            band if claimed => {
-                band.can_claim() && overlap(band.heights, heights) && overlap(band.slopes, slopes)
-            }
-            _ => self.may_fill_gaps(index),
-        };
-        (0..self.bands.len()).filter(shows).fold(0, |mask, index| mask | 1 << index)
-    }
-
-    /// If a gap exists, one starts at a corner of the range or just past the end of some band.
-    fn claims_all(&self, heights: [f32; 2], slopes: [f32; 2]) -> bool {
-        let starts = |[low, high]: [f32; 2], end: fn(&Band) -> f32| {
-            let ends = self.bands.iter().map(move |band| end(band).next_up());
-            ends.filter(move |&value| low < value && value <= high).chain([low])
-        };
-        starts(heights, |band| band.heights[1]).all(|height| {
-            starts(slopes, |band| band.slopes[1])
-                .all(|slope| self.bands.iter().any(|band| band.holds(height, slope)))
-        })
-    }
 }
 
 /// How much of each layer is painted on a sample. Together they are at most 255.
@@ -124,7 +99,6 @@ pub(crate) type Paint = [u8; MOST_LAYERS];
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::world::math::Random;
 
     fn set(data: &[[f32; 4]], tents: bool) -> LayerSet {
         let bands = data.iter().map(|&data| Band::new(data, 1.0, tents)).collect();
@@ -153,28 +127,5 @@ mod tests {
             assert_eq!(layers.raw_weights(height, 0.5), [0.0; MOST_LAYERS]);
             assert!(layers.weights(height, 0.5)[nearest] > 0.98, "at {height}");
         }
-    }
-
-    #[test]
-    fn no_layer_that_shows_is_left_out() {
-        let mut random = Random::new(&[1]);
-        let mut left_out = 0;
-        for _ in 0..2000 {
-            let mut range = |scale: f32, width: f32| {
-                let low = random.between(-0.3, 0.8) * scale;
-                [low, low + random.unit() * scale * width]
-            };
-            let data: Vec<_> =
-                (0..5).map(|_| [range(100.0, 1.0), range(1.0, 1.0)].concat().try_into().unwrap()).collect();
-            let (layers, heights, slopes) = (set(&data, false), range(100.0, 0.2), range(1.0, 0.2));
-            let present = layers.present(heights, slopes);
-            left_out += 5 - present.count_ones();
-            for _ in 0..20 {
-                let weights = layers
-                    .weights(random.between(heights[0], heights[1]), random.between(slopes[0], slopes[1]));
-                assert!((0..5).all(|layer| present >> layer & 1 == 1 || weights[layer] < 1e-3));
-            }
-        }
-        assert!(left_out > 1000, "only {left_out} layers were ever left out");
     }
 }

@@ -10,6 +10,7 @@ pub(crate) mod editing;
 #[cfg(test)]
 mod editing_tests;
 mod even_points;
+pub(crate) mod facets;
 pub(crate) mod forest;
 pub(crate) mod frustum;
 pub(crate) mod ground;
@@ -23,6 +24,7 @@ pub(crate) mod lighting;
 pub(crate) mod lod;
 pub(crate) mod math;
 pub(crate) mod mosaic;
+pub(crate) mod motion;
 pub(crate) mod normals;
 pub(crate) mod pages;
 pub(crate) mod patch;

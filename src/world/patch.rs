@@ -45,6 +45,14 @@ impl Span {
         span
     }
 
+    /// With one more sample along each axis that has an even number.
+    pub fn odd(mut self) -> Self {
+        for (axis, count) in self.count().into_iter().enumerate() {
+            self.last[axis] += if count % 2 == 0 { self.stride[axis] } else { 0 };
+        }
+        self
+    }
+
     pub fn count(&self) -> [usize; 2] {
         [0, 1].map(|axis| ((self.last[axis] - self.first[axis]) / self.stride[axis]) as usize + 1)
     }

@@ -27,5 +27,11 @@ pub(crate) fn distance_outside(u: f64, v: f64) -> f64 {
 
 /// The share of its height that the surround keeps at `u`, `v`.
 pub(crate) fn surround_relief(u: f64, v: f64) -> f32 {
-    1.0 - smoothstep(0.0, SURROUND as f32, distance_outside(u, v) as f32)
+    relief_at_distance(distance_outside(u, v) as f32)
+}
+
+/// The same at a `distance_outside`.
+#[inline]
+pub(crate) fn relief_at_distance(distance: f32) -> f32 {
+    1.0 - smoothstep(0.0, SURROUND as f32, distance)
 }

@@ -82,7 +82,8 @@ fn a_route_runs_on_any_scene_and_reports_the_detail_that_it_keeps() {
 
 #[test]
 fn a_camera_at_rest_keeps_all_its_detail() {
-    let view = "--eye 50,70,51 --look-at 50,0,50";
+    // The land's outline is in view, so the picture has some contrast.
+    let view = "--eye 50,170,51 --look-at 50,0,50";
     let report = Project::ramp().run(&format!("bench {SCENE} --size 64x48 --frames 2 {view} --json")).json();
     assert_eq!((&report["detail_kept"], &report["colour_error"]), (&1.0.into(), &0.0.into()));
 }

@@ -128,6 +128,7 @@ fn the_passes_are_skipped_when_no_water_is_in_view() {
             .map(|pass| pass.triangles)
             .sum::<usize>()
     };
-    assert!(pass_triangles(20.0) > 0);
+    // The second frame draws nothing with every shader, so that none is compiled later.
+    (0..2).for_each(|_| assert!(pass_triangles(20.0) > 0));
     assert_eq!(pass_triangles(80.0), 0);
 }

@@ -1,6 +1,7 @@
 //! A scene made ready to draw.
 
 mod draw;
+mod plan;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -20,6 +21,7 @@ use super::sky::Sky;
 use super::terrain::{Pages, Terrain, TerrainInputs};
 use super::water::Water;
 use super::{DebugView, Quality, Settings};
+use crate::world::motion::CameraMotion;
 use crate::{Diagnostic, Error, Scene};
 pub(super) use draw::DrawRequest;
 
@@ -53,6 +55,15 @@ impl Configuration {
     }
 }
 
+/// Drivers finish compiling a shader when it first draws. The first picture waits only for those that it needs, and
+/// the next frame draws nothing with all the others. A capture leaves that out.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Warmth {
+    Cold,
+    Drawn,
+    Warm,
+}
+
 pub(super) struct PreparedScene {
     scene: Scene,
     made_for: Configuration,
@@ -63,14 +74,17 @@ pub(super) struct PreparedScene {
     /// The first landscape's.
     light: Light,
     pages: Option<Rc<RefCell<Pages>>>,
-    page_work: [f32; 2],
+    preset: QualityPreset,
+    motion: CameraMotion,
+    /// Those of the last frame's main view.
+    plant_triangles: usize,
     terrains: Vec<Terrain>,
     plants: Plants,
     models: Option<PlacedModels>,
     sky: Option<Sky>,
     water: Option<Water>,
     post_process: PostProcess,
-    drawn: bool,
+    warmth: Warmth,
 }
 
 impl PreparedScene {
@@ -106,7 +120,7 @@ impl PreparedScene {
         };
         *done += PLANT_WORK;
         let paged = terrains.iter().any(Terrain::is_paged);
-        Ok(Self {
+        let prepared = Self {
             scene: scene.clone(),
             made_for: configuration,
             notes,
@@ -116,10 +130,9 @@ impl PreparedScene {
             pages: paged
                 .then(|| Pages::shared(uploader.resources, configuration.camera, &preset))
                 .transpose()?,
-            page_work: [
-                preset.page_work[0],
-                preset.page_work[1] * if forests.is_empty() { preset.more_work_when_bare } else { 1.0 },
-            ],
+            preset,
+            motion: CameraMotion::default(),
+            plant_triangles: 0,
             terrains,
             plants,
             models: PlacedModels::new(uploader, if bare { &[] } else { &nodes.models }, preset.samples > 0)?,
@@ -134,8 +147,10 @@ impl PreparedScene {
                 nodes.blur.as_ref().map(|blur| &blur.material),
                 preset.samples,
             )?,
-            drawn: false,
-        })
+            warmth: Warmth::Cold,
+        };
+        uploader.resources.check_programs()?;
+        Ok(prepared)
     }
 
     /// Takes over what an earlier version has cached for its views, as far as that still holds.
@@ -149,7 +164,9 @@ impl PreparedScene {
             water.inherit(old);
         }
         self.post_process.inherit(old.post_process);
-        self.drawn = old.drawn;
+        self.motion = old.motion;
+        self.plant_triangles = old.plant_triangles;
+        self.warmth = old.warmth;
     }
 
     pub fn shows(&self, scene: &Scene, configuration: Configuration) -> bool {

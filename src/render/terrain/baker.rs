@@ -5,12 +5,14 @@ use std::rc::Rc;
 use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector4};
 
+use super::material_variants::Target;
 use super::patches::{BATCH, Patches};
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::{Framebuffer, Gpu, Program, State, Texture};
 use crate::render::settings::ReliefDetail;
 use crate::world::ground::Ground;
+use crate::world::mosaic::Section;
 use crate::world::pages::atlas::Place;
 use crate::world::pages::projection::Projection;
 use crate::world::pages::{BORDER, MIPMAPS, PAGE_CONTENT};
@@ -22,8 +24,6 @@ use crate::world::rect::Rect;
 const MAP_GRID: usize = 12;
 /// A side page has about one texel for a pixel and is filtered twice. Sharper mipmaps make up for that.
 const SIDE_BIAS: f32 = -0.5;
-/// What a page costs beside its layers' fetches, in fetches a texel.
-const PAGE_OVERHEAD: f32 = 4.0;
 /// For the corners of a side page that no ground covers, so that no older page shows there.
 const NO_GROUND: [f32; 4] = [0.3, 0.3, 0.3, 1.0];
 
@@ -116,17 +116,9 @@ impl Baker {
         })
     }
 
-    /// Bakes pages as seen from the local point `eye`, and returns what each cost: its slots' worth of texels
-    /// times its fetches a texel. With `warm_up`, the driver also meets every version of the shader.
-    pub fn bake(
-        &mut self,
-        gpu: &Gpu,
-        shading: &Shading,
-        eye: &Point3<f64>,
-        jobs: &[Job],
-        warm_up: bool,
-    ) -> ArrayVec<f32, BATCH> {
-        let (ground, mut costs) = (&shading.ground, jobs.iter().map(|_| 0.0).collect::<ArrayVec<_, BATCH>>());
+    /// Bakes pages as seen from the local point `eye`.
+    pub fn bake(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
+        let ground = &shading.ground;
         gpu.apply(State::FLAT);
         for (at, job) in jobs.iter().enumerate() {
             let (whole, side) =
@@ -139,7 +131,7 @@ impl Baker {
                 shading.sections(job.tile.rect(ground, 0.0), whole, [up.x > 0.0, up.z > 0.0]).enumerate()
             {
                 if self.patches.is_full() {
-                    self.draw_parts(gpu, shading, eye, jobs, &mut costs);
+                    self.draw_parts(gpu, shading, eye, jobs);
                 }
                 let [u, v] = section.rect.min;
                 let origin = Point3::new(
@@ -154,38 +146,39 @@ impl Baker {
                 self.parts.push(PagePart { job: at, is_first: number == 0, scissor });
             }
         }
-        if warm_up {
-            self.warm_up(gpu, shading, eye, &jobs[self.parts[0].job]);
-        }
-        self.draw_parts(gpu, shading, eye, jobs, &mut costs);
+        self.draw_parts(gpu, shading, eye, jobs);
         gpu.scissor(None);
         self.make_mipmaps(jobs);
-        costs
     }
 
-    /// Draws nothing with every version of every material.
-    fn warm_up(&self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, job: &Job) {
-        let Some((patch, storage)) = self.patches.iter().next() else { return };
-        self.framebuffer(job.layer(), 0).bind();
-        job.aim(gpu, &self.parts[0]);
-        for shader in shading.materials.chunk_by(Rc::ptr_eq).map(|same| &same[0]) {
-            let fetch_list = shader.fetch_list(patch, eye);
-            for variant in shader.variants() {
-                shader.set_patch(shader.bind(variant), patch, storage, &fetch_list);
-                self.patches.nothing.draw();
+    /// Draws nothing with every version of every material, so that the driver compiles them now and not in flight.
+    pub fn warm_up(&mut self, gpu: &Gpu, shading: &Shading) {
+        gpu.apply(State::FLAT);
+        self.framebuffer(0, 0).bind();
+        gpu.scissor(Some([0; 4]));
+        let tile = Tile::FIRST_CELL;
+        let section = Section { rect: tile.rect(&shading.ground, 0.0), tile: 0 };
+        self.patches.add_without_mesh(
+            &shading.ground,
+            tile,
+            section,
+            Point3::origin(),
+            shading.relief.side_page,
+        );
+        for (patch, storage) in self.patches.iter() {
+            for shader in shading.materials.chunk_by(Rc::ptr_eq).map(|same| &same[0]) {
+                for variant in shader.variants().filter(|variant| variant.target == Target::Pages) {
+                    shader.set_patch(shader.bind(variant), patch, storage);
+                    self.patches.nothing.draw();
+                }
             }
         }
+        self.patches.clear();
+        gpu.scissor(None);
     }
 
-    /// Empties the batch, and adds what it cost to each job's.
-    fn draw_parts(
-        &mut self,
-        gpu: &Gpu,
-        shading: &Shading,
-        eye: &Point3<f64>,
-        jobs: &[Job],
-        costs: &mut [f32],
-    ) {
+    /// Empties the batch.
+    fn draw_parts(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
         let (mut bound_shader, mut bound_layer) = (None, None);
         for (part, (patch, storage)) in self.parts.iter().zip(self.patches.iter()) {
             let (job, shader) = (&jobs[part.job], &shading.materials[patch.owner]);
@@ -193,18 +186,15 @@ impl Baker {
                 self.framebuffer(job.layer(), 0).bind();
             }
             job.aim(gpu, part);
-            let fetch_list = shader.fetch_list(patch, eye);
-            let wanted = (Rc::as_ptr(shader), fetch_list.variant());
+            let variant = shader.variant(Target::Pages, patch, eye);
+            let wanted = (Rc::as_ptr(shader), variant);
             let program = match bound_shader.replace(wanted) == Some(wanted) {
-                true => shader.program(fetch_list.variant()),
-                false => shader.bind(fetch_list.variant()),
+                true => shader.program(variant),
+                false => shader.bind(variant),
             };
             job.set(program, &patch.origin, eye);
-            shader.set_patch(program, patch, storage, &fetch_list);
+            shader.set_patch(program, patch, storage);
             storage.geometry.draw();
-            let share = (part.scissor[2] * part.scissor[3]) as f32
-                / job.projection.size.iter().product::<u32>() as f32;
-            costs[part.job] += (fetch_list.fetches() as f32 + PAGE_OVERHEAD) * patch.area * share;
         }
         self.patches.clear();
         self.parts.clear();

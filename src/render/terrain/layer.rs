@@ -24,10 +24,15 @@ pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
     [1.0, 0.5, 0.0],
 ];
 
-/// The rows of a layer in `octaves.glsl`, and those that say where its octaves are and how they are sampled.
-pub(super) const ROWS: usize = 8;
-pub(super) const MAPS_ROW: usize = 6;
-pub(super) const SAMPLING_ROW: usize = 7;
+/// The rows of a layer in `uLayers` of `octaves.glsl`, and the row that says how its maps are sampled.
+pub(super) const ROWS: usize = 6;
+pub(super) const SAMPLING_ROW: usize = 4;
+/// The rows of a layer in `uOctaves`: the grain, and the near, the normal and the far scale.
+const OCTAVES: usize = 4;
+/// The rows of `Bands` in `layers.glsl`.
+const BAND_ROWS: usize = 6;
+/// The pattern of `detiling.glsl` starts again after this many repeats.
+const DETILING_PERIOD: f64 = 64.0;
 /// At a `heightBlend` of 1, the weight doubles this often from a height map's black to its white.
 const HEIGHT_DOUBLINGS: f32 = 24.0;
 
@@ -45,12 +50,13 @@ pub(super) struct Layer {
     is_fitted: bool,
     /// How many times finer the grain repeats.
     pub grain: Option<f64>,
-    pub grain_strength: f32,
     pub is_detiled: bool,
     /// So many repeats along v take the room of so many along u.
-    pub proportions: [u32; 2],
+    proportions: [u32; 2],
     pub blends_by_height: bool,
     pub rows: [[f32; 4]; ROWS],
+    /// Its part of each row of `Bands`.
+    band: [f32; BAND_ROWS],
 }
 
 impl Layer {
@@ -72,12 +78,34 @@ impl Layer {
         }
     }
 
+    /// Its rows of `uOctaves`, for positions that are relative to a point `origin` past its anchor. `scales` are the
+    /// factors of the near, the normal and the far scale.
+    pub fn octave_rows(&self, origin: Vector3<f64>, scales: [f64; 3]) -> [[f32; 4]; OCTAVES] {
+        let octave = |factor: f64, is_detiled: bool| {
+            let repeats = self.repeats * factor;
+            let period = f64::from(self.proportions[1]) * if is_detiled { DETILING_PERIOD } else { 1.0 };
+            let offset = origin.component_mul(&repeats);
+            let offset = if self.map.repeat { offset.map(|offset| offset % period) } else { offset };
+            offset.push(repeats.x).cast().into()
+        };
+        let [near, normal, far] = scales.map(|factor| octave(factor, self.is_detiled));
+        [octave(self.grain.unwrap_or(1.0), false), near, normal, far]
+    }
+
     /// On level ground, and up a wall, where the material's nearest scale is `nearest`.
     pub fn texel_sizes(&self, nearest: f64) -> [f64; 2] {
         let texels = f64::from(self.map.image.width.max(self.map.image.height));
         let finest = nearest.max(self.grain.unwrap_or(1.0));
         [self.repeats.xz().amax(), self.repeats.amax()].map(|repeats| (repeats * finest * texels).recip())
     }
+}
+
+/// `uBands` of `material.glsl`. A layer that is absent claims nothing, and fills no gap.
+pub(super) fn band_rows(layers: &[Layer]) -> [[f32; 4]; 2 * BAND_ROWS] {
+    std::array::from_fn(|row| {
+        let first = row / BAND_ROWS * 4;
+        std::array::from_fn(|at| layers.get(first + at).map_or(0.0, |layer| layer.band[row % BAND_ROWS]))
+    })
 }
 
 /// About its width and height, in numbers so small that its pattern repeats after a few widths in every direction.
@@ -122,6 +150,7 @@ pub(super) fn all(
             maps.height.map_or(0.0, |_| material.number("heightBlend").clamp(0.0, 2.0) * HEIGHT_DOUBLINGS);
         let (size, [grain, grain_scale, ..]) = (f64::from(number("Size")), value("Grain"));
         let grain = if map.repeat && grain_scale > 0.0 { grain.max(0.0) } else { 0.0 };
+        let is_detiled = map.repeat && number("Detile") >= 0.5;
         let proportions = if size > 0.0 { proportions(&map.image) } else { [1, 1] };
         Ok(Layer {
             proportions,
@@ -132,23 +161,21 @@ pub(super) fn all(
             },
             is_fitted: size <= 0.0,
             grain: (grain > 0.0).then_some(grain_scale.into()),
-            grain_strength: grain,
-            is_detiled: map.repeat && number("Detile") >= 0.5,
+            is_detiled,
             blends_by_height: doublings > 0.0,
+            band: [low, high.max(low), flattest, steepest.max(flattest), strength, in_gaps],
             rows: [
-                [low, high.max(low), flattest, steepest.max(flattest)],
-                [strength, in_gaps, set.sharpness, set.height_span.recip()],
-                row(0, 0.0),
+                row(0, f32::from(size > 0.0)),
                 row(1, if bumps.is_some() { number("Bump") } else { 0.0 }),
                 row(2, doublings),
                 mean_colour(&albedo, false).push(grain).into(),
-                [index as f32, f32::from(size > 0.0), 0.0, (index * ROWS) as f32],
                 [
                     map.mipmaps.into(),
                     if map.bilinear { 0.0 } else { map.image.width as f32 },
                     if map.repeat { -1e30 } else { 0.5 / map.image.width as f32 },
                     proportions[0] as f32 / proportions[1] as f32,
                 ],
+                [is_detiled.into(), 0.0, 0.0, 0.0],
             ],
             map,
             albedo,

@@ -4,16 +4,16 @@ mod baker;
 mod canopy;
 mod chunks;
 mod cut_sides;
+mod direct;
 mod edits;
-mod fetch_list;
 mod ground_pass;
 mod inputs;
 mod layer;
 mod layer_maps;
 mod material_shader;
+mod material_variants;
 mod overlay;
 mod packed_heightmap;
-mod page_budget;
 mod pages;
 mod patches;
 mod previews;
@@ -41,17 +41,19 @@ use crate::world::lod::MeshDetail;
 use crate::world::lod::horizon::Horizon;
 use crate::world::lod::ranges::LodRanges;
 use crate::world::lod::select::{LodView, PageSize};
+use crate::world::motion::CameraMotion;
 use crate::world::pages::PAGE_CONTENT;
+use crate::world::pages::forecast::{Forecast, Optics};
 use chunks::ChunkMeshes;
 use cut_sides::CutSides;
 use ground_pass::GroundPass;
 pub(super) use inputs::TerrainInputs;
 use overlay::Overlay;
-pub(super) use pages::Pages;
+pub(super) use pages::{FrameLoad, Pages, Progress, Purpose};
 use reference::{ExactTiles, ReferencePath};
 use user_shader::UserShaderPath;
 use view_lod::ViewLod;
-use virtual_texture::VirtualTexturePath;
+use virtual_texture::{PageRequest, VirtualTexturePath};
 
 /// Trees hide much of the ground, so its mesh may stray this many times as far.
 const ERROR_BESIDE_TREES: f64 = 3.0;
@@ -76,6 +78,17 @@ pub(super) struct WaterCulling {
     pub is_eye_submerged: bool,
 }
 
+/// What planning a view depends on, beside the view.
+#[derive(Clone, Copy)]
+pub(super) struct Planning<'a> {
+    pub water: WaterCulling,
+    pub motion: &'a CameraMotion,
+    /// Of the page cache, for all views of one terrain together.
+    pub slots: usize,
+    /// Whether every page is baked now.
+    pub complete: bool,
+}
+
 #[expect(clippy::large_enum_variant, reason = "there is one for each terrain")]
 enum GroundShader {
     VirtualTexture(VirtualTexturePath),
@@ -91,6 +104,8 @@ pub(super) struct Terrain {
     meshes: Rc<RefCell<ChunkMeshes>>,
     /// One for each `Role`.
     lods: [ViewLod; 3],
+    /// For the place to get ready for, once there has been one.
+    later_lod: Option<ViewLod>,
     /// Present where the ground is drawn at full resolution.
     exact_tiles: Option<ExactTiles>,
     /// Whether anything is drawn from the chunks.
@@ -100,10 +115,6 @@ pub(super) struct Terrain {
     ground_shader: GroundShader,
     overlay: Option<Overlay>,
     cut_sides: Option<CutSides>,
-    last_eye: Option<Point3<f64>>,
-    last_step: f64,
-    /// How far the eye moves in a frame.
-    speed: f64,
 }
 
 impl Terrain {
@@ -142,6 +153,7 @@ impl Terrain {
                 preset.chunk_cache,
             )?,
             lods,
+            later_lod: None,
             exact_tiles: inputs.is_exact().then(ExactTiles::default),
             uses_chunks: !inputs.is_exact() || overlaid || has_water || ground.cut_outline.is_some(),
             is_wooded,
@@ -152,9 +164,6 @@ impl Terrain {
                 .is_some()
                 .then(|| CutSides::new(uploader.resources, inputs))
                 .transpose()?,
-            last_eye: None,
-            last_step: 0.0,
-            speed: 0.0,
         })
     }
 
@@ -164,7 +173,7 @@ impl Terrain {
         let [own, others] =
             [&mut self.lods, &mut old.lods].map(|lods| &mut lods[Role::Main as usize].selection.lakes);
         std::mem::swap(own, others);
-        (self.last_eye, self.last_step) = (old.last_eye, old.last_step);
+        self.later_lod = old.later_lod;
         if let (GroundShader::VirtualTexture(path), GroundShader::VirtualTexture(old)) =
             (&mut self.ground_shader, old.ground_shader)
         {
@@ -181,39 +190,47 @@ impl Terrain {
         &self.lods[role as usize].selection.horizon
     }
 
-    /// Whether the eye is at rest, so that no page was passed over for speed.
-    pub fn is_still(&self) -> bool {
-        self.speed == 0.0
-    }
-
-    /// Whether the same view would look the same again, as far as it can tell.
-    pub fn is_settled(&self) -> bool {
-        self.is_still()
-            && !matches!(&self.ground_shader, GroundShader::VirtualTexture(path) if !path.is_current())
+    /// Whether it shows the newest material.
+    pub fn is_current(&self) -> bool {
+        !matches!(&self.ground_shader, GroundShader::VirtualTexture(path) if !path.is_current())
     }
 
     /// `is_final` says that the scene is not about to change again.
-    pub fn begin_frame(&mut self, eye: Point3<f64>, is_final: bool) {
+    pub fn begin_frame(&mut self, is_final: bool) {
         if let GroundShader::VirtualTexture(path) = &mut self.ground_shader {
             path.begin_frame(is_final);
         }
-        // The smaller of two steps, so that one jump of the camera does not count as speed.
-        let step = self.last_eye.replace(eye).map_or(0.0, |last| (eye - last).norm());
-        self.speed = step.min(std::mem::replace(&mut self.last_step, step));
         self.meshes.borrow_mut().begin_frame(&self.ground);
     }
 
-    /// Picks the chunks of a view, and asks for their pages: at most `pages` for all views
-    /// together.
-    pub fn plan(&mut self, view: &View, water: WaterCulling, pages: usize, complete: bool) {
-        let (lod_view, role) = (self.lod_view(view, water), view.role as usize);
-        let most_pages = (pages as f64 * PAGE_SHARES[role]) as usize;
-        self.lods[role].choose(&self.ground, lod_view, most_pages, complete || view.warm_up);
-        if let Some(tiles) = &mut self.exact_tiles {
+    /// Picks the chunks of a view, and asks for their pages.
+    pub fn plan(&mut self, view: &View, purpose: Purpose, planning: &Planning) {
+        let lod_view = self.lod_view(view, planning.water);
+        let most_slots = (planning.slots as f64 * PAGE_SHARES[view.role as usize]) as usize;
+        let lod = match purpose {
+            Purpose::Later => self.later_lod.get_or_insert_default(),
+            _ => &mut self.lods[view.role as usize],
+        };
+        let is_afresh = planning.complete || purpose == Purpose::Later;
+        lod.choose(&self.ground, lod_view, most_slots, is_afresh);
+        if let Some(tiles) = self.exact_tiles.as_mut().filter(|_| purpose != Purpose::Later) {
             tiles.choose(&self.ground, view.role, &lod_view);
         }
         if let GroundShader::VirtualTexture(path) = &mut self.ground_shader {
-            path.request(&self.lods[role], view.role, self.speed, most_pages, complete);
+            let optics = Optics {
+                projection: view.projection,
+                rotation: view.rotation,
+                to_world: self.ground.to_world,
+                focal: view.focal,
+            };
+            let request = PageRequest {
+                purpose,
+                forecast: &Forecast::new(&optics, planning.motion),
+                most_slots,
+                complete: planning.complete,
+                stays_in_place: planning.motion.stays_in_place(),
+            };
+            path.request(lod, &request);
         }
     }
 
@@ -248,9 +265,15 @@ impl Terrain {
         }
     }
 
-    /// Brings the map of near trees' shadows to the main view, once its pages are scheduled.
-    pub fn cast_tree_shadows(&self, gpu: &Gpu) {
-        let eye = &self.lods[Role::Main as usize].ranges.eye;
+    /// The local point for which the pages of a planned view are baked.
+    fn eye(&self, purpose: Purpose) -> Point3<f64> {
+        let later = self.later_lod.as_ref().filter(|_| purpose == Purpose::Later);
+        later.unwrap_or(&self.lods[Role::Main as usize]).ranges.eye
+    }
+
+    /// Brings the map of near trees' shadows to a view, once its pages are scheduled.
+    pub fn cast_tree_shadows(&self, gpu: &Gpu, purpose: Purpose) {
+        let eye = &self.eye(purpose);
         match &self.ground_shader {
             GroundShader::VirtualTexture(path) if path.has_work() => path.shading.cast_tree_shadows(gpu, eye),
             GroundShader::Reference(path) => path.shading.cast_tree_shadows(gpu, eye),
@@ -259,9 +282,17 @@ impl Terrain {
     }
 
     /// Bakes those of its pages that the cache has admitted.
-    pub fn bake_pages(&mut self, gpu: &Gpu) {
+    pub fn bake_pages(&mut self, gpu: &Gpu, purpose: Purpose) {
+        let eye = self.eye(purpose);
         if let GroundShader::VirtualTexture(path) = &mut self.ground_shader {
-            path.bake_pages(gpu);
+            path.bake_pages(gpu, &eye);
+        }
+    }
+
+    /// Lets the driver finish compiling what a planned frame may not need, but a later one will.
+    pub fn warm_up(&self, gpu: &Gpu) {
+        if let GroundShader::VirtualTexture(path) = &self.ground_shader {
+            path.warm_up(gpu);
         }
     }
 

@@ -9,11 +9,12 @@ use crate::Error;
 use crate::gl::{Attribute, Format, Geometry, Gpu, Texture, TextureSpec};
 use crate::world::ground::Ground;
 use crate::world::mosaic::Section;
-use crate::world::normals::{self, NormalRange};
+use crate::world::normals;
 use crate::world::pages::projection::Projection;
 use crate::world::pages::side_mesh::SideMesh;
 use crate::world::patch::{MOST_NORMALS, PatchDetail, PatchVertex, Span};
 use crate::world::quadtree::tile::Tile;
+use crate::world::rect::Rect;
 
 /// The most patches in a batch.
 pub(super) const BATCH: usize = 32;
@@ -31,16 +32,11 @@ pub(super) struct Patch {
     pub origin: Point3<f64>,
     /// From a position to its world Y.
     pub height_plane: Vector4<f32>,
-    /// The lowest and highest world Y.
-    pub heights: [f32; 2],
-    pub normals: NormalRange,
     /// From a position's x and z to the normals' texture: scale, then offset.
     pub normals_frame: [f32; 4],
-    /// One bit for each layer that edits have painted on it, and the frame of that paint.
-    pub painted_layers: u8,
+    /// Whether edits have painted on it, and the frame of that paint.
+    pub is_painted: bool,
     pub paint_frame: [f32; 4],
-    /// About how many slots' worth of texels it covers on a page.
-    pub area: f32,
 }
 
 pub(super) struct PatchStorage {
@@ -67,7 +63,7 @@ impl Patches {
     /// With room for grids of this many samples a side.
     pub fn new(gpu: &Gpu, samples: usize, for_pages: bool) -> Result<Self, Error> {
         let room = samples * samples * if for_pages { MOST_GROWTH } else { 1 };
-        let texture = |format| Texture::new(gpu, TextureSpec { format, ..TextureSpec::plain([1; 2]) });
+        let texture = |format| Texture::new(gpu, TextureSpec { format, ..TextureSpec::plain([3; 2]) });
         let storage = |_| {
             Ok(PatchStorage {
                 normals: texture(Format::Rg8)?,
@@ -80,7 +76,7 @@ impl Patches {
             storage: (0..BATCH).map(storage).collect::<Result<_, Error>>()?,
             vertices: Vec::with_capacity(room),
             indices: Vec::with_capacity(room * 6),
-            texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + 1)),
+            texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + 2)),
             paint: Vec::new(),
             cuts_holes: !for_pages,
             side_mesh: SideMesh::new(if for_pages { samples } else { 0 }),
@@ -96,70 +92,73 @@ impl Patches {
         self.list.len() == BATCH
     }
 
+    /// Adds a patch with its grid of triangles, which is arranged for a side page if there is one.
     pub fn add(
+        &mut self,
+        ground: &Ground,
+        tile: Tile,
+        section: Section,
+        origin: Point3<f64>,
+        detail: PatchDetail,
+        side_page: Option<&Projection>,
+    ) {
+        let grid = grid_over(ground, &section.rect, detail);
+        grid.positions(ground, &origin, &mut self.vertices);
+        grid.triangles(&mut self.indices);
+        if self.cuts_holes {
+            grid.cut_holes(ground, &mut self.indices);
+        }
+        if let Some(projection) = side_page {
+            let columns = grid.count()[0];
+            self.side_mesh.arrange(projection, &origin, columns, &mut self.vertices, &mut self.indices);
+        }
+        self.storage[self.list.len()].geometry.replace(&self.vertices, &self.indices);
+        self.add_without_mesh(ground, tile, section, origin, detail);
+    }
+
+    /// Adds only the textures of a patch, for other triangles to be shaded with.
+    pub fn add_without_mesh(
         &mut self,
         ground: &Ground,
         tile: Tile,
         Section { rect, tile: owner }: Section,
         origin: Point3<f64>,
         detail: PatchDetail,
-        side_page: Option<&Projection>,
-    ) {
-        let ([min, max], shift) =
-            ([rect.min, rect.max].map(|corner| ground.to_cells(corner)), ground.normal_shift());
-        let (grid, storage) = (Span::covering(min, max, detail.heights), &mut self.storage[self.list.len()]);
-        grid.positions(ground, &origin, &mut self.vertices);
-        grid.triangles(&mut self.indices);
-        if self.cuts_holes {
-            grid.cut_holes(ground, &mut self.indices);
-        }
-        let area = side_page.map_or(1.0, |projection| {
-            self.side_mesh.arrange(
-                projection,
-                &origin,
-                grid.count()[0],
-                &mut self.vertices,
-                &mut self.indices,
-            )
-        });
-        storage.geometry.replace(&self.vertices, &self.indices);
-        let height_plane =
-            (ground.to_world * Matrix4::new_translation(&origin.coords)).row(1).transpose().cast();
-        let heights = self.vertices.iter().map(|&[x, y, z, _]| height_plane.dot(&Vector4::new(x, y, z, 1.0)));
-        let heights = heights.fold([f32::MAX, f32::MIN], |[low, high], y| [low.min(y), high.max(y)]);
-
+    ) -> (&Patch, &PatchStorage) {
+        let number = self.list.len();
+        let storage = &mut self.storage[number];
+        let grid = grid_over(ground, &rect, detail);
         // At full resolution the triangles may be drawn whole, past the corners.
         let [min, max] = if grid.stride == [1; 2] {
             [grid.first, grid.last].map(|end| end.map(|at| at as f64))
         } else {
-            [min, max]
+            [rect.min, rect.max].map(|corner| ground.to_cells(corner))
         };
-        let span = Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), detail.normals);
+        let shift = ground.normal_shift();
+        let span = Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), detail.normals).odd();
         normals::fill(ground, &span, &mut self.texels);
-        let normals = NormalRange::of(&self.texels, span.count()[0]);
         upload(&mut storage.normals, &span, &mut self.texels);
         let normals_frame = frame_of(&storage.normals, &span, ground, &origin, shift);
 
-        let (span, mut painted_layers) = (Span::covering(min, max, MOST_PAINT), 0);
-        for (texture, first) in storage.paint.iter_mut().zip([0, 4]).filter(|_| span.is_painted(ground)) {
+        let span = Span::covering(min, max, MOST_PAINT).odd();
+        let is_painted = span.is_painted(ground);
+        for (texture, first) in storage.paint.iter_mut().zip([0, 4]).filter(|_| is_painted) {
             span.paint(ground, first, &mut self.paint);
-            let has_layer = |layer: &usize| self.paint.iter().any(|texel| texel[*layer] > 0);
-            painted_layers |= (0..4).filter(has_layer).map(|layer| 1 << (first + layer)).sum::<u8>();
             upload(texture, &span, &mut self.paint);
         }
-        let paint_frame = frame_of(&storage.paint[0], &span, ground, &origin, 0.0);
         self.list.push(Patch {
             tile,
             owner,
             origin,
-            height_plane,
-            heights,
-            normals,
+            height_plane: (ground.to_world * Matrix4::new_translation(&origin.coords))
+                .row(1)
+                .transpose()
+                .cast(),
             normals_frame,
-            painted_layers,
-            paint_frame,
-            area,
+            is_painted,
+            paint_frame: frame_of(&storage.paint[0], &span, ground, &origin, 0.0),
         });
+        (&self.list[number], storage)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Patch, &PatchStorage)> {
@@ -167,13 +166,20 @@ impl Patches {
     }
 }
 
-/// Gives a texture one texel for each sample of a span.
+fn grid_over(ground: &Ground, rect: &Rect, detail: PatchDetail) -> Span {
+    Span::covering(ground.to_cells(rect.min), ground.to_cells(rect.max), detail.heights)
+}
+
+/// Gives a texture one texel for each sample of a span. Both sides should be odd: some drivers compile the shader
+/// again for a side that is a power of two.
 fn upload<const N: usize>(texture: &mut Texture, span: &Span, texels: &mut Vec<[u8; N]>) {
     let mut size = span.count().map(|side| side as u32);
     // Only a new size gets new storage.
     if size == texture.spec.size {
-        texels.extend_from_within(texels.len() - size[0] as usize..);
-        size[1] += 1;
+        for _ in 0..2 {
+            texels.extend_from_within(texels.len() - size[0] as usize..);
+            size[1] += 1;
+        }
     }
     texture.replace(size, texels.as_flattened());
 }

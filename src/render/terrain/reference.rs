@@ -1,9 +1,8 @@
 //! The reference path: every sample becomes a vertex, and the material runs at every pixel.
 
-use super::fetch_list::Variant;
 use super::ground_pass::GroundPass;
 use super::inputs::TerrainInputs;
-use super::material_shader::Target;
+use super::material_variants::Target;
 use super::patches::{BATCH, Patches};
 use super::shading::Shading;
 use crate::Error;
@@ -17,7 +16,7 @@ use crate::world::patch::PatchDetail;
 use crate::world::quadtree::tile::{CELL, Tile};
 use crate::world::rect::Rect;
 
-/// Tiles of 16 to 128 cells are small enough to cull and to leave layers out, and fit one patch.
+/// Tiles of 16 to 128 cells are small enough to cull, and fit one patch.
 const TILE_CELLS: [f64; 2] = [16.5, 128.5];
 const EVERY_SAMPLE: PatchDetail = PatchDetail { heights: 144, normals: 144 };
 /// Between those sizes, a tile is divided within this many of its widths.
@@ -53,7 +52,7 @@ pub(super) struct ReferencePath {
 impl ReferencePath {
     pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
         Ok(Self {
-            shading: Shading::new(uploader, inputs, Target::Screen)?,
+            shading: Shading::new(uploader, inputs, Target::Exact)?,
             patches: Patches::new(&uploader.resources.gpu, EVERY_SAMPLE.heights, false)?,
         })
     }
@@ -76,12 +75,12 @@ impl ReferencePath {
             let mut bound = None;
             for (patch, storage) in self.patches.iter() {
                 let shader = &self.shading.materials[patch.owner];
-                let variant = if patch.painted_layers == 0 { Variant::GENERAL } else { Variant::PAINTED };
+                let variant = shader.variant(Target::Exact, patch, &eye);
                 if bound.replace((patch.owner, variant)) != Some((patch.owner, variant)) {
                     pass.haze
                         .set(view.bind(shader.bind(variant)).set_matrix("uToWorld", &ground.to_world), view);
                 }
-                shader.set_patch(shader.program(variant), patch, storage, &shader.fetch_list(patch, &eye));
+                shader.set_patch(shader.program(variant), patch, storage);
                 storage.geometry.draw();
             }
         }

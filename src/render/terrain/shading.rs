@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use nalgebra::Point3;
 
 use super::inputs::TerrainInputs;
-use super::material_shader::{self, MaterialShader, Target};
+use super::material_shader::{self, MaterialShader};
+use super::material_variants::Target;
 use crate::Error;
 use crate::gl::Gpu;
 use crate::render::images::Uploader;
@@ -17,6 +18,7 @@ use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::math::ramp;
 use crate::world::mosaic::Section;
+use crate::world::quadtree::tile::Tile;
 use crate::world::rect::Rect;
 
 /// With coarse maps, light still varies within a cell, which is worth this many texels a side.
@@ -101,6 +103,14 @@ impl Shading {
     pub fn sections(&self, inner: Rect, outer: Rect, backwards: [bool; 2]) -> impl Iterator<Item = Section> {
         let cut = (!self.is_one_piece).then(|| self.ground.mosaic.sections(inner, outer, backwards));
         cut.into_iter().flatten().chain(self.is_one_piece.then_some(Section { rect: outer, tile: 0 }))
+    }
+
+    /// Which of the mosaic's tiles gives a tile its material, unless a join that shows crosses it.
+    pub fn sole_owner(&self, tile: Tile) -> Option<usize> {
+        let rect = tile.rect(&self.ground, 0.0);
+        let mut sections = self.sections(rect, rect, [false; 2]);
+        let first = sections.next()?;
+        sections.next().is_none().then_some(first.tile)
     }
 
     /// The most that any fade by distance changes within `bounds` when the eye moves.

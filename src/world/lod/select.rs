@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use nalgebra::{Point3, Vector3};
 
-use super::foreshortening::Foreshortening;
+use super::foreshortening;
 use super::horizon::Horizon;
 use super::ranges::LodRanges;
 use crate::world::edit_log::EditLog;
+use crate::world::facets::FacetCache;
 use crate::world::frustum::{Aabb, Frustum};
 use crate::world::ground::Ground;
-use crate::world::quadtree::tile::Tile;
+use crate::world::quadtree::tile::{CELL, Tile};
 
 /// Errors of several levels can add up, so culling allows for this many tolerances.
 const CULL_MARGIN: f64 = 3.0;
@@ -82,8 +83,8 @@ pub(crate) struct Selection {
     pub horizon: Horizon,
     /// The local boxes that lakes fill. Their water may show where the ground under it does not.
     pub lakes: Vec<Aabb>,
+    pub facets: FacetCache,
     roots: Vec<Tile>,
-    foreshortening: Foreshortening,
     edits: EditLog,
 }
 
@@ -92,7 +93,7 @@ impl Selection {
     pub fn update(&mut self, ground: &Ground, view: &LodView) {
         let edited = self.edits.catch_up(&ground.edits);
         if !edited.is_empty() {
-            self.foreshortening.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&edited));
+            self.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&edited));
         }
         let eye = view.ranges.eye;
         let (u, v) = (eye.x / ground.size.x, eye.z / ground.size.z);
@@ -162,14 +163,22 @@ impl Walk<'_> {
             // Through a hole, anything further off may show.
             self.occlude &= !ground.has_holes_in(&tile.rect(ground, 0.0));
             if self.occlude {
-                // A tile's parts follow its ground more closely than its own box does.
-                (0..4)
-                    .for_each(|quadrant| self.selection.horizon.raise(&tile.child(quadrant).bounds(ground)));
+                self.raise_horizon(tile, &bounds);
             }
         }
         let chunks = first_chunk..self.selection.chunks.len();
         if is_page && self.selection.chunks[chunks.clone()].iter().any(|chunk| !chunk.hidden_by_water) {
             self.selection.pages.push(PageTile { tile, bounds, chunks });
+        }
+    }
+
+    /// A tile's parts follow its ground more closely than its own box does. Within a cell they gain little.
+    fn raise_horizon(&mut self, tile: Tile, bounds: &Aabb) {
+        let horizon = &mut self.selection.horizon;
+        if tile.size() < CELL {
+            horizon.raise(bounds);
+        } else {
+            (0..4).for_each(|quadrant| horizon.raise(&tile.child(quadrant).bounds(self.ground)));
         }
     }
 
@@ -189,9 +198,11 @@ impl Walk<'_> {
     fn fits_a_page(&mut self, tile: Tile, bounds: &Aabb) -> bool {
         let (size, eye, width) = (self.view.pages, &self.view.ranges.eye, bounds.width());
         let limit = size.angle * bounds.distance(eye);
-        width <= size.smallest.max(limit)
-            || width
-                <= limit * size.slant * self.selection.foreshortening.least(self.ground, tile, bounds, eye)
+        if width <= size.smallest.max(limit) {
+            return true;
+        }
+        let facets = self.selection.facets.get(self.ground, tile, bounds);
+        width <= limit * size.slant * foreshortening::least(facets, bounds, eye)
     }
 
     /// Whether the eye sees a tile only through opaque water.

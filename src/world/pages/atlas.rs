@@ -103,6 +103,37 @@ impl<K: Copy + Eq + Hash, V> Atlas<K, V> {
         }
     }
 
+    pub fn remove(&mut self, key: &K) {
+        if let Some(&first) = self.first_slots.get(key) {
+            self.evict(first);
+        }
+    }
+
+    /// Files a page under a new key, in place of any page that has that key.
+    pub fn rename(&mut self, old: &K, new: K) {
+        self.remove(&new);
+        let Some(first) = self.first_slots.remove(old) else { return };
+        self.first_slots.insert(new, first);
+        if let Some(resident) = &mut self.residents[first as usize] {
+            resident.key = new;
+        }
+    }
+
+    /// Whether this frame has touched or inserted a page.
+    pub fn is_in_use(&self, key: &K) -> bool {
+        self.first_slots.get(key).is_some_and(|&first| self.last_used[first as usize] == self.frame)
+    }
+
+    /// Whether this frame or the last one has.
+    pub fn was_in_use(&self, key: &K) -> bool {
+        self.first_slots.get(key).is_some_and(|&first| self.last_used[first as usize] + 1 >= self.frame)
+    }
+
+    /// The slots that this frame has not used yet.
+    pub fn idle_slots(&self) -> usize {
+        self.last_used.iter().filter(|&&frame| frame < self.frame).count()
+    }
+
     /// Like `get`, and keeps the page until the next frame begins.
     pub fn touch(&mut self, key: &K) -> Option<&mut Resident<K, V>> {
         let resident = self.residents[*self.first_slots.get(key)? as usize].as_mut()?;

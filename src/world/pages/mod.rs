@@ -7,6 +7,9 @@
 //! side pages.
 
 pub(crate) mod atlas;
+pub(crate) mod choice;
+pub(crate) mod exposure;
+pub(crate) mod forecast;
 pub(crate) mod layout;
 pub(crate) mod projection;
 pub(crate) mod side_mesh;

@@ -1,5 +1,7 @@
 //! From the ground of a tile to the texels of its page.
 
+use std::f64::consts::FRAC_1_SQRT_2;
+
 use nalgebra::{Point3, Vector2, Vector3, Vector4};
 
 use super::{BORDER, LAYER_SIDE, MIPMAPS, PAGE_CONTENT, SLOT_SIDE};
@@ -18,6 +20,8 @@ const MOST_SQUEEZE: f64 = 1.15;
 const WINDOW_ROOM: f64 = 1.35;
 /// Such a window moves in steps of this share of its height.
 const WINDOW_STEP: f64 = 0.125;
+/// The texels a side of a draft.
+const DRAFT_SIDE: u32 = SLOT_SIDE / 4;
 
 /// A camera, in the terrain's local space.
 #[derive(Debug, Clone, Copy)]
@@ -47,7 +51,7 @@ pub(crate) struct Projection {
     /// `None` for a map.
     pub oblique: Option<Oblique>,
     /// The local heights on the page, where that is not all of the tile.
-    window: Option<[f64; 2]>,
+    pub(super) window: Option<[f64; 2]>,
 }
 
 impl Projection {
@@ -57,7 +61,7 @@ impl Projection {
 
     /// A map that costs a sixteenth as much to bake.
     pub fn draft(bounds: &Aabb) -> Self {
-        Self::map(bounds, SLOT_SIDE / 4)
+        Self::map(bounds, DRAFT_SIDE)
     }
 
     fn map(bounds: &Aabb, side: u32) -> Self {
@@ -88,8 +92,8 @@ impl Projection {
                 let start = bounds.min.y + start.clamp(0.0, sides.y - height);
                 window = Some([start, start + height]);
             } else {
-                oblique.per_depth *= std::f64::consts::FRAC_1_SQRT_2;
-                oblique.per_height *= std::f64::consts::FRAC_1_SQRT_2;
+                oblique.per_depth *= FRAC_1_SQRT_2;
+                oblique.per_height *= FRAC_1_SQRT_2;
             }
         }
 
@@ -116,8 +120,8 @@ impl Projection {
         self.oblique.is_some()
     }
 
-    pub fn is_partial(&self) -> bool {
-        self.window.is_some()
+    pub fn is_draft(&self) -> bool {
+        self.oblique.is_none() && self.size[0] == DRAFT_SIDE
     }
 
     /// The columns and rows of slots that it fills.

@@ -5,7 +5,6 @@
 
 use nalgebra::{Point3, Vector2, Vector4};
 
-use super::SLOT_SIDE;
 use super::projection::{Projection, SIDE_BORDER};
 use crate::world::patch::PatchVertex;
 
@@ -42,8 +41,7 @@ impl SideMesh {
         }
     }
 
-    /// Rewrites a grid of `Span`, which is `columns` wide and relative to `origin`. Returns about how many
-    /// slots' worth of texels it covers.
+    /// Rewrites a grid of `Span`, which is `columns` wide and relative to `origin`.
     pub fn arrange(
         &mut self,
         projection: &Projection,
@@ -51,7 +49,7 @@ impl SideMesh {
         columns: usize,
         vertices: &mut Vec<PatchVertex>,
         indices: &mut Vec<u16>,
-    ) -> f32 {
+    ) {
         let [to_x, to_y] = projection.rows_from(origin).map(Vector4::cast::<f32>);
         self.places.clear();
         self.places.extend(vertices.iter().map(|&[x, y, z, _]| {
@@ -59,7 +57,7 @@ impl SideMesh {
             Vector2::new(to_x.dot(&position), to_y.dot(&position))
         }));
         let away = [to_y.x, to_y.z];
-        let area = self.keep_facing(indices.as_chunks().0, columns, away);
+        self.keep_facing(indices.as_chunks().0, columns, away);
 
         indices.clear();
         self.crests.clear();
@@ -90,7 +88,6 @@ impl SideMesh {
             indices.extend(fringe);
         }
         indices.extend_from_slice(self.facing[drawn..].as_flattened());
-        (area / SLOT_SIDE.pow(2) as f32).min(projection.area())
     }
 
     /// The texels by which the ground behind a vertex lies lower on the page.
@@ -107,23 +104,21 @@ impl SideMesh {
         behind.fold(0.0, f32::max)
     }
 
-    /// `away` is the direction in x and z that is further up the page. Returns their area in texels.
-    fn keep_facing(&mut self, triangles: &[[u16; 3]], columns: usize, away: [f32; 2]) -> f32 {
+    /// `away` is the direction in x and z that is further up the page.
+    fn keep_facing(&mut self, triangles: &[[u16; 3]], columns: usize, away: [f32; 2]) {
         self.facing.clear();
         self.windings.clear();
         self.owners.resize(self.owners.len().max(self.places.len() * EDGES_A_VERTEX), 0);
         self.windings.resize(self.places.len() * EDGES_A_VERTEX, 0);
-        let (a_row, mut area) = ((columns - 1) * 2, 0.0);
+        let a_row = (columns - 1) * 2;
         let far_first = |at: usize, count: usize, away: f32| if away > 0.0 { count - 1 - at } else { at };
         let rows = triangles.len() / a_row;
         for row in (0..rows).map(|at| far_first(at, rows, away[1])) {
             for triangle in (0..a_row).map(|at| triangles[row * a_row + far_first(at, a_row, away[0])]) {
                 let [a, b, c] = triangle.map(|corner| self.places[usize::from(corner)]);
-                let doubled = (b - a).perp(&(c - a));
-                if doubled <= 0.0 {
+                if (b - a).perp(&(c - a)) <= 0.0 {
                     continue;
                 }
-                area += doubled / 2.0;
                 self.facing.push(triangle);
                 for (from, to) in [(0, 1), (1, 2), (2, 0)].map(|(from, to)| (triangle[from], triangle[to])) {
                     let step = usize::from(from.abs_diff(to));
@@ -134,7 +129,6 @@ impl SideMesh {
                 }
             }
         }
-        area
     }
 }
 

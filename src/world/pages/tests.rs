@@ -176,7 +176,7 @@ fn a_wall_has_about_the_texels_of_level_ground_and_a_gentle_slope_keeps_its_map(
 fn a_page_with_part_of_a_tall_wall_does_not_serve_another_part() {
     let (ground, page, view) = wall(89.5);
     let (projection, up) = (choose(&ground, &page, &view), Vector3::y() * 300.0);
-    assert!(projection.is_partial());
+    assert!(projection.window.is_some());
     assert!(!projection.serves(&page.bounds, &looking(view.eye + up, page.bounds.centre() + up)));
 }
 

@@ -26,6 +26,8 @@ impl Hash for Tile {
 }
 
 impl Tile {
+    pub const FIRST_CELL: Self = Self { level: FRACTION_BITS, x: 0, z: 0 };
+
     pub fn size(self) -> i32 {
         1 << self.level
     }

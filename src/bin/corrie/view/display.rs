@@ -13,6 +13,8 @@ use crate::frame_cost::FrameCost;
 
 /// A view that has not changed for this long is drawn at full scale.
 const REST: Duration = Duration::from_millis(400);
+/// The renderer may fill this share of a frame at the target rate. The rest allows for frames that vary.
+const SHARE_TO_FILL: f64 = 0.85;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Choices {
@@ -92,6 +94,12 @@ impl Display {
             (self.choices.quality, self.choices.scale) =
                 (level.quality, if is_at_rest { 1.0 } else { level.scale });
         }
+    }
+
+    /// What a frame should take, if the viewer is holding a frame rate.
+    pub fn time_to_aim_for(&self) -> Option<Duration> {
+        let aim = Duration::try_from_secs_f64(SHARE_TO_FILL / self.choices.target_fps).ok();
+        aim.filter(|_| self.choices.automatic)
     }
 
     /// How long it takes until a view that stays as it is gets sharper.

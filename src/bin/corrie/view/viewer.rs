@@ -40,6 +40,8 @@ pub struct Viewer {
     // Declared after whatever owns GL objects, so that the context outlives them.
     pub window: Window,
     pub document: Document,
+    /// Until the renderer has prepared the first scene.
+    is_opening: bool,
     /// Newly loaded files, and their scene with the edits, while the renderer prepares that.
     incoming: Option<(Loaded, Scene)>,
     /// The camera and the document's revision in the last frame.
@@ -77,15 +79,9 @@ impl Viewer {
         let hertz = monitor.map_or(USUAL_HERTZ, |millihertz| f64::from(millihertz) / 1000.0).max(LEAST_HERTZ);
 
         let display = Display::new(args, &window);
-        let mut graphics = Graphics::new(&window, display.settings())?;
+        let graphics = Graphics::new(&window, display.settings())?;
         let mut document = Document::new(loaded);
         flags.shot.hour.map(|hour| document.set_hour(hour)).transpose()?;
-        match graphics.renderer.prepare(&document.scene) {
-            // The first frame meets it again, and steps back.
-            Err(error) if error.is_out_of_memory() && display.can_step_back() => {}
-            prepared => prepared?,
-        }
-        console::remarks(graphics.renderer.notes());
         let mut panel = Panel::new(event_loop, &window, args.panel);
         panel.notices.show_findings(&document.findings, &[]);
         Ok(Self {
@@ -94,6 +90,7 @@ impl Viewer {
             recovery: Recovery::default(),
             window,
             fly_camera: FlyCamera::new(home, document.scene.bounds()),
+            is_opening: true,
             incoming: None,
             last_shown: (home, document.revision),
             document,
@@ -146,6 +143,12 @@ impl Viewer {
     fn draw_with(&mut self, Graphics { renderer, timer }: &mut Graphics, interval: f64) -> Result<(), Error> {
         // Some drivers wait for a free buffer at a frame's first call. That is no work of the processor's.
         self.window.clear([0.0; 3]);
+        if self.is_opening && !self.prepare_first(renderer)? {
+            self.run_panel();
+            self.panel.paint(&self.window);
+            self.pacer.want_frame();
+            return self.window.swap();
+        }
         timer.begin();
         let clock = WorkClock::start();
         self.fly_camera.advance(interval, |x, z| self.document.scene.height_at(x, z));
@@ -192,7 +195,25 @@ impl Viewer {
     }
 
     fn frame(&self) -> Frame {
-        Frame::new(self.fly_camera.camera, self.window.size()).time(self.time).keep_depth(false)
+        let frame = Frame::new(self.fly_camera.camera, self.window.size()).time(self.time).keep_depth(false);
+        match self.display.time_to_aim_for().zip(self.pacer.history.back()) {
+            Some((aim, last)) => frame.frame_times(aim, Duration::from_secs_f64(last.seconds())),
+            None => frame,
+        }
+    }
+
+    /// Takes a step towards the first picture, and returns whether that can be drawn now.
+    fn prepare_first(&mut self, renderer: &mut Renderer) -> Result<bool, Error> {
+        renderer.set_settings(self.display.settings());
+        let share = renderer.prepare_for(&self.document.scene, PREPARING_TIME)?;
+        self.is_opening = share < 1.0;
+        if self.is_opening {
+            self.panel.notices.set_progress(share);
+        } else {
+            console::remarks(renderer.notes());
+            self.panel.notices.clear_progress();
+        }
+        Ok(!self.is_opening)
     }
 
     fn run_panel(&mut self) {

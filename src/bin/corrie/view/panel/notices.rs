@@ -84,11 +84,15 @@ impl Notices {
         self.progress.get_or_insert_with(|| (Instant::now(), 0.0)).1 = share;
     }
 
+    pub fn clear_progress(&mut self) {
+        self.progress = None;
+    }
+
     pub fn finish_load(&mut self, error: Option<Error>) {
         if error.is_none() && self.load_error.is_some() {
             console::remark("note: the scene loads again");
         }
-        self.progress = None;
+        self.clear_progress();
         replace_and_print(&mut self.load_error, error.as_ref());
     }
 

@@ -1,7 +1,5 @@
 //! The textures and uniforms of `material.glsl` for one material, in each of the shader's versions.
 
-mod layer_choice;
-
 use std::rc::Rc;
 use std::sync::{Arc, LazyLock};
 
@@ -9,9 +7,9 @@ use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector3};
 
 use super::canopy::Canopy;
-use super::fetch_list::{FetchList, Variant};
 use super::inputs::TerrainInputs;
 use super::layer::{self, Layer};
+use super::material_variants::{self, Target, Variant};
 use super::patches::{Patch, PatchStorage};
 use crate::Error;
 use crate::assets::material::Parameter;
@@ -20,20 +18,22 @@ use crate::assets::{Image, Material};
 use crate::gl::{Program, Texture};
 use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
-use crate::render::resource_cache::{ResourceCache, SameResource};
+use crate::render::resource_cache::SameResource;
 use crate::render::{DebugView, shaders};
+use crate::world::frustum::Aabb;
 use crate::world::ground::Ground;
 use crate::world::layer_sampler::{FINE_VARIATION, LayerRules};
 use crate::world::layers::{LayerSet, MOST_LAYERS};
 use crate::world::mosaic::MosaicTile;
-pub(super) use layer_choice::ranges;
 
-/// Where the material is evaluated.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Target {
-    Pages,
-    /// At every pixel, by the general version alone.
-    Screen,
+/// A page's border reaches this share of its tile's width past it.
+const BORDER_SHARE: f64 = 0.07;
+
+/// The least and greatest distance from `eye` to a tile's bounds and a margin around it.
+pub(super) fn ranges(ground: &Ground, bounds: &Aabb, eye: &Point3<f64>) -> [f32; 2] {
+    let [width, depth] = ground.cell();
+    let bounds = bounds.grown(((bounds.max.x - bounds.min.x) * BORDER_SHARE).min(width.max(depth) * 2.0));
+    [bounds.distance(eye) as f32, bounds.reach(eye) as f32]
 }
 
 /// The uniforms whose effect a preview can show, beside the light's: of the terrain, and the endings of a layer's.
@@ -69,6 +69,10 @@ pub(super) struct MaterialShader {
     canopy: Option<Canopy>,
     painted: bool,
     has_bumps: bool,
+    /// How often a map that is stretched with the terrain repeats along each axis, against along x.
+    fitted_stretch: Vector3<f32>,
+    /// The factors of the near, the normal and the far scale.
+    scales: [f64; 3],
     /// From the near to the normal scale, and on to the far one. One that is off is never crossed.
     detail_fades: [[f32; 2]; 2],
     /// The start and width of each fade by distance that is in use.
@@ -140,31 +144,6 @@ fn upload(
     Ok(textures)
 }
 
-/// Every version that a patch can ask for.
-fn compile(
-    resources: &mut ResourceCache,
-    options: &[(&'static str, bool)],
-    target: Target,
-    has_bumps: bool,
-    has_paint: bool,
-) -> Result<Vec<(Variant, Rc<Program>)>, Error> {
-    let (shader, variants) = match target {
-        Target::Pages if has_bumps => (&shaders::BAKE, &Variant::ALL[..]),
-        Target::Pages => (&shaders::BAKE, &Variant::ALL[3..]),
-        Target::Screen => (&shaders::EXACT, &Variant::ALL[..1]),
-    };
-    let compile = |&variant: &Variant| {
-        let own = [
-            ("ONE_LAYER", variant.one_layer),
-            ("ONE_PLANE", variant.one_plane),
-            ("BUMPS", variant.bumps && has_bumps),
-            ("PAINT", variant.painted),
-        ];
-        Ok((variant, resources.program(shader, &[options, &own].concat())?))
-    };
-    variants.iter().chain(has_paint.then_some(&Variant::PAINTED)).map(compile).collect()
-}
-
 impl MaterialShader {
     /// It also serves other tiles of the same size and material.
     pub fn new(
@@ -190,7 +169,7 @@ impl MaterialShader {
         }
         let has = |name: &str| textures.iter().any(|(uniform, _)| *uniform == name);
         let options = [
-            ("HAZE", target == Target::Screen && inputs.is_hazy()),
+            ("OVER_FOUR_LAYERS", layers.len() > 4),
             ("TENTS", set.tents),
             ("SHARP_BLEND", set.sharpness != 1.0),
             ("HEIGHT_BLEND", layers.iter().any(|layer| layer.blends_by_height)),
@@ -207,8 +186,8 @@ impl MaterialShader {
             ("DEBUG_NORMALS", debug == DebugView::Normals),
             ("DEBUG_LOD", debug == DebugView::Lod),
         ];
-        let programs =
-            compile(uploader.resources, &options, target, has("uBumps"), !ground.paint.is_empty())?;
+        let general = Variant { target, bumps: has("uBumps"), painted: !ground.paint.is_empty() };
+        let programs = material_variants::compile(uploader.resources, &options, general, inputs.is_hazy())?;
         let previewed: Vec<_> =
             options.into_iter().filter(|(name, _)| shaders::PREVIEW_OPTIONS.contains(name)).collect();
         let preview =
@@ -227,6 +206,8 @@ impl MaterialShader {
             preview: preview.transpose()?,
             detail_fades: [fades[0].unwrap_or([-2.0, 1.0]), fades[1].unwrap_or([1e30, 1.0])],
             has_bumps: has("uBumps"),
+            fitted_stretch: tile.size.map(|side| (tile.size.x / side) as f32),
+            scales: [material.number("detailScale").into(), 1.0, material.number("farScale").into()],
             fades: fades.into_iter().flatten().collect(),
             painted: has("uSplat0") || has("uSplat1"),
             material: material.clone(),
@@ -265,24 +246,32 @@ impl MaterialShader {
         self.programs.iter().map(|(variant, _)| *variant)
     }
 
+    /// The shortest version that can draw a patch, as seen from the local point `eye`.
+    pub fn variant(&self, target: Target, patch: &Patch, eye: &Point3<f64>) -> Variant {
+        let is_near = || {
+            let [nearest, _] = ranges(&self.ground, &patch.tile.bounds(&self.ground), eye);
+            nearest < self.material.pair("normalRange").iter().sum()
+        };
+        let bumps = self.has_bumps && (patch.is_painted || target != Target::Pages || is_near());
+        Variant { target, bumps, painted: patch.is_painted }
+    }
+
     pub fn program(&self, variant: Variant) -> &Program {
         &self.programs.iter().find(|(known, _)| *known == variant).unwrap_or(&self.programs[0]).1
     }
 
     /// Binds a version's program, and sets all that is the same for every patch.
     pub fn bind(&self, variant: Variant) -> &Program {
-        self.set_material(self.program(variant).bind())
+        self.set_material(self.program(variant).bind()).set("uCutoffs", variant.target.cutoffs())
     }
 
     /// Binds the program of the previews, for one of the mosaic's tiles or for its image in the surround.
     pub fn bind_preview(&self, owner: usize, is_inside: bool) -> &Program {
         let program = self.set_material(self.preview.as_ref().expect("pages have previews").bind());
-        let rows: ArrayVec<_, MOST_LAYERS> = self.layers.iter().map(|layer| layer.rows).collect();
         self.set_origin(program, &Point3::origin(), owner, is_inside);
         program
             .set("uHeightPlane", self.ground.to_world.row(1).transpose().cast::<f32>())
-            .set_array("uLayers", rows.as_flattened())
-            .set("uLastLayer", [((rows.len() - 1) * layer::ROWS) as f32])
+            .set("uCutoffs", Target::Pages.cutoffs())
     }
 
     fn set_material<'a>(&self, program: &'a Program) -> &'a Program {
@@ -302,7 +291,22 @@ impl MaterialShader {
         self.light.set(program, ground.to_shading_space(&self.light.lighting.to_sun));
         let (up, normal_range) = (ground.to_shading_space(&Vector3::y()), fade(material.pair("normalRange")));
         let sky_gradient = self.light.lighting.sky_gradient();
+        let rows: ArrayVec<_, MOST_LAYERS> = self.layers.iter().map(|layer| layer.rows).collect();
+        let longest_side = |name: &str| {
+            let found = self.textures.iter().find(|(uniform, _)| *uniform == name);
+            found.map_or(1.0, |(_, texture)| texture.spec.size[0].max(texture.spec.size[1]) as f32)
+        };
+        let levels_past_albedo = |name: &str| (longest_side(name) / longest_side("uAlbedo")).log2();
         program
+            .set_array("uLayers", rows.as_flattened())
+            .set_array("uBands", &layer::band_rows(&self.layers))
+            .set("uBandRule", [self.set.sharpness, self.set.height_span.recip()])
+            .set("uFittedStretch", self.fitted_stretch)
+            .set("uBumpLevel", [levels_past_albedo("uBumps")])
+            .set(
+                "uReliefLevel",
+                [levels_past_albedo("uRelief") - material.number("reliefSize").max(1e-3).log2()],
+            )
             .set_array("uSplatChannels", &[0, 4].map(|first| std::array::from_fn(|at| paints(first + at))))
             .set("uAlbedoSize", self.textures[0].1.spec.size.map(|side| side as f32))
             .set("uUp", up)
@@ -324,26 +328,24 @@ impl MaterialShader {
     }
 
     /// Sets what depends on a patch.
-    pub fn set_patch(
-        &self,
-        program: &Program,
-        patch: &Patch,
-        storage: &PatchStorage,
-        fetch_list: &FetchList,
-    ) {
+    pub fn set_patch(&self, program: &Program, patch: &Patch, storage: &PatchStorage) {
         self.set_origin(program, &patch.origin, patch.owner, self.ground.lattice.contains(patch.tile));
         program
             .texture("uNormals", &storage.normals)
             .set("uNormalsFrame", patch.normals_frame)
             .set("uHeightPlane", patch.height_plane)
             .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);
-        if patch.painted_layers != 0 {
+        if patch.is_painted {
             program
                 .texture("uPaint0", &storage.paint[0])
                 .texture("uPaint1", &storage.paint[1])
                 .set("uPaintFrame", patch.paint_frame);
         }
-        fetch_list.set(program);
+        let owner = &self.ground.mosaic.tiles[patch.owner];
+        let octaves =
+            |layer: &Layer| layer.octave_rows(patch.origin.coords - layer.anchor(owner), self.scales);
+        let rows: ArrayVec<_, MOST_LAYERS> = self.layers.iter().map(octaves).collect();
+        program.set_array("uOctaves", rows.as_flattened());
     }
 
     /// Places the textures that span the land, for positions that are relative to a local point.

@@ -1,0 +1,143 @@
+//! How much a frame may spend on the material. Work is counted in slots' worth of texels.
+
+use crate::render::frame::FrameTimes;
+use crate::render::resource_cache::FRAMES_TO_CALM;
+use crate::world::math::mix;
+use crate::world::pages::choice::Allowance;
+
+/// An eye at rest needs no new geometry and sees every blur, so it spends this many times the most of a flight.
+const WORK_AT_REST: f32 = 2.2;
+/// Plants take the frame's time. A view full of them leaves this share of `Allowance::usual`.
+const USUAL_IN_A_CROWD: f32 = 0.2;
+/// The share of `Allowance::most` that a view full of plants leaves.
+const MOST_IN_A_CROWD: f32 = 0.5;
+/// Plants also hide the ground, so a view full of them tolerates this many times the blur.
+const BLUR_IN_A_CROWD: f32 = 2.0;
+/// In times the least of an allowance.
+const MOST_DEBT: f32 = 4.0;
+/// While the scene keeps changing, each page is baked again about this often, in frames.
+const FRAMES_WHILE_CHANGING: u32 = 480;
+/// Once the scene has stopped changing, all pages are baked again within this many frames.
+const FRAMES_AFTER_A_CHANGE: u32 = 27;
+/// The pixels for which a quality's allowance is given.
+const USUAL_PIXELS: f32 = 1280.0 * 720.0;
+/// The least and the most by which the size of the picture scales the allowance. The cache limits a large one.
+const SIZE_FACTORS: std::ops::RangeInclusive<f32> = 0.5..=1.5;
+/// How far a host's frame times can scale the allowance.
+const PACES: std::ops::RangeInclusive<f32> = 0.25..=4.0;
+/// How far one frame's time can change the pace. It falls quickly, since a late frame shows more than blur does.
+const PACE_STEPS: std::ops::RangeInclusive<f32> = 0.7..=1.15;
+
+/// What a frame's allowance depends on.
+pub(in crate::render) struct FrameLoad {
+    /// The quality's.
+    pub allowance: Allowance,
+    pub pixels: f32,
+    /// The plants in view, as a share of `QualityPreset::crowded_plants`.
+    pub crowding: f32,
+    pub times: Option<FrameTimes>,
+    pub is_at_rest: bool,
+    /// Since the scene last changed.
+    pub calm_frames: u32,
+}
+
+pub(super) struct PageBudget {
+    pub allowance: Allowance,
+    /// The pixels of this frame's picture.
+    pub pixels: f32,
+    /// By this frame.
+    pub spent: f32,
+    /// What this frame may spend on pages that edits have touched.
+    pub for_edits: f32,
+    /// Up to what this frame may spend on a place that it does not show.
+    pub for_later: f32,
+    /// How far recent frames have gone past the least of their allowance.
+    debt: f32,
+    /// Whether the last frame had to leave work that was worth its cost.
+    pub fell_short: bool,
+    pub has_changed: bool,
+    /// The factor that the host's frame times have arrived at.
+    pace: f32,
+    /// After a change to the scene, the frames in which all outdated pages are to be baked.
+    frames_left: Option<u32>,
+    /// The area by which earlier frames went past their part of that.
+    pub baked_early: f32,
+}
+
+impl PageBudget {
+    pub fn new() -> Self {
+        Self {
+            allowance: Allowance { least: 0.0, usual: 0.0, most: 0.0, tolerated_blur: 0.0 },
+            pixels: USUAL_PIXELS,
+            spent: 0.0,
+            for_edits: 0.0,
+            for_later: 0.0,
+            debt: 0.0,
+            fell_short: false,
+            has_changed: false,
+            pace: 1.0,
+            frames_left: None,
+            baked_early: 0.0,
+        }
+    }
+
+    pub fn begin_frame(&mut self, load: &FrameLoad) {
+        self.follow_changes(load.calm_frames);
+        self.follow_times(load.times);
+        self.pixels = load.pixels;
+        self.fell_short = false;
+
+        let size_factor =
+            (load.pixels / USUAL_PIXELS).sqrt().clamp(*SIZE_FACTORS.start(), *SIZE_FACTORS.end());
+        let scale = size_factor * self.pace;
+        let least = load.allowance.least * scale;
+        let crowd = load.crowding.min(1.0).powi(3);
+        let usual = (load.allowance.usual * scale * mix(1.0, USUAL_IN_A_CROWD, crowd)).max(least);
+        let most = (load.allowance.most * scale * mix(1.0, MOST_IN_A_CROWD, crowd)).max(least);
+        // Frames that spend more than the least make up for it, so that what hardly shows stays cheap.
+        self.debt = (self.debt + std::mem::take(&mut self.spent) - least).clamp(0.0, least * MOST_DEBT);
+        // While changes go on, meshes and shadows need their share of the frame.
+        let is_changing = load.calm_frames < FRAMES_TO_CALM;
+        self.allowance = if load.is_at_rest && !is_changing {
+            let all = load.allowance.most * scale * WORK_AT_REST;
+            Allowance { least: all, usual: all, most: all, ..load.allowance }
+        } else {
+            let tolerated_blur = load.allowance.tolerated_blur * mix(1.0, BLUR_IN_A_CROWD, crowd) / self.pace;
+            Allowance { least: least - self.debt, usual, most, tolerated_blur }
+        };
+        self.for_edits = if is_changing { least } else { self.allowance.usual };
+        self.for_later = usual;
+    }
+
+    fn follow_changes(&mut self, calm_frames: u32) {
+        self.frames_left = match calm_frames {
+            // The first frames of a scene have no change to catch up with.
+            _ if !self.has_changed => None,
+            ..FRAMES_TO_CALM => Some(FRAMES_WHILE_CHANGING),
+            _ => FRAMES_AFTER_A_CHANGE.checked_sub(calm_frames).map(|left| left.max(1)),
+        };
+        self.has_changed &= self.frames_left.is_some();
+        if self.frames_left.is_none_or(|left| left == 1) {
+            self.baked_early = 0.0;
+        }
+    }
+
+    /// A frame's time says something about the pace only if the pace made a difference to that frame.
+    fn follow_times(&mut self, times: Option<FrameTimes>) {
+        let Some(times) = times else {
+            self.pace = 1.0;
+            return;
+        };
+        let step = times.room().clamp(*PACE_STEPS.start(), *PACE_STEPS.end());
+        let made_a_difference = if step > 1.0 { self.fell_short } else { self.spent > 0.0 };
+        if made_a_difference {
+            self.pace = (self.pace * step).clamp(*PACES.start(), *PACES.end());
+        }
+    }
+
+    /// The area that this frame owes of `outdated` slots, to catch up with a change in time. That does not come out
+    /// of the allowance, which a flight needs.
+    pub fn owed(&self, outdated: f32) -> f32 {
+        outdated / self.frames_left.unwrap_or(1) as f32 - self.baked_early
+    }
+}

@@ -1,0 +1,238 @@
+//! Turns the tiles of a view into work: pages that must be baked now, and pages that could be.
+
+use arrayvec::ArrayVec;
+use nalgebra::Point3;
+
+use super::page::{Damage, Key, Kind, Page};
+use super::{Bake, Pages, Repair, Waiting};
+use crate::render::terrain::direct;
+use crate::render::terrain::shading::Shading;
+use crate::world::facets::FacetCache;
+use crate::world::frustum::Aabb;
+use crate::world::lod::select::PageTile;
+use crate::world::pages::choice::{BlurredTile, MOST_LEVELS_UP, Remedy};
+use crate::world::pages::exposure::Exposure;
+use crate::world::pages::forecast::Forecast;
+use crate::world::pages::projection::{PageView, Projection};
+use crate::world::quadtree::tile::Tile;
+
+/// How far the fades by distance may move before a page is stale, while the eye travels.
+const DRIFT_IN_FLIGHT: f32 = 0.2;
+/// The same for an eye that stays in place.
+const DRIFT_IN_PLACE: f32 = 0.01;
+/// A page whose fades by distance are wholly wrong looks as bad as this much blur, in mipmaps.
+const BLUR_OF_DRIFT: f32 = 0.7;
+/// Maps that are magnified look smooth already, so a page whose texels are this many times the finest loses nothing.
+const SHARP_WHEN_MAGNIFIED: f32 = 1.5;
+/// More blur than this looks no worse.
+const MOST_BLUR: f32 = 4.0;
+/// Ripples hide blur, so a pixel of the water's views counts for this much.
+const WATER_WEIGHT: f32 = 0.25;
+
+/// What a view is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::render) enum Purpose {
+    Picture,
+    /// A reflection or a refraction.
+    Water,
+    /// A place that the host has asked to get ready for. It is not drawn.
+    Later,
+}
+
+/// How a view needs its pages.
+pub(in crate::render::terrain) struct Demand<'a> {
+    pub shading: &'a Shading,
+    pub purpose: Purpose,
+    pub view: PageView,
+    pub forecast: &'a Forecast,
+    /// The local point that pages are baked for. The water's views use that of the picture.
+    pub eye: Point3<f64>,
+    /// Whether every page is baked now.
+    pub complete: bool,
+    /// Whether every page should become just what a capture would make.
+    pub stays_in_place: bool,
+    /// Whether tiles may be shaded at every pixel.
+    pub may_shade: bool,
+}
+
+impl Demand<'_> {
+    /// Whether a page was baked for another eye, so that `wanted` would look better over `bounds`.
+    fn finds_stale(&self, page: &Page, bounds: &Aabb, wanted: &Projection) -> bool {
+        let drift = || page.drift(self.shading, bounds, &self.eye);
+        match self.stays_in_place {
+            true => page.projection != *wanted || drift() > DRIFT_IN_PLACE,
+            false => !page.projection.is_close_to(wanted) || drift() > DRIFT_IN_FLIGHT,
+        }
+    }
+
+    /// A map some levels above a tile, unless the tile `borrows` a page that is as fine. Its neighbours will share it.
+    fn stand_in(&self, tile: Tile, borrows: Option<Tile>) -> Option<Bake> {
+        let ground = &self.shading.ground;
+        let level = (tile.level + MOST_LEVELS_UP as u32).min(ground.lattice.root_level);
+        let is_needed =
+            self.purpose != Purpose::Later && borrows.is_none_or(|borrowed| borrowed.level > level);
+        is_needed.then(|| {
+            let ancestor = tile.ancestor(level);
+            let bounds = ancestor.bounds(ground);
+            self.new_page(ancestor, Projection::from_above(&bounds), bounds)
+        })
+    }
+
+    fn new_page(&self, tile: Tile, projection: Projection, bounds: Aabb) -> Bake {
+        let from_eye = Aabb { min: bounds.min - self.eye.coords, max: bounds.max - self.eye.coords };
+        let fade_rate =
+            if self.purpose == Purpose::Picture { self.forecast.fade_rate(&from_eye) } else { 1.0 };
+        Bake {
+            key: Key::new(self.shading, tile, Kind::of(&projection)),
+            page: Page::new(projection, bounds).fading_in(fade_rate),
+        }
+    }
+}
+
+/// What a view remembers of its tiles' ground.
+pub(in crate::render::terrain) struct Survey<'a> {
+    pub facets: &'a mut FacetCache,
+    /// Gives the projection that the view wants for a tile with these bounds.
+    pub layout: &'a mut dyn FnMut(Tile, &Aabb) -> Projection,
+}
+
+impl Pages {
+    /// Makes sure that this frame has something to show on a tile, and notes what would show it better.
+    /// `projection` is the tile's own. Tiles come in the order of a walk through the quadtree.
+    pub(in crate::render::terrain) fn request(
+        &mut self,
+        demand: &Demand,
+        wanted: &PageTile,
+        projection: Projection,
+        survey: &mut Survey,
+    ) {
+        let key = Key::new(demand.shading, wanted.tile, Kind::of(&projection));
+        if demand.purpose == Purpose::Later && self.atlas.is_in_use(&key) {
+            return;
+        }
+        let at_once = || Bake { key, page: Page::new(projection, wanted.bounds) };
+        let serves = |page: &&mut Page| {
+            page.projection == projection || page.projection.serves(&wanted.bounds, &demand.view)
+        };
+        let Some(page) = self.atlas.touch(&key).map(|resident| &mut resident.page).filter(serves) else {
+            // A tile whose parts have just shown pages of their own must not fall back on a coarse one.
+            if demand.complete || demand.purpose == Purpose::Picture && self.showed_parts_of(key) {
+                self.admit(at_once());
+            } else {
+                self.add_blurred(demand, wanted, projection, survey);
+            }
+            return;
+        };
+        let damage = page.damage(demand.shading);
+        let is_stale = demand.finds_stale(page, &wanted.bounds, &projection);
+        if demand.complete {
+            page.opacity = 1.0;
+            if damage.is_some() || is_stale {
+                self.admit(at_once());
+            }
+            return;
+        }
+        let is_fading = page.opacity < 1.0;
+        self.repairs.extend(damage.map(|damage| Repair { damage, bake: at_once() }));
+        if is_stale && damage != Some(Damage::Draft) {
+            self.add_blurred(demand, wanted, projection, survey);
+        } else if is_fading {
+            self.keep_shown(demand, key, &wanted.bounds);
+        }
+    }
+
+    /// Gives a tile a small map now, where all pages have just been dropped.
+    pub(in crate::render::terrain) fn request_draft(&mut self, shading: &Shading, wanted: &PageTile) {
+        let page = Page::new(Projection::draft(&wanted.bounds), wanted.bounds);
+        self.admit(Bake { key: Key::new(shading, wanted.tile, Kind::Map), page });
+    }
+
+    fn showed_parts_of(&self, key: Key) -> bool {
+        let kinds = [Kind::Map, Kind::Side];
+        let was_shown = |tile| kinds.iter().any(|&kind| self.atlas.was_in_use(&Key { tile, kind, ..key }));
+        !was_shown(key.tile) && (0..4).any(|quadrant| was_shown(key.tile.child(quadrant)))
+    }
+
+    /// Keeps the pages that a tile would show as things are, and returns the one in front.
+    fn keep_shown(&mut self, demand: &Demand, wanted: Key, bounds: &Aabb) -> Option<Bake> {
+        let shown = self.shown(demand.shading, wanted, bounds, &demand.view)?;
+        let front = Bake { key: shown.front.key, page: shown.front.page };
+        let behind = shown.behind.map(|resident| resident.key);
+        behind.iter().chain([&front.key]).for_each(|key| _ = self.atlas.touch(key));
+        Some(front)
+    }
+
+    /// Hands a tile whose own page is missing or stale to the frame's choice.
+    fn add_blurred(
+        &mut self,
+        demand: &Demand,
+        wanted: &PageTile,
+        projection: Projection,
+        survey: &mut Survey,
+    ) {
+        let shading = demand.shading;
+        let bounds = &wanted.bounds;
+        let own = demand.new_page(wanted.tile, projection, *bounds);
+        let mut shown = self.keep_shown(demand, own.key, bounds);
+        let mut stand_in = demand.stand_in(wanted.tile, shown.map(|shown| shown.key.tile));
+        // Whatever the choice, the tile must have something to show.
+        if let Some(map) = stand_in.take_if(|_| shown.is_none()) {
+            self.admit(map);
+            shown = Some(map);
+        }
+
+        let facets = survey.facets.get(&shading.ground, wanted.tile, bounds);
+        let finest = (shading.finest_detail / shading.wall_detail) as f32 * SHARP_WHEN_MAGNIFIED;
+        let exposure = Exposure::new(facets, bounds, &demand.view.eye, demand.forecast, finest);
+        let best = exposure.coarseness(&projection);
+        let blur_with = |page: &Page| {
+            let blur = exposure.coarseness(&page.projection).blur_against(&best).min(MOST_BLUR);
+            blur + page.drift(shading, bounds, &demand.eye) * BLUR_OF_DRIFT
+        };
+
+        let mut remedies = ArrayVec::new();
+        remedies.push(Remedy { page: self.offer(own), blur: 0.0 });
+        // A page is shown only if no lower tile has one.
+        let shown_level = shown.map_or(shading.ground.lattice.root_level + 1, |shown| shown.key.tile.level);
+        for level in (wanted.tile.level + 1..shown_level).take(MOST_LEVELS_UP) {
+            let page = self.offer_ancestor(demand, wanted.tile.ancestor(level), survey);
+            let offered = &self.offers[page].page;
+            if offered.projection.serves(bounds, &demand.view) {
+                remedies.push(Remedy { page, blur: blur_with(offered) });
+            }
+        }
+
+        let weight = if demand.purpose == Purpose::Water { WATER_WEIGHT } else { 1.0 };
+        let is_fast = demand.forecast.is_fast(bounds.distance(&demand.eye));
+        self.blurred.push(Waiting { own: own.key, softness: best.softness(), stand_in });
+        self.choice.add_tile(BlurredTile {
+            pixels: exposure.pixels * weight,
+            pixel_frames: exposure.pixel_frames * weight,
+            blur: shown.map_or(MOST_BLUR, |shown| blur_with(&shown.page)),
+            remedies,
+            may_be_shaded: demand.may_shade && is_fast && direct::can_shade(shading, wanted.tile),
+        });
+    }
+
+    fn offer(&mut self, bake: Bake) -> usize {
+        self.offers.push(bake);
+        self.choice.offer_page(bake.page.projection.area())
+    }
+
+    /// The tiles under an ancestor follow each other, so only the last offer of each level can be the same.
+    fn offer_ancestor(&mut self, demand: &Demand, tile: Tile, survey: &mut Survey) -> usize {
+        let side = Key::new(demand.shading, tile, Kind::Side);
+        let is_same = |&page: &usize| Key { kind: Kind::Side, ..self.offers[page].key } == side;
+        if let Some(page) = self.last_offers[tile.level as usize].filter(is_same) {
+            return page;
+        }
+        let bounds = tile.bounds(&demand.shading.ground);
+        // Other tiles may show the side page that is there, and a new one might not serve them.
+        let has_side_page = self.atlas.get(&side).is_some();
+        let projection =
+            if has_side_page { Projection::from_above(&bounds) } else { (survey.layout)(tile, &bounds) };
+        let page = self.offer(demand.new_page(tile, projection, bounds));
+        self.last_offers[tile.level as usize] = Some(page);
+        page
+    }
+}
