@@ -17,6 +17,7 @@ mod models;
 mod motion;
 mod plants;
 mod quads;
+mod sharpness;
 mod sky;
 mod studio;
 mod tiles;

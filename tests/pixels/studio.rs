@@ -70,7 +70,7 @@ impl Studio {
         let element = |word: &str| match word.split_once('=') {
             None => format!(r#"<ShaderFlag name="{word}" />"#),
             Some(("shader", file)) => format!(r#"<Shader source="{file}" />"#),
-            Some((name, file)) if file.ends_with(".png") => {
+            Some((name, file)) if file.ends_with(".png") || file.ends_with(".jpg") => {
                 format!(r#"<Sampler name="{name}" map="{file}" />"#)
             }
             Some((name, values)) => {

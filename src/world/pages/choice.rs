@@ -303,3 +303,7 @@ impl Choice {
         self.spent += if is_shaded { tile.shading_cost() } else { -tile.shading_cost() };
     }
 }
+
+#[cfg(test)]
+#[path = "choice_tests.rs"]
+mod tests;

@@ -167,3 +167,57 @@ impl Coarseness {
 fn rough_log2(value: f32) -> f32 {
     (value.to_bits() as i32 - 1.0f32.to_bits() as i32) as f32 / (1 << (f32::MANTISSA_DIGITS - 1)) as f32
 }
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::{Matrix3, Matrix4};
+
+    use super::*;
+    use crate::world::motion::CameraMotion;
+    use crate::world::pages::forecast::Optics;
+
+    const FOCAL: f64 = 1000.0;
+    const HEIGHT: f64 = 100.0;
+
+    /// A level square around the origin.
+    fn square(side: f64) -> Aabb {
+        let half = Vector3::new(side, 0.0, side) / 2.0;
+        Aabb { min: (-half).into(), max: half.into() }
+    }
+
+    /// Of a level tile 10 wide, from straight above it, with a field of view of 90 degrees. The eye moves along x.
+    fn exposure(speed: f64, finest: f32) -> Exposure {
+        let downwards = Matrix3::new(1.0, 0.0, 0.0, 0.0, 0.0, -1.0, 0.0, 1.0, 0.0);
+        let mut motion = CameraMotion::default();
+        for frame in [-2.0, -1.0, 0.0] {
+            motion.advance(Point3::new(frame * speed, HEIGHT, 0.0), downwards);
+        }
+        let optics = Optics {
+            projection: Matrix4::new_perspective(1.0, std::f64::consts::FRAC_PI_2, 1.0, 999.0),
+            rotation: downwards.to_homogeneous(),
+            to_world: Matrix4::identity(),
+            focal: FOCAL,
+        };
+        let eye = Point3::new(0.0, HEIGHT, 0.0);
+        Exposure::new(&Facets::default(), &square(10.0), &eye, &Forecast::new(&optics, &motion), finest)
+    }
+
+    #[test]
+    fn a_tile_fills_the_pixels_that_similar_triangles_say_for_as_long_as_it_is_in_view() {
+        let [resting, passing] = [0.0, 3.0 * HEIGHT].map(|speed| exposure(speed, 0.0));
+        let wanted = (10.0 * FOCAL / HEIGHT).powi(2) as f32;
+        assert!((resting.pixels / wanted - 1.0).abs() < 0.01, "{}", resting.pixels);
+        assert!(resting.pixel_frames > 10.0 * wanted);
+        assert!((passing.pixel_frames / wanted - 1.0).abs() < 0.01, "{}", passing.pixel_frames);
+    }
+
+    #[test]
+    fn each_level_up_blurs_by_a_mipmap_unless_the_material_has_no_such_detail() {
+        let blur = |finest: f32, side: f64| {
+            let coarseness = |side| exposure(0.0, finest).coarseness(&Projection::from_above(&square(side)));
+            coarseness(side).blur_against(&coarseness(10.0))
+        };
+        assert!((blur(0.0, 20.0) - 1.0).abs() < 0.01 && (blur(0.0, 80.0) - 3.0).abs() < 0.01);
+        assert_eq!(blur(1.0, 80.0), 0.0);
+    }
+}

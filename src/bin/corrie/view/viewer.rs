@@ -208,7 +208,7 @@ impl Viewer {
         let share = renderer.prepare_for(&self.document.scene, PREPARING_TIME)?;
         self.is_opening = share < 1.0;
         if self.is_opening {
-            self.panel.notices.set_progress(share);
+            self.panel.notices.show_progress_at_once(share);
         } else {
             console::remarks(renderer.notes());
             self.panel.notices.clear_progress();

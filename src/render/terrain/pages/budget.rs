@@ -55,6 +55,7 @@ pub(super) struct PageBudget {
     debt: f32,
     /// Whether the last frame had to leave work that was worth its cost.
     pub fell_short: bool,
+    /// Whether pages are owed to a new material or to an edit.
     pub has_changed: bool,
     /// The factor that the host's frame times have arrived at.
     pace: f32,

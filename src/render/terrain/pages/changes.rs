@@ -21,6 +21,7 @@ impl Pages {
             return self.seen_edits.push(SeenEdits::new(shading));
         };
         let Some(edits) = seen.catch_up(shading) else { return };
+        self.budget.has_changed = true;
         for Resident { key, page, .. } in self.atlas.residents_mut().filter(|it| it.key.pattern == pattern) {
             // An outdated page gets its new shade with the rest of its change.
             let damage = edits

@@ -17,12 +17,18 @@ const MOST_FINDINGS: usize = 3;
 /// A quicker reload shows no progress bar.
 const SLOW_LOAD: Duration = Duration::from_millis(200);
 
+#[derive(Clone, Copy)]
+struct Progress {
+    shown_from: Instant,
+    share: f32,
+}
+
 #[derive(Default)]
 pub struct Notices {
     load_error: Option<String>,
     draw_error: Option<String>,
     /// When loading began, and the share done.
-    progress: Option<(Instant, f32)>,
+    progress: Option<Progress>,
     remarks: Vec<Remark>,
 }
 
@@ -81,7 +87,13 @@ impl Notices {
     }
 
     pub fn set_progress(&mut self, share: f32) {
-        self.progress.get_or_insert_with(|| (Instant::now(), 0.0)).1 = share;
+        let shown_from = self.progress.map_or_else(|| Instant::now() + SLOW_LOAD, |it| it.shown_from);
+        self.progress = Some(Progress { shown_from, share });
+    }
+
+    /// Like `set_progress`, for a window that has nothing else to show.
+    pub fn show_progress_at_once(&mut self, share: f32) {
+        self.progress = Some(Progress { shown_from: Instant::now(), share });
     }
 
     pub fn clear_progress(&mut self) {
@@ -123,8 +135,8 @@ impl Notices {
                 theme::card().show(ui, |ui| ui.colored_label(colour, &remark.text));
                 context.request_repaint_after(remark.time_left());
             }
-            let Some((began, share)) = self.progress else { return };
-            match SLOW_LOAD.checked_sub(began.elapsed()) {
+            let Some(Progress { shown_from, share }) = self.progress else { return };
+            match shown_from.checked_duration_since(Instant::now()) {
                 Some(wait) => context.request_repaint_after(wait),
                 None => _ = ui.add_sized(PROGRESS_BAR_SIZE, ProgressBar::new(share).text("Loading")),
             }
