@@ -1,6 +1,6 @@
 """Prints the tables of docs/performance.md. Needs Linux, Mesa, NumPy and Pillow.
 
-Usage: figures.py CORRIE [demo] [bare] [counts] [large]
+Usage: figures.py CORRIE [demo] [motion] [bare] [counts] [large]
 """
 
 import json
@@ -27,6 +27,9 @@ FLIGHTS = [
     ("1180,232,2315", "1200,230,2300", "1600,189,2050"),
     ("2620,700,2940", "2600,700,2900", "1800,300,1200"),
 ]
+ROUTES = ["walk", "look-around", "low-flight"]
+# Among the demo's rock walls, where pages are largest and no plants hide them.
+ROUTE_START = ["--eye", "2300,900,1800", "--look-at", "2400,900,1700"]
 SIDES = [1025, 4097, 8193, 16385]
 # Other work on the machine only ever slows a run, so the fastest of a few is the truest.
 PROCESSOR_RUNS = 3
@@ -83,6 +86,19 @@ def demo() -> None:
     sides = passes(processor[1]), passes(drawn[1])
     times = ([name, f"{sides[0][name]['mean_ms']:.2f}", f"{sides[1][name]['mean_ms']:.1f}"] for name in sides[1])
     table(["Pass at `medium`", "Processor, ms", "Rasteriser, ms"], times)
+
+
+def motion() -> None:
+    rows = []
+    for route in ROUTES:
+        for quality in QUALITIES[:2]:
+            flags = ["--route", route, "--quality", quality, "--frames", "60", *ROUTE_START]
+            drawn = bench(*flags)
+            picture = [f"{drawn['detail_kept']:.0%}", f"{drawn['colour_error']:.1f}"]
+            processor = f"{bench_processor(*flags)['mean_ms']:.1f} ms"
+            rasteriser = f"{drawn['mean_ms']:.0f}; {drawn['p95_ms']:.0f} ms"
+            rows.append([f"`{route}`", f"`{quality}`", *picture, processor, rasteriser])
+    table(["Route", "Quality", "Detail kept", "Colour error", "Processor", "Rasteriser: mean; 95th percentile"], rows)
 
 
 def fidelity(picture: Path, wanted: Path) -> tuple[float, float]:
@@ -148,7 +164,7 @@ def large() -> None:
 
 
 if __name__ == "__main__":
-    SECTIONS = {section.__name__: section for section in (demo, bare, counts, large)}
+    SECTIONS = {section.__name__: section for section in (demo, motion, bare, counts, large)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):
         sys.exit(__doc__)
     for chosen in sys.argv[2:] or SECTIONS:

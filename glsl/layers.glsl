@@ -33,14 +33,15 @@ vec4 bandProfile(vec4 value, vec4 start, vec4 end) {
 // Outside its band a layer keeps a weight far too small to show beside any claim, which falls steeply with
 // distance: once normalised, the nearest layer fills a gap.
 vec4 layerClaims(float height, float slope, Bands bands) {
-    vec4 nearestHeight = clamp(vec4(height), bands.lowest, bands.highest);
-    vec4 nearestSlope = clamp(vec4(slope), bands.flattest, bands.steepest);
-    vec4 claim = bandProfile(nearestHeight, bands.lowest, bands.highest)
-               * bandProfile(nearestSlope, bands.flattest, bands.steepest) * bands.strength;
+    vec4 nearest = clamp(vec4(height), bands.lowest, bands.highest);
+    vec4 gap = abs(height - nearest) * uBandRule.y;
+    vec4 claim = bandProfile(nearest, bands.lowest, bands.highest);
+    nearest = clamp(vec4(slope), bands.flattest, bands.steepest);
+    gap += abs(slope - nearest);
+    claim *= bandProfile(nearest, bands.flattest, bands.steepest) * bands.strength;
 #ifdef SHARP_BLEND
     claim = pow(max(claim, 1e-20), uBandRule.xxxx);
 #endif
-    vec4 gap = abs(height - nearestHeight) * uBandRule.y + abs(slope - nearestSlope);
     vec4 nearness = GAP_BLEND / (GAP_BLEND + min(gap, WIDEST_GAP));
     nearness *= nearness;
     nearness *= nearness;

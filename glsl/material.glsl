@@ -24,7 +24,6 @@ uniform vec3 uUp;           // these four are in the normals' space
 uniform vec3 uSun;
 uniform vec3 uSkyGradient;  // what a turn of the normal adds to the sky's light
 uniform vec3 uBounce;       // the light on a face that sees only ground
-uniform vec4 uDetailRanges; // start and 1 / width of the fade from near to normal scale, then to far
 uniform vec4 uBands[12];    // the rows of `Bands` for the first four layers, then for the last four
 uniform float uLayerBias;   // in mipmaps
 
@@ -36,7 +35,7 @@ uniform vec2 uBumpRange;    // the same, for after the loops
 uniform sampler2D uRelief;
 uniform vec4 uReliefFrame;  // offset, repeats per unit
 uniform float uReliefStrength;
-uniform float uReliefLevel; // its mipmap, less `Planes.levels`
+uniform float uReliefLevel; // its mipmap, less that of `Planes.sized`
 #endif
 #ifdef VARIATION
 uniform sampler2D uVariation;
@@ -79,6 +78,8 @@ uniform float uColorMapStrength;
 uniform vec3 uDebugColor;
 #endif
 
+const float WEIGHT_STEPS = 2047.0;          // more leaves fewer bits for the layer that shares the number
+const float TONE_STEPS = 1023.0;            // the same for the two parts of the variation
 const float STEEPNESS_GAIN = 4.0;           // 1 / the slope over which relief and noise grow to full strength
 const float LEVEL_RELIEF = 0.2;             // their shares on level ground
 const float LEVEL_NOISE = 0.3;
@@ -97,8 +98,8 @@ float fadeAt(float range, vec2 fade) {
 
 // `toUnit` takes a position's xz to the unit square, which the surround mirrors. `u` and `v` take that to one tile's.
 vec2 placeOnTile(vec3 position, vec4 toUnit, vec4 u, vec4 v) {
-    vec3 mirrored = vec3(1.0 - abs(1.0 - abs(position.xz * toUnit.xy + toUnit.zw)), 1.0);
-    return vec2(dot(u.xyz, mirrored), dot(v.xyz, mirrored));
+    vec2 mirrored = 1.0 - abs(1.0 - abs(position.xz * toUnit.xy + toUnit.zw));
+    return vec2(dot(u.xy, mirrored) + u.z, dot(v.xy, mirrored) + v.z);
 }
 
 // 0 for a share under `cutoff`, and the share itself from twice that.
@@ -117,48 +118,41 @@ vec3 mipmapLevels(vec3 across, vec3 up, vec2 size) {
 
 Planes planesAt(vec3 position, vec3 normal) {
     vec3 weights = cutOff(vec4(planeWeights(normal), 0.0), uCutoffs.y).xyz;
-    float list = weights.z > 0.0 ? 3.0 : 0.0;
-    list = weights.y > 0.0 ? list * 4.0 + 2.0 : list;
-    list = weights.x > 0.0 ? list * 4.0 + 1.0 : list;
+    weights /= dot(weights, vec3(1.0));
     vec3 across = dFdx(position);
     vec3 up = dFdy(position);
-    return Planes(weights / dot(weights, vec3(1.0)), list,
-                  mipmapLevels(across, up, vec2(max(uAlbedoSize.x, uAlbedoSize.y))),
-                  mipmapLevels(across * uFittedStretch, up * uFittedStretch, uAlbedoSize));
+    return Planes(packPlanes(weights, mipmapLevels(across, up, vec2(max(uAlbedoSize.x, uAlbedoSize.y)))),
+                  packPlanes(weights, mipmapLevels(across * uFittedStretch, up * uFittedStretch, uAlbedoSize)));
 }
 
 #ifdef RELIEF
 vec3 reliefAt(vec3 position, Planes planes) {
     vec3 at = position * uReliefFrame.w + uReliefFrame.xyz;
     vec3 tilt = vec3(0.0);
-    mediump float list = planes.list;
+    mediump float list = listPlanes(planes.sized);
     do {
         vec3 axis = nextPlane(list);
         vec3 u = planeU(axis, 1.0);
         vec3 v = planeV(axis, 1.0);
-        vec2 texel = textureLod(uRelief, vec2(dot(at, u), dot(at, v)), dot(planes.levels, axis) + uReliefLevel).rg;
-        tilt += dot(planes.weights, axis) * tiltFrom(texel, u, v);
+        float plane = dot(planes.sized, axis);
+        vec2 texel = textureLod(uRelief, vec2(dot(at, u), dot(at, v)), levelOfPlane(plane) + uReliefLevel).rg;
+        tilt += weightOfPlane(plane) * tiltFrom(texel, u, v);
     } while (list > 0.0);
     return tilt;
 }
 #endif
 
-// The weights of the first four layers and of the last four.
-struct Weights {
-    mediump vec4 first;
-    mediump vec4 last;
-};
-
-// Each layer's paint, and its share of what is not painted.
-Weights layerWeights(vec3 position, float height, float slope) {
+// Each layer's paint, and its share of what is not painted. Each component holds two weights: that of one of the
+// first four layers in its whole part, and half that of one of the last four in its fraction.
+vec4 packedWeights(vec3 position, float height, float slope) {
     vec4 claims0 = layerClaims(height, slope, Bands(uBands[0], uBands[1], uBands[2], uBands[3], uBands[4], uBands[5]));
 #ifdef OVER_FOUR_LAYERS
     vec4 claims1 = layerClaims(height, slope, Bands(uBands[6], uBands[7], uBands[8], uBands[9], uBands[10], uBands[11]));
 #else
     vec4 claims1 = vec4(0.0);
 #endif
-    vec4 painted0 = vec4(0.0);
-    vec4 painted1 = vec4(0.0);
+    mediump vec4 painted0 = vec4(0.0);
+    mediump vec4 painted1 = vec4(0.0);
 #ifdef SPLAT
     vec2 onMaps = placeOnTile(position, uSplatFrame[0], uSplatFrame[1], uSplatFrame[2]);
     painted0 = texture(uSplat0, onMaps) * uSplatChannels[0];
@@ -174,35 +168,32 @@ Weights layerWeights(vec3 position, float height, float slope) {
 #endif
     float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0)
                     / max(dot(claims0 + claims1, vec4(1.0)), 1e-36);
-    return Weights(cutOff(painted0 + claims0 * unpainted, uCutoffs.x), cutOff(painted1 + claims1 * unpainted, uCutoffs.x));
+    vec4 first = cutOff(painted0 + claims0 * unpainted, uCutoffs.x);
+    vec4 last = cutOff(painted1 + claims1 * unpainted, uCutoffs.x);
+    return floor(first * WEIGHT_STEPS + 0.5) + last * 0.5;
 }
 
-float largest(vec4 first, vec4 last) {
-    vec4 four = max(first, last);
-    return max(max(four.x, four.y), max(four.z, four.w));
-}
-
-// The layers that have any weight, the heaviest first.
-Surface blendLayers(vec3 position, Planes planes, vec2 fades, Weights weights) {
-    const vec4 FIRST_NUMBERS = vec4(0.0, 1.0, 2.0, 3.0);
-    const vec4 LAST_NUMBERS = FIRST_NUMBERS + 4.0;
+// The layers that have any weight. Each is taken out of the packed `weights` in its turn.
+Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
+    const vec4 COMPONENTS = vec4(0.0, 1.0, 2.0, 3.0);
     vec4 albedo = vec4(0.0); // w: the sum of the weights
     mediump vec3 tilt = vec3(0.0);
-    mediump float heaviest = largest(weights.first, weights.last);
     do {
-        mediump float layer = largest(step(heaviest, weights.first) * FIRST_NUMBERS, step(heaviest, weights.last) * LAST_NUMBERS);
-        weights.first *= vec4(notEqual(FIRST_NUMBERS, vec4(layer)));
-        weights.last *= vec4(notEqual(LAST_NUMBERS, vec4(layer)));
-        Surface surface = layerSurface(layer, position, planes, fades);
-        float weight = heaviest;
+        float component = weights.x > 0.0 ? 0.0 : weights.y > 0.0 ? 1.0 : weights.z > 0.0 ? 2.0 : 3.0;
+        vec4 isTaken = vec4(equal(COMPONENTS, vec4(component)));
+        float pair = dot(weights, isTaken);
+        bool isOfFirstFour = pair >= 1.0;
+        float taken = isOfFirstFour ? floor(pair) : pair;
+        weights -= taken * isTaken;
+        mediump float weight = taken * (isOfFirstFour ? 1.0 / WEIGHT_STEPS : 2.0);
+        Surface surface = layerSurface(isOfFirstFour ? component : component + 4.0, position, planes, range);
 #ifdef HEIGHT_BLEND
         // A factor, so that a layer stays out of ground that it does not claim.
         weight *= exp2(surface.prominence);
 #endif
         albedo += weight * vec4(surface.albedo, 1.0);
         tilt += weight * surface.tilt;
-        heaviest = largest(weights.first, weights.last);
-    } while (heaviest > 0.0);
+    } while (dot(weights, vec4(1.0)) > 0.0);
     float total = max(albedo.w, 1e-36);
     return Surface(albedo.rgb / total, tilt / total, 0.0);
 }
@@ -228,14 +219,14 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     float ledge = clamp(slope - 1.0 + dot(normalize(normal + relief), uSlopeUp), -LEDGE_TILT, LEDGE_TILT) / LEDGE_TILT;
     height += noise.g * uVariationAmount.y;
     slope = max(slope + (noise.b * min(LEVEL_NOISE + slope * STEEPNESS_GAIN, 1.0) - ledge) * uVariationAmount.z, 0.0);
-    vec2 tone = noise.rb * uVariationAmount.x;
+    // The two share a register while the layers are fetched.
+    float packedTone = floor(noise.r * TONE_STEPS + 0.5) + noise.b * 0.25 + 0.5;
 #endif
 #ifdef RELIEF
     normal += relief * fadeAt(range, uReliefRange);
 #endif
 
-    vec2 fades = clamp((range - uDetailRanges.xz) * uDetailRanges.yw, 0.0, 1.0);
-    Surface surface = blendLayers(position, planes, fades, layerWeights(position, height, slope));
+    Surface surface = blendLayers(position, planes, range, packedWeights(position, height, slope));
     vec3 albedo = max(surface.albedo, 0.0);
 
 #if defined(BUMPS) || defined(RELIEF)
@@ -249,6 +240,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
 
 #ifdef VARIATION
     // Brighter here and drier there; greys and snow only change in brightness.
+    vec2 tone = vec2(floor(packedTone) / TONE_STEPS, fract(packedTone) * 4.0 - 2.0) * uVariationAmount.x;
     float dryness = tone.y * (albedo.g - albedo.b);
     albedo = albedo * (1.0 + tone.x) + DRY_SHIFT * dryness;
 #endif

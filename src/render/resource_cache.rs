@@ -152,6 +152,10 @@ impl ResourceCache {
         Ok(program)
     }
 
+    pub fn program_count(&self) -> usize {
+        self.programs.len()
+    }
+
     /// Waits for the driver to compile all programs, as far as the policy allows. One that it refuses is forgotten.
     pub fn check_programs(&mut self) -> Result<(), Error> {
         let may_wait = !matches!(self.policy, WaitPolicy::Until(_));

@@ -31,6 +31,8 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "TENTS",
     "SHARP_BLEND",
     "OVER_FOUR_LAYERS",
+    "FITTED_LAYERS",
+    "SIZED_LAYERS",
     "HEIGHT_BLEND",
     "DETILING",
     "BUMPS",
@@ -107,7 +109,11 @@ impl Shader {
         debug_assert!(options.iter().all(|option| self.options.contains(option)));
         log::debug!("compiling {} and {} with {options:?}", self.vertex, self.fragment);
         let [vertex, fragment] = [self.vertex, self.fragment].map(|file| source(file, gpu.dialect, options));
-        Program::tuned(gpu, &vertex, &fragment, self.attributes)
+        let program = Program::tuned(gpu, &vertex, &fragment, self.attributes);
+        // In a log, the driver's messages must follow the shader that they are about.
+        let waits = log::log_enabled!(log::Level::Debug);
+        program
+            .and_then(|program| if waits { program.check().map(|()| program) } else { Ok(program) })
             .map_err(|fault| self.refusal(options, &fault))
     }
 

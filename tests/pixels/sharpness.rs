@@ -162,7 +162,7 @@ fn a_place_that_was_named_in_time_is_sharp_in_its_first_frame() {
 #[test]
 fn a_page_that_arrives_in_a_still_view_fades_in() {
     let (studio, scene) = gorges();
-    let wide = standing(&scene, [400.0, 520.0], 2.0, 0.0);
+    let wide = standing(&scene, [400.0, 520.0], 60.0, 0.0);
     // A longer lens needs finer pages, and moves nothing from one frame to the next.
     let close = frame(wide.with_fov(20.0));
     let mut game = Game::new(&studio, &scene, Quality::Low, wide);

@@ -85,6 +85,8 @@ pub(super) struct PreparedScene {
     water: Option<Water>,
     post_process: PostProcess,
     warmth: Warmth,
+    /// How many programs the renderer had once this was prepared.
+    program_count: usize,
 }
 
 impl PreparedScene {
@@ -148,6 +150,7 @@ impl PreparedScene {
                 preset.samples,
             )?,
             warmth: Warmth::Cold,
+            program_count: uploader.resources.program_count(),
         };
         uploader.resources.check_programs()?;
         Ok(prepared)
@@ -166,7 +169,8 @@ impl PreparedScene {
         self.post_process.inherit(old.post_process);
         self.motion = old.motion;
         self.plant_triangles = old.plant_triangles;
-        self.warmth = old.warmth;
+        let has_new_programs = self.program_count != old.program_count;
+        self.warmth = if has_new_programs { old.warmth.min(Warmth::Drawn) } else { old.warmth };
     }
 
     pub fn shows(&self, scene: &Scene, configuration: Configuration) -> bool {

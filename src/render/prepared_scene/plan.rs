@@ -88,6 +88,7 @@ impl PreparedScene {
             pages.borrow_mut().begin_frame(&FrameLoad {
                 allowance: self.preset.allowance,
                 pixels: view.size[0] as f32 * view.size[1] as f32,
+                fetches: self.terrains.iter().filter_map(Terrain::fetches).fold(1.0, f32::max),
                 crowding: self.plant_triangles as f32 / self.preset.crowded_plants as f32,
                 times: request.frame.times,
                 is_at_rest: self.motion.is_at_rest(),

@@ -47,7 +47,7 @@ pub(super) struct Layer {
     /// Per unit of local space.
     pub repeats: Vector3<f64>,
     /// Whether those are counted across its tile, and not in world units.
-    is_fitted: bool,
+    pub is_fitted: bool,
     /// How many times finer the grain repeats.
     pub grain: Option<f64>,
     pub is_detiled: bool,
@@ -175,7 +175,7 @@ pub(super) fn all(
                     if map.repeat { -1e30 } else { 0.5 / map.image.width as f32 },
                     proportions[0] as f32 / proportions[1] as f32,
                 ],
-                [is_detiled.into(), 0.0, 0.0, 0.0],
+                [is_detiled.into(), grain, 0.0, 0.0],
             ],
             map,
             albedo,

@@ -170,6 +170,8 @@ impl MaterialShader {
         let has = |name: &str| textures.iter().any(|(uniform, _)| *uniform == name);
         let options = [
             ("OVER_FOUR_LAYERS", layers.len() > 4),
+            ("FITTED_LAYERS", layers.iter().any(|layer| layer.is_fitted)),
+            ("SIZED_LAYERS", layers.iter().any(|layer| !layer.is_fitted)),
             ("TENTS", set.tents),
             ("SHARP_BLEND", set.sharpness != 1.0),
             ("HEIGHT_BLEND", layers.iter().any(|layer| layer.blends_by_height)),
@@ -235,6 +237,16 @@ impl MaterialShader {
     /// With the pattern and the light: equal for as long as it draws the same.
     pub fn revision(&self) -> impl PartialEq + use<> {
         (values(&self.material, true), self.canopy)
+    }
+
+    /// Roughly, for a texel of a slope near the eye: two planes of each octave, and one fetch from each other map.
+    pub fn fetches(&self) -> f32 {
+        let maps = 1 + usize::from(self.has_bumps);
+        let is_scaled = self.scales != [1.0; 3];
+        let has_grain = self.layers.iter().any(|layer| layer.grain.is_some());
+        let octaves = 1 + usize::from(is_scaled) + usize::from(has_grain);
+        let others = self.textures.len() - maps + usize::from(self.light.light_map.is_some());
+        (1 + others + 2 * octaves * maps) as f32
     }
 
     /// Whether it has a map that is stretched once over each tile.
@@ -312,7 +324,7 @@ impl MaterialShader {
             .set("uUp", up)
             .set("uSlopeUp", up)
             .set("uSkyGradient", ground.to_shading_space(&sky_gradient) * sky_gradient.norm() as f32)
-            .set("uDetailRanges", [near, near_rate, far, far_rate])
+            .set_array("uDetailRanges", &[[near, near_rate, far, far_rate]; 3])
             .set("uReliefRange", normal_range)
             .set("uBumpRange", normal_range)
             .set("uReliefStrength", [material.number("reliefStrength")])

@@ -185,6 +185,14 @@ impl Terrain {
         matches!(self.ground_shader, GroundShader::VirtualTexture(_))
     }
 
+    /// Roughly what a texel of its pages takes.
+    pub fn fetches(&self) -> Option<f32> {
+        match &self.ground_shader {
+            GroundShader::VirtualTexture(path) => Some(path.shading.fetches),
+            GroundShader::Reference(_) | GroundShader::UserShader(_) => None,
+        }
+    }
+
     /// What the ground hides from a planned view.
     pub fn horizon(&self, role: Role) -> &Horizon {
         &self.lods[role as usize].selection.horizon

@@ -38,6 +38,8 @@ pub(super) struct Shading {
     pub relief: ReliefDetail,
     /// In mipmaps.
     pub sharpness: f32,
+    /// The most of `MaterialShader::fetches`.
+    pub fetches: f32,
     /// One for each of the mosaic's tiles.
     pub materials: Vec<Rc<MaterialShader>>,
     /// Whether the first tile's material, carried on, gives every other tile its look.
@@ -93,6 +95,7 @@ impl Shading {
             wall_detail: level / wall,
             relief: inputs.relief(),
             sharpness: first.material.number("sharpness").clamp(0.0, 2.0),
+            fetches: materials.iter().map(|shader| shader.fetches()).fold(1.0, f32::max),
             is_one_piece: materials.iter().zip(tiles).skip(1).all(goes_on),
             materials,
             fades,

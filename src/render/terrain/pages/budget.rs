@@ -1,5 +1,7 @@
 //! How much a frame may spend on the material. Work is counted in slots' worth of texels.
 
+use std::ops::RangeInclusive;
+
 use crate::render::frame::FrameTimes;
 use crate::render::resource_cache::FRAMES_TO_CALM;
 use crate::world::math::mix;
@@ -22,17 +24,27 @@ const FRAMES_AFTER_A_CHANGE: u32 = 27;
 /// The pixels for which a quality's allowance is given.
 const USUAL_PIXELS: f32 = 1280.0 * 720.0;
 /// The least and the most by which the size of the picture scales the allowance. The cache limits a large one.
-const SIZE_FACTORS: std::ops::RangeInclusive<f32> = 0.5..=1.5;
+const SIZE_FACTORS: RangeInclusive<f32> = 0.5..=1.5;
+/// The fetches of a texel for which a quality's allowance is given.
+const USUAL_FETCHES: f32 = 17.0;
+/// How far a cheap or a costly material scales `Allowance::most`. A page has other costs beside its fetches.
+const MATERIAL_FACTORS: RangeInclusive<f32> = 0.8..=1.3;
 /// How far a host's frame times can scale the allowance.
-const PACES: std::ops::RangeInclusive<f32> = 0.25..=4.0;
+const PACES: RangeInclusive<f32> = 0.25..=4.0;
 /// How far one frame's time can change the pace. It falls quickly, since a late frame shows more than blur does.
-const PACE_STEPS: std::ops::RangeInclusive<f32> = 0.7..=1.15;
+const PACE_STEPS: RangeInclusive<f32> = 0.7..=1.15;
+
+fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
+    value.clamp(*range.start(), *range.end())
+}
 
 /// What a frame's allowance depends on.
 pub(in crate::render) struct FrameLoad {
     /// The quality's.
     pub allowance: Allowance,
     pub pixels: f32,
+    /// For a texel of the most costly material.
+    pub fetches: f32,
     /// The plants in view, as a share of `QualityPreset::crowded_plants`.
     pub crowding: f32,
     pub times: Option<FrameTimes>,
@@ -88,13 +100,14 @@ impl PageBudget {
         self.pixels = load.pixels;
         self.fell_short = false;
 
-        let size_factor =
-            (load.pixels / USUAL_PIXELS).sqrt().clamp(*SIZE_FACTORS.start(), *SIZE_FACTORS.end());
+        let size_factor = within((load.pixels / USUAL_PIXELS).sqrt(), SIZE_FACTORS);
         let scale = size_factor * self.pace;
         let least = load.allowance.least * scale;
+        let material_factor = within(USUAL_FETCHES / load.fetches, MATERIAL_FACTORS);
         let crowd = load.crowding.min(1.0).powi(3);
         let usual = (load.allowance.usual * scale * mix(1.0, USUAL_IN_A_CROWD, crowd)).max(least);
-        let most = (load.allowance.most * scale * mix(1.0, MOST_IN_A_CROWD, crowd)).max(least);
+        let most =
+            (load.allowance.most * scale * material_factor * mix(1.0, MOST_IN_A_CROWD, crowd)).max(least);
         // Frames that spend more than the least make up for it, so that what hardly shows stays cheap.
         self.debt = (self.debt + std::mem::take(&mut self.spent) - least).clamp(0.0, least * MOST_DEBT);
         // While changes go on, meshes and shadows need their share of the frame.
@@ -129,10 +142,10 @@ impl PageBudget {
             self.pace = 1.0;
             return;
         };
-        let step = times.room().clamp(*PACE_STEPS.start(), *PACE_STEPS.end());
+        let step = within(times.room(), PACE_STEPS);
         let made_a_difference = if step > 1.0 { self.fell_short } else { self.spent > 0.0 };
         if made_a_difference {
-            self.pace = (self.pace * step).clamp(*PACES.start(), *PACES.end());
+            self.pace = within(self.pace * step, PACES);
         }
     }
 

@@ -27,7 +27,7 @@ struct Progress {
 pub struct Notices {
     load_error: Option<String>,
     draw_error: Option<String>,
-    /// When loading began, and the share done.
+    /// Of a load that is going on.
     progress: Option<Progress>,
     remarks: Vec<Remark>,
 }
