@@ -82,8 +82,9 @@ NO_BUFFER = "8"
 HARMLESS = re.compile("Too many scissor rects|AFBC write staging blit")
 # Its 16 registers cannot hold this beside the demo's many layers, scales and normal maps.
 KNOWN_SPILLS = {"Mali-T860": {"SAMPLER_OPTIONS"}}
-# The table's columns: a file, and an option that it must have or lack.
-COLUMNS = [("bake.frag", ""), ("terrain.vert", "PREVIEWS"), ("terrain.frag", "PREVIEWS"), ("water.frag", "STAND_IN")]
+# The table's columns: a file, and the options that it must lack.
+PASSING = {"PREVIEWS", "FADE"}
+COLUMNS = [("bake.frag", set()), ("terrain.vert", PASSING), ("terrain.frag", PASSING), ("water.frag", {"STAND_IN"})]
 
 
 def environment_of(gpu: Gpu, cache: Path) -> dict[str, str]:
@@ -136,9 +137,10 @@ def faults(gpu: Gpu, log: Log) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def largest(log: Log, file: str, without: str) -> Compiled:
+def largest(log: Log, file: str, without: set[str]) -> Compiled:
     """Of the demo at `medium`, which is the tour's first stop."""
-    versions = [it for it in log.shaders if it.file == file and it.stop == log.stops[0] and without not in it.options]
+    first_stop = [it for it in log.shaders if it.stop == log.stops[0]]
+    versions = [it for it in first_stop if it.file == file and without.isdisjoint(it.options)]
     return max(versions, key=lambda shader: shader.size)
 
 
