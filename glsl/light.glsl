@@ -1,4 +1,4 @@
-// Sun and sky light. src/world/lighting.rs holds the same formula for the CPU.
+// Sun and sky light. src/world/light/lighting.rs holds the same formula for the CPU.
 
 uniform vec3 uSunColor;
 uniform vec3 uAmbientColor;

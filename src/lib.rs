@@ -44,7 +44,7 @@ pub use scene::{CollisionMesh, Haze, HeightGrid, Light, Loader, Part, Region, Sc
 pub use shader::Dialect;
 #[doc(hidden)]
 pub use tooling as internal;
-pub use world::camera::Camera;
+pub use world::view::camera::Camera;
 pub use {glow, nalgebra};
 
 /// Compiles and runs the manual's examples.

@@ -3,7 +3,7 @@
 use super::coast::{self, Coast};
 use super::grid::Grid;
 use super::mask::Run;
-use crate::world::heightfield::Heightfield;
+use crate::world::heights::heightfield::Heightfield;
 
 /// The outline is judged in blocks, of which the map's longer side has this many.
 const BLOCKS: usize = 64;

@@ -15,9 +15,9 @@ use super::sea::Waters;
 use super::statistics::{Extent, Statistics};
 use super::{artefacts, fill, georeference, proportions, sea, shore, terraces};
 use crate::error::{Diagnostic, Severity};
-use crate::world::heightfield::Heightfield;
-use crate::world::rows::Rows;
-use crate::world::sparse_grid::SparseGrid;
+use crate::world::grids::rows::Rows;
+use crate::world::grids::sparse_grid::SparseGrid;
+use crate::world::heights::heightfield::Heightfield;
 
 /// The shares of the progress bar at which the voids and the sea are known, and at which they are filled.
 const SURVEYED: f32 = 0.84;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::options::Options;
 use super::sea::Setting;
 use crate::error::Diagnostic;
-use crate::world::heightfield::{Heightfield, Steepening};
-use crate::world::sparse_grid::SparseGrid;
+use crate::world::grids::sparse_grid::SparseGrid;
+use crate::world::heights::heightfield::{Heightfield, Steepening};
 
 /// A file's heights, ready to draw, and what was learnt while reading them.
 #[derive(Debug, Clone)]

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::fill::fill;
 use super::mask::Mask;
-use crate::world::heightfield::has_main_diagonal;
+use crate::world::heights::heightfield::has_main_diagonal;
 
 /// The bed reaches its full depth this many cells out.
 const SHELF_CELLS: usize = 6;

@@ -5,7 +5,7 @@ use glow::{HasContext, PixelUnpackData};
 
 use super::{Gpu, add};
 use crate::Error;
-use crate::world::rect::Window;
+use crate::world::geometry::rect::Window;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {

@@ -3,9 +3,9 @@
 use nalgebra::Point3;
 
 use super::water::Water;
-use crate::world::ground::Ground;
-use crate::world::lens::Lens;
-use crate::world::ray;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::ray;
+use crate::world::view::lens::Lens;
 
 /// Among plants and objects, what is nearer than this is cut off. Less would cost far hills their precision.
 const LEAST_CLEARANCE: f64 = 0.3;

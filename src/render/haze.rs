@@ -4,8 +4,8 @@ use nalgebra::{Matrix4, Vector4};
 
 use super::view::View;
 use crate::gl::Program;
-use crate::world::haze::EDGE_FADE;
-pub(super) use crate::world::haze::Haze;
+use crate::world::light::haze::EDGE_FADE;
+pub(super) use crate::world::light::haze::Haze;
 
 /// From higher up, the sky's horizon would sink so far that the dome looks like a bowl.
 const STEEPEST_DIP: f64 = 0.6;

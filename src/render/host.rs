@@ -11,7 +11,7 @@ use super::shaders;
 use super::view::View;
 use crate::Error;
 use crate::gl::{Gpu, Program};
-use crate::world::ground::Ground;
+use crate::world::heights::ground::Ground;
 
 /// Keeps the snippet's own names apart from the host's.
 const PREFIX: &str = "corrie_";

@@ -11,11 +11,11 @@ use super::settings::QualityPreset;
 use crate::Error;
 use crate::assets::Material;
 use crate::gl::Program;
-use crate::world::edit_log::EditLog;
-use crate::world::ground::Ground;
-use crate::world::lighting::Lighting;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::edit_log::EditLog;
+use crate::world::heights::ground::Ground;
+use crate::world::light::lighting::Lighting;
 use crate::world::math::mix;
-use crate::world::rect::Rect;
 
 /// The share of the sky's light that a closed canopy keeps from the ground, as in `material.glsl`.
 const CANOPY_OCCLUSION: f32 = 0.3;

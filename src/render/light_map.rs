@@ -14,11 +14,11 @@ use super::shaders;
 use super::tree_shadow_map::TreeShadowMap;
 use crate::Error;
 use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec};
-use crate::world::edit_log::EditLog;
-use crate::world::ground::Ground;
-use crate::world::light_map::{Change, LightCascade, LightMap, LightTexels, SkyVisibility};
-use crate::world::tree_model::TreeModel;
-use crate::world::tree_shadows::TreeShadows;
+use crate::world::heights::edit_log::EditLog;
+use crate::world::heights::ground::Ground;
+use crate::world::light::light_map::{Change, LightCascade, LightMap, LightTexels, SkyVisibility};
+use crate::world::light::tree_shadows::TreeShadows;
+use crate::world::plants::tree_model::TreeModel;
 
 /// While the sun keeps moving, shadows follow this often, in frames; and where it has hardly moved.
 const PERIODS: [u32; 2] = [10, 120];

@@ -14,8 +14,8 @@ use super::view::{Role, View};
 use crate::Error;
 use crate::assets::scene::{MeshMaterial, ModelNode};
 use crate::gl::{Cull, Gpu, Program, State, Texture};
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::ground::Ground;
 
 /// A model whose box is fewer pixels across than this is left out.
 const SMALLEST: f64 = 1.5;

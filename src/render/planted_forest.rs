@@ -11,9 +11,9 @@ use crate::assets::Texture;
 use crate::assets::scene::ForestNode;
 use crate::render::images::{cutout_mipmaps, mean_colour};
 use crate::render::resource_cache::{ResourceCache, Same, Sendable, SlowKey};
-use crate::world::forest::{Forest, MOST_PLACES, Planting};
-use crate::world::light_map::Caster;
-use crate::world::tree_model::{TreeModel, TreePart, TreeVertex};
+use crate::world::light::light_map::Caster;
+use crate::world::plants::forest::{Forest, MOST_PLACES, Planting};
+use crate::world::plants::tree_model::{TreeModel, TreePart, TreeVertex};
 use crate::{Diagnostic, Error, Scene};
 
 /// While its rules keep changing, a forest is planted anew this often, in frames.

@@ -5,7 +5,7 @@ use crate::Dialect;
 use crate::gl::Filter;
 use crate::world::lod::ErrorWeights;
 use crate::world::pages::choice::Allowance;
-use crate::world::patch::{MOST_NORMALS, PatchDetail};
+use crate::world::pages::patch::{MOST_NORMALS, PatchDetail};
 
 /// Detail against speed. Every level draws every node of a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]

@@ -14,7 +14,7 @@ use super::view::View;
 use crate::Error;
 use crate::assets::{self, Material};
 use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, Program, State, Texture};
-use crate::world::daylight::Daylight;
+use crate::world::light::daylight::Daylight;
 
 const SEGMENTS: u16 = 40;
 /// Above the horizon. A few more close the dome below.

@@ -7,8 +7,8 @@ use nalgebra::{Point3, Vector2, Vector3};
 use super::images::{self, Content, Mipmaps, Texels};
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu, Program, State, Target, Texture, TextureSpec};
-use crate::world::frustum::Aabb;
-use crate::world::tree_shadows::{Silhouette, TreeShadows};
+use crate::world::geometry::frustum::Aabb;
+use crate::world::light::tree_shadows::{Silhouette, TreeShadows};
 
 /// The map moves in steps of this share of its width. They are whole texels, so no shadow shifts.
 const STEP: f64 = 0.125;

@@ -5,9 +5,9 @@
 use nalgebra::{Matrix4, Point3, Vector3, Vector4};
 
 use crate::gl::{Cull, Depth, Program, State};
-use crate::world::frustum::{Frustum, KEEP_ALL};
-use crate::world::ground::Ground;
-use crate::world::ray;
+use crate::world::geometry::frustum::{Frustum, KEEP_ALL};
+use crate::world::heights::ground::Ground;
+use crate::world::heights::ray;
 use crate::{Camera, Dialect};
 
 pub(super) const WHOLE_WINDOW: [f64; 4] = [-1.0, -1.0, 1.0, 1.0];

@@ -4,10 +4,10 @@ use nalgebra::Point3;
 
 use super::{Region, Scene};
 use crate::Error;
-use crate::world::ground::Ground;
-use crate::world::heightfield::FURTHEST_HEIGHT;
-use crate::world::mosaic::MosaicTile;
-use crate::world::rect::{Rect, Window};
+use crate::world::geometry::rect::{Rect, Window};
+use crate::world::heights::ground::Ground;
+use crate::world::heights::heightfield::FURTHEST_HEIGHT;
+use crate::world::heights::mosaic::MosaicTile;
 
 impl Scene {
     /// Gives each sample in `region` the world height that `height` returns for its present position.

@@ -4,10 +4,10 @@ use nalgebra::Point3;
 
 use super::{Region, Scene};
 use crate::Error;
-use crate::world::ground::Ground;
-use crate::world::mosaic::MosaicTile;
-use crate::world::rect::Window;
-use crate::world::simplify::{MOST_TRIANGLES, simplify};
+use crate::world::geometry::rect::Window;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::mosaic::MosaicTile;
+use crate::world::heights::simplify::{MOST_TRIANGLES, simplify};
 
 /// The samples of one terrain. Columns run along its x, and rows along its z.
 ///

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use crate::Diagnostic;
 use crate::assets::SceneDescription;
 use crate::assets::scene::{Landscape, TerrainNode};
-use crate::world::ground::{Edge, Ground};
-use crate::world::mosaic::layout::Layout;
-use crate::world::mosaic::stitch::{Source, Step, Stitcher};
-use crate::world::mosaic::{Mosaic, MosaicTile};
-use crate::world::quadtree::lattice::Lattice;
+use crate::world::heights::ground::{Edge, Ground};
+use crate::world::heights::mosaic::layout::Layout;
+use crate::world::heights::mosaic::stitch::{Source, Step, Stitcher};
+use crate::world::heights::mosaic::{Mosaic, MosaicTile};
+use crate::world::heights::quadtree::lattice::Lattice;
 
 /// Tiles cut with no common row differ by one cell's rise. A step of more cells than this is a mistake.
 const STEEPEST_STEP: f64 = 3.0;

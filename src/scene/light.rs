@@ -3,8 +3,8 @@
 use nalgebra::{Point3, Vector3};
 
 use super::Scene;
-use crate::world::light_map::sunlight_at;
-use crate::world::lighting::Lighting;
+use crate::world::light::light_map::sunlight_at;
+use crate::world::light::lighting::Lighting;
 use crate::world::math::mix;
 
 /// The sun and the sky at the scene's time of day. Colours are gamma-encoded, as the picture's are.

@@ -9,15 +9,15 @@ use super::Scene;
 use crate::assets::material::{AMBIENT_LIGHT, LINEAR_LIGHT, TENT_WEIGHTS};
 use crate::assets::scene::WaterNode;
 use crate::assets::{Image, Material};
-use crate::world::areas::Area;
-use crate::world::daylight::Daylight;
-use crate::world::forest::Planting;
-use crate::world::haze::Haze;
+use crate::world::geometry::areas::Area;
+use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerRules, LayerSampler, Map, Texels};
 use crate::world::layers::{Band, LayerSet};
-use crate::world::lighting::Lighting;
+use crate::world::light::daylight::Daylight;
+use crate::world::light::haze::Haze;
+use crate::world::light::lighting::Lighting;
 use crate::world::math::mix;
-use crate::world::mosaic::MosaicTile;
+use crate::world::plants::forest::Planting;
 use crate::world::waters::{Lake, Waters};
 
 /// The share of a scattered rock's height that lies in the ground, so that no side floats over a slope.

@@ -15,7 +15,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::assets::{Material, SceneDescription};
-use crate::world::ground::Ground;
+use crate::world::heights::ground::Ground;
 use crate::{Diagnostic, Error};
 pub use geometry::{CollisionMesh, HeightGrid};
 pub use light::{Haze, Light};

@@ -4,9 +4,9 @@ use nalgebra::{Point3, Vector3};
 
 use super::{Region, Scene};
 use crate::assets::scene::ForestNode;
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
-use crate::world::ray;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::ray;
 use crate::{Camera, Error};
 
 /// From the land's middle to a camera that sees all of it, in its diagonals.

@@ -4,9 +4,9 @@ use nalgebra::Point3;
 
 use super::Scene;
 use crate::Error;
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
-use crate::world::rect::Rect;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
 
 /// Keeps the samples that rounding would put a hair outside, as a share of a coordinate.
 const ROUNDING: f64 = 1e-12;

@@ -2,8 +2,8 @@
 
 use super::Scene;
 use crate::assets::scene::TerrainNode;
-use crate::world::ground::Ground;
-use crate::world::mosaic::MosaicTile;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::mosaic::MosaicTile;
 
 impl Scene {
     /// The ground that a terrain is part of, and its number among that ground's tiles.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use nalgebra::Point3;
 
 use crate::Scene;
-use crate::world::ground::Ground;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
 use crate::world::layer_sampler::LayerRules;
 use crate::world::layers::Weights;
-use crate::world::rect::Rect;
 
 /// Points spread evenly over a terrain, and over the adjacent ones that have its material's files.
 #[derive(Debug, Clone)]

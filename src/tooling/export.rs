@@ -7,10 +7,10 @@ use image::codecs::jpeg::JpegEncoder;
 use nalgebra::{Matrix4, Point3, Vector3};
 
 use crate::assets::SceneDescription;
-use crate::world::ground::Ground;
+use crate::world::geometry::rect::Window;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::simplify::{self, simplify};
 use crate::world::math::ramp;
-use crate::world::rect::Window;
-use crate::world::simplify::{self, simplify};
 use crate::{Camera, Error, Frame, Part, Renderer, Scene};
 
 pub const MOST_TRIANGLES: usize = simplify::MOST_TRIANGLES;

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use nalgebra::Point3;
 
-use super::ground::Ground;
-use super::heightfield::split_coordinate;
 use super::layers::{LayerSet, Weights};
 use super::math::mix;
-use super::surround::mirror;
 use super::waters::Waters;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::heightfield::split_coordinate;
+use crate::world::heights::surround::mirror;
 
 /// The fine look-up in the variation map repeats this many times as often as the broad one.
 pub(crate) const FINE_VARIATION: f64 = 7.3;

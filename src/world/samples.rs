@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix4, Vector3};
 
-use super::forest::Planting;
-use super::ground::{Edge, Ground};
-use super::heightfield::Heightfield;
 use super::layer_sampler::{Habitat, LayerRules, LayerSampler};
 use super::layers::LayerSet;
-use super::quadtree::lattice::Lattice;
+use crate::world::heights::ground::{Edge, Ground};
+use crate::world::heights::heightfield::Heightfield;
+use crate::world::heights::quadtree::lattice::Lattice;
+use crate::world::plants::forest::Planting;
 
 /// A square of the given width and height, whose `shape` maps the unit square to unit heights.
 pub(crate) fn ground(side: usize, [width, height]: [f64; 2], shape: impl Fn(f64, f64) -> f64) -> Ground {

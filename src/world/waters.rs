@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::areas::Area;
-use super::frustum::Aabb;
+use crate::world::geometry::areas::Area;
+use crate::world::geometry::frustum::Aabb;
 
 /// One area of a lake.
 #[derive(Debug, Clone, PartialEq)]

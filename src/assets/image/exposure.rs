@@ -1,8 +1,8 @@
 //! Brings a sky of high dynamic range within what a screen shows. All values are linear light.
 
 use super::{Image, TextureUsage, to_srgb};
+use crate::world::geometry::rect::Window;
 use crate::world::math::to_byte;
-use crate::world::rect::Window;
 
 /// Light this many times as bright as white spreads over this many texels.
 const GLARING: f32 = 200.0;

@@ -3,7 +3,7 @@
 use super::TerrainNode;
 use crate::assets::parameters::LIGHT_UNIFORMS;
 use crate::files::report::Report;
-use crate::world::mosaic::layout::{Layout, MOST_SAMPLES, Neighbourhood, Placement};
+use crate::world::heights::mosaic::layout::{Layout, MOST_SAMPLES, Neighbourhood, Placement};
 
 /// Each has meshes, shadows and a share of the pages of its own.
 const MOST_LANDSCAPES: usize = 64;

@@ -20,13 +20,13 @@ use crate::render::settings::QualityPreset;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
 use crate::scene::material_rules::recolouring;
-use crate::world::areas::Areas;
-use crate::world::cover::{CoverRules, WrappedSample};
-use crate::world::frustum::Aabb;
+use crate::world::geometry::areas::Areas;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ray;
 use crate::world::layer_sampler::Habitat;
 use crate::world::math::ramp;
-use crate::world::ray;
-use crate::world::rect::Rect;
+use crate::world::plants::cover::{CoverRules, WrappedSample};
 use crate::{Error, Scene};
 
 const BOULDERS: u8 = 1;

@@ -8,10 +8,10 @@ use nalgebra::{Point3, Vector3};
 
 use crate::gl::Attribute;
 use crate::render::light::Light;
-use crate::world::cover::{Clump, CoverRules, Kind, MOST_IN_CELL};
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::light::tree_shadows::{Shadow, TreeShadows};
 use crate::world::math::{mix, to_byte};
-use crate::world::tree_shadows::{Shadow, TreeShadows};
+use crate::world::plants::cover::{Clump, CoverRules, Kind, MOST_IN_CELL};
 
 pub(super) const LAYOUT: &[Attribute] =
     &[Attribute::Floats(4), Attribute::Bytes, Attribute::Fractions, Attribute::Fractions];

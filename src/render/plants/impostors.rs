@@ -17,10 +17,10 @@ use crate::Error;
 use crate::gl::{Filter, Program, Texture, TextureSpec};
 use crate::render::images::{Content, Mipmaps, Texels};
 use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
-use crate::world::crown_occlusion::{CrownOcclusion, OpaqueCore, TreeExtent, WHOLE};
-use crate::world::lighting::Lighting;
+use crate::world::light::lighting::Lighting;
 use crate::world::math::to_byte;
-use crate::world::tree_model::{Fragment, TreeModel};
+use crate::world::plants::crown_occlusion::{CrownOcclusion, OpaqueCore, TreeExtent, WHOLE};
+use crate::world::plants::tree_model::{Fragment, TreeModel};
 
 const ELEVATIONS: u32 = 4;
 /// Between two rows of pictures, in radians.

@@ -7,10 +7,10 @@ use super::impostors::{Card, Impostors};
 use super::tree_look::TreeLook;
 use crate::gl::Attribute;
 use crate::render::light::Light;
-use crate::world::crown_occlusion::{CrownOcclusion, WHOLE};
-use crate::world::forest::Tree;
 use crate::world::math::{even_point, mix, to_byte};
-use crate::world::tree_bvh::Node;
+use crate::world::plants::crown_occlusion::{CrownOcclusion, WHOLE};
+use crate::world::plants::forest::Tree;
+use crate::world::plants::tree_bvh::Node;
 
 /// Keeps a batch's indices within 16 bits, and making one short.
 pub(super) const MOST_TREES: usize = 4096;

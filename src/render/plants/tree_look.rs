@@ -11,9 +11,9 @@ use crate::gl::Program;
 use crate::render::light::Light;
 use crate::render::settings::QualityPreset;
 use crate::render::view::{Role, View};
-use crate::world::forest::Tree;
-use crate::world::lighting::Lighting;
+use crate::world::light::lighting::Lighting;
 use crate::world::math::ramp;
+use crate::world::plants::forest::Tree;
 
 /// The share of the mesh range, and of the view range, over which trees fade.
 const FADE_SHARE: f32 = 0.15;

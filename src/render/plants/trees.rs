@@ -19,11 +19,11 @@ use crate::render::light::Light;
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
 use crate::render::view::{Role, View};
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
 use crate::world::lod::horizon::Horizon;
-use crate::world::rect::Rect;
-use crate::world::tree_bvh::Node;
+use crate::world::plants::tree_bvh::Node;
 use crate::{Error, assets};
 
 /// The angle that a batch may span. Smaller ones cull better, and larger ones take fewer draw calls.

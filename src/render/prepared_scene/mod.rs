@@ -21,7 +21,7 @@ use super::sky::Sky;
 use super::terrain::{Pages, Terrain, TerrainInputs};
 use super::water::Water;
 use super::{DebugView, Quality, Settings};
-use crate::world::motion::CameraMotion;
+use crate::world::view::motion::CameraMotion;
 use crate::{Diagnostic, Error, Scene};
 pub(super) use draw::DrawRequest;
 

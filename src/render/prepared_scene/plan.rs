@@ -9,7 +9,7 @@ use crate::render::resource_cache::FRAMES_TO_CALM;
 use crate::render::stats::FrameProfiler;
 use crate::render::terrain::{FrameLoad, Planning, Progress, Purpose, Terrain, WaterCulling};
 use crate::render::view::View;
-use crate::world::motion::CameraMotion;
+use crate::world::view::motion::CameraMotion;
 
 pub(super) struct FramePlan {
     /// For the reflection and the refraction.

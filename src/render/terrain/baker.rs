@@ -11,14 +11,14 @@ use super::shading::Shading;
 use crate::Error;
 use crate::gl::{Framebuffer, Gpu, Program, State, Texture};
 use crate::render::settings::ReliefDetail;
-use crate::world::ground::Ground;
-use crate::world::mosaic::Section;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::mosaic::Section;
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::pages::atlas::Place;
+use crate::world::pages::patch::PatchDetail;
 use crate::world::pages::projection::Projection;
 use crate::world::pages::{BORDER, MIPMAPS, PAGE_CONTENT};
-use crate::world::patch::PatchDetail;
-use crate::world::quadtree::tile::Tile;
-use crate::world::rect::Rect;
 
 /// Heights vary more slowly than colours, so a map is baked through a grid of this many samples a side at most.
 const MAP_GRID: usize = 12;

@@ -12,11 +12,11 @@ use crate::render::camera_slots::CameraId;
 use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
 use crate::render::resource_cache::ResourceCache;
 use crate::render::view::View;
-use crate::world::ground::Ground;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::{CELL, Tile};
 use crate::world::lod::MeshDetail;
 use crate::world::lod::block_mesh::{BLOCK_REACH, BlockMesh, ChunkPart, GRID, Memo, QUADRANT_ORDER, Vertex};
 use crate::world::lod::select::Chunk;
-use crate::world::quadtree::tile::{CELL, Tile};
 
 pub(super) const LAYOUT: &[Attribute] = &[Attribute::Bytes, Attribute::Floats(3)];
 

@@ -12,7 +12,7 @@ use crate::gl::{Program, State};
 use crate::render::light::Light;
 use crate::render::resource_cache::ResourceCache;
 use crate::render::shaders;
-use crate::world::ground::Ground;
+use crate::world::heights::ground::Ground;
 
 /// Plain and dull, so that nobody takes it for data.
 const EARTH: Vector3<f32> = Vector3::new(0.47, 0.42, 0.36);

@@ -9,9 +9,9 @@ use super::patches::Patches;
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::Gpu;
+use crate::world::heights::mosaic::Section;
+use crate::world::heights::quadtree::tile::{FRACTION_BITS, Tile};
 use crate::world::lod::select::PageTile;
-use crate::world::mosaic::Section;
-use crate::world::quadtree::tile::{FRACTION_BITS, Tile};
 
 /// Tiles below this level, which is 8 cells wide, share one texture of normals with their neighbours.
 const SHARED_LEVEL: u32 = FRACTION_BITS + 3;

@@ -1,9 +1,9 @@
 //! Which pages the edits to a ground have made wrong.
 
 use super::shading::Shading;
-use crate::world::edit_log::EditLog;
-use crate::world::quadtree::tile::Tile;
-use crate::world::rect::Rect;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::edit_log::EditLog;
+use crate::world::heights::quadtree::tile::Tile;
 
 /// A page is baked from the ground within this many widths of its tile.
 const PAGE_REACH: f64 = 0.3;

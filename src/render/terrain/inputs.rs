@@ -6,7 +6,7 @@ use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::settings::{QualityPreset, ReliefDetail};
 use crate::render::{DebugView, Quality, Settings};
-use crate::world::ground::Ground;
+use crate::world::heights::ground::Ground;
 
 /// All that goes into one landscape.
 pub(in crate::render) struct TerrainInputs<'a> {

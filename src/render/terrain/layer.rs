@@ -10,8 +10,8 @@ use crate::assets::{self, Image, Material};
 use crate::render::images::{Content, mean_colour};
 use crate::render::resource_cache::{ResourceCache, Sendable};
 use crate::scene::material_rules::recolouring;
+use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layers::{Band, GAP_WEIGHT, LayerSet, MOST_LAYERS};
-use crate::world::mosaic::MosaicTile;
 
 pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
     [1.0, 0.0, 0.0],

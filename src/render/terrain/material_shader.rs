@@ -20,11 +20,11 @@ use crate::render::images::{Content, Uploader};
 use crate::render::light::Light;
 use crate::render::resource_cache::SameResource;
 use crate::render::{DebugView, shaders};
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::{FINE_VARIATION, LayerRules};
 use crate::world::layers::{LayerSet, MOST_LAYERS};
-use crate::world::mosaic::MosaicTile;
 
 /// A page's border reaches this share of its tile's width past it.
 const BORDER_SHARE: f64 = 0.07;

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::gl::{Texture, TextureSpec, Wrap};
 use crate::render::resource_cache::ResourceCache;
-use crate::world::edit_log::EditLog;
-use crate::world::ground::Ground;
+use crate::world::heights::edit_log::EditLog;
+use crate::world::heights::ground::Ground;
 use crate::world::math::to_byte;
 
 pub(super) struct PackedHeightmap {

@@ -7,14 +7,14 @@ use nalgebra::{Matrix4, Point3, Vector4};
 
 use crate::Error;
 use crate::gl::{Attribute, Format, Geometry, Gpu, Texture, TextureSpec};
-use crate::world::ground::Ground;
-use crate::world::mosaic::Section;
-use crate::world::normals;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::mosaic::Section;
+use crate::world::heights::quadtree::tile::Tile;
+use crate::world::pages::normals;
+use crate::world::pages::patch::{MOST_NORMALS, PatchDetail, PatchVertex, Span};
 use crate::world::pages::projection::Projection;
 use crate::world::pages::side_mesh::SideMesh;
-use crate::world::patch::{MOST_NORMALS, PatchDetail, PatchVertex, Span};
-use crate::world::quadtree::tile::Tile;
-use crate::world::rect::Rect;
 
 /// The most patches in a batch.
 pub(super) const BATCH: usize = 32;

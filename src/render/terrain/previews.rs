@@ -10,13 +10,13 @@ use nalgebra::Point3;
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::{Attribute, Filter, Geometry, Gpu, Program, State, Target, Texture, TextureSpec};
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::Tile;
+use crate::world::heights::surround::in_unit_square;
 use crate::world::math::to_byte;
 use crate::world::pages::LAYER_SIDE;
-use crate::world::quadtree::tile::Tile;
-use crate::world::rect::Rect;
-use crate::world::surround::in_unit_square;
 
 /// In texels. The outer ones lie on the tile's edges, so that neighbours agree there.
 const SIDE: u32 = 12;

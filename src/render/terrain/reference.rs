@@ -9,12 +9,12 @@ use crate::Error;
 use crate::gl::State;
 use crate::render::images::Uploader;
 use crate::render::view::Role;
-use crate::world::ground::Ground;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::{CELL, Tile};
 use crate::world::lod::ranges::LodRanges;
 use crate::world::lod::select::{LodView, PageSize, Selection};
-use crate::world::patch::PatchDetail;
-use crate::world::quadtree::tile::{CELL, Tile};
-use crate::world::rect::Rect;
+use crate::world::pages::patch::PatchDetail;
 
 /// Tiles of 16 to 128 cells are small enough to cull, and fit one patch.
 const TILE_CELLS: [f64; 2] = [16.5, 128.5];

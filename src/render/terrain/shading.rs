@@ -14,12 +14,12 @@ use crate::render::images::Uploader;
 use crate::render::light::Light;
 use crate::render::resource_cache::ResourceCache;
 use crate::render::settings::ReliefDetail;
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::mosaic::Section;
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::math::ramp;
-use crate::world::mosaic::Section;
-use crate::world::quadtree::tile::Tile;
-use crate::world::rect::Rect;
 
 /// With coarse maps, light still varies within a cell, which is worth this many texels a side.
 const TEXELS_A_CELL: f64 = 4.0;

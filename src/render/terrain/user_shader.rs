@@ -16,11 +16,11 @@ use crate::render::images::{Content, Uploader};
 use crate::render::shaders::CHUNK_ATTRIBUTES;
 use crate::render::view::View;
 use crate::shader::{self, Address, Stage, UserShader};
-use crate::world::frustum::KEEP_ALL;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::KEEP_ALL;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::block_mesh::Vertex;
-use crate::world::patch::{MOST_NORMALS, Span};
-use crate::world::quadtree::tile::Tile;
+use crate::world::pages::patch::{MOST_NORMALS, Span};
 
 pub(super) struct UserShaderPath {
     ground: Ground,

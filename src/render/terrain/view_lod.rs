@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use crate::world::ground::Ground;
+use crate::world::heights::ground::Ground;
 use crate::world::lod::ranges::{LEAST_REACH, LodRanges};
 use crate::world::lod::select::{LodView, PageSize, Selection};
 

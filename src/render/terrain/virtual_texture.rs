@@ -18,15 +18,15 @@ use crate::gl::{Gpu, Program};
 use crate::render::images::Uploader;
 use crate::render::view::{Role, View};
 use crate::render::{DebugView, shaders};
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::screen::Footprint;
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::select::PageSize;
 use crate::world::pages::atlas::Resident;
 use crate::world::pages::forecast::Forecast;
 use crate::world::pages::layout::PageLayouts;
 use crate::world::pages::projection::{PageView, Projection};
 use crate::world::pages::{LAYER_SIDE, PAGE_CONTENT};
-use crate::world::quadtree::tile::Tile;
-use crate::world::screen::Footprint;
 
 /// Pages are filtered twice, when baked and when drawn. Sharper mipmaps make up for that.
 const BIAS: f32 = -0.5;

@@ -6,9 +6,9 @@ use super::Terrain;
 use super::chunks::Part;
 use crate::gl::Program;
 use crate::render::view::{Role, View};
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::screen::{Coverage, Footprint};
 use crate::world::lod::select::Chunk;
-use crate::world::screen::{Coverage, Footprint};
 use crate::world::waters::Lake;
 
 /// What the top of a world box covers of a view.

@@ -13,7 +13,7 @@ use super::settings::QualityPreset;
 use super::terrain::{Terrain, WaterCulling};
 use super::view::{Role, View, WHOLE_WINDOW};
 use crate::gl::{Gpu, Target};
-use crate::world::screen::Coverage;
+use crate::world::geometry::screen::Coverage;
 use crate::{Error, Scene};
 use handover::Handover;
 use surface::{Look, Surroundings, WaterSurface};

@@ -15,8 +15,8 @@ use crate::render::shaders;
 use crate::render::terrain::Terrain;
 use crate::render::view::View;
 use crate::scene::material_rules::lakes;
-use crate::world::daylight::Daylight;
-use crate::world::screen::Coverage;
+use crate::world::geometry::screen::Coverage;
+use crate::world::light::daylight::Daylight;
 use crate::world::waters::Lake;
 
 /// A `waveHeight` of 1 shifts the look-ups by at most this share of the picture.

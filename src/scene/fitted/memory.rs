@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::elevation::{Facts, Heightmap, Options, Setting};
-use crate::world::heightfield::{FURTHEST_HEIGHT, Heightfield};
+use crate::world::heights::heightfield::{FURTHEST_HEIGHT, Heightfield};
 
 /// World heights in memory, as if a file had held them in metres. The unit cube is as tall as they are, or with
 /// `is_cube` as tall as the land is wide, from height 0.

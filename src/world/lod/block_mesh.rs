@@ -13,8 +13,8 @@ use nalgebra::{Point3, Vector2};
 use super::block_outline::BlockOutline;
 pub(crate) use super::vertex_levels::{BLOCK_REACH, GRID, Memo};
 use super::vertex_levels::{MeshDetail, Presence, VertexLevels, diamond};
-use crate::world::ground::Ground;
-use crate::world::quadtree::tile::Tile;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::Tile;
 
 const NO_VERTEX: u16 = u16::MAX;
 const PLACES: usize = ((GRID + 1) * (GRID + 1)) as usize;

@@ -3,10 +3,10 @@
 use nalgebra::Vector2;
 
 use super::vertex_levels::GRID;
-use crate::world::ground::Ground;
-use crate::world::quadtree::tile::Tile;
-use crate::world::rect::Rect;
-use crate::world::surround::in_unit_square;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::Tile;
+use crate::world::heights::surround::in_unit_square;
 
 /// A clipped outline is all steps, which would be lit in stripes. So a side takes the direction of the outline
 /// within this many steps of the grid. More rounds off true corners too.

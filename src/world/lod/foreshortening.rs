@@ -2,8 +2,8 @@
 
 use nalgebra::{Point3, Vector3};
 
-use crate::world::facets::{Facets, PerFacet};
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::facets::{Facets, PerFacet};
 
 /// Pages have too few mipmaps to be any coarser than this.
 const MOST: f32 = 8.0;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use nalgebra::Point3;
 
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
 use crate::world::math::bearing;
 
 const BEARINGS: usize = 1024;

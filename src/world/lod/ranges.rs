@@ -7,9 +7,9 @@ use std::f64::consts::SQRT_2;
 
 use nalgebra::Point3;
 
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
-use crate::world::ray;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::ray;
 
 /// The least `LodRanges::reach` that leaves a level room to morph.
 pub(crate) const LEAST_REACH: f64 = 2.1;

@@ -7,11 +7,11 @@ use nalgebra::{Point3, Vector3};
 use super::foreshortening;
 use super::horizon::Horizon;
 use super::ranges::LodRanges;
-use crate::world::edit_log::EditLog;
-use crate::world::facets::FacetCache;
-use crate::world::frustum::{Aabb, Frustum};
-use crate::world::ground::Ground;
-use crate::world::quadtree::tile::{CELL, Tile};
+use crate::world::geometry::frustum::{Aabb, Frustum};
+use crate::world::heights::edit_log::EditLog;
+use crate::world::heights::facets::FacetCache;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::{CELL, Tile};
 
 /// Errors of several levels can add up, so culling allows for this many tolerances.
 const CULL_MARGIN: f64 = 3.0;

@@ -8,12 +8,13 @@ use super::block_mesh::{BlockMesh, GRID, Memo, Vertex};
 use super::ranges::{LEAST_REACH, LodRanges};
 use super::select::{LodView, PageSize, Selection};
 use super::{ErrorWeights, MeshDetail};
-use crate::world::camera::Camera;
-use crate::world::frustum::{Aabb, Frustum, KEEP_ALL};
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::{Aabb, Frustum, KEEP_ALL};
+use crate::world::heights::ground::Ground;
+use crate::world::heights::ray;
 use crate::world::math::{Random, value_noise};
+use crate::world::samples;
+use crate::world::view::camera::Camera;
 use crate::world::waters::Waters;
-use crate::world::{ray, samples};
 
 const TOLERANCE: f64 = 0.004;
 const PAGES: PageSize = PageSize { angle: 0.3, slant: 0.7, smallest: 1.0 };

@@ -6,10 +6,10 @@
 
 use nalgebra::{Point3, Vector3};
 
-use crate::world::ground::Ground;
-use crate::world::quadtree::tile::{CELL, Tile};
-use crate::world::rect::Rect;
-use crate::world::surround::surround_relief;
+use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::{CELL, Tile};
+use crate::world::heights::surround::surround_relief;
 use crate::world::waters::{Lake, Waters};
 
 /// A block's vertices lie on a grid of this many steps a side.

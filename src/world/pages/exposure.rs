@@ -6,8 +6,8 @@ use nalgebra::{Point3, Vector3};
 
 use super::forecast::{ComingView, Forecast};
 use super::projection::Projection;
-use crate::world::facets::{FACETS, Facets, PerFacet};
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::facets::{FACETS, Facets, PerFacet};
 
 /// A facet that is turned away is taken to face the eye by this cosine, since bumps on it still may.
 const LEAST_FACING: f32 = 0.03;
@@ -173,8 +173,8 @@ mod tests {
     use nalgebra::{Matrix3, Matrix4};
 
     use super::*;
-    use crate::world::motion::CameraMotion;
     use crate::world::pages::forecast::Optics;
+    use crate::world::view::motion::CameraMotion;
 
     const FOCAL: f64 = 1000.0;
     const HEIGHT: f64 = 100.0;

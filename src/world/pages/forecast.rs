@@ -2,8 +2,8 @@
 
 use nalgebra::{Matrix4, Vector3, Vector4};
 
-use crate::world::frustum::{Aabb, Frustum, KEEP_ALL};
-use crate::world::motion::{CameraMotion, Step};
+use crate::world::geometry::frustum::{Aabb, Frustum, KEEP_ALL};
+use crate::world::view::motion::{CameraMotion, Step};
 
 /// The frames ahead at which the view is looked at, each with how many frames it counts for. Those add up to less
 /// than the time that they span, since a player seldom holds a course, and a page goes stale as the eye travels.

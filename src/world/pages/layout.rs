@@ -8,11 +8,11 @@ use super::PAGE_CONTENT;
 use super::atlas::room_for;
 use super::projection::{Oblique, PageView, Projection, steepest_descent};
 use super::steepness::{Steepness, azimuth_of, direction};
-use crate::world::edit_log::EditLog;
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::edit_log::EditLog;
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::select::{PageSize, PageTile};
-use crate::world::quadtree::tile::Tile;
 
 /// A map will do until a texel of it covers this many times the pixels that it may on level ground.
 const MOST_STRETCH: f64 = 1.15;

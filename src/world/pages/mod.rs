@@ -11,6 +11,8 @@ pub(crate) mod choice;
 pub(crate) mod exposure;
 pub(crate) mod forecast;
 pub(crate) mod layout;
+pub(crate) mod normals;
+pub(crate) mod patch;
 pub(crate) mod projection;
 pub(crate) mod side_mesh;
 mod steepness;

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use nalgebra::{Point3, Vector2, Vector3, Vector4};
 
 use super::{BORDER, LAYER_SIDE, MIPMAPS, PAGE_CONTENT, SLOT_SIDE};
-use crate::world::frustum::{Aabb, Frustum};
+use crate::world::geometry::frustum::{Aabb, Frustum};
 
 /// The texels that a side page has above and below its tile, since the drawn mesh strays from the ground.
 pub(crate) const SIDE_BORDER: f64 = 12.0;

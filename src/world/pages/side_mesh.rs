@@ -6,7 +6,7 @@
 use nalgebra::{Point3, Vector2, Vector4};
 
 use super::projection::{Projection, SIDE_BORDER};
-use crate::world::patch::PatchVertex;
+use crate::world::pages::patch::PatchVertex;
 
 /// From a vertex, edges run to at most this many later ones.
 const EDGES_A_VERTEX: usize = 4;

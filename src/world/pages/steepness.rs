@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use nalgebra::Vector2;
 
-use crate::world::frustum::Aabb;
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::ground::Ground;
 
 /// Directions on the map are rounded to this many. Fewer keep pages longer, and more fit them better.
 pub(super) const AZIMUTHS: usize = 32;

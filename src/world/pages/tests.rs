@@ -9,14 +9,15 @@ use super::layout::PageLayouts;
 use super::projection::{PageView, Projection, SIDE_BORDER};
 use super::side_mesh::SideMesh;
 use super::{BORDER, LAYER_SIDE, PAGE_CONTENT, SLOT_SIDE};
-use crate::world::camera::Camera;
-use crate::world::frustum::{Frustum, KEEP_ALL};
-use crate::world::ground::Ground;
+use crate::world::geometry::frustum::{Frustum, KEEP_ALL};
+use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::{CELL, Tile};
+use crate::world::heights::ray;
 use crate::world::lod::select::{PageSize, PageTile};
 use crate::world::math::{Random, value_noise};
-use crate::world::patch::Span;
-use crate::world::quadtree::tile::{CELL, Tile};
-use crate::world::{ray, samples};
+use crate::world::pages::patch::Span;
+use crate::world::samples;
+use crate::world::view::camera::Camera;
 
 const SIZE: PageSize = PageSize { angle: 0.18, slant: 0.7, smallest: 1.0 };
 

@@ -30,7 +30,7 @@ use crate::gl::{Gpu, Texture, TextureSpec};
 use crate::render::camera_slots::CameraId;
 use crate::render::resource_cache::ResourceCache;
 use crate::render::settings::QualityPreset;
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
 use crate::world::pages::atlas::{Atlas, Resident};
 use crate::world::pages::choice::Choice;
 use crate::world::pages::projection::PageView;

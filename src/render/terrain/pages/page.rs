@@ -4,9 +4,9 @@ use nalgebra::Point3;
 
 use crate::render::terrain::edits::Invalidation;
 use crate::render::terrain::shading::Shading;
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::pages::projection::Projection;
-use crate::world::quadtree::tile::Tile;
 
 /// A tile can have one page of each kind at once.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -7,14 +7,14 @@ use super::page::{Damage, Key, Kind, Page};
 use super::{Bake, Pages, Repair, Waiting};
 use crate::render::terrain::direct;
 use crate::render::terrain::shading::Shading;
-use crate::world::facets::FacetCache;
-use crate::world::frustum::Aabb;
+use crate::world::geometry::frustum::Aabb;
+use crate::world::heights::facets::FacetCache;
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::select::PageTile;
 use crate::world::pages::choice::{BlurredTile, MOST_LEVELS_UP, Remedy};
 use crate::world::pages::exposure::Exposure;
 use crate::world::pages::forecast::Forecast;
 use crate::world::pages::projection::{PageView, Projection};
-use crate::world::quadtree::tile::Tile;
 
 /// How far the fades by distance may move before a page is stale, while the eye travels.
 const DRIFT_IN_FLIGHT: f32 = 0.2;

@@ -1,0 +1,7 @@
+//! Shapes that know nothing of terrain: boxes, rectangles, and the planes that cull them.
+
+pub(crate) mod areas;
+pub(crate) mod frustum;
+pub(crate) mod rect;
+pub(crate) mod screen;
+pub(crate) mod transform;

@@ -1,0 +1,7 @@
+//! Sun, sky and haze, and the shadows that hills and trees cast.
+
+pub(crate) mod daylight;
+pub(crate) mod haze;
+pub(crate) mod light_map;
+pub(crate) mod lighting;
+pub(crate) mod tree_shadows;
