@@ -97,6 +97,6 @@ impl<'a> Loader<'a> {
 
     fn load_scene_from(&mut self, root: Option<Arc<Element>>) -> Result<SceneDescription, Error> {
         let scene = root.map(|root| scene::read(self, &root)).unwrap_or_default();
-        Ok(SceneDescription { diagnostics: self.finish()?, ..scene })
+        Ok(SceneDescription { diagnostics: self.finish()?.into(), ..scene })
     }
 }

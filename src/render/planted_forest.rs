@@ -87,7 +87,7 @@ impl PlantedForest {
                 radius,
             })
         };
-        (0..).zip(&scene.description.forests).map(planted).collect()
+        (0..).zip(scene.description.forests.iter()).map(planted).collect()
     }
 
     /// The radius of a sphere around its root that holds all of a tree of this height and width.

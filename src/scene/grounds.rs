@@ -48,7 +48,7 @@ pub(super) fn all(description: &mut SceneDescription, cache: &mut GroundCache) -
         }
     };
     let grounds = description.landscapes.iter().map(ground).collect();
-    description.diagnostics.extend(warnings);
+    Arc::make_mut(&mut description.diagnostics).extend(warnings);
     grounds
 }
 

@@ -89,7 +89,8 @@ impl Loader {
                 (reading.sea_level.is_some(), "--sea-level shapes the sea bed alone: a scene's water is its own `<Water>`"),
             ];
             for (_, message) in ignored.into_iter().filter(|(applies, _)| *applies) {
-                Arc::make_mut(&mut scene.description).diagnostics.push(Diagnostic::new(Severity::Warning, path, message));
+                let diagnostics = &mut Arc::make_mut(&mut scene.description).diagnostics;
+                Arc::make_mut(diagnostics).push(Diagnostic::new(Severity::Warning, path, message));
             }
             Ok(scene)
         })
@@ -189,7 +190,7 @@ impl Loader {
         };
         let mut scene = self.load(|loader| loader.load_scene(Path::new(DEMO)))?;
         let description = Arc::make_mut(&mut scene.description);
-        description.diagnostics.extend(warnings);
+        Arc::make_mut(&mut description.diagnostics).extend(warnings);
         match part {
             Part::DistanceBlur => {
                 description.blur =
@@ -214,7 +215,7 @@ impl Loader {
         };
         self.load(|loader| {
             let mut scene = loader.load_scene_text(path, &terrain_with(path, land))?;
-            scene.diagnostics.push(Diagnostic::note(path, note));
+            Arc::make_mut(&mut scene.diagnostics).push(Diagnostic::note(path, note));
             Ok(scene)
         })
     }

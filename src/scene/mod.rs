@@ -1,5 +1,6 @@
 //! A loaded landscape: the files' values joined with the geometry that is derived from them.
 
+pub(crate) mod changes;
 mod edits;
 pub(crate) mod fitted;
 mod geometry;
@@ -91,6 +92,16 @@ impl Scene {
         Self { grounds: grounds::all(&mut description, cache), description: Arc::new(description) }
     }
 
+    /// Whether `other` is a clone of this scene, and neither has been changed since.
+    pub(crate) fn is_same_version_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.description, &other.description) && Arc::ptr_eq(&self.grounds, &other.grounds)
+    }
+
+    /// Whether both stand on the same heightmaps in the same places. Edits make no difference to that.
+    pub(crate) fn has_land_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.grounds, &other.grounds) || self.grounds == other.grounds
+    }
+
     /// The warnings and notes from loading.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.description.diagnostics
@@ -129,13 +140,15 @@ impl Scene {
     fn material_mut(&mut self, part: Part) -> Option<&mut Material> {
         let scene = Arc::make_mut(&mut self.description);
         Some(match part {
-            Part::Terrain(index) => &mut scene.terrains.get_mut(index)?.material,
+            Part::Terrain(index) => &mut Arc::make_mut(&mut scene.terrains).get_mut(index)?.material,
             Part::Sky => &mut scene.sky.as_mut()?.material,
-            Part::Water => &mut scene.waters.first_mut()?.material,
-            Part::ExtraWater(index) => &mut scene.waters.get_mut(1..)?.get_mut(index)?.material,
-            Part::GroundCover(index) => &mut scene.ground_covers.get_mut(index)?.material,
-            Part::Forest(index) => &mut scene.forests.get_mut(index)?.material,
-            Part::Model(index) => &mut scene.models.get_mut(index)?.material,
+            Part::Water => &mut Arc::make_mut(&mut scene.waters).first_mut()?.material,
+            Part::ExtraWater(index) => {
+                &mut Arc::make_mut(&mut scene.waters).get_mut(1..)?.get_mut(index)?.material
+            }
+            Part::GroundCover(index) => &mut Arc::make_mut(&mut scene.ground_covers).get_mut(index)?.material,
+            Part::Forest(index) => &mut Arc::make_mut(&mut scene.forests).get_mut(index)?.material,
+            Part::Model(index) => &mut Arc::make_mut(&mut scene.models).get_mut(index)?.material,
             Part::DistanceBlur => &mut scene.blur.as_mut()?.material,
         })
     }

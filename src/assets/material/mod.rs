@@ -2,6 +2,7 @@
 
 mod check;
 mod companions;
+mod difference;
 mod heightmap;
 mod hints;
 mod layers;

@@ -1,6 +1,7 @@
 //! What each built-in shader lets a material set. Validation, the viewer's panel and the reference
 //! page all come from these tables.
 
+mod affected;
 mod distance_blur;
 mod forest;
 mod ground_cover;
@@ -10,13 +11,14 @@ mod sky;
 mod terrain;
 mod water;
 
+pub(crate) use affected::Affected;
 pub(crate) use distance_blur::DISTANCE_BLUR;
 pub(crate) use forest::FOREST;
 pub(crate) use ground_cover::GROUND_COVER;
 pub(crate) use layer::LAYER;
 pub(crate) use model::MODEL;
 pub(crate) use sky::SKY;
-pub(crate) use terrain::{LIGHT_UNIFORMS, TERRAIN};
+pub(crate) use terrain::TERRAIN;
 pub(crate) use water::WATER;
 
 /// Every kind of material. [`LAYER`] is a part of [`TERRAIN`].
@@ -40,6 +42,20 @@ pub(crate) struct Uniform {
     /// The attributes `a` to `d`, as far as they are used.
     pub components: &'static [Component],
     pub meaning: &'static str,
+    /// What a renderer has to make again when the value changes.
+    pub affected: &'static [Affected],
+}
+
+impl Uniform {
+    /// Narrows what a change makes out of date. Without this, it is all that any parameter could.
+    const fn affects(self, affected: &'static [Affected]) -> Self {
+        Self { affected, ..self }
+    }
+
+    /// Whether it sets a landscape's light, and nothing else.
+    pub fn is_of_the_light(&self) -> bool {
+        self.affected == [Affected::Light]
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -87,8 +103,8 @@ impl Declaration {
     }
 }
 
-const RGB: &[Component] = &[range("red", 0.0, 4.0), range("green", 0.0, 4.0), range("blue", 0.0, 4.0)];
-const XYZ: &[Component] = &[range("x", -1.0, 1.0), range("y", -1.0, 1.0), range("z", -1.0, 1.0)];
+const RGB: &[Component; 3] = &[range("red", 0.0, 4.0), range("green", 0.0, 4.0), range("blue", 0.0, 4.0)];
+const XYZ: &[Component; 3] = &[range("x", -1.0, 1.0), range("y", -1.0, 1.0), range("z", -1.0, 1.0)];
 
 const fn range(label: &'static str, min: f32, max: f32) -> Component {
     Component { label, min, max }
@@ -103,15 +119,15 @@ const fn numbers<const N: usize>(
 ) -> Uniform {
     let mut default = [0.0; 4];
     default.split_at_mut(N).0.copy_from_slice(&defaults);
-    Uniform { name, default, kind: Kind::Number, components, meaning }
+    Uniform { name, default, kind: Kind::Number, components, meaning, affected: Affected::BY_ANY_PARAMETER }
 }
 
-const fn colour(name: &'static str, [r, g, b]: [f32; 3], meaning: &'static str) -> Uniform {
-    Uniform { name, default: [r, g, b, 0.0], kind: Kind::Colour, components: RGB, meaning }
+const fn colour(name: &'static str, default: [f32; 3], meaning: &'static str) -> Uniform {
+    Uniform { kind: Kind::Colour, ..numbers(name, default, RGB, meaning) }
 }
 
-const fn direction(name: &'static str, [x, y, z]: [f32; 3], meaning: &'static str) -> Uniform {
-    Uniform { name, default: [x, y, z, 0.0], kind: Kind::Direction, components: XYZ, meaning }
+const fn direction(name: &'static str, default: [f32; 3], meaning: &'static str) -> Uniform {
+    Uniform { kind: Kind::Direction, ..numbers(name, default, XYZ, meaning) }
 }
 
 const fn sampler(name: &'static str, default: Option<&'static str>, meaning: &'static str) -> Sampler {

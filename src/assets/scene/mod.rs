@@ -26,22 +26,22 @@ pub(crate) use tiles::Landscape;
 /// Horde3D's default `meshQuality`.
 pub(crate) const USUAL_MESH_QUALITY: f32 = 50.0;
 
-/// Cheap to clone. A loaded one has at least one terrain. Each node's `origin` is its element.
+/// Clones share each list, so changing one node copies only the list of its kind. A loaded one has at least one terrain. Each node's `origin` is its element.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct SceneDescription {
-    pub terrains: Vec<TerrainNode>,
+    pub terrains: Arc<Vec<TerrainNode>>,
     /// Every terrain is part of one.
-    pub landscapes: Vec<Landscape>,
+    pub landscapes: Arc<Vec<Landscape>>,
     pub sky: Option<EffectNode>,
     /// At most one of them is endless.
-    pub waters: Vec<WaterNode>,
-    pub ground_covers: Vec<GroundCoverNode>,
-    pub forests: Vec<ForestNode>,
-    pub models: Vec<ModelNode>,
+    pub waters: Arc<Vec<WaterNode>>,
+    pub ground_covers: Arc<Vec<GroundCoverNode>>,
+    pub forests: Arc<Vec<ForestNode>>,
+    pub models: Arc<Vec<ModelNode>>,
     pub blur: Option<EffectNode>,
     pub camera: Option<CameraNode>,
     /// Warnings and notes.
-    pub diagnostics: Vec<Diagnostic>,
+    pub diagnostics: Arc<Vec<Diagnostic>>,
 }
 
 impl SceneDescription {

@@ -65,7 +65,7 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
         let material = draft.finish(loader);
         add_terrain(&mut scene, loader, node, material, asset);
     }
-    scene.landscapes = tiles::landscapes(&scene.terrains, &mut loader.files.report);
+    scene.landscapes = tiles::landscapes(&scene.terrains, &mut loader.files.report).into();
     // Terrains that could not be read have no layers to compare with.
     let layers =
         Some(scene.plant_layers()).filter(|layers| !layers.is_empty() || !loader.files.report.has_errors());
@@ -154,7 +154,7 @@ fn add_terrain(
         return report_missing("heightmap", &node.element.origin, report);
     };
     heightmap.notes.iter().for_each(|note| report.add(note.clone()));
-    scene.terrains.push(TerrainNode {
+    Arc::make_mut(&mut scene.terrains).push(TerrainNode {
         origin: node.element.origin.clone(),
         material,
         transform: node.transform * super::true_size::of(&node.element, &heightmap),
@@ -174,10 +174,15 @@ fn add(
 ) {
     let (origin, transform, report) = (node.element.origin.clone(), node.transform, &mut loader.files.report);
     match node.declaration.name {
-        "Water" => scene.waters.push(water::read(node, material, report)),
+        "Water" => Arc::make_mut(&mut scene.waters).push(water::read(node, material, report)),
         "GroundCover" => {
             let layer = layer(&node.element, layers, report);
-            scene.ground_covers.push(GroundCoverNode { origin, material, layer, areas: node.parts.into() });
+            Arc::make_mut(&mut scene.ground_covers).push(GroundCoverNode {
+                origin,
+                material,
+                layer,
+                areas: node.parts.into(),
+            });
         }
         "Forest" => {
             let layer = layer(&node.element, layers, report);
@@ -198,7 +203,7 @@ fn add(
                     "set `meshRange` to choose, or decimate the mesh",
                 );
             }
-            scene.forests.push(forest);
+            Arc::make_mut(&mut scene.forests).push(forest);
         }
         "Model" => {
             let Some(mesh) = asset.and_then(|key| loader.cache.mesh(&key)) else {
@@ -206,7 +211,7 @@ fn add(
             };
             let model = ModelNode { origin, material, mesh, transform };
             warn_of_mesh_material(model.mesh_material(), &model.origin, report);
-            scene.models.push(model);
+            Arc::make_mut(&mut scene.models).push(model);
         }
         "Sky" => scene.sky = Some(EffectNode { origin, material }),
         _ => scene.blur = Some(EffectNode { origin, material }),

@@ -1,7 +1,7 @@
 //! Which `<Terrain>` nodes are tiles of one landscape, and what of their files has no effect there.
 
 use super::TerrainNode;
-use crate::assets::parameters::LIGHT_UNIFORMS;
+use crate::assets::parameters::TERRAIN;
 use crate::files::report::Report;
 use crate::world::heights::mosaic::layout::{Layout, MOST_SAMPLES, Neighbourhood, Placement};
 
@@ -86,9 +86,9 @@ fn warn_of_differences(first: &TerrainNode, node: &TerrainNode, report: &mut Rep
     let help = "adjacent terrains are one landscape; set it on the first of them";
     let ignored = |name: &str| format!("`{name}` differs from the first tile's, and is ignored");
     // A landscape has one light, so that no step shows at a join.
-    for name in
-        LIGHT_UNIFORMS.into_iter().filter(|name| node.material.value(name) != first.material.value(name))
-    {
+    let light =
+        TERRAIN.uniforms.iter().filter(|uniform| uniform.is_of_the_light()).map(|uniform| uniform.name);
+    for name in light.filter(|name| node.material.value(name) != first.material.value(name)) {
         if let Some(origin) = node.material.origin(name) {
             report.warning_with_help(origin, ignored(name), help);
         }

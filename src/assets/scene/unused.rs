@@ -135,7 +135,7 @@ pub(super) fn of_forest(forest: &ForestNode, element: &Element, report: &mut Rep
 /// `terrains` are the elements of the scene's.
 pub(super) fn of_scene(scene: &SceneDescription, terrains: &[Arc<Element>], report: &mut Report) {
     let Some(first) = scene.terrains.first() else { return };
-    let surrounded = terrains.iter().zip(&scene.terrains).filter(|(_, node)| node.allows_surround);
+    let surrounded = terrains.iter().zip(scene.terrains.iter()).filter(|(_, node)| node.allows_surround);
     for (reason, (element, _)) in
         scene.why_no_surround().into_iter().flat_map(|reason| surrounded.clone().map(move |it| (reason, it)))
     {

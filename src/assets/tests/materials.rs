@@ -165,7 +165,7 @@ fn a_material_alone_is_taken_for_the_node_that_knows_its_names() {
 fn a_reload_decodes_only_what_changed() {
     let (project, mut cache) = (Project::with_material(GRASS), Cache::default());
     let mut load = || {
-        let terrain = Loader::new(&mut cache).load_scene(&project.path(SCENE)).ok()?.terrains.remove(0);
+        let terrain = Loader::new(&mut cache).load_scene(&project.path(SCENE)).ok()?.terrains[0].clone();
         Some((terrain.heightmap, Arc::clone(&terrain.material.texture("grassMap")?.image)))
     };
     let first = load().unwrap();

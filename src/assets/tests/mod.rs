@@ -85,13 +85,13 @@ impl Project {
 
     #[track_caller]
     pub fn material(&self) -> Material {
-        self.load().terrains.remove(0).material
+        self.load().terrains[0].clone().material
     }
 
     /// Errors and warnings. Notes tell how the heightmap was read.
     fn findings(&self) -> Vec<Diagnostic> {
         let mut findings = match self.try_load() {
-            Ok(scene) => scene.diagnostics,
+            Ok(scene) => scene.diagnostics.to_vec(),
             Err(Error::Input(findings)) => findings,
             Err(other) => panic!("{other}"),
         };

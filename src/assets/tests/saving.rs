@@ -166,7 +166,7 @@ fn a_node_without_a_material_gets_a_new_file() {
     };
     let project = Project::new();
     let node =
-        project.write(SCENE, scene("")).write("terrain.material.xml", "taken").load().terrains.remove(1);
+        project.write(SCENE, scene("")).write("terrain.material.xml", "taken").load().terrains[1].clone();
     let path = create(&node.origin, &node.material, &[SCALE], false).unwrap();
     assert_eq!(path, project.path("terrain-2.material.xml"));
     assert_eq!(project.read(SCENE), scene(" material='terrain-2.material.xml'"));
@@ -181,7 +181,7 @@ fn a_node_without_a_material_gets_a_new_file() {
 #[test]
 fn a_scene_changed_elsewhere_is_a_conflict_for_a_new_material() {
     let project = Project::new();
-    let node = project.write(SCENE, "<Terrain heightmap='h.png'/>").load().terrains.remove(0);
+    let node = project.write(SCENE, "<Terrain heightmap='h.png'/>").load().terrains[0].clone();
     project.write(SCENE, "<Group><Sky/><Terrain heightmap='h.png'/></Group>");
     assert!(matches!(create(&node.origin, &node.material, &[SCALE], false), Err(SaveError::Conflict(_))));
     assert!(!project.path("terrain.material.xml").exists());
@@ -193,7 +193,7 @@ fn a_scene_changed_elsewhere_is_a_conflict_for_a_new_material() {
 fn a_built_in_material_is_copied_with_its_textures() {
     let project = Project::new();
     project.write(SCENE, "<Terrain heightmap='h.png' material='builtin:terrain.material.xml'/>");
-    let node = project.load().terrains.remove(0);
+    let node = project.load().terrains[0].clone();
     create(&node.origin, &node.material, &[SCALE], false).unwrap();
     let copy = project.material();
     assert_eq!(

@@ -135,7 +135,7 @@ fn mistakes_are_reported_at_their_line() {
 fn a_mesh_is_cut_into_triangles_and_gets_normals() {
     let project = scene("<Forest mesh='m.obj'/>");
     let square = "v 0 0 0\r\nv 0 2 0\r\nv 0 2 2\r\nv 0 0 2\r\nvt 0.5 0.25\r\nf 1/1 2/1 3/1 4/1\r\n";
-    let mesh = project.write("m.obj", format!("\u{feff}{square}")).load().forests.remove(0).mesh;
+    let mesh = project.write("m.obj", format!("\u{feff}{square}")).load().forests[0].clone().mesh;
     assert_eq!((mesh.indices.len(), mesh.positions[2], mesh.uvs[0]), (6, [0.0, 2.0, 2.0], [0.5, 0.75]));
     assert_eq!(mesh.normals, [[1.0, 0.0, 0.0]; 4]);
     project.write("m.obj", "v 0 0 0").assert_error("m.obj", "no faces");

@@ -13,7 +13,7 @@ use super::material_variants::{self, Target, Variant};
 use super::patches::{Patch, PatchStorage};
 use crate::Error;
 use crate::assets::material::Parameter;
-use crate::assets::parameters::LIGHT_UNIFORMS;
+
 use crate::assets::{Image, Material};
 use crate::gl::{Program, Texture};
 use crate::render::images::{Content, Uploader};
@@ -93,9 +93,7 @@ fn tree_shadow_fade(light: &Light) -> Option<[f32; 2]> {
 fn values(material: &Material, previewed: bool) -> Vec<[f32; 4]> {
     let is_previewed = |parameter: &Parameter| {
         let names = if parameter.layer.is_some() { PREVIEWED_OF_LAYERS } else { PREVIEWED };
-        parameter
-            .declared
-            .is_some_and(|uniform| names.contains(&uniform.name) || LIGHT_UNIFORMS.contains(&uniform.name))
+        parameter.declared.is_some_and(|uniform| names.contains(&uniform.name) || uniform.is_of_the_light())
     };
     let parameters = material.parameters().iter().filter(|parameter| is_previewed(parameter) == previewed);
     parameters.map(|parameter| material.explicit(&parameter.name).unwrap_or(parameter.default)).collect()

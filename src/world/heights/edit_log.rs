@@ -25,6 +25,11 @@ impl EditLog {
         Self(kept.chain(rects.into_iter().map(|rect| (NEXT.fetch_add(1, Ordering::Relaxed), rect))).collect())
     }
 
+    /// Whether both have the same latest edit, and so no differences.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.0.last() == other.0.last()
+    }
+
     /// Rectangles outside which the two versions are the same. Either may be the later, or neither.
     pub fn differences(&self, other: &Self) -> Vec<Rect> {
         let common = self.0.iter().enumerate().rev().find_map(|(own, (number, _))| {
