@@ -96,6 +96,11 @@ impl Program {
         self.uniforms().as_ref().ok()?.get(name)
     }
 
+    /// The uniforms that the driver has kept, in no order. An array's name has no brackets.
+    pub fn uniform_names(&self) -> impl Iterator<Item = &str> {
+        self.uniforms().iter().flat_map(|uniforms| uniforms.keys()).map(String::as_str)
+    }
+
     fn link_fault(&self) -> Option<ShaderFault> {
         let gl = &self.gpu.gl;
         unsafe {

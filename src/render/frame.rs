@@ -18,6 +18,7 @@ pub struct Frame {
     pub(super) has_transparent_pass: bool,
     pub(super) times: Option<FrameTimes>,
     pub(super) next_camera: Option<Camera>,
+    pub(super) view: Option<u32>,
 }
 
 /// See [`Frame::frame_times`].
@@ -48,7 +49,18 @@ impl Frame {
             has_transparent_pass: false,
             times: None,
             next_camera: None,
+            view: None,
         }
+    }
+
+    /// Says which camera this frame belongs to, where several take turns on one renderer. Any number will do as a name.
+    ///
+    /// Each view has its own caches, from its first frame on. View 0 gets the quality's whole cache of pages, and any
+    /// other as much of that as its picture needs. Eight views keep their caches at a time; a ninth takes the place of
+    /// the one that has been idle the longest. A frame with no name never goes to a named view, unless it is captured.
+    #[must_use]
+    pub fn view(self, name: u32) -> Self {
+        Self { view: Some(name), ..self }
     }
 
     /// Sets the time in seconds, which moves ripples, clouds and grass.

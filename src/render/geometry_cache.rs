@@ -5,13 +5,12 @@ use std::hash::Hash;
 use bytemuck::Pod;
 use foldhash::{HashMap, HashMapExt};
 
+use super::scheduler::timing::FRAMES_TO_RENEW_BATCHES;
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu};
 
 /// The oldest of this many idle entries makes room, so that a large cache is no slower to search.
 const EVICTION_CANDIDATES: usize = 32;
-/// Outdated entries take turns at being made again, over this many frames.
-const FRAMES_TO_RENEW: u64 = 6;
 
 /// What a cache keeps to, unless one frame needs more.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -98,7 +97,9 @@ impl<K: Copy + Eq + Hash, V: Pod, D> GeometryCache<K, V, D> {
         self.uses[at] = Some((*key, self.frame));
         match self.entries[at].revision == self.revision {
             true => Freshness::Fresh,
-            false if at_once || (self.frame + at as u64).is_multiple_of(FRAMES_TO_RENEW) => Freshness::Due,
+            false if at_once || (self.frame + at as u64).is_multiple_of(FRAMES_TO_RENEW_BATCHES) => {
+                Freshness::Due
+            }
             false => Freshness::Waiting,
         }
     }

@@ -4,15 +4,9 @@ use std::rc::Rc;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
-use super::light_map::{GpuLightMap, NearTrees, ShadowParams};
-use super::planted_forest::PlantedForest;
-use super::resource_cache::ResourceCache;
-use super::settings::QualityPreset;
-use crate::Error;
-use crate::assets::Material;
+use super::light_map::{GpuLightMap, NearTrees, shade_strengths};
+use crate::Scene;
 use crate::gl::Program;
-use crate::world::geometry::rect::Rect;
-use crate::world::heights::edit_log::EditLog;
 use crate::world::heights::ground::Ground;
 use crate::world::light::lighting::Lighting;
 use crate::world::math::mix;
@@ -35,34 +29,16 @@ impl PartialEq for Light {
 }
 
 impl Light {
-    pub fn new(
-        resources: &mut ResourceCache,
-        ground: &Ground,
-        (material, lighting): (&Material, Lighting),
-        forests: &[PlantedForest],
-        preset: &QualityPreset,
-    ) -> Result<Self, Error> {
-        let (shadow_strength, softness) = material.shadows();
-        let strengths = [shadow_strength, material.number("occlusionStrength").clamp(0.0, 1.0)];
-        let params = ShadowParams {
-            to_sun: lighting.to_sun,
-            softness,
-            tree_shadow_range: material.number("treeShadowRange"),
-        };
-        let light_map =
-            (strengths != [0.0; 2]).then(|| GpuLightMap::shared(resources, ground, params, forests, preset));
-        Ok(Self { lighting, strengths, light_map: light_map.transpose()? })
+    /// The light on one of a scene's landscapes.
+    pub fn new(scene: &Scene, landscape: usize, light_map: Option<Rc<GpuLightMap>>) -> Self {
+        let strengths = shade_strengths(&scene.first_node(landscape).material);
+        Self { lighting: scene.daylight(landscape).lighting, strengths, light_map }
     }
 
     /// Whether `exposure` gives the same for both.
     pub fn shades_like(&self, other: &Self) -> bool {
         let parts = |light: &Self| (light.strengths, light.light_map.as_ref().map(Rc::as_ptr));
         parts(self) == parts(other)
-    }
-
-    /// Where edits have changed the shade since `seen`, which then knows of them.
-    pub fn changes_since(&self, seen: &mut EditLog) -> Vec<Rect> {
-        self.light_map.as_ref().map_or(Vec::new(), |light_map| seen.catch_up(&light_map.edits.borrow()))
     }
 
     /// How much of the sun and of the sky shows at a point of the unit square. `low` is how far

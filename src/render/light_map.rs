@@ -1,211 +1,265 @@
-//! The light map on the GPU: the shadows and occlusion of hills and trees. It is baked off the drawing thread.
+//! The light map on the GPU: the shadows and occlusion of hills and trees. It is cast off the drawing thread.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nalgebra::Vector3;
 
-use super::lendable::Lendable;
-use super::planted_forest::{PlantedForest, SharedForest};
-use super::resource_cache::{FRAMES_TO_CALM, ResourceCache, Same, SameResource, SlowKey};
+use super::planted_forest::PlantedForest;
+use super::resources::Resources;
+use super::scheduler::{Recipe, Task, Urgency};
 use super::settings::QualityPreset;
 use super::shaders;
 use super::tree_shadow_map::TreeShadowMap;
-use crate::Error;
+use crate::assets::Material;
 use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec};
+use crate::world::geometry::rect::Rect;
 use crate::world::heights::edit_log::EditLog;
 use crate::world::heights::ground::Ground;
-use crate::world::light::light_map::{Change, LightCascade, LightMap, LightTexels, SkyVisibility};
+use crate::world::light::light_map::{Caster, Change, LightCascade, LightMap, LightTexels, SkyVisibility};
 use crate::world::light::tree_shadows::TreeShadows;
 use crate::world::plants::tree_model::TreeModel;
+use crate::{Error, Scene};
 
-/// While the sun keeps moving, shadows follow this often, in frames; and where it has hardly moved.
-const PERIODS: [u32; 2] = [10, 120];
-/// While edits go on, they are followed this often.
-const EDIT_PERIOD: u64 = 10;
-/// In radians: less than the sun's own width.
+/// A move of the sun by less than this many radians hardly shows. It is about half of the sun's own width.
 const SLIGHT_MOVE: f64 = 0.005;
+/// The fewest texels along a side of a light map.
+const LEAST_SIDE: usize = 256;
+/// The texels for a cell of bare ground. Only trees cast shadows that are much finer than the cells.
+const TEXELS_A_CELL: usize = 2;
 
-pub(super) struct GpuLightMap {
-    map: RefCell<Lendable<LightMap, Vec<Change>>>,
-    /// The frame from which it may be lent again.
-    due: Cell<u64>,
-    pub texels: RefCell<LightTexels>,
-    /// One for each cascade of the map.
-    pub textures: Vec<Texture>,
-    /// Where near trees cast shadows of their own shape.
-    pub near_trees: Option<NearTrees>,
-    /// Where edits to the ground have changed it.
-    pub edits: RefCell<EditLog>,
-    /// The finest cascade's, once a model or a host's shader needs them.
-    pub shadow_tops: OnceCell<Texture>,
+/// How dark a terrain's material makes shadows, and how dark occlusion.
+pub(super) fn shade_strengths(material: &Material) -> [f32; 2] {
+    let (shadow_strength, _) = material.shadows();
+    [shadow_strength, material.number("occlusionStrength").clamp(0.0, 1.0)]
+}
+
+/// A forest, as far as its shadows depend on it.
+struct ShadingForest {
+    caster: Caster,
+    model: Arc<TreeModel>,
+}
+
+/// Edits leave a forest equal to what it was, since a light map follows those in place.
+impl PartialEq for ShadingForest {
+    fn eq(&self, other: &Self) -> bool {
+        self.caster.forest.is_version_of(&other.caster.forest) && Arc::ptr_eq(&self.model, &other.model)
+    }
+}
+
+/// What a landscape's light map is cast from.
+#[derive(PartialEq)]
+pub(super) struct LightMapRecipe {
+    pub landscape: usize,
+    ground: Ground,
+    /// In texels.
+    side: usize,
+    to_sun: Vector3<f64>,
+    /// The angle over which a shadow's edge fades, in radians.
+    softness: f64,
+    forests: Vec<ShadingForest>,
+    /// How far from the eye trees cast shadows of their own shape.
+    tree_shadow_range: f32,
+    /// The side of the map of those shadows, in texels.
+    tree_shadow_side: u32,
+}
+
+impl Recipe for LightMapRecipe {
+    const TASK: Task = Task::CastShadows;
+
+    fn urgency_of(&self, wanted: &Self) -> Urgency {
+        if self.landscape != wanted.landscape || self.ground != wanted.ground || self.side != wanted.side {
+            return Urgency::Missing;
+        }
+        let is_slight = (self.to_sun - wanted.to_sun).norm() < SLIGHT_MOVE
+            && self.softness == wanted.softness
+            && self.tree_shadow_range == wanted.tree_shadow_range
+            && self.forests == wanted.forests;
+        if is_slight { Urgency::Slight } else { Urgency::Outdated }
+    }
+}
+
+impl LightMapRecipe {
+    /// `None` for a landscape with neither shadows nor occlusion. `forests` are those that stand on it.
+    pub fn new(
+        scene: &Scene,
+        landscape: usize,
+        forests: &[PlantedForest],
+        preset: &QualityPreset,
+        gpu: &Gpu,
+    ) -> Option<Self> {
+        let material = &scene.first_node(landscape).material;
+        if shade_strengths(material) == [0.0; 2] {
+            return None;
+        }
+        let ground = &scene.grounds[landscape];
+        let samples = ground.field.columns.max(ground.field.rows);
+        let wanted_side = if forests.is_empty() { samples * TEXELS_A_CELL } else { usize::MAX };
+        let longest_side = preset.light_map_side.min(gpu.limits.texture_size as usize);
+        let (_, softness) = material.shadows();
+        let shading = |planted: &PlantedForest| ShadingForest {
+            caster: planted.caster(),
+            model: planted.model.clone(),
+        };
+        Some(Self {
+            landscape,
+            ground: ground.clone(),
+            side: wanted_side.clamp(LEAST_SIDE, longest_side),
+            to_sun: scene.daylight(landscape).lighting.to_sun,
+            softness,
+            forests: forests.iter().map(shading).collect(),
+            tree_shadow_range: material.number("treeShadowRange"),
+            tree_shadow_side: preset.tree_shadow_side,
+        })
+    }
+
+    /// The slow part, for any thread. The `visibility` of an earlier map of the same land spares measuring it again.
+    pub fn cast(&self, visibility: Option<Arc<SkyVisibility>>) -> CastLightMap {
+        let mut visibility =
+            visibility.unwrap_or_else(|| Arc::new(SkyVisibility::new(&self.ground, self.side)));
+        SkyVisibility::follow(&mut visibility, &self.ground);
+        let near_trees = (self.tree_shadow_range > 0.0 && !self.forests.is_empty()).then(|| {
+            let forests = self.forests.iter().map(|forest| (&forest.caster.forest, &*forest.model));
+            TreeShadows::new(&visibility.ground, &self.to_sun, forests)
+        });
+        let casters = self.forests.iter().map(|forest| forest.caster.clone()).collect();
+        let map = LightMap::new(visibility, &self.to_sun, self.softness, casters);
+        CastLightMap { texels: map.texels(), map, near_trees }
+    }
+}
+
+/// A light map that is not on the GPU yet.
+pub(super) struct CastLightMap {
+    map: LightMap,
+    texels: LightTexels,
+    near_trees: Option<TreeShadows>,
+}
+
+/// What following some edits has done to a light map, and the GPU has yet to get.
+pub(super) struct FollowedEdits {
+    map: Arc<Mutex<LightMap>>,
+    changes: Vec<Change>,
 }
 
 pub(super) struct NearTrees {
-    /// How far from the eye those shadows reach.
+    /// How far from the eye trees cast shadows of their own shape.
     pub range: f32,
     pub shadows: RefCell<TreeShadows>,
     pub map: RefCell<TreeShadowMap>,
 }
 
-/// How shadows are cast.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct ShadowParams {
-    pub to_sun: Vector3<f64>,
-    /// In radians.
-    pub softness: f64,
-    pub tree_shadow_range: f32,
+pub(super) struct GpuLightMap {
+    /// Locked by another thread while that follows edits.
+    map: Arc<Mutex<LightMap>>,
+    is_following: Cell<bool>,
+    /// The edits to the ground that the textures show.
+    shown_edits: RefCell<EditLog>,
+    /// What the sun has no say in, as it was when the map was cast. The next map starts from it.
+    pub visibility: Arc<SkyVisibility>,
+    pub texels: RefCell<LightTexels>,
+    /// One for each cascade of the map.
+    pub textures: Vec<Texture>,
+    /// Present where near trees cast shadows of their own shape.
+    pub near_trees: Option<NearTrees>,
+    /// The heights of the shadows in the finest cascade, once a model or a host's shader needs them.
+    pub shadow_tops: OnceCell<Texture>,
 }
 
-/// What the other thread hands back.
-struct BakedLightMap {
-    map: LightMap,
-    texels: LightTexels,
-    near_trees: Option<(f32, TreeShadows)>,
-}
-
-#[derive(PartialEq)]
-struct VisibilityKey(Ground, usize);
-
-impl SlowKey for VisibilityKey {
-    fn stands_in_for(&self, _: &Self) -> Option<u32> {
-        None
-    }
-}
-
-#[derive(PartialEq)]
-struct LightMapKey {
-    visibility: SameResource<RefCell<Arc<SkyVisibility>>>,
-    params: ShadowParams,
-    forests: Vec<(SameResource<SharedForest>, Same<TreeModel>)>,
-}
-
-impl SlowKey for LightMapKey {
-    fn stands_in_for(&self, wanted: &Self) -> Option<u32> {
-        let (own, other) = (self.params, wanted.params);
-        let is_slight = (own.to_sun - other.to_sun).norm() < SLIGHT_MOVE
-            && ShadowParams { to_sun: other.to_sun, ..own } == other
-            && self.forests == wanted.forests;
-        (self.visibility == wanted.visibility).then_some(PERIODS[usize::from(is_slight)])
-    }
+/// A panic on the other thread ends the program, so the lock is never found poisoned.
+fn lock(map: &Mutex<LightMap>) -> MutexGuard<'_, LightMap> {
+    map.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl GpuLightMap {
-    /// Made again only when the land, the trees' rules or the `params` change. Edits are followed in place.
-    pub fn shared(
-        resources: &mut ResourceCache,
-        ground: &Ground,
-        params: ShadowParams,
-        forests: &[PlantedForest],
-        preset: &QualityPreset,
-    ) -> Result<Rc<Self>, Error> {
-        // Only trees have detail much finer than the cells.
-        let wanted =
-            if forests.is_empty() { ground.field.columns.max(ground.field.rows) * 2 } else { usize::MAX };
-        let side = wanted.clamp(256, preset.light_map_side.min(resources.gpu.limits.texture_size as usize));
-        let measure = |_: &mut _, VisibilityKey(ground, _): &VisibilityKey| {
-            let ground = ground.clone();
-            Ok(move || Arc::new(SkyVisibility::new(&ground, side)))
-        };
-        let shared =
-            resources.share_slowly(VisibilityKey(ground.clone(), side), measure, |_, visibility| {
-                Ok(RefCell::new(visibility))
-            })?;
-        let trees = forests
-            .iter()
-            .map(|planted| (SameResource(planted.shared.clone()), Same(Arc::clone(&planted.model))));
-        let key = LightMapKey { visibility: SameResource(shared.clone()), params, forests: trees.collect() };
-        let program = resources.program(&shaders::TREE_SHADOW, &[])?;
-        let upload = |gpu: &Gpu, BakedLightMap { map, texels, near_trees }| {
-            // It may have caught up with edits.
-            shared.replace(map.visibility.clone());
-            let near_trees = near_trees.map(|(range, shadows)| {
-                let map =
-                    TreeShadowMap::new(gpu, &shadows, program.clone(), preset.tree_shadow_side, range.into());
-                map.map(|map| NearTrees { range, shadows: shadows.into(), map: map.into() })
-            });
-            Ok(Self {
-                textures: map
-                    .cascades
-                    .iter()
-                    .map(|cascade| upload(gpu, cascade))
-                    .collect::<Result<_, _>>()?,
-                map: Lendable::new(map).into(),
-                due: Cell::new(0),
-                texels: texels.into(),
-                near_trees: near_trees.transpose()?,
-                edits: RefCell::default(),
-                shadow_tops: OnceCell::new(),
-            })
-        };
-        let start = |_: &mut _, _: &_| Ok(bake(shared.borrow().clone(), ground.clone(), params, forests));
-        let light_map = resources.share_slowly(key, start, upload)?;
-        light_map.follow(resources, ground, forests).map(|()| light_map)
+    pub fn new(
+        resources: &mut Resources,
+        recipe: &LightMapRecipe,
+        cast: CastLightMap,
+    ) -> Result<Self, Error> {
+        let mut near_trees = None;
+        if let Some(shadows) = cast.near_trees {
+            let range = recipe.tree_shadow_range;
+            let program = resources.program(&shaders::TREE_SHADOW, &[]);
+            let map =
+                TreeShadowMap::new(&resources.gpu, &shadows, program, recipe.tree_shadow_side, range.into())?;
+            near_trees = Some(NearTrees { range, shadows: shadows.into(), map: map.into() });
+        }
+        let textures = cast.map.cascades.iter().map(|cascade| upload(&resources.gpu, cascade));
+        Ok(Self {
+            textures: textures.collect::<Result<_, _>>()?,
+            is_following: Cell::new(false),
+            shown_edits: cast.map.visibility.ground.edits.clone().into(),
+            visibility: cast.map.visibility.clone(),
+            map: Arc::new(Mutex::new(cast.map)),
+            texels: cast.texels.into(),
+            near_trees,
+            shadow_tops: OnceCell::new(),
+        })
     }
 
-    /// Works towards the `ground`'s edits.
-    fn follow(
+    /// Whether it does not show just the edits that `ground` has.
+    pub fn is_behind(&self, ground: &Ground) -> bool {
+        self.is_following.get() || !self.shown_edits.borrow().is_same_as(&ground.edits)
+    }
+
+    /// The work, for any thread, of redoing what edits have touched. Its result must be given to `show`.
+    pub fn follow_edits(
         &self,
-        resources: &mut ResourceCache,
-        ground: &Ground,
-        forests: &[PlantedForest],
-    ) -> Result<(), Error> {
-        let (mut map, must_wait) = (self.map.borrow_mut(), resources.must_wait());
-        let is_due =
-            must_wait || resources.calm_frames >= FRAMES_TO_CALM || resources.frame >= self.due.get();
-        loop {
-            if let Some((map, changes)) = map.take_back(must_wait)? {
-                self.show(map, &changes);
-            }
-            if map.get().is_some_and(|map| map.visibility.ground.edits.differences(&ground.edits).is_empty())
-            {
-                return Ok(());
-            }
-            if is_due && map.get().is_some() {
-                let (ground, casters) =
-                    (ground.clone(), Vec::from_iter(forests.iter().map(PlantedForest::caster)));
-                map.lend(must_wait, move |map| map.follow(&ground, &casters));
-                self.due.set(resources.frame + EDIT_PERIOD);
-            }
-            if !must_wait {
-                resources.fall_behind();
-                return Ok(());
-            }
+        ground: Ground,
+        casters: Vec<Caster>,
+    ) -> impl FnOnce() -> FollowedEdits + use<> {
+        self.is_following.set(true);
+        let map = self.map.clone();
+        move || {
+            let changes = lock(&map).follow(&ground, &casters);
+            FollowedEdits { map, changes }
         }
     }
 
-    fn show(&self, map: &LightMap, changes: &[Change]) {
-        for change in changes {
-            self.texels.borrow_mut().update(map, change);
-            let cascade = &map.cascades[change.cascade];
-            for (level, (side, window)) in cascade.mipmap_windows(change.texels).enumerate() {
-                self.textures[change.cascade]
-                    .update(level as u32, window, |[x, y]| cascade.mipmaps[level][y * side + x]);
-            }
-            if let Some(tops) = self.shadow_tops.get().filter(|_| change.cascade == 0) {
-                tops.update(0, change.shadow_tops, |[x, y]| cascade.shadows.tops[y * cascade.grid.side + x]);
-            }
+    /// Uploads what `follow_edits` has changed, and returns where that is in the ground's unit square. Edits that were
+    /// followed in a map which this one has since replaced change nothing.
+    pub fn show(&self, followed: &FollowedEdits) -> Vec<Rect> {
+        if !Arc::ptr_eq(&self.map, &followed.map) {
+            return Vec::new();
+        }
+        let map = lock(&self.map);
+        for change in &followed.changes {
+            self.upload_change(&map, change);
         }
         if let Some(near) = &self.near_trees {
-            near.shadows
-                .borrow_mut()
-                .follow(&map.visibility.ground, map.casters.iter().map(|caster| caster.forest.clone()));
+            let forests = map.casters.iter().map(|caster| caster.forest.clone());
+            near.shadows.borrow_mut().follow(&map.visibility.ground, forests);
             near.map.borrow_mut().outdate();
         }
-        self.edits.replace_with(|edits| edits.then(changes.iter().map(|change| change.rect)));
+        self.shown_edits.replace(map.visibility.ground.edits.clone());
+        self.is_following.set(false);
+        followed.changes.iter().map(|change| change.rect).collect()
     }
 
-    /// Fills `shadow_tops`, unless the map is lent.
-    pub fn upload_shadow_tops(&self, gpu: &Gpu) -> Result<(), Error> {
-        if let Some(map) = self.map.borrow().get().filter(|_| self.shadow_tops.get().is_none()) {
-            let cascade = &map.cascades[0];
-            let spec = TextureSpec::plain([cascade.grid.side as u32; 2]);
-            let texture =
-                Texture::new(gpu, TextureSpec { format: Format::Rg32F, filter: Filter::Nearest, ..spec })?;
-            texture.upload(0, 0, bytemuck::cast_slice(&cascade.shadows.tops));
-            self.shadow_tops.get_or_init(|| texture);
+    fn upload_change(&self, map: &LightMap, change: &Change) {
+        self.texels.borrow_mut().update(map, change);
+        let cascade = &map.cascades[change.cascade];
+        for (level, (side, window)) in cascade.mipmap_windows(change.texels).enumerate() {
+            let texel = |[x, y]: [usize; 2]| cascade.mipmaps[level][y * side + x];
+            self.textures[change.cascade].update(level as u32, window, texel);
         }
+        if let Some(tops) = self.shadow_tops.get().filter(|_| change.cascade == 0) {
+            tops.update(0, change.shadow_tops, |[x, y]| cascade.shadows.tops[y * cascade.grid.side + x]);
+        }
+    }
+
+    /// Fills `shadow_tops`, unless another thread is busy with the map.
+    pub fn upload_shadow_tops(&self, gpu: &Gpu) -> Result<(), Error> {
+        if self.shadow_tops.get().is_some() || self.is_following.get() {
+            return Ok(());
+        }
+        let map = lock(&self.map);
+        let cascade = &map.cascades[0];
+        let spec = TextureSpec::plain([cascade.grid.side as u32; 2]);
+        let texture =
+            Texture::new(gpu, TextureSpec { format: Format::Rg32F, filter: Filter::Nearest, ..spec })?;
+        texture.upload(0, 0, bytemuck::cast_slice(&cascade.shadows.tops));
+        self.shadow_tops.get_or_init(|| texture);
         Ok(())
     }
 }
@@ -213,27 +267,8 @@ impl GpuLightMap {
 fn upload(gpu: &Gpu, cascade: &LightCascade) -> Result<Texture, Error> {
     let spec = TextureSpec::plain([cascade.grid.side as u32; 2]);
     let texture = Texture::new(gpu, TextureSpec { levels: cascade.mipmaps.len() as u32, ..spec })?;
-    (0..).zip(&cascade.mipmaps).for_each(|(level, texels)| texture.upload(level, 0, texels.as_flattened()));
-    Ok(texture)
-}
-
-/// The work for the other thread.
-fn bake(
-    mut visibility: Arc<SkyVisibility>,
-    ground: Ground,
-    params: ShadowParams,
-    forests: &[PlantedForest],
-) -> impl FnOnce() -> BakedLightMap + use<> {
-    let (casters, models): (Vec<_>, Vec<_>) =
-        forests.iter().map(|planted| (planted.caster(), Arc::clone(&planted.model))).unzip();
-    move || {
-        let ShadowParams { to_sun, softness, tree_shadow_range } = params;
-        SkyVisibility::follow(&mut visibility, &ground);
-        let near_trees = (tree_shadow_range > 0.0 && !casters.is_empty()).then(|| {
-            let forests = casters.iter().zip(&models).map(|(caster, model)| (&caster.forest, &**model));
-            (tree_shadow_range, TreeShadows::new(&visibility.ground, &to_sun, forests))
-        });
-        let map = LightMap::new(visibility, &to_sun, softness, casters);
-        BakedLightMap { texels: map.texels(), map, near_trees }
+    for (level, texels) in (0..).zip(&cascade.mipmaps) {
+        texture.upload(level, 0, texels.as_flattened());
     }
+    Ok(texture)
 }

@@ -1,14 +1,10 @@
 //! A model file's triangles on the GPU.
 
-use std::rc::Rc;
-use std::sync::Arc;
-
 use bytemuck::{Pod, Zeroable};
 
-use super::resource_cache::{ResourceCache, Same};
 use crate::Error;
 use crate::assets::Mesh;
-use crate::gl::{Attribute, Geometry};
+use crate::gl::{Attribute, Geometry, Gpu};
 use crate::world::math::to_byte;
 
 const LAYOUT: &[Attribute] =
@@ -27,19 +23,12 @@ pub(super) struct Vertex {
 pub(super) type MeshGeometry = Geometry<Vertex, u32>;
 
 /// The mesh is scaled down by `height`, and keeps its own colours if `is_coloured`.
-pub(super) fn shared(
-    resources: &mut ResourceCache,
-    mesh: &Arc<Mesh>,
-    height: f32,
-    is_coloured: bool,
-) -> Result<Rc<MeshGeometry>, Error> {
+pub(super) fn upload(gpu: &Gpu, mesh: &Mesh, height: f32, is_coloured: bool) -> Result<MeshGeometry, Error> {
     let vertex = |at: usize| {
         let [red, green, blue] = if is_coloured { mesh.colours[at].map(to_byte) } else { [255; 3] };
         let position = mesh.positions[at].map(|t| t / height);
         Vertex { position, normal: mesh.normals[at], uv: mesh.uvs[at], colour: [red, green, blue, 255] }
     };
-    resources.share((Same(mesh.clone()), height, is_coloured), |resources, _| {
-        let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
-        Geometry::fixed(&resources.gpu, LAYOUT, &vertices, &mesh.indices)
-    })
+    let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
+    Geometry::fixed(gpu, LAYOUT, &vertices, &mesh.indices)
 }

@@ -1,34 +1,38 @@
-//! Draws scenes. `prepared_scene/draw.rs` holds a frame's order of passes; each pass has a module of its own.
+//! Draws scenes.
+//!
+//! `scene_state/` holds what is made for a scene, and `view_state/` what is cached for one camera, with a frame's order
+//! of passes in `view_state/draw.rs`. `scene_states.rs` carries changes to both, and `scheduler/` paces the work.
 
-mod background;
-mod camera_slots;
 mod depth_range;
 mod frame;
 mod geometry_cache;
 mod haze;
 mod host;
 mod images;
-mod lendable;
 mod light;
 mod light_map;
+mod material_uniforms;
 mod mesh_geometry;
 mod offscreen;
-mod placed_models;
+mod passes;
 mod planted_forest;
 mod plants;
 mod post_process;
-mod prepared_scene;
 mod renderer;
-mod resource_cache;
+mod resources;
+mod scene_state;
+mod scene_states;
+mod scheduler;
 mod settings;
 mod shaders;
-mod sky;
 mod stats;
 mod terrain;
-#[cfg(all(test, feature = "platform"))]
+#[cfg(test)]
 mod tests;
 mod tree_shadow_map;
 mod view;
+mod view_state;
+mod views;
 mod water;
 
 pub use frame::Frame;

@@ -1,54 +1,73 @@
 //! A `<Forest>` node with its trees planted: what both the light map and the tree pass start from.
 
-use std::cell::RefCell;
 use std::ops::{Range, RangeInclusive};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
+use super::images::{cutout_mipmaps, mean_colour};
+use super::scheduler::{Recipe, Task, Urgency};
 use crate::assets::Texture;
 use crate::assets::scene::ForestNode;
-use crate::render::images::{cutout_mipmaps, mean_colour};
-use crate::render::resource_cache::{ResourceCache, Same, Sendable, SlowKey};
 use crate::world::light::light_map::Caster;
 use crate::world::plants::forest::{Forest, MOST_PLACES, Planting};
 use crate::world::plants::tree_model::{TreeModel, TreePart, TreeVertex};
-use crate::{Diagnostic, Error, Scene};
+use crate::{Diagnostic, Scene, Severity};
 
-/// While its rules keep changing, a forest is planted anew this often, in frames.
-const REPLANTING_PERIOD: u32 = 45;
-/// In radians: a far wood is mostly seen from this far above.
+/// The elevation from which a far wood is mostly seen, in radians.
 const CANOPY_ELEVATION: f32 = 0.6;
+/// The side of the picture that a crown's mean colour is taken from, in pixels.
+const CANOPY_PIXELS: usize = 64;
 /// How far sunlight wraps around to the far side of a crown.
 const TRANSLUCENCY: f32 = 0.45;
-/// An impostor is far smaller than a texture of this side.
+/// The longest side of a texture that impostors and shadows are drawn from. They are far smaller than this.
 const MODEL_TEXELS: u32 = 1024;
-/// Texture coordinates within this do not repeat, but for an exporter's rounding.
+/// Texture coordinates within this range do not repeat, but for an exporter's rounding.
 const ONE_REPEAT: RangeInclusive<f32> = -0.001..=1.001;
 
-#[derive(Clone, PartialEq)]
-struct ForestKey {
-    index: usize,
+/// What the trees of one `<Forest>` node are planted from.
+#[derive(PartialEq)]
+pub(super) struct ForestRecipe {
+    /// The node's number.
+    pub forest: usize,
     planting: Planting,
 }
 
-impl SlowKey for ForestKey {
-    fn stands_in_for(&self, wanted: &Self) -> Option<u32> {
-        let [own, other] = [self, wanted].map(|key| (key.index, &key.planting.habitat.sampler.ground));
-        (own == other).then_some(REPLANTING_PERIOD)
+impl Recipe for ForestRecipe {
+    const TASK: Task = Task::PlantForest;
+
+    fn urgency_of(&self, wanted: &Self) -> Urgency {
+        let is_on_same_land = self.planting.habitat.sampler.ground == wanted.planting.habitat.sampler.ground;
+        if self.forest == wanted.forest && is_on_same_land { Urgency::Outdated } else { Urgency::Missing }
     }
 }
 
-/// The cache's entry, which holds the latest version.
-pub(super) type SharedForest = RefCell<Arc<Forest>>;
+impl ForestRecipe {
+    pub fn new(scene: &Scene, forest: usize) -> Self {
+        Self { forest, planting: scene.planting(forest) }
+    }
+
+    /// Says so if the forest cannot be as dense as its material asks.
+    pub fn note(&self, scene: &Scene) -> Option<Diagnostic> {
+        (self.planting.places() > MOST_PLACES).then(|| {
+            let message = format!(
+                "the forest is thinner than asked: on land this wide its density needs more than {MOST_PLACES} places"
+            );
+            scene.description.forests[self.forest].origin.diagnostic(Severity::Note, message)
+        })
+    }
+
+    /// The slow part, for any thread.
+    pub fn plant(&self) -> Forest {
+        Forest::new(self.planting.clone())
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct PlantedForest {
-    pub shared: Rc<SharedForest>,
     pub forest: Arc<Forest>,
     pub node: ForestNode,
-    pub model: Sendable<TreeModel>,
+    pub model: Arc<TreeModel>,
     /// The mesh's own height.
     pub height: f32,
     /// How far the mesh reaches from its axis, as a share of its height.
@@ -56,38 +75,18 @@ pub(super) struct PlantedForest {
 }
 
 impl PlantedForest {
-    pub fn all(
-        resources: &mut ResourceCache,
-        scene: &Scene,
-        notes: &mut Vec<Diagnostic>,
-    ) -> Result<Vec<Self>, Error> {
-        let planted = |(index, node): (usize, &ForestNode)| {
-            let planting = scene.planting(index);
-            if planting.places() > MOST_PLACES {
-                let message = format!(
-                    "the forest is thinner than asked: on land this wide its density needs more than {MOST_PLACES} places"
-                );
-                notes.push(node.origin.diagnostic(crate::Severity::Note, message));
-            }
-            let [height, radius] = node.mesh.height_and_radius();
-            let plant = |_: &mut _, key: &ForestKey| {
-                let planting = key.planting.clone();
-                Ok(move || Arc::new(Forest::new(planting)))
-            };
-            let shared = resources
-                .share_slowly(ForestKey { index, planting }, plant, |_, forest| Ok(RefCell::new(forest)))?;
-            let forest = shared.borrow().on(&scene.grounds[0]);
-            shared.replace(forest.clone());
-            Ok(Self {
-                forest,
-                shared,
-                node: node.clone(),
-                model: shared_model(resources, node, [height, radius])?,
-                height,
-                radius,
-            })
-        };
-        (0..).zip(scene.description.forests.iter()).map(planted).collect()
+    /// The tree's model is shared with any of `others` that has the same mesh and textures.
+    pub fn new(node: &ForestNode, forest: Arc<Forest>, others: &[Self]) -> Self {
+        if let Some(alike) = others.iter().find(|other| look_alike(&other.node, node)) {
+            return Self { forest, node: node.clone(), ..alike.clone() };
+        }
+        let [height, radius] = node.mesh.height_and_radius();
+        Self { forest, node: node.clone(), model: Arc::new(model(node, height, radius)), height, radius }
+    }
+
+    /// Whether both have the same trees, but for edits.
+    pub fn has_trees_of(&self, other: &Self) -> bool {
+        self.forest.is_version_of(&other.forest) && Arc::ptr_eq(&self.node.mesh, &other.node.mesh)
     }
 
     /// The radius of a sphere around its root that holds all of a tree of this height and width.
@@ -104,41 +103,40 @@ impl PlantedForest {
     }
 }
 
-fn shared_model(
-    resources: &mut ResourceCache,
-    node: &ForestNode,
-    [height, radius]: [f32; 2],
-) -> Result<Sendable<TreeModel>, Error> {
-    let (mesh, surfaces) = (&node.mesh, node.mesh_material().surfaces());
-    let maps: Vec<_> = surfaces.iter().map(|(_, map)| (Same(map.image.clone()), map.repeat)).collect();
-    resources.share((Same(mesh.clone()), maps), |_, _| {
-        let vertex = |at: u32| TreeVertex {
-            position: Vector3::from(mesh.positions[at as usize]) / height,
-            normal: mesh.normals[at as usize].into(),
-            uv: mesh.uvs[at as usize].into(),
-            colour: if node.mesh_material().is_own() { mesh.colours[at as usize] } else { [1.0; 3] }.into(),
-        };
-        let part = |(indices, map): &(Range<usize>, Texture)| {
-            let triangles: Vec<[TreeVertex; 3]> = mesh.indices[indices.clone()]
-                .as_chunks()
-                .0
-                .iter()
-                .map(|corners| corners.map(vertex))
-                .collect();
-            // Bark may repeat; a sheet of cut-outs must not.
-            let repeats = map.repeat
-                && triangles.as_flattened().iter().flat_map(|it| &it.uv).any(|t| !ONE_REPEAT.contains(t));
-            TreePart { triangles, mipmaps: cutout_mipmaps(&map.image, MODEL_TEXELS), repeats }
-        };
-        let mut model = TreeModel {
-            parts: surfaces.iter().map(part).collect(),
-            mean_colour: mean_colour(&surfaces[0].1.image, true),
-        };
-        if node.mesh_material().is_own() {
-            let seen = model.draw(CANOPY_ELEVATION, [radius, -radius, 1.0 + radius], [64; 2]);
-            let colours = || seen.iter().flatten().map(|fragment| fragment.albedo);
-            model.mean_colour = colours().sum::<Vector3<f32>>() / colours().count().max(1) as f32;
-        }
-        Ok(Arc::new(model))
-    })
+fn look_alike(first: &ForestNode, second: &ForestNode) -> bool {
+    let first = first.mesh_material();
+    let second = second.mesh_material();
+    first == second && first.is_own() == second.is_own()
+}
+
+/// The node's mesh as the processor draws it, scaled to a height of 1.
+fn model(node: &ForestNode, height: f32, radius: f32) -> TreeModel {
+    let mesh = &node.mesh;
+    let surfaces = node.mesh_material().surfaces();
+    let has_own_colours = node.mesh_material().is_own();
+    let vertex = |at: u32| TreeVertex {
+        position: Vector3::from(mesh.positions[at as usize]) / height,
+        normal: mesh.normals[at as usize].into(),
+        uv: mesh.uvs[at as usize].into(),
+        colour: if has_own_colours { mesh.colours[at as usize] } else { [1.0; 3] }.into(),
+    };
+    let part = |(indices, map): &(Range<usize>, Texture)| {
+        let (corners, _) = mesh.indices[indices.clone()].as_chunks();
+        let triangles: Vec<[TreeVertex; 3]> = corners.iter().map(|corners| corners.map(vertex)).collect();
+        // Bark may repeat; a sheet of cut-outs must not.
+        let mut coordinates = triangles.as_flattened().iter().flat_map(|vertex| &vertex.uv);
+        let repeats = map.repeat && coordinates.any(|coordinate| !ONE_REPEAT.contains(coordinate));
+        TreePart { triangles, mipmaps: cutout_mipmaps(&map.image, MODEL_TEXELS), repeats }
+    };
+    let (_, first_map) = &surfaces[0];
+    let mut model = TreeModel {
+        parts: surfaces.iter().map(part).collect(),
+        mean_colour: mean_colour(&first_map.image, true),
+    };
+    if has_own_colours {
+        let seen = model.draw(CANOPY_ELEVATION, [radius, -radius, 1.0 + radius], [CANOPY_PIXELS; 2]);
+        let colours = || seen.iter().flatten().map(|fragment| fragment.albedo);
+        model.mean_colour = colours().sum::<Vector3<f32>>() / colours().count().max(1) as f32;
+    }
+    model
 }

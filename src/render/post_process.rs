@@ -2,24 +2,22 @@
 //!
 //! Where none of them is wanted, the scene goes straight to the target and nothing here runs.
 
-use std::rc::Rc;
-
 use super::Frame;
-use super::resource_cache::ResourceCache;
+use super::resources::{BuiltInProgram, Resources, SharedProgram};
 use super::shaders;
 use super::view::View;
 use crate::Error;
 use crate::assets::Material;
 use crate::gl::{
-    Attachments, Attribute, Depth, Geometry, Gpu, Multisampled, Program, State, Surface, Target, Texture,
+    Attachments, Attribute, Depth, Geometry, Gpu, Multisampled, State, Surface, Target, Texture,
 };
 
 /// Without depth, and with it.
-type Presenting = [Rc<Program>; 2];
+type Presenting = [SharedProgram; 2];
 
-fn presenting(resources: &mut ResourceCache, blurs: bool) -> Result<Presenting, Error> {
+fn presenting(resources: &mut Resources, blurs: bool) -> Presenting {
     let mut program = |depth| resources.program(&shaders::PRESENT, &[("BLUR", blurs), ("DEPTH", depth)]);
-    Ok([program(false)?, program(true)?])
+    [program(false), program(true)]
 }
 
 /// Directs drawing to a surface whose every pixel is about to be written.
@@ -40,38 +38,46 @@ fn aim(gpu: &Gpu, frame: &Frame) {
 
 struct Blur {
     material: Material,
-    gather: Rc<Program>,
-    spread: Rc<Program>,
+    gather: SharedProgram,
+    spread: SharedProgram,
     mix: Presenting,
-    targets: [Option<Target>; 2],
+}
+
+/// What one camera's picture passes through. Each is made when it is first needed.
+#[derive(Default)]
+pub(super) struct PostProcessTargets {
+    multisampled: Option<Multisampled>,
+    scene: Option<Target>,
+    /// The blur goes back and forth between these.
+    blur: [Option<Target>; 2],
+}
+
+impl PostProcessTargets {
+    /// False where the scene goes straight to the frame's target.
+    pub fn are_in_use(&self) -> bool {
+        self.scene.is_some()
+    }
 }
 
 pub(super) struct PostProcess {
     samples: u32,
-    multisampled: Option<Multisampled>,
-    scene: Option<Target>,
     blur: Option<Blur>,
     copy: Presenting,
     triangle: Geometry<[f32; 2]>,
 }
 
 impl PostProcess {
-    pub fn new(resources: &mut ResourceCache, blur: Option<&Material>, samples: u32) -> Result<Self, Error> {
-        let blur = blur.filter(|material| material.number("blurStrength") > 0.0).map(|material| {
-            Ok::<_, Error>(Blur {
-                material: material.clone(),
-                gather: resources.program(&shaders::BLUR, &[("GATHER", true)])?,
-                spread: resources.program(&shaders::BLUR, &[])?,
-                mix: presenting(resources, true)?,
-                targets: [None, None],
-            })
+    pub fn new(resources: &mut Resources, blur: Option<&Material>, samples: u32) -> Result<Self, Error> {
+        let blur = blur.filter(|material| material.number("blurStrength") > 0.0).map(|material| Blur {
+            material: material.clone(),
+            gather: resources.program(&shaders::BLUR, &[("GATHER", true)]),
+            spread: resources.program(&shaders::BLUR, &[]),
+            mix: presenting(resources, true),
         });
         Ok(Self {
             samples,
-            multisampled: None,
-            scene: None,
-            blur: blur.transpose()?,
-            copy: presenting(resources, false)?,
+            blur,
+            copy: presenting(resources, false),
             triangle: Geometry::fixed(
                 &resources.gpu,
                 &[Attribute::Floats(2)],
@@ -81,50 +87,50 @@ impl PostProcess {
         })
     }
 
-    /// Keeps the targets of an earlier version of the same quality.
-    pub fn inherit(&mut self, old: Self) {
-        (self.multisampled, self.scene) = (old.multisampled, old.scene);
-        if let Some((blur, old)) = self.blur.as_mut().zip(old.blur) {
-            blur.targets = old.targets;
-        }
-    }
-
     /// Where the scene is to be drawn.
-    pub fn begin(&mut self, gpu: &Gpu, frame: &Frame, scale: f32) -> Result<Surface, Error> {
+    pub fn begin(
+        &self,
+        gpu: &Gpu,
+        targets: &mut PostProcessTargets,
+        frame: &Frame,
+        scale: f32,
+    ) -> Result<Surface, Error> {
         let target = frame.surface();
         if scale == 1.0 && frame.corner.is_none() && self.samples == 0 && self.blur.is_none() {
-            self.scene = None;
+            *targets = PostProcessTargets::default();
             return Ok(target);
         }
         let fit = f64::from(gpu.limits.texture_size) / f64::from(target.size[0].max(target.size[1]));
         let size = target.size.map(|side| ((f64::from(side) * fit.min(scale.into())).round() as u32).max(1));
-        let scene = Target::sized(&mut self.scene, gpu, size, true)?.surface();
+        let scene = Target::sized(&mut targets.scene, gpu, size, true)?.surface();
         if self.samples == 0 {
             return Ok(scene);
         }
-        let kept = self.multisampled.take().filter(|known| known.surface().size == size);
-        Ok(self
+        let kept = targets.multisampled.take().filter(|known| known.surface().size == size);
+        Ok(targets
             .multisampled
             .insert(kept.map_or_else(|| Multisampled::new(gpu, size, self.samples), Ok)?)
             .surface())
     }
 
-    pub fn is_needed(&self) -> bool {
-        self.scene.is_some()
-    }
-
-    pub fn end(&mut self, gpu: &Gpu, view: &View, frame: &Frame) -> Result<(), Error> {
-        let Some(scene) = &self.scene else {
+    pub fn end(
+        &self,
+        gpu: &Gpu,
+        targets: &mut PostProcessTargets,
+        view: &View,
+        frame: &Frame,
+    ) -> Result<(), Error> {
+        let Some(scene) = &targets.scene else {
             if !frame.keeps_depth {
                 gpu.invalidate(frame.surface(), Attachments::Depth);
             }
             return Ok(());
         };
         let (blur, depth) = (
-            self.blur.as_mut().filter(|_| !view.is_orthographic()),
+            self.blur.as_ref().filter(|_| !view.is_orthographic()),
             scene.depth.as_ref().expect("made with depth"),
         );
-        let multisampled = self.multisampled.as_ref().map(Multisampled::surface);
+        let multisampled = targets.multisampled.as_ref().map(Multisampled::surface);
         let needs_depth = blur.is_some() || frame.keeps_depth;
         if !needs_depth {
             gpu.invalidate(multisampled.unwrap_or(scene.surface()), Attachments::Depth);
@@ -139,14 +145,15 @@ impl PostProcess {
             return Ok(());
         };
         let half = view.size.map(|side| side.div_ceil(2));
-        let [first, second] = &mut blur.targets;
+        let [first, second] = &mut targets.blur;
         let (mut from, mut to) =
             (Target::sized(first, gpu, half, false)?, Target::sized(second, gpu, half, false)?);
         let [start, width] = blur.material.pair("blurRange");
         let (scale, offset) = (view.projection.m33, view.projection.m34);
         let depth_to_range = [(scale - 1.0) / offset, 2.0 / offset].map(|value| value as f32);
-        let pass = |program: &Program, source: &Texture, pixels: f32| {
-            (program.bind().texture("uSource", source).texture("uDepth", depth))
+        let pass = |program: &BuiltInProgram, source: &Texture, pixels: f32| {
+            program.bind();
+            (program.set_material(&blur.material).texture("uSource", source).texture("uDepth", depth))
                 .set("uDepthToRange", depth_to_range)
                 .set("uBlurRange", [start, width.max(1e-6).recip()])
                 .set("uStep", view.size.map(|side| pixels / side as f32));

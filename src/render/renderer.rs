@@ -1,23 +1,17 @@
 //! The renderer as a host program sees it.
 
-use std::any::Any;
 use std::fmt;
-use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
 use web_time::Instant;
 
-use super::camera_slots::CameraSlots;
-use super::prepared_scene::{Configuration, DrawRequest, PreparedScene};
-use super::resource_cache::{ResourceCache, WaitPolicy};
+use super::resources::Resources;
+use super::scene_states::{SceneStates, Wanted};
+use super::view_state::DrawRequest;
 use super::{Frame, HostPass, HostShader, Offscreen, Picture, Settings, Stats};
 use crate::gl::{Gpu, LossDetector};
 use crate::{Diagnostic, Error, Scene};
-
-/// This many frames after the last change, a frame waits for what other threads still owe it. That leaves
-/// the pages time to follow.
-const FRAMES_TO_CATCH_UP: u32 = 16;
 
 /// Draws scenes into a [`glow`] context: OpenGL 3.1 or later, or OpenGL ES 3.0 or later.
 ///
@@ -26,8 +20,9 @@ const FRAMES_TO_CATCH_UP: u32 = 16;
 ///
 /// # Several cameras
 ///
-/// Up to four cameras may take turns. After a few turns the renderer tells them apart, and gives each its own cache
-/// of pages. A camera that is no longer drawn gives that up.
+/// Each camera gets caches of its own. [`Frame::view`] says which camera a frame belongs to. Without that, up to four
+/// cameras may still take turns: the renderer tells them apart by their motion, after a few turns. A camera that is no
+/// longer drawn gives its caches up.
 ///
 /// # A lost context
 ///
@@ -51,11 +46,8 @@ const FRAMES_TO_CATCH_UP: u32 = 16;
 /// Preparing a scene, drawing at a new size and [`capture`](Self::capture) empty GL's error queue. A host that
 /// changes `glClipControl` must set it back first.
 pub struct Renderer {
-    // Declared first, so that it is dropped before the cache that it shares from.
-    camera_slots: CameraSlots<Option<PreparedScene>>,
-    /// What `prepare_for` has made of a scene that is not ready yet.
-    staged: Vec<Rc<dyn Any>>,
-    pub(super) resources: ResourceCache,
+    pub(super) states: SceneStates,
+    gpu: Gpu,
     loss_detector: LossDetector,
     settings: Settings,
     has_host_shaders: bool,
@@ -66,10 +58,9 @@ impl Renderer {
     pub fn new(gl: Arc<glow::Context>, settings: Settings) -> Result<Self, Error> {
         let gpu = Gpu::new(gl, settings.dialect, settings.minimum_limits)?;
         Ok(Self {
-            camera_slots: CameraSlots::new(),
-            staged: Vec::new(),
+            states: SceneStates::new(Resources::new(gpu.clone())),
             loss_detector: LossDetector::new(&gpu),
-            resources: ResourceCache::new(gpu),
+            gpu,
             settings,
             has_host_shaders: false,
         })
@@ -85,81 +76,37 @@ impl Renderer {
         self.settings = settings;
     }
 
-    /// Makes the textures and shaders that `scene` needs, keeping those that it shares with the last
+    /// Makes the textures and shaders that `scene` needs, for all views, keeping those that it shares with the last
     /// one. Drawing does this by itself; call it to learn of errors early. After an error, the last
     /// scene still draws as before.
     pub fn prepare(&mut self, scene: &Scene) -> Result<(), Error> {
-        if self.shows(0, scene) {
-            return Ok(());
-        }
-        self.loss_detector.check()?;
-        self.advance(0, scene, WaitPolicy::StandIn).map(drop)
+        self.prepare_until(scene, None).map(drop)
     }
 
     /// Works on [`prepare`](Self::prepare) for about `time`, so that a window keeps answering. Returns the
     /// share that is done. Call it again, with the same scene, until that is 1; until then the last scene can
     /// still be drawn.
     ///
-    /// One shader or one texture is never divided, so a call can take longer.
+    /// One shader, or the textures of one material, are never divided, so a call can take longer.
     pub fn prepare_for(&mut self, scene: &Scene, time: Duration) -> Result<f32, Error> {
-        if self.shows(0, scene) {
+        self.prepare_until(scene, Instant::now().checked_add(time))
+    }
+
+    fn prepare_until(&mut self, scene: &Scene, deadline: Option<Instant>) -> Result<f32, Error> {
+        let wanted = Wanted { scene, setup: self.settings.setup(), view: None };
+        if self.states.select(wanted) {
             return Ok(1.0);
         }
         self.loss_detector.check()?;
-        let policy = Instant::now().checked_add(time).map_or(WaitPolicy::StandIn, WaitPolicy::Until);
-        self.advance(0, scene, policy)
+        self.gpu.reset();
+        let share = self.states.prepare_until(wanted, deadline);
+        self.gpu.release();
+        share.map_err(|error| self.loss_detector.explain(error))
     }
 
-    fn shows(&self, slot: usize, scene: &Scene) -> bool {
-        let slot = &self.camera_slots.all[slot];
-        slot.caches
-            .as_ref()
-            .is_some_and(|prepared| prepared.shows(scene, Configuration::new(&self.settings, slot)))
-    }
-
-    /// Returns the share of the preparation that is done.
-    fn advance(&mut self, slot: usize, scene: &Scene, policy: WaitPolicy) -> Result<f32, Error> {
-        let (gpu, calm_frames) = (self.resources.gpu.clone(), self.resources.calm_frames);
-        // Errors that the host left are not ours to report.
-        gpu.errors();
-        gpu.reset();
-        let (is_new, mut done) = (!self.shows(slot, scene), 0.0);
-        let configuration =
-            (&self.settings, Configuration::new(&self.settings, &self.camera_slots.all[slot]));
-        if is_new {
-            self.resources.calm_frames = 0;
-        }
-        let (prepared, outcome) = self
-            .resources
-            .prepare(policy, |resources| PreparedScene::new(resources, scene, configuration, &mut done));
-        let result = match gpu.check("loading the scene").map(|()| prepared) {
-            Ok(Ok(mut prepared)) => {
-                prepared.is_behind = outcome.is_behind;
-                let kept = &mut self.camera_slots.all[slot].caches;
-                kept.take().into_iter().for_each(|old| prepared.inherit(old));
-                *kept = Some(prepared);
-                Ok(1.0)
-            }
-            Ok(Err(_)) if outcome.is_suspended => Ok(done),
-            Ok(Err(error)) | Err(error) => Err(error),
-        };
-        if !self.shows(slot, scene) {
-            self.resources.calm_frames = calm_frames;
-        }
-        if outcome.is_suspended {
-            self.staged = outcome.held;
-        } else {
-            drop(outcome);
-            self.staged.retain(|_| !matches!(policy, WaitPolicy::Until(_)));
-        }
-        self.resources.tidy();
-        gpu.release();
-        result.map_err(|error| self.loss_detector.explain(error))
-    }
-
-    /// What had to be adjusted to draw the last scene, such as textures that were scaled down.
+    /// What had to be adjusted to draw the last scene, in whichever view: textures that were scaled down, for instance.
     pub fn notes(&self) -> &[Diagnostic] {
-        self.camera_slots.all[0].caches.as_ref().map_or(&[], |prepared| &prepared.notes)
+        self.states.current().map_or(&[], |state| &state.notes)
     }
 
     /// Draws one frame. A change to the scene starts to show at once. Its slow consequences, such as shadows
@@ -200,7 +147,7 @@ impl Renderer {
     /// Finds the uniforms of [`HostShader::glsl`] in a linked program, for [`HostPass::use_shader`]. Leaves no
     /// program bound.
     pub fn host_shader(&mut self, program: glow::Program) -> Result<HostShader, Error> {
-        HostShader::new(&self.resources.gpu, program).inspect(|_| self.has_host_shaders = true)
+        HostShader::new(&self.gpu, program).inspect(|_| self.has_host_shaders = true)
     }
 
     fn read_back(
@@ -210,11 +157,11 @@ impl Renderer {
         objects: Option<&mut dyn FnMut(&HostPass)>,
     ) -> Result<Picture, Error> {
         self.loss_detector.check()?;
-        let target = Offscreen::new(self.resources.gpu.context().clone(), frame.size)?;
+        let target = Offscreen::new(self.gpu.context().clone(), frame.size)?;
         let frame = Frame { target: Some(target.framebuffer()), corner: None, keeps_depth: false, ..*frame };
         self.run(scene, &frame, true, objects.map(|objects| objects as _))?;
         let picture = target.read();
-        self.resources.gpu.check("drawing")?;
+        self.gpu.check("drawing")?;
         self.loss_detector.check().map(|()| picture)
     }
 
@@ -225,40 +172,45 @@ impl Renderer {
         complete: bool,
         objects: Option<&'a mut dyn FnMut(&HostPass)>,
     ) -> Result<Stats, Error> {
-        frame.check(self.resources.gpu.limits.picture_size)?;
+        frame.check(self.gpu.limits.picture_size)?;
         self.loss_detector.check()?;
-        let slot = if complete { self.camera_slots.nearest(frame) } else { self.camera_slots.assign(frame) };
-        let is_new = !self.shows(slot, scene);
-        if is_new || self.camera_slots.all[slot].caches.as_ref().is_some_and(|prepared| prepared.is_behind) {
-            let is_overdue = !is_new && self.resources.calm_frames >= FRAMES_TO_CATCH_UP;
-            self.advance(
-                slot,
-                scene,
-                if complete || is_overdue { WaitPolicy::Wait } else { WaitPolicy::StandIn },
-            )?;
-        }
-        let calm_frames = self.resources.calm_frames;
-        self.resources.calm_frames = calm_frames.saturating_add(1);
-        self.resources.frame += 1;
-        let (gpu, prepared) =
-            (&self.resources.gpu, self.camera_slots.all[slot].caches.as_mut().expect("prepared above"));
-        gpu.reset();
-        let stats = prepared.draw(
-            gpu,
-            DrawRequest {
-                frame,
-                settings: &self.settings,
-                complete,
-                calm_frames,
-                objects,
-                has_host_shaders: self.has_host_shaders,
-            },
-        );
-        gpu.release();
-        // The pages let go of the last version only in a frame.
-        self.resources.tidy();
+        let request = DrawRequest {
+            frame,
+            settings: &self.settings,
+            complete,
+            objects,
+            has_host_shaders: self.has_host_shaders,
+        };
+        self.gpu.reset();
+        let stats = update_and_draw(&mut self.states, &self.gpu, scene, request);
+        self.gpu.release();
         stats.map_err(|error| self.loss_detector.explain(error))
     }
+}
+
+fn update_and_draw(
+    states: &mut SceneStates,
+    gpu: &Gpu,
+    scene: &Scene,
+    request: DrawRequest,
+) -> Result<Stats, Error> {
+    states.forget_idle_views();
+    let views = &mut states.views;
+    let view =
+        if request.complete { views.assign_capture(request.frame) } else { views.assign(request.frame) };
+    states.count_frame(view);
+
+    let wanted = Wanted { scene, setup: request.settings.setup(), view: Some(view) };
+    if !states.select(wanted) {
+        states.prepare_until(wanted, None)?;
+    }
+    states.catch_up(request.complete)?;
+
+    let (caches, shown) = states.turn_of(view);
+    let stats = caches.draw(gpu, &shown, request);
+    // A view lets go of a scene's last version only in a frame.
+    states.tidy();
+    stats
 }
 
 impl fmt::Debug for Renderer {

@@ -1,11 +1,11 @@
 //! How hard the renderer works.
 
 use super::geometry_cache::CacheSize;
-use crate::Dialect;
 use crate::gl::Filter;
 use crate::world::lod::ErrorWeights;
 use crate::world::pages::choice::Allowance;
 use crate::world::pages::patch::{MOST_NORMALS, PatchDetail};
+use crate::{Dialect, Scene};
 
 /// Detail against speed. Every level draws every node of a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -133,7 +133,35 @@ impl Settings {
     pub fn get_minimum_limits(&self) -> bool {
         self.minimum_limits
     }
+
+    pub(super) fn setup(&self) -> Setup {
+        Setup { quality: self.quality, debug_view: self.debug_view }
+    }
 }
+
+/// Those of the settings that a scene is prepared for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Setup {
+    pub quality: Quality,
+    pub debug_view: DebugView,
+}
+
+impl Setup {
+    /// Whether the debug view is about the ground, which plants, models and haze would hide.
+    pub fn shows_bare_ground(self) -> bool {
+        !matches!(self.debug_view, DebugView::Off | DebugView::Reflection | DebugView::Refraction)
+    }
+
+    /// Whether a landscape is drawn with the built-in material, and not with a shader of the user's.
+    pub fn uses_built_in_material(self, scene: &Scene, landscape: usize) -> bool {
+        // These views show what the built-in material makes of the ground.
+        matches!(self.debug_view, DebugView::Weights | DebugView::Normals | DebugView::Lod)
+            || scene.first_node(landscape).material.shader().is_none()
+    }
+}
+
+/// The pixels of the picture for which a quality's figures are given.
+pub(super) const USUAL_PIXELS: f32 = 1280.0 * 720.0;
 
 /// How well relief of a pixel or two is kept. On rough land, the fine kind takes about twice the triangles.
 #[derive(Debug, Clone, Copy, PartialEq)]

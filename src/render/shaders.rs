@@ -12,10 +12,14 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/glsl");
 /// A pair of shaders, and the options that it can be compiled with.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Shader {
-    vertex: &'static str,
-    fragment: &'static str,
-    attributes: &'static [&'static str],
-    options: &'static [&'static str],
+    /// The name of a file in `glsl/`.
+    pub vertex: &'static str,
+    /// The name of a file in `glsl/`.
+    pub fragment: &'static str,
+    /// The vertex inputs, in the order of their locations.
+    pub attributes: &'static [&'static str],
+    /// The names that its `#ifdef`s ask for.
+    pub options: &'static [&'static str],
 }
 
 const fn shader(
@@ -75,12 +79,6 @@ pub(super) static PREVIEW: Shader =
     shader(["preview.vert", "preview.frag"], &["aCorner", "aGround", "aEye"], PREVIEW_OPTIONS);
 pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], CHUNK_ATTRIBUTES, &["LINES"]);
 pub(super) static CUT_SIDE: Shader = shader(["cut_side.vert", "cut_side.frag"], CHUNK_ATTRIBUTES, &[]);
-pub(super) static SKY: Shader = shader(
-    ["sky.vert", "sky.frag"],
-    &["aDirection"],
-    &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS", "STARS"],
-);
-pub(super) static PANORAMA: Shader = shader(["panorama.vert", "panorama.frag"], &["aDirection"], &[]);
 pub(super) static WATER: Shader =
     shader(["water.vert", "water.frag"], CHUNK_ATTRIBUTES, &["TWO_RIPPLES", "BOUNDED", "STAND_IN"]);
 pub(super) static IMPOSTOR: Shader = shader(
@@ -94,11 +92,6 @@ pub(super) static MODEL: Shader = shader(
     ["model.vert", "model.frag"],
     &["aPosition", "aNormal", "aUv", "aColor"],
     &["MULTISAMPLED", "FADES"],
-);
-pub(super) static PLACED_MODEL: Shader = shader(
-    ["placed_model.vert", "placed_model.frag"],
-    &["aPosition", "aNormal", "aUv", "aColor"],
-    &["MULTISAMPLED"],
 );
 pub(super) static TREE_SHADOW: Shader = shader(["tree_shadow.vert", "tree_shadow.frag"], &["aCorner"], &[]);
 pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
@@ -187,6 +180,7 @@ mod tests {
     use rayon::prelude::*;
 
     use super::*;
+    use crate::render::passes::PASSES;
 
     /// Of this many options, every combination is tried.
     const WINDOW: usize = 8;
@@ -218,17 +212,17 @@ mod tests {
             &PREVIEW,
             &OVERLAY,
             &CUT_SIDE,
-            &SKY,
-            &PANORAMA,
             &WATER,
             &IMPOSTOR,
             &CLUMP,
             &MODEL,
-            &PLACED_MODEL,
             &TREE_SHADOW,
             &BLUR,
             &PRESENT,
-        ] {
+        ]
+        .into_iter()
+        .chain(PASSES.iter().flat_map(|pass| pass.shaders.iter().copied()))
+        {
             for (file, dialect) in [shader.vertex, shader.fragment].into_iter().flat_map(|file| {
                 [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300].map(|dialect| (file, dialect))
             }) {

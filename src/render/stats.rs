@@ -4,8 +4,8 @@ use web_time::Instant;
 
 use crate::gl::{Gpu, ShaderRuns};
 
-/// At least as many as there are names given to `FrameProfiler::lap`, which panics on one more.
-const MOST_PASSES: usize = 16;
+/// How many different names `FrameProfiler::lap` can be given in a frame.
+pub(super) const MOST_PASSES: usize = 16;
 
 /// The cost of one pass.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

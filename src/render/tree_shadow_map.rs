@@ -1,10 +1,9 @@
 //! A map of the near trees' shadows, which follows the eye. Only page bakes read it, so it costs a frame nothing.
 
-use std::rc::Rc;
-
 use nalgebra::{Point3, Vector2, Vector3};
 
 use super::images::{self, Content, Mipmaps, Texels};
+use super::resources::SharedProgram;
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu, Program, State, Target, Texture, TextureSpec};
 use crate::world::geometry::frustum::Aabb;
@@ -24,7 +23,7 @@ pub(super) struct TreeShadowMap {
     target: Target,
     /// One for each forest.
     silhouettes: Vec<Texture>,
-    program: Rc<Program>,
+    program: SharedProgram,
     geometry: Geometry<[f32; 4]>,
     corners: Vec<[f32; 4]>,
     indices: Vec<u16>,
@@ -35,7 +34,7 @@ impl TreeShadowMap {
     pub fn new(
         gpu: &Gpu,
         shadows: &TreeShadows,
-        program: Rc<Program>,
+        program: SharedProgram,
         side: u32,
         range: f64,
     ) -> Result<Self, Error> {

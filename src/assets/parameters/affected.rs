@@ -30,6 +30,8 @@ pub(crate) enum Affected {
     // The renderer finds that these follow from the others.
     /// The light map: how much of the sun and of the sky reaches the ground.
     Shade,
+    /// What the terrain's pages show, which its material, its light and its forests all have a say in.
+    Pages,
     /// The meshes of the terrain's chunks.
     Meshes,
     /// The cached batches of a node's plants.

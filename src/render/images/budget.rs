@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::mipmaps::fitted;
 use crate::gl::Gpu;
-use crate::render::resource_cache::Same;
+use crate::render::resources::Same;
 use crate::{Diagnostic, Scene};
 
 /// Textures shrink no further than this, even if they then exceed the budget.

@@ -31,13 +31,13 @@ pub(in crate::render) enum Content {
 }
 
 impl Content {
-    pub(super) fn format(self) -> Format {
+    pub fn format(self) -> Format {
         if matches!(self, Self::Normals { .. }) { Format::Rg8 } else { Format::Rgba8 }
     }
 }
 
 /// `size`, halved until no side exceeds `longest`.
-pub(super) fn fitted(mut size: [u32; 2], longest: u32) -> [u32; 2] {
+pub(in crate::render) fn fitted(mut size: [u32; 2], longest: u32) -> [u32; 2] {
     while size[0].max(size[1]) > longest {
         size = size.map(|side| (side / 2).max(1));
     }
@@ -66,7 +66,7 @@ pub(in crate::render) struct Texels<'a> {
 }
 
 impl<'a> Texels<'a> {
-    pub(super) fn of(image: &'a Image) -> Self {
+    pub fn of(image: &'a Image) -> Self {
         Self { size: [image.width, image.height], rgba: image.rgba.as_chunks().0.into() }
     }
 

@@ -6,17 +6,19 @@
 //! Clusters" (1995), but chosen by the sun's bearing.
 
 use std::f32::consts::{FRAC_PI_2, TAU};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::{Rotation3, Vector3};
 use rayon::prelude::*;
 
-use super::PlantedForest;
 use crate::Error;
-use crate::gl::{Filter, Program, Texture, TextureSpec};
+use crate::assets::Mesh;
+use crate::gl::{Filter, Gpu, Program, Texture, TextureSpec};
 use crate::render::images::{Content, Mipmaps, Texels};
-use crate::render::resource_cache::{ResourceCache, Same, SlowKey};
+use crate::render::planted_forest::PlantedForest;
+use crate::render::resources::Same;
+use crate::render::scheduler::{Recipe, Task, Urgency};
+use crate::render::settings::QualityPreset;
 use crate::world::light::lighting::Lighting;
 use crate::world::math::to_byte;
 use crate::world::plants::crown_occlusion::{CrownOcclusion, OpaqueCore, TreeExtent, WHOLE};
@@ -35,8 +37,8 @@ const STEEPEST_OCCLUSION: f32 = 0.3;
 /// balances of sun and sky, and suns this many radians apart.
 const LIGHT_BALANCES: f32 = 12.0;
 const SUN_STEP: f64 = 0.17;
-/// While the light keeps changing, they are drawn again this often, in frames.
-const REBAKING_PERIOD: u32 = 120;
+/// Pictures are drawn this many texels high and then scaled down, so that thin branches stay thin.
+const DRAWN_HEIGHT: u32 = 256;
 /// The heights of the cones that are tried around a tree of height 1. A taller one may be narrower.
 const CONE_HEIGHTS: [f32; 3] = [1.05, 1.15, 1.3];
 /// Up to this height, a cone fits closely enough to hide others as a pointed tree.
@@ -58,17 +60,98 @@ const STAGGER_DIGITS: f32 = 7.0;
 const CROP_MARGINS: [f32; 2] = [0.03, 0.1];
 const HIGHEST_CROP: f32 = 0.6;
 
+/// How the pictures lie in their texture.
+#[derive(Clone, Copy, PartialEq)]
+struct Layout {
+    /// From how many sides the tree is drawn.
+    bearings: u32,
+    /// The height at which each picture is drawn, in texels.
+    drawn_height: u32,
+    /// The height of each picture in the texture.
+    kept_height: u32,
+    filter: Filter,
+}
+
+/// What the impostors of one kind of tree are drawn from. Forests with equal recipes share them.
 #[derive(PartialEq)]
-struct ImpostorKey {
-    tree: Same<TreeModel>,
-    layout: ([u32; 2], Filter),
+pub(in crate::render) struct ImpostorRecipe {
+    model: Same<TreeModel>,
+    mesh: Same<Mesh>,
+    layout: Layout,
     lighting: Lighting,
     translucency: f32,
 }
 
-impl SlowKey for ImpostorKey {
-    fn stands_in_for(&self, wanted: &Self) -> Option<u32> {
-        ((&self.tree, self.layout) == (&wanted.tree, wanted.layout)).then_some(REBAKING_PERIOD)
+impl Recipe for ImpostorRecipe {
+    const TASK: Task = Task::DrawImpostors;
+
+    fn urgency_of(&self, wanted: &Self) -> Urgency {
+        if self.model == wanted.model && self.layout == wanted.layout {
+            Urgency::Outdated
+        } else {
+            Urgency::Missing
+        }
+    }
+}
+
+impl ImpostorRecipe {
+    pub fn new(planted: &PlantedForest, lighting: &Lighting, preset: &QualityPreset, gpu: &Gpu) -> Self {
+        let [bearings, height] = preset.impostors;
+        // Each picture is half as wide as it is high, and a row of them must fit the widest texture.
+        let drawn_height = (gpu.limits.texture_size * 2 / bearings).min(DRAWN_HEIGHT);
+        Self {
+            model: Same(planted.model.clone()),
+            mesh: Same(planted.node.mesh.clone()),
+            layout: Layout {
+                bearings,
+                drawn_height,
+                kept_height: height.min(drawn_height),
+                filter: preset.filter,
+            },
+            lighting: rounded(lighting),
+            translucency: planted.translucency(),
+        }
+    }
+
+    pub fn is_for(&self, planted: &PlantedForest) -> bool {
+        Arc::ptr_eq(&self.model.0, &planted.model) && self.translucency == planted.translucency()
+    }
+
+    /// The slow part, for any thread.
+    pub fn draw(&self) -> DrawnImpostors {
+        let Layout { bearings, drawn_height, kept_height, filter } = self.layout;
+        let outline = Outline::of(&self.mesh.0);
+        let cell = [drawn_height / 2, drawn_height];
+        let pictures =
+            draw_pictures(&self.model.0, outline, (&self.lighting, self.translucency), bearings, cell);
+        let spec = TextureSpec {
+            levels: kept_height.ilog2() - 2,
+            filter,
+            ..TextureSpec::plain(pictures.size.map(|side| side * kept_height / drawn_height))
+        };
+        DrawnImpostors {
+            core: outline.core(&pictures, cell),
+            mipmaps: Mipmaps::new(vec![(pictures, Content::Cutout)], spec),
+            outline,
+            bearings,
+            baked_in: self.lighting,
+        }
+    }
+}
+
+/// Impostors that are not on the GPU yet.
+pub(in crate::render) struct DrawnImpostors {
+    mipmaps: Mipmaps,
+    outline: Outline,
+    core: OpaqueCore,
+    bearings: u32,
+    baked_in: Lighting,
+}
+
+impl DrawnImpostors {
+    pub fn upload(self, gpu: &Gpu) -> Result<Impostors, Error> {
+        let Self { mipmaps, outline, core, bearings, baked_in } = self;
+        Ok(Impostors { texture: mipmaps.upload(gpu)?, outline, core, bearings, baked_in })
     }
 }
 
@@ -97,12 +180,12 @@ fn rounded(lighting: &Lighting) -> Lighting {
     }
 }
 
-pub(super) struct Impostors {
+pub(in crate::render) struct Impostors {
     texture: Texture,
     outline: Outline,
     core: OpaqueCore,
     bearings: u32,
-    pub baked_in: Lighting,
+    pub(super) baked_in: Lighting,
 }
 
 /// Which picture stands in for a tree, and how much of it is drawn.
@@ -126,22 +209,16 @@ struct Outline {
 }
 
 impl Outline {
-    fn of(planted: &PlantedForest) -> Self {
-        let profile = || {
-            planted
-                .node
-                .mesh
-                .positions
-                .iter()
-                .map(|[x, y, z]| (x.hypot(*z) / planted.height, y / planted.height))
-        };
+    fn of(mesh: &Mesh) -> Self {
+        let [mesh_height, mesh_radius] = mesh.height_and_radius();
+        let profile = || mesh.positions.iter().map(|[x, y, z]| (x.hypot(*z) / mesh_height, y / mesh_height));
         let cone = |height: f32| Self {
             radius: profile().map(|(radius, y)| radius / (1.0 - y / height)).fold(1e-3, f32::max),
             height,
             taper: 0.0,
         };
         let area = |outline: &Self| outline.radius * outline.height * (1.0 + outline.taper);
-        let cylinder = Self { radius: planted.radius, height: 1.0, taper: 1.0 };
+        let cylinder = Self { radius: mesh_radius, height: 1.0, taper: 1.0 };
         let shapes = CONE_HEIGHTS.map(cone).into_iter().chain([cylinder]);
         shapes.min_by(|a, b| area(a).total_cmp(&area(b))).unwrap_or(cylinder)
     }
@@ -207,43 +284,6 @@ fn draw_pictures(
 }
 
 impl Impostors {
-    /// Takes the number of sides to draw, and the height of each picture in texels.
-    pub fn shared(
-        resources: &mut ResourceCache,
-        planted: &PlantedForest,
-        lighting: &Lighting,
-        layout @ [bearings, cell_height]: [u32; 2],
-        filter: Filter,
-    ) -> Result<Rc<Self>, Error> {
-        let tree = Same(Arc::clone(&planted.model));
-        let key = ImpostorKey {
-            tree,
-            layout: (layout, filter),
-            lighting: rounded(lighting),
-            translucency: planted.translucency(),
-        };
-        let start = |resources: &mut ResourceCache, key: &ImpostorKey| {
-            let (model, outline, lighting) = (key.tree.0.clone(), Outline::of(planted), key.lighting);
-            let translucency = key.translucency;
-            // Drawn large and scaled down, thin branches stay thin.
-            let drawn_height = (resources.gpu.limits.texture_size * 2 / bearings).min(256);
-            Ok(move || {
-                let cell = [drawn_height / 2, drawn_height];
-                let pictures = draw_pictures(&model, outline, (&lighting, translucency), bearings, cell);
-                let (core, kept_height) = (outline.core(&pictures, cell), cell_height.min(cell[1]));
-                let spec = TextureSpec {
-                    levels: kept_height.ilog2() - 2,
-                    filter,
-                    ..TextureSpec::plain(pictures.size.map(|side| side * kept_height / cell[1]))
-                };
-                (Mipmaps::new(vec![(pictures, Content::Cutout)], spec), outline, core, lighting)
-            })
-        };
-        resources.share_slowly(key, start, |gpu, (mipmaps, outline, core, baked_in)| {
-            Ok(Self { texture: mipmaps.upload(gpu)?, outline, core, bearings, baked_in })
-        })
-    }
-
     /// The shares of a tree's height between which it shows past nearer ones. Those must come first.
     pub fn showing(
         &self,
@@ -268,7 +308,7 @@ impl Impostors {
     }
 
     /// The card for a tree at `root` from the eye, of which the part between two shares of its height shows.
-    pub fn card(&self, root: Vector3<f32>, turn: f32, [from, to]: [f32; 2], sun_bearing: f32) -> Card {
+    pub(super) fn card(&self, root: Vector3<f32>, turn: f32, [from, to]: [f32; 2], sun_bearing: f32) -> Card {
         let sin = (-root.y / root.norm().max(1e-6)).max(0.0);
         let cos = (1.0 - sin * sin).max(0.0).sqrt();
         // A tree's own turn varies which side shows, and staggers the changes of picture across a forest.

@@ -9,10 +9,10 @@ use nalgebra::Vector3;
 use super::context::PlantContext;
 use super::programs::CutoutPrograms;
 use crate::Error;
-use crate::assets::Mesh;
+use crate::assets::{Material, Mesh};
 use crate::gl::Texture;
-use crate::render::mesh_geometry::{self, MeshGeometry};
-use crate::render::resource_cache::ResourceCache;
+use crate::render::mesh_geometry::MeshGeometry;
+use crate::render::resources::Resources;
 use crate::render::shaders;
 
 /// `uInstances` holds this many, well within the uniforms that every driver has.
@@ -37,19 +37,19 @@ pub(super) struct Instance {
 /// Some of a mesh's indices, and their texture.
 pub(super) type Surface = (Range<usize>, Rc<Texture>);
 
+#[derive(Clone)]
 pub(super) struct Models {
     programs: CutoutPrograms,
     geometry: Rc<MeshGeometry>,
     surfaces: Vec<Surface>,
     /// How far sunlight wraps around to the far side.
     translucency: f32,
-    instances: Vec<[[f32; 4]; 3]>,
 }
 
 impl Models {
     /// The mesh is scaled down by `height`, and keeps its own colours if `is_coloured`.
     pub fn new(
-        resources: &mut ResourceCache,
+        resources: &mut Resources,
         mesh: &Arc<Mesh>,
         height: f32,
         (surfaces, is_coloured): (Vec<Surface>, bool),
@@ -57,12 +57,23 @@ impl Models {
         multisampled: bool,
     ) -> Result<Self, Error> {
         Ok(Self {
-            programs: CutoutPrograms::new(resources, &shaders::MODEL, multisampled)?,
-            geometry: mesh_geometry::shared(resources, mesh, height, is_coloured)?,
+            programs: CutoutPrograms::new(resources, &shaders::MODEL, multisampled),
+            geometry: resources.mesh(mesh, height, is_coloured)?,
             surfaces,
             translucency,
-            instances: Vec::with_capacity(BATCH * 8),
         })
+    }
+}
+
+/// The copies of a mesh that one pass is about to draw.
+pub(super) struct Instances {
+    /// Three rows of `uInstances` for each.
+    instances: Vec<[[f32; 4]; 3]>,
+}
+
+impl Instances {
+    pub fn new() -> Self {
+        Self { instances: Vec::with_capacity(BATCH * 8) }
     }
 
     pub fn add(&mut self, instance: &Instance) {
@@ -77,7 +88,7 @@ impl Models {
     }
 
     /// Draws, nearest first, and forgets what was added.
-    pub fn flush(&mut self, context: &PlantContext) {
+    pub fn flush(&mut self, context: &PlantContext, models: &Models, material: &Material) {
         let range = |[[x, y, z, _], ..]: &[[f32; 4]; 3]| x * x + y * y + z * z;
         self.instances.sort_unstable_by(|a, b| range(a).total_cmp(&range(b)));
         let fades = |[_, [.., fade], _]: &[[f32; 4]; 3]| *fade > -1.0;
@@ -87,13 +98,13 @@ impl Models {
             .into_iter()
             .filter(|_| context.view.warm_up);
         for (fades, instances) in runs.chain(warm_ups) {
-            let program = context.bind(self.programs.get(context.view.role, fades));
-            program.set("uTranslucency", [self.translucency]);
+            let program = context.bind(models.programs.get(context.view.role, fades), material);
+            program.set("uTranslucency", [models.translucency]);
             for batch in instances.chunks(BATCH) {
                 program.set_array("uInstances", batch.as_flattened());
-                for (indices, texture) in &self.surfaces {
+                for (indices, texture) in &models.surfaces {
                     program.texture("uMap", texture);
-                    self.geometry.draw_instances(indices.clone(), batch.len());
+                    models.geometry.draw_instances(indices.clone(), batch.len());
                 }
             }
         }

@@ -1,31 +1,25 @@
 //! The variants of a shader for cut-outs. Those that cost less are used wherever they can be.
 
-use std::rc::Rc;
-
-use crate::Error;
-use crate::gl::Program;
-use crate::render::resource_cache::ResourceCache;
+use crate::render::resources::{BuiltInProgram, Resources, SharedProgram};
 use crate::render::shaders::Shader;
 use crate::render::view::Role;
 
 /// For the main pass, and for the others, which are never multisampled; each without and with a fade.
-pub(super) struct CutoutPrograms([[Rc<Program>; 2]; 2]);
+#[derive(Clone)]
+pub(super) struct CutoutPrograms([[SharedProgram; 2]; 2]);
 
 impl CutoutPrograms {
-    pub fn new(
-        resources: &mut ResourceCache,
-        shader: &'static Shader,
-        multisampled: bool,
-    ) -> Result<Self, Error> {
-        let mut pair = |multisampled| {
-            let mut program =
-                |fades| resources.program(shader, &[("MULTISAMPLED", multisampled), ("FADES", fades)]);
-            Ok::<_, Error>([program(false)?, program(true)?])
+    pub fn new(resources: &mut Resources, shader: &'static Shader, is_multisampled: bool) -> Self {
+        let mut program = |multisampled, fades| {
+            resources.program(shader, &[("MULTISAMPLED", multisampled), ("FADES", fades)])
         };
-        Ok(Self([pair(multisampled)?, pair(false)?]))
+        Self(
+            [is_multisampled, false]
+                .map(|multisampled| [false, true].map(|fades| program(multisampled, fades))),
+        )
     }
 
-    pub fn get(&self, role: Role, fades: bool) -> &Program {
+    pub fn get(&self, role: Role, fades: bool) -> &BuiltInProgram {
         &self.0[usize::from(role != Role::Main)][usize::from(fades)]
     }
 }

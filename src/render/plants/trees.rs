@@ -1,79 +1,34 @@
-//! The forest pass: meshes nearby, and cached batches of impostors further off.
+//! What all cameras share of one `<Forest>` node: its trees, as meshes and as impostors.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
-use nalgebra::Vector3;
-
-use super::PlantedForest;
-use super::context::PlantContext;
 use super::impostors::Impostors;
 use super::models::Models;
 use super::programs::CutoutPrograms;
-use super::tree_batch::{BatchInputs, Corner, LAYOUT, MOST_TREES, TreeBatch, Viewpoint};
 use super::tree_look::TreeLook;
-use crate::gl::Geometry;
-use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
-use crate::render::images::{Content, Uploader};
+use crate::render::images::Content;
 use crate::render::light::Light;
+use crate::render::planted_forest::PlantedForest;
+use crate::render::resources::Uploader;
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
-use crate::render::view::{Role, View};
 use crate::world::geometry::frustum::Aabb;
-use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
-use crate::world::lod::horizon::Horizon;
-use crate::world::plants::tree_bvh::Node;
 use crate::{Error, assets};
 
-/// The angle that a batch may span. Smaller ones cull better, and larger ones take fewer draw calls.
-const BATCH_ANGLE: f64 = 0.55;
-/// A batch this stale is made again whatever the frame has spent.
-const MOST_STALENESS: f64 = 0.12;
-/// How far a card reaches above its root, and to the side, in the tree's height and radius.
-const CARD_REACH: [f64; 2] = [1.3, 1.5];
-const CACHED_BATCHES: usize = 1024;
-/// In radians. Cards choose their pictures anew when the sun has turned this far.
+/// Cards choose their pictures anew when the sun has turned by this many radians.
 const BEARING_STEP: f32 = 0.05;
 
-pub(super) struct Trees {
-    planted: PlantedForest,
-    ground: Ground,
-    look: TreeLook,
-    /// How many trees a view may spend on stale batches in one frame.
-    refresh_budget: usize,
-    models: Models,
-    impostors: Rc<Impostors>,
-    /// From +z towards +x.
-    sun_bearing: f32,
-    programs: CutoutPrograms,
-    nothing: Geometry<Corner>,
-    /// By the node's number and the pass.
-    cache: GeometryCache<(u64, Role), Corner, Cached>,
-    builder: TreeBatch,
-    /// For the main pass and for the reflection, nearest first.
-    in_view: [Vec<Batch>; 2],
-    /// The staleness of batches that can wait, and their places in `in_view`.
-    stale: Vec<(f64, usize)>,
-}
-
-/// What a batch in the cache was made from.
-#[derive(Clone, Copy)]
-struct Cached {
-    viewpoint: Viewpoint,
-    /// `Node::revision`.
-    revision: u64,
-    roots: Rect,
-}
-
-struct Batch {
-    number: u64,
-    node: Arc<Node>,
-    /// To its nearest root.
-    distance: f64,
-    /// What rises less than this per unit of distance is behind the ground.
-    hidden_below: f32,
-    viewpoint: Viewpoint,
+#[derive(Clone)]
+pub(in crate::render) struct Trees {
+    pub(super) planted: PlantedForest,
+    pub(super) ground: Ground,
+    pub(super) look: TreeLook,
+    pub(super) models: Models,
+    pub(super) impostors: Rc<Impostors>,
+    pub(super) impostor_programs: CutoutPrograms,
+    /// The sun's angle from +z towards +x, rounded to `BEARING_STEP`.
+    pub(super) sun_bearing: f32,
 }
 
 impl Trees {
@@ -81,186 +36,59 @@ impl Trees {
         uploader: &mut Uploader,
         planted: &PlantedForest,
         ground: &Ground,
+        impostors: Rc<Impostors>,
         light: &Light,
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
-        let (node, multisampled, filter) = (&planted.node, preset.samples > 0, uploader.filter);
-        let surfaces = node.mesh_material().surfaces().into_iter().zip(&planted.model.parts).map(
-            |((indices, map), part)| {
-                Ok((
-                    indices,
-                    uploader.texture(&assets::Texture { repeat: part.repeats, ..map }, Content::Cutout)?,
-                ))
-            },
-        );
-        let look = (surfaces.collect::<Result<_, Error>>()?, node.mesh_material().is_own());
-        let (resources, mesh) = (&mut *uploader.resources, &planted.node.mesh);
-        let models =
-            Models::new(resources, mesh, planted.height, look, planted.translucency(), multisampled)?;
-        let impostors = Impostors::shared(resources, planted, &light.lighting, preset.impostors, filter)?;
+        let node = &planted.node;
+        let mut surfaces = Vec::new();
+        for ((indices, map), part) in node.mesh_material().surfaces().into_iter().zip(&planted.model.parts) {
+            let texture =
+                uploader.texture(&assets::Texture { repeat: part.repeats, ..map }, Content::Cutout)?;
+            surfaces.push((indices, texture));
+        }
+        let mesh_look = (surfaces, node.mesh_material().is_own());
+        let is_multisampled = preset.samples > 0;
+        let resources = &mut *uploader.resources;
         let to_sun = light.lighting.to_sun;
-        let entries = (planted.forest.bvh.top.count / 4 + 2).min(CACHED_BATCHES);
         Ok(Self {
             planted: planted.clone(),
             ground: ground.clone(),
             look: TreeLook::new(node, preset),
-            refresh_budget: preset.tree_work,
-            models,
+            models: Models::new(
+                resources,
+                &node.mesh,
+                planted.height,
+                mesh_look,
+                planted.translucency(),
+                is_multisampled,
+            )?,
             impostors,
+            impostor_programs: CutoutPrograms::new(resources, &shaders::IMPOSTOR, is_multisampled),
             sun_bearing: (to_sun.x.atan2(to_sun.z) as f32 / BEARING_STEP).round() * BEARING_STEP,
-            programs: CutoutPrograms::new(resources, &shaders::IMPOSTOR, multisampled)?,
-            nothing: Geometry::degenerate(&resources.gpu, LAYOUT)?,
-            cache: GeometryCache::new(
-                &resources.gpu,
-                LAYOUT,
-                CacheSize { entries, bytes: preset.tree_cache_bytes },
-            ),
-            builder: TreeBatch::new(planted.forest.bvh.top.count),
-            in_view: [(); 2].map(|()| Vec::with_capacity(entries)),
-            stale: Vec::with_capacity(entries),
         })
     }
 
-    pub fn inherit(&mut self, old: Self, is_shaded_alike: bool) {
-        if self.planted.forest.is_version_of(&old.planted.forest)
-            && Arc::ptr_eq(&self.planted.node.mesh, &old.planted.node.mesh)
-        {
-            self.cache = old.cache;
-            let has_same_cards =
-                Rc::ptr_eq(&self.impostors, &old.impostors) && self.sun_bearing == old.sun_bearing;
-            if !(is_shaded_alike && has_same_cards && self.look.thins_like(&old.look)) {
-                self.cache.outdate();
-            }
-        }
+    /// Takes up the same forest on an edited version of its ground.
+    pub fn move_onto(&mut self, planted: &PlantedForest, ground: &Ground) {
+        self.planted.forest = planted.forest.clone();
+        self.ground = ground.clone();
     }
 
-    /// The shade may have changed in the `edited` rectangles.
-    pub fn begin_frame(&mut self, edited: &[Rect]) {
-        if !edited.is_empty() {
-            self.cache.outdate_where(|_, cached| cached.roots.overlaps_any(edited));
-        }
-        self.cache.begin_frame();
+    /// Whether both would give the same trees the same cards.
+    pub fn has_cards_of(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.impostors, &other.impostors)
+            && self.sun_bearing == other.sun_bearing
+            && self.look.thins_like(&other.look)
     }
 
-    /// Picks a view's batches, and makes those that it lacks. Returns whether none is left stale.
-    pub fn plan(
-        &mut self,
-        view: &View,
-        horizon: &Horizon,
-        light: &Light,
-        complete: bool,
-    ) -> Result<bool, Error> {
-        let (look, pass) = (self.look.in_view(view), usize::from(view.role != Role::Main));
-        self.select(view, horizon, &look);
-        let inputs =
-            BatchInputs { look: &look, impostors: &self.impostors, light, sun_bearing: self.sun_bearing };
-        let batches = &self.in_view[pass];
-        let mut settled = true;
-        self.stale.clear();
-        for (at, batch) in batches.iter().enumerate() {
-            let key = (batch.number, view.role);
-            let freshness = self.cache.check(&key, complete);
-            settled &= freshness != Freshness::Waiting;
-            let cached = self.cache.get(&key).map(|entry| entry.details);
-            let usable =
-                cached.filter(|cached| freshness != Freshness::Due && cached.revision == batch.node.revision);
-            match usable.map(|cached| cached.viewpoint) {
-                Some(cached) if cached == batch.viewpoint => {}
-                Some(cached) if !complete => {
-                    let distance = batch.distance.max(look.mesh_range.into());
-                    self.stale.push((cached.staleness(&view.eye, view.focal, distance), at));
-                }
-                _ => self.stale.push((f64::MAX, at)),
-            }
-        }
-        self.stale.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        let mut spent = 0;
-        for &(staleness, at) in &self.stale {
-            if spent >= self.refresh_budget && staleness < MOST_STALENESS {
-                return Ok(false);
-            }
-            let Batch { number, ref node, viewpoint, .. } = batches[at];
-            spent += self.builder.build(node, &viewpoint, &inputs);
-            let cached =
-                Cached { viewpoint, revision: node.revision, roots: self.ground.rect_of(&node.roots) };
-            self.cache.store((number, view.role), &self.builder.corners, &self.builder.indices, cached)?;
-        }
-        Ok(settled)
+    /// How far a tree can reach above its root.
+    pub(super) fn tallest(&self) -> f64 {
+        (self.planted.forest.headroom() * (self.planted.radius * 2.0).max(1.0)).into()
     }
 
-    fn select(&mut self, view: &View, horizon: &Horizon, look: &TreeLook) {
-        let batches = &mut self.in_view[usize::from(view.role != Role::Main)];
-        let eye = self.ground.to_local.transform_point(&view.eye);
-        let frustum = view.frustum().seen_from(&view.local_to_eye(&self.ground));
-        batches.clear();
-        self.planted.forest.bvh.walk(&mut |number, node| {
-            let distance = node.roots.distance(&eye);
-            let up = f64::from(node.tallest) * CARD_REACH[0];
-            let aside = f64::from(node.widest * self.planted.radius) * CARD_REACH[1];
-            if distance >= f64::from(look.view_range) || !frustum.touches(&node.roots.grown(up.max(aside))) {
-                return false;
-            }
-            if !node.is_leaf() && (node.count > MOST_TREES || node.roots.width() > distance * BATCH_ANGLE) {
-                return true;
-            }
-            let crowns = Aabb {
-                min: node.roots.min - Vector3::new(aside, 0.0, aside),
-                max: node.roots.max + Vector3::new(aside, up, aside),
-            };
-            let (hidden_below, is_hidden) = horizon.hidden_below(&crowns);
-            if !is_hidden {
-                let nearest_card = distance.max(look.mesh_range.into()).max(up).max(1e-6);
-                let viewpoint = Viewpoint::near(&view.eye, view.focal, nearest_card, number);
-                batches.push(Batch { number, node: node.clone(), distance, hidden_below, viewpoint });
-            }
-            false
-        });
-        batches.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
-    }
-
-    pub fn draw(&mut self, context: &PlantContext) {
-        let (view, pass) = (context.view, usize::from(context.view.role != Role::Main));
-        let look = self.look.in_view(view);
-        let near = self.in_view[pass].partition_point(|batch| batch.distance < f64::from(look.mesh_range));
-        self.draw_meshes(context, &look, near);
-        let (fading, far) = self.in_view[pass].split_at(near);
-        for (fades, batches) in [(true, fading), (false, far)] {
-            let program = context.bind(self.programs.get(view.role, fades));
-            look.set(program, &self.impostors.baked_in);
-            self.impostors.set(program);
-            if view.warm_up {
-                self.nothing.draw();
-            }
-            for batch in batches {
-                let Some(entry) = self.cache.get(&(batch.number, view.role)) else { continue };
-                // Far from the least float, which the shader multiplies by a distance.
-                program.set(
-                    "uBatch",
-                    (batch.node.origin - view.eye).cast::<f32>().push(batch.hidden_below.max(-1e6)),
-                );
-                entry.geometry.draw();
-            }
-        }
-    }
-
-    /// Draws the near trees of the first `batches` in view.
-    fn draw_meshes(&mut self, context: &PlantContext, look: &TreeLook, batches: usize) {
-        let (view, frustum) = (context.view, context.view.frustum());
-        for batch in &self.in_view[usize::from(view.role != Role::Main)][..batches] {
-            batch.node.for_each(&mut |tree| {
-                let (offset, half_height) = (tree.root - view.eye, f64::from(tree.height / 2.0));
-                let (squared, middle) = (offset.norm_squared() as f32, offset + Vector3::y() * half_height);
-                if squared < look.mesh_range.powi(2)
-                    && look.keeps(tree, squared)
-                    && frustum.touches_sphere(
-                        &middle.into(),
-                        self.planted.extent([tree.height, tree.height * tree.girth]) - half_height,
-                    )
-                {
-                    self.models.add(&look.instance(tree, offset.cast(), self.planted.radius, context.light));
-                }
-            });
-        }
-        self.models.flush(context);
+    /// The world box around the trees that stand off the ground, if any do.
+    pub(super) fn loose(&self) -> Option<Aabb> {
+        self.planted.forest.loose.map(|(roots, largest)| roots.grown(self.planted.extent(largest)))
     }
 }

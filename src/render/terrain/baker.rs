@@ -1,7 +1,5 @@
 //! Draws the material into pages.
 
-use std::rc::Rc;
-
 use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector4};
 
@@ -166,7 +164,7 @@ impl Baker {
             shading.relief.side_page,
         );
         for (patch, storage) in self.patches.iter() {
-            for shader in shading.materials.chunk_by(Rc::ptr_eq).map(|same| &same[0]) {
+            for shader in shading.distinct_shaders() {
                 for variant in shader.variants().filter(|variant| variant.target == Target::Pages) {
                     shader.set_patch(shader.bind(variant), patch, storage);
                     self.patches.nothing.draw();
@@ -181,13 +179,13 @@ impl Baker {
     fn draw_parts(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
         let (mut bound_shader, mut bound_layer) = (None, None);
         for (part, (patch, storage)) in self.parts.iter().zip(self.patches.iter()) {
-            let (job, shader) = (&jobs[part.job], &shading.materials[patch.owner]);
+            let (job, shader) = (&jobs[part.job], shading.shader(patch.owner));
             if bound_layer.replace(job.layer()) != Some(job.layer()) {
                 self.framebuffer(job.layer(), 0).bind();
             }
             job.aim(gpu, part);
             let variant = shader.variant(Target::Pages, patch, eye);
-            let wanted = (Rc::as_ptr(shader), variant);
+            let wanted = (std::ptr::from_ref(shader.shader), variant);
             let program = match bound_shader.replace(wanted) == Some(wanted) {
                 true => shader.program(variant),
                 false => shader.bind(variant),

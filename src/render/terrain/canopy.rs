@@ -8,7 +8,7 @@ use crate::Error;
 use crate::gl::{Filter, Texture, TextureSpec, Wrap};
 use crate::render::images::all_levels;
 use crate::render::planted_forest::PlantedForest;
-use crate::render::resource_cache::ResourceCache;
+use crate::render::resources::Resources;
 use crate::render::settings::QualityPreset;
 use crate::world::math::{Random, to_byte};
 
@@ -54,14 +54,14 @@ impl Canopy {
     }
 
     /// Sunlit tops and dark gaps, one to a texel, around one half.
-    pub fn crowns(resources: &mut ResourceCache) -> Result<Rc<Texture>, Error> {
+    pub fn crowns(resources: &mut Resources) -> Result<Rc<Texture>, Error> {
         let spec = TextureSpec {
             levels: all_levels([SIDE; 2]),
             filter: Filter::Trilinear,
             wrap: Wrap::Repeat,
             ..TextureSpec::plain([SIDE; 2])
         };
-        resources.share(spec, |resources, _| {
+        resources.generated_textures.share("crowns", |_| {
             let (texture, mut random) = (Texture::new(&resources.gpu, spec)?, Random::new(&[]));
             for level in 0..spec.levels {
                 // The smallest would tint whole woods.

@@ -1,17 +1,13 @@
 //! The chunks' meshes on the GPU, and the uniforms of `chunk.glsl` that place and morph them.
 
-use std::cell::RefCell;
 use std::ops::Range;
-use std::rc::Rc;
-use std::sync::Arc;
 
-use super::ViewLod;
+use super::view_lod::ViewLod;
 use crate::Error;
-use crate::gl::{Attribute, Geometry, Primitive, Program};
-use crate::render::camera_slots::CameraId;
+use crate::gl::{Attribute, Geometry, Gpu, Primitive, Program};
 use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
-use crate::render::resource_cache::ResourceCache;
 use crate::render::view::View;
+use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::{CELL, Tile};
 use crate::world::lod::MeshDetail;
@@ -35,10 +31,18 @@ pub(super) enum Part {
     CutSides,
 }
 
+/// All that a landscape's meshes depend on, beside its ground.
+#[derive(Clone, PartialEq)]
+pub(super) struct MeshSettings {
+    pub detail: MeshDetail,
+    /// Whether `Part::Edges` is made too.
+    pub with_edges: bool,
+    pub cache: CacheSize,
+}
+
 pub(super) struct ChunkMeshes {
     ground: Ground,
-    detail: MeshDetail,
-    with_edges: bool,
+    settings: MeshSettings,
     /// By block and `ViewLod::coarseness`.
     cache: GeometryCache<(Tile, u8), Vertex, [ChunkPart; 4]>,
     /// One triangle of no size.
@@ -48,49 +52,38 @@ pub(super) struct ChunkMeshes {
 }
 
 impl ChunkMeshes {
-    /// `with_edges` makes `Part::Edges` too.
-    pub fn shared(
-        resources: &mut ResourceCache,
-        (ground, camera): (&Ground, CameraId),
-        detail: MeshDetail,
-        with_edges: bool,
-        size: CacheSize,
-    ) -> Result<Rc<RefCell<Self>>, Error> {
-        resources.share((ground.clone(), camera, detail.clone(), with_edges, size), |resources, _| {
-            Ok(RefCell::new(Self {
-                ground: ground.clone(),
-                detail: detail.clone(),
-                with_edges,
-                cache: GeometryCache::new(&resources.gpu, LAYOUT, size),
-                nothing: Geometry::degenerate(&resources.gpu, LAYOUT)?,
-                mesh: BlockMesh::default(),
-                memo: Memo::default(),
-            }))
+    pub fn new(gpu: &Gpu, ground: &Ground, settings: MeshSettings) -> Result<Self, Error> {
+        Ok(Self {
+            ground: ground.clone(),
+            cache: GeometryCache::new(gpu, LAYOUT, settings.cache),
+            settings,
+            nothing: Geometry::degenerate(gpu, LAYOUT)?,
+            mesh: BlockMesh::default(),
+            memo: Memo::default(),
         })
     }
 
-    /// Takes up a version of its ground. A mesh that an edit has touched is made again before it is drawn.
-    pub fn begin_frame(&mut self, ground: &Ground) {
-        let edited = ground.edits.differences(&self.ground.edits);
-        let is_reshaped = !Arc::ptr_eq(&self.ground.field, &ground.field)
-            || !Arc::ptr_eq(&self.ground.holes, &ground.holes);
-        if is_reshaped && !edited.is_empty() {
-            self.ground = ground.clone();
-            self.cache.outdate_where(|(block, _), _| block.rect(ground, BLOCK_REACH).overlaps_any(&edited));
-        }
+    /// Takes up a version of its ground that differs in some rectangles. The meshes over those are made again before
+    /// they are drawn.
+    pub fn follow_edits(&mut self, ground: &Ground, reshaped: &[Rect]) {
+        self.ground = ground.clone();
+        self.cache.outdate_where(|(block, _), _| block.rect(ground, BLOCK_REACH).overlaps_any(reshaped));
+    }
+
+    pub fn begin_frame(&mut self) {
         self.cache.begin_frame();
     }
 
     /// Makes those meshes of a view that the cache lacks.
     pub fn request(&mut self, lod: &ViewLod) -> Result<(), Error> {
-        let detail = self.detail.coarser(lod.coarseness);
+        let detail = self.settings.detail.coarser(lod.coarseness);
         for siblings in by_block(&lod.selection.chunks) {
             let key = (siblings[0].tile.parent(), lod.coarseness);
             if self.cache.check(&key, true) == Freshness::Fresh {
                 continue;
             }
             self.mesh.build(&self.ground, key.0, &detail, &mut self.memo);
-            if self.with_edges {
+            if self.settings.with_edges {
                 self.mesh.append_edges();
             }
             self.cache.store(key, &self.mesh.vertices, &self.mesh.indices, self.mesh.parts)?;

@@ -1,16 +1,13 @@
 //! The upright sides of a land with no surround, and of the endless water on it.
 
-use std::rc::Rc;
-
 use nalgebra::Vector3;
 
 use super::chunks::Part;
 use super::ground_pass::GroundPass;
 use super::inputs::TerrainInputs;
-use crate::Error;
-use crate::gl::{Program, State};
+use crate::gl::State;
 use crate::render::light::Light;
-use crate::render::resource_cache::ResourceCache;
+use crate::render::resources::{Resources, SharedProgram};
 use crate::render::shaders;
 use crate::world::heights::ground::Ground;
 
@@ -22,7 +19,7 @@ const WATER_BRIGHTNESS: f32 = 1.6;
 const EXACT_LIFT: f32 = 1.0;
 
 pub(super) struct CutSides {
-    program: Rc<Program>,
+    program: SharedProgram,
     light: Light,
     /// In pixels.
     lift: f32,
@@ -31,14 +28,14 @@ pub(super) struct CutSides {
 }
 
 impl CutSides {
-    pub fn new(resources: &mut ResourceCache, inputs: &TerrainInputs) -> Result<Self, Error> {
+    pub fn new(resources: &mut Resources, inputs: &TerrainInputs) -> Self {
         let endless = inputs.scene.description.waters.iter().find(|water| water.areas.is_empty());
-        Ok(Self {
-            program: resources.program(&shaders::CUT_SIDE, &[])?,
+        Self {
+            program: resources.program(&shaders::CUT_SIDE, &[]),
             light: inputs.light.clone(),
             lift: if inputs.is_exact() { EXACT_LIFT } else { 0.0 },
             water: endless.map(|water| (water.level, water.material.vector("deepColor") * WATER_BRIGHTNESS)),
-        })
+        }
     }
 
     pub fn draw(&self, pass: &GroundPass, ground: &Ground) {

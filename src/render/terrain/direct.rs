@@ -1,7 +1,5 @@
 //! Shades tiles at every pixel, where they pass too fast for a page to pay.
 
-use std::rc::Rc;
-
 use super::chunks::Part;
 use super::ground_pass::GroundPass;
 use super::material_variants::Target;
@@ -63,7 +61,7 @@ impl DirectShading {
             pass.lod.ranges.eye,
             shading.relief.side_page,
         );
-        for shader in shading.materials.chunk_by(Rc::ptr_eq).map(|same| &same[0]) {
+        for shader in shading.distinct_shaders() {
             for variant in shader.variants().filter(|variant| variant.target == Target::Chunks) {
                 let program = shader.bind(variant);
                 shader.set_patch(program, patch, storage);
@@ -91,7 +89,7 @@ impl DirectShading {
             let section = Section { rect: region.tile.rect(ground, 0.0), tile: region.owner };
             let (patch, storage) =
                 self.patches.add_without_mesh(ground, region.tile, section, eye, shading.relief.side_page);
-            let shader = &shading.materials[region.owner];
+            let shader = shading.shader(region.owner);
             let variant = shader.variant(Target::Chunks, patch, &eye);
             if bound.replace((region.owner, variant)) != Some((region.owner, variant)) {
                 pass.haze.set(pass.view.bind(shader.bind(variant)), pass.view);

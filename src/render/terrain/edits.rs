@@ -1,8 +1,8 @@
 //! Which pages the edits to a ground have made wrong.
 
-use super::shading::Shading;
+use crate::scene::changes::{Affected, Changes};
 use crate::world::geometry::rect::Rect;
-use crate::world::heights::edit_log::EditLog;
+use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
 
 /// A page is baked from the ground within this many widths of its tile.
@@ -15,35 +15,30 @@ pub(super) enum Invalidation {
     Shade,
 }
 
-/// The edits that the pages of one pattern have been checked against.
-pub(super) struct SeenEdits {
-    pub pattern: u64,
-    ground: EditLog,
-    shade: EditLog,
-}
-
-pub(super) struct NewEdits {
+/// Rectangles of a landscape's unit square.
+#[derive(Default)]
+pub(super) struct Edits {
     ground: Vec<Rect>,
     shade: Vec<Rect>,
 }
 
-impl SeenEdits {
-    pub fn new(shading: &Shading) -> Self {
-        Self { pattern: *shading.pattern, ground: shading.ground.edits.clone(), shade: EditLog::default() }
+impl Edits {
+    pub fn add(&mut self, changes: &Changes, landscape: usize) {
+        self.ground.extend(changes.edited(landscape));
+        self.shade.extend(changes.rects(&[Affected::Shade], landscape));
     }
 
-    /// `None` if there are none.
-    pub fn catch_up(&mut self, shading: &Shading) -> Option<NewEdits> {
-        let (ground, shade) =
-            (self.ground.catch_up(&shading.ground.edits), shading.light.changes_since(&mut self.shade));
-        (!ground.is_empty() || !shade.is_empty()).then_some(NewEdits { ground, shade })
+    pub fn is_empty(&self) -> bool {
+        self.ground.is_empty() && self.shade.is_empty()
     }
-}
 
-impl NewEdits {
-    pub fn invalidation(&self, shading: &Shading, tile: Tile) -> Option<Invalidation> {
-        let rect = tile.rect(&shading.ground, PAGE_REACH);
-        let kinds = [(Invalidation::Ground, &self.ground), (Invalidation::Shade, &self.shade)];
-        kinds.into_iter().find(|(_, rects)| rect.overlaps_any(rects)).map(|(invalidation, _)| invalidation)
+    /// `None` for a tile whose pages they leave right.
+    pub fn invalidation(&self, ground: &Ground, tile: Tile) -> Option<Invalidation> {
+        let rect = tile.rect(ground, PAGE_REACH);
+        if rect.overlaps_any(&self.ground) {
+            Some(Invalidation::Ground)
+        } else {
+            rect.overlaps_any(&self.shade).then_some(Invalidation::Shade)
+        }
     }
 }

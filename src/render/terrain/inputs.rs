@@ -1,35 +1,51 @@
 //! What a landscape's pass is made from.
 
+use super::canopy::Canopy;
+use super::layer_maps::PackedLayers;
+use super::material_variants::Target;
 use crate::Scene;
-use crate::render::camera_slots::CameraId;
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
-use crate::render::settings::{QualityPreset, ReliefDetail};
-use crate::render::{DebugView, Quality, Settings};
+use crate::render::settings::{QualityPreset, ReliefDetail, Setup};
+use crate::render::{DebugView, Quality};
 use crate::world::heights::ground::Ground;
 
 /// All that goes into one landscape.
 pub(in crate::render) struct TerrainInputs<'a> {
     pub scene: &'a Scene,
-    pub index: usize,
+    /// The number of one of the scene's grounds.
+    pub landscape: usize,
     pub light: &'a Light,
+    /// Those that stand on this landscape.
     pub forests: &'a [PlantedForest],
-    pub settings: &'a Settings,
+    pub packed_layers: &'a PackedLayers,
+    pub setup: Setup,
     pub preset: &'a QualityPreset,
-    pub camera: CameraId,
 }
 
 impl TerrainInputs<'_> {
     pub fn ground(&self) -> &Ground {
-        &self.scene.grounds[self.index]
+        &self.scene.grounds[self.landscape]
     }
 
+    /// Whether the ground is drawn at full resolution.
     pub fn is_exact(&self) -> bool {
-        self.settings.quality == Quality::Exact && self.settings.debug_view != DebugView::Wireframe
+        self.setup.quality == Quality::Exact && self.setup.debug_view != DebugView::Wireframe
+    }
+
+    /// Where the built-in material is evaluated. `None` where a user's shader takes its place.
+    pub(super) fn target(&self) -> Option<Target> {
+        let target = if self.is_exact() { Target::Exact } else { Target::Pages };
+        self.setup.uses_built_in_material(self.scene, self.landscape).then_some(target)
     }
 
     pub fn relief(&self) -> ReliefDetail {
         self.preset.relief[usize::from(!self.forests.is_empty())]
+    }
+
+    /// The light map tells where the crowns are, so there is no canopy without one.
+    pub(super) fn canopy(&self) -> Option<Canopy> {
+        self.light.light_map.as_ref().and_then(|_| Canopy::of(self.forests, self.preset))
     }
 
     pub fn is_hazy(&self) -> bool {

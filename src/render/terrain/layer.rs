@@ -4,11 +4,9 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::layer_maps::LayerMaps;
-use crate::Error;
+use super::layer_maps::{LayerMaps, PackedLayers};
 use crate::assets::{self, Image, Material};
 use crate::render::images::{Content, mean_colour};
-use crate::render::resource_cache::{ResourceCache, Sendable};
 use crate::scene::material_rules::recolouring;
 use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layers::{Band, GAP_WEIGHT, LayerSet, MOST_LAYERS};
@@ -24,9 +22,8 @@ pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
     [1.0, 0.5, 0.0],
 ];
 
-/// The rows of a layer in `uLayers` of `octaves.glsl`, and the row that says how its maps are sampled.
+/// The rows of a layer in `uLayers` of `octaves.glsl`.
 pub(super) const ROWS: usize = 6;
-pub(super) const SAMPLING_ROW: usize = 4;
 /// The rows of a layer in `uOctaves`: the grain, and the near, the normal and the far scale.
 const OCTAVES: usize = 4;
 /// The rows of `Bands` in `layers.glsl`.
@@ -42,7 +39,7 @@ const MOST_WIDTHS: u32 = 16;
 pub(super) struct Layer {
     pub map: assets::Texture,
     /// The map with its occlusion and height.
-    pub albedo: Sendable<Image>,
+    pub albedo: Arc<Image>,
     pub bumps: Option<(Arc<Image>, Content)>,
     /// Per unit of local space.
     pub repeats: Vector3<f64>,
@@ -119,12 +116,12 @@ fn proportions(image: &Image) -> [u32; 2] {
 
 /// A material with no layers gets a plain grey one. `as_weights` paints each in its debug colour.
 pub(super) fn all(
-    resources: &mut ResourceCache,
+    packed_layers: &PackedLayers,
     material: &Material,
     tile_size: &Vector3<f64>,
     mut set: LayerSet,
     as_weights: bool,
-) -> Result<(LayerSet, Vec<Layer>), Error> {
+) -> (LayerSet, Vec<Layer>) {
     if set.bands.is_empty() {
         set.bands.push(Band::new([-1e9, 1e9, -1.0, 3.0], 1.0, false));
     }
@@ -133,7 +130,7 @@ pub(super) fn all(
         let value = |suffix: &str| name.map_or([0.0; 4], |name| material.value(&format!("{name}{suffix}")));
         let number = |suffix: &str| value(suffix)[0];
         let maps = LayerMaps::of(material, name.map(String::as_str));
-        let (map, albedo) = (maps.colour.clone(), maps.packed(resources)?);
+        let (map, albedo) = (maps.colour.clone(), maps.packed(packed_layers));
         let flip_green = number("FlipGreen") >= 0.5;
         let bumps = maps.normals.map(|image| (image, Content::Normals { flip_green }));
         let colours = match name {
@@ -152,7 +149,7 @@ pub(super) fn all(
         let grain = if map.repeat && grain_scale > 0.0 { grain.max(0.0) } else { 0.0 };
         let is_detiled = map.repeat && number("Detile") >= 0.5;
         let proportions = if size > 0.0 { proportions(&map.image) } else { [1, 1] };
-        Ok(Layer {
+        Layer {
             proportions,
             repeats: if size > 0.0 {
                 Vector3::repeat(size.recip())
@@ -180,8 +177,8 @@ pub(super) fn all(
             map,
             albedo,
             bumps,
-        })
+        }
     };
-    let layers = set.bands.iter().enumerate().map(layer).collect::<Result<_, Error>>()?;
-    Ok((set, layers))
+    let layers = set.bands.iter().enumerate().map(layer).collect();
+    (set, layers)
 }

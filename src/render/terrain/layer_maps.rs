@@ -1,29 +1,62 @@
 //! A layer's images. Occlusion and height are packed into its colour, so that they cost no fetch.
 
-use std::rc::Rc;
+use std::convert::Infallible;
 use std::sync::{Arc, LazyLock};
 
 use rayon::prelude::*;
 
-use crate::Error;
+use crate::Scene;
 use crate::assets::{Image, Material, Texture};
-use crate::render::resource_cache::{ResourceCache, Same, Sendable, SlowKey};
+use crate::render::scheduler::{Recipe, Stock, Task, Urgency};
+use crate::render::settings::Setup;
+use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::{mix, to_byte};
 
 static GREY: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![190, 190, 190, 255] }));
 
-/// While an occlusion's strength keeps changing, its layer is packed anew this often, in frames.
-const REPACKING_PERIOD: u32 = 60;
+/// The colour maps of a scene's layers that have a height or an occlusion map, with those packed in.
+pub(in crate::render) type PackedLayers = Stock<PackingRecipe, Arc<Image>>;
 
-/// The colour, the height and the occlusion; and the strength of that.
-#[derive(PartialEq)]
-struct PackingKey([Option<Same<Image>>; 3], f32);
+/// What one layer's packed colour map is made from.
+pub(in crate::render) struct PackingRecipe(LayerMaps);
 
-impl SlowKey for PackingKey {
-    fn stands_in_for(&self, wanted: &Self) -> Option<u32> {
-        (self.0 == wanted.0).then_some(REPACKING_PERIOD)
+impl PartialEq for PackingRecipe {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.packs_like(&other.0)
+    }
+}
+
+impl Recipe for PackingRecipe {
+    const TASK: Task = Task::PackLayer;
+
+    fn urgency_of(&self, wanted: &Self) -> Urgency {
+        if self.0.packed_images() == wanted.0.packed_images() { Urgency::Outdated } else { Urgency::Missing }
+    }
+}
+
+impl PackingRecipe {
+    /// One for each layer of a scene that needs packing.
+    pub fn all(scene: &Scene, setup: Setup) -> Vec<Self> {
+        let mut recipes = Vec::new();
+        for (landscape, ground) in scene.grounds.iter().enumerate() {
+            if !setup.uses_built_in_material(scene, landscape) {
+                continue;
+            }
+            let Ok(_) = scene.for_each_material(ground, |tile: &MosaicTile| {
+                let material = &scene.description.terrains[tile.terrain].material;
+                let layers = material.layers().iter().map(|name| LayerMaps::of(material, Some(name)));
+                recipes.extend(layers.filter(LayerMaps::needs_packing).map(Self));
+                Ok::<_, Infallible>(())
+            });
+        }
+        recipes
+    }
+
+    /// The slow part, for any thread.
+    pub fn pack(&self) -> Image {
+        self.0.pack()
     }
 }
 
@@ -59,15 +92,29 @@ impl LayerMaps {
     }
 
     /// The colour, darkened by the occlusion. Alpha is the height, moved so that its mean is one half.
-    pub fn packed(&self, resources: &mut ResourceCache) -> Result<Sendable<Image>, Error> {
-        if self.height.is_none() && self.occlusion.is_none() {
-            return Ok(Rc::new(self.colour.image.clone()));
+    pub fn packed(&self, stock: &PackedLayers) -> Arc<Image> {
+        if !self.needs_packing() {
+            return self.colour.image.clone();
         }
-        let (occlusion, strength) = self.occlusion.clone().unzip();
-        let images = [Some(self.colour.image.clone()), self.height.clone(), occlusion];
-        let (key, maps) =
-            (PackingKey(images.map(|image| image.map(Same)), strength.unwrap_or(0.0)), self.clone());
-        resources.share_slowly(key, |_, _| Ok(move || Arc::new(maps.pack())), |_, image| Ok(image))
+        stock
+            .get(|recipe| recipe.0.packs_like(self))
+            .expect("layers are packed before materials are made")
+            .clone()
+    }
+
+    fn needs_packing(&self) -> bool {
+        self.height.is_some() || self.occlusion.is_some()
+    }
+
+    /// The addresses of the colour, the height and the occlusion.
+    fn packed_images(&self) -> [Option<*const Image>; 3] {
+        let occlusion = self.occlusion.as_ref().map(|(image, _)| image);
+        [Some(&self.colour.image), self.height.as_ref(), occlusion].map(|image| image.map(Arc::as_ptr))
+    }
+
+    fn packs_like(&self, other: &Self) -> bool {
+        let strength = |maps: &Self| maps.occlusion.as_ref().map(|&(_, strength)| strength);
+        self.packed_images() == other.packed_images() && strength(self) == strength(other)
     }
 
     fn pack(&self) -> Image {

@@ -1,10 +1,6 @@
 //! The versions of `material.glsl` that one material is compiled in.
 
-use std::rc::Rc;
-
-use crate::Error;
-use crate::gl::Program;
-use crate::render::resource_cache::ResourceCache;
+use crate::render::resources::{Resources, SharedProgram};
 use crate::render::shaders;
 
 /// Where the material is evaluated.
@@ -41,11 +37,11 @@ pub(super) struct Variant {
 
 /// Every version that a patch can ask for, the general one first.
 pub(super) fn compile(
-    resources: &mut ResourceCache,
+    resources: &mut Resources,
     options: &[(&'static str, bool)],
     general: Variant,
     is_hazy: bool,
-) -> Result<Vec<(Variant, Rc<Program>)>, Error> {
+) -> Vec<(Variant, SharedProgram)> {
     let unpainted = Variant { painted: false, ..general };
     let mut variants = vec![unpainted];
     if general.target == Target::Pages {
@@ -65,7 +61,7 @@ pub(super) fn compile(
             ("BUMPS", variant.bumps),
             ("PAINT", variant.painted),
         ];
-        Ok((variant, resources.program(shader, &[options, &own].concat())?))
+        (variant, resources.program(shader, &[options, &own].concat()))
     };
     variants.into_iter().map(compile).collect()
 }

@@ -1,26 +1,23 @@
 //! The chunks drawn a second time over the ground: as a wireframe, or as haze that a user's shader
 //! knows nothing of.
 
-use std::rc::Rc;
-
 use super::chunks::Part;
 use super::ground_pass::GroundPass;
-use crate::Error;
-use crate::gl::{Depth, Program, State};
-use crate::render::resource_cache::ResourceCache;
+use crate::gl::{Depth, State};
+use crate::render::resources::{Resources, SharedProgram};
 use crate::render::shaders;
 
 pub(super) struct Overlay {
     part: Part,
-    program: Rc<Program>,
+    program: SharedProgram,
 }
 
 impl Overlay {
-    pub fn new(resources: &mut ResourceCache, lines: bool) -> Result<Self, Error> {
-        Ok(Self {
+    pub fn new(resources: &mut Resources, lines: bool) -> Self {
+        Self {
             part: if lines { Part::Edges } else { Part::Ground },
-            program: resources.program(&shaders::OVERLAY, &[("LINES", lines)])?,
-        })
+            program: resources.program(&shaders::OVERLAY, &[("LINES", lines)]),
+        }
     }
 
     pub fn draw(&self, pass: &GroundPass) {

@@ -1,48 +1,37 @@
 //! The heights as a texture, for a user's own shader.
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::gl::{Texture, TextureSpec, Wrap};
-use crate::render::resource_cache::ResourceCache;
-use crate::world::heights::edit_log::EditLog;
+use crate::gl::{Gpu, Texture, TextureSpec, Wrap};
+use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::math::to_byte;
 
-pub(super) struct PackedHeightmap {
-    pub texture: Rc<Texture>,
-    edits: RefCell<EditLog>,
+/// Fewer texels than this are not worth another thread.
+const LEAST_PARALLEL: usize = 4096;
+
+/// A texture with one texel for each cell of the ground, unless that makes a side longer than `longest_side`.
+pub(super) fn spec(ground: &Ground, longest_side: u32, repeats: bool) -> TextureSpec {
+    let size = ground.field.cells().map(|side| (side as u32).min(longest_side));
+    TextureSpec { wrap: if repeats { Wrap::Repeat } else { Wrap::Clamp }, ..TextureSpec::plain(size) }
 }
 
-impl PackedHeightmap {
-    pub fn shared(
-        resources: &mut ResourceCache,
-        ground: &Ground,
-        longest_side: u32,
-        repeat: bool,
-    ) -> Result<Rc<Self>, Error> {
-        let size = ground.field.cells().map(|side| side.min(longest_side as usize));
-        let heightmap = resources.share((ground.clone(), size, repeat), |resources, _| {
-            let places = (0..size[0] * size[1]).into_par_iter().with_min_len(4096);
-            let texels: Vec<_> = places.map(|at| texel(ground, size, [at % size[0], at / size[0]])).collect();
-            let wrap = if repeat { Wrap::Repeat } else { Wrap::Clamp };
-            let texture = Texture::new(
-                &resources.gpu,
-                TextureSpec { wrap, ..TextureSpec::plain(size.map(|side| side as u32)) },
-            )?;
-            texture.upload(0, 0, texels.as_flattened());
-            Ok(Self { texture: Rc::new(texture), edits: ground.edits.clone().into() })
-        })?;
-        for rect in heightmap.edits.borrow_mut().catch_up(&ground.edits) {
-            let scale = size.map(|side| side as f64);
-            let window = rect.grown(scale.map(f64::recip)).window(scale, size);
-            heightmap.texture.update(0, window, |place| texel(ground, size, place));
-        }
-        Ok(heightmap)
-    }
+pub(super) fn upload(gpu: &Gpu, ground: &Ground, spec: TextureSpec) -> Result<Texture, Error> {
+    let size @ [columns, rows] = spec.size.map(|side| side as usize);
+    let places = (0..columns * rows).into_par_iter().with_min_len(LEAST_PARALLEL);
+    let texels: Vec<_> = places.map(|at| texel(ground, size, [at % columns, at / columns])).collect();
+    let texture = Texture::new(gpu, spec)?;
+    texture.upload(0, 0, texels.as_flattened());
+    Ok(texture)
+}
+
+/// Uploads anew the texels in and around a rectangle of the ground's unit square.
+pub(super) fn update(texture: &Texture, ground: &Ground, rect: &Rect) {
+    let size = texture.spec.size.map(|side| side as usize);
+    let scale = texture.spec.size.map(f64::from);
+    let window = rect.grown(scale.map(f64::recip)).window(scale, size);
+    texture.update(0, window, |place| texel(ground, size, place));
 }
 
 /// Horde3D's packing: the height in red and green, the world normal's x and z in blue and alpha.

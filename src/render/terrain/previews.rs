@@ -101,7 +101,7 @@ impl Previews {
         gpu.apply(State::FLAT);
         gpu.draw_to(self.targets[1].surface());
         gpu.scissor(Some([0; 4]));
-        shading.materials[0].bind_preview(0, true).texture("uGround", &self.source);
+        shading.shader(0).bind_preview(0, true).texture("uGround", &self.source);
         self.geometry.draw();
         gpu.scissor(None);
     }
@@ -137,7 +137,7 @@ impl Previews {
                 alike.iter().for_each(|quad| self.add(ground, &pages[quad.at as usize], quad));
                 let (owner, is_inside) = alike[0].owner;
                 gpu.draw_to(self.targets[target].surface());
-                shading.materials[owner].bind_preview(owner, is_inside).texture("uGround", &self.source);
+                shading.shader(owner).bind_preview(owner, is_inside).texture("uGround", &self.source);
                 self.geometry.replace(&self.corners, &self.indices);
                 self.geometry.draw();
             }

@@ -1,13 +1,13 @@
 //! The reference path: every sample becomes a vertex, and the material runs at every pixel.
 
+use std::rc::Rc;
+
 use super::ground_pass::GroundPass;
-use super::inputs::TerrainInputs;
 use super::material_variants::Target;
 use super::patches::{BATCH, Patches};
 use super::shading::Shading;
 use crate::Error;
-use crate::gl::State;
-use crate::render::images::Uploader;
+use crate::gl::{Gpu, State};
 use crate::render::view::Role;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
@@ -39,22 +39,23 @@ impl ExactTiles {
         self.0[role as usize].update(ground, &view);
     }
 
+    pub fn selections(&mut self) -> &mut [Selection] {
+        &mut self.0
+    }
+
     pub fn of(&self, role: Role) -> impl Iterator<Item = Tile> {
         self.0[role as usize].chunks.iter().filter(|chunk| !chunk.hidden_by_water).map(|chunk| chunk.tile)
     }
 }
 
 pub(super) struct ReferencePath {
-    pub shading: Shading,
+    pub shading: Rc<Shading>,
     patches: Patches,
 }
 
 impl ReferencePath {
-    pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
-        Ok(Self {
-            shading: Shading::new(uploader, inputs, Target::Exact)?,
-            patches: Patches::new(&uploader.resources.gpu, EVERY_SAMPLE.heights, false)?,
-        })
+    pub fn new(gpu: &Gpu, shading: Rc<Shading>) -> Result<Self, Error> {
+        Ok(Self { shading, patches: Patches::new(gpu, EVERY_SAMPLE.heights, false)? })
     }
 
     pub fn draw(&mut self, pass: &GroundPass, tiles: impl Iterator<Item = Tile>) {
@@ -74,7 +75,7 @@ impl ReferencePath {
             }
             let mut bound = None;
             for (patch, storage) in self.patches.iter() {
-                let shader = &self.shading.materials[patch.owner];
+                let shader = self.shading.shader(patch.owner);
                 let variant = shader.variant(Target::Exact, patch, &eye);
                 if bound.replace((patch.owner, variant)) != Some((patch.owner, variant)) {
                     pass.haze

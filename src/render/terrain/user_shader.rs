@@ -1,130 +1,98 @@
 //! A user's own Horde3D shader on the chunks, which it sees as one block that spans the terrain.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use nalgebra::Matrix4;
 
 use super::chunks::{LAYOUT, Part};
 use super::ground_pass::GroundPass;
 use super::inputs::TerrainInputs;
-use super::packed_heightmap::PackedHeightmap;
+use super::packed_heightmap;
 use crate::Error;
 use crate::assets::{self, Material};
-use crate::gl::{Filter, Geometry, Program, ShaderFault, Texture};
-use crate::render::images::{Content, Uploader};
+use crate::gl::{Filter, Geometry, Gpu, Program, ShaderFault, Texture};
+use crate::render::images::Content;
+use crate::render::resources::{Resources, Uploader};
 use crate::render::shaders::CHUNK_ATTRIBUTES;
 use crate::render::view::View;
 use crate::shader::{self, Address, Stage, UserShader};
 use crate::world::geometry::frustum::KEEP_ALL;
+use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::block_mesh::Vertex;
 use crate::world::pages::patch::{MOST_NORMALS, Span};
 
-pub(super) struct UserShaderPath {
+/// The heightmap may take a third of the textures' memory, at four bytes a texel.
+const BUDGET_BYTES_A_HEIGHT: usize = 12;
+
+/// A user's shader with its textures, for any camera.
+pub(super) struct UserShading {
     ground: Ground,
     material: Material,
     program: Rc<Program>,
+    /// By the names of their uniforms.
     textures: Vec<(String, Rc<Texture>)>,
-    /// Keeps those of the textures in the cache.
-    _heightmaps: Vec<Rc<PackedHeightmap>>,
-    /// One tile at full resolution.
-    geometry: Geometry<Vertex>,
-    vertices: Vec<Vertex>,
-    indices: Vec<u16>,
+    /// Those of the textures that hold the ground's heights.
+    heightmaps: Vec<Rc<Texture>>,
 }
 
-impl UserShaderPath {
-    pub fn new(
-        uploader: &mut Uploader,
-        inputs: &TerrainInputs,
-        shader: &Arc<UserShader>,
-    ) -> Result<Self, Error> {
-        let (ground, material) =
-            (&inputs.scene.grounds[inputs.index], &inputs.scene.first_node(inputs.index).material);
-        let (mut textures, mut heightmaps) = (Vec::new(), Vec::new());
+fn compile(resources: &mut Resources, shader: &UserShader) -> Result<Rc<Program>, Error> {
+    let gpu = &resources.gpu;
+    let explain = |ShaderFault { stage, log }| {
+        Error::Input(match stage {
+            Some(stage) => shader.explain_compile(Stage::BOTH[stage], gpu.dialect, &log),
+            None => shader.explain_link(&log),
+        })
+    };
+    let sources = Stage::BOTH.map(|stage| shader.source(stage, gpu.dialect));
+    resources.user_programs.share(sources, |[vertex, fragment]| {
+        Program::new(gpu, vertex, fragment, CHUNK_ATTRIBUTES).map_err(explain)
+    })
+}
+
+impl UserShading {
+    /// The landscape's material must have a shader. The heightmaps of an `old` version on the same land are kept;
+    /// `follow_edits` brings them up to date.
+    pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs, old: Option<&Self>) -> Result<Self, Error> {
+        let ground = inputs.ground();
+        let material = &inputs.scene.first_node(inputs.landscape).material;
+        let shader = material.shader().expect("only a user's shader replaces the built-in material");
+        let mut textures = Vec::new();
+        let mut heightmaps: Vec<Rc<Texture>> = Vec::new();
         for sampler in material.shader_samplers() {
             let repeat = sampler.state.address == Address::Wrap;
-            let texture = match sampler.texture {
-                Some(texture) => {
-                    let filter = if sampler.state.filter == shader::Filter::Trilinear {
-                        uploader.filter
-                    } else {
-                        Filter::Bilinear
-                    };
-                    let texture = assets::Texture {
-                        repeat,
-                        bilinear: sampler.state.filter != shader::Filter::Nearest,
-                        ..texture.clone()
-                    };
-                    Uploader { resources: uploader.resources, longest_side: uploader.longest_side, filter }
-                        .texture(&texture, Content::Albedo)?
-                }
-                None => {
-                    // A third of the textures' memory at most.
-                    let side = ((inputs.preset.texture_bytes / 12).isqrt() as u32)
-                        .min(uploader.resources.gpu.limits.texture_size);
-                    let heightmap = PackedHeightmap::shared(uploader.resources, ground, side, repeat)?;
-                    heightmaps.push(heightmap.clone());
-                    heightmap.texture.clone()
-                }
+            let texture = if let Some(texture) = sampler.texture {
+                let is_trilinear = sampler.state.filter == shader::Filter::Trilinear;
+                let filter = if is_trilinear { uploader.filter } else { Filter::Bilinear };
+                let bilinear = sampler.state.filter != shader::Filter::Nearest;
+                let mut uploader =
+                    Uploader { resources: uploader.resources, longest_side: uploader.longest_side, filter };
+                uploader.texture(&assets::Texture { repeat, bilinear, ..texture.clone() }, Content::Albedo)?
+            } else {
+                let gpu = &uploader.resources.gpu;
+                let side = (inputs.preset.texture_bytes / BUDGET_BYTES_A_HEIGHT).isqrt() as u32;
+                let spec = packed_heightmap::spec(ground, side.min(gpu.limits.texture_size), repeat);
+                let mut known = heightmaps.iter().chain(old.into_iter().flat_map(|old| &old.heightmaps));
+                let heightmap = match known.find(|known| known.spec == spec) {
+                    Some(known) => known.clone(),
+                    None => Rc::new(packed_heightmap::upload(gpu, ground, spec)?),
+                };
+                heightmaps.push(heightmap.clone());
+                heightmap
             };
             textures.push((sampler.glsl_name.to_owned(), texture));
         }
-        let dialect = uploader.resources.gpu.dialect;
-        let program = uploader.resources.share(
-            Stage::BOTH.map(|stage| shader.source(stage, dialect)),
-            |resources, [vertex, fragment]| {
-                Program::new(&resources.gpu, vertex, fragment, CHUNK_ATTRIBUTES).map_err(
-                    |ShaderFault { stage, log }| {
-                        Error::Input(match stage {
-                            Some(stage) => shader.explain_compile(Stage::BOTH[stage], dialect, &log),
-                            None => shader.explain_link(&log),
-                        })
-                    },
-                )
-            },
-        )?;
-        Ok(Self {
-            ground: ground.clone(),
-            material: material.clone(),
-            program,
-            textures,
-            _heightmaps: heightmaps,
-            geometry: Geometry::new(&uploader.resources.gpu, LAYOUT)?,
-            vertices: Vec::new(),
-            indices: Vec::new(),
-        })
+        let program = compile(uploader.resources, shader)?;
+        Ok(Self { ground: ground.clone(), material: material.clone(), program, textures, heightmaps })
     }
 
-    pub fn draw(&self, pass: &GroundPass) {
-        pass.gpu.apply(pass.state);
-        self.bind(pass.view);
-        pass.bind_chunks(&self.program).draw(&pass.lod.selection.chunks, Part::Ground);
-    }
-
-    /// Draws each tile as a block whose grid is the heightfield's own, and which does not morph.
-    pub fn draw_exact(&mut self, pass: &GroundPass, tiles: impl Iterator<Item = Tile>) {
-        pass.gpu.apply(pass.state);
-        self.bind(pass.view);
-        let (ground, [columns, rows]) = (&self.ground, self.ground.field.cells());
-        self.program.set("uChunkUnit", [0.0, 0.0, (columns as f32).recip(), (rows as f32).recip()]);
-        for tile in tiles {
-            let [min, max] = tile.inner_square(ground).map(|corner| ground.to_cells(corner));
-            let span = Span::covering(min, max, MOST_NORMALS);
-            self.vertices.clear();
-            for row in span.samples(1) {
-                self.vertices.extend(span.samples(0).map(|column| {
-                    let place = [column - span.first[0], row - span.first[1]].map(|at| at as u8);
-                    Vertex::fixed(place, ground.sample(column, row))
-                }));
+    /// Uploads the heights in rectangles of the ground's unit square.
+    pub fn follow_edits(&self, reshaped: &[Rect]) {
+        for heightmap in &self.heightmaps {
+            for rect in reshaped {
+                packed_heightmap::update(heightmap, &self.ground, rect);
             }
-            span.triangles(&mut self.indices);
-            span.cut_holes(ground, &mut self.indices);
-            self.program.set("uChunkBlock", [span.first[0] as f32, span.first[1] as f32, 1.0, 0.0]);
-            self.geometry.replace(&self.vertices, &self.indices);
-            self.geometry.draw();
         }
     }
 
@@ -151,5 +119,51 @@ impl UserShaderPath {
             self.program.set(&uniform.glsl_name, self.material.value(&uniform.name));
         }
         self.textures.iter().for_each(|(name, texture)| _ = self.program.texture(name, texture));
+    }
+}
+
+/// Draws a user's shader for one camera.
+pub(super) struct UserShaderPath {
+    pub shading: Rc<UserShading>,
+    /// One tile at full resolution.
+    geometry: Geometry<Vertex>,
+    vertices: Vec<Vertex>,
+    indices: Vec<u16>,
+}
+
+impl UserShaderPath {
+    pub fn new(gpu: &Gpu, shading: Rc<UserShading>) -> Result<Self, Error> {
+        Ok(Self { shading, geometry: Geometry::new(gpu, LAYOUT)?, vertices: Vec::new(), indices: Vec::new() })
+    }
+
+    pub fn draw(&self, pass: &GroundPass) {
+        pass.gpu.apply(pass.state);
+        self.shading.bind(pass.view);
+        pass.bind_chunks(&self.shading.program).draw(&pass.lod.selection.chunks, Part::Ground);
+    }
+
+    /// Draws each tile as a block whose grid is the heightfield's own, and which does not morph.
+    pub fn draw_exact(&mut self, pass: &GroundPass, tiles: impl Iterator<Item = Tile>) {
+        pass.gpu.apply(pass.state);
+        self.shading.bind(pass.view);
+        let ground = &self.shading.ground;
+        let [columns, rows] = ground.field.cells();
+        self.shading.program.set("uChunkUnit", [0.0, 0.0, (columns as f32).recip(), (rows as f32).recip()]);
+        for tile in tiles {
+            let [min, max] = tile.inner_square(ground).map(|corner| ground.to_cells(corner));
+            let span = Span::covering(min, max, MOST_NORMALS);
+            self.vertices.clear();
+            for row in span.samples(1) {
+                self.vertices.extend(span.samples(0).map(|column| {
+                    let place = [column - span.first[0], row - span.first[1]].map(|at| at as u8);
+                    Vertex::fixed(place, ground.sample(column, row))
+                }));
+            }
+            span.triangles(&mut self.indices);
+            span.cut_holes(ground, &mut self.indices);
+            self.shading.program.set("uChunkBlock", [span.first[0] as f32, span.first[1] as f32, 1.0, 0.0]);
+            self.geometry.replace(&self.vertices, &self.indices);
+            self.geometry.draw();
+        }
     }
 }

@@ -1,23 +1,24 @@
 //! The tuned path: cached chunks, with one fetch a pixel from the page cache.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use nalgebra::{Point3, Vector4};
 
-use super::ViewLod;
 use super::chunks::Part;
 use super::direct::ShadedTile;
+use super::edits::Edits;
 use super::ground_pass::GroundPass;
 use super::inputs::TerrainInputs;
-use super::material_variants::Target;
 use super::pages::{Demand, Key, Kind, Page, Pages, Purpose, Shown, Survey};
 use super::shading::Shading;
-use crate::Error;
+use super::view_lod::ViewLod;
 use crate::gl::{Gpu, Program};
-use crate::render::images::Uploader;
+use crate::render::resources::{Resources, SharedProgram};
+use crate::render::scheduler::FrameBudget;
+use crate::render::scheduler::timing::FRAMES_BETWEEN_PATTERNS;
 use crate::render::view::{Role, View};
 use crate::render::{DebugView, shaders};
+use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::screen::Footprint;
 use crate::world::heights::quadtree::tile::Tile;
@@ -32,8 +33,6 @@ use crate::world::pages::{LAYER_SIDE, PAGE_CONTENT};
 const BIAS: f32 = -0.5;
 /// Tiles seen at a slant are larger by this share of their foreshortening.
 const SLANT: f64 = 0.8;
-/// A new pattern needs new pages at once, so one that keeps changing is taken up only this often, in frames.
-const PATTERN_PERIOD: u32 = 24;
 
 /// How a tile gets its colour. All but the last are versions of `terrain.frag`.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,96 +60,147 @@ pub(super) struct PageRequest<'a> {
     pub stays_in_place: bool,
 }
 
+/// What all cameras share of the tuned path.
+pub(super) struct PagedShading {
+    pub shading: Rc<Shading>,
+    /// One for each of `PAGED_METHODS`.
+    programs: [SharedProgram; 3],
+    /// False in the view that gives each level of the quadtree a colour, since shaded tiles would share one.
+    may_shade: bool,
+}
+
+impl PagedShading {
+    pub fn new(resources: &mut Resources, inputs: &TerrainInputs, shading: Rc<Shading>) -> Self {
+        let program = |method: Method| {
+            let options = [
+                ("HAZE", inputs.is_hazy()),
+                ("PREVIEWS", method == Method::Previews),
+                ("FADE", method == Method::Fade),
+            ];
+            resources.program(&shaders::TERRAIN, &options)
+        };
+        Self {
+            shading,
+            programs: PAGED_METHODS.map(program),
+            may_shade: inputs.setup.debug_view != DebugView::Lod,
+        }
+    }
+}
+
+/// A later version of the shading, which the pages have yet to take up.
+struct NextShading {
+    shading: Rc<Shading>,
+    /// Whether it has `Affected::Pattern`, so that all pages will be dropped.
+    has_new_pattern: bool,
+    /// Whether it has `Affected::Pages`, so that all pages will be outdated.
+    has_new_look: bool,
+}
+
+/// One camera's side of the tuned path.
 pub(super) struct VirtualTexturePath {
-    pub shading: Shading,
-    /// The revision before, during the first frame after a change; and a later one that has yet to take over.
-    previous: Option<Shading>,
-    next: Option<Shading>,
+    /// What new pages are baked with.
+    pub shading: Rc<Shading>,
+    /// What pages were baked with before, during the first frame after a change.
+    previous: Option<Rc<Shading>>,
+    next: Option<NextShading>,
+    /// Those that the pages have yet to be checked against.
+    edits: Edits,
     /// Frames since the pattern changed.
     pattern_age: u32,
-    /// Whether the cache may hold outdated pages, and whether this frame shows any.
+    /// Whether the cache may hold outdated pages.
     is_changing: bool,
+    /// Whether this frame shows any outdated page.
     shows_outdated: bool,
-    /// The main view's, in local space.
+    /// The main view's eye, in local space.
     eye: Point3<f64>,
-    pages: Rc<RefCell<Pages>>,
-    /// One for each of `PAGED_METHODS`.
-    programs: [Rc<Program>; 3],
-    /// False in the view that gives each level of the quadtree a colour, since shaded tiles would share one.
+    /// See `PagedShading::programs`.
+    programs: [SharedProgram; 3],
+    /// See `PagedShading::may_shade`.
     may_shade: bool,
     layouts: PageLayouts,
     /// For each page of the main view. The water's views have only maps, since ripples hide what those lack.
     projections: Vec<Projection>,
-    /// The same for the place to get ready for.
+    /// For each page of the place to get ready for.
     later_projections: Vec<Projection>,
     /// For each page of the view in hand.
     methods: Vec<Method>,
 }
 
 impl VirtualTexturePath {
-    pub fn new(uploader: &mut Uploader, inputs: &TerrainInputs) -> Result<Self, Error> {
-        let shading = Shading::new(uploader, inputs, Target::Pages)?;
-        let pages = Pages::shared(uploader.resources, inputs.camera, inputs.preset)?;
-        let capacity = pages.borrow().capacity();
-        let mut program = |method: Method| {
-            let options = [
-                ("HAZE", inputs.is_hazy()),
-                ("PREVIEWS", method == Method::Previews),
-                ("FADE", method == Method::Fade),
-            ];
-            uploader.resources.program(&shaders::TERRAIN, &options)
-        };
-        Ok(Self {
+    /// `page_slots` is the capacity of the camera's page cache.
+    pub fn new(paged: &PagedShading, page_slots: usize) -> Self {
+        Self {
+            shading: paged.shading.clone(),
             previous: None,
             next: None,
-            pattern_age: PATTERN_PERIOD,
+            edits: Edits::default(),
+            pattern_age: FRAMES_BETWEEN_PATTERNS,
             is_changing: false,
             shows_outdated: false,
-            layouts: PageLayouts::new(shading.wall_detail),
-            projections: Vec::with_capacity(capacity),
-            later_projections: Vec::new(),
-            methods: Vec::with_capacity(capacity),
-            may_shade: inputs.settings.debug_view != DebugView::Lod,
-            shading,
-            pages,
             eye: Point3::origin(),
-            programs: [program(Method::OnePage)?, program(Method::Fade)?, program(Method::Previews)?],
-        })
+            programs: paged.programs.clone(),
+            may_shade: paged.may_shade,
+            layouts: PageLayouts::new(paged.shading.materials.wall_detail),
+            projections: Vec::with_capacity(page_slots),
+            later_projections: Vec::new(),
+            methods: Vec::with_capacity(page_slots),
+        }
     }
 
-    /// Goes on from an earlier version on the same ground. Its own material takes over in `begin_frame`.
-    pub fn inherit(&mut self, old: Self) {
-        let Self { shading, programs, .. } = std::mem::replace(self, old);
-        (self.next, self.programs) = (Some(shading), programs);
+    /// Notes a later version on the same land. The pages take it up in `begin_frame`.
+    pub fn take_changes(&mut self, paged: &PagedShading, changes: &Changes) {
+        let shading = &paged.shading;
+        let place = Place::Landscape(shading.landscape);
+        let waiting = self.next.take();
+        self.next = Some(NextShading {
+            shading: shading.clone(),
+            has_new_pattern: changes.has(Affected::Pattern, place)
+                || waiting.as_ref().is_some_and(|waiting| waiting.has_new_pattern),
+            has_new_look: changes.has(Affected::Pages, place)
+                || waiting.is_some_and(|waiting| waiting.has_new_look),
+        });
+        self.programs = paged.programs.clone();
+        self.edits.add(changes, shading.landscape);
+        let reshaped = changes.rects(&[Affected::Shape], shading.landscape);
+        if !reshaped.is_empty() {
+            self.layouts.forget(|tile| tile.rect(&shading.ground, 0.0).overlaps_any(&reshaped));
+        }
     }
 
     /// `is_final` says that no further change is expected.
-    pub fn begin_frame(&mut self, is_final: bool) {
-        self.take_up_material(is_final);
-        self.pages.borrow_mut().follow_edits(&self.shading);
-    }
-
-    fn take_up_material(&mut self, is_final: bool) {
-        let mut pages = self.pages.borrow_mut();
+    pub fn begin_frame(&mut self, pages: &mut Pages, budget: &mut FrameBudget, is_final: bool) {
         if self.is_changing {
             self.is_changing = std::mem::take(&mut self.shows_outdated);
             pages.drop_outdated(&self.shading, self.is_changing);
         }
-        (self.previous, self.pattern_age) = (None, self.pattern_age.saturating_add(1));
-        let may_repattern = is_final || self.pattern_age >= PATTERN_PERIOD;
-        let Some(next) = self.next.take_if(|next| may_repattern || next.pattern == self.shading.pattern)
-        else {
-            return;
-        };
-        let last = std::mem::replace(&mut self.shading, next);
-        if last.revision != self.shading.revision {
-            pages.note_new_revision();
+        self.previous = None;
+        self.pattern_age = self.pattern_age.saturating_add(1);
+        let may_drop_pages = is_final || self.pattern_age >= FRAMES_BETWEEN_PATTERNS;
+        if let Some(next) = self.next.take_if(|next| may_drop_pages || !next.has_new_pattern) {
+            self.take_up(next, pages, budget);
         }
-        if last.pattern != self.shading.pattern {
-            pages.drop_pattern(&last);
-            (self.layouts, self.pattern_age) = (PageLayouts::new(self.shading.wall_detail), 0);
-        } else if last.revision != self.shading.revision {
-            (self.previous, self.is_changing) = (Some(last), true);
+        let edits = std::mem::take(&mut self.edits);
+        if !edits.is_empty() {
+            // While a new pattern waits, the old one has to follow the ground.
+            if let Some(next) = &self.next {
+                Rc::make_mut(&mut self.shading).ground = next.shading.ground.clone();
+            }
+            pages.follow_edits(&self.shading, &edits);
+            budget.note_change();
+        }
+    }
+
+    fn take_up(&mut self, next: NextShading, pages: &mut Pages, budget: &mut FrameBudget) {
+        let last = std::mem::replace(&mut self.shading, next.shading);
+        if next.has_new_pattern {
+            pages.drop_landscape(last.landscape);
+            self.layouts = PageLayouts::new(self.shading.materials.wall_detail);
+            self.pattern_age = 0;
+            budget.note_change();
+        } else if next.has_new_look {
+            self.previous = Some(last);
+            self.is_changing = true;
+            budget.note_change();
         }
     }
 
@@ -163,12 +213,12 @@ impl VirtualTexturePath {
     pub fn page_size(&self, angle: f64) -> PageSize {
         PageSize {
             angle,
-            slant: SLANT / f64::from(self.shading.sharpness).exp2(),
-            smallest: f64::from(PAGE_CONTENT) * self.shading.finest_detail,
+            slant: SLANT / f64::from(self.shading.materials.sharpness).exp2(),
+            smallest: f64::from(PAGE_CONTENT) * self.shading.materials.finest_detail,
         }
     }
 
-    pub fn request(&mut self, lod: &mut ViewLod, request: &PageRequest) {
+    pub fn request(&mut self, pages: &mut Pages, lod: &mut ViewLod, request: &PageRequest) {
         let Some(lod_view) = &lod.view else { return };
         let ground = &self.shading.ground;
         let purpose = request.purpose;
@@ -202,7 +252,6 @@ impl VirtualTexturePath {
             _ => self.layouts.choose(ground, tile, bounds, &demand.view, &lod_view.pages),
         };
         let mut survey = Survey { facets: &mut lod.selection.facets, layout: &mut layout };
-        let mut pages = self.pages.borrow_mut();
         for (at, wanted) in tiles.iter().enumerate() {
             if self.pattern_age > 0 || request.complete {
                 let projection = if purpose == Purpose::Water {
@@ -218,32 +267,26 @@ impl VirtualTexturePath {
     }
 
     /// Whether this frame evaluates the material at all.
-    pub fn has_work(&self) -> bool {
-        self.is_changing || self.pages.borrow().has_work()
+    pub fn has_work(&self, pages: &Pages) -> bool {
+        self.is_changing || pages.has_work()
     }
 
-    pub fn warm_up(&self, gpu: &Gpu) {
+    pub fn warm_up(&self, gpu: &Gpu, pages: &mut Pages) {
         self.shading.cast_tree_shadows(gpu, &self.eye);
-        self.pages.borrow_mut().warm_up(gpu, &self.shading);
-    }
-
-    /// `eye` is the local point that the pages are for.
-    pub fn bake_pages(&mut self, gpu: &Gpu, eye: &Point3<f64>) {
-        self.pages.borrow_mut().bake(gpu, &self.shading, eye);
+        pages.warm_up(gpu, &self.shading);
     }
 
     /// Previews the outdated pages that a planned view shows.
-    pub fn preview_changes(&mut self, gpu: &Gpu, lod: &ViewLod, role: Role) {
+    pub fn preview_changes(&mut self, gpu: &Gpu, pages: &mut Pages, lod: &ViewLod, role: Role) {
         if !self.is_changing {
             return;
         }
-        let mut pages = self.pages.borrow_mut();
         for at in 0..lod.selection.pages.len() {
-            if let Some(key) = self.shown(&pages, lod, role, at).map(|shown| shown.front.key) {
+            if let Some(key) = self.shown(pages, lod, role, at).map(|shown| shown.front.key) {
                 self.shows_outdated |= pages.preview(&key, &self.shading);
             }
         }
-        pages.draw_previews(gpu, self.previous.as_ref(), &self.shading);
+        pages.draw_previews(gpu, self.previous.as_deref(), &self.shading);
     }
 
     /// The key of the page that one of a view's tiles should have.
@@ -267,13 +310,13 @@ impl VirtualTexturePath {
     }
 
     /// Returns the share of the picture that borrowed a coarser page.
-    pub fn draw(&mut self, pass: &GroundPass) -> f64 {
+    pub fn draw(&mut self, pass: &GroundPass, pages: &mut Pages) -> f64 {
         pass.gpu.apply(pass.state);
         let role = pass.view.role;
         let tiles = &pass.lod.selection.pages;
         let mut methods = std::mem::take(&mut self.methods);
         let direct = |at| {
-            let softness = self.pages.borrow().softness_if_shaded(&self.own_key(pass.lod, role, at));
+            let softness = pages.softness_if_shaded(&self.own_key(pass.lod, role, at));
             softness.filter(|_| role == Role::Main).map(|softness| Method::Direct { softness })
         };
         // Most tiles have one page. Drawing those finds the others.
@@ -282,14 +325,14 @@ impl VirtualTexturePath {
         let mut borrowed = 0.0;
         for (method, program) in PAGED_METHODS.into_iter().zip(&self.programs) {
             if pass.view.warm_up || methods.contains(&method) {
-                borrowed += self.draw_pages(pass, program, method, &mut methods);
+                borrowed += self.draw_pages(pass, pages, program, method, &mut methods);
             }
         }
         let shaded = tiles.iter().zip(&methods).filter_map(|(page, method)| match *method {
             Method::Direct { softness } => Some(ShadedTile { page, softness }),
             _ => None,
         });
-        let direct = &mut self.pages.borrow_mut().direct;
+        let direct = &mut pages.direct;
         direct.draw(pass, &self.shading, shaded);
         if pass.view.warm_up && role == Role::Main {
             direct.warm_up(pass, &self.shading);
@@ -302,16 +345,16 @@ impl VirtualTexturePath {
     fn draw_pages(
         &self,
         pass: &GroundPass,
+        pages: &Pages,
         program: &Program,
         method: Method,
         methods: &mut [Method],
     ) -> f64 {
-        let pages = self.pages.borrow();
         let selection = &pass.lod.selection;
         let eye = &pass.lod.ranges.eye;
         let role = pass.view.role;
         pass.haze.set(pass.view.bind(program), pass.view);
-        program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.sharpness]);
+        program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.materials.sharpness]);
         pages.previews.set_textures(program);
         let chunks = pass.bind_chunks(program);
         let mut borrowed = 0.0;
@@ -319,7 +362,7 @@ impl VirtualTexturePath {
             if methods[at] != method {
                 continue;
             }
-            let Some(shown) = self.shown(&pages, pass.lod, role, at) else { continue };
+            let Some(shown) = self.shown(pages, pass.lod, role, at) else { continue };
             methods[at] = self.method(&shown);
             if methods[at] != method {
                 continue;

@@ -2,8 +2,8 @@
 
 use nalgebra::{Point3, Vector3};
 
-use super::Terrain;
 use super::chunks::Part;
+use super::terrain_view::TerrainView;
 use crate::gl::Program;
 use crate::render::view::{Role, View};
 use crate::world::geometry::frustum::Aabb;
@@ -18,10 +18,10 @@ fn top_of(Aabb { min, max }: Aabb, view: &View) -> Coverage {
         .coverage()
 }
 
-impl Terrain {
+impl TerrainView {
     /// The part of the main view that the endless water may cover.
     pub fn endless_water_coverage(&self, view: &View, level: f64) -> Coverage {
-        let (ground, meshes) = (&self.ground, self.meshes.borrow());
+        let ground = &self.terrain.ground;
         let coverage = |[[u0, v0], [u1, v1]]: [[f64; 2]; 2]| {
             let [min, max] = [[u0, 0.0, v0], [u1, 1.0, v1]]
                 .map(|unit| Point3::from(ground.size.component_mul(&Vector3::from(unit))));
@@ -29,7 +29,7 @@ impl Terrain {
             bounds.max.y = level;
             top_of(bounds, view)
         };
-        meshes.wet_squares(&self.lods[Role::Main as usize]).map(coverage).sum()
+        self.meshes.wet_squares(&self.lods[Role::Main as usize]).map(coverage).sum()
     }
 
     pub fn lake_coverage(&self, view: &View, lake: &Lake) -> Coverage {
@@ -38,14 +38,13 @@ impl Terrain {
 
     /// `program` must be bound.
     pub fn draw_endless_water(&self, view: &View, program: &Program) {
-        let (meshes, lod) = (self.meshes.borrow(), &self.lods[Role::Main as usize]);
-        meshes.bind(program, view, lod).draw(&lod.selection.chunks, Part::Wet);
+        let lod = &self.lods[Role::Main as usize];
+        self.meshes.bind(program, view, lod).draw(&lod.selection.chunks, Part::Wet);
     }
 
     /// Draws whole chunks, which `program` must cut to the lake's area.
     pub fn draw_lake(&self, view: &View, program: &Program, lake: &Lake) {
-        let meshes = self.meshes.borrow();
-        let chunks = meshes.bind(program, view, &self.lods[Role::Main as usize]);
+        let chunks = self.meshes.bind(program, view, &self.lods[Role::Main as usize]);
         self.chunks_under(lake).for_each(|(chunk, _)| chunks.draw(&[chunk], Part::Whole));
     }
 
@@ -54,7 +53,7 @@ impl Terrain {
         let chunks =
             self.lods[Role::Main as usize].selection.chunks.iter().filter(|chunk| chunk.under_a_lake);
         chunks.filter_map(move |&chunk| {
-            let bed = chunk.tile.bounds(&self.ground).transformed(&self.ground.to_world);
+            let bed = chunk.tile.bounds(&self.terrain.ground).transformed(&self.terrain.ground.to_world);
             let whole = lake.bounds(bed.min.y);
             let mut water = Aabb { min: whole.min.sup(&bed.min), max: whole.max.inf(&bed.max) };
             water.max.y = lake.level;

@@ -9,10 +9,11 @@ use crate::assets::Material;
 use crate::assets::scene::WaterNode;
 use crate::gl::{Depth, Gpu, Program, State, Target, Texture};
 use crate::render::haze::Haze;
-use crate::render::images::{Content, Uploader};
+use crate::render::images::Content;
+use crate::render::resources::{SharedProgram, Uploader};
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
-use crate::render::terrain::Terrain;
+use crate::render::terrain::TerrainView;
 use crate::render::view::View;
 use crate::scene::material_rules::lakes;
 use crate::world::geometry::screen::Coverage;
@@ -58,8 +59,8 @@ pub(in crate::render) struct WaterSurface {
     lakes: Option<Vec<Lake>>,
     material: Material,
     surroundings: Surroundings,
-    program: Rc<Program>,
-    stand_in: Option<Rc<Program>>,
+    program: SharedProgram,
+    stand_in: Option<SharedProgram>,
     ripples: Rc<Texture>,
 }
 
@@ -81,8 +82,8 @@ impl WaterSurface {
             lakes: is_bounded.then(|| lakes(node).collect()),
             material: node.material.clone(),
             surroundings,
-            program: program(false)?,
-            stand_in: surroundings.has_several_waters.then(|| program(true)).transpose()?,
+            program: program(false),
+            stand_in: surroundings.has_several_waters.then(|| program(true)),
             ripples: uploader.required(
                 &node.material,
                 "rippleMap",
@@ -134,8 +135,8 @@ impl WaterSurface {
     }
 
     /// What it may cover of the main view.
-    pub(super) fn coverage(&self, view: &View, terrains: &[Terrain]) -> Coverage {
-        let on = |terrain: &Terrain| match &self.lakes {
+    pub(super) fn coverage(&self, view: &View, terrains: &[TerrainView]) -> Coverage {
+        let on = |terrain: &TerrainView| match &self.lakes {
             None => terrain.endless_water_coverage(view, self.level),
             // From the valley below, its own rim hides a lake.
             Some(_) if view.eye.y < self.level && !self.submerges(&view.eye) => Coverage::default(),
@@ -144,7 +145,7 @@ impl WaterSurface {
         terrains.iter().map(on).sum()
     }
 
-    pub(super) fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze, terrains: &[Terrain], look: Look) {
+    pub(super) fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze, terrains: &[TerrainView], look: Look) {
         let program = match (look, &self.stand_in) {
             (Look::Passes(..), _) => &self.program,
             (Look::StandIn, Some(program)) => program,
@@ -154,7 +155,7 @@ impl WaterSurface {
         let recessed = matches!(look, Look::StandIn);
         gpu.apply(State { depth: Depth::Write, blend: true, recessed, ..State::FLAT });
         haze.set(view.bind(program), view);
-        self.set_material(program, view);
+        self.set_material(program.set_material(&self.material), view);
         match look {
             Look::Passes([reflection, refraction], share) => {
                 let down = view.rotation.column(1) * if view.eye.y < self.level { 0.0 } else { -1.0 };

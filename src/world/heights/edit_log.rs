@@ -45,11 +45,6 @@ impl EditLog {
         }
         rects
     }
-
-    /// Becomes `newest`, and returns the differences.
-    pub fn catch_up(&mut self, newest: &Self) -> Vec<Rect> {
-        std::mem::replace(self, newest.clone()).differences(newest)
-    }
 }
 
 #[cfg(test)]

@@ -8,7 +8,6 @@ use super::foreshortening;
 use super::horizon::Horizon;
 use super::ranges::LodRanges;
 use crate::world::geometry::frustum::{Aabb, Frustum};
-use crate::world::heights::edit_log::EditLog;
 use crate::world::heights::facets::FacetCache;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::{CELL, Tile};
@@ -85,16 +84,11 @@ pub(crate) struct Selection {
     pub lakes: Vec<Aabb>,
     pub facets: FacetCache,
     roots: Vec<Tile>,
-    edits: EditLog,
 }
 
 impl Selection {
-    /// `ground` must be the same every time, but for its edits.
+    /// `ground` must be the same every time, but for edits, whose tiles `facets` must be told to forget.
     pub fn update(&mut self, ground: &Ground, view: &LodView) {
-        let edited = self.edits.catch_up(&ground.edits);
-        if !edited.is_empty() {
-            self.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&edited));
-        }
         let eye = view.ranges.eye;
         let (u, v) = (eye.x / ground.size.x, eye.z / ground.size.z);
         // From below or beside the land, the eye sees under the ground that would hide the rest.

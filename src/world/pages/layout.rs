@@ -9,7 +9,6 @@ use super::atlas::room_for;
 use super::projection::{Oblique, PageView, Projection, steepest_descent};
 use super::steepness::{Steepness, azimuth_of, direction};
 use crate::world::geometry::frustum::Aabb;
-use crate::world::heights::edit_log::EditLog;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::select::{PageSize, PageTile};
@@ -45,19 +44,18 @@ pub(crate) struct PageLayouts {
     measured: HashMap<Tile, Steepness>,
     /// How many times finer the textures are up a wall than along the ground.
     wall_detail: f64,
-    edits: EditLog,
     /// Multiplies the texels along each side of a side page, so that those of a view fit the cache.
     scale: f64,
 }
 
 impl PageLayouts {
     pub fn new(wall_detail: f64) -> Self {
-        Self {
-            measured: HashMap::with_capacity(REMEMBERED_TILES),
-            wall_detail,
-            edits: EditLog::default(),
-            scale: 1.0,
-        }
+        Self { measured: HashMap::with_capacity(REMEMBERED_TILES), wall_detail, scale: 1.0 }
+    }
+
+    /// Forgets how steep some tiles are, after their ground has been edited.
+    pub fn forget(&mut self, is_edited: impl Fn(Tile) -> bool) {
+        self.measured.retain(|&tile, _| !is_edited(tile));
     }
 
     /// Replaces `chosen` with the projections of a view's pages, which together fill at most `most_slots`.
@@ -70,10 +68,6 @@ impl PageLayouts {
         most_slots: usize,
         chosen: &mut Vec<Projection>,
     ) {
-        let edited = self.edits.catch_up(&ground.edits);
-        if !edited.is_empty() {
-            self.measured.retain(|tile, _| !tile.rect(ground, 0.0).overlaps_any(&edited));
-        }
         for shrinkings in 0..MOST_SHRINKINGS {
             self.scale = SHRINKING.powi(shrinkings);
             chosen.clear();

@@ -1,19 +1,15 @@
 //! The page cache: finished, lit ground for the quadtree's tiles, kept from frame to frame.
 //!
-//! In each frame the views make their `requests`, the `schedule` admits what the `budget` allows, and those pages are
+//! In each frame the views make their `requests`, the `schedule` admits what the frame's budget allows, and those pages are
 //! baked. A tile whose page is still to come borrows part of an ancestor's, and a page that arrives fades in over it.
 //!
 //! Like the procedural virtual texture in Chen, "Adaptive Virtual Texture Rendering in Far Cry 4" (2015), but pages
 //! are lit, and belong to the quadtree's tiles.
 
-mod budget;
 mod changes;
 mod page;
 mod requests;
 mod schedule;
-
-use std::cell::RefCell;
-use std::rc::Rc;
 
 use arrayvec::ArrayVec;
 use foldhash::{HashMap, HashMapExt};
@@ -21,27 +17,20 @@ use nalgebra::Point3;
 
 use super::baker::{Baker, Job};
 use super::direct::DirectShading;
-use super::edits::SeenEdits;
 use super::patches::BATCH;
 use super::previews::{Outdated, Previews};
 use super::shading::Shading;
 use crate::Error;
-use crate::gl::{Gpu, Texture, TextureSpec};
-use crate::render::camera_slots::CameraId;
-use crate::render::resource_cache::ResourceCache;
-use crate::render::settings::QualityPreset;
+use crate::gl::{Filter, Gpu, Texture, TextureSpec};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::pages::atlas::{Atlas, Resident};
 use crate::world::pages::choice::Choice;
 use crate::world::pages::projection::PageView;
 use crate::world::pages::{LAYER_SIDE, MIPMAPS};
-pub(in crate::render) use budget::FrameLoad;
-use budget::PageBudget;
 use page::Damage;
 pub(super) use page::{Key, Kind, Page};
 pub(in crate::render) use requests::Purpose;
 pub(super) use requests::{Demand, Survey};
-pub(in crate::render) use schedule::Progress;
 
 /// A page that is fading in itself can lie behind another once it is this opaque.
 const LEAST_OPACITY_BEHIND: f32 = 0.5;
@@ -82,7 +71,8 @@ pub(in crate::render) struct Pages {
     pub(super) direct: DirectShading,
     baker: Baker,
     atlas: Atlas<Key, Page>,
-    budget: PageBudget,
+    /// The area of the pages that have been admitted, and not yet charged to the frame's budget.
+    unpaid: f32,
     frame: u64,
 
     choice: Choice,
@@ -101,46 +91,43 @@ pub(in crate::render) struct Pages {
     /// The `Coarseness::softness` of each tile that this frame shades at every pixel, by the key of its own page.
     shaded: HashMap<Key, f32>,
     outdated: Vec<Outdated>,
-    seen_edits: Vec<SeenEdits>,
 }
 
 impl Pages {
-    pub fn shared(
-        resources: &mut ResourceCache,
-        camera: CameraId,
-        &QualityPreset { page_layers: layers, filter, .. }: &QualityPreset,
-    ) -> Result<Rc<RefCell<Self>>, Error> {
-        resources.share((camera, layers, filter), |resources, _| {
-            let gpu = &resources.gpu;
-            let spec = TextureSpec {
-                layers: Some(layers),
-                levels: MIPMAPS,
-                filter,
-                ..TextureSpec::plain([LAYER_SIDE; 2])
-            };
-            let texture = Texture::new(gpu, spec)?;
-            let atlas = Atlas::new(layers);
-            let slots = atlas.slots();
-            Ok(RefCell::new(Self {
-                baker: Baker::new(gpu, &texture)?,
-                previews: Previews::new(gpu, slots)?,
-                direct: DirectShading::new(gpu)?,
-                texture,
-                atlas,
-                budget: PageBudget::new(),
-                frame: 0,
-                choice: Choice::with_capacity(slots),
-                offers: Vec::with_capacity(slots * 2),
-                last_offers: [None; 32],
-                blurred: Vec::with_capacity(slots),
-                repairs: Vec::with_capacity(slots),
-                unbaked: Vec::with_capacity(slots * 2),
-                fading: Vec::with_capacity(slots),
-                shaded: HashMap::with_capacity(slots),
-                outdated: Vec::new(),
-                seen_edits: Vec::new(),
-            }))
+    /// `layers` counts those of the texture array.
+    pub fn new(gpu: &Gpu, layers: u32, filter: Filter) -> Result<Self, Error> {
+        let spec = TextureSpec {
+            layers: Some(layers),
+            levels: MIPMAPS,
+            filter,
+            ..TextureSpec::plain([LAYER_SIDE; 2])
+        };
+        let texture = Texture::new(gpu, spec)?;
+        let atlas = Atlas::new(layers);
+        let slots = atlas.slots();
+        Ok(Self {
+            baker: Baker::new(gpu, &texture)?,
+            previews: Previews::new(gpu, slots)?,
+            direct: DirectShading::new(gpu)?,
+            texture,
+            atlas,
+            unpaid: 0.0,
+            frame: 0,
+            choice: Choice::with_capacity(slots),
+            offers: Vec::with_capacity(slots * 2),
+            last_offers: [None; 32],
+            blurred: Vec::with_capacity(slots),
+            repairs: Vec::with_capacity(slots),
+            unbaked: Vec::with_capacity(slots * 2),
+            fading: Vec::with_capacity(slots),
+            shaded: HashMap::with_capacity(slots),
+            outdated: Vec::new(),
         })
+    }
+
+    /// Whether it is what `new` makes of these arguments.
+    pub fn has_layout(&self, layers: u32, filter: Filter) -> bool {
+        self.texture.spec.layers == Some(layers) && self.texture.spec.filter == filter
     }
 
     /// In slots.
@@ -148,8 +135,7 @@ impl Pages {
         self.atlas.slots()
     }
 
-    pub fn begin_frame(&mut self, load: &FrameLoad) {
-        self.budget.begin_frame(load);
+    pub fn begin_frame(&mut self) {
         self.atlas.begin_frame();
         self.frame += 1;
         self.shaded.clear();
@@ -213,11 +199,11 @@ impl Pages {
     /// Bakes the admitted pages of one material, as seen from the local point `eye`.
     pub(super) fn bake(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>) {
         loop {
-            let keys = self.unbaked.extract_if(.., |key| key.pattern == *shading.pattern);
+            let keys = self.unbaked.extract_if(.., |key| key.landscape == shading.landscape);
             let jobs = keys.filter_map(|key| {
                 let Resident { place, page, .. } = self.atlas.touch(&key)?;
                 page.eye = Some(*eye);
-                page.revision = *shading.revision;
+                page.revision = shading.revision;
                 Some(Job { place: *place, tile: key.tile, projection: page.projection })
             });
             let jobs: ArrayVec<_, BATCH> = jobs.take(BATCH).collect();

@@ -30,15 +30,15 @@ impl Kind {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::render::terrain) struct Key {
-    /// `Shading::pattern`.
-    pub(super) pattern: u64,
+    /// The number of one of the scene's grounds.
+    pub(super) landscape: usize,
     pub tile: Tile,
     pub kind: Kind,
 }
 
 impl Key {
     pub fn new(shading: &Shading, tile: Tile, kind: Kind) -> Self {
-        Self { pattern: *shading.pattern, tile, kind }
+        Self { landscape: shading.landscape, tile, kind }
     }
 }
 
@@ -92,7 +92,7 @@ impl Page {
     }
 
     pub fn is_outdated(&self, shading: &Shading) -> bool {
-        self.eye.is_some() && self.revision != *shading.revision
+        self.eye.is_some() && self.revision != shading.revision
     }
 
     pub(super) fn damage(&self, shading: &Shading) -> Option<Damage> {

@@ -182,7 +182,8 @@ impl Pages {
         }
 
         let facets = survey.facets.get(&shading.ground, wanted.tile, bounds);
-        let finest = (shading.finest_detail / shading.wall_detail) as f32 * SHARP_WHEN_MAGNIFIED;
+        let finest =
+            (shading.materials.finest_detail / shading.materials.wall_detail) as f32 * SHARP_WHEN_MAGNIFIED;
         let exposure = Exposure::new(facets, bounds, &demand.view.eye, demand.forecast, finest);
         let best = exposure.coarseness(&projection);
         let blur_with = |page: &Page| {

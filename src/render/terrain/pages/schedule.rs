@@ -3,26 +3,26 @@
 use super::page::{Damage, Key, Kind, Page};
 use super::requests::Purpose;
 use super::{Bake, Pages, Repair};
+use crate::render::scheduler::{FrameBudget, Progress};
 use crate::world::pages::atlas::Resident;
-use crate::world::pages::choice::Allowance;
 use crate::world::pages::projection::Projection;
 
 /// Pages that no view needs in this frame leave this many slots of the cache to those that one may.
 const SLOTS_IN_RESERVE: usize = 24;
 
-/// What became of the requests of some views.
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::render) enum Progress {
-    /// Each tile has its own page, or has what the cache can hold.
-    Done,
-    Waiting,
-}
-
 impl Pages {
-    /// Admits what the frame can afford of the requests since the last call, which were made for `purpose`.
-    pub fn schedule(&mut self, purpose: Purpose) -> Progress {
-        let is_sharp = self.schedule_blurred(purpose);
-        let is_repaired = self.schedule_repairs();
+    /// Admits what the frame can afford of the requests since the last call, which were made for `purpose`. It is
+    /// `Done` if each tile then has its own page, or has what the cache can hold.
+    pub fn schedule(&mut self, purpose: Purpose, budget: &mut FrameBudget) -> Progress {
+        // Some pages could not wait for the choice, and are admitted already.
+        budget.spend(std::mem::take(&mut self.unpaid));
+        self.choose_remedies(purpose, budget);
+        let is_sharp = self.admit_chosen(purpose);
+        self.admit_stand_ins();
+        budget.spend(std::mem::take(&mut self.unpaid));
+        self.forget_requests();
+        let is_repaired = self.schedule_repairs(budget);
+
         // In order of layer, to switch targets seldom.
         self.unbaked.retain(|key| self.atlas.get(key).is_some());
         self.unbaked.sort_unstable_by_key(|key| self.atlas.get(key).map(|resident| resident.place));
@@ -30,77 +30,69 @@ impl Pages {
         if is_sharp && is_repaired { Progress::Done } else { Progress::Waiting }
     }
 
-    /// Returns whether no tile is left to wait for its own page.
-    fn schedule_blurred(&mut self, purpose: Purpose) -> bool {
-        let budget = &self.budget;
-        let allowance = match purpose {
-            Purpose::Picture | Purpose::Water => budget.allowance,
-            // Whatever the picture leaves over, and something in any case.
-            Purpose::Later => {
-                let all = budget.for_later.max(budget.spent.next_up());
-                Allowance { least: all, usual: all, most: all, ..budget.allowance }
-            }
-        };
-        let is_enough = self.choice.choose(&allowance, budget.spent, budget.pixels);
-        self.budget.fell_short |= !is_enough;
-        self.budget.spent += self.choice.shading_cost();
-        let shaded = self.choice.shaded_tiles().map(|tile| self.blurred[tile]);
-        self.shaded.extend(shaded.map(|tile| (tile.own, tile.softness)));
+    /// Chooses the pages to bake for blurred tiles, and the tiles to shade at every pixel.
+    fn choose_remedies(&mut self, purpose: Purpose, budget: &mut FrameBudget) {
+        let allowance =
+            if purpose == Purpose::Later { budget.allowance_for_later() } else { budget.allowance() };
+        if !self.choice.choose(&allowance, budget.spent(), budget.pixels()) {
+            budget.note_shortfall();
+        }
+        budget.spend(self.choice.shading_cost());
+        for tile in self.choice.shaded_tiles() {
+            let tile = &self.blurred[tile];
+            self.shaded.insert(tile.own, tile.softness);
+        }
+    }
 
+    /// Returns whether no tile is left to wait for its own page.
+    fn admit_chosen(&mut self, purpose: Purpose) -> bool {
         let mut is_done = self.choice.serves_all();
         for page in 0..self.offers.len() {
-            let bake = self.offers[page];
             if !self.choice.bakes(page) {
                 continue;
             }
+            let bake = self.offers[page];
             if purpose == Purpose::Later && !self.has_spare_room(&bake.page) {
-                is_done = true;
-                break;
+                return true;
             }
             is_done &= self.admit(bake);
         }
+        is_done
+    }
+
+    /// Puts the floor under the blur of the tiles that the choice does nothing for.
+    fn admit_stand_ins(&mut self) {
         for tile in 0..self.blurred.len() {
-            let stand_in = self.blurred[tile].stand_in.filter(|_| !self.choice.helps(tile));
-            if let Some(map) = stand_in.filter(|map| !self.atlas.is_in_use(&map.key)) {
+            if let Some(map) = self.blurred[tile].stand_in
+                && !self.choice.helps(tile)
+                && !self.atlas.is_in_use(&map.key)
+            {
                 self.admit(map);
             }
         }
+    }
+
+    fn forget_requests(&mut self) {
         self.choice.clear();
         self.offers.clear();
         self.blurred.clear();
         self.last_offers.fill(None);
-        is_done
     }
 
     /// Returns whether no damaged page is left to wait.
-    fn schedule_repairs(&mut self) -> bool {
+    fn schedule_repairs(&mut self, budget: &mut FrameBudget) -> bool {
         let mut repairs = std::mem::take(&mut self.repairs);
         repairs.sort_unstable_by_key(|repair| (repair.damage, repair.bake.key));
         repairs.dedup_by_key(|repair| repair.bake.key);
         repairs.retain(|repair| self.atlas.get(&repair.bake.key).is_some_and(|old| old.page.eye.is_some()));
-        let mut owed =
-            self.budget.owed(repairs.iter().map(|repair| repair.bake.page.projection.area()).sum());
+        budget.begin_repairs(repairs.iter().map(|repair| repair.bake.page.projection.area()).sum());
         let mut is_done = true;
         for Repair { damage, bake } in repairs.drain(..) {
             let is_edited = matches!(damage, Damage::Edited { .. });
-            let is_paid = is_edited && self.budget.for_edits > 0.0;
-            let is_owed = owed > 0.0 && (!is_edited || self.budget.has_changed);
-            if !is_paid && !is_owed {
-                is_done = false;
-                continue;
-            }
-            let spent = self.budget.spent;
-            is_done &= self.admit(bake);
-            let area = bake.page.projection.area();
-            if is_paid {
-                self.budget.for_edits -= area;
-            } else {
-                owed -= area;
-                self.budget.spent = spent;
-            }
+            is_done &= budget.pay_for_repair(bake.page.projection.area(), is_edited) && self.admit(bake);
         }
+        self.unpaid = 0.0;
         self.repairs = repairs;
-        self.budget.baked_early = (-owed).max(0.0);
         is_done
     }
 
@@ -136,7 +128,7 @@ impl Pages {
         }
         self.unbaked.push(key);
         self.fading.extend((page.opacity < 1.0 && !self.fading.contains(&key)).then_some(key));
-        self.budget.spent += page.projection.area();
+        self.unpaid += page.projection.area();
         while let Some(Resident { key, page, .. }) = self.atlas.displaced.pop() {
             if key.kind != Kind::Replaced {
                 self.admit(Bake { key, page: Page::new(page.projection, page.bounds) });

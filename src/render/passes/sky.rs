@@ -7,14 +7,36 @@ use std::rc::Rc;
 
 use nalgebra::Vector3;
 
-use super::haze::Haze;
-use super::images::{Content, Uploader};
-use super::shaders;
-use super::view::View;
+use super::pass::{MadePass, Order, Pass, PassContext, PassDeclaration, PassInputs};
 use crate::Error;
 use crate::assets::{self, Material};
-use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, Program, State, Texture};
+use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, State, Texture};
+use crate::render::haze::Haze;
+use crate::render::images::Content;
+use crate::render::resources::{BuiltInProgram, SharedProgram, Uploader};
+use crate::render::shaders::Shader;
+use crate::render::view::{Role, View};
+use crate::scene::Part;
+use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::light::daylight::Daylight;
+
+pub(super) static PASS: PassDeclaration = PassDeclaration {
+    name: "sky",
+    order: Order::Last,
+    lights_objects: false,
+    shaders: &[&SKY, &PANORAMA],
+    is_affected,
+    make,
+};
+
+static SKY: Shader = Shader {
+    vertex: "sky.vert",
+    fragment: "sky.frag",
+    attributes: &["aDirection"],
+    options: &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS", "STARS"],
+};
+static PANORAMA: Shader =
+    Shader { vertex: "panorama.vert", fragment: "panorama.frag", attributes: &["aDirection"], options: &[] };
 
 const SEGMENTS: u16 = 40;
 /// Above the horizon. A few more close the dome below.
@@ -32,11 +54,11 @@ const CLOUD_RANGE: f32 = 0.9;
 /// More gives clouds harder edges.
 const CLOUD_SHARPNESS: f32 = 5.0;
 
-pub(super) struct Sky {
+struct Sky {
     material: Material,
     daylight: Daylight,
     /// Without stars, and with them.
-    programs: [Rc<Program>; 2],
+    programs: [SharedProgram; 2],
     dome: Geometry<[f32; 3]>,
     clouds: Option<Rc<Texture>>,
     /// It takes the place of all else.
@@ -45,8 +67,18 @@ pub(super) struct Sky {
     cloud_colour: Vector3<f32>,
 }
 
+fn is_affected(changes: &Changes) -> bool {
+    changes.touches(Place::Node(Part::Sky)) || changes.has(Affected::Light, Place::FIRST_LANDSCAPE)
+}
+
+fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error> {
+    let Some(node) = &inputs.scene.description.sky else { return Ok(None) };
+    let sky = Sky::new(uploader, &node.material, inputs.scene.daylight(0), inputs.preset.second_fetch)?;
+    Ok(Some(Rc::new(sky)))
+}
+
 impl Sky {
-    pub fn new(
+    fn new(
         uploader: &mut Uploader,
         material: &Material,
         daylight: Daylight,
@@ -61,13 +93,13 @@ impl Sky {
             ("PAINTED_CLOUDS", painted.is_some()),
         ];
         let mut program = |stars| match panorama {
-            Some(_) => uploader.resources.program(&shaders::PANORAMA, &[]),
-            None => uploader.resources.program(&shaders::SKY, &[&options[..], &[("STARS", stars)]].concat()),
+            Some(_) => uploader.resources.program(&PANORAMA, &[]),
+            None => uploader.resources.program(&SKY, &[&options[..], &[("STARS", stars)]].concat()),
         };
         Ok(Self {
             material: material.clone(),
             daylight,
-            programs: [program(false)?, program(true)?],
+            programs: [program(false), program(true)],
             cloud_colour: painted.map_or(material.vector("cloudColor"), |_| Vector3::repeat(1.0)),
             dome: dome(&uploader.resources.gpu)?,
             panorama: panorama
@@ -79,22 +111,7 @@ impl Sky {
         })
     }
 
-    pub fn is_animated(&self) -> bool {
-        self.clouds.is_some() && self.material.pair("cloudDrift") != [0.0; 2]
-    }
-
-    pub fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze) {
-        gpu.apply(State { depth: Depth::Test, ..State::FLAT });
-        let has_stars = self.daylight.tints.stars > 0.0;
-        if view.warm_up {
-            self.bind(&self.programs[usize::from(!has_stars)], view, haze);
-            self.dome.draw_part(Primitive::Triangles, 0..3);
-        }
-        self.bind(&self.programs[usize::from(has_stars)], view, haze);
-        self.dome.draw();
-    }
-
-    fn bind(&self, program: &Program, view: &View, haze: &Haze) {
+    fn bind(&self, program: &BuiltInProgram, view: &View, haze: &Haze) {
         let (material, Daylight { lighting, disc, is_moonlit, tints, .. }) = (&self.material, self.daylight);
         let [drift_x, drift_z] =
             material.pair("cloudDrift").map(|speed| (f64::from(speed) * view.time / -1000.0).fract() as f32);
@@ -102,6 +119,7 @@ impl Sky {
         let disc = disc * f32::from(radius > 0.0);
         haze.set(view.bind(program), view);
         program
+            .set_material(material)
             .set("uDip", [haze.dip(view)])
             .set("uZenithColor", material.vector("zenithColor").component_mul(&tints.zenith))
             .set("uCloudFrame", [drift_x, drift_z, CLOUD_REPEATS / material.number("cloudSize").max(1e-3)])
@@ -131,6 +149,27 @@ impl Sky {
                 .set("uLowTint", tints.horizon)
                 .set("uHighTint", tints.zenith);
         }
+    }
+}
+
+impl Pass for Sky {
+    fn is_animated(&self) -> bool {
+        self.clouds.is_some() && self.material.pair("cloudDrift") != [0.0; 2]
+    }
+
+    fn draw(&self, context: &PassContext) {
+        let PassContext { gpu, view, haze, .. } = *context;
+        if view.role == Role::Refraction || context.is_submerged || view.is_orthographic() {
+            return;
+        }
+        gpu.apply(State { depth: Depth::Test, ..State::FLAT });
+        let has_stars = self.daylight.tints.stars > 0.0;
+        if view.warm_up {
+            self.bind(&self.programs[usize::from(!has_stars)], view, haze);
+            self.dome.draw_part(Primitive::Triangles, 0..3);
+        }
+        self.bind(&self.programs[usize::from(has_stars)], view, haze);
+        self.dome.draw();
     }
 }
 

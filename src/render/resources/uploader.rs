@@ -3,17 +3,15 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::mipmaps::{Content, Texels, all_levels, fitted};
+use super::{Resources, Same, TextureKey};
 use crate::Error;
 use crate::assets::{self, Image};
-use crate::gl::{Filter, Gpu, Texture, TextureSpec, Wrap};
-use crate::render::resource_cache::{ResourceCache, Same};
+use crate::gl::{Filter, Texture, TextureSpec, Wrap};
+use crate::render::images::{Content, Mipmaps, Texels, all_levels, fitted};
 
 /// What it takes to turn a scene's images into textures.
 pub(in crate::render) struct Uploader<'a> {
-    pub resources: &'a mut ResourceCache,
+    pub resources: &'a mut Resources,
     pub longest_side: u32,
     /// The best filter that the quality pays for.
     pub filter: Filter,
@@ -70,32 +68,13 @@ impl Uploader<'_> {
         images: Vec<(Arc<Image>, Content)>,
         spec: TextureSpec,
     ) -> Result<Rc<Texture>, Error> {
-        let key: Vec<_> = images.iter().map(|(image, content)| (Same(image.clone()), *content)).collect();
-        self.resources.share((key, spec), |resources, _| {
-            let layers: Vec<_> =
-                images.iter().map(|(image, content)| (Texels::of(image), *content)).collect();
+        let layers = images.iter().map(|(image, content)| (Same(image.clone()), *content)).collect();
+        let resources = &mut *self.resources;
+        resources.textures.share(TextureKey { layers, spec }, |_| {
+            #[cfg(test)]
+            resources.made.push("texture");
+            let layers = images.iter().map(|(image, content)| (Texels::of(image), *content)).collect();
             Mipmaps::new(layers, spec).upload(&resources.gpu)
         })
-    }
-}
-
-/// Every level of every layer of a texture. Any thread can make them.
-pub(in crate::render) struct Mipmaps {
-    spec: TextureSpec,
-    layers: Vec<Vec<Vec<u8>>>,
-}
-
-impl Mipmaps {
-    pub fn new(layers: Vec<(Texels, Content)>, spec: TextureSpec) -> Self {
-        let layers = layers.into_par_iter().map(|(texels, content)| texels.mipmaps(&spec, content));
-        Self { spec, layers: layers.collect() }
-    }
-
-    pub fn upload(&self, gpu: &Gpu) -> Result<Texture, Error> {
-        let texture = Texture::new(gpu, self.spec)?;
-        for (layer, levels) in (0..).zip(&self.layers) {
-            (0..).zip(levels).for_each(|(level, bytes)| texture.upload(level, layer, bytes));
-        }
-        Ok(texture)
     }
 }

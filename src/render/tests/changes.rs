@@ -54,15 +54,9 @@ impl Editing {
         Renderer::new(self.context.gl(), settings).unwrap().capture(&self.scene, &self.frame()).unwrap()
     }
 
-    /// The names of the types that were made since the last call, without the materials' numbers.
+    /// The kind of everything costly that was made since the last call.
     fn take_made(&mut self) -> Vec<&'static str> {
-        let names = self
-            .renderer
-            .resources
-            .made
-            .drain(..)
-            .filter_map(|name| name.trim_end_matches('>').rsplit("::").next());
-        names.filter(|name| *name != "u64").collect()
+        std::mem::take(&mut self.renderer.states.resources.made)
     }
 }
 
@@ -88,10 +82,10 @@ fn a_change_makes_only_what_depends_on_it_and_is_complete_in_time() {
         (Part::GroundCover(0), "flowers", &[], false),
         (TERRAIN, "grassTint", &[], true),
         (TERRAIN, "rockSize", &[], true),
-        (TERRAIN, "rockAO", &["Image", "Texture"], true),
-        (TERRAIN, "sunDir", &["GpuLightMap", "Impostors"], true),
-        (TERRAIN, "grassData", &["Forest", "GpuLightMap"], true),
-        (Part::Forest(0), "density", &["Forest", "GpuLightMap"], true),
+        (TERRAIN, "rockAO", &["packed layer", "texture"], true),
+        (TERRAIN, "sunDir", &["impostors", "light map"], true),
+        (TERRAIN, "grassData", &["forest", "light map"], true),
+        (Part::Forest(0), "density", &["forest", "light map"], true),
     ];
     let mut editing = Editing::new();
     for (part, name, wanted, rebakes_pages) in changes {
@@ -126,7 +120,7 @@ fn the_next_frame_shows_a_change_everywhere() {
 #[test]
 fn a_change_in_every_frame_is_not_paid_for_in_every_frame() {
     let mut editing = Editing::new();
-    for (name, slow_part, most) in [("sunDir", "GpuLightMap", 7), ("grassData", "Forest", 4)] {
+    for (name, slow_part, most) in [("sunDir", "light map", 7), ("grassData", "forest", 4)] {
         for _ in 0..60 {
             editing.scale(TERRAIN, name, [1.0, 0.99]);
             assert!(!editing.draw().settled());

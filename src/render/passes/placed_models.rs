@@ -1,21 +1,40 @@
 //! The `<Model>` nodes: single meshes under the landscape's light, shadows and haze.
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
-use super::haze::Haze;
-use super::images::{Content, Uploader};
-use super::light::Light;
-use super::mesh_geometry::{self, MeshGeometry};
-use super::shaders;
-use super::view::{Role, View};
+use super::pass::{MadePass, Order, Pass, PassContext, PassDeclaration, PassInputs};
 use crate::Error;
+use crate::assets::Material;
 use crate::assets::scene::{MeshMaterial, ModelNode};
-use crate::gl::{Cull, Gpu, Program, State, Texture};
+use crate::gl::{Cull, State, Texture};
+use crate::render::images::Content;
+use crate::render::mesh_geometry::MeshGeometry;
+use crate::render::resources::{SharedProgram, Uploader};
+use crate::render::shaders::Shader;
+use crate::render::view::Role;
+use crate::scene::Part;
+use crate::scene::changes::Changes;
 use crate::world::geometry::frustum::Aabb;
-use crate::world::heights::ground::Ground;
+
+pub(super) static PASS: PassDeclaration = PassDeclaration {
+    name: "models",
+    order: Order::First,
+    lights_objects: true,
+    shaders: &[&PLACED_MODEL],
+    is_affected,
+    make,
+};
+
+static PLACED_MODEL: Shader = Shader {
+    vertex: "placed_model.vert",
+    fragment: "placed_model.frag",
+    attributes: &["aPosition", "aNormal", "aUv", "aColor"],
+    options: &["MULTISAMPLED"],
+};
 
 /// A model whose box is fewer pixels across than this is left out.
 const SMALLEST: f64 = 1.5;
@@ -35,17 +54,18 @@ struct Placed {
     normal_transform: Matrix4<f64>,
     /// In world space.
     bounds: Aabb,
+    material: Material,
     tint: Vector3<f32>,
 }
 
-pub(super) struct PlacedModels {
+struct PlacedModels {
     shapes: Vec<Shape>,
     models: Vec<Placed>,
     /// For the main pass, and for the water's, which are never multisampled.
-    programs: [Rc<Program>; 2],
+    programs: [SharedProgram; 2],
     multisampled: bool,
     /// Each model's distance and number.
-    in_view: Vec<(f64, usize)>,
+    in_view: RefCell<Vec<(f64, usize)>>,
 }
 
 impl Shape {
@@ -56,12 +76,7 @@ impl Shape {
             .map(|(indices, map)| Ok((indices, uploader.texture(&map, Content::Cutout)?)));
         Ok(Self {
             surfaces: surfaces.collect::<Result<_, Error>>()?,
-            geometry: mesh_geometry::shared(
-                uploader.resources,
-                mesh_material.mesh,
-                1.0,
-                mesh_material.is_own(),
-            )?,
+            geometry: uploader.resources.mesh(mesh_material.mesh, 1.0, mesh_material.is_own())?,
             bounds: Aabb::around(
                 mesh_material.mesh.positions.iter().map(|&position| Point3::from(position).cast()),
             ),
@@ -69,16 +84,20 @@ impl Shape {
     }
 }
 
+fn is_affected(changes: &Changes) -> bool {
+    changes.touches_nodes(|part| matches!(part, Part::Model(_)))
+}
+
+fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error> {
+    let nodes = &inputs.scene.description.models;
+    if nodes.is_empty() || inputs.shows_bare_ground {
+        return Ok(None);
+    }
+    Ok(Some(Rc::new(PlacedModels::new(uploader, nodes, inputs.preset.samples > 0)?)))
+}
+
 impl PlacedModels {
-    /// `None` for a scene with none.
-    pub fn new(
-        uploader: &mut Uploader,
-        nodes: &[ModelNode],
-        multisampled: bool,
-    ) -> Result<Option<Self>, Error> {
-        if nodes.is_empty() {
-            return Ok(None);
-        }
+    fn new(uploader: &mut Uploader, nodes: &[ModelNode], multisampled: bool) -> Result<Self, Error> {
         let (mut mesh_materials, mut shapes, mut models) =
             (Vec::<MeshMaterial>::new(), Vec::new(), Vec::new());
         for node in nodes {
@@ -97,51 +116,54 @@ impl PlacedModels {
                 transform: node.transform,
                 normal_transform: (normals / normals.amax().max(f64::MIN_POSITIVE)).to_homogeneous(),
                 bounds: shapes[shape].bounds.transformed(&node.transform),
+                material: node.material.clone(),
                 tint: node.material.vector("tint"),
             });
         }
-        let mut program = |multisampled| {
-            uploader.resources.program(&shaders::PLACED_MODEL, &[("MULTISAMPLED", multisampled)])
-        };
-        let programs = [program(multisampled)?, program(false)?];
-        Ok(Some(Self { in_view: Vec::with_capacity(models.len()), shapes, models, programs, multisampled }))
+        let mut program =
+            |multisampled| uploader.resources.program(&PLACED_MODEL, &[("MULTISAMPLED", multisampled)]);
+        let programs = [program(multisampled), program(false)];
+        Ok(Self { in_view: Vec::with_capacity(models.len()).into(), shapes, models, programs, multisampled })
     }
+}
 
-    /// How near and how far from `eye` they are.
-    pub fn range(&self, eye: &Point3<f64>) -> [f64; 2] {
+impl Pass for PlacedModels {
+    fn distances(&self, eye: &Point3<f64>) -> Option<[f64; 2]> {
         let ranges = self.models.iter().map(|model| [model.bounds.distance(eye), model.bounds.reach(eye)]);
-        ranges.fold([f64::MAX, 0.0], |[near, far], [from, to]| [near.min(from), far.max(to)])
+        ranges.reduce(|[near, far], [from, to]| [near.min(from), far.max(to)])
     }
 
-    /// `ground` is the landscape whose shadows `light` holds.
-    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, (light, ground): (&Light, &Ground)) {
+    fn draw(&self, context: &PassContext) {
+        let PassContext { gpu, view, haze, light, ground, .. } = *context;
+        let mut in_view = self.in_view.borrow_mut();
         let to_eye = Matrix4::new_translation(&-view.eye.coords);
         let (frustum, is_main) = (view.frustum().seen_from(&to_eye), view.role == Role::Main);
-        self.in_view.clear();
+        in_view.clear();
         for (at, Placed { bounds, .. }) in self.models.iter().enumerate() {
             let distance = bounds.distance(&view.eye);
             let shows = (bounds.max - bounds.min).norm() * view.focal > distance * SMALLEST
                 && frustum.touches(bounds);
             if shows || view.warm_up && at == 0 {
-                self.in_view.push((distance, at));
+                in_view.push((distance, at));
             }
         }
-        if self.in_view.is_empty() {
+        if in_view.is_empty() {
             return;
         }
-        self.in_view.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        in_view.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         // Downloads are full of single sheets: leaves, roofs, fences.
         gpu.apply(State {
             cull: Cull::Nothing,
             alpha_to_coverage: self.multisampled && is_main,
             ..view.opaque_state()
         });
-        let program = view.bind(&self.programs[usize::from(!is_main)]);
-        haze.set(program, view);
+        let program = &self.programs[usize::from(!is_main)];
+        haze.set(view.bind(program), view);
         light.set_for_objects(program, ground, &view.eye);
-        for model in self.in_view.iter().map(|&(_, at)| &self.models[at]) {
+        for model in in_view.iter().map(|&(_, at)| &self.models[at]) {
             let shape = &self.shapes[model.shape];
             program
+                .set_material(&model.material)
                 .set_matrix("uModel", &(to_eye * model.transform))
                 .set_matrix("uNormalMatrix", &model.normal_transform)
                 .set("uTint", model.tint);

@@ -1,9 +1,12 @@
-//! How much a frame may spend on the material. Work is counted in slots' worth of texels.
+//! How much one frame of one view may spend on the terrain's material, in pages and at pixels.
+//!
+//! Work is counted in slots' worth of texels: 1 is a page of the usual size.
 
 use std::ops::RangeInclusive;
 
+use super::timing::{FRAMES_TO_CALM, FRAMES_TO_REBAKE, FRAMES_TO_REBAKE_WHILE_CHANGING};
 use crate::render::frame::FrameTimes;
-use crate::render::resource_cache::FRAMES_TO_CALM;
+use crate::render::settings::USUAL_PIXELS;
 use crate::world::math::mix;
 use crate::world::pages::choice::Allowance;
 
@@ -17,12 +20,6 @@ const MOST_IN_A_CROWD: f32 = 0.5;
 const BLUR_IN_A_CROWD: f32 = 2.0;
 /// In times the least of an allowance.
 const MOST_DEBT: f32 = 4.0;
-/// While the scene keeps changing, each page is baked again about this often, in frames.
-const FRAMES_WHILE_CHANGING: u32 = 480;
-/// Once the scene has stopped changing, all pages are baked again within this many frames.
-const FRAMES_AFTER_A_CHANGE: u32 = 27;
-/// The pixels for which a quality's allowance is given.
-const USUAL_PIXELS: f32 = 1280.0 * 720.0;
 /// The least and the most by which the size of the picture scales the allowance. The cache limits a large one.
 const SIZE_FACTORS: RangeInclusive<f32> = 0.5..=1.5;
 /// The fetches of a texel for which a quality's allowance is given.
@@ -53,32 +50,33 @@ pub(in crate::render) struct FrameLoad {
     pub calm_frames: u32,
 }
 
-pub(super) struct PageBudget {
-    pub allowance: Allowance,
+pub(in crate::render) struct FrameBudget {
+    allowance: Allowance,
     /// The pixels of this frame's picture.
-    pub pixels: f32,
-    /// By this frame.
-    pub spent: f32,
-    /// What this frame may spend on pages that edits have touched.
-    pub for_edits: f32,
+    pixels: f32,
+    /// What this frame has spent of its allowance.
+    spent: f32,
+    /// What this frame may still spend on pages that edits have touched.
+    for_edits: f32,
     /// Up to what this frame may spend on a place that it does not show.
-    pub for_later: f32,
+    for_later: f32,
     /// How far recent frames have gone past the least of their allowance.
     debt: f32,
     /// Whether the last frame had to leave work that was worth its cost.
-    pub fell_short: bool,
+    fell_short: bool,
     /// Whether pages are owed to a new material or to an edit.
-    pub has_changed: bool,
+    has_changed: bool,
     /// The factor that the host's frame times have arrived at.
     pace: f32,
     /// After a change to the scene, the frames in which all outdated pages are to be baked.
     frames_left: Option<u32>,
-    /// The area by which earlier frames went past their part of that.
-    pub baked_early: f32,
+    /// The area of outdated pages that this frame still has to bake, to meet that deadline. It is negative where
+    /// earlier frames have gone past their part.
+    owed: f32,
 }
 
-impl PageBudget {
-    pub fn new() -> Self {
+impl Default for FrameBudget {
+    fn default() -> Self {
         Self {
             allowance: Allowance { least: 0.0, usual: 0.0, most: 0.0, tolerated_blur: 0.0 },
             pixels: USUAL_PIXELS,
@@ -90,8 +88,15 @@ impl PageBudget {
             has_changed: false,
             pace: 1.0,
             frames_left: None,
-            baked_early: 0.0,
+            owed: 0.0,
         }
+    }
+}
+
+impl FrameBudget {
+    /// Starts the deadline by which all pages must show a change to the scene.
+    pub fn note_change(&mut self) {
+        self.has_changed = true;
     }
 
     pub fn begin_frame(&mut self, load: &FrameLoad) {
@@ -127,12 +132,12 @@ impl PageBudget {
         self.frames_left = match calm_frames {
             // The first frames of a scene have no change to catch up with.
             _ if !self.has_changed => None,
-            ..FRAMES_TO_CALM => Some(FRAMES_WHILE_CHANGING),
-            _ => FRAMES_AFTER_A_CHANGE.checked_sub(calm_frames).map(|left| left.max(1)),
+            ..FRAMES_TO_CALM => Some(FRAMES_TO_REBAKE_WHILE_CHANGING),
+            _ => FRAMES_TO_REBAKE.checked_sub(calm_frames).map(|left| left.max(1)),
         };
         self.has_changed &= self.frames_left.is_some();
         if self.frames_left.is_none_or(|left| left == 1) {
-            self.baked_early = 0.0;
+            self.owed = 0.0;
         }
     }
 
@@ -149,9 +154,51 @@ impl PageBudget {
         }
     }
 
-    /// The area that this frame owes of `outdated` slots, to catch up with a change in time. That does not come out
-    /// of the allowance, which a flight needs.
-    pub fn owed(&self, outdated: f32) -> f32 {
-        outdated / self.frames_left.unwrap_or(1) as f32 - self.baked_early
+    /// For the tiles that this frame shows.
+    pub fn allowance(&self) -> Allowance {
+        self.allowance
+    }
+
+    /// For a place that this frame does not show: whatever the picture has left over, and something in any case.
+    pub fn allowance_for_later(&self) -> Allowance {
+        let all = self.for_later.max(self.spent.next_up());
+        Allowance { least: all, usual: all, most: all, ..self.allowance }
+    }
+
+    pub fn pixels(&self) -> f32 {
+        self.pixels
+    }
+
+    pub fn spent(&self) -> f32 {
+        self.spent
+    }
+
+    pub fn spend(&mut self, area: f32) {
+        self.spent += area;
+    }
+
+    /// Notes that work was left although it was worth its cost.
+    pub fn note_shortfall(&mut self) {
+        self.fell_short = true;
+    }
+
+    /// Works out this frame's part of the `damaged` area of pages, so that all of it is baked again in time.
+    pub fn begin_repairs(&mut self, damaged: f32) {
+        self.owed = damaged / self.frames_left.unwrap_or(1) as f32 + self.owed.min(0.0);
+    }
+
+    /// Returns whether a damaged page of this area is to be baked now. Edited pages have a share of the allowance. What
+    /// is owed to the deadline does not come out of the allowance, which a flight needs.
+    pub fn pay_for_repair(&mut self, area: f32, is_edited: bool) -> bool {
+        if is_edited && self.for_edits > 0.0 {
+            self.for_edits -= area;
+            self.spent += area;
+            return true;
+        }
+        let is_owed = self.owed > 0.0 && (!is_edited || self.has_changed);
+        if is_owed {
+            self.owed -= area;
+        }
+        is_owed
     }
 }

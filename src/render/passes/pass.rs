@@ -1,0 +1,79 @@
+//! What the renderer needs to know of a pass.
+
+use std::rc::Rc;
+
+use nalgebra::Point3;
+
+use crate::gl::Gpu;
+use crate::render::haze::Haze;
+use crate::render::light::Light;
+use crate::render::resources::Uploader;
+use crate::render::settings::QualityPreset;
+use crate::render::shaders::Shader;
+use crate::render::view::View;
+use crate::scene::changes::Changes;
+use crate::world::heights::ground::Ground;
+use crate::{Error, Scene};
+
+/// A kind of pass.
+pub(in crate::render) struct PassDeclaration {
+    /// As `Stats::passes` shows it.
+    pub name: &'static str,
+    pub order: Order,
+    /// Whether it shades with `Light::set_for_objects`, which needs one more texture.
+    pub lights_objects: bool,
+    #[cfg_attr(not(test), expect(dead_code, reason = "a test compiles every variant of these"))]
+    pub shaders: &'static [&'static Shader],
+    /// Whether the pass has to be made again after these changes.
+    pub is_affected: fn(&Changes) -> bool,
+    /// Gives `None` where the scene has nothing for the pass to draw.
+    pub make: fn(&mut Uploader, &PassInputs) -> Result<MadePass, Error>,
+}
+
+pub(in crate::render) type MadePass = Option<Rc<dyn Pass>>;
+
+/// When a pass is drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::render) enum Order {
+    /// Before the plants and the ground, so that the depth test spares what the pass hides.
+    First,
+    /// After the water, so that only the pixels that show are shaded.
+    Last,
+}
+
+/// What a pass is made from.
+pub(in crate::render) struct PassInputs<'a> {
+    pub scene: &'a Scene,
+    pub preset: &'a QualityPreset,
+    /// Whether a debug view is about the ground, which nothing may hide.
+    pub shows_bare_ground: bool,
+}
+
+/// What a pass is drawn with.
+pub(in crate::render) struct PassContext<'a> {
+    pub gpu: &'a Gpu,
+    pub view: &'a View,
+    pub haze: &'a Haze,
+    /// The first landscape's light, which falls on everything else too.
+    pub light: &'a Light,
+    /// The first landscape, whose shadows `light` holds.
+    pub ground: &'a Ground,
+    /// Whether the view is the picture of an eye under water.
+    pub is_submerged: bool,
+}
+
+/// A pass that is ready to draw one scene, from any view.
+pub(in crate::render) trait Pass {
+    /// Is called for the water's reflection and refraction too; `view.role` says which.
+    fn draw(&self, context: &PassContext);
+
+    /// Whether its picture changes with time alone.
+    fn is_animated(&self) -> bool {
+        false
+    }
+
+    /// How near to `eye` and how far from it the pass draws, if the near and far planes have to hold that.
+    fn distances(&self, _eye: &Point3<f64>) -> Option<[f64; 2]> {
+        None
+    }
+}

@@ -1,0 +1,152 @@
+//! All of a scene's plants together, and what one camera caches of them.
+
+use std::rc::Rc;
+
+use nalgebra::Point3;
+
+use super::context::PlantContext;
+use super::cover::Cover;
+use super::cover_view::CoverView;
+use super::trees::Trees;
+use super::trees_view::TreesView;
+use crate::Error;
+use crate::gl::{Cull, Gpu, State};
+use crate::render::haze::Haze;
+use crate::render::light::Light;
+use crate::render::settings::QualityPreset;
+use crate::render::view::{Role, View};
+use crate::scene::Part;
+use crate::scene::changes::{Affected, Changes, Place};
+use crate::world::geometry::frustum::Aabb;
+use crate::world::lod::horizon::Horizon;
+
+/// One entry for each node, unless a debug view leaves plants out.
+#[derive(Clone, Default)]
+pub(in crate::render) struct Plants {
+    pub covers: Vec<Rc<Cover>>,
+    pub forests: Vec<Rc<Trees>>,
+}
+
+#[derive(Default)]
+pub(in crate::render) struct PlantsView {
+    covers: Vec<CoverView>,
+    forests: Vec<TreesView>,
+    is_multisampled: bool,
+    /// How far anything reaches above the ground that it stands on.
+    tallest: f64,
+    /// The world box around the trees that stand off the ground.
+    loose: Option<Aabb>,
+}
+
+impl PlantsView {
+    /// Takes up the newest version of the plants, and marks the batches that the changes have made wrong.
+    pub fn take_changes(
+        &mut self,
+        gpu: &Gpu,
+        plants: &Plants,
+        preset: &QualityPreset,
+        changes: &Changes,
+    ) -> Result<(), Error> {
+        let touched = changes.rects(&[Affected::Shape, Affected::Paint, Affected::Shade], 0);
+        let has_new_shade = changes.has(Affected::Shade, Place::FIRST_LANDSCAPE);
+        let is_outdated = |place| has_new_shade || changes.has(Affected::Batches, place);
+
+        self.covers.truncate(plants.covers.len());
+        for (at, cover) in plants.covers.iter().enumerate() {
+            let place = Place::Node(Part::GroundCover(at));
+            match self.covers.get_mut(at) {
+                None => self.covers.push(CoverView::new(gpu, cover)?),
+                Some(view) if changes.has(Affected::All, place) => *view = CoverView::new(gpu, cover)?,
+                Some(view) => view.take_changes(cover, is_outdated(place), &touched),
+            }
+        }
+        self.forests.truncate(plants.forests.len());
+        for (at, trees) in plants.forests.iter().enumerate() {
+            let place = Place::Node(Part::Forest(at));
+            match self.forests.get_mut(at) {
+                None => self.forests.push(TreesView::new(gpu, trees, preset)?),
+                Some(view) if changes.has(Affected::Trees, place) => {
+                    *view = TreesView::new(gpu, trees, preset)?
+                }
+                Some(view) => view.take_changes(trees, is_outdated(place), &touched),
+            }
+        }
+
+        let covers = plants.covers.iter().map(|cover| cover.tallest());
+        self.tallest = covers.chain(plants.forests.iter().map(|trees| trees.tallest())).fold(0.0, f64::max);
+        self.loose =
+            plants.forests.iter().filter_map(|trees| trees.loose()).reduce(|all, more| all.union(&more));
+        self.is_multisampled = preset.samples > 0;
+        Ok(())
+    }
+
+    /// How far anything reaches above the ground that it stands on.
+    pub fn tallest(&self) -> f64 {
+        self.tallest
+    }
+
+    /// How near to `eye` and how far from it the trees that stand off the ground can be, if there are any.
+    pub fn loose_distances(&self, eye: &Point3<f64>) -> Option<[f64; 2]> {
+        self.loose.map(|bounds| [bounds.distance(eye), bounds.reach(eye)])
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.covers.iter().any(CoverView::is_animated)
+    }
+
+    pub fn begin_frame(&mut self) {
+        self.covers.iter_mut().for_each(CoverView::begin_frame);
+        self.forests.iter_mut().for_each(TreesView::begin_frame);
+    }
+
+    /// Picks what a view sees past `horizon`, and makes what the caches lack of it. Returns whether the
+    /// same view would look the same again.
+    pub fn plan(
+        &mut self,
+        view: &View,
+        horizon: &Horizon,
+        light: &Light,
+        complete: bool,
+    ) -> Result<bool, Error> {
+        let mut is_settled = true;
+        if view.role == Role::Main {
+            for cover in &mut self.covers {
+                is_settled &= cover.plan(view, light, complete)?;
+            }
+        }
+        if view.role != Role::Refraction {
+            for trees in &mut self.forests {
+                is_settled &= trees.plan(view, horizon, light, complete)?;
+            }
+        }
+        Ok(is_settled)
+    }
+
+    /// Calls `lap` with the name of each pass that it has drawn.
+    pub fn draw(
+        &mut self,
+        gpu: &Gpu,
+        view: &View,
+        haze: &Haze,
+        light: &Light,
+        lap: &mut dyn FnMut(&'static str),
+    ) {
+        if view.role == Role::Refraction || self.covers.is_empty() && self.forests.is_empty() {
+            return;
+        }
+        let context = PlantContext { view, haze, light };
+        gpu.apply(State {
+            cull: Cull::Nothing,
+            alpha_to_coverage: self.is_multisampled && view.role == Role::Main,
+            ..view.opaque_state()
+        });
+        if !self.covers.is_empty() {
+            self.covers.iter_mut().for_each(|cover| cover.draw(&context));
+            lap("ground cover");
+        }
+        if !self.forests.is_empty() {
+            self.forests.iter_mut().for_each(|trees| trees.draw(&context));
+            lap("forest");
+        }
+    }
+}

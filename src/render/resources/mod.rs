@@ -1,0 +1,87 @@
+//! The GL objects that all nodes and all scenes of a renderer share: programs, textures and meshes.
+
+mod pool;
+mod programs;
+mod uploader;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::images::Content;
+use super::mesh_geometry::{self, MeshGeometry};
+use super::shaders::Shader;
+use crate::Error;
+use crate::assets::{Image, Mesh};
+use crate::gl::{Gpu, Program, Texture, TextureSpec};
+use pool::Pool;
+pub(super) use pool::Same;
+use programs::Programs;
+pub(super) use programs::{BuiltInProgram, SharedProgram};
+pub(super) use uploader::Uploader;
+
+#[derive(PartialEq)]
+struct TextureKey {
+    layers: Vec<(Same<Image>, Content)>,
+    spec: TextureSpec,
+}
+
+#[derive(PartialEq)]
+struct MeshKey {
+    mesh: Same<Mesh>,
+    height: f32,
+    is_coloured: bool,
+}
+
+pub(super) struct Resources {
+    pub gpu: Gpu,
+    pub programs: Programs,
+    /// Users' own shaders, by the sources of their vertex and fragment stages.
+    pub user_programs: Pool<[String; 2], Program>,
+    /// Textures that come from no file, by name.
+    pub generated_textures: Pool<&'static str, Texture>,
+    textures: Pool<TextureKey, Texture>,
+    meshes: Pool<MeshKey, MeshGeometry>,
+    /// What tests count: the kind of everything costly that has been made.
+    #[cfg(test)]
+    pub made: Vec<&'static str>,
+}
+
+impl Resources {
+    pub fn new(gpu: Gpu) -> Self {
+        Self {
+            gpu,
+            programs: Programs::default(),
+            user_programs: Pool::new(),
+            generated_textures: Pool::new(),
+            textures: Pool::new(),
+            meshes: Pool::new(),
+            #[cfg(test)]
+            made: Vec::new(),
+        }
+    }
+
+    /// The shader with those of the options that are true.
+    pub fn program(&mut self, shader: &'static Shader, options: &[(&'static str, bool)]) -> SharedProgram {
+        self.programs.get(shader, options)
+    }
+
+    /// A mesh on the GPU, scaled down by `height`. It keeps its own colours if `is_coloured`.
+    pub fn mesh(
+        &mut self,
+        mesh: &Arc<Mesh>,
+        height: f32,
+        is_coloured: bool,
+    ) -> Result<Rc<MeshGeometry>, Error> {
+        let key = MeshKey { mesh: Same(mesh.clone()), height, is_coloured };
+        self.meshes.share(key, |_| mesh_geometry::upload(&self.gpu, mesh, height, is_coloured))
+    }
+
+    /// Lets go of what is left of things that nothing uses any more.
+    pub fn tidy(&mut self) {
+        self.programs.tidy();
+        self.user_programs.tidy();
+        self.generated_textures.tidy();
+        self.textures.tidy();
+        self.meshes.tidy();
+    }
+}

@@ -1,0 +1,122 @@
+//! All that a renderer keeps for a scene, whatever the camera: shaders, textures, light maps, forests and impostors.
+//!
+//! A state lives for as long as its land is shown. It takes up changes in a [`Preparation`], which works on a clone,
+//! so a failure leaves the state as it was. Its parts are shared between clones, which makes a clone cheap.
+
+mod preparation;
+mod slow_work;
+mod steps;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::haze::Haze;
+use super::light::Light;
+use super::light_map::{GpuLightMap, LightMapRecipe};
+use super::passes::{MadePass, Order, PASSES, Pass, PassDeclaration};
+use super::planted_forest::{ForestRecipe, PlantedForest};
+use super::plants::{ImpostorRecipe, Impostors, Plants};
+use super::post_process::PostProcess;
+use super::resources::Resources;
+use super::scheduler::Stock;
+use super::settings::{QualityPreset, Setup};
+use super::terrain::{PackedLayers, Terrain};
+use super::water::Water;
+use crate::scene::changes::Changes;
+use crate::world::plants::forest::Forest;
+use crate::{Diagnostic, Error, Scene};
+pub(super) use preparation::Preparation;
+pub(super) use slow_work::Product;
+
+#[derive(Clone)]
+pub(super) struct SceneState {
+    pub scene: Scene,
+    pub setup: Setup,
+    pub preset: QualityPreset,
+    /// The notes on textures, followed by those on forests.
+    pub notes: Vec<Diagnostic>,
+    /// How many of `notes` are on textures.
+    texture_notes: usize,
+    /// Textures with a longer side than this are scaled down, to fit the quality's memory.
+    longest_side: u32,
+    pub haze: Haze,
+
+    // What other threads make.
+    planted_trees: Stock<ForestRecipe, Arc<Forest>>,
+    light_maps: Stock<LightMapRecipe, Rc<GpuLightMap>>,
+    packed_layers: PackedLayers,
+    impostors: Stock<ImpostorRecipe, Rc<Impostors>>,
+
+    // What the passes draw with.
+    forests: Vec<PlantedForest>,
+    /// One for each landscape.
+    pub terrains: Vec<Rc<Terrain>>,
+    pub plants: Plants,
+    pub water: Option<Rc<Water>>,
+    /// One for each of `PASSES`.
+    passes: [MadePass; PASSES.len()],
+    pub post_process: Rc<PostProcess>,
+}
+
+impl SceneState {
+    /// A state with nothing in it. It cannot be drawn until a preparation has made everything.
+    pub fn empty(resources: &mut Resources, scene: &Scene, setup: Setup) -> Result<Self, Error> {
+        Ok(Self {
+            scene: scene.clone(),
+            setup,
+            preset: setup.quality.preset(),
+            notes: Vec::new(),
+            texture_notes: 0,
+            longest_side: 0,
+            haze: Haze::default(),
+            planted_trees: Stock::default(),
+            light_maps: Stock::default(),
+            packed_layers: Stock::default(),
+            impostors: Stock::default(),
+            forests: Vec::new(),
+            terrains: Vec::new(),
+            plants: Plants::default(),
+            water: None,
+            passes: [const { None }; PASSES.len()],
+            post_process: Rc::new(PostProcess::new(resources, None, 0)?),
+        })
+    }
+
+    /// A start for a second state beside this one. Edits change a light map in place, so the two cannot share any.
+    pub fn fork(&self) -> Self {
+        Self { light_maps: Stock::default(), ..self.clone() }
+    }
+
+    pub fn shows(&self, scene: &Scene, setup: Setup) -> bool {
+        self.scene.is_same_version_as(scene) && self.setup == setup
+    }
+
+    /// Whether it could take up a scene and keep its views' caches.
+    pub fn suits(&self, scene: &Scene, setup: Setup) -> bool {
+        self.scene.has_land_of(scene) && self.setup == setup
+    }
+
+    /// Makes the changes that cannot be made on a clone. They cannot fail, and wait until a preparation has succeeded.
+    pub fn change_in_place(&self, changes: &Changes) {
+        for terrain in &self.terrains {
+            terrain.change_in_place(changes);
+        }
+    }
+
+    /// The first landscape's light, which falls on everything else too.
+    pub fn light(&self) -> &Light {
+        &self.terrains[0].light
+    }
+
+    /// The passes that have something to draw.
+    pub fn passes(&self) -> impl Iterator<Item = (&'static PassDeclaration, &dyn Pass)> {
+        PASSES
+            .iter()
+            .zip(&self.passes)
+            .filter_map(|(declaration, pass)| Some((*declaration, pass.as_deref()?)))
+    }
+
+    pub fn passes_in(&self, order: Order) -> impl Iterator<Item = (&'static PassDeclaration, &dyn Pass)> {
+        self.passes().filter(move |(declaration, _)| declaration.order == order)
+    }
+}

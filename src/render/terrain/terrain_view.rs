@@ -1,0 +1,285 @@
+//! What one camera keeps of one landscape: its choice of chunks, their meshes, and the state of its pages.
+
+use std::rc::Rc;
+
+use nalgebra::Point3;
+
+use super::chunks::ChunkMeshes;
+use super::ground_pass::GroundPass;
+use super::landscape::{GroundShader, Terrain};
+use super::pages::{Pages, Purpose};
+use super::reference::{ExactTiles, ReferencePath};
+use super::user_shader::UserShaderPath;
+use super::view_lod::ViewLod;
+use super::virtual_texture::{PageRequest, VirtualTexturePath};
+use crate::Error;
+use crate::gl::{Gpu, State};
+use crate::render::haze::Haze;
+use crate::render::scheduler::FrameBudget;
+use crate::render::view::{Role, View};
+use crate::scene::changes::{Affected, Changes, Place};
+use crate::world::lod::horizon::Horizon;
+use crate::world::lod::ranges::LodRanges;
+use crate::world::lod::select::{LodView, PageSize};
+use crate::world::pages::forecast::{Forecast, Optics};
+use crate::world::view::motion::CameraMotion;
+
+/// Chunks are no narrower than this many cells, unless their pages are.
+const NARROWEST_CHUNK: f64 = 0.25;
+/// Murk is computed at the vertices, so under water the nearest chunks are no wider than this.
+const WIDEST_IN_MURK: f64 = 1.0;
+/// For each `Role`, how many times coarser than its pixels the ground may be. Ripples hide detail.
+const LAXNESS: [f64; 3] = [1.0, 1.8, 2.0];
+/// For each `Role`, its share of the page cache.
+const PAGE_SHARES: [f64; 3] = [0.66, 0.22, 0.1];
+
+/// What the water means for the main view's chunks.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::render) struct WaterCulling {
+    pub endless_level: Option<f64>,
+    /// Past this depth, that water hides its bed.
+    pub opaque_depth: Option<f64>,
+    pub is_eye_submerged: bool,
+}
+
+/// What planning a view depends on, beside the view.
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Planning<'a> {
+    pub water: WaterCulling,
+    pub motion: &'a CameraMotion,
+    /// Of the page cache, for all views of one terrain together.
+    pub slots: usize,
+    /// Whether every page is baked now.
+    pub complete: bool,
+}
+
+/// A camera's side of each `GroundShader`.
+#[expect(clippy::large_enum_variant, reason = "there is one for each terrain")]
+enum Path {
+    VirtualTexture(VirtualTexturePath),
+    Reference(ReferencePath),
+    UserShader(UserShaderPath),
+}
+
+pub(in crate::render) struct TerrainView {
+    pub(super) terrain: Rc<Terrain>,
+    pub(super) meshes: ChunkMeshes,
+    /// One for each `Role`.
+    pub(super) lods: [ViewLod; 3],
+    /// For the place to get ready for, once there has been one.
+    later_lod: Option<ViewLod>,
+    /// Empty unless the ground is drawn at full resolution.
+    exact_tiles: ExactTiles,
+    path: Path,
+}
+
+impl TerrainView {
+    /// `page_slots` is the capacity of the camera's page cache.
+    pub fn new(gpu: &Gpu, terrain: &Rc<Terrain>, page_slots: usize) -> Result<Self, Error> {
+        let path = match &terrain.ground_shader {
+            GroundShader::Paged(paged) => Path::VirtualTexture(VirtualTexturePath::new(paged, page_slots)),
+            GroundShader::Exact(shading) => Path::Reference(ReferencePath::new(gpu, shading.clone())?),
+            GroundShader::User(shading) => Path::UserShader(UserShaderPath::new(gpu, shading.clone())?),
+        };
+        let mut lods = <[ViewLod; 3]>::default();
+        lods[Role::Main as usize].selection.lakes.clone_from(&terrain.lakes);
+        Ok(Self {
+            terrain: terrain.clone(),
+            meshes: ChunkMeshes::new(gpu, &terrain.ground, terrain.meshes.clone())?,
+            lods,
+            later_lod: None,
+            exact_tiles: ExactTiles::default(),
+            path,
+        })
+    }
+
+    /// Takes up a later version of its terrain. After `Affected::All`, a new `TerrainView` is needed instead.
+    pub fn take_changes(&mut self, gpu: &Gpu, terrain: &Rc<Terrain>, changes: &Changes) -> Result<(), Error> {
+        let ground = &terrain.ground;
+        let reshaped = changes.rects(&[Affected::Shape], terrain.landscape);
+        if changes.has(Affected::Meshes, Place::Landscape(terrain.landscape)) {
+            self.meshes = ChunkMeshes::new(gpu, ground, terrain.meshes.clone())?;
+        }
+        if !reshaped.is_empty() {
+            self.meshes.follow_edits(ground, &reshaped);
+            let lods = self.lods.iter_mut().chain(&mut self.later_lod);
+            for selection in lods.map(|lod| &mut lod.selection).chain(self.exact_tiles.selections()) {
+                selection.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&reshaped));
+            }
+        }
+        self.lods[Role::Main as usize].selection.lakes.clone_from(&terrain.lakes);
+        match (&mut self.path, &terrain.ground_shader) {
+            (Path::VirtualTexture(path), GroundShader::Paged(paged)) => path.take_changes(paged, changes),
+            (Path::Reference(path), GroundShader::Exact(shading)) => path.shading = shading.clone(),
+            (Path::UserShader(path), GroundShader::User(shading)) => path.shading = shading.clone(),
+            _ => unreachable!("another way of painting the ground affects all of a landscape"),
+        }
+        self.terrain = terrain.clone();
+        Ok(())
+    }
+
+    /// Roughly what a texel of its pages takes.
+    pub fn fetches(&self) -> Option<f32> {
+        match &self.path {
+            Path::VirtualTexture(path) => Some(path.shading.materials.fetches),
+            Path::Reference(_) | Path::UserShader(_) => None,
+        }
+    }
+
+    /// What the ground hides from a planned view.
+    pub fn horizon(&self, role: Role) -> &Horizon {
+        &self.lods[role as usize].selection.horizon
+    }
+
+    /// Whether it shows the newest material.
+    pub fn is_current(&self) -> bool {
+        !matches!(&self.path, Path::VirtualTexture(path) if !path.is_current())
+    }
+
+    /// `is_final` says that the scene is not about to change again.
+    pub fn begin_frame(&mut self, pages: Option<&mut Pages>, budget: &mut FrameBudget, is_final: bool) {
+        if let (Path::VirtualTexture(path), Some(pages)) = (&mut self.path, pages) {
+            path.begin_frame(pages, budget, is_final);
+        }
+        self.meshes.begin_frame();
+    }
+
+    /// Picks the chunks of a view, and asks for their pages.
+    pub fn plan(&mut self, view: &View, purpose: Purpose, planning: &Planning, pages: Option<&mut Pages>) {
+        let lod_view = self.lod_view(view, planning.water);
+        let ground = &self.terrain.ground;
+        let most_slots = (planning.slots as f64 * PAGE_SHARES[view.role as usize]) as usize;
+        let lod = match purpose {
+            Purpose::Later => self.later_lod.get_or_insert_default(),
+            Purpose::Picture | Purpose::Water => &mut self.lods[view.role as usize],
+        };
+        let is_afresh = planning.complete || purpose == Purpose::Later;
+        lod.choose(ground, lod_view, most_slots, is_afresh);
+        if self.terrain.is_exact && purpose != Purpose::Later {
+            self.exact_tiles.choose(ground, view.role, &lod_view);
+        }
+        if let (Path::VirtualTexture(path), Some(pages)) = (&mut self.path, pages) {
+            let optics = Optics {
+                projection: view.projection,
+                rotation: view.rotation,
+                to_world: ground.to_world,
+                focal: view.focal,
+            };
+            let request = PageRequest {
+                purpose,
+                forecast: &Forecast::new(&optics, planning.motion),
+                most_slots,
+                complete: planning.complete,
+                stays_in_place: planning.motion.stays_in_place(),
+            };
+            path.request(pages, lod, &request);
+        }
+    }
+
+    fn lod_view(&self, view: &View, water: WaterCulling) -> LodView {
+        let terrain = &*self.terrain;
+        let ground = &terrain.ground;
+        let focal = view.focal / LAXNESS[view.role as usize];
+        let water = if view.role == Role::Main { water } else { WaterCulling::default() };
+        let pages = match &self.path {
+            Path::VirtualTexture(path) => path.page_size(terrain.chunk_pixels / focal),
+            _ => PageSize::ANY,
+        };
+        let [cell_x, cell_z] = ground.cell();
+        let mut narrowest = pages.smallest.min(cell_x.min(cell_z) * NARROWEST_CHUNK);
+        if water.is_eye_submerged {
+            narrowest = narrowest.min(WIDEST_IN_MURK);
+        }
+        let local_level =
+            |level: f64| if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y };
+        LodView {
+            ranges: LodRanges::new(
+                ground,
+                ground.to_local.transform_point(&view.eye),
+                focal / terrain.chunk_pixels,
+            ),
+            frustum: view.frustum().seen_from(&view.local_to_eye(ground)),
+            tolerance: terrain.mesh_error / focal,
+            chunk_widths: [narrowest, f64::MAX],
+            pages,
+            occlude: view.sees_from_its_eye && ground.is_upright(),
+            keep_horizon: terrain.is_wooded,
+            water_level: water.endless_level.map_or(f64::MIN, local_level),
+            opaque_depth: water.opaque_depth.filter(|_| view.sees_from_its_eye),
+        }
+    }
+
+    /// The local point for which the pages of a planned view are baked.
+    fn eye(&self, purpose: Purpose) -> Point3<f64> {
+        let later = self.later_lod.as_ref().filter(|_| purpose == Purpose::Later);
+        later.unwrap_or(&self.lods[Role::Main as usize]).ranges.eye
+    }
+
+    /// Brings the map of near trees' shadows to a view, once its pages are scheduled.
+    pub fn cast_tree_shadows(&self, gpu: &Gpu, purpose: Purpose, pages: Option<&Pages>) {
+        let eye = &self.eye(purpose);
+        match &self.path {
+            Path::VirtualTexture(path) if pages.is_some_and(|pages| path.has_work(pages)) => {
+                path.shading.cast_tree_shadows(gpu, eye);
+            }
+            Path::Reference(path) => path.shading.cast_tree_shadows(gpu, eye),
+            Path::VirtualTexture(_) | Path::UserShader(_) => {}
+        }
+    }
+
+    /// Bakes those of its pages that the cache has admitted.
+    pub fn bake_pages(&self, gpu: &Gpu, purpose: Purpose, pages: &mut Pages) {
+        if let Path::VirtualTexture(path) = &self.path {
+            pages.bake(gpu, &path.shading, &self.eye(purpose));
+        }
+    }
+
+    /// Lets the driver finish compiling what a planned frame may not need, but a later one will.
+    pub fn warm_up(&self, gpu: &Gpu, pages: &mut Pages) {
+        if let Path::VirtualTexture(path) = &self.path {
+            path.warm_up(gpu, pages);
+        }
+    }
+
+    /// Brings the outdated pages of a planned view close to the newest material.
+    pub fn preview_changes(&mut self, gpu: &Gpu, role: Role, pages: &mut Pages) {
+        if let Path::VirtualTexture(path) = &mut self.path {
+            path.preview_changes(gpu, pages, &self.lods[role as usize], role);
+        }
+    }
+
+    /// Meshes those chunks of a planned view that are not on the GPU yet.
+    pub fn mesh(&mut self, role: Role) -> Result<(), Error> {
+        if self.terrain.uses_chunks { self.meshes.request(&self.lods[role as usize]) } else { Ok(()) }
+    }
+
+    /// Returns the share of the picture that borrowed a larger tile's page.
+    pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, pages: Option<&mut Pages>) -> f64 {
+        let terrain = &*self.terrain;
+        let state = State {
+            // An overlay needs room in the depth buffer.
+            recessed: terrain.overlay.is_some(),
+            cull: view.back_faces(terrain.ground.is_mirrored()),
+            ..view.opaque_state()
+        };
+        let pass =
+            GroundPass { gpu, view, haze, state, lod: &self.lods[view.role as usize], meshes: &self.meshes };
+        let exact_tiles = self.exact_tiles.of(view.role);
+        let mut borrowed_share = 0.0;
+        match &mut self.path {
+            Path::VirtualTexture(path) => borrowed_share = pages.map_or(0.0, |pages| path.draw(&pass, pages)),
+            Path::Reference(path) => path.draw(&pass, exact_tiles),
+            Path::UserShader(path) if terrain.is_exact => path.draw_exact(&pass, exact_tiles),
+            Path::UserShader(path) => path.draw(&pass),
+        }
+        if let Some(overlay) = &terrain.overlay {
+            overlay.draw(&pass);
+        }
+        if let Some(sides) = &terrain.cut_sides
+            && view.role == Role::Main
+        {
+            sides.draw(&pass, &terrain.ground);
+        }
+        borrowed_share
+    }
+}
