@@ -1,4 +1,4 @@
-//! Numbers stored as bytes, and rows of them read in parallel.
+//! Decodes numbers that are stored as bytes, and reads uncompressed rows of them in parallel.
 
 use std::io::{Read, Seek, SeekFrom};
 
@@ -9,6 +9,7 @@ use super::grid::Grid;
 use super::input::{Input, Refusal};
 use super::options::{ByteOrder, RawType};
 
+/// The kind of number that a sample holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Number {
     Unsigned,
@@ -17,6 +18,7 @@ pub(super) enum Number {
 }
 
 impl Number {
+    /// Names the type for people, as in "16-bit signed".
     pub fn describe(self, bits: usize) -> String {
         let kind = match self {
             Self::Unsigned => "unsigned",
@@ -80,24 +82,25 @@ impl Sample {
     }
 }
 
-/// Where uncompressed rows lie.
+/// Where a file's uncompressed rows lie.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct RowLayout {
+    /// The position of the first row in the file, in bytes.
     pub offset: u64,
-    /// From the start of one row to that of the next.
+    /// The bytes from the start of one row to the start of the next.
     pub row_bytes: u64,
     pub sample: Sample,
     pub channels: usize,
 }
 
 impl RowLayout {
-    /// With no gap between rows.
+    /// The layout of rows that have no gap between them.
     pub fn packed(offset: u64, width: usize, sample: Sample, channels: usize) -> Self {
         Self { offset, row_bytes: (width * sample.size * channels) as u64, sample, channels }
     }
 }
 
-/// Fills the grid. `value` gets each pixel's channels.
+/// Fills the grid from the file's rows. `value` turns the channels of one pixel into a sample.
 pub(super) fn read_rows(
     input: &Input,
     RowLayout { offset, row_bytes, sample, channels }: RowLayout,
@@ -105,16 +108,22 @@ pub(super) fn read_rows(
     value: impl Fn(&[f64]) -> f32 + Sync,
 ) -> Result<(), Refusal> {
     const PIXELS_PER_PART: usize = 1 << 16;
-    let (width, [across, down], used) = (grid.width, grid.stride, grid.stored[0] * sample.size * channels);
+    let width = grid.width;
+    let [across, down] = grid.stride;
+    let used_bytes = grid.stored[0] * sample.size * channels;
     let rows_per_part = PIXELS_PER_PART.div_ceil(width);
     grid.values.par_chunks_mut(rows_per_part * width).enumerate().try_for_each(|(index, part)| {
-        let (mut stream, mut bytes, mut samples) = (input.open()?.into_inner(), vec![0; used], Vec::new());
+        let mut stream = input.open()?.into_inner();
+        let mut bytes = vec![0; used_bytes];
+        let mut samples = Vec::new();
         for (y, row) in (index * rows_per_part..).zip(part.chunks_exact_mut(width)) {
             stream.seek(SeekFrom::Start(offset + (y * down) as u64 * row_bytes))?;
             stream.read_exact(&mut bytes)?;
             sample.decode(&bytes, &mut samples);
             let pixels = samples.chunks_exact(channels).step_by(across);
-            row.iter_mut().zip(pixels).for_each(|(to, pixel)| *to = value(pixel));
+            for (target, pixel) in row.iter_mut().zip(pixels) {
+                *target = value(pixel);
+            }
         }
         Ok(())
     })

@@ -32,7 +32,7 @@ pub(crate) enum ByteOrder {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Voids {
     Fill,
-    /// Sea where their rim is a coast, and hidden elsewhere.
+    /// Voids become sea where their rim is a coast, and are hidden elsewhere.
     Auto,
     Sea,
     Hide,
@@ -40,6 +40,7 @@ pub(crate) enum Voids {
 
 /// A setting whose values are words.
 pub(crate) trait Choice: Copy + PartialEq + 'static {
+    /// Each value with the word that users write for it.
     const WORDS: &[(&str, Self)];
     /// Other spellings that are accepted but not advertised.
     const ALIASES: &[(&str, Self)];
@@ -110,6 +111,7 @@ impl Choice for bool {
         &[("1", true), ("0", false), ("yes", true), ("no", false), ("on", true), ("off", false)];
 }
 
+/// Whether two words are equal, ignoring case, hyphens and underscores.
 pub(super) fn alike(a: &str, b: &str) -> bool {
     let plain = |text: &str| text.replace(['-', '_'], "").to_ascii_lowercase();
     plain(a) == plain(b)

@@ -1,4 +1,4 @@
-//! Hands a file to the reader of its format, and an archive or a folder to those of its files.
+//! Hands a file to the reader of its format. Each file in an archive or a folder comes back through here.
 
 use super::format::{Format, UNUSUAL_TIFF};
 use super::grid::Grid;
@@ -8,7 +8,7 @@ use super::{
     colour, esri, exr, georeference, hgt, labelled, picture, png, pnm, raw, sidecars, terragen, tiff, xyz,
 };
 
-/// The samples, north up, with all that the file and its sidecars say about them.
+/// Reads the samples, turns them north up, and applies all that the file and its sidecars say about them.
 pub(super) fn decode(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     if input.is_folder() {
         return read_container(input, None, options);
@@ -31,17 +31,14 @@ pub(super) fn decode(input: &Input, options: &Options) -> Result<Grid, Refusal> 
         Format::Picture(kind) => picture::read(input, kind, options),
         Format::Pnm => pnm::read(input, options),
         Format::Exr => exr::read(input),
-        Format::Tiff => tiff::read(input, options).or_else(|refusal| match refusal.gdal_may_help {
-            true => convert(input, UNUSUAL_TIFF, options).map_err(|_| refusal),
-            false => Err(refusal),
-        }),
+        Format::Tiff => read_tiff(input, options),
         Format::Esri => esri::read(input),
         Format::Hgt => hgt::read(input, options),
         Format::Raw => raw::read(input, options),
         Format::Labelled => labelled::read(input),
         Format::Xyz => xyz::read(input),
         Format::Terragen => terragen::read(input),
-        Format::Foreign(format) => convert(input, format, options),
+        Format::Foreign(format) => read_through_gdal(input, format, options),
         Format::Zip | Format::Gzip | Format::Tar => return read_container(input, Some(format), options),
     }?;
     if options.describes_raw() && format != Format::Raw {
@@ -59,15 +56,25 @@ pub(super) fn decode(input: &Input, options: &Options) -> Result<Grid, Refusal> 
     Ok(grid)
 }
 
+/// Falls back on GDAL for a kind of TIFF that is not supported. If GDAL fails too, the first refusal is reported.
+fn read_tiff(input: &Input, options: &Options) -> Result<Grid, Refusal> {
+    match tiff::read(input, options) {
+        Err(refusal) if refusal.gdal_may_help => {
+            read_through_gdal(input, UNUSUAL_TIFF, options).map_err(|_| refusal)
+        }
+        result => result,
+    }
+}
+
 #[cfg(feature = "gis")]
-use super::gdal::read as convert;
+use super::gdal::read as read_through_gdal;
 
 #[cfg(not(feature = "gis"))]
-fn convert(_: &Input, format: super::format::Foreign, _: &Options) -> Result<Grid, Refusal> {
+fn read_through_gdal(_: &Input, format: super::format::Foreign, _: &Options) -> Result<Grid, Refusal> {
     Err(format.needs_gdal())
 }
 
-/// An archive of some format, or else a folder.
+/// Reads an archive of the given format, or a folder if `format` is `None`.
 #[cfg(feature = "gis")]
 fn read_container(input: &Input, format: Option<Format>, options: &Options) -> Result<Grid, Refusal> {
     super::container::read(input, format, &|part| decode(part, options))

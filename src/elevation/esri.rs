@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::geo::Placement;
 use super::grid::{Grid, Scale};
 use super::input::{Input, Refusal};
-use super::words::{Body, fault, head, quote, words};
+use super::words::{Body, Word, fault, head, quote, words};
 
+/// The names that a header may have.
 const KEYS: [&str; 13] = [
     "ncols",
     "nrows",
@@ -26,45 +27,50 @@ const KEYS: [&str; 13] = [
 /// How programs print what is not a number, beyond what Rust parses.
 const VOID_WORDS: [&str; 7] = ["null", "na", "*", "1.#qnan", "1.#ind", "1.#inf", "nan(ind)"];
 
+/// The entry of [`KEYS`] that `word` spells, in any case.
 fn key(word: &[u8]) -> Option<&'static str> {
     KEYS.into_iter().find(|key| key.as_bytes().eq_ignore_ascii_case(word))
 }
 
+/// Whether the start of a file looks like an ESRI ASCII header.
 pub(super) fn recognises(head: &[u8]) -> bool {
-    words(head).next().is_some_and(|(_, word)| key(word).is_some())
+    words(head).next().is_some_and(|word| key(word.text).is_some())
 }
 
 pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
     let head = head(input)?;
     let header = Header::parse(input, &head)?;
-    let [width, height] = [header.side("ncols")?, header.side("nrows")?];
+    let width = header.side("ncols")?;
+    let height = header.side("nrows")?;
     Grid::check_size(width, height)?;
     let placement = header.placement(height)?;
-    let void_word = header.find(&["nodata_value", "nodata"]).map(|(_, word)| word);
+    let void_word = header.find(&["nodata_value", "nodata"]).map(|word| word.text);
     let void = void_word.and_then(number).map(|void| void as f32);
 
     let body = Body::new(input, header.end, width * height)?;
     let mut grid = Grid::new(width, height, Scale::Elevation, "ESRI ASCII")?;
-    let (mut sink, commas) = (grid.sink(), AtomicBool::new(false));
+    let mut sink = grid.sink();
+    let has_commas = AtomicBool::new(false);
     let parse = |word: &[u8]| match number(word).map(|value| value as f32) {
         None => (Some(word) == void_word).then_some(f32::NAN),
         value if value == void => Some(f32::NAN),
         value => {
-            if word.contains(&b',') && !commas.load(Ordering::Relaxed) {
-                commas.store(true, Ordering::Relaxed);
+            // Threads share the flag, so it is only written if it would change.
+            if word.contains(&b',') && !has_commas.load(Ordering::Relaxed) {
+                has_commas.store(true, Ordering::Relaxed);
             }
             value
         }
     };
     body.read("a number", parse, move |values| values.into_iter().for_each(&mut sink))?;
-    if commas.into_inner() {
+    if has_commas.into_inner() {
         grid.note("commas in numbers are read as decimal points");
     }
     grid.reference.placement = placement;
     Ok(grid)
 }
 
-/// ArcGIS writes decimal commas where the system's language has them.
+/// Parses a number or one of [`VOID_WORDS`]. ArcGIS writes decimal commas where the system's language has them.
 fn number(word: &[u8]) -> Option<f64> {
     let word = str::from_utf8(word).ok()?;
     word.parse().ok().or_else(|| word.replacen(',', ".", 1).parse().ok()).or_else(|| {
@@ -73,10 +79,34 @@ fn number(word: &[u8]) -> Option<f64> {
     })
 }
 
+/// One name of the header, with its value.
+struct Entry<'a> {
+    key: &'static str,
+    value: Word<'a>,
+}
+
+/// The names that a header may use for the cell size and the origin along one axis.
+struct AxisKeys {
+    step: &'static str,
+    dimension: &'static str,
+    corner: &'static str,
+    centre: &'static str,
+}
+
+const X_KEYS: AxisKeys = AxisKeys { step: "dx", dimension: "xdim", corner: "xllcorner", centre: "xllcenter" };
+const Y_KEYS: AxisKeys = AxisKeys { step: "dy", dimension: "ydim", corner: "yllcorner", centre: "yllcenter" };
+
+/// Where the grid lies along one axis, in the map's coordinates.
+struct Axis {
+    /// The coordinate of the western or southern edge.
+    edge: f64,
+    cell_size: f64,
+}
+
 struct Header<'a> {
     input: &'a Input<'a>,
-    /// Each key, with the offset and text of its value.
-    entries: Vec<(&'static str, (usize, &'a [u8]))>,
+    entries: Vec<Entry<'a>>,
+    /// The offset just after the last value.
     end: usize,
 }
 
@@ -84,11 +114,14 @@ impl<'a> Header<'a> {
     fn parse(input: &'a Input<'a>, head: &'a [u8]) -> Result<Self, Refusal> {
         let mut header = Self { input, entries: Vec::new(), end: 0 };
         let mut words = words(head);
-        while let Some((at, word)) = words.next() {
-            let refuse = |why: &str| Err(fault(input, at as u64, format!("{} {why}", quote(word))));
-            let Some(name) = key(word) else {
-                let is_value = number(word).is_some() || header.entries.iter().any(|(_, (_, w))| *w == word);
-                if word[0].is_ascii_alphabetic() && !is_value {
+        while let Some(word) = words.next() {
+            let refuse =
+                |why: &str| Err(fault(input, word.offset as u64, format!("{} {why}", quote(word.text))));
+            let Some(name) = key(word.text) else {
+                // The first height may be the void's mark, which can be any word.
+                let is_value = number(word.text).is_some()
+                    || header.entries.iter().any(|entry| entry.value.text == word.text);
+                if word.text[0].is_ascii_alphabetic() && !is_value {
                     return refuse("is neither a number nor a name in an ESRI ASCII header");
                 }
                 break;
@@ -96,25 +129,27 @@ impl<'a> Header<'a> {
             match words.next() {
                 _ if header.find(&[name]).is_some() => return refuse("is given twice"),
                 None => return refuse("has no value: the file is cut short"),
-                Some((_, value)) if key(value).is_some() => return refuse("has no value"),
-                Some((at, value)) => {
-                    header.entries.push((name, (at, value)));
-                    header.end = at + value.len();
+                Some(value) if key(value.text).is_some() => return refuse("has no value"),
+                Some(value) => {
+                    header.entries.push(Entry { key: name, value });
+                    header.end = value.end();
                 }
             }
         }
         Ok(header)
     }
 
-    fn find(&self, names: &[&str]) -> Option<(usize, &'a [u8])> {
-        self.entries.iter().find(|(name, _)| names.contains(name)).map(|(_, value)| *value)
+    /// The value of the first entry that has one of `names`.
+    fn find(&self, names: &[&str]) -> Option<Word<'a>> {
+        self.entries.iter().find(|entry| names.contains(&entry.key)).map(|entry| entry.value)
     }
 
+    /// An entry's value as a number. A value that is not `valid` is refused as not being `what`.
     fn number(&self, names: &[&str], what: &str, valid: fn(f64) -> bool) -> Result<Option<f64>, Refusal> {
-        let Some((at, word)) = self.find(names) else { return Ok(None) };
-        match number(word) {
+        let Some(word) = self.find(names) else { return Ok(None) };
+        match number(word.text) {
             Some(value) if value.is_finite() && valid(value) => Ok(Some(value)),
-            _ => Err(fault(self.input, at as u64, format!("{} is not {what}", quote(word)))),
+            _ => Err(fault(self.input, word.offset as u64, format!("{} is not {what}", quote(word.text)))),
         }
     }
 
@@ -123,15 +158,20 @@ impl<'a> Header<'a> {
         Ok(side.ok_or(format!("the header has no {name}"))? as usize)
     }
 
+    fn axis(&self, keys: &AxisKeys) -> Result<Axis, Refusal> {
+        let cell_size =
+            self.number(&["cellsize", keys.step, keys.dimension], "a size above 0", |size| size > 0.0)?;
+        let cell_size = cell_size.ok_or("the header has no cellsize")?;
+        let origin = self.number(&[keys.corner, keys.centre], "a coordinate", |_| true)?.unwrap_or(0.0);
+        let is_centre = self.find(&[keys.centre]).is_some();
+        let edge = if is_centre { origin - cell_size / 2.0 } else { origin };
+        Ok(Axis { edge, cell_size })
+    }
+
     fn placement(&self, rows: usize) -> Result<Option<Placement>, Refusal> {
-        let axis = |[step, dimension, corner, centre]: [&str; 4]| {
-            let cell = self.number(&["cellsize", step, dimension], "a size above 0", |size| size > 0.0)?;
-            let cell = cell.ok_or("the header has no cellsize")?;
-            let first = self.number(&[corner, centre], "a coordinate", |_| true)?.unwrap_or(0.0);
-            Ok::<_, Refusal>((if self.find(&[centre]).is_some() { first - cell / 2.0 } else { first }, cell))
-        };
-        let (west, across) = axis(["dx", "xdim", "xllcorner", "xllcenter"])?;
-        let (south, down) = axis(["dy", "ydim", "yllcorner", "yllcenter"])?;
-        Ok(Placement::north_up([west, south + down * rows as f64], [across, down]))
+        let x = self.axis(&X_KEYS)?;
+        let y = self.axis(&Y_KEYS)?;
+        let north = y.edge + y.cell_size * rows as f64;
+        Ok(Placement::north_up([x.edge, north], [x.cell_size, y.cell_size]))
     }
 }

@@ -1,4 +1,4 @@
-//! OpenEXR, a block at a time: only the channel that holds the heights is kept.
+//! Reads OpenEXR a block at a time, and keeps only the channel that holds the heights.
 
 use std::collections::HashSet;
 use std::io::{Read, Seek, SeekFrom};
@@ -27,18 +27,19 @@ const NATIVE: ByteOrder = if cfg!(target_endian = "big") { ByteOrder::Big } else
 pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
     let reader = exr::block::read(input.open()?, false).map_err(refusal)?;
     let meta = reader.meta_data().clone();
-    let (part, channel) = choose_channel(&meta.headers).ok_or("the EXR file has no channel of heights")?;
+    let HeightChannel { part, channel } =
+        choose_channel(&meta.headers).ok_or("the EXR file has no channel of heights")?;
     let Header { layer_size: Vec2(width, height), channels, .. } = &meta.headers[part];
     Grid::check_size(*width, *height)?;
     check_length(input, &meta)?;
 
-    let (number, size) = match channels.list[channel].sample_type {
-        SampleType::U32 => (Number::Unsigned, 4),
-        SampleType::F16 => (Number::Float, 2),
-        SampleType::F32 => (Number::Float, 4),
+    let sample = match channels.list[channel].sample_type {
+        SampleType::U32 => Sample { number: Number::Unsigned, size: 4, order: NATIVE },
+        SampleType::F16 => Sample { number: Number::Float, size: 2, order: NATIVE },
+        SampleType::F32 => Sample { number: Number::Float, size: 4, order: NATIVE },
     };
-    let sample = Sample { number, size, order: NATIVE };
-    let mut grid = Grid::new(*width, *height, Scale::Free, format!("EXR, {}", number.describe(size * 8)))?;
+    let format = format!("EXR, {}", sample.number.describe(sample.size * 8));
+    let mut grid = Grid::new(*width, *height, Scale::Free, format)?;
     if meta.headers.len() > 1 || channels.list.len() > 1 {
         grid.note(format!("channel {} is taken as the height", channels.list[channel].name));
     }
@@ -46,13 +47,13 @@ pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
     let chunks = reader
         .filter_chunks(false, |_, _, block| block.layer == part && block.level == Vec2(0, 0))
         .map_err(refusal)?;
-    let target = Mutex::new((&mut grid, HashSet::new()));
+    let target = Mutex::new(Target { grid: &mut grid, blocks_seen: HashSet::new() });
     chunks.par_bridge().try_for_each(|chunk| {
         let block =
             UncompressedBlock::decompress_chunk(chunk.map_err(refusal)?, &meta, false).map_err(refusal)?;
-        let (grid, seen) = &mut *target.lock().unwrap_or_else(PoisonError::into_inner);
+        let Target { grid, blocks_seen } = &mut *target.lock().unwrap_or_else(PoisonError::into_inner);
         let index = block.index;
-        if index.layer != part || index.level != Vec2(0, 0) || !seen.insert(index.pixel_position) {
+        if index.layer != part || index.level != Vec2(0, 0) || !blocks_seen.insert(index.pixel_position) {
             return Err(Refusal::damaged("EXR", "its table of blocks is wrong"));
         }
         let mut row = Vec::new();
@@ -68,6 +69,13 @@ pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
     Ok(grid)
 }
 
+/// What the decoding threads share.
+struct Target<'a> {
+    grid: &'a mut Grid,
+    /// The position of each block that has been stored, so that a repeated block is noticed.
+    blocks_seen: HashSet<Vec2<usize>>,
+}
+
 fn refusal(error: Error) -> Refusal {
     match error {
         Error::Io(error) => error.into(),
@@ -79,24 +87,43 @@ fn refusal(error: Error) -> Refusal {
     }
 }
 
-/// The indices of a part, and of a channel within it.
-fn choose_channel(headers: &[Header]) -> Option<(usize, usize)> {
-    let flat = headers.iter().enumerate().filter(|(_, header)| !header.deep);
-    let ranked = flat.flat_map(|(part, header)| {
-        header.channels.list.iter().enumerate().map(move |(index, channel)| {
-            let name = channel.name.to_string().to_ascii_lowercase();
-            let name = name.rsplit('.').next().unwrap_or_default();
-            let rank = CHANNELS.iter().position(|known| *known == name);
-            (rank.unwrap_or(CHANNELS.len() + usize::from(name == "a")), part, index)
-        })
-    });
-    ranked.min().map(|(_, part, index)| (part, index))
+/// Where a file keeps its heights.
+struct HeightChannel {
+    /// The index of a part of the file.
+    part: usize,
+    /// The index of a channel within the part.
+    channel: usize,
 }
 
-/// Decodes the block that is stored last, to find a cut-short or unsupported file before the rest.
+/// Chooses the channel with the likeliest name, and the first of several that are equally likely.
+fn choose_channel(headers: &[Header]) -> Option<HeightChannel> {
+    let mut best = None;
+    let mut best_rank = usize::MAX;
+    for (part, header) in headers.iter().enumerate().filter(|(_, header)| !header.deep) {
+        for (channel, description) in header.channels.list.iter().enumerate() {
+            let rank = rank_of(&description.name.to_string());
+            if rank < best_rank {
+                best_rank = rank;
+                best = Some(HeightChannel { part, channel });
+            }
+        }
+    }
+    best
+}
+
+/// A lower rank is likelier to hold heights. Unknown names follow [`CHANNELS`], and alpha comes last.
+fn rank_of(channel_name: &str) -> usize {
+    let name = channel_name.to_ascii_lowercase();
+    let name = name.rsplit('.').next().unwrap_or_default();
+    let known_rank = CHANNELS.iter().position(|known| *known == name);
+    known_rank.unwrap_or(CHANNELS.len() + usize::from(name == "a"))
+}
+
+/// Decodes the block that is stored last, so that a cut-short or unsupported file is refused early.
 fn check_length(input: &Input, meta: &MetaData) -> Result<(), Refusal> {
     let mut reader = input.inspect()?;
     MetaData::read_from_buffered(&mut reader, false).map_err(refusal)?;
+    // The headers are followed by a table with the offset of each block.
     let mut last = 0;
     for _ in meta.headers.iter().flat_map(|header| 0..header.chunk_count) {
         let mut offset = [0; 8];
@@ -106,7 +133,7 @@ fn check_length(input: &Input, meta: &MetaData) -> Result<(), Refusal> {
             offset => last = last.max(offset),
         }
     }
-    input.require(last.saturating_add(8))?;
+    input.require_length(last.saturating_add(8))?;
     reader.seek(SeekFrom::Start(last))?;
     let chunk = Chunk::read(&mut reader, meta).map_err(refusal)?;
     if meta.headers[chunk.layer_index].deep {

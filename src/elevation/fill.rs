@@ -1,4 +1,4 @@
-//! Stretches a membrane over the holes in a grid.
+//! Fills the holes in a grid smoothly, as if a membrane were stretched over them.
 //!
 //! The known samples are averaged down into ever smaller grids until no hole is left. On the way back
 //! up, each grid's holes start from the smaller grid, and then relax towards the mean of their
@@ -10,51 +10,81 @@
 
 use rayon::prelude::*;
 
-/// Passes of relaxation over the full grid. Each smaller grid, a quarter of the work, gets twice as many.
+/// The least passes of relaxation over the full grid. Each smaller grid is a quarter of the work, and gets twice as
+/// many passes.
 const LEAST_SWEEPS: usize = 4;
+/// The most passes of relaxation over a grid of any size.
 const MOST_SWEEPS: usize = 128;
-/// Where holes are few, they get more passes, up to this many updates in all.
+/// A grid with few holes gets more passes, up to this many updates of a sample in all.
 const SPARE_UPDATES: usize = 1 << 22;
+/// A thread relaxes at least this many samples at a time.
+const SAMPLES_PER_TASK: usize = 1 << 16;
+/// The bilinear weight of the farther parent: a sample lies a quarter of a coarse cell from the nearer one.
+const FAR_WEIGHT: f32 = 0.25;
 
 /// Replaces every NaN. At least one value must be known.
 pub(super) fn fill(values: &mut [f32], width: usize) {
     fill_level(values, width, LEAST_SWEEPS);
 }
 
+/// Fills one grid of the pyramid, after all the smaller grids.
 fn fill_level(values: &mut [f32], width: usize, sweeps: usize) {
     let holes: Vec<_> = values.par_chunks(width).map(Holes::of).collect();
     let count: usize = holes.iter().map(Holes::count).sum();
     if count == 0 || count == values.len() {
         return;
     }
-    let (mut small, small_width) = (shrink(values, width), width.div_ceil(2));
+    let mut small = shrink(values, width);
+    let small_width = width.div_ceil(2);
     fill_level(&mut small, small_width, (sweeps * 2).min(MOST_SWEEPS));
-    values.par_chunks_mut(width).zip(&holes).enumerate().for_each(|(y, (row, holes))| {
-        let [near, far] =
-            parents(y, small.len() / small_width).map(|y| &small[y * small_width..][..small_width]);
-        holes.for_each(|x| {
-            let [a, b] = parents(x, small_width).map(|x| near[x] + (far[x] - near[x]) * 0.25);
-            row[x] = a + (b - a) * 0.25;
-        });
-    });
+    seed_holes(values, width, &holes, &small);
     drop(small);
     relax(values, width, &holes, (SPARE_UPDATES / count).clamp(sweeps, MOST_SWEEPS));
 }
 
-/// The nearest and next nearest samples of the smaller grid, along one axis.
-fn parents(index: usize, count: usize) -> [usize; 2] {
-    let near = index / 2;
-    [near, if index % 2 == 1 { (near + 1).min(count - 1) } else { near.saturating_sub(1) }]
+/// Gives each hole a first value, by bilinear interpolation in the `small` grid of half the size.
+fn seed_holes(values: &mut [f32], width: usize, holes: &[Holes], small: &[f32]) {
+    let small_width = width.div_ceil(2);
+    let small_row = |y: usize| &small[y * small_width..][..small_width];
+    values.par_chunks_mut(width).zip(holes).enumerate().for_each(|(y, (row, holes))| {
+        let rows = Parents::of(y, small.len() / small_width);
+        let near_row = small_row(rows.near);
+        let far_row = small_row(rows.far);
+        let between_rows = |x: usize| near_row[x] + (far_row[x] - near_row[x]) * FAR_WEIGHT;
+        holes.for_each(|x| {
+            let columns = Parents::of(x, small_width);
+            let near = between_rows(columns.near);
+            let far = between_rows(columns.far);
+            row[x] = near + (far - near) * FAR_WEIGHT;
+        });
+    });
 }
 
-/// The mean of what is known in each block of 2 x 2.
+/// The nearest and the next nearest sample of the smaller grid, along one axis.
+struct Parents {
+    near: usize,
+    far: usize,
+}
+
+impl Parents {
+    fn of(index: usize, small_side: usize) -> Self {
+        let near = index / 2;
+        let far = if index % 2 == 1 { (near + 1).min(small_side - 1) } else { near.saturating_sub(1) };
+        Self { near, far }
+    }
+}
+
+/// Halves a grid: each new sample is the mean of the known values in a block of 2 x 2, or NaN if none is known.
 fn shrink(values: &[f32], width: usize) -> Vec<f32> {
     let mut small = vec![0.0; width.div_ceil(2) * (values.len() / width).div_ceil(2)];
     small.par_chunks_mut(width.div_ceil(2)).zip(values.par_chunks(width * 2)).for_each(|(means, rows)| {
-        let (upper, lower) = (&rows[..width], &rows[rows.len() - width..]);
+        let upper = &rows[..width];
+        let lower = &rows[rows.len() - width..];
         for (x, mean) in means.iter_mut().enumerate() {
-            let (left, right) = (2 * x, (2 * x + 1).min(width - 1));
-            let (mut sum, mut count) = (0.0, 0.0);
+            let left = 2 * x;
+            let right = (2 * x + 1).min(width - 1);
+            let mut sum = 0.0;
+            let mut count = 0.0;
             for value in [upper[left], upper[right], lower[left], lower[right]] {
                 sum += if value.is_nan() { 0.0 } else { value };
                 count += if value.is_nan() { 0.0 } else { 1.0 };
@@ -65,12 +95,16 @@ fn shrink(values: &[f32], width: usize) -> Vec<f32> {
     small
 }
 
-/// Gauss-Seidel. Even rows depend only on odd ones and the other way about, so each half runs in
-/// parallel, with a result that does not depend on the number of threads.
+/// Moves each hole to the mean of its four neighbours, by Gauss-Seidel iteration.
+///
+/// Even rows depend only on odd rows and the other way round, so each half runs in parallel, with a result that
+/// does not depend on the number of threads.
 fn relax(values: &mut [f32], width: usize, holes: &[Holes], sweeps: usize) {
     let mut halves = [Vec::new(), Vec::new()];
-    values.chunks_exact_mut(width).enumerate().for_each(|(y, row)| halves[y % 2].push(row));
-    let rows_per_task = (1 << 16) / width + 1;
+    for (y, row) in values.chunks_exact_mut(width).enumerate() {
+        halves[y % 2].push(row);
+    }
+    let rows_per_task = SAMPLES_PER_TASK / width + 1;
     for parity in (0..sweeps * 2).map(|pass| pass % 2) {
         let [moving, fixed] = &mut halves;
         moving.par_iter_mut().enumerate().with_min_len(rows_per_task).for_each(|(index, row)| {
@@ -82,6 +116,7 @@ fn relax(values: &mut [f32], width: usize, holes: &[Holes], sweeps: usize) {
                 let east = row.get(x + 1).copied().unwrap_or(west);
                 row[x] = match rows {
                     Some((north, south)) => ((north[x] + south[x]) + east + west) * 0.25,
+                    // The grid has only one row.
                     None => (west + east) * 0.5,
                 };
             });
@@ -90,7 +125,7 @@ fn relax(values: &mut [f32], width: usize, holes: &[Holes], sweeps: usize) {
     }
 }
 
-/// One bit for each sample of a row, or nothing if the row has no hole.
+/// One bit for each sample of a row, set for a hole. A row with no hole has no words.
 struct Holes(Vec<u64>);
 
 impl Holes {
@@ -105,6 +140,7 @@ impl Holes {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
+    /// Calls `visit` with the column of each hole, from the west.
     fn for_each(&self, mut visit: impl FnMut(usize)) {
         for (index, mut word) in self.0.iter().copied().enumerate() {
             while word != 0 {

@@ -1,4 +1,4 @@
-//! From a file's values to a heightfield, in the same buffer.
+//! Turns a file's decoded values into a heightfield, in the same buffer: interprets, repairs and scales them.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -9,6 +9,7 @@ use super::choice::{Encoding, Voids};
 use super::grid::{Grid, Scale};
 use super::heightmap::{Facts, Heightmap};
 use super::input::{DECODED, Progress, Refusal};
+use super::linear::Linear;
 use super::mask::Mask;
 use super::options::Options;
 use super::sea::Waters;
@@ -19,10 +20,23 @@ use crate::world::grids::rows::Rows;
 use crate::world::grids::sparse_grid::SparseGrid;
 use crate::world::heights::heightfield::Heightfield;
 
-/// The shares of the progress bar at which the voids and the sea are known, and at which they are filled.
+/// The share of the progress bar at which the voids and the sea are known.
 const SURVEYED: f32 = 0.84;
+/// The share of the progress bar at which the voids and the sea are filled.
 const REPAIRED: f32 = 0.94;
+/// A flat map gets a range of at least this share of its height, so that the two ends differ as `f32`.
+const LEAST_RELATIVE_RANGE: f64 = 1e-6;
 
+/// What [`interpret`] learns about a grid.
+struct Survey {
+    /// The file as it is stored, including any samples that were then erased as faults.
+    facts: Facts,
+    /// The extent of the samples that remain.
+    extent: Extent,
+    statistics: Statistics,
+}
+
+/// Makes a heightmap of a decoded grid. `name` labels the notes. Refuses a grid that has only voids.
 pub(super) fn finish(
     name: &Path,
     mut grid: Grid,
@@ -34,7 +48,7 @@ pub(super) fn finish(
         grid.flip_rows();
     }
     let mut settled = Options { guess: false, ..options.clone() };
-    let (facts, extent, statistics) = interpret(&mut grid, options, &mut settled)?;
+    let Survey { facts, extent, statistics } = interpret(&mut grid, options, &mut settled)?;
     let waters = sea::find(&mut grid, &extent, &statistics, options);
     if options.guess {
         settled.sea_level = waters.level.map(Some).or(options.sea_level);
@@ -47,7 +61,10 @@ pub(super) fn finish(
     progress.reach(REPAIRED);
 
     let mut heightmap = assemble(name, grid, &extent, waters, facts, settled);
-    if options.shading.is_some_and(|gain| gain > 1.0 && !heightmap.shade(gain)) {
+    if let Some(gain) = options.shading
+        && gain > 1.0
+        && !heightmap.shade(gain)
+    {
         let message = "the shading is ignored, since true slopes are not known: --cell-size and --height-range give them";
         heightmap.notes.push(Diagnostic::new(Severity::Warning, name, message));
     }
@@ -55,7 +72,7 @@ pub(super) fn finish(
     Ok(heightmap)
 }
 
-/// From a grid with no voids.
+/// Scales a grid with no voids into the unit cube, gives a flat sea its bed, and gathers the results.
 fn assemble(
     name: &Path,
     mut grid: Grid,
@@ -64,27 +81,31 @@ fn assemble(
     facts: Facts,
     settled: Options,
 ) -> Heightmap {
-    let [min, max] = [extent.min, extent.max].map(f64::from);
+    let min = f64::from(extent.min);
+    let max = f64::from(extent.max);
     let range = match grid.scale {
-        Scale::Levels(range) => range,
+        Scale::Levels { top } => [0.0, top],
         _ if max > min => [min, max],
-        _ => [min, min + (min.abs() * 1e-6).max(1.0)],
+        _ => [min, min + (min.abs() * LEAST_RELATIVE_RANGE).max(1.0)],
     };
-    let [low, span] = [range[0], range[1] - range[0]].map(|value| value as f32);
+    let low = range[0] as f32;
+    let span = (range[1] - range[0]) as f32;
     let sea = waters.level.map(|level| (sea::value_of(level, &grid) - low) / span);
     grid.values.par_chunks_mut(grid.width).for_each(|row| {
-        row.iter_mut().for_each(|value| *value = ((*value - low) / span).clamp(0.0, 1.0));
+        for value in row {
+            *value = ((*value - low) / span).clamp(0.0, 1.0);
+        }
     });
     if let Some((level, flat)) = sea.zip(waters.flat) {
         shore::shelve(&mut grid.values, grid.width, level, flat, waters.outside.as_ref());
     }
     let is_map = !grid.is_synthetic && (grid.reference.placement.is_some() || grid.scale == Scale::Elevation);
-    let (rows, notes) = (grid.height, std::mem::take(&mut grid.notes));
+    let rows = grid.height;
+    let notes = std::mem::take(&mut grid.notes);
     let field = into_field(grid);
+    let holes = waters.outside.map_or_else(SparseGrid::default, |outside| holes(&outside, rows, &field));
     Heightmap {
-        holes: Arc::new(
-            waters.outside.map_or_else(SparseGrid::default, |outside| holes(&outside, rows, &field)),
-        ),
+        holes: Arc::new(holes),
         field: Arc::new(field),
         facts,
         range,
@@ -92,46 +113,41 @@ fn assemble(
         setting: waters.setting,
         is_map,
         settled,
-        notes: notes
-            .into_iter()
-            .map(|(severity, message)| Diagnostic::new(severity, name, message))
-            .collect(),
+        notes: notes.into_iter().map(|note| Diagnostic::new(note.severity, name, note.message)).collect(),
     }
 }
 
-/// A picture whose side is a power of two is placed as Horde3D places it.
+/// A square picture whose side is a power of two gets one more row and column, which is how Horde3D places it.
 fn into_field(grid: Grid) -> Heightfield {
     let Grid { width, height, values: mut heights, mut normals, scale, .. } = grid;
     let padded = width == height && width.is_power_of_two() && scale != Scale::Elevation;
     if padded {
         repeat_edges(&mut heights, width);
-        normals.iter_mut().for_each(|normals| repeat_edges(normals, width));
+        if let Some(normals) = &mut normals {
+            repeat_edges(normals, width);
+        }
     }
     let columns = width + usize::from(padded);
     let normals = normals.map(|normals| Rows::new(normals, columns));
     Heightfield { normals, padded, ..Heightfield::new(heights, columns) }
 }
 
-/// Settles what the values and the cells measure. The facts are the file's, whatever is then erased as a fault.
-fn interpret(
-    grid: &mut Grid,
-    options: &Options,
-    settled: &mut Options,
-) -> Result<(Facts, Extent, Statistics), Refusal> {
-    let look = |grid: &Grid| match Extent::of(grid) {
-        Extent { count: 0, .. } => Err("the file has no heights: every sample is a void"),
-        extent => Ok((extent, Statistics::of(grid, &extent))),
-    };
+/// Decides what the values and the cells measure, and erases the artefacts that `options` allow.
+/// Each guess is recorded in `settled`.
+fn interpret(grid: &mut Grid, options: &Options, settled: &mut Options) -> Result<Survey, Refusal> {
     if options.nodata.as_ref().is_some_and(|marks| !marks.is_empty()) {
         artefacts::erase_halo(grid);
     }
-    let (stored, mut statistics) = look(grid)?;
-    let (mut extent, top_left) = (stored, grid.values[0]);
+    let stored = extent_of_heights(grid)?;
+    let mut statistics = Statistics::of(grid, &stored);
+    let mut extent = stored;
+    let top_left = grid.values[0];
     if options.nodata.is_none() {
         let may_be_sea = matches!(options.sea_level, Some(Some(_)));
         let erased = artefacts::find(grid, &stored, &statistics, may_be_sea, options.guess);
         if !erased.is_empty() {
-            (extent, statistics) = look(grid)?;
+            extent = extent_of_heights(grid)?;
+            statistics = Statistics::of(grid, &extent);
             settled.nodata = Some(erased);
         }
     }
@@ -141,8 +157,8 @@ fn interpret(
     georeference::size_cells(grid, &statistics, options);
     proportions::check(grid, &extent, &statistics, options);
     if let Some([low, high]) = options.height_range {
-        let unit = if extent.relief() > 0.0 { (high - low) / extent.relief() } else { 1.0 };
-        grid.metres = Some([unit, low - f64::from(extent.min) * unit]);
+        let factor = if extent.relief() > 0.0 { (high - low) / extent.relief() } else { 1.0 };
+        grid.to_metres = Some(Linear { factor, offset: low - f64::from(extent.min) * factor });
         if options.height_unit.is_some_and(|unit| unit > 0.0) {
             grid.warn("--height-unit is ignored: --height-range is in metres, and settles the heights alone");
         }
@@ -157,12 +173,21 @@ fn interpret(
         nodata_count: grid.values.len() - stored.count,
         cell_size_m: grid.cell_size_m,
         format: grid.format.clone(),
-        to_metres: grid.metres,
+        to_metres: grid.to_metres.map(|to_metres| [to_metres.factor, to_metres.offset]),
     };
-    Ok((facts, extent, statistics))
+    Ok(Survey { facts, extent, statistics })
 }
 
-/// Leaves no void and no terrace.
+/// The grid's extent. Refuses a grid that has only voids.
+fn extent_of_heights(grid: &Grid) -> Result<Extent, Refusal> {
+    let extent = Extent::of(grid);
+    if extent.count == 0 {
+        return Err("the file has no heights: every sample is a void".into());
+    }
+    Ok(extent)
+}
+
+/// Levels a flat sea, fills every void, and smooths the terraces of 8-bit heights.
 fn repair(grid: &mut Grid, extent: &Extent, waters: &Waters, options: &Options) {
     let smooth = options.smooth && options.encoding != Some(Encoding::Horde3d) && extent.max > extent.min;
     let step = if smooth { terrace_height(grid) } else { None };
@@ -170,7 +195,8 @@ fn repair(grid: &mut Grid, extent: &Extent, waters: &Waters, options: &Options) 
         let level = sea::value_of(level, grid).clamp(extent.min, extent.max);
         flat.paint(&mut grid.values, level);
     }
-    let (total, outside) = (grid.values.len(), waters.outside.as_ref().map_or(0, Mask::count));
+    let total = grid.values.len();
+    let outside = waters.outside.as_ref().map_or(0, Mask::count);
     let voids =
         if extent.count < total { Mask::of(&grid.values, grid.width, f32::is_nan).count() } else { 0 };
     let amount =
@@ -188,44 +214,51 @@ fn repair(grid: &mut Grid, extent: &Extent, waters: &Waters, options: &Options) 
         fill::fill(&mut grid.values, grid.width);
     }
     if let Some(step) = step {
-        terraces::smooth(&mut grid.values, grid.width, [extent.min, extent.max], step);
+        terraces::smooth(&mut grid.values, grid.width, extent.min..=extent.max, step);
     }
 }
 
-/// The cells that have a corner `outside`, which has so many `rows`.
+/// Marks each of the field's cells that has a corner in `outside`.
+/// The mask has `rows` rows, which may be fewer than the field's.
 fn holes(outside: &Mask, rows: usize, field: &Heightfield) -> SparseGrid<bool> {
-    let (mut holes, [across, down]) = (SparseGrid::default(), field.cells());
+    let mut holes = SparseGrid::default();
+    let [across, down] = field.cells();
     let mut is_hole = vec![false; across + 1];
     for row in 0..down {
         is_hole.fill(false);
         for x in outside.columns(row).chain(outside.columns((row + 1).min(rows - 1))) {
             is_hole[x.saturating_sub(1)..=x].fill(true);
         }
-        (0..across).filter(|column| is_hole[*column]).for_each(|column| holes.set([column, row], true));
+        for (column, _) in is_hole[..across].iter().enumerate().filter(|(_, is_hole)| **is_hole) {
+            holes.set([column, row], true);
+        }
     }
     holes
 }
 
-/// The distance between levels, if the heights have 8 bits or fewer, even if stretched to 16.
+/// The distance between levels, if the heights have 8 bits or fewer. Heights that were stretched to 16 bits count too.
 fn terrace_height(grid: &Grid) -> Option<f32> {
     let stretched = |step: &u16| {
         let on_level = |value: &f32| (*value as u16).is_multiple_of(*step);
         grid.values.par_chunks(grid.width).all(|row| row.iter().all(on_level))
     };
     match grid.scale {
-        Scale::Levels([_, ..=255.0]) => Some(1.0),
-        Scale::Levels([_, 65535.0]) if grid.normals.is_none() => {
+        Scale::Levels { top: ..=255.0 } => Some(1.0),
+        Scale::Levels { top: 65535.0 } if grid.normals.is_none() => {
+            // Programs widen a byte by repeating it, or by shifting it.
             [257, 256].into_iter().find(stretched).map(f32::from)
         }
-        _ => grid.step,
+        _ => grid.terrace_height,
     }
 }
 
 /// Grows a square by a copy of its last column and row.
 fn repeat_edges<T: Copy>(samples: &mut Vec<T>, side: usize) {
     samples.resize((side + 1) * (side + 1), samples[0]);
+    // Rows move from the last to the first, so that none is overwritten before it has moved.
     for row in (0..=side).rev() {
-        let (from, to) = (row.min(side - 1) * side, row * (side + 1));
+        let from = row.min(side - 1) * side;
+        let to = row * (side + 1);
         samples.copy_within(from..from + side, to);
         samples[to + side] = samples[to + side - 1];
     }

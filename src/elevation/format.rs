@@ -1,4 +1,4 @@
-//! Which format a file is in: by content first, by extension second.
+//! Decides which format a file is in: by its content first, and by its extension second.
 
 use super::input::{Input, Refusal};
 use super::options::Options;
@@ -28,9 +28,11 @@ pub(super) enum Format {
 /// A format that is left to GDAL.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Foreign {
+    /// What messages call such a file, with its article.
     pub name: &'static str,
+    /// The only GDAL drivers that may open such a file.
     pub drivers: &'static [&'static str],
-    /// How such a file starts.
+    /// The signatures that such a file may start with.
     marks: &'static [&'static [u8]],
     pub extensions: &'static [&'static str],
 }
@@ -44,6 +46,7 @@ const fn foreign(
     Foreign { name, drivers, marks, extensions }
 }
 
+/// A TIFF that corrie's own reader does not support.
 pub(super) const UNUSUAL_TIFF: Foreign = foreign("an unusual kind of TIFF", &["GTiff"], &[], &[]);
 
 pub(super) const FOREIGN: [Foreign; 25] = [
@@ -90,39 +93,56 @@ const UNPACK: &str = "unpack it, and open the heightmap inside";
 const EXPORT: &str = "save it as a 16-bit PNG or as EXR";
 const DOWNLOAD: &str = "download the heightmap itself";
 
-/// Files that people take for heightmaps: how each starts, what it is, and what to do.
-const OTHERS: [(&[u8], &str, &str); 13] = [
-    (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
-    (b"Rar!\x1a", "a RAR archive", UNPACK),
-    (b"\xfd7zXZ", "an xz archive", UNPACK),
-    (b"BZh9", "a bzip2 archive", UNPACK),
-    (b"GIF8", "a GIF image", EXPORT),
-    (b"RIFF", "a RIFF file", EXPORT),
-    (b"DDS ", "a DDS texture", EXPORT),
-    (b"8BPS", "a Photoshop document", EXPORT),
-    (b"#?RADIANCE", "a Radiance HDR image", EXPORT),
-    (b"LASF", "a point cloud", "make a grid of it, for instance with PDAL"),
-    (b"version https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
-    (b"<!DOCTYPE html", "a web page", DOWNLOAD),
-    (b"<html", "a web page", DOWNLOAD),
+/// A tar archive has its signature at this offset, in bytes.
+const TAR_SIGNATURE_OFFSET: u64 = 257;
+
+/// A kind of file that people take for a heightmap.
+struct Unsupported {
+    /// The signature that such a file starts with.
+    mark: &'static [u8],
+    name: &'static str,
+    /// What the user can do instead.
+    help: &'static str,
+}
+
+const UNSUPPORTED: [Unsupported; 13] = [
+    Unsupported { mark: b"7z\xbc\xaf", name: "a 7-Zip archive", help: UNPACK },
+    Unsupported { mark: b"Rar!\x1a", name: "a RAR archive", help: UNPACK },
+    Unsupported { mark: b"\xfd7zXZ", name: "an xz archive", help: UNPACK },
+    Unsupported { mark: b"BZh9", name: "a bzip2 archive", help: UNPACK },
+    Unsupported { mark: b"GIF8", name: "a GIF image", help: EXPORT },
+    Unsupported { mark: b"RIFF", name: "a RIFF file", help: EXPORT },
+    Unsupported { mark: b"DDS ", name: "a DDS texture", help: EXPORT },
+    Unsupported { mark: b"8BPS", name: "a Photoshop document", help: EXPORT },
+    Unsupported { mark: b"#?RADIANCE", name: "a Radiance HDR image", help: EXPORT },
+    Unsupported { mark: b"LASF", name: "a point cloud", help: "make a grid of it, for instance with PDAL" },
+    Unsupported {
+        mark: b"version https://git-lfs",
+        name: "a Git LFS pointer",
+        help: "fetch the file with git lfs pull",
+    },
+    Unsupported { mark: b"<!DOCTYPE html", name: "a web page", help: DOWNLOAD },
+    Unsupported { mark: b"<html", name: "a web page", help: DOWNLOAD },
 ];
 
 impl Foreign {
+    /// The refusal of this format where GDAL is not at hand.
     pub fn needs_gdal(self) -> Refusal {
-        let help = match cfg!(feature = "gis") {
-            true => {
-                "install GDAL, with gdalinfo and gdal_translate on the PATH: `apt install gdal-bin`, \
-                     `brew install gdal`, or OSGeo4W"
-            }
-            false => "convert it to GeoTIFF with gdal_translate, or build corrie with its `gis` feature",
+        let help = if cfg!(feature = "gis") {
+            "install GDAL, with gdalinfo and gdal_translate on the PATH: `apt install gdal-bin`, \
+             `brew install gdal`, or OSGeo4W"
+        } else {
+            "convert it to GeoTIFF with gdal_translate, or build corrie with its `gis` feature"
         };
         Refusal::from(format!("this is {}, which corrie reads only through GDAL", self.name)).with_help(help)
     }
 }
 
 impl Format {
+    /// Recognises a file. Refuses a file of an unknown format, or of a known one that holds no heightmap.
     pub fn of(input: &Input, options: &Options) -> Result<Self, Refusal> {
-        let (head, extension) = (input.peek(0, 32)?, input.extension());
+        let head = input.peek(0, 32)?;
+        let extension = input.extension();
         match head[..] {
             [] => return Err("the file is empty".into()),
             [0x89, b'P', b'N', b'G', ..] => return Ok(Self::Png),
@@ -135,7 +155,8 @@ impl Format {
             "hgt" => Some(Self::Raw),
             _ => input.is_named_raw().then_some(Self::Raw),
         };
-        // Bare samples can start with a short mark by chance; with both sides given, with any mark.
+        // Bare samples can start with a signature by chance. So the two-byte signatures are tested only after the
+        // extension, and the signatures of `by_mark` are not tested if the user gives both sides.
         let described = headerless.is_some() && options.raw_width.and(options.raw_height).is_some();
         if !described && let Some(format) = Self::by_mark(input, &head)? {
             return Ok(format);
@@ -161,6 +182,7 @@ impl Format {
         }
     }
 
+    /// Recognises a file by the signature in its `head`. Returns `None` if no signature matches.
     fn by_mark(input: &Input, head: &[u8]) -> Result<Option<Self>, Refusal> {
         let starts_with =
             |mark: &[u8]| head.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
@@ -169,11 +191,13 @@ impl Format {
             [0x1f, 0x8b, 8, ..] => Self::Gzip,
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Self::Picture(Picture::WebP),
             _ if starts_with(b"TERRAGEN") => Self::Terragen,
-            _ if input.peek(257, 5)? == b"ustar" => Self::Tar,
+            _ if input.peek(TAR_SIGNATURE_OFFSET, 5)? == b"ustar" => Self::Tar,
             _ => {
-                if let Some((_, what, help)) = OTHERS.iter().find(|(mark, ..)| starts_with(mark)) {
+                if let Some(Unsupported { name, help, .. }) =
+                    UNSUPPORTED.iter().find(|kind| starts_with(kind.mark))
+                {
                     return Err(
-                        Refusal::from(format!("this is {what}, which is not supported")).with_help(*help)
+                        Refusal::from(format!("this is {name}, which is not supported")).with_help(*help)
                     );
                 }
                 let is_marked = |format: &&Foreign| format.marks.iter().any(|mark| head.starts_with(mark));
@@ -183,10 +207,12 @@ impl Format {
     }
 
     fn by_extension(extension: &str) -> Result<Self, Refusal> {
-        match (extension, FOREIGN.iter().find(|format| format.extensions.contains(&extension))) {
-            (_, Some(format)) => Ok(Self::Foreign(*format)),
-            ("asc", _) => Err("this is not an ESRI ASCII grid, which starts with ncols and nrows".into()),
-            ("bil" | "bsq" | "bip", _) => Err(Refusal::from("the .hdr file that describes it is missing")
+        if let Some(format) = FOREIGN.iter().find(|format| format.extensions.contains(&extension)) {
+            return Ok(Self::Foreign(*format));
+        }
+        match extension {
+            "asc" => Err("this is not an ESRI ASCII grid, which starts with ncols and nrows".into()),
+            "bil" | "bsq" | "bip" => Err(Refusal::from("the .hdr file that describes it is missing")
                 .with_help("put that beside it, or give the layout with --raw-width and --raw-type")),
             _ => Err(Refusal::from("this is not a heightmap in a known format").with_help(SUPPORTED)),
         }

@@ -1,6 +1,6 @@
-//! The long tail of formats, which an installed GDAL turns into a GeoTIFF in memory.
+//! Reads the rarer formats through an installed GDAL, which turns each into a GeoTIFF in memory.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::path::Path;
 
 use serde_json::Value;
@@ -10,12 +10,14 @@ use super::gdal_command::{self, Failure};
 use super::geo;
 use super::grid::{Grid, MAX_SIDE};
 use super::input::{Input, MOST_UNPACKED_BYTES, Refusal, Source};
+use super::linear::Linear;
 use super::options::Options;
 use super::tiff;
 
 /// A map that has to be reduced gets sides up to this, so that the GeoTIFF and the grid together take no
 /// more memory than the largest grid does.
 const REDUCED_SIDE: u64 = 11585;
+/// The most bytes that are read of `gdalinfo`'s output, or of a virtual raster.
 const LONGEST_DESCRIPTION: u64 = 16 << 20;
 /// What heights are called in a file of several variables, the likeliest first.
 const VARIABLES: [&str; 9] =
@@ -23,98 +25,132 @@ const VARIABLES: [&str; 9] =
 
 pub(super) fn read(input: &Input, format: Foreign, options: &Options) -> Result<Grid, Refusal> {
     let what = format.name;
-    let refusal = |failure| match failure {
-        Failure::NotInstalled => format.needs_gdal(),
-        Failure::Other(cause) => format!("this is {what}, and GDAL cannot convert it: {cause}").into(),
-    };
     let mut name = input.gdal_name.clone().ok_or_else(|| {
         Refusal::from(format!("this is {what}, which GDAL can convert only from a file on disk"))
     })?;
     if format.drivers == ["VRT"] {
         check_sources(input, options)?;
     }
-    // The drivers are named, so that no file is taken for the description of a web service.
-    let run = |program: &str, name: &OsStr, before: &[&str], after: &[&str], most_bytes| {
-        let drivers = format.drivers.iter().flat_map(|driver| ["-if", *driver]);
-        let arguments = drivers.chain(before.iter().copied()).map(OsStr::new).chain([name]);
-        let arguments: Vec<_> = arguments.chain(after.iter().map(OsStr::new)).collect();
-        gdal_command::run(program, &arguments, most_bytes).map_err(refusal)
-    };
-    let describe = |name: &OsStr| {
-        let text = run("gdalinfo", name, &["-json", "-noct", "-norat"], &[], LONGEST_DESCRIPTION)?;
-        // Some versions print a no-data value that is no number as a bare word.
-        let text = String::from_utf8_lossy(&text).replace(":NaN", ":null");
-        serde_json::from_str::<Value>(&text).map_err(|error| Refusal::damaged("gdalinfo", error))
-    };
-    let (mut description, mut notes) = (describe(&name)?, Vec::new());
+    let mut description = describe(format, &name)?;
+    let mut notes = Vec::new();
     if description["bands"][0].is_null() {
-        let (whole, variable) = choose_variable(&description)?;
-        notes.push(format!("of the file's variables, \"{variable}\" is taken as the height"));
-        name = whole;
-        description = describe(&name)?;
+        let variable = choose_variable(&description)?;
+        notes.push(format!("of the file's variables, \"{}\" is taken as the height", variable.name));
+        name = variable.gdal_name.into();
+        description = describe(format, &name)?;
     }
 
     let size = [0, 1].map(|axis| description["size"][axis].as_u64().unwrap_or(0));
     Grid::check_size(size[0] as usize, size[1] as usize)?;
     let longest = size[0].max(size[1]);
     let stride = if longest > MAX_SIDE as u64 { longest.div_ceil(REDUCED_SIDE) } else { 1 };
-    let [width, height] = size.map(|side| (side / stride).max(2).to_string());
-    let mut arguments =
-        vec!["-q", "-of", "GTiff", "-co", "STREAMABLE_OUTPUT=YES", "-outsize", &width, &height];
-    let band = &description["bands"][0];
-    if band["type"] != "Byte" {
-        arguments.extend(["-b", "1"]);
-    }
-    if band["type"] == "Float64" {
-        arguments.extend(["-ot", "Float32"]);
-    }
-    let bytes = run("gdal_translate", &name, &arguments, &["/vsistdout/"], MOST_UNPACKED_BYTES)?;
-    let mut grid = tiff::read(&input.part(input.name, Source::Bytes(&bytes), [1.0; 2])?, options)?;
+    let kept_size = size.map(|side| (side / stride).max(2));
+    let bytes = translate(format, &name, &description["bands"][0], kept_size)?;
+    let mut grid = tiff::read(&input.part(input.name, Source::Bytes(&bytes), 1.0..1.0)?, options)?;
 
     let driver = description["driverLongName"].as_str().unwrap_or(what);
     grid.format = format!("{driver} through GDAL{}", grid.format.trim_start_matches(|letter| letter != ','));
     if stride > 1 {
         grid.note_reduction(size.map(|side| side as usize), "GDAL reduces it");
     }
-    notes.into_iter().for_each(|note| grid.note(note));
+    for note in notes {
+        grid.note(note);
+    }
     take_what_geotiff_drops(&mut grid, &description);
     Ok(grid)
 }
 
+/// Runs one of GDAL's commands on a file of the given format, and returns its output.
+fn run(program: &str, format: Foreign, arguments: &[&OsStr], most_bytes: u64) -> Result<Vec<u8>, Refusal> {
+    // The drivers are named, so that no file is taken for the description of a web service.
+    let mut all_arguments = Vec::new();
+    for driver in format.drivers {
+        all_arguments.extend([OsStr::new("-if"), OsStr::new(driver)]);
+    }
+    all_arguments.extend(arguments);
+    gdal_command::run(program, &all_arguments, most_bytes).map_err(|failure| match failure {
+        Failure::NotInstalled => format.needs_gdal(),
+        Failure::Other(cause) => {
+            format!("this is {}, and GDAL cannot convert it: {cause}", format.name).into()
+        }
+    })
+}
+
+/// What `gdalinfo` says about the file that GDAL calls `name`.
+fn describe(format: Foreign, name: &OsStr) -> Result<Value, Refusal> {
+    let arguments = [OsStr::new("-json"), OsStr::new("-noct"), OsStr::new("-norat"), name];
+    let text = run("gdalinfo", format, &arguments, LONGEST_DESCRIPTION)?;
+    // Some versions print a no-data value of NaN as a bare word, which is not JSON.
+    let text = String::from_utf8_lossy(&text).replace(":NaN", ":null");
+    serde_json::from_str(&text).map_err(|error| Refusal::damaged("gdalinfo", error))
+}
+
+/// Converts a file to a GeoTIFF of `size` samples. `band` is `gdalinfo`'s description of the first band.
+fn translate(format: Foreign, name: &OsStr, band: &Value, size: [u64; 2]) -> Result<Vec<u8>, Refusal> {
+    let [width, height] = size.map(|side| side.to_string());
+    let mut flags = vec!["-q", "-of", "GTiff", "-co", "STREAMABLE_OUTPUT=YES", "-outsize", &width, &height];
+    // Bands of bytes may be colours that pack a height, so all of them are kept.
+    if band["type"] != "Byte" {
+        flags.extend(["-b", "1"]);
+    }
+    if band["type"] == "Float64" {
+        flags.extend(["-ot", "Float32"]);
+    }
+    let mut arguments: Vec<_> = flags.into_iter().map(OsStr::new).collect();
+    arguments.extend([name, OsStr::new("/vsistdout/")]);
+    run("gdal_translate", format, &arguments, MOST_UNPACKED_BYTES)
+}
+
+/// Copies from `gdalinfo`'s description what the conversion loses: the system, the unit, the scale and the direction.
 fn take_what_geotiff_drops(grid: &mut Grid, description: &Value) {
-    let (reference, band) = (&mut grid.reference, &description["bands"][0]);
+    let reference = &mut grid.reference;
+    let band = &description["bands"][0];
     if let Some(Ok(system)) = description["coordinateSystem"]["wkt"].as_str().map(geo::parse_system) {
         reference.system = system;
     }
     reference.band_unit = band["unit"].as_str().map(str::to_owned).or(reference.band_unit.take());
     if !(band["scale"].is_null() && band["offset"].is_null()) {
-        reference.calibration =
-            Some([band["scale"].as_f64().unwrap_or(1.0), band["offset"].as_f64().unwrap_or(0.0)]);
+        let factor = band["scale"].as_f64().unwrap_or(1.0);
+        let offset = band["offset"].as_f64().unwrap_or(0.0);
+        reference.calibration = Some(Linear { factor, offset });
     }
     // A BAG's elevations count upwards, whatever its vertical system says.
     reference.system.is_depth &= description["driverShortName"] != "BAG";
-    // The conventions of NetCDF.
+    // NetCDF marks depths by one of two attributes.
     let attribute = |name: &str| band["metadata"][""][name].as_str().unwrap_or_default().to_lowercase();
     reference.system.is_depth |= attribute("positive") == "down"
         || (attribute("positive").is_empty() && attribute("standard_name").starts_with("sea_floor_depth"));
 }
 
-/// GDAL's name for the variable that holds heights, and the variable's own.
-fn choose_variable(description: &Value) -> Result<(OsString, &str), Refusal> {
+/// One of several grids in a file, which GDAL calls a subdataset.
+#[derive(Clone, Copy)]
+struct Variable<'a> {
+    /// The name by which GDAL opens the variable, which includes the file's.
+    gdal_name: &'a str,
+    name: &'a str,
+}
+
+/// Chooses the variable that is named as heights are, or else the only variable.
+fn choose_variable(description: &Value) -> Result<Variable<'_>, Refusal> {
     let entries = description["metadata"]["SUBDATASETS"].as_object().into_iter().flatten();
     let names = entries.filter(|(key, _)| key.ends_with("_NAME")).filter_map(|(_, name)| name.as_str());
-    let variables: Vec<_> =
-        names.map(|name| (name, name.rsplit([':', '/']).next().unwrap_or(name))).collect();
-    let named = |wanted: &&str| variables.iter().find(|(_, own)| own.eq_ignore_ascii_case(wanted));
-    let found = VARIABLES.iter().find_map(named).or(variables.first().filter(|_| variables.len() == 1));
-    found.map(|(whole, own)| (whole.into(), *own)).ok_or_else(|| {
-        let names: Vec<_> = variables.iter().map(|(_, own)| *own).collect();
+    let variables: Vec<_> = names
+        .map(|gdal_name| Variable {
+            gdal_name,
+            name: gdal_name.rsplit([':', '/']).next().unwrap_or(gdal_name),
+        })
+        .collect();
+    let named = |wanted: &&str| variables.iter().find(|variable| variable.name.eq_ignore_ascii_case(wanted));
+    let only = if variables.len() == 1 { variables.first() } else { None };
+    VARIABLES.iter().find_map(named).or(only).copied().ok_or_else(|| {
+        let names: Vec<_> = variables.iter().map(|variable| variable.name).collect();
         Refusal::from(format!("none of the file's variables is named as heights are: [{}]", names.join(", ")))
             .with_help("write one to a GeoTIFF with gdal_translate; gdalinfo lists them")
     })
 }
 
-/// GDAL would open a virtual raster's sources with any driver, so they have to be heightmaps on disk.
+/// Refuses a virtual raster unless all its sources are heightmaps on disk, since GDAL would open the sources with
+/// any driver.
 fn check_sources(input: &Input, options: &Options) -> Result<(), Refusal> {
     let text = input.peek(0, LONGEST_DESCRIPTION as usize)?;
     let text = String::from_utf8_lossy(&text);
@@ -126,7 +162,7 @@ fn check_sources(input: &Input, options: &Options) -> Result<(), Refusal> {
     for written in document.descendants().filter(names_file).map(|node| node.text().unwrap_or_default()) {
         let path = input.name.parent().unwrap_or(Path::new("")).join(written);
         let is_remote = written.contains("://") || written.replace('\\', "/").starts_with("//");
-        let format = || Format::of(&input.part(&path, Source::File(&path), [0.0; 2]).ok()?, options).ok();
+        let format = || Format::of(&input.part(&path, Source::File(&path), 0.0..0.0).ok()?, options).ok();
         if is_remote
             || format().is_none_or(|format| matches!(format, Format::Foreign(own) if own.drivers == ["VRT"]))
         {

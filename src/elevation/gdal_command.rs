@@ -8,9 +8,10 @@ use std::thread;
 use std::time::Duration;
 
 const TIME_LIMIT: Duration = Duration::from_secs(300);
+/// The most bytes that are kept of a command's standard error.
 const LONGEST_COMPLAINT: u64 = 4096;
 
-/// Some formats can name other files, and GDAL would fetch those that are URLs.
+/// Environment variables that keep GDAL offline. Some formats can name other files, and GDAL would fetch URLs.
 const OFFLINE: [(&str, &str); 10] = [
     ("CPL_VSIL_CURL_ALLOWED_FILENAME", "none"),
     // libcurl refuses a proxy of an unknown scheme before it looks up or connects to anything.
@@ -20,11 +21,12 @@ const OFFLINE: [(&str, &str); 10] = [
     ("PROJ_NETWORK", "OFF"),
     ("GDAL_VRT_ENABLE_PYTHON", "NO"),
     ("GDAL_SKIP", "HTTP WMS WMTS WCS OGCAPI PostGISRaster"),
-    // Without these, GDAL may write an index beside an archive, and keep 5% of all memory.
+    // Without the next two settings, GDAL may write an index beside an archive, and keep 5% of all memory.
     ("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"),
     ("GDAL_CACHEMAX", "256"),
     ("CPL_DEBUG", "OFF"),
 ];
+/// Environment variables that are removed, since they could override the proxy of [`OFFLINE`].
 const PROXY_VARIABLES: [&str; 6] =
     ["no_proxy", "NO_PROXY", "http_proxy", "https_proxy", "HTTPS_PROXY", "all_proxy"];
 
@@ -33,7 +35,13 @@ pub(super) enum Failure {
     Other(String),
 }
 
-/// What the command prints, which may be `most_bytes` long.
+/// What a command has printed.
+struct Printed {
+    output: Vec<u8>,
+    complaints: String,
+}
+
+/// Returns the command's standard output. Fails if the command fails, prints over `most_bytes` or takes too long.
 pub(super) fn run(program: &str, arguments: &[&OsStr], most_bytes: u64) -> Result<Vec<u8>, Failure> {
     let mut command = Command::new(program);
     command.args(arguments).envs(OFFLINE);
@@ -51,14 +59,21 @@ fn output_within(command: &mut Command, most_bytes: u64, time: Duration) -> Resu
         io::ErrorKind::NotFound => Failure::NotInstalled,
         _ => failure(format!("cannot be started: {error}")),
     })?;
-    let (stdout, stderr, (sender, receiver)) = (child.stdout.take(), child.stderr.take(), mpsc::channel());
+    let stdout = child.stdout.take();
+    let stderr = child.stderr.take();
+    let (sender, receiver) = mpsc::channel();
     let complaints = thread::spawn(move || stderr.map(start_of).unwrap_or_default());
     thread::spawn(move || {
         let mut bytes = Vec::new();
         let read = stdout.map_or(Ok(0), |stdout| stdout.take(most_bytes + 1).read_to_end(&mut bytes));
-        // The command has ended once both of its streams have.
         let is_whole = read.is_ok() && bytes.len() as u64 <= most_bytes;
-        drop(sender.send(is_whole.then(|| (bytes, complaints.join().unwrap_or_default()))));
+        let printed = if is_whole {
+            // The command has ended once both of its streams have.
+            Some(Printed { output: bytes, complaints: complaints.join().unwrap_or_default() })
+        } else {
+            None
+        };
+        drop(sender.send(printed));
     });
     let outcome = receiver.recv_timeout(time);
     if !matches!(outcome, Ok(Some(_))) {
@@ -66,8 +81,8 @@ fn output_within(command: &mut Command, most_bytes: u64, time: Duration) -> Resu
     }
     let succeeded = child.wait().is_ok_and(|status| status.success());
     match outcome {
-        Ok(Some((bytes, _))) if succeeded => Ok(bytes),
-        Ok(Some((_, complaints))) => {
+        Ok(Some(Printed { output, .. })) if succeeded => Ok(output),
+        Ok(Some(Printed { complaints, .. })) => {
             let first =
                 complaints.lines().find(|line| line.starts_with("ERROR")).or(complaints.lines().next());
             Err(failure(format!("failed: {}", first.unwrap_or("it gave no cause"))))
@@ -77,7 +92,7 @@ fn output_within(command: &mut Command, most_bytes: u64, time: Duration) -> Resu
     }
 }
 
-/// Drains the rest, so that the writer is never blocked.
+/// Returns the start of a stream as text, and drains the rest so that the writer is never blocked.
 fn start_of(mut stream: impl Read) -> String {
     let mut start = Vec::new();
     drop(stream.by_ref().take(LONGEST_COMPLAINT).read_to_end(&mut start));

@@ -1,58 +1,76 @@
-//! Samples as a format's reader leaves them.
+//! The grid of samples that each format's reader fills, with all that is known about the samples.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::choice::Encoding;
 use super::geo::Reference;
 use super::input::Refusal;
+use super::linear::Linear;
 use crate::error::Severity;
 
+/// The fewest samples along a side.
 pub(super) const MIN_SIDE: usize = 2;
+/// The most samples that a grid keeps along a side.
 pub(super) const MAX_SIDE: usize = 16385;
-/// A file may have sides up to this, and is reduced to fit.
+/// A file may have this many samples along a side, and is thinned to [`MAX_SIDE`].
 pub(super) const LONGEST_STORED_SIDE: usize = 1 << 20;
+/// The lengths, in metres, that a cell or a unit of height can have in a scene.
+pub(super) const USABLE_METRES: Range<f64> = 1e-9..1e9;
 
 /// How a file's values fill the unit cube.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Scale {
-    /// Levels between the lowest and highest that the sample type can hold.
-    Levels([f64; 2]),
+    /// Levels from 0 to `top`, the highest that the sample type can hold.
+    Levels { top: f64 },
     /// Numbers of no stated unit or range.
     Free,
-    /// Heights above sea level, by the format's own word.
+    /// Heights above sea level, as the format itself states.
     Elevation,
 }
 
 impl Scale {
+    /// The levels of an unsigned integer of so many bits.
     pub fn bits(bits: u32) -> Self {
-        Self::Levels([0.0, f64::from(bits).exp2() - 1.0])
+        Self::Levels { top: f64::from(bits).exp2() - 1.0 }
     }
+}
+
+/// A message for the user about how a file was read.
+#[derive(PartialEq)]
+pub(super) struct Note {
+    pub severity: Severity,
+    pub message: String,
 }
 
 /// Values in the file's own units, row by row from the north. A void is NaN.
 pub(super) struct Grid {
     pub width: usize,
     pub height: usize,
-    /// The file's own width and height, of which every `stride`th sample is kept.
+    /// The file's own width and height.
     pub stored: [usize; 2],
+    /// The grid keeps one in this many of the file's columns, and of its rows.
     pub stride: [usize; 2],
     pub values: Vec<f32>,
+    /// The x and z of each sample's normal, as bytes, if the file has normals.
     pub normals: Option<Vec<[u8; 2]>>,
     pub scale: Scale,
-    /// A value times the first, plus the second, is metres above sea level.
-    pub metres: Option<[f64; 2]>,
+    /// Turns a value into metres above sea level, if the values are known to be heights.
+    pub to_metres: Option<Linear>,
     pub reference: Reference,
     /// How colours were read, if the file had them.
     pub encoding: Option<Encoding>,
-    /// Its values are also the numbers of 256 colours.
+    /// The values are also indices into a palette of up to 256 colours.
     pub has_palette: bool,
-    /// It has a scale, but is no place on any map.
+    /// The grid has a scale, but shows no real place.
     pub is_synthetic: bool,
     /// The height of a terrace, where 8-bit samples have a scale that does not show it.
-    pub step: Option<f32>,
+    pub terrace_height: Option<f32>,
     pub cell_size_m: Option<[f64; 2]>,
+    /// The format's name for people, such as "PNG, 16-bit grey".
     pub format: String,
-    pub notes: Vec<(Severity, String)>,
+    pub notes: Vec<Note>,
 }
 
 impl Grid {
@@ -69,7 +87,7 @@ impl Grid {
         }
     }
 
-    /// For a file of this size. The grid is smaller if that is past [`MAX_SIDE`].
+    /// Makes a zeroed grid for a file of this size. The grid is thinned if a side is past [`MAX_SIDE`].
     pub fn new(
         width: usize,
         height: usize,
@@ -80,7 +98,8 @@ impl Grid {
         let stored = [width, height];
         let stride = stored.map(|side| width.max(height).div_ceil(MAX_SIDE).min(side - 1));
         let [width, height] = [0, 1].map(|axis| stored[axis].div_ceil(stride[axis]));
-        let (values, format) = (buffer(width, height)?, format.into());
+        let values = buffer(width, height)?;
+        let format = format.into();
         Ok(Self {
             width,
             height,
@@ -89,12 +108,12 @@ impl Grid {
             values,
             normals: None,
             scale,
-            metres: (scale == Scale::Elevation).then_some([1.0, 0.0]),
+            to_metres: (scale == Scale::Elevation).then_some(Linear::IDENTITY),
             reference: Reference::default(),
             encoding: None,
             has_palette: false,
             is_synthetic: false,
-            step: None,
+            terrace_height: None,
             cell_size_m: None,
             format,
             notes: Vec::new(),
@@ -105,7 +124,13 @@ impl Grid {
         [self.width, self.height]
     }
 
-    /// Keeps the value at this column and row of the file, unless it is thinned out. Returns what it replaces.
+    /// The metres in one unit of the values, or 1 if that is not known.
+    pub fn metres_per_unit(&self) -> f64 {
+        self.to_metres.map_or(1.0, |to_metres| to_metres.factor)
+    }
+
+    /// Stores the value at this column and row of the file, and returns the value that was there.
+    /// Returns `None` if the grid does not keep that sample.
     #[inline]
     pub fn store(&mut self, [x, y]: [usize; 2], value: f32) -> Option<f32> {
         let at = match self.stride {
@@ -116,25 +141,37 @@ impl Grid {
         Some(std::mem::replace(&mut self.values[at], value))
     }
 
-    /// Takes the file's values one by one, row by row.
+    /// Returns a function that takes the file's values one by one, row by row. Surplus values are dropped.
     pub fn sink(&mut self) -> impl FnMut(f32) {
-        let [mut x, mut y] = [0; 2];
+        let mut x = 0;
+        let mut y = 0;
         move |value| {
             if y < self.stored[1] {
                 self.store([x, y], value);
             }
-            [x, y] = if x + 1 < self.stored[0] { [x + 1, y] } else { [0, y + 1] };
+            x += 1;
+            if x >= self.stored[0] {
+                x = 0;
+                y += 1;
+            }
         }
     }
 
-    /// Makes a void of each sample that has one of these values, and says whether there was any.
-    pub fn erase(&mut self, marks: &[f32]) -> bool {
-        let erase_row = |row: &mut [f32]| {
-            row.iter_mut().filter(|value| marks.contains(value)).map(|value| *value = f32::NAN).count()
-        };
-        !marks.is_empty() && self.values.par_chunks_mut(self.width).map(erase_row).sum::<usize>() > 0
+    /// Makes a void of each sample that has one of these values.
+    pub fn erase(&mut self, marks: &[f32]) {
+        if marks.is_empty() {
+            return;
+        }
+        self.values.par_chunks_mut(self.width).for_each(|row| {
+            for value in row {
+                if marks.contains(value) {
+                    *value = f32::NAN;
+                }
+            }
+        });
     }
 
+    /// Tells the user that a file of the given size was too large, and `how` it was reduced.
     pub fn note_reduction(&mut self, [width, height]: [usize; 2], how: &str) {
         self.note(format!(
             "{width} x {height} samples is past {MAX_SIDE} along a side, so {how}, which leaves {} x {}",
@@ -143,16 +180,16 @@ impl Grid {
     }
 
     pub fn note(&mut self, message: impl Into<String>) {
-        self.notes.push((Severity::Note, message.into()));
+        self.notes.push(Note { severity: Severity::Note, message: message.into() });
     }
 
     pub fn warn(&mut self, message: impl Into<String>) {
-        self.notes.push((Severity::Warning, message.into()));
+        self.notes.push(Note { severity: Severity::Warning, message: message.into() });
     }
 
-    /// Takes the metres between samples, unless no scene could have them.
+    /// Sets the metres between samples. A size that no scene could have is warned of and ignored.
     pub fn set_cell_size(&mut self, metres: [f64; 2]) {
-        if metres.iter().all(|size| (1e-9..1e9).contains(size)) {
+        if metres.iter().all(|size| USABLE_METRES.contains(size)) {
             self.cell_size_m = Some(metres);
         } else {
             self.warn(format!(
@@ -165,9 +202,11 @@ impl Grid {
     /// Multiplies each value by `factor`, then adds `offset`.
     pub fn rescale(&mut self, factor: f64, offset: f64) {
         self.values.par_chunks_mut(self.width).for_each(|row| {
-            row.iter_mut().for_each(|value| *value = (f64::from(*value) * factor + offset) as f32);
+            for value in row {
+                *value = (f64::from(*value) * factor + offset) as f32;
+            }
         });
-        self.step = self.step.map(|step| step * factor.abs() as f32);
+        self.terrace_height = self.terrace_height.map(|step| step * factor.abs() as f32);
     }
 
     /// Swaps west and east.
@@ -175,7 +214,9 @@ impl Grid {
         self.values.chunks_exact_mut(self.width).for_each(<[_]>::reverse);
         if let Some(normals) = &mut self.normals {
             normals.chunks_exact_mut(self.width).for_each(<[_]>::reverse);
-            normals.iter_mut().for_each(|[x, _]| *x = 255 - *x);
+            for [x, _] in normals {
+                *x = 255 - *x;
+            }
         }
     }
 
@@ -184,7 +225,9 @@ impl Grid {
         reverse_rows(&mut self.values, self.width);
         if let Some(normals) = &mut self.normals {
             reverse_rows(normals, self.width);
-            normals.iter_mut().for_each(|[_, z]| *z = 255 - *z);
+            for [_, z] in normals {
+                *z = 255 - *z;
+            }
         }
     }
 }

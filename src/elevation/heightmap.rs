@@ -1,4 +1,4 @@
-//! What reading an elevation file gives.
+//! The result of reading an elevation file: the heights, and the facts about the file.
 
 use std::sync::Arc;
 
@@ -11,17 +11,17 @@ use crate::world::heights::heightfield::{Heightfield, Steepening};
 /// A file's heights, ready to draw, and what was learnt while reading them.
 #[derive(Debug, Clone)]
 pub(crate) struct Heightmap {
-    /// A sea bed that was added may lie below 0.
+    /// Heights from 0 to 1, except that an added sea bed may lie below 0.
     pub field: Arc<Heightfield>,
     /// The cells that are not drawn.
     pub holes: Arc<SparseGrid<bool>>,
     pub facts: Facts,
-    /// The file values that unit heights 0 and 1 stand for. The second is always the greater.
+    /// The file values that unit heights 0 and 1 stand for, in rising order.
     pub range: [f64; 2],
     /// The unit height of the sea.
     pub sea: Option<f64>,
     pub setting: Setting,
-    /// It is of a real place, which does not go on in mirror images.
+    /// The heightmap shows a real place, so is not continued in mirror images.
     pub is_map: bool,
     /// The options that read the file in the same way with no guessing.
     pub settled: Options,
@@ -45,17 +45,18 @@ pub struct Facts {
     pub cell_size_m: Option<[f64; 2]>,
     /// For people, such as "PNG, 16-bit grey".
     pub format: String,
-    /// Where values are true elevations: times the first and plus the second, they are metres.
+    /// Where values are true elevations, `[factor, offset]` such that `value * factor + offset` is metres.
     pub to_metres: Option<[f64; 2]>,
 }
 
 #[doc(hidden)]
 impl Facts {
-    /// The lowest and highest sample, where the file has a scale.
+    /// The lowest and the highest sample in metres, if the file has a scale.
     pub fn range_m(&self) -> Option<[f64; 2]> {
         Some([self.metres(self.min)?, self.metres(self.max)?])
     }
 
+    /// One of the file's values in metres, if the file has a scale.
     pub fn metres(&self, value: f64) -> Option<f64> {
         self.to_metres.map(|[unit, zero]| value * unit + zero)
     }
@@ -69,13 +70,16 @@ impl Heightmap {
 
     /// The unit cube's width and depth, in metres.
     pub fn plan_m(&self) -> Option<[f64; 2]> {
-        let (cell, cells) = (self.facts.cell_size_m?, self.field.cells());
+        let cell = self.facts.cell_size_m?;
+        let cells = self.field.cells();
         Some([0, 1].map(|axis| cell[axis] * cells[axis] as f64))
     }
 
-    /// Lights the ground as if its true slopes were `gain` times as steep. Returns whether those are known.
+    /// Lights the ground as if its true slopes were `gain` times as steep.
+    /// Returns false, and changes nothing, if the true slopes are not known.
     pub fn shade(&mut self, gain: f64) -> bool {
-        let Some(([low, high], cell)) = self.range_m().zip(self.facts.cell_size_m) else { return false };
+        let Some([low, high]) = self.range_m() else { return false };
+        let Some(cell) = self.facts.cell_size_m else { return false };
         let steepening = Steepening(cell.map(|cell| ((high - low) * gain / cell) as f32));
         self.field = Arc::new(steepening.apply(Heightfield::clone(&self.field)));
         self.settled.shading = Some(gain);

@@ -1,8 +1,10 @@
-//! Elevation files to heightfields.
+//! Turns elevation files into heightfields.
 //!
-//! Each format's reader fills a [`Grid`](grid::Grid) with values in the file's own units, and says where it lies.
-//! `decode` adds what the files beside it say. `finish` then takes the facts, asks about what looks wrong, finds
-//! the sea, fills voids, smooths terraces and scales the same buffer into the unit cube.
+//! Each format's reader fills a [`Grid`](grid::Grid) with values in the file's own units, and says where the grid lies.
+//! `decode` adds what the sidecar files say. `finish` then records the facts, warns of what looks wrong, finds
+//! the sea, fills voids (samples with no data), smooths terraces and scales the same buffer into the unit cube.
+//!
+//! A bare map is a heightmap that is opened by itself, with no scene to say how to read it.
 
 mod artefacts;
 mod binary;
@@ -10,6 +12,7 @@ mod border;
 mod choice;
 mod coast;
 mod colour;
+mod colour_guess;
 #[cfg(feature = "gis")]
 mod container;
 mod decode;
@@ -30,6 +33,7 @@ mod heightmap;
 mod hgt;
 mod input;
 mod labelled;
+mod linear;
 mod mask;
 mod options;
 mod picture;
@@ -65,7 +69,7 @@ pub(crate) use options::{Options, number};
 pub(crate) use sea::Setting;
 pub(crate) use sidecars::names as sidecar_names;
 
-/// Reads a heightmap of any supported format, which its content decides, or else `name`'s extension.
+/// Reads a heightmap of any supported format. The content decides the format, or else `name`'s extension does.
 ///
 /// `name` also labels diagnostics. `progress` is called, from any thread, with values rising to 1.
 pub(crate) fn read(
@@ -76,7 +80,7 @@ pub(crate) fn read(
 ) -> Result<Heightmap, Diagnostic> {
     let progress = Progress::new(progress);
     let decode = || decode::decode(&Input::new(name, source, &progress)?, options);
-    // Other crates' decoders are not all proof against damaged files.
+    // Other crates' decoders may panic on a damaged file.
     catch_unwind(AssertUnwindSafe(decode))
         .unwrap_or_else(|_| Err("the file is damaged: its decoder failed".into()))
         .and_then(|grid| finish::finish(name, grid, options, &progress))

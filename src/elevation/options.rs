@@ -8,8 +8,14 @@ pub(super) use super::choice::{ByteOrder, Choice, Encoding, RawType, Voids};
 use super::geo::units;
 use super::grid::{LONGEST_STORED_SIDE, MIN_SIDE};
 
+/// The most values that `nodata` takes.
 pub(super) const MOST_NODATA_VALUES: usize = 16;
+/// The heights that an option may give, in metres.
 const HEIGHTS: RangeInclusive<f64> = -1e7..=1e7;
+/// The sizes that a cell may be given, in metres.
+const CELL_SIZES: RangeInclusive<f64> = 1e-6..=1e7;
+/// The lengths that a unit of height may be given, in metres.
+const UNIT_LENGTHS: RangeInclusive<f64> = 1e-9..=1e7;
 
 /// Overrides for reading a heightmap. Whatever is `None` is inferred from the file.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,18 +27,21 @@ pub(crate) struct Options {
     pub byte_order: Option<ByteOrder>,
     pub flip_rows: bool,
     pub smooth: bool,
-    /// In metres, west to east and north to south.
+    /// The metres between samples, west to east and north to south.
     pub cell_size: Option<[f64; 2]>,
     /// The lowest and the highest sample, in metres.
     pub height_range: Option<[f64; 2]>,
-    /// In metres; negative for depths.
+    /// The metres in one unit of the values; negative for depths.
     pub height_unit: Option<f64>,
-    /// Values that are voids. With none, every value that the file does not declare one is a height.
+    /// Values that mark voids. An empty list makes a height of every value that the file does not declare a void.
     pub nodata: Option<Vec<f32>>,
+    /// The height of the shore in metres. `Some(None)` says that the map has no sea.
     pub sea_level: Option<Option<f64>>,
     pub voids: Option<Voids>,
+    /// The ground is lit as if its slopes were this many times as steep.
     pub shading: Option<f64>,
-    /// The map is bare, so what is open gets its likeliest reading. In a scene it gets the plainest.
+    /// The map is opened without a scene, so whatever is ambiguous gets its likeliest reading. In a scene, the
+    /// most literal reading is used.
     pub guess: bool,
 }
 
@@ -160,6 +169,7 @@ impl Options {
     }
 }
 
+/// Joins numbers with commas, as an option takes them. An empty list is "none".
 pub(super) fn list(numbers: &[impl ToString]) -> String {
     let words: Vec<_> = numbers.iter().map(ToString::to_string).collect();
     if words.is_empty() { "none".to_owned() } else { words.join(",") }
@@ -170,13 +180,14 @@ fn side(text: &str) -> Result<usize, String> {
     side.ok_or_else(|| format!("\"{text}\" is not a whole number from {MIN_SIDE} to {LONGEST_STORED_SIDE}"))
 }
 
+/// Parses a number that has to lie in `range`. The typographic minus sign is accepted too.
 pub(crate) fn number(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
     let number = text.trim().replace('\u{2212}', "-").parse().ok().filter(|number| range.contains(number));
     number.ok_or_else(|| format!("\"{text}\" is not a number from {} to {}", range.start(), range.end()))
 }
 
 fn cell_size(text: &str) -> Result<[f64; 2], String> {
-    let size = |text| number(text, 1e-6..=1e7);
+    let size = |text| number(text, CELL_SIZES);
     let (across, down) = text.split_once(['x', 'X', ',', ' ']).unwrap_or((text, text));
     let sizes = [size(across)?, size(down)?];
     // "2,5" may have a decimal comma.
@@ -196,19 +207,27 @@ fn height_range(text: &str) -> Result<[f64; 2], String> {
 }
 
 fn height_unit(text: &str) -> Result<f64, String> {
-    let by_name = || units::named(text).filter(|_| text.starts_with(char::is_alphabetic));
+    let by_name = || if text.starts_with(char::is_alphabetic) { units::named(text) } else { None };
     let metres =
-        text.parse().ok().or_else(by_name).filter(|metres: &f64| (1e-9..=1e7).contains(&metres.abs()));
+        text.parse().ok().or_else(by_name).filter(|metres: &f64| UNIT_LENGTHS.contains(&metres.abs()));
     metres.ok_or_else(|| format!("\"{text}\" is not m, cm, mm, km, ft, us-ft, fathom or a length in metres"))
 }
 
 fn nodata(text: &str) -> Result<Vec<f32>, String> {
-    let words: Vec<_> = text.split(',').filter(|_| !alike(text, "none")).collect();
+    if alike(text, "none") {
+        return Ok(Vec::new());
+    }
+    let words: Vec<_> = text.split(',').collect();
     if words.len() > MOST_NODATA_VALUES {
         return Err(format!("{} values are past the limit of {MOST_NODATA_VALUES}", words.len()));
     }
-    let value =
-        |word: &str| word.trim().parse::<f32>().map_err(|_| format!("\"{word}\" is not a number, or none"));
-    // NaN is a void anyway.
-    words.into_iter().map(value).filter(|value| !value.as_ref().is_ok_and(|value| value.is_nan())).collect()
+    let mut values = Vec::new();
+    for word in words {
+        let value: f32 = word.trim().parse().map_err(|_| format!("\"{word}\" is not a number, or none"))?;
+        // NaN is a void anyway.
+        if !value.is_nan() {
+            values.push(value);
+        }
+    }
+    Ok(values)
 }

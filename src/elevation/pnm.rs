@@ -14,19 +14,20 @@ struct Header {
     top: usize,
     channels: usize,
     binary: bool,
-    /// Just after the last number.
+    /// The offset just after the header's last number.
     end: usize,
 }
 
 pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     let head = head(input)?;
     let Header { width, height, top, channels, binary, end } = header(input, &head)?;
-    let (count, in_colour) = (width * height * channels, channels == 3 && top <= 255);
+    let count = width * height * channels;
+    let in_colour = channels == 3 && top <= 255;
     let format = if channels == 3 { "PPM" } else { "PGM" };
-    let new_grid = || Grid::new(width, height, Scale::Levels([0.0, top as f64]), format);
+    let new_grid = || Grid::new(width, height, Scale::Levels { top: top as f64 }, format);
     let value = |pixel: &[f64]| match *pixel {
         [r, g, b] if in_colour => {
-            colour::stow(&[r, g, b].map(|level| (level * 255.0 / top as f64).round() as u8))
+            colour::pixel_as_sample(&[r, g, b].map(|level| (level * 255.0 / top as f64).round() as u8))
         }
         _ => pixel[0] as f32,
     };
@@ -36,9 +37,9 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
         let sample = Sample::of(if top > 255 { RawType::U16 } else { RawType::U8 }, ByteOrder::Big);
         let length = (count * sample.size) as u64;
         // One character ends the header, but some writers on Windows put two.
-        let two = head[end..].starts_with(b"\r\n") && input.length >= end as u64 + 2 + length;
-        let start = end as u64 + 1 + u64::from(two);
-        input.require(start + length)?;
+        let ends_in_crlf = head[end..].starts_with(b"\r\n") && input.length >= end as u64 + 2 + length;
+        let start = end as u64 + 1 + u64::from(ends_in_crlf);
+        input.require_length(start + length)?;
         grid = new_grid()?;
         read_rows(input, RowLayout::packed(start, width, sample, channels), &mut grid, value)?;
         if !in_colour && let Some(found) = grid.values.iter().find(|value| **value > top as f32) {
@@ -47,8 +48,9 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     } else {
         let body = Body::new(input, end, count)?;
         grid = new_grid()?;
-        let (mut sink, mut pixel) = (grid.sink(), Vec::new());
-        let level = |word: &[u8]| whole(word).filter(|level| *level <= top).map(|level| level as f32);
+        let mut sink = grid.sink();
+        let mut pixel = Vec::new();
+        let level = |word: &[u8]| whole_number(word).filter(|level| *level <= top).map(|level| level as f32);
         body.read(&format!("a whole number from 0 to {top}"), level, move |levels| {
             for level in levels {
                 pixel.push(f64::from(level));
@@ -70,24 +72,28 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     Ok(grid)
 }
 
-fn whole(word: &[u8]) -> Option<usize> {
+fn whole_number(word: &[u8]) -> Option<usize> {
     str::from_utf8(word).ok()?.parse().ok()
 }
 
 fn header(input: &Input, head: &[u8]) -> Result<Header, Refusal> {
     let mut words = words(head);
-    let magic = words.next().map_or(&[][..], |(_, word)| word);
+    let magic = words.next().map_or(&[][..], |word| word.text);
     let mut end = 0;
     let mut number = |what: &str| {
-        let (at, word) = words.next().ok_or(format!("the file is cut short: its header has no {what}"))?;
-        end = at + word.len();
-        whole(word).ok_or_else(|| fault(input, at as u64, format!("{} is not a {what}", quote(word))))
+        let word = words.next().ok_or(format!("the file is cut short: its header has no {what}"))?;
+        end = word.end();
+        whole_number(word.text)
+            .ok_or_else(|| fault(input, word.offset as u64, format!("{} is not a {what}", quote(word.text))))
     };
-    let (width, height, top) = (number("width")?, number("height")?, number("maximum value")?);
+    let width = number("width")?;
+    let height = number("height")?;
+    let top = number("maximum value")?;
     Grid::check_size(width, height)?;
     if !(1..=65535).contains(&top) {
         return Err(format!("the header's maximum value is {top}, not one from 1 to 65535").into());
     }
+    // A comment may follow the last number directly.
     if head.get(end) == Some(&b'#') {
         end += head[end..].iter().take_while(|byte| !b"\r\n".contains(byte)).count();
     }

@@ -13,7 +13,7 @@ pub(super) struct Refusal {
     /// The file is sound, but of a kind that only GDAL reads.
     pub gdal_may_help: bool,
     help: Option<String>,
-    /// Where that is not the one that was asked for, but one in it or beside it.
+    /// The file at fault, if that is not the file that was asked for but one inside or beside it.
     file: Option<Box<Path>>,
     excerpt: Option<Box<Excerpt>>,
 }
@@ -57,19 +57,23 @@ impl Refusal {
         })
     }
 
-    /// Points where `other` does.
+    /// Points at the place in the text that `other` points at.
     pub fn placed_as(self, other: Self) -> Self {
         Self { excerpt: other.excerpt, ..self }
     }
 
-    /// The innermost file stays.
+    /// Names the file at fault. A file that is already named stays, since it lies deeper inside.
     pub fn in_file(self, file: &Path) -> Self {
         Self { file: self.file.or(Some(file.into())), ..self }
     }
 
+    /// The diagnostic for the user, who asked for the file `name`.
     pub fn about(self, name: &Path) -> Diagnostic {
         let name = self.file.as_deref().unwrap_or(name);
-        let error = self.help.into_iter().fold(Diagnostic::error(name, self.cause), Diagnostic::with_help);
+        let mut error = Diagnostic::error(name, self.cause);
+        if let Some(help) = self.help {
+            error = error.with_help(help);
+        }
         let Some(Excerpt { line, column, before, after }) = self.excerpt.as_deref() else { return error };
         error.at(&format!("{before}{after}"), before.len()).renumbered(*line, *column)
     }

@@ -1,41 +1,73 @@
-//! Samples that stand far above or below all that is around them: a bird, a cloud, a bad return.
+//! Finds samples that stand far above or below all their neighbours: a bird, a cloud, a bad lidar return.
 
 use rayon::prelude::*;
 
 use super::grid::Grid;
 use crate::world::math::{greater, lesser};
 
-/// A spike stands this share of the land's relief, and this many usual steps, beyond all that is around it.
+/// A spike stands beyond all its neighbours by more than this share of the land's relief.
 const RELIEF_SHARE: f64 = 0.5;
+/// A spike stands beyond all its neighbours by more than this many of the land's usual steps.
 const STEPS: f64 = 20.0;
-/// And so many metres, if it is one sample or two wide. A tower may be two wide.
-const LEAST_METRES: [f64; 2] = [30.0, 300.0];
+/// A spike one sample wide stands out by more than this many metres.
+const LEAST_NARROW_METRES: f64 = 30.0;
+/// A spike two samples wide stands out by more than this many metres, since a real tower may be two samples wide.
+const LEAST_WIDE_METRES: f64 = 300.0;
 
-/// The index and value of each, the worst first. `step` is the usual one, and `unit` is in metres.
-pub(super) fn find(grid: &Grid, step: f64, unit: f64) -> Vec<(usize, f32)> {
-    let least = LEAST_METRES.map(|metres| (step * STEPS).max(metres / unit));
-    let of_row = |y: usize| {
-        let (mut low, mut high, mut found) = (f32::INFINITY, f32::NEG_INFINITY, Vec::new());
-        for (x, &here) in grid.values[y * grid.width..][..grid.width].iter().enumerate() {
-            match (1..).zip(least).find_map(|(reach, least)| beyond_ring(grid, [x, y], reach, least)) {
-                Some(beyond) => found.push((beyond, y * grid.width + x)),
-                None => (low, high) = (lesser(low, here), greater(high, here)),
-            }
-        }
-        (low, high, found)
-    };
-    let rows: Vec<_> = (0..grid.height).into_par_iter().map(of_row).collect();
-    let (low, high) =
-        rows.iter().fold((f32::INFINITY, f32::NEG_INFINITY), |all, row| (all.0.min(row.0), all.1.max(row.1)));
-    let mut found: Vec<_> = rows.into_iter().flat_map(|(.., found)| found).collect();
-    found.retain(|(beyond, _)| *beyond > f64::from(high - low) * RELIEF_SHARE);
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut worst: Vec<_> = found.iter().map(|(_, at)| (*at, grid.values[*at])).collect();
-    worst.dedup_by_key(|(_, value)| *value);
-    worst
+pub(super) struct Spike {
+    pub place: [usize; 2],
+    pub value: f32,
+    /// How far the value lies beyond all its neighbours, in the grid's units.
+    excess: f64,
 }
 
-/// How far a sample lies beyond all those that are `reach` away, if that is more than `least`.
+/// The possible spikes in some rows, and the range of all the other samples there.
+struct Scan {
+    low: f32,
+    high: f32,
+    spikes: Vec<Spike>,
+}
+
+impl Scan {
+    const EMPTY: Self = Self { low: f32::INFINITY, high: f32::NEG_INFINITY, spikes: Vec::new() };
+}
+
+/// Returns the spikes, the worst first. `usual_step` is the usual difference between neighbours, in the grid's units.
+pub(super) fn find(grid: &Grid, usual_step: f64, metres_per_unit: f64) -> Vec<Spike> {
+    let least_excess = |metres: f64| (usual_step * STEPS).max(metres / metres_per_unit);
+    let least_narrow = least_excess(LEAST_NARROW_METRES);
+    let least_wide = least_excess(LEAST_WIDE_METRES);
+    let scan_row = |y: usize| {
+        let mut scan = Scan::EMPTY;
+        for (x, &value) in grid.values[y * grid.width..][..grid.width].iter().enumerate() {
+            let place = [x, y];
+            let excess =
+                beyond_ring(grid, place, 1, least_narrow).or_else(|| beyond_ring(grid, place, 2, least_wide));
+            if let Some(excess) = excess {
+                scan.spikes.push(Spike { place, value, excess });
+            } else {
+                scan.low = lesser(scan.low, value);
+                scan.high = greater(scan.high, value);
+            }
+        }
+        scan
+    };
+    let rows: Vec<_> = (0..grid.height).into_par_iter().map(scan_row).collect();
+    let mut all = Scan::EMPTY;
+    for row in rows {
+        all.low = all.low.min(row.low);
+        all.high = all.high.max(row.high);
+        all.spikes.extend(row.spikes);
+    }
+    let relief = f64::from(all.high - all.low);
+    let mut spikes = all.spikes;
+    spikes.retain(|spike| spike.excess > relief * RELIEF_SHARE);
+    spikes.sort_by(|a, b| b.excess.total_cmp(&a.excess));
+    spikes.dedup_by_key(|spike| spike.value);
+    spikes
+}
+
+/// How far a sample lies above or below the whole square ring at distance `reach`, if that is more than `least`.
 #[inline]
 fn beyond_ring(grid: &Grid, [x, y]: [usize; 2], reach: isize, least: f64) -> Option<f64> {
     let at = |[across, down]: [isize; 2]| {
@@ -52,7 +84,9 @@ fn beyond_ring(grid: &Grid, [x, y]: [usize; 2], reach: isize, least: f64) -> Opt
     }
     let sides =
         (-reach..=reach).flat_map(|along| [[along, -reach], [along, reach], [-reach, along], [reach, along]]);
-    let [lowest, highest] =
-        [f32::min, f32::max].map(|pick| sides.clone().filter_map(at).fold(f32::NAN, pick));
-    Some(f64::from((here - highest).max(lowest - here))).filter(|beyond| *beyond > least)
+    let ring = sides.filter_map(at);
+    let lowest = ring.clone().fold(f32::NAN, f32::min);
+    let highest = ring.fold(f32::NAN, f32::max);
+    let excess = f64::from((here - highest).max(lowest - here));
+    (excess > least).then_some(excess)
 }

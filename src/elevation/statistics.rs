@@ -1,4 +1,4 @@
-//! What a grid's values are like: exactly, and by a sample of them.
+//! Measures a grid's values: [`Extent`] exactly, and [`Statistics`] from a sample of them.
 
 use rayon::prelude::*;
 
@@ -6,12 +6,12 @@ use super::grid::Grid;
 use super::mask::Mask;
 use crate::world::math::{greater, lesser};
 
-/// The sample has about this many points a side.
+/// [`Statistics`] looks at about this many points along each side.
 const POINTS: usize = 192;
-/// The greatest steps are left out of the mean, since they may be the edge of a collar.
+/// This share of the steps, the greatest, is left out of the mean, since the edge of padding makes false steps.
 const TRIMMED_SHARE: f64 = 0.05;
 
-/// Of all samples but the voids.
+/// The range, sum and number of some samples. Voids never count.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Extent {
     pub min: f32,
@@ -27,22 +27,25 @@ impl Extent {
         Self::without(grid, f32::NAN)
     }
 
-    /// Of the samples that have another value.
+    /// The extent of the samples whose value is not `left_out`.
     pub fn without(grid: &Grid, left_out: f32) -> Self {
-        Self::of_those(grid, |_, value| value != left_out)
+        Self::of_matching(grid, |_, value| value != left_out)
     }
 
+    /// The extent of the samples that are not set in `left_out`.
     pub fn outside(grid: &Grid, left_out: &Mask) -> Self {
-        Self::of_those(grid, |place, _| !left_out.get(place))
+        Self::of_matching(grid, |place, _| !left_out.get(place))
     }
 
-    fn of_those(grid: &Grid, counts: impl Fn([usize; 2], f32) -> bool + Sync) -> Self {
+    fn of_matching(grid: &Grid, counts: impl Fn([usize; 2], f32) -> bool + Sync) -> Self {
         let of_row = |(y, row): (usize, &[f32])| {
-            let known =
-                row.iter().enumerate().filter(|(x, value)| !value.is_nan() && counts([*x, y], **value));
-            known.fold(Self::NOTHING, |all, (_, &value)| {
-                all.join(Self { min: value, max: value, sum: value.into(), count: 1 })
-            })
+            let mut extent = Self::NOTHING;
+            for (x, &value) in row.iter().enumerate() {
+                if !value.is_nan() && counts([x, y], value) {
+                    extent = extent.join(Self { min: value, max: value, sum: value.into(), count: 1 });
+                }
+            }
+            extent
         };
         // Rows are added in order, so that the mean does not depend on how threads shared them.
         let rows: Vec<_> = grid.values.par_chunks(grid.width).enumerate().map(of_row).collect();
@@ -68,38 +71,46 @@ impl Extent {
     }
 }
 
-/// In the grid's own units.
+/// Estimates from points all over a grid, in the grid's own units.
 pub(super) struct Statistics {
-    /// The usual difference between neighbours, on ground that is not a flat sea or collar.
-    pub step: f64,
+    /// The usual difference between neighbours, on ground that is not a flat sea or flat padding.
+    pub usual_step: f64,
     values: Vec<f32>,
 }
 
 impl Statistics {
     pub fn of(grid: &Grid, extent: &Extent) -> Self {
-        let (mut steps, mut values) = (Vec::new(), Vec::new());
+        let mut steps = Vec::new();
+        let mut values = Vec::new();
         let along = |side: usize| (0..side - 1).step_by((side / POINTS) | 1);
         for at in along(grid.height).flat_map(|y| along(grid.width).map(move |x| y * grid.width + x)) {
             let here = grid.values[at];
-            let is_floor = |next: f32| next == here && (here == 0.0 || here == extent.min);
-            let beside = [grid.values[at + 1], grid.values[at + grid.width]]
-                .into_iter()
-                .filter(|next| !is_floor(*next));
-            steps.extend(beside.map(|next| (next - here).abs()).filter(|step| !step.is_nan()));
+            for next in [grid.values[at + 1], grid.values[at + grid.width]] {
+                let is_floor = next == here && (here == 0.0 || here == extent.min);
+                let step = (next - here).abs();
+                if !is_floor && !step.is_nan() {
+                    steps.push(step);
+                }
+            }
             values.push(here);
         }
         steps.sort_by(f32::total_cmp);
         steps.truncate((steps.len() as f64 * (1.0 - TRIMMED_SHARE)).ceil() as usize);
-        Self { step: mean(steps.into_iter()).unwrap_or(0.0), values }
+        Self { usual_step: mean(steps.into_iter()).unwrap_or(0.0), values }
     }
 
-    /// How far the ground above `level` lies above it, on average.
+    /// The mean height over `level` of the ground that lies above `level`.
     pub fn height_above(&self, level: f32) -> f64 {
         mean(self.values.iter().filter(|value| **value > level).map(|value| value - level)).unwrap_or(0.0)
     }
 }
 
 fn mean(values: impl Iterator<Item = f32>) -> Option<f64> {
-    let (count, sum) = values.fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + f64::from(value)));
-    (count > 0.0).then(|| sum / count)
+    let mut count = 0.0;
+    let mut sum = 0.0;
+    for value in values {
+        count += 1.0;
+        sum += f64::from(value);
+    }
+    if count > 0.0 { Some(sum / count) } else { None }
 }

@@ -1,4 +1,4 @@
-//! The files of a folder or an archive, by name. Unpacking is bounded, and goes to memory.
+//! Lists and reads the files of a folder or an archive. Unpacking goes to memory, and is bounded.
 
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -11,13 +11,14 @@ use zip::ZipArchive;
 use crate::elevation::format::Format;
 use crate::elevation::input::{Input, MOST_UNPACKED_BYTES, Refusal, Source, Stream};
 
+/// The most files in a folder or an archive.
 const MOST_FILES: usize = 65536;
-/// For all the files of one ZIP archive, which are unpacked one at a time.
+/// The most unpacked bytes of all the files in one ZIP archive. The files are unpacked one at a time.
 const MOST_BYTES_IN_ALL: u128 = 16 << 30;
 
 pub(super) struct Listing<'a> {
     input: &'a Input<'a>,
-    /// With `/` between their parts.
+    /// The files' paths, with `/` between their parts.
     pub names: Vec<String>,
     backing: Backing<'a>,
 }
@@ -25,19 +26,31 @@ pub(super) struct Listing<'a> {
 enum Backing<'a> {
     Folder(&'a Path),
     Zip(Mutex<ZipArchive<BufReader<Stream<'a>>>>),
-    /// The offset and length of each file.
-    Tar(Vec<(u64, u64)>),
+    /// Where each file lies, in the order of the names.
+    Tar(Vec<TarEntry>),
     Gzip,
 }
 
+/// Where a file lies in a tar archive, in bytes.
+#[derive(Clone, Copy)]
+struct TarEntry {
+    offset: u64,
+    length: u64,
+}
+
 impl<'a> Listing<'a> {
+    /// Lists an archive of the given format, or a folder if `format` is `None`.
     pub fn open(input: &'a Input<'a>, format: Option<Format>) -> Result<Self, Refusal> {
         let mut names = Vec::new();
         let backing = match (format, input.source) {
             (None, Source::File(folder)) => {
                 for entry in folder.read_dir()?.take(MOST_FILES + 1) {
                     let entry = entry?;
-                    names.extend(entry.file_name().into_string().ok().filter(|_| entry.path().is_file()));
+                    if entry.path().is_file()
+                        && let Ok(name) = entry.file_name().into_string()
+                    {
+                        names.push(name);
+                    }
                 }
                 Backing::Folder(folder)
             }
@@ -51,17 +64,19 @@ impl<'a> Listing<'a> {
                 Backing::Zip(Mutex::new(archive))
             }
             (Some(Format::Tar), _) => {
-                let (mut archive, mut places) = (tar::Archive::new(input.inspect()?), Vec::new());
+                let mut archive = tar::Archive::new(input.inspect()?);
+                let mut places = Vec::new();
                 for entry in archive.entries_with_seek()?.take(MOST_FILES + 1) {
                     let entry = entry.map_err(|error| Refusal::damaged("tar", error))?;
                     if entry.header().entry_type().is_file() {
                         names.push(String::from_utf8_lossy(&entry.path_bytes()).into_owned());
-                        places.push((entry.raw_file_position(), entry.size()));
+                        places.push(TarEntry { offset: entry.raw_file_position(), length: entry.size() });
                     }
                 }
                 Backing::Tar(places)
             }
             _ => {
+                // A gzip file holds one file, which is named like the archive without its suffix.
                 let is_suffixed = matches!(&input.extension()[..], "gz" | "gzip" | "tgz");
                 let name = if is_suffixed { input.name.file_stem() } else { input.name.file_name() };
                 names.push(name.unwrap_or_default().to_string_lossy().into_owned());
@@ -74,7 +89,7 @@ impl<'a> Listing<'a> {
         Ok(Self { input, names, backing })
     }
 
-    /// Of a file that needs no unpacking.
+    /// The path of a file in a folder. Returns `None` for a file that needs unpacking.
     pub fn path(&self, name: &str) -> Option<PathBuf> {
         if let Backing::Folder(folder) = self.backing { Some(folder.join(name)) } else { None }
     }
@@ -83,16 +98,17 @@ impl<'a> Listing<'a> {
         self.unpack(name, MOST_UNPACKED_BYTES)
     }
 
-    /// The file `other` that lies beside `name`.
+    /// Reads the file `other` that lies beside `name`, unless it is missing or longer than `most_bytes`.
     pub fn beside(&self, name: &str, other: &str, most_bytes: u64) -> Option<Vec<u8>> {
         if let Backing::Gzip = self.backing {
             return self.input.beside(other, most_bytes);
         }
-        let other = format!("{}{other}", &name[..name.rfind('/').map_or(0, |slash| slash + 1)]);
+        let folder = &name[..name.rfind('/').map_or(0, |slash| slash + 1)];
+        let other = format!("{folder}{other}");
         self.unpack(&other, most_bytes).ok().map(Cow::into_owned)
     }
 
-    /// GDAL reaches into archives by itself.
+    /// The name by which GDAL opens a file of this archive, through one of its virtual file systems.
     pub fn gdal_name(&self, name: &str) -> Option<OsString> {
         let (before, after) = match self.backing {
             Backing::Zip(_) => ("/vsizip/{", format!("}}/{name}")),
@@ -112,8 +128,8 @@ impl<'a> Listing<'a> {
                 bounded(file, size, most_bytes)
             }
             (Backing::Tar(places), source) => {
-                let (offset, length) = places[index];
-                self.input.require(offset.saturating_add(length))?;
+                let TarEntry { offset, length } = places[index];
+                self.input.require_length(offset.saturating_add(length))?;
                 match source {
                     _ if length > most_bytes => Err(too_large(most_bytes)),
                     Source::Bytes(all) | Source::Among(all, _) => {
@@ -128,7 +144,7 @@ impl<'a> Listing<'a> {
     }
 }
 
-/// An archive may understate a file's size, so the stream is bounded too.
+/// Reads a stream of at most `most_bytes`. An archive may understate a file's size, so `stated` is not trusted.
 fn bounded(stream: impl Read, stated: u64, most_bytes: u64) -> Result<Vec<u8>, Refusal> {
     if stated > most_bytes {
         return Err(too_large(most_bytes));

@@ -5,7 +5,8 @@ use super::projection::{Parameter, Projection};
 use super::system::{Plane, System};
 use super::units::{self, SURVEY_FOOT};
 
-/// Lines such as `Units FEET`. After `Parameters`, each line is a number and a comment that names it.
+/// Parses ArcInfo's lines, such as `Units FEET`. After `Parameters`, each line has a number, and a comment that names
+/// the number.
 pub(super) fn parse_arcinfo(text: &str) -> Result<System, String> {
     let lines = || text.split(['\n', '\r']).map(str::trim);
     let value = |key: &str| {
@@ -39,14 +40,16 @@ pub(super) fn parse_arcinfo(text: &str) -> Result<System, String> {
     Ok(System { height_unit: height_unit.as_deref().map(length).transpose()?, ..System::of(plane) })
 }
 
-/// A number, or degrees, minutes and seconds.
+/// Parses a plain number, or degrees, minutes and seconds.
 fn sexagesimal(text: &str) -> Option<f64> {
-    let mut parts = text.split_whitespace().zip([1.0, 60.0, 3600.0]);
-    let size = parts.try_fold(0.0, |sum, (part, per)| Some(sum + part.parse::<f64>().ok()?.abs() / per))?;
+    let mut size = 0.0;
+    for (part, per_degree) in text.split_whitespace().zip([1.0, 60.0, 3600.0]) {
+        size += part.parse::<f64>().ok()?.abs() / per_degree;
+    }
     Some(if text.trim_start().starts_with('-') { -size } else { size })
 }
 
-/// Words such as `+proj=merc +units=ft`.
+/// Parses PROJ's words, such as `+proj=merc +units=ft`.
 pub(super) fn parse_proj(text: &str) -> Result<System, String> {
     let value = |key: &str| {
         let mut pairs =
@@ -54,9 +57,10 @@ pub(super) fn parse_proj(text: &str) -> Result<System, String> {
         pairs.find(|(name, _)| *name == key).map(|(_, value)| value)
     };
     let number = |key: &str| value(key)?.parse::<f64>().ok().filter(|number| number.is_finite());
-    let unit = |name: &str, size: &str| match value(name) {
+    // A unit is given by its name, or by its length in metres.
+    let unit = |name_key: &str, length_key: &str| match value(name_key) {
         Some(name) => units::named(name).map(Some).ok_or(format!("the unit \"{name}\" is not known")),
-        None => Ok(number(size).filter(|metres| *metres > 0.0)),
+        None => Ok(number(length_key).filter(|metres| *metres > 0.0)),
     };
     let method = value("proj").unwrap_or_default();
     let mut projection = Projection::named(method);
@@ -70,7 +74,9 @@ pub(super) fn parse_proj(text: &str) -> Result<System, String> {
         ("k", Parameter::ScaleFactor),
         ("k_0", Parameter::ScaleFactor),
     ] {
-        number(key).into_iter().for_each(|value| projection.set(parameter, value));
+        if let Some(value) = number(key) {
+            projection.set(parameter, value);
+        }
     }
     let plane = match method {
         "longlat" | "latlong" | "lonlat" | "latlon" => Plane::Geographic(1.0),
@@ -78,7 +84,8 @@ pub(super) fn parse_proj(text: &str) -> Result<System, String> {
     };
     let radius = number("a").or(number("R")).filter(|radius| *radius > 0.0);
     Ok(System {
-        ellipsoid: radius.map(|radius| Ellipsoid(radius, number("b").unwrap_or(radius))),
+        ellipsoid: radius
+            .map(|equatorial| Ellipsoid { equatorial, polar: number("b").unwrap_or(equatorial) }),
         height_unit: unit("vunits", "vto_meter")?,
         is_depth: value("axis").is_some_and(|axes| axes.ends_with('d')),
         ..System::of(plane)

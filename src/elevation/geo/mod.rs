@@ -9,6 +9,7 @@ mod system;
 pub(super) mod units;
 mod wkt;
 
+use super::linear::Linear;
 pub(super) use codes::system_of_code;
 pub(super) use globe::{Ellipsoid, WGS84};
 pub(super) use placement::Placement;
@@ -20,11 +21,11 @@ pub(super) use system::{Plane, System};
 pub(super) struct Reference {
     pub placement: Option<Placement>,
     pub system: System,
-    /// The unit of heights, as it is spelt.
+    /// The unit of heights, as the file spells it.
     pub band_unit: Option<String>,
-    /// A height is the stored value times the first, plus the second.
-    pub calibration: Option<[f64; 2]>,
-    /// The stored value that marks a void, where the reader has not applied it.
+    /// Turns a stored value into a height, in the unit of heights.
+    pub calibration: Option<Linear>,
+    /// The stored value that marks a void, if the reader has not already made voids of such samples.
     pub void: Option<f64>,
 }
 
@@ -35,9 +36,13 @@ pub(super) fn parse_system(text: &str) -> Result<System, String> {
         .split_once(':')
         .filter(|(authority, _)| ["epsg", "esri"].iter().any(|known| authority.eq_ignore_ascii_case(known)));
     if let Some((_, codes)) = code {
-        let mut systems = codes.split('+').map(|code| code.trim().parse().map(system_of_code));
-        let whole = systems.try_fold(System::default(), |whole, part| part.map(|part| whole.or(part)));
-        whole.map_err(|_| "its code is not a whole number".to_owned())
+        // A compound system, such as "EPSG:32632+5773", has a horizontal and a vertical code.
+        let mut whole = System::default();
+        for code in codes.split('+') {
+            let code = code.trim().parse().map_err(|_| "its code is not a whole number")?;
+            whole = whole.or(system_of_code(code));
+        }
+        Ok(whole)
     } else if text.contains("+proj=") && !text.contains('[') {
         keywords::parse_proj(text)
     } else if text.get(..10).is_some_and(|start| start.eq_ignore_ascii_case("projection")) {

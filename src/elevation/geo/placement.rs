@@ -1,22 +1,26 @@
-//! From columns and rows to a map's own coordinates.
+//! Maps a grid's columns and rows to the coordinates of its map.
 
-/// In cells: a grid round the globe may repeat its first column, or not.
+/// A grid circles the globe if its width is within this many cells of 360 degrees. Such a grid may repeat its first
+/// column, or not.
 const GLOBE_TOLERANCE: f64 = 1.5;
-/// About a kilometre in degrees, and finer than any survey in metres.
+/// A cell smaller than this is in degrees: it is about a kilometre in degrees, and finer than any survey in metres.
 const SURELY_DEGREES: f64 = 0.009;
+/// A grid counts as turned if its rows lean by more than this slope.
+const LEAST_TURN: f64 = 1e-3;
 
 /// The affine map of a world file, GeoTIFF or GDAL.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Placement {
     /// The outer corner of the first sample's cell.
     pub corner: [f64; 2],
-    /// How far east and north one column further on lies, and one row further on.
+    /// How far east and north the next column lies.
     pub column_step: [f64; 2],
+    /// How far east and north the next row lies.
     pub row_step: [f64; 2],
 }
 
 impl Placement {
-    /// Nothing, if a step has no length or a number is not finite.
+    /// Returns `None` if a step has no length or a number is not finite.
     pub fn new(corner: [f64; 2], column_step: [f64; 2], row_step: [f64; 2]) -> Option<Self> {
         let placement = Self { corner, column_step, row_step };
         let is_sound =
@@ -28,6 +32,7 @@ impl Placement {
         Self::new(corner, [cell[0], 0.0], [0.0, -cell[1]])
     }
 
+    /// The lengths of a cell's sides, in the map's unit.
     pub fn cell(&self) -> [f64; 2] {
         [self.column_step, self.row_step].map(|[x, y]| x.hypot(y))
     }
@@ -37,7 +42,7 @@ impl Placement {
         [0, 1].map(|axis| self.corner[axis] + self.column_step[axis] * columns + self.row_step[axis] * rows)
     }
 
-    /// The placement whose corner lies `cells` from this one's.
+    /// Moves the corner by so many columns and rows.
     pub fn moved(self, cells: [f64; 2]) -> Self {
         Self { corner: self.point(cells), ..self }
     }
@@ -52,7 +57,7 @@ impl Placement {
     }
 
     pub fn is_turned(&self) -> bool {
-        self.column_step[1].abs() > self.column_step[0].abs() * 1e-3
+        self.column_step[1].abs() > self.column_step[0].abs() * LEAST_TURN
     }
 
     pub fn footprint(&self, samples: [usize; 2]) -> Footprint {
@@ -79,7 +84,8 @@ impl Footprint {
         reach(0) <= 360.0 && reach(1) <= 90.0
     }
 
-    /// A guess for files that name no unit. Model grids in metres mostly start at 0, 0.
+    /// Guesses whether the coordinates are degrees, for files that name no unit.
+    /// Model grids in metres mostly start at 0, 0.
     pub fn looks_like_degrees(&self) -> bool {
         let from_zero = |axis: usize| (self.centre[axis] - self.extent(axis) / 2.0).abs() <= self.cell[axis];
         let local = from_zero(0) && from_zero(1);

@@ -1,20 +1,23 @@
 //! How much a map projection stretches the ground.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::globe::{Ellipsoid, WGS84};
 
 /// A cone with two standard parallels this many degrees apart serves one state, and is true to scale there.
 const REGIONAL_SPANS: RangeInclusive<f64> = 0.01..=6.0;
 
-/// In place of a method: one that is true to scale wherever it is used, and one whose stretch is not known.
+/// Stands in for any method that is true to scale wherever it is used.
 const REGIONAL: &str = "";
+/// Stands in for any method whose stretch is not known.
 const UNKNOWN: &str = "?";
-/// PROJ's names for the regional ones.
+/// PROJ's names for the methods that count as [`REGIONAL`].
 const REGIONAL_NAMES: [&str; 10] =
     ["utm", "tmerc", "etmerc", "gstmerc", "omerc", "somerc", "sterea", "cass", "nzmg", "labrd"];
+/// A stretch outside these factors comes from a faulty definition, and is not used.
+const PLAUSIBLE_STRETCH: Range<f64> = 1e-3..1e3;
 
-/// Part of a method's name, in any dialect, and PROJ's name for it. The first that matches counts.
+/// Pairs a part of a method's name, in any dialect, with PROJ's name for the method. The first match counts.
 const METHODS: &[(&str, &str)] = &[
     ("transverse", REGIONAL),
     ("oblique", REGIONAL),
@@ -57,7 +60,8 @@ const METHODS: &[(&str, &str)] = &[
     ("lambertcon", "lcc"),
 ];
 
-/// Angles are in degrees and lengths in metres. The central meridian changes no length.
+/// A number that defines a projection. Angles are in degrees and lengths in metres.
+/// The central meridian is left out, since it changes no length.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Parameter {
     FalseEasting,
@@ -71,29 +75,37 @@ pub(crate) enum Parameter {
 /// The default is a regional grid, such as UTM, which is true to scale wherever it is used.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Projection {
+    /// PROJ's name for the method, or [`REGIONAL`], [`UNKNOWN`], or "polar" for a polar stereographic map.
     method: &'static str,
+    /// Indexed by [`Parameter`].
     parameters: [Option<f64>; 6],
 }
 
 impl Parameter {
-    /// By its name in any dialect of WKT.
+    /// Recognises a parameter by its name in any dialect of WKT.
     pub fn named(name: &str) -> Option<Self> {
         let name = plain(name);
         let has = |part: &str| name.contains(part);
-        Some(match () {
-            () if has("easting") => Self::FalseEasting,
-            () if has("northing") => Self::FalseNorthing,
-            () if has("scalefactor") => Self::ScaleFactor,
-            () if has("parallel2") || has("2nd") => Self::SecondParallel,
-            () if has("standardparallel") || has("truescale") => Self::FirstParallel,
-            () if has("latitude") => Self::OriginLatitude,
-            () => return None,
-        })
+        if has("easting") {
+            Some(Self::FalseEasting)
+        } else if has("northing") {
+            Some(Self::FalseNorthing)
+        } else if has("scalefactor") {
+            Some(Self::ScaleFactor)
+        } else if has("parallel2") || has("2nd") {
+            Some(Self::SecondParallel)
+        } else if has("standardparallel") || has("truescale") {
+            Some(Self::FirstParallel)
+        } else if has("latitude") {
+            Some(Self::OriginLatitude)
+        } else {
+            None
+        }
     }
 }
 
 impl Projection {
-    /// By the name of its method in WKT, or in PROJ.
+    /// Makes a projection with no parameters from the name of its method, in WKT or in PROJ.
     pub fn named(name: &str) -> Self {
         let name = plain(name);
         if name.is_empty() || REGIONAL_NAMES.contains(&&name[..]) {
@@ -103,9 +115,10 @@ impl Projection {
         Self { method: found.map_or(UNKNOWN, |(_, method)| method), ..Self::default() }
     }
 
-    /// By a name that may be that of a grid, such as "State Plane", and not of a method.
+    /// Like [`Self::named`], but takes an unknown name for that of a regional grid, such as "State Plane".
     pub fn of_grid(name: &str) -> Self {
-        Some(Self::named(name)).filter(|own| own.method != UNKNOWN).unwrap_or_default()
+        let projection = Self::named(name);
+        if projection.method == UNKNOWN { Self::default() } else { projection }
     }
 
     pub fn set(&mut self, parameter: Parameter, value: f64) {
@@ -116,8 +129,8 @@ impl Projection {
         self.parameters[parameter as usize]
     }
 
-    /// Map lengths over ground lengths, along two unit `directions` from the point `at`, in metres.
-    /// Nothing, where that cannot be worked out.
+    /// The ratio of map length to ground length, along each of two unit `directions` from the point `at`, which is in
+    /// metres. Returns `None` if the ratio cannot be worked out.
     pub fn stretch(&self, body: Ellipsoid, at: [f64; 2], directions: [[f64; 2]; 2]) -> Option<[f64; 2]> {
         let parallels = self.get(Parameter::FirstParallel).zip(self.get(Parameter::SecondParallel));
         let is_regional = match parallels {
@@ -125,18 +138,19 @@ impl Projection {
             // Some headers name a cone and leave out its parameters.
             None => self.get(Parameter::FirstParallel).or(self.get(Parameter::OriginLatitude)).is_none(),
         };
-        match self.method {
+        let stretch = match self.method {
             REGIONAL => Some([1.0; 2]),
             UNKNOWN => None,
             "lcc" | "aea" | "eqdc" | "poly" if is_regional => Some([1.0; 2]),
-            // The secant of the latitude.
+            // The stretch is the secant of the latitude, which is the hyperbolic cosine of the northing in radii.
             "webmerc" => {
-                let radius = if body.is_earth() { WGS84.0 } else { body.0 };
-                Some([((at[1] - self.get(Parameter::FalseNorthing).unwrap_or(0.0)) / radius).cosh(); 2])
+                let radius = if body.is_earth() { WGS84.equatorial } else { body.equatorial };
+                let northing = at[1] - self.get(Parameter::FalseNorthing).unwrap_or(0.0);
+                Some([(northing / radius).cosh(); 2])
             }
             _ => self.measure(body, at, directions),
-        }
-        .filter(|stretch| stretch.iter().all(|factor| (1e-3..1e3).contains(factor)))
+        };
+        stretch.filter(|stretch| stretch.iter().all(|factor| PLAUSIBLE_STRETCH.contains(factor)))
     }
 
     #[cfg(not(feature = "gis"))]
@@ -144,12 +158,13 @@ impl Projection {
         None
     }
 
-    /// Takes a short step on the map back to the globe.
+    /// Measures the stretch by projecting both ends of a short step on the map back onto the globe.
     #[cfg(feature = "gis")]
     fn measure(&self, body: Ellipsoid, at: [f64; 2], directions: [[f64; 2]; 2]) -> Option<[f64; 2]> {
         use proj4rs::Proj;
+        /// Half the length of the step, in metres.
         const HALF_STEP: f64 = 50.0;
-        let shape = format!("+a={} +b={}", body.0, body.1);
+        let shape = format!("+a={} +b={}", body.equatorial, body.polar);
         let map = Proj::from_proj_string(&format!("{} {shape}", self.definition())).ok()?;
         let globe = Proj::from_proj_string(&format!("+proj=longlat {shape}")).ok()?;
         let along = |[east, north]: [f64; 2]| {
@@ -163,12 +178,15 @@ impl Projection {
         Some([along(directions[0])?, along(directions[1])?])
     }
 
-    /// As PROJ takes it.
+    /// The projection as a PROJ string, without its ellipsoid.
     #[cfg(feature = "gis")]
     fn definition(&self) -> String {
-        let [x, y, origin, first, second, scale] = self.parameters;
-        let (x, y, origin, scale) =
-            (x.unwrap_or(0.0), y.unwrap_or(0.0), origin.unwrap_or(0.0), scale.unwrap_or(1.0));
+        let x = self.get(Parameter::FalseEasting).unwrap_or(0.0);
+        let y = self.get(Parameter::FalseNorthing).unwrap_or(0.0);
+        let origin = self.get(Parameter::OriginLatitude).unwrap_or(0.0);
+        let first = self.get(Parameter::FirstParallel);
+        let second = self.get(Parameter::SecondParallel);
+        let scale = self.get(Parameter::ScaleFactor).unwrap_or(1.0);
         // Older dialects give the parallel of true scale as the latitude of origin.
         let true_scale = first.unwrap_or(origin);
         let own = match self.method {
@@ -187,6 +205,7 @@ impl Projection {
     }
 }
 
+/// Keeps only a name's letters and digits, in lower case.
 fn plain(name: &str) -> String {
     name.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect()
 }

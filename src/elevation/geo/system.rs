@@ -7,7 +7,7 @@ use super::projection::Projection;
 pub(crate) struct System {
     pub plane: Option<Plane>,
     pub ellipsoid: Option<Ellipsoid>,
-    /// In metres.
+    /// The metres in one unit of height.
     pub height_unit: Option<f64>,
     /// Values count downwards.
     pub is_depth: bool,
@@ -29,7 +29,7 @@ impl System {
         Self { plane: Some(plane), ..Self::default() }
     }
 
-    /// Takes from `other` what this one leaves open.
+    /// Takes from `other` whatever `self` leaves open.
     pub fn or(self, other: Self) -> Self {
         Self {
             plane: self.plane.or(other.plane),

@@ -3,11 +3,12 @@
 pub(crate) const FOOT: f64 = 0.3048;
 pub(crate) const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
+/// Whether a unit is any of the feet that surveys use.
 pub(crate) fn is_foot(metres: f64) -> bool {
     (metres - FOOT).abs() < 1e-4
 }
 
-/// The first unit that `name` mentions, as in "Meters", "Foot_US", "0.1 m" or "m a.s.l.".
+/// The metres in the first unit that `name` mentions, as in "Meters", "Foot_US", "0.1 m" or "m a.s.l.".
 pub(crate) fn named(name: &str) -> Option<f64> {
     let name = name.to_lowercase().replace(['è', 'é'], "e").replace('í', "i");
     let is_survey =
@@ -19,17 +20,17 @@ pub(crate) fn named(name: &str) -> Option<f64> {
 /// The number or fraction that `name` starts with.
 fn multiple(name: &str) -> Option<f64> {
     let start = name.split(char::is_alphabetic).next()?.replace(',', ".");
-    let (above, below) = start.split_once('/').unwrap_or((&start, "1"));
-    Some(above.trim().parse::<f64>().ok()? / below.trim().parse::<f64>().ok()?)
-        .filter(|it| it.is_normal() && *it > 0.0)
+    let (numerator, denominator) = start.split_once('/').unwrap_or((&start, "1"));
+    let multiple = numerator.trim().parse::<f64>().ok()? / denominator.trim().parse::<f64>().ok()?;
+    (multiple.is_normal() && multiple > 0.0).then_some(multiple)
 }
 
-/// As in "m below sea level".
+/// Whether a unit's name says that the values are depths, as in "m below sea level".
 pub(crate) fn counts_down(name: &str) -> bool {
     words(name).any(|word| word.eq_ignore_ascii_case("below"))
 }
 
-/// Whether a file that gives this as its unit means that it has none.
+/// Whether `name` is a placeholder that files write when they have no unit.
 pub(crate) fn says_nothing(name: &str) -> bool {
     let blanks = ["unknown", "unspecified", "undefined", "none", "no", "elevation", "height", "dn"];
     words(&name.to_lowercase()).all(|word| blanks.contains(&word))
@@ -39,6 +40,7 @@ fn words(name: &str) -> impl Iterator<Item = &str> {
     name.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty())
 }
 
+/// The metres in the unit that one word in lower case names.
 fn of_word(word: &str) -> Option<f64> {
     let singular = word.strip_suffix('s').filter(|rest| rest.len() > 2).unwrap_or(word);
     let prefix = ["metre", "meter", "metro", "metri"].iter().find_map(|metre| singular.strip_suffix(metre));
@@ -56,7 +58,7 @@ fn of_word(word: &str) -> Option<f64> {
     })
 }
 
-/// The unit codes that GeoTIFF lists. Any other is left to the definition of the coordinate system.
+/// The metres in a unit that GeoTIFF lists by code. Other codes are left to the coordinate system's definition.
 pub(crate) fn coded(code: u64) -> Option<f64> {
     match code {
         9001 => Some(1.0),

@@ -4,9 +4,10 @@ use super::globe::Ellipsoid;
 use super::projection::{Parameter, Projection};
 use super::system::{Plane, System};
 
-/// True systems nest about 8 deep.
+/// How deep brackets may nest. Real systems nest about 8 deep.
 const DEEPEST: usize = 32;
 
+// Each list has the keywords that the dialects use for one kind of node.
 const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
 const GEOGRAPHIC: &[&str] = &["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS"];
 const LOCAL: &[&str] = &["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"];
@@ -23,7 +24,8 @@ struct Node<'a> {
 
 pub(super) fn parse(text: &str) -> Result<System, String> {
     let root = Node::parse(text)?;
-    let (projected, vertical) = (root.find(PROJECTED), root.find(VERTICAL));
+    let projected = root.find(PROJECTED);
+    let vertical = root.find(VERTICAL);
     let plane = match (projected, root.find(GEOGRAPHIC), root.find(LOCAL)) {
         (Some(map), ..) => {
             let unit = map.axis_unit().unwrap_or(1.0);
@@ -47,11 +49,13 @@ pub(super) fn parse(text: &str) -> Result<System, String> {
     })
 }
 
-/// Dialects round a degree's radians differently.
+/// Converts an angular unit to degrees. Dialects round a degree's radians differently, so nearly 1 becomes 1.
 fn degrees(radians: f64) -> f64 {
-    Some(radians.to_degrees()).filter(|degrees| (degrees - 1.0).abs() > 1e-6).unwrap_or(1.0)
+    let degrees = radians.to_degrees();
+    if (degrees - 1.0).abs() > 1e-6 { degrees } else { 1.0 }
 }
 
+/// Whether a vertical system measures depths: by an axis that points down, or by ESRI's direction of -1.
 fn counts_down(vertical: &Node) -> bool {
     vertical.children.iter().any(|child| {
         let says = |index: usize, word: &str| {
@@ -61,6 +65,7 @@ fn counts_down(vertical: &Node) -> bool {
     })
 }
 
+/// The projection of a projected system, whose unit is `linear_unit` metres.
 fn projection(map: &Node, linear_unit: f64) -> Projection {
     let conversion = map.child(&["CONVERSION"]).unwrap_or(map);
     let method = conversion.child(&["PROJECTION", "METHOD"]).and_then(|method| method.values.first());
@@ -81,29 +86,34 @@ fn projection(map: &Node, linear_unit: f64) -> Projection {
 }
 
 impl<'a> Node<'a> {
-    /// A nameless node that holds all those of `text`: ESRI writes a vertical system after a comma.
+    /// Returns a nameless root that holds all the nodes of `text`. There may be several, since ESRI writes a vertical
+    /// system after a comma.
     fn parse(text: &'a str) -> Result<Self, String> {
-        let (mut open, mut node, mut rest) = (Vec::new(), Self::default(), text);
+        let mut ancestors = Vec::new();
+        let mut node = Self::default();
+        let mut rest = text;
         loop {
             rest = rest.trim_start_matches(|letter: char| letter.is_whitespace() || ",\0".contains(letter));
             if rest.is_empty() {
-                return if open.is_empty() { Ok(node) } else { Err("it is cut short".to_owned()) };
+                return if ancestors.is_empty() { Ok(node) } else { Err("it is cut short".to_owned()) };
             } else if let Some(quoted) = rest.strip_prefix('"') {
                 let (name, after) = quoted.split_once('"').ok_or("a name has no closing quote")?;
                 node.values.push(name);
                 rest = after;
             } else if let Some(after) = rest.strip_prefix([']', ')']) {
-                let child = std::mem::replace(&mut node, open.pop().ok_or("a bracket closes nothing")?);
+                let child = std::mem::replace(&mut node, ancestors.pop().ok_or("a bracket closes nothing")?);
                 node.children.push(child);
                 rest = after;
             } else {
                 let (word, after) =
                     rest.split_at(rest.find(['[', '(', ']', ')', ',', '"']).unwrap_or(rest.len()));
                 rest = after.strip_prefix(['[', '(']).unwrap_or(after);
+                // A word that no bracket follows is a value, not a keyword.
                 if rest.len() == after.len() {
                     node.values.push(word.trim());
-                } else if open.len() < DEEPEST {
-                    open.push(std::mem::replace(&mut node, Self { keyword: word.trim(), ..Self::default() }));
+                } else if ancestors.len() < DEEPEST {
+                    ancestors
+                        .push(std::mem::replace(&mut node, Self { keyword: word.trim(), ..Self::default() }));
                 } else {
                     return Err(format!("its brackets nest past the limit of {DEEPEST}"));
                 }
@@ -119,7 +129,7 @@ impl<'a> Node<'a> {
         self.children.iter().find(|child| child.is(keywords))
     }
 
-    /// The first at any depth.
+    /// The first node at any depth that has one of `keywords`.
     fn find(&self, keywords: &[&str]) -> Option<&Self> {
         self.children
             .iter()
@@ -130,12 +140,12 @@ impl<'a> Node<'a> {
         self.values.get(index)?.parse().ok().filter(|number: &f64| number.is_finite())
     }
 
-    /// In metres or radians.
+    /// The size of this node's unit, in metres or radians.
     fn unit(&self) -> Option<f64> {
         self.child(UNIT)?.number(1).filter(|size| *size > 0.0)
     }
 
-    /// The 2019 dialect may give each axis its own.
+    /// The unit of a system's axes. The 2019 dialect may give the unit within each axis.
     fn axis_unit(&self) -> Option<f64> {
         self.unit().or_else(|| self.child(&["AXIS"])?.unit())
     }

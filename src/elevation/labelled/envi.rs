@@ -1,13 +1,15 @@
-//! ENVI's header.
+//! Reads what a `.hdr` file in ENVI's dialect says about the samples beside it.
 
 use super::label::{Description, Label};
 use crate::elevation::binary::{Number, Sample};
 use crate::elevation::geo::{self, Parameter, Placement, Plane, Projection, Reference, System, units};
 use crate::elevation::input::Refusal;
+use crate::elevation::linear::Linear;
 use crate::elevation::options::ByteOrder;
 
 pub(super) fn describe(label: &Label) -> Result<Description, Refusal> {
-    let (width, height) = (label.required(&["samples"])?, label.required(&["lines"])?);
+    let width = label.required(&["samples"])?;
+    let height = label.required(&["lines"])?;
     let (number, size) = match label.required(&["data type"])? {
         1 => (Number::Unsigned, 1),
         2 => (Number::Signed, 2),
@@ -29,15 +31,16 @@ pub(super) fn describe(label: &Label) -> Result<Description, Refusal> {
         let first = label.get(&[name]).and_then(|list| list.split(',').next());
         first.map(|value| label.parse_number(value)).transpose()
     };
-    let (factor, offset) = (of_first_band("data gain values")?, of_first_band("data offset values")?);
+    let factor = of_first_band("data gain values")?;
+    let offset = of_first_band("data offset values")?;
     let mut reference = Reference {
         void: label.number(&["data ignore value"])?,
-        calibration: factor.or(offset).map(|_| [factor.unwrap_or(1.0), offset.unwrap_or(0.0)]),
+        calibration: Linear::stated(factor, offset),
         band_unit: label.get(&["data units"]).map(str::to_owned),
         ..Reference::default()
     };
     if let Some(info) = label.get(&["map info"]) {
-        (reference.placement, reference.system) = map_info(label, info)?;
+        read_map_info(label, info, &mut reference)?;
     }
     if let Some(text) = label.get(&["coordinate system string"]) {
         reference.system = geo::parse_system(text).map_err(|cause| {
@@ -54,8 +57,9 @@ pub(super) fn describe(label: &Label) -> Result<Description, Refusal> {
     })
 }
 
-/// The projection; a column and a row, counted from 1; their coordinates; the cell's size; then options.
-fn map_info(label: &Label, info: &str) -> Result<(Option<Placement>, System), Refusal> {
+/// Sets the placement and the system from `map info`. Its fields are the projection's name; a column and a row,
+/// counted from 1; the coordinates of that point; the cell's size; and then options.
+fn read_map_info(label: &Label, info: &str, reference: &mut Reference) -> Result<(), Refusal> {
     let fields: Vec<_> = info.split(',').map(str::trim).collect();
     let numbers = fields.iter().skip(1).take(6).map(|field| label.parse_number(field));
     let [column, row, x, y, across, down] = numbers.collect::<Result<Vec<_>, _>>()?[..] else {
@@ -69,7 +73,7 @@ fn map_info(label: &Label, info: &str) -> Result<(Option<Placement>, System), Re
         option("rotation").map_or(Ok(0.0), |angle| label.parse_number(angle))?.to_radians().sin_cos();
     let placement = Placement::new([x, y], [across * cos, across * sin], [down * sin, -down * cos]);
     let placement = placement.ok_or_else(|| label.fault(info, "gives cells of no size"))?;
-    let system = match (&fields[0].to_lowercase()[..], option("units")) {
+    reference.system = match (&fields[0].to_lowercase()[..], option("units")) {
         ("geographic lat/lon", Some(unit)) if unit.eq_ignore_ascii_case("seconds") => {
             System::of(Plane::Geographic(1.0 / 3600.0))
         }
@@ -79,13 +83,16 @@ fn map_info(label: &Label, info: &str) -> Result<(Option<Placement>, System), Re
             System::of(Plane::Projected(unit.and_then(units::named).unwrap_or(1.0), projection(label, name)))
         }
     };
-    Ok((Some(placement.moved([1.0 - column, 1.0 - row])), system))
+    reference.placement = Some(placement.moved([1.0 - column, 1.0 - row]));
+    Ok(())
 }
 
-/// `projection info` has the method's number and two radii; then, for these methods, these parameters.
+/// Reads `projection info`, whose fields are the method's number, two radii, and the method's parameters.
 fn projection(label: &Label, name: &str) -> Projection {
+    /// ENVI's number for each method that is understood, with the name that [`Projection::named`] takes.
     const METHODS: [(&str, &str); 6] =
         [("4", "lcc"), ("9", "aea"), ("10", "poly"), ("11", "laea"), ("12", "aeqd"), ("31", "polar")];
+    /// The field that holds each parameter, for all of `METHODS`.
     const PARAMETERS: [(usize, Parameter); 5] = [
         (3, Parameter::OriginLatitude),
         (5, Parameter::FalseEasting),

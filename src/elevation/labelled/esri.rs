@@ -1,4 +1,4 @@
-//! The header of ESRI's BIL, BIP and BSQ, and that of its GridFloat.
+//! Reads what a `.hdr` file says about ESRI's BIL, BIP, BSQ or GridFloat samples.
 
 use super::label::{Description, Label};
 use crate::elevation::binary::{Number, Sample};
@@ -6,17 +6,22 @@ use crate::elevation::geo::{Placement, Reference};
 use crate::elevation::input::{Input, Refusal};
 use crate::elevation::options::ByteOrder;
 
+/// The first letters of `byteorder`: Intel, LSBFIRST, and Motorola or MSBFIRST.
 const ORDERS: [(&str, ByteOrder); 3] =
     [("i", ByteOrder::Little), ("l", ByteOrder::Little), ("m", ByteOrder::Big)];
+/// The first letters of `pixeltype`.
 const NUMBERS: [(&str, Number); 3] = [("s", Number::Signed), ("u", Number::Unsigned), ("f", Number::Float)];
 
 pub(super) fn describe(label: &Label, input: &Input) -> Result<Description, Refusal> {
-    let (width, height) = (label.required(&["ncols"])?, label.required(&["nrows"])?);
-    let (bands, void) = (label.whole(&["nbands"])?.unwrap_or(1), label.number(&["nodata", "nodata_value"])?);
+    let width = label.required(&["ncols"])?;
+    let height = label.required(&["nrows"])?;
+    let bands = label.whole(&["nbands"])?.unwrap_or(1);
+    let void = label.number(&["nodata", "nodata_value"])?;
     let is_gridfloat = input.extension() == "flt";
-    let by_length = input.length.checked_div((width * height).saturating_mul(bands)).unwrap_or(0).min(8);
-    let bits = label.whole(&["nbits"])?.unwrap_or(if is_gridfloat { 32 } else { by_length * 8 });
-    // GTOPO30 and SRTM give no type, and have 16 signed bits. No height needs the sixteenth.
+    let bytes_per_sample =
+        input.length.checked_div((width * height).saturating_mul(bands)).unwrap_or(0).min(8);
+    let bits = label.whole(&["nbits"])?.unwrap_or(if is_gridfloat { 32 } else { bytes_per_sample * 8 });
+    // GTOPO30 and SRTM give no type, and have signed 16-bit samples. No unsigned height needs the sixteenth bit.
     let usual = match bits {
         32 | 64 if is_gridfloat || label.get(&["nbits"]).is_none() => Number::Float,
         16 | 32 if !input.is_named_raw() && void.is_none_or(|void| void < 32768.0) => Number::Signed,
@@ -40,12 +45,13 @@ pub(super) fn describe(label: &Label, input: &Input) -> Result<Description, Refu
 fn placement(label: &Label, rows: f64) -> Result<Option<Placement>, Refusal> {
     let Some(across) = label.number(&["xdim", "cellsize", "dx"])? else { return Ok(None) };
     let down = label.number(&["ydim", "cellsize", "dy"])?.unwrap_or(across);
-    let first = |edges: &[(&str, f64)]| {
+    // Each entry is a name that may give the origin, and the distance from that origin to the north-west corner.
+    let edge = |edges: &[(&str, f64)]| {
         let given = edges.iter().find_map(|(name, shift)| Some((label.get(&[name])?, shift)));
         given.map_or(Ok(0.0), |(value, shift)| label.parse_number(value).map(|at| at + shift))
     };
-    let west = first(&[("ulxmap", -across / 2.0), ("xllcenter", -across / 2.0), ("xllcorner", 0.0)])?;
+    let west = edge(&[("ulxmap", -across / 2.0), ("xllcenter", -across / 2.0), ("xllcorner", 0.0)])?;
     let north =
-        first(&[("ulymap", down / 2.0), ("yllcenter", (rows - 0.5) * down), ("yllcorner", rows * down)])?;
+        edge(&[("ulymap", down / 2.0), ("yllcenter", (rows - 0.5) * down), ("yllcorner", rows * down)])?;
     Ok(Some(Placement::north_up([west, north], [across, down]).ok_or("the header's cells have no size")?))
 }

@@ -1,10 +1,10 @@
-//! The names and values of a `.hdr` file, with their places.
+//! Splits a `.hdr` file into names and values. Each value remembers its place, for error messages.
 
 use crate::elevation::binary::{RowLayout, Sample};
 use crate::elevation::geo::Reference;
 use crate::elevation::input::Refusal;
 
-/// What either dialect says.
+/// What a header of either dialect says about the samples.
 pub(super) struct Description {
     pub dialect: &'static str,
     pub size: [usize; 2],
@@ -23,7 +23,8 @@ pub(super) struct Label<'a> {
 impl<'a> Label<'a> {
     /// Each line is a name and a value, with or without `=`. A value in braces may span lines.
     pub fn parse(text: &'a str) -> Self {
-        let (mut entries, mut rest) = (Vec::new(), text.trim_start());
+        let mut entries = Vec::new();
+        let mut rest = text.trim_start();
         while !rest.is_empty() {
             let line = rest.split(['\n', '\r']).next().unwrap_or(rest);
             let gap = line.find('=').or(line.find(char::is_whitespace)).unwrap_or(line.len());
@@ -40,11 +41,12 @@ impl<'a> Label<'a> {
         Self { text, entries }
     }
 
+    /// The value of the first entry that has one of `names`.
     pub fn get(&self, names: &[&str]) -> Option<&'a str> {
         self.entries.iter().find(|(name, _)| names.contains(&&name[..])).map(|(_, value)| *value)
     }
 
-    /// Refuses the file for `value`, which is a part of its text.
+    /// Refuses the file, and points at `value`, which must be a slice of the header's text.
     pub fn fault(&self, value: &str, cause: &str) -> Refusal {
         let offset = value.as_ptr().addr() - self.text.as_ptr().addr();
         Refusal::from(format!("{value:?} {cause}")).at(self.text, offset)
@@ -58,7 +60,7 @@ impl<'a> Label<'a> {
         self.get(names).map(|value| self.parse_number(value)).transpose()
     }
 
-    /// Small enough that no product of offsets overflows.
+    /// An entry's value as a whole number of at most 32 bits, so that no product of two overflows.
     pub fn whole(&self, names: &[&str]) -> Result<Option<u64>, Refusal> {
         let parse =
             |value: &str| value.parse::<u32>().map_err(|_| self.fault(value, "is not a whole number"));
@@ -78,12 +80,17 @@ impl<'a> Label<'a> {
             .ok_or_else(|| self.fault(value, &format!("is no known {}", names[0])))
     }
 
-    /// Of the first band, whose rows are `band_row` bytes long.
+    /// Where the first band's rows lie, by the interleaving that the entry `name` gives.
+    /// One band's row has `band_row` bytes.
     pub fn rows(&self, name: &str, sample: Sample, bands: u64, band_row: u64) -> Result<RowLayout, Refusal> {
         let all_bands = band_row.saturating_mul(bands);
-        let layouts = [("bil", (all_bands, 1)), ("bip", (all_bands, bands)), ("bsq", (band_row, 1))];
-        let (row_bytes, channels) = self.choice(&[name], &layouts)?.unwrap_or(layouts[0].1);
+        // In "bil" the bands take turns by row, in "bip" by sample, and in "bsq" each band is stored whole.
+        let by_line = RowLayout { offset: 0, row_bytes: all_bands, sample, channels: 1 };
+        let by_pixel = RowLayout { channels: bands as usize, ..by_line };
+        let by_band = RowLayout { row_bytes: band_row, ..by_line };
+        let layouts = [("bil", by_line), ("bip", by_pixel), ("bsq", by_band)];
+        let layout = self.choice(&[name], &layouts)?.unwrap_or(by_line);
         let offset = self.whole(&["skipbytes", "header offset"])?.unwrap_or(0);
-        Ok(RowLayout { offset, row_bytes, sample, channels: channels as usize })
+        Ok(RowLayout { offset, ..layout })
     }
 }

@@ -6,15 +6,15 @@ mod label;
 
 use super::binary::{Number, read_rows};
 use super::grid::{Grid, Scale};
-use super::input::{Input, Refusal};
+use super::input::{Input, Refusal, Sidecar};
 use label::{Description, Label};
 
-/// The header's name and text. A Radiance picture of the same name is none.
-fn find(input: &Input) -> Option<(String, String)> {
+/// Finds the header beside a file. A Radiance picture is also named `.hdr`, so the content is checked too.
+fn find(input: &Input) -> Option<Sidecar> {
     let name = input.file_name();
     let stem = name.rsplit_once('.').map_or(&name[..], |(stem, _)| stem);
     let found = input.text_beside([format!("{name}.hdr"), format!("{stem}.hdr"), format!("{stem}.HDR")]);
-    found.filter(|(_, text)| Label::parse(text).get(&["ncols", "nrows", "samples", "lines"]).is_some())
+    found.filter(|header| Label::parse(&header.text).get(&["ncols", "nrows", "samples", "lines"]).is_some())
 }
 
 pub(super) fn has_label(input: &Input) -> bool {
@@ -22,7 +22,7 @@ pub(super) fn has_label(input: &Input) -> bool {
 }
 
 pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
-    let (name, text) = find(input).ok_or("its .hdr file is gone")?;
+    let Sidecar { name, text } = find(input).ok_or("its .hdr file is gone")?;
     let label = Label::parse(&text);
     let described = match label.get(&["samples", "lines"]) {
         Some(_) => envi::describe(&label),
@@ -31,13 +31,15 @@ pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
     let Description { dialect, size: [width, height], bands, sample, rows, reference } =
         described.map_err(|refusal| refusal.in_file(&input.name.with_file_name(&name)))?;
     Grid::check_size(width, height)?;
-    let used = (width * sample.size) as u64 * rows.channels as u64;
-    if bands == 0 || rows.row_bytes < used {
+    let used_bytes = (width * sample.size) as u64 * rows.channels as u64;
+    if bands == 0 || rows.row_bytes < used_bytes {
         return Err(format!("{name} gives rows too short for {width} samples").into());
     }
-    input.require(rows.row_bytes.saturating_mul(height as u64 - 1).saturating_add(rows.offset + used))?;
+    input.require_length(
+        rows.row_bytes.saturating_mul(height as u64 - 1).saturating_add(rows.offset + used_bytes),
+    )?;
 
-    // Without its header this would be a RAW file, and a scene may be scaled for that.
+    // Without its header the file would be read as RAW, and a scene may be scaled for that reading.
     let scale = match sample.number {
         Number::Unsigned if input.is_named_raw() && sample.size <= 2 => Scale::bits(sample.size as u32 * 8),
         _ if input.is_named_raw() || reference.placement.is_none() => Scale::Free,
@@ -51,6 +53,7 @@ pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
     } else if input.length >= rows.offset + rows.row_bytes * (height as u64 + 1) {
         grid.warn(format!("the file is longer than {name} says; --raw-width and --raw-type overrule that"));
     }
-    (grid.reference, grid.step) = (reference, (sample.size == 1).then_some(1.0));
+    grid.reference = reference;
+    grid.terrace_height = (sample.size == 1).then_some(1.0);
     Ok(grid)
 }

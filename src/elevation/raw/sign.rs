@@ -1,4 +1,5 @@
-//! Whether 16-bit samples are signed. Every sample is asked, since one below zero would be a spike.
+//! Decides whether 16-bit samples are signed. Every sample is looked at, since a single negative sample would be a
+//! spike if read as unsigned.
 
 use rayon::prelude::*;
 
@@ -9,13 +10,15 @@ const EARTHLY: u16 = 12_000;
 /// A step this high is a wrap from one end of the range to the other.
 const WRAP: u16 = 60_000;
 
-/// Makes unsigned values signed if they run through zero, or are metres with voids, and says if it did.
+/// Rereads unsigned values as signed if they run through zero, or look like metres with voids at -32768.
+/// Returns whether the values were changed.
 pub(super) fn restore(grid: &mut Grid) -> bool {
     let signed = |value: f32| value as u16 as i16;
     let rows = || grid.values.par_chunks(grid.width);
     // How many more wraps there are without a sign than with one.
     let wraps_saved = |pair: &[f32]| {
-        let (a, b) = (signed(pair[0]), signed(pair[1]));
+        let a = signed(pair[0]);
+        let b = signed(pair[1]);
         i64::from((a as u16).abs_diff(b as u16) > WRAP) - i64::from(a.abs_diff(b) > WRAP)
     };
     let any = |test: fn(i16) -> bool| rows().any(|row| row.iter().any(|value| test(signed(*value))));
@@ -24,12 +27,14 @@ pub(super) fn restore(grid: &mut Grid) -> bool {
             && any(|value| value == i16::MIN)
             && any(|value| value != i16::MIN && value != 0)
     };
-    let is_signed = rows().map(|row| row.windows(2).map(wraps_saved).sum::<i64>()).sum::<i64>() > 0
-        || metres_with_voids();
+    let all_wraps_saved: i64 = rows().map(|row| row.windows(2).map(wraps_saved).sum::<i64>()).sum();
+    let is_signed = all_wraps_saved > 0 || metres_with_voids();
     if is_signed {
         grid.scale = Scale::Free;
         grid.values.par_chunks_mut(grid.width).for_each(|row| {
-            row.iter_mut().for_each(|value| *value = signed(*value).into());
+            for value in row {
+                *value = signed(*value).into();
+            }
         });
     }
     is_signed

@@ -3,11 +3,13 @@
 use roxmltree::{Document, Node};
 
 use crate::elevation::geo::{self, Placement, Reference, System};
+use crate::elevation::linear::Linear;
 
-/// Changes `reference` only if all of `text` can be read.
+/// Adds what `text` says to `reference`. If any part cannot be read, `reference` is left unchanged.
 pub(super) fn read(text: &str, reference: &mut Reference) -> Result<(), String> {
     let document = Document::parse(text.trim_start()).map_err(|error| format!("it is not XML: {error}"))?;
-    let (root, mut read) = (document.root_element(), reference.clone());
+    let root = document.root_element();
+    let mut updated = reference.clone();
     let fault = |node: Node, cause: &str| {
         let line = document.text_pos_at(node.range().start).row;
         format!("<{}> in its line {line} {cause}", node.tag_name().name())
@@ -17,9 +19,9 @@ pub(super) fn read(text: &str, reference: &mut Reference) -> Result<(), String> 
     if let Some(node) = system.filter(|node| !content(*node).is_empty()) {
         let system = geo::parse_system(content(node));
         let system = system.map_err(|cause| fault(node, &format!("cannot be read: {cause}")))?;
-        // It may leave the vertical system to the file.
-        let System { height_unit, is_depth, .. } = read.system;
-        read.system = system.or(System { height_unit, is_depth, ..System::default() });
+        // The sidecar may leave the vertical system to the heightmap's own tags.
+        let System { height_unit, is_depth, .. } = updated.system;
+        updated.system = system.or(System { height_unit, is_depth, ..System::default() });
     }
     if let Some(node) = child(root, "GeoTransform") {
         let numbers: Option<Vec<f64>> =
@@ -28,7 +30,8 @@ pub(super) fn read(text: &str, reference: &mut Reference) -> Result<(), String> 
             Some(&[x, xx, xy, y, yx, yy]) => Placement::new([x, y], [xx, yx], [xy, yy]),
             _ => None,
         };
-        read.placement = Some(placement.ok_or_else(|| fault(node, "is not six numbers that place a grid"))?);
+        updated.placement =
+            Some(placement.ok_or_else(|| fault(node, "is not six numbers that place a grid"))?);
     }
     let is_first = |node: &Node| node.has_tag_name("PAMRasterBand") && node.attribute("band") == Some("1");
     if let Some(band) = root.children().find(is_first) {
@@ -38,14 +41,14 @@ pub(super) fn read(text: &str, reference: &mut Reference) -> Result<(), String> 
             };
             child(band, name).map(parse).transpose()
         };
-        read.void = number("NoDataValue")?.or(read.void);
-        read.band_unit = child(band, "UnitType").map(|unit| content(unit).to_owned()).or(read.band_unit);
-        let (factor, offset) = (number("Scale")?, number("Offset")?);
-        if factor.or(offset).is_some() {
-            read.calibration = Some([factor.unwrap_or(1.0), offset.unwrap_or(0.0)]);
-        }
+        updated.void = number("NoDataValue")?.or(updated.void);
+        updated.band_unit =
+            child(band, "UnitType").map(|unit| content(unit).to_owned()).or(updated.band_unit);
+        let factor = number("Scale")?;
+        let offset = number("Offset")?;
+        updated.calibration = Linear::stated(factor, offset).or(updated.calibration);
     }
-    *reference = read;
+    *reference = updated;
     Ok(())
 }
 

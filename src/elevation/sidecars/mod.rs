@@ -5,16 +5,17 @@ mod aux_xml;
 
 use super::geo::{self, Placement};
 use super::grid::Grid;
-use super::input::{Input, Source};
+use super::input::{Input, Sidecar, Source};
 use super::tiff;
 
+/// A mask of more bytes than this is ignored.
 const LONGEST_MASK: u64 = 256 << 20;
 
 const PROJECTION: &str = "prj";
-/// What the formats that are left to GDAL keep beside their samples.
+/// The extensions of the sidecars that belong to formats read through GDAL.
 const FOREIGN_EXTENSIONS: [&str; 4] = ["sgrd", "rdc", "ige", "lbl"];
 
-/// The name of every file beside the file `name` that may bear on how it is read.
+/// The names of all the sidecars that may affect how the file `name` is read.
 pub(crate) fn names(name: &str) -> Vec<String> {
     let name = name.strip_suffix(".gz").unwrap_or(name);
     let mut all = spellings(name, &[PROJECTION, "hdr"]);
@@ -25,7 +26,7 @@ pub(crate) fn names(name: &str) -> Vec<String> {
     all
 }
 
-/// `name` with each of some other extensions, in the cases that Windows does not tell apart.
+/// `name` with each of `extensions` in place of its own, in each usual case, since Windows does not tell cases apart.
 fn spellings(name: &str, extensions: &[&str]) -> Vec<String> {
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     let capitalised = |end: &str| {
@@ -38,35 +39,35 @@ fn spellings(name: &str, extensions: &[&str]) -> Vec<String> {
     stems.iter().flat_map(|stem| ends.clone().map(move |end| format!("{stem}.{end}"))).collect()
 }
 
-/// For `a.png`: `a.pgw`, `a.pngw` and `a.wld`.
+/// The names that a world file may have. For `a.png` they are `a.pgw`, `a.pngw` and `a.wld`.
 fn world_files(name: &str) -> Vec<String> {
     let own = name.rsplit_once('.').map_or("", |(_, extension)| extension);
     let short: String = own.chars().take(1).chain(own.chars().last()).chain(['w']).collect();
     spellings(name, &[&short, &format!("{own}w"), "wld"])
 }
 
-/// A sidecar that cannot be read is warned of, and left out.
+/// Applies the sidecars of `input` to the grid. A sidecar that cannot be read is warned of, and left out.
 pub(super) fn read(input: &Input, grid: &mut Grid) {
     let name = input.file_name();
     let ignore = |grid: &mut Grid, file: &str, cause: String| {
         grid.warn(format!("{file} is ignored, since {cause}; --cell-size and --height-unit give the scale"));
     };
     if grid.reference.placement.is_none()
-        && let Some((file, text)) = input.text_beside(world_files(&name))
+        && let Some(Sidecar { name: file, text }) = input.text_beside(world_files(&name))
     {
         match world_file(&text) {
             Ok(placement) => grid.reference.placement = Some(placement),
             Err(cause) => ignore(grid, &file, cause),
         }
     }
-    if let Some((file, text)) = input.text_beside([format!("{name}.aux.xml")])
+    if let Some(Sidecar { name: file, text }) = input.text_beside([format!("{name}.aux.xml")])
         && let Err(cause) = aux_xml::read(&text, &mut grid.reference)
     {
         ignore(grid, &file, cause);
     }
     if grid.reference.system.plane.is_none()
         && grid.reference.placement.is_some()
-        && let Some((file, text)) = input.text_beside(spellings(&name, &[PROJECTION]))
+        && let Some(Sidecar { name: file, text }) = input.text_beside(spellings(&name, &[PROJECTION]))
     {
         match geo::parse_system(&text) {
             Ok(system) => grid.reference.system = system.or(std::mem::take(&mut grid.reference.system)),
@@ -75,21 +76,22 @@ pub(super) fn read(input: &Input, grid: &mut Grid) {
     }
     let file = format!("{name}.msk");
     if let Some(bytes) = input.beside(&file, LONGEST_MASK) {
-        let mask = input.part(input.name, Source::Bytes(&bytes), [1.0; 2]);
+        let mask = input.part(input.name, Source::Bytes(&bytes), 1.0..1.0);
         if let Err(refusal) = mask.and_then(|mask| tiff::apply_mask(&mask, grid)) {
             grid.warn(format!("{file} is ignored, since {}; --nodata marks voids by value", refusal.cause));
         }
     }
 }
 
-/// Six lines: the step of a column, that of a row, and the middle of the first cell.
+/// Parses a world file. Its six numbers are a column's step, a row's step, and the middle of the first cell.
 fn world_file(text: &str) -> Result<Placement, String> {
-    let lines = text.lines().enumerate();
-    let words = lines.flat_map(|(line, text)| text.split_whitespace().map(move |word| (line + 1, word)));
-    let number = |(line, word): (usize, &str)| {
-        word.replacen(',', ".", 1).parse().map_err(|_| format!("{word:?} in its line {line} is not a number"))
-    };
-    let numbers: Vec<f64> = words.take(6).map(number).collect::<Result<_, _>>()?;
+    let mut numbers: Vec<f64> = Vec::new();
+    for (line_number, line) in (1..).zip(text.lines()) {
+        for word in line.split_whitespace().take(6 - numbers.len()) {
+            let number = word.replacen(',', ".", 1).parse();
+            numbers.push(number.map_err(|_| format!("{word:?} in its line {line_number} is not a number"))?);
+        }
+    }
     let [xx, yx, xy, yy, x, y] = numbers[..] else {
         return Err(format!("it has {} numbers and needs 6", numbers.len()));
     };

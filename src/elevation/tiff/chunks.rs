@@ -1,10 +1,11 @@
-//! Strips and tiles, streamed into the grid a row at a time, each row of them on its own thread.
+//! Streams a TIFF's chunks (strips or tiles) into the grid, one row of samples at a time.
+//! Rows of chunks are decoded in parallel.
 
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use rayon::prelude::*;
 
-use super::layout::Layout;
+use super::layout::{Chunk, Layout};
 use crate::elevation::binary::Sample;
 use crate::elevation::grid::Grid;
 use crate::elevation::input::{Input, Refusal};
@@ -21,16 +22,21 @@ pub(super) fn read(
     store: impl Fn(usize, &mut f32, f64) + Sync,
 ) -> Result<(), Refusal> {
     let interleaved = layout.interleaved();
-    let (width, [every_column, every_row]) = (grid.width, grid.stride);
+    let width = grid.width;
+    let [every_column, every_row] = grid.stride;
     let read_chunk = |rows: &mut [f32], bands: &[usize], down: usize, across: usize| -> io::Result<()> {
-        let (top, left) = (down * layout.chunk_height, across * layout.chunk_width);
-        let (offset, length) = layout.chunk(bands[0] / interleaved, down, across);
-        let mut decoder = (length > 0).then(|| Rows::new(input, layout, offset, length)).transpose()?;
+        let top = down * layout.chunk_height;
+        let left = across * layout.chunk_width;
+        let chunk = layout.chunk(bands[0] / interleaved, down, across);
+        let mut decoder = if chunk.is_blank() { None } else { Some(Rows::new(input, layout, chunk)?) };
         let mut values = vec![blank; layout.chunk_width * interleaved];
+        // A thinned grid keeps only some rows, but the rows between them still have to be decoded.
         let mut rows_to_next = top.next_multiple_of(every_row) - top + 1;
         for row in rows.chunks_exact_mut(width) {
             if let Some(decoder) = &mut decoder {
-                (0..rows_to_next).try_for_each(|_| decoder.next(&mut values))?;
+                for _ in 0..rows_to_next {
+                    decoder.next(&mut values)?;
+                }
             }
             rows_to_next = every_row;
             for &band in bands {
@@ -43,7 +49,9 @@ pub(super) fn read(
         }
         Ok(())
     };
-    let (mut rows_of_chunks, mut rest) = (Vec::new(), &mut grid.values[..]);
+    // Each row of chunks gets the rows of the grid that it fills.
+    let mut rows_of_chunks = Vec::new();
+    let mut rest = &mut grid.values[..];
     for top in (0..layout.height).step_by(layout.chunk_height) {
         let kept =
             (top + layout.chunk_height).min(layout.height).div_ceil(every_row) - top.div_ceil(every_row);
@@ -51,9 +59,12 @@ pub(super) fn read(
     }
     let wanted = rows_of_chunks.into_par_iter().enumerate().filter(|(_, rows)| !rows.is_empty());
     let result = wanted.try_for_each(|(down, rows)| {
-        bands.chunks(interleaved).try_for_each(|bands| {
-            (0..layout.chunks_across()).try_for_each(|across| read_chunk(rows, bands, down, across))
-        })
+        for bands in bands.chunks(interleaved) {
+            for across in 0..layout.chunks_across() {
+                read_chunk(rows, bands, down, across)?;
+            }
+        }
+        io::Result::Ok(())
     });
     result.map_err(|error| match error.kind() {
         io::ErrorKind::UnexpectedEof => Refusal::damaged("TIFF", "a strip or tile ends too soon"),
@@ -64,31 +75,31 @@ pub(super) fn read(
 /// The rows of one chunk.
 struct Rows<'a> {
     layout: &'a Layout,
+    /// The chunk's bytes, decompressed.
     expanded: Box<dyn Read + 'a>,
     row: Vec<u8>,
+    /// Room for the floating-point predictor to reorder a row's bytes.
     spare: Vec<u8>,
 }
 
 impl<'a> Rows<'a> {
-    fn new(input: &'a Input, layout: &'a Layout, offset: u64, length: u64) -> io::Result<Self> {
+    fn new(input: &'a Input, layout: &'a Layout, Chunk { offset, length }: Chunk) -> io::Result<Self> {
         let mut stream = input.open()?.into_inner();
         stream.seek(SeekFrom::Start(offset))?;
         let stored = BufReader::with_capacity(length.min(1 << 16) as usize, stream.take(length));
         let expanded = layout.compression.expand(stored)?;
         #[cfg(feature = "gis")]
         let expanded = if layout.is_lerc { super::lerc::expand(expanded, layout)? } else { expanded };
-        let row = vec![
-            0;
-            if layout.is_lerc {
-                layout.chunk_width * layout.interleaved() * 8
-            } else {
-                layout.row_length()
-            }
-        ];
-        Ok(Self { layout, expanded, row, spare: Vec::new() })
+        // LERC is expanded to doubles, whatever the samples' own type.
+        let row_length = if layout.is_lerc {
+            layout.chunk_width * layout.interleaved() * size_of::<f64>()
+        } else {
+            layout.row_length()
+        };
+        Ok(Self { layout, expanded, row: vec![0; row_length], spare: Vec::new() })
     }
 
-    /// Overwrites `values`, which has room for just one row.
+    /// Decodes the next row into `values`, which must be exactly one row long.
     fn next(&mut self, values: &mut Vec<f64>) -> io::Result<()> {
         let Layout { bits, predictor, sample, .. } = *self.layout;
         self.expanded.read_exact(&mut self.row)?;
@@ -98,6 +109,7 @@ impl<'a> Rows<'a> {
             let sample = predictor.undo(&mut self.row, &mut self.spare, sample, self.layout.interleaved());
             sample.decode(&self.row, values);
         } else {
+            // Samples are packed across bytes, the highest bit first. A sample touches at most three bytes.
             for (index, value) in values.iter_mut().enumerate() {
                 let byte = |ahead| self.row.get(index * bits / 8 + ahead).copied().unwrap_or(0);
                 let window = u32::from_be_bytes([byte(0), byte(1), byte(2), 0]);

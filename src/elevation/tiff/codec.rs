@@ -22,6 +22,7 @@ pub(super) enum Compression {
 }
 
 impl Compression {
+    /// The scheme that the `Compression` tag names. An unsupported scheme is refused by name.
     pub fn from_code(code: usize) -> Result<Self, Refusal> {
         let name = match code {
             1 => return Ok(Self::None),
@@ -57,6 +58,7 @@ impl Compression {
         }
     }
 
+    /// Wraps a chunk's stored bytes in a reader that decompresses them.
     pub fn expand<'a>(self, stored: impl BufRead + 'a) -> io::Result<Box<dyn Read + 'a>> {
         Ok(match self {
             Self::None => Box::new(stored),
@@ -67,7 +69,7 @@ impl Compression {
             }
             #[cfg(feature = "gis")]
             Self::Lzma => {
-                // Twice what the strongest preset needs.
+                // The decoder's memory is limited to twice what the strongest preset needs.
                 const MOST_KIB: u32 = 128 << 10;
                 Box::new(lzma_rust2::XzReader::new_mem_limit(stored, false, MOST_KIB))
             }
@@ -101,7 +103,9 @@ impl<R: BufRead> Read for Lzw<R> {
 
 struct PackBits<R> {
     stored: R,
+    /// The bytes of the latest packet.
     run: [u8; 128],
+    /// The part of `run` that has not been handed out yet.
     left: std::ops::Range<usize>,
 }
 
@@ -110,6 +114,7 @@ impl<R: Read> Read for PackBits<R> {
         while self.left.is_empty() {
             let mut byte = [0];
             self.stored.read_exact(&mut byte)?;
+            // A packet's first byte says whether it is padding, literal bytes, or one byte to repeat.
             match usize::from(byte[0]) {
                 128 => {}
                 last @ ..128 => {
@@ -132,10 +137,10 @@ impl<R: Read> Read for PackBits<R> {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Predictor {
     None,
-    /// Each sample, as an integer, is stored less the one to its left.
+    /// Each sample is stored as its integer difference from the sample to its left.
     Horizontal,
-    /// A row holds all its samples' highest bytes, then all their next, and so on; each byte is stored
-    /// less the one to its left.
+    /// A row holds the highest bytes of all its samples, then all their second bytes, and so on. Each byte is
+    /// stored as its difference from the byte to its left.
     FloatingPoint,
 }
 
@@ -160,7 +165,9 @@ impl Predictor {
                 accumulate::<1>(row, bands);
                 spare.resize(row.len(), 0);
                 for (place, bytes) in row.chunks_exact(row.len() / sample.size).enumerate() {
-                    spare.chunks_exact_mut(sample.size).zip(bytes).for_each(|(to, byte)| to[place] = *byte);
+                    for (target, byte) in spare.chunks_exact_mut(sample.size).zip(bytes) {
+                        target[place] = *byte;
+                    }
                 }
                 std::mem::swap(row, spare);
                 Sample { order: ByteOrder::Big, ..sample }

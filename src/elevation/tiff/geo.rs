@@ -5,9 +5,12 @@ use crate::elevation::geo::{
     self, Ellipsoid, Parameter, Placement, Plane, Projection, Reference, System, WGS84, units,
 };
 use crate::elevation::input::Refusal;
+use crate::elevation::linear::Linear;
 
+/// The tag in which GDAL keeps its own metadata, as XML.
 const GDAL_METADATA: u16 = 42112;
 
+// The numbers of GeoTIFF's keys.
 const MODEL_TYPE: u64 = 1024;
 const GEOGRAPHIC_SYSTEM: u64 = 2048;
 const ANGULAR_UNIT: u64 = 2054;
@@ -21,10 +24,14 @@ const LINEAR_UNIT_SIZE: u64 = 3077;
 const VERTICAL_SYSTEM: u64 = 4096;
 const VERTICAL_UNIT: u64 = 4099;
 
-/// In place of a code: the other keys define it.
+/// The value of [`MODEL_TYPE`] for a projected map.
+const PROJECTED_MODEL: u64 = 1;
+/// The value of [`MODEL_TYPE`] for longitudes and latitudes.
+const GEOGRAPHIC_MODEL: u64 = 2;
+/// Stands in for a system's code where other keys define the system.
 const USER_DEFINED: u64 = 32767;
 
-/// GeoTIFF's methods that can stretch the ground.
+/// GeoTIFF's codes for the methods that can stretch the ground, with their names.
 const METHODS: [(u64, &str); 19] = [
     (7, "Mercator"),
     (8, "Lambert conformal conic"),
@@ -47,7 +54,7 @@ const METHODS: [(u64, &str); 19] = [
     (1024, "Pseudo-Mercator"),
 ];
 
-/// Each parameter has several keys, by the point that it is given at.
+/// The keys that may hold each parameter. A method picks the key by the point that the parameter is given at.
 const PARAMETERS: [(Parameter, &[u64]); 6] = [
     (Parameter::FalseEasting, &[3082, 3086, 3090]),
     (Parameter::FalseNorthing, &[3083, 3087, 3091]),
@@ -57,6 +64,7 @@ const PARAMETERS: [(Parameter, &[u64]); 6] = [
     (Parameter::ScaleFactor, &[3092, 3093]),
 ];
 
+/// Reads where the current image lies, which has `samples` columns and rows, and what its values measure.
 pub(super) fn reference(tags: &mut Tags, samples: [usize; 2]) -> Result<Reference, Refusal> {
     let keys = Keys {
         directory: tags.integers(Tag::GeoKeyDirectoryTag)?,
@@ -65,7 +73,7 @@ pub(super) fn reference(tags: &mut Tags, samples: [usize; 2]) -> Result<Referenc
     };
     let metadata = tags.text(Tag::from_u16_exhaustive(GDAL_METADATA))?.unwrap_or_default();
     let metadata = roxmltree::Document::parse(&metadata).ok();
-    // By its role, or by its name where a conversion from another format has kept that.
+    // An item of the first band is found by its role, or by its name where a conversion has kept another format's.
     let item = |attribute: &str, wanted: &str| {
         let is_wanted = |item: &roxmltree::Node| {
             item.attribute(attribute).is_some_and(|own| own.eq_ignore_ascii_case(wanted))
@@ -75,15 +83,16 @@ pub(super) fn reference(tags: &mut Tags, samples: [usize; 2]) -> Result<Referenc
     };
     let number = |role| item("role", role)?.parse().ok();
 
-    let (scale, tie) = (tags.reals(Tag::ModelPixelScaleTag)?, tags.reals(Tag::ModelTiepointTag)?);
+    let scale = tags.reals(Tag::ModelPixelScaleTag)?;
+    let tie = tags.reals(Tag::ModelTiepointTag)?;
     let calibration = match (number("scale"), number("offset"), &scale[..], &tie[..]) {
-        // Without a vertical system, writers put anything in the third scale.
+        // The third scale counts only with a vertical system, since writers otherwise put anything there.
         (None, None, &[_, _, factor], &[_, _, stored, _, _, height])
             if keys.code(VERTICAL_SYSTEM).is_some() =>
         {
-            [factor, height - stored * factor]
+            Linear { factor, offset: height - stored * factor }
         }
-        (factor, offset, ..) => [factor.unwrap_or(1.0), offset.unwrap_or(0.0)],
+        (factor, offset, ..) => Linear::stated(factor, offset).unwrap_or(Linear::IDENTITY),
     };
     let mut system = keys.horizontal().or(keys.vertical());
     system.is_depth |= item("name", "positive").is_some_and(|way| way.eq_ignore_ascii_case("down"));
@@ -91,11 +100,12 @@ pub(super) fn reference(tags: &mut Tags, samples: [usize; 2]) -> Result<Referenc
         placement: placement(&scale, &tie, &tags.reals(Tag::ModelTransformationTag)?, samples),
         system,
         band_unit: item("role", "unittype").or_else(|| item("name", "units")).map(str::to_owned),
-        calibration: Some(calibration).filter(|own| own[0].is_normal() && *own != [1.0, 0.0]),
+        calibration: Some(calibration).filter(|own| own.factor.is_normal() && *own != Linear::IDENTITY),
         void: None,
     })
 }
 
+/// Places the grid by a scale and a tie point, or else by a matrix, or else by a scale alone.
 fn placement(scale: &[f64], tie: &[f64], matrix: &[f64], samples: [usize; 2]) -> Option<Placement> {
     match (scale, tie, matrix) {
         // As GDAL does, take a negative second scale for a writer's slip, not for a south-up grid.
@@ -117,6 +127,7 @@ struct Keys {
 }
 
 impl Keys {
+    /// The value of a key. `home` is the tag that the value is an index into, or 0 for a value that is held in place.
     fn entry(&self, key: u64, home: u16) -> Option<u64> {
         let mut entries = self.directory.chunks_exact(4).skip(1);
         entries.find(|entry| entry[..2] == [key, home.into()]).map(|entry| entry[3])
@@ -145,7 +156,7 @@ impl Keys {
         geo::system_of_code(code as u32)
     }
 
-    /// What a key states counts before what a code implies.
+    /// The horizontal system. What a key states outranks what a system's code implies.
     fn horizontal(&self) -> System {
         let esri =
             self.citations.split_once("ESRI PE String = ").and_then(|(_, text)| text.split('|').next());
@@ -153,8 +164,10 @@ impl Keys {
             return system;
         }
         let model = self.code(MODEL_TYPE);
-        let is_projected = model == Some(1) || (model != Some(2) && self.code(PROJECTED_SYSTEM).is_some());
-        let is_geographic = model == Some(2) || (!is_projected && self.code(GEOGRAPHIC_SYSTEM).is_some());
+        let is_projected = model == Some(PROJECTED_MODEL)
+            || (model != Some(GEOGRAPHIC_MODEL) && self.code(PROJECTED_SYSTEM).is_some());
+        let is_geographic =
+            model == Some(GEOGRAPHIC_MODEL) || (!is_projected && self.code(GEOGRAPHIC_SYSTEM).is_some());
         let mut coded = self.coded_system(if is_projected { PROJECTED_SYSTEM } else { GEOGRAPHIC_SYSTEM });
         let stated = self.code(LINEAR_UNIT).and_then(units::coded).or_else(|| self.length(LINEAR_UNIT_SIZE));
         let cited = self.citations.split(" + ").next().and_then(cited_unit);
@@ -177,6 +190,7 @@ impl Keys {
         System { plane, ellipsoid: self.ellipsoid().or(coded.ellipsoid), unknown_code, ..coded }
     }
 
+    /// The projection that the keys define, for a map whose unit is `linear_unit` metres.
     fn projection(&self, linear_unit: f64) -> Projection {
         let method = METHODS.iter().find(|(code, _)| self.code(METHOD) == Some(*code)).map(|(_, name)| *name);
         let is_web = ["Pseudo-Mercator", "Web_Mercator"].iter().any(|name| self.citations.contains(name));
@@ -190,6 +204,7 @@ impl Keys {
         projection
     }
 
+    /// The unit and the direction of heights.
     fn vertical(&self) -> System {
         let coded = self.coded_system(VERTICAL_SYSTEM);
         let name = self.citations.split('|').find_map(|name| Some(name.split_once(" + ")?.1));
@@ -213,13 +228,17 @@ impl Keys {
 
     fn ellipsoid(&self) -> Option<Ellipsoid> {
         let equatorial = self.length(EQUATORIAL_RADIUS)?;
-        let usual =
-            if Ellipsoid(equatorial, equatorial).is_earth() { WGS84.0 / (WGS84.0 - WGS84.1) } else { 0.0 };
-        let flattened = Ellipsoid::flattened(equatorial, self.real(INVERSE_FLATTENING).unwrap_or(usual));
-        Some(self.length(POLAR_RADIUS).map_or(flattened, |polar| Ellipsoid(equatorial, polar)))
+        let sphere = Ellipsoid { equatorial, polar: equatorial };
+        let usual_inverse_flattening =
+            if sphere.is_earth() { WGS84.equatorial / (WGS84.equatorial - WGS84.polar) } else { 0.0 };
+        let flattened = Ellipsoid::flattened(
+            equatorial,
+            self.real(INVERSE_FLATTENING).unwrap_or(usual_inverse_flattening),
+        );
+        Some(self.length(POLAR_RADIUS).map_or(flattened, |polar| Ellipsoid { equatorial, polar }))
     }
 
-    /// In degrees.
+    /// The degrees in one unit of angle: a radian, a minute, a second, a grad or a degree.
     fn angular_unit(&self) -> Option<f64> {
         Some(match self.code(ANGULAR_UNIT)? {
             9101 => 1f64.to_degrees(),
@@ -231,6 +250,7 @@ impl Keys {
     }
 }
 
+/// The metres in the unit that a system's name mentions, as in "NAD83 / Arizona East (ft)".
 fn cited_unit(system: &str) -> Option<f64> {
     let marks = [("(ftUS)", units::SURVEY_FOOT), ("(ft)", units::FOOT)];
     marks.into_iter().find(|(mark, _)| system.contains(mark)).map(|(_, unit)| unit)

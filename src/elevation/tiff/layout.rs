@@ -1,4 +1,4 @@
-//! How a TIFF stores its samples, checked against the file before any is read.
+//! How a TIFF stores its samples. The layout is checked against the file before any sample is read.
 
 use super::codec::{Compression, Predictor};
 use super::tags::{Tag, Tags, unsupported};
@@ -10,7 +10,9 @@ use crate::elevation::input::{Input, Refusal};
 const MAX_ROW_SAMPLES: u64 = 1 << 22;
 /// The most samples in a strip or tile of LERC, which is decoded whole.
 const MAX_LERC_SAMPLES: u64 = 1 << 26;
+/// The code of LERC in the `Compression` tag.
 const LERC: usize = 34887;
+/// The tag whose second number says which compression is wrapped around LERC.
 const LERC_PARAMETERS: u16 = 50674;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,7 +23,21 @@ pub(super) enum Photometric {
     Palette,
 }
 
-/// A chunk is a tile, or a strip: a tile as wide as the image.
+/// Where a strip or a tile lies in the file, in bytes.
+#[derive(Clone, Copy)]
+pub(super) struct Chunk {
+    pub offset: u64,
+    pub length: u64,
+}
+
+impl Chunk {
+    /// Whether the writer left the chunk out, as sparse files do.
+    pub fn is_blank(self) -> bool {
+        self.length == 0
+    }
+}
+
+/// The layout of one image. A chunk is a tile or a strip, and a strip is treated as a tile as wide as the image.
 pub(super) struct Layout {
     pub width: usize,
     pub height: usize,
@@ -32,34 +48,36 @@ pub(super) struct Layout {
     pub alpha: Option<usize>,
     /// Each band has chunks of its own.
     pub planar: bool,
-    /// Fewer than `sample` has, where samples are packed across bytes.
+    /// The bits in a sample: fewer than `sample` has room for, where samples are packed across bytes.
     pub bits: usize,
     pub sample: Sample,
     pub photometric: Photometric,
     pub compression: Compression,
-    /// Within that compression, each chunk is a blob of LERC.
+    /// Each chunk is a blob of LERC, wrapped in `compression`.
     pub is_lerc: bool,
     pub predictor: Predictor,
-    /// Each chunk's offset and length. One of no length was left out as blank.
-    chunks: Vec<(u64, u64)>,
+    /// Plane by plane, and row by row within a plane.
+    chunks: Vec<Chunk>,
 }
 
 impl Layout {
     pub fn new(input: &Input, tags: &mut Tags) -> Result<Self, Refusal> {
         let lerc_wrapper = tags.integers(Tag::from_u16_exhaustive(LERC_PARAMETERS))?.get(1).copied();
-        let mut size =
+        let mut tag_or =
             |tag, default| tags.integer(tag).map(|value| value.map_or(default, |value| value as usize));
-        let (width, height) = (size(Tag::ImageWidth, 0)?, size(Tag::ImageLength, 0)?);
+        let width = tag_or(Tag::ImageWidth, 0)?;
+        let height = tag_or(Tag::ImageLength, 0)?;
         Grid::check_size(width, height)?;
-        let (bands, bits) = (size(Tag::SamplesPerPixel, 1)?, size(Tag::BitsPerSample, 1)?);
-        let number = match (size(Tag::SampleFormat, 1)?, bits) {
+        let bands = tag_or(Tag::SamplesPerPixel, 1)?;
+        let bits = tag_or(Tag::BitsPerSample, 1)?;
+        let number = match (tag_or(Tag::SampleFormat, 1)?, bits) {
             (1 | 4, 1..=16 | 32 | 64) => Number::Unsigned,
             (2, 8 | 16 | 32 | 64) => Number::Signed,
             (3, 16 | 32 | 64) => Number::Float,
             (5 | 6, _) => return Err(unsupported("its samples are complex numbers")),
             _ => return Err(unsupported(format!("its samples have {bits} bits"))),
         };
-        let code = size(Tag::Compression, 1)?;
+        let code = tag_or(Tag::Compression, 1)?;
         let is_lerc = code == LERC && cfg!(feature = "gis");
         let compression = match (is_lerc, lerc_wrapper) {
             (true, Some(1)) => Compression::Deflate,
@@ -67,36 +85,36 @@ impl Layout {
             (true, _) => Compression::None,
             (false, _) => Compression::from_code(code)?,
         };
-        let photometric = match size(Tag::PhotometricInterpretation, 1)? {
+        let photometric = match tag_or(Tag::PhotometricInterpretation, 1)? {
             0 => Photometric::WhiteIsZero,
             1 | 4 => Photometric::BlackIsZero,
             2 => Photometric::Rgb,
             3 if number == Number::Unsigned => Photometric::Palette,
             _ => return Err(unsupported("its colours are not grey, RGB or a palette")),
         };
-        let predictor = match size(Tag::Predictor, 1)? {
-            // As in libtiff, the tag means nothing to the schemes that gain nothing from it.
+        let predictor = match tag_or(Tag::Predictor, 1)? {
+            // As in libtiff, the predictor is ignored under the schemes that gain nothing from one.
             _ if matches!(compression, Compression::None | Compression::PackBits) => Predictor::None,
             1 => Predictor::None,
             2 if bits % 8 == 0 => Predictor::Horizontal,
             3 if bits % 8 == 0 => Predictor::FloatingPoint,
             code => return Err(unsupported(format!("it has predictor {code} on {bits}-bit samples"))),
         };
-        if size(Tag::FillOrder, 1)? == 2 {
+        if tag_or(Tag::FillOrder, 1)? == 2 {
             return Err(unsupported("the bits of each byte are reversed"));
         }
-        let planar = size(Tag::PlanarConfiguration, 1)? == 2;
-        let (chunk_width, chunk_height) = (size(Tag::TileWidth, width)?, size(Tag::TileLength, height)?);
-        let strip_height = size(Tag::RowsPerStrip, height)?;
+        let planar = tag_or(Tag::PlanarConfiguration, 1)? == 2;
+        let tile_width = tag_or(Tag::TileWidth, width)?;
+        let tile_height = tag_or(Tag::TileLength, height)?;
+        let strip_height = tag_or(Tag::RowsPerStrip, height)?;
 
-        let (offsets, lengths, chunk_width, chunk_height) = match tags.integers(Tag::TileOffsets)? {
-            tiles if !tiles.is_empty() => {
-                (tiles, tags.integers(Tag::TileByteCounts)?, chunk_width, chunk_height)
-            }
-            _ => {
-                (tags.integers(Tag::StripOffsets)?, tags.integers(Tag::StripByteCounts)?, width, strip_height)
-            }
-        };
+        let tile_offsets = tags.integers(Tag::TileOffsets)?;
+        let is_tiled = !tile_offsets.is_empty();
+        let offsets = if is_tiled { tile_offsets } else { tags.integers(Tag::StripOffsets)? };
+        let lengths = tags.integers(if is_tiled { Tag::TileByteCounts } else { Tag::StripByteCounts })?;
+        let chunk_width = if is_tiled { tile_width } else { width };
+        let chunk_height = if is_tiled { tile_height } else { strip_height };
+        // The extra samples are the last bands. Kinds 1 and 2 are alpha, premultiplied or not.
         let extras = tags.integers(Tag::ExtraSamples)?;
         let alpha = extras.iter().position(|kind| matches!(kind, 1 | 2));
         let layout = Self {
@@ -113,12 +131,17 @@ impl Layout {
             compression,
             is_lerc,
             predictor,
-            chunks: offsets.into_iter().zip(lengths).collect(),
+            chunks: offsets
+                .into_iter()
+                .zip(lengths)
+                .map(|(offset, length)| Chunk { offset, length })
+                .collect(),
         };
-        layout.check(input).map(|()| layout)
+        layout.check(input)?;
+        Ok(layout)
     }
 
-    /// The bands that one chunk holds.
+    /// The number of bands that one chunk holds.
     pub fn interleaved(&self) -> usize {
         if self.planar { 1 } else { self.bands }
     }
@@ -136,11 +159,11 @@ impl Layout {
         self.height.div_ceil(self.chunk_height)
     }
 
-    /// The offset and length of a chunk.
-    pub fn chunk(&self, plane: usize, down: usize, across: usize) -> (u64, u64) {
+    pub fn chunk(&self, plane: usize, down: usize, across: usize) -> Chunk {
         self.chunks[(plane * self.chunks_down() + down) * self.chunks_across() + across]
     }
 
+    /// Refuses chunks that are too large to decode, that do not cover the image, or that the file is too short for.
     fn check(&self, input: &Input) -> Result<(), Refusal> {
         if self.chunk_width as u64 * self.interleaved() as u64 > MAX_ROW_SAMPLES {
             return Err(unsupported(format!("a row of a tile has over {MAX_ROW_SAMPLES} samples")));
@@ -153,10 +176,10 @@ impl Layout {
         if self.chunks.len() != planes * self.chunks_down() * self.chunks_across() {
             return Err(Refusal::damaged("TIFF", "its strips or tiles do not cover the image"));
         }
-        let stored = self.chunks.iter().enumerate().filter(|(_, (_, length))| *length > 0);
-        let end = stored.clone().map(|(_, (offset, length))| offset.saturating_add(*length)).max();
-        input.require(end.ok_or("the file has no heights: every strip or tile is empty")?)?;
-        for (index, (_, length)) in stored {
+        let stored = self.chunks.iter().enumerate().filter(|(_, chunk)| !chunk.is_blank());
+        let end = stored.clone().map(|(_, chunk)| chunk.offset.saturating_add(chunk.length)).max();
+        input.require_length(end.ok_or("the file has no heights: every strip or tile is empty")?)?;
+        for (index, Chunk { length, .. }) in stored {
             let top = index / self.chunks_across() % self.chunks_down() * self.chunk_height;
             let needed = self.chunk_height.min(self.height - top) as u64 * self.row_length() as u64;
             if !self.is_lerc && length.saturating_mul(self.compression.best_ratio()) < needed {

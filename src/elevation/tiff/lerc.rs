@@ -7,12 +7,14 @@ use lerc::SampleData;
 use super::layout::Layout;
 use crate::elevation::options::ByteOrder;
 
-/// A blob is never much larger than its samples, but a tile may reach this far below the image.
+/// A tile may have this many rows, even in a shorter image. The limit also bounds the bytes that are read, since a
+/// blob is never much larger than its samples.
 const TALLEST_TILE: usize = 4096;
 
-/// The chunk's samples as little-endian doubles, with NaN where its mask has none.
+/// Decodes a chunk to little-endian doubles, with NaN where the blob's mask says that there is no data.
 pub(super) fn expand<'a>(stored: impl Read, layout: &Layout) -> io::Result<Box<dyn Read + 'a>> {
-    let (rows, bands) = (layout.chunk_height.max(TALLEST_TILE), layout.interleaved());
+    let rows = layout.chunk_height.max(TALLEST_TILE);
+    let bands = layout.interleaved();
     let mut blob = Vec::new();
     stored.take(2 * layout.row_length() as u64 * rows as u64).read_to_end(&mut blob)?;
     let info = lerc::decode_info(&blob).map_err(io::Error::other)?;
@@ -24,7 +26,7 @@ pub(super) fn expand<'a>(stored: impl Read, layout: &Layout) -> io::Result<Box<d
         return Err(io::Error::other("a tile of LERC has another shape than the image's tiles"));
     }
     let image = lerc::decode(&blob).map_err(io::Error::other)?;
-    // libtiff puts the samples of a big-endian file in that order before it compresses them.
+    // libtiff makes the samples of a big-endian file big-endian before it compresses them.
     let is_swapped = layout.sample.order == ByteOrder::Big;
     let sample = |at: usize| match &image.data {
         SampleData::I8(values) => f64::from(values[at]),
@@ -39,9 +41,14 @@ pub(super) fn expand<'a>(stored: impl Read, layout: &Layout) -> io::Result<Box<d
     let mut bytes = Vec::new();
     for pixel in 0..layout.chunk_width * layout.chunk_height.min(info.height as usize) {
         let is_valid = image.mask().is_none_or(|mask| mask.is_valid(pixel));
-        let values = (0..depth).map(|band| if is_valid { sample(pixel * depth + band) } else { f64::NAN });
-        let alpha = alpha_is_mask.then_some(if is_valid { 255.0 } else { 0.0 });
-        values.chain(alpha).for_each(|value| bytes.extend(value.to_le_bytes()));
+        for band in 0..depth {
+            let value = if is_valid { sample(pixel * depth + band) } else { f64::NAN };
+            bytes.extend(value.to_le_bytes());
+        }
+        if alpha_is_mask {
+            let alpha: f64 = if is_valid { 255.0 } else { 0.0 };
+            bytes.extend(alpha.to_le_bytes());
+        }
     }
     Ok(Box::new(Cursor::new(bytes)))
 }

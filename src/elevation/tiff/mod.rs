@@ -16,20 +16,29 @@ use super::colour;
 use super::geo::units;
 use super::grid::{Grid, MAX_SIDE, Scale};
 use super::input::{Input, Refusal};
+use super::linear::Linear;
 use super::options::{Encoding, Options};
 use layout::{Layout, Photometric};
 use tags::{Tag, Tags};
 
-/// Bits of an image's `NewSubfileType`.
+/// The bit of `NewSubfileType` that marks a smaller copy of the image.
 const OVERVIEW: u64 = 1;
+/// The bit of `NewSubfileType` that marks a mask of voids.
 const MASK: u64 = 4;
+
+/// One of the images that follow the first.
+struct Image {
+    index: usize,
+    size: [usize; 2],
+}
 
 pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     let mut tags = Tags::new(input)?;
     let full = size(&mut tags)?;
     let mut reference = geo::reference(&mut tags, full)?;
     let void = tags.text(Tag::GdalNodata)?.and_then(|text| text.trim().replace(',', ".").parse().ok());
-    let (is_map, orientation) = (reference.placement.is_some(), tags.integer(Tag::Orientation)?);
+    let is_map = reference.placement.is_some();
+    let orientation = tags.integer(Tag::Orientation)?;
     let palette = tags.integers(Tag::ColorMap)?;
     tags.image = overview(&mut tags, full).unwrap_or(0);
     let layout = Layout::new(input, &mut tags)?;
@@ -50,23 +59,20 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
         colour::refuse_tile_encodings(options)?;
         grid.format += &format!(", {}", layout.sample.number.describe(layout.bits));
         read_first_band(input, &layout, void, &mut grid)?;
-        if let (Scale::Levels([_, top]), Photometric::WhiteIsZero, false) =
-            (scale, layout.photometric, is_map)
+        if let Scale::Levels { top } = scale
+            && layout.photometric == Photometric::WhiteIsZero
+            && !is_map
         {
             grid.rescale(-1.0, top);
         }
-        grid.step = (layout.bits <= 8).then_some(1.0);
+        grid.terrace_height = (layout.bits <= 8).then_some(1.0);
         let is_grey = palette.chunks((palette.len() / 3).max(1)).all(|channel| palette.starts_with(channel));
         grid.has_palette = layout.photometric == Photometric::Palette && layout.bits <= 8 && !is_grey;
-        if is_map
-            || reference
-                .band_unit
-                .as_deref()
-                .and_then(units::named)
-                .or(reference.system.height_unit)
-                .is_some()
-        {
-            (grid.scale, grid.metres) = (Scale::Elevation, Some([1.0, 0.0]));
+        let height_unit =
+            reference.band_unit.as_deref().and_then(units::named).or(reference.system.height_unit);
+        if is_map || height_unit.is_some() {
+            grid.scale = Scale::Elevation;
+            grid.to_metres = Some(Linear::IDENTITY);
         } else if reference.calibration.is_some() {
             grid.scale = Scale::Free;
         }
@@ -76,9 +82,8 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
         reference.placement = reference.placement.map(|placement| placement.scaled(shrunk));
         grid.note_reduction(full, "its overview is read");
     }
-    if let Some((mask, _)) = images(&mut tags, MASK, MASK).into_iter().find(|(_, size)| *size == grid.stored)
-    {
-        tags.image = mask;
+    if let Some(mask) = images(&mut tags, MASK, MASK).into_iter().find(|mask| mask.size == grid.stored) {
+        tags.image = mask.index;
         read_mask(input, &mut tags, &mut grid)?;
     }
     if !is_map {
@@ -88,7 +93,7 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     Ok(grid)
 }
 
-/// Makes voids where a mask of its own file is 0.
+/// Reads `input` as a mask in a file of its own, and makes voids where the mask is 0.
 pub(super) fn apply_mask(input: &Input, grid: &mut Grid) -> Result<(), Refusal> {
     read_mask(input, &mut Tags::new(input)?, grid)
 }
@@ -104,45 +109,55 @@ fn read_mask(input: &Input, tags: &mut Tags, grid: &mut Grid) -> Result<(), Refu
 }
 
 fn size(tags: &mut Tags) -> Result<[usize; 2], Refusal> {
-    Ok([tags.integer(Tag::ImageWidth)?, tags.integer(Tag::ImageLength)?]
-        .map(|side| side.unwrap_or(0) as usize))
+    let width = tags.integer(Tag::ImageWidth)?.unwrap_or(0);
+    let height = tags.integer(Tag::ImageLength)?.unwrap_or(0);
+    Ok([width as usize, height as usize])
 }
 
-/// The index and size of each later image whose type has the bits `wanted`, among the bits `tested`.
-fn images(tags: &mut Tags, tested: u64, wanted: u64) -> Vec<(usize, [usize; 2])> {
-    let later = 1..tags.image_count();
-    let describe = |image| {
-        tags.image = image;
-        (tags.integer(Tag::NewSubfileType).ok()?? & tested == wanted).then_some((image, size(tags).ok()?))
-    };
-    later.filter_map(describe).collect()
+/// Lists the later images whose `NewSubfileType` has exactly the bits `wanted` among the bits `tested`.
+/// An image whose tags cannot be read is skipped. This changes which image `tags` points at.
+fn images(tags: &mut Tags, tested: u64, wanted: u64) -> Vec<Image> {
+    let mut found = Vec::new();
+    for index in 1..tags.image_count() {
+        tags.image = index;
+        if let Ok(Some(kind)) = tags.integer(Tag::NewSubfileType)
+            && kind & tested == wanted
+            && let Ok(size) = size(tags)
+        {
+            found.push(Image { index, size });
+        }
+    }
+    found
 }
 
-/// The finest overview that fits, if the full image does not, unless thinning would keep far more.
+/// The index of the finest overview that fits a grid. Returns `None` if the `full` image fits, or if thinning the
+/// full image would keep far more samples.
 fn overview(tags: &mut Tags, full: [usize; 2]) -> Option<usize> {
     let longest = |[width, height]: [usize; 2]| width.max(height);
-    let useful = |(_, size): &(usize, _)| (MAX_SIDE / 4..=MAX_SIDE).contains(&longest(*size));
-    let overviews = images(tags, OVERVIEW | MASK, OVERVIEW).into_iter().filter(useful);
-    overviews
-        .max_by_key(|(_, size)| longest(*size))
-        .filter(|_| longest(full) > MAX_SIDE)
-        .map(|(image, _)| image)
+    if longest(full) <= MAX_SIDE {
+        return None;
+    }
+    let is_useful = |image: &Image| (MAX_SIDE / 4..=MAX_SIDE).contains(&longest(image.size));
+    let overviews = images(tags, OVERVIEW | MASK, OVERVIEW).into_iter().filter(is_useful);
+    overviews.max_by_key(|image| longest(image.size)).map(|image| image.index)
 }
 
+/// Reads the first band as heights. A sample that equals `void`, or whose alpha is 0, becomes a void.
 fn read_first_band(
     input: &Input,
     layout: &Layout,
     void: Option<f64>,
     grid: &mut Grid,
 ) -> Result<(), Refusal> {
-    // The tag is decimal text, which seldom has all the digits of a float.
+    // The void's value is decimal text, which seldom has all the digits of a float, so floats are compared as `f32`.
     let rounded =
         |value: f64| if layout.sample.number == Number::Float { f64::from(value as f32) } else { value };
     let bands: Vec<_> = [0].into_iter().chain(layout.alpha).collect();
     if layout.bands > bands.len() {
         grid.note(format!("of {} bands, the first is taken as the height", layout.bands));
     }
-    let (blank, void) = (void.unwrap_or(0.0), void.map_or(f64::NAN, rounded));
+    let blank = void.unwrap_or(0.0);
+    let void = void.map_or(f64::NAN, rounded);
     chunks::read(input, layout, &bands, blank, grid, |band, target, value| match band {
         0 => *target = if rounded(value) == void { f32::NAN } else { value as f32 },
         _ if value == 0.0 => *target = f32::NAN,
@@ -150,14 +165,17 @@ fn read_first_band(
     })
 }
 
+/// Stores each RGB or RGBA pixel in the bytes of its sample, for [`colour::unpack`].
 fn read_colour(input: &Input, layout: &Layout, grid: &mut Grid) -> Result<(), Refusal> {
     chunks::read(input, layout, &[0, 1, 2, 3][..layout.bands.min(4)], 0.0, grid, |band, target, value| {
+        // Alpha is read last, if the image has it.
         let pixel: &mut [u8; 4] = bytemuck::cast_mut(target);
         pixel[3] = 255;
         pixel[band] = value as u8;
     })
 }
 
+/// Stores the colour of each index for [`colour::unpack`].
 /// A palette lists all its reds, then its greens, then its blues, each in 16 bits.
 fn read_palette(input: &Input, layout: &Layout, palette: &[u64], grid: &mut Grid) -> Result<(), Refusal> {
     if layout.bits > 16 || palette.len() != 3 << layout.bits {
@@ -165,10 +183,11 @@ fn read_palette(input: &Input, layout: &Layout, palette: &[u64], grid: &mut Grid
     }
     chunks::read(input, layout, &[0], 0.0, grid, |_, target, index| {
         let level = |channel: usize| (palette[(channel << layout.bits) + index as usize] >> 8) as u8;
-        *target = colour::stow(&[0, 1, 2].map(level));
+        *target = colour::pixel_as_sample(&[0, 1, 2].map(level));
     })
 }
 
+/// Applies the `Orientation` tag: 2 is mirrored, 3 is upside down, 4 is flipped, and 5 to 8 are on their side.
 fn orient(grid: &mut Grid, orientation: Option<u64>) {
     if matches!(orientation, Some(2 | 3)) {
         grid.flip_columns();

@@ -10,21 +10,24 @@ use tiff::{Directory, TiffError, TiffResult};
 use crate::elevation::input::{Input, Refusal, Stream};
 use crate::elevation::options::ByteOrder;
 
-/// Overviews and masks follow the first image. A file of many pages is not searched to its end.
+/// The most images that are looked at, so that a file of many pages is not searched to its end for overviews and masks.
 const MOST_IMAGES: usize = 64;
 
 pub(super) struct Tags<'a> {
     decoder: Decoder<BufReader<Stream<'a>>>,
     images: Vec<Directory>,
-    /// The image that the tags are those of.
+    /// The index of the image whose tags are read.
     pub image: usize,
 }
 
 impl<'a> Tags<'a> {
     pub fn new(input: &'a Input) -> Result<Self, Refusal> {
         let mut decoder = Decoder::new(input.inspect()?).map_err(refusal)?;
-        let (mut images, mut next) = (Vec::new(), decoder.ifd_pointer());
-        while let Some(pointer) = next.filter(|_| images.len() < MOST_IMAGES) {
+        let mut images = Vec::new();
+        let mut next = decoder.ifd_pointer();
+        while images.len() < MOST_IMAGES
+            && let Some(pointer) = next
+        {
             match decoder.read_directory(pointer) {
                 Ok(image) => {
                     next = image.next();
@@ -53,12 +56,12 @@ impl<'a> Tags<'a> {
         Ok(self.integers(tag)?.first().copied())
     }
 
-    /// Empty if the tag is absent.
+    /// A tag's integers, or none if the tag is absent.
     pub fn integers(&mut self, tag: Tag) -> Result<Vec<u64>, Refusal> {
         self.list(tag, Value::into_u64)
     }
 
-    /// Empty if the tag is absent.
+    /// A tag's floats, or none if the tag is absent.
     pub fn reals(&mut self, tag: Tag) -> Result<Vec<f64>, Refusal> {
         self.list(tag, |value| match value {
             Value::Float(value) => Ok(value.into()),
@@ -66,7 +69,7 @@ impl<'a> Tags<'a> {
         })
     }
 
-    /// Read as bytes, since names of places come in any encoding.
+    /// A tag's text. It is read as bytes, since names of places come in any encoding.
     pub fn text(&mut self, tag: Tag) -> Result<Option<String>, Refusal> {
         const LONGEST: u64 = 1 << 20;
         let mut directory = self.decoder.read_directory_tags(&self.images[self.image]);
@@ -77,12 +80,8 @@ impl<'a> Tags<'a> {
     }
 
     fn list<T>(&mut self, tag: Tag, convert: fn(Value) -> TiffResult<T>) -> Result<Vec<T>, Refusal> {
-        let values = match self
-            .decoder
-            .read_directory_tags(&self.images[self.image])
-            .find_tag(tag)
-            .map_err(refusal)?
-        {
+        let mut directory = self.decoder.read_directory_tags(&self.images[self.image]);
+        let values = match directory.find_tag(tag).map_err(refusal)? {
             Some(Value::List(values)) => values,
             value => Vec::from_iter(value),
         };
@@ -98,6 +97,7 @@ fn refusal(error: TiffError) -> Refusal {
     }
 }
 
+/// The refusal of a sound TIFF that GDAL may still be able to read.
 pub(super) fn unsupported(cause: impl std::fmt::Display) -> Refusal {
     let mut refusal = Refusal::from(format!("this kind of TIFF is not supported: {cause}")).with_help(
         "install GDAL, or convert it: gdal_translate -b 1 -ot Float32 -co COMPRESS=DEFLATE in.tif out.tif",
