@@ -30,7 +30,8 @@ fn tile([left, top]: [usize; 2], cell: f64) -> Vec<u8> {
 
 #[test]
 fn a_packed_file_keeps_its_sidecars() {
-    let (grid, prj) = (tile([0, 0], 10.0), br#"PROJCS["a",UNIT["km",1000]]"#);
+    let grid = tile([0, 0], 10.0);
+    let prj = br#"PROJCS["a",UNIT["km",1000]]"#;
     let mut tar = tar::Builder::new(Vec::new());
     for (name, bytes) in [("d/a.asc", &grid[..]), ("d/a.prj", prj)] {
         let mut header = tar::Header::new_gnu();
@@ -41,7 +42,7 @@ fn a_packed_file_keeps_its_sidecars() {
     for (name, bytes) in
         [("a.zip", zipped), ("a.tgz", gzip(&tar.into_inner().unwrap())), ("a.asc.gz", gzip(&grid))]
     {
-        let map = bare(&[(name, &bytes), ("a.prj", prj)], &[]);
+        let map = load_bare(&[(name, &bytes), ("a.prj", prj)], &[]);
         assert_values(&map, [5, 3], 1e-4, ramp);
         assert_cell_size(&map, [1e4; 2]);
     }
@@ -76,8 +77,10 @@ fn a_folder_of_tiles_is_one_terrain() {
 
 #[test]
 fn a_games_tiles_go_by_their_names() {
-    let [west, east] =
-        [0, 4].map(|left| images::encode(images::grey(5, 5, |x, y| ramp(left + x, y)), ImageFormat::Png));
+    let png_from =
+        |left: usize| images::encode(images::grey(5, 5, |x, y| ramp(left + x, y)), ImageFormat::Png);
+    let west = png_from(0);
+    let east = png_from(4);
     assert_values(
         &load("a.zip", &zip(&[("h_x1_y0.png", &east), ("h_x0_y0.png", &west)]), &[]),
         [9, 5],
@@ -100,8 +103,9 @@ fn tiles_that_do_not_fit_together_are_named() {
 
 #[test]
 fn what_was_made_from_the_heights_is_passed_over() {
-    let (grid, shades) = (tile([0, 0], 10.0), tile([0, 0], 20.0));
-    let map = bare(&[("a.zip", &zip(&[("site.asc", &grid), ("site_dem_hillshade.asc", &shades)]))], &[]);
+    let grid = tile([0, 0], 10.0);
+    let shades = tile([0, 0], 20.0);
+    let map = load_bare(&[("a.zip", &zip(&[("site.asc", &grid), ("site_dem_hillshade.asc", &shades)]))], &[]);
     assert_cell_size(&map, [10.0; 2]);
 }
 
@@ -110,7 +114,9 @@ fn tiles_meet_across_the_180th_meridian() {
     let tile = |west: f64, left: usize| {
         text::esri(&format!("xllcorner {west} yllcorner -17 cellsize 0.1"), |x, y| ramp(left + x, y))
     };
-    let (west, east, prj) = (tile(179.5, 0), tile(-180.0, 5), &b"EPSG:4326"[..]);
+    let west = tile(179.5, 0);
+    let east = tile(-180.0, 5);
+    let prj = &b"EPSG:4326"[..];
     let files = [("w.asc", west.as_bytes()), ("w.prj", prj), ("e.asc", east.as_bytes()), ("e.prj", prj)];
-    assert_values(&bare(&[("a.zip", &zip(&files))], &[]), [10, 3], 1e-4, ramp);
+    assert_values(&load_bare(&[("a.zip", &zip(&files))], &[]), [10, 3], 1e-4, ramp);
 }

@@ -12,36 +12,47 @@ use super::images::{encode, grey};
 use super::tiff_writer::Tiff;
 use super::*;
 
-/// A sound file of each kind, and how many bytes it can lose from its end unnoticed.
-static FILES: LazyLock<Vec<(&str, Vec<u8>, usize)>> = LazyLock::new(|| {
-    let map = geotiff::placed([0.1; 2], 50.0, &[[1024, 2]]);
+/// A file with nothing wrong.
+#[derive(Clone)]
+struct SoundFile {
+    name: &'static str,
+    bytes: Vec<u8>,
+    /// How many bytes the file can lose from its end unnoticed.
+    slack: usize,
+}
+
+/// A sound file of each kind.
+static FILES: LazyLock<Vec<SoundFile>> = LazyLock::new(|| {
+    let map = geotiff::placed([0.1; 2], 50.0, &[GEOGRAPHIC]);
     let tiled =
         Tiff { size: [20, 18], tile: Some(16), compression: 8, predictor: 3, big_tiff: true, ..map.clone() };
-    let packed = |compression| Tiff { compression, sample: (2, 2), bands: 2, predictor: 2, ..map.clone() };
+    let packed =
+        |compression| Tiff { compression, sample: SampleType::I16, bands: 2, predictor: 2, ..map.clone() };
     let shorts = table(11, 11, |x, y| (ramp(x, y) as i16).to_be_bytes()).concat();
+    let file = |name, bytes, slack| SoundFile { name, bytes, slack };
     vec![
         // The last number of a text file can lose a digit.
-        ("a.asc", text::esri("xllcorner 1 yllcorner 2 cellsize 3 nodata_value 7", ramp).into(), 2),
-        ("a.pgm", format!("P2 5 3 255\n{}", text::numbers(5, 3, ramp)).into(), 2),
-        ("b.pgm", [b"P5 11 11 999\n", &shorts[..]].concat(), 0),
-        ("a.tif", tiled.write(ramp), 0),
-        ("b.tif", packed(5).write(ramp), 0),
-        ("c.tif", packed(32773).write(ramp), 0),
-        ("d.tif", packed(50000).write(ramp), 0),
-        ("a.exr", exr::write(&["Y"], true, Encoding::SMALL_LOSSLESS), 0),
-        ("a.png", encode(grey(5, 3, ramp), ImageFormat::Png), 0),
-        ("a.bmp", encode(grey(5, 3, ramp), ImageFormat::Bmp), 0),
-        ("a.tga", encode(grey(5, 3, ramp), ImageFormat::Tga), 0),
-        ("a.jpg", encode(grey(5, 3, ramp), ImageFormat::Jpeg), 0),
-        ("a.webp", encode(grey(5, 3, ramp), ImageFormat::WebP), 0),
-        ("a.ter", formats::terragen(), 0),
-        ("a.xyz", formats::xyz(" ").into(), usize::MAX),
-        ("N10E010.hgt", shorts.clone(), usize::MAX),
-        ("a.raw", shorts, usize::MAX),
+        file("a.asc", text::esri("xllcorner 1 yllcorner 2 cellsize 3 nodata_value 7", ramp).into(), 2),
+        file("a.pgm", format!("P2 5 3 255\n{}", text::numbers(5, 3, ramp)).into(), 2),
+        file("b.pgm", [b"P5 11 11 999\n", &shorts[..]].concat(), 0),
+        file("a.tif", tiled.write(ramp), 0),
+        file("b.tif", packed(5).write(ramp), 0),
+        file("c.tif", packed(32773).write(ramp), 0),
+        file("d.tif", packed(50000).write(ramp), 0),
+        file("a.exr", exr::write(&["Y"], true, Encoding::SMALL_LOSSLESS), 0),
+        file("a.png", encode(grey(5, 3, ramp), ImageFormat::Png), 0),
+        file("a.bmp", encode(grey(5, 3, ramp), ImageFormat::Bmp), 0),
+        file("a.tga", encode(grey(5, 3, ramp), ImageFormat::Tga), 0),
+        file("a.jpg", encode(grey(5, 3, ramp), ImageFormat::Jpeg), 0),
+        file("a.webp", encode(grey(5, 3, ramp), ImageFormat::WebP), 0),
+        file("a.ter", formats::terragen(), 0),
+        file("a.xyz", formats::xyz(" ").into(), usize::MAX),
+        file("N10E010.hgt", shorts.clone(), usize::MAX),
+        file("a.raw", shorts, usize::MAX),
     ]
 });
 
-/// The file is refused by name and not through a caught panic, or gives heights that can be drawn.
+/// Checks that the file is refused by name and not through a caught panic, or gives heights that can be drawn.
 fn assert_handled(name: &str, bytes: &[u8]) {
     match try_load(name, bytes, &[("smooth", "true")]) {
         Err(error) => assert!(error.file() == name && !error.message().contains("decoder failed"), "{error}"),
@@ -56,7 +67,7 @@ fn assert_handled(name: &str, bytes: &[u8]) {
 
 #[test]
 fn every_cut_of_a_file_with_a_header_is_refused() {
-    for (name, bytes, slack) in FILES.iter() {
+    for SoundFile { name, bytes, slack } in FILES.iter() {
         load(name, bytes, &[]);
         for length in 0..bytes.len() {
             assert_handled(name, &bytes[..length]);
@@ -82,7 +93,7 @@ proptest! {
         file: Index,
         changes in prop::collection::vec((any::<Index>(), any::<u8>(), 0..4), 1..5),
     ) {
-        let (name, mut bytes, _) = file.get(&FILES).clone();
+        let SoundFile { name, mut bytes, .. } = file.get(&FILES).clone();
         for (place, byte, how) in changes {
             let at = place.index(bytes.len());
             match how {
@@ -108,7 +119,8 @@ fn other_kinds_of_file_are_named() {
 
 #[test]
 fn progress_rises_in_steps_to_one() {
-    let (file, seen) = (vec![0; 2 * 900 * 900], Mutex::new(Vec::new()));
+    let file = vec![0; 2 * 900 * 900];
+    let seen = Mutex::new(Vec::new());
     let report = |fraction| seen.lock().unwrap().push(fraction);
     read(Path::new("a.r16"), Source::Bytes(&file), &Options::default(), &report).unwrap();
     let seen = seen.into_inner().unwrap();

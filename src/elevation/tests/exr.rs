@@ -1,3 +1,5 @@
+//! OpenEXR: sample types, layouts, and the choice of a channel.
+
 use std::io::Cursor;
 
 use ::exr::prelude::{
@@ -13,7 +15,7 @@ fn height(x: usize, y: usize) -> f64 {
     ramp(x, y) / 4.0 - 9.0
 }
 
-/// The first of `names` holds the heights.
+/// Writes a file with the channels `names`, of which the first holds the heights.
 pub(super) fn write(names: &[&str], half: bool, encoding: Encoding) -> Vec<u8> {
     let channel = |(index, name): (usize, &&str)| {
         let values = table(SIZE[0], SIZE[1], |x, y| if index == 0 { height(x, y) as f32 } else { 1.0 });
@@ -33,9 +35,12 @@ fn half_and_float_in_lines_and_tiles() {
     let layouts =
         [(Blocks::ScanLines, LineOrder::Decreasing), (Blocks::Tiles(Vec2(8, 16)), LineOrder::Increasing)];
     for compression in [Compression::Uncompressed, Compression::RLE, Compression::ZIP16, Compression::PIZ] {
-        for (half, (blocks, line_order)) in table(2, 2, |a, b| (a == 0, layouts[b])) {
-            let map = load("a.exr", &write(&["Y"], half, Encoding { compression, blocks, line_order }), &[]);
-            assert_values(&map, SIZE, 1e-4, height);
+        for (blocks, line_order) in layouts {
+            for half in [true, false] {
+                let map =
+                    load("a.exr", &write(&["Y"], half, Encoding { compression, blocks, line_order }), &[]);
+                assert_values(&map, SIZE, 1e-4, height);
+            }
         }
     }
 }

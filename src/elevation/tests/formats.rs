@@ -4,14 +4,14 @@ use image::{ImageBuffer, ImageFormat, Rgb};
 
 use super::*;
 
-/// A height is 2 m x (10 + value / 4).
+/// A Terragen file of `ramp`, in which a height is 2 m x (10 + value / 4).
 pub(super) fn terragen() -> Vec<u8> {
     let scale = [5f32, 6.0, 2.0].map(f32::to_le_bytes).concat();
     let heights = table(5, 3, |x, y| (ramp(x, 2 - y) as i16).to_le_bytes()).concat();
     [b"TERRAGENTERRAIN SIZE\x02\0\0\0XPTS\x05\0\0\0SCAL", &scale[..], b"ALTW\0\x40\x0a\0", &heights].concat()
 }
 
-/// Column by column, from the south.
+/// The points of `ramp`, column by column from the south, with `gap` between the numbers.
 pub(super) fn xyz(gap: &str) -> String {
     table(3, 5, |y, x| {
         format!("{}{gap}{}{gap}{}\n", 5e5 + x as f64 * 2.5, 4e6 + y as f64 * 4.0, ramp(x, 2 - y))
@@ -63,7 +63,8 @@ fn a_webp_tile_decodes_to_metres() {
     assert_values(&map, [5, 3], 1e-4, |x, y| ramp(x, y) + 0.25);
 }
 
-/// Written by GDAL 3.6: 20 x 18 samples of `ramp`, with no data at the first. The first two are floats in tiles of 16.
+/// GDAL 3.6 wrote the files: 20 x 18 samples of `ramp`, with no data at the first sample. The first two files have
+/// floats in tiles of 16.
 #[cfg(feature = "gis")]
 #[test]
 fn lerc_and_lzma_as_gdal_writes_them() {

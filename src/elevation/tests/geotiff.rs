@@ -1,3 +1,5 @@
+//! TIFF and GeoTIFF: layouts, placement, units and voids.
+
 use image::ImageFormat;
 
 use super::images::{encode, grey};
@@ -5,8 +7,6 @@ use super::tiff_writer::{Field, Tiff};
 use super::*;
 
 const NODATA: u16 = 42113;
-const PROJECTED: [u16; 2] = [1024, 1];
-const GEOGRAPHIC: [u16; 2] = [1024, 2];
 
 /// A 5 x 3 map whose centre lies at `north`.
 pub(super) fn placed(cell: [f64; 2], north: f64, keys: &[[u16; 2]]) -> Tiff {
@@ -19,6 +19,7 @@ pub(super) fn placed(cell: [f64; 2], north: f64, keys: &[[u16; 2]]) -> Tiff {
     Tiff { tags, ..Tiff::default() }
 }
 
+/// Adds a tag, or replaces the usual value of the tag.
 pub(super) fn tagged(mut tiff: Tiff, tag: u16, field: Field) -> Tiff {
     tiff.tags.insert(0, (tag, field));
     tiff
@@ -30,12 +31,17 @@ fn load_ramp(tiff: &Tiff) -> Heightmap {
 
 #[test]
 fn every_sample_type_compression_predictor_and_layout() {
-    let samples = [(1, 1), (2, 1), (1, 2), (2, 2), (1, 4), (2, 4), (2, 8), (3, 2), (3, 4), (3, 8)];
+    let samples = [(1, 1), (2, 1), (1, 2), (2, 2), (1, 4), (2, 4), (2, 8), (3, 2), (3, 4), (3, 8)]
+        .map(|(format, size)| SampleType { format, size });
     let codecs = [(1, 1), (32773, 1), (5, 1), (5, 2), (5, 3), (8, 1), (8, 2), (8, 3), (50000, 2)];
     for (sample, (compression, predictor)) in table(10, 9, |a, b| (samples[a], codecs[b])) {
-        let lift = [0.0, -60.0, -60.25][usize::from(sample.0) - 1];
+        let lift = [0.0, -60.0, -60.25][usize::from(sample.format) - 1];
         let height = |x: usize, y: usize| (x * 5 + y * 2 + x * y % 7) as f64 + lift;
-        for layout in (0..8).filter(|_| predictor < 3 || sample.0 == 3) {
+        let is_float = sample.format == 3;
+        if predictor == 3 && !is_float {
+            continue;
+        }
+        for layout in 0..8 {
             let tiff = Tiff {
                 size: [19, 17],
                 sample,
@@ -66,7 +72,11 @@ fn another_encoders_file_reads_alike() {
 #[test]
 fn samples_packed_across_bytes() {
     // The three bytes of each row hold two 12-bit samples.
-    let tiff = tagged(Tiff { size: [3, 2], sample: (1, 1), ..Tiff::default() }, 258, Field::Shorts(vec![12]));
+    let tiff = tagged(
+        Tiff { size: [3, 2], sample: SampleType::U8, ..Tiff::default() },
+        258,
+        Field::Shorts(vec![12]),
+    );
     let file = tagged(tiff, 256, Field::Shorts(vec![2]))
         .write(|x, y| [[0x12, 0x34, 0x56], [0xab, 0xcd, 0xef]][y][x].into());
     assert_values(&load("a.tif", &file, &[]), [2, 2], 0.01, |x, y| {
@@ -117,8 +127,11 @@ fn a_south_up_grid_is_turned_north_up() {
 fn scale_and_offset_apply_after_voids_are_found() {
     let metadata = r#"<GDALMetadata><Item name="OFFSET" sample="0" role="offset">-5</Item>
         <Item name="SCALE" sample="0" role="scale">0.5</Item></GDALMetadata>"#;
-    let tiff =
-        tagged(Tiff { sample: (2, 2), ..placed([1.0; 2], 0.0, &[PROJECTED]) }, 42112, Field::Text(metadata));
+    let tiff = tagged(
+        Tiff { sample: SampleType::I16, ..placed([1.0; 2], 0.0, &[PROJECTED]) },
+        42112,
+        Field::Text(metadata),
+    );
     let facts = load("a.tif", &tiff.write(|x, y| if x + y == 0 { -32768.0 } else { ramp(x, y) }), &[]).facts;
     assert_eq!((facts.min, facts.max, facts.nodata_count), (0.0, 24.5, 1));
 }
@@ -141,7 +154,7 @@ fn tagged_sparse_and_transparent_voids() {
 
 #[test]
 fn pictures_in_tiff_read_as_they_look() {
-    let bytes = Tiff { sample: (1, 1), ..Tiff::default() };
+    let bytes = Tiff { sample: SampleType::U8, ..Tiff::default() };
     let photometric = |tiff: Tiff, code| tagged(tiff, 262, Field::Shorts(vec![code]));
     let png = load("a.png", &encode(grey(5, 3, |x, y| 255.0 - ramp(x, y)), ImageFormat::Png), &[]);
     let falling = Field::Shorts((0..768).map(|index| (255 - index % 256) * 257).collect());
@@ -164,7 +177,7 @@ fn what_cannot_be_read_is_named() {
     let refuse = |tiff: Tiff, words| assert_refused("a.tif", &tiff.write(ramp), &[], words);
     let wide = |width| tagged(Tiff { compression: 8, ..Tiff::default() }, 256, Field::Longs(vec![width]));
     refuse(Tiff { compression: 50002, ..Tiff::default() }, "JPEG XL");
-    refuse(Tiff { sample: (6, 8), ..Tiff::default() }, "complex");
+    refuse(Tiff { sample: SampleType { format: 6, size: 8 }, ..Tiff::default() }, "complex");
     refuse(wide(2_000_000), "past the limit");
     refuse(wide(16385), "too little data");
     refuse(wide(6), "ends too soon");

@@ -1,3 +1,5 @@
+//! Pictures: grey, 16 bits, Horde3D packing and map tiles.
+
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageBuffer, ImageFormat, Luma, Rgba};
@@ -24,7 +26,8 @@ fn hills(x: usize, y: usize) -> f64 {
 
 fn packed_hills(blue_and_alpha: impl Fn(usize, usize) -> [u8; 2]) -> Vec<u8> {
     colour_png(32, |x, y| {
-        let ([r, g], [b, a]) = ((hills(x, y) as u16).to_be_bytes(), blue_and_alpha(x, y));
+        let [r, g] = (hills(x, y) as u16).to_be_bytes();
+        let [b, a] = blue_and_alpha(x, y);
         [r, g, b, a]
     })
 }

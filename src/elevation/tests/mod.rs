@@ -21,10 +21,18 @@ use std::path::Path;
 
 use super::{Heightmap, Options, Source, read};
 use crate::error::{Diagnostic, Severity};
+use tiff_writer::SampleType;
 
 type Attributes<'a> = &'a [(&'a str, &'a str)];
 
-/// With smoothing off, unless `attributes` turn it on.
+/// The GeoTIFF key, with its value, for a projected map.
+const PROJECTED: [u16; 2] = [1024, 1];
+/// The GeoTIFF key, with its value, for longitudes and latitudes.
+const GEOGRAPHIC: [u16; 2] = [1024, 2];
+/// The GeoTIFF key, with its value, for a map whose unit is the metre.
+const METRE_CELLS: [u16; 2] = [3076, 9001];
+
+/// Options with smoothing off, unless `attributes` turn it on.
 fn options(attributes: Attributes) -> Options {
     let mut options = Options { smooth: false, ..Options::default() };
     for (attribute, value) in attributes {
@@ -38,20 +46,20 @@ fn try_load(name: &str, bytes: &[u8], attributes: Attributes) -> Result<Heightma
     read(Path::new(name), Source::Bytes(bytes), &options(attributes), &|_| {})
 }
 
-/// Reads the first of some files that lie together, as a bare map.
-fn try_bare(files: &[(&str, &[u8])], attributes: Attributes) -> Result<Heightmap, Diagnostic> {
+/// Reads the first of `files` as a bare map, with the other files beside it.
+fn try_load_bare(files: &[(&str, &[u8])], attributes: Attributes) -> Result<Heightmap, Diagnostic> {
     let beside = |name: &str, _| files.iter().find(|(own, _)| *own == name).map(|(_, bytes)| bytes.to_vec());
     let options = Options { guess: true, ..options(attributes) };
     read(Path::new(files[0].0), Source::Among(files[0].1, &beside), &options, &|_| {})
 }
 
-fn bare(files: &[(&str, &[u8])], attributes: Attributes) -> Heightmap {
-    try_bare(files, attributes).unwrap_or_else(|error| panic!("{error}"))
+fn load_bare(files: &[(&str, &[u8])], attributes: Attributes) -> Heightmap {
+    try_load_bare(files, attributes).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// A float GeoTIFF of 64 x 48 cells of 30 m.
-fn map_of(height: impl Fn(usize, usize) -> f64) -> Vec<u8> {
-    tiff_writer::Tiff { size: [64, 48], ..geotiff::placed([30.0; 2], 5e6, &[[1024, 1], [3076, 9001]]) }
+fn geotiff_of(height: impl Fn(usize, usize) -> f64) -> Vec<u8> {
+    tiff_writer::Tiff { size: [64, 48], ..geotiff::placed([30.0; 2], 5e6, &[PROJECTED, METRE_CELLS]) }
         .write(height)
 }
 
@@ -59,6 +67,7 @@ fn warnings(map: &Heightmap) -> Vec<&str> {
     map.notes.iter().filter(|note| note.severity() == Severity::Warning).map(Diagnostic::message).collect()
 }
 
+/// Checks the lowest and the highest sample, in metres.
 #[track_caller]
 fn assert_metres(map: &Heightmap, expected: [f64; 2]) {
     let got = [map.facts.min, map.facts.max].map(|value| map.facts.metres(value).unwrap());
@@ -80,14 +89,15 @@ fn table<T>(width: usize, height: usize, sample: impl Fn(usize, usize) -> T) -> 
     (0..width * height).map(|at| sample(at % width, at / width)).collect()
 }
 
-/// From 7 up, and different under every flip and transposition.
+/// A plane that rises from 7, and differs under every flip and transposition.
 fn ramp(x: usize, y: usize) -> f64 {
     (7 + 3 * x + 20 * y) as f64
 }
 
-/// From 0 to 1: hills of several sizes, and a little noise.
+/// Heights from 0 to 1: hills of several sizes, and a little noise.
 fn land(x: usize, y: usize) -> f64 {
-    let (x, y) = (x as f64, y as f64);
+    let x = x as f64;
+    let y = y as f64;
     let noise = ((x * 12.9898 + y * 78.233).sin() * 43758.5453).fract();
     let hills = (x / 23.0 + 1.0).sin() * (y / 17.0).cos() + 0.3 * (x / 4.1 + (y / 5.3).sin()).sin();
     0.5 + 0.3 * hills + 0.002 * noise
@@ -111,11 +121,13 @@ fn value(map: &Heightmap, x: usize, y: usize) -> f64 {
 fn assert_values(map: &Heightmap, size: [usize; 2], slack: f64, expected: impl Fn(usize, usize) -> f64) {
     assert_eq!([map.facts.width, map.facts.height], size, "{}", map.facts.format);
     for (x, y) in table(size[0], size[1], |x, y| (x, y)) {
-        let (got, wanted) = (value(map, x, y), expected(x, y));
+        let got = value(map, x, y);
+        let wanted = expected(x, y);
         assert!((got - wanted).abs() <= slack, "{}: {got} at {x}, {y}, not {wanted}", map.facts.format);
     }
 }
 
+/// Whether any note or warning contains `words`.
 fn says(map: &Heightmap, words: &str) -> bool {
     map.notes.iter().any(|note| note.message().contains(words))
 }
@@ -139,7 +151,7 @@ fn options_come_back_as_the_attributes_that_set_them() {
         "4",
     ];
     let pairs: Vec<_> =
-        Options::ATTRIBUTES.iter().zip(given).map(|(a, value)| (a.0, value.to_owned())).collect();
+        Options::ATTRIBUTES.iter().zip(given).map(|((name, _), value)| (*name, value.to_owned())).collect();
     let mut options = Options::default();
     assert_eq!(options.attributes(), []);
     for (name, value) in &pairs {

@@ -2,28 +2,40 @@
 
 use super::*;
 
-/// A way to store heights from 0 to 1: its description, the value stored, and that value's bytes.
-type Form = (&'static str, fn(f64) -> f64, fn(f64) -> Vec<u8>);
+/// A way to store heights.
+#[derive(Clone, Copy)]
+struct Form {
+    /// Part of the format's name, as it is reported.
+    description: &'static str,
+    /// Turns a height from 0 to 1 into the value that is stored.
+    value: fn(f64) -> f64,
+    /// Turns a stored value into its bytes.
+    bytes: fn(f64) -> Vec<u8>,
+}
+
+const fn form(description: &'static str, value: fn(f64) -> f64, bytes: fn(f64) -> Vec<u8>) -> Form {
+    Form { description, value, bytes }
+}
 
 const U16_LITTLE: Form =
-    ("16-bit unsigned, little", |h| (h * 65535.0).round(), |v| (v as u16).to_le_bytes().into());
+    form("16-bit unsigned, little", |h| (h * 65535.0).round(), |v| (v as u16).to_le_bytes().into());
 const I16_BIG: Form =
-    ("16-bit signed, big", |h| (h * 3000.0 - 1400.0).round(), |v| (v as i16).to_be_bytes().into());
+    form("16-bit signed, big", |h| (h * 3000.0 - 1400.0).round(), |v| (v as i16).to_be_bytes().into());
 const FORMS: [Form; 11] = [
     U16_LITTLE,
     I16_BIG,
-    ("8-bit unsigned", |h| (h * 255.0).round(), |v| vec![v as u8]),
-    ("8-bit unsigned", |h| (h * 255.0).round(), |v| vec![v as u8; 3]),
-    ("16-bit unsigned, big", |h| (h * 65535.0).round(), |v| (v as u16).to_be_bytes().into()),
-    ("16-bit unsigned, little", |h| (h * 255.0).round() * 256.0, |v| (v as u16).to_le_bytes().into()),
-    ("16-bit unsigned, little", |h| (h * 255.0).round() * 257.0, |v| vec![(v / 257.0) as u8; 2]),
-    ("32-bit signed, little", |h| (h * 3e5 - 1e5).round(), |v| (v as i32).to_le_bytes().into()),
-    ("32-bit float, little", |h| h, |v| (v as f32).to_le_bytes().into()),
-    ("32-bit float, big", |h| h * 900.0 - 300.0, |v| (v as f32).to_be_bytes().into()),
-    ("64-bit float, little", |h| h, |v| v.to_le_bytes().into()),
+    form("8-bit unsigned", |h| (h * 255.0).round(), |v| vec![v as u8]),
+    form("8-bit unsigned", |h| (h * 255.0).round(), |v| vec![v as u8; 3]),
+    form("16-bit unsigned, big", |h| (h * 65535.0).round(), |v| (v as u16).to_be_bytes().into()),
+    form("16-bit unsigned, little", |h| (h * 255.0).round() * 256.0, |v| (v as u16).to_le_bytes().into()),
+    form("16-bit unsigned, little", |h| (h * 255.0).round() * 257.0, |v| vec![(v / 257.0) as u8; 2]),
+    form("32-bit signed, little", |h| (h * 3e5 - 1e5).round(), |v| (v as i32).to_le_bytes().into()),
+    form("32-bit float, little", |h| h, |v| (v as f32).to_le_bytes().into()),
+    form("32-bit float, big", |h| h * 900.0 - 300.0, |v| (v as f32).to_be_bytes().into()),
+    form("64-bit float, little", |h| h, |v| v.to_le_bytes().into()),
 ];
 
-fn write((_, value, bytes): Form, [width, height]: [usize; 2]) -> Vec<u8> {
+fn write(Form { value, bytes, .. }: Form, [width, height]: [usize; 2]) -> Vec<u8> {
     table(width, height, |x, y| bytes(value(land(x, y)))).concat()
 }
 
@@ -31,7 +43,7 @@ fn write((_, value, bytes): Form, [width, height]: [usize; 2]) -> Vec<u8> {
 fn size_type_and_byte_order_are_inferred_and_told() {
     // 64 x 64 floats are as long as 128 x 128 bytes, and 50 x 200 as long as 100 x 100.
     for size in [[33, 33], [64, 64], [128, 128], [150, 70], [50, 200]] {
-        for form @ (description, value, _) in FORMS {
+        for form @ Form { description, value, .. } in FORMS {
             let map = load("a.raw", &write(form, size), &[]);
             assert!(map.facts.format.contains(description), "{description} {size:?}: {}", map.facts.format);
             assert_values(&map, size, value(1.0) * 1e-6, |x, y| value(land(x, y)));
@@ -43,8 +55,8 @@ fn size_type_and_byte_order_are_inferred_and_told() {
 
 #[test]
 fn a_square_of_repeated_tiles_stays_square() {
-    let height = |x: usize, y: usize| U16_LITTLE.1(land(x % 50, y % 50));
-    let file = table(200, 200, |x, y| U16_LITTLE.2(height(x, y))).concat();
+    let height = |x: usize, y: usize| (U16_LITTLE.value)(land(x % 50, y % 50));
+    let file = table(200, 200, |x, y| (U16_LITTLE.bytes)(height(x, y))).concat();
     assert_values(&load("a.raw", &file, &[]), [200, 200], 0.01, height);
 }
 
@@ -66,7 +78,7 @@ fn options_override_what_would_be_inferred() {
 
     let sides = [("rawWidth", "5"), ("rawHeight", "3"), ("flipRows", "true")];
     let map = load("terrain.dat", &write(U16_LITTLE, [5, 3]), &sides);
-    assert_values(&map, [5, 3], 0.01, |x, y| U16_LITTLE.1(land(x, 2 - y)));
+    assert_values(&map, [5, 3], 0.01, |x, y| (U16_LITTLE.value)(land(x, 2 - y)));
 }
 
 #[test]
@@ -97,7 +109,7 @@ fn a_raw_file_cut_short_is_refused_even_at_the_length_of_a_square() {
 fn the_extremes_of_shape() {
     for size in [[2, 2], [16385, 2], [2, 16385]] {
         let map = load("a.r16", &write(U16_LITTLE, size), &[("rawWidth", &size[0].to_string())]);
-        assert_values(&map, size, 0.01, |x, y| U16_LITTLE.1(land(x, y)));
+        assert_values(&map, size, 0.01, |x, y| (U16_LITTLE.value)(land(x, y)));
     }
     assert_eq!(load("a.r16", &write(U16_LITTLE, [2, 16386]), &[("rawWidth", "2")]).facts.height, 8193);
 }
@@ -106,8 +118,8 @@ fn the_extremes_of_shape() {
 fn an_srtm_tile_is_placed_by_its_name() {
     let mut file = write(I16_BIG, [11, 11]);
     let map = load("tiles/s60w072.SRTMGL3.hgt", &file, &[]);
-    assert_values(&map, [11, 11], 1e-3, |x, y| I16_BIG.1(land(x, y)));
-    // Either tile's centre is half a degree from 60, so the mean of the two is the length there.
+    assert_values(&map, [11, 11], 1e-3, |x, y| (I16_BIG.value)(land(x, y)));
+    // Each tile's centre is half a degree from 60, so the mean of their cells is the size at 60 degrees.
     let cells = [&map, &load("N60E001.hgt", &file, &[])].map(|map| map.facts.cell_size_m.unwrap());
     assert!(cells[0][0] > cells[1][0]);
     assert!((0..2).all(|axis| ((cells[0][axis] + cells[1][axis]) * 5.0 - DEGREE_AT_60[axis]).abs() < 5.0));

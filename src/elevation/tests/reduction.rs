@@ -5,6 +5,7 @@ use image::{ImageBuffer, ImageFormat, Luma};
 use super::tiff_writer::Tiff;
 use super::*;
 
+/// A side that is just over twice the limit.
 const LONG: usize = 33_001;
 
 fn height(x: usize, y: usize) -> f64 {
@@ -14,8 +15,11 @@ fn height(x: usize, y: usize) -> f64 {
 #[test]
 fn every_third_sample_is_kept_of_a_map_over_twice_too_long() {
     for [width, rows] in [[LONG, 7], [7, LONG]] {
-        let tiff =
-            Tiff { size: [width, rows], sample: (1, 1), ..geotiff::placed([2.0; 2], 5e6, &[[1024, 1]]) };
+        let tiff = Tiff {
+            size: [width, rows],
+            sample: SampleType::U8,
+            ..geotiff::placed([2.0; 2], 5e6, &[PROJECTED])
+        };
         let picture =
             || ImageBuffer::from_fn(width as u32, rows as u32, |x, y| Luma([height(x as _, y as _) as u8]));
         let bytes = table(width, rows, |x, y| height(x, y) as u8);

@@ -5,36 +5,38 @@ use super::*;
 const CENTRE: [f64; 2] = [31.3, 23.6];
 const RADIUS: f64 = 15.0;
 
-/// In cells from the shore of a round island.
+/// How far a sample lies inland from the shore of a round island, in cells.
 fn inland(x: usize, y: usize) -> f64 {
     RADIUS - (x as f64 - CENTRE[0]).hypot(y as f64 - CENTRE[1])
 }
 
+/// A round island whose shore is `lift` high, surrounded by the value `sea`.
 fn island(sea: f64, lift: f64) -> Vec<u8> {
-    map_of(|x, y| if inland(x, y) > 0.0 { lift + inland(x, y) * 8.0 } else { sea })
+    geotiff_of(|x, y| if inland(x, y) > 0.0 { lift + inland(x, y) * 8.0 } else { sea })
 }
 
 #[test]
 fn voids_are_sea_round_a_coast_and_hidden_round_a_cut() {
-    let coast = bare(&[("a.tif", &island(f64::NAN, 0.0))], &[]);
+    let coast = load_bare(&[("a.tif", &island(f64::NAN, 0.0))], &[]);
     assert!(
         coast.settled.sea_level == Some(Some(0.0)) && coast.holes.is_empty() && value(&coast, 0, 0) < 0.0
     );
-    let cut = bare(&[("a.tif", &island(f64::NAN, 500.0))], &[]);
+    let cut = load_bare(&[("a.tif", &island(f64::NAN, 500.0))], &[]);
     assert_eq!(cut.sea, None);
     for (x, y) in table(63, 47, |x, y| (x, y)) {
         let is_whole =
             [(x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)].iter().all(|&(x, y)| inland(x, y) > 0.0);
         assert_eq!(cut.holes.get([x, y]), !is_whole, "{x}, {y}");
     }
-    assert!(bare(&[("a.tif", &island(f64::NAN, 500.0))], &[("voids", "sea")]).sea.is_some());
-    assert!(bare(&[("a.tif", &island(f64::NAN, 0.0))], &[("seaLevel", "none")]).holes.get([0, 0]));
+    assert!(load_bare(&[("a.tif", &island(f64::NAN, 500.0))], &[("voids", "sea")]).sea.is_some());
+    assert!(load_bare(&[("a.tif", &island(f64::NAN, 0.0))], &[("seaLevel", "none")]).holes.get([0, 0]));
 }
 
 #[test]
 fn a_scene_gets_no_sea_bed_unless_it_asks_and_keeps_its_scale_if_it_does() {
     for file in [island(f64::NAN, 0.0), island(0.0, 0.0)] {
-        let (plain, alone) = (load("a.tif", &file, &[]), bare(&[("a.tif", &file)], &[]));
+        let plain = load("a.tif", &file, &[]);
+        let alone = load_bare(&[("a.tif", &file)], &[]);
         assert!(plain.field.heights.iter().all(|height| *height >= 0.0) && plain.holes.is_empty());
         let asked = read(Path::new("a.tif"), Source::Bytes(&file), &alone.settled, &|_| {}).unwrap();
         assert_eq!((&asked.field, asked.range, &asked.facts), (&alone.field, plain.range, &plain.facts));
@@ -44,12 +46,13 @@ fn a_scene_gets_no_sea_bed_unless_it_asks_and_keeps_its_scale_if_it_does() {
 #[test]
 fn the_water_line_follows_the_coast_between_samples() {
     for sea in [0.0, f64::NAN] {
-        let map = bare(&[("a.tif", &island(sea, 0.0))], &[]);
+        let map = load_bare(&[("a.tif", &island(sea, 0.0))], &[]);
         let is_dry = |angle: f64, out: f64| {
-            let [x, y] = [CENTRE[0] + out * angle.cos(), CENTRE[1] + out * angle.sin()];
+            let x = CENTRE[0] + out * angle.cos();
+            let y = CENTRE[1] + out * angle.sin();
             f64::from(map.field.interpolate(x, y)) > map.sea.unwrap()
         };
-        // Against a flat sea, it would run up to 1.4 cells out.
+        // Against a flat sea, the water line would run up to 1.4 cells out.
         for angle in (0..720).map(|step| f64::from(step).to_radians() / 2.0) {
             assert!(is_dry(angle, RADIUS - 0.4) && !is_dry(angle, RADIUS + 0.4), "{angle}");
         }
@@ -61,8 +64,10 @@ fn the_water_line_follows_the_coast_between_samples() {
 
 #[test]
 fn a_diagonal_channel_one_sample_wide_stays_open() {
-    let map =
-        bare(&[("a.tif", &map_of(|x, y| if x == y || x > 50 { 0.0 } else { x.abs_diff(y) as f64 }))], &[]);
+    let map = load_bare(
+        &[("a.tif", &geotiff_of(|x, y| if x == y || x > 50 { 0.0 } else { x.abs_diff(y) as f64 }))],
+        &[],
+    );
     for along in (0..470).map(|step| f64::from(step) / 10.0) {
         assert!(f64::from(map.field.interpolate(along, along)) < map.sea.unwrap(), "{along}");
     }
@@ -78,7 +83,7 @@ fn ground_below_zero_is_never_judged_in_silence() {
         (|x, y| land(x, y) * 900.0 - 4000.0, false),
     ];
     for (shape, is_sea) in shapes {
-        let map = bare(&[("a.tif", &map_of(shape))], &[]);
+        let map = load_bare(&[("a.tif", &geotiff_of(shape))], &[]);
         assert!(map.sea.is_some() == is_sea && says(&map, "--sea-level"), "{:?}", map.notes);
         assert_values(&map, [64, 48], 0.01, shape);
     }
@@ -91,7 +96,7 @@ fn country(sea: f64) -> Heightmap {
         ..12 => sea,
         _ => (x - 12) as f64 * 20.0 + 1.0,
     };
-    bare(&[("a.tif", &map_of(height))], &[])
+    load_bare(&[("a.tif", &geotiff_of(height))], &[])
 }
 
 #[test]

@@ -13,14 +13,14 @@ fn a_world_file_places_a_picture_and_leaves_its_levels_alone() {
     let png =
         encode(ImageBuffer::from_fn(5, 3, |x, y| Luma([ramp(x as _, y as _) as u16])), ImageFormat::Png);
     for name in ["a.pgw", "a.PGW", "A.pgw", "a.pngw", "a.wld"] {
-        let map = bare(&[("a.png", &png), (name, WORLD)], &[]);
+        let map = load_bare(&[("a.png", &png), (name, WORLD)], &[]);
         assert_cell_size(&map, [2.5, 4.0]);
         assert_metres(&map, [7.0, 59.0]);
-        // Its rows run north.
+        // The world file's rows run north.
         assert_values(&map, [5, 3], 0.01, |x, y| ramp(x, 2 - y));
         assert_eq!(map.range, [0.0, 65535.0]);
     }
-    let broken = bare(&[("a.png", &png), ("a.pgw", b"1\n0\nzero\n")], &[]);
+    let broken = load_bare(&[("a.png", &png), ("a.pgw", b"1\n0\nzero\n")], &[]);
     assert!(warnings(&broken)[0].contains("\"zero\" in its line 3"));
 }
 
@@ -29,8 +29,8 @@ fn aux_xml_outranks_the_files_own_tags() {
     let aux = r#"<PAMDataset><GeoTransform>5e5, 8, 0, 4e6, 0, -9</GeoTransform><PAMRasterBand band="1">
         <NoDataValue>7.0E+00</NoDataValue><UnitType>cm</UnitType><Scale>2</Scale><Offset>100</Offset>
         </PAMRasterBand></PAMDataset>"#;
-    let tiff = geotiff::placed([1.0; 2], 5e6, &[[1024, 1]]).write(ramp);
-    let map = bare(&[("a.tif", &tiff), ("a.tif.aux.xml", aux.as_bytes())], &[]);
+    let tiff = geotiff::placed([1.0; 2], 5e6, &[PROJECTED]).write(ramp);
+    let map = load_bare(&[("a.tif", &tiff), ("a.tif.aux.xml", aux.as_bytes())], &[]);
     assert_cell_size(&map, [8.0, 9.0]);
     assert_metres(&map, [1.2, 2.18]);
 }
@@ -54,7 +54,7 @@ fn headers_describe_each_layout_of_bands() {
              interleave = {layout}\nbyte order = 1\nmap info = {{UTM, 1, 1, 5e5, 4e6, 2, 3, 32, North}}"
         );
         for header in [esri, envi] {
-            let map = bare(&[("a.dat", &file), ("a.hdr", header.as_bytes())], &[("seaLevel", "none")]);
+            let map = load_bare(&[("a.dat", &file), ("a.hdr", header.as_bytes())], &[("seaLevel", "none")]);
             assert_values(&map, [5, 3], 1e-4, |x, y| ramp(x, y) - 20.0);
             assert_cell_size(&map, [2.0, 3.0]);
         }
@@ -65,7 +65,7 @@ fn headers_describe_each_layout_of_bands() {
 fn a_wrong_header_is_refused_at_its_line() {
     let floats = table(5, 3, |x, y| (ramp(x, y) as f32).to_le_bytes()).concat();
     let header = "ncols 5\nnrows 3\nxllcorner 5e5\ncellsize 2\nNODATA_value 7\nbyteorder LSBFIRST";
-    let read = |header: &str| try_bare(&[("a.flt", &floats), ("a.hdr", header.as_bytes())], &[]);
+    let read = |header: &str| try_load_bare(&[("a.flt", &floats), ("a.hdr", header.as_bytes())], &[]);
     assert_metres(&read(header).unwrap(), [10.0, 59.0]);
     for (from, to, words) in [
         ("nrows 3", "nrows three", "a.hdr:2:7"),
@@ -79,8 +79,9 @@ fn a_wrong_header_is_refused_at_its_line() {
 
 #[test]
 fn a_mask_makes_voids() {
-    let mask = Tiff { sample: (1, 1), ..Tiff::default() }.write(|x, _| if x == 0 { 0.0 } else { 255.0 });
-    let facts = bare(&[("a.tif", &Tiff::default().write(ramp)), ("a.tif.msk", &mask)], &[]).facts;
+    let mask =
+        Tiff { sample: SampleType::U8, ..Tiff::default() }.write(|x, _| if x == 0 { 0.0 } else { 255.0 });
+    let facts = load_bare(&[("a.tif", &Tiff::default().write(ramp)), ("a.tif.msk", &mask)], &[]).facts;
     assert_eq!((facts.min, facts.nodata_count), (10.0, 3));
 }
 

@@ -8,16 +8,17 @@ use crate::elevation::geo::{parse_system, units};
 const SPHERE: &str =
     r#"GEOGCS["Ball",DATUM["Ball",SPHEROID["Ball",2000000,0]],UNIT["Degree",0.0174532925199433]]"#;
 
-/// Cells of 100 units, around a point this far north.
+/// Loads a grid with cells of 100 units, centred this far `north`, beside a `.prj` file that holds `system`.
 fn with_prj(north: f64, system: &str) -> Heightmap {
     let grid = text::esri(&format!("xllcorner -250 yllcorner {} cellsize 100", north - 150.0), ramp);
-    bare(&[("a.asc", grid.as_bytes()), ("a.prj", system.as_bytes())], &[])
+    load_bare(&[("a.asc", grid.as_bytes()), ("a.prj", system.as_bytes())], &[])
 }
 
 #[cfg(feature = "gis")]
 #[test]
 fn a_projections_stretch_is_undone_as_its_formula_says() {
-    let (radius, latitude) = (2e6, 60f64.to_radians());
+    let radius = 2e6;
+    let latitude = 60f64.to_radians();
     let mercator = radius * 75f64.to_radians().tan().ln();
     let polar = 2.0 / (1.0 + latitude.sin());
     let cone = radius * (67.5f64.to_radians().tan() / 75f64.to_radians().tan()).powf(0.5f64.sqrt());
@@ -36,7 +37,7 @@ fn a_projections_stretch_is_undone_as_its_formula_says() {
         ),
         // A tangent cone at 45 degrees, by Snyder's equations 15-1 to 15-4.
         ("Lambert_Conformal_Conic_1SP", "latitude_of_origin\",45", radius - cone, [conic; 2]),
-        // True along each ray from its centre, and `c / sin c` across.
+        // The scale is true along each ray from the centre, and `c / sin c` across the ray.
         (
             "Azimuthal_Equidistant",
             "latitude_of_center\",0",
@@ -128,7 +129,7 @@ fn a_prj_file_gives_heights_their_unit_in_every_dialect() {
 #[test]
 fn degrees_on_another_body_use_its_radius() {
     let grid = text::esri("xllcenter 7 yllcenter 59 cellsize 1", |x, y| ramp(x, y) - 30.0);
-    let map = bare(&[("a.asc", grid.as_bytes()), ("a.prj", SPHERE.as_bytes())], &[]);
+    let map = load_bare(&[("a.asc", grid.as_bytes()), ("a.prj", SPHERE.as_bytes())], &[]);
     assert_cell_size(&map, [1e6, 2e6].map(|radius| radius * 1f64.to_radians()));
     assert!(map.sea.is_none() && says(&map, "--sea-level"));
 }
@@ -144,7 +145,7 @@ fn a_projection_that_is_not_known_is_not_taken_as_true() {
 fn a_grid_of_degrees_may_be_turned() {
     let png = images::encode(images::grey(5, 3, ramp), image::ImageFormat::Png);
     let files = [("a.png", &png[..]), ("a.Pgw", b"0 1e-5 1e-5 0 7 60"), ("a.prj", b"EPSG:4326")];
-    assert_cell_size(&bare(&files, &[]), [DEGREE_AT_60[1] * 1e-5, DEGREE_AT_60[0] * 1e-5]);
+    assert_cell_size(&load_bare(&files, &[]), [DEGREE_AT_60[1] * 1e-5, DEGREE_AT_60[0] * 1e-5]);
 }
 
 #[test]
@@ -154,7 +155,7 @@ fn the_names_of_columns_give_their_order_units_and_direction() {
             let [first, second] = row(x as f64, y as f64);
             format!("{first},{second},{}\n", ramp(x, y))
         };
-        bare(&[("a.csv", format!("{names}\n{}", table(5, 3, line).concat()).as_bytes())], &[])
+        load_bare(&[("a.csv", format!("{names}\n{}", table(5, 3, line).concat()).as_bytes())], &[])
     };
     let sea_bed = csv("lat,lon,depth", |x, y| [60.5 - y / 2.0, x]);
     assert_cell_size(&sea_bed, [DEGREE_AT_60[0], DEGREE_AT_60[1] / 2.0]);
@@ -180,10 +181,12 @@ fn band_units_are_known_however_they_are_spelt() {
         (&["US survey foot", "Foot_US", "ftUS", "us-ft"], 1200.0 / 3937.0),
         (&["cm", "centimetre", "CENTIMETERS", "0.01 m", "1/100 m"], 0.01),
     ] {
-        names.iter().for_each(|name| assert_eq!(units::named(name), Some(metres), "{name}"));
+        for name in names {
+            assert_eq!(units::named(name), Some(metres), "{name}");
+        }
     }
     let metadata = r#"<GDALMetadata><Item sample="0" role="unittype">cubits</Item></GDALMetadata>"#;
-    let file = tagged(placed([30.0; 2], 5e6, &[[1024, 1]]), 42112, Field::Text(metadata)).write(ramp);
+    let file = tagged(placed([30.0; 2], 5e6, &[PROJECTED]), 42112, Field::Text(metadata)).write(ramp);
     assert!(warnings(&load("a.tif", &file, &[]))[0].contains("--height-unit"));
     assert_eq!(warnings(&load("a.tif", &file, &[("heightUnit", "0.45")])), [""; 0]);
 }

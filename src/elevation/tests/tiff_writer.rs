@@ -10,14 +10,26 @@ pub(super) enum Field {
     Text(&'static str),
 }
 
+#[derive(Debug, Clone, Copy)]
+pub(super) struct SampleType {
+    /// TIFF's code: 1 for unsigned, 2 for signed, 3 for float.
+    pub format: u16,
+    /// The bytes in a sample.
+    pub size: usize,
+}
+
+impl SampleType {
+    pub const U8: Self = Self { format: 1, size: 1 };
+    pub const I16: Self = Self { format: 2, size: 2 };
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Tiff {
     pub size: [usize; 2],
-    /// TIFF's code for the sample format, and the bytes in a sample.
-    pub sample: (u16, usize),
+    pub sample: SampleType,
     pub bands: usize,
     pub planar: bool,
-    /// Without tiles, strips have two rows.
+    /// The side of a tile. Without tiles, strips have two rows.
     pub tile: Option<usize>,
     pub compression: u16,
     pub predictor: u16,
@@ -33,7 +45,7 @@ impl Default for Tiff {
     fn default() -> Self {
         Self {
             size: [5, 3],
-            sample: (3, 4),
+            sample: SampleType { format: 3, size: 4 },
             bands: 1,
             planar: false,
             tile: None,
@@ -56,7 +68,9 @@ impl Tiff {
         let [width, height] = self.size;
         let [across, down] = self.tile.map_or([width, 2], |side| [side; 2]);
         let bands: Vec<_> = (0..self.bands).collect();
-        let (mut file, mut offsets, mut lengths) = (vec![0; 16], Vec::new(), Vec::new());
+        let mut file = vec![0; 16];
+        let mut offsets = Vec::new();
+        let mut lengths = Vec::new();
         for bands in bands.chunks(if self.planar { 1 } else { self.bands }) {
             for top in (0..height).step_by(down) {
                 for left in (0..width).step_by(across) {
@@ -80,17 +94,18 @@ impl Tiff {
         let short = |value: usize| Field::Shorts(vec![value as u16]);
         let mut tags = self.tags.clone();
         tags.extend(
-            [(256, width), (257, height), (258, self.sample.1 * 8), (262, 1), (277, self.bands)]
+            [(256, width), (257, height), (258, self.sample.size * 8), (262, 1), (277, self.bands)]
                 .map(|(tag, v)| (tag, short(v))),
         );
         let codes = [
             (259, self.compression),
             (284, 1 + u16::from(self.planar)),
             (317, self.predictor),
-            (339, self.sample.0),
+            (339, self.sample.format),
         ];
         tags.extend(codes.map(|(tag, code)| (tag, short(code.into()))));
-        let (offsets, lengths) = (Field::Longs(offsets), Field::Longs(lengths));
+        let offsets = Field::Longs(offsets);
+        let lengths = Field::Longs(lengths);
         tags.extend(match self.tile {
             Some(side) => vec![(322, short(side)), (323, short(side)), (324, offsets), (325, lengths)],
             None => vec![(273, offsets), (278, short(down)), (279, lengths)],
@@ -100,6 +115,7 @@ impl Tiff {
         self.add_directory(file, &tags)
     }
 
+    /// The lowest `size` bytes of `value`, in the file's byte order.
     fn bytes(&self, value: u64, size: usize) -> Vec<u8> {
         if self.big_endian {
             value.to_be_bytes()[8 - size..].to_vec()
@@ -108,8 +124,9 @@ impl Tiff {
         }
     }
 
+    /// A value's bit pattern in the file's sample type.
     fn bits(&self, value: f64) -> u64 {
-        match self.sample {
+        match (self.sample.format, self.sample.size) {
             (3, 2) => exr::prelude::f16::from_f64(value).to_bits().into(),
             (3, 4) => (value as f32).to_bits().into(),
             (3, _) => value.to_bits(),
@@ -117,8 +134,9 @@ impl Tiff {
         }
     }
 
+    /// A row's bytes, with the predictor applied.
     fn row(&self, mut samples: Vec<u64>, bands: usize) -> Vec<u8> {
-        let mut size = self.sample.1;
+        let mut size = self.sample.size;
         if self.predictor == 3 {
             samples =
                 (0..size).rev().flat_map(|byte| samples.iter().map(move |bits| bits >> (8 * byte))).collect();
@@ -152,6 +170,7 @@ impl Tiff {
         }
     }
 
+    /// Appends the directory of `tags` to the chunks in `file`, and fills in the header.
     fn add_directory(&self, mut file: Vec<u8>, tags: &[(u16, Field)]) -> Vec<u8> {
         let pointer = if self.big_tiff { 8 } else { 4 };
         let mut directory = self.bytes(tags.len() as u64, if self.big_tiff { 8 } else { 2 });
