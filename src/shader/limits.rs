@@ -3,9 +3,11 @@
 use crate::error::Diagnostic;
 use crate::files::text::Origin;
 
-/// For a shader file, for a stage with its includes, and for what its macros expand to.
+/// The most code, in bytes. The limit applies separately to a shader file, to a stage with its includes, and to
+/// what a stage's macros expand to.
 pub(super) const MAX_CODE_BYTES: usize = 1 << 20;
-/// Of brackets, blocks, operators and macros.
+/// The most levels to which brackets, blocks, operators and macros may nest. The parsers recurse, so the limit
+/// protects the stack.
 pub(super) const MAX_NESTING: usize = 100;
 
 pub(super) fn too_much_code(origin: &Origin) -> Diagnostic {

@@ -1,19 +1,28 @@
 //! Puts a header and a new `main` around a translated stage, and remembers where each line came from.
+//!
+//! A listing has four parts, in this order:
+//! 1. The dialect's header.
+//! 2. Stand-ins for the built-in variables that core OpenGL has dropped.
+//! 3. The user's code, in which `main` has been renamed.
+//! 4. The new `main`, which gives variables their first values, calls the user's `main` and passes on the result.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::dialect::Dialect;
-use super::glsl::built_ins::{ARRAY_LENGTH, BuiltIn, ENGINE_INPUTS, Role};
+use super::glsl::built_ins::{ARRAY_LENGTH, BuiltIn, ENGINE_INPUTS, EngineInput, Field, Role};
 use super::glsl::{PREFIX, Storage, Unit};
+use super::preprocess::Extension;
 use super::program::Program;
 use super::stage::Stage;
-use super::token::Token;
+use super::token::{Token, words};
 use crate::files::text::Origin;
 
+/// The renderer's own vertex code, which works out where a vertex of a terrain chunk lies.
 const CHUNK_GLSL: &str = include_str!("../../glsl/chunk.glsl");
-const ES_HEADER: &str = "#version 300 es";
-const ES_PRECISION: [&str; 8] = [
+
+/// The types that are declared `highp` on OpenGL ES, so that they are as precise as on the desktop.
+const HIGH_PRECISION_TYPES: [&str; 8] = [
     "float",
     "int",
     "sampler2D",
@@ -24,55 +33,53 @@ const ES_PRECISION: [&str; 8] = [
     "samplerCubeShadow",
 ];
 
-/// No `#line` is used, since drivers disagree on what it means.
+/// The complete GLSL of one stage. It holds no `#line`, since drivers disagree on what that directive means.
 #[derive(Default)]
 pub(super) struct Listing {
     pub text: String,
-    /// One for each line; `None` for a line that the user did not write.
+    /// Where each line of `text` came from; `None` for a line that the user did not write.
     pub origins: Vec<Option<Origin>>,
 }
 
 pub(super) fn write(program: &Program, stage: Stage, dialect: Dialect) -> Listing {
-    let unit = &program.units[stage as usize];
+    let translated = program.stage(stage);
+    let unit = &translated.unit;
     let mut listing = Listing::default();
-    listing.line(match dialect {
-        Dialect::Glsl330 => "#version 330 core",
-        Dialect::Glsl140 => "#version 140",
-        Dialect::Es300 => ES_HEADER,
-    });
-    for (extension, origin) in &program.extensions[stage as usize] {
-        listing.line_from(extension, Some(origin));
-    }
-    if dialect == Dialect::Es300 {
-        ES_PRECISION.iter().for_each(|type_name| listing.line(&format!("precision highp {type_name};")));
-    }
-    // A varying is declared in both stages if either names it.
-    let varyings = program.units.iter().flat_map(|unit| &unit.built_ins);
-    let varyings = varyings.filter(|(_, (built_in, _))| built_in.role == Role::Varying);
-    let built_ins: BTreeMap<_, _> = unit.built_ins.iter().chain(varyings).collect();
-    let tex_coords = program.units.iter().map(|unit| unit.tex_coords).max().unwrap_or(0);
-    let mut before = Vec::new();
-    for (built_in, _) in built_ins.into_values() {
-        before.extend(listing.declare(built_in, stage, tex_coords));
-    }
-    listing.tokens(&unit.tokens);
-    listing.main(unit, &before, &closing(unit, stage, dialect), stage);
+    listing.write_header(&translated.extensions, dialect);
+    let initialisers = listing.declare_built_ins(program, stage);
+    listing.write_tokens(&unit.tokens);
+    let epilogue = match stage {
+        Stage::Vertex => clip_statement(dialect),
+        Stage::Fragment => colour_statement(unit),
+    };
+    listing.declare_engine_inputs(unit, stage, &initialisers, &epilogue);
+    listing.write_main(unit, stage, &initialisers, &epilogue);
     listing
 }
 
-/// What follows the user's `main`.
-fn closing(unit: &Unit, stage: Stage, dialect: Dialect) -> String {
-    if stage == Stage::Vertex {
+/// The statement that applies the renderer's clip plane to the user's `gl_Position`.
+fn clip_statement(dialect: Dialect) -> String {
+    if dialect == Dialect::Es300 {
         // ES has no clip distances; there the renderer tilts the near plane instead.
-        let clip = "gl_ClipDistance[0] = dot(gl_Position, corrieClipPlane);";
-        return if dialect == Dialect::Es300 { String::new() } else { clip.to_owned() };
+        String::new()
+    } else {
+        "gl_ClipDistance[0] = dot(gl_Position, corrieClipPlane);".to_owned()
     }
+}
+
+/// The statement that copies the user's colour to the fragment stage's one real output.
+fn colour_statement(unit: &Unit) -> String {
     let output = unit.globals.iter().find(|global| global.storage == Storage::Output(0) && global.is_used);
     let colour = match output {
         Some(output) => {
-            let first = if output.is_array { "[0]" } else { "" };
-            let rest = ["", ", 0.0, 0.0, 1.0", ", 0.0, 1.0", ", 1.0", ""][output.components().unwrap_or(4)];
-            format!("vec4({}{first}{rest})", output.glsl_name)
+            let subscript = if output.is_array { "[0]" } else { "" };
+            let missing_components = match output.components() {
+                Some(1) => ", 0.0, 0.0, 1.0",
+                Some(2) => ", 0.0, 1.0",
+                Some(3) => ", 1.0",
+                _ => "",
+            };
+            format!("vec4({}{subscript}{missing_components})", output.glsl_name)
         }
         None if unit.built_ins.contains_key("gl_FragColor") => format!("{PREFIX}gl_FragColor"),
         None if unit.built_ins.contains_key("gl_FragData") => format!("{PREFIX}gl_FragData[0]"),
@@ -82,55 +89,166 @@ fn closing(unit: &Unit, stage: Stage, dialect: Dialect) -> String {
 }
 
 impl Listing {
+    /// Adds a line that the user did not write.
     fn line(&mut self, text: &str) {
         self.line_from(text, None);
     }
 
     fn line_from(&mut self, text: &str, origin: Option<&Origin>) {
-        self.text.extend([text, "\n"]);
+        self.text.push_str(text);
+        self.text.push('\n');
         self.origins.push(origin.cloned());
     }
 
-    fn tokens(&mut self, tokens: &[Token]) {
-        let same_line =
-            |a: &Token, b: &Token| a.line == b.line && Arc::ptr_eq(&a.origin.text, &b.origin.text);
-        for line in tokens.chunk_by(same_line) {
-            let words: Vec<_> =
-                line.iter().map(|token| token.text.as_str()).filter(|t| !t.is_empty()).collect();
-            self.line_from(&words.join(" "), Some(&line[0].origin));
+    fn write_header(&mut self, extensions: &[Extension], dialect: Dialect) {
+        self.line(match dialect {
+            Dialect::Glsl330 => "#version 330 core",
+            Dialect::Glsl140 => "#version 140",
+            Dialect::Es300 => "#version 300 es",
+        });
+        for extension in extensions {
+            self.line_from(&extension.directive, Some(&extension.origin));
+        }
+        if dialect == Dialect::Es300 {
+            for type_name in HIGH_PRECISION_TYPES {
+                self.line(&format!("precision highp {type_name};"));
+            }
         }
     }
 
-    /// Returns the statement that gives the variable its value, if it takes one.
-    fn declare(&mut self, built_in: &BuiltIn, stage: Stage, tex_coords: usize) -> Option<String> {
+    /// Adds one line for each line of the user's, so that a driver's line number leads back to the user's line.
+    fn write_tokens(&mut self, tokens: &[Token]) {
+        let share_a_line = |a: &Token, b: &Token| {
+            a.line_start == b.line_start && Arc::ptr_eq(&a.origin.text, &b.origin.text)
+        };
+        for line in tokens.chunk_by(share_a_line) {
+            // The translation erases a token by emptying its text.
+            let texts: Vec<_> =
+                line.iter().map(|token| token.text.as_str()).filter(|text| !text.is_empty()).collect();
+            self.line_from(&texts.join(" "), Some(&line[0].origin));
+        }
+    }
+
+    /// Declares a stand-in for each built-in variable that the stage needs. Returns the statements that give
+    /// the stand-ins their first values.
+    fn declare_built_ins(&mut self, program: &Program, stage: Stage) -> Vec<String> {
+        let mut needed = BTreeMap::new();
+        for (name, used) in &program.stage(stage).unit.built_ins {
+            needed.insert(name, &used.built_in);
+        }
+        // Both stages must declare the same varyings at the same length, whichever stage names them.
+        let mut tex_coord_count = 0;
+        for unit in program.units() {
+            tex_coord_count = tex_coord_count.max(unit.tex_coord_count);
+            for (name, used) in &unit.built_ins {
+                if used.built_in.role == Role::Varying {
+                    needed.insert(name, &used.built_in);
+                }
+            }
+        }
+        let mut initialisers = Vec::new();
+        for built_in in needed.into_values() {
+            if let Some(initialiser) = self.declare_built_in(built_in, stage, tex_coord_count) {
+                initialisers.push(initialiser);
+            }
+        }
+        initialisers
+    }
+
+    /// Returns the statement that gives the stand-in its first value, if the stand-in needs such a statement.
+    fn declare_built_in(
+        &mut self,
+        built_in: &BuiltIn,
+        stage: Stage,
+        tex_coord_count: usize,
+    ) -> Option<String> {
         let name = format!("{PREFIX}{}", built_in.name);
-        let length = if built_in.role == Role::Varying { tex_coords } else { ARRAY_LENGTH };
+        let type_name = built_in.type_name;
+        // `gl_TexCoord` is the only varying that is an array.
+        let length = if built_in.role == Role::Varying { tex_coord_count } else { ARRAY_LENGTH };
         let brackets = if built_in.is_array { format!("[{length}]") } else { String::new() };
-        let mut type_name = built_in.type_name.to_owned();
-        let (qualifier, value) = match &built_in.role {
+        let first_value = match &built_in.role {
             Role::Kept => return None,
             Role::Constant => {
                 self.line(&format!("const {type_name} {name} = {ARRAY_LENGTH};"));
                 return None;
             }
-            Role::Varying if stage == Stage::Fragment => ("in ", None),
-            Role::Varying => ("out ", Some(format!("{type_name}(0.0)"))),
-            Role::Value(value) => ("", Some(value.clone())),
+            Role::Varying if stage == Stage::Fragment => {
+                self.line(&format!("in {type_name} {name}{brackets};"));
+                return None;
+            }
+            Role::Varying => {
+                self.line(&format!("out {type_name} {name}{brackets};"));
+                format!("{type_name}(0.0)")
+            }
+            Role::Value(value) => {
+                self.line(&format!("{type_name} {name}{brackets};"));
+                value.clone()
+            }
             Role::State(fields) => {
-                type_name = format!("{name}Parameters");
-                let members: String = fields.iter().map(|(ty, field, _)| format!(" {ty} {field};")).collect();
-                self.line(&format!("struct {type_name} {{{members} }};"));
-                let values: Vec<_> = fields.iter().map(|(_, _, value)| *value).collect();
-                ("", Some(format!("{type_name}({})", values.join(", "))))
+                let struct_name = format!("{name}Parameters");
+                self.declare_struct(&struct_name, fields);
+                self.line(&format!("{struct_name} {name}{brackets};"));
+                let values: Vec<_> = fields.iter().map(|field| field.initial_value).collect();
+                format!("{struct_name}({})", values.join(", "))
             }
         };
-        self.line(&format!("{qualifier}{type_name} {name}{brackets};"));
-        let (value, i) = (value?, format!("{PREFIX}i"));
-        Some(if built_in.is_array {
-            format!("for (int {i} = 0; {i} < {length}; ++{i}) {name}[{i}] = {value};")
+        if built_in.is_array {
+            let i = format!("{PREFIX}i");
+            Some(format!("for (int {i} = 0; {i} < {length}; ++{i}) {name}[{i}] = {first_value};"))
         } else {
-            format!("{name} = {value};")
-        })
+            Some(format!("{name} = {first_value};"))
+        }
+    }
+
+    fn declare_struct(&mut self, name: &str, fields: &[Field]) {
+        let members: String =
+            fields.iter().map(|field| format!(" {} {};", field.type_name, field.name)).collect();
+        self.line(&format!("struct {name} {{{members} }};"));
+    }
+
+    /// Declares the renderer's inputs that the new `main` needs. These declarations follow the user's code, so
+    /// that they can leave out whatever the user has declared.
+    fn declare_engine_inputs(&mut self, unit: &Unit, stage: Stage, initialisers: &[String], epilogue: &str) {
+        let deferred = unit.deferred.iter().map(|token| token.text.as_str());
+        let code_of_main = initialisers.iter().map(String::as_str).chain(deferred).chain([epilogue]);
+        let words_of_main = code_of_main.flat_map(words);
+        for EngineInput { storage, type_name, name } in ENGINE_INPUTS {
+            if unit.globals.iter().any(|global| global.glsl_name == name) {
+                continue;
+            }
+            let is_attribute = storage == Storage::Attribute;
+            if is_attribute && stage == Stage::Vertex {
+                // An attribute becomes a plain variable, which `feed_attributes` fills.
+                self.line(&format!("{type_name} {name};"));
+            } else if words_of_main.clone().any(|word| word == name) {
+                let keyword = if is_attribute { "in" } else { "uniform" };
+                self.line(&format!("{keyword} {type_name} {name};"));
+            }
+        }
+    }
+
+    /// Adds the new `main`, which runs `initialisers` before the user's `main` and `epilogue` afterwards.
+    fn write_main(&mut self, unit: &Unit, stage: Stage, initialisers: &[String], epilogue: &str) {
+        match stage {
+            Stage::Vertex => {
+                for line in CHUNK_GLSL.lines() {
+                    self.line(line);
+                }
+            }
+            Stage::Fragment => self.line(&format!("out vec4 {PREFIX}colour;")),
+        }
+        self.line("void main() {");
+        if stage == Stage::Vertex {
+            self.feed_attributes(unit);
+        }
+        for initialiser in initialisers {
+            self.line(initialiser);
+        }
+        self.write_tokens(&unit.deferred);
+        self.line(&format!("{PREFIX}main();"));
+        self.line(epilogue);
+        self.line("}");
     }
 
     /// Gives Horde3D's attributes the values that they would have in one block that spans the terrain.
@@ -142,36 +260,5 @@ impl Listing {
             "vertPos = {type_name}(vec4(unitPlaceOfChunkVertex(ownChunkVertex), 0.0, 1.0).xzyw);"
         ));
         self.line("terHeight = ownChunkVertex.z;");
-    }
-
-    /// Comes after the user's code, so that it can declare just the inputs that the user has not.
-    fn main(&mut self, unit: &Unit, before: &[String], after: &str, stage: Stage) {
-        let deferred = unit.deferred.iter().map(|token| token.text.as_str());
-        let statements = before.iter().map(String::as_str).chain(deferred).chain([after]);
-        let words = statements.flat_map(|text| text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
-        for (storage, type_name, name) in ENGINE_INPUTS {
-            let is_declared = unit.globals.iter().any(|global| global.glsl_name == name);
-            match storage {
-                _ if is_declared => {}
-                "in" if stage == Stage::Vertex => self.line(&format!("{type_name} {name};")),
-                _ if words.clone().any(|word| word == name) => {
-                    self.line(&format!("{storage} {type_name} {name};"))
-                }
-                _ => {}
-            }
-        }
-        match stage {
-            Stage::Vertex => CHUNK_GLSL.lines().for_each(|line| self.line(line)),
-            Stage::Fragment => self.line(&format!("out vec4 {PREFIX}colour;")),
-        }
-        self.line("void main() {");
-        if stage == Stage::Vertex {
-            self.feed_attributes(unit);
-        }
-        before.iter().for_each(|statement| self.line(statement));
-        self.tokens(&unit.deferred);
-        self.line(&format!("{PREFIX}main();"));
-        self.line(after);
-        self.line("}");
     }
 }

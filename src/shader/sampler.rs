@@ -1,21 +1,25 @@
 //! How a shader file asks for a texture to be read.
 
+/// The highest degree of anisotropic filtering that a file can ask for.
+const MAX_ANISOTROPY: f32 = 16.0;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct SamplerState {
     pub filter: Filter,
     pub address: Address,
-    /// From 1 to 16.
+    /// The degree of anisotropic filtering, from 1 (none) to [`MAX_ANISOTROPY`].
     pub max_anisotropy: u8,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Filter {
     Nearest,
-    /// Within the nearest mipmap.
+    /// Blends texels within the nearest mipmap.
     Bilinear,
     Trilinear,
 }
 
+/// What is read beyond a texture's edge.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Address {
     Wrap,
@@ -23,11 +27,11 @@ pub(crate) enum Address {
 }
 
 impl SamplerState {
-    /// Horde3D's.
+    /// The state that Horde3D gives a sampler unless the file says otherwise.
     pub const DEFAULT: Self = Self { filter: Filter::Trilinear, address: Address::Wrap, max_anisotropy: 8 };
 
-    pub(super) fn set_anisotropy(&mut self, most: f32) {
-        self.max_anisotropy = most.clamp(1.0, 16.0) as u8;
+    pub(super) fn set_anisotropy(&mut self, requested: f32) {
+        self.max_anisotropy = requested.clamp(1.0, MAX_ANISOTROPY) as u8;
     }
 }
 

@@ -3,51 +3,63 @@
 use std::sync::Arc;
 
 use super::dialect::Dialect;
-use super::format::Backend::{Any, OpenGl4, OpenGlEs3};
+use super::format::{Backend, Effect};
+use super::glsl::Global;
 use super::program::Program;
 use super::sampler::SamplerState;
 use super::stage::Stage;
-use super::{format, listing, log};
+use super::{format, listing, log, token};
 use crate::error::Diagnostic;
 use crate::files::file::File;
 use crate::files::reader::FileReader;
 use crate::files::text::{Origin, Text};
+
+/// The backends whose contexts desktop OpenGL draws, the most fitting first.
+const DESKTOP_BACKENDS: [Backend; 3] = [Backend::OpenGl4, Backend::Any, Backend::OpenGlEs3];
+/// The backends whose contexts OpenGL ES draws, the most fitting first.
+const EMBEDDED_BACKENDS: [Backend; 3] = [Backend::OpenGlEs3, Backend::OpenGl4, Backend::Any];
 
 /// The context `AMBIENT` of a shader file, under one material's flags.
 #[derive(Debug)]
 pub(crate) struct UserShader {
     text: Arc<Text>,
     desktop: Program,
-    /// Where the file has a context of its own for OpenGL ES.
+    /// The program for OpenGL ES, if the file has a separate context for ES.
     embedded: Option<Program>,
     uniforms: Vec<ShaderUniform>,
     samplers: Vec<ShaderSampler>,
 }
 
 impl UserShader {
-    /// `flags` has bit 0 set for flag 1. `None` after an error, which is in the reader's report.
-    pub fn read(reader: &mut FileReader, file: &File, flags: u32) -> Option<Self> {
+    /// Reads and translates `file`. Bit 0 of `flag_bits` stands for flag 1.
+    ///
+    /// Every finding goes to the reader's report. Returns `None` if an error leaves nothing to draw with.
+    pub fn read(reader: &mut FileReader, file: &File, flag_bits: u32) -> Option<Self> {
         let text = reader.text(file)?;
         let effect = format::read(&text, &mut reader.report);
         let effect = reader.report.accept(effect)?;
-        let [desktop, embedded] = [[OpenGl4, Any, OpenGlEs3], [OpenGlEs3, OpenGl4, Any]].map(|backends| {
-            let context = effect.context(&text, backends, &mut reader.report);
-            reader.report.accept(context)
-        });
-        let (desktop, embedded) = (desktop?, embedded?);
-        let embedded = Some(embedded).filter(|embedded| embedded.backend != desktop.backend);
-        let desktop = Program::read(reader, desktop, flags);
-        let embedded = match embedded {
-            Some(context) => Some(Program::read(reader, context, flags)?),
-            None => None,
+
+        // Each step is taken for both APIs before giving up, so that the user learns of the errors in both.
+        let desktop_context = effect.choose_context(&text, DESKTOP_BACKENDS, &mut reader.report);
+        let desktop_context = reader.report.accept(desktop_context);
+        let embedded_context = effect.choose_context(&text, EMBEDDED_BACKENDS, &mut reader.report);
+        let embedded_context = reader.report.accept(embedded_context)?;
+        let desktop_context = desktop_context?;
+
+        let desktop = Program::read(reader, desktop_context, flag_bits);
+        let embedded = if embedded_context.backend == desktop_context.backend {
+            None
+        } else {
+            Some(Program::read(reader, embedded_context, flag_bits)?)
         };
-        let mut shader =
-            Self { text, desktop: desktop?, embedded, uniforms: Vec::new(), samplers: Vec::new() };
+        let desktop = desktop?;
+
+        let mut shader = Self { text, desktop, embedded, uniforms: Vec::new(), samplers: Vec::new() };
         shader.list_inputs(&effect);
         Some(shader)
     }
 
-    /// Complete GLSL. The fragment stage has one output.
+    /// The complete GLSL of one stage. The fragment stage has one output.
     pub fn source(&self, stage: Stage, dialect: Dialect) -> String {
         listing::write(self.program(dialect), stage, dialect).text
     }
@@ -63,47 +75,46 @@ impl UserShader {
         log::explain(log, &[], &self.text.file.name())
     }
 
-    /// Each is one of the material's parameters.
+    /// The uniforms that the code reads. Each becomes a parameter of the material.
     pub fn uniforms(&self) -> &[ShaderUniform] {
         &self.uniforms
     }
 
+    /// The samplers that the code reads.
     pub fn samplers(&self) -> &[ShaderSampler] {
         &self.samplers
     }
 
     /// The names of the flags that the code asks about.
     pub fn flags(&self) -> impl Iterator<Item = &str> {
-        self.embedded.iter().chain([&self.desktop]).flat_map(|program| &program.flags).map(String::as_str)
+        self.embedded.iter().chain([&self.desktop]).flat_map(Program::flags)
     }
 
-    /// Whether the file has the word anywhere. It may then be meant for a context that is not drawn.
+    /// Whether `name` stands anywhere in the file as a word. A name that the drawn code lacks may be meant for
+    /// a context that is not drawn.
     pub fn mentions(&self, name: &str) -> bool {
-        self.text.content.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(|word| word == name)
+        token::words(&self.text.content).any(|word| word == name)
     }
 
     fn program(&self, dialect: Dialect) -> &Program {
-        self.embedded.as_ref().filter(|_| dialect == Dialect::Es300).unwrap_or(&self.desktop)
+        match &self.embedded {
+            Some(embedded) if dialect == Dialect::Es300 => embedded,
+            _ => &self.desktop,
+        }
     }
 
-    fn list_inputs(&mut self, effect: &format::Effect) {
-        for input in [&self.desktop].into_iter().chain(&self.embedded).flat_map(Program::inputs) {
-            let (name, glsl_name, origin) =
-                (input.name.clone(), input.glsl_name.clone(), input.origin.clone());
-            if input.type_name == "sampler2D"
-                && !input.is_array
-                && self.samplers.iter().all(|known| known.name != name)
-            {
-                let declared = effect.samplers.iter().find(|sampler| sampler.name == name);
-                let state = declared.map_or(SamplerState::DEFAULT, |sampler| sampler.state);
-                let texture = declared.and_then(|sampler| sampler.texture.clone());
-                self.samplers.push(ShaderSampler { name, glsl_name, state, texture, origin });
+    /// Fills `samplers` and `uniforms`, naming each input once, however many stages and programs read it.
+    fn list_inputs(&mut self, effect: &Effect) {
+        let programs = [&self.desktop].into_iter().chain(&self.embedded);
+        for input in programs.flat_map(Program::inputs) {
+            if input.is_single_sampler_2d() {
+                if self.samplers.iter().all(|known| known.name != input.name) {
+                    self.samplers.push(ShaderSampler::new(input, effect));
+                }
             } else if let Some(components) = input.components()
-                && self.uniforms.iter().all(|known| known.name != name)
+                && self.uniforms.iter().all(|known| known.name != input.name)
             {
-                let declared = effect.defaults.iter().find(|(uniform, _)| *uniform == name);
-                let default = declared.map(|&(_, value)| value).or(input.default);
-                self.uniforms.push(ShaderUniform { name, glsl_name, components, default, origin });
+                self.uniforms.push(ShaderUniform::new(input, components, effect));
             }
         }
     }
@@ -112,21 +123,52 @@ impl UserShader {
 /// A `float`, `vec2`, `vec3` or `vec4` that the code reads.
 #[derive(Debug)]
 pub(crate) struct ShaderUniform {
-    /// What the material calls it.
+    /// The uniform's name in the material.
     pub name: String,
-    /// What the linked program calls it. The two differ where GLSL has since taken the name.
+    /// The uniform's name in the linked program. It differs from `name` where GLSL has since taken that name.
     pub glsl_name: String,
+    /// The number of floats, from 1 to 4.
     pub components: usize,
+    /// The value where the material gives none: from the file's FX part, or else from the GLSL initialiser.
     pub default: Option<[f32; 4]>,
     pub origin: Origin,
 }
 
+impl ShaderUniform {
+    fn new(input: &Global, components: usize, effect: &Effect) -> Self {
+        let declared = effect.defaults.iter().find(|default| default.name == input.name);
+        Self {
+            name: input.name.clone(),
+            glsl_name: input.glsl_name.clone(),
+            components,
+            default: declared.map(|default| default.value).or(input.default),
+            origin: input.origin.clone(),
+        }
+    }
+}
+
+/// A `sampler2D` that the code reads.
 #[derive(Debug)]
 pub(crate) struct ShaderSampler {
+    /// The sampler's name in the material.
     pub name: String,
+    /// The sampler's name in the linked program. It differs from `name` where GLSL has since taken that name.
     pub glsl_name: String,
     pub state: SamplerState,
-    /// The path of the texture to use where the material names none.
+    /// The path of the texture to use where the material names none, and where that path is written.
     pub texture: Option<(String, Origin)>,
     pub origin: Origin,
+}
+
+impl ShaderSampler {
+    fn new(input: &Global, effect: &Effect) -> Self {
+        let declared = effect.samplers.iter().find(|sampler| sampler.name == input.name);
+        Self {
+            name: input.name.clone(),
+            glsl_name: input.glsl_name.clone(),
+            state: declared.map_or(SamplerState::DEFAULT, |sampler| sampler.state),
+            texture: declared.and_then(|sampler| sampler.texture.clone()),
+            origin: input.origin.clone(),
+        }
+    }
 }

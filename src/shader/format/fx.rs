@@ -1,12 +1,23 @@
-//! Today's `[[FX]]` section. Its keywords ignore letter case.
+//! Reads an `[[FX]]` section in today's syntax, which is like C. Keywords ignore letter case.
+//!
+//! ```text
+//! float4 tint = {1, 1, 1, 1};
+//! sampler2D albedoMap = sampler_state { Address = Clamp; };
+//! context AMBIENT {
+//!     VertexShader = compile GLSL VS_GENERAL;
+//!     PixelShader = compile GLSL FS_AMBIENT;
+//! }
+//! ```
 
-use super::{Backend, Context, Effect, Sampler, Sections};
+use super::{Backend, Context, Effect, RenderState, Sampler, Sections, UniformDefault, UnsupportedStage};
 use crate::error::Diagnostic;
 use crate::files::number::parse_number;
 use crate::files::suggest::hint;
+use crate::shader::cursor::Cursor;
 use crate::shader::sampler::{Address, Filter, SamplerState};
-use crate::shader::token::{self, Code, Cursor, Kind, Token};
+use crate::shader::token::{self, Code, Kind, Token};
 
+/// The keywords that can start a statement.
 const STATEMENTS: [&str; 10] = [
     "float",
     "float4",
@@ -19,7 +30,9 @@ const STATEMENTS: [&str; 10] = [
     "OpenGL4",
     "OpenGLES3",
 ];
+/// What a `sampler_state` block can set.
 const SAMPLER_STATES: [&str; 6] = ["Texture", "TexUnit", "Address", "Filter", "MaxAnisotropy", "Usage"];
+/// What a `context` block can set.
 const CONTEXT_STATES: [&str; 13] = [
     "VertexShader",
     "PixelShader",
@@ -42,6 +55,7 @@ struct Reader<'a> {
     effect: Effect,
 }
 
+/// Reads the `code` of an `[[FX]]` section, whose contexts name other `sections` of the file.
 pub(super) fn read(sections: &Sections, code: &Code) -> Result<Effect, Diagnostic> {
     let cursor = Cursor::new(token::lines(code)?.concat(), &code.start);
     let mut reader = Reader { cursor, sections, effect: Effect::default() };
@@ -60,13 +74,15 @@ impl Reader<'_> {
             "OpenGL4" => return self.backend(Backend::OpenGl4),
             "OpenGLES3" => return self.backend(Backend::OpenGlEs3),
             "float" | "float4" => self.uniform()?,
-            "buffer" => drop(self.name()?),
+            "buffer" => {
+                self.name()?;
+            }
             _ => self.sampler()?,
         }
         self.cursor.expect(";")
     }
 
-    /// Returns the one of `known` that comes next, in its own spelling.
+    /// Reads a keyword, which must be among `known`, and returns it as `known` spells it.
     fn keyword(&mut self, known: &[&'static str]) -> Result<&'static str, Diagnostic> {
         let word = self.cursor.peek(0);
         let Some(found) = known.iter().find(|keyword| keyword.eq_ignore_ascii_case(word)) else {
@@ -76,16 +92,18 @@ impl Reader<'_> {
         Ok(found)
     }
 
-    /// A name and its `<annotations>`.
+    /// Reads a name, and skips any `<annotations>` after the name.
     fn name(&mut self) -> Result<Token, Diagnostic> {
         let name = self.cursor.take(Kind::Word, "a name")?;
         let origin = self.cursor.origin().clone();
         if self.cursor.eat("<") {
             while !self.cursor.eat(">") {
                 if self.cursor.peek(0) == ">=" {
+                    // In `<...>= 1`, the closing bracket and the `=` have been read as one token.
                     self.cursor.tokens[self.cursor.position].text = "=".to_owned();
                     break;
-                } else if self.cursor.is_done() {
+                }
+                if self.cursor.is_done() {
                     return Err(origin.error("this annotation is never closed with `>`"));
                 }
                 self.cursor.position += 1;
@@ -95,11 +113,15 @@ impl Reader<'_> {
     }
 
     fn number(&mut self) -> Result<f32, Diagnostic> {
-        let sign = if !self.cursor.eat("+") && self.cursor.eat("-") { -1.0 } else { 1.0 };
+        let has_plus = self.cursor.eat("+");
+        let is_negative = !has_plus && self.cursor.eat("-");
+        let sign = if is_negative { -1.0 } else { 1.0 };
         let token = self.cursor.take(Kind::Number, "a number")?;
-        parse_number(&token.text).map(|value| sign * value as f32).map_err(|cause| token.origin.error(cause))
+        let magnitude = parse_number(&token.text).map_err(|cause| token.origin.error(cause))?;
+        Ok(sign * magnitude as f32)
     }
 
+    /// Reads a uniform's name and its default, if it has one. Components that are left out are 0.
     fn uniform(&mut self) -> Result<(), Diagnostic> {
         let name = self.name()?;
         if !self.cursor.eat("=") {
@@ -117,10 +139,11 @@ impl Reader<'_> {
         } else {
             value[0] = self.number()?;
         }
-        self.effect.defaults.push((name.text, value));
+        self.effect.defaults.push(UniformDefault { name: name.text, value });
         Ok(())
     }
 
+    /// Reads a sampler's name and its `sampler_state` block, if it has one.
     fn sampler(&mut self) -> Result<(), Diagnostic> {
         let mut sampler = Sampler { name: self.name()?.text, texture: None, state: SamplerState::DEFAULT };
         if self.cursor.eat("=") {
@@ -135,6 +158,7 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Reads one `State = value` of a `sampler_state` block.
     fn sampler_state(&mut self, sampler: &mut Sampler) -> Result<(), Diagnostic> {
         let state = self.keyword(&SAMPLER_STATES)?;
         self.cursor.expect("=")?;
@@ -146,18 +170,25 @@ impl Reader<'_> {
             "Address" => sampler.state.address = self.choice(Address::parse)?,
             "Filter" => sampler.state.filter = self.choice(Filter::parse)?,
             "MaxAnisotropy" => sampler.state.set_anisotropy(self.number()?),
-            // The renderer hands out the units.
-            "TexUnit" => drop(self.number()?),
-            _ => drop(self.cursor.take(Kind::Word, "a usage")?),
+            // The renderer hands out the texture units, so the number is ignored.
+            "TexUnit" => {
+                self.number()?;
+            }
+            // Only `Usage` is left, which is ignored too.
+            _ => {
+                self.cursor.take(Kind::Word, "a usage")?;
+            }
         }
         Ok(())
     }
 
+    /// Reads a word that `parse` must accept.
     fn choice<T>(&mut self, parse: fn(&str) -> Result<T, String>) -> Result<T, Diagnostic> {
         let word = self.cursor.take(Kind::Word, "a word")?;
         parse(&word.text).map_err(|cause| word.origin.error(cause))
     }
 
+    /// Reads the block of contexts that follows `OpenGL4` or `OpenGLES3`.
     fn backend(&mut self, backend: Backend) -> Result<(), Diagnostic> {
         self.cursor.expect("{")?;
         while !self.cursor.eat("}") {
@@ -169,43 +200,51 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// Reads a context's name and its block.
     fn context(&mut self, backend: Backend) -> Result<(), Diagnostic> {
         let name = self.name()?;
         let mut context = Context::new(backend, &name.origin);
-        let (mut vertex, mut fragment) = (None, None);
+        let mut vertex_section = None;
+        let mut fragment_section = None;
         self.cursor.expect("{")?;
         while !self.cursor.eat("}") {
             let origin = self.cursor.origin().clone();
             let state = self.keyword(&CONTEXT_STATES)?;
             self.cursor.expect("=")?;
             match state {
-                "VertexShader" => vertex = Some(self.section()?),
-                "PixelShader" => fragment = Some(self.section()?),
+                "VertexShader" => vertex_section = Some(self.section_name()?),
+                "PixelShader" => fragment_section = Some(self.section_name()?),
                 _ if state.ends_with("Shader") => {
-                    self.section()?;
-                    context.other_stage = Some((state.to_owned(), origin));
+                    self.section_name()?;
+                    context.unsupported_stage = Some(UnsupportedStage { keyword: state, origin });
                 }
-                _ => context.states.push((state.to_owned(), self.state_value()?, origin)),
+                _ => {
+                    let value = self.state_value()?;
+                    context.states.push(RenderState { name: state.to_owned(), value, origin });
+                }
             }
             self.cursor.expect(";")?;
         }
-        let stage = |section: Token| self.sections.stage(&section.text, &section.origin, backend);
-        self.effect.add(&name.text, backend, || {
-            Ok(Context {
-                vertex: vertex.map(stage).transpose()?,
-                fragment: fragment.map(stage).transpose()?,
-                ..context
-            })
+        let sections = self.sections;
+        self.effect.add_context(&name.text, backend, || {
+            if let Some(section) = vertex_section {
+                context.vertex = Some(sections.stage_source(&section.text, &section.origin, backend)?);
+            }
+            if let Some(section) = fragment_section {
+                context.fragment = Some(sections.stage_source(&section.text, &section.origin, backend)?);
+            }
+            Ok(context)
         })
     }
 
-    fn section(&mut self) -> Result<Token, Diagnostic> {
+    /// Reads `compile GLSL NAME`, and returns the name.
+    fn section_name(&mut self) -> Result<Token, Diagnostic> {
         self.keyword(&["compile"])?;
         self.keyword(&["GLSL"])?;
         self.cursor.take(Kind::Word, "a section's name")
     }
 
-    /// A word, a number, or a pair of blend factors.
+    /// Reads a render state's value: a word, a number, or a pair of blend factors in braces.
     fn state_value(&mut self) -> Result<String, Diagnostic> {
         if !self.cursor.eat("{") {
             let kind = if self.cursor.is(0, Kind::Number) { Kind::Number } else { Kind::Word };
@@ -214,6 +253,7 @@ impl Reader<'_> {
         let source = self.cursor.take(Kind::Word, "a blend factor")?.text;
         self.cursor.expect(",")?;
         let target = self.cursor.take(Kind::Word, "a blend factor")?.text;
-        self.cursor.expect("}").map(|()| format!("{{{source},{target}}}"))
+        self.cursor.expect("}")?;
+        Ok(format!("{{{source},{target}}}"))
     }
 }

@@ -1,9 +1,13 @@
-//! The parts of every declaration, and local variables.
+//! Reads the parts that every declaration has, and declarations of local variables.
+//!
+//! In `const float a = 1.0, b[2];`, `const` is a qualifier, `float` is the specifier, and `a = 1.0` and `b[2]`
+//! are declarators.
 
 use super::types::{Shape, Type};
-use super::{PREFIX, Parsed, Parser, Symbol, Value, glsl_name};
+use super::{PREFIX, Parsed, Parser, StructField, Symbol, Value, Variable, glsl_name};
 use crate::shader::token::{Kind, Token};
 
+/// The qualifiers of storage and interpolation, in old and new GLSL.
 const QUALIFIERS: [&str; 12] = [
     "const",
     "uniform",
@@ -18,26 +22,47 @@ const QUALIFIERS: [&str; 12] = [
     "smooth",
     "noperspective",
 ];
-/// These are dropped. Everything is `highp`, as it was on the desktop.
+/// The qualifiers of precision, which are dropped. Everything is `highp`, as it was on the desktop.
 const PRECISIONS: [&str; 3] = ["lowp", "mediump", "highp"];
+/// The most fields in one struct.
 const MAX_FIELDS: usize = 1024;
+/// How far to look, in tokens, for the `]` of a type such as `float[2]`.
+const MAX_LOOKAHEAD: usize = 64;
 
+/// The qualifiers in front of a declaration.
 #[derive(Default)]
 pub(super) struct Qualifiers {
-    /// Each with the index of its token.
-    pub words: Vec<(&'static str, usize)>,
+    pub list: Vec<Qualifier>,
+    /// The number in `layout(location = ...)`.
     pub location: Option<u32>,
+}
+
+pub(super) struct Qualifier {
+    pub word: &'static str,
+    token_index: usize,
 }
 
 impl Qualifiers {
     pub fn has(&self, word: &str) -> bool {
-        self.words.iter().any(|(own, _)| *own == word)
+        self.token_index(word).is_some()
+    }
+
+    fn token_index(&self, word: &str) -> Option<usize> {
+        let qualifier = self.list.iter().find(|qualifier| qualifier.word == word)?;
+        Some(qualifier.token_index)
     }
 }
 
-/// One name of a declaration.
+/// The type of a declaration.
+pub(super) struct Specifier {
+    pub ty: Type,
+    /// How to write the type again. For a struct's definition this is only the name, so as not to define it twice.
+    pub type_name: String,
+}
+
+/// One name of a declaration, with its array size and initialiser.
 pub(super) struct Declarator {
-    /// As the user wrote it.
+    /// The name as the user wrote it.
     pub name: Token,
     /// The index of the name's token.
     pub start: usize,
@@ -46,113 +71,139 @@ pub(super) struct Declarator {
 }
 
 impl Parser {
-    /// The type that the token `ahead` names, unless a variable or function has taken that name.
-    pub(super) fn type_ahead(&self, ahead: usize) -> Option<Type> {
-        let name = self.cursor.peek(ahead);
+    /// The type that the next token names, unless a variable or function has taken that name.
+    pub(super) fn peek_type(&self) -> Option<Type> {
+        let name = self.cursor.peek(0);
         match self.symbol(name) {
             Some(Symbol::Struct(index)) => Some(Type::of(Shape::Struct(*index))),
-            Some(Symbol::Variable { .. }) => None,
-            None => Type::named(name).filter(|_| !self.functions.contains_key(name)),
+            Some(Symbol::Variable(_)) => None,
+            None if self.functions.contains_key(name) => None,
+            None => Type::named(name),
         }
     }
 
-    /// Two words in a row start a declaration and nothing else, even if the first is no type.
+    /// Whether a declaration comes next. Two words in a row can start nothing else, even if the first word is not
+    /// a known type.
     pub(super) fn is_declaration(&self) -> bool {
-        let is_array = self.type_ahead(0).is_some() && self.cursor.peek(1) == "[";
-        let closing = || (2..64).find(|&ahead| self.cursor.peek(ahead) == "]");
-        let name = if is_array { closing().map_or(1, |closing| closing + 1) } else { 1 };
-        self.cursor.peek(0) == "struct" || self.cursor.is(0, Kind::Word) && self.cursor.is(name, Kind::Word)
+        if self.cursor.peek(0) == "struct" {
+            return true;
+        }
+        // In `float[2] list`, the second word follows the brackets.
+        let mut second_word = 1;
+        if self.peek_type().is_some()
+            && self.cursor.peek(1) == "["
+            && let Some(closing) = (2..MAX_LOOKAHEAD).find(|&ahead| self.cursor.peek(ahead) == "]")
+        {
+            second_word = closing + 1;
+        }
+        self.cursor.is(0, Kind::Word) && self.cursor.is(second_word, Kind::Word)
     }
 
-    /// Drops a statement such as `precision mediump float;`.
-    pub(super) fn precision_statement(&mut self) -> bool {
+    /// Drops a statement such as `precision mediump float;` if one comes next, and returns whether it did.
+    pub(super) fn drop_precision_statement(&mut self) -> bool {
         let found = self.cursor.peek(0) == "precision"
             && PRECISIONS.contains(&self.cursor.peek(1))
             && self.cursor.peek(3) == ";";
         if found {
+            let start = self.cursor.position;
             self.cursor.position += 4;
-            self.erase(self.cursor.position - 4..self.cursor.position);
+            self.erase(start..self.cursor.position);
         }
         found
     }
 
-    /// A `layout` is dropped: GLSL 140 has none for variables, and the renderer goes by names.
+    /// Reads any qualifiers. Precisions and `layout` are dropped from the output.
     pub(super) fn qualifiers(&mut self) -> Parsed<Qualifiers> {
         let mut qualifiers = Qualifiers::default();
         loop {
-            let (start, word) = (self.cursor.position, self.cursor.peek(0));
-            if let Some(&word) = QUALIFIERS.iter().find(|known| **known == word && !qualifiers.has(known)) {
-                qualifiers.words.push((word, start));
+            let next = self.cursor.peek(0);
+            // Each word counts as a qualifier only once; a repeated word ends the list.
+            if let Some(word) = QUALIFIERS.into_iter().find(|&word| word == next)
+                && !qualifiers.has(word)
+            {
+                qualifiers.list.push(Qualifier { word, token_index: self.cursor.position });
                 self.cursor.position += 1;
-                continue;
-            } else if PRECISIONS.contains(&word) {
+            } else if PRECISIONS.contains(&next) {
                 self.cursor.position += 1;
-            } else if word == "layout" && self.cursor.peek(1) == "(" {
-                while !self.cursor.is_done() && self.cursor.peek(0) != ")" {
-                    if self.cursor.peek(0) == "location" {
-                        qualifiers.location = self.cursor.peek(2).parse().ok();
-                    }
-                    self.cursor.position += 1;
-                }
-                self.cursor.expect(")")?;
+                self.erase_previous();
+            } else if next == "layout" && self.cursor.peek(1) == "(" {
+                self.drop_layout(&mut qualifiers)?;
             } else {
                 return Ok(qualifiers);
             }
-            self.erase(start..self.cursor.position);
         }
     }
 
-    /// Returns the type, and how to write it again without defining a struct twice.
-    pub(super) fn specifier(&mut self) -> Parsed<(Type, String)> {
+    /// Drops a `layout(...)`, and notes its location in `qualifiers`. GLSL 140 has no `layout` for variables, and
+    /// the renderer goes by names.
+    fn drop_layout(&mut self, qualifiers: &mut Qualifiers) -> Parsed {
+        let start = self.cursor.position;
+        while !self.cursor.is_done() && self.cursor.peek(0) != ")" {
+            if self.cursor.peek(0) == "location" {
+                qualifiers.location = self.cursor.peek(2).parse().ok();
+            }
+            self.cursor.position += 1;
+        }
+        self.cursor.expect(")")?;
+        self.erase(start..self.cursor.position);
+        Ok(())
+    }
+
+    /// Reads a type: a name with an optional array size, or the definition of a struct.
+    pub(super) fn specifier(&mut self) -> Parsed<Specifier> {
         let start = self.cursor.position;
         if self.cursor.eat("struct") {
-            return self.nested(Self::structure);
+            return self.nested(Self::struct_definition);
         }
-        let Some(mut ty) = self.type_ahead(0) else { return Err(self.cursor.unexpected("a type")) };
+        let Some(mut ty) = self.peek_type() else { return Err(self.cursor.unexpected("a type")) };
         if matches!(ty.shape, Shape::Struct(_)) {
             self.rewrite(start, glsl_name(self.cursor.peek(0)));
         }
         self.cursor.position += 1;
-        ty.is_array = self.brackets()?;
-        let tokens = self.cursor.tokens[start..self.cursor.position].iter();
-        Ok((ty, tokens.map(|token| token.text.as_str()).collect()))
+        ty.is_array = self.array_size()?;
+        Ok(Specifier { ty, type_name: self.text_of(start..self.cursor.position) })
     }
 
-    fn structure(&mut self) -> Parsed<(Type, String)> {
+    /// Reads what follows the keyword `struct`.
+    fn struct_definition(&mut self) -> Parsed<Specifier> {
         let name = if self.cursor.peek(0) == "{" {
+            // Each global gets a declaration of its own, so an anonymous struct needs a name to be declared by.
             let name = format!("{PREFIX}struct{}", self.cursor.position);
             self.rewrite(self.cursor.position - 1, format!("struct {name}"));
             name
         } else {
             self.new_name()?.text
         };
+        let fields = self.struct_fields()?;
+        let index = self.add_struct(fields);
+        self.declare(&name, Symbol::Struct(index));
+        Ok(Specifier { ty: Type::of(Shape::Struct(index)), type_name: glsl_name(&name) })
+    }
+
+    /// Reads a struct's fields and the braces around them.
+    fn struct_fields(&mut self) -> Parsed<Vec<StructField>> {
         let mut fields = Vec::new();
         self.cursor.expect("{")?;
         while !self.cursor.eat("}") {
             self.qualifiers()?;
-            let (ty, _) = self.specifier()?;
+            let specifier = self.specifier()?;
             loop {
-                let field = self.declarator(ty)?;
+                let Declarator { name, ty, .. } = self.declarator(specifier.ty)?;
                 if fields.len() == MAX_FIELDS {
-                    return Err(field
-                        .name
-                        .origin
-                        .error(format!("too many fields; the limit is {MAX_FIELDS}")));
+                    return Err(name.origin.error(format!("too many fields; the limit is {MAX_FIELDS}")));
                 }
-                fields.push((field.name.text, field.ty));
+                fields.push(StructField { name: name.text, ty });
                 if !self.cursor.eat(",") {
                     break;
                 }
             }
             self.cursor.expect(";")?;
         }
-        self.declare(&name, Symbol::Struct(self.structs.len()));
-        self.structs.push(fields);
-        Ok((Type::of(Shape::Struct(self.structs.len() - 1)), glsl_name(&name)))
+        Ok(fields)
     }
 
-    /// Reads an array's `[size]`, if there is one.
-    pub(super) fn brackets(&mut self) -> Parsed<bool> {
+    /// Reads an array's `[size]` or `[]` if one comes next, and returns whether it did.
+    pub(super) fn array_size(&mut self) -> Parsed<bool> {
         let is_array = self.cursor.eat("[");
         if is_array && !self.cursor.eat("]") {
             self.assignment()?;
@@ -161,37 +212,44 @@ impl Parser {
         Ok(is_array)
     }
 
-    /// Reads a name that is being declared, and returns it as it was written.
+    /// Reads a name that is being declared, and renames it if need be. Returns the name as the user wrote it.
     pub(super) fn new_name(&mut self) -> Parsed<Token> {
         let name = self.cursor.take(Kind::Word, "a name")?;
         self.rewrite(self.cursor.position - 1, glsl_name(&name.text));
         Ok(name)
     }
 
-    /// The name is not in scope yet, so that `vec4 map = texture2D(map, at)` reads the outer `map`.
+    /// Reads one declarator of a declaration whose specifier is `ty`. The caller brings the name into scope
+    /// afterwards, so that `vec4 map = texture2D(map, at)` reads the outer `map`.
     pub(super) fn declarator(&mut self, mut ty: Type) -> Parsed<Declarator> {
         let start = self.cursor.position;
         let name = self.new_name()?;
-        ty.is_array |= self.brackets()?;
-        let mut initialiser = if self.cursor.eat("=") { Some(self.assignment()?) } else { None };
-        initialiser.iter_mut().for_each(|value| self.promote_for(value, ty));
+        ty.is_array |= self.array_size()?;
+        let mut initialiser = None;
+        if self.cursor.eat("=") {
+            let mut value = self.assignment()?;
+            self.promote_for(&mut value, ty);
+            initialiser = Some(value);
+        }
         Ok(Declarator { name, start, ty, initialiser })
     }
 
-    /// Reads up to the `;`.
-    pub(super) fn locals(&mut self) -> Parsed {
+    /// Reads a declaration of local variables, up to but not including the `;`.
+    pub(super) fn local_declaration(&mut self) -> Parsed {
         let qualifiers = self.qualifiers()?;
-        let (ty, _) = self.specifier()?;
-        let mut constant =
-            qualifiers.words.iter().find(|(word, _)| *word == "const").map(|&(_, index)| index);
+        let specifier = self.specifier()?;
+        let mut const_token = qualifiers.token_index("const");
         while self.cursor.peek(0) != ";" {
-            let Declarator { name, ty, initialiser, .. } = self.declarator(ty)?;
-            // Some drivers took `const` to mean read-only.
-            if let Some(index) = constant.take_if(|_| initialiser.is_some_and(|value| !value.is_constant)) {
+            let Declarator { name, ty, initialiser, .. } = self.declarator(specifier.ty)?;
+            // Some drivers took `const` to mean read-only, and allowed any initialiser. There the word is dropped.
+            if initialiser.is_some_and(|value| !value.is_constant)
+                && let Some(index) = const_token.take()
+            {
                 self.rewrite(index, "");
             }
-            let (is_constant, glsl_name) = (constant.is_some(), glsl_name(&name.text));
-            self.declare(&name.text, Symbol::Variable { ty, is_constant, glsl_name });
+            let variable =
+                Variable { ty, is_constant: const_token.is_some(), glsl_name: glsl_name(&name.text) };
+            self.declare(&name.text, Symbol::Variable(variable));
             if !self.cursor.eat(",") {
                 break;
             }

@@ -1,14 +1,14 @@
-//! Functions and the statements in them.
+//! Reads functions and the statements in them.
 
 use super::types::Type;
-use super::{Function, Parsed, Parser, Symbol, glsl_name};
+use super::{CurrentFunction, Function, Parameter, Parsed, Parser, Symbol, Variable, glsl_name};
 use crate::shader::token::Kind;
 
-/// Each call is compared with every overload.
+/// The most overloads of one function. The limit bounds the work, since each call is compared with every overload.
 const MAX_OVERLOADS: usize = 256;
 
 impl Parser {
-    /// Reads on from the function's name.
+    /// Reads a function's prototype or definition, from its name on. `result` is the type that the function returns.
     pub(super) fn function(&mut self, result: Type) -> Parsed {
         let name = self.new_name()?;
         self.cursor.expect("(")?;
@@ -19,16 +19,18 @@ impl Parser {
             if overloads.len() > MAX_OVERLOADS {
                 return Err(name.origin.error(format!("too many overloads; the limit is {MAX_OVERLOADS}")));
             }
-            if !parser.cursor.eat(";") {
-                parser.function = (name.text.clone(), result);
+            let is_prototype = parser.cursor.eat(";");
+            if !is_prototype {
+                parser.current_function = Some(CurrentFunction { name: name.text.clone(), result });
                 parser.block()?;
-                parser.function = (String::new(), Type::UNKNOWN);
+                parser.current_function = None;
             }
             Ok(())
         })
     }
 
-    fn parameters(&mut self) -> Parsed<Vec<(Type, bool)>> {
+    /// Reads a function's parameters and the `)` after them, and brings their names into scope.
+    fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         let mut parameters = Vec::new();
         if self.cursor.peek(1) == ")" {
             self.cursor.eat("void");
@@ -38,17 +40,21 @@ impl Parser {
                 return Err(self.cursor.unexpected("`,` or `)`"));
             }
             let qualifiers = self.qualifiers()?;
-            let (mut ty, _) = self.specifier()?;
+            let mut ty = self.specifier()?.ty;
+            // A parameter need not have a name.
             if self.cursor.is(0, Kind::Word) {
                 let name = self.new_name()?.text;
-                ty.is_array |= self.brackets()?;
-                self.declare(&name, Symbol::Variable { ty, is_constant: false, glsl_name: glsl_name(&name) });
+                ty.is_array |= self.array_size()?;
+                let variable = Variable { ty, is_constant: false, glsl_name: glsl_name(&name) };
+                self.declare(&name, Symbol::Variable(variable));
             }
-            parameters.push((ty, !qualifiers.has("out") && !qualifiers.has("inout")));
+            let is_written = qualifiers.has("out") || qualifiers.has("inout");
+            parameters.push(Parameter { ty, is_written });
         }
         Ok(parameters)
     }
 
+    /// Reads statements and the braces around them.
     fn block(&mut self) -> Parsed {
         let opening = self.cursor.origin().clone();
         self.cursor.expect("{")?;
@@ -62,15 +68,17 @@ impl Parser {
     }
 
     fn statement(&mut self) -> Parsed {
+        // Old code may have a variable with the name of a later keyword, such as `case`.
         let is_keyword = self.symbol(self.cursor.peek(0)).is_none();
         match self.cursor.peek(0) {
             "{" => self.scoped(Self::block),
-            "if" => self.conditional(),
-            "for" | "while" | "switch" if is_keyword => self.scoped(Self::headed),
+            "if" => self.if_statement(),
+            "for" | "while" | "switch" if is_keyword => self.scoped(Self::loop_or_switch),
             "do" => {
                 self.cursor.position += 1;
                 self.scoped(Self::statement)?;
                 self.cursor.expect("while")?;
+                // The `(condition);` reads like any expression that stands as a statement.
                 self.simple_statement()
             }
             "case" | "default" if is_keyword => {
@@ -81,20 +89,24 @@ impl Parser {
                 self.cursor.position += 1;
                 self.cursor.expect(";")
             }
-            "return" => {
-                self.cursor.position += 1;
-                if self.cursor.peek(0) != ";" {
-                    let mut value = self.expression()?;
-                    self.promote_for(&mut value, self.function.1);
-                }
-                self.cursor.expect(";")
-            }
+            "return" => self.return_statement(),
             _ => self.simple_statement(),
         }
     }
 
-    /// A chain of `else if` is no nesting.
-    fn conditional(&mut self) -> Parsed {
+    fn return_statement(&mut self) -> Parsed {
+        self.cursor.expect("return")?;
+        if self.cursor.peek(0) != ";" {
+            let mut value = self.expression()?;
+            let result = self.current_function.as_ref().map_or(Type::UNKNOWN, |function| function.result);
+            self.promote_for(&mut value, result);
+        }
+        self.cursor.expect(";")
+    }
+
+    /// Reads an `if` with all its branches. A loop reads each `else if`, so that a long chain does not count as
+    /// deep nesting.
+    fn if_statement(&mut self) -> Parsed {
         while self.cursor.eat("if") {
             self.cursor.expect("(")?;
             self.expression()?;
@@ -107,32 +119,35 @@ impl Parser {
         self.scoped(Self::statement)
     }
 
-    /// A `for`, `while` or `switch`.
-    fn headed(&mut self) -> Parsed {
+    /// Reads a `for`, `while` or `switch`.
+    fn loop_or_switch(&mut self) -> Parsed {
         let is_for = self.cursor.take(Kind::Word, "a keyword")?.text == "for";
         self.cursor.expect("(")?;
         if is_for {
+            // The initialiser and the condition each end in `;`.
             self.simple_statement()?;
             self.simple_statement()?;
         }
         if self.is_declaration() {
-            self.locals()?;
+            self.local_declaration()?;
         }
         self.optional_expression(")")?;
         self.statement()
     }
 
+    /// Reads a statement that ends in `;` and holds no other: a declaration, an expression or nothing.
     fn simple_statement(&mut self) -> Parsed {
-        if self.precision_statement() {
+        if self.drop_precision_statement() {
             Ok(())
         } else if self.is_declaration() {
-            self.locals()?;
+            self.local_declaration()?;
             self.cursor.expect(";")
         } else {
             self.optional_expression(";")
         }
     }
 
+    /// Reads an expression, if there is one, and then the token `end`.
     fn optional_expression(&mut self, end: &str) -> Parsed {
         if self.cursor.peek(0) != end {
             self.expression()?;

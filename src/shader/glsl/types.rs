@@ -10,13 +10,15 @@ pub(super) enum Scalar {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// Nothing is rewritten around such a value; the driver judges it.
+    /// A type that the parser does not track. Nothing is rewritten around such a value; the driver judges it.
     Unknown,
-    /// A scalar has 1 component.
+    /// A vector with this many components. A scalar counts as a vector of one.
     Vector(Scalar, u8),
-    /// Columns, then rows.
-    Matrix(u8, u8),
-    /// An index into the parser's structs.
+    Matrix {
+        columns: u8,
+        rows: u8,
+    },
+    /// A struct, by its index in the parser's list of structs.
     Struct(usize),
 }
 
@@ -26,16 +28,43 @@ pub(super) struct Type {
     pub is_array: bool,
 }
 
-const PREFIXES: [(Scalar, &str, &str); 4] = [
-    (Scalar::Float, "float", "vec"),
-    (Scalar::Int, "int", "ivec"),
-    (Scalar::Uint, "uint", "uvec"),
-    (Scalar::Bool, "bool", "bvec"),
-];
+impl Scalar {
+    const ALL: [Self; 4] = [Self::Float, Self::Int, Self::Uint, Self::Bool];
 
+    fn name(self) -> &'static str {
+        match self {
+            Self::Float => "float",
+            Self::Int => "int",
+            Self::Uint => "uint",
+            Self::Bool => "bool",
+        }
+    }
+
+    /// The name of a vector of this scalar, without the digit for its size.
+    fn vector_prefix(self) -> &'static str {
+        match self {
+            Self::Float => "vec",
+            Self::Int => "ivec",
+            Self::Uint => "uvec",
+            Self::Bool => "bvec",
+        }
+    }
+}
+
+/// Whether `type_name` names a sampler of any kind, such as `sampler2D` or `isamplerCube`.
 pub(super) fn is_sampler(type_name: &str) -> bool {
-    let kind = type_name.trim_start_matches(['i', 'u']).strip_prefix("sampler");
-    kind.is_some_and(|kind| ["1D", "2D", "3D", "Cube", "Buffer"].iter().any(|start| kind.starts_with(start)))
+    let Some(kind) = type_name.trim_start_matches(['i', 'u']).strip_prefix("sampler") else { return false };
+    ["1D", "2D", "3D", "Cube", "Buffer"].iter().any(|start| kind.starts_with(start))
+}
+
+/// The size that ends the name of a vector or matrix type.
+fn parse_size(digit: &str) -> Option<u8> {
+    match digit {
+        "2" => Some(2),
+        "3" => Some(3),
+        "4" => Some(4),
+        _ => None,
+    }
 }
 
 impl Type {
@@ -43,6 +72,7 @@ impl Type {
     pub const BOOL: Self = Self::vector(Scalar::Bool, 1);
     pub const INT: Self = Self::vector(Scalar::Int, 1);
 
+    /// A single value of this shape, and not an array.
     pub const fn of(shape: Shape) -> Self {
         Self { shape, is_array: false }
     }
@@ -55,25 +85,33 @@ impl Type {
         Self::vector(Scalar::Float, size)
     }
 
-    /// One of GLSL's own types.
+    pub const fn matrix(columns: u8, rows: u8) -> Self {
+        Self::of(Shape::Matrix { columns, rows })
+    }
+
+    /// The built-in type of GLSL that has this name. `void` and samplers count as [`Self::UNKNOWN`].
     pub fn named(name: &str) -> Option<Self> {
-        let size = |digit: &str| digit.parse().ok().filter(|size| digit.len() == 1 && (2..=4).contains(size));
         if let Some(sizes) = name.strip_prefix("mat") {
             let (columns, rows) = sizes.split_once('x').unwrap_or((sizes, sizes));
-            return Some(Self::of(Shape::Matrix(size(columns)?, size(rows)?)));
+            return Some(Self::matrix(parse_size(columns)?, parse_size(rows)?));
         }
-        let vector = PREFIXES.iter().find_map(|&(scalar, single, prefix)| {
-            Some(Self::vector(scalar, if name == single { 1 } else { size(name.strip_prefix(prefix)?)? }))
-        });
-        vector.or((name == "void" || is_sampler(name)).then_some(Self::UNKNOWN))
+        for scalar in Scalar::ALL {
+            if name == scalar.name() {
+                return Some(Self::vector(scalar, 1));
+            }
+            if let Some(size) = name.strip_prefix(scalar.vector_prefix()).and_then(parse_size) {
+                return Some(Self::vector(scalar, size));
+            }
+        }
+        if name == "void" || is_sampler(name) { Some(Self::UNKNOWN) } else { None }
     }
 
-    /// The name of a scalar or vector type.
+    /// The name of a scalar or vector type, such as `float` or `ivec3`.
     pub fn constructor(scalar: Scalar, size: u8) -> String {
-        let (_, single, prefix) = PREFIXES.iter().find(|entry| entry.0 == scalar).unwrap_or(&PREFIXES[0]);
-        if size == 1 { (*single).to_owned() } else { format!("{prefix}{size}") }
+        if size == 1 { scalar.name().to_owned() } else { format!("{}{size}", scalar.vector_prefix()) }
     }
 
+    /// The type and number of the components of a single scalar or vector.
     pub fn as_vector(self) -> Option<(Scalar, u8)> {
         match self {
             Self { shape: Shape::Vector(scalar, size), is_array: false } => Some((scalar, size)),
@@ -81,15 +119,18 @@ impl Type {
         }
     }
 
+    /// Whether this is a single float, vector of floats or matrix.
     pub fn is_float(self) -> bool {
-        !self.is_array && matches!(self.shape, Shape::Vector(Scalar::Float, _) | Shape::Matrix(..))
+        !self.is_array && matches!(self.shape, Shape::Vector(Scalar::Float, _) | Shape::Matrix { .. })
     }
 
-    /// What a whole number or a vector of them turns into where floats are wanted.
+    /// What a whole number, or a vector of whole numbers, turns into where floats are wanted. `None` for any other
+    /// type.
     pub fn promoted(self) -> Option<Self> {
-        let (_, size) =
-            self.as_vector().filter(|(scalar, _)| matches!(scalar, Scalar::Int | Scalar::Uint))?;
-        Some(Self::floats(size))
+        match self.as_vector()? {
+            (Scalar::Int | Scalar::Uint, size) => Some(Self::floats(size)),
+            _ => None,
+        }
     }
 
     /// The type of `value[index]`.
@@ -97,7 +138,7 @@ impl Type {
         match self.shape {
             shape if self.is_array => Self::of(shape),
             Shape::Vector(scalar, _) => Self::vector(scalar, 1),
-            Shape::Matrix(_, rows) => Self::floats(rows),
+            Shape::Matrix { rows, .. } => Self::floats(rows),
             _ => Self::UNKNOWN,
         }
     }
@@ -108,10 +149,10 @@ impl Type {
         match (self.shape, operator, right.shape) {
             (_, "||" | "^^" | "&&" | "==" | "!=" | "<" | ">" | "<=" | ">=", _) => Self::BOOL,
             (Unknown, ..) | (.., Unknown) => Self::UNKNOWN,
-            (Matrix(_, rows), "*", Matrix(columns, _)) => Self::of(Matrix(columns, rows)),
-            (Matrix(_, size), "*", Vector(_, 2..)) | (Vector(_, 2..), "*", Matrix(size, _)) => {
-                Self::floats(size)
-            }
+            (Matrix { rows, .. }, "*", Matrix { columns, .. }) => Self::matrix(columns, rows),
+            (Matrix { rows, .. }, "*", Vector(_, 2..)) => Self::floats(rows),
+            (Vector(_, 2..), "*", Matrix { columns, .. }) => Self::floats(columns),
+            // A scalar takes on the shape of the other operand.
             (Vector(_, 1), ..) => right,
             _ => self,
         }
