@@ -1,4 +1,4 @@
-//! What went wrong, and where.
+//! The library's [`Error`], and the [`Diagnostic`] that says what is wrong in a file, and where.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A file is missing or wrong. Holds every problem found, at least one of them an error.
-    #[error("{}", .0.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))]
+    /// A file is missing or wrong. Holds every problem found, of which at least one is an error.
+    #[error("{}", join_lines(.0))]
     Input(Vec<Diagnostic>),
     /// The calling program passed a value that cannot be used.
     #[error("error: {0}")]
@@ -17,11 +17,17 @@ pub enum Error {
     #[error("error: {0}")]
     Gl(String),
     /// The OpenGL context has lost what it held, as after a suspend or a driver reset. Scenes are unharmed: drop
-    /// the [`Renderer`](crate::Renderer), get a new context, and make another.
+    /// the [`Renderer`](crate::Renderer), get a new context, and make a new renderer.
     #[error("error: the OpenGL context was lost, as after a suspend or a driver reset")]
     ContextLost,
 }
 
+fn join_lines(diagnostics: &[Diagnostic]) -> String {
+    let texts: Vec<_> = diagnostics.iter().map(ToString::to_string).collect();
+    texts.join("\n")
+}
+
+/// The start of the message by which [`Error::is_out_of_memory`] knows its kind of error.
 const OUT_OF_MEMORY: &str = "the GPU ran out of memory";
 
 impl Error {
@@ -30,6 +36,7 @@ impl Error {
         matches!(self, Self::Gl(cause) if cause.starts_with(OUT_OF_MEMORY))
     }
 
+    /// `doing` follows the word "while" in the message.
     pub(crate) fn out_of_memory(doing: &str) -> Self {
         Self::Gl(format!("{OUT_OF_MEMORY} while {doing}; try a lower quality or a smaller size"))
     }
@@ -57,6 +64,7 @@ pub enum Severity {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostic(Box<Finding>);
 
+/// The content of a [`Diagnostic`]. It is boxed to keep every `Result` that may hold a diagnostic small.
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Finding {
     severity: Severity,
@@ -66,13 +74,39 @@ struct Finding {
     help: Option<String>,
 }
 
+/// The most characters of a line that are shown on each side of a place. A file that a program wrote can be one
+/// endless line.
+const SNIPPET_REACH: usize = 80;
+
+/// A place in a text file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Place {
+    /// The line, counted from 1.
     line: usize,
+    /// The character within the line, counted from 1.
     column: usize,
+    /// The part of the line around the place.
     snippet: String,
-    /// Characters of `snippet` before the marked one.
+    /// How many characters of `snippet` come before the place.
     indent: usize,
+}
+
+impl Place {
+    /// The place of byte `offset` in `text`.
+    fn find(text: &str, offset: usize) -> Self {
+        let (before, after) = text.split_at(text.floor_char_boundary(offset));
+        let start_of_line = before.rsplit(['\n', '\r']).next().unwrap_or("");
+        let rest_of_line = after.split(['\n', '\r']).next().unwrap_or("");
+        let characters_before = start_of_line.chars().count();
+        let indent = characters_before.min(SNIPPET_REACH);
+        let shown_before = start_of_line.chars().skip(characters_before - indent);
+        let shown_after = rest_of_line.chars().take(SNIPPET_REACH);
+        // A tab or another control character would shift the snippet against the mark below.
+        let snippet = shown_before.chain(shown_after).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        // The pair `\r\n` is one line break.
+        let line_breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        Self { line: line_breaks + 1, column: characters_before + 1, snippet, indent }
+    }
 }
 
 impl Diagnostic {
@@ -96,30 +130,20 @@ impl Diagnostic {
 
     /// Points at byte `offset` of the file's `text`.
     pub(crate) fn at(mut self, text: &str, offset: usize) -> Self {
-        // Machine-written files can be one endless line.
-        const CONTEXT: usize = 80;
-        let (before, after) = text.split_at(text.floor_char_boundary(offset));
-        let head = before.rsplit(['\n', '\r']).next().unwrap_or("");
-        let tail = after.split(['\n', '\r']).next().unwrap_or("");
-        let column = head.chars().count();
-        let indent = column.min(CONTEXT);
-        let shown = head.chars().skip(column - indent).chain(tail.chars().take(CONTEXT));
-        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        self.0.place = Some(Place {
-            line: breaks + 1,
-            column: column + 1,
-            snippet: shown.map(|c| if c.is_control() { ' ' } else { c }).collect(),
-            indent,
-        });
+        self.0.place = Some(Place::find(text, offset));
         self
     }
 
     /// Gives the true line and column, where [`Self::at`] saw only a part of the file.
     pub(crate) fn renumbered(mut self, line: usize, column: usize) -> Self {
-        self.0.place = self.0.place.take().map(|place| Place { line, column, ..place });
+        if let Some(place) = &mut self.0.place {
+            place.line = line;
+            place.column = column;
+        }
         self
     }
 
+    /// Adds a line of advice, which is shown under the finding.
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
@@ -130,7 +154,7 @@ impl Diagnostic {
         self.0.severity
     }
 
-    /// The file that it is about.
+    /// The file that the finding is about.
     pub fn file(&self) -> &Path {
         &self.0.file
     }
@@ -161,7 +185,10 @@ impl fmt::Display for Diagnostic {
             }
             None => write!(f, ": {message}")?,
         }
-        help.iter().try_for_each(|help| write!(f, "\n      = {help}"))
+        if let Some(help) = help {
+            write!(f, "\n      = {help}")?;
+        }
+        Ok(())
     }
 }
 

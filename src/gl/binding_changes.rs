@@ -6,11 +6,12 @@ use super::Gpu;
 use super::bindings::changes;
 
 impl Gpu {
-    /// Returns whether another was in use.
+    /// Returns whether the program had to be bound, because it was not known to be in use.
     pub(super) fn use_program(&self, id: glow::Program) -> bool {
         let is_new = changes(&self.bindings.program, id);
         if is_new {
-            // Drivers compile at a first draw too, and this tells whose counts they then report.
+            // Drivers also compile at a program's first draw. This line shows which program their statistics,
+            // further down in the log, are about.
             log::trace!("using {id:?}");
             unsafe { self.gl.use_program(Some(id)) }
         }
@@ -18,19 +19,24 @@ impl Gpu {
     }
 
     pub(super) fn bind_vertex_array(&self, id: glow::VertexArray) {
-        if changes(&self.bindings.array, id) {
+        if changes(&self.bindings.vertex_array, id) {
             unsafe { self.gl.bind_vertex_array(Some(id)) }
         }
     }
 
     pub(super) fn activate_unit(&self, unit: u32) {
-        if changes(&self.bindings.unit, unit) {
+        if changes(&self.bindings.active_unit, unit) {
             unsafe { self.gl.active_texture(glow::TEXTURE0 + unit) }
         }
     }
 
     pub(super) fn bind_texture(&self, unit: u32, target: u32, id: glow::Texture) {
-        if self.bindings.textures.get(unit as usize).is_none_or(|known| changes(known, id)) {
+        let must_bind = match self.bindings.textures.get(unit as usize) {
+            Some(known) => changes(known, id),
+            // No record is kept of the units beyond `TEXTURE_UNITS`.
+            None => true,
+        };
+        if must_bind {
             self.activate_unit(unit);
             unsafe { self.gl.bind_texture(target, Some(id)) }
         }

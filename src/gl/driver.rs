@@ -8,48 +8,62 @@ use crate::Error;
 use crate::shader::Dialect;
 
 impl Dialect {
+    /// The `wanted` dialect, or else the best that a context of this `version` has. Fails if the context is too old
+    /// or of the wrong family.
     pub(super) fn choose(version: &glow::Version, wanted: Option<Self>) -> Result<Self, Error> {
-        let usable: &[Self] = match (version.is_embedded, (version.major, version.minor)) {
-            (true, (3.., _)) => &[Self::Es300],
-            (false, (4.., _) | (3, 3..)) => &[Self::Glsl330, Self::Glsl140],
-            (false, (3, 1..)) => &[Self::Glsl140],
-            _ => &[],
+        for dialect in [Self::Glsl330, Self::Glsl140, Self::Es300] {
+            if dialect.runs_on(version) && wanted.is_none_or(|wanted| wanted == dialect) {
+                return Ok(dialect);
+            }
+        }
+        let api = if version.is_embedded { "OpenGL ES" } else { "OpenGL" };
+        let needed = match wanted {
+            None => "OpenGL 3.1 or later, or OpenGL ES 3.0 or later",
+            Some(Self::Glsl330) => "OpenGL 3.3 or later",
+            Some(Self::Glsl140) => "OpenGL 3.1 or later",
+            Some(Self::Es300) => "OpenGL ES 3.0 or later",
         };
-        usable.iter().copied().find(|&dialect| wanted.is_none_or(|wanted| wanted == dialect)).ok_or_else(
-            || {
-                let api = if version.is_embedded { "OpenGL ES" } else { "OpenGL" };
-                let needed = match wanted {
-                    None => "OpenGL 3.1 or later, or OpenGL ES 3.0 or later",
-                    Some(Self::Glsl330) => "OpenGL 3.3 or later",
-                    Some(Self::Glsl140) => "OpenGL 3.1 or later",
-                    Some(Self::Es300) => "OpenGL ES 3.0 or later",
-                };
-                Error::Gl(format!(
-                    "the context is {api} {}.{}, but {needed} is needed",
-                    version.major, version.minor
-                ))
-            },
-        )
+        let glow::Version { major, minor, .. } = version;
+        Err(Error::Gl(format!("the context is {api} {major}.{minor}, but {needed} is needed")))
     }
 
-    /// ES has them only as an extension.
+    fn runs_on(self, version: &glow::Version) -> bool {
+        match self {
+            Self::Glsl330 => is_desktop_at_least(version, 3, 3),
+            Self::Glsl140 => is_desktop_at_least(version, 3, 1),
+            Self::Es300 => version.is_embedded && version.major >= 3,
+        }
+    }
+
+    /// Whether shaders can write `gl_ClipDistance`. OpenGL ES has clip distances only as an extension.
     pub(crate) fn has_clip_distances(self) -> bool {
         self != Self::Es300
     }
 }
 
+/// Whether `version` is desktop OpenGL `major.minor` or later.
+pub(super) fn is_desktop_at_least(version: &glow::Version, major: u32, minor: u32) -> bool {
+    !version.is_embedded && (version.major, version.minor) >= (major, minor)
+}
+
+/// The driver's limits that matter to the renderer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Limits {
+    /// The longest side of a texture, in texels.
     pub texture_size: u32,
+    /// The most layers in an array texture.
     pub array_layers: u32,
+    /// The most textures that a fragment shader can read.
     pub texture_units: u32,
+    /// The most samples in a pixel.
     pub samples: u32,
-    /// The longest side of a picture that can be drawn offscreen.
+    /// The longest side of a picture that can be drawn offscreen, in pixels.
     pub picture_size: u32,
 }
 
 impl Limits {
-    /// The least that OpenGL 3.3 promises. It also promises to draw a picture as large as the display.
+    /// The least that OpenGL 3.3 promises. `picture_size` has no limit here, since OpenGL also promises to draw a
+    /// picture as large as the display.
     pub(super) const GUARANTEED: Self =
         Self { texture_size: 1024, array_layers: 256, texture_units: 16, samples: 4, picture_size: u32::MAX };
 
@@ -64,6 +78,7 @@ impl Limits {
         }
     }
 
+    /// Each limit, lowered to `other`'s where `other` allows less.
     pub(super) fn within(&self, other: &Self) -> Self {
         Self {
             texture_size: self.texture_size.min(other.texture_size),
@@ -119,6 +134,9 @@ impl fmt::Display for DriverInfo {
             f,
             "vendor: {vendor}\nrenderer: {renderer}\nversion: {version}\nglsl_version: {glsl_version}"
         )?;
-        limits.iter().try_for_each(|(name, value)| write!(f, "\n{name}: {value}"))
+        for (name, value) in limits {
+            write!(f, "\n{name}: {value}")?;
+        }
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Things to draw into.
+//! Framebuffers with the textures or renderbuffers that they draw into, and the calls that bind, read and copy them.
 
 use glow::{HasContext, PixelPackData};
 
@@ -6,12 +6,24 @@ use super::surface::Surface;
 use super::{Attachments, Filter, Format, Gpu, Texture, TextureSpec, find_fault};
 use crate::Error;
 
+/// The memory that one sample of a [`Multisampled`] takes, in bytes: four for colour and four for depth.
+const BYTES_PER_SAMPLE: usize = 8;
+
+/// The size of the surface's pixels as RGBA, in bytes.
+fn rgba_bytes(surface: Surface) -> usize {
+    let [width, height] = surface.size;
+    width as usize * height as usize * 4
+}
+
 impl Gpu {
-    /// Directs drawing to all of `surface`.
+    /// Directs drawing to all of `surface`. If that ends a pass on a surface with transient depth, the depth is
+    /// given up.
     pub fn draw_to(&self, surface: Surface) {
-        let ended = self.bindings.transient_pass.replace(surface.has_transient_depth.then_some(surface));
-        if let Some(ended) = ended.filter(|ended| ended.framebuffer != surface.framebuffer) {
-            self.invalidate(ended, Attachments::Depth);
+        let transient_pass = if surface.has_transient_depth { Some(surface) } else { None };
+        if let Some(previous) = self.bindings.transient_pass.replace(transient_pass)
+            && previous.framebuffer != surface.framebuffer
+        {
+            self.invalidate(previous, Attachments::Depth);
         }
         unsafe { self.gl.bind_framebuffer(glow::FRAMEBUFFER, surface.framebuffer) }
         self.viewport([0, 0], surface.size);
@@ -19,7 +31,7 @@ impl Gpu {
 
     /// Fills `pixels` with the surface's RGBA bytes, bottom row first.
     pub fn read_into(&self, surface: Surface, pixels: &mut [u8]) {
-        assert_eq!(pixels.len(), surface.size[0] as usize * surface.size[1] as usize * 4);
+        assert_eq!(pixels.len(), rgba_bytes(surface));
         let [width, height] = surface.size.map(|side| side as i32);
         self.reset_transfers();
         self.draw_to(surface);
@@ -27,8 +39,9 @@ impl Gpu {
         unsafe { self.gl.read_pixels(0, 0, width, height, glow::RGBA, glow::UNSIGNED_BYTE, out) }
     }
 
+    /// The surface's RGBA bytes, bottom row first.
     pub fn read(&self, surface: Surface) -> Vec<u8> {
-        let mut pixels = vec![0; surface.size[0] as usize * surface.size[1] as usize * 4];
+        let mut pixels = vec![0; rgba_bytes(surface)];
         self.read_into(surface, &mut pixels);
         pixels
     }
@@ -36,7 +49,10 @@ impl Gpu {
     /// Averages the samples of `from` into `to`, which has the same size.
     pub fn resolve(&self, from: Surface, to: Surface, with_depth: bool) {
         let [width, height] = from.size.map(|side| side as i32);
-        let buffers = glow::COLOR_BUFFER_BIT | if with_depth { glow::DEPTH_BUFFER_BIT } else { 0 };
+        let mut buffers = glow::COLOR_BUFFER_BIT;
+        if with_depth {
+            buffers |= glow::DEPTH_BUFFER_BIT;
+        }
         unsafe {
             self.gl.bind_framebuffer(glow::READ_FRAMEBUFFER, from.framebuffer);
             self.gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, to.framebuffer);
@@ -45,6 +61,7 @@ impl Gpu {
     }
 }
 
+/// A framebuffer object. It does not own what is attached to it.
 pub(crate) struct Framebuffer {
     gpu: Gpu,
     id: glow::Framebuffer,
@@ -58,11 +75,18 @@ impl Framebuffer {
         Ok(Self { gpu: gpu.clone(), id })
     }
 
-    /// For one level of one layer of an array texture.
+    /// A bound framebuffer that draws into one level of one layer of an array texture.
     pub fn of_layer(texture: &Texture, level: u32, layer: u32) -> Result<Self, Error> {
-        let (framebuffer, colour) = (Self::new(&texture.gpu)?, glow::COLOR_ATTACHMENT0);
-        let (gl, id) = (&texture.gpu.gl, Some(texture.id));
-        unsafe { gl.framebuffer_texture_layer(glow::FRAMEBUFFER, colour, id, level as i32, layer as i32) }
+        let framebuffer = Self::new(&texture.gpu)?;
+        unsafe {
+            texture.gpu.gl.framebuffer_texture_layer(
+                glow::FRAMEBUFFER,
+                glow::COLOR_ATTACHMENT0,
+                Some(texture.id),
+                level as i32,
+                layer as i32,
+            );
+        }
         Ok(framebuffer)
     }
 
@@ -79,14 +103,16 @@ impl Framebuffer {
             gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, Some(smaller.id));
             for [x, y, width, height] in rectangles {
                 let [x0, y0, x1, y1] = [x, y, x + width, y + height].map(|edge| edge as i32);
-                let (colour, linear) = (glow::COLOR_BUFFER_BIT, glow::LINEAR);
-                gl.blit_framebuffer(x0, y0, x1, y1, x0 / 2, y0 / 2, x1 / 2, y1 / 2, colour, linear);
+                let colour = glow::COLOR_BUFFER_BIT;
+                // At exactly half the size, a linear filter takes the mean of four texels.
+                gl.blit_framebuffer(x0, y0, x1, y1, x0 / 2, y0 / 2, x1 / 2, y1 / 2, colour, glow::LINEAR);
             }
         }
     }
 
+    /// Fails if the driver cannot draw into this framebuffer, which must be bound.
     fn verify(&self) -> Result<(), Error> {
-        // Other errors in the queue may be the host's own.
+        // Only a loss or a lack of memory counts, since other errors in the queue may be the host program's own.
         find_fault(&self.gpu.errors(), "making a render target")?;
         match unsafe { self.gpu.gl.check_framebuffer_status(glow::FRAMEBUFFER) } {
             glow::FRAMEBUFFER_COMPLETE => Ok(()),
@@ -97,13 +123,16 @@ impl Framebuffer {
 
 impl Drop for Framebuffer {
     fn drop(&mut self) {
-        let pass = &self.gpu.bindings.transient_pass;
-        pass.set(pass.get().filter(|surface| surface.framebuffer != Some(self.id)));
+        // A deleted framebuffer must not be invalidated when the next pass begins.
+        let transient_pass = &self.gpu.bindings.transient_pass;
+        if transient_pass.get().is_some_and(|surface| surface.framebuffer == Some(self.id)) {
+            transient_pass.set(None);
+        }
         unsafe { self.gpu.gl.delete_framebuffer(self.id) }
     }
 }
 
-/// Colour, and perhaps depth, that shaders can read afterwards.
+/// A framebuffer whose colour, and depth if it has any, are textures that shaders can read afterwards.
 pub(crate) struct Target {
     framebuffer: Framebuffer,
     pub colour: Texture,
@@ -115,28 +144,33 @@ pub(crate) struct Target {
 impl Target {
     pub fn new(gpu: &Gpu, size: [u32; 2], with_depth: bool) -> Result<Self, Error> {
         let colour = Texture::new(gpu, TextureSpec::plain(size))?;
-        let spec = TextureSpec { format: Format::Depth24, filter: Filter::Nearest, ..colour.spec };
-        let depth = with_depth.then(|| Texture::new(gpu, spec)).transpose()?;
+        let depth_spec = TextureSpec { format: Format::Depth24, filter: Filter::Nearest, ..colour.spec };
+        let depth = if with_depth { Some(Texture::new(gpu, depth_spec)?) } else { None };
         let framebuffer = Framebuffer::new(gpu)?;
-        for (point, texture) in
-            [(glow::COLOR_ATTACHMENT0, Some(&colour)), (glow::DEPTH_ATTACHMENT, depth.as_ref())]
-        {
+        let attach = |attachment, texture: Option<&Texture>| {
             let id = texture.map(|texture| texture.id);
-            unsafe { gpu.gl.framebuffer_texture_2d(glow::FRAMEBUFFER, point, glow::TEXTURE_2D, id, 0) }
-        }
+            unsafe { gpu.gl.framebuffer_texture_2d(glow::FRAMEBUFFER, attachment, glow::TEXTURE_2D, id, 0) }
+        };
+        attach(glow::COLOR_ATTACHMENT0, Some(&colour));
+        attach(glow::DEPTH_ATTACHMENT, depth.as_ref());
         framebuffer.verify()?;
         Ok(Self { framebuffer, colour, depth, has_transient_depth: false })
     }
 
-    /// The target in `slot`, made anew unless it has this size.
+    /// Returns the target in `slot`. If the slot is empty, or its target has another size, a new target goes in first.
     pub fn sized<'a>(
         slot: &'a mut Option<Self>,
         gpu: &Gpu,
         size: [u32; 2],
         with_depth: bool,
     ) -> Result<&'a mut Self, Error> {
-        let kept = slot.take().filter(|target| target.colour.spec.size == size);
-        Ok(slot.insert(kept.map_or_else(|| Self::new(gpu, size, with_depth), Ok)?))
+        // A target of the wrong size is dropped here, before the new target takes up memory.
+        let reusable = slot.take().filter(|target| target.colour.spec.size == size);
+        let target = match reusable {
+            Some(target) => target,
+            None => Self::new(gpu, size, with_depth)?,
+        };
+        Ok(slot.insert(target))
     }
 
     pub fn surface(&self) -> Surface {
@@ -145,44 +179,47 @@ impl Target {
     }
 }
 
-/// Colour and depth in renderbuffers, with any number of samples; 0 means a plain picture.
+/// A framebuffer whose colour and depth are renderbuffers, with any number of samples.
 pub(crate) struct Multisampled {
     framebuffer: Framebuffer,
-    buffers: Vec<glow::Renderbuffer>,
+    renderbuffers: Vec<glow::Renderbuffer>,
     size: [u32; 2],
+    /// The memory of the renderbuffers, in bytes.
     bytes: usize,
 }
 
 impl Multisampled {
+    /// With 0 `samples` the picture is not multisampled. Fails if a side is 0 or past the driver's limit.
     pub fn new(gpu: &Gpu, size: [u32; 2], samples: u32) -> Result<Self, Error> {
-        let (gl, limit, [width, height]) = (&gpu.gl, gpu.limits.picture_size, size);
+        let [width, height] = size;
+        let limit = gpu.limits.picture_size;
         if width.min(height) == 0 || width.max(height) > limit {
             return Err(Error::Argument(format!(
                 "cannot draw {width}x{height}: sides must be 1 to {limit} on this driver"
             )));
         }
-        let bytes = width as usize * height as usize * 8 * samples.max(1) as usize;
-        let mut target = Self { framebuffer: Framebuffer::new(gpu)?, buffers: Vec::new(), size, bytes };
-        gpu.resized(0, bytes);
-        for (point, format) in
-            [(glow::COLOR_ATTACHMENT0, glow::RGBA8), (glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT24)]
-        {
-            let id = gpu.made(unsafe { gl.create_renderbuffer() })?;
-            target.buffers.push(id);
-            unsafe {
-                gl.bind_renderbuffer(glow::RENDERBUFFER, Some(id));
-                gl.renderbuffer_storage_multisample(
-                    glow::RENDERBUFFER,
-                    samples as i32,
-                    format,
-                    width as i32,
-                    height as i32,
-                );
-                gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, point, glow::RENDERBUFFER, Some(id));
-            }
-        }
+        let bytes = width as usize * height as usize * BYTES_PER_SAMPLE * samples.max(1) as usize;
+        let mut target = Self { framebuffer: Framebuffer::new(gpu)?, renderbuffers: Vec::new(), size, bytes };
+        gpu.record_resize(0, bytes);
+        target.add_renderbuffer(glow::COLOR_ATTACHMENT0, glow::RGBA8, samples)?;
+        target.add_renderbuffer(glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT24, samples)?;
         target.framebuffer.verify()?;
         Ok(target)
+    }
+
+    /// Makes a renderbuffer and attaches it to the framebuffer, which must be bound.
+    fn add_renderbuffer(&mut self, attachment: u32, format: u32, samples: u32) -> Result<(), Error> {
+        let gpu = &self.framebuffer.gpu;
+        let gl = &gpu.gl;
+        let [width, height] = self.size.map(|side| side as i32);
+        let id = gpu.made(unsafe { gl.create_renderbuffer() })?;
+        self.renderbuffers.push(id);
+        unsafe {
+            gl.bind_renderbuffer(glow::RENDERBUFFER, Some(id));
+            gl.renderbuffer_storage_multisample(glow::RENDERBUFFER, samples as i32, format, width, height);
+            gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, attachment, glow::RENDERBUFFER, Some(id));
+        }
+        Ok(())
     }
 
     pub fn framebuffer(&self) -> glow::Framebuffer {
@@ -197,7 +234,9 @@ impl Multisampled {
 impl Drop for Multisampled {
     fn drop(&mut self) {
         let gpu = &self.framebuffer.gpu;
-        gpu.resized(self.bytes, 0);
-        self.buffers.iter().for_each(|&id| unsafe { gpu.gl.delete_renderbuffer(id) });
+        gpu.record_resize(self.bytes, 0);
+        for &id in &self.renderbuffers {
+            unsafe { gpu.gl.delete_renderbuffer(id) }
+        }
     }
 }

@@ -42,22 +42,32 @@ pub(crate) use surface::{Attachments, Surface};
 pub(crate) use texture::{Filter, Format, Texture, TextureSpec, Wrap};
 pub use timer::GpuTimer;
 
-/// A context, what it can do, and a tally of its use. Clones share all three.
+/// The most errors taken from GL's queue at once. A lost context may report errors for ever.
+const MAX_QUEUED_ERRORS: usize = 16;
+/// WebGL's error code for a lost context.
+const CONTEXT_LOST_WEBGL: u32 = 0x9242;
+
+/// A handle to an OpenGL context, with what the context can do and a tally of its use. Clones share all of that.
 #[derive(Clone)]
 pub(crate) struct Gpu(Rc<Shared>);
 
+/// What the clones of a [`Gpu`] share.
 pub(crate) struct Shared {
     gl: Arc<glow::Context>,
     pub dialect: Dialect,
     pub limits: Limits,
     architecture: quirks::Architecture,
+    /// Whether the driver gains from [`uniform_attributes`].
     prefers_attributes: bool,
+    /// Whether the driver can tell, without waiting, that it is still compiling a program.
     compiles_in_parallel: bool,
-    /// Memory held by our textures and buffers.
+    /// The memory that our textures and buffers hold, in bytes.
     pub bytes: Cell<usize>,
+    /// A running count of the triangles drawn.
     pub triangles: Cell<usize>,
+    /// A running count of the draw calls made.
     pub draw_calls: Cell<usize>,
-    /// Bytes sent to buffers and textures.
+    /// A running count of the bytes sent to buffers and textures.
     pub uploaded: Cell<usize>,
     bindings: bindings::Bindings,
 }
@@ -71,31 +81,37 @@ impl std::ops::Deref for Gpu {
 }
 
 impl Gpu {
+    /// Fails if the context is lost or too old.
+    ///
+    /// `dialect` forces a version of GLSL; `None` takes the best that the context has. `minimum_limits` keeps to
+    /// the limits that every driver has, however much more this driver allows.
     pub fn new(
         gl: Arc<glow::Context>,
         dialect: Option<Dialect>,
         minimum_limits: bool,
     ) -> Result<Self, Error> {
         let dialect = Dialect::choose(gl.version(), dialect)?;
-        // glow panics when a context gives no name.
-        if !quirks::answers(&gl) {
+        // A lost context has no vendor's or renderer's name, and glow panics on a missing string.
+        if !quirks::answers_queries(&gl) {
             return Err(Error::ContextLost);
         }
-        let limits = Limits::query(&gl);
-        let [vendor, renderer] =
-            [glow::VENDOR, glow::RENDERER].map(|name| unsafe { gl.get_parameter_string(name) });
-        let [bytes, triangles, draw_calls, uploaded] = Default::default();
+        let mut limits = Limits::query(&gl);
+        if minimum_limits {
+            limits = Limits::GUARANTEED.within(&limits);
+        }
+        let vendor = unsafe { gl.get_parameter_string(glow::VENDOR) };
+        let renderer = unsafe { gl.get_parameter_string(glow::RENDERER) };
         Ok(Self(Rc::new(Shared {
-            architecture: quirks::Architecture::of(&gl, [&vendor, &renderer]),
+            architecture: quirks::Architecture::of(&gl, &vendor, &renderer),
             prefers_attributes: quirks::prefers_attributes(&renderer),
             compiles_in_parallel: quirks::compiles_in_parallel(&gl),
             gl,
             dialect,
-            limits: if minimum_limits { Limits::GUARANTEED.within(&limits) } else { limits },
-            bytes,
-            triangles,
-            draw_calls,
-            uploaded,
+            limits,
+            bytes: Cell::new(0),
+            triangles: Cell::new(0),
+            draw_calls: Cell::new(0),
+            uploaded: Cell::new(0),
             bindings: bindings::Bindings::default(),
         })))
     }
@@ -109,43 +125,52 @@ impl Gpu {
         unsafe { self.gl.finish() }
     }
 
-    /// Empties GL's error queue.
+    /// Empties GL's error queue, and returns the codes that were in the queue.
     pub fn errors(&self) -> Vec<u32> {
         take_errors(&self.gl)
     }
 
-    /// Empties GL's error queue, and fails if anything was in it.
+    /// Empties GL's error queue, and fails if the queue held anything. `doing` follows the word "while" in the
+    /// error's message.
     pub fn check(&self, doing: &str) -> Result<(), Error> {
         let errors = self.errors();
         find_fault(&errors, doing)?;
-        errors
-            .first()
-            .map_or(Ok(()), |code| Err(Error::Gl(format!("OpenGL error {code:#06x} while {doing}"))))
+        match errors.first() {
+            Some(code) => Err(Error::Gl(format!("OpenGL error {code:#06x} while {doing}"))),
+            None => Ok(()),
+        }
     }
 
+    /// Turns the result of one of glow's `create_` functions into a result with our own error.
     fn made<T>(&self, object: Result<T, String>) -> Result<T, Error> {
         object.map_err(|cause| Error::Gl(format!("OpenGL could not create an object: {cause}")))
     }
 
     /// Records that an object's memory went from `before` to `after` bytes.
-    fn resized(&self, before: usize, after: usize) {
+    fn record_resize(&self, before: usize, after: usize) {
         self.bytes.set(self.bytes.get() + after - before);
     }
 }
 
-fn add(counter: &Cell<usize>, amount: usize) {
+fn tally(counter: &Cell<usize>, amount: usize) {
     counter.set(counter.get() + amount);
 }
 
+/// Empties GL's error queue, and returns the codes that were in the queue.
 pub(crate) fn take_errors(gl: &glow::Context) -> Vec<u32> {
-    // A lost context may report errors for ever.
-    let errors = std::iter::repeat_with(|| unsafe { gl.get_error() }).take(16);
-    errors.take_while(|&code| code != glow::NO_ERROR).collect()
+    let mut errors = Vec::new();
+    while errors.len() < MAX_QUEUED_ERRORS {
+        match unsafe { gl.get_error() } {
+            glow::NO_ERROR => break,
+            code => errors.push(code),
+        }
+    }
+    errors
 }
 
-/// Fails on the errors that no wrong call has caused, and so concern whoever finds them.
+/// Fails if `errors` tell of a lost context or a lack of memory. No wrong call causes these two errors, so they
+/// concern us even when the queue may hold a host program's own mistakes.
 pub(crate) fn find_fault(errors: &[u32], doing: &str) -> Result<(), Error> {
-    const CONTEXT_LOST_WEBGL: u32 = 0x9242;
     if errors.contains(&glow::CONTEXT_LOST) || errors.contains(&CONTEXT_LOST_WEBGL) {
         Err(Error::ContextLost)
     } else if errors.contains(&glow::OUT_OF_MEMORY) {

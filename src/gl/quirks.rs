@@ -2,22 +2,27 @@
 
 use glow::HasContext;
 
-/// Words of `GL_VENDOR` and `GL_RENDERER` that name a renderer which gains from an early flush.
-const IMMEDIATE_MODE: [&str; 8] =
+/// The words of `GL_VENDOR` or `GL_RENDERER` that mark an immediate-mode renderer.
+const IMMEDIATE_MODE_WORDS: [&str; 8] =
     ["intel", "nvidia", "geforce", "nouveau", "amd", "ati", "radeon", "llvmpipe"];
 
+/// How a GPU goes about drawing a pass.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Architecture {
+    /// The GPU draws each triangle as it comes, and so gains from an early flush.
     ImmediateMode,
-    /// Or unknown: a flush too few costs little, and one too many costs a tiler a copy of the picture.
+    /// The GPU draws a pass tile by tile. An unknown GPU counts as tiled too: a missing flush costs little, whereas
+    /// a needless flush costs a tiled GPU a copy of the picture.
     Tiled {
+        /// Whether the driver has `glInvalidateFramebuffer`.
         can_invalidate: bool,
     },
 }
 
 impl Architecture {
-    pub fn of(gl: &glow::Context, names: [&str; 2]) -> Self {
-        if names.into_iter().any(is_immediate_mode) {
+    /// Tells the architecture by the context's `GL_VENDOR` and `GL_RENDERER`.
+    pub fn of(gl: &glow::Context, vendor: &str, renderer: &str) -> Self {
+        if is_immediate_mode(vendor) || is_immediate_mode(renderer) {
             return Self::ImmediateMode;
         }
         let has_extension = gl.supported_extensions().contains("GL_ARB_invalidate_subdata");
@@ -27,24 +32,25 @@ impl Architecture {
 
 fn is_immediate_mode(name: &str) -> bool {
     name.split(|letter: char| !letter.is_ascii_alphanumeric())
-        .any(|word| IMMEDIATE_MODE.iter().any(|known| known.eq_ignore_ascii_case(word)))
+        .any(|word| IMMEDIATE_MODE_WORDS.iter().any(|known| known.eq_ignore_ascii_case(word)))
 }
 
-/// Whether the driver of this `GL_RENDERER` gains from `uniform_attributes`.
+/// Whether the driver of this `GL_RENDERER` gains from [`super::uniform_attributes`]. Only Mesa's driver for Sandy
+/// Bridge does, which is Intel's HD 2000 and 3000.
 pub(super) fn prefers_attributes(renderer: &str) -> bool {
     renderer.starts_with("Mesa Intel") && renderer.contains("(SNB ")
 }
 
 /// Whether the driver can tell, without waiting, that it is still compiling a program.
 pub(super) fn compiles_in_parallel(gl: &glow::Context) -> bool {
-    // The last is WebGL's name.
+    // WebGL names the extension without `GL_`.
     let names =
         ["GL_KHR_parallel_shader_compile", "GL_ARB_parallel_shader_compile", "KHR_parallel_shader_compile"];
     names.into_iter().any(|name| gl.supported_extensions().contains(name))
 }
 
-/// A lost context leaves every query's result untouched.
-pub(super) fn answers(gl: &glow::Context) -> bool {
+/// Whether the context still works. A lost context leaves a query's result untouched, so the result reads as 0.
+pub(super) fn answers_queries(gl: &glow::Context) -> bool {
     unsafe { gl.get_parameter_i32(glow::MAX_TEXTURE_SIZE) != 0 }
 }
 

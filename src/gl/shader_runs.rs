@@ -4,49 +4,60 @@ use glow::HasContext;
 
 use super::Gpu;
 
+/// The extension that can count a shader's runs.
 const EXTENSION: &str = "GL_ARB_pipeline_statistics_query";
-const TARGETS: [u32; 2] = [glow::VERTEX_SHADER_INVOCATIONS, glow::FRAGMENT_SHADER_INVOCATIONS];
 
-/// Counts from when it is made until it is dropped.
+/// Counts the runs of vertex and fragment shaders, from [`Self::start`] until it is dropped.
 pub(crate) struct ShaderRuns {
     gpu: Gpu,
-    queries: [glow::Query; 2],
+    vertex_query: glow::Query,
+    fragment_query: glow::Query,
 }
 
 impl ShaderRuns {
+    /// `None` where the driver cannot count.
     pub fn start(gpu: &Gpu) -> Option<Self> {
         if !gpu.gl.supported_extensions().contains(EXTENSION) {
             return None;
         }
-        let create = || unsafe { gpu.gl.create_query() }.ok();
-        let runs = Self { gpu: gpu.clone(), queries: [create()?, create()?] };
+        let vertex_query = unsafe { gpu.gl.create_query() }.ok()?;
+        let fragment_query = unsafe { gpu.gl.create_query() }.ok()?;
+        let runs = Self { gpu: gpu.clone(), vertex_query, fragment_query };
         runs.begin();
         Some(runs)
     }
 
-    /// Waits for the vertices and fragments that were shaded since the last call.
+    /// Waits for the GPU, and returns how many vertices and how many fragments were shaded since the last call.
     pub fn take(&self) -> [u64; 2] {
         self.end();
         let read = |query| unsafe { self.gpu.gl.get_query_parameter_u32(query, glow::QUERY_RESULT) };
-        let counts = self.queries.map(|query| read(query).into());
+        let vertices = read(self.vertex_query);
+        let fragments = read(self.fragment_query);
         self.begin();
-        counts
+        [vertices.into(), fragments.into()]
     }
 
     fn begin(&self) {
-        for (target, query) in TARGETS.into_iter().zip(self.queries) {
-            unsafe { self.gpu.gl.begin_query(target, query) }
+        unsafe {
+            self.gpu.gl.begin_query(glow::VERTEX_SHADER_INVOCATIONS, self.vertex_query);
+            self.gpu.gl.begin_query(glow::FRAGMENT_SHADER_INVOCATIONS, self.fragment_query);
         }
     }
 
     fn end(&self) {
-        TARGETS.into_iter().for_each(|target| unsafe { self.gpu.gl.end_query(target) });
+        unsafe {
+            self.gpu.gl.end_query(glow::VERTEX_SHADER_INVOCATIONS);
+            self.gpu.gl.end_query(glow::FRAGMENT_SHADER_INVOCATIONS);
+        }
     }
 }
 
 impl Drop for ShaderRuns {
     fn drop(&mut self) {
         self.end();
-        self.queries.into_iter().for_each(|query| unsafe { self.gpu.gl.delete_query(query) });
+        unsafe {
+            self.gpu.gl.delete_query(self.vertex_query);
+            self.gpu.gl.delete_query(self.fragment_query);
+        }
     }
 }

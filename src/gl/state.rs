@@ -1,21 +1,24 @@
-//! Fixed-function state. Each pass states all that it relies on.
+//! Fixed-function state. Each pass gives a whole [`State`], and so relies on nothing that an earlier pass left.
 
+/// How drawing uses the depth buffer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Depth {
+    /// Neither tests nor writes depth.
     Ignore,
     /// Draws where nothing is nearer, and leaves the depth as it is.
     Test,
-    /// Ties go to what was drawn first, which is the nearer when drawing front to back.
+    /// Tests and writes depth. Ties go to what was drawn first, which is the nearer when drawing front to back.
     Write,
-    /// Writes it, whatever was there.
+    /// Writes depth, whatever depth was there before.
     Replace,
 }
 
+/// Which faces are left out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Cull {
     Nothing,
     Back,
-    /// The back faces of a mirrored view.
+    /// For a mirrored view, in which back faces wind like front faces.
     Front,
 }
 
@@ -27,8 +30,9 @@ pub(crate) struct State {
     pub blend: bool,
     /// Enables `gl_ClipDistance[0]`.
     pub clip: bool,
+    /// Makes a fragment's alpha decide how many samples of its pixel the fragment covers.
     pub alpha_to_coverage: bool,
-    /// Pushes triangles back, so that lines on them show.
+    /// Pushes triangles back with a polygon offset, so that lines drawn on the triangles show.
     pub recessed: bool,
 }
 

@@ -4,42 +4,61 @@ use glow::HasContext;
 
 use super::Gpu;
 use super::bindings::{TEXTURE_UNITS, changes};
+use super::driver::is_desktop_at_least;
 use super::state::{Cull, Depth, State};
 
+/// The alignment of rows in pixel transfers that a new context starts with, in bytes.
+const INITIAL_ROW_ALIGNMENT: i32 = 4;
+
+impl Depth {
+    /// The value for `glDepthMask`. With the test off nothing is written, so for `Ignore` the mask may stay on,
+    /// ready for the next clear.
+    fn mask(self) -> bool {
+        self != Self::Test
+    }
+
+    /// The value for `glDepthFunc`.
+    fn function(self) -> u32 {
+        match self {
+            Self::Test => glow::LEQUAL,
+            Self::Replace => glow::ALWAYS,
+            Self::Ignore | Self::Write => glow::LESS,
+        }
+    }
+}
+
+impl Cull {
+    /// The value for `glCullFace`.
+    fn face(self) -> u32 {
+        if self == Self::Front { glow::FRONT } else { glow::BACK }
+    }
+}
+
 impl Gpu {
+    /// Puts `state` into effect. Only what differs from the previous state is sent to the driver.
     pub fn apply(&self, state: State) {
-        let known = self.bindings.state.replace(Some(state));
-        let switch = |capability, is_on: fn(&State) -> bool| {
-            if known.as_ref().map(is_on) != Some(is_on(&state)) {
-                self.switch(capability, is_on(&state));
+        let previous = self.bindings.state.replace(Some(state));
+        let update = |capability, is_on: fn(State) -> bool| {
+            if previous.map(is_on) != Some(is_on(state)) {
+                self.set_enabled(capability, is_on(state));
             }
         };
-        switch(glow::DEPTH_TEST, |state| state.depth != Depth::Ignore);
-        switch(glow::CULL_FACE, |state| state.cull != Cull::Nothing);
-        switch(glow::BLEND, |state| state.blend);
-        switch(glow::SAMPLE_ALPHA_TO_COVERAGE, |state| state.alpha_to_coverage);
-        switch(glow::POLYGON_OFFSET_FILL, |state| state.recessed);
+        update(glow::DEPTH_TEST, |state| state.depth != Depth::Ignore);
+        update(glow::CULL_FACE, |state| state.cull != Cull::Nothing);
+        update(glow::BLEND, |state| state.blend);
+        update(glow::SAMPLE_ALPHA_TO_COVERAGE, |state| state.alpha_to_coverage);
+        update(glow::POLYGON_OFFSET_FILL, |state| state.recessed);
         if self.dialect.has_clip_distances() {
-            switch(glow::CLIP_DISTANCE0, |state| state.clip);
+            update(glow::CLIP_DISTANCE0, |state| state.clip);
         }
-        unsafe {
-            // With the test off nothing is written, so the mask may stay on for the next clear.
-            let only_tests = state.depth == Depth::Test;
-            if known.map(|known| known.depth == Depth::Test) != Some(only_tests) {
-                self.gl.depth_mask(!only_tests);
-            }
-            let function = |state: State| match state.depth {
-                Depth::Test => glow::LEQUAL,
-                Depth::Replace => glow::ALWAYS,
-                Depth::Ignore | Depth::Write => glow::LESS,
-            };
-            if known.map(function) != Some(function(state)) {
-                self.gl.depth_func(function(state));
-            }
-            let culls_front = state.cull == Cull::Front;
-            if known.map(|known| known.cull == Cull::Front) != Some(culls_front) {
-                self.gl.cull_face(if culls_front { glow::FRONT } else { glow::BACK });
-            }
+        if previous.is_none_or(|previous| previous.depth.mask() != state.depth.mask()) {
+            unsafe { self.gl.depth_mask(state.depth.mask()) }
+        }
+        if previous.is_none_or(|previous| previous.depth.function() != state.depth.function()) {
+            unsafe { self.gl.depth_func(state.depth.function()) }
+        }
+        if previous.is_none_or(|previous| previous.cull.face() != state.cull.face()) {
+            unsafe { self.gl.cull_face(state.cull.face()) }
         }
     }
 
@@ -48,14 +67,14 @@ impl Gpu {
         unsafe { self.gl.front_face(if clockwise { glow::CW } else { glow::CCW }) }
     }
 
-    /// Limits drawing to a rectangle of pixels: x, y, width and height.
+    /// Limits drawing to a rectangle of pixels: x, y, width and height. `None` lifts the limit.
     pub fn scissor(&self, rectangle: Option<[i32; 4]>) {
         let was_on = self.bindings.scissor.get().map(|known| known.is_some());
         if !changes(&self.bindings.scissor, rectangle) {
             return;
         }
         if was_on != Some(rectangle.is_some()) {
-            self.switch(glow::SCISSOR_TEST, rectangle.is_some());
+            self.set_enabled(glow::SCISSOR_TEST, rectangle.is_some());
         }
         if let Some([x, y, width, height]) = rectangle {
             unsafe { self.gl.scissor(x, y, width, height) }
@@ -68,14 +87,16 @@ impl Gpu {
 
     /// Clears colour and depth.
     pub fn clear(&self, [red, green, blue, alpha]: [f32; 4]) {
-        self.apply(State { depth: Depth::Write, ..self.bindings.state.get().unwrap_or(State::FLAT) });
+        // A clear obeys the depth mask, so depth must be writable.
+        let current = self.bindings.state.get().unwrap_or(State::FLAT);
+        self.apply(State { depth: Depth::Write, ..current });
         unsafe {
             self.gl.clear_color(red, green, blue, alpha);
             self.gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
         }
     }
 
-    /// For a target with no depth.
+    /// Clears only colour, as for a target that has no depth.
     pub fn clear_colour(&self, [red, green, blue, alpha]: [f32; 4]) {
         unsafe {
             self.gl.clear_color(red, green, blue, alpha);
@@ -87,40 +108,27 @@ impl Gpu {
     pub fn reset(&self) {
         self.bindings.forget();
         self.scissor(None);
-        let (gl, version) = (&self.gl, self.gl.version());
-        let desktop_from =
-            |major, minor| !version.is_embedded && (version.major, version.minor) >= (major, minor);
-        let everywhere = [glow::STENCIL_TEST, glow::RASTERIZER_DISCARD, glow::SAMPLE_COVERAGE, glow::DITHER];
-        everywhere.into_iter().for_each(|capability| self.switch(capability, false));
+        let gl = &self.gl;
+        let version = gl.version();
         unsafe {
+            gl.disable(glow::STENCIL_TEST);
+            gl.disable(glow::RASTERIZER_DISCARD);
+            gl.disable(glow::SAMPLE_COVERAGE);
+            gl.disable(glow::DITHER);
             if version.is_embedded {
                 gl.clear_depth_f32(1.0);
                 gl.depth_range_f32(0.0, 1.0);
             } else {
-                gl.clear_depth_f64(1.0);
-                gl.depth_range_f64(0.0, 1.0);
-                gl.polygon_mode(glow::FRONT_AND_BACK, glow::FILL);
-                gl.enable(glow::MULTISAMPLE);
-                let desktop = [
-                    glow::FRAMEBUFFER_SRGB,
-                    glow::PRIMITIVE_RESTART,
-                    glow::COLOR_LOGIC_OP,
-                    glow::POLYGON_SMOOTH,
-                ];
-                desktop
-                    .into_iter()
-                    .chain(glow::CLIP_DISTANCE1..=glow::CLIP_DISTANCE7)
-                    .for_each(|off| gl.disable(off));
-                gl.disable(glow::SAMPLE_ALPHA_TO_ONE);
+                self.reset_desktop_state();
             }
-            if desktop_from(3, 2) {
-                gl.disable(glow::DEPTH_CLAMP);
-                gl.disable(glow::SAMPLE_MASK);
-            }
-            if version.is_embedded || desktop_from(3, 3) {
-                (0..TEXTURE_UNITS as u32).for_each(|unit| gl.bind_sampler(unit, None));
+            let has_sampler_objects = version.is_embedded || is_desktop_at_least(version, 3, 3);
+            if has_sampler_objects {
+                for unit in 0..TEXTURE_UNITS as u32 {
+                    gl.bind_sampler(unit, None);
+                }
             }
             gl.color_mask(true, true, true, true);
+            // `State::blend` and `State::recessed` only switch these settings on.
             gl.blend_equation(glow::FUNC_ADD);
             gl.blend_func_separate(glow::SRC_ALPHA, glow::ONE_MINUS_SRC_ALPHA, glow::ZERO, glow::ONE);
             gl.polygon_offset(1.0, 1.0);
@@ -130,9 +138,33 @@ impl Gpu {
         self.apply(State::FLAT);
     }
 
+    /// The part of [`Self::reset`] that uses calls and capabilities which OpenGL ES lacks.
+    fn reset_desktop_state(&self) {
+        let gl = &self.gl;
+        unsafe {
+            gl.clear_depth_f64(1.0);
+            gl.depth_range_f64(0.0, 1.0);
+            gl.polygon_mode(glow::FRONT_AND_BACK, glow::FILL);
+            gl.enable(glow::MULTISAMPLE);
+            gl.disable(glow::FRAMEBUFFER_SRGB);
+            gl.disable(glow::PRIMITIVE_RESTART);
+            gl.disable(glow::COLOR_LOGIC_OP);
+            gl.disable(glow::POLYGON_SMOOTH);
+            // `State::clip` governs clip distance 0.
+            for clip_distance in glow::CLIP_DISTANCE1..=glow::CLIP_DISTANCE7 {
+                gl.disable(clip_distance);
+            }
+            gl.disable(glow::SAMPLE_ALPHA_TO_ONE);
+            if is_desktop_at_least(gl.version(), 3, 2) {
+                gl.disable(glow::DEPTH_CLAMP);
+                gl.disable(glow::SAMPLE_MASK);
+            }
+        }
+    }
+
     /// Makes uploads and read-backs use plain, tightly packed memory.
     pub fn reset_transfers(&self) {
-        let zeroed = [
+        let strides_and_offsets = [
             glow::UNPACK_ROW_LENGTH,
             glow::UNPACK_IMAGE_HEIGHT,
             glow::UNPACK_SKIP_PIXELS,
@@ -143,7 +175,9 @@ impl Gpu {
             glow::PACK_SKIP_ROWS,
         ];
         unsafe {
-            zeroed.into_iter().for_each(|name| self.gl.pixel_store_i32(name, 0));
+            for parameter in strides_and_offsets {
+                self.gl.pixel_store_i32(parameter, 0);
+            }
             self.gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 1);
             self.gl.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
             self.gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, None);
@@ -151,7 +185,7 @@ impl Gpu {
         }
     }
 
-    /// Leaves none of our objects bound where a host's calls could change them.
+    /// Hands the context back to the host program. Unbinds our objects, so that the host's calls cannot change them.
     pub fn release(&self) {
         self.apply(State::FLAT);
         self.wind(false);
@@ -162,13 +196,13 @@ impl Gpu {
             self.gl.active_texture(glow::TEXTURE0);
             self.gl.bind_texture(glow::TEXTURE_2D, None);
             self.gl.bind_texture(glow::TEXTURE_2D_ARRAY, None);
-            self.gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 4);
-            self.gl.pixel_store_i32(glow::PACK_ALIGNMENT, 4);
+            self.gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, INITIAL_ROW_ALIGNMENT);
+            self.gl.pixel_store_i32(glow::PACK_ALIGNMENT, INITIAL_ROW_ALIGNMENT);
         }
         self.bindings.forget();
     }
 
-    fn switch(&self, capability: u32, on: bool) {
+    fn set_enabled(&self, capability: u32, on: bool) {
         unsafe { if on { self.gl.enable(capability) } else { self.gl.disable(capability) } }
     }
 }

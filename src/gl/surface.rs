@@ -1,11 +1,14 @@
-//! What is drawn into.
+//! Names a framebuffer to draw into, without owning the framebuffer.
 
-/// A framebuffer, ours or the host's, and its size. `None` is the window.
+/// A framebuffer, ours or the host's, and its size.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Surface {
+    /// `None` stands for the window's framebuffer.
     pub framebuffer: Option<glow::Framebuffer>,
+    /// The width and height in pixels.
     pub size: [u32; 2],
-    /// Whether its depth is given up once [`Gpu::draw_to`] goes on to another.
+    /// Whether the surface's depth is given up once [`super::Gpu::draw_to`] goes on to another surface. Giving the
+    /// depth up spares a tiled GPU from storing it.
     pub has_transient_depth: bool,
 }
 
@@ -15,8 +18,10 @@ impl Surface {
     }
 }
 
+/// The parts of a surface whose content is given up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Attachments {
     Depth,
+    /// Colour and depth.
     Both,
 }

@@ -1,9 +1,9 @@
-//! 2D textures and arrays of them.
+//! 2D textures and array textures, with ways to change their texels that do not make the processor wait.
 
 use bytemuck::Pod;
 use glow::{HasContext, PixelUnpackData};
 
-use super::{Gpu, add};
+use super::{Gpu, tally};
 use crate::Error;
 use crate::world::geometry::rect::Window;
 
@@ -11,19 +11,48 @@ use crate::world::geometry::rect::Window;
 pub(crate) enum Format {
     Rg8,
     Rgba8,
-    /// Only for `Filter::Nearest`.
+    /// Only for [`Filter::Nearest`], since OpenGL ES 3.0 cannot filter 32-bit floats.
     Rg32F,
     Depth24,
 }
 
+/// A [`Format`] in OpenGL's terms.
+struct GlFormat {
+    /// How the GPU stores the texels.
+    internal: i32,
+    /// The channels of the texels that are uploaded.
+    channels: u32,
+    /// The type of each channel that is uploaded.
+    channel_type: u32,
+}
+
 impl Format {
-    /// Internal format, client format, client type, and bytes per texel.
-    fn describe(self) -> (u32, u32, u32, usize) {
+    fn to_gl(self) -> GlFormat {
         match self {
-            Self::Rg8 => (glow::RG8, glow::RG, glow::UNSIGNED_BYTE, 2),
-            Self::Rgba8 => (glow::RGBA8, glow::RGBA, glow::UNSIGNED_BYTE, 4),
-            Self::Rg32F => (glow::RG32F, glow::RG, glow::FLOAT, 8),
-            Self::Depth24 => (glow::DEPTH_COMPONENT24, glow::DEPTH_COMPONENT, glow::UNSIGNED_INT, 4),
+            Self::Rg8 => {
+                GlFormat { internal: glow::RG8 as i32, channels: glow::RG, channel_type: glow::UNSIGNED_BYTE }
+            }
+            Self::Rgba8 => GlFormat {
+                internal: glow::RGBA8 as i32,
+                channels: glow::RGBA,
+                channel_type: glow::UNSIGNED_BYTE,
+            },
+            Self::Rg32F => {
+                GlFormat { internal: glow::RG32F as i32, channels: glow::RG, channel_type: glow::FLOAT }
+            }
+            Self::Depth24 => GlFormat {
+                internal: glow::DEPTH_COMPONENT24 as i32,
+                channels: glow::DEPTH_COMPONENT,
+                channel_type: glow::UNSIGNED_INT,
+            },
+        }
+    }
+
+    fn bytes_per_texel(self) -> usize {
+        match self {
+            Self::Rg8 => 2,
+            Self::Rgba8 | Self::Depth24 => 4,
+            Self::Rg32F => 8,
         }
     }
 }
@@ -31,7 +60,7 @@ impl Format {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Filter {
     Nearest,
-    /// Within the nearest mipmap.
+    /// Blends texels within the nearest mipmap.
     Bilinear,
     Trilinear,
 }
@@ -44,9 +73,11 @@ pub(crate) enum Wrap {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct TextureSpec {
+    /// The width and height of level 0, in texels.
     pub size: [u32; 2],
-    /// Makes the texture an array.
+    /// The number of layers of an array texture; `None` for a 2D texture.
     pub layers: Option<u32>,
+    /// The number of mipmap levels, counting level 0.
     pub levels: u32,
     pub format: Format,
     pub filter: Filter,
@@ -70,10 +101,16 @@ impl TextureSpec {
         self.size.map(|side| (side >> level).max(1))
     }
 
+    /// The memory that all levels and layers take, in bytes.
     pub fn bytes(&self) -> usize {
-        let texels =
-            (0..self.levels).map(|level| self.level_size(level)).map(|[w, h]| w as usize * h as usize);
-        texels.sum::<usize>() * self.layers.unwrap_or(1) as usize * self.format.describe().3
+        let bytes_per_layer: usize = (0..self.levels).map(|level| self.level_bytes(level)).sum();
+        bytes_per_layer * self.layers.unwrap_or(1) as usize
+    }
+
+    /// The memory that one level of one layer takes, in bytes.
+    fn level_bytes(&self, level: u32) -> usize {
+        let [width, height] = self.level_size(level);
+        width as usize * height as usize * self.format.bytes_per_texel()
     }
 
     fn target(&self) -> u32 {
@@ -88,66 +125,93 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    /// A texture of undefined content.
+    /// A texture of undefined content. Fails if a side is past the driver's limit.
     pub fn new(gpu: &Gpu, spec: TextureSpec) -> Result<Self, Error> {
-        let (gl, target) = (&gpu.gl, spec.target());
+        let [width, height] = spec.size;
         let limit = gpu.limits.texture_size;
-        if spec.size.iter().any(|&side| side > limit) {
-            let [width, height] = spec.size;
+        if width.max(height) > limit {
             return Err(Error::Gl(format!(
                 "a {width}x{height} texture is past the driver's limit of {limit}"
             )));
         }
-        let texture = Self { gpu: gpu.clone(), id: gpu.made(unsafe { gl.create_texture() })?, spec };
-        gpu.resized(0, spec.bytes());
+        let id = gpu.made(unsafe { gpu.gl.create_texture() })?;
+        let texture = Self { gpu: gpu.clone(), id, spec };
+        gpu.record_resize(0, spec.bytes());
         texture.bind_to_edit();
-        let (internal, format, kind, _) = spec.format.describe();
-        let (shrink, enlarge) = match (spec.filter, spec.levels > 1) {
-            (Filter::Nearest, false) => (glow::NEAREST, glow::NEAREST),
-            (Filter::Nearest, true) => (glow::NEAREST_MIPMAP_NEAREST, glow::NEAREST),
-            (_, false) => (glow::LINEAR, glow::LINEAR),
-            (Filter::Bilinear, true) => (glow::LINEAR_MIPMAP_NEAREST, glow::LINEAR),
-            (Filter::Trilinear, true) => (glow::LINEAR_MIPMAP_LINEAR, glow::LINEAR),
-        };
-        let wrap = if spec.wrap == Wrap::Repeat { glow::REPEAT } else { glow::CLAMP_TO_EDGE };
-        let parameters = [
-            (glow::TEXTURE_MIN_FILTER, shrink),
-            (glow::TEXTURE_MAG_FILTER, enlarge),
-            (glow::TEXTURE_WRAP_S, wrap),
-            (glow::TEXTURE_WRAP_T, wrap),
-            (glow::TEXTURE_MAX_LEVEL, spec.levels - 1),
-        ];
-        unsafe {
-            parameters.into_iter().for_each(|(name, value)| gl.tex_parameter_i32(target, name, value as i32));
-            for level in 0..spec.levels {
-                let [width, height] = spec.level_size(level).map(|side| side as i32);
-                let (level, internal, none) = (level as i32, internal as i32, PixelUnpackData::Slice(None));
-                match spec.layers {
-                    Some(layers) => gl.tex_image_3d(
-                        target,
-                        level,
-                        internal,
-                        width,
-                        height,
-                        layers as i32,
-                        0,
-                        format,
-                        kind,
-                        none,
-                    ),
-                    None => gl.tex_image_2d(target, level, internal, width, height, 0, format, kind, none),
-                }
-            }
+        texture.set_sampling();
+        for level in 0..spec.levels {
+            texture.allocate(level);
         }
         Ok(texture)
     }
 
-    /// Fills a whole level of one layer. For loading only: it waits for any draw that reads the texture.
+    /// Tells GL how to filter and wrap the texture, which must be bound for editing.
+    fn set_sampling(&self) {
+        let spec = &self.spec;
+        let has_mipmaps = spec.levels > 1;
+        let mag_filter = if spec.filter == Filter::Nearest { glow::NEAREST } else { glow::LINEAR };
+        let min_filter = match spec.filter {
+            _ if !has_mipmaps => mag_filter,
+            Filter::Nearest => glow::NEAREST_MIPMAP_NEAREST,
+            Filter::Bilinear => glow::LINEAR_MIPMAP_NEAREST,
+            Filter::Trilinear => glow::LINEAR_MIPMAP_LINEAR,
+        };
+        let wrap = if spec.wrap == Wrap::Repeat { glow::REPEAT } else { glow::CLAMP_TO_EDGE };
+        let set =
+            |name, value: u32| unsafe { self.gpu.gl.tex_parameter_i32(spec.target(), name, value as i32) };
+        set(glow::TEXTURE_MIN_FILTER, min_filter);
+        set(glow::TEXTURE_MAG_FILTER, mag_filter);
+        set(glow::TEXTURE_WRAP_S, wrap);
+        set(glow::TEXTURE_WRAP_T, wrap);
+        set(glow::TEXTURE_MAX_LEVEL, spec.levels - 1);
+    }
+
+    /// Makes room for one level of every layer. The texture must be bound for editing.
+    fn allocate(&self, level: u32) {
+        let gl = &self.gpu.gl;
+        let target = self.spec.target();
+        let GlFormat { internal, channels, channel_type } = self.spec.format.to_gl();
+        let [width, height] = self.spec.level_size(level).map(|side| side as i32);
+        let level = level as i32;
+        let no_data = PixelUnpackData::Slice(None);
+        unsafe {
+            match self.spec.layers {
+                Some(layers) => gl.tex_image_3d(
+                    target,
+                    level,
+                    internal,
+                    width,
+                    height,
+                    layers as i32,
+                    0,
+                    channels,
+                    channel_type,
+                    no_data,
+                ),
+                None => gl.tex_image_2d(
+                    target,
+                    level,
+                    internal,
+                    width,
+                    height,
+                    0,
+                    channels,
+                    channel_type,
+                    no_data,
+                ),
+            }
+        }
+    }
+
+    /// Fills a whole level of one layer. Use this only while loading, since the upload waits for any draw that reads
+    /// the texture.
     pub fn upload(&self, level: u32, layer: u32, texels: &[u8]) {
-        let ((_, format, kind, _), [width, height]) =
-            (self.spec.format.describe(), self.begin_upload(level, texels));
-        let (gl, target, level, data) =
-            (&self.gpu.gl, self.spec.target(), level as i32, PixelUnpackData::Slice(Some(texels)));
+        let [width, height] = self.begin_upload(level, texels);
+        let gl = &self.gpu.gl;
+        let target = self.spec.target();
+        let GlFormat { channels, channel_type, .. } = self.spec.format.to_gl();
+        let level = level as i32;
+        let data = PixelUnpackData::Slice(Some(texels));
         unsafe {
             match self.spec.layers {
                 Some(_) => gl.tex_sub_image_3d(
@@ -159,76 +223,80 @@ impl Texture {
                     width,
                     height,
                     1,
-                    format,
-                    kind,
+                    channels,
+                    channel_type,
                     data,
                 ),
-                None => gl.tex_sub_image_2d(target, level, 0, 0, width, height, format, kind, data),
+                None => gl.tex_sub_image_2d(target, level, 0, 0, width, height, channels, channel_type, data),
             }
         }
     }
 
-    /// Changes a window of one level. The texels go by way of a new buffer, so that the driver can queue the copy
-    /// behind the draws that read the old ones.
+    /// Changes a window of one level of a 2D texture. `texel` gives the new value for each place in the window.
+    ///
+    /// The texels go by way of a new buffer, so that the driver can queue the copy behind the draws that read the old
+    /// texels.
     pub fn update<T: Pod>(&self, level: u32, window: Window, texel: impl Fn([usize; 2]) -> T) {
-        let (gl, (_, format, kind, bytes)) = (&self.gpu.gl, self.spec.format.describe());
-        assert!(size_of::<T>() == bytes && self.spec.layers.is_none());
+        assert!(size_of::<T>() == self.spec.format.bytes_per_texel() && self.spec.layers.is_none());
         if window.is_empty() {
             return;
         }
         let texels: Vec<T> = window.places().map(texel).collect();
-        let [[x, y], [width, height]] = [window.start, window.size()].map(|pair| pair.map(|at| at as i32));
-        add(&self.gpu.uploaded, texels.len() * bytes);
+        let bytes: &[u8] = bytemuck::cast_slice(&texels);
+        tally(&self.gpu.uploaded, bytes.len());
         self.bind_to_edit();
+        let gl = &self.gpu.gl;
+        let GlFormat { channels, channel_type, .. } = self.spec.format.to_gl();
+        let [x, y] = window.start.map(|coordinate| coordinate as i32);
+        let [width, height] = window.size().map(|side| side as i32);
         unsafe {
             let Ok(buffer) = gl.create_buffer() else { return };
             gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, Some(buffer));
-            gl.buffer_data_u8_slice(
-                glow::PIXEL_UNPACK_BUFFER,
-                bytemuck::cast_slice(&texels),
-                glow::STREAM_DRAW,
-            );
+            gl.buffer_data_u8_slice(glow::PIXEL_UNPACK_BUFFER, bytes, glow::STREAM_DRAW);
             let data = PixelUnpackData::BufferOffset(0);
-            gl.tex_sub_image_2d(glow::TEXTURE_2D, level as i32, x, y, width, height, format, kind, data);
+            gl.tex_sub_image_2d(
+                glow::TEXTURE_2D,
+                level as i32,
+                x,
+                y,
+                width,
+                height,
+                channels,
+                channel_type,
+                data,
+            );
             gl.bind_buffer(glow::PIXEL_UNPACK_BUFFER, None);
             gl.delete_buffer(buffer);
         }
     }
 
-    /// Gives a plain texture a new picture without waiting for the draws that read the old one. Drivers
-    /// write a picture of the same size in place, so `size` must differ from the last.
+    /// Gives a 2D texture of one level a new picture, without waiting for the draws that read the old picture.
+    ///
+    /// `size` must differ from the current size, because drivers write a picture of the same size in place.
     pub fn replace(&mut self, size: [u32; 2], texels: &[u8]) {
         assert!(size != self.spec.size && self.spec.layers.is_none() && self.spec.levels == 1);
-        let before = self.spec.bytes();
+        let bytes_before = self.spec.bytes();
         self.spec.size = size;
-        self.gpu.resized(before, self.spec.bytes());
-        let ((internal, format, kind, _), [width, height]) =
-            (self.spec.format.describe(), self.begin_upload(0, texels));
+        self.gpu.record_resize(bytes_before, self.spec.bytes());
+        let [width, height] = self.begin_upload(0, texels);
+        let gl = &self.gpu.gl;
+        let GlFormat { internal, channels, channel_type } = self.spec.format.to_gl();
         let data = PixelUnpackData::Slice(Some(texels));
         unsafe {
-            self.gpu.gl.tex_image_2d(
-                glow::TEXTURE_2D,
-                0,
-                internal as i32,
-                width,
-                height,
-                0,
-                format,
-                kind,
-                data,
-            )
+            gl.tex_image_2d(glow::TEXTURE_2D, 0, internal, width, height, 0, channels, channel_type, data)
         }
     }
 
-    /// Returns the size of the level, which `texels` must fill.
+    /// Checks that `texels` fill one layer of `level`, tallies them, and binds the texture for editing. Returns the
+    /// width and height of the level.
     fn begin_upload(&self, level: u32, texels: &[u8]) -> [i32; 2] {
-        let size = self.spec.level_size(level);
-        assert_eq!(texels.len(), size[0] as usize * size[1] as usize * self.spec.format.describe().3);
-        add(&self.gpu.uploaded, texels.len());
+        assert_eq!(texels.len(), self.spec.level_bytes(level));
+        tally(&self.gpu.uploaded, texels.len());
         self.bind_to_edit();
-        size.map(|side| side as i32)
+        self.spec.level_size(level).map(|side| side as i32)
     }
 
+    /// GL edits the texture on the active unit. `bind` alone does not activate a unit that has the texture already.
     fn bind_to_edit(&self) {
         self.bind(0);
         self.gpu.activate_unit(0);
@@ -241,7 +309,7 @@ impl Texture {
 
 impl Drop for Texture {
     fn drop(&mut self) {
-        self.gpu.resized(self.spec.bytes(), 0);
+        self.gpu.record_resize(self.spec.bytes(), 0);
         self.gpu.bindings.forget();
         unsafe { self.gpu.gl.delete_texture(self.id) }
     }

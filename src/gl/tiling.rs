@@ -1,5 +1,7 @@
-//! What differs on tiled GPUs, which draw a pass tile by tile in memory of their own. They load each target before
-//! a pass and store it afterwards, unless told not to, and every flush ends a pass.
+//! The calls that depend on whether the GPU is tiled.
+//!
+//! A tiled GPU draws a pass tile by tile, in memory of its own. It loads each target before a pass and stores the
+//! target afterwards, unless told not to, and every flush ends a pass.
 
 use glow::HasContext;
 
@@ -15,19 +17,19 @@ impl Gpu {
         }
     }
 
-    /// Gives up what `surface` holds: before a pass that spares a load, and after one a store. It may leave
-    /// `surface` bound.
+    /// Tells a tiled GPU that the content of `attachments` is not needed. Before a pass this spares a load, and after
+    /// a pass it spares a store. The call may leave `surface` bound.
     pub fn invalidate(&self, surface: Surface, attachments: Attachments) {
         if self.architecture != (Architecture::Tiled { can_invalidate: true }) {
             return;
         }
-        let both = match surface.framebuffer {
-            Some(_) => [glow::COLOR_ATTACHMENT0, glow::DEPTH_ATTACHMENT],
-            None => [glow::COLOR, glow::DEPTH],
-        };
-        let names = match attachments {
-            Attachments::Depth => &both[1..],
-            Attachments::Both => &both,
+        // GL has other names for the window's attachments than for a framebuffer object's.
+        let is_window = surface.framebuffer.is_none();
+        let colour = if is_window { glow::COLOR } else { glow::COLOR_ATTACHMENT0 };
+        let depth = if is_window { glow::DEPTH } else { glow::DEPTH_ATTACHMENT };
+        let names: &[u32] = match attachments {
+            Attachments::Depth => &[depth],
+            Attachments::Both => &[colour, depth],
         };
         unsafe {
             self.gl.bind_framebuffer(glow::FRAMEBUFFER, surface.framebuffer);

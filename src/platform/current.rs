@@ -4,22 +4,24 @@ use std::sync::Arc;
 
 use glow::HasContext;
 use glutin::context::PossiblyCurrentContext;
-use glutin::display::GetGlDisplay;
+use glutin::display::{Display, GetGlDisplay};
 use glutin::prelude::*;
 
 use crate::Error;
 
+/// The type of `glGetGraphicsResetStatus`.
 type ResetStatus = unsafe extern "system" fn() -> u32;
 
+/// A context that has been made current, with its functions.
 pub(super) struct Current {
     pub gl: Arc<glow::Context>,
     pub context: PossiblyCurrentContext,
-    /// `glGetGraphicsResetStatus`, which glow lacks.
+    /// `glGetGraphicsResetStatus`, which glow lacks. `None` where the driver lacks it too.
     reset_status: Option<ResetStatus>,
 }
 
 impl Current {
-    /// `context` must just have been made current.
+    /// Loads the functions of `context`, which must just have been made current.
     pub fn load(context: PossiblyCurrentContext) -> Self {
         let display = context.display();
         // SAFETY: the context is current.
@@ -28,17 +30,7 @@ impl Current {
         if wants_driver_messages() && gl.supports_debug() {
             log_driver_messages(&mut gl);
         }
-        let names = [
-            ("GL_ARB_robustness", c"glGetGraphicsResetStatusARB"),
-            ("GL_EXT_robustness", c"glGetGraphicsResetStatusEXT"),
-        ];
-        let name = names.into_iter().find(|(extension, _)| gl.supported_extensions().contains(*extension));
-        // SAFETY: both extensions give the function this type, and a null address becomes `None`.
-        let reset_status = name.and_then(|(_, name)| unsafe {
-            std::mem::transmute::<*const std::ffi::c_void, Option<ResetStatus>>(
-                display.get_proc_address(name),
-            )
-        });
+        let reset_status = load_reset_status(&gl, &display);
         Self { gl: Arc::new(gl), context, reset_status }
     }
 
@@ -61,18 +53,34 @@ impl Drop for Current {
     }
 }
 
-/// They slow a driver down, so they are only asked for where they would be shown.
+/// Finds `glGetGraphicsResetStatus`, to which each robustness extension gives its own suffix.
+fn load_reset_status(gl: &glow::Context, display: &Display) -> Option<ResetStatus> {
+    let extensions = gl.supported_extensions();
+    let name = if extensions.contains("GL_ARB_robustness") {
+        c"glGetGraphicsResetStatusARB"
+    } else if extensions.contains("GL_EXT_robustness") {
+        c"glGetGraphicsResetStatusEXT"
+    } else {
+        return None;
+    };
+    let address = display.get_proc_address(name);
+    // SAFETY: both extensions give the function this type, and a null address becomes `None`.
+    unsafe { std::mem::transmute::<*const std::ffi::c_void, Option<ResetStatus>>(address) }
+}
+
+/// Whether to ask the driver for debug messages. The messages slow a driver down, so they are only asked for where
+/// the log would show them.
 pub(super) fn wants_driver_messages() -> bool {
     log::log_enabled!(log::Level::Debug)
 }
 
-/// Errors, stalls and the compiler's counts, in step with the calls that cause them.
+/// Logs the driver's errors, stalls and compiler statistics, each in step with the call that causes it.
 fn log_driver_messages(gl: &mut glow::Context) {
     // SAFETY: the driver has `KHR_debug`, and the context has no callback yet.
     unsafe {
         gl.enable(glow::DEBUG_OUTPUT);
         gl.enable(glow::DEBUG_OUTPUT_SYNCHRONOUS);
-        gl.debug_message_callback(|_, kind, _, _, text| {
+        gl.debug_message_callback(|_source, kind, _id, _severity, text| {
             let kind = match kind {
                 glow::DEBUG_TYPE_ERROR | glow::DEBUG_TYPE_UNDEFINED_BEHAVIOR => "error",
                 glow::DEBUG_TYPE_PERFORMANCE => "performance",

@@ -9,9 +9,9 @@ use crate::Error;
 
 /// An OpenGL context with no visible window, current on the thread that made it.
 ///
-/// On Linux this is an EGL device, which needs no display server, and any number of threads may each
-/// have one; so they may on Windows. On macOS, and on Linux where EGL fails, it is a hidden window that
-/// takes the process's one winit event loop, and macOS allows that on the main thread only.
+/// On Linux the context is on an EGL device, which needs no display server. On Linux and Windows, any number of
+/// threads may each have a context. On macOS, and on Linux where EGL fails, the context belongs to a hidden window.
+/// That window takes the process's one winit event loop, which macOS allows on the main thread only.
 ///
 /// ```
 /// use corrie::platform::{Api, Headless};
@@ -51,7 +51,7 @@ impl Headless {
         }
     }
 
-    /// Makes this context the current one again, after another was used on the same thread.
+    /// Makes this context current again, after another context was used on the same thread.
     pub fn make_current(&self) -> Result<(), Error> {
         let result = match &self.0 {
             #[cfg(all(unix, not(target_vendor = "apple")))]
@@ -74,12 +74,15 @@ mod tests {
 
     use super::*;
 
-    /// Sets the context's clear colour if given one, and reads it back.
+    /// Sets the red of the context's clear colour if `set` has a value, and reads the red back.
     fn clear_red(context: &Headless, set: Option<f32>) -> f32 {
-        let (gl, mut colour) = (context.gl(), [0.0; 4]);
+        let gl = context.gl();
+        let mut colour = [0.0; 4];
         // SAFETY: the tests call this with the context current.
         unsafe {
-            set.inspect(|&red| gl.clear_color(red, 0.0, 0.0, 1.0));
+            if let Some(red) = set {
+                gl.clear_color(red, 0.0, 0.0, 1.0);
+            }
             gl.get_parameter_f32_slice(glow::COLOR_CLEAR_VALUE, &mut colour);
         }
         colour[0]
@@ -91,7 +94,8 @@ mod tests {
             for thread in 1..=6 {
                 scope.spawn(move || {
                     for _ in 0..thread {
-                        let (context, red) = (Headless::new(Api::Auto).unwrap(), thread as f32 / 8.0);
+                        let context = Headless::new(Api::Auto).unwrap();
+                        let red = thread as f32 / 8.0;
                         assert_eq!(clear_red(&context, None), 0.0);
                         assert_eq!(clear_red(&context, Some(red)), red);
                     }

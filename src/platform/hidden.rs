@@ -11,13 +11,14 @@ use super::context::Search;
 use super::window::Window;
 
 thread_local! {
-    /// winit allows one event loop in a process's life, so it is kept for later contexts.
+    /// winit allows one event loop in a process's life, so the loop is kept for later contexts.
     static EVENT_LOOP: OnceCell<Result<EventLoop<()>, EventLoopError>> = const { OnceCell::new() };
 }
 
 pub(super) struct Hidden(Window);
 
 impl Hidden {
+    /// Opens a hidden window with a current context. On failure, `search` holds the reasons.
     pub fn open(search: &mut Search) -> Option<Self> {
         EVENT_LOOP.with(|cell| {
             let event_loop = cell.get_or_init(event_loop).as_ref();
@@ -25,7 +26,7 @@ impl Hidden {
             let attributes = winit::window::Window::default_attributes().with_visible(false);
             let create = |config: Option<&Config>| match config {
                 Some(config) => glutin_winit::finalize_window(event_loop, attributes.clone(), config),
-                #[expect(deprecated, reason = "the loop never runs, so there is no active one")]
+                #[expect(deprecated, reason = "the loop never runs, so there is no active event loop")]
                 None => event_loop.create_window(attributes.clone()),
             };
             Window::open(search, event_loop, create).map(Self)

@@ -1,6 +1,7 @@
 //! A window that is never shown, since WGL gives no context without one.
 //!
-//! It comes straight from Win32: winit's windows need the process's one event loop, and so one thread.
+//! The window comes straight from Win32, so that any thread can have one. A winit window needs the process's one
+//! event loop, which is tied to one thread.
 
 use std::ffi::{c_char, c_void};
 use std::io;
@@ -14,14 +15,17 @@ use super::context::Search;
 
 type WindowProcedure = unsafe extern "system" fn(isize, u32, usize, isize) -> isize;
 
-/// `WNDCLASSA`.
+/// Win32's `WNDCLASSA`.
 #[repr(C)]
 struct WindowClass {
     style: u32,
     procedure: WindowProcedure,
-    extra_bytes: [i32; 2],
+    class_extra_bytes: i32,
+    window_extra_bytes: i32,
     instance: isize,
-    icon_cursor_and_background: [isize; 3],
+    icon: isize,
+    cursor: isize,
+    background: isize,
     menu_name: *const c_char,
     name: *const c_char,
 }
@@ -33,7 +37,7 @@ unsafe extern "system" {
 
 #[link(name = "user32")]
 unsafe extern "system" {
-    fn DefWindowProcA(window: isize, message: u32, first: usize, second: isize) -> isize;
+    fn DefWindowProcA(window: isize, message: u32, w_param: usize, l_param: isize) -> isize;
     fn RegisterClassA(class: *const WindowClass) -> u16;
     fn CreateWindowExA(
         extended_style: u32,
@@ -56,28 +60,34 @@ struct Win32Window(Win32WindowHandle);
 
 impl Win32Window {
     fn new() -> io::Result<Self> {
-        // WGL wants a device context that is the window's own, and that clips to it alone.
+        /// The class style that gives a window a device context of its own, as WGL wants.
         const CS_OWNDC: u32 = 0x20;
+        /// The style of a window without a frame, whose device context clips to that window alone, as WGL wants.
         const WS_POPUP_CLIPSIBLINGS_CLIPCHILDREN: u32 = 0x8600_0000;
-        let (name, style) = (c"corrie hidden window".as_ptr(), WS_POPUP_CLIPSIBLINGS_CLIPCHILDREN);
+        let name = c"corrie hidden window".as_ptr();
+        let style = WS_POPUP_CLIPSIBLINGS_CLIPCHILDREN;
+        // SAFETY: a null name asks for the program's own module.
+        let instance = unsafe { GetModuleHandleA(null()) };
         // SAFETY: the name lives for ever, and the other pointers may be null.
-        let (window, instance) = unsafe {
-            let instance = GetModuleHandleA(null());
-            // This fails, and does no harm, for every window after the first.
+        let window = unsafe {
+            // Registering the class fails, and does no harm, for every window after the first.
             RegisterClassA(&WindowClass {
                 style: CS_OWNDC,
                 procedure: DefWindowProcA,
-                extra_bytes: [0; 2],
+                class_extra_bytes: 0,
+                window_extra_bytes: 0,
                 instance,
-                icon_cursor_and_background: [0; 3],
+                icon: 0,
+                cursor: 0,
+                background: 0,
                 menu_name: null(),
                 name,
             });
-            (CreateWindowExA(0, name, null(), style, 0, 0, 1, 1, 0, 0, instance, null()), instance)
+            CreateWindowExA(0, name, null(), style, 0, 0, 1, 1, 0, 0, instance, null())
         };
         let mut handle =
             Win32WindowHandle::new(NonZeroIsize::new(window).ok_or_else(io::Error::last_os_error)?);
-        // glutin looks the window's class up by this.
+        // glutin needs the instance to look up the window's class.
         handle.hinstance = NonZeroIsize::new(instance);
         Ok(Self(handle))
     }
@@ -85,17 +95,19 @@ impl Win32Window {
 
 impl Drop for Win32Window {
     fn drop(&mut self) {
-        // SAFETY: the window is ours, and its context, not being `Send`, has kept it on its thread.
+        // SAFETY: the window is ours. Its context is not `Send`, so this is the thread that made the window.
         unsafe { DestroyWindow(self.0.hwnd.get()) };
     }
 }
 
 pub(super) struct Hidden {
+    // The canvas is declared first, so that it is dropped before the window that it draws to.
     canvas: Canvas,
     _window: Win32Window,
 }
 
 impl Hidden {
+    /// Opens a hidden window with a current context. On failure, `search` holds the reasons.
     pub fn open(search: &mut Search) -> Option<Self> {
         let display = RawDisplayHandle::Windows(WindowsDisplayHandle::new());
         Backend::in_order().find_map(|backend| {

@@ -1,7 +1,7 @@
 //! OpenGL contexts, with a window or without, for programs that have none of their own.
 //!
 //! Needs the `platform` feature. On X11 and Windows, setting `CORRIE_PREFER_EGL=1` tries EGL before
-//! GLX or WGL. Where `log` is set to show debug messages, the driver's own are among them.
+//! GLX or WGL. Where `log` is set to show debug messages, the driver's own messages are logged too.
 
 #![allow(unsafe_code)]
 

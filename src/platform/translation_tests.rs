@@ -7,25 +7,64 @@ use super::{Api, Headless};
 use crate::assets::Material;
 use crate::assets::tests::{Project, VERTEX};
 use crate::error::Diagnostic;
-use crate::shader::{Dialect, Stage};
+use crate::shader::{Dialect, Stage, UserShader};
 
-const TARGETS: [(Api, Dialect); 3] =
-    [(Api::Gl33, Dialect::Glsl330), (Api::Gl31, Dialect::Glsl140), (Api::Es30, Dialect::Es300)];
+/// A kind of context, and the dialect that is compiled on it.
+#[derive(Clone, Copy)]
+struct Target {
+    api: Api,
+    dialect: Dialect,
+}
+
+/// Every dialect, each on the oldest context that has it.
+const TARGETS: [Target; 3] = [
+    Target { api: Api::Gl33, dialect: Dialect::Glsl330 },
+    Target { api: Api::Gl31, dialect: Dialect::Glsl140 },
+    Target { api: Api::Es30, dialect: Dialect::Es300 },
+];
+/// The colour of the pixel when nothing has been drawn.
 const CLEAR: [u8; 4] = [9; 4];
+/// The colour of every texture that a shader reads.
+const TEXTURE_COLOUR: [u8; 4] = [51, 102, 153, 204];
+/// A clip plane that keeps everything.
 const UNCLIPPED: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
+/// The location of the attribute `aChunkGrid`.
+const GRID_LOCATION: u32 = 1;
+/// The location of the attribute `aChunkHeights`.
+const HEIGHTS_LOCATION: u32 = 2;
 
-/// Draws a point with `vertPos` (0, 0, 0.5) and `terHeight` 7 into one pixel. The camera is at z = 0.25,
-/// the projection halves x, and every texture is (51, 102, 153, 204).
-fn draw(
-    material: &Material,
-    (api, dialect): (Api, Dialect),
-    clip: [f32; 4],
-) -> Result<[u8; 4], Vec<Diagnostic>> {
-    let (context, shader) = (Headless::new(api).unwrap(), material.shader().unwrap());
+/// Draws a point with `vertPos` (0, 0, 0.5) and `terHeight` 7 into one pixel, and returns the pixel's colour.
+fn draw(material: &Material, target: Target, clip_plane: [f32; 4]) -> Result<[u8; 4], Vec<Diagnostic>> {
+    let context = Headless::new(target.api).unwrap();
     let gl = context.gl();
-    let view = Matrix4::new_translation(&Vector3::new(0.0, 0.0, -0.25f32));
-    let projection = Matrix4::new_nonuniform_scaling(&Vector3::new(0.5, 1.0, 1.0));
+    let program = link(&gl, material.shader().unwrap(), target.dialect)?;
+    set_uniforms(&gl, program, material, clip_plane);
+    let picture = one_texel_texture(&gl, CLEAR);
+    // This texture stays bound to unit 0, which every sampler reads.
+    one_texel_texture(&gl, TEXTURE_COLOUR);
+    let mut pixel = [0; 4];
     // SAFETY: the context is current, and takes its objects with it when it is dropped.
+    unsafe {
+        gl.bind_framebuffer(glow::FRAMEBUFFER, gl.create_framebuffer().ok());
+        gl.framebuffer_texture_2d(glow::FRAMEBUFFER, glow::COLOR_ATTACHMENT0, glow::TEXTURE_2D, picture, 0);
+        gl.viewport(0, 0, 1, 1);
+        if target.dialect != Dialect::Es300 {
+            gl.enable(glow::CLIP_DISTANCE0);
+        }
+        gl.bind_vertex_array(gl.create_vertex_array().ok());
+        gl.vertex_attrib_4_f32(GRID_LOCATION, 0.0, 0.0, 0.0, 0.0);
+        gl.vertex_attrib_1_f32(HEIGHTS_LOCATION, 7.0);
+        gl.draw_arrays(glow::POINTS, 0, 1);
+        let out = glow::PixelPackData::Slice(Some(&mut pixel));
+        gl.read_pixels(0, 0, 1, 1, glow::RGBA, glow::UNSIGNED_BYTE, out);
+        assert_eq!(gl.get_error(), glow::NO_ERROR);
+    }
+    Ok(pixel)
+}
+
+/// Compiles and links both stages, or explains why the driver will not.
+fn link(gl: &glow::Context, shader: &UserShader, dialect: Dialect) -> Result<glow::Program, Vec<Diagnostic>> {
+    // SAFETY: the context is current.
     unsafe {
         let program = gl.create_program().unwrap();
         for (stage, kind) in Stage::BOTH.into_iter().zip([glow::VERTEX_SHADER, glow::FRAGMENT_SHADER]) {
@@ -37,12 +76,22 @@ fn draw(
             }
             gl.attach_shader(program, object);
         }
-        gl.bind_attrib_location(program, 1, "aChunkGrid");
-        gl.bind_attrib_location(program, 2, "aChunkHeights");
+        gl.bind_attrib_location(program, GRID_LOCATION, "aChunkGrid");
+        gl.bind_attrib_location(program, HEIGHTS_LOCATION, "aChunkHeights");
         gl.link_program(program);
         if !gl.get_program_link_status(program) {
             return Err(shader.explain_link(&gl.get_program_info_log(program)));
         }
+        Ok(program)
+    }
+}
+
+/// Binds `program` and sets its uniforms. The camera is at z = 0.25, and the projection halves x.
+fn set_uniforms(gl: &glow::Context, program: glow::Program, material: &Material, clip_plane: [f32; 4]) {
+    let view = Matrix4::new_translation(&Vector3::new(0.0, 0.0, -0.25f32));
+    let projection = Matrix4::new_nonuniform_scaling(&Vector3::new(0.5, 1.0, 1.0));
+    // SAFETY: the context is current.
+    unsafe {
         gl.use_program(Some(program));
         let at = |name: &str| gl.get_uniform_location(program, name);
         for (name, matrix) in [("viewMat", view), ("projMat", projection), ("viewProjMat", projection * view)]
@@ -53,58 +102,34 @@ fn draw(
         }
         gl.uniform_4_f32(at("uChunkUnit").as_ref(), 0.0, 0.5, 1.0, 1.0);
         gl.uniform_3_f32(at("viewerPos").as_ref(), 0.0, 0.0, 0.25);
-        gl.uniform_4_f32_slice(at("corrieClipPlane").as_ref(), &clip);
-        for uniform in shader.uniforms() {
+        gl.uniform_4_f32_slice(at("corrieClipPlane").as_ref(), &clip_plane);
+        for uniform in material.shader().unwrap().uniforms() {
             gl.uniform_4_f32_slice(at(&uniform.glsl_name).as_ref(), &material.value(&uniform.name));
         }
-        let [target, _map] = [CLEAR, [51, 102, 153, 204]].map(|texel| {
-            let (texture, data) = (gl.create_texture().ok(), glow::PixelUnpackData::Slice(Some(&texel)));
-            gl.bind_texture(glow::TEXTURE_2D, texture);
-            gl.tex_image_2d(
-                glow::TEXTURE_2D,
-                0,
-                glow::RGBA8 as i32,
-                1,
-                1,
-                0,
-                glow::RGBA,
-                glow::UNSIGNED_BYTE,
-                data,
-            );
-            texture
-        });
-        gl.bind_framebuffer(glow::FRAMEBUFFER, gl.create_framebuffer().ok());
-        gl.framebuffer_texture_2d(glow::FRAMEBUFFER, glow::COLOR_ATTACHMENT0, glow::TEXTURE_2D, target, 0);
-        gl.viewport(0, 0, 1, 1);
-        if dialect != Dialect::Es300 {
-            gl.enable(glow::CLIP_DISTANCE0);
-        }
-        gl.bind_vertex_array(gl.create_vertex_array().ok());
-        gl.vertex_attrib_4_f32(1, 0.0, 0.0, 0.0, 0.0);
-        gl.vertex_attrib_1_f32(2, 7.0);
-        gl.draw_arrays(glow::POINTS, 0, 1);
-        let mut pixel = [0; 4];
-        gl.read_pixels(
-            0,
-            0,
-            1,
-            1,
-            glow::RGBA,
-            glow::UNSIGNED_BYTE,
-            glow::PixelPackData::Slice(Some(&mut pixel)),
-        );
-        assert_eq!(gl.get_error(), glow::NO_ERROR);
-        Ok(pixel)
     }
 }
 
-/// The material sets `k` to (3, 0, 4, 2).
+/// Makes a texture of one texel, and leaves the texture bound.
+fn one_texel_texture(gl: &glow::Context, colour: [u8; 4]) -> Option<glow::Texture> {
+    let data = glow::PixelUnpackData::Slice(Some(&colour));
+    let format = glow::RGBA8 as i32;
+    // SAFETY: the context is current, and `colour` is one whole texel.
+    unsafe {
+        let texture = gl.create_texture().ok();
+        gl.bind_texture(glow::TEXTURE_2D, texture);
+        gl.tex_image_2d(glow::TEXTURE_2D, 0, format, 1, 1, 0, glow::RGBA, glow::UNSIGNED_BYTE, data);
+        texture
+    }
+}
+
+/// Checks the colour that two stages compute, in every dialect. The material sets the uniform `k` to (3, 0, 4, 2).
 #[track_caller]
 fn assert_colour(vertex: &str, fragment: &str, expected: [u8; 4]) {
     let material =
         Project::with_shader("<Uniform name='k' a='3' c='4' d='2'/>", "", vertex, fragment).material();
+    let shader = material.shader().unwrap();
     for target in TARGETS {
-        let source = || Stage::BOTH.map(|stage| material.shader().unwrap().source(stage, target.1)).concat();
+        let source = || Stage::BOTH.map(|stage| shader.source(stage, target.dialect)).concat();
         let pixel =
             draw(&material, target, UNCLIPPED).unwrap_or_else(|errors| panic!("{errors:#?}\n{}", source()));
         assert_eq!(pixel, expected, "{}", source());
@@ -244,7 +269,7 @@ fn the_clip_plane_applies_even_after_an_early_return() {
     let vertex = "void main() { gl_Position = gl_Vertex; return; }";
     let material =
         Project::with_shader("", "", vertex, "void main() { gl_FragColor.rgb = vec3(1); }").material();
-    for target in &TARGETS[..2] {
+    for target in TARGETS.iter().filter(|target| target.dialect != Dialect::Es300) {
         assert_eq!(draw(&material, *target, [0.0, 0.0, 1.0, -0.4]).unwrap(), [255; 4]);
         assert_eq!(draw(&material, *target, [0.0, 0.0, 1.0, -0.6]).unwrap(), CLEAR);
     }
@@ -259,10 +284,8 @@ fn the_drivers_error_points_at_the_users_line() {
         let project = Project::with_shader("", "", VERTEX, code);
         for target in TARGETS {
             let errors = draw(&project.material(), target, UNCLIPPED).unwrap_err();
-            assert_eq!(
-                (errors[0].file(), errors[0].line()),
-                (project.path("t.shader").as_path(), Some(line))
-            );
+            assert_eq!(errors[0].file(), project.path("t.shader"));
+            assert_eq!(errors[0].line(), Some(line));
         }
     }
 }

@@ -19,17 +19,32 @@ use crate::Error;
 ///
 /// Its framebuffer has 8-bit colour and 24-bit depth (16 where the driver has no more), and no multisampling.
 pub struct Window {
-    // Declared first, so that it is dropped before the window that it draws to.
+    // The canvas is declared first, so that it is dropped before the window that it draws to.
     pub(super) canvas: Canvas,
     window: winit::window::Window,
     api: Api,
+}
+
+/// A winit window that has no context yet.
+struct BareWindow {
+    window: winit::window::Window,
+    handle: RawWindowHandle,
+}
+
+impl BareWindow {
+    /// Takes the result of creating a window. On failure, `search` holds the reason.
+    fn accept(search: &mut Search, created: Result<winit::window::Window, OsError>) -> Option<Self> {
+        let window = search.step("opening a window", created)?;
+        let handle = search.step("opening a window", window.window_handle())?.as_raw();
+        Some(Self { window, handle })
+    }
 }
 
 impl Window {
     /// Opens a window, with vsync on. The error says what was found and what is needed.
     pub fn new(event_loop: &ActiveEventLoop, attributes: WindowAttributes, api: Api) -> Result<Self, Error> {
         let mut search = Search::new(api);
-        // Hidden at first, so that failed attempts do not flash by.
+        // The window is hidden at first, so that failed attempts do not flash by.
         let hidden = attributes.clone().with_visible(false);
         let create = |config: Option<&Config>| match config {
             Some(config) => glutin_winit::finalize_window(event_loop, hidden.clone(), config),
@@ -41,30 +56,35 @@ impl Window {
         Ok(window)
     }
 
-    /// `create` makes a window that suits a configuration, or any window.
+    /// Tries each backend and configuration until one gives a context. On failure, `search` holds the reasons.
+    ///
+    /// `create` makes a window that suits the given configuration, or any window if it is given none.
     pub(super) fn open(
         search: &mut Search,
         display: &impl HasDisplayHandle,
         create: impl Fn(Option<&Config>) -> Result<winit::window::Window, OsError>,
     ) -> Option<Self> {
         let display = search.step("the display", display.display_handle())?.as_raw();
-        let create = |search: &mut Search,
-                      config: Option<&Config>|
-         -> Option<(winit::window::Window, RawWindowHandle)> {
-            let window = search.step("opening a window", create(config))?;
-            let handle = search.step("opening a window", window.window_handle())?.as_raw();
-            Some((window, handle))
-        };
-        Backend::in_order().find_map(|backend| {
-            // WGL lists configurations for a window, while X11 needs the configuration to make one.
-            let probe = if cfg!(windows) { Some(create(search, None)?) } else { None };
-            let configs = backend.configs(search, display, probe.as_ref().map(|(_, handle)| *handle));
-            configs.iter().find_map(|config| {
-                let (window, handle) = create(search, Some(config))?;
-                let canvas = Canvas::open(search, backend, config, handle, window.inner_size().into())?;
-                Some(Self { canvas, window, api: search.api })
-            })
-        })
+        for backend in Backend::in_order() {
+            // WGL needs a window to list configurations, whereas X11 needs a configuration to make a window.
+            let mut probe = None;
+            if cfg!(windows) {
+                probe = BareWindow::accept(search, create(None));
+                if probe.is_none() {
+                    continue;
+                }
+            }
+            let configs = backend.configs(search, display, probe.as_ref().map(|probe| probe.handle));
+            for config in &configs {
+                if let Some(BareWindow { window, handle }) = BareWindow::accept(search, create(Some(config)))
+                    && let Some(canvas) =
+                        Canvas::open(search, backend, config, handle, window.inner_size().into())
+                {
+                    return Some(Self { canvas, window, api: search.api });
+                }
+            }
+        }
+        None
     }
 
     /// The context's functions.
@@ -73,7 +93,7 @@ impl Window {
     }
 
     /// Fails with [`Error::ContextLost`] after a driver reset, or if the GPU has run
-    /// [out of memory](Error::is_out_of_memory). Call it once a frame. It empties GL's error queue.
+    /// [out of memory](Error::is_out_of_memory). Call this once a frame. The call empties GL's error queue.
     pub fn check(&self) -> Result<(), Error> {
         self.canvas.current.check()
     }
@@ -119,16 +139,20 @@ impl Window {
 
     /// Hides the pointer and keeps it in the window, for mouse look, or lets it go.
     pub fn grab_cursor(&self, grab: bool) {
-        // X11 can only confine the pointer, and macOS can only lock it.
-        let modes: &[_] =
-            if grab { &[CursorGrabMode::Locked, CursorGrabMode::Confined] } else { &[CursorGrabMode::None] };
-        if !modes.iter().any(|&mode| self.window.set_cursor_grab(mode).is_ok()) {
+        let try_mode = |mode| self.window.set_cursor_grab(mode).is_ok();
+        let succeeded = if grab {
+            // macOS can only lock the pointer, and X11 can only confine it.
+            try_mode(CursorGrabMode::Locked) || try_mode(CursorGrabMode::Confined)
+        } else {
+            try_mode(CursorGrabMode::None)
+        };
+        if !succeeded {
             log::info!("cannot grab the pointer");
         }
         self.window.set_cursor_visible(!grab);
     }
 
-    /// Makes the window's framebuffer the one that is drawn to.
+    /// Directs drawing to the window's framebuffer.
     pub fn bind(&self) {
         // SAFETY: the call takes no pointer and no object.
         unsafe { self.gl().bind_framebuffer(glow::FRAMEBUFFER, None) }
@@ -158,7 +182,11 @@ impl Window {
         self.canvas.swap().map_err(|error| match error.error_kind() {
             ErrorKind::ContextLost => Error::ContextLost,
             ErrorKind::OutOfMemory => Error::out_of_memory("showing the frame"),
-            _ => self.check().err().unwrap_or_else(|| Error::Gl(format!("cannot show the frame: {error}"))),
+            // A reset or a lack of memory may lie behind any other error.
+            _ => match self.check() {
+                Err(cause) => cause,
+                Ok(()) => Error::Gl(format!("cannot show the frame: {error}")),
+            },
         })
     }
 }
