@@ -1,16 +1,18 @@
 //! The terrain's material in each natural look, with its heights, slopes and distances fitted to some land.
 
+use std::ops::Range;
+
 use super::daylight;
 use super::land::Land;
-use super::writer::{Layer, Writer};
+use super::writer::{Layer, Placement, Writer};
 use super::zones::{MOST_ROCKY_SLOPE, Zones};
 
 const UNTINTED: [f64; 3] = [1.0; 3];
-/// So great that no other layer shows through.
+/// A layer's strength that is so great that no other layer shows through.
 pub(super) const OVERRIDING_STRENGTH: f64 = 100.0;
 
 const GRASS: Layer = Layer { name: "grass", texture: "grass", size: 6.0, strength: 1.0, tint: UNTINTED };
-/// Stands in for trees on wide land.
+/// Dark grass, which stands in for trees on wide land.
 const WOOD: Layer = Layer { name: "wood", size: 25.0, strength: 2.5, tint: [0.42, 0.55, 0.55], ..GRASS };
 const ROCK: Layer =
     Layer { name: "rock", texture: "rock", size: 40.0, strength: 2.0, tint: [0.9, 0.93, 0.98] };
@@ -22,52 +24,102 @@ const SAND: Layer = Layer { name: "sand", texture: "sand", size: 5.0, strength: 
 const DIRT: Layer = Layer { name: "dirt", texture: "dirt", size: 5.0, strength: 1.0, tint: UNTINTED };
 const BEACH: Layer = Layer { name: "shore", strength: OVERRIDING_STRENGTH, ..SAND };
 const SHINGLE: Layer = Layer { texture: "scree", tint: [0.5, 0.52, 0.55], ..BEACH };
-/// Nearly as dark as deep water, so that what a coarse mesh lifts out of the sea still looks like sea.
+/// The sea bed is nearly as dark as deep water, so that any of it that a coarse mesh lifts out of the sea still looks
+/// like sea.
 const SEA_BED: Layer =
     Layer { name: "seabed", strength: OVERRIDING_STRENGTH, tint: [0.09, 0.24, 0.42], ..SNOW };
 
-/// The steepest ground of a layer, in multiples of the slope at which rock starts. More hides more rock.
+// A layer's reach is its steepest ground, as a multiple of the slope at which rock starts. A longer reach hides more
+// of the rock.
+
+/// The reach of grass and scree.
 const GRASS_REACH: f64 = 1.5;
+/// The reach of the layer that stands in for trees.
 const WOOD_REACH: f64 = 1.6;
+/// The reach of a desert's sand and dirt.
 const SOIL_REACH: f64 = 1.4;
+/// The reach of the snow on summer peaks.
 const SNOW_REACH: f64 = 2.2;
+/// The reach of the snow in winter.
 const WINTER_SNOW_REACH: f64 = 2.4;
-/// Where rock starts in the other looks, in the same multiples, and the slope by which it has started in all.
+
+/// In a desert, rock starts at this multiple of the slope at which it starts in a green landscape.
 const DESERT_ROCK_ONSET: f64 = 0.8;
+/// In winter, rock starts at this multiple of the slope at which it starts in a green landscape.
 const WINTER_ROCK_ONSET: f64 = 1.3;
+/// The slope by which rock has started in every look.
 const LATEST_ROCK_ONSET: f64 = 0.7;
+/// The steepest slope of a beach.
 const BEACH_SLOPE: f64 = 0.6;
 
-/// On gentle land, dark patches would pass for shading, so woods keep to this lowest share of it.
+/// On gentle land, woods keep to this lowest share of the ground. Dark patches higher up would pass for shading.
 const WOODED_VALLEYS: f64 = 0.4;
-/// Elsewhere they leave this flattest share to fields.
+/// On land that is not gentle, woods leave this flattest share of the ground to fields.
 const FLAT_FIELDS: f64 = 0.25;
-/// Dirt starts above the first of these shares of a desert, and sand ends at the second.
-const DIRT_AND_SAND: [f64; 2] = [0.3, 0.65];
+/// This share of a desert lies below the first dirt.
+const DIRT_LINE: f64 = 0.3;
+/// This share of a desert lies below the last sand.
+const SAND_LINE: f64 = 0.65;
 
-/// How far layers' edges wander in height, as a share of the heights between two quantiles of the land. By a sea it
-/// is little, or the beach would climb the hills.
-const INLAND_FRAYING: (f64, [f64; 2]) = (0.15, [0.6, 0.95]);
-const DESERT_FRAYING: (f64, [f64; 2]) = (0.3, DIRT_AND_SAND);
+/// How far the borders between layers wander in height, as a share of the heights between two quantiles of the land.
+struct Fraying {
+    share: f64,
+    quantiles: Range<f64>,
+}
+
+impl Fraying {
+    fn in_metres(&self, land: &Land) -> f64 {
+        (land.height(self.quantiles.end) - land.height(self.quantiles.start)) * self.share
+    }
+}
+
+/// The fraying of green or snowy land with no sea.
+const INLAND_FRAYING: Fraying = Fraying { share: 0.15, quantiles: 0.6..0.95 };
+/// The fraying of a desert, which goes by the heights at which sand and dirt overlap.
+const DESERT_FRAYING: Fraying = Fraying { share: 0.3, quantiles: DIRT_LINE..SAND_LINE };
+/// By a sea, borders wander by this share of the land's median height above the sea. With more, the beach would climb
+/// the hills.
 const COASTAL_FRAYING: f64 = 0.005;
+/// The greatest fraying that a material takes, in metres.
 const MOST_FRAYING: f64 = 1e4;
-/// The same for slopes, as a share of the slope at which rock starts.
+/// How far the borders between layers wander in slope, as a share of the slope at which rock starts.
 const SLOPE_FRAYING: f64 = 0.25;
 
-/// How much colours vary in patches. Much hides repeats, but on gentle land passes for shading.
+/// How much the colours of a green landscape vary in patches. Strong variation hides the textures' repeats.
 const MEADOW_VARIATION: f64 = 0.4;
+/// How much colours vary on gentle green land, where strong variation would pass for shading.
 const GENTLE_VARIATION: f64 = 0.12;
+/// How much colours vary in a desert.
 const DESERT_VARIATION: f64 = 0.15;
+/// How much colours vary in winter.
 const WINTER_VARIATION: f64 = 0.1;
-/// Of invented bumps, which on gentle land would drown the real ones.
+/// The strength of the invented bumps of the relief map.
 const RELIEF_STRENGTH: f64 = 0.7;
+/// The strength of invented bumps on gentle land, where strong bumps would drown the real ones.
 const GENTLE_RELIEF_STRENGTH: f64 = 0.25;
-/// How often a pattern repeats across the land, and the bounds of its size in metres.
-const RELIEF_REPEATS: (f64, [f64; 2]) = (20.0, [100.0, 1e5]);
-const VARIATION_REPEATS: (f64, [f64; 2]) = (5.0, [300.0, 1e6]);
-/// Far textures are enlarged by the land's width over this, within bounds, so that their repeats stay few.
+
+/// A pattern whose size follows the land's width.
+struct Pattern {
+    /// How often the pattern repeats across the land.
+    repeats: f64,
+    /// The least and the greatest width of one repeat, in metres.
+    sizes: Range<f64>,
+}
+
+impl Pattern {
+    fn size_on(&self, land: &Land) -> f64 {
+        (land.width() / self.repeats).clamp(self.sizes.start, self.sizes.end)
+    }
+}
+
+/// The pattern of invented bumps.
+const RELIEF_PATTERN: Pattern = Pattern { repeats: 20.0, sizes: 100.0..1e5 };
+/// The pattern of the patches in which colours vary.
+const VARIATION_PATTERN: Pattern = Pattern { repeats: 5.0, sizes: 300.0..1e6 };
+/// Far textures are enlarged by the land's width divided by this many metres, so that their repeats stay few.
 const FAR_TEXTURE_WIDTH: f64 = 800.0;
-const FAR_SCALES: [f64; 2] = [0.02, 0.2];
+/// The least and the greatest `farScale`, which is 1 over the enlargement of far textures.
+const FAR_SCALES: Range<f64> = 0.02..0.2;
 
 /// The tints of bare ground, and the saturation of its textures.
 pub(super) struct GroundTints {
@@ -96,93 +148,97 @@ pub(super) const MOON: GroundTints = GroundTints {
     saturation: 0.0,
 };
 
+/// Grass and rock, with scree and snow on high mountains.
 pub(super) fn landscape(land: &Land, has_trees: bool) -> String {
-    let (zones, mut xml) = (Zones::of(land), daylight::SUMMER.material(land));
-    xml.layer(&GRASS, zones.level_between([zones.below, zones.grass_line], GRASS_REACH));
+    let zones = Zones::of(land);
+    let mut xml = daylight::SUMMER.material(land);
+    xml.layer(&GRASS, zones.level_ground(zones.below..zones.grass_line, GRASS_REACH));
     add_rock(&mut xml, land, &zones, ROCK, 1.0);
-    if let Some(heights) = zones.snow {
-        xml.layer(&SCREE, zones.level_between([zones.tree_line, zones.above], GRASS_REACH));
-        xml.layer(&SNOW, zones.level_between(heights, SNOW_REACH));
+    if let Some(snow_heights) = zones.snow.clone() {
+        xml.layer(&SCREE, zones.level_ground(zones.tree_line..zones.above, GRASS_REACH));
+        xml.layer(&SNOW, zones.level_ground(snow_heights, SNOW_REACH));
     }
     if !has_trees && land.is_wide() {
-        xml.layer(&WOOD, wooded_range(land, &zones));
+        xml.layer(&WOOD, wooded_ground(land, &zones));
     }
     let fraying = add_shore(&mut xml, land, &zones, BEACH);
-    finish(
-        &mut xml,
-        land,
-        &zones,
-        fraying,
-        if land.is_gentle() { GENTLE_VARIATION } else { MEADOW_VARIATION },
-    )
+    let variation = if land.is_gentle() { GENTLE_VARIATION } else { MEADOW_VARIATION };
+    finish(&mut xml, land, &zones, fraying, variation)
 }
 
-/// Sand in the low ground and dirt above it.
-pub(super) fn desert(land: &Land, soil: GroundTints) -> String {
-    let (zones, mut xml) = (Zones::of(land), daylight::DESERT.material(land));
-    let [dirt_line, sand_line] = DIRT_AND_SAND.map(|share| land.height(share));
-    xml.layer(&Layer { tint: soil.sand, ..SAND }, zones.level_between([zones.below, sand_line], SOIL_REACH));
-    xml.layer(&Layer { tint: soil.dirt, ..DIRT }, zones.level_between([dirt_line, zones.above], SOIL_REACH));
-    add_rock(&mut xml, land, &zones, Layer { tint: soil.rock, ..ROCK }, DESERT_ROCK_ONSET);
+/// Sand on the low ground, dirt on the high ground, and rock.
+pub(super) fn desert(land: &Land, tints: GroundTints) -> String {
+    let zones = Zones::of(land);
+    let mut xml = daylight::DESERT.material(land);
+    let sand_heights = zones.below..land.height(SAND_LINE);
+    let dirt_heights = land.height(DIRT_LINE)..zones.above;
+    xml.layer(&Layer { tint: tints.sand, ..SAND }, zones.level_ground(sand_heights, SOIL_REACH));
+    xml.layer(&Layer { tint: tints.dirt, ..DIRT }, zones.level_ground(dirt_heights, SOIL_REACH));
+    add_rock(&mut xml, land, &zones, Layer { tint: tints.rock, ..ROCK }, DESERT_ROCK_ONSET);
     for layer in [SAND, DIRT, ROCK] {
-        xml.set(&format!("{}Saturation", layer.name), &[soil.saturation]);
+        xml.set(&format!("{}Saturation", layer.name), &[tints.saturation]);
     }
-    finish(&mut xml, land, &zones, fraying_of(land, DESERT_FRAYING), DESERT_VARIATION)
+    finish(&mut xml, land, &zones, DESERT_FRAYING.in_metres(land), DESERT_VARIATION)
 }
 
+/// Snow at every height, and rock.
 pub(super) fn winter(land: &Land) -> String {
-    let (zones, mut xml) = (Zones::of(land), daylight::WINTER.material(land));
-    xml.layer(&WINTER_SNOW, zones.level_between([zones.below, zones.above], WINTER_SNOW_REACH));
+    let zones = Zones::of(land);
+    let mut xml = daylight::WINTER.material(land);
+    xml.layer(&WINTER_SNOW, zones.level_ground(zones.below..zones.above, WINTER_SNOW_REACH));
     add_rock(&mut xml, land, &zones, WINTER_ROCK, WINTER_ROCK_ONSET);
     let fraying = add_shore(&mut xml, land, &zones, SHINGLE);
     finish(&mut xml, land, &zones, fraying, WINTER_VARIATION)
 }
 
-fn wooded_range(land: &Land, zones: &Zones) -> [f64; 4] {
+/// Where the layer that stands in for trees lies.
+fn wooded_ground(land: &Land, zones: &Zones) -> Placement {
     if land.is_gentle() && zones.snow.is_none() {
-        return zones.level_between([zones.below, land.height(WOODED_VALLEYS)], WOOD_REACH);
+        return zones.level_ground(zones.below..land.height(WOODED_VALLEYS), WOOD_REACH);
     }
-    let flattest = land.slope(FLAT_FIELDS).min(zones.steep / 2.0);
-    [zones.below, zones.tree_line, flattest, zones.steep * WOOD_REACH]
+    let flattest = land.slope(FLAT_FIELDS).min(zones.rock_slope / 2.0);
+    Placement { heights: zones.below..zones.tree_line, slopes: flattest..zones.rock_slope * WOOD_REACH }
 }
 
+/// Adds `rock` on all steep ground. `onset` multiplies the slope at which the rock starts.
 fn add_rock(xml: &mut Writer, land: &Land, zones: &Zones, rock: Layer, onset: f64) {
-    let steep = (zones.steep * onset).min(LATEST_ROCK_ONSET);
-    // The flatter its start, the wider its range and the weaker its weight there. A layer with no ground is
-    // switched off, or its file would get a warning.
-    let has_ground = !land.is_gentle() || land.slope(1.0) > steep;
-    let strength = if has_ground { rock.strength / steep.sqrt() } else { 0.0 };
-    xml.layer(&Layer { strength, ..rock }, [zones.below, zones.above, steep, 2.0 - steep]);
+    let first_slope = (zones.rock_slope * onset).min(LATEST_ROCK_ONSET);
+    // The range of slopes is centred on 1, so that the rock is strongest on a wall.
+    let placement = Placement { heights: zones.below..zones.above, slopes: first_slope..2.0 - first_slope };
+    // A layer with no ground is switched off, or its file would get a warning.
+    let has_ground = !land.is_gentle() || land.slope(1.0) > first_slope;
+    // Rock that starts on flatter ground has a wider range, and so less weight near its start. The strength makes
+    // up for the lost weight.
+    let strength = if has_ground { rock.strength / first_slope.sqrt() } else { 0.0 };
+    xml.layer(&Layer { strength, ..rock }, placement);
 }
 
-fn fraying_of(land: &Land, (share, [low, high]): (f64, [f64; 2])) -> f64 {
-    (land.height(high) - land.height(low)) * share
-}
-
-/// A beach and a sea bed. Returns how far layers may fray without spoiling it.
+/// Adds a beach or a sea bed, if the land has a sea. Returns how many metres the borders between layers may wander
+/// in height without spoiling the shore.
 fn add_shore(xml: &mut Writer, land: &Land, zones: &Zones, beach: Layer) -> f64 {
-    let Some(level) = land.sea_level else { return fraying_of(land, INLAND_FRAYING) };
+    let Some(level) = land.sea_level else { return INLAND_FRAYING.in_metres(land) };
     let fraying = (land.height(0.5) - level) * COASTAL_FRAYING;
     if land.is_wide() {
-        // A beach is too narrow to see.
-        xml.layer(&SEA_BED, [zones.below, level, -1.0, 2.0]);
+        // On wide land a beach would be too narrow to see. The sea bed lies on every slope.
+        xml.layer(&SEA_BED, Placement { heights: zones.below..level, slopes: -1.0..2.0 });
     } else {
-        xml.layer(&beach, [zones.below, level + fraying * 2.0, -BEACH_SLOPE, BEACH_SLOPE]);
+        let beach_top = level + fraying * 2.0;
+        xml.layer(&beach, Placement { heights: zones.below..beach_top, slopes: -BEACH_SLOPE..BEACH_SLOPE });
     }
     fraying
 }
 
+/// Adds the settings that belong to no layer, and returns the material's text. `fraying` is in metres.
 fn finish(xml: &mut Writer, land: &Land, zones: &Zones, fraying: f64, variation: f64) -> String {
-    let size = |(repeats, [least, most]): (f64, [f64; 2])| (land.width() / repeats).clamp(least, most);
-    let slope_fraying = zones.steep.min(MOST_ROCKY_SLOPE) * SLOPE_FRAYING;
+    let slope_fraying = zones.rock_slope.min(MOST_ROCKY_SLOPE) * SLOPE_FRAYING;
     xml.comment("Where layers meet, and detail near and far. A range is a=start, b=width.")
         .set("blendSharpness", &[2.0])
         .set("edgeNoise", &[fraying.clamp(0.0, MOST_FRAYING), slope_fraying])
         .set("detailScale", &[3.0])
-        .set("farScale", &[(FAR_TEXTURE_WIDTH / land.width()).clamp(FAR_SCALES[0], FAR_SCALES[1])])
+        .set("farScale", &[(FAR_TEXTURE_WIDTH / land.width()).clamp(FAR_SCALES.start, FAR_SCALES.end)])
         .set("reliefStrength", &[if land.is_gentle() { GENTLE_RELIEF_STRENGTH } else { RELIEF_STRENGTH }])
-        .set("reliefSize", &[size(RELIEF_REPEATS)])
+        .set("reliefSize", &[RELIEF_PATTERN.size_on(land)])
         .set("variation", &[variation])
-        .set("variationSize", &[size(VARIATION_REPEATS)])
+        .set("variationSize", &[VARIATION_PATTERN.size_on(land)])
         .finish()
 }

@@ -1,69 +1,75 @@
 //! What kind of land a heightmap holds: its true size, its sea, and how high and steep it is.
 
+use std::ops::Range;
+
 use nalgebra::Point3;
 
+use super::probes::{self, FEWEST_PROBES, Probe};
 use crate::elevation::{Heightmap, Setting};
 
-/// The statistics come from a grid of at most this many points a side.
-const POINTS: usize = 160;
-/// Where a file gives no scale, a fifth of the land is made steeper than this gradient.
-const USUAL_STEEP_GRADIENT: f64 = 0.62;
-/// But no more than a hundredth steeper than this, so that knolls on a plain do not become towers.
-const USUAL_CLIFF_GRADIENT: f64 = 2.0;
-/// A fifth of a gentle map is lit as if steeper than this, if that takes at least the least gain.
-const WELL_LIT_GRADIENT: f64 = 0.45;
-const LEAST_GAIN: f64 = 1.7;
-pub(super) const MOST_SHADING: f64 = 100.0;
-/// On wider land, trees would be specks from all but the ground, so a layer stands in for them.
-const WIDEST_WITH_TREES: f64 = 9000.0;
-/// The quantiles that those gradients are of.
-const STEEP: f64 = 0.8;
-const CLIFF: f64 = 0.99;
-/// Land with no scale gets a relief between these shares of its width.
-const LEAST_RELIEF: f64 = 0.02;
-const MOST_RELIEF: f64 = 0.3;
-/// And cells of this many metres, as far as that leaves it a width at which plants and peaks both show.
-const USUAL_CELL: f64 = 4.0;
-const NARROWEST: f64 = 4096.0;
-const WIDEST: f64 = 32768.0;
-/// In a basin, all but the first share of the near edge is above the second share of the land.
-const GAPS_IN_A_RIM: f64 = 0.1;
-const BELOW_A_RIM: f64 = 0.75;
-/// A stored normal that lies flatter than this is rounding, and would give an endless gradient.
-const LEAST_NORMAL_Y: f64 = 0.1;
+/// The steep gradient of some land is the gradient that this share of the land stays under.
+const STEEP_QUANTILE: f64 = 0.8;
+/// The cliff gradient of some land is the gradient that this share of the land stays under.
+const CLIFF_QUANTILE: f64 = 0.99;
 
+/// Where a file gives no scale, the land is scaled to have this steep gradient.
+const USUAL_STEEP_GRADIENT: f64 = 0.62;
+/// Land with no scale gets no greater cliff gradient than this, so that knolls on a plain do not become towers.
+const USUAL_CLIFF_GRADIENT: f64 = 2.0;
+/// The least and the greatest relief of land with no scale, as shares of its width.
+const USUAL_RELIEFS: Range<f64> = 0.02..0.3;
+/// Land with no scale gets cells of this many metres, as far as `USUAL_WIDTHS` allows.
+const USUAL_CELL: f64 = 4.0;
+/// The least and the greatest width of land with no scale, in metres. At these widths both plants and peaks show.
+const USUAL_WIDTHS: Range<f64> = 4096.0..32768.0;
+
+/// A gentle map is lit as if it had this steep gradient.
+const WELL_LIT_GRADIENT: f64 = 0.45;
+/// A map is lit as steeper than it is only if it needs at least this factor to reach `WELL_LIT_GRADIENT`.
+const LEAST_SHADING: f64 = 1.7;
+/// Land is never lit as more than this many times as steep as it truly is.
+pub(super) const MOST_SHADING: f64 = 100.0;
+
+/// On land wider than this many metres, trees would be specks except from the ground, so a layer stands in for them.
+const WIDEST_WITH_TREES: f64 = 9000.0;
+/// A basin's rim is higher than this share of the land.
+const BELOW_A_RIM: f64 = 0.75;
+/// This share of a basin's southern edge may be lower than the rim.
+const GAPS_IN_A_RIM: f64 = 0.1;
+/// The least y of a stored normal. A smaller y comes from rounding, and would give an endless gradient.
+const LEAST_NORMAL_Y: f64 = 0.1;
+/// Ground is dry if it is more than this unit height above the sea. The margin allows for rounding.
+const LEAST_DRY_HEIGHT: f64 = 1e-7;
+
+/// A heightmap's measurements in the world. A heightmap stores its heights within a unit cube, which a scene scales.
 pub(super) struct Land {
-    /// Of the unit cube, in metres.
+    /// The size of the unit cube along x, y and z, in metres.
     pub size: [f64; 3],
     /// The world height of the cube's floor.
     pub floor: f64,
     pub sea_level: Option<f64>,
     /// The world height of the lowest ground, wet or dry.
     pub deepest: f64,
+    /// The factor by which the user has multiplied all heights.
     pub exaggeration: f64,
     /// The land is lit as if this many times as steep as it is drawn.
     pub steepening: f64,
-    /// Some of the dry land's, row by row from the north.
+    /// A grid of points on the dry land, row by row from the north.
     pub points: Vec<Point3<f64>>,
-    /// Some of the sea's surface.
+    /// A grid of points on the sea's surface.
     pub sea_points: Vec<Point3<f64>>,
-    /// Of dry land, in rising order. The slopes are those of the light.
+    /// The world heights of `points`, in rising order.
     heights: Vec<f64>,
+    /// The slopes at `points` as they are lit, so with `steepening`, in rising order.
     slopes: Vec<f64>,
 }
 
-/// A sample's unit height, and its rise per cell along x and z.
-struct Probe {
-    place: [usize; 2],
-    height: f64,
-    rise: [f64; 2],
-}
-
+/// The value that `share` of the values in `sorted` lie below.
 fn quantile(sorted: &[f64], share: f64) -> f64 {
     sorted[((sorted.len() - 1) as f64 * share) as usize]
 }
 
-/// As the layers measure it: 0 on level ground and 1 on a wall.
+/// Converts a gradient, which is rise over run, to a slope as the layers measure it: 0 on level ground and 1 on a wall.
 pub(super) fn slope_of_gradient(gradient: f64) -> f64 {
     1.0 - gradient.hypot(1.0).recip()
 }
@@ -75,68 +81,70 @@ fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
 }
 
 impl Land {
+    /// Measures `heightmap`, with its heights multiplied by `exaggeration`. Any scale that the file lacks is guessed.
     pub fn measure(heightmap: &Heightmap, exaggeration: f64) -> Self {
-        let (facts, probes) = (&heightmap.facts, probes(heightmap));
-        let (mut dry, wet): (Vec<_>, Vec<_>) =
-            probes.iter().partition(|probe| heightmap.sea.is_none_or(|sea| probe.height > sea + 1e-7));
-        if dry.len() < 4 {
+        let probes = probes::of_drawn_ground(heightmap);
+        let is_dry = |probe: &&Probe| heightmap.sea.is_none_or(|sea| probe.height > sea + LEAST_DRY_HEIGHT);
+        let (mut dry, wet): (Vec<_>, Vec<_>) = probes.iter().partition(is_dry);
+        if dry.len() < FEWEST_PROBES {
             dry = probes.iter().collect();
         }
 
-        let cells = heightmap.field.cells().map(|cells| cells as f64);
-        let (cell, relief) = cell_and_height(heightmap, &dry);
-        let height = relief * exaggeration;
+        let [cell_x, cell_z] = cell_size(heightmap, &dry);
+        let true_cube_height = match heightmap.range_m() {
+            Some([low, high]) => high - low,
+            None => cube_height_in_cells(heightmap, &dry) * cell_x,
+        };
+        let cube_height = true_cube_height * exaggeration;
         let floor = heightmap.range_m().map_or(0.0, |[low, _]| low - datum(heightmap, low)) * exaggeration;
-        let gradients =
-            sorted(dry.iter().map(|probe| (probe.rise[0] / cell[0]).hypot(probe.rise[1] / cell[1]) * height));
-        let steepening = match heightmap.settled.shading {
-            _ if heightmap.range_m().is_none() || facts.cell_size_m.is_none() => 1.0,
-            Some(gain) if gain > 1.0 => gain / exaggeration,
-            None if heightmap.is_map && facts.max > facts.min => {
-                let gain = (WELL_LIT_GRADIENT / quantile(&gradients, STEEP)).min(MOST_SHADING / exaggeration);
-                if gain >= LEAST_GAIN { gain.round() } else { 1.0 }
-            }
-            _ => 1.0,
+        let gradients = sorted(
+            dry.iter().map(|probe| (probe.rise_x / cell_x).hypot(probe.rise_z / cell_z) * cube_height),
+        );
+        let steepening = steepening(heightmap, &gradients, exaggeration);
+
+        let world_height = |unit_height: f64| floor + unit_height * cube_height;
+        let point_at = |probe: &Probe, unit_height: f64| {
+            Point3::new(probe.column as f64 * cell_x, world_height(unit_height), probe.row as f64 * cell_z)
         };
-        let world = |unit: f64| floor + unit * height;
-        let point = |probe: &&Probe| {
-            Point3::new(probe.place[0] as f64 * cell[0], world(probe.height), probe.place[1] as f64 * cell[1])
-        };
+        let [cell_columns, cell_rows] = heightmap.field.cells();
         Self {
-            size: [cell[0] * cells[0], height, cell[1] * cells[1]],
+            size: [cell_x * cell_columns as f64, cube_height, cell_z * cell_rows as f64],
             floor,
-            sea_level: heightmap.sea.map(|sea| (world(sea) * 1e3).round() / 1e3 + 0.0),
-            deepest: world(probes.iter().map(|probe| probe.height).fold(f64::MAX, f64::min)),
+            // The level is rounded to millimetres. Adding 0 turns -0 into 0, which is written with no sign.
+            sea_level: heightmap.sea.map(|sea| (world_height(sea) * 1e3).round() / 1e3 + 0.0),
+            deepest: world_height(probes.iter().map(|probe| probe.height).fold(f64::MAX, f64::min)),
             exaggeration,
             steepening,
-            points: dry.iter().map(point).collect(),
+            points: dry.iter().map(|probe| point_at(probe, probe.height)).collect(),
             sea_points: wet
                 .iter()
-                .map(point)
-                .map(|bed| Point3::new(bed.x, heightmap.sea.map_or(bed.y, world), bed.z))
+                .map(|probe| point_at(probe, heightmap.sea.unwrap_or(probe.height)))
                 .collect(),
-            heights: sorted(dry.iter().map(|probe| world(probe.height))),
+            heights: sorted(dry.iter().map(|probe| world_height(probe.height))),
             slopes: gradients.iter().map(|gradient| slope_of_gradient(gradient * steepening)).collect(),
         }
     }
 
-    /// Whether its southern edge is its high ground, which hides the rest from a camera beyond that.
+    /// Whether the southern edge is high ground, which would hide the rest of the land from a camera to the south.
     pub fn is_basin(&self) -> bool {
-        let edge = sorted(self.points.iter().filter(|point| point.z >= self.size[2]).map(|point| point.y));
+        let southern_edge = self.points.iter().filter(|point| point.z >= self.size[2]);
+        let edge_heights = sorted(southern_edge.map(|point| point.y));
         self.sea_level.is_none()
-            && !edge.is_empty()
-            && quantile(&edge, GAPS_IN_A_RIM) > self.height(BELOW_A_RIM)
+            && !edge_heights.is_empty()
+            && quantile(&edge_heights, GAPS_IN_A_RIM) > self.height(BELOW_A_RIM)
     }
 
-    /// Whether it is lit as steeper than it is.
+    /// Whether the land is so gentle that it is lit as steeper than it is.
     pub fn is_gentle(&self) -> bool {
         self.steepening > 1.0
     }
 
+    /// Whether the land is too wide for single trees or a beach to be seen.
     pub fn is_wide(&self) -> bool {
         self.width() > WIDEST_WITH_TREES
     }
 
+    /// The longer side, in metres.
     pub fn width(&self) -> f64 {
         self.size[0].max(self.size[2])
     }
@@ -152,27 +160,63 @@ impl Land {
     }
 }
 
-/// Of the unit cube, in metres: the file's, or likely ones for what it leaves open.
-fn cell_and_height(heightmap: &Heightmap, dry: &[&Probe]) -> ([f64; 2], f64) {
-    let (facts, [low, high], [columns, rows]) = (&heightmap.facts, heightmap.range, heightmap.field.cells());
-    let longest = columns.max(rows) as f64;
-    // The cube's height in cells.
-    let tallness = || {
-        let rises = sorted(dry.iter().map(|probe| probe.rise[0].hypot(probe.rise[1])));
-        let fitted = (USUAL_STEEP_GRADIENT / quantile(&rises, STEEP))
-            .min(USUAL_CLIFF_GRADIENT / quantile(&rises, CLIFF));
-        let used = ((facts.max - facts.min) / (high - low)).clamp(1e-9, 1.0);
-        stored_tallness(heightmap, dry)
-            .unwrap_or(fitted.clamp(LEAST_RELIEF * longest / used, MOST_RELIEF * longest / used))
-    };
-    let relief = heightmap.range_m().map(|[low, high]| high - low);
-    let cell = facts.cell_size_m.unwrap_or_else(|| match relief {
-        Some(relief) if facts.max > facts.min => [relief / tallness(); 2],
-        _ => [(longest * USUAL_CELL).clamp(NARROWEST, WIDEST) / longest; 2],
-    });
-    (cell, relief.unwrap_or_else(|| tallness() * cell[0]))
+/// How many times as steep as it is drawn the land is to be lit. `gradients` are those of the dry land as it is
+/// drawn, in rising order.
+fn steepening(heightmap: &Heightmap, gradients: &[f64], exaggeration: f64) -> f64 {
+    let facts = &heightmap.facts;
+    // Land whose scale was guessed has been given good slopes already.
+    if heightmap.range_m().is_none() || facts.cell_size_m.is_none() {
+        return 1.0;
+    }
+    match heightmap.settled.shading {
+        Some(gain) if gain > 1.0 => gain / exaggeration,
+        None if heightmap.is_map && facts.max > facts.min => {
+            let gain =
+                (WELL_LIT_GRADIENT / quantile(gradients, STEEP_QUANTILE)).min(MOST_SHADING / exaggeration);
+            if gain >= LEAST_SHADING { gain.round() } else { 1.0 }
+        }
+        _ => 1.0,
+    }
 }
 
+/// The size of a cell along x and z, in metres: the file's own, or else a likely size.
+fn cell_size(heightmap: &Heightmap, dry: &[&Probe]) -> [f64; 2] {
+    let facts = &heightmap.facts;
+    if let Some(size) = facts.cell_size_m {
+        return size;
+    }
+    let side = match heightmap.range_m() {
+        // The heights have a scale, so the cells are sized to give likely slopes.
+        Some([low, high]) if facts.max > facts.min => (high - low) / cube_height_in_cells(heightmap, dry),
+        _ => {
+            let cells = cells_on_longer_side(heightmap);
+            (cells * USUAL_CELL).clamp(USUAL_WIDTHS.start, USUAL_WIDTHS.end) / cells
+        }
+    };
+    [side; 2]
+}
+
+fn cells_on_longer_side(heightmap: &Heightmap) -> f64 {
+    let [columns, rows] = heightmap.field.cells();
+    columns.max(rows) as f64
+}
+
+/// A likely height for the unit cube, in cell widths: what the file's normals imply, or else what gives usual slopes.
+fn cube_height_in_cells(heightmap: &Heightmap, dry: &[&Probe]) -> f64 {
+    let rises = sorted(dry.iter().map(|probe| probe.rise()));
+    let for_steep_ground = USUAL_STEEP_GRADIENT / quantile(&rises, STEEP_QUANTILE);
+    let for_cliffs = USUAL_CLIFF_GRADIENT / quantile(&rises, CLIFF_QUANTILE);
+    // The limits are on the land's relief, and the land may fill only a share of the cube's height.
+    let [low, high] = heightmap.range;
+    let filled_share = ((heightmap.facts.max - heightmap.facts.min) / (high - low)).clamp(1e-9, 1.0);
+    let cells = cells_on_longer_side(heightmap);
+    let least = USUAL_RELIEFS.start * cells / filled_share;
+    let most = USUAL_RELIEFS.end * cells / filled_share;
+    cube_height_by_normals(heightmap, dry).unwrap_or(for_steep_ground.min(for_cliffs).clamp(least, most))
+}
+
+/// The height in the file that becomes world height 0, for a file that holds `height`.
+///
 /// Some maps of other planets give the distance from the centre. Their scenes count from the mean surface.
 fn datum(heightmap: &Heightmap, height: f64) -> f64 {
     match heightmap.setting {
@@ -181,38 +225,17 @@ fn datum(heightmap: &Heightmap, height: f64) -> f64 {
     }
 }
 
-/// Of the ground that is drawn.
-fn probes(heightmap: &Heightmap) -> Vec<Probe> {
-    let field = &heightmap.field;
-    let spread = |samples: usize| {
-        (0..samples.min(POINTS)).map(move |step| step * (samples - 1) / (samples.min(POINTS) - 1))
-    };
-    let probe = |column: usize, row: usize| {
-        let [[west, east], [north, south]] = [(column, field.columns), (row, field.rows)]
-            .map(|(at, samples)| [at.saturating_sub(1), (at + 1).min(samples - 1)]);
-        let rise = [
-            (field.sample(east, row) - field.sample(west, row)) / (east - west) as f32,
-            (field.sample(column, south) - field.sample(column, north)) / (south - north) as f32,
-        ];
-        Probe { place: [column, row], height: field.sample(column, row).into(), rise: rise.map(f64::from) }
-    };
-    let all =
-        || spread(field.rows).flat_map(|row| spread(field.columns).map(move |column| probe(column, row)));
-    let is_drawn = |probe: &Probe| {
-        !heightmap.holes.get([0, 1].map(|axis| probe.place[axis].min(field.cells()[axis] - 1)))
-    };
-    Some(Vec::from_iter(all().filter(is_drawn)))
-        .filter(|drawn| drawn.len() >= 4)
-        .unwrap_or_else(|| all().collect())
-}
-
-/// A file's own normals tell the proportions that it was made for.
-fn stored_tallness(heightmap: &Heightmap, probes: &[&Probe]) -> Option<f64> {
+/// The unit cube's height in cell widths, as implied by the normals that the file stores. The normals tell the
+/// proportions that the file was made for. `None` if there are no normals, or the land is level.
+fn cube_height_by_normals(heightmap: &Heightmap, probes: &[&Probe]) -> Option<f64> {
     let normals = heightmap.field.normals.as_ref()?;
-    let gradient = |probe: &&Probe| {
-        let [x, z] = normals.row(probe.place[1])[probe.place[0]].map(|byte| f64::from(byte) / 127.5 - 1.0);
-        x.hypot(z) / (1.0 - x * x - z * z).max(0.0).sqrt().max(LEAST_NORMAL_Y)
+    let stored_gradient = |probe: &Probe| {
+        let [x, z] = normals.row(probe.row)[probe.column].map(|byte| f64::from(byte) / 127.5 - 1.0);
+        let y = (1.0 - x * x - z * z).max(0.0).sqrt().max(LEAST_NORMAL_Y);
+        x.hypot(z) / y
     };
-    let rises: f64 = probes.iter().map(|probe| probe.rise[0].hypot(probe.rise[1])).sum();
-    Some(probes.iter().map(gradient).sum::<f64>() / rises).filter(|tallness| tallness.is_normal())
+    let total_gradient: f64 = probes.iter().map(|probe| stored_gradient(probe)).sum();
+    let total_rise: f64 = probes.iter().map(|probe| probe.rise()).sum();
+    let cube_height = total_gradient / total_rise;
+    cube_height.is_normal().then_some(cube_height)
 }

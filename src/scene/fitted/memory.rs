@@ -5,8 +5,10 @@ use std::sync::Arc;
 use crate::elevation::{Facts, Heightmap, Options, Setting};
 use crate::world::heights::heightfield::{FURTHEST_HEIGHT, Heightfield};
 
-/// World heights in memory, as if a file had held them in metres. The unit cube is as tall as they are, or with
-/// `is_cube` as tall as the land is wide, from height 0.
+/// Makes a heightmap of world `heights` in rows of `columns`, as if a file had held them in metres.
+///
+/// A heightmap stores its heights within a unit cube. The cube reaches from the lowest height to the highest. With
+/// `is_cube`, it starts at height 0 instead, and is as tall as the land is wide.
 pub(in crate::scene) fn heightmap_of(
     heights: &[f32],
     columns: usize,
@@ -27,9 +29,13 @@ pub(in crate::scene) fn heightmap_of(
         return Err(format!("the cell size {cell_size:?} is not above 0"));
     }
     let values = || heights.iter().map(|&height| f64::from(height));
-    let (min, max) = (values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max));
+    let min = values().fold(f64::MAX, f64::min);
+    let max = values().fold(f64::MIN, f64::max);
     let width = (cell_size[0] * (columns - 1) as f64).max(cell_size[1] * (rows - 1) as f64);
-    let (floor, span) = if is_cube { (0.0, width) } else { (min, if max > min { max - min } else { 1.0 }) };
+    // Level land still needs a cube of some height.
+    let relief = if max > min { max - min } else { 1.0 };
+    let floor = if is_cube { 0.0 } else { min };
+    let span = if is_cube { width } else { relief };
     if is_cube && !(max.max(-min) / span <= FURTHEST_HEIGHT.into() && span < f32::MAX.into()) {
         return Err(format!("heights from {min} to {max} are out of all proportion to a width of {width}"));
     }
@@ -60,9 +66,11 @@ pub(in crate::scene) fn heightmap_of(
     })
 }
 
-/// Ground at 0 or less is a sea if there is enough of it, it reaches the edge, and there is land too.
+/// Whether the ground at height 0 or less is a sea. It is if it reaches the edge, has at least 4 samples and a
+/// two-hundredth of all, and leaves some land.
 fn has_sea(heights: &[f32], columns: usize) -> bool {
     let wet = || (0..heights.len()).filter(|at| heights[*at] <= 0.0);
     let on_edge = |at: usize| at < columns || at + columns >= heights.len() || (at + 1) % columns < 2;
-    wet().any(on_edge) && ((heights.len() / 200).max(4)..heights.len()).contains(&wet().count())
+    let fewest_wet = (heights.len() / 200).max(4);
+    wet().any(on_edge) && (fewest_wet..heights.len()).contains(&wet().count())
 }

@@ -1,10 +1,14 @@
 //! The scene that a bare heightmap gets, as the XML that `corrie new --heightmap` writes.
+//!
+//! `land` measures the heightmap, and `zones` decides where grass, rock and snow lie. The other modules fit the
+//! materials and the camera to those measurements.
 
 mod camera;
 mod daylight;
 mod ground;
 mod land;
 mod memory;
+mod probes;
 mod relief;
 mod scenery;
 mod style;
@@ -25,84 +29,118 @@ use land::Land;
 use style::Look;
 use writer::tidy;
 
-/// On a smaller site, trees would be taller than the land is wide.
+/// A real place narrower than this many metres gets no trees, which would be taller than the land is wide.
 const NARROWEST_WITH_TREES: f64 = 400.0;
-/// The equatorial radius, in metres.
-const MARS: f64 = 3_396_190.0;
-/// A planet's definitions differ in radius by less than this share.
+/// The equatorial radius of Mars, in metres.
+const MARS_RADIUS: f64 = 3_396_190.0;
+/// The various definitions of a planet differ in radius by less than this share.
 const RADIUS_TOLERANCE: f64 = 0.01;
-/// From far off, an error that no slope would show moves a flat coast a long way, so its mesh is finer.
+/// The `meshQuality` of a wide map with a coast. Seen from far off, a height error that no slope would show moves a
+/// flat coast a long way, so such a map needs a finer mesh.
 const WIDE_COAST_MESH_QUALITY: u32 = 150;
-/// Heights in memory are given no sea bed, so water covers their zeros by this share of the land's height, up to that.
+/// Heights in memory are given no sea bed, so the water is raised to cover ground at height 0. The depth of this
+/// cover is this share of the land's height above the sea.
 const SEA_COVER: f64 = 5e-4;
+/// The greatest depth of the water that covers ground at sea level, in metres.
 const MOST_SEA_COVER: f64 = 0.5;
 
-/// The name and text of a scene file, then of the materials that it names. The scene expects `file` beside it.
-/// Gentle land gets its shading here.
+/// What kind of scene a heightmap gets.
+struct Plan {
+    look: Look,
+    has_plants: bool,
+    has_trees: bool,
+    is_mars: bool,
+    /// Whether the land is on another planet than Earth or Mars. Such land is shown like the Moon.
+    is_airless: bool,
+}
+
+impl Plan {
+    fn new(heightmap: &Heightmap, land: &Land, style: &Style) -> Self {
+        // A look that is asked for treats any heightmap as ordinary land.
+        let setting = if style.look.is_some() { Setting::Land } else { heightmap.setting };
+        let look = match setting {
+            Setting::Land => style.look.unwrap_or_default(),
+            Setting::SeaBed => Look::Relief,
+            Setting::Planet(_) => Look::Desert,
+        };
+        // Nothing grows on a sea bed or on another planet.
+        let has_plants = setting == Setting::Land && look != Look::Relief;
+        let has_room_for_trees = land.width() >= NARROWEST_WITH_TREES || !heightmap.is_map;
+        let is_mars = matches!(setting, Setting::Planet(radius) if (radius / MARS_RADIUS - 1.0).abs() < RADIUS_TOLERANCE);
+        Self {
+            look,
+            has_plants,
+            has_trees: has_plants && !land.is_wide() && has_room_for_trees,
+            is_mars,
+            is_airless: matches!(setting, Setting::Planet(_)) && !is_mars,
+        }
+    }
+
+    fn terrain_material(&self, heightmap: &Heightmap, land: &Land) -> String {
+        match self.look {
+            Look::Landscape => ground::landscape(land, self.has_trees),
+            Look::Desert if self.is_mars => ground::desert(land, ground::MARS),
+            Look::Desert if self.is_airless => ground::desert(land, ground::MOON),
+            Look::Desert => ground::desert(land, ground::DESERT),
+            Look::Winter => ground::winter(land),
+            Look::Relief if heightmap.setting == Setting::SeaBed => relief::material(land, &relief::SEA_BED),
+            Look::Relief => relief::material(land, &relief::LAND),
+        }
+    }
+}
+
+/// The files of a scene for `heightmap`, each as its name and its text. The scene file comes first, and then the
+/// materials that it names. The scene expects `file`, the heightmap's own file, to lie beside it.
+///
+/// If the land is gentle, this also changes `heightmap` so that it is lit as steeper.
 pub(crate) fn documents(file: &Path, heightmap: &mut Heightmap, style: &Style) -> Vec<(String, String)> {
     let land = Land::measure(heightmap, style.exaggeration.unwrap_or(1.0));
     shade_if_gentle(file, heightmap, &land);
-    // Nothing grows on a sea bed or another planet, unless a look is asked for.
-    let barren = Some(heightmap.setting).filter(|own| *own != Setting::Land && style.look.is_none());
-    let look = match barren {
-        Some(Setting::Planet(_)) => Look::Desert,
-        Some(_) => Look::Relief,
-        None => style.look.unwrap_or_default(),
-    };
-    let has_plants = barren.is_none() && look != Look::Relief;
-    let has_trees =
-        has_plants && !land.is_wide() && (land.width() >= NARROWEST_WITH_TREES || !heightmap.is_map);
-    let is_mars =
-        matches!(barren, Some(Setting::Planet(radius)) if (radius / MARS - 1.0).abs() < RADIUS_TOLERANCE);
-    let is_airless = matches!(barren, Some(Setting::Planet(_))) && !is_mars;
-    let terrain = match look {
-        Look::Landscape => ground::landscape(&land, has_trees),
-        Look::Desert if is_mars => ground::desert(&land, ground::MARS),
-        Look::Desert if is_airless => ground::desert(&land, ground::MOON),
-        Look::Desert => ground::desert(&land, ground::DESERT),
-        Look::Winter => ground::winter(&land),
-        Look::Relief if heightmap.setting == Setting::SeaBed => relief::material(&land, &relief::SEA_BED),
-        Look::Relief => relief::material(&land, &relief::LAND),
-    };
+    let plan = Plan::new(heightmap, &land, style);
+    let look = plan.look;
 
-    let mut documents = vec![(String::new(), String::new())];
-    let mut material = |name: &str, text: String| {
+    let mut documents = Vec::new();
+    // Adds a material's file, and returns the attribute by which a node names the file.
+    let mut add_material = |name: &str, text: String| {
         documents.push((format!("{name}.material.xml"), text));
         format!(r#"material="{name}.material.xml""#)
     };
-    let mut nodes = vec![
-        terrain_node(file, heightmap, &land, &material("terrain", terrain)),
-        format!("<Sky {} />", material("sky", scenery::sky(look, &land, is_airless))),
-    ];
-    if has_plants && look != Look::Winter {
+    let mut nodes = Vec::new();
+    let terrain = add_material("terrain", plan.terrain_material(heightmap, &land));
+    nodes.push(terrain_node(file, heightmap, &land, &terrain));
+    let sky = add_material("sky", scenery::sky(look, &land, plan.is_airless));
+    nodes.push(format!("<Sky {sky} />"));
+    if plan.has_plants && look != Look::Winter {
+        let meadow = add_material("meadow", scenery::ground_cover(look));
         let layer = if look == Look::Desert { r#" layer="dirt""# } else { "" };
-        nodes.push(format!("<GroundCover {}{layer} />", material("meadow", scenery::ground_cover(look))));
+        nodes.push(format!("<GroundCover {meadow}{layer} />"));
     }
     if let Some(level) = land.sea_level {
         let cover = ((land.height(1.0) - level) * SEA_COVER).clamp(0.0, MOST_SEA_COVER);
         let surface = if heightmap.settled.sea_level.is_some() { level } else { tidy(level + cover) };
-        nodes.push(format!(
-            r#"<Water {} ty="{surface}" />"#,
-            material("water", scenery::water(look, &land, cover))
-        ));
+        let water = add_material("water", scenery::water(look, &land, cover));
+        nodes.push(format!(r#"<Water {water} ty="{surface}" />"#));
     }
-    if has_trees {
-        let (attributes, text) = scenery::forest(look, &land);
-        nodes.push(format!("<Forest {}{attributes} />", material("forest", text)));
+    if plan.has_trees {
+        let scenery::Forest { attributes, material } = scenery::forest(look, &land);
+        let forest = add_material("forest", material);
+        nodes.push(format!("<Forest {forest}{attributes} />"));
     }
-    nodes.push(if stands_alone(heightmap, &land) {
-        camera::around(&land, heightmap.is_map)
+    if stands_alone(heightmap, &land) {
+        nodes.push(camera::around(&land, heightmap.is_map));
     } else {
-        camera::within(&land)
-    });
+        nodes.push(camera::within(&land));
+    }
+
     let scene = format!(
         "<!-- Sizes are in metres; Y is up and -Z is north. -->\n<Group>\n  {}\n</Group>\n",
         nodes.join("\n  ")
     );
-    documents[0] = ("landscape.scene.xml".to_owned(), scene);
+    documents.insert(0, ("landscape.scene.xml".to_owned(), scene));
     documents
 }
 
+/// Has gentle land lit as steeper than it is, unless the user has chosen a shading, and adds a note that says so.
 fn shade_if_gentle(file: &Path, heightmap: &mut Heightmap, land: &Land) {
     if land.is_gentle() && heightmap.settled.shading.is_none() {
         let gain = (land.steepening * land.exaggeration).min(land::MOST_SHADING);
@@ -114,19 +152,24 @@ fn shade_if_gentle(file: &Path, heightmap: &mut Heightmap, land: &Land) {
     }
 }
 
-/// With cut sides, and no mirror images.
+/// Whether the land is shown as a block with cut sides. Other land goes on to the horizon in mirror images.
 fn stands_alone(heightmap: &Heightmap, land: &Land) -> bool {
     heightmap.is_map || !heightmap.holes.is_empty() || (heightmap.range_m().is_none() && land.is_basin())
 }
 
+/// The `<Terrain>` element. `material` is the whole attribute that names its material.
 fn terrain_node(file: &Path, heightmap: &Heightmap, land: &Land, material: &str) -> String {
     let mut attributes = heightmap.settled.attributes();
-    attributes.extend(stands_alone(heightmap, land).then(|| ("surround", "none".to_owned())));
-    let has_wide_coast = land.is_wide() && land.sea_level.is_some() && heightmap.is_map;
-    attributes.extend(has_wide_coast.then(|| ("meshQuality", WIDE_COAST_MESH_QUALITY.to_string())));
+    if stands_alone(heightmap, land) {
+        attributes.push(("surround", "none".to_owned()));
+    }
+    if land.is_wide() && land.sea_level.is_some() && heightmap.is_map {
+        attributes.push(("meshQuality", WIDE_COAST_MESH_QUALITY.to_string()));
+    }
     let attributes: String = attributes.iter().map(|(name, value)| format!(r#" {name}="{value}""#)).collect();
     let name = escaped(&file.file_name().unwrap_or_default().to_string_lossy());
-    let ([sx, sy, sz], ty) = (land.size, land.floor);
+    let [sx, sy, sz] = land.size;
+    let ty = land.floor;
     format!(
         r#"<Terrain heightmap="{name}"{attributes} {material} ty="{ty}" sx="{sx}" sy="{sy}" sz="{sz}" />"#
     )

@@ -1,32 +1,40 @@
-//! The materials of what surrounds the terrain and stands on it, in each look.
+//! The materials of the sky, the ground cover, the sea and the forest, in each look.
+
+use std::ops::Range;
 
 use super::land::Land;
 use super::style::Look;
 use super::writer::Writer;
 use super::zones::Zones;
 
-/// No more trees than this are planted in all, by the land's area in square metres times their density.
+/// The limit to the land's area in square metres times its trees per hectare, which caps the number of trees.
 const MOST_TREES: f64 = 3e9;
-/// Trees stand up to this many times the slope at which rock starts.
+/// Trees stand on slopes of up to this many times the slope at which rock starts.
 const TREE_REACH: f64 = 1.3;
-/// The land is this many clearings wide, unless they would be smaller than that many metres.
+/// The land is this many clearings wide.
 const CLEARINGS_ACROSS: f64 = 16.0;
+/// The least size of a clearing, in metres.
 const SMALLEST_CLEARING: f64 = 60.0;
-/// Trees show from this many widths away, which takes in the first camera, and from that many metres at least.
+/// Trees show from this many of the land's widths away, so that the first camera sees them.
 const VIEW_RANGE_IN_WIDTHS: f64 = 3.0;
+/// The least distance from which trees show, in metres.
 const LEAST_VIEW_RANGE: f64 = 2000.0;
 
-/// A sea has a bed if it is this many times as deep as the water over ground at sea level.
+/// A sea has a real bed if the sea is this many times as deep as the water that covers ground at sea level.
 const LEAST_BED_DEPTH: f64 = 10.0;
-/// The bed shows down to this share of the sea's depth. More gives wider shallows.
+/// The bed shows through the water down to this share of the sea's depth. A larger share gives wider shallows.
 const CLEAR_SHARE: f64 = 1.0 / 12.0;
-/// But no further than this many metres or, on land so wide that this would not show, that share of its width.
+/// The greatest depth at which the bed shows, in metres.
 const MOST_CLEAR_DEPTH: f64 = 25.0;
+/// On land so wide that shallows of `MOST_CLEAR_DEPTH` would not be seen, the limit is this share of the land's width.
 const MOST_CLEAR_DEPTH_IN_WIDTHS: f64 = 2e-5;
-/// Water fades in over this share of the sea's depth, and a metre at most. More blurs the coast.
+/// At a coast, the water fades in over this share of the sea's depth. A larger share blurs the coast.
 const SHORE_SHARE: f64 = 1.0 / 400.0;
-/// What a material takes.
-const CLEAR_DEPTHS: [f64; 2] = [0.01, 1e4];
+/// The greatest depth over which the water fades in above a real bed, in metres.
+const MOST_SHORE_DEPTH: f64 = 1.0;
+/// The least and the greatest `clearDepth` that a material takes, in metres.
+const CLEAR_DEPTHS: Range<f64> = 0.01..1e4;
+/// The least `shoreDepth` that a material takes, in metres.
 const LEAST_SHORE_DEPTH: f64 = 0.001;
 
 struct Weather {
@@ -40,7 +48,7 @@ const OVERCAST: Weather = Weather { haze: 0.3, cloud_cover: 0.55 };
 const NO_WEATHER: Weather = Weather { haze: 0.0, cloud_cover: 0.0 };
 
 struct Woodland {
-    /// Of the `Forest` node.
+    /// The attributes that the `Forest` node needs besides its material, each with a space before it.
     attributes: &'static str,
     per_hectare: f64,
     /// The share of the ground that is left open.
@@ -48,7 +56,7 @@ struct Woodland {
 }
 
 const WOODS: Woodland = Woodland { attributes: "", per_hectare: 130.0, clearings: 0.5 };
-/// Trees are taller than gentle land's relief, and would hide it.
+/// Gentle land gets only small woods, because trees are taller than its relief and would hide the relief.
 const COPSES: Woodland = Woodland { clearings: 0.8, ..WOODS };
 const SNOWY_WOODS: Woodland = Woodland { attributes: r#" layer="snow""#, per_hectare: 110.0, clearings: 0.6 };
 const CACTI: Woodland = Woodland {
@@ -57,6 +65,7 @@ const CACTI: Woodland = Woodland {
     clearings: 0.3,
 };
 
+/// The sky's material. An airless planet gets a black sky, whatever the look.
 pub(super) fn sky(look: Look, land: &Land, is_airless: bool) -> String {
     let mut xml = Writer::default();
     xml.comment("The sky, and the haze on everything");
@@ -90,6 +99,7 @@ pub(super) fn sky(look: Look, land: &Land, is_airless: bool) -> String {
         .finish()
 }
 
+/// The material of the grass, flowers and stones.
 pub(super) fn ground_cover(look: Look) -> String {
     let mut xml = Writer::default();
     xml.comment("Grass, flowers and stones near the camera");
@@ -105,16 +115,35 @@ pub(super) fn ground_cover(look: Look) -> String {
     .finish()
 }
 
-/// `cover` is the depth of the water over ground at sea level.
+/// The depths, in metres, that decide how a sea's shallows look.
+struct Shallows {
+    /// The depth down to which the bed shows.
+    clear_depth: f64,
+    /// The depth over which the water fades in at the coast.
+    shore_depth: f64,
+}
+
+impl Shallows {
+    /// `cover` is the depth of the water over ground at sea level.
+    fn of(land: &Land, cover: f64) -> Self {
+        let sea_depth = land.sea_level.map_or(0.0, |level| level - land.deepest);
+        if sea_depth > cover * LEAST_BED_DEPTH {
+            let most_clear =
+                MOST_CLEAR_DEPTH.max(land.width() * MOST_CLEAR_DEPTH_IN_WIDTHS) * land.exaggeration;
+            Self {
+                clear_depth: (sea_depth * CLEAR_SHARE).min(most_clear),
+                shore_depth: (sea_depth * SHORE_SHARE).min(MOST_SHORE_DEPTH),
+            }
+        } else {
+            // A sea with no real bed is only as deep as the cover, so the water has to be opaque at that depth.
+            Self { clear_depth: cover / 4.0, shore_depth: cover / 2.0 }
+        }
+    }
+}
+
+/// The sea's material. `cover` is the depth of the water over ground at sea level.
 pub(super) fn water(look: Look, land: &Land, cover: f64) -> String {
-    let bed = land.sea_level.map_or(0.0, |level| level - land.deepest);
-    let (clear, shore) = if bed > cover * LEAST_BED_DEPTH {
-        let most_clear = MOST_CLEAR_DEPTH.max(land.width() * MOST_CLEAR_DEPTH_IN_WIDTHS) * land.exaggeration;
-        ((bed * CLEAR_SHARE).min(most_clear), (bed * SHORE_SHARE).min(1.0))
-    } else {
-        // The water has to be opaque at the depth of the cover.
-        (cover / 4.0, cover / 2.0)
-    };
+    let Shallows { clear_depth, shore_depth } = Shallows::of(land, cover);
     let deep_colour = match look {
         Look::Landscape => [0.05, 0.17, 0.28],
         Look::Desert => [0.03, 0.24, 0.33],
@@ -124,17 +153,24 @@ pub(super) fn water(look: Look, land: &Land, cover: f64) -> String {
     let mut xml = Writer::default();
     xml.comment("The sea")
         .set("deepColor", &deep_colour)
-        .set("clearDepth", &[clear.clamp(CLEAR_DEPTHS[0], CLEAR_DEPTHS[1])])
-        .set("shoreDepth", &[shore.max(LEAST_SHORE_DEPTH)]);
+        .set("clearDepth", &[clear_depth.clamp(CLEAR_DEPTHS.start, CLEAR_DEPTHS.end)])
+        .set("shoreDepth", &[shore_depth.max(LEAST_SHORE_DEPTH)]);
     if look == Look::Relief {
         xml.set("waveHeight", &[0.0]).set("glint", &[0.0]).set("reflectivity", &[0.0]);
     }
     xml.finish()
 }
 
-/// The node's own attributes, and its material.
-pub(super) fn forest(look: Look, land: &Land) -> (&'static str, String) {
-    let Zones { low, relief, tree_line, steep, .. } = Zones::of(land);
+/// What a `Forest` node is made from.
+pub(super) struct Forest {
+    /// The node's attributes besides its material, each with a space before it.
+    pub attributes: &'static str,
+    /// The text of the node's material.
+    pub material: String,
+}
+
+pub(super) fn forest(look: Look, land: &Land) -> Forest {
+    let Zones { low, relief, tree_line, rock_slope, .. } = Zones::of(land);
     let mut xml = Writer::default();
     xml.comment("Density is trees per hectare");
     let Woodland { attributes, per_hectare, clearings } = match look {
@@ -151,11 +187,12 @@ pub(super) fn forest(look: Look, land: &Land) -> (&'static str, String) {
             if land.is_gentle() { COPSES } else { WOODS }
         }
     };
-    xml.set("density", &[(MOST_TREES / (land.size[0] * land.size[2])).min(per_hectare)])
+    let area = land.size[0] * land.size[2];
+    xml.set("density", &[(MOST_TREES / area).min(per_hectare)])
         .set("heightRange", &[low - relief, tree_line])
-        .set("slopeRange", &[0.0, (steep * TREE_REACH).min(1.0)])
+        .set("slopeRange", &[0.0, (rock_slope * TREE_REACH).min(1.0)])
         .set("clearings", &[clearings])
         .set("clearingSize", &[(land.width() / CLEARINGS_ACROSS).max(SMALLEST_CLEARING)])
         .set("viewRange", &[(land.width() * VIEW_RANGE_IN_WIDTHS).max(LEAST_VIEW_RANGE)]);
-    (attributes, xml.finish())
+    Forest { attributes, material: xml.finish() }
 }

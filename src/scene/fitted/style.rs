@@ -2,6 +2,7 @@
 
 use crate::elevation::{self, Choice, Options};
 
+/// The set of materials and plants that a bare heightmap is shown with.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) enum Look {
     #[default]
@@ -24,12 +25,13 @@ impl Choice for Look {
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Style {
+    /// `None` leaves the choice to what the heightmap is of: land, a sea bed or another planet.
     pub look: Option<Look>,
     /// Multiplies every height.
     pub exaggeration: Option<f64>,
 }
 
-/// All that is asked of a bare heightmap.
+/// Every option for a bare heightmap: how its file is read, and how its scene looks.
 #[derive(Debug, Clone)]
 pub(crate) struct BareHeightmapOptions {
     pub reading: Options,
@@ -43,7 +45,9 @@ impl Default for BareHeightmapOptions {
 }
 
 impl BareHeightmapOptions {
-    /// Takes `look`, `exaggerate`, or an attribute of `Terrain`. Returns whether it was such an attribute.
+    /// Sets the option `look`, `exaggerate`, or any attribute of `Terrain` that says how a file is read.
+    ///
+    /// Returns whether `name` was such an attribute.
     pub fn set(&mut self, name: &str, value: &str) -> Result<bool, String> {
         match &name.to_ascii_lowercase()[..] {
             "look" => self.style.look = Some(Look::parse(value.trim())?),

@@ -1,13 +1,15 @@
+//! The scenes that bare heightmaps get.
+
 use std::collections::HashMap;
 
 use super::land::Land;
 use super::*;
 use crate::{Part, Scene};
 
+/// The heights of a square grid, row by row. `height` takes coordinates from 0 to 1.
 fn grid(side: usize, height: impl Fn(f32, f32) -> f32) -> Vec<f32> {
-    (0..side * side)
-        .map(|at| height((at % side) as f32 / (side - 1) as f32, (at / side) as f32 / (side - 1) as f32))
-        .collect()
+    let coordinate = |index: usize| index as f32 / (side - 1) as f32;
+    (0..side * side).map(|at| height(coordinate(at % side), coordinate(at / side))).collect()
 }
 
 #[test]
@@ -27,7 +29,7 @@ fn heights_with_no_cell_size_are_given_plausible_slopes() {
     let mut heightmap = heightmap_of(&ridges, 257, [1.0; 2], false).unwrap();
     heightmap.facts.cell_size_m = None;
     let [width, height, _] = Land::measure(&heightmap, 1.0).size;
-    // Sixteen faces, each as high as the land.
+    // The ridges have sixteen faces in all, each as high as the land.
     assert!(
         (height - 500.0).abs() < 1e-3 && (16.0 * height / width - 0.62).abs() < 0.01,
         "{width} by {height}"
@@ -43,22 +45,28 @@ fn any_land_gets_a_scene_with_no_warnings_and_a_camera_above_it() {
         |u, v| 0.01 * (u * 9.0).sin() * v,
         |u, v| 2000.0 + 800.0 * (u * 20.0).sin() * (v * 17.0).cos(),
     ];
-    for (shape, (side, cell)) in
-        shapes.into_iter().flat_map(|shape| [(2, 1.0), (33, 0.1), (65, 2000.0)].map(|size| (shape, size)))
-    {
-        let scene = Scene::from_heights(&grid(side, shape), side, [cell; 2]).unwrap();
-        assert_eq!(scene.diagnostics(), []);
-        assert!(scene.camera().eye().y > scene.bounds()[0].y && scene.uniform(Part::Sky, "haze").is_some());
-        let far_corner = cell * (side - 1) as f64;
-        assert!((scene.height_at(far_corner, far_corner).unwrap() - f64::from(shape(1.0, 1.0))).abs() < 1e-2);
+    for shape in shapes {
+        for (side, cell) in [(2, 1.0), (33, 0.1), (65, 2000.0)] {
+            let scene = Scene::from_heights(&grid(side, shape), side, [cell; 2]).unwrap();
+            assert_eq!(scene.diagnostics(), []);
+            assert!(
+                scene.camera().eye().y > scene.bounds()[0].y && scene.uniform(Part::Sky, "haze").is_some()
+            );
+            let far_corner = cell * (side - 1) as f64;
+            assert!(
+                (scene.height_at(far_corner, far_corner).unwrap() - f64::from(shape(1.0, 1.0))).abs() < 1e-2
+            );
+        }
     }
 }
 
+/// The text of an ESRI ASCII grid, which counts as a map of a real place.
 fn map(side: usize, cell: f64, shape: fn(f32, f32) -> f32) -> String {
     let heights: String = grid(side, shape).iter().map(|height| format!("{height} ")).collect();
     format!("ncols {side} nrows {side} xllcorner 5e5 yllcorner 4e6 cellsize {cell}\n{heights}")
 }
 
+/// Opens the first of `files`, which are names and texts, with these heightmap `options`.
 fn open(files: &[(&'static str, &str)], options: &[(&str, &str)]) -> Scene {
     let mut loader = crate::Loader::new();
     loader.source(HashMap::<_, _>::from_iter(files.iter().map(|(name, text)| (*name, text.to_string()))));
@@ -108,7 +116,9 @@ fn attributes_size_a_terrain_that_has_no_scale() {
 #[test]
 fn a_changed_sidecar_is_read_again() {
     let folder = tempfile::tempdir().unwrap();
-    let [scene, heights, prj] = ["a.xml", "a.asc", "a.prj"].map(|name| folder.path().join(name));
+    let scene = folder.path().join("a.xml");
+    let heights = folder.path().join("a.asc");
+    let prj = folder.path().join("a.prj");
     std::fs::write(&scene, r#"<Terrain heightmap="a.asc" />"#).unwrap();
     std::fs::write(heights, map(3, 10.0, |u, _| u)).unwrap();
     let mut loader = crate::Loader::new();
