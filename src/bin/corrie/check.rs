@@ -19,25 +19,30 @@ pub struct Args {
     heightmap: flags::Heightmap,
 }
 
+/// Prints every finding and a summary. Errors make the command fail; warnings do not.
 pub fn run(args: &Args) -> Outcome {
     let findings = match load::scene(&mut args.heightmap.loader()?, Some(&args.input)) {
         Ok(scene) => {
-            [load::findings(&scene, &[]), compile_shaders(&scene, &args.driver).or_else(diagnostics)?]
-                .concat()
+            let mut findings = load::findings(&scene, &[]);
+            findings.extend(compile_shaders(&scene, &args.driver).or_else(diagnostics)?);
+            findings
         }
         Err(error) => diagnostics(error)?,
     };
     console::remarks(&findings);
-    let [errors, warnings] = [Severity::Error, Severity::Warning]
-        .map(|severity| findings.iter().filter(|finding| finding.severity() == severity).count());
-    let summary = match (errors, warnings) {
-        (0, 0) => "no problems".to_owned(),
-        _ => format!("{}, {}", console::count(errors, "error"), console::count(warnings, "warning")),
+    let count = |severity| findings.iter().filter(|finding| finding.severity() == severity).count();
+    let errors = count(Severity::Error);
+    let warnings = count(Severity::Warning);
+    let summary = if errors == 0 && warnings == 0 {
+        "no problems".to_owned()
+    } else {
+        format!("{}, {}", console::count(errors, "error"), console::count(warnings, "warning"))
     };
     console::result(format_args!("{}: {summary}", args.input.display()))?;
     if errors == 0 { Ok(()) } else { Err(Failure::Reported) }
 }
 
+/// The findings that an error in the input holds. Any other error stops the command.
 fn diagnostics(error: Error) -> Outcome<Vec<Diagnostic>> {
     match error {
         Error::Input(findings) => Ok(findings),
@@ -45,7 +50,9 @@ fn diagnostics(error: Error) -> Outcome<Vec<Diagnostic>> {
     }
 }
 
-/// Only a driver can judge GLSL, so a scene's own shaders go unchecked where there is none.
+/// Compiles the scene's own shaders, and returns the renderer's notes.
+///
+/// Only a driver can judge GLSL, so the shaders go unchecked on a machine with no usable OpenGL.
 fn compile_shaders(scene: &Scene, driver: &flags::Driver) -> Result<Vec<Diagnostic>, Error> {
     if !tooling::has_own_shader(scene) {
         return Ok(Vec::new());

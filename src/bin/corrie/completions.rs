@@ -12,7 +12,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, mut command: Command) -> Outcome {
-    // The generator panics if its writer fails, so it writes to memory.
+    // The generator panics if its writer fails, so the script is written to memory first.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "corrie", &mut script);
     console::result(String::from_utf8_lossy(&script).trim_end())

@@ -19,21 +19,25 @@ pub fn result(text: impl Display) -> Outcome {
     }
 }
 
+/// Prints a line to stderr. A failure is ignored, since there is nowhere left to report it.
 pub fn remark(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
 pub fn remarks(lines: impl IntoIterator<Item = impl Display>) {
-    lines.into_iter().for_each(remark);
+    for line in lines {
+        remark(line);
+    }
 }
 
 /// Rows of a name and a value, with the values lined up.
 pub fn table(rows: &[(&str, String)]) -> String {
     let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    rows.iter().map(|(name, value)| format!("{name:width$}  {value}")).collect::<Vec<_>>().join("\n")
+    let lines: Vec<_> = rows.iter().map(|(name, value)| format!("{name:width$}  {value}")).collect();
+    lines.join("\n")
 }
 
-/// "1 error", "2 errors".
+/// A number with its noun, as in "1 error" and "2 errors".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
@@ -42,7 +46,9 @@ pub fn count(number: usize, noun: &str) -> String {
 pub struct Progress(ProgressBar);
 
 impl Progress {
+    /// How many positions the bar has, from empty to full.
     const STEPS: u64 = 1000;
+    /// Work that ends sooner than this shows no bar.
     const DELAY: Duration = Duration::from_millis(300);
 
     pub fn new() -> Self {
@@ -68,11 +74,13 @@ impl Drop for Progress {
     }
 }
 
+/// Prints log records to stderr.
 struct Log;
 
 impl log::Log for Log {
     fn enabled(&self, metadata: &log::Metadata) -> bool {
-        metadata.target().starts_with("corrie") || log::max_level() > log::Level::Warn
+        let is_verbose = log::max_level() > log::Level::Warn;
+        metadata.target().starts_with("corrie") || is_verbose
     }
 
     fn log(&self, record: &log::Record) {
@@ -93,6 +101,7 @@ pub fn start_log() {
 }
 
 impl Failure {
+    /// Prints the failure, and returns the exit code: 2 for wrong usage, as in clap, and otherwise 1.
     pub fn report(self) -> ExitCode {
         if !matches!(self, Self::Reported) {
             remark(&self);

@@ -9,6 +9,7 @@ use crate::failure::{Failure, Outcome};
 use crate::flags::{self, parse};
 use crate::{console, load};
 
+/// The limit on triangles when neither `--triangles` nor `--error` is given.
 const USUAL_TRIANGLES: u32 = 200_000;
 
 #[derive(clap::Args)]
@@ -19,13 +20,13 @@ pub struct Args {
     /// The file to write, such as land.glb
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    /// The most that the mesh may lie above or below the ground, in world units
+    /// How far the mesh may lie above or below the ground, in world units
     #[arg(long, value_name = "HEIGHT", value_parser = parse::number(0.0..=parse::LARGEST), allow_hyphen_values = true)]
     error: Option<f64>,
-    /// The most triangles [default: 200000, or with --error as many as that needs]
+    /// The most triangles that the mesh may have [default: 200000, or as many as --error needs]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u32).range(2..=MOST_TRIANGLES as i64))]
     triangles: Option<u32>,
-    /// The texture's longer side
+    /// The length of the texture's longer side
     #[arg(long, value_name = "PIXELS", default_value_t = 2048, value_parser = clap::value_parser!(u32).range(1..=16384))]
     texture_size: u32,
     /// Bake the sun's light and shadows into the texture, and mark the material as unlit
@@ -37,22 +38,25 @@ pub struct Args {
     heightmap: flags::Heightmap,
 }
 
+impl Args {
+    fn export_options(&self) -> ExportOptions {
+        let default_triangles = if self.error.is_some() { MOST_TRIANGLES as u32 } else { USUAL_TRIANGLES };
+        ExportOptions {
+            error: self.error.unwrap_or(0.0),
+            triangles: self.triangles.unwrap_or(default_triangles) as usize,
+            texture_size: self.texture_size,
+            bakes_light: self.bake_light,
+        }
+    }
+}
+
 pub fn run(args: &Args) -> Outcome {
     if !args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("glb")) {
         return Err(Failure::Usage(format!("{}: the file's name must end in .glb", args.output.display())));
     }
     let (scene, context) =
         load::with_context(args.input.as_deref(), &args.heightmap, &args.driver, Some(&args.output))?;
-    let options = ExportOptions {
-        error: args.error.unwrap_or(0.0),
-        triangles: args.triangles.unwrap_or(if args.error.is_some() {
-            MOST_TRIANGLES as u32
-        } else {
-            USUAL_TRIANGLES
-        }) as usize,
-        texture_size: args.texture_size,
-        bakes_light: args.bake_light,
-    };
+    let options = args.export_options();
     let mut renderer = Renderer::new(context.gl(), args.driver.settings().quality(Quality::High))?;
     let terrains = ExportedTerrain::all(&scene, &mut renderer, &options)?;
     console::remarks(renderer.notes());
@@ -66,7 +70,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     std::fs::write(&args.output, tooling::glb(&terrains))
         .map_err(|cause| Failure::writing(&args.output, &cause))?;
-    // Rounded up, so that it stays true.
+    // The error is rounded up to thousandths, so that the printed bound still holds.
     let error = (error * 1e3).ceil() / 1e3;
     console::result(format_args!(
         "{}: {}, within {error} of the ground",

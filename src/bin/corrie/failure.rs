@@ -3,12 +3,14 @@
 use std::io;
 use std::path::Path;
 
+/// The result of a command, or of one of its steps.
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error(transparent)]
     Library(#[from] corrie::Error),
+    /// A failure of the command's own, outside the library.
     #[error("error: {0}")]
     Message(String),
     /// Flags that are each valid but make no sense together.
@@ -20,6 +22,7 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// The failure to write the file at `path`.
     pub fn writing(path: &Path, cause: &io::Error) -> Self {
         Self::Message(format!("{}: cannot write it: {cause}", path.display()))
     }

@@ -4,7 +4,10 @@ use std::env::consts::{ARCH, OS};
 use std::path::{Path, PathBuf};
 
 use corrie::platform::Headless;
-use corrie::{DriverInfo, tooling};
+use corrie::{
+    DriverInfo,
+    tooling::{self, Facts},
+};
 use serde_json::json;
 
 use crate::console::{self, Progress};
@@ -27,39 +30,47 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     match &args.file {
-        Some(file) => heightmap(file, args),
-        None => driver(args),
+        Some(file) => describe_heightmap(file, args),
+        None => describe_driver(args),
     }
 }
 
-fn heightmap(file: &Path, args: &Args) -> Outcome {
+fn describe_heightmap(file: &Path, args: &Args) -> Outcome {
     let (facts, sea_level, notes) = {
         let progress = Progress::new();
         tooling::heightmap_facts(file, &args.heightmap.options(), &progress.reporter())?
     };
     console::remarks(notes);
     if args.json {
-        let report = json!({
-            "format": facts.format,
-            "width": facts.width,
-            "height": facts.height,
-            "min": facts.min,
-            "max": facts.max,
-            "mean": facts.mean,
-            "top_left": facts.top_left,
-            "nodata_count": facts.nodata_count,
-            "cell_size_m": facts.cell_size_m,
-            "min_m": facts.range_m().map(|[low, _]| low),
-            "max_m": facts.range_m().map(|[_, high]| high),
-            "sea_level_m": sea_level,
-        });
-        return console::result(format_args!("{report:#}"));
+        console::result(format_args!("{:#}", facts_as_json(&facts, sea_level)))
+    } else {
+        console::result(facts_as_table(&facts, sea_level))
     }
+}
+
+fn facts_as_json(facts: &Facts, sea_level: Option<f64>) -> serde_json::Value {
+    json!({
+        "format": facts.format,
+        "width": facts.width,
+        "height": facts.height,
+        "min": facts.min,
+        "max": facts.max,
+        "mean": facts.mean,
+        "top_left": facts.top_left,
+        "nodata_count": facts.nodata_count,
+        "cell_size_m": facts.cell_size_m,
+        "min_m": facts.range_m().map(|[low, _]| low),
+        "max_m": facts.range_m().map(|[_, high]| high),
+        "sea_level_m": sea_level,
+    })
+}
+
+fn facts_as_table(facts: &Facts, sea_level: Option<f64>) -> String {
     // Samples are held as `f32`, so more digits would be noise.
     let short = |value: f64| (value as f32).to_string();
     let cell = |[x, y]: [f64; 2]| format!("{} x {} m", short(x), short(y));
     let heights = |[low, high]: [f64; 2]| format!("{} to {} m", short(low), short(high));
-    console::result(console::table(&[
+    console::table(&[
         ("format", facts.format.clone()),
         ("size", format!("{} x {} samples", facts.width, facts.height)),
         ("range", format!("{} to {}", short(facts.min), short(facts.max))),
@@ -69,13 +80,14 @@ fn heightmap(file: &Path, args: &Args) -> Outcome {
         ("cell size", facts.cell_size_m.map_or("not in the file".into(), cell)),
         ("heights", facts.range_m().map_or("no scale in the file".into(), heights)),
         ("sea level", sea_level.map_or("none".into(), |level| format!("{} m", short(level)))),
-    ]))
+    ])
 }
 
-fn driver(args: &Args) -> Outcome {
-    let (version, system) = (env!("CARGO_PKG_VERSION"), format!("{OS} {ARCH}"));
+fn describe_driver(args: &Args) -> Outcome {
+    let version = env!("CARGO_PKG_VERSION");
+    let system = format!("{OS} {ARCH}");
     if !args.json {
-        // Printed first, since a report of having no OpenGL needs it too.
+        // These lines come before the driver starts, since a bug report needs them even if it fails to.
         console::result(format_args!("corrie {version} on {system}"))?;
         for (name, value) in driver_variables() {
             console::result(format_args!("{name}={value}"))?;

@@ -14,22 +14,29 @@ use crate::flags::{Drawing, Driver, Heightmap};
 pub fn scene(loader: &mut Loader, input: Option<&Path>) -> Result<Scene, Error> {
     let progress = Progress::new();
     loader.on_progress(progress.reporter());
-    input.map_or_else(Scene::demo, |path| loader.open(path))
+    match input {
+        Some(path) => loader.open(path),
+        None => Scene::demo(),
+    }
 }
 
-/// Everything worth saying about a scene that loads. `coverages` of its terrains save time, if there are any.
+/// All notes and warnings about a scene that has loaded.
+///
+/// `coverages` tells where each terrain's layers lie. Passing it saves time, but it may be empty.
 pub fn findings(scene: &Scene, coverages: &[LayerCoverage]) -> Vec<Diagnostic> {
     [scene.diagnostics(), &tooling::findings_of_coverages(scene, coverages)].concat()
 }
 
-/// Opens the input while the driver starts, since both take a while. `output` must not be an input.
+/// Like [`with_context`], for a command that draws a picture. The scene is set to the hour that `flags` ask for.
 pub fn scene_and_context(flags: &Drawing, output: Option<&Path>) -> Outcome<(Scene, Headless)> {
     let input = flags.input.as_deref();
     let (scene, context) = with_context(input, &flags.heightmap, &flags.graphics.driver, output)?;
     Ok((flags.shot.at_hour(scene)?, context))
 }
 
-/// The same for a command that has no camera.
+/// Opens the input while the driver starts, since both take a while, and prints the scene's diagnostics.
+///
+/// Fails if `output`, the file that the command will write, is one of the files that were read.
 pub fn with_context(
     input: Option<&Path>,
     heightmap: &Heightmap,
@@ -43,12 +50,21 @@ pub fn with_context(
         (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)
     });
     let scene = scene?;
-    if let Some(output) = output.and_then(|output| output.canonicalize().ok())
-        && let Some(input) =
-            loader.files().iter().find(|file| file.canonicalize().is_ok_and(|file| file == output))
-    {
-        return Err(Failure::Message(format!("{}: the output would overwrite this input", input.display())));
+    if let Some(output) = output {
+        refuse_to_overwrite_input(&loader, output)?;
     }
     console::remarks(scene.diagnostics());
     Ok((scene, context?))
+}
+
+fn refuse_to_overwrite_input(loader: &Loader, output: &Path) -> Outcome {
+    // A file that does not exist yet cannot be an input.
+    let Ok(output) = output.canonicalize() else { return Ok(()) };
+    for input in loader.files() {
+        if input.canonicalize().is_ok_and(|input| input == output) {
+            let message = format!("{}: the output would overwrite this input", input.display());
+            return Err(Failure::Message(message));
+        }
+    }
+    Ok(())
 }

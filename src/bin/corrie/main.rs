@@ -75,16 +75,20 @@ fn main() -> ExitCode {
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
-/// A first word that is no command counts as INPUT, so clap cannot tell that `rendr` is a slip.
+/// A failure that suggests the right command, if the first argument looks like a misspelt one.
+///
+/// Clap cannot do this: any first word that is no command counts as INPUT, even `rendr`.
 fn misspelt_command() -> Option<Failure> {
-    let (word, cli) = (std::env::args_os().nth(1)?.into_string().ok()?, Cli::command());
-    let distances =
-        cli.get_subcommands().map(|known| (strsim::osa_distance(&word, known.get_name()), known.get_name()));
-    let (distance, name) = distances.min()?;
-    let is_slip =
-        (1..=name.len() / 3).contains(&distance) && !word.starts_with('-') && !Path::new(&word).exists();
-    is_slip
-        .then(|| Failure::Usage(format!("`{word}` is no command and no file; did you mean `corrie {name}`?")))
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let cli = Cli::command();
+    let names = cli.get_subcommands().map(|command| command.get_name());
+    let (distance, name) = names.map(|name| (strsim::osa_distance(&word, name), name)).min()?;
+    // Up to a third of the letters may be wrong.
+    let is_near_miss = (1..=name.len() / 3).contains(&distance);
+    if !is_near_miss || word.starts_with('-') || Path::new(&word).exists() {
+        return None;
+    }
+    Some(Failure::Usage(format!("`{word}` is no command and no file; did you mean `corrie {name}`?")))
 }
 
 #[cfg(test)]

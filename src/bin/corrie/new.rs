@@ -15,11 +15,17 @@ pub struct Args {
     /// The folder to write to; no file in it is ever overwritten
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Write the scene that `corrie view FILE` shows, with a copy of the file and its sidecars, in place of the demo
+    /// In place of the demo, write the scene that `corrie view FILE` shows, with a copy of FILE and its sidecars
     #[arg(long = "heightmap", value_name = "FILE")]
     file: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Heightmap")]
     heightmap: flags::Heightmap,
+}
+
+/// A file that the new scene needs, and its place in the new folder.
+struct FileCopy<'a> {
+    from: &'a Path,
+    to: PathBuf,
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -35,20 +41,28 @@ pub fn run(args: &Args) -> Outcome {
         }
     };
     console::remarks(&starter.notes);
-    // A heightmap that is in the folder already is used where it lies.
-    let mut copies: Vec<_> =
-        starter.copies.iter().map(|(from, name)| (from.as_path(), args.folder.join(name))).collect();
-    copies.retain(|(from, to)| from.canonicalize().ok() != to.canonicalize().ok());
+    let mut copies = Vec::new();
+    for (from, name) in &starter.copies {
+        let to = args.folder.join(name);
+        // A heightmap that is in the folder already is used where it lies.
+        if from.canonicalize().ok() != to.canonicalize().ok() {
+            copies.push(FileCopy { from, to });
+        }
+    }
 
     let targets = starter.files.iter().map(|(name, _)| args.folder.join(name));
-    refuse_conflicts(targets.chain(copies.iter().map(|(_, to)| to.clone())))?;
+    refuse_conflicts(targets.chain(copies.iter().map(|copy| copy.to.clone())))?;
     let mut written = Vec::new();
-    write_all(&args.folder, &starter, copies, &mut written).inspect_err(|_| {
-        // Half a copy would block the next attempt.
-        written.iter().for_each(|path| drop(fs::remove_file(path)));
-    })?;
+    if let Err(failure) = write_all(&args.folder, &starter, &copies, &mut written) {
+        // Files left from a failed attempt would block the next attempt.
+        for path in &written {
+            let _ = fs::remove_file(path);
+        }
+        return Err(failure);
+    }
 
-    let scene = args.folder.join(&starter.files[0].0).display().to_string();
+    let (scene_name, _) = &starter.files[0];
+    let scene = args.folder.join(scene_name).display().to_string();
     let quoted = if scene.contains(' ') { format!("\"{scene}\"") } else { scene };
     console::result(format_args!(
         "Wrote {} to {}. To see it, and every edit that you save:\n\n    corrie view {quoted}",
@@ -57,6 +71,7 @@ pub fn run(args: &Args) -> Outcome {
     ))
 }
 
+/// Fails if any of `targets` exists, or if a file stands where a target needs a folder.
 fn refuse_conflicts(targets: impl Iterator<Item = PathBuf>) -> Outcome {
     let in_the_way = |target: PathBuf| {
         let blocks = |path: &&Path| path.symlink_metadata().is_ok() && (*path == target || !path.is_dir());
@@ -73,25 +88,29 @@ fn refuse_conflicts(targets: impl Iterator<Item = PathBuf>) -> Outcome {
     Err(Failure::Message(format!("{} already exists{others}; nothing was written", first.display())))
 }
 
-fn write_all(
-    folder: &Path,
-    starter: &Starter,
-    copies: Vec<(&Path, PathBuf)>,
-    written: &mut Vec<PathBuf>,
-) -> Outcome {
-    let mut write = |path: PathBuf, fill: &dyn Fn(&mut File) -> io::Result<()>| {
-        let mut attempt = || {
-            path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            let mut file = File::create_new(&path)?;
-            written.push(path.clone());
-            fill(&mut file)
-        };
-        attempt().map_err(|cause| Failure::writing(&path, &cause))
-    };
+/// Writes the starter's files and makes the `copies`. Each file that is created is added to `written`, even
+/// if filling it fails.
+fn write_all(folder: &Path, starter: &Starter, copies: &[FileCopy], written: &mut Vec<PathBuf>) -> Outcome {
     for (name, bytes) in &starter.files {
-        write(folder.join(name), &|file| file.write_all(bytes))?;
+        let path = folder.join(name);
+        create(&path, written)
+            .and_then(|mut file| file.write_all(bytes))
+            .map_err(|cause| Failure::writing(&path, &cause))?;
     }
-    copies
-        .into_iter()
-        .try_for_each(|(from, to)| write(to, &|file| io::copy(&mut File::open(from)?, file).map(drop)))
+    for copy in copies {
+        create(&copy.to, written)
+            .and_then(|mut file| io::copy(&mut File::open(copy.from)?, &mut file))
+            .map_err(|cause| Failure::writing(&copy.to, &cause))?;
+    }
+    Ok(())
+}
+
+/// Creates a new file and any folders above it, and adds its path to `written`.
+fn create(path: &Path, written: &mut Vec<PathBuf>) -> io::Result<File> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    let file = File::create_new(path)?;
+    written.push(path.to_owned());
+    Ok(file)
 }

@@ -24,6 +24,7 @@ pub fn run(args: &Args) -> Outcome {
     to_file(&scene, &context, &args.drawing, &args.output)
 }
 
+/// Draws the picture that `flags` describe, and saves it as `output`.
 pub fn to_file(scene: &Scene, context: &Headless, flags: &Drawing, output: &Path) -> Outcome {
     let frame = flags.shot.frame(flags.shot.camera(scene)?);
     let mut renderer = Renderer::new(context.gl(), flags.graphics.settings())?;

@@ -5,31 +5,31 @@ use corrie::Picture;
 /// How many frames of a flight are compared with a capture of the same view.
 const COMPARED_FRAMES: u32 = 4;
 
-/// Whether a frame is one of those: they are evenly spaced, and end with the last. Frames count from 1.
+/// Whether frame `number` of a flight of `frames` is compared with a capture. The compared frames are evenly
+/// spaced, and include the last. Frames count from 1.
 pub fn is_compared(number: u32, frames: u32) -> bool {
     (1..=COMPARED_FRAMES).any(|part| (frames * part).div_ceil(COMPARED_FRAMES) == number)
 }
 
-/// A frame in motion against a capture.
+/// How closely a frame in motion matches a capture of the same view.
 #[derive(Debug, Clone, Copy)]
 pub struct Fidelity {
-    /// The share of fine contrast. `None` where the capture has no contrast to keep.
+    /// The share of the capture's fine contrast that the frame has. `None` if the capture has no contrast.
     pub detail_kept: Option<f64>,
-    /// The mean difference in a channel, of 255.
+    /// The mean difference in a colour channel, in levels of 255.
     pub colour_error: f64,
 }
 
 impl Fidelity {
     pub fn of(moving: &Picture, still: &Picture) -> Self {
         let contrast = |picture: &Picture| fine_contrast(picture.rgba(), picture.width() as usize);
-        let wanted = contrast(still);
+        let still_contrast = contrast(still);
+        let detail_kept = if still_contrast > 0.0 { Some(contrast(moving) / still_contrast) } else { None };
         let channels = moving.rgba().iter().zip(still.rgba());
-        let differences: f64 = channels.map(|(got, want)| f64::from(got.abs_diff(*want))).sum();
-        Self {
-            detail_kept: (wanted > 0.0).then(|| contrast(moving) / wanted),
-            // Alpha never differs.
-            colour_error: differences / (still.rgba().len() / 4 * 3) as f64,
-        }
+        let total_difference: f64 = channels.map(|(got, want)| f64::from(got.abs_diff(*want))).sum();
+        // Alpha never differs, so only three channels in four count towards the mean.
+        let colour_channels = still.rgba().len() / 4 * 3;
+        Self { detail_kept, colour_error: total_difference / colour_channels as f64 }
     }
 }
 
@@ -38,7 +38,8 @@ fn fine_contrast(rgba: &[u8], width: usize) -> f64 {
     let brightness =
         |pixel: &[u8; 4]| pixel[..3].iter().map(|&channel| f64::from(channel)).sum::<f64>() / 3.0;
     let grey: Vec<_> = rgba.as_chunks().0.iter().map(brightness).collect();
-    let inner = (width..grey.len().saturating_sub(width)).filter(|at| (1..width - 1).contains(&(at % width)));
+    let inner_rows = width..grey.len().saturating_sub(width);
+    let inner = inner_rows.filter(|at| (1..width - 1).contains(&(at % width)));
     let laplacian =
         |at: usize| 4.0 * grey[at] - grey[at - 1] - grey[at + 1] - grey[at - width] - grey[at + width];
     inner.map(|at| laplacian(at).abs()).sum()

@@ -18,8 +18,9 @@ use crate::{console, load};
 pub use args::Args;
 use detail::Fidelity;
 use flight::Flight;
-use report::{Report, Timed};
+use report::{Report, TimedFrame};
 
+/// The warm-up gives up if the caches are still filling after this many frames.
 const MOST_WARM_UP_FRAMES: usize = 2000;
 
 struct Bench<'a> {
@@ -31,25 +32,27 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    /// Number 0 is the start of the flight.
+    /// Frame `number` of the flight. Number 0 is the start.
     fn frame(&self, number: u32) -> Frame {
         let shot = &self.args.drawing.shot;
         let seconds = f64::from(number) / self.args.frames_per_second();
         shot.frame(self.flight.camera(self.scene, number)).time(shot.time + seconds)
     }
 
-    /// Draws a frame to the last pixel.
-    fn draw(&mut self, number: u32) -> Outcome<Timed> {
+    /// Draws a frame, and waits until the GPU has finished its last pixel.
+    fn draw(&mut self, number: u32) -> Outcome<TimedFrame> {
         let frame = self.frame(number);
         let clock = WorkClock::start();
         let stats = self.renderer.draw(self.scene, &frame.target(Some(self.target.framebuffer())))?;
-        let (drawing, working) = (clock.elapsed(), clock.worked());
+        let drawing = clock.elapsed();
+        let working = clock.worked();
         self.target.finish();
-        Ok(Timed { stats, whole: clock.elapsed(), drawing, working })
+        Ok(TimedFrame { stats, whole: clock.elapsed(), drawing, working })
     }
 
+    /// Draws the start of the flight until the caches are full.
     fn warm_up(&mut self) -> Outcome {
-        // A capture fills every cache at once, where frames would take their time.
+        // A capture fills every cache at once, whereas ordinary frames spread the work out.
         self.renderer.capture(self.scene, &self.frame(0))?;
         for _ in 0..MOST_WARM_UP_FRAMES {
             if self.draw(0)?.stats.settled() {
@@ -63,6 +66,7 @@ impl Bench<'_> {
     }
 }
 
+/// `started` is when the process began, which the time to the first frame counts from.
 pub fn run(args: &Args, started: Instant) -> Outcome {
     let Drawing { shot, graphics, .. } = &args.drawing;
     let (scene, context) = load::scene_and_context(&args.drawing, args.output.as_deref())?;
@@ -85,7 +89,8 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
         bench.target.read().save(output)?;
     }
 
-    // Timing each pass stalls the GPU, so it has a flight of its own, with caches as empty as before.
+    // Timing each pass stalls the GPU, so the passes are timed on a second flight. A new renderer makes that
+    // flight start with the same caches as the first.
     drop(bench.renderer);
     bench.renderer = Renderer::new(context.gl(), graphics.settings().profile(true))?;
     bench.warm_up()?;
@@ -96,7 +101,7 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
             compared.push((bench.frame(number), bench.target.read()));
         }
     }
-    // A capture fills the caches, so none may come before the end of the flight.
+    // A capture fills the caches, so the captures have to wait until the flight has ended.
     for (frame, moving) in compared {
         report.add_fidelity(Fidelity::of(&moving, &bench.renderer.capture(&scene, &frame)?));
     }

@@ -13,12 +13,14 @@ use crate::console;
 use crate::flags::{QUALITIES, parse};
 use crate::frame_cost::{FrameCost, Limit};
 
-pub struct Timed {
+/// What one frame drew, and how long it took.
+pub struct TimedFrame {
     pub stats: Stats,
-    /// To the last pixel.
+    /// The time until the GPU had finished the last pixel.
     pub whole: Duration,
-    /// Until the draw call returned, and how much of that the thread worked.
+    /// The time until the draw call returned.
     pub drawing: Duration,
+    /// The part of `drawing` in which the thread worked and did not wait.
     pub working: Duration,
 }
 
@@ -28,27 +30,48 @@ pub struct Report {
     quality: &'static str,
     route: Option<&'static str>,
     first_frame_ms: f64,
-    /// In rising order.
+    /// The time of each frame, in rising order.
     frame_ms: Vec<f64>,
-    /// Summed over the frames, as are the passes' figures.
-    cpu_ms: f64,
+    totals: Totals,
+    peak_gpu_bytes: u64,
+    passes: Vec<PassTotals>,
+    /// One for each frame that was compared with a capture.
+    fidelities: Vec<Fidelity>,
+}
+
+/// Figures that are summed over all frames.
+#[derive(Default)]
+struct Totals {
+    drawing_ms: f64,
     working_ms: f64,
     upload_bytes: u64,
     borrowed_share: f64,
     triangles: u64,
     draw_calls: u64,
-    peak_gpu_bytes: u64,
-    passes: Vec<Pass>,
-    /// Of the frames that were compared with a capture.
-    fidelities: Vec<Fidelity>,
 }
 
-struct Pass {
+/// The figures of one pass, summed over all frames.
+struct PassTotals {
     name: &'static str,
     ms: f64,
     triangles: u64,
-    /// Vertices and fragments, where the driver counts them.
-    shader_runs: Option<[u64; 2]>,
+    /// `None` where the driver does not count shader runs.
+    shader_runs: Option<ShaderRuns>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct ShaderRuns {
+    vertices: u64,
+    fragments: u64,
+}
+
+/// Statistics of the frames' times, in milliseconds.
+struct FrameTimes {
+    mean: f64,
+    median: f64,
+    /// The 95th percentile.
+    p95: f64,
+    max: f64,
 }
 
 impl Report {
@@ -60,43 +83,48 @@ impl Report {
             route: args.route.map(|route| parse::word(ROUTES, route)),
             first_frame_ms: first_frame.as_secs_f64() * 1000.0,
             frame_ms: Vec::new(),
-            cpu_ms: 0.0,
-            working_ms: 0.0,
-            upload_bytes: 0,
-            borrowed_share: 0.0,
-            triangles: 0,
-            draw_calls: 0,
+            totals: Totals::default(),
             peak_gpu_bytes: 0,
             passes: Vec::new(),
             fidelities: Vec::new(),
         }
     }
 
-    pub fn add_frame(&mut self, Timed { stats, whole, drawing, working }: &Timed) {
-        let ms = whole.as_secs_f64() * 1000.0;
-        self.frame_ms.insert(self.frame_ms.partition_point(|&faster| faster < ms), ms);
-        self.cpu_ms += drawing.as_secs_f64() * 1000.0;
-        self.working_ms += working.as_secs_f64() * 1000.0;
-        self.upload_bytes += stats.upload_bytes() as u64;
-        self.borrowed_share += f64::from(stats.borrowed_share());
-        self.triangles += stats.triangles() as u64;
-        self.draw_calls += stats.draw_calls() as u64;
+    pub fn add_frame(&mut self, frame: &TimedFrame) {
+        let ms = frame.whole.as_secs_f64() * 1000.0;
+        let rank = self.frame_ms.partition_point(|&faster| faster < ms);
+        self.frame_ms.insert(rank, ms);
+        let stats = &frame.stats;
+        self.totals.drawing_ms += frame.drawing.as_secs_f64() * 1000.0;
+        self.totals.working_ms += frame.working.as_secs_f64() * 1000.0;
+        self.totals.upload_bytes += stats.upload_bytes() as u64;
+        self.totals.borrowed_share += f64::from(stats.borrowed_share());
+        self.totals.triangles += stats.triangles() as u64;
+        self.totals.draw_calls += stats.draw_calls() as u64;
         self.peak_gpu_bytes = self.peak_gpu_bytes.max(stats.gpu_bytes() as u64);
     }
 
+    /// Adds the figures of each pass of a frame that was drawn with profiling on.
     pub fn add_profile(&mut self, stats: &Stats) {
         for pass in stats.passes() {
-            let index = self.passes.iter().position(|known| known.name == pass.name).unwrap_or_else(|| {
-                self.passes.push(Pass { name: pass.name, ms: 0.0, triangles: 0, shader_runs: None });
-                self.passes.len() - 1
+            let totals = self.totals_of_pass(pass.name);
+            totals.ms += pass.milliseconds;
+            totals.triangles += pass.triangles as u64;
+            let before = totals.shader_runs.unwrap_or_default();
+            totals.shader_runs = tooling::shader_runs(pass).map(|[vertices, fragments]| ShaderRuns {
+                vertices: before.vertices + vertices,
+                fragments: before.fragments + fragments,
             });
-            let sum = &mut self.passes[index];
-            sum.ms += pass.milliseconds;
-            sum.triangles += pass.triangles as u64;
-            let [vertices, fragments] = sum.shader_runs.unwrap_or_default();
-            sum.shader_runs =
-                tooling::shader_runs(pass).map(|more| [vertices + more[0], fragments + more[1]]);
         }
+    }
+
+    /// The totals of the pass `name`, which start at zero when the pass is first seen.
+    fn totals_of_pass(&mut self, name: &'static str) -> &mut PassTotals {
+        let index = self.passes.iter().position(|known| known.name == name).unwrap_or(self.passes.len());
+        if index == self.passes.len() {
+            self.passes.push(PassTotals { name, ms: 0.0, triangles: 0, shader_runs: None });
+        }
+        &mut self.passes[index]
     }
 
     pub fn add_fidelity(&mut self, fidelity: Fidelity) {
@@ -119,27 +147,31 @@ impl Report {
         self.per_frame(total as f64).round() as u64
     }
 
-    /// Mean, median, 95th percentile and maximum.
-    fn times(&self) -> [f64; 4] {
-        let [median, p95, max] = [0.5, 0.95, 1.0].map(|share| percentile(&self.frame_ms, share));
-        [self.per_frame(self.frame_ms.iter().sum()), median, p95, max]
+    fn times(&self) -> FrameTimes {
+        FrameTimes {
+            mean: self.per_frame(self.frame_ms.iter().sum()),
+            median: percentile(&self.frame_ms, 0.5),
+            p95: percentile(&self.frame_ms, 0.95),
+            max: percentile(&self.frame_ms, 1.0),
+        }
     }
 
-    /// The GPU starts no sooner than the frame and ends with it.
     fn limit(&self) -> Limit {
-        let [cpu, gpu] = [self.per_frame(self.working_ms), self.times()[0]].map(|ms| ms / 1000.0);
+        let cpu = self.per_frame(self.totals.working_ms) / 1000.0;
+        // The whole frame stands in for the GPU's time: the GPU starts no sooner, and ends with the frame.
+        let gpu = self.times().mean / 1000.0;
         FrameCost { cpu, gpu }.limit()
     }
 
     pub fn json(&self) -> Value {
-        let [mean, median, p95, max] = self.times();
-        let pass = |pass: &Pass| {
+        let FrameTimes { mean, median, p95, max } = self.times();
+        let pass = |pass: &PassTotals| {
             json!({
                 "name": pass.name,
                 "mean_ms": self.per_frame(pass.ms),
                 "triangles": self.count_per_frame(pass.triangles),
-                "vertices": pass.shader_runs.map(|[vertices, _]| self.count_per_frame(vertices)),
-                "fragments": pass.shader_runs.map(|[_, fragments]| self.count_per_frame(fragments)),
+                "vertices": pass.shader_runs.map(|runs| self.count_per_frame(runs.vertices)),
+                "fragments": pass.shader_runs.map(|runs| self.count_per_frame(runs.fragments)),
             })
         };
         let fidelity = self.worst_fidelity();
@@ -153,23 +185,25 @@ impl Report {
             "median_ms": median,
             "p95_ms": p95,
             "max_ms": max,
-            "cpu_ms": self.per_frame(self.cpu_ms),
-            "upload_bytes": self.count_per_frame(self.upload_bytes),
-            "borrowed_share": self.per_frame(self.borrowed_share),
+            "cpu_ms": self.per_frame(self.totals.drawing_ms),
+            "upload_bytes": self.count_per_frame(self.totals.upload_bytes),
+            "borrowed_share": self.per_frame(self.totals.borrowed_share),
             "detail_kept": fidelity.detail_kept,
             "colour_error": fidelity.colour_error,
             "first_frame_ms": self.first_frame_ms,
-            "triangles": self.count_per_frame(self.triangles),
-            "draw_calls": self.count_per_frame(self.draw_calls),
+            "triangles": self.count_per_frame(self.totals.triangles),
+            "draw_calls": self.count_per_frame(self.totals.draw_calls),
             "gpu_bytes": self.peak_gpu_bytes,
             "passes": self.passes.iter().map(pass).collect::<Value>(),
         })
     }
 
     pub fn text(&self) -> String {
-        let ([mean, median, p95, max], [width, height]) = (self.times(), self.size);
+        let FrameTimes { mean, median, p95, max } = self.times();
+        let [width, height] = self.size;
         let frames = console::count(self.frame_ms.len(), "frame");
-        let [drawing, working] = [self.cpu_ms, self.working_ms].map(|total| self.per_frame(total));
+        let drawing = self.per_frame(self.totals.drawing_ms);
+        let working = self.per_frame(self.totals.working_ms);
         let Fidelity { detail_kept, colour_error } = self.worst_fidelity();
         let detail = detail_kept.map_or("nothing to keep".into(), |share| {
             format!("{:.0}% of the same view at rest, in the worst frame compared", share * 100.0)
@@ -189,14 +223,17 @@ impl Report {
             ("processor", format!("{drawing:.2} ms in the draw call, {working:.2} of them at work")),
             ("limited by", format!("the {}", self.limit().word())),
             ("first frame", format!("{:.0} ms from the start of the process", self.first_frame_ms)),
-            ("triangles", self.count_per_frame(self.triangles).to_string()),
-            ("draw calls", self.count_per_frame(self.draw_calls).to_string()),
-            ("uploads", format!("{:.1} kB", self.per_frame(self.upload_bytes as f64) / 1e3)),
-            ("coarser pages", format!("{:.1}% of the picture", self.per_frame(self.borrowed_share) * 100.0)),
+            ("triangles", self.count_per_frame(self.totals.triangles).to_string()),
+            ("draw calls", self.count_per_frame(self.totals.draw_calls).to_string()),
+            ("uploads", format!("{:.1} kB", self.per_frame(self.totals.upload_bytes as f64) / 1e3)),
+            (
+                "coarser pages",
+                format!("{:.1}% of the picture", self.per_frame(self.totals.borrowed_share) * 100.0),
+            ),
             ("GPU memory", format!("{:.1} MB", self.peak_gpu_bytes as f64 / 1e6)),
         ]);
         text += &format!("\n\n{:<20}{:>9}{:>12}", "pass", "ms", "triangles");
-        for Pass { name, ms, triangles, .. } in &self.passes {
+        for PassTotals { name, ms, triangles, .. } in &self.passes {
             text +=
                 &format!("\n{name:<20}{:>9.2}{:>12}", self.per_frame(*ms), self.count_per_frame(*triangles));
         }
@@ -204,10 +241,11 @@ impl Report {
     }
 }
 
-/// The value `share` of the way through `sorted`, between neighbours where it falls on none.
+/// The value `share` of the way through `sorted`, interpolated between the two nearest values.
 fn percentile(sorted: &[f64], share: f64) -> f64 {
     let place = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
+    let below = sorted[place.floor() as usize];
+    let above = sorted[place.ceil() as usize];
     below + (above - below) * place.fract()
 }
 

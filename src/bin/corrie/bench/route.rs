@@ -6,24 +6,32 @@ use corrie::{Camera, Scene};
 /// Routes are flown at the frame rate that the viewer holds by default.
 pub(super) const FRAMES_PER_SECOND: f64 = 30.0;
 
+/// The words of `--route`.
 pub(super) const ROUTES: &[(&str, Route)] =
     &[("walk", Route::Walk), ("look-around", Route::LookAround), ("low-flight", Route::LowFlight)];
 
-/// On land at least this wide, a unit is taken for a metre. On narrower land the walker shrinks with it.
+/// On land at least this many units wide, a unit is taken for a metre. On narrower land, the walker shrinks in
+/// proportion.
 const NARROWEST_IN_METRES: f64 = 500.0;
-/// In metres.
+/// The height of a walker's eyes, in metres.
 const EYE_HEIGHT: f64 = 1.7;
-/// In metres a second.
+/// A walker's speed, in metres a second.
 const WALKING_SPEED: f64 = 5.0;
-/// The viewer's own speed: the share of the land's width that is flown in a second.
+/// How fast a walker turns, in degrees a second.
+const WALKING_TURN: f64 = 30.0;
+/// How fast a player who stands and looks around turns, in degrees a second.
+const LOOKING_TURN: f64 = 180.0;
+/// The share of the land's width that a low flight covers in a second. The viewer flies at the same speed.
 const FLYING_SPEED: f64 = 1.0 / 50.0;
-/// As a share of the land's width.
+/// The height of a low flight above the ground, as a share of the land's width.
 const FLYING_HEIGHT: f64 = 0.003;
+/// How fast a low flight turns, in degrees a second.
+const FLYING_TURN: f64 = 5.0;
 /// The camera looks this many degrees below the horizon.
 const DOWNWARD_PITCH: f64 = 8.0;
 /// A route turns aside where the land ends within this many seconds.
 const SECONDS_OF_ROOM: f64 = 3.0;
-/// How fast it then turns, in degrees a second.
+/// How fast a route turns away from the edge of the land, in degrees a second.
 const TURN_AT_THE_EDGE: f64 = 90.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,12 +41,13 @@ pub enum Route {
     LowFlight,
 }
 
+/// How the camera moves along a route.
 struct Gait {
-    /// Above the ground or the water.
+    /// The eye's height above the ground or the water.
     height: f64,
-    /// In units a second.
+    /// The speed forward, in units a second.
     speed: f64,
-    /// In degrees a second, to the right.
+    /// The steady turn to the right, in degrees a second.
     turn: f64,
 }
 
@@ -46,15 +55,20 @@ impl Route {
     fn gait(self, land_width: f64) -> Gait {
         let metre = (land_width / NARROWEST_IN_METRES).min(1.0);
         match self {
-            Self::Walk => Gait { height: EYE_HEIGHT * metre, speed: WALKING_SPEED * metre, turn: 30.0 },
-            Self::LookAround => Gait { height: EYE_HEIGHT * metre, speed: 0.0, turn: 180.0 },
-            Self::LowFlight => {
-                Gait { height: land_width * FLYING_HEIGHT, speed: land_width * FLYING_SPEED, turn: 5.0 }
+            Self::Walk => {
+                Gait { height: EYE_HEIGHT * metre, speed: WALKING_SPEED * metre, turn: WALKING_TURN }
             }
+            Self::LookAround => Gait { height: EYE_HEIGHT * metre, speed: 0.0, turn: LOOKING_TURN },
+            Self::LowFlight => Gait {
+                height: land_width * FLYING_HEIGHT,
+                speed: land_width * FLYING_SPEED,
+                turn: FLYING_TURN,
+            },
         }
     }
 
-    /// One camera for each frame. The route starts under `start`, or in the middle of the land if there is none there.
+    /// One camera for each frame. The route starts under `start`, or in the middle of the land if `start` is not
+    /// over land.
     pub fn cameras(self, scene: &Scene, start: Camera) -> impl Iterator<Item = Camera> {
         let [low, high] = scene.bounds();
         let surface = |x: f64, z: f64| {
@@ -69,18 +83,22 @@ impl Route {
     }
 }
 
-/// `surface` gives the height at an x and z, where there is land.
+/// One camera for each frame of moving with `gait` from `start`. `surface` gives the height of the ground or the
+/// water at an x and z, where there is land.
 fn follow(
     start: Camera,
     gait: Gait,
     surface: impl Fn(f64, f64) -> Option<f64>,
 ) -> impl Iterator<Item = Camera> {
     let mut eye = start.eye();
+    // The heading is in radians clockwise from north, which is -Z.
     let mut heading = start.forward().x.atan2(-start.forward().z);
     let downward = Vector3::y() * -DOWNWARD_PITCH.to_radians().tan();
     std::iter::repeat_with(move || {
         let ahead = Vector3::new(heading.sin(), 0.0, -heading.cos());
-        eye.y = surface(eye.x, eye.z).map_or(eye.y, |height| height + gait.height);
+        if let Some(height) = surface(eye.x, eye.z) {
+            eye.y = height + gait.height;
+        }
         let camera = start.moved(eye, eye + ahead + downward);
 
         let goal = eye + ahead * gait.speed * SECONDS_OF_ROOM;

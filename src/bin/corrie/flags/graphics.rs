@@ -5,9 +5,11 @@ use corrie::{DebugView, Dialect, Quality, Settings};
 
 use super::parse;
 
+/// The words of `--quality`, which the viewer shows too.
 pub const QUALITIES: &[(&str, Quality)] =
     &[("low", Quality::Low), ("medium", Quality::Medium), ("high", Quality::High), ("exact", Quality::Exact)];
 
+/// The words of `--debug`, in the order in which the viewer steps through the views.
 pub const DEBUG_VIEWS: &[(&str, DebugView)] = &[
     ("off", DebugView::Off),
     ("wireframe", DebugView::Wireframe),
@@ -18,12 +20,13 @@ pub const DEBUG_VIEWS: &[(&str, DebugView)] = &[
     ("refraction", DebugView::Refraction),
 ];
 
+/// The words of `--gl`, in the order in which `auto` tries the versions.
 const APIS: &[(&str, Api)] =
     &[("auto", Api::Auto), ("3.3", Api::Gl33), ("es3", Api::Es30), ("3.1", Api::Gl31)];
 
 #[derive(clap::Args)]
 pub struct Driver {
-    /// The OpenGL version to use; auto tries them in this order
+    /// The OpenGL version to use; auto tries 3.3, then es3, then 3.1
     #[arg(long = "gl", value_name = "VERSION", default_value = "auto", value_parser = parse::choice(APIS))]
     pub api: Api,
     /// Keep to the limits that every driver guarantees, such as 1024-pixel textures
@@ -34,7 +37,7 @@ pub struct Driver {
 impl Driver {
     pub fn settings(&self) -> Settings {
         let settings = Settings::default().minimum_limits(self.minimum_limits);
-        // A driver may answer with a later version than was asked for.
+        // A driver may give a later version than was asked for, so the shaders' dialect is set explicitly.
         match self.api {
             Api::Gl33 => settings.dialect(Dialect::Glsl330),
             Api::Gl31 => settings.dialect(Dialect::Glsl140),
@@ -46,10 +49,10 @@ impl Driver {
 
 #[derive(clap::Args)]
 pub struct Graphics {
-    /// Detail against speed; exact draws every sample and uses no cache [default: medium]
+    /// Trades detail for speed; exact draws every sample and uses no cache [default: medium]
     #[arg(long, value_name = "LEVEL", value_parser = parse::choice(QUALITIES))]
     pub quality: Option<Quality>,
-    /// Draw at this share of the size, from 0.25 to 2, and stretch to fit [default: 1]
+    /// Draw at this multiple of the picture's size, from 0.25 to 2, and stretch to fit [default: 1]
     #[arg(long, value_name = "FACTOR", value_parser = parse::number(0.25..=2.0), allow_hyphen_values = true)]
     pub render_scale: Option<f64>,
     /// Show the renderer's workings in place of the picture

@@ -1,4 +1,4 @@
-//! What a heightmap's file does not say about itself.
+//! Flags for what a heightmap's file does not say about itself.
 
 use corrie::Loader;
 
@@ -22,7 +22,7 @@ pub struct Heightmap {
     /// Swap north and south
     #[arg(long)]
     flip_rows: bool,
-    /// Keep the terraces of 8-bit heights
+    /// Do not smooth away the terraces of 8-bit heights
     #[arg(long)]
     no_smooth: bool,
     /// Metres between samples: 30, or 30x60 for west to east and north to south
@@ -31,7 +31,7 @@ pub struct Heightmap {
     /// The lowest and the highest sample, in metres
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = option("heightRange"))]
     height_range: Option<Setting>,
-    /// The unit of heights: m, cm, ft, us-ft and so on, or its length in metres, negative for depths
+    /// The unit of heights: m, cm, ft, us-ft and so on, or the unit's length in metres (negative for depths)
     #[arg(long, value_name = "UNIT", allow_hyphen_values = true, value_parser = option("heightUnit"))]
     height_unit: Option<Setting>,
     /// Values that mark voids, with commas between them, or none
@@ -54,18 +54,25 @@ pub struct Heightmap {
     look: Option<Setting>,
 }
 
-/// A name and a value for [`Loader::heightmap_option`].
-type Setting = (&'static str, String);
+/// The arguments for one call of [`Loader::heightmap_option`].
+#[derive(Clone)]
+struct Setting {
+    name: &'static str,
+    value: String,
+}
 
+/// A parser for the flag that sets the heightmap option `name`.
+///
 /// The library judges each value, so that flags and XML attributes accept the same words.
 fn option(name: &'static str) -> impl Fn(&str) -> Result<Setting, String> + Clone {
     move |value| match Loader::new().heightmap_option(name, value) {
-        Ok(_) => Ok((name, value.to_owned())),
+        Ok(_) => Ok(Setting { name, value: value.to_owned() }),
         Err(error) => Err(error.to_string().trim_start_matches("error: ").to_owned()),
     }
 }
 
 impl Heightmap {
+    /// The name and value of each option that was given, as the library takes them.
     pub fn options(&self) -> Vec<(&str, &str)> {
         let valued = [
             &self.encoding,
@@ -83,17 +90,25 @@ impl Heightmap {
             &self.exaggerate,
             &self.look,
         ];
-        let switches =
-            [self.flip_rows.then_some(("flipRows", "true")), self.no_smooth.then_some(("smooth", "false"))];
-        let valued = valued.into_iter().flatten().map(|(name, value)| (*name, value.as_str()));
-        valued.chain(switches.into_iter().flatten()).collect()
+        let mut options = Vec::new();
+        for setting in valued.into_iter().flatten() {
+            options.push((setting.name, setting.value.as_str()));
+        }
+        if self.flip_rows {
+            options.push(("flipRows", "true"));
+        }
+        if self.no_smooth {
+            options.push(("smooth", "false"));
+        }
+        options
     }
 
+    /// A loader that reads heightmaps with these options.
     pub fn loader(&self) -> Result<Loader, corrie::Error> {
         let mut loader = Loader::new();
-        self.options()
-            .into_iter()
-            .try_for_each(|(name, value)| loader.heightmap_option(name, value).map(drop))?;
+        for (name, value) in self.options() {
+            loader.heightmap_option(name, value)?;
+        }
         Ok(loader)
     }
 }

@@ -6,20 +6,24 @@ use std::path::PathBuf;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use corrie::nalgebra::Point3;
 
+/// The greatest width or height of a picture, in pixels.
 const LONGEST_SIDE: u32 = 16384;
-/// Past this, coordinates and times have lost too much precision to draw with.
+/// The greatest coordinate or time. Larger numbers have lost too much precision to draw with.
 pub const LARGEST: f64 = 1e9;
 
-/// A folder with one scene file, such as `corrie new` writes, stands for that file.
+/// Reads the path of an input. A folder with exactly one scene file, such as `corrie new` writes, stands for
+/// that file.
 pub fn input() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().map(|path| {
-        let files = path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let scenes: Vec<_> =
+        let Ok(entries) = path.read_dir() else { return path };
+        let files = entries.flatten().map(|entry| entry.path());
+        let mut scenes: Vec<_> =
             files.filter(|file| file.to_string_lossy().to_lowercase().ends_with(".scene.xml")).collect();
-        <[_; 1]>::try_from(scenes).map_or(path, |[scene]| scene)
+        if scenes.len() == 1 { scenes.remove(0) } else { path }
     })
 }
 
+/// Reads `WIDTHxHEIGHT`.
 pub fn size(text: &str) -> Result<[u32; 2], String> {
     let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=LONGEST_SIDE).contains(side));
     text.split_once(['x', 'X'])
@@ -27,6 +31,7 @@ pub fn size(text: &str) -> Result<[u32; 2], String> {
         .ok_or_else(|| format!("expected WIDTHxHEIGHT, such as 1280x720, each from 1 to {LONGEST_SIDE}"))
 }
 
+/// Reads `X,Y,Z`.
 pub fn point(text: &str) -> Result<Point3<f64>, String> {
     match text.split(',').collect::<Vec<_>>()[..] {
         [x, y, z] => {
@@ -37,6 +42,7 @@ pub fn point(text: &str) -> Result<Point3<f64>, String> {
     }
 }
 
+/// A reader for a number within `range`.
 pub fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.trim().parse().ok().filter(|number| range.contains(number));
@@ -44,7 +50,7 @@ pub fn number(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String
     }
 }
 
-/// One of the words in `table`, which help and shell completion then list.
+/// A reader for any of the words in `table`. Help and shell completion list the words.
 pub fn choice<T: Copy + Send + Sync>(
     table: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {

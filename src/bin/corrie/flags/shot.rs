@@ -5,7 +5,7 @@ use corrie::{Camera, Frame, Scene};
 
 use super::parse;
 use crate::failure::{Failure, Outcome};
-use crate::sun_path::{HOURS, SunPath};
+use crate::sun_path::{HOURS_PER_DAY, SunPath};
 
 #[derive(clap::Args)]
 pub struct Shot {
@@ -26,7 +26,7 @@ pub struct Shot {
     #[arg(value_parser = parse::number(-parse::LARGEST..=parse::LARGEST))]
     pub time: f64,
     /// The time of day: moves the sun along its path, from sunrise at 6 to sunset at 18 [default: the scene's sunDir]
-    #[arg(long, value_name = "HOUR", value_parser = parse::number(0.0..=HOURS), allow_hyphen_values = true)]
+    #[arg(long, value_name = "HOUR", value_parser = parse::number(0.0..=HOURS_PER_DAY), allow_hyphen_values = true)]
     pub hour: Option<f64>,
 }
 
@@ -47,7 +47,10 @@ impl Shot {
             None if self.eye.is_some() => opening.moved(eye, eye + opening.forward()),
             None => opening,
         };
-        Ok(self.fov.map_or(camera, |fov| camera.with_fov(fov)))
+        match self.fov {
+            Some(fov) => Ok(camera.with_fov(fov)),
+            None => Ok(camera),
+        }
     }
 
     /// The scene at the time of day that was asked for.
@@ -58,6 +61,7 @@ impl Shot {
         Ok(scene)
     }
 
+    /// A frame of the size and moment that the flags ask for.
     pub fn frame(&self, camera: Camera) -> Frame {
         Frame::new(camera, self.size()).time(self.time).keep_depth(false)
     }

@@ -11,11 +11,12 @@ use super::levels::Capacity;
 use crate::flags::{DEBUG_VIEWS, QUALITIES, parse};
 use crate::frame_cost::FrameCost;
 
-/// A view that has not changed for this long is drawn at full scale.
-const REST: Duration = Duration::from_millis(400);
-/// The renderer may fill this share of a frame at the target rate. The rest allows for frames that vary.
+/// A view that has not changed for this long is at rest, and is drawn at full scale.
+const TIME_TO_REST: Duration = Duration::from_millis(400);
+/// The renderer may fill this share of a frame at the target rate. The remainder allows for frames that vary.
 const SHARE_TO_FILL: f64 = 0.85;
 
+/// The settings that the user can change while the viewer runs.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Choices {
     pub quality: Quality,
@@ -24,16 +25,19 @@ pub struct Choices {
     /// Whether the governor sets quality and scale.
     pub automatic: bool,
     pub target_fps: f64,
+    /// Whether each pass is timed.
     pub profile: bool,
+    /// Whether the scene's clock stands still.
     pub paused: bool,
 }
 
 pub struct Display {
     pub choices: Choices,
+    /// The settings that come from the driver's flags, and never change.
     driver: Settings,
     capacity: Capacity,
-    /// With the frame rate that it holds.
-    governor: Option<(Governor, f64)>,
+    /// `None` until a frame has been measured while a frame rate is being held.
+    governor: Option<Governor>,
     /// When the camera or a value last changed.
     last_change: Instant,
 }
@@ -55,7 +59,9 @@ impl Display {
             video_memory: window.video_memory(),
             best_quality: Quality::High,
         };
-        capacity.video_memory.inspect(|bytes| log::info!("the GPU has {} MiB of memory", bytes >> 20));
+        if let Some(bytes) = capacity.video_memory {
+            log::info!("the GPU has {} MiB of memory", bytes >> 20);
+        }
         Self {
             choices,
             driver: graphics.driver.settings(),
@@ -70,81 +76,95 @@ impl Display {
         self.driver.clone().quality(quality).render_scale(scale).debug_view(debug).profile(profile)
     }
 
-    /// A still picture need not be fast, so it gets back what the governor took.
+    /// The settings for a screenshot. A still picture need not be fast, so the governor's savings are undone: it is
+    /// drawn at full scale, and at `medium` or better where the GPU's memory allows.
     pub fn screenshot_settings(&self) -> Settings {
-        match self.choices {
-            Choices { automatic: false, .. } => self.settings(),
-            Choices { quality: Quality::Low, .. } if self.capacity.best_quality != Quality::Low => {
-                self.settings().quality(Quality::Medium).render_scale(1.0)
-            }
-            _ => self.settings().render_scale(1.0),
+        if !self.choices.automatic {
+            return self.settings();
+        }
+        let settings = self.settings().render_scale(1.0);
+        if self.choices.quality == Quality::Low && self.capacity.best_quality != Quality::Low {
+            settings.quality(Quality::Medium)
+        } else {
+            settings
         }
     }
 
-    /// Gives a view at rest the full scale, and one that `has_changed` the governor's.
+    /// Takes this frame's quality and scale from the governor. A view at rest gets the full scale.
+    ///
+    /// `has_changed` tells whether the camera or a value has changed since the last frame.
     pub fn begin_frame(&mut self, window: [u32; 2], has_changed: bool, now: Instant) {
         self.capacity.window = window;
         if has_changed {
             self.last_change = now;
         }
-        if let Some((governor, _)) = self.governor.as_mut().filter(|_| self.choices.automatic) {
+        if self.choices.automatic
+            && let Some(governor) = &mut self.governor
+        {
             governor.fit(self.capacity);
             let level = governor.level();
-            let is_at_rest = now - self.last_change >= REST;
-            (self.choices.quality, self.choices.scale) =
-                (level.quality, if is_at_rest { 1.0 } else { level.scale });
+            let is_at_rest = now - self.last_change >= TIME_TO_REST;
+            self.choices.quality = level.quality;
+            self.choices.scale = if is_at_rest { 1.0 } else { level.scale };
         }
     }
 
-    /// What a frame should take, if the viewer is holding a frame rate.
+    /// How long a frame should take, if the viewer is holding a frame rate.
     pub fn time_to_aim_for(&self) -> Option<Duration> {
-        let aim = Duration::try_from_secs_f64(SHARE_TO_FILL / self.choices.target_fps).ok();
-        aim.filter(|_| self.choices.automatic)
+        if !self.choices.automatic {
+            return None;
+        }
+        Duration::try_from_secs_f64(SHARE_TO_FILL / self.choices.target_fps).ok()
     }
 
-    /// How long it takes until a view that stays as it is gets sharper.
+    /// The time until an unchanged view is at rest and gets the full scale. `Duration::MAX` if the governor has not
+    /// reduced the scale.
     pub fn time_to_sharpen(&self, now: Instant) -> Duration {
         let is_reduced = self.choices.automatic && self.governor.is_some() && self.choices.scale < 1.0;
-        if is_reduced { REST.saturating_sub(now - self.last_change) } else { Duration::MAX }
+        if is_reduced { TIME_TO_REST.saturating_sub(now - self.last_change) } else { Duration::MAX }
     }
 
-    /// Takes what [`Governor::record`] does, and returns whether the settings have changed.
+    /// Passes a frame's cost to [`Governor::record`]. Returns whether the governor has chosen other settings.
     pub fn govern(&mut self, cost: FrameCost, interval: f64) -> bool {
-        let before = self.choices;
-        self.governor.take_if(|(_, fps)| !before.automatic || *fps != before.target_fps);
+        let choices = self.choices;
+        // A governor holds one frame rate, so another rate needs a new governor.
+        self.governor.take_if(|governor| !choices.automatic || governor.target_fps() != choices.target_fps);
         // Debug views and profiling say nothing about the cost of the real picture.
-        if before.automatic && before.debug == DebugView::Off && !before.profile {
-            let fps = before.target_fps;
-            let (governor, _) = self.governor.get_or_insert_with(|| (Governor::new(fps, self.capacity), fps));
-            let level = governor.level();
-            // Nor does a frame that was sharpened at rest.
-            if (before.quality, before.scale) == (level.quality, level.scale) {
-                governor.record(cost, interval);
-                return governor.level() != level;
-            }
+        if !choices.automatic || choices.debug != DebugView::Off || choices.profile {
+            return false;
         }
-        false
+        let governor = self.governor.get_or_insert_with(|| Governor::new(choices.target_fps, self.capacity));
+        let level = governor.level();
+        // A frame that was sharpened at rest says nothing about the cost of the governor's level.
+        if choices.quality != level.quality || choices.scale != level.scale {
+            return false;
+        }
+        governor.record(cost, interval);
+        governor.level() != level
     }
 
-    /// Whether the quality is the governor's to choose, and there is a lower one.
-    pub fn can_step_back(&self) -> bool {
+    /// Whether the governor chooses the quality, and a lower quality exists.
+    pub fn can_lower_quality(&self) -> bool {
         self.choices.automatic && self.choices.quality != Quality::Low
     }
 
-    /// Keeps the governor below the present quality from now on. Memory goes by quality far more than by scale.
-    pub fn step_back(&mut self) {
-        if self.can_step_back() {
+    /// Keeps the governor below the present quality from now on. The quality is what is lowered, because memory
+    /// depends on it far more than on the render scale.
+    pub fn lower_quality(&mut self) {
+        if self.can_lower_quality() {
             let lower = if self.choices.quality == Quality::Medium { Quality::Low } else { Quality::Medium };
-            (self.choices.quality, self.capacity.best_quality) = (lower, lower);
+            self.choices.quality = lower;
+            self.capacity.best_quality = lower;
         }
     }
 
-    /// A scene with large textures can take more at `high` than was expected. Returns whether it has.
+    /// Leaves `high` if the renderer's `gpu_bytes` do not fit the GPU, and returns whether it did so. A scene with
+    /// large textures can take more memory at `high` than the governor expected.
     pub fn check_memory(&mut self, gpu_bytes: usize) -> bool {
         let is_high = self.choices.automatic && self.choices.quality == Quality::High;
         let is_too_large = is_high && !self.capacity.holds(gpu_bytes as f64);
         if is_too_large {
-            self.step_back();
+            self.lower_quality();
         }
         is_too_large
     }
@@ -156,10 +176,11 @@ impl Display {
 
     pub fn next_debug_view(&mut self) {
         let index = DEBUG_VIEWS.iter().position(|(_, view)| *view == self.choices.debug).unwrap_or(0);
-        self.choices.debug = DEBUG_VIEWS[(index + 1) % DEBUG_VIEWS.len()].1;
+        let (_, next) = DEBUG_VIEWS[(index + 1) % DEBUG_VIEWS.len()];
+        self.choices.debug = next;
     }
 
-    /// As in "medium at 85%, wireframe".
+    /// The settings in a few words, as in "medium at 85%, wireframe".
     pub fn summary(&self) -> String {
         let Choices { quality, scale, debug, paused, .. } = self.choices;
         let mut text = parse::word(QUALITIES, quality).to_owned();
@@ -169,6 +190,9 @@ impl Display {
         if debug != DebugView::Off {
             text += &format!(", {}", parse::word(DEBUG_VIEWS, debug));
         }
-        text + if paused { ", paused" } else { "" }
+        if paused {
+            text += ", paused";
+        }
+        text
     }
 }

@@ -7,37 +7,53 @@ use corrie::tooling::{self, LayerCoverage, MaterialForm, SaveError};
 use corrie::{Diagnostic, Error, Part, Scene};
 
 use super::reload::Loaded;
-use crate::sun_path::{SUN, SunPath};
+use crate::sun_path::{SUN_PART, SUN_UNIFORM, SunPath};
 
 pub struct Document {
-    /// As the files have it.
+    /// The scene as the files have it.
     saved: Scene,
-    /// With the edits.
+    /// The scene with the edits on top.
     pub scene: Scene,
     pub findings: Vec<Diagnostic>,
+    /// Where the layers lie, for each terrain.
     pub coverages: Arc<[LayerCoverage]>,
+    /// The values that the panel can edit, for each material.
     pub forms: Arc<[MaterialForm]>,
     pub edits: Vec<Edit>,
     /// Changes whenever a value is set.
     pub revision: u64,
-    /// Kept while the sun is on it, since one place of the sun does not tell the whole path.
+    /// The path that the sun was last moved along. It is kept while the sun stays on it, because one position of
+    /// the sun does not determine the whole path.
     sun_path: SunPath,
 }
 
+/// A uniform whose value in the panel differs from its value in the file.
 #[derive(Clone)]
 pub struct Edit {
     part: Part,
-    /// `None` for a built-in material.
+    /// The material's file, or `None` for a built-in material.
     pub file: Option<PathBuf>,
     pub can_save: bool,
     pub name: String,
     value: [f32; 4],
+    /// How many of the four numbers in `value` the uniform uses.
     components: usize,
-    /// The file has been given another value since the edit was made.
+    /// Whether the file has been given another value since the edit was made.
     contested: bool,
 }
 
 impl Edit {
+    /// The material among the `forms` of a reloaded scene that this edit belongs to.
+    fn find_form<'a>(&self, forms: &'a [MaterialForm]) -> Option<&'a MaterialForm> {
+        let unchanged = forms.iter().find(|form| form.file == self.file && form.part == self.part);
+        unchanged.or_else(|| match self.file {
+            // Adding a node renumbers the nodes of its kind, so a material is known by its file.
+            Some(_) => forms.iter().find(|form| form.file == self.file),
+            // A node with a built-in material may have been given a file, as saving does.
+            None => forms.iter().find(|form| form.part == self.part),
+        })
+    }
+
     /// The line that would make this edit in a material.
     pub fn xml(&self) -> String {
         let attributes = "abcd".chars().zip(self.value).take(self.components);
@@ -46,10 +62,11 @@ impl Edit {
     }
 }
 
+/// Why some edits were not saved.
 pub enum NotSaved {
     /// Another program has changed this file too.
     Conflict(PathBuf),
-    /// What is left belongs to built-in materials, in a scene that has no file either.
+    /// The remaining edits belong to built-in materials, in a scene that has no file either.
     NoFile,
     Failed(Error),
 }
@@ -74,6 +91,7 @@ impl Document {
         self.edits.iter().any(|edit| edit.part == part && edit.name == name)
     }
 
+    /// Sets a uniform of `form`'s material. Setting the file's own value again removes the edit.
     pub fn set(&mut self, form: &MaterialForm, name: &str, value: [f32; 4]) -> Result<(), Error> {
         let part = form.part;
         tooling::set_on_form(&mut self.scene, part, name, value)?;
@@ -94,23 +112,26 @@ impl Document {
         Ok(())
     }
 
-    /// The sun's path, and the time of day on it.
-    fn sun(&self) -> (SunPath, f64) {
-        let sun_dir = self.scene.uniform(SUN.0, SUN.1).unwrap_or_default();
-        let path = if self.sun_path.passes(sun_dir) { self.sun_path } else { SunPath::of(&self.scene) };
-        (path, path.hour_of(sun_dir))
+    fn sun_dir(&self) -> [f32; 4] {
+        self.scene.uniform(SUN_PART, SUN_UNIFORM).unwrap_or_default()
     }
 
+    /// The remembered path if the sun is still on it, and otherwise a new path through the sun.
+    fn current_sun_path(&self) -> SunPath {
+        if self.sun_path.passes(self.sun_dir()) { self.sun_path } else { SunPath::of(&self.scene) }
+    }
+
+    /// The time of day, from 0 to 24.
     pub fn hour(&self) -> f64 {
-        self.sun().1
+        self.current_sun_path().hour_of(self.sun_dir())
     }
 
     /// Moves the sun along its path, which is an edit like any other.
     pub fn set_hour(&mut self, hour: f64) -> Result<(), Error> {
-        (self.sun_path, _) = self.sun();
+        self.sun_path = self.current_sun_path();
         let forms = self.forms.clone();
-        let terrain = forms.iter().find(|form| form.part == SUN.0);
-        terrain.map_or(Ok(()), |form| self.set(form, SUN.1, self.sun_path.sun_dir(hour)))
+        let Some(terrain) = forms.iter().find(|form| form.part == SUN_PART) else { return Ok(()) };
+        self.set(terrain, SUN_UNIFORM, self.sun_path.sun_dir(hour))
     }
 
     pub fn saved_value(&self, part: Part, name: &str) -> Option<[f32; 4]> {
@@ -123,26 +144,25 @@ impl Document {
         self.edits.clear();
     }
 
-    /// The newly loaded files with the same edits on top, and what the user should know about that.
+    /// A document of the newly loaded files with the same edits on top. Also returns a remark for each edit that
+    /// is lost, or that conflicts with the new files.
     pub fn reloaded(&self, loaded: Loaded) -> (Self, Vec<String>) {
-        let (mut next, mut remarks) = (Self::new(loaded), Vec::new());
+        let mut next = Self::new(loaded);
         next.sun_path = self.sun_path;
         let forms = next.forms.clone();
+        let mut remarks = Vec::new();
         for edit in &self.edits {
-            // Adding a node renumbers its kind, so a material is known by its file first.
-            let same_file = || forms.iter().filter(|form| form.file == edit.file);
-            let form = same_file().find(|form| form.part == edit.part);
-            let form = form.or_else(|| same_file().find(|_| edit.file.is_some()));
-            // The node may have been given a file, as saving does.
-            let form =
-                form.or_else(|| forms.iter().find(|form| edit.file.is_none() && form.part == edit.part));
-            let count = next.edits.len();
-            let Some(form) = form.filter(|form| next.set(form, &edit.name, edit.value).is_ok()) else {
-                remarks.push(format!("The scene no longer has a place for the unsaved {}", edit.xml()));
-                continue;
+            let new_index = next.edits.len();
+            let form = match edit.find_form(&forms) {
+                Some(form) if next.set(form, &edit.name, edit.value).is_ok() => form,
+                _ => {
+                    remarks.push(format!("The scene no longer has a place for the unsaved {}", edit.xml()));
+                    continue;
+                }
             };
             let changed = next.saved_value(form.part, &edit.name) != self.saved_value(edit.part, &edit.name);
-            if let Some(kept) = next.edits.get_mut(count) {
+            // If the file now holds the edited value, `set` has added no edit.
+            if let Some(kept) = next.edits.get_mut(new_index) {
                 kept.contested = edit.contested || changed;
                 if changed {
                     remarks.push(format!(
@@ -155,7 +175,7 @@ impl Document {
         (next, remarks)
     }
 
-    /// Writes every edit that can be saved, one material at a time. Those not written stay as edits.
+    /// Writes every edit that can be saved, one material at a time. Edits that are not written remain.
     /// Returns the files that were made for built-in materials.
     pub fn save(&mut self, overwrite: bool) -> Result<Vec<PathBuf>, NotSaved> {
         let mut created = Vec::new();
@@ -165,10 +185,11 @@ impl Document {
         if self.edits.is_empty() { Ok(created) } else { Err(NotSaved::NoFile) }
     }
 
+    /// Writes the edits of one material. Returns the file that was made, if the material was built in.
     fn save_part(&mut self, part: Part, overwrite: bool) -> Result<Option<PathBuf>, NotSaved> {
         let edits = || self.edits.iter().filter(|edit| edit.part == part);
-        if let Some(file) =
-            edits().filter(|edit| edit.contested && !overwrite).find_map(|edit| edit.file.clone())
+        if !overwrite
+            && let Some(file) = edits().filter(|edit| edit.contested).find_map(|edit| edit.file.clone())
         {
             return Err(NotSaved::Conflict(file));
         }

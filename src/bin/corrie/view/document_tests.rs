@@ -1,3 +1,5 @@
+//! Edits through reloads and saves.
+
 use std::fs;
 
 use tempfile::TempDir;
@@ -10,7 +12,7 @@ const RED: [f32; 4] = [1.0, 0.25, 0.25, 0.0];
 struct Files(TempDir);
 
 impl Files {
-    /// A scene whose material has a layer `moss` with no tint, and the same with `mossTint` edited.
+    /// The files of a scene whose layer `moss` has no tint, and a document of them with `mossTint` edited.
     fn with_edit() -> (Self, Document) {
         let files = Self(TempDir::new().unwrap());
         let scene = r#"<Group><Terrain heightmap="h.pgm" material="t.material.xml" /><Sky /></Group>"#;
@@ -21,6 +23,7 @@ impl Files {
         (files, document)
     }
 
+    /// Writes a material with one `layer` and some more `lines`, and loads the scene.
     fn write(&self, layer: &str, lines: &str) -> Loaded {
         let material =
             format!("<Material>\n<Sampler name=\"{layer}Map\" map=\"h.pgm\" />\n{lines}\n</Material>\n");
@@ -45,11 +48,12 @@ fn an_edit_survives_a_reload_and_is_saved_beside_the_other_change() {
     assert!(remarks.is_empty());
     assert_eq!(document.scene.uniform(TERRAIN, "mossTint"), Some(RED));
     assert!(document.save(false).is_ok() && document.edits.is_empty());
-    assert_eq!((files.value("mossTint"), files.value("mossHue")[0]), (RED, 40.0));
+    assert_eq!(files.value("mossTint"), RED);
+    assert_eq!(files.value("mossHue")[0], 40.0);
 }
 
 #[test]
-fn a_value_changed_on_both_sides_is_saved_only_with_leave() {
+fn a_value_changed_on_both_sides_is_saved_only_with_permission() {
     let (files, document) = Files::with_edit();
     let blue = r#"<Uniform name="mossTint" a="0" b="0" c="1" />"#;
     let (document, remarks) = document.reloaded(files.write("moss", blue));
@@ -67,7 +71,8 @@ fn a_change_that_has_not_been_loaded_yet_is_a_conflict_and_is_kept() {
     files.write("moss", r#"<Uniform name="mossHue" a="40" />"#);
     assert!(matches!(document.save(false), Err(NotSaved::Conflict(_))));
     assert!(document.save(true).is_ok());
-    assert_eq!((files.value("mossTint"), files.value("mossHue")[0]), (RED, 40.0));
+    assert_eq!(files.value("mossTint"), RED);
+    assert_eq!(files.value("mossHue")[0], 40.0);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The flying camera.
+//! The camera that the user flies with the keys and turns with the mouse.
 
 use std::f64::consts::FRAC_PI_2;
 
@@ -6,38 +6,51 @@ use corrie::Camera;
 use corrie::nalgebra::{Point3, Vector3};
 use corrie::platform::winit::keyboard::{KeyCode, PhysicalKey};
 
+/// How far the camera turns for each count of the mouse's motion.
 const RADIANS_PER_COUNT: f64 = 0.0025;
+/// The camera stops just short of looking straight up or down, where it would have no heading. In radians.
 const STEEPEST_PITCH: f64 = FRAC_PI_2 - 0.001;
-const HURRY: f64 = 5.0;
+/// Shift multiplies the speed by this factor.
+const HURRY_FACTOR: f64 = 5.0;
+/// Each notch of the wheel multiplies the speed by this factor.
 const SPEED_PER_NOTCH: f64 = 1.25;
-/// Shares of the terrain's width: what is flown in a second, and how close to the ground one may come.
+/// The share of the terrain's width that is flown in a second, until the wheel is turned.
 const SPEED: f64 = 1.0 / 50.0;
+/// How close the camera may come to the ground, as a share of the terrain's width.
 const CLEARANCE: f64 = 1.0 / 2000.0;
-/// Eye height, on land that is large enough to be in metres.
+/// The limit to the clearance, in world units. This is eye height on land that is large enough to be in metres.
 const MOST_CLEARANCE: f64 = 2.0;
-/// The wheel scales the speed between these.
+/// The least factor on the speed that the wheel can set.
 const LEAST_THROTTLE: f64 = 0.001;
+/// The greatest factor on the speed that the wheel can set.
 const MOST_THROTTLE: f64 = 50.0;
-/// Printed places have this many digits of the terrain's width, and face a point that share of it ahead.
+/// Printed coordinates have enough decimals to give the terrain's width to this many digits.
 const PRINTED_DIGITS: f64 = 5.0;
+/// The printed `--look-at` lies this share of the terrain's width ahead.
 const PRINTED_TARGET_RANGE: f64 = 0.25;
-/// With a narrower field of view, in degrees, the mouse turns the camera more slowly.
+/// With a field of view narrower than this many degrees, the mouse turns the camera more slowly.
 const FULL_RATE_FOV: f64 = 45.0;
 
 pub struct FlyCamera {
     pub camera: Camera,
-    /// Whether the user has moved it since it was placed.
+    /// Whether the user has moved the camera since it was placed.
     pub has_moved: bool,
-    pub hurry: bool,
-    /// Of the terrain, which sets the scale of everything here.
+    /// Whether Shift is down.
+    pub is_hurrying: bool,
+    /// The terrain's width, which sets the scale of speeds and distances.
     width: f64,
+    /// The factor on the speed that the wheel has set.
     throttle: f64,
+    /// The flying keys that are down.
     held: Vec<KeyCode>,
-    /// Pressed since the last frame. On a slow machine a tap can begin and end between two frames.
+    /// The flying keys that were pressed since the last frame. On a slow machine, a tap can begin and end between
+    /// two frames.
     tapped: Vec<KeyCode>,
 }
 
-/// Right, up and forward. Keys go by position, so they keep their shape on any keyboard layout.
+/// The direction in which `key` flies: x is right, y is up and z is forward.
+///
+/// Keys move_to by their position, so W, A, S and D keep their shape on any keyboard layout.
 fn thrust(key: KeyCode) -> Option<Vector3<f64>> {
     match key {
         KeyCode::KeyW | KeyCode::ArrowUp => Some(Vector3::z()),
@@ -52,19 +65,27 @@ fn thrust(key: KeyCode) -> Option<Vector3<f64>> {
 
 impl FlyCamera {
     pub fn new(camera: Camera, bounds: [Point3<f64>; 2]) -> Self {
-        let (held, tapped) = (Vec::new(), Vec::new());
-        let mut fly_camera =
-            Self { camera, has_moved: false, hurry: false, width: 1.0, throttle: 1.0, held, tapped };
+        let mut fly_camera = Self {
+            camera,
+            has_moved: false,
+            is_hurrying: false,
+            width: 1.0,
+            throttle: 1.0,
+            held: Vec::new(),
+            tapped: Vec::new(),
+        };
         fly_camera.fit(bounds);
         fly_camera
     }
 
+    /// Scales speeds and distances to a scene with these bounds.
     pub fn fit(&mut self, [low, high]: [Point3<f64>; 2]) {
         self.width = (high.x - low.x).max(high.z - low.z);
     }
 
     pub fn place(&mut self, camera: Camera) {
-        (self.camera, self.has_moved) = (camera, false);
+        self.camera = camera;
+        self.has_moved = false;
     }
 
     pub fn key(&mut self, key: KeyCode, pressed: bool) {
@@ -87,7 +108,7 @@ impl FlyCamera {
         !self.held.is_empty()
     }
 
-    /// World units in a second.
+    /// The flying speed without Shift, in world units a second.
     pub fn speed(&self) -> f64 {
         self.width * SPEED * self.throttle
     }
@@ -96,24 +117,27 @@ impl FlyCamera {
         self.throttle = (self.throttle * SPEED_PER_NOTCH.powf(notches)).clamp(LEAST_THROTTLE, MOST_THROTTLE);
     }
 
-    pub fn look(&mut self, (right, down): (f64, f64)) {
-        // A narrow lens turns more slowly.
+    /// Turns the camera by the mouse's motion, which is in counts.
+    pub fn look(&mut self, right: f64, down: f64) {
         let rate = RADIANS_PER_COUNT * self.fov().map_or(1.0, |fov| (fov / FULL_RATE_FOV).min(1.0));
         let yaw = self.yaw() + right * rate;
         let pitch = self.camera.forward().y.clamp(-1.0, 1.0).asin() - down * rate;
         let (rise, run) = pitch.clamp(-STEEPEST_PITCH, STEEPEST_PITCH).sin_cos();
-        self.go(self.camera.eye(), Vector3::new(yaw.sin() * run, rise, -yaw.cos() * run));
+        self.move_to(self.camera.eye(), Vector3::new(yaw.sin() * run, rise, -yaw.cos() * run));
     }
 
     /// Flies for `seconds`. `ground` gives the height at an x and z, where there is land.
     pub fn advance(&mut self, seconds: f64, ground: impl Fn(f64, f64) -> Option<f64>) {
-        let keys =
-            self.tapped.drain(..).filter(|key| !self.held.contains(key)).chain(self.held.iter().copied());
+        // A key that was pressed and is still down counts once.
+        let released = self.tapped.drain(..).filter(|key| !self.held.contains(key));
+        let keys = released.chain(self.held.iter().copied());
         let thrust: Vector3<f64> = keys.filter_map(thrust).sum();
-        let (mut eye, forward) = (self.camera.eye(), self.camera.forward());
+        let mut eye = self.camera.eye();
+        let forward = self.camera.forward();
         let right = Vector3::new(self.yaw().cos(), 0.0, self.yaw().sin());
         let direction = (right * thrust.x + Vector3::y() * thrust.y + forward * thrust.z).try_normalize(1e-6);
-        let distance = self.speed() * if self.hurry { HURRY } else { 1.0 } * seconds;
+        let hurry = if self.is_hurrying { HURRY_FACTOR } else { 1.0 };
+        let distance = self.speed() * hurry * seconds;
         eye += direction.unwrap_or_default() * distance;
         if let Some(height) = ground(eye.x, eye.z) {
             // A camera that was placed close to the ground on purpose stays there until it is flown.
@@ -122,7 +146,7 @@ impl FlyCamera {
             }
         }
         if eye != self.camera.eye() {
-            self.go(eye, forward);
+            self.move_to(eye, forward);
         }
     }
 
@@ -130,24 +154,26 @@ impl FlyCamera {
     pub fn flags(&self) -> String {
         let decimals = (PRINTED_DIGITS - self.width.log10()).ceil().clamp(1.0, 9.0) as usize;
         let text = |p: Point3<f64>| format!("{:.decimals$},{:.decimals$},{:.decimals$}", p.x, p.y, p.z);
-        let (eye, fov) =
-            (self.camera.eye(), self.fov().map_or(String::new(), |fov| format!(" --fov {}", fov as f32)));
+        let eye = self.camera.eye();
+        let fov = self.fov().map_or(String::new(), |fov| format!(" --fov {}", fov as f32));
         let target = eye + self.camera.forward() * self.width * PRINTED_TARGET_RANGE;
         format!("--eye {} --look-at {}{fov}", text(eye), text(target))
     }
 
-    /// `None` for an orthographic camera.
+    /// The field of view in degrees, or `None` for an orthographic camera.
     fn fov(&self) -> Option<f64> {
-        Some(self.camera.fov()).filter(|&fov| fov > 0.0)
+        let fov = self.camera.fov();
+        if fov > 0.0 { Some(fov) } else { None }
     }
 
-    /// Radians clockwise from north, which is -Z.
+    /// The camera's heading, in radians clockwise from north, which is -Z.
     fn yaw(&self) -> f64 {
         let forward = self.camera.forward();
+        // Negating a z of 0 would give -0, which would turn a camera that looks straight down to the south.
         forward.x.atan2(0.0 - forward.z)
     }
 
-    fn go(&mut self, eye: Point3<f64>, forward: Vector3<f64>) {
+    fn move_to(&mut self, eye: Point3<f64>, forward: Vector3<f64>) {
         self.camera = self.camera.moved(eye, eye + forward);
         self.has_moved = true;
     }
@@ -157,7 +183,7 @@ impl FlyCamera {
 mod tests {
     use super::*;
 
-    /// 100 above a terrain 5000 wide, so flying at 100 a second, and facing east.
+    /// A camera at height 100 that faces east. Its terrain is 5000 wide, so it flies 100 units a second.
     fn fly_camera() -> FlyCamera {
         let camera = Camera::look_at(Point3::new(0.0, 100.0, 0.0), Point3::new(1.0, 100.0, 0.0));
         FlyCamera::new(camera, [Point3::origin(), Point3::new(5000.0, 50.0, 5000.0)])
@@ -179,7 +205,9 @@ mod tests {
             let mut fly_camera = fly_camera();
             fly_camera.key(key, true);
             fly_camera.key(key, false);
-            (0..2).for_each(|_| fly_camera.advance(0.5, |_, _| None));
+            for _ in 0..2 {
+                fly_camera.advance(0.5, |_, _| None);
+            }
             assert_near(fly_camera.camera.eye().coords, expected);
         }
     }
@@ -198,9 +226,9 @@ mod tests {
     #[test]
     fn the_mouse_turns_right_and_cannot_turn_the_camera_over() {
         let mut fly_camera = fly_camera();
-        fly_camera.look((FRAC_PI_2 / RADIANS_PER_COUNT, 0.0));
+        fly_camera.look(FRAC_PI_2 / RADIANS_PER_COUNT, 0.0);
         assert_near(fly_camera.camera.forward(), Vector3::z());
-        fly_camera.look((0.0, 1e6));
+        fly_camera.look(0.0, 1e6);
         assert!(fly_camera.camera.forward().y < -0.999 && fly_camera.camera.forward().z > 0.0);
     }
 }

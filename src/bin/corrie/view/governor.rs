@@ -1,80 +1,104 @@
 //! Holds a frame rate by trading quality and render scale for time.
 //!
-//! It steps down as soon as frames are too slow, and up only after a long spell with time to spare.
-//! A step up that has to be taken back is not tried again until the view is cheaper than it was then.
-//! Only quality spares the processor: where that is the limit, the render scale is left alone.
+//! The governor steps down as soon as frames are too slow, and up only after a long spell with time to spare.
+//! A step up that had to be taken back is not tried again until the view is cheaper than it was at that step.
+//! A lower render scale does not help the processor, so where the processor is the limit, only the quality changes.
 
 use corrie::Quality;
 
 use super::levels::{Capacity, Level};
 use crate::frame_cost::{FrameCost, Limit};
 
-/// Frames are judged by the median of at least this many, over at least this many seconds.
+/// Frames are judged by the median of a batch, which has at least this many frames.
 const BATCH_FRAMES: usize = 5;
+/// A batch of frames lasts at least this many seconds.
 const BATCH_SECONDS: f64 = 0.5;
-/// The frames after a change are spent on refilling caches.
+/// This many frames after a change of level are ignored, because they are spent on refilling caches.
 const SKIPPED_FRAMES: u32 = 3;
-/// Shares of the budget: above the first it steps down, and it steps up if that should stay below the second.
+/// The governor steps down when a frame takes more than this share of the budget.
 const TOO_SLOW: f64 = 1.1;
+/// The governor steps up only to a level that is expected to take less than this share of the budget.
 const ROOM_TO_SPARE: f64 = 0.8;
-/// A step up that lands above this share was too much, even if it holds for a while.
+/// A step up has failed if its first frames take more than this share of the budget, even if it holds for a while.
 const TIGHT: f64 = 0.95;
-/// A step down that cannot reach the budget is worth taking only to within this factor of the fastest level.
+/// Where no level meets the budget, the governor takes the best level within this factor of the fastest level's time.
 const NEARLY_FASTEST: f64 = 1.05;
-/// Seconds with room to spare before a step up. Each step up that is soon taken back doubles it.
+/// The governor's patience at the start, in seconds. See `Governor::patience`.
 const LEAST_PATIENCE: f64 = 3.0;
+/// The limit to the governor's patience, in seconds.
 const MOST_PATIENCE: f64 = 120.0;
-const SOON: f64 = 20.0;
+/// A step up is taken back if frames become too slow within this many seconds.
+const TRIAL_SECONDS: f64 = 20.0;
 
 pub struct Governor {
-    /// Seconds for a frame.
+    target_fps: f64,
+    /// The seconds that a frame may take.
     budget: f64,
     capacity: Capacity,
+    /// The levels to choose from, best first.
     levels: Vec<Level>,
+    /// The index of the current level.
     level: usize,
+    /// The frames that have not been judged yet.
     batch: Vec<FrameCost>,
     batch_seconds: f64,
-    skip: u32,
+    frames_to_skip: u32,
     seconds_at_level: f64,
+    /// For how long a better level has seemed affordable without a break.
     seconds_with_room: f64,
+    /// The `seconds_with_room` that a step up needs. Each step up that is taken back doubles the patience.
     patience: f64,
-    /// If the last change was a step up, the level that it left and the frame time there.
-    rose_from: Option<(usize, f64)>,
-    /// For each level, a frame time at which stepping up has proved too much.
+    /// The last change of level, if that change was a step up.
+    last_step_up: Option<StepUp>,
+    /// For each level, a frame time at which a step up from that level has failed.
     failed_at: Vec<f64>,
 }
 
+#[derive(Clone, Copy)]
+struct StepUp {
+    /// The index of the level that the step left.
+    from_level: usize,
+    /// The frame time just before the step, in seconds.
+    frame_time: f64,
+}
+
 impl Governor {
-    /// Starts at full-size `medium`, or the best below it.
-    pub fn new(frames_per_second: f64, capacity: Capacity) -> Self {
+    /// Starts at full-size `medium`, or at the best level below `medium`.
+    pub fn new(target_fps: f64, capacity: Capacity) -> Self {
         let levels = capacity.levels();
         Self {
-            budget: 1.0 / frames_per_second,
+            target_fps,
+            budget: 1.0 / target_fps,
             capacity,
-            level: usize::from(levels[0].quality == Quality::High),
+            level: if levels[0].quality == Quality::High { 1 } else { 0 },
             batch: Vec::new(),
             batch_seconds: 0.0,
-            skip: SKIPPED_FRAMES,
+            frames_to_skip: SKIPPED_FRAMES,
             seconds_at_level: 0.0,
             seconds_with_room: 0.0,
             patience: LEAST_PATIENCE,
-            rose_from: None,
+            last_step_up: None,
             failed_at: vec![f64::INFINITY; levels.len()],
             levels,
         }
+    }
+
+    pub fn target_fps(&self) -> f64 {
+        self.target_fps
     }
 
     pub fn level(&self) -> Level {
         self.levels[self.level]
     }
 
-    /// Follows a resized window or a lack of memory. A picture that was whole stays so, and one that was
-    /// reduced keeps its number of pixels.
+    /// Follows a resized window or a lack of memory. A picture at full scale stays at full scale, and a reduced
+    /// picture keeps its number of pixels.
     pub fn fit(&mut self, capacity: Capacity) {
-        if std::mem::replace(&mut self.capacity, capacity) == capacity {
+        if capacity == self.capacity {
             return;
         }
         let before = self.level();
+        self.capacity = capacity;
         self.levels = capacity.levels();
         self.failed_at = vec![f64::INFINITY; self.levels.len()];
         let distance = |level: &Level| {
@@ -83,77 +107,112 @@ impl Governor {
         let same_quality =
             self.levels.iter().enumerate().filter(|(_, level)| level.quality == before.quality);
         let nearest = same_quality.min_by(|(_, a), (_, b)| distance(a).total_cmp(&distance(b)));
-        // A quality that has gone was better than all that are left.
-        self.change(nearest.map_or(0, |(index, _)| index), None);
+        // Only the best qualities are ever removed, so the best remaining level is nearest to a removed quality.
+        self.change_to(nearest.map_or(0, |(index, _)| index));
     }
 
-    /// Takes what a frame cost, and the seconds that it stood for with any waiting.
+    /// Records a frame, and may change the level. `interval` is the frame's seconds including any waiting.
     pub fn record(&mut self, cost: FrameCost, interval: f64) {
-        if self.skip > 0 {
-            self.skip -= 1;
+        if self.frames_to_skip > 0 {
+            self.frames_to_skip -= 1;
             return;
         }
         self.batch.push(cost);
         self.batch_seconds += interval;
         if self.batch.len() >= BATCH_FRAMES && self.batch_seconds >= BATCH_SECONDS {
-            let (median, seconds) = (FrameCost::median(self.batch.iter().copied()), self.batch_seconds);
+            let median = FrameCost::median(self.batch.iter().copied());
+            let seconds = self.batch_seconds;
             self.batch.clear();
             self.batch_seconds = 0.0;
             self.judge(median, seconds);
         }
     }
 
-    /// The frame time at `level`, of a view that costs this much at the current one.
-    fn expected(&self, cost: FrameCost, level: usize) -> f64 {
-        let (now, then) = (self.level(), self.levels[level]);
-        FrameCost { cpu: cost.cpu * then.cpu_cost() / now.cpu_cost(), gpu: cost.gpu * then.cost / now.cost }
-            .seconds()
+    /// The frame time to expect at `level`, for a view that has `cost` at the current level.
+    fn expected_time(&self, cost: FrameCost, level: usize) -> f64 {
+        let current = self.level();
+        let other = self.levels[level];
+        let cpu = cost.cpu * other.cpu_cost() / current.cpu_cost();
+        let gpu = cost.gpu * other.cost / current.cost;
+        FrameCost { cpu, gpu }.seconds()
     }
 
+    /// Decides on the level after a batch that lasted `seconds` and had the median `cost`.
     fn judge(&mut self, cost: FrameCost, seconds: f64) {
-        let time = cost.seconds();
-        // Only the first frames after a step up tell of the step itself, and not of a later view.
-        if let Some((level, rose_at)) =
-            self.rose_from.filter(|_| self.seconds_at_level == 0.0 && time > self.budget * TIGHT)
+        let frame_time = cost.seconds();
+        // Only the first batch after a step up tells of the step itself. Later batches may be of another view.
+        let is_first_batch = self.seconds_at_level == 0.0;
+        if let Some(step) = self.last_step_up
+            && is_first_batch
+            && frame_time > self.budget * TIGHT
         {
-            self.failed_at[level] = rose_at;
+            self.failed_at[step.from_level] = step.frame_time;
         }
         self.seconds_at_level += seconds;
-        if time > self.budget * TOO_SLOW {
+        if frame_time > self.budget * TOO_SLOW {
             self.step_down(cost);
-            return;
-        }
-        let mut affordable =
-            (0..self.level).filter(|&level| self.expected(cost, level) < self.budget * ROOM_TO_SPARE);
-        // The guess is surer for the processor, so a step up can then leave levels out.
-        let better = if cost.limit() == Limit::Processor {
-            affordable.next()
         } else {
-            affordable.clone().rfind(|&level| !self.levels[level].is_wasteful()).or(affordable.next_back())
-        };
-        let better = better.filter(|_| time < self.failed_at[self.level] * ROOM_TO_SPARE);
-        self.seconds_with_room = if better.is_some() { self.seconds_with_room + seconds } else { 0.0 };
-        if let Some(level) = better.filter(|_| self.seconds_with_room >= self.patience) {
-            self.change(level, Some((self.level, time)));
+            self.consider_step_up(cost, seconds);
         }
     }
 
+    /// Steps up once a better level has seemed affordable for long enough.
+    fn consider_step_up(&mut self, cost: FrameCost, seconds: f64) {
+        let frame_time = cost.seconds();
+        let is_cheaper_than_at_failure = frame_time < self.failed_at[self.level] * ROOM_TO_SPARE;
+        match self.affordable_better_level(cost) {
+            Some(level) if is_cheaper_than_at_failure => {
+                self.seconds_with_room += seconds;
+                if self.seconds_with_room >= self.patience {
+                    let step = StepUp { from_level: self.level, frame_time };
+                    self.change_to(level);
+                    self.last_step_up = Some(step);
+                }
+            }
+            _ => self.seconds_with_room = 0.0,
+        }
+    }
+
+    /// The level to step up to, if any better level is expected to leave room to spare.
+    fn affordable_better_level(&self, cost: FrameCost) -> Option<usize> {
+        let mut affordable =
+            (0..self.level).filter(|&level| self.expected_time(cost, level) < self.budget * ROOM_TO_SPARE);
+        if cost.limit() == Limit::Processor {
+            // The guess at the processor's time is reliable enough to go straight to the best level.
+            return affordable.next();
+        }
+        // The guess at the GPU's time is rough, so the step is as small as it can be.
+        let nearest_worthwhile = affordable.clone().rfind(|&level| !self.levels[level].is_wasteful());
+        nearest_worthwhile.or(affordable.next_back())
+    }
+
+    /// Takes a recent step up back, or else goes to the best level that is expected to be fast enough.
     fn step_down(&mut self, cost: FrameCost) {
         self.seconds_with_room = 0.0;
-        if let Some((level, _)) = self.rose_from.filter(|_| self.seconds_at_level < SOON) {
+        if let Some(step) = self.last_step_up
+            && self.seconds_at_level < TRIAL_SECONDS
+        {
             self.patience = (self.patience * 2.0).min(MOST_PATIENCE);
-            return self.change(level, None);
+            self.change_to(step.from_level);
+            return;
         }
-        let goal = self.budget.max(self.expected(cost, self.levels.len() - 1) * NEARLY_FASTEST);
-        let level = (self.level..self.levels.len()).find(|&level| self.expected(cost, level) <= goal);
-        if let Some(level) = level.filter(|&level| level != self.level) {
-            self.change(level, None);
+        let fastest_time = self.expected_time(cost, self.levels.len() - 1);
+        let goal = self.budget.max(fastest_time * NEARLY_FASTEST);
+        let fast_enough =
+            (self.level..self.levels.len()).find(|&level| self.expected_time(cost, level) <= goal);
+        if let Some(level) = fast_enough
+            && level != self.level
+        {
+            self.change_to(level);
         }
     }
 
-    fn change(&mut self, level: usize, rose_from: Option<(usize, f64)>) {
-        (self.level, self.rose_from, self.skip) = (level, rose_from, SKIPPED_FRAMES);
-        (self.seconds_at_level, self.seconds_with_room) = (0.0, 0.0);
+    fn change_to(&mut self, level: usize) {
+        self.level = level;
+        self.last_step_up = None;
+        self.frames_to_skip = SKIPPED_FRAMES;
+        self.seconds_at_level = 0.0;
+        self.seconds_with_room = 0.0;
     }
 }
 

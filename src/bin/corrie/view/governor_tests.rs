@@ -10,14 +10,19 @@ const SIZE: [u32; 2] = [1280, 720];
 /// `work(level, seconds)`. Returns the time of each change, and the last level.
 fn simulate_in(size: [u32; 2], work: impl Fn(Level, f64) -> FrameCost) -> (Vec<f64>, Level) {
     let mut governor = Governor::new(30.0, window(size));
-    let (mut changes, mut now, mut frame) = (Vec::new(), 0.0, 0.0_f64);
+    let mut changes = Vec::new();
+    let mut now = 0.0;
+    let mut frame = 0.0_f64;
     while now < 600.0 {
         let before = governor.level();
-        let (FrameCost { cpu, gpu }, noise) = (work(before, now), 0.9 + 0.2 * (frame * 0.618_034).fract());
+        let FrameCost { cpu, gpu } = work(before, now);
+        // Multiples of the golden ratio spread evenly between 0 and 1.
+        let noise = 0.9 + 0.2 * (frame * 0.618_034).fract();
         let cost = FrameCost { cpu: cpu * noise, gpu: gpu * noise };
         let interval = cost.seconds().max(1.0 / 60.0);
         governor.record(cost, interval);
-        (now, frame) = (now + interval, frame + 1.0);
+        now += interval;
+        frame += 1.0;
         if governor.level() != before {
             changes.push(now);
         }
@@ -25,7 +30,7 @@ fn simulate_in(size: [u32; 2], work: impl Fn(Level, f64) -> FrameCost) -> (Vec<f
     (changes, governor.level())
 }
 
-/// The same where only the GPU works.
+/// Like `simulate_in`, in a window of `SIZE` on a machine where only the GPU takes time.
 fn simulate(work: impl Fn(Level, f64) -> f64) -> (Vec<f64>, Level) {
     simulate_in(SIZE, |level, now| FrameCost { cpu: 0.0, gpu: work(level, now) })
 }
@@ -39,7 +44,9 @@ fn a_slow_processor_costs_quality_and_no_pixels() {
                 let cpu = f64::from(medium_ms) / 1000.0 * level.cpu_cost();
                 FrameCost { cpu, gpu: cpu * gpu_share }
             });
-            assert_eq!((changes.len(), last.quality, last.scale), (1, Quality::Low, 1.0), "{medium_ms} ms");
+            assert_eq!(changes.len(), 1, "{medium_ms} ms");
+            assert_eq!(last.quality, Quality::Low, "{medium_ms} ms");
+            assert_eq!(last.scale, 1.0, "{medium_ms} ms");
         }
     }
 }
@@ -66,7 +73,7 @@ fn a_gpu_keeps_up_and_is_kept_as_busy_in_a_window_of_twice_the_side() {
     for medium_ms in 10..140 {
         let [small, large] = [SIZE, SIZE.map(|side| side * 2)].map(|size| {
             let cost = |level: Level| f64::from(medium_ms) / 1000.0 * level.cost;
-            let last = simulate_in(size, |level, _| FrameCost { cpu: 0.0, gpu: cost(level) }).1;
+            let (_, last) = simulate_in(size, |level, _| FrameCost { cpu: 0.0, gpu: cost(level) });
             assert!(cost(last) <= BUDGET * 1.15, "{medium_ms} ms in {size:?}");
             last.cost
         });
@@ -80,7 +87,8 @@ fn a_large_window_comes_back_to_medium_without_filling_itself_at_low() {
         assert!(!level.is_wasteful());
         FrameCost { cpu: 0.0, gpu: level.cost * if now < 60.0 { 0.1 } else { 0.007 } }
     });
-    assert_eq!((last.quality, last.scale), (Quality::Medium, 1.0), "{changes:?}");
+    assert_eq!(last.quality, Quality::Medium, "{changes:?}");
+    assert_eq!(last.scale, 1.0, "{changes:?}");
 }
 
 #[test]
@@ -89,23 +97,29 @@ fn a_resized_window_keeps_a_reduced_pictures_pixels_and_a_lack_of_memory_lowers_
     governor.fit(window([2560, 1440]));
     assert_eq!(governor.level().scale, 1.0);
     governor.fit(window(SIZE));
-    (0..12).for_each(|_| governor.record(FrameCost { cpu: 0.0, gpu: BUDGET * 1.5 }, 0.1));
+    for _ in 0..12 {
+        governor.record(FrameCost { cpu: 0.0, gpu: BUDGET * 1.5 }, 0.1);
+    }
     let scale = governor.level().scale;
     governor.fit(window([2560, 1440]));
     assert!(scale < 1.0 && governor.level().scale == scale / 2.0);
     governor.fit(Capacity { best_quality: Quality::Low, ..window(SIZE) });
-    (0..1000).for_each(|_| governor.record(FrameCost::default(), 0.1));
+    for _ in 0..1000 {
+        governor.record(FrameCost::default(), 0.1);
+    }
     assert_eq!(governor.level().quality, Quality::Low);
 }
 
 #[test]
 fn a_machine_that_just_keeps_up_is_left_alone() {
-    assert_eq!(simulate(|level, _| BUDGET * level.cost).0, [0.0; 0]);
+    let (changes, _) = simulate(|level, _| BUDGET * level.cost);
+    assert!(changes.is_empty(), "{changes:?}");
 }
 
 #[test]
 fn single_hitches_change_nothing() {
-    assert_eq!(simulate(|level, now| if now % 2.0 < 0.03 { 0.4 } else { 0.025 * level.cost }).0, [0.0; 0]);
+    let (changes, _) = simulate(|level, now| if now % 2.0 < 0.03 { 0.4 } else { 0.025 * level.cost });
+    assert!(changes.is_empty(), "{changes:?}");
 }
 
 #[test]

@@ -1,17 +1,12 @@
-//! What the viewer keeps on the GPU, and how it gets that back after a lost context or a lack of memory.
+//! What the viewer keeps on the GPU. All of it is made again after a lost context or a lack of memory.
 //!
-//! The scene and its edits are not among it, so they come through untouched.
+//! The scene and its edits are kept elsewhere, so a loss does not touch them.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use corrie::platform::Window;
 use corrie::tooling::GpuTimer;
 use corrie::{Error, Renderer, Settings};
-
-/// Between attempts to get a context from a driver that is restarting.
-pub(super) const RETRY: Duration = Duration::from_secs(1);
-/// A second reset within this time may be the viewer's own doing: drivers reset a GPU whose frame takes seconds.
-pub(super) const SOON: Duration = Duration::from_secs(20);
 
 pub struct Graphics {
     pub renderer: Renderer,
@@ -24,8 +19,10 @@ impl Graphics {
     }
 }
 
+/// What the viewer remembers about lost contexts.
 #[derive(Default)]
 pub struct Recovery {
+    /// When the driver last reset the GPU.
     pub last_loss: Option<Instant>,
     /// Whether the last attempt to get a new context has failed.
     pub is_waiting: bool,

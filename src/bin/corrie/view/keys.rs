@@ -1,5 +1,6 @@
 //! The keys, as the help page lists them.
 
+/// The rows of the help page: the keys, and what they do.
 pub const KEYS: &[(&str, &str)] = &[
     ("W A S D, arrows", "Fly"),
     ("Q, Z", "Up, down"),

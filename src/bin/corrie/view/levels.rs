@@ -1,47 +1,67 @@
 //! The steps of quality and render scale that the governor may choose from, for a window and a GPU's memory.
 //!
-//! A GPU pays for pixels, whatever share of the window they are. So the steps end at the same number of pixels
-//! in every large window, and a larger one has more of them.
+//! A GPU's time depends on the number of pixels, whatever share of the window they are. So the lowest step has the
+//! same number of pixels in every large window, and a larger window has more steps.
 
 use corrie::Quality;
 
-/// Costs and sides below are relative to a picture of this many pixels, or to a smaller window.
+/// The pixels of the reference picture, which costs and sides are measured against. A window with fewer pixels is
+/// its own reference.
 const REFERENCE_PIXELS: f64 = 1280.0 * 720.0;
-/// Down to the reference, each step keeps about this share of the picture's side.
-const STEP: f64 = 0.85;
-/// The least that `Settings::render_scale` takes.
+/// From a large window down to the reference picture, each step keeps about this share of the picture's side.
+const SIDE_KEPT_PER_STEP: f64 = 0.85;
+/// The least scale that `Settings::render_scale` takes.
 const LEAST_SCALE: f64 = 0.25;
 
-/// A quality's steps from the reference down, and a guess at its GPU time: a fixed part, and one for the pixels.
+/// The steps of one quality, and a guess at its GPU time. `medium` at the reference picture costs 1.
 struct Steps {
     quality: Quality,
+    /// The picture's side at each step, from the reference picture down.
     sides: &'static [f64],
-    cost: [f64; 2],
+    /// The part of the GPU's time that does not depend on the picture's size.
+    fixed_cost: f64,
+    /// The part of the GPU's time that goes to the reference picture's pixels.
+    pixel_cost: f64,
 }
 
-const HIGH: Steps = Steps { quality: Quality::High, sides: &[], cost: [0.55, 1.95] };
-const MEDIUM: Steps = Steps { quality: Quality::Medium, sides: &[1.0, 0.85, 0.7, 0.6], cost: [0.22, 0.78] };
-const LOW: Steps = Steps { quality: Quality::Low, sides: &[1.0, 0.85, 0.7, 0.58, 0.5], cost: [0.11, 0.49] };
+/// `high` is only ever drawn at the window's full size.
+const HIGH: Steps = Steps { quality: Quality::High, sides: &[], fixed_cost: 0.55, pixel_cost: 1.95 };
+const MEDIUM: Steps =
+    Steps { quality: Quality::Medium, sides: &[1.0, 0.85, 0.7, 0.6], fixed_cost: 0.22, pixel_cost: 0.78 };
+const LOW: Steps =
+    Steps { quality: Quality::Low, sides: &[1.0, 0.85, 0.7, 0.58, 0.5], fixed_cost: 0.11, pixel_cost: 0.49 };
 
-/// The demo's processor time at those qualities, with `medium` as 1.
+/// The demo's processor time at `low`, as a multiple of its time at `medium`.
 const LOW_CPU_COST: f64 = 0.6;
+/// The demo's processor time at `high`, as a multiple of its time at `medium`.
 const HIGH_CPU_COST: f64 = 2.4;
 
-/// What the demo takes at `high`: its caches and textures, and the targets for each pixel.
+/// The GPU memory that the demo's caches and textures take at `high`.
 const HIGH_BYTES: f64 = 310e6;
+/// The GPU memory that the demo's render targets take at `high`, for each pixel of the window.
 const HIGH_BYTES_PER_PIXEL: f64 = 47.0;
-/// Two colour buffers and depth.
+/// The GPU memory that the window itself takes for each pixel: two colour buffers and depth.
 const WINDOW_BYTES_PER_PIXEL: f64 = 12.0;
-/// The desktop and other programs need the rest of the GPU's memory.
+/// The share of the GPU's memory that the viewer may use. The desktop and other programs need the rest.
 const OUR_SHARE_OF_MEMORY: f64 = 0.75;
 
+impl Steps {
+    /// The level that draws a picture of `side` in a window of `full_side`. The reference picture's side is 1.
+    fn level(&self, side: f64, full_side: f64) -> Level {
+        let side = side.max(full_side * LEAST_SCALE);
+        let cost = self.fixed_cost + self.pixel_cost * side * side;
+        Level { quality: self.quality, scale: (side / full_side) as f32, side, cost }
+    }
+}
+
+/// A quality and a render scale.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Level {
     pub quality: Quality,
     pub scale: f32,
-    /// The picture's side, with the reference as 1.
+    /// The picture's side, with the reference picture's side as 1.
     pub side: f64,
-    /// A guess at the GPU's time, with `medium` at the reference as 1.
+    /// A guess at the GPU's time, with `medium` at the reference picture as 1.
     pub cost: f64,
 }
 
@@ -55,19 +75,19 @@ impl Level {
         }
     }
 
-    /// Whether it spends on pixels what would be better spent on quality, if the processor allows.
+    /// Whether this level spends GPU time on pixels that would be better spent on quality, if the processor allows.
     pub fn is_wasteful(self) -> bool {
         self.quality == Quality::Low && self.side > 1.0
     }
 }
 
-/// What the steps depend on.
+/// The window and the GPU's memory, which decide what levels there are.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Capacity {
     pub window: [u32; 2],
-    /// In bytes, where the driver tells.
+    /// The GPU's memory in bytes, where the driver tells.
     pub video_memory: Option<u64>,
-    /// Anything better has proved too large.
+    /// The best quality that is allowed. Any better quality has proved too much for the GPU.
     pub best_quality: Quality,
 }
 
@@ -82,25 +102,30 @@ impl Capacity {
         self.video_memory.is_none_or(|memory| needed <= memory as f64 * OUR_SHARE_OF_MEMORY)
     }
 
-    /// By quality, and then by scale. A change of quality empties the page cache and one of scale does
-    /// not, so most steps are of scale.
+    /// All levels, best first: ordered by quality, and within a quality by scale.
+    ///
+    /// Most steps change only the scale, because a change of quality empties the page cache.
     pub fn levels(self) -> Vec<Level> {
         let window_side = (self.pixels() / REFERENCE_PIXELS).sqrt();
-        let extra_steps = (window_side.max(1.0).ln() / -STEP.ln()).round();
-        let full = if extra_steps == 0.0 { 1.0 } else { window_side };
-        let large_sides = (0..extra_steps as u32).map(|step| full.powf(1.0 - f64::from(step) / extra_steps));
-        let level = |steps: &Steps, side: f64| {
-            let side = side.max(full * LEAST_SCALE);
-            let cost = steps.cost[0] + steps.cost[1] * side * side;
-            Level { quality: steps.quality, scale: (side / full) as f32, side, cost }
-        };
-        let allows_high = self.best_quality == Quality::High
-            && self.holds(HIGH_BYTES + self.pixels() * HIGH_BYTES_PER_PIXEL);
-        let mut levels = Vec::from_iter(allows_high.then(|| level(&HIGH, full)));
-        for steps in (self.best_quality != Quality::Low).then_some(&MEDIUM).into_iter().chain([&LOW]) {
-            let sides = large_sides.clone().chain(steps.sides.iter().copied());
-            levels.extend(sides.map(|side| level(steps, side)));
+        // A large window has extra steps, of equal ratio, from its own size down to the reference picture.
+        let extra_steps = (window_side.max(1.0).ln() / -SIDE_KEPT_PER_STEP.ln()).round();
+        let full_side = if extra_steps == 0.0 { 1.0 } else { window_side };
+        let extra_sides =
+            (0..extra_steps as u32).map(|step| full_side.powf(1.0 - f64::from(step) / extra_steps));
+
+        let mut levels = Vec::new();
+        if self.best_quality == Quality::High && self.holds(HIGH_BYTES + self.pixels() * HIGH_BYTES_PER_PIXEL)
+        {
+            levels.push(HIGH.level(full_side, full_side));
         }
+        let scaled_qualities: &[Steps] =
+            if self.best_quality == Quality::Low { &[LOW] } else { &[MEDIUM, LOW] };
+        for steps in scaled_qualities {
+            for side in extra_sides.clone().chain(steps.sides.iter().copied()) {
+                levels.push(steps.level(side, full_side));
+            }
+        }
+        // In a very large window, several steps stop at the least scale.
         levels.dedup();
         levels
     }
@@ -116,8 +141,14 @@ pub mod tests {
 
     #[test]
     fn every_window_starts_whole_and_ends_at_360_lines_where_the_least_scale_allows() {
-        let cases = [([640, 360], 180.0), ([1280, 720], 360.0), ([1920, 1080], 360.0), ([2560, 1440], 360.0)];
-        for (size, least_lines) in cases.into_iter().chain([([3840, 2160], 540.0)]) {
+        let cases = [
+            ([640, 360], 180.0),
+            ([1280, 720], 360.0),
+            ([1920, 1080], 360.0),
+            ([2560, 1440], 360.0),
+            ([3840, 2160], 540.0),
+        ];
+        for (size, least_lines) in cases {
             let levels = window(size).levels();
             for steps in levels.chunk_by(|a, b| a.quality == b.quality) {
                 assert_eq!(steps[0].scale, 1.0);

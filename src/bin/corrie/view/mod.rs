@@ -1,8 +1,10 @@
-//! `corrie view`: a window to fly in, which follows the files and can edit their values.
+//! `corrie view`: a window to fly in. It reloads the scene's files when they change, and can edit their values.
 
 mod args;
 mod display;
 mod document;
+mod drawing;
+mod file_watcher;
 mod fly_camera;
 mod governor;
 mod graphics;
@@ -19,6 +21,7 @@ mod viewer;
 
 use std::time::SystemTime;
 
+use corrie::Scene;
 use corrie::platform::Headless;
 use corrie::platform::winit::application::ApplicationHandler;
 use corrie::platform::winit::event::{DeviceEvent, DeviceId, WindowEvent};
@@ -26,6 +29,7 @@ use corrie::platform::winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopP
 use corrie::platform::winit::window::WindowId;
 
 use crate::failure::{Failure, Outcome};
+use crate::flags::Drawing;
 use crate::{console, load, render};
 pub use args::Args;
 use reload::{Loaded, Reload};
@@ -33,17 +37,17 @@ use viewer::Viewer;
 
 pub fn run(args: &Args) -> Outcome {
     let flags = &args.drawing;
-    let (mut loader, load_began) = (flags.heightmap.loader()?, SystemTime::now());
+    let mut loader = flags.heightmap.loader()?;
+    let load_began = SystemTime::now();
     let loaded = Loaded::new(load::scene(&mut loader, flags.input.as_deref())?);
     console::remarks(&loaded.findings);
 
-    let event_loop = EventLoop::with_user_event().build();
-    let Ok(event_loop) = event_loop.inspect_err(|error| log::info!("no display: {error}")) else {
-        let context = Headless::new(flags.graphics.driver.api)?;
-        let scene = flags.shot.at_hour(loaded.scene)?;
-        let path = screenshot::write(|path| render::to_file(&scene, &context, flags, path))?;
-        console::remark("note: there is no display to open a window on, so one picture was drawn to a file");
-        return console::result(path.display());
+    let event_loop = match EventLoop::with_user_event().build() {
+        Ok(event_loop) => event_loop,
+        Err(error) => {
+            log::info!("no display: {error}");
+            return draw_without_window(loaded.scene, flags);
+        }
     };
     close_on_signal(event_loop.create_proxy());
     if let Some(input) = &flags.input {
@@ -52,10 +56,19 @@ pub fn run(args: &Args) -> Outcome {
             proxy.send_event(WindowMessage::Files(news)).is_ok()
         });
     }
-    let mut app = App { args, first: Some(loaded), early: None, viewer: None, outcome: Ok(()) };
+    let mut app = App { args, first_load: Some(loaded), early_reload: None, viewer: None, outcome: Ok(()) };
     let ended = event_loop.run_app(&mut app);
     app.outcome?;
     ended.map_err(|error| Failure::Message(format!("the window system failed: {error}")))
+}
+
+/// Draws one picture to a numbered file, and prints its path.
+fn draw_without_window(scene: Scene, flags: &Drawing) -> Outcome {
+    let context = Headless::new(flags.graphics.driver.api)?;
+    let scene = flags.shot.at_hour(scene)?;
+    let path = screenshot::write(|path| render::to_file(&scene, &context, flags, path))?;
+    console::remark("note: there is no display to open a window on, so one picture was drawn to a file");
+    console::result(path.display())
 }
 
 /// What other threads tell the window.
@@ -64,14 +77,16 @@ enum WindowMessage {
     Interrupted,
 }
 
-/// Ctrl+C and SIGTERM close the window, which prints unsaved edits. A second one does not wait for that.
+/// Makes Ctrl+C and SIGTERM close the window, which prints unsaved edits. A second signal ends the program at once.
 fn close_on_signal(proxy: EventLoopProxy<WindowMessage>) {
+    /// The exit code that shells give to a program that Ctrl+C has ended.
     const INTERRUPTED: i32 = 130;
-    let mut is_first = true;
+    let mut was_signalled = false;
     let handled = ctrlc::set_handler(move || {
-        if !std::mem::take(&mut is_first) || proxy.send_event(WindowMessage::Interrupted).is_err() {
+        if was_signalled || proxy.send_event(WindowMessage::Interrupted).is_err() {
             std::process::exit(INTERRUPTED);
         }
+        was_signalled = true;
     });
     if let Err(error) = handled {
         log::info!("signals will end the program at once: {error}");
@@ -81,9 +96,10 @@ fn close_on_signal(proxy: EventLoopProxy<WindowMessage>) {
 /// Hands winit's events to the viewer, which can be made only once the event loop runs.
 struct App<'a> {
     args: &'a Args,
-    first: Option<Loaded>,
-    /// WindowMessage that came before the window.
-    early: Option<Reload>,
+    /// The scene to open, until the viewer takes it.
+    first_load: Option<Loaded>,
+    /// The latest news of a reload that came before the window was open.
+    early_reload: Option<Reload>,
     viewer: Option<Viewer>,
     outcome: Outcome,
 }
@@ -99,33 +115,39 @@ impl App<'_> {
 
 impl ApplicationHandler<WindowMessage> for App<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let Some(loaded) = self.first.take() else { return };
-        let outcome = Viewer::open(event_loop, self.args, loaded).map(|viewer| self.viewer = Some(viewer));
-        self.stop_on_failure(event_loop, outcome);
-        if let Some(news) = self.early.take() {
+        let Some(loaded) = self.first_load.take() else { return };
+        match Viewer::open(event_loop, self.args, loaded) {
+            Ok(viewer) => self.viewer = Some(viewer),
+            Err(failure) => self.stop_on_failure(event_loop, Err(failure)),
+        }
+        if let Some(news) = self.early_reload.take() {
             self.user_event(event_loop, WindowMessage::Files(news));
         }
     }
 
-    fn user_event(&mut self, event_loop: &ActiveEventLoop, news: WindowMessage) {
-        match (news, &mut self.viewer) {
+    fn user_event(&mut self, event_loop: &ActiveEventLoop, message: WindowMessage) {
+        match (message, &mut self.viewer) {
             (WindowMessage::Interrupted, _) => event_loop.exit(),
             (WindowMessage::Files(news), Some(viewer)) => viewer.reload(news),
-            (WindowMessage::Files(news), None) => self.early = Some(news),
+            (WindowMessage::Files(news), None) => self.early_reload = Some(news),
         }
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        // Windows that failed to get a context have events too.
-        if let Some(viewer) = self.viewer.as_mut().filter(|viewer| viewer.window.window().id() == id) {
+        // A window that failed to get a context, and was replaced, may still have events.
+        if let Some(viewer) = &mut self.viewer
+            && viewer.window.window().id() == id
+        {
             let outcome = viewer.window_event(&event);
             self.stop_on_failure(event_loop, outcome);
         }
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
-        if let (Some(viewer), DeviceEvent::MouseMotion { delta }) = (&mut self.viewer, event) {
-            viewer.mouse_moved(delta);
+        if let Some(viewer) = &mut self.viewer
+            && let DeviceEvent::MouseMotion { delta: (right, down) } = event
+        {
+            viewer.mouse_moved(right, down);
         }
     }
 

@@ -5,9 +5,9 @@ use corrie::platform::winit::keyboard::ModifiersState;
 
 #[derive(Default)]
 pub struct Pointer {
-    /// In pixels, while it is in the window.
+    /// The pointer's position in pixels, or `None` while the pointer is outside the window.
     pub position: Option<[f64; 2]>,
     /// The button whose drag is turning the camera.
-    pub looking: Option<MouseButton>,
+    pub look_button: Option<MouseButton>,
     pub modifiers: ModifiersState,
 }

@@ -6,15 +6,22 @@ use std::path::{self, Path, PathBuf};
 
 use crate::failure::{Failure, Outcome};
 
-/// Has `draw` fill the first `corrie-NNN.png` that does not exist yet, and returns its full path.
+/// Creates the first `corrie-NNN.png` that does not exist yet, calls `draw` to fill it, and returns its full path.
 pub fn write(draw: impl FnOnce(&Path) -> Outcome) -> Outcome<PathBuf> {
-    // The current folder may be read-only, as when the program is started from a desktop.
-    let path = reserve(Path::new("")).or_else(|failure| reserve(&std::env::temp_dir()).or(Err(failure)))?;
-    draw(&path).inspect_err(|_| drop(fs::remove_file(&path)))?;
+    let path = match reserve(Path::new("")) {
+        Ok(path) => path,
+        // The current folder may be read-only, as when the program is started from a desktop.
+        Err(failure) => reserve(&std::env::temp_dir()).map_err(|_| failure)?,
+    };
+    if let Err(failure) = draw(&path) {
+        let _ = fs::remove_file(&path);
+        return Err(failure);
+    }
     Ok(path::absolute(&path).unwrap_or(path))
 }
 
-/// Creating the file is what claims the name, even against another viewer in the same folder.
+/// Creates an empty file with the first free name in `folder`. Creating the file claims the name, even against
+/// another viewer in the same folder.
 fn reserve(folder: &Path) -> Outcome<PathBuf> {
     let mut number = 0;
     loop {

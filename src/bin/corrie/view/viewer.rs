@@ -1,13 +1,15 @@
-//! The open window: one frame, one reload, one action.
+//! The open window: its state, how it takes up reloaded files, and the user's actions.
+//!
+//! `drawing` draws its frames, `input` handles its events, and `recovery` replaces a lost context.
 
 use std::time::{Duration, Instant};
 
 use corrie::nalgebra::Point3;
 use corrie::platform::Window;
 use corrie::platform::winit::dpi::{LogicalSize, PhysicalSize, Size};
-use corrie::platform::winit::event_loop::{ActiveEventLoop, ControlFlow};
+use corrie::platform::winit::event_loop::ActiveEventLoop;
 use corrie::platform::winit::window::WindowAttributes;
-use corrie::{Camera, Error, Frame, Renderer, Scene, Stats};
+use corrie::{Camera, Error, Renderer, Scene, Stats};
 
 use super::display::Display;
 use super::document::{Document, NotSaved};
@@ -20,32 +22,32 @@ use super::reload::{Loaded, Reload};
 use super::{Args, screenshot};
 use crate::console;
 use crate::failure::Outcome;
-use crate::frame_cost::{FrameCost, Limit, WorkClock};
+use crate::flags::Shot;
 
-/// How often the title is renewed, and a minimised window asks whether it still is.
-const NOW_AND_THEN: Duration = Duration::from_millis(500);
-/// What a frame may spend on preparing newly loaded files.
-const PREPARING_TIME: Duration = Duration::from_millis(25);
-/// Of a reload's progress bar, the part that stands for reading the files.
+/// How often the frame time in the title is renewed.
+const TITLE_INTERVAL: Duration = Duration::from_millis(500);
+/// How long a frame may spend on preparing a scene. The window answers to events between frames.
+pub(super) const PREPARING_TIME: Duration = Duration::from_millis(25);
+/// The share of a reload's progress bar that stands for reading the files. The rest stands for preparing them.
 const READING_SHARE: f32 = 0.5;
-/// For a monitor that does not tell its rate, and for one that tells nonsense.
+/// The refresh rate that is assumed for a monitor that does not tell its own.
 const USUAL_HERTZ: f64 = 60.0;
+/// A monitor that tells a lower refresh rate than this is not believed.
 const LEAST_HERTZ: f64 = 30.0;
 
 pub struct Viewer {
     pub panel: Panel,
-    /// `None` from the loss of a context until there is a new one.
-    graphics: Option<Graphics>,
+    /// `None` from the loss of a context until there is a new context.
+    pub graphics: Option<Graphics>,
     pub recovery: Recovery,
-    // Declared after whatever owns GL objects, so that the context outlives them.
+    // Declared after every field that owns GL objects, so that the context outlives the objects.
     pub window: Window,
     pub document: Document,
-    /// Until the renderer has prepared the first scene.
-    is_opening: bool,
-    /// Newly loaded files, and their scene with the edits, while the renderer prepares that.
-    incoming: Option<(Loaded, Scene)>,
-    /// The camera and the document's revision in the last frame.
-    last_shown: (Camera, u64),
+    pub incoming: Option<Incoming>,
+    /// The camera in the last frame.
+    pub last_camera: Camera,
+    /// The document's revision in the last frame.
+    pub last_revision: u64,
     pub display: Display,
     pub fly_camera: FlyCamera,
     pub pacer: Pacer,
@@ -54,12 +56,22 @@ pub struct Viewer {
     pub closed: bool,
     /// Where the camera started.
     pub home: Camera,
+    /// The name of the input file, for the title and the panel.
     name: String,
     /// The scene's clock, in seconds.
-    time: f64,
-    stats: Option<Stats>,
-    /// What the title last said of the settings, and when.
-    titled: (String, Instant),
+    pub time: f64,
+    /// The figures of the last frame, if it could be drawn.
+    pub stats: Option<Stats>,
+    /// What the title says of the input and the settings.
+    title_state: String,
+    title_set_at: Instant,
+}
+
+/// Newly loaded files that the renderer is still preparing. The old scene is drawn meanwhile.
+pub struct Incoming {
+    loaded: Loaded,
+    /// The loaded scene with the unsaved edits on top.
+    edited_scene: Scene,
 }
 
 impl Viewer {
@@ -68,20 +80,16 @@ impl Viewer {
         let home = flags.shot.camera(&loaded.scene)?;
         let name = flags.input.as_deref().and_then(|input| input.file_name());
         let name = name.map_or("demo".into(), |name| name.to_string_lossy().into_owned());
-        // A size that is asked for is in pixels, as for `render`; the default one follows the desktop's scale.
-        let size: Size = match flags.shot.size {
-            Some(size) => PhysicalSize::<u32>::from(size).into(),
-            None => LogicalSize::<u32>::from(flags.shot.size()).into(),
-        };
-        let window =
-            Window::new(event_loop, named_window().with_inner_size(size), flags.graphics.driver.api)?;
-        let monitor = window.window().current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
-        let hertz = monitor.map_or(USUAL_HERTZ, |millihertz| f64::from(millihertz) / 1000.0).max(LEAST_HERTZ);
+        let attributes = named_window().with_inner_size(window_size(&flags.shot));
+        let window = Window::new(event_loop, attributes, flags.graphics.driver.api)?;
+        let hertz = monitor_hertz(&window);
 
         let display = Display::new(args, &window);
         let graphics = Graphics::new(&window, display.settings())?;
         let mut document = Document::new(loaded);
-        flags.shot.hour.map(|hour| document.set_hour(hour)).transpose()?;
+        if let Some(hour) = flags.shot.hour {
+            document.set_hour(hour)?;
+        }
         let mut panel = Panel::new(event_loop, &window, args.panel);
         panel.notices.show_findings(&document.findings, &[]);
         Ok(Self {
@@ -90,9 +98,9 @@ impl Viewer {
             recovery: Recovery::default(),
             window,
             fly_camera: FlyCamera::new(home, document.scene.bounds()),
-            is_opening: true,
             incoming: None,
-            last_shown: (home, document.revision),
+            last_camera: home,
+            last_revision: document.revision,
             document,
             display,
             pacer: Pacer::new(hertz),
@@ -103,120 +111,13 @@ impl Viewer {
             name,
             time: flags.shot.time,
             stats: None,
-            titled: (String::new(), Instant::now()),
+            title_state: String::new(),
+            title_set_at: Instant::now(),
         })
     }
 
-    /// Asks for a frame if one is due, and says how long the event loop may sleep.
-    pub fn schedule(&mut self) -> ControlFlow {
-        let now = Instant::now();
-        match self.pacer.due() {
-            None => ControlFlow::Wait,
-            Some(due) if due > now => ControlFlow::WaitUntil(due),
-            Some(_) if self.is_hidden() => ControlFlow::WaitUntil(now + NOW_AND_THEN),
-            Some(_) => {
-                self.window.window().request_redraw();
-                ControlFlow::Wait
-            }
-        }
-    }
-
-    fn is_hidden(&self) -> bool {
-        self.occluded || self.window.size().contains(&0) || self.window.window().is_minimized() == Some(true)
-    }
-
-    pub fn draw(&mut self) -> Outcome {
-        if self.window.size().contains(&0) {
-            return Ok(());
-        }
-        let interval = self.pacer.begin_frame();
-        let Some(mut graphics) = self.graphics.take().or_else(|| self.recover()) else { return Ok(()) };
-        match self.draw_with(&mut graphics, interval) {
-            Ok(()) => self.graphics = Some(graphics),
-            Err(error) if self.can_recover_from(&error) => self.give_up(graphics, &error),
-            Err(error) => return Err(error.into()),
-        }
-        self.update_title();
-        Ok(())
-    }
-
-    fn draw_with(&mut self, Graphics { renderer, timer }: &mut Graphics, interval: f64) -> Result<(), Error> {
-        // Some drivers wait for a free buffer at a frame's first call. That is no work of the processor's.
-        self.window.clear([0.0; 3]);
-        if self.is_opening && !self.prepare_first(renderer)? {
-            self.run_panel();
-            self.panel.paint(&self.window);
-            self.pacer.want_frame();
-            return self.window.swap();
-        }
-        timer.begin();
-        let clock = WorkClock::start();
-        self.fly_camera.advance(interval, |x, z| self.document.scene.height_at(x, z));
-        if !self.display.choices.paused {
-            self.time += interval;
-        }
-        // The panel goes first, so that this very frame shows what a slider has done.
-        self.run_panel();
-        let shown = (self.fly_camera.camera, self.document.revision);
-        let has_changed = std::mem::replace(&mut self.last_shown, shown) != shown;
-        self.display.begin_frame(self.window.size(), has_changed, Instant::now());
-        renderer.set_settings(self.display.settings());
-        let was_loading = self.incoming.is_some();
-        self.prepare_incoming(renderer)?;
-        let drawn = renderer.draw(&self.document.scene, &self.frame());
-        let drawn = match self.window.check().and(drawn) {
-            Err(error) if self.can_recover_from(&error) => return Err(error),
-            drawn => drawn,
-        };
-        if self.panel.notices.set_draw_error(drawn.as_ref().err()) {
-            self.pacer.want_frame();
-        }
-        self.stats = drawn.inspect_err(|_| self.window.clear([0.0; 3])).ok();
-        self.panel.paint(&self.window);
-        let [cpu, waited] = [clock.worked(), clock.elapsed()].map(|time| time.as_secs_f64());
-        let timed = timer.end().unwrap_or_default().as_secs_f64();
-        // Where the driver held the frame up, the GPU took at least that long.
-        let held_up = FrameCost { cpu, gpu: waited }.limit() == Limit::Gpu;
-        let cost = FrameCost { cpu, gpu: if held_up { timed.max(waited) } else { timed } };
-        self.pacer.end_frame(cost);
-
-        let gpu_bytes = self.stats.as_ref().map_or(0, Stats::gpu_bytes);
-        let regraded =
-            !was_loading && (self.display.check_memory(gpu_bytes) || self.display.govern(cost, interval));
-        let paused = self.display.choices.paused;
-        let changing =
-            self.stats.as_ref().is_some_and(|stats| !stats.settled() || stats.animated() && !paused);
-        if regraded || changing || was_loading || self.fly_camera.is_flying() {
-            self.pacer.want_frame();
-        }
-        self.pacer.want_frame_in(self.panel.repaint_delay());
-        self.pacer.want_frame_in(self.display.time_to_sharpen(Instant::now()));
-        self.window.swap()
-    }
-
-    fn frame(&self) -> Frame {
-        let frame = Frame::new(self.fly_camera.camera, self.window.size()).time(self.time).keep_depth(false);
-        match self.display.time_to_aim_for().zip(self.pacer.history.back()) {
-            Some((aim, last)) => frame.frame_times(aim, Duration::from_secs_f64(last.seconds())),
-            None => frame,
-        }
-    }
-
-    /// Takes a step towards the first picture, and returns whether that can be drawn now.
-    fn prepare_first(&mut self, renderer: &mut Renderer) -> Result<bool, Error> {
-        renderer.set_settings(self.display.settings());
-        let share = renderer.prepare_for(&self.document.scene, PREPARING_TIME)?;
-        self.is_opening = share < 1.0;
-        if self.is_opening {
-            self.panel.notices.show_progress_at_once(share);
-        } else {
-            console::remarks(renderer.notes());
-            self.panel.notices.clear_progress();
-        }
-        Ok(!self.is_opening)
-    }
-
-    fn run_panel(&mut self) {
+    /// Lays the panel out, and does what the user has asked for in it.
+    pub fn run_panel(&mut self) {
         let cursor = self.ground_under_cursor();
         let mut state = PanelState {
             name: &self.name,
@@ -231,27 +132,35 @@ impl Viewer {
         }
     }
 
+    /// The point on the ground for the panel's readout, if the readout is showing.
     fn ground_under_cursor(&self) -> Option<Point3<f64>> {
-        let pixel = self.pointer.position.filter(|_| self.panel.wants_readout())?;
+        if !self.panel.wants_readout() {
+            return None;
+        }
+        let pixel = self.pointer.position?;
         let (origin, direction) = self.fly_camera.camera.ray(pixel, self.window.size()).ok()?;
         self.document.scene.cast_ray(origin, direction)
     }
 
-    fn update_title(&mut self) {
+    pub fn update_title(&mut self) {
         let unsaved = if self.document.edits.is_empty() { "" } else { "*" };
         let state = format!("{unsaved}{} - {}", self.name, self.display.summary());
-        if state != self.titled.0 || self.titled.1.elapsed() > NOW_AND_THEN {
+        if state != self.title_state || self.title_set_at.elapsed() > TITLE_INTERVAL {
             self.window.window().set_title(&format!("{state} - {:.1} ms - corrie", self.pacer.recent_ms()));
-            self.titled = (state, Instant::now());
+            self.title_state = state;
+            self.title_set_at = Instant::now();
         }
     }
 
+    /// Takes news from the thread that reloads the files.
     pub fn reload(&mut self, news: Reload) {
         match news {
-            Reload::Progress(share) => self.panel.notices.set_progress(share * READING_SHARE),
+            Reload::Progress(share) => {
+                self.panel.notices.loading_bar.advance_reload(share * READING_SHARE, Instant::now());
+            }
             Reload::Finished(Ok(loaded)) => {
-                let scene = self.document.reloaded(Loaded::clone(&loaded)).0.scene;
-                self.incoming = Some((*loaded, scene));
+                let (edited, _) = self.document.reloaded(Loaded::clone(&loaded));
+                self.incoming = Some(Incoming { loaded: *loaded, edited_scene: edited.scene });
             }
             Reload::Finished(Err(error)) => {
                 self.incoming = None;
@@ -261,23 +170,25 @@ impl Viewer {
         self.pacer.want_frame();
     }
 
-    /// Takes a step towards newly loaded files, and switches to them once the renderer has accepted all.
-    /// Fails only where the context has to be replaced; the files then wait for the next.
-    fn prepare_incoming(&mut self, renderer: &mut Renderer) -> Result<(), Error> {
-        let Some((loaded, scene)) = self.incoming.take() else { return Ok(()) };
+    /// Takes one short step in preparing newly loaded files, and switches to them once they are ready.
+    ///
+    /// Fails only where the context has to be replaced. The files then wait for the new context.
+    pub fn prepare_incoming(&mut self, renderer: &mut Renderer) -> Result<(), Error> {
+        let Some(incoming) = self.incoming.take() else { return Ok(()) };
         let old_notes = renderer.notes().to_vec();
-        match renderer.prepare_for(&scene, PREPARING_TIME) {
-            Ok(share) if share < 1.0 => {
-                self.panel.notices.set_progress(READING_SHARE + share * (1.0 - READING_SHARE));
-                self.incoming = Some((loaded, scene));
+        match renderer.prepare_for(&incoming.edited_scene, PREPARING_TIME) {
+            Ok(prepared) if prepared < 1.0 => {
+                let share = READING_SHARE + prepared * (1.0 - READING_SHARE);
+                self.panel.notices.loading_bar.advance_reload(share, Instant::now());
+                self.incoming = Some(incoming);
             }
             Ok(_) => {
                 console::remarks(renderer.notes().iter().filter(|note| !old_notes.contains(note)));
-                self.adopt(loaded);
+                self.adopt(incoming.loaded);
                 self.panel.notices.finish_load(None);
             }
             Err(error) if self.can_recover_from(&error) => {
-                self.incoming = Some((loaded, scene));
+                self.incoming = Some(incoming);
                 return Err(error);
             }
             Err(error) => self.panel.notices.finish_load(Some(error)),
@@ -285,13 +196,16 @@ impl Viewer {
         Ok(())
     }
 
+    /// Switches to newly loaded files, which the renderer has prepared.
     fn adopt(&mut self, loaded: Loaded) {
         log::debug!("showing the new files");
-        // The panel may have been used meanwhile.
+        // The edits are applied afresh, since the user may have made more while the files were being prepared.
         let (next, remarks) = self.document.reloaded(loaded);
         console::remarks(next.findings.iter().filter(|finding| !self.document.findings.contains(finding)));
         self.panel.notices.show_findings(&next.findings, &self.document.findings);
-        remarks.into_iter().for_each(|remark| self.panel.notices.warn(remark));
+        for remark in remarks {
+            self.panel.notices.warn(remark);
+        }
         if next.scene.camera() != self.document.scene.camera() {
             self.home = next.scene.camera();
             if !self.fly_camera.has_moved {
@@ -307,7 +221,7 @@ impl Viewer {
             Action::Save { overwrite, then_close } => self.save(overwrite, then_close),
             Action::Revert => self.document.revert(),
             Action::PrintEdits => self.print_edits(),
-            // With no context, the question could not be seen.
+            // While there is no context, the user could not see a question, so none is asked.
             Action::Close if !self.document.edits.is_empty() && !self.recovery.is_waiting => {
                 self.panel.question = Some(Question::Close)
             }
@@ -356,11 +270,25 @@ impl Viewer {
     }
 }
 
-/// Wayland's `app_id` and X11's `WM_CLASS` are what a desktop knows a program's windows by.
+/// A size that is asked for is in pixels, as for `render`. The default size follows the desktop's scale.
+fn window_size(shot: &Shot) -> Size {
+    match shot.size {
+        Some(size) => PhysicalSize::<u32>::from(size).into(),
+        None => LogicalSize::<u32>::from(shot.size()).into(),
+    }
+}
+
+/// The refresh rate of the monitor that `window` is on.
+fn monitor_hertz(window: &Window) -> f64 {
+    let millihertz = window.window().current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
+    millihertz.map_or(USUAL_HERTZ, |millihertz| f64::from(millihertz) / 1000.0).max(LEAST_HERTZ)
+}
+
+/// A window with the name by which a desktop knows the program: Wayland's `app_id` and X11's `WM_CLASS`.
 fn named_window() -> WindowAttributes {
     const NAME: &str = "corrie";
     let attributes = WindowAttributes::default().with_title(NAME);
-    // It sets both.
+    // Wayland's `with_name` sets X11's class too.
     #[cfg(all(unix, not(target_vendor = "apple")))]
     let attributes = corrie::platform::winit::platform::wayland::WindowAttributesExtWayland::with_name(
         attributes, NAME, NAME,

@@ -3,6 +3,7 @@
 mod chart;
 mod controls;
 mod layers;
+mod loading_bar;
 mod notices;
 mod pages;
 mod questions;
@@ -27,17 +28,21 @@ use pages::{Pages, Tab};
 pub use questions::Question;
 pub use state::{Action, PanelState};
 
+/// The side panel's width, in egui's points.
 const WIDTH: f32 = 340.0;
 
 pub struct Panel {
+    /// Whether the side panel shows. Notices and questions show either way.
     pub open: bool,
     pub notices: Notices,
     pub question: Option<Question>,
     egui: EguiGlow,
     pages: Pages,
+    /// The shortest delay after which a widget has asked for another frame. egui sets it through a callback.
     repaint_delay: Arc<Mutex<Duration>>,
-    /// Where the pointer is, and the part of the window that the panel leaves free, in egui's points.
+    /// Where the pointer is, in egui's points.
     pointer: Option<Pos2>,
+    /// The part of the window that the side panel leaves free, in egui's points.
     landscape: Rect,
 }
 
@@ -68,13 +73,13 @@ impl Panel {
         }
     }
 
-    /// Passes an event to the widgets, and returns whether it was meant for them alone.
+    /// Passes an event to the widgets. Returns whether the event was meant only for them, and not for the viewer.
     pub fn take_event(&mut self, window: &Window, event: &WindowEvent) -> bool {
         let context = &self.egui.egui_ctx;
         let has_keyboard =
             self.question.is_some() || context.egui_wants_keyboard_input() || context.any_popup_open();
         match event {
-            // Tab would otherwise give some widget the keyboard.
+            // Tab shows and hides the panel. If egui saw the key, it would give some widget the keyboard.
             WindowEvent::KeyboardInput { event, .. }
                 if !has_keyboard && event.logical_key == NamedKey::Tab =>
             {
@@ -83,7 +88,8 @@ impl Panel {
             WindowEvent::KeyboardInput { .. } => {
                 self.egui.on_window_event(window.window(), event).consumed || has_keyboard
             }
-            // egui knows only where the pointer was in the last frame, which may be long ago.
+            // egui knows only where the pointer was in the last frame, which may be long ago. So the panel's own
+            // record of the pointer decides who gets a click.
             WindowEvent::MouseInput { .. } | WindowEvent::MouseWheel { .. } => {
                 let _ = self.egui.on_window_event(window.window(), event);
                 self.question.is_some() || self.egui.egui_ctx.any_popup_open() || self.is_under_pointer()
@@ -106,12 +112,15 @@ impl Panel {
         self.open || self.question.is_some()
     }
 
+    /// Whether the panel is showing the readout of the ground under the pointer.
     pub fn wants_readout(&self) -> bool {
         self.open && self.question.is_none() && !self.is_under_pointer()
     }
 
+    /// Opens the page that lists the keys, or closes the panel if that page is showing.
     pub fn toggle_keys(&mut self) {
-        self.open = !(self.open && self.pages.tab == Tab::Keys);
+        let is_showing_keys = self.open && self.pages.tab == Tab::Keys;
+        self.open = !is_showing_keys;
         self.pages.tab = Tab::Keys;
     }
 
@@ -138,7 +147,7 @@ impl Panel {
         self.egui.paint(window.window());
     }
 
-    /// Frees its GL objects. It must not be painted until they are restored.
+    /// Frees the panel's GL objects. The panel must not be painted again before `restore_graphics`.
     pub fn release_graphics(&mut self) {
         self.egui.destroy();
     }
@@ -147,7 +156,7 @@ impl Panel {
     pub fn restore_graphics(&mut self, window: &Window) -> Result<(), Error> {
         let painter = Painter::new(window.gl(), "", None, false);
         self.egui.painter = painter.map_err(|error| Error::Gl(format!("cannot draw the panel: {error}")))?;
-        // egui sends only what changes in a texture.
+        // egui sends only the changes to a texture, so the new painter has to be given the whole font atlas.
         let glyphs = ImageDelta::full(
             self.egui.egui_ctx.fonts(|fonts| fonts.image()),
             TextureAtlas::texture_options(),
@@ -157,11 +166,12 @@ impl Panel {
         Ok(())
     }
 
-    /// How soon the widgets need another frame.
-    pub fn repaint_delay(&self) -> Duration {
-        self.repaint_delay
-            .lock()
-            .map_or(Duration::ZERO, |mut delay| std::mem::replace(&mut delay, Duration::MAX))
+    /// How soon the widgets need another frame, or `Duration::MAX` if they need none. Forgets their requests.
+    pub fn take_repaint_delay(&self) -> Duration {
+        match self.repaint_delay.lock() {
+            Ok(mut delay) => std::mem::replace(&mut delay, Duration::MAX),
+            Err(_) => Duration::ZERO,
+        }
     }
 }
 

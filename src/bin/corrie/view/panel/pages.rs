@@ -1,7 +1,7 @@
 //! The side panel's header and tabs.
 
 use corrie::tooling::MaterialForm;
-use corrie::{Part, Severity};
+use corrie::{Diagnostic, Part, Severity};
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::layers::{self, LayersPage};
@@ -29,16 +29,18 @@ impl Pages {
         Self { tab: Tab::Layers(Part::Terrain(0)), layers: LayersPage::default() }
     }
 
+    /// Shows the header, the tabs, the chosen page and the readout. Returns what the user asked for in the header.
     pub fn show(&mut self, ui: &mut Ui, state: &mut PanelState) -> Option<Action> {
         let action = header(ui, state);
         let forms = state.document.forms.clone();
         let tabs = tabs(&forms, state.document);
-        if !tabs.iter().any(|(tab, _)| *tab == self.tab) {
-            self.tab = tabs[0].0;
+        // The scene may have nothing for the chosen tab, as after a reload that removed a node.
+        if !tabs.iter().any(|button| button.tab == self.tab) {
+            self.tab = tabs[0].tab;
         }
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = egui::vec2(2.0, 2.0);
-            for (tab, title) in tabs {
+            for TabButton { tab, title } in tabs {
                 ui.selectable_value(&mut self.tab, tab, title);
             }
         });
@@ -48,9 +50,15 @@ impl Pages {
         readout.show(ui, |ui| layers::readout(ui, state));
         let form = |part| forms.iter().find(|form| form.part == part);
         ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| match self.tab {
-            Tab::Layers(part) => form(part).into_iter().for_each(|form| self.layers.show(ui, form, state)),
+            Tab::Layers(part) => {
+                if let Some(form) = form(part) {
+                    self.layers.show(ui, form, state);
+                }
+            }
             Tab::Material(part) => {
-                form(part).into_iter().for_each(|form| controls::material(ui, form, state.document))
+                if let Some(form) = form(part) {
+                    controls::material(ui, form, state.document);
+                }
             }
             Tab::Rendering => rendering::show(ui, state),
             Tab::Warnings => warnings(ui, state.document),
@@ -60,22 +68,32 @@ impl Pages {
     }
 }
 
-fn tabs(forms: &[MaterialForm], document: &Document) -> Vec<(Tab, RichText)> {
+struct TabButton {
+    tab: Tab,
+    title: RichText,
+}
+
+/// The tabs that this document has, in the order in which they show.
+fn tabs(forms: &[MaterialForm], document: &Document) -> Vec<TabButton> {
     let mut tabs = Vec::new();
     for form in forms {
         if !form.layers.is_empty() {
-            tabs.push((Tab::Layers(form.part), form.title.replace("Terrain", "Layers").into()));
+            let title = form.title.replace("Terrain", "Layers").into();
+            tabs.push(TabButton { tab: Tab::Layers(form.part), title });
         }
-        tabs.push((Tab::Material(form.part), form.title.as_str().into()));
+        tabs.push(TabButton { tab: Tab::Material(form.part), title: form.title.as_str().into() });
     }
-    tabs.extend([(Tab::Rendering, "Rendering".into()), (Tab::Keys, "Keys".into())]);
-    let warnings = document.findings.iter().filter(|finding| finding.severity() >= Severity::Warning).count();
+    tabs.push(TabButton { tab: Tab::Rendering, title: "Rendering".into() });
+    tabs.push(TabButton { tab: Tab::Keys, title: "Keys".into() });
+    let warnings = warnings_of(document).count();
     if warnings > 0 {
-        tabs.push((Tab::Warnings, RichText::new(console::count(warnings, "warning")).color(theme::WARNING)));
+        let title = RichText::new(console::count(warnings, "warning")).color(theme::WARNING);
+        tabs.push(TabButton { tab: Tab::Warnings, title });
     }
     tabs
 }
 
+/// The input's name, and the buttons that save and revert.
 fn header(ui: &mut Ui, state: &PanelState) -> Option<Action> {
     let edits = state.document.edits.len();
     let mut action = None;
@@ -86,31 +104,28 @@ fn header(ui: &mut Ui, state: &PanelState) -> Option<Action> {
         } else {
             Button::new(format!("Save {edits}")).selected(true)
         };
-        if ui
-            .add_enabled(edits > 0, save)
-            .on_hover_text("Write the changed values to their files (Ctrl+S)")
-            .clicked()
-        {
+        let save = ui.add_enabled(edits > 0, save);
+        if save.on_hover_text("Write the changed values to their files (Ctrl+S)").clicked() {
             action = Some(Action::Save { overwrite: false, then_close: false });
         }
-        if ui
-            .add_enabled(edits > 0, Button::new("Revert"))
-            .on_hover_text("Go back to what the files say")
-            .clicked()
-        {
+        let revert = ui.add_enabled(edits > 0, Button::new("Revert"));
+        if revert.on_hover_text("Go back to what the files say").clicked() {
             action = Some(Action::Revert);
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            ui.add(
-                egui::Label::new(RichText::new(state.name).size(theme::TITLE_SIZE - 1.0).strong()).truncate(),
-            );
+            let name = RichText::new(state.name).size(theme::TITLE_SIZE - 1.0).strong();
+            ui.add(egui::Label::new(name).truncate());
         });
     });
     action
 }
 
+fn warnings_of(document: &Document) -> impl Iterator<Item = &Diagnostic> {
+    document.findings.iter().filter(|finding| finding.severity() >= Severity::Warning)
+}
+
 fn warnings(ui: &mut Ui, document: &Document) {
-    for finding in document.findings.iter().filter(|finding| finding.severity() >= Severity::Warning) {
+    for finding in warnings_of(document) {
         ui.colored_label(theme::WARNING, notices::place_of(finding));
         ui.label(finding.message()).on_hover_text(RichText::new(finding.to_string()).monospace());
         ui.add_space(theme::GAP);

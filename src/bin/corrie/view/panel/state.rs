@@ -9,6 +9,7 @@ use crate::view::pacer::Pacer;
 
 /// What the panel shows and may change.
 pub struct PanelState<'a> {
+    /// The name of the input file.
     pub name: &'a str,
     pub document: &'a mut Document,
     pub choices: &'a mut Choices,
@@ -22,11 +23,14 @@ pub struct PanelState<'a> {
 #[derive(Clone, Copy)]
 pub enum Action {
     Save {
+        /// Whether to write even over changes that another program has made.
         overwrite: bool,
+        /// Whether to close the window once everything is saved.
         then_close: bool,
     },
     Revert,
     PrintEdits,
+    /// Close, but ask first if there are unsaved edits.
     Close,
     /// Close without saving.
     Discard,
