@@ -1,17 +1,19 @@
-//! Small scalar helpers, named as in GLSL, and seeded random numbers.
+//! Small scalar helpers, named as in GLSL, and seeded random numbers and noise.
 //!
-//! After Steele, Lea and Flood, "Fast Splittable Pseudorandom Number Generators" (2014), and Roberts, "The
-//! Unreasonable Effectiveness of Quasirandom Sequences" (2018).
+//! The generator is SplitMix64, after Steele, Lea and Flood, "Fast Splittable Pseudorandom Number Generators" (2014).
+//! The even points are after Roberts, "The Unreasonable Effectiveness of Quasirandom Sequences" (2018).
 
+/// Linear interpolation: `from` at an `amount` of 0, and `to` at 1. The amount is not clamped.
 pub(crate) fn mix(from: f32, to: f32, amount: f32) -> f32 {
     from + (to - from) * amount
 }
 
-/// 0 up to `start`, rising linearly to 1 over `width`.
+/// Returns 0 for a `value` up to `start`, and rises linearly to 1 at `start + width`. A width of 0 gives a step.
 pub(crate) fn ramp(value: f32, start: f32, width: f32) -> f32 {
     ((value - start) / width.max(1e-6)).clamp(0.0, 1.0)
 }
 
+/// Returns 0 for a `value` up to `from` and 1 from `to` on, with an S-curve between. `to` must not be below `from`.
 pub(crate) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     let t = ramp(value, from, to - from);
     t * t * (3.0 - 2.0 * t)
@@ -22,12 +24,14 @@ pub(crate) fn to_byte(value: f32) -> u8 {
     (value * 255.0 + 0.5) as u8
 }
 
-/// Grows from 0 to 4 with the angle from +x towards +z, like `atan2` but far cheaper.
+/// A stand-in for `atan2` that is far cheaper: 0 along +x, 1 along +z, 2 along -x, 3 along -z and nearly 4 after a
+/// whole turn. The result sorts directions as their angles do, but is not proportional to the angle.
 pub(crate) fn bearing(x: f32, z: f32) -> f32 {
     let along = x / (x.abs() + z.abs());
     if z >= 0.0 { 1.0 - along } else { 3.0 + along }
 }
 
+/// The step of the R2 sequence along each axis: 1 / p and 1 / p², where p is the plastic number, 1.3247.
 pub(super) const EVEN_STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
 
 /// The `index`th point of Roberts's R2 sequence, which covers the unit square evenly however short it is.
@@ -39,11 +43,16 @@ pub(crate) fn even_point(index: usize) -> [f64; 2] {
 pub(crate) struct Random(u64);
 
 impl Random {
-    /// A generator for one combination of `keys`, unrelated to that of any other.
+    /// A generator for one combination of `keys`. Different combinations give unrelated sequences.
     pub fn new(keys: &[i64]) -> Self {
-        Self(keys.iter().fold(0, |state, &key| Self(state ^ key as u64).bits()))
+        let mut state = 0;
+        for &key in keys {
+            state = Self(state ^ key as u64).bits();
+        }
+        Self(state)
     }
 
+    /// The next 64 random bits. The constants are those of the published algorithm.
     fn bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -51,29 +60,35 @@ impl Random {
         z ^ (z >> 31)
     }
 
-    /// Uniform in 0..1.
+    /// A uniform number in 0..1. It is made of the top 24 bits, which an `f32` holds exactly.
     pub fn unit(&mut self) -> f32 {
         (self.bits() >> 40) as f32 / (1 << 24) as f32
     }
 
+    /// A uniform number from `low` to `high`.
     pub fn between(&mut self, low: f32, high: f32) -> f32 {
         mix(low, high, self.unit())
     }
 }
 
-/// Smooth noise in 0..1, with features one unit across.
+/// Smooth noise in 0..1, with features one unit across: random values at whole x and z, blended between.
 pub(crate) fn value_noise(seed: i64, x: f64, z: f64) -> f32 {
-    let (column, row) = (x.floor(), z.floor());
+    let column = x.floor();
+    let row = z.floor();
     let corner = |i, j| Random::new(&[seed, column as i64 + i, row as i64 + j]).unit();
-    let [s, t] = [x - column, z - row].map(|fraction| smoothstep(0.0, 1.0, fraction as f32));
-    mix(mix(corner(0, 0), corner(1, 0), s), mix(corner(0, 1), corner(1, 1), s), t)
+    let share_x = smoothstep(0.0, 1.0, (x - column) as f32);
+    let share_z = smoothstep(0.0, 1.0, (z - row) as f32);
+    let this_row = mix(corner(0, 0), corner(1, 0), share_x);
+    let next_row = mix(corner(0, 1), corner(1, 1), share_x);
+    mix(this_row, next_row, share_z)
 }
 
-/// One instruction, where `f32::min` takes four. If either is NaN, it is `a`.
+/// The lesser number in one instruction, where `f32::min` takes four. Returns `a` if either number is NaN.
 pub(crate) fn lesser(a: f32, b: f32) -> f32 {
     if b < a { b } else { a }
 }
 
+/// The greater number in one instruction, where `f32::max` takes four. Returns `a` if either number is NaN.
 pub(crate) fn greater(a: f32, b: f32) -> f32 {
     if b > a { b } else { a }
 }

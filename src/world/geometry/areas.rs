@@ -1,27 +1,35 @@
-//! Rectangles of ground, kept in a quadtree.
+//! Parallelograms on the map, and a quadtree that finds those at or near a point.
+//!
+//! An area is a transformed unit square, so a point is tested by transforming it back. In the quadtree, each area
+//! belongs to the quadrant that holds its centre, and a node's box grows to hold all its areas. So no area is ever
+//! split or stored twice. All positions and distances are in world units.
 
 use nalgebra::{Matrix2, Matrix4, Point3, Vector2};
 
 use super::frustum::Aabb;
 
+/// A node with more areas than this is divided.
 const MOST_IN_A_LEAF: usize = 4;
+/// The tree has at most this many levels below its root, since dividing cannot part areas that share a centre.
+const MOST_LEVELS: u32 = 16;
 
 /// A parallelogram on the map.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Area {
-    /// At height 0.
+    /// The box around the area, flat at height 0.
     pub bounds: Aabb,
+    /// The world x and z of the unit square's origin.
     corner: Vector2<f64>,
+    /// From an offset from `corner` to coordinates in the unit square.
     to_unit: Matrix2<f64>,
 }
 
 impl Area {
-    /// `to_world` takes the unit square in x and z to the world. `None` if that stands on its edge.
+    /// `to_world` takes the unit square in x and z to the world. Returns `None` if the square then stands on its
+    /// edge, and so covers nothing of the map.
     pub fn new(to_world: &Matrix4<f64>) -> Option<Self> {
-        let (corner, sides) = (
-            Vector2::new(to_world.m14, to_world.m34),
-            Matrix2::new(to_world.m11, to_world.m13, to_world.m31, to_world.m33),
-        );
+        let corner = Vector2::new(to_world.m14, to_world.m34);
+        let sides = Matrix2::new(to_world.m11, to_world.m13, to_world.m31, to_world.m33);
         let corners =
             [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(|unit| corner + sides * Vector2::from(unit));
         let bounds = Aabb::around(corners.map(|point| Point3::new(point.x, 0.0, point.y)));
@@ -29,43 +37,49 @@ impl Area {
     }
 
     pub fn contains(&self, x: f64, z: f64) -> bool {
-        (self.to_unit * (Vector2::new(x, z) - self.corner)).iter().all(|t| (0.0..=1.0).contains(t))
+        let unit = self.to_unit * (Vector2::new(x, z) - self.corner);
+        unit.iter().all(|coordinate| (0.0..=1.0).contains(coordinate))
     }
 
-    /// From an x and z that are relative to `origin`, and 1, to each coordinate in the unit square.
+    /// The two rows of a matrix that takes (x, z, 1) to coordinates in the unit square, where x and z count from
+    /// `origin`. A shader can then test points near the eye without losing precision.
     pub fn rows_from(&self, origin: &Point3<f64>) -> [[f64; 3]; 2] {
         let offset = self.to_unit * (origin.coords.xz() - self.corner);
         [0, 1].map(|row| [self.to_unit[(row, 0)], self.to_unit[(row, 1)], offset[row]])
     }
 }
 
-/// Each area belongs to the quadrant that holds its centre, and a node's box holds all its areas.
+/// A node of the quadtree of areas, or the whole tree.
 #[derive(PartialEq)]
 pub(crate) struct Areas {
+    /// The box around all areas in and below this node.
     bounds: Aabb,
+    /// The areas of a leaf. Empty in an inner node.
     own: Vec<Area>,
+    /// The children that hold any area. Empty in a leaf.
     quadrants: Vec<Areas>,
 }
 
 impl Areas {
     /// Each transform takes the unit square in x and z to the world. Height plays no part.
     pub fn new(transforms: &[Matrix4<f64>]) -> Self {
-        Self::divide(transforms.iter().filter_map(Area::new).collect(), 16)
+        Self::divide(transforms.iter().filter_map(Area::new).collect(), MOST_LEVELS)
     }
 
-    fn divide(areas: Vec<Area>, depth: u32) -> Self {
+    fn divide(areas: Vec<Area>, levels_left: u32) -> Self {
         let bounds = areas.iter().fold(Aabb::EMPTY, |all, area| all.union(&area.bounds));
-        if areas.len() <= MOST_IN_A_LEAF || depth == 0 {
+        if areas.len() <= MOST_IN_A_LEAF || levels_left == 0 {
             return Self { bounds, own: areas, quadrants: Vec::new() };
         }
         let middle = Aabb::around(areas.iter().map(|area| area.bounds.centre())).centre();
         let mut parts: [Vec<Area>; 4] = Default::default();
         for area in areas {
             let centre = area.bounds.centre();
-            parts[usize::from(centre.x > middle.x) + 2 * usize::from(centre.z > middle.z)].push(area);
+            let quadrant = usize::from(centre.x > middle.x) + 2 * usize::from(centre.z > middle.z);
+            parts[quadrant].push(area);
         }
         let quadrants =
-            parts.into_iter().filter(|part| !part.is_empty()).map(|part| Self::divide(part, depth - 1));
+            parts.into_iter().filter(|part| !part.is_empty()).map(|part| Self::divide(part, levels_left - 1));
         Self { bounds, own: Vec::new(), quadrants: quadrants.collect() }
     }
 
@@ -73,14 +87,16 @@ impl Areas {
         self.any(&Point3::new(x, 0.0, z), 0.0, &|area| area.contains(x, z))
     }
 
-    /// Whether the box of some area comes within `reach`.
+    /// Whether the box of some area comes within `reach` of the point.
     pub fn near(&self, x: f64, z: f64, reach: f64) -> bool {
         self.any(&Point3::new(x, 0.0, z), reach, &|_| true)
     }
 
+    /// Whether `test` holds for some area whose box comes within `reach` of `point`.
     fn any(&self, point: &Point3<f64>, reach: f64, test: &impl Fn(&Area) -> bool) -> bool {
-        self.bounds.distance(point) <= reach
-            && (self.own.iter().any(|area| area.bounds.distance(point) <= reach && test(area))
+        let is_in_reach = |bounds: &Aabb| bounds.distance(point) <= reach;
+        is_in_reach(&self.bounds)
+            && (self.own.iter().any(|area| is_in_reach(&area.bounds) && test(area))
                 || self.quadrants.iter().any(|quadrant| quadrant.any(point, reach, test)))
     }
 }

@@ -1,11 +1,14 @@
-//! How a camera moves from one frame to the next.
+//! Follows a camera from frame to frame, to predict where it will look next.
+//!
+//! The host gives only a camera for each frame, so speed is the difference between two frames, and time is counted in
+//! frames. The prediction is the smaller of the last two steps, so that a jump or a cut does not count as speed.
 
 use nalgebra::{Matrix3, Point3, Vector3};
 
 /// What a camera does between two frames.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Step {
-    /// In world space.
+    /// How far the eye moves, in world space.
     pub travel: Vector3<f64>,
     /// From the view space before the step to the view space after it.
     pub turn: Matrix3<f64>,
@@ -26,15 +29,18 @@ impl Step {
             return Self { travel, ..Self::default() };
         }
         let turn = to.rotation * from.rotation.transpose();
-        Self { travel, turn, angle: ((turn.trace() - 1.0) / 2.0).clamp(-1.0, 1.0).acos() }
+        // The trace of a rotation matrix is 1 + 2 cos(angle).
+        let angle = ((turn.trace() - 1.0) / 2.0).clamp(-1.0, 1.0).acos();
+        Self { travel, turn, angle }
     }
 
-    /// At most, the angle in radians by which this step shifts something that is `distance` away.
+    /// The largest angle, in radians, by which this step can shift something that is `distance` world units away.
     pub fn sweep(&self, distance: f64) -> f64 {
         self.angle + self.travel.norm() / distance.max(f64::MIN_POSITIVE)
     }
 }
 
+/// Where a camera is in one frame, and which way it faces.
 #[derive(Debug, Clone, Copy)]
 struct Pose {
     eye: Point3<f64>,
@@ -42,9 +48,10 @@ struct Pose {
     rotation: Matrix3<f64>,
 }
 
-/// The default is a camera that has never been drawn, and counts as at rest.
+/// A camera's last two steps. The default is a camera that has never been drawn, and counts as at rest.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct CameraMotion {
+    /// The pose in this frame.
     pose: Option<Pose>,
     /// The step into this frame. `None` in the first frame.
     pub last: Option<Step>,
@@ -57,11 +64,12 @@ impl CameraMotion {
     pub fn advance(&mut self, eye: Point3<f64>, rotation: Matrix3<f64>) {
         let pose = Pose { eye, rotation };
         self.before_last = self.last.unwrap_or_default();
-        self.last = self.pose.replace(pose).map(|before| Step::between(&before, &pose));
+        self.last = self.pose.map(|before| Step::between(&before, &pose));
+        self.pose = Some(pose);
     }
 
-    /// The step that the camera is taken to keep making: the smaller of its last two, so that one jump or one
-    /// cut does not count as speed.
+    /// The step that the camera is expected to keep making: the shorter travel and the smaller turn of its last two
+    /// steps.
     pub fn expected(&self) -> Step {
         let last = self.last.unwrap_or_default();
         let before = self.before_last;
@@ -70,11 +78,12 @@ impl CameraMotion {
         Step { travel: shorter.travel, ..straighter }
     }
 
-    /// Whether the eye is where it was in the last frame. It may have turned.
+    /// Whether the eye is where it was in the last frame. The camera may have turned.
     pub fn stays_in_place(&self) -> bool {
         self.last.is_none_or(|step| step.travel == Vector3::zeros())
     }
 
+    /// Whether the camera has neither moved nor turned since the last frame.
     pub fn is_at_rest(&self) -> bool {
         self.last.is_none_or(|step| step == Step::default())
     }
@@ -86,6 +95,7 @@ mod tests {
 
     use super::*;
 
+    /// The motion after some frames. Each pose is an x and a heading in radians.
     fn after(poses: &[[f64; 2]]) -> CameraMotion {
         let mut motion = CameraMotion::default();
         for &[x, heading] in poses {
