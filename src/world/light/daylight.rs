@@ -1,29 +1,37 @@
 //! How the colours of noon change as the sun sinks: through a golden hour and dusk to a moonlit night.
 //!
-//! The keyframes are factors and not colours, so a retinted sky keeps its character at every hour.
+//! No scattering is simulated. A few keyframes, each for one elevation of the sun, are blended linearly. The keyframes
+//! hold factors on the material's colours and not colours, so a retinted sky keeps its character at every hour.
 
 use nalgebra::Vector3;
 
 use super::lighting::Lighting;
 use crate::world::math::{mix, ramp};
 
-/// In degrees of elevation. Below this the light comes from a full moon, opposite the sun.
+/// The sun's elevation, in degrees, below which the light comes from a full moon opposite the sun.
 const MOONRISE: f32 = -3.0;
 
-/// What multiplies each colour of noon.
+/// Factors on the red, green and blue of each colour of noon. A factor of 1 changes nothing.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Tints {
-    /// Of the sun, or of the moon.
+    /// For the light of the sun, or of the moon.
     pub direct: Vector3<f32>,
+    /// For the disc of the sun, or of the moon.
     pub disc: Vector3<f32>,
+    /// For the light of the sky.
     pub ambient: Vector3<f32>,
+    /// For the sky straight up.
     pub zenith: Vector3<f32>,
+    /// For the sky at the horizon.
     pub horizon: Vector3<f32>,
+    /// For the glow around the sun.
     pub glow: Vector3<f32>,
     pub haze: Vector3<f32>,
+    /// For the lit parts of clouds.
     pub cloud: Vector3<f32>,
+    /// For the shaded parts of clouds.
     pub cloud_shade: Vector3<f32>,
-    /// The brightness of the stars.
+    /// The brightness of the stars, from 0 to 1.
     pub stars: f32,
 }
 
@@ -82,7 +90,7 @@ const SUNSET: Tints = Tints {
     cloud_shade: rgb(0.5, 0.4, 0.48),
     stars: 0.0,
 };
-/// Nothing shines directly, so the light can change sides unseen.
+/// Nothing shines directly in the afterglow, so the light can change from the sun to the moon unseen.
 const AFTERGLOW: Tints = Tints {
     direct: BLACK,
     disc: BLACK,
@@ -120,24 +128,36 @@ const NIGHT: Tints = Tints {
     stars: 1.0,
 };
 
-/// By the sun's elevation in degrees, from the highest down.
-const KEYFRAMES: [(f32, Tints); 7] = [
-    (20.0, NOON),
-    (9.0, GOLDEN_HOUR),
-    (2.0, LOW_SUN),
-    (-1.0, SUNSET),
-    (MOONRISE, AFTERGLOW),
-    (-6.0, DUSK),
-    (-14.0, NIGHT),
+struct Keyframe {
+    /// The sun's elevation, in degrees.
+    elevation: f32,
+    tints: Tints,
+}
+
+/// The keyframes, from the highest sun down.
+const KEYFRAMES: [Keyframe; 7] = [
+    Keyframe { elevation: 20.0, tints: NOON },
+    Keyframe { elevation: 9.0, tints: GOLDEN_HOUR },
+    Keyframe { elevation: 2.0, tints: LOW_SUN },
+    Keyframe { elevation: -1.0, tints: SUNSET },
+    Keyframe { elevation: MOONRISE, tints: AFTERGLOW },
+    Keyframe { elevation: -6.0, tints: DUSK },
+    Keyframe { elevation: -14.0, tints: NIGHT },
 ];
 
 impl Tints {
+    /// The tints for a sun at `elevation` degrees.
     fn at(elevation: f32) -> Self {
-        KEYFRAMES.array_windows().fold(NOON, |tints, [(higher, _), (lower, next)]| {
-            tints.mix(next, ramp(higher - elevation, 0.0, higher - lower))
-        })
+        let mut tints = NOON;
+        for [higher, lower] in KEYFRAMES.array_windows() {
+            // The progress is 1 for each keyframe that the sun has passed, and 0 for those beyond the next.
+            let progress = ramp(higher.elevation - elevation, 0.0, higher.elevation - lower.elevation);
+            tints = tints.mix(&lower.tints, progress);
+        }
+        tints
     }
 
+    /// These tints at an `amount` of 0, and `other` at 1.
     fn mix(&self, other: &Self, amount: f32) -> Self {
         let colour = |of: fn(&Self) -> Vector3<f32>| of(self).lerp(&of(other), amount);
         Self {
@@ -158,9 +178,9 @@ impl Tints {
 /// The light of one time of day.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Daylight {
-    /// From the sun, or at night from the moon.
+    /// The light from the sun, or at night from the moon.
     pub lighting: Lighting,
-    /// Wherever the sun is, also under the horizon.
+    /// A unit vector in world space towards the sun itself, even when the sun is under the horizon.
     pub to_sun: Vector3<f64>,
     /// The colour of the sun's or the moon's disc.
     pub disc: Vector3<f32>,
@@ -169,23 +189,27 @@ pub(crate) struct Daylight {
 }
 
 impl Daylight {
-    /// Just as the material has it, wherever the sun is.
+    /// The material's light unchanged, wherever the sun is.
     pub fn constant(noon: Lighting) -> Self {
         Self::tinted(noon, NOON, false)
     }
 
-    /// `cycle` is how far the colours follow a sun above the horizon. One below it they always follow.
+    /// Tints `noon`, the material's light, for the elevation of its sun.
+    ///
+    /// `cycle`, from 0 to 1, is how far the colours follow a sun that is above the horizon. They always follow a sun
+    /// that has set.
     pub fn new(noon: Lighting, cycle: f32) -> Self {
         let elevation = noon.to_sun.y.clamp(-1.0, 1.0).asin().to_degrees() as f32;
-        let weight = cycle.clamp(0.0, 1.0).max(ramp(-elevation, 0.0, -MOONRISE));
-        Self::tinted(noon, NOON.mix(&Tints::at(elevation), weight), elevation < MOONRISE)
+        let nightfall = ramp(-elevation, 0.0, -MOONRISE);
+        let weight = cycle.clamp(0.0, 1.0).max(nightfall);
+        let tints = NOON.mix(&Tints::at(elevation), weight);
+        Self::tinted(noon, tints, elevation < MOONRISE)
     }
 
     fn tinted(noon: Lighting, tints: Tints, is_moonlit: bool) -> Self {
-        let (to_light, colour) = match is_moonlit {
-            true => (-noon.to_sun, Vector3::repeat(noon.sun.max())),
-            false => (noon.to_sun, noon.sun),
-        };
+        let to_light = if is_moonlit { -noon.to_sun } else { noon.to_sun };
+        // The moon takes the sun's strength, but not its hue.
+        let colour = if is_moonlit { Vector3::repeat(noon.sun.max()) } else { noon.sun };
         Self {
             lighting: Lighting {
                 to_sun: to_light,
@@ -238,7 +262,8 @@ mod tests {
                 (lit, tints.zenith)
             };
             for hundredths in -9000..9000 {
-                let ((lower, lower_sky), (higher, higher_sky)) = (seen(hundredths), seen(hundredths + 1));
+                let (lower, lower_sky) = seen(hundredths);
+                let (higher, higher_sky) = seen(hundredths + 1);
                 assert!(lower.iter().zip(&higher).all(|(a, b)| (a - b).amax() < 0.01), "{hundredths}");
                 assert!((higher_sky - lower_sky).min() > -1e-6, "{hundredths}");
             }

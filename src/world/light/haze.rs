@@ -1,65 +1,88 @@
-//! What lies between the eye and everything else. `glsl/haze.glsl` holds the same formula for the GPU.
+//! The haze between the eye and everything else. `glsl/haze.glsl` holds the same formula for the GPU.
 //!
-//! The height fog is after Wenzel, "Real-time Atmospheric Effects in Games" (2006).
+//! The air thins exponentially with height, so its mean density along a straight ray has a closed form and nothing is
+//! marched. This is the height fog of Wenzel, "Real-time Atmospheric Effects in Games" (2006). A *scale height* is the
+//! rise over which the density falls by a factor of e. The haze also swallows the terrain's surround before the
+//! surround ends, so that no edge of the land shows.
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
 use crate::world::heights::surround::{SURROUND, distance_outside};
 use crate::world::math::smoothstep;
 
-/// Where the surround starts to fade and where it is gone, in the terrain's widths outside it.
-pub(crate) const EDGE_FADE: [f64; 2] = [0.12, SURROUND * 0.95];
-/// In scale heights. Over less of a rise, the exact mean would lose its digits.
+/// How far outside the terrain the surround starts to fade, as a share of the terrain's width.
+const EDGE_FADE_START: f64 = 0.12;
+/// How far outside the terrain the surround has faded away, as a share of the terrain's width.
+const EDGE_FADE_END: f64 = SURROUND * 0.95;
+/// The start and the end of the surround's fade, for the shader.
+pub(crate) const EDGE_FADE: [f64; 2] = [EDGE_FADE_START, EDGE_FADE_END];
+/// A ray that rises or falls by fewer scale heights than this counts as level. The exact mean density would lose
+/// its digits there.
 const NEARLY_LEVEL: f64 = 0.01;
 
+/// The default is clear air.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Haze {
+    /// The optical depth of one world unit of air at `floor`.
     pub density: f64,
-    /// The world height at which the air is densest, and 1 / the height over which it thins by e.
+    /// The world height at and below which the air is densest.
     pub floor: f64,
+    /// 1 / the scale height, in world units. At 0 the air is equally dense everywhere.
     pub thinning: f64,
-    /// 1 / the distance to which land can be seen.
+    /// 1 / the distance to which land can be seen, in world units.
     pub nearness: f64,
-    /// From the world to the unit square, where land has to fade before it ends.
+    /// From the world to the terrain's unit square. `None` if there is no surround that has to fade.
     pub to_unit: Option<Matrix4<f64>>,
+    /// The colour of thin haze.
     pub haze: Vector3<f32>,
+    /// The colour of haze that hides everything, which is the sky's colour at the horizon.
     pub horizon: Vector3<f32>,
+    /// The colour that is added when looking straight at the sun.
     pub glow: Vector3<f32>,
+    /// A unit vector in world space.
     pub to_sun: Vector3<f32>,
 }
 
 impl Haze {
-    /// Clear but for the land's edge.
+    /// Clear air, in which only the edge of the surround still fades.
     pub fn cleared(self) -> Self {
         Self { density: 0.0, ..self }
     }
 
-    /// Water as seen from within: all fades to `colour`.
+    /// Water as seen from within. Everything fades to `colour`, by a factor of e in each `visibility` world units.
     pub fn murk(colour: Vector3<f32>, visibility: f64) -> Self {
         Self { density: visibility.recip(), haze: colour, horizon: colour, ..Self::default() }
     }
 
-    /// What the air adds to a point's colour, and the share of that colour which is left.
+    /// Returns the colour that the air adds to `point` as seen from `eye`, and the share of the point's own colour
+    /// that is left, from 0 to 1. Both points are in world space.
     pub fn between(&self, eye: &Point3<f64>, point: &Point3<f64>) -> (Vector3<f32>, f32) {
-        let [from, to] = [eye, point].map(|at| ((at.y - self.floor) * self.thinning).max(0.0));
-        let thinning = if (to - from).abs() < NEARLY_LEVEL {
+        let distance = (point - eye).norm().max(1e-6);
+        let optical_depth = self.density * distance * self.mean_density_share(eye.y, point.y);
+        let clarity = (-optical_depth).exp() as f32 * (1.0 - self.edge_fade(point));
+
+        let towards_sun = ((point - eye) / distance).cast().dot(&self.to_sun).max(0.0);
+        let colour = self.horizon.lerp(&self.haze, clarity) + self.glow * towards_sun.powi(3);
+        (colour * (1.0 - clarity), clarity)
+    }
+
+    /// The mean density along a ray between two world heights, as a share of the density at `floor`.
+    fn mean_density_share(&self, from_height: f64, to_height: f64) -> f64 {
+        let in_scale_heights = |height: f64| ((height - self.floor) * self.thinning).max(0.0);
+        let from = in_scale_heights(from_height);
+        let to = in_scale_heights(to_height);
+        if (to - from).abs() < NEARLY_LEVEL {
             (-from).exp()
         } else {
             ((-from).exp() - (-to).exp()) / (to - from)
-        };
-        let outside = self.to_unit.map_or(0.0, |to_unit| {
-            let unit = to_unit.transform_point(point);
-            distance_outside(unit.x, unit.z)
-        });
-        let (range, edge) = (
-            (point - eye).norm().max(1e-6),
-            smoothstep(EDGE_FADE[0] as f32, EDGE_FADE[1] as f32, outside as f32),
-        );
-        let clarity = (-self.density * range * thinning).exp() as f32 * (1.0 - edge);
-        let towards_sun = ((point - eye) / range).cast().dot(&self.to_sun).max(0.0);
-        (
-            (self.horizon.lerp(&self.haze, clarity) + self.glow * towards_sun.powi(3)) * (1.0 - clarity),
-            clarity,
-        )
+        }
+    }
+
+    /// How far the land at a world point has faded: 0 on the terrain, and 1 where its surround ends.
+    fn edge_fade(&self, point: &Point3<f64>) -> f32 {
+        let Some(to_unit) = self.to_unit else { return 0.0 };
+        let unit = to_unit.transform_point(point);
+        let outside = distance_outside(unit.x, unit.z);
+        smoothstep(EDGE_FADE_START as f32, EDGE_FADE_END as f32, outside as f32)
     }
 }

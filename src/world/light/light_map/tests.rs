@@ -1,14 +1,12 @@
+//! Light maps of simple shapes, whose shadows and openness can be worked out on paper.
+
 use super::*;
 use crate::world::samples;
 
 fn light(ground: &Ground, to_sun: [f64; 3]) -> LightTexels {
-    LightMap::new(
-        SkyVisibility::new(ground, 256).into(),
-        &Vector3::from(to_sun).normalize(),
-        0.02,
-        Vec::new(),
-    )
-    .texels()
+    let visibility = SkyVisibility::new(ground, 256);
+    let to_sun = Vector3::from(to_sun).normalize();
+    LightMap::new(visibility.into(), &to_sun, 0.02, Vec::new()).texels()
 }
 
 #[test]
@@ -32,8 +30,6 @@ fn the_floor_of_a_cone_sees_the_sky_that_its_walls_leave() {
     // Walls at 45 degrees leave cos(45)^2 of the light.
     let cone = samples::ground(513, [1000.0, 1000.0], |u, v| (u - 0.5).hypot(v - 0.5));
     assert!((light(&cone, [0.0, 1.0, 0.0]).sample([0.5, 0.5])[1] - 0.5).abs() < 0.03);
-    assert_eq!(
-        light(&samples::ground(9, [10.0, 1.0], |_, _| 0.3), [0.0, 1.0, 0.0]).sample([0.5, 0.5]),
-        [1.0, 1.0, 1.0, 0.0]
-    );
+    let plain = samples::ground(9, [10.0, 1.0], |_, _| 0.3);
+    assert_eq!(light(&plain, [0.0, 1.0, 0.0]).sample([0.5, 0.5]), [1.0, 1.0, 1.0, 0.0]);
 }

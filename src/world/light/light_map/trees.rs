@@ -1,4 +1,9 @@
 //! The shade and the cover that trees add to a light map.
+//!
+//! Most crowns are smaller than a texel, so a tree is not drawn in its shape. Instead its area is spread over a
+//! *tent*: a blob whose weight falls linearly to 0 along x and along z. A tree's cover is one tent at its root, and
+//! its shadow is a row of tents that leads away from the sun. The areas of all trees add up to an optical depth in
+//! each texel, and exp(-depth) of the light gets through. So a wood grows darker with each tree, but never black.
 
 use std::sync::Arc;
 
@@ -13,52 +18,77 @@ use crate::world::plants::tree_bvh::Node;
 
 /// A shadow is cut off at this many tree heights, however low the sun.
 pub(crate) const LONGEST_TREE_SHADOW: f32 = 3.0;
+/// How many texels a tree's shade can spill past its true outline.
+pub(super) const SPILL_TEXELS: f64 = 2.0;
 /// The optical depth of a crown.
 const DENSITY: f32 = 2.2;
-/// In texels. A wider tent, or a shadow of more tents, is smoother and slower.
+/// The largest radius of a tent, in texels. A wider tent is smoother and slower.
 const WIDEST_TENT: f32 = 64.0;
+/// The most tents in one shadow. More tents are smoother and slower.
 const MOST_TENTS: f32 = 12.0;
-/// A shadow's radius at the root, in crown radii; and its density there, with what it loses on the way to the tip.
+/// A shadow's radius at the root, in crown radii. The shadow narrows by one crown radius on the way to its tip.
 const ROOT_WIDTH: f32 = 1.3;
+/// A shadow's density at the root, as a factor on its mean density.
 const ROOT_DENSITY: f32 = 1.7;
+/// How much of `ROOT_DENSITY` a shadow loses on the way to its tip.
 const DENSITY_LOSS: f32 = 1.4;
+/// The radius of the tent for a tree's cover, in crown radii.
+const COVER_WIDTH: f32 = 2.0;
+/// The index of the shadows in a texel of `Splats::areas`.
+const SHADOW: usize = 0;
+/// The index of the cover in a texel of `Splats::areas`.
+const COVER: usize = 1;
 
-/// A forest, and how far its mesh reaches from its axis, as a share of its height.
+/// A forest that casts shade.
 #[derive(Clone)]
 pub(crate) struct Caster {
     pub forest: Arc<Forest>,
+    /// How far the forest's mesh reaches from its axis, as a share of its height.
     pub radius: f32,
 }
 
-/// What bounds the shade of some trees: their greatest height, and twice their greatest radius.
+/// Bounds on how far the shade of some trees can lie from their roots, in local units.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Reach([f32; 2]);
+pub(super) struct Reach {
+    /// The height of the tallest tree.
+    height: f32,
+    /// The radius of the widest tent: twice the radius of the widest crown.
+    aside: f32,
+}
 
 impl Reach {
     pub fn of(casters: &[Caster]) -> Self {
-        let of_each = casters.iter().map(|Caster { forest, radius }| {
-            Self([forest.bvh.top.tallest, forest.bvh.top.widest * radius * 2.0])
-        });
-        of_each.fold(Self::default(), Self::max)
+        let mut reach = Self::default();
+        for Caster { forest, radius } in casters {
+            let top = &forest.bvh.top;
+            reach = reach.max(Self { height: top.tallest, aside: top.widest * radius * COVER_WIDTH });
+        }
+        reach
     }
 
     pub fn max(self, other: Self) -> Self {
-        Self([0, 1].map(|at| self.0[at].max(other.0[at])))
+        Self { height: self.height.max(other.height), aside: self.aside.max(other.aside) }
     }
 
-    /// With `along` the sun's rays: where trees in `rect` can shade. Against them: where trees that shade it can stand.
+    /// Stretches `rect` by the longest shadow in the local direction `along`, and widens it by the widest shade.
+    ///
+    /// Away from the sun, the result is where trees in `rect` can shade. Towards the sun, the result is where trees
+    /// that shade `rect` can stand.
     pub fn swept(self, rect: &Rect, ground: &Ground, along: &Vector3<f64>) -> Rect {
-        let ([height, aside], size) = (self.0.map(f64::from), ground.size);
-        // A near tree's own shadow is longer on ground that falls away.
-        let way = along.xz().try_normalize(0.0).unwrap_or_default() * height * f64::from(LONGEST_TREE_SHADOW);
-        let moved = |[u, v]: [f64; 2]| [u + way.x / size.x, v + way.y / size.z];
-        // A crown's shade spans as many texels along the longer side as along the shorter.
-        rect.union(&Rect { min: moved(rect.min), max: moved(rect.max) })
-            .grown([aside / size.x.min(size.z); 2])
+        let size = ground.size;
+        let direction = along.xz().try_normalize(0.0).unwrap_or_default();
+        // The sun's elevation does not shorten this, since a near tree's own shadow is longer on falling ground.
+        let shift = direction * f64::from(self.height) * f64::from(LONGEST_TREE_SHADOW);
+        let shifted = |[u, v]: [f64; 2]| [u + shift.x / size.x, v + shift.y / size.z];
+        let tips = Rect { min: shifted(rect.min), max: shifted(rect.max) };
+        // A crown's shade spans as many texels along the terrain's longer side as along its shorter side.
+        let margin = f64::from(self.aside) / size.x.min(size.z);
+        rect.union(&tips).grown([margin; 2])
     }
 }
 
-/// Redoes the texels in `rect`, and returns those that have changed. `to_sun` is in local space.
+/// Redoes the two channels for trees within `rect`, and returns the texels that have changed. `to_sun` is a local
+/// unit vector.
 pub(super) fn shade(
     texels: &mut [[u8; 4]],
     grid: Grid,
@@ -67,77 +97,131 @@ pub(super) fn shade(
     to_sun: &Vector3<f64>,
     casters: &[Caster],
 ) -> Window {
-    let (window, spill) = (grid.window(rect), [grid.texel_share() * 2.0; 2]);
-    let sources = Reach::of(casters).swept(&grid.rect(window).grown(spill), ground, to_sun);
-    let (texel, to_sun) = (grid.texel_size(ground), to_sun.cast::<f32>());
+    let window = grid.window(rect);
     if window.is_empty() {
         return window;
     }
-    let ([left, top], [columns, rows]) = (window.start, window.size());
-    let away = [-to_sun.x / texel[0], -to_sun.z / texel[1]];
-    let mut depths = vec![[0.0f32; 2]; columns * rows];
-    let mut spread = |channel, at, radius, area| spread_tent(&mut depths, window, channel, at, radius, area);
-    let (width, slant) = ((texel[0] * texel[1]).sqrt(), away[0].hypot(away[1]));
-    let mut add = |tree: &Tree, radius: f32| {
-        let root = tree.at.map(|unit| grid.to_texel(unit.into()) as f32);
-        let (radius, length) = (radius / width, tree.height / to_sun.y.max(LONGEST_TREE_SHADOW.recip()));
-        spread(1, root, radius * 2.0, radius * radius * 4.0);
-        let steps = (length * slant / radius.max(1.0)).ceil().clamp(1.0, MOST_TENTS);
-        let area = (radius * length * slant).max(radius * radius * 2.0);
-        for along in (0..steps as usize).map(|step| (step as f32 + 0.5) / steps) {
-            let at = [0, 1].map(|axis| root[axis] + away[axis] * length * along);
-            spread(
-                0,
-                at,
-                radius * (ROOT_WIDTH - along),
-                area * (ROOT_DENSITY - DENSITY_LOSS * along) / steps,
-            );
-        }
-    };
+    let shaded = grid.rect(window).grown([grid.texel_share() * SPILL_TEXELS; 2]);
+    let sources = Reach::of(casters).swept(&shaded, ground, to_sun);
+    let sun = SunOnGrid::new(grid, ground, to_sun);
+    let mut splats = Splats::new(window);
     for Caster { forest, radius } in casters {
         let is_near = |node: &Node| ground.rect_of(&node.roots).overlaps(&sources);
-        forest.bvh.visit(is_near, |tree| add(tree, radius * tree.height * tree.girth));
+        forest.bvh.visit(is_near, |tree| splats.add_tree(&sun, tree, radius * tree.height * tree.girth));
     }
-    grid.fill(texels, window, |x, y, [past_hills, open, ..]| match depths[(y - top) * columns + x - left] {
-        [0.0, 0.0] => [past_hills, open, 255, 0],
+    grid.fill(texels, window, |x, y, [past_hills, open_sky, ..]| match splats.areas[splats.index(x, y)] {
+        // Bare ground needs no exponentials.
+        [0.0, 0.0] => [past_hills, open_sky, 255, 0],
         [shadow, cover] => {
-            [past_hills, open, to_byte((-shadow * DENSITY).exp()), to_byte(1.0 - (-cover * DENSITY).exp())]
+            let past_trees = (-shadow * DENSITY).exp();
+            let covered = 1.0 - (-cover * DENSITY).exp();
+            [past_hills, open_sky, to_byte(past_trees), to_byte(covered)]
         }
     })
 }
 
-/// Adds `area` to one channel of a window's texels, spread over a tent of at least one texel in radius.
-fn spread_tent(
-    depths: &mut [[f32; 2]],
-    window: Window,
-    channel: usize,
-    [x, y]: [f32; 2],
-    radius: f32,
-    area: f32,
-) {
-    let ([left, top], [columns, rows]) = (window.start, window.size());
-    let (column, row) = (x as usize, y as usize);
-    // Most crowns are smaller than a texel. Their tent is the four nearest, and worth a short cut.
-    let is_inside =
-        x >= left as f32 && y >= top as f32 && column + 1 < left + columns && row + 1 < top + rows;
-    if radius <= 1.0 && is_inside {
-        let (s, t, first) = (x - column as f32, y - row as f32, (row - top) * columns + column - left);
-        for (first, share) in [(first, 1.0 - t), (first + columns, t)] {
-            depths[first][channel] += area * share * (1.0 - s);
-            depths[first + 1][channel] += area * share * s;
+/// What turns the local size of a tree into the texels of its shade.
+struct SunOnGrid {
+    grid: Grid,
+    /// The local side of a square that has a texel's area.
+    texel_width: f32,
+    /// The sine of the sun's elevation, raised where shadows would be too long.
+    sin_elevation: f32,
+    /// The texels along x and z that a sun ray crosses in one local unit of its length.
+    away: [f32; 2],
+    /// The length of `away`.
+    slant: f32,
+}
+
+impl SunOnGrid {
+    fn new(grid: Grid, ground: &Ground, to_sun: &Vector3<f64>) -> Self {
+        let [texel_x, texel_z] = grid.texel_size(ground);
+        let to_sun = to_sun.cast::<f32>();
+        let away = [-to_sun.x / texel_x, -to_sun.z / texel_z];
+        Self {
+            grid,
+            texel_width: (texel_x * texel_z).sqrt(),
+            sin_elevation: to_sun.y.max(LONGEST_TREE_SHADOW.recip()),
+            away,
+            slant: away[0].hypot(away[1]),
         }
-        return;
     }
-    let radius = radius.clamp(1.0, WIDEST_TENT);
-    let span = |at: f32, axis: usize| {
-        ((at - radius).ceil() as usize).max(window.start[axis])
-            ..((at + radius + 1.0) as usize).min(window.end[axis])
-    };
-    let tent = |texel: usize, at: f32| (1.0 - (texel as f32 - at).abs() / radius).max(0.0) / radius;
-    for row in span(y, 1) {
-        let weight = area * tent(row, y);
-        span(x, 0).for_each(|column| {
-            depths[(row - top) * columns + column - left][channel] += weight * tent(column, x)
-        });
+}
+
+/// The sums of all tents over a window of the grid.
+struct Splats {
+    window: Window,
+    /// The width of `window`.
+    columns: usize,
+    /// For each texel of `window`, row by row: the area of shadow and the area of cover on it, in texels.
+    areas: Vec<[f32; 2]>,
+}
+
+impl Splats {
+    fn new(window: Window) -> Self {
+        let [columns, rows] = window.size();
+        Self { window, columns, areas: vec![[0.0; 2]; columns * rows] }
+    }
+
+    /// The index into `areas` for a column and a row of the whole grid.
+    fn index(&self, column: usize, row: usize) -> usize {
+        let [left, top] = self.window.start;
+        (row - top) * self.columns + column - left
+    }
+
+    /// Adds the cover and the shadow of one tree, whose crown has the local radius `crown_radius`.
+    #[inline]
+    fn add_tree(&mut self, sun: &SunOnGrid, tree: &Tree, crown_radius: f32) {
+        let root = tree.at.map(|unit| sun.grid.to_texel(unit.into()) as f32);
+        let radius = crown_radius / sun.texel_width;
+        self.add_tent(COVER, root, radius * COVER_WIDTH, radius * radius * 4.0);
+
+        // The local length of the ray from the tree's top to the ground.
+        let ray_length = tree.height / sun.sin_elevation;
+        let tents = (ray_length * sun.slant / radius.max(1.0)).ceil().clamp(1.0, MOST_TENTS);
+        // The shadow is a triangle as wide as the crown. Under a high sun, the crown still shades its own ground.
+        let area = (radius * ray_length * sun.slant).max(radius * radius * 2.0);
+        for tent in 0..tents as usize {
+            // From 0 at the root to 1 at the tip.
+            let along = (tent as f32 + 0.5) / tents;
+            let centre = [0, 1].map(|axis| root[axis] + sun.away[axis] * ray_length * along);
+            let tent_area = area * (ROOT_DENSITY - DENSITY_LOSS * along) / tents;
+            self.add_tent(SHADOW, centre, radius * (ROOT_WIDTH - along), tent_area);
+        }
+    }
+
+    /// Adds `area` to one channel, spread over a tent around `x`, `y`. All are in texels. A `radius` below 1 counts
+    /// as 1.
+    fn add_tent(&mut self, channel: usize, [x, y]: [f32; 2], radius: f32, area: f32) {
+        let [left, top] = self.window.start;
+        let [right, bottom] = self.window.end;
+        let column = x as usize;
+        let row = y as usize;
+        // Most crowns are smaller than a texel. Their tent covers the four nearest texels, which is worth a short cut.
+        let is_inside = x >= left as f32 && y >= top as f32 && column + 1 < right && row + 1 < bottom;
+        if radius <= 1.0 && is_inside {
+            let share_x = x - column as f32;
+            let share_y = y - row as f32;
+            let in_this_row = self.index(column, row);
+            let in_next_row = in_this_row + self.columns;
+            let areas = self.areas.as_mut_slice();
+            areas[in_this_row][channel] += area * (1.0 - share_y) * (1.0 - share_x);
+            areas[in_this_row + 1][channel] += area * (1.0 - share_y) * share_x;
+            areas[in_next_row][channel] += area * share_y * (1.0 - share_x);
+            areas[in_next_row + 1][channel] += area * share_y * share_x;
+            return;
+        }
+        let radius = radius.clamp(1.0, WIDEST_TENT);
+        let first_under = |centre: f32| (centre - radius).ceil() as usize;
+        let first_past = |centre: f32| (centre + radius + 1.0) as usize;
+        let weight =
+            |texel: usize, centre: f32| (1.0 - (texel as f32 - centre).abs() / radius).max(0.0) / radius;
+        for row in first_under(y).max(top)..first_past(y).min(bottom) {
+            let row_area = area * weight(row, y);
+            for column in first_under(x).max(left)..first_past(x).min(right) {
+                let at = self.index(column, row);
+                self.areas[at][channel] += row_area * weight(column, x);
+            }
+        }
     }
 }
