@@ -1,7 +1,13 @@
-//! The mesh of one block: right triangles, halved along their longest edge where the ground needs it.
+//! Builds the mesh of one block, which is four sibling chunks: few triangles where the ground is smooth, and no cracks.
 //!
-//! It does not depend on the view, so it is made once and kept on the GPU. Each vertex also says where
-//! it lies on the next level's surface; `glsl/chunk.glsl` morphs between the two.
+//! Each chunk starts as two right triangles. A triangle is halved at the middle of its longest edge if
+//! `vertex_levels.rs` says that this level has a vertex there, and so on with both halves. The mesh does not depend on
+//! the view, so it is made once and kept on the GPU. Each vertex also says where it lies on the surface of the next
+//! coarser level, and `glsl/chunk.glsl` morphs between the two surfaces.
+//!
+//! The indices come in three sections, each with the chunks in `QUADRANT_ORDER`: the ground's triangles, the cut
+//! sides' triangles, and on request the lines of a wireframe. A *place* is an x and a z on the block's grid, from 0
+//! to `GRID`.
 //!
 //! After Evans, Kirkpatrick and Townsend, "Right-Triangulated Irregular Networks" (2001).
 
@@ -12,85 +18,101 @@ use nalgebra::{Point3, Vector2};
 
 use super::block_outline::BlockOutline;
 pub(crate) use super::vertex_levels::{BLOCK_REACH, GRID, Memo};
-use super::vertex_levels::{MeshDetail, Presence, VertexLevels, diamond};
+use super::vertex_levels::{Diamond, MeshDetail, Presence, VertexLevels};
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
 
+/// Marks a place that has no vertex yet.
 const NO_VERTEX: u16 = u16::MAX;
+/// The number of places on a block's grid.
 const PLACES: usize = ((GRID + 1) * (GRID + 1)) as usize;
 /// The height that marks the foot of a cut side for `glsl/cut_side.vert`.
 const FOOT: f32 = -1e10;
-/// The order of the chunks' triangles. Going round puts most pairs of neighbours in one run.
+/// The order of the chunks among the indices. Going round the block lets most pairs of neighbours share a draw call.
 pub(crate) const QUADRANT_ORDER: [usize; 4] = [0, 1, 3, 2];
 
+/// A vertex as the GPU reads it. Heights are in the unit cube.
 #[repr(C)]
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 pub(crate) struct Vertex {
-    /// On the block's grid.
+    /// The vertex's x and z on the block's grid.
     pub place: [u8; 2],
-    /// Where it goes when the morph is complete. On the block's edge that is a vertex of the next level,
-    /// which leaves no T-junction against a coarser neighbour.
+    /// Where the vertex goes when the morph is complete. On the block's edge this is a vertex of the next level,
+    /// which leaves no T-junction against a coarser neighbour. Elsewhere it is `place`.
     pub merged_place: [u8; 2],
-    /// In the unit cube.
+    /// The ground's height at `place`.
     pub height: f32,
-    /// From there to the next level's surface.
+    /// What has to be added to `height` to reach the next level's surface.
     pub morph: f32,
+    /// The height of the next level's surface at `merged_place`.
     pub merged_height: f32,
 }
 
 impl Vertex {
-    /// One that does not morph.
+    /// A vertex that does not morph.
     pub fn fixed(place: [u8; 2], height: f32) -> Self {
         Self { place, merged_place: place, height, morph: 0.0, merged_height: height }
     }
 
-    /// The foot of the cut side below it. That has no height of its own, and carries the side's normal instead.
-    fn foot(self, [x, z]: [f32; 2]) -> Self {
-        Self { height: FOOT, morph: x, merged_height: z, ..self }
+    /// The foot of the cut side below this vertex. A foot needs no heights, so their fields carry the side's normal.
+    fn foot(self, [normal_x, normal_z]: [f32; 2]) -> Self {
+        Self { height: FOOT, morph: normal_x, merged_height: normal_z, ..self }
     }
 }
 
-/// The triangles of one chunk, those that reach below the water first.
+/// Where one chunk lies among its block's indices.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct ChunkPart {
+    /// The start of the ground's triangles. Those that reach below the endless water come first.
     start: u32,
+    /// The start of the triangles that are wholly above the water.
     dry_from: u32,
+    /// The end of the ground's triangles.
     end: u32,
-    /// Its cut sides, which follow the ground of all chunks.
-    sides: [u32; 2],
-    /// The least and greatest place of the triangles under water.
+    /// The start of the cut sides' triangles, which follow the ground of all four chunks.
+    sides_start: u32,
+    /// The end of the cut sides' triangles.
+    sides_end: u32,
+    /// The least and the greatest place of the triangles that reach below the water.
     pub wet_places: [[u8; 2]; 2],
 }
 
 impl ChunkPart {
+    /// All triangles of the chunk's ground.
     pub fn indices(&self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
+    /// The triangles that reach below the endless water.
     pub fn wet_indices(&self) -> Range<usize> {
         self.start as usize..self.dry_from as usize
     }
 
+    /// The triangles of the chunk's cut sides.
     pub fn side_indices(&self) -> Range<usize> {
-        self.sides[0] as usize..self.sides[1] as usize
+        self.sides_start as usize..self.sides_end as usize
     }
 
-    /// Where `BlockMesh::append_edges` puts the lines of one of a block's parts.
+    /// Where `BlockMesh::append_edges` puts the lines of the chunk in `quadrant`.
     pub fn edge_indices(parts: &[Self; 4], quadrant: usize) -> Range<usize> {
-        let (first, own) = (parts[QUADRANT_ORDER[3]].side_indices().end, parts[quadrant].indices());
-        first + own.start * 2..first + own.end * 2
+        let first_line = parts[QUADRANT_ORDER[3]].side_indices().end;
+        let triangles = parts[quadrant].indices();
+        // A triangle has three indices, and its lines have six.
+        first_line + triangles.start * 2..first_line + triangles.end * 2
     }
 }
 
-/// Reusable working memory, and the last result.
+/// The mesh of the block that was built last, and the working memory to build the next.
 pub(crate) struct BlockMesh {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u16>,
-    /// By quadrant.
+    /// The four chunks, by quadrant.
     pub parts: [ChunkPart; 4],
-    /// The vertex at each place of the grid.
+    /// For each place of the grid, the number of its vertex, or `NO_VERTEX`.
     numbers: Vec<u16>,
+    /// For each vertex, whether it is below the endless water at any stage of its morph.
     is_wet: Vec<bool>,
+    /// The dry triangles of the chunk that is being built, which wait until its wet triangles are all listed.
     dry_indices: Vec<u16>,
 }
 
@@ -109,89 +131,136 @@ impl Default for BlockMesh {
 }
 
 impl BlockMesh {
+    /// Replaces the mesh with that of `block`.
     pub fn build(&mut self, ground: &Ground, block: Tile, detail: &MeshDetail, memo: &mut Memo) {
-        self.vertices
-            .drain(..)
-            .for_each(|vertex| self.numbers[slot(vertex.place.map(i32::from))] = NO_VERTEX);
+        // Most places have no vertex, so clearing only the used ones is faster than clearing all.
+        for vertex in self.vertices.drain(..) {
+            self.numbers[index_of(vertex.place.map(i32::from))] = NO_VERTEX;
+        }
         self.indices.clear();
         self.is_wet.clear();
+
         let levels = VertexLevels::new(ground, block, detail, memo);
         let mut builder = Builder { mesh: self, ground, levels, water_level: detail.waters.endless };
-        QUADRANT_ORDER.into_iter().for_each(|quadrant| builder.add_chunk(quadrant));
+        for quadrant in QUADRANT_ORDER {
+            builder.add_chunk(quadrant);
+        }
+
         let outline = BlockOutline::of(ground, block);
         for quadrant in QUADRANT_ORDER {
-            let start = self.indices.len() as u32;
+            self.parts[quadrant].sides_start = self.indices.len() as u32;
             if let Some(outline) = &outline {
                 self.add_cut_sides(outline, self.parts[quadrant].indices());
             }
-            self.parts[quadrant].sides = [start, self.indices.len() as u32];
+            self.parts[quadrant].sides_end = self.indices.len() as u32;
         }
     }
 
-    /// Hangs a face from each edge of these triangles beyond which the land is cut away.
+    /// Hangs a face from each edge beyond which the land is cut away. `triangles` is a range of `indices`.
     fn add_cut_sides(&mut self, outline: &BlockOutline, triangles: Range<usize>) {
-        for (first, edge) in triangles.step_by(3).flat_map(|first| [0, 1, 2].map(|edge| (first, edge))) {
-            let corners @ [from, to, _] = [0, 1, 2].map(|step| self.indices[first + (edge + step) % 3]);
-            let places = corners.map(|corner| Vector2::from(self.vertices[usize::from(corner)].place).cast());
-            let has_room = self.vertices.len() + 2 < usize::from(NO_VERTEX);
-            let Some(normal) = outline.side_below(places).filter(|_| has_room) else { continue };
-            let [from_foot, to_foot] = [from, to].map(|top| {
-                self.vertices.push(self.vertices[usize::from(top)].foot(normal));
-                self.vertices.len() as u16 - 1
-            });
-            self.indices.extend([from, from_foot, to_foot, from, to_foot, to]);
+        for first in triangles.step_by(3) {
+            for edge in 0..3 {
+                let corners = [0, 1, 2].map(|step| self.indices[first + (edge + step) % 3]);
+                let places =
+                    corners.map(|corner| Vector2::from(self.vertices[usize::from(corner)].place).cast());
+                let Some(normal) = outline.side_below(places) else { continue };
+                // Indices have 16 bits, so an extremely ragged outline loses its last sides.
+                if self.vertices.len() + 2 >= usize::from(NO_VERTEX) {
+                    continue;
+                }
+                let [from, to, _] = corners;
+                let from_foot = self.add_foot(from, normal);
+                let to_foot = self.add_foot(to, normal);
+                self.indices.extend([from, from_foot, to_foot, from, to_foot, to]);
+            }
         }
     }
 
-    /// Adds three lines for each triangle of the ground.
+    /// Adds the foot of a cut side below the vertex `top`, and returns the foot's number.
+    fn add_foot(&mut self, top: u16, normal: [f32; 2]) -> u16 {
+        self.vertices.push(self.vertices[usize::from(top)].foot(normal));
+        self.vertices.len() as u16 - 1
+    }
+
+    /// Adds three lines for each triangle of the ground, for a wireframe.
     pub fn append_edges(&mut self) {
-        for first in (0..self.parts[QUADRANT_ORDER[3]].indices().end).step_by(3) {
-            let corners = [0, 1, 1, 2, 2, 0].map(|corner| self.indices[first + corner]);
-            self.indices.extend(corners);
+        let end_of_ground = self.parts[QUADRANT_ORDER[3]].indices().end;
+        for first in (0..end_of_ground).step_by(3) {
+            let line_ends = [0, 1, 1, 2, 2, 0].map(|corner| self.indices[first + corner]);
+            self.indices.extend(line_ends);
         }
+    }
+
+    /// The least and the greatest place that the vertices of a range of `indices` take during their morph.
+    fn places_spanned(&self, indices: Range<usize>) -> [[u8; 2]; 2] {
+        let mut min = [u8::MAX; 2];
+        let mut max = [0; 2];
+        for &index in &self.indices[indices] {
+            let vertex = &self.vertices[usize::from(index)];
+            for [x, z] in [vertex.place, vertex.merged_place] {
+                min = [min[0].min(x), min[1].min(z)];
+                max = [max[0].max(x), max[1].max(z)];
+            }
+        }
+        [min, max]
     }
 }
 
-fn slot([x, z]: [i32; 2]) -> usize {
+/// The index of a place in `BlockMesh::numbers`.
+fn index_of([x, z]: [i32; 2]) -> usize {
     (z * (GRID + 1) + x) as usize
 }
 
+/// Adds the ground of one block to a mesh.
 struct Builder<'a> {
     mesh: &'a mut BlockMesh,
     ground: &'a Ground,
     levels: VertexLevels<'a>,
+    /// The world height of the endless water.
     water_level: Option<f64>,
 }
 
 impl Builder<'_> {
+    /// Adds the ground of one chunk. Bit 0 of `quadrant` picks the half along x, and bit 1 the half along z.
     fn add_chunk(&mut self, quadrant: usize) {
-        let corner =
-            |at: usize| [0, 1].map(|axis| ((quadrant >> axis & 1) + (at >> axis & 1)) as i32 * GRID / 2);
-        let [a, b, c, d] = [0, 1, 2, 3].map(corner);
-        // Each diagonal runs through the block's centre.
-        let halves =
-            if quadrant == 0 || quadrant == 3 { [[b, a, d], [c, d, a]] } else { [[a, c, b], [d, b, c]] };
+        let west = (quadrant & 1) as i32 * GRID / 2;
+        let north = (quadrant >> 1) as i32 * GRID / 2;
+        let north_west = [west, north];
+        let north_east = [west + GRID / 2, north];
+        let south_west = [west, north + GRID / 2];
+        let south_east = [west + GRID / 2, north + GRID / 2];
+        // Each chunk's diagonal runs through the block's centre.
+        let halves = if quadrant == 0 || quadrant == 3 {
+            [[north_east, north_west, south_east], [south_west, south_east, north_west]]
+        } else {
+            [[north_west, south_west, north_east], [south_east, north_east, south_west]]
+        };
         let start = self.mesh.indices.len();
-        halves.into_iter().for_each(|triangle| self.refine(triangle, false));
+        for triangle in halves {
+            self.refine(triangle, false);
+        }
 
-        let BlockMesh { vertices, indices, dry_indices, parts, .. } = &mut *self.mesh;
-        let wet = indices[start..].iter().map(|&index| vertices[usize::from(index)]);
-        let wet_places = wet
-            .flat_map(|vertex| [vertex.place, vertex.merged_place])
-            .fold([[u8::MAX; 2], [0; 2]], |[min, max], [x, z]| {
-                [[min[0].min(x), min[1].min(z)], [max[0].max(x), max[1].max(z)]]
-            });
-        let dry_from = indices.len() as u32;
-        indices.append(dry_indices);
-        parts[quadrant] =
-            ChunkPart { start: start as u32, dry_from, end: indices.len() as u32, sides: [0; 2], wet_places };
+        let mesh = &mut *self.mesh;
+        let dry_from = mesh.indices.len();
+        mesh.indices.append(&mut mesh.dry_indices);
+        mesh.parts[quadrant] = ChunkPart {
+            start: start as u32,
+            dry_from: dry_from as u32,
+            end: mesh.indices.len() as u32,
+            wet_places: mesh.places_spanned(start..dry_from),
+            ..ChunkPart::default()
+        };
     }
 
-    /// The corners run counter-clockwise from above, starting at the right angle.
+    /// Adds a right triangle, or its two halves if this level has a vertex in the middle of its longest edge.
+    ///
+    /// The corners run counter-clockwise from above, starting at the right angle. `backwards` says which half comes
+    /// first.
     fn refine(&mut self, [apex, first, second]: [[i32; 2]; 3], backwards: bool) {
-        let sum = [first[0] + second[0], first[1] + second[1]];
-        let middle = sum.map(|sum| sum / 2);
-        if (sum[0] | sum[1]) & 1 == 0 && self.levels.presence(middle) != Presence::FinerOnly {
+        let twice_the_middle = [first[0] + second[0], first[1] + second[1]];
+        let middle = twice_the_middle.map(|twice| twice / 2);
+        let is_on_grid = (twice_the_middle[0] | twice_the_middle[1]) & 1 == 0;
+        if is_on_grid && self.levels.presence(middle) != Presence::FinerOnly {
             let halves = [[middle, apex, first], [middle, second, apex]];
             // Alternating the order traces a Sierpinski curve, which suits vertex caches.
             self.refine(halves[usize::from(backwards)], !backwards);
@@ -203,12 +272,14 @@ impl Builder<'_> {
         }
         let corners = [self.vertex(apex), self.vertex(first), self.vertex(second)];
         let is_wet = corners.iter().any(|&corner| self.mesh.is_wet[usize::from(corner)]);
-        if is_wet { &mut self.mesh.indices } else { &mut self.mesh.dry_indices }.extend(corners);
+        let indices = if is_wet { &mut self.mesh.indices } else { &mut self.mesh.dry_indices };
+        indices.extend(corners);
     }
 
+    /// The number of the vertex at `place`, which is added if it is new.
     #[inline]
     fn vertex(&mut self, place: [i32; 2]) -> u16 {
-        match self.mesh.numbers[slot(place)] {
+        match self.mesh.numbers[index_of(place)] {
             NO_VERTEX => self.add_vertex(place),
             number => number,
         }
@@ -219,31 +290,38 @@ impl Builder<'_> {
         let height = self.ground.lattice_height(x, z);
         let mut vertex = Vertex::fixed(place.map(|at| at as u8), height);
         if self.levels.presence(place) == Presence::ThisLevel {
-            let (along, _) = diamond(place);
+            // The next level lacks this vertex, so its surface runs straight along the edge that the vertex splits.
+            // The ends of that edge may morph too.
+            let along = Diamond::around(place).along;
             let ends = [-1, 1].map(|sign| {
                 let end = self.vertex([0, 1].map(|axis| place[axis] + along[axis] * sign));
                 self.mesh.vertices[usize::from(end)]
             });
-            vertex.morph = ends.iter().map(|end| end.height + end.morph).sum::<f32>() / 2.0 - height;
+            let coarser_height = ends.iter().map(|end| end.height + end.morph).sum::<f32>() / 2.0;
+            vertex.morph = coarser_height - height;
             vertex.merged_height = height + vertex.morph;
-            if place.iter().any(|&at| at == 0 || at == GRID) {
-                (vertex.merged_place, vertex.merged_height) = (ends[0].merged_place, ends[0].merged_height);
+            let is_on_block_edge = place.iter().any(|&at| at == 0 || at == GRID);
+            if is_on_block_edge {
+                vertex.merged_place = ends[0].merged_place;
+                vertex.merged_height = ends[0].merged_height;
             }
         }
-        let is_wet = self.water_level.is_some_and(|level| {
-            let [step_x, step_z] = self.ground.lattice_step();
-            let lowest = height.min(height + vertex.morph).min(vertex.merged_height);
-            let local = Point3::new(
-                f64::from(x) * step_x,
-                f64::from(lowest) * self.ground.size.y,
-                f64::from(z) * step_z,
-            );
-            self.ground.to_world.row(1).tr_dot(&local.to_homogeneous()) < level
-        });
+        let is_wet = self.is_wet(&vertex, [x, z]);
         let number = self.mesh.vertices.len() as u16;
         self.mesh.vertices.push(vertex);
         self.mesh.is_wet.push(is_wet);
-        self.mesh.numbers[slot(place)] = number;
+        self.mesh.numbers[index_of(place)] = number;
         number
+    }
+
+    /// Whether a vertex, which stands at `x`, `z` on the lattice, is below the endless water at any stage of its morph.
+    fn is_wet(&self, vertex: &Vertex, [x, z]: [i32; 2]) -> bool {
+        let Some(water_level) = self.water_level else { return false };
+        let [step_x, step_z] = self.ground.lattice_step();
+        let lowest = vertex.height.min(vertex.height + vertex.morph).min(vertex.merged_height);
+        let local =
+            Point3::new(f64::from(x) * step_x, f64::from(lowest) * self.ground.size.y, f64::from(z) * step_z);
+        let world_height = self.ground.to_world.row(1).tr_dot(&local.to_homogeneous());
+        world_height < water_level
     }
 }

@@ -1,35 +1,49 @@
 //! How much coarser a tile's texture may be because the tile is seen at a slant.
+//!
+//! On slanted ground a pixel covers a long strip of the map, and the GPU picks a mipmap for the strip's longer side.
+//! Finer texels would be baked in vain. So for each of a tile's facets, a pixel is projected onto the facet's plane,
+//! and the facet with the shortest footprint decides.
 
 use nalgebra::{Point3, Vector3};
 
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::facets::{Facets, PerFacet};
 
-/// Pages have too few mipmaps to be any coarser than this.
-const MOST: f32 = 8.0;
+/// The greatest foreshortening that counts. Pages have too few mipmaps to be any coarser than this.
+const MOST_FORESHORTENING: f32 = 8.0;
 
-/// How many times wider than face-on a pixel's footprint on the map is, at least, across the tile in `bounds`.
-/// A mipmapped texture shows no finer detail than that.
+/// How many times longer a pixel's footprint on the map is than if the map were seen face-on, on the facet where
+/// that factor is least. `bounds` is the tile's box. Both `bounds` and `eye` are in local space.
 pub(super) fn least(facets: &Facets, bounds: &Aabb, eye: &Point3<f64>) -> f64 {
     let [xs, ys, zs] = facets.middles_from(bounds, eye);
     let squares: PerFacet = std::array::from_fn(|at| {
         squared_footprint(Vector3::new(xs[at], ys[at], zs[at]), facets.rises_x[at], facets.rises_z[at])
     });
-    squares.into_iter().fold(f32::MAX, f32::min).sqrt().min(MOST).into()
+    let least_square = squares.into_iter().fold(f32::MAX, f32::min);
+    least_square.sqrt().min(MOST_FORESHORTENING).into()
 }
 
-/// Of a pixel whose `ray` meets a plane with these rises: the longer of its two sides on the map, squared.
+/// The square of the longer side of a pixel's footprint on the map, in the pixel's own widths.
+///
+/// `ray` leads from the eye to a plane that gains `rise_x` in a unit of x and `rise_z` in a unit of z. Returns
+/// `f32::MAX` if the plane faces away from the eye.
 #[inline]
 fn squared_footprint(ray: Vector3<f32>, rise_x: f32, rise_z: f32) -> f32 {
-    let (x, y, z) = (ray.x, ray.y, ray.z);
-    let (level, facing) = ((x * x + z * z).max(1e-30), y - rise_x * x - rise_z * z);
-    // A step across or up the picture, slid along the ray until it is back in the plane.
-    let slid = |[i, j, k]: [f32; 3]| {
-        let along = (j - rise_x * i - rise_z * k) / facing;
-        ((i - x * along).powi(2) + (k - z * along).powi(2)) / level
+    let squared_run = (ray.x * ray.x + ray.z * ray.z).max(1e-30);
+    let length = (squared_run + ray.y * ray.y).sqrt();
+    // Steps across the picture and up the picture. Both are at right angles to the ray, and as long as its run.
+    let across = [-ray.z, 0.0, ray.x];
+    let up = [-ray.x * ray.y / length, squared_run / length, -ray.z * ray.y / length];
+
+    let height_over_plane = |[x, y, z]: [f32; 3]| y - rise_x * x - rise_z * z;
+    let facing = height_over_plane([ray.x, ray.y, ray.z]);
+    // Slides the end of a step along the ray until it is back in the plane, and measures the step on the map.
+    let squared_side = |step: [f32; 3]| {
+        let slide = height_over_plane(step) / facing;
+        let [x, _, z] = step;
+        ((x - ray.x * slide).powi(2) + (z - ray.z * slide).powi(2)) / squared_run
     };
-    let range = (level + y * y).sqrt();
-    let longer = slid([-z, 0.0, x]).max(slid([-x * y / range, level / range, -z * y / range]));
+    let longer = squared_side(across).max(squared_side(up));
     if facing < 0.0 { longer } else { f32::MAX }
 }
 

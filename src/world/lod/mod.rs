@@ -1,8 +1,20 @@
 //! Chunked level of detail: which chunks of the quadtree a view needs, and the meshes that cover them.
 //!
+//! A *tile* is a square of the quadtree. A *chunk* is a tile that is drawn whole. A *block* is a tile whose four
+//! children are meshed together. The *next level* is the next coarser one, whose tiles are twice as wide.
+//!
+//! | File | Answers |
+//! |---|---|
+//! | `ranges.rs` | At which distance is each level drawn? |
+//! | `select.rs` | Which chunks does a view need, and which of them share a page? |
+//! | `horizon.rs` | Which tiles does nearer ground hide? |
+//! | `foreshortening.rs` | How much coarser may the page of a slanted tile be? |
+//! | `vertex_levels.rs` | Which vertices does the mesh of each level have? |
+//! | `block_mesh.rs` | Which triangles join those vertices, and how do they morph? |
+//! | `block_outline.rs` | Where does the land end in upright sides? |
+//!
 //! After Ulrich, "Rendering Massive Terrains using Chunked Level of Detail Control" (2002), with the
 //! ranges and geomorph of Strugar, "Continuous Distance-Dependent Level of Detail" (2010).
-//! A *chunk* is a tile that is drawn whole. A *block* is a tile whose four children are meshed together.
 
 pub(crate) mod block_mesh;
 mod block_outline;

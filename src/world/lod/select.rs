@@ -1,4 +1,16 @@
-//! Walks the quadtree front to back, and picks the chunks that a view can see and the pages that colour them.
+//! Picks the chunks that a view can see, and the pages that colour them, in one walk of the quadtree.
+//!
+//! The walk goes depth first, with the child nearest to the eye first, so tiles are met from front to back. For each
+//! tile:
+//!
+//! 1. Drop the tile if it is outside the frustum, or under the horizon of the ground that has been met so far.
+//! 2. If the tile is near for its width, visit its children. Otherwise it is a *chunk*: list it for drawing, and
+//!    raise the horizon by it.
+//! 3. On the way down, the first tile that looks small enough gets a *page* of the virtual texture, which all chunks
+//!    below that tile share.
+//!
+//! The order from front to back also lets the GPU skip hidden pixels early. All lengths are in the terrain's local
+//! space.
 
 use std::ops::Range;
 
@@ -13,9 +25,11 @@ use crate::world::heights::facets::FacetCache;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::{CELL, Tile};
 
-/// Errors of several levels can add up, so culling allows for this many tolerances.
+/// The mesh's errors of several levels can add up, so culling allows for this many times `LodView::tolerance`.
 const CULL_MARGIN: f64 = 3.0;
-/// Chunks stop here, so that the mesh can still halve their sides.
+/// Cliffs stray further than the outlines that hide things, so the frustum test allows this many times the margin.
+const FRUSTUM_MARGIN_FACTOR: f64 = 2.0;
+/// Tiles of this level are never divided, so that the mesh can still halve a chunk's sides on the lattice.
 const FINEST_LEVEL: u32 = 2;
 
 /// What selection needs to know of a view, in the terrain's local space.
@@ -23,29 +37,32 @@ const FINEST_LEVEL: u32 = 2;
 pub(crate) struct LodView {
     pub ranges: LodRanges,
     pub frustum: Frustum,
-    /// The angle, in radians, by which the mesh may stray from the full-resolution one.
+    /// The angle, in radians, by which the mesh may stray from the mesh at full resolution.
     pub tolerance: f64,
-    /// Chunks of the first width or less are not divided, and those wider than the second always are.
+    /// The narrowest and the widest chunk, in local units. Whatever its distance, a tile is not divided if it is no
+    /// wider than the narrowest, and is divided if it is wider than the widest.
     pub chunk_widths: [f64; 2],
     pub pages: PageSize,
-    /// Whether nearer ground may hide chunks. It may not where a clip plane removes that ground.
+    /// Whether nearer ground may hide chunks. This must be false where a clip plane removes that ground.
     pub occlude: bool,
-    /// Whether the horizon is kept, for what stands on the ground.
+    /// Whether the horizon's rings are kept, to cull what stands on the ground afterwards.
     pub keep_horizon: bool,
-    /// Chunks lower than this carry the endless water up to it.
+    /// The local height of the endless water, or `f64::MIN` for none. A chunk also carries the water over it, so
+    /// its box reaches up to this height.
     pub water_level: f64,
-    /// Ground that shows only through deeper water than this counts as hidden.
+    /// Ground that shows only through water deeper than this, in local units, counts as hidden. With `None`, water
+    /// hides nothing.
     pub opaque_depth: Option<f64>,
 }
 
-/// How large a tile may be to share one page.
+/// How large a tile may be for all its chunks to share one page.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct PageSize {
-    /// The angle that it may span, in radians.
+    /// The angle that the tile may span, in radians: its width over its distance.
     pub angle: f64,
-    /// Seen at a slant, it may be larger by this share of its foreshortening.
+    /// A tile that is seen at a slant may span `angle` times its foreshortening times this factor, if that is more.
     pub slant: f64,
-    /// Up to this local width it always may.
+    /// A tile up to this local width is always small enough, since the material has no finer detail.
     pub smallest: f64,
 }
 
@@ -54,12 +71,13 @@ impl PageSize {
     pub const ANY: Self = Self { angle: 0.0, slant: 0.0, smallest: f64::MAX };
 }
 
+/// A tile that is drawn whole.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Chunk {
     pub tile: Tile,
-    /// Whether only the water over it shows.
+    /// Whether only the water over the chunk shows, and not its ground.
     pub hidden_by_water: bool,
-    /// Whether one of `Selection::lakes` may lie on it.
+    /// Whether one of `Selection::lakes` may lie on the chunk.
     pub under_a_lake: bool,
 }
 
@@ -69,72 +87,97 @@ pub(crate) struct PageTile {
     pub tile: Tile,
     /// In local space.
     pub bounds: Aabb,
-    /// Its part of `Selection::chunks`.
+    /// The tile's chunks, as indices into `Selection::chunks`.
     pub chunks: Range<usize>,
 }
 
-/// Reusable working memory, and the last result.
+/// The result of the last walk. It is reused from frame to frame, so that a steady frame allocates nothing.
 #[derive(Default)]
 pub(crate) struct Selection {
-    /// Front to back.
+    /// The chunks to draw, from front to back.
     pub chunks: Vec<Chunk>,
-    /// Front to back, without those whose chunks are all hidden by water.
+    /// The tiles that need a page, from front to back. A tile whose chunks are all hidden by water is left out.
     pub pages: Vec<PageTile>,
     pub horizon: Horizon,
-    /// The local boxes that lakes fill. Their water may show where the ground under it does not.
+    /// The local boxes that lakes fill, which the caller sets. A lake may show where the ground under it does not.
     pub lakes: Vec<Aabb>,
     pub facets: FacetCache,
+    /// The root tiles, from front to back.
     roots: Vec<Tile>,
     edits: EditLog,
 }
 
 impl Selection {
-    /// `ground` must be the same every time, but for its edits.
+    /// Replaces the selection with that for `view`. `ground` must be the same every time, but for its edits.
     pub fn update(&mut self, ground: &Ground, view: &LodView) {
         let edited = self.edits.catch_up(&ground.edits);
         if !edited.is_empty() {
             self.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&edited));
         }
         let eye = view.ranges.eye;
-        let (u, v) = (eye.x / ground.size.x, eye.z / ground.size.z);
-        // From below or beside the land, the eye sees under the ground that would hide the rest.
-        let over_land = [u, v].iter().all(|t| (t - 0.5).abs() < 0.5 + ground.margin());
-        let above = eye.y > f64::from(ground.unit_height(u, v)) * ground.size.y;
-        let occlude = view.occlude && (over_land && above || ground.surrounded && !over_land);
-
-        let [root_u, root_v] =
-            ground.lattice.to_unit(1 << ground.lattice.root_level, 1 << ground.lattice.root_level);
-        let eye_root = [u / root_u, v / root_v].map(|at| at.floor() as i64);
-        let steps_away = |root: &Tile| {
-            i64::from(root.x >> root.level)
-                .abs_diff(eye_root[0])
-                .saturating_add(i64::from(root.z >> root.level).abs_diff(eye_root[1]))
-        };
-        self.roots.clear();
-        self.roots.extend(ground.lattice.roots(ground.surrounded));
-        self.roots.sort_unstable_by_key(steps_away);
-
+        let occlude = view.occlude && ground_can_hide_things_from(ground, &eye);
+        self.sort_roots(ground, &eye);
         self.chunks.clear();
         self.pages.clear();
-        self.horizon.reset(eye, (occlude && view.keep_horizon).then(|| ground.local_bounds(0.0).reach(&eye)));
+        let keeps_rings = occlude && view.keep_horizon;
+        self.horizon.reset(eye, keeps_rings.then(|| ground.local_bounds(0.0).reach(&eye)));
+
         let mut walk = Walk { ground, view, occlude, selection: self };
         for at in 0..walk.selection.roots.len() {
             walk.visit(walk.selection.roots[at], false);
         }
         self.horizon.finish();
     }
+
+    /// Lists the root tiles so that none hides an earlier one: by their steps along x and z from the eye's own root.
+    fn sort_roots(&mut self, ground: &Ground, eye: &Point3<f64>) {
+        let root_size = 1 << ground.lattice.root_level;
+        let [root_u, root_v] = ground.lattice.to_unit(root_size, root_size);
+        let eye_column = (eye.x / ground.size.x / root_u).floor() as i64;
+        let eye_row = (eye.z / ground.size.z / root_v).floor() as i64;
+        let steps_away = |root: &Tile| {
+            let columns_away = i64::from(root.x >> root.level).abs_diff(eye_column);
+            let rows_away = i64::from(root.z >> root.level).abs_diff(eye_row);
+            columns_away.saturating_add(rows_away)
+        };
+        self.roots.clear();
+        self.roots.extend(ground.lattice.roots(ground.surrounded));
+        self.roots.sort_unstable_by_key(steps_away);
+    }
 }
 
+/// The local height of the land straight under or over a local point. `None` beyond the terrain and its surround.
+fn land_height_at(ground: &Ground, point: &Point3<f64>) -> Option<f64> {
+    let u = point.x / ground.size.x;
+    let v = point.z / ground.size.z;
+    let is_land = [u, v].iter().all(|t| (t - 0.5).abs() < 0.5 + ground.margin());
+    is_land.then(|| f64::from(ground.unit_height(u, v)) * ground.size.y)
+}
+
+/// The horizon takes all below the ground to be hidden. That is wrong for an eye that can see under the ground: from
+/// below, or from beside a terrain whose edges have no surround to sink them.
+fn ground_can_hide_things_from(ground: &Ground, eye: &Point3<f64>) -> bool {
+    match land_height_at(ground, eye) {
+        Some(height) => eye.y > height,
+        None => ground.surrounded,
+    }
+}
+
+/// The state of one walk of the quadtree.
 struct Walk<'a> {
     ground: &'a Ground,
     view: &'a LodView,
+    /// Whether the horizon is in use. The first chunk that has a hole ends its use.
     occlude: bool,
     selection: &'a mut Selection,
 }
 
 impl Walk<'_> {
+    /// Adds the chunks and pages within `tile` to the selection. `has_page` says whether an ancestor has a page.
     fn visit(&mut self, tile: Tile, has_page: bool) {
-        let (ground, view) = (self.ground, self.view);
+        let ground = self.ground;
+        let view = self.view;
+        // Root tiles can reach further than the surround does.
         if !ground.lattice.contains(tile) && tile.distance_outside(ground) > ground.margin() + 1e-9 {
             return;
         }
@@ -144,27 +187,15 @@ impl Walk<'_> {
         if !self.sees(&bounds, view.water_level.max(lake_level)) {
             return;
         }
-        let ([narrowest, widest], width) = (view.chunk_widths, bounds.width());
-        // A root has no parent to be its block.
-        let divided = tile.level == ground.lattice.root_level
-            || width > narrowest
-                && tile.level > FINEST_LEVEL
-                && (width > widest || view.ranges.divides(&bounds));
-        let is_page = !has_page && (!divided || self.fits_a_page(tile, &bounds));
+        let is_divided = self.divides(tile, &bounds);
+        let is_page = !has_page && (!is_divided || self.fits_a_page(tile, &bounds));
         let first_chunk = self.selection.chunks.len();
-        if divided {
+        if is_divided {
             for child in tile.children_from(ground, &view.ranges.eye) {
                 self.visit(child, has_page || is_page);
             }
         } else {
-            let (hidden_by_water, under_a_lake) =
-                (self.is_hidden_by_water(&bounds), bounds.min.y < lake_level);
-            self.selection.chunks.push(Chunk { tile, hidden_by_water, under_a_lake });
-            // Through a hole, anything further off may show.
-            self.occlude &= !ground.has_holes_in(&tile.rect(ground, 0.0));
-            if self.occlude {
-                self.raise_horizon(tile, &bounds);
-            }
+            self.add_chunk(tile, &bounds, lake_level);
         }
         let chunks = first_chunk..self.selection.chunks.len();
         if is_page && self.selection.chunks[chunks.clone()].iter().any(|chunk| !chunk.hidden_by_water) {
@@ -172,53 +203,91 @@ impl Walk<'_> {
         }
     }
 
-    /// A tile's parts follow its ground more closely than its own box does. Within a cell they gain little.
+    /// Whether a tile gives way to its children.
+    fn divides(&self, tile: Tile, bounds: &Aabb) -> bool {
+        // A chunk is meshed as part of its parent's block, and a root has no parent.
+        if tile.level == self.ground.lattice.root_level {
+            return true;
+        }
+        let [narrowest, widest] = self.view.chunk_widths;
+        let width = bounds.width();
+        let can_be_divided = width > narrowest && tile.level > FINEST_LEVEL;
+        can_be_divided && (width > widest || self.view.ranges.divides(bounds))
+    }
+
+    /// `lake_level` is the local height of the highest lake over the tile, or `f64::MIN`.
+    fn add_chunk(&mut self, tile: Tile, bounds: &Aabb, lake_level: f64) {
+        let hidden_by_water = self.is_hidden_by_water(bounds);
+        let under_a_lake = bounds.min.y < lake_level;
+        self.selection.chunks.push(Chunk { tile, hidden_by_water, under_a_lake });
+        // Through a hole, anything further off may show.
+        if self.ground.has_holes_in(&tile.rect(self.ground, 0.0)) {
+            self.occlude = false;
+        }
+        if self.occlude {
+            self.raise_horizon(tile, bounds);
+        }
+    }
+
+    /// Raises the horizon by a chunk's four children, whose boxes follow the ground more closely than the chunk's own
+    /// box. In a chunk smaller than a cell, the children would gain little.
     fn raise_horizon(&mut self, tile: Tile, bounds: &Aabb) {
         let horizon = &mut self.selection.horizon;
         if tile.size() < CELL {
             horizon.raise(bounds);
         } else {
-            (0..4).for_each(|quadrant| horizon.raise(&tile.child(quadrant).bounds(self.ground)));
+            for quadrant in 0..4 {
+                horizon.raise(&tile.child(quadrant).bounds(self.ground));
+            }
         }
     }
 
+    /// Whether anything of a tile may show: its ground, its cut sides, or water up to the local `water_level`.
     fn sees(&self, bounds: &Aabb, water_level: f64) -> bool {
-        let mut flooded = *bounds;
-        flooded.max.y = bounds.max.y.max(water_level);
+        let mut drawn = *bounds;
+        drawn.max.y = bounds.max.y.max(water_level);
         if self.ground.cut_outline.is_some() && self.ground.has_cut_sides_in(&self.ground.rect_of(bounds)) {
-            flooded.min.y = self.ground.base();
+            drawn.min.y = self.ground.base();
         }
         let margin = CULL_MARGIN * self.view.tolerance;
-        // Cliffs stray further than the outlines that hide things.
-        let stray = Vector3::y() * 2.0 * margin * flooded.reach(&self.view.ranges.eye);
-        self.view.frustum.touches(&Aabb { min: flooded.min - stray, max: flooded.max + stray })
-            && !(self.occlude && self.selection.horizon.hides(&flooded, margin as f32))
+        let stray = Vector3::y() * FRUSTUM_MARGIN_FACTOR * margin * drawn.reach(&self.view.ranges.eye);
+        if !self.view.frustum.touches(&Aabb { min: drawn.min - stray, max: drawn.max + stray }) {
+            return false;
+        }
+        !(self.occlude && self.selection.horizon.hides(&drawn, margin as f32))
     }
 
+    /// Whether one page is fine enough for the whole tile.
     fn fits_a_page(&mut self, tile: Tile, bounds: &Aabb) -> bool {
-        let (size, eye, width) = (self.view.pages, &self.view.ranges.eye, bounds.width());
-        let limit = size.angle * bounds.distance(eye);
-        if width <= size.smallest.max(limit) {
+        let size = self.view.pages;
+        let eye = &self.view.ranges.eye;
+        let width = bounds.width();
+        let widest_face_on = size.angle * bounds.distance(eye);
+        if width <= size.smallest.max(widest_face_on) {
             return true;
         }
         let facets = self.selection.facets.get(self.ground, tile, bounds);
-        width <= limit * size.slant * foreshortening::least(facets, bounds, eye)
+        width <= widest_face_on * size.slant * foreshortening::least(facets, bounds, eye)
     }
 
     /// Whether the eye sees a tile only through opaque water.
     fn is_hidden_by_water(&self, bounds: &Aabb) -> bool {
-        let (ground, eye, level) = (self.ground, self.view.ranges.eye, self.view.water_level);
-        let Some(opaque) = self.view.opaque_depth.filter(|_| bounds.max.y < level && eye.y > level) else {
+        let eye = self.view.ranges.eye;
+        let level = self.view.water_level;
+        let Some(opaque_depth) = self.view.opaque_depth else { return false };
+        let is_seen_through_the_surface = bounds.max.y < level && eye.y > level;
+        if !is_seen_through_the_surface {
             return false;
-        };
+        }
         // The mesh's own error can make the water a little shallower than it is.
-        let deep = level - opaque - self.view.tolerance * CULL_MARGIN * bounds.reach(&eye);
+        let highest_hidden = level - opaque_depth - self.view.tolerance * CULL_MARGIN * bounds.reach(&eye);
+        // The water must also be opaque where the ray from the eye to a corner enters it.
         let is_covered = |corner: Point3<f64>| {
             let entry = corner + (eye - corner) * (level - corner.y) / (eye.y - corner.y);
-            let [u, v] = [entry.x / ground.size.x, entry.z / ground.size.z];
-            [u, v].iter().all(|t| (t - 0.5).abs() < 0.5 + ground.margin())
-                && f64::from(ground.unit_height(u, v)) * ground.size.y < deep
+            land_height_at(self.ground, &entry).is_some_and(|height| height < highest_hidden)
         };
-        ground.is_upright() && bounds.max.y < deep && bounds.corners().into_iter().all(is_covered)
+        self.ground.is_upright()
+            && bounds.max.y < highest_hidden
+            && bounds.corners().into_iter().all(is_covered)
     }
 }

@@ -19,6 +19,16 @@ use crate::world::waters::Waters;
 const TOLERANCE: f64 = 0.004;
 const PAGES: PageSize = PageSize { angle: 0.3, slant: 0.7, smallest: 1.0 };
 
+/// A corner of a triangle as it is drawn.
+#[derive(Clone, Copy, PartialEq)]
+struct Corner {
+    /// On the lattice.
+    point: [i32; 2],
+    /// In the unit cube.
+    height: f32,
+}
+
+/// Seeded lands, each with a camera over it and a generator for the test's own use.
 fn cases() -> impl Iterator<Item = (Ground, Camera, Random)> {
     (0..24).map(|seed| {
         let mut random = Random::new(&[seed]);
@@ -33,6 +43,7 @@ fn cases() -> impl Iterator<Item = (Ground, Camera, Random)> {
     })
 }
 
+/// Without `cull`, the view keeps every chunk, even those behind the eye.
 fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
     let matrix = camera.lens.projection(1.5, None, [0.1, 1e4])
         * camera.rotation().to_homogeneous()
@@ -53,18 +64,21 @@ fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
     }
 }
 
-/// The triangles as `chunk.glsl` morphs them, without those that have merged away. Each corner is its
-/// lattice x and z, and its height.
-fn triangles(ground: &Ground, view: &LodView) -> Vec<[(i32, i32, f32); 3]> {
-    let (mut selection, mut mesh, mut memo) = (Selection::default(), BlockMesh::default(), Memo::default());
+/// The triangles as `chunk.glsl` morphs them, without those that have merged away.
+fn triangles(ground: &Ground, view: &LodView) -> Vec<[Corner; 3]> {
+    let mut selection = Selection::default();
+    let mut mesh = BlockMesh::default();
+    let mut memo = Memo::default();
     selection.update(ground, view);
-    let (ranges, [step_x, step_z]) = (view.ranges, ground.lattice_step());
+    let ranges = view.ranges;
+    let [step_x, step_z] = ground.lattice_step();
     let detail = MeshDetail {
         error: (TOLERANCE * ranges.reach) as f32,
         weights: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
         waters: Waters { endless: Some(150.0), ..Waters::default() },
     };
-    let (mut all, mut built) = (Vec::new(), None);
+    let mut all = Vec::new();
+    let mut built = None;
     for chunk in &selection.chunks {
         let block = chunk.tile.parent();
         if built.replace(block) != Some(block) {
@@ -72,19 +86,18 @@ fn triangles(ground: &Ground, view: &LodView) -> Vec<[(i32, i32, f32); 3]> {
         }
         let on_lattice = |place: [u8; 2]| {
             let [x, z] = place.map(|at| (i64::from(at) * i64::from(block.size()) / i64::from(GRID)) as i32);
-            (block.x + x, block.z + z)
+            [block.x + x, block.z + z]
         };
         let morphed = |vertex: Vertex| {
-            let ((x, z), [start, end]) = (on_lattice(vertex.place), ranges.morph());
+            let [x, z] = on_lattice(vertex.place);
+            let [start, end] = ranges.morph();
             let across = (f64::from(x) * step_x - ranges.eye.x).hypot(f64::from(z) * step_z - ranges.eye.z);
             let range = across.hypot(ranges.altitude) / (f64::from(chunk.tile.size()) * step_x.max(step_z));
-            match ((range - start) / (end - start)).max(0.0) as f32 {
-                morph @ ..1.0 => (x, z, vertex.height + vertex.morph * morph),
-                _ => (
-                    on_lattice(vertex.merged_place).0,
-                    on_lattice(vertex.merged_place).1,
-                    vertex.merged_height,
-                ),
+            let morph = ((range - start) / (end - start)).max(0.0) as f32;
+            if morph < 1.0 {
+                Corner { point: [x, z], height: vertex.height + vertex.morph * morph }
+            } else {
+                Corner { point: on_lattice(vertex.merged_place), height: vertex.merged_height }
             }
         };
         let own = mesh.indices[mesh.parts[chunk.tile.quadrant()].indices()].as_chunks::<3>().0;
@@ -94,12 +107,16 @@ fn triangles(ground: &Ground, view: &LodView) -> Vec<[(i32, i32, f32); 3]> {
     all
 }
 
-fn height_on(triangles: &[[(i32, i32, f32); 3]], ground: &Ground, [u, v]: [f64; 2]) -> f64 {
-    let inside = |triangle: &[(i32, i32, f32); 3]| {
-        let corners = triangle.map(|(x, z, _)| ground.lattice.to_unit(x, z)).map(|[x, z]| [x - u, z - v]);
+/// The local height of the drawn surface at a point of the unit square.
+fn height_on(triangles: &[[Corner; 3]], ground: &Ground, [u, v]: [f64; 2]) -> f64 {
+    let inside = |triangle: &[Corner; 3]| {
+        let corners = triangle
+            .map(|Corner { point: [x, z], .. }| ground.lattice.to_unit(x, z))
+            .map(|[x, z]| [x - u, z - v]);
         let areas = [(1, 2), (2, 0), (0, 1)]
             .map(|(a, b)| corners[a][1] * corners[b][0] - corners[a][0] * corners[b][1]);
-        let weighted: f64 = areas.iter().zip(triangle).map(|(area, corner)| area * f64::from(corner.2)).sum();
+        let weighted: f64 =
+            areas.iter().zip(triangle).map(|(area, corner)| area * f64::from(corner.height)).sum();
         (areas.iter().all(|&area| area >= 0.0) && areas != [0.0; 3])
             .then(|| weighted / areas.iter().sum::<f64>() * ground.size.y)
     };
@@ -110,15 +127,15 @@ fn height_on(triangles: &[[(i32, i32, f32); 3]], ground: &Ground, [u, v]: [f64; 
 fn every_inner_edge_is_shared_exactly() {
     for (ground, camera, _) in cases().filter(|(ground, ..)| !ground.surrounded) {
         let mut edges = HashMap::new();
-        for [a, b, c] in triangles(&ground, &view(&ground, &camera, false))
-            .iter()
-            .map(|t| t.map(|(x, z, y)| (x, z, y.to_bits())))
-        {
-            [(a, b), (b, c), (c, a)].into_iter().for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
+        for triangle in triangles(&ground, &view(&ground, &camera, false)) {
+            let [a, b, c] = triangle.map(|corner| (corner.point, corner.height.to_bits()));
+            for edge in [(a, b), (b, c), (c, a)] {
+                *edges.entry(edge).or_insert(0) += 1;
+            }
         }
         // A merged vertex can leave a triangle with no area on the map, whose edges others have too.
         for (&(from, to), &count) in &edges {
-            let [a, b] = [from, to].map(|(x, z, _)| ground.lattice.to_unit(x, z));
+            let [a, b] = [from, to].map(|([x, z], _)| ground.lattice.to_unit(x, z));
             let on_rim = (0..2).any(|axis| a[axis] == b[axis] && (a[axis] - 0.5).abs() > 0.5 - 1e-9);
             assert!(on_rim || edges.get(&(to, from)) == Some(&count), "{from:?} to {to:?}");
         }
@@ -151,9 +168,11 @@ fn the_mesh_stays_within_a_few_tolerances_and_does_not_pop() {
 
 #[test]
 fn whatever_a_ray_from_the_eye_meets_is_selected_and_in_order() {
-    let (mut hits, mut culled) = (0, 0);
+    let mut hits = 0;
+    let mut culled = 0;
     for (ground, camera, mut random) in cases() {
-        let (mut selection, mut unoccluded) = (Selection::default(), Selection::default());
+        let mut selection = Selection::default();
+        let mut unoccluded = Selection::default();
         selection.update(&ground, &view(&ground, &camera, true));
         unoccluded.update(&ground, &LodView { occlude: false, ..view(&ground, &camera, true) });
         culled += unoccluded.chunks.len() - selection.chunks.len();
