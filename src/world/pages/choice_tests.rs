@@ -2,7 +2,7 @@
 
 use super::*;
 
-/// The pixels of a picture that is worth 100 slots.
+/// The pixels of a picture that has as many pixels as 100 slots have texels.
 const PICTURE: f32 = 100.0 * SLOT_TEXELS;
 
 fn allowance(least: f32, most: f32) -> Allowance {

@@ -23,7 +23,8 @@ const SIZE: PageSize = PageSize { angle: 0.18, slant: 0.7, smallest: 1.0 };
 
 #[test]
 fn pages_never_overlap_and_none_in_use_is_lost() {
-    let (mut random, mut atlas) = (Random::new(&[1]), Atlas::<u32, [u32; 2]>::new(2));
+    let mut random = Random::new(&[1]);
+    let mut atlas = Atlas::<u32, [u32; 2]>::new(2);
     let mut displacements = 0;
     for _ in 0..300 {
         atlas.begin_frame();
@@ -31,7 +32,8 @@ fn pages_never_overlap_and_none_in_use_is_lost() {
         for _ in 0..40 {
             let key = random.between(0.0, 150.0) as u32;
             let size = [3.0, 8.0].map(|most| 1 + (random.unit().powi(5) * most) as u32);
-            if key.is_multiple_of(2) && atlas.touch(&key).is_some() || atlas.insert(key, size, size) {
+            let was_touched = key.is_multiple_of(2) && atlas.touch(&key).is_some();
+            if was_touched || atlas.insert(key, size, size) {
                 in_use.insert(key);
             }
             for resident in std::mem::take(&mut atlas.displaced) {
@@ -42,7 +44,8 @@ fn pages_never_overlap_and_none_in_use_is_lost() {
         }
         let mut taken = HashSet::new();
         for resident in (0..150).filter_map(|key| atlas.get(&key)) {
-            let ([x, y, layer], [columns, rows]) = (resident.place.corner(), resident.page);
+            let [x, y, layer] = resident.place.corner();
+            let [columns, rows] = resident.page;
             assert!(layer < 2 && (x + columns * SLOT_SIDE).max(y + rows * SLOT_SIDE) <= LAYER_SIDE);
             let slot = |at| [x + at % columns * SLOT_SIDE, y + at / columns * SLOT_SIDE, layer];
             assert!((0..columns * rows).all(|at| taken.insert(slot(at))));
@@ -62,7 +65,9 @@ fn the_page_that_was_idle_longest_gives_way() {
     atlas.touch(&0);
     assert!(atlas.insert(64, [1, 1], ()));
     assert_eq!((0..=64).filter(|key| atlas.get(key).is_none()).collect::<Vec<_>>(), [1]);
-    (0..=64).for_each(|key| _ = atlas.touch(&key));
+    for key in 0..=64 {
+        atlas.touch(&key);
+    }
     assert!(!atlas.insert(65, [1, 1], ()));
 }
 
@@ -74,6 +79,7 @@ fn looking(eye: Point3<f64>, target: Point3<f64>) -> PageView {
     PageView { eye, frustum: Frustum::new(&matrix, [-1.0, -1.0, 1.0, 1.0], KEEP_ALL) }
 }
 
+/// Where a local point lies on a page, in texels.
 fn on_page(projection: &Projection, point: Point3<f64>) -> Vector2<f64> {
     projection.rows.map(|row| row.dot(&point.to_homogeneous())).into()
 }
@@ -93,7 +99,8 @@ fn choose(ground: &Ground, page: &PageTile, view: &PageView) -> Projection {
 fn jagged() -> (Ground, Vec<(PageTile, PageView)>) {
     let shape =
         |u: f64, v: f64| [6.0, 30.0].iter().map(|k| f64::from(value_noise(3, u * k, v * k)) * 5.0 / k).sum();
-    let (ground, mut random) = (samples::ground(257, [256.0, 150.0], shape), Random::new(&[2]));
+    let ground = samples::ground(257, [256.0, 150.0], shape);
+    let mut random = Random::new(&[2]);
     let case = |_| {
         let page = tile_at(&ground, [(); 2].map(|()| random.between(0.0, 16.0) as i32));
         let [x, z] = [(); 2].map(|()| random.between(-1.0, 1.0));
@@ -127,8 +134,10 @@ fn a_page_holds_its_tile_within_its_borders_and_serves_its_own_view() {
 
 #[test]
 fn what_the_eye_sees_is_not_hidden_on_a_side_page() {
-    let ((ground, cases), mut random) = (jagged(), Random::new(&[4]));
-    let (mut seen, mut hidden) = (0, 0);
+    let (ground, cases) = jagged();
+    let mut random = Random::new(&[4]);
+    let mut seen = 0;
+    let mut hidden = 0;
     for (page, view) in cases {
         let projection = choose(&ground, &page, &view);
         let towards = projection.rows[0].xyz().cross(&projection.rows[1].xyz()).normalize();
@@ -161,7 +170,8 @@ fn wall(degrees: f64) -> (Ground, PageTile, PageView) {
 #[test]
 fn a_wall_has_about_the_texels_of_level_ground_and_a_gentle_slope_keeps_its_map() {
     for degrees in [10.0, 55.0, 70.0, 80.0, 88.0, 89.5f64] {
-        let ((ground, page, view), (sin, cos)) = (wall(degrees), degrees.to_radians().sin_cos());
+        let (ground, page, view) = wall(degrees);
+        let (sin, cos) = degrees.to_radians().sin_cos();
         let projection = choose(&ground, &page, &view);
         assert_eq!(projection.is_from_the_side(), degrees > 10.0, "{degrees}");
         assert!(projection.serves(&page.bounds, &view) && projection.size[1] <= LAYER_SIDE);
@@ -176,7 +186,8 @@ fn a_wall_has_about_the_texels_of_level_ground_and_a_gentle_slope_keeps_its_map(
 #[test]
 fn a_page_with_part_of_a_tall_wall_does_not_serve_another_part() {
     let (ground, page, view) = wall(89.5);
-    let (projection, up) = (choose(&ground, &page, &view), Vector3::y() * 300.0);
+    let projection = choose(&ground, &page, &view);
+    let up = Vector3::y() * 300.0;
     assert!(projection.window.is_some());
     assert!(!projection.serves(&page.bounds, &looking(view.eye + up, page.bounds.centre() + up)));
 }
@@ -195,13 +206,16 @@ fn the_pages_of_a_view_shrink_to_fit_the_cache() {
 
 #[test]
 fn a_side_mesh_draws_what_faces_it_from_far_to_near_over_its_fringe() {
-    let ((ground, cases), mut mesh) = (jagged(), SideMesh::new(20));
+    let (ground, cases) = jagged();
+    let mut mesh = SideMesh::new(20);
     for (page, view) in cases {
         let projection = choose(&ground, &page, &view);
         let Some(oblique) = projection.oblique else { continue };
         let [min, max] = page.tile.unit_square(&ground).map(|corner| ground.to_cells(corner));
-        let (span, origin) = (Span::covering(min, max, 20), Point3::origin());
-        let (mut vertices, mut indices) = (Vec::new(), Vec::new());
+        let span = Span::covering(min, max, 20);
+        let origin = Point3::origin();
+        let mut vertices = Vec::new();
+        let mut indices = Vec::new();
         span.positions(&ground, &origin, &mut vertices);
         span.triangles(&mut indices);
         mesh.arrange(&projection, &origin, span.count()[0], &mut vertices, &mut indices);
@@ -220,6 +234,7 @@ fn a_side_mesh_draws_what_faces_it_from_far_to_near_over_its_fringe() {
             .iter()
             .filter(|corners| corners.iter().all(|corner| corner[3] == 0.0))
             .map(|corners| corners.map(|[x, y, z, _]| Point3::new(x, y, z).cast()));
+        // The middle on the page, and the depth, of each triangle so far.
         let mut drawn: Vec<(Vector2<f64>, f64)> = Vec::new();
         for corners in facing {
             let [a, b, c] = corners.map(|corner| on_page(&projection, corner));
