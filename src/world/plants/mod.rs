@@ -4,5 +4,7 @@ pub(crate) mod cover;
 pub(crate) mod crown_occlusion;
 mod even_points;
 pub(crate) mod forest;
+mod planting;
+mod point_index;
 pub(crate) mod tree_bvh;
 pub(crate) mod tree_model;
