@@ -1,56 +1,65 @@
 //! A grid that is mostly empty. Its copies share every block that they have not changed.
 
-use std::sync::Arc;
-
+use super::block_tree::{BLOCK_SIDE, BlockTree};
 use crate::world::geometry::rect::Window;
 
-const SIDE: usize = 32;
-
-type Block<T> = Arc<[T; SIDE * SIDE]>;
-
-/// Rows of blocks. What was never set has `T`'s default.
+/// The grid has no fixed size. A place that was never set has `T`'s default.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct SparseGrid<T>(Vec<Arc<Vec<Option<Block<T>>>>>);
+pub(crate) struct SparseGrid<T> {
+    blocks: BlockTree<T>,
+}
 
 impl<T: Copy + Default> SparseGrid<T> {
     /// Whether nothing was ever set.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.blocks.is_empty()
     }
 
     pub fn get(&self, [column, row]: [usize; 2]) -> T {
-        let block = self.0.get(row / SIDE).and_then(|blocks| blocks.get(column / SIDE)?.as_ref());
-        block.map_or(T::default(), |block| block[row % SIDE * SIDE + column % SIDE])
+        match self.blocks.row(row).values(column) {
+            Some(values) => values[column % BLOCK_SIDE],
+            None => T::default(),
+        }
     }
 
     pub fn set(&mut self, [column, row]: [usize; 2], value: T) {
-        self.0.resize_with(self.0.len().max(row / SIDE + 1), Arc::default);
-        let blocks = Arc::make_mut(&mut self.0[row / SIDE]);
-        blocks.resize(blocks.len().max(column / SIDE + 1), None);
-        let block = blocks[column / SIDE].get_or_insert_with(|| Arc::new([T::default(); SIDE * SIDE]));
-        Arc::make_mut(block)[row % SIDE * SIDE + column % SIDE] = value;
+        let block = self.blocks.block_mut([column, row], || [[T::default(); BLOCK_SIDE]; BLOCK_SIDE]);
+        block[row % BLOCK_SIDE][column % BLOCK_SIDE] = value;
     }
 
-    /// The parts of `window` in which anything was set.
+    /// The parts of `window` that lie in blocks in which anything was ever set.
     pub fn parts_in_use(&self, window: Window) -> impl Iterator<Item = Window> {
-        let span = move |axis: usize| (window.start[axis] / SIDE, window.end[axis].div_ceil(SIDE));
-        let ((left, right), (top, bottom)) = (span(0), span(1));
-        let blocks = self.0.iter().enumerate().take(bottom).skip(top).flat_map(move |(row, blocks)| {
-            let used = blocks.iter().enumerate().take(right).skip(left).filter(|(_, block)| block.is_some());
-            used.map(move |(column, _)| [column * SIDE, row * SIDE])
-        });
-        blocks.map(move |start| Window { start, end: start.map(|at| at + SIDE) }.within(window))
+        self.blocks.squares_in(window).map(move |square| square.within(window))
     }
 }
 
 impl SparseGrid<bool> {
-    /// The places of `window` that are set.
+    /// The places of `window` that are true.
     pub fn marked(&self, window: Window) -> impl Iterator<Item = [usize; 2]> {
         self.parts_in_use(window).flat_map(Window::places).filter(|&place| self.get(place))
     }
 
-    /// Whether `window` has places of both kinds.
+    /// Whether `window` has both true and false places.
     pub fn is_mixed(&self, window: Window) -> bool {
         self.marked(window).next().is_some() && window.places().any(|place| !self.get(place))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_are_found_across_blocks_and_groups_and_a_copy_keeps_its_own() {
+        let places = [[31, 0], [32, 5], [2000, 511], [3, 512], [700, 1600]];
+        let mut grid = SparseGrid::default();
+        for place in places {
+            grid.set(place, true);
+        }
+        let copy = grid.clone();
+        grid.set([32, 5], false);
+        assert_eq!(Vec::from_iter(copy.marked(Window::whole([usize::MAX; 2]))), places);
+        let window = Window { start: [32, 0], end: [2001, 1600] };
+        assert_eq!(Vec::from_iter(grid.marked(window)), [[2000, 511]]);
     }
 }

@@ -2,10 +2,12 @@
 
 use crate::world::grids::rows::Rows;
 
-/// No height lies further from the floor of the unit cube than this. Floats would be too coarse.
+/// No height lies further from the floor of the unit cube than this many of the cube's heights. Further away,
+/// floats would be too coarse.
 pub(crate) const FURTHEST_HEIGHT: f32 = 1e6;
 
-/// The gradients along x and z that a unit of height over one cell is lit as.
+/// Makes the light show slopes steeper than they are. A rise of the unit cube's whole height over one cell is lit
+/// as if it had these gradients, along x and z.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Steepening(pub [f32; 2]);
 
@@ -18,17 +20,17 @@ pub(crate) struct Heightfield {
     pub rows: usize,
     /// Finite, and within 0 to 1 when read from a file.
     pub heights: Rows<f32>,
-    /// The shading normal's x and z for each sample, mapped from -1..1 to 0..255: a file's own, which are in
-    /// world space, or local ones that `steepening` made.
+    /// The shading normal's x and z for each sample, mapped from -1..1 to 0..255. With a `steepening`, the normals
+    /// were made from the heights and are in local space. Otherwise they are a file's own, in world space.
     pub normals: Option<Rows<[u8; 2]>>,
     pub steepening: Option<Steepening>,
-    /// Horde3D's placement: the last row and column repeat the ones before them, and a shader reads
-    /// the others as a texture, whose texel centres lie half a cell further on than the samples.
+    /// Whether the samples are placed as Horde3D does. The last row and column then repeat their neighbours. A
+    /// shader reads the remaining samples as a texture, whose texel centres lie half a cell past the samples.
     pub padded: bool,
 }
 
 impl Heightfield {
-    /// With no normals of its own.
+    /// A field with no stored normals. `heights` must be whole rows.
     pub fn new(heights: Vec<f32>, columns: usize) -> Self {
         let rows = heights.len() / columns;
         Self {
@@ -41,6 +43,7 @@ impl Heightfield {
         }
     }
 
+    /// Whether the field has a file's own normals, which are in world space.
     pub fn has_world_normals(&self) -> bool {
         self.normals.is_some() && self.steepening.is_none()
     }
@@ -50,30 +53,27 @@ impl Heightfield {
         [self.columns - 1, self.rows - 1]
     }
 
+    #[inline]
     pub fn sample(&self, column: usize, row: usize) -> f32 {
-        self.heights.row(row)[column]
-    }
-
-    /// The lowest height along the four edges.
-    pub fn lowest_edge(&self) -> f32 {
-        let [columns, rows] = self.cells();
-        let rim = (0..=columns)
-            .flat_map(|x| [(x, 0), (x, rows)])
-            .chain((0..=rows).flat_map(|z| [(0, z), (columns, z)]));
-        rim.map(|(x, z)| self.sample(x, z)).fold(f32::MAX, f32::min)
+        self.heights.get([column, row])
     }
 
     /// The height of the full-resolution mesh at `x`, `z`, counted in cells and clamped to the grid.
     pub fn interpolate(&self, x: f64, z: f64) -> f32 {
+        // `s` and `t` run from 0 to 1 across the cell, and `h10` is the height at s = 1, t = 0.
         let (column, s) = split_coordinate(x, self.columns);
         let (row, t) = split_coordinate(z, self.rows);
-        let pair = |row: usize| [0, 1].map(|step| self.heights.row(row)[column + step]);
-        let ([h00, h10], [h01, h11]) = (pair(row), pair(row + 1));
-        match (has_main_diagonal(row as i64), s > t, s + t < 1.0) {
-            (true, true, _) => h00 + s * (h10 - h00) + t * (h11 - h10),
-            (true, false, _) => h00 + t * (h01 - h00) + s * (h11 - h01),
-            (false, _, true) => h00 + s * (h10 - h00) + t * (h01 - h00),
-            (false, _, false) => h11 + (1.0 - s) * (h01 - h11) + (1.0 - t) * (h10 - h11),
+        let [[h00, h10], [h01, h11]] = self.heights.square([column, row]);
+        if has_main_diagonal(row as i64) {
+            if s > t {
+                h00 + s * (h10 - h00) + t * (h11 - h10)
+            } else {
+                h00 + t * (h01 - h00) + s * (h11 - h01)
+            }
+        } else if s + t < 1.0 {
+            h00 + s * (h10 - h00) + t * (h01 - h00)
+        } else {
+            h11 + (1.0 - s) * (h01 - h11) + (1.0 - t) * (h10 - h11)
         }
     }
 }
@@ -83,7 +83,8 @@ pub(crate) fn has_main_diagonal(row: i64) -> bool {
     row & 1 == 0
 }
 
-/// The cell that holds `coordinate` on an axis of `samples` samples, and the way across that cell.
+/// The cell that holds `coordinate` on an axis of `samples` samples, and how far across that cell the coordinate
+/// lies, from 0 to 1. A coordinate beyond the axis is clamped.
 pub(crate) fn split_coordinate(coordinate: f64, samples: usize) -> (usize, f32) {
     let clamped = coordinate.clamp(0.0, (samples - 1) as f64);
     let cell = (clamped as usize).min(samples - 2);

@@ -10,6 +10,7 @@ pub(crate) mod heightfield;
 pub(crate) mod mosaic;
 pub(crate) mod quadtree;
 pub(crate) mod ray;
+mod rim;
 pub(crate) mod simplify;
 mod steepening;
 pub(crate) mod surround;

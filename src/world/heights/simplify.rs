@@ -163,9 +163,9 @@ impl Refinement<'_> {
             let xs = crossed.map(|(from, to)| from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y));
             let (left, right) = xs.fold((f64::MAX, f64::MIN), |(left, right), x| (left.min(x), right.max(x)));
             let (first, at_zero) = (left.ceil() as usize, a.z + rise.y * (y - a.y) - rise.x * a.x);
-            let heights =
-                self.ground.field.heights.row(row).iter().enumerate().take(right as usize + 1).skip(first);
-            for (column, &height) in heights {
+            let heights = self.ground.field.heights.row(row);
+            for column in first..(right as usize + 1).min(self.ground.field.columns) {
+                let height = heights[column];
                 let error = (f64::from(height) - at_zero - rise.x * column as f64).abs();
                 if error > worst.0 {
                     worst = (error, [column as u32 * 2, row as u32 * 2]);

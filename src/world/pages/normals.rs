@@ -31,8 +31,10 @@ pub(crate) fn fill(ground: &Ground, span: &Span, normals: &mut Vec<[u8; 2]>) {
         match &ground.field.normals {
             _ if in_bulk.is_empty() => {}
             Some(stored) => {
-                let stored = &stored.row(row as usize)[column(in_bulk.start) as usize..];
-                normals.extend(stored.iter().step_by(span.stride[0] as usize).take(in_bulk.len()));
+                let start = normals.len();
+                normals.resize(start + in_bulk.len(), [0; 2]);
+                let columns = in_bulk.clone().map(|index| column(index) as usize);
+                stored.row(row as usize).gather(columns, &mut normals[start..]);
             }
             None => slopes.append_normals(ground, row, normals),
         }
@@ -113,12 +115,9 @@ impl Columns {
         let line = ground.field.heights.row(mirror_index(row, rows));
         let heights = &mut heights[..self.samples.len()];
         if self.is_unbroken {
-            heights.copy_from_slice(&line[self.samples[0] as usize..][..heights.len()]);
+            line.read(self.samples[0] as usize, heights);
         } else {
-            heights
-                .iter_mut()
-                .zip(&self.samples)
-                .for_each(|(height, &sample)| *height = line[sample as usize]);
+            line.gather(self.samples.iter().map(|&sample| sample as usize), heights);
         }
         if self.is_inside && (0..=rows).contains(&row) {
             return;

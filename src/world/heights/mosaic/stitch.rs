@@ -12,6 +12,7 @@ use crate::world::geometry::transform::split_transform;
 use crate::world::grids::rows::Rows;
 use crate::world::grids::sparse_grid::SparseGrid;
 use crate::world::heights::heightfield::{Heightfield, Steepening, split_coordinate};
+use crate::world::heights::rim::Rim;
 use crate::world::heights::surround::SURROUND;
 use crate::world::math::smoothstep;
 
@@ -179,7 +180,7 @@ impl<'a> Stitcher<'a> {
 
     fn lowest_edge(&self) -> f32 {
         let lowest = |(tile, source): (&MosaicTile, &Source)| {
-            ((tile.corner.y + f64::from(source.field.lowest_edge()) * tile.size.y) / self.size.y) as f32
+            ((tile.corner.y + f64::from(Rim::new(&source.field).floor()) * tile.size.y) / self.size.y) as f32
         };
         self.tiles().map(lowest).fold(f32::MAX, f32::min)
     }

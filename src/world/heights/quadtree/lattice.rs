@@ -1,8 +1,11 @@
-//! What level of detail knows of a heightfield in advance: every vertex's error and every tile's range.
+//! What level of detail knows of a heightfield in advance: every vertex's error and every tile's range of heights.
 //!
 //! The quadtree needs sides that are a few times a power of two. The lattice is the smallest such grid
-//! that is at least as fine as the samples; on sides such as 1025 or 4097 the two are the same.
+//! that is at least as fine as the samples; on sides such as 1025 or 4097, lattice and samples coincide.
+//!
+//! Points of the lattice are counted in fixed-point *steps*, of which a cell has `CELL`.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -12,27 +15,50 @@ use super::tile::{CELL, FRACTION_BITS, Tile};
 use crate::world::geometry::rect::Window;
 use crate::world::grids::rows::Rows;
 use crate::world::heights::heightfield::Heightfield;
+use crate::world::heights::rim::Rim;
 use crate::world::math::{greater, lesser};
 
+/// The most root tiles along the terrain's longer side.
 const MOST_ROOTS_PER_SIDE: usize = 4;
-/// Ranges are stored down to tiles of this level: four cells.
-const BLOCK_LEVEL: u32 = FRACTION_BITS + 2;
-const NO_RANGE: [f32; 2] = [f32::MAX, f32::MIN];
+/// The fewest cells along a side of a root tile.
+const LEAST_ROOT_CELLS: usize = 8;
+/// The level of the smallest tiles whose ranges are stored. Such a tile is four cells wide.
+const FINEST_STORED_LEVEL: u32 = FRACTION_BITS + 2;
+/// Fewer tiles than this are not worth another thread.
+const LEAST_PARALLEL_TILES: usize = 1024;
+
+/// The lowest and the highest unit-cube height of some ground.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct HeightRange {
+    pub low: f32,
+    pub high: f32,
+}
+
+impl HeightRange {
+    const EMPTY: Self = Self { low: f32::MAX, high: f32::MIN };
+
+    fn union(self, other: Self) -> Self {
+        Self { low: lesser(self.low, other.low), high: greater(self.high, other.high) }
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Lattice {
     pub field: Arc<Heightfield>,
-    /// Cells along x and z.
+    /// The number of lattice cells along x and z.
     pub cells: [usize; 2],
+    /// The `Tile::level` of the root tiles.
     pub root_level: u32,
-    /// The lowest and highest unit-cube height.
+    /// The lowest and highest unit-cube height of the whole field.
     pub height_range: [f32; 2],
-    /// The lowest height along the four edges.
+    /// The lowest unit-cube height along the four edges.
     pub rim_floor: f32,
+    rim: Rim,
+    /// The size of one step in the unit square, along x and z.
     unit_per_step: [f64; 2],
     errors: NestedErrors,
-    /// Lowest and highest height of each tile, one grid per level from `BLOCK_LEVEL` up.
-    ranges: Vec<Rows<[f32; 2]>>,
+    /// The range of each tile. Tier 0 has the tiles of `FINEST_STORED_LEVEL`, and the last tier has the roots.
+    tiers: Vec<Rows<HeightRange>>,
 }
 
 impl std::fmt::Debug for Lattice {
@@ -44,51 +70,65 @@ impl std::fmt::Debug for Lattice {
 impl Lattice {
     pub fn new(field: Arc<Heightfield>) -> Self {
         let [columns, rows] = field.cells();
-        let root = columns.max(rows).div_ceil(MOST_ROOTS_PER_SIDE).next_power_of_two().max(8);
-        let cells = [columns, rows].map(|side| side.next_multiple_of(root));
+        let root_cells =
+            columns.max(rows).div_ceil(MOST_ROOTS_PER_SIDE).next_power_of_two().max(LEAST_ROOT_CELLS);
+        let cells = [columns, rows].map(|side| side.next_multiple_of(root_cells));
+        let rim = Rim::new(&field);
         let mut lattice = Self {
-            rim_floor: field.lowest_edge(),
-            errors: NestedErrors::new(&field, cells, root),
+            rim_floor: rim.floor(),
+            rim,
+            errors: NestedErrors::new(&field, cells, root_cells),
             field,
             cells,
-            root_level: root.ilog2() + FRACTION_BITS,
-            height_range: NO_RANGE,
+            root_level: root_cells.ilog2() + FRACTION_BITS,
+            height_range: [0.0; 2],
             unit_per_step: cells.map(|side| 1.0 / (side as f64 * f64::from(CELL))),
-            ranges: Vec::new(),
+            tiers: Vec::new(),
         };
-        for above_block in 0..=(lattice.root_level - BLOCK_LEVEL) as usize {
-            let [columns, rows] = lattice.tiles(above_block);
-            let tiles = (0..columns * rows).into_par_iter().with_min_len(1024);
-            let ranges =
-                tiles.map(|at| lattice.gather_range(above_block, [at % columns, at / columns])).collect();
-            lattice.ranges.push(Rows::new(ranges, columns));
+        for tier in 0..=(lattice.root_level - FINEST_STORED_LEVEL) as usize {
+            let [columns, rows] = lattice.tiles_in_tier(tier);
+            let ranges = (0..columns * rows)
+                .into_par_iter()
+                .with_min_len(LEAST_PARALLEL_TILES)
+                .map(|index| lattice.gather_range(tier, [index % columns, index / columns]))
+                .collect();
+            lattice.tiers.push(Rows::new(ranges, columns));
         }
-        Self { height_range: lattice.measure_height_range(), ..lattice }
+        lattice.height_range = lattice.range_of_roots();
+        lattice
     }
 
-    /// The same as `new`, for a `field` that differs from its own in the `changed` samples alone.
+    /// What `new` would give for `field`, which differs from this lattice's field only in the `changed` samples.
     pub fn edited(&self, field: Arc<Heightfield>, changed: Window) -> Self {
-        let (samples, mut lattice) = ([field.columns, field.rows], Self { field, ..self.clone() });
-        let cells = lattice.field.cells().map(|cells| cells as f64);
-        let vertices = changed.rect(cells).grown(cells.map(f64::recip));
-        let vertices = vertices.window(self.cells.map(|side| side as f64), self.cells.map(|side| side + 1));
+        let mut lattice = Self { field, ..self.clone() };
+
+        // A sample moves the surface up to one of the field's cells away.
+        let field_cells = lattice.field.cells().map(|cells| cells as f64);
+        let moved = changed.rect(field_cells).grown(field_cells.map(f64::recip));
+        let vertices = moved.window(self.cells.map(|side| side as f64), self.cells.map(|side| side + 1));
         lattice.errors.update(&lattice.field, vertices);
+
+        // The tiles of tier 0 are four cells wide, so the window of cells is halved twice for that tier.
         let mut tiles = vertices.grown(1, self.cells).halved();
-        for above_block in 0..self.ranges.len() {
+        for tier in 0..self.tiers.len() {
             tiles = tiles.halved();
-            for [column, row] in tiles.places() {
-                lattice.ranges[above_block].row_mut(row)[column] =
-                    lattice.gather_range(above_block, [column, row]);
+            for place in tiles.places() {
+                let range = lattice.gather_range(tier, place);
+                // A range that stays the same is not written, so that its block stays shared and fast to read.
+                if range != lattice.tiers[tier].get(place) {
+                    lattice.tiers[tier].set(place, range);
+                }
             }
         }
-        if changed.start.contains(&0) || (0..2).any(|axis| changed.end[axis] == samples[axis]) {
-            lattice.rim_floor = lattice.field.lowest_edge();
-        }
-        Self { height_range: lattice.measure_height_range(), ..lattice }
+        lattice.height_range = lattice.range_of_roots();
+
+        lattice.rim.update(&lattice.field, changed);
+        lattice.rim_floor = lattice.rim.floor();
+        lattice
     }
 
-    /// The root tiles along x and z, as ranges of their indices.
-    pub fn root_span(&self, surrounded: bool) -> [std::ops::Range<i32>; 2] {
+    /// The indices of the root tiles along x and z. Those of the terrain itself start at 0.
+    pub fn root_span(&self, surrounded: bool) -> [Range<i32>; 2] {
         self.cells.map(|side| {
             let roots = (side >> (self.root_level - FRACTION_BITS)) as i32;
             let extra = if surrounded { (roots + 1) / 2 } else { 0 };
@@ -98,16 +138,19 @@ impl Lattice {
 
     /// The root tiles, row by row.
     pub fn roots(&self, surrounded: bool) -> impl Iterator<Item = Tile> + use<> {
-        let ([columns, rows], level) = (self.root_span(surrounded), self.root_level);
+        let [columns, rows] = self.root_span(surrounded);
+        let level = self.root_level;
         rows.flat_map(move |row| {
             columns.clone().map(move |column| Tile { level, x: column << level, z: row << level })
         })
     }
 
+    /// Where a point of the lattice lies in the unit square.
     pub fn to_unit(&self, x: i32, z: i32) -> [f64; 2] {
         [f64::from(x) * self.unit_per_step[0], f64::from(z) * self.unit_per_step[1]]
     }
 
+    /// The terrain's width and depth, in steps.
     fn extent(&self) -> [i32; 2] {
         self.cells.map(|side| side as i32 * CELL)
     }
@@ -121,6 +164,7 @@ impl Lattice {
     /// Whether a point lies on the terrain itself, edges included.
     pub fn holds(&self, x: i32, z: i32) -> bool {
         let [width, depth] = self.extent();
+        // The casts make negative coordinates too large.
         x as u32 <= width as u32 && z as u32 <= depth as u32
     }
 
@@ -130,64 +174,71 @@ impl Lattice {
         [width - (width - x.abs()).abs(), depth - (depth - z.abs()).abs()]
     }
 
-    /// The most that leaving out this vertex, or any that depends on it, moves the surface.
-    /// `None` between lattice points.
+    /// How far the surface moves at most, in the unit cube, if this vertex or any vertex that depends on it is left
+    /// out. `None` for a point that is no corner of a cell.
     pub fn error(&self, x: i32, z: i32) -> Option<f32> {
         let [x, z] = self.fold(x, z);
-        let whole = |coordinate: i32| (coordinate >> FRACTION_BITS) as usize;
-        ((x | z) & (CELL - 1) == 0).then(|| self.errors.at(whole(x), whole(z)))
+        let is_corner = (x | z) & (CELL - 1) == 0;
+        is_corner.then(|| self.errors.at((x >> FRACTION_BITS) as usize, (z >> FRACTION_BITS) as usize))
     }
 
-    /// The lowest and highest unit-cube height within a tile of the terrain itself.
-    pub fn range(&self, tile: Tile) -> [f32; 2] {
-        let Some(above_block) = tile.level.checked_sub(BLOCK_LEVEL) else {
+    /// The range of heights within a tile of the terrain itself.
+    pub fn range(&self, tile: Tile) -> HeightRange {
+        let Some(tier) = tile.level.checked_sub(FINEST_STORED_LEVEL) else {
             return self.measure_range(tile);
         };
-        self.ranges[above_block as usize].row((tile.z >> tile.level) as usize)
-            [(tile.x >> tile.level) as usize]
+        self.tiers[tier as usize].get([(tile.x >> tile.level) as usize, (tile.z >> tile.level) as usize])
     }
 
-    fn measure_range(&self, tile: Tile) -> [f32; 2] {
+    /// The range of a tile, from the corners of all the field's cells that the tile touches.
+    fn measure_range(&self, tile: Tile) -> HeightRange {
         let [columns, rows] = self.field.cells().map(|cells| cells as f64);
-        let [[x0, z0], [x1, z1]] = [0, tile.size()]
-            .map(|step| self.to_unit(tile.x + step, tile.z + step))
-            .map(|[u, v]| [u * columns, v * rows]);
-        let (left, right, top, bottom) = (x0 as usize, x1.ceil() as usize, z0 as usize, z1.ceil() as usize);
-        let (right, bottom) = (right.min(self.field.columns - 1), bottom.min(self.field.rows - 1));
-        let mut range = NO_RANGE;
-        for row in top..=bottom {
-            let heights = self.field.heights.row(row)[left..=right].iter();
-            range = heights.fold(range, |range, &height| widened(range, [height; 2]));
+        let in_field_cells = |x: i32, z: i32| {
+            let [u, v] = self.to_unit(x, z);
+            [u * columns, v * rows]
+        };
+        let [x0, z0] = in_field_cells(tile.x, tile.z);
+        let [x1, z1] = in_field_cells(tile.x + tile.size(), tile.z + tile.size());
+        let last_column = (x1.ceil() as usize).min(self.field.columns - 1);
+        let last_row = (z1.ceil() as usize).min(self.field.rows - 1);
+        let mut range = HeightRange::EMPTY;
+        for row in z0 as usize..last_row + 1 {
+            self.field.heights.row(row).for_each_run(x0 as usize..last_column + 1, |_, heights| {
+                for &height in heights {
+                    range = range.union(HeightRange { low: height, high: height });
+                }
+            });
         }
         if tile.size() < CELL {
-            // No edge of these cells climbs more than their range, which bounds a tile inside them.
-            let climb = (range[1] - range[0]) * ((x1 - x0 + z1 - z0) / 2.0) as f32;
+            // No edge of a cell climbs more than the cell's range. That limits how far a small tile's ground can
+            // lie from the height at the tile's centre.
+            let climb = (range.high - range.low) * ((x1 - x0 + z1 - z0) / 2.0) as f32;
             let centre = self.field.interpolate((x0 + x1) / 2.0, (z0 + z1) / 2.0);
-            range = [range[0].max(centre - climb), range[1].min(centre + climb)];
+            range.low = range.low.max(centre - climb);
+            range.high = range.high.min(centre + climb);
         }
         range
     }
 
-    /// The columns and rows of tiles in one of `ranges`.
-    fn tiles(&self, above_block: usize) -> [usize; 2] {
-        self.extent().map(|side| (side >> BLOCK_LEVEL) as usize >> above_block)
+    /// The number of tiles in a tier, along x and z.
+    fn tiles_in_tier(&self, tier: usize) -> [usize; 2] {
+        self.extent().map(|side| (side >> FINEST_STORED_LEVEL) as usize >> tier)
     }
 
-    /// The range of a tile of `ranges`, from the level below.
-    fn gather_range(&self, above_block: usize, [column, row]: [usize; 2]) -> [f32; 2] {
-        let Some(finer) = above_block.checked_sub(1).map(|below| &self.ranges[below]) else {
-            let [x, z] = [column, row].map(|at| (at << BLOCK_LEVEL) as i32);
-            return self.measure_range(Tile { level: BLOCK_LEVEL, x, z });
-        };
-        let children = (0..2).flat_map(|step| &finer.row(row * 2 + step)[column * 2..][..2]);
-        children.copied().fold(NO_RANGE, widened)
+    /// The range of one tile of a tier: from its four children in the tier below, or in tier 0 from the samples.
+    fn gather_range(&self, tier: usize, [column, row]: [usize; 2]) -> HeightRange {
+        if tier == 0 {
+            let level = FINEST_STORED_LEVEL;
+            return self.measure_range(Tile { level, x: (column << level) as i32, z: (row << level) as i32 });
+        }
+        let children = self.tiers[tier - 1].square([column * 2, row * 2]);
+        children.as_flattened().iter().copied().fold(HeightRange::EMPTY, HeightRange::union)
     }
 
-    fn measure_height_range(&self) -> [f32; 2] {
-        self.ranges[self.ranges.len() - 1].iter().copied().fold(NO_RANGE, widened)
+    /// The lowest and highest height of all root tiles.
+    fn range_of_roots(&self) -> [f32; 2] {
+        let roots = &self.tiers[self.tiers.len() - 1];
+        let range = roots.iter().copied().fold(HeightRange::EMPTY, HeightRange::union);
+        [range.low, range.high]
     }
-}
-
-fn widened(range: [f32; 2], other: [f32; 2]) -> [f32; 2] {
-    [lesser(range[0], other[0]), greater(range[1], other[1])]
 }
