@@ -11,28 +11,30 @@ use crate::world::heights::heightfield::Heightfield;
 use crate::world::heights::quadtree::lattice::Lattice;
 use crate::world::plants::forest::Planting;
 
-/// A square of the given width and height, whose `shape` maps the unit square to unit heights.
+/// A square ground with `side` samples each way and no surround. `shape` maps the unit square to unit-cube heights.
 pub(crate) fn ground(side: usize, [width, height]: [f64; 2], shape: impl Fn(f64, f64) -> f64) -> Ground {
     oblong([side; 2], [width, height, width], false, shape)
 }
 
+/// A ground whose unit cube has `size` along x, y and z. `shape` maps the unit square to unit-cube heights.
 pub(crate) fn oblong(
     [columns, rows]: [usize; 2],
     size: [f64; 3],
     surrounded: bool,
     shape: impl Fn(f64, f64) -> f64,
 ) -> Ground {
-    let height = |at: usize| {
-        shape((at % columns) as f64 / (columns - 1) as f64, (at / columns) as f64 / (rows - 1) as f64) as f32
-    };
-    let field = Heightfield::new((0..columns * rows).map(height).collect(), columns);
+    let mut heights = Vec::with_capacity(columns * rows);
+    for row in 0..rows {
+        for column in 0..columns {
+            let u = column as f64 / (columns - 1) as f64;
+            let v = row as f64 / (rows - 1) as f64;
+            heights.push(shape(u, v) as f32);
+        }
+    }
+    let lattice = Lattice::new(Arc::new(Heightfield::new(heights, columns)));
     let transform = Matrix4::new_nonuniform_scaling(&Vector3::from(size));
-    Ground::new(
-        Arc::new(Lattice::new(Arc::new(field))),
-        &transform,
-        if surrounded { Edge::Surrounded } else { Edge::Open },
-        Arc::default(),
-    )
+    let edge = if surrounded { Edge::Surrounded } else { Edge::Open };
+    Ground::new(Arc::new(lattice), &transform, edge, Arc::default())
 }
 
 /// Dry ground with no layers.

@@ -11,6 +11,7 @@ pub(crate) mod mosaic;
 pub(crate) mod quadtree;
 pub(crate) mod ray;
 mod rim;
+mod shading_normals;
 pub(crate) mod simplify;
 mod steepening;
 pub(crate) mod surround;

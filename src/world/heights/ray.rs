@@ -1,4 +1,5 @@
-//! Ray casts and clearance against the full-resolution mesh, sped up by the quadtree's boxes.
+//! Ray casts against the full-resolution mesh, and bounds on the distance to it. All descend the quadtree, and skip
+//! each tile whose box cannot improve the answer.
 //!
 //! Triangles are tested after Möller and Trumbore, "Fast, Minimum Storage Ray-Triangle Intersection" (1997).
 
@@ -9,7 +10,20 @@ use super::heightfield::has_main_diagonal;
 use super::quadtree::tile::{CELL, Tile};
 use crate::world::geometry::frustum::{Aabb, Frustum};
 
-/// The multiple of `direction` at which a world ray first meets the terrain, from either side.
+/// A ray tests the triangles of tiles that are no larger than this, in steps of the lattice.
+const TRIANGLE_TILE_SIZE: i32 = CELL * 4;
+/// Boxes are grown by this share of the land's width, so that rounding lets no ray slip between two tiles.
+const BOX_SLACK: f64 = 1e-9;
+/// Triangles are grown by this share of their size, so that rounding lets no ray slip between two triangles.
+const TRIANGLE_SLACK: f64 = 1e-9;
+/// A place this far outside the unit square counts as on its edge, so that rounding does not lose the very edge.
+const EDGE_SLACK: f64 = 1e-9;
+/// For clearance, a tile's box stands in for its ground when seen from this many of the tile's widths away.
+const TRUSTED_WIDTHS: f64 = 2.0;
+/// For clearance, the box of a tile no larger than this, in steps of the lattice, always stands in for its ground.
+const TRUSTED_TILE_SIZE: i32 = CELL / 64;
+
+/// The multiple of `direction` at which a world ray first meets the terrain, from above or below.
 pub(crate) fn cast(ground: &Ground, origin: &Point3<f64>, direction: &Vector3<f64>) -> Option<f64> {
     let mut ray = Ray {
         ground,
@@ -20,135 +34,90 @@ pub(crate) fn cast(ground: &Ground, origin: &Point3<f64>, direction: &Vector3<f6
     if !ray.origin.iter().chain(&ray.direction).all(|part| part.is_finite()) {
         return None;
     }
-    ground.lattice.roots(false).for_each(|root| ray.visit(root));
+    for root in ground.lattice.roots(false) {
+        ray.visit(root);
+    }
     ray.nearest.is_finite().then_some(ray.nearest)
 }
 
-/// A lower bound on the distance from a world point to the land.
-pub(crate) fn clearance(ground: &Ground, point: &Point3<f64>) -> f64 {
-    weighted_clearance(ground, &ground.to_local.transform_point(point), 1.0)
-}
-
-/// The same for a local point, with horizontal distances times `across`. It changes continuously with the point.
-pub(crate) fn weighted_clearance(ground: &Ground, point: &Point3<f64>, across: f64) -> f64 {
-    /// A tile's box stands for its ground from this many of its widths away.
-    const WIDTHS: f64 = 2.0;
-    fn visit(ground: &Ground, point: &Point3<f64>, across: f64, tile: Tile, nearest: &mut f64) {
-        let bounds = tile.bounds(ground);
-        let gap = point.sup(&bounds.min).inf(&bounds.max) - point;
-        let distance = Vector3::new(gap.x * across, gap.y, gap.z * across).norm();
-        let trusted_from = if tile.size() <= CELL / 64 { 0.0 } else { bounds.width() * WIDTHS };
-        *nearest = nearest.min(distance.max(trusted_from));
-        if distance < *nearest {
-            for child in tile.children_from(ground, point) {
-                visit(ground, point, across, child, nearest);
-            }
-        }
-    }
-    let mut nearest = f64::MAX;
-    // The root under the point first, so that it rules most of the others out.
-    let under = |root: &Tile| {
-        let [min, max] = root.unit_square(ground);
-        (min[0]..max[0]).contains(&(point.x / ground.size.x))
-            && (min[1]..max[1]).contains(&(point.z / ground.size.z))
-    };
-    let roots = || ground.lattice.roots(ground.surrounded);
-    for root in roots().filter(under).chain(roots().filter(|root| !under(root))) {
-        visit(ground, point, across, root, &mut nearest);
-    }
-    nearest
-}
-
-/// About the least that `plane` gives for any land in a local `frustum`, judged by tiles of the width `finest`.
-pub(crate) fn least_within(
-    ground: &Ground,
-    frustum: &Frustum,
-    plane: &Vector4<f64>,
-    finest: f64,
-) -> Option<f64> {
-    let bound = |tile: Tile| {
-        let bounds = tile.bounds(ground);
-        let spread = plane.xyz().abs().dot(&(bounds.max - bounds.min)) / 2.0;
-        let least = plane.dot(&bounds.centre().to_homogeneous()) - spread;
-        (if frustum.touches(&bounds) { least } else { f64::MAX }, bounds.width(), tile)
-    };
-    /// A tile's least value and its width.
-    type Bound = (f64, f64, Tile);
-    fn visit(bound: &impl Fn(Tile) -> Bound, (least, width, tile): Bound, finest: f64, found: &mut f64) {
-        // Level ground would otherwise be searched all over for a gain of nothing.
-        if least >= *found - finest {
-            return;
-        }
-        if width <= finest || tile.level == 0 {
-            *found = least;
-            return;
-        }
-        let mut children = [0, 1, 2, 3].map(|quadrant| bound(tile.child(quadrant)));
-        children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        children.into_iter().for_each(|child| visit(bound, child, finest, found));
-    }
-    let mut found = f64::MAX;
-    ground.lattice.roots(ground.surrounded).for_each(|root| visit(&bound, bound(root), finest, &mut found));
-    (found < f64::MAX).then_some(found)
-}
-
+/// A ray in the ground's local space.
 struct Ray<'a> {
     ground: &'a Ground,
     origin: Point3<f64>,
     direction: Vector3<f64>,
+    /// The multiple of `direction` at which the nearest hit so far lies.
     nearest: f64,
 }
 
 impl Ray<'_> {
     fn visit(&mut self, tile: Tile) {
         let bounds = tile.bounds(self.ground);
-        if !self.enters(&bounds.grown(self.ground.width() * 1e-9)) {
+        if !self.enters(&bounds.grown(self.ground.width() * BOX_SLACK)) {
             return;
         }
-        if tile.size() > CELL * 4 {
-            return tile
-                .children_from(self.ground, &self.origin)
-                .into_iter()
-                .for_each(|child| self.visit(child));
+        if tile.size() > TRIANGLE_TILE_SIZE {
+            for child in tile.children_from(self.ground, &self.origin) {
+                self.visit(child);
+            }
+            return;
         }
-        let ([width, depth], [columns, rows]) = (self.ground.cell(), self.ground.field.cells());
+        let [width, depth] = self.ground.cell();
+        let [columns, rows] = self.ground.field.cells();
         let span = |from: f64, to: f64, cells: usize| from as usize..(to.ceil() as usize).min(cells);
         for row in span(bounds.min.z / depth, bounds.max.z / depth, rows) {
-            let columns = span(bounds.min.x / width, bounds.max.x / width, columns);
-            for column in columns.filter(|&column| !self.ground.holes.get([column, row])) {
-                let [a, b, c, d] = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| {
-                    let height =
-                        f64::from(self.ground.field.sample(column + i, row + j)) * self.ground.size.y;
-                    Point3::new((column + i) as f64 * width, height, (row + j) as f64 * depth)
-                });
-                let halves = if has_main_diagonal(row as i64) {
-                    [[a, b, d], [a, d, c]]
-                } else {
-                    [[a, b, c], [b, d, c]]
-                };
-                halves.into_iter().for_each(|triangle| self.hit(triangle));
+            for column in span(bounds.min.x / width, bounds.max.x / width, columns) {
+                if !self.ground.holes.get([column, row]) {
+                    self.test_cell([column, row], [width, depth]);
+                }
             }
         }
     }
 
+    /// Whether the ray is inside `bounds` anywhere before its nearest hit so far. This is the slab test.
     fn enters(&self, bounds: &Aabb) -> bool {
-        let (mut from, mut to) = (0.0, self.nearest);
+        let mut entry = 0.0;
+        let mut exit = self.nearest;
         for axis in 0..3 {
-            let [a, b] =
-                [bounds.min, bounds.max].map(|side| (side[axis] - self.origin[axis]) / self.direction[axis]);
-            (from, to) = (a.min(b).max(from), a.max(b).min(to));
+            let at_min = (bounds.min[axis] - self.origin[axis]) / self.direction[axis];
+            let at_max = (bounds.max[axis] - self.origin[axis]) / self.direction[axis];
+            entry = at_min.min(at_max).max(entry);
+            exit = at_min.max(at_max).min(exit);
         }
-        from <= to
+        entry <= exit
     }
 
-    /// Möller and Trumbore's test, a hair generous so that no ray slips between two triangles.
-    fn hit(&mut self, [a, b, c]: [Point3<f64>; 3]) {
-        const SLACK: f64 = 1e-9;
-        let (first, second, offset) = (b - a, c - a, self.origin - a);
-        let (p, q) = (self.direction.cross(&second), offset.cross(&first));
-        let scale = first.dot(&p).recip();
-        let (s, t, along) = (offset.dot(&p) * scale, self.direction.dot(&q) * scale, second.dot(&q) * scale);
-        if s >= -SLACK && t >= -SLACK && s + t <= 1.0 + SLACK && along >= 0.0 {
+    /// Tests both triangles of a cell, which has the given local `width` and `depth`.
+    fn test_cell(&mut self, [column, row]: [usize; 2], [width, depth]: [f64; 2]) {
+        let heights = self.ground.field.heights.square([column, row]);
+        let corner = |across: usize, down: usize| {
+            let height = f64::from(heights[down][across]) * self.ground.size.y;
+            Point3::new((column + across) as f64 * width, height, (row + down) as f64 * depth)
+        };
+        let north_west = corner(0, 0);
+        let north_east = corner(1, 0);
+        let south_west = corner(0, 1);
+        let south_east = corner(1, 1);
+        if has_main_diagonal(row as i64) {
+            self.test_triangle([north_west, north_east, south_east]);
+            self.test_triangle([north_west, south_east, south_west]);
+        } else {
+            self.test_triangle([north_west, north_east, south_west]);
+            self.test_triangle([north_east, south_east, south_west]);
+        }
+    }
+
+    /// Möller and Trumbore's test. The hit lies at `a + u * edge_b + v * edge_c`.
+    fn test_triangle(&mut self, [a, b, c]: [Point3<f64>; 3]) {
+        let edge_b = b - a;
+        let edge_c = c - a;
+        let offset = self.origin - a;
+        let p = self.direction.cross(&edge_c);
+        let q = offset.cross(&edge_b);
+        let inverse_determinant = edge_b.dot(&p).recip();
+        let u = offset.dot(&p) * inverse_determinant;
+        let v = self.direction.dot(&q) * inverse_determinant;
+        let along = edge_c.dot(&q) * inverse_determinant;
+        if u >= -TRIANGLE_SLACK && v >= -TRIANGLE_SLACK && u + v <= 1.0 + TRIANGLE_SLACK && along >= 0.0 {
             self.nearest = self.nearest.min(along);
         }
     }
@@ -159,11 +128,118 @@ impl Ground {
     pub fn locate(&self, x: f64, z: f64) -> Option<[f64; 2]> {
         let mut point = Point3::new(x, 0.0, z);
         if !self.is_upright() {
+            // On a tilted ground the answer depends on the height, which a ray from above finds.
             point.y = self.bounds().max.y + 1.0;
             point.y -= cast(self, &point, &-Vector3::y())?;
         }
-        let [u, v] = self.unit_coordinates(&point);
-        // Rounding must not lose the very edge.
-        [u, v].iter().all(|t| (-1e-9..=1.0 + 1e-9).contains(t)).then_some([u, v].map(|t| t.clamp(0.0, 1.0)))
+        let place = self.unit_coordinates(&point);
+        let is_on_terrain = place.iter().all(|at| (-EDGE_SLACK..=1.0 + EDGE_SLACK).contains(at));
+        is_on_terrain.then_some(place.map(|at| at.clamp(0.0, 1.0)))
+    }
+}
+
+/// A lower bound on the distance from a world point to the land.
+pub(crate) fn clearance(ground: &Ground, point: &Point3<f64>) -> f64 {
+    weighted_clearance(ground, &ground.to_local.transform_point(point), 1.0)
+}
+
+/// A lower bound on the distance from a local point to the land, where horizontal distances are multiplied by
+/// `across`. The result changes continuously with the point.
+pub(crate) fn weighted_clearance(ground: &Ground, point: &Point3<f64>, across: f64) -> f64 {
+    let is_under_point = |root: &Tile| {
+        let [min, max] = root.unit_square(ground);
+        (min[0]..max[0]).contains(&(point.x / ground.size.x))
+            && (min[1]..max[1]).contains(&(point.z / ground.size.z))
+    };
+    let roots = || ground.lattice.roots(ground.surrounded);
+    let mut search = ClearanceSearch { ground, point, across, nearest: f64::MAX };
+    // The root under the point comes first, since its distance rules out most other roots.
+    for root in roots().filter(is_under_point).chain(roots().filter(|root| !is_under_point(root))) {
+        search.visit(root);
+    }
+    search.nearest
+}
+
+/// The state of `weighted_clearance`.
+struct ClearanceSearch<'a> {
+    ground: &'a Ground,
+    point: &'a Point3<f64>,
+    across: f64,
+    /// The least weighted distance so far.
+    nearest: f64,
+}
+
+impl ClearanceSearch<'_> {
+    fn visit(&mut self, tile: Tile) {
+        let bounds = tile.bounds(self.ground);
+        let gap = self.point.sup(&bounds.min).inf(&bounds.max) - self.point;
+        let distance = Vector3::new(gap.x * self.across, gap.y, gap.z * self.across).norm();
+        let trusted_from =
+            if tile.size() <= TRUSTED_TILE_SIZE { 0.0 } else { bounds.width() * TRUSTED_WIDTHS };
+        self.nearest = self.nearest.min(distance.max(trusted_from));
+        if distance < self.nearest {
+            for child in tile.children_from(self.ground, self.point) {
+                self.visit(child);
+            }
+        }
+    }
+}
+
+/// About the least value that the equation of `plane` has on any land in a local `frustum`. The land is judged by
+/// the boxes of tiles, down to the width `finest`. `None` if no land is in the frustum.
+pub(crate) fn least_within(
+    ground: &Ground,
+    frustum: &Frustum,
+    plane: &Vector4<f64>,
+    finest: f64,
+) -> Option<f64> {
+    let mut search = PlaneSearch { ground, frustum, plane, finest, least: f64::MAX };
+    for root in ground.lattice.roots(ground.surrounded) {
+        search.visit(search.judge(root));
+    }
+    (search.least < f64::MAX).then_some(search.least)
+}
+
+/// The state of `least_within`.
+struct PlaneSearch<'a> {
+    ground: &'a Ground,
+    frustum: &'a Frustum,
+    plane: &'a Vector4<f64>,
+    finest: f64,
+    /// The least value so far of any tile of the finest width.
+    least: f64,
+}
+
+struct JudgedTile {
+    tile: Tile,
+    /// In local units.
+    width: f64,
+    /// The plane's least value in the tile's box, or `f64::MAX` if the box is outside the frustum.
+    least: f64,
+}
+
+impl PlaneSearch<'_> {
+    fn judge(&self, tile: Tile) -> JudgedTile {
+        let bounds = tile.bounds(self.ground);
+        let at_centre = self.plane.dot(&bounds.centre().to_homogeneous());
+        let spread = self.plane.xyz().abs().dot(&(bounds.max - bounds.min)) / 2.0;
+        let least = if self.frustum.touches(&bounds) { at_centre - spread } else { f64::MAX };
+        JudgedTile { tile, width: bounds.width(), least }
+    }
+
+    fn visit(&mut self, judged: JudgedTile) {
+        // A tile must promise a gain of more than `finest`. Otherwise level ground would be searched all over.
+        if judged.least >= self.least - self.finest {
+            return;
+        }
+        if judged.width <= self.finest || judged.tile.level == 0 {
+            self.least = judged.least;
+            return;
+        }
+        let mut children = [0, 1, 2, 3].map(|quadrant| self.judge(judged.tile.child(quadrant)));
+        children.sort_unstable_by(|a, b| a.least.total_cmp(&b.least));
+        for child in children {
+            self.visit(child);
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! Clumps stand for many blades, as in Pelzer, "Rendering Countless Blades of Waving Grass" (2004). The sample is
 //! the R2 sequence of Roberts, "The Unreasonable Effectiveness of Quasirandom Sequences" (2018), jittered.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::{Point3, Vector3};
@@ -13,20 +14,23 @@ use crate::world::heights::surround::in_unit_square;
 use crate::world::layer_sampler::Habitat;
 use crate::world::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
 
-/// Where nothing says which layer to follow, steeper ground stays bare.
-const STEEPEST: f32 = 0.3;
-/// Smaller cells cull better, and larger ones take fewer draw calls.
+/// Cover that follows no layer thins out over this range of `Ground::slope`, and leaves steeper ground bare.
+const STEEP_FADE: Range<f32> = 0.15..0.3;
+/// The most clumps in a cell. Smaller cells cull better, and larger cells take fewer draw calls.
 pub(crate) const MOST_IN_CELL: usize = 64;
-/// In the tallest clump's heights: the widths of patches of lushness, of one species, and of flowers.
+/// The width of a patch of tall or short growth, as a multiple of the tallest clump's height.
 const LUSH_WIDTH: f32 = 9.0;
+/// The width of a patch of one species, as a multiple of the tallest clump's height.
 const PATCH_WIDTH: f32 = 25.0;
+/// The width of a drift of flowers, as a multiple of the tallest clump's height.
 const DRIFT_WIDTH: f32 = 14.0;
-/// Gives squared noise a mean of about 1, so that drifts keep the share of flowers.
+/// A factor that gives squared noise a mean of about 1, so that drifts leave the overall share of flowers as it is.
 const DRIFT_GAIN: f32 = 3.0;
-/// Plants thin out between these shares of their layer, and shrink to the last factor. A narrower range gives a harder edge.
-const THINNING: [f32; 2] = [0.25, 0.75];
-const SMALLEST_AT_THE_EDGE: f32 = 0.3;
-/// Stones thin out only below this share.
+/// Plants thin out as their layer's share of the ground falls through this range. A narrower range gives a harder edge.
+const THINNING: Range<f32> = 0.25..0.75;
+/// Plants shrink towards this factor on their size as their layer's share of the ground falls to 0.
+const EDGE_SIZE_FACTOR: f32 = 0.3;
+/// Stones thin out only where their layer's share of the ground is below this, so they outlast the plants.
 const STONE_THINNING: f32 = 0.1;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,16 +43,18 @@ pub(crate) enum Kind {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Clump {
     pub kind: Kind,
+    /// In the world.
     pub root: Point3<f64>,
-    /// In the terrain's unit square.
+    /// The clump's place in the terrain's unit square.
     pub at: [f64; 2],
+    /// The ground's world normal at the root.
     pub normal: Vector3<f32>,
     pub size: f32,
-    /// From 0 to 1, and alike for neighbours: picks the species and the shade.
+    /// Noise from 0 to 1, which is alike for neighbouring clumps. It picks the species and the shade.
     pub patch: f32,
-    /// From 0 to 1, and the clump's own.
+    /// A random number from 0 to 1, unrelated to those of neighbouring clumps.
     pub chance: f32,
-    /// The variation of the ground under it.
+    /// `LayerSampler::variation` of the ground under the clump.
     pub variation: [f32; 3],
 }
 
@@ -56,90 +62,138 @@ pub(crate) struct Clump {
 #[derive(PartialEq)]
 pub(crate) struct CoverRules {
     pub habitat: Habitat,
-    /// With none, cover grows everywhere.
+    /// The areas that cover keeps to. With `None`, cover grows everywhere.
     pub areas: Option<Arc<Areas>>,
     pub seed: i64,
+    /// The share of the plants that are flowers.
     pub flowers: f32,
+    /// The share of all clumps that are stones.
     pub stones: f32,
+    /// The sizes of the smallest and the largest plant.
     pub clump_size: [f32; 2],
+    /// The sizes of the smallest and the largest stone.
     pub stone_size: [f32; 2],
-    /// The columns and rows of plants in their picture.
+    /// How many columns and rows of plants the cover's picture has.
     pub grid: [u8; 2],
 }
 
+/// What would grow at a place, and the probability that it does.
+struct Seedling {
+    kind: Kind,
+    size: f32,
+    odds: f32,
+}
+
 impl CoverRules {
+    /// The clump that grows at world `x`, `z`, if any does.
     fn plant(&self, x: f64, z: f64, mut random: Random) -> Option<Clump> {
         let ground = &self.habitat.sampler.ground;
-        let at = ground.locate(x, z).filter(|&[u, v]| in_unit_square(u, v) && !ground.has_hole_at(u, v))?;
-        let root = ground.point(at[0], at[1]);
+        let [u, v] = ground.locate(x, z)?;
+        if !in_unit_square(u, v) || ground.has_hole_at(u, v) {
+            return None;
+        }
         if self.areas.as_ref().is_some_and(|areas| !areas.contains(x, z)) {
             return None;
         }
-        let normal = ground.world_normal(at[0], at[1]).cast::<f32>();
-        let share = match self.habitat.layers {
-            Some(_) => self.habitat.share(at, root.y, 1.0 - normal.y),
-            None => 1.0 - smoothstep(STEEPEST / 2.0, STEEPEST, 1.0 - normal.y),
+        let root = ground.point(u, v);
+        let normal = ground.world_normal(u, v).cast::<f32>();
+        let slope = 1.0 - normal.y;
+        let layer_share = match self.habitat.layers {
+            Some(_) => self.habitat.share([u, v], root.y, slope),
+            None => 1.0 - smoothstep(STEEP_FADE.start, STEEP_FADE.end, slope),
         };
-        if share <= 0.0 {
+        if layer_share <= 0.0 {
             return None;
         }
-        let noise = |seed: i64, width: f32| {
-            let width = f64::from(self.clump_size[1].max(1e-3) * width);
-            value_noise(self.seed * 4 + seed, x / width, z / width)
-        };
-        let (lush, patch) = (noise(0, LUSH_WIDTH), noise(1, PATCH_WIDTH));
-        let [pick, size, luck, chance] = [(); 4].map(|()| random.unit());
-        // Stones outlast the plants where their layer thins; flowers come in drifts.
-        let (kind, size, odds) = if pick < self.stones {
-            (
-                Kind::Stone,
-                mix(self.stone_size[0], self.stone_size[1], size.powi(3)),
-                ramp(share, 0.0, STONE_THINNING),
-            )
-        } else {
-            let flowers = self.flowers * mix(DRIFT_GAIN * noise(2, DRIFT_WIDTH).powi(2), 1.0, self.flowers);
-            let kind = if 1.0 - pick < flowers * (1.0 - self.stones) { Kind::Flower } else { Kind::Grass };
-            (
-                kind,
-                mix(self.clump_size[0], self.clump_size[1], (size + lush) / 2.0)
-                    * mix(SMALLEST_AT_THE_EDGE, 1.0, share),
-                smoothstep(THINNING[0], THINNING[1], share),
-            )
-        };
-        (luck < odds && self.habitat.is_dry(&root, 0.0)).then(|| Clump {
-            kind,
+        let seedling = self.seedling([x, z], layer_share, &mut random);
+        let grows = random.unit() < seedling.odds && self.habitat.is_dry(&root, 0.0);
+        grows.then(|| Clump {
+            kind: seedling.kind,
             root,
-            at,
+            at: [u, v],
             normal,
-            size,
-            patch,
-            chance,
-            variation: self.habitat.sampler.variation(at),
+            size: seedling.size,
+            patch: self.noise(1, PATCH_WIDTH, [x, z]),
+            chance: random.unit(),
+            variation: self.habitat.sampler.variation([u, v]),
         })
+    }
+
+    /// Chooses what would grow at a world x and z, where the cover's layer has `layer_share` of the ground.
+    fn seedling(&self, position: [f64; 2], layer_share: f32, random: &mut Random) -> Seedling {
+        // Low draws give stones, high draws give flowers, and those in between give grass.
+        let kind_draw = random.unit();
+        let size_draw = random.unit();
+        if kind_draw < self.stones {
+            let [smallest, largest] = self.stone_size;
+            return Seedling {
+                kind: Kind::Stone,
+                // Cubing makes large stones rare.
+                size: mix(smallest, largest, size_draw.powi(3)),
+                odds: ramp(layer_share, 0.0, STONE_THINNING),
+            };
+        }
+        // Flowers come in drifts, which even out as the share of flowers nears 1.
+        let drift = DRIFT_GAIN * self.noise(2, DRIFT_WIDTH, position).powi(2);
+        let flowers = self.flowers * mix(drift, 1.0, self.flowers);
+        let is_flower = 1.0 - kind_draw < flowers * (1.0 - self.stones);
+
+        let [smallest, largest] = self.clump_size;
+        let lushness = self.noise(0, LUSH_WIDTH, position);
+        let full_size = mix(smallest, largest, (size_draw + lushness) / 2.0);
+        Seedling {
+            kind: if is_flower { Kind::Flower } else { Kind::Grass },
+            size: full_size * mix(EDGE_SIZE_FACTOR, 1.0, layer_share),
+            odds: smoothstep(THINNING.start, THINNING.end, layer_share),
+        }
+    }
+
+    /// Noise from 0 to 1 at a world x and z, with features that are `width` times the tallest clump's height across.
+    /// Each `stream` gives unrelated noise.
+    fn noise(&self, stream: i64, width: f32, [x, z]: [f64; 2]) -> f32 {
+        let [_, tallest] = self.clump_size;
+        let width = f64::from(tallest.max(1e-3) * width);
+        value_noise(self.seed * 4 + stream, x / width, z / width)
     }
 }
 
-/// The sample, spread over a square of side `range` and divided into cells.
+/// One point of the sample.
+#[derive(Clone, Copy)]
+struct Spot {
+    /// The point's index in the sequence, which seeds its clump.
+    index: usize,
+    /// From 0 to 1 across the sample's square.
+    place: [f64; 2],
+}
+
+/// A square of evenly spread points that repeats over the world, divided into cells.
+///
+/// Cells are numbered by column and row from the world's origin, through all repeats.
 pub(crate) struct WrappedSample {
+    /// The side of the square, in world units.
     range: f64,
-    /// Cells along a side.
+    /// The number of cells along a side of the square.
     side: i64,
-    /// Row by row: each clump's number, and its place in the unit square.
-    cells: Vec<Vec<(usize, [f64; 2])>>,
+    /// The points of each of the square's cells, row by row.
+    cells: Vec<Vec<Spot>>,
 }
 
 impl WrappedSample {
+    /// Spreads `count` points over a square of side `range`.
     pub fn new(count: usize, range: f64, seed: i64) -> Self {
-        let (mut random, spacing) = (Random::new(&[seed]), (count as f64).sqrt().recip());
-        let mut jitter = |t: f64| (t + f64::from(random.unit()) * spacing).fract();
-        let places: Vec<_> = (0..count).map(|index| (index, even_point(index).map(&mut jitter))).collect();
+        let mut random = Random::new(&[seed]);
+        let spacing = (count as f64).sqrt().recip();
+        let mut jittered = |coordinate: f64| (coordinate + f64::from(random.unit()) * spacing).fract();
+        let spots: Vec<_> =
+            (0..count).map(|index| Spot { index, place: even_point(index).map(&mut jittered) }).collect();
+        // Ever finer divisions are tried, until no cell is too full.
         let mut side = (count / MOST_IN_CELL).isqrt();
         loop {
             side += side / 16 + 1;
             let mut cells = vec![Vec::new(); side * side];
-            for &(index, place) in &places {
-                let [column, row] = place.map(|t| ((t * side as f64) as usize).min(side - 1));
-                cells[row * side + column].push((index, place));
+            for &spot in &spots {
+                let [column, row] = spot.place.map(|at| ((at * side as f64) as usize).min(side - 1));
+                cells[row * side + column].push(spot);
             }
             if cells.iter().all(|cell| cell.len() <= MOST_IN_CELL) {
                 return Self { range, side: side as i64, cells };
@@ -147,47 +201,61 @@ impl WrappedSample {
         }
     }
 
-    /// How far from the eye its clumps are drawn.
+    /// How far from the eye the sample's clumps are drawn.
     pub fn reach(&self) -> f64 {
         self.range / 2.0
     }
 
-    /// The most that `cells_around` gives.
+    /// The most cells that `cells_around` can give.
     pub fn most_cells(&self) -> usize {
         (self.side as usize + 2).pow(2)
     }
 
-    /// The cells within reach of `eye`, each with a box around what of it can be.
+    fn cell_width(&self) -> f64 {
+        self.range / self.side as f64
+    }
+
+    /// The cells within reach of `eye`. Each comes with a world box over its square, which holds all heights that
+    /// are within reach there.
     pub fn cells_around(&self, eye: &Point3<f64>) -> impl Iterator<Item = ([i64; 2], Aabb)> + use<> {
-        let (eye, reach, width) = (*eye, self.reach(), self.range / self.side as f64);
+        let eye = *eye;
+        let reach = self.reach();
+        let width = self.cell_width();
         let span =
             move |at: f64| ((at - reach) / width).floor() as i64..=((at + reach) / width).floor() as i64;
         let cells = span(eye.z).flat_map(move |row| span(eye.x).map(move |column| [column, row]));
         cells.filter_map(move |cell| {
-            let [x, z] = cell.map(|at| at as f64 * width);
-            let flat = Aabb { min: Point3::new(x, eye.y, z), max: Point3::new(x + width, eye.y, z + width) };
-            let squared_height = reach.powi(2) - flat.distance(&eye).powi(2);
-            let height = Vector3::y() * (squared_height > 0.0).then(|| squared_height.sqrt())?;
-            Some((cell, Aabb { min: flat.min - height, max: flat.max + height }))
+            let square = level_square(cell, width, eye.y);
+            let squared_half_height = reach.powi(2) - square.distance(&eye).powi(2);
+            if squared_half_height > 0.0 {
+                let half_height = Vector3::y() * squared_half_height.sqrt();
+                Some((cell, Aabb { min: square.min - half_height, max: square.max + half_height }))
+            } else {
+                None
+            }
         })
     }
 
     /// A cell's square in the world, at height 0.
     pub fn square(&self, cell: [i64; 2]) -> Aabb {
-        let width = self.range / self.side as f64;
-        let [x, z] = cell.map(|at| at as f64 * width);
-        Aabb { min: Point3::new(x, 0.0, z), max: Point3::new(x + width, 0.0, z + width) }
+        level_square(cell, self.cell_width(), 0.0)
     }
 
-    /// What grows in a cell.
+    /// The clumps that grow in a cell.
     pub fn plant(&self, rules: &CoverRules, cell: [i64; 2]) -> impl Iterator<Item = Clump> {
-        let (repeat, [column, row]) =
-            (cell.map(|at| at.div_euclid(self.side)), cell.map(|at| at.rem_euclid(self.side)));
-        self.cells[(row * self.side + column) as usize].iter().filter_map(move |&(index, place)| {
-            let [x, z] = [0, 1].map(|axis| (repeat[axis] as f64 + place[axis]) * self.range);
-            rules.plant(x, z, Random::new(&[rules.seed, index as i64, repeat[0], repeat[1]]))
+        let repeat = cell.map(|at| at.div_euclid(self.side));
+        let [column, row] = cell.map(|at| at.rem_euclid(self.side));
+        self.cells[(row * self.side + column) as usize].iter().filter_map(move |spot| {
+            let [x, z] = [0, 1].map(|axis| (repeat[axis] as f64 + spot.place[axis]) * self.range);
+            rules.plant(x, z, Random::new(&[rules.seed, spot.index as i64, repeat[0], repeat[1]]))
         })
     }
+}
+
+/// The world square of a cell that is `width` wide, as a flat box at height `y`.
+fn level_square(cell: [i64; 2], width: f64, y: f64) -> Aabb {
+    let [x, z] = cell.map(|at| at as f64 * width);
+    Aabb { min: Point3::new(x, y, z), max: Point3::new(x + width, y, z + width) }
 }
 
 #[cfg(test)]
@@ -221,8 +289,10 @@ mod tests {
             grid: [4, 2],
         };
         let sample = WrappedSample::new(2000, 30.0, 3);
-        let (here, there) = (Point3::new(101.0, 11.0, 88.0), Point3::new(109.3, 12.0, 94.1));
-        let (before, after) = (roots(&sample, &rules, here), roots(&sample, &rules, there));
+        let here = Point3::new(101.0, 11.0, 88.0);
+        let there = Point3::new(109.3, 12.0, 94.1);
+        let before = roots(&sample, &rules, here);
+        let after = roots(&sample, &rules, there);
         let shared: Vec<_> = before.iter().filter(|&root| (root - there).norm() < 14.9).collect();
         assert!(shared.len() > 300 && shared.iter().all(|root| after.contains(root)));
         assert!(before.iter().all(|root| (root.y - root.x / 10.0).abs() < 1e-4 && root.y > 10.0));

@@ -1,7 +1,8 @@
 //! Occlusion among trees: what the crowns seen so far cover, in each direction around the eye.
 //!
-//! On a wooded slope most of each tree is behind nearer ones. Like the terrain's horizon this works in
-//! compass bearings and in rise per unit of distance, but it keeps a band: one can see under a crown.
+//! On a wooded slope most of each tree is behind nearer trees. Like the terrain's horizon, this works in compass
+//! bearings and in *rise*, which is height above the eye per unit of level distance. For each bearing it keeps a
+//! covered band of rises and not just a top, because one can see under a crown.
 //!
 //! Like Downs, Möller and Séquin, "Occlusion Horizons for Driving through Urban Scenery" (2001), but with a lower
 //! edge too.
@@ -10,37 +11,92 @@ use nalgebra::Vector3;
 
 use crate::world::math::{bearing, greater, lesser};
 
-/// A core is kept as this many upright strips, from the trunk outwards.
+/// An `OpaqueCore` has this many upright strips, from the trunk outwards.
 const STRIPS: usize = 8;
+/// Each strip of an `OpaqueCore` is measured in this many steps from the tree's foot to its top.
+const HEIGHT_STEPS: usize = 32;
+/// The most bearings around the eye.
 const MOST_BEARINGS: usize = 1 << 14;
+/// What `CrownOcclusion::add` returns for a tree that shows from its foot to its top.
 pub(crate) const WHOLE: [f32; 2] = [0.0, 1.0];
-const NOTHING: [f32; 2] = [f32::MAX, f32::MIN];
-/// Bearings all round, for each pixel of the focal length. More hide a little more, and take longer.
+/// The number of bearings around the eye, for each pixel of the focal length. More bearings hide a little more, and
+/// take longer.
 const BEARINGS_A_PIXEL: f64 = 3.0;
-/// Nearer than this many of its radii, a tree is too wide for bearings to be in proportion.
+/// A tree that is nearer than this many of its radii is neither hidden nor hides others. It looks so wide that
+/// bearings are not in proportion to distances across it.
 const NEAREST_RADII: f32 = 4.0;
 
-/// The part of a tree's outline that nothing shows through, as the bottom and top of each strip.
+/// An upright interval: of rises, or of shares of a tree's height.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct OpaqueCore([[f32; 2]; STRIPS]);
+struct Band {
+    low: f32,
+    high: f32,
+}
+
+impl Band {
+    const EMPTY: Self = Self { low: f32::MAX, high: f32::MIN };
+
+    fn length(self) -> f32 {
+        self.high - self.low
+    }
+
+    fn has_length(self) -> bool {
+        self.low < self.high
+    }
+
+    /// The least band that holds both bands.
+    fn union(self, other: Self) -> Self {
+        Self { low: lesser(self.low, other.low), high: greater(self.high, other.high) }
+    }
+
+    /// This band without whichever of its ends `covered` hides. A covered middle is not cut out.
+    fn trimmed_by(self, covered: Self) -> Self {
+        Self {
+            low: if covered.low <= self.low { greater(covered.high, self.low) } else { self.low },
+            high: if covered.high >= self.high { lesser(covered.low, self.high) } else { self.high },
+        }
+    }
+
+    /// Adds `other` to this covered band. If the two do not touch, only one can be kept: `other` is kept if it is
+    /// the higher or the longer.
+    fn cover(&mut self, other: Self) {
+        if other.low <= self.high && other.high >= self.low {
+            *self = self.union(other);
+        } else if other.low > self.high || other.length() > self.length() {
+            *self = other;
+        }
+    }
+}
+
+/// The part of a tree's outline that nothing shows through. It is the same on both sides of the trunk.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct OpaqueCore {
+    /// The longest solid stretch of each strip, in shares of the tree's height.
+    strips: [Band; STRIPS],
+}
 
 impl OpaqueCore {
-    /// `is_solid` takes the offset from the trunk as a share of the radius, and the height as a share
-    /// of the tree's.
+    /// `is_solid` takes the offset from the trunk as a share of the tree's radius, and the height as a share of the
+    /// tree's height.
     pub fn of(is_solid: impl Fn(f32, f32) -> bool) -> Self {
-        const STEPS: usize = 32;
-        Self(std::array::from_fn(|strip| {
-            let (offset, height) = ((strip as f32 + 0.5) / STRIPS as f32, |step| step as f32 / STEPS as f32);
-            let (mut longest, mut start) = (NOTHING, 0);
-            for step in 0..=STEPS {
-                if !(is_solid(offset, height(step)) && is_solid(-offset, height(step))) {
-                    start = step + 1;
-                } else if height(step) - height(start) > longest[1] - longest[0] {
-                    longest = [height(start), height(step)];
+        let height = |step: usize| step as f32 / HEIGHT_STEPS as f32;
+        let strips = std::array::from_fn(|strip| {
+            let offset = (strip as f32 + 0.5) / STRIPS as f32;
+            let mut longest = Band::EMPTY;
+            let mut first_solid_step = 0;
+            for step in 0..=HEIGHT_STEPS {
+                if is_solid(offset, height(step)) && is_solid(-offset, height(step)) {
+                    let stretch = Band { low: height(first_solid_step), high: height(step) };
+                    if stretch.length() > longest.length() {
+                        longest = stretch;
+                    }
+                } else {
+                    first_solid_step = step + 1;
                 }
             }
             longest
-        }))
+        });
+        Self { strips }
     }
 }
 
@@ -50,65 +106,74 @@ pub(crate) struct TreeExtent {
     pub root: Vector3<f32>,
     pub height: f32,
     pub radius: f32,
-    /// Whether it narrows to a point.
+    /// Whether the tree narrows to a point, like a cone.
     pub pointed: bool,
 }
 
 pub(crate) struct CrownOcclusion {
-    /// For each bearing, the lowest and the highest rise of one covered band.
-    bands: Vec<[f32; 2]>,
+    /// The covered band of rises for each bearing. The number of bearings is a power of two.
+    bands: Vec<Band>,
 }
 
 impl CrownOcclusion {
+    /// `reset` must be called before the first tree is added.
     pub fn new() -> Self {
         Self { bands: Vec::with_capacity(MOST_BEARINGS) }
     }
 
-    /// Makes each bearing one or two pixels wide at this focal length.
+    /// Forgets all trees, and makes each bearing one or two pixels wide at a focal length of `focal` pixels.
     pub fn reset(&mut self, focal: f64) {
+        let count = ((focal * BEARINGS_A_PIXEL) as usize).clamp(1, MOST_BEARINGS).next_power_of_two();
         self.bands.clear();
-        self.bands.resize(
-            ((focal * BEARINGS_A_PIXEL) as usize).clamp(1, MOST_BEARINGS).next_power_of_two(),
-            NOTHING,
-        );
+        self.bands.resize(count, Band::EMPTY);
     }
 
-    /// Takes trees nearest first. Returns the shares of its height between which any of it shows, and
-    /// adds `core` to what hides the next.
+    /// Tests a tree against the trees so far, and adds its `core` to what hides later trees. Trees must come nearest
+    /// first.
+    ///
+    /// Returns the lowest and highest share of the tree's height that shows, or `None` if the tree is hidden.
     pub fn add(&mut self, tree: &TreeExtent, core: &OpaqueCore) -> Option<[f32; 2]> {
-        let (x, z, count) = (tree.root.x, tree.root.z, self.bands.len());
-        let level = (x * x + z * z).sqrt();
-        if level < tree.radius * NEAREST_RADII || tree.height <= 0.0 {
+        let x = tree.root.x;
+        let z = tree.root.z;
+        let distance = (x * x + z * z).sqrt();
+        if distance < tree.radius * NEAREST_RADII || tree.height <= 0.0 {
             return Some(WHOLE);
         }
-        let quarter = count as f32 / 4.0;
-        let middle = bearing(x, z) * quarter + count as f32;
-        let reach = tree.radius * level / (x.abs() + z.abs()).powi(2) * quarter;
-        let (foot, tall) = (tree.root.y / level, tree.height / level);
+        // `trunk` and `half_width` count bearings. A whole turn is added, so that no bearing of the tree is negative.
+        let count = self.bands.len();
+        let quarter_turn = count as f32 / 4.0;
+        let trunk = bearing(x, z) * quarter_turn + count as f32;
+        // The tree's angle is scaled by the rate at which `bearing` grows with the angle in this direction.
+        let half_width = tree.radius * distance / (x.abs() + z.abs()).powi(2) * quarter_turn;
+        let foot_rise = tree.root.y / distance;
+        let rise_over_tree = tree.height / distance;
         let narrowing = f32::from(tree.pointed);
 
-        let mut seen = NOTHING;
-        for at in (middle - reach) as i32..((middle + reach) as i32).saturating_add(1) {
-            let aside = (at as f32 + 0.5 - middle).abs();
-            let band = &mut self.bands[at as usize & (count - 1)];
-            let end = foot + tall * (1.0 - narrowing * greater(aside - 0.5, 0.0) / reach);
-            let from = if band[0] <= foot { greater(band[1], foot) } else { foot };
-            let to = if band[1] >= end { lesser(band[0], end) } else { end };
-            if from < to {
-                seen = [lesser(seen[0], from), greater(seen[1], to)];
+        let mut seen = Band::EMPTY;
+        for index in (trunk - half_width) as i32..((trunk + half_width) as i32).saturating_add(1) {
+            let from_trunk = (index as f32 + 0.5 - trunk).abs();
+            let covered = &mut self.bands[index as usize & (count - 1)];
+
+            // Within a bearing, a pointed tree is highest on the side nearest to its trunk.
+            let height_share = 1.0 - narrowing * greater(from_trunk - 0.5, 0.0) / half_width;
+            let outline = Band { low: foot_rise, high: foot_rise + rise_over_tree * height_share };
+            let visible = outline.trimmed_by(*covered);
+            if visible.has_length() {
+                seen = seen.union(visible);
             }
-            if let Some(strip) =
-                core.0.get((aside / reach * STRIPS as f32) as u32 as usize).filter(|s| s[0] < s[1])
+
+            // A cast through `u32` is cheaper than a direct cast to `usize`.
+            let strip_index = (from_trunk / half_width * STRIPS as f32) as u32 as usize;
+            if let Some(strip) = core.strips.get(strip_index)
+                && strip.has_length()
             {
-                let [low, high] = strip.map(|share| foot + tall * share);
-                if low <= band[1] && high >= band[0] {
-                    *band = [lesser(band[0], low), greater(band[1], high)];
-                } else if low > band[1] || high - low > band[1] - band[0] {
-                    *band = [low, high];
-                }
+                covered.cover(Band {
+                    low: foot_rise + rise_over_tree * strip.low,
+                    high: foot_rise + rise_over_tree * strip.high,
+                });
             }
         }
-        (seen[0] < seen[1]).then(|| seen.map(|rise| (rise - foot) / tall))
+        seen.has_length().then(|| [seen.low, seen.high].map(|rise| (rise - foot_rise) / rise_over_tree))
     }
 }
 
@@ -116,7 +181,8 @@ impl CrownOcclusion {
 mod tests {
     use super::*;
 
-    /// The percent of a post 10 high that shows past a wall 20 high, 100 away and solid from `clearance` up.
+    /// Between which percentages of its height a post at `root` shows past a wall. The post is 10 high. The wall is
+    /// 20 high, 100 away, and solid from `clearance` up.
     fn seen(clearance: f32, root: [f32; 3]) -> Option<[f32; 2]> {
         let core = OpaqueCore::of(|_, height| height * 20.0 >= clearance);
         let figure =

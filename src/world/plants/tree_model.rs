@@ -1,11 +1,14 @@
-//! Draws a tree on the processor, for its impostors and its shadow. That can run on any thread, and needs no
-//! read-back from the GPU.
+//! Draws a tree on the processor, for its impostors and its shadow. Unlike drawing on the GPU, this can run on
+//! any thread and needs no read-back.
 //!
 //! Triangles are filled by edge functions, after Pineda, "A Parallel Algorithm for Polygon Rasterization" (1988).
 
 use nalgebra::{Rotation3, Vector2, Vector3};
 
 use crate::world::layer_sampler::bilinear;
+
+/// A texel whose alpha is below this is cut out.
+const LEAST_ALPHA: f32 = 0.5;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct TreeVertex {
@@ -15,7 +18,7 @@ pub(crate) struct TreeVertex {
     pub colour: Vector3<f32>,
 }
 
-/// A mesh of height 1.
+/// A tree's mesh, scaled to a height of 1.
 pub(crate) struct TreeModel {
     pub parts: Vec<TreePart>,
     pub mean_colour: Vector3<f32>,
@@ -24,8 +27,9 @@ pub(crate) struct TreeModel {
 /// The triangles of one texture.
 pub(crate) struct TreePart {
     pub triangles: Vec<[TreeVertex; 3]>,
-    /// Each with its size, the largest first.
+    /// The size and the texels of each level of the texture, the largest level first.
     pub mipmaps: Vec<([usize; 2], Vec<[u8; 4]>)>,
+    /// Whether the texture repeats, rather than being clamped at its edges.
     pub repeats: bool,
 }
 
@@ -34,7 +38,7 @@ pub(crate) struct TreePart {
 pub(crate) struct Fragment {
     pub albedo: Vector3<f32>,
     pub normal: Vector3<f32>,
-    /// Towards the viewer.
+    /// The fragment's position along the direction to the viewer. A greater value is nearer.
     nearness: f32,
 }
 
@@ -43,36 +47,34 @@ impl TreeModel {
         self.parts.iter().flat_map(|part| part.triangles.as_flattened())
     }
 
-    /// A parallel projection from the side of +z and `elevation` radians up, with the bottom row first. It
-    /// reaches `radius` to each side of the trunk, and from `bottom` to `top`.
+    /// Draws a picture of `size` pixels, with the bottom row first. It is a parallel projection from the side of +z
+    /// and `elevation` radians up. The picture reaches `radius` to each side of the trunk, and from `bottom` to `top`.
     pub fn draw(
         &self,
         elevation: f32,
         [radius, bottom, top]: [f32; 3],
         size: [usize; 2],
     ) -> Vec<Option<Fragment>> {
-        let (tilt, [width, height]) =
-            (Rotation3::new(Vector3::x() * elevation), size.map(|side| side as f32));
+        let tilt = Rotation3::new(Vector3::x() * elevation);
+        let [width, height] = size.map(|side| side as f32);
+        let project = |vertex: TreeVertex| {
+            let seen = tilt * vertex.position;
+            let x = (seen.x / radius + 1.0) / 2.0 * width;
+            let y = (seen.y - bottom) / (top - bottom) * height;
+            Vector3::new(x, y, seen.z)
+        };
         let mut pixels = vec![None; size[0] * size[1]];
-        for (part, triangle) in
-            self.parts.iter().flat_map(|part| part.triangles.iter().map(move |it| (part, it)))
-        {
-            let corners = triangle.map(|vertex| {
-                let seen = tilt * vertex.position;
-                Vector3::new(
-                    (seen.x / radius + 1.0) / 2.0 * width,
-                    (seen.y - bottom) / (top - bottom) * height,
-                    seen.z,
-                )
-            });
-            part.rasterise(triangle, corners, &mut pixels, size);
+        for part in &self.parts {
+            for triangle in &part.triangles {
+                part.rasterise(triangle, triangle.map(project), &mut pixels, size);
+            }
         }
         pixels
     }
 }
 
 impl TreePart {
-    /// `corners` are in pixels, with their nearness.
+    /// Draws one triangle into a picture of `size`. `corners` have x and y in pixels, and their nearness in z.
     fn rasterise(
         &self,
         vertices: &[TreeVertex; 3],
@@ -80,40 +82,54 @@ impl TreePart {
         pixels: &mut [Option<Fragment>],
         size: [usize; 2],
     ) {
-        let area = |[a, b, c]: [Vector2<f32>; 3]| (b - a).perp(&(c - a));
         let [a, b, c] = corners.map(|corner| corner.xy());
-        let whole = area([a, b, c]);
-        if !whole.is_normal() {
+        let pixel_area = doubled_area([a, b, c]);
+        if !pixel_area.is_normal() {
             return;
         }
-        let texels = area(vertices.map(|vertex| vertex.uv)) * self.mipmaps[0].1.len() as f32;
-        let level = ((texels / whole).abs().log2() / 2.0).round() as usize;
-        let (map_size, map) = &self.mipmaps[level.min(self.mipmaps.len() - 1)];
-        let (min, max) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
+        let (map_size, texels) = &self.mipmaps[self.mipmap_level(vertices, pixel_area)];
+        let min = a.inf(&b).inf(&c);
+        let max = a.sup(&b).sup(&c);
         let span = |axis: usize| min[axis].round() as usize..(max[axis].round() as usize).min(size[axis]);
-        for (x, y) in span(1).flat_map(|y| span(0).map(move |x| (x, y))) {
-            let centre = Vector2::new(x as f32 + 0.5, y as f32 + 0.5);
-            let weights = [[centre, b, c], [a, centre, c], [a, b, centre]].map(|part| area(part) / whole);
-            let nearness: f32 = (0..3).map(|at| corners[at].z * weights[at]).sum();
-            let pixel = &mut pixels[y * size[0] + x];
-            if weights.iter().any(|&weight| weight < 0.0)
-                || pixel.is_some_and(|drawn| drawn.nearness >= nearness)
-            {
-                continue;
-            }
-            let uv: Vector2<f32> = (0..3).map(|at| vertices[at].uv * weights[at]).sum();
-            let [red, green, blue, alpha] = bilinear(map, *map_size, uv.cast().into(), self.repeats);
-            if alpha >= 0.5 {
-                let normal = (0..3).map(|at| vertices[at].normal * weights[at]).sum();
-                let colour: Vector3<f32> = (0..3).map(|at| vertices[at].colour * weights[at]).sum();
-                *pixel = Some(Fragment {
-                    albedo: Vector3::new(red, green, blue).component_mul(&colour),
-                    normal,
-                    nearness,
-                });
+        for y in span(1) {
+            for x in span(0) {
+                // The barycentric weights of the pixel's centre. Outside the triangle, at least one is negative.
+                let centre = Vector2::new(x as f32 + 0.5, y as f32 + 0.5);
+                let weights = [[centre, b, c], [a, centre, c], [a, b, centre]]
+                    .map(|part| doubled_area(part) / pixel_area);
+                if weights.iter().any(|&weight| weight < 0.0) {
+                    continue;
+                }
+                let nearness: f32 = (0..3).map(|at| corners[at].z * weights[at]).sum();
+                let pixel = &mut pixels[y * size[0] + x];
+                if pixel.is_some_and(|drawn| drawn.nearness >= nearness) {
+                    continue;
+                }
+                let uv: Vector2<f32> = (0..3).map(|at| vertices[at].uv * weights[at]).sum();
+                let [red, green, blue, alpha] = bilinear(texels, *map_size, uv.cast().into(), self.repeats);
+                if alpha >= LEAST_ALPHA {
+                    let normal = (0..3).map(|at| vertices[at].normal * weights[at]).sum();
+                    let colour: Vector3<f32> = (0..3).map(|at| vertices[at].colour * weights[at]).sum();
+                    let albedo = Vector3::new(red, green, blue).component_mul(&colour);
+                    *pixel = Some(Fragment { albedo, normal, nearness });
+                }
             }
         }
     }
+
+    /// The level at which a triangle has about one texel to a pixel. `pixel_area` is its `doubled_area` in pixels.
+    fn mipmap_level(&self, vertices: &[TreeVertex; 3], pixel_area: f32) -> usize {
+        let (_, largest_level) = &self.mipmaps[0];
+        let texel_area = doubled_area(vertices.map(|vertex| vertex.uv)) * largest_level.len() as f32;
+        // Each level has a quarter of the texels of the level before.
+        let level = ((texel_area / pixel_area).abs().log2() / 2.0).round() as usize;
+        level.min(self.mipmaps.len() - 1)
+    }
+}
+
+/// Twice a triangle's area, which is negative if its corners run clockwise. This is Pineda's edge function.
+fn doubled_area([a, b, c]: [Vector2<f32>; 3]) -> f32 {
+    (b - a).perp(&(c - a))
 }
 
 #[cfg(test)]
@@ -130,7 +146,7 @@ mod tests {
                 colour: Vector3::repeat(1.0),
             })
         };
-        // Red behind, green in the middle, and a clear one in front.
+        // A red triangle is behind, a green triangle in the middle, and a clear triangle in front.
         let part = TreePart {
             triangles: vec![triangle(-1e-4, 1.0 / 6.0), triangle(0.0, 0.5), triangle(1e-4, 5.0 / 6.0)],
             mipmaps: vec![([3, 1], vec![[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 0]])],

@@ -1,72 +1,115 @@
-//! Which terrains adjoin, and the grid that holds them all.
+//! Finds the terrains that adjoin, and lays out one grid that holds them all.
+//!
+//! An `axis` here is an axis of the map: 0 for x and 1 for z.
 
-use nalgebra::{Matrix3, Matrix4, Vector3};
+use std::ops::Range;
+
+use nalgebra::{Matrix3, Matrix4, Point3, Vector3};
 
 use super::MosaicTile;
 use crate::world::geometry::rect::{Rect, Window};
 use crate::world::geometry::transform::split_transform;
 
-/// The most samples along a side of the joined grid: that of the largest heightmap.
+/// The most samples along a side of the joined grid. The largest heightmap has as many.
 pub(crate) const MOST_SAMPLES: usize = 16385;
-/// Edges meet if they miss by no more than this many cells, and no more than this share of a side. People
-/// often move a tile by its number of samples, and scale it by its number of cells.
+/// Edges that meet may miss by this many cells. People often move a tile by its number of samples, and scale it by
+/// its number of cells.
 const SLACK_IN_CELLS: f64 = 1.01;
+/// However large the cells are, edges that meet may miss by no more than this share of a terrain's side.
 const SLACK_IN_SIDES: f64 = 0.01;
-/// In radians: axes that differ by less are the same.
+/// Two directions that differ by less than this many radians count as parallel.
 const SKEW: f64 = 1e-6;
 
-/// What a terrain has to say of itself.
+/// Where a terrain lies, and how fine it is.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Placement {
-    /// Its number in the scene.
+    /// The terrain's number in the scene.
     pub terrain: usize,
-    /// From its unit cube to the world.
+    /// From the terrain's unit cube to the world.
     pub transform: Matrix4<f64>,
+    /// The terrain's columns and rows.
     pub samples: [usize; 2],
 }
 
-/// A terrain in the local space of another.
+/// The way in which a side of a terrain runs over the map.
+#[derive(Clone, Copy)]
+struct Heading {
+    axis: usize,
+    is_backwards: bool,
+}
+
+impl Heading {
+    /// `None` unless `side` is parallel to x or z.
+    fn of(side: Vector3<f64>) -> Option<Self> {
+        match parallel_axis(side)? {
+            0 => Some(Self { axis: 0, is_backwards: side.x < 0.0 }),
+            2 => Some(Self { axis: 1, is_backwards: side.z < 0.0 }),
+            _ => None,
+        }
+    }
+}
+
+/// The index of the axis of space that `vector` is parallel to, if any: 0 for x, 1 for y and 2 for z.
+fn parallel_axis(vector: Vector3<f64>) -> Option<usize> {
+    (vector.abs().sum() < vector.amax() * (1.0 + SKEW)).then(|| vector.iamax())
+}
+
+/// The box that a terrain takes up in the local space of its neighbourhood's first terrain.
 #[derive(Clone, Copy)]
 struct Footprint {
     placement: Placement,
     rect: Rect,
-    heights: [f64; 2],
-    /// For its own x and z: the axis that it runs along, and whether backwards.
-    axes: [(usize, bool); 2],
+    /// The height of the floor of the terrain's unit cube.
+    floor: f64,
+    /// The height of the top of the terrain's unit cube.
+    top: f64,
+    /// The headings of the terrain's own x and z.
+    headings: [Heading; 2],
+    /// The size of the terrain's cells along each axis.
     cell: [f64; 2],
 }
 
 impl Footprint {
-    /// `None` unless it stands the same way up, with its sides along the axes.
-    fn new(placement: Placement, to_local: &Matrix4<f64>) -> Option<Self> {
-        let cube = to_local * placement.transform;
-        let side = |column: usize| {
-            let side = cube.fixed_view::<3, 1>(0, column);
-            let axis = side.iamax();
-            (side.abs().sum() < side.amax() * (1.0 + SKEW)).then(|| (axis, side[axis] < 0.0))
-        };
-        let ([(x, x_back), (z, z_back)], up) = ([side(0)?, side(2)?], side(1)?);
-        if up != (1, false) || x + z != 2 || x == z {
-            return None;
-        }
-        let [near, far] = [0.0, 1.0].map(|at| cube.transform_point(&[at; 3].into()));
-        let (min, max) = (near.inf(&far), near.sup(&far));
-        let rect = Rect { min: [min.x, min.z], max: [max.x, max.z] };
-        let cell = [0, 1].map(|axis| rect.size()[axis] / (placement.samples[axis ^ (x / 2)] - 1) as f64);
-        Some(Self {
+    /// The footprint of a neighbourhood's first terrain, whose unit cube has `size`.
+    fn first(placement: Placement, size: Vector3<f64>) -> Self {
+        let rect = Rect { min: [0.0; 2], max: [size.x, size.z] };
+        Self {
             placement,
             rect,
-            heights: [min.y, max.y],
-            axes: [(x / 2, x_back), (z / 2, z_back)],
-            cell,
-        })
+            floor: 0.0,
+            top: size.y,
+            headings: [0, 1].map(|axis| Heading { axis, is_backwards: false }),
+            cell: [0, 1].map(|axis| rect.max[axis] / (placement.samples[axis] - 1) as f64),
+        }
     }
 
+    /// `None` unless the terrain stands the same way up as the first terrain, with its sides along the axes.
+    fn new(placement: Placement, to_local: &Matrix4<f64>) -> Option<Self> {
+        let cube = to_local * placement.transform;
+        let side = |column: usize| cube.fixed_view::<3, 1>(0, column).into_owned();
+        let own_x = Heading::of(side(0))?;
+        let own_z = Heading::of(side(2))?;
+        let up = side(1);
+        if parallel_axis(up) != Some(1) || up.y < 0.0 || own_x.axis == own_z.axis {
+            return None;
+        }
+        let first_corner = cube.transform_point(&Point3::origin());
+        let last_corner = cube.transform_point(&Point3::new(1.0, 1.0, 1.0));
+        let min = first_corner.inf(&last_corner);
+        let max = first_corner.sup(&last_corner);
+        let rect = Rect { min: [min.x, min.z], max: [max.x, max.z] };
+        let [columns, rows] = placement.samples;
+        let samples = if own_x.axis == 0 { [columns, rows] } else { [rows, columns] };
+        let cell = [0, 1].map(|axis| rect.size()[axis] / (samples[axis] - 1) as f64);
+        Some(Self { placement, rect, floor: min.y, top: max.y, headings: [own_x, own_z], cell })
+    }
+
+    /// How far an edge may miss a neighbour's edge along an axis, in local units.
     fn slack(&self, axis: usize) -> f64 {
         (self.cell[axis] * SLACK_IN_CELLS).min(self.rect.size()[axis] * SLACK_IN_SIDES)
     }
 
-    /// How far both reach into each other along each axis, in slacks. A gap is negative.
+    /// How far two footprints reach into each other along each axis, in multiples of the slack. A gap is negative.
     fn overlap(&self, other: &Self) -> [f64; 2] {
         [0, 1].map(|axis| {
             let shared =
@@ -75,6 +118,7 @@ impl Footprint {
         })
     }
 
+    /// Whether two footprints just touch along one axis, and share a stretch along the other axis.
     fn adjoins(&self, other: &Self) -> bool {
         let [x, z] = self.overlap(other);
         x.min(z).abs() <= 1.0 && x.max(z) > 1.0
@@ -83,40 +127,73 @@ impl Footprint {
     fn overlaps(&self, other: &Self) -> bool {
         self.overlap(other).iter().all(|&overlap| overlap > 1.0)
     }
+
+    /// The terrain as a tile that covers `rect` of a joined ground. In local space, that ground's unit cube has
+    /// `ground_size` and stands on `ground_floor`. `None` if `rect` has no area.
+    fn tile(&self, rect: Rect, ground_floor: f64, ground_size: Vector3<f64>) -> Option<MosaicTile> {
+        let [width, depth] = rect.size();
+        (width > 0.0 && depth > 0.0).then(|| MosaicTile {
+            terrain: self.placement.terrain,
+            rect,
+            to_own: self.ground_to_own(&rect),
+            corner: Vector3::new(
+                rect.min[0] * ground_size.x,
+                self.floor - ground_floor,
+                rect.min[1] * ground_size.z,
+            ),
+            size: Vector3::new(width * ground_size.x, self.top - self.floor, depth * ground_size.z),
+            samples: self.placement.samples,
+        })
+    }
+
+    /// The transform from a joined ground's unit square, of which the terrain covers `rect`, to the terrain's own.
+    fn ground_to_own(&self, rect: &Rect) -> Matrix3<f64> {
+        let mut matrix = Matrix3::from_diagonal(&Vector3::z());
+        for (row, Heading { axis, is_backwards }) in self.headings.into_iter().enumerate() {
+            let start = if is_backwards { rect.max[axis] } else { rect.min[axis] };
+            let sign = if is_backwards { -1.0 } else { 1.0 };
+            let scale = sign / rect.size()[axis];
+            matrix[(row, axis)] = scale;
+            matrix[(row, 2)] = -start * scale;
+        }
+        matrix
+    }
 }
 
-/// Terrains that share edges, directly or through others.
+/// Terrains that share edges, directly or through other terrains.
 pub(crate) struct Neighbourhood {
     /// In the scene's order.
     footprints: Vec<Footprint>,
+    /// From the first terrain's local space to the world.
     to_world: Matrix4<f64>,
 }
 
 impl Neighbourhood {
-    /// In the order of their first terrains. One that adjoins no other is a neighbourhood of its own.
+    /// All neighbourhoods, in the order of their first terrains. A terrain that adjoins no other terrain is a
+    /// neighbourhood of its own.
     pub fn all(placements: &[Placement]) -> Vec<Self> {
-        let (mut left, mut all) = (placements.to_vec(), Vec::new());
-        while !left.is_empty() {
-            let found = Self::around(left.remove(0), &left);
-            left.retain(|placement| found.terrains().all(|terrain| terrain != placement.terrain));
-            all.push(found);
+        let mut remaining = placements.to_vec();
+        let mut neighbourhoods = Vec::new();
+        while !remaining.is_empty() {
+            let first = remaining.remove(0);
+            let found = Self::around(first, &remaining);
+            remaining.retain(|placement| found.terrains().all(|terrain| terrain != placement.terrain));
+            neighbourhoods.push(found);
         }
-        all
+        neighbourhoods
     }
 
+    /// Searches outwards from `first`, breadth first. A terrain that would overlap a member is left out.
     fn around(first: Placement, others: &[Placement]) -> Self {
         let (size, to_world) = split_transform(&first.transform);
         let to_local = to_world.try_inverse().unwrap_or_default();
-        let rect = Rect { min: [0.0; 2], max: [size.x, size.z] };
-        let cell = [0, 1].map(|axis| rect.max[axis] / (first.samples[axis] - 1) as f64);
-        let axes = [(0, false), (1, false)];
-        let mut footprints = vec![Footprint { placement: first, rect, heights: [0.0, size.y], axes, cell }];
+        let mut footprints = vec![Footprint::first(first, size)];
         let mut candidates: Vec<_> =
             others.iter().filter_map(|other| Footprint::new(*other, &to_local)).collect();
         let mut searched = 0;
         while let Some(&member) = footprints.get(searched) {
             for candidate in candidates.extract_if(.., |candidate| candidate.adjoins(&member)) {
-                if !footprints.iter().any(|member| member.overlaps(&candidate)) {
+                if !footprints.iter().any(|footprint| footprint.overlaps(&candidate)) {
                     footprints.push(candidate);
                 }
             }
@@ -126,77 +203,79 @@ impl Neighbourhood {
         Self { footprints, to_world }
     }
 
+    /// The members' numbers in the scene, in rising order.
     pub fn terrains(&self) -> impl ExactSizeIterator<Item = usize> {
         self.footprints.iter().map(|footprint| footprint.placement.terrain)
     }
 
-    /// A grid as fine as the finest terrain, with every edge on a line of samples. `None` where that would have too
-    /// many samples.
+    /// A grid as fine as the finest terrain, with every terrain's edges on lines of samples. `None` if the grid
+    /// would have too many samples, or if a terrain would shrink to nothing on it.
     pub fn layout(&self) -> Option<Layout> {
-        let edges = [0, 1].map(|axis| self.merged_edges(axis));
-        let (mut corner, mut size, mut cells) = (Vector3::zeros(), Vector3::zeros(), [0; 2]);
-        for axis in 0..2 {
-            let all = || edges[axis].iter().flatten().copied();
-            corner[axis * 2] = all().fold(f64::MAX, f64::min);
-            size[axis * 2] = all().fold(f64::MIN, f64::max) - corner[axis * 2];
-            let finest =
-                self.footprints.iter().map(|footprint| footprint.cell[axis]).fold(f64::MAX, f64::min);
-            cells[axis] =
-                Some((size[axis * 2] / finest).round() as usize).filter(|&cells| cells < MOST_SAMPLES)?;
-        }
-        corner.y = self.footprints.iter().map(|footprint| footprint.heights[0]).fold(f64::MAX, f64::min);
-        size.y =
-            self.footprints.iter().map(|footprint| footprint.heights[1]).fold(f64::MIN, f64::max) - corner.y;
+        let along_x = self.lay_out_axis(0)?;
+        let along_z = self.lay_out_axis(1)?;
+        let floor = self.footprints.iter().map(|footprint| footprint.floor).fold(f64::MAX, f64::min);
+        let top = self.footprints.iter().map(|footprint| footprint.top).fold(f64::MIN, f64::max);
+        let corner = Vector3::new(along_x.start, floor, along_z.start);
+        let size = Vector3::new(along_x.length, top - floor, along_z.length);
 
-        let tile = |(at, footprint): (usize, &Footprint)| {
-            let [min, max] = [0, 1].map(|end| {
-                [0, 1].map(|axis| {
-                    let share = (edges[axis][at][end] - corner[axis * 2]) / size[axis * 2];
-                    (share * cells[axis] as f64).round() / cells[axis] as f64
-                })
-            });
-            let (rect, [floor, top]) = (Rect { min, max }, footprint.heights);
-            (min[0] < max[0] && min[1] < max[1]).then(|| MosaicTile {
-                terrain: footprint.placement.terrain,
-                rect,
-                to_own: to_own(&rect, footprint.axes),
-                corner: Vector3::new(min[0] * size.x, floor - corner.y, min[1] * size.z),
-                size: Vector3::new(rect.size()[0] * size.x, top - floor, rect.size()[1] * size.z),
-                samples: footprint.placement.samples,
-            })
-        };
-        Some(Layout {
-            tiles: self.footprints.iter().enumerate().map(tile).collect::<Option<_>>()?,
-            transform: self.to_world
-                * Matrix4::new_translation(&corner)
-                * Matrix4::new_nonuniform_scaling(&size),
-            cells,
-        })
+        let mut tiles = Vec::new();
+        for (index, footprint) in self.footprints.iter().enumerate() {
+            let x = &along_x.spans[index];
+            let z = &along_z.spans[index];
+            let rect = Rect { min: [x.start, z.start], max: [x.end, z.end] };
+            tiles.push(footprint.tile(rect, floor, size)?);
+        }
+        let transform =
+            self.to_world * Matrix4::new_translation(&corner) * Matrix4::new_nonuniform_scaling(&size);
+        Some(Layout { tiles, transform, cells: [along_x.cells, along_z.cells] })
     }
 
-    /// Both ends of each footprint along an axis. Those that nearly meet become the same.
-    fn merged_edges(&self, axis: usize) -> Vec<[f64; 2]> {
-        let mut edges: Vec<_> =
-            self.footprints.iter().map(|it| [it.rect.min[axis], it.rect.max[axis]]).collect();
-        let slack = self.footprints.iter().map(|footprint| footprint.slack(axis)).fold(0.0, f64::max);
-        let mut sorted: Vec<_> = edges.as_flattened_mut().iter_mut().collect();
-        sorted.sort_by(|a, b| a.total_cmp(b));
-        for meeting in sorted.chunk_by_mut(|a, b| **b - **a <= slack) {
-            let middle = (*meeting[0] + *meeting[meeting.len() - 1]) / 2.0;
-            meeting.iter_mut().for_each(|edge| **edge = middle);
+    /// `None` if the axis would have too many samples.
+    fn lay_out_axis(&self, axis: usize) -> Option<AxisLayout> {
+        let edges = self.merged_edges(axis);
+        let start = edges.iter().map(|span| span.start).fold(f64::MAX, f64::min);
+        let length = edges.iter().map(|span| span.end).fold(f64::MIN, f64::max) - start;
+        let finest_cell =
+            self.footprints.iter().map(|footprint| footprint.cell[axis]).fold(f64::MAX, f64::min);
+        let cells = (length / finest_cell).round() as usize;
+        if cells >= MOST_SAMPLES {
+            return None;
         }
-        edges
+        let snapped = |edge: f64| ((edge - start) / length * cells as f64).round() / cells as f64;
+        let spans = edges.iter().map(|span| snapped(span.start)..snapped(span.end)).collect();
+        Some(AxisLayout { start, length, cells, spans })
+    }
+
+    /// Each footprint's span along an axis, in local units. Edges that nearly meet are moved to their middle.
+    fn merged_edges(&self, axis: usize) -> Vec<Range<f64>> {
+        let mut spans: Vec<_> = self
+            .footprints
+            .iter()
+            .map(|footprint| footprint.rect.min[axis]..footprint.rect.max[axis])
+            .collect();
+        let slack = self.footprints.iter().map(|footprint| footprint.slack(axis)).fold(0.0, f64::max);
+        let mut edges: Vec<&mut f64> =
+            spans.iter_mut().flat_map(|span| [&mut span.start, &mut span.end]).collect();
+        edges.sort_by(|a, b| a.total_cmp(b));
+        for meeting in edges.chunk_by_mut(|a, b| **b - **a <= slack) {
+            let middle = (*meeting[0] + *meeting[meeting.len() - 1]) / 2.0;
+            for edge in meeting {
+                **edge = middle;
+            }
+        }
+        spans
     }
 }
 
-fn to_own(rect: &Rect, axes: [(usize, bool); 2]) -> Matrix3<f64> {
-    let mut matrix = Matrix3::from_diagonal(&Vector3::z());
-    for (row, (axis, backwards)) in axes.into_iter().enumerate() {
-        let (start, scale) = if backwards { (rect.max, -1.0) } else { (rect.min, 1.0) };
-        matrix[(row, axis)] = scale / rect.size()[axis];
-        matrix[(row, 2)] = -start[axis] * matrix[(row, axis)];
-    }
-    matrix
+/// The joined grid along one axis.
+struct AxisLayout {
+    /// Where the grid starts, in local units.
+    start: f64,
+    /// In local units.
+    length: f64,
+    cells: usize,
+    /// The part of the grid that each footprint covers, from 0 to 1.
+    spans: Vec<Range<f64>>,
 }
 
 /// Several terrains on one grid.
@@ -205,19 +284,22 @@ pub(crate) struct Layout {
     pub tiles: Vec<MosaicTile>,
     /// From the grid's unit cube to the world.
     pub transform: Matrix4<f64>,
+    /// The number of the grid's cells along x and z.
     pub cells: [usize; 2],
 }
 
 impl Layout {
     /// The cells of the grid that a tile covers.
     pub fn cells_of(&self, tile: &MosaicTile) -> Window {
-        let [start, end] = [tile.rect.min, tile.rect.max]
-            .map(|corner| [0, 1].map(|axis| (corner[axis] * self.cells[axis] as f64).round() as usize));
-        Window { start, end }
+        let in_cells =
+            |corner: [f64; 2]| [0, 1].map(|axis| (corner[axis] * self.cells[axis] as f64).round() as usize);
+        Window { start: in_cells(tile.rect.min), end: in_cells(tile.rect.max) }
     }
 
+    /// Whether some cells of the grid belong to no tile.
     pub fn has_gaps(&self) -> bool {
         let area = |[columns, rows]: [usize; 2]| columns * rows;
-        self.tiles.iter().map(|tile| area(self.cells_of(tile).size())).sum::<usize>() < area(self.cells)
+        let covered: usize = self.tiles.iter().map(|tile| area(self.cells_of(tile).size())).sum();
+        covered < area(self.cells)
     }
 }

@@ -1,10 +1,12 @@
+//! Tests of how terrains are grouped, laid out and stitched.
+
 use std::sync::Arc;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
-use super::Mosaic;
 use super::layout::{Neighbourhood, Placement};
 use super::stitch::{Source, Stitcher};
+use super::{Mosaic, Section};
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::heightfield::Heightfield;
 
@@ -16,14 +18,16 @@ fn square(x: f64, z: f64) -> Matrix4<f64> {
     cube([x, 0.0, z], [256.0, 100.0, 256.0])
 }
 
+/// Each terrain is given by its transform and its samples along a side.
 fn placements(terrains: &[(Matrix4<f64>, usize)]) -> Vec<Placement> {
     let place = |(terrain, &(transform, side))| Placement { terrain, transform, samples: [side; 2] };
     terrains.iter().enumerate().map(place).collect()
 }
 
+/// The numbers of the terrains in each neighbourhood.
 fn groups(transforms: &[Matrix4<f64>]) -> Vec<Vec<usize>> {
     let terrains: Vec<_> = transforms.iter().map(|&transform| (transform, 257)).collect();
-    Neighbourhood::all(&placements(&terrains)).iter().map(|it| it.terrains().collect()).collect()
+    Neighbourhood::all(&placements(&terrains)).iter().map(|group| group.terrains().collect()).collect()
 }
 
 /// A terrain that holds its part of the world heights that `land` gives.
@@ -70,7 +74,9 @@ fn tiles_of_any_scale_turn_and_resolution_give_the_land_that_they_were_cut_from(
     ]
     .map(|(transform, side)| (whole * transform, side));
     let layout = Neighbourhood::all(&placements(&terrains))[0].layout().unwrap();
-    assert_eq!((layout.cells, layout.tiles.len(), layout.has_gaps()), ([128, 96], 3, false));
+    assert_eq!(layout.cells, [128, 96]);
+    assert_eq!(layout.tiles.len(), 3);
+    assert!(!layout.has_gaps());
     let sources = terrains.each_ref().map(|terrain| cut_from(land, terrain));
     let (field, step) = Stitcher::new(&layout, &sources).heights();
     assert!(step.height < 1e-3);
@@ -81,8 +87,8 @@ fn tiles_of_any_scale_turn_and_resolution_give_the_land_that_they_were_cut_from(
     }
     for (tile, (transform, _)) in layout.tiles.iter().zip(terrains) {
         let [u, v] = tile.ground_place([0.25, 1.0]);
-        let [found, wanted] = [(layout.transform, u, v), (transform, 0.25, 1.0)]
-            .map(|(cube, u, v)| cube.transform_point(&Point3::new(u, 0.0, v)).xz());
+        let found = layout.transform.transform_point(&Point3::new(u, 0.0, v)).xz();
+        let wanted = transform.transform_point(&Point3::new(0.25, 0.0, 1.0)).xz();
         assert!((found - wanted).norm() < 1e-9);
     }
 }
@@ -95,7 +101,8 @@ fn edges_that_disagree_meet_half_way_and_a_gap_sinks_smoothly() {
     let layout = Neighbourhood::all(&placements(&terrains))[0].layout().unwrap();
     let stitcher = Stitcher::new(&layout, &sources);
     let (field, step) = stitcher.heights();
-    assert_eq!((step.height.round(), step.tile), (40.0, 1));
+    assert_eq!(step.height.round(), 40.0);
+    assert_eq!(step.tile, 1);
     let level = |column, row| (field.sample(column, row) * 100.0).round();
     assert_eq!([31, 32, 33].map(|column| level(column, 10)), [20.0, 40.0, 60.0]);
     // Half of the relief is left half way, at a quarter of a tile.
@@ -125,7 +132,7 @@ fn sections_cover_a_rectangle_once_and_the_surround_mirrors_their_owners() {
     }
     // A border alone crosses no join.
     let alone: Vec<_> = mosaic.sections(across(0.25, 0.5), across(0.2, 0.55), [true; 2]).collect();
-    assert_eq!((alone.len(), alone[0].tile, alone[0].rect), (1, 1, across(0.2, 0.55)));
+    assert_eq!(alone, [Section { rect: across(0.2, 0.55), tile: 1 }]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 /// Lattice coordinates are fixed-point with this many fraction bits, since tiles at the viewer's feet
 /// are far smaller than a cell.
 pub(crate) const FRACTION_BITS: u32 = 14;
-/// One lattice cell.
+/// The width of one lattice cell, in fixed-point steps.
 pub(crate) const CELL: i32 = 1 << FRACTION_BITS;
 
 /// The square from `x`, `z` to `x + size`, `z + size` on the lattice.
@@ -18,7 +18,7 @@ pub(crate) struct Tile {
 }
 
 impl Hash for Tile {
-    /// No two tiles share a centre, so one word says all.
+    /// No two tiles share a centre, so hashing the centre as one word is enough.
     fn hash<H: Hasher>(&self, state: &mut H) {
         let [x, z] = [self.x, self.z].map(|corner| u64::from((corner + self.size() / 2) as u32));
         state.write_u64(x << 32 | z);
@@ -26,13 +26,15 @@ impl Hash for Tile {
 }
 
 impl Tile {
+    /// The tile that is the lattice's cell at the origin.
     pub const FIRST_CELL: Self = Self { level: FRACTION_BITS, x: 0, z: 0 };
 
+    /// The tile's width, in steps of the lattice.
     pub fn size(self) -> i32 {
         1 << self.level
     }
 
-    /// The tile at `level` that contains this one.
+    /// The tile at `level` that contains this tile.
     pub fn ancestor(self, level: u32) -> Self {
         Self { level, x: self.x >> level << level, z: self.z >> level << level }
     }
@@ -41,9 +43,11 @@ impl Tile {
         self.ancestor(self.level + 1)
     }
 
-    /// Which child of its parent it is.
+    /// Which child of its parent this tile is, numbered as for `child`.
     pub fn quadrant(self) -> usize {
-        (self.x >> self.level & 1 | (self.z >> self.level & 1) << 1) as usize
+        let half_x = (self.x >> self.level) & 1;
+        let half_z = (self.z >> self.level) & 1;
+        (half_x | (half_z << 1)) as usize
     }
 
     /// Bit 0 of `quadrant` picks the half along x, and bit 1 the half along z.
