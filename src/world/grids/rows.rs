@@ -133,8 +133,13 @@ impl<'a, T: Copy> Row<'a, T> {
     pub fn read(&self, first: usize, values: &mut [T]) {
         if self.changed.is_surely_empty() {
             values.copy_from_slice(&self.original[first..][..values.len()]);
-            return;
+        } else {
+            self.read_through_blocks(first, values);
         }
+    }
+
+    #[cold]
+    fn read_through_blocks(self, first: usize, values: &mut [T]) {
         self.for_each_run(first..first + values.len(), |column, run| {
             values[column - first..][..run.len()].copy_from_slice(run);
         });

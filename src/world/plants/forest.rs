@@ -52,7 +52,7 @@ impl Forest {
         planting.habitat.sampler.ground = ground.clone();
         let mut bvh = self.bvh.clone();
         for rect in &edited_rects {
-            bvh.replant(rect, planting.trees_among(rect, self.placed_candidates(rect)), ground);
+            bvh.replant(rect, planting.trees_among(rect, self.placed_candidates(rect).into_iter()), ground);
         }
         Arc::new(Self::from_parts(planting, self.placed_index.clone(), bvh))
     }
@@ -159,9 +159,10 @@ mod tests {
 
     #[test]
     fn placed_trees_follow_an_edit_that_moves_them_on_the_map_of_a_tilted_ground() {
-        let level = samples::ground(33, [100.0, 10.0], |_, _| 0.5);
-        let tilt = Matrix4::new_rotation(Vector3::z() * 0.3) * Matrix4::new_nonuniform_scaling(&level.size);
-        let mut ground = Ground::new(level.lattice.clone(), &tilt, Edge::Open, Arc::default());
+        // The edit stays within the range of heights, whose top sets where rays start and so how they round.
+        let upright = samples::ground(33, [100.0, 10.0], |u, _| u);
+        let tilt = Matrix4::new_rotation(Vector3::z() * 0.3) * Matrix4::new_nonuniform_scaling(&upright.size);
+        let mut ground = Ground::new(upright.lattice.clone(), &tilt, Edge::Open, Arc::default());
         let forest = Arc::new(Forest::new(orchard(&ground, 8, 0.0)));
         ground.set_heights(Window { start: [10, 10], end: [20, 20] }, &[0.9; 100]);
         let trees = forest.on(&ground).bvh.top.trees();

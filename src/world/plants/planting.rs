@@ -153,8 +153,13 @@ impl Planting {
     }
 
     /// Like `trees_in`, but of the placed trees it considers only the `candidates`, which are indices into `placed`.
-    pub(super) fn trees_among(&self, rect: &Rect, candidates: impl IntoIterator<Item = usize>) -> Vec<Tree> {
+    pub(super) fn trees_among(
+        &self,
+        rect: &Rect,
+        candidates: impl ExactSizeIterator<Item = usize>,
+    ) -> Vec<Tree> {
         let mut trees = self.scattered_in(rect);
+        trees.reserve(candidates.len());
         for index in candidates {
             let transform = &self.placed[index];
             let site = self.site(transform);
@@ -263,6 +268,7 @@ impl Planting {
     }
 
     /// Where the placed tree with this transform stands. On an upright ground, no edit changes the answer.
+    #[inline]
     pub(super) fn site(&self, transform: &Matrix4<f64>) -> Site {
         let ground = self.ground();
         let origin = transform.transform_point(&Point3::origin());

@@ -255,7 +255,7 @@ impl<'a> Stitcher<'a> {
         }
         let [columns, rows] = self.samples();
         let mut joined = vec![[0; 2]; columns * rows];
-        // A tile's last row and column may be padding. In this order, the next tile's first row or column replaces them.
+        // A tile's last row and column may be padding. In this order, the next tile overwrites that padding.
         let mut pieces: Vec<_> = self.pieces().collect();
         pieces.sort_by_key(|piece| self.layout.cells_of(piece.tile).start.iter().sum::<usize>());
         for Piece { tile, source } in pieces {
