@@ -1,5 +1,5 @@
-// The material, once for each texel. `groundColor` stands for your own; it must not depend on the view.
-// It should be triplanar: a sharp page of a smeared material is still smeared.
+// The material, once for each texel. `groundColor` stands for your own material, which must not depend on the view.
+// The material should be triplanar: a sharp page of a smeared material is still smeared.
 
 #include "../common/ground.glsl"
 

@@ -1,6 +1,6 @@
 // A tile's mesh, projected onto its page. The viewport is the page.
 
-#include "../common/tile.glsl"
+#include "../page_cache/tile.glsl"
 #include "page.glsl"
 
 uniform vec2 uPageSize;

@@ -1,6 +1,6 @@
 // A tile's mesh, and its place in the atlas.
 
-#include "../common/tile.glsl"
+#include "../page_cache/tile.glsl"
 #include "page.glsl"
 
 uniform mat4 uViewProjection;

@@ -2,11 +2,12 @@
 //! So each tile's page is baked from the side that the tile faces, and is as large as the tile looks from there.
 //!
 //! Either projection is two rows of a matrix (`projection.rs`), so drawing is still one fetch. The `page_cache` example
-//! shows how to keep pages as the camera moves. Here, those of the near tiles are simply baked again now and then.
+//! shows how to keep pages as the camera moves. Here, the pages of the near tiles are simply
+//! baked again now and then.
 //!
 //! Off, every page is a map. Inspecting shows each page's texels as a grid, redder the more it is tilted.
 //!
-//! It extends the `page_cache` example, which names its source.
+//! This example extends the `page_cache` example, which names the source, and borrows that example's tile mesh.
 
 #![allow(
     unsafe_code,
@@ -17,26 +18,30 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod projection;
+#[path = "../page_cache/tile_mesh.rs"]
+mod tile_mesh;
 
 use std::cmp::Reverse;
 
-use common::{Example, Frame, Ground, Land, Program, Result, Sky, TileMesh};
+use common::{Example, Frame, Ground, Land, Program, Result, Sky};
 use glow::HasContext;
 use projection::Projection;
+use tile_mesh::TileMesh;
 
-/// In metres. Smaller tiles are more often one face, and need more borders and draw calls.
+/// A tile's width, in metres. Smaller tiles are more often one face, and need more borders and draw calls.
 const TILE_WIDTH: f32 = 32.0;
-/// So many tiles to each side of the camera have pages.
+/// How many tiles to each side of the camera have pages.
 const REACH: i32 = 10;
+/// The atlas's width and height, in texels.
 const ATLAS_SIDE: i32 = 4096;
-/// The smallest that the pages' borders allow.
+/// The level of the atlas's smallest mipmap. A smaller mipmap would have less than a texel of border.
 const LAST_MIPMAP: i32 = 2;
 
 struct Page {
     /// The tile's first cell.
     first: [i32; 2],
     projection: Projection,
-    /// In the atlas.
+    /// The page's first texel in the atlas.
     corner: [i32; 2],
 }
 
@@ -44,17 +49,33 @@ impl Page {
     /// Sets the two rows that take a position to the page's texels.
     unsafe fn set_rows(&self, gl: &glow::Context, program: &Program) {
         let Projection { axes, offset, .. } = &self.projection;
-        for (name, row) in [("uPageU", 0), ("uPageV", 1)] {
-            gl.uniform_4_f32_slice(program.at(name), axes.row(row).transpose().push(offset[row]).as_slice());
-        }
+        let row = |index: usize| axes.row(index).transpose().push(offset[index]);
+        gl.uniform_4_f32_slice(program.at("uPageU"), row(0).as_slice());
+        gl.uniform_4_f32_slice(program.at("uPageV"), row(1).as_slice());
+    }
+}
+
+/// What a set of pages is baked for.
+#[derive(Clone, Copy)]
+struct Request {
+    /// The column and row of the tile under the camera.
+    centre: [i32; 2],
+    may_tilt: bool,
+}
+
+impl Request {
+    /// Whether pages that were baked for this request are still good enough for `wanted`.
+    fn serves(self, wanted: Self) -> bool {
+        let is_near = |axis: usize| self.centre[axis].abs_diff(wanted.centre[axis]) < REACH as u32 / 2;
+        self.may_tilt == wanted.may_tilt && is_near(0) && is_near(1)
     }
 }
 
 struct Cliffs {
     pages: Vec<Page>,
-    /// The tile that they were baked around, and whether they may be tilted.
-    baked_for: Option<([i32; 2], bool)>,
-    /// In cells.
+    /// What `pages` were baked for. `None` before the first frame.
+    baked_for: Option<Request>,
+    /// The cells along a tile's side.
     tile_side: i32,
     atlas: glow::Texture,
     framebuffer: glow::Framebuffer,
@@ -66,11 +87,13 @@ struct Cliffs {
 }
 
 impl Example for Cliffs {
-    const CAMERA: [[f32; 3]; 2] = [[2430.0, 610.0, 1470.0], [2465.0, 610.0, 1350.0]];
+    const EYE: [f32; 3] = [2430.0, 610.0, 1470.0];
+    const LOOK_AT: [f32; 3] = [2465.0, 610.0, 1350.0];
 
     unsafe fn new(gl: &glow::Context, land: &Land) -> Result<Self> {
-        let (atlas, kind, empty) =
-            (gl.create_texture()?, glow::TEXTURE_2D, glow::PixelUnpackData::Slice(None));
+        let atlas = gl.create_texture()?;
+        let kind = glow::TEXTURE_2D;
+        let empty = glow::PixelUnpackData::Slice(None);
         gl.bind_texture(kind, Some(atlas));
         gl.tex_image_2d(
             kind,
@@ -106,13 +129,11 @@ impl Example for Cliffs {
     unsafe fn draw(&mut self, gl: &glow::Context, land: &Land, frame: &Frame) -> Result<()> {
         let tile_width = self.tile_side as f32 * land.coarse.cell_size();
         let centre = [frame.eye.x, frame.eye.z].map(|metres| (metres / tile_width) as i32);
-        let still_serves = |(old, may_tilt): ([i32; 2], bool)| {
-            may_tilt == frame.on && (0..2).all(|axis| old[axis].abs_diff(centre[axis]) < REACH as u32 / 2)
-        };
-        if !self.baked_for.is_some_and(still_serves) {
-            self.pages = self.lay_out_pages(land, centre, frame.on);
+        let wanted = Request { centre, may_tilt: frame.on };
+        if !self.baked_for.is_some_and(|baked_for| baked_for.serves(wanted)) {
+            self.pages = pack(self.plan_pages(land, wanted));
             self.bake(gl, land, frame);
-            self.baked_for = Some((centre, frame.on));
+            self.baked_for = Some(wanted);
         }
 
         gl.bind_framebuffer(glow::FRAMEBUFFER, frame.target);
@@ -122,7 +143,7 @@ impl Example for Cliffs {
         gl.enable(glow::DEPTH_TEST);
         gl.enable(glow::CULL_FACE);
         self.draw_tiles(gl, land, frame);
-        // The rest of the land, a little behind where the tiles already are.
+        // The whole land is drawn a little behind the tiles, so it shows only where there are none.
         gl.enable(glow::POLYGON_OFFSET_FILL);
         gl.polygon_offset(1.0, 2.0);
         self.ground.draw(gl, land, frame.eye, &frame.view_projection);
@@ -138,26 +159,16 @@ impl Example for Cliffs {
 }
 
 impl Cliffs {
-    /// Packs the pages into rows of the atlas, the tallest first, for as long as there is room.
-    fn lay_out_pages(&self, land: &Land, centre: [i32; 2], may_tilt: bool) -> Vec<Page> {
+    /// A page for each tile within reach. The pages have no place in the atlas yet.
+    fn plan_pages(&self, land: &Land, request: Request) -> Vec<Page> {
         let tiles = land.coarse.cells as i32 / self.tile_side;
         let span = |middle: i32| middle.saturating_sub(REACH).max(0)..middle.saturating_add(REACH).min(tiles);
-        let firsts = span(centre[1])
-            .flat_map(|z| span(centre[0]).map(move |x| [x, z].map(|tile| tile * self.tile_side)));
-        let mut wanted: Vec<_> = firsts
-            .map(|first| (first, Projection::new(&land.coarse, first, self.tile_side, may_tilt)))
-            .collect();
-        wanted.sort_by_key(|(_, projection)| Reverse(projection.size[1]));
-
-        let (mut pages, [mut x, mut y], mut row_height) = (Vec::new(), [0, 0], 0);
-        for (first, projection) in wanted {
-            let [width, height] = projection.size;
-            if x + width > ATLAS_SIDE {
-                (x, y, row_height) = (0, y + row_height, 0);
-            }
-            if y + height <= ATLAS_SIDE {
-                pages.push(Page { first, projection, corner: [x, y] });
-                (x, row_height) = (x + width, row_height.max(height));
+        let mut pages = Vec::new();
+        for z in span(request.centre[1]) {
+            for x in span(request.centre[0]) {
+                let first = [x * self.tile_side, z * self.tile_side];
+                let projection = Projection::new(&land.coarse, first, self.tile_side, request.may_tilt);
+                pages.push(Page { first, projection, corner: [0, 0] });
             }
         }
         pages
@@ -172,11 +183,13 @@ impl Cliffs {
         gl.disable(glow::DEPTH_TEST);
         gl.disable(glow::CULL_FACE);
         for page in &self.pages {
-            let ([x, y], [width, height]) = (page.corner, page.projection.size);
+            let [x, y] = page.corner;
+            let [width, height] = page.projection.size;
             gl.viewport(x, y, width, height);
             gl.uniform_2_f32(program.at("uPageSize"), width as f32, height as f32);
             page.set_rows(gl, program);
-            // First a cell more all round, for the border. That may lie in front of the tile, so the tile goes on top.
+            // The tile is first drawn with one more cell all round, which fills the border. Those cells may lie
+            // in front of the tile, so the tile alone is drawn again on top.
             self.mesh.draw(gl, program, page.first.map(|cell| cell - 1), self.tile_side + 2);
             self.mesh.draw(gl, program, page.first, self.tile_side);
         }
@@ -200,6 +213,29 @@ impl Cliffs {
             self.mesh.draw(gl, program, page.first, self.tile_side);
         }
     }
+}
+
+/// Places pages in rows of the atlas, the tallest first. Pages that find no room are left out.
+fn pack(mut pages: Vec<Page>) -> Vec<Page> {
+    pages.sort_by_key(|page| Reverse(page.projection.size[1]));
+    let mut placed = Vec::new();
+    let mut x = 0;
+    let mut y = 0;
+    let mut row_height = 0;
+    for page in pages {
+        let [width, height] = page.projection.size;
+        if x + width > ATLAS_SIDE {
+            x = 0;
+            y += row_height;
+            row_height = 0;
+        }
+        if y + height <= ATLAS_SIDE {
+            placed.push(Page { corner: [x, y], ..page });
+            x += width;
+            row_height = row_height.max(height);
+        }
+    }
+    placed
 }
 
 fn main() -> std::process::ExitCode {

@@ -1,5 +1,7 @@
-// From a position to a page's texels. Baking and drawing must agree on it, so both include it.
+// From a position to a page's texels. Baking and drawing must agree on this mapping, so both
+// include this file.
 
+// The two rows of the projection's matrix.
 uniform vec4 uPageU;
 uniform vec4 uPageV;
 

@@ -4,50 +4,64 @@ use corrie::nalgebra::{Matrix2x3, Vector2, Vector3};
 
 use crate::common::Heightfield;
 
-/// Sharper pages take more room.
+/// A page's resolution. Sharper pages take more room.
 const TEXELS_A_METRE: f32 = 2.0;
-/// Repeats the neighbours' ground, so that filtering shows no seam.
+/// The width of a page's border, in texels. The border repeats the neighbours' ground, so that filtering
+/// shows no seam.
 const BORDER: f32 = 4.0;
-/// So many directions are tried, from straight down to square on the tile.
+/// How many steps the search for a direction takes, from straight down to square on the tile.
 const TILTS: i32 = 16;
 
 /// A parallel projection: a position's texel is `axes * position + offset`.
 pub struct Projection {
     pub axes: Matrix2x3<f32>,
     pub offset: Vector2<f32>,
-    /// In texels.
+    /// The page's width and height, in texels.
     pub size: [i32; 2],
-    /// The sine of the angle between its direction and straight down.
+    /// The sine of the angle between the projection's direction and straight down.
     pub tilt: f32,
 }
 
 impl Projection {
-    /// For `side` by `side` cells from `first`. Without `may_tilt` it is a map.
+    /// The projection for the tile of `side` by `side` cells from the cell `first`. Without `may_tilt`, the
+    /// projection is straight down, as for a map.
     pub fn new(field: &Heightfield, first: [i32; 2], side: i32, may_tilt: bool) -> Self {
-        let point = |x: i32, z: i32| {
-            let [x, z] = [first[0] + x, first[1] + z].map(|at| at as usize);
-            Vector3::new(x as f32 * field.cell_size(), field.sample(x, z), z as f32 * field.cell_size())
-        };
-        let grid = |count: i32| (0..count).flat_map(move |z| (0..count).map(move |x| (x, z)));
-        // Each triangle's normal, as long as the triangle is large.
-        let faces = grid(side).flat_map(|(x, z)| {
-            let [a, b, c, d] = [point(x, z), point(x + 1, z), point(x, z + 1), point(x + 1, z + 1)];
-            [(c - a).cross(&(b - a)), (b - d).cross(&(c - d))]
-        });
-        let towards = if may_tilt { best_direction(&Vec::from_iter(faces)) } else { Vector3::y() };
-
+        let point = |x: i32, z: i32| field.point((first[0] + x) as usize, (first[1] + z) as usize).coords;
+        let towards = if may_tilt { best_direction(&faces(side, point)) } else { Vector3::y() };
         let right = Vector3::y().cross(&towards).try_normalize(1e-6).unwrap_or(Vector3::x());
-        let axes = Matrix2x3::from_rows(
-            &[right, towards.cross(&right)].map(|axis| axis.transpose() * TEXELS_A_METRE),
-        );
-        let texels = grid(side + 1).map(|(x, z)| axes * point(x, z));
-        let (least, most) = texels
-            .fold((Vector2::repeat(f32::MAX), Vector2::repeat(f32::MIN)), |(least, most), at| {
-                (least.inf(&at), most.sup(&at))
-            });
+        let up = towards.cross(&right);
+        let axes = Matrix2x3::from_rows(&[right.transpose(), up.transpose()]) * TEXELS_A_METRE;
+
+        // The page is the rectangle around the tile's projected vertices, and a border.
+        let mut least = Vector2::repeat(f32::MAX);
+        let mut most = Vector2::repeat(f32::MIN);
+        for z in 0..=side {
+            for x in 0..=side {
+                let texel = axes * point(x, z);
+                least = least.inf(&texel);
+                most = most.sup(&texel);
+            }
+        }
         let size = (most - least).map(|extent| (extent + 2.0 * BORDER).ceil() as i32);
         Self { axes, offset: Vector2::repeat(BORDER) - least, size: size.into(), tilt: towards.xz().norm() }
     }
+}
+
+/// The normal of each of a tile's triangles, with a length in proportion to the triangle's area. `point` gives
+/// the position of the tile's vertex in a column and row.
+fn faces(side: i32, point: impl Fn(i32, i32) -> Vector3<f32>) -> Vec<Vector3<f32>> {
+    let mut faces = Vec::new();
+    for z in 0..side {
+        for x in 0..side {
+            let first = point(x, z);
+            let along_x = point(x + 1, z);
+            let along_z = point(x, z + 1);
+            let opposite = point(x + 1, z + 1);
+            faces.push((along_z - first).cross(&(along_x - first)));
+            faces.push((along_x - opposite).cross(&(along_z - opposite)));
+        }
+    }
+    faces
 }
 
 /// The unit direction towards the page under which the worst face is stretched least.

@@ -8,31 +8,32 @@ use super::{LAKE_LEVEL, Land, Program, Result, texture};
 /// The textures and the program of `ground.glsl`, with a still lake painted on.
 pub struct Ground {
     program: Program,
-    textures: Vec<(&'static str, glow::Texture)>,
+    grass: glow::Texture,
+    rock: glow::Texture,
+    scree: glow::Texture,
+    sand: glow::Texture,
+    variation: glow::Texture,
 }
 
 impl Ground {
     pub unsafe fn new(gl: &glow::Context) -> Result<Self> {
-        let files = [
-            ("uGrass", "grass.jpg"),
-            ("uRock", "rock.jpg"),
-            ("uScree", "scree.jpg"),
-            ("uSand", "sand.jpg"),
-            ("uVariation", "variation.png"),
-        ];
-        let textures = files.iter().map(|&(name, file)| Ok((name, texture(gl, file, glow::REPEAT)?)));
-        let program = Program::load(gl, "common/land.vert", "common/ground.frag")?;
-        Ok(Self { program, textures: textures.collect::<Result<_>>()? })
+        Ok(Self {
+            program: Program::load(gl, "common/land.vert", "common/ground.frag")?,
+            grass: texture(gl, "grass.jpg", glow::REPEAT)?,
+            rock: texture(gl, "rock.jpg", glow::REPEAT)?,
+            scree: texture(gl, "scree.jpg", glow::REPEAT)?,
+            sand: texture(gl, "sand.jpg", glow::REPEAT)?,
+            variation: texture(gl, "variation.png", glow::REPEAT)?,
+        })
     }
 
     /// Binds the textures of `ground.glsl` for the program that is in use. Takes units 10 to 14.
     pub unsafe fn set_textures(&self, gl: &glow::Context, program: &Program) {
-        for (&(name, texture), unit) in self.textures.iter().zip(10..) {
-            gl.active_texture(glow::TEXTURE0 + unit);
-            gl.bind_texture(glow::TEXTURE_2D, Some(texture));
-            gl.uniform_1_i32(program.at(name), unit as i32);
-        }
-        gl.active_texture(glow::TEXTURE0);
+        program.set_texture(gl, "uGrass", 10, self.grass);
+        program.set_texture(gl, "uRock", 11, self.rock);
+        program.set_texture(gl, "uScree", 12, self.scree);
+        program.set_texture(gl, "uSand", 13, self.sand);
+        program.set_texture(gl, "uVariation", 14, self.variation);
     }
 
     /// Draws with the caller's depth and culling state.
@@ -63,7 +64,7 @@ impl Sky {
         })
     }
 
-    /// Stands in for clearing the colour. Takes texture unit 9, and leaves depth test and culling off.
+    /// Covers the whole target, so the colour needs no clearing. Takes texture unit 9, and leaves depth test and culling off.
     pub unsafe fn draw(&self, gl: &glow::Context, to_clip: &Matrix4<f32>) {
         // The x, y and w rows take a direction to the screen, so their inverse takes the screen back.
         let to_screen = to_clip.remove_row(2).remove_column(3);
@@ -71,10 +72,7 @@ impl Sky {
         gl.disable(glow::DEPTH_TEST);
         gl.disable(glow::CULL_FACE);
         gl.use_program(Some(self.program.id));
-        gl.active_texture(glow::TEXTURE9);
-        gl.bind_texture(glow::TEXTURE_2D, Some(self.clouds));
-        gl.active_texture(glow::TEXTURE0);
-        gl.uniform_1_i32(self.program.at("uClouds"), 9);
+        self.program.set_texture(gl, "uClouds", 9, self.clouds);
         gl.uniform_matrix_3_f32_slice(self.program.at("uScreenToWorld"), false, to_world.as_slice());
         gl.bind_vertex_array(Some(self.no_attributes));
         gl.draw_arrays(glow::TRIANGLES, 0, 3);

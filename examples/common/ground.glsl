@@ -8,21 +8,49 @@ uniform sampler2D uScree;
 uniform sampler2D uSand;
 uniform sampler2D uVariation;
 
-// Lit, but not yet hazed.
+// How many metres one repeat of each texture spans.
+const float GRASS_SIZE = 5.0;
+const float ROCK_SIZE = 90.0;
+const float SCREE_SIZE = 12.0;
+const float SAND_SIZE = 5.0;
+const float BROAD_NOISE_SIZE = 700.0;
+const float FINE_NOISE_SIZE = 53.0;
+
+// The most that noise moves the borders between layers, in metres of height.
+const float HEIGHT_NOISE = 160.0;
+// The most that noise moves the borders between layers, in slope.
+const float SLOPE_NOISE = 0.06;
+// The most that noise changes the grass's red, green and blue, as a share.
+const vec3 GRASS_NOISE = vec3(0.7, 0.35, 0.2);
+const vec3 SNOW_COLOR = vec3(0.95);
+
+// Rock, projected along all three axes. The triplanar example explains how.
+vec3 rockColor(vec3 p, vec3 normal) {
+    vec3 planes = max(abs(normal) - 0.2, 0.0);
+    planes /= planes.x + planes.y + planes.z;
+    return texture(uRock, p.zy / ROCK_SIZE).rgb * planes.x
+         + texture(uRock, p.xz / ROCK_SIZE).rgb * planes.y
+         + texture(uRock, p.xy / ROCK_SIZE).rgb * planes.z;
+}
+
+// The ground's colour at the position `p`: lit, but not yet hazed.
 vec3 groundColor(vec3 p) {
     vec4 surface = surfaceAt(p);
-    vec3 noise = texture(uVariation, p.xz / 700.0).rgb + texture(uVariation, p.xz / 53.0).gbr - 1.0;
-    float height = p.y + noise.r * 160.0;
-    float slope = 1.0 - surface.y + noise.g * 0.06;
+    vec3 noise = texture(uVariation, p.xz / BROAD_NOISE_SIZE).rgb
+               + texture(uVariation, p.xz / FINE_NOISE_SIZE).gbr - 1.0;
+    float height = p.y + noise.r * HEIGHT_NOISE;
+    float slope = 1.0 - surface.y + noise.g * SLOPE_NOISE;
 
-    vec3 planes = max(abs(surface.xyz) - 0.2, 0.0);
-    planes /= planes.x + planes.y + planes.z;
-    vec3 rock = texture(uRock, p.zy / 90.0).rgb * planes.x + texture(uRock, p.xz / 90.0).rgb * planes.y
-              + texture(uRock, p.xy / 90.0).rgb * planes.z;
-    vec3 albedo = texture(uGrass, p.xz / 5.0).rgb * (1.05 + noise.b * vec3(0.7, 0.35, 0.2));
-    albedo = mix(albedo, texture(uScree, p.xz / 12.0).rgb, smoothstep(480.0, 600.0, height));
-    albedo = mix(albedo, rock * 0.9, smoothstep(0.2, 0.28, slope));
-    albedo = mix(albedo, vec3(0.95), smoothstep(650.0, 720.0, height) * (1.0 - smoothstep(0.3, 0.4, slope)));
-    albedo = mix(texture(uSand, p.xz / 5.0).rgb, albedo, smoothstep(100.2, 100.8, p.y));
+    // How far each layer covers the layers before it. Heights are in metres.
+    float scree = smoothstep(480.0, 600.0, height);
+    float rock = smoothstep(0.2, 0.28, slope);
+    float snow = smoothstep(650.0, 720.0, height) * (1.0 - smoothstep(0.3, 0.4, slope));
+    float aboveBeach = smoothstep(100.2, 100.8, p.y);
+
+    vec3 albedo = texture(uGrass, p.xz / GRASS_SIZE).rgb * (1.05 + noise.b * GRASS_NOISE);
+    albedo = mix(albedo, texture(uScree, p.xz / SCREE_SIZE).rgb, scree);
+    albedo = mix(albedo, rockColor(p, surface.xyz) * 0.9, rock);
+    albedo = mix(albedo, SNOW_COLOR, snow);
+    albedo = mix(texture(uSand, p.xz / SAND_SIZE).rgb, albedo, aboveBeach);
     return lit(albedo, surface.xyz, surface.w);
 }

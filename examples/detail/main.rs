@@ -17,32 +17,33 @@ mod common;
 use common::{Example, Frame, Land, Program, Result, Sky};
 use glow::HasContext;
 
-/// Metres a repeat, far away: large enough that the repeats do not show.
+/// How many metres one repeat spans at the far scale: large enough that the repeats do not show.
 const TILE_SIZE: f32 = 24.0;
 /// How many times finer the near scale is.
 const DETAIL_SCALE: f32 = 3.0;
-/// Nearer than the start, in metres, all is at the near scale; past start plus width, none is.
+/// Ground nearer than this, in metres, is wholly at the near scale.
 const FADE_START: f32 = 15.0;
+/// The near scale gives way to the far scale over this many metres.
 const FADE_WIDTH: f32 = 30.0;
 
 struct Detail {
     program: Program,
-    /// With the name of the sampler that reads each.
-    textures: [(&'static str, glow::Texture); 3],
+    grass: glow::Texture,
+    scree: glow::Texture,
+    patches: glow::Texture,
     sky: Sky,
 }
 
 impl Example for Detail {
-    const CAMERA: [[f32; 3]; 2] = [[1270.0, 180.5, 2250.0], [2600.0, 100.0, 1400.0]];
+    const EYE: [f32; 3] = [1270.0, 180.5, 2250.0];
+    const LOOK_AT: [f32; 3] = [2600.0, 100.0, 1400.0];
 
     unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
         Ok(Self {
             program: Program::load(gl, "common/land.vert", "detail/detail.frag")?,
-            textures: [
-                ("uGrass", common::texture(gl, "grass.jpg", glow::REPEAT)?),
-                ("uScree", common::texture(gl, "scree.jpg", glow::REPEAT)?),
-                ("uPatches", common::texture(gl, "variation.png", glow::REPEAT)?),
-            ],
+            grass: common::texture(gl, "grass.jpg", glow::REPEAT)?,
+            scree: common::texture(gl, "scree.jpg", glow::REPEAT)?,
+            patches: common::texture(gl, "variation.png", glow::REPEAT)?,
             sky: Sky::new(gl)?,
         })
     }
@@ -59,14 +60,13 @@ impl Example for Detail {
         gl.uniform_matrix_4_f32_slice(program.at("uViewProjection"), false, frame.view_projection.as_slice());
         gl.uniform_1_f32(program.at("uTileSize"), TILE_SIZE);
         gl.uniform_1_f32(program.at("uDetailScale"), if frame.on { DETAIL_SCALE } else { 1.0 });
-        gl.uniform_2_f32(program.at("uFade"), FADE_START, FADE_WIDTH);
+        gl.uniform_1_f32(program.at("uFadeStart"), FADE_START);
+        gl.uniform_1_f32(program.at("uFadeWidth"), FADE_WIDTH);
         gl.uniform_1_i32(program.at("uInspect"), frame.inspect.into());
 
-        for (&(sampler, texture), unit) in self.textures.iter().zip(0..) {
-            gl.active_texture(glow::TEXTURE0 + unit);
-            gl.bind_texture(glow::TEXTURE_2D, Some(texture));
-            gl.uniform_1_i32(program.at(sampler), unit as i32);
-        }
+        program.set_texture(gl, "uGrass", 0, self.grass);
+        program.set_texture(gl, "uScree", 1, self.scree);
+        program.set_texture(gl, "uPatches", 2, self.patches);
 
         gl.bind_vertex_array(Some(land.mesh));
         gl.draw_elements(glow::TRIANGLES, land.index_count, glow::UNSIGNED_INT, 0);

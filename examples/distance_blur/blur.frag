@@ -2,22 +2,27 @@
 
 uniform sampler2D uColor;
 uniform sampler2D uDepth;
-uniform vec2 uPlanes;  // near, far
-uniform vec2 uRange;   // start, width
+uniform float uNear; // the distance to the near plane
+uniform float uFar;  // the distance to the far plane
+uniform float uBlurStart; // in metres
+uniform float uBlurWidth; // in metres
 uniform float uRadius; // in pixels, at full blur
 uniform ivec2 uDirection;
 uniform bool uInspect;
 
-const int TAPS = 6; // to each side
+// How many pixels are read to each side of the centre.
+const int TAPS = 6;
+// The Gaussian's steepness. The outermost tap weighs exp(-FALLOFF) of the centre.
+const float FALLOFF = 2.5;
 
 out vec4 oColor;
 
-// 0 is sharp, and 1 fully blurred.
+// How blurred a pixel should be: 0 is sharp, and 1 fully blurred.
 float blurAt(ivec2 pixel) {
     // The depth buffer is linear in 1 / distance: here, all past 50 m is above 0.99.
     float depth = texelFetch(uDepth, pixel, 0).r;
-    float metres = uPlanes.x * uPlanes.y / (uPlanes.y - depth * (uPlanes.y - uPlanes.x));
-    return clamp((metres - uRange.x) / uRange.y, 0.0, 1.0);
+    float metres = uNear * uFar / (uFar - depth * (uFar - uNear));
+    return clamp((metres - uBlurStart) / uBlurWidth, 0.0, 1.0);
 }
 
 void main() {
@@ -27,12 +32,14 @@ void main() {
     vec4 sum = vec4(0.0);
     for (int tap = -TAPS; tap <= TAPS; ++tap) {
         float along = float(tap) / float(TAPS);
-        // Whole pixels, so that colour and depth belong to the same surface.
+        // Taps fall on whole pixels, so that colour and depth belong to the same surface.
         ivec2 pixel = centre + uDirection * int(round(along * blur * uRadius));
         pixel = clamp(pixel, ivec2(0), textureSize(uColor, 0) - 1);
         // A tap counts only as far as it is blurred itself, or a sharp ridge would bleed into the
         // distance behind it as a halo.
-        float weight = exp(-2.5 * along * along) * (tap == 0 ? max(blur, 1e-4) : min(blurAt(pixel), blur));
+        // The centre always counts a little, so that the weights never sum to 0.
+        float share = tap == 0 ? max(blur, 1e-4) : min(blurAt(pixel), blur);
+        float weight = exp(-FALLOFF * along * along) * share;
         sum += weight * vec4(texelFetch(uColor, pixel, 0).rgb, 1.0);
     }
     oColor = vec4(uInspect ? vec3(blur) : sum.rgb / sum.a, 1.0);

@@ -17,10 +17,11 @@ mod common;
 use common::{Example, FAR, Frame, Ground, Land, NEAR, Program, Result, Sky};
 use glow::HasContext;
 
-/// Nearer than the start, in metres, all is sharp; past start plus width, all is fully blurred.
+/// All that is nearer than this, in metres, stays sharp.
 const BLUR_START: f32 = 300.0;
+/// The blur grows to its full radius over this many metres.
 const BLUR_WIDTH: f32 = 900.0;
-/// The full blur's radius as a share of the picture's height, so that it looks the same at any size.
+/// The full blur's radius as a share of the picture's height, so that the blur looks the same at any size.
 const RADIUS: f32 = 1.0 / 70.0;
 
 struct DistanceBlur {
@@ -32,13 +33,15 @@ struct DistanceBlur {
     /// Holds the picture between the two passes, since a pass cannot read what it writes.
     halfway: glow::Framebuffer,
     halfway_color: glow::Texture,
+    /// The width and height of the three textures, in pixels.
     size: [i32; 2],
     ground: Ground,
     sky: Sky,
 }
 
 impl Example for DistanceBlur {
-    const CAMERA: [[f32; 3]; 2] = [[1230.0, 400.0, 1850.0], [2600.0, 470.0, 1300.0]];
+    const EYE: [f32; 3] = [1230.0, 400.0, 1850.0];
+    const LOOK_AT: [f32; 3] = [2600.0, 470.0, 1300.0];
 
     unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
         Ok(Self {
@@ -73,25 +76,26 @@ impl Example for DistanceBlur {
         let program = &self.program;
         gl.disable(glow::DEPTH_TEST);
         gl.use_program(Some(program.id));
-        gl.uniform_2_f32(program.at("uPlanes"), NEAR, FAR);
-        gl.uniform_2_f32(program.at("uRange"), BLUR_START, BLUR_WIDTH);
+        gl.uniform_1_f32(program.at("uNear"), NEAR);
+        gl.uniform_1_f32(program.at("uFar"), FAR);
+        gl.uniform_1_f32(program.at("uBlurStart"), BLUR_START);
+        gl.uniform_1_f32(program.at("uBlurWidth"), BLUR_WIDTH);
         gl.uniform_1_f32(program.at("uRadius"), RADIUS * frame.size[1] as f32);
         gl.uniform_1_i32(program.at("uInspect"), frame.inspect.into());
-        gl.active_texture(glow::TEXTURE1);
-        gl.bind_texture(glow::TEXTURE_2D, Some(self.scene_depth));
-        gl.uniform_1_i32(program.at("uDepth"), 1);
-        gl.active_texture(glow::TEXTURE0);
-        gl.uniform_1_i32(program.at("uColor"), 0);
+        program.set_texture(gl, "uDepth", 1, self.scene_depth);
         gl.bind_vertex_array(Some(self.no_attributes));
 
-        for (from, to, direction) in
-            [(self.scene_color, Some(self.halfway), [1, 0]), (self.halfway_color, frame.target, [0, 1])]
-        {
-            gl.bind_framebuffer(glow::FRAMEBUFFER, to);
-            gl.bind_texture(glow::TEXTURE_2D, Some(from));
-            gl.uniform_2_i32_slice(program.at("uDirection"), &direction);
-            gl.draw_arrays(glow::TRIANGLES, 0, 3);
-        }
+        // The first pass blurs across.
+        gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.halfway));
+        program.set_texture(gl, "uColor", 0, self.scene_color);
+        gl.uniform_2_i32(program.at("uDirection"), 1, 0);
+        gl.draw_arrays(glow::TRIANGLES, 0, 3);
+
+        // The second pass blurs down.
+        gl.bind_framebuffer(glow::FRAMEBUFFER, frame.target);
+        program.set_texture(gl, "uColor", 0, self.halfway_color);
+        gl.uniform_2_i32(program.at("uDirection"), 0, 1);
+        gl.draw_arrays(glow::TRIANGLES, 0, 3);
         Ok(())
     }
 }
@@ -99,21 +103,22 @@ impl Example for DistanceBlur {
 impl DistanceBlur {
     unsafe fn resize(&mut self, gl: &glow::Context, [width, height]: [i32; 2]) -> Result<()> {
         self.size = [width, height];
-        let color = (glow::COLOR_ATTACHMENT0, glow::RGBA8, glow::RGBA);
-        let depth = (glow::DEPTH_ATTACHMENT, glow::DEPTH_COMPONENT24, glow::DEPTH_COMPONENT);
-        for (framebuffer, texture, (attachment, storage, format)) in [
-            (self.scene, self.scene_color, color),
-            (self.scene, self.scene_depth, depth),
-            (self.halfway, self.halfway_color, color),
-        ] {
-            let (kind, empty) = (glow::TEXTURE_2D, glow::PixelUnpackData::Slice(None));
+        let kind = glow::TEXTURE_2D;
+        // Gives a texture its storage, and attaches the texture to the bound framebuffer.
+        let attach = |attachment: u32, texture: glow::Texture, storage: u32, format: u32| {
+            let empty = glow::PixelUnpackData::Slice(None);
             gl.bind_texture(kind, Some(texture));
             gl.tex_image_2d(kind, 0, storage as i32, width, height, 0, format, glow::UNSIGNED_BYTE, empty);
             // The default filter wants mipmaps, and without them even `texelFetch` reads black.
             gl.tex_parameter_i32(kind, glow::TEXTURE_MIN_FILTER, glow::NEAREST as i32);
-            gl.bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer));
             gl.framebuffer_texture_2d(glow::FRAMEBUFFER, attachment, kind, Some(texture), 0);
-        }
+        };
+        gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.scene));
+        attach(glow::COLOR_ATTACHMENT0, self.scene_color, glow::RGBA8, glow::RGBA);
+        attach(glow::DEPTH_ATTACHMENT, self.scene_depth, glow::DEPTH_COMPONENT24, glow::DEPTH_COMPONENT);
+        gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.halfway));
+        attach(glow::COLOR_ATTACHMENT0, self.halfway_color, glow::RGBA8, glow::RGBA);
+
         for framebuffer in [self.scene, self.halfway] {
             gl.bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer));
             let status = gl.check_framebuffer_status(glow::FRAMEBUFFER);

@@ -1,4 +1,5 @@
 #version 330 core
+// A striped ball, lit by the terrain's own sun.
 
 uniform vec3 uToSun;
 

@@ -8,7 +8,9 @@ use glow::HasContext;
 
 use crate::Result;
 
+/// The ball's radius, in metres.
 pub const RADIUS: f64 = 1.5;
+/// The sphere's quads from pole to pole, and also around its equator.
 const STEPS: u16 = 32;
 
 pub struct Ball {
@@ -22,31 +24,42 @@ pub struct Ball {
 /// The triangles of a unit sphere, counter-clockwise from outside.
 fn sphere() -> Vec<[f32; 3]> {
     let point = |ring: u16, segment: u16| {
-        let (down, around) =
-            (f32::from(ring) / f32::from(STEPS) * PI, f32::from(segment) / f32::from(STEPS) * TAU);
+        let down = f32::from(ring) / f32::from(STEPS) * PI;
+        let around = f32::from(segment) / f32::from(STEPS) * TAU;
         [down.sin() * around.sin(), down.cos(), down.sin() * around.cos()]
     };
-    let quad = |i, j| [(0, 0), (1, 0), (1, 1), (0, 0), (1, 1), (0, 1)].map(|(a, b)| point(i + a, j + b));
-    (0..STEPS).flat_map(|ring| (0..STEPS).flat_map(move |segment| quad(ring, segment))).collect()
+    let mut vertices = Vec::new();
+    for ring in 0..STEPS {
+        for segment in 0..STEPS {
+            for [down, around] in [[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]] {
+                vertices.push(point(ring + down, segment + around));
+            }
+        }
+    }
+    vertices
+}
+
+/// Compiles `source` as a shader of the given stage, and attaches the shader to `program`.
+fn attach_shader(gl: &glow::Context, program: glow::Program, stage: u32, source: &str) -> Result<()> {
+    unsafe {
+        let shader = gl.create_shader(stage)?;
+        gl.shader_source(shader, source);
+        gl.compile_shader(shader);
+        if !gl.get_shader_compile_status(shader) {
+            return Err(gl.get_shader_info_log(shader).into());
+        }
+        gl.attach_shader(program, shader);
+        gl.delete_shader(shader);
+    }
+    Ok(())
 }
 
 impl Ball {
     pub fn new(gl: Arc<glow::Context>, centre: Point3<f64>, to_sun: Vector3<f32>) -> Result<Self> {
         unsafe {
             let program = gl.create_program()?;
-            for (kind, source) in [
-                (glow::VERTEX_SHADER, include_str!("ball.vert")),
-                (glow::FRAGMENT_SHADER, include_str!("ball.frag")),
-            ] {
-                let shader = gl.create_shader(kind)?;
-                gl.shader_source(shader, source);
-                gl.compile_shader(shader);
-                if !gl.get_shader_compile_status(shader) {
-                    return Err(gl.get_shader_info_log(shader).into());
-                }
-                gl.attach_shader(program, shader);
-                gl.delete_shader(shader);
-            }
+            attach_shader(&gl, program, glow::VERTEX_SHADER, include_str!("ball.vert"))?;
+            attach_shader(&gl, program, glow::FRAGMENT_SHADER, include_str!("ball.frag"))?;
             gl.link_program(program);
             if !gl.get_program_link_status(program) {
                 return Err(gl.get_program_info_log(program).into());
@@ -54,7 +67,8 @@ impl Ball {
             gl.use_program(Some(program));
             gl.uniform_3_f32_slice(gl.get_uniform_location(program, "uToSun").as_ref(), to_sun.as_slice());
 
-            let (mesh, vertices) = (gl.create_vertex_array()?, sphere());
+            let vertices = sphere();
+            let mesh = gl.create_vertex_array()?;
             gl.bind_vertex_array(Some(mesh));
             gl.bind_buffer(glow::ARRAY_BUFFER, Some(gl.create_buffer()?));
             gl.buffer_data_u8_slice(glow::ARRAY_BUFFER, bytemuck::cast_slice(&vertices), glow::STATIC_DRAW);
@@ -67,7 +81,7 @@ impl Ball {
     /// The renderer has set the framebuffer, the depth test and the winding. State changed here needs
     /// no restoring.
     pub fn draw(&self, view_projection: &Matrix4<f64>, clip_plane: Option<Vector4<f64>>) {
-        // Multiplied in f64 first, since f32 is coarse far from the origin.
+        // The matrices are multiplied in f64 first, since f32 is coarse far from the origin.
         let model = Matrix4::new_translation(&self.centre.coords) * Matrix4::new_scaling(RADIUS);
         let to_clip = (view_projection * model).cast::<f32>();
         // Without the plane, the part under water would rise into the reflection.

@@ -1,4 +1,5 @@
 #version 330 core
+// A unit sphere, whose positions are also its normals, cut by the pass's clip plane.
 
 uniform mat4 uModelToClip;
 uniform vec4 uClipPlane; // in model space

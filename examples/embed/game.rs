@@ -9,8 +9,21 @@ use crate::ball::{self, Ball};
 use crate::target::Target;
 use crate::{Options, Result};
 
+/// The eye's height above the feet, in metres.
 const EYE_HEIGHT: f64 = 1.7;
+/// Ground whose normal has a lower y than this is too steep to climb.
+const STEEPEST_NORMAL_Y: f64 = 0.6;
+/// How far ahead of the walker the ball is put, in metres.
+const BALL_DISTANCE: f64 = 12.0;
+/// How high the ball's centre rests above the ground or the lake, as a share of its radius.
+const BALL_LIFT: f64 = 0.6;
+/// The distance to the near plane, in metres.
+const NEAR: f64 = 0.3;
+/// The distance to the far plane, in metres.
+const FAR: f64 = 20_000.0;
+/// The material's `grassTint` in summer: factors on red, green and blue.
 const SUMMER: [f32; 4] = [1.0, 1.0, 1.0, 0.0];
+/// The material's `grassTint` in autumn.
 const AUTUMN: [f32; 4] = [1.45, 0.95, 0.7, 0.0];
 
 pub struct Game {
@@ -19,7 +32,7 @@ pub struct Game {
     pub target: Target,
     ball: Ball,
     feet: Point3<f64>,
-    /// To the left of -Z, in radians.
+    /// How far the walker is turned to the left of -Z, in radians.
     heading: f64,
     time: f64,
 }
@@ -34,7 +47,8 @@ impl Game {
         let [x, z] = options.stand;
         let feet = footing(&scene, x, z).ok_or("--stand is beyond the land")?;
         let heading = (x - ball.centre.x).atan2(z - ball.centre.z);
-        let (renderer, target) = (Renderer::new(gl.clone(), Settings::default())?, Target::new(gl)?);
+        let renderer = Renderer::new(gl.clone(), Settings::default())?;
+        let target = Target::new(gl)?;
         let mut game = Self { scene, renderer, target, ball, feet, heading, time: 0.0 };
         if options.autumn {
             game.change_season()?;
@@ -52,7 +66,8 @@ impl Game {
         self.heading += turn * seconds;
         let next = self.feet + self.forward() * speed * seconds;
         if let Some(next) = footing(&self.scene, next.x, next.z) {
-            let cliff = self.scene.normal_at(next.x, next.z).is_some_and(|normal| normal.y < 0.6);
+            let cliff =
+                self.scene.normal_at(next.x, next.z).is_some_and(|normal| normal.y < STEEPEST_NORMAL_Y);
             if !cliff || next.y < self.feet.y {
                 self.feet = next;
             }
@@ -60,9 +75,9 @@ impl Game {
     }
 
     pub fn put_ball_ahead(&mut self) {
-        let ahead = self.feet + self.forward() * 12.0;
+        let ahead = self.feet + self.forward() * BALL_DISTANCE;
         if let Some(place) = footing(&self.scene, ahead.x, ahead.z) {
-            self.ball.centre = place + Vector3::y() * ball::RADIUS * 0.6;
+            self.ball.centre = place + Vector3::y() * ball::RADIUS * BALL_LIFT;
         }
     }
 
@@ -78,7 +93,7 @@ impl Game {
             .time(self.time)
             .target(Some(self.target.sized(size)?))
             // Planes fitted to the land would know nothing of the ball.
-            .planes(0.3, 20_000.0);
+            .planes(NEAR, FAR);
         // The closure runs once in each pass: the water's reflection and refraction, and the main view.
         Ok(self.renderer.draw_with(&self.scene, &frame, |pass| {
             self.ball.draw(&pass.view_projection(), pass.clip_plane());
@@ -88,5 +103,7 @@ impl Game {
 
 /// Where feet rest: on the ground, or on the lake. There is nowhere beyond the land.
 fn footing(scene: &Scene, x: f64, z: f64) -> Option<Point3<f64>> {
-    Some(Point3::new(x, scene.height_at(x, z)?.max(scene.water_level().unwrap_or(f64::MIN)), z))
+    let ground = scene.height_at(x, z)?;
+    let lake = scene.water_level().unwrap_or(f64::MIN);
+    Some(Point3::new(x, ground.max(lake), z))
 }

@@ -19,6 +19,9 @@ use game::Game;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// The most frames that a screenshot waits for the renderer to sharpen the ground.
+const MOST_FRAMES: usize = 100;
+/// The keys, as the help and the title bar list them.
 const KEYS: &str = "WASD: walk and turn, Shift: run, B: put the ball ahead, Space: autumn";
 
 /// Walks through the demo valley with a ball.
@@ -49,16 +52,20 @@ fn numbers<const N: usize>(text: &str) -> std::result::Result<[f64; N], String> 
 }
 
 fn size(text: &str) -> std::result::Result<[u32; 2], &'static str> {
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=8192).contains(side));
-    let sides = text.split_once('x').and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    sides.ok_or("expected two sides of 1 to 8192, such as 1280x720")
+    const EXPECTED: &str = "expected two sides of 1 to 8192, such as 1280x720";
+    let side = |text: &str| match text.parse() {
+        Ok(side @ 1..=8192) => Ok(side),
+        _ => Err(EXPECTED),
+    };
+    let (width, height) = text.split_once('x').ok_or(EXPECTED)?;
+    Ok([side(width)?, side(height)?])
 }
 
 fn screenshot(options: &Options, file: &Path) -> Result<()> {
     let context = Headless::new(Api::Gl33)?;
     let mut game = Game::new(context.gl(), options)?;
     // The renderer sharpens the ground over a few frames.
-    for _ in 0..100 {
+    for _ in 0..MOST_FRAMES {
         if game.draw(options.size)?.settled() {
             break;
         }
@@ -72,5 +79,11 @@ fn main() -> ExitCode {
         Some(file) => screenshot(&options, file),
         None => window::run(options),
     };
-    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
 }

@@ -17,27 +17,29 @@ pub struct Target {
 
 impl Target {
     pub fn new(gl: Arc<glow::Context>) -> Result<Self> {
-        let (framebuffer, color, depth) =
-            unsafe { (gl.create_framebuffer()?, gl.create_renderbuffer()?, gl.create_renderbuffer()?) };
+        let framebuffer = unsafe { gl.create_framebuffer()? };
+        let color = unsafe { gl.create_renderbuffer()? };
+        let depth = unsafe { gl.create_renderbuffer()? };
         Ok(Self { gl, framebuffer, color, depth, size: [0, 0] })
     }
 
     /// The framebuffer, resized if need be.
     pub fn sized(&mut self, size: [u32; 2]) -> Result<glow::Framebuffer> {
-        let (gl, size) = (&self.gl, size.map(|side| side as i32));
-        if std::mem::replace(&mut self.size, size) == size {
+        let size = size.map(|side| side as i32);
+        if self.size == size {
             return Ok(self.framebuffer);
         }
+        self.size = size;
+        let gl = &self.gl;
         unsafe {
-            gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.framebuffer));
-            for (buffer, format, attachment) in [
-                (self.color, glow::RGBA8, glow::COLOR_ATTACHMENT0),
-                (self.depth, glow::DEPTH_COMPONENT24, glow::DEPTH_ATTACHMENT),
-            ] {
+            let attach = |attachment: u32, buffer: glow::Renderbuffer, format: u32| {
                 gl.bind_renderbuffer(glow::RENDERBUFFER, Some(buffer));
                 gl.renderbuffer_storage(glow::RENDERBUFFER, format, size[0], size[1]);
                 gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, attachment, glow::RENDERBUFFER, Some(buffer));
-            }
+            };
+            gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.framebuffer));
+            attach(glow::COLOR_ATTACHMENT0, self.color, glow::RGBA8);
+            attach(glow::DEPTH_ATTACHMENT, self.depth, glow::DEPTH_COMPONENT24);
             match gl.check_framebuffer_status(glow::FRAMEBUFFER) {
                 glow::FRAMEBUFFER_COMPLETE => Ok(self.framebuffer),
                 status => Err(format!("the framebuffer is incomplete: {status:#06x}").into()),
@@ -46,7 +48,8 @@ impl Target {
     }
 
     pub fn copy_to_window(&self) {
-        let (gl, [width, height]) = (&self.gl, self.size);
+        let gl = &self.gl;
+        let [width, height] = self.size;
         unsafe {
             gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(self.framebuffer));
             gl.bind_framebuffer(glow::DRAW_FRAMEBUFFER, None);
@@ -66,7 +69,8 @@ impl Target {
     }
 
     pub fn read(&self) -> RgbImage {
-        let (gl, [width, height]) = (&self.gl, self.size);
+        let gl = &self.gl;
+        let [width, height] = self.size;
         let mut image = RgbImage::new(width as u32, height as u32);
         unsafe {
             gl.bind_framebuffer(glow::READ_FRAMEBUFFER, Some(self.framebuffer));

@@ -22,6 +22,15 @@ use winit::window::{Window, WindowId};
 use crate::game::Game;
 use crate::{KEYS, Options, Result};
 
+/// The walker's speed, in metres a second.
+const WALKING_SPEED: f64 = 4.0;
+/// The walker's speed with Shift held, in metres a second.
+const RUNNING_SPEED: f64 = 34.0;
+/// How fast the walker turns, in radians a second.
+const TURNING_SPEED: f64 = 1.5;
+/// A slow frame counts for no more than this many seconds.
+const LONGEST_FRAME: f64 = 0.25;
+
 /// Fields are dropped in this order. The game's renderer must go while the context is still current.
 struct Running {
     game: Game,
@@ -43,7 +52,8 @@ impl Running {
             ConfigTemplateBuilder::new().with_alpha_size(0),
             |configs| configs.min_by_key(GlConfig::num_samples).expect("the driver offers no configuration"),
         )?;
-        let (window, display) = (window.ok_or("cannot open a window")?, config.display());
+        let window = window.ok_or("cannot open a window")?;
+        let display = config.display();
         let attributes = ContextAttributesBuilder::new()
             .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
             .build(Some(window.window_handle()?.as_raw()));
@@ -86,10 +96,13 @@ impl Running {
         if size.contains(&0) {
             return Ok(());
         }
-        let seconds = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64();
+        let seconds = self.last_frame.elapsed().as_secs_f64().min(LONGEST_FRAME);
+        self.last_frame = Instant::now();
         let held = |key| f64::from(self.keys.contains(&key));
-        let speed = (held(KeyCode::KeyW) - held(KeyCode::KeyS)) * (4.0 + 30.0 * held(KeyCode::ShiftLeft));
-        self.game.advance(seconds.min(0.25), speed, (held(KeyCode::KeyA) - held(KeyCode::KeyD)) * 1.5);
+        let pace = if self.keys.contains(&KeyCode::ShiftLeft) { RUNNING_SPEED } else { WALKING_SPEED };
+        let speed = (held(KeyCode::KeyW) - held(KeyCode::KeyS)) * pace;
+        let turn = (held(KeyCode::KeyA) - held(KeyCode::KeyD)) * TURNING_SPEED;
+        self.game.advance(seconds, speed, turn);
         self.game.draw(size)?;
         self.game.target.copy_to_window();
         self.window.pre_present_notify();
@@ -116,15 +129,19 @@ impl App {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        let outcome = Running::open(events, &self.options).map(|running| self.running = Some(running));
-        self.stop_on_error(events, outcome);
+        match Running::open(events, &self.options) {
+            Ok(running) => self.running = Some(running),
+            Err(error) => self.stop_on_error(events, Err(error)),
+        }
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let outcome = self.running.as_mut().map_or(Ok(()), |running| running.handle(events, event));
+        let Some(running) = &mut self.running else { return };
+        let outcome = running.handle(events, event);
         self.stop_on_error(events, outcome);
     }
 
+    /// The window must go before the connection to the display does.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.running = None;
     }

@@ -18,6 +18,9 @@ use world::World;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// The most frames that a screenshot waits for the renderer to sharpen the ground.
+const MOST_FRAMES: usize = 100;
+/// The keys, as the help and the title bar list them.
 const KEYS: &str = "W S: walk, A D: turn, arrows: aim, Shift: run, Space: throw";
 
 /// Throws balls in the demo valley.
@@ -34,24 +37,47 @@ struct Options {
 
 fn size(text: &str) -> std::result::Result<[u32; 2], &'static str> {
     let (width, height) = text.split_once('x').ok_or("expected WIDTHxHEIGHT")?;
-    width.parse().and_then(|width| Ok([width, height.parse()?])).map_err(|_| "expected whole numbers")
+    let side = |text: &str| text.parse().map_err(|_| "expected whole numbers");
+    Ok([side(width)?, side(height)?])
 }
 
+/// One of the throws that a screenshot shows the outcome of.
+struct Throw {
+    /// How far to turn left before throwing, in radians.
+    turn: f64,
+    /// How high to aim, in radians.
+    pitch: f64,
+    /// For how many sixtieths of a second to watch the ball.
+    steps: u32,
+}
+
+const THROWS: [Throw; 4] = [
+    Throw { turn: -0.75, pitch: 0.7, steps: 420 },
+    Throw { turn: 0.85, pitch: 0.02, steps: 180 },
+    Throw { turn: 0.3, pitch: 0.1, steps: 62 },
+    Throw { turn: -0.3, pitch: 0.12, steps: 16 },
+];
+
 fn screenshot(size: [u32; 2], file: &Path) -> Result<()> {
-    let (context, mut world) = (Headless::new(Api::Gl33)?, World::new(Scene::demo()?));
-    // How far to turn left, how high to aim, and for how many sixtieths of a second to watch.
-    for (turn, pitch, steps) in [(-0.75, 0.7, 420), (0.85, 0.02, 180), (0.3, 0.1, 62), (-0.3, 0.12, 16)] {
-        (world.heading, world.pitch) = (world.heading + turn, pitch);
+    let context = Headless::new(Api::Gl33)?;
+    let mut world = World::new(Scene::demo()?);
+    for throw in THROWS {
+        world.heading += throw.turn;
+        world.pitch = throw.pitch;
         world.throw();
-        (0..steps).try_for_each(|_| world.advance(1.0 / 60.0))?;
+        for _ in 0..throw.steps {
+            world.advance(1.0 / 60.0)?;
+        }
     }
+    // The walker looks a little down, at the craters.
     world.pitch = -0.12;
     for ball in &world.balls {
         println!("ball at {:.2} {:.2} {:.2}", ball.centre.x, ball.centre.y, ball.centre.z);
     }
-    let (mut screen, target) = (Screen::new(context.gl())?, Offscreen::new(context.gl(), size)?);
+    let mut screen = Screen::new(context.gl())?;
+    let target = Offscreen::new(context.gl(), size)?;
     // The renderer sharpens the ground over a few frames.
-    for _ in 0..100 {
+    for _ in 0..MOST_FRAMES {
         if screen.draw(&world, Some(target.framebuffer()), size)? {
             break;
         }
@@ -65,5 +91,11 @@ fn main() -> ExitCode {
         Some(file) => screenshot(options.size, file),
         None => window::run(options.size),
     };
-    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
 }

@@ -10,7 +10,8 @@ use corrie::{HostPass, HostShader, Renderer};
 
 use crate::Result;
 
-/// As in the shader, which makes the sphere from the vertices' numbers.
+/// The sphere's quads from pole to pole, and also around its equator. `sphere.vert` has the same number, and
+/// makes the sphere from the vertices' indices.
 const STEPS: i32 = 24;
 
 pub struct Spheres {
@@ -22,20 +23,19 @@ pub struct Spheres {
 
 impl Spheres {
     pub fn new(gl: Arc<glow::Context>, renderer: &mut Renderer) -> Result<Self> {
-        let stages = [
-            (glow::VERTEX_SHADER, "", include_str!("sphere.vert")),
-            (glow::FRAGMENT_SHADER, HostShader::glsl(), include_str!("sphere.frag")),
-        ];
         unsafe {
             let program = gl.create_program()?;
-            for (stage, snippet, text) in stages {
+            let attach = |stage: u32, snippet: &str, text: &str| -> Result<()> {
                 let shader = gl.create_shader(stage)?;
                 gl.shader_source(shader, &format!("#version 330 core\n{snippet}\n{text}"));
                 gl.compile_shader(shader);
                 eprint!("{}", gl.get_shader_info_log(shader));
                 gl.attach_shader(program, shader);
                 gl.delete_shader(shader);
-            }
+                Ok(())
+            };
+            attach(glow::VERTEX_SHADER, "", include_str!("sphere.vert"))?;
+            attach(glow::FRAGMENT_SHADER, HostShader::glsl(), include_str!("sphere.frag"))?;
             gl.link_program(program);
             Ok(Self {
                 shader: renderer.host_shader(program)?,
@@ -48,7 +48,7 @@ impl Spheres {
 
     /// The renderer has set the target, the depth test, the blending and the winding.
     pub fn draw(&self, pass: &HostPass, centre: Point3<f64>, radius: f64, colour: [f32; 4]) {
-        // Positions are relative to the eye: the snippet wants that, and it keeps `f32` precise.
+        // Positions are relative to the eye: corrie's GLSL snippet expects them so, and `f32` stays precise.
         let from_eye = Matrix4::new_translation(&pass.eye().coords);
         let to_clip = (pass.view_projection() * from_eye).cast::<f32>();
         let plane = (from_eye.transpose() * pass.clip_plane().unwrap_or(Vector4::w())).cast::<f32>();

@@ -16,14 +16,30 @@ use crate::screen::Screen;
 use crate::world::World;
 use crate::{KEYS, Result};
 
-/// A slow frame is cut into steps no longer than this, and counts for no more than a quarter second.
+/// The walker's speed, in metres a second.
+const WALKING_SPEED: f64 = 4.0;
+/// The walker's speed with Shift held, in metres a second.
+const RUNNING_SPEED: f64 = 24.0;
+/// How fast the walker turns, in radians a second.
+const TURNING_SPEED: f64 = 1.5;
+/// A slow frame counts for no more than this many seconds.
+const LONGEST_FRAME: f64 = 0.25;
+/// How far the walker can aim up or down, in radians.
+const STEEPEST_PITCH: f64 = 1.4;
+/// A frame is cut into steps of no more than this many seconds.
 const LONGEST_STEP: f64 = 1.0 / 60.0;
+
+/// Fields are dropped in order, and the screen's renderer needs the window's context to free its textures.
+struct Open {
+    screen: Screen,
+    window: Window,
+}
 
 struct App {
     size: [u32; 2],
     world: World,
-    /// In this order, so that the renderer is dropped while its context lives.
-    open: Option<(Screen, Window)>,
+    /// A window can only be opened once the event loop runs.
+    open: Option<Open>,
     is_loaded: bool,
     keys: HashSet<KeyCode>,
     last_frame: Instant,
@@ -34,19 +50,22 @@ impl App {
     fn open(&mut self, events: &ActiveEventLoop) -> Result<()> {
         let attributes = WindowAttributes::default().with_inner_size(PhysicalSize::<u32>::from(self.size));
         let window = Window::new(events, attributes.with_title("game"), Api::Gl33)?;
-        self.open = Some((Screen::new(window.gl())?, window));
+        self.open = Some(Open { screen: Screen::new(window.gl())?, window });
         Ok(())
     }
 
     fn play(&mut self) -> Result<()> {
-        let seconds =
-            std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64().min(0.25);
+        let seconds = self.last_frame.elapsed().as_secs_f64().min(LONGEST_FRAME);
+        self.last_frame = Instant::now();
         let held = |key| f64::from(self.keys.contains(&key));
-        let (world, steps) = (&mut self.world, (seconds / LONGEST_STEP).ceil());
-        world.heading += (held(KeyCode::KeyA) - held(KeyCode::KeyD)) * 1.5 * seconds;
-        world.pitch =
-            (world.pitch + (held(KeyCode::ArrowUp) - held(KeyCode::ArrowDown)) * seconds).clamp(-1.4, 1.4);
-        let speed = (held(KeyCode::KeyW) - held(KeyCode::KeyS)) * (4.0 + 20.0 * held(KeyCode::ShiftLeft));
+        let pace = if self.keys.contains(&KeyCode::ShiftLeft) { RUNNING_SPEED } else { WALKING_SPEED };
+        let speed = (held(KeyCode::KeyW) - held(KeyCode::KeyS)) * pace;
+        let turn = (held(KeyCode::KeyA) - held(KeyCode::KeyD)) * TURNING_SPEED;
+        let raise = held(KeyCode::ArrowUp) - held(KeyCode::ArrowDown);
+        let world = &mut self.world;
+        world.heading += turn * seconds;
+        world.pitch = (world.pitch + raise * seconds).clamp(-STEEPEST_PITCH, STEEPEST_PITCH);
+        let steps = (seconds / LONGEST_STEP).ceil();
         for _ in 0..steps as u32 {
             world.walk(speed * seconds / steps)?;
             world.advance(seconds / steps)?;
@@ -56,12 +75,14 @@ impl App {
 
     fn redraw(&mut self) -> Result<()> {
         self.play()?;
-        let Some((screen, window)) = self.open.as_mut().filter(|(_, window)| !window.size().contains(&0))
-        else {
+        let Some(Open { screen, window }) = &mut self.open else { return Ok(()) };
+        let is_minimised = window.size().contains(&0);
+        if is_minimised {
             return Ok(());
-        };
+        }
         if !self.is_loaded {
             let done = screen.load(&self.world)?;
+            // The loading screen brightens from black to a greyish blue.
             window.clear([0.3 * done, 0.4 * done, 0.5 * done]);
             self.is_loaded = done == 1.0;
         }
@@ -82,7 +103,11 @@ impl ApplicationHandler for App {
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match event {
             WindowEvent::CloseRequested => events.exit(),
-            WindowEvent::Resized(_) => self.open.iter().for_each(|(_, window)| window.resize()),
+            WindowEvent::Resized(_) => {
+                if let Some(open) = &self.open {
+                    open.window.resize();
+                }
+            }
             WindowEvent::Focused(false) => self.keys.clear(),
             WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, .. },
@@ -104,6 +129,7 @@ impl ApplicationHandler for App {
         }
     }
 
+    /// The window must go before the connection to the display does.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.open = None;
     }

@@ -3,23 +3,45 @@
 use corrie::nalgebra::{Point3, Vector3};
 use corrie::{Camera, Error, Region, Scene};
 
+/// A ball's radius.
 pub const BALL_RADIUS: f64 = 0.5;
+/// How long a cloud of dust lasts.
 pub const DUST_SECONDS: f64 = 0.8;
+/// The eye's height above the feet.
 const EYE_HEIGHT: f64 = 1.7;
+/// The camera's field of view, in degrees.
+const FIELD_OF_VIEW: f64 = 55.0;
+/// The walker keeps this far from the middle of a tree.
 const TRUNK_RADIUS: f64 = 0.6;
-/// Ground whose normal has a lower y is too steep to climb.
-const STEEPEST: f64 = 0.6;
+/// The walker goes no further into water than this depth.
+const WADING_DEPTH: f64 = EYE_HEIGHT / 2.0;
+/// Ground whose normal has a lower y than this is too steep to climb.
+const STEEPEST_NORMAL_Y: f64 = 0.6;
+/// How fast a falling ball gains speed.
 const GRAVITY: f64 = 9.8;
+/// How far ahead of the eye a thrown ball starts.
+const THROWING_REACH: f64 = 2.0;
+/// A ball's speed as it is thrown.
 const THROWING_SPEED: f64 = 24.0;
-/// A ball that lands faster than this digs.
+/// A ball that lands faster than this digs a crater.
 const DIGGING_SPEED: f64 = 12.0;
-/// The demo has a sample every 4 metres, and a crater needs a few.
+/// A crater's radius. The demo has a sample every 4 metres, and a crater needs a few.
 const CRATER_RADIUS: f64 = 7.0;
+/// A crater's depth in its middle.
 const CRATER_DEPTH: f64 = 1.8;
-/// The share of its speed that a ball loses in a second, as an exponent.
+/// Under water, a ball keeps `exp(-WATER_DRAG)` of its speed after a second.
 const WATER_DRAG: f64 = 5.0;
+/// On the ground, a ball keeps `exp(-ROLLING_DRAG)` of its speed after a second.
 const ROLLING_DRAG: f64 = 2.0;
+/// With this many balls about, a throw takes the oldest ball away.
 const MOST_BALLS: usize = 40;
+
+/// A cloud of dust over a fresh crater.
+pub struct Dust {
+    pub centre: Point3<f64>,
+    /// The time at which the cloud rose.
+    pub start: f64,
+}
 
 pub struct Ball {
     pub centre: Point3<f64>,
@@ -30,17 +52,18 @@ pub struct World {
     pub scene: Scene,
     pub time: f64,
     pub feet: Point3<f64>,
-    /// To the left of north, and upwards; in radians.
+    /// How far the walker is turned to the left of north, in radians.
     pub heading: f64,
+    /// How far the walker looks above the horizon, in radians.
     pub pitch: f64,
     pub balls: Vec<Ball>,
-    /// Where and when each cloud of dust rose.
-    pub dust: Vec<(Point3<f64>, f64)>,
+    pub dust: Vec<Dust>,
 }
 
 impl World {
     pub fn new(scene: Scene) -> Self {
-        let (eye, forward) = (scene.camera().eye(), scene.camera().forward());
+        let eye = scene.camera().eye();
+        let forward = scene.camera().forward();
         let feet = Point3::new(eye.x, scene.height_at(eye.x, eye.z).unwrap_or(eye.y), eye.z);
         let heading = (-forward.x).atan2(-forward.z);
         Self { scene, time: 0.0, feet, heading, pitch: 0.0, balls: Vec::new(), dust: Vec::new() }
@@ -49,7 +72,7 @@ impl World {
     pub fn camera(&self) -> Camera {
         let eye = self.feet + Vector3::y() * EYE_HEIGHT;
         Camera::look_at(eye, eye + self.ahead() * self.pitch.cos() + Vector3::y() * self.pitch.sin())
-            .with_fov(55.0)
+            .with_fov(FIELD_OF_VIEW)
     }
 
     fn ahead(&self) -> Vector3<f64> {
@@ -65,17 +88,17 @@ impl World {
     /// Walks, unless a cliff, a tree, deep water or the edge of the land is in the way.
     pub fn walk(&mut self, distance: f64) -> Result<(), Error> {
         let next = self.feet + self.ahead() * distance;
-        let (x, z) = (next.x, next.z);
-        let Some((y, normal)) = self.scene.height_at(x, z).zip(self.scene.normal_at(x, z)) else {
+        let x = next.x;
+        let z = next.z;
+        let Some(y) = self.scene.height_at(x, z) else { return Ok(()) };
+        let Some(normal) = self.scene.normal_at(x, z) else { return Ok(()) };
+        let climbs_cliff = normal.y < STEEPEST_NORMAL_Y && y > self.feet.y;
+        let is_deep = self.scene.water_level_at(x, z).is_some_and(|level| level - y > WADING_DEPTH);
+        let wades_deeper = is_deep && y < self.feet.y;
+        if climbs_cliff || wades_deeper {
             return Ok(());
-        };
-        let is_blocked = normal.y < STEEPEST && y > self.feet.y
-            || self
-                .scene
-                .water_level_at(x, z)
-                .is_some_and(|level| level - y > EYE_HEIGHT / 2.0 && y < self.feet.y)
-            || !self.scene.trees_in(Region::around(x, z, TRUNK_RADIUS))?.is_empty();
-        if !is_blocked {
+        }
+        if self.scene.trees_in(Region::around(x, z, TRUNK_RADIUS))?.is_empty() {
             self.feet = Point3::new(x, y, z);
         }
         Ok(())
@@ -83,9 +106,11 @@ impl World {
 
     pub fn throw(&mut self) {
         let camera = self.camera();
-        self.balls.drain(..self.balls.len().saturating_sub(MOST_BALLS - 1));
+        if self.balls.len() == MOST_BALLS {
+            self.balls.remove(0);
+        }
         self.balls.push(Ball {
-            centre: camera.eye() + camera.forward() * 2.0,
+            centre: camera.eye() + camera.forward() * THROWING_REACH,
             velocity: camera.forward() * THROWING_SPEED,
         });
     }
@@ -95,10 +120,10 @@ impl World {
         for ball in &mut self.balls {
             if let Some(impact) = ball.advance(&self.scene, seconds) {
                 dig(&mut self.scene, impact)?;
-                self.dust.push((impact, self.time));
+                self.dust.push(Dust { centre: impact, start: self.time });
             }
         }
-        self.dust.retain(|(_, start)| self.time - start < DUST_SECONDS);
+        self.dust.retain(|dust| self.time - dust.start < DUST_SECONDS);
         // The ground may have been dug away.
         self.feet.y = self.scene.height_at(self.feet.x, self.feet.z).unwrap_or(self.feet.y);
         Ok(())
@@ -106,15 +131,20 @@ impl World {
 }
 
 impl Ball {
-    /// Returns where it has hit the ground hard.
+    /// Moves the ball. If the ball hits the ground hard enough to dig, returns the place.
     fn advance(&mut self, scene: &Scene, seconds: f64) -> Option<Point3<f64>> {
         self.velocity.y -= GRAVITY * seconds;
         if scene.water_level_at(self.centre.x, self.centre.z).is_some_and(|level| self.centre.y < level) {
             self.velocity *= (-WATER_DRAG * seconds).exp();
         }
         self.centre += self.velocity * seconds;
-        let (x, z) = (self.centre.x, self.centre.z);
-        let ground = scene.height_at(x, z).filter(|ground| self.centre.y - BALL_RADIUS < *ground)?;
+        let x = self.centre.x;
+        let z = self.centre.z;
+        let ground = scene.height_at(x, z)?;
+        let touches_ground = self.centre.y - BALL_RADIUS < ground;
+        if !touches_ground {
+            return None;
+        }
         self.centre.y = ground + BALL_RADIUS;
         if self.velocity.norm() > DIGGING_SPEED {
             self.velocity = Vector3::zeros();
@@ -127,9 +157,11 @@ impl Ball {
     }
 }
 
-/// The renderer notices by itself: mesh, shadows, grass and trees follow.
+/// Digs a crater, and paints it with dirt. The renderer notices the edit by itself: mesh,
+/// shadows, grass and trees follow.
 fn dig(scene: &mut Scene, centre: Point3<f64>) -> Result<(), Error> {
     let region = Region::around(centre.x, centre.z, CRATER_RADIUS);
+    // The bowl is 1 in the middle of the crater, and 0 from its rim outward.
     let bowl =
         |point: Point3<f64>| (1.0 - (point - centre).xz().norm_squared() / CRATER_RADIUS.powi(2)).max(0.0);
     scene.edit_heights(region, |point| point.y - CRATER_DEPTH * bowl(point))?;

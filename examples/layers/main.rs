@@ -13,27 +13,33 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+use std::ops::Range;
+
 use common::{Example, Frame, Land, Program, Result, Sky};
 use glow::HasContext;
 
 struct Layer {
     file: &'static str,
-    /// Least and greatest height, then least and greatest slope: 0 is flat and 1 is a wall.
-    band: [f32; 4],
+    /// The band of heights that the layer claims, in metres.
+    heights: Range<f32>,
+    /// The band of slopes that the layer claims: 0 is flat and 1 is a wall.
+    slopes: Range<f32>,
+    /// A factor on the layer's weight, which decides between layers whose bands overlap.
     strength: f32,
-    /// Metres a repeat.
+    /// How many metres one repeat of the texture spans.
     size: f32,
 }
 
 /// A layer is strongest in the middle of its bands, so a band that should hold flat ground starts below
 /// 0. Neighbouring bands overlap, and the layers blend where they do.
 const LAYERS: [Layer; 5] = [
-    Layer { file: "grass.jpg", band: [-500.0, 600.0, -0.3, 0.27], strength: 2.0, size: 30.0 },
-    Layer { file: "dirt.jpg", band: [-300.0, 560.0, 0.17, 0.34], strength: 0.5, size: 30.0 },
-    Layer { file: "rock.jpg", band: [-1500.0, 3000.0, 0.22, 1.1], strength: 2.0, size: 150.0 },
-    Layer { file: "snow.jpg", band: [620.0, 1900.0, -0.4, 0.4], strength: 16.0, size: 60.0 },
-    Layer { file: "scree.jpg", band: [440.0, 800.0, -0.3, 0.34], strength: 1.0, size: 40.0 },
+    Layer { file: "grass.jpg", heights: -500.0..600.0, slopes: -0.3..0.27, strength: 2.0, size: 30.0 },
+    Layer { file: "dirt.jpg", heights: -300.0..560.0, slopes: 0.17..0.34, strength: 0.5, size: 30.0 },
+    Layer { file: "rock.jpg", heights: -1500.0..3000.0, slopes: 0.22..1.1, strength: 2.0, size: 150.0 },
+    Layer { file: "snow.jpg", heights: 620.0..1900.0, slopes: -0.4..0.4, strength: 16.0, size: 60.0 },
+    Layer { file: "scree.jpg", heights: 440.0..800.0, slopes: -0.3..0.34, strength: 1.0, size: 40.0 },
 ];
+/// The width and height of every layer's image, in pixels. The layers of an array texture share one size.
 const TEXTURE_SIDE: i32 = 512;
 
 struct Layers {
@@ -43,10 +49,11 @@ struct Layers {
 }
 
 impl Example for Layers {
-    const CAMERA: [[f32; 3]; 2] = [[1500.0, 480.0, 2750.0], [2350.0, 560.0, 1200.0]];
+    const EYE: [f32; 3] = [1500.0, 480.0, 2750.0];
+    const LOOK_AT: [f32; 3] = [2350.0, 560.0, 1200.0];
 
     unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
-        // One array texture, since GLSL 330 cannot index an array of samplers with a loop's counter.
+        // The layers share an array texture, since GLSL 330 cannot index an array of samplers with a loop's counter.
         let mut texels = Vec::new();
         for layer in &LAYERS {
             let image = common::image(layer.file)?;
@@ -55,7 +62,8 @@ impl Example for Layers {
             }
             texels.extend(image.into_raw());
         }
-        let (textures, array) = (gl.create_texture()?, glow::TEXTURE_2D_ARRAY);
+        let textures = gl.create_texture()?;
+        let array = glow::TEXTURE_2D_ARRAY;
         gl.bind_texture(array, Some(textures));
         gl.tex_image_3d(
             array,
@@ -76,7 +84,10 @@ impl Example for Layers {
 
         let program = Program::load(gl, "common/land.vert", "layers/layers.frag")?;
         gl.use_program(Some(program.id));
-        gl.uniform_4_f32_slice(program.at("uBands"), LAYERS.map(|layer| layer.band).as_flattened());
+        let heights = LAYERS.map(|layer| [layer.heights.start, layer.heights.end]);
+        let slopes = LAYERS.map(|layer| [layer.slopes.start, layer.slopes.end]);
+        gl.uniform_2_f32_slice(program.at("uHeightBands"), heights.as_flattened());
+        gl.uniform_2_f32_slice(program.at("uSlopeBands"), slopes.as_flattened());
         gl.uniform_1_f32_slice(program.at("uStrengths"), &LAYERS.map(|layer| layer.strength));
         gl.uniform_1_f32_slice(program.at("uSizes"), &LAYERS.map(|layer| layer.size));
         Ok(Self { program, textures, sky: Sky::new(gl)? })

@@ -15,7 +15,7 @@ flat out int vLevel;
 
 void main() {
     ivec2 vertex = clamp(aVertex, 0, uBlockCells);
-    // Whole numbers, so that neighbours agree exactly on the vertices that they share.
+    // The sums are in whole numbers, so that neighbours agree exactly on the vertices that they share.
     ivec2 texel = aBlock.xy + vertex * aBlock.z;
     vPosition = vec3(float(texel.x) * uCellSize, texelFetch(uHeights, texel, 0).r, float(texel.y) * uCellSize);
 

@@ -1,5 +1,5 @@
 //! Normal maps by distance: each layer's own map nearby, and one coarse map far away, where the fine
-//! ones would have averaged to nothing.
+//! maps would have averaged to nothing.
 //!
 //! Off, the land's own normal lights everything. Inspecting shows the final normal as a colour.
 //!
@@ -17,35 +17,39 @@ mod common;
 use common::{Example, Frame, Land, Program, Result, Sky};
 use glow::HasContext;
 
-/// Metres a repeat of the layers' maps, and of the coarse one.
+/// How many metres one repeat of a layer's own maps spans.
 const NEAR_SIZE: f32 = 32.0;
+/// How many metres one repeat of the coarse map spans.
 const FAR_SIZE: f32 = 256.0;
-/// Nearer than the start, in metres, only the layers' maps count; past start plus width, only the coarse.
+/// Ground nearer than this, in metres, uses only the layers' own maps.
 const FADE_START: f32 = 80.0;
+/// The layers' maps give way to the coarse map over this many metres.
 const FADE_WIDTH: f32 = 170.0;
-/// Multiplies every tilt.
+/// A factor on how far every map tilts the normal.
 const STRENGTH: f32 = 1.5;
 
 struct NormalMaps {
     program: Program,
-    /// With the name of the sampler that reads each.
-    textures: [(&'static str, glow::Texture); 5],
+    rock: glow::Texture,
+    rock_normals: glow::Texture,
+    snow: glow::Texture,
+    snow_normals: glow::Texture,
+    far_normals: glow::Texture,
     sky: Sky,
 }
 
 impl Example for NormalMaps {
-    const CAMERA: [[f32; 3]; 2] = [[3335.0, 995.0, 890.0], [3200.0, 990.0, 1030.0]];
+    const EYE: [f32; 3] = [3335.0, 995.0, 890.0];
+    const LOOK_AT: [f32; 3] = [3200.0, 990.0, 1030.0];
 
     unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
         Ok(Self {
             program: Program::load(gl, "common/land.vert", "normal_maps/normal_maps.frag")?,
-            textures: [
-                ("uRock", common::texture(gl, "rock.jpg", glow::REPEAT)?),
-                ("uRockNormals", common::texture(gl, "rock-normal.jpg", glow::REPEAT)?),
-                ("uSnow", common::texture(gl, "snow.jpg", glow::REPEAT)?),
-                ("uSnowNormals", common::texture(gl, "snow-normal.jpg", glow::REPEAT)?),
-                ("uFarNormals", common::texture(gl, "relief-normal.jpg", glow::REPEAT)?),
-            ],
+            rock: common::texture(gl, "rock.jpg", glow::REPEAT)?,
+            rock_normals: common::texture(gl, "rock-normal.jpg", glow::REPEAT)?,
+            snow: common::texture(gl, "snow.jpg", glow::REPEAT)?,
+            snow_normals: common::texture(gl, "snow-normal.jpg", glow::REPEAT)?,
+            far_normals: common::texture(gl, "relief-normal.jpg", glow::REPEAT)?,
             sky: Sky::new(gl)?,
         })
     }
@@ -60,16 +64,18 @@ impl Example for NormalMaps {
         gl.use_program(Some(program.id));
         land.set_daylight(gl, program, frame.eye);
         gl.uniform_matrix_4_f32_slice(program.at("uViewProjection"), false, frame.view_projection.as_slice());
-        gl.uniform_2_f32(program.at("uSizes"), NEAR_SIZE, FAR_SIZE);
-        gl.uniform_2_f32(program.at("uFade"), FADE_START, FADE_WIDTH);
+        gl.uniform_1_f32(program.at("uNearSize"), NEAR_SIZE);
+        gl.uniform_1_f32(program.at("uFarSize"), FAR_SIZE);
+        gl.uniform_1_f32(program.at("uFadeStart"), FADE_START);
+        gl.uniform_1_f32(program.at("uFadeWidth"), FADE_WIDTH);
         gl.uniform_1_f32(program.at("uStrength"), if frame.on { STRENGTH } else { 0.0 });
         gl.uniform_1_i32(program.at("uInspect"), frame.inspect.into());
 
-        for (&(sampler, texture), unit) in self.textures.iter().zip(0..) {
-            gl.active_texture(glow::TEXTURE0 + unit);
-            gl.bind_texture(glow::TEXTURE_2D, Some(texture));
-            gl.uniform_1_i32(program.at(sampler), unit as i32);
-        }
+        program.set_texture(gl, "uRock", 0, self.rock);
+        program.set_texture(gl, "uRockNormals", 1, self.rock_normals);
+        program.set_texture(gl, "uSnow", 2, self.snow);
+        program.set_texture(gl, "uSnowNormals", 3, self.snow_normals);
+        program.set_texture(gl, "uFarNormals", 4, self.far_normals);
 
         gl.bind_vertex_array(Some(land.mesh));
         gl.draw_elements(glow::TRIANGLES, land.index_count, glow::UNSIGNED_INT, 0);

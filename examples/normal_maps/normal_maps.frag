@@ -8,8 +8,10 @@ uniform sampler2D uRockNormals;
 uniform sampler2D uSnow;
 uniform sampler2D uSnowNormals;
 uniform sampler2D uFarNormals;
-uniform vec2 uSizes; // near, far
-uniform vec2 uFade;  // start, width
+uniform float uNearSize;  // metres a repeat of the layers' maps
+uniform float uFarSize;   // metres a repeat of the coarse map
+uniform float uFadeStart; // in metres
+uniform float uFadeWidth; // in metres
 uniform float uStrength;
 uniform bool uInspect;
 
@@ -22,6 +24,11 @@ const vec3 Z = vec3(0.0, 0.0, 1.0);
 
 // Below this share of the normal a plane has no weight, or the side planes would ghost over gentle ground.
 const float PLANE_THRESHOLD = 0.2;
+
+// Rock starts to show on this slope. Slope is 1 - normal.y.
+const float ROCK_START = 0.18;
+// Rock hides the snow from this slope on.
+const float ROCK_FULL = 0.26;
 
 // How much the planes that face along x, y and z count. They sum to 1.
 vec3 planeWeights(vec3 normal) {
@@ -36,14 +43,15 @@ vec3 tiltFrom(vec2 texel, vec3 u, vec3 v) {
     return tilt.x * u - tilt.y * v;
 }
 
+// A texture projected along all three axes. The triplanar example explains how.
 vec3 colorAt(sampler2D map, vec3 p, vec3 planes) {
     return planes.x * texture(map, vec2(p.z, -p.y)).rgb
          + planes.y * texture(map, p.xz).rgb
          + planes.z * texture(map, vec2(p.x, -p.y)).rgb;
 }
 
-// How a normal map tilts the surface, in world space. The mesh needs no tangents: on each plane, they
-// are the axes along which u and v grow.
+// How a normal map tilts the surface, in world space. The mesh needs no tangents: on each plane, the
+// tangents are the axes along which u and v grow.
 vec3 tiltAt(sampler2D map, vec3 p, vec3 planes) {
     return planes.x * tiltFrom(texture(map, vec2(p.z, -p.y)).rg, Z, -Y)
          + planes.y * tiltFrom(texture(map, p.xz).rg, X, Z)
@@ -53,12 +61,12 @@ vec3 tiltAt(sampler2D map, vec3 p, vec3 planes) {
 void main() {
     vec4 surface = surfaceAt(vPosition);
     vec3 planes = planeWeights(surface.xyz);
-    vec3 near = vPosition / uSizes.x;
-    float rocky = smoothstep(0.18, 0.26, 1.0 - surface.y);
+    vec3 near = vPosition / uNearSize;
+    float rocky = smoothstep(ROCK_START, ROCK_FULL, 1.0 - surface.y);
 
     vec3 nearTilt = mix(tiltAt(uSnowNormals, near, planes), tiltAt(uRockNormals, near, planes), rocky);
-    vec3 farTilt = tiltAt(uFarNormals, vPosition / uSizes.y, planes);
-    float far = clamp((distance(vPosition, uEye) - uFade.x) / uFade.y, 0.0, 1.0);
+    vec3 farTilt = tiltAt(uFarNormals, vPosition / uFarSize, planes);
+    float far = clamp((distance(vPosition, uEye) - uFadeStart) / uFadeWidth, 0.0, 1.0);
     vec3 normal = normalize(surface.xyz + uStrength * mix(nearTilt, farTilt, far));
 
     vec3 albedo = mix(colorAt(uSnow, near, planes), colorAt(uRock, near, planes), rocky);

@@ -1,4 +1,4 @@
-// The material, once for each texel. `groundColor` stands for your own; it must not depend on the view.
+// The material, once for each texel. `groundColor` stands for your own material, which must not depend on the view.
 
 #include "../common/ground.glsl"
 

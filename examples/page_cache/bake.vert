@@ -1,12 +1,11 @@
-// A tile's mesh, seen from straight above so that its page fills the viewport.
+// A tile's mesh, laid flat on its page. The viewport is the page.
 
-#include "../common/tile.glsl"
-
-uniform vec3 uPage; // the first corner's x and z, and the width
+#include "page.glsl"
+#include "tile.glsl"
 
 out vec3 vPosition;
 
 void main() {
     vPosition = tileVertex();
-    gl_Position = vec4((vPosition.xz - uPage.xy) / uPage.z * 2.0 - 1.0, 0.0, 1.0);
+    gl_Position = vec4(placeOnPage(vPosition) * 2.0 - 1.0, 0.0, 1.0);
 }

@@ -1,15 +1,15 @@
-// A tile's mesh, and its place on the page. That is `bake.vert`'s projection again.
+// A tile's mesh as the camera sees it, and each vertex's place on the page.
 
-#include "../common/tile.glsl"
+#include "page.glsl"
+#include "tile.glsl"
 
 uniform mat4 uViewProjection;
-uniform vec3 uPage;
 
 out vec3 vPosition;
 out vec2 vOnPage;
 
 void main() {
     vPosition = tileVertex();
-    vOnPage = (vPosition.xz - uPage.xy) / uPage.z;
+    vOnPage = placeOnPage(vPosition);
     gl_Position = uViewProjection * vec4(vPosition, 1.0);
 }

@@ -18,12 +18,16 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 use common::{Example, Frame, Ground, Land, Program, Result};
 use glow::HasContext;
 
+/// The dome's bands of triangles, from straight down to straight up.
 const RINGS: u16 = 16;
+/// The quads around each band.
 const SEGMENTS: u16 = 32;
-/// Repeats of the cloud texture a second.
+/// How fast the clouds drift along x and z, in repeats of their texture a second.
 const WIND: [f32; 2] = [0.004, 0.0015];
 /// The share of the sky that is cloud.
 const CLOUD_COVER: f32 = 0.45;
+/// The background's colour with the technique off.
+const PLAIN_COLOR: [f32; 3] = [0.39, 0.58, 0.93];
 
 struct SkyDome {
     program: Program,
@@ -33,10 +37,17 @@ struct SkyDome {
     ground: Ground,
 }
 
-/// Unit directions, and triangles that face inward. The dome closes below the horizon, since a camera
-/// that flies can look down past the land's edge.
-fn dome() -> (Vec<[f32; 3]>, Vec<u16>) {
-    let (mut directions, mut indices) = (Vec::new(), Vec::new());
+struct DomeMesh {
+    /// Each vertex is a unit direction from the eye.
+    directions: Vec<[f32; 3]>,
+    /// Triangles that face inward.
+    indices: Vec<u16>,
+}
+
+/// The dome closes below the horizon, since a camera that flies can look down past the land's edge.
+fn dome_mesh() -> DomeMesh {
+    let mut directions = Vec::new();
+    let mut indices = Vec::new();
     for ring in 0..=RINGS {
         let elevation = (2.0 * f32::from(ring) / f32::from(RINGS) - 1.0) * FRAC_PI_2;
         for segment in 0..SEGMENTS {
@@ -47,19 +58,21 @@ fn dome() -> (Vec<[f32; 3]>, Vec<u16>) {
                 elevation.cos() * azimuth.sin(),
             ]);
             if ring < RINGS {
-                let (here, next) = (ring * SEGMENTS + segment, ring * SEGMENTS + (segment + 1) % SEGMENTS);
+                let here = ring * SEGMENTS + segment;
+                let next = ring * SEGMENTS + (segment + 1) % SEGMENTS;
                 indices.extend([here, next, here + SEGMENTS, next, next + SEGMENTS, here + SEGMENTS]);
             }
         }
     }
-    (directions, indices)
+    DomeMesh { directions, indices }
 }
 
 impl Example for SkyDome {
-    const CAMERA: [[f32; 3]; 2] = [[1330.0, 150.0, 2440.0], [1620.0, 340.0, 3400.0]];
+    const EYE: [f32; 3] = [1330.0, 150.0, 2440.0];
+    const LOOK_AT: [f32; 3] = [1620.0, 340.0, 3400.0];
 
     unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
-        let (directions, indices) = dome();
+        let DomeMesh { directions, indices } = dome_mesh();
         let dome = gl.create_vertex_array()?;
         gl.bind_vertex_array(Some(dome));
         gl.bind_buffer(glow::ARRAY_BUFFER, Some(gl.create_buffer()?));
@@ -82,7 +95,8 @@ impl Example for SkyDome {
     }
 
     unsafe fn draw(&mut self, gl: &glow::Context, land: &Land, frame: &Frame) -> Result<()> {
-        gl.clear_color(0.39, 0.58, 0.93, 1.0);
+        let [red, green, blue] = PLAIN_COLOR;
+        gl.clear_color(red, green, blue, 1.0);
         gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
         gl.enable(glow::DEPTH_TEST);
         gl.enable(glow::CULL_FACE);
@@ -96,12 +110,10 @@ impl Example for SkyDome {
         gl.use_program(Some(program.id));
         land.set_daylight(gl, program, frame.eye);
         gl.uniform_matrix_4_f32_slice(program.at("uViewProjection"), false, frame.view_projection.as_slice());
-        // The texture repeats, so only the fraction matters, and that stays precise.
+        // The texture repeats, so only the fraction of the drift matters. A fraction stays precise.
         gl.uniform_2_f32_slice(program.at("uDrift"), &WIND.map(|speed| (speed * frame.time).fract()));
         gl.uniform_1_f32(program.at("uCloudCover"), CLOUD_COVER);
-        gl.active_texture(glow::TEXTURE0);
-        gl.bind_texture(glow::TEXTURE_2D, Some(self.clouds));
-        gl.uniform_1_i32(program.at("uClouds"), 0);
+        program.set_texture(gl, "uClouds", 0, self.clouds);
 
         // The dome lies exactly on the far plane, at the depth that the buffer was cleared to. Clamping
         // keeps a rounding error from clipping it there.

@@ -1,12 +1,17 @@
-// Unlit colour and coverage.
+// Writes the mesh's unlit colour and its normal into the billboards' pictures.
 
-uniform sampler2D uTexture; // on unit 0, the default
+#include "cutout.glsl"
 
+uniform sampler2D uTexture;
+
+in vec3 vNormal;
 in vec2 vUv;
-out vec4 oColor;
+layout(location = 0) out vec4 oColor;
+layout(location = 1) out vec4 oNormal;
 
 void main() {
     vec4 texel = texture(uTexture, vUv);
-    if (texel.a < 0.35) discard;
+    if (texel.a < LEAST_ALPHA) discard;
     oColor = vec4(texel.rgb, 1.0);
+    oNormal = vec4(normalize(vNormal) * 0.5 + 0.5, 1.0);
 }

@@ -1,10 +1,24 @@
-//! Trees in a quadtree: culled by the frustum and by distance, as meshes nearby and billboards beyond.
+//! A forest: near trees are meshes, far trees are pictures on quads (billboards), and a quadtree leaves out
+//! what cannot be seen. No tree ever changes at once, so nothing pops as the camera moves.
+//!
+//! At the start:
+//! 1. Trees are planted (`forest.rs`), and sorted into a quadtree (`quadtree.rs`).
+//! 2. The mesh (`mesh.rs`) is drawn into the billboards' pictures, from several elevations (`billboard.rs`).
+//!
+//! In each frame:
+//! 3. The quadtree lists the leaves in view. A leaf is drawn as meshes, as billboards, or as both.
+//! 4. The shaders treat each tree by its own distance. Across `CROSS_FADE`, the mesh hands its pixels over to
+//!    the billboard (`dither.glsl`). Across `SHRINK`, the billboard dwindles to nothing (`place.glsl`).
+//!
+//! `common` lends the land, the sky and the daylight, which stand for your own. Y is up, and units are metres.
+//! The tree's model is one unit tall, with its root at the origin, and looks much the same from all sides.
+//! `common` puts `#version 330 core` before each shader, and expands `#include`.
 //!
 //! Off, every tree is drawn as a mesh: much the same picture, from many times the triangles. Inspecting
-//! steps back to show what was chosen, with each leaf in its own shade: warm meshes, cool billboards.
+//! steps back to show what was chosen, with each leaf in its own shade: orange meshes, blue billboards.
 //!
 //! Like Maciel and Shirley, "Visual Navigation of Large Environments Using Textured Clusters" (1995), but with one
-//! picture for all trees.
+//! set of pictures for all trees.
 
 #![allow(
     unsafe_code,
@@ -12,206 +26,198 @@
     reason = "raw OpenGL, on a context that `common` keeps current"
 )]
 
+mod billboard;
 #[path = "../common/mod.rs"]
 mod common;
+mod forest;
+mod mesh;
 mod quadtree;
 
 use std::ops::Range;
 
-use common::{Example, Frame, Frustum, Ground, LAKE_LEVEL, LAND_SIZE, Land, Program, Result, Sky};
+use billboard::Billboard;
+use common::{Example, Frame, Frustum, Ground, Land, Program, Result, Sky};
+use forest::Tree;
 use glow::HasContext;
-use quadtree::{Node, Tree};
+use mesh::Mesh;
+use quadtree::Node;
 
-/// Leaves nearer than this, in metres, are meshes.
-const MESH_REACH: f32 = 250.0;
-/// The trees' own far plane.
-const REACH: f32 = 2000.0;
-const PICTURE_SIDE: i32 = 256;
+/// The distances from the viewer, in metres, between which a tree fades from its mesh to its billboard.
+/// A wider range is gentler, but a tree within the range costs both forms.
+const CROSS_FADE: Range<f32> = 300.0..360.0;
+/// The distances from the viewer, in metres, between which a tree shrinks to nothing. Trees beyond are not drawn.
+const SHRINK: Range<f32> = 1700.0..2000.0;
+/// Distances that no tree is at. With the technique off, this range stands in for `CROSS_FADE` and `SHRINK`.
+const NEVER: Range<f32> = 1e8..2e8;
 
-/// A tree's shape, one unit tall, ready to be drawn once for each instance.
-struct Shape {
+/// The location of `aTree` in `place.glsl`.
+const TREE_ATTRIBUTE: u32 = 3;
+
+/// The factors on a mesh's red, green and blue when inspecting.
+const MESH_TINT: [f32; 3] = [7.0, 2.0, 0.5];
+/// The factors on a billboard's red, green and blue when inspecting.
+const BILLBOARD_TINT: [f32; 3] = [1.0, 2.5, 9.0];
+
+/// One way to draw trees, and the trees that this frame draws that way.
+struct Batch {
     program: Program,
     vertices: glow::VertexArray,
     vertex_count: i32,
-    texture: glow::Texture,
+    inspect_tint: [f32; 3],
+    /// Ranges of the list of trees. Each takes one draw call.
+    runs: Vec<Range<usize>>,
 }
 
-impl Shape {
-    /// Each vertex is a position, a normal and a texture coordinate.
-    unsafe fn new(
-        gl: &glow::Context,
-        data: &[[f32; 8]],
-        shader: &str,
-        texture: glow::Texture,
-    ) -> Result<Self> {
-        let vertices = gl.create_vertex_array()?;
-        gl.bind_vertex_array(Some(vertices));
-        gl.bind_buffer(glow::ARRAY_BUFFER, Some(gl.create_buffer()?));
-        gl.buffer_data_u8_slice(glow::ARRAY_BUFFER, bytemuck::cast_slice(data), glow::STATIC_DRAW);
-        for (attribute, floats, offset) in [(0, 3, 0), (1, 3, 12), (2, 2, 24)] {
-            gl.enable_vertex_attrib_array(attribute);
-            gl.vertex_attrib_pointer_f32(attribute, floats, glow::FLOAT, false, 32, offset);
-        }
-        let program = Program::load(gl, shader, "trees/tree.frag")?;
-        Ok(Self { program, vertices, vertex_count: data.len() as i32, texture })
+impl Batch {
+    fn tree_count(&self) -> usize {
+        self.runs.iter().map(Range::len).sum()
+    }
+
+    fn triangle_count(&self) -> usize {
+        self.tree_count() * self.vertex_count as usize / 3
     }
 }
 
 struct Trees {
     quadtree: Node,
+    /// Every `Tree`, in the quadtree's order. The buffer is written once.
     instances: glow::Buffer,
-    mesh: Shape,
-    billboard: Shape,
-    /// The runs of trees that this frame draws as meshes, and as billboards.
-    runs: [Vec<Range<usize>>; 2],
+    mesh: Mesh,
+    billboard: Billboard,
+    meshes: Batch,
+    billboards: Batch,
     ground: Ground,
     sky: Sky,
 }
 
-/// Woods with clearings, on the gentle ground between the lake and the tree line.
-fn plant(land: &Land) -> Result<Vec<Tree>> {
-    let (mut random, woods) = (common::random_numbers(7), common::image("variation.png")?);
-    let trees = (0..150_000).filter_map(|_| {
-        let [u, v] = [random(), random()];
-        let [x, z] = [u, v].map(|share| share * LAND_SIZE);
-        let y = land.coarse.height_at(x, z);
-        let cell = land.coarse.cell_size();
-        let slope = 1.0 - land.coarse.normal((x / cell) as usize, (z / cell) as usize).y;
-        let [column, row] = [u, v].map(|share| ((share * 3.0).fract() * woods.width() as f32) as u32);
-        let wooded = f32::from(woods.get_pixel_checked(column, row)?[0]) > 110.0 + 30.0 * random();
-        let grows = wooded && slope < 0.2 && y > LAKE_LEVEL + 2.0 && y < 350.0 + 150.0 * random();
-        grows.then(|| [x, y - 0.5, z, 16.0 + 14.0 * random()])
-    });
-    Ok(trees.collect())
-}
-
-fn spruce() -> Result<Vec<[f32; 8]>> {
-    let (models, _) = tobj::load_obj(common::path("data/meshes/spruce.obj"), &tobj::GPU_LOAD_OPTIONS)?;
-    let corners = models.iter().flat_map(|tobj::Model { mesh, .. }| {
-        mesh.indices.iter().map(|&index| {
-            let i = index as usize;
-            let (p, n, uv) = (&mesh.positions[3 * i..], &mesh.normals[3 * i..], &mesh.texcoords[2 * i..]);
-            // In an OBJ file, v = 0 is the image's bottom row.
-            [p[0], p[1], p[2], n[0], n[1], n[2], uv[0], 1.0 - uv[1]]
-        })
-    });
-    Ok(corners.collect())
-}
-
-/// Draws the mesh from the side, unlit, into the billboard's texture.
-unsafe fn bake(gl: &glow::Context, mesh: &Shape) -> Result<glow::Texture> {
-    let (picture, kind, side) = (gl.create_texture()?, glow::TEXTURE_2D, PICTURE_SIDE);
-    let empty = glow::PixelUnpackData::Slice(None);
-    gl.bind_texture(kind, Some(picture));
-    gl.tex_image_2d(kind, 0, glow::RGBA8 as i32, side, side, 0, glow::RGBA, glow::UNSIGNED_BYTE, empty);
-    let (framebuffer, depth) = (gl.create_framebuffer()?, gl.create_renderbuffer()?);
-    gl.bind_renderbuffer(glow::RENDERBUFFER, Some(depth));
-    gl.renderbuffer_storage(glow::RENDERBUFFER, glow::DEPTH_COMPONENT24, side, side);
-    gl.bind_framebuffer(glow::FRAMEBUFFER, Some(framebuffer));
-    gl.framebuffer_texture_2d(glow::FRAMEBUFFER, glow::COLOR_ATTACHMENT0, kind, Some(picture), 0);
-    gl.framebuffer_renderbuffer(glow::FRAMEBUFFER, glow::DEPTH_ATTACHMENT, glow::RENDERBUFFER, Some(depth));
-
-    gl.viewport(0, 0, side, side);
-    // Filtering mixes the background into the outline, so it is the needles' green rather than black.
-    gl.clear_color(0.16, 0.24, 0.11, 0.0);
-    gl.clear(glow::COLOR_BUFFER_BIT | glow::DEPTH_BUFFER_BIT);
-    gl.enable(glow::DEPTH_TEST);
-    gl.use_program(Some(Program::load(gl, "trees/bake.vert", "trees/bake.frag")?.id));
-    gl.bind_texture(kind, Some(mesh.texture));
-    gl.bind_vertex_array(Some(mesh.vertices));
-    gl.draw_arrays(glow::TRIANGLES, 0, mesh.vertex_count);
-    gl.delete_framebuffer(framebuffer);
-    gl.delete_renderbuffer(depth);
-
-    gl.bind_texture(kind, Some(picture));
-    gl.generate_mipmap(kind);
-    gl.tex_parameter_i32(kind, glow::TEXTURE_MIN_FILTER, glow::LINEAR_MIPMAP_LINEAR as i32);
-    gl.tex_parameter_i32(kind, glow::TEXTURE_WRAP_S, glow::CLAMP_TO_EDGE as i32);
-    gl.tex_parameter_i32(kind, glow::TEXTURE_WRAP_T, glow::CLAMP_TO_EDGE as i32);
-    Ok(picture)
-}
-
 impl Example for Trees {
-    const CAMERA: [[f32; 3]; 2] = [[700.0, 190.0, 3700.0], [2300.0, 150.0, 1700.0]];
+    const EYE: [f32; 3] = [700.0, 190.0, 3700.0];
+    const LOOK_AT: [f32; 3] = [2300.0, 150.0, 1700.0];
 
     unsafe fn new(gl: &glow::Context, land: &Land) -> Result<Self> {
-        let mut trees = plant(land)?;
+        let mut trees = forest::plant(&land.coarse)?;
         let quadtree = Node::build(&mut trees, 0);
         let instances = gl.create_buffer()?;
         gl.bind_buffer(glow::ARRAY_BUFFER, Some(instances));
         gl.buffer_data_u8_slice(glow::ARRAY_BUFFER, bytemuck::cast_slice(&trees), glow::STATIC_DRAW);
 
-        let needles = common::texture(gl, "spruce.png", glow::CLAMP_TO_EDGE)?;
-        let mesh = Shape::new(gl, &spruce()?, "trees/mesh.vert", needles)?;
-        // The normals lean outward, so that a billboard is lit like a cone.
-        let quad = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
-        let quad = quad.map(|[u, v]| [(u - 0.5) * 0.6, v, 0.0, (u - 0.5) * 3.0, 0.6, 0.6, u, v]);
-        let billboard = Shape::new(gl, &quad, "trees/billboard.vert", bake(gl, &mesh)?)?;
-        let (ground, sky) = (Ground::new(gl)?, Sky::new(gl)?);
-        Ok(Self { quadtree, instances, mesh, billboard, runs: Default::default(), ground, sky })
+        let mesh = Mesh::load(gl)?;
+        let meshes = Batch {
+            program: Program::load(gl, "trees/mesh.vert", "trees/mesh.frag")?,
+            vertices: mesh.vertices,
+            vertex_count: mesh.vertex_count,
+            inspect_tint: MESH_TINT,
+            runs: Vec::new(),
+        };
+        let billboard = Billboard::bake(gl, &mesh)?;
+        let billboards = Batch {
+            program: Program::load(gl, "trees/billboard.vert", "trees/billboard.frag")?,
+            vertices: billboard.vertices,
+            vertex_count: billboard.vertex_count,
+            inspect_tint: BILLBOARD_TINT,
+            runs: Vec::new(),
+        };
+        let ground = Ground::new(gl)?;
+        let sky = Sky::new(gl)?;
+        Ok(Self { quadtree, instances, mesh, billboard, meshes, billboards, ground, sky })
     }
 
     unsafe fn draw(&mut self, gl: &glow::Context, land: &Land, frame: &Frame) -> Result<()> {
-        self.runs.iter_mut().for_each(Vec::clear);
-        let [meshes, billboards] = &mut self.runs;
-        if frame.on {
-            let frustum = Frustum::new(&frame.view_projection);
-            self.quadtree.visit(&frustum, frame.eye, REACH, &mut |leaf, distance| {
-                let runs = if distance < MESH_REACH { &mut *meshes } else { &mut *billboards };
-                runs.push(leaf.trees.clone());
-            });
-        } else {
-            meshes.push(self.quadtree.trees.clone());
-        }
+        self.choose_runs(frame);
 
-        let (eye, to_clip) =
-            if frame.inspect { frame.onlooker() } else { (frame.eye, frame.view_projection) };
+        let camera = frame.shown_camera();
+        let view_projection = camera.view_projection(frame.size);
         gl.clear(glow::DEPTH_BUFFER_BIT);
-        self.sky.draw(gl, &to_clip);
+        self.sky.draw(gl, &view_projection);
         gl.enable(glow::DEPTH_TEST);
         gl.enable(glow::CULL_FACE);
-        self.ground.draw(gl, land, eye, &to_clip);
+        self.ground.draw(gl, land, camera.eye, &view_projection);
 
-        // Branches are cards, which show from both sides.
+        // Branches are cards, which show from both sides. Trees are cut out rather than blended, so they
+        // need no sorting.
         gl.disable(glow::CULL_FACE);
-        gl.bind_buffer(glow::ARRAY_BUFFER, Some(self.instances));
-        for (shape, runs, hue) in
-            [(&self.mesh, meshes, [7.0, 2.0, 0.5]), (&self.billboard, billboards, [1.0, 2.5, 9.0])]
-        {
-            let program = &shape.program;
-            gl.use_program(Some(program.id));
-            land.set_daylight(gl, program, eye);
-            gl.uniform_matrix_4_f32_slice(program.at("uViewProjection"), false, to_clip.as_slice());
-            gl.uniform_1_f32(program.at("uReach"), if frame.on && !frame.inspect { REACH } else { 1e6 });
-            gl.bind_texture(glow::TEXTURE_2D, Some(shape.texture));
-            gl.bind_vertex_array(Some(shape.vertices));
-            gl.enable_vertex_attrib_array(3);
-            gl.vertex_attrib_divisor(3, 1);
-            for run in runs.iter().filter(|run| !run.is_empty()) {
-                let shade = 0.4 + (run.start as f32 * 0.618).fract();
-                let tint = if frame.inspect { hue.map(|part| part * shade) } else { [1.0; 3] };
-                gl.uniform_3_f32_slice(program.at("uTint"), &tint);
-                // OpenGL 3.3 has no base instance, so point the attribute at the run's first tree.
-                gl.vertex_attrib_pointer_f32(
-                    3,
-                    4,
-                    glow::FLOAT,
-                    false,
-                    0,
-                    (run.start * size_of::<Tree>()) as i32,
-                );
-                gl.draw_arrays_instanced(glow::TRIANGLES, 0, shape.vertex_count, run.len() as i32);
-            }
-        }
+
+        gl.use_program(Some(self.meshes.program.id));
+        self.mesh.set_uniforms(gl, &self.meshes.program);
+        self.draw_batch(gl, land, frame, &self.meshes);
+
+        gl.use_program(Some(self.billboards.program.id));
+        self.billboard.set_uniforms(gl, &self.billboards.program);
+        self.draw_batch(gl, land, frame, &self.billboards);
         Ok(())
     }
 
     fn counts(&self) -> Option<String> {
-        let [meshes, billboards] =
-            self.runs.each_ref().map(|runs| runs.iter().map(Range::len).sum::<usize>());
-        let triangles = meshes * self.mesh.vertex_count as usize / 3 + billboards * 2;
+        let meshes = self.meshes.tree_count();
+        let billboards = self.billboards.tree_count();
+        let triangles = self.meshes.triangle_count() + self.billboards.triangle_count();
         Some(format!("{meshes} meshes, {billboards} billboards, {triangles} triangles"))
     }
+}
+
+impl Trees {
+    /// Lists the trees that this frame draws as meshes, and the trees that it draws as billboards.
+    fn choose_runs(&mut self, frame: &Frame) {
+        self.meshes.runs.clear();
+        self.billboards.runs.clear();
+        if !frame.on {
+            self.meshes.runs.push(self.quadtree.trees.clone());
+            return;
+        }
+        let frustum = Frustum::new(&frame.view_projection);
+        self.quadtree.visit(&frustum, frame.eye, SHRINK.end, &mut |leaf| {
+            // A leaf joins a batch if any of its trees could show in that form. So a leaf only ever joins or
+            // leaves a batch while all its trees are invisible in that form, and the change cannot be seen.
+            if leaf.bounds.nearest_distance(frame.eye) < CROSS_FADE.end {
+                self.meshes.runs.push(leaf.trees.clone());
+            }
+            if leaf.bounds.furthest_distance(frame.eye) > CROSS_FADE.start {
+                self.billboards.runs.push(leaf.trees.clone());
+            }
+        });
+    }
+
+    /// Draws a batch's runs. The batch's program must be in use, with its textures set.
+    unsafe fn draw_batch(&self, gl: &glow::Context, land: &Land, frame: &Frame, batch: &Batch) {
+        let program = &batch.program;
+        let camera = frame.shown_camera();
+        let view_projection = camera.view_projection(frame.size);
+        let cross_fade = if frame.on { CROSS_FADE } else { NEVER };
+        let shrink = if frame.on { SHRINK } else { NEVER };
+        land.set_daylight(gl, program, camera.eye);
+        gl.uniform_matrix_4_f32_slice(program.at("uViewProjection"), false, view_projection.as_slice());
+        gl.uniform_3_f32_slice(program.at("uViewer"), frame.eye.coords.as_slice());
+        gl.uniform_1_f32(program.at("uCrossFadeStart"), cross_fade.start);
+        gl.uniform_1_f32(program.at("uCrossFadeEnd"), cross_fade.end);
+        gl.uniform_1_f32(program.at("uShrinkStart"), shrink.start);
+        gl.uniform_1_f32(program.at("uShrinkEnd"), shrink.end);
+
+        gl.bind_vertex_array(Some(batch.vertices));
+        gl.bind_buffer(glow::ARRAY_BUFFER, Some(self.instances));
+        gl.enable_vertex_attrib_array(TREE_ATTRIBUTE);
+        gl.vertex_attrib_divisor(TREE_ATTRIBUTE, 1);
+        for run in &batch.runs {
+            if run.is_empty() {
+                continue;
+            }
+            let tint = if frame.inspect { shade_for_run(batch.inspect_tint, run) } else { [1.0; 3] };
+            gl.uniform_3_f32_slice(program.at("uTint"), &tint);
+            // OpenGL 3.3 has no base instance, so the attribute is pointed at the run's first tree.
+            let offset = run.start * size_of::<Tree>();
+            gl.vertex_attrib_pointer_f32(TREE_ATTRIBUTE, 4, glow::FLOAT, false, 0, offset as i32);
+            gl.draw_arrays_instanced(glow::TRIANGLES, 0, batch.vertex_count, run.len() as i32);
+        }
+    }
+}
+
+/// A lighter or darker `tint` for each run, so that inspecting tells the leaves apart.
+fn shade_for_run(tint: [f32; 3], run: &Range<usize>) -> [f32; 3] {
+    // The least factor on the tint. The greatest is 1 more.
+    const DARKEST: f32 = 0.4;
+    // The fractions of this number's multiples spread evenly from 0 to 1.
+    const GOLDEN_RATIO: f32 = 0.618;
+    let shade = DARKEST + (run.start as f32 * GOLDEN_RATIO).fract();
+    tint.map(|channel| channel * shade)
 }
 
 fn main() -> std::process::ExitCode {

@@ -4,7 +4,7 @@
 //! repeat and have mipmaps, uploaded top row first. It costs 3 fetches a texture.
 //! `common` puts `#version 330 core` before each shader, and expands `#include`.
 //!
-//! Off, it is projected from above alone and smears down cliffs. Inspecting shows the x, y and z
+//! Off, each texture is projected from above alone and smears down cliffs. Inspecting shows the x, y and z
 //! weights as red, green and blue.
 //!
 //! After the Horde3D wiki, "Shading Technique - Terrain Shading" (2009).
@@ -21,26 +21,25 @@ mod common;
 use common::{Example, Frame, Land, Program, Result, Sky};
 use glow::HasContext;
 
-/// Metres a repeat.
+/// How many metres one repeat of a texture spans.
 const TILE_SIZE: f32 = 80.0;
 
 struct Triplanar {
     program: Program,
-    /// With the name of the sampler that reads each.
-    textures: [(&'static str, glow::Texture); 2],
+    rock: glow::Texture,
+    snow: glow::Texture,
     sky: Sky,
 }
 
 impl Example for Triplanar {
-    const CAMERA: [[f32; 3]; 2] = [[2430.0, 610.0, 1470.0], [2465.0, 610.0, 1350.0]];
+    const EYE: [f32; 3] = [2430.0, 610.0, 1470.0];
+    const LOOK_AT: [f32; 3] = [2465.0, 610.0, 1350.0];
 
     unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
         Ok(Self {
             program: Program::load(gl, "triplanar/triplanar.vert", "triplanar/triplanar.frag")?,
-            textures: [
-                ("uRock", common::texture(gl, "rock.jpg", glow::REPEAT)?),
-                ("uSnow", common::texture(gl, "snow.jpg", glow::REPEAT)?),
-            ],
+            rock: common::texture(gl, "rock.jpg", glow::REPEAT)?,
+            snow: common::texture(gl, "snow.jpg", glow::REPEAT)?,
             sky: Sky::new(gl)?,
         })
     }
@@ -59,11 +58,8 @@ impl Example for Triplanar {
         gl.uniform_1_i32(program.at("uTriplanar"), frame.on.into());
         gl.uniform_1_i32(program.at("uInspect"), frame.inspect.into());
 
-        for (&(sampler, texture), unit) in self.textures.iter().zip(0..) {
-            gl.active_texture(glow::TEXTURE0 + unit);
-            gl.bind_texture(glow::TEXTURE_2D, Some(texture));
-            gl.uniform_1_i32(program.at(sampler), unit as i32);
-        }
+        program.set_texture(gl, "uRock", 0, self.rock);
+        program.set_texture(gl, "uSnow", 1, self.snow);
 
         gl.bind_vertex_array(Some(land.mesh));
         gl.draw_elements(glow::TRIANGLES, land.index_count, glow::UNSIGNED_INT, 0);

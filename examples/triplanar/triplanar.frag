@@ -15,6 +15,11 @@ out vec4 oColor;
 // Below this share of the normal a plane has no weight, or the side planes would ghost over gentle ground.
 const float PLANE_THRESHOLD = 0.2;
 
+// Rock starts to show on this slope. Slope is 1 - normal.y.
+const float ROCK_START = 0.2;
+// Rock hides the snow from this slope on.
+const float ROCK_FULL = 0.3;
+
 // How much the planes that face along x, y and z count. They sum to 1.
 vec3 planeWeights(vec3 normal) {
     vec3 weights = max(abs(normal) - PLANE_THRESHOLD, 0.0);
@@ -33,7 +38,7 @@ void main() {
     vec3 weights = uTriplanar ? planeWeights(surface.xyz) : vec3(0.0, 1.0, 0.0);
 
     vec3 p = vPosition / uTileSize;
-    float steep = smoothstep(0.2, 0.3, 1.0 - surface.y);
+    float steep = smoothstep(ROCK_START, ROCK_FULL, 1.0 - surface.y);
     vec3 albedo = mix(triplanar(uSnow, p, weights), triplanar(uRock, p, weights), steep);
 
     oColor = vec4(hazed(lit(uInspect ? weights : albedo, surface.xyz, surface.w), vPosition), 1.0);

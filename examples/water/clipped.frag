@@ -1,6 +1,6 @@
 // The backdrop's ground, seen through air or through water.
 
-// It declares uEye. `groundColor` stands for your own lit ground, and `hazed` for your fog.
+// The include declares uEye. `groundColor` stands for your own lit ground, and `hazed` for your fog.
 #include "../common/ground.glsl"
 #include "murk.glsl"
 

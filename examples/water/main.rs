@@ -27,12 +27,15 @@ use common::{Example, FAR, Frame, Ground, LAKE_LEVEL, LAND_SIZE, Land, NEAR, Pro
 use corrie::nalgebra::{Matrix4, Point3, Vector3};
 use glow::HasContext;
 
-/// Each pass keeps this much beyond the surface, or ripples would shift a gap into view at the shore.
+/// The reflection keeps this many metres beyond the surface, or ripples would shift a gap into view at the shore.
 const REFLECTION_MARGIN: f32 = 0.5;
+/// The refraction keeps this many metres beyond the surface, which likewise closes the gap at the shore.
 const REFRACTION_MARGIN: f32 = 1.5;
-/// The two pictures have this share of the frame's width and height. Ripples hide what they lack.
+/// The reflection and the refraction have this share of the frame's width and height. Ripples hide the lost detail.
 const PASS_SCALE: f32 = 0.75;
+/// A clip plane that has every point on its positive side.
 const KEEP_EVERYTHING: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
+/// The colour of water too deep to see through.
 const DEEP_COLOR: [f32; 3] = [0.05, 0.2, 0.25];
 
 /// A framebuffer whose colour and depth can both be sampled.
@@ -53,17 +56,9 @@ impl Target {
 
     unsafe fn resize(&self, gl: &glow::Context, [width, height]: [i32; 2]) -> Result<()> {
         gl.bind_framebuffer(glow::FRAMEBUFFER, Some(self.framebuffer));
-        for (texture, attachment, storage, format, filter) in [
-            (self.color, glow::COLOR_ATTACHMENT0, glow::RGBA8, glow::RGBA, glow::LINEAR),
-            (
-                self.depth,
-                glow::DEPTH_ATTACHMENT,
-                glow::DEPTH_COMPONENT24,
-                glow::DEPTH_COMPONENT,
-                glow::NEAREST,
-            ),
-        ] {
-            let (kind, empty) = (glow::TEXTURE_2D, glow::PixelUnpackData::Slice(None));
+        let kind = glow::TEXTURE_2D;
+        let attach = |attachment: u32, texture: glow::Texture, storage: u32, format: u32, filter: u32| {
+            let empty = glow::PixelUnpackData::Slice(None);
             gl.bind_texture(kind, Some(texture));
             gl.tex_image_2d(kind, 0, storage as i32, width, height, 0, format, glow::UNSIGNED_BYTE, empty);
             gl.tex_parameter_i32(kind, glow::TEXTURE_MIN_FILTER, filter as i32);
@@ -74,7 +69,15 @@ impl Target {
             gl.tex_parameter_i32(kind, glow::TEXTURE_WRAP_S, glow::CLAMP_TO_EDGE as i32);
             gl.tex_parameter_i32(kind, glow::TEXTURE_WRAP_T, glow::CLAMP_TO_EDGE as i32);
             gl.framebuffer_texture_2d(glow::FRAMEBUFFER, attachment, kind, Some(texture), 0);
-        }
+        };
+        attach(glow::COLOR_ATTACHMENT0, self.color, glow::RGBA8, glow::RGBA, glow::LINEAR);
+        attach(
+            glow::DEPTH_ATTACHMENT,
+            self.depth,
+            glow::DEPTH_COMPONENT24,
+            glow::DEPTH_COMPONENT,
+            glow::NEAREST,
+        );
         match gl.check_framebuffer_status(glow::FRAMEBUFFER) {
             glow::FRAMEBUFFER_COMPLETE => Ok(()),
             status => Err(format!("the water's framebuffer is incomplete: {status:#06x}").into()),
@@ -99,14 +102,15 @@ struct Water {
     ripples: glow::Texture,
     reflection: Target,
     refraction: Target,
-    /// Of those two.
+    /// The width and height of `reflection` and `refraction`, in pixels.
     size: [i32; 2],
     ground: Ground,
     sky: Sky,
 }
 
 impl Example for Water {
-    const CAMERA: [[f32; 3]; 2] = [[1050.0, 103.0, 3440.0], [2700.0, 60.0, 1020.0]];
+    const EYE: [f32; 3] = [1050.0, 103.0, 3440.0];
+    const LOOK_AT: [f32; 3] = [2700.0, 60.0, 1020.0];
 
     unsafe fn new(gl: &glow::Context, _: &Land) -> Result<Self> {
         let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]];
@@ -143,7 +147,7 @@ impl Example for Water {
 
         // The reflection holds what is on the viewer's side of the surface, and the refraction the rest.
         let side = if submerged { -1.0 } else { 1.0 };
-        // y becomes 2 * level - y.
+        // The mirror turns y into 2 * level - y.
         let mirror = Matrix4::new_translation(&Vector3::new(0.0, 2.0 * LAKE_LEVEL, 0.0))
             * Matrix4::new_nonuniform_scaling(&Vector3::new(1.0, -1.0, 1.0));
         let reflection = Pass {
@@ -157,14 +161,14 @@ impl Example for Water {
         let refraction = Pass { plane, submerged: false, ..main };
 
         if frame.inspect {
-            self.draw_scene(gl, land, (frame.target, frame.size), &reflection);
+            self.draw_scene(gl, land, frame.target, frame.size, &reflection);
             return Ok(());
         }
         if frame.on {
-            self.draw_scene(gl, land, (Some(self.reflection.framebuffer), size), &reflection);
-            self.draw_scene(gl, land, (Some(self.refraction.framebuffer), size), &refraction);
+            self.draw_scene(gl, land, Some(self.reflection.framebuffer), size, &reflection);
+            self.draw_scene(gl, land, Some(self.refraction.framebuffer), size, &refraction);
         }
-        self.draw_scene(gl, land, (frame.target, frame.size), &main);
+        self.draw_scene(gl, land, frame.target, frame.size, &main);
         self.draw_surface(gl, land, frame);
         Ok(())
     }
@@ -175,7 +179,8 @@ impl Water {
         &self,
         gl: &glow::Context,
         land: &Land,
-        (framebuffer, [width, height]): (Option<glow::Framebuffer>, [i32; 2]),
+        framebuffer: Option<glow::Framebuffer>,
+        [width, height]: [i32; 2],
         pass: &Pass,
     ) {
         // Binding a framebuffer leaves the viewport as it was.
@@ -214,21 +219,16 @@ impl Water {
         gl.use_program(Some(program.id));
         land.set_daylight(gl, program, frame.eye);
         gl.uniform_matrix_4_f32_slice(program.at("uViewProjection"), false, frame.view_projection.as_slice());
-        gl.uniform_2_f32(program.at("uPlanes"), NEAR, FAR);
+        gl.uniform_1_f32(program.at("uNear"), NEAR);
+        gl.uniform_1_f32(program.at("uFar"), FAR);
         gl.uniform_3_f32_slice(program.at("uDeepColor"), &DEEP_COLOR);
         gl.uniform_1_f32(program.at("uTime"), frame.time);
         gl.uniform_1_i32(program.at("uPlain"), (!frame.on).into());
-        for (unit, sampler, texture) in [
-            (0, "uReflection", self.reflection.color),
-            (1, "uRefraction", self.refraction.color),
-            (2, "uRefractionDepth", self.refraction.depth),
-            (3, "uRipples", self.ripples),
-        ] {
-            gl.active_texture(glow::TEXTURE0 + unit);
-            gl.bind_texture(glow::TEXTURE_2D, Some(texture));
-            gl.uniform_1_i32(program.at(sampler), unit as i32);
-        }
-        // It shows from below too.
+        program.set_texture(gl, "uReflection", 0, self.reflection.color);
+        program.set_texture(gl, "uRefraction", 1, self.refraction.color);
+        program.set_texture(gl, "uRefractionDepth", 2, self.refraction.depth);
+        program.set_texture(gl, "uRipples", 3, self.ripples);
+        // The surface shows from below too.
         gl.disable(glow::CULL_FACE);
         gl.bind_vertex_array(Some(self.quad));
         gl.draw_arrays(glow::TRIANGLE_STRIP, 0, 4);

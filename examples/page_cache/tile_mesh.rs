@@ -1,12 +1,13 @@
-//! Any square of the land's mesh by itself, for the examples that draw it tile by tile.
+//! Draws any square of the land's mesh by itself. The vertices come from `tile.glsl`.
 
 use glow::HasContext;
 
-use super::{Land, Program, Result};
+use crate::common::{Land, Program, Result};
 
 pub struct TileMesh {
     heights: glow::Texture,
     cell_size: f32,
+    /// The core profile draws nothing without a vertex array, even an empty one.
     no_attributes: glow::VertexArray,
 }
 
@@ -19,14 +20,13 @@ impl TileMesh {
         })
     }
 
-    /// Draws `side` by `side` cells from `first`, with the program in use, which has `tile.glsl`. Takes texture unit 8.
+    /// Draws `side` by `side` cells from the cell `first`. The program must be in use, and include
+    /// `tile.glsl`. Takes texture unit 8.
     pub unsafe fn draw(&self, gl: &glow::Context, program: &Program, first: [i32; 2], side: i32) {
-        gl.active_texture(glow::TEXTURE8);
-        gl.bind_texture(glow::TEXTURE_2D, Some(self.heights));
-        gl.active_texture(glow::TEXTURE0);
-        gl.uniform_1_i32(program.at("uHeights"), 8);
+        program.set_texture(gl, "uHeights", 8, self.heights);
         gl.uniform_1_f32(program.at("uCellSize"), self.cell_size);
-        gl.uniform_3_i32(program.at("uCells"), first[0], first[1], side);
+        gl.uniform_2_i32_slice(program.at("uFirstCell"), &first);
+        gl.uniform_1_i32(program.at("uCellsASide"), side);
         gl.bind_vertex_array(Some(self.no_attributes));
         gl.draw_arrays(glow::TRIANGLES, 0, side * side * 6);
     }
