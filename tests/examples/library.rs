@@ -1,4 +1,4 @@
-//! The two programs that use corrie as a library.
+//! The programs that use corrie as a library.
 
 use corrie::Scene;
 use nalgebra::{Point3, Vector3};
@@ -6,25 +6,35 @@ use nalgebra::{Point3, Vector3};
 use crate::picture::{Picture, block, expect, mean};
 use crate::run::{View, screenshot};
 
+/// The radius of `embed`'s ball, in metres.
 const BALL_RADIUS: f64 = 1.5;
+/// The height of the demo's lake, in metres.
 const LAKE_LEVEL: f64 = 100.0;
 
 #[test]
 #[ignore = "builds the examples"]
 fn minimal_shows_land_under_a_sky() {
     let picture = screenshot("minimal", &[]);
-    let (top, middle) = (picture.row(0), picture.row(170));
+    let top = picture.row(0);
+    let middle = picture.row(170);
     expect("blue over red at the top", top.z - top.x, 15.0..);
     expect("how much darker the land is", top.mean() - middle.mean(), 20.0..);
 }
 
-/// The picture, and the camera of someone who stands at `x`, `z` and faces the ball.
-fn embed(scene: &Scene, [x, z]: [f64; 2], ball: Point3<f64>, flags: &[&str]) -> (Picture, View) {
-    let (stand, centre) = (format!("{x},{z}"), format!("{},{},{}", ball.x, ball.y, ball.z));
+/// A screenshot, and the camera that took it.
+struct Shot {
+    picture: Picture,
+    view: View,
+}
+
+/// Runs `embed` for someone who stands at `x`, `z` and faces the ball.
+fn embed(scene: &Scene, [x, z]: [f64; 2], ball: Point3<f64>, flags: &[&str]) -> Shot {
+    let stand = format!("{x},{z}");
+    let centre = format!("{},{},{}", ball.x, ball.y, ball.z);
     let picture =
         screenshot("embed", &[&["--size", "400x300", "--stand", &stand, "--ball", &centre], flags].concat());
     let eye = [x, scene.height_at(x, z).unwrap().max(LAKE_LEVEL) + 1.7, z];
-    (picture, View::new(eye, [ball.x - x, 0.0, ball.z - z]))
+    Shot { picture, view: View::new(eye, [ball.x - x, 0.0, ball.z - z]) }
 }
 
 /// How far along a pixel's ray it meets a sphere.
@@ -49,7 +59,7 @@ fn embed_stands_on_the_ground_and_its_ball_sinks_into_it() {
     let mut places = block(100..400, 50..200).map(|place| place.map(|tens| f64::from(tens) * 10.0));
     let [x, z] = places.find(|&[x, z]| (0..=10).all(|step| level(x + f64::from(step), z))).unwrap();
     let ball = Point3::new(x + 10.0, scene.height_at(x + 10.0, z).unwrap(), z);
-    let (picture, view) = embed(&scene, [x, z], ball, &[]);
+    let Shot { picture, view } = embed(&scene, [x, z], ball, &[]);
 
     // How far the ball's surface is above the ground, in the pixels well inside its outline.
     let clearance = |pixel| {
@@ -71,10 +81,11 @@ fn embed_stands_on_the_ground_and_its_ball_sinks_into_it() {
 #[test]
 #[ignore = "builds the examples"]
 fn embeds_ball_shows_in_the_lake_at_its_mirror_image() {
-    let (scene, stand) = (Scene::demo().unwrap(), [1000.0, 3200.0]);
+    let scene = Scene::demo().unwrap();
+    let stand = [1000.0, 3200.0];
     let ball = Point3::new(1000.0, LAKE_LEVEL + 3.0, 3175.0);
-    let (with, view) = embed(&scene, stand, ball, &[]);
-    let (without, _) = embed(&scene, stand, ball + Vector3::y() * 500.0, &[]);
+    let Shot { picture: with, view } = embed(&scene, stand, ball, &[]);
+    let without = embed(&scene, stand, ball + Vector3::y() * 500.0, &[]).picture;
     let image = ball - Vector3::y() * 6.0;
     let reddening = |wanted: &dyn Fn([u32; 2]) -> bool| {
         let change = |pixel| with.at(pixel) - without.at(pixel);
@@ -95,8 +106,11 @@ fn embeds_ball_shows_in_the_lake_at_its_mirror_image() {
 #[test]
 #[ignore = "builds the examples"]
 fn embeds_autumn_reddens_the_grass_and_not_the_sky() {
-    let (scene, stand, ball) = (Scene::demo().unwrap(), [540.0, 3280.0], Point3::new(3060.0, 0.0, 1020.0));
-    let [summer, autumn] = [&[][..], &["--autumn"]].map(|flags| embed(&scene, stand, ball, flags).0);
+    let scene = Scene::demo().unwrap();
+    let stand = [540.0, 3280.0];
+    let ball = Point3::new(3060.0, 0.0, 1020.0);
+    let summer = embed(&scene, stand, ball, &[]).picture;
+    let autumn = embed(&scene, stand, ball, &["--autumn"]).picture;
     let [before, after] = [&summer, &autumn].map(|picture| picture.mean_of(block(0..150, 230..300)));
     // The tint multiplies red by 1.45 and green by 0.95.
     expect("the meadow's red over green, as a factor", after.x / after.y / (before.x / before.y), 1.25..1.7);
@@ -106,7 +120,8 @@ fn embeds_autumn_reddens_the_grass_and_not_the_sky() {
 #[test]
 #[ignore = "builds the examples"]
 fn games_balls_dig_and_sink_and_its_minimap_marks_the_walker() {
-    let (scene, picture) = (Scene::demo().unwrap(), screenshot("game", &["--size", "400x300"]));
+    let scene = Scene::demo().unwrap();
+    let picture = screenshot("game", &["--size", "400x300"]);
     let place = |line: &str| {
         Point3::from_slice(&Vec::from_iter(line.split(' ').filter_map(|word| word.parse().ok())))
     };

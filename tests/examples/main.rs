@@ -11,6 +11,7 @@ mod materials;
 mod picture;
 mod run;
 mod scenery;
+mod trees;
 
 use std::path::Path;
 
@@ -28,8 +29,10 @@ fn the_gallery_shows_every_example() {
 #[ignore = "builds the examples"]
 fn every_technique_draws_the_valley_on_off_and_inspected() {
     for name in run::names().filter(|name| !["minimal", "embed", "game"].contains(&name.as_str())) {
-        let [on, off, inspected] = [&[][..], &["--off"], &["--inspect"]]
-            .map(|flags| run::screenshot(&name, &[&["--size", "160x90"], flags].concat()));
+        let draw = |flags: &[&str]| run::screenshot(&name, &[&["--size", "160x90"], flags].concat());
+        let on = draw(&[]);
+        let off = draw(&["--off"]);
+        let inspected = draw(&["--inspect"]);
         assert!(on.contrast() > 5.0, "{name} is blank");
         assert!(on.mean_difference(&off) > 0.2, "{name} --off");
         assert!(on.mean_difference(&inspected) > 0.2, "{name} --inspect");
@@ -39,17 +42,16 @@ fn every_technique_draws_the_valley_on_off_and_inspected() {
 #[test]
 #[ignore = "builds the examples"]
 fn bad_arguments_are_refused_by_name() {
-    for (name, flag, value, code) in [
-        ("layers", "--size", "0x10", 2),
-        ("layers", "--eye", "1,2", 2),
-        ("layers", "--time", "NaN", 2),
-        ("layers", "--heightmap", "absent.png", 1),
-        ("embed", "--ball", "1,2,x", 2),
-    ] {
+    let expect_refusal = |name: &str, flag: &str, value: &str, code: i32| {
         let folder = tempfile::tempdir().unwrap();
         let arguments = ["--screenshot", "out.png", flag, value];
         let output = run::command(name).current_dir(&folder).args(arguments).output().unwrap();
         assert_eq!(output.status.code(), Some(code), "{name} {flag}");
         assert!(String::from_utf8_lossy(&output.stderr).contains(value), "{name} {flag}");
-    }
+    };
+    expect_refusal("layers", "--size", "0x10", 2);
+    expect_refusal("layers", "--eye", "1,2", 2);
+    expect_refusal("layers", "--time", "NaN", 2);
+    expect_refusal("layers", "--heightmap", "absent.png", 1);
+    expect_refusal("embed", "--ball", "1,2,x", 2);
 }

@@ -3,17 +3,18 @@
 use nalgebra::{Point3, Vector3};
 
 use crate::picture::{Colour, Picture, around, block, correlation, expect, mean};
-use crate::run::{Land, View, ramp};
+use crate::run::{Land, Level, View, ramp};
 
 /// A plain at 200 m, and to its north a wall that rises 1100 m in 128.
 fn wall() -> Land {
-    Land::new(|_, z| ramp(z, (2048.0, 200.0), (1920.0, 1300.0)))
+    Land::new(|_, z| ramp(z, Level { z: 2048.0, height: 200.0 }, Level { z: 1920.0, height: 1300.0 }))
 }
 
 #[test]
 #[ignore = "builds the examples"]
 fn layers_put_grass_low_rock_on_the_steep_and_snow_high() {
-    let land = Land::new(|_, z| ramp(z, (2112.0, 200.0), (1712.0, 1000.0)));
+    let land =
+        Land::new(|_, z| ramp(z, Level { z: 2112.0, height: 200.0 }, Level { z: 1712.0, height: 1000.0 }));
     let view = View::down_from([2048.0, 3000.0, 1900.0]);
     let places = [[2048.0, 200.0, 2500.0], [2048.0, 300.0, 2062.0], [2048.0, 1000.0, 1400.0]];
     let [on, off] = land
@@ -27,7 +28,9 @@ fn layers_put_grass_low_rock_on_the_steep_and_snow_high() {
     expect("the cliff's greenness", greenness(cliff), ..3.0);
     expect("the plateau's greenness", greenness(plateau), ..3.0);
     expect("the snow's lead in brightness", plateau.mean() - plain.mean(), 50.0..);
-    off.into_iter().for_each(|colour| expect("greenness when off", greenness(colour), 10.0..));
+    for colour in off {
+        expect("greenness when off", greenness(colour), 10.0..);
+    }
 }
 
 /// The mean step in brightness to a neighbouring pixel, in the middle of the picture.
@@ -63,7 +66,7 @@ fn pages_show_the_material_itself_with_no_seams() {
         on.pixels().map(|pixel| on.difference(&off, pixel)).fold(0.0, f64::max),
         ..50.0,
     );
-    // The root's page too.
+    // The root has a page too.
     assert_eq!(on.count("pages"), on.count("tiles") + 1);
 }
 
@@ -105,18 +108,22 @@ fn detail_is_three_times_finer_nearby_and_absent_past_the_fade() {
     expect("change past 45 m", change(45.5..1000.0), ..0.01);
 }
 
+/// Flat ground with a normal map on it.
+struct Plane {
+    origin: Point3<f64>,
+    normal: Vector3<f64>,
+    /// The world direction of the map's right.
+    right: Vector3<f64>,
+    /// The world direction of the map's top.
+    top: Vector3<f64>,
+}
+
 /// How well the light that the example adds follows Lambert's law for a normal map on a plane.
-/// `axes` are the world directions of the image's right and top, and `size` is metres a repeat.
-fn fit(
-    view: &View,
-    plane: (Point3<f64>, Vector3<f64>),
-    map: &str,
-    axes: [Vector3<f64>; 2],
-    size: f64,
-) -> f64 {
+/// One repeat of the map spans `size` metres.
+fn fit(view: &View, plane: &Plane, map: &str, size: f64) -> f64 {
     let [on, off] = wall().on_and_off("normal_maps", view);
     let map = image::open(format!("{}/data/textures/{map}", env!("CARGO_MANIFEST_DIR"))).unwrap().into_rgb8();
-    let ((origin, normal), [right, top]) = (plane, axes);
+    let Plane { origin, normal, right, top } = *plane;
     let to_sun = Vector3::new(0.42, 0.36, 0.84).normalize();
     correlation(on.pixels().map(|pixel| {
         let ray = view.ray(pixel);
@@ -133,14 +140,23 @@ fn fit(
 #[test]
 #[ignore = "builds the examples"]
 fn normal_maps_are_the_layers_own_nearby_and_the_coarse_one_far_off() {
-    let (plain, axes) = ((Point3::new(0.0, 200.0, 0.0), Vector3::y()), [Vector3::x(), -Vector3::z()]);
+    let plain = Plane {
+        origin: Point3::new(0.0, 200.0, 0.0),
+        normal: Vector3::y(),
+        right: Vector3::x(),
+        top: -Vector3::z(),
+    };
     let [near, far] = [215.0, 460.0].map(|height| View::down_from([2048.0, height, 3000.0]));
-    expect("snow's map from near", fit(&near, plain, "snow-normal.jpg", axes, 32.0), 0.75..);
-    expect("the coarse map from near", fit(&near, plain, "relief-normal.jpg", axes, 256.0), ..0.2);
-    expect("the coarse map from far", fit(&far, plain, "relief-normal.jpg", axes, 256.0), 0.75..);
+    expect("snow's map from near", fit(&near, &plain, "snow-normal.jpg", 32.0), 0.75..);
+    expect("the coarse map from near", fit(&near, &plain, "relief-normal.jpg", 256.0), ..0.2);
+    expect("the coarse map from far", fit(&far, &plain, "relief-normal.jpg", 256.0), 0.75..);
 
-    let face = (Point3::new(0.0, 200.0, 2048.0), Vector3::new(0.0, 128.0, 1100.0).normalize());
+    let face = Plane {
+        origin: Point3::new(0.0, 200.0, 2048.0),
+        normal: Vector3::new(0.0, 128.0, 1100.0).normalize(),
+        right: Vector3::x(),
+        top: Vector3::y(),
+    };
     let facing = View::new([2048.0, 750.0, 2000.0], [0.0, 0.0, -1.0]);
-    let upright = [Vector3::x(), Vector3::y()];
-    expect("rock's map on a wall", fit(&facing, face, "rock-normal.jpg", upright, 32.0), 0.75..);
+    expect("rock's map on a wall", fit(&facing, &face, "rock-normal.jpg", 32.0), 0.75..);
 }

@@ -40,7 +40,7 @@ impl Picture {
         self.mean_of(block(0..self.image.width(), y..y + 1))
     }
 
-    /// In the channel that differs most.
+    /// How far two pictures differ at a pixel, in the channel that differs most.
     pub fn difference(&self, other: &Self, pixel: [u32; 2]) -> f64 {
         (self.at(pixel) - other.at(pixel)).amax()
     }
@@ -74,14 +74,19 @@ pub fn around([x, y]: [u32; 2], reach: u32) -> impl Iterator<Item = [u32; 2]> {
     block(x - reach..x + reach + 1, y - reach..y + reach + 1)
 }
 
-/// Refuses an empty set, over which any claim would hold.
+/// The mean. Refuses an empty set, over which any claim would hold.
 pub fn mean(values: impl Iterator<Item = f64>) -> f64 {
-    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    let mut sum = 0.0;
+    let mut count = 0.0;
+    for value in values {
+        sum += value;
+        count += 1.0;
+    }
     assert!(count > 0.0);
     sum / count
 }
 
-/// Pearson's: 1 where the two rise and fall together, and 0 where they are unrelated.
+/// Pearson's correlation: 1 where the two numbers of the pairs rise and fall together, and 0 where they are unrelated.
 pub fn correlation(pairs: impl Iterator<Item = [f64; 2]>) -> f64 {
     let pairs: Vec<_> = pairs.collect();
     let centre = [0, 1].map(|side| mean(pairs.iter().map(|pair| pair[side])));

@@ -10,7 +10,7 @@ use tempfile::TempPath;
 
 use crate::picture::Picture;
 
-/// `cargo test --test examples` does not build them by itself.
+/// The folder of the built examples. `cargo test --test examples` does not build the examples by itself.
 static BUILT: LazyLock<PathBuf> = LazyLock::new(|| {
     let test = std::env::current_exe().unwrap();
     let output = test.ancestors().nth(2).unwrap();
@@ -71,9 +71,16 @@ impl Land {
     }
 }
 
-/// A height that runs straight from one `(z, height)` to the other, and is level beyond them.
-pub fn ramp(z: f64, from: (f64, f64), to: (f64, f64)) -> f64 {
-    from.1 + (to.1 - from.1) * ((z - from.0) / (to.0 - from.0)).clamp(0.0, 1.0)
+/// The ground's height at one end of a ramp.
+pub struct Level {
+    pub z: f64,
+    pub height: f64,
+}
+
+/// The height at `z` of ground that runs straight between two ends, and is level beyond them.
+pub fn ramp(z: f64, from: Level, to: Level) -> f64 {
+    let along = ((z - from.z) / (to.z - from.z)).clamp(0.0, 1.0);
+    from.height + (to.height - from.height) * along
 }
 
 /// A pinhole camera with the examples' 45 degree lens.
@@ -89,14 +96,15 @@ impl View {
         Self { eye: eye.into(), forward: forward.into() }
     }
 
-    /// With -Z at the top of the picture.
+    /// Looks straight down, with -Z at the top of the picture.
     pub fn down_from(eye: [f64; 3]) -> Self {
         Self::new(eye, [0.0, -1.0, 0.0])
     }
 
     pub fn draw(&self, name: &str, flags: &[&str]) -> Picture {
-        let [eye, target] =
-            [self.eye, self.eye + self.forward * 1000.0].map(|p| format!("{},{},{}", p.x, p.y, p.z));
+        let as_flag = |point: Point3<f64>| format!("{},{},{}", point.x, point.y, point.z);
+        let eye = as_flag(self.eye);
+        let target = as_flag(self.eye + self.forward * 1000.0);
         let size = format!("{}x{}", Self::SIZE[0], Self::SIZE[1]);
         screenshot(name, &[&["--size", &size, "--eye", &eye, "--look-at", &target], flags].concat())
     }

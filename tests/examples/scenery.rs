@@ -3,29 +3,38 @@
 use nalgebra::Vector3;
 
 use crate::picture::{Picture, around, block, correlation, expect, mean};
-use crate::run::{Land, View, ramp};
+use crate::run::{Land, Level, View, ramp};
 
 const NORTH: [f64; 3] = [0.0, 0.0, -1.0];
 
-/// The row of `rows` whose red differs most from that two rows up, and by how much.
-fn sharpest_edge(picture: &Picture, rows: std::ops::Range<u32>) -> (f64, f64) {
-    let steps = rows.map(|y| (f64::from(y), (picture.row(y + 1).x - picture.row(y - 1).x).abs()));
-    steps.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
+/// A level edge in a picture.
+struct Edge {
+    row: f64,
+    /// How much the mean red differs between the rows above and below.
+    step: f64,
+}
+
+/// The edge with the greatest step within `rows`.
+fn sharpest_edge(picture: &Picture, rows: std::ops::Range<u32>) -> Edge {
+    let edges =
+        rows.map(|y| Edge { row: f64::from(y), step: (picture.row(y + 1).x - picture.row(y - 1).x).abs() });
+    edges.max_by(|a, b| a.step.total_cmp(&b.step)).unwrap()
 }
 
 #[test]
 #[ignore = "builds the examples"]
 fn water_mirrors_a_cliff_about_its_level_and_clips_what_lies_below() {
-    let cliff = |z| ramp(z, (2048.0, 60.0), (1984.0, 400.0));
-    let (land, view) = (Land::new(|_, z| cliff(z)), View::new([2048.0, 130.0, 3300.0], NORTH));
+    let cliff = |z| ramp(z, Level { z: 2048.0, height: 60.0 }, Level { z: 1984.0, height: 400.0 });
+    let land = Land::new(|_, z| cliff(z));
+    let view = View::new([2048.0, 130.0, 3300.0], NORTH);
     let [on, off] = land.on_and_off("water", &view);
     // The crest is 300 m above the lake, so its image is 300 m below.
     let image = f64::from(view.pixel([2048.0, -200.0, 1984.0])[1]);
     let lake = view.pixel([2048.0, 100.0, 2600.0])[1]..295;
-    let (row, step) = sharpest_edge(&on, lake.clone());
+    let Edge { row, step } = sharpest_edge(&on, lake.clone());
     expect("the mirrored crest's row", row, image - 2.0..=image + 2.0);
     expect("its step in red", step, 10.0..);
-    expect("the greatest step when off", sharpest_edge(&off, lake).1, ..2.0);
+    expect("the greatest step when off", sharpest_edge(&off, lake).step, ..2.0);
     let shore = view.pixel([2048.0, 100.0, 2040.0])[1];
     expect("change above the shore", on.difference_over(&off, block(0..400, 0..shore - 1)), ..0.01);
     let later = land.draw("water", &view, &["--time", "5"]);
@@ -40,7 +49,8 @@ fn water_mirrors_a_cliff_about_its_level_and_clips_what_lies_below() {
 #[test]
 #[ignore = "builds the examples"]
 fn the_sky_has_the_sun_in_its_place_and_follows_the_camera() {
-    let (land, forward) = (Land::new(|_, _| 200.0), [0.2, 0.2, 1.0]);
+    let land = Land::new(|_, _| 200.0);
+    let forward = [0.2, 0.2, 1.0];
     let view = View::new([2048.0, 220.0, 1000.0], forward);
     let [on, off] = land.on_and_off("sky", &view);
     let sky = || on.pixels().filter(|&pixel| view.ray(pixel).y > 0.0);
@@ -100,14 +110,16 @@ fn ground_cover_surrounds_the_camera_yet_stays_where_it_grows() {
 fn distance_blur_softens_the_far_and_neither_touches_nor_spreads_the_near() {
     // A green ridge 200 m away, before a grey cliff at 1400 m.
     let ridge = |z: f64| 260.0 - (z - 3200.0).abs() * 0.3;
-    let land = Land::new(|_, z| ramp(z, (2048.0, 200.0), (1984.0, 560.0)).max(ridge(z)));
+    let land = Land::new(|_, z| {
+        ramp(z, Level { z: 2048.0, height: 200.0 }, Level { z: 1984.0, height: 560.0 }).max(ridge(z))
+    });
     let view = View::new([2048.0, 250.0, 3400.0], NORTH);
     let [on, off] = land.on_and_off("distance_blur", &view);
     let [near, far] = [[2048.0, 260.0, 3200.0], [2048.0, 560.0, 1984.0]].map(|crest| view.pixel(crest)[1]);
 
     expect("change on the ridge", on.difference_over(&off, block(0..400, near + 1..300)), ..0.01);
     // The radius is 4 pixels, so about half the skyline's step is left within any two rows.
-    let [soft, sharp] = [&on, &off].map(|picture| sharpest_edge(picture, far - 5..far + 5).1);
+    let [soft, sharp] = [&on, &off].map(|picture| sharpest_edge(picture, far - 5..far + 5).step);
     expect("the skyline's step, as a share", soft / sharp, 0.2..0.7);
     let [with, without] = [&on, &off].map(|picture| picture.row(near - 1)).map(|colour| colour.y - colour.z);
     expect("green that the ridge spreads", with - without, ..2.0);
