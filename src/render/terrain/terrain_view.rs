@@ -54,7 +54,6 @@ pub(in crate::render) struct Planning<'a> {
 }
 
 /// A camera's side of each `GroundShader`.
-#[expect(clippy::large_enum_variant, reason = "there is one for each terrain")]
 enum Path {
     VirtualTexture(VirtualTexturePath),
     Reference(ReferencePath),

@@ -59,7 +59,7 @@ pub(crate) struct Clump {
 }
 
 /// What grows where.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct CoverRules {
     pub habitat: Habitat,
     /// The areas that cover keeps to. With `None`, cover grows everywhere.
