@@ -56,7 +56,8 @@ impl Screen {
     /// Returns whether both views are as sharp as they get.
     pub fn draw(&mut self, world: &World, target: Option<glow::Framebuffer>, size: [u32; 2]) -> Result<bool> {
         // Planes fitted to the land would know nothing of the balls.
-        let frame = Frame::new(world.camera(), size).time(world.time).target(target).planes(NEAR, FAR);
+        let frame =
+            Frame::new(world.camera(), size).view(0).time(world.time).target(target).planes(NEAR, FAR);
         let view = self.renderer.draw_with(&world.scene, &frame.transparent_pass(true), |pass| {
             if pass.is_transparent() {
                 draw_dust(&self.spheres, pass, world);
@@ -70,7 +71,8 @@ impl Screen {
         let side = (f64::from(size[0].min(size[1])) * MAP_SHARE).ceil() as u32;
         let above = Camera::look_at(world.feet + Vector3::y() * MAP_CAMERA_HEIGHT, world.feet)
             .with_orthographic(MAP_WIDTH);
-        let frame = Frame::new(above, [side; 2]).target(target).corner(size.map(|whole| whole - side));
+        let frame =
+            Frame::new(above, [side; 2]).view(1).target(target).corner(size.map(|whole| whole - side));
         let map = self.renderer.draw_with(&world.scene, &frame, |pass| {
             let mark = |place, radius, colour| {
                 self.spheres.draw(pass, place + Vector3::y() * MARKER_HEIGHT, radius, colour)

@@ -22,4 +22,5 @@ mod sky;
 mod studio;
 mod tiles;
 mod user_shader;
+mod views;
 mod water;
