@@ -1,10 +1,12 @@
-// Projects a patch of ground onto one page of the cache.
+// Projects a patch of ground onto one page of the cache, for bake.frag to colour.
 
-uniform vec4 uPageRows[2]; // a position to clip space
-uniform float uTexelHeight;
+uniform vec4 uPageRows[2];  // the two rows of a matrix that take a position to x and to y in clip space
+uniform float uTexelHeight; // the height of one of the page's texels, in clip space
 
-in vec4 aPosition; // w moves it up the page, in texels
-out vec3 vPosition;
+// xyz: the position along the terrain's own axes, from the patch's origin.
+// w: how far the vertex is moved up the page, in texels.
+in vec4 aPosition;
+out vec3 vPosition; // aPosition.xyz
 
 void main() {
     vPosition = aPosition.xyz;

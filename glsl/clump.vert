@@ -1,45 +1,61 @@
-// A corner of a clump of grass or flowers: turned to the viewer, swayed, shrunk with distance and lit.
+// A corner of the card that shows a clump of grass or flowers. The card turns to the viewer, sways in the wind,
+// shrinks away with distance, and is lit like the ground under it. card.frag draws its pixels.
+//
+// Clumps are planted twice: thinly out to a far reach, and densely within a near reach.
 
 #include "card.glsl"
 
-uniform vec4 uCell;       // its origin, and the phase of the gusts there
-uniform vec4 uRanges;     // where clumps end, 1 / the width over which they shrink, 1 / the near sample's reach
-uniform vec3 uWind;       // a position's xz to the gusts' phase; how far clumps sway
-uniform vec2 uCutoutSize; // of one plant in the texture
-uniform vec3 uSun;
-uniform vec3 uTint;
-uniform vec3 uBrightness; // what the ground's brightness and dryness do to each channel
-uniform vec3 uDryness;
+// xyz: the origin of the cell that is drawn, relative to the eye. w: the phase of the gusts there, in cycles.
+uniform vec4 uCell;
+// x: the distance at which this cell's clumps end. y: 1 / the width over which they shrink before that.
+// z: 1 / the near reach. w is unused.
+uniform vec4 uRanges;
+// xy: the gusts' cycles for each unit along x and along z. z: how far a clump's top sways, in its heights.
+uniform vec3 uWind;
+uniform vec2 uCutoutSize; // the size of one plant's picture, in texture coordinates
+uniform vec3 uSun;        // the direction to the sun
+uniform vec3 uTint;       // multiplies the pictures' colour
+uniform vec3 uBrightness; // the share that each channel gains where the ground's brightness is 1
+uniform vec3 uDryness;    // the share that each channel gains where the ground's dryness is 1
 
-in vec4 aClump;  // its root and its size
-in vec4 aCorner; // 0 or 1 across and up; the edge of its picture's column; twice its row, plus 1 for a flower
-in vec4 aGround; // the normal's x and z, brightness and dryness, each from -1 to 1
-in vec4 aLook;   // sunlight, sky, a number alike for neighbours, and one of its own
-
-const vec3 WIND_DIRECTION = vec3(0.86, 0.0, 0.5);
+// xyz: the clump's root, from the cell's origin. w: its height.
+in vec4 aClump;
+// x: 0 on the left and 1 on the right. y: 0 at the foot and 1 at the top.
+// z: this edge of the picture, in columns of the texture. w: twice the picture's row, plus 1 for a flower.
+in vec4 aCorner;
+// The ground under the clump, with -1 stored as 0. xy: its normal's x and z. z: its brightness. w: its dryness.
+in vec4 aGround;
+// x: the share of the sun that shows. y: the share of the sky that shows.
+// z: a random number that is alike for neighbours. w: a random number of the clump's own. All are from 0 to 1.
+in vec4 aLook;
 
 const float TAU = 6.2831853;
-const float GUST_JITTER = 0.25; // of a cycle; more breaks up the waves that cross a meadow
-const float LEAN_SPREAD = 0.4;
-const float LEAN_BACK = 0.6;    // more covers the ground better from above, and looks combed
 
-const float GRASS_SPREAD = 0.6;   // half a card's width, in heights
-const float WIDENING_RATE = 0.25; // per reach of the near sample
-const float MOST_WIDENING = 0.4;  // more fills the distance, and stretches the blades
-const float FLOWER_SPREAD = 0.55;
-const float LEAST_UPRIGHT = 0.3;  // on steeper ground a card's foot tilts no further
-const float SINKING = 0.06;       // in heights, so that no foot floats
+const vec3 WIND_DIRECTION = vec3(0.86, 0.0, 0.5); // the direction in which clumps sway
+const float GUST_JITTER = 0.25; // how far clumps are out of step, in cycles; more breaks up the waves on a meadow
+const float LEAN_SPREAD = 0.4;  // the range of the clumps' own sideways lean, in heights
+const float LEAN_BACK = 0.6;    // the lean under an eye straight above; more covers the ground, and looks combed
 
-const float DIRECT_SUN = 0.9;
-const float LOW_SUN = 0.04;
-const float PATCH_YELLOWING = 0.3;  // how far patches differ in hue
-const float CLUMP_YELLOWING = 0.15; // and single clumps
-const float DARKEST = -0.15;
-const float BRIGHTEST = 0.2;
-const float FAR_SAMENESS = 0.7;     // the share of those differences that distance takes away
+const float GRASS_SPREAD = 0.6;   // half the width of a card of grass, in heights
+const float WIDENING_RATE = 0.25; // what that half width gains over each near reach of distance
+const float MOST_WIDENING = 0.4;  // the limit of that gain; more fills the distance, and stretches the blades
+const float FLOWER_SPREAD = 0.55; // half the width of a card of flowers, in heights
+const float LEAST_UPRIGHT = 0.3;  // where the ground's normal has a smaller y, a card's foot tilts no further
+const float SINKING = 0.06;       // how deep a card stands in the ground, in heights, so that no foot floats
 
-const float PICTURE_FOOT = 0.97;
-const float PICTURE_TOP = 0.03;
+const float DIRECT_SUN = 0.9; // the share of the ground's sunlight that blades get
+const float LOW_SUN = 0.04;   // the sunlight that blades catch however the ground is turned
+
+const vec3 YELLOWING = vec3(1.0, 0.5, 0.0); // what turning yellower adds to each channel
+const float PATCH_YELLOWING = 0.3;          // how far patches of a meadow differ in hue
+const float CLUMP_YELLOWING = 0.15;         // how far single clumps differ in hue
+const float DARKEST = -0.15;                // the share of brightness that the darkest clump gains
+const float BRIGHTEST = 0.2;                // the share of brightness that the brightest clump gains
+const float BRIGHTNESS_DIGITS = 16.0;       // picks other digits of a clump's random number than its hue uses
+const float FAR_SAMENESS = 0.7;             // the share of all differences in colour that distance takes away
+
+const float PICTURE_FOOT = 0.97; // where a card's foot lies in its picture, which runs from 0 at the top to 1
+const float PICTURE_TOP = 0.03;  // where a card's top lies in its picture
 
 void main() {
     vec3 root = aClump.xyz + uCell.xyz;
@@ -59,18 +75,19 @@ void main() {
     // Further off there are fewer clumps, and each stands for more.
     float widening = min(range * uRanges.z * WIDENING_RATE, MOST_WIDENING);
     float spread = mix(GRASS_SPREAD + widening, FLOWER_SPREAD, aCorner.w - 2.0 * row);
+    // The card's foot follows the slope of the ground.
     right.y = -dot(right, normal) / max(normal.y, LEAST_UPRIGHT);
     vec3 position = root
         + (right * (spread * (aCorner.x * 2.0 - 1.0)) + up * aCorner.y - vec3(0.0, SINKING, 0.0)) * size;
 
-    // Lit as the ground is, so that the two meet unseen; blades also catch a low sun that the ground misses.
+    // A clump is lit as the ground is, so that no seam shows. Blades also catch a low sun that the ground misses.
     vec3 light = lightFrom((max(dot(normal, uSun), 0.0) * DIRECT_SUN + LOW_SUN) * aLook.x, aLook.y);
-    vec3 oddity = vec3(1.0, 0.5, 0.0) * ((aLook.z - 0.5) * PATCH_YELLOWING + (chance - 0.5) * CLUMP_YELLOWING)
-        + mix(DARKEST, BRIGHTEST, fract(chance * 16.0));
-    // Where clumps stand apart, any that differs from the ground would look stamped on it.
+    vec3 oddity = YELLOWING * ((aLook.z - 0.5) * PATCH_YELLOWING + (chance - 0.5) * CLUMP_YELLOWING)
+        + mix(DARKEST, BRIGHTEST, fract(chance * BRIGHTNESS_DIGITS));
+    // Where clumps stand apart, a clump whose colour differs from the ground's would look stamped on.
     vec3 tone = oddity * (1.0 - FAR_SAMENESS * min(range * uRanges.z, 1.0))
         + uBrightness * ground.z + uDryness * ground.w;
-    // The inset keeps the row below out of the lowest texels.
+    // The picture is inset, so that filtering does not mix in the row of pictures below.
     vec2 uv = vec2(aCorner.z, row + mix(PICTURE_FOOT, PICTURE_TOP, aCorner.y)) * uCutoutSize;
     emitCorner(position, uv, light * uTint * (1.0 + tone), 1.0);
 }

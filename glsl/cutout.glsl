@@ -1,10 +1,16 @@
 // Cuts foliage out of its quads, and fades it without blending or sorting.
 //
+// With the option FADES, a fade drops a pattern of pixels. With MULTISAMPLED, the edges of the cut are smooth.
+//
 // After Golus, "Anti-aliased Alpha Test: The Esoteric Alpha To Coverage" (2017), with the noise of Jimenez, "Next
 // Generation Post Processing in Call of Duty: Advanced Warfare" (2014).
 
-// A fade from 0 to 1 keeps that share of the pixels, and one from 0 to -1 keeps the share counted from
-// the other end. A mesh and its impostor thus split the pixels between them.
+const float CUT_ALPHA = 0.5; // texels with less alpha are cut away
+
+// Discards the pixel if it is cut away or faded out. Otherwise returns its coverage, to be written as alpha.
+//
+// A `fade` from 0 to 1 keeps that share of the pixels. A `fade` from 0 to -1 keeps as many, but counted from the
+// other end of the pattern. A tree's mesh and its impostor thus split the pixels between them.
 float cutOut(float alpha, float fade) {
 #ifdef FADES
     // Jimenez's interleaved gradient noise.
@@ -14,12 +20,12 @@ float cutOut(float alpha, float fade) {
     const bool faded = false;
 #endif
 #ifdef MULTISAMPLED
-    // Alpha becomes coverage: an edge one pixel wide, however large the texels are.
-    float coverage = clamp((alpha - 0.5) / max(fwidth(alpha), 1e-4) + 0.5, 0.0, 1.0);
+    // Alpha becomes coverage, with an edge that is one pixel wide however large the texels are.
+    float coverage = clamp((alpha - CUT_ALPHA) / max(fwidth(alpha), 1e-4) + 0.5, 0.0, 1.0);
     if (faded || coverage <= 0.0) discard;
     return coverage;
 #else
-    if (faded || alpha < 0.5) discard;
+    if (faded || alpha < CUT_ALPHA) discard;
     return 1.0;
 #endif
 }

@@ -1,12 +1,13 @@
-// A chunk of the terrain that gets the material at every pixel, since its page is missing.
+// A vertex of a chunk whose page is missing from the cache. Until the page is baked, exact.frag evaluates the
+// material at each of the chunk's pixels.
 
 #include "chunk.glsl"
 #include "clip.glsl"
 #include "haze.glsl"
 
-out vec3 vPosition; // from the eye, along the terrain's own axes
+out vec3 vPosition; // relative to the eye, along the terrain's own axes
 #ifdef HAZE
-out vec4 vHaze;
+out vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 #endif
 
 void main() {

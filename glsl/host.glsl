@@ -1,8 +1,13 @@
-// The landscape's light, shadows and haze, for a host's own objects. Positions are relative to the eye.
+// The landscape's light, shadows and haze, for a host program's own objects. Positions are relative to the eye.
+//
+// HostShader::glsl hands out this file with all that it includes. Names that start with "corrie" are for the host
+// to call. Uniforms and other functions get a prefix, so that they cannot clash with the host's names. A global
+// constant would get no prefix, so the included files keep their constants inside functions.
 
 #include "haze.glsl"
 #include "object_light.glsl"
 
+// A lit colour at `position`, as the eye sees it through the haze.
 vec3 corrieHaze(vec3 color, vec3 position) {
     vec4 air = hazeAt(position);
     return color * air.a + air.rgb;

@@ -1,12 +1,34 @@
-// The terrain material: layers, projected along three axes at up to three scales, then lit.
+// The terrain's material: layers, projected along three axes at up to three scales, blended, and then lit.
+// Start at shadeGround. src/world/layer_sampler.rs holds the same formulas for the layers' weights on the CPU.
 //
-// Each pixel loops over just the layers, the "octaves" (a layer's maps at one scale) and the planes that show on it.
-// Weak hardware runs both sides of a branch, but it leaves a loop once all pixels of a small block have. No list is
-// ever empty, and the loops test last, or such hardware would run each body once more than needed.
-// Neighbouring pixels may be at different fetches, so the mipmaps are worked out before the loops.
+// Each pixel loops over just the layers, the octaves (a layer's maps at one scale) and the planes that show on it.
+// Weak hardware runs both sides of a branch, but it does leave a loop once all pixels of a small block have left.
+// No list is ever empty, and the loops test last, or such hardware would run each body once more than needed.
+// Neighbouring pixels may be at different fetches, so the mipmap levels are worked out before the loops.
 //
-// The innermost loop takes nearly all the registers of a Mali or a Raspberry Pi, so few values may outlive it, and
-// what is used on both sides of it is reduced first. .ci/gpus.py finds any that spill.
+// The innermost loop takes nearly all the registers of a Mali or a Raspberry Pi. So few values may outlive that loop,
+// and values that are needed both before and after it are packed first. Some uniforms exist twice, once for each side
+// of the loops, so that the compiler keeps nothing that it has derived from them. .ci/gpus.py finds values that spill.
+//
+// Positions are along the terrain's own axes, from an origin nearby. A uniform whose name ends in "Frame" takes a
+// position's xz to a texture's coordinates, unless its comment says otherwise: xy is the scale, and zw the offset.
+// A uniform whose name ends in "Range" is a fade by distance: x is where the fade starts, and y is 1 / its width.
+//
+// The options, beside those of layers.glsl:
+//   OVER_FOUR_LAYERS             there are five to eight layers
+//   SIZED_LAYERS, FITTED_LAYERS  which kinds of layer there are; see octaves.glsl
+//   SAMPLER_OPTIONS              some layer is oblong, or does without mipmaps, filtering or repeats
+//   HEIGHT_BLEND                 where layers meet, the higher texel wins
+//   DETILING                     some layer hides its repeats; see detiling.glsl
+//   BUMPS                        the layers have normal maps, which show nearby
+//   RELIEF                       one coarse normal map shows in the distance
+//   VARIATION                    noise varies the colour, and frays the layers' borders
+//   SPLAT, PAINT                 the material's splat maps, or edits, paint layers over the rules
+//   COLOR_MAP                    a picture is draped over the terrain
+//   LIGHT_MAP                    hills and trees cast shadows, and hide the sky
+//   TREE_SHADOWS                 near trees cast shadows of their own shape
+//   CANOPY                       distant ground takes the colour of its forest
+//   DEBUG_WEIGHTS, DEBUG_NORMALS, DEBUG_LOD  the debug views
 //
 // Fades by distance follow Riemer's XNA series 4 and Rastertek's terrain tutorial 14. Height blending is like
 // Mishkinis, "Advanced Terrain Texture Splatting" (2013), but scales the weights.
@@ -16,98 +38,114 @@
 #include "octaves.glsl"
 #include "light.glsl"
 
-uniform sampler2D uNormals;
-uniform vec4 uNormalsFrame; // a position's xz to uNormals: scale, offset
-uniform vec4 uHeightPlane;  // a position to world Y
-uniform vec3 uSlopeUp;      // the same as uUp, which would otherwise be kept through the loops
-uniform vec3 uUp;           // these four are in the normals' space
-uniform vec3 uSun;
-uniform vec3 uSkyGradient;  // what a turn of the normal adds to the sky's light
+const int BAND_ROWS = 6; // the fields of Bands
+
+uniform sampler2D uNormals; // rg: the x and z of the ground's normal, with -1 stored as 0
+uniform vec4 uNormalsFrame; // to uNormals
+uniform vec4 uHeightPlane;  // the row of a matrix that takes a position to its world height
+// The next four are in the space of the normals.
+uniform vec3 uSlopeUp;      // a copy of uUp, for before the loops
+uniform vec3 uUp;           // the world's up
+uniform vec3 uSun;          // the direction to the sun
+uniform vec3 uSkyGradient;  // how the sky's light changes as a face tilts; see skyLightOn
 uniform vec3 uBounce;       // the light on a face that sees only ground
-uniform vec4 uBands[12];    // the rows of `Bands` for the first four layers, then for the last four
-uniform float uLayerBias;   // in mipmaps
+uniform vec4 uBands[2 * BAND_ROWS]; // the fields of Bands for the first four layers, then for the last four
+uniform float uLayerBias;   // added to the mipmap levels of the layers and the relief
 
 #if defined(BUMPS) || defined(RELIEF)
-uniform vec2 uReliefRange;  // start and 1 / width of the fade from the layers' normal maps to the relief
-uniform vec2 uBumpRange;    // the same, for after the loops
+uniform vec2 uReliefRange; // from the layers' normal maps to the relief
+uniform vec2 uBumpRange;   // a copy of uReliefRange, for after the loops
 #endif
 #ifdef RELIEF
-uniform sampler2D uRelief;
-uniform vec4 uReliefFrame;  // offset, repeats per unit
-uniform float uReliefStrength;
-uniform float uReliefLevel; // its mipmap, less that of `Planes.sized`
+uniform sampler2D uRelief;     // a normal map; only red and green are read
+uniform vec4 uReliefFrame;     // takes a whole position to repeats of uRelief. xyz: the offset. w: the scale.
+uniform float uReliefStrength; // a factor on the tilts of uRelief
+uniform float uReliefLevel;    // what is added to a mipmap level of Planes.sized to give the level of uRelief
 #endif
 #ifdef VARIATION
-uniform sampler2D uVariation;
-uniform vec4 uVariationFrames[2]; // a position's xz to the broad and the fine look-up
-uniform vec3 uVariationAmount;    // colour, height, slope
+uniform sampler2D uVariation;     // three channels of tiling noise
+uniform vec4 uVariationFrames[2]; // to the broad and to the fine look-up in uVariation
+// How much the noise changes. x: brightness and dryness. y: the height that layers see. z: the slope that they see.
+uniform vec3 uVariationAmount;
 #endif
 #ifdef LIGHT_MAP
-uniform sampler2D uLightMap; // sun past hills, open sky, sun past trees, tree cover
-uniform vec4 uLightFrame;
-uniform vec2 uShade;         // strength of shadows, of occlusion
+// r: the share of the sun that passes the hills. g: the share of the sky that is open.
+// b: the share of the sun that passes the trees. a: the share of the ground that trees cover.
+uniform sampler2D uLightMap;
+uniform vec4 uLightFrame; // to uLightMap
+uniform vec2 uShade;      // x: the strength of shadows. y: the strength of occlusion.
 #endif
 #ifdef CANOPY
-uniform sampler2D uCrowns;
-uniform vec4 uCrownFrame;
-uniform vec4 uCanopyColor; // w: the strength of the crowns' grain
-uniform vec2 uCanopyRange;
+uniform sampler2D uCrowns; // r: tiling noise of sunlit tops and dark gaps, around one half
+uniform vec4 uCrownFrame;  // to uCrowns
+uniform vec4 uCanopyColor; // rgb: the mean colour of the crowns. w: the strength of their grain.
+uniform vec2 uCanopyRange; // from the ground's own colour to that of the crowns
 #endif
 #ifdef TREE_SHADOWS
-uniform sampler2D uTreeShadows; // sun past the near trees
-uniform vec4 uTreeShadowFrame;
-uniform vec2 uTreeShadowRange;
+uniform sampler2D uTreeShadows; // r: the share of the sun that passes the near trees
+uniform vec4 uTreeShadowFrame;  // to uTreeShadows
+uniform vec2 uTreeShadowRange;  // from uTreeShadows to the blurred shadows of uLightMap
 #endif
 #ifdef SPLAT
-uniform sampler2D uSplat0;
-uniform sampler2D uSplat1;
-uniform vec4 uSplatFrame[3];    // for placeOnTile
-uniform vec4 uSplatChannels[2]; // 1 for each channel that paints a layer
+uniform sampler2D uSplat0;      // each channel paints one of the first four layers
+uniform sampler2D uSplat1;      // each channel paints one of the last four layers
+uniform vec4 uSplatFrame[3];    // to both splat maps, as the last three arguments of placeOnTile
+uniform vec4 uSplatChannels[2]; // for each splat map, 1 in each channel that paints a layer, and 0 in the others
 #endif
 #ifdef PAINT
-uniform sampler2D uPaint0; // what edits have painted, four layers each
-uniform sampler2D uPaint1;
-uniform vec4 uPaintFrame;
+uniform sampler2D uPaint0; // in each channel, what edits have painted of one of the first four layers
+uniform sampler2D uPaint1; // in each channel, what edits have painted of one of the last four layers
+uniform vec4 uPaintFrame;  // to both
 #endif
 #ifdef COLOR_MAP
-uniform sampler2D uColorMap;
-uniform vec4 uColorMapFrame[3]; // the same as uSplatFrame, for after the loops
-uniform float uColorMapStrength;
+uniform sampler2D uColorMap;     // the draped picture; its alpha says how far it covers the layers
+uniform vec4 uColorMapFrame[3];  // a copy of uSplatFrame, for after the loops
+uniform float uColorMapStrength; // a factor on that alpha
 #endif
 #ifdef DEBUG_LOD
-uniform vec3 uDebugColor;
+uniform vec3 uDebugColor; // the colour of the tile's level of detail
 #endif
 
-const float WEIGHT_STEPS = 2047.0;          // more leaves fewer bits for the layer that shares the number
-const float TONE_STEPS = 1023.0;            // the same for the two parts of the variation
-const float STEEPNESS_GAIN = 4.0;           // 1 / the slope over which relief and noise grow to full strength
-const float LEVEL_RELIEF = 0.2;             // their shares on level ground
-const float LEVEL_NOISE = 0.3;
-const float LEDGE_TILT = 0.25;              // the change of slope that makes a full ledge
-const vec3 DRY_SHIFT = vec3(1.2, 0.3, 0.0); // from green towards straw
-const float CROWN_CONTRAST = 0.7;           // more gives far forest a grain, which shimmers
-const float CROWN_LOW_SUN = 0.6;
-const float CROWN_SUNLIT = 0.75;            // the share that no other tree shades
-const float SKY_ON_WALLS = 0.7;
-const float SKY_CONTRAST = 0.3;             // added on level ground
-const float SKY_UNDER_TREES = 0.3;          // the share that a closed canopy takes
+// A weight in the whole part of a packed float has this many steps. More leaves fewer bits for the fraction.
+const float WEIGHT_STEPS = 2047.0;
+// The variation of brightness is packed in the same way, with this many steps for each unit.
+const float TONE_STEPS = 1023.0;
 
+const float LEVEL_RELIEF = 0.2;   // the share of the relief that level ground gets
+const float LEVEL_NOISE = 0.3;    // the share of the noise on slopes that level ground gets; more puts rock on meadows
+const float STEEPNESS_GAIN = 4.0; // how fast both shares grow, for each unit of slope
+const float LEDGE_TILT = 0.25;    // where the relief lowers the slope by this much, it makes a full ledge
+
+// What dry ground gains in each channel, for each unit by which it is greener than blue. It turns green to straw.
+const vec3 DRY_SHIFT = vec3(1.2, 0.3, 0.0);
+
+const float CROWN_CONTRAST = 0.7;  // between tops and gaps; more gives far forest a grain, which shimmers
+const float CROWN_LOW_SUN = 0.6;   // the sunlight that crowns catch however the ground under them is turned
+const float CROWN_SUNLIT = 0.75;   // the share of the crowns that no other tree shades
+const float SKY_ON_WALLS = 0.7;    // the share of the open sky's light that a wall gets
+const float SKY_CONTRAST = 0.3;    // what level ground gets on top of that share
+const float SKY_UNDER_TREES = 0.3; // the share of the sky's light that a closed canopy keeps from the ground
+
+// How far a fade has got at the distance `range`, from 0 to 1.
 float fadeAt(float range, vec2 fade) {
     return clamp((range - fade.x) * fade.y, 0.0, 1.0);
 }
 
-// `toUnit` takes a position's xz to the unit square, which the surround mirrors. `u` and `v` take that to one tile's.
+// The coordinates of a position in a map that covers one of the terrain's tiles once.
+// `toUnit` takes the position's xz to the unit square of the whole terrain, which the surround mirrors.
+// The xyz of `u` and `v` are the rows of a matrix that takes such a place, and 1, to the tile's own unit square.
 vec2 placeOnTile(vec3 position, vec4 toUnit, vec4 u, vec4 v) {
     vec2 mirrored = 1.0 - abs(1.0 - abs(position.xz * toUnit.xy + toUnit.zw));
     return vec2(dot(u.xy, mirrored) + u.z, dot(v.xy, mirrored) + v.z);
 }
 
-// 0 for a share under `cutoff`, and the share itself from twice that.
+// Drops small shares without a jump: gives 0 for a share under `cutoff`, and the share itself from twice `cutoff`.
 vec4 cutOff(vec4 shares, float cutoff) {
     return clamp(2.0 * (shares - cutoff), vec4(0.0), shares);
 }
 
-// For each plane, the mipmap that suits a pixel whose sides are these vectors. `size` is the map's, in texels.
+// For each plane, the mipmap level that suits a pixel whose sides on the ground are `across` and `up`.
+// The map repeats once in a unit, and has `size` texels.
 vec3 mipmapLevels(vec3 across, vec3 up, vec2 size) {
     vec2 squares = size * size;
     across *= across;
@@ -116,6 +154,7 @@ vec3 mipmapLevels(vec3 across, vec3 up, vec2 size) {
     return 0.5 * log2(max(longer, 1e-20)) + uLayerBias;
 }
 
+// The weights and the mipmap levels of the three planes at this pixel.
 Planes planesAt(vec3 position, vec3 normal) {
     vec3 weights = cutOff(vec4(planeWeights(normal), 0.0), uCutoffs.y).xyz;
     weights /= dot(weights, vec3(1.0));
@@ -126,6 +165,7 @@ Planes planesAt(vec3 position, vec3 normal) {
 }
 
 #ifdef RELIEF
+// What uRelief adds to the normal at full strength, blended over the planes that show.
 vec3 reliefAt(vec3 position, Planes planes) {
     vec3 at = position * uReliefFrame.w + uReliefFrame.xyz;
     vec3 tilt = vec3(0.0);
@@ -142,8 +182,10 @@ vec3 reliefAt(vec3 position, Planes planes) {
 }
 #endif
 
-// Each layer's paint, and its share of what is not painted. Each component holds two weights: that of one of the
-// first four layers in its whole part, and half that of one of the last four in its fraction.
+// The weights of all layers. A layer's weight is its paint, plus its share of the ground that is not painted.
+//
+// Each component holds two weights. Its whole part is the weight of one of the first four layers, times WEIGHT_STEPS.
+// Its fraction is half the weight of one of the last four layers.
 vec4 packedWeights(vec3 position, float height, float slope) {
     vec4 claims0 = layerClaims(height, slope, Bands(uBands[0], uBands[1], uBands[2], uBands[3], uBands[4], uBands[5]));
 #ifdef OVER_FOUR_LAYERS
@@ -162,10 +204,12 @@ vec4 packedWeights(vec3 position, float height, float slope) {
     vec2 onPaint = position.xz * uPaintFrame.xy + uPaintFrame.zw;
     vec4 over0 = texture(uPaint0, onPaint);
     vec4 over1 = texture(uPaint1, onPaint);
+    // Edits paint over the splat maps, which show only as far as the edits leave room.
     float showing = max(1.0 - dot(over0 + over1, vec4(1.0)), 0.0) / max(dot(painted0 + painted1, vec4(1.0)), 1.0);
     painted0 = painted0 * showing + over0;
     painted1 = painted1 * showing + over1;
 #endif
+    // This factor scales the claims so that they fill what is not painted.
     float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0)
                     / max(dot(claims0 + claims1, vec4(1.0)), 1e-36);
     vec4 first = cutOff(painted0 + claims0 * unpainted, uCutoffs.x);
@@ -173,10 +217,10 @@ vec4 packedWeights(vec3 position, float height, float slope) {
     return floor(first * WEIGHT_STEPS + 0.5) + last * 0.5;
 }
 
-// The layers that have any weight. Each is taken out of the packed `weights` in its turn.
+// Blends the layers that have any weight. Each turn of the loop takes one layer out of the packed `weights`.
 Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
     const vec4 COMPONENTS = vec4(0.0, 1.0, 2.0, 3.0);
-    vec4 albedo = vec4(0.0); // w: the sum of the weights
+    vec4 albedo = vec4(0.0); // rgb: the weighted sum of the colours. w: the sum of the weights.
     mediump vec3 tilt = vec3(0.0);
     do {
         float component = weights.x > 0.0 ? 0.0 : weights.y > 0.0 ? 1.0 : weights.z > 0.0 ? 2.0 : 3.0;
@@ -188,7 +232,7 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
         mediump float weight = taken * (isOfFirstFour ? 1.0 / WEIGHT_STEPS : 2.0);
         Surface surface = layerSurface(isOfFirstFour ? component : component + 4.0, position, planes, range);
 #ifdef HEIGHT_BLEND
-        // A factor, so that a layer stays out of ground that it does not claim.
+        // The height is a factor on the weight, so that a layer stays out of ground that it does not claim.
         weight *= exp2(surface.prominence);
 #endif
         albedo += weight * vec4(surface.albedo, 1.0);
@@ -198,7 +242,8 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
     return Surface(albedo.rgb / total, tilt / total, 0.0);
 }
 
-// The lit colour of the ground at `position`, as seen from `range` away. `packedNormal` is its x and z, from 0 to 1.
+// The lit colour of the ground at `position`, as seen from `range` away, without haze.
+// `packedNormal` holds the x and z of the ground's normal, with -1 stored as 0.
 vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     vec2 across = packedNormal * 2.0 - 1.0;
     vec3 normal = vec3(across.x, sqrt(max(1.0 - dot(across, across), 0.0)), across.y);
@@ -213,13 +258,14 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
 #endif
 
 #ifdef VARIATION
+    // Each channel is from -1 to 1. r changes brightness, g shifts the height, and b shifts the slope and dries.
     vec3 noise = texture(uVariation, position.xz * uVariationFrames[0].xy + uVariationFrames[0].zw).rgb
                + texture(uVariation, position.xz * uVariationFrames[1].xy + uVariationFrames[1].zw).gbr - 1.0;
-    // Ledges of the relief hold what steep faces shed.
+    // Ledges of the relief hold what steep faces shed. This is 1 on a full ledge, and -1 where the relief steepens.
     float ledge = clamp(slope - 1.0 + dot(normalize(normal + relief), uSlopeUp), -LEDGE_TILT, LEDGE_TILT) / LEDGE_TILT;
     height += noise.g * uVariationAmount.y;
     slope = max(slope + (noise.b * min(LEVEL_NOISE + slope * STEEPNESS_GAIN, 1.0) - ledge) * uVariationAmount.z, 0.0);
-    // The two share a register while the layers are fetched.
+    // Brightness and dryness share one register while the layers are fetched, as its whole part and its fraction.
     float packedTone = floor(noise.r * TONE_STEPS + 0.5) + noise.b * 0.25 + 0.5;
 #endif
 #ifdef RELIEF
@@ -239,7 +285,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
 #else
 
 #ifdef VARIATION
-    // Brighter here and drier there; greys and snow only change in brightness.
+    // tone.x makes the ground brighter, and tone.y makes it drier. Greys and snow change only in brightness.
     vec2 tone = vec2(floor(packedTone) / TONE_STEPS, fract(packedTone) * 4.0 - 2.0) * uVariationAmount.x;
     float dryness = tone.y * (albedo.g - albedo.b);
     albedo = albedo * (1.0 + tone.x) + DRY_SHIFT * dryness;
@@ -262,7 +308,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     shade.b = mix(pastNearTrees, shade.b, fadeAt(range, uTreeShadowRange));
 #endif
 #ifdef CANOPY
-    // Far off, where few trees are drawn, the ground stands in for their crowns. Those catch a low sun too.
+    // Far off, where few trees are drawn, the ground stands in for their crowns. Crowns catch a low sun too.
     float crowns = shade.a * fadeAt(range, uCanopyRange);
     float top = texture(uCrowns, position.xz * uCrownFrame.xy + uCrownFrame.zw).r;
     albedo = mix(albedo, uCanopyColor.rgb * (1.0 + (top - 0.5) * CROWN_CONTRAST * uCanopyColor.w), crowns);
@@ -274,12 +320,13 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     float sky = shade.g * (SKY_ON_WALLS + SKY_CONTRAST * dot(normal, uUp)) * (1.0 - SKY_UNDER_TREES * shade.a);
     ambient *= mix(1.0, sky, uShade.y);
 #endif
-    // Not occluded: whatever hides the sky is more ground.
+    // Light that bounces off the ground is not occluded, since whatever hides the sky is more ground.
     ambient += uBounce * (0.5 - 0.5 * dot(normal, uUp));
     return softenHighlights(albedo * lightFrom(sun, ambient));
 #endif
 }
 
+// The lit colour of the ground at `position`, with the normal that uNormals holds there.
 vec3 shadeGround(vec3 position, float range) {
     return shadeGround(position, texture(uNormals, position.xz * uNormalsFrame.xy + uNormalsFrame.zw).rg, range);
 }

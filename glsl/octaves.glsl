@@ -1,63 +1,84 @@
-// What one layer of the terrain looks like: the sum of its octaves, each projected along the planes that show.
+// What one layer of the terrain looks like. That is the sum of its octaves, each projected along the planes that show.
+//
+// An octave is a layer's maps at one scale. With distance the near scale fades into the normal one, and that into the
+// far one, so that the ground is sharp at the feet and does not tile in the distance. The grain is one more, finer
+// octave that is added near the eye.
+//
+// A sized layer has a size in world units, and its images stand upright on walls. A fitted layer is stretched with
+// the terrain, as in Horde3D. material.glsl lists the options, and explains why this code is so sparing of registers.
+
+const int MOST_LAYERS = 8; // the most layers that one terrain can have
 
 // The rows of a layer in uLayers. src/render/terrain/layer.rs fills them.
-const int RED = 0;   // three rows of a colour matrix. w: 1 where images stand upright on walls
+// In the first three, rgb is a row of the matrix that gives the layer its tint, hue and saturation.
+const int RED = 0;   // w: 1 for a sized layer, and 0 for a fitted layer
 const int GREEN = 1; // w: the strength of the normal map
-const int BLUE = 2;  // w: how much the height map counts, in doublings of the weight
-const int MEAN = 3;  // the mean colour of the map. w: the strength of the grain
-// 1 for mipmaps; texels a side, or 0 to filter them; the least u and v; the repeats along v for each along u.
+const int BLUE = 2;  // w: how often the weight doubles from the height map's black to its white
+const int MEAN = 3;  // rgb: the mean colour of the map. w: the strength of the grain.
+// x: 1 to use mipmaps, or else 0. y: the texels along a side if the map is not to be filtered, or else 0.
+// z: the least u and v, which keeps a map that does not repeat inside its edges.
+// w: the repeats along v for each repeat along u.
 const int SAMPLING = 4;
-const int OCTAVE_USE = 5; // 1 where its repeats are hidden; the strength of the grain
-const int ROWS = 6;
+const int OCTAVE_USE = 5; // x: 1 if detiling hides the map's repeats, or else 0. y: the strength of the grain.
+const int ROWS = 6;       // the rows of each layer
 
 // The octaves of a layer, from fine to coarse.
 const float GRAIN = 0.0;
 const float NEAR = 1.0;
 const float NORMAL = 2.0;
 const float FAR = 3.0;
-const float DONE = 4.0;
-const int OCTAVES = 4;
+const float DONE = 4.0; // past the last octave
+const int OCTAVES = 4;  // the rows of each layer in uOctaves
 
 const float FAR_FLATTENING = 0.7; // the share of height blending that the far scale loses
 
-uniform vec4 uLayers[ROWS * 8];
-uniform vec4 uOctaves[OCTAVES * 8]; // the offset, then the repeats in a unit of x
-// The start and 1 / width of the fade from near to normal scale, then to far. Before, in and after a layer's loops
-// each read a copy, or the compiler would keep the fades in registers throughout.
+// The rows that are listed above, for each layer in turn.
+uniform vec4 uLayers[ROWS * MOST_LAYERS];
+// Takes a position to repeats, for each octave of each layer. xyz: the offset. w: the repeats in one unit along x.
+uniform vec4 uOctaves[OCTAVES * MOST_LAYERS];
+// x: the distance at which the near scale starts to fade into the normal one. y: 1 / the width of that fade.
+// z: the distance at which the normal scale starts to fade into the far one. w: 1 / the width of that fade.
+// The three elements are equal. The code before, in and after a layer's loops each reads its own copy, or the compiler
+// would keep the fades in registers throughout.
 uniform vec4 uDetailRanges[3];
-uniform vec3 uFittedStretch; // how often a map that is stretched with the terrain repeats, against along x
-uniform vec3 uCutoffs;       // a layer, a plane or a detiling band with less than this share of a pixel is not fetched
+// How often a fitted layer repeats in a unit along each axis, for each repeat in a unit along x.
+uniform vec3 uFittedStretch;
+// What has less than this share of a pixel is not fetched. x: a layer. y: a plane. z: a band of the detiling.
+uniform vec3 uCutoffs;
 
-uniform vec2 uAlbedoSize;
-uniform mediump sampler2DArray uAlbedo; // alpha is the height, around one half
+uniform vec2 uAlbedoSize;               // the width and height of uAlbedo, in texels
+uniform mediump sampler2DArray uAlbedo; // for each layer, rgb: its colour. a: its height, whose mean is one half.
 #ifdef BUMPS
-uniform mediump sampler2DArray uBumps;
-uniform float uBumpLevel; // how many more mipmaps it has than uAlbedo
+uniform mediump sampler2DArray uBumps;  // for each layer, the red and green of its normal map
+uniform float uBumpLevel;               // how many more mipmap levels uBumps has than uAlbedo
 #endif
 
 const float LEVEL_STEPS = 32.0; // a packed mipmap level is exact to one part in this many
 
-// How the planes of triplanar.glsl meet a pixel. Each component is one axis's, and is packed to spare registers: the
-// fraction is half the plane's weight, and the whole part is the mipmap of uAlbedo for a map that repeats once in a
-// unit, in LEVEL_STEPS.
+// How the planes of triplanar.glsl meet a pixel. Each component belongs to the plane across one axis, and holds two
+// numbers, to spare registers. Its fraction is half the plane's weight. Its whole part is the mipmap level of uAlbedo
+// for a map that repeats once in a unit, times LEVEL_STEPS.
 struct Planes {
-    vec3 sized;  // for maps with a size in world units
-    vec3 fitted; // for maps that are stretched with the terrain
+    vec3 sized;  // for sized layers
+    vec3 fitted; // for fitted layers
 };
 
+// Packs the weights and the mipmap levels of the three planes into one field of Planes.
 vec3 packPlanes(vec3 weights, vec3 levels) {
     return floor(levels * LEVEL_STEPS + 0.5) + weights * 0.5;
 }
 
+// The weight in one component of a field of Planes.
 float weightOfPlane(float plane) {
     return fract(plane) * 2.0;
 }
 
+// The mipmap level in one component of a field of Planes.
 float levelOfPlane(float plane) {
     return floor(plane) / LEVEL_STEPS;
 }
 
-// The axes that have any weight, as digits in base 4: 1 for x, 2 for y, 3 for z.
+// Lists the planes that have any weight in one float, as digits in base 4: 1 for x, 2 for y and 3 for z.
 float listPlanes(vec3 planes) {
     bvec3 shows = greaterThan(fract(planes), vec3(0.0));
     float list = shows.z ? 3.0 : 0.0;
@@ -65,13 +86,14 @@ float listPlanes(vec3 planes) {
     return shows.x ? list * 4.0 + 1.0 : list;
 }
 
+// What one layer, or a blend of layers, looks like before it is lit.
 struct Surface {
-    vec3 albedo;
-    vec3 tilt;
-    float prominence; // how far it stands out of other layers, in doublings of its weight
+    vec3 albedo;      // the colour
+    vec3 tilt;        // what the normal maps add to the ground's normal
+    float prominence; // how far the layer stands out of other layers, in doublings of its weight
 };
 
-// Takes an axis off a list from `listPlanes`.
+// Takes a plane off a list from listPlanes, and returns the unit vector along its axis. An empty list is 0.
 vec3 nextPlane(inout mediump float list) {
     float digit = fract(list * 0.25);
     list = floor(list * 0.25);
@@ -79,6 +101,7 @@ vec3 nextPlane(inout mediump float list) {
 }
 
 #ifdef SAMPLER_OPTIONS
+// Reads uAlbedo as a layer's SAMPLING row says. All layers share one texture, so its own settings cannot do that.
 vec4 sampleAlbedo(vec2 uv, float layer, float level, vec4 sampling) {
     vec2 at = sampling.y > 0.0 ? (floor(uv * sampling.y) + 0.5) / sampling.y : uv;
     return textureLod(uAlbedo, vec3(clamp(at, sampling.z, 1.0 - sampling.z), layer), level * sampling.x);
@@ -89,12 +112,13 @@ vec4 sampleAlbedo(vec2 uv, float layer, float level, vec4 sampling) {
 #include "detiling.glsl"
 #endif
 
-// From the near scale to the normal one, and on to the far one.
+// How far the two fades of uDetailRanges have got at the distance `range`, each from 0 to 1.
+// x: from the near scale to the normal one. y: from the normal scale to the far one.
 vec2 scaleFades(float range, vec4 ranges) {
     return clamp((range - ranges.xz) * ranges.yw, 0.0, 1.0);
 }
 
-// 1 where a layer has a size in world units, and so stands upright on walls.
+// 1 if the layer whose rows start at `row` is sized, and 0 if it is fitted.
 float isSized(int row) {
 #if defined(SIZED_LAYERS) && defined(FITTED_LAYERS)
     return uLayers[row + RED].w;
@@ -105,21 +129,21 @@ float isSized(int row) {
 #endif
 }
 
-// The look of the layer with this number, from `range` away.
+// The look of the layer with the number `layer` at `position`, seen from `range` away.
 Surface layerSurface(mediump float layer, vec3 position, Planes planes, float range) {
     int row = int(layer) * ROWS;
     mediump vec2 fades = scaleFades(range, uDetailRanges[0]);
-    // On a Mali, half precision here and below spares registers.
+    // The mediump variables in this function have half precision on a Mali, which spares registers.
     mediump vec3 tilt = vec3(0.0);
 #ifdef PREVIEW
     vec4 color = vec4(uLayers[row + MEAN].rgb, 0.5);
 #else
     mediump float upright = isSized(row);
     vec4 mean = uLayers[row + MEAN];
-    // The grain adds only its departure from the mean.
+    // The grain is to add only its departure from the mean, so the sum starts with that mean taken away.
     mediump vec4 color = -mean.w * (1.0 - fades.x) * vec4(mean.rgb, 0.5);
     mediump float finest = mean.w > 0.0 ? GRAIN : NEAR;
-    // The octave in hand, and a half more while the second of two detiling bands is still to come.
+    // The whole part is the octave in hand. A half is added for the turn that fetches a second band of the detiling.
     mediump float progress = fades.x < 1.0 ? finest : fades.y < 1.0 ? NORMAL : FAR;
     do {
         float octave = floor(progress);
@@ -139,8 +163,10 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
 #else
         progress += 1.0;
 #endif
+        // The loop ends after the coarsest octave that shows.
         float coarsest = fades.x == 0.0 ? NEAR : fades.y == 0.0 ? NORMAL : FAR;
         progress = progress < coarsest + 1.0 ? progress : DONE;
+        // What the octave's scale adds to the planes' mipmap levels.
         mediump float octaveLevel = log2(abs(placement.w));
 #ifdef SAMPLER_OPTIONS
         vec2 texels = uAlbedoSize * vec2(1.0, uLayers[row + SAMPLING].w);
@@ -169,13 +195,14 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
     } while (progress < DONE);
 #endif
 #ifdef DEBUG_WEIGHTS
+    // The colour matrix then gives the layer's debug colour.
     color.rgb = vec3(1.0);
 #endif
     vec4 red = uLayers[row + RED];
     vec4 green = uLayers[row + GREEN];
     vec4 blue = uLayers[row + BLUE];
     vec3 albedo = vec3(dot(red.rgb, color.rgb), dot(green.rgb, color.rgb), dot(blue.rgb, color.rgb));
-    // At the far scale, stones would stand out as blotches the size of houses.
+    // At the far scale, stones would stand out as blotches the size of houses, so heights count less there.
     fades = scaleFades(range, uDetailRanges[2]);
     float doublings = blue.w * (1.0 - FAR_FLATTENING * fades.x * fades.y);
     return Surface(albedo, tilt * green.w, clamp(color.a - 0.5, -0.5, 0.5) * doublings);

@@ -1,9 +1,10 @@
-// Blended over ground that is already drawn: its haze, or the lines of its mesh.
+// Is blended over ground that is already drawn. It adds the haze, which a user's own shader knows nothing of.
+// With the option LINES it draws the lines of the mesh instead.
 
-in vec4 vHaze;
-out vec4 oColor;
+in vec4 vHaze;   // rgb: what the air adds. a: the share of the colour that is left.
+out vec4 oColor; // for blending by alpha; not premultiplied
 
-const vec4 LINE_COLOR = vec4(1.0, 1.0, 1.0, 0.6);
+const vec4 LINE_COLOR = vec4(1.0, 1.0, 1.0, 0.6); // white, through which the ground still shows
 
 void main() {
 #ifdef LINES

@@ -1,21 +1,21 @@
-// One placed mesh.
+// A vertex of a model that the scene places. placed_model.frag lights it; only the haze is worked out here.
 
 #include "clip.glsl"
 #include "haze.glsl"
 
-uniform mat4 uModel; // to a position that is relative to the eye
-uniform mat3 uNormalMatrix;
-uniform vec3 uTint;
+uniform mat4 uModel;        // takes a position in the mesh to a position that is relative to the eye
+uniform mat3 uNormalMatrix; // takes a normal of the mesh to world space
+uniform vec3 uTint;         // multiplies the model's colour
 
-in vec3 aPosition;
-in vec3 aNormal;
-in vec2 aUv;
-in vec4 aColor;
-out vec3 vPosition;
-out vec3 vNormal;
-out vec2 vUv;
-out vec3 vColor;
-out vec4 vHaze;
+in vec3 aPosition;  // in the mesh's own space
+in vec3 aNormal;    // in the mesh's own space
+in vec2 aUv;        // the place in the texture
+in vec4 aColor;     // rgb multiplies the texture; a is unused
+out vec3 vPosition; // relative to the eye
+out vec3 vNormal;   // in world space, of any length
+out vec2 vUv;       // aUv
+out vec3 vColor;    // multiplies the texture
+out vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 
 void main() {
     vPosition = (uModel * vec4(aPosition, 1.0)).xyz;

@@ -1,16 +1,18 @@
-// Copies the scene and perhaps its depth to the target, mixing in the blurred picture by distance.
+// Copies the drawn scene to the frame's target, which may have another size.
+// With the option BLUR it mixes in the blurred picture by distance. With DEPTH it also copies the depth, so that a
+// host can go on drawing into the scene.
 
 #ifdef BLUR
 #include "focus.glsl"
-uniform sampler2D uBlurred;
-uniform float uBlurStrength;
+uniform sampler2D uBlurred;  // the result of blur.frag: a colour that is premultiplied by its alpha
+uniform float uBlurStrength; // the share of the blurred picture in the far distance, from 0 to 1
 #elif defined(DEPTH)
-uniform highp sampler2D uDepth;
+uniform highp sampler2D uDepth; // the scene's depth buffer
 #endif
-uniform sampler2D uSource;
+uniform sampler2D uSource; // the scene's colours
 
-in vec2 vUv;
-out vec4 oColor;
+in vec2 vUv;     // the place in the picture, from 0 to 1
+out vec4 oColor; // opaque
 
 const float TRUST_RATE = 4.0; // 1 / the alpha below which the blurred colour is faded out
 
@@ -18,7 +20,7 @@ void main() {
     vec3 color = texture(uSource, vUv).rgb;
 #ifdef BLUR
     vec4 blurred = texture(uBlurred, vUv);
-    // Eight bits cannot hold a colour premultiplied by almost nothing.
+    // Eight bits cannot hold a colour that is premultiplied by almost nothing, so such a colour counts less.
     float trust = min(blurred.a * TRUST_RATE, 1.0);
     color = mix(color, blurred.rgb / max(blurred.a, 1e-3), blurAt(vUv) * uBlurStrength * trust);
 #endif

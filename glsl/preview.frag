@@ -1,17 +1,24 @@
-// The material without the layers' maps: what a page would look like from far away.
+// A texel of a page's preview: the terrain's material without the layers' maps, as the page would look from far away.
+//
+// Baking every page again takes many frames, but all previews can be drawn in one. So while a material or the light
+// is changing, terrain.frag corrects each old page by the difference between an old and a new preview.
 
 #define PREVIEW
 #include "material.glsl"
 
-uniform highp sampler2D uGround; // the height in red and green, the normal's x and z
+// A few samples of the ground under each page.
+// r and g: the high and the low byte of the height, as a share of the tile's range. b and a: the normal's x and z.
+uniform highp sampler2D uGround;
 
-in vec2 vSource;
-in vec4 vGround;
-flat in vec3 vEye;
-out vec4 oColor;
+in vec2 vSource;   // the place in uGround
+in vec4 vGround;   // x and z: the local position. y: the tile's lowest height. w: the tile's range of heights.
+flat in vec3 vEye; // the local place of the eye that the page is for
+out vec4 oColor;   // the lit ground, without haze
+
+const vec2 BYTE_WEIGHTS = vec2(256.0, 1.0) / 257.0; // joins a high and a low byte into one number from 0 to 1
 
 void main() {
     vec4 ground = texture(uGround, vSource);
-    vec3 position = vGround.xyz + vec3(0.0, dot(ground.rg, vec2(256.0, 1.0) / 257.0) * vGround.w, 0.0);
+    vec3 position = vGround.xyz + vec3(0.0, dot(ground.rg, BYTE_WEIGHTS) * vGround.w, 0.0);
     oColor = vec4(shadeGround(position, ground.ba, distance(position, vEye)), 1.0);
 }

@@ -1,11 +1,11 @@
-// One page's square in the texture of previews.
+// A corner of one page's square in the texture of previews. It only hands its inputs on to preview.frag.
 
-in vec4 aCorner; // in clip space, and in uGround
-in vec4 aGround; // the local x, the tile's lowest height, the local z, and the tile's range of heights
-in vec3 aEye;
-out vec2 vSource;
-out vec4 vGround;
-flat out vec3 vEye;
+in vec4 aCorner;    // xy: the place in clip space. zw: the place in the texture that holds samples of the ground.
+in vec4 aGround;    // x and z: the local position. y: the tile's lowest height. w: the tile's range of heights.
+in vec3 aEye;       // the local place of the eye that the page is for
+out vec2 vSource;   // aCorner.zw
+out vec4 vGround;   // aGround
+flat out vec3 vEye; // aEye
 
 void main() {
     vSource = aCorner.zw;

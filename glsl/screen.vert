@@ -1,7 +1,7 @@
-// One triangle that covers the target.
+// A corner of one triangle that covers the whole target, for passes that work on a finished picture.
 
-in vec2 aCorner;
-out vec2 vUv;
+in vec2 aCorner; // in clip space
+out vec2 vUv;    // the place in the picture, from 0 to 1
 
 void main() {
     vUv = aCorner * 0.5 + 0.5;

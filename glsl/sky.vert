@@ -1,21 +1,26 @@
-// A dome around the eye, at the far plane. Its gradient is smooth enough to compute per vertex.
+// A vertex of the sky: a dome around the eye, at the far plane.
+// The sky's gradient is smooth enough to be worked out here, which leaves sky.frag only the sun, stars and clouds.
 
 #include "haze.glsl"
 
-uniform mat4 uViewProjection;
-uniform vec3 uZenithColor;
-uniform vec3 uCloudFrame; // drift, repeats
-uniform float uDip;       // lowers the horizon to where the land ends, seen from a height
+uniform mat4 uViewProjection; // takes a position that is relative to the eye to clip space
+uniform vec3 uZenithColor;    // the sky's colour overhead
+uniform vec3 uCloudFrame;     // xy: how far the clouds have drifted, in repeats. z: their repeats in one cloud height.
+uniform float uDip;           // the slope by which the horizon is lowered, to where the land ends when seen from above
 
-in vec3 aDirection;
-out vec4 vDirection; // w is the height above the horizon
-out vec3 vColor;
-out vec2 vCloud;
+in vec3 aDirection;  // a point of the unit sphere
+out vec4 vDirection; // xyz: the direction of the view. w: the sine of the elevation above the horizon.
+out vec3 vColor;     // the sky's gradient
+out vec2 vCloud;     // the place in the map of the clouds
 
-const float HORIZON_FALLOFF = 4.5;       // more keeps the horizon's colour lower; water.frag has the same
-const float GLOW_FALLOFF = 2.0;          // likewise for the glow around the sun
-const float CLOUD_CURVATURE = 0.22;      // less gives more perspective, and more aliasing at the horizon
-const float INSIDE_FAR_PLANE = 0.999999; // on it, rounding would clip the dome
+// How fast the horizon's colour gives way with the sine of the elevation. water.frag must have the same value.
+const float HORIZON_FALLOFF = 4.5;
+// How fast the glow around the sun fades with the sine of the elevation.
+const float GLOW_FALLOFF = 2.0;
+// How much the layer of cloud curves down. Less gives more perspective, and more aliasing at the horizon.
+const float CLOUD_CURVATURE = 0.22;
+// The dome's depth, in normalised device coordinates. On the far plane itself, rounding would clip the dome.
+const float INSIDE_FAR_PLANE = 0.999999;
 
 void main() {
     vec3 direction = normalize(aDirection - vec3(0.0, uDip, 0.0));
@@ -24,7 +29,7 @@ void main() {
     // At and below the horizon this is the colour of fully hazed land.
     vColor = mix(uZenithColor, uHorizonColor, exp(-up * HORIZON_FALLOFF))
         + sunGlow(direction) * exp(-up * GLOW_FALLOFF);
-    // A layer of cloud that curves down to the horizon.
+    // The clouds lie on a layer that curves down to the horizon.
     vCloud = aDirection.xz / (up + CLOUD_CURVATURE) * uCloudFrame.z + uCloudFrame.xy;
     gl_Position = (uViewProjection * vec4(direction, 0.0)).xyww;
     gl_Position.z *= INSIDE_FAR_PLANE;

@@ -1,27 +1,31 @@
-// A chunk of the terrain, and its place in the page cache.
+// A vertex of a chunk of the terrain, and its place in the cache of pages that terrain.frag reads.
+// A page is a flat projection of the ground, so the place follows from the position, and the mesh stores none.
 
 #include "chunk.glsl"
 #include "clip.glsl"
 #include "haze.glsl"
 
-// From a local position to the cache. u does not depend on height, so that place holds the array layer.
+// Two rows of a matrix that take a local position, relative to the eye, to u and v in the cache.
+// u never depends on the height, so uPageU.y is free, and holds the layer of the cache's array.
 uniform vec4 uPageU;
 uniform vec4 uPageV;
 
 #ifdef FADE
-uniform vec4 uBehindU; // the same for the page that shows through a new one
+// Like uPageU and uPageV, for the page that shows through while a new page fades in.
+uniform vec4 uBehindU;
 uniform vec4 uBehindV;
-out vec3 vBehind;
+out vec3 vBehind; // like vPage, for that page
 #endif
 #ifdef PREVIEWS
-uniform vec4 uPreviewFrame; // a local position's xz to the page's previews: scale, offset
-out vec2 vPreview;
+uniform vec4 uPreviewFrame; // takes a local position's xz to the page's previews. xy: the scale. zw: the offset.
+out vec2 vPreview;          // the place in the textures of previews
 #endif
-out vec3 vPage;
+out vec3 vPage; // xy: the place in the cache. z: the layer of its array.
 #ifdef HAZE
-out vec4 vHaze;
+out vec4 vHaze; // rgb: what the air adds. a: the share of the colour that is left.
 #endif
 
+// `u` and `v` are laid out as uPageU and uPageV are.
 vec3 placeInCache(vec3 local, vec4 u, vec4 v) {
     return vec3(dot(u.xz, local.xz) + u.w, dot(v.xyz, local) + v.w, u.y);
 }

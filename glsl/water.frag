@@ -1,52 +1,66 @@
-// Blends what the water mirrors and what shows through it by Fresnel's law, through drifting ripples.
-// Those are the reflection and refraction passes; for a STAND_IN, the sky's colours and the bed already drawn.
+// A pixel of water. Blends what the water mirrors with what shows through it, by Fresnel's law, and disturbs both
+// with drifting ripples. A reflection pass and a refraction pass have drawn the two pictures.
+//
+// Only one water at a time gets those passes. The others have the option STAND_IN: they mirror the sky's colours,
+// and are blended over their bed, which is already drawn.
+// TWO_RIPPLES adds a second look-up in the ripple map, which hides its repeats. BOUNDED cuts a lake to its area.
 //
 // After Riemer's XNA tutorials, series 4, with colour by depth, a soft shore and a view from below added.
 
+// A normal map; only red and green are read.
 uniform sampler2D uRipples;
-uniform vec4 uWaves;      // slope, shift of the look-ups, 1 / the distance at which that halves, glint strength
-uniform vec4 uDepths;     // 1 / clear depth, 1 / shore depth, reflectivity looking straight down, 1 from below
-uniform vec3 uShallowColor;
-uniform vec3 uDeepColor;
-uniform vec3 uSunDirection;
-uniform vec3 uGlintColor;
-uniform float uGlintFloor; // lets glints show where there is no bright sky
+// x: the slope of a full ripple. y: how far a full ripple shifts the look-ups, as a share of the picture.
+// z: 1 / the distance at which that shift has halved. w: the strength of the sun's glints.
+uniform vec4 uWaves;
+// x: 1 / the depth to which the water is clear. y: 1 / the depth over which the shore fades in.
+// z: the share that is mirrored when looking straight down. w: 1 if the eye is under the water, or else 0.
+uniform vec4 uDepths;
+uniform vec3 uShallowColor; // multiplies what shows through the water
+uniform vec3 uDeepColor;    // the colour of water too deep to see through
+uniform vec3 uSunDirection; // the direction to the sun
+uniform vec3 uGlintColor;   // the colour of the sun's glints
+uniform float uGlintFloor;  // 0 under a bright sky; otherwise enough to let glints show against a dark mirror image
 #ifdef STAND_IN
-uniform vec3 uSkyLow;
-uniform vec3 uSkyHigh;
+uniform vec3 uSkyLow;  // the sky's colour at the horizon
+uniform vec3 uSkyHigh; // the sky's colour overhead
 #else
-uniform sampler2D uReflection;
-uniform sampler2D uRefraction;
-uniform vec2 uPixelSize;
-uniform vec2 uShoreGuard; // two texels of the reflection, away from the horizon
-uniform float uOpacity;
+uniform sampler2D uReflection; // the scene above the water, mirrored
+uniform sampler2D uRefraction; // the scene beyond the surface
+uniform vec2 uPixelSize;       // the size of one pixel, as a share of the picture
+uniform vec2 uShoreGuard;      // a step of two texels in uReflection, away from the horizon
+uniform float uOpacity;        // below 1 while this surface fades in over its stand-in
 #endif
 
-in vec4 vPosition;
-in vec4 vRipples;
-in vec4 vHaze;
+in vec4 vPosition; // xyz: the position, relative to the eye. w: the depth of water, which is negative on the shore.
+in vec4 vRipples;  // xy: the place of the first look-up in uRipples. zw: the place of the second.
+in vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 #ifdef BOUNDED
-in vec2 vArea;
+in vec2 vArea;     // the place in the lake's area, from 0 to 1 inside
 #endif
-out vec4 oColor;
+out vec4 oColor;   // for blending by alpha, which softens the shore
 
-const float PAIRED_RIPPLES = 0.7;    // about 1 / sqrt(2), so that two are as steep as one
-const float TINT_RATE = 3.0;         // the shallows take their colour this much sooner than they turn murky
+const float PAIRED_RIPPLES = 0.7; // about 1 / sqrt(2), so that the sum of two ripples is as steep as one
+const float LONGEST_PATH = 1.5;   // the most depths of water that a ray crosses, once the surface has bent it
+const float TINT_RATE = 3.0;      // the shallows take their colour this many times sooner than they turn murky
+
 const float GLINT_SHARPNESS = 900.0; // more gives smaller sparks, which flicker
+const float GLINT_ONSET = 0.5;       // the red of the mirror image above which glints start to show
+const float GLINT_RATE = 4.0;        // 1 / the further red at which they show in full
 
-const float HORIZON_FALLOFF = 4.5; // as in sky.vert
-const float LAND_BRIGHTNESS = 0.6; // of the sky's, for a level ray
-const float LAND_FALLOFF = 1.5;    // less takes the land to be higher
-const vec3 LUMA = vec3(0.3, 0.59, 0.11);
+const float HORIZON_FALLOFF = 4.5;       // shapes the sky's gradient; sky.vert must have the same value
+const float LAND_BRIGHTNESS = 0.6;       // what a level ray mirrors, as a share of the sky's brightness
+const float LAND_FALLOFF = 1.5;          // how fast that share grows as the ray rises; less suits higher land
+const vec3 LUMA = vec3(0.3, 0.59, 0.11); // what each channel adds to brightness
 
-const float SHIFT_ONSET = 0.3;                // per shore depth; more ripples the shallows, and fetches dry land
-const vec2 REFLECTION_SHIFT = vec2(0.4, 1.0); // ripples stretch a mirror image up and down
-const float REFRACTION_SHIFT = 0.3;
-const float GUARD_FALLOFF = 25.0;             // 1 / the steepest ray that is guarded
+// The share of the shift that each shore depth of water adds. More ripples the shallows, and fetches dry land.
+const float SHIFT_ONSET = 0.3;
+const vec2 REFLECTION_SHIFT = vec2(0.4, 1.0); // the reflection's share of the shift; ripples stretch it up and down
+const float REFRACTION_SHIFT = 0.3;           // the refraction's share of the shift
+const float GUARD_FALLOFF = 25.0;             // 1 / the sine of the steepest ray that uShoreGuard moves
 
-const float WINDOW_BLUR_END = 0.15; // lower softens the edge of Snell's window
-const float CRITICAL_COSINE = 0.66; // of 48.6 degrees, for water
-const float DEEP_MIRRORED = 1.3;    // brighter than the deep itself, so that the surface shows
+const float WINDOW_BLUR_END = 0.15; // the cosine at which Snell's window is shut; lower softens the window's edge
+const float CRITICAL_COSINE = 0.66; // the cosine of 48.6 degrees, past which water mirrors everything from below
+const float DEEP_MIRRORED = 1.3;    // the deep is mirrored this much brighter than it is, so that the surface shows
 
 void main() {
     float range = length(vPosition.xyz);
@@ -62,11 +76,11 @@ void main() {
     vec3 normal = normalize(vec3(ripple.x * uWaves.x, 1.0, ripple.y * uWaves.x));
     vec3 reflected = reflect(ray, normal);
 
-    // Bent at the surface, a ray crosses at most 1.5 depths of water.
-    float murk = 1.0 - exp(-depth * (1.5 - 0.5 * steepness) * uDepths.x);
+    // A ray straight down crosses one depth of water, and a grazing ray crosses more.
+    float murk = 1.0 - exp(-depth * (LONGEST_PATH - (LONGEST_PATH - 1.0) * steepness) * uDepths.x);
     vec3 tint = mix(vec3(1.0), uShallowColor, min(murk * TINT_RATE, 1.0));
     float grazing = 1.0 - abs(dot(ray, normal));
-    // Schlick's fifth power, as it looks on gamma-encoded colours.
+    // On gamma-encoded colours, a third power looks like the fifth power of Schlick's approximation.
     float fresnel = mix(uDepths.z, 1.0, grazing * grazing * grazing);
 
 #ifdef STAND_IN
@@ -88,10 +102,11 @@ void main() {
 
     // A glint needs the mirrored sky to be bright, or it would shine through mountains.
     float glint = 1.0 / (1.0 + (1.0 - max(dot(reflected, uSunDirection), 0.0)) * GLINT_SHARPNESS);
-    color += uGlintColor * glint * glint * uWaves.w * clamp(mirrored.r * 4.0 - 2.0 + uGlintFloor, 0.0, 1.0);
+    color += uGlintColor * glint * glint * uWaves.w
+        * clamp(mirrored.r * GLINT_RATE - GLINT_ONSET * GLINT_RATE + uGlintFloor, 0.0, 1.0);
 
 #ifdef STAND_IN
-    // Blending adds the bed, with its haze.
+    // Blending adds the bed, which has its haze already. `cover` is the share of the bed that the water hides.
     float cover = max(1.0 - (1.0 - fresnel) * (1.0 - murk) * dot(tint, LUMA), 1e-3);
     oColor = vec4(color / cover * vHaze.a + vHaze.rgb, shore * cover);
 #else

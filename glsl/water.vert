@@ -1,20 +1,24 @@
-// The water's surface: the triangles of the ground below it, lifted to its level.
+// A vertex of the water's surface. The surface is the mesh of the ground below it, lifted to the water's level.
+// So each vertex knows how deep the water is there, and water.frag needs no depth texture.
 
 #include "chunk.glsl"
 #include "clip.glsl"
 #include "haze.glsl"
 
-uniform vec4 uRippleFrames[2]; // a position's xz to each look-up in the ripple map: scale, offset
-uniform float uLevel;          // relative to the eye
+// Each takes a position to one look-up in the ripple map. xy: the scale. zw: the offset, which drifts with the wind.
+// The first takes the position's xz. The second takes its zx, so that the two look-ups never line up.
+uniform vec4 uRippleFrames[2];
+uniform float uLevel; // the water's height, relative to the eye
 
 #ifdef BOUNDED
-uniform vec3 uAreaU; // a position's xz, and 1, to the unit square of a lake's area
+// Two rows of a matrix that take a position's x, z and 1 to the unit square of a lake's area.
+uniform vec3 uAreaU;
 uniform vec3 uAreaV;
-out vec2 vArea;
+out vec2 vArea; // the place in the lake's area, from 0 to 1 inside
 #endif
-out vec4 vPosition; // w is the depth of water, negative on the shore
-out vec4 vRipples;
-out vec4 vHaze;
+out vec4 vPosition; // xyz: the position, relative to the eye. w: the depth of water, which is negative on the shore.
+out vec4 vRipples;  // xy: the place of the first look-up in the ripple map. zw: the place of the second.
+out vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 
 void main() {
     vec3 bed = positionOfChunkVertex(morphedChunkVertex());
