@@ -12,5 +12,6 @@ pub(crate) mod pages;
 pub(crate) mod plants;
 #[cfg(test)]
 pub(crate) mod samples;
+pub(crate) mod shader_constants;
 pub(crate) mod view;
 pub(crate) mod waters;
