@@ -11,7 +11,7 @@ use crate::assets::scene::WaterNode;
 use crate::assets::{Image, Material};
 use crate::world::geometry::areas::Area;
 use crate::world::heights::mosaic::MosaicTile;
-use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerRules, LayerSampler, Map, Texels};
+use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerRules, LayerSampler, Map, Relief, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::light::daylight::Daylight;
 use crate::world::light::haze::Haze;
@@ -137,13 +137,14 @@ impl Scene {
         }
     }
 
+    /// Where the material of one of a ground's tiles puts its layers.
     pub(crate) fn layer_rules(&self, tile: &MosaicTile) -> LayerRules {
         let material = &self.description.terrains[tile.terrain].material;
         let tents = material.flag(TENT_WEIGHTS);
         let band = |name: &String| {
-            let classic = STRENGTH_ORDER.iter().position(|classic| classic == name);
-            let strength = classic.map_or(1.0, |at| material.value("mapStrength")[at])
-                * material.number(&format!("{name}Strength"));
+            let classic_index = STRENGTH_ORDER.iter().position(|classic| classic == name);
+            let map_strength = classic_index.map_or(1.0, |index| material.value("mapStrength")[index]);
+            let strength = map_strength * material.number(&format!("{name}Strength"));
             Band::new(material.value(&format!("{name}Data")), strength, tents)
         };
         let layers = LayerSet {
@@ -152,18 +153,30 @@ impl Scene {
             sharpness: material.number("blendSharpness").clamp(SHARPNESS[0], SHARPNESS[1]),
             height_span: tile.size.y as f32,
         };
-        let splat = |name| Some((Map(material.texture(name)?.image.clone()), material.alpha_paints(name)));
+
+        let map = |sampler: &str| {
+            let texture = material.texture(sampler)?;
+            Some(Map { texels: texture.image.clone(), is_filtered: texture.bilinear })
+        };
+        let repeat_width = |uniform: &str| f64::from(material.number(uniform).max(1e-3));
+        let splat = |sampler| Some((map(sampler)?, material.alpha_paints(sampler)));
+        let splats = ["splatMap", "splatMap2"].map(splat);
+
         let [height, slope] = material.pair("edgeNoise");
-        let noise = material
-            .texture("variationMap")
-            .filter(|_| [height, slope, material.number("variation")] != [0.0; 3])
-            .map(|texture| EdgeNoise {
-                map: Map(texture.image.clone()),
-                size: material.number("variationSize").max(1e-3).into(),
-                height,
-                slope,
-            });
-        LayerRules { layers, splats: ["splatMap", "splatMap2"].map(splat), noise }
+        let strength = material.number("reliefStrength");
+        // Relief moves the borders only through the noise's shift of the slope.
+        let relief = if slope != 0.0 && strength != 0.0 {
+            map("reliefMap").map(|map| Relief { map, size: repeat_width("reliefSize"), strength })
+        } else {
+            None
+        };
+        let noise = if height != 0.0 || slope != 0.0 || material.number("variation") != 0.0 {
+            let size = repeat_width("variationSize");
+            map("variationMap").map(|map| EdgeNoise { map, size, height, slope, relief })
+        } else {
+            None
+        };
+        LayerRules { layers, splats, noise }
     }
 
     pub(crate) fn waters(&self) -> Waters {

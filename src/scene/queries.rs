@@ -67,15 +67,15 @@ impl Scene {
         self.height_at(x, z).is_none_or(|ground| ground < level).then_some(level)
     }
 
-    /// Each layer of the ground at `x`, `z`, with its share from 0 to 1: for the sound of a footstep, say. Rules,
-    /// splat maps and paint count; the blending by height maps and relief, which is finer than a foot, does not.
+    /// Each layer of the ground at `x`, `z`, with its share from 0 to 1: for the sound of a footstep, say. The shares
+    /// are those drawn for someone standing there: rules, `edgeNoise`, the ledges of `reliefMap`, splat maps and paint
+    /// all count. The blending by the layers' height maps, which is finer than a foot, does not.
     pub fn layer_weights_at(&self, x: f64, z: f64) -> Option<impl Iterator<Item = (&str, f32)>> {
         let (ground, [u, v], height) = self.ground_at(x, z)?;
         let tile = &ground.mosaic.tiles[ground.mosaic.owner([u, v])];
         let weights = self.layer_rules(tile).weights(ground, [u, v], height as f32, ground.slope(u, v));
-        Some(
-            self.description.terrains[tile.terrain].material.layers().iter().map(String::as_str).zip(weights),
-        )
+        let names = self.description.terrains[tile.terrain].material.layers();
+        Some(names.iter().map(String::as_str).zip(weights))
     }
 
     /// The trees whose roots lie in `region`: the same at every quality, though far ones are not all drawn.

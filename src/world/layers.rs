@@ -1,26 +1,41 @@
-//! Which layer covers the ground where. `glsl/layers.glsl` holds the same formulas for the GPU.
+//! Which layer covers ground of some height and slope. `glsl/layers.glsl` holds the same formulas for the GPU.
 //!
 //! After the Horde3D wiki, "Shading Technique - Terrain Shading" (2009), with the tents of Riemer's XNA tutorials,
 //! series 4.
 
-pub(crate) const MOST_LAYERS: usize = 8;
-/// At the ends of its range a layer keeps this weight, so that it still beats one that only fills a gap.
-const WEAKEST_PROFILE: f32 = 0.001;
-const WEAKEST_CLAIM: f32 = 1e-10;
-/// A layer's weight just outside its ranges. It falls steeply with the gap, in units of the second, up to the third,
-/// past which it would underflow.
+use std::ops::RangeInclusive;
+
+use super::shader_constants::shader_constant;
+
+/// The most layers that one terrain can have.
+pub(crate) const MOST_LAYERS: usize = shader_constant!("octaves.glsl", MOST_LAYERS: usize);
+/// The weight that a layer keeps at the ends of a range, so that it still beats a layer that only fills a gap.
+const WEAKEST_PROFILE: f32 = shader_constant!("layers.glsl", WEAKEST_PROFILE: f32);
+/// The least weight of a layer within its ranges, after sharpening. It is far above `GAP_WEIGHT`.
+const WEAKEST_CLAIM: f32 = shader_constant!("layers.glsl", WEAKEST_CLAIM: f32);
+/// A layer's weight just outside its ranges. The weight falls steeply as the gap to those ranges widens.
 pub(crate) const GAP_WEIGHT: f32 = 1e-14;
-const GAP_UNIT: f32 = 0.01;
-const WIDEST_GAP: f32 = 3.0;
+/// The gap, in units of slope, at which a layer's nearness has halved. The weight is the nearness to the 8th power.
+const GAP_BLEND: f32 = shader_constant!("layers.glsl", GAP_BLEND: f32);
+/// No gap counts as wider than this, in units of slope, or the weight would underflow.
+const WIDEST_GAP: f32 = shader_constant!("layers.glsl", WIDEST_GAP: f32);
+/// A range of slopes so wide that a tent over it is level across all real slopes.
+const ANY_SLOPE: [f32; 2] = [-1e6, 1e6];
 
 /// One value for each layer.
 pub(crate) type Weights = [f32; MOST_LAYERS];
 
-/// Where one layer grows.
+/// How much of each layer is painted on a sample. Together the values are at most 255.
+pub(crate) type Paint = [u8; MOST_LAYERS];
+
+/// The ground that one layer claims.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Band {
+    /// The lowest and the highest world height.
     pub heights: [f32; 2],
+    /// The flattest and the steepest slope. Level ground has a slope of 0, and a wall has 1.
     pub slopes: [f32; 2],
+    /// A factor on the layer's weight. 0 switches the layer off.
     pub strength: f32,
 }
 
@@ -28,86 +43,117 @@ pub(crate) struct Band {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct LayerSet {
     pub bands: Vec<Band>,
-    /// Weights fall in straight lines from the middle of a range, not in parabolas.
+    /// Whether weights fall in straight lines from the middle of a range, and not in parabolas.
     pub tents: bool,
     /// The power to which weights are raised.
     pub sharpness: f32,
-    /// The height that counts as far as the whole range of slopes when the nearest layer is sought.
+    /// When the nearest layer is sought, this difference in height counts as much as a difference of 1 in slope.
     pub height_span: f32,
 }
 
 impl Band {
-    /// `data` is a `<name>Data` uniform.
+    /// The first argument is the value of a `<name>Data` uniform.
     pub fn new([lowest, highest, flattest, steepest]: [f32; 4], strength: f32, tents: bool) -> Self {
-        // A tent with no slope range goes by height alone: one this wide is level at its top.
-        let slopes = if tents && flattest == steepest { [-1e6, 1e6] } else { [flattest, steepest] };
+        // A tent with no range of slopes goes by height alone.
+        let slopes = if tents && flattest == steepest { ANY_SLOPE } else { [flattest, steepest] };
         Self { heights: [lowest, highest], slopes, strength: strength.max(0.0) }
     }
 
+    /// A band claims no ground if it is switched off, or if one of its ranges is empty or backwards.
     fn can_claim(&self) -> bool {
-        self.strength > 0.0 && self.heights[0] < self.heights[1] && self.slopes[0] < self.slopes[1]
+        let [lowest, highest] = self.heights;
+        let [flattest, steepest] = self.slopes;
+        self.strength > 0.0 && lowest < highest && flattest < steepest
     }
 
-    fn holds(&self, height: f32, slope: f32) -> bool {
-        let within = |value: f32, [low, high]: [f32; 2]| low <= value && value <= high;
-        self.can_claim() && within(height, self.heights) && within(slope, self.slopes)
+    fn claims(&self, height: f32, slope: f32) -> bool {
+        self.can_claim() && is_within(height, self.heights) && is_within(slope, self.slopes)
     }
 }
 
+fn is_within(value: f32, [start, end]: [f32; 2]) -> bool {
+    start <= value && value <= end
+}
+
+/// How far `value` lies outside a range. A backwards range shrinks to its start, as it does for the shader.
+fn distance_outside(value: f32, [start, end]: [f32; 2]) -> f32 {
+    (start - value).max(value - end.max(start)).max(0.0)
+}
+
 impl LayerSet {
-    /// The weights before normalising: all zero on ground that no layer claims.
+    /// The weights before sharpening and normalising. All are zero on ground that no layer claims.
     pub fn raw_weights(&self, height: f32, slope: f32) -> Weights {
-        let profile = |value: f32, [low, high]: [f32; 2]| {
-            let x = 2.0 * (value - low) / (high - low) - 1.0;
-            (1.0 - if self.tents { x.abs() } else { x * x }).max(WEAKEST_PROFILE)
-        };
         let mut weights = [0.0; MOST_LAYERS];
-        for (weight, band) in
-            weights.iter_mut().zip(&self.bands).filter(|(_, band)| band.holds(height, slope))
-        {
-            *weight = profile(height, band.heights) * profile(slope, band.slopes) * band.strength;
+        for (weight, band) in weights.iter_mut().zip(&self.bands) {
+            if band.claims(height, slope) {
+                *weight =
+                    self.profile(height, band.heights) * self.profile(slope, band.slopes) * band.strength;
+            }
         }
         weights
     }
 
-    /// The weights as drawn, summing to 1. Unclaimed ground goes to the nearest layer.
+    /// 1 in the middle of a range, falling to almost 0 at its ends. `value` must lie within the range.
+    fn profile(&self, value: f32, [start, end]: [f32; 2]) -> f32 {
+        let from_middle = 2.0 * (value - start) / (end - start) - 1.0;
+        let fall = if self.tents { from_middle.abs() } else { from_middle * from_middle };
+        (1.0 - fall).max(WEAKEST_PROFILE)
+    }
+
+    /// The weights as drawn, which sum to 1. Unclaimed ground goes to the nearest layer.
     pub fn weights(&self, height: f32, slope: f32) -> Weights {
         let mut weights = self.raw_weights(height, slope);
         for (index, (weight, band)) in weights.iter_mut().zip(&self.bands).enumerate() {
-            let outside = |value: f32, [low, high]: [f32; 2]| (low - value).max(value - high).max(0.0);
-            let gap = outside(height, band.heights) / self.height_span + outside(slope, band.slopes);
             if *weight > 0.0 {
-                *weight = if self.sharpness == 1.0 { *weight } else { weight.powf(self.sharpness) }
-                    .max(WEAKEST_CLAIM);
+                let sharpened = if self.sharpness == 1.0 { *weight } else { weight.powf(self.sharpness) };
+                *weight = sharpened.max(WEAKEST_CLAIM);
             } else if self.may_fill_gaps(index) {
-                *weight = GAP_WEIGHT * (GAP_UNIT / (GAP_UNIT + gap.min(WIDEST_GAP))).powi(8);
+                let gap = distance_outside(height, band.heights) / self.height_span
+                    + distance_outside(slope, band.slopes);
+                let nearness = GAP_BLEND / (GAP_BLEND + gap.min(WIDEST_GAP));
+                *weight = GAP_WEIGHT * nearness.powi(8);
             }
         }
         let total: f32 = weights.iter().sum();
         weights.map(|weight| weight / total.max(f32::MIN_POSITIVE))
     }
 
-    /// A layer whose strength is zero is switched off, unless all are.
+    /// Whether a layer may take unclaimed ground. A layer whose strength is zero may not, unless that holds for all.
     pub fn may_fill_gaps(&self, index: usize) -> bool {
         self.bands[index].strength > 0.0 || self.bands.iter().all(|band| band.strength <= 0.0)
     }
-}
 
-/// How much of each layer is painted on a sample. Together they are at most 255.
-pub(crate) type Paint = [u8; MOST_LAYERS];
+    /// Whether one layer claims all of these `slopes` at `height`, and no other layer claims any of them. The weights
+    /// are then the same for each of the slopes.
+    pub(super) fn has_lone_layer(&self, height: f32, slopes: RangeInclusive<f32>) -> bool {
+        let mut has_layer = false;
+        for band in &self.bands {
+            let [flattest, steepest] = band.slopes;
+            let overlaps = flattest <= *slopes.end() && *slopes.start() <= steepest;
+            if overlaps && is_within(height, band.heights) && band.can_claim() {
+                let claims_all = flattest <= *slopes.start() && *slopes.end() <= steepest;
+                if has_layer || !claims_all {
+                    return false;
+                }
+                has_layer = true;
+            }
+        }
+        has_layer
+    }
+}
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn set(data: &[[f32; 4]], tents: bool) -> LayerSet {
+    fn layer_set(data: &[[f32; 4]], tents: bool) -> LayerSet {
         let bands = data.iter().map(|&data| Band::new(data, 1.0, tents)).collect();
         LayerSet { bands, tents, sharpness: 1.0, height_span: 100.0 }
     }
 
     #[test]
     fn bands_are_parabolas() {
-        let layers = set(&[[0.0, 100.0, 0.0, 1.0], [0.0, 50.0, 0.0, 1.0]], false);
+        let layers = layer_set(&[[0.0, 100.0, 0.0, 1.0], [0.0, 50.0, 0.0, 1.0]], false);
         // A quarter of the way along the first range, and halfway along the second.
         assert_eq!(layers.raw_weights(25.0, 0.5)[..2], [0.75, 1.0]);
         assert!((layers.weights(25.0, 0.5)[0] - 0.75 / 1.75).abs() < 1e-6);
@@ -116,16 +162,34 @@ mod tests {
     #[test]
     fn tents_without_a_slope_range_go_by_height_alone() {
         // Centres 12 and 20, half widths 6: at height 15 the tents are 1/2 and 1/6.
-        let weights = set(&[[6.0, 18.0, 0.0, 0.0], [14.0, 26.0, 0.0, 0.0]], true).weights(15.0, 0.9);
+        let weights = layer_set(&[[6.0, 18.0, 0.0, 0.0], [14.0, 26.0, 0.0, 0.0]], true).weights(15.0, 0.9);
         assert!((weights[0] - 0.75).abs() < 1e-4 && (weights[1] - 0.25).abs() < 1e-4, "{weights:?}");
     }
 
     #[test]
     fn unclaimed_ground_takes_the_nearest_layer() {
-        let layers = set(&[[0.0, 20.0, 0.0, 1.0], [80.0, 100.0, 0.0, 1.0], [50.0, 50.0, 0.0, 1.0]], false);
+        let layers =
+            layer_set(&[[0.0, 20.0, 0.0, 1.0], [80.0, 100.0, 0.0, 1.0], [50.0, 50.0, 0.0, 1.0]], false);
         for (height, nearest) in [(-40.0, 0), (24.0, 0), (50.0, 2), (77.0, 1)] {
             assert_eq!(layers.raw_weights(height, 0.5), [0.0; MOST_LAYERS]);
             assert!(layers.weights(height, 0.5)[nearest] > 0.98, "at {height}");
         }
+    }
+
+    #[test]
+    fn a_backwards_range_fills_the_gaps_nearest_to_its_start() {
+        let layers = layer_set(&[[0.0, 20.0, 0.0, 1.0], [60.0, -50.0, 0.0, 1.0]], false);
+        assert!(layers.weights(55.0, 0.5)[1] > 0.98);
+    }
+
+    #[test]
+    fn a_layer_is_alone_only_away_from_borders() {
+        let layers = layer_set(&[[0.0, 100.0, -1.0, 0.3], [0.0, 50.0, 0.2, 1.0]], false);
+        assert!(layers.has_lone_layer(25.0, 0.0..=0.1));
+        // The second layer reaches in.
+        assert!(!layers.has_lone_layer(25.0, 0.1..=0.25));
+        assert!(layers.has_lone_layer(75.0, 0.1..=0.25));
+        // The first layer ends, and leaves a gap.
+        assert!(!layers.has_lone_layer(75.0, 0.25..=0.35));
     }
 }

@@ -23,3 +23,4 @@ mod studio;
 mod tiles;
 mod user_shader;
 mod water;
+mod weights;
