@@ -19,11 +19,12 @@ pub(crate) fn files() -> Vec<(&'static str, &'static [u8])> {
     files
 }
 
-/// The path of the embedded file called `path` in any letter case.
+/// Finds the embedded file that `path` names in any letter case, and gives its path as it is really spelt.
 pub(crate) fn find(path: &str) -> Option<&'static str> {
     files().into_iter().map(|(name, _)| name).find(|name| name.eq_ignore_ascii_case(path))
 }
 
+/// The content of the embedded file at exactly this path under `data/`.
 pub(crate) fn bytes(path: &str) -> Option<&'static [u8]> {
     DATA.get_file(path).map(|file| file.contents())
 }

@@ -1,4 +1,4 @@
-//! A file on disk, in the binary or in a program's own source.
+//! One way to name and read a file, whether it is on disk, built in, or supplied by the host program.
 
 use std::borrow::Cow;
 use std::hash::BuildHasher;
@@ -12,16 +12,34 @@ use super::embedded;
 use super::source::{Pack, PackedFile, tidied};
 use crate::error::Diagnostic;
 
+/// Where a file is. It need not exist.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum File {
     Disk(PathBuf),
-    /// A path under `data/`.
+    /// A built-in file, by its path under `data/`.
     Embedded(String),
+    /// A file that the host program's own source supplies.
     Packed(PackedFile),
 }
 
-/// Changes when a file's content does: its modification time and length, or else a hash.
+/// A value that changes when a file's content does. For a file on disk it is the modification time and the length. For
+/// a packed file it is a fixed time and a hash. It is `None` for a file that is built in, or that cannot be read.
 pub(crate) type Stamp = Option<(SystemTime, u64)>;
+
+/// What to read of a file that is longer than the limit.
+#[derive(Clone, Copy, PartialEq)]
+enum IfTooLong {
+    ReadStart,
+    /// The caller is going to refuse the file, so no bytes need be copied.
+    Skip,
+}
+
+/// The first bytes of a file.
+struct Head {
+    bytes: Cow<'static, [u8]>,
+    /// The length of the whole file, in bytes.
+    file_length: u64,
+}
 
 impl File {
     /// The file that `path` names exactly, with no search.
@@ -32,7 +50,7 @@ impl File {
         }
     }
 
-    /// The same, in `pack` if there is one.
+    /// Like [`Self::new`], but where there is a `pack`, that takes the place of the disk.
     pub fn in_pack(path: &Path, pack: Option<&Arc<Pack>>) -> Self {
         match (Self::new(path), pack) {
             (Self::Disk(path), Some(pack)) => Self::Packed(pack.file(tidied(&path.to_string_lossy()))),
@@ -51,7 +69,10 @@ impl File {
 
     /// The file of this name in the same folder.
     pub fn beside(&self, name: &str) -> Self {
-        let sibling = |path: &str| format!("{}{name}", &path[..path.rfind('/').map_or(0, |slash| slash + 1)]);
+        let sibling = |path: &str| {
+            let name_start = path.rfind('/').map_or(0, |slash| slash + 1);
+            format!("{}{name}", &path[..name_start])
+        };
         match self {
             Self::Disk(path) => Self::Disk(path.with_file_name(name)),
             Self::Embedded(path) => Self::Embedded(sibling(path)),
@@ -66,9 +87,12 @@ impl File {
         }
     }
 
-    /// Equal for all paths to one file.
+    /// A value that is equal for all paths to one file, also through links.
     pub fn identity(&self) -> Self {
-        self.disk_path().and_then(|path| path.canonicalize().ok()).map_or_else(|| self.clone(), Self::Disk)
+        match self.disk_path().map(Path::canonicalize) {
+            Some(Ok(real_path)) => Self::Disk(real_path),
+            _ => self.clone(),
+        }
     }
 
     pub fn stamp(&self) -> Stamp {
@@ -80,47 +104,57 @@ impl File {
         Some((metadata.modified().ok()?, metadata.len()))
     }
 
-    /// The whole file, unless it is longer than `limit` bytes.
+    /// The whole file. It is an error if the file is longer than `limit` bytes.
     pub fn read(&self, limit: u64) -> Result<Cow<'static, [u8]>, Diagnostic> {
-        let (head, length) = self.head(limit, false)?;
-        if length > limit {
-            let message = format!("the file has {length} bytes; the limit is {} MiB", limit >> 20);
+        let head = self.head(limit, IfTooLong::Skip).map_err(|error| self.unreadable(&error))?;
+        if head.file_length > limit {
+            let message =
+                format!("the file has {} bytes; the limit is {} MiB", head.file_length, limit >> 20);
             return Err(Diagnostic::error(self.name(), message));
         }
-        Ok(head)
+        Ok(head.bytes)
     }
 
-    /// At most the first `limit` bytes.
+    /// At most the first `limit` bytes of the file.
     pub fn read_start(&self, limit: u64) -> Result<Cow<'static, [u8]>, Diagnostic> {
-        Ok(self.head(limit, true)?.0)
+        let head = self.head(limit, IfTooLong::ReadStart).map_err(|error| self.unreadable(&error))?;
+        Ok(head.bytes)
     }
 
-    fn head(&self, limit: u64, even_if_longer: bool) -> Result<(Cow<'static, [u8]>, u64), Diagnostic> {
-        let read = || match self {
+    fn unreadable(&self, error: &io::Error) -> Diagnostic {
+        Diagnostic::error(self.name(), format!("cannot read the file: {error}"))
+    }
+
+    /// Reads at most `limit` bytes.
+    fn head(&self, limit: u64, if_too_long: IfTooLong) -> io::Result<Head> {
+        let is_wanted = |file_length: u64| file_length <= limit || if_too_long == IfTooLong::ReadStart;
+        match self {
             Self::Embedded(path) => {
                 let bytes = embedded::bytes(path).ok_or_else(|| io::Error::other("no such built-in file"))?;
-                Ok((bytes[..bytes.len().min(limit as usize)].into(), bytes.len() as u64))
+                let end = bytes.len().min(limit as usize);
+                Ok(Head { bytes: bytes[..end].into(), file_length: bytes.len() as u64 })
             }
             Self::Packed(file) => {
                 let bytes = file.content().map_err(io::Error::other)?;
-                let wanted = if even_if_longer || bytes.len() as u64 <= limit { limit } else { 0 };
-                Ok((bytes[..(bytes.len() as u64).min(wanted) as usize].to_vec().into(), bytes.len() as u64))
+                let file_length = bytes.len() as u64;
+                let end = if is_wanted(file_length) { file_length.min(limit) as usize } else { 0 };
+                Ok(Head { bytes: bytes[..end].to_vec().into(), file_length })
             }
             Self::Disk(path) => {
-                // Opening a pipe would wait for ever.
+                // The kind of file is checked first, since opening a pipe would wait for ever.
                 let metadata = path.metadata()?;
                 if !metadata.is_file() {
                     let kind = if metadata.is_dir() { "a folder" } else { "not a regular file" };
                     return Err(io::Error::other(format!("it is {kind}")));
                 }
+                let file_length = metadata.len();
                 let mut bytes = Vec::new();
-                if even_if_longer || metadata.len() <= limit {
-                    bytes.reserve(metadata.len().min(limit) as usize);
+                if is_wanted(file_length) {
+                    bytes.reserve(file_length.min(limit) as usize);
                     fs::File::open(path)?.take(limit).read_to_end(&mut bytes)?;
                 }
-                Ok((bytes.into(), metadata.len()))
+                Ok(Head { bytes: bytes.into(), file_length })
             }
-        };
-        read().map_err(|error| Diagnostic::error(self.name(), format!("cannot read the file: {error}")))
+        }
     }
 }

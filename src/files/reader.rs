@@ -13,27 +13,38 @@ use super::text::{Origin, Text};
 use super::xml::{self, Attribute, Element};
 use crate::error::{Diagnostic, Error};
 
-/// The most text that the files of one load may hold together.
+/// The most text that the files of one load may hold together, in bytes.
 const MAX_TOTAL_TEXT: usize = 64 << 20;
 
 #[derive(Default)]
 pub(crate) struct FileReader {
     pub report: Report,
-    /// The absolute path of every disk file that was read or looked for, also by a load that failed. Many do not exist,
-    /// and neither do their folders.
+    /// The absolute path of every file on disk that was read or looked for, also by a load that failed. Many of these
+    /// files do not exist, and neither do their folders.
     pub watched: BTreeSet<PathBuf>,
-    /// Where there is one, it takes the place of the disk.
+    /// The host program's own source of files. Where there is one, it takes the place of the disk.
     pub pack: Option<Arc<Pack>>,
-    found: HashMap<(File, String), Result<File, String>>,
+    /// The result of each search: a file, or a help text that tells where the search went.
+    found: HashMap<Reference, Result<File, String>>,
+    /// The texts, by [`File::identity`]. `None` marks a file that could not be read.
     texts: HashMap<File, Option<Arc<Text>>>,
+    /// The root elements of XML files. `None` marks a file whose XML is broken.
     roots: HashMap<File, Option<Arc<Element>>>,
+    /// The length of all texts that this load has read.
     text_bytes: usize,
+}
+
+/// A path as it is written in a file.
+#[derive(PartialEq, Eq, Hash)]
+struct Reference {
+    from: File,
+    written: String,
 }
 
 impl FileReader {
     /// Makes the path `written` in `from` lead to `file`, with no search.
     pub fn link(&mut self, from: &File, written: &str, file: File) {
-        self.found.insert((from.clone(), written.to_owned()), Ok(file));
+        self.found.insert(Reference { from: from.clone(), written: written.to_owned() }, Ok(file));
     }
 
     /// Makes a generated text stand for its file.
@@ -41,36 +52,51 @@ impl FileReader {
         self.texts.insert(text.file.identity(), Some(Arc::new(text)));
     }
 
-    /// Ends a load with its findings: as an error, if any is one.
+    /// Ends a load, and returns its findings. They come as an `Err` if any of them is an error.
     pub fn finish(&mut self) -> Result<Vec<Diagnostic>, Error> {
-        (self.found, self.texts, self.roots, self.text_bytes) = Default::default();
+        self.found = HashMap::new();
+        self.texts = HashMap::new();
+        self.roots = HashMap::new();
+        self.text_bytes = 0;
         take(&mut self.report).finish()
     }
 
+    /// The file that `path` names exactly, with no search.
     pub fn file(&self, path: &Path) -> File {
         File::in_pack(path, self.pack.as_ref())
     }
 
-    /// The file that the path `written` in `from` names, or else where it was looked for.
+    /// The file that the path `written` in `from` names. The error tells where the search went.
     pub fn search(&mut self, written: &str, from: &File) -> Result<File, String> {
-        let entry = self.found.entry((from.clone(), written.to_owned()));
+        let entry = self.found.entry(Reference { from: from.clone(), written: written.to_owned() });
         entry.or_insert_with(|| lookup::find(written, from, &mut self.watched)).clone()
     }
 
-    /// Like [`Self::search`], but a missing file is an error. `what` is the kind of file.
+    /// Like [`Self::search`], but a missing file is reported as an error at `origin`. `what` is the kind of file.
     pub fn find_path(&mut self, what: &str, written: &str, origin: &Origin) -> Option<File> {
-        let message = || format!("cannot find the {what} `{written}`");
-        let found = self.search(written, &origin.text.file);
-        found.map_err(|help| self.report.error_with_help(origin, message(), help)).ok()
+        match self.search(written, &origin.text.file) {
+            Ok(file) => Some(file),
+            Err(help) => {
+                self.report.error_with_help(origin, format!("cannot find the {what} `{written}`"), help);
+                None
+            }
+        }
     }
 
+    /// Like [`Self::find_path`], for the path in an attribute. A heightmap may also be a folder of tiles.
     pub fn find(&mut self, what: &str, path: &Attribute) -> Option<File> {
-        let (written, from) = (path.trimmed(), &path.origin.text.file);
-        let tiles = (what == "heightmap" && self.search(written, from).is_err())
-            .then(|| lookup::find_folder(written, from));
-        tiles.flatten().or_else(|| self.find_path(what, written, &path.origin))
+        let written = path.trimmed();
+        let from = &path.origin.text.file;
+        if what == "heightmap"
+            && self.search(written, from).is_err()
+            && let Some(tiles) = lookup::find_folder(written, from)
+        {
+            return Some(tiles);
+        }
+        self.find_path(what, written, &path.origin)
     }
 
+    /// The decoded text of a file. If the file cannot be read, that is reported.
     pub fn text(&mut self, file: &File) -> Option<Arc<Text>> {
         let text = self.try_text(file);
         self.report.accept(text)
@@ -82,6 +108,7 @@ impl FileReader {
         if let Some(Some(known)) = self.texts.get(&identity) {
             return Ok(Arc::clone(known));
         }
+        // Both the path as written and the real path are watched, since either end of a link may change.
         self.watched.extend(file.disk_path().and_then(|path| std::path::absolute(path).ok()));
         self.watched.extend(identity.disk_path().filter(|path| path.is_absolute()).map(Path::to_owned));
         let text = if self.text_bytes > MAX_TOTAL_TEXT {
@@ -96,7 +123,7 @@ impl FileReader {
         text
     }
 
-    /// The root element of an XML file.
+    /// The root element of an XML file. If the file cannot be read or parsed, that is reported.
     pub fn root(&mut self, file: &File) -> Option<Arc<Element>> {
         let text = self.text(file)?;
         self.roots.entry(text.file.clone()).or_insert_with(|| self.report.accept(xml::parse(&text))).clone()

@@ -2,29 +2,43 @@
 
 use std::collections::HashSet;
 
+use super::file::File;
 use super::text::Origin;
 use crate::error::{Diagnostic, Error, Severity};
 
-/// Of errors, and of everything else. A generated file can repeat one mistake without end.
+/// The most errors that are shown, and also the most warnings and notes. A generated file can repeat one mistake
+/// without end.
 const MAX_FINDINGS: usize = 100;
 
 #[derive(Default)]
 pub(crate) struct Report {
+    /// The findings that are shown, in the order in which they were made.
     diagnostics: Vec<Diagnostic>,
-    /// A file that is included twice gives each finding once.
-    seen: HashSet<(super::file::File, usize, String)>,
+    /// What has been reported, so that a file that is included twice gives each finding once.
+    seen: HashSet<Finding>,
+    /// How many errors there were, shown or not.
     errors: usize,
+    /// How many warnings and notes there were, shown or not.
     others: usize,
 }
 
+/// What makes two findings the same.
+#[derive(PartialEq, Eq, Hash)]
+struct Finding {
+    file: File,
+    offset: usize,
+    message: String,
+}
+
 impl Report {
+    /// Adds a finding, unless an equal one is shown already.
     pub fn add(&mut self, diagnostic: Diagnostic) {
         if !self.diagnostics.contains(&diagnostic) && self.count(diagnostic.severity()) {
             self.diagnostics.push(diagnostic);
         }
     }
 
-    /// The value, if there is one; else notes why not.
+    /// Returns the value of `result`, or else reports its error.
     pub fn accept<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|diagnostic| self.add(diagnostic)).ok()
     }
@@ -62,10 +76,12 @@ impl Report {
         self.errors > 0
     }
 
-    /// Every finding: as an error if any is one.
+    /// All findings. They come as an `Err` if any of them is an error.
     pub fn finish(mut self) -> Result<Vec<Diagnostic>, Error> {
         let left_out = self.errors + self.others - self.diagnostics.len();
-        if let Some(last) = self.diagnostics.last().filter(|_| left_out > 0) {
+        if left_out > 0
+            && let Some(last) = self.diagnostics.last()
+        {
             let note = Diagnostic::note(last.file(), format!("{left_out} more findings are not shown"));
             self.diagnostics.push(note);
         }
@@ -73,11 +89,15 @@ impl Report {
     }
 
     fn add_at(&mut self, severity: Severity, origin: &Origin, message: String, help: Option<String>) {
-        if self.seen.insert((origin.text.file.clone(), origin.offset, message.clone()))
-            && self.count(severity)
-        {
-            let diagnostic = origin.diagnostic(severity, message);
-            self.diagnostics.push(help.into_iter().fold(diagnostic, Diagnostic::with_help));
+        let finding =
+            Finding { file: origin.text.file.clone(), offset: origin.offset, message: message.clone() };
+        let is_new = self.seen.insert(finding);
+        if is_new && self.count(severity) {
+            let mut diagnostic = origin.diagnostic(severity, message);
+            if let Some(help) = help {
+                diagnostic = diagnostic.with_help(help);
+            }
+            self.diagnostics.push(diagnostic);
         }
     }
 

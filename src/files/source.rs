@@ -37,9 +37,10 @@ where
     }
 }
 
+/// What a source gave for one path.
 type Content = Result<Arc<[u8]>, Arc<io::Error>>;
 
-/// A source, and what one load has read from it. Each file is asked for once.
+/// A source, and what the current load has read from it. A load asks the source for each file only once.
 pub(crate) struct Pack {
     source: Box<dyn FileSource>,
     contents: Mutex<HashMap<String, Content>>,
@@ -50,16 +51,18 @@ impl Pack {
         Arc::new(Self { source: Box::new(source), contents: Mutex::default() })
     }
 
-    /// Ends a load.
+    /// Ends a load, so that the next load asks the source again.
     pub fn forget(&self) {
         self.contents.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 
+    /// The file at a `path` that is already [`tidied`]. The file need not exist.
     pub fn file(self: &Arc<Self>, path: String) -> PackedFile {
         PackedFile { path, pack: self.clone() }
     }
 }
 
+/// A path in a host program's source of files.
 #[derive(Clone)]
 pub(crate) struct PackedFile {
     pub path: String,
@@ -73,12 +76,13 @@ impl PackedFile {
         contents.entry(self.path.clone()).or_insert_with(read).clone()
     }
 
+    /// A file that the source fails to read also counts as existing, so that its error gets reported.
     pub fn exists(&self) -> bool {
         !self.content().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
     }
 }
 
-/// One loader has one source at a time, and tells versions of a file apart by their content.
+/// Only the paths are compared. A loader has one source at a time, and tells versions of a file apart by their content.
 impl PartialEq for PackedFile {
     fn eq(&self, other: &Self) -> bool {
         self.path == other.path
@@ -99,7 +103,7 @@ impl fmt::Debug for PackedFile {
     }
 }
 
-/// With forward slashes between its parts, and no `.` or `..`.
+/// `path` as a [`FileSource`] takes it: relative, with forward slashes between its parts, and with no `.` or `..`.
 pub(crate) fn tidied(path: &str) -> String {
     let mut parts = Vec::new();
     for part in path.split(['/', '\\']) {

@@ -1,28 +1,45 @@
 //! "Did you mean" for misspelt names.
 
+/// A name may have one typing slip for each so many of its bytes, and still be recognised.
+const BYTES_FOR_EACH_SLIP: usize = 3;
+/// The most slips that are forgiven in a name of any length.
+const MOST_SLIPS: usize = 3;
+/// A name of more bytes than this gets no suggestion, since comparing takes quadratic time.
+const LONGEST_NAME: usize = 256;
+
 /// The candidate that `name` is most likely a misspelling of.
 pub(crate) fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    within((name.len() / 3).clamp(1, 3), name, candidates)
+    let slips = (name.len() / BYTES_FOR_EACH_SLIP).clamp(1, MOST_SLIPS);
+    within(slips, name, candidates)
 }
 
-/// The nearest candidate that is at most `edits` typing slips from `name`, letter case aside.
+/// The nearest candidate that is at most `slips` typing slips from `name`, letter case aside. A slip adds, drops or
+/// changes one letter, or swaps two neighbours. Of equally near candidates, the first wins.
 pub(crate) fn within<'a>(
-    edits: usize,
+    slips: usize,
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    const LONGEST: usize = 256;
     let name = name.to_lowercase();
-    candidates
-        .into_iter()
-        .filter(|candidate| name.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= edits)
-        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= edits)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, candidate)| candidate)
+    if name.len() > LONGEST_NAME {
+        return None;
+    }
+    let mut nearest = None;
+    let mut least_distance = usize::MAX;
+    for candidate in candidates {
+        if candidate.len().abs_diff(name.len()) > slips {
+            continue;
+        }
+        let distance = strsim::osa_distance(&name, &candidate.to_lowercase());
+        if distance <= slips && distance < least_distance {
+            nearest = Some(candidate);
+            least_distance = distance;
+        }
+    }
+    nearest
 }
 
-/// A hint for an unknown `name`: the likely one, or else all of them.
+/// A help text for an unknown `name`. It suggests the `known` name that was likely meant, or else lists them all.
 pub(crate) fn hint<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
     match closest(name, known.iter().copied()) {

@@ -9,18 +9,20 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::file::File;
 use crate::error::{Diagnostic, Severity};
 
-/// The longest scene, material or shader file.
+/// The most bytes in a scene, material or shader file.
 pub(crate) const MAX_BYTES: u64 = 16 << 20;
+
+const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 /// A decoded file, with what it takes to write it back byte for byte.
 pub(crate) struct Text {
     pub file: File,
     pub content: String,
     encoding: &'static Encoding,
-    byte_order_mark: bool,
-    /// Made in memory: `file` is only its name, and where its paths start from.
-    generated: bool,
-    /// What this program has since saved over the file, which is no change made elsewhere.
+    has_byte_order_mark: bool,
+    /// Whether the text was made in memory. `file` then only gives it a name, and a place for its paths to start from.
+    is_generated: bool,
+    /// What this program last saved over the file. Finding that content there does not mean that someone else changed it.
     saved: Mutex<Option<String>>,
 }
 
@@ -29,53 +31,56 @@ impl Text {
         Self::decode(file, &file.read(MAX_BYTES)?)
     }
 
+    /// A text that is in no file. Messages call it `name`.
     pub fn generated(name: &Path, content: &str) -> Self {
-        let (file, content) = (File::new(name), content.trim_start_matches('\u{feff}').to_owned());
         Self {
-            file,
-            content,
+            file: File::new(name),
+            content: content.trim_start_matches(BYTE_ORDER_MARK).to_owned(),
             encoding: UTF_8,
-            byte_order_mark: false,
-            generated: true,
+            has_byte_order_mark: false,
+            is_generated: true,
             saved: Mutex::default(),
         }
     }
 
+    /// Decodes the `bytes` of `file`, in the encoding that they appear to have.
     pub fn decode(file: &File, bytes: &[u8]) -> Result<Self, Diagnostic> {
-        let (encoding, mark) = detect_encoding(bytes);
-        let (content, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+        let (encoding, mark_length) = detect_encoding(bytes);
+        let (content, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
         if content.contains('\0') {
             let error = Diagnostic::error(file.name(), "this is not a text file: it holds zero bytes");
             return Err(error.with_help("text can be UTF-8, UTF-16 or Windows-1252"));
         }
         if malformed {
             let message = format!("the file starts as {} but does not go on so", encoding.name());
-            let offset = content.find('\u{fffd}').unwrap_or(0);
+            let offset = content.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
             return Err(Diagnostic::error(file.name(), message).at(&content, offset));
         }
-        let (file, content) = (file.clone(), content.into_owned());
         Ok(Self {
-            file,
-            content,
+            file: file.clone(),
+            content: content.into_owned(),
             encoding,
-            byte_order_mark: mark > 0,
-            generated: false,
+            has_byte_order_mark: mark_length > 0,
+            is_generated: false,
             saved: Mutex::default(),
         })
     }
 
-    /// `content` in the file's own encoding. What Windows-1252 lacks becomes an XML reference.
+    /// `content` in the file's own encoding. A character that Windows-1252 lacks becomes an XML reference.
     pub fn encode(&self, content: &str) -> Vec<u8> {
-        let text = if self.byte_order_mark { "\u{feff}" } else { "" }.to_owned() + content;
+        let mark = if self.has_byte_order_mark { BYTE_ORDER_MARK } else { "" };
+        let text = format!("{mark}{content}");
         if self.encoding == UTF_16LE {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
         } else if self.encoding == UTF_16BE {
             text.encode_utf16().flat_map(u16::to_be_bytes).collect()
         } else {
-            self.encoding.encode(&text).0.into_owned()
+            let (bytes, ..) = self.encoding.encode(&text);
+            bytes.into_owned()
         }
     }
 
+    /// Remembers that this program has saved `content` over the file.
     pub fn note_saved(&self, content: String) {
         if let Ok(mut saved) = self.saved.lock() {
             *saved = Some(content);
@@ -87,13 +92,14 @@ impl Text {
         self.saved.lock().is_ok_and(|saved| *saved.as_ref().unwrap_or(&self.content) == now.content)
     }
 
+    /// Reads the file again, and tells whether it still holds what was loaded or last saved.
     pub fn is_current(&self) -> bool {
         Self::read(&self.file).is_ok_and(|now| self.accounts_for(&now))
     }
 
-    /// Where the text is stored, unless it is embedded or generated.
+    /// Where the text is stored on disk. `None` if it is built in, packed or generated.
     pub fn path(&self) -> Option<&Path> {
-        self.file.disk_path().filter(|_| !self.generated)
+        if self.is_generated { None } else { self.file.disk_path() }
     }
 }
 
@@ -103,10 +109,11 @@ impl fmt::Debug for Text {
     }
 }
 
-/// The encoding, and the length of the byte order mark. An XML declaration is not consulted: editors
-/// change the encoding and leave it standing.
+/// The encoding of a text, and the length of its byte order mark in bytes. An XML declaration is not consulted, since
+/// editors change the encoding and leave the declaration standing.
 pub(crate) fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
+        // In UTF-16, each ASCII character comes with a zero byte.
         [1..=127, 0, 1..=127, 0, ..] => (UTF_16LE, 0),
         [0, 1..=127, 0, 1..=127, ..] => (UTF_16BE, 0),
         _ if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
@@ -118,7 +125,7 @@ pub(crate) fn detect_encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
 #[derive(Debug, Clone)]
 pub(crate) struct Origin {
     pub text: Arc<Text>,
-    /// In bytes of the decoded content.
+    /// The offset into the decoded content, in bytes.
     pub offset: usize,
 }
 

@@ -1,4 +1,4 @@
-//! The largest level of a two-dimensional DirectDraw Surface.
+//! Decodes the largest mipmap level of a two-dimensional DirectDraw Surface.
 
 use dds::header::{
     Dx9Header, Dx9PixelFormat, Header, MaskPixelFormat, ParseOptions, PixelFormatFlags, RawHeader,
@@ -9,16 +9,23 @@ use dds::{ColorFormat, DecodeOptions, Format, ImageViewMut, PixelInfo, Precision
 use super::{Image, TextureUsage, check_size};
 use crate::world::math::to_byte;
 
+/// The bytes that every DDS file starts with.
 pub(super) const SIGNATURE: &[u8] = b"DDS ";
-/// Of the whole header, and of its pixel format.
-const HEADER_SIZES: (u32, u32) = (124, 32);
+/// The size of the whole header, in bytes.
+const HEADER_BYTES: u32 = 124;
+/// The size of the part of the header that describes the pixel format, in bytes.
+const PIXEL_FORMAT_BYTES: u32 = 32;
 
+/// `bytes` must start with [`SIGNATURE`].
 pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String> {
     let mut data = &bytes[SIGNATURE.len()..];
     let mut raw = RawHeader::read(&mut data).map_err(|_| "the DDS header is cut short")?;
-    // Some programs leave these at 0, and Horde3D does not look at them.
-    (raw.size, raw.pixel_format.size) = HEADER_SIZES;
-    if let Some(extension) = raw.dx10.as_mut().filter(|extension| extension.resource_dimension == 0) {
+    // Some programs leave the two sizes and the dimension at 0, and Horde3D does not look at them.
+    raw.size = HEADER_BYTES;
+    raw.pixel_format.size = PIXEL_FORMAT_BYTES;
+    if let Some(extension) = &mut raw.dx10
+        && extension.resource_dimension == 0
+    {
         extension.resource_dimension = ResourceDimension::Texture2D.into();
     }
     let options = ParseOptions::new_permissive(Some(bytes.len() as u64));
@@ -37,38 +44,35 @@ pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String>
     }
 }
 
-/// Old files may arrange their bits in any way, and the crate knows only the usual ones.
+/// Decodes pixels whose channels are given by bit masks. Old files may arrange their bits in any way, and the `dds`
+/// crate knows only the usual arrangements.
 fn decode_masked(data: &[u8], [width, height]: [u32; 2], format: &MaskPixelFormat) -> Result<Image, String> {
     check_size(width, height)?;
-    let (step, MaskPixelFormat { flags, r_bit_mask: red, .. }) = (format.rgb_bit_count as usize / 8, format);
-    let data = data.get(..width as usize * height as usize * step).ok_or("its data is cut short")?;
-    let [green, blue] = if flags.contains(PixelFormatFlags::LUMINANCE) {
-        [*red; 2]
-    } else {
-        [format.g_bit_mask, format.b_bit_mask]
-    };
-    let has_alpha =
-        flags.intersects(PixelFormatFlags::ALPHAPIXELS | PixelFormatFlags::ALPHA) && format.a_bit_mask != 0;
+    let pixel_bytes = format.rgb_bit_count as usize / 8;
+    let data = data.get(..width as usize * height as usize * pixel_bytes).ok_or("its data is cut short")?;
+    let is_grey = format.flags.contains(PixelFormatFlags::LUMINANCE);
+    let red_mask = format.r_bit_mask;
+    let green_mask = if is_grey { red_mask } else { format.g_bit_mask };
+    let blue_mask = if is_grey { red_mask } else { format.b_bit_mask };
+    let has_alpha = format.flags.intersects(PixelFormatFlags::ALPHAPIXELS | PixelFormatFlags::ALPHA)
+        && format.a_bit_mask != 0;
     let texel = |stored: &[u8]| {
+        // A pixel is stored with its lowest byte first.
         let bits = stored.iter().rev().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
         let channel = |mask: u32| to_byte((bits & mask) as f32 / mask.max(1) as f32);
-        [
-            channel(*red),
-            channel(green),
-            channel(blue),
-            if has_alpha { channel(format.a_bit_mask) } else { 255 },
-        ]
+        let alpha = if has_alpha { channel(format.a_bit_mask) } else { 255 };
+        [channel(red_mask), channel(green_mask), channel(blue_mask), alpha]
     };
-    Ok(Image { width, height, rgba: data.chunks(step).flat_map(texel).collect() })
+    Ok(Image { width, height, rgba: data.chunks(pixel_bytes).flat_map(texel).collect() })
 }
 
-/// The bytes that a level takes.
+/// How many bytes a level of this size takes. It is an error if the size is past the limits.
 pub(super) fn surface_bytes([width, height]: [u32; 2], format: Format) -> Result<u64, String> {
     check_size(width, height)?;
     Ok(PixelInfo::from(format).surface_bytes(Size::new(width, height)).unwrap_or(u64::MAX))
 }
 
-/// Pixels or blocks, as a GPU holds them.
+/// Decodes one level, whose `data` is pixels or compressed blocks as a GPU holds them.
 pub(super) fn decode_surface(
     data: &[u8],
     size @ [width, height]: [u32; 2],
@@ -78,17 +82,18 @@ pub(super) fn decode_surface(
     if (data.len() as u64) < surface_bytes(size, format)? {
         return Err("its data is cut short".to_owned());
     }
-    let read = |bytes: &mut [u8], colour| {
-        let view = ImageViewMut::new(bytes, Size::new(width, height), colour).ok_or("it is too large")?;
+    let decode_into = |target: &mut [u8], colour| {
+        let view = ImageViewMut::new(target, Size::new(width, height), colour).ok_or("it is too large")?;
         dds::decode(&mut &data[..], view, format, &DecodeOptions::default())
             .map_err(|cause| cause.to_string())
     };
-    let channels = width as usize * height as usize * 4;
+    let value_count = width as usize * height as usize * 4;
     if format.precision() == Precision::F32 {
-        let mut floats = vec![0f32; channels];
-        read(bytemuck::cast_slice_mut(&mut floats), ColorFormat::RGBA_F32)?;
+        let mut floats = vec![0f32; value_count];
+        decode_into(bytemuck::cast_slice_mut(&mut floats), ColorFormat::RGBA_F32)?;
         return Ok(Image::from_floats(size, &floats, usage));
     }
-    let mut rgba = vec![0; channels];
-    read(&mut rgba, ColorFormat::RGBA_U8).map(|()| Image { width, height, rgba })
+    let mut rgba = vec![0; value_count];
+    decode_into(&mut rgba, ColorFormat::RGBA_U8)?;
+    Ok(Image { width, height, rgba })
 }

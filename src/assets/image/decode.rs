@@ -7,51 +7,67 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
 use super::{Image, MAX_BYTES, TextureUsage, check_size, dds, exr, ktx2};
 
+/// The formats that are read, as messages list them.
 const FORMATS: &str = "PNG, JPEG, WebP, TIFF, EXR, HDR, DDS, KTX2, TGA, BMP or GIF";
-/// Pictures that people have, and that the `image` crate does not know by sight: where the mark stands, and what it is.
-const OTHERS: [(usize, &[u8], &str); 12] = [
-    (0, b"8BPS", "a Photoshop document"),
-    (0, b"gimp xcf", "a GIMP document"),
-    (0, b"\xabKTX 11", "a KTX 1 texture"),
-    (0, b"sB", "a Basis texture"),
-    (0, b"\xff\x0a", "a JPEG XL image"),
-    (4, b"JXL ", "a JPEG XL image"),
-    (4, b"jP  ", "a JPEG 2000 image"),
-    (4, b"ftyphei", "a HEIC image"),
-    (0, b"PK\x03\x04", "a ZIP archive, or a Krita document"),
-    (0, b"<svg", "an SVG drawing"),
-    (0, b"<", "a web page or other XML"),
-    (0, b"version https://git-lfs", "a Git LFS pointer"),
-];
-/// Names the format, if that can be told.
-fn refusal(bytes: &[u8]) -> String {
-    let other =
-        OTHERS.iter().find(|(at, mark, _)| bytes.get(*at..).is_some_and(|rest| rest.starts_with(mark)));
-    let known = image::guess_format(bytes)
-        .ok()
-        .map(|format| format!("in the {} format", format!("{format:?}").to_uppercase()));
-    match known.or(other.map(|(.., what)| (*what).to_owned())) {
-        Some(what) => format!("it is {what}, not a {FORMATS} image"),
-        None => format!("it is not a {FORMATS} image"),
-    }
+
+/// A kind of file that is not read, and how to tell it.
+struct OtherFormat {
+    /// Where the signature stands, in bytes from the start of the file.
+    offset: usize,
+    signature: &'static [u8],
+    /// What a message calls such a file.
+    description: &'static str,
 }
 
-/// Whether no end marker follows the first scan. The decoder would fill what is missing with grey.
+/// Files that people take for textures, and that the `image` crate does not recognise. The first match counts.
+const OTHER_FORMATS: [OtherFormat; 12] = [
+    OtherFormat { offset: 0, signature: b"8BPS", description: "a Photoshop document" },
+    OtherFormat { offset: 0, signature: b"gimp xcf", description: "a GIMP document" },
+    OtherFormat { offset: 0, signature: b"\xabKTX 11", description: "a KTX 1 texture" },
+    OtherFormat { offset: 0, signature: b"sB", description: "a Basis texture" },
+    OtherFormat { offset: 0, signature: b"\xff\x0a", description: "a JPEG XL image" },
+    OtherFormat { offset: 4, signature: b"JXL ", description: "a JPEG XL image" },
+    OtherFormat { offset: 4, signature: b"jP  ", description: "a JPEG 2000 image" },
+    OtherFormat { offset: 4, signature: b"ftyphei", description: "a HEIC image" },
+    OtherFormat { offset: 0, signature: b"PK\x03\x04", description: "a ZIP archive, or a Krita document" },
+    OtherFormat { offset: 0, signature: b"<svg", description: "an SVG drawing" },
+    OtherFormat { offset: 0, signature: b"<", description: "a web page or other XML" },
+    OtherFormat { offset: 0, signature: b"version https://git-lfs", description: "a Git LFS pointer" },
+];
+
+/// The message for a file in a format that is not read. It names that format, if the content tells it.
+fn refusal(bytes: &[u8]) -> String {
+    if let Ok(format) = image::guess_format(bytes) {
+        let name = format!("{format:?}").to_uppercase();
+        return format!("it is in the {name} format, not a {FORMATS} image");
+    }
+    for other in &OTHER_FORMATS {
+        if bytes.get(other.offset..).is_some_and(|rest| rest.starts_with(other.signature)) {
+            return format!("it is {}, not a {FORMATS} image", other.description);
+        }
+    }
+    format!("it is not a {FORMATS} image")
+}
+
+/// Whether a JPEG has no end marker after its first scan. The decoder would fill what is missing with grey.
 fn jpeg_is_cut_short(bytes: &[u8]) -> bool {
     const START_OF_SCAN: u8 = 0xda;
     const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
-    let mut rest = bytes.get(2..).unwrap_or_default();
-    // Segments are skipped whole, because a thumbnail in one has an end marker of its own.
+    const MARKER_BYTES: usize = 2;
+    let mut rest = bytes.get(MARKER_BYTES..).unwrap_or_default();
+    // Segments are skipped whole, because a thumbnail in a segment has an end marker of its own.
     while let &[0xff, marker @ 0xc0..=0xfe, high, low, ..] = rest
         && marker != START_OF_SCAN
     {
-        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+        let segment_length = usize::from(u16::from_be_bytes([high, low]));
+        rest = rest.get(MARKER_BYTES + segment_length..).unwrap_or_default();
     }
-    !rest.windows(2).rev().any(|pair| pair == END_OF_IMAGE)
+    !rest.windows(MARKER_BYTES).rev().any(|pair| pair == END_OF_IMAGE)
 }
 
 impl Image {
-    /// The content tells the format. Only TGA, which has no signature, goes by the `name`.
+    /// Decodes a texture file, whose content tells its format. Only TGA, which has no signature, goes by the `name`.
+    /// The error says why the file is not read.
     pub fn decode(name: &Path, bytes: &[u8], usage: TextureUsage) -> Result<Self, String> {
         if bytes.is_empty() {
             return Err("the file is empty".to_owned());
@@ -64,9 +80,11 @@ impl Image {
             return exr::decode(bytes, usage);
         }
         let named_tga = name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tga"));
-        let format = (image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled))
-            .or(named_tga.then_some(ImageFormat::Tga))
-            .ok_or_else(|| refusal(bytes))?;
+        let format = match image::guess_format(bytes) {
+            Ok(format) if format.reading_enabled() => format,
+            _ if named_tga => ImageFormat::Tga,
+            _ => return Err(refusal(bytes)),
+        };
         if format == ImageFormat::Jpeg && jpeg_is_cut_short(bytes) {
             return Err("the JPEG data is cut short".to_owned());
         }

@@ -1,4 +1,6 @@
-//! The largest level of a two-dimensional KTX2 texture.
+//! Decodes the largest mipmap level of a two-dimensional KTX2 texture.
+//!
+//! KTX2 holds the same pixels and compressed blocks as DDS does, so the DDS decoder reads them.
 
 use std::io::Read;
 
@@ -8,6 +10,7 @@ use ktx2::{Format as Vulkan, Reader, SupercompressionScheme};
 use super::dds::{decode_surface, surface_bytes};
 use super::{Image, TextureUsage};
 
+/// The bytes that every KTX2 file starts with.
 pub(super) const SIGNATURE: &[u8] = b"\xabKTX 20\xbb";
 
 pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String> {
@@ -18,11 +21,9 @@ pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String>
         return Err("it is a cube map or a volume; only two-dimensional KTX2 images are read".to_owned());
     }
     let format = header.format.ok_or("it is a KTX2 with Basis compression; save it without")?;
-    let format = same_format(format).ok_or_else(|| format!("the KTX2 format {format:?} is not read"))?;
-    let (size, data) = (
-        [header.pixel_width, header.pixel_height],
-        reader.levels().next().map_or(&[][..], |level| level.data),
-    );
+    let format = dds_format(format).ok_or_else(|| format!("the KTX2 format {format:?} is not read"))?;
+    let size = [header.pixel_width, header.pixel_height];
+    let data = reader.levels().next().map_or(&[][..], |level| level.data);
     let damaged = |cause: &dyn std::fmt::Display| format!("its compressed data is damaged: {cause}");
     let unpacked: Box<dyn Read> = match header.supercompression_scheme {
         None => Box::new(data),
@@ -32,16 +33,22 @@ pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String>
         }
         Some(other) => return Err(format!("the KTX2 compression {other:?} is not read")),
     };
+    // No more is unpacked than the level needs, however much the compressed data would give.
     let mut surface = Vec::new();
     unpacked.take(surface_bytes(size, format)?).read_to_end(&mut surface).map_err(|cause| damaged(&cause))?;
     let mut image = decode_surface(&surface, size, format, usage)?;
-    if reader.key_value_data().any(|(key, value)| key == "KTXorientation" && value.starts_with(b"ru")) {
-        image.rgba = image.rgba.rchunks(image.width as usize * 4).collect::<Vec<_>>().concat();
+    // The orientation "ru" stands for right and up.
+    let is_bottom_row_first =
+        reader.key_value_data().any(|(key, value)| key == "KTXorientation" && value.starts_with(b"ru"));
+    if is_bottom_row_first {
+        let rows_from_the_top: Vec<_> = image.rgba.rchunks(image.width as usize * 4).collect();
+        image.rgba = rows_from_the_top.concat();
     }
     Ok(image)
 }
 
-fn same_format(format: Vulkan) -> Option<Format> {
+/// The DDS format with the same layout. sRGB and UNORM are read alike, since textures keep their bytes as stored.
+fn dds_format(format: Vulkan) -> Option<Format> {
     Some(match format {
         Vulkan::R8_UNORM | Vulkan::R8_SRGB => Format::R8_UNORM,
         Vulkan::R8G8_UNORM => Format::R8G8_UNORM,

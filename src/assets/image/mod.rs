@@ -1,4 +1,4 @@
-//! Texture files to 8-bit RGBA.
+//! Decodes texture files to 8-bit RGBA. Start at [`Image::decode`].
 
 mod dds;
 mod decode;
@@ -12,10 +12,14 @@ use std::sync::{Arc, LazyLock};
 
 pub(super) use splat::SplatAlpha;
 
+/// The most pixels along one side of an image.
 const MAX_SIDE: u32 = 16384;
+/// The most pixels in one image.
 const MAX_PIXELS: u64 = 1 << 27;
+/// The most bytes in an image's file, and the most that its decoder may allocate.
 pub(super) const MAX_BYTES: u64 = 1 << 30;
 
+/// One opaque white texel, for a texture that has no file.
 pub(super) static WHITE: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![255; 4] }));
 
@@ -24,17 +28,18 @@ pub(super) static WHITE: LazyLock<Arc<Image>> =
 pub(crate) enum TextureUsage {
     /// Floats are linear light, and are encoded as a PNG's bytes are.
     Colour,
-    /// The same, but a sky that is far brighter than white is exposed as a camera would.
+    /// Like `Colour`, but a sky that is far brighter than white is first exposed, as a camera would expose it.
     Panorama,
     /// Normals, heights and weights, which are kept as they are.
     Data,
 }
 
+/// A decoded texture.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Image {
     pub width: u32,
     pub height: u32,
-    /// Top row first.
+    /// Four bytes for each texel, with the top row first.
     pub rgba: Vec<u8>,
 }
 
@@ -45,6 +50,7 @@ impl fmt::Debug for Image {
 }
 
 impl Image {
+    /// Whether any texel is less than opaque.
     pub fn has_alpha(&self) -> bool {
         self.rgba.iter().skip(3).step_by(4).any(|&alpha| alpha < 255)
     }
@@ -54,10 +60,12 @@ impl Image {
     }
 }
 
+/// Gamma-encodes linear light, by the formula of the sRGB standard.
 pub(super) fn to_srgb(linear: f32) -> f32 {
     if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(2.4f32.recip()) - 0.055 }
 }
 
+/// Refuses an image that is empty or too large.
 fn check_size(width: u32, height: u32) -> Result<(), String> {
     let pixels = u64::from(width) * u64::from(height);
     if pixels == 0 || width.max(height) > MAX_SIDE || pixels > MAX_PIXELS {

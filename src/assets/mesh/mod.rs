@@ -1,4 +1,4 @@
-//! Model files to triangles, with their own colours and textures.
+//! Decodes model files to triangles, with their own colours and textures. Start at [`Mesh::decode`].
 
 mod gltf;
 mod neighbours;
@@ -16,29 +16,33 @@ use crate::files::text::Text;
 pub(super) use neighbours::{Dependencies, Neighbours};
 use primitive::{Primitive, check_triangles};
 
+/// The most bytes in a model's own file.
 pub(super) const MAX_BYTES: u64 = 256 << 20;
 
-/// All of a file's objects as one list of triangles. The vertex lists are equally long.
+/// All of a file's objects as one list of triangles. `positions`, `normals` and `uvs` are equally long.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Mesh {
     pub positions: Vec<[f32; 3]>,
-    /// Of unit length.
+    /// Each is of unit length.
     pub normals: Vec<[f32; 3]>,
     /// `v` is 0 at the image's top row.
     pub uvs: Vec<[f32; 2]>,
-    /// Gamma-encoded; they multiply the texture. Empty where `parts` is.
+    /// For each vertex, a gamma-encoded factor on the texture. The list is empty if `parts` is empty.
     pub colours: Vec<[f32; 3]>,
+    /// Three for each triangle.
     pub indices: Vec<u32>,
-    /// One for each texture. Empty where the file says nothing of its look.
+    /// One part for each texture. The list is empty if the file gives neither colours nor textures.
     pub parts: Vec<MeshPart>,
-    /// What is wrong with its own look.
+    /// Messages about the file's materials and textures that could not be read.
     pub warnings: Vec<String>,
 }
 
+/// The triangles of a mesh that share one texture.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct MeshPart {
+    /// A range of [`Mesh::indices`].
     pub indices: Range<usize>,
-    /// It is cut out where its alpha is below one half.
+    /// The texture. The surface is cut away where the texture's alpha is below one half.
     pub map: Option<Arc<Image>>,
 }
 
@@ -49,7 +53,7 @@ impl fmt::Debug for Mesh {
 }
 
 impl Mesh {
-    /// The content tells the format.
+    /// Decodes a model file, whose content tells its format. The error says why the file is not read.
     pub(super) fn decode(bytes: &[u8], neighbours: &Neighbours) -> Result<Self, String> {
         let primitives = if gltf::recognises(bytes) {
             gltf::read(bytes, neighbours)?
@@ -58,12 +62,13 @@ impl Mesh {
                 Text::decode(neighbours.file, bytes).map_err(|_| "it is not an OBJ, glTF or GLB file")?;
             obj::read(&text.content, neighbours)?
         };
-        Ok(Self { warnings: neighbours.warnings.take(), ..Self::of(primitives)? })
+        Ok(Self { warnings: neighbours.warnings.take(), ..Self::joined(primitives)? })
     }
 
-    fn of(primitives: Vec<Primitive>) -> Result<Self, String> {
+    /// Joins primitives into one mesh, in which those with the same texture make one part.
+    fn joined(primitives: Vec<Primitive>) -> Result<Self, String> {
         check_triangles(primitives.iter().map(|primitive| primitive.indices.len() / 3).sum())?;
-        let has_look = primitives.iter().any(|it| it.map.is_some() || !it.colours.is_empty());
+        // Textures are told apart by their address, which is far quicker than by their texels.
         let address = |map: &Option<Arc<Image>>| map.as_ref().map(Arc::as_ptr);
         let mut maps = Vec::new();
         for Primitive { map, .. } in &primitives {
@@ -74,29 +79,34 @@ impl Mesh {
         let mut mesh = Self::default();
         for map in maps {
             let start = mesh.indices.len();
-            primitives
-                .iter()
-                .filter(|it| address(&it.map) == address(&map))
-                .try_for_each(|it| mesh.append(it))?;
+            for primitive in &primitives {
+                if address(&primitive.map) == address(&map) {
+                    mesh.append(primitive)?;
+                }
+            }
             mesh.parts.push(MeshPart { indices: start..mesh.indices.len(), map });
         }
+        let has_look =
+            primitives.iter().any(|primitive| primitive.map.is_some() || !primitive.colours.is_empty());
         if !has_look {
-            (mesh.parts, mesh.colours) = Default::default();
+            mesh.parts = Vec::new();
+            mesh.colours = Vec::new();
         }
         if mesh.indices.is_empty() { Err("it has no faces".to_owned()) } else { Ok(mesh) }
     }
 
+    /// Checks a primitive and adds it. Normals, texture coordinates and colours that it lacks are made up.
     fn append(&mut self, primitive: &Primitive) -> Result<(), String> {
         let Primitive { positions, indices, normals, uvs, colours, .. } = primitive;
-        if ![positions.as_flattened(), normals.as_flattened(), uvs.as_flattened(), colours.as_flattened()]
-            .concat()
-            .iter()
-            .all(|x| x.is_finite())
-        {
+        let numbers =
+            [positions.as_flattened(), normals.as_flattened(), uvs.as_flattened(), colours.as_flattened()];
+        if !numbers.into_iter().flatten().all(|number| number.is_finite()) {
             return Err("it holds a number that is not finite".to_owned());
-        } else if !uvs.is_empty() && uvs.len() != positions.len() {
+        }
+        if !uvs.is_empty() && uvs.len() != positions.len() {
             return Err("only some faces of an object have texture coordinates".to_owned());
-        } else if indices.iter().any(|&index| index as usize >= positions.len()) {
+        }
+        if indices.iter().any(|&index| index as usize >= positions.len()) {
             return Err("a face names a vertex that is not there".to_owned());
         }
         let normals = if normals.len() == positions.len() {
@@ -104,11 +114,15 @@ impl Mesh {
         } else {
             area_weighted_normals(positions, indices)
         };
-        let unit = |normal: &Vector3<f32>| normal.try_normalize(0.0).unwrap_or_else(Vector3::y).into();
-        let first = self.positions.len() as u32;
-        self.indices.extend(indices.as_chunks::<3>().0.as_flattened().iter().map(|index| first + index));
+        let unit = |normal: &Vector3<f32>| -> [f32; 3] {
+            normal.try_normalize(0.0).unwrap_or_else(Vector3::y).into()
+        };
+        let first_vertex = self.positions.len() as u32;
+        // One or two indices that are left over make no triangle, and are dropped.
+        let (triangles, _) = indices.as_chunks::<3>();
+        self.indices.extend(triangles.as_flattened().iter().map(|index| first_vertex + index));
         self.positions.extend(positions);
-        self.normals.extend(normals.iter().map::<[f32; 3], _>(unit));
+        self.normals.extend(normals.iter().map(unit));
         self.uvs.extend(uvs);
         self.uvs.resize(self.positions.len(), [0.0; 2]);
         self.colours.extend(colours);
@@ -116,19 +130,24 @@ impl Mesh {
         Ok(())
     }
 
-    /// How tall it stands, and how far it reaches from its axis as a share of that.
+    /// How far the mesh reaches above y = 0, and how far it reaches from the y axis as a share of that height.
+    /// Neither is ever 0, so both can be divided by.
     pub fn height_and_radius(&self) -> [f32; 2] {
         let height = self.positions.iter().map(|position| position[1]).fold(1e-6, f32::max);
-        [height, self.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max)]
+        let radius = self.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max);
+        [height, radius]
     }
 }
 
+/// For each vertex, the sum of the normals of its triangles, each as long as twice its triangle's area.
 fn area_weighted_normals(positions: &[[f32; 3]], indices: &[u32]) -> Vec<Vector3<f32>> {
     let mut normals = vec![Vector3::zeros(); positions.len()];
     for triangle in indices.as_chunks::<3>().0 {
         let [a, b, c] = triangle.map(|index| Vector3::from(positions[index as usize]));
         let normal = (b - a).cross(&(c - a));
-        triangle.iter().for_each(|&index| normals[index as usize] += normal);
+        for &index in triangle {
+            normals[index as usize] += normal;
+        }
     }
     normals
 }

@@ -1,4 +1,4 @@
-//! The other files that a model names: its materials, buffers and textures.
+//! Finds and reads the other files that a model names: its materials, buffers and textures.
 
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -12,22 +12,39 @@ use crate::files::lookup;
 /// What a decoded model was made from, beside its own file.
 #[derive(Debug, Clone, Default)]
 pub(in crate::assets) struct Dependencies {
-    read: Vec<(File, Stamp)>,
+    read: Vec<StampedFile>,
+    /// Whether some file was not found. It may have appeared since.
     is_incomplete: bool,
-    /// Every place on disk where one was looked for.
+    /// Every path on disk at which a file was looked for.
     pub tried: BTreeSet<PathBuf>,
 }
 
+/// A file, with the stamp that it had when it was read.
+#[derive(Debug, Clone)]
+struct StampedFile {
+    file: File,
+    stamp: Stamp,
+}
+
 impl Dependencies {
+    /// Whether every file was found, and none has changed since it was read.
     pub fn are_unchanged(&self) -> bool {
-        !self.is_incomplete && self.read.iter().all(|(file, stamp)| file.stamp() == *stamp)
+        !self.is_incomplete && self.read.iter().all(|read| read.file.stamp() == read.stamp)
     }
 }
 
+/// A file that a model names, with its content.
+pub(super) struct Neighbour {
+    pub file: File,
+    pub bytes: Cow<'static, [u8]>,
+}
+
+/// Reads the files that one model names, and keeps a record of them.
 pub(in crate::assets) struct Neighbours<'a> {
-    /// The model's own.
+    /// The model's own file.
     pub file: &'a File,
     pub dependencies: RefCell<Dependencies>,
+    /// Messages about the materials and textures that could not be read.
     pub(super) warnings: RefCell<Vec<String>>,
 }
 
@@ -36,33 +53,38 @@ impl<'a> Neighbours<'a> {
         Self { file, dependencies: RefCell::default(), warnings: RefCell::default() }
     }
 
-    /// Exporters write the paths of their own machine, so the bare name is tried too.
-    pub(super) fn read(&self, written: &str, from: &File) -> Result<(File, Cow<'static, [u8]>), String> {
+    /// Finds and reads the file that the path `written`, in the file `from`, leads to. Exporters write the paths of
+    /// their own machine, so the bare name of the file is tried too.
+    pub(super) fn read(&self, written: &str, from: &File) -> Result<Neighbour, String> {
         // Windows would fetch a path that starts with two slashes from the network.
         if written.contains("://") || written.trim().replace('\\', "/").starts_with("//") {
             return Err(format!("`{written}` is a URL, and only files are read"));
         }
         let dependencies = &mut *self.dependencies.borrow_mut();
-        let names = [written, written.rsplit(['/', '\\']).next().unwrap_or(written)];
+        let bare_name = written.rsplit(['/', '\\']).next().unwrap_or(written);
+        let names = [written, bare_name];
         let found = names.into_iter().find_map(|name| lookup::find(name, from, &mut dependencies.tried).ok());
         dependencies.is_incomplete |= found.is_none();
         let file = found.ok_or_else(|| format!("cannot find `{written}`"))?;
-        dependencies.read.push((file.clone(), file.stamp()));
+        dependencies.read.push(StampedFile { file: file.clone(), stamp: file.stamp() });
         let bytes =
             file.read(image::MAX_BYTES).map_err(|failure| format!("`{written}`: {}", failure.message()))?;
-        Ok((file, bytes))
+        Ok(Neighbour { file, bytes })
     }
 
+    /// Like [`Self::read`], but also decodes the file as a texture of colours.
     pub(super) fn image(&self, written: &str, from: &File) -> Result<Image, String> {
-        let (file, bytes) = self.read(written, from)?;
+        let Neighbour { file, bytes } = self.read(written, from)?;
         Image::decode(&file.name(), &bytes, TextureUsage::Colour)
             .map_err(|cause| format!("`{written}`: {cause}"))
     }
 
-    /// A model is drawn without what cannot be read of its look.
+    /// Turns an error into a warning that the mesh lacks `what`. A model is still drawn if its materials or textures
+    /// cannot be read.
     pub(super) fn optional<T>(&self, what: &str, result: Result<T, String>) -> Option<T> {
-        result
-            .map_err(|cause| self.warnings.borrow_mut().push(format!("the mesh lacks {what}: {cause}")))
-            .ok()
+        if let Err(cause) = &result {
+            self.warnings.borrow_mut().push(format!("the mesh lacks {what}: {cause}"));
+        }
+        result.ok()
     }
 }

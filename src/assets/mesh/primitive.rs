@@ -1,21 +1,34 @@
-//! What each format's reader gives, and how much of it.
+//! What the reader of each model format returns, and the limits on how much a model may hold.
 
 use std::sync::Arc;
 
 use crate::assets::image::Image;
 
-pub(super) const MAX_TRIANGLES: usize = 4_000_000;
-pub(super) const MAX_TEXTURES: usize = 64;
+/// The most triangles in one model.
+const MAX_TRIANGLES: usize = 4_000_000;
+/// The most textures in one model.
+const MAX_TEXTURES: usize = 64;
 
-/// Triangles of one material, as a file has them. Lists but the first two may be empty.
+/// The triangles of one material, as a file has them and still unchecked. `normals`, `uvs` and `colours` have one
+/// entry for each position, or are empty.
 #[derive(Default)]
 pub(super) struct Primitive {
     pub positions: Vec<[f32; 3]>,
+    /// Three for each triangle.
     pub indices: Vec<u32>,
     pub normals: Vec<[f32; 3]>,
     pub uvs: Vec<[f32; 2]>,
+    /// Gamma-encoded factors on the texture.
     pub colours: Vec<[f32; 3]>,
     pub map: Option<Arc<Image>>,
+}
+
+pub(super) fn check_textures(count: usize) -> Result<(), String> {
+    if count > MAX_TEXTURES {
+        Err(format!("it has too many textures; the limit is {MAX_TEXTURES}"))
+    } else {
+        Ok(())
+    }
 }
 
 pub(super) fn check_triangles(count: usize) -> Result<(), String> {

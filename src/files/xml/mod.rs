@@ -10,19 +10,33 @@ use super::report::Report;
 use super::suggest::hint;
 use super::text::{Origin, Text};
 use crate::error::Diagnostic;
+use repair::Fault;
 
-/// Names are compared in any letter case.
+/// The parser wants a single root, so the text is put between these two tags.
+const WRAPPER_START: &str = "<_>";
+const WRAPPER_END: &str = "</_>";
+
+/// An XML element. Its name and the names of its attributes are compared in any letter case.
+/// All offsets are in bytes of the file's decoded content.
 #[derive(Debug)]
 pub(crate) struct Element {
     pub name: String,
-    /// Of the `<`.
+    /// The place of the element's first `<`.
     pub origin: Origin,
     /// The offset after the element's last `>`.
     pub end: usize,
     pub attributes: Vec<Attribute>,
     pub children: Vec<Arc<Element>>,
-    /// Where the first text directly inside starts, and all of that text.
-    pub text: Option<(usize, String)>,
+    /// The text directly inside the element, unless that is only blanks.
+    text: Option<InnerText>,
+}
+
+#[derive(Debug)]
+struct InnerText {
+    /// The offset of the first piece.
+    start: usize,
+    /// All pieces, joined.
+    content: String,
 }
 
 #[derive(Debug)]
@@ -30,7 +44,7 @@ pub(crate) struct Attribute {
     pub name: String,
     pub name_offset: usize,
     pub value: String,
-    /// Of the value, inside its quotes.
+    /// The place where the value starts, inside its quotes.
     pub origin: Origin,
     /// The offset of the closing quote.
     pub end: usize,
@@ -52,35 +66,40 @@ pub(crate) fn parse(text: &Arc<Text>) -> Result<Arc<Element>, Diagnostic> {
 
 /// The elements that follow one another in a part of a file.
 pub(crate) fn parse_range(text: &Arc<Text>, range: Range<usize>) -> Result<Vec<Arc<Element>>, Diagnostic> {
-    let fault = |offset: usize, cause: &str| Origin::new(text, offset).error(format!("broken XML: {cause}"));
-    let mended = repair::repair(&text.content, range).map_err(|(offset, cause)| fault(offset, &cause))?;
-    let wrapped = format!("{WRAPPER}{mended}</_>");
-    let document = roxmltree::Document::parse(&wrapped).map_err(|error| {
-        let position = error.pos();
-        let line_start: usize =
-            wrapped.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
-        let column: usize =
-            wrapped[line_start..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
-        let cause = match error {
-            roxmltree::Error::MalformedEntityReference(_) | roxmltree::Error::UnknownEntityReference(..) => {
-                "a plain `&` must be written `&amp;`".to_owned()
-            }
-            _ => error.to_string().replace(&format!(" at {position}"), ""),
-        };
-        fault((line_start + column).saturating_sub(WRAPPER.len()), &cause)
-    })?;
+    let broken = |fault: Fault| Origin::new(text, fault.offset).error(format!("broken XML: {}", fault.cause));
+    let mended = repair::repair(&text.content, range).map_err(broken)?;
+    let wrapped = format!("{WRAPPER_START}{mended}{WRAPPER_END}");
+    let document = roxmltree::Document::parse(&wrapped).map_err(|error| broken(explain(&error, &wrapped)))?;
     let wrapper = convert(document.root_element(), text)?;
     match wrapper.text {
-        Some((offset, _)) => Err(fault(offset, "text stands outside any element")),
+        Some(stray) => Err(broken(Fault::new(stray.start, "text stands outside any element"))),
         None => Ok(wrapper.children),
     }
 }
 
-/// Goes around the text, since the parser wants a single root.
-const WRAPPER: &str = "<_>";
+/// Takes an offset in the wrapped text, which the parser saw, to an offset in the file.
+fn unwrapped(offset: usize) -> usize {
+    offset.saturating_sub(WRAPPER_START.len())
+}
 
+/// Turns the parser's error, which counts lines and characters of the `wrapped` text, into a fault in the file.
+fn explain(error: &roxmltree::Error, wrapped: &str) -> Fault {
+    let position = error.pos();
+    let lines_before = wrapped.split_inclusive('\n').take(position.row as usize - 1);
+    let line_start: usize = lines_before.map(str::len).sum();
+    let characters_before = wrapped[line_start..].chars().take(position.col as usize - 1);
+    let offset_in_line: usize = characters_before.map(char::len_utf8).sum();
+    let cause = match error {
+        roxmltree::Error::MalformedEntityReference(_) | roxmltree::Error::UnknownEntityReference(..) => {
+            "a plain `&` must be written `&amp;`".to_owned()
+        }
+        _ => error.to_string().replace(&format!(" at {position}"), ""),
+    };
+    Fault::new(unwrapped(line_start + offset_in_line), cause)
+}
+
+/// Copies one of the parser's elements, with all that is inside it.
 fn convert(node: roxmltree::Node, text: &Arc<Text>) -> Result<Element, Diagnostic> {
-    let unwrapped = |offset: usize| offset.saturating_sub(WRAPPER.len());
     let mut element = Element {
         name: node.tag_name().name().to_owned(),
         origin: Origin::new(text, unwrapped(node.range().start)),
@@ -90,7 +109,9 @@ fn convert(node: roxmltree::Node, text: &Arc<Text>) -> Result<Element, Diagnosti
         text: None,
     };
     for attribute in node.attributes().filter(|attribute| attribute.namespace().is_none()) {
-        let (start, end) = (unwrapped(attribute.range().start), unwrapped(attribute.range().end) - 1);
+        let start = unwrapped(attribute.range().start);
+        let end = unwrapped(attribute.range().end) - 1;
+        // The parser has refused exact duplicates already, but not those in another letter case.
         if element.attribute(attribute.name()).is_some() {
             let message = format!("the attribute `{}` is given twice", attribute.name());
             return Err(Origin::new(text, start).error(message));
@@ -109,22 +130,28 @@ fn convert(node: roxmltree::Node, text: &Arc<Text>) -> Result<Element, Diagnosti
             element.children.push(Arc::new(convert(child, text)?));
         } else if let Some(content) = child.text().filter(|content| !content.trim().is_empty()) {
             let start = unwrapped(child.range().start);
-            element.text.get_or_insert((start, String::new())).1.push_str(content);
+            let inner = element.text.get_or_insert(InnerText { start, content: String::new() });
+            inner.content.push_str(content);
         }
     }
     Ok(element)
 }
 
-/// The name of the first element in what may be only the start of a file.
+/// The name of the first element in `text`, past any comments and declarations. `text` may be only the start of a file.
 pub(crate) fn root_name(mut text: &str) -> Option<&str> {
     loop {
         let tag = text.trim_start().strip_prefix('<')?;
         text = match tag.as_bytes() {
-            [b'!', b'-', b'-', ..] => tag.split_once("-->")?.1,
-            [b'!' | b'?', ..] => tag.split_once('>')?.1,
+            [b'!', b'-', b'-', ..] => after(tag, "-->")?,
+            [b'!' | b'?', ..] => after(tag, ">")?,
             _ => return Some(repair::name_at(tag)),
         };
     }
+}
+
+/// What follows the first `end` in `text`.
+fn after<'a>(text: &'a str, end: &str) -> Option<&'a str> {
+    text.split_once(end).map(|(_, rest)| rest)
 }
 
 impl Element {
@@ -136,18 +163,19 @@ impl Element {
         self.attributes.iter().find(|attribute| attribute.name.eq_ignore_ascii_case(name))
     }
 
-    /// What lies between the start tag and the end tag, if it has both.
+    /// The range between the start tag and the end tag. `None` for an element that is one tag, such as `<Sky />`.
     pub fn inner(&self) -> Option<Range<usize>> {
         let content = &self.origin.text.content[..self.end];
         let start = repair::tag_end(content, self.origin.offset).ok().filter(|&start| start < self.end)?;
         Some(start..content.rfind("</")?)
     }
 
-    /// An attribute that has more than blanks in it.
+    /// The attribute of this name, unless it is missing or holds only blanks.
     pub fn filled(&self, name: &str) -> Option<&Attribute> {
         self.attribute(name).filter(|attribute| !attribute.trimmed().is_empty())
     }
 
+    /// Like [`Self::filled`], but reports an error where that gives `None`.
     pub fn required(&self, name: &str, report: &mut Report) -> Option<&Attribute> {
         let attribute = self.filled(name);
         if attribute.is_none() {
@@ -156,10 +184,12 @@ impl Element {
         attribute
     }
 
+    /// The number in an attribute. A missing attribute gives `None`; a bad value is also reported.
     pub fn number(&self, name: &str, report: &mut Report) -> Option<f64> {
         self.attribute(name)?.parse(parse_number, report)
     }
 
+    /// The boolean in an attribute. A missing attribute gives `None`; a bad value is also reported.
     pub fn boolean(&self, name: &str, report: &mut Report) -> Option<bool> {
         self.attribute(name)?.parse(parse_boolean, report)
     }
@@ -173,7 +203,8 @@ impl Element {
                 report.warning_with_help(&origin, message, hint(name, known.clone()));
             }
         }
-        if let Some((start, content)) = &self.text {
+        if let Some(InnerText { start, content }) = &self.text {
+            // The warning points past any blanks, at the first character that shows.
             let first = content.trim_start().chars().next().unwrap_or(' ');
             let offset = start + self.origin.text.content[*start..].find(first).unwrap_or(0);
             let message = format!("text inside `<{}>` is ignored", self.name);
@@ -189,10 +220,12 @@ impl Element {
 }
 
 impl Attribute {
+    /// The value, without the blanks around it.
     pub fn trimmed(&self) -> &str {
         self.value.trim()
     }
 
+    /// Reads the value with `parse`. If that fails, its error is reported at the value's place.
     pub fn parse<T>(&self, parse: impl FnOnce(&str) -> Result<T, String>, report: &mut Report) -> Option<T> {
         parse(&self.value).map_err(|cause| report.error(&self.origin, format!("{}: {cause}", self.name))).ok()
     }
