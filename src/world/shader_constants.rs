@@ -15,28 +15,33 @@
 ///
 /// A `float` is read as `f32` or `f64`, a `vec3` as `Vector3<f32>`, and an `int` as `usize`. The value is exactly
 /// what the same literal gives in Rust. The build fails if the file does not declare the name once, with that type.
+#[rustfmt::skip]
 macro_rules! shader_constant {
     ($file:literal, $name:ident: f64) => {
-const { $crate::world::shader_constants::shader_constant!(@numbers $file, "float", $name, 1)[0] }
+        const {
+            use $crate::world::shader_constants as reader;
+            let [value] = reader::shader_constant!(@numbers $file, "float", $name, 1);
+            value
+        }
     };
     ($file:literal, $name:ident: f32) => {
         const {
-    let [value] =
-                $crate::world::shader_constants::shader_constant!(@numbers $file, "float", $name, 1);
-            $crate::world::shader_constants::narrow(value)
+            use $crate::world::shader_constants as reader;
+            let [value] = reader::shader_constant!(@numbers $file, "float", $name, 1);
+            reader::narrow(value)
         }
     };
     ($file:literal, $name:ident: Vector3<f32>) => {
         const {
-            use $crate::world::shader_constants::narrow;
-    let [x, y, z] =
-                $crate::world::shader_constants::shader_constant!(@numbers $file, "vec3", $name, 3);
-            nalgebra::Vector3::new(narrow(x), narrow(y), narrow(z))
+            use $crate::world::shader_constants as reader;
+            let [x, y, z] = reader::shader_constant!(@numbers $file, "vec3", $name, 3);
+            nalgebra::Vector3::new(reader::narrow(x), reader::narrow(y), reader::narrow(z))
         }
     };
     ($file:literal, $name:ident: usize) => {
         const {
-    let [value] = $crate::world::shader_constants::shader_constant!(@numbers $file, "int", $name, 1);
+            use $crate::world::shader_constants as reader;
+            let [value] = reader::shader_constant!(@numbers $file, "int", $name, 1);
             assert!(value >= 0.0, "the shader's constant is negative");
             value as usize
         }
