@@ -24,3 +24,4 @@ mod tiles;
 mod user_shader;
 mod views;
 mod water;
+mod weights;
