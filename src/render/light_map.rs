@@ -135,10 +135,11 @@ pub(super) struct CastLightMap {
     near_trees: Option<TreeShadows>,
 }
 
-/// What following some edits has done to a light map, and the GPU has yet to get.
-pub(super) struct FollowedEdits {
-    map: Arc<Mutex<LightMap>>,
-    changes: Vec<Change>,
+/// The part of a light map that another thread changes while it follows edits.
+struct Master {
+    map: LightMap,
+    /// What has changed in the map, and the GPU has yet to get.
+    unshown: Vec<Change>,
 }
 
 pub(super) struct NearTrees {
@@ -149,8 +150,8 @@ pub(super) struct NearTrees {
 }
 
 pub(super) struct GpuLightMap {
-    /// Locked by another thread while that follows edits.
-    map: Arc<Mutex<LightMap>>,
+    master: Arc<Mutex<Master>>,
+    /// Whether another thread may have `master` locked.
     is_following: Cell<bool>,
     /// The edits to the ground that the textures show.
     shown_edits: RefCell<EditLog>,
@@ -166,8 +167,8 @@ pub(super) struct GpuLightMap {
 }
 
 /// A panic on the other thread ends the program, so the lock is never found poisoned.
-fn lock(map: &Mutex<LightMap>) -> MutexGuard<'_, LightMap> {
-    map.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(master: &Mutex<Master>) -> MutexGuard<'_, Master> {
+    master.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl GpuLightMap {
@@ -190,7 +191,7 @@ impl GpuLightMap {
             is_following: Cell::new(false),
             shown_edits: cast.map.visibility.ground.edits.clone().into(),
             visibility: cast.map.visibility.clone(),
-            map: Arc::new(Mutex::new(cast.map)),
+            master: Arc::new(Mutex::new(Master { map: cast.map, unshown: Vec::new() })),
             texels: cast.texels.into(),
             near_trees,
             shadow_tops: OnceCell::new(),
@@ -202,29 +203,26 @@ impl GpuLightMap {
         self.is_following.get() || !self.shown_edits.borrow().is_same_as(&ground.edits)
     }
 
-    /// The work, for any thread, of redoing what edits have touched. Its result must be given to `show`.
-    pub fn follow_edits(
-        &self,
-        ground: Ground,
-        casters: Vec<Caster>,
-    ) -> impl FnOnce() -> FollowedEdits + use<> {
+    /// The work, for any thread, of redoing what edits have touched. `show_edits` must be called once it is done.
+    pub fn follow_edits(&self, ground: Ground, casters: Vec<Caster>) -> impl FnOnce() + use<> {
         self.is_following.set(true);
-        let map = self.map.clone();
+        let master = self.master.clone();
         move || {
-            let changes = lock(&map).follow(&ground, &casters);
-            FollowedEdits { map, changes }
+            let mut master = lock(&master);
+            let changes = master.map.follow(&ground, &casters);
+            master.unshown.extend(changes);
         }
     }
 
-    /// Uploads what `follow_edits` has changed, and returns where that is in the ground's unit square. Edits that were
-    /// followed in a map which this one has since replaced change nothing.
-    pub fn show(&self, followed: &FollowedEdits) -> Vec<Rect> {
-        if !Arc::ptr_eq(&self.map, &followed.map) {
+    /// Uploads what `follow_edits` has changed, and returns where that is in the ground's unit square.
+    pub fn show_edits(&self) -> Vec<Rect> {
+        // The work may have been for an earlier map, which this one has since replaced.
+        if !self.is_following.replace(false) {
             return Vec::new();
         }
-        let map = lock(&self.map);
-        for change in &followed.changes {
-            self.upload_change(&map, change);
+        let Master { map, unshown } = &mut *lock(&self.master);
+        for change in unshown.iter() {
+            self.upload_change(map, change);
         }
         if let Some(near) = &self.near_trees {
             let forests = map.casters.iter().map(|caster| caster.forest.clone());
@@ -232,8 +230,7 @@ impl GpuLightMap {
             near.map.borrow_mut().outdate();
         }
         self.shown_edits.replace(map.visibility.ground.edits.clone());
-        self.is_following.set(false);
-        followed.changes.iter().map(|change| change.rect).collect()
+        unshown.drain(..).map(|change| change.rect).collect()
     }
 
     fn upload_change(&self, map: &LightMap, change: &Change) {
@@ -253,8 +250,8 @@ impl GpuLightMap {
         if self.shadow_tops.get().is_some() || self.is_following.get() {
             return Ok(());
         }
-        let map = lock(&self.map);
-        let cascade = &map.cascades[0];
+        let master = lock(&self.master);
+        let cascade = &master.map.cascades[0];
         let spec = TextureSpec::plain([cascade.grid.side as u32; 2]);
         let texture =
             Texture::new(gpu, TextureSpec { format: Format::Rg32F, filter: Filter::Nearest, ..spec })?;

@@ -3,6 +3,7 @@
 //! `scene_state/` holds what is made for a scene, and `view_state/` what is cached for one camera, with a frame's order
 //! of passes in `view_state/draw.rs`. `scene_states.rs` carries changes to both, and `scheduler/` paces the work.
 
+mod audience;
 mod depth_range;
 mod frame;
 mod geometry_cache;

@@ -4,27 +4,22 @@
 
 use web_time::Instant;
 
+use super::audience::Audience;
 use super::resources::Resources;
 use super::scene_state::{Preparation, Product, SceneState};
-use super::scheduler::timing::{FRAMES_TO_CALM, FRAMES_TO_CATCH_UP};
+use super::scheduler::timing::{FRAMES_TO_CALM, FRAMES_TO_CATCH_UP, FRAMES_TO_IDLE};
 use super::scheduler::{Client, ClientId, Progress, Scheduler, Task};
 use super::settings::Setup;
 use super::view_state::{Shown, ViewState};
-use super::views::{ViewId, Views};
+use super::views::{KnownView, Views};
 use crate::scene::changes::Changes;
 use crate::{Error, Scene};
-
-/// A view gets a state of its own once it has this often in a row replaced another view's version of a scene with one
-/// that no other view has drawn.
-const DISPUTES_TO_FORK: u32 = 2;
 
 /// What a renderer keeps for each view.
 #[derive(Default)]
 pub(super) struct Viewer {
     /// The state that it last drew.
     state: Option<ClientId>,
-    /// See `DISPUTES_TO_FORK`.
-    disputes: u32,
     pub caches: ViewState,
 }
 
@@ -43,10 +38,7 @@ struct Live {
     state: SceneState,
     /// The frame in which it last took up another version of its scene.
     changed_in: u64,
-    /// The view that asked for that version.
-    changed_by: Option<ViewId>,
-    /// Counts the preparations that it has been through.
-    updates: u64,
+    audience: Audience,
 }
 
 /// A preparation, and what it is to replace.
@@ -54,8 +46,14 @@ struct Update {
     preparation: Preparation,
     /// `None` for a new state beside the others.
     replaces: Option<ClientId>,
-    /// `Live::updates` of the replaced state, when it was cloned.
-    updates: u64,
+    /// What has changed in the replaced state since it was cloned. The preparation takes that back.
+    missed: Changes,
+}
+
+impl Update {
+    fn new(preparation: Preparation, replaces: Option<ClientId>) -> Self {
+        Self { preparation, replaces, missed: Changes::default() }
+    }
 }
 
 pub(super) struct SceneStates {
@@ -63,6 +61,8 @@ pub(super) struct SceneStates {
     live: Vec<Live>,
     /// What `prepare_until` has made of a scene that is not ready yet.
     staged: Option<Update>,
+    /// The state that was last prepared for no view in particular, until one draws it.
+    awaited: Option<ClientId>,
     pub views: Views<Viewer>,
     scheduler: Scheduler<Product>,
     pub resources: Resources,
@@ -70,7 +70,14 @@ pub(super) struct SceneStates {
 
 impl SceneStates {
     pub fn new(resources: Resources) -> Self {
-        Self { live: Vec::new(), staged: None, views: Views::new(), scheduler: Scheduler::new(), resources }
+        Self {
+            live: Vec::new(),
+            staged: None,
+            awaited: None,
+            views: Views::new(),
+            scheduler: Scheduler::new(),
+            resources,
+        }
     }
 
     /// The state that was last drawn or prepared.
@@ -97,11 +104,13 @@ impl SceneStates {
         let mut share = 1.0;
         match progress {
             Ok(Progress::Done) => {
-                let asker = wanted.view.map(|at| self.views.all[at].id);
                 let frame = self.scheduler.frame();
                 let live = self.commit(update);
                 live.changed_in = frame;
-                live.changed_by = asker;
+                live.audience.begin_version(frame);
+                if wanted.view.is_none() {
+                    self.awaited = Some(live.id);
+                }
             }
             Ok(Progress::Waiting) => {
                 share = update.preparation.share_done();
@@ -144,19 +153,13 @@ impl SceneStates {
 
     /// Turns the view at this place in `views` to the current state, and returns both.
     pub fn turn_of(&mut self, view: usize) -> (&mut ViewState, Shown<'_>) {
-        let live = self.current_live();
-        let id = live.id;
-        let changed_by = live.changed_by.filter(|&author| author != self.views.all[view].id);
-        if let Some(author) = self.views.all.iter_mut().find(|other| Some(other.id) == changed_by) {
-            author.kept.disputes = 0;
-        }
-        let viewer = &mut self.views.all[view].kept;
-        if viewer.state.replace(id) != Some(id) {
-            viewer.disputes = 0;
-            viewer.caches.note(&Changes::everything());
-        }
-        let live = &self.live[self.live.len() - 1];
+        let live = self.live.last_mut().expect("a scene is prepared before it is drawn");
         let view = &mut self.views.all[view];
+        live.audience.add(view.id);
+        self.awaited.take_if(|awaited| *awaited == live.id);
+        if view.kept.state.replace(live.id) != Some(live.id) {
+            view.kept.caches.note(&Changes::everything());
+        }
         let shown = Shown {
             state: &live.state,
             page_share: view.page_share,
@@ -174,52 +177,46 @@ impl SceneStates {
         let id = self.scheduler.new_client();
         let Some(base) = self.closest_state(wanted) else {
             let state = SceneState::empty(&mut self.resources, wanted.scene, wanted.setup)?;
-            let preparation = Preparation::new(id, state, Changes::everything());
-            return Ok(Update { preparation, replaces: None, updates: 0 });
+            return Ok(Update::new(Preparation::new(id, state, Changes::everything()), None));
         };
-        let may_replace = self.may_replace(base, wanted);
-        let base = &self.live[base];
-        let changes = if may_replace && base.state.setup == wanted.setup {
-            Changes::between(&base.state.scene, wanted.scene)
+        let may_replace = self.may_replace(&self.live[base], wanted);
+        let base = &mut self.live[base];
+        let mut state = if may_replace { base.state.clone() } else { base.state.fork() };
+        let changes = if may_replace && state.setup == wanted.setup {
+            Changes::between(&state.scene, wanted.scene)
         } else {
             Changes::everything()
         };
-        let mut state = if may_replace { base.state.clone() } else { base.state.fork() };
+        if !may_replace {
+            base.audience = Audience::default();
+        }
         state.scene = wanted.scene.clone();
         state.setup = wanted.setup;
-        Ok(Update {
-            preparation: Preparation::new(id, state, changes),
-            replaces: may_replace.then_some(base.id),
-            updates: base.updates,
-        })
+        Ok(Update::new(Preparation::new(id, state, changes), may_replace.then_some(base.id)))
     }
 
     /// The place in `live` of the state that has the most in common with what is wanted.
     fn closest_state(&self, wanted: Wanted) -> Option<usize> {
         let own = wanted.view.and_then(|at| self.views.all[at].kept.state);
-        // Of several that rank the same, this takes the last, which was used most lately.
-        (0..self.live.len()).max_by_key(|&at| {
+        // Of several that rank the same, this takes the one whose turn it is: that which was used the longest ago.
+        (0..self.live.len()).rev().max_by_key(|&at| {
             let live = &self.live[at];
             (live.state.suits(wanted.scene, wanted.setup), Some(live.id) == own)
         })
     }
 
-    /// Whether the state at this place in `live` can go over to what is wanted, without loss to other views.
-    fn may_replace(&mut self, at: usize, wanted: Wanted) -> bool {
-        let live = &self.live[at];
-        let shows_it = |viewer: &Viewer| viewer.state == Some(live.id);
-        let viewers = self.views.all.iter().filter(|view| shows_it(&view.kept)).count();
-        let suits = live.state.suits(wanted.scene, wanted.setup);
-        let Some(asker) = wanted.view.map(|at| &mut self.views.all[at]) else {
-            return suits || viewers <= 1;
+    /// Whether a state can go over to what is wanted, without loss to other views.
+    fn may_replace(&self, live: &Live, wanted: Wanted) -> bool {
+        let asker = wanted.view.map(|at| self.views.all[at].id);
+        let frame = self.scheduler.frame();
+        let is_other_viewer = |view: &&KnownView<Viewer>| {
+            let is_active = view.last_frame.is_some_and(|last| frame <= last + FRAMES_TO_IDLE);
+            is_active && view.kept.state == Some(live.id) && Some(view.id) != asker
         };
-        if viewers == usize::from(shows_it(&asker.kept)) {
-            return true;
-        }
-        if live.changed_by.is_some_and(|author| author != asker.id) {
-            asker.kept.disputes += 1;
-        }
-        suits && asker.kept.disputes < DISPUTES_TO_FORK
+        let other_viewers = self.views.all.iter().filter(is_other_viewer).count();
+        // Where no view asks, a state's only viewer is taken to be the one that the scene is prepared for.
+        let is_alone = other_viewers <= usize::from(asker.is_none());
+        is_alone || live.state.suits(wanted.scene, wanted.setup) && !live.audience.refuses(asker)
     }
 
     fn advance(&mut self, update: &mut Update, deadline: Option<Instant>) -> Result<Progress, Error> {
@@ -233,37 +230,34 @@ impl SceneStates {
         // Errors that the host has left are not the renderer's to report.
         self.resources.gpu.errors();
         let result = work(self);
-        let result = self.resources.gpu.check("loading the scene").and(result);
-        if result.is_err() {
-            // The staged scene may hold a program that has just been refused.
-            self.staged = None;
-        }
-        result
+        self.resources.gpu.check("loading the scene").and(result)
     }
 
     /// Makes a finished update the current state, and tells its views.
     fn commit(&mut self, update: Update) -> &mut Live {
         let new_id = update.preparation.id;
         let (state, mut changes) = update.preparation.finish();
+        changes.extend(&update.missed);
         let replaced = self.live.iter().position(|live| Some(live.id) == update.replaces);
-        let live = match replaced.map(|at| self.live.remove(at)) {
-            Some(old) => {
-                if old.updates != update.updates {
-                    // The old state has gone on changing since it was cloned.
-                    changes = Changes::between(&old.state.scene, &state.scene);
-                    changes.extend(&Changes::everything());
-                }
-                Live { state, updates: old.updates + 1, ..old }
-            }
+        let live = match replaced {
+            Some(at) => Live { state, ..self.live.remove(at) },
             None => {
-                Live { id: new_id, state, changed_in: self.scheduler.frame(), changed_by: None, updates: 0 }
+                Live { id: new_id, state, changed_in: self.scheduler.frame(), audience: Audience::default() }
             }
         };
         live.state.change_in_place(&changes);
-        for view in self.views.all.iter_mut().filter(|view| view.kept.state == Some(live.id)) {
-            view.kept.caches.note(&changes);
-        }
+        self.tell(live.id, &changes);
         self.live.push_mut(live)
+    }
+
+    /// Passes the changes to a state on to all that go on from it.
+    fn tell(&mut self, id: ClientId, changes: &Changes) {
+        for view in self.views.all.iter_mut().filter(|view| view.kept.state == Some(id)) {
+            view.kept.caches.note(changes);
+        }
+        if let Some(staged) = self.staged.as_mut().filter(|staged| staged.replaces == Some(id)) {
+            staged.missed.extend(changes);
+        }
     }
 
     /// Takes the results of other threads into the current state. They travel as any other change does.
@@ -271,22 +265,22 @@ impl SceneStates {
         if products.is_empty() {
             return Ok(());
         }
-        let id = self.scheduler.new_client();
-        let live = self.current_live();
-        let mut update = Update {
-            preparation: Preparation::new(id, live.state.clone(), Changes::default()),
-            replaces: Some(live.id),
-            updates: live.updates,
-        };
-        self.check_gl(|states| {
+        let id = self.current_live().id;
+        let state = self.current_live().state.clone();
+        let mut preparation = Preparation::new(self.scheduler.new_client(), state, Changes::default());
+        let delivered = self.check_gl(|states| {
             for product in products {
-                update.preparation.receive(product, &mut states.resources)?;
+                preparation.receive(product, &mut states.resources)?;
             }
-            update.preparation.advance(&mut states.resources, &mut states.scheduler, None)
-        })?;
-        self.commit(update);
+            preparation.advance(&mut states.resources, &mut states.scheduler, None)
+        });
+        match delivered {
+            Ok(_) => _ = self.commit(Update::new(preparation, Some(id))),
+            // A light map may have been changed in place already.
+            Err(_) => self.tell(id, &Changes::everything()),
+        }
         self.tidy();
-        Ok(())
+        delivered.map(drop)
     }
 
     fn finish_owed_work(&mut self) -> Result<(), Error> {
@@ -306,11 +300,13 @@ impl SceneStates {
         Ok(())
     }
 
-    /// Drops the states that no view shows, but for the current one, and all that only they have used.
+    /// Drops the states that no view shows, but for the current and the awaited one, and all that only they have used.
     pub fn tidy(&mut self) {
         let current = self.live.last().map(|live| live.id);
-        let is_shown =
-            |id| Some(id) == current || self.views.all.iter().any(|view| view.kept.state == Some(id));
+        let is_shown = |id| {
+            [current, self.awaited].contains(&Some(id))
+                || self.views.all.iter().any(|view| view.kept.state == Some(id))
+        };
         self.live.retain(|live| is_shown(live.id));
         let is_live = |id| self.live.iter().any(|live| live.id == id);
         self.staged.take_if(|staged| staged.replaces.is_some_and(|id| !is_live(id)));

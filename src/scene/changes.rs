@@ -109,9 +109,12 @@ impl Changes {
                 continue;
             };
             for affected in material.affected_since(old_material) {
-                // A node that has a say in the light, as the sky does, has it on every landscape.
-                let place = if affected == Affected::Light { Place::Everywhere } else { Place::Node(part) };
-                self.add(affected, place);
+                self.add(affected, Place::Node(part));
+                // The sky has a say in the light on every landscape.
+                if affected == Affected::Light && part == Part::Sky {
+                    (0..new.grounds.len())
+                        .for_each(|landscape| self.add(affected, Place::Landscape(landscape)));
+                }
             }
         }
     }
@@ -205,7 +208,7 @@ mod tests {
             (TERRAIN, "rockSize", &["Pattern Landscape(0)"]),
             (TERRAIN, "sunDir", &["Light Landscape(0)"]),
             (Part::Sky, "haze", &["Look Node(Sky)"]),
-            (Part::Sky, "dayCycle", &["Light Everywhere"]),
+            (Part::Sky, "dayCycle", &["Light Landscape(0)", "Light Node(Sky)"]),
             (Part::Forest(0), "density", &["Planting Node(Forest(0))"]),
         ];
         let old = Scene::demo().unwrap();

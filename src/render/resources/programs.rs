@@ -10,18 +10,41 @@ use crate::gl::{Gpu, Program};
 use crate::render::material_uniforms::MaterialUniforms;
 use crate::render::shaders::Shader;
 
-/// A built-in shader with some of its options. A scene is only drawn once all its programs are compiled and checked.
+/// A built-in shader with some of its options. A scene is only drawn once all its programs are finished.
 pub(in crate::render) struct BuiltInProgram {
     shader: &'static Shader,
     options: Vec<&'static str>,
     compiled: OnceCell<Program>,
-    /// Known once the program is checked.
+    /// Known once the program is finished.
     material_uniforms: OnceCell<MaterialUniforms>,
 }
 
 pub(in crate::render) type SharedProgram = Rc<BuiltInProgram>;
 
 impl BuiltInProgram {
+    /// Whether the driver has been handed it. The driver may still be compiling.
+    pub fn is_begun(&self) -> bool {
+        self.compiled.get().is_some()
+    }
+
+    /// Hands it to the driver.
+    pub fn begin(&self, gpu: &Gpu) -> Result<(), Error> {
+        let compiled = self.shader.compile(gpu, &self.options)?;
+        self.compiled.get_or_init(|| compiled);
+        Ok(())
+    }
+
+    /// Waits for the driver's compiler, and fails if that has. The program must have been begun.
+    pub fn finish(&self) -> Result<(), Error> {
+        self.check().map_err(|fault| self.shader.refusal(&self.options, &fault))?;
+        self.material_uniforms.get_or_init(|| MaterialUniforms::of(self));
+        Ok(())
+    }
+
+    fn is_finished(&self) -> bool {
+        self.material_uniforms.get().is_some()
+    }
+
     /// Sets the uniforms that have the names of the material's own. The program must be bound.
     pub fn set_material(&self, material: &Material) -> &Program {
         if let Some(uniforms) = self.material_uniforms.get() {
@@ -39,10 +62,12 @@ impl Deref for BuiltInProgram {
     }
 }
 
-/// Compiled programs are kept for good: there are few, and a change of quality should not compile them again.
+/// Finished programs are kept for good: there are few, and a change of quality should not compile them again.
 #[derive(Default)]
 pub(in crate::render) struct Programs {
     all: Vec<SharedProgram>,
+    /// The unfinished ones that have been asked for since `take_asked`.
+    asked: Vec<SharedProgram>,
 }
 
 impl Programs {
@@ -50,52 +75,32 @@ impl Programs {
     pub fn get(&mut self, shader: &'static Shader, options: &[(&'static str, bool)]) -> SharedProgram {
         let options: Vec<_> = options.iter().filter(|(_, is_on)| *is_on).map(|(name, _)| *name).collect();
         let is_same = |known: &&SharedProgram| std::ptr::eq(known.shader, shader) && known.options == options;
-        if let Some(known) = self.all.iter().find(is_same) {
-            return known.clone();
+        let program = match self.all.iter().find(is_same) {
+            Some(known) => known.clone(),
+            None => {
+                let program = BuiltInProgram {
+                    shader,
+                    options,
+                    compiled: OnceCell::new(),
+                    material_uniforms: OnceCell::new(),
+                };
+                self.all.push_mut(Rc::new(program)).clone()
+            }
+        };
+        if !program.is_finished() {
+            self.asked.push(program.clone());
         }
-        let program = Rc::new(BuiltInProgram {
-            shader,
-            options,
-            compiled: OnceCell::new(),
-            material_uniforms: OnceCell::new(),
-        });
-        self.all.push(program.clone());
         program
     }
 
-    /// Hands the driver one program that it does not have yet, and returns whether there was any. The driver may go on
-    /// compiling after this returns.
-    pub fn compile_next(&mut self, gpu: &Gpu) -> Result<bool, Error> {
-        let Some(next) = self.all.iter().find(|program| program.compiled.get().is_none()) else {
-            return Ok(false);
-        };
-        let compiled = next.shader.compile(gpu, &next.options)?;
-        next.compiled.get_or_init(|| compiled);
-        Ok(true)
+    /// The programs that whoever has just asked for them has to finish. One may be listed twice.
+    pub fn take_asked(&mut self) -> Vec<SharedProgram> {
+        std::mem::take(&mut self.asked)
     }
 
-    /// Whether `check` would have to wait.
-    pub fn are_compiling(&self) -> bool {
-        self.all.iter().filter_map(|program| program.compiled.get()).any(Program::is_compiling)
-    }
-
-    /// Waits for the driver to compile all that it has been handed. A program that it refuses is forgotten.
-    pub fn check(&mut self) -> Result<(), Error> {
-        let mut result = Ok(());
-        self.all.retain(|program| {
-            let Some(compiled) = program.compiled.get() else { return true };
-            if let Err(fault) = compiled.check() {
-                result = Err(program.shader.refusal(&program.options, &fault));
-                return false;
-            }
-            program.material_uniforms.get_or_init(|| MaterialUniforms::of(compiled));
-            true
-        });
-        result
-    }
-
-    /// Forgets what was asked for by a preparation that has been given up.
+    /// Forgets what was asked for by a preparation that has failed or been given up.
     pub(super) fn tidy(&mut self) {
-        self.all.retain(|program| program.compiled.get().is_some() || Rc::strong_count(program) > 1);
+        self.asked.clear();
+        self.all.retain(|program| program.is_finished() || Rc::strong_count(program) > 1);
     }
 }

@@ -5,7 +5,7 @@ use web_time::Instant;
 use super::steps::{Draft, Step};
 use super::{Product, SceneState};
 use crate::Error;
-use crate::render::resources::Resources;
+use crate::render::resources::{Resources, SharedProgram};
 use crate::render::scheduler::{Client, ClientId, Progress, Scheduler, Urgency};
 use crate::scene::changes::{Affected, Changes, Place};
 
@@ -28,14 +28,15 @@ pub(in crate::render) struct Preparation {
     draft: Draft,
     steps: Vec<Step>,
     steps_done: usize,
-    has_new_programs: bool,
+    /// Those that it has asked for, and that were not finished then.
+    new_programs: Vec<SharedProgram>,
 }
 
 impl Preparation {
     /// `state` must already hold the wanted scene and setup, and `changes` say how its parts fall short of those.
     pub fn new(id: ClientId, state: SceneState, changes: Changes) -> Self {
         let steps = Step::all(&state.scene);
-        Self { id, draft: Draft::new(state, changes), steps, steps_done: 0, has_new_programs: false }
+        Self { id, draft: Draft::new(state, changes), steps, steps_done: 0, new_programs: Vec::new() }
     }
 
     pub fn state(&self) -> &SceneState {
@@ -54,8 +55,10 @@ impl Preparation {
         scheduler: &mut Scheduler<Product>,
         deadline: Option<Instant>,
     ) -> Result<Progress, Error> {
+        self.new_programs.extend(resources.programs.take_asked());
         loop {
             let outcome = self.do_one_unit(resources, scheduler, deadline.is_none())?;
+            self.new_programs.extend(resources.programs.take_asked());
             if outcome == Outcome::Finished {
                 return Ok(Progress::Done);
             }
@@ -74,7 +77,7 @@ impl Preparation {
     /// The finished state, and the changes with all that has followed from them.
     pub fn finish(self) -> (SceneState, Changes) {
         let Draft { state, mut changes, .. } = self.draft;
-        if self.has_new_programs {
+        if !self.new_programs.is_empty() {
             changes.add(Affected::Programs, Place::Everywhere);
         }
         (state, changes)
@@ -87,8 +90,8 @@ impl Preparation {
         may_wait: bool,
     ) -> Result<Outcome, Error> {
         // Programs go first, since many drivers compile them on threads of their own meanwhile.
-        if resources.programs.compile_next(&resources.gpu)? {
-            self.has_new_programs = true;
+        if let Some(program) = self.new_programs.iter().find(|program| !program.is_begun()) {
+            program.begin(&resources.gpu)?;
             return Ok(Outcome::Worked);
         }
         if let Some(outcome) = self.get_what_is_missing(resources, scheduler, may_wait)? {
@@ -100,10 +103,12 @@ impl Preparation {
             }
             return Ok(Outcome::Worked);
         }
-        if !may_wait && resources.programs.are_compiling() {
+        if !may_wait && self.new_programs.iter().any(|program| program.is_compiling()) {
             return Ok(Outcome::Blocked);
         }
-        resources.programs.check()?;
+        for program in &self.new_programs {
+            program.finish()?;
+        }
         Ok(Outcome::Finished)
     }
 

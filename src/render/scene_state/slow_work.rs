@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::SceneState;
 use crate::Error;
 use crate::assets::Image;
-use crate::render::light_map::{CastLightMap, FollowedEdits, GpuLightMap, LightMapRecipe};
+use crate::render::light_map::{CastLightMap, GpuLightMap, LightMapRecipe};
 use crate::render::planted_forest::{ForestRecipe, PlantedForest};
 use crate::render::plants::{DrawnImpostors, ImpostorRecipe};
 use crate::render::resources::Resources;
@@ -20,7 +20,7 @@ use crate::world::plants::forest::Forest;
 pub(in crate::render) enum Product {
     Forest(Arc<ForestRecipe>, Arc<Forest>),
     LightMap(Arc<LightMapRecipe>, Box<CastLightMap>),
-    FollowedEdits { landscape: usize, edits: FollowedEdits },
+    FollowedEdits { landscape: usize },
     PackedLayer(Arc<PackingRecipe>, Arc<Image>),
     Impostors(Arc<ImpostorRecipe>, Box<DrawnImpostors>),
 }
@@ -58,7 +58,10 @@ impl Client for SceneState {
                 let light_map = self.light_map(number).expect("only a light map owes this");
                 let casters = self.forests_on(number).iter().map(PlantedForest::caster).collect();
                 let follow = light_map.follow_edits(self.scene.grounds[number].clone(), casters);
-                Box::new(move || Product::FollowedEdits { landscape: number, edits: follow() })
+                Box::new(move || {
+                    follow();
+                    Product::FollowedEdits { landscape: number }
+                })
             }
             Task::PackLayer => {
                 let recipe = self.packed_layers.wanted(number);
@@ -90,11 +93,15 @@ impl SceneState {
             }
             Product::LightMap(recipe, cast) if self.light_maps.has_use_for(&recipe) => {
                 let light_map = Rc::new(GpuLightMap::new(resources, &recipe, *cast)?);
+                // These cannot be uploaded later on while the new map follows edits.
+                if self.light_map(recipe.landscape).is_some_and(|old| old.shadow_tops.get().is_some()) {
+                    light_map.upload_shadow_tops(&resources.gpu)?;
+                }
                 self.light_maps.deliver(&recipe, &light_map);
                 changes.add(Affected::Shade, Place::Landscape(recipe.landscape));
             }
-            Product::FollowedEdits { landscape, edits } => {
-                let rects = self.light_map(landscape).map(|light_map| light_map.show(&edits));
+            Product::FollowedEdits { landscape } => {
+                let rects = self.light_map(landscape).map(|light_map| light_map.show_edits());
                 for rect in rects.unwrap_or_default() {
                     changes.add_within(Affected::Shade, landscape, rect);
                 }

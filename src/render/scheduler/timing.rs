@@ -17,6 +17,8 @@ pub(super) const FRAMES_TO_REBAKE_WHILE_CHANGING: u32 = 480;
 pub(in crate::render) const FRAMES_BETWEEN_PATTERNS: u32 = 24;
 /// Outdated batches of plants take turns at being made again, over this many frames.
 pub(in crate::render) const FRAMES_TO_RENEW_BATCHES: u64 = 6;
+/// A view that has missed this many frames has no more say in which scene its state shows.
+pub(in crate::render) const FRAMES_TO_IDLE: u64 = 128;
 /// A view that has missed this many frames gives its caches up.
 pub(in crate::render) const FRAMES_TO_FORGET_A_VIEW: u64 = 480;
 

@@ -76,6 +76,14 @@ pub(super) struct ViewState {
 impl ViewState {
     /// Keeps changes until the view's next frame.
     pub fn note(&mut self, changes: &Changes) {
+        if changes.has(Affected::All, Place::Everywhere) {
+            // The caches go at once, since they keep the old scene's textures alive. Only the pages' memory is of use.
+            let mut pages = self.pages.take();
+            for landscape in 0..self.terrains.len() {
+                pages.iter_mut().for_each(|pages| pages.drop_landscape(landscape));
+            }
+            *self = Self { pages, ..Self::default() };
+        }
         self.pending.extend(changes);
     }
 
@@ -87,20 +95,6 @@ impl ViewState {
             return Ok(());
         }
         let changes = &self.pending;
-        if changes.has(Affected::All, Place::Everywhere) {
-            // The old caches go first, since GPU memory may not hold both.
-            self.plants = PlantsView::default();
-            self.water = None;
-            self.targets = PostProcessTargets::default();
-            self.budget = FrameBudget::default();
-            self.motion = CameraMotion::default();
-            self.warmth = Warmth::Cold;
-            self.plant_triangles = 0;
-            for landscape in 0..self.terrains.len() {
-                self.pages.iter_mut().for_each(|pages| pages.drop_landscape(landscape));
-            }
-            self.terrains.clear();
-        }
         if changes.has(Affected::Programs, Place::Everywhere) {
             self.warmth = self.warmth.min(Warmth::Drawn);
         }

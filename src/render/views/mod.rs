@@ -9,10 +9,12 @@ use trail::{MOST_GUESSED_VIEWS, Pose, Trail};
 
 /// The most views that keep their caches, of those that a host names.
 const MOST_NAMED_VIEWS: usize = 8;
+/// The most views that exist at a time. Captures may have one of their own.
+pub(super) const MOST_VIEWS: usize = MOST_NAMED_VIEWS + MOST_GUESSED_VIEWS + 1;
 
 /// Stays the same for as long as a view keeps its caches.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct ViewId(u64);
+pub(super) struct ViewId(pub u64);
 
 /// One camera, and the `T` that the renderer keeps for it.
 pub(super) struct KnownView<T> {
@@ -34,6 +36,11 @@ pub(super) struct Views<T> {
     pub all: Vec<KnownView<T>>,
     /// Counts the draws of all views.
     draws: u64,
+}
+
+/// The share of the quality's page cache that a picture needs.
+fn page_share_for(pose: &Pose) -> f64 {
+    (pose.pixels() / f64::from(USUAL_PIXELS)).sqrt().min(1.0)
 }
 
 impl<T: Default> Views<T> {
@@ -61,18 +68,20 @@ impl<T: Default> Views<T> {
         let view = &mut self.all[at];
         view.trail.push(pose);
         view.last_draw = self.draws;
-        view.page_share =
-            if is_main { 1.0 } else { (pose.pixels() / f64::from(USUAL_PIXELS)).sqrt().min(1.0) };
+        view.page_share = if is_main { 1.0 } else { page_share_for(&pose) };
         at
     }
 
-    /// The place in `all` of the view for a single picture. Unless the frame names one, it borrows the most alike.
+    /// The place in `all` of the view for a single picture. Unless the frame names one, it borrows the most alike
+    /// of those whose page cache is large enough.
     pub fn assign_capture(&mut self, frame: &Frame) -> usize {
         if frame.view.is_some() {
             return self.assign(frame);
         }
         self.draws += 1;
-        self.most_alike(&Pose::of(frame), |_| true).unwrap_or_else(|| self.add(None))
+        let pose = Pose::of(frame);
+        self.most_alike(&pose, |view| view.page_share >= page_share_for(&pose))
+            .unwrap_or_else(|| self.add(None))
     }
 
     fn named(&mut self, name: u32) -> usize {
