@@ -12,9 +12,11 @@ use crate::error::Diagnostic;
 use crate::files::file::{File, Stamp};
 
 /// Makes a reload return the very same `Arc` for each image, heightmap and mesh that did not change.
-/// It holds what the last successful load used.
+/// The cache holds what the last successful load used.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Cache(HashMap<Key, Asset>);
+pub(crate) struct Cache {
+    assets: HashMap<Key, Asset>,
+}
 
 /// One version of a file, read in one way.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -24,27 +26,36 @@ pub(super) struct Key {
     reading: Reading,
 }
 
+/// How a file is to be decoded.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Reading {
     Image(TextureUsage),
-    /// A splat map, whose alpha has to be guessed at.
+    /// A splat map, for which the decoder guesses whether its alpha is paint or transparency.
     Splat,
     Mesh,
     Heightmap(Options),
 }
 
+/// A decoded file.
 #[derive(Debug, Clone)]
 pub(super) enum Asset {
     Image(Arc<Image>),
     Splat(Arc<Image>, SplatAlpha),
+    /// A mesh, and the other files that it was made from.
     Mesh(Arc<Mesh>, Dependencies),
     Heightmap(Arc<Heightmap>),
 }
 
+impl Reading {
+    pub fn is_heightmap(&self) -> bool {
+        matches!(self, Self::Heightmap(_))
+    }
+}
+
 impl Key {
+    /// The key of the file as it is at present.
     pub fn new(file: &File, reading: Reading) -> Self {
-        let stamp =
-            if let Reading::Heightmap(_) = reading { heightmap_files::stamp(file) } else { file.stamp() };
+        let stamp = if reading.is_heightmap() { heightmap_files::stamp(file) } else { file.stamp() };
         Self { file: file.identity(), stamp, reading }
     }
 
@@ -52,21 +63,22 @@ impl Key {
     pub fn decode(&self, file: &File, progress: &(dyn Fn(f32) + Sync)) -> Result<Asset, Diagnostic> {
         let name = file.name();
         let refusal = |what, cause| Diagnostic::error(&name, format!("cannot read the {what}: {cause}"));
-        let image = |usage| {
+        let decode_image = |usage| {
             let bytes = file.read(image::MAX_BYTES)?;
-            contained(|| Image::decode(&name, &bytes, usage)).map_err(|cause| refusal("image", cause))
+            without_panic(|| Image::decode(&name, &bytes, usage)).map_err(|cause| refusal("image", cause))
         };
         match &self.reading {
-            Reading::Image(usage) => Ok(Asset::Image(Arc::new(image(*usage)?))),
+            Reading::Image(usage) => Ok(Asset::Image(Arc::new(decode_image(*usage)?))),
             Reading::Splat => {
-                let mut image = image(TextureUsage::Data)?;
+                let mut image = decode_image(TextureUsage::Data)?;
                 let alpha = SplatAlpha::of(&image);
                 alpha.apply(&mut image);
                 Ok(Asset::Splat(Arc::new(image), alpha))
             }
             Reading::Mesh => {
-                let (bytes, neighbours) = (file.read(mesh::MAX_BYTES)?, Neighbours::of(file));
-                let mesh = contained(|| Mesh::decode(&bytes, &neighbours))
+                let bytes = file.read(mesh::MAX_BYTES)?;
+                let neighbours = Neighbours::of(file);
+                let mesh = without_panic(|| Mesh::decode(&bytes, &neighbours))
                     .map_err(|cause| refusal("mesh", cause))?;
                 Ok(Asset::Mesh(Arc::new(mesh), neighbours.dependencies.take()))
             }
@@ -77,50 +89,67 @@ impl Key {
     }
 }
 
-/// Other crates' decoders are not all proof against damaged files.
-fn contained<T>(decode: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+/// Turns a decoder's panic into an error. Other crates' decoders are not all proof against damaged files.
+fn without_panic<T>(decode: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err("the file is damaged".to_owned()))
 }
 
 impl Cache {
+    /// Whether the asset is there, and none of the other files that it was made from has changed.
     pub(super) fn contains(&self, key: &Key) -> bool {
-        self.0.contains_key(key) && self.dependencies(key).is_none_or(Dependencies::are_unchanged)
+        self.assets.contains_key(key) && self.dependencies(key).is_none_or(Dependencies::are_unchanged)
     }
 
-    pub(super) fn dependencies(&self, key: &Key) -> Option<&Dependencies> {
-        if let Asset::Mesh(_, dependencies) = self.0.get(key)? { Some(dependencies) } else { None }
-    }
-
-    /// Also forgets the file's earlier versions, which would pile up while loads keep failing.
+    /// Adds an asset, and forgets its file's earlier versions, which would pile up while loads keep failing.
     pub(super) fn insert(&mut self, key: Key, asset: Asset) {
-        // A heightmap's stamp covers its sidecars, so it differs from that of the same file as a texture.
-        let is_heightmap = |key: &Key| matches!(key.reading, Reading::Heightmap(_));
-        let is_comparable = |old: &Key| old.file == key.file && is_heightmap(old) == is_heightmap(&key);
-        self.0.retain(|old, _| !is_comparable(old) || old.stamp == key.stamp);
-        self.0.insert(key, asset);
+        // A heightmap's stamp covers its sidecars, so it differs from the stamp of the same file as a texture.
+        let is_earlier_version = |old: &Key| {
+            old.file == key.file
+                && old.reading.is_heightmap() == key.reading.is_heightmap()
+                && old.stamp != key.stamp
+        };
+        self.assets.retain(|old, _| !is_earlier_version(old));
+        self.assets.insert(key, asset);
     }
 
-    pub(super) fn retain(&mut self, used: impl Fn(&Key) -> bool) {
-        self.0.retain(|key, _| used(key));
+    pub(super) fn retain(&mut self, is_used: impl Fn(&Key) -> bool) {
+        self.assets.retain(|key, _| is_used(key));
     }
 
     pub(super) fn image(&self, key: &Key) -> Option<Arc<Image>> {
-        if let Asset::Image(image) | Asset::Splat(image, _) = self.0.get(key)? {
-            Some(Arc::clone(image))
-        } else {
-            None
+        match self.assets.get(key)? {
+            Asset::Image(image) | Asset::Splat(image, _) => Some(Arc::clone(image)),
+            _ => None,
         }
     }
 
+    /// What a splat map's alpha was taken to mean. `None` for an image that was not read as a splat map.
     pub(super) fn splat_alpha(&self, key: &Key) -> Option<SplatAlpha> {
-        if let Asset::Splat(_, alpha) = self.0.get(key)? { Some(*alpha) } else { None }
+        match self.assets.get(key)? {
+            Asset::Splat(_, alpha) => Some(*alpha),
+            _ => None,
+        }
     }
 
     pub(super) fn mesh(&self, key: &Key) -> Option<Arc<Mesh>> {
-        if let Asset::Mesh(mesh, _) = self.0.get(key)? { Some(Arc::clone(mesh)) } else { None }
+        match self.assets.get(key)? {
+            Asset::Mesh(mesh, _) => Some(Arc::clone(mesh)),
+            _ => None,
+        }
+    }
+
+    /// The other files that a mesh was made from.
+    pub(super) fn dependencies(&self, key: &Key) -> Option<&Dependencies> {
+        match self.assets.get(key)? {
+            Asset::Mesh(_, dependencies) => Some(dependencies),
+            _ => None,
+        }
     }
 
     pub(super) fn heightmap(&self, key: &Key) -> Option<Arc<Heightmap>> {
-        if let Asset::Heightmap(heightmap) = self.0.get(key)? { Some(Arc::clone(heightmap)) } else { None }
+        match self.assets.get(key)? {
+            Asset::Heightmap(heightmap) => Some(Arc::clone(heightmap)),
+            _ => None,
+        }
     }
 }

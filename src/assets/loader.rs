@@ -1,4 +1,4 @@
-//! What one load works with. All text is read first; then what it names is decoded in parallel.
+//! What one load works with. All text is read first, and then the files that the text names are decoded in parallel.
 
 use std::collections::BTreeSet;
 use std::mem::take;
@@ -17,16 +17,43 @@ use crate::files::reader::FileReader;
 use crate::files::source::Pack;
 use crate::files::text::Origin;
 
-/// Each load reports every problem that it finds, not only the first.
+/// The state of one load. A load reports every problem that it finds, not only the first.
 pub(crate) struct Loader<'a> {
     pub(super) cache: &'a mut Cache,
     pub(super) files: FileReader,
-    pub(super) heightmap_options: Vec<(String, String)>,
+    pub(super) heightmap_overrides: &'a [HeightmapOverride],
     progress: &'a (dyn Fn(f32) + Sync),
-    /// Each with the place that named it first, if a failure is to be reported there.
-    requests: Vec<(Key, File, Option<Origin>)>,
-    /// With the transform that gives the unit cube their size.
-    given_heights: Option<(Arc<Heightmap>, Matrix4<f64>)>,
+    requests: Vec<Request>,
+    given_heights: Option<GivenHeights>,
+}
+
+/// A value that replaces one of the heightmap attributes of every `<Terrain>`.
+#[derive(Debug)]
+pub(crate) struct HeightmapOverride {
+    pub attribute: String,
+    pub value: String,
+}
+
+/// A file that this load needs decoded.
+struct Request {
+    key: Key,
+    /// The file under the name that messages should use.
+    file: File,
+    /// The place that named the file first, if a failure is to be reported there.
+    origin: Option<Origin>,
+}
+
+/// Heights that come from the program, and from no file.
+struct GivenHeights {
+    heightmap: Arc<Heightmap>,
+    unit_cube: Matrix4<f64>,
+}
+
+/// The program's heights, once they are in the cache.
+pub(super) struct CachedHeights {
+    pub key: Key,
+    /// The transform that gives the terrain's unit cube the size of these heights.
+    pub unit_cube: Matrix4<f64>,
 }
 
 impl<'a> Loader<'a> {
@@ -34,7 +61,7 @@ impl<'a> Loader<'a> {
         Self {
             cache,
             files: FileReader::default(),
-            heightmap_options: Vec::new(),
+            heightmap_overrides: &[],
             progress: &|_| {},
             requests: Vec::new(),
             given_heights: None,
@@ -47,9 +74,8 @@ impl<'a> Loader<'a> {
         self
     }
 
-    /// Overrides one of the heightmap attributes of every `Terrain`.
-    pub fn with_heightmap_option(mut self, attribute: &str, value: &str) -> Self {
-        self.heightmap_options.push((attribute.to_owned(), value.to_owned()));
+    pub fn with_heightmap_overrides(mut self, overrides: &'a [HeightmapOverride]) -> Self {
+        self.heightmap_overrides = overrides;
         self
     }
 
@@ -59,29 +85,32 @@ impl<'a> Loader<'a> {
         self
     }
 
-    /// Heights for the first `Terrain` of the next scene that names none.
+    /// Gives heights to the first `<Terrain>` that names no heightmap, in the next scene. `unit_cube` is the transform
+    /// that gives that terrain's unit cube the size of the heights.
     pub fn give_heights(&mut self, heightmap: Heightmap, unit_cube: Matrix4<f64>) {
-        self.given_heights = Some((Arc::new(heightmap), unit_cube));
+        self.given_heights = Some(GivenHeights { heightmap: Arc::new(heightmap), unit_cube });
     }
 
-    /// Puts them in the cache.
-    pub(super) fn take_given_heights(&mut self) -> Option<(Key, Matrix4<f64>)> {
-        let (heightmap, unit_cube) = self.given_heights.take()?;
-        // No file has this name.
+    /// Moves the heights of [`Self::give_heights`] into the cache, if no terrain has taken them yet.
+    pub(super) fn take_given_heights(&mut self) -> Option<CachedHeights> {
+        let GivenHeights { heightmap, unit_cube } = self.given_heights.take()?;
+        // No real file has an empty name.
         let key = Key::new(&File::Embedded(String::new()), Reading::Heightmap(Options::default()));
         self.cache.insert(key.clone(), Asset::Heightmap(heightmap));
-        Some((key, unit_cube))
+        Some(CachedHeights { key, unit_cube })
     }
 
-    /// See `FileReader::watched`.
+    /// The files on disk that this load has read or looked for. A change to any of them calls for a reload.
     pub fn watched(&self) -> &BTreeSet<PathBuf> {
         &self.files.watched
     }
 
+    /// Ends the load, and returns its warnings and notes. Only a load without errors drops what it did not use from
+    /// the cache.
     pub fn finish(&mut self) -> Result<Vec<Diagnostic>, Error> {
         let requests = take(&mut self.requests);
         let diagnostics = self.files.finish()?;
-        self.cache.retain(|key| requests.iter().any(|(used, ..)| used == key));
+        self.cache.retain(|key| requests.iter().any(|request| request.key == *key));
         Ok(diagnostics)
     }
 
@@ -90,39 +119,41 @@ impl<'a> Loader<'a> {
         self.request_at(file, reading, None)
     }
 
+    /// As [`Self::request`], but a failure to decode the file is reported at `origin`, if there is one.
     pub(super) fn request_at(&mut self, file: File, reading: Reading, origin: Option<&Origin>) -> Key {
-        if let Reading::Heightmap(_) = reading {
-            let companions = heightmap_files::companions(&file);
-            self.files
-                .watched
-                .extend(companions.iter().filter_map(|other| std::path::absolute(other.disk_path()?).ok()));
+        if reading.is_heightmap() {
+            self.files.watched.extend(heightmap_files::companions_to_watch(&file));
         }
         let key = Key::new(&file, reading);
-        if self.requests.iter().all(|(requested, ..)| *requested != key) {
+        if self.requests.iter().all(|request| request.key != key) {
             self.files.watched.extend(file.identity().disk_path().map(Path::to_owned));
-            self.requests.push((key.clone(), file, origin.cloned()));
+            self.requests.push(Request { key: key.clone(), file, origin: origin.cloned() });
         }
         key
     }
 
+    /// Decodes, in parallel, each requested file that the cache lacks. Failures go into the report.
     pub(super) fn decode_requests(&mut self) {
-        let missing: Vec<_> = self.requests.iter().filter(|(key, ..)| !self.cache.contains(key)).collect();
+        let missing: Vec<_> =
+            self.requests.iter().filter(|request| !self.cache.contains(&request.key)).collect();
         let progress = self.progress;
+        // Files differ greatly in size, so each file is a job of its own.
         let jobs = missing.par_iter().with_max_len(1);
-        let decoded: Vec<_> =
-            jobs.map(|(key, file, origin)| (key, origin, key.decode(file, progress))).collect();
-        for (key, origin, result) in decoded {
-            match (result, origin) {
-                (Ok(asset), _) => self.cache.insert(key.clone(), asset),
+        let results: Vec<_> = jobs.map(|request| request.key.decode(&request.file, progress)).collect();
+        for (request, result) in missing.into_iter().zip(results) {
+            match (result, &request.origin) {
+                (Ok(asset), _) => self.cache.insert(request.key.clone(), asset),
                 (Err(failure), Some(origin)) => {
-                    self.files
-                        .report
-                        .error(origin, format!("{}: {}", failure.file().display(), failure.message()));
+                    let message = format!("{}: {}", failure.file().display(), failure.message());
+                    self.files.report.error(origin, message);
                 }
                 (Err(failure), None) => self.files.report.add(failure),
             }
         }
-        let dependencies = self.requests.iter().filter_map(|(key, ..)| self.cache.dependencies(key));
-        self.files.watched.extend(dependencies.flat_map(|dependencies| dependencies.tried.iter().cloned()));
+        for request in &self.requests {
+            if let Some(dependencies) = self.cache.dependencies(&request.key) {
+                self.files.watched.extend(dependencies.tried.iter().cloned());
+            }
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Files to typed values. Nothing here touches OpenGL.
+//! Turns scenes, materials, images and meshes into typed values. Nothing here touches OpenGL.
 //!
 //! Start at [`Loader`].
 
@@ -16,9 +16,9 @@ pub(crate) mod scene;
 pub(crate) mod tests;
 
 pub(crate) use cache::Cache;
-pub(crate) use heightmap_files::{companions, read_heightmap, with_own_name};
+pub(crate) use heightmap_files::{companions, companions_to_watch, read_heightmap, with_own_name};
 pub(crate) use image::Image;
-pub(crate) use loader::Loader;
+pub(crate) use loader::{HeightmapOverride, Loader};
 pub(crate) use material::{Material, Texture};
 pub(crate) use mesh::Mesh;
 pub(crate) use open::FileKind;

@@ -18,27 +18,32 @@ use crate::files::xml::{self, Element};
 pub(crate) enum FileKind {
     Scene,
     Material,
-    /// Perhaps a heightmap.
+    /// Anything else, which may be a heightmap.
     Other,
 }
 
+/// The first element of a file is looked for within this many bytes.
+const START_BYTES: u64 = 64 << 10;
+
 impl FileKind {
-    /// Goes by the first element. XML too broken to have one goes by its name, so that loading it
-    /// gives the message that helps.
+    /// Tells a file's kind by its first element. XML that is too broken to have an element goes by the file's name,
+    /// so that loading it gives the message that helps.
     pub fn of(file: &File) -> Result<Self, Diagnostic> {
-        const ENOUGH: u64 = 64 << 10;
         if let Some(Ok(entries)) = file.disk_path().map(Path::read_dir) {
             let mut names = entries.flatten().map(|entry| entry.file_name().to_string_lossy().to_lowercase());
-            return match names.any(|name| name.ends_with(".scene.xml")) {
-                true => {
-                    Err(Diagnostic::error(file.name(), "it is a folder of scenes; name one of its files"))
-                }
-                false => Ok(Self::Other),
-            };
+            if names.any(|name| name.ends_with(".scene.xml")) {
+                return Err(Diagnostic::error(
+                    file.name(),
+                    "it is a folder of scenes; name one of its files",
+                ));
+            }
+            // Any other folder may hold the tiles of a heightmap.
+            return Ok(Self::Other);
         }
-        let (start, path) = (file.read_start(ENOUGH)?, file.name());
-        let (encoding, mark) = text::detect_encoding(&start);
-        let text = encoding.decode_without_bom_handling(&start[mark..]).0;
+        let start = file.read_start(START_BYTES)?;
+        let (encoding, mark_length) = text::detect_encoding(&start);
+        let (text, _) = encoding.decode_without_bom_handling(&start[mark_length..]);
+        let path = file.name();
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         Ok(match xml::root_name(&text) {
             Some(root) if root.eq_ignore_ascii_case("Material") => Self::Material,
@@ -50,8 +55,8 @@ impl FileKind {
     }
 }
 
-impl<'a> Loader<'a> {
-    /// `path` may start with `builtin:`.
+impl Loader<'_> {
+    /// Loads a scene file. `path` may start with `builtin:`.
     pub fn load_scene(&mut self, path: &Path) -> Result<SceneDescription, Error> {
         let root = self.files.root(&self.files.file(path));
         self.load_scene_from(root)
@@ -65,8 +70,10 @@ impl<'a> Loader<'a> {
         self.load_scene_from(root)
     }
 
-    /// Loads the first of some generated `documents`, each a name and a text, as if they lay beside
-    /// the file `beside`. They name that file by its last part, and get `heightmap` for it.
+    /// Loads the scene that was generated for the heightmap file `beside`, as if it lay beside that file.
+    ///
+    /// Each of the `documents` is a file's name and its text, and the first is the scene. They name the heightmap by
+    /// the last part of its path. `heightmap` is that file as it was decoded with `options`, so it is not read again.
     pub fn load_generated(
         &mut self,
         documents: &[(String, String)],
@@ -74,27 +81,31 @@ impl<'a> Loader<'a> {
         heightmap: Arc<Heightmap>,
         options: Options,
     ) -> Result<SceneDescription, Error> {
-        let (file, scene) = (File::new(beside), File::new(&beside.with_file_name(&documents[0].0)));
+        let (scene_name, _) = &documents[0];
+        let scene = File::new(&beside.with_file_name(scene_name));
         for (name, content) in documents {
             let text = Text::generated(&beside.with_file_name(name), content);
             self.files.link(&scene, name, text.file.clone());
             self.files.supply(text);
         }
-        let name = beside.file_name().unwrap_or_default().to_string_lossy();
-        self.files.link(&scene, name.trim(), file.clone());
-        self.cache.insert(Key::new(&file, Reading::Heightmap(options)), Asset::Heightmap(heightmap));
+        let heightmap_file = File::new(beside);
+        let heightmap_name = beside.file_name().unwrap_or_default().to_string_lossy();
+        self.files.link(&scene, heightmap_name.trim(), heightmap_file.clone());
+        self.cache
+            .insert(Key::new(&heightmap_file, Reading::Heightmap(options)), Asset::Heightmap(heightmap));
         let root = self.files.root(&scene);
         self.load_scene_from(root)
     }
 
-    /// Loads a material, with its warnings, as one for the kind of node that its names fit best.
+    /// Loads a material for the kind of node that its names fit best. Also returns the material's warnings.
     pub fn load_material(&mut self, path: &Path) -> Result<(Material, Vec<Diagnostic>), Error> {
-        let draft = material::read_alone(self, &self.files.file(path));
+        let draft = material::read_alone(self, &self.files.file(path), &scene::MATERIALS);
         self.decode_requests();
-        let material = draft.finish(self);
+        let material = scene::kind_of_material(draft.declaration()).finish_material(draft, self);
         Ok((material, self.finish()?))
     }
 
+    /// `root` is `None` if the file could not be read, which has been reported.
     fn load_scene_from(&mut self, root: Option<Arc<Element>>) -> Result<SceneDescription, Error> {
         let scene = root.map(|root| scene::read(self, &root)).unwrap_or_default();
         Ok(SceneDescription { diagnostics: self.finish()?.into(), ..scene })

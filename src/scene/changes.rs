@@ -43,10 +43,12 @@ struct LocalChange {
     rect: Rect,
 }
 
-/// A list of what is out of date, and where. An empty one holds no memory.
+/// A list of what is out of date, and where. An empty list holds no memory.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Changes {
+    /// The changes that cover the whole of their place.
     whole: HashSet<Change>,
+    /// The changes that cover only a rectangle.
     local: Vec<LocalChange>,
 }
 
@@ -58,7 +60,7 @@ impl Changes {
         changes
     }
 
-    /// What has to be made again for `new`, of all that was made for `old`. Either may be the later.
+    /// What has to be made again for `new`, of all that was made for `old`. Either scene may be the later one.
     pub fn between(old: &Scene, new: &Scene) -> Self {
         if !new.has_land_of(old) {
             return Self::everything();
@@ -102,14 +104,18 @@ impl Changes {
         }
     }
 
+    /// Adds the changes to the nodes that are no terrains. A kind of node that has not changed costs no time.
     fn add_other_materials(&mut self, old: &Scene, new: &Scene) {
-        for (part, material) in new.materials().filter(|(part, _)| !matches!(part, Part::Terrain(_))) {
+        for (part, node) in new.description.nodes_not_shared_with(&old.description) {
+            if matches!(part, Part::Terrain(_)) {
+                continue;
+            }
             let Some(old_material) = old.material(part) else {
                 self.add(Affected::All, Place::Node(part));
                 continue;
             };
-            for affected in material.affected_since(old_material) {
-                // A node that has a say in the light, as the sky does, has it on every landscape.
+            for affected in node.material().affected_since(old_material) {
+                // A node that has a say in the light, as the sky does, changes the light on every landscape.
                 let place = if affected == Affected::Light { Place::Everywhere } else { Place::Node(part) };
                 self.add(affected, place);
             }
@@ -170,7 +176,8 @@ impl Changes {
         })
     }
 
-    /// The parts of a landscape's unit square in which any of `affected` is, beside what [`has`](Self::has) tells.
+    /// The rectangles of a landscape's unit square in which any of `affected` is out of date. Changes to the whole
+    /// landscape are not among them; [`has`](Self::has) tells of those.
     pub fn rects(&self, affected: &[Affected], landscape: usize) -> Vec<Rect> {
         let is_wanted =
             |change: &&LocalChange| change.landscape == landscape && affected.contains(&change.affected);
@@ -217,6 +224,15 @@ mod tests {
             assert_eq!(listed(&Changes::between(&new, &old)), wanted, "{name}");
         }
         assert!(Changes::between(&old, &old.clone()).is_empty());
+    }
+
+    #[test]
+    fn a_change_to_the_sky_leaves_the_other_lists_unvisited() {
+        let old = Scene::demo().unwrap();
+        let mut new = old.clone();
+        new.set_uniform(Part::Sky, "haze", [2.0, 0.0, 0.0, 0.0]).unwrap();
+        let visited = new.description.nodes_not_shared_with(&old.description);
+        assert_eq!(Vec::from_iter(visited.map(|(part, _)| part)), [Part::Sky]);
     }
 
     #[test]

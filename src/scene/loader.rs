@@ -7,9 +7,10 @@ use std::sync::Arc;
 use nalgebra::{Matrix4, Vector3};
 
 use super::fitted::{self, BareHeightmapOptions, Style};
-use super::{DEMO, Part, Scene};
-use crate::assets::scene::EffectNode;
-use crate::assets::{self, Cache, FileKind, SceneDescription};
+use super::grounds::GroundCache;
+use super::{DEMO, Scene};
+use crate::assets::scene::kind::BareMaterial;
+use crate::assets::{self, Cache, FileKind, HeightmapOverride, SceneDescription};
 use crate::elevation::Heightmap;
 use crate::files::file::File;
 use crate::files::source::{FileSource, Pack};
@@ -27,11 +28,15 @@ use crate::{Diagnostic, Error, Severity};
 #[derive(Default)]
 pub struct Loader {
     cache: Cache,
-    grounds: super::grounds::GroundCache,
+    grounds: GroundCache,
+    /// How a bare heightmap is read and styled.
     bare_options: BareHeightmapOptions,
-    overrides: Vec<(String, String)>,
+    /// The heightmap options that also replace what a scene file says.
+    overrides: Vec<HeightmapOverride>,
     progress: Option<Box<dyn Fn(f32) + Send + Sync>>,
+    /// See [`Self::files`].
     files: Vec<PathBuf>,
+    /// The program's own source of files, which replaces the disk.
     pack: Option<Arc<Pack>>,
 }
 
@@ -51,8 +56,10 @@ impl Loader {
     /// heightmap and in place of what a scene file says. `look` and `exaggerate` style the scene of a bare
     /// heightmap, as the command's flags of those names do.
     pub fn heightmap_option(&mut self, attribute: &str, value: &str) -> Result<&mut Self, Error> {
-        if self.bare_options.set(attribute, value).map_err(Error::Argument)? {
-            self.overrides.push((attribute.to_owned(), value.to_owned()));
+        let is_terrain_attribute = self.bare_options.set(attribute, value).map_err(Error::Argument)?;
+        if is_terrain_attribute {
+            self.overrides
+                .push(HeightmapOverride { attribute: attribute.to_owned(), value: value.to_owned() });
         }
         Ok(self)
     }
@@ -71,8 +78,8 @@ impl Loader {
 
     /// Opens a scene file, a material or a bare heightmap, whichever `path` holds.
     ///
-    /// A bare heightmap, or a folder of its tiles, gets a look fitted to its heights. A terrain material is shown on the heightmap
-    /// that it names, or else on the demo's; any other material takes its place in the demo.
+    /// A bare heightmap, or a folder of its tiles, gets a look fitted to its heights. A terrain material is shown
+    /// on the heightmap that it names, or else on the demo's. Any other material takes its place in the demo.
     pub fn open(&mut self, path: impl AsRef<Path>) -> Result<Scene, Error> {
         let path = path.as_ref();
         self.opening(path, |this, file| {
@@ -81,14 +88,7 @@ impl Loader {
                 FileKind::Material => this.open_material(path),
                 FileKind::Other => return this.open_bare(path, file),
             }?;
-            let BareHeightmapOptions { reading, style } = &this.bare_options;
-            let is_sized = reading.cell_size.or(reading.height_range).is_some() || reading.height_unit.is_some();
-            let ignored = [
-                (*style != Style::default(), "--look and --exaggerate are ignored: they are for a bare heightmap"),
-                (is_sized, "the scene keeps its own scale, whatever --cell-size, --height-range or --height-unit say"),
-                (reading.sea_level.is_some(), "--sea-level shapes the sea bed alone: a scene's water is its own `<Water>`"),
-            ];
-            for (_, message) in ignored.into_iter().filter(|(applies, _)| *applies) {
+            for message in this.ignored_options() {
                 let diagnostics = &mut Arc::make_mut(&mut scene.description).diagnostics;
                 Arc::make_mut(diagnostics).push(Diagnostic::new(Severity::Warning, path, message));
             }
@@ -96,17 +96,34 @@ impl Loader {
         })
     }
 
+    /// The warnings for those of the loader's options that have their full effect only on a bare heightmap.
+    fn ignored_options(&self) -> Vec<&'static str> {
+        let BareHeightmapOptions { reading, style } = &self.bare_options;
+        let mut warnings = Vec::new();
+        if *style != Style::default() {
+            warnings.push("--look and --exaggerate are ignored: they are for a bare heightmap");
+        }
+        if reading.cell_size.is_some() || reading.height_range.is_some() || reading.height_unit.is_some() {
+            warnings.push(
+                "the scene keeps its own scale, whatever --cell-size, --height-range or --height-unit say",
+            );
+        }
+        if reading.sea_level.is_some() {
+            warnings.push("--sea-level shapes the sea bed alone: a scene's water is its own `<Water>`");
+        }
+        warnings
+    }
+
     fn open_bare(&mut self, path: &Path, file: &File) -> Result<Scene, Error> {
-        let companions = assets::companions(file);
-        self.files.extend(companions.iter().filter_map(|other| std::path::absolute(other.disk_path()?).ok()));
+        self.files.extend(assets::companions_to_watch(file));
         let progress = self.progress.as_deref().unwrap_or(&|_| {});
         let heightmap = assets::read_heightmap(file, &self.bare_options.reading, progress)?;
         self.open_fitted(&assets::with_own_name(path), heightmap)
     }
 
     /// Opens a terrain's material or a scene file on a program's own heights, given as for
-    /// [`Scene::from_heights`]. In a scene, they go to the first `<Terrain>` that names no `heightmap`. They have
-    /// their size already, so that node needs no scale.
+    /// [`Scene::from_heights`]. In a scene, the heights go to the first `<Terrain>` that names no `heightmap`.
+    /// They have their size already, so that node needs no scale.
     ///
     /// The terrain's unit cube, by which a material lays out its maps, starts at height 0 and is as tall as the land
     /// is wide. So edited heights look the same when they are opened again.
@@ -119,8 +136,9 @@ impl Loader {
     ) -> Result<Scene, Error> {
         let path = path.as_ref();
         let heightmap = fitted::heightmap_of(heights, columns, cell_size, true).map_err(Error::Argument)?;
-        let [across, along] = heightmap.field.cells().map(|cells| cells as f64);
-        let size = Vector3::new(across * cell_size[0], heightmap.range[1], along * cell_size[1]);
+        let [cells_x, cells_z] = heightmap.field.cells().map(|cells| cells as f64);
+        let [_, top] = heightmap.range;
+        let size = Vector3::new(cells_x * cell_size[0], top, cells_z * cell_size[1]);
         let unit_cube = Matrix4::new_nonuniform_scaling(&size);
         self.opening(path, |this, file| {
             let kind = FileKind::of(file)?;
@@ -134,14 +152,20 @@ impl Loader {
         })
     }
 
+    /// Runs `open` on the file at `path`. Starts a new list of files before, and lets the pack forget its files after.
     fn opening(
         &mut self,
         path: &Path,
         open: impl FnOnce(&mut Self, &File) -> Result<Scene, Error>,
     ) -> Result<Scene, Error> {
-        self.files = std::path::absolute(path).into_iter().filter(|_| self.pack.is_none()).collect();
+        self.files.clear();
+        if self.pack.is_none() {
+            self.files.extend(std::path::absolute(path));
+        }
         let scene = open(self, &File::in_pack(path, self.pack.as_ref()));
-        self.pack.iter().for_each(|pack| pack.forget());
+        if let Some(pack) = &self.pack {
+            pack.forget();
+        }
         scene
     }
 
@@ -157,52 +181,58 @@ impl Loader {
         columns: usize,
         cell_size: [f64; 2],
     ) -> Result<Scene, Error> {
-        self.open_fitted(
-            Path::new("heights"),
-            fitted::heightmap_of(heights, columns, cell_size, false).map_err(Error::Argument)?,
-        )
+        let heightmap = fitted::heightmap_of(heights, columns, cell_size, false).map_err(Error::Argument)?;
+        self.open_fitted(Path::new("heights"), heightmap)
     }
 
+    /// Generates the files of a scene that suits a heightmap, and loads them.
     fn open_fitted(&mut self, path: &Path, mut heightmap: Heightmap) -> Result<Scene, Error> {
         let documents = fitted::documents(path, &mut heightmap, &self.bare_options.style);
         let options = heightmap.settled.clone();
-        // The scene has the overrides in it already, as they were settled.
+        // The generated scene already holds the overrides in their settled form, so they must not apply again.
         let overrides = std::mem::take(&mut self.overrides);
         let scene = self.load(|loader| loader.load_generated(&documents, path, Arc::new(heightmap), options));
         self.overrides = overrides;
         scene
     }
 
+    /// Shows a material that has no scene, in the way that its kind of node declares.
     fn open_material(&mut self, path: &Path) -> Result<Scene, Error> {
         let (material, warnings) = self.with_assets(|loader| loader.load_material(path))?;
-        let part = match material.declaration().name {
-            "Sky" => Part::Sky,
-            "Water" => Part::Water,
-            "GroundCover" => Part::GroundCover(0),
-            "Forest" => Part::Forest(0),
-            "Model" => {
-                let message =
-                    "a model's material has no mesh to be shown on; open a scene whose `<Model>` names it";
-                return Err(Error::Input(vec![Diagnostic::error(path, message)]));
+        let kind = assets::scene::kind_of_material(material.declaration());
+        match kind.bare_material {
+            // The material is loaded again with its terrain, which repeats its warnings.
+            BareMaterial::OnOwnTerrain => {
+                self.open_terrain_material(path, material.heightmap_path().is_some())
             }
-            "DistanceBlur" => Part::DistanceBlur,
-            _ => return self.open_terrain_material(path, material.heightmap_path().is_some()),
-        };
+            BareMaterial::OnNodeOfDemo => self.open_demo_with(warnings, |demo| {
+                if let Some(demos_material) = demo.material_mut((kind.part)(0)) {
+                    *demos_material = material;
+                }
+            }),
+            BareMaterial::AddedToDemo(add) => self.open_demo_with(warnings, |demo| {
+                // The new node has no element of its own, so messages about it point at the demo's terrain.
+                let origin = demo.terrains[0].origin.clone();
+                add(demo, origin, material);
+            }),
+            BareMaterial::Refused(message) => Err(Error::Input(vec![Diagnostic::error(path, message)])),
+        }
+    }
+
+    fn open_demo_with(
+        &mut self,
+        warnings: Vec<Diagnostic>,
+        change: impl FnOnce(&mut SceneDescription),
+    ) -> Result<Scene, Error> {
         let mut scene = self.load(|loader| loader.load_scene(Path::new(DEMO)))?;
         let description = Arc::make_mut(&mut scene.description);
         Arc::make_mut(&mut description.diagnostics).extend(warnings);
-        match part {
-            Part::DistanceBlur => {
-                description.blur =
-                    Some(EffectNode { origin: description.terrains[0].origin.clone(), material })
-            }
-            _ => scene.material_mut(part).into_iter().for_each(|slot| *slot = material.clone()),
-        }
+        change(description);
         Ok(scene)
     }
 
     fn open_terrain_material(&mut self, path: &Path, has_heightmap: bool) -> Result<Scene, Error> {
-        let (land, note) = if has_heightmap {
+        let (attributes, note) = if has_heightmap {
             (
                 r#"sx="2048" sy="500" sz="2048""#,
                 "a material has no size, so its terrain is shown 2048 wide and 500 high",
@@ -214,12 +244,13 @@ impl Loader {
             )
         };
         self.load(|loader| {
-            let mut scene = loader.load_scene_text(path, &terrain_with(path, land))?;
+            let mut scene = loader.load_scene_text(path, &terrain_with(path, attributes))?;
             Arc::make_mut(&mut scene.diagnostics).push(Diagnostic::note(path, note));
             Ok(scene)
         })
     }
 
+    /// Runs `read`, and makes the grounds of the scene that it describes.
     fn load(
         &mut self,
         read: impl FnOnce(&mut assets::Loader) -> Result<SceneDescription, Error>,
@@ -227,14 +258,12 @@ impl Loader {
         Ok(Scene::new(self.with_assets(read)?, &mut self.grounds))
     }
 
+    /// Runs `read` with an asset loader that has this loader's cache and options, and notes the files that it used.
     fn with_assets<T>(&mut self, read: impl FnOnce(&mut assets::Loader) -> T) -> T {
-        let loader = assets::Loader::new(&mut self.cache)
+        let mut loader = assets::Loader::new(&mut self.cache)
             .with_pack(self.pack.clone())
-            .with_progress(self.progress.as_deref().unwrap_or(&|_| {}));
-        let mut loader = self
-            .overrides
-            .iter()
-            .fold(loader, |loader, (name, value)| loader.with_heightmap_option(name, value));
+            .with_progress(self.progress.as_deref().unwrap_or(&|_| {}))
+            .with_heightmap_overrides(&self.overrides);
         let result = read(&mut loader);
         self.files.extend(loader.watched().iter().cloned());
         self.files.sort();
@@ -243,7 +272,7 @@ impl Loader {
     }
 }
 
-/// The text of a scene that lies beside a terrain's material, and has nothing else.
+/// The text of a scene that lies beside a `material`, and has nothing but one terrain with that material.
 fn terrain_with(material: &Path, attributes: &str) -> String {
     let name = fitted::escaped(&material.file_name().unwrap_or_default().to_string_lossy());
     format!(r#"<Terrain material="{name}" {attributes} />"#)

@@ -1,6 +1,8 @@
-//! What a terrain's material means in the terms of `world`.
+//! Turns the uniforms of a scene's materials into the rules that `world` works with: light, layers, water, plants
+//! and haze.
 
 use std::convert::Infallible;
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::{Matrix3, Matrix4, Rotation3, Unit, Vector3};
@@ -22,35 +24,67 @@ use crate::world::waters::{Lake, Waters};
 
 /// The share of a scattered rock's height that lies in the ground, so that no side floats over a slope.
 const ROCK_SINKING: f32 = 0.2;
-/// The order of `mapStrength`.
+/// The layers that the four components of `mapStrength` belong to.
 const STRENGTH_ORDER: [&str; 4] = ["grass", "dirt", "rock", "snow"];
-
-/// The elevations, in degrees, from which a panorama gives each colour. It has its glow in it already.
-const PANORAMA_BANDS: [(&str, [f32; 2]); 3] =
-    [("horizonColor", [1.0, 9.0]), ("hazeColor", [5.0, 30.0]), ("zenithColor", [45.0, 80.0])];
-/// In degrees. A sharper shadow shows the light map's texels, and a softer one is no shadow.
-const SOFTNESS: [f64; 2] = [0.01, 45.0];
-/// Past these powers, weights underflow.
+/// The least and the greatest `blendSharpness`. Past these powers, weights underflow.
 const SHARPNESS: [f32; 2] = [0.25, 8.0];
-/// A limit for light that is not meant to have one.
+/// The least `shadowSoftness`, in degrees. A sharper shadow shows the light map's texels.
+const LEAST_SOFTNESS: f64 = 0.01;
+/// The greatest `shadowSoftness`, in degrees. A softer shadow is no shadow at all.
+const MOST_SOFTNESS: f64 = 45.0;
+/// The strength of the sun, and of the sky's light, where no flag chooses how they add up.
+const HALF_LIGHT: f32 = 0.5;
+/// The brightest light, where the light is not meant to have a limit.
 const UNLIMITED_LIGHT: f32 = 16.0;
-/// ITU-R BT.601.
+/// The shares of red, green and blue in a colour's brightness, after ITU-R BT.601.
 const LUMA: Vector3<f32> = Vector3::new(0.299, 0.587, 0.114);
-/// Haze takes the land as at least this many times less high than wide, or it would be a film on flat ground.
+/// Haze takes the land's height to be at least its width divided by this. On flat land, the haze would otherwise be
+/// a thin film.
 const FLATTEST_FOR_HAZE: f64 = 10.0;
-/// How far land can be seen, in its widths: across it and its surround.
+/// How far land can be seen, across the land and its surround, in widths of the land.
 const VISIBLE_WIDTHS: f64 = 1.75;
+/// The least value of a size that is divided by.
+const LEAST_SIZE: f32 = 1e-3;
+/// A forest's `seed` is multiplied by this before the forest's number is added. No scene has more forests.
+const SEED_STRIDE: i64 = 64;
+/// The layer that plants grow on unless their node names another.
+const DEFAULT_PLANT_LAYER: &str = "grass";
 
-fn mean_between(panorama: &Image, [low, high]: [f32; 2]) -> Vector3<f32> {
-    let ([columns, rows], share) = ([32, 4], |at: u32, count: u32| (at as f32 + 0.5) / count as f32);
-    let texel = |at: u32| {
-        let (across, down) =
-            (share(at % columns, columns), 0.5 - mix(low, high, share(at / columns, rows)) / 180.0);
-        let [red, green, blue, _] =
-            panorama.texel((across * panorama.width as f32) as u32, (down * panorama.height as f32) as u32);
-        Vector3::new(red, green, blue).cast::<f32>() / 255.0
-    };
-    (0..columns * rows).map(texel).sum::<Vector3<f32>>() / (columns * rows) as f32
+/// The part of a panorama from which one of the sky's colours is taken.
+struct PanoramaBand {
+    uniform: &'static str,
+    /// In degrees above the horizon.
+    elevations: Range<f32>,
+}
+
+/// `glowColor` has no band, because a panorama already has the sun's glow in it.
+static PANORAMA_BANDS: [PanoramaBand; 3] = [
+    PanoramaBand { uniform: "horizonColor", elevations: 1.0..9.0 },
+    PanoramaBand { uniform: "hazeColor", elevations: 5.0..30.0 },
+    PanoramaBand { uniform: "zenithColor", elevations: 45.0..80.0 },
+];
+
+impl PanoramaBand {
+    /// The band is sampled at this many places around the horizon.
+    const COLUMNS: u32 = 32;
+    /// The band is sampled at this many elevations.
+    const ROWS: u32 = 4;
+
+    fn mean_colour(&self, panorama: &Image) -> Vector3<f32> {
+        let centre_of = |index: u32, count: u32| (index as f32 + 0.5) / count as f32;
+        let mut sum = Vector3::zeros();
+        for row in 0..Self::ROWS {
+            let elevation = mix(self.elevations.start, self.elevations.end, centre_of(row, Self::ROWS));
+            // A panorama spans 180 degrees from top to bottom, with the horizon in the middle.
+            let y = ((0.5 - elevation / 180.0) * panorama.height as f32) as u32;
+            for column in 0..Self::COLUMNS {
+                let x = (centre_of(column, Self::COLUMNS) * panorama.width as f32) as u32;
+                let [red, green, blue, _] = panorama.texel(x, y);
+                sum += Vector3::new(red, green, blue).cast::<f32>() / 255.0;
+            }
+        }
+        sum / (Self::COLUMNS * Self::ROWS) as f32
+    }
 }
 
 impl Texels for Image {
@@ -63,40 +97,33 @@ impl Texels for Image {
     }
 }
 
-/// A uniform's first components.
 impl Material {
-    pub(crate) fn number(&self, name: &str) -> f32 {
-        self.value(name)[0]
-    }
-
-    pub(crate) fn pair(&self, name: &str) -> [f32; 2] {
-        let [a, b, ..] = self.value(name);
-        [a, b]
-    }
-
-    /// A terrain's: how dark its shadows are, and the angle over which they fade, in radians.
+    /// How dark a terrain's shadows are, from 0 to 1, and then the angle over which they fade, in radians.
     pub(crate) fn shadows(&self) -> (f32, f64) {
-        let softness = f64::from(self.number("shadowSoftness")).clamp(SOFTNESS[0], SOFTNESS[1]);
-        (self.number("shadowStrength").clamp(0.0, 1.0), softness.to_radians())
+        let strength = self.number("shadowStrength").clamp(0.0, 1.0);
+        let softness = f64::from(self.number("shadowSoftness")).clamp(LEAST_SOFTNESS, MOST_SOFTNESS);
+        (strength, softness.to_radians())
     }
 
-    /// One of a sky's colours. Unless the file sets it, a panorama gives its own.
+    /// One of a sky's colours. A sky with a panorama takes the colour from that picture, unless the material sets it.
     pub(crate) fn sky_colour(&self, name: &str) -> Vector3<f32> {
-        let Some(panorama) = self.texture("panoramaMap").filter(|_| self.explicit(name).is_none()) else {
-            return self.vector(name);
-        };
-        let band = PANORAMA_BANDS.iter().find(|(known, _)| *known == name);
-        band.map_or(Vector3::zeros(), |&(_, elevations)| mean_between(&panorama.image, elevations))
-    }
-
-    pub(crate) fn vector(&self, name: &str) -> Vector3<f32> {
-        Vector3::from_column_slice(&self.value(name)[..3])
+        if self.explicit(name).is_none()
+            && let Some(panorama) = self.texture("panoramaMap")
+        {
+            let band = PANORAMA_BANDS.iter().find(|band| band.uniform == name);
+            return band.map_or(Vector3::zeros(), |band| band.mean_colour(&panorama.image));
+        }
+        self.vector(name)
     }
 }
 
+/// The light that a terrain's material sets, before the time of day tints it.
 fn lighting(material: &Material) -> Lighting {
-    let (linear, added) = (material.flag(LINEAR_LIGHT), material.flag(AMBIENT_LIGHT));
-    let (sun, ambient) = if linear || added { (1.0, material.number("ambient")) } else { (0.5, 0.5) };
+    let linear = material.flag(LINEAR_LIGHT);
+    let added = material.flag(AMBIENT_LIGHT);
+    let has_flag = linear || added;
+    let sun = if has_flag { 1.0 } else { HALF_LIGHT };
+    let ambient = if has_flag { material.number("ambient") } else { HALF_LIGHT };
     Lighting {
         to_sun: -material.vector("sunDir").cast::<f64>().normalize(),
         sun: material.vector("sunColor") * sun,
@@ -108,27 +135,25 @@ fn lighting(material: &Material) -> Lighting {
     }
 }
 
-/// What a layer's hue, saturation and tint do to a colour, in that order. Neither of the first two
-/// changes a grey.
+/// The matrix that applies a layer's hue, saturation and tint to a colour, in that order. Only the tint changes a grey.
 pub(crate) fn recolouring(material: &Material, layer: &str) -> Matrix3<f32> {
-    let name = |suffix: &str| format!("{layer}{suffix}");
-    let hue = Rotation3::from_axis_angle(
-        &Unit::new_normalize(Vector3::repeat(1.0)),
-        material.number(&name("Hue")).to_radians(),
-    );
-    let (luma, saturation) = (Vector3::repeat(1.0) * LUMA.transpose(), material.number(&name("Saturation")));
-    Matrix3::from_diagonal(&material.vector(&name("Tint")))
-        * (luma * (1.0 - saturation) + Matrix3::identity() * saturation)
-        * hue.matrix()
+    let uniform = |ending: &str| format!("{layer}{ending}");
+    let grey_axis = Unit::new_normalize(Vector3::repeat(1.0));
+    let turn_hue = Rotation3::from_axis_angle(&grey_axis, material.number(&uniform("Hue")).to_radians());
+    let to_grey = Vector3::repeat(1.0) * LUMA.transpose();
+    let saturation = material.number(&uniform("Saturation"));
+    let saturate = to_grey * (1.0 - saturation) + Matrix3::identity() * saturation;
+    let tint = Matrix3::from_diagonal(&material.vector(&uniform("Tint")));
+    tint * saturate * turn_hue.matrix()
 }
 
-/// One for each of the node's areas.
+/// One lake for each of a water's areas.
 pub(crate) fn lakes(node: &WaterNode) -> impl Iterator<Item = Lake> {
     node.areas.iter().filter_map(Area::new).map(|area| Lake { level: node.level, area })
 }
 
 impl Scene {
-    /// The light on a landscape. That on the first also falls on everything else.
+    /// The light on a landscape. The first landscape's light also falls on everything else.
     pub(crate) fn daylight(&self, landscape: usize) -> Daylight {
         let noon = lighting(&self.first_node(landscape).material);
         match &self.description.sky {
@@ -174,37 +199,39 @@ impl Scene {
         }
     }
 
+    /// Where the trees of a forest stand, and how large they are.
     pub(crate) fn planting(&self, forest: usize) -> Planting {
         let node = &self.description.forests[forest];
         let material = &node.material;
         Planting {
             habitat: self.habitat(node.layer.as_deref()),
             // Two forests with one seed would put their trees in the same places.
-            seed: material.number("seed") as i64 * 64 + forest as i64,
+            seed: material.number("seed") as i64 * SEED_STRIDE + forest as i64,
             density: if node.scatters() { material.number("density").into() } else { 0.0 },
             heights: material.pair("heightRange"),
             slopes: material.pair("slopeRange"),
             clearings: material.number("clearings"),
-            clearing_size: material.number("clearingSize").max(1e-3).into(),
+            clearing_size: material.number("clearingSize").max(LEAST_SIZE).into(),
             sizes: material.pair("treeSize").map(|size| size.max(0.0)),
             sinking: if node.is_of_rocks() { ROCK_SINKING } else { 0.0 },
             placed: node.trees.clone(),
         }
     }
 
-    /// Perfectly clear where the scene has no sky.
+    /// The haze over the land. A scene with no sky has perfectly clear air.
     pub(crate) fn haze(&self) -> Haze {
         let Some(sky) = self.description.sky.as_ref().map(|node| &node.material) else {
             return Haze::default();
         };
-        let ([low, high], ground) = (self.bounds(), &self.grounds[0]);
+        let [low, high] = self.bounds();
+        let ground = &self.grounds[0];
         let width = (high.x - low.x).max(high.z - low.z);
         let height = (high.y - low.y).max(width / FLATTEST_FOR_HAZE);
         let Daylight { to_sun, tints, .. } = self.daylight(0);
         Haze {
             density: f64::from(sky.number("haze").max(0.0)) / width,
             floor: self.waters().endless.map_or(low.y, |level| level.max(low.y)),
-            thinning: (f64::from(sky.number("hazeHeight").max(1e-3)) * height).recip(),
+            thinning: (f64::from(sky.number("hazeHeight").max(LEAST_SIZE)) * height).recip(),
             nearness: (width * VISIBLE_WIDTHS).recip(),
             to_unit: ground
                 .surrounded
@@ -216,14 +243,16 @@ impl Scene {
         }
     }
 
-    /// Plants grow on the first landscape: on the layer that they name, or else on `grass` if there is one.
+    /// Where plants can stand. They grow on the first landscape: on the `layer` that their node names, or else on
+    /// `grass`. If no tile has that layer, they grow on any ground.
     pub(crate) fn habitat(&self, layer: Option<&str>) -> Habitat {
         let ground = self.grounds[0].clone();
-        let number = |tile: &MosaicTile| {
+        let layer = layer.unwrap_or(DEFAULT_PLANT_LAYER);
+        let number_on = |tile: &MosaicTile| {
             let layers = self.description.terrains[tile.terrain].material.layers();
-            layers.iter().position(|name| name == layer.unwrap_or("grass"))
+            layers.iter().position(|name| name == layer)
         };
-        let layers: Vec<_> = ground.mosaic.tiles.iter().map(number).collect();
+        let layers: Vec<_> = ground.mosaic.tiles.iter().map(number_on).collect();
         let Ok(rules) =
             self.for_each_material(&ground, |tile| Ok::<_, Infallible>(Arc::new(self.layer_rules(tile))));
         Habitat {

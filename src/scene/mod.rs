@@ -15,6 +15,7 @@ mod tiles;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use crate::assets::scene::Part;
 use crate::assets::{Material, SceneDescription};
 use crate::world::heights::ground::Ground;
 use crate::{Diagnostic, Error};
@@ -24,29 +25,10 @@ pub use loader::Loader;
 pub use queries::Tree;
 pub use region::Region;
 
-/// A node that has a material. Nodes of one kind are counted from 0, in the scene file's order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Part {
-    /// A `<Terrain>`. The first one's material also sets the light on the tiles that adjoin it, and on all that is no terrain.
-    Terrain(usize),
-    /// The `<Sky>`.
-    Sky,
-    /// The first `<Water>`.
-    Water,
-    /// A `<GroundCover>`.
-    GroundCover(usize),
-    /// A `<Forest>`.
-    Forest(usize),
-    /// The `<DistanceBlur>`.
-    DistanceBlur,
-    /// A `<Water>` after the first: 0 is the second.
-    ExtraWater(usize),
-    /// A `<Model>`.
-    Model(usize),
-}
+/// The scene file of the built-in demo.
+const DEMO: &str = "builtin:demo.scene.xml";
 
-/// Everything that is drawn. It needs no OpenGL, can be sent to another thread, and is cheap to clone.
+/// Everything that is drawn. A scene needs no OpenGL, can be sent to another thread, and is cheap to clone.
 ///
 /// ```
 /// use corrie::{Part, Scene};
@@ -59,9 +41,10 @@ pub enum Part {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Scene {
-    /// A change replaces this or `grounds`, so a renderer can tell by the pointers whether there was any.
+    /// The nodes. Every change replaces `description` or `grounds`, so the two pointers tell a renderer whether
+    /// anything has changed.
     pub(crate) description: Arc<SceneDescription>,
-    /// One for each landscape.
+    /// The ground of each landscape.
     pub(crate) grounds: Arc<[Ground]>,
 }
 
@@ -76,8 +59,8 @@ impl Scene {
         Self::open(DEMO)
     }
 
-    /// Gives `heights` the look that a bare heightmap gets. They are world heights in rows of `columns`,
-    /// with the first row at z = 0, and `cell_size` apart along x and z.
+    /// Gives `heights` the look that a bare heightmap gets. `heights` are world heights in rows of `columns`.
+    /// The first row lies at z = 0, and the samples are `cell_size` apart along x and z.
     ///
     /// ```
     /// let scene = corrie::Scene::from_heights(&[10.0, 20.0, 30.0, 40.0], 2, [100.0, 100.0])?;
@@ -89,7 +72,8 @@ impl Scene {
     }
 
     pub(crate) fn new(mut description: SceneDescription, cache: &mut grounds::GroundCache) -> Self {
-        Self { grounds: grounds::all(&mut description, cache), description: Arc::new(description) }
+        let grounds = grounds::all(&mut description, cache);
+        Self { description: Arc::new(description), grounds }
     }
 
     /// Whether `other` is a clone of this scene, and neither has been changed since.
@@ -97,7 +81,7 @@ impl Scene {
         Arc::ptr_eq(&self.description, &other.description) && Arc::ptr_eq(&self.grounds, &other.grounds)
     }
 
-    /// Whether both stand on the same heightmaps in the same places. Edits make no difference to that.
+    /// Whether both scenes stand on the same heightmaps in the same places, whatever edits they have had.
     pub(crate) fn has_land_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.grounds, &other.grounds) || self.grounds == other.grounds
     }
@@ -124,47 +108,15 @@ impl Scene {
     }
 
     pub(crate) fn material(&self, part: Part) -> Option<&Material> {
-        let scene = &*self.description;
-        Some(match part {
-            Part::Terrain(index) => &scene.terrains.get(index)?.material,
-            Part::Sky => &scene.sky.as_ref()?.material,
-            Part::Water => &scene.waters.first()?.material,
-            Part::ExtraWater(index) => &scene.waters.get(1..)?.get(index)?.material,
-            Part::GroundCover(index) => &scene.ground_covers.get(index)?.material,
-            Part::Forest(index) => &scene.forests.get(index)?.material,
-            Part::Model(index) => &scene.models.get(index)?.material,
-            Part::DistanceBlur => &scene.blur.as_ref()?.material,
-        })
+        Some(self.description.node(part)?.material())
     }
 
     fn material_mut(&mut self, part: Part) -> Option<&mut Material> {
-        let scene = Arc::make_mut(&mut self.description);
-        Some(match part {
-            Part::Terrain(index) => &mut Arc::make_mut(&mut scene.terrains).get_mut(index)?.material,
-            Part::Sky => &mut scene.sky.as_mut()?.material,
-            Part::Water => &mut Arc::make_mut(&mut scene.waters).first_mut()?.material,
-            Part::ExtraWater(index) => {
-                &mut Arc::make_mut(&mut scene.waters).get_mut(1..)?.get_mut(index)?.material
-            }
-            Part::GroundCover(index) => &mut Arc::make_mut(&mut scene.ground_covers).get_mut(index)?.material,
-            Part::Forest(index) => &mut Arc::make_mut(&mut scene.forests).get_mut(index)?.material,
-            Part::Model(index) => &mut Arc::make_mut(&mut scene.models).get_mut(index)?.material,
-            Part::DistanceBlur => &mut scene.blur.as_mut()?.material,
-        })
+        Arc::make_mut(&mut self.description).material_mut(part)
     }
 
     /// Every part that the scene has, with its material.
     pub(crate) fn materials(&self) -> impl Iterator<Item = (Part, &Material)> {
-        let scene = &*self.description;
-        ((0..scene.terrains.len()).map(Part::Terrain))
-            .chain([Part::Sky, Part::Water])
-            .chain((0..scene.waters.len()).map(Part::ExtraWater))
-            .chain((0..scene.ground_covers.len()).map(Part::GroundCover))
-            .chain((0..scene.forests.len()).map(Part::Forest))
-            .chain((0..scene.models.len()).map(Part::Model))
-            .chain([Part::DistanceBlur])
-            .filter_map(|part| Some((part, self.material(part)?)))
+        self.description.nodes().map(|(part, node)| (part, node.material()))
     }
 }
-
-const DEMO: &str = "builtin:demo.scene.xml";

@@ -1,4 +1,4 @@
-//! Each material as the panel shows it, and the way back into its file.
+//! Describes each material for the viewer's panel, and saves the panel's changes into the material's file.
 
 use std::path::{Path, PathBuf};
 
@@ -6,25 +6,27 @@ use crate::assets::Material;
 use crate::assets::edit::{self, SaveError};
 use crate::assets::material::Parameter;
 use crate::assets::parameters::{Component, Kind};
-use crate::files::text::Origin;
+use crate::assets::scene::{Node, NodeAddress};
+use crate::files::number::COMPONENTS;
 use crate::{Error, Part, Scene};
 
-/// One node's material.
+/// What the panel shows of one node's material.
 #[derive(Debug, Clone)]
 pub struct MaterialForm {
     pub part: Part,
-    /// The kind of node. Where there are several, as in "Birches" after the file, or "Terrain 2".
+    /// The kind of node. Where a scene has several of a kind, the title is made from the file's name, as in
+    /// "Birches", or has a number, as in "Terrain 2".
     pub title: String,
-    /// `None` for a built-in material.
+    /// The material's file, or `None` for a built-in material.
     pub file: Option<PathBuf>,
-    /// Whether it has a file, or a scene file beside which one can be made.
+    /// Whether the material has a file, or the node has a scene file beside which a material's file can be made.
     pub can_save: bool,
     pub layers: Vec<String>,
     pub controls: Vec<Control>,
     pub flags: Vec<Flag>,
 }
 
-/// A uniform.
+/// The sliders or the colour button of one uniform.
 #[derive(Debug, Clone)]
 pub struct Control {
     pub name: String,
@@ -32,10 +34,11 @@ pub struct Control {
     pub default: [f32; 4],
     pub is_colour: bool,
     pub components: Vec<Component>,
-    /// An index into [`MaterialForm::layers`].
+    /// The layer that the uniform belongs to, as an index into [`MaterialForm::layers`].
     pub layer: Option<usize>,
 }
 
+/// One of the flags that the material can have.
 #[derive(Debug, Clone, Copy)]
 pub struct Flag {
     pub name: &'static str,
@@ -43,52 +46,59 @@ pub struct Flag {
     pub on: bool,
 }
 
+/// The forms that the panel shows, in the order of the kinds of node.
 pub fn forms(scene: &Scene) -> Vec<MaterialForm> {
-    let form = |(part, material): (Part, &Material)| {
-        let flags = material.declaration().flags.iter();
-        let has_scene_file = node(scene, part).is_some_and(|node| node.text.path().is_some());
-        MaterialForm {
-            part,
-            title: title(scene, part, material),
-            file: material.path().map(Path::to_owned),
-            can_save: material.path().is_some() || has_scene_file,
-            layers: material.layers().to_vec(),
-            controls: material
-                .parameters()
-                .iter()
-                .filter_map(|parameter| control(material, parameter))
-                .collect(),
-            flags: flags
-                .map(|flag| Flag { name: flag.name, meaning: flag.meaning, on: material.flag(flag.number) })
-                .collect(),
-        }
-    };
-    let mut shown: Vec<(Part, &Material)> = Vec::new();
-    for (part, material) in scene.materials() {
-        let is_plain_model = matches!(part, Part::Model(_)) && material.files().is_empty();
-        if !is_plain_model && !shown.iter().any(|&first| share_a_form(first, (part, material))) {
-            shown.push((part, material));
+    let mut shown: Vec<Part> = Vec::new();
+    let mut forms = Vec::new();
+    for (part, node) in scene.description.nodes() {
+        let has_form = part.address().kind.form.shows_defaults || !node.material().files().is_empty();
+        if has_form && !shown.iter().any(|&earlier| share_a_form(scene, earlier, part)) {
+            shown.push(part);
+            forms.push(form(scene, part, node));
         }
     }
-    shown.into_iter().map(form).collect()
+    forms
 }
 
-/// Tiles and models come by the hundred, and one form serves all that name the same file.
-fn share_a_form((a, of_a): (Part, &Material), (b, of_b): (Part, &Material)) -> bool {
-    let is_numerous =
-        matches!((a, b), (Part::Terrain(_), Part::Terrain(_)) | (Part::Model(_), Part::Model(_)));
-    a == b || is_numerous && !of_a.files().is_empty() && of_a.has_files_of(of_b)
+fn form(scene: &Scene, part: Part, node: &dyn Node) -> MaterialForm {
+    let material = node.material();
+    let has_scene_file = node.origin().text.path().is_some();
+    let controls = material.parameters().iter().filter_map(|parameter| control(material, parameter));
+    let flags = material.declaration().flags.iter();
+    let flags =
+        flags.map(|flag| Flag { name: flag.name, meaning: flag.meaning, on: material.flag(flag.number) });
+    MaterialForm {
+        part,
+        title: title(scene, part, material),
+        file: material.path().map(Path::to_owned),
+        can_save: material.path().is_some() || has_scene_file,
+        layers: material.layers().to_vec(),
+        controls: controls.collect(),
+        flags: flags.collect(),
+    }
+}
+
+/// Whether one form serves two different nodes. Tiles and models come by the hundred, so those that name the same
+/// material file share a form.
+fn share_a_form(scene: &Scene, part: Part, other: Part) -> bool {
+    let kind = part.address().kind;
+    if !kind.form.serves_many || !std::ptr::eq(kind, other.address().kind) {
+        return false;
+    }
+    let Some(material) = scene.material(part) else { return false };
+    !material.files().is_empty() && scene.material(other).is_some_and(|other| material.has_files_of(other))
 }
 
 /// As [`Scene::set_uniform`], for every node that the form of `part` serves.
 pub fn set_on_form(scene: &mut Scene, part: Part, name: &str, value: [f32; 4]) -> Result<(), Error> {
-    let shares = |other| {
-        scene.material(part).is_some_and(|own| {
-            other != part && scene.material(other).is_some_and(|its| share_a_form((part, own), (other, its)))
-        })
-    };
-    let others: Vec<_> = scene.materials().map(|(other, _)| other).filter(|&other| shares(other)).collect();
-    others.into_iter().chain([part]).try_for_each(|part| scene.set_uniform(part, name, value))
+    let kind = part.address().kind;
+    for index in 0..kind.count_in(&scene.description) {
+        let other = (kind.part)(index);
+        if other != part && share_a_form(scene, part, other) {
+            scene.set_uniform(other, name, value)?;
+        }
+    }
+    scene.set_uniform(part, name, value)
 }
 
 /// Whether any material names a shader that is not built in.
@@ -97,73 +107,64 @@ pub fn has_own_shader(scene: &Scene) -> bool {
 }
 
 /// Writes `values` to the material of `part`. A built-in material gets a new file, whose path is returned.
-/// With `overwrite`, they go into a file that has changed since `scene` was loaded.
+/// With `overwrite`, the values are written even into a file that has changed since `scene` was loaded.
 pub fn save(
     scene: &Scene,
     part: Part,
     values: &[(&str, [f32; 4])],
     overwrite: bool,
 ) -> Result<Option<PathBuf>, SaveError> {
-    let (Some(material), Some(node)) = (scene.material(part), node(scene, part)) else {
+    let Some(node) = scene.description.node(part) else {
         return Err(SaveError::Failed(Error::Argument(format!("the scene has no {part:?}"))));
     };
-    match material.path() {
-        Some(_) => edit::save(material, values, overwrite).map(|()| None),
-        None => edit::create(node, material, values, overwrite).map(Some),
+    let material = node.material();
+    if material.path().is_some() {
+        edit::save(material, values, overwrite)?;
+        Ok(None)
+    } else {
+        edit::create(node.origin(), material, values, overwrite).map(Some)
     }
 }
 
-fn node(scene: &Scene, part: Part) -> Option<&Origin> {
-    let scene = &*scene.description;
-    Some(match part {
-        Part::Terrain(index) => &scene.terrains.get(index)?.origin,
-        Part::Sky => &scene.sky.as_ref()?.origin,
-        Part::Water => &scene.waters.first()?.origin,
-        Part::ExtraWater(index) => &scene.waters.get(1..)?.get(index)?.origin,
-        Part::GroundCover(index) => &scene.ground_covers.get(index)?.origin,
-        Part::Forest(index) => &scene.forests.get(index)?.origin,
-        Part::Model(index) => &scene.models.get(index)?.origin,
-        Part::DistanceBlur => &scene.blur.as_ref()?.origin,
-    })
-}
-
+/// See [`MaterialForm::title`].
 fn title(scene: &Scene, part: Part, material: &Material) -> String {
-    let scene = &*scene.description;
-    let (name, index, count) = match part {
-        Part::Terrain(index) => ("Terrain", index, scene.terrains.len()),
-        Part::Sky => ("Sky", 0, 1),
-        Part::Water => ("Water", 0, scene.waters.len()),
-        Part::ExtraWater(index) => ("Water", index + 1, scene.waters.len()),
-        Part::GroundCover(index) => ("Ground cover", index, scene.ground_covers.len()),
-        Part::Forest(index) => ("Forest", index, scene.forests.len()),
-        Part::Model(index) => ("Model", index, scene.models.len()),
-        Part::DistanceBlur => ("Blur", 0, 1),
-    };
-    let file = material.path().filter(|_| !material.declaration().is_terrain());
-    let stem = file.and_then(|file| file.file_name()?.to_str()?.split('.').next());
-    match stem.and_then(|stem| stem.split_at_checked(1)) {
-        _ if count == 1 => name.to_owned(),
-        Some((initial, rest)) => initial.to_uppercase() + rest,
-        None => format!("{name} {}", index + 1),
+    let NodeAddress { kind, index } = part.address();
+    if kind.count_in(&scene.description) == 1 {
+        return kind.form.title.to_owned();
     }
+    if kind.form.is_titled_by_file
+        && let Some(title) = material.path().and_then(title_of_file)
+    {
+        return title;
+    }
+    format!("{} {}", kind.form.title, index + 1)
 }
 
-/// `None` for what the material's own shader does not read, unless it lights the other nodes.
+/// "Birches" for `birches.material.xml`.
+fn title_of_file(file: &Path) -> Option<String> {
+    let stem = file.file_name()?.to_str()?.split('.').next()?;
+    let (initial, rest) = stem.split_at_checked(1)?;
+    Some(initial.to_uppercase() + rest)
+}
+
+/// Returns `None` for a uniform that the material's own shader does not read, unless the uniform lights other nodes.
 fn control(material: &Material, parameter: &Parameter) -> Option<Control> {
-    let read =
-        material.shader().map(|shader| shader.uniforms().iter().find(|read| read.name == parameter.name));
-    if matches!(read, Some(None)) && !["sun", "ambient"].iter().any(|light| parameter.name.starts_with(light))
-    {
-        return None;
+    let name = &parameter.name;
+    let mut component_count = COMPONENTS.len();
+    if let Some(shader) = material.shader() {
+        match shader.uniforms().iter().find(|read| read.name == *name) {
+            Some(read) => component_count = read.components,
+            None if name.starts_with("sun") || name.starts_with("ambient") => {}
+            None => return None,
+        }
     }
-    let count = read.flatten().map_or(4, |read| read.components);
+    let unlimited = |&label: &&'static str| Component { label, min: f32::MIN, max: f32::MAX };
     let components = match parameter.declared {
         Some(uniform) => uniform.components.to_vec(),
-        None => ["a", "b", "c", "d"].map(|label| Component { label, min: f32::MIN, max: f32::MAX })[..count]
-            .to_vec(),
+        None => COMPONENTS[..component_count].iter().map(unlimited).collect(),
     };
     Some(Control {
-        name: parameter.name.clone(),
+        name: name.clone(),
         meaning: parameter
             .declared
             .map_or("A uniform of the material's own shader.", |uniform| uniform.meaning),

@@ -1,17 +1,31 @@
-//! The other maps of a downloaded texture set, such as `grassRoughnessMap`. They belong to their layer.
+//! The other maps of a downloaded texture set, such as `grassRoughnessMap`. They belong to their layer, and must not
+//! be taken for layers of their own.
 
 use super::parse::ParsedMaterial;
 use crate::files::report::Report;
 
-/// What may stand between a layer's name and `Map`, in any letter case; and the layer's sampler that it fills.
-const MAP_KINDS: [(&[&str], Option<&str>); 5] = [
-    (&["Albedo", "BaseColor", "BaseColour", "Color", "Colour", "Diffuse", "Diff"], Some("Map")),
-    (&["Normal", "Normals", "NormalGL", "NormalDX", "Nor", "NorGL", "NorDX", "Norm"], Some("NormalMap")),
-    (&["Height", "Displacement", "Disp", "Bump"], Some("HeightMap")),
-    // The packed ones have their occlusion in red.
-    (&["AO", "AmbientOcclusion", "Occlusion", "ARM", "ORM"], Some("AOMap")),
-    (
-        &[
+/// One kind of map in a texture set.
+struct MapKind {
+    /// What may stand between a layer's name and `Map`, in any letter case.
+    names: &'static [&'static str],
+    /// The ending of the layer's sampler that takes such a map, if the layer has a use for it.
+    sampler: Option<&'static str>,
+}
+
+const MAP_KINDS: [MapKind; 5] = [
+    MapKind {
+        names: &["Albedo", "BaseColor", "BaseColour", "Color", "Colour", "Diffuse", "Diff"],
+        sampler: Some("Map"),
+    },
+    MapKind {
+        names: &["Normal", "Normals", "NormalGL", "NormalDX", "Nor", "NorGL", "NorDX", "Norm"],
+        sampler: Some("NormalMap"),
+    },
+    MapKind { names: &["Height", "Displacement", "Disp", "Bump"], sampler: Some("HeightMap") },
+    // ARM and ORM pack three maps into one picture, with the occlusion in red.
+    MapKind { names: &["AO", "AmbientOcclusion", "Occlusion", "ARM", "ORM"], sampler: Some("AOMap") },
+    MapKind {
+        names: &[
             "Roughness",
             "Rough",
             "Gloss",
@@ -32,49 +46,70 @@ const MAP_KINDS: [(&[&str], Option<&str>); 5] = [
             "Curvature",
             "Translucency",
         ],
-        None,
-    ),
+        sampler: None,
+    },
 ];
 
-/// Each way to read a sampler's name as a layer and one of its maps, the shortest layer first.
-fn readings(sampler: &str) -> impl Iterator<Item = (&str, Option<&'static str>)> {
+/// A sampler's name, read as one map of a layer's texture set.
+struct Companion<'a> {
+    layer: &'a str,
+    /// See [`MapKind::sampler`].
+    sampler: Option<&'static str>,
+}
+
+/// Each way to read a sampler's name as a layer and a kind of map. The shortest layer comes first.
+fn readings(sampler: &str) -> impl Iterator<Item = Companion<'_>> {
     let stem = sampler.strip_suffix("Map").unwrap_or_default();
-    stem.char_indices().skip(1).filter_map(move |(at, letter)| {
-        let (layer, kind) = (stem[..at].trim_end_matches('_'), &stem[at..]);
-        let starts_a_word = letter.is_ascii_uppercase() || layer.len() < at;
-        let (_, target) =
-            MAP_KINDS.iter().find(|(names, _)| names.iter().any(|name| name.eq_ignore_ascii_case(kind)))?;
-        starts_a_word.then_some((layer, *target))
+    stem.char_indices().skip(1).filter_map(move |(split, letter)| {
+        let (front, back) = stem.split_at(split);
+        let starts_a_word = letter.is_ascii_uppercase() || front.ends_with('_');
+        if !starts_a_word {
+            return None;
+        }
+        let kind =
+            MAP_KINDS.iter().find(|kind| kind.names.iter().any(|name| name.eq_ignore_ascii_case(back)))?;
+        Some(Companion { layer: front.trim_end_matches('_'), sampler: kind.sampler })
     })
 }
 
-/// Gives each such map the name by which its layer reads it, or else takes it out.
+/// Whether the material has a layer of this name. Its `Data` or its `Map` shows that, and so does a set of several
+/// maps with a colour among them.
+fn is_layer(layer: &str, parsed: &ParsedMaterial) -> bool {
+    let names = || parsed.samplers.iter().map(|sampler| sampler.name.as_str());
+    if parsed.has_layer_uniform(layer, "Data") || names().any(|name| name.strip_suffix("Map") == Some(layer))
+    {
+        return true;
+    }
+    let set: Vec<_> = names().filter_map(|name| readings(name).find(|map| map.layer == layer)).collect();
+    set.len() > 1 && set.iter().any(|map| map.sampler == Some("Map"))
+}
+
+/// The layer that a sampler belongs to, if it is one map of a set. A sampler with its own `Data` is a layer itself.
+fn companion<'a>(sampler: &'a str, parsed: &ParsedMaterial) -> Option<Companion<'a>> {
+    if sampler.strip_suffix("Map").is_some_and(|layer| parsed.has_layer_uniform(layer, "Data")) {
+        return None;
+    }
+    readings(sampler).find(|map| is_layer(map.layer, parsed))
+}
+
+/// Gives each map of a set the name by which its layer reads it. A map that its layer cannot use is taken out, with
+/// a note.
 pub(super) fn adopt(parsed: &mut ParsedMaterial, report: &mut Report) {
-    let has_data =
-        |layer: &str| parsed.uniforms.iter().any(|uniform| uniform.name.strip_suffix("Data") == Some(layer));
-    let mut names: Vec<_> = parsed.samplers.iter().map(|sampler| sampler.name.clone()).collect();
-    let is_layer = |layer: &str| {
-        let targets = || names.iter().filter_map(|name| readings(name).find(|(owner, _)| *owner == layer));
-        has_data(layer)
-            || names.iter().any(|name| name.strip_suffix("Map") == Some(layer))
-            || targets().count() > 1 && targets().any(|(_, target)| target == Some("Map"))
-    };
-    let owner = |name: &String| {
-        let is_own_layer = name.strip_suffix("Map").is_some_and(has_data);
-        readings(name)
-            .find(|(layer, _)| !is_own_layer && is_layer(layer))
-            .map(|(layer, target)| (layer.to_owned(), target))
-    };
-    let mut owners = Vec::from_iter(names.iter().map(owner)).into_iter();
-    parsed.samplers.retain_mut(|sampler| {
-        let Some((layer, target)) = owners.next().flatten() else { return true };
-        let (name, wanted) = (&sampler.name, target.map(|target| format!("{layer}{target}")));
-        let message = match wanted {
-            Some(wanted) if wanted == *name => return true,
-            Some(wanted) if !names.contains(&wanted) => {
-                names.push(wanted.clone());
+    let written_names: Vec<_> = parsed.samplers.iter().map(|sampler| sampler.name.clone()).collect();
+    let companions: Vec<_> = written_names.iter().map(|name| companion(name, parsed)).collect();
+    let mut taken_names = written_names.clone();
+    for (mut sampler, companion) in std::mem::take(&mut parsed.samplers).into_iter().zip(companions) {
+        let Some(Companion { layer, sampler: ending }) = companion else {
+            parsed.samplers.push(sampler);
+            continue;
+        };
+        let name = &sampler.name;
+        let message = match ending.map(|ending| format!("{layer}{ending}")) {
+            Some(wanted) if wanted == *name || !taken_names.contains(&wanted) => {
+                taken_names.push(wanted.clone());
                 sampler.name = wanted;
-                return true;
+                parsed.samplers.push(sampler);
+                continue;
             }
             Some(wanted) => {
                 format!("`{name}` is set aside, since the layer `{layer}` has `{wanted}` already")
@@ -83,11 +118,8 @@ pub(super) fn adopt(parsed: &mut ParsedMaterial, report: &mut Report) {
                 "`{name}` is set aside: the layer `{layer}` is drawn matt and opaque, and has no use for it"
             ),
         };
-        let help = format!(
-            "to make it a layer of its own, give it a range with `{}Data`",
-            name.trim_end_matches("Map")
-        );
+        let own_layer = name.trim_end_matches("Map");
+        let help = format!("to make it a layer of its own, give it a range with `{own_layer}Data`");
         report.note_with_help(&sampler.origin, message, help);
-        false
-    });
+    }
 }

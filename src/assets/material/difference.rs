@@ -11,7 +11,8 @@ impl Material {
         Arc::ptr_eq(&self.definition, &other.definition) && Arc::ptr_eq(&self.values, &other.values)
     }
 
-    /// What is out of date if it was made from `old`. The list may name something twice.
+    /// What a renderer has to make again for this material, of all that it made for `old`.
+    /// The list may name something twice.
     pub fn affected_since(&self, old: &Self) -> Vec<Affected> {
         if self.is_same_version_as(old) {
             return Vec::new();
@@ -23,9 +24,10 @@ impl Material {
         for parameter in self.parameters() {
             // Some uniforms mean more when they are written out, even with their default value.
             if self.explicit(&parameter.name) != old.explicit(&parameter.name) {
-                affected.extend(
-                    parameter.declared.map_or(Affected::BY_ANY_PARAMETER, |uniform| uniform.affected),
-                );
+                match parameter.declared {
+                    Some(uniform) => affected.extend(uniform.affected),
+                    None => affected.extend(Affected::BY_ANY_PARAMETER),
+                }
             }
         }
         affected
@@ -33,7 +35,8 @@ impl Material {
 }
 
 impl Definition {
-    /// Whether the same values give the same picture with both. A user's shader is always taken to have changed.
+    /// Whether the same values give the same picture with both definitions.
+    /// A user's shader is always taken to have changed.
     fn draws_like(&self, other: &Self) -> bool {
         self.parameters == other.parameters
             && self.textures == other.textures

@@ -1,62 +1,71 @@
 //! Finds the samplers that stand for a terrain's heightmap.
 
-use super::parse::{ParsedMaterial, Setting};
+use super::parse::{Map, ParsedMaterial};
 use crate::assets::loader::Loader;
 use crate::files::file::File;
 
-/// What Horde3D's own terrain shaders call it, in 2008 and since.
+/// What Horde3D's own terrain shaders call the heightmap: `tex0` in 2008, and `heightNormMap` since.
 pub(super) const NAMES: [&str; 2] = ["tex0", "heightNormMap"];
 
+/// What a terrain's material says about the heightmap.
 #[derive(Debug, Clone, Default)]
 pub(super) struct HeightmapUse {
+    /// The samplers that get the heightmap.
     pub samplers: Vec<String>,
-    /// The file that the material itself names.
+    /// The heightmap's file, if the material itself names it.
     pub file: Option<File>,
 }
 
-/// Takes those samplers out of `parsed`. `terrain` is the file that the node names. A shader of the
-/// user's own may put any other texture under the usual names.
+/// Takes the heightmap's samplers out of `parsed`. `node_heightmap` is the file that the `<Terrain>` names.
+///
+/// With a shader of the user's own, the usual names may hold any other texture, and any name may hold the heightmap.
 pub(super) fn take(
     loader: &mut Loader,
     parsed: &mut ParsedMaterial,
-    terrain: Option<&File>,
+    node_heightmap: Option<&File>,
     has_shader: bool,
 ) -> HeightmapUse {
     let mut found = HeightmapUse::default();
-    let mut heightmap = terrain.map(File::identity);
-    for usual in NAMES {
-        if let Some(Setting { value: map, .. }) = parsed.samplers.iter().find(|sampler| sampler.name == usual)
-        {
-            let file = match terrain {
-                Some(_) => loader.files.search(&map.path, &map.origin.text.file).ok(),
+    // The node's file is the heightmap. Without that, the first file under one of the usual names is.
+    let mut heightmap = node_heightmap.map(File::identity);
+    for name in NAMES {
+        if let Some(sampler) = parsed.samplers.iter().find(|sampler| sampler.name == name) {
+            let map = &sampler.value;
+            // A missing file is an error only if the terrain depends on it.
+            let file = match node_heightmap {
+                Some(_) => search(loader, map),
                 None => loader.files.find_path("heightmap", &map.path, &map.origin),
             };
             let identity = file.as_ref().map(File::identity);
             heightmap = heightmap.or(identity.clone());
-            if identity != heightmap && file.is_some() && has_shader {
+            let is_other_file = identity != heightmap;
+            if is_other_file && file.is_some() && has_shader {
                 continue;
             }
-            if let Some(terrain) = terrain.filter(|_| identity != heightmap) {
-                let message = format!("`{usual}` is the terrain's heightmap, so `{}` is not read", map.path);
-                let help = format!("the terrain's heightmap is {}", terrain.name().display());
+            if is_other_file && let Some(node_heightmap) = node_heightmap {
+                let message = format!("`{name}` is the terrain's heightmap, so `{}` is not read", map.path);
+                let help = format!("the terrain's heightmap is {}", node_heightmap.name().display());
                 loader.files.report.warning_with_help(&map.origin, message, help);
             }
             found.file = found.file.or(file);
         }
-        found.samplers.push(usual.to_owned());
+        found.samplers.push(name.to_owned());
     }
-    parsed.samplers.retain(|Setting { name, value: map, .. }| {
-        // The built-in shader has no use for packed heights, so there such a file is a picture.
-        let mut is_same = || {
-            loader
-                .files
-                .search(&map.path, &map.origin.text.file)
-                .is_ok_and(|file| Some(file.identity()) == heightmap)
-        };
-        if has_shader && !found.samplers.contains(name) && is_same() {
-            found.samplers.push(name.clone());
+    // The built-in shader has no use for packed heights, so under another name it takes the same file as a picture.
+    if has_shader {
+        for sampler in &parsed.samplers {
+            if !found.samplers.contains(&sampler.name)
+                && search(loader, &sampler.value).is_some_and(|file| Some(file.identity()) == heightmap)
+            {
+                found.samplers.push(sampler.name.clone());
+            }
         }
-        !found.samplers.contains(name)
-    });
+    }
+    parsed.samplers.retain(|sampler| !found.samplers.contains(&sampler.name));
     found
+}
+
+/// Looks for a map's file, and reports nothing if it is missing.
+fn search(loader: &mut Loader, map: &Map) -> Option<File> {
+    loader.files.search(&map.path, &map.origin.text.file).ok()
 }

@@ -1,11 +1,15 @@
 //! Horde3D's `.material.xml`, checked against the parameters that its shader declares.
+//!
+//! `parse.rs` reads what the files say, and `resolve.rs` turns that into a [`Material`].
 
+mod audit;
 mod check;
 mod companions;
 mod difference;
+mod draft;
 mod heightmap;
-mod hints;
 mod layers;
+mod normal_maps;
 mod parameter;
 mod parse;
 mod resolve;
@@ -16,36 +20,49 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use nalgebra::Vector3;
+
 use super::image::Image;
 use super::parameters::Declaration;
 use crate::files::file::File;
+use crate::files::report::Report;
 use crate::files::suggest::hint;
 use crate::files::text::{Origin, Text};
 use crate::shader::UserShader;
+pub(super) use audit::Audit;
+pub(super) use check::Declarations;
+pub(super) use draft::Draft;
 pub(crate) use parameter::Parameter;
 pub(super) use parse::chain;
-pub(super) use resolve::{Draft, read, read_alone};
+pub(super) use resolve::{read, read_alone};
 
-/// The numbers of a terrain's flags.
+/// The number of the terrain's flag `_F01_TentWeights`.
 pub(crate) const TENT_WEIGHTS: u8 = 1;
+/// The number of the terrain's flag `_F02_AmbientLight`.
 pub(crate) const AMBIENT_LIGHT: u8 = 2;
+/// The number of the terrain's flag `_F03_LinearLight`.
 pub(crate) const LINEAR_LIGHT: u8 = 3;
+/// The number of the terrain's flag `_F04_SplatAlphaPaints`.
 const SPLAT_ALPHA_PAINTS: u8 = 4;
 
-/// Cheap to clone. Reading from it allocates nothing.
+/// A node's uniforms, textures and flags. A material is cheap to clone, and reading from it allocates nothing.
 #[derive(Debug, Clone)]
 pub(crate) struct Material {
     definition: Arc<Definition>,
-    /// Those set by a file or by [`Self::set_value`].
+    /// The uniforms that a file or [`Self::set_value`] has set. The others have their defaults.
     values: Arc<BTreeMap<String, [f32; 4]>>,
 }
 
+/// All of a material that only a reload can change.
 #[derive(Debug, Clone)]
 struct Definition {
     declaration: &'static Declaration,
+    /// The material's own file, and then the linked ones.
     files: Vec<Arc<Text>>,
     parameters: Vec<Parameter>,
+    /// The element that set each uniform, sampler and flag.
     origins: BTreeMap<String, Origin>,
+    /// The texture of each sampler that has one.
     textures: BTreeMap<String, Texture>,
     /// The splat maps whose alpha is a fourth layer.
     painting_alphas: Vec<String>,
@@ -53,6 +70,7 @@ struct Definition {
     named_for_directx: Vec<String>,
     heightmap: heightmap::HeightmapUse,
     shader: Option<Arc<UserShader>>,
+    /// Bit 0 is flag 1.
     flags: u32,
     layers: Vec<String>,
 }
@@ -66,6 +84,24 @@ pub(crate) struct Texture {
     pub repeat: bool,
 }
 
+/// A texture that a material's file names, as opposed to a sampler's default.
+pub(super) struct WrittenImage<'a> {
+    pub image: &'a Image,
+    /// The `<Sampler>` that names the image.
+    pub origin: &'a Origin,
+}
+
+/// The bit that stands for a flag in [`Material::flags`]. `number` is from 1 to 32.
+fn flag_bit(number: u8) -> u32 {
+    1 << (number - 1)
+}
+
+/// Warns of a terrain's settings that will not do what their author expects.
+pub(super) fn check_terrain(material: &Material, report: &mut Report) {
+    normal_maps::note_directx_maps(material, report);
+    unused::warn(material, report);
+}
+
 impl Material {
     /// The value that was set, or else the default. `name` must be one of [`Self::parameters`].
     pub fn value(&self, name: &str) -> [f32; 4] {
@@ -74,8 +110,26 @@ impl Material {
         value.unwrap_or_default()
     }
 
+    /// The value that was set, and never the default.
     pub fn explicit(&self, name: &str) -> Option<[f32; 4]> {
         self.values.get(name).copied()
+    }
+
+    /// The first component of a uniform.
+    pub fn number(&self, name: &str) -> f32 {
+        self.value(name)[0]
+    }
+
+    /// The first two components of a uniform.
+    pub fn pair(&self, name: &str) -> [f32; 2] {
+        let [a, b, ..] = self.value(name);
+        [a, b]
+    }
+
+    /// The first three components of a uniform.
+    pub fn vector(&self, name: &str) -> Vector3<f32> {
+        let [a, b, c, _] = self.value(name);
+        Vector3::new(a, b, c)
     }
 
     /// Changes a value in this copy of the material, and in no file.
@@ -105,6 +159,11 @@ impl Material {
         textures.get(name).or_else(|| textures.get(layers::other_name(name)?))
     }
 
+    /// The sampler's image, if a file names one.
+    pub(super) fn written_image(&self, sampler: &str) -> Option<WrittenImage<'_>> {
+        Some(WrittenImage { image: &self.texture(sampler)?.image, origin: self.origin(sampler)? })
+    }
+
     /// Whether a splat map's alpha is paint, and not transparency.
     pub fn alpha_paints(&self, sampler: &str) -> bool {
         self.definition.painting_alphas.iter().any(|name| name == sampler)
@@ -115,32 +174,32 @@ impl Material {
         self.definition.heightmap.samplers.iter().any(|name| name == sampler)
     }
 
-    /// The heightmap that the material itself names. A `Terrain` without `heightmap` takes this one.
+    /// The heightmap that the material itself names. A `Terrain` without `heightmap` takes its heights from there.
     pub fn heightmap_path(&self) -> Option<PathBuf> {
         self.definition.heightmap.file.as_ref().map(File::name)
     }
 
     /// Whether one of the declaration's flags is set. `number` is from 1 to 32.
     pub fn flag(&self, number: u8) -> bool {
-        (1..=32).contains(&number) && self.flags() >> (number - 1) & 1 == 1
+        (1..=32).contains(&number) && self.flags() & flag_bit(number) != 0
     }
 
-    /// Bit 0 is flag 1.
+    /// The flags that are set. Bit 0 is flag 1.
     pub fn flags(&self) -> u32 {
         self.definition.flags
     }
 
-    /// Those of a terrain's that choose how light adds up.
+    /// The bits of a terrain's flags that choose how light adds up.
     pub fn light_flags(&self) -> u32 {
-        self.flags() & (1 << (AMBIENT_LIGHT - 1) | 1 << (LINEAR_LIGHT - 1))
+        self.flags() & (flag_bit(AMBIENT_LIGHT) | flag_bit(LINEAR_LIGHT))
     }
 
-    /// Whether both were read from the same files in one load.
+    /// Whether both materials were read from the same files in one load.
     pub fn has_files_of(&self, other: &Self) -> bool {
         self.files().iter().map(Arc::as_ptr).eq(other.files().iter().map(Arc::as_ptr))
     }
 
-    /// Whether they have the same values too.
+    /// Whether both materials were read from the same files in one load, and still have the same values.
     pub fn is_same_as(&self, other: &Self) -> bool {
         self.has_files_of(other) && self.values == other.values
     }
@@ -164,10 +223,11 @@ impl Material {
         self.definition.origins.get(name)
     }
 
-    /// The same, unless it is in a linked or a built-in file, which other materials may need it in.
+    /// As [`Self::origin`], but `None` for an element in a linked or a built-in file. Such a file may serve other
+    /// materials too, so its settings get no warning for having no effect here.
     pub fn own_origin(&self, name: &str) -> Option<&Origin> {
-        let own = self.files().first().filter(|file| !matches!(file.file, File::Embedded(_)))?;
-        self.origin(name).filter(|origin| Arc::ptr_eq(&origin.text, own))
+        let own_file = self.files().first().filter(|file| !matches!(file.file, File::Embedded(_)))?;
+        self.origin(name).filter(|origin| Arc::ptr_eq(&origin.text, own_file))
     }
 
     /// A terrain's layers: dirt, grass, rock and snow as far as it has them, then the others in file order.

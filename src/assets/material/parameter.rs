@@ -1,15 +1,15 @@
-//! What a material can set.
+//! One uniform of one material, under its full name.
 
 use crate::assets::parameters::Uniform;
 
 /// A uniform that a material can set.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Parameter {
-    /// In full, as in `grassTint`.
+    /// The full name. A layer's uniform has the layer's name in front, as in `grassTint`.
     pub name: String,
     pub default: [f32; 4],
-    /// `None` for one that only the user's shader declares.
+    /// `None` for a uniform that only the user's shader declares.
     pub declared: Option<&'static Uniform>,
-    /// An index into [`Material::layers`].
+    /// The layer that the uniform belongs to, as an index into [`Material::layers`](super::Material::layers).
     pub layer: Option<usize>,
 }

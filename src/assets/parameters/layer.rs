@@ -15,56 +15,121 @@ pub(crate) static LAYER: Declaration = Declaration {
                 range("min slope", -2.0, 2.0),
                 range("max slope", -2.0, 2.0),
             ],
-            "Where the layer lies: world heights, and slopes from 0 (flat) to 1 (vertical).",
-        ).affects(&[Colours, Borders]),
-        numbers("Strength", [1.0], &[range("strength", 0.0, 100.0)], "Multiplies the layer's weight.").affects(&[Colours, Borders]),
-        colour("Tint", [1.0; 3], "Multiplies the layer's colour.").affects(&[Colours]),
-        numbers("Hue", [0.0], &[range("degrees", -360.0, 360.0)], "Turns the layer's hue.").affects(&[Colours]),
-        numbers(
+            "Where the layer lies: between two world heights and between two slopes. A slope of 0 is flat, 0.13 \
+             is 30 degrees, 0.29 is 45 degrees, and 1 is a wall. The layer is strongest in the middle of each \
+             range, so slopes from -0.3 to 0.3 favour flat ground. Without this, the layer lies everywhere.",
+        )
+        .affects(&[Colours, Borders]),
+        number!(
+            "Strength",
+            1.0,
+            "strength",
+            0.0..=100.0,
+            "How strongly the layer wins where its heights and slopes overlap another layer's. Set it to 0 for \
+             a layer that shows only where it is painted, such as a path in `splatMap`."
+        )
+        .affects(&[Colours, Borders]),
+        colour(
+            "Tint",
+            [1.0; 3],
+            "Recolours the layer by multiplying its texture. White changes nothing, and values above 1 brighten.",
+        )
+        .affects(&[Colours]),
+        number!(
+            "Hue",
+            0.0,
+            "degrees",
+            -360.0..=360.0,
+            "Shifts the layer's colours round the colour wheel. Negative angles turn green towards yellow and \
+             red, and positive ones towards blue. Greys stay grey."
+        )
+        .affects(&[Colours]),
+        number!(
             "Saturation",
-            [1.0],
-            &[range("factor", 0.0, 4.0)],
-            "0 is grey; 1 leaves the colour as it is.",
-        ).affects(&[Colours]),
+            1.0,
+            "factor",
+            0.0..=4.0,
+            "How vivid the layer is. 0 is grey, and 1 leaves its colour as it is."
+        )
+        .affects(&[Colours]),
         number!(
             "Size",
             0.0,
             "units",
             0.0..=1e5,
-            "The width of one repeat in world units; its height keeps the map's proportions. 0 follows `texScale`."
-        ).affects(&[Pattern]),
-        number!("Bump", 1.0, "strength", 0.0..=4.0, "The strength of the layer's normal map.").affects(&[Pattern]),
+            "How large the layer's texture is on the ground: the width of one repeat, in world units. The \
+             picture keeps its proportions. At 0, the terrain's `texScale` sets the size."
+        )
+        .affects(&[Pattern]),
+        number!(
+            "Bump",
+            1.0,
+            "strength",
+            0.0..=4.0,
+            "How bumpy the layer looks from nearby: the strength of its `NormalMap`. 0 is smooth."
+        )
+        .affects(&[Pattern]),
         number!(
             "FlipGreen",
             0.0,
             "flip",
             0.0..=1.0,
-            "1 for a normal map whose green points down, as Direct3D's do."
-        ).affects(&[Pattern]),
-        number!("AO", 1.0, "strength", 0.0..=1.0, "The strength of the layer's occlusion map.").affects(&[Colours]),
+            "Set this to 1 if the layer's bumps are lit from the wrong side. A `NormalMap` made for DirectX, \
+             whose green points down, needs it."
+        )
+        .affects(&[Pattern]),
+        number!(
+            "AO",
+            1.0,
+            "strength",
+            0.0..=1.0,
+            "How dark the layer's cracks are: the strength of its `AOMap`. 0 is off."
+        )
+        .affects(&[Colours]),
         number!(
             "Detile",
             0.0,
             "detile",
             0.0..=1.0,
-            "1 hides the repeats by shifting them, band by band. Its pages take twice the fetches."
-        ).affects(&[Pattern]),
+            "Set this to 1 to hide the grid of a repeating texture. The texture is then shifted differently in \
+             winding bands, which doubles the texture reads when this layer's ground is prepared."
+        )
+        .affects(&[Pattern]),
         numbers(
             "Grain",
             [0.0, 16.0],
             &[range("strength", 0.0, 2.0), range("factor", 1.0, 256.0)],
-            "Adds the layer's maps once more, this many times finer, within `detailRange`.",
-        ).affects(&[Pattern]),
+            "Keeps a large texture crisp from close by. Within `detailRange`, the layer's maps are added once \
+             more, `factor` times finer. A `strength` of 0 is off.",
+        )
+        .affects(&[Pattern]),
     ],
     samplers: &[
-        sampler("Map", None, "The layer's colour."),
+        sampler(
+            "Map",
+            None,
+            "The layer's tiling colour texture. Without one the layer is white, and its `Tint` alone colours it.",
+        ),
         sampler(
             "NormalMap",
             None,
-            "The layer's tangent-space normal map, green up. It shows within `normalRange`.",
-        ),
-        sampler("HeightMap", None, "The layer's height in red. Where layers meet, what stands higher shows."),
-        sampler("AOMap", None, "The layer's ambient occlusion in red, which multiplies its colour."),
+            "Gives the layer bumps that catch the light, within `normalRange`: a tangent-space normal map whose \
+             green points up, as OpenGL's do.",
+        )
+        .holding_data(),
+        sampler(
+            "HeightMap",
+            None,
+            "Makes the layer interlock with its neighbours, as stones stand out of sand. Red is the height of \
+             the texture, and where layers meet, the higher one shows. It does not shape the ground.",
+        )
+        .holding_data(),
+        sampler(
+            "AOMap",
+            None,
+            "Darkens the layer's cracks: an ambient occlusion map, whose red multiplies the layer's colour.",
+        )
+        .holding_data(),
     ],
     flags: &[],
 };

@@ -1,30 +1,18 @@
-//! What each built-in shader lets a material set. Validation, the viewer's panel and the reference
-//! page all come from these tables.
+//! The means to declare what a built-in shader lets a material set. Validation, the viewer's panel and the reference
+//! page all come from these declarations.
+//!
+//! The terrain's declarations are here. Those of every other kind of node are in that kind's file in `scene/kinds/`.
 
 mod affected;
-mod distance_blur;
-mod forest;
-mod ground_cover;
 mod layer;
-mod model;
-mod sky;
 mod terrain;
-mod water;
 
+use super::image::TextureUsage;
 pub(crate) use affected::Affected;
-pub(crate) use distance_blur::DISTANCE_BLUR;
-pub(crate) use forest::FOREST;
-pub(crate) use ground_cover::GROUND_COVER;
 pub(crate) use layer::LAYER;
-pub(crate) use model::MODEL;
-pub(crate) use sky::SKY;
 pub(crate) use terrain::TERRAIN;
-pub(crate) use water::WATER;
 
-/// Every kind of material. [`LAYER`] is a part of [`TERRAIN`].
-pub(crate) static MATERIALS: [&Declaration; 7] =
-    [&TERRAIN, &SKY, &WATER, &GROUND_COVER, &FOREST, &MODEL, &DISTANCE_BLUR];
-
+/// All that one kind of material can set.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Declaration {
     /// The scene node that takes such a material.
@@ -34,6 +22,21 @@ pub(crate) struct Declaration {
     pub flags: &'static [Flag],
 }
 
+impl Declaration {
+    pub fn uniform(&self, name: &str) -> Option<&'static Uniform> {
+        self.uniforms.iter().find(|uniform| uniform.name == name)
+    }
+
+    pub fn sampler(&self, name: &str) -> Option<&'static Sampler> {
+        self.samplers.iter().find(|sampler| sampler.name == name)
+    }
+
+    /// Whether this is the terrain's material, which alone has layers and may name a shader.
+    pub fn is_terrain(&self) -> bool {
+        self.name == TERRAIN.name
+    }
+}
+
 #[derive(Debug, PartialEq)]
 pub(crate) struct Uniform {
     pub name: &'static str,
@@ -41,18 +44,19 @@ pub(crate) struct Uniform {
     pub kind: Kind,
     /// The attributes `a` to `d`, as far as they are used.
     pub components: &'static [Component],
+    /// For the reference page and the panel's tooltip: what the uniform is for, and then how it works.
     pub meaning: &'static str,
     /// What a renderer has to make again when the value changes.
     pub affected: &'static [Affected],
 }
 
 impl Uniform {
-    /// Narrows what a change makes out of date. Without this, it is all that any parameter could.
-    const fn affects(self, affected: &'static [Affected]) -> Self {
+    /// Narrows what a change makes out of date. Without this, a change affects all that any parameter could.
+    pub(super) const fn affects(self, affected: &'static [Affected]) -> Self {
         Self { affected, ..self }
     }
 
-    /// Whether it sets a landscape's light, and nothing else.
+    /// Whether the uniform sets a landscape's light, and nothing else.
     pub fn is_of_the_light(&self) -> bool {
         self.affected == [Affected::Light]
     }
@@ -62,12 +66,12 @@ impl Uniform {
 pub(crate) enum Kind {
     Number,
     Colour,
-    /// Of any length but zero.
+    /// A vector of any length but zero.
     Direction,
 }
 
-/// A value outside `min..=max` gets a warning. So does one labelled `min x` that is above a
-/// following `max x`.
+/// One of a uniform's numbers. A value outside `min..=max` gets a warning. So does a component labelled `min x`
+/// whose value is above that of a following `max x`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[doc(hidden)]
 pub struct Component {
@@ -79,50 +83,78 @@ pub struct Component {
 #[derive(Debug, PartialEq)]
 pub(crate) struct Sampler {
     pub name: &'static str,
-    /// A path under `data/`.
+    /// The built-in texture that serves where a material names none, as a path under `data/`.
     pub default: Option<&'static str>,
     pub meaning: &'static str,
+    pub(super) usage: TextureUsage,
+}
+
+impl Sampler {
+    /// Marks a texture that holds normals, heights or weights, and no colour.
+    pub(super) const fn holding_data(self) -> Self {
+        Self { usage: TextureUsage::Data, ..self }
+    }
+
+    /// Marks a texture that holds a whole sky, which may be far brighter than white.
+    pub(super) const fn holding_panorama(self) -> Self {
+        Self { usage: TextureUsage::Panorama, ..self }
+    }
 }
 
 #[derive(Debug, PartialEq)]
 pub(crate) struct Flag {
     /// From 1 to 32.
     pub number: u8,
-    /// In full, as in `_F01_Name`.
+    /// The full name, as in `_F01_Name`.
     pub name: &'static str,
     pub meaning: &'static str,
 }
 
-impl Declaration {
-    pub fn uniform(&self, name: &str) -> Option<&'static Uniform> {
-        self.uniforms.iter().find(|uniform| uniform.name == name)
-    }
-
-    pub fn is_terrain(&self) -> bool {
-        self.name == TERRAIN.name
-    }
-}
-
+/// The components of a colour, which may be brighter than white.
 const RGB: &[Component; 3] = &[range("red", 0.0, 4.0), range("green", 0.0, 4.0), range("blue", 0.0, 4.0)];
+/// The components of a direction.
 const XYZ: &[Component; 3] = &[range("x", -1.0, 1.0), range("y", -1.0, 1.0), range("z", -1.0, 1.0)];
+/// The distance from the camera at which something starts to change, and the further distance that the change takes.
+pub(super) const FADE: &[Component; 2] = &[range("start", 0.0, 1e6), range("width", 0.0, 1e6)];
+/// A range of world heights.
+pub(super) const HEIGHTS: &[Component; 2] = &[range("min height", -1e6, 1e6), range("max height", -1e6, 1e6)];
+/// A range of sizes, in world units.
+pub(super) const SIZES: &[Component; 2] = &[range("min size", 0.0, 1000.0), range("max size", 0.0, 1000.0)];
+/// A level velocity.
+pub(super) const DRIFT: &[Component; 2] = &[range("x", -100.0, 100.0), range("z", -100.0, 100.0)];
 
-const fn range(label: &'static str, min: f32, max: f32) -> Component {
+/// A component whose values lie in `min..=max`.
+pub(super) const fn range(label: &'static str, min: f32, max: f32) -> Component {
     Component { label, min, max }
 }
 
-/// One to four numbers, with a default for each of the `components`.
-const fn numbers<const N: usize>(
+/// A uniform of one to four numbers, with a default for each of the `components`.
+pub(super) const fn numbers<const N: usize>(
     name: &'static str,
     defaults: [f32; N],
     components: &'static [Component; N],
     meaning: &'static str,
 ) -> Uniform {
     let mut default = [0.0; 4];
-    default.split_at_mut(N).0.copy_from_slice(&defaults);
+    let (used, _) = default.split_at_mut(N);
+    used.copy_from_slice(&defaults);
     Uniform { name, default, kind: Kind::Number, components, meaning, affected: Affected::BY_ANY_PARAMETER }
 }
 
-const fn colour(name: &'static str, default: [f32; 3], meaning: &'static str) -> Uniform {
+/// A uniform of a single number: its name, its default, the label and the range of its slider, and its meaning.
+macro_rules! number {
+    ($name:literal, $default:literal, $label:literal, $min:literal..=$max:literal, $meaning:literal) => {
+        $crate::assets::parameters::numbers(
+            $name,
+            [$default],
+            &[$crate::assets::parameters::range($label, $min, $max)],
+            $meaning,
+        )
+    };
+}
+pub(super) use number;
+
+pub(super) const fn colour(name: &'static str, default: [f32; 3], meaning: &'static str) -> Uniform {
     Uniform { kind: Kind::Colour, ..numbers(name, default, RGB, meaning) }
 }
 
@@ -130,20 +162,11 @@ const fn direction(name: &'static str, default: [f32; 3], meaning: &'static str)
     Uniform { kind: Kind::Direction, ..numbers(name, default, XYZ, meaning) }
 }
 
-const fn sampler(name: &'static str, default: Option<&'static str>, meaning: &'static str) -> Sampler {
-    Sampler { name, default, meaning }
+/// A sampler whose texture holds colours.
+pub(super) const fn sampler(
+    name: &'static str,
+    default: Option<&'static str>,
+    meaning: &'static str,
+) -> Sampler {
+    Sampler { name, default, meaning, usage: TextureUsage::Colour }
 }
-
-/// A single number.
-macro_rules! number {
-    ($name:literal, $default:literal, $label:literal, $min:literal..=$max:literal, $meaning:literal) => {
-        super::numbers($name, [$default], &[super::range($label, $min, $max)], $meaning)
-    };
-}
-use number;
-
-/// A distance at which something starts to change, and the further distance that the change takes.
-const FADE: &[Component; 2] = &[range("start", 0.0, 1e6), range("width", 0.0, 1e6)];
-const HEIGHTS: &[Component; 2] = &[range("min height", -1e6, 1e6), range("max height", -1e6, 1e6)];
-const SIZES: &[Component; 2] = &[range("min size", 0.0, 1000.0), range("max size", 0.0, 1000.0)];
-const DRIFT: &[Component; 2] = &[range("x", -100.0, 100.0), range("z", -100.0, 100.0)];

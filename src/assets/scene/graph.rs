@@ -1,41 +1,42 @@
 //! Walks the scene graph, through references, to a flat list of nodes in world space.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use nalgebra::{Matrix4, Vector3};
+use nalgebra::Matrix4;
 
-use super::nodes::{COMMON_ATTRIBUTES, NODES, NOT_DRAWN, NodeDeclaration};
-use super::unused;
+use super::attribute::{AttributeDeclaration, COMMON_ATTRIBUTES, Purpose};
+use super::builder::PlacedNode;
+use super::kind::{NodeKind, Role};
+use super::pose::Pose;
+use super::{KINDS, NOT_DRAWN, kind_named, owners_of, unused};
 use crate::files::file::File;
 use crate::files::reader::FileReader;
+use crate::files::report::Report;
 use crate::files::xml::Element;
 
+/// The longest chain of scene files that include one another.
 const MAX_REFERENCE_DEPTH: usize = 16;
-/// Counting each time that a file is included.
+/// The most elements in a scene. A file's elements count each time that the file is included.
 const MAX_NODES: usize = 100_000;
-/// Terrains count as one here, and models as none.
+/// The most nodes with a material, apart from the kinds that have a limit of their own.
 const MAX_DRAWN_NODES: usize = 64;
-const MAX_TERRAINS: usize = 1024;
-const MAX_MODELS: usize = 10_000;
-/// Through all included files.
+/// The deepest nesting of elements, through all included files.
 const MAX_DEPTH: usize = 128;
+/// Every entry of a world transform stays below this size.
+const MAX_TRANSFORM_ENTRY: f64 = 1e12;
 
-/// A node that draws something, or a camera.
-pub(super) struct Placed {
-    pub declaration: &'static NodeDeclaration,
-    pub element: Arc<Element>,
-    pub transform: Matrix4<f64>,
-    /// The world transforms of the `Area` or `Tree` nodes inside.
-    pub parts: Vec<Matrix4<f64>>,
+/// A node that the scene is to get: no group, reference or child.
+pub(super) struct FoundNode {
+    pub kind: &'static NodeKind,
+    pub placed: PlacedNode,
 }
 
-/// The transform attributes `tx` to `sz`, as far as they are written.
-type Pose = [Option<f64>; 9];
-
+/// What an element inherits from the elements around it.
 #[derive(Clone, Copy)]
-struct Parent {
+struct Ancestry {
     transform: Matrix4<f64>,
-    /// The nearest placed ancestor.
+    /// The nearest ancestor that is a node, as an index into [`Walk::found`].
     owner: Option<usize>,
     depth: usize,
     /// Whether a warning has said that an ancestor is not drawn.
@@ -44,182 +45,185 @@ struct Parent {
 
 struct Walk<'a> {
     reader: &'a mut FileReader,
-    placed: Vec<Placed>,
-    /// The files being included, outermost first.
-    files: Vec<File>,
-    visited: usize,
-    drawn: usize,
-    terrains: usize,
-    models: usize,
-    stopped: bool,
+    found: Vec<FoundNode>,
+    /// The files that are being included, outermost first.
+    open_files: Vec<File>,
+    counts: Counts,
+    /// Whether a limit has been passed, which ends the walk.
+    is_stopped: bool,
 }
 
-pub(super) fn flatten(reader: &mut FileReader, root: &Arc<Element>) -> Vec<Placed> {
-    let files = vec![root.origin.text.file.clone()];
+/// Lists the nodes under `root` in the file's order, and reports what is wrong with their elements.
+pub(super) fn flatten(reader: &mut FileReader, root: &Arc<Element>) -> Vec<FoundNode> {
     let mut walk = Walk {
         reader,
-        placed: Vec::new(),
-        files,
-        visited: 0,
-        drawn: 0,
-        terrains: 0,
-        models: 0,
-        stopped: false,
+        found: Vec::new(),
+        open_files: vec![root.origin.text.file.clone()],
+        counts: Counts::default(),
+        is_stopped: false,
     };
-    walk.visit(
-        root,
-        Parent { transform: Matrix4::identity(), owner: None, depth: 0, is_in_ignored: false },
-        Pose::default(),
-    );
-    walk.placed
+    let world = Ancestry { transform: Matrix4::identity(), owner: None, depth: 0, is_in_ignored: false };
+    walk.visit(root, world, Pose::default());
+    walk.found
 }
 
 impl Walk<'_> {
-    /// `replaced` is what a `Reference` says in place of this node's own attributes.
-    fn visit(&mut self, element: &Arc<Element>, parent: Parent, replaced: Pose) {
-        // An attachment holds an application's own data.
-        if self.stopped || element.is("Attachment") || self.is_past_limit(element, parent.depth) {
+    /// Visits an element and all inside it. `overrides` are the transform attributes of a `<Reference>`, which
+    /// replace those of the root that it includes.
+    fn visit(&mut self, element: &Arc<Element>, parent: Ancestry, overrides: Pose) {
+        // An attachment holds another application's data.
+        if self.is_stopped || element.is("Attachment") {
             return;
         }
-        let own = self.pose(element);
-        let pose: Pose = std::array::from_fn(|index| replaced[index].or(own[index]));
-        let mut next =
-            Parent { transform: parent.transform * matrix(pose), depth: parent.depth + 1, ..parent };
-        if !next.transform.iter().all(|entry| entry.abs() < 1e12) {
-            let message = "this node is moved or scaled too far; the limit is 1e12";
-            return self.reader.report.error(&element.origin, message);
+        let report = &mut self.reader.report;
+        let kind = kind_named(&element.name);
+        let skip_reason = kind.and_then(|kind| (kind.why_skipped)(element));
+        let counted_kind = if skip_reason.is_some() { None } else { kind };
+        if let Err(message) = self.counts.add(counted_kind, parent.depth) {
+            report.error(&element.origin, message);
+            self.is_stopped = true;
+            return;
         }
-        match NodeDeclaration::named(&element.name) {
-            Some(_) if element.is("Model") && element.filled("mesh").is_none() => {
-                let help = r#"Horde3D's `geometry` files are not read; name an OBJ, glTF or GLB file, as in mesh="hut.glb""#;
-                let message = "`<Model>` nodes with no `mesh` are not drawn; this one is ignored";
-                self.reader.report.warning_with_help(&element.origin, message, help);
-                next.is_in_ignored = true;
-            }
-            Some(declaration) => {
-                let known = declaration.attributes().chain(COMMON_ATTRIBUTES).map(|attribute| attribute.name);
-                element.expect_only(known, &mut self.reader.report);
-                unused::of_element(declaration, element, &mut self.reader.report);
-                match declaration.name {
-                    "Group" => {}
-                    "Reference" => {
-                        next.transform = self.include(element, parent, pose).unwrap_or(next.transform)
-                    }
-                    _ => self.place(declaration, element, &mut next),
+
+        let pose = overrides.or(Pose::read(element, report));
+        let transform = parent.transform * pose.matrix();
+        if !transform.iter().all(|entry| entry.abs() < MAX_TRANSFORM_ENTRY) {
+            report.error(&element.origin, "this node is moved or scaled too far; the limit is 1e12");
+            return;
+        }
+
+        let mut for_children = Ancestry { transform, depth: parent.depth + 1, ..parent };
+        if let Some(reason) = skip_reason {
+            report.warning_with_help(&element.origin, reason.message, reason.help);
+            for_children.is_in_ignored = true;
+        } else if let Some(kind) = kind {
+            check_attributes(kind, element, report);
+            let placed = || PlacedNode { element: Arc::clone(element), transform, children: Vec::new() };
+            match &kind.role {
+                Role::Group => {}
+                Role::Reference(path) => {
+                    for_children.transform = self.include(element, path, parent, pose).unwrap_or(transform);
+                }
+                Role::Child => self.give_to_owner(kind, placed(), parent.owner),
+                Role::WithoutMaterial(_) | Role::Drawn(_) => {
+                    for_children.owner = Some(self.found.len());
+                    self.found.push(FoundNode { kind, placed: placed() });
                 }
             }
-            None if parent.is_in_ignored && (element.is("Mesh") || element.is("Joint")) => {}
-            None if NOT_DRAWN.iter().any(|name| element.is(name)) => {
-                let message = format!("`<{}>` nodes are not drawn; this one is ignored", element.name);
-                self.reader.report.warning(&element.origin, message);
-                next.is_in_ignored = true;
-            }
-            None => element.warn_unknown(NODES.iter().map(|node| node.name), &mut self.reader.report),
-        }
-        element.children.iter().for_each(|child| self.visit(child, next, Pose::default()));
-    }
-
-    fn is_past_limit(&mut self, element: &Element, depth: usize) -> bool {
-        self.visited += 1;
-        let is_drawn = NodeDeclaration::named(&element.name).is_some_and(|node| node.material.is_some());
-        if element.is("Model") {
-            self.models += usize::from(element.filled("mesh").is_some());
-        } else if element.is("Terrain") {
-            self.terrains += 1;
+        } else if parent.is_in_ignored && (element.is("Mesh") || element.is("Joint")) {
+            // These are the pieces of a Horde3D model, and the warning about that model covers them.
+        } else if NOT_DRAWN.iter().any(|name| element.is(name)) {
+            let message = format!("`<{}>` nodes are not drawn; this one is ignored", element.name);
+            report.warning(&element.origin, message);
+            for_children.is_in_ignored = true;
         } else {
-            self.drawn += usize::from(is_drawn);
+            element.warn_unknown(KINDS.iter().map(|kind| kind.name), report);
         }
-        let counts = [
-            (self.visited, MAX_NODES, "nodes, with all that it includes"),
-            (self.drawn + self.terrains.min(1), MAX_DRAWN_NODES, "nodes that draw something"),
-            (self.terrains, MAX_TERRAINS, "terrains"),
-            (self.models, MAX_MODELS, "models"),
-            (depth, MAX_DEPTH, "levels of nesting"),
-        ];
-        if let Some((_, limit, what)) = counts.into_iter().find(|(count, limit, _)| count > limit) {
-            self.reader
-                .report
-                .error(&element.origin, format!("the scene has too many {what}; the limit is {limit}"));
-            self.stopped = true;
+
+        for child in &element.children {
+            self.visit(child, for_children, Pose::default());
         }
-        self.stopped
     }
 
-    fn pose(&mut self, element: &Element) -> Pose {
-        std::array::from_fn(|index| {
-            let name = COMMON_ATTRIBUTES[1 + index].name;
-            let value = element.number(name, &mut self.reader.report)?;
-            if name.starts_with('s') && !(value as f32).is_normal() {
-                let message = format!("{name}: a scale cannot be zero");
-                self.reader.report.error(&element.attribute(name)?.origin, message);
-                return None;
-            }
-            Some(value)
-        })
-    }
-
-    fn place(&mut self, declaration: &'static NodeDeclaration, element: &Arc<Element>, at: &mut Parent) {
-        if declaration.inside.is_empty() {
-            at.owner = Some(self.placed.len());
-            let element = Arc::clone(element);
-            return self.placed.push(Placed {
-                declaration,
-                element,
-                transform: at.transform,
-                parts: Vec::new(),
-            });
-        }
-        match at
-            .owner
-            .map(|index| &mut self.placed[index])
-            .filter(|owner| declaration.inside.contains(&owner.declaration.name))
+    /// Adds a child to the node around it, or warns that the child does not belong there.
+    fn give_to_owner(&mut self, kind: &NodeKind, child: PlacedNode, owner: Option<usize>) {
+        let report = &mut self.reader.report;
+        if let Some(owner) = owner.map(|index| &mut self.found[index])
+            && let Some(rule) = owner.kind.rule_for_child(kind)
         {
-            Some(owner) => {
-                unused::of_part(owner.declaration, element, &mut self.reader.report);
-                owner.parts.push(at.transform);
-            }
-            None => {
-                let container = declaration.inside.join(">` or `<");
-                let message =
-                    format!("`<{}>` belongs inside `<{container}>`; here it is ignored", element.name);
-                self.reader.report.warning(&element.origin, message);
-            }
+            (rule.check)(&child.element, report);
+            owner.placed.children.push(child);
+        } else {
+            let owners = owners_of(kind).join(">` or `<");
+            let name = &child.element.name;
+            let message = format!("`<{name}>` belongs inside `<{owners}>`; here it is ignored");
+            report.warning(&child.element.origin, message);
         }
     }
 
-    /// Returns the world transform of the included root.
-    fn include(&mut self, reference: &Element, parent: Parent, pose: Pose) -> Option<Matrix4<f64>> {
-        let path = reference.required("sceneGraph", &mut self.reader.report)?;
+    /// Visits the file that a reference names, and returns the world transform of that file's root.
+    fn include(
+        &mut self,
+        reference: &Element,
+        path_attribute: &AttributeDeclaration,
+        parent: Ancestry,
+        overrides: Pose,
+    ) -> Option<Matrix4<f64>> {
+        let path = reference.required(path_attribute.name, &mut self.reader.report)?;
         let file = self.reader.find("scene", path)?;
         let root = self.reader.root(&file)?;
         let file = root.origin.text.file.clone();
-        if self.files.contains(&file) {
-            let names: Vec<_> =
-                self.files.iter().chain([&file]).map(|file| file.name().display().to_string()).collect();
+        if self.open_files.contains(&file) {
+            let cycle = self.open_files.iter().chain([&file]);
+            let names: Vec<_> = cycle.map(|file| file.name().display().to_string()).collect();
             self.reader.report.error(&path.origin, format!("reference cycle: {}", names.join(" -> ")));
             return None;
         }
-        if self.files.len() > MAX_REFERENCE_DEPTH {
+        if self.open_files.len() > MAX_REFERENCE_DEPTH {
             let message = format!("references nest too deeply; the limit is {MAX_REFERENCE_DEPTH}");
             self.reader.report.error(&path.origin, message);
-            self.stopped = true;
+            self.is_stopped = true;
         }
-        self.files.push(file);
-        self.visit(&root, Parent { depth: parent.depth + 1, ..parent }, pose);
-        self.files.pop();
-        let own = self.pose(&root);
-        Some(parent.transform * matrix(std::array::from_fn(|index| pose[index].or(own[index]))))
+        self.open_files.push(file);
+        self.visit(&root, Ancestry { depth: parent.depth + 1, ..parent }, overrides);
+        self.open_files.pop();
+        let root_pose = overrides.or(Pose::read(&root, &mut self.reader.report));
+        Some(parent.transform * root_pose.matrix())
     }
 }
 
-fn matrix(pose: Pose) -> Matrix4<f64> {
-    let vector =
-        |first: usize, default: f64| Vector3::from_fn(|axis, _| pose[first + axis].unwrap_or(default));
-    let degrees = vector(3, 0.0);
-    let turn = |axis: usize| Matrix4::new_rotation(Vector3::ith(axis, degrees[axis].to_radians()));
-    Matrix4::new_translation(&vector(0, 0.0))
-        * turn(1)
-        * turn(0)
-        * turn(2)
-        * Matrix4::new_nonuniform_scaling(&vector(6, 1.0))
+/// Warns of the attributes of an element that are unknown or have no effect.
+fn check_attributes(kind: &NodeKind, element: &Element, report: &mut Report) {
+    let known = kind.attributes().chain(COMMON_ATTRIBUTES).map(|attribute| attribute.name);
+    element.expect_only(known, report);
+    for AttributeDeclaration { name, purpose, .. } in kind.attributes() {
+        let Purpose::Unused { reason, is_visible_in_horde3d } = purpose else { continue };
+        if is_visible_in_horde3d {
+            unused::warn_of_attribute(element, name, reason, report);
+        } else {
+            unused::note_attribute(element, name, reason, report);
+        }
+    }
+    if let Some(reason) = kind.why_transform_is_ignored {
+        unused::warn_of_transform(element, &unused::WHOLE_TRANSFORM, reason, report);
+    }
+    (kind.check_element)(element, report);
+}
+
+/// How many elements the walk has met.
+#[derive(Default)]
+struct Counts {
+    elements: usize,
+    /// What counts towards [`MAX_DRAWN_NODES`].
+    drawn: usize,
+    /// The nodes of each kind that has a limit of its own, by the kind's name.
+    by_kind: BTreeMap<&'static str, usize>,
+}
+
+impl Counts {
+    /// Counts one more element. Returns the error's message if that passes a limit.
+    fn add(&mut self, kind: Option<&NodeKind>, depth: usize) -> Result<(), String> {
+        self.elements += 1;
+        check_limit(self.elements, MAX_NODES, "nodes, with all that it includes")?;
+        if let Some(kind) = kind {
+            self.add_node(kind)?;
+        }
+        check_limit(depth, MAX_DEPTH, "levels of nesting")
+    }
+
+    fn add_node(&mut self, kind: &NodeKind) -> Result<(), String> {
+        let mut counts_as_drawn = kind.drawn().is_some();
+        if let Some(limit) = &kind.own_limit {
+            let count = self.by_kind.entry(kind.name).or_default();
+            *count += 1;
+            check_limit(*count, limit.most, limit.plural)?;
+            counts_as_drawn = limit.counts_as_one_drawn && *count == 1;
+        }
+        self.drawn += usize::from(counts_as_drawn);
+        check_limit(self.drawn, MAX_DRAWN_NODES, "nodes that draw something")
+    }
+}
+
+fn check_limit(count: usize, limit: usize, what: &str) -> Result<(), String> {
+    if count > limit { Err(format!("the scene has too many {what}; the limit is {limit}")) } else { Ok(()) }
 }

@@ -1,297 +1,150 @@
-//! Gives each placed node its attributes, its material and its decoded files.
+//! Turns a scene's elements into its nodes. The order of the steps is here; what each kind does in them is in
+//! that kind's file.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use nalgebra::{Matrix4, Vector3};
-
-use super::graph::{self, Placed};
-use super::{
-    CameraNode, EffectNode, ForestNode, GroundCoverNode, MeshMaterial, ModelNode, SceneDescription,
-    TerrainNode, tiles, unused, water,
-};
-use crate::assets::cache::{Key, Reading};
+use super::builder::{LoadedNode, PlacedNode, SceneBuilder};
+use super::graph::{self, FoundNode};
+use super::kind::{DrawnKind, Role, Stage, Uniqueness};
+use super::kinds::terrain;
+use super::request::{self, RequestedFiles};
+use super::{KINDS, Landscape, MATERIALS, SceneDescription, tiles};
 use crate::assets::loader::Loader;
-use crate::assets::material::{self, Draft, Material};
-use crate::assets::parameters::Declaration;
-use crate::elevation::Options;
-use crate::files::number::parse_number;
+use crate::assets::material::Declarations;
 use crate::files::report::Report;
-use crate::files::suggest::hint;
-use crate::files::text::Origin;
 use crate::files::xml::Element;
 
-/// A scene has at most one of each.
-const SINGLE: [&str; 3] = ["Sky", "DistanceBlur", "Camera"];
+/// A node that waits for its [`Stage`].
+struct PendingNode {
+    placed: PlacedNode,
+    work: PendingWork,
+}
 
-/// Leaves out the nodes that have errors, which are in the loader's report.
+enum PendingWork {
+    WithoutMaterial(fn(PlacedNode, &mut SceneBuilder)),
+    Drawn { kind: &'static DrawnKind, files: Box<RequestedFiles> },
+}
+
+/// Reads the scene under `root`. Nodes that have errors are left out, and the errors are in the loader's report.
 pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> SceneDescription {
     let mut scene = SceneDescription::default();
-    let mut pending = Vec::new();
-    let (mut seen, mut has_endless_water) = (Vec::new(), false);
-    for mut node in graph::flatten(&mut loader.files, root) {
-        let name = node.declaration.name;
-        if SINGLE.contains(&name) && seen.contains(&name) {
-            let message = format!("a scene uses its first `<{name}>`; this one is ignored");
-            loader.files.report.warning(&node.element.origin, message);
-        } else if name == "Water" && node.parts.is_empty() && std::mem::replace(&mut has_endless_water, true)
-        {
-            let message = "a scene uses its first endless `<Water>`; this one is ignored";
-            loader.files.report.warning_with_help(&node.element.origin, message, water::HOW_TO_BOUND);
-        } else if let Some(declaration) = node.declaration.material {
-            let (draft, asset) = request_files(loader, &mut node, declaration);
-            pending.push((node, draft, asset));
-        } else {
-            scene.camera = Some(camera(&node, &mut loader.files.report));
+
+    // Every file is requested before any is decoded, so that they are all decoded in parallel.
+    let mut land = Vec::new();
+    let mut on_land = Vec::new();
+    let mut taken_kinds = BTreeSet::new();
+    for found in graph::flatten(&mut loader.files, root) {
+        if !admit(&found, &mut taken_kinds, &mut loader.files.report) {
+            continue;
         }
-        seen.push(name);
+        let stage = found.kind.stage;
+        let Some(node) = PendingNode::request_files(found, loader) else { continue };
+        match stage {
+            Stage::Immediate => node.add_to(&mut scene, loader, None),
+            Stage::Land => land.push(node),
+            Stage::OnLand => on_land.push(node),
+        }
     }
-    if !seen.contains(&"Terrain") && !loader.files.report.has_errors() {
-        let help = r#"add one, such as <Terrain heightmap="height.png" sx="2048" sy="500" sz="2048" />"#;
-        loader.files.report.error_with_help(&root.origin, "the scene has no `<Terrain>`", help);
-    }
-    if seen.contains(&"Terrain") && loader.take_given_heights().is_some() {
-        let help = "leave `heightmap` out of the `<Terrain>` that is to have them";
-        loader.files.report.error_with_help(
-            &root.origin,
-            "no terrain is left for the program's own heights",
-            help,
-        );
-    }
+    terrain::check_count(land.len(), root, loader);
     loader.decode_requests();
-    let (terrains, others): (Vec<_>, Vec<_>) =
-        pending.into_iter().partition(|(node, ..)| node.declaration.name == "Terrain");
-    let terrain_elements: Vec<_> = terrains.iter().map(|(node, ..)| node.element.clone()).collect();
-    for (node, draft, asset) in terrains {
-        let material = draft.finish(loader);
-        add_terrain(&mut scene, loader, node, material, asset);
+
+    for node in land {
+        node.add_to(&mut scene, loader, None);
     }
     scene.landscapes = tiles::landscapes(&scene.terrains, &mut loader.files.report).into();
-    // Terrains that could not be read have no layers to compare with.
-    let layers =
-        Some(scene.plant_layers()).filter(|layers| !layers.is_empty() || !loader.files.report.has_errors());
-    for (node, draft, asset) in others {
-        let material = draft.finish(loader);
-        add(&mut scene, loader, node, material, asset, layers.as_deref());
+
+    // Terrains that could not be read have no layers to compare a node's `layer` with.
+    let layers = layers_of_first_landscape(&scene);
+    let are_layers_known = !layers.is_empty() || !loader.files.report.has_errors();
+    for node in on_land {
+        node.add_to(&mut scene, loader, are_layers_known.then_some(&layers));
     }
-    water::warn_of_covered_lakes(&scene.waters, &mut loader.files.report);
-    if !loader.files.report.has_errors() {
-        unused::of_scene(&scene, &terrain_elements, &mut loader.files.report);
-    }
+
+    check(&scene, &mut loader.files.report);
     scene
 }
 
-/// The node's material, and its heightmap or mesh.
-fn request_files(
-    loader: &mut Loader,
-    node: &mut Placed,
-    declaration: &'static Declaration,
-) -> (Draft, Option<Key>) {
-    let element = &node.element.clone();
-    let named_material = element.filled("material");
-    let file = named_material.and_then(|path| loader.files.find("material", path));
-    let named_heightmap = element.filled("heightmap").filter(|_| declaration.is_terrain());
-    let heightmap = named_heightmap.and_then(|path| loader.files.find("heightmap", path));
-    let options = declaration.is_terrain().then(|| heightmap_options(loader, element));
-    // The heightmap takes longest to decode, so it is asked for first.
-    let mut asset = heightmap
-        .clone()
-        .zip(options.clone())
-        .map(|(file, options)| loader.request(file, Reading::Heightmap(options)));
-    let draft = material::read(loader, file.as_ref(), declaration, heightmap.as_ref());
-    if declaration.is_terrain()
-        && named_heightmap.is_none()
-        && let Some((key, unit_cube)) = loader.take_given_heights()
-    {
-        (asset, node.transform) = (Some(key), node.transform * unit_cube);
-    } else if let Some(options) = options.filter(|_| named_heightmap.is_none()) {
-        asset = draft.heightmap().map(|file| loader.request(file, Reading::Heightmap(options)));
-        if asset.is_none() {
-            element.required("heightmap", &mut loader.files.report);
-        }
-    } else if matches!(node.declaration.name, "Forest" | "Model") {
-        let mesh = match element.filled("mesh") {
-            Some(path) => loader.files.find("mesh", path),
-            None => loader.files.find_path("mesh", node.declaration.default_of("mesh"), &element.origin),
-        };
-        asset = mesh.map(|file| loader.request(file, Reading::Mesh));
-    }
-    (draft, asset)
-}
-
-fn heightmap_options(loader: &mut Loader, element: &Element) -> Options {
-    let mut options = Options::default();
-    for (name, _) in Options::ATTRIBUTES {
-        if let Some(attribute) = element.attribute(name) {
-            attribute.parse(|value| options.set(name, value), &mut loader.files.report);
-        }
-    }
-    for (name, value) in &loader.heightmap_options {
-        if let Err(cause) = options.set(name, value) {
-            loader.files.report.error(&element.origin, format!("cannot override {name}: {cause}"));
-        }
-    }
-    options
-}
-
-/// A file that could not be read has its own error. No node is left out without one.
-fn report_missing(what: &str, origin: &Origin, report: &mut Report) {
-    if !report.has_errors() {
-        report.error(origin, format!("the {what} was lost while the scene was read; load it again"));
-    }
-}
-
-fn add_terrain(
-    scene: &mut SceneDescription,
-    loader: &mut Loader,
-    node: Placed,
-    material: Material,
-    asset: Option<Key>,
-) {
-    let report = &mut loader.files.report;
-    let quality = node.number("meshQuality", "above 0", |quality| quality > 0.0, report);
-    let allows_surround = allows_surround(&node.element, report);
-    let Some(heightmap) = asset.and_then(|key| loader.cache.heightmap(&key)) else {
-        return report_missing("heightmap", &node.element.origin, report);
-    };
-    heightmap.notes.iter().for_each(|note| report.add(note.clone()));
-    Arc::make_mut(&mut scene.terrains).push(TerrainNode {
-        origin: node.element.origin.clone(),
-        material,
-        transform: node.transform * super::true_size::of(&node.element, &heightmap),
-        heightmap,
-        mesh_quality: quality.unwrap_or_default() as f32,
-        allows_surround,
-    });
-}
-
-fn add(
-    scene: &mut SceneDescription,
-    loader: &mut Loader,
-    node: Placed,
-    material: Material,
-    asset: Option<Key>,
-    layers: Option<&[String]>,
-) {
-    let (origin, transform, report) = (node.element.origin.clone(), node.transform, &mut loader.files.report);
-    match node.declaration.name {
-        "Water" => Arc::make_mut(&mut scene.waters).push(water::read(node, material, report)),
-        "GroundCover" => {
-            let layer = layer(&node.element, layers, report);
-            Arc::make_mut(&mut scene.ground_covers).push(GroundCoverNode {
-                origin,
-                material,
-                layer,
-                areas: node.parts.into(),
-            });
-        }
-        "Forest" => {
-            let layer = layer(&node.element, layers, report);
-            let Some(mesh) = asset.and_then(|key| loader.cache.mesh(&key)) else {
-                return report_missing("mesh", &origin, report);
-            };
-            let forest = ForestNode { origin, material, layer, mesh, trees: node.parts.into() };
-            warn_of_mesh_material(forest.mesh_material(), &forest.origin, report);
-            unused::of_forest(&forest, &node.element, report);
-            if forest.mesh_range() < forest.material.value("meshRange")[0] {
-                let (triangles, range) = (forest.mesh.indices.len() / 3, forest.mesh_range());
-                let message = format!(
-                    "the mesh has {triangles} triangles, so impostors take over from a distance of {range:.0}"
-                );
-                report.note_with_help(
-                    &forest.origin,
-                    message,
-                    "set `meshRange` to choose, or decimate the mesh",
-                );
+/// Tells whether the scene uses a node, and warns if it does not. `taken_kinds` names the kinds whose one place in
+/// the scene has been taken.
+fn admit(node: &FoundNode, taken_kinds: &mut BTreeSet<&'static str>, report: &mut Report) -> bool {
+    let name = node.kind.name;
+    let origin = &node.placed.element.origin;
+    match node.kind.uniqueness {
+        Uniqueness::Many => true,
+        Uniqueness::One => {
+            let is_first = taken_kinds.insert(name);
+            if !is_first {
+                report.warning(origin, format!("a scene uses its first `<{name}>`; this one is ignored"));
             }
-            Arc::make_mut(&mut scene.forests).push(forest);
+            is_first
         }
-        "Model" => {
-            let Some(mesh) = asset.and_then(|key| loader.cache.mesh(&key)) else {
-                return report_missing("mesh", &origin, report);
-            };
-            let model = ModelNode { origin, material, mesh, transform };
-            warn_of_mesh_material(model.mesh_material(), &model.origin, report);
-            Arc::make_mut(&mut scene.models).push(model);
+        Uniqueness::OneThatIs { adjective, applies, help } => {
+            let is_used = !applies(&node.placed) || taken_kinds.insert(name);
+            if !is_used {
+                let message = format!("a scene uses its first {adjective} `<{name}>`; this one is ignored");
+                report.warning_with_help(origin, message, help);
+            }
+            is_used
         }
-        "Sky" => scene.sky = Some(EffectNode { origin, material }),
-        _ => scene.blur = Some(EffectNode { origin, material }),
     }
 }
 
-fn warn_of_mesh_material(mesh_material: MeshMaterial, origin: &Origin, report: &mut Report) {
-    mesh_material
-        .mesh
-        .warnings
-        .iter()
-        .filter(|_| !mesh_material.is_overridden())
-        .for_each(|warning| report.warning(origin, warning));
-}
-
-fn allows_surround(element: &Element, report: &mut Report) -> bool {
-    let parse = |text: &str| match text.trim().to_ascii_lowercase().as_str() {
-        "mirror" => Ok(true),
-        "none" => Ok(false),
-        _ => Err(format!("`{text}` is neither `mirror` nor `none`")),
-    };
-    element.attribute("surround").and_then(|attribute| attribute.parse(parse, report)).unwrap_or(true)
-}
-
-fn layer(element: &Element, layers: Option<&[String]>, report: &mut Report) -> Option<String> {
-    let attribute = element.filled("layer")?;
-    let name = attribute.trimmed();
-    if let Some(layers) = layers.filter(|layers| layers.iter().all(|layer| layer != name)) {
-        let help = hint(name, layers.iter().map(String::as_str));
-        report.error_with_help(&attribute.origin, format!("the terrain has no layer `{name}`"), help);
-    }
-    Some(name.to_owned())
-}
-
-fn camera(node: &Placed, report: &mut Report) -> CameraNode {
-    const HORDE3D_NEAR_PLANE: f64 = 0.1;
-    let element = &node.element;
-    let near = node.number("nearPlane", "above 0", |near| near > 0.0, report);
-    let far = node.number("farPlane", "above 0", |far| far > 0.0, report);
-    if near.zip(far).is_some_and(|(near, far)| near >= far) {
-        report.error(&element.origin, "nearPlane must be less than farPlane");
-    }
-    let mut fov = node.number("fov", "between 0 and 180", |fov| fov > 0.0 && fov < 180.0, report);
-    let (top, bottom) = (element.number("topPlane", report), element.number("bottomPlane", report));
-    let planes = top.or(bottom.map(|bottom| -bottom)).map(|top| (top, bottom.unwrap_or(-top)));
-    let (mut transform, mut orthographic_height) = (node.transform, None);
-    if element.boolean("orthographic", report) == Some(true) {
-        if let Some((top, bottom)) = planes.filter(|(top, bottom)| top > bottom) {
-            let sides = element.number("leftPlane", report).zip(element.number("rightPlane", report));
-            let centre =
-                Vector3::new(sides.map_or(0.0, |(left, right)| left + right), top + bottom, 0.0) / 2.0;
-            (transform, orthographic_height) =
-                (transform * Matrix4::new_translation(&centre), Some(top - bottom));
-        } else {
-            let help =
-                r#"give the height of its picture in world units, as in topPlane="500" bottomPlane="-500""#;
-            let message =
-                "an orthographic camera with no topPlane above its bottomPlane is drawn in perspective";
-            report.warning_with_help(&element.origin, message, help);
-        }
-    } else if let Some((top, bottom)) = planes.filter(|_| element.attribute("fov").is_none()) {
-        if top <= bottom {
-            report.error(&element.origin, "topPlane must be above bottomPlane");
-        }
-        let angle = |height: f64| height.atan2(near.unwrap_or(HORDE3D_NEAR_PLANE)).to_degrees();
-        fov = Some(angle(top) - angle(bottom));
-    }
-    CameraNode { transform, fov: fov.unwrap_or_default(), orthographic_height }
-}
-
-impl Placed {
-    /// The attribute's value, which has to keep a `rule`, or else its declared default.
-    fn number(&self, name: &str, rule: &str, holds: fn(f64) -> bool, report: &mut Report) -> Option<f64> {
-        let Some(attribute) = self.element.attribute(name) else {
-            return parse_number(self.declaration.default_of(name)).ok();
+impl PendingNode {
+    /// `None` for the roles that the walk of the graph has dealt with.
+    fn request_files(found: FoundNode, loader: &mut Loader) -> Option<Self> {
+        let mut placed = found.placed;
+        let work = match found.kind.role {
+            Role::Group | Role::Reference(_) | Role::Child => return None,
+            Role::WithoutMaterial(add) => PendingWork::WithoutMaterial(add),
+            Role::Drawn(kind) => {
+                let declarations = Declarations { own: kind.material, all: &MATERIALS };
+                let files = request::files(loader, &mut placed, declarations, &kind.main_file);
+                PendingWork::Drawn { kind, files: Box::new(files) }
+            }
         };
-        let checked = |text: &str| match parse_number(text)? {
-            value if holds(value) => Ok(value),
-            value => Err(format!("{value} is not {rule}")),
-        };
-        attribute.parse(checked, report)
+        Some(Self { placed, work })
+    }
+
+    /// `layers` are those of the first landscape, where they are known.
+    fn add_to(self, scene: &mut SceneDescription, loader: &mut Loader, layers: Option<&[String]>) {
+        match self.work {
+            PendingWork::WithoutMaterial(add) => add(self.placed, &mut builder(scene, loader, layers)),
+            PendingWork::Drawn { kind, files } => {
+                let material = kind.finish_material(files.material, loader);
+                let node = LoadedNode { placed: self.placed, material, main_file: files.main_file };
+                (kind.add)(node, &mut builder(scene, loader, layers));
+            }
+        }
+    }
+}
+
+fn builder<'a>(
+    scene: &'a mut SceneDescription,
+    loader: &'a mut Loader,
+    layers: Option<&'a [String]>,
+) -> SceneBuilder<'a> {
+    SceneBuilder { scene, report: &mut loader.files.report, cache: loader.cache, layers }
+}
+
+/// The layers that plants can grow on, in alphabetical order.
+fn layers_of_first_landscape(scene: &SceneDescription) -> Vec<String> {
+    let terrains = scene.landscapes.first().map(Landscape::terrains).unwrap_or_default();
+    let mut names = BTreeSet::new();
+    for terrain in terrains {
+        names.extend(scene.terrains[terrain].material.layers());
+    }
+    names.into_iter().cloned().collect()
+}
+
+/// Lets each kind warn of what shows only when all nodes are there.
+fn check(scene: &SceneDescription, report: &mut Report) {
+    for kind in KINDS {
+        (kind.check_nodes)(scene, report);
+    }
+    if !report.has_errors() {
+        for kind in KINDS {
+            (kind.check_scene)(scene, report);
+        }
     }
 }

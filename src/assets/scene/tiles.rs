@@ -1,22 +1,24 @@
-//! Which `<Terrain>` nodes are tiles of one landscape, and what of their files has no effect there.
+//! Which `<Terrain>` nodes are tiles of one landscape, and which of their settings have no effect there.
 
-use super::TerrainNode;
+use super::{TerrainNode, USUAL_MESH_QUALITY};
 use crate::assets::parameters::TERRAIN;
 use crate::files::report::Report;
 use crate::world::heights::mosaic::layout::{Layout, MOST_SAMPLES, Neighbourhood, Placement};
 
-/// Each has meshes, shadows and a share of the pages of its own.
+/// The most landscapes in a scene. Each landscape has its own meshes, shadows and share of the pages.
 const MOST_LANDSCAPES: usize = 64;
 
-/// What is drawn as one ground.
+/// The terrains that are drawn as one ground.
 #[derive(Debug, Clone)]
 pub(crate) enum Landscape {
     /// A terrain, by its number.
     Single(usize),
+    /// Terrains that adjoin one another.
     Tiled(Layout),
 }
 
 impl Landscape {
+    /// The numbers of the landscape's terrains.
     pub fn terrains(&self) -> Vec<usize> {
         match self {
             Self::Single(terrain) => vec![*terrain],
@@ -24,7 +26,7 @@ impl Landscape {
         }
     }
 
-    /// Its light, its surround and the quality of its mesh are this terrain's.
+    /// The terrain that sets the light, the surround and the mesh quality of the whole landscape.
     pub fn first_terrain(&self) -> usize {
         match self {
             Self::Single(terrain) => *terrain,
@@ -33,15 +35,19 @@ impl Landscape {
     }
 }
 
-/// In the order of their first terrains.
+/// Joins adjacent terrains. The landscapes are in the order of their first terrains.
 pub(super) fn landscapes(terrains: &[TerrainNode], report: &mut Report) -> Vec<Landscape> {
-    let place = |(terrain, node): (usize, &TerrainNode)| Placement {
-        terrain,
-        transform: node.transform,
-        samples: [node.heightmap.field.columns, node.heightmap.field.rows],
-    };
+    let mut placements = Vec::new();
+    for (terrain, node) in terrains.iter().enumerate() {
+        let field = &node.heightmap.field;
+        placements.push(Placement {
+            terrain,
+            transform: node.transform,
+            samples: [field.columns, field.rows],
+        });
+    }
     let mut landscapes = Vec::new();
-    for neighbourhood in Neighbourhood::all(&Vec::from_iter(terrains.iter().enumerate().map(place))) {
+    for neighbourhood in Neighbourhood::all(&placements) {
         match join(&neighbourhood, terrains, report) {
             Some(layout) => landscapes.push(Landscape::Tiled(layout)),
             None => landscapes.extend(neighbourhood.terrains().map(Landscape::Single)),
@@ -56,9 +62,11 @@ pub(super) fn landscapes(terrains: &[TerrainNode], report: &mut Report) -> Vec<L
     landscapes
 }
 
+/// Lays adjacent terrains out on one grid. Returns `None` for a lone terrain, and for terrains that cannot be joined,
+/// which is reported.
 fn join(neighbourhood: &Neighbourhood, terrains: &[TerrainNode], report: &mut Report) -> Option<Layout> {
     let nodes: Vec<_> = neighbourhood.terrains().map(|terrain| &terrains[terrain]).collect();
-    let [first, others @ ..] = &nodes[..] else { return None };
+    let (first, others) = nodes.split_first()?;
     if others.is_empty() {
         return None;
     }
@@ -70,46 +78,48 @@ fn join(neighbourhood: &Neighbourhood, terrains: &[TerrainNode], report: &mut Re
         report.note_with_help(&node.origin, message, "put the heights into one file");
         return None;
     }
-    let layout = neighbourhood.layout();
-    if layout.is_some() {
-        others.iter().for_each(|node| warn_of_differences(first, node, report));
-    } else {
+    let Some(layout) = neighbourhood.layout() else {
         let message = format!(
-            "at the finest tile's spacing these tiles need over {MOST_SAMPLES} samples a side, so they are not joined: {consequence}"
+            "at the finest tile's spacing these tiles need over {MOST_SAMPLES} samples a side, \
+             so they are not joined: {consequence}"
         );
         report.warning_with_help(&first.origin, message, "give the finest tiles fewer samples");
+        return None;
+    };
+    for node in others {
+        warn_of_differences(first, node, report);
     }
-    layout
+    Some(layout)
 }
 
+/// Warns of the settings of `node` that are ignored, because a landscape takes them from its `first` tile.
 fn warn_of_differences(first: &TerrainNode, node: &TerrainNode, report: &mut Report) {
     let help = "adjacent terrains are one landscape; set it on the first of them";
     let ignored = |name: &str| format!("`{name}` differs from the first tile's, and is ignored");
+
     // A landscape has one light, so that no step shows at a join.
-    let light =
-        TERRAIN.uniforms.iter().filter(|uniform| uniform.is_of_the_light()).map(|uniform| uniform.name);
-    for name in light.filter(|name| node.material.value(name) != first.material.value(name)) {
-        if let Some(origin) = node.material.origin(name) {
+    for uniform in TERRAIN.uniforms.iter().filter(|uniform| uniform.is_of_the_light()) {
+        let name = uniform.name;
+        if node.material.value(name) != first.material.value(name)
+            && let Some(origin) = node.material.origin(name)
+        {
             report.warning_with_help(origin, ignored(name), help);
         }
     }
     if node.material.light_flags() & !first.material.light_flags() != 0 {
-        report.warning_with_help(
-            &node.origin,
-            "the flags for light differ from the first tile's, and are ignored",
-            help,
-        );
+        let message = "the flags for light differ from the first tile's, and are ignored";
+        report.warning_with_help(&node.origin, message, help);
     }
-    let shading = |node: &TerrainNode| node.heightmap.settled.shading;
-    let settings = [
-        (
-            "meshQuality",
-            node.mesh_quality != first.mesh_quality && node.mesh_quality != super::USUAL_MESH_QUALITY,
-        ),
-        ("surround", node.allows_surround != first.allows_surround && !node.allows_surround),
-        ("shading", shading(node).is_some() && shading(node) != shading(first)),
-    ];
-    for (name, _) in settings.into_iter().filter(|&(_, differs)| differs) {
-        report.warning_with_help(&node.origin, ignored(name), help);
+
+    // An attribute that has its default value was probably not written, and gets no warning.
+    if node.mesh_quality != first.mesh_quality && node.mesh_quality != USUAL_MESH_QUALITY {
+        report.warning_with_help(&node.origin, ignored("meshQuality"), help);
+    }
+    if first.allows_surround && !node.allows_surround {
+        report.warning_with_help(&node.origin, ignored("surround"), help);
+    }
+    let shading = node.heightmap.settled.shading;
+    if shading.is_some() && shading != first.heightmap.settled.shading {
+        report.warning_with_help(&node.origin, ignored("shading"), help);
     }
 }

@@ -7,6 +7,7 @@ use crate::files::file::File;
 use crate::files::number::parse_number;
 use crate::shader::{Dialect, Stage};
 
+/// A tidy material, which each test saves or types in another way.
 const CLEAN: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <Material>
 	<!-- a meadow -->
@@ -15,6 +16,7 @@ const CLEAN: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 </Material>
 "#;
 
+/// A file with this content loads without a warning, and gives what [`CLEAN`] gives.
 #[track_caller]
 fn assert_same_as_clean(material: impl AsRef<[u8]>) {
     let project = Project::new();
@@ -76,13 +78,15 @@ fn scenes_and_shaders_load_in_any_encoding() {
         "#define A \\\n 0.5\nvoid main() { // é\n gl_FragColor = vec4(A); }",
     );
     let source = || project.material().shader().unwrap().source(Stage::Fragment, Dialect::Glsl330);
-    let (clean, shader) = (source(), project.read(SHADER));
+    let clean = source();
+    let shader = project.read(SHADER);
     for (encoding, end) in (0..ENCODINGS).zip(["\r\n", "\r"].into_iter().cycle()) {
         let scene = "\n<TERRAIN Name='é' HeightMap='H.PNG'\nMaterial='T.Material.xml' SX='2,5'/>";
         project.write(SCENE, encode(&scene.replace('\n', end), encoding));
         project.write(SHADER, encode(&shader.replace('\n', end), encoding));
         assert_eq!(FileKind::of(&File::new(&project.path(SCENE))), Ok(FileKind::Scene));
-        assert_eq!((project.load().terrains[0].transform[0], source()), (2.5, clean.clone()));
+        assert_eq!(project.load().terrains[0].transform[0], 2.5);
+        assert_eq!(source(), clean);
     }
 }
 

@@ -5,11 +5,12 @@ use image::{RgbImage, RgbaImage};
 use super::Project;
 use crate::assets::Material;
 
+/// One `<Sampler>` line for each name.
 fn samplers(names: &[&str]) -> String {
     names.iter().map(|name| format!("<Sampler name='{name}' map='red.png'/>\n")).collect()
 }
 
-/// The terrain's material, and all that was said of it.
+/// The terrain's material, and the text of all warnings and notes.
 fn load(project: &Project) -> (Material, String) {
     let scene = project.try_load().unwrap();
     (scene.terrains[0].material.clone(), scene.diagnostics.iter().map(ToString::to_string).collect())
@@ -48,7 +49,8 @@ fn a_directx_normal_map_is_known_by_its_name_or_by_its_slopes() {
         ));
         // The normals of sin(x) sin(y), where y runs down the picture.
         let texel = |x: u32, y: u32| {
-            let (x, y) = (x as f32 / 3.0, y as f32 / 3.0);
+            let x = x as f32 / 3.0;
+            let y = y as f32 / 3.0;
             [-x.cos() * y.sin(), x.sin() * y.cos() * green_up, 1.0]
                 .map(|part| (128.0 + 60.0 * part) as u8)
                 .into()
@@ -56,15 +58,11 @@ fn a_directx_normal_map_is_known_by_its_name_or_by_its_slopes() {
         RgbImage::from_fn(64, 64, texel).save(project.path(file)).unwrap();
         load(&project).1.contains("aFlipGreen")
     };
-    assert!(
-        is_noted("n.png", -1.0, "")
-            && is_noted("Rock_NormalDX.png", 0.0, "")
-            && is_noted("a_nor_dx_1k.png", 0.0, "")
-    );
-    assert!(
-        !is_noted("sandx_gl.png", 1.0, "")
-            && !is_noted("n_dx.png", -1.0, "<Uniform name='aFlipGreen' a='0'/>")
-    );
+    assert!(is_noted("n.png", -1.0, ""));
+    assert!(is_noted("Rock_NormalDX.png", 0.0, ""));
+    assert!(is_noted("a_nor_dx_1k.png", 0.0, ""));
+    assert!(!is_noted("sandx_gl.png", 1.0, ""));
+    assert!(!is_noted("n_dx.png", -1.0, "<Uniform name='aFlipGreen' a='0'/>"));
 }
 
 #[test]

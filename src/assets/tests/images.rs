@@ -9,11 +9,12 @@ use image::{ImageFormat, RgbImage};
 use super::Project;
 use crate::assets::image::{Image, TextureUsage};
 
-/// Pure red and pure blue in 5:6:5 bits, then rows that each pick the colours 0, 1, 2 and 3.
+/// The colours of a DXT block: pure red and pure blue in 5:6:5 bits, then rows that each pick the colours 0, 1, 2 and 3.
 const COLOURS: [u8; 8] = [0x00, 0xf8, 0x1f, 0x00, 0xe4, 0xe4, 0xe4, 0xe4];
+/// The four colours that [`COLOURS`] decodes to.
 const RAMP: [[u8; 3]; 4] = [[255, 0, 0], [0, 0, 255], [170, 0, 85], [85, 0, 170]];
 
-/// `format` is the header's pixel format from its flags on.
+/// A DDS file. `format` is the header's pixel format, starting at its flags.
 pub fn dds([width, height]: [u32; 2], format: &[u32], data: &[u8]) -> Vec<u8> {
     let mut header = [0; 32];
     header[..5].copy_from_slice(&[u32::from_le_bytes(*b"DDS "), 124, 0x1007, height, width]);
@@ -22,6 +23,7 @@ pub fn dds([width, height]: [u32; 2], format: &[u32], data: &[u8]) -> Vec<u8> {
     header.into_iter().flat_map(u32::to_le_bytes).chain(data.iter().copied()).collect()
 }
 
+/// The pixel format of a DDS file whose compression has this four-letter name.
 pub fn four_cc(name: &[u8; 4]) -> [u32; 2] {
     [4, u32::from_le_bytes(*name)]
 }
@@ -31,6 +33,7 @@ fn decode(bytes: &[u8]) -> Result<Vec<[u8; 4]>, String> {
         .map(|image| image.rgba.as_chunks().0.to_vec())
 }
 
+/// The 16 texels of a block whose rows each show [`RAMP`] with these alphas.
 fn ramp(alphas: [u8; 4]) -> Vec<[u8; 4]> {
     RAMP.into_iter().zip(alphas).map(|([r, g, b], a)| [r, g, b, a]).collect::<Vec<_>>().repeat(4)
 }
@@ -133,7 +136,7 @@ fn a_bad_texture_is_named() {
     }
 }
 
-/// One level, with the least that the format allows for a description of its data.
+/// A KTX2 file of one mipmap level, with the shortest description of its data that the format allows.
 fn ktx2([width, height]: [u32; 2], vulkan_format: u32, compression: u32, data: &[u8]) -> Vec<u8> {
     let header = [vulkan_format, 1, width, height, 0, 0, 1, 1, compression, 104, 4, 0, 0, 0, 0, 0, 0];
     let level = [108, 0, data.len() as u32, 0, data.len() as u32, 0, 4];

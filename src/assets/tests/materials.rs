@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::{MATERIAL, Project, SCENE};
-use crate::assets::parameters::{MATERIALS, TERRAIN};
+use crate::assets::parameters::TERRAIN;
+use crate::assets::scene::MATERIALS;
 use crate::assets::{Cache, Loader};
 
 const GRASS: &str = "<Sampler name='grassMap' map='red.png'/>";
 
+/// The colour of the first texel of a sampler's texture.
 fn colour(project: &Project, sampler: &str) -> [u8; 3] {
     project.material().texture(sampler).unwrap().image.rgba[..3].try_into().unwrap()
 }
@@ -108,7 +110,7 @@ fn wrong_lines_get_an_error_there_and_all_are_reported() {
     for (line, words) in cases {
         Project::with_material(line).assert_error("t.material.xml:2", words);
     }
-    let findings = Project::with_material(&cases.map(|case| case.0).join("\n")).findings();
+    let findings = Project::with_material(&cases.map(|(line, _)| line).join("\n")).findings();
     let mut lines: Vec<_> = findings.iter().map(|finding| finding.line().unwrap()).collect();
     lines.sort_unstable();
     assert_eq!(lines, [2, 3, 4, 5, 6, 7]);
@@ -148,11 +150,13 @@ fn the_material_may_name_the_heightmap() {
 
 #[test]
 fn a_material_alone_is_taken_for_the_node_that_knows_its_names() {
-    for declaration in MATERIALS {
+    for &declaration in MATERIALS.iter() {
         let names =
             declaration.uniforms.iter().map(|uniform| format!("<Uniform name='{}' a='1'/>", uniform.name));
-        let samplers =
-            declaration.samplers.iter().map(|it| format!("<Sampler name='{}' map='red.png'/>", it.name));
+        let samplers = declaration
+            .samplers
+            .iter()
+            .map(|sampler| format!("<Sampler name='{}' map='red.png'/>", sampler.name));
         let project = Project::with_material(&names.chain(samplers).collect::<String>());
         let (material, _) =
             Loader::new(&mut Cache::default()).load_material(&project.path(MATERIAL)).unwrap();
@@ -163,26 +167,27 @@ fn a_material_alone_is_taken_for_the_node_that_knows_its_names() {
 
 #[test]
 fn a_reload_decodes_only_what_changed() {
-    let (project, mut cache) = (Project::with_material(GRASS), Cache::default());
+    let project = Project::with_material(GRASS);
+    let mut cache = Cache::default();
     let mut load = || {
         let terrain = Loader::new(&mut cache).load_scene(&project.path(SCENE)).ok()?.terrains[0].clone();
         Some((terrain.heightmap, Arc::clone(&terrain.material.texture("grassMap")?.image)))
     };
-    let first = load().unwrap();
+    let (heightmap, image) = load().unwrap();
     project.write(MATERIAL, "<Mater");
     assert!(load().is_none());
     project.write(MATERIAL, format!("<Material>{GRASS}<Uniform name='texScale' a='2'/></Material>"));
-    let second = load().unwrap();
-    assert!(Arc::ptr_eq(&first.0, &second.0) && Arc::ptr_eq(&first.1, &second.1));
+    let (second_heightmap, second_image) = load().unwrap();
+    assert!(Arc::ptr_eq(&heightmap, &second_heightmap) && Arc::ptr_eq(&image, &second_image));
     image::RgbImage::new(64, 64).save(project.path("red.png")).unwrap();
-    let third = load().unwrap();
-    assert!(Arc::ptr_eq(&first.0, &third.0) && third.1.width == 64);
+    let (third_heightmap, third_image) = load().unwrap();
+    assert!(Arc::ptr_eq(&heightmap, &third_heightmap) && third_image.width == 64);
 }
 
 #[test]
 fn a_failed_load_watches_where_the_missing_file_could_appear() {
-    let (project, mut cache) =
-        (Project::with_material("<Sampler name='aMap' map='new.png'/>"), Cache::default());
+    let project = Project::with_material("<Sampler name='aMap' map='new.png'/>");
+    let mut cache = Cache::default();
     let mut loader = Loader::new(&mut cache);
     loader.load_scene(&project.path(SCENE)).unwrap_err();
     for name in [SCENE, MATERIAL, "h.png", "new.png", "textures/new.png"] {

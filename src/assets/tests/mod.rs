@@ -27,7 +27,7 @@ pub(crate) use shader_files::VERTEX;
 const SCENE: &str = "t.scene.xml";
 const MATERIAL: &str = "t.material.xml";
 
-/// Starts with a scene of one terrain, its heightmap `h.png`, an empty material, and `red.png`.
+/// A temporary folder. It starts with a scene of one terrain, its heightmap `h.png`, an empty material, and `red.png`.
 pub(crate) struct Project(TempDir);
 
 impl Project {
@@ -41,7 +41,7 @@ impl Project {
         project
     }
 
-    /// `lines` start at line 2 of the material.
+    /// A project whose terrain's material has `lines`, starting at line 2.
     fn with_material(lines: &str) -> Self {
         let project = Self::new();
         project.write(MATERIAL, format!("<Material>\n{lines}\n</Material>\n"));
@@ -58,6 +58,7 @@ impl Project {
         self
     }
 
+    /// Writes a picture of one colour, 2 pixels wide and 1 high.
     fn image(&self, name: &str, colour: [u8; 3]) -> &Self {
         self.write(name, "");
         image::RgbImage::from_pixel(2, 1, colour.into()).save(self.path(name)).unwrap();
@@ -88,7 +89,7 @@ impl Project {
         self.load().terrains[0].clone().material
     }
 
-    /// Errors and warnings. Notes tell how the heightmap was read.
+    /// The errors and warnings of a load. Notes are left out, since some always tell how the heightmap was read.
     fn findings(&self) -> Vec<Diagnostic> {
         let mut findings = match self.try_load() {
             Ok(scene) => scene.diagnostics.to_vec(),
@@ -105,7 +106,8 @@ impl Project {
         self
     }
 
-    /// There is just one finding. `place` is a file name and perhaps a line, as in `a.xml:3`.
+    /// Asserts that there is just one finding, and that it contains `words`.
+    /// `place` is a file name and perhaps a line, as in `a.xml:3`.
     #[track_caller]
     fn assert_finding(&self, severity: Severity, place: &str, words: &str) {
         let findings = self.findings();
@@ -128,12 +130,13 @@ impl Project {
     }
 }
 
-/// `FUZZ_CASES` asks for a longer search.
+/// The settings of a repeatable property test. The environment variable `FUZZ_CASES` asks for a longer search.
 fn seeded(cases: u32) -> Config {
     let cases = std::env::var("FUZZ_CASES").map_or(cases, |count| count.parse().expect("a number of cases"));
     Config { cases, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() }
 }
 
+/// How many encodings [`encode`] has.
 const ENCODINGS: usize = 7;
 
 /// `text` as UTF-8, UTF-16 in both byte orders, each with and without a mark, or as Windows-1252.

@@ -15,8 +15,10 @@ use crate::error::{Error, Severity};
 use crate::files::file::File;
 use crate::shader::{Dialect, Stage};
 
+/// What damaged XML gets put into it, with spaces between the pieces.
 const XML_PIECES: &str =
     "< > /> </ <!-- --> <![CDATA[ ]]> <? ?> <! & &#0; &lt; ' \" = : xmlns='' é \u{feff} \r <_> </_> 1e999 ..";
+/// What a damaged shader gets put into it.
 const CODE_PIECES: &str = "( ) { } [ ] ; , . = < > >= ? : - ## # /* */ // \\\n \n \r \" é 1 1e 0x .x .xx [[ ]] [[FX]] void struct const \
     uniform main M F( gl_TexCoord gl_Fog _F01 _F01_ defined \n#if\t \n#else\n \n#endif\n \n#define\t \n#include\t";
 
@@ -40,6 +42,7 @@ const GLSL: &str = "#include \"utilityLib/vertCommon.glsl\"
     for ( int i = 0 ; i < 2 ; i ++ ) if ( i > h ) discard ; else do n = j . length ( ) ; while ( false ) ;
     switch ( n ) { case 1 : break ; } o = ( n > 1 ? noise1 ( g ) : f ( 1 , n ) ) . xx * texture2D ( s , gl_TexCoord [ 1 ] . st ) . rg ; }";
 
+/// What a damaged mesh gets put into it.
 const MESH_PIECES: &str = "-1 0 3 4 255 5121 5125 65536 4294967295 1e38 -1e38 1e-45 nan null true [] {} [0] \"\" \"MAT4\" \"SCALAR\" / // -9/1/1 \n é ..";
 const OBJ: &str = "mtllib m.mtl \n o a \n v 0 0 0 1 0 0 \n v 1 0 0 0 1 0 \n v 0 1 0 0 0 1 \n v 1 1 1 0 0 0 \n vt 0 0 \n vt 1 1 \n vn 0 0 1 \n usemtl a \n
     f 1/1/1 2/2/1 3/1/1 \n g b \n usemtl b \n f -1 -2 -3 -4 \n l 1 2";
@@ -58,15 +61,18 @@ const GLTF: &str = r#"{ "asset": { "version": "2.0" } , "scene": 0 , "scenes": [
     { "buffer": 0 , "byteLength": 8 } ] , "buffers": [ { "uri": "m.bin" , "byteLength": 40 } ] }"#;
 const TILES_TEXT: &str = r#"<Group> <Terrain heightmap="h.png" sx=" 1 " sy=" 1 " /> <Terrain heightmap="h.png" tx=" 1 " ty=" 0 " sz=" 1 " surround="none" />
   <Terrain heightmap="h.png" tx=" 1 " tz=" 1 " ry=" 0 " sx=" 1 " /> <Sky /> </Group>"#;
+/// Numbers at the limits of a transform, for the scene of tiles.
 const NUMBERS: &str = "-1 2 0.5 1.004 90 180 1e-30 1e-7 3e11 -0 1e999";
 
-/// `good` with up to three of its words replaced, cut, joined or given a neighbour, or cut off there.
+/// The text `good` with up to three changes. Each change removes, replaces, lengthens or shortens a word, puts one of
+/// the `pieces` before a word, or ends the text after a word.
 fn damaged(good: &'static str, pieces: &'static str) -> impl Strategy<Value = String> {
     vec((any::<Index>(), any::<Index>(), 0..7), 1..4).prop_map(move |changes| {
         let donors: Vec<_> = pieces.split(' ').chain(good.split(' ')).collect();
         let mut words: Vec<_> = good.split(' ').map(str::to_owned).collect();
         for (at, donor, change) in changes {
-            let (at, piece) = (at.index(words.len()), *donor.get(&donors));
+            let at = at.index(words.len());
+            let piece = *donor.get(&donors);
             let inside = words[at].floor_char_boundary(donor.index(words[at].len() + 1));
             match change {
                 0 => words[at].clear(),
@@ -81,19 +87,21 @@ fn damaged(good: &'static str, pieces: &'static str) -> impl Strategy<Value = St
     })
 }
 
-/// `good` with up to three of its values replaced, so that it is still JSON.
+/// The JSON text `good` with up to three of its values replaced by others, so that it is still JSON.
 fn with_other_numbers(good: &'static str) -> impl Strategy<Value = String> {
     vec((any::<Index>(), any::<Index>()), 1..4).prop_map(move |changes| {
         let mut words: Vec<_> = good.split(' ').collect();
         let is_value = |word: &&str| word.parse::<f64>().is_ok() || word.len() > 1 && word.ends_with('"');
         let donors: Vec<_> = MESH_PIECES.split(' ').chain(words.clone()).filter(is_value).collect();
         let places: Vec<_> = (0..words.len()).filter(|&at| is_value(&words[at])).collect();
-        changes.into_iter().for_each(|(at, donor)| words[*at.get(&places)] = *donor.get(&donors));
+        for (at, donor) in changes {
+            words[*at.get(&places)] = *donor.get(&donors);
+        }
         words.join(" ")
     })
 }
 
-/// The project either loads and can be used, or is refused with an error.
+/// Asserts that the project either loads and can be used, or is refused with an error.
 fn exercise(project: &Project) {
     match project.try_load() {
         Ok(scene) => {
@@ -117,14 +125,17 @@ fn exercise(project: &Project) {
     }
 }
 
+/// A project in which the file `name` has these bytes, beside a material and a scene to link to.
 fn with_xml(name: &str, bytes: &[u8]) -> Project {
     let project = Project::new();
     project.write("l.xml", "<Material/>").write("r.xml", "<Group/>").write(name, bytes);
     project
 }
 
+/// A project with one `<Model>`, whose mesh has an OBJ material file and a glTF buffer beside it.
 fn with_mesh(mesh: &[u8], mtl: &str) -> Project {
-    let (project, corners) = (Project::new(), [0.0f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0]);
+    let project = Project::new();
+    let corners = [0.0f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
     project
         .write(SCENE, "<Group><Terrain heightmap='h.png' /><Model mesh='m' /></Group>")
         .write("m", mesh)
@@ -217,7 +228,9 @@ proptest! {
     fn damaged_dds(size in [0..10u32, 0..10], changes in vec((4..160usize, any::<u8>()), 0..6), is_plain: bool) {
         let format = if is_plain { vec![0x41, 0, 32, 0xff, 0xff00] } else { four_cc(b"DXT5").to_vec() };
         let mut bytes = dds(size, &format, &[0x5a; 200]);
-        changes.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+        for (at, byte) in changes {
+            bytes[at] = byte;
+        }
         if let Ok(image) = Image::decode(Path::new(""), &bytes, crate::assets::image::TextureUsage::Colour) {
             prop_assert_eq!(image.rgba.len(), (image.width * image.height * 4) as usize);
         }

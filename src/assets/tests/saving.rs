@@ -6,18 +6,24 @@ use proptest::sample::select;
 use super::{ENCODINGS, MATERIAL, Project, SCENE, encode, seeded};
 use crate::assets::edit::{SaveError, create, save};
 
+/// The uniform and the value that most tests save.
 const SCALE: (&str, [f32; 4]) = ("texScale", [7.5, 0.0, 0.0, 0.0]);
+/// The line that saving [`SCALE`] adds to a material.
 const NEW_LINE: &str = r#"<Uniform name="texScale" a="7.5" />"#;
 
+/// Saves `values` into a material whose text is `before`, checks that they load again, and returns the new text.
 #[track_caller]
 fn saved(before: &str, values: &[(&str, [f32; 4])]) -> String {
     let project = Project::new();
     save(&project.write(MATERIAL, before).material(), values, false).unwrap();
     let after = project.material();
-    values.iter().for_each(|(name, value)| assert_eq!(after.value(name), *value));
+    for (name, value) in values {
+        assert_eq!(after.value(name), *value);
+    }
     project.read(MATERIAL)
 }
 
+/// The message of a save that failed.
 fn failure<T: std::fmt::Debug>(result: Result<T, SaveError>) -> String {
     match result {
         Err(SaveError::Failed(error)) => error.to_string(),
@@ -215,7 +221,7 @@ fn a_value_that_a_linked_built_in_material_sets_is_not_saved_in_vain() {
     assert_eq!(project.read(MATERIAL), linking);
 }
 
-/// What may stand between elements, decoys included.
+/// Text that may stand between elements. Some of it looks like the element that is to be changed.
 fn filler() -> impl Strategy<Value = String> {
     let pieces = vec![
         " ",

@@ -4,7 +4,7 @@ use nalgebra::{Matrix4, Point3};
 
 use super::{Project, SCENE};
 
-/// `lines` start at line 2, after a terrain.
+/// A scene with a terrain on line 1, and then `lines`.
 fn scene(lines: &str) -> Project {
     let project = Project::with_material("<Sampler name='grassMap' map='red.png'/>");
     project.write(
@@ -69,6 +69,12 @@ fn references_past_a_limit_are_refused() {
 fn at_most_sixty_four_nodes_draw() {
     scene(&"<GroundCover/>\n".repeat(63)).assert_clean();
     scene(&"<GroundCover/>\n".repeat(64)).assert_error("t.scene.xml:65", "limit is 64");
+}
+
+#[test]
+fn models_do_not_count_among_the_sixty_four_and_terrains_count_once() {
+    let lines = "<GroundCover/>".repeat(63) + "<Terrain heightmap='h.png' tx='1'/><Model mesh='m.obj'/>";
+    scene(&lines).write("m.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").assert_clean();
 }
 
 #[test]

@@ -11,7 +11,8 @@ pub const VERTEX: &str = "void main() { gl_Position = gl_Vertex; }";
 const WHITE: &str = "void main() { gl_FragColor = vec4(1.0); }";
 
 impl Project {
-    /// `fx` is line 2. If it and `vertex` are one line each, `fragment` starts at line 7.
+    /// A project whose material names a shader made of these parts. In the shader's file, `fx` is line 2.
+    /// If `fx` and `vertex` are one line each, `fragment` starts at line 7.
     pub fn with_shader(material: &str, fx: &str, vertex: &str, fragment: &str) -> Self {
         let project = Self::with_material(&format!("{material}\n<Shader source='{SHADER}'/>"));
         project.write(SHADER, format!("[[FX]]\n{fx}\n{CONTEXT}\n[[V]]\n{vertex}\n[[F]]\n{fragment}\n"));
@@ -127,7 +128,8 @@ fn samplers_get_textures_states_and_the_heightmap() {
 fn a_stage_reads_at_most_sixteen_samplers() {
     let project = |count| {
         let each = |text: &str| (0..count).map(|n| text.replace('@', &format!("s{n}"))).collect::<String>();
-        let (maps, reads) = (each("uniform sampler2D @;\n"), each("texture2D(@, vec2(0)) + "));
+        let maps = each("uniform sampler2D @;\n");
+        let reads = each("texture2D(@, vec2(0)) + ");
         let code = format!("{maps}void main() {{ gl_FragColor = {reads} 0; }}");
         Project::with_shader(&each("<Sampler name='@' map='red.png'/>"), "", VERTEX, &code)
     };

@@ -1,9 +1,10 @@
-//! What has no effect gets a word, at its line; what has one gets none.
+//! A setting that has no effect gets a warning or a note at its line. A setting that has an effect gets neither.
 
 use super::{MATERIAL, Project, SCENE};
-use crate::assets::scene::nodes::NODES;
+use crate::assets::scene::KINDS;
+use crate::assets::scene::attribute::Purpose;
 
-/// `node` is line 2.
+/// A scene with a terrain on line 1, and `node` on line 2.
 fn with_node(node: &str) -> Project {
     let project = Project::new();
     project.write(
@@ -14,6 +15,7 @@ fn with_node(node: &str) -> Project {
     project
 }
 
+/// Some finding at `line`, even a mere note, contains `words`.
 #[track_caller]
 fn assert_said(project: &Project, line: u32, words: &str) {
     let findings = project.load().diagnostics;
@@ -59,10 +61,15 @@ fn attributes_of_nodes() {
 
 #[test]
 fn every_attribute_that_the_reference_calls_useless_is_remarked_on() {
-    let useless = NODES.iter().flat_map(|node| {
-        node.attributes().filter(|it| it.why_unused().is_some()).map(|it| (node.name, it.name))
-    });
-    assert_eq!(useless.clone().count(), 7);
+    let mut useless = Vec::new();
+    for kind in KINDS {
+        for attribute in kind.attributes() {
+            if matches!(attribute.purpose, Purpose::Unused { .. }) {
+                useless.push((kind.name, attribute.name));
+            }
+        }
+    }
+    assert_eq!(useless.len(), 7);
     for (node, attribute) in useless {
         let heightmap = if node == "Terrain" { "heightmap='h.png' tx='5'" } else { "" };
         assert_said(
@@ -119,6 +126,12 @@ fn settings_that_need_another() {
         Project::with_material(&format!("{setting}{grass}")).assert_warning("t.material.xml:2", words);
         Project::with_material(&format!("{setting}{grass}{enabler}")).assert_clean();
     }
+}
+
+#[test]
+fn a_layer_is_not_mistaken_for_another_nodes_sampler() {
+    // The picture is 2:1, which would get a warning as the `skyMap` of a `<Sky>`.
+    Project::with_material("<Sampler name='skyMap' map='red.png' />").assert_clean();
 }
 
 #[test]

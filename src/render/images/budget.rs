@@ -45,11 +45,8 @@ pub(in crate::render) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -
             }
         }
     }
-    let (nodes, mut counted_meshes) = (&scene.description, Vec::new());
-    let forests = nodes.forests.iter().map(|forest| (forest.mesh_material(), &forest.origin));
-    for (mesh_material, origin) in
-        forests.chain(nodes.models.iter().map(|model| (model.mesh_material(), &model.origin)))
-    {
+    let mut counted_meshes = Vec::new();
+    for (mesh_material, origin) in scene.description.meshes() {
         if mesh_material.is_own() && !counted_meshes.contains(&Arc::as_ptr(mesh_material.mesh)) {
             counted_meshes.push(Arc::as_ptr(mesh_material.mesh));
             let maps = mesh_material.mesh.parts.iter().filter_map(|part| part.map.as_ref());

@@ -1,0 +1,277 @@
+//! `<Forest>`: many copies of one mesh, scattered over a layer or placed by `<Tree>` nodes.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix4;
+
+use super::tree;
+use crate::assets::material::Material;
+use crate::assets::mesh::Mesh;
+use crate::assets::parameters::Affected::{Look, Planting};
+use crate::assets::parameters::{Declaration, Flag, HEIGHTS, SIZES, colour, number, numbers, range, sampler};
+use crate::assets::scene::attribute::{AttributeDeclaration, PLANT_LAYER, attribute};
+use crate::assets::scene::builder::{LoadedNode, SceneBuilder};
+use crate::assets::scene::kind::{BareMaterial, ChildRule, DrawnKind, FormStyle, NodeKind, Role};
+use crate::assets::scene::request::MainFile;
+use crate::assets::scene::{MeshMaterial, Node, Part, SceneDescription, unused};
+use crate::files::report::Report;
+use crate::files::text::Origin;
+use crate::files::xml::Element;
+
+pub(crate) static KIND: NodeKind = NodeKind {
+    name: "Forest",
+    meaning: "Scatters trees or rocks of one kind over a layer of the terrain. `Tree` nodes inside it place \
+              single ones.",
+    role: Role::Drawn(&DRAWN),
+    own_attributes: &[PLANT_LAYER, MESH],
+    children: &[ChildRule { kind: &tree::KIND, check: tree::check }],
+    why_transform_is_ignored: Some("it spreads over the land, unless `<Tree>` nodes are inside it"),
+    check_scene,
+    ..NodeKind::BASE
+};
+
+pub(crate) static DRAWN: DrawnKind = DrawnKind {
+    material: &MATERIAL,
+    check_material: |_, _| {},
+    main_file: MainFile::Mesh(MESH),
+    add,
+    list: |scene| &scene.forests,
+    list_mut: |scene| &mut scene.forests,
+    part: Part::Forest,
+    form: FormStyle::titled("Forest"),
+    bare_material: BareMaterial::OnNodeOfDemo,
+};
+
+const MESH: AttributeDeclaration = attribute(
+    "mesh",
+    "builtin:meshes/spruce.obj",
+    "The model of the tree or rock: an OBJ, glTF or GLB file. It is scaled to `treeSize`.",
+);
+
+static MATERIAL: Declaration = Declaration {
+    name: "Forest",
+    uniforms: &[
+        number!("seed", 0.0, "seed", 0.0..=1e6, "Rearranges the trees. Each whole number gives another forest.")
+            .affects(&[Planting]),
+        number!(
+            "density",
+            120.0,
+            "trees",
+            0.0..=1e4,
+            "How thick the woods are: the trees in 100 x 100 units of ground that suits them fully. A forest \
+             with `<Tree>` nodes scatters no others unless this is set."
+        )
+        .affects(&[Planting]),
+        numbers(
+            "heightRange",
+            [-1e5, 1e5],
+            HEIGHTS,
+            "The world heights between which trees grow. The upper one is the tree line, towards which they \
+             thin out.",
+        )
+        .affects(&[Planting]),
+        numbers(
+            "slopeRange",
+            [0.0, 0.25],
+            &[range("min slope", 0.0, 1.0), range("max slope", 0.0, 1.0)],
+            "How steep the ground under trees may be. 0 is flat, 0.13 is 30 degrees, 0.29 is 45 degrees, and 1 \
+             is a wall.",
+        )
+        .affects(&[Planting]),
+        number!(
+            "clearings",
+            0.4,
+            "share",
+            0.0..=1.0,
+            "How much of the ground is left open between the woods. 0 gives unbroken forest."
+        )
+        .affects(&[Planting]),
+        number!(
+            "clearingSize",
+            220.0,
+            "units",
+            1.0..=1e5,
+            "About how wide each wood and each clearing is. Lower values give scattered groves."
+        )
+        .affects(&[Planting]),
+        numbers(
+            "treeSize",
+            [11.0, 24.0],
+            SIZES,
+            "How tall the trees are: their least and greatest height, in world units. A `<Tree>` has the mean \
+             of the two, times its scale.",
+        )
+        .affects(&[Planting]),
+        colour("tint", [1.0; 3], "Recolours the trees by multiplying their colour.").affects(&[Look]),
+        number!(
+            "tintVariation",
+            0.25,
+            "strength",
+            0.0..=1.0,
+            "How much the trees differ from each other in colour. 0 makes them all alike."
+        )
+        .affects(&[Look]),
+        number!(
+            "canopyGrain",
+            0.0,
+            "strength",
+            0.0..=1.0,
+            "Gives distant woods, where few trees are drawn, a pattern of lit crowns and dark gaps. It needs \
+             the terrain's `shadowStrength` or `occlusionStrength`."
+        )
+        .affects(&[Look]),
+        number!(
+            "meshRange",
+            80.0,
+            "units",
+            0.0..=1e5,
+            "How far trees are drawn as full models at `medium` quality. Beyond that they are flat pictures, \
+             which are much faster. Unless this is set, a mesh of over 3,000 triangles gets a shorter range."
+        )
+        .affects(&[Look]),
+        number!(
+            "viewRange",
+            6000.0,
+            "units",
+            0.0..=1e6,
+            "How far from the camera trees are drawn at all. Shorten it for bushes and rocks, to save time."
+        )
+        .affects(&[Look]),
+    ],
+    samplers: &[sampler(
+        "treeMap",
+        Some("textures/spruce.png"),
+        "One texture for the whole tree, in place of the mesh's own materials. Its transparent parts are cut \
+         away. A mesh that has materials needs none.",
+    )],
+    flags: &[Flag {
+        number: ROCKS_FLAG,
+        name: "_F01_Rocks",
+        meaning: "For a mesh that is a rock: no light shines through it, it sits a little in the ground, and it \
+                  does not colour distant land.",
+    }],
+};
+
+/// The number of the flag `_F01_Rocks`.
+const ROCKS_FLAG: u8 = 1;
+/// A mesh of more triangles than this is drawn over a smaller area, unless the material sets `meshRange`.
+const USUAL_TRIANGLES: f32 = 3000.0;
+/// The uniforms that apply only to scattered trees.
+const SCATTERING_UNIFORMS: [&str; 6] =
+    ["seed", "heightRange", "slopeRange", "clearings", "clearingSize", "tintVariation"];
+
+#[derive(Debug, Clone)]
+pub(crate) struct ForestNode {
+    pub origin: Origin,
+    pub material: Material,
+    /// The layer of the first landscape that the trees grow on, if the node names one.
+    pub layer: Option<String>,
+    pub mesh: Arc<Mesh>,
+    /// The world transform of each `<Tree>` node.
+    pub trees: Arc<[Matrix4<f64>]>,
+}
+
+impl ForestNode {
+    /// The distance at which meshes give way to impostors, at medium quality.
+    pub fn mesh_range(&self) -> f32 {
+        let range = self.material.number("meshRange");
+        if self.material.explicit("meshRange").is_some() {
+            return range;
+        }
+        // The number of trees within a range grows with the square of that range.
+        range * (USUAL_TRIANGLES / self.triangles() as f32).sqrt().min(1.0)
+    }
+
+    pub fn mesh_material(&self) -> MeshMaterial<'_> {
+        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "treeMap" }
+    }
+
+    /// Whether the forest has more trees than its `<Tree>` nodes.
+    pub fn scatters(&self) -> bool {
+        self.trees.is_empty() || self.material.explicit("density").is_some()
+    }
+
+    pub fn is_of_rocks(&self) -> bool {
+        self.material.flag(ROCKS_FLAG)
+    }
+
+    fn triangles(&self) -> usize {
+        self.mesh.indices.len() / 3
+    }
+}
+
+impl Node for ForestNode {
+    fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    fn material(&self) -> &Material {
+        &self.material
+    }
+
+    fn material_mut(&mut self) -> &mut Material {
+        &mut self.material
+    }
+
+    fn drawn_mesh(&self) -> Option<MeshMaterial<'_>> {
+        Some(self.mesh_material())
+    }
+
+    fn scatters_plants(&self) -> bool {
+        self.scatters()
+    }
+}
+
+fn add(node: LoadedNode, builder: &mut SceneBuilder) {
+    let layer = builder.layer(&node.placed.element);
+    let Some(mesh) = builder.mesh(&node) else { return };
+    let LoadedNode { placed, material, .. } = node;
+    let forest =
+        ForestNode { origin: placed.origin(), material, layer, mesh, trees: placed.child_transforms() };
+    forest.mesh_material().report_warnings(&forest.origin, builder.report);
+    if !forest.scatters() {
+        warn_of_scattering_settings(&forest, &placed.element, builder.report);
+    }
+    note_shortened_mesh_range(&forest, builder.report);
+    Arc::make_mut(&mut builder.scene.forests).push(forest);
+}
+
+/// Warns of the settings that have no effect in a forest that scatters no trees.
+fn warn_of_scattering_settings(forest: &ForestNode, element: &Element, report: &mut Report) {
+    let reason = "this forest has only its `<Tree>` nodes, since its material sets no `density`";
+    // A `layer` gets only a note: it is harmless, and scenes of version 1 have it.
+    unused::note_attribute(element, PLANT_LAYER.name, reason, report);
+    for name in SCATTERING_UNIFORMS {
+        if let Some(origin) = forest.material.own_origin(name) {
+            report.warning(origin, unused::no_effect(name, reason));
+        }
+    }
+}
+
+fn note_shortened_mesh_range(forest: &ForestNode, report: &mut Report) {
+    let range = forest.mesh_range();
+    if range < forest.material.number("meshRange") {
+        let triangles = forest.triangles();
+        let message = format!(
+            "the mesh has {triangles} triangles, so impostors take over from a distance of {range:.0}"
+        );
+        report.note_with_help(&forest.origin, message, "set `meshRange` to choose, or decimate the mesh");
+    }
+}
+
+/// Tells of a forest's settings that need the terrain's shade, and of the terrain's that need a forest.
+fn check_scene(scene: &SceneDescription, report: &mut Report) {
+    let Some(terrain) = scene.terrains.first() else { return };
+    let terrain = &terrain.material;
+    let has_shade = terrain.number("shadowStrength") > 0.0 || terrain.number("occlusionStrength") > 0.0;
+    for forest in scene.forests.iter() {
+        if !has_shade && let Some(origin) = forest.material.own_origin("canopyGrain") {
+            report.warning(origin, "`canopyGrain` has no effect without the terrain's `shadowStrength`");
+        }
+    }
+    if scene.forests.is_empty()
+        && let Some(origin) = terrain.own_origin("treeShadowRange")
+    {
+        report.note(origin, "`treeShadowRange` has no effect: the scene has no `<Forest>`");
+    }
+}
