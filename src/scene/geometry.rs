@@ -2,6 +2,7 @@
 
 use nalgebra::Point3;
 
+use super::region::RegionPart;
 use super::{Region, Scene};
 use crate::Error;
 use crate::world::geometry::rect::Window;
@@ -20,14 +21,15 @@ pub struct HeightGrid<'a> {
 }
 
 impl HeightGrid<'_> {
-    /// Its columns and rows of samples.
+    /// How many columns and rows of samples the terrain has.
     pub fn size(&self) -> [usize; 2] {
         self.tile.samples
     }
 
     /// The world position of a sample, if there is one.
     pub fn point(&self, column: usize, row: usize) -> Option<Point3<f64>> {
-        (column < self.size()[0] && row < self.size()[1]).then(|| self.sample_point([column, row]))
+        let [columns, rows] = self.size();
+        (column < columns && row < rows).then(|| self.sample_point([column, row]))
     }
 
     /// The world height of every sample, row by row.
@@ -42,6 +44,7 @@ impl HeightGrid<'_> {
     }
 
     fn sample_point(&self, place: [usize; 2]) -> Point3<f64> {
+        // A lone terrain's samples are the ground's own. Tiles have been resampled onto one grid.
         if self.ground.mosaic.tiles.len() == 1 {
             return self.ground.sample_point(place);
         }
@@ -49,6 +52,7 @@ impl HeightGrid<'_> {
         self.ground.point(u, v)
     }
 
+    /// Converts a position in this terrain's cells to the unit square of its whole landscape.
     fn on_ground(&self, cells: [f64; 2]) -> [f64; 2] {
         self.tile.ground_place([0, 1].map(|axis| cells[axis] / (self.size()[axis] - 1) as f64))
     }
@@ -58,7 +62,7 @@ impl HeightGrid<'_> {
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct CollisionMesh {
-    /// In world space.
+    /// The corners of the triangles, in world space.
     pub positions: Vec<Point3<f64>>,
     /// Indices into `positions`, counter-clockwise from above.
     pub triangles: Vec<[u32; 3]>,
@@ -67,11 +71,12 @@ pub struct CollisionMesh {
 impl Scene {
     /// The heights of a terrain, counted from 0, as edits have left them.
     pub fn height_grid(&self, terrain: usize) -> Option<HeightGrid<'_>> {
-        self.tile_of(terrain).map(|(ground, tile)| HeightGrid { ground, tile: &ground.mosaic.tiles[tile] })
+        let (ground, tile) = self.tile_of(terrain)?;
+        Some(HeightGrid { ground, tile: &ground.mosaic.tiles[tile] })
     }
 
-    /// A mesh of every cell that reaches into `region`, without the holes. It is nowhere more than `error` above or
-    /// below the ground. One that would need more than 4,000,000 triangles is refused.
+    /// A mesh of every cell that reaches into `region`, without the holes. The mesh is nowhere more than `error`
+    /// above or below the ground. A mesh that would need more than 4,000,000 triangles is refused.
     pub fn collision_mesh(&self, region: Region, error: f64) -> Result<CollisionMesh, Error> {
         if !(error.is_finite() && error >= 0.0) {
             return Err(Error::Argument(format!(
@@ -79,17 +84,20 @@ impl Scene {
             )));
         }
         let mut mesh = CollisionMesh::default();
-        for (ground, rect) in self.grounds_in(&region)? {
-            let ground = &self.grounds[ground];
-            let part = simplify(ground, ground.cells_in(&rect), error, MOST_TRIANGLES - mesh.triangles.len());
+        for RegionPart { landscape, rect } in self.grounds_in(&region)? {
+            let ground = &self.grounds[landscape];
+            let triangles_left = MOST_TRIANGLES - mesh.triangles.len();
+            let part = simplify(ground, ground.cells_in(&rect), error, triangles_left);
             if part.is_cut_short {
                 return Err(Error::Argument(format!(
-                    "an error of {error} needs more than {MOST_TRIANGLES} triangles; allow more, or ask for a smaller region"
+                    "an error of {error} needs more than {MOST_TRIANGLES} triangles; \
+                     allow more, or ask for a smaller region"
                 )));
             }
-            let first = mesh.positions.len() as u32;
+            let first_index = mesh.positions.len() as u32;
             mesh.positions.extend(part.places.iter().map(|&[u, v]| ground.point(u, v)));
-            mesh.triangles.extend(part.triangles.iter().map(|corners| corners.map(|corner| first + corner)));
+            mesh.triangles
+                .extend(part.triangles.iter().map(|corners| corners.map(|corner| first_index + corner)));
         }
         Ok(mesh)
     }

@@ -1,4 +1,4 @@
-//! Makes the ground of each landscape, and finds a terrain's place on them.
+//! Makes the ground of each landscape from the heightmaps of its terrains.
 
 use std::sync::Arc;
 
@@ -11,92 +11,124 @@ use crate::world::heights::mosaic::stitch::{Source, Step, Stitcher};
 use crate::world::heights::mosaic::{Mosaic, MosaicTile};
 use crate::world::heights::quadtree::lattice::Lattice;
 
-/// Tiles cut with no common row differ by one cell's rise. A step of more cells than this is a mistake.
+/// The greatest step between two tiles that passes without a warning, in widths of a cell. Tiles that were cut with
+/// no common row differ by the rise of one cell, so a much greater step is a mistake.
 const STEEPEST_STEP: f64 = 3.0;
 
-/// What earlier loads have measured and stitched. With the same again, a renderer keeps its caches too.
+/// What the last load measured and stitched. A reload that needs the same gets the very same objects, which lets a
+/// renderer keep its caches too.
 #[derive(Default)]
 pub(crate) struct GroundCache {
+    /// The lattice of each heightmap that a lone terrain has.
     lattices: Vec<Arc<Lattice>>,
-    mosaics: Vec<Stitched>,
+    stitched: Vec<Stitched>,
 }
 
+/// The ground of several tiles.
 #[derive(Clone)]
 struct Stitched {
-    /// What it was made from.
-    inputs: (Layout, Edge, Vec<Source>),
+    inputs: StitchInputs,
     ground: Ground,
+    /// The greatest step at any join between the tiles.
     step: Step,
 }
 
-pub(super) fn all(description: &mut SceneDescription, cache: &mut GroundCache) -> Arc<[Ground]> {
-    let terrains = &description.terrains;
-    cache
-        .lattices
-        .retain(|lattice| terrains.iter().any(|node| Arc::ptr_eq(&node.heightmap.field, &lattice.field)));
-    let (earlier, mut warnings) = (std::mem::take(&mut cache.mosaics), Vec::new());
-    let ground = |landscape: &Landscape| {
-        let edge = edge(description, &terrains[landscape.first_terrain()]);
-        match landscape {
-            Landscape::Single(terrain) => single(*terrain, &terrains[*terrain], edge, &mut cache.lattices),
-            Landscape::Tiled(layout) => {
-                let stitched = tiled(layout, terrains, edge, &earlier);
-                warnings.extend(step_warning(&stitched.ground, stitched.step, terrains));
-                cache.mosaics.push(stitched.clone());
-                stitched.ground
-            }
-        }
-    };
-    let grounds = description.landscapes.iter().map(ground).collect();
-    Arc::make_mut(&mut description.diagnostics).extend(warnings);
-    grounds
+/// All that a stitched ground depends on.
+#[derive(Clone, PartialEq)]
+struct StitchInputs {
+    layout: Layout,
+    edge: Edge,
+    /// The heights and holes of each tile.
+    sources: Vec<Source>,
 }
 
+/// The ground of each landscape. Warnings about the joins between tiles are added to the `description`.
+pub(super) fn all(description: &mut SceneDescription, cache: &mut GroundCache) -> Arc<[Ground]> {
+    let terrains = &description.terrains;
+    let is_used = |lattice: &Arc<Lattice>| {
+        terrains.iter().any(|node| Arc::ptr_eq(&node.heightmap.field, &lattice.field))
+    };
+    cache.lattices.retain(is_used);
+    let stitched_before = std::mem::take(&mut cache.stitched);
+
+    let mut grounds = Vec::new();
+    let mut warnings = Vec::new();
+    for landscape in description.landscapes.iter() {
+        let edge = edge(description, &terrains[landscape.first_terrain()]);
+        match landscape {
+            Landscape::Single(terrain) => {
+                grounds.push(single(*terrain, &terrains[*terrain], edge, &mut cache.lattices));
+            }
+            Landscape::Tiled(layout) => {
+                let stitched = tiled(layout, terrains, edge, &stitched_before);
+                warnings.extend(step_warning(&stitched, terrains));
+                grounds.push(stitched.ground.clone());
+                cache.stitched.push(stitched);
+            }
+        }
+    }
+    Arc::make_mut(&mut description.diagnostics).extend(warnings);
+    grounds.into()
+}
+
+/// How a landscape ends, given its `first` terrain.
 fn edge(description: &SceneDescription, first: &TerrainNode) -> Edge {
-    match description.why_no_surround().is_none() {
-        _ if !first.allows_surround => Edge::Cut,
-        true => Edge::Surrounded,
-        false => Edge::Open,
+    if !first.allows_surround {
+        Edge::Cut
+    } else if description.why_no_surround().is_none() {
+        Edge::Surrounded
+    } else {
+        Edge::Open
     }
 }
 
+/// The ground of a terrain that adjoins no other. Its lattice is taken from `lattices`, or else added to them.
 fn single(terrain: usize, node: &TerrainNode, edge: Edge, lattices: &mut Vec<Arc<Lattice>>) -> Ground {
     let field = &node.heightmap.field;
-    let at = lattices.iter().position(|lattice| Arc::ptr_eq(&lattice.field, field)).unwrap_or_else(|| {
-        lattices.push(Arc::new(Lattice::new(field.clone())));
-        lattices.len() - 1
+    let known = lattices.iter().find(|lattice| Arc::ptr_eq(&lattice.field, field)).cloned();
+    let lattice = known.unwrap_or_else(|| {
+        let lattice = Arc::new(Lattice::new(field.clone()));
+        lattices.push(lattice.clone());
+        lattice
     });
-    let mut ground = Ground::new(lattices[at].clone(), &node.transform, edge, node.heightmap.holes.clone());
+    let mut ground = Ground::new(lattice, &node.transform, edge, node.heightmap.holes.clone());
     ground.mosaic = Arc::new(Mosaic::single(terrain, ground.size, [field.columns, field.rows]));
     ground
 }
 
-fn tiled(layout: &Layout, terrains: &[TerrainNode], edge: Edge, earlier: &[Stitched]) -> Stitched {
+/// Stitches adjacent terrains into one ground, unless one of `stitched_before` was made from the same inputs.
+fn tiled(layout: &Layout, terrains: &[TerrainNode], edge: Edge, stitched_before: &[Stitched]) -> Stitched {
     let source = |tile: &MosaicTile| {
         let heightmap = &terrains[tile.terrain].heightmap;
         Source { field: heightmap.field.clone(), holes: heightmap.holes.clone() }
     };
-    let inputs = (layout.clone(), edge, Vec::from_iter(layout.tiles.iter().map(source)));
-    if let Some(same) = earlier.iter().find(|stitched| stitched.inputs == inputs) {
+    let sources = layout.tiles.iter().map(source).collect();
+    let inputs = StitchInputs { layout: layout.clone(), edge, sources };
+    if let Some(same) = stitched_before.iter().find(|stitched| stitched.inputs == inputs) {
         return same.clone();
     }
-    let stitcher = Stitcher::new(layout, &inputs.2);
-    let ((field, step), holes) = (stitcher.heights(), stitcher.holes(edge != Edge::Surrounded));
-    let mut ground =
-        Ground::new(Arc::new(Lattice::new(Arc::new(field))), &layout.transform, edge, holes.into());
+    let stitcher = Stitcher::new(layout, &inputs.sources);
+    let (field, step) = stitcher.heights();
+    let holes = stitcher.holes(edge != Edge::Surrounded);
+    let lattice = Arc::new(Lattice::new(Arc::new(field)));
+    let mut ground = Ground::new(lattice, &layout.transform, edge, holes.into());
     ground.mosaic = Arc::new(Mosaic::new(layout.tiles.clone()));
     Stitched { inputs, ground, step }
 }
 
-fn step_warning(ground: &Ground, step: Step, terrains: &[TerrainNode]) -> Option<Diagnostic> {
-    let tile = &ground.mosaic.tiles[step.tile];
-    let cell = tile.size.x.max(tile.size.z) / (tile.samples[0].max(tile.samples[1]) - 1) as f64;
-    (f64::from(step.height) > cell * STEEPEST_STEP).then(|| {
-        let message = format!(
-            "this tile's edge is up to {:.1} off its neighbour's, so a steep bank joins them",
-            step.height
-        );
-        let help = "check the order of the tiles, their `ty` and `sy`, and `flipRows`";
-        terrains[tile.terrain].origin.warning(message).with_help(help)
-    })
+fn step_warning(stitched: &Stitched, terrains: &[TerrainNode]) -> Option<Diagnostic> {
+    let step = stitched.step;
+    let tile = &stitched.ground.mosaic.tiles[step.tile];
+    let [columns, rows] = tile.samples;
+    let cell_width = tile.size.x.max(tile.size.z) / (columns.max(rows) - 1) as f64;
+    let is_too_steep = f64::from(step.height) > cell_width * STEEPEST_STEP;
+    if !is_too_steep {
+        return None;
+    }
+    let message = format!(
+        "this tile's edge is up to {:.1} off its neighbour's, so a steep bank joins them",
+        step.height
+    );
+    let help = "check the order of the tiles, their `ty` and `sy`, and `flipRows`";
+    Some(terrains[tile.terrain].origin.warning(message).with_help(help))
 }

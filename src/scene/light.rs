@@ -12,12 +12,12 @@ use crate::world::math::mix;
 pub struct Light(Lighting);
 
 impl Light {
-    /// The unit vector to the sun, or to the moon when that gives the light.
+    /// The unit vector to the sun, or to the moon at night.
     pub fn to_sun(&self) -> Vector3<f64> {
         self.0.to_sun
     }
 
-    /// The sun's light on a face that is turned to it.
+    /// The sun's light on a face that is turned straight to the sun.
     pub fn sun_color(&self) -> Vector3<f32> {
         self.0.sun
     }
@@ -27,11 +27,16 @@ impl Light {
         self.0.ambient
     }
 
-    /// What multiplies the colour of a matt face with this unit `normal`, where `sunlight` of the sun shows.
+    /// The light on a matt face, by which to multiply the face's colour. `normal` is of unit length, and `sunlight`
+    /// is the share of the sun that reaches the face, from 0 to 1.
     pub fn on(&self, normal: Vector3<f64>, sunlight: f32) -> Vector3<f32> {
-        let sky = (1.0 + self.0.sky_gradient().dot(&(normal - Vector3::y()))).max(0.0) as f32;
-        let ambient = self.0.ambient * sky + self.0.bounced() * (0.5 - 0.5 * normal.y as f32);
-        Lighting { ambient, ..self.0 }.light(normal.dot(&self.0.to_sun).max(0.0) as f32 * sunlight, 1.0)
+        let lighting = &self.0;
+        // Level ground gets the sky's light as it is. A face that turns sees a brighter or a darker part of the sky.
+        let sky_factor = (1.0 + lighting.sky_gradient().dot(&(normal - Vector3::y()))).max(0.0) as f32;
+        let share_of_ground_seen = 0.5 - 0.5 * normal.y as f32;
+        let ambient = lighting.ambient * sky_factor + lighting.bounced() * share_of_ground_seen;
+        let facing_sun = normal.dot(&lighting.to_sun).max(0.0) as f32;
+        Lighting { ambient, ..*lighting }.light(facing_sun * sunlight, 1.0)
     }
 }
 
@@ -39,9 +44,9 @@ impl Light {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Haze {
-    /// What the air adds.
+    /// The colour that the air adds.
     pub color: Vector3<f32>,
-    /// From 0 to 1: what it lets through.
+    /// The share of a colour that the air lets through, from 0 to 1.
     pub clarity: f32,
 }
 
@@ -52,10 +57,11 @@ impl Scene {
     }
 
     /// The share of the sun that passes the first landscape's hills on its way to `point`. Shadows are as soft and
-    /// as dark as its material makes them, so with no `shadowStrength` this is 1. Trees do not count.
+    /// as dark as the terrain's material makes them, so with no `shadowStrength` this is 1. Trees do not count.
     pub fn sunlight_at(&self, point: Point3<f64>) -> f32 {
         let (strength, softness) = self.description.terrains[0].material.shadows();
-        mix(1.0, sunlight_at(&self.grounds[0], &point, &self.light().to_sun(), softness), strength)
+        let past_hills = sunlight_at(&self.grounds[0], &point, &self.light().to_sun(), softness);
+        mix(1.0, past_hills, strength)
     }
 
     /// The haze through which `eye` sees `point`, above any water.

@@ -3,28 +3,31 @@
 use nalgebra::{Point3, Vector3};
 
 use super::{Region, Scene};
-use crate::assets::scene::ForestNode;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::ray;
 use crate::{Camera, Error};
 
-/// From the land's middle to a camera that sees all of it, in its diagonals.
+/// The offset from the land's middle to a camera that sees all the land, in diagonals of the land's box.
 const OVERVIEW: Vector3<f64> = Vector3::new(-0.2, 0.33, 0.6);
+
+/// Trees are looked for this far outside a region, as a share of the landscape's side. A tree's place on the map is
+/// kept in single precision, so it may be rounded.
+const TREE_MARGIN: f64 = 1e-6;
 
 /// One tree, whether it was scattered or placed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Tree {
-    /// Its `<Forest>`, counted from 0.
+    /// The tree's `<Forest>`, counted from 0.
     pub forest: usize,
-    /// The foot of its trunk.
+    /// The foot of the trunk.
     pub root: Point3<f64>,
-    /// From there to its top.
+    /// The tree's height, from its root to its top.
     pub height: f32,
-    /// How far its crown reaches from the trunk.
+    /// How far the crown reaches from the trunk.
     pub radius: f32,
-    /// How its mesh is turned about Y, in radians.
+    /// How the tree's mesh is turned about Y, in radians.
     pub turn: f32,
 }
 
@@ -35,22 +38,25 @@ impl Scene {
         [bounds.min, bounds.max]
     }
 
-    /// The scene's `<Camera>`, or else one that frames the land from the south.
+    /// The scene's `<Camera>`, or else a camera that frames the land from the south.
     pub fn camera(&self) -> Camera {
         if let Some(node) = &self.description.camera {
-            let [eye, ahead] = [0.0, -1.0].map(|z| node.transform.transform_point(&Point3::new(0.0, 0.0, z)));
+            let eye = node.transform.transform_point(&Point3::origin());
+            let ahead = node.transform.transform_point(&Point3::new(0.0, 0.0, -1.0));
             let up = node.transform.transform_vector(&Vector3::y());
             let camera = Camera::look_at(eye, ahead).with_up(up).with_fov(node.fov);
-            return node
-                .orthographic_height
-                .map_or(camera, |height| camera.with_orthographic(height * up.norm()));
+            return match node.orthographic_height {
+                Some(height) => camera.with_orthographic(height * up.norm()),
+                None => camera,
+            };
         }
         let [low, high] = self.bounds();
         let centre = nalgebra::center(&low, &high);
         Camera::look_at(centre + OVERVIEW * (high - low).norm(), centre)
     }
 
-    /// The height of the ground at `x`, `z`, or `None` beyond the terrain or in a hole. Of several terrains, the highest counts.
+    /// The height of the ground at `x`, `z`, or `None` beyond the terrain or in a hole. Of several terrains, the
+    /// highest counts.
     pub fn height_at(&self, x: f64, z: f64) -> Option<f64> {
         self.ground_at(x, z).map(|(.., height)| height)
     }
@@ -61,9 +67,12 @@ impl Scene {
     }
 
     /// The level of the water that stands over the ground at `x`, `z`, or `None` where that is dry. Beyond the land
-    /// and in holes, that of any water whose area holds the point.
+    /// and in holes, it is the level of any water whose area holds the point.
     pub fn water_level_at(&self, x: f64, z: f64) -> Option<f64> {
-        let level = self.waters().level_at(x, z).filter(|_| x.is_finite() && z.is_finite())?;
+        if !x.is_finite() || !z.is_finite() {
+            return None;
+        }
+        let level = self.waters().level_at(x, z)?;
         self.height_at(x, z).is_none_or(|ground| ground < level).then_some(level)
     }
 
@@ -78,24 +87,28 @@ impl Scene {
         )
     }
 
-    /// The trees whose roots lie in `region`: the same at every quality, though far ones are not all drawn.
+    /// The trees whose roots lie in `region`. They are the same at every quality, though not all far trees are drawn.
     pub fn trees_in(&self, region: Region) -> Result<Vec<Tree>, Error> {
+        // This refuses a region that is empty or misses the land.
         self.grounds_in(&region)?;
-        // A tree's place on the map is kept in single precision.
-        let rect = region.on(&self.grounds[0]).grown([1e-6; 2]);
-        let of_forest = |(forest, node): (usize, &ForestNode)| {
-            let [_, radius] = node.mesh.height_and_radius();
-            let trees = self.planting(forest).trees_in(&rect).into_iter();
-            trees.map(move |it| Tree {
-                forest,
-                root: it.root,
-                height: it.height,
-                radius: radius * it.height * it.girth,
-                turn: it.turn,
-            })
-        };
-        let trees = self.description.forests.iter().enumerate().flat_map(of_forest);
-        Ok(trees.filter(|tree| region.contains(&tree.root)).collect())
+        let rect = region.on(&self.grounds[0]).grown([TREE_MARGIN; 2]);
+        let mut trees = Vec::new();
+        for (forest, node) in self.description.forests.iter().enumerate() {
+            let [_, mesh_radius] = node.mesh.height_and_radius();
+            for tree in self.planting(forest).trees_in(&rect) {
+                if region.contains(&tree.root) {
+                    let radius = mesh_radius * tree.height * tree.girth;
+                    trees.push(Tree {
+                        forest,
+                        root: tree.root,
+                        height: tree.height,
+                        radius,
+                        turn: tree.turn,
+                    });
+                }
+            }
+        }
+        Ok(trees)
     }
 
     /// The unit normal with which the ground at `x`, `z` is lit, before normal maps and any `shading`.
@@ -109,12 +122,12 @@ impl Scene {
         hits.min_by(f64::total_cmp).map(|along| origin + direction * along)
     }
 
-    /// The highest ground, the place in its unit square, and the world height.
+    /// The highest ground at `x`, `z`; the place in that ground's unit square; and the world height there.
     fn ground_at(&self, x: f64, z: f64) -> Option<(&Ground, [f64; 2], f64)> {
         let found = self.grounds.iter().filter_map(|ground| {
             let [u, v] = ground.locate(x, z).filter(|&[u, v]| !ground.has_hole_at(u, v))?;
             ground.mosaic.covers([u, v]).then(|| (ground, [u, v], ground.point(u, v).y))
         });
-        found.max_by(|a, b| a.2.total_cmp(&b.2))
+        found.max_by(|(.., height), (.., other_height)| height.total_cmp(other_height))
     }
 }

@@ -8,18 +8,20 @@ use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 
-/// Keeps the samples that rounding would put a hair outside, as a share of a coordinate.
+/// A point counts as inside if rounding has put it outside by this share of the size of its coordinates.
 const ROUNDING: f64 = 1e-12;
+/// A region is cut off this far from the origin, in world units. That holds any land, and is safe to transform.
+const FURTHEST_CORNER: f64 = 1e15;
 
 /// A rectangle of world x and z, edges included.
 ///
-/// It may reach past the land. One that is not finite, has no area or misses every terrain gives an [`Error`]
-/// where it is used.
+/// A region may reach past the land. A region that is not finite, has no area or misses every terrain gives an
+/// [`Error`] where it is used.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Region(Rect);
 
 impl Region {
-    /// From the least x and z to the greatest.
+    /// The rectangle from the least x and z to the greatest.
     pub fn new(min: [f64; 2], max: [f64; 2]) -> Self {
         Self(Rect { min, max })
     }
@@ -29,34 +31,58 @@ impl Region {
         Self::new([x - radius, z - radius], [x + radius, z + radius])
     }
 
+    /// Whether the x and z of a point lie in the region, allowing for rounding.
     pub(super) fn contains(&self, point: &Point3<f64>) -> bool {
-        self.0.grown([(point.x.abs() + point.z.abs() + 1.0) * ROUNDING; 2]).contains([point.x, point.z])
+        let margin = (point.x.abs() + point.z.abs() + 1.0) * ROUNDING;
+        self.0.grown([margin; 2]).contains([point.x, point.z])
     }
 
-    /// A rectangle of a terrain's unit square, or around that, with all of its ground that the region holds.
+    /// A rectangle in the coordinates of a ground's unit square, which holds all of that ground that lies in the
+    /// region. The rectangle may reach past the unit square.
     pub(super) fn on(&self, ground: &Ground) -> Rect {
-        let Rect { min, max } = self.0;
-        let [low, high] =
-            if ground.is_upright() { [0.0; 2] } else { [ground.bounds().min.y, ground.bounds().max.y] };
-        // Far enough for any land, and safe to transform.
-        let corner = |[x, z]: [f64; 2], y: f64| Point3::new(x.clamp(-1e15, 1e15), y, z.clamp(-1e15, 1e15));
-        ground.rect_of(&Aabb { min: corner(min, low), max: corner(max, high) }.transformed(&ground.to_local))
+        let corner = |[x, z]: [f64; 2]| {
+            Point3::new(
+                x.clamp(-FURTHEST_CORNER, FURTHEST_CORNER),
+                0.0,
+                z.clamp(-FURTHEST_CORNER, FURTHEST_CORNER),
+            )
+        };
+        let mut world_box = Aabb { min: corner(self.0.min), max: corner(self.0.max) };
+        // On a tilted ground, a point's place in the unit square depends on its height too.
+        if !ground.is_upright() {
+            let bounds = ground.bounds();
+            world_box.min.y = bounds.min.y;
+            world_box.max.y = bounds.max.y;
+        }
+        ground.rect_of(&world_box.transformed(&ground.to_local))
     }
 }
 
+/// The part of a region that lies on one landscape.
+pub(super) struct RegionPart {
+    pub landscape: usize,
+    /// In the coordinates of the landscape's unit square.
+    pub rect: Rect,
+}
+
 impl Scene {
-    /// The grounds that a region touches, by number, and its rectangle on each.
-    pub(super) fn grounds_in(&self, region: &Region) -> Result<Vec<(usize, Rect)>, Error> {
+    /// Where a region lies on each ground that it touches. A region that touches none is an error.
+    pub(super) fn grounds_in(&self, region: &Region) -> Result<Vec<RegionPart>, Error> {
         let Rect { min, max } = region.0;
         let refusal = |cause| Err(Error::Argument(format!("the region from {min:?} to {max:?} {cause}")));
-        if !min.iter().chain(&max).all(|at| at.is_finite()) {
+        if !min.iter().chain(&max).all(|coordinate| coordinate.is_finite()) {
             return refusal("is not finite");
         }
         if min[0] >= max[0] || min[1] >= max[1] {
             return refusal("is empty");
         }
-        let rects = self.grounds.iter().map(|ground| region.on(ground)).enumerate();
-        let touched: Vec<_> = rects.filter(|(_, rect)| rect.overlaps(&Rect::UNIT)).collect();
-        if touched.is_empty() { refusal("lies beyond the land") } else { Ok(touched) }
+        let mut parts = Vec::new();
+        for (landscape, ground) in self.grounds.iter().enumerate() {
+            let rect = region.on(ground);
+            if rect.overlaps(&Rect::UNIT) {
+                parts.push(RegionPart { landscape, rect });
+            }
+        }
+        if parts.is_empty() { refusal("lies beyond the land") } else { Ok(parts) }
     }
 }

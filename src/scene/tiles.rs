@@ -5,51 +5,58 @@ use crate::assets::scene::TerrainNode;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::mosaic::MosaicTile;
 
+/// Two tiles have the same size if they differ by less than this share of it.
+const SIZE_TOLERANCE: f64 = 1e-9;
+
 impl Scene {
-    /// The ground that a terrain is part of, and its number among that ground's tiles.
+    /// The ground that a terrain is part of, and the terrain's number among that ground's tiles.
     pub(crate) fn tile_of(&self, terrain: usize) -> Option<(&Ground, usize)> {
         self.grounds.iter().find_map(|ground| {
-            Some((ground, ground.mosaic.tiles.iter().position(|tile| tile.terrain == terrain)?))
+            let number = ground.mosaic.tiles.iter().position(|tile| tile.terrain == terrain)?;
+            Some((ground, number))
         })
     }
 
-    /// The tiles of a terrain's landscape that have its material's files, or else itself alone.
+    /// A terrain's own tile, and the other tiles of its landscape that name the same material file.
     pub(crate) fn tiles_sharing_files(&self, terrain: usize) -> impl Iterator<Item = &MosaicTile> {
         let material = |terrain: usize| &self.description.terrains[terrain].material;
-        self.tile_of(terrain).into_iter().flat_map(|(ground, _)| &ground.mosaic.tiles).filter(move |tile| {
-            tile.terrain == terrain
-                || !material(terrain).files().is_empty()
-                    && material(terrain).has_files_of(material(tile.terrain))
-        })
+        let shares_files = move |tile: &MosaicTile| {
+            let own = material(terrain);
+            !own.files().is_empty() && own.has_files_of(material(tile.terrain))
+        };
+        let tiles = self.tile_of(terrain).into_iter().flat_map(|(ground, _)| &ground.mosaic.tiles);
+        tiles.filter(move |tile| tile.terrain == terrain || shares_files(tile))
     }
 
-    /// The node that gives a landscape its light.
+    /// The first terrain of a landscape, which gives the landscape its light.
     pub(crate) fn first_node(&self, landscape: usize) -> &TerrainNode {
         &self.description.terrains[self.grounds[landscape].mosaic.tiles[0].terrain]
     }
 
-    /// What `make` gives for each tile of a ground. Tiles of one size and material share it.
+    /// What `make` gives for each tile of a ground. Of the tiles that have the same size and material, `make` is
+    /// called only for the first, and the others get clones of that result.
     pub(crate) fn for_each_material<T: Clone, E>(
         &self,
         ground: &Ground,
         mut make: impl FnMut(&MosaicTile) -> Result<T, E>,
     ) -> Result<Vec<T>, E> {
         let material = |tile: &MosaicTile| &self.description.terrains[tile.terrain].material;
-        let (mut all, mut firsts) = (Vec::<T>::new(), Vec::<usize>::new());
-        for (number, tile) in ground.mosaic.tiles.iter().enumerate() {
+        let tiles = &ground.mosaic.tiles;
+        let mut results: Vec<T> = Vec::new();
+        // The numbers of the tiles for which `make` was called.
+        let mut originals: Vec<usize> = Vec::new();
+        for (number, tile) in tiles.iter().enumerate() {
             let is_alike = |other: &MosaicTile| {
-                (other.size - tile.size).norm() < tile.size.norm() * 1e-9
+                (other.size - tile.size).norm() < tile.size.norm() * SIZE_TOLERANCE
                     && material(other).is_same_as(material(tile))
             };
-            let made = match firsts.iter().find(|&&first| is_alike(&ground.mosaic.tiles[first])) {
-                Some(&first) => all[first].clone(),
-                None => {
-                    firsts.push(number);
-                    make(tile)?
-                }
-            };
-            all.push(made);
+            if let Some(&original) = originals.iter().find(|&&original| is_alike(&tiles[original])) {
+                results.push(results[original].clone());
+            } else {
+                originals.push(number);
+                results.push(make(tile)?);
+            }
         }
-        Ok(all)
+        Ok(results)
     }
 }

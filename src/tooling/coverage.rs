@@ -10,112 +10,151 @@ use crate::world::heights::ground::Ground;
 use crate::world::layer_sampler::LayerRules;
 use crate::world::layers::Weights;
 
-/// Points spread evenly over a terrain, and over the adjacent ones that have its material's files.
+/// The usual number of points on a landscape. They are few enough to go through again whenever a slider moves.
+const POINTS: usize = 16384;
+/// The least number of points on each tile.
+const LEAST_POINTS_PER_TILE: usize = 256;
+/// Ground counts as claimed where splat maps paint at least this share of it.
+const MOSTLY_PAINTED: f32 = 0.5;
+
+/// Points spread evenly over a terrain, and over the adjacent terrains that name the same material file.
 #[derive(Debug, Clone)]
 pub struct LayerCoverage {
     land: Land,
-    /// Each with its place in the unit square, then its world height and its slope.
-    points: Arc<[([f64; 2], [f32; 2])]>,
-    heights: [f32; 2],
+    points: Arc<[GroundPoint]>,
+    /// The world height of the lowest point.
+    lowest: f32,
+    /// The world height of the highest point.
+    highest: f32,
 }
 
-/// A ground, and the rectangles of it that are sampled.
+/// What the layers' rules need to know about one point of the ground.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct GroundPoint {
+    /// In the landscape's unit square.
+    place: [f64; 2],
+    /// In world units.
+    pub height: f32,
+    /// From 0 (flat) to 1 (a wall).
+    pub slope: f32,
+}
+
+impl GroundPoint {
+    fn new(ground: &Ground, place: [f64; 2]) -> Self {
+        let [u, v] = place;
+        Self { place, height: ground.point(u, v).y as f32, slope: ground.slope(u, v) }
+    }
+}
+
+/// The part of a landscape that is sampled.
 #[derive(Debug, Clone, PartialEq)]
-struct Land(Ground, Vec<Rect>);
+struct Land {
+    ground: Ground,
+    /// Each sampled tile's rectangle in the ground's unit square.
+    tiles: Vec<Rect>,
+}
 
 impl Land {
     fn of(scene: &Scene, terrain: usize) -> Self {
         let (ground, _) = scene.tile_of(terrain).expect("every terrain has a ground");
-        Self(ground.clone(), scene.tiles_sharing_files(terrain).map(|tile| tile.rect).collect())
+        let tiles = scene.tiles_sharing_files(terrain).map(|tile| tile.rect).collect();
+        Self { ground: ground.clone(), tiles }
     }
 }
 
 /// How a terrain's ground is divided. Every figure is from 0 to 1.
 #[derive(Debug, Clone, Default)]
 pub struct Shares {
+    /// The share of the ground that each layer covers.
     pub layers: Weights,
     /// The greatest weight that each layer has anywhere.
     pub peaks: Weights,
+    /// The share of the ground that lies outside the ranges of every layer.
     pub unclaimed: f32,
 }
 
 impl LayerCoverage {
-    /// Few enough to go through again whenever a slider moves.
-    const POINTS: usize = 16384;
-    /// On each tile.
-    const LEAST_POINTS: usize = 256;
-
+    /// One coverage for each terrain. Tiles that share a material file share their points too.
     pub fn of_each_terrain(scene: &Scene) -> Vec<Self> {
         let mut coverages: Vec<Self> = Vec::new();
         for terrain in 0..scene.description.terrains.len() {
-            let first =
-                scene.tiles_sharing_files(terrain).next().and_then(|tile| coverages.get(tile.terrain));
-            coverages.push(first.cloned().unwrap_or_else(|| Self::new(scene, terrain)));
+            let first_sharing = scene.tiles_sharing_files(terrain).next();
+            let known = first_sharing.and_then(|tile| coverages.get(tile.terrain)).cloned();
+            coverages.push(known.unwrap_or_else(|| Self::new(scene, terrain)));
         }
         coverages
     }
 
-    /// Whether these are still what `of_each_terrain` would give.
+    /// Whether `coverages` are still what [`Self::of_each_terrain`] would give.
     pub fn all_fit(coverages: &[Self], scene: &Scene) -> bool {
+        let mut numbered = coverages.iter().enumerate();
         coverages.len() == scene.description.terrains.len()
-            && (0..).zip(coverages).all(|(terrain, coverage)| coverage.land == Land::of(scene, terrain))
+            && numbered.all(|(terrain, coverage)| coverage.land == Land::of(scene, terrain))
     }
 
     pub(super) fn new(scene: &Scene, terrain: usize) -> Self {
-        Self::with_points(Land::of(scene, terrain), Self::POINTS)
+        Self::with_points(Land::of(scene, terrain), POINTS)
     }
 
-    /// The same land, with this many points on the whole of its ground.
+    /// The same land, sampled as densely as if its whole landscape had `count` points.
     pub(super) fn refined(&self, count: usize) -> Self {
         Self::with_points(self.land.clone(), count)
     }
 
     fn with_points(land: Land, count: usize) -> Self {
-        // A Fibonacci lattice: unlike a grid, it cannot fall into step with the heightmap's own.
-        let golden = (5.0_f64.sqrt() - 1.0) / 2.0;
-        let (ground, each) = (&land.0, (count / land.0.mosaic.tiles.len()).max(Self::LEAST_POINTS));
-        let places = land.1.iter().flat_map(|rect| {
-            let shares =
-                (0..each).map(move |at| [(at as f64 * golden).fract(), (at as f64 + 0.5) / each as f64]);
-            shares.map(|share| [0, 1].map(|axis| rect.min[axis] + rect.size()[axis] * share[axis]))
-        });
-        let points: Vec<_> =
-            places.map(|[u, v]| ([u, v], [ground.point(u, v).y as f32, ground.slope(u, v)])).collect();
-        let widen =
-            |[low, high]: [f32; 2], &(_, [height, _]): &(_, [f32; 2])| [low.min(height), high.max(height)];
-        Self { heights: points.iter().fold([f32::MAX, f32::MIN], widen), points: points.into(), land }
-    }
-
-    /// The lowest and highest point.
-    pub fn heights(&self) -> [f32; 2] {
-        self.heights
-    }
-
-    /// The height and slope of each point.
-    pub fn samples(&self) -> impl Iterator<Item = [f32; 2]> {
-        self.points.iter().map(|(_, sample)| *sample)
-    }
-
-    pub(super) fn unclaimed(&self, layers: &Layers) -> impl Iterator<Item = [f32; 2]> {
-        self.points
-            .iter()
-            .filter(|(at, sample)| !layers.claims_point(*at, *sample))
-            .map(|(_, sample)| *sample)
-    }
-
-    pub fn shares(&self, layers: &Layers) -> Shares {
-        let (mut shares, count) = (Shares::default(), self.points.len() as f32);
-        for &(at, [height, slope]) in &*self.points {
-            for (index, weight) in layers.weights_at(at, [height, slope]).into_iter().enumerate() {
-                shares.layers[index] += weight / count;
-                shares.peaks[index] = shares.peaks[index].max(weight);
+        // The points form a Fibonacci lattice. Unlike a grid, it cannot fall into step with the heightmap's samples.
+        let golden_ratio = (5.0_f64.sqrt() - 1.0) / 2.0;
+        let points_per_tile = (count / land.ground.mosaic.tiles.len()).max(LEAST_POINTS_PER_TILE);
+        let mut points = Vec::with_capacity(points_per_tile * land.tiles.len());
+        for rect in &land.tiles {
+            let [width, depth] = rect.size();
+            for index in 0..points_per_tile {
+                let across = (index as f64 * golden_ratio).fract();
+                let along = (index as f64 + 0.5) / points_per_tile as f64;
+                let place = [rect.min[0] + width * across, rect.min[1] + depth * along];
+                points.push(GroundPoint::new(&land.ground, place));
             }
         }
-        Shares { unclaimed: self.unclaimed(layers).count() as f32 / count, ..shares }
+        let lowest = points.iter().map(|point| point.height).fold(f32::MAX, f32::min);
+        let highest = points.iter().map(|point| point.height).fold(f32::MIN, f32::max);
+        Self { land, points: points.into(), lowest, highest }
+    }
+
+    /// The heights of the lowest and of the highest point.
+    pub fn heights(&self) -> [f32; 2] {
+        [self.lowest, self.highest]
+    }
+
+    /// The height and the slope of each point.
+    pub fn samples(&self) -> impl Iterator<Item = [f32; 2]> {
+        self.points.iter().map(|point| [point.height, point.slope])
+    }
+
+    pub(super) fn points(&self) -> &[GroundPoint] {
+        &self.points
+    }
+
+    /// The points that no layer claims.
+    pub(super) fn unclaimed(&self, layers: &Layers) -> impl Iterator<Item = &GroundPoint> {
+        self.points.iter().filter(|point| !layers.claims_point(point))
+    }
+
+    /// How `layers` divide the points among themselves.
+    pub fn shares(&self, layers: &Layers) -> Shares {
+        let count = self.points.len() as f32;
+        let mut shares = Shares::default();
+        for point in self.points() {
+            for (layer, weight) in layers.weights_at(point).into_iter().enumerate() {
+                shares.layers[layer] += weight / count;
+                shares.peaks[layer] = shares.peaks[layer].max(weight);
+            }
+        }
+        shares.unclaimed = self.unclaimed(layers).count() as f32 / count;
+        shares
     }
 }
 
-/// Where a terrain's layers lie, as its material has it now.
+/// Where a terrain's layers lie, by the present values of its material.
 #[derive(Clone, PartialEq)]
 pub struct Layers {
     ground: Ground,
@@ -128,57 +167,72 @@ impl Layers {
         Self { ground: ground.clone(), rules: scene.layer_rules(&ground.mosaic.tiles[tile]) }
     }
 
-    /// Each layer's heights and slopes.
+    /// For each layer, its range of heights and then its range of slopes.
     pub fn ranges(&self) -> impl Iterator<Item = [[f32; 2]; 2]> {
         self.rules.layers.bands.iter().map(|band| [band.heights, band.slopes])
     }
 
-    /// Whether any layer's ranges hold this ground.
+    /// Whether any layer's ranges hold ground of this height and slope.
     pub fn claims(&self, height: f32, slope: f32) -> bool {
         self.rules.layers.raw_weights(height, slope).iter().any(|&weight| weight > 0.0)
     }
 
-    /// Without paint or frayed borders.
+    /// The layers' weights by height and slope alone, without paint or frayed borders.
     pub fn weights(&self, height: f32, slope: f32) -> Weights {
         self.rules.layers.weights(height, slope)
     }
 
-    fn weights_at(&self, at: [f64; 2], [height, slope]: [f32; 2]) -> Weights {
-        self.rules.weights(&self.ground, at, height, slope)
+    /// The layers' weights as they are drawn.
+    fn weights_at(&self, point: &GroundPoint) -> Weights {
+        self.rules.weights(&self.ground, point.place, point.height, point.slope)
     }
 
-    /// Ground that a splat map mostly covers is claimed too.
-    fn claims_point(&self, at: [f64; 2], [height, slope]: [f32; 2]) -> bool {
-        self.claims(height, slope)
-            || self.rules.splatted(&self.ground, at).as_flattened().iter().sum::<f32>() >= 0.5
+    /// Whether a layer's ranges hold the point, or splat maps mostly cover it.
+    fn claims_point(&self, point: &GroundPoint) -> bool {
+        if self.claims(point.height, point.slope) {
+            return true;
+        }
+        let painted: f32 = self.rules.splatted(&self.ground, point.place).as_flattened().iter().sum();
+        painted >= MOSTLY_PAINTED
     }
 }
 
-/// One point of the ground.
+/// One point of the ground, and the layers on it.
 #[derive(Debug, Clone, Copy)]
 pub struct Spot {
+    /// The first of the tiles that share the material file of the terrain at this point.
     pub terrain: usize,
     pub height: f32,
     pub slope: f32,
-    /// As drawn.
+    /// The layers' weights as they are drawn.
     pub weights: Weights,
+    /// Whether any layer claims the point. If none does, the nearest layer fills in.
     pub claimed: bool,
 }
 
 impl Spot {
-    /// On the terrain whose surface is nearest to `point`, above or below.
+    /// The spot straight above or below `point`, on the terrain whose surface is nearest to it.
     pub fn at(scene: &Scene, point: Point3<f64>) -> Option<Self> {
-        let found = scene.grounds.iter().filter_map(|ground| {
+        struct Candidate {
+            terrain: usize,
+            place: [f64; 2],
+            distance: f64,
+        }
+        let candidates = scene.grounds.iter().filter_map(|ground| {
             let [u, v] = ground.locate(point.x, point.z)?;
-            let terrain = ground.mosaic.tiles[ground.mosaic.owner([u, v])].terrain;
-            Some((scene.tiles_sharing_files(terrain).next()?.terrain, [u, v], ground.point(u, v).y))
+            let tile = &ground.mosaic.tiles[ground.mosaic.owner([u, v])];
+            let terrain = scene.tiles_sharing_files(tile.terrain).next()?.terrain;
+            Some(Candidate { terrain, place: [u, v], distance: (ground.point(u, v).y - point.y).abs() })
         });
-        let (terrain, at, height) =
-            found.min_by(|a, b| (a.2 - point.y).abs().total_cmp(&(b.2 - point.y).abs()))?;
-        let (layers, height) = (Layers::of(scene, terrain), height as f32);
-        let slope = layers.ground.slope(at[0], at[1]);
-        let (weights, claimed) =
-            (layers.weights_at(at, [height, slope]), layers.claims_point(at, [height, slope]));
-        Some(Self { terrain, height, slope, weights, claimed })
+        let nearest = candidates.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
+        let layers = Layers::of(scene, nearest.terrain);
+        let point = GroundPoint::new(&layers.ground, nearest.place);
+        Some(Self {
+            terrain: nearest.terrain,
+            height: point.height,
+            slope: point.slope,
+            weights: layers.weights_at(&point),
+            claimed: layers.claims_point(&point),
+        })
     }
 }

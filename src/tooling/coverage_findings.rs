@@ -1,129 +1,150 @@
 //! Faults that show only when a material meets its terrain: layers with no ground, and ground with no layer.
 
-use std::cell::OnceCell;
+use std::ops::RangeInclusive;
 
-use super::coverage::{LayerCoverage, Layers};
+use super::coverage::{GroundPoint, LayerCoverage, Layers};
 use crate::assets::Material;
 use crate::files::text::Origin;
+use crate::world::layers::Band;
 use crate::{Diagnostic, Scene};
 
 /// A layer whose weight stays below this changes no pixel by more than a step or two.
 const LEAST_WEIGHT: f32 = 0.01;
-/// A closer look, before saying that a layer never shows.
+/// The land is sampled again at this many points, before a warning says that a layer never shows.
 const MORE_POINTS: usize = 1 << 17;
 /// Unclaimed ground below this share is not worth a warning.
 const LEAST_UNCLAIMED: f32 = 0.001;
 
-/// Only materials that the user can edit are judged, and none whose own shader may blend in another way.
+/// Warns of layers that never show, and of ground that no layer claims. Only materials that the user can edit are
+/// judged. A material with its own shader is not, since that shader may blend layers in another way.
 pub fn coverage_findings(scene: &Scene) -> Vec<Diagnostic> {
     findings_of_coverages(scene, &[])
 }
 
-/// The same, but quicker for the terrains whose `coverages` are at hand.
+/// As [`coverage_findings`], but quicker for the terrains whose `coverages` are at hand.
 pub fn findings_of_coverages(scene: &Scene, coverages: &[LayerCoverage]) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
     for (terrain, node) in scene.description.terrains.iter().enumerate() {
         let material = &node.material;
+        // Tiles that share a material file are judged together, under the first of them.
         let is_first = scene.tiles_sharing_files(terrain).next().is_some_and(|tile| tile.terrain == terrain);
-        if !is_first
-            || material.path().is_none()
-            || material.shader().is_some()
-            || material.layers().is_empty()
-        {
+        let is_judged =
+            material.path().is_some() && material.shader().is_none() && !material.layers().is_empty();
+        if !is_first || !is_judged {
             continue;
         }
-        let (fresh, layers) = (OnceCell::new(), Layers::of(scene, terrain));
-        let coverage = coverages
-            .get(terrain)
-            .unwrap_or_else(|| fresh.get_or_init(|| LayerCoverage::new(scene, terrain)));
+        let layers = Layers::of(scene, terrain);
+        let coverage = match coverages.get(terrain) {
+            Some(coverage) => coverage,
+            None => &LayerCoverage::new(scene, terrain),
+        };
         findings.extend(hidden_layers(material, coverage, &layers));
         findings.extend(unclaimed_ground(material, coverage, &layers));
     }
     findings
 }
 
+/// A warning for each layer that is meant to show, but never does.
 fn hidden_layers(material: &Material, coverage: &LayerCoverage, layers: &Layers) -> Vec<Diagnostic> {
     let bands = &layers.rules.layers.bands;
-    // A strength of 0 switches a layer off on purpose, and a range turned round has a warning of its own.
-    let is_meant = |&index: &usize| {
-        let band = &bands[index];
-        band.strength > 0.0 && band.heights[0] <= band.heights[1] && band.slopes[0] <= band.slopes[1]
-    };
     let peaks = coverage.shares(layers).peaks;
-    let suspects: Vec<_> =
-        (0..bands.len()).filter(is_meant).filter(|&index| peaks[index] < LEAST_WEIGHT).collect();
+    let is_suspect = |&layer: &usize| is_meant_to_show(&bands[layer]) && peaks[layer] < LEAST_WEIGHT;
+    let suspects: Vec<_> = (0..bands.len()).filter(is_suspect).collect();
     if suspects.is_empty() {
         return Vec::new();
     }
+
     let coverage = coverage.refined(MORE_POINTS);
     let peaks = coverage.shares(layers).peaks;
-    let finding = |index: usize| {
-        let (name, [low, high], band) = (&material.layers()[index], coverage.heights(), &bands[index]);
-        let within = |value: f32, [least, most]: [f32; 2]| (least..=most).contains(&value);
-        let slopes = span(
-            coverage.samples().filter(|[height, _]| within(*height, band.heights)).map(|[_, slope]| slope),
-        );
-        let help = match slopes {
-            None => format!(
-                "it lies at heights {} to {}, and the ground at {}",
-                band.heights[0],
-                band.heights[1],
-                range([low, high])
-            ),
-            Some(_)
-                if coverage
-                    .samples()
-                    .any(|[height, slope]| within(height, band.heights) && within(slope, band.slopes)) =>
-            {
-                format!("other layers outweigh it wherever it lies; try a greater `{name}Strength`")
-            }
-            Some(slopes) => format!(
-                "it lies on slopes {} to {}, and the ground at its heights has {} (0 is flat, 1 a wall)",
-                band.slopes[0],
-                band.slopes[1],
-                range(slopes)
-            ),
-        };
-        Some(origin(material, index)?.warning(format!("the layer `{name}` never shows")).with_help(help))
-    };
-    suspects.into_iter().filter(|&index| peaks[index] < LEAST_WEIGHT).filter_map(finding).collect()
+    let mut findings = Vec::new();
+    for layer in suspects {
+        if peaks[layer] < LEAST_WEIGHT
+            && let Some(origin) = origin_of_layer(material, layer)
+        {
+            let name = &material.layers()[layer];
+            let help = why_hidden(name, &bands[layer], &coverage);
+            findings.push(origin.warning(format!("the layer `{name}` never shows")).with_help(help));
+        }
+    }
+    findings
 }
 
-/// Points at the layer that stands in for most of that ground, which is the likeliest one to widen.
+/// A strength of 0 switches a layer off on purpose, and a range whose ends are swapped has a warning of its own.
+fn is_meant_to_show(band: &Band) -> bool {
+    let [lowest, highest] = band.heights;
+    let [flattest, steepest] = band.slopes;
+    band.strength > 0.0 && lowest <= highest && flattest <= steepest
+}
+
+/// Explains whether a layer misses the ground by its heights or by its slopes, or loses to other layers.
+fn why_hidden(name: &str, band: &Band, coverage: &LayerCoverage) -> String {
+    let [lowest, highest] = band.heights;
+    let [flattest, steepest] = band.slopes;
+    let at_its_heights = coverage.points().iter().filter(|point| (lowest..=highest).contains(&point.height));
+    let mut slopes = at_its_heights.map(|point| point.slope);
+    let Some(ground_slopes) = span(slopes.clone()) else {
+        let [low, high] = coverage.heights();
+        return format!(
+            "it lies at heights {lowest} to {highest}, and the ground at {}",
+            rounded(low..=high)
+        );
+    };
+    if slopes.any(|slope| (flattest..=steepest).contains(&slope)) {
+        return format!("other layers outweigh it wherever it lies; try a greater `{name}Strength`");
+    }
+    format!(
+        "it lies on slopes {flattest} to {steepest}, and the ground at its heights has {} (0 is flat, 1 a wall)",
+        rounded(ground_slopes)
+    )
+}
+
+/// A warning about the ground that no layer claims, if there is enough of it. The warning points at the layer that
+/// stands in for most of that ground, which is the likeliest layer to widen.
 fn unclaimed_ground(material: &Material, coverage: &LayerCoverage, layers: &Layers) -> Option<Diagnostic> {
-    let gaps: Vec<_> = coverage.unclaimed(layers).collect();
-    let share = gaps.len() as f32 / coverage.samples().count() as f32;
+    let gaps: Vec<&GroundPoint> = coverage.unclaimed(layers).collect();
+    let share = gaps.len() as f32 / coverage.points().len() as f32;
     if share < LEAST_UNCLAIMED {
         return None;
     }
-    let taken =
-        |layer: usize| gaps.iter().map(|&[height, slope]| layers.weights(height, slope)[layer]).sum::<f32>();
-    let (nearest, _) =
-        (0..material.layers().len()).map(|layer| (layer, taken(layer))).max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let [heights, slopes] = [0, 1].map(|axis| span(gaps.iter().map(|gap| gap[axis])).map(range));
-    let help = format!(
-        "it lies within heights {} and slopes {}, and takes the nearest layer, mostly `{}`",
-        heights?,
-        slopes?,
-        material.layers()[nearest]
-    );
+    let mut filled = vec![0.0_f32; material.layers().len()];
+    for gap in &gaps {
+        for (sum, weight) in filled.iter_mut().zip(layers.weights(gap.height, gap.slope)) {
+            *sum += weight;
+        }
+    }
+    let stand_in = (0..filled.len()).max_by(|&a, &b| filled[a].total_cmp(&filled[b]))?;
+    let heights = rounded(span(gaps.iter().map(|gap| gap.height))?);
+    let slopes = rounded(span(gaps.iter().map(|gap| gap.slope))?);
+    let name = &material.layers()[stand_in];
     let message = format!("no layer claims {:.1}% of the ground", share * 100.0);
-    Some(origin(material, nearest)?.warning(message).with_help(help))
+    let help = format!(
+        "it lies within heights {heights} and slopes {slopes}, and takes the nearest layer, mostly `{name}`"
+    );
+    Some(origin_of_layer(material, stand_in)?.warning(message).with_help(help))
 }
 
-/// The first line that the layer has of those that say where and what it is.
-fn origin(material: &Material, layer: usize) -> Option<Origin> {
+/// Where a warning about a layer points: at its `Data`, its `Map` or its `Tint`, or else at the start of the file.
+fn origin_of_layer(material: &Material, layer: usize) -> Option<Origin> {
     let name = &material.layers()[layer];
-    let line = ["Data", "Map", "Tint"].iter().find_map(|suffix| material.origin(&format!("{name}{suffix}")));
-    line.cloned().or_else(|| Some(Origin::new(material.files().first()?, 0)))
+    for ending in ["Data", "Map", "Tint"] {
+        if let Some(origin) = material.origin(&format!("{name}{ending}")) {
+            return Some(origin.clone());
+        }
+    }
+    Some(Origin::new(material.files().first()?, 0))
 }
 
-fn span(values: impl Iterator<Item = f32>) -> Option<[f32; 2]> {
-    values.map(|value| [value; 2]).reduce(|[low, high], [value, _]| [low.min(value), high.max(value)])
+/// From the least of the values to the greatest, if there are any.
+fn span(values: impl Iterator<Item = f32> + Clone) -> Option<RangeInclusive<f32>> {
+    let least = values.clone().reduce(f32::min)?;
+    let greatest = values.reduce(f32::max)?;
+    Some(least..=greatest)
 }
 
-/// With about three digits.
-fn range([low, high]: [f32; 2]) -> String {
-    let decimals = (2.0 - low.abs().max(high.abs()).log10().floor()).clamp(0.0, 3.0) as usize;
+/// A range as text, with about three significant digits.
+fn rounded(range: RangeInclusive<f32>) -> String {
+    let (low, high) = range.into_inner();
+    let magnitude = low.abs().max(high.abs()).log10().floor();
+    let decimals = (2.0 - magnitude).clamp(0.0, 3.0) as usize;
     format!("{low:.decimals$} to {high:.decimals$}")
 }

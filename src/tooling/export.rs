@@ -1,4 +1,4 @@
-//! A terrain as one mesh and one picture of it from above.
+//! Exports a terrain as one mesh and one picture of it from above.
 
 use std::sync::Arc;
 
@@ -8,38 +8,53 @@ use nalgebra::{Matrix4, Point3, Vector3};
 
 use crate::assets::SceneDescription;
 use crate::world::geometry::rect::Window;
-use crate::world::heights::ground::Ground;
 use crate::world::heights::simplify::{self, simplify};
 use crate::world::math::ramp;
 use crate::{Camera, Error, Frame, Part, Renderer, Scene};
 
+/// The most triangles that an export may have.
 pub const MOST_TRIANGLES: usize = simplify::MOST_TRIANGLES;
-/// The picture is drawn in squares of this side, which every driver and the page cache can hold.
+/// The picture is drawn in squares of this many pixels a side, which every driver and the page cache can hold.
 const TILE: u32 = 512;
+/// The quality of the exported picture, from 1 to 100.
 const JPEG_QUALITY: u8 = 92;
-/// The material fades as it would where a texel covers one pixel: at 720 pixels and 45 degrees, this many texels away.
+/// The material is drawn as it looks from this many texels away. There a texel covers one pixel of a view that is
+/// 720 pixels and 45 degrees high.
 const TEXELS_AWAY: f64 = 870.0;
-/// A fade this wide is the same all over the land.
+/// The uniforms that fade something by the distance from the camera. Each holds a start and a width.
+const FADES: [&str; 3] = ["detailRange", "farRange", "normalRange"];
+/// A fade this wide, in world units, has the same value all over the land.
 const ENDLESS_FADE: f32 = 1e9;
-/// With these, the ground shows its own colour.
-const NO_LIGHT: [(&str, f32); 6] = [
-    ("sunColor", 0.0),
-    ("ambientColor", 2.0),
-    ("ambient", 0.5),
-    ("skyDirection", 0.0),
-    ("shadowStrength", 0.0),
-    ("occlusionStrength", 0.0),
+
+/// One value for the first three components of a uniform.
+struct UniformValue {
+    name: &'static str,
+    value: f32,
+}
+
+/// With these settings, the ground shows its own colour: there is no sun, and the sky's light is 1 everywhere.
+const NO_LIGHT: [UniformValue; 6] = [
+    UniformValue { name: "sunColor", value: 0.0 },
+    UniformValue { name: "ambientColor", value: 2.0 },
+    UniformValue { name: "ambient", value: 0.5 },
+    UniformValue { name: "skyDirection", value: 0.0 },
+    UniformValue { name: "shadowStrength", value: 0.0 },
+    UniformValue { name: "occlusionStrength", value: 0.0 },
 ];
 
 #[derive(Debug, Clone, Copy)]
 pub struct ExportOptions {
-    /// Refinement stops at this error, or at this many triangles for all terrains together.
+    /// The mesh is refined until it is nowhere further than this from the ground, in world units.
     pub error: f64,
+    /// Refinement stops sooner if all terrains together reach this many triangles.
     pub triangles: usize,
+    /// The longer side of the picture, in pixels.
     pub texture_size: u32,
+    /// Whether the picture shows the scene's light and shadows, or only the ground's own colour.
     pub bakes_light: bool,
 }
 
+/// One landscape, as a mesh with one texture.
 #[derive(Debug)]
 pub struct ExportedTerrain {
     /// The world point that positions are relative to, which keeps them precise.
@@ -48,6 +63,7 @@ pub struct ExportedTerrain {
     pub normals: Vec<[f32; 3]>,
     pub texture_coordinates: Vec<[f32; 2]>,
     pub triangles: Vec<[u32; 3]>,
+    /// How far the mesh strays from the ground, in world units.
     pub error: f64,
     /// Whether the triangles ran out before the error was met.
     pub is_cut_short: bool,
@@ -56,6 +72,7 @@ pub struct ExportedTerrain {
 }
 
 impl ExportedTerrain {
+    /// Exports each of the scene's landscapes.
     pub fn all(scene: &Scene, renderer: &mut Renderer, options: &ExportOptions) -> Result<Vec<Self>, Error> {
         (0..scene.grounds.len()).map(|landscape| Self::new(scene, landscape, renderer, options)).collect()
     }
@@ -67,29 +84,25 @@ impl ExportedTerrain {
         options: &ExportOptions,
     ) -> Result<Self, Error> {
         let ground = &scene.grounds[landscape];
-        let mesh = simplify(
-            ground,
-            Window::whole(ground.field.cells()),
-            options.error,
-            options.triangles / scene.grounds.len(),
-        );
-        // A user's own shader lights the ground as it likes.
+        let most_triangles = options.triangles / scene.grounds.len();
+        let mesh = simplify(ground, Window::whole(ground.field.cells()), options.error, most_triangles);
+
+        // A user's own shader lights the ground as it likes, so its light cannot be switched off.
         let has_baked_light = options.bakes_light || scene.first_node(landscape).material.shader().is_some();
-        let alone =
-            alone(scene, landscape, ground.width() / f64::from(options.texture_size), has_baked_light)?;
+        let texel_size = ground.width() / f64::from(options.texture_size);
+        let alone = landscape_alone(scene, landscape, texel_size, has_baked_light)?;
+        let picture = picture_from_above(&alone, renderer, options.texture_size)?;
         let mut jpeg = Vec::new();
         JpegEncoder::new_with_quality(&mut jpeg, JPEG_QUALITY)
-            .encode_image(&picture(&alone, renderer, options.texture_size)?)
+            .encode_image(&picture)
             .map_err(|cause| Error::Argument(format!("cannot encode the texture: {cause}")))?;
+
         let origin = ground.to_world.transform_point(&Point3::origin());
+        let points: Vec<_> = mesh.places.iter().map(|&[u, v]| ground.point(u, v)).collect();
         Ok(Self {
             origin,
-            positions: mesh
-                .places
-                .iter()
-                .map(|&[u, v]| (ground.point(u, v) - origin).cast().into())
-                .collect(),
-            normals: normals(ground, &mesh),
+            positions: points.iter().map(|point| (point - origin).cast().into()).collect(),
+            normals: normals(&points, &mesh.triangles),
             texture_coordinates: mesh.places.iter().map(|place| place.map(|at| at as f32)).collect(),
             triangles: mesh.triangles,
             error: mesh.error,
@@ -100,56 +113,83 @@ impl ExportedTerrain {
     }
 }
 
-/// Those of the mesh itself, weighted by area. The ground's own would belong to relief that the mesh leaves out.
-fn normals(ground: &Ground, mesh: &simplify::Simplified) -> Vec<[f32; 3]> {
-    let points: Vec<_> = mesh.places.iter().map(|&[u, v]| ground.point(u, v)).collect();
+/// The normal at each point, from the triangles around it, weighted by their areas. The ground's own normals would
+/// belong to relief that the mesh leaves out.
+fn normals(points: &[Point3<f64>], triangles: &[[u32; 3]]) -> Vec<[f32; 3]> {
     let mut sums = vec![Vector3::zeros(); points.len()];
-    for corners in mesh.triangles.iter().map(|corners| corners.map(|corner| corner as usize)) {
-        let [a, b, c] = corners.map(|corner| points[corner]);
-        corners.into_iter().for_each(|corner| sums[corner] += (b - a).cross(&(c - a)));
+    for corners in triangles {
+        let [a, b, c] = corners.map(|corner| points[corner as usize]);
+        // The length of this cross product is twice the triangle's area.
+        let weighted_normal = (b - a).cross(&(c - a));
+        for &corner in corners {
+            sums[corner as usize] += weighted_normal;
+        }
     }
     sums.into_iter().map(|sum| sum.try_normalize(0.0).unwrap_or(Vector3::y()).cast().into()).collect()
 }
 
-/// A scene that draws nothing but one landscape, whose materials do not depend on where they are seen from.
-fn alone(scene: &Scene, landscape: usize, texel: f64, is_lit: bool) -> Result<Scene, Error> {
-    let (terrains, ground) = (scene.description.terrains.clone(), &scene.grounds[landscape]);
+/// A scene that draws nothing but one landscape, and whose materials look the same from every distance.
+/// `texel_size` is the width of one texel of the picture, in world units.
+fn landscape_alone(scene: &Scene, landscape: usize, texel_size: f64, is_lit: bool) -> Result<Scene, Error> {
+    let terrains = scene.description.terrains.clone();
+    let ground = &scene.grounds[landscape];
     let mut alone = Scene {
         description: Arc::new(SceneDescription { terrains, ..Default::default() }),
         grounds: Arc::new([ground.clone()]),
     };
-    for part in ground.mosaic.tiles.iter().map(|tile| Part::Terrain(tile.terrain)) {
-        for name in ["detailRange", "farRange", "normalRange"] {
+    let distance = (texel_size * TEXELS_AWAY) as f32;
+    for tile in &ground.mosaic.tiles {
+        let part = Part::Terrain(tile.terrain);
+        // Each fade is replaced by an endless one that has everywhere the value that it had at `distance`.
+        for name in FADES {
             let Some([start, width, ..]) = alone.uniform(part, name) else { continue };
-            let share = ramp((texel * TEXELS_AWAY) as f32, start, width);
+            let share = ramp(distance, start, width);
             alone.set_uniform(part, name, [-share * ENDLESS_FADE, ENDLESS_FADE, 0.0, 0.0])?;
         }
-        for (name, value) in NO_LIGHT.into_iter().filter(|_| !is_lit) {
-            alone.set_uniform(part, name, [value, value, value, 0.0])?;
+        if !is_lit {
+            for UniformValue { name, value } in NO_LIGHT {
+                alone.set_uniform(part, name, [value, value, value, 0.0])?;
+            }
         }
     }
     Ok(alone)
 }
 
-/// The scene's one landscape from straight above, with its first row of samples at the top.
-fn picture(scene: &Scene, renderer: &mut Renderer, longer_side: u32) -> Result<RgbImage, Error> {
-    let (ground, bounds) = (&scene.grounds[0], scene.grounds[0].local_bounds(0.0));
-    let extent = [ground.size.x, ground.size.z];
-    let size = extent.map(|side| ((side / ground.width() * f64::from(longer_side)).round() as u32).max(1));
-    let above = Point3::new(0.0, bounds.max.y + ground.width(), 0.0);
-    let view = Matrix4::look_at_rh(&above, &(above - Vector3::y()), &-Vector3::z()) * ground.to_local;
-    let mut picture = RgbImage::new(size[0], size[1]);
-    for tile in Window::whole(size.map(|side| side.div_ceil(TILE) as usize)).places() {
-        let corner = tile.map(|at| at as u32 * TILE);
-        let part = [0, 1].map(|axis| TILE.min(size[axis] - corner[axis]));
-        let [[left, right], [north, south]] = [0, 1].map(|axis| {
-            [0, part[axis]].map(|at| f64::from(corner[axis] + at) / f64::from(size[axis]) * extent[axis])
-        });
-        let projection =
-            Matrix4::new_orthographic(left, right, -south, -north, 0.0, (above.y - bounds.min.y) * 2.0);
-        let drawn = renderer.capture(scene, &Frame::new(Camera::from_matrices(&view, &projection)?, part))?;
-        for (at, &[red, green, blue, _]) in (0..).zip(drawn.rgba().as_chunks().0) {
-            picture.put_pixel(corner[0] + at % part[0], corner[1] + at / part[0], [red, green, blue].into());
+/// Draws the scene's one landscape from straight above, with its first row of samples at the top.
+fn picture_from_above(scene: &Scene, renderer: &mut Renderer, longer_side: u32) -> Result<RgbImage, Error> {
+    let ground = &scene.grounds[0];
+    let bounds = ground.local_bounds(0.0);
+    let pixels_along = |side: f64| ((side / ground.width() * f64::from(longer_side)).round() as u32).max(1);
+    let width = pixels_along(ground.size.x);
+    let height = pixels_along(ground.size.z);
+    let x_of_column = |column: u32| f64::from(column) / f64::from(width) * ground.size.x;
+    let z_of_row = |row: u32| f64::from(row) / f64::from(height) * ground.size.z;
+
+    let eye = Point3::new(0.0, bounds.max.y + ground.width(), 0.0);
+    let view = Matrix4::look_at_rh(&eye, &(eye - Vector3::y()), &-Vector3::z()) * ground.to_local;
+    let far_plane = (eye.y - bounds.min.y) * 2.0;
+
+    let mut picture = RgbImage::new(width, height);
+    for top in (0..height).step_by(TILE as usize) {
+        for left in (0..width).step_by(TILE as usize) {
+            let tile_width = TILE.min(width - left);
+            let tile_height = TILE.min(height - top);
+            let west = x_of_column(left);
+            let east = x_of_column(left + tile_width);
+            let north = z_of_row(top);
+            let south = z_of_row(top + tile_height);
+            // The view's up is negative z.
+            let projection = Matrix4::new_orthographic(west, east, -south, -north, 0.0, far_plane);
+            let frame = Frame::new(Camera::from_matrices(&view, &projection)?, [tile_width, tile_height]);
+            let drawn = renderer.capture(scene, &frame)?;
+            let (pixels, _) = drawn.rgba().as_chunks();
+            for (index, &[red, green, blue, _]) in (0..).zip(pixels) {
+                picture.put_pixel(
+                    left + index % tile_width,
+                    top + index / tile_width,
+                    [red, green, blue].into(),
+                );
+            }
         }
     }
     Ok(picture)

@@ -8,10 +8,16 @@ use serde_json::{Value, json};
 
 use super::ExportedTerrain;
 
+/// The extension that tells a viewer not to light a material, for a picture that has its light baked in.
 const UNLIT: &str = "KHR_materials_unlit";
-/// Every chunk and every view of the buffer starts at a multiple of this.
+/// Every chunk and every view of the buffer starts at a multiple of this many bytes.
 const ALIGNMENT: usize = 4;
+/// The version of the GLB container.
+const GLB_VERSION: usize = 2;
+/// The length of a GLB file's header, in bytes: the magic word, the version and the file's length.
+const HEADER_BYTES: usize = 12;
 
+/// The file's one binary buffer, and the JSON that describes what lies in it.
 #[derive(Default)]
 struct Buffer {
     bytes: Vec<u8>,
@@ -20,23 +26,25 @@ struct Buffer {
 }
 
 impl Buffer {
-    /// Returns the number of its view.
+    /// Appends bytes, and returns the number of their view. `target` is the kind of GPU buffer that they are for.
     fn add_view(&mut self, bytes: impl IntoIterator<Item = u8>, target: Option<u32>) -> usize {
         let start = self.bytes.len();
         self.bytes.extend(bytes);
         let mut view = json!({ "buffer": 0, "byteOffset": start, "byteLength": self.bytes.len() - start });
-        target.into_iter().for_each(|target| view["target"] = target.into());
+        if let Some(target) = target {
+            view["target"] = target.into();
+        }
         self.views.push(view);
         self.bytes.resize(self.bytes.len().next_multiple_of(ALIGNMENT), 0);
         self.views.len() - 1
     }
 
-    /// Returns the number of its accessor.
+    /// Appends one vector for each vertex, and returns the number of their accessor.
     fn add_attribute<const N: usize>(&mut self, values: &[[f32; N]]) -> usize {
-        let view = self
-            .add_view(values.as_flattened().iter().flat_map(|value| value.to_le_bytes()), Some(ARRAY_BUFFER));
+        let bytes = values.as_flattened().iter().flat_map(|value| value.to_le_bytes());
+        let view = self.add_view(bytes, Some(ARRAY_BUFFER));
         let extremes = |pick: fn(f32, f32) -> f32| {
-            Vec::from_iter((0..N).map(|at| values.iter().map(|value| value[at]).reduce(pick)))
+            Vec::from_iter((0..N).map(|axis| values.iter().map(|value| value[axis]).reduce(pick)))
         };
         self.accessors.push(json!({
             "bufferView": view,
@@ -49,18 +57,29 @@ impl Buffer {
         self.accessors.len() - 1
     }
 
+    /// Appends the corners of triangles, and returns the number of their accessor.
     fn add_indices(&mut self, indices: &[u32]) -> usize {
         let view =
             self.add_view(indices.iter().flat_map(|index| index.to_le_bytes()), Some(ELEMENT_ARRAY_BUFFER));
-        self.accessors.push(json!({ "bufferView": view, "componentType": UNSIGNED_INT, "type": "SCALAR", "count": indices.len() }));
+        self.accessors.push(json!({
+            "bufferView": view,
+            "componentType": UNSIGNED_INT,
+            "type": "SCALAR",
+            "count": indices.len(),
+        }));
         self.accessors.len() - 1
     }
 }
 
-/// The whole file.
+/// The bytes of a GLB file that holds the `terrains`.
 pub fn glb(terrains: &[ExportedTerrain]) -> Vec<u8> {
-    let (mut buffer, [mut nodes, mut meshes, mut materials, mut textures, mut images]) =
-        (Buffer::default(), [const { Vec::new() }; 5]);
+    let mut buffer = Buffer::default();
+    let mut nodes = Vec::new();
+    let mut meshes = Vec::new();
+    let mut materials = Vec::new();
+    let mut textures = Vec::new();
+    let mut images = Vec::new();
+
     for (number, terrain) in terrains.iter().enumerate() {
         let name = if terrains.len() == 1 { "Terrain".to_owned() } else { format!("Terrain {number}") };
         let attributes = json!({
@@ -77,10 +96,12 @@ pub fn glb(terrains: &[ExportedTerrain]) -> Vec<u8> {
             material["extensions"] = json!({ UNLIT: {} });
         }
         nodes.push(json!({ "name": name, "mesh": number, "translation": terrain.origin.coords.as_slice() }));
-        meshes.push(json!({ "name": name, "primitives": [{ "attributes": attributes, "indices": indices, "material": number }] }));
+        let primitive = json!({ "attributes": attributes, "indices": indices, "material": number });
+        meshes.push(json!({ "name": name, "primitives": [primitive] }));
         materials.push(material);
         textures.push(json!({ "source": number, "sampler": 0 }));
-        images.push(json!({ "name": name, "mimeType": "image/jpeg", "bufferView": buffer.add_view(terrain.jpeg.iter().copied(), None) }));
+        let jpeg_view = buffer.add_view(terrain.jpeg.iter().copied(), None);
+        images.push(json!({ "name": name, "mimeType": "image/jpeg", "bufferView": jpeg_view }));
     }
     let mut document = json!({
         "asset": { "version": "2.0", "generator": concat!("corrie ", env!("CARGO_PKG_VERSION")) },
@@ -91,7 +112,12 @@ pub fn glb(terrains: &[ExportedTerrain]) -> Vec<u8> {
         "materials": materials,
         "textures": textures,
         "images": images,
-        "samplers": [{ "magFilter": LINEAR, "minFilter": LINEAR_MIPMAP_LINEAR, "wrapS": CLAMP_TO_EDGE, "wrapT": CLAMP_TO_EDGE }],
+        "samplers": [{
+            "magFilter": LINEAR,
+            "minFilter": LINEAR_MIPMAP_LINEAR,
+            "wrapS": CLAMP_TO_EDGE,
+            "wrapT": CLAMP_TO_EDGE,
+        }],
         "accessors": buffer.accessors,
         "bufferViews": buffer.views,
         "buffers": [{ "byteLength": buffer.bytes.len() }],
@@ -99,10 +125,14 @@ pub fn glb(terrains: &[ExportedTerrain]) -> Vec<u8> {
     if terrains.iter().any(|terrain| terrain.has_baked_light) {
         document["extensionsUsed"] = json!([UNLIT]);
     }
+    container(&document, &buffer.bytes)
+}
+
+/// Packs a document and its buffer as GLB: a header, and then two chunks that each start with a length and a type.
+fn container(document: &Value, buffer: &[u8]) -> Vec<u8> {
     let mut text = document.to_string().into_bytes();
     text.resize(text.len().next_multiple_of(ALIGNMENT), b' ');
     let word = |value: usize| (value as u32).to_le_bytes();
-    let chunks =
-        [&word(text.len())[..], b"JSON", &text, &word(buffer.bytes.len()), b"BIN\0", &buffer.bytes].concat();
-    [&b"glTF"[..], &word(2), &word(12 + chunks.len()), &chunks].concat()
+    let chunks = [&word(text.len())[..], b"JSON", &text, &word(buffer.len()), b"BIN\0", buffer].concat();
+    [&b"glTF"[..], &word(GLB_VERSION), &word(HEADER_BYTES + chunks.len()), &chunks].concat()
 }

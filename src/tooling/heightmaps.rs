@@ -8,31 +8,39 @@ use crate::files::file::File;
 use crate::scene::fitted::{BareHeightmapOptions, Style};
 use crate::{Diagnostic, Error};
 
-/// `attributes` are those of `<Terrain>`. Also returns the sea level of the scene that it gets, in metres, and what was
-/// inferred.
+/// A decoded heightmap, and how the scene around it is to look.
+pub(super) struct BareHeightmap {
+    pub heightmap: Heightmap,
+    pub style: Style,
+}
+
+/// Reads a heightmap with `attributes`, which are names and values as on a `<Terrain>`. Returns the facts about the
+/// heightmap; the sea level of the scene that it gets, in metres; and notes on what was inferred.
 pub fn heightmap_facts(
     file: &Path,
     attributes: &[(&str, &str)],
     progress: &(dyn Fn(f32) + Sync),
 ) -> Result<(Facts, Option<f64>, Vec<Diagnostic>), Error> {
-    let (Heightmap { facts, notes, settled, .. }, _) = read(file, attributes, progress)?;
-    let sea_level = facts.range_m().and(settled.sea_level.flatten());
+    let Heightmap { facts, notes, settled, .. } = read(file, attributes, progress)?.heightmap;
+    // A sea level means nothing unless the heights are known in metres.
+    let sea_level = if facts.range_m().is_some() { settled.sea_level.flatten() } else { None };
     Ok((facts, sea_level, notes))
 }
 
+/// Reads a heightmap, and refuses a scene or a material.
 pub(super) fn read(
     file: &Path,
     attributes: &[(&str, &str)],
     progress: &(dyn Fn(f32) + Sync),
-) -> Result<(Heightmap, Style), Error> {
+) -> Result<BareHeightmap, Error> {
     if FileKind::of(&File::new(file))? != FileKind::Other {
         let error = Diagnostic::error(file, "this is a scene or a material, not a heightmap");
         return Err(error.with_help("`corrie check` and `corrie view` take such files").into());
     }
     let mut bare_options = BareHeightmapOptions::default();
-    attributes
-        .iter()
-        .try_for_each(|(name, value)| bare_options.set(name, value).map(drop))
-        .map_err(Error::Argument)?;
-    Ok((elevation::read(file, Source::File(file), &bare_options.reading, progress)?, bare_options.style))
+    for (name, value) in attributes {
+        bare_options.set(name, value).map_err(Error::Argument)?;
+    }
+    let heightmap = elevation::read(file, Source::File(file), &bare_options.reading, progress)?;
+    Ok(BareHeightmap { heightmap, style: bare_options.style })
 }

@@ -20,7 +20,7 @@ pub use glb::glb;
 pub use heightmaps::heightmap_facts;
 pub use starter::{Starter, demo_starter, heightmap_starter};
 
-/// The vertices and fragments that a pass shaded, where the driver counts them.
+/// How many vertices and how many fragments a pass shaded, where the driver counts them.
 pub fn shader_runs(pass: &crate::PassStats) -> Option<[u64; 2]> {
     pass.shader_runs
 }

@@ -3,20 +3,23 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use super::heightmaps;
+use super::heightmaps::{self, BareHeightmap};
 use crate::files::embedded;
 use crate::files::file::File;
 use crate::scene::fitted;
 use crate::{Diagnostic, Error, assets};
 
+/// The demo's scene, among the embedded files.
 const DEMO: &str = "demo.scene.xml";
 
+/// The files of a new project.
 #[derive(Debug)]
 pub struct Starter {
-    /// Relative paths and contents. The first is the scene.
+    /// The files to write, each as a relative path and its contents. The first file is the scene.
     pub files: Vec<(String, Cow<'static, [u8]>)>,
-    /// Files that the scene needs, each with its relative path.
+    /// The files to copy, each as its present path and its relative path in the project.
     pub copies: Vec<(PathBuf, PathBuf)>,
+    /// What was inferred about the heightmap.
     pub notes: Vec<Diagnostic>,
 }
 
@@ -24,6 +27,7 @@ pub struct Starter {
 pub fn demo_starter() -> Starter {
     let mut unused = embedded::files();
     let mut files: Vec<_> = unused.extract_if(.., |(name, _)| *name == DEMO).collect();
+    // Each XML file brings in the files that its attributes name, and those are searched in their turn.
     let mut next = 0;
     while let Some(&(name, bytes)) = files.get(next) {
         next += 1;
@@ -36,20 +40,26 @@ pub fn demo_starter() -> Starter {
     Starter { files, copies: Vec::new(), notes: Vec::new() }
 }
 
-/// The scene that the bare heightmap `file` gets.
+/// The scene that the bare heightmap `file` gets. `attributes` are the names and values of heightmap options.
 pub fn heightmap_starter(
     file: &Path,
     attributes: &[(&str, &str)],
     progress: &(dyn Fn(f32) + Sync),
 ) -> Result<Starter, Error> {
-    let (mut heightmap, style) = heightmaps::read(file, attributes, progress)?;
+    let BareHeightmap { mut heightmap, style } = heightmaps::read(file, attributes, progress)?;
     let file = assets::with_own_name(file);
     let documents = fitted::documents(&file, &mut heightmap, &style);
-    let others = assets::companions(&File::Disk(file.clone())).into_iter().map(|other| other.name());
-    let place = |path: PathBuf| Some((path.clone(), path.strip_prefix(file.parent()?).ok()?.to_owned()));
-    let mut copies: Vec<_> =
-        [file.clone()].into_iter().chain(others).filter(|path| path.is_file()).filter_map(place).collect();
-    // Where case is ignored, both spellings of a sidecar are found.
+    let companions = assets::companions(&File::Disk(file.clone()));
+    let mut copies = Vec::new();
+    for path in std::iter::once(file.clone()).chain(companions.iter().map(File::name)) {
+        if path.is_file()
+            && let Some(folder) = file.parent()
+            && let Ok(relative) = path.strip_prefix(folder)
+        {
+            copies.push((path.clone(), relative.to_owned()));
+        }
+    }
+    // On a file system that ignores letter case, both spellings of a sidecar are found.
     copies.dedup_by_key(|(_, name)| name.to_string_lossy().to_lowercase());
     let files = documents.into_iter().map(|(name, text)| (name, text.into_bytes().into())).collect();
     Ok(Starter { files, copies, notes: heightmap.notes })
