@@ -154,7 +154,12 @@ impl TreesView {
             let distance = node.roots.distance(&eye);
             let up = f64::from(node.tallest) * CARD_REACH[0];
             let aside = f64::from(node.widest * self.trees.planted.radius) * CARD_REACH[1];
-            if distance >= f64::from(look.view_range) || !frustum.touches(&node.roots.grown(up.max(aside))) {
+            let mut reach = node.roots.grown(up.max(aside));
+            if self.trees.ground.is_upright() {
+                // No tree reaches far below its root, and a view from above widens with depth.
+                reach.min.y = node.roots.min.y - aside;
+            }
+            if distance >= f64::from(look.view_range) || !frustum.touches(&reach) {
                 return false;
             }
             if !node.is_leaf() && (node.count > MOST_TREES || node.roots.width() > distance * BATCH_ANGLE) {
