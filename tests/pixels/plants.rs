@@ -1,7 +1,7 @@
 //! Ground cover and trees.
 
 use corrie::nalgebra::Point3;
-use corrie::{DebugView, Frame, Offscreen, Quality, Settings};
+use corrie::{DebugView, Frame, Offscreen, Quality, Region, Settings};
 
 use crate::studio::*;
 
@@ -101,7 +101,8 @@ fn a_placed_tree_stands_on_the_ground_as_mesh_as_impostor_and_in_between() {
         );
         tree.len() as f64
     });
-    assert!(areas.iter().all(|area| (area / areas[0] - 1.0).abs() < 0.15), "{areas:?}");
+    // The impostor shows another side of the tree, so only the pixels along the ragged outline differ.
+    assert!(areas.iter().all(|area| (area / areas[0] - 1.0).abs() < 0.03), "{areas:?}");
 }
 
 #[test]
@@ -131,10 +132,16 @@ fn a_hundred_thousand_trees_cost_only_what_is_in_view() {
     let frame = Frame::new(camera([1000.0, 120.0, 1000.0], [1000.0, 0.0, 1000.0]), SIZE)
         .target(Some(target.framebuffer()));
     let stats = renderer.draw(&scene, &frame).unwrap();
-    // The view takes in 1.6 of the 400 hectares, and the batches that touch it up to 12. An impostor is
-    // one or two triangles.
     let triangles = stats.passes().iter().find(|pass| pass.name == "forest").unwrap().triangles;
-    assert!((400..6000).contains(&triangles), "{triangles}");
+    // Seen from above, an impostor is two triangles.
+    let triangles_in = |region| 2 * scene.trees_in(region).unwrap().len();
+    // The view takes in 159 by 99 units of the ground.
+    let in_view = triangles_in(Region::new([920.5, 950.5], [1079.5, 1049.5]));
+    // Trees are culled in batches, to save draw calls. Here a batch is a square of 2000 / 32 = 62.5 units, and
+    // is drawn if it comes within 31 units of the view, which is as far as a card can reach from its root.
+    // That makes two batches to each side of the middle.
+    let in_batches = triangles_in(Region::around(1000.0, 1000.0, 125.1));
+    assert!((in_view..=in_batches).contains(&triangles), "{triangles} of {in_view} to {in_batches}");
 }
 
 #[test]
