@@ -97,32 +97,32 @@ fn is_lit(shot: &Shot, at: [u32; 2]) -> bool {
     shot.pixel(at).x > 20.0
 }
 
-/// The pixels in the first `rows` of `after` that are further than `reach` from any like them in `before`.
-fn jumps(before: &Shot, after: &Shot, [reach, rows]: [u32; 2]) -> usize {
-    let inner = (reach..rows - reach).flat_map(|y| (reach..SIZE[0] - reach).map(move |x| [x, y]));
+/// The pixels of `after` that are further than `reach` from any like them in `before`.
+fn jumps(before: &Shot, after: &Shot, reach: u32) -> Vec<[u32; 2]> {
+    let inner = (reach..SIZE[1] - reach).flat_map(|y| (reach..SIZE[0] - reach).map(move |x| [x, y]));
     let jumped = |&[x, y]: &[u32; 2]| {
         let lit = is_lit(after, [x, y]);
         (y - reach..=y + reach).all(|y| (x - reach..=x + reach).all(|x| is_lit(before, [x, y]) != lit))
     };
-    inner.filter(|&at| is_lit(before, at) != is_lit(after, at)).filter(jumped).count()
+    inner.filter(|&at| is_lit(before, at) != is_lit(after, at)).filter(jumped).collect()
 }
 
-/// The most pixels that jump in one frame, while the eye closes in on `goal` by 0.2% a frame. Nothing in
+/// Calls `check` with each frame and the next, while the eye closes in on `goal` by 0.2% a frame. Nothing in
 /// view then moves by half a pixel, unless it is far nearer than the goal.
-fn worst_jump(
+fn close_in(
     film: &mut Film,
     from: Point3<f64>,
     goal: Point3<f64>,
     frames: i32,
-    where_to_look: [u32; 2],
-) -> usize {
+    check: impl Fn(&Shot, &Shot),
+) {
     let at = |frame| Camera::look_at(goal + (from - goal) * 0.998f64.powi(frame), goal);
     let mut before = film.shoot(at(0));
-    let jumps = (1..frames).map(|frame| {
+    for frame in 1..frames {
         let after = film.shoot(at(frame));
-        jumps(&std::mem::replace(&mut before, after), &before, where_to_look)
-    });
-    jumps.max().unwrap()
+        check(&before, &after);
+        before = after;
+    }
 }
 
 #[test]
@@ -134,11 +134,13 @@ fn a_skyline_gains_its_detail_without_popping() {
     let (from, goal) = (Point3::new(500.0, 150.0, 900.0), Point3::new(500.0, 150.0, 200.0));
     let [coarse, exact] = [Quality::Low, Quality::Exact]
         .map(|quality| studio.shoot(&scene, Camera::look_at(from, goal), quality));
-    assert!(jumps(&coarse, &exact, [1, SIZE[1]]) > 20, "the mesh is too fine to show a pop");
-    // A corner's pixel can come from nowhere.
-    assert!(
-        worst_jump(&mut Film::new(&studio.context, &scene, Quality::Low), from, goal, 600, [1, SIZE[1]]) <= 3
-    );
+    assert!(jumps(&coarse, &exact, 1).len() > 20, "the mesh is too fine to show a pop");
+    let mut film = Film::new(&studio.context, &scene, Quality::Low);
+    close_in(&mut film, from, goal, 600, |before, after| {
+        // A corner's pixel can come from nowhere.
+        let jumped = jumps(before, after, 1);
+        assert!(jumped.len() <= 3, "{jumped:?}");
+    });
 }
 
 #[test]
@@ -153,10 +155,22 @@ fn far_trees_grow_into_view_without_popping() {
         .scene(&format!("{UNLIT} grassData=-9,9,-1,1 grassTint=0,0,0"), r#"<Forest material="trees.xml" />"#);
     let (from, goal) = (Point3::new(500.0, 500.0, 1500.0), Point3::new(500.0, 0.0, 500.0));
     let mut film = Film::new(&studio.context, &scene, Quality::Medium);
-    // A whole tree covers some 40 pixels, and one that grows starts with one.
-    // The lower half has the near ones, whose outline changes with the height that they are seen from.
-    let worst = worst_jump(&mut film, from, goal, 300, [2, SIZE[1] / 2]);
-    assert!(worst <= 3, "{worst}");
+    close_in(&mut film, from, goal, 300, |before, after| {
+        // A whole tree covers 30 pixels or more. A growing tree can hide between the pixels' centres until it is
+        // one pixel wide, and so appears with up to 3. Two trees may appear in one frame, so each is counted alone.
+        //
+        // An impostor also changes to a picture from 24 degrees higher or lower. That moves the rim of a crown
+        // by 5 units, which is over 2 pixels on the near trees. So the reach is 3 pixels.
+        let jumped = jumps(before, after, 3);
+        for [x, y] in &jumped {
+            let in_one_tree = jumped.iter().filter(|at| at[0].abs_diff(*x) <= 10 && at[1].abs_diff(*y) <= 10);
+            assert!(in_one_tree.count() <= 3, "{jumped:?}");
+        }
+        // The upper half has the far trees, on which a change of picture stays within 2 pixels.
+        let mut far = jumps(before, after, 2);
+        far.retain(|&[_, y]| y + 2 < SIZE[1] / 2);
+        assert!(far.len() <= 3, "{far:?}");
+    });
     assert!(
         Shot { picture: film.target.read(), camera: scene.camera() }.find(|colour| colour.x > 20.0).len()
             > 200
