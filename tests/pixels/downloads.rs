@@ -130,12 +130,19 @@ fn write_models(studio: &Studio) {
     }
 }
 
+/// The red, green and blue areas in a shot of the model from 40 units away, in the model's squares.
+fn coloured_areas(shot: &Shot) -> [f64; 3] {
+    // A square's ten units are 60.4 pixels. An impostor may be mirrored, so only areas can be compared.
+    [0, 1, 2].map(|channel| shot.find(|colour| is_mostly(channel, colour)).len() as f64 / 3643.0)
+}
+
 #[test]
 fn a_model_shows_its_own_materials_near_and_far_unless_a_tree_map_overrides_them() {
     let studio = Studio::flat(200.0);
     write_models(&studio);
     studio.image("green.png", |_, _| [0.0, 1.0, 0.0, 1.0]);
-    let view = camera([100.0, 5.0, 140.0], [100.0, 5.0, 100.0]);
+    // The eye is nearly level with the root, from where an impostor has its mesh's outline.
+    let view = camera([100.0, 0.5, 140.0], [100.0, 0.5, 100.0]);
     for (mesh, settings) in ["tree.obj", "tree.gltf", "webp.gltf"]
         .into_iter()
         .flat_map(|mesh| ["meshRange=200", "meshRange=1", "treeMap=green.png"].map(|it| (mesh, it)))
@@ -146,16 +153,36 @@ fn a_model_shows_its_own_materials_near_and_far_unless_a_tree_map_overrides_them
             &format!(r#"<Forest mesh="{mesh}" material="wood.xml"><Tree tx="100" tz="100" /></Forest>"#),
         );
         assert_eq!(scene.diagnostics(), []);
-        let shot = studio.shoot(&scene, view, Quality::Medium);
-        // Ten units are 60 pixels. An impostor may be mirrored and has a soft rim, so areas are compared.
-        let areas =
-            [0, 1, 2].map(|channel| shot.find(|colour| is_mostly(channel, colour)).len() as f64 / 3640.0);
+        let areas = coloured_areas(&studio.shoot(&scene, view, Quality::Medium));
         let wanted = if settings.starts_with("treeMap") { [0.0, 2.0, 0.0] } else { [1.0, 0.0, 0.5] };
+        // Each edge rounds to whole pixels. One row and one column are 5% of the blue part's 60 by 30.
         assert!(
-            areas.iter().zip(wanted).all(|(area, wanted)| (area - wanted).abs() <= wanted * 0.2),
+            areas.iter().zip(wanted).all(|(area, wanted)| (area - wanted).abs() <= wanted * 0.05),
             "{mesh} {settings}: {areas:?}"
         );
     }
+}
+
+#[test]
+fn from_above_an_impostor_grows_no_more_than_a_round_crown_would() {
+    let studio = Studio::flat(200.0);
+    write_models(&studio);
+    studio.material("wood.xml", "treeSize=10,10 meshRange=1");
+    let forest = r#"<Forest mesh="tree.obj" material="wood.xml"><Tree tx="100" tz="100" /></Forest>"#;
+    let view = camera([100.0, 5.0, 140.0], [100.0, 5.0, 100.0]);
+    let [red, _, blue] = coloured_areas(&studio.shoot(&studio.scene(UNLIT, forest), view, Quality::Medium));
+
+    // An impostor takes its model to be as deep as it is wide, as a tree is. This flat model is the worst case:
+    // it gains the area of a drum whose radius equals its height.
+    let radius = 10.0;
+    let range = 5f64.hypot(40.0);
+    let sine = 5.0 / range;
+    // The card is stretched up to the drum's far rim.
+    let stretch = 1.0 + sine;
+    // The card is also moved towards the eye, to stay out of the ground.
+    let magnification = range / (range - radius * sine);
+    let growth = 1.0..stretch * magnification.powi(2);
+    assert!(growth.contains(&red) && growth.contains(&(blue * 2.0)), "{red} and {blue}, for {growth:?}");
 }
 
 #[test]
