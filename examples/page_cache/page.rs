@@ -16,6 +16,7 @@ use crate::quadtree::Tile;
 /// The texels along a page's side, with the border at both ends.
 pub const PAGE_SIDE: i32 = 256;
 /// The mipmap levels of a page. A few are enough, since a tile gives way to its parent as it gets small on screen.
+/// Only ground that is seen edge-on wants more, and is grainy. Each further level would double the border.
 pub const MIPMAPS: i32 = 3;
 /// The border's width in texels. Each mipmap halves the border, and the smallest still needs one texel of it.
 pub const BORDER: i32 = 1 << (MIPMAPS - 1);

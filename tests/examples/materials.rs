@@ -57,15 +57,28 @@ fn side_pages_are_as_sharp_up_a_wall_as_across_it() {
 #[ignore = "builds the examples"]
 fn pages_show_the_material_itself_with_no_seams() {
     let view = View::new([2048.0, 500.0, 2600.0], [0.2, -0.8, -1.0]);
-    let [on, off] = Land::new(|x, z| 300.0 + 60.0 * (x / 200.0).sin() * (z / 150.0).cos())
-        .on_and_off("page_cache", &view);
-    // Filtering twice blurs a little. An unbaked texel would be black, over 100 levels off.
-    expect("mean difference", on.mean_difference(&off), ..3.0);
-    expect(
-        "greatest difference",
-        on.pixels().map(|pixel| on.difference(&off, pixel)).fold(0.0, f64::max),
-        ..50.0,
-    );
+    let land = Land::new(|x, z| 300.0 + 60.0 * (x / 200.0).sin() * (z / 150.0).cos());
+    let [on, off] = land.on_and_off("page_cache", &view);
+    // A page filters the material a second time, which changes its finest grain.
+    expect("mean difference", on.mean_difference(&off), ..2.0);
+
+    // The top third has a slope that is seen edge-on. A pixel there spans more texels than a page's last mipmap
+    // averages, so the page is grainier than the material. An unbaked texel would be over 60 levels off.
+    let [width, height] = View::SIZE;
+    let edge_on = block(0..width, 0..height / 3);
+    let facing: Vec<_> = block(0..width, height / 3..height).collect();
+    let difference = |pixel| on.difference(&off, pixel);
+    expect("greatest difference edge-on", edge_on.map(difference).fold(0.0, f64::max), ..30.0);
+    expect("greatest difference", facing.iter().copied().map(difference).fold(0.0, f64::max), ..20.0);
+
+    // With no seam, the pixels on the tiles' edges differ no more than the rest. Inspecting outlines the tiles.
+    // Pages without a border would differ 1.6 times as much there.
+    let outlined = land.draw("page_cache", &view, &["--inspect"]);
+    let (on_edges, inside): (Vec<_>, Vec<_>) =
+        facing.into_iter().partition(|&pixel| outlined.difference(&on, pixel) > 0.0);
+    let seam = on.difference_over(&off, on_edges.into_iter()) / on.difference_over(&off, inside.into_iter());
+    expect("difference on the tiles' edges, against inside them", seam, ..1.1);
+
     // The root has a page too.
     assert_eq!(on.count("pages"), on.count("tiles") + 1);
 }
