@@ -1,4 +1,7 @@
-//! Draws the material into pages.
+//! Draws the material into pages of the cache, and makes their mipmaps.
+//!
+//! A page is drawn from a patch of its tile's ground, projected onto the page's texels. Where a join between two
+//! materials crosses the tile, each side of the join gets a patch of its own.
 
 use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector4};
@@ -11,20 +14,37 @@ use crate::gl::{Framebuffer, Gpu, Program, State, Texture};
 use crate::render::settings::ReliefDetail;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
-use crate::world::heights::mosaic::Section;
 use crate::world::heights::quadtree::tile::Tile;
 use crate::world::pages::atlas::Place;
 use crate::world::pages::patch::PatchDetail;
 use crate::world::pages::projection::Projection;
 use crate::world::pages::{BORDER, MIPMAPS, PAGE_CONTENT};
 
-/// Heights vary more slowly than colours, so a map is baked through a grid of this many samples a side at most.
+/// Heights vary more slowly than colours, so a map is baked through a grid of at most this many samples a side.
 const MAP_GRID: usize = 12;
-/// A side page has about one texel for a pixel and is filtered twice. Sharper mipmaps make up for that.
+/// The bias in mipmaps with which a side page reads the layers' maps. A side page has about one texel for a pixel and
+/// is filtered twice, and sharper mipmaps make up for that.
 const SIDE_BIAS: f32 = -0.5;
-/// For the corners of a side page that no ground covers, so that no older page shows there.
+/// The colour for the corners of a side page that no ground covers, so that no older page shows there.
 const NO_GROUND: [f32; 4] = [0.3, 0.3, 0.3, 1.0];
 
+/// A rectangle within one layer of the cache, in texels.
+#[derive(Clone, Copy)]
+struct TexelRect {
+    corner: [u32; 2],
+    size: [u32; 2],
+}
+
+impl TexelRect {
+    /// The x, y, width and height, as GL takes them.
+    fn to_array(self) -> [u32; 4] {
+        let [x, y] = self.corner;
+        let [width, height] = self.size;
+        [x, y, width, height]
+    }
+}
+
+/// One page to bake.
 pub(super) struct Job {
     pub place: Place,
     pub tile: Tile,
@@ -32,142 +52,144 @@ pub(super) struct Job {
 }
 
 impl Job {
+    /// The layer of the cache's array texture that holds the page.
     fn layer(&self) -> u32 {
-        self.place.corner()[2]
+        self.place.corner().layer
     }
 
-    /// In texels: x, y, width and height.
-    fn rectangle(&self) -> [u32; 4] {
-        let ([x, y, _], [width, height]) = (self.place.corner(), self.projection.size);
-        [x, y, width, height]
+    /// All texels of the page.
+    fn texels(&self) -> TexelRect {
+        let corner = self.place.corner();
+        TexelRect { corner: [corner.x, corner.y], size: self.projection.size }
     }
 
-    /// What of the unit square it is baked from.
+    /// The part of the ground's unit square that the page is baked from.
     fn rect_with_border(&self, ground: &Ground) -> Rect {
         // A side page is turned, so its border lies further out on the map.
-        let content = if self.projection.is_from_the_side() {
+        let texels_across_tile = if self.projection.is_from_the_side() {
             PAGE_CONTENT / 2
         } else {
             self.projection.size[0] - 2 * BORDER
         };
-        self.tile.rect(ground, f64::from(BORDER) / f64::from(content))
+        self.tile.rect(ground, f64::from(BORDER) / f64::from(texels_across_tile))
     }
 
-    /// The texels of a map that a part of the unit square touches: x, y, width and height.
-    fn rectangle_of(&self, ground: &Ground, rect: &Rect) -> [u32; 4] {
-        let (rows, whole) = (self.projection.rows_from(&Point3::origin()), self.rectangle());
-        let [[x, width], [y, height]] = [0, 1].map(|axis| {
-            let [a, b] = [rect.min, rect.max]
-                .map(|[u, v]| rows[axis].dot(&Vector4::new(u * ground.size.x, 0.0, v * ground.size.z, 1.0)));
-            let [start, end] = [a.min(b).floor(), a.max(b).ceil()].map(|at| (at as u32).min(whole[axis + 2]));
-            [whole[axis] + start, end - start]
-        });
-        [x, y, width, height]
+    /// The texels that a rectangle of the unit square touches. The page must be a map.
+    fn texels_under(&self, ground: &Ground, rect: &Rect) -> TexelRect {
+        let rows = self.projection.rows_from(&Point3::origin());
+        let local_point = |[u, v]: [f64; 2]| Vector4::new(u * ground.size.x, 0.0, v * ground.size.z, 1.0);
+        let mut texels = self.texels();
+        for (axis, row) in rows.iter().enumerate() {
+            let at_min = row.dot(&local_point(rect.min));
+            let at_max = row.dot(&local_point(rect.max));
+            let page_side = self.projection.size[axis];
+            let start = (at_min.min(at_max).floor() as u32).min(page_side);
+            let end = (at_min.max(at_max).ceil() as u32).min(page_side);
+            texels.corner[axis] += start;
+            texels.size[axis] = end - start;
+        }
+        texels
     }
 
-    /// Directs drawing to a part of the page within its layer.
-    fn aim(&self, gpu: &Gpu, part: &PagePart) {
-        let [x, y, width, height] = self.rectangle();
-        gpu.viewport([x, y], [width, height]);
+    /// Limits drawing to a part of the page, whose layer must be bound. The first part of a side page clears the page.
+    fn begin_part(&self, gpu: &Gpu, part: &PagePart) {
+        let page = self.texels();
+        gpu.viewport(page.corner, page.size);
         // Some drivers leave it to the scissor to cut triangles far larger than the viewport.
-        gpu.scissor(Some(part.scissor.map(|at| at as i32)));
+        gpu.scissor(Some(part.scissor.to_array().map(|texels| texels as i32)));
         if self.projection.is_from_the_side() && part.is_first {
             gpu.clear_colour(NO_GROUND);
         }
     }
 
     /// Sets the uniforms of `bake.vert` and `bake.frag`, for positions that are relative to `origin`.
-    fn set(&self, program: &Program, origin: &Point3<f64>, eye: &Point3<f64>) {
-        let (rows, texels) = (self.projection.rows_from(origin), self.projection.size.map(f64::from));
-        let to_clip_space = |axis: usize| (rows[axis] * 2.0 / texels[axis] - Vector4::w()).cast().into();
+    fn set_uniforms(&self, program: &Program, origin: &Point3<f64>, eye: &Point3<f64>) {
+        let rows = self.projection.rows_from(origin);
+        let size = self.projection.size.map(f64::from);
+        let to_clip_space = |axis: usize| (rows[axis] * 2.0 / size[axis] - Vector4::w()).cast().into();
+        let bias = if self.projection.is_from_the_side() { SIDE_BIAS } else { 0.0 };
         program
             .set_array("uPageRows", &[0, 1].map(to_clip_space))
-            .set("uTexelHeight", [2.0 / texels[1] as f32])
-            .set("uLayerBias", [if self.projection.is_from_the_side() { SIDE_BIAS } else { 0.0 }])
+            .set("uTexelHeight", [2.0 / size[1] as f32])
+            .set("uLayerBias", [bias])
             .set("uEye", (eye - origin).cast::<f32>());
     }
 }
 
-/// What one patch covers of a job's page: all of it, unless a join between two materials crosses it.
+/// What one patch covers of a job's page: the whole page, unless a join between two materials crosses the page.
 struct PagePart {
+    /// An index into the jobs that are being baked.
     job: usize,
+    /// Whether no other part of the page is drawn earlier.
     is_first: bool,
-    scissor: [u32; 4],
+    scissor: TexelRect,
 }
 
 pub(super) struct Baker {
-    /// For each level of each layer.
+    /// One for each mipmap of each layer of the cache.
     framebuffers: Vec<Framebuffer>,
+    /// The batch that waits to be drawn.
     patches: Patches,
-    /// One for each of those.
+    /// One for each of `patches`.
     parts: ArrayVec<PagePart, BATCH>,
 }
 
 impl Baker {
+    /// `pages` is the cache's array texture.
     pub fn new(gpu: &Gpu, pages: &Texture) -> Result<Self, Error> {
-        let targets = 0..pages.spec.layers.unwrap_or(1) * MIPMAPS;
-        let framebuffers = targets.map(|at| Framebuffer::of_layer(pages, at % MIPMAPS, at / MIPMAPS));
-        Ok(Self {
-            framebuffers: framebuffers.collect::<Result<_, _>>()?,
-            patches: Patches::new(gpu, ReliefDetail::FINE.side_page.heights, true)?,
-            parts: ArrayVec::new(),
-        })
+        let mut framebuffers = Vec::new();
+        for layer in 0..pages.spec.layers.unwrap_or(1) {
+            for level in 0..MIPMAPS {
+                framebuffers.push(Framebuffer::of_layer(pages, level, layer)?);
+            }
+        }
+        let patches = Patches::new(gpu, ReliefDetail::FINE.side_page.heights, Target::Pages)?;
+        Ok(Self { framebuffers, patches, parts: ArrayVec::new() })
     }
 
-    /// Bakes pages as seen from the local point `eye`.
+    /// Bakes pages as seen from the local point `eye`. Jobs that are sorted by layer need the fewest changes of target.
     pub fn bake(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
         let ground = &shading.ground;
         gpu.apply(State::FLAT);
-        for (at, job) in jobs.iter().enumerate() {
-            let (whole, side) =
-                (job.rect_with_border(ground), Some(&job.projection).filter(|it| it.is_from_the_side()));
-            let detail = shading.relief.side_page;
-            let detail = if side.is_some() { detail } else { PatchDetail { heights: MAP_GRID, ..detail } };
-            // With no depth buffer, what lies further up a side page comes first.
-            let up = job.projection.rows_from(&Point3::origin())[1];
-            for (number, section) in
-                shading.sections(job.tile.rect(ground, 0.0), whole, [up.x > 0.0, up.z > 0.0]).enumerate()
-            {
+        for (job_number, job) in jobs.iter().enumerate() {
+            let side_page = job.projection.is_from_the_side().then_some(&job.projection);
+            let detail = match side_page {
+                Some(_) => shading.relief.side_page,
+                None => PatchDetail { heights: MAP_GRID, ..shading.relief.side_page },
+            };
+            // With no depth buffer, what lies further up a side page has to be drawn first.
+            let [_, up] = job.projection.rows_from(&Point3::origin());
+            let backwards = [up.x > 0.0, up.z > 0.0];
+            let with_border = job.rect_with_border(ground);
+            let sections = shading.sections(job.tile.rect(ground, 0.0), with_border, backwards);
+            for (section_number, section) in sections.enumerate() {
                 if self.patches.is_full() {
-                    self.draw_parts(gpu, shading, eye, jobs);
+                    self.draw_batch(gpu, shading, eye, jobs);
                 }
-                let [u, v] = section.rect.min;
-                let origin = Point3::new(
-                    u * ground.size.x,
-                    f64::from(ground.unit_height(u, v)) * ground.size.y,
-                    v * ground.size.z,
-                );
-                self.patches.add(ground, job.tile, section, origin, detail, side);
-                let is_uncut = side.is_some() || section.rect == whole;
-                let scissor =
-                    if is_uncut { job.rectangle() } else { job.rectangle_of(ground, &section.rect) };
-                self.parts.push(PagePart { job: at, is_first: number == 0, scissor });
+                let origin = local_point_on(ground, section.rect.min);
+                self.patches.add(ground, job.tile, section, origin, detail, side_page);
+                let is_uncut = side_page.is_some() || section.rect == with_border;
+                let scissor = if is_uncut { job.texels() } else { job.texels_under(ground, &section.rect) };
+                self.parts.push(PagePart { job: job_number, is_first: section_number == 0, scissor });
             }
         }
-        self.draw_parts(gpu, shading, eye, jobs);
+        self.draw_batch(gpu, shading, eye, jobs);
         gpu.scissor(None);
         self.make_mipmaps(jobs);
     }
 
-    /// Draws nothing with every version of every material, so that the driver compiles them now and not in flight.
+    /// Draws nothing with every variant of every material, so that the driver compiles them now and not in flight.
     pub fn warm_up(&mut self, gpu: &Gpu, shading: &Shading) {
         gpu.apply(State::FLAT);
         self.framebuffer(0, 0).bind();
         gpu.scissor(Some([0; 4]));
-        let tile = Tile::FIRST_CELL;
-        let section = Section { rect: tile.rect(&shading.ground, 0.0), tile: 0 };
-        self.patches.add_without_mesh(
-            &shading.ground,
-            tile,
-            section,
-            Point3::origin(),
-            shading.relief.side_page,
-        );
+        self.patches.add_for_warm_up(&shading.ground, Point3::origin(), shading.relief.side_page);
         for (patch, storage) in self.patches.iter() {
             for shader in shading.distinct_shaders() {
-                for variant in shader.variants().filter(|variant| variant.target == Target::Pages) {
-                    shader.set_patch(shader.bind(variant), patch, storage);
-                    self.patches.nothing.draw();
+                for variant in shader.variants_for(Target::Pages) {
+                    let program = shader.bind(variant);
+                    shader.set_patch(program, patch, storage);
+                    self.patches.empty_triangle.draw();
                 }
             }
         }
@@ -175,22 +197,28 @@ impl Baker {
         gpu.scissor(None);
     }
 
-    /// Empties the batch.
-    fn draw_parts(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
-        let (mut bound_shader, mut bound_layer) = (None, None);
+    /// Draws the waiting patches into their pages, and empties the batch.
+    fn draw_batch(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
+        let mut bound_layer = None;
+        let mut bound_material = None;
+        let mut bound_variant = None;
         for (part, (patch, storage)) in self.parts.iter().zip(self.patches.iter()) {
-            let (job, shader) = (&jobs[part.job], shading.shader(patch.owner));
-            if bound_layer.replace(job.layer()) != Some(job.layer()) {
+            let job = &jobs[part.job];
+            if bound_layer != Some(job.layer()) {
+                bound_layer = Some(job.layer());
                 self.framebuffer(job.layer(), 0).bind();
             }
-            job.aim(gpu, part);
+            job.begin_part(gpu, part);
+
+            let shader = shading.shader(patch.owner);
+            let material = std::ptr::from_ref(shader.material_shader);
             let variant = shader.variant(Target::Pages, patch, eye);
-            let wanted = (std::ptr::from_ref(shader.shader), variant);
-            let program = match bound_shader.replace(wanted) == Some(wanted) {
-                true => shader.program(variant),
-                false => shader.bind(variant),
-            };
-            job.set(program, &patch.origin, eye);
+            let is_bound = bound_material == Some(material) && bound_variant == Some(variant);
+            let program: &Program = if is_bound { shader.program(variant) } else { shader.bind(variant) };
+            bound_material = Some(material);
+            bound_variant = Some(variant);
+
+            job.set_uniforms(program, &patch.origin, eye);
             shader.set_patch(program, patch, storage);
             storage.geometry.draw();
         }
@@ -202,15 +230,23 @@ impl Baker {
         &self.framebuffers[(layer * MIPMAPS + level) as usize]
     }
 
-    /// `glGenerateMipmap` would redo the whole cache.
+    /// Halves each job's page into its mipmaps. `glGenerateMipmap` would redo the whole cache.
     fn make_mipmaps(&self, jobs: &[Job]) {
         for level in 1..MIPMAPS {
-            for jobs in jobs.chunk_by(|a, b| a.layer() == b.layer()) {
-                let [larger, smaller] =
-                    [level - 1, level].map(|level| self.framebuffer(jobs[0].layer(), level));
-                larger
-                    .halve_into(smaller, jobs.iter().map(|job| job.rectangle().map(|at| at >> (level - 1))));
+            let larger_level = level - 1;
+            for jobs_of_layer in jobs.chunk_by(|a, b| a.layer() == b.layer()) {
+                let layer = jobs_of_layer[0].layer();
+                let larger = self.framebuffer(layer, larger_level);
+                let smaller = self.framebuffer(layer, level);
+                let in_larger = |job: &Job| job.texels().to_array().map(|texels| texels >> larger_level);
+                larger.halve_into(smaller, jobs_of_layer.iter().map(in_larger));
             }
         }
     }
+}
+
+/// The local point on the ground at a place in its unit square.
+fn local_point_on(ground: &Ground, [u, v]: [f64; 2]) -> Point3<f64> {
+    let height = f64::from(ground.unit_height(u, v)) * ground.size.y;
+    Point3::new(u * ground.size.x, height, v * ground.size.z)
 }

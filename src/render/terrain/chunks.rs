@@ -1,4 +1,6 @@
 //! The chunks' meshes on the GPU, and the uniforms of `chunk.glsl` that place and morph them.
+//!
+//! Four sibling chunks make a *block*, and share one mesh. Each chunk is a range of that mesh's indices.
 
 use std::ops::Range;
 
@@ -14,21 +16,43 @@ use crate::world::lod::MeshDetail;
 use crate::world::lod::block_mesh::{BLOCK_REACH, BlockMesh, ChunkPart, GRID, Memo, QUADRANT_ORDER, Vertex};
 use crate::world::lod::select::Chunk;
 
+/// The attributes of a `Vertex`.
 pub(super) const LAYOUT: &[Attribute] = &[Attribute::Bytes, Attribute::Floats(3)];
 
-/// The anchor is rounded to this many bits of the land's side, which keeps places from it exact in floats.
+/// The shader counts places from an *anchor* near the eye. The anchor is rounded to this many bits of the land's side,
+/// which keeps those places exact in floats.
 const ANCHOR_BITS: u32 = 21;
 
 /// What is drawn of the chunks.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Part {
+    /// The triangles of the chunks that water does not hide.
     Ground,
     /// The triangles that reach below the endless water.
     Wet,
     /// All triangles, whether water hides them or not.
     Whole,
+    /// The lines of a wireframe.
     Edges,
+    /// The upright faces at the edge of a land with no surround.
     CutSides,
+}
+
+impl Part {
+    /// Whether this part is drawn even of a chunk whose ground is hidden by water.
+    fn ignores_water(self) -> bool {
+        matches!(self, Self::Wet | Self::Whole | Self::CutSides)
+    }
+
+    /// Where this part of the chunk in `quadrant` lies among its block's indices.
+    fn indices(self, chunks: &[ChunkPart; 4], quadrant: usize) -> Range<usize> {
+        match self {
+            Self::Ground | Self::Whole => chunks[quadrant].indices(),
+            Self::Wet => chunks[quadrant].wet_indices(),
+            Self::CutSides => chunks[quadrant].side_indices(),
+            Self::Edges => ChunkPart::edge_indices(chunks, quadrant),
+        }
+    }
 }
 
 /// All that a landscape's meshes depend on, beside its ground.
@@ -40,13 +64,22 @@ pub(super) struct MeshSettings {
     pub cache: CacheSize,
 }
 
+/// Names one mesh in the cache.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct MeshKey {
+    block: Tile,
+    /// See `ViewLod::coarseness`.
+    coarseness: u8,
+}
+
+/// One camera's cache of meshes for one landscape.
 pub(super) struct ChunkMeshes {
     ground: Ground,
     settings: MeshSettings,
-    /// By block and `ViewLod::coarseness`.
-    cache: GeometryCache<(Tile, u8), Vertex, [ChunkPart; 4]>,
-    /// One triangle of no size.
-    nothing: Geometry<Vertex>,
+    cache: GeometryCache<MeshKey, Vertex, [ChunkPart; 4]>,
+    /// One triangle of no size. Drawing it makes the driver finish compiling a program.
+    empty_triangle: Geometry<Vertex>,
+    /// The last mesh that was built. It is kept for its memory.
     mesh: BlockMesh,
     memo: Memo,
 }
@@ -57,32 +90,33 @@ impl ChunkMeshes {
             ground: ground.clone(),
             cache: GeometryCache::new(gpu, LAYOUT, settings.cache),
             settings,
-            nothing: Geometry::degenerate(gpu, LAYOUT)?,
+            empty_triangle: Geometry::degenerate(gpu, LAYOUT)?,
             mesh: BlockMesh::default(),
             memo: Memo::default(),
         })
     }
 
-    /// Takes up a version of its ground that differs in some rectangles. The meshes over those are made again before
-    /// they are drawn.
+    /// Takes up a version of the ground that differs in some rectangles of its unit square. The meshes over those
+    /// rectangles are made again before they are drawn.
     pub fn follow_edits(&mut self, ground: &Ground, reshaped: &[Rect]) {
         self.ground = ground.clone();
-        self.cache.outdate_where(|(block, _), _| block.rect(ground, BLOCK_REACH).overlaps_any(reshaped));
+        self.cache.outdate_where(|key, _| key.block.rect(ground, BLOCK_REACH).overlaps_any(reshaped));
     }
 
     pub fn begin_frame(&mut self) {
         self.cache.begin_frame();
     }
 
-    /// Makes those meshes of a view that the cache lacks.
+    /// Makes those meshes of a view that are missing or outdated.
     pub fn request(&mut self, lod: &ViewLod) -> Result<(), Error> {
         let detail = self.settings.detail.coarser(lod.coarseness);
         for siblings in by_block(&lod.selection.chunks) {
-            let key = (siblings[0].tile.parent(), lod.coarseness);
+            let block = siblings[0].tile.parent();
+            let key = MeshKey { block, coarseness: lod.coarseness };
             if self.cache.check(&key, true) == Freshness::Fresh {
                 continue;
             }
-            self.mesh.build(&self.ground, key.0, &detail, &mut self.memo);
+            self.mesh.build(&self.ground, block, &detail, &mut self.memo);
             if self.settings.with_edges {
                 self.mesh.append_edges();
             }
@@ -91,56 +125,69 @@ impl ChunkMeshes {
         Ok(())
     }
 
-    /// The chunks of a view that have endless water on them, each with the unit square's corners around that.
-    pub fn wet_squares<'a>(&'a self, lod: &'a ViewLod) -> impl Iterator<Item = [[f64; 2]; 2]> + 'a {
+    /// For each chunk of a view that has endless water on it, the rectangle of the unit square around that water.
+    pub fn wet_rects<'a>(&'a self, lod: &'a ViewLod) -> impl Iterator<Item = Rect> + 'a {
         by_block(&lod.selection.chunks).flat_map(move |siblings| {
             let block = siblings[0].tile.parent();
-            let parts = self.cache.get(&(block, lod.coarseness)).map(|entry| &entry.details);
-            let wet = siblings.iter().filter_map(move |chunk| {
-                Some(parts?[chunk.tile.quadrant()]).filter(|part| !part.wet_indices().is_empty())
-            });
-            wet.map(move |part| {
-                let [min, max] = block.unit_square(&self.ground);
-                let along = |axis: usize, at: u8| {
-                    min[axis] + (max[axis] - min[axis]) * f64::from(at) / f64::from(GRID)
-                };
-                part.wet_places.map(|[x, z]| [along(0, x), along(1, z)])
+            let entry = self.cache.get(&MeshKey { block, coarseness: lod.coarseness });
+            siblings.iter().filter_map(move |chunk| {
+                let part = &entry?.details[chunk.tile.quadrant()];
+                if part.wet_indices().is_empty() {
+                    return None;
+                }
+                let min = self.in_unit_square(block, part.wet_places.min);
+                let max = self.in_unit_square(block, part.wet_places.max);
+                Some(Rect { min, max })
             })
         })
     }
 
-    /// Sets what all chunks of a view share in `program`, which must be bound.
+    /// Where a place on a block's grid lies in the ground's unit square.
+    fn in_unit_square(&self, block: Tile, place: [u8; 2]) -> [f64; 2] {
+        let [min, max] = block.unit_square(&self.ground);
+        [0, 1].map(|axis| min[axis] + (max[axis] - min[axis]) * f64::from(place[axis]) / f64::from(GRID))
+    }
+
+    /// Sets the uniforms that all chunks of a view share. `program` must be bound.
     pub fn bind<'a>(&'a self, program: &'a Program, view: &View, lod: &ViewLod) -> BoundChunks<'a> {
-        let (ground, ranges) = (&self.ground, &lod.ranges);
-        let steps = ground.lattice_step();
-        let anchor = [(0, ranges.eye.x), (1, ranges.eye.z)].map(|(axis, eye)| {
-            let side = ground.lattice.cells[axis] as i32 * CELL;
-            let grain = f64::from(1 << side.ilog2().saturating_sub(ANCHOR_BITS));
-            ((eye / steps[axis]).clamp(-f64::from(side), 2.0 * f64::from(side)) / grain).round() * grain
-        });
-        let ([start, end], [per_u, per_v]) = (ranges.morph(), ground.lattice.to_unit(1, 1));
-        let eye = [
-            ranges.eye.x - anchor[0] * steps[0],
-            ranges.eye.y / ground.size.y,
-            ranges.eye.z - anchor[1] * steps[1],
-            ranges.altitude.powi(2),
+        let ground = &self.ground;
+        let eye = lod.ranges.eye;
+        let [step_x, step_z] = ground.lattice_step();
+        let anchor_x = self.anchor_near(0, eye.x / step_x);
+        let anchor_z = self.anchor_near(1, eye.z / step_z);
+        let eye_from_anchor = [
+            eye.x - anchor_x * step_x,
+            eye.y / ground.size.y,
+            eye.z - anchor_z * step_z,
+            lod.ranges.altitude.powi(2),
         ];
+        let morph = lod.ranges.morph();
+        let morph_width = morph.end - morph.start;
+        let [u_per_step, v_per_step] = ground.lattice.to_unit(1, 1);
         program
-            .set("uChunkScale", [steps[0], ground.size.y, steps[1]].map(|value| value as f32))
-            .set("uChunkEye", eye.map(|value| value as f32))
-            .set("uChunkMorph", [1.0, -start].map(|value| (value / (end - start)) as f32))
-            .set("uChunkUnit", [anchor[0], anchor[1], per_u, per_v].map(|value| value as f32))
+            .set("uChunkScale", to_floats([step_x, ground.size.y, step_z]))
+            .set("uChunkEye", to_floats(eye_from_anchor))
+            .set("uChunkMorph", to_floats([1.0 / morph_width, -morph.start / morph_width]))
+            .set("uChunkUnit", to_floats([anchor_x, anchor_z, u_per_step, v_per_step]))
             .set_matrix("uChunkToWorld", &ground.to_world);
         if view.warm_up {
-            self.nothing.draw();
+            self.empty_triangle.draw();
         }
         BoundChunks {
             meshes: self,
             program,
-            anchor,
-            step: steps[0].max(steps[1]),
+            anchor: [anchor_x, anchor_z],
+            step: step_x.max(step_z),
             coarseness: lod.coarseness,
         }
+    }
+
+    /// The anchor for an eye at `eye` along one axis of the map. Both are in lattice steps.
+    fn anchor_near(&self, axis: usize, eye: f64) -> f64 {
+        let land_side = self.ground.lattice.cells[axis] as i32 * CELL;
+        let spacing = f64::from(1 << land_side.ilog2().saturating_sub(ANCHOR_BITS));
+        let near_the_land = eye.clamp(-f64::from(land_side), 2.0 * f64::from(land_side));
+        (near_the_land / spacing).round() * spacing
     }
 }
 
@@ -149,56 +196,61 @@ fn by_block(chunks: &[Chunk]) -> impl Iterator<Item = &[Chunk]> {
     chunks.chunk_by(|a, b| a.tile.parent() == b.tile.parent())
 }
 
+fn to_floats<const N: usize>(values: [f64; N]) -> [f32; N] {
+    values.map(|value| value as f32)
+}
+
 /// A program that is ready to draw the chunks of one view.
 pub(super) struct BoundChunks<'a> {
     meshes: &'a ChunkMeshes,
     program: &'a Program,
-    /// In lattice steps.
+    /// The x and z from which the shader counts places, in lattice steps.
     anchor: [f64; 2],
     /// The local width of a lattice step.
     step: f64,
+    /// See `ViewLod::coarseness`.
     coarseness: u8,
 }
 
 impl BoundChunks<'_> {
+    /// Draws one part of each chunk. A chunk whose mesh has not been requested is left out.
     pub fn draw(&self, chunks: &[Chunk], part: Part) {
         let primitive = if part == Part::Edges { Primitive::Lines } else { Primitive::Triangles };
         for siblings in by_block(chunks) {
             let block = siblings[0].tile.parent();
-            let Some(entry) = self.meshes.cache.get(&(block, self.coarseness)) else { continue };
-            let mut shown = [false; 4];
-            siblings.iter().for_each(|chunk| {
-                shown[chunk.tile.quadrant()] =
-                    matches!(part, Part::Wet | Part::Whole | Part::CutSides) || !chunk.hidden_by_water
-            });
-            let ranges =
-                QUADRANT_ORDER.into_iter().filter(|&quadrant| shown[quadrant]).map(|quadrant| match part {
-                    Part::Ground | Part::Whole => entry.details[quadrant].indices(),
-                    Part::Wet => entry.details[quadrant].wet_indices(),
-                    Part::CutSides => entry.details[quadrant].side_indices(),
-                    Part::Edges => ChunkPart::edge_indices(&entry.details, quadrant),
-                });
-            let mut ranges = ranges.filter(|range| !range.is_empty()).peekable();
-            if ranges.peek().is_some() {
-                self.place(block);
+            let key = MeshKey { block, coarseness: self.coarseness };
+            let Some(entry) = self.meshes.cache.get(&key) else { continue };
+            let mut is_shown = [false; 4];
+            for chunk in siblings {
+                is_shown[chunk.tile.quadrant()] = part.ignores_water() || !chunk.hidden_by_water;
             }
-            while let Some(Range { start, mut end }) = ranges.next() {
-                while let Some(next) = ranges.next_if(|next| next.start == end) {
-                    end = next.end;
+            let mut ranges = QUADRANT_ORDER
+                .into_iter()
+                .filter(|&quadrant| is_shown[quadrant])
+                .map(|quadrant| part.indices(&entry.details, quadrant))
+                .filter(|range| !range.is_empty())
+                .peekable();
+            if ranges.peek().is_some() {
+                self.set_block(block);
+            }
+            // Ranges that adjoin share one draw call.
+            while let Some(mut joined) = ranges.next() {
+                while let Some(next) = ranges.next_if(|next| next.start == joined.end) {
+                    joined.end = next.end;
                 }
-                entry.geometry.draw_part(primitive, start..end);
+                entry.geometry.draw_part(primitive, joined);
             }
         }
     }
 
-    fn place(&self, block: Tile) {
+    /// Sets the uniform that places one block.
+    fn set_block(&self, block: Tile) {
+        let [anchor_x, anchor_z] = self.anchor;
+        let corner_x = f64::from(block.x) - anchor_x;
+        let corner_z = f64::from(block.z) - anchor_z;
         let side = f64::from(block.size());
-        let values = [
-            f64::from(block.x) - self.anchor[0],
-            f64::from(block.z) - self.anchor[1],
-            side / f64::from(GRID),
-            2.0 / (side * self.step),
-        ];
-        self.program.set("uChunkBlock", values.map(|value| value as f32));
+        let grid_step = side / f64::from(GRID);
+        let chunks_per_unit = 2.0 / (side * self.step);
+        self.program.set("uChunkBlock", to_floats([corner_x, corner_z, grid_step, chunks_per_unit]));
     }
 }

@@ -1,4 +1,4 @@
-//! The upright sides of a land with no surround, and of the endless water on it.
+//! The upright sides of a land with no surround, and of the endless water on that land.
 
 use nalgebra::Vector3;
 
@@ -11,30 +11,40 @@ use crate::render::resources::{Resources, SharedProgram};
 use crate::render::shaders;
 use crate::world::heights::ground::Ground;
 
-/// Plain and dull, so that nobody takes it for data.
+/// The colour of the land's sides. It is plain and dull, so that nobody takes it for data.
 const EARTH: Vector3<f32> = Vector3::new(0.47, 0.42, 0.36);
-/// `deepColor` is how water looks with no light from the side, which here it has.
+/// Multiplies `deepColor` for the water's sides. `deepColor` is for water that gets no light from the side.
 const WATER_BRIGHTNESS: f32 = 1.6;
 /// At `exact` the ground has more vertices than its sides, which reach this many pixels higher to leave no cracks.
 const EXACT_LIFT: f32 = 1.0;
 
+/// The sides of the endless water.
+struct WaterSides {
+    /// The world height of the surface.
+    level: f64,
+    colour: Vector3<f32>,
+}
+
 pub(super) struct CutSides {
     program: SharedProgram,
     light: Light,
-    /// In pixels.
+    /// How far the tops of the land's sides are raised, in pixels.
     lift: f32,
-    /// The endless water's world level and colour.
-    water: Option<(f64, Vector3<f32>)>,
+    water: Option<WaterSides>,
 }
 
 impl CutSides {
     pub fn new(resources: &mut Resources, inputs: &TerrainInputs) -> Self {
         let endless = inputs.scene.description.waters.iter().find(|water| water.areas.is_empty());
+        let water = endless.map(|water| WaterSides {
+            level: water.level,
+            colour: water.material.vector("deepColor") * WATER_BRIGHTNESS,
+        });
         Self {
             program: resources.program(&shaders::CUT_SIDE, &[]),
             light: inputs.light.clone(),
             lift: if inputs.is_exact() { EXACT_LIFT } else { 0.0 },
-            water: endless.map(|water| (water.level, water.material.vector("deepColor") * WATER_BRIGHTNESS)),
+            water,
         }
     }
 
@@ -43,19 +53,30 @@ impl CutSides {
         pass.haze.set(program, pass.view);
         self.light.set(program, self.light.lighting.to_sun.cast());
         let chunks = pass.bind_chunks(program);
-        let draw = |colour: Vector3<f32>, top: Option<f64>| {
-            // The same faces serve for the water, behind the earth's.
-            pass.gpu.apply(State { recessed: top.is_some(), ..pass.state });
-            let [foot, level] =
-                [ground.base(), top.unwrap_or(0.0)].map(|height| (height / ground.size.y) as f32);
-            let lift = if top.is_some() { 0.0 } else { self.lift * 2.0 / pass.view.size[1] as f32 };
-            let ends = [foot, level, ground.lattice.height_range[1], top.is_some().into()];
-            program.set("uColor", colour).set("uEnds", ends).set("uLift", [lift]);
+        let unit_height = |local_height: f64| (local_height / ground.size.y) as f32;
+        let base = unit_height(ground.base());
+        let highest_ground = ground.lattice.height_range[1];
+
+        let lift_in_clip_space = self.lift * 2.0 / pass.view.size[1] as f32;
+        pass.gpu.apply(State { recessed: false, ..pass.state });
+        program
+            .set("uColor", EARTH)
+            .set("uEnds", [base, 0.0, highest_ground, 0.0])
+            .set("uLift", [lift_in_clip_space]);
+        chunks.draw(&pass.lod.selection.chunks, Part::CutSides);
+
+        if let Some(water) = &self.water
+            && ground.is_upright()
+        {
+            // The land's faces serve for the water too. Their tops move to the water's level, and they lie behind the
+            // land's own in depth.
+            let level = unit_height((water.level - ground.to_world.m24).max(ground.base()));
+            pass.gpu.apply(State { recessed: true, ..pass.state });
+            program
+                .set("uColor", water.colour)
+                .set("uEnds", [base, level, highest_ground, 1.0])
+                .set("uLift", [0.0]);
             chunks.draw(&pass.lod.selection.chunks, Part::CutSides);
-        };
-        draw(EARTH, None);
-        if let Some((level, colour)) = self.water.filter(|_| ground.is_upright()) {
-            draw(colour, Some((level - ground.to_world.m24).max(ground.base())));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Shades tiles at every pixel, where they pass too fast for a page to pay.
+//! Shades tiles with the material at every pixel, where they pass the eye too fast for a page to be worth baking.
 
 use super::chunks::Part;
 use super::ground_pass::GroundPass;
@@ -15,25 +15,29 @@ use crate::world::lod::select::PageTile;
 const SHARED_LEVEL: u32 = FRACTION_BITS + 3;
 /// Tiles above this level, which is 32 cells wide, have too many normals to upload in every frame.
 const HIGHEST_LEVEL: u32 = FRACTION_BITS + 5;
+
+/// A tile that this frame shades at every pixel.
 pub(super) struct ShadedTile<'a> {
     pub page: &'a PageTile,
-    /// The bias in mipmaps that keeps it from looking sharper than its neighbours.
+    /// The bias in mipmaps that keeps the tile from looking sharper than its neighbours.
     pub softness: f32,
 }
 
+/// Whether a tile is small enough to be shaded at every pixel, and has only one material.
 pub(super) fn can_shade(shading: &Shading, tile: Tile) -> bool {
     tile.level <= HIGHEST_LEVEL && shading.sole_owner(tile).is_some()
 }
 
-/// Ground that is drawn with one set of uniforms.
+/// Ground that is drawn with one patch, and so with one set of uniforms.
 #[derive(Clone, Copy, PartialEq)]
 struct Region {
     tile: Tile,
-    /// Which of the mosaic's tiles gives it its material.
+    /// Which of the mosaic's tiles gives the region its material.
     owner: usize,
 }
 
 impl Region {
+    /// The region that a shaded tile belongs to.
     fn around(shading: &Shading, tile: Tile) -> Self {
         let level = SHARED_LEVEL.min(shading.ground.lattice.root_level).max(tile.level);
         Self { tile: tile.ancestor(level), owner: shading.sole_owner(tile).unwrap_or_default() }
@@ -41,36 +45,31 @@ impl Region {
 }
 
 pub(super) struct DirectShading {
+    /// These patches hold only textures. The triangles are those of the cached chunks.
     patches: Patches,
 }
 
 impl DirectShading {
     pub fn new(gpu: &Gpu) -> Result<Self, Error> {
-        Ok(Self { patches: Patches::new(gpu, 0, false)? })
+        Ok(Self { patches: Patches::new(gpu, 0, Target::Chunks)? })
     }
 
-    /// Draws nothing with every version of every material, so that the driver compiles them now and not in flight.
+    /// Draws nothing with every variant of every material, so that the driver compiles them now and not in flight.
     pub fn warm_up(&mut self, pass: &GroundPass, shading: &Shading) {
-        let tile = Tile::FIRST_CELL;
-        let section = Section { rect: tile.rect(&shading.ground, 0.0), tile: 0 };
         self.patches.clear();
-        let (patch, storage) = self.patches.add_without_mesh(
-            &shading.ground,
-            tile,
-            section,
-            pass.lod.ranges.eye,
-            shading.relief.side_page,
-        );
+        let (patch, storage) =
+            self.patches.add_for_warm_up(&shading.ground, pass.lod.ranges.eye, shading.relief.side_page);
         for shader in shading.distinct_shaders() {
-            for variant in shader.variants().filter(|variant| variant.target == Target::Chunks) {
+            for variant in shader.variants_for(Target::Chunks) {
                 let program = shader.bind(variant);
                 shader.set_patch(program, patch, storage);
+                // In a view that warms up, binding the chunks draws an empty triangle.
                 pass.bind_chunks(program);
             }
         }
     }
 
-    /// `can_shade` must hold for each tile.
+    /// `can_shade` must hold for each tile. Tiles of one region that follow each other share a patch.
     pub fn draw<'a>(
         &mut self,
         pass: &GroundPass,
@@ -80,7 +79,8 @@ impl DirectShading {
         let ground = &shading.ground;
         let eye = pass.lod.ranges.eye;
         let mut tiles = tiles.peekable();
-        let mut bound = None;
+        let mut bound_owner = None;
+        let mut bound_variant = None;
         while let Some(first) = tiles.peek() {
             let region = Region::around(shading, first.page.tile);
             if self.patches.is_full() {
@@ -89,13 +89,18 @@ impl DirectShading {
             let section = Section { rect: region.tile.rect(ground, 0.0), tile: region.owner };
             let (patch, storage) =
                 self.patches.add_without_mesh(ground, region.tile, section, eye, shading.relief.side_page);
+
             let shader = shading.shader(region.owner);
             let variant = shader.variant(Target::Chunks, patch, &eye);
-            if bound.replace((region.owner, variant)) != Some((region.owner, variant)) {
-                pass.haze.set(pass.view.bind(shader.bind(variant)), pass.view);
+            if bound_owner != Some(region.owner) || bound_variant != Some(variant) {
+                bound_owner = Some(region.owner);
+                bound_variant = Some(variant);
+                let program = pass.view.bind(shader.bind(variant));
+                pass.haze.set(program, pass.view);
             }
             let program = shader.program(variant);
             shader.set_patch(program, patch, storage);
+
             let chunks = pass.bind_chunks(program);
             while let Some(tile) = tiles.next_if(|next| Region::around(shading, next.page.tile) == region) {
                 program.set("uLayerBias", [tile.softness]);

@@ -1,4 +1,4 @@
-//! What a landscape's pass is made from.
+//! What the terrain pass of one landscape is made from.
 
 use super::canopy::Canopy;
 use super::layer_maps::PackedLayers;
@@ -10,13 +10,13 @@ use crate::render::settings::{QualityPreset, ReliefDetail, Setup};
 use crate::render::{DebugView, Quality};
 use crate::world::heights::ground::Ground;
 
-/// All that goes into one landscape.
+/// The scene and the settings, as they concern one landscape.
 pub(in crate::render) struct TerrainInputs<'a> {
     pub scene: &'a Scene,
     /// The number of one of the scene's grounds.
     pub landscape: usize,
     pub light: &'a Light,
-    /// Those that stand on this landscape.
+    /// The forests that stand on this landscape.
     pub forests: &'a [PlantedForest],
     pub packed_layers: &'a PackedLayers,
     pub setup: Setup,
@@ -39,6 +39,7 @@ impl TerrainInputs<'_> {
         self.setup.uses_built_in_material(self.scene, self.landscape).then_some(target)
     }
 
+    /// How well small relief is kept. A forest takes its share of the frame, so wooded land may get less.
     pub fn relief(&self) -> ReliefDetail {
         self.preset.relief[usize::from(!self.forests.is_empty())]
     }
@@ -48,6 +49,7 @@ impl TerrainInputs<'_> {
         self.light.light_map.as_ref().and_then(|_| Canopy::of(self.forests, self.preset))
     }
 
+    /// Whether the ground can lie behind the sky's haze or the water's murk.
     pub fn is_hazy(&self) -> bool {
         self.scene.description.sky.is_some() || !self.scene.description.waters.is_empty()
     }

@@ -21,7 +21,7 @@ use crate::world::heights::ground::Ground;
 use crate::world::lod::MeshDetail;
 use crate::world::pages::PAGE_CONTENT;
 
-/// Trees hide much of the ground, so its mesh may stray this many times as far.
+/// Trees hide much of the ground, so the mesh of wooded land may stray this many times as far.
 const ERROR_BESIDE_TREES: f64 = 3.0;
 /// The least that `meshQuality` may scale the mesh's fineness by. Less would lose the outlines.
 const LEAST_FINENESS: f64 = 0.25;
@@ -38,6 +38,7 @@ pub(super) enum GroundShader {
 }
 
 impl GroundShader {
+    /// `None` for a user's shader.
     fn shading(&self) -> Option<&Shading> {
         match self {
             Self::Paged(paged) => Some(&paged.shading),
@@ -51,6 +52,7 @@ impl GroundShader {
     }
 }
 
+/// One version of one landscape. A change to the scene makes a new version, which shares what it can with the last.
 pub(in crate::render) struct Terrain {
     /// The number of one of the scene's grounds.
     pub(super) landscape: usize,
@@ -67,7 +69,7 @@ pub(in crate::render) struct Terrain {
     pub(super) is_exact: bool,
     /// Whether anything is drawn from the chunks.
     pub(super) uses_chunks: bool,
-    /// Whether trees stand on it, which its horizon can hide.
+    /// Whether trees stand on the land. Views then keep their horizons, to cull the trees with.
     pub(super) is_wooded: bool,
     pub(super) ground_shader: GroundShader,
     pub(super) overlay: Option<Overlay>,
@@ -76,7 +78,7 @@ pub(in crate::render) struct Terrain {
 
 impl Terrain {
     /// `materials` are absent where a user's shader takes their place. `old` is the last version on the same land.
-    /// What this version's differences from that make out of date in views is added to `changes`.
+    /// Whatever the new version makes out of date in views is added to `changes`.
     pub fn new(
         uploader: &mut Uploader,
         inputs: &TerrainInputs,
@@ -86,11 +88,11 @@ impl Terrain {
     ) -> Result<Self, Error> {
         let ground = inputs.ground();
         let preset = inputs.preset;
-        let ground_shader =
-            ground_shader(uploader, inputs, materials, old.map(|old| &old.ground_shader), changes)?;
+        let old_shader = old.map(|old| &old.ground_shader);
+        let ground_shader = make_ground_shader(uploader, inputs, materials, old_shader, changes)?;
         let shows_lines = inputs.setup.debug_view == DebugView::Wireframe;
-        // A user's shader knows nothing of haze, so that is laid over it.
-        let is_overlaid = shows_lines || inputs.is_hazy() && ground_shader.user().is_some();
+        // A user's shader knows nothing of haze, so an overlay adds the haze.
+        let is_overlaid = shows_lines || (inputs.is_hazy() && ground_shader.user().is_some());
         let has_cut_sides = ground.cut_outline.is_some();
 
         let is_wooded = !inputs.forests.is_empty();
@@ -127,6 +129,7 @@ impl Terrain {
         Ok(terrain)
     }
 
+    /// Adds to `changes` what views have made for `old` and cannot use for this version.
     fn add_differences(&self, old: &Self, changes: &mut Changes) {
         let place = Place::Landscape(self.landscape);
         if self.meshes != old.meshes {
@@ -137,16 +140,18 @@ impl Terrain {
         }
         match (self.ground_shader.shading(), old.ground_shader.shading()) {
             (Some(new), Some(old)) if new.relief != old.relief => changes.add(Affected::Pattern, place),
+            // A user's shader has replaced the built-in material, or the other way round.
             (Some(_), None) | (None, Some(_)) => changes.add(Affected::All, place),
             (Some(_), Some(_)) | (None, None) => {}
         }
     }
 
-    /// `None` where a user's shader takes their place.
+    /// The built-in materials. `None` where a user's shader takes their place.
     pub fn materials(&self) -> Option<&Rc<Materials>> {
         self.ground_shader.shading().map(|shading| &shading.materials)
     }
 
+    /// Whether the ground is drawn from a page cache.
     pub fn is_paged(&self) -> bool {
         matches!(self.ground_shader, GroundShader::Paged(_))
     }
@@ -159,7 +164,8 @@ impl Terrain {
     }
 }
 
-fn ground_shader(
+/// The arguments are as for `Terrain::new`.
+fn make_ground_shader(
     uploader: &mut Uploader,
     inputs: &TerrainInputs,
     materials: Option<Rc<Materials>>,

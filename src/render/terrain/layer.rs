@@ -1,4 +1,4 @@
-//! One layer of the terrain material, as the shader takes it.
+//! One layer of the terrain material, packed into the rows of uniforms that `octaves.glsl` and `layers.glsl` read.
 
 use std::sync::Arc;
 
@@ -6,11 +6,12 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::layer_maps::{LayerMaps, PackedLayers};
 use crate::assets::{self, Image, Material};
-use crate::render::images::{Content, mean_colour};
+use crate::render::images::mean_colour;
 use crate::scene::material_rules::recolouring;
 use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layers::{Band, GAP_WEIGHT, LayerSet, MOST_LAYERS};
 
+/// The colours that debug views give to the layers, and to the levels of the quadtree.
 pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
     [1.0, 0.0, 0.0],
     [0.0, 1.0, 0.0],
@@ -32,153 +33,247 @@ const BAND_ROWS: usize = 6;
 const DETILING_PERIOD: f64 = 64.0;
 /// At a `heightBlend` of 1, the weight doubles this often from a height map's black to its white.
 const HEIGHT_DOUBLINGS: f32 = 24.0;
+/// The largest `heightBlend` that has any effect.
+const MOST_HEIGHT_BLEND: f32 = 2.0;
+/// The most that `Proportions::along_u` may be. More would follow odd proportions more closely, and leave texture
+/// coordinates less precise.
+const MOST_REPEATS_ALONG_U: u32 = 16;
+/// A tile's corner counts as lying on a grid of equal tiles within this share of the tile's side.
+const GRID_TOLERANCE: f64 = 1e-9;
+/// The least texture coordinate of a map that repeats, which is as good as no limit.
+const NO_CLAMP: f32 = -1e30;
+/// A band that holds every height and every slope.
+const EVERYWHERE: Band = Band { heights: [-1e9, 1e9], slopes: [-1.0, 3.0], strength: 1.0 };
 
-/// More would follow odd proportions more closely, and leave texture coordinates less precise.
-const MOST_WIDTHS: u32 = 16;
+/// How many times as often a material's maps repeat near the eye and far from the eye as at their normal scale.
+#[derive(Clone, Copy)]
+pub(super) struct Scales {
+    pub near: f64,
+    pub far: f64,
+}
+
+/// The width of a layer's finest texel, in local units.
+pub(super) struct TexelSizes {
+    pub on_level_ground: f64,
+    pub up_a_wall: f64,
+}
+
+/// The shape of a map: `along_v` repeats along v take as much room as `along_u` repeats along u.
+#[derive(Clone, Copy, PartialEq)]
+struct Proportions {
+    along_u: u32,
+    along_v: u32,
+}
+
+impl Proportions {
+    const SQUARE: Self = Self { along_u: 1, along_v: 1 };
+
+    /// About the shape of an image, in numbers so small that its pattern repeats after a few widths in every direction.
+    fn of(image: &Image) -> Self {
+        let ratio = f64::from(image.width) / f64::from(image.height);
+        let candidates = (1..=MOST_REPEATS_ALONG_U).map(|along_u| {
+            let along_v = ((ratio * f64::from(along_u)).round() as u32).max(1);
+            Self { along_u, along_v }
+        });
+        let error = |it: &Self| (f64::from(it.along_v) / f64::from(it.along_u) - ratio).abs();
+        candidates.min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(Self::SQUARE)
+    }
+}
 
 pub(super) struct Layer {
+    /// The colour map, as the material gives it.
     pub map: assets::Texture,
-    /// The map with its occlusion and height.
+    /// The colour map with the layer's occlusion and height packed in.
     pub albedo: Arc<Image>,
-    pub bumps: Option<(Arc<Image>, Content)>,
-    /// Per unit of local space.
-    pub repeats: Vector3<f64>,
-    /// Whether those are counted across its tile, and not in world units.
+    pub normal_map: Option<Arc<Image>>,
+    /// Whether the green of the normal map has to be inverted.
+    pub flips_green: bool,
+    /// How often the maps repeat in a local unit along each axis, at the normal scale.
+    repeats: Vector3<f64>,
+    /// Whether the maps are stretched with the terrain's tile, and have no size in world units.
     pub is_fitted: bool,
-    /// How many times finer the grain repeats.
-    pub grain: Option<f64>,
+    /// How many times finer than the normal scale the grain repeats. `None` for a layer with no grain.
+    pub grain_scale: Option<f64>,
+    /// Whether `detiling.glsl` hides the maps' repeats.
     pub is_detiled: bool,
-    /// So many repeats along v take the room of so many along u.
-    proportions: [u32; 2],
+    proportions: Proportions,
+    /// Whether the layer's height map has a say in its weight.
     pub blends_by_height: bool,
+    /// The layer's rows of `uLayers`.
     pub rows: [[f32; 4]; ROWS],
-    /// Its part of each row of `Bands`.
+    /// The layer's component of each row of `Bands`.
     band: [f32; BAND_ROWS],
 }
 
 impl Layer {
-    /// Whether it asks for no mipmaps, no filtering or no repeat, or is oblong.
+    /// Whether the map is oblong, or asks for no mipmaps, no filtering or no repeat.
     pub fn has_sampler_options(&self) -> bool {
-        !(self.map.mipmaps && self.map.bilinear && self.map.repeat && self.proportions == [1, 1])
+        !(self.map.mipmaps && self.map.bilinear && self.map.repeat && self.proportions == Proportions::SQUARE)
     }
 
-    /// The local point at which its maps start on a tile. Those that repeat run on across a grid of equal tiles.
+    /// The local point at which the layer's maps start on a tile. Maps that repeat run on across a grid of equal tiles.
     pub fn anchor(&self, tile: &MosaicTile) -> Vector3<f64> {
         let off_the_grid = |corner: f64, side: f64| {
             let rest = corner - (corner / side).round() * side;
-            if rest.abs() < side * 1e-9 { 0.0 } else { rest }
+            if rest.abs() < side * GRID_TOLERANCE { 0.0 } else { rest }
         };
-        match (self.map.repeat, self.is_fitted) {
-            (false, _) => tile.corner,
-            (true, true) => tile.corner.zip_map(&tile.size, off_the_grid),
-            (true, false) => Vector3::zeros(),
+        if !self.map.repeat {
+            tile.corner
+        } else if self.is_fitted {
+            tile.corner.zip_map(&tile.size, off_the_grid)
+        } else {
+            Vector3::zeros()
         }
     }
 
-    /// Its rows of `uOctaves`, for positions that are relative to a point `origin` past its anchor. `scales` are the
-    /// factors of the near, the normal and the far scale.
-    pub fn octave_rows(&self, origin: Vector3<f64>, scales: [f64; 3]) -> [[f32; 4]; OCTAVES] {
-        let octave = |factor: f64, is_detiled: bool| {
-            let repeats = self.repeats * factor;
-            let period = f64::from(self.proportions[1]) * if is_detiled { DETILING_PERIOD } else { 1.0 };
-            let offset = origin.component_mul(&repeats);
-            let offset = if self.map.repeat { offset.map(|offset| offset % period) } else { offset };
+    /// The layer's rows of `uOctaves`, for positions that are relative to a point `origin` past the layer's anchor.
+    pub fn octave_rows(&self, origin: Vector3<f64>, scales: Scales) -> [[f32; 4]; OCTAVES] {
+        let octave = |scale: f64, is_detiled: bool| {
+            let repeats = self.repeats * scale;
+            let mut offset = origin.component_mul(&repeats);
+            if self.map.repeat {
+                // Whole periods of the pattern are dropped, which keeps texture coordinates small and precise.
+                let detiling_period = if is_detiled { DETILING_PERIOD } else { 1.0 };
+                let period = f64::from(self.proportions.along_u) * detiling_period;
+                offset = offset.map(|offset| offset % period);
+            }
             offset.push(repeats.x).cast().into()
         };
-        let [near, normal, far] = scales.map(|factor| octave(factor, self.is_detiled));
-        [octave(self.grain.unwrap_or(1.0), false), near, normal, far]
+        [
+            octave(self.grain_scale.unwrap_or(1.0), false),
+            octave(scales.near, self.is_detiled),
+            octave(1.0, self.is_detiled),
+            octave(scales.far, self.is_detiled),
+        ]
     }
 
-    /// On level ground, and up a wall, where the material's nearest scale is `nearest`.
-    pub fn texel_sizes(&self, nearest: f64) -> [f64; 2] {
+    /// `near_scale` is how many times finer the material's maps repeat near the eye.
+    pub fn texel_sizes(&self, near_scale: f64) -> TexelSizes {
         let texels = f64::from(self.map.image.width.max(self.map.image.height));
-        let finest = nearest.max(self.grain.unwrap_or(1.0));
-        [self.repeats.xz().amax(), self.repeats.amax()].map(|repeats| (repeats * finest * texels).recip())
+        let finest_scale = near_scale.max(self.grain_scale.unwrap_or(1.0));
+        let texel_size = |repeats: f64| (repeats * finest_scale * texels).recip();
+        TexelSizes {
+            on_level_ground: texel_size(self.repeats.xz().amax()),
+            up_a_wall: texel_size(self.repeats.amax()),
+        }
     }
 }
 
-/// `uBands` of `material.glsl`. A layer that is absent claims nothing, and fills no gap.
+/// `uBands` of `material.glsl`: the rows of `Bands` for the first four layers, and then for the last four. A layer that
+/// is absent has only zeros, so it claims nothing and fills no gap.
 pub(super) fn band_rows(layers: &[Layer]) -> [[f32; 4]; 2 * BAND_ROWS] {
-    std::array::from_fn(|row| {
-        let first = row / BAND_ROWS * 4;
-        std::array::from_fn(|at| layers.get(first + at).map_or(0.0, |layer| layer.band[row % BAND_ROWS]))
-    })
-}
-
-/// About its width and height, in numbers so small that its pattern repeats after a few widths in every direction.
-fn proportions(image: &Image) -> [u32; 2] {
-    let ratio = f64::from(image.width) / f64::from(image.height);
-    let candidates =
-        (1..=MOST_WIDTHS).map(|widths| [((ratio * f64::from(widths)).round() as u32).max(1), widths]);
-    let error = |[heights, widths]: [u32; 2]| (f64::from(heights) / f64::from(widths) - ratio).abs();
-    candidates.min_by(|&a, &b| error(a).total_cmp(&error(b))).unwrap_or([1, 1])
-}
-
-/// A material with no layers gets a plain grey one. `as_weights` paints each in its debug colour.
-pub(super) fn all(
-    packed_layers: &PackedLayers,
-    material: &Material,
-    tile_size: &Vector3<f64>,
-    mut set: LayerSet,
-    as_weights: bool,
-) -> (LayerSet, Vec<Layer>) {
-    if set.bands.is_empty() {
-        set.bands.push(Band::new([-1e9, 1e9, -1.0, 3.0], 1.0, false));
+    let mut rows = [[0.0; 4]; 2 * BAND_ROWS];
+    for (bands, four_layers) in rows.chunks_mut(BAND_ROWS).zip(layers.chunks(4)) {
+        for (component, layer) in four_layers.iter().enumerate() {
+            for (row, value) in bands.iter_mut().zip(layer.band) {
+                row[component] = value;
+            }
+        }
     }
-    let layer = |(index, band): (usize, &Band)| {
-        let name = material.layers().get(index);
+    rows
+}
+
+/// The layers of `set`, or else one layer that covers all ground. That layer has no name, and so is plain grey.
+pub(super) fn at_least_one(mut set: LayerSet) -> LayerSet {
+    if set.bands.is_empty() {
+        set.bands.push(EVERYWHERE);
+    }
+    set
+}
+
+/// What the layers of one material are made from.
+pub(super) struct LayerSource<'a> {
+    pub material: &'a Material,
+    pub set: &'a LayerSet,
+    pub packed_layers: &'a PackedLayers,
+    /// The local size of the tile that the material lies on.
+    pub tile_size: Vector3<f64>,
+    /// Whether each layer is painted in its debug colour.
+    pub shows_weights: bool,
+}
+
+impl LayerSource<'_> {
+    /// One layer for each band of the set.
+    pub fn layers(&self) -> Vec<Layer> {
+        (0..self.set.bands.len()).map(|index| self.layer(index)).collect()
+    }
+
+    fn layer(&self, index: usize) -> Layer {
+        let material = self.material;
+        let name = material.layers().get(index).map(String::as_str);
+        // The layer's own uniforms are named like `rockSize`.
         let value = |suffix: &str| name.map_or([0.0; 4], |name| material.value(&format!("{name}{suffix}")));
         let number = |suffix: &str| value(suffix)[0];
-        let maps = LayerMaps::of(material, name.map(String::as_str));
-        let (map, albedo) = (maps.colour.clone(), maps.packed(packed_layers));
-        let flip_green = number("FlipGreen") >= 0.5;
-        let bumps = maps.normals.map(|image| (image, Content::Normals { flip_green }));
-        let colours = match name {
-            _ if as_weights => Matrix3::from_diagonal(&DEBUG_COLOURS[index].into()),
+        let maps = LayerMaps::of(material, name);
+        let albedo = maps.packed(self.packed_layers);
+        let map = maps.colour;
+
+        let size = f64::from(number("Size"));
+        let has_size = size > 0.0;
+        let proportions = if has_size { Proportions::of(&map.image) } else { Proportions::SQUARE };
+        let repeats = if has_size {
+            Vector3::repeat(size.recip())
+        } else {
+            self.tile_size.map(|side| f64::from(material.number("texScale")) / side)
+        };
+        let [asked_grain, grain_scale, ..] = value("Grain");
+        let grain_strength = if map.repeat && grain_scale > 0.0 { asked_grain.max(0.0) } else { 0.0 };
+        let is_detiled = map.repeat && number("Detile") >= 0.5;
+        let bump_strength = if maps.normals.is_some() { number("Bump") } else { 0.0 };
+        let height_doublings = match maps.height {
+            Some(_) => material.number("heightBlend").clamp(0.0, MOST_HEIGHT_BLEND) * HEIGHT_DOUBLINGS,
+            None => 0.0,
+        };
+
+        let colour_matrix = match name {
+            _ if self.shows_weights => Matrix3::from_diagonal(&DEBUG_COLOURS[index].into()),
             Some(name) => recolouring(material, name),
             None => Matrix3::identity(),
         };
-        let row = |row: usize, extra: f32| colours.row(row).transpose().push(extra).into();
-        // A range that is empty or backwards claims nothing, but still fills the gaps nearest to it.
-        let ([low, high], [flattest, steepest]) = (band.heights, band.slopes);
-        let strength = if low < high && flattest < steepest { band.strength } else { 0.0 };
-        let in_gaps = if set.may_fill_gaps(index) { GAP_WEIGHT } else { 0.0 };
-        let doublings =
-            maps.height.map_or(0.0, |_| material.number("heightBlend").clamp(0.0, 2.0) * HEIGHT_DOUBLINGS);
-        let (size, [grain, grain_scale, ..]) = (f64::from(number("Size")), value("Grain"));
-        let grain = if map.repeat && grain_scale > 0.0 { grain.max(0.0) } else { 0.0 };
-        let is_detiled = map.repeat && number("Detile") >= 0.5;
-        let proportions = if size > 0.0 { proportions(&map.image) } else { [1, 1] };
+        // The fourth component of a colour's row is free, and carries another setting.
+        let colour_row = |row: usize, fourth: f32| colour_matrix.row(row).transpose().push(fourth).into();
+        let rows = [
+            colour_row(0, f32::from(has_size)),
+            colour_row(1, bump_strength),
+            colour_row(2, height_doublings),
+            mean_colour(&albedo, false).push(grain_strength).into(),
+            sampling_row(&map, proportions),
+            [is_detiled.into(), grain_strength, 0.0, 0.0],
+        ];
         Layer {
-            proportions,
-            repeats: if size > 0.0 {
-                Vector3::repeat(size.recip())
-            } else {
-                tile_size.map(|side| f64::from(material.number("texScale")) / side)
-            },
-            is_fitted: size <= 0.0,
-            grain: (grain > 0.0).then_some(grain_scale.into()),
-            is_detiled,
-            blends_by_height: doublings > 0.0,
-            band: [low, high.max(low), flattest, steepest.max(flattest), strength, in_gaps],
-            rows: [
-                row(0, f32::from(size > 0.0)),
-                row(1, if bumps.is_some() { number("Bump") } else { 0.0 }),
-                row(2, doublings),
-                mean_colour(&albedo, false).push(grain).into(),
-                [
-                    map.mipmaps.into(),
-                    if map.bilinear { 0.0 } else { map.image.width as f32 },
-                    if map.repeat { -1e30 } else { 0.5 / map.image.width as f32 },
-                    proportions[0] as f32 / proportions[1] as f32,
-                ],
-                [is_detiled.into(), grain, 0.0, 0.0],
-            ],
             map,
             albedo,
-            bumps,
+            normal_map: maps.normals,
+            flips_green: number("FlipGreen") >= 0.5,
+            repeats,
+            is_fitted: size <= 0.0,
+            grain_scale: (grain_strength > 0.0).then_some(grain_scale.into()),
+            is_detiled,
+            proportions,
+            blends_by_height: height_doublings > 0.0,
+            rows,
+            band: self.band(index),
         }
-    };
-    let layers = set.bands.iter().enumerate().map(layer).collect();
-    (set, layers)
+    }
+
+    /// A layer's component of each row of `Bands`.
+    fn band(&self, index: usize) -> [f32; BAND_ROWS] {
+        let band = &self.set.bands[index];
+        let [lowest, highest] = band.heights;
+        let [flattest, steepest] = band.slopes;
+        // A range that is empty or backwards claims nothing, but its layer still fills the nearest gaps.
+        let strength = if lowest < highest && flattest < steepest { band.strength } else { 0.0 };
+        let weight_in_gaps = if self.set.may_fill_gaps(index) { GAP_WEIGHT } else { 0.0 };
+        [lowest, highest.max(lowest), flattest, steepest.max(flattest), strength, weight_in_gaps]
+    }
+}
+
+/// The row `SAMPLING` of `uLayers`. All layers share one array texture and its sampler, so the shader has to carry out
+/// each map's own options.
+fn sampling_row(map: &assets::Texture, proportions: Proportions) -> [f32; 4] {
+    let width = map.image.width as f32;
+    let unfiltered_texels = if map.bilinear { 0.0 } else { width };
+    let least_coordinate = if map.repeat { NO_CLAMP } else { 0.5 / width };
+    let v_per_u = proportions.along_v as f32 / proportions.along_u as f32;
+    [map.mipmaps.into(), unfiltered_texels, least_coordinate, v_per_u]
 }

@@ -1,4 +1,4 @@
-//! A layer's images. Occlusion and height are packed into its colour, so that they cost no fetch.
+//! A layer's images. Occlusion and height are packed into the layer's colour map, so that they cost no fetch.
 
 use std::convert::Infallible;
 use std::sync::{Arc, LazyLock};
@@ -13,31 +13,35 @@ use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::{mix, to_byte};
 
+/// The colour map of a layer that has none.
 static GREY: LazyLock<Arc<Image>> =
     LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![190, 190, 190, 255] }));
 
-/// The colour maps of a scene's layers that have a height or an occlusion map, with those packed in.
+/// The packed colour maps of those layers of a scene that have a height map or an occlusion map.
 pub(in crate::render) type PackedLayers = Stock<PackingRecipe, Arc<Image>>;
 
 /// What one layer's packed colour map is made from.
-pub(in crate::render) struct PackingRecipe(LayerMaps);
+pub(in crate::render) struct PackingRecipe {
+    maps: LayerMaps,
+}
 
 impl PartialEq for PackingRecipe {
     fn eq(&self, other: &Self) -> bool {
-        self.0.packs_like(&other.0)
+        self.maps.packs_like(&other.maps)
     }
 }
 
 impl Recipe for PackingRecipe {
     const TASK: Task = Task::PackLayer;
 
+    /// A packed map can stand in for another that differs only in the strength of its occlusion.
     fn urgency_of(&self, wanted: &Self) -> Urgency {
-        if self.0.packed_images() == wanted.0.packed_images() { Urgency::Outdated } else { Urgency::Missing }
+        if self.maps.packs_images_of(&wanted.maps) { Urgency::Outdated } else { Urgency::Missing }
     }
 }
 
 impl PackingRecipe {
-    /// One for each layer of a scene that needs packing.
+    /// One recipe for each layer of a scene that needs packing.
     pub fn all(scene: &Scene, setup: Setup) -> Vec<Self> {
         let mut recipes = Vec::new();
         for (landscape, ground) in scene.grounds.iter().enumerate() {
@@ -46,106 +50,141 @@ impl PackingRecipe {
             }
             let Ok(_) = scene.for_each_material(ground, |tile: &MosaicTile| {
                 let material = &scene.description.terrains[tile.terrain].material;
-                let layers = material.layers().iter().map(|name| LayerMaps::of(material, Some(name)));
-                recipes.extend(layers.filter(LayerMaps::needs_packing).map(Self));
+                for name in material.layers() {
+                    let maps = LayerMaps::of(material, Some(name));
+                    if maps.needs_packing() {
+                        recipes.push(Self { maps });
+                    }
+                }
                 Ok::<_, Infallible>(())
             });
         }
         recipes
     }
 
-    /// The slow part, for any thread.
+    /// Makes the packed map. This is slow, and may run on any thread.
     pub fn pack(&self) -> Image {
-        self.0.pack()
+        self.maps.pack()
     }
 }
 
+#[derive(Clone)]
+struct Occlusion {
+    image: Arc<Image>,
+    /// How much of the image's darkening is applied, from 0 to 1.
+    strength: f32,
+}
+
+/// The images that a material names for one layer.
 #[derive(Clone)]
 pub(super) struct LayerMaps {
     pub colour: Texture,
     pub normals: Option<Arc<Image>>,
     pub height: Option<Arc<Image>>,
-    /// With its strength.
-    occlusion: Option<(Arc<Image>, f32)>,
+    occlusion: Option<Occlusion>,
 }
 
 impl LayerMaps {
+    /// The maps of the layer with this name. With no name, there is only a grey colour map.
     pub fn of(material: &Material, layer: Option<&str>) -> Self {
+        let grey = || Texture { image: GREY.clone(), mipmaps: true, bilinear: true, repeat: true };
+        let Some(layer) = layer else {
+            return Self { colour: grey(), normals: None, height: None, occlusion: None };
+        };
         let image = |kind: &str| {
-            // `rockHeightMap` may be the colour of a layer `rockHeight`.
-            let name = Some(format!("{}{kind}", layer?)).filter(|name| !material.layers().contains(name))?;
+            let name = format!("{layer}{kind}");
+            // `rockHeightMap` may be the colour map of a layer `rockHeight`.
+            if material.layers().contains(&name) {
+                return None;
+            }
             Some(material.texture(&format!("{name}Map"))?.image.clone())
         };
-        let colour = layer.and_then(|name| material.texture(&format!("{name}Map"))).cloned();
-        let strength = layer.map_or(0.0, |name| material.number(&format!("{name}AO")).clamp(0.0, 1.0));
+        let strength = material.number(&format!("{layer}AO")).clamp(0.0, 1.0);
         Self {
-            colour: colour.unwrap_or(Texture {
-                image: GREY.clone(),
-                mipmaps: true,
-                bilinear: true,
-                repeat: true,
-            }),
+            colour: material.texture(&format!("{layer}Map")).cloned().unwrap_or_else(grey),
             normals: image("Normal"),
             height: image("Height"),
-            occlusion: image("AO").map(|image| (image, strength)),
+            occlusion: image("AO").map(|image| Occlusion { image, strength }),
         }
     }
 
-    /// The colour, darkened by the occlusion. Alpha is the height, moved so that its mean is one half.
+    /// The packed colour map from `stock`, or the colour map itself if there is nothing to pack into it.
     pub fn packed(&self, stock: &PackedLayers) -> Arc<Image> {
         if !self.needs_packing() {
             return self.colour.image.clone();
         }
-        stock
-            .get(|recipe| recipe.0.packs_like(self))
-            .expect("layers are packed before materials are made")
-            .clone()
+        let packed = stock.get(|recipe| recipe.maps.packs_like(self));
+        packed.expect("layers are packed before materials are made").clone()
     }
 
     fn needs_packing(&self) -> bool {
         self.height.is_some() || self.occlusion.is_some()
     }
 
-    /// The addresses of the colour, the height and the occlusion.
-    fn packed_images(&self) -> [Option<*const Image>; 3] {
-        let occlusion = self.occlusion.as_ref().map(|(image, _)| image);
-        [Some(&self.colour.image), self.height.as_ref(), occlusion].map(|image| image.map(Arc::as_ptr))
+    /// The images that are packed together: the colour, the height and the occlusion.
+    fn sources(&self) -> [Option<&Arc<Image>>; 3] {
+        let occlusion = self.occlusion.as_ref().map(|occlusion| &occlusion.image);
+        [Some(&self.colour.image), self.height.as_ref(), occlusion]
     }
 
+    /// Whether both pack the very same images. Only their addresses are compared.
+    fn packs_images_of(&self, other: &Self) -> bool {
+        let addresses = |maps: &Self| maps.sources().map(|image| image.map(Arc::as_ptr));
+        addresses(self) == addresses(other)
+    }
+
+    /// Whether `pack` gives the same image for both.
     fn packs_like(&self, other: &Self) -> bool {
-        let strength = |maps: &Self| maps.occlusion.as_ref().map(|&(_, strength)| strength);
-        self.packed_images() == other.packed_images() && strength(self) == strength(other)
+        let strength = |maps: &Self| maps.occlusion.as_ref().map(|occlusion| occlusion.strength);
+        self.packs_images_of(other) && strength(self) == strength(other)
     }
 
+    /// The colour, darkened by the occlusion. Alpha is the height, moved so that its mean is one half. The result is as
+    /// wide and as high as the largest source.
     fn pack(&self) -> Image {
-        let occlusion = self.occlusion.as_ref().map(|(image, strength)| (&**image, *strength));
-        let images = [Some(&*self.colour.image), self.height.as_deref(), occlusion.map(|(image, _)| image)];
-        let [width, height] = images
-            .into_iter()
-            .flatten()
-            .fold([1; 2], |[width, height], image| [width.max(image.width), height.max(image.height)]);
-        let read = |image: &Image, x: u32, y: u32| {
-            let texels = image.rgba.as_chunks::<4>().0;
-            if [image.width, image.height] == [width, height] {
-                return texels[(y * width + x) as usize].map(|byte| f32::from(byte) / 255.0);
-            }
-            let at = [(x, width), (y, height)].map(|(at, side)| (f64::from(at) + 0.5) / f64::from(side));
-            bilinear(texels, [image.width as usize, image.height as usize], at, self.colour.repeat)
-        };
-        let heights = self.height.as_deref().map(|image| {
-            let sum: u64 = image.rgba.iter().step_by(4).map(|&red| u64::from(red)).sum();
-            (image, (sum as f64 / (image.rgba.len() / 4) as f64 / 255.0) as f32)
-        });
+        let mut width = 1;
+        let mut height = 1;
+        for image in self.sources().into_iter().flatten() {
+            width = width.max(image.width);
+            height = height.max(image.height);
+        }
+        let mean_height = self.height.as_deref().map_or(0.0, mean_red);
         let mut rgba = vec![0; width as usize * height as usize * 4];
         rgba.par_chunks_mut(width as usize * 4).enumerate().for_each(|(y, row)| {
             for (x, texel) in (0..).zip(row.as_chunks_mut::<4>().0) {
-                let read = |image: &Image| read(image, x, y as u32);
-                let open = occlusion.map_or(1.0, |(image, strength)| mix(1.0, read(image)[0], strength));
-                let level = heights.map_or(0.5, |(image, mean)| read(image)[0] - mean + 0.5);
+                let read =
+                    |image: &Image| resampled(image, [width, height], [x, y as u32], self.colour.repeat);
+                let openness = match &self.occlusion {
+                    Some(occlusion) => mix(1.0, read(&occlusion.image)[0], occlusion.strength),
+                    None => 1.0,
+                };
+                let alpha = match &self.height {
+                    Some(heights) => read(heights)[0] - mean_height + 0.5,
+                    None => 0.5,
+                };
                 let [red, green, blue, _] = read(&self.colour.image);
-                *texel = [red * open, green * open, blue * open, level].map(to_byte);
+                *texel = [red * openness, green * openness, blue * openness, alpha].map(to_byte);
             }
         });
         Image { width, height, rgba }
     }
+}
+
+/// The mean of an image's red channel, from 0 to 1.
+fn mean_red(image: &Image) -> f32 {
+    let sum: u64 = image.rgba.iter().step_by(4).map(|&red| u64::from(red)).sum();
+    let texels = image.rgba.len() / 4;
+    (sum as f64 / texels as f64 / 255.0) as f32
+}
+
+/// The texel at `x` and `y` of an image that is stretched to `width` and `height`, with channels from 0 to 1.
+#[inline]
+fn resampled(image: &Image, [width, height]: [u32; 2], [x, y]: [u32; 2], repeats: bool) -> [f32; 4] {
+    let texels = image.rgba.as_chunks::<4>().0;
+    if image.width == width && image.height == height {
+        return texels[(y * width + x) as usize].map(|byte| f32::from(byte) / 255.0);
+    }
+    let u = (f64::from(x) + 0.5) / f64::from(width);
+    let v = (f64::from(y) + 0.5) / f64::from(height);
+    bilinear(texels, [image.width as usize, image.height as usize], [u, v], repeats)
 }

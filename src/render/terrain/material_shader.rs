@@ -6,9 +6,10 @@ use std::sync::{Arc, LazyLock};
 use nalgebra::Vector3;
 
 use super::canopy::Canopy;
+use super::fade::Fade;
 use super::inputs::TerrainInputs;
-use super::layer::{self, Layer};
-use super::material_variants::{self, Target, Variant};
+use super::layer::{self, Layer, LayerSource, Scales};
+use super::material_variants::{Target, Variant, VariantPrograms};
 use crate::Error;
 use crate::assets::{Image, Material};
 use crate::gl::Texture;
@@ -19,11 +20,7 @@ use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::LayerRules;
 use crate::world::layers::LayerSet;
 
-/// A fade by distance, as a start and a width, that is over before the nearest ground.
-const ALWAYS_FADED: [f32; 2] = [-2.0, 1.0];
-/// A fade by distance, as a start and a width, that no ground is far enough for.
-const NEVER_FADED: [f32; 2] = [1e30, 1.0];
-/// The least width of one repeat of a map that is divided by.
+/// The least width of one repeat of a map, in local units. The width is divided by.
 const LEAST_SIZE: f32 = 1e-3;
 
 /// The normal map of a layer that has none.
@@ -58,16 +55,19 @@ impl MaterialOptions {
     }
 }
 
-/// A material's textures. Each that is absent has no effect.
+/// A material's textures. A texture that is absent has no effect.
 pub(super) struct Textures {
     /// An array of the layers' colours.
     pub albedo: Rc<Texture>,
     /// An array of the layers' normal maps.
     pub bumps: Option<Rc<Texture>>,
+    /// One coarse normal map for distant ground.
     pub relief: Option<Rc<Texture>>,
+    /// Noise that varies the colour, and frays the layers' borders.
     pub variation: Option<Rc<Texture>>,
+    /// A picture that is draped once over each tile.
     pub colour_map: Option<Rc<Texture>>,
-    /// For the first four layers, and for the others.
+    /// The splat maps of the first four layers, and of the last four.
     pub splats: [Option<Rc<Texture>>; 2],
     /// The grain of far woods.
     pub crowns: Option<Rc<Texture>>,
@@ -92,9 +92,11 @@ impl Textures {
             splats: [None, None],
             crowns: None,
         };
-        if layers.iter().any(|layer| layer.bumps.is_some()) {
-            let normals =
-                layers.iter().map(|layer| layer.bumps.clone().unwrap_or((FLAT_NORMALS.clone(), NORMALS)));
+        if layers.iter().any(|layer| layer.normal_map.is_some()) {
+            let normals = layers.iter().map(|layer| match &layer.normal_map {
+                Some(image) => (image.clone(), Content::Normals { flip_green: layer.flips_green }),
+                None => (FLAT_NORMALS.clone(), NORMALS),
+            });
             textures.bumps = Some(uploader.array(normals.collect())?);
         }
         if material.number("reliefStrength") != 0.0 {
@@ -123,44 +125,43 @@ impl Textures {
         self.splats.iter().any(Option::is_some)
     }
 
-    /// How many there are that span the land, and do not belong to a layer.
-    fn count_of_the_land(&self) -> usize {
+    /// How many of the textures belong to no layer.
+    fn count_beside_layers(&self) -> usize {
         let [first_splat, second_splat] = &self.splats;
         let all = [&self.relief, &self.variation, &self.colour_map, first_splat, second_splat, &self.crowns];
         all.into_iter().flatten().count()
     }
 }
 
+/// What one material is drawn with, whatever its ground and its light.
 pub(super) struct MaterialShader {
     pub material: Material,
-    /// Every version that a patch can ask for, the general one first.
-    pub programs: Vec<(Variant, SharedProgram)>,
-    /// Present where there are pages.
+    pub programs: VariantPrograms,
+    /// The program of `previews.rs`. It is present where there are pages.
     pub preview: Option<SharedProgram>,
     pub textures: Textures,
     pub layer_set: LayerSet,
     pub layers: Vec<Layer>,
     has_light_map: bool,
-    /// How often a map that is stretched with the terrain repeats along each axis, against along x.
+    /// How often a map that is stretched with the terrain repeats along each axis, for each repeat along x.
     pub fitted_stretch: Vector3<f32>,
-    /// The factors of the near, the normal and the far scale.
-    pub scales: [f64; 3],
-    /// The start and width of the fade from the near to the normal scale.
-    pub near_fade: [f32; 2],
-    /// The start and width of the fade from the normal to the far scale.
-    pub far_fade: [f32; 2],
-    /// The start and width of the fade from the layers' normal maps to the relief map.
-    pub normal_fade: [f32; 2],
-    /// The start and width of each of those fades that is in use.
-    pub fades: Vec<[f32; 2]>,
-    /// The width of one repeat of the relief map.
+    pub scales: Scales,
+    /// The fade from the near to the normal scale.
+    pub near_fade: Fade,
+    /// The fade from the normal to the far scale.
+    pub far_fade: Fade,
+    /// The fade from the layers' normal maps to the relief map.
+    pub normal_fade: Fade,
+    /// Those of the three fades that make any difference to this material.
+    pub fades_in_use: Vec<Fade>,
+    /// The width of one repeat of the relief map, in local units.
     pub relief_size: f32,
-    /// The width of one repeat of the variation map.
+    /// The width of one repeat of the variation map, in local units.
     pub variation_size: f32,
 }
 
 impl MaterialShader {
-    /// It also serves other tiles of the same size and material.
+    /// The shader for one of the mosaic's tiles. It also serves other tiles of the same size and material.
     pub fn new(
         uploader: &mut Uploader,
         inputs: &TerrainInputs,
@@ -170,8 +171,15 @@ impl MaterialShader {
         let material = &inputs.scene.description.terrains[tile.terrain].material;
         let rules = inputs.scene.layer_rules(tile);
         let shows_weights = options.debug_view == DebugView::Weights;
-        let (layer_set, layers) =
-            layer::all(inputs.packed_layers, material, &tile.size, rules.layers.clone(), shows_weights);
+        let layer_set = layer::at_least_one(rules.layers.clone());
+        let source = LayerSource {
+            material,
+            set: &layer_set,
+            packed_layers: inputs.packed_layers,
+            tile_size: tile.size,
+            shows_weights,
+        };
+        let layers = source.layers();
         let textures = Textures::upload(uploader, material, &rules, &layers, options.has_canopy)?;
         let defines = [
             ("OVER_FOUR_LAYERS", layers.len() > 4),
@@ -193,9 +201,9 @@ impl MaterialShader {
             ("DEBUG_NORMALS", options.debug_view == DebugView::Normals),
             ("DEBUG_LOD", options.debug_view == DebugView::Lod),
         ];
-        let general =
+        let fullest =
             Variant { target: options.target, bumps: textures.bumps.is_some(), painted: options.has_paint };
-        let programs = material_variants::compile(uploader.resources, &defines, general, options.is_hazy);
+        let programs = VariantPrograms::new(uploader.resources, &defines, fullest, options.is_hazy);
         let preview = (options.target == Target::Pages).then(|| {
             let previewed = defines.into_iter().filter(|(name, _)| shaders::PREVIEW_OPTIONS.contains(name));
             uploader.resources.program(&shaders::PREVIEW, &Vec::from_iter(previewed))
@@ -203,11 +211,16 @@ impl MaterialShader {
 
         let near_scale = material.number("detailScale");
         let far_scale = material.number("farScale");
-        let is_finer_nearby = near_scale != 1.0 || layers.iter().any(|layer| layer.grain.is_some());
-        let near_fade = is_finer_nearby.then(|| material.pair("detailRange"));
-        let far_fade = (far_scale != 1.0).then(|| material.pair("farRange"));
-        let normal_fade = material.pair("normalRange");
-        let has_normal_maps = textures.bumps.is_some() || textures.relief.is_some();
+        let is_finer_nearby = near_scale != 1.0 || layers.iter().any(|layer| layer.grain_scale.is_some());
+        let near_fade = is_finer_nearby.then(|| Fade::of(material, "detailRange"));
+        let far_fade = (far_scale != 1.0).then(|| Fade::of(material, "farRange"));
+        let normal_fade = Fade::of(material, "normalRange");
+        let mut fades_in_use = Vec::new();
+        fades_in_use.extend(near_fade);
+        fades_in_use.extend(far_fade);
+        if textures.bumps.is_some() || textures.relief.is_some() {
+            fades_in_use.push(normal_fade);
+        }
         Ok(Self {
             material: material.clone(),
             programs,
@@ -217,14 +230,11 @@ impl MaterialShader {
             layers,
             has_light_map: options.has_light_map,
             fitted_stretch: tile.size.map(|side| (tile.size.x / side) as f32),
-            scales: [near_scale.into(), 1.0, far_scale.into()],
-            near_fade: near_fade.unwrap_or(ALWAYS_FADED),
-            far_fade: far_fade.unwrap_or(NEVER_FADED),
+            scales: Scales { near: near_scale.into(), far: far_scale.into() },
+            near_fade: near_fade.unwrap_or(Fade::ALWAYS_COMPLETE),
+            far_fade: far_fade.unwrap_or(Fade::NEVER_BEGUN),
             normal_fade,
-            fades: [near_fade, far_fade, has_normal_maps.then_some(normal_fade)]
-                .into_iter()
-                .flatten()
-                .collect(),
+            fades_in_use,
             relief_size: material.number("reliefSize").max(LEAST_SIZE),
             variation_size: material.number("variationSize").max(LEAST_SIZE),
         })
@@ -234,14 +244,14 @@ impl MaterialShader {
     /// layers' maps, and one from each other map.
     pub fn fetches(&self) -> f32 {
         let layer_maps = 1 + usize::from(self.textures.bumps.is_some());
-        let is_scaled = self.scales != [1.0; 3];
-        let has_grain = self.layers.iter().any(|layer| layer.grain.is_some());
+        let is_scaled = self.scales.near != 1.0 || self.scales.far != 1.0;
+        let has_grain = self.layers.iter().any(|layer| layer.grain_scale.is_some());
         let octaves = 1 + usize::from(is_scaled) + usize::from(has_grain);
-        let other_maps = self.textures.count_of_the_land() + usize::from(self.has_light_map);
+        let other_maps = self.textures.count_beside_layers() + usize::from(self.has_light_map);
         (1 + other_maps + 2 * octaves * layer_maps) as f32
     }
 
-    /// Whether it has a map that is stretched once over each tile.
+    /// Whether the material has a map that is stretched once over each tile.
     pub fn has_tile_maps(&self) -> bool {
         self.textures.has_splats() || self.textures.colour_map.is_some()
     }

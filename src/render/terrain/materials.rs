@@ -1,33 +1,36 @@
-//! The built-in materials of all tiles of one landscape. A change to one tile's material makes only that one again.
+//! The built-in materials of all tiles of one landscape. A change to one tile's material makes only that material
+//! again.
 
 use std::convert::Infallible;
 use std::rc::Rc;
 
+use super::fade::Fade;
 use super::inputs::TerrainInputs;
 use super::material_shader::{MaterialOptions, MaterialShader};
 use crate::Error;
 use crate::render::resources::Uploader;
 use crate::scene::changes::{Affected, Changes, Place};
 
-/// With coarse maps, light still varies within a cell, which is worth this many texels a side.
+/// However coarse the layers' maps are, light varies within a cell. So a cell is worth this many texels a side.
 const TEXELS_A_CELL: f64 = 4.0;
 
+/// A landscape's materials, and what its pages need to know of them as a whole.
 pub(in crate::render) struct Materials {
     options: MaterialOptions,
-    /// One for each of the mosaic's tiles. Tiles of one size and material share theirs.
+    /// One for each of the mosaic's tiles. Tiles of one size and material share their shader.
     pub(super) shaders: Vec<Rc<MaterialShader>>,
-    /// The smallest width on the ground that is worth a texel.
+    /// The smallest width on the ground that is worth a texel, in local units.
     pub(super) finest_detail: f64,
     /// How many times finer than `finest_detail` the maps are up a wall.
     pub(super) wall_detail: f64,
     /// The first material's `sharpness`, in mipmaps.
     pub(super) sharpness: f32,
-    /// The most of `MaterialShader::fetches`.
+    /// The greatest `MaterialShader::fetches` of any tile.
     pub(super) fetches: f32,
     /// Whether the first tile's material, carried on, gives every other tile its look.
     pub(super) is_one_piece: bool,
-    /// The start and width of each of the materials' own fades by distance.
-    pub(super) fades: Vec<[f32; 2]>,
+    /// Each distinct fade by distance that any of the materials uses.
+    pub(super) fades: Vec<Fade>,
 }
 
 impl Materials {
@@ -42,14 +45,14 @@ impl Materials {
             let nearest_scale = f64::from(shader.material.number("detailScale").max(1.0));
             for layer in &shader.layers {
                 // Half a texel is worth keeping, since resampling at the same size would blur.
-                let [level, wall] = layer.texel_sizes(nearest_scale);
-                on_level_ground = on_level_ground.min(level / 2.0);
-                up_a_wall = up_a_wall.min(wall / 2.0);
+                let texel = layer.texel_sizes(nearest_scale);
+                on_level_ground = on_level_ground.min(texel.on_level_ground / 2.0);
+                up_a_wall = up_a_wall.min(texel.up_a_wall / 2.0);
             }
-            fades.extend(&shader.fades);
+            fades.extend(&shader.fades_in_use);
             fetches = fetches.max(shader.fetches());
         }
-        fades.sort_by_key(|fade: &[f32; 2]| fade.map(f32::to_bits));
+        fades.sort_by_key(|fade: &Fade| (fade.start.to_bits(), fade.width.to_bits()));
         fades.dedup();
 
         let first = &shaders[0];
@@ -74,23 +77,25 @@ impl Materials {
 
 /// Makes a landscape's materials one at a time, since each may upload large textures.
 pub(in crate::render) enum MaterialsBuilder {
-    /// A user's shader takes their place.
+    /// A user's shader takes the place of the built-in materials.
     Unused,
     Unchanged(Rc<Materials>),
     Changed(TileByTile),
 }
 
+/// Materials that are partly made.
 pub(in crate::render) struct TileByTile {
     options: MaterialOptions,
-    /// For each tile, the first one that has its size and material.
+    /// For each tile, the number of the first tile that has the same size and material.
     first_alike: Vec<usize>,
     /// An earlier version, whose shaders still hold where a tile's material is unchanged.
     reusable: Option<Rc<Materials>>,
-    /// For the tiles so far.
+    /// The shaders of the tiles that have been dealt with so far.
     shaders: Vec<Rc<MaterialShader>>,
 }
 
 impl MaterialsBuilder {
+    /// `old` are the last materials on the same land. They are kept as far as `changes` allow.
     pub fn new(inputs: &TerrainInputs, old: Option<&Rc<Materials>>, changes: &Changes) -> Self {
         let Some(options) = MaterialOptions::of(inputs) else { return Self::Unused };
         let place = Place::Landscape(inputs.landscape);
@@ -127,7 +132,7 @@ impl MaterialsBuilder {
         Ok(false)
     }
 
-    /// Call this once `make_next` has returned false.
+    /// The finished materials, or `None` for a user's shader. Call this once `make_next` has returned false.
     pub fn finish(self, inputs: &TerrainInputs) -> Option<Rc<Materials>> {
         match self {
             Self::Unused => None,

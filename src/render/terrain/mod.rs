@@ -1,6 +1,16 @@
 //! The terrain pass: which chunks each view needs, and three ways of painting them.
 //!
-//! [`Terrain`] holds what all cameras share of one landscape, and [`TerrainView`] the caches of one camera.
+//! [`Terrain`] holds what all cameras share of one landscape, and [`TerrainView`] holds the caches of one camera.
+//!
+//! | Files | Job |
+//! |---|---|
+//! | `view_lod.rs`, `chunks.rs` | Choose a view's chunks, and keep their meshes on the GPU. |
+//! | `virtual_texture.rs`, `pages/`, `baker.rs` | Paint the chunks from cached pages. This is the usual way. |
+//! | `direct.rs`, `previews.rs` | Help out where pages would come too late: on fast ground, and after a change. |
+//! | `reference.rs` | Paints every pixel of the full-resolution mesh with the material. |
+//! | `user_shader.rs` | Paints the chunks with a user's own shader. |
+//! | `shading.rs`, `material_shader.rs`, `tile_shader.rs` | Feed the built-in material, `material.glsl`. |
+//! | `overlay.rs`, `cut_sides.rs`, `wet.rs` | Use the chunks again: for haze or lines, the land's sides, and water. |
 
 mod baker;
 mod canopy;
@@ -8,6 +18,7 @@ mod chunks;
 mod cut_sides;
 mod direct;
 mod edits;
+mod fade;
 mod ground_pass;
 mod inputs;
 mod landscape;
@@ -24,6 +35,7 @@ mod previews;
 mod reference;
 mod shading;
 mod terrain_view;
+mod texture_frame;
 mod tile_shader;
 mod user_shader;
 mod view_lod;

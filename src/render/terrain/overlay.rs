@@ -1,5 +1,4 @@
-//! The chunks drawn a second time over the ground: as a wireframe, or as haze that a user's shader
-//! knows nothing of.
+//! Draws the chunks a second time over the ground: as a wireframe, or to add the haze that a user's shader lacks.
 
 use super::chunks::Part;
 use super::ground_pass::GroundPass;
@@ -13,16 +12,18 @@ pub(super) struct Overlay {
 }
 
 impl Overlay {
-    pub fn new(resources: &mut Resources, lines: bool) -> Self {
+    /// The overlay is a wireframe with `shows_lines`, and haze without.
+    pub fn new(resources: &mut Resources, shows_lines: bool) -> Self {
         Self {
-            part: if lines { Part::Edges } else { Part::Ground },
-            program: resources.program(&shaders::OVERLAY, &[("LINES", lines)]),
+            part: if shows_lines { Part::Edges } else { Part::Ground },
+            program: resources.program(&shaders::OVERLAY, &[("LINES", shows_lines)]),
         }
     }
 
     pub fn draw(&self, pass: &GroundPass) {
         pass.gpu.apply(State { depth: Depth::Test, blend: true, recessed: false, ..pass.state });
-        pass.haze.set(pass.view.bind(&self.program), pass.view);
-        pass.bind_chunks(&self.program).draw(&pass.lod.selection.chunks, self.part);
+        let program = pass.view.bind(&self.program);
+        pass.haze.set(program, pass.view);
+        pass.bind_chunks(program).draw(&pass.lod.selection.chunks, self.part);
     }
 }

@@ -1,10 +1,13 @@
-//! A batch of ground for the material shader: grids of triangles, each with a texture of its normals.
+//! A batch of *patches* for the material shader: grids of triangles on the ground, each with textures of its normals
+//! and its paint.
 //!
 //! Only what is being shaded is ever on the GPU, so memory does not depend on the heightmap's size.
-//! Every upload goes to new storage, so none waits for an earlier draw.
+//! Every upload goes to new storage, so no upload waits for an earlier draw.
 
 use nalgebra::{Matrix4, Point3, Vector4};
 
+use super::material_variants::Target;
+use super::texture_frame::TextureFrame;
 use crate::Error;
 use crate::gl::{Attribute, Format, Geometry, Gpu, Texture, TextureSpec};
 use crate::world::geometry::rect::Rect;
@@ -18,81 +21,96 @@ use crate::world::pages::side_mesh::SideMesh;
 
 /// The most patches in a batch.
 pub(super) const BATCH: usize = 32;
-/// The most samples of paint along a side: more than a page has texels.
+/// The most samples of paint along a patch's side. This is more than a page has texels.
 const MOST_PAINT: usize = 144;
+/// The attributes of a `PatchVertex`.
 const LAYOUT: &[Attribute] = &[Attribute::Floats(4)];
-/// With a fringe on every edge, a grid has this many times its vertices, and less than that of its indices.
+/// With a side page's fringe on every edge, a grid has this many times its vertices. Its indices grow by less.
 const MOST_GROWTH: usize = 7;
+/// A grid has fewer than this many indices for each vertex: a cell is two triangles.
+const INDICES_A_VERTEX: usize = 6;
+/// The rows that `upload` may add to a texture. The number is even, so that an odd side stays odd.
+const PADDING_ROWS: usize = 2;
 
+/// What the uniforms of one patch are set from.
 pub(super) struct Patch {
     pub tile: Tile,
-    /// Which of the mosaic's tiles gives it its material.
+    /// Which of the mosaic's tiles gives the patch its material.
     pub owner: usize,
     /// The local point that positions are relative to.
     pub origin: Point3<f64>,
-    /// From a position to its world Y.
+    /// The row of a matrix that takes a position to its world Y.
     pub height_plane: Vector4<f32>,
-    /// From a position's x and z to the normals' texture: scale, then offset.
-    pub normals_frame: [f32; 4],
-    /// Whether edits have painted on it, and the frame of that paint.
-    pub is_painted: bool,
-    pub paint_frame: [f32; 4],
+    /// Where `PatchStorage::normals` lies.
+    pub normals_frame: TextureFrame,
+    /// Where `PatchStorage::paint` lies. `None` where edits have painted nothing.
+    pub paint_frame: Option<TextureFrame>,
 }
 
+/// What the GPU holds of one patch.
 pub(super) struct PatchStorage {
     pub normals: Texture,
-    /// Four layers each.
+    /// The paint of the first four layers, and of the last four.
     pub paint: [Texture; 2],
     pub geometry: Geometry<PatchVertex>,
 }
 
+impl PatchStorage {
+    fn new(gpu: &Gpu) -> Result<Self, Error> {
+        let texture = |format| Texture::new(gpu, TextureSpec { format, ..TextureSpec::plain([3; 2]) });
+        Ok(Self {
+            normals: texture(Format::Rg8)?,
+            paint: [texture(Format::Rgba8)?, texture(Format::Rgba8)?],
+            geometry: Geometry::new(gpu, LAYOUT)?,
+        })
+    }
+}
+
 pub(super) struct Patches {
-    list: Vec<Patch>,
+    batch: Vec<Patch>,
+    /// One for each patch that the batch has room for.
     storage: Vec<PatchStorage>,
+    /// Whether the ground's holes are left out of the grids. Pages cover their holes, since the chunks leave those out.
+    cuts_holes: bool,
+    /// One triangle of no size. Drawing it makes the driver finish compiling a program.
+    pub empty_triangle: Geometry<PatchVertex>,
+
+    // Room to build a patch in, which is kept so that a frame allocates nothing.
     vertices: Vec<PatchVertex>,
     indices: Vec<u16>,
-    texels: Vec<[u8; 2]>,
-    paint: Vec<[u8; 4]>,
-    /// Pages cover their holes, since the chunks leave those out.
-    cuts_holes: bool,
+    normal_texels: Vec<[u8; 2]>,
+    paint_texels: Vec<[u8; 4]>,
     side_mesh: SideMesh,
-    pub nothing: Geometry<PatchVertex>,
 }
 
 impl Patches {
-    /// With room for grids of this many samples a side.
-    pub fn new(gpu: &Gpu, samples: usize, for_pages: bool) -> Result<Self, Error> {
-        let room = samples * samples * if for_pages { MOST_GROWTH } else { 1 };
-        let texture = |format| Texture::new(gpu, TextureSpec { format, ..TextureSpec::plain([3; 2]) });
-        let storage = |_| {
-            Ok(PatchStorage {
-                normals: texture(Format::Rg8)?,
-                paint: [texture(Format::Rgba8)?, texture(Format::Rgba8)?],
-                geometry: Geometry::new(gpu, LAYOUT)?,
-            })
-        };
+    /// An empty batch for `target`, with room for grids of `samples` samples a side.
+    pub fn new(gpu: &Gpu, samples: usize, target: Target) -> Result<Self, Error> {
+        let is_for_pages = target == Target::Pages;
+        let most_vertices = samples * samples * if is_for_pages { MOST_GROWTH } else { 1 };
         Ok(Self {
-            list: Vec::with_capacity(BATCH),
-            storage: (0..BATCH).map(storage).collect::<Result<_, Error>>()?,
-            vertices: Vec::with_capacity(room),
-            indices: Vec::with_capacity(room * 6),
-            texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + 2)),
-            paint: Vec::new(),
-            cuts_holes: !for_pages,
-            side_mesh: SideMesh::new(if for_pages { samples } else { 0 }),
-            nothing: Geometry::degenerate(gpu, LAYOUT)?,
+            batch: Vec::with_capacity(BATCH),
+            storage: (0..BATCH).map(|_| PatchStorage::new(gpu)).collect::<Result<_, _>>()?,
+            cuts_holes: !is_for_pages,
+            empty_triangle: Geometry::degenerate(gpu, LAYOUT)?,
+            vertices: Vec::with_capacity(most_vertices),
+            indices: Vec::with_capacity(most_vertices * INDICES_A_VERTEX),
+            normal_texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + PADDING_ROWS)),
+            paint_texels: Vec::new(),
+            side_mesh: SideMesh::new(if is_for_pages { samples } else { 0 }),
         })
     }
 
     pub fn clear(&mut self) {
-        self.list.clear();
+        self.batch.clear();
     }
 
     pub fn is_full(&self) -> bool {
-        self.list.len() == BATCH
+        self.batch.len() == BATCH
     }
 
-    /// Adds a patch with its grid of triangles, which is arranged for a side page if there is one.
+    /// Adds a patch over a `section` of a tile, with positions that are relative to the local point `origin`. Its
+    /// triangles are arranged for `side_page`, if there is one. The batch must not be full.
     pub fn add(
         &mut self,
         ground: &Ground,
@@ -109,88 +127,120 @@ impl Patches {
             grid.cut_holes(ground, &mut self.indices);
         }
         if let Some(projection) = side_page {
-            let columns = grid.count()[0];
+            let [columns, _] = grid.count();
             self.side_mesh.arrange(projection, &origin, columns, &mut self.vertices, &mut self.indices);
         }
-        self.storage[self.list.len()].geometry.replace(&self.vertices, &self.indices);
+        self.storage[self.batch.len()].geometry.replace(&self.vertices, &self.indices);
         self.add_without_mesh(ground, tile, section, origin, detail);
     }
 
-    /// Adds only the textures of a patch, for other triangles to be shaded with.
+    /// Like `add`, but uploads only the patch's textures, for other triangles to be shaded with.
     pub fn add_without_mesh(
         &mut self,
         ground: &Ground,
         tile: Tile,
-        Section { rect, tile: owner }: Section,
+        section: Section,
         origin: Point3<f64>,
         detail: PatchDetail,
     ) -> (&Patch, &PatchStorage) {
-        let number = self.list.len();
+        let number = self.batch.len();
         let storage = &mut self.storage[number];
-        let grid = grid_over(ground, &rect, detail);
-        // At full resolution the triangles may be drawn whole, past the corners.
+        // The textures have to cover all cells from `min` to `max`.
+        let grid = grid_over(ground, &section.rect, detail);
         let [min, max] = if grid.stride == [1; 2] {
-            [grid.first, grid.last].map(|end| end.map(|at| at as f64))
+            // At full resolution the grid's triangles may be drawn whole, past the section's corners.
+            [grid.first, grid.last].map(|corner| corner.map(|at| at as f64))
         } else {
-            [rect.min, rect.max].map(|corner| ground.to_cells(corner))
+            [section.rect.min, section.rect.max].map(|corner| ground.to_cells(corner))
         };
-        let shift = ground.normal_shift();
-        let span = Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), detail.normals).odd();
-        normals::fill(ground, &span, &mut self.texels);
-        upload(&mut storage.normals, &span, &mut self.texels);
-        let normals_frame = frame_of(&storage.normals, &span, ground, &origin, shift);
 
-        let span = Span::covering(min, max, MOST_PAINT).odd();
-        let is_painted = span.is_painted(ground);
-        for (texture, first) in storage.paint.iter_mut().zip([0, 4]).filter(|_| is_painted) {
-            span.paint(ground, first, &mut self.paint);
-            upload(texture, &span, &mut self.paint);
+        let shift = ground.normal_shift();
+        let normals_span =
+            Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), detail.normals).odd();
+        normals::fill(ground, &normals_span, &mut self.normal_texels);
+        upload(&mut storage.normals, &normals_span, &mut self.normal_texels);
+        let normals_frame = frame_of(&storage.normals, &normals_span, ground, &origin, shift);
+
+        let paint_span = Span::covering(min, max, MOST_PAINT).odd();
+        let mut paint_frame = None;
+        if paint_span.is_painted(ground) {
+            for (texture, first_layer) in storage.paint.iter_mut().zip([0, 4]) {
+                paint_span.paint(ground, first_layer, &mut self.paint_texels);
+                upload(texture, &paint_span, &mut self.paint_texels);
+            }
+            paint_frame = Some(frame_of(&storage.paint[0], &paint_span, ground, &origin, 0.0));
         }
-        self.list.push(Patch {
+
+        let to_world = ground.to_world * Matrix4::new_translation(&origin.coords);
+        let height_plane = to_world.row(1).transpose().cast();
+        self.batch.push(Patch {
             tile,
-            owner,
+            owner: section.tile,
             origin,
-            height_plane: (ground.to_world * Matrix4::new_translation(&origin.coords))
-                .row(1)
-                .transpose()
-                .cast(),
+            height_plane,
             normals_frame,
-            is_painted,
-            paint_frame: frame_of(&storage.paint[0], &span, ground, &origin, 0.0),
+            paint_frame,
         });
-        (&self.list[number], storage)
+        (&self.batch[number], storage)
     }
 
+    /// Adds the textures of one cell, so that a program that is being warmed up has a patch to read.
+    pub fn add_for_warm_up(
+        &mut self,
+        ground: &Ground,
+        origin: Point3<f64>,
+        detail: PatchDetail,
+    ) -> (&Patch, &PatchStorage) {
+        let tile = Tile::FIRST_CELL;
+        let section = Section { rect: tile.rect(ground, 0.0), tile: 0 };
+        self.add_without_mesh(ground, tile, section, origin, detail)
+    }
+
+    /// The patches of the batch, in the order in which they were added.
     pub fn iter(&self) -> impl Iterator<Item = (&Patch, &PatchStorage)> {
-        self.list.iter().zip(&self.storage)
+        self.batch.iter().zip(&self.storage)
     }
 }
 
+/// The samples that become the vertices of a patch over a rectangle of the unit square.
 fn grid_over(ground: &Ground, rect: &Rect, detail: PatchDetail) -> Span {
     Span::covering(ground.to_cells(rect.min), ground.to_cells(rect.max), detail.heights)
 }
 
-/// Gives a texture one texel for each sample of a span. Both sides should be odd: some drivers compile the shader
-/// again for a side that is a power of two.
+/// Gives a texture one texel for each sample of a span. Both sides of the span should be odd: some drivers compile the
+/// shader again for a side that is a power of two.
 fn upload<const N: usize>(texture: &mut Texture, span: &Span, texels: &mut Vec<[u8; N]>) {
-    let mut size = span.count().map(|side| side as u32);
-    // Only a new size gets new storage.
-    if size == texture.spec.size {
-        for _ in 0..2 {
-            texels.extend_from_within(texels.len() - size[0] as usize..);
-            size[1] += 1;
+    let [columns, mut rows] = span.count();
+    // A driver gives a texture new storage only for a new size. So the last row is repeated if the size would stay.
+    if [columns as u32, rows as u32] == texture.spec.size {
+        for _ in 0..PADDING_ROWS {
+            texels.extend_from_within(texels.len() - columns..);
         }
+        rows += PADDING_ROWS;
     }
-    texture.replace(size, texels.as_flattened());
+    texture.replace([columns as u32, rows as u32], texels.as_flattened());
 }
 
-/// From the x and z of a position to such a texture: scale, then offset. Its texels lie `shift` cells past their
-/// samples.
-fn frame_of(texture: &Texture, span: &Span, ground: &Ground, origin: &Point3<f64>, shift: f64) -> [f32; 4] {
-    let [[scale_x, offset_x], [scale_z, offset_z]] = [(0, origin.x), (1, origin.z)].map(|(axis, origin)| {
-        let (cell, stride) = (ground.cell()[axis], span.stride[axis] as f64);
-        let texel = (origin / cell - shift - span.first[axis] as f64) / stride + 0.5;
-        [(cell * stride).recip(), texel].map(|texels| (texels / f64::from(texture.spec.size[axis])) as f32)
-    });
-    [scale_x, scale_z, offset_x, offset_z]
+/// Where a texture lies that `upload` has filled from `span`, for positions that are relative to `origin`. The texels
+/// lie `shift` cells past their samples.
+fn frame_of(
+    texture: &Texture,
+    span: &Span,
+    ground: &Ground,
+    origin: &Point3<f64>,
+    shift: f64,
+) -> TextureFrame {
+    let cell = ground.cell();
+    let origin_on_map = [origin.x, origin.z];
+    let mut frame = TextureFrame::default();
+    for axis in 0..2 {
+        let stride = span.stride[axis] as f64;
+        let texels_per_unit = (cell[axis] * stride).recip();
+        let texel_of_origin =
+            (origin_on_map[axis] / cell[axis] - shift - span.first[axis] as f64) / stride + 0.5;
+        let side = f64::from(texture.spec.size[axis]);
+        frame.scale[axis] = texels_per_unit / side;
+        frame.offset[axis] = texel_of_origin / side;
+    }
+    frame
 }

@@ -1,13 +1,14 @@
-//! Shows a change of the material on every page at once, long before they can all be baked again.
+//! Shows a change of the material on every page at once, long before the pages can all be baked again.
 //!
-//! Each outdated page gets two tiny maps of its tile, drawn from the layers' mean colours: one with the
-//! material that baked it, and one with the newest. `terrain.frag` scales the page by their ratio, so the
-//! page gives the detail and the previews the colour and light.
+//! Each outdated page gets two *previews*: tiny maps of its tile, drawn from the layers' mean colours. One is drawn
+//! with the material that baked the page, and one with the newest material. `terrain.frag` scales the page by the ratio
+//! of the two, so the page gives the detail and the previews give the colour and light.
 
 use bytemuck::{Pod, Zeroable};
 use nalgebra::Point3;
 
 use super::shading::Shading;
+use super::texture_frame::TextureFrame;
 use crate::Error;
 use crate::gl::{Attribute, Filter, Geometry, Gpu, Program, State, Target, Texture, TextureSpec};
 use crate::world::geometry::frustum::Aabb;
@@ -18,207 +19,292 @@ use crate::world::heights::surround::in_unit_square;
 use crate::world::math::to_byte;
 use crate::world::pages::LAYER_SIDE;
 
-/// In texels. The outer ones lie on the tile's edges, so that neighbours agree there.
+/// The side of a preview, in texels. The outer texels lie on the tile's edges, so that neighbours agree there.
 const SIDE: u32 = 12;
+/// A preview reaches half a texel past its tile, which is this share of the tile's width.
+const MARGIN: f64 = 0.5 / (SIDE - 1) as f64;
+/// How many previews lie side by side in a texture.
 const IN_A_ROW: u32 = LAYER_SIDE / SIDE;
+/// The attributes of a `Corner`.
 const LAYOUT: &[Attribute] = &[Attribute::Floats(4), Attribute::Floats(4), Attribute::Floats(3)];
 
-/// A tile's height in red and green, as a share of its bounds, and its normal's x and z.
+/// A tile's ground at each texel of a preview, row by row. Red and green hold the height, as a share of the tile's
+/// range of heights. Blue and alpha hold the normal's x and z.
 type Samples = [[[u8; 4]; SIDE as usize]; SIDE as usize];
 
-/// The inputs of `preview.vert`.
+/// A vertex of a `Quad`, as `preview.vert` reads it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct Corner {
-    target_and_source: [f32; 4],
-    ground: [f32; 4],
+    // `aCorner`
+    in_clip_space: [f32; 2],
+    /// Texture coordinates in `Previews::sample_texture`.
+    in_samples: [f32; 2],
+
+    // `aGround`, in local space
+    x: f32,
+    lowest_height: f32,
+    z: f32,
+    height_range: f32,
+
+    // `aEye`
     eye: [f32; 3],
 }
 
 /// A page to preview.
 pub(super) struct Outdated {
-    /// `Place::number`.
+    /// The page's `Place::number`.
     pub number: u32,
     pub tile: Tile,
+    /// The tile's bounds, in local space.
     pub bounds: Aabb,
-    /// Where the eye was when it was baked.
+    /// Where the eye was when the page was baked, in local space.
     pub eye: Point3<f64>,
-    /// Whether it has no preview of its own material yet.
+    /// Whether the page has no previews yet, not even with the material that baked it.
     pub is_new: bool,
 }
 
+/// One of a page's two previews.
+#[derive(Clone, Copy, PartialEq)]
+enum Version {
+    /// With the material that baked the page.
+    Then,
+    /// With the newest material.
+    Now,
+}
+
+/// What the quads of one draw call have in common.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Owner {
+    /// Which of the mosaic's tiles gives the quads their material.
+    mosaic_tile: usize,
+    /// Whether the quads lie on the terrain itself, and not on its image in the surround.
+    is_inside: bool,
+}
+
 /// What one material covers of a preview.
+#[derive(Clone, Copy)]
 struct Quad {
-    /// Which of the mosaic's tiles, and whether that itself or its image in the surround.
-    owner: (usize, bool),
-    /// The page's place among those in hand.
-    at: u32,
+    owner: Owner,
+    /// An index into the pages that are being previewed.
+    page: u32,
+    /// In the ground's unit square.
     rect: Rect,
 }
 
-/// A quad reaches half a texel past its tile.
-const MARGIN: f64 = 0.5 / (SIDE - 1) as f64;
-
 pub(super) struct Previews {
-    /// With the pages' own materials, and with the newest.
-    targets: [Target; 2],
-    /// For each page's number. Empty until the first change.
+    /// Holds each page's `Version::Then`, at the `corner_of` its number.
+    then: Target,
+    /// Holds each page's `Version::Now`, at the `corner_of` its number.
+    now: Target,
+    /// The ground of each page that has been previewed, by the page's number. This is empty until the first change.
     samples: Vec<Samples>,
-    /// The samples of the pages in hand, side by side.
-    source: Texture,
+    /// The samples of the pages that are being previewed, each at the `corner_of` its index among those pages.
+    sample_texture: Texture,
+    geometry: Geometry<Corner>,
+
+    // Room to work in, which is kept so that a frame allocates nothing.
     texels: Vec<[u8; 4]>,
     quads: Vec<Quad>,
     corners: Vec<Corner>,
     indices: Vec<u16>,
-    geometry: Geometry<Corner>,
 }
 
-/// The first texel of a preview, in a texture that holds them in rows.
+/// The first texel of the square with this number, in a texture that holds squares of `SIDE` in rows.
 fn corner_of(number: u32) -> [u32; 2] {
     [number % IN_A_ROW * SIDE, number / IN_A_ROW * SIDE]
 }
 
+/// The height in texels of a texture that holds this many squares of `SIDE`.
+fn height_for(squares: usize) -> u32 {
+    (squares as u32).div_ceil(IN_A_ROW) * SIDE
+}
+
 impl Previews {
-    pub fn new(gpu: &Gpu, pages: usize) -> Result<Self, Error> {
-        let size = [LAYER_SIDE, (pages as u32).div_ceil(IN_A_ROW) * SIDE];
+    /// With room for the pages of a cache that has this many slots.
+    pub fn new(gpu: &Gpu, slots: usize) -> Result<Self, Error> {
+        let size = [LAYER_SIDE, height_for(slots)];
+        let sample_spec = TextureSpec { filter: Filter::Nearest, ..TextureSpec::plain([LAYER_SIDE, 3]) };
         Ok(Self {
-            targets: [Target::new(gpu, size, false)?, Target::new(gpu, size, false)?],
+            then: Target::new(gpu, size, false)?,
+            now: Target::new(gpu, size, false)?,
             samples: Vec::new(),
-            source: Texture::new(
-                gpu,
-                TextureSpec { filter: Filter::Nearest, ..TextureSpec::plain([LAYER_SIDE, 3]) },
-            )?,
+            sample_texture: Texture::new(gpu, sample_spec)?,
+            geometry: Geometry::degenerate(gpu, LAYOUT)?,
             texels: Vec::new(),
             quads: Vec::new(),
             corners: Vec::new(),
             indices: Vec::new(),
-            geometry: Geometry::degenerate(gpu, LAYOUT)?,
         })
     }
 
     /// Lets the driver finish compiling now, and not at the first change.
     pub fn warm_up(&self, gpu: &Gpu, shading: &Shading) {
         gpu.apply(State::FLAT);
-        gpu.draw_to(self.targets[1].surface());
+        gpu.draw_to(self.now.surface());
         gpu.scissor(Some([0; 4]));
-        shading.shader(0).bind_preview(0, true).texture("uGround", &self.source);
+        shading.shader(0).bind_preview(0, true).texture("uGround", &self.sample_texture);
         self.geometry.draw();
         gpu.scissor(None);
     }
 
-    /// `previous` is the material that baked the pages which are new.
+    /// Brings the previews of `pages` up to the `newest` shading. `previous` is the shading that baked the new pages.
     pub fn draw(&mut self, gpu: &Gpu, pages: &[Outdated], previous: Option<&Shading>, newest: &Shading) {
         let ground = &newest.ground;
         for page in pages.iter().filter(|page| page.is_new) {
             let number = page.number as usize;
-            self.samples.resize(self.samples.len().max(number + 1), Samples::zeroed());
+            if self.samples.len() <= number {
+                self.samples.resize(number + 1, Samples::zeroed());
+            }
             self.samples[number] = sample(ground, &page.bounds);
         }
         self.upload_samples(pages);
         gpu.apply(State::FLAT);
-        for (target, shading) in [previous, Some(newest)].into_iter().enumerate() {
-            let Some(shading) = shading else { continue };
-            let mut quads = std::mem::take(&mut self.quads);
-            quads.clear();
-            for (at, page) in (0..).zip(pages).filter(|(_, page)| page.is_new || target == 1) {
-                let [inner, outer] = [0.0, MARGIN].map(|margin| page.tile.rect(ground, margin));
-                let is_inside = ground.lattice.contains(page.tile);
-                let sections = shading.sections(inner, outer, [false; 2]);
-                quads.extend(sections.map(|section| Quad {
-                    owner: (section.tile, is_inside),
-                    at,
-                    rect: section.rect,
-                }));
-            }
-            quads.sort_unstable_by_key(|quad| quad.owner);
-            for alike in quads.chunk_by(|a, b| a.owner == b.owner) {
-                self.corners.clear();
-                self.indices.clear();
-                alike.iter().for_each(|quad| self.add(ground, &pages[quad.at as usize], quad));
-                let (owner, is_inside) = alike[0].owner;
-                gpu.draw_to(self.targets[target].surface());
-                shading.shader(owner).bind_preview(owner, is_inside).texture("uGround", &self.source);
-                self.geometry.replace(&self.corners, &self.indices);
-                self.geometry.draw();
-            }
-            self.quads = quads;
+        if let Some(previous) = previous {
+            self.draw_version(gpu, Version::Then, pages, previous, ground);
         }
+        self.draw_version(gpu, Version::Now, pages, newest, ground);
     }
 
-    fn upload_samples(&mut self, pages: &[Outdated]) {
-        let mut size = [LAYER_SIDE, (pages.len() as u32).div_ceil(IN_A_ROW) * SIDE + 1];
-        // Only a new size gets new storage, which no earlier draw can hold up. None is a power of two, for which
-        // some drivers compile the shader again.
-        size[1] += u32::from(size == self.source.spec.size);
-        self.texels.resize((size[0] * size[1]) as usize, [0; 4]);
-        for (at, page) in (0..).zip(pages) {
-            let [x, y] = corner_of(at);
-            for (row, samples) in (y..).zip(&self.samples[page.number as usize]) {
-                self.texels[(row * LAYER_SIDE + x) as usize..][..SIDE as usize].copy_from_slice(samples);
+    /// Draws one of the two previews of each page that needs it, with one draw call for each `Owner`.
+    fn draw_version(
+        &mut self,
+        gpu: &Gpu,
+        version: Version,
+        pages: &[Outdated],
+        shading: &Shading,
+        ground: &Ground,
+    ) {
+        let mut quads = std::mem::take(&mut self.quads);
+        quads.clear();
+        for (index, page) in (0..).zip(pages) {
+            if version == Version::Then && !page.is_new {
+                continue;
+            }
+            let is_inside = ground.lattice.contains(page.tile);
+            let without_margin = page.tile.rect(ground, 0.0);
+            let with_margin = page.tile.rect(ground, MARGIN);
+            for section in shading.sections(without_margin, with_margin, [false; 2]) {
+                let owner = Owner { mosaic_tile: section.tile, is_inside };
+                quads.push(Quad { owner, page: index, rect: section.rect });
             }
         }
-        self.source.replace(size, self.texels.as_flattened());
-    }
-
-    fn add(&mut self, ground: &Ground, page: &Outdated, &Quad { at, rect, .. }: &Quad) {
-        let (Aabb { min, max }, first) = (page.bounds, self.corners.len() as u16);
-        let (sizes, whole) =
-            ([self.targets[0].colour.spec.size, self.source.spec.size], page.tile.rect(ground, MARGIN));
-        self.corners.extend([[0, 0], [1, 0], [1, 1], [0, 1]].map(|corner: [usize; 2]| {
-            let place = [0, 1].map(|axis| [rect.min, rect.max][corner[axis]][axis]);
-            let share = |number, size: [u32; 2]| {
-                [0, 1].map(|axis| {
-                    let texel = (place[axis] - whole.min[axis]) / whole.size()[axis] * f64::from(SIDE);
-                    (corner_of(number)[axis] as f32 + texel as f32) / size[axis] as f32
-                })
+        quads.sort_unstable_by_key(|quad| quad.owner);
+        for alike in quads.chunk_by(|a, b| a.owner == b.owner) {
+            self.corners.clear();
+            self.indices.clear();
+            for quad in alike {
+                self.add_quad(ground, &pages[quad.page as usize], quad);
+            }
+            let target = match version {
+                Version::Then => &self.then,
+                Version::Now => &self.now,
             };
-            let ([x, y], [u, v]) = (share(page.number, sizes[0]), share(at, sizes[1]));
-            let ground = [place[0] * ground.size.x, min.y, place[1] * ground.size.z, max.y - min.y];
-            Corner {
-                target_and_source: [x * 2.0 - 1.0, y * 2.0 - 1.0, u, v],
-                ground: ground.map(|value| value as f32),
-                eye: page.eye.cast().into(),
+            gpu.draw_to(target.surface());
+            let owner = alike[0].owner;
+            let program = shading.shader(owner.mosaic_tile).bind_preview(owner.mosaic_tile, owner.is_inside);
+            program.texture("uGround", &self.sample_texture);
+            self.geometry.replace(&self.corners, &self.indices);
+            self.geometry.draw();
+        }
+        self.quads = quads;
+    }
+
+    /// Fills `sample_texture` for `pages`.
+    fn upload_samples(&mut self, pages: &[Outdated]) {
+        // With the extra row, the height is never a power of two, for which some drivers compile the shader again.
+        let mut height = height_for(pages.len()) + 1;
+        // Only a new size gets new storage, which no earlier draw can hold up.
+        if [LAYER_SIDE, height] == self.sample_texture.spec.size {
+            height += 1;
+        }
+        self.texels.resize((LAYER_SIDE * height) as usize, [0; 4]);
+        for (index, page) in (0..).zip(pages) {
+            let [left, top] = corner_of(index);
+            for (y, row) in (top..).zip(&self.samples[page.number as usize]) {
+                let start = (y * LAYER_SIDE + left) as usize;
+                self.texels[start..start + SIDE as usize].copy_from_slice(row);
             }
-        }));
-        self.indices.extend([0, 1, 2, 0, 2, 3].map(|corner| first + corner));
+        }
+        self.sample_texture.replace([LAYER_SIDE, height], self.texels.as_flattened());
     }
 
+    /// Adds the two triangles of a quad to `corners` and `indices`.
+    fn add_quad(&mut self, ground: &Ground, page: &Outdated, quad: &Quad) {
+        let preview = page.tile.rect(ground, MARGIN);
+        // The texture coordinates of a place in the unit square, if the page has the square `number` of `texture`.
+        let coordinates = |place: [f64; 2], number: u32, texture: &Texture| {
+            [0, 1].map(|axis| {
+                let texel = (place[axis] - preview.min[axis]) / preview.size()[axis] * f64::from(SIDE);
+                (corner_of(number)[axis] as f32 + texel as f32) / texture.spec.size[axis] as f32
+            })
+        };
+        let first_corner = self.corners.len() as u16;
+        let [min_u, min_v] = quad.rect.min;
+        let [max_u, max_v] = quad.rect.max;
+        for [u, v] in [[min_u, min_v], [max_u, min_v], [max_u, max_v], [min_u, max_v]] {
+            let in_target = coordinates([u, v], page.number, &self.then.colour);
+            self.corners.push(Corner {
+                in_clip_space: in_target.map(|share| share * 2.0 - 1.0),
+                in_samples: coordinates([u, v], quad.page, &self.sample_texture),
+                x: (u * ground.size.x) as f32,
+                lowest_height: page.bounds.min.y as f32,
+                z: (v * ground.size.z) as f32,
+                height_range: (page.bounds.max.y - page.bounds.min.y) as f32,
+                eye: page.eye.cast().into(),
+            });
+        }
+        self.indices.extend([0, 1, 2, 0, 2, 3].map(|corner| first_corner + corner));
+    }
+
+    /// Gives the previews to `terrain.frag`.
     pub fn set_textures(&self, program: &Program) {
-        program
-            .texture("uPreviewsThen", &self.targets[0].colour)
-            .texture("uPreviewsNow", &self.targets[1].colour);
+        program.texture("uPreviewsThen", &self.then.colour).texture("uPreviewsNow", &self.now.colour);
     }
 
-    /// From a local x and z that are relative to `eye` to a page's previews: scale, then offset.
-    pub fn frame(&self, number: u32, bounds: &Aabb, eye: &Point3<f64>) -> [f32; 4] {
-        let [[scale_x, offset_x], [scale_z, offset_z]] = [(0, 0), (1, 2)].map(|(across, axis)| {
-            let texels = f64::from(SIDE - 1) / (bounds.max[axis] - bounds.min[axis]);
-            let offset = f64::from(corner_of(number)[across]) + 0.5 + (eye[axis] - bounds.min[axis]) * texels;
-            [texels, offset]
-                .map(|texels| (texels / f64::from(self.targets[0].colour.spec.size[across])) as f32)
-        });
-        [scale_x, scale_z, offset_x, offset_z]
+    /// Where the previews of the page with this `Place::number` lie, for local positions that are relative to `eye`.
+    /// `bounds` are those of the page's tile.
+    pub fn frame(&self, number: u32, bounds: &Aabb, eye: &Point3<f64>) -> TextureFrame {
+        let corner = corner_of(number);
+        let tile_size = (bounds.max - bounds.min).xz();
+        let eye_in_tile = (eye - bounds.min).xz();
+        let mut frame = TextureFrame::default();
+        for (axis, side) in self.then.colour.spec.size.into_iter().enumerate() {
+            let texels_per_unit = f64::from(SIDE - 1) / tile_size[axis];
+            let texel_of_eye = f64::from(corner[axis]) + 0.5 + eye_in_tile[axis] * texels_per_unit;
+            frame.scale[axis] = texels_per_unit / f64::from(side);
+            frame.offset[axis] = texel_of_eye / f64::from(side);
+        }
+        frame
     }
 }
 
+/// Samples the ground of a tile with these local `bounds`.
 fn sample(ground: &Ground, bounds: &Aabb) -> Samples {
-    let (step, [cell_x, cell_z]) = ((bounds.max - bounds.min) / f64::from(SIDE - 1), ground.cell());
+    let step = (bounds.max - bounds.min) / f64::from(SIDE - 1);
+    let [cell_x, cell_z] = ground.cell();
     // Normals are averaged over a texel, or single crags would blotch the picture.
-    let reach = (step.x / cell_x).min(step.z / cell_z) / 2.0;
+    let reach_in_cells = (step.x / cell_x).min(step.z / cell_z) / 2.0;
     std::array::from_fn(|row| {
         std::array::from_fn(|column| {
-            let (x, z) = (bounds.min.x + step.x * column as f64, bounds.min.z + step.z * row as f64);
-            let (u, v) = (x / ground.size.x, z / ground.size.z);
-            let above = f64::from(ground.unit_height(u, v)) * ground.size.y - bounds.min.y;
-            let [high, low] = ((above / (bounds.max.y - bounds.min.y) * 65535.0) as u16).to_be_bytes();
-            let [normal_x, normal_z] = if reach < 0.5 && in_unit_square(u, v) {
-                let normal = ground.shading_normal(u, v);
-                [normal.x, normal.z].map(|part| to_byte(part * 0.5 + 0.5))
-            } else {
-                let [column, row] = ground.to_cells([u, v]).map(|at| at.round() as i64);
-                ground.packed_normal(column, row, (reach.round() as i64).max(1))
-            };
-            [high, low, normal_x, normal_z]
+            let u = (bounds.min.x + step.x * column as f64) / ground.size.x;
+            let v = (bounds.min.z + step.z * row as f64) / ground.size.z;
+            let above_lowest = f64::from(ground.unit_height(u, v)) * ground.size.y - bounds.min.y;
+            let height_share = above_lowest / (bounds.max.y - bounds.min.y);
+            let [high_byte, low_byte] = ((height_share * f64::from(u16::MAX)) as u16).to_be_bytes();
+            let [normal_x, normal_z] = packed_normal(ground, [u, v], reach_in_cells);
+            [high_byte, low_byte, normal_x, normal_z]
         })
     })
+}
+
+/// The x and z of the ground's normal as bytes, averaged within a reach around a place in the unit square.
+fn packed_normal(ground: &Ground, [u, v]: [f64; 2], reach_in_cells: f64) -> [u8; 2] {
+    if reach_in_cells < 0.5 && in_unit_square(u, v) {
+        let normal = ground.shading_normal(u, v);
+        [normal.x, normal.z].map(|component| to_byte(component * 0.5 + 0.5))
+    } else {
+        let [column, row] = ground.to_cells([u, v]).map(|at| at.round() as i64);
+        ground.packed_normal(column, row, (reach_in_cells.round() as i64).max(1))
+    }
 }

@@ -1,10 +1,11 @@
-//! The reference path: every sample becomes a vertex, and the material runs at every pixel.
+//! The reference path, for the quality `exact`: every sample of the heightmap becomes a vertex, and the material runs
+//! at every pixel. Nothing is cached.
 
 use std::rc::Rc;
 
 use super::ground_pass::GroundPass;
 use super::material_variants::Target;
-use super::patches::{BATCH, Patches};
+use super::patches::Patches;
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::{Gpu, State};
@@ -16,38 +17,46 @@ use crate::world::lod::ranges::LodRanges;
 use crate::world::lod::select::{LodView, PageSize, Selection};
 use crate::world::pages::patch::PatchDetail;
 
-/// Tiles of 16 to 128 cells are small enough to cull, and fit one patch.
-const TILE_CELLS: [f64; 2] = [16.5, 128.5];
-const EVERY_SAMPLE: PatchDetail = PatchDetail { heights: 144, normals: 144 };
-/// Between those sizes, a tile is divided within this many of its widths.
+/// A tile of up to this many cells a side is small enough to cull, and is not divided. The half allows for rounding.
+const NARROWEST_TILE: f64 = 16.5;
+/// A tile of more than this many cells a side would not fit one patch, and is always divided.
+const WIDEST_TILE: f64 = 128.5;
+/// Between `NARROWEST_TILE` and `WIDEST_TILE`, a tile is divided while the eye is within this many of its widths.
 const REACH: f64 = 4.0;
+/// With this detail, a patch over the widest tile skips no sample.
+const EVERY_SAMPLE: PatchDetail = PatchDetail { heights: 144, normals: 144 };
 
-/// The tiles of each pass, to be drawn at full resolution.
+/// The tiles that are drawn at full resolution.
 #[derive(Default)]
-pub(super) struct ExactTiles([Selection; 3]);
+pub(super) struct ExactTiles {
+    /// One for each `Role`.
+    pub selections: [Selection; 3],
+}
 
 impl ExactTiles {
+    /// Picks the tiles that the view with this role can see.
     pub fn choose(&mut self, ground: &Ground, role: Role, view: &LodView) {
         let [step_x, step_z] = ground.lattice_step();
+        let local_width = |cells: f64| cells * f64::from(CELL) * step_x.max(step_z);
         let view = LodView {
             ranges: LodRanges { reach: REACH, ..view.ranges },
-            chunk_widths: TILE_CELLS.map(|cells| cells * f64::from(CELL) * step_x.max(step_z)),
+            narrowest_chunk: local_width(NARROWEST_TILE),
+            widest_chunk: local_width(WIDEST_TILE),
             pages: PageSize::ANY,
             keep_horizon: false,
             ..*view
         };
-        self.0[role as usize].update(ground, &view);
+        self.selections[role as usize].update(ground, &view);
     }
 
-    pub fn selections(&mut self) -> &mut [Selection] {
-        &mut self.0
-    }
-
+    /// The tiles that were last chosen for a role, but for those that water hides.
     pub fn of(&self, role: Role) -> impl Iterator<Item = Tile> {
-        self.0[role as usize].chunks.iter().filter(|chunk| !chunk.hidden_by_water).map(|chunk| chunk.tile)
+        let chunks = &self.selections[role as usize].chunks;
+        chunks.iter().filter(|chunk| !chunk.hidden_by_water).map(|chunk| chunk.tile)
     }
 }
 
+/// Draws the built-in material at full resolution for one camera.
 pub(super) struct ReferencePath {
     pub shading: Rc<Shading>,
     patches: Patches,
@@ -55,35 +64,43 @@ pub(super) struct ReferencePath {
 
 impl ReferencePath {
     pub fn new(gpu: &Gpu, shading: Rc<Shading>) -> Result<Self, Error> {
-        Ok(Self { shading, patches: Patches::new(gpu, EVERY_SAMPLE.heights, false)? })
+        Ok(Self { shading, patches: Patches::new(gpu, EVERY_SAMPLE.heights, Target::Exact)? })
     }
 
     pub fn draw(&mut self, pass: &GroundPass, tiles: impl Iterator<Item = Tile>) {
-        let (ground, view, eye) = (&self.shading.ground, pass.view, pass.lod.ranges.eye);
+        let shading = &*self.shading;
+        let ground = &shading.ground;
         pass.gpu.apply(State { recessed: false, ..pass.state });
-        let sections = |tile: Tile| {
+        self.patches.clear();
+        for tile in tiles {
             let [min, max] = tile.inner_square(ground);
-            self.shading
-                .sections(Rect { min, max }, Rect { min, max }, [false; 2])
-                .map(move |section| (tile, section))
-        };
-        let mut sections = tiles.flat_map(sections).peekable();
-        while sections.peek().is_some() {
-            self.patches.clear();
-            for (tile, section) in sections.by_ref().take(BATCH) {
-                self.patches.add(ground, tile, section, eye, EVERY_SAMPLE, None);
-            }
-            let mut bound = None;
-            for (patch, storage) in self.patches.iter() {
-                let shader = self.shading.shader(patch.owner);
-                let variant = shader.variant(Target::Exact, patch, &eye);
-                if bound.replace((patch.owner, variant)) != Some((patch.owner, variant)) {
-                    pass.haze
-                        .set(view.bind(shader.bind(variant)).set_matrix("uToWorld", &ground.to_world), view);
+            let rect = Rect { min, max };
+            for section in shading.sections(rect, rect, [false; 2]) {
+                if self.patches.is_full() {
+                    draw_batch(pass, shading, &self.patches);
+                    self.patches.clear();
                 }
-                shader.set_patch(shader.program(variant), patch, storage);
-                storage.geometry.draw();
+                self.patches.add(ground, tile, section, pass.lod.ranges.eye, EVERY_SAMPLE, None);
             }
         }
+        draw_batch(pass, shading, &self.patches);
+    }
+}
+
+fn draw_batch(pass: &GroundPass, shading: &Shading, patches: &Patches) {
+    let mut bound_owner = None;
+    let mut bound_variant = None;
+    for (patch, storage) in patches.iter() {
+        let shader = shading.shader(patch.owner);
+        let variant = shader.variant(Target::Exact, patch, &pass.lod.ranges.eye);
+        if bound_owner != Some(patch.owner) || bound_variant != Some(variant) {
+            bound_owner = Some(patch.owner);
+            bound_variant = Some(variant);
+            let program = pass.view.bind(shader.bind(variant));
+            program.set_matrix("uToWorld", &shading.ground.to_world);
+            pass.haze.set(program, pass.view);
+        }
+        shader.set_patch(shader.program(variant), patch, storage);
+        storage.geometry.draw();
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use nalgebra::Point3;
 
 use super::canopy::Canopy;
+use super::fade::{Fade, distances_to_tile};
 use super::inputs::TerrainInputs;
 use super::materials::Materials;
 use super::tile_shader::{self, TileShader};
@@ -17,7 +18,6 @@ use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::mosaic::Section;
 use crate::world::heights::quadtree::tile::Tile;
-use crate::world::math::ramp;
 
 /// All that a page is baked from.
 #[derive(Clone)]
@@ -29,14 +29,16 @@ pub(super) struct Shading {
     pub light: Light,
     canopy: Option<Canopy>,
     pub relief: ReliefDetail,
-    /// Counts the changes of `Affected::Pages`. A page notes it when baked, so that the oldest can be baked again first.
+    /// Counts the changes of `Affected::Pages`. Each page notes the revision that baked it, so that the oldest pages
+    /// can be baked again first.
     pub revision: u64,
-    /// The start and width of each fade by distance that is in use.
-    fades: Vec<[f32; 2]>,
+    /// Every fade by distance that is in use: those of the materials, of the canopy and of trees' shadows.
+    fades: Vec<Fade>,
 }
 
 impl Shading {
-    /// `old` is the last version on the same land. If this one looks different, that is added to `changes`.
+    /// `old` is the last version on the same land. If the new version looks different, `changes` gets
+    /// `Affected::Pages`.
     pub fn new(
         inputs: &TerrainInputs,
         materials: Rc<Materials>,
@@ -47,9 +49,9 @@ impl Shading {
         let light = inputs.light;
         let canopy = inputs.canopy();
         let mut revision = old.map_or(0, |old| old.revision);
-        if changes.has_any(&[Affected::Colours, Affected::Pattern, Affected::PackedLayers], place)
-            || old.is_some_and(|old| old.light != *light || old.canopy != canopy)
-        {
+        let has_new_materials =
+            changes.has_any(&[Affected::Colours, Affected::Pattern, Affected::PackedLayers], place);
+        if has_new_materials || old.is_some_and(|old| old.light != *light || old.canopy != canopy) {
             changes.add(Affected::Pages, place);
             revision += 1;
         }
@@ -71,29 +73,34 @@ impl Shading {
     /// The shader for one of the mosaic's tiles.
     pub fn shader(&self, tile: usize) -> TileShader<'_> {
         TileShader {
-            shader: &self.materials.shaders[tile],
+            material_shader: &self.materials.shaders[tile],
             ground: &self.ground,
             light: &self.light,
             canopy: self.canopy.as_ref(),
         }
     }
 
-    /// The shader of each run of tiles that share one.
+    /// The shader of each run of tiles that share a shader.
     pub fn distinct_shaders(&self) -> impl Iterator<Item = TileShader<'_>> {
         let runs = self.materials.shaders.chunk_by(Rc::ptr_eq);
-        runs.map(|run| TileShader { shader: &run[0], ..self.shader(0) })
+        runs.map(|run| TileShader { material_shader: &run[0], ..self.shader(0) })
     }
 
-    /// As `Mosaic::sections`, but joins that do not show cut nothing.
+    /// Cuts `outer` into sections of one material each, as `Mosaic::sections` does. Where no join shows, all of `outer`
+    /// is one section.
     pub fn sections(&self, inner: Rect, outer: Rect, backwards: [bool; 2]) -> impl Iterator<Item = Section> {
-        let cut =
-            (!self.materials.is_one_piece).then(|| self.ground.mosaic.sections(inner, outer, backwards));
-        cut.into_iter()
-            .flatten()
-            .chain(self.materials.is_one_piece.then_some(Section { rect: outer, tile: 0 }))
+        let mut cut = None;
+        let mut whole = None;
+        if self.materials.is_one_piece {
+            whole = Some(Section { rect: outer, tile: 0 });
+        } else {
+            cut = Some(self.ground.mosaic.sections(inner, outer, backwards));
+        }
+        cut.into_iter().flatten().chain(whole)
     }
 
-    /// Which of the mosaic's tiles gives a tile its material, unless a join that shows crosses it.
+    /// Which of the mosaic's tiles gives a tile of the quadtree its material. `None` if a visible join crosses the
+    /// tile.
     pub fn sole_owner(&self, tile: Tile) -> Option<usize> {
         let rect = tile.rect(&self.ground, 0.0);
         let mut sections = self.sections(rect, rect, [false; 2]);
@@ -101,21 +108,20 @@ impl Shading {
         sections.next().is_none().then_some(first.tile)
     }
 
-    /// The most that any fade by distance changes within `bounds` when the eye moves.
+    /// The most that any fade by distance changes within `bounds` when the eye moves, from 0 to 1. All is in local
+    /// space.
     pub fn drift(&self, bounds: &Aabb, from: &Point3<f64>, to: &Point3<f64>) -> f32 {
         if self.fades.is_empty() || from == to {
             return 0.0;
         }
-        let [[near, far], [nearer, further]] =
-            [from, to].map(|eye| tile_shader::ranges(&self.ground, bounds, eye));
-        let drift = |&[start, width]: &[f32; 2]| {
-            let span = ramp(far.max(further), start, width) - ramp(near.min(nearer), start, width);
-            span.min((from - to).norm() as f32 / width.max(1e-3))
-        };
-        self.fades.iter().map(drift).fold(0.0, f32::max)
+        let before = distances_to_tile(&self.ground, bounds, from);
+        let after = distances_to_tile(&self.ground, bounds, to);
+        let distances = before.start.min(after.start)..before.end.max(after.end);
+        let travel = (from - to).norm() as f32;
+        self.fades.iter().map(|fade| fade.most_change(&distances, travel)).fold(0.0, f32::max)
     }
 
-    /// `eye` is in local space.
+    /// Brings the map of near trees' shadows to the local point `eye`, if the light has such a map.
     pub fn cast_tree_shadows(&self, gpu: &Gpu, eye: &Point3<f64>) {
         if let Some(near) = self.light.near_trees() {
             near.map.borrow_mut().follow(gpu, &near.shadows.borrow(), eye);

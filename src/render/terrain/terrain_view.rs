@@ -24,20 +24,35 @@ use crate::world::lod::select::{LodView, PageSize};
 use crate::world::pages::forecast::{Forecast, Optics};
 use crate::world::view::motion::CameraMotion;
 
-/// Chunks are no narrower than this many cells, unless their pages are.
+/// Chunks are no narrower than this many cells, unless their pages are narrower.
 const NARROWEST_CHUNK: f64 = 0.25;
-/// Murk is computed at the vertices, so under water the nearest chunks are no wider than this.
+/// Murk is computed at the vertices, so under water the nearest chunks are no wider than this, in local units.
 const WIDEST_IN_MURK: f64 = 1.0;
-/// For each `Role`, how many times coarser than its pixels the ground may be. Ripples hide detail.
-const LAXNESS: [f64; 3] = [1.0, 1.8, 2.0];
-/// For each `Role`, its share of the page cache.
-const PAGE_SHARES: [f64; 3] = [0.66, 0.22, 0.1];
+
+/// How many times coarser than a view's pixels its ground may be. Ripples hide detail in the water's views.
+fn laxness(role: Role) -> f64 {
+    match role {
+        Role::Main => 1.0,
+        Role::Reflection => 1.8,
+        Role::Refraction => 2.0,
+    }
+}
+
+/// The share of a terrain's slots in the page cache that one view may fill.
+fn page_share(role: Role) -> f64 {
+    match role {
+        Role::Main => 0.66,
+        Role::Reflection => 0.22,
+        Role::Refraction => 0.1,
+    }
+}
 
 /// What the water means for the main view's chunks.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(in crate::render) struct WaterCulling {
+    /// The world height of the endless water, if there is any.
     pub endless_level: Option<f64>,
-    /// Past this depth, that water hides its bed.
+    /// Past this depth, the endless water hides its bed.
     pub opaque_depth: Option<f64>,
     pub is_eye_submerged: bool,
 }
@@ -47,13 +62,13 @@ pub(in crate::render) struct WaterCulling {
 pub(in crate::render) struct Planning<'a> {
     pub water: WaterCulling,
     pub motion: &'a CameraMotion,
-    /// Of the page cache, for all views of one terrain together.
+    /// The slots of the page cache that all views of one terrain may fill together.
     pub slots: usize,
     /// Whether every page is baked now.
     pub complete: bool,
 }
 
-/// A camera's side of each `GroundShader`.
+/// What a camera keeps for each kind of `GroundShader`.
 enum Path {
     VirtualTexture(VirtualTexturePath),
     Reference(ReferencePath),
@@ -63,9 +78,9 @@ enum Path {
 pub(in crate::render) struct TerrainView {
     pub(super) terrain: Rc<Terrain>,
     pub(super) meshes: ChunkMeshes,
-    /// One for each `Role`.
+    /// The chunks and pages that were last chosen for each `Role`.
     pub(super) lods: [ViewLod; 3],
-    /// For the place to get ready for, once there has been one.
+    /// The choice for `Purpose::Later`. `None` until the host names a place to get ready for.
     later_lod: Option<ViewLod>,
     /// Empty unless the ground is drawn at full resolution.
     exact_tiles: ExactTiles,
@@ -92,7 +107,7 @@ impl TerrainView {
         })
     }
 
-    /// Takes up a later version of its terrain. After `Affected::All`, a new `TerrainView` is needed instead.
+    /// Takes up a later version of the terrain. After `Affected::All`, a new `TerrainView` is needed instead.
     pub fn take_changes(&mut self, gpu: &Gpu, terrain: &Rc<Terrain>, changes: &Changes) -> Result<(), Error> {
         let ground = &terrain.ground;
         let reshaped = changes.rects(&[Affected::Shape], terrain.landscape);
@@ -102,7 +117,8 @@ impl TerrainView {
         if !reshaped.is_empty() {
             self.meshes.follow_edits(ground, &reshaped);
             let lods = self.lods.iter_mut().chain(&mut self.later_lod);
-            for selection in lods.map(|lod| &mut lod.selection).chain(self.exact_tiles.selections()) {
+            let selections = lods.map(|lod| &mut lod.selection).chain(&mut self.exact_tiles.selections);
+            for selection in selections {
                 selection.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&reshaped));
             }
         }
@@ -117,7 +133,7 @@ impl TerrainView {
         Ok(())
     }
 
-    /// Roughly what a texel of its pages takes.
+    /// Roughly how many fetches it takes to bake a texel of a page. `None` for ground that is drawn without pages.
     pub fn fetches(&self) -> Option<f32> {
         match &self.path {
             Path::VirtualTexture(path) => Some(path.shading.materials.fetches),
@@ -130,12 +146,15 @@ impl TerrainView {
         &self.lods[role as usize].selection.horizon
     }
 
-    /// Whether it shows the newest material.
+    /// Whether the view shows the newest material.
     pub fn is_current(&self) -> bool {
-        !matches!(&self.path, Path::VirtualTexture(path) if !path.is_current())
+        match &self.path {
+            Path::VirtualTexture(path) => path.is_current(),
+            Path::Reference(_) | Path::UserShader(_) => true,
+        }
     }
 
-    /// `is_final` says that the scene is not about to change again.
+    /// Lets the pages take up waiting changes. `is_final` says that the scene is not about to change again.
     pub fn begin_frame(&mut self, pages: Option<&mut Pages>, budget: &mut FrameBudget, is_final: bool) {
         if let (Path::VirtualTexture(path), Some(pages)) = (&mut self.path, pages) {
             path.begin_frame(pages, budget, is_final);
@@ -147,7 +166,7 @@ impl TerrainView {
     pub fn plan(&mut self, view: &View, purpose: Purpose, planning: &Planning, pages: Option<&mut Pages>) {
         let lod_view = self.lod_view(view, planning.water);
         let ground = &self.terrain.ground;
-        let most_slots = (planning.slots as f64 * PAGE_SHARES[view.role as usize]) as usize;
+        let most_slots = (planning.slots as f64 * page_share(view.role)) as usize;
         let lod = match purpose {
             Purpose::Later => self.later_lod.get_or_insert_default(),
             Purpose::Picture | Purpose::Water => &mut self.lods[view.role as usize],
@@ -175,31 +194,31 @@ impl TerrainView {
         }
     }
 
+    /// What the choice of chunks needs to know of a view, in the terrain's local space.
     fn lod_view(&self, view: &View, water: WaterCulling) -> LodView {
         let terrain = &*self.terrain;
         let ground = &terrain.ground;
-        let focal = view.focal / LAXNESS[view.role as usize];
+        let focal = view.focal / laxness(view.role);
         let water = if view.role == Role::Main { water } else { WaterCulling::default() };
         let pages = match &self.path {
             Path::VirtualTexture(path) => path.page_size(terrain.chunk_pixels / focal),
-            _ => PageSize::ANY,
+            Path::Reference(_) | Path::UserShader(_) => PageSize::ANY,
         };
         let [cell_x, cell_z] = ground.cell();
         let mut narrowest = pages.smallest.min(cell_x.min(cell_z) * NARROWEST_CHUNK);
         if water.is_eye_submerged {
             narrowest = narrowest.min(WIDEST_IN_MURK);
         }
+        // On tilted land, water has no one local height, so any chunk may lie under it.
         let local_level =
             |level: f64| if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y };
+        let local_eye = ground.to_local.transform_point(&view.eye);
         LodView {
-            ranges: LodRanges::new(
-                ground,
-                ground.to_local.transform_point(&view.eye),
-                focal / terrain.chunk_pixels,
-            ),
+            ranges: LodRanges::new(ground, local_eye, focal / terrain.chunk_pixels),
             frustum: view.frustum().seen_from(&view.local_to_eye(ground)),
             tolerance: terrain.mesh_error / focal,
-            chunk_widths: [narrowest, f64::MAX],
+            narrowest_chunk: narrowest,
+            widest_chunk: f64::MAX,
             pages,
             occlude: view.sees_from_its_eye && ground.is_upright(),
             keep_horizon: terrain.is_wooded,
@@ -210,11 +229,14 @@ impl TerrainView {
 
     /// The local point for which the pages of a planned view are baked.
     fn eye(&self, purpose: Purpose) -> Point3<f64> {
-        let later = self.later_lod.as_ref().filter(|_| purpose == Purpose::Later);
-        later.unwrap_or(&self.lods[Role::Main as usize]).ranges.eye
+        match &self.later_lod {
+            Some(later) if purpose == Purpose::Later => later.ranges.eye,
+            _ => self.lods[Role::Main as usize].ranges.eye,
+        }
     }
 
-    /// Brings the map of near trees' shadows to a view, once its pages are scheduled.
+    /// Brings the map of near trees' shadows to a view, if this frame evaluates the material. Call this once the view's
+    /// pages are scheduled.
     pub fn cast_tree_shadows(&self, gpu: &Gpu, purpose: Purpose, pages: Option<&Pages>) {
         let eye = &self.eye(purpose);
         match &self.path {
@@ -226,14 +248,14 @@ impl TerrainView {
         }
     }
 
-    /// Bakes those of its pages that the cache has admitted.
+    /// Bakes those pages of this terrain that the cache has admitted.
     pub fn bake_pages(&self, gpu: &Gpu, purpose: Purpose, pages: &mut Pages) {
         if let Path::VirtualTexture(path) = &self.path {
             pages.bake(gpu, &path.shading, &self.eye(purpose));
         }
     }
 
-    /// Lets the driver finish compiling what a planned frame may not need, but a later one will.
+    /// Lets the driver finish compiling what a planned frame may not need, but a later frame will.
     pub fn warm_up(&self, gpu: &Gpu, pages: &mut Pages) {
         if let Path::VirtualTexture(path) = &self.path {
             path.warm_up(gpu, pages);
@@ -252,11 +274,11 @@ impl TerrainView {
         if self.terrain.uses_chunks { self.meshes.request(&self.lods[role as usize]) } else { Ok(()) }
     }
 
-    /// Returns the share of the picture that borrowed a larger tile's page.
+    /// Draws the ground of a planned view. Returns the share of the picture that borrowed a larger tile's page.
     pub fn draw(&mut self, gpu: &Gpu, view: &View, haze: &Haze, pages: Option<&mut Pages>) -> f64 {
         let terrain = &*self.terrain;
         let state = State {
-            // An overlay needs room in the depth buffer.
+            // The ground is pushed back in depth, so that an overlay passes the depth test.
             recessed: terrain.overlay.is_some(),
             cull: view.back_faces(terrain.ground.is_mirrored()),
             ..view.opaque_state()
@@ -266,7 +288,11 @@ impl TerrainView {
         let exact_tiles = self.exact_tiles.of(view.role);
         let mut borrowed_share = 0.0;
         match &mut self.path {
-            Path::VirtualTexture(path) => borrowed_share = pages.map_or(0.0, |pages| path.draw(&pass, pages)),
+            Path::VirtualTexture(path) => {
+                if let Some(pages) = pages {
+                    borrowed_share = path.draw(&pass, pages);
+                }
+            }
             Path::Reference(path) => path.draw(&pass, exact_tiles),
             Path::UserShader(path) if terrain.is_exact => path.draw_exact(&pass, exact_tiles),
             Path::UserShader(path) => path.draw(&pass),

@@ -1,100 +1,89 @@
-//! Sets the uniforms of `material.glsl`: for a material on its ground and in its light, and for one patch of that.
+//! Sets the uniforms of `material.glsl`: for a material on its ground and in its light, and for one patch of ground.
 
 use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector3};
 
 use super::canopy::Canopy;
+use super::fade::{Fade, distances_to_tile};
 use super::layer::{self, Layer};
 use super::material_shader::MaterialShader;
 use super::material_variants::{Target, Variant};
 use super::patches::{Patch, PatchStorage};
+use super::texture_frame::TextureFrame;
 use crate::gl::{Program, Texture};
 use crate::render::light::Light;
 use crate::render::resources::BuiltInProgram;
-use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
 use crate::world::layer_sampler::FINE_VARIATION;
 use crate::world::layers::MOST_LAYERS;
 
-/// A page's border reaches this share of its tile's width past the tile.
-const BORDER_SHARE: f64 = 0.07;
 /// The shapes of trees' shadows fade over this share of their range.
 const TREE_SHADOW_FADE: f32 = 0.4;
-/// The least width of a fade by distance, which is divided by.
-const NARROWEST_FADE: f32 = 1e-3;
 
-/// The least and greatest distance from `eye` to a tile's bounds and the border around them.
-pub(super) fn ranges(ground: &Ground, bounds: &Aabb, eye: &Point3<f64>) -> [f32; 2] {
-    let [width, depth] = ground.cell();
-    let border = ((bounds.max.x - bounds.min.x) * BORDER_SHARE).min(width.max(depth) * 2.0);
-    let bounds = bounds.grown(border);
-    [bounds.distance(eye) as f32, bounds.reach(eye) as f32]
+/// The fade from the shapes of trees' shadows to the light map's blob shadows. `None` where trees cast only blobs.
+pub(super) fn tree_shadow_fade(light: &Light) -> Option<Fade> {
+    let range = light.near_trees()?.range;
+    Some(Fade { start: range * (1.0 - TREE_SHADOW_FADE), width: range * TREE_SHADOW_FADE })
 }
 
-/// The start and width of the fade from the shapes of trees' shadows to the light map's blob shadows.
-pub(super) fn tree_shadow_fade(light: &Light) -> Option<[f32; 2]> {
-    light.near_trees().map(|near| [near.range * (1.0 - TREE_SHADOW_FADE), near.range * TREE_SHADOW_FADE])
-}
-
-/// A fade's start and width as the shader takes them: the start, and the rate for each unit of distance.
-fn start_and_rate([start, width]: [f32; 2]) -> [f32; 2] {
-    [start, width.max(NARROWEST_FADE).recip()]
-}
-
+/// In texels.
 fn longest_side(texture: &Texture) -> f32 {
     let [width, height] = texture.spec.size;
     width.max(height) as f32
 }
 
-/// One tile's material, with what it lies on and under.
+/// The material of one of the mosaic's tiles, with the ground that it lies on and the light that falls on it.
 #[derive(Clone, Copy)]
 pub(super) struct TileShader<'a> {
-    pub shader: &'a MaterialShader,
+    pub material_shader: &'a MaterialShader,
     pub ground: &'a Ground,
     pub light: &'a Light,
     pub canopy: Option<&'a Canopy>,
 }
 
 impl<'a> TileShader<'a> {
-    pub fn variants(self) -> impl Iterator<Item = Variant> + use<'a> {
-        self.shader.programs.iter().map(|(variant, _)| *variant)
+    /// Every variant that the material has for a target.
+    pub fn variants_for(self, target: Target) -> impl Iterator<Item = Variant> + use<'a> {
+        let variants = &self.material_shader.programs.variants;
+        variants.iter().copied().filter(move |variant| variant.target == target)
     }
 
-    /// The shortest version that can draw a patch, as seen from the local point `eye`.
+    /// The shortest variant that can draw a patch, as seen from the local point `eye`.
     pub fn variant(self, target: Target, patch: &Patch, eye: &Point3<f64>) -> Variant {
         let is_near = || {
-            let [nearest, _] = ranges(self.ground, &patch.tile.bounds(self.ground), eye);
-            let [start, width] = self.shader.normal_fade;
-            nearest < start + width
+            let distances = distances_to_tile(self.ground, &patch.tile.bounds(self.ground), eye);
+            distances.start < self.material_shader.normal_fade.end()
         };
-        let has_bumps = self.shader.textures.bumps.is_some();
-        let bumps = has_bumps && (patch.is_painted || target != Target::Pages || is_near());
-        Variant { target, bumps, painted: patch.is_painted }
+        let painted = patch.paint_frame.is_some();
+        // Only unpainted pages have a variant that leaves out the normal maps.
+        let has_bumps = self.material_shader.textures.bumps.is_some();
+        let bumps = has_bumps && (painted || target != Target::Pages || is_near());
+        Variant { target, bumps, painted }
     }
 
-    /// The program of a version, or else that of the general one.
+    /// The program that `bind` binds for a variant.
     pub fn program(self, variant: Variant) -> &'a BuiltInProgram {
-        let programs = &self.shader.programs;
-        let (_, program) = programs.iter().find(|(known, _)| *known == variant).unwrap_or(&programs[0]);
-        program
+        self.material_shader.programs.get(variant)
     }
 
-    /// Binds a version's program, and sets all that is the same for every patch.
+    /// Binds a variant's program, and sets all uniforms that are the same for every patch.
     pub fn bind(self, variant: Variant) -> &'a Program {
         self.bind_program(self.program(variant), variant.target)
     }
 
-    /// Binds the program of the previews, for one of the mosaic's tiles or for its image in the surround.
+    /// Binds the program of the previews, for the mosaic's tile `owner`. Without `is_inside`, the program draws that
+    /// tile's image in the surround.
     pub fn bind_preview(self, owner: usize, is_inside: bool) -> &'a Program {
-        let preview = self.shader.preview.as_ref().expect("pages have previews");
+        let preview = self.material_shader.preview.as_ref().expect("pages have previews");
         let program = self.bind_program(preview, Target::Pages);
         self.set_origin(program, &Point3::origin(), owner, is_inside);
         program.set("uHeightPlane", self.ground.to_world.row(1).transpose().cast::<f32>())
     }
 
     fn bind_program(self, program: &'a BuiltInProgram, target: Target) -> &'a Program {
-        program.bind().set("uCutoffs", target.cutoffs());
-        program.set_material(&self.shader.material);
+        let cutoffs = target.cutoffs();
+        program.bind().set("uCutoffs", [cutoffs.layer, cutoffs.plane, cutoffs.detiling_band]);
+        program.set_material(&self.material_shader.material);
         self.set_textures(program);
         self.set_layers(program);
         self.set_light(program);
@@ -102,7 +91,7 @@ impl<'a> TileShader<'a> {
     }
 
     fn set_textures(self, program: &Program) {
-        let textures = &self.shader.textures;
+        let textures = &self.material_shader.textures;
         let [first_splat, second_splat] = textures.splats.each_ref().map(Option::as_ref);
         let by_name = [
             ("uAlbedo", Some(&textures.albedo)),
@@ -121,37 +110,41 @@ impl<'a> TileShader<'a> {
             }
         }
 
-        let is_painted =
-            |layer: usize| layer < self.shader.layers.len() && textures.splats[layer / 4].is_some();
-        let splat_channels = [0, 4].map(|first| std::array::from_fn(|at| f32::from(is_painted(first + at))));
+        let layer_count = self.material_shader.layers.len();
+        let has_splat = |layer: usize| layer < layer_count && textures.splats[layer / 4].is_some();
+        let splat_channels = [0, 4]
+            .map(|first_layer| std::array::from_fn(|channel| f32::from(has_splat(first_layer + channel))));
+        // The shader works out one mipmap for the colours, and adds these offsets for the other maps.
         let levels_past_albedo = |texture: Option<&Texture>| {
             (texture.map_or(1.0, longest_side) / longest_side(&textures.albedo)).log2()
         };
+        let bump_level = levels_past_albedo(textures.bumps.as_deref());
+        let relief_level =
+            levels_past_albedo(textures.relief.as_deref()) - self.material_shader.relief_size.log2();
         program
             .set_array("uSplatChannels", &splat_channels)
             .set("uAlbedoSize", textures.albedo.spec.size.map(|side| side as f32))
-            .set("uBumpLevel", [levels_past_albedo(textures.bumps.as_deref())])
-            .set(
-                "uReliefLevel",
-                [levels_past_albedo(textures.relief.as_deref()) - self.shader.relief_size.log2()],
-            );
+            .set("uBumpLevel", [bump_level])
+            .set("uReliefLevel", [relief_level]);
     }
 
     fn set_layers(self, program: &Program) {
-        let shader = self.shader;
+        let shader = self.material_shader;
         let material = &shader.material;
         let rows: ArrayVec<_, MOST_LAYERS> = shader.layers.iter().map(|layer| layer.rows).collect();
-        let [near_start, near_rate] = start_and_rate(shader.near_fade);
-        let [far_start, far_rate] = start_and_rate(shader.far_fade);
+        let [near_start, near_rate] = shader.near_fade.to_uniform();
+        let [far_start, far_rate] = shader.far_fade.to_uniform();
         let [height_noise, slope_noise] = material.pair("edgeNoise");
+        // Some values are set more than once. With a copy for each place that reads it, a value needs no register
+        // between those places.
         program
             .set_array("uLayers", rows.as_flattened())
             .set_array("uBands", &layer::band_rows(&shader.layers))
             .set("uBandRule", [shader.layer_set.sharpness, shader.layer_set.height_span.recip()])
             .set("uFittedStretch", shader.fitted_stretch)
             .set_array("uDetailRanges", &[[near_start, near_rate, far_start, far_rate]; 3])
-            .set("uReliefRange", start_and_rate(shader.normal_fade))
-            .set("uBumpRange", start_and_rate(shader.normal_fade))
+            .set("uReliefRange", shader.normal_fade.to_uniform())
+            .set("uBumpRange", shader.normal_fade.to_uniform())
             .set("uReliefStrength", [material.number("reliefStrength")])
             .set("uVariationAmount", [material.number("variation"), height_noise, slope_noise])
             .set("uColorMapStrength", [material.number("colorMapStrength")]);
@@ -161,76 +154,85 @@ impl<'a> TileShader<'a> {
         let light = self.light;
         let up = self.ground.to_shading_space(&Vector3::y());
         let sky_gradient = light.lighting.sky_gradient();
+        let canopy_colour = self.canopy.map(|canopy| canopy.colour.push(canopy.grain));
+        let canopy_range = self.canopy.map(|canopy| canopy.fade.to_uniform());
+        let tree_shadow_range = tree_shadow_fade(light).map(Fade::to_uniform);
         light.set(program, self.ground.to_shading_space(&light.lighting.to_sun));
         program
             .set("uUp", up)
             .set("uSlopeUp", up)
             .set("uSkyGradient", self.ground.to_shading_space(&sky_gradient) * sky_gradient.norm() as f32)
             .set("uShade", light.strengths)
-            .set(
-                "uCanopyColor",
-                self.canopy.map(|canopy| canopy.colour.push(canopy.grain)).unwrap_or_default(),
-            )
-            .set("uCanopyRange", self.canopy.map(|canopy| start_and_rate(canopy.fade)).unwrap_or_default())
-            .set("uTreeShadowRange", tree_shadow_fade(light).map(start_and_rate).unwrap_or_default());
+            .set("uCanopyColor", canopy_colour.unwrap_or_default())
+            .set("uCanopyRange", canopy_range.unwrap_or_default())
+            .set("uTreeShadowRange", tree_shadow_range.unwrap_or_default());
     }
 
-    /// Sets what depends on a patch.
+    /// Sets the uniforms that depend on a patch. `program` must come from `bind`.
     pub fn set_patch(self, program: &Program, patch: &Patch, storage: &PatchStorage) {
-        self.set_origin(program, &patch.origin, patch.owner, self.ground.lattice.contains(patch.tile));
+        let is_inside = self.ground.lattice.contains(patch.tile);
+        self.set_origin(program, &patch.origin, patch.owner, is_inside);
         program
             .texture("uNormals", &storage.normals)
-            .set("uNormalsFrame", patch.normals_frame)
+            .set("uNormalsFrame", patch.normals_frame.to_uniform())
             .set("uHeightPlane", patch.height_plane)
             .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);
-        if patch.is_painted {
+        if let Some(paint_frame) = patch.paint_frame {
             program
                 .texture("uPaint0", &storage.paint[0])
                 .texture("uPaint1", &storage.paint[1])
-                .set("uPaintFrame", patch.paint_frame);
+                .set("uPaintFrame", paint_frame.to_uniform());
         }
         let owner = &self.ground.mosaic.tiles[patch.owner];
-        let octaves =
-            |layer: &Layer| layer.octave_rows(patch.origin.coords - layer.anchor(owner), self.shader.scales);
-        let rows: ArrayVec<_, MOST_LAYERS> = self.shader.layers.iter().map(octaves).collect();
+        let octaves = |layer: &Layer| {
+            layer.octave_rows(patch.origin.coords - layer.anchor(owner), self.material_shader.scales)
+        };
+        let rows: ArrayVec<_, MOST_LAYERS> = self.material_shader.layers.iter().map(octaves).collect();
         program.set_array("uOctaves", rows.as_flattened());
     }
 
-    /// Places the textures that span the land, for positions that are relative to the local point `origin`.
+    /// Places the textures that belong to no layer, for positions that are relative to the local point `origin`.
+    /// `owner` and `is_inside` are as for `bind_preview`.
     fn set_origin(self, program: &Program, origin: &Point3<f64>, owner: usize, is_inside: bool) {
-        let ground = self.ground;
-        let single = |values: [f64; 4]| values.map(|value| value as f32);
-        // From a position's x and z to a map with this many repeats in a unit: the scale, then the offset.
-        let tiling = |repeats: f64| {
-            single([repeats, repeats, (origin.x * repeats).fract(), (origin.z * repeats).fract()])
-        };
-        // From a position's x and z to the unit square, which is then scaled and shifted.
-        let spanning = |[scale, offset]: [f64; 2]| {
-            let along_x = scale / ground.size.x;
-            let along_z = scale / ground.size.z;
-            single([along_x, along_z, origin.x * along_x + offset, origin.z * along_z + offset])
-        };
-        let relief = f64::from(self.shader.relief_size).recip();
-        let variation = f64::from(self.shader.variation_size).recip();
+        let shader = self.material_shader;
+        let relief_repeats = f64::from(shader.relief_size).recip();
+        let relief_offset = (origin.coords * relief_repeats).map(f64::fract);
+        let variation_repeats = f64::from(shader.variation_size).recip();
+        let broad_variation = TextureFrame::repeating(variation_repeats, origin);
+        let fine_variation = TextureFrame::repeating(variation_repeats * FINE_VARIATION, origin);
         program
-            .set("uReliefFrame", (origin.coords * relief).map(f64::fract).push(relief).cast::<f32>())
-            .set_array("uVariationFrames", &[tiling(variation), tiling(variation * FINE_VARIATION)]);
-        if self.shader.has_tile_maps() {
-            let to_own = &ground.mosaic.tiles[owner].to_own;
-            let [u, v] = [0, 1].map(|row| to_own.row(row).transpose().push(0.0).cast().into());
-            let frame = [spanning([1.0, 0.0]), u, v];
-            program.set_array("uSplatFrame", &frame).set_array("uColorMapFrame", &frame);
+            .set("uReliefFrame", relief_offset.push(relief_repeats).cast::<f32>())
+            .set_array("uVariationFrames", &[broad_variation.to_uniform(), fine_variation.to_uniform()]);
+        if shader.has_tile_maps() {
+            // Three rows take a position to the ground's unit square, and on to the u and v of the owner's own maps.
+            let to_unit_square = self.frame_over_land(origin, 1.0, 0.0);
+            let to_own = &self.ground.mosaic.tiles[owner].to_own;
+            let [to_u, to_v] = [0, 1].map(|row| to_own.row(row).transpose().push(0.0).cast().into());
+            let rows = [to_unit_square.to_uniform(), to_u, to_v];
+            program.set_array("uSplatFrame", &rows).set_array("uColorMapFrame", &rows);
         }
         if let Some(canopy) = self.canopy {
-            program.set("uCrownFrame", tiling(canopy.size.recip()));
+            program.set("uCrownFrame", TextureFrame::repeating(canopy.size.recip(), origin).to_uniform());
         }
         if let Some(near) = self.light.near_trees() {
             near.map.borrow().set(program, origin);
         }
         if let Some(light_map) = &self.light.light_map {
+            // The first cascade covers the terrain, and the last cascade covers its surround too.
             let cascade = if is_inside { 0 } else { light_map.textures.len() - 1 };
-            let frame = light_map.texels.borrow().0[cascade].0.frame();
-            program.texture("uLightMap", &light_map.textures[cascade]).set("uLightFrame", spanning(frame));
+            let [scale, offset] = light_map.texels.borrow().0[cascade].0.frame();
+            let frame = self.frame_over_land(origin, scale, offset);
+            program.texture("uLightMap", &light_map.textures[cascade]).set("uLightFrame", frame.to_uniform());
+        }
+    }
+
+    /// The frame of a texture whose coordinates are those of the ground's unit square, times `scale` and plus `offset`.
+    fn frame_over_land(self, origin: &Point3<f64>, scale: f64, offset: f64) -> TextureFrame {
+        let scale_x = scale / self.ground.size.x;
+        let scale_z = scale / self.ground.size.z;
+        TextureFrame {
+            scale: [scale_x, scale_z],
+            offset: [origin.x * scale_x + offset, origin.z * scale_z + offset],
         }
     }
 }

@@ -1,4 +1,5 @@
-//! A user's own Horde3D shader on the chunks, which it sees as one block that spans the terrain.
+//! Draws the chunks with a user's own Horde3D shader. To that shader, the chunks look like one block that spans the
+//! terrain.
 
 use std::rc::Rc;
 
@@ -23,20 +24,28 @@ use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::block_mesh::Vertex;
 use crate::world::pages::patch::{MOST_NORMALS, Span};
 
-/// The heightmap may take a third of the textures' memory, at four bytes a texel.
+/// The heightmap gets one texel for this many bytes of the textures' budget. At four bytes a texel, the heightmap then
+/// takes at most a third of the budget.
 const BUDGET_BYTES_A_HEIGHT: usize = 12;
+
+/// A texture for one of the shader's samplers.
+struct NamedTexture {
+    /// The name of the sampler's uniform in GLSL.
+    uniform: String,
+    texture: Rc<Texture>,
+}
 
 /// A user's shader with its textures, for any camera.
 pub(super) struct UserShading {
     ground: Ground,
     material: Material,
     program: Rc<Program>,
-    /// By the names of their uniforms.
-    textures: Vec<(String, Rc<Texture>)>,
+    textures: Vec<NamedTexture>,
     /// Those of the textures that hold the ground's heights.
     heightmaps: Vec<Rc<Texture>>,
 }
 
+/// Compiles a user's shader, or finds it compiled. A fault is explained in terms of the user's own file.
 fn compile(resources: &mut Resources, shader: &UserShader) -> Result<Rc<Program>, Error> {
     let gpu = &resources.gpu;
     let explain = |ShaderFault { stage, log }| {
@@ -62,6 +71,7 @@ impl UserShading {
         let mut heightmaps: Vec<Rc<Texture>> = Vec::new();
         for sampler in material.shader_samplers() {
             let repeat = sampler.state.address == Address::Wrap;
+            // A sampler with no texture of its own stands for the terrain's heightmap.
             let texture = if let Some(texture) = sampler.texture {
                 let is_trilinear = sampler.state.filter == shader::Filter::Trilinear;
                 let filter = if is_trilinear { uploader.filter } else { Filter::Bilinear };
@@ -71,8 +81,9 @@ impl UserShading {
                 uploader.texture(&assets::Texture { repeat, bilinear, ..texture.clone() }, Content::Albedo)?
             } else {
                 let gpu = &uploader.resources.gpu;
-                let side = (inputs.preset.texture_bytes / BUDGET_BYTES_A_HEIGHT).isqrt() as u32;
-                let spec = packed_heightmap::spec(ground, side.min(gpu.limits.texture_size), repeat);
+                let affordable_side = (inputs.preset.texture_bytes / BUDGET_BYTES_A_HEIGHT).isqrt() as u32;
+                let spec =
+                    packed_heightmap::spec(ground, affordable_side.min(gpu.limits.texture_size), repeat);
                 let mut known = heightmaps.iter().chain(old.into_iter().flat_map(|old| &old.heightmaps));
                 let heightmap = match known.find(|known| known.spec == spec) {
                     Some(known) => known.clone(),
@@ -81,7 +92,7 @@ impl UserShading {
                 heightmaps.push(heightmap.clone());
                 heightmap
             };
-            textures.push((sampler.glsl_name.to_owned(), texture));
+            textures.push(NamedTexture { uniform: sampler.glsl_name.to_owned(), texture });
         }
         let program = compile(uploader.resources, shader)?;
         Ok(Self { ground: ground.clone(), material: material.clone(), program, textures, heightmaps })
@@ -96,14 +107,16 @@ impl UserShading {
         }
     }
 
+    /// Binds the program, and sets Horde3D's built-in uniforms and the material's own.
     fn bind(&self, view: &View) {
         let inverse = |matrix: &Matrix4<f64>| matrix.try_inverse().unwrap_or_default();
         let world = self.ground.to_world * Matrix4::new_nonuniform_scaling(&self.ground.size);
         let to_view = view.rotation * Matrix4::new_translation(&-view.eye.coords);
         let view_projection = view.projection * to_view;
-        // In clip space, since that is all that is known of what the user's shader computes.
-        let clip = view.clip.map_or(KEEP_ALL, |plane| inverse(&view.view_projection).tr_mul(&plane));
-        (self.program.bind())
+        // The plane is given in clip space, since only `gl_Position` is known of what the user's shader computes.
+        let clip_plane = view.clip.map_or(KEEP_ALL, |plane| inverse(&view.view_projection).tr_mul(&plane));
+        self.program
+            .bind()
             .set("terBlockParams", [0.0, 0.0, 1.0, 1.0])
             .set_matrix("worldMat", &world)
             .set_matrix("worldNormalMat", &inverse(&world).transpose())
@@ -114,18 +127,22 @@ impl UserShading {
             .set_matrix("viewProjMatInv", &inverse(&view_projection))
             .set("viewerPos", view.eye.coords.cast::<f32>())
             .set("frameBufSize", view.size.map(|side| side as f32))
-            .set("corrieClipPlane", clip.cast::<f32>());
-        for uniform in self.material.shader().into_iter().flat_map(|shader| shader.uniforms()) {
-            self.program.set(&uniform.glsl_name, self.material.value(&uniform.name));
+            .set("corrieClipPlane", clip_plane.cast::<f32>());
+        if let Some(shader) = self.material.shader() {
+            for uniform in shader.uniforms() {
+                self.program.set(&uniform.glsl_name, self.material.value(&uniform.name));
+            }
         }
-        self.textures.iter().for_each(|(name, texture)| _ = self.program.texture(name, texture));
+        for named in &self.textures {
+            self.program.texture(&named.uniform, &named.texture);
+        }
     }
 }
 
 /// Draws a user's shader for one camera.
 pub(super) struct UserShaderPath {
     pub shading: Rc<UserShading>,
-    /// One tile at full resolution.
+    /// The tile that `draw_exact` is drawing. The two lists below are kept for their memory.
     geometry: Geometry<Vertex>,
     vertices: Vec<Vertex>,
     indices: Vec<u16>,
@@ -136,6 +153,7 @@ impl UserShaderPath {
         Ok(Self { shading, geometry: Geometry::new(gpu, LAYOUT)?, vertices: Vec::new(), indices: Vec::new() })
     }
 
+    /// Draws the view's cached chunks.
     pub fn draw(&self, pass: &GroundPass) {
         pass.gpu.apply(pass.state);
         self.shading.bind(pass.view);
@@ -148,20 +166,22 @@ impl UserShaderPath {
         self.shading.bind(pass.view);
         let ground = &self.shading.ground;
         let [columns, rows] = ground.field.cells();
+        // Places are counted in cells from the land's corner, and not in lattice steps from an anchor.
         self.shading.program.set("uChunkUnit", [0.0, 0.0, (columns as f32).recip(), (rows as f32).recip()]);
         for tile in tiles {
             let [min, max] = tile.inner_square(ground).map(|corner| ground.to_cells(corner));
             let span = Span::covering(min, max, MOST_NORMALS);
+            let [first_column, first_row] = span.first;
             self.vertices.clear();
             for row in span.samples(1) {
                 self.vertices.extend(span.samples(0).map(|column| {
-                    let place = [column - span.first[0], row - span.first[1]].map(|at| at as u8);
+                    let place = [(column - first_column) as u8, (row - first_row) as u8];
                     Vertex::fixed(place, ground.sample(column, row))
                 }));
             }
             span.triangles(&mut self.indices);
             span.cut_holes(ground, &mut self.indices);
-            self.shading.program.set("uChunkBlock", [span.first[0] as f32, span.first[1] as f32, 1.0, 0.0]);
+            self.shading.program.set("uChunkBlock", [first_column as f32, first_row as f32, 1.0, 0.0]);
             self.geometry.replace(&self.vertices, &self.indices);
             self.geometry.draw();
         }

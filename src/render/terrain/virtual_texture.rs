@@ -1,4 +1,7 @@
-//! The tuned path: cached chunks, with one fetch a pixel from the page cache.
+//! The usual way of painting the ground: cached chunks, with one fetch a pixel from the page cache.
+//!
+//! In each frame, `begin_frame` takes up changes to the scene, `request` asks the cache for each view's pages,
+//! `preview_changes` tints the outdated pages, and `draw` draws each tile with the best page that the cache has.
 
 use std::rc::Rc;
 
@@ -29,16 +32,18 @@ use crate::world::pages::layout::PageLayouts;
 use crate::world::pages::projection::{PageView, Projection};
 use crate::world::pages::{LAYER_SIDE, PAGE_CONTENT};
 
-/// Pages are filtered twice, when baked and when drawn. Sharper mipmaps make up for that.
+/// The bias in mipmaps with which pages are read. Pages are filtered twice, when baked and when drawn, and sharper
+/// mipmaps make up for that.
 const BIAS: f32 = -0.5;
-/// Tiles seen at a slant are larger by this share of their foreshortening.
+/// A tile that is seen at a slant may be larger by this share of its foreshortening. See `PageSize::slant`.
 const SLANT: f64 = 0.8;
 
-/// How a tile gets its colour. All but the last are versions of `terrain.frag`.
+/// How a tile gets its colour. All methods but `Direct` are variants of `terrain.frag`.
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
+    /// From one page that is up to date.
     OnePage,
-    /// From a new page, and the one that still shows through it.
+    /// From a page that is fading in, and the older page that still shows through it.
     Fade,
     /// From an outdated page and its previews.
     Previews,
@@ -49,23 +54,28 @@ enum Method {
     },
 }
 
+/// The methods that read pages, in the order in which they are drawn. `OnePage` must come first: see `draw`.
 const PAGED_METHODS: [Method; 3] = [Method::OnePage, Method::Fade, Method::Previews];
 
 /// What a view asks of the page cache.
 pub(super) struct PageRequest<'a> {
     pub purpose: Purpose,
     pub forecast: &'a Forecast,
+    /// The most slots of the cache that the view's pages may fill.
     pub most_slots: usize,
+    /// Whether every page is baked now.
     pub complete: bool,
+    /// Whether the eye has stopped travelling, though it may turn.
     pub stays_in_place: bool,
 }
 
-/// What all cameras share of the tuned path.
+/// What all cameras share of a landscape that is drawn from pages.
 pub(super) struct PagedShading {
     pub shading: Rc<Shading>,
     /// One for each of `PAGED_METHODS`.
     programs: [SharedProgram; 3],
-    /// False in the view that gives each level of the quadtree a colour, since shaded tiles would share one.
+    /// Whether tiles may be shaded at every pixel. This is false in the debug view that gives each level of the
+    /// quadtree a colour, since shaded tiles of several levels would share a colour.
     may_shade: bool,
 }
 
@@ -90,22 +100,22 @@ impl PagedShading {
 /// A later version of the shading, which the pages have yet to take up.
 struct NextShading {
     shading: Rc<Shading>,
-    /// Whether it has `Affected::Pattern`, so that all pages will be dropped.
+    /// Whether the changes have `Affected::Pattern`, so that all pages will be dropped.
     has_new_pattern: bool,
-    /// Whether it has `Affected::Pages`, so that all pages will be outdated.
+    /// Whether the changes have `Affected::Pages`, so that all pages will be outdated.
     has_new_look: bool,
 }
 
-/// One camera's side of the tuned path.
+/// Draws one landscape from pages, for one camera.
 pub(super) struct VirtualTexturePath {
     /// What new pages are baked with.
     pub shading: Rc<Shading>,
-    /// What pages were baked with before, during the first frame after a change.
+    /// What pages were baked with before a change. It is kept for the first frame after the change, to draw previews.
     previous: Option<Rc<Shading>>,
     next: Option<NextShading>,
-    /// Those that the pages have yet to be checked against.
+    /// The edits that the pages have yet to be checked against.
     edits: Edits,
-    /// Frames since the pattern changed.
+    /// The frames since the pattern changed. At 0, all pages have just been dropped.
     pattern_age: u32,
     /// Whether the cache may hold outdated pages.
     is_changing: bool,
@@ -118,11 +128,12 @@ pub(super) struct VirtualTexturePath {
     /// See `PagedShading::may_shade`.
     may_shade: bool,
     layouts: PageLayouts,
-    /// For each page of the main view. The water's views have only maps, since ripples hide what those lack.
+    /// The projection for each page of the main view. The water's views have only maps, since ripples hide what maps
+    /// lack.
     projections: Vec<Projection>,
-    /// For each page of the place to get ready for.
+    /// The projection for each page of the place to get ready for.
     later_projections: Vec<Projection>,
-    /// For each page of the view in hand.
+    /// The method for each tile of the view that is being drawn. The list is kept for its memory.
     methods: Vec<Method>,
 }
 
@@ -167,7 +178,8 @@ impl VirtualTexturePath {
         }
     }
 
-    /// `is_final` says that no further change is expected.
+    /// Drops the outdated pages that are of no more use, and lets the pages take up waiting changes. `is_final` says
+    /// that no further change is expected, so that a new pattern need not wait.
     pub fn begin_frame(&mut self, pages: &mut Pages, budget: &mut FrameBudget, is_final: bool) {
         if self.is_changing {
             self.is_changing = std::mem::take(&mut self.shows_outdated);
@@ -181,7 +193,7 @@ impl VirtualTexturePath {
         }
         let edits = std::mem::take(&mut self.edits);
         if !edits.is_empty() {
-            // While a new pattern waits, the old one has to follow the ground.
+            // While a new pattern waits, the old pattern has to follow the ground.
             if let Some(next) = &self.next {
                 Rc::make_mut(&mut self.shading).ground = next.shading.ground.clone();
             }
@@ -190,6 +202,7 @@ impl VirtualTexturePath {
         }
     }
 
+    /// Bakes with the `next` shading from now on, and drops or outdates the pages that it makes wrong.
     fn take_up(&mut self, next: NextShading, pages: &mut Pages, budget: &mut FrameBudget) {
         let last = std::mem::replace(&mut self.shading, next.shading);
         if next.has_new_pattern {
@@ -204,12 +217,13 @@ impl VirtualTexturePath {
         }
     }
 
-    /// False while a newer material waits, or has nothing but drafts.
+    /// Whether the pages follow the newest material. This is false while a newer material waits, and in the frame
+    /// that has only drafts of a new pattern.
     pub fn is_current(&self) -> bool {
         self.next.is_none() && self.pattern_age > 0
     }
 
-    /// Pages that span `angle`, but no more finely than the material's finest detail.
+    /// The size of pages whose tiles span `angle` radians, but which are no finer than the material's finest detail.
     pub fn page_size(&self, angle: f64) -> PageSize {
         PageSize {
             angle,
@@ -218,6 +232,7 @@ impl VirtualTexturePath {
         }
     }
 
+    /// Chooses a projection for each page of a view, and asks the cache for those pages.
     pub fn request(&mut self, pages: &mut Pages, lod: &mut ViewLod, request: &PageRequest) {
         let Some(lod_view) = &lod.view else { return };
         let ground = &self.shading.ground;
@@ -242,18 +257,23 @@ impl VirtualTexturePath {
             self.layouts.choose_all(
                 ground,
                 tiles,
-                (&demand.view, &lod_view.pages),
+                &demand.view,
+                &lod_view.pages,
                 request.most_slots,
                 projections,
             );
         }
         let mut layout = |tile, bounds: &Aabb| match purpose {
             Purpose::Water => Projection::from_above(bounds),
-            _ => self.layouts.choose(ground, tile, bounds, &demand.view, &lod_view.pages),
+            Purpose::Picture | Purpose::Later => {
+                self.layouts.choose(ground, tile, bounds, &demand.view, &lod_view.pages)
+            }
         };
         let mut survey = Survey { facets: &mut lod.selection.facets, layout: &mut layout };
+        // A frame cannot afford to bake all pages of a new pattern, so the first frame makes do with drafts.
+        let wants_full_pages = self.pattern_age > 0 || request.complete;
         for (at, wanted) in tiles.iter().enumerate() {
-            if self.pattern_age > 0 || request.complete {
+            if wants_full_pages {
                 let projection = if purpose == Purpose::Water {
                     Projection::from_above(&wanted.bounds)
                 } else {
@@ -271,6 +291,7 @@ impl VirtualTexturePath {
         self.is_changing || pages.has_work()
     }
 
+    /// Lets the driver finish compiling what draws into pages, previews and the map of trees' shadows.
     pub fn warm_up(&self, gpu: &Gpu, pages: &mut Pages) {
         self.shading.cast_tree_shadows(gpu, &self.eye);
         pages.warm_up(gpu, &self.shading);
@@ -282,25 +303,26 @@ impl VirtualTexturePath {
             return;
         }
         for at in 0..lod.selection.pages.len() {
-            if let Some(key) = self.shown(pages, lod, role, at).map(|shown| shown.front.key) {
-                self.shows_outdated |= pages.preview(&key, &self.shading);
-            }
+            let Some(shown) = self.shown(pages, lod, role, at) else { continue };
+            let key = shown.front.key;
+            self.shows_outdated |= pages.preview(&key, &self.shading);
         }
         pages.draw_previews(gpu, self.previous.as_deref(), &self.shading);
     }
 
-    /// The key of the page that one of a view's tiles should have.
+    /// The key of the page that a tile should have. `at` is the tile's index in `Selection::pages`.
     fn own_key(&self, lod: &ViewLod, role: Role, at: usize) -> Key {
         let kind = if role == Role::Main { Kind::of(&self.projections[at]) } else { Kind::Map };
         Key::new(&self.shading, lod.selection.pages[at].tile, kind)
     }
 
-    /// The pages to draw for one of a view's tiles.
+    /// The pages to draw a tile with. `at` is the tile's index in `Selection::pages`.
     fn shown<'a>(&self, pages: &'a Pages, lod: &ViewLod, role: Role, at: usize) -> Option<Shown<'a>> {
         let view = PageView { eye: lod.ranges.eye, frustum: lod.view.as_ref()?.frustum };
         pages.shown(&self.shading, self.own_key(lod, role, at), &lod.selection.pages[at].bounds, &view)
     }
 
+    /// The method that a tile needs to be drawn with these pages.
     fn method(&self, shown: &Shown) -> Method {
         match shown.behind {
             Some(_) => Method::Fade,
@@ -309,19 +331,23 @@ impl VirtualTexturePath {
         }
     }
 
-    /// Returns the share of the picture that borrowed a coarser page.
+    /// Draws a view's tiles, method by method. Returns the share of the picture that borrowed a coarser page.
     pub fn draw(&mut self, pass: &GroundPass, pages: &mut Pages) -> f64 {
         pass.gpu.apply(pass.state);
         let role = pass.view.role;
         let tiles = &pass.lod.selection.pages;
         let mut methods = std::mem::take(&mut self.methods);
-        let direct = |at| {
-            let softness = pages.softness_if_shaded(&self.own_key(pass.lod, role, at));
-            softness.filter(|_| role == Role::Main).map(|softness| Method::Direct { softness })
-        };
-        // Most tiles have one page. Drawing those finds the others.
+        // Most tiles have one page, so each starts with that method. Drawing those tiles finds the others, which saves
+        // looking every page up twice.
         methods.clear();
-        methods.extend((0..tiles.len()).map(|at| direct(at).unwrap_or(Method::OnePage)));
+        methods.resize(tiles.len(), Method::OnePage);
+        if role == Role::Main {
+            for (at, method) in methods.iter_mut().enumerate() {
+                if let Some(softness) = pages.softness_if_shaded(&self.own_key(pass.lod, role, at)) {
+                    *method = Method::Direct { softness };
+                }
+            }
+        }
         let mut borrowed = 0.0;
         for (method, program) in PAGED_METHODS.into_iter().zip(&self.programs) {
             if pass.view.warm_up || methods.contains(&method) {
@@ -330,7 +356,7 @@ impl VirtualTexturePath {
         }
         let shaded = tiles.iter().zip(&methods).filter_map(|(page, method)| match *method {
             Method::Direct { softness } => Some(ShadedTile { page, softness }),
-            _ => None,
+            Method::OnePage | Method::Fade | Method::Previews => None,
         });
         let direct = &mut pages.direct;
         direct.draw(pass, &self.shading, shaded);
@@ -341,7 +367,8 @@ impl VirtualTexturePath {
         borrowed
     }
 
-    /// Draws the tiles that `methods` gives this method, or corrects their entries.
+    /// Draws the tiles whose entry in `methods` is `method`. A tile that turns out to need another method gets its
+    /// entry corrected instead. Returns the share of the picture that borrowed a coarser page.
     fn draw_pages(
         &self,
         pass: &GroundPass,
@@ -353,7 +380,8 @@ impl VirtualTexturePath {
         let selection = &pass.lod.selection;
         let eye = &pass.lod.ranges.eye;
         let role = pass.view.role;
-        pass.haze.set(pass.view.bind(program), pass.view);
+        pass.view.bind(program);
+        pass.haze.set(program, pass.view);
         program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.materials.sharpness]);
         pages.previews.set_textures(program);
         let chunks = pass.bind_chunks(program);
@@ -375,37 +403,41 @@ impl VirtualTexturePath {
                 program.set("uBehindU", u).set("uBehindV", v).set("uOpacity", [page.opacity]);
             }
             if method == Method::Previews {
-                program.set("uPreviewFrame", pages.previews.frame(place.number(), &page.bounds, eye));
+                let frame = pages.previews.frame(place.number(), &page.bounds, eye);
+                program.set("uPreviewFrame", frame.to_uniform());
             }
             chunks.draw(&selection.chunks[wanted.chunks.clone()], Part::Ground);
             let own = self.own_key(pass.lod, role, at);
-            if role == Role::Main && (key.tile != own.tile || own.kind == Kind::Side && key.kind == Kind::Map)
-            {
+            let lacks_side_page = own.kind == Kind::Side && key.kind == Kind::Map;
+            if role == Role::Main && (key.tile != own.tile || lacks_side_page) {
                 borrowed += self.share_of_picture(wanted.tile, pass.view);
             }
         }
         borrowed
     }
 
-    /// Taking the tile as flat between its corners, with nothing in front of it.
+    /// The share of the picture that a tile would fill, if it were flat between its corners and nothing hid it.
     fn share_of_picture(&self, tile: Tile, view: &View) -> f64 {
         let ground = &self.shading.ground;
-        let [[u0, v0], [u1, v1]] = tile.unit_square(ground);
-        let corners =
-            [[u0, v0], [u0, v1], [u1, v1], [u1, v0]].map(|[u, v]| ground.point(u, v) - view.eye.coords);
+        let [[min_u, min_v], [max_u, max_v]] = tile.unit_square(ground);
+        let on_map = [[min_u, min_v], [min_u, max_v], [max_u, max_v], [max_u, min_v]];
+        let corners = on_map.map(|[u, v]| ground.point(u, v) - view.eye.coords);
+        // A tile that faces away has a negative share, and a mirror turns that sign.
         let facing = if ground.is_mirrored() != view.mirrored { -1.0 } else { 1.0 };
         (Footprint::of(corners, &view.view_projection).share() * facing).max(0.0)
     }
 }
 
-/// From a local position that is relative to `eye` to a page's place in the cache, as `terrain.vert` takes it.
+/// The two rows that take a local position relative to `eye` to the u and v of a page in the cache, for `terrain.vert`.
 fn cache_rows(resident: &Resident<Key, Page>, eye: &Point3<f64>) -> [Vector4<f32>; 2] {
-    let [x, y, layer] = resident.place.corner();
+    let corner = resident.place.corner();
     let [across, up] = resident.page.projection.rows_from(eye);
-    let in_layer = |row: Vector4<f64>, corner: u32| {
-        ((row + Vector4::w() * f64::from(corner)) / f64::from(LAYER_SIDE)).cast::<f32>()
+    let in_layer = |row: Vector4<f64>, first_texel: u32| {
+        ((row + Vector4::w() * f64::from(first_texel)) / f64::from(LAYER_SIDE)).cast::<f32>()
     };
-    let mut u = in_layer(across, x);
-    u.y = layer as f32;
-    [u, in_layer(up, y)]
+    let mut u = in_layer(across, corner.x);
+    let v = in_layer(up, corner.y);
+    // A page's u never depends on height, so that component is free to carry the array layer.
+    u.y = corner.layer as f32;
+    [u, v]
 }

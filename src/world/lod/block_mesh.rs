@@ -60,6 +60,13 @@ impl Vertex {
     }
 }
 
+/// A rectangle of places on a block's grid. Both corners belong to the rectangle.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct PlaceBounds {
+    pub min: [u8; 2],
+    pub max: [u8; 2],
+}
+
 /// Where one chunk lies among its block's indices.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct ChunkPart {
@@ -73,8 +80,8 @@ pub(crate) struct ChunkPart {
     sides_start: u32,
     /// The end of the cut sides' triangles.
     sides_end: u32,
-    /// The least and the greatest place of the triangles that reach below the water.
-    pub wet_places: [[u8; 2]; 2],
+    /// The bounds of the triangles that reach below the water.
+    pub wet_places: PlaceBounds,
 }
 
 impl ChunkPart {
@@ -192,7 +199,7 @@ impl BlockMesh {
     }
 
     /// The least and the greatest place that the vertices of a range of `indices` take during their morph.
-    fn places_spanned(&self, indices: Range<usize>) -> [[u8; 2]; 2] {
+    fn places_spanned(&self, indices: Range<usize>) -> PlaceBounds {
         let mut min = [u8::MAX; 2];
         let mut max = [0; 2];
         for &index in &self.indices[indices] {
@@ -202,7 +209,7 @@ impl BlockMesh {
                 max = [max[0].max(x), max[1].max(z)];
             }
         }
-        [min, max]
+        PlaceBounds { min, max }
     }
 }
 

@@ -6,6 +6,7 @@
 //! morphed into the coarser level where they meet. No skirts or stitching are needed.
 
 use std::f64::consts::SQRT_2;
+use std::ops::Range;
 
 use nalgebra::Point3;
 
@@ -46,11 +47,11 @@ impl LodRanges {
     }
 
     /// The distances at which a chunk's vertices start and end their morph, in the chunk's widths.
-    pub fn morph(&self) -> [f64; 2] {
+    pub fn morph(&self) -> Range<f64> {
         // A finer neighbour belongs to a divided tile of this chunk's size, which ends within `reach` and a diagonal.
         let start = (self.reach + SQRT_2) * (1.0 + ROUNDING_ROOM);
         // A coarser neighbour is twice as wide and undivided, so it is at least twice `reach` away.
         let end = 2.0 * self.reach * (1.0 - ROUNDING_ROOM);
-        [start, end]
+        start..end
     }
 }

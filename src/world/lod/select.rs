@@ -38,9 +38,10 @@ pub(crate) struct LodView {
     pub frustum: Frustum,
     /// The angle, in radians, by which the mesh may stray from the mesh at full resolution.
     pub tolerance: f64,
-    /// The narrowest and the widest chunk, in local units. Whatever its distance, a tile is not divided if it is no
-    /// wider than the narrowest, and is divided if it is wider than the widest.
-    pub chunk_widths: [f64; 2],
+    /// A tile up to this local width is not divided, however near it is.
+    pub narrowest_chunk: f64,
+    /// A tile of more than this local width is divided, however far off it is.
+    pub widest_chunk: f64,
     pub pages: PageSize,
     /// Whether nearer ground may hide chunks. This must be false where a clip plane removes that ground.
     pub occlude: bool,
@@ -204,10 +205,9 @@ impl Walk<'_> {
         if tile.level == self.ground.lattice.root_level {
             return true;
         }
-        let [narrowest, widest] = self.view.chunk_widths;
         let width = bounds.width();
-        let can_be_divided = width > narrowest && tile.level > FINEST_LEVEL;
-        can_be_divided && (width > widest || self.view.ranges.divides(bounds))
+        let can_be_divided = width > self.view.narrowest_chunk && tile.level > FINEST_LEVEL;
+        can_be_divided && (width > self.view.widest_chunk || self.view.ranges.divides(bounds))
     }
 
     /// `lake_level` is the local height of the highest lake over the tile, or `f64::MIN`.

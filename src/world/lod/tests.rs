@@ -1,6 +1,7 @@
 //! Seeded properties of tile selection and meshing, on rough land of many shapes.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
@@ -55,7 +56,8 @@ fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
         ranges: LodRanges::new(ground, camera.eye(), reach),
         frustum,
         tolerance: TOLERANCE,
-        chunk_widths: [1.0, f64::MAX],
+        narrowest_chunk: 1.0,
+        widest_chunk: f64::MAX,
         pages: PAGES,
         occlude: cull,
         keep_horizon: cull,
@@ -90,7 +92,7 @@ fn triangles(ground: &Ground, view: &LodView) -> Vec<[Corner; 3]> {
         };
         let morphed = |vertex: Vertex| {
             let [x, z] = on_lattice(vertex.place);
-            let [start, end] = ranges.morph();
+            let Range { start, end } = ranges.morph();
             let across = (f64::from(x) * step_x - ranges.eye.x).hypot(f64::from(z) * step_z - ranges.eye.z);
             let range = across.hypot(ranges.altitude) / (f64::from(chunk.tile.size()) * step_x.max(step_z));
             let morph = ((range - start) / (end - start)).max(0.0) as f32;

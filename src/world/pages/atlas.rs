@@ -29,13 +29,21 @@ pub(crate) struct Place {
     size: [u32; 2],
 }
 
+/// One texel of the cache's array texture.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Texel {
+    pub x: u32,
+    pub y: u32,
+    pub layer: u32,
+}
+
 impl Place {
-    /// The x, y and layer of the rectangle's first texel.
-    pub fn corner(self) -> [u32; 3] {
+    /// The rectangle's first texel.
+    pub fn corner(self) -> Texel {
         let column = self.first % SLOTS_A_ROW;
         let row = self.first / SLOTS_A_ROW % SLOTS_A_ROW;
         let layer = self.first / SLOTS_A_LAYER;
-        [column * SLOT_SIDE, row * SLOT_SIDE, layer]
+        Texel { x: column * SLOT_SIDE, y: row * SLOT_SIDE, layer }
     }
 
     /// The number of the first slot, which no other page in the cache has.

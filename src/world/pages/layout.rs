@@ -81,7 +81,8 @@ impl PageLayouts {
         &mut self,
         ground: &Ground,
         pages: &[PageTile],
-        (view, size): (&PageView, &PageSize),
+        view: &PageView,
+        size: &PageSize,
         most_slots: usize,
         chosen: &mut Vec<Projection>,
     ) {

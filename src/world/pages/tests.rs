@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use nalgebra::{Matrix4, Point3, Vector2, Vector3};
 
-use super::atlas::Atlas;
+use super::atlas::{Atlas, Texel};
 use super::layout::PageLayouts;
 use super::projection::{PageView, Projection, SIDE_BORDER};
 use super::side_mesh::SideMesh;
@@ -44,7 +44,7 @@ fn pages_never_overlap_and_none_in_use_is_lost() {
         }
         let mut taken = HashSet::new();
         for resident in (0..150).filter_map(|key| atlas.get(&key)) {
-            let [x, y, layer] = resident.place.corner();
+            let Texel { x, y, layer } = resident.place.corner();
             let [columns, rows] = resident.page;
             assert!(layer < 2 && (x + columns * SLOT_SIDE).max(y + rows * SLOT_SIDE) <= LAYER_SIDE);
             let slot = |at| [x + at % columns * SLOT_SIDE, y + at / columns * SLOT_SIDE, layer];
@@ -198,7 +198,7 @@ fn the_pages_of_a_view_shrink_to_fit_the_cache() {
     let pages: Vec<_> = (6..10).map(|z| tile_at(&ground, [8, z])).collect();
     let slots = |most| {
         let mut chosen = Vec::new();
-        PageLayouts::new(1.0).choose_all(&ground, &pages, (&view, &SIZE), most, &mut chosen);
+        PageLayouts::new(1.0).choose_all(&ground, &pages, &view, &SIZE, most, &mut chosen);
         chosen.iter().map(|projection| projection.slots().iter().product::<u32>()).sum::<u32>()
     };
     assert!(slots(999) > 20 && (4..=16).contains(&slots(16)), "{} and {}", slots(999), slots(16));

@@ -12,12 +12,13 @@ use crate::render::terrain::shading::Shading;
 use crate::world::pages::atlas::Resident;
 
 impl Pages {
-    /// Marks the pages that edits have touched, and drops the side pages that their ground has left.
+    /// Marks the pages that edits have touched. Drops the side pages whose ground has moved out of their projection.
     pub(in crate::render::terrain) fn follow_edits(&mut self, shading: &Shading, edits: &Edits) {
         let landscape = shading.landscape;
-        for Resident { key, page, .. } in
-            self.atlas.residents_mut().filter(|it| it.key.landscape == landscape)
-        {
+        for Resident { key, page, .. } in self.atlas.residents_mut() {
+            if key.landscape != landscape {
+                continue;
+            }
             let Some(invalidation) = edits.invalidation(&shading.ground, key.tile) else { continue };
             // An outdated page gets its new shade with the rest of its change.
             if invalidation == Invalidation::Ground || !page.is_outdated(shading) {
@@ -32,24 +33,28 @@ impl Pages {
         });
     }
 
-    /// Notes that a view shows this page, so that `draw_previews` brings it up to date if it is not. Returns
-    /// whether it is outdated.
+    /// Notes that a view shows a page, and returns whether the page is outdated. The next `draw_previews` then brings
+    /// the page's previews up to `shading`.
     pub(in crate::render::terrain) fn preview(&mut self, key: &Key, shading: &Shading) -> bool {
         let Some(Resident { place, page, .. }) = self.atlas.get_mut(key) else { return false };
-        let Some(eye) = page.eye.filter(|_| page.is_outdated(shading)) else { return false };
-        let previewed = page.previewed.replace(shading.revision);
-        if previewed != page.previewed {
+        let Some(eye) = page.eye else { return false };
+        if !page.is_outdated(shading) {
+            return false;
+        }
+        if page.previewed != Some(shading.revision) {
             self.outdated.push(Outdated {
                 number: place.number(),
                 tile: key.tile,
                 bounds: page.bounds,
                 eye,
-                is_new: previewed.is_none(),
+                is_new: page.previewed.is_none(),
             });
+            page.previewed = Some(shading.revision);
         }
         true
     }
 
+    /// Draws the previews that `preview` has asked for. `previous` is the shading from before the last change.
     pub(in crate::render::terrain) fn draw_previews(
         &mut self,
         gpu: &Gpu,
@@ -62,16 +67,16 @@ impl Pages {
         }
     }
 
-    /// Drops the outdated pages that were never previewed, since the material that baked them is gone; and the
-    /// others too, unless any is `in_use`.
-    pub(in crate::render::terrain) fn drop_outdated(&mut self, shading: &Shading, in_use: bool) {
+    /// Drops a landscape's outdated pages. With `keep_previewed`, only those go that were never previewed: the material
+    /// that baked them is gone, so they can get no previews any more.
+    pub(in crate::render::terrain) fn drop_outdated(&mut self, shading: &Shading, keep_previewed: bool) {
         self.atlas.evict_where(|Resident { key, page, .. }| {
-            key.landscape == shading.landscape
-                && page.is_outdated(shading)
-                && !(in_use && page.previewed.is_some())
+            let is_kept = keep_previewed && page.previewed.is_some();
+            key.landscape == shading.landscape && page.is_outdated(shading) && !is_kept
         });
     }
 
+    /// Drops all pages of one landscape.
     pub fn drop_landscape(&mut self, landscape: usize) {
         self.atlas.evict_where(|resident| resident.key.landscape == landscape);
     }

@@ -1,7 +1,8 @@
 //! The page cache: finished, lit ground for the quadtree's tiles, kept from frame to frame.
 //!
-//! In each frame the views make their `requests`, the `schedule` admits what the frame's budget allows, and those pages are
-//! baked. A tile whose page is still to come borrows part of an ancestor's, and a page that arrives fades in over it.
+//! In each frame the views ask for pages (`requests.rs`), the cache admits as many as the frame's budget allows
+//! (`schedule.rs`), and the admitted pages are baked. A tile whose page is still to come borrows part of an ancestor's
+//! page. A page that arrives fades in over what its tile showed before.
 //!
 //! Like the procedural virtual texture in Chen, "Adaptive Virtual Texture Rendering in Far Cry 4" (2015), but pages
 //! are lit, and belong to the quadtree's tiles.
@@ -32,10 +33,12 @@ pub(super) use page::{Key, Kind, Page};
 pub(in crate::render) use requests::Purpose;
 pub(super) use requests::{Demand, Survey};
 
-/// A page that is fading in itself can lie behind another once it is this opaque.
+/// A page that is still fading in can lie behind another page once it is this opaque.
 const LEAST_OPACITY_BEHIND: f32 = 0.5;
+/// No quadtree has more levels than this, since a tile's place is a 32-bit number.
+const MOST_LEVELS: usize = 32;
 
-/// A page that is wanted under a key.
+/// A page that could be baked, with the key that it would have in the cache.
 #[derive(Clone, Copy)]
 struct Bake {
     key: Key,
@@ -45,14 +48,15 @@ struct Bake {
 /// A tile whose own page is missing or stale.
 #[derive(Clone, Copy)]
 struct Waiting {
+    /// The key of the tile's own page.
     own: Key,
     /// See `Coarseness::softness`.
     softness: f32,
-    /// The floor under its blur: if it gets nothing better, this is baked whatever the budget.
+    /// A coarse map that limits the tile's blur. If the tile gets nothing better, the map is baked whatever the budget.
     stand_in: Option<Bake>,
 }
 
-/// A new page for one that no longer shows the scene as it is.
+/// A replacement for a page that no longer shows the scene as it is.
 struct Repair {
     damage: Damage,
     bake: Bake,
@@ -65,22 +69,26 @@ pub(super) struct Shown<'a> {
     pub behind: Option<&'a Resident<Key, Page>>,
 }
 
+/// One camera's page cache, which all landscapes share.
 pub(in crate::render) struct Pages {
+    /// The array texture that holds all pages.
     pub(super) texture: Texture,
     pub(super) previews: Previews,
     pub(super) direct: DirectShading,
     baker: Baker,
     atlas: Atlas<Key, Page>,
-    /// The area of the pages that have been admitted, and not yet charged to the frame's budget.
+    /// The area in slots of the pages that have been admitted, and not yet charged to the frame's budget.
     unpaid: f32,
+    /// Counts the calls of `begin_frame`.
     frame: u64,
 
+    // The requests since the last call of `schedule`.
     choice: Choice,
-    /// For each of the choice's pages.
+    /// One for each page of `choice`.
     offers: Vec<Bake>,
-    /// For each level of the quadtree, the last ancestor among the offers.
-    last_offers: [Option<usize>; 32],
-    /// For each of the choice's tiles.
+    /// For each level of the quadtree, the index in `offers` of the last page that was offered for an ancestor.
+    last_offers: [Option<usize>; MOST_LEVELS],
+    /// One for each tile of `choice`.
     blurred: Vec<Waiting>,
     repairs: Vec<Repair>,
 
@@ -90,11 +98,12 @@ pub(in crate::render) struct Pages {
     fading: Vec<Key>,
     /// The `Coarseness::softness` of each tile that this frame shades at every pixel, by the key of its own page.
     shaded: HashMap<Key, f32>,
+    /// The pages that wait for `draw_previews`.
     outdated: Vec<Outdated>,
 }
 
 impl Pages {
-    /// `layers` counts those of the texture array.
+    /// An empty cache, in an array texture of this many layers.
     pub fn new(gpu: &Gpu, layers: u32, filter: Filter) -> Result<Self, Error> {
         let spec = TextureSpec {
             layers: Some(layers),
@@ -115,7 +124,7 @@ impl Pages {
             frame: 0,
             choice: Choice::with_capacity(slots),
             offers: Vec::with_capacity(slots * 2),
-            last_offers: [None; 32],
+            last_offers: [None; MOST_LEVELS],
             blurred: Vec::with_capacity(slots),
             repairs: Vec::with_capacity(slots),
             unbaked: Vec::with_capacity(slots * 2),
@@ -125,16 +134,17 @@ impl Pages {
         })
     }
 
-    /// Whether it is what `new` makes of these arguments.
+    /// Whether the cache was made with these arguments of `new`.
     pub fn has_layout(&self, layers: u32, filter: Filter) -> bool {
         self.texture.spec.layers == Some(layers) && self.texture.spec.filter == filter
     }
 
-    /// In slots.
+    /// How many slots the cache has.
     pub fn capacity(&self) -> usize {
         self.atlas.slots()
     }
 
+    /// Moves the fades on by a frame. A page that has faded in no longer needs the page that it replaced.
     pub fn begin_frame(&mut self) {
         self.atlas.begin_frame();
         self.frame += 1;
@@ -176,18 +186,20 @@ impl Pages {
     ) -> Option<Shown<'_>> {
         let serving =
             |key: Key| self.atlas.get(&key).filter(|found| found.page.projection.serves(bounds, view));
-        let tiles =
-            (wanted.tile.level..=shading.ground.lattice.root_level).map(|level| wanted.tile.ancestor(level));
-        let keys = tiles.flat_map(|tile| wanted.kind.or_the_other().map(|kind| Key { tile, kind, ..wanted }));
-        let mut residents = keys.filter_map(serving);
-        let front = residents.next()?;
+        // The candidates go from the best to the worst: the tile's own pages, and then those of each ancestor.
+        let levels = wanted.tile.level..=shading.ground.lattice.root_level;
+        let tiles = levels.map(|level| wanted.tile.ancestor(level));
+        let keys = tiles.flat_map(|tile| wanted.kind.and_fallback().map(|kind| Key { tile, kind, ..wanted }));
+        let mut candidates = keys.filter_map(serving);
+        let front = candidates.next()?;
         if front.page.opacity == 1.0 || front.page.is_outdated(shading) {
             return Some(Shown { front, behind: None });
         }
         let replaced = serving(Key { kind: Kind::Replaced, ..front.key });
-        let behind = replaced.or_else(|| residents.find(|found| found.page.opacity >= LEAST_OPACITY_BEHIND));
-        // A change to the scene shows at once.
-        Some(Shown { front, behind: behind.filter(|found| found.page.damage(shading).is_none()) })
+        let behind = replaced.or_else(|| candidates.find(|found| found.page.opacity >= LEAST_OPACITY_BEHIND));
+        // A change to the scene has to show at once, so no page fades in over a damaged page.
+        let behind = behind.filter(|found| found.page.damage(shading).is_none());
+        Some(Shown { front, behind })
     }
 
     /// Lets the driver finish compiling what draws into pages and previews.
@@ -196,17 +208,19 @@ impl Pages {
         self.baker.warm_up(gpu, shading);
     }
 
-    /// Bakes the admitted pages of one material, as seen from the local point `eye`.
+    /// Bakes the admitted pages of the landscape that `shading` belongs to, as seen from the local point `eye`.
     pub(super) fn bake(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>) {
         loop {
-            let keys = self.unbaked.extract_if(.., |key| key.landscape == shading.landscape);
-            let jobs = keys.filter_map(|key| {
-                let Resident { place, page, .. } = self.atlas.touch(&key)?;
+            let mut jobs = ArrayVec::<Job, BATCH>::new();
+            for key in self.unbaked.extract_if(.., |key| key.landscape == shading.landscape) {
+                let Some(Resident { place, page, .. }) = self.atlas.touch(&key) else { continue };
                 page.eye = Some(*eye);
                 page.revision = shading.revision;
-                Some(Job { place: *place, tile: key.tile, projection: page.projection })
-            });
-            let jobs: ArrayVec<_, BATCH> = jobs.take(BATCH).collect();
+                jobs.push(Job { place: *place, tile: key.tile, projection: page.projection });
+                if jobs.is_full() {
+                    break;
+                }
+            }
             if jobs.is_empty() {
                 return;
             }

@@ -11,7 +11,9 @@ use crate::world::pages::projection::Projection;
 /// A tile can have one page of each kind at once.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::render::terrain) enum Kind {
+    /// A page that is projected from above.
     Map,
+    /// A page that is projected at a slant, for steep ground.
     Side,
     /// What the tile showed before, kept while its new page fades in.
     Replaced,
@@ -22,12 +24,13 @@ impl Kind {
         if projection.is_from_the_side() { Self::Side } else { Self::Map }
     }
 
-    /// The kinds that can serve a tile which wants this one, the better first.
-    pub(super) fn or_the_other(self) -> [Self; 2] {
+    /// The kinds that can serve a tile which wants this kind, the better kind first.
+    pub(super) fn and_fallback(self) -> [Self; 2] {
         if self == Self::Side { [Self::Side, Self::Map] } else { [Self::Map, Self::Side] }
     }
 }
 
+/// Names a page in the cache.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::render::terrain) struct Key {
     /// The number of one of the scene's grounds.
@@ -42,38 +45,38 @@ impl Key {
     }
 }
 
-/// Why a page no longer shows the scene as it is, the most urgent first.
+/// Why a page no longer shows the scene as it is. Damage that is more urgent to repair sorts first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Damage {
-    /// `since` is the frame in which the edits began.
+    /// Edits have touched the page's tile. `since` is the frame in which the edits began.
     Edited { invalidation: Invalidation, since: u64 },
-    /// It is the small map that a new pattern starts with.
+    /// The page is the small map that a new pattern starts with.
     Draft,
-    /// An earlier revision of the material baked it.
+    /// An earlier revision of the material baked the page.
     Outdated { revision: u64 },
 }
 
 #[derive(Clone, Copy)]
 pub(in crate::render::terrain) struct Page {
     pub projection: Projection,
-    /// Its tile's, in local space.
+    /// The bounds of the page's tile, in local space.
     pub bounds: Aabb,
-    /// How far it has faded in over what its tile showed before, from 0 to 1.
+    /// How far the page has faded in over what its tile showed before, from 0 to 1.
     pub opacity: f32,
     /// What the opacity gains in a frame.
     pub(super) fade_rate: f32,
-    /// Where the eye was when it was baked, in local space; `None` until it is.
+    /// Where the eye was when the page was baked, in local space. `None` until the page is baked.
     pub(super) eye: Option<Point3<f64>>,
-    /// The revision of the material that baked it.
+    /// The `Shading::revision` that baked the page.
     pub(super) revision: u64,
-    /// The last revision that it was previewed in.
+    /// The last `Shading::revision` that the page was previewed with.
     pub(super) previewed: Option<u64>,
-    /// What edits have done to it.
+    /// The most urgent damage that edits have done to the page.
     pub(super) edited: Option<Damage>,
 }
 
 impl Page {
-    /// One that shows at once.
+    /// A page that is yet to be baked, and that will then show at once.
     pub(super) fn new(projection: Projection, bounds: Aabb) -> Self {
         Self {
             projection,
@@ -87,21 +90,30 @@ impl Page {
         }
     }
 
+    /// The same page, but gaining `fade_rate` of opacity in each frame, its first frame included.
     pub(super) fn fading_in(self, fade_rate: f32) -> Self {
         Self { opacity: fade_rate, fade_rate, ..self }
     }
 
+    /// Whether the page was baked with another revision than that of `shading`.
     pub fn is_outdated(&self, shading: &Shading) -> bool {
         self.eye.is_some() && self.revision != shading.revision
     }
 
+    /// The most urgent reason to bake the page again, if it no longer shows the scene as it is.
     pub(super) fn damage(&self, shading: &Shading) -> Option<Damage> {
-        let draft = self.projection.is_draft().then_some(Damage::Draft);
-        let outdated = self.is_outdated(shading).then_some(Damage::Outdated { revision: self.revision });
-        self.edited.or(draft).or(outdated)
+        if self.edited.is_some() {
+            self.edited
+        } else if self.projection.is_draft() {
+            Some(Damage::Draft)
+        } else if self.is_outdated(shading) {
+            Some(Damage::Outdated { revision: self.revision })
+        } else {
+            None
+        }
     }
 
-    /// The most that the material's fades by distance have moved within `bounds` since it was baked.
+    /// The most that the material's fades by distance have moved within `bounds` since the page was baked.
     pub(super) fn drift(&self, shading: &Shading, bounds: &Aabb, eye: &Point3<f64>) -> f32 {
         self.eye.map_or(0.0, |then| shading.drift(bounds, &then, eye))
     }
