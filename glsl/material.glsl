@@ -59,7 +59,7 @@ uniform vec2 uBumpRange;   // a copy of uReliefRange, for after the loops
 #ifdef RELIEF
 uniform sampler2D uRelief;     // a normal map; only red and green are read
 uniform vec4 uReliefFrame;     // takes a whole position to repeats of uRelief. xyz: the offset. w: the scale.
-uniform float uReliefStrength; // a factor on the tilts of uRelief
+uniform float reliefStrength; // a factor on the tilts of uRelief
 uniform float uReliefLevel;    // what is added to a mipmap level of Planes.sized to give the level of uRelief
 #endif
 #ifdef VARIATION
@@ -100,7 +100,7 @@ uniform vec4 uPaintFrame;  // to both
 #ifdef COLOR_MAP
 uniform sampler2D uColorMap;     // the draped picture; its alpha says how far it covers the layers
 uniform vec4 uColorMapFrame[3];  // a copy of uSplatFrame, for after the loops
-uniform float uColorMapStrength; // a factor on that alpha
+uniform float colorMapStrength; // a factor on that alpha
 #endif
 #ifdef DEBUG_LOD
 uniform vec3 uDebugColor; // the colour of the tile's level of detail
@@ -254,7 +254,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     vec3 relief = vec3(0.0);
 #ifdef RELIEF
     // Crags belong on steep ground; meadows only ripple.
-    relief = reliefAt(position, planes) * (uReliefStrength * min(LEVEL_RELIEF + slope * STEEPNESS_GAIN, 1.0));
+    relief = reliefAt(position, planes) * (reliefStrength * min(LEVEL_RELIEF + slope * STEEPNESS_GAIN, 1.0));
 #endif
 
 #ifdef VARIATION
@@ -293,7 +293,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
 #ifdef COLOR_MAP
     vec2 onMap = placeOnTile(position, uColorMapFrame[0], uColorMapFrame[1], uColorMapFrame[2]);
     vec4 draped = texture(uColorMap, onMap);
-    albedo = mix(albedo, draped.rgb, draped.a * uColorMapStrength);
+    albedo = mix(albedo, draped.rgb, draped.a * colorMapStrength);
 #endif
 #ifdef DEBUG_LOD
     albedo = uDebugColor;

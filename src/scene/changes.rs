@@ -246,7 +246,11 @@ mod tests {
         new.edit_heights(Region::around(500.0, 500.0, 25.0), |point| point.y + 1.0).unwrap();
         let changes = Changes::between(&old, &new);
         assert_eq!(listed(&changes), [""; 0]);
-        let [rect] = changes.rects(&[Affected::Shape], 0)[..] else { panic!("{changes:?}") };
+        // The others are its mirror images in the surround.
+        let land = Rect { min: [0.0; 2], max: [1.0; 2] };
+        let mut rects = changes.rects(&[Affected::Shape], 0);
+        rects.retain(|rect| rect.overlaps(&land));
+        let [rect] = rects[..] else { panic!("{changes:?}") };
         // The dab is 0.05 of the land wide, and shows a few cells further through the normals.
         assert!(
             rect.contains([0.48, 0.48]) && rect.contains([0.52, 0.52]) && rect.size()[0] < 0.13,

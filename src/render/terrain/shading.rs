@@ -1,6 +1,8 @@
 //! How a landscape is coloured: the material of each of its tiles, under one light.
 
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use nalgebra::Point3;
 
@@ -9,6 +11,7 @@ use super::fade::{Fade, distances_to_tile};
 use super::inputs::TerrainInputs;
 use super::materials::Materials;
 use super::tile_shader::{self, TileShader};
+use crate::assets::scene::TerrainNode;
 use crate::gl::Gpu;
 use crate::render::light::Light;
 use crate::render::settings::ReliefDetail;
@@ -26,10 +29,12 @@ pub(super) struct Shading {
     pub landscape: usize,
     pub ground: Ground,
     pub materials: Rc<Materials>,
+    /// All of the scene's terrains. Their materials may have newer values than `materials` were made from.
+    nodes: Arc<Vec<TerrainNode>>,
     pub light: Light,
     canopy: Option<Canopy>,
     pub relief: ReliefDetail,
-    /// Counts the changes of `Affected::Pages`. Each page notes the revision that baked it, so that the oldest pages
+    /// Grows with each change of `Affected::Pages`. Each page notes the revision that baked it, so that the oldest pages
     /// can be baked again first.
     pub revision: u64,
     /// Every fade by distance that is in use: those of the materials, of the canopy and of trees' shadows.
@@ -49,11 +54,14 @@ impl Shading {
         let light = inputs.light;
         let canopy = inputs.canopy();
         let mut revision = old.map_or(0, |old| old.revision);
-        let has_new_materials =
-            changes.has_any(&[Affected::Colours, Affected::Pattern, Affected::PackedLayers], place);
-        if has_new_materials || old.is_some_and(|old| old.light != *light || old.canopy != canopy) {
+        let shown_in_pages = [Affected::Light, Affected::Colours, Affected::Pattern, Affected::PackedLayers];
+        if changes.has_any(&shown_in_pages, place)
+            || old.is_some_and(|old| old.light != *light || old.canopy != canopy)
+        {
             changes.add(Affected::Pages, place);
-            revision += 1;
+            // Two drafts can go on from one version, and must not arrive at the same number.
+            static NEXT_REVISION: AtomicU64 = AtomicU64::new(1);
+            revision = NEXT_REVISION.fetch_add(1, Ordering::Relaxed);
         }
         let mut fades = materials.fades.clone();
         fades.extend(canopy.map(|canopy| canopy.fade));
@@ -62,6 +70,7 @@ impl Shading {
             landscape: inputs.landscape,
             ground: inputs.ground().clone(),
             materials,
+            nodes: inputs.scene.description.terrains.clone(),
             light: light.clone(),
             canopy,
             relief: inputs.relief(),
@@ -74,6 +83,7 @@ impl Shading {
     pub fn shader(&self, tile: usize) -> TileShader<'_> {
         TileShader {
             material_shader: &self.materials.shaders[tile],
+            material: &self.nodes[self.ground.mosaic.tiles[tile].terrain].material,
             ground: &self.ground,
             light: &self.light,
             canopy: self.canopy.as_ref(),
@@ -82,8 +92,9 @@ impl Shading {
 
     /// The shader of each run of tiles that share a shader.
     pub fn distinct_shaders(&self) -> impl Iterator<Item = TileShader<'_>> {
-        let runs = self.materials.shaders.chunk_by(Rc::ptr_eq);
-        runs.map(|run| TileShader { material_shader: &run[0], ..self.shader(0) })
+        let shaders = &self.materials.shaders;
+        let starts_a_run = |&tile: &usize| tile == 0 || !Rc::ptr_eq(&shaders[tile - 1], &shaders[tile]);
+        (0..shaders.len()).filter(starts_a_run).map(|tile| self.shader(tile))
     }
 
     /// Cuts `outer` into sections of one material each, as `Mosaic::sections` does. Where no join shows, all of `outer`

@@ -10,6 +10,7 @@ use super::material_shader::MaterialShader;
 use super::material_variants::{Target, Variant};
 use super::patches::{Patch, PatchStorage};
 use super::texture_frame::TextureFrame;
+use crate::assets::Material;
 use crate::gl::{Program, Texture};
 use crate::render::light::Light;
 use crate::render::resources::BuiltInProgram;
@@ -36,6 +37,7 @@ fn longest_side(texture: &Texture) -> f32 {
 #[derive(Clone, Copy)]
 pub(super) struct TileShader<'a> {
     pub material_shader: &'a MaterialShader,
+    pub material: &'a Material,
     pub ground: &'a Ground,
     pub light: &'a Light,
     pub canopy: Option<&'a Canopy>,
@@ -83,7 +85,7 @@ impl<'a> TileShader<'a> {
     fn bind_program(self, program: &'a BuiltInProgram, target: Target) -> &'a Program {
         let cutoffs = target.cutoffs();
         program.bind().set("uCutoffs", [cutoffs.layer, cutoffs.plane, cutoffs.detiling_band]);
-        program.set_material(&self.material_shader.material);
+        program.set_material(self.material);
         self.set_textures(program);
         self.set_layers(program);
         self.set_light(program);
@@ -130,7 +132,7 @@ impl<'a> TileShader<'a> {
 
     fn set_layers(self, program: &Program) {
         let shader = self.material_shader;
-        let material = &shader.material;
+        let material = self.material;
         let rows: ArrayVec<_, MOST_LAYERS> = shader.layers.iter().map(|layer| layer.rows).collect();
         let [near_start, near_rate] = shader.near_fade.to_uniform();
         let [far_start, far_rate] = shader.far_fade.to_uniform();
@@ -145,9 +147,7 @@ impl<'a> TileShader<'a> {
             .set_array("uDetailRanges", &[[near_start, near_rate, far_start, far_rate]; 3])
             .set("uReliefRange", shader.normal_fade.to_uniform())
             .set("uBumpRange", shader.normal_fade.to_uniform())
-            .set("uReliefStrength", [material.number("reliefStrength")])
-            .set("uVariationAmount", [material.number("variation"), height_noise, slope_noise])
-            .set("uColorMapStrength", [material.number("colorMapStrength")]);
+            .set("uVariationAmount", [material.number("variation"), height_noise, slope_noise]);
     }
 
     fn set_light(self, program: &Program) {
