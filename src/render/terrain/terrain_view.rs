@@ -119,7 +119,7 @@ impl TerrainView {
             let lods = self.lods.iter_mut().chain(&mut self.later_lod);
             let selections = lods.map(|lod| &mut lod.selection).chain(&mut self.exact_tiles.selections);
             for selection in selections {
-                selection.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(&reshaped));
+                selection.forget(ground, &reshaped);
             }
         }
         self.lods[Role::Main as usize].selection.lakes.clone_from(&terrain.lakes);

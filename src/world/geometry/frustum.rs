@@ -63,11 +63,13 @@ impl Aabb {
     }
 
     /// The distance from `point` to the nearest point of the box.
+    #[inline]
     pub fn distance(&self, point: &Point3<f64>) -> f64 {
         (point.sup(&self.min).inf(&self.max) - point).norm()
     }
 
     /// The distance from `point` to the furthest corner.
+    #[inline]
     pub fn reach(&self, point: &Point3<f64>) -> f64 {
         (self.min - point).abs().sup(&(self.max - point).abs()).norm()
     }
@@ -109,6 +111,7 @@ impl Frustum {
     }
 
     /// Whether any of `bounds` may be in view.
+    #[inline]
     pub fn touches(&self, bounds: &Aabb) -> bool {
         let centre = bounds.centre().coords;
         let half_size = (bounds.max - bounds.min) / 2.0;

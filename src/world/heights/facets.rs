@@ -1,20 +1,16 @@
 //! A tile's ground as a few flat facets, for judging how it looks from the eye.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::FixedState;
 use nalgebra::{Point3, Vector3};
 
 use super::ground::Ground;
 use super::quadtree::tile::Tile;
+use super::tile_cache::TileCache;
 use crate::world::geometry::frustum::Aabb;
 
 /// The number of facets along a side of a tile.
 const FACETS_PER_SIDE: usize = 4;
 /// The number of facets in a tile.
 pub(crate) const FACETS: usize = FACETS_PER_SIDE * FACETS_PER_SIDE;
-/// The number of entries in the cache. This is several times the tiles of a view, so that few tiles share an entry.
-const ENTRIES: usize = 4096;
 
 /// One value for each facet, row by row. Arithmetic on such arrays is vectorised.
 pub(crate) type PerFacet = [f32; FACETS];
@@ -64,41 +60,12 @@ impl Facets {
     }
 }
 
-/// Remembers the facets of recent tiles of one ground. Each tile can be in only one entry, which its hash picks.
-pub(crate) struct FacetCache {
-    entries: Vec<Entry>,
-}
-
-#[derive(Clone, Default)]
-struct Entry {
-    /// The tile that `facets` belong to, if any.
-    tile: Option<Tile>,
-    facets: Facets,
-}
-
-impl Default for FacetCache {
-    fn default() -> Self {
-        Self { entries: vec![Entry::default(); ENTRIES] }
-    }
-}
+/// Remembers the facets of recent tiles of one ground.
+pub(crate) type FacetCache = TileCache<Facets>;
 
 impl FacetCache {
-    /// Forgets each tile for which `is_edited` is true.
-    pub fn forget(&mut self, is_edited: impl Fn(Tile) -> bool) {
-        for entry in &mut self.entries {
-            if entry.tile.is_some_and(&is_edited) {
-                entry.tile = None;
-            }
-        }
-    }
-
     /// The facets of `tile`, whose local box is `bounds`. They are measured unless they are remembered.
     pub fn get(&mut self, ground: &Ground, tile: Tile, bounds: &Aabb) -> &Facets {
-        let entry = &mut self.entries[FixedState::default().hash_one(tile) as usize % ENTRIES];
-        if entry.tile != Some(tile) {
-            entry.tile = Some(tile);
-            entry.facets = Facets::measure(ground, bounds);
-        }
-        &entry.facets
+        self.get_or(tile, || Facets::measure(ground, bounds))
     }
 }

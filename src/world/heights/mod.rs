@@ -16,3 +16,4 @@ pub(crate) mod simplify;
 mod steepening;
 pub(crate) mod surround;
 mod tile_bounds;
+pub(crate) mod tile_cache;

@@ -14,17 +14,21 @@ const INSET: f64 = 1e-12;
 
 impl Tile {
     /// The children, ordered so that no child hides an earlier child from the local point `eye`.
+    #[inline]
     pub fn children_from(self, ground: &Ground, eye: &Point3<f64>) -> [Self; 4] {
         let half = self.size() / 2;
         let [u, v] = ground.lattice.to_unit(self.x + half, self.z + half);
         let nearest_quadrant =
             i32::from(eye.x > u * ground.size.x) | i32::from(eye.z > v * ground.size.z) << 1;
-        [0, 1, 2, 3].map(|flips| self.child(nearest_quadrant ^ flips))
+        let child = |flips: i32| self.child(nearest_quadrant ^ flips);
+        [child(0), child(1), child(2), child(3)]
     }
 
     /// The tile's lowest and highest corner in the unit square.
+    #[inline]
     pub fn unit_square(self, ground: &Ground) -> [[f64; 2]; 2] {
-        [0, self.size()].map(|step| ground.lattice.to_unit(self.x + step, self.z + step))
+        let size = self.size();
+        [ground.lattice.to_unit(self.x, self.z), ground.lattice.to_unit(self.x + size, self.z + size)]
     }
 
     /// The tile's rectangle in the unit square, grown on each side by `margin` times its width.
@@ -49,9 +53,14 @@ impl Tile {
 
     /// The local box around the land in this tile.
     pub fn bounds(self, ground: &Ground) -> Aabb {
-        let [min, max] = self.unit_square(ground);
+        self.box_around(ground, self.heights(ground))
+    }
+
+    /// The lowest and highest of the land in this tile, in the unit cube.
+    pub fn heights(self, ground: &Ground) -> HeightRange {
         let mut range = ground.lattice.range(self.folded(ground));
         if !ground.lattice.contains(self) {
+            let [min, max] = self.unit_square(ground);
             // The surround sinks least at the tile's point nearest to the terrain, and most at the furthest.
             let nearest = nearest_to_middle(min, max);
             let furthest = [0, 1].map(|axis| if min[axis] + max[axis] > 1.0 { max[axis] } else { min[axis] });
@@ -61,6 +70,13 @@ impl Tile {
                 high: sunk(range.high, furthest).max(sunk(range.high, nearest)),
             };
         }
+        range
+    }
+
+    /// The local box over this tile that spans a `range` of the unit cube's heights.
+    #[inline]
+    pub fn box_around(self, ground: &Ground, range: HeightRange) -> Aabb {
+        let [min, max] = self.unit_square(ground);
         let size = ground.size;
         let corner =
             |[u, v]: [f64; 2], height: f32| Point3::new(u * size.x, f64::from(height) * size.y, v * size.z);

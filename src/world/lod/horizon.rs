@@ -176,11 +176,12 @@ impl Horizon {
         }
         // Bearing 0 runs along +x. Of a box that lies across it, the corners just past it count a whole turn more.
         let wraps = min_x > 0.0 && min_z < 0.0 && max_z >= 0.0;
-        let corners = [[min_x, min_z], [max_x, min_z], [min_x, max_z], [max_x, max_z]];
-        let bearings = corners.map(|[x, z]| {
+        let corner = |x: f32, z: f32| {
             let extra = if wraps && z >= 0.0 { WHOLE_TURN } else { 0.0 };
             (bearing(x, z) + extra) * (BEARINGS as f32 / WHOLE_TURN)
-        });
+        };
+        let bearings =
+            [corner(min_x, min_z), corner(max_x, min_z), corner(min_x, max_z), corner(max_x, max_z)];
         Some(Sector {
             from: bearings.into_iter().fold(f32::MAX, lower),
             to: bearings.into_iter().fold(0.0, higher),

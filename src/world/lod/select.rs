@@ -20,9 +20,12 @@ use super::foreshortening;
 use super::horizon::Horizon;
 use super::ranges::LodRanges;
 use crate::world::geometry::frustum::{Aabb, Frustum};
+use crate::world::geometry::rect::Rect;
 use crate::world::heights::facets::FacetCache;
 use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::lattice::HeightRange;
 use crate::world::heights::quadtree::tile::{CELL, Tile};
+use crate::world::heights::tile_cache::TileCache;
 
 /// The mesh's errors of several levels can add up, so culling allows for this many times `LodView::tolerance`.
 const CULL_MARGIN: f64 = 3.0;
@@ -102,13 +105,28 @@ pub(crate) struct Selection {
     /// The local boxes that lakes fill, which the caller sets. A lake may show where the ground under it does not.
     pub lakes: Vec<Aabb>,
     pub facets: FacetCache,
+    /// Each tile's `Tile::heights`. Those of small tiles and of the surround take long to measure.
+    heights: TileCache<HeightRange>,
     /// The root tiles, from front to back.
     roots: Vec<Tile>,
 }
 
 impl Selection {
-    /// Replaces the selection with that for `view`. `ground` must be the same every time, but for edits. `facets` must
-    /// be told to forget the tiles that those have touched.
+    /// Forgets what it knows of the ground in some rectangles of the unit square.
+    pub fn forget(&mut self, ground: &Ground, edited: &[Rect]) {
+        self.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(edited));
+        // A large tile's heights take in mirror images that lie beyond the surround, and so beyond the rectangles.
+        self.heights.forget(|_| true);
+    }
+
+    /// The local box around the land in a tile.
+    #[inline]
+    fn bounds(&mut self, ground: &Ground, tile: Tile) -> Aabb {
+        tile.box_around(ground, *self.heights.get_or(tile, || tile.heights(ground)))
+    }
+
+    /// Replaces the selection with that for `view`. `ground` must be the same every time, but for edits that
+    /// `forget` has been told of.
     pub fn update(&mut self, ground: &Ground, view: &LodView) {
         let eye = view.ranges.eye;
         let occlude = view.occlude && ground_can_hide_things_from(ground, &eye);
@@ -177,7 +195,7 @@ impl Walk<'_> {
         if !ground.lattice.contains(tile) && tile.distance_outside(ground) > ground.margin() + 1e-9 {
             return;
         }
-        let bounds = tile.bounds(ground);
+        let bounds = self.selection.bounds(ground, tile);
         let lakes = self.selection.lakes.iter().filter(|lake| lake.overlaps_on_map(&bounds));
         let lake_level = lakes.fold(f64::MIN, |level, lake| level.max(lake.max.y));
         if !self.sees(&bounds, view.water_level.max(lake_level)) {
@@ -216,7 +234,7 @@ impl Walk<'_> {
         let under_a_lake = bounds.min.y < lake_level;
         self.selection.chunks.push(Chunk { tile, hidden_by_water, under_a_lake });
         // Through a hole, anything further off may show.
-        if self.ground.has_holes_in(&tile.rect(self.ground, 0.0)) {
+        if !self.ground.holes.is_empty() && self.ground.has_holes_in(&tile.rect(self.ground, 0.0)) {
             self.occlude = false;
         }
         if self.occlude {
@@ -227,12 +245,12 @@ impl Walk<'_> {
     /// Raises the horizon by a chunk's four children, whose boxes follow the ground more closely than the chunk's own
     /// box. In a chunk smaller than a cell, the children would gain little.
     fn raise_horizon(&mut self, tile: Tile, bounds: &Aabb) {
-        let horizon = &mut self.selection.horizon;
         if tile.size() < CELL {
-            horizon.raise(bounds);
+            self.selection.horizon.raise(bounds);
         } else {
             for quadrant in 0..4 {
-                horizon.raise(&tile.child(quadrant).bounds(self.ground));
+                let child = self.selection.bounds(self.ground, tile.child(quadrant));
+                self.selection.horizon.raise(&child);
             }
         }
     }
@@ -245,9 +263,12 @@ impl Walk<'_> {
             drawn.min.y = self.ground.base();
         }
         let margin = CULL_MARGIN * self.view.tolerance;
-        let stray = Vector3::y() * FRUSTUM_MARGIN_FACTOR * margin * drawn.reach(&self.view.ranges.eye);
-        if !self.view.frustum.touches(&Aabb { min: drawn.min - stray, max: drawn.max + stray }) {
-            return false;
+        // Most tiles are in the frustum even without the margin, which takes longer to work out.
+        if !self.view.frustum.touches(&drawn) {
+            let stray = Vector3::y() * FRUSTUM_MARGIN_FACTOR * margin * drawn.reach(&self.view.ranges.eye);
+            if !self.view.frustum.touches(&Aabb { min: drawn.min - stray, max: drawn.max + stray }) {
+                return false;
+            }
         }
         !(self.occlude && self.selection.horizon.hides(&drawn, margin as f32))
     }

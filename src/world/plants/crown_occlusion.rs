@@ -147,7 +147,9 @@ impl CrownOcclusion {
         let half_width = tree.radius * distance / (x.abs() + z.abs()).powi(2) * quarter_turn;
         let foot_rise = tree.root.y / distance;
         let rise_over_tree = tree.height / distance;
-        let narrowing = f32::from(tree.pointed);
+        // The loop below is a frame's most costly, so it does not divide.
+        let narrowing = f32::from(tree.pointed) / half_width;
+        let strips_a_bearing = STRIPS as f32 / half_width;
 
         let mut seen = Band::EMPTY;
         for index in (trunk - half_width) as i32..((trunk + half_width) as i32).saturating_add(1) {
@@ -155,7 +157,7 @@ impl CrownOcclusion {
             let covered = &mut self.bands[index as usize & (count - 1)];
 
             // Within a bearing, a pointed tree is highest on the side nearest to its trunk.
-            let height_share = 1.0 - narrowing * greater(from_trunk - 0.5, 0.0) / half_width;
+            let height_share = 1.0 - narrowing * greater(from_trunk - 0.5, 0.0);
             let outline = Band { low: foot_rise, high: foot_rise + rise_over_tree * height_share };
             let visible = outline.trimmed_by(*covered);
             if visible.has_length() {
@@ -163,7 +165,7 @@ impl CrownOcclusion {
             }
 
             // A cast through `u32` is cheaper than a direct cast to `usize`.
-            let strip_index = (from_trunk / half_width * STRIPS as f32) as u32 as usize;
+            let strip_index = (from_trunk * strips_a_bearing) as u32 as usize;
             if let Some(strip) = core.strips.get(strip_index)
                 && strip.has_length()
             {
