@@ -36,7 +36,7 @@ pub(crate) use framebuffer::{Framebuffer, Multisampled, Target};
 pub(crate) use geometry::{Attribute, Geometry, Primitive};
 pub(crate) use loss::LossDetector;
 pub(crate) use program::{Program, ShaderFault};
-pub(crate) use shader_runs::ShaderRuns;
+pub(crate) use shader_runs::{RunCounts, ShaderRuns};
 pub(crate) use state::{Cull, Depth, State};
 pub(crate) use surface::{Attachments, Surface};
 pub(crate) use texture::{Filter, Format, Texture, TextureSpec, Wrap};

@@ -1,4 +1,7 @@
 //! Linked shaders and their uniforms.
+//!
+//! Uniforms are set by name. A program remembers the last value of each scalar and vector, and spares the driver the
+//! calls that would change nothing. Each sampler has a texture unit of its own.
 
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
@@ -11,15 +14,21 @@ use super::bindings::{TEXTURE_UNITS, changes};
 use super::uniform_attributes::{self, AttributeValues};
 use super::{Gpu, Texture};
 
+/// The types of uniform that take a texture unit.
+const SAMPLER_KINDS: [u32; 5] =
+    [glow::SAMPLER_2D, glow::SAMPLER_2D_ARRAY, glow::SAMPLER_2D_SHADOW, glow::SAMPLER_3D, glow::SAMPLER_CUBE];
+
 /// Why a program could not be built.
 #[derive(Debug, Clone)]
 pub(crate) struct ShaderFault {
-    /// 0 for the vertex stage and 1 for the fragment stage; `None` where they would not link.
+    /// 0 for the vertex stage and 1 for the fragment stage; `None` where no single stage is at fault, as when the two
+    /// would not link.
     pub stage: Option<usize>,
     /// The driver's own words.
     pub log: String,
 }
 
+/// Where a uniform's value goes.
 enum Place {
     Uniform(glow::UniformLocation),
     /// Some floats of the program's [`AttributeValues`].
@@ -28,35 +37,108 @@ enum Place {
 
 struct Uniform {
     place: Place,
+    /// GL's name for the type, such as `FLOAT_VEC3`.
     kind: u32,
-    /// For a sampler, the texture unit that is its alone.
+    /// For a sampler, the texture unit that it reads.
     unit: u32,
     /// The bits that a scalar or vector was last set to.
     value: Cell<Option<[u32; 4]>>,
 }
 
+impl Uniform {
+    fn new(place: Place, kind: u32, unit: u32) -> Self {
+        Self { place, kind, unit, value: Cell::new(None) }
+    }
+}
+
+/// A program's uniforms, by their names.
 type Uniforms = HashMap<String, Uniform>;
 
+/// A vertex and a fragment shader, linked.
+///
 /// Compilers drop unused uniforms, so setting one that is absent does nothing.
 pub(crate) struct Program {
     gpu: Gpu,
     id: glow::Program,
     /// The vertex and the fragment shader. A host's program has none.
     shaders: Vec<glow::Shader>,
-    /// Empty until something needs them, so that the driver can go on compiling meanwhile.
+    /// The uniforms are not looked up until something needs them, so that the driver can go on compiling meanwhile.
     uniforms: OnceCell<Result<Uniforms, ShaderFault>>,
+    /// The values of the uniforms that `tuned` has turned into constant vertex attributes.
     attribute_values: AttributeValues,
+    /// A host's program is not deleted when this is dropped.
     is_the_hosts: bool,
 }
 
 impl Program {
-    /// `attributes` names the vertex inputs in the order of their locations.
+    /// Compiles and links a program, and waits for the driver to finish. `attributes` names the vertex inputs in the
+    /// order of their locations.
     pub fn new(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
         let program = Self::begin(gpu, vertex, fragment, attributes)?;
-        program.check().map(|()| program)
+        program.check()?;
+        Ok(program)
     }
 
-    /// Hands the sources to the driver, and asks nothing that would make it wait for its compiler.
+    /// Like `new`, but the driver may still be compiling when this returns.
+    ///
+    /// For a driver that gains from it, the vertex shader's uniforms are turned into constant attributes; see
+    /// `uniform_attributes.rs`. So each uniform must be declared on a line of its own.
+    pub fn tuned(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
+        let plain = Self::begin(gpu, vertex, fragment, attributes)?;
+        if !gpu.prefers_attributes {
+            return Ok(plain);
+        }
+        // Only the compiler knows which uniforms are in use.
+        let is_movable = |name: &str| plain.uniform(name).is_some() && !fragment.contains(name);
+        let rewritten = uniform_attributes::rewrite(vertex, attributes.len(), is_movable);
+        if rewritten.moved.is_empty() {
+            return Ok(plain);
+        }
+        log::debug!("compiling it again with {} uniforms as attributes", rewritten.moved.len());
+        let mut all_attributes = attributes.to_vec();
+        all_attributes.extend(rewritten.attributes.iter().map(String::as_str));
+        let mut program = Self::new(gpu, &rewritten.source, fragment, &all_attributes)?;
+        program.attribute_values = AttributeValues::new(attributes.len()..all_attributes.len());
+        // The moved uniforms are still set by their names.
+        if let Some(Ok(uniforms)) = program.uniforms.get_mut() {
+            for (name, floats) in rewritten.moved {
+                let Some(&Uniform { kind, .. }) = plain.uniform(&name) else { continue };
+                uniforms.insert(name, Uniform::new(Place::Attributes(floats), kind, 0));
+            }
+        }
+        Ok(program)
+    }
+
+    /// Wraps a program of the host's. `None` unless that program is linked.
+    ///
+    /// Only the uniforms whose names start with `prefix` can be set, and they go by the rest of their names. One
+    /// sampler may be among them, which gets the last texture unit.
+    pub fn of_host(gpu: &Gpu, id: glow::Program, prefix: &str) -> Option<Self> {
+        let mut program = Self::bare(gpu, id, true);
+        gpu.bindings.forget();
+        let is_linked = unsafe { gpu.gl.is_program(id) && gpu.gl.get_program_link_status(id) };
+        if !is_linked {
+            return None;
+        }
+        let last_unit = TEXTURE_UNITS as u32 - 1;
+        let uniforms = program.find_uniforms(prefix, last_unit).ok()?;
+        program.uniforms = OnceCell::from(Ok(uniforms));
+        Some(program)
+    }
+
+    /// A program of which nothing is known yet but its name.
+    fn bare(gpu: &Gpu, id: glow::Program, is_the_hosts: bool) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            id,
+            shaders: Vec::new(),
+            uniforms: OnceCell::new(),
+            attribute_values: AttributeValues::default(),
+            is_the_hosts,
+        }
+    }
+
+    /// Hands the sources to the driver, and asks nothing that would make this thread wait for the compiler.
     fn begin(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
         let gl = &gpu.gl;
         let refused = |error: crate::Error| ShaderFault { stage: None, log: error.to_string() };
@@ -70,7 +152,9 @@ impl Program {
                 gl.compile_shader(shader);
                 gl.attach_shader(id, shader);
             }
-            (0..).zip(attributes).for_each(|(location, name)| gl.bind_attrib_location(id, location, name));
+            for (location, name) in (0..).zip(attributes) {
+                gl.bind_attrib_location(id, location, name);
+            }
             gl.link_program(id);
             Ok(program)
         }
@@ -83,13 +167,20 @@ impl Program {
             && !unsafe { self.gpu.gl.get_program_completion_status(self.id) }
     }
 
-    /// Waits for the driver's compiler, and fails if that has.
+    /// Waits for the driver's compiler, and fails if the program could not be built.
     pub fn check(&self) -> Result<(), ShaderFault> {
-        self.uniforms().as_ref().map(drop).map_err(ShaderFault::clone)
+        match self.uniforms() {
+            Ok(_) => Ok(()),
+            Err(fault) => Err(fault.clone()),
+        }
     }
 
+    /// The first call waits for the driver's compiler.
     fn uniforms(&self) -> &Result<Uniforms, ShaderFault> {
-        self.uniforms.get_or_init(|| self.link_fault().map_or_else(|| self.find_uniforms("", 0), Err))
+        self.uniforms.get_or_init(|| match self.link_fault() {
+            Some(fault) => Err(fault),
+            None => self.find_uniforms("", 0),
+        })
     }
 
     fn uniform(&self, name: &str) -> Option<&Uniform> {
@@ -101,6 +192,7 @@ impl Program {
         self.uniforms().iter().flat_map(|uniforms| uniforms.keys()).map(String::as_str)
     }
 
+    /// `None` if the program has linked.
     fn link_fault(&self) -> Option<ShaderFault> {
         let gl = &self.gpu.gl;
         unsafe {
@@ -116,82 +208,20 @@ impl Program {
         }
     }
 
-    /// Like `new`, but the driver may still be compiling it; and it is rewritten where the driver gains from that.
-    /// Each uniform needs a line of its own.
-    pub fn tuned(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
-        let plain = Self::begin(gpu, vertex, fragment, attributes)?;
-        if !gpu.prefers_attributes {
-            return Ok(plain);
-        }
-        // Only the compiler knows which uniforms are in use.
-        let is_movable = |name: &str| plain.uniform(name).is_some() && !fragment.contains(name);
-        let rewritten = uniform_attributes::rewrite(vertex, attributes.len(), is_movable);
-        if rewritten.moved.is_empty() {
-            return Ok(plain);
-        }
-        log::debug!("compiling it again with {} uniforms as attributes", rewritten.moved.len());
-        let all: Vec<_> =
-            attributes.iter().copied().chain(rewritten.attributes.iter().map(String::as_str)).collect();
-        let mut program = Self::new(gpu, &rewritten.source, fragment, &all)?;
-        program.attribute_values = AttributeValues::new(attributes.len()..all.len());
-        if let Some(Ok(uniforms)) = program.uniforms.get_mut() {
-            uniforms.extend(rewritten.moved.into_iter().filter_map(|(name, floats)| {
-                let kind = plain.uniform(&name)?.kind;
-                Some((
-                    name,
-                    Uniform { place: Place::Attributes(floats), kind, unit: 0, value: Cell::new(None) },
-                ))
-            }));
-        }
-        Ok(program)
-    }
-
-    fn bare(gpu: &Gpu, id: glow::Program, is_the_hosts: bool) -> Self {
-        Self {
-            gpu: gpu.clone(),
-            id,
-            shaders: Vec::new(),
-            uniforms: OnceCell::new(),
-            attribute_values: AttributeValues::default(),
-            is_the_hosts,
-        }
-    }
-
-    /// The uniforms of a host's program whose names have a prefix, and by the rest of their names. One sampler
-    /// may be among them, which gets the last texture unit. `None` unless the program is linked.
-    pub fn of_host(gpu: &Gpu, id: glow::Program, prefix: &str) -> Option<Self> {
-        let mut program = Self::bare(gpu, id, true);
-        gpu.bindings.forget();
-        unsafe { gpu.gl.is_program(id) && gpu.gl.get_program_link_status(id) }.then_some(())?;
-        program.uniforms = Ok(program.find_uniforms(prefix, TEXTURE_UNITS as u32 - 1).ok()?).into();
-        Some(program)
-    }
-
-    /// Binds it amid a host's own calls, and leaves texture unit 0 active.
-    pub fn bind_for_host(&self, set_uniforms: impl FnOnce(&Self)) {
-        self.gpu.bindings.forget();
-        set_uniforms(self.bind());
-        self.gpu.activate_unit(0);
-    }
-
-    fn find_uniforms(&self, prefix: &str, mut unit: u32) -> Result<Uniforms, ShaderFault> {
-        const SAMPLERS: [u32; 5] = [
-            glow::SAMPLER_2D,
-            glow::SAMPLER_2D_ARRAY,
-            glow::SAMPLER_2D_SHADOW,
-            glow::SAMPLER_3D,
-            glow::SAMPLER_CUBE,
-        ];
-        let (gl, limit) = (&self.gpu.gl, self.gpu.limits.texture_units);
+    /// Asks the driver for the uniforms whose names start with `prefix`, and lists them by the rest of their names.
+    /// The samplers among them get the texture units from `first_unit` upwards. This leaves the program bound.
+    fn find_uniforms(&self, prefix: &str, first_unit: u32) -> Result<Uniforms, ShaderFault> {
+        let gl = &self.gpu.gl;
+        let limit = self.gpu.limits.texture_units;
         let mut uniforms = Uniforms::default();
+        let mut unit = first_unit;
         unsafe {
             self.gpu.use_program(self.id);
-            for active in
-                (0..gl.get_active_uniforms(self.id)).filter_map(|index| gl.get_active_uniform(self.id, index))
-            {
+            for index in 0..gl.get_active_uniforms(self.id) {
+                let Some(active) = gl.get_active_uniform(self.id, index) else { continue };
                 let Some(location) = gl.get_uniform_location(self.id, &active.name) else { continue };
                 let Some(name) = active.name.trim_end_matches("[0]").strip_prefix(prefix) else { continue };
-                let is_sampler = SAMPLERS.contains(&active.utype);
+                let is_sampler = SAMPLER_KINDS.contains(&active.utype);
                 if is_sampler {
                     if unit == limit {
                         let log = format!("the shader reads more than {limit} textures");
@@ -199,12 +229,7 @@ impl Program {
                     }
                     gl.uniform_1_i32(Some(&location), unit as i32);
                 }
-                let uniform = Uniform {
-                    place: Place::Uniform(location),
-                    kind: active.utype,
-                    unit,
-                    value: Cell::new(None),
-                };
+                let uniform = Uniform::new(Place::Uniform(location), active.utype, unit);
                 uniforms.entry(name.to_owned()).or_insert(uniform);
                 unit += u32::from(is_sampler);
             }
@@ -212,14 +237,25 @@ impl Program {
         Ok(uniforms)
     }
 
+    /// Binds the program amid a host's own GL calls, and calls `set_uniforms`. Leaves texture unit 0 active.
+    pub fn bind_for_host(&self, set_uniforms: impl FnOnce(&Self)) {
+        // The host may have bound anything since the last call.
+        self.gpu.bindings.forget();
+        set_uniforms(self.bind());
+        self.gpu.activate_unit(0);
+    }
+
     /// Makes this the program that draws, and whose uniforms the methods below set.
     pub fn bind(&self) -> &Self {
-        if self.gpu.use_program(self.id) {
+        let is_newly_bound = self.gpu.use_program(self.id);
+        if is_newly_bound {
+            // Constant attributes belong to the context, so another program may have changed them.
             self.attribute_values.send_all(&self.gpu);
         }
         self
     }
 
+    /// Binds a texture to the unit of the sampler called `name`.
     pub fn texture(&self, name: &str, texture: &Texture) -> &Self {
         if let Some(uniform) = self.uniform(name) {
             texture.bind(uniform.unit);
@@ -227,7 +263,7 @@ impl Program {
         self
     }
 
-    /// Sets a scalar or vector of any width from the first of `values`; missing components are 0.
+    /// Sets a scalar or vector of any width from `values`. Spare values are ignored, and missing components are 0.
     /// An unknown name does nothing, since drivers drop the uniforms that a variant does not read.
     pub fn set<const N: usize>(&self, name: &str, values: impl Into<[f32; N]>) -> &Self {
         let Some(uniform) = self.uniform(name) else { return self };
@@ -256,8 +292,8 @@ impl Program {
 
     /// Sets the first elements of an array of `vec4`.
     pub fn set_array(&self, name: &str, values: &[[f32; 4]]) -> &Self {
-        if let Some(Uniform { place: Place::Uniform(location), .. }) =
-            self.uniform(name).filter(|_| !values.is_empty())
+        if let Some(Uniform { place: Place::Uniform(location), .. }) = self.uniform(name)
+            && !values.is_empty()
         {
             unsafe { self.gpu.gl.uniform_4_f32_slice(Some(location), values.as_flattened()) }
         }
@@ -267,9 +303,10 @@ impl Program {
     /// Sets a `mat4`, or a `mat3` to the upper left of `matrix`.
     pub fn set_matrix(&self, name: &str, matrix: &Matrix4<f64>) -> &Self {
         let Some(uniform) = self.uniform(name) else { return self };
-        let (gl, matrix) = (&self.gpu.gl, matrix.cast::<f32>());
-        let corner: Matrix3<f32> = matrix.fixed_view::<3, 3>(0, 0).into();
-        let values = if uniform.kind == glow::FLOAT_MAT3 { corner.as_slice() } else { matrix.as_slice() };
+        let gl = &self.gpu.gl;
+        let matrix = matrix.cast::<f32>();
+        let upper_left: Matrix3<f32> = matrix.fixed_view::<3, 3>(0, 0).into();
+        let values = if uniform.kind == glow::FLOAT_MAT3 { upper_left.as_slice() } else { matrix.as_slice() };
         let location = match &uniform.place {
             Place::Uniform(location) => Some(location),
             Place::Attributes(floats) => return self.set_attributes(floats, values),
@@ -296,7 +333,9 @@ impl Drop for Program {
         if !self.is_the_hosts {
             unsafe {
                 self.gpu.gl.delete_program(self.id);
-                self.shaders.iter().for_each(|&shader| self.gpu.gl.delete_shader(shader));
+                for &shader in &self.shaders {
+                    self.gpu.gl.delete_shader(shader);
+                }
             }
         }
     }

@@ -7,6 +7,13 @@ use super::Gpu;
 /// The extension that can count a shader's runs.
 const EXTENSION: &str = "GL_ARB_pipeline_statistics_query";
 
+/// How many vertices and how many fragments were shaded.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct RunCounts {
+    pub vertices: u64,
+    pub fragments: u64,
+}
+
 /// Counts the runs of vertex and fragment shaders, from [`Self::start`] until it is dropped.
 pub(crate) struct ShaderRuns {
     gpu: Gpu,
@@ -27,14 +34,14 @@ impl ShaderRuns {
         Some(runs)
     }
 
-    /// Waits for the GPU, and returns how many vertices and how many fragments were shaded since the last call.
-    pub fn take(&self) -> [u64; 2] {
+    /// Waits for the GPU, and returns the runs since the last call.
+    pub fn take(&self) -> RunCounts {
         self.end();
         let read = |query| unsafe { self.gpu.gl.get_query_parameter_u32(query, glow::QUERY_RESULT) };
         let vertices = read(self.vertex_query);
         let fragments = read(self.fragment_query);
         self.begin();
-        [vertices.into(), fragments.into()]
+        RunCounts { vertices: vertices.into(), fragments: fragments.into() }
     }
 
     fn begin(&self) {

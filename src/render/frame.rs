@@ -5,6 +5,9 @@ use std::time::Duration;
 use crate::gl::Surface;
 use crate::{Camera, Error};
 
+/// How far from the origin a camera may be along any axis, in world units.
+const FURTHEST_EYE: f64 = 1e12;
+
 /// A camera, a size in pixels, a time and a target.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Frame {
@@ -12,11 +15,13 @@ pub struct Frame {
     pub(super) size: [u32; 2],
     pub(super) time: f64,
     pub(super) target: Option<glow::Framebuffer>,
+    /// The distances of the near and the far plane, if the host has fixed them.
     pub(super) planes: Option<[f64; 2]>,
     pub(super) corner: Option<[u32; 2]>,
     pub(super) keeps_depth: bool,
     pub(super) has_transparent_pass: bool,
     pub(super) times: Option<FrameTimes>,
+    /// See [`Frame::get_ready_for`].
     pub(super) next_camera: Option<Camera>,
     pub(super) view: Option<u32>,
 }
@@ -24,7 +29,9 @@ pub struct Frame {
 /// See [`Frame::frame_times`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct FrameTimes {
+    /// How long a frame should take.
     aim: Duration,
+    /// How long the last frame took.
     last: Duration,
 }
 
@@ -56,8 +63,9 @@ impl Frame {
     /// Says which camera this frame belongs to, where several take turns on one renderer. Any number will do as a name.
     ///
     /// Each view has its own caches, from its first frame on. View 0 gets the quality's whole cache of pages, and any
-    /// other as much of that as its picture needs. Eight views keep their caches at a time; a ninth takes the place of
-    /// the one that has been idle the longest. A frame with no name never goes to a named view, unless it is captured.
+    /// other view gets as much of that size as its picture needs. Eight views keep their caches at a time; a ninth
+    /// takes the place of the view that has been idle the longest. A frame with no name never goes to a named view,
+    /// unless it is captured.
     #[must_use]
     pub fn view(self, name: u32) -> Self {
         Self { view: Some(name), ..self }
@@ -69,28 +77,29 @@ impl Frame {
         Self { time: seconds, ..self }
     }
 
-    /// Draws to a framebuffer, or with `None` to the window. Either needs a depth buffer.
+    /// Draws to a framebuffer, or with `None` to the window. The target needs a depth buffer in both cases.
     #[must_use]
     pub fn target(self, framebuffer: Option<glow::Framebuffer>) -> Self {
         Self { target: framebuffer, ..self }
     }
 
     /// Fixes the distances of the near and far plane. Otherwise they are fitted to the landscape in
-    /// each frame, which may cut off a host's own objects. A camera from matrices has its own.
+    /// each frame, which may cut off a host's own objects. A camera from matrices has its own planes.
     #[must_use]
     pub fn planes(self, near: f64, far: f64) -> Self {
         Self { planes: Some([near, far]), ..self }
     }
 
-    /// Draws into a part of the target, whose bottom left pixel this is, and leaves the rest as it was: for a
-    /// split screen or a minimap. That costs one copy of the picture.
+    /// Draws into a part of the target, and leaves the rest as it was: for a split screen or a minimap. `x` and `y`
+    /// give the part's bottom left pixel. This costs one copy of the picture.
     #[must_use]
     pub fn corner(self, [x, y]: [u32; 2]) -> Self {
         Self { corner: Some([x, y]), ..self }
     }
 
-    /// Whether the target must be left with the picture's depth, as it is by default. Without, its depth is left
-    /// undefined, which is cheaper on a tiled GPU and for a frame that is scaled, antialiased or blurred.
+    /// Whether the target must be left with the picture's depth, as it is by default. With `false`, the target's
+    /// depth is left undefined, which is cheaper on a tiled GPU and for a frame that is scaled, antialiased or
+    /// blurred.
     #[must_use]
     pub fn keep_depth(self, keeps_depth: bool) -> Self {
         Self { keeps_depth, ..self }
@@ -125,23 +134,30 @@ impl Frame {
         Surface::new(self.target, self.size)
     }
 
+    /// Fails if the frame cannot be drawn. `longest_side` is the driver's limit, in pixels.
     pub(super) fn check(&self, longest_side: u32) -> Result<(), Error> {
+        let refuse = |cause: &str| Err(Error::Argument(cause.to_owned()));
         let [width, height] = self.size;
-        let is_usable = |camera: &Camera| camera.is_usable() && camera.eye().coords.amax() <= 1e12;
-        let cause = if width.min(height) == 0 || width.max(height) > longest_side {
-            format!("cannot draw {width}x{height}: sides must be 1 to {longest_side} on this driver")
-        } else if self.corner.is_some_and(|[x, y]| x.max(y) > longest_side) {
-            format!("the corner must lie within {longest_side} pixels on this driver")
-        } else if !self.next_camera.iter().chain([&self.camera]).all(is_usable) {
-            "the camera must be finite, within 1e12 of the origin, and have a picture of some height"
-                .to_owned()
-        } else if !self.time.is_finite() {
-            "the time must be finite".to_owned()
-        } else if self.planes.is_some_and(|[near, far]| !(0.0 < near && near < far && far.is_finite())) {
-            "the near plane must lie between 0 and the far plane".to_owned()
-        } else {
-            return Ok(());
-        };
-        Err(Error::Argument(cause))
+        if width.min(height) == 0 || width.max(height) > longest_side {
+            return refuse(&format!(
+                "cannot draw {width}x{height}: sides must be 1 to {longest_side} on this driver"
+            ));
+        }
+        if self.corner.is_some_and(|[x, y]| x.max(y) > longest_side) {
+            return refuse(&format!("the corner must lie within {longest_side} pixels on this driver"));
+        }
+        let is_usable = |camera: &Camera| camera.is_usable() && camera.eye().coords.amax() <= FURTHEST_EYE;
+        if !is_usable(&self.camera) || !self.next_camera.as_ref().is_none_or(is_usable) {
+            return refuse(
+                "the camera must be finite, within 1e12 of the origin, and have a picture of some height",
+            );
+        }
+        if !self.time.is_finite() {
+            return refuse("the time must be finite");
+        }
+        if self.planes.is_some_and(|[near, far]| !(0.0 < near && near < far && far.is_finite())) {
+            return refuse("the near plane must lie between 0 and the far plane");
+        }
+        Ok(())
     }
 }

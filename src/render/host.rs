@@ -13,8 +13,10 @@ use crate::Error;
 use crate::gl::{Gpu, Program};
 use crate::world::heights::ground::Ground;
 
-/// Keeps the snippet's own names apart from the host's.
+/// Goes before the private names in `HostShader::glsl`, and so keeps them apart from the host's names.
 const PREFIX: &str = "corrie_";
+/// The names in `HostShader::glsl` that start like this are for the host to call, and get no `PREFIX`.
+const PUBLIC_PREFIX: &str = "corrie";
 
 /// What a host needs to draw its objects into one pass; see [`Renderer::draw_with`](crate::Renderer::draw_with).
 ///
@@ -34,6 +36,7 @@ impl HostPass<'_> {
     /// From world space to clip space, with the planes that the landscape was drawn with. In a large
     /// world, multiply by your model matrix before converting to `f32`.
     pub fn view_projection(&self) -> Matrix4<f64> {
+        // `View::with_distant_eye` has scaled an orthographic projection. The host gets it with a w of 1.
         let scale = if self.view.is_orthographic() { self.view.projection.m44 } else { 1.0 };
         self.view.view_projection / scale * Matrix4::new_translation(&-self.view.eye.coords)
     }
@@ -49,9 +52,10 @@ impl HostPass<'_> {
     /// `GL_CLIP_DISTANCE0` is off: enable it if your shader writes `gl_ClipDistance[0]`. On OpenGL ES
     /// the near plane of [`view_projection`](Self::view_projection) does the clipping already.
     pub fn clip_plane(&self) -> Option<Vector4<f64>> {
-        // With the land's margin, what floats would show its wet part mirrored above it.
-        let View { clip, clip_margin, eye, .. } = self.view;
-        clip.map(|plane| plane - Vector4::w() * (plane.xyz().dot(&eye.coords) + clip_margin))
+        let plane_from_eye = self.view.clip?;
+        let eye_offset = plane_from_eye.xyz().dot(&self.view.eye.coords);
+        // The land's margin is taken out. With it, a floating object would show its wet part mirrored above the water.
+        Some(plane_from_eye - Vector4::w() * (eye_offset + self.view.clip_margin))
     }
 
     /// Whether this is the call after water and sky, which [`Frame::transparent_pass`](crate::Frame::transparent_pass)
@@ -60,10 +64,10 @@ impl HostPass<'_> {
         self.is_transparent
     }
 
-    /// Makes a host's program the current one, and gives it this pass's light, shadows and haze. That takes
+    /// Makes a host's program the current one, and gives it this pass's light, shadows and haze. This uses
     /// texture unit 15, and leaves unit 0 active.
     pub fn use_shader(&self, shader: &HostShader) {
-        shader.0.bind_for_host(|program| {
+        shader.program.bind_for_host(|program| {
             self.haze.set(program, self.view);
             self.light.set_for_objects(program, self.ground, &self.view.eye);
         });
@@ -83,7 +87,9 @@ impl fmt::Debug for HostPass<'_> {
 ///
 /// [`Renderer::host_shader`](crate::Renderer::host_shader) makes one. The program stays the host's to delete, and
 /// needs a new `HostShader` if it is linked again.
-pub struct HostShader(Program);
+pub struct HostShader {
+    program: Program,
+}
 
 impl HostShader {
     /// Text to put in one shader of the program, after `#version` and any default precision. It suits GLSL 1.40 and
@@ -95,16 +101,18 @@ impl HostShader {
     /// vec3 corrieHaze(vec3 color, vec3 position);                // a lit colour as the eye sees it
     /// ```
     ///
-    /// Its other names start with `corrie_`, and may change between releases.
+    /// The other names in the text start with `corrie_`, and may change between releases.
     pub fn glsl() -> &'static str {
-        static TEXT: LazyLock<String> = LazyLock::new(|| shaders::prefixed("host.glsl", PREFIX, "corrie"));
+        static TEXT: LazyLock<String> =
+            LazyLock::new(|| shaders::prefixed("host.glsl", PREFIX, PUBLIC_PREFIX));
         &TEXT
     }
 
     pub(super) fn new(gpu: &Gpu, program: glow::Program) -> Result<Self, Error> {
         let program = Program::of_host(gpu, program, PREFIX);
         gpu.release();
-        program.map(Self).ok_or_else(|| Error::Argument("the host's program is not linked".into()))
+        let program = program.ok_or_else(|| Error::Argument("the host's program is not linked".into()))?;
+        Ok(Self { program })
     }
 }
 

@@ -14,11 +14,28 @@ use crate::world::math::mix;
 /// The share of the sky's light that a closed canopy keeps from the ground, as in `material.glsl`.
 const CANOPY_OCCLUSION: f32 = 0.3;
 
+/// How much light reaches a place. Both shares go from 0 to 1.
+#[derive(Clone, Copy)]
+pub(super) struct Exposure {
+    /// The share of the sun's light.
+    pub sunlight: f32,
+    /// The share of the sky's light.
+    pub sky: f32,
+}
+
+impl Exposure {
+    /// The factor on the colour of a tree or a stone for the sky that it misses, as in `impostor.vert`.
+    pub fn sky_factor(self) -> f32 {
+        0.5 + 0.5 * self.sky
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Light {
     pub lighting: Lighting,
-    /// Of shadows, and of occlusion.
+    /// How dark shadows are, and then how dark occlusion is, each from 0 to 1.
     pub strengths: [f32; 2],
+    /// `None` for a landscape with neither shadows nor occlusion.
     pub light_map: Option<Rc<GpuLightMap>>,
 }
 
@@ -35,49 +52,55 @@ impl Light {
         Self { lighting: scene.daylight(landscape).lighting, strengths, light_map }
     }
 
-    /// Whether `exposure` gives the same for both.
+    /// Whether `exposure` gives the same results for both lights.
     pub fn shades_like(&self, other: &Self) -> bool {
-        let parts = |light: &Self| (light.strengths, light.light_map.as_ref().map(Rc::as_ptr));
-        parts(self) == parts(other)
+        let map_address = |light: &Self| light.light_map.as_ref().map(Rc::as_ptr);
+        self.strengths == other.strengths && map_address(self) == map_address(other)
     }
 
-    /// How much of the sun and of the sky shows at a point of the unit square. `low` is how far
-    /// something there is overshadowed by trees, from 0 for a crown to 1 for the ground.
-    pub fn exposure(&self, at: [f64; 2], low: f32) -> [f32; 2] {
-        self.exposure_past(at, low, None)
-    }
-
+    /// Present where near trees cast shadows of their own shape.
     pub fn near_trees(&self) -> Option<&NearTrees> {
         self.light_map.as_ref()?.near_trees.as_ref()
     }
 
-    /// The same, where the share of the sun that passes the trees may be known better than the light map has it.
-    pub fn exposure_past(&self, at: [f64; 2], low: f32, past_trees: Option<f32>) -> [f32; 2] {
-        let Some(light_map) = &self.light_map else { return [1.0; 2] };
-        let [hills, open, trees, cover] = light_map.texels.borrow().sample(at);
-        [
-            mix(1.0, hills * mix(1.0, past_trees.unwrap_or(trees), low), self.strengths[0]),
-            mix(1.0, open * (1.0 - CANOPY_OCCLUSION * cover * low), self.strengths[1]),
-        ]
+    /// The light at a point of the unit square. `depth` is how far a thing there is overshadowed by trees, from 0 for
+    /// the top of a crown to 1 for the ground.
+    pub fn exposure(&self, at: [f64; 2], depth: f32) -> Exposure {
+        self.exposure_past(at, depth, None)
     }
 
-    /// Sets the uniforms of `object_light.glsl`. `ground` is its own.
+    /// Like `exposure`. `past_trees` is the share of the sun that passes the trees, if the caller knows that better
+    /// than the light map does.
+    pub fn exposure_past(&self, at: [f64; 2], depth: f32, past_trees: Option<f32>) -> Exposure {
+        let Some(light_map) = &self.light_map else { return Exposure { sunlight: 1.0, sky: 1.0 } };
+        let [past_hills, open_sky, mapped_past_trees, tree_cover] = light_map.texels.borrow().sample(at);
+        let sunlight = past_hills * mix(1.0, past_trees.unwrap_or(mapped_past_trees), depth);
+        let sky = open_sky * (1.0 - CANOPY_OCCLUSION * tree_cover * depth);
+        let [shadow_strength, occlusion_strength] = self.strengths;
+        Exposure { sunlight: mix(1.0, sunlight, shadow_strength), sky: mix(1.0, sky, occlusion_strength) }
+    }
+
+    /// Sets the uniforms of `object_light.glsl`, for positions relative to `eye`. `ground` is the landscape that this
+    /// light was made for. Objects have no shadows until `GpuLightMap::upload_shadow_tops` has done its work.
     pub fn set_for_objects(&self, program: &Program, ground: &Ground, eye: &Point3<f64>) {
         self.set(program, self.lighting.to_sun.cast());
         program.set("uSkyGradient", self.lighting.sky_gradient().cast::<f32>()).set("uShadows", [0.0]);
         let Some(tops) = self.light_map.as_ref().and_then(|light_map| light_map.shadow_tops.get()) else {
             return;
         };
+        let [shadow_strength, _] = self.strengths;
         let side = f64::from(tops.spec.size[0]);
-        let to_local = ground.to_local * Matrix4::new_translation(&eye.coords);
-        let rows = [side / ground.size.x, 1.0, side / ground.size.z];
-        program.texture("uShadowTops", tops).set("uShadows", [self.strengths[0], side as f32]).set_array(
-            "uShadowRows",
-            &[0, 1, 2].map(|row| (to_local.row(row).transpose() * rows[row]).cast().into()),
-        );
+        // The three rows take a position to a place among the texels in x and z, and to a local height in y.
+        let eye_to_local = ground.to_local * Matrix4::new_translation(&eye.coords);
+        let scales = [side / ground.size.x, 1.0, side / ground.size.z];
+        let rows = [0, 1, 2].map(|row| (eye_to_local.row(row).transpose() * scales[row]).cast().into());
+        program
+            .texture("uShadowTops", tops)
+            .set("uShadows", [shadow_strength, side as f32])
+            .set_array("uShadowRows", &rows);
     }
 
-    /// Sets the uniforms of `light.glsl`, and the direction of the sun.
+    /// Sets the uniforms of `light.glsl`. `to_sun` is a unit vector in the space of the shader's normals.
     pub fn set(&self, program: &Program, to_sun: Vector3<f32>) {
         let Lighting { sun, ambient, linear, brightest, .. } = self.lighting;
         program

@@ -1,12 +1,16 @@
 //! A model file's triangles on the GPU.
 
+use std::ops::Range;
+use std::rc::Rc;
+
 use bytemuck::{Pod, Zeroable};
 
 use crate::Error;
 use crate::assets::Mesh;
-use crate::gl::{Attribute, Geometry, Gpu};
+use crate::gl::{Attribute, Geometry, Gpu, Texture};
 use crate::world::math::to_byte;
 
+/// The fields of `Vertex`, as the GPU reads them.
 const LAYOUT: &[Attribute] =
     &[Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2), Attribute::Fractions];
 
@@ -22,11 +26,19 @@ pub(super) struct Vertex {
 
 pub(super) type MeshGeometry = Geometry<Vertex, u32>;
 
-/// The mesh is scaled down by `height`, and keeps its own colours if `is_coloured`.
+/// The triangles of a mesh that share one texture.
+#[derive(Clone)]
+pub(super) struct MeshPart {
+    /// A range of the mesh's indices.
+    pub indices: Range<usize>,
+    pub texture: Rc<Texture>,
+}
+
+/// Uploads a mesh, with its positions divided by `height`. Unless `is_coloured`, its vertices are made white.
 pub(super) fn upload(gpu: &Gpu, mesh: &Mesh, height: f32, is_coloured: bool) -> Result<MeshGeometry, Error> {
     let vertex = |at: usize| {
         let [red, green, blue] = if is_coloured { mesh.colours[at].map(to_byte) } else { [255; 3] };
-        let position = mesh.positions[at].map(|t| t / height);
+        let position = mesh.positions[at].map(|coordinate| coordinate / height);
         Vertex { position, normal: mesh.normals[at], uv: mesh.uvs[at], colour: [red, green, blue, 255] }
     };
     let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();

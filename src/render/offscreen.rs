@@ -21,11 +21,11 @@ impl Offscreen {
     /// A framebuffer of this width and height.
     pub fn new(gl: Arc<glow::Context>, size: [u32; 2]) -> Result<Self, Error> {
         let gpu = Gpu::new(gl, None, false)?;
-
-        Ok(Self { target: Multisampled::new(&gpu, size, 0)?, gpu })
+        let target = Multisampled::new(&gpu, size, 0)?;
+        Ok(Self { gpu, target })
     }
 
-    /// OpenGL's name for it.
+    /// OpenGL's name for the framebuffer.
     pub fn framebuffer(&self) -> glow::Framebuffer {
         self.target.framebuffer()
     }
@@ -38,10 +38,15 @@ impl Offscreen {
     /// Reads the colours back.
     pub fn read(&self) -> Picture {
         let surface = self.target.surface();
-        let rows: Vec<_> = self.gpu.read(surface);
+        let bottom_row_first: Vec<u8> = self.gpu.read(surface);
         self.gpu.release();
-        let mut rgba = rows.rchunks(surface.size[0] as usize * 4).collect::<Vec<_>>().concat();
-        rgba.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = 255);
+        let row_bytes = surface.size[0] as usize * 4;
+        let mut rgba = bottom_row_first.rchunks(row_bytes).collect::<Vec<_>>().concat();
+        // Blending leaves all kinds of alpha in the framebuffer, but a picture is opaque.
+        let (pixels, _) = rgba.as_chunks_mut();
+        for [_, _, _, alpha] in pixels {
+            *alpha = 255;
+        }
         Picture { size: surface.size, rgba }
     }
 }
@@ -60,12 +65,12 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// In pixels.
+    /// The width, in pixels.
     pub fn width(&self) -> u32 {
         self.size[0]
     }
 
-    /// In pixels.
+    /// The height, in pixels.
     pub fn height(&self) -> u32 {
         self.size[1]
     }
@@ -80,12 +85,13 @@ impl Picture {
         self.save_to(path.as_ref())
     }
 
-    /// Not generic, so that the encoders are compiled once and not again by each caller.
+    /// This part of `save` is not generic, so that the encoders are compiled once and not again by each caller.
     fn save_to(&self, path: &Path) -> Result<(), Error> {
-        let known =
-            |format: &ImageFormat| matches!(format, ImageFormat::Jpeg | ImageFormat::Bmp | ImageFormat::Tga);
-        let format = ImageFormat::from_path(path).ok().filter(known).unwrap_or(ImageFormat::Png);
-        let pixels = self.rgba.as_chunks::<4>().0;
+        let format = match ImageFormat::from_path(path) {
+            Ok(format @ (ImageFormat::Jpeg | ImageFormat::Bmp | ImageFormat::Tga)) => format,
+            _ => ImageFormat::Png,
+        };
+        let (pixels, _) = self.rgba.as_chunks::<4>();
         let image = RgbImage::from_fn(self.width(), self.height(), |x, y| {
             let [red, green, blue, _] = pixels[y as usize * self.width() as usize + x as usize];
             [red, green, blue].into()

@@ -11,7 +11,7 @@ use crate::assets::Texture;
 use crate::assets::scene::ForestNode;
 use crate::world::light::light_map::Caster;
 use crate::world::plants::forest::{Forest, MOST_PLACES, Planting};
-use crate::world::plants::tree_model::{TreeModel, TreePart, TreeVertex};
+use crate::world::plants::tree_model::{Framing, TreeModel, TreePart, TreeVertex};
 use crate::{Diagnostic, Scene, Severity};
 
 /// The elevation from which a far wood is mostly seen, in radians.
@@ -90,7 +90,7 @@ impl PlantedForest {
     }
 
     /// The radius of a sphere around its root that holds all of a tree of this height and width.
-    pub fn extent(&self, [height, width]: [f32; 2]) -> f64 {
+    pub fn extent(&self, height: f32, width: f32) -> f64 {
         (height + self.radius * width).into()
     }
 
@@ -134,7 +134,8 @@ fn model(node: &ForestNode, height: f32, radius: f32) -> TreeModel {
         mean_colour: mean_colour(&first_map.image, true),
     };
     if has_own_colours {
-        let seen = model.draw(CANOPY_ELEVATION, [radius, -radius, 1.0 + radius], [CANOPY_PIXELS; 2]);
+        let framing = Framing { radius, bottom: -radius, top: 1.0 + radius };
+        let seen = model.draw(CANOPY_ELEVATION, framing, [CANOPY_PIXELS; 2]);
         let colours = || seen.iter().flatten().map(|fragment| fragment.albedo);
         model.mean_colour = colours().sum::<Vector3<f32>>() / colours().count().max(1) as f32;
     }

@@ -7,13 +7,18 @@ use crate::world::pages::choice::Allowance;
 use crate::world::pages::patch::{MOST_NORMALS, PatchDetail};
 use crate::{Dialect, Scene};
 
+/// The smallest `Settings::render_scale`.
+const LEAST_RENDER_SCALE: f32 = 0.25;
+/// The greatest `Settings::render_scale`.
+const MOST_RENDER_SCALE: f32 = 2.0;
+
 /// Detail against speed. Every level draws every node of a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Quality {
     /// For the weakest hardware; fits in 64 MB of GPU memory at 1280x720.
     Low,
-    /// Fits in 160 MB.
+    /// Fits in 160 MB of GPU memory.
     #[default]
     Medium,
     /// Finer in every way, and antialiased.
@@ -60,13 +65,19 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let (quality, debug_view) = Default::default();
-        Self { quality, render_scale: 1.0, debug_view, profile: false, dialect: None, minimum_limits: false }
+        Self {
+            quality: Quality::default(),
+            render_scale: 1.0,
+            debug_view: DebugView::default(),
+            profile: false,
+            dialect: None,
+            minimum_limits: false,
+        }
     }
 }
 
 impl Settings {
-    /// The default is [`Quality::Medium`].
+    /// Chooses between detail and speed. The default is [`Quality::Medium`].
     #[must_use]
     pub fn quality(self, quality: Quality) -> Self {
         Self { quality, ..self }
@@ -75,10 +86,12 @@ impl Settings {
     /// Draws at this share of a frame's size, kept within 0.25 to 2, and stretches the result to fit.
     #[must_use]
     pub fn render_scale(self, scale: f32) -> Self {
-        Self { render_scale: if scale.is_nan() { 1.0 } else { scale.clamp(0.25, 2.0) }, ..self }
+        let render_scale =
+            if scale.is_nan() { 1.0 } else { scale.clamp(LEAST_RENDER_SCALE, MOST_RENDER_SCALE) };
+        Self { render_scale, ..self }
     }
 
-    /// The default is [`DebugView::Off`].
+    /// Shows some of the renderer's workings in place of the picture. The default is [`DebugView::Off`].
     #[must_use]
     pub fn debug_view(self, debug_view: DebugView) -> Self {
         Self { debug_view, ..self }
@@ -139,7 +152,7 @@ impl Settings {
     }
 }
 
-/// Those of the settings that a scene is prepared for.
+/// The settings that a scene is prepared for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Setup {
     pub quality: Quality,
@@ -166,8 +179,9 @@ pub(super) const USUAL_PIXELS: f32 = 1280.0 * 720.0;
 /// How well relief of a pixel or two is kept. On rough land, the fine kind takes about twice the triangles.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct ReliefDetail {
+    /// How much each kind of error counts when a chunk is meshed.
     pub errors: ErrorWeights,
-    /// A map has as many normals, and fewer heights.
+    /// The detail from which a side page is baked. A page from above has as many normals, and fewer heights.
     pub side_page: PatchDetail,
 }
 
@@ -185,41 +199,49 @@ impl ReliefDetail {
 /// What a quality means to each pass.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct QualityPreset {
-    /// How far the mesh may stray, in pixels.
+    /// How far the mesh may stray from the ground, in pixels.
     pub mesh_error: f64,
-    /// On bare ground, and where a forest takes its share of the frame.
+    /// The relief of bare land, and then that of land where a forest takes its share of the frame.
     pub relief: [ReliefDetail; 2],
-    /// For the meshes of each terrain.
+    /// The size of each terrain's cache of meshes.
     pub chunk_cache: CacheSize,
     /// The most pixels that one texel of a page may cover.
     pub texel_size: f64,
-    /// Array layers of the page cache, 64 pages each.
+    /// The array layers of the page cache. Each holds 64 pages.
     pub page_layers: u32,
-    /// For the material, in a frame of 1280x720 with no plants.
+    /// The work that a frame of 1280x720 with no plants may spend on the terrain's material.
     pub allowance: Allowance,
     /// Plants with this many triangles in view leave the material only the least share of its allowance.
     pub crowded_plants: usize,
-    /// For the terrain's own textures, and for all else: pages, foliage, clouds and ripples.
+    /// The filter for the terrain's own textures.
     pub layer_filter: Filter,
+    /// The filter for all other textures: pages, foliage, clouds and ripples.
     pub filter: Filter,
-    /// From how many sides a tree's impostors show it, and their height in texels.
-    pub impostors: [u32; 2],
-    /// For all of a scene's own textures together.
+    /// From how many sides a tree's impostors show it.
+    pub impostor_bearings: u32,
+    /// The height of one impostor's picture, in texels.
+    pub impostor_height: u32,
+    /// The GPU memory for all of a scene's own textures together.
     pub texture_bytes: usize,
+    /// The most texels along a side of a light map.
     pub light_map_side: usize,
+    /// The texels along a side of the map of near trees' shadows.
     pub tree_shadow_side: u32,
-    /// The size of the reflection and the refraction pass, as shares of the picture's.
-    pub water_scales: [f64; 2],
+    /// The width and height of the water's reflection, as a share of the picture's.
+    pub reflection_scale: f64,
+    /// The width and height of the water's refraction, as a share of the picture's.
+    pub refraction_scale: f64,
     /// Whether clouds are lit and ripples cross, at one more fetch each.
     pub second_fetch: bool,
-    /// Multiplies the clumps of ground cover, and the area in which trees are meshes.
+    /// The factor on the number of clumps of ground cover, and on the area in which trees are meshes.
     pub plants: f32,
     /// Trees fewer pixels high than this are thinned out.
     pub smallest_tree: f32,
     /// How many trees a view may sort and cull anew in a frame, beyond those that it must.
     pub tree_work: usize,
-    /// For the cards of each forest.
+    /// The GPU memory for the cached cards of each forest.
     pub tree_cache_bytes: usize,
+    /// The samples of each pixel, or 0 for no antialiasing.
     pub samples: u32,
 }
 
@@ -235,11 +257,13 @@ impl Quality {
             crowded_plants: 42_000,
             layer_filter: Filter::Bilinear,
             filter: Filter::Bilinear,
-            impostors: [16, 256],
+            impostor_bearings: 16,
+            impostor_height: 256,
             texture_bytes: 44 << 20,
             light_map_side: 1024,
             tree_shadow_side: 512,
-            water_scales: [0.4, 0.2],
+            reflection_scale: 0.4,
+            refraction_scale: 0.2,
             second_fetch: true,
             plants: 1.0,
             smallest_tree: 16.0,
@@ -260,7 +284,8 @@ impl Quality {
             texture_bytes: 512 << 20,
             light_map_side: 2048,
             tree_shadow_side: 1024,
-            water_scales: [0.75, 0.5],
+            reflection_scale: 0.75,
+            refraction_scale: 0.5,
             plants: 2.0,
             smallest_tree: 3.0,
             tree_work: 2000,
@@ -277,9 +302,11 @@ impl Quality {
                 page_layers: 4,
                 allowance: Allowance { least: 0.35, usual: 4.0, most: 14.0, tolerated_blur: 0.24 },
                 crowded_plants: 25_000,
-                impostors: [8, 192],
+                impostor_bearings: 8,
+                impostor_height: 192,
                 texture_bytes: 23 << 20,
-                water_scales: [0.3, 0.15],
+                reflection_scale: 0.3,
+                refraction_scale: 0.15,
                 second_fetch: false,
                 plants: 0.3,
                 smallest_tree: 23.0,

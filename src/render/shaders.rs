@@ -1,6 +1,7 @@
 //! Puts the built-in shaders together from the files in `glsl/`.
-
-use std::fmt::Write;
+//!
+//! A shader's source is a header for the dialect, a `#define` for each option that is on, and then its file. Each
+//! `#include` is replaced by the file that it names.
 
 use include_dir::{Dir, include_dir};
 
@@ -12,24 +13,17 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/glsl");
 /// A pair of shaders, and the options that it can be compiled with.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Shader {
-    /// The name of a file in `glsl/`.
+    /// The name of the vertex shader's file in `glsl/`.
     pub vertex: &'static str,
-    /// The name of a file in `glsl/`.
+    /// The name of the fragment shader's file in `glsl/`.
     pub fragment: &'static str,
     /// The vertex inputs, in the order of their locations.
     pub attributes: &'static [&'static str],
-    /// The names that its `#ifdef`s ask for.
+    /// The names that the `#ifdef`s in both files ask for.
     pub options: &'static [&'static str],
 }
 
-const fn shader(
-    [vertex, fragment]: [&'static str; 2],
-    attributes: &'static [&'static str],
-    options: &'static [&'static str],
-) -> Shader {
-    Shader { vertex, fragment, attributes, options }
-}
-
+/// The options of the terrain's built-in material.
 const MATERIAL_OPTIONS: &[&str] = &[
     "HAZE",
     "TENTS",
@@ -53,7 +47,7 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "DEBUG_NORMALS",
     "DEBUG_LOD",
 ];
-/// Those that do not concern the layers' maps.
+/// The `MATERIAL_OPTIONS` that a preview has too. They do not concern the layers' maps.
 pub(super) const PREVIEW_OPTIONS: &[&str] = &[
     "OVER_FOUR_LAYERS",
     "TENTS",
@@ -68,107 +62,202 @@ pub(super) const PREVIEW_OPTIONS: &[&str] = &[
     "DEBUG_NORMALS",
 ];
 
+/// The vertex inputs of every shader that draws the terrain's chunks.
 pub(super) const CHUNK_ATTRIBUTES: &[&str] = &["aChunkGrid", "aChunkHeights"];
 
-pub(super) static BAKE: Shader = shader(["bake.vert", "bake.frag"], &["aPosition"], MATERIAL_OPTIONS);
-pub(super) static EXACT: Shader = shader(["exact.vert", "exact.frag"], &["aPosition"], MATERIAL_OPTIONS);
-pub(super) static DIRECT: Shader = shader(["direct.vert", "exact.frag"], CHUNK_ATTRIBUTES, MATERIAL_OPTIONS);
-pub(super) static TERRAIN: Shader =
-    shader(["terrain.vert", "terrain.frag"], CHUNK_ATTRIBUTES, &["HAZE", "PREVIEWS", "FADE"]);
-pub(super) static PREVIEW: Shader =
-    shader(["preview.vert", "preview.frag"], &["aCorner", "aGround", "aEye"], PREVIEW_OPTIONS);
-pub(super) static OVERLAY: Shader = shader(["overlay.vert", "overlay.frag"], CHUNK_ATTRIBUTES, &["LINES"]);
-pub(super) static CUT_SIDE: Shader = shader(["cut_side.vert", "cut_side.frag"], CHUNK_ATTRIBUTES, &[]);
-pub(super) static WATER: Shader =
-    shader(["water.vert", "water.frag"], CHUNK_ATTRIBUTES, &["TWO_RIPPLES", "BOUNDED", "STAND_IN"]);
-pub(super) static IMPOSTOR: Shader = shader(
-    ["impostor.vert", "card.frag"],
-    &["aTree", "aGirth", "aCorner", "aLook"],
-    &["MULTISAMPLED", "FADES"],
-);
-pub(super) static CLUMP: Shader =
-    shader(["clump.vert", "card.frag"], &["aClump", "aCorner", "aGround", "aLook"], &["MULTISAMPLED"]);
-pub(super) static MODEL: Shader = shader(
-    ["model.vert", "model.frag"],
-    &["aPosition", "aNormal", "aUv", "aColor"],
-    &["MULTISAMPLED", "FADES"],
-);
-pub(super) static TREE_SHADOW: Shader = shader(["tree_shadow.vert", "tree_shadow.frag"], &["aCorner"], &[]);
-pub(super) static BLUR: Shader = shader(["screen.vert", "blur.frag"], &["aCorner"], &["GATHER"]);
-pub(super) static PRESENT: Shader = shader(["screen.vert", "present.frag"], &["aCorner"], &["BLUR", "DEPTH"]);
+/// Bakes the built-in material into a page.
+pub(super) static BAKE: Shader = Shader {
+    vertex: "bake.vert",
+    fragment: "bake.frag",
+    attributes: &["aPosition"],
+    options: MATERIAL_OPTIONS,
+};
+/// Draws the full-resolution mesh, with the built-in material at every pixel.
+pub(super) static EXACT: Shader = Shader {
+    vertex: "exact.vert",
+    fragment: "exact.frag",
+    attributes: &["aPosition"],
+    options: MATERIAL_OPTIONS,
+};
+/// Draws chunks with the built-in material at every pixel.
+pub(super) static DIRECT: Shader = Shader {
+    vertex: "direct.vert",
+    fragment: "exact.frag",
+    attributes: CHUNK_ATTRIBUTES,
+    options: MATERIAL_OPTIONS,
+};
+/// Draws chunks from their pages.
+pub(super) static TERRAIN: Shader = Shader {
+    vertex: "terrain.vert",
+    fragment: "terrain.frag",
+    attributes: CHUNK_ATTRIBUTES,
+    options: &["HAZE", "PREVIEWS", "FADE"],
+};
+/// Draws the small previews that bring an outdated page close to a changed material.
+pub(super) static PREVIEW: Shader = Shader {
+    vertex: "preview.vert",
+    fragment: "preview.frag",
+    attributes: &["aCorner", "aGround", "aEye"],
+    options: PREVIEW_OPTIONS,
+};
+/// Lays haze or a wireframe over chunks that are drawn already.
+pub(super) static OVERLAY: Shader = Shader {
+    vertex: "overlay.vert",
+    fragment: "overlay.frag",
+    attributes: CHUNK_ATTRIBUTES,
+    options: &["LINES"],
+};
+/// Draws the sides of a terrain that is cut off at its edges.
+pub(super) static CUT_SIDE: Shader =
+    Shader { vertex: "cut_side.vert", fragment: "cut_side.frag", attributes: CHUNK_ATTRIBUTES, options: &[] };
+/// Draws a water's surface.
+pub(super) static WATER: Shader = Shader {
+    vertex: "water.vert",
+    fragment: "water.frag",
+    attributes: CHUNK_ATTRIBUTES,
+    options: &["TWO_RIPPLES", "BOUNDED", "STAND_IN"],
+};
+/// Draws the cards of far trees.
+pub(super) static IMPOSTOR: Shader = Shader {
+    vertex: "impostor.vert",
+    fragment: "card.frag",
+    attributes: &["aTree", "aGirth", "aCorner", "aLook"],
+    options: &["MULTISAMPLED", "FADES"],
+};
+/// Draws the cards of grass and flowers.
+pub(super) static CLUMP: Shader = Shader {
+    vertex: "clump.vert",
+    fragment: "card.frag",
+    attributes: &["aClump", "aCorner", "aGround", "aLook"],
+    options: &["MULTISAMPLED"],
+};
+/// Draws copies of a mesh: near trees and stones.
+pub(super) static MODEL: Shader = Shader {
+    vertex: "model.vert",
+    fragment: "model.frag",
+    attributes: &["aPosition", "aNormal", "aUv", "aColor"],
+    options: &["MULTISAMPLED", "FADES"],
+};
+/// Draws the silhouettes of near trees into the map of their shadows.
+pub(super) static TREE_SHADOW: Shader = Shader {
+    vertex: "tree_shadow.vert",
+    fragment: "tree_shadow.frag",
+    attributes: &["aCorner"],
+    options: &[],
+};
+/// Gathers or spreads the distance blur.
+pub(super) static BLUR: Shader =
+    Shader { vertex: "screen.vert", fragment: "blur.frag", attributes: &["aCorner"], options: &["GATHER"] };
+/// Copies the finished picture to the frame's target.
+pub(super) static PRESENT: Shader = Shader {
+    vertex: "screen.vert",
+    fragment: "present.frag",
+    attributes: &["aCorner"],
+    options: &["BLUR", "DEPTH"],
+};
 
 impl Shader {
+    /// Hands the driver the shader with these options on. The driver may still be compiling when this returns, so only
+    /// `Program::check` tells whether it has succeeded.
     pub fn compile(&self, gpu: &Gpu, options: &[&str]) -> Result<Program, Error> {
         debug_assert!(options.iter().all(|option| self.options.contains(option)));
         log::debug!("compiling {} and {} with {options:?}", self.vertex, self.fragment);
-        let [vertex, fragment] = [self.vertex, self.fragment].map(|file| source(file, gpu.dialect, options));
-        let program = Program::tuned(gpu, &vertex, &fragment, self.attributes);
+        let vertex = source(self.vertex, gpu.dialect, options);
+        let fragment = source(self.fragment, gpu.dialect, options);
+        let refusal = |fault| self.refusal(options, &fault);
+        let program = Program::tuned(gpu, &vertex, &fragment, self.attributes).map_err(refusal)?;
         // In a log, the driver's messages must follow the shader that they are about.
-        let waits = log::log_enabled!(log::Level::Debug);
-        program
-            .and_then(|program| if waits { program.check().map(|()| program) } else { Ok(program) })
-            .map_err(|fault| self.refusal(options, &fault))
+        if log::log_enabled!(log::Level::Debug) {
+            program.check().map_err(refusal)?;
+        }
+        Ok(program)
     }
 
+    /// The error for a driver that cannot compile the shader. A driver's log has numbers for files, so this lists them.
     pub fn refusal(&self, options: &[&str], fault: &ShaderFault) -> Error {
-        let numbered =
+        let numbered_files =
             FILES.files().enumerate().map(|(number, file)| format!("{number} {}", file.path().display()));
         Error::Gl(format!(
             "the driver refuses the built-in shader {} with {options:?}; another `--gl` may work\n{}\nfile numbers: {}",
             self.fragment,
             fault.log.trim_end(),
-            numbered.collect::<Vec<_>>().join(", ")
+            numbered_files.collect::<Vec<_>>().join(", ")
         ))
     }
 }
 
 /// A file with all that it includes, and with `prefix` before each global name that does not start with `kept`.
 pub(super) fn prefixed(file: &str, prefix: &str, kept: &str) -> String {
-    let is_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
     let mut text = String::new();
     include(file, Dialect::Glsl330, &mut text);
-    let lines = || text.lines().filter(|line| !line.starts_with("#line"));
-    // What a line at the margin declares stands last before its first bracket or semicolon.
-    let heads = lines()
-        .filter(|line| line.starts_with(is_word))
-        .filter_map(|line| line.split(['(', '[', ';']).next());
-    let names: Vec<_> =
-        heads.filter_map(|head| head.rsplit(' ').next()).filter(|name| !name.starts_with(kept)).collect();
-    let pieces = lines().flat_map(|line| line.split_inclusive(|letter| !is_word(letter)).chain(["\n"]));
-    let is_global = |piece: &str| names.contains(&piece.trim_end_matches(|letter| !is_word(letter)));
-    pieces.flat_map(|piece| [if is_global(piece) { prefix } else { "" }, piece]).collect()
+    let lines: Vec<_> = text.lines().filter(|line| !line.starts_with("#line")).collect();
+    let globals = lines.iter().filter_map(|line| declared_name(line));
+    let renamed: Vec<_> = globals.filter(|name| !name.starts_with(kept)).collect();
+
+    let mut result = String::new();
+    for line in lines {
+        // Each piece is a word, which may be empty, and the character that ends it.
+        for piece in line.split_inclusive(|letter| !is_in_a_name(letter)) {
+            let word = piece.trim_end_matches(|letter| !is_in_a_name(letter));
+            if renamed.contains(&word) {
+                result.push_str(prefix);
+            }
+            result.push_str(piece);
+        }
+        result.push('\n');
+    }
+    result
 }
 
+fn is_in_a_name(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
+/// The global name that a line of GLSL declares. Such a line starts at the margin, and has the name last before its
+/// first bracket or semicolon.
+fn declared_name(line: &str) -> Option<&str> {
+    if !line.starts_with(is_in_a_name) {
+        return None;
+    }
+    let head = line.split(['(', '[', ';']).next()?;
+    head.rsplit(' ').next()
+}
+
+/// All the text that the driver gets for one file of `glsl/`.
 fn source(file: &str, dialect: Dialect, options: &[&str]) -> String {
-    let mut text = match dialect {
+    let header = match dialect {
         Dialect::Glsl330 => "#version 330 core\n",
         Dialect::Glsl140 => "#version 140\n",
         Dialect::Es300 => {
             "#version 300 es\nprecision highp float;\nprecision highp int;\nprecision mediump sampler2D;\n"
         }
+    };
+    let mut text = header.to_owned();
+    for option in options {
+        text.push_str(&format!("#define {option}\n"));
     }
-    .to_owned();
-    text.extend(options.iter().map(|option| format!("#define {option}\n")));
     include(file, dialect, &mut text);
     text
 }
 
+/// Adds a file to `text`, with all that it includes. `#line` directives keep the driver's line numbers right.
 fn include(name: &str, dialect: Dialect, text: &mut String) {
-    let (number, file) =
+    let (file_number, file) =
         FILES.files().enumerate().find(|(_, file)| file.path().as_os_str() == name).expect("a file in glsl/");
-    // Before GLSL 3.30, `#line` numbers the directive itself and not the line after it.
-    let resume = |text: &mut String, line: usize| {
-        writeln!(text, "#line {} {number}", line - usize::from(dialect == Dialect::Glsl140))
+    let line_directive = |next_line: usize| {
+        // Before GLSL 3.30, `#line` numbers the directive itself and not the line after it.
+        let line = if dialect == Dialect::Glsl140 { next_line - 1 } else { next_line };
+        format!("#line {line} {file_number}\n")
     };
-    let _ = resume(text, 1);
-    for (index, line) in String::from_utf8_lossy(file.contents()).lines().enumerate() {
-        let _ = match line.strip_prefix("#include ") {
-            Some(quoted) => {
-                include(quoted.trim().trim_matches('"'), dialect, text);
-                resume(text, index + 2)
-            }
-            None => writeln!(text, "{line}"),
-        };
+    text.push_str(&line_directive(1));
+    for (line_number, line) in (1..).zip(String::from_utf8_lossy(file.contents()).lines()) {
+        if let Some(quoted_name) = line.strip_prefix("#include ") {
+            include(quoted_name.trim().trim_matches('"'), dialect, text);
+            text.push_str(&line_directive(line_number + 1));
+        } else {
+            text.push_str(line);
+            text.push('\n');
+        }
     }
 }
 
@@ -182,54 +271,47 @@ mod tests {
     use super::*;
     use crate::render::passes::PASSES;
 
-    /// Of this many options, every combination is tried.
+    /// Every combination of this many neighbouring options is tried.
     const WINDOW: usize = 8;
 
-    /// Every combination of any few neighbouring options, with the others all off and all on; but of the debug
-    /// views only one at a time.
-    fn variants(shader: &Shader) -> impl Iterator<Item = Vec<&'static str>> {
-        let (count, is_debug) = (shader.options.len(), |option: &&str| option.starts_with("DEBUG"));
+    /// Every combination of any few neighbouring options, with the other options all off and all on. No variant has
+    /// more than one debug view.
+    fn variants(shader: &Shader) -> Vec<Vec<&'static str>> {
+        let is_debug = |option: &str| option.starts_with("DEBUG");
+        // The debug views come last in a list of options.
         let all_on = (1 << shader.options.iter().filter(|option| !is_debug(option)).count()) - 1;
-        let masks = (0..count).step_by(WINDOW / 2).flat_map(move |shift| {
-            (0..1usize << WINDOW).flat_map(move |bits| [bits << shift, (bits << shift) ^ all_on])
-        });
-        let chosen = |mask: usize| {
-            (0..).zip(shader.options).filter(move |(bit, _)| mask >> bit & 1 == 1).map(|(_, option)| *option)
-        };
-        let all = masks.map(move |mask| chosen(mask).collect::<Vec<_>>());
-        all.filter(move |options| options.iter().copied().filter(is_debug).count() < 2)
+        let mut variants = Vec::new();
+        for shift in (0..shader.options.len()).step_by(WINDOW / 2) {
+            for bits in 0..1usize << WINDOW {
+                for mask in [bits << shift, (bits << shift) ^ all_on] {
+                    let chosen = (0..shader.options.len()).filter(|bit| mask >> bit & 1 == 1);
+                    variants.push(chosen.map(|bit| shader.options[bit]).collect::<Vec<_>>());
+                }
+            }
+        }
+        variants.retain(|options| options.iter().filter(|option| is_debug(option)).count() < 2);
+        variants
+    }
+
+    fn all_shaders() -> Vec<&'static Shader> {
+        let mut shaders = vec![&BAKE, &EXACT, &DIRECT, &TERRAIN, &PREVIEW, &OVERLAY, &CUT_SIDE];
+        shaders.extend([&WATER, &IMPOSTOR, &CLUMP, &MODEL, &TREE_SHADOW, &BLUR, &PRESENT]);
+        shaders.extend(PASSES.iter().flat_map(|pass| pass.shaders.iter().copied()));
+        shaders
     }
 
     #[test]
     #[ignore = "needs glslangValidator"]
     fn glslang_accepts_every_variant_in_every_dialect() {
         let mut sources = BTreeSet::new();
-        for shader in [
-            &BAKE,
-            &EXACT,
-            &DIRECT,
-            &TERRAIN,
-            &PREVIEW,
-            &OVERLAY,
-            &CUT_SIDE,
-            &WATER,
-            &IMPOSTOR,
-            &CLUMP,
-            &MODEL,
-            &TREE_SHADOW,
-            &BLUR,
-            &PRESENT,
-        ]
-        .into_iter()
-        .chain(PASSES.iter().flat_map(|pass| pass.shaders.iter().copied()))
-        {
-            for (file, dialect) in [shader.vertex, shader.fragment].into_iter().flat_map(|file| {
-                [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300].map(|dialect| (file, dialect))
-            }) {
-                let plain = source(file, dialect, &[]);
-                for mut options in variants(shader) {
-                    options.retain(|option| plain.contains(option));
-                    sources.insert((file, source(file, dialect, &options)));
+        for shader in all_shaders() {
+            for file in [shader.vertex, shader.fragment] {
+                for dialect in [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300] {
+                    let plain = source(file, dialect, &[]);
+                    for mut options in variants(shader) {
+                        options.retain(|option| plain.contains(option));
+                        sources.insert((file, source(file, dialect, &options)));
+                    }
                 }
             }
         }

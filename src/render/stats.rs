@@ -2,7 +2,7 @@
 
 use web_time::Instant;
 
-use crate::gl::{Gpu, ShaderRuns};
+use crate::gl::{Gpu, RunCounts, ShaderRuns};
 
 /// How many different names `FrameProfiler::lap` can be given in a frame.
 pub(super) const MOST_PASSES: usize = 16;
@@ -11,14 +11,14 @@ pub(super) const MOST_PASSES: usize = 16;
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PassStats {
-    /// For people, such as `reflection`. The set of passes may change between releases.
+    /// A name for people to read, such as `reflection`. The set of passes may change between releases.
     pub name: &'static str,
     /// CPU and GPU time together.
     pub milliseconds: f64,
     /// Triangles submitted.
     pub triangles: usize,
     /// The vertices and fragments that were shaded, where the driver counts them.
-    pub(crate) shader_runs: Option<[u64; 2]>,
+    pub(crate) shader_runs: Option<RunCounts>,
 }
 
 /// What [`Renderer::draw`](crate::Renderer::draw) did.
@@ -79,9 +79,19 @@ impl Stats {
         self.animated
     }
 
-    /// Empty unless [`Settings::profile`](crate::Settings::profile) is on.
+    /// The cost of each pass. This is empty unless [`Settings::profile`](crate::Settings::profile) is on.
     pub fn passes(&self) -> &[PassStats] {
         &self.passes[..self.pass_count]
+    }
+
+    /// The entry of the pass with this name, which is added if it is new.
+    fn pass_named(&mut self, name: &'static str) -> &mut PassStats {
+        let at = self.passes().iter().position(|pass| pass.name == name).unwrap_or(self.pass_count);
+        if at == self.pass_count {
+            self.passes[at].name = name;
+            self.pass_count += 1;
+        }
+        &mut self.passes[at]
     }
 }
 
@@ -93,16 +103,26 @@ pub(super) struct PictureState {
     pub animated: bool,
 }
 
+/// The point in a frame at which one pass ended and the next began.
+#[derive(Clone, Copy)]
+struct Lap {
+    time: Instant,
+    /// The frame's triangles up to that point.
+    triangles: usize,
+}
+
 /// Gathers the statistics of one frame.
 pub(super) struct FrameProfiler {
     gpu: Gpu,
     stats: Stats,
-    /// When the last pass ended, and the triangles up to then.
-    lap: Option<(Instant, usize)>,
+    /// `None` unless passes are being timed.
+    last_lap: Option<Lap>,
+    /// `None` unless passes are being timed, and the driver can count.
     shader_runs: Option<ShaderRuns>,
 }
 
 impl FrameProfiler {
+    /// Sets the GPU's counters for a frame to 0. Passes are only timed with `profile`.
     pub fn start(gpu: &Gpu, profile: bool) -> Self {
         gpu.triangles.set(0);
         gpu.draw_calls.set(0);
@@ -110,41 +130,36 @@ impl FrameProfiler {
         Self {
             gpu: gpu.clone(),
             stats: Stats::default(),
-            lap: profile.then(|| (Instant::now(), 0)),
-            shader_runs: profile.then(|| ShaderRuns::start(gpu)).flatten(),
+            last_lap: profile.then(|| Lap { time: Instant::now(), triangles: 0 }),
+            shader_runs: if profile { ShaderRuns::start(gpu) } else { None },
         }
     }
 
-    /// Counts all since the last lap towards the pass called `name`.
+    /// Counts all work since the last lap towards the pass called `name`. A frame may give one name several times.
+    /// Where passes are being timed, this waits for the GPU.
     pub fn lap(&mut self, name: &'static str) {
-        let Some((start, before)) = self.lap else { return };
+        let Some(last_lap) = self.last_lap else { return };
         self.gpu.finish();
-        let (now, triangles) = (Instant::now(), self.gpu.triangles.get());
-        let milliseconds = (now - start).as_secs_f64() * 1000.0;
-        let at =
-            self.stats.passes().iter().position(|pass| pass.name == name).unwrap_or(self.stats.pass_count);
-        let pass = &mut self.stats.passes[at];
-        let [vertices, fragments] = pass.shader_runs.unwrap_or_default();
-        let runs = self.shader_runs.as_ref().map(ShaderRuns::take);
-        *pass = PassStats {
-            name,
-            milliseconds: pass.milliseconds + milliseconds,
-            triangles: pass.triangles + triangles - before,
-            shader_runs: runs.map(|more| [vertices + more[0], fragments + more[1]]),
-        };
-        self.stats.pass_count = self.stats.pass_count.max(at + 1);
-        self.lap = Some((now, triangles));
+        let lap = Lap { time: Instant::now(), triangles: self.gpu.triangles.get() };
+        self.last_lap = Some(lap);
+
+        let pass = self.stats.pass_named(name);
+        pass.milliseconds += (lap.time - last_lap.time).as_secs_f64() * 1000.0;
+        pass.triangles += lap.triangles - last_lap.triangles;
+        if let Some(shader_runs) = &self.shader_runs {
+            let more = shader_runs.take();
+            let total = pass.shader_runs.get_or_insert_default();
+            total.vertices += more.vertices;
+            total.fragments += more.fragments;
+        }
     }
 
     pub fn finish(self, state: PictureState) -> Stats {
-        let gpu = &self.gpu;
-        let [triangles, draw_calls, gpu_bytes, upload_bytes] =
-            [&gpu.triangles, &gpu.draw_calls, &gpu.bytes, &gpu.uploaded].map(|cell| cell.get());
         Stats {
-            triangles,
-            draw_calls,
-            gpu_bytes,
-            upload_bytes,
+            triangles: self.gpu.triangles.get(),
+            draw_calls: self.gpu.draw_calls.get(),
+            gpu_bytes: self.gpu.bytes.get(),
+            upload_bytes: self.gpu.uploaded.get(),
             borrowed_share: state.borrowed_share.min(1.0) as f32,
             settled: state.settled,
             ready: state.ready,

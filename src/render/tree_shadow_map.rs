@@ -7,30 +7,43 @@ use super::resources::SharedProgram;
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu, Program, State, Target, Texture, TextureSpec};
 use crate::world::geometry::frustum::Aabb;
-use crate::world::light::tree_shadows::{Silhouette, TreeShadows};
+use crate::world::light::tree_shadows::{Shadow, Silhouette, TreeShadows};
 
-/// The map moves in steps of this share of its width. They are whole texels, so no shadow shifts.
+/// The map moves in steps of this share of its width. A step is a whole number of texels, so no shadow shifts.
 const STEP: f64 = 0.125;
-/// Keeps a draw's indices within 16 bits.
+/// The most shadows in one draw call, which keeps the indices within 16 bits.
 const MOST_SHADOWS: usize = 4096;
 
+/// A corner of a shadow: its x and y in the map's clip space, and its u and v in the silhouette.
+type Corner = [f32; 4];
+
+/// A square of the ground as seen from above. It is white, but for the shadows.
 pub(super) struct TreeShadowMap {
-    /// In local units.
+    /// The square's side, in local units.
     width: f64,
-    /// The local x and z of its middle, once it is drawn.
+    /// The local x and z of the square's middle. `None` until the map has been drawn.
     centre: Option<Vector2<f64>>,
     is_outdated: bool,
     target: Target,
     /// One for each forest.
     silhouettes: Vec<Texture>,
     program: SharedProgram,
-    geometry: Geometry<[f32; 4]>,
-    corners: Vec<[f32; 4]>,
+    geometry: Geometry<Corner>,
+    /// The corners of the shadows that are waiting to be drawn. All are of one forest.
+    corners: Vec<Corner>,
     indices: Vec<u16>,
 }
 
+/// A black texture whose alpha is the silhouette.
+fn upload_silhouette(gpu: &Gpu, silhouette: &Silhouette) -> Result<Texture, Error> {
+    let size = Silhouette::SIZE.map(|side| side as u32);
+    let texels = Texels { size, rgba: silhouette.texels.iter().map(|&cover| [0, 0, 0, cover]).collect() };
+    let spec = TextureSpec { levels: images::all_levels(size), ..TextureSpec::plain(size) };
+    Mipmaps::single(texels, Content::Colour, spec).upload(gpu)
+}
+
 impl TreeShadowMap {
-    /// It has `side` texels a side, and holds all within `range` of the eye.
+    /// A map with `side` texels along each side, which holds all shadows within `range` of the eye.
     pub fn new(
         gpu: &Gpu,
         shadows: &TreeShadows,
@@ -38,19 +51,14 @@ impl TreeShadowMap {
         side: u32,
         range: f64,
     ) -> Result<Self, Error> {
-        let upload = |silhouette: &Silhouette| {
-            let size = Silhouette::SIZE.map(|side| side as u32);
-            let texels =
-                Texels { size, rgba: silhouette.texels.iter().map(|&cover| [0, 0, 0, cover]).collect() };
-            let spec = TextureSpec { levels: images::all_levels(size), ..TextureSpec::plain(size) };
-            Mipmaps::new(vec![(texels, Content::Colour)], spec).upload(gpu)
-        };
+        let silhouettes = shadows.silhouettes.iter().map(|silhouette| upload_silhouette(gpu, silhouette));
         Ok(Self {
+            // The eye can be half a step away from the middle.
             width: 2.0 * range / (1.0 - STEP),
             centre: None,
             is_outdated: false,
             target: Target::new(gpu, [side; 2], false)?,
-            silhouettes: shadows.silhouettes.iter().map(upload).collect::<Result<_, _>>()?,
+            silhouettes: silhouettes.collect::<Result<_, _>>()?,
             program,
             geometry: Geometry::degenerate(gpu, &[Attribute::Floats(4)])?,
             corners: Vec::with_capacity(MOST_SHADOWS * 4),
@@ -58,56 +66,73 @@ impl TreeShadowMap {
         })
     }
 
+    /// Makes the next call of `follow` draw the map again.
     pub fn outdate(&mut self) {
         self.is_outdated = true;
     }
 
-    /// Draws it anew if it is outdated, or the local point `eye` has left its middle.
+    /// Draws the map again if it is outdated, or if the local point `eye` has left its middle.
     pub fn follow(&mut self, gpu: &Gpu, shadows: &TreeShadows, eye: &Point3<f64>) {
-        let (step, half) = (self.width * STEP, self.width / 2.0);
+        let step = self.width * STEP;
         let centre = eye.coords.xz().map(|at| (at / step).round() * step);
-        let known = self.centre.replace(centre);
-        if !std::mem::take(&mut self.is_outdated) && known == Some(centre) {
+        if !self.is_outdated && self.centre == Some(centre) {
             return;
         }
+        let is_first_draw = self.centre.is_none();
+        self.centre = Some(centre);
+        self.is_outdated = false;
+
         gpu.draw_to(self.target.surface());
         gpu.apply(State { blend: true, ..State::FLAT });
         gpu.clear_colour([1.0; 4]);
-        if known.is_none() {
-            // The driver compiles now, even with no tree near.
+        if is_first_draw {
+            // A triangle of no size makes the driver finish compiling now, even with no tree near.
             self.program.bind().texture("uSilhouette", &self.silhouettes[0]);
             self.geometry.draw();
         }
-        let (middle, reach) = (Point3::new(centre.x, 0.0, centre.y), Vector3::repeat(half));
+
+        let middle = Point3::new(centre.x, 0.0, centre.y);
+        let reach = Vector3::repeat(self.width / 2.0);
         let mut forest = 0;
         shadows.visit(&Aabb { min: middle - reach, max: middle + reach }, |shadow| {
-            if shadow.forest != forest || self.corners.len() == MOST_SHADOWS * 4 {
-                self.flush(std::mem::replace(&mut forest, shadow.forest));
+            let is_full = self.corners.len() == MOST_SHADOWS * 4;
+            if shadow.forest != forest || is_full {
+                self.flush(forest);
+                forest = shadow.forest;
             }
-            let first = self.corners.len() as u16;
-            self.corners.extend([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[u, v]| {
-                let at = (shadow.corner + shadow.sides * Vector2::new(u, v) - centre) / half;
-                [at.x, at.y, u, v].map(|value| value as f32)
-            }));
-            self.indices.extend([0, 1, 2, 0, 2, 3].map(|corner| first + corner));
+            self.add(&shadow, centre);
         });
         self.flush(forest);
     }
 
-    fn flush(&mut self, forest: usize) {
-        if !self.indices.is_empty() {
-            self.program.bind().texture("uSilhouette", &self.silhouettes[forest]);
-            self.geometry.replace(&self.corners, &self.indices);
-            self.geometry.draw();
-            self.corners.clear();
-            self.indices.clear();
-        }
+    /// Adds a shadow to those that are waiting. `centre` is the map's.
+    fn add(&mut self, shadow: &Shadow, centre: Vector2<f64>) {
+        let half_width = self.width / 2.0;
+        let first = self.corners.len() as u16;
+        self.corners.extend([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[u, v]| {
+            let on_map = (shadow.corner + shadow.sides * Vector2::new(u, v) - centre) / half_width;
+            [on_map.x, on_map.y, u, v].map(|value| value as f32)
+        }));
+        self.indices.extend([0, 1, 2, 0, 2, 3].map(|corner| first + corner));
     }
 
-    /// For positions that are relative to a local point.
+    /// Draws the shadows that are waiting, with the silhouette of this forest.
+    fn flush(&mut self, forest: usize) {
+        if self.indices.is_empty() {
+            return;
+        }
+        self.program.bind().texture("uSilhouette", &self.silhouettes[forest]);
+        self.geometry.replace(&self.corners, &self.indices);
+        self.geometry.draw();
+        self.corners.clear();
+        self.indices.clear();
+    }
+
+    /// Sets the uniforms by which a shader reads the map, at positions that are relative to the local point `origin`.
     pub fn set(&self, program: &Program, origin: &Point3<f64>) {
-        let offset = (origin.coords.xz() - self.centre.unwrap_or_default()) / self.width;
-        let frame = [self.width.recip(), self.width.recip(), offset.x + 0.5, offset.y + 0.5];
+        let scale = self.width.recip();
+        let from_middle = (origin.coords.xz() - self.centre.unwrap_or_default()) / self.width;
+        let frame = [scale, scale, from_middle.x + 0.5, from_middle.y + 0.5];
         program
             .texture("uTreeShadows", &self.target.colour)
             .set("uTreeShadowFrame", frame.map(|value| value as f32));

@@ -22,5 +22,5 @@ pub use starter::{Starter, demo_starter, heightmap_starter};
 
 /// The vertices and fragments that a pass shaded, where the driver counts them.
 pub fn shader_runs(pass: &crate::PassStats) -> Option<[u64; 2]> {
-    pass.shader_runs
+    pass.shader_runs.map(|runs| [runs.vertices, runs.fragments])
 }

@@ -8,11 +8,14 @@ use crate::assets::Image;
 use crate::gl::{Format, TextureSpec};
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::to_byte;
+use crate::world::plants::tree_model::MipmapLevel;
 
 /// A mipmap's alpha is scaled by no more than this to keep its coverage. More would turn faint noise into leaves.
 const MOST_ALPHA_GAIN: f32 = 4.0;
 /// The alpha that a cut-out's edge is scaled to: the least that passes the test, and a half against rounding down.
 const EDGE_ALPHA: f32 = 128.5;
+/// The index of alpha among a texel's channels.
+const ALPHA: usize = 3;
 
 /// What a texture's channels hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,11 +25,12 @@ pub(in crate::render) enum Content {
     Albedo,
     /// Alpha cuts shapes out, which must neither shrink with distance nor gain a rim.
     Cutout,
-    /// Only red and green are read.
+    /// A normal map, of which only red and green are read.
     Normals {
+        /// Whether green is inverted, for a map whose green points the other way.
         flip_green: bool,
     },
-    /// Alpha is not to be read as paint.
+    /// A map that paints layers with its colours alone. Its alpha is set to 0, so that it paints nothing.
     OpaquePaint,
 }
 
@@ -44,150 +48,181 @@ pub(in crate::render) fn fitted(mut size: [u32; 2], longest: u32) -> [u32; 2] {
     size
 }
 
+/// The number of levels in a chain of mipmaps that goes from `size` down to one texel.
 pub(in crate::render) fn all_levels(size: [u32; 2]) -> u32 {
     size[0].max(size[1]).ilog2() + 1
 }
 
-/// A cut-out's mipmaps for the processor, each with its size.
-pub(in crate::render) fn cutout_mipmaps(image: &Image, longest_side: u32) -> Vec<([usize; 2], Vec<[u8; 4]>)> {
+/// All mipmaps of a cut-out, for drawing on the processor.
+pub(in crate::render) fn cutout_mipmaps(image: &Image, longest_side: u32) -> Vec<MipmapLevel> {
     let size = fitted([image.width, image.height], longest_side);
     let spec = TextureSpec { levels: all_levels(size), ..TextureSpec::plain(size) };
-    let levels = (0..).zip(Texels::of(image).mipmaps(&spec, Content::Cutout));
+    let mut levels = Vec::new();
+    for (level, bytes) in (0..).zip(Texels::of(image).mipmaps(&spec, Content::Cutout)) {
+        let (texels, _) = bytes.as_chunks();
+        levels.push(MipmapLevel {
+            size: spec.level_size(level).map(|side| side as usize),
+            texels: texels.to_vec(),
+        });
+    }
     levels
-        .map(|(level, bytes)| {
-            (spec.level_size(level).map(|side| side as usize), bytes.as_chunks().0.to_vec())
-        })
-        .collect()
 }
 
+/// A picture, which may borrow its texels from an image.
 pub(in crate::render) struct Texels<'a> {
+    /// The width and the height.
     pub size: [u32; 2],
+    /// Row by row.
     pub rgba: Cow<'a, [[u8; 4]]>,
 }
 
 impl<'a> Texels<'a> {
     pub fn of(image: &'a Image) -> Self {
-        Self { size: [image.width, image.height], rgba: image.rgba.as_chunks().0.into() }
+        let (rgba, _) = image.rgba.as_chunks();
+        Self { size: [image.width, image.height], rgba: rgba.into() }
     }
 
+    /// The bytes of each level that `spec` asks for, in the format of `content`, with the largest level first.
     pub(super) fn mipmaps(self, spec: &TextureSpec, content: Content) -> Vec<Vec<u8>> {
         let mut levels = vec![self.resized(spec.size, content)];
         for level in 1..spec.levels {
-            let last = &levels[levels.len() - 1];
-            levels.push(
-                Texels { size: last.size, rgba: Cow::Borrowed(&last.rgba) }
-                    .resized(spec.level_size(level), content)
-                    .into_owned(),
-            );
+            let finer = levels[levels.len() - 1].borrowed();
+            let coarser = finer.resized(spec.level_size(level), content).into_owned();
+            levels.push(coarser);
         }
         if content == Content::Cutout {
             bleed_colours(&mut levels);
             preserve_alpha_coverage(&mut levels);
         }
-        let encode = |level: &Texels| match content {
+        levels.iter().map(|level| level.encoded(content)).collect()
+    }
+
+    /// The bytes that the GPU gets.
+    fn encoded(&self, content: Content) -> Vec<u8> {
+        let texels = self.rgba.iter();
+        match content {
             Content::Normals { flip_green } => {
-                level.rgba.iter().flat_map(|&[x, y, ..]| [x, if flip_green { 255 - y } else { y }]).collect()
+                texels.flat_map(|&[x, y, ..]| [x, if flip_green { 255 - y } else { y }]).collect()
             }
-            Content::OpaquePaint => {
-                level.rgba.iter().flat_map(|&[red, green, blue, _]| [red, green, blue, 0]).collect()
-            }
-            _ => level.rgba.as_flattened().to_vec(),
-        };
-        levels.iter().map(encode).collect()
+            Content::OpaquePaint => texels.flat_map(|&[red, green, blue, _]| [red, green, blue, 0]).collect(),
+            Content::Colour | Content::Albedo | Content::Cutout => self.rgba.as_flattened().to_vec(),
+        }
+    }
+
+    fn borrowed(&self) -> Texels<'_> {
+        Texels { size: self.size, rgba: Cow::Borrowed(&self.rgba) }
     }
 
     fn into_owned(self) -> Texels<'static> {
         Texels { size: self.size, rgba: self.rgba.into_owned().into() }
     }
 
+    /// Halves the picture for as long as it stays at least as large as `size`, and then resamples it to `size`.
     fn resized(mut self, size: [u32; 2], content: Content) -> Self {
-        while let steps = [0, 1].map(|axis| 1 + usize::from(self.size[axis] >= size[axis] * 2))
-            && steps != [1, 1]
-        {
-            self = self.halved(steps, size, content);
+        loop {
+            let block = [0, 1].map(|axis| if self.size[axis] >= size[axis] * 2 { 2 } else { 1 });
+            if block == [1, 1] {
+                break;
+            }
+            self = self.halved(block, size, content);
         }
         if self.size == size { self } else { self.resampled(size) }
     }
 
+    /// Scales the picture with a bilinear filter that wraps around at the edges.
     fn resampled(&self, size: [u32; 2]) -> Self {
+        let [width, height] = size;
+        let source_size = self.size.map(|side| side as usize);
         let centre = |at: u32, side: u32| (f64::from(at) + 0.5) / f64::from(side);
-        let texel = |x, y| {
-            bilinear(
-                &self.rgba,
-                self.size.map(|side| side as usize),
-                [centre(x, size[0]), centre(y, size[1])],
-                true,
-            )
-        };
-        Self {
-            size,
-            rgba: (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| texel(x, y).map(to_byte))).collect(),
+        let mut rgba = Vec::with_capacity(width as usize * height as usize);
+        for y in 0..height {
+            for x in 0..width {
+                let place = [centre(x, width), centre(y, height)];
+                rgba.push(bilinear(&self.rgba, source_size, place, true).map(to_byte));
+            }
         }
+        Self { size, rgba: rgba.into() }
     }
 
-    /// Averages blocks of `steps` texels.
-    fn halved(&self, steps: [usize; 2], at_least: [u32; 2], content: Content) -> Self {
-        let size = [0, 1].map(|axis| self.size[axis] / steps[axis] as u32);
-        if (0..2).any(|axis| size[axis] * steps[axis] as u32 != self.size[axis]) {
+    /// Averages blocks of texels. `block` holds their width and their height, each 1 or 2. `goal` is the size that the
+    /// caller is heading for.
+    fn halved(&self, block: [usize; 2], goal: [u32; 2], content: Content) -> Self {
+        let size = [0, 1].map(|axis| self.size[axis] / block[axis] as u32);
+        let has_odd_side = (0..2).any(|axis| size[axis] * block[axis] as u32 != self.size[axis]);
+        if has_odd_side {
             // Dropping an odd row would shift the picture.
-            return self.resampled([0, 1].map(|axis| size[axis].max(at_least[axis].min(self.size[axis]))));
+            return self.resampled([0, 1].map(|axis| size[axis].max(goal[axis].min(self.size[axis]))));
         }
+        let [block_width, block_height] = block;
         let width = self.size[0] as usize;
-        let mut rgba = Vec::with_capacity(self.rgba.len() / steps[0] / steps[1]);
-        for rows in self.rgba.chunks(width * steps[1]) {
-            let (upper, lower) =
-                (rows[..width].chunks(steps[0]), rows[rows.len() - width..].chunks(steps[0]));
-            let blocks = upper
-                .zip(lower)
-                .map(|(upper, lower)| [upper[0], upper[steps[0] - 1], lower[0], lower[steps[0] - 1]]);
-            rgba.extend(blocks.map(|block| mean(block, content)));
+        let mut rgba = Vec::with_capacity(self.rgba.len() / block_width / block_height);
+        // A block that is only one texel wide or high counts each of its texels twice.
+        for rows in self.rgba.chunks(width * block_height) {
+            let upper_row = rows[..width].chunks(block_width);
+            let lower_row = rows[rows.len() - width..].chunks(block_width);
+            rgba.extend(upper_row.zip(lower_row).map(|(upper, lower)| {
+                mean([upper[0], upper[block_width - 1], lower[0], lower[block_width - 1]], content)
+            }));
         }
         Self { size, rgba: rgba.into() }
     }
 }
 
+/// The mean of a square of texels: the upper two, and then the lower two.
 fn mean(block: [[u8; 4]; 4], content: Content) -> [u8; 4] {
-    let channel = |at: usize| block.map(|texel| u32::from(texel[at]));
-    let cover: u32 = channel(3).iter().sum();
-    std::array::from_fn(|at| {
-        let [a, b, c, d] = channel(at);
-        (match content {
+    let values_of = |channel: usize| block.map(|texel| u32::from(texel[channel]));
+    let alphas = values_of(ALPHA);
+    let total_alpha: u32 = alphas.iter().sum();
+    std::array::from_fn(|channel| {
+        let values = values_of(channel);
+        let [a, b, c, d] = values;
+        let mean = match content {
             // Horde3D leaves mipmaps to the driver, and Mesa rounds each pair up. Materials were tuned on that.
             Content::Albedo => ((a + b).div_ceil(2) + (c + d).div_ceil(2)).div_ceil(2),
-            Content::Cutout if at < 3 && cover > 0 => {
-                channel(at).iter().zip(channel(3)).map(|(value, alpha)| value * alpha).sum::<u32>() / cover
+            // The colour of what is cut away must not darken what is left.
+            Content::Cutout if channel < ALPHA && total_alpha > 0 => {
+                values.iter().zip(alphas).map(|(value, alpha)| value * alpha).sum::<u32>() / total_alpha
             }
             _ => (a + b + c + d + 2) / 4,
-        }) as u8
+        };
+        mean as u8
     })
 }
 
-/// Gives clear texels the colour of their surroundings, which filtering mixes into the edges.
+/// Gives clear texels the colour of their surroundings, since filtering mixes that colour into the edges.
+///
+/// Each level takes the colours from the next coarser level, so the work goes from the coarsest level to the finest.
 fn bleed_colours(levels: &mut [Texels]) {
     for level in (1..levels.len()).rev() {
-        let (finer, coarser) = levels.split_at_mut(level);
-        let (fine, coarse) = (&mut finer[level - 1], &coarser[0]);
-        let ([width, _], [columns, rows]) =
-            (fine.size.map(|side| side as usize), coarse.size.map(|side| side as usize));
-        for (at, texel) in fine.rgba.to_mut().iter_mut().enumerate().filter(|(_, texel)| texel[3] == 0) {
-            texel[..3].copy_from_slice(
-                &coarse.rgba[(at / width / 2).min(rows - 1) * columns + (at % width / 2).min(columns - 1)]
-                    [..3],
-            );
+        let (finer_levels, coarser_levels) = levels.split_at_mut(level);
+        let fine = &mut finer_levels[level - 1];
+        let coarse = &coarser_levels[0];
+        let fine_width = fine.size[0] as usize;
+        let [coarse_width, coarse_height] = coarse.size.map(|side| side as usize);
+        for (at, texel) in fine.rgba.to_mut().iter_mut().enumerate() {
+            if texel[ALPHA] == 0 {
+                let column = (at % fine_width / 2).min(coarse_width - 1);
+                let row = (at / fine_width / 2).min(coarse_height - 1);
+                let [red, green, blue, _] = coarse.rgba[row * coarse_width + column];
+                *texel = [red, green, blue, 0];
+            }
         }
     }
 }
 
-/// Gives every level the coverage of the first.
+/// Scales up the alpha of each coarser level, so that the same share of it passes the alpha test as of the first level.
 fn preserve_alpha_coverage(levels: &mut [Texels]) {
-    let coverage =
-        levels[0].rgba.iter().filter(|texel| texel[3] > 127).count() as f32 / levels[0].rgba.len() as f32;
+    let finest = &levels[0].rgba;
+    let coverage = finest.iter().filter(|texel| texel[ALPHA] > 127).count() as f32 / finest.len() as f32;
     for level in &mut levels[1..] {
-        let mut alphas: Vec<_> = level.rgba.iter().map(|texel| texel[3]).collect();
-        let clear = ((1.0 - coverage) * alphas.len() as f32) as usize;
-        let edge = *alphas.select_nth_unstable(clear.min(level.rgba.len() - 1)).1;
-        let gain = (EDGE_ALPHA / f32::from(edge.max(1))).clamp(1.0, MOST_ALPHA_GAIN);
-        level.rgba.to_mut().iter_mut().for_each(|texel| texel[3] = (f32::from(texel[3]) * gain) as u8);
+        let mut alphas: Vec<_> = level.rgba.iter().map(|texel| texel[ALPHA]).collect();
+        let clear_texels = ((1.0 - coverage) * alphas.len() as f32) as usize;
+        // The edge's alpha is that of the faintest texel that has to pass.
+        let (_, &mut edge_alpha, _) = alphas.select_nth_unstable(clear_texels.min(level.rgba.len() - 1));
+        let gain = (EDGE_ALPHA / f32::from(edge_alpha.max(1))).clamp(1.0, MOST_ALPHA_GAIN);
+        for texel in level.rgba.to_mut() {
+            texel[ALPHA] = (f32::from(texel[ALPHA]) * gain) as u8;
+        }
     }
 }
 
@@ -206,15 +241,9 @@ mod tests {
         for size in [[8, 8], [16, 2], [21, 5], [1, 7]] {
             let levels = chain(size, Content::Colour, |x, y| [(x * 10) as u8, (y * 10) as u8, 77, 255]);
             let mean = [(size[0] - 1) * 5, (size[1] - 1) * 5, 77, 255];
-            assert!(
-                levels
-                    .last()
-                    .unwrap()
-                    .iter()
-                    .zip(mean)
-                    .all(|(&got, want)| u32::from(got).abs_diff(want) <= 2),
-                "{size:?}"
-            );
+            let last_level = levels.last().unwrap();
+            let is_mean = last_level.iter().zip(mean).all(|(&got, want)| u32::from(got).abs_diff(want) <= 2);
+            assert!(is_mean, "{size:?}");
         }
     }
 

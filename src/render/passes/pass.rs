@@ -1,5 +1,6 @@
 //! What the renderer needs to know of a pass.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use nalgebra::Point3;
@@ -17,19 +18,21 @@ use crate::{Error, Scene};
 
 /// A kind of pass.
 pub(in crate::render) struct PassDeclaration {
-    /// As `Stats::passes` shows it.
+    /// The name under which `Stats::passes` lists the pass.
     pub name: &'static str,
     pub order: Order,
-    /// Whether it shades with `Light::set_for_objects`, which needs one more texture.
+    /// Whether the pass shades with `Light::set_for_objects`, which needs one more texture.
     pub lights_objects: bool,
+    /// Every shader that the pass can draw with.
     #[cfg_attr(not(test), expect(dead_code, reason = "a test compiles every variant of these"))]
     pub shaders: &'static [&'static Shader],
     /// Whether the pass has to be made again after these changes.
     pub is_affected: fn(&Changes) -> bool,
-    /// Gives `None` where the scene has nothing for the pass to draw.
+    /// Makes the pass for one version of a scene.
     pub make: fn(&mut Uploader, &PassInputs) -> Result<MadePass, Error>,
 }
 
+/// `None` where the scene has nothing for the pass to draw.
 pub(in crate::render) type MadePass = Option<Rc<dyn Pass>>;
 
 /// When a pass is drawn.
@@ -64,16 +67,16 @@ pub(in crate::render) struct PassContext<'a> {
 
 /// A pass that is ready to draw one scene, from any view.
 pub(in crate::render) trait Pass {
-    /// Is called for the water's reflection and refraction too; `view.role` says which.
+    /// Draws into the main view, or into the water's reflection or refraction. `context.view.role` says which.
     fn draw(&self, context: &PassContext);
 
-    /// Whether its picture changes with time alone.
+    /// Whether the pass's picture changes with time alone.
     fn is_animated(&self) -> bool {
         false
     }
 
-    /// How near to `eye` and how far from it the pass draws, if the near and far planes have to hold that.
-    fn distances(&self, _eye: &Point3<f64>) -> Option<[f64; 2]> {
+    /// How near to `eye` and how far from it the pass draws, if the near and far planes have to take that in.
+    fn distances(&self, _eye: &Point3<f64>) -> Option<Range<f64>> {
         None
     }
 }

@@ -10,7 +10,7 @@ use nalgebra::Vector3;
 use super::pass::{MadePass, Order, Pass, PassContext, PassDeclaration, PassInputs};
 use crate::Error;
 use crate::assets::{self, Material};
-use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, State, Texture};
+use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, Program, State, Texture};
 use crate::render::haze::Haze;
 use crate::render::images::Content;
 use crate::render::resources::{BuiltInProgram, SharedProgram, Uploader};
@@ -38,32 +38,39 @@ static SKY: Shader = Shader {
 static PANORAMA: Shader =
     Shader { vertex: "panorama.vert", fragment: "panorama.frag", attributes: &["aDirection"], options: &[] };
 
+/// The vertices in each ring of the dome.
 const SEGMENTS: u16 = 40;
-/// Above the horizon. A few more close the dome below.
+/// The rings above the horizon.
 const RINGS: u32 = 16;
-/// How bright the moon's halo is beside the sun's.
-const MOON_HALO: f32 = 0.2;
-/// Rings crowd towards the horizon, where the gradient is steepest, by this power. A few more, in radians, lie below it.
+/// A ring's elevation goes by this power of its number, so rings crowd at the horizon, where the gradient is steepest.
 const RING_CROWDING: f32 = 1.7;
+/// The elevations of the rings that close the dome below the horizon, in radians.
 const LOW_RINGS: [f32; 4] = [-FRAC_PI_2, -0.9, -0.5, -0.2];
-/// Repeats of the cloud map in one height of the clouds, at a `cloudSize` of 1.
+/// How bright the moon's halo is, as a share of the sun's.
+const MOON_HALO: f32 = 0.2;
+/// How often the cloud map repeats over a distance as great as the clouds' height, at a `cloudSize` of 1.
 const CLOUD_REPEATS: f32 = 0.28;
-/// The density at which cloud starts in a clear sky, and how far `cloudCover` lowers it.
+/// A `cloudDrift` of 1 moves the cloud map by one repeat in this many seconds.
+const DRIFT_SECONDS: f64 = 1000.0;
+/// The density in the cloud map at which cloud starts, at a `cloudCover` of 0.
 const CLOUD_THRESHOLD: f32 = 0.85;
+/// How far a `cloudCover` of 1 lowers `CLOUD_THRESHOLD`.
 const CLOUD_RANGE: f32 = 0.9;
-/// More gives clouds harder edges.
+/// One over the range of densities that a cloud's edge takes. More gives clouds harder edges.
 const CLOUD_SHARPNESS: f32 = 5.0;
 
 struct Sky {
     material: Material,
     daylight: Daylight,
-    /// Without stars, and with them.
-    programs: [SharedProgram; 2],
+    starless_program: SharedProgram,
+    starry_program: SharedProgram,
+    /// Unit vectors from the eye.
     dome: Geometry<[f32; 3]>,
+    /// A map of the clouds' density, or a painting of them.
     clouds: Option<Rc<Texture>>,
-    /// It takes the place of all else.
+    /// A picture of the whole sky, which takes the place of the gradient, the sun, the stars and the clouds.
     panorama: Option<Rc<Texture>>,
-    /// White where a picture gives the clouds their colour.
+    /// White where a painting gives the clouds their colour.
     cloud_colour: Vector3<f32>,
 }
 
@@ -82,73 +89,122 @@ impl Sky {
         uploader: &mut Uploader,
         material: &Material,
         daylight: Daylight,
-        lit_clouds: bool,
+        has_lit_clouds: bool,
     ) -> Result<Self, Error> {
-        let (painted, panorama) = (material.texture("skyMap"), material.texture("panoramaMap"));
-        let map = painted.or(material.texture("cloudMap").filter(|_| material.number("cloudCover") > 0.0));
-        let map = map.filter(|_| panorama.is_none());
-        let options = [
-            ("CLOUDS", map.is_some()),
-            ("CLOUD_LIGHTING", lit_clouds),
-            ("PAINTED_CLOUDS", painted.is_some()),
-        ];
-        let mut program = |stars| match panorama {
-            Some(_) => uploader.resources.program(&PANORAMA, &[]),
-            None => uploader.resources.program(&SKY, &[&options[..], &[("STARS", stars)]].concat()),
+        let painting = material.texture("skyMap");
+        let panorama_map = material.texture("panoramaMap");
+        let cloud_map = if panorama_map.is_some() {
+            None
+        } else if painting.is_some() {
+            painting
+        } else if material.number("cloudCover") > 0.0 {
+            material.texture("cloudMap")
+        } else {
+            None
         };
-        Ok(Self {
+
+        let mut program = |has_stars| {
+            if panorama_map.is_some() {
+                return uploader.resources.program(&PANORAMA, &[]);
+            }
+            let options = [
+                ("CLOUDS", cloud_map.is_some()),
+                ("CLOUD_LIGHTING", has_lit_clouds),
+                ("PAINTED_CLOUDS", painting.is_some()),
+                ("STARS", has_stars),
+            ];
+            uploader.resources.program(&SKY, &options)
+        };
+        let mut sky = Self {
             material: material.clone(),
             daylight,
-            programs: [program(false), program(true)],
-            cloud_colour: painted.map_or(material.vector("cloudColor"), |_| Vector3::repeat(1.0)),
+            starless_program: program(false),
+            starry_program: program(true),
             dome: dome(&uploader.resources.gpu)?,
-            panorama: panorama
-                .map(|map| {
-                    uploader.texture(&assets::Texture { repeat: true, ..map.clone() }, Content::Colour)
-                })
-                .transpose()?,
-            clouds: map.map(|map| uploader.texture(map, Content::Colour)).transpose()?,
-        })
+            clouds: None,
+            panorama: None,
+            cloud_colour: if painting.is_some() {
+                Vector3::repeat(1.0)
+            } else {
+                material.vector("cloudColor")
+            },
+        };
+        if let Some(map) = panorama_map {
+            // A panorama has to wrap around, whatever the material says.
+            let map = assets::Texture { repeat: true, ..map.clone() };
+            sky.panorama = Some(uploader.texture(&map, Content::Colour)?);
+        }
+        if let Some(map) = cloud_map {
+            sky.clouds = Some(uploader.texture(map, Content::Colour)?);
+        }
+        Ok(sky)
     }
 
+    fn program(&self, has_stars: bool) -> &BuiltInProgram {
+        if has_stars { &self.starry_program } else { &self.starless_program }
+    }
+
+    /// Binds one of the sky's programs, and sets all its uniforms.
     fn bind(&self, program: &BuiltInProgram, view: &View, haze: &Haze) {
-        let (material, Daylight { lighting, disc, is_moonlit, tints, .. }) = (&self.material, self.daylight);
-        let [drift_x, drift_z] =
-            material.pair("cloudDrift").map(|speed| (f64::from(speed) * view.time / -1000.0).fract() as f32);
-        let radius = material.number("sunSize").to_radians();
-        let disc = disc * f32::from(radius > 0.0);
-        haze.set(view.bind(program), view);
+        let tints = &self.daylight.tints;
+        view.bind(program);
+        haze.set(program, view);
         program
-            .set_material(material)
+            .set_material(&self.material)
             .set("uDip", [haze.dip(view)])
-            .set("uZenithColor", material.vector("zenithColor").component_mul(&tints.zenith))
-            .set("uCloudFrame", [drift_x, drift_z, CLOUD_REPEATS / material.number("cloudSize").max(1e-3)])
-            .set("uSunDirection", lighting.to_sun.cast::<f32>())
-            .set("uSunDisc", disc.push(2.0 / (radius * radius).max(1e-6)))
-            .set("uHaloColor", disc * if is_moonlit { MOON_HALO } else { 1.0 })
-            .set("uStars", [tints.stars, view.focal as f32])
+            .set("uZenithColor", self.material.vector("zenithColor").component_mul(&tints.zenith))
+            .set("uStars", [tints.stars, view.focal as f32]);
+        self.set_sun(program);
+        self.set_clouds(program, view.time);
+        if let Some(panorama) = &self.panorama {
+            self.set_panorama(program, panorama, view);
+        }
+    }
+
+    /// At night the moon takes the sun's place.
+    fn set_sun(&self, program: &Program) {
+        let radius = self.material.number("sunSize").to_radians();
+        // A sun of no size has no halo either.
+        let colour = self.daylight.disc * f32::from(radius > 0.0);
+        // For a small radius, this is 1 / (1 - cos(radius)).
+        let sharpness = 2.0 / (radius * radius).max(1e-6);
+        let halo_strength = if self.daylight.is_moonlit { MOON_HALO } else { 1.0 };
+        program
+            .set("uSunDirection", self.daylight.lighting.to_sun.cast::<f32>())
+            .set("uSunDisc", colour.push(sharpness))
+            .set("uHaloColor", colour * halo_strength);
+    }
+
+    fn set_clouds(&self, program: &Program, time: f64) {
+        let material = &self.material;
+        let tints = &self.daylight.tints;
+        let [drift_x, drift_z] = material
+            .pair("cloudDrift")
+            .map(|speed| (f64::from(speed) * time / -DRIFT_SECONDS).fract() as f32);
+        let repeats = CLOUD_REPEATS / material.number("cloudSize").max(1e-3);
+        let threshold = CLOUD_THRESHOLD - material.number("cloudCover") * CLOUD_RANGE;
+        program
+            .set("uCloudFrame", [drift_x, drift_z, repeats])
             .set("uCloudColor", tints.cloud.component_mul(&self.cloud_colour))
             .set("uCloudShade", material.vector("cloudShade").component_mul(&tints.cloud_shade))
-            .set(
-                "uCloudCover",
-                [CLOUD_THRESHOLD - material.number("cloudCover") * CLOUD_RANGE, CLOUD_SHARPNESS],
-            );
+            .set("uCloudCover", [threshold, CLOUD_SHARPNESS]);
         if let Some(clouds) = &self.clouds {
             program.texture("uClouds", clouds);
         }
-        if let Some(panorama) = &self.panorama {
-            let [width, height] = panorama.spec.size.map(|side| side as f32);
-            let level =
-                (width / TAU / view.focal as f32).log2().clamp(0.0, (panorama.spec.levels - 1) as f32);
-            program
-                .texture("uPanorama", panorama)
-                .set(
-                    "uPanoramaFrame",
-                    [material.number("panoramaTurn") / 360.0, level, level.ceil().exp2() / height / 2.0],
-                )
-                .set("uLowTint", tints.horizon)
-                .set("uHighTint", tints.zenith);
-        }
+    }
+
+    fn set_panorama(&self, program: &Program, panorama: &Texture, view: &View) {
+        let [width, height] = panorama.spec.size.map(|side| side as f32);
+        // The shader is told which mipmap to read, since derivatives would draw a seam where the picture wraps.
+        let texels_a_pixel = width / TAU / view.focal as f32;
+        let level = texels_a_pixel.log2().clamp(0.0, (panorama.spec.levels - 1) as f32);
+        let half_texel = level.ceil().exp2() / height / 2.0;
+        let turn = self.material.number("panoramaTurn") / 360.0;
+        program
+            .texture("uPanorama", panorama)
+            .set("uPanoramaFrame", [turn, level, half_texel])
+            .set("uLowTint", self.daylight.tints.horizon)
+            .set("uHighTint", self.daylight.tints.zenith);
     }
 }
 
@@ -165,27 +221,33 @@ impl Pass for Sky {
         gpu.apply(State { depth: Depth::Test, ..State::FLAT });
         let has_stars = self.daylight.tints.stars > 0.0;
         if view.warm_up {
-            self.bind(&self.programs[usize::from(!has_stars)], view, haze);
+            // One triangle makes the driver finish the program for the other time of day.
+            self.bind(self.program(!has_stars), view, haze);
             self.dome.draw_part(Primitive::Triangles, 0..3);
         }
-        self.bind(&self.programs[usize::from(has_stars)], view, haze);
+        self.bind(self.program(has_stars), view, haze);
         self.dome.draw();
     }
 }
 
+/// A sphere of radius 1, made of level rings from the bottom up.
 fn dome(gpu: &Gpu) -> Result<Geometry<[f32; 3]>, Error> {
-    let above = (0..=RINGS).map(|ring| (ring as f32 / RINGS as f32).powf(RING_CROWDING) * FRAC_PI_2);
-    let ring = |elevation: f32| {
-        let direction = move |turn: f32| {
-            Vector3::new(turn.cos() * elevation.cos(), elevation.sin(), turn.sin() * elevation.cos())
-        };
-        (0..SEGMENTS).map(move |segment| direction(segment as f32 / SEGMENTS as f32 * TAU).into())
-    };
-    let vertices: Vec<[f32; 3]> = LOW_RINGS.into_iter().chain(above).flat_map(ring).collect();
-    let quad = |here: u16| {
-        let next = here - here % SEGMENTS + (here + 1) % SEGMENTS;
-        [here, next, here + SEGMENTS, next, next + SEGMENTS, here + SEGMENTS]
-    };
-    let indices: Vec<_> = (0..vertices.len() as u16 - SEGMENTS).flat_map(quad).collect();
+    let high_rings = (0..=RINGS).map(|ring| (ring as f32 / RINGS as f32).powf(RING_CROWDING) * FRAC_PI_2);
+    let mut vertices = Vec::new();
+    for elevation in LOW_RINGS.into_iter().chain(high_rings) {
+        let radius = elevation.cos();
+        let height = elevation.sin();
+        for segment in 0..SEGMENTS {
+            let turn = f32::from(segment) / f32::from(SEGMENTS) * TAU;
+            vertices.push([turn.cos() * radius, height, turn.sin() * radius]);
+        }
+    }
+    // Each vertex below the top ring is the lower left corner of one quad.
+    let mut indices = Vec::new();
+    for here in 0..vertices.len() as u16 - SEGMENTS {
+        let ring_start = here - here % SEGMENTS;
+        let next = ring_start + (here + 1) % SEGMENTS;
+        indices.extend([here, next, here + SEGMENTS, next, next + SEGMENTS, here + SEGMENTS]);
+    }
     Geometry::fixed(gpu, &[Attribute::Floats(3)], &vertices, &indices)
 }

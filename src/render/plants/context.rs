@@ -7,7 +7,7 @@ use crate::render::light::Light;
 use crate::render::resources::BuiltInProgram;
 use crate::render::view::View;
 
-/// What every batch of plants is drawn with.
+/// The view that plants are drawn for, and the air and the light that they stand in.
 pub(super) struct PlantContext<'a> {
     pub view: &'a View,
     pub haze: &'a Haze,
@@ -15,9 +15,10 @@ pub(super) struct PlantContext<'a> {
 }
 
 impl PlantContext<'_> {
-    /// Binds `program`, and sets its view, its haze, its light and what the plants' material sets by name.
+    /// Binds `program`, and sets the uniforms of the view, the haze, the light and the plants' `material`.
     pub fn bind<'a>(&self, program: &'a BuiltInProgram, material: &Material) -> &'a Program {
-        self.haze.set(self.view.bind(program), self.view);
+        self.view.bind(program);
+        self.haze.set(program, self.view);
         self.light.set(program, self.light.lighting.to_sun.cast());
         program.set_material(material)
     }

@@ -1,15 +1,17 @@
 //! What all cameras share of one `<GroundCover>` node: where its clumps stand, and how they look.
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::{Matrix4, Vector3};
 
-use super::models::Models;
+use super::models::{ModelSource, Models};
 use super::stones;
 use crate::assets::Material;
 use crate::gl::Texture;
 use crate::render::images::{Content, mean_colour};
+use crate::render::mesh_geometry::MeshPart;
 use crate::render::resources::{SharedProgram, Uploader};
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
@@ -24,70 +26,127 @@ use crate::{Error, Scene};
 
 /// The number of the material's flag that makes its stones boulders.
 pub(super) const BOULDERS: u8 = 1;
-/// The factors by which plants may move towards the ground's colour. Wider ones blend in better where the clumps thin
-/// out, and keep less of the picture's own.
-const COLOUR_MATCH: [f32; 2] = [0.7, 1.3];
-/// Colours are divided by, so no channel counts as less.
+/// The factors by which the plants' colour may be scaled towards the ground's colour. A wider range blends in better
+/// where the clumps thin out, and keeps less of the picture's own colour.
+const COLOUR_MATCH: Range<f32> = 0.7..1.3;
+/// The least value that a colour's channel counts as. Channels are used as divisors.
 const DARKEST: f32 = 0.01;
 /// What dry ground gains in each channel, as in `material.glsl`.
 const DRYING: Vector3<f32> = Vector3::new(1.2, 0.3, 0.0);
-/// The ranges go by this power of the quality's share of clumps. At 0.5 the density would stay the same, and the meadow
-/// end too near.
+/// A quality scales the number of clumps by some factor, and their ranges by this power of that factor. At 0.5 the
+/// density would stay the same, but the meadow would end too near.
 const RANGE_EXPONENT: f32 = 0.3;
-/// Softens the edge of a stone's lit side.
+/// How far sunlight wraps around a stone, which softens the edge of its lit side.
 const STONE_TRANSLUCENCY: f32 = 0.1;
-/// How high a clump can reach, in its sizes.
+/// How high a clump can reach, as a multiple of its size.
 const REACH_UP: f64 = 1.5;
+/// The most columns, and the most rows, of plants in the cover's picture.
+const LARGEST_GRID: f32 = 64.0;
+/// The most clumps that a material can ask for in each sample.
+const MOST_CLUMPS: f32 = 1e6;
 
-/// What the samples of clumps are drawn from.
+/// The index in `Cover::samples` of the sample that adds clumps close to the eye.
+pub(super) const NEAR_SAMPLE: usize = 1;
+
+/// What the two samples of clumps are made from.
 #[derive(Clone, Copy, PartialEq)]
 struct Sampling {
+    /// The number of clumps in each sample.
     count: usize,
-    /// The side of the far sample's square, and of the near one's.
+    /// For each of `Cover::samples`, the side of the square around the eye that the clumps are spread over.
     ranges: [f64; 2],
     seed: i64,
+}
+
+impl Sampling {
+    fn new(material: &Material, preset: &QualityPreset, seed: i64) -> Self {
+        // A lower quality covers less ground as densely, which looks better than a thin meadow.
+        let range_factor = preset.plants.powf(RANGE_EXPONENT);
+        Self {
+            count: (material.number("clumps").clamp(0.0, MOST_CLUMPS) * preset.plants) as usize,
+            ranges: material.pair("ranges").map(|range| f64::from(range.max(1e-3) * range_factor)),
+            seed,
+        }
+    }
+}
+
+/// How the plants take on the colour of the ground under them.
+#[derive(Clone)]
+pub(super) struct Colouring {
+    /// The material's tint, times the factors that bring the plants' mean colour close to their layer's.
+    pub tint: Vector3<f32>,
+    /// What the ground's varying brightness does to each channel, as in `material.glsl`.
+    pub brightness: Vector3<f32>,
+    /// What the ground's varying dryness does to each channel, as in `material.glsl`.
+    pub dryness: Vector3<f32>,
+}
+
+impl Colouring {
+    /// The first of the landscape's tiles that has the plants' layer gives them their colour.
+    fn new(scene: &Scene, material: &Material, habitat: &Habitat) -> Self {
+        let mut tiles = scene.grounds[0].mosaic.tiles.iter().zip(habitat.layers.iter().flatten());
+        let (terrain_number, layer) = tiles.find_map(|(tile, layer)| Some((tile.terrain, (*layer)?))).unzip();
+        let terrain = &scene.description.terrains[terrain_number.unwrap_or(0)].material;
+
+        let mut tint = material.vector("tint");
+        let mut drying = Vector3::zeros();
+        if let Some(layer) = layer
+            && let Some(cover_map) = material.texture("coverMap")
+        {
+            let name = &terrain.layers()[layer];
+            let plant_colour = mean_colour(&cover_map.image, true).map(|channel| channel.max(DARKEST));
+            let layer_map = terrain.texture(&format!("{name}Map"));
+            let map_colour = layer_map.map_or(plant_colour, |map| mean_colour(&map.image, true));
+            let matched_colour = map_colour.zip_map(&plant_colour, |ground, plant| {
+                ground.clamp(plant * COLOUR_MATCH.start, plant * COLOUR_MATCH.end)
+            });
+            let recolouring = recolouring(terrain, name);
+            tint.component_mul_assign(&(recolouring * matched_colour).component_div(&plant_colour));
+
+            let ground_colour = (recolouring * map_colour).map(|channel| channel.max(DARKEST));
+            drying = (DRYING * (ground_colour.y - ground_colour.z)).component_div(&ground_colour);
+        }
+        let variation = terrain.number("variation");
+        Self { tint, brightness: Vector3::repeat(variation), dryness: drying * variation }
+    }
 }
 
 #[derive(Clone)]
 pub(in crate::render) struct Cover {
     pub(super) material: Material,
     pub(super) rules: CoverRules,
-    /// The node's own list, from which the rules' areas were made.
+    /// The node's list of areas, from which `rules.areas` was made.
     area_nodes: Arc<[Matrix4<f64>]>,
     sampling: Sampling,
-    /// The far sample, and the near one.
+    /// The far sample, and then the near sample.
     pub(super) samples: Rc<[WrappedSample; 2]>,
-    /// The material's tint, times what brings the plants' mean colour close to their layer's.
-    pub(super) tint: Vector3<f32>,
-    /// What the ground's brightness and dryness do to each channel, as in `material.glsl`.
-    pub(super) variation: [Vector3<f32>; 2],
+    pub(super) colouring: Colouring,
+    /// The picture of the plants: a grid of cut-outs.
     pub(super) texture: Rc<Texture>,
     pub(super) program: SharedProgram,
     pub(super) stones: Models,
 }
 
-/// `Cover::tint` and `Cover::variation`. The first tile that has the plants' layer gives their colour.
-fn colours(scene: &Scene, material: &Material, habitat: &Habitat) -> (Vector3<f32>, [Vector3<f32>; 2]) {
-    let mut layers = scene.grounds[0].mosaic.tiles.iter().zip(habitat.layers.iter().flatten());
-    let (terrain, layer) = layers.find_map(|(tile, layer)| Some((tile.terrain, (*layer)?))).unzip();
-    let terrain = &scene.description.terrains[terrain.unwrap_or(0)].material;
-    let (mut tint, mut drying) = (material.vector("tint"), Vector3::zeros());
-    if let Some((layer, map)) = layer.zip(material.texture("coverMap")) {
-        let (name, own) =
-            (&terrain.layers()[layer], mean_colour(&map.image, true).map(|channel| channel.max(DARKEST)));
-        let ground = terrain.texture(&format!("{name}Map")).map_or(own, |map| mean_colour(&map.image, true));
-        let wanted =
-            ground.zip_map(&own, |ground, own| ground.clamp(own * COLOUR_MATCH[0], own * COLOUR_MATCH[1]));
-        tint.component_mul_assign(&(recolouring(terrain, name) * wanted).component_div(&own));
-        let colour = (recolouring(terrain, name) * ground).map(|channel| channel.max(DARKEST));
-        drying = (DRYING * (colour.y - colour.z)).component_div(&colour);
-    }
-    (tint, [Vector3::repeat(1.0), drying].map(|effect| effect * terrain.number("variation")))
+fn stone_models(
+    uploader: &mut Uploader,
+    material: &Material,
+    is_multisampled: bool,
+) -> Result<Models, Error> {
+    let mesh = if material.flag(BOULDERS) { &stones::BOULDER } else { &stones::PEBBLE };
+    let texture = uploader.required(material, "stoneMap", Content::Colour)?;
+    let source = ModelSource {
+        mesh,
+        height: 1.0,
+        is_coloured: false,
+        parts: vec![MeshPart { indices: 0..mesh.indices.len(), texture }],
+        translucency: STONE_TRANSLUCENCY,
+    };
+    Models::new(uploader.resources, source, is_multisampled)
 }
 
 impl Cover {
-    /// Makes the scene's ground cover with this number. `old` is its last version. What this version's differences from
-    /// that make out of date in views is added to `changes`.
+    /// Makes the scene's ground cover with this number. `old` is the node's previous version, if there is one. Where
+    /// the two versions differ, this adds to `changes` what the views have to make again.
     pub fn new(
         uploader: &mut Uploader,
         scene: &Scene,
@@ -111,20 +170,14 @@ impl Cover {
             stones: material.number("stones").clamp(0.0, 1.0),
             clump_size: material.pair("clumpSize"),
             stone_size: material.pair("stoneSize"),
-            grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, 64.0) as u8),
+            grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, LARGEST_GRID) as u8),
         };
-        let (tint, variation) = colours(scene, material, &rules.habitat);
+        let colouring = Colouring::new(scene, material, &rules.habitat);
         if old.is_some_and(|old| old.rules != rules) {
             changes.add(Affected::Batches, place);
         }
 
-        // A lower quality covers less ground as densely, which looks better than a thin meadow.
-        let range_factor = preset.plants.powf(RANGE_EXPONENT);
-        let sampling = Sampling {
-            count: (material.number("clumps").clamp(0.0, 1e6) * preset.plants) as usize,
-            ranges: material.pair("ranges").map(|range| f64::from(range.max(1e-3) * range_factor)),
-            seed: rules.seed,
-        };
+        let sampling = Sampling::new(material, preset, rules.seed);
         let samples = match old.filter(|old| old.sampling == sampling) {
             Some(old) => old.samples.clone(),
             None => {
@@ -134,37 +187,27 @@ impl Cover {
         };
 
         let is_multisampled = preset.samples > 0;
-        let stone = if material.flag(BOULDERS) { &stones::BOULDER } else { &stones::PEBBLE };
-        let stone_map = uploader.required(material, "stoneMap", Content::Colour)?;
-        let stone_look = (vec![(0..stone.indices.len(), stone_map)], false);
         Ok(Self {
             material: material.clone(),
             rules,
             area_nodes: node.areas.clone(),
             sampling,
             samples,
-            tint,
-            variation,
+            colouring,
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
             program: uploader.resources.program(&shaders::CLUMP, &[("MULTISAMPLED", is_multisampled)]),
-            stones: Models::new(
-                uploader.resources,
-                stone,
-                1.0,
-                stone_look,
-                STONE_TRANSLUCENCY,
-                is_multisampled,
-            )?,
+            stones: stone_models(uploader, material, is_multisampled)?,
         })
     }
 
-    /// Takes up an edited version of its ground.
+    /// Puts the cover on an edited version of its ground.
     pub fn move_onto(&mut self, ground: &Ground) {
         self.rules.habitat.sampler.ground = ground.clone();
     }
 
-    /// How far a clump can reach above the ground.
+    /// How far a clump can reach above the ground, in world units.
     pub fn tallest(&self) -> f64 {
-        self.rules.clump_size.into_iter().chain(self.rules.stone_size).fold(0.0, f32::max) as f64 * REACH_UP
+        let sizes = self.rules.clump_size.into_iter().chain(self.rules.stone_size);
+        f64::from(sizes.fold(0.0, f32::max)) * REACH_UP
     }
 }

@@ -1,11 +1,20 @@
 //! All that stands on the ground: trees, grass and stones.
 //!
 //! [`Plants`] holds what all cameras share, and [`PlantsView`] the batches that are cached for one camera.
+//!
+//! | Files | What they do |
+//! |---|---|
+//! | `trees.rs`, `trees_view.rs` | Draw a `<Forest>`: meshes nearby, and flat cards further off |
+//! | `impostors.rs`, `impostor_pictures.rs` | Make the pictures on those cards, and choose one for each tree |
+//! | `tree_batch.rs`, `tree_look.rs` | Gather cards into batches, and thin far trees out |
+//! | `cover.rs`, `cover_view.rs`, `cover_cell.rs` | Draw a `<GroundCover>`: clumps of grass and flowers, and stones |
+//! | `models.rs`, `stones.rs` | Draw copies of a mesh, and make the stones' meshes |
 
 mod context;
 mod cover;
 mod cover_cell;
 mod cover_view;
+mod impostor_pictures;
 mod impostors;
 mod models;
 mod plants_view;

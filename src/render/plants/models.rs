@@ -1,111 +1,151 @@
 //! Copies of one mesh, drawn in batches whose instances sit in a uniform array.
 
-use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use bytemuck::{Pod, Zeroable};
 use nalgebra::Vector3;
 
 use super::context::PlantContext;
 use super::programs::CutoutPrograms;
 use crate::Error;
 use crate::assets::{Material, Mesh};
-use crate::gl::Texture;
-use crate::render::mesh_geometry::MeshGeometry;
+use crate::render::mesh_geometry::{MeshGeometry, MeshPart};
 use crate::render::resources::Resources;
 use crate::render::shaders;
 
-/// `uInstances` holds this many, well within the uniforms that every driver has.
+/// The instances that `uInstances` holds. This is well within the uniforms that every driver has.
 const BATCH: usize = 48;
-/// Drops no pixel, but takes the shader that can.
-const NEARLY_WHOLE: f32 = 1.0 - f32::EPSILON;
+/// The batches that a list of instances has room for before it has to grow.
+const RESERVED_BATCHES: usize = 8;
+/// An opacity that drops no pixel, but selects the shader that can fade.
+const NEARLY_OPAQUE: f32 = 1.0 - f32::EPSILON;
 
+/// One copy of a mesh.
 pub(super) struct Instance {
     /// Relative to the eye.
     pub root: Vector3<f32>,
     pub height: f32,
     pub width: f32,
+    /// The rotation about Y, in radians.
     pub turn: f32,
     pub tint: Vector3<f32>,
+    /// The share of the sun that reaches the copy.
     pub sunlight: f32,
-    /// The share of its pixels that are drawn: those that a card of the remaining share leaves.
-    pub fade: f32,
-    /// Whether a part of it may be near enough to the eye to fade out.
+    /// The share of the copy's pixels that are drawn. While a tree turns into a card, the card draws the others.
+    pub opacity: f32,
+    /// Whether a part of the copy may be so near to the eye that the shader fades it out.
     pub is_at_lens: bool,
 }
 
-/// Some of a mesh's indices, and their texture.
-pub(super) type Surface = (Range<usize>, Rc<Texture>);
+/// An instance as `model.vert` reads it: three rows of `uInstances`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct PackedInstance {
+    root: [f32; 3],
+    height: f32,
 
+    turn_cos: f32,
+    turn_sin: f32,
+    width: f32,
+    /// The opacity, negated. The sign selects the pixels that a fading card leaves out.
+    fade: f32,
+
+    tint: [f32; 3],
+    sunlight: f32,
+}
+
+impl PackedInstance {
+    fn squared_distance(&self) -> f32 {
+        let [x, y, z] = self.root;
+        x * x + y * y + z * z
+    }
+
+    fn fades(&self) -> bool {
+        self.fade > -1.0
+    }
+}
+
+/// What `Models` are made from.
+pub(super) struct ModelSource<'a> {
+    pub mesh: &'a Arc<Mesh>,
+    /// The mesh is scaled down by this height.
+    pub height: f32,
+    /// Whether the mesh keeps the colours of its vertices.
+    pub is_coloured: bool,
+    pub parts: Vec<MeshPart>,
+    /// How far sunlight wraps around to the far side.
+    pub translucency: f32,
+}
+
+/// A mesh with its textures and shaders, for any camera.
 #[derive(Clone)]
 pub(super) struct Models {
     programs: CutoutPrograms,
     geometry: Rc<MeshGeometry>,
-    surfaces: Vec<Surface>,
+    parts: Vec<MeshPart>,
     /// How far sunlight wraps around to the far side.
     translucency: f32,
 }
 
 impl Models {
-    /// The mesh is scaled down by `height`, and keeps its own colours if `is_coloured`.
-    pub fn new(
-        resources: &mut Resources,
-        mesh: &Arc<Mesh>,
-        height: f32,
-        (surfaces, is_coloured): (Vec<Surface>, bool),
-        translucency: f32,
-        multisampled: bool,
-    ) -> Result<Self, Error> {
+    pub fn new(resources: &mut Resources, source: ModelSource, is_multisampled: bool) -> Result<Self, Error> {
         Ok(Self {
-            programs: CutoutPrograms::new(resources, &shaders::MODEL, multisampled),
-            geometry: resources.mesh(mesh, height, is_coloured)?,
-            surfaces,
-            translucency,
+            programs: CutoutPrograms::new(resources, &shaders::MODEL, is_multisampled),
+            geometry: resources.mesh(source.mesh, source.height, source.is_coloured)?,
+            parts: source.parts,
+            translucency: source.translucency,
         })
+    }
+
+    /// Draws `instances` in their order, with the shader that fades or the one that does not.
+    fn draw(&self, context: &PlantContext, material: &Material, instances: &[PackedInstance], fades: bool) {
+        let program = context.bind(self.programs.get(context.view.role, fades), material);
+        program.set("uTranslucency", [self.translucency]);
+        for batch in instances.chunks(BATCH) {
+            program.set_array("uInstances", bytemuck::cast_slice(batch));
+            for part in &self.parts {
+                program.texture("uMap", &part.texture);
+                self.geometry.draw_instances(part.indices.clone(), batch.len());
+            }
+        }
     }
 }
 
 /// The copies of a mesh that one pass is about to draw.
 pub(super) struct Instances {
-    /// Three rows of `uInstances` for each.
-    instances: Vec<[[f32; 4]; 3]>,
+    instances: Vec<PackedInstance>,
 }
 
 impl Instances {
     pub fn new() -> Self {
-        Self { instances: Vec::with_capacity(BATCH * 8) }
+        Self { instances: Vec::with_capacity(BATCH * RESERVED_BATCHES) }
     }
 
     pub fn add(&mut self, instance: &Instance) {
-        let Instance { root, height, width, turn, tint, sunlight, fade, is_at_lens } = *instance;
-        let fade = fade.min(if is_at_lens { NEARLY_WHOLE } else { 1.0 });
-        let (sin, cos) = turn.sin_cos();
-        self.instances.push([
-            root.push(height).into(),
-            [cos, sin, width, -fade.max(1e-6)],
-            tint.push(sunlight).into(),
-        ]);
+        let opacity = instance.opacity.min(if instance.is_at_lens { NEARLY_OPAQUE } else { 1.0 });
+        let (turn_sin, turn_cos) = instance.turn.sin_cos();
+        self.instances.push(PackedInstance {
+            root: instance.root.into(),
+            height: instance.height,
+            turn_cos,
+            turn_sin,
+            width: instance.width,
+            fade: -opacity.max(1e-6),
+            tint: instance.tint.into(),
+            sunlight: instance.sunlight,
+        });
     }
 
-    /// Draws, nearest first, and forgets what was added.
+    /// Draws the copies that were added, nearest first, and forgets them.
     pub fn flush(&mut self, context: &PlantContext, models: &Models, material: &Material) {
-        let range = |[[x, y, z, _], ..]: &[[f32; 4]; 3]| x * x + y * y + z * z;
-        self.instances.sort_unstable_by(|a, b| range(a).total_cmp(&range(b)));
-        let fades = |[_, [.., fade], _]: &[[f32; 4]; 3]| *fade > -1.0;
-        let runs = self.instances.chunk_by(|a, b| fades(a) == fades(b)).map(|run| (fades(&run[0]), run));
-        let warm_ups = [false, true]
-            .map(|fades| (fades, &[[[0.0; 4]; 3]][..]))
-            .into_iter()
-            .filter(|_| context.view.warm_up);
-        for (fades, instances) in runs.chain(warm_ups) {
-            let program = context.bind(models.programs.get(context.view.role, fades), material);
-            program.set("uTranslucency", [models.translucency]);
-            for batch in instances.chunks(BATCH) {
-                program.set_array("uInstances", batch.as_flattened());
-                for (indices, texture) in &models.surfaces {
-                    program.texture("uMap", texture);
-                    models.geometry.draw_instances(indices.clone(), batch.len());
-                }
+        self.instances.sort_unstable_by(|a, b| a.squared_distance().total_cmp(&b.squared_distance()));
+        for run in self.instances.chunk_by(|a, b| a.fades() == b.fades()) {
+            models.draw(context, material, run, run[0].fades());
+        }
+        if context.view.warm_up {
+            for fades in [false, true] {
+                models.draw(context, material, &[PackedInstance::zeroed()], fades);
             }
         }
         self.instances.clear();

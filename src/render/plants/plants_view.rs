@@ -1,5 +1,6 @@
 //! All of a scene's plants together, and what one camera caches of them.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use nalgebra::Point3;
@@ -20,26 +21,27 @@ use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::lod::horizon::Horizon;
 
-/// One entry for each node, unless a debug view leaves plants out.
+/// What all cameras share. Each list has one entry for each node, or is empty where a debug view leaves plants out.
 #[derive(Clone, Default)]
 pub(in crate::render) struct Plants {
     pub covers: Vec<Rc<Cover>>,
     pub forests: Vec<Rc<Trees>>,
 }
 
+/// What one camera caches of each of the `Plants`.
 #[derive(Default)]
 pub(in crate::render) struct PlantsView {
     covers: Vec<CoverView>,
     forests: Vec<TreesView>,
     is_multisampled: bool,
-    /// How far anything reaches above the ground that it stands on.
+    /// See [`Self::tallest`].
     tallest: f64,
     /// The world box around the trees that stand off the ground.
     loose: Option<Aabb>,
 }
 
 impl PlantsView {
-    /// Takes up the newest version of the plants, and marks the batches that the changes have made wrong.
+    /// Switches to the newest version of the plants, and marks the batches that the changes have made wrong.
     pub fn take_changes(
         &mut self,
         gpu: &Gpu,
@@ -72,22 +74,23 @@ impl PlantsView {
             }
         }
 
-        let covers = plants.covers.iter().map(|cover| cover.tallest());
-        self.tallest = covers.chain(plants.forests.iter().map(|trees| trees.tallest())).fold(0.0, f64::max);
-        self.loose =
-            plants.forests.iter().filter_map(|trees| trees.loose()).reduce(|all, more| all.union(&more));
+        let cover_heights = plants.covers.iter().map(|cover| cover.tallest());
+        let tree_heights = plants.forests.iter().map(|trees| trees.tallest());
+        self.tallest = cover_heights.chain(tree_heights).fold(0.0, f64::max);
+        let loose_boxes = plants.forests.iter().filter_map(|trees| trees.loose());
+        self.loose = loose_boxes.reduce(|all, more| all.union(&more));
         self.is_multisampled = preset.samples > 0;
         Ok(())
     }
 
-    /// How far anything reaches above the ground that it stands on.
+    /// How far any plant or stone reaches above the ground that it stands on, in world units.
     pub fn tallest(&self) -> f64 {
         self.tallest
     }
 
     /// How near to `eye` and how far from it the trees that stand off the ground can be, if there are any.
-    pub fn loose_distances(&self, eye: &Point3<f64>) -> Option<[f64; 2]> {
-        self.loose.map(|bounds| [bounds.distance(eye), bounds.reach(eye)])
+    pub fn loose_distances(&self, eye: &Point3<f64>) -> Option<Range<f64>> {
+        self.loose.map(|bounds| bounds.distance(eye)..bounds.reach(eye))
     }
 
     pub fn is_animated(&self) -> bool {
@@ -95,12 +98,16 @@ impl PlantsView {
     }
 
     pub fn begin_frame(&mut self) {
-        self.covers.iter_mut().for_each(CoverView::begin_frame);
-        self.forests.iter_mut().for_each(TreesView::begin_frame);
+        for cover in &mut self.covers {
+            cover.begin_frame();
+        }
+        for trees in &mut self.forests {
+            trees.begin_frame();
+        }
     }
 
-    /// Picks what a view sees past `horizon`, and makes what the caches lack of it. Returns whether the
-    /// same view would look the same again.
+    /// Picks the plants that a view sees past `horizon`, and makes the batches that the caches lack. With `complete`,
+    /// no batch is left for a later frame. Returns whether the same view would look the same again.
     pub fn plan(
         &mut self,
         view: &View,
@@ -122,7 +129,7 @@ impl PlantsView {
         Ok(is_settled)
     }
 
-    /// Calls `lap` with the name of each pass that it has drawn.
+    /// Draws the ground cover and then the forests, and calls `lap` with the name of each of these passes.
     pub fn draw(
         &mut self,
         gpu: &Gpu,
@@ -131,7 +138,8 @@ impl PlantsView {
         light: &Light,
         lap: &mut dyn FnMut(&'static str),
     ) {
-        if view.role == Role::Refraction || self.covers.is_empty() && self.forests.is_empty() {
+        let has_no_plants = self.covers.is_empty() && self.forests.is_empty();
+        if view.role == Role::Refraction || has_no_plants {
             return;
         }
         let context = PlantContext { view, haze, light };
@@ -141,11 +149,15 @@ impl PlantsView {
             ..view.opaque_state()
         });
         if !self.covers.is_empty() {
-            self.covers.iter_mut().for_each(|cover| cover.draw(&context));
+            for cover in &mut self.covers {
+                cover.draw(&context);
+            }
             lap("ground cover");
         }
         if !self.forests.is_empty() {
-            self.forests.iter_mut().for_each(|trees| trees.draw(&context));
+            for trees in &mut self.forests {
+                trees.draw(&context);
+            }
             lap("forest");
         }
     }

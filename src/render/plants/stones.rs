@@ -1,6 +1,7 @@
 //! The meshes of ground cover's stones. Each is one unit across, and reaches below the ground.
 
 use std::f32::consts::TAU;
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use nalgebra::Vector3;
@@ -10,21 +11,41 @@ use crate::world::math::Random;
 
 /// A boulder is a ball with this many flat faces broken off.
 const FRACTURES: usize = 14;
+/// How far from the ball's middle the broken faces lie, in radii. Nearer faces make a boulder more angular.
+const FRACTURE_DEPTHS: Range<f32> = 0.55..0.85;
 /// The share of its texture that spans a boulder.
 const TEXTURE_SHARE: f32 = 0.3;
-/// How far a boulder's normals lean from each facet's towards a ball's, which wears its edges.
+/// How far a boulder's normals lean from each facet's normal towards a ball's, from 0 to 1. This wears the edges.
 const WEAR: f32 = 0.35;
-/// How far from the ball's middle those faces lie. Nearer ones make it more angular.
-const FRACTURE_DEPTHS: [f32; 2] = [0.55, 0.85];
-/// A boulder's radius along each axis, and the height of its middle.
+/// A boulder's radius along each axis.
 const BOULDER_RADII: Vector3<f32> = Vector3::new(0.7, 0.6, 0.55);
+/// The height of a boulder's middle above the ground.
 const BOULDER_LIFT: f32 = 0.15;
-/// The radius and height of each ring of a pebble, from below the ground to its top.
-const PEBBLE_RINGS: [(f32, f32); 4] = [(0.45, -0.25), (0.52, 0.15), (0.33, 0.5), (0.0, 0.6)];
-/// Its depth as a share of its width, and the factors that make it lumpy.
+/// The seed of a boulder's fractures.
+const BOULDER_SEED: i64 = 12;
+
+/// A level ring of a pebble's vertices.
+struct Ring {
+    radius: f32,
+    height: f32,
+}
+
+/// A pebble's rings, from below the ground upwards. The last ring is a single vertex.
+const PEBBLE_RINGS: [Ring; 4] = [
+    Ring { radius: 0.45, height: -0.25 },
+    Ring { radius: 0.52, height: 0.15 },
+    Ring { radius: 0.33, height: 0.5 },
+    Ring { radius: 0.0, height: 0.6 },
+];
+/// The vertices in each full ring of a pebble.
+const PEBBLE_SIDES: u32 = 7;
+/// A pebble's depth, as a share of its width.
 const PEBBLE_DEPTH: f32 = 0.8;
-const PEBBLE_LUMPS: [f32; 2] = [0.75, 1.2];
-/// The share of its texture from one ring to the next.
+/// The random factor on each vertex's position, which makes a pebble lumpy.
+const PEBBLE_LUMPS: Range<f32> = 0.75..1.2;
+/// The seed of a pebble's lumps.
+const PEBBLE_SEED: i64 = 7;
+/// The share of its texture that lies between two rings of a pebble.
 const RING_TEXTURE_SHARE: f32 = 0.05;
 
 pub(super) static PEBBLE: LazyLock<Arc<Mesh>> = LazyLock::new(|| pebble().into());
@@ -32,21 +53,28 @@ pub(super) static BOULDER: LazyLock<Arc<Mesh>> = LazyLock::new(|| boulder().into
 
 /// A lumpy dome.
 fn pebble() -> Mesh {
-    const SIDES: u32 = 7;
-    let (mut random, mut mesh) = (Random::new(&[7]), Mesh::default());
-    for (ring, (radius, height)) in PEBBLE_RINGS.into_iter().enumerate() {
-        for side in 0..if radius > 0.0 { SIDES } else { 1 } {
-            let (sin, cos) = ((side as f32 + ring as f32 * 0.5) / SIDES as f32 * TAU).sin_cos();
-            let position = Vector3::new(cos * radius, height, sin * radius * PEBBLE_DEPTH)
-                * random.between(PEBBLE_LUMPS[0], PEBBLE_LUMPS[1]);
+    let top_ring = PEBBLE_RINGS.len() - 1;
+    let mut random = Random::new(&[PEBBLE_SEED]);
+    let mut mesh = Mesh::default();
+    for (ring, Ring { radius, height }) in PEBBLE_RINGS.into_iter().enumerate() {
+        let vertices = if radius > 0.0 { PEBBLE_SIDES } else { 1 };
+        for side in 0..vertices {
+            // Each ring is turned by half a side from the ring below.
+            let (sin, cos) = ((side as f32 + ring as f32 * 0.5) / PEBBLE_SIDES as f32 * TAU).sin_cos();
+            let lump = random.between(PEBBLE_LUMPS.start, PEBBLE_LUMPS.end);
+            let position = Vector3::new(cos * radius, height, sin * radius * PEBBLE_DEPTH) * lump;
             mesh.positions.push(position.into());
             mesh.normals.push(position.normalize().into());
-            mesh.uvs.push([cos, sin].map(|t| t * (3 - ring) as f32 * RING_TEXTURE_SHARE));
+            mesh.uvs
+                .push([cos, sin].map(|outwards| outwards * (top_ring - ring) as f32 * RING_TEXTURE_SHARE));
         }
     }
-    for here in 0..3 * SIDES {
-        let next = here - here % SIDES + (here + 1) % SIDES;
-        let [above, next_above] = [here, next].map(|at| (at + SIDES).min(3 * SIDES));
+    let top_vertex = top_ring as u32 * PEBBLE_SIDES;
+    for here in 0..top_vertex {
+        let ring_start = here - here % PEBBLE_SIDES;
+        let next = ring_start + (here + 1) % PEBBLE_SIDES;
+        let above = (here + PEBBLE_SIDES).min(top_vertex);
+        let next_above = (next + PEBBLE_SIDES).min(top_vertex);
         mesh.indices.extend([here, above, next]);
         if above != next_above {
             mesh.indices.extend([next, above, next_above]);
@@ -55,48 +83,76 @@ fn pebble() -> Mesh {
     mesh
 }
 
+/// A plane along which a piece has broken off a ball of radius 1.
+struct Fracture {
+    normal: Vector3<f32>,
+    /// The plane's distance from the ball's middle.
+    depth: f32,
+}
+
+impl Fracture {
+    fn random(random: &mut Random) -> Self {
+        let normal = Vector3::from_fn(|_, _| random.between(-1.0, 1.0)).normalize();
+        let depth = random.between(FRACTURE_DEPTHS.start, FRACTURE_DEPTHS.end);
+        Self { normal, depth }
+    }
+
+    /// How far the broken ball reaches from its middle along a unit vector.
+    fn reach(&self, direction: &Vector3<f32>) -> f32 {
+        self.depth / self.normal.dot(direction).max(self.depth)
+    }
+}
+
+/// A squashed ball with flat faces broken off.
 fn boulder() -> Mesh {
-    let mut random = Random::new(&[12]);
-    let fractures: [(Vector3<f32>, f32); FRACTURES] = std::array::from_fn(|_| {
-        (
-            Vector3::from_fn(|_, _| random.between(-1.0, 1.0)).normalize(),
-            random.between(FRACTURE_DEPTHS[0], FRACTURE_DEPTHS[1]),
-        )
-    });
+    let mut random = Random::new(&[BOULDER_SEED]);
+    let fractures: [Fracture; FRACTURES] = std::array::from_fn(|_| Fracture::random(&mut random));
     let on_surface = |direction: Vector3<f32>| {
-        let cuts = fractures.iter().map(|(normal, depth)| depth / normal.dot(&direction).max(*depth));
-        (direction * cuts.fold(1.0, f32::min)).component_mul(&BOULDER_RADII) + Vector3::y() * BOULDER_LIFT
+        let reach = fractures.iter().map(|fracture| fracture.reach(&direction)).fold(1.0, f32::min);
+        (direction * reach).component_mul(&BOULDER_RADII) + Vector3::y() * BOULDER_LIFT
     };
     let mut mesh = Mesh::default();
     for directions in geodesic_ball() {
         let corners = directions.map(on_surface);
-        let facet = (corners[1] - corners[0]).cross(&(corners[2] - corners[0])).normalize();
-        // Each facet takes the texture from the nearest side of a box.
-        let [u, v] = [[2, 1], [0, 2], [0, 1]][facet.iamax()];
+        let facet_normal = (corners[1] - corners[0]).cross(&(corners[2] - corners[0])).normalize();
+        // Each facet takes the texture from the nearest side of a box. These are the axes along that side.
+        let texture_axes = match facet_normal.iamax() {
+            0 => [2, 1],
+            1 => [0, 2],
+            _ => [0, 1],
+        };
         for (corner, direction) in corners.into_iter().zip(directions) {
             mesh.indices.push(mesh.positions.len() as u32);
             mesh.positions.push(corner.into());
-            mesh.normals.push(facet.lerp(&direction, WEAR).normalize().into());
-            mesh.uvs.push([corner[u], corner[v]].map(|at| at * TEXTURE_SHARE));
+            mesh.normals.push(facet_normal.lerp(&direction, WEAR).normalize().into());
+            mesh.uvs.push(texture_axes.map(|axis| corner[axis] * TEXTURE_SHARE));
         }
     }
     mesh
 }
 
-/// An icosahedron with each face quartered: unit vectors, counter-clockwise from outside.
+/// The triangles of an icosahedron with each face quartered. Corners are unit vectors, counter-clockwise from outside.
 fn geodesic_ball() -> impl Iterator<Item = [Vector3<f32>; 3]> {
-    let ring = |step: usize| {
-        let ((sin, cos), up) =
-            ((step as f32 / 10.0 * TAU).sin_cos(), if step.is_multiple_of(2) { 0.5 } else { -0.5 });
+    icosahedron().flat_map(|[a, b, c]| {
+        let ab = (a + b).normalize();
+        let bc = (b + c).normalize();
+        let ca = (c + a).normalize();
+        [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
+    })
+}
+
+/// An icosahedron has two poles, and ten vertices that zigzag around its equator.
+fn icosahedron() -> impl Iterator<Item = [Vector3<f32>; 3]> {
+    const ZIGZAG_VERTICES: usize = 10;
+    let zigzag = |step: usize| {
+        let (sin, cos) = (step as f32 / ZIGZAG_VERTICES as f32 * TAU).sin_cos();
+        let up = if step.is_multiple_of(2) { 0.5 } else { -0.5 };
         Vector3::new(cos, up, -sin).normalize()
     };
-    let faces = (0..10).flat_map(move |step| {
-        let [a, b, c] = [step, step + 1, step + 2].map(ring);
+    // Each step makes one face of the belt, and one face of the upper or the lower cap.
+    (0..ZIGZAG_VERTICES).flat_map(move |step| {
+        let [a, b, c] = [step, step + 1, step + 2].map(zigzag);
         if step % 2 == 0 { [[a, b, c], [a, c, Vector3::y()]] } else { [[a, c, b], [c, a, -Vector3::y()]] }
-    });
-    faces.flat_map(|[a, b, c]| {
-        let [ab, bc, ca] = [a + b, b + c, c + a].map(|middle| middle.normalize());
-        [[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
     })
 }
 

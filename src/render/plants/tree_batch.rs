@@ -1,4 +1,6 @@
-//! The cards of neighbouring trees, sorted and culled for one viewpoint and good for any near it.
+//! Builds a batch: the cards of the trees under one node of a forest's hierarchy, for one draw call.
+//!
+//! The cards are sorted, thinned and culled for one viewpoint. The batch then serves any eye near that viewpoint.
 
 use bytemuck::{Pod, Zeroable};
 use nalgebra::{Point3, Vector3};
@@ -12,69 +14,88 @@ use crate::world::plants::crown_occlusion::{CrownOcclusion, WHOLE};
 use crate::world::plants::forest::Tree;
 use crate::world::plants::tree_bvh::Node;
 
-/// Keeps a batch's indices within 16 bits, and making one short.
+/// The most trees in a batch. This keeps the indices within 16 bits, and the time to build one batch short.
 pub(super) const MOST_TREES: usize = 4096;
+/// The fields of `Corner`, as the GPU reads them.
 pub(super) const LAYOUT: &[Attribute] =
     &[Attribute::Floats(4), Attribute::Floats(1), Attribute::Bytes, Attribute::Fractions];
 
 /// Viewpoints lie on a grid whose step is at most this share of the batch's distance.
 const VIEWPOINT_STEP: f64 = 0.06;
-/// Height changes most what crowns hide, so the grid is this many times finer in it.
+/// The eye's height has the most effect on what crowns hide, so the grid is this many times finer in height.
 const STEPS_IN_HEIGHT: f64 = 4.0;
-/// A batch also holds the trees that would show from this share of their distance.
+/// The eye may come nearer than the viewpoint, so a batch holds the trees that show from this share of their distance.
 const NEAREST_SHARE: f32 = 0.94;
 
-/// The inputs of `impostor.vert`.
+/// One corner of a tree's card: the inputs of `impostor.vert`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct Corner {
+    /// The root, relative to the node's origin, and then the height.
     tree: [f32; 4],
+    /// `Tree::girth`, negated to mirror the picture.
     girth: f32,
+    /// The place on the card, from 0 to 254 across and from 0 to 255 up; then the picture's column and row.
     corner: [u8; 4],
+    /// The sunlight, the sky's light, `Tree::shade` and the square root of `Tree::rank`.
     look: [u8; 4],
 }
 
-/// What a batch was made for. It depends on the view alone, so a frame at rest equals a capture.
+/// The eye that a batch is made for. It depends on the view alone, so a frame at rest equals a capture.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Viewpoint {
     eye: Point3<f64>,
+    /// See `View::focal`.
     focal: f64,
 }
 
 impl Viewpoint {
-    /// Each `batch` has a grid of its own, so that they do not all go stale in one frame.
+    /// Snaps `eye` to the grid of the batch with the number `batch`, which lies at `distance`. Each batch's grid is
+    /// shifted differently, so that the batches do not all go stale in one frame.
     pub fn near(eye: &Point3<f64>, focal: f64, distance: f64, batch: u64) -> Self {
-        let (step, [shift_x, shift_z]) =
-            ((distance * VIEWPOINT_STEP).log2().floor().exp2(), even_point(batch as u16 as usize));
-        let floor = |at: f64, step: f64, shift: f64| ((at / step + shift).floor() - shift) * step;
-        let rise = step / STEPS_IN_HEIGHT;
-        // Rounded upwards, from where crowns hide less.
-        let y = floor(eye.y, rise, shift_x) + rise;
-        Self {
-            eye: Point3::new(
-                floor(eye.x, step, shift_x) + step / 2.0,
-                y,
-                floor(eye.z, step, shift_z) + step / 2.0,
-            ),
-            focal,
-        }
+        // With a power of two, the step stays the same while the distance varies.
+        let step = (distance * VIEWPOINT_STEP).log2().floor().exp2();
+        let height_step = step / STEPS_IN_HEIGHT;
+        let [shift_x, shift_z] = even_point(batch as u16 as usize);
+        let round_down = |at: f64, step: f64, shift: f64| ((at / step + shift).floor() - shift) * step;
+        let x = round_down(eye.x, step, shift_x) + step / 2.0;
+        // The height is rounded up, since crowns hide less from higher up.
+        let y = round_down(eye.y, height_step, shift_x) + height_step;
+        let z = round_down(eye.z, step, shift_z) + step / 2.0;
+        Self { eye: Point3::new(x, y, z), focal }
     }
 
-    /// How far it is from serving a view, as an angle.
+    /// How badly a batch that was made for this viewpoint suits another eye. This is roughly the angle between the two
+    /// as seen from the batch's `distance`, plus the share by which the zoom has changed.
     pub fn staleness(&self, eye: &Point3<f64>, focal: f64, distance: f64) -> f64 {
         let offset = (eye - self.eye).component_mul(&Vector3::new(1.0, STEPS_IN_HEIGHT / 2.0, 1.0));
         offset.norm() / distance + (focal / self.focal - 1.0).abs()
     }
 }
 
-/// Reusable working memory, and the last result.
+/// A tree's squared distance and its index, in one integer that sorts quickly and nearest first. The bits of floats
+/// that are not negative have the same order as the floats.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey(u64);
+
+impl SortKey {
+    fn new(squared_distance: f32, index: usize) -> Self {
+        Self(u64::from(squared_distance.to_bits()) << 32 | index as u64)
+    }
+
+    fn index(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+/// Builds one batch after another in the same memory. It holds the cards of the last batch.
 pub(super) struct TreeBatch {
     pub corners: Vec<Corner>,
     pub indices: Vec<u16>,
-    /// Those that are not thinned out.
+    /// The trees that are not thinned out.
     kept: Vec<Tree>,
-    /// The bits of each tree's squared distance above its number, which sorts them nearest first.
-    order: Vec<u64>,
+    /// One key for each of `kept`, nearest first.
+    order: Vec<SortKey>,
     occlusion: CrownOcclusion,
 }
 
@@ -83,11 +104,12 @@ pub(super) struct BatchInputs<'a> {
     pub look: &'a TreeLook,
     pub impostors: &'a Impostors,
     pub light: &'a Light,
-    /// From +z towards +x.
+    /// The sun's angle from +z towards +x, in radians.
     pub sun_bearing: f32,
 }
 
 impl TreeBatch {
+    /// Reserves room for any batch of a forest of this many trees.
     pub fn new(trees: usize) -> Self {
         let most = trees.min(MOST_TREES);
         Self {
@@ -99,58 +121,67 @@ impl TreeBatch {
         }
     }
 
-    /// Positions are relative to the node's origin. Returns how many trees it weighed up.
+    /// Replaces the cards with those of the trees under `node`. Returns how many trees were sorted and culled, which
+    /// is a measure of the work.
     pub fn build(&mut self, node: &Node, viewpoint: &Viewpoint, inputs: &BatchInputs) -> usize {
         let look = inputs.look;
+        self.thin_and_sort(node, viewpoint, look);
         self.corners.clear();
         self.indices.clear();
-        self.order.clear();
-        self.kept.clear();
-        node.for_each(&mut |tree| {
-            let squared = (tree.root - viewpoint.eye).norm_squared() as f32;
-            if look.keeps(tree, squared * NEAREST_SHARE.powi(2)) {
-                self.order.push(u64::from(squared.to_bits()) << 32 | self.kept.len() as u64);
-                self.kept.push(*tree);
-            }
-        });
-        self.order.sort_unstable();
         self.occlusion.reset(viewpoint.focal);
         for at in 0..self.order.len() {
-            let tree = &self.kept[self.order[at] as u32 as usize].clone();
+            let tree = self.kept[self.order[at].index()];
             let root = (tree.root - viewpoint.eye).cast::<f32>();
-            let range = root.norm();
-            let showing = if range * NEAREST_SHARE < look.mesh_range || !look.crowns_hide {
+            let distance = root.norm();
+            let may_be_a_mesh = distance * NEAREST_SHARE < look.mesh_range;
+            let visible_part = if may_be_a_mesh || !look.crowns_hide {
                 Some(WHOLE)
             } else {
-                inputs.impostors.showing(&mut self.occlusion, root, look.size(tree, range))
+                inputs.impostors.visible_part(&mut self.occlusion, root, look.size(&tree, distance))
             };
-            if let Some(showing) = showing {
-                let card = inputs.impostors.card(root, tree.turn, showing, inputs.sun_bearing);
-                self.add(tree, (tree.root - node.origin).cast(), &card, inputs.light);
+            if let Some(visible_part) = visible_part {
+                let card = inputs.impostors.card(root, tree.turn, visible_part, inputs.sun_bearing);
+                self.add_card(&tree, (tree.root - node.origin).cast(), &card, inputs.light);
             }
         }
         self.order.len()
     }
 
-    fn add(&mut self, tree: &Tree, root: Vector3<f32>, card: &Card, light: &Light) {
-        let [sunlight, sky] = TreeLook::exposure(tree, light);
-        let look = [sunlight, sky, tree.shade * 0.5 + 0.5, tree.rank.sqrt()].map(to_byte);
-        let corner = |side: f32, up: f32| Corner {
-            tree: root.push(tree.height).into(),
-            girth: if card.mirrored { -tree.girth } else { tree.girth },
-            corner: [
-                (127.5 + 127.0 * side * mix(1.0, card.taper, up)) as u8,
-                to_byte(up),
-                card.column,
-                card.row,
-            ],
-            look,
+    /// Fills `kept` and `order`.
+    fn thin_and_sort(&mut self, node: &Node, viewpoint: &Viewpoint, look: &TreeLook) {
+        self.order.clear();
+        self.kept.clear();
+        node.for_each(&mut |tree| {
+            let squared_distance = (tree.root - viewpoint.eye).norm_squared() as f32;
+            if look.keeps(tree, squared_distance * NEAREST_SHARE.powi(2)) {
+                self.order.push(SortKey::new(squared_distance, self.kept.len()));
+                self.kept.push(*tree);
+            }
+        });
+        self.order.sort_unstable();
+    }
+
+    /// `root` is relative to the node's origin.
+    fn add_card(&mut self, tree: &Tree, root: Vector3<f32>, card: &Card, light: &Light) {
+        let exposure = TreeLook::exposure(tree, light);
+        let look = [exposure.sunlight, exposure.sky, tree.shade * 0.5 + 0.5, tree.rank.sqrt()].map(to_byte);
+        let width_at = |up: f32| mix(1.0, card.taper, up);
+        // `side` is -1 on the left and 1 on the right.
+        let corner = |side: f32, up: f32| {
+            let across = (127.5 + 127.0 * side * width_at(up)) as u8;
+            Corner {
+                tree: root.push(tree.height).into(),
+                girth: if card.is_mirrored { -tree.girth } else { tree.girth },
+                corner: [across, to_byte(up), card.column, card.row],
+                look,
+            }
         };
-        let (first, [bottom, top]) = (self.corners.len() as u16, card.crop);
-        self.corners.extend([corner(-1.0, bottom), corner(1.0, bottom), corner(1.0, top)]);
+        let first = self.corners.len() as u16;
+        self.corners.extend([corner(-1.0, card.bottom), corner(1.0, card.bottom), corner(1.0, card.top)]);
         self.indices.extend([first, first + 1, first + 2]);
-        if mix(1.0, card.taper, top) > 0.0 {
-            self.corners.push(corner(-1.0, top));
+        // A card that ends in a point needs no second triangle.
+        if width_at(card.top) > 0.0 {
+            self.corners.push(corner(-1.0, card.top));
             self.indices.extend([first, first + 2, first + 3]);
         }
     }

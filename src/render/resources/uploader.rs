@@ -7,17 +7,19 @@ use super::{Resources, Same, TextureKey};
 use crate::Error;
 use crate::assets::{self, Image};
 use crate::gl::{Filter, Texture, TextureSpec, Wrap};
-use crate::render::images::{Content, Mipmaps, Texels, all_levels, fitted};
+use crate::render::images::{Content, Layer, Mipmaps, Texels, all_levels, fitted};
 
 /// What it takes to turn a scene's images into textures.
 pub(in crate::render) struct Uploader<'a> {
     pub resources: &'a mut Resources,
+    /// An image with a longer side than this is halved until it fits.
     pub longest_side: u32,
     /// The best filter that the quality pays for.
     pub filter: Filter,
 }
 
 impl Uploader<'_> {
+    /// Uploads a material's texture, with the mipmaps, the filter and the wrapping that the material asks for.
     pub fn texture(&mut self, texture: &assets::Texture, content: Content) -> Result<Rc<Texture>, Error> {
         let size = fitted([texture.image.width, texture.image.height], self.longest_side);
         let spec = TextureSpec {
@@ -30,7 +32,8 @@ impl Uploader<'_> {
         self.upload(vec![(texture.image.clone(), content)], spec)
     }
 
-    /// The texture of a sampler that has a default. Cut-outs never repeat: a line of the opposite edge would show.
+    /// Uploads the texture of a sampler that has a default, and so is never missing. A cut-out never repeats, since a
+    /// line of its opposite edge would show.
     pub fn required(
         &mut self,
         material: &assets::Material,
@@ -45,24 +48,30 @@ impl Uploader<'_> {
         }
     }
 
-    /// For a texture that covers something once, whatever the material says of repeating.
+    /// Uploads a texture that covers something once, whatever the material says of repeating.
     pub fn clamped(&mut self, texture: &assets::Texture, content: Content) -> Result<Rc<Texture>, Error> {
         self.texture(&assets::Texture { repeat: false, ..texture.clone() }, content)
     }
 
-    /// Stretches all to the size of the largest.
+    /// Uploads an array texture with one layer for each image. All images are stretched to the greatest width and the
+    /// greatest height among them. There must be at least one, and all contents must have the same format.
     pub fn array(&mut self, images: Vec<(Arc<Image>, Content)>) -> Result<Rc<Texture>, Error> {
-        let largest = images
-            .iter()
-            .fold([1; 2], |[width, height], (image, _)| [image.width.max(width), image.height.max(height)]);
-        let size = fitted(largest, self.longest_side);
-        let (layers, levels, format) = (Some(images.len() as u32), all_levels(size), images[0].1.format());
-        self.upload(
-            images,
-            TextureSpec { size, layers, levels, format, filter: self.filter, wrap: Wrap::Repeat },
-        )
+        let widest = images.iter().map(|(image, _)| image.width).fold(1, u32::max);
+        let highest = images.iter().map(|(image, _)| image.height).fold(1, u32::max);
+        let size = fitted([widest, highest], self.longest_side);
+        let (_, first_content) = images[0];
+        let spec = TextureSpec {
+            size,
+            layers: Some(images.len() as u32),
+            levels: all_levels(size),
+            format: first_content.format(),
+            filter: self.filter,
+            wrap: Wrap::Repeat,
+        };
+        self.upload(images, spec)
     }
 
+    /// Returns the texture that is already on the GPU for the same images and `spec`, or else a new one.
     fn upload(
         &mut self,
         images: Vec<(Arc<Image>, Content)>,
@@ -73,8 +82,9 @@ impl Uploader<'_> {
         resources.textures.share(TextureKey { layers, spec }, |_| {
             #[cfg(test)]
             resources.made.push("texture");
-            let layers = images.iter().map(|(image, content)| (Texels::of(image), *content)).collect();
-            Mipmaps::new(layers, spec).upload(&resources.gpu)
+            let layers =
+                images.iter().map(|(image, content)| Layer { texels: Texels::of(image), content: *content });
+            Mipmaps::new(layers.collect(), spec).upload(&resources.gpu)
         })
     }
 }

@@ -1,6 +1,10 @@
 //! How much one frame of one view may spend on the terrain's material, in pages and at pixels.
 //!
 //! Work is counted in slots' worth of texels: 1 is a page of the usual size.
+//!
+//! The budget has three parts. The *allowance* pays for sharpening what the frame shows, and for the pages that edits
+//! have touched. Outdated pages are baked on top of that, at the rate that meets a deadline. A place that the host
+//! wants to get ready for has what is left of the usual allowance.
 
 use std::ops::RangeInclusive;
 
@@ -10,17 +14,17 @@ use crate::render::settings::USUAL_PIXELS;
 use crate::world::math::mix;
 use crate::world::pages::choice::Allowance;
 
-/// An eye at rest needs no new geometry and sees every blur, so it spends this many times the most of a flight.
+/// An eye at rest needs no new geometry and sees every blur, so it may spend this many times `Allowance::most`.
 const WORK_AT_REST: f32 = 2.2;
-/// Plants take the frame's time. A view full of them leaves this share of `Allowance::usual`.
+/// The share of `Allowance::usual` that a view full of plants leaves, since plants take the frame's time.
 const USUAL_IN_A_CROWD: f32 = 0.2;
 /// The share of `Allowance::most` that a view full of plants leaves.
 const MOST_IN_A_CROWD: f32 = 0.5;
-/// Plants also hide the ground, so a view full of them tolerates this many times the blur.
+/// A view full of plants tolerates this many times the blur, since plants hide the ground.
 const BLUR_IN_A_CROWD: f32 = 2.0;
-/// In times the least of an allowance.
+/// The most debt that frames can run up, as a multiple of `Allowance::least`.
 const MOST_DEBT: f32 = 4.0;
-/// The least and the most by which the size of the picture scales the allowance. The cache limits a large one.
+/// How far the size of the picture can scale the allowance. For a large picture, the cache is the limit.
 const SIZE_FACTORS: RangeInclusive<f32> = 0.5..=1.5;
 /// The fetches of a texel for which a quality's allowance is given.
 const USUAL_FETCHES: f32 = 17.0;
@@ -37,16 +41,18 @@ fn within(value: f32, range: RangeInclusive<f32>) -> f32 {
 
 /// What a frame's allowance depends on.
 pub(in crate::render) struct FrameLoad {
-    /// The quality's.
+    /// What the quality allows, before anything scales it.
     pub allowance: Allowance,
+    /// The pixels of the frame's picture.
     pub pixels: f32,
-    /// For a texel of the most costly material.
+    /// The texture fetches for one texel of the most costly material.
     pub fetches: f32,
     /// The plants in view, as a share of `QualityPreset::crowded_plants`.
     pub crowding: f32,
     pub times: Option<FrameTimes>,
+    /// Whether the camera is at rest.
     pub is_at_rest: bool,
-    /// Since the scene last changed.
+    /// The frames since the scene last changed.
     pub calm_frames: u32,
 }
 
@@ -58,20 +64,20 @@ pub(in crate::render) struct FrameBudget {
     spent: f32,
     /// What this frame may still spend on pages that edits have touched.
     for_edits: f32,
-    /// Up to what this frame may spend on a place that it does not show.
+    /// Work on a place that this frame does not show goes on until `spent` has reached this.
     for_later: f32,
-    /// How far recent frames have gone past the least of their allowance.
+    /// How far recent frames have gone past their `Allowance::least`.
     debt: f32,
     /// Whether the last frame had to leave work that was worth its cost.
     fell_short: bool,
     /// Whether pages are owed to a new material or to an edit.
     has_changed: bool,
-    /// The factor that the host's frame times have arrived at.
+    /// The factor on the allowance that the host's frame times have arrived at.
     pace: f32,
     /// After a change to the scene, the frames in which all outdated pages are to be baked.
     frames_left: Option<u32>,
     /// The area of outdated pages that this frame still has to bake, to meet that deadline. It is negative where
-    /// earlier frames have gone past their part.
+    /// earlier frames have gone past their share of that area.
     owed: f32,
 }
 
@@ -99,6 +105,7 @@ impl FrameBudget {
         self.has_changed = true;
     }
 
+    /// Settles the last frame's account, and works out what this frame may spend.
     pub fn begin_frame(&mut self, load: &FrameLoad) {
         self.follow_changes(load.calm_frames);
         self.follow_times(load.times);
@@ -107,40 +114,59 @@ impl FrameBudget {
 
         let size_factor = within((load.pixels / USUAL_PIXELS).sqrt(), SIZE_FACTORS);
         let scale = size_factor * self.pace;
-        let least = load.allowance.least * scale;
-        let material_factor = within(USUAL_FETCHES / load.fetches, MATERIAL_FACTORS);
-        let crowd = load.crowding.min(1.0).powi(3);
-        let usual = (load.allowance.usual * scale * mix(1.0, USUAL_IN_A_CROWD, crowd)).max(least);
-        let most =
-            (load.allowance.most * scale * material_factor * mix(1.0, MOST_IN_A_CROWD, crowd)).max(least);
-        // Frames that spend more than the least make up for it, so that what hardly shows stays cheap.
-        self.debt = (self.debt + std::mem::take(&mut self.spent) - least).clamp(0.0, least * MOST_DEBT);
+        let in_flight = self.allowance_in_flight(load, scale);
+        let least = in_flight.least;
+
+        // Frames that spend more than the least make up for it later, so that what hardly shows stays cheap.
+        self.debt = (self.debt + self.spent - least).clamp(0.0, least * MOST_DEBT);
+        self.spent = 0.0;
+
         // While changes go on, meshes and shadows need their share of the frame.
         let is_changing = load.calm_frames < FRAMES_TO_CALM;
         self.allowance = if load.is_at_rest && !is_changing {
             let all = load.allowance.most * scale * WORK_AT_REST;
             Allowance { least: all, usual: all, most: all, ..load.allowance }
         } else {
-            let tolerated_blur = load.allowance.tolerated_blur * mix(1.0, BLUR_IN_A_CROWD, crowd) / self.pace;
-            Allowance { least: least - self.debt, usual, most, tolerated_blur }
+            Allowance { least: least - self.debt, ..in_flight }
         };
         self.for_edits = if is_changing { least } else { self.allowance.usual };
-        self.for_later = usual;
+        self.for_later = in_flight.usual;
     }
 
+    /// The allowance of a moving camera that has no debt. `scale` is the factor for the picture's size and the pace.
+    fn allowance_in_flight(&self, load: &FrameLoad, scale: f32) -> Allowance {
+        let given = &load.allowance;
+        let material_factor = within(USUAL_FETCHES / load.fetches, MATERIAL_FACTORS);
+        // With the cube, a few plants make hardly any difference.
+        let crowd = load.crowding.min(1.0).powi(3);
+        let least = given.least * scale;
+        Allowance {
+            least,
+            usual: (given.usual * scale * mix(1.0, USUAL_IN_A_CROWD, crowd)).max(least),
+            most: (given.most * scale * material_factor * mix(1.0, MOST_IN_A_CROWD, crowd)).max(least),
+            tolerated_blur: given.tolerated_blur * mix(1.0, BLUR_IN_A_CROWD, crowd) / self.pace,
+        }
+    }
+
+    /// Moves the deadline for outdated pages on by a frame.
     fn follow_changes(&mut self, calm_frames: u32) {
-        self.frames_left = match calm_frames {
+        self.frames_left = if !self.has_changed {
             // The first frames of a scene have no change to catch up with.
-            _ if !self.has_changed => None,
-            ..FRAMES_TO_CALM => Some(FRAMES_TO_REBAKE_WHILE_CHANGING),
-            _ => FRAMES_TO_REBAKE.checked_sub(calm_frames).map(|left| left.max(1)),
+            None
+        } else if calm_frames < FRAMES_TO_CALM {
+            Some(FRAMES_TO_REBAKE_WHILE_CHANGING)
+        } else {
+            FRAMES_TO_REBAKE.checked_sub(calm_frames).map(|left| left.max(1))
         };
         self.has_changed &= self.frames_left.is_some();
+        // Once the deadline has come, all that is left is baked, however far earlier frames were ahead.
         if self.frames_left.is_none_or(|left| left == 1) {
             self.owed = 0.0;
         }
     }
 
+    /// Raises the pace after a frame with time to spare, and lowers it after a late frame.
+    ///
     /// A frame's time says something about the pace only if the pace made a difference to that frame.
     fn follow_times(&mut self, times: Option<FrameTimes>) {
         let Some(times) = times else {
@@ -154,12 +180,13 @@ impl FrameBudget {
         }
     }
 
-    /// For the tiles that this frame shows.
+    /// The allowance for the tiles that this frame shows.
     pub fn allowance(&self) -> Allowance {
         self.allowance
     }
 
-    /// For a place that this frame does not show: whatever the picture has left over, and something in any case.
+    /// The allowance for a place that this frame does not show. This is whatever the picture has left over, but always
+    /// a little more than has been spent, so that the work gets on.
     pub fn allowance_for_later(&self) -> Allowance {
         let all = self.for_later.max(self.spent.next_up());
         Allowance { least: all, usual: all, most: all, ..self.allowance }
@@ -187,8 +214,10 @@ impl FrameBudget {
         self.owed = damaged / self.frames_left.unwrap_or(1) as f32 + self.owed.min(0.0);
     }
 
-    /// Returns whether a damaged page of this area is to be baked now. Edited pages have a share of the allowance. What
-    /// is owed to the deadline does not come out of the allowance, which a flight needs.
+    /// Returns whether a damaged page of this area is to be baked now. If so, the page is paid for.
+    ///
+    /// Edited pages have a share of the allowance. What is owed to the deadline does not come out of the allowance,
+    /// which a flight needs.
     pub fn pay_for_repair(&mut self, area: f32, is_edited: bool) -> bool {
         if is_edited && self.for_edits > 0.0 {
             self.for_edits -= area;

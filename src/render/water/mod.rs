@@ -1,4 +1,7 @@
-//! A scene's waters. The largest on screen shows a reflection and a refraction pass, and the others a stand-in.
+//! A scene's waters.
+//!
+//! The water that is largest on screen gets two extra passes: one draws what it mirrors, and one what shows through it.
+//! All other waters get a *stand-in*, which mirrors only the sky's colours.
 //!
 //! The two passes are after Riemer's XNA tutorials, series 4.
 
@@ -11,15 +14,17 @@ use nalgebra::Point3;
 use super::resources::Uploader;
 use super::settings::QualityPreset;
 use crate::{Error, Scene};
-use surface::{Surroundings, WaterSurface};
+use surface::{SkyColours, Surroundings, WaterSurface};
 pub(super) use water_view::WaterView;
 
 /// What all cameras share of the waters.
 pub(super) struct Water {
     /// From the highest down.
     surfaces: Vec<WaterSurface>,
-    /// See `QualityPreset::water_scales`.
-    scales: [f64; 2],
+    /// See `QualityPreset::reflection_scale`.
+    reflection_scale: f64,
+    /// See `QualityPreset::refraction_scale`.
+    refraction_scale: f64,
 }
 
 impl Water {
@@ -29,28 +34,36 @@ impl Water {
         scene: &Scene,
         preset: &QualityPreset,
     ) -> Result<Option<Self>, Error> {
-        let (nodes, daylight) = (&scene.description.waters, scene.daylight(0));
-        let sky = scene.description.sky.as_ref().map(|sky| {
-            [("horizonColor", daylight.tints.horizon), ("zenithColor", daylight.tints.zenith)]
-                .map(|(name, tint)| sky.material.sky_colour(name).component_mul(&tint))
+        let nodes = &scene.description.waters;
+        if nodes.is_empty() {
+            return Ok(None);
+        }
+        let daylight = scene.daylight(0);
+        let sky = scene.description.sky.as_ref().map(|sky| SkyColours {
+            horizon: sky.material.sky_colour("horizonColor").component_mul(&daylight.tints.horizon),
+            zenith: sky.material.sky_colour("zenithColor").component_mul(&daylight.tints.zenith),
         });
         let surroundings = Surroundings { daylight, sky, has_several_waters: nodes.len() > 1 };
         let surfaces = nodes.iter().map(|node| WaterSurface::new(uploader, node, surroundings, preset));
         let mut surfaces: Vec<_> = surfaces.collect::<Result<_, _>>()?;
         surfaces.sort_by(|a, b| b.level.total_cmp(&a.level));
-        Ok((!nodes.is_empty()).then_some(Self { surfaces, scales: preset.water_scales }))
+        Ok(Some(Self {
+            surfaces,
+            reflection_scale: preset.reflection_scale,
+            refraction_scale: preset.refraction_scale,
+        }))
     }
 
     pub fn highest_level(&self) -> f64 {
         self.surfaces[0].level
     }
 
-    /// From `eye` to the nearest surface.
+    /// The distance from `eye` to the nearest surface.
     pub fn clearance(&self, eye: &Point3<f64>) -> f64 {
         self.surfaces.iter().map(|surface| surface.distance(eye)).fold(f64::MAX, f64::min)
     }
 
-    /// The water that `eye` is in.
+    /// The water that `eye` is in, if it is in any.
     pub fn around(&self, eye: &Point3<f64>) -> Option<&WaterSurface> {
         self.surfaces.iter().find(|surface| surface.submerges(eye))
     }

@@ -1,4 +1,4 @@
-//! The surface of one `<Water>` node.
+//! The surface of one `<Water>` node. Its triangles are the terrain's own wet ones, lifted to the water's level.
 
 use std::rc::Rc;
 
@@ -20,46 +20,71 @@ use crate::world::geometry::screen::Coverage;
 use crate::world::light::daylight::Daylight;
 use crate::world::waters::Lake;
 
-/// A `waveHeight` of 1 shifts the look-ups by at most this share of the picture.
+/// At a `waveHeight` of 1, ripples shift the look-ups into the passes by at most this share of the picture.
 const SHIFT: f32 = 0.1;
-/// It tilts the surface by this slope.
+/// At a `waveHeight` of 1, ripples tilt the surface by at most this slope.
 const TILT: f32 = 0.6;
-/// The shift has halved at this many wave lengths, where ripples become smaller than it.
+/// The shift has halved at a distance of this many wave lengths, where ripples look smaller than the shift.
 const SHIFT_REACH: f32 = 8.0;
-/// The second look-up is so many times larger, and drifts at these shares of the wind.
+/// The swell is a second look-up into the ripple map. Its waves are this many times as long as the ripples.
 const SWELL_LENGTH: f64 = 3.7;
-const SWELL_DRIFT: [f64; 2] = [0.3, 0.6];
-/// From within, water is this much brighter, and this many times clearer, than it looks from above.
+/// The share of the wind's speed along x at which the swell drifts.
+const SWELL_DRIFT_X: f64 = 0.6;
+/// The share of the wind's speed along z at which the swell drifts.
+const SWELL_DRIFT_Z: f64 = 0.3;
+/// From within, water is this many times as bright as it looks from above.
 const MURK_BRIGHTNESS: f32 = 1.3;
+/// From within, one sees this many times as far through water as from above.
 const MURK_CLARITY: f64 = 4.0;
-/// Enough for glints to show against a black mirror image.
+/// What `water.frag` adds to the mirror image's brightness, so that glints show even where that image is black.
 const GLINT_FLOOR: f32 = 3.0;
+/// The share of the sky's light that is added to the sun's in a glint.
+const SKY_IN_GLINTS: f32 = 0.5;
+/// Near a far shore, the look-up into the reflection moves this many of its texels away from the horizon.
+const SHORE_GUARD_TEXELS: f64 = 2.0;
+/// One over a shore depth that is too small to see. From below, the surface does not fade out at the shore.
+const HARD_SHORE: f32 = 1e6;
 
 /// What a surface shows.
 #[derive(Clone, Copy)]
 pub(super) enum Look<'a> {
-    /// The reflection and the refraction pass, and how much of the surface they make up.
-    Passes([&'a Target; 2], f32),
+    /// The pictures of the two passes.
+    Passes {
+        reflection: &'a Target,
+        refraction: &'a Target,
+        /// Below 1 during a handover.
+        opacity: f32,
+    },
     /// The sky's colours, blended over the bed.
     StandIn,
 }
 
-/// What all surfaces of a scene lie under.
+/// The sky as a stand-in mirrors it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SkyColours {
+    pub horizon: Vector3<f32>,
+    pub zenith: Vector3<f32>,
+}
+
+/// What is the same for all surfaces of a scene.
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings {
     pub daylight: Daylight,
-    /// The colours of its horizon and zenith, where there is a sky.
-    pub sky: Option<[Vector3<f32>; 2]>,
+    /// `None` in a scene with no sky.
+    pub sky: Option<SkyColours>,
     pub has_several_waters: bool,
 }
 
 pub(in crate::render) struct WaterSurface {
+    /// The surface's world height.
     pub(super) level: f64,
     /// `None` for the endless water.
     lakes: Option<Vec<Lake>>,
     material: Material,
     surroundings: Surroundings,
+    /// Draws `Look::Passes`.
     program: SharedProgram,
+    /// Draws `Look::StandIn`. A scene's only water always has the passes, and needs no stand-in.
     stand_in: Option<SharedProgram>,
     ripples: Rc<Texture>,
 }
@@ -96,16 +121,20 @@ impl WaterSurface {
         self.lakes.is_none()
     }
 
+    /// Whether `eye` is in this water.
     pub(super) fn submerges(&self, eye: &Point3<f64>) -> bool {
         let holds_eye = |lakes: &Vec<Lake>| lakes.iter().any(|lake| lake.area.contains(eye.x, eye.z));
         eye.y < self.level && self.lakes.as_ref().is_none_or(holds_eye)
     }
 
+    /// From `eye` to the nearest point of the surface.
     pub(super) fn distance(&self, eye: &Point3<f64>) -> f64 {
-        let nearest = |lakes: &Vec<Lake>| {
-            lakes.iter().map(|lake| lake.bounds(lake.level).distance(eye)).fold(f64::MAX, f64::min)
-        };
-        self.lakes.as_ref().map_or((eye.y - self.level).abs(), nearest)
+        match &self.lakes {
+            None => (eye.y - self.level).abs(),
+            Some(lakes) => {
+                lakes.iter().map(|lake| lake.bounds(lake.level).distance(eye)).fold(f64::MAX, f64::min)
+            }
+        }
     }
 
     /// Past this depth the surface is opaque.
@@ -113,123 +142,140 @@ impl WaterSurface {
         self.material.number("shoreDepth").max(1e-4).into()
     }
 
-    /// The most that ripples shift a look-up, as a share of the picture.
+    /// The depth over which the bed fades by a factor of e, as seen from straight above.
+    fn clear_depth(&self) -> f32 {
+        self.material.number("clearDepth").max(1e-3)
+    }
+
+    /// The most that ripples shift a look-up into the passes, as a share of the picture.
     pub(super) fn greatest_shift(&self) -> f64 {
         (self.material.number("waveHeight").abs() * SHIFT).into()
     }
 
+    /// The colour of deep water, at the scene's time of day.
     pub fn deep_colour(&self) -> Vector3<f32> {
         self.material.vector("deepColor").component_mul(&self.surroundings.daylight.tints.ambient)
     }
 
     /// What takes the place of the air for an eye below the surface.
     pub fn murk(&self) -> Haze {
-        Haze::murk(
-            self.deep_colour() * MURK_BRIGHTNESS,
-            f64::from(self.material.number("clearDepth").max(1e-3)) * MURK_CLARITY,
-        )
+        Haze::murk(self.deep_colour() * MURK_BRIGHTNESS, f64::from(self.clear_depth()) * MURK_CLARITY)
     }
 
     pub(super) fn is_animated(&self) -> bool {
         self.material.pair("wind") != [0.0; 2]
     }
 
-    /// What it may cover of the main view.
+    /// What the surface may cover of the main view.
     pub(super) fn coverage(&self, view: &View, terrains: &[TerrainView]) -> Coverage {
-        let on = |terrain: &TerrainView| match &self.lakes {
+        let coverage_on = |terrain: &TerrainView| match &self.lakes {
             None => terrain.endless_water_coverage(view, self.level),
-            // From the valley below, its own rim hides a lake.
+            // From the valley below, a lake is hidden by its own rim.
             Some(_) if view.eye.y < self.level && !self.submerges(&view.eye) => Coverage::default(),
             Some(lakes) => lakes.iter().map(|lake| terrain.lake_coverage(view, lake)).sum(),
         };
-        terrains.iter().map(on).sum()
+        terrains.iter().map(coverage_on).sum()
     }
 
     pub(super) fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze, terrains: &[TerrainView], look: Look) {
         let program = match (look, &self.stand_in) {
-            (Look::Passes(..), _) => &self.program,
+            (Look::Passes { .. }, _) => &self.program,
             (Look::StandIn, Some(program)) => program,
             (Look::StandIn, None) => return,
         };
         // During a handover, the passes are drawn over the stand-in.
         let recessed = matches!(look, Look::StandIn);
         gpu.apply(State { depth: Depth::Write, blend: true, recessed, ..State::FLAT });
-        haze.set(view.bind(program), view);
-        self.set_material(program.set_material(&self.material), view);
-        match look {
-            Look::Passes([reflection, refraction], share) => {
-                let down = view.rotation.column(1) * if view.eye.y < self.level { 0.0 } else { -1.0 };
-                let guard = |axis: usize| {
-                    (down[axis] * view.projection[(axis, axis)].signum() * 2.0) as f32
-                        / reflection.colour.spec.size[axis] as f32
-                };
-                program
-                    .texture("uReflection", &reflection.colour)
-                    .texture("uRefraction", &refraction.colour)
-                    .set("uPixelSize", view.size.map(|side| (side as f32).recip()))
-                    .set("uShoreGuard", [0, 1].map(guard))
-                    .set("uOpacity", [share]);
-            }
-            Look::StandIn => {
-                let [horizon, zenith] = self.surroundings.sky.unwrap_or_default();
-                program.set("uSkyLow", horizon).set("uSkyHigh", zenith);
-            }
-        }
+        view.bind(program);
+        haze.set(program, view);
+        program.set_material(&self.material);
+        self.set_ripples(program, view);
+        self.set_colours(program, view);
+        self.set_look(program, view, look);
+
         let Some(lakes) = &self.lakes else {
-            return terrains.iter().for_each(|terrain| terrain.draw_endless_water(view, program));
+            for terrain in terrains {
+                terrain.draw_endless_water(view, program);
+            }
+            return;
         };
         for lake in lakes {
             let [u, v] = lake.area.rows_from(&view.eye).map(|row| row.map(|value| value as f32));
             program.set("uAreaU", u).set("uAreaV", v);
-            terrains.iter().for_each(|terrain| terrain.draw_lake(view, program, lake));
+            for terrain in terrains {
+                terrain.draw_lake(view, program, lake);
+            }
         }
     }
 
-    fn set_material(&self, program: &Program, view: &View) {
-        let (material, Daylight { lighting, is_moonlit, .. }) = (&self.material, self.surroundings.daylight);
-        let (length, height) =
-            (f64::from(material.number("waveLength").max(1e-3)), material.number("waveHeight"));
-        let [wind_x, wind_z] = material.pair("wind").map(|speed| f64::from(speed) * view.time);
-        let frame = |length: f64, at: [f64; 2]| {
-            [length.recip(), length.recip(), (at[0] / length).fract(), (at[1] / length).fract()]
-        };
-        // The second look-up is transposed, larger and slower, so that the two never line up.
-        let frames = [
-            frame(length, [view.eye.x - wind_x, view.eye.z - wind_z]),
-            frame(
-                length * SWELL_LENGTH,
-                [view.eye.z - wind_z * SWELL_DRIFT[0], view.eye.x - wind_x * SWELL_DRIFT[1]],
-            ),
-        ];
-        let below = view.eye.y < self.level;
-        let shore = if below { 1e6 } else { self.shore_depth().recip() as f32 };
+    fn set_ripples(&self, program: &Program, view: &View) {
+        let material = &self.material;
+        let length = material.number("waveLength").max(1e-3);
+        let height = material.number("waveHeight");
+        let [drift_x, drift_z] = material.pair("wind").map(|speed| f64::from(speed) * view.time);
+        let eye = view.eye;
+        let ripples = ripple_frame(length.into(), [eye.x - drift_x, eye.z - drift_z]);
+        // The swell is transposed, larger and slower, so that it never lines up with the ripples.
+        let swell = ripple_frame(
+            f64::from(length) * SWELL_LENGTH,
+            [eye.z - drift_z * SWELL_DRIFT_Z, eye.x - drift_x * SWELL_DRIFT_X],
+        );
+        let shift_reach = length * SHIFT_REACH;
+        program
+            .set_array("uRippleFrames", &[ripples, swell])
+            .set("uLevel", [(self.level - eye.y) as f32])
+            .texture("uRipples", &self.ripples)
+            .set("uWaves", [height * TILT, height * SHIFT, shift_reach.recip(), material.number("glint")]);
+    }
+
+    fn set_colours(&self, program: &Program, view: &View) {
+        let material = &self.material;
+        let Daylight { lighting, is_moonlit, .. } = self.surroundings.daylight;
+        let is_from_below = view.eye.y < self.level;
+        let shore_rate = if is_from_below { HARD_SHORE } else { self.shore_depth().recip() as f32 };
+        let reflectivity = material.number("reflectivity");
         let has_bright_sky = self.surroundings.sky.is_some() && !is_moonlit;
         program
-            .set_array("uRippleFrames", &frames.map(|frame| frame.map(|value| value as f32)))
-            .set("uLevel", [(self.level - view.eye.y) as f32])
-            .texture("uRipples", &self.ripples)
-            .set(
-                "uWaves",
-                [
-                    height * TILT,
-                    height * SHIFT,
-                    (length as f32 * SHIFT_REACH).recip(),
-                    material.number("glint"),
-                ],
-            )
-            .set(
-                "uDepths",
-                [
-                    material.number("clearDepth").max(1e-3).recip(),
-                    shore,
-                    material.number("reflectivity"),
-                    below.into(),
-                ],
-            )
+            .set("uDepths", [self.clear_depth().recip(), shore_rate, reflectivity, is_from_below.into()])
             .set("uShallowColor", material.vector("shallowColor"))
             .set("uDeepColor", self.deep_colour())
             .set("uSunDirection", lighting.to_sun.cast::<f32>())
-            .set("uGlintColor", lighting.sun + lighting.ambient * 0.5)
+            .set("uGlintColor", lighting.sun + lighting.ambient * SKY_IN_GLINTS)
             .set("uGlintFloor", [if has_bright_sky { 0.0 } else { GLINT_FLOOR }]);
     }
+
+    fn set_look(&self, program: &Program, view: &View, look: Look) {
+        match look {
+            Look::Passes { reflection, refraction, opacity } => {
+                program
+                    .texture("uReflection", &reflection.colour)
+                    .texture("uRefraction", &refraction.colour)
+                    .set("uPixelSize", view.size.map(|side| (side as f32).recip()))
+                    .set("uShoreGuard", self.shore_guard(view, reflection))
+                    .set("uOpacity", [opacity]);
+            }
+            Look::StandIn => {
+                let sky = self.surroundings.sky.unwrap_or_default();
+                program.set("uSkyLow", sky.horizon).set("uSkyHigh", sky.zenith);
+            }
+        }
+    }
+
+    /// A small step away from the horizon, in the reflection's texture coordinates. Past a far shore the reflection
+    /// holds no land, and without the step it would leak as a bright line. From below there is no step.
+    fn shore_guard(&self, view: &View, reflection: &Target) -> [f32; 2] {
+        let down_in_view = view.rotation.column(1) * if view.eye.y < self.level { 0.0 } else { -1.0 };
+        [0, 1].map(|axis| {
+            let texels = down_in_view[axis] * view.projection[(axis, axis)].signum() * SHORE_GUARD_TEXELS;
+            texels as f32 / reflection.colour.spec.size[axis] as f32
+        })
+    }
+}
+
+/// The scale and the offset from a position relative to the eye to a ripple map that repeats every `length` units.
+/// `eye_on_map` is in world units. Whole repeats are taken out of the offset, so that it fits an `f32` anywhere.
+fn ripple_frame(length: f64, eye_on_map: [f64; 2]) -> [f32; 4] {
+    let scale = length.recip() as f32;
+    let [offset_u, offset_v] = eye_on_map.map(|at| (at / length).fract() as f32);
+    [scale, scale, offset_u, offset_v]
 }

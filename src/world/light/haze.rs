@@ -11,11 +11,9 @@ use crate::world::heights::surround::{SURROUND, distance_outside};
 use crate::world::math::smoothstep;
 
 /// How far outside the terrain the surround starts to fade, as a share of the terrain's width.
-const EDGE_FADE_START: f64 = 0.12;
+pub(crate) const EDGE_FADE_START: f64 = 0.12;
 /// How far outside the terrain the surround has faded away, as a share of the terrain's width.
-const EDGE_FADE_END: f64 = SURROUND * 0.95;
-/// The start and the end of the surround's fade, for the shader.
-pub(crate) const EDGE_FADE: [f64; 2] = [EDGE_FADE_START, EDGE_FADE_END];
+pub(crate) const EDGE_FADE_END: f64 = SURROUND * 0.95;
 /// A ray that rises or falls by fewer scale heights than this counts as level. The exact mean density would lose
 /// its digits there.
 const NEARLY_LEVEL: f64 = 0.01;

@@ -13,7 +13,7 @@ use super::light_map::LONGEST_TREE_SHADOW;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::forest::{Forest, Tree};
-use crate::world::plants::tree_model::TreeModel;
+use crate::world::plants::tree_model::{Framing, TreeModel};
 
 /// A silhouette is drawn with this many pixels along each side of a texel, to smooth its edges.
 const SUPERSAMPLING: usize = 2;
@@ -61,8 +61,11 @@ impl Silhouette {
         bottom -= rim;
         top += rim;
 
-        let pixels =
-            model.draw(elevation, [radius, bottom, top], Self::SIZE.map(|side| side * SUPERSAMPLING));
+        let pixels = model.draw(
+            elevation,
+            Framing { radius, bottom, top },
+            Self::SIZE.map(|side| side * SUPERSAMPLING),
+        );
         let [columns, rows] = Self::SIZE;
         let pixels_a_row = columns * SUPERSAMPLING;
         let opacity_of_a_pixel = (OPACITY * 255.0) as u8 / SUPERSAMPLING.pow(2) as u8;

@@ -30,6 +30,18 @@ const NOTHING_HIDDEN: f32 = f32::MIN;
 /// For each bearing, a rise. Rays that rise less than this in a unit of distance have met the ground.
 type Rises = [f32; BEARINGS];
 
+/// What nearer ground hides of a box.
+pub(crate) struct Hidden {
+    /// Everything in the box is hidden below this rise.
+    pub below: f32,
+    /// Whether the whole box is hidden.
+    pub is_whole: bool,
+}
+
+impl Hidden {
+    const NOTHING: Self = Self { below: NOTHING_HIDDEN, is_whole: false };
+}
+
 /// The horizon of one view. The eye and all boxes are in the terrain's local space.
 ///
 /// Call `reset`, then `hides` and `raise` for tiles from near to far, then `finish`, and then `hidden_below`.
@@ -142,9 +154,9 @@ impl Horizon {
 
     /// Returns the rise below which nearer ground hides everything in `bounds`, and whether the whole box is hidden.
     /// Call `finish` first. Where no rings are kept, nothing is hidden.
-    pub fn hidden_below(&self, bounds: &Aabb) -> (f32, bool) {
-        let Some(sector) = self.sector(bounds) else { return (NOTHING_HIDDEN, false) };
-        let Some(rises) = self.ring_before(sector.near) else { return (NOTHING_HIDDEN, false) };
+    pub fn hidden_below(&self, bounds: &Aabb) -> Hidden {
+        let Some(sector) = self.sector(bounds) else { return Hidden::NOTHING };
+        let Some(rises) = self.ring_before(sector.near) else { return Hidden::NOTHING };
         let lowest = sector
             .touched_bearings()
             .into_iter()
@@ -152,7 +164,7 @@ impl Horizon {
             .copied()
             .fold(f32::MAX, lower);
         let top = sector.greatest_rise((bounds.max.y - self.eye.y) as f32);
-        (lowest, top < lowest)
+        Hidden { below: lowest, is_whole: top < lowest }
     }
 
     /// The furthest ring whose ground is all nearer than `distance`, if there is such a ring.

@@ -7,6 +7,8 @@
 //! Like Downs, Möller and Séquin, "Occlusion Horizons for Driving through Urban Scenery" (2001), but with a lower
 //! edge too.
 
+use std::ops::Range;
+
 use nalgebra::Vector3;
 
 use crate::world::math::{bearing, greater, lesser};
@@ -18,7 +20,7 @@ const HEIGHT_STEPS: usize = 32;
 /// The most bearings around the eye.
 const MOST_BEARINGS: usize = 1 << 14;
 /// What `CrownOcclusion::add` returns for a tree that shows from its foot to its top.
-pub(crate) const WHOLE: [f32; 2] = [0.0, 1.0];
+pub(crate) const WHOLE: Range<f32> = 0.0..1.0;
 /// The number of bearings around the eye, for each pixel of the focal length. More bearings hide a little more, and
 /// take longer.
 const BEARINGS_A_PIXEL: f64 = 3.0;
@@ -132,7 +134,7 @@ impl CrownOcclusion {
     /// first.
     ///
     /// Returns the lowest and highest share of the tree's height that shows, or `None` if the tree is hidden.
-    pub fn add(&mut self, tree: &TreeExtent, core: &OpaqueCore) -> Option<[f32; 2]> {
+    pub fn add(&mut self, tree: &TreeExtent, core: &OpaqueCore) -> Option<Range<f32>> {
         let x = tree.root.x;
         let z = tree.root.z;
         let distance = (x * x + z * z).sqrt();
@@ -173,7 +175,8 @@ impl CrownOcclusion {
                 });
             }
         }
-        seen.has_length().then(|| [seen.low, seen.high].map(|rise| (rise - foot_rise) / rise_over_tree))
+        let share_of_tree = |rise: f32| (rise - foot_rise) / rise_over_tree;
+        seen.has_length().then(|| share_of_tree(seen.low)..share_of_tree(seen.high))
     }
 }
 
@@ -192,7 +195,7 @@ mod tests {
         assert_eq!(occlusion.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), Some(WHOLE));
         occlusion
             .add(&figure(root, 10.0, 1.0), &core)
-            .map(|shares| shares.map(|share| (share * 100.0).round()))
+            .map(|shares| [shares.start, shares.end].map(|share| (share * 100.0).round()))
     }
 
     #[test]

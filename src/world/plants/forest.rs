@@ -5,8 +5,7 @@ use std::sync::Arc;
 pub(crate) use super::planting::{MOST_PLACES, Planting};
 use super::point_index::PointIndex;
 pub(crate) use super::tree_bvh::Tree;
-use super::tree_bvh::TreeBvh;
-use crate::world::geometry::frustum::Aabb;
+use super::tree_bvh::{LooseBounds, TreeBvh};
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 
@@ -19,9 +18,8 @@ pub(crate) struct Forest {
     /// Where on the map the placed trees were first planted. All versions of one forest share this index.
     placed_index: Arc<PointIndex>,
     pub bvh: TreeBvh,
-    /// If any placed trees do not stand on the ground: the world box around their roots, and their greatest height
-    /// and width.
-    pub loose: Option<(Aabb, [f32; 2])>,
+    /// Bounds on the placed trees that do not stand on the ground, if there are any.
+    pub loose: Option<LooseBounds>,
 }
 
 impl Forest {
@@ -38,7 +36,7 @@ impl Forest {
     }
 
     fn from_parts(planting: Planting, placed_index: Arc<PointIndex>, bvh: TreeBvh) -> Self {
-        let loose = bvh.top.loose().map(|loose| (loose.roots, [loose.tallest, loose.widest]));
+        let loose = bvh.top.loose();
         Self { planting, placed_index, bvh, loose }
     }
 
@@ -83,6 +81,7 @@ mod tests {
     use nalgebra::{Matrix4, Vector3};
 
     use super::*;
+    use crate::world::geometry::frustum::Aabb;
     use crate::world::geometry::rect::Window;
     use crate::world::heights::ground::Edge;
     use crate::world::samples;
@@ -136,11 +135,12 @@ mod tests {
     fn only_placed_trees_off_the_ground_are_loose() {
         let ground = samples::ground(17, [100.0, 10.0], |_, _| 0.5);
         assert_eq!(Forest::new(orchard(&ground, 10, 1.0)).loose, None);
+        let loose_in = |roots| Some(LooseBounds { roots, tallest: 15.0, widest: 15.0 });
         let lifted = Aabb { min: [5.0, 7.0, 5.0].into(), max: [95.0, 7.0, 95.0].into() };
-        assert_eq!(Forest::new(orchard(&ground, 10, 2.0)).loose, Some((lifted, [15.0, 15.0])));
+        assert_eq!(Forest::new(orchard(&ground, 10, 2.0)).loose, loose_in(lifted));
         // The eleventh column and row lie beyond the terrain.
         let beyond = Aabb { min: [5.0, 0.0, 5.0].into(), max: [105.0, 0.0, 105.0].into() };
-        assert_eq!(Forest::new(orchard(&ground, 11, 0.0)).loose, Some((beyond, [15.0, 15.0])));
+        assert_eq!(Forest::new(orchard(&ground, 11, 0.0)).loose, loose_in(beyond));
     }
 
     #[test]

@@ -45,8 +45,8 @@ impl Tree {
 }
 
 /// Bounds on some loose trees.
-#[derive(Clone, Copy)]
-pub(super) struct LooseBounds {
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct LooseBounds {
     /// The box around the roots, in the world.
     pub roots: Aabb,
     /// The greatest height.

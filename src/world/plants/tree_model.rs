@@ -27,10 +27,27 @@ pub(crate) struct TreeModel {
 /// The triangles of one texture.
 pub(crate) struct TreePart {
     pub triangles: Vec<[TreeVertex; 3]>,
-    /// The size and the texels of each level of the texture, the largest level first.
-    pub mipmaps: Vec<([usize; 2], Vec<[u8; 4]>)>,
+    /// The levels of the texture, the largest level first.
+    pub mipmaps: Vec<MipmapLevel>,
     /// Whether the texture repeats, rather than being clamped at its edges.
     pub repeats: bool,
+}
+
+pub(crate) struct MipmapLevel {
+    /// The width and the height, in texels.
+    pub size: [usize; 2],
+    pub texels: Vec<[u8; 4]>,
+}
+
+/// What a picture takes in of the space around a tree, in the tree's heights.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Framing {
+    /// How far the picture reaches to each side of the trunk.
+    pub radius: f32,
+    /// The height of the picture's lower edge above the root.
+    pub bottom: f32,
+    /// The height of the picture's upper edge above the root.
+    pub top: f32,
 }
 
 /// What one pixel shows of a tree.
@@ -48,13 +65,9 @@ impl TreeModel {
     }
 
     /// Draws a picture of `size` pixels, with the bottom row first. It is a parallel projection from the side of +z
-    /// and `elevation` radians up. The picture reaches `radius` to each side of the trunk, and from `bottom` to `top`.
-    pub fn draw(
-        &self,
-        elevation: f32,
-        [radius, bottom, top]: [f32; 3],
-        size: [usize; 2],
-    ) -> Vec<Option<Fragment>> {
+    /// and `elevation` radians up.
+    pub fn draw(&self, elevation: f32, framing: Framing, size: [usize; 2]) -> Vec<Option<Fragment>> {
+        let Framing { radius, bottom, top } = framing;
         let tilt = Rotation3::new(Vector3::x() * elevation);
         let [width, height] = size.map(|side| side as f32);
         let project = |vertex: TreeVertex| {
@@ -87,7 +100,7 @@ impl TreePart {
         if !pixel_area.is_normal() {
             return;
         }
-        let (map_size, texels) = &self.mipmaps[self.mipmap_level(vertices, pixel_area)];
+        let map = &self.mipmaps[self.mipmap_level(vertices, pixel_area)];
         let min = a.inf(&b).inf(&c);
         let max = a.sup(&b).sup(&c);
         let span = |axis: usize| min[axis].round() as usize..(max[axis].round() as usize).min(size[axis]);
@@ -106,7 +119,8 @@ impl TreePart {
                     continue;
                 }
                 let uv: Vector2<f32> = (0..3).map(|at| vertices[at].uv * weights[at]).sum();
-                let [red, green, blue, alpha] = bilinear(texels, *map_size, uv.cast().into(), self.repeats);
+                let [red, green, blue, alpha] =
+                    bilinear(&map.texels, map.size, uv.cast().into(), self.repeats);
                 if alpha >= LEAST_ALPHA {
                     let normal = (0..3).map(|at| vertices[at].normal * weights[at]).sum();
                     let colour: Vector3<f32> = (0..3).map(|at| vertices[at].colour * weights[at]).sum();
@@ -119,7 +133,7 @@ impl TreePart {
 
     /// The level at which a triangle has about one texel to a pixel. `pixel_area` is its `doubled_area` in pixels.
     fn mipmap_level(&self, vertices: &[TreeVertex; 3], pixel_area: f32) -> usize {
-        let (_, largest_level) = &self.mipmaps[0];
+        let largest_level = &self.mipmaps[0].texels;
         let texel_area = doubled_area(vertices.map(|vertex| vertex.uv)) * largest_level.len() as f32;
         // Each level has a quarter of the texels of the level before.
         let level = ((texel_area / pixel_area).abs().log2() / 2.0).round() as usize;
@@ -149,11 +163,15 @@ mod tests {
         // A red triangle is behind, a green triangle in the middle, and a clear triangle in front.
         let part = TreePart {
             triangles: vec![triangle(-1e-4, 1.0 / 6.0), triangle(0.0, 0.5), triangle(1e-4, 5.0 / 6.0)],
-            mipmaps: vec![([3, 1], vec![[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 0]])],
+            mipmaps: vec![MipmapLevel {
+                size: [3, 1],
+                texels: vec![[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 0]],
+            }],
             repeats: false,
         };
         let model = TreeModel { parts: vec![part], mean_colour: Vector3::zeros() };
-        let pixels = model.draw(60f32.to_radians(), [0.5, 0.0, 1.0], [200, 200]);
+        let pixels =
+            model.draw(60f32.to_radians(), Framing { radius: 0.5, bottom: 0.0, top: 1.0 }, [200, 200]);
         let green = pixels.iter().flatten().filter(|fragment| fragment.albedo.y > 0.99).count();
         // Pixels whose centres lie on the slanted edges may go either way.
         assert!(
