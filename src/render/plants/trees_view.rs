@@ -157,7 +157,12 @@ impl TreesView {
             let distance = node.roots.distance(&local_eye);
             let up = f64::from(node.tallest) * CARD_REACH_UP;
             let aside = f64::from(node.widest * planted.radius) * CARD_REACH_ASIDE;
-            if distance >= f64::from(look.view_range) || !frustum.touches(&node.roots.grown(up.max(aside))) {
+            let mut reach = node.roots.grown(up.max(aside));
+            if ground.is_upright() {
+                // No tree reaches far below its root, and a view from above widens with depth.
+                reach.min.y = node.roots.min.y - aside;
+            }
+            if distance >= f64::from(look.view_range) || !frustum.touches(&reach) {
                 return false;
             }
             let must_split =
