@@ -5,7 +5,7 @@ cache=${CORRIE_CI_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/corrie-ci}
 export CORRIE_CI_CACHE=$cache
 mkdir -p "$cache"
 
-step() { printf '\n==== %s\n' "$*"; }
+step() { printf '\n==== %s (at %d s)\n' "$*" "$SECONDS"; }
 as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
 
 install_packages() {

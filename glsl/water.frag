@@ -15,7 +15,7 @@ uniform vec4 uWaves;
 // x: 1 / the depth to which the water is clear. y: 1 / the depth over which the shore fades in.
 // z: the share that is mirrored when looking straight down. w: 1 if the eye is under the water, or else 0.
 uniform vec4 uDepths;
-uniform vec3 uShallowColor; // multiplies what shows through the water
+uniform vec3 shallowColor; // multiplies what shows through the water
 uniform vec3 uDeepColor;    // the colour of water too deep to see through
 uniform vec3 uSunDirection; // the direction to the sun
 uniform vec3 uGlintColor;   // the colour of the sun's glints
@@ -78,7 +78,7 @@ void main() {
 
     // A ray straight down crosses one depth of water, and a grazing ray crosses more.
     float murk = 1.0 - exp(-depth * (LONGEST_PATH - (LONGEST_PATH - 1.0) * steepness) * uDepths.x);
-    vec3 tint = mix(vec3(1.0), uShallowColor, min(murk * TINT_RATE, 1.0));
+    vec3 tint = mix(vec3(1.0), shallowColor, min(murk * TINT_RATE, 1.0));
     float grazing = 1.0 - abs(dot(ray, normal));
     // On gamma-encoded colours, a third power looks like the fifth power of Schlick's approximation.
     float fresnel = mix(uDepths.z, 1.0, grazing * grazing * grazing);
@@ -112,7 +112,7 @@ void main() {
 #else
     // From below, the sky shows only within Snell's window; outside it the surface mirrors the deep.
     float window = smoothstep(WINDOW_BLUR_END, CRITICAL_COSINE, 1.0 - grazing);
-    color = mix(color, mix(uDeepColor * DEEP_MIRRORED, mirrored * uShallowColor, window), uDepths.w);
+    color = mix(color, mix(uDeepColor * DEEP_MIRRORED, mirrored * shallowColor, window), uDepths.w);
     oColor = vec4(color * vHaze.a + vHaze.rgb, shore * uOpacity);
 #endif
 #ifdef BOUNDED

@@ -20,6 +20,9 @@
 //! The feature `platform` adds windows and headless contexts, `gis` what only GIS files need (EPSG codes, LERC,
 //! archives), and `cli` the `corrie` command. All are on by default.
 
+// What only `tooling` calls is left unused without the command. A build with it still finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod assets;
 mod elevation;
 mod error;
@@ -30,6 +33,7 @@ pub mod platform;
 mod render;
 mod scene;
 mod shader;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod tooling;
 mod world;
@@ -42,6 +46,7 @@ pub use render::{
 };
 pub use scene::{CollisionMesh, Haze, HeightGrid, Light, Loader, Part, Region, Scene, Tree};
 pub use shader::Dialect;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use tooling as internal;
 pub use world::view::camera::Camera;

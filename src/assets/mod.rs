@@ -3,6 +3,7 @@
 //! Start at [`Loader`].
 
 mod cache;
+#[cfg(any(feature = "cli", test))]
 pub(crate) mod edit;
 mod heightmap_files;
 mod image;

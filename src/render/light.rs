@@ -10,9 +10,12 @@ use crate::gl::Program;
 use crate::world::heights::ground::Ground;
 use crate::world::light::lighting::Lighting;
 use crate::world::math::mix;
+use crate::world::shader_constants::shader_constant;
 
-/// The share of the sky's light that a closed canopy keeps from the ground, as in `material.glsl`.
-const CANOPY_OCCLUSION: f32 = 0.3;
+/// The factor on the colour of a tree or a stone that no light of the sky reaches.
+const SKYLESS_BRIGHTNESS: f32 = shader_constant!("impostor.vert", SKYLESS_BRIGHTNESS: f32);
+/// The share of the sky's light that a closed canopy keeps from the ground.
+const CANOPY_OCCLUSION: f32 = shader_constant!("material.glsl", SKY_UNDER_TREES: f32);
 
 /// How much light reaches a place. Both shares go from 0 to 1.
 #[derive(Clone, Copy)]
@@ -24,9 +27,9 @@ pub(super) struct Exposure {
 }
 
 impl Exposure {
-    /// The factor on the colour of a tree or a stone for the sky that it misses, as in `impostor.vert`.
+    /// The factor on the colour of a tree or a stone for the sky that it misses.
     pub fn sky_factor(self) -> f32 {
-        0.5 + 0.5 * self.sky
+        SKYLESS_BRIGHTNESS + (1.0 - SKYLESS_BRIGHTNESS) * self.sky
     }
 }
 

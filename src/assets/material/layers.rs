@@ -5,9 +5,7 @@ use crate::assets::parameters::{Declaration, LAYER, TERRAIN, Uniform};
 use crate::files::report::Report;
 use crate::files::suggest::within;
 use crate::files::text::Origin;
-
-/// The most layers of one terrain.
-pub(super) const MAX_LAYERS: usize = 8;
+use crate::world::layers::MOST_LAYERS;
 
 /// One of the four layers of Horde3D's terrain shader, which come before all others.
 struct ClassicLayer {
@@ -147,10 +145,10 @@ fn looks_misspelt(name: &str, layers_with_maps: &[&str], parsed: &ParsedMaterial
 
 /// Reports what the built-in shader cannot draw well: too many layers, and layers with neither a map nor a tint.
 pub(super) fn check(layers: &[Layer], parsed: &ParsedMaterial, report: &mut Report) {
-    if let Some(Layer { name, origin, .. }) = layers.get(MAX_LAYERS) {
-        report.error(origin, format!("`{name}` is one layer too many; the limit is {MAX_LAYERS}"));
+    if let Some(Layer { name, origin, .. }) = layers.get(MOST_LAYERS) {
+        report.error(origin, format!("`{name}` is one layer too many; the limit is {MOST_LAYERS}"));
     }
-    for Layer { name, origin, has_map, .. } in layers.iter().take(MAX_LAYERS) {
+    for Layer { name, origin, has_map, .. } in layers.iter().take(MOST_LAYERS) {
         if *has_map || parsed.has_layer_uniform(name, "Tint") {
             continue;
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::check::{self, Declarations};
 use super::draft::Draft;
-use super::layers::{self, MAX_LAYERS};
+use super::layers;
 use super::parse::{self, ParsedMaterial};
 use super::user_shader::{self, Broken};
 use super::{companions, heightmap};
@@ -12,6 +12,7 @@ use crate::assets::loader::Loader;
 use crate::assets::parameters::{Declaration, TERRAIN};
 use crate::files::file::File;
 use crate::files::report::Report;
+use crate::world::layers::MOST_LAYERS;
 
 /// Reads the material of a node, and requests its images. With no `file`, the material has the defaults.
 /// `heightmap` is the file that a `<Terrain>` names.
@@ -104,11 +105,11 @@ fn layer_names(
     if has_shader {
         // A map alone may mean anything to the user's shader.
         layers.retain(|layer| layer.has_map && layer.has_data(parsed));
-        layers.truncate(MAX_LAYERS);
+        layers.truncate(MOST_LAYERS);
     } else {
         layers::check(&layers, parsed, report);
         // The first layer too many has its error already. It is kept, so that its names get no warnings as well.
-        layers.truncate(MAX_LAYERS + 1);
+        layers.truncate(MOST_LAYERS + 1);
     }
     layers.into_iter().map(|layer| layer.name).collect()
 }

@@ -9,11 +9,15 @@ use crate::gl::{Format, TextureSpec};
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::to_byte;
 use crate::world::plants::tree_model::MipmapLevel;
+use crate::world::shader_constants::shader_constant;
 
 /// A mipmap's alpha is scaled by no more than this to keep its coverage. More would turn faint noise into leaves.
 const MOST_ALPHA_GAIN: f32 = 4.0;
+/// The highest alpha byte that a cut-out is cut away at.
+pub(in crate::render) const HIGHEST_CUT_ALPHA: u8 =
+    (shader_constant!("cutout.glsl", CUT_ALPHA: f32) * 255.0) as u8;
 /// The alpha that a cut-out's edge is scaled to: the least that passes the test, and a half against rounding down.
-const EDGE_ALPHA: f32 = 128.5;
+const EDGE_ALPHA: f32 = HIGHEST_CUT_ALPHA as f32 + 1.5;
 /// The index of alpha among a texel's channels.
 const ALPHA: usize = 3;
 
@@ -213,7 +217,8 @@ fn bleed_colours(levels: &mut [Texels]) {
 /// Scales up the alpha of each coarser level, so that the same share of it passes the alpha test as of the first level.
 fn preserve_alpha_coverage(levels: &mut [Texels]) {
     let finest = &levels[0].rgba;
-    let coverage = finest.iter().filter(|texel| texel[ALPHA] > 127).count() as f32 / finest.len() as f32;
+    let coverage =
+        finest.iter().filter(|texel| texel[ALPHA] > HIGHEST_CUT_ALPHA).count() as f32 / finest.len() as f32;
     for level in &mut levels[1..] {
         let mut alphas: Vec<_> = level.rgba.iter().map(|texel| texel[ALPHA]).collect();
         let clear_texels = ((1.0 - coverage) * alphas.len() as f32) as usize;

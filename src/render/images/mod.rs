@@ -8,4 +8,4 @@ mod mipmaps;
 pub(super) use budget::longest_side;
 pub(super) use levels::{Layer, Mipmaps};
 pub(super) use mean_colour::mean_colour;
-pub(super) use mipmaps::{Content, Texels, all_levels, cutout_mipmaps, fitted};
+pub(super) use mipmaps::{Content, HIGHEST_CUT_ALPHA, Texels, all_levels, cutout_mipmaps, fitted};

@@ -22,6 +22,7 @@ use crate::world::geometry::areas::Areas;
 use crate::world::heights::ground::Ground;
 use crate::world::layer_sampler::Habitat;
 use crate::world::plants::cover::{CoverRules, WrappedSample};
+use crate::world::shader_constants::shader_constant;
 use crate::{Error, Scene};
 
 /// The number of the material's flag that makes its stones boulders.
@@ -31,8 +32,8 @@ pub(super) const BOULDERS: u8 = 1;
 const COLOUR_MATCH: Range<f32> = 0.7..1.3;
 /// The least value that a colour's channel counts as. Channels are used as divisors.
 const DARKEST: f32 = 0.01;
-/// What dry ground gains in each channel, as in `material.glsl`.
-const DRYING: Vector3<f32> = Vector3::new(1.2, 0.3, 0.0);
+/// What dry ground gains in each channel.
+const DRYING: Vector3<f32> = shader_constant!("material.glsl", DRY_SHIFT: Vector3<f32>);
 /// A quality scales the number of clumps by some factor, and their ranges by this power of that factor. At 0.5 the
 /// density would stay the same, but the meadow would end too near.
 const RANGE_EXPONENT: f32 = 0.3;

@@ -9,11 +9,12 @@ use nalgebra::{Rotation3, Vector3};
 use rayon::prelude::*;
 
 use crate::assets::Mesh;
-use crate::render::images::Texels;
+use crate::render::images::{HIGHEST_CUT_ALPHA, Texels};
 use crate::world::light::lighting::Lighting;
 use crate::world::math::to_byte;
 use crate::world::plants::crown_occlusion::OpaqueCore;
 use crate::world::plants::tree_model::{Fragment, Framing, TreeModel};
+use crate::world::shader_constants::shader_constant;
 
 /// The number of rows of pictures.
 pub(super) const ELEVATIONS: u32 = 4;
@@ -21,8 +22,8 @@ pub(super) const ELEVATIONS: u32 = 4;
 pub(super) const ELEVATION_STEP: f32 = 0.42;
 /// The factor on a tree's radius that leaves clear space at its sides, so that mipmaps do not mix neighbours.
 const MARGIN: f32 = 1.08;
-/// Clear space below and above a tree, in its heights, as in `impostor.vert`.
-const PADDING: f32 = 0.02;
+/// Clear space below and above a tree, in its heights.
+const PADDING: f32 = shader_constant!("impostor.vert", CARD_MARGIN: f32);
 /// The heights of the cones that are tried around a tree of height 1. A taller cone may be narrower.
 const CONE_HEIGHTS: [f32; 3] = [1.05, 1.15, 1.3];
 
@@ -30,8 +31,8 @@ const CONE_HEIGHTS: [f32; 3] = [1.05, 1.15, 1.3];
 const LIGHT_BALANCES: f32 = 12.0;
 /// The sun's elevation in the pictures is a multiple of this many radians.
 const SUN_STEP: f64 = 0.17;
-/// An upright face gets this much less of the sky's light, as in `model.vert`.
-const SIDE_SHADE: f32 = 0.15;
+/// An upright face gets this much less of the sky's light.
+const SIDE_SHADE: f32 = shader_constant!("model.vert", SKY_CONTRAST: f32);
 
 /// Each place of a tree is tested for opacity on a square grid, with this many probes along a side.
 const PROBES: usize = 5;
@@ -181,7 +182,7 @@ impl PictureGrid<'_> {
             let column = x.min(width - 1.0) as usize;
             let row = y.min(height - 1.0) as usize;
             let [.., alpha] = pictures.rgba[row * pictures.size[0] as usize + column];
-            alpha > 127
+            alpha > HIGHEST_CUT_ALPHA
         };
         // From -0.5 to 0.5.
         let probe_offset = |step: usize| step as f32 / (PROBES - 1) as f32 - 0.5;

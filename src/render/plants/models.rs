@@ -13,9 +13,10 @@ use crate::assets::{Material, Mesh};
 use crate::render::mesh_geometry::{MeshGeometry, MeshPart};
 use crate::render::resources::Resources;
 use crate::render::shaders;
+use crate::world::shader_constants::shader_constant;
 
 /// The instances that `uInstances` holds. This is well within the uniforms that every driver has.
-const BATCH: usize = 48;
+const BATCH: usize = shader_constant!("model.vert", BATCH: usize);
 /// The batches that a list of instances has room for before it has to grow.
 const RESERVED_BATCHES: usize = 8;
 /// An opacity that drops no pixel, but selects the shader that can fade.

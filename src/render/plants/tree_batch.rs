@@ -13,6 +13,7 @@ use crate::world::math::{even_point, mix, to_byte};
 use crate::world::plants::crown_occlusion::{CrownOcclusion, WHOLE};
 use crate::world::plants::forest::Tree;
 use crate::world::plants::tree_bvh::Node;
+use crate::world::shader_constants::shader_constant;
 
 /// The most trees in a batch. This keeps the indices within 16 bits, and the time to build one batch short.
 pub(super) const MOST_TREES: usize = 4096;
@@ -26,6 +27,8 @@ const VIEWPOINT_STEP: f64 = 0.06;
 const STEPS_IN_HEIGHT: f64 = 4.0;
 /// The eye may come nearer than the viewpoint, so a batch holds the trees that show from this share of their distance.
 const NEAREST_SHARE: f32 = 0.94;
+/// A corner's place across its card is a byte, with this many steps from the middle to either side.
+const STEPS_TO_A_SIDE: f32 = shader_constant!("impostor.vert", STEPS_ACROSS: f32) / 2.0;
 
 /// One corner of a tree's card: the inputs of `impostor.vert`.
 #[repr(C)]
@@ -168,7 +171,7 @@ impl TreeBatch {
         let width_at = |up: f32| mix(1.0, card.taper, up);
         // `side` is -1 on the left and 1 on the right.
         let corner = |side: f32, up: f32| {
-            let across = (127.5 + 127.0 * side * width_at(up)) as u8;
+            let across = (STEPS_TO_A_SIDE + 0.5 + STEPS_TO_A_SIDE * side * width_at(up)) as u8;
             Corner {
                 tree: root.push(tree.height).into(),
                 girth: if card.is_mirrored { -tree.girth } else { tree.girth },

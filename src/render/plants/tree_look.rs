@@ -14,14 +14,15 @@ use crate::render::view::{Role, View};
 use crate::world::light::lighting::Lighting;
 use crate::world::math::ramp;
 use crate::world::plants::forest::Tree;
+use crate::world::shader_constants::shader_constant;
 
 /// Trees fade over this last share of the mesh range, and of the view range.
 const FADE_SHARE: f32 = 0.15;
 /// A tree is gone once the share of trees that are kept has fallen to its rank. It starts to shrink this share of its
 /// rank earlier.
-const SHRINK_SHARE: f32 = 0.4;
+const SHRINK_SHARE: f32 = shader_constant!("impostor.vert", SHRINK_SPAN: f32);
 /// Trees widen as others are dropped, until only this share of them is kept.
-const WIDEST_AT: f32 = 0.3;
+const WIDEST_AT: f32 = shader_constant!("impostor.vert", LEAST_MADE_UP: f32);
 /// The most that `TreeLook::smallest` can be in a reflection, in pixels. A reflection's pixels are large, and a shore
 /// that lost its trees there would show.
 const SMALLEST_MIRRORED: f32 = 10.0;
@@ -29,13 +30,13 @@ const SMALLEST_MIRRORED: f32 = 10.0;
 const MEAN_SUNLIGHT: f32 = 0.45;
 /// `model.frag` fades what is nearer to the eye than this, in a tree's heights. The shader goes by depth, and the
 /// factor 2 turns that into a distance in the corners of a wide view.
-const LENS_REACH: f32 = 0.08 * 2.0;
+const LENS_REACH: f32 = shader_constant!("model.frag", LENS_WHOLE: f32) * 2.0;
 /// A view range that leaves out no tree, and whose square is still a finite float.
 const ENDLESS: f32 = 1e15;
 /// How far a crown is overshadowed by other trees, from 0 to 1; see `Light::exposure`.
 const CROWN_DEPTH: f32 = 0.25;
-/// What `Tree::shade` does to each channel, as in `impostor.vert`: a lighter tree is yellower too.
-const SHADE_COLOUR: Vector3<f32> = Vector3::new(1.5, 1.0, 0.6);
+/// What `Tree::shade` does to each channel: a lighter tree is yellower too.
+const SHADE_COLOUR: Vector3<f32> = shader_constant!("impostor.vert", TINT_SPREAD: Vector3<f32>);
 
 /// A tree's size as it is drawn, in world units.
 #[derive(Clone, Copy)]

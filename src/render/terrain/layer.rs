@@ -10,6 +10,7 @@ use crate::render::images::mean_colour;
 use crate::scene::material_rules::recolouring;
 use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layers::{Band, GAP_WEIGHT, LayerSet, MOST_LAYERS};
+use crate::world::shader_constants::shader_constant;
 
 /// The colours that debug views give to the layers, and to the levels of the quadtree.
 pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
@@ -24,13 +25,13 @@ pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
 ];
 
 /// The rows of a layer in `uLayers` of `octaves.glsl`.
-pub(super) const ROWS: usize = 6;
+pub(super) const ROWS: usize = shader_constant!("octaves.glsl", ROWS: usize);
 /// The rows of a layer in `uOctaves`: the grain, and the near, the normal and the far scale.
-const OCTAVES: usize = 4;
+const OCTAVES: usize = shader_constant!("octaves.glsl", OCTAVES: usize);
 /// The rows of `Bands` in `layers.glsl`.
-const BAND_ROWS: usize = 6;
+const BAND_ROWS: usize = shader_constant!("material.glsl", BAND_ROWS: usize);
 /// The pattern of `detiling.glsl` starts again after this many repeats.
-const DETILING_PERIOD: f64 = 64.0;
+const DETILING_PERIOD: f64 = shader_constant!("detiling.glsl", PERIOD: f64);
 /// At a `heightBlend` of 1, the weight doubles this often from a height map's black to its white.
 const HEIGHT_DOUBLINGS: f32 = 24.0;
 /// The largest `heightBlend` that has any effect.

@@ -18,6 +18,7 @@ use crate::render::view::View;
 use crate::scene::material_rules::lakes;
 use crate::world::geometry::screen::Coverage;
 use crate::world::light::daylight::Daylight;
+use crate::world::shader_constants::shader_constant;
 use crate::world::waters::Lake;
 
 /// At a `waveHeight` of 1, ripples shift the look-ups into the passes by at most this share of the picture.
@@ -33,7 +34,7 @@ const SWELL_DRIFT_X: f64 = 0.6;
 /// The share of the wind's speed along z at which the swell drifts.
 const SWELL_DRIFT_Z: f64 = 0.3;
 /// From within, water is this many times as bright as it looks from above.
-const MURK_BRIGHTNESS: f32 = 1.3;
+const MURK_BRIGHTNESS: f32 = shader_constant!("water.frag", DEEP_MIRRORED: f32);
 /// From within, one sees this many times as far through water as from above.
 const MURK_CLARITY: f64 = 4.0;
 /// What `water.frag` adds to the mirror image's brightness, so that glints show even where that image is black.
@@ -237,7 +238,6 @@ impl WaterSurface {
         let has_bright_sky = self.surroundings.sky.is_some() && !is_moonlit;
         program
             .set("uDepths", [self.clear_depth().recip(), shore_rate, reflectivity, is_from_below.into()])
-            .set("uShallowColor", material.vector("shallowColor"))
             .set("uDeepColor", self.deep_colour())
             .set("uSunDirection", lighting.to_sun.cast::<f32>())
             .set("uGlintColor", lighting.sun + lighting.ambient * SKY_IN_GLINTS)

@@ -9,6 +9,7 @@ use nalgebra::{Matrix4, Point3, Vector3};
 
 use crate::world::heights::surround::{SURROUND, distance_outside};
 use crate::world::math::smoothstep;
+use crate::world::shader_constants::shader_constant;
 
 /// How far outside the terrain the surround starts to fade, as a share of the terrain's width.
 pub(crate) const EDGE_FADE_START: f64 = 0.12;
@@ -16,7 +17,7 @@ pub(crate) const EDGE_FADE_START: f64 = 0.12;
 pub(crate) const EDGE_FADE_END: f64 = SURROUND * 0.95;
 /// A ray that rises or falls by fewer scale heights than this counts as level. The exact mean density would lose
 /// its digits there.
-const NEARLY_LEVEL: f64 = 0.01;
+const NEARLY_LEVEL: f64 = shader_constant!("haze.glsl", NEARLY_LEVEL: f64);
 
 /// The default is clear air.
 #[derive(Debug, Clone, Copy, Default)]

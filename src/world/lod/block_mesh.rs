@@ -21,13 +21,14 @@ pub(crate) use super::vertex_levels::{BLOCK_REACH, GRID, Memo};
 use super::vertex_levels::{Diamond, MeshDetail, Presence, VertexLevels};
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
+use crate::world::shader_constants::shader_constant;
 
 /// Marks a place that has no vertex yet.
 const NO_VERTEX: u16 = u16::MAX;
 /// The number of places on a block's grid.
 const PLACES: usize = ((GRID + 1) * (GRID + 1)) as usize;
 /// The height that marks the foot of a cut side for `glsl/cut_side.vert`.
-const FOOT: f32 = -1e10;
+const FOOT: f32 = shader_constant!("cut_side.vert", FOOT_THRESHOLD: f32) * 10.0;
 /// The order of the chunks among the indices. Going round the block lets most pairs of neighbours share a draw call.
 pub(crate) const QUADRANT_ORDER: [usize; 4] = [0, 1, 3, 2];
 
