@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use crate::assets::parameters::{Declaration, LAYER};
-use crate::assets::scene::KINDS;
+use crate::assets::parameters::LAYER;
+use crate::assets::scene::MATERIALS;
 use crate::render::material_uniforms::{LAYER_PREFIX, is_set_by_code};
 
 /// The text of every file under a folder of the project, but for tests.
@@ -23,10 +23,6 @@ fn sources(folder: &str) -> Vec<String> {
         }
     }
     texts
-}
-
-fn materials() -> impl Iterator<Item = &'static Declaration> {
-    KINDS.iter().filter_map(|kind| kind.material())
 }
 
 fn is_in_a_name(letter: char) -> bool {
@@ -65,11 +61,11 @@ fn code_sets_exactly_the_uniforms_that_shaders_declare() {
 }
 
 #[test]
-fn every_other_uniform_of_a_shader_has_the_name_of_a_materials() {
+fn every_other_uniform_of_a_shader_has_the_name_of_a_MATERIALS.iter() {
     for name in glsl_uniforms().iter().filter(|name| !is_set_by_code(name)) {
         let is_declared = match name.strip_prefix(LAYER_PREFIX) {
             Some(suffix) => LAYER.uniform(suffix).is_some(),
-            None => materials().any(|material| material.uniform(name).is_some()),
+            None => MATERIALS.iter().any(|material| material.uniform(name).is_some()),
         };
         assert!(is_declared, "no material has `{name}`");
     }
@@ -80,7 +76,7 @@ fn every_uniform_of_a_material_is_read_by_a_shader_or_by_code() {
     let mut read = glsl_uniforms();
     read.extend(literals("src/render"));
     read.extend(literals("src/scene"));
-    for uniform in materials().flat_map(|material| material.uniforms) {
+    for uniform in MATERIALS.iter().flat_map(|material| material.uniforms) {
         // `ForestNode::mesh_range` reads this one.
         assert!(
             read.contains(uniform.name) || uniform.name == "meshRange",
