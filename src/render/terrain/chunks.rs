@@ -8,6 +8,7 @@ use super::view_lod::ViewLod;
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu, Primitive, Program};
 use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
+use crate::render::scheduler::Progress;
 use crate::render::view::View;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
@@ -107,13 +108,19 @@ impl ChunkMeshes {
         self.cache.begin_frame();
     }
 
-    /// Makes those meshes of a view that are missing or outdated.
-    pub fn request(&mut self, lod: &ViewLod) -> Result<(), Error> {
+    /// Makes those meshes of a view that are missing or outdated. Unless it is `at_once`, outdated meshes take turns,
+    /// and cracks may show beside them meanwhile.
+    pub fn request(&mut self, lod: &ViewLod, at_once: bool) -> Result<Progress, Error> {
+        let mut progress = Progress::Done;
         let detail = self.settings.detail.coarser(lod.coarseness);
         for siblings in by_block(&lod.selection.chunks) {
             let block = siblings[0].tile.parent();
             let key = MeshKey { block, coarseness: lod.coarseness };
-            if self.cache.check(&key, true) == Freshness::Fresh {
+            let freshness = self.cache.check(&key, at_once);
+            if freshness == Freshness::Waiting {
+                progress = Progress::Waiting;
+            }
+            if freshness != Freshness::Due {
                 continue;
             }
             self.mesh.build(&self.ground, block, &detail, &mut self.memo);
@@ -122,7 +129,7 @@ impl ChunkMeshes {
             }
             self.cache.store(key, &self.mesh.vertices, &self.mesh.indices, self.mesh.parts)?;
         }
-        Ok(())
+        Ok(progress)
     }
 
     /// For each chunk of a view that has endless water on it, the rectangle of the unit square around that water.

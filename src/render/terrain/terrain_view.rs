@@ -15,7 +15,7 @@ use super::virtual_texture::{PageRequest, VirtualTexturePath};
 use crate::Error;
 use crate::gl::{Gpu, State};
 use crate::render::haze::Haze;
-use crate::render::scheduler::FrameBudget;
+use crate::render::scheduler::{FrameBudget, Progress};
 use crate::render::view::{Role, View};
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::lod::horizon::Horizon;
@@ -269,9 +269,13 @@ impl TerrainView {
         }
     }
 
-    /// Meshes those chunks of a planned view that are not on the GPU yet.
-    pub fn mesh(&mut self, role: Role) -> Result<(), Error> {
-        if self.terrain.uses_chunks { self.meshes.request(&self.lods[role as usize]) } else { Ok(()) }
+    /// Meshes those chunks of a planned view that are not on the GPU as they should be. `complete` lets none wait.
+    pub fn mesh(&mut self, role: Role, complete: bool) -> Result<Progress, Error> {
+        if !self.terrain.uses_chunks {
+            return Ok(Progress::Done);
+        }
+        // Ripples hide the cracks, so the water's views may follow an edit a few frames late.
+        self.meshes.request(&self.lods[role as usize], complete || role == Role::Main)
     }
 
     /// Draws the ground of a planned view. Returns the share of the picture that borrowed a larger tile's page.

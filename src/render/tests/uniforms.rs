@@ -61,7 +61,7 @@ fn code_sets_exactly_the_uniforms_that_shaders_declare() {
 }
 
 #[test]
-fn every_other_uniform_of_a_shader_has_the_name_of_a_MATERIALS.iter() {
+fn every_other_uniform_of_a_shader_has_the_name_of_a_materials() {
     for name in glsl_uniforms().iter().filter(|name| !is_set_by_code(name)) {
         let is_declared = match name.strip_prefix(LAYER_PREFIX) {
             Some(suffix) => LAYER.uniform(suffix).is_some(),

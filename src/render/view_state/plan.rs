@@ -141,7 +141,7 @@ impl ViewState {
         }
         for view in views {
             for terrain in &mut self.terrains {
-                terrain.mesh(view.role)?;
+                is_done &= terrain.mesh(view.role, planner.complete)? == Progress::Done;
             }
             planner.profiler.lap("meshing");
             let horizon = self.terrains[0].horizon(view.role);
