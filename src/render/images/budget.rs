@@ -3,68 +3,114 @@
 use std::sync::Arc;
 
 use super::mipmaps::fitted;
+use crate::assets::{Image, Material, Mesh, Texture};
+use crate::files::text::Origin;
 use crate::gl::Gpu;
-use crate::render::resources::Same;
-use crate::{Diagnostic, Scene};
+use crate::{Diagnostic, Scene, Severity};
 
-/// Textures shrink no further than this, even if they then exceed the budget.
+/// Textures shrink no further than this side, even if they then exceed the budget.
 const LEAST_SIDE: u32 = 64;
+/// The bytes of a texel with red, green, blue and alpha.
+const COLOUR_BYTES: usize = 4;
+/// The bytes of a texel of a layer's normal map, which keeps only x and y.
+const NORMAL_BYTES: usize = 2;
 
-/// The longest side that lets all of a scene's textures fit, and a note if that shrinks any.
-pub(in crate::render) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Option<Diagnostic>) {
-    // Each is a size, the bytes of one texel in all its layers, and where it was named.
-    let (mut textures, mut counted, mut counted_arrays) = (Vec::new(), Vec::new(), Vec::new());
-    for (_, material) in scene.materials() {
-        let mut add = |names: Vec<String>, texel_bytes: usize| {
-            let found =
-                names.iter().filter_map(|name| Some((&material.texture(name)?.image, material.origin(name))));
-            let largest = found.max_by_key(|(image, _)| image.width.max(image.height));
-            textures
-                .extend(largest.map(|(image, origin)| ([image.width, image.height], texel_bytes, origin)));
-        };
+/// One texture that the GPU will hold.
+struct Upload<'a> {
+    size: [u32; 2],
+    /// The bytes of one texel, in all the layers of an array together.
+    texel_bytes: usize,
+    /// Where a file names it, if any does.
+    origin: Option<&'a Origin>,
+}
+
+impl Upload<'_> {
+    /// What it takes when scaled down to `longest_side`. The mipmaps add a third.
+    fn bytes(&self, longest_side: u32) -> usize {
+        let [width, height] = fitted(self.size, longest_side);
+        width as usize * height as usize * self.texel_bytes * 4 / 3
+    }
+}
+
+/// A scene's textures. Nodes that use an image in the same way share one.
+#[derive(Default)]
+struct Uploads<'a> {
+    all: Vec<Upload<'a>>,
+    /// The name and the texture of each sampler that has been counted.
+    samplers: Vec<(&'static str, &'a Texture)>,
+    /// The addresses of the images of each array that has been counted.
+    arrays: Vec<Vec<Option<*const Image>>>,
+    meshes: Vec<*const Mesh>,
+}
+
+impl<'a> Uploads<'a> {
+    fn of(scene: &'a Scene) -> Self {
+        let mut uploads = Self::default();
+        for (_, material) in scene.materials() {
+            uploads.add_samplers(material);
+            // Height and occlusion are packed into the colour.
+            uploads.add_layer_array(material, &["Map", "HeightMap", "AOMap"], COLOUR_BYTES);
+            uploads.add_layer_array(material, &["NormalMap"], NORMAL_BYTES);
+        }
+        for (mesh_material, origin) in scene.description.meshes() {
+            if mesh_material.is_own() {
+                uploads.add_mesh(mesh_material.mesh, origin);
+            }
+        }
+        uploads
+    }
+
+    fn add(&mut self, image: &Image, texel_bytes: usize, origin: Option<&'a Origin>) {
+        self.all.push(Upload { size: [image.width, image.height], texel_bytes, origin });
+    }
+
+    fn add_samplers(&mut self, material: &'a Material) {
         for sampler in material.declaration().samplers {
-            // Nodes that use an image in the same way share one texture.
-            let usage = material.texture(sampler.name).map(|texture| {
-                (sampler.name, Same(texture.image.clone()), texture.mipmaps, texture.bilinear, texture.repeat)
-            });
-            if !counted.contains(&usage) {
-                counted.push(usage);
-                add(vec![sampler.name.to_owned()], 4);
-            }
-        }
-        // Height and occlusion are packed into the colour.
-        for (maps, texel_bytes) in [(&["Map", "HeightMap", "AOMap"][..], 4), (&["NormalMap"], 2)] {
-            let layers = material.layers().iter();
-            let names: Vec<_> =
-                layers.flat_map(|layer| maps.iter().map(move |map| format!("{layer}{map}"))).collect();
-            let images: Vec<_> =
-                names.iter().map(|name| Some(Same(material.texture(name)?.image.clone()))).collect();
-            if !counted_arrays.contains(&images) {
-                counted_arrays.push(images);
-                add(names, texel_bytes * material.layers().len());
+            let Some(texture) = material.texture(sampler.name) else { continue };
+            if !self.samplers.contains(&(sampler.name, texture)) {
+                self.samplers.push((sampler.name, texture));
+                self.add(&texture.image, COLOUR_BYTES, material.origin(sampler.name));
             }
         }
     }
-    let mut counted_meshes = Vec::new();
-    for (mesh_material, origin) in scene.description.meshes() {
-        if mesh_material.is_own() && !counted_meshes.contains(&Arc::as_ptr(mesh_material.mesh)) {
-            counted_meshes.push(Arc::as_ptr(mesh_material.mesh));
-            let maps = mesh_material.mesh.parts.iter().filter_map(|part| part.map.as_ref());
-            textures.extend(maps.map(|map| ([map.width, map.height], 4, Some(origin))));
+
+    /// Adds the array of the layers' maps whose names end in one of `suffixes`. It has the size of the largest.
+    fn add_layer_array(&mut self, material: &'a Material, suffixes: &[&str], texel_bytes: usize) {
+        let names_of = |layer| suffixes.iter().map(move |suffix| format!("{layer}{suffix}"));
+        let names: Vec<_> = material.layers().iter().flat_map(names_of).collect();
+        let image = |name: &String| material.texture(name).map(|texture| &texture.image);
+        let addresses: Vec<_> = names.iter().map(|name| image(name).map(Arc::as_ptr)).collect();
+        if self.arrays.contains(&addresses) {
+            return;
+        }
+        self.arrays.push(addresses);
+        let present = names.iter().filter_map(|name| Some((name, image(name)?)));
+        if let Some((name, largest)) = present.max_by_key(|(_, image)| image.width.max(image.height)) {
+            self.add(largest, texel_bytes * material.layers().len(), material.origin(name));
         }
     }
-    let bytes = |side: u32| {
-        let texels = |size| fitted(size, side).iter().map(|&side| side as usize).product::<usize>();
-        textures.iter().map(|&(size, texel_bytes, _)| texels(size) * texel_bytes * 4 / 3).sum::<usize>()
-    };
+
+    fn add_mesh(&mut self, mesh: &Arc<Mesh>, origin: &'a Origin) {
+        if self.meshes.contains(&Arc::as_ptr(mesh)) {
+            return;
+        }
+        self.meshes.push(Arc::as_ptr(mesh));
+        for map in mesh.parts.iter().filter_map(|part| part.map.as_ref()) {
+            self.add(map, COLOUR_BYTES, Some(origin));
+        }
+    }
+}
+
+/// The longest side that lets all of a scene's textures fit in `budget` bytes, and a note if that shrinks any.
+pub(in crate::render) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Option<Diagnostic>) {
+    let uploads = Uploads::of(scene).all;
     let limit = gpu.limits.texture_size;
-    let side = (0..)
-        .map(|halvings| limit >> halvings)
-        .find(|&side| side <= LEAST_SIDE || bytes(side) <= budget)
-        .unwrap_or(limit);
-    let shrunk =
-        textures.iter().filter(|(size, ..)| fitted(*size, side) != *size).find_map(|&(.., origin)| origin);
+    let mut side = limit;
+    while side > LEAST_SIDE && uploads.iter().map(|upload| upload.bytes(side)).sum::<usize>() > budget {
+        side /= 2;
+    }
+    let mut shrunk = uploads.iter().filter(|upload| fitted(upload.size, side) != upload.size);
     let cause = if side == limit { "the driver's limit" } else { "this quality's share of GPU memory" };
     let message = format!("textures are scaled down to at most {side} texels a side, to keep within {cause}");
-    (side, shrunk.map(|origin| origin.diagnostic(crate::Severity::Note, message)))
+    (side, shrunk.find_map(|upload| upload.origin).map(|origin| origin.diagnostic(Severity::Note, message)))
 }

@@ -64,7 +64,8 @@ impl Editing {
 fn differences(picture: &Picture, wanted: &Picture) -> [f64; 2] {
     let mut blocks = [0.0; (SIZE[0] * SIZE[1] / 64) as usize];
     for (at, (got, want)) in (0..).zip(picture.rgba().iter().zip(wanted.rgba())) {
-        let (x, y) = (at / 4 % SIZE[0], at / 4 / SIZE[0]);
+        let x = at / 4 % SIZE[0];
+        let y = at / 4 / SIZE[0];
         blocks[(y / 8 * SIZE[0] / 8 + x / 8) as usize] += f64::from(got.abs_diff(*want)) / (64.0 * 3.0);
     }
     [blocks.iter().sum::<f64>() / blocks.len() as f64, blocks.into_iter().fold(0.0, f64::max)]
@@ -107,8 +108,8 @@ fn the_next_frame_shows_a_change_everywhere() {
         editing.scale(TERRAIN, name, factors);
         editing.draw();
         let wanted = editing.wanted();
-        let ([change, worst_change], [left, worst_left]) =
-            (differences(&before, &wanted), differences(&editing.target.read(), &wanted));
+        let [change, worst_change] = differences(&before, &wanted);
+        let [left, worst_left] = differences(&editing.target.read(), &wanted);
         // A tile that had been left out would keep all of its change. Borders of layers keep a part.
         assert!(
             left < change / 5.0 && worst_left < worst_change * 0.6,
@@ -136,9 +137,11 @@ fn a_change_in_every_frame_is_not_paid_for_in_every_frame() {
 
 #[test]
 fn a_scene_prepared_in_steps_leaves_the_last_one_whole_until_it_is_ready() {
-    let (mut editing, next) = (Editing::new(), Scene::open("builtin:desert/desert.scene.xml").unwrap());
+    let mut editing = Editing::new();
+    let next = Scene::open("builtin:desert/desert.scene.xml").unwrap();
     editing.draw();
-    let (before, mut shares) = (editing.target.read(), vec![0.0]);
+    let before = editing.target.read();
+    let mut shares = vec![0.0];
     while shares[shares.len() - 1] < 1.0 {
         editing.draw();
         assert_eq!(editing.target.read(), before);

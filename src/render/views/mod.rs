@@ -192,7 +192,8 @@ mod tests {
         {
             let found =
                 slots(|frame| walker(f64::from(frame % count) * apart, f64::from(frame / count) * speed));
-            let (settled, count) = (&found[40..], count as usize);
+            let settled = &found[40..];
+            let count = count as usize;
             assert!(settled.iter().zip(&settled[count..]).all(|(a, b)| a == b), "{count} {apart}");
             assert!((0..count).all(|slot| settled.contains(&slot)), "{count} {apart}");
         }
