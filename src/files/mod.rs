@@ -11,4 +11,5 @@ pub(crate) mod report;
 pub(crate) mod source;
 pub(crate) mod suggest;
 pub(crate) mod text;
+pub(crate) mod write;
 pub(crate) mod xml;

@@ -11,6 +11,7 @@ mod starter;
 pub use crate::assets::edit::SaveError;
 pub use crate::assets::parameters::Component;
 pub use crate::elevation::Facts;
+pub use crate::files::write::replace as write_file;
 pub use crate::gl::GpuTimer;
 pub use coverage::{LayerCoverage, Layers, Shares, Spot};
 pub use coverage_findings::{coverage_findings, findings_of_coverages};

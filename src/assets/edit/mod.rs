@@ -1,7 +1,6 @@
 //! Saves edited uniforms into material files, and leaves every other byte as it is.
 
 mod splice;
-mod write;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,6 +10,7 @@ use crate::error::{Diagnostic, Error};
 use crate::files::file::File;
 use crate::files::reader::FileReader;
 use crate::files::text::{Origin, Text};
+use crate::files::write;
 use crate::files::xml::{self, Element};
 use splice::Change;
 

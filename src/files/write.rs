@@ -7,14 +7,14 @@ use std::path::Path;
 use crate::error::Diagnostic;
 
 /// Replaces the content of the file that `path` leads to, and keeps the file's permissions.
-pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     write_and_rename(path, bytes).map_err(|error| failure(path, &error))
 }
 
 /// Writes a temporary file beside the target, and renames it over the target. That swaps the content in one step.
 fn write_and_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // If `path` is a link, the file behind it is replaced, and the link stays.
-    let target = path.canonicalize()?;
+    let Ok(target) = path.canonicalize() else { return fs::write(path, bytes) };
     let metadata = target.metadata()?;
     // A rename would succeed even on a read-only file, and so get round its protection.
     if metadata.permissions().readonly() {
@@ -38,7 +38,7 @@ fn write_and_rename(path: &Path, bytes: &[u8]) -> io::Result<()> {
 
 /// Writes a new file in `folder`, and returns its name. That is the first free name of `stem`, `stem-2` and so on,
 /// followed by `suffix`.
-pub(super) fn create(folder: &Path, stem: &str, suffix: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+pub(crate) fn create(folder: &Path, stem: &str, suffix: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
     let mut number = 1;
     loop {
         let name = if number == 1 { format!("{stem}{suffix}") } else { format!("{stem}-{number}{suffix}") };
