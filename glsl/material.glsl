@@ -9,6 +9,8 @@
 // The innermost loop takes nearly all the registers of a Mali or a Raspberry Pi. So few values may outlive that loop,
 // and values that are needed both before and after it are packed first. Some uniforms exist twice, once for each side
 // of the loops, so that the compiler keeps nothing that it has derived from them. .ci/gpus.py finds values that spill.
+// On OpenGL ES, a mediump value is exact to 1 part in 1,024, and only from 2^-14 to 2^14. So only colours, tilts,
+// shares, mipmap levels and small counts are mediump: never a position, a distance, or a weight that is not a share.
 //
 // Positions are along the terrain's own axes, from an origin nearby. A uniform whose name ends in "Frame" takes a
 // position's xz to a texture's coordinates, unless its comment says otherwise: xy is the scale, and zw the offset.
@@ -220,7 +222,10 @@ vec4 packedWeights(vec3 position, float height, float slope) {
 // Blends the layers that have any weight. Each turn of the loop takes one layer out of the packed `weights`.
 Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
     const vec4 COMPONENTS = vec4(0.0, 1.0, 2.0, 3.0);
-    vec4 albedo = vec4(0.0); // rgb: the weighted sum of the colours. w: the sum of the weights.
+    // Height blending scales a weight by up to 2^24 either way, which only highp holds. So the colour and the tilt are
+    // the weighted means of the layers so far, and not their sums.
+    float total = 0.0;
+    mediump vec3 albedo = vec3(0.0);
     mediump vec3 tilt = vec3(0.0);
     do {
         float component = weights.x > 0.0 ? 0.0 : weights.y > 0.0 ? 1.0 : weights.z > 0.0 ? 2.0 : 3.0;
@@ -229,17 +234,19 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
         bool isOfFirstFour = pair >= 1.0;
         float taken = isOfFirstFour ? floor(pair) : pair;
         weights -= taken * isTaken;
-        mediump float weight = taken * (isOfFirstFour ? 1.0 / WEIGHT_STEPS : 2.0);
+        mediump float claimed = taken * (isOfFirstFour ? 1.0 / WEIGHT_STEPS : 2.0);
         Surface surface = layerSurface(isOfFirstFour ? component : component + 4.0, position, planes, range);
+        float weight = claimed;
 #ifdef HEIGHT_BLEND
         // The height is a factor on the weight, so that a layer stays out of ground that it does not claim.
         weight *= exp2(surface.prominence);
 #endif
-        albedo += weight * vec4(surface.albedo, 1.0);
-        tilt += weight * surface.tilt;
+        total += weight;
+        float share = weight / max(total, 1e-36);
+        albedo = mix(albedo, surface.albedo, share);
+        tilt = mix(tilt, surface.tilt, share);
     } while (dot(weights, vec4(1.0)) > 0.0);
-    float total = max(albedo.w, 1e-36);
-    return Surface(albedo.rgb / total, tilt / total, 0.0);
+    return Surface(albedo, tilt, 0.0);
 }
 
 // The lit colour of the ground at `position`, as seen from `range` away, without haze.

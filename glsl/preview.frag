@@ -12,7 +12,7 @@ uniform highp sampler2D uGround;
 
 in vec2 vSource;   // the place in uGround
 in vec4 vGround;   // x and z: the local position. y: the tile's lowest height. w: the tile's range of heights.
-flat in vec3 vEye; // the local place of the eye that the page is for
+in vec3 vEye;      // the local place of the eye that the page is for
 out vec4 oColor;   // the lit ground, without haze
 
 const vec2 BYTE_WEIGHTS = vec2(256.0, 1.0) / 257.0; // joins a high and a low byte into one number from 0 to 1

@@ -5,7 +5,7 @@ in vec4 aGround;    // x and z: the local position. y: the tile's lowest height.
 in vec3 aEye;       // the local place of the eye that the page is for
 out vec2 vSource;   // aCorner.zw
 out vec4 vGround;   // aGround
-flat out vec3 vEye; // aEye
+out vec3 vEye;      // aEye
 
 void main() {
     vSource = aCorner.zw;

@@ -59,6 +59,10 @@ pub(crate) struct Shared {
     architecture: quirks::Architecture,
     /// Whether the driver gains from [`uniform_attributes`].
     prefers_attributes: bool,
+    /// Whether a shader's `flat` inputs cost no more than interpolated ones.
+    pub has_fast_flat_shading: bool,
+    /// How many clip distances the driver has.
+    clip_distances: u32,
     /// Whether the driver can tell, without waiting, that it is still compiling a program.
     compiles_in_parallel: bool,
     /// The memory that our textures and buffers hold, in bytes.
@@ -104,6 +108,8 @@ impl Gpu {
         Ok(Self(Rc::new(Shared {
             architecture: quirks::Architecture::of(&gl, &vendor, &renderer),
             prefers_attributes: quirks::prefers_attributes(&renderer),
+            has_fast_flat_shading: quirks::has_fast_flat_shading(&renderer),
+            clip_distances: quirks::clip_distances(&gl),
             compiles_in_parallel: quirks::compiles_in_parallel(&gl),
             gl,
             dialect,

@@ -151,8 +151,8 @@ impl Gpu {
             gl.disable(glow::COLOR_LOGIC_OP);
             gl.disable(glow::POLYGON_SMOOTH);
             // `State::clip` governs clip distance 0.
-            for clip_distance in glow::CLIP_DISTANCE1..=glow::CLIP_DISTANCE7 {
-                gl.disable(clip_distance);
+            for clip_distance in 1..self.clip_distances {
+                gl.disable(glow::CLIP_DISTANCE0 + clip_distance);
             }
             gl.disable(glow::SAMPLE_ALPHA_TO_ONE);
             if is_desktop_at_least(gl.version(), 3, 2) {

@@ -1,7 +1,8 @@
 //! Puts the built-in shaders together from the files in `glsl/`.
 //!
 //! A shader's source is a header for the dialect, a `#define` for each option that is on, and then its file. Each
-//! `#include` is replaced by the file that it names.
+//! `#include` is replaced by the file that it names. The header defines `FLAT`, which stands for the qualifier `flat`
+//! where that saves time, and for nothing where it costs time.
 
 use include_dir::{Dir, include_dir};
 
@@ -9,6 +10,9 @@ use crate::gl::{Gpu, Program, ShaderFault};
 use crate::{Dialect, Error};
 
 static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/glsl");
+
+/// The types of GLSL that take the default precision of `float`.
+const FLOAT_TYPES: [&str; 7] = ["float", "vec2", "vec3", "vec4", "mat2", "mat3", "mat4"];
 
 /// A pair of shaders, and the options that it can be compiled with.
 #[derive(Debug, PartialEq, Eq)]
@@ -162,8 +166,8 @@ impl Shader {
     pub fn compile(&self, gpu: &Gpu, options: &[&str]) -> Result<Program, Error> {
         debug_assert!(options.iter().all(|option| self.options.contains(option)));
         log::debug!("compiling {} and {} with {options:?}", self.vertex, self.fragment);
-        let vertex = source(self.vertex, gpu.dialect, options);
-        let fragment = source(self.fragment, gpu.dialect, options);
+        let vertex = source(self.vertex, gpu.dialect, gpu.has_fast_flat_shading, options);
+        let fragment = source(self.fragment, gpu.dialect, gpu.has_fast_flat_shading, options);
         let refusal = |fault| self.refusal(options, &fault);
         let program = Program::tuned(gpu, &vertex, &fragment, self.attributes).map_err(refusal)?;
         // In a log, the driver's messages must follow the shader that they are about.
@@ -187,10 +191,11 @@ impl Shader {
 }
 
 /// A file with all that it includes, and with `prefix` before each global name that does not start with `kept`.
+/// Every number is declared `highp`, since the text goes into a shader whose default precision may be less.
 pub(super) fn prefixed(file: &str, prefix: &str, kept: &str) -> String {
     let mut text = String::new();
     include(file, Dialect::Glsl330, &mut text);
-    let lines: Vec<_> = text.lines().filter(|line| !line.starts_with("#line")).collect();
+    let lines: Vec<_> = text.lines().filter(|line| !line.starts_with("#line")).map(without_comment).collect();
     let globals = lines.iter().filter_map(|line| declared_name(line));
     let renamed: Vec<_> = globals.filter(|name| !name.starts_with(kept)).collect();
 
@@ -202,11 +207,19 @@ pub(super) fn prefixed(file: &str, prefix: &str, kept: &str) -> String {
             if renamed.contains(&word) {
                 result.push_str(prefix);
             }
+            // In a declaration a space follows the type, and in a constructor a bracket.
+            if FLOAT_TYPES.contains(&word) && piece.ends_with(' ') {
+                result.push_str("highp ");
+            }
             result.push_str(piece);
         }
         result.push('\n');
     }
     result
+}
+
+fn without_comment(line: &str) -> &str {
+    line.split_once("//").map_or(line, |(code, _)| code)
 }
 
 fn is_in_a_name(letter: char) -> bool {
@@ -224,7 +237,7 @@ fn declared_name(line: &str) -> Option<&str> {
 }
 
 /// All the text that the driver gets for one file of `glsl/`.
-fn source(file: &str, dialect: Dialect, options: &[&str]) -> String {
+fn source(file: &str, dialect: Dialect, has_fast_flat_shading: bool, options: &[&str]) -> String {
     let header = match dialect {
         Dialect::Glsl330 => "#version 330 core\n",
         Dialect::Glsl140 => "#version 140\n",
@@ -233,6 +246,7 @@ fn source(file: &str, dialect: Dialect, options: &[&str]) -> String {
         }
     };
     let mut text = header.to_owned();
+    text.push_str(if has_fast_flat_shading { "#define FLAT flat\n" } else { "#define FLAT\n" });
     for option in options {
         text.push_str(&format!("#define {option}\n"));
     }
@@ -300,6 +314,41 @@ mod tests {
         shaders
     }
 
+    /// The words of a stage's source, without its comments, with every option's code.
+    fn words_of(file: &str) -> Vec<String> {
+        let text = source(file, Dialect::Es300, false, &[]);
+        let words = text.lines().flat_map(|line| without_comment(line).split(|letter| !is_in_a_name(letter)));
+        words.map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn no_shader_is_flat_where_that_is_slow() {
+        for file in all_shaders().into_iter().flat_map(|shader| [shader.vertex, shader.fragment]) {
+            assert!(!words_of(file).contains(&"flat".to_owned()), "{file} must say FLAT");
+        }
+    }
+
+    #[test]
+    fn the_manual_gives_the_samplers_of_a_bake_and_no_shader_has_more_than_every_driver() {
+        /// What OpenGL 3.1 and ES 3.0 guarantee to a fragment shader.
+        const GUARANTEED: usize = 16;
+        // One more word of the kind is in the header, which sets the samplers' precision.
+        let samplers = |file| words_of(file).iter().filter(|word| word.starts_with("sampler")).count() - 1;
+        for shader in all_shaders() {
+            assert!(samplers(shader.fragment) <= GUARANTEED, "{}", shader.fragment);
+            assert_eq!(samplers(shader.vertex), 0, "{} fetches a texture", shader.vertex);
+        }
+        let claim = format!("A page bake, the greatest user, reads at most {}.", samplers(BAKE.fragment));
+        assert!(include_str!("../../docs/drivers.md").contains(&claim), "{claim}");
+    }
+
+    #[test]
+    fn a_hosts_default_precision_reaches_none_of_our_numbers() {
+        let text = prefixed("host.glsl", "corrie_", "corrie");
+        assert!(text.contains("highp vec3 corrieHaze(highp vec3 color, highp vec3 position)"), "{text}");
+        assert!(text.contains("highp vec4 point = vec4(position, 1.0);"), "{text}");
+    }
+
     #[test]
     #[ignore = "needs glslangValidator"]
     fn glslang_accepts_every_variant_in_every_dialect() {
@@ -307,10 +356,11 @@ mod tests {
         for shader in all_shaders() {
             for file in [shader.vertex, shader.fragment] {
                 for dialect in [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300] {
-                    let plain = source(file, dialect, &[]);
+                    let plain = source(file, dialect, false, &[]);
+                    sources.insert((file, plain.clone()));
                     for mut options in variants(shader) {
                         options.retain(|option| plain.contains(option));
-                        sources.insert((file, source(file, dialect, &options)));
+                        sources.insert((file, source(file, dialect, true, &options)));
                     }
                 }
             }

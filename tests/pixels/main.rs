@@ -16,6 +16,7 @@ mod mesh;
 mod models;
 mod motion;
 mod plants;
+mod precision;
 mod quads;
 mod sharpness;
 mod sky;

@@ -153,3 +153,13 @@ fn the_hd_3000s_own_vertex_shaders_draw_the_same_picture() {
     let apart = plain.iter().zip(rewritten.iter()).filter(|(a, b)| a.abs_diff(**b) > 2).count();
     assert!(apart < plain.len() / 1000, "{apart} channels differ");
 }
+
+#[test]
+#[ignore = "needs a C compiler"]
+fn no_clip_distance_past_the_drivers_last_is_touched() {
+    let project = Project::ramp();
+    project.write("six", "");
+    // A render fails on any error of OpenGL.
+    let output = faulty(&project, &format!("render {SCENE} --size 64x48 -o picture.png")).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+}

@@ -11,6 +11,7 @@
  *
  *   down    No context can be made.
  *   full    An array texture of more than 8 layers runs out of memory.
+ *   six     There are only six clip distances.
  *   snb     The GPU has the name of Intel's HD 3000 under Mesa.
  *   tiled   The GPU has a tiler's name, and what is invalidated really is destroyed.
  */
@@ -25,6 +26,7 @@
 enum {
     OUT_OF_MEMORY = 0x0505, SCISSOR_TEST = 0x0C11, DEPTH_WRITEMASK = 0x0B72, COLOR = 0x1800, DEPTH = 0x1801,
     RENDERER = 0x1F01, GUILTY_CONTEXT_RESET = 0x8253, DRAW_FRAMEBUFFER_BINDING = 0x8CA6, DRAW_FRAMEBUFFER = 0x8CA9,
+    INVALID_ENUM = 0x0500, MAX_CLIP_DISTANCES = 0x0D32, CLIP_DISTANCE6 = 0x3006, CLIP_DISTANCE7 = 0x3007,
     DEPTH_ATTACHMENT = 0x8D00, MOST_LAYERS = 8, MOST_FRAMEBUFFERS = 1000, PAUSE_SECONDS = 3,
 };
 
@@ -100,6 +102,16 @@ static unsigned get_error(void) {
     return error ? error : REAL(unsigned, glGetError, (void))();
 }
 
+static void get_integers(unsigned name, int *values) {
+    REAL(void, glGetIntegerv, (unsigned, int *))(name, values);
+    if (name == MAX_CLIP_DISTANCES && holds("six")) values[0] = 6;
+}
+
+static void disable(unsigned capability) {
+    if ((capability == CLIP_DISTANCE6 || capability == CLIP_DISTANCE7) && holds("six")) pending_error = INVALID_ENUM;
+    REAL(void, glDisable, (unsigned))(capability);
+}
+
 static const char *get_string(unsigned name) {
     if (name == RENDERER && holds("snb")) return "Mesa Intel(R) HD Graphics 3000 (SNB GT2)";
     return name == RENDERER && holds("tiled") ? "Tiler" : REAL(const char *, glGetString, (unsigned))(name);
@@ -117,7 +129,9 @@ static void invalidate(unsigned target, int count, const unsigned *attachments) 
 static void *address_of(const char *name) {
     const struct { const char *name; void *address; } faulty[] = {
         {"glClear", clear},
+        {"glDisable", disable},
         {"glGetError", get_error},
+        {"glGetIntegerv", get_integers},
         {"glGetGraphicsResetStatusARB", get_reset_status},
         {"glGetString", get_string},
         {"glInvalidateFramebuffer", invalidate},
