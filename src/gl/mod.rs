@@ -147,6 +147,14 @@ impl Gpu {
         }
     }
 
+    /// Runs `work`, and fails if that has left an error in GL's queue. `doing` is as for [`Self::check`].
+    pub fn checked<T>(&self, doing: &str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        // Errors that the host has left are not the renderer's to report.
+        self.errors();
+        let result = work();
+        self.check(doing).and(result)
+    }
+
     /// Turns the result of one of glow's `create_` functions into a result with our own error.
     fn made<T>(&self, object: Result<T, String>) -> Result<T, Error> {
         object.map_err(|cause| Error::Gl(format!("OpenGL could not create an object: {cause}")))

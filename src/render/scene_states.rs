@@ -227,10 +227,8 @@ impl SceneStates {
 
     /// Runs some work on a scene, and fails if that has left an error in GL's queue.
     fn check_gl<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        // Errors that the host has left are not the renderer's to report.
-        self.resources.gpu.errors();
-        let result = work(self);
-        self.resources.gpu.check("loading the scene").and(result)
+        let gpu = self.resources.gpu.clone();
+        gpu.checked("loading the scene", || work(self))
     }
 
     /// Makes a finished update the current state, and tells its views.

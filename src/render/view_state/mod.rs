@@ -127,11 +127,9 @@ impl ViewState {
             ((f64::from(preset.page_layers) * shown.page_share).ceil() as u32).max(LEAST_PAGE_LAYERS);
         self.pages.take_if(|pages| !is_paged || !pages.has_layout(layers, preset.filter));
         if is_paged && self.pages.is_none() {
-            // Errors that the host has left are not the renderer's to report.
-            gpu.errors();
-            let pages = Pages::new(gpu, layers, preset.filter);
-            gpu.check("making the cache of pages")?;
-            self.pages = Some(pages?);
+            let pages =
+                gpu.checked("making the cache of pages", || Pages::new(gpu, layers, preset.filter))?;
+            self.pages = Some(pages);
         }
         Ok(())
     }
