@@ -126,6 +126,10 @@ impl FileReader {
     /// The root element of an XML file. If the file cannot be read or parsed, that is reported.
     pub fn root(&mut self, file: &File) -> Option<Arc<Element>> {
         let text = self.text(file)?;
-        self.roots.entry(text.file.clone()).or_insert_with(|| self.report.accept(xml::parse(&text))).clone()
+        let parse = || {
+            let root = xml::parse_and_warn(&text, &mut self.report);
+            self.report.accept(root)
+        };
+        self.roots.entry(text.file.clone()).or_insert_with(parse).clone()
     }
 }

@@ -1,6 +1,11 @@
 //! XML as people save it, read into elements that remember where they stand.
 
+mod fault;
+mod markup;
+mod overrun;
 mod repair;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,7 +15,8 @@ use super::report::Report;
 use super::suggest::hint;
 use super::text::{Origin, Text};
 use crate::error::Diagnostic;
-use repair::Fault;
+use fault::Fault;
+use overrun::Overrun;
 
 /// The parser wants a single root, so the text is put between these two tags.
 const WRAPPER_START: &str = "<_>";
@@ -50,9 +56,31 @@ pub(crate) struct Attribute {
     pub end: usize,
 }
 
-/// The root element of a file.
+/// The root element of a file whose warnings are not wanted.
 pub(crate) fn parse(text: &Arc<Text>) -> Result<Arc<Element>, Diagnostic> {
-    let mut roots = parse_range(text, 0..text.content.len())?.into_iter();
+    parse_and_warn(text, &mut Report::default())
+}
+
+/// The root element of a file. Warnings go to `report`.
+pub(crate) fn parse_and_warn(text: &Arc<Text>, report: &mut Report) -> Result<Arc<Element>, Diagnostic> {
+    let mut overruns = Vec::new();
+    let roots = read_elements(text, 0..text.content.len(), &mut overruns);
+    overrun::weigh(roots.and_then(|roots| only_root(text, roots)), &overruns, text, report)
+}
+
+/// The elements that follow one another in a part of a file. Warnings go to `report`.
+pub(crate) fn parse_range(
+    text: &Arc<Text>,
+    range: Range<usize>,
+    report: &mut Report,
+) -> Result<Vec<Arc<Element>>, Diagnostic> {
+    let mut overruns = Vec::new();
+    let elements = read_elements(text, range, &mut overruns);
+    overrun::weigh(elements, &overruns, text, report)
+}
+
+fn only_root(text: &Text, roots: Vec<Arc<Element>>) -> Result<Arc<Element>, Diagnostic> {
+    let mut roots = roots.into_iter();
     match (roots.next(), roots.next()) {
         (Some(root), None) => Ok(root),
         (Some(root), Some(second)) => {
@@ -64,10 +92,13 @@ pub(crate) fn parse(text: &Arc<Text>) -> Result<Arc<Element>, Diagnostic> {
     }
 }
 
-/// The elements that follow one another in a part of a file.
-pub(crate) fn parse_range(text: &Arc<Text>, range: Range<usize>) -> Result<Vec<Arc<Element>>, Diagnostic> {
-    let broken = |fault: Fault| Origin::new(text, fault.offset).error(format!("broken XML: {}", fault.cause));
-    let mended = repair::repair(&text.content, range).map_err(broken)?;
+fn read_elements(
+    text: &Arc<Text>,
+    range: Range<usize>,
+    overruns: &mut Vec<Overrun>,
+) -> Result<Vec<Arc<Element>>, Diagnostic> {
+    let broken = |fault: Fault| fault.into_error(text);
+    let mended = repair::repair(&text.content, range, overruns).map_err(broken)?;
     let wrapped = format!("{WRAPPER_START}{mended}{WRAPPER_END}");
     let document = roxmltree::Document::parse(&wrapped).map_err(|error| broken(explain(&error, &wrapped)))?;
     let wrapper = convert(document.root_element(), text)?;
@@ -144,7 +175,7 @@ pub(crate) fn root_name(mut text: &str) -> Option<&str> {
         text = match tag.as_bytes() {
             [b'!', b'-', b'-', ..] => after(tag, "-->")?,
             [b'!' | b'?', ..] => after(tag, ">")?,
-            _ => return Some(repair::name_at(tag)),
+            _ => return Some(markup::name_at(tag)),
         };
     }
 }
@@ -166,7 +197,7 @@ impl Element {
     /// The range between the start tag and the end tag. `None` for an element that is one tag, such as `<Sky />`.
     pub fn inner(&self) -> Option<Range<usize>> {
         let content = &self.origin.text.content[..self.end];
-        let start = repair::tag_end(content, self.origin.offset).ok().filter(|&start| start < self.end)?;
+        let start = markup::tag_end(content, self.origin.offset).ok().filter(|&start| start < self.end)?;
         Some(start..content.rfind("</")?)
     }
 

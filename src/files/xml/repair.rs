@@ -4,23 +4,14 @@
 
 use std::ops::Range;
 
+use super::fault::Fault;
+use super::markup::{CDATA, COMMENT, DECLARATION, INSTRUCTION, Markup, name_at, tag_end};
+use super::overrun::Overrun;
+
 /// The deepest nesting of elements.
 pub(crate) const MAX_DEPTH: usize = 64;
-/// The most attributes of one element. Finding duplicates among them takes quadratic time.
-const MAX_ATTRIBUTES: usize = 64;
-
-/// What is wrong with some XML, and where.
-pub(super) struct Fault {
-    /// In bytes from the start of the file's content.
-    pub offset: usize,
-    pub cause: String,
-}
-
-impl Fault {
-    pub fn new(offset: usize, cause: impl Into<String>) -> Self {
-        Self { offset, cause: cause.into() }
-    }
-}
+/// The most overruns that are noted in one file. Finding the line of each takes a pass over the file.
+const MAX_OVERRUNS: usize = 8;
 
 /// A start tag whose end tag is still to come.
 struct OpenTag<'a> {
@@ -36,23 +27,23 @@ impl OpenTag<'_> {
 }
 
 /// Copies `text[range]` to the same offset of a blank text. Comments and declarations are left out,
-/// and end tags take the letter case of their start tags.
-pub(super) fn repair(text: &str, range: Range<usize>) -> Result<String, Fault> {
+/// and end tags take the letter case of their start tags. Markup that seems to lack its end is added to `overruns`.
+pub(super) fn repair(text: &str, range: Range<usize>, overruns: &mut Vec<Overrun>) -> Result<String, Fault> {
     let text = &text[..range.end];
-    let mut mender = Mender { text, mended: text.as_bytes().to_vec(), open: Vec::new() };
+    let mut mender = Mender { text, mended: text.as_bytes().to_vec(), open: Vec::new(), overruns };
     mender.mended[..range.start].fill(b' ');
     let mut position = range.start;
     while let Some(distance) = text[position..].find('<') {
         let start = position + distance;
         let rest = &text[start..];
-        position = if rest.starts_with("<![CDATA[") {
-            mender.end_of(start, "<![CDATA[", "]]>", "CDATA section")?
-        } else if rest.starts_with("<!--") {
-            mender.comment(start)?
-        } else if rest.starts_with("<?") {
-            mender.declaration(start, "<?", "?>")?
-        } else if rest.starts_with("<!") {
-            mender.declaration(start, "<!", ">")?
+        position = if rest.starts_with(CDATA.opening) {
+            mender.end_of(start, &CDATA)?
+        } else if rest.starts_with(COMMENT.opening) {
+            mender.leave_out(start, &COMMENT)?
+        } else if rest.starts_with(INSTRUCTION.opening) {
+            mender.leave_out(start, &INSTRUCTION)?
+        } else if rest.starts_with(DECLARATION.opening) {
+            mender.declaration(start)?
         } else if rest.starts_with("</") {
             mender.end_tag(start)?
         } else {
@@ -71,31 +62,35 @@ struct Mender<'a> {
     mended: Vec<u8>,
     /// The outermost element comes first.
     open: Vec<OpenTag<'a>>,
+    overruns: &'a mut Vec<Overrun>,
 }
 
 impl Mender<'_> {
-    /// Passes over markup from `opening` to `closing`. `what` is its name in a message.
-    fn end_of(&self, start: usize, opening: &str, closing: &str, what: &str) -> Result<usize, Fault> {
-        let inside = start + opening.len();
-        match self.text[inside..].find(closing) {
-            Some(length) => Ok(inside + length + closing.len()),
-            None => Err(Fault::new(start, format!("this {what} is never closed with `{closing}`"))),
+    /// Passes over some markup, and notes if the end that it finds seems to belong to later markup.
+    fn end_of(&mut self, start: usize, markup: &'static Markup) -> Result<usize, Fault> {
+        let inside = start + markup.opening.len();
+        let Some(length) = self.text[inside..].find(markup.closing) else {
+            return Err(Fault::new(start, markup.never_closed()));
+        };
+        let end = inside + length + markup.closing.len();
+        if self.text[inside..end].contains(markup.foreign) && self.overruns.len() < MAX_OVERRUNS {
+            self.overruns.push(Overrun { markup, range: start..end });
         }
+        Ok(end)
     }
 
-    fn comment(&mut self, start: usize) -> Result<usize, Fault> {
-        let end = self.end_of(start, "<!--", "-->", "comment")?;
+    fn leave_out(&mut self, start: usize, markup: &'static Markup) -> Result<usize, Fault> {
+        let end = self.end_of(start, markup)?;
         self.blank(start..end);
         Ok(end)
     }
 
-    fn declaration(&mut self, start: usize, opening: &str, closing: &str) -> Result<usize, Fault> {
-        let end = self.end_of(start, opening, closing, "declaration")?;
-        if self.text[start..end].contains('[') {
+    fn declaration(&mut self, start: usize) -> Result<usize, Fault> {
+        let head = self.text[start..].split('>').next().unwrap_or("");
+        if head.contains('[') {
             return Err(Fault::new(start, "a document type with its own definitions is not read"));
         }
-        self.blank(start..end);
-        Ok(end)
+        self.leave_out(start, &DECLARATION)
     }
 
     /// Overwrites a range with spaces. Line breaks stay, so that shader code keeps its line numbers.
@@ -110,6 +105,9 @@ impl Mender<'_> {
     fn end_tag(&mut self, start: usize) -> Result<usize, Fault> {
         let name_start = start + "</".len();
         let name = name_at(&self.text[name_start..]);
+        if !self.text[name_start + name.len()..].trim_start().starts_with('>') {
+            return Err(Fault::new(start, format!("`</{name}` is never closed with `>`")));
+        }
         let Some(innermost) = self.open.pop() else {
             return Err(Fault::new(start, format!("`</{name}>` closes nothing")));
         };
@@ -154,42 +152,4 @@ fn blank_wide_spaces(tag: &str, mended: &mut [u8]) {
             _ => {}
         }
     }
-}
-
-/// The element's name that `text` starts with.
-pub(super) fn name_at(text: &str) -> &str {
-    let ends_name = |character: char| character.is_whitespace() || matches!(character, '/' | '>' | '<');
-    text.split(ends_name).next().unwrap_or("")
-}
-
-/// The offset after the `>` of the start tag at `start`. A `>` inside an attribute's value does not end the tag.
-pub(super) fn tag_end(text: &str, start: usize) -> Result<usize, Fault> {
-    let mut open_quote = None;
-    let mut quote_offset = start;
-    let mut attributes = 0;
-    for (distance, character) in text[start..].char_indices().skip(1) {
-        let offset = start + distance;
-        match (character, open_quote) {
-            ('<', _) => break,
-            ('>', None) => return Ok(offset + 1),
-            ('"' | '\'', None) => {
-                open_quote = Some(character);
-                quote_offset = offset;
-                attributes += 1;
-            }
-            ('“' | '”' | '„' | '‘' | '’', None) => {
-                let cause = format!("`{character}` is a typographic quote; XML needs a plain \"");
-                return Err(Fault::new(offset, cause));
-            }
-            (_, Some(quote)) if character == quote => open_quote = None,
-            _ => {}
-        }
-        if attributes > MAX_ATTRIBUTES {
-            return Err(Fault::new(start, format!("too many attributes; the limit is {MAX_ATTRIBUTES}")));
-        }
-    }
-    Err(match open_quote {
-        Some(_) => Fault::new(quote_offset, "this tag has a quote that is never closed"),
-        None => Fault::new(start, "this tag is never closed with `>`"),
-    })
 }

@@ -23,7 +23,7 @@ const ENTITIES: [(&str, char); 5] =
 
 /// Reads a file that is one `<Shader>` element.
 pub(super) fn read_2008(text: &Arc<Text>, report: &mut Report) -> Result<Effect, Diagnostic> {
-    let root = xml::parse(text)?;
+    let root = xml::parse_and_warn(text, report)?;
     if !root.is("Shader") {
         let message = format!("this is not a shader: it starts with `<{}>`, not `<Shader>`", root.name);
         return Err(root.origin.error(message));
@@ -37,7 +37,7 @@ pub(super) fn read_2009(
     fx_range: Range<usize>,
     report: &mut Report,
 ) -> Result<Effect, Diagnostic> {
-    let elements = xml::parse_range(sections.text, fx_range)?;
+    let elements = xml::parse_range(sections.text, fx_range, report)?;
     read_elements(&elements, Some(sections), report)
 }
 
