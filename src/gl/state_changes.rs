@@ -10,6 +10,13 @@ use super::state::{Cull, Depth, State};
 /// The alignment of rows in pixel transfers that a new context starts with, in bytes.
 const INITIAL_ROW_ALIGNMENT: i32 = 4;
 
+// Pixel storage that only WebGL has. Any other OpenGL answers these names with an error.
+const UNPACK_FLIP_Y_WEBGL: u32 = 0x9240;
+const UNPACK_PREMULTIPLY_ALPHA_WEBGL: u32 = 0x9241;
+const UNPACK_COLORSPACE_CONVERSION_WEBGL: u32 = 0x9243;
+/// The colour conversion that a new WebGL context starts with. It leaves texels from memory as they are.
+const BROWSER_DEFAULT_WEBGL: i32 = 0x9244;
+
 impl Depth {
     /// The value for `glDepthMask`. With the test off nothing is written, so for `Ignore` the mask may stay on,
     /// ready for the next clear.
@@ -177,6 +184,11 @@ impl Gpu {
         unsafe {
             for parameter in strides_and_offsets {
                 self.gl.pixel_store_i32(parameter, 0);
+            }
+            if cfg!(target_family = "wasm") {
+                self.gl.pixel_store_bool(UNPACK_FLIP_Y_WEBGL, false);
+                self.gl.pixel_store_bool(UNPACK_PREMULTIPLY_ALPHA_WEBGL, false);
+                self.gl.pixel_store_i32(UNPACK_COLORSPACE_CONVERSION_WEBGL, BROWSER_DEFAULT_WEBGL);
             }
             self.gl.pixel_store_i32(glow::UNPACK_ALIGNMENT, 1);
             self.gl.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
