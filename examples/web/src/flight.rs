@@ -28,6 +28,17 @@ impl Flight {
         self.start.moved(self.eye, self.eye + self.forward())
     }
 
+    /// The `<Camera>` that starts a scene where this flight is now.
+    pub fn node(&self) -> String {
+        let Self { eye, .. } = self;
+        let tilt = self.pitch.to_degrees();
+        let turn = -self.heading.to_degrees() % 360.0;
+        format!(
+            r#"<Camera tx="{:.3}" ty="{:.3}" tz="{:.3}" rx="{tilt:.3}" ry="{turn:.3}" />"#,
+            eye.x, eye.y, eye.z
+        )
+    }
+
     fn forward(&self) -> Vector3<f64> {
         let (up, level) = self.pitch.sin_cos();
         Vector3::new(self.heading.sin() * level, up, -self.heading.cos() * level)

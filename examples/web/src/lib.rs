@@ -1,21 +1,23 @@
-//! corrie in a web page. `page.js` owns the canvas, the input and the messages; this owns the scene and the renderer.
+//! corrie in a web page. The scripts in `js/` own the canvas, the input and the messages; this owns the scene and the renderer.
 
 #![cfg(target_family = "wasm")]
 
+mod demo;
+mod files;
+mod finding;
 mod flight;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use corrie::{Frame, Loader, Quality, Renderer, Scene, Settings, glow};
+use corrie::{Frame, Loader, Quality, Renderer, Scene, Settings, Severity, glow};
+use demo::{Dressed, Valley};
+use files::Files;
+use finding::Finding;
 use flight::Flight;
 use wasm_bindgen::prelude::*;
 use web_sys::WebGl2RenderingContext;
 
-const DEMO_SCENE: &str = include_str!("../../../data/demo.scene.xml");
-const DEMO_MATERIAL: &str = include_str!("../../../data/terrain.material.xml");
-const MATERIAL_NAME: &str = "terrain.material.xml";
 /// How long one call may prepare a scene, before the page gets to answer.
 const PREPARING: Duration = Duration::from_millis(50);
 
@@ -25,27 +27,14 @@ extern "C" {
     fn log_error(message: &str);
 }
 
-/// The demo's ground, with paths that work from anywhere.
-#[wasm_bindgen(js_name = demoMaterial)]
-pub fn demo_material() -> String {
-    DEMO_MATERIAL.replace(r#"map=""#, r#"map="builtin:"#)
-}
-
-/// The demo, with every file built in but its ground's material.
-fn demo_scene() -> String {
-    let built_in = |scene: String, attribute| {
-        scene.replace(&format!(r#"{attribute}=""#), &format!(r#"{attribute}="builtin:"#))
-    };
-    let scene = ["heightmap", "material", "mesh"].into_iter().fold(DEMO_SCENE.to_owned(), built_in);
-    scene.replace(&format!("builtin:{MATERIAL_NAME}"), MATERIAL_NAME)
-}
-
 #[wasm_bindgen]
 #[derive(Default)]
 pub struct Viewer {
     /// It remembers what it decoded, so an edit reads only the material again.
     loader: Loader,
     shown: Option<(Scene, Flight)>,
+    /// The scene around the last material that opened, if that was a ground's.
+    valley: Option<Valley>,
     /// Absent while the context is lost. The scene and the camera outlive it.
     renderer: Option<Renderer>,
     settings: Settings,
@@ -74,30 +63,62 @@ impl Viewer {
         (self.renderer, self.settled_at) = (None, None);
     }
 
-    /// Shows the demo with this material on its ground, and returns the warnings. After an error the last scene stays.
-    #[wasm_bindgen(js_name = openDemo)]
-    pub fn open_demo(&mut self, material: &str, keeps_camera: bool) -> Result<String, JsError> {
-        let files = [("demo.scene.xml", demo_scene()), (MATERIAL_NAME, material.to_owned())];
-        let scene = self.loader.source(HashMap::from(files)).open("demo.scene.xml")?;
-        Ok(self.show(scene, keeps_camera))
+    /// Shows the demo with a material in it, which may name any of the `files`. After an error the last scene stays.
+    #[wasm_bindgen(js_name = openMaterial)]
+    pub fn open_material(
+        &mut self,
+        name: &str,
+        text: &str,
+        files: &Files,
+        keeps_camera: bool,
+    ) -> Vec<Finding> {
+        match demo::open(&mut self.loader, &files.with(name, text), name) {
+            Ok(Dressed { scene, valley }) => {
+                let mut findings = self.show(scene, keeps_camera);
+                let notes = valley.iter().flat_map(|valley| &valley.notes);
+                findings.extend(notes.map(|note| Finding::new(Severity::Note, note.clone())));
+                self.valley = valley;
+                findings
+            }
+            Err(error) => Finding::all_of(&error),
+        }
     }
 
-    /// Shows a heightmap in a look that is fitted to it, and returns the warnings.
-    #[wasm_bindgen(js_name = openHeightmap)]
-    pub fn open_heightmap(&mut self, name: &str, bytes: Vec<u8>) -> Result<String, JsError> {
-        let scene = self.loader.source(HashMap::from([(name.to_owned(), bytes)])).open(name)?;
-        Ok(self.show(scene, false))
+    /// Shows one of the `files`: a heightmap or a scene. Each of the `settings` is the name of one of the command's flags
+    /// for heightmaps, `=` and a value. After an error the last scene stays.
+    #[wasm_bindgen(js_name = openFile)]
+    pub fn open_file(&mut self, name: &str, files: &Files, settings: Vec<String>) -> Vec<Finding> {
+        // A loader never forgets an option, so each opening has its own.
+        let mut loader = Loader::new();
+        for (flag, value) in settings.iter().filter_map(|setting| setting.split_once('=')) {
+            if let Err(error) = loader.heightmap_option(flag, value) {
+                let text = error.to_string().replacen("error: ", &format!("error: --{flag}: "), 1);
+                return vec![Finding::new(Severity::Error, text)];
+            }
+        }
+        match loader.source(files.clone()).open(name) {
+            Ok(scene) => self.show(scene, false),
+            Err(error) => Finding::all_of(&error),
+        }
     }
 
-    fn show(&mut self, scene: Scene, keeps_camera: bool) -> String {
-        let messages: Vec<_> = scene.diagnostics().iter().map(ToString::to_string).collect();
+    /// A scene file that shows the demo as it is seen now, with its ground in the file `material`. There is none for
+    /// a material that is no ground's, which needs no scene.
+    #[wasm_bindgen(js_name = sceneFor)]
+    pub fn scene_for(&self, material: &str) -> Option<String> {
+        let (_, flight) = self.shown.as_ref()?;
+        Some(self.valley.as_ref()?.text(material, Some(&flight.node())))
+    }
+
+    fn show(&mut self, scene: Scene, keeps_camera: bool) -> Vec<Finding> {
+        let findings = scene.diagnostics().iter().map(Finding::of).collect();
         let flight = self
             .shown
             .take()
             .filter(|_| keeps_camera)
             .map_or_else(|| Flight::new(scene.camera()), |(_, flight)| flight);
         (self.shown, self.settled_at) = (Some((scene, flight)), None);
-        messages.join("\n")
+        findings
     }
 
     #[wasm_bindgen(js_name = setQuality)]
@@ -119,7 +140,7 @@ impl Viewer {
         self.shown.iter_mut().for_each(|(_, flight)| flight.turn(right, up));
     }
 
-    /// Each direction is from -1 to 1.
+    /// Each direction is a factor on the speed.
     pub fn fly(&mut self, forward: f64, right: f64, up: f64, seconds: f64) {
         self.settled_at = None;
         self.shown.iter_mut().for_each(|(scene, flight)| flight.fly(scene, [forward, right, up], seconds));
