@@ -1,6 +1,7 @@
 """Tries the web example in headless Chromium. The checks are in the `browser_*.py` beside this file.
 
 Usage: browser.py CORRIE FOLDER [SCREENSHOTS [WORD...]]. With words, only the checks whose names hold one are run.
+$PATIENCE_SECONDS is how long a check waits for the page.
 """
 
 import sys

@@ -71,6 +71,7 @@ impl Valley {
                 ));
             }
         }
+        valley.notes.sort();
         valley.notes.dedup();
         valley
     }
