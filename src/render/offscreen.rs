@@ -4,8 +4,8 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use image::{ImageFormat, RgbImage};
-
+use super::picture_format::PictureFormat;
+use crate::files::write;
 use crate::gl::{Gpu, Multisampled};
 use crate::{Diagnostic, Error};
 
@@ -80,24 +80,23 @@ impl Picture {
         &self.rgba
     }
 
-    /// Writes a PNG, or a JPEG, BMP or TGA where the extension says so.
+    /// Writes the picture in the format that the extension names: PNG, JPEG, WebP, TIFF, BMP, TGA, GIF, PPM, PAM or grey
+    /// PGM. The extension of another kind of file, such as `.mp4` or `.exr`, is an error. Any other name gets a PNG.
+    ///
+    /// The file is replaced in one step, so an earlier file survives a failure. `path` may also be a pipe.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.save_to(path.as_ref())
     }
 
-    /// This part of `save` is not generic, so that the encoders are compiled once and not again by each caller.
+    /// This part of `save` is not generic, so that it is compiled once and not again by each caller.
     fn save_to(&self, path: &Path) -> Result<(), Error> {
-        let format = match ImageFormat::from_path(path) {
-            Ok(format @ (ImageFormat::Jpeg | ImageFormat::Bmp | ImageFormat::Tga)) => format,
-            _ => ImageFormat::Png,
-        };
-        let (pixels, _) = self.rgba.as_chunks::<4>();
-        let image = RgbImage::from_fn(self.width(), self.height(), |x, y| {
-            let [red, green, blue, _] = pixels[y as usize * self.width() as usize + x as usize];
-            [red, green, blue].into()
-        });
-        let refusal = |cause| Diagnostic::error(path, format!("cannot write the picture: {cause}")).into();
-        image.save_with_format(path, format).map_err(refusal)
+        Ok(write::replace(path, &self.encode_for(path)?)?)
+    }
+
+    /// The bytes of a file with the extension of `path`.
+    pub(crate) fn encode_for(&self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
+        let encoded = PictureFormat::of(path)?.encode(&self.rgba, self.size);
+        encoded.map_err(|cause| Diagnostic::error(path, format!("cannot write the picture: {cause}")))
     }
 }
 
