@@ -38,17 +38,10 @@ impl Scene {
         [bounds.min, bounds.max]
     }
 
-    /// The scene's `<Camera>`, or else a camera that frames the land from the south.
+    /// The scene's first `<Camera>`, or else a camera that frames the land from the south.
     pub fn camera(&self) -> Camera {
         if let Some(node) = &self.description.camera {
-            let eye = node.transform.transform_point(&Point3::origin());
-            let ahead = node.transform.transform_point(&Point3::new(0.0, 0.0, -1.0));
-            let up = node.transform.transform_vector(&Vector3::y());
-            let camera = Camera::look_at(eye, ahead).with_up(up).with_fov(node.fov);
-            return match node.orthographic_height {
-                Some(height) => camera.with_orthographic(height * up.norm()),
-                None => camera,
-            };
+            return node.camera();
         }
         let [low, high] = self.bounds();
         let centre = nalgebra::center(&low, &high);

@@ -43,6 +43,10 @@ fn a_picture_never_replaces_an_input() {
     let project = Project::ramp();
     for command in ["render", "bench"] {
         project.run(&format!("{command} {SCENE} -o ./{MATERIAL}")).exits(1).says(&["would overwrite"]);
+        project
+            .run(&format!("{command} {SCENE} -o ./ramp.pgm"))
+            .exits(1)
+            .says(&["would overwrite this input"]);
     }
     assert_eq!(project.read(MATERIAL), RED_AND_BLUE);
 }
@@ -61,6 +65,11 @@ fn bad_usage_says_what_would_do() {
         ("render -o out.png --encoding sepia", "terrain-rgb"),
         ("render -o out.png --gl 2.1", "es3"),
         ("render ramp.scene.xml -o out.png --eye 1,2,3 --look-at 1,2,3", "no direction"),
+        ("render --frames 0 -o f%d.png", "--frames"),
+        ("render --frames 2 -o out.png", "f%03d.png"),
+        ("render --frames 2 -o f%d%d.png", "%%"),
+        ("render --fps 0 -o film.mp4", "from 0.1"),
+        ("render --fps 60 -o film.gif", "--fps 50"),
         ("bench --frames 0", "--frames"),
         ("check", "<INPUT>"),
         ("new copy --flip-rows", "--heightmap"),

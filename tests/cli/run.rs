@@ -47,6 +47,16 @@ impl Project {
         Run::of(&mut self.command(words))
     }
 
+    /// The names in the project's folder, sorted.
+    #[cfg(unix)]
+    pub fn names(&self) -> Vec<String> {
+        let entries = self.path("").read_dir().unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
     pub fn picture(&self, name: &str) -> RgbImage {
         image::open(self.path(name)).unwrap().into_rgb8()
     }

@@ -89,6 +89,8 @@ pub(crate) struct SceneDescription {
     pub models: Arc<Vec<ModelNode>>,
     pub blur: Option<EffectNode>,
     pub camera: Option<CameraNode>,
+    /// The cameras after the first, through which a flight goes on.
+    pub waypoints: Arc<Vec<CameraNode>>,
     /// The warnings and notes from loading.
     pub diagnostics: Arc<Vec<Diagnostic>>,
 }

@@ -95,6 +95,17 @@ fn trees_and_areas_belong_to_the_node_around_them() {
 }
 
 #[test]
+fn later_cameras_are_kept_in_order_and_a_wrong_one_only_warns() {
+    let loaded =
+        scene("<Camera fov='10'/><Group><Camera fov='20'/></Group><Camera fov='30'/>").assert_clean().load();
+    assert_eq!(loaded.camera.unwrap().fov, 10.0);
+    assert_eq!(loaded.waypoints.iter().map(|camera| camera.fov).collect::<Vec<_>>(), [20.0, 30.0]);
+    let project = scene("<Camera/><Camera fov='180'/>");
+    project.assert_warning("t.scene.xml:2", "leaves this camera out");
+    assert!(project.load().waypoints.is_empty());
+}
+
+#[test]
 fn horde3ds_planes_give_the_field_of_view() {
     let camera =
         scene("<Camera nearPlane='2' topPlane='2' bottomPlane='-2'/>").assert_clean().load().camera.unwrap();

@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, INTERRUPTED, Outcome};
 
 /// Prints a result. A reader that has gone away, as `head` does, is no failure.
 pub fn result(text: impl Display) -> Outcome {
-    match writeln!(io::stdout(), "{text}") {
+    let mut output = io::stdout().lock();
+    match writeln!(output, "{text}").and_then(|()| output.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::Message(format!("cannot write to standard output: {error}")))
         }
@@ -42,19 +43,38 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-/// A progress bar that shows only on a terminal, and only once the work has proved slow.
+/// A progress bar that shows only on a terminal.
 pub struct Progress(ProgressBar);
 
 impl Progress {
-    /// How many positions the bar has, from empty to full.
+    /// How many positions the bar for loading has, from empty to full.
     const STEPS: u64 = 1000;
-    /// Work that ends sooner than this shows no bar.
+    /// Loading that ends sooner than this shows no bar.
     const DELAY: Duration = Duration::from_millis(300);
 
+    /// A bar for loading, which [`reporter`](Self::reporter) moves.
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("loading [{bar:40}] {percent}%");
+        Self::with_template(Self::STEPS, "loading [{bar:40}] {percent}%")
+    }
+
+    /// A bar for drawing frames, which [`advance`](Self::advance) moves.
+    pub fn of_frames(frames: u32) -> Self {
+        let progress =
+            Self::with_template(frames.into(), "drawing [{bar:40}] {pos}/{len} frames, {eta} left");
+        // One frame may take seconds, so this bar shows at once.
+        progress.0.tick();
+        progress
+    }
+
+    fn with_template(steps: u64, template: &str) -> Self {
+        let style = ProgressStyle::with_template(template);
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-        Self(ProgressBar::new(Self::STEPS).with_style(style))
+        Self(ProgressBar::new(steps).with_style(style))
+    }
+
+    /// Counts one more frame as done.
+    pub fn advance(&self) {
+        self.0.inc(1);
     }
 
     /// A function to call with the share done, from 0 to 1.
@@ -101,11 +121,15 @@ pub fn start_log() {
 }
 
 impl Failure {
-    /// Prints the failure, and returns the exit code: 2 for wrong usage, as in clap, and otherwise 1.
+    /// Prints the failure, and returns the exit code: 2 for wrong usage, as in clap; 130 after a signal; otherwise 1.
     pub fn report(self) -> ExitCode {
         if !matches!(self, Self::Reported) {
             remark(&self);
         }
-        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+        ExitCode::from(match self {
+            Self::Usage(_) => 2,
+            Self::Interrupted => INTERRUPTED,
+            _ => 1,
+        })
     }
 }

@@ -3,6 +3,9 @@
 use std::io;
 use std::path::Path;
 
+/// The exit code that shells give to a program that Ctrl+C has ended.
+pub const INTERRUPTED: u8 = 130;
+
 /// The result of a command, or of one of its steps.
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -16,6 +19,9 @@ pub enum Failure {
     /// Flags that are each valid but make no sense together.
     #[error("error: {0}\n\nFor more information, try '--help'.")]
     Usage(String),
+    /// Ctrl+C or SIGTERM has stopped the work.
+    #[error("interrupted")]
+    Interrupted,
     /// The cause has been printed already.
     #[error("")]
     Reported,

@@ -1,6 +1,7 @@
 //! Opening the input that a command names.
 
-use std::path::Path;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 use corrie::platform::Headless;
 use corrie::tooling::LayerCoverage;
@@ -27,6 +28,16 @@ pub fn findings(scene: &Scene, coverages: &[LayerCoverage]) -> Vec<Diagnostic> {
     [scene.diagnostics(), &tooling::findings_of_coverages(scene, coverages)].concat()
 }
 
+/// A scene, and the context to draw it in.
+pub struct Opened {
+    pub scene: Scene,
+    pub context: Headless,
+    pub inputs: Inputs,
+}
+
+/// The files that a scene was read from. Each is kept as it was named, under its canonical path.
+pub struct Inputs(HashMap<PathBuf, PathBuf>);
+
 /// Like [`with_context`], for a command that draws a picture. The scene is set to the hour that `flags` ask for.
 pub fn scene_and_context(flags: &Drawing, output: Option<&Path>) -> Outcome<(Scene, Headless)> {
     let input = flags.input.as_deref();
@@ -34,15 +45,33 @@ pub fn scene_and_context(flags: &Drawing, output: Option<&Path>) -> Outcome<(Sce
     Ok((flags.shot.at_hour(scene)?, context))
 }
 
-/// Opens the input while the driver starts, since both take a while, and prints the scene's diagnostics.
+/// Like [`scene_and_context`], for a command that checks its many outputs itself.
+pub fn for_drawing(flags: &Drawing) -> Outcome<Opened> {
+    let opened = open(flags.input.as_deref(), &flags.heightmap, &flags.graphics.driver)?;
+    Ok(Opened { scene: flags.shot.at_hour(opened.scene)?, ..opened })
+}
+
+/// Opens the input and a context, and prints the scene's diagnostics.
 ///
-/// Fails if `output`, the file that the command will write, is one of the files that were read.
+/// Fails if `output`, the file that the command will write, cannot be written or is one of the files that were read.
 pub fn with_context(
     input: Option<&Path>,
     heightmap: &Heightmap,
     driver: &Driver,
     output: Option<&Path>,
 ) -> Outcome<(Scene, Headless)> {
+    if let Some(output) = output {
+        tooling::check_writable(output).map_err(Error::from)?;
+    }
+    let Opened { scene, context, inputs } = open(input, heightmap, driver)?;
+    if let Some(output) = output {
+        inputs.refuse_to_overwrite(output)?;
+    }
+    Ok((scene, context))
+}
+
+/// Opens the input while the driver starts, since both take a while.
+fn open(input: Option<&Path>, heightmap: &Heightmap, driver: &Driver) -> Outcome<Opened> {
     let mut loader = heightmap.loader()?;
     let (scene, context) = std::thread::scope(|scope| {
         let loading = scope.spawn(|| scene(&mut loader, input));
@@ -50,21 +79,26 @@ pub fn with_context(
         (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)
     });
     let scene = scene?;
-    if let Some(output) = output {
-        refuse_to_overwrite_input(&loader, output)?;
-    }
     console::remarks(scene.diagnostics());
-    Ok((scene, context?))
+    Ok(Opened { scene, context: context?, inputs: Inputs::of(&loader) })
 }
 
-fn refuse_to_overwrite_input(loader: &Loader, output: &Path) -> Outcome {
-    // A file that does not exist yet cannot be an input.
-    let Ok(output) = output.canonicalize() else { return Ok(()) };
-    for input in loader.files() {
-        if input.canonicalize().is_ok_and(|input| input == output) {
-            let message = format!("{}: the output would overwrite this input", input.display());
-            return Err(Failure::Message(message));
+impl Inputs {
+    fn of(loader: &Loader) -> Self {
+        let mut files = HashMap::new();
+        for file in loader.files() {
+            if let Ok(canonical) = file.canonicalize() {
+                files.insert(canonical, file.clone());
+            }
         }
+        Self(files)
     }
-    Ok(())
+
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Outcome {
+        // A file that does not exist yet cannot be an input.
+        let Some(input) = output.canonicalize().ok().and_then(|output| self.0.get(&output)) else {
+            return Ok(());
+        };
+        Err(Failure::Message(format!("{}: the output would overwrite this input", input.display())))
+    }
 }

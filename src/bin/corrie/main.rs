@@ -7,12 +7,15 @@ mod console;
 mod export;
 mod failure;
 mod flags;
+mod flight;
 mod frame_cost;
 mod info;
+mod interrupt;
 mod load;
 mod new;
 mod render;
 mod sun_path;
+mod surface;
 mod view;
 
 use std::path::Path;
@@ -39,7 +42,7 @@ struct Cli {
 enum Command {
     /// Fly over a landscape in a window, and edit its materials live
     View(view::Args),
-    /// Draw one picture to a file; needs no display
+    /// Draw a picture, or a flight as pictures or a film; needs no display
     Render(render::Args),
     /// Time a flight; needs no display
     Bench(bench::Args),

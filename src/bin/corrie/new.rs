@@ -1,9 +1,10 @@
 //! `corrie new`: a folder with a scene to edit.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use corrie::Error;
 use corrie::tooling::{self, Starter};
 
 use crate::console::{self, Progress};
@@ -88,29 +89,23 @@ fn refuse_conflicts(targets: impl Iterator<Item = PathBuf>) -> Outcome {
     Err(Failure::Message(format!("{} already exists{others}; nothing was written", first.display())))
 }
 
-/// Writes the starter's files and makes the `copies`. Each file that is created is added to `written`, even
-/// if filling it fails.
+/// Writes the starter's files and makes the `copies`. Each file that is created is added to `written`.
 fn write_all(folder: &Path, starter: &Starter, copies: &[FileCopy], written: &mut Vec<PathBuf>) -> Outcome {
     for (name, bytes) in &starter.files {
-        let path = folder.join(name);
-        create(&path, written)
-            .and_then(|mut file| file.write_all(bytes))
-            .map_err(|cause| Failure::writing(&path, &cause))?;
+        written.push(create(&folder.join(name), &mut &bytes[..])?);
     }
     for copy in copies {
-        create(&copy.to, written)
-            .and_then(|mut file| io::copy(&mut File::open(copy.from)?, &mut file))
-            .map_err(|cause| Failure::writing(&copy.to, &cause))?;
+        let unreadable =
+            |cause| Failure::Message(format!("{}: cannot read it: {cause}", copy.from.display()));
+        written.push(create(&copy.to, &mut File::open(copy.from).map_err(unreadable)?)?);
     }
     Ok(())
 }
 
-/// Creates a new file and any folders above it, and adds its path to `written`.
-fn create(path: &Path, written: &mut Vec<PathBuf>) -> io::Result<File> {
+/// Writes a new file and any folders above it, and returns its path.
+fn create(path: &Path, content: &mut impl Read) -> Outcome<PathBuf> {
     if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder)?;
+        fs::create_dir_all(folder).map_err(|cause| Failure::writing(folder, &cause))?;
     }
-    let file = File::create_new(path)?;
-    written.push(path.to_owned());
-    Ok(file)
+    Ok(tooling::write_new_file(path, [], content).map_err(Error::from)?)
 }

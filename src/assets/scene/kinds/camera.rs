@@ -1,20 +1,24 @@
-//! `<Camera>`: the first view of a scene, with Horde3D's two ways to give the field of view.
+//! `<Camera>`: a scene's first view or a stop of its flight, with Horde3D's two ways to give the field of view.
 
-use nalgebra::{Matrix4, Vector3};
+use std::sync::Arc;
+
+use nalgebra::{Matrix4, Point3, Vector3};
 
 use crate::assets::scene::attribute::{
     ABOVE_ZERO, AttributeDeclaration, NumberRule, attribute, unused_feature, unused_tuning,
 };
 use crate::assets::scene::builder::{PlacedNode, SceneBuilder};
-use crate::assets::scene::kind::{NodeKind, Role, Stage, Uniqueness};
+use crate::assets::scene::kind::{NodeKind, Role, Stage};
 use crate::assets::scene::unused;
 use crate::files::report::Report;
 use crate::files::xml::Element;
+use crate::{Camera, Error, Severity};
 
 pub(crate) static KIND: NodeKind = NodeKind {
     name: "Camera",
     meaning: "The view with which the scene opens. Unless it is turned, the camera looks north, along its \
-              negative z axis.",
+              negative z axis. Of several cameras, the first opens the scene, and `corrie render --frames` \
+              [flies through them all](command-line.md#flights).",
     role: Role::WithoutMaterial(add),
     stage: Stage::Immediate,
     own_attributes: &[
@@ -49,7 +53,6 @@ pub(crate) static KIND: NodeKind = NodeKind {
         unused_tuning("outputBufferIndex", "the program chooses the target"),
         unused_tuning("occlusionCulling", "what hills hide is always left out"),
     ],
-    uniqueness: Uniqueness::One,
     check_element,
     ..NodeKind::BASE
 };
@@ -85,6 +88,19 @@ pub(crate) struct CameraNode {
     pub orthographic_height: Option<f64>,
 }
 
+impl CameraNode {
+    pub fn camera(&self) -> Camera {
+        let eye = self.transform.transform_point(&Point3::origin());
+        let ahead = self.transform.transform_point(&Point3::new(0.0, 0.0, -1.0));
+        let up = self.transform.transform_vector(&Vector3::y());
+        let camera = Camera::look_at(eye, ahead).with_up(up).with_fov(self.fov);
+        match self.orthographic_height {
+            Some(height) => camera.with_orthographic(height * up.norm()),
+            None => camera,
+        }
+    }
+}
+
 /// The upper and lower edge of a view, measured from the camera's axis.
 #[derive(Clone, Copy)]
 struct VerticalEdges {
@@ -103,8 +119,30 @@ impl VerticalEdges {
 }
 
 fn add(node: PlacedNode, builder: &mut SceneBuilder) {
+    if builder.scene.camera.is_none() {
+        builder.scene.camera = Some(read(&node, builder.report));
+        return;
+    }
+    // Only a flight needs the later cameras, so a mistake in one does not keep the scene from opening.
+    let mut own_report = Report::default();
+    let camera = read(&node, &mut own_report);
+    match own_report.finish() {
+        Ok(findings) => {
+            findings.into_iter().for_each(|finding| builder.report.add(finding));
+            Arc::make_mut(&mut builder.scene.waypoints).push(camera);
+        }
+        Err(Error::Input(findings)) => {
+            for mistake in findings.iter().filter(|finding| finding.severity() == Severity::Error) {
+                let message = format!("a flight leaves this camera out: {}", mistake.message());
+                builder.report.warning(&node.element.origin, message);
+            }
+        }
+        Err(other) => builder.report.warning(&node.element.origin, other.to_string()),
+    }
+}
+
+fn read(node: &PlacedNode, report: &mut Report) -> CameraNode {
     let element = &node.element;
-    let report = &mut *builder.report;
     let near = NEAR_PLANE.number(element, ABOVE_ZERO, report);
     let far = FAR_PLANE.number(element, ABOVE_ZERO, report);
     if near.zip(far).is_some_and(|(near, far)| near >= far) {
@@ -125,7 +163,7 @@ fn add(node: PlacedNode, builder: &mut SceneBuilder) {
         let degrees_above_axis = |height: f64| height.atan2(near.unwrap_or(HORDE3D_NEAR_PLANE)).to_degrees();
         camera.fov = degrees_above_axis(top) - degrees_above_axis(bottom);
     }
-    builder.scene.camera = Some(camera);
+    camera
 }
 
 /// Gives the camera the height of its view, and moves it to the view's middle.

@@ -2,10 +2,8 @@
 
 use std::path::PathBuf;
 
-use corrie::nalgebra::Point3;
-
 use super::route::{self, ROUTES, Route};
-use crate::flags::{Drawing, parse};
+use crate::flags::{Drawing, Goal, parse};
 
 /// How many frames of a flight make a second of the scene's clock. Routes have a rate of their own.
 pub(super) const FRAMES_PER_SECOND: f64 = 60.0;
@@ -13,17 +11,13 @@ pub(super) const FRAMES_PER_SECOND: f64 = 60.0;
 #[derive(clap::Args)]
 pub struct Args {
     /// How many frames to time
-    #[arg(long, value_name = "N", default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = 120, value_parser = parse::frames())]
     pub frames: u32,
     /// Move as a player does, starting on the ground under the camera
     #[arg(long, value_name = "ROUTE", value_parser = parse::choice(ROUTES), conflicts_with_all = ["to_eye", "to_look_at"])]
     pub route: Option<Route>,
-    /// Where the camera is in the last frame
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
-    pub to_eye: Option<Point3<f64>>,
-    /// The point that the camera faces in the last frame
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
-    pub to_look_at: Option<Point3<f64>>,
+    #[command(flatten)]
+    pub goal: Goal,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

@@ -9,7 +9,7 @@ mod route;
 
 use std::time::Instant;
 
-use corrie::{DriverInfo, Frame, Offscreen, Renderer, Scene};
+use corrie::{DriverInfo, Frame, Offscreen, Renderer, Scene, tooling};
 
 use crate::failure::Outcome;
 use crate::flags::Drawing;
@@ -69,6 +69,9 @@ impl Bench<'_> {
 /// `started` is when the process began, which the time to the first frame counts from.
 pub fn run(args: &Args, started: Instant) -> Outcome {
     let Drawing { shot, graphics, .. } = &args.drawing;
+    if let Some(output) = &args.output {
+        tooling::check_picture_name(output)?;
+    }
     let (scene, context) = load::scene_and_context(&args.drawing, args.output.as_deref())?;
     let mut bench = Bench {
         args,

@@ -3,6 +3,8 @@
 use corrie::nalgebra::{Point3, Vector3};
 use corrie::{Camera, Scene};
 
+use crate::surface;
+
 /// Routes are flown at the frame rate that the viewer holds by default.
 pub(super) const FRAMES_PER_SECOND: f64 = 30.0;
 
@@ -71,14 +73,11 @@ impl Route {
     /// over land.
     pub fn cameras(self, scene: &Scene, start: Camera) -> impl Iterator<Item = Camera> {
         let [low, high] = scene.bounds();
-        let surface = |x: f64, z: f64| {
-            let ground = scene.height_at(x, z)?;
-            Some(scene.water_level_at(x, z).map_or(ground, |level| level.max(ground)))
-        };
+        let surface = |x: f64, z: f64| surface::height(scene, x, z);
         let middle = Point3::new((low.x + high.x) / 2.0, high.y, (low.z + high.z) / 2.0);
         let is_over_land = surface(start.eye().x, start.eye().z).is_some();
         let first_eye = if is_over_land { start.eye() } else { middle };
-        let gait = self.gait((high.x - low.x).max(high.z - low.z));
+        let gait = self.gait(surface::land_width(scene));
         follow(start.moved(first_eye, first_eye + start.forward()), gait, surface)
     }
 }

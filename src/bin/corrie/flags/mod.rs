@@ -1,5 +1,6 @@
 //! Flags that several commands share.
 
+mod goal;
 mod graphics;
 mod heightmap;
 pub mod parse;
@@ -7,6 +8,7 @@ mod shot;
 
 use std::path::PathBuf;
 
+pub use goal::Goal;
 pub use graphics::{DEBUG_VIEWS, Driver, Graphics, QUALITIES};
 pub use heightmap::Heightmap;
 pub use shot::Shot;

@@ -10,6 +10,8 @@ use corrie::nalgebra::Point3;
 const LONGEST_SIDE: u32 = 16384;
 /// The greatest coordinate or time. Larger numbers have lost too much precision to draw with.
 pub const LARGEST: f64 = 1e9;
+/// The most frames of a flight.
+pub const MOST_FRAMES: u32 = 1_000_000;
 
 /// Reads the path of an input. A folder with exactly one scene file, such as `corrie new` writes, stands for
 /// that file.
@@ -29,6 +31,11 @@ pub fn size(text: &str) -> Result<[u32; 2], String> {
     text.split_once(['x', 'X'])
         .and_then(|(width, height)| Some([side(width)?, side(height)?]))
         .ok_or_else(|| format!("expected WIDTHxHEIGHT, such as 1280x720, each from 1 to {LONGEST_SIDE}"))
+}
+
+/// Reads the number of frames in a flight.
+pub fn frames() -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(1..=i64::from(MOST_FRAMES))
 }
 
 /// Reads `X,Y,Z`.

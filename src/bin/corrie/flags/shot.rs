@@ -1,11 +1,12 @@
 //! The camera, the moment and the picture's size.
 
 use corrie::nalgebra::Point3;
-use corrie::{Camera, Frame, Scene};
+use corrie::{Camera, Frame, Scene, tooling};
 
 use super::parse;
 use crate::failure::{Failure, Outcome};
 use crate::sun_path::{HOURS_PER_DAY, SunPath};
+use crate::surface;
 
 #[derive(clap::Args)]
 pub struct Shot {
@@ -15,6 +16,9 @@ pub struct Shot {
     /// Where the camera is; Y is up [default: the scene's camera]
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
     pub eye: Option<Point3<f64>>,
+    /// Count the eye's Y from the ground under it, or from the water where that covers the ground
+    #[arg(long)]
+    pub above_ground: bool,
     /// The point that the camera faces
     #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
     pub look_at: Option<Point3<f64>>,
@@ -37,20 +41,39 @@ impl Shot {
 
     /// The scene's camera, with whatever the flags change.
     pub fn camera(&self, scene: &Scene) -> Outcome<Camera> {
+        self.camera_raised_if(self.above_ground, scene)
+    }
+
+    /// Like [`camera`](Self::camera), but the eye's Y counts from the ground only if `is_raised`.
+    pub fn camera_raised_if(&self, is_raised: bool, scene: &Scene) -> Outcome<Camera> {
         let opening = scene.camera();
-        let eye = self.eye.unwrap_or(opening.eye());
+        let given_eye = self.eye.unwrap_or(opening.eye());
+        let eye = if is_raised { self.in_world(given_eye, scene) } else { given_eye };
         let camera = match self.look_at {
             Some(target) if target == eye => {
                 return Err(Failure::Usage("--look-at is where the eye is, so it gives no direction".into()));
             }
             Some(target) => opening.moved(eye, target),
             None if self.eye.is_some() => opening.moved(eye, eye + opening.forward()),
+            None if is_raised => {
+                opening.moved(eye, eye + opening.forward()).with_up(tooling::camera_up(&opening))
+            }
             None => opening,
         };
-        match self.fov {
-            Some(fov) => Ok(camera.with_fov(fov)),
-            None => Ok(camera),
+        Ok(self.with_lens(camera))
+    }
+
+    /// The place of an eye that the user gave. With `--above-ground`, its Y counts from the ground.
+    pub fn in_world(&self, mut eye: Point3<f64>, scene: &Scene) -> Point3<f64> {
+        if self.above_ground {
+            eye.y += surface::datum(scene, eye.x, eye.z);
         }
+        eye
+    }
+
+    /// `camera` with the field of view that was asked for, if any.
+    pub fn with_lens(&self, camera: Camera) -> Camera {
+        self.fov.map_or(camera, |fov| camera.with_fov(fov))
     }
 
     /// The scene at the time of day that was asked for.

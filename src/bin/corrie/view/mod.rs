@@ -28,7 +28,7 @@ use corrie::platform::winit::event::{DeviceEvent, DeviceId, WindowEvent};
 use corrie::platform::winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use corrie::platform::winit::window::WindowId;
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, INTERRUPTED, Outcome};
 use crate::flags::Drawing;
 use crate::{console, load, render};
 pub use args::Args;
@@ -66,7 +66,7 @@ pub fn run(args: &Args) -> Outcome {
 fn draw_without_window(scene: Scene, flags: &Drawing) -> Outcome {
     let context = Headless::new(flags.graphics.driver.api)?;
     let scene = flags.shot.at_hour(scene)?;
-    let path = screenshot::write(|path| render::to_file(&scene, &context, flags, path))?;
+    let path = screenshot::write(&render::picture(&scene, &context, flags)?)?;
     console::remark("note: there is no display to open a window on, so one picture was drawn to a file");
     console::result(path.display())
 }
@@ -79,12 +79,10 @@ enum WindowMessage {
 
 /// Makes Ctrl+C and SIGTERM close the window, which prints unsaved edits. A second signal ends the program at once.
 fn close_on_signal(proxy: EventLoopProxy<WindowMessage>) {
-    /// The exit code that shells give to a program that Ctrl+C has ended.
-    const INTERRUPTED: i32 = 130;
     let mut was_signalled = false;
     let handled = ctrlc::set_handler(move || {
         if was_signalled || proxy.send_event(WindowMessage::Interrupted).is_err() {
-            std::process::exit(INTERRUPTED);
+            std::process::exit(INTERRUPTED.into());
         }
         was_signalled = true;
     });

@@ -260,7 +260,8 @@ impl Viewer {
         let frame = self.frame();
         let Some(Graphics { renderer, .. }) = &mut self.graphics else { return };
         renderer.set_settings(self.display.screenshot_settings());
-        match screenshot::write(|path| Ok(renderer.capture(&self.document.scene, &frame)?.save(path)?)) {
+        let picture = renderer.capture(&self.document.scene, &frame);
+        match picture.map_err(Into::into).and_then(|picture| screenshot::write(&picture)) {
             Ok(path) => {
                 let _ = console::result(path.display());
                 self.panel.notices.tell(format!("Wrote {}", path.display()));
