@@ -14,6 +14,7 @@ use nalgebra::{Matrix4, Point3, Rotation2, Vector2, Vector3};
 
 use super::Neighbours;
 use super::primitive::{Primitive, check_textures, check_triangles};
+use super::surface::Surface;
 use crate::assets::image::{Image, TextureUsage, to_srgb};
 use crate::world::shader_constants::shader_constant;
 
@@ -203,7 +204,15 @@ impl Reader<'_> {
             |colour: [f32; 3]| [0, 1, 2].map(|channel| to_srgb(colour[channel] * base.factor[channel]));
         let colours = linear_colours.map(encode).collect();
         let indices = triangle_list(primitive.mode(), corners);
-        self.primitives.push(Primitive { positions, indices, normals, uvs, colours, map });
+        self.primitives.push(Primitive {
+            positions,
+            indices,
+            normals,
+            uvs,
+            colours,
+            opacities: Vec::new(),
+            surface: Surface { map, ..Surface::default() },
+        });
         Ok(())
     }
 

@@ -4,17 +4,17 @@ mod gltf;
 mod neighbours;
 mod obj;
 mod primitive;
+mod surface;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::image::Image;
 use crate::files::text::Text;
 pub(super) use neighbours::{Dependencies, Neighbours};
 use primitive::{Primitive, check_triangles};
+pub(crate) use surface::{AlphaMode, Surface, Wrap};
 
 /// The most bytes in a model's own file.
 pub(super) const MAX_BYTES: u64 = 256 << 20;
@@ -35,6 +35,8 @@ pub(crate) struct Mesh {
     pub parts: Vec<MeshPart>,
     /// Messages about the file's materials and textures that could not be read.
     pub warnings: Vec<String>,
+    /// What the file holds that is not drawn, such as "animations".
+    pub left_out: Vec<String>,
 }
 
 /// The triangles of a mesh that share one texture.
@@ -42,8 +44,7 @@ pub(crate) struct Mesh {
 pub(crate) struct MeshPart {
     /// A range of [`Mesh::indices`].
     pub indices: Range<usize>,
-    /// The texture. The surface is cut away where the texture's alpha is below one half.
-    pub map: Option<Arc<Image>>,
+    pub surface: Surface,
 }
 
 impl fmt::Debug for Mesh {
@@ -62,32 +63,33 @@ impl Mesh {
                 Text::decode(neighbours.file, bytes).map_err(|_| "it is not an OBJ, glTF or GLB file")?;
             obj::read(&text.content, neighbours)?
         };
-        Ok(Self { warnings: neighbours.warnings.take(), ..Self::joined(primitives)? })
+        Ok(Self {
+            warnings: neighbours.warnings.take(),
+            left_out: Vec::from_iter(neighbours.left_out.take()),
+            ..Self::joined(primitives)?
+        })
     }
 
     /// Joins primitives into one mesh, in which those with the same texture make one part.
     fn joined(primitives: Vec<Primitive>) -> Result<Self, String> {
         check_triangles(primitives.iter().map(|primitive| primitive.indices.len() / 3).sum())?;
-        // Textures are told apart by their address, which is far quicker than by their texels.
-        let address = |map: &Option<Arc<Image>>| map.as_ref().map(Arc::as_ptr);
-        let mut maps = Vec::new();
-        for Primitive { map, .. } in &primitives {
-            if !maps.iter().any(|known| address(known) == address(map)) {
-                maps.push(map.clone());
+        let mut surfaces = Vec::new();
+        for Primitive { surface, .. } in &primitives {
+            if !surfaces.contains(surface) {
+                surfaces.push(surface.clone());
             }
         }
         let mut mesh = Self::default();
-        for map in maps {
+        for surface in surfaces {
             let start = mesh.indices.len();
-            for primitive in &primitives {
-                if address(&primitive.map) == address(&map) {
-                    mesh.append(primitive)?;
-                }
+            for primitive in primitives.iter().filter(|primitive| primitive.surface == surface) {
+                mesh.append(primitive)?;
             }
-            mesh.parts.push(MeshPart { indices: start..mesh.indices.len(), map });
+            mesh.parts.push(MeshPart { indices: start..mesh.indices.len(), surface });
         }
-        let has_look =
-            primitives.iter().any(|primitive| primitive.map.is_some() || !primitive.colours.is_empty());
+        let has_look = primitives
+            .iter()
+            .any(|primitive| primitive.surface.map.is_some() || !primitive.colours.is_empty());
         if !has_look {
             mesh.parts = Vec::new();
             mesh.colours = Vec::new();

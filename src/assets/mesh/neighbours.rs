@@ -9,6 +9,9 @@ use crate::assets::image::{self, Image, TextureUsage};
 use crate::files::file::{File, Stamp};
 use crate::files::lookup;
 
+/// The most warnings that are kept about one model.
+const MAX_WARNINGS: usize = 100;
+
 /// What a decoded model was made from, beside its own file.
 #[derive(Debug, Clone, Default)]
 pub(in crate::assets) struct Dependencies {
@@ -46,11 +49,18 @@ pub(in crate::assets) struct Neighbours<'a> {
     pub dependencies: RefCell<Dependencies>,
     /// Messages about the materials and textures that could not be read.
     pub(super) warnings: RefCell<Vec<String>>,
+    /// What the model holds that is not drawn, such as "animations".
+    pub(super) left_out: RefCell<BTreeSet<String>>,
 }
 
 impl<'a> Neighbours<'a> {
     pub fn of(file: &'a File) -> Self {
-        Self { file, dependencies: RefCell::default(), warnings: RefCell::default() }
+        Self {
+            file,
+            dependencies: RefCell::default(),
+            warnings: RefCell::default(),
+            left_out: RefCell::default(),
+        }
     }
 
     /// Finds and reads the file that the path `written`, in the file `from`, leads to. Exporters write the paths of
@@ -83,8 +93,22 @@ impl<'a> Neighbours<'a> {
     /// cannot be read.
     pub(super) fn optional<T>(&self, what: &str, result: Result<T, String>) -> Option<T> {
         if let Err(cause) = &result {
-            self.warnings.borrow_mut().push(format!("the mesh lacks {what}: {cause}"));
+            self.warn(format!("the mesh lacks {what}: {cause}"));
         }
         result.ok()
+    }
+
+    /// Records a fault that does not keep the model from being drawn. Equal messages are shown once.
+    pub(super) fn warn(&self, message: String) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() < MAX_WARNINGS && !warnings.contains(&message) {
+            warnings.push(message);
+        }
+    }
+
+    /// Records that the model holds something that is not drawn. `what` is an item for a list, such as "animations",
+    /// "normal maps", "emission" or "points and lines". All of a file's items make one note.
+    pub(super) fn leave_out(&self, what: &str) {
+        self.left_out.borrow_mut().insert(what.to_owned());
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::neighbours::{Neighbour, Neighbours};
 use super::primitive::{Primitive, check_textures};
+use super::surface::Surface;
 use crate::assets::image::{Image, to_srgb};
 use crate::files::file::File;
 use crate::files::text::Text;
@@ -91,7 +92,15 @@ fn primitive(mesh: tobj::Mesh, map: Option<Arc<Image>>, diffuse: Option<[f32; 3]
     let normals = mesh.normals.as_chunks().0.to_vec();
     // In OBJ, v is 0 at the image's bottom row.
     let uvs = mesh.texcoords.as_chunks().0.iter().map(|&[u, v]| [u, 1.0 - v]).collect();
-    Primitive { positions, indices: mesh.indices, normals, uvs, colours, map }
+    Primitive {
+        positions,
+        indices: mesh.indices,
+        normals,
+        uvs,
+        colours,
+        opacities: Vec::new(),
+        surface: Surface { map, ..Surface::default() },
+    }
 }
 
 /// The message for an error of `tobj`, which names no line itself. The line follows from how much of `text` is still

@@ -1,16 +1,14 @@
 //! What the reader of each model format returns, and the limits on how much a model may hold.
 
-use std::sync::Arc;
-
-use crate::assets::image::Image;
+use super::surface::Surface;
 
 /// The most triangles in one model.
 const MAX_TRIANGLES: usize = 4_000_000;
 /// The most textures in one model.
 const MAX_TEXTURES: usize = 64;
 
-/// The triangles of one material, as a file has them and still unchecked. `normals`, `uvs` and `colours` have one
-/// entry for each position, or are empty.
+/// The triangles of one material, as a file has them and still unchecked. `normals`, `uvs`, `colours` and
+/// `opacities` have one entry for each position, or are empty.
 #[derive(Default)]
 pub(super) struct Primitive {
     pub positions: Vec<[f32; 3]>,
@@ -20,7 +18,9 @@ pub(super) struct Primitive {
     pub uvs: Vec<[f32; 2]>,
     /// Gamma-encoded factors on the texture.
     pub colours: Vec<[f32; 3]>,
-    pub map: Option<Arc<Image>>,
+    /// From 0 to 1: the material's opacity times the vertex's own. They are factors on the texture's alpha.
+    pub opacities: Vec<f32>,
+    pub surface: Surface,
 }
 
 pub(super) fn check_textures(count: usize) -> Result<(), String> {

@@ -33,7 +33,9 @@ impl MeshMaterial<'_> {
     pub fn surfaces(&self) -> Vec<(Range<usize>, Texture)> {
         if self.is_own() {
             let parts = self.mesh.parts.iter();
-            return parts.map(|part| (part.indices.clone(), texture_or_white(part.map.as_ref()))).collect();
+            return parts
+                .map(|part| (part.indices.clone(), texture_or_white(part.surface.map.as_ref())))
+                .collect();
         }
         let texture = self.material.texture(self.sampler).cloned().unwrap_or_else(|| texture_or_white(None));
         vec![(0..self.mesh.indices.len(), texture)]

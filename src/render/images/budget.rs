@@ -95,7 +95,7 @@ impl<'a> Uploads<'a> {
             return;
         }
         self.meshes.push(Arc::as_ptr(mesh));
-        for map in mesh.parts.iter().filter_map(|part| part.map.as_ref()) {
+        for map in mesh.parts.iter().filter_map(|part| part.surface.map.as_ref()) {
             self.add(map, COLOUR_BYTES, Some(origin));
         }
     }
