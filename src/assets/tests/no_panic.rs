@@ -48,6 +48,14 @@ const OBJ: &str = "mtllib m.mtl \n o a \n v 0 0 0 1 0 0 \n v 1 0 0 0 1 0 \n v 0 
     f 1/1/1 2/2/1 3/1/1 \n g b \n usemtl b \n f -1 -2 -3 -4 \n l 1 2";
 const MTL: &str =
     "newmtl a \n Kd 1 0 0 \n d 0.5 \n newmtl b \n map_Kd -s 1 1 1 -o 0 0 0 red.png \n map_d red.png";
+/// An OBJ file as exporters stray from the format, with a concave face.
+const ODD_OBJ: &str = "MTLLIB \"m.mtl\" b c.mtl # two \r v 0,5 0 0 1 \n v 4 0 0 255 0 0 1 \n v 1 1 0 \n v 0 4 \\\n 1 \n v -1.#IND 0 0 \n
+    #MRGB ff102030ff405060 \n vt 0 \n vt nan 1 0 \n vn 0 0 0 \n s 1 \n usemtl Material #2 \n f 4/1/1 1/2/1 2/0/ 3 # concave \n s off \n
+    usemtl b \n f 1/1 2/-1 3/9 4/1 1/1 3/1 \n f 1 2 5 \n curv 0 1 1 2";
+const ODD_MTL: &str = "newmtl Material #2 \n Kd xyz 0,5 1 1 \n Tr 0.5 \n map_Kd -mm 0.1 2 -clamp on -o 1 \"red.png\" -bm 2 # red \n
+    newmtl B \n d -halo 0.5 \n Ke 1 \n map_d -imfchan l -s 2 2 -t 1 red.png";
+/// What a damaged OBJ or MTL file gets put into it.
+const OBJ_PIECES: &str = "# \\ \\\n \r \n \t \u{a0} \u{feff} \" ' - , / // é İ 1.# 1,#é 3e38 -3e38 1e-45 inf 0 -9223372036854775808 4294967296 .mtl -s -x";
 const GLTF: &str = r#"{ "asset": { "version": "2.0" } , "scene": 0 , "scenes": [ { "nodes": [ 0 ] } ] ,
     "nodes": [ { "mesh": 0 , "children": [ 1 ] , "scale": [ 1 , 2 , 1 ] } , { "mesh": 0 , "rotation": [ 0 , 1 , 0 , 0 ] } ] ,
     "meshes": [ { "primitives": [ { "attributes": { "POSITION": 0 , "NORMAL": 0 , "TEXCOORD_0": 1 , "COLOR_0": 0 } , "indices": 2 , "mode": 4 , "material": 0 } ] } ] ,
@@ -189,6 +197,14 @@ proptest! {
     #[test]
     fn damaged_obj(obj in damaged(OBJ, MESH_PIECES), mtl in damaged(MTL, MESH_PIECES)) {
         exercise(&with_mesh(obj.as_bytes(), &mtl));
+    }
+
+    #[test]
+    fn damaged_odd_obj(obj in damaged(ODD_OBJ, OBJ_PIECES), mtl in damaged(ODD_MTL, OBJ_PIECES)) {
+        let project = with_mesh(obj.as_bytes(), &mtl);
+        exercise(&project);
+        // A reader's panic is caught, and is reported in these words.
+        prop_assert!(project.findings().iter().all(|finding| !finding.message().contains("is damaged")));
     }
 
     #[test]
