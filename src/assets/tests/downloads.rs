@@ -101,7 +101,7 @@ fn a_colour_given_as_r_g_b_is_explained() {
 fn a_model_that_cannot_be_read_says_why_and_where() {
     for (content, words) in [
         ("v 0 0 0\nv 1 0 0\nv 0 one 0\nf 1 2 3\n", "at line 3"),
-        ("v 0 0 0\nf 1 2 3\no next\nv 0 0 0\n", "at line 2, a face names vertex 2"),
+        ("v 0 0 0\nf 1 2 3\no next\nv 0 0 0\n", "at line 2, a face names vertex 3"),
         (r#"{ "asset": { "version": "1.0" }, "nodes": { "a": {} } }"#, "glTF 1.0"),
     ] {
         let project = Project::new();

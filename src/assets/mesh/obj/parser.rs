@@ -17,6 +17,8 @@ struct Parser<'a> {
     source: &'a Source<'a>,
     geometry: Geometry,
     triangles: usize,
+    /// The line of the first `l` that has three or more points.
+    first_polyline: Option<u32>,
     smoothing: Smoothing,
     /// The last `usemtl`, until a face has used it.
     pending_use: Option<MaterialUse>,
@@ -31,6 +33,7 @@ pub(super) fn parse(source: &Source) -> Result<Geometry, String> {
         source,
         geometry: Geometry::default(),
         triangles: 0,
+        first_polyline: None,
         smoothing: Smoothing::Object(0),
         pending_use: Some(MaterialUse::default()),
         current_use: 0,
@@ -38,6 +41,13 @@ pub(super) fn parse(source: &Source) -> Result<Geometry, String> {
     };
     for statement in source.statements() {
         parser.take(&statement).map_err(|cause| format!("at line {}, {cause}", statement.line))?;
+    }
+    // A scene that names a file of only polylines has always opened. A face without area keeps it so.
+    if let Some(line) = parser.first_polyline
+        && parser.geometry.faces.is_empty()
+    {
+        source.warn(line, "lines are not drawn, and the file has no faces; export it as polygons");
+        parser.face(&Statement { line, keyword: "f".into(), rest: "1 1 1".into() })?;
     }
     let mut geometry = parser.geometry;
     if geometry.faces.is_empty() {
@@ -77,7 +87,13 @@ impl Parser<'_> {
                 let lists_before = self.geometry.library_lists.len();
                 self.pending_use = Some(MaterialUse { line: *line, written: rest.to_string(), lists_before });
             }
-            "p" | "l" => self.source.neighbours.leave_out("points and lines"),
+            "p" => self.source.neighbours.leave_out("points and lines"),
+            "l" => {
+                self.source.neighbours.leave_out("points and lines");
+                if statement.words().count() >= 3 {
+                    self.first_polyline.get_or_insert(*line);
+                }
+            }
             "curv" | "curv2" | "surf" => self.source.neighbours.leave_out("curves and curved surfaces"),
             "maplib" | "usemap" => self.source.neighbours.leave_out("textures that `usemap` names"),
             // These only describe curves and curved surfaces.

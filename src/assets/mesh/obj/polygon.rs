@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 /// The most corners of a concave face. The time for cutting one that crosses itself can grow with their cube.
 pub(super) const MAX_CONCAVE_CORNERS: usize = 4096;
 /// The most work on one model's concave faces, each of which counts as the square of its corners.
-const MAX_WORK: usize = 16 * MAX_CONCAVE_CORNERS * MAX_CONCAVE_CORNERS;
+const MAX_WORK: usize = 8 * MAX_CONCAVE_CORNERS * MAX_CONCAVE_CORNERS;
 /// A face of up to this many corners is cut so quickly that it counts as no work.
 const FREE_CORNERS: usize = 64;
 /// A triangle may face backwards with this share of its face's area. Rounding does that to corners in a row.

@@ -145,12 +145,14 @@ fn channel(word: &str) -> Result<Channel, String> {
     }
 }
 
-/// Takes a file's name, which may have blanks. It runs up to the next option, since Maya writes some after it.
+/// Takes a file's name, which may have blanks. It ends at an option that follows its extension.
 fn take_name<'a>(rest: &mut &'a str) -> &'a str {
     let start = *rest;
-    let mut has_extension = false;
-    while !rest.is_empty() && !(has_extension && is_option(first_word(rest).0)) {
-        has_extension = take_word(rest).contains('.');
+    while !rest.is_empty() {
+        let has_extension = take_word(rest).contains('.');
+        if has_extension && is_option(first_word(rest).0) {
+            break;
+        }
     }
     file_name(&start[..start.len() - rest.len()])
 }

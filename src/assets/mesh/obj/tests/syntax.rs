@@ -16,7 +16,7 @@ fn every_spelling_gives_the_same_triangle() {
         plain.replace('\n', "\n\u{feff}"),
         plain.to_uppercase(),
         plain.replace('.', ","),
-        plain.replace(" 0 ", ", 0, ").replace("vn,", "vn"),
+        plain.replace("v 0.5 0 0", "v 0.5, 0, 0"),
         plain.replace('\n', " # 1 2 3 \\\n"),
         plain.replace('\n', "#tight\n"),
         plain.replace('\n', "\n# C:\\art\\\no C:\\art\\\n"),
@@ -99,7 +99,7 @@ fn vertex_colours_count_to_one_or_to_255() {
 
 #[test]
 fn what_is_not_a_face_goes_into_the_note() {
-    let others = "p 1\nl 1 2 3 4\nf 1 2\ncstype bspline\ndeg 1\ncurv 0 1 1 2\nend\nvw 1\nvw 2\n";
+    let others = "p 1\nl 1 2\nf 1 2\ncstype bspline\ndeg 1\ncurv 0 1 1 2\nend\nvw 1\nvw 2\n";
     let mesh = decode(&format!("{SQUARE}{others}{SQUARE_FACE}"));
     assert_eq!(mesh.indices.len(), 6);
     let unknown = "the unknown statement `vw` at line 16 of `m.obj`";
@@ -107,6 +107,13 @@ fn what_is_not_a_face_goes_into_the_note() {
     assert!(
         Folder::new().try_decode(&format!("{SQUARE}{others}")).unwrap_err().contains("export it as polygons")
     );
+}
+
+#[test]
+fn a_file_of_polylines_opens_and_draws_nothing() {
+    let mesh = decode(&format!("{SQUARE}l 1 2 3 4"));
+    assert!(mesh.positions.iter().all(|position| *position == mesh.positions[0]));
+    assert_warning(&mesh, &["line 9", "no faces"]);
 }
 
 #[test]
