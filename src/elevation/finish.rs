@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::choice::{Encoding, Voids};
+use super::geo::Georeference;
 use super::grid::{Grid, Scale};
 use super::heightmap::{Facts, Heightmap};
 use super::input::{DECODED, Progress, Refusal};
@@ -100,6 +101,7 @@ fn assemble(
         shore::shelve(&mut grid.values, grid.width, level, flat, waters.outside.as_ref());
     }
     let is_map = !grid.is_synthetic && (grid.reference.placement.is_some() || grid.scale == Scale::Elevation);
+    let georeference = if grid.is_synthetic { None } else { Georeference::of(&grid.reference) };
     let rows = grid.height;
     let notes = std::mem::take(&mut grid.notes);
     let field = into_field(grid);
@@ -112,6 +114,7 @@ fn assemble(
         sea: sea.map(f64::from),
         setting: waters.setting,
         is_map,
+        georeference,
         settled,
         notes: notes.into_iter().map(|note| Diagnostic::new(note.severity, name, note.message)).collect(),
     }

@@ -106,7 +106,9 @@ fn take_what_geotiff_drops(grid: &mut Grid, description: &Value) {
     let reference = &mut grid.reference;
     let band = &description["bands"][0];
     if let Some(Ok(system)) = description["coordinateSystem"]["wkt"].as_str().map(geo::parse_system) {
-        reference.system = system;
+        // GDAL has put the system into GeoTIFF's own terms already, which suit an export best.
+        let definition = reference.system.definition.take().or(system.definition);
+        reference.system = geo::System { definition, ..system };
     }
     reference.band_unit = band["unit"].as_str().map(str::to_owned).or(reference.band_unit.take());
     if !(band["scale"].is_null() && band["offset"].is_null()) {

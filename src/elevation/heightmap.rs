@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::geo::Georeference;
 use super::options::Options;
 use super::sea::Setting;
 use crate::error::Diagnostic;
@@ -23,6 +24,8 @@ pub(crate) struct Heightmap {
     pub setting: Setting,
     /// The heightmap shows a real place, so is not continued in mirror images.
     pub is_map: bool,
+    /// Where on the globe the samples lie, if the file says.
+    pub georeference: Option<Georeference>,
     /// The options that read the file in the same way with no guessing.
     pub settled: Options,
     /// What was inferred or done, and warnings about what looks wrong.

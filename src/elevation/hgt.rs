@@ -1,7 +1,7 @@
 //! SRTM tiles: one degree each way, big-endian metres, placed by a name such as `N42E001.hgt`.
 
 use super::binary::{RowLayout, Sample, read_rows};
-use super::geo::{Placement, Plane, System};
+use super::geo::{Definition, Placement, Plane, System};
 use super::grid::{Grid, Scale};
 use super::input::{Input, Refusal};
 use super::options::{ByteOrder, Options, RawType};
@@ -30,7 +30,8 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     let cell = [width, height].map(|side| 1.0 / (side - 1) as f64);
     // The outermost samples lie on whole degrees, so their cells reach half a cell beyond.
     grid.reference.placement = Placement::north_up([west, south + 1.0], cell).map(|own| own.moved([-0.5; 2]));
-    grid.reference.system = System::of(Plane::Geographic(1.0));
+    grid.reference.system =
+        System { definition: Some(Definition::WGS84), ..System::of(Plane::Geographic(1.0)) };
     Ok(grid)
 }
 

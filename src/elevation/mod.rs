@@ -61,6 +61,7 @@ use std::path::Path;
 
 use crate::error::Diagnostic;
 pub(crate) use choice::Choice;
+pub(crate) use geo::{GeoKey, GeoValue, Georeference, Placement};
 pub use heightmap::Facts;
 pub(crate) use heightmap::Heightmap;
 pub(crate) use input::Source;

@@ -6,6 +6,7 @@ use super::region::RegionPart;
 use super::{Region, Scene};
 use crate::Error;
 use crate::world::geometry::rect::Window;
+use crate::world::grids::sparse_grid::SparseGrid;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::mosaic::MosaicTile;
 use crate::world::heights::simplify::{MOST_TRIANGLES, simplify};
@@ -87,7 +88,8 @@ impl Scene {
         for RegionPart { landscape, rect } in self.grounds_in(&region)? {
             let ground = &self.grounds[landscape];
             let triangles_left = MOST_TRIANGLES - mesh.triangles.len();
-            let part = simplify(ground, ground.cells_in(&rect), error, triangles_left);
+            let part =
+                simplify(ground, ground.cells_in(&rect), &SparseGrid::default(), error, triangles_left);
             if part.is_cut_short {
                 return Err(Error::Argument(format!(
                     "an error of {error} needs more than {MOST_TRIANGLES} triangles; \

@@ -32,14 +32,19 @@ impl Region {
     }
 
     /// Whether the x and z of a point lie in the region, allowing for rounding.
-    pub(super) fn contains(&self, point: &Point3<f64>) -> bool {
+    pub(crate) fn contains(&self, point: &Point3<f64>) -> bool {
         let margin = (point.x.abs() + point.z.abs() + 1.0) * ROUNDING;
         self.0.grown([margin; 2]).contains([point.x, point.z])
     }
 
+    /// Whether a world box reaches into the region, when seen from above.
+    pub(crate) fn overlaps(&self, bounds: &Aabb) -> bool {
+        self.0.overlaps(&Rect { min: bounds.min.xz().into(), max: bounds.max.xz().into() })
+    }
+
     /// A rectangle in the coordinates of a ground's unit square, which holds all of that ground that lies in the
     /// region. The rectangle may reach past the unit square.
-    pub(super) fn on(&self, ground: &Ground) -> Rect {
+    pub(crate) fn on(&self, ground: &Ground) -> Rect {
         let corner = |[x, z]: [f64; 2]| {
             Point3::new(
                 x.clamp(-FURTHEST_CORNER, FURTHEST_CORNER),

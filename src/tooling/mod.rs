@@ -4,7 +4,6 @@ mod coverage;
 mod coverage_findings;
 mod export;
 mod forms;
-mod glb;
 mod heightmaps;
 mod starter;
 
@@ -15,9 +14,10 @@ pub use crate::files::write::replace as write_file;
 pub use crate::gl::GpuTimer;
 pub use coverage::{LayerCoverage, Layers, Shares, Spot};
 pub use coverage_findings::{coverage_findings, findings_of_coverages};
-pub use export::{ExportOptions, ExportedTerrain, MOST_TRIANGLES};
+pub use export::{
+    ExportedHeights, ExportedLevel, Extra, HeightsFormat, LevelOptions, MOST_TREES, MOST_TRIANGLES, Selection,
+};
 pub use forms::{Control, Flag, MaterialForm, forms, has_own_shader, save, set_on_form};
-pub use glb::glb;
 pub use heightmaps::heightmap_facts;
 pub use starter::{Starter, demo_starter, heightmap_starter};
 

@@ -1,44 +1,8 @@
-//! `corrie export`. The file is read by the glTF specification alone.
+//! `corrie export`: the ground as glTF, and the file's name.
 
-use serde_json::Value;
-
+use crate::glb::{Glb, area};
 use crate::project::{Project, SCENE};
 use crate::run::assert_red_then_blue;
-
-struct Glb {
-    document: Value,
-    binary: Vec<u8>,
-}
-
-impl Glb {
-    fn of(project: &Project, flags: &str) -> Self {
-        project.run(&format!("export {flags} -o land.glb")).exits(0);
-        let bytes = std::fs::read(project.path("land.glb")).unwrap();
-        let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
-        assert_eq!((&bytes[..4], word(4), word(8)), (&b"glTF"[..], 2, bytes.len()));
-        let (text, rest) = bytes[20..].split_at(word(12));
-        Self { document: serde_json::from_slice(text).unwrap(), binary: rest[8..].to_vec() }
-    }
-
-    fn view(&self, owner: &Value) -> &[u8] {
-        let view = &self.document["bufferViews"][owner["bufferView"].as_u64().unwrap() as usize];
-        let [start, length] = ["byteOffset", "byteLength"].map(|key| view[key].as_u64().unwrap() as usize);
-        &self.binary[start..][..length]
-    }
-
-    fn words(&self, pointer: &str) -> &[[u8; 4]] {
-        let accessor = self.document["meshes"][0]["primitives"][0].pointer(pointer).unwrap();
-        self.view(&self.document["accessors"][accessor.as_u64().unwrap() as usize]).as_chunks().0
-    }
-
-    fn floats(&self, attribute: &str) -> Vec<f32> {
-        self.words(&format!("/attributes/{attribute}")).iter().map(|&word| f32::from_le_bytes(word)).collect()
-    }
-
-    fn texture(&self) -> image::RgbImage {
-        image::load_from_memory(self.view(&self.document["images"][0])).unwrap().into_rgb8()
-    }
-}
 
 #[test]
 fn a_ramp_is_two_triangles_that_face_up_under_its_own_colours() {
@@ -67,4 +31,44 @@ fn the_triangles_keep_to_their_count_and_a_missed_error_is_told() {
     project.run("export --triangles 50 --error 1 --texture-size 1 -o land.glb").exits(0).says(&["too few"]);
     project.run("export -o land.obj").exits(2).says(&[".glb"]);
     project.run("export --error nan -o land.glb").exits(2);
+}
+
+#[test]
+fn a_region_has_its_own_cells_under_a_whole_texture() {
+    let project = Project::ramp();
+    // The 17 cells are then 10 wide, and the colour changes at x 85.
+    project.edit(SCENE, r#"sx="100" sy="20" sz="100""#, r#"sx="170" sy="20" sz="170""#);
+    let glb = Glb::of(&project, &format!("{SCENE} --region 118,40,50,-30 --texture-size 140"));
+    let ground = glb.triangles("Terrain");
+    assert!((area(&ground) - 70.0 * 40.0).abs() < 0.01);
+    assert!(ground.as_flattened().iter().all(|corner| (49.99..120.01).contains(&corner.x)));
+    assert_eq!(glb.texture().dimensions(), (140, 80));
+    assert_red_then_blue(&glb.texture());
+    assert!(glb.floats("TEXCOORD_0").iter().all(|&place| place == 0.0 || place == 1.0));
+}
+
+#[test]
+fn a_region_must_have_an_area_on_the_land() {
+    let project = Project::ramp();
+    for file in ["a.glb", "a.r16"] {
+        let export = |region: &str| project.run(&format!("export {SCENE} --region {region} -o {file}"));
+        export("-50,0,0,100").exits(1).says(&["beyond the land", "x from 0 to 100"]);
+        export("5,5,5,50").exits(2).says(&["no area"]);
+        export("5,5,50").exits(2).says(&["two opposite corners"]);
+        assert!(!project.path(file).exists());
+    }
+}
+
+#[test]
+fn the_extension_chooses_the_format_in_any_case_before_anything_is_read() {
+    let project = Project::ramp();
+    for (file, start) in
+        [("a.GLB", &b"glTF"[..]), ("a.Png", b"\x89PNG"), ("a.TIFF", b"II*"), ("a.R16", b"\0\0\x0f\x0f")]
+    {
+        project.run(&format!("export {SCENE} --texture-size 1 -o {file}")).exits(0);
+        assert!(std::fs::read(project.path(file)).unwrap().starts_with(start), "{file}");
+    }
+    for file in ["a.gltf", "a.JPG", "a.exr", "a"] {
+        project.run(&format!("export missing.scene.xml -o {file}")).exits(2).says(&[".glb", ".r16"]);
+    }
 }

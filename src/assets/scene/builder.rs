@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 
 use super::SceneDescription;
-use super::attribute::PLANT_LAYER;
+use super::attribute::{AttributeDeclaration, PLANT_LAYER};
 use crate::assets::cache::{Cache, Key};
 use crate::assets::material::Material;
 use crate::assets::mesh::Mesh;
@@ -26,6 +26,20 @@ pub(super) struct PlacedNode {
 impl PlacedNode {
     pub fn origin(&self) -> Origin {
         self.element.origin.clone()
+    }
+
+    /// The node's attribute `name`, if it is written.
+    pub fn name(&self) -> Option<String> {
+        self.element.filled("name").map(|name| name.trimmed().to_owned())
+    }
+
+    /// The node's `name`, or else that of its `mesh` file, without folder and extension.
+    pub fn name_or_mesh(&self, mesh: &AttributeDeclaration) -> String {
+        self.name().unwrap_or_else(|| {
+            let path = self.element.filled(mesh.name).map_or(mesh.default, |path| path.trimmed());
+            let file = path.rsplit(['/', '\\']).next().unwrap_or(path);
+            file.rsplit_once('.').map_or(file, |(stem, _)| stem).to_owned()
+        })
     }
 
     /// The world transform of each child.

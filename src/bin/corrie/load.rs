@@ -57,7 +57,7 @@ pub fn with_context(
     Ok((scene, context?))
 }
 
-fn refuse_to_overwrite_input(loader: &Loader, output: &Path) -> Outcome {
+pub fn refuse_to_overwrite_input(loader: &Loader, output: &Path) -> Outcome {
     // A file that does not exist yet cannot be an input.
     let Ok(output) = output.canonicalize() else { return Ok(()) };
     for input in loader.files() {

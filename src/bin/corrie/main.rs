@@ -49,7 +49,7 @@ enum Command {
     Info(info::Args),
     /// Write an editable copy of the demo, or a scene for your own heightmap
     New(new::Args),
-    /// Write the terrain as a textured mesh, for Blender or another engine
+    /// Write the landscape as glTF, or its heights as a heightmap, for Blender or another engine
     Export(export::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),

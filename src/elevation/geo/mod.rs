@@ -1,6 +1,7 @@
 //! Where a grid lies and what its numbers measure, as files state it. Nothing here touches samples.
 
 mod codes;
+mod definition;
 mod globe;
 mod keywords;
 mod placement;
@@ -11,8 +12,10 @@ mod wkt;
 
 use super::linear::Linear;
 pub(super) use codes::system_of_code;
+pub(super) use definition::Definition;
+pub(crate) use definition::{GeoKey, GeoValue, Georeference};
 pub(super) use globe::{Ellipsoid, WGS84};
-pub(super) use placement::Placement;
+pub(crate) use placement::Placement;
 pub(super) use projection::{Parameter, Projection};
 pub(super) use system::{Plane, System};
 
@@ -40,7 +43,9 @@ pub(super) fn parse_system(text: &str) -> Result<System, String> {
         let mut whole = System::default();
         for code in codes.split('+') {
             let code = code.trim().parse().map_err(|_| "its code is not a whole number")?;
-            whole = whole.or(system_of_code(code));
+            let part = system_of_code(code);
+            let definition = part.plane.is_some().then_some(Definition::Code(code));
+            whole = whole.or(System { definition, ..part });
         }
         Ok(whole)
     } else if text.contains("+proj=") && !text.contains('[') {

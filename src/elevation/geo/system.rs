@@ -1,5 +1,6 @@
 //! As much of a coordinate system as decides sizes on the ground. Datums only shift a map, so are left out.
 
+use super::definition::Definition;
 use super::globe::Ellipsoid;
 use super::projection::Projection;
 
@@ -13,6 +14,8 @@ pub(crate) struct System {
     pub is_depth: bool,
     /// The file gives a code that has no known definition.
     pub unknown_code: Option<u32>,
+    /// The whole system as the file gives it, for an export to pass on.
+    pub definition: Option<Definition>,
 }
 
 /// What x and y are.
@@ -37,6 +40,7 @@ impl System {
             height_unit: self.height_unit.or(other.height_unit),
             is_depth: self.is_depth || other.is_depth,
             unknown_code: self.unknown_code.or(other.unknown_code),
+            definition: self.definition.or(other.definition),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Well-known text, in its OGC, ESRI and 2019 dialects: `KEYWORD["name", 1.5, CHILD[...]]`.
 
+use super::definition::Definition;
 use super::globe::Ellipsoid;
 use super::projection::{Parameter, Projection};
 use super::system::{Plane, System};
@@ -17,6 +18,8 @@ const UNIT: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT", "SCALEUNIT"];
 #[derive(Default)]
 struct Node<'a> {
     keyword: &'a str,
+    /// The node's own text, from its keyword to its closing bracket.
+    text: &'a str,
     /// Names, numbers and bare words, in order.
     values: Vec<&'a str>,
     children: Vec<Node<'a>>,
@@ -46,7 +49,17 @@ pub(super) fn parse(text: &str) -> Result<System, String> {
         height_unit: vertical.and_then(Node::axis_unit),
         is_depth: vertical.is_some_and(counts_down),
         unknown_code: None,
+        definition: projected.or(root.find(GEOGRAPHIC)).map(definition),
     })
+}
+
+/// A system's EPSG code, if it gives one, or else its text.
+fn definition(system: &Node) -> Definition {
+    let code = match system.child(&["AUTHORITY", "ID"]).map(|authority| &authority.values[..]) {
+        Some(["EPSG", code, ..]) => code.parse().ok(),
+        _ => None,
+    };
+    code.map_or_else(|| Definition::Wkt(system.text.to_owned()), Definition::Code)
 }
 
 /// Converts an angular unit to degrees. Dialects round a degree's radians differently, so nearly 1 becomes 1.
@@ -101,10 +114,13 @@ impl<'a> Node<'a> {
                 node.values.push(name);
                 rest = after;
             } else if let Some(after) = rest.strip_prefix([']', ')']) {
-                let child = std::mem::replace(&mut node, ancestors.pop().ok_or("a bracket closes nothing")?);
+                let mut child =
+                    std::mem::replace(&mut node, ancestors.pop().ok_or("a bracket closes nothing")?);
+                child.text = &child.text[..child.text.len() - after.len()];
                 node.children.push(child);
                 rest = after;
             } else {
+                let text = rest;
                 let (word, after) =
                     rest.split_at(rest.find(['[', '(', ']', ')', ',', '"']).unwrap_or(rest.len()));
                 rest = after.strip_prefix(['[', '(']).unwrap_or(after);
@@ -112,8 +128,10 @@ impl<'a> Node<'a> {
                 if rest.len() == after.len() {
                     node.values.push(word.trim());
                 } else if ancestors.len() < DEEPEST {
-                    ancestors
-                        .push(std::mem::replace(&mut node, Self { keyword: word.trim(), ..Self::default() }));
+                    ancestors.push(std::mem::replace(
+                        &mut node,
+                        Self { keyword: word.trim(), text, ..Self::default() },
+                    ));
                 } else {
                     return Err(format!("its brackets nest past the limit of {DEEPEST}"));
                 }

@@ -2,7 +2,8 @@
 
 use super::tags::{Tag, Tags};
 use crate::elevation::geo::{
-    self, Ellipsoid, Parameter, Placement, Plane, Projection, Reference, System, WGS84, units,
+    self, Definition, Ellipsoid, GeoKey, GeoValue, Parameter, Placement, Plane, Projection, Reference,
+    System, WGS84, units,
 };
 use crate::elevation::input::Refusal;
 use crate::elevation::linear::Linear;
@@ -10,8 +11,12 @@ use crate::elevation::linear::Linear;
 /// The tag in which GDAL keeps its own metadata, as XML.
 const GDAL_METADATA: u16 = 42112;
 
+/// No more keys than this are kept for an export. GeoTIFF defines fewer.
+const MOST_KEYS: usize = 64;
+
 // The numbers of GeoTIFF's keys.
 const MODEL_TYPE: u64 = 1024;
+const RASTER_TYPE: u64 = 1025;
 const GEOGRAPHIC_SYSTEM: u64 = 2048;
 const ANGULAR_UNIT: u64 = 2054;
 const EQUATORIAL_RADIUS: u64 = 2057;
@@ -28,6 +33,8 @@ const VERTICAL_UNIT: u64 = 4099;
 const PROJECTED_MODEL: u64 = 1;
 /// The value of [`MODEL_TYPE`] for longitudes and latitudes.
 const GEOGRAPHIC_MODEL: u64 = 2;
+/// The value of [`RASTER_TYPE`] for coordinates that give the middles of cells, not their corners.
+const PIXEL_IS_POINT: u64 = 2;
 /// Stands in for a system's code where other keys define the system.
 const USER_DEFINED: u64 = 32767;
 
@@ -96,8 +103,13 @@ pub(super) fn reference(tags: &mut Tags, samples: [usize; 2]) -> Result<Referenc
     };
     let mut system = keys.horizontal().or(keys.vertical());
     system.is_depth |= item("name", "positive").is_some_and(|way| way.eq_ignore_ascii_case("down"));
+    if system.plane.is_some() || system.unknown_code.is_some() {
+        system.definition = Some(Definition::Keys(keys.all()));
+    }
+    let placement = placement(&scale, &tie, &tags.reals(Tag::ModelTransformationTag)?, samples);
+    let to_corner = if keys.code(RASTER_TYPE) == Some(PIXEL_IS_POINT) { -0.5 } else { 0.0 };
     Ok(Reference {
-        placement: placement(&scale, &tie, &tags.reals(Tag::ModelTransformationTag)?, samples),
+        placement: placement.map(|placement| placement.moved([to_corner; 2])),
         system,
         band_unit: item("role", "unittype").or_else(|| item("name", "units")).map(str::to_owned),
         calibration: Some(calibration).filter(|own| own.factor.is_normal() && *own != Linear::IDENTITY),
@@ -131,6 +143,21 @@ impl Keys {
     fn entry(&self, key: u64, home: u16) -> Option<u64> {
         let mut entries = self.directory.chunks_exact(4).skip(1);
         entries.find(|entry| entry[..2] == [key, home.into()]).map(|entry| entry[3])
+    }
+
+    /// Every key that has a sound value.
+    fn all(&self) -> Vec<GeoKey> {
+        let key = |&[id, home, count, value]: &[u64; 4]| {
+            let span = value as usize..value.checked_add(count)? as usize;
+            let value = match Tag::from_u16_exhaustive(home.try_into().ok()?) {
+                Tag::GeoDoubleParamsTag => GeoValue::Reals(self.reals.get(span)?.to_vec()),
+                Tag::GeoAsciiParamsTag => GeoValue::Text(self.citations.get(span)?.to_owned()),
+                _ if home == 0 => GeoValue::Code(value.try_into().ok()?),
+                _ => return None,
+            };
+            Some(GeoKey { id: id.try_into().ok()?, value })
+        };
+        self.directory.as_chunks().0.iter().skip(1).take(MOST_KEYS).filter_map(key).collect()
     }
 
     fn code(&self, key: u64) -> Option<u64> {

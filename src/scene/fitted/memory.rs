@@ -61,6 +61,7 @@ pub(in crate::scene) fn heightmap_of(
         sea: has_sea(heights, columns).then_some(-floor / span),
         setting: Setting::Land,
         is_map: false,
+        georeference: None,
         settled: Options::default(),
         notes: Vec::new(),
     })

@@ -18,6 +18,7 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 use super::ground::Ground;
 use super::heightfield::has_main_diagonal;
 use crate::world::geometry::rect::Window;
+use crate::world::grids::sparse_grid::SparseGrid;
 
 /// The most triangles that a caller may ask for.
 pub(crate) const MOST_TRIANGLES: usize = 4_000_000;
@@ -69,8 +70,12 @@ impl Worst {
 
 struct Refinement<'a> {
     ground: &'a Ground,
+    /// The cells that keep the full mesh's own two triangles.
+    exact: &'a SparseGrid<bool>,
+    /// The triangles of the exact cells. They stand in for the triangulation's, whose diagonals may be the others.
+    exact_triangles: Vec<[FixedVertexHandle; 3]>,
     mesh: DelaunayTriangulation<Point2<f64>>,
-    /// The places of the mesh's vertices.
+    /// The places that have a vertex, or must not get one.
     used: HashSet<Place>,
     candidates: BinaryHeap<Candidate>,
     /// The error that is allowed, in the unit cube.
@@ -78,8 +83,14 @@ struct Refinement<'a> {
 }
 
 /// A mesh over `cells` that strays by at most `error` local units, unless that takes more than `most_triangles`.
-/// The outlines of holes are kept, even past `most_triangles`.
-pub(crate) fn simplify(ground: &Ground, cells: Window, error: f64, most_triangles: usize) -> Simplified {
+/// The outlines of holes, and the triangles of the `exact` cells, are kept even past `most_triangles`.
+pub(crate) fn simplify(
+    ground: &Ground,
+    cells: Window,
+    exact: &SparseGrid<bool>,
+    error: f64,
+    most_triangles: usize,
+) -> Simplified {
     if cells.is_empty() {
         return Simplified::default();
     }
@@ -87,6 +98,8 @@ pub(crate) fn simplify(ground: &Ground, cells: Window, error: f64, most_triangle
     let greatest_height = lowest.abs().max(highest.abs());
     let mut refinement = Refinement {
         ground,
+        exact,
+        exact_triangles: Vec::new(),
         mesh: DelaunayTriangulation::default(),
         used: HashSet::default(),
         candidates: BinaryHeap::new(),
@@ -99,6 +112,9 @@ pub(crate) fn simplify(ground: &Ground, cells: Window, error: f64, most_triangle
             refinement.insert_corners(hole);
         }
     }
+    for cell in exact.marked(cells).filter(|&cell| !ground.holes.get(cell)) {
+        refinement.insert_exact_cell(cell);
+    }
     for face in refinement.mesh.fixed_inner_faces() {
         refinement.judge(face);
     }
@@ -108,6 +124,10 @@ pub(crate) fn simplify(ground: &Ground, cells: Window, error: f64, most_triangle
 
 fn place_of_sample(sample: [usize; 2]) -> Place {
     sample.map(|at| at as u32 * 2)
+}
+
+fn centre_of(cell: [usize; 2]) -> Place {
+    place_of_sample(cell).map(|at| at + 1)
 }
 
 /// The four corners of a window of cells.
@@ -131,6 +151,19 @@ impl Refinement<'_> {
         for place in corners_of(cells) {
             self.insert(place, None);
         }
+    }
+
+    /// With a vertex at each corner and none in its centre, a cell's sides are edges of every Delaunay triangulation.
+    /// So the cell's own triangles fit between its neighbours.
+    fn insert_exact_cell(&mut self, cell: [usize; 2]) {
+        let [north_west, north_east, south_west, south_east] =
+            corners_of(Window::at(cell)).map(|place| self.insert(place, None));
+        self.used.insert(centre_of(cell));
+        self.exact_triangles.extend(if has_main_diagonal(cell[1] as i64) {
+            [[north_west, north_east, south_east], [north_west, south_east, south_west]]
+        } else {
+            [[north_west, north_east, south_west], [north_east, south_east, south_west]]
+        });
     }
 
     fn corners(&self, face: Face) -> [FixedVertexHandle; 3] {
@@ -163,9 +196,11 @@ impl Refinement<'_> {
         None
     }
 
-    fn is_hole(&self, face: Face) -> bool {
+    /// Whether a face lies in a hole or in an exact cell. Such a face is neither refined nor kept.
+    fn is_left_out(&self, face: Face) -> bool {
         let centre = self.mesh.face(face).center();
-        self.ground.holes.get([centre.x as usize, centre.y as usize])
+        let cell = [centre.x as usize, centre.y as usize];
+        self.ground.holes.get(cell) || self.exact.get(cell)
     }
 
     /// The unit-cube height of the full mesh.
@@ -175,7 +210,7 @@ impl Refinement<'_> {
 
     /// Makes a candidate of a triangle, if the triangle strays too far.
     fn judge(&mut self, face: Face) {
-        if self.is_hole(face) {
+        if self.is_left_out(face) {
             return;
         }
         let on_map = self.mesh.face(face).positions().map(|at| Vector2::new(at.x, at.y));
@@ -191,8 +226,7 @@ impl Refinement<'_> {
         // cell with the worst crossing, and last that cell's centre.
         let first_choice = (sample.error * 2.0 >= error).then_some(place_of_sample(sample.at));
         let cell_corners = corners_of(Window::at(crossing.at));
-        let cell_centre = place_of_sample(crossing.at).map(|at| at + 1);
-        let mut choices = first_choice.into_iter().chain(cell_corners).chain([cell_centre]);
+        let mut choices = first_choice.into_iter().chain(cell_corners).chain([centre_of(crossing.at)]);
         if let Some(place) = choices.find(|place| !self.used.contains(place)) {
             self.candidates.push(Candidate {
                 error_bits: error.to_bits(),
@@ -280,19 +314,16 @@ impl Refinement<'_> {
         let [columns, rows] = self.ground.to_cells([1.0; 2]);
         let positions = self.mesh.vertices().map(|vertex| vertex.position());
         let is_mirrored = self.ground.is_mirrored();
-        let triangle = |face: Face| {
-            let [a, b, c] = self.corners(face).map(|corner| corner.index() as u32);
+        let triangle = |corners: [FixedVertexHandle; 3]| {
+            let [a, b, c] = corners.map(|corner| corner.index() as u32);
             // With x to the right, z points down the map, so the triangulation's own order is clockwise from above.
             if is_mirrored { [a, b, c] } else { [a, c, b] }
         };
+        let faces = self.mesh.fixed_inner_faces().filter(|&face| !self.is_left_out(face));
+        let triangles = faces.map(|face| self.corners(face)).chain(self.exact_triangles.iter().copied());
         Simplified {
             places: positions.map(|position| [position.x / columns, position.y / rows]).collect(),
-            triangles: self
-                .mesh
-                .fixed_inner_faces()
-                .filter(|&face| !self.is_hole(face))
-                .map(triangle)
-                .collect(),
+            triangles: triangles.map(triangle).collect(),
             error: error_left.unwrap_or(self.tolerance) * self.ground.size.y,
             is_cut_short: error_left.is_some(),
         }

@@ -77,6 +77,7 @@ const FOV_RULE: NumberRule =
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct CameraNode {
+    pub name: Option<String>,
     /// The camera looks along its negative z axis.
     pub transform: Matrix4<f64>,
     /// The vertical field of view, in degrees.
@@ -111,7 +112,8 @@ fn add(node: PlacedNode, builder: &mut SceneBuilder) {
         report.error(&element.origin, "nearPlane must be less than farPlane");
     }
     let fov = FOV.number(element, FOV_RULE, report).unwrap_or_default();
-    let mut camera = CameraNode { transform: node.transform, fov, orthographic_height: None };
+    let mut camera =
+        CameraNode { name: node.name(), transform: node.transform, fov, orthographic_height: None };
 
     let edges = VerticalEdges::read(element, report);
     if element.boolean("orthographic", report) == Some(true) {

@@ -10,7 +10,7 @@ use crate::assets::mesh::Mesh;
 use crate::assets::parameters::Affected::{Look, Planting};
 use crate::assets::parameters::{Declaration, Flag, HEIGHTS, SIZES, colour, number, numbers, range, sampler};
 use crate::assets::scene::attribute::{AttributeDeclaration, PLANT_LAYER, attribute};
-use crate::assets::scene::builder::{LoadedNode, SceneBuilder};
+use crate::assets::scene::builder::{LoadedNode, PlacedNode, SceneBuilder};
 use crate::assets::scene::kind::{BareMaterial, ChildRule, DrawnKind, FormStyle, NodeKind, Role};
 use crate::assets::scene::request::MainFile;
 use crate::assets::scene::{MeshMaterial, Node, Part, SceneDescription, unused};
@@ -163,12 +163,16 @@ const SCATTERING_UNIFORMS: [&str; 6] =
 #[derive(Debug, Clone)]
 pub(crate) struct ForestNode {
     pub origin: Origin,
+    /// What an export calls the forest.
+    pub name: String,
     pub material: Material,
     /// The layer of the first landscape that the trees grow on, if the node names one.
     pub layer: Option<String>,
     pub mesh: Arc<Mesh>,
     /// The world transform of each `<Tree>` node.
     pub trees: Arc<[Matrix4<f64>]>,
+    /// The `name` of each `<Tree>` node.
+    pub tree_names: Arc<[Option<String>]>,
 }
 
 impl ForestNode {
@@ -226,8 +230,15 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     let layer = builder.layer(&node.placed.element);
     let Some(mesh) = builder.mesh(&node) else { return };
     let LoadedNode { placed, material, .. } = node;
-    let forest =
-        ForestNode { origin: placed.origin(), material, layer, mesh, trees: placed.child_transforms() };
+    let forest = ForestNode {
+        origin: placed.origin(),
+        name: placed.name_or_mesh(&MESH),
+        material,
+        layer,
+        mesh,
+        trees: placed.child_transforms(),
+        tree_names: placed.children.iter().map(PlacedNode::name).collect(),
+    };
     forest.mesh_material().report_warnings(&forest.origin, builder.report);
     if !forest.scatters() {
         warn_of_scattering_settings(&forest, &placed.element, builder.report);

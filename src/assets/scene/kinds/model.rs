@@ -60,6 +60,8 @@ static MATERIAL: Declaration = Declaration {
 #[derive(Debug, Clone)]
 pub(crate) struct ModelNode {
     pub origin: Origin,
+    /// What an export calls the model.
+    pub name: String,
     pub material: Material,
     pub mesh: Arc<Mesh>,
     /// From the mesh's own coordinates to the world.
@@ -104,7 +106,8 @@ fn why_skipped(element: &Element) -> Option<SkipReason> {
 fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     let Some(mesh) = builder.mesh(&node) else { return };
     let LoadedNode { placed, material, .. } = node;
-    let model = ModelNode { origin: placed.origin(), material, mesh, transform: placed.transform };
+    let name = placed.name_or_mesh(&MESH);
+    let model = ModelNode { origin: placed.origin(), name, material, mesh, transform: placed.transform };
     model.mesh_material().report_warnings(&model.origin, builder.report);
     Arc::make_mut(&mut builder.scene.models).push(model);
 }

@@ -125,6 +125,7 @@ const HOW_TO_BOUND: &str =
 #[derive(Debug, Clone)]
 pub(crate) struct WaterNode {
     pub origin: Origin,
+    pub name: Option<String>,
     pub material: Material,
     /// The world height of the surface.
     pub level: f64,
@@ -154,7 +155,13 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
         let message = format!("this water has too many `Area` nodes; the limit is {MOST_AREAS}");
         builder.report.error(&placed.element.origin, message);
     }
-    let water = WaterNode { origin: placed.origin(), material, level, areas: placed.child_transforms() };
+    let water = WaterNode {
+        origin: placed.origin(),
+        name: placed.name(),
+        material,
+        level,
+        areas: placed.child_transforms(),
+    };
     Arc::make_mut(&mut builder.scene.waters).push(water);
 }
 
