@@ -5,7 +5,6 @@ mod coverage;
 mod coverage_findings;
 mod export;
 mod forms;
-mod glb;
 mod heightmaps;
 mod pictures;
 mod starter;
@@ -20,9 +19,10 @@ pub use crate::gl::GpuTimer;
 pub use cameras::{camera_up, cameras, orthographic_height};
 pub use coverage::{LayerCoverage, Layers, Shares, Spot};
 pub use coverage_findings::{coverage_findings, findings_of_coverages};
-pub use export::{ExportOptions, ExportedTerrain, MOST_TRIANGLES};
+pub use export::{
+    ExportedHeights, ExportedLevel, Extra, HeightsFormat, LevelOptions, MOST_TREES, MOST_TRIANGLES, Selection,
+};
 pub use forms::{Control, Flag, MaterialForm, forms, has_own_shader, save, set_on_form};
-pub use glb::glb;
 pub use heightmaps::heightmap_facts;
 pub use pictures::{check_picture_name, encode_picture};
 pub use starter::{Starter, demo_starter, heightmap_starter};

@@ -84,7 +84,7 @@ fn open(input: Option<&Path>, heightmap: &Heightmap, driver: &Driver) -> Outcome
 }
 
 impl Inputs {
-    fn of(loader: &Loader) -> Self {
+    pub fn of(loader: &Loader) -> Self {
         let mut files = HashMap::new();
         for file in loader.files() {
             if let Ok(canonical) = file.canonicalize() {
