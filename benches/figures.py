@@ -1,13 +1,16 @@
 """Prints the tables of docs/performance.md. Needs Linux, Mesa, NumPy and Pillow.
 
-Usage: figures.py CORRIE [demo] [motion] [bare] [counts] [large]
+Usage: figures.py CORRIE [demo] [motion] [bare] [counts] [large] [textures]
 """
 
 import json
 import os
+import struct
 import subprocess
 import sys
 import tempfile
+import time
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from statistics import geometric_mean, mean
@@ -31,6 +34,16 @@ ROUTES = ["walk", "look-around", "low-flight"]
 # Among the demo's rock walls, where pages are largest and no plants hide them.
 ROUTE_START = ["--eye", "2300,900,1800", "--look-at", "2400,900,1700"]
 SIDES = [1025, 4097, 8193, 16385]
+# The side of each map of a large material, the bits of its samples, and its files' extension.
+TEXTURE_SETS = [(4096, 8, "jpg"), (4096, 8, "png"), (8192, 8, "jpg"), (8192, 8, "png"), (8192, 16, "png")]
+# For each of a layer's samplers, the demo's texture that is tiled to make it, and whether it is grey.
+LAYER_MAPS = [
+    ("Map", "rock", False),
+    ("NormalMap", "rock-normal", False),
+    ("HeightMap", "rock-height", True),
+    ("AOMap", "rock-ao", True),
+]
+LAYERS = "abcdefgh"
 # Other work on the machine only ever slows a run, so the fastest of a few is the truest.
 PROCESSOR_RUNS = 3
 
@@ -163,8 +176,61 @@ def large() -> None:
     table(["Side", "To the first frame", "GPU memory", "Processor", "Rasteriser", "Triangles"], rows)
 
 
+def write_png_16(path: Path, picture: Image.Image) -> None:
+    """Pillow writes no 16-bit colour."""
+    levels = np.asarray(picture).reshape(picture.height, -1)
+    packer = zlib.compressobj(1)
+    data = b"".join(packer.compress(b"\0" + line.repeat(2).tobytes()) for line in levels) + packer.flush()
+    header = struct.pack(">IIBBBBB", *picture.size, 16, 0 if picture.mode == "L" else 2, 0, 0, 0)
+    with path.open("wb") as file:
+        file.write(b"\x89PNG\r\n\x1a\n")
+        for chunk in (b"IHDR" + header, b"IDAT" + data, b"IEND"):
+            file.write(struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)))
+
+
+def write_large_material(folder: Path, side: int, bits: int, extension: str) -> Path:
+    """Eight layers with four maps each. Hard links count as different files, and cost nothing to make."""
+    lines = []
+    for sampler, name, is_grey in LAYER_MAPS:
+        tile = Image.open(HERE.parent / f"data/textures/{name}.jpg").convert("L" if is_grey else "RGB")
+        repeats = side // tile.width
+        picture = Image.fromarray(np.tile(np.asarray(tile), (repeats, repeats) if is_grey else (repeats, repeats, 1)))
+        path = folder / f"{name}.{extension}"
+        if bits == 16:
+            write_png_16(path, picture)
+        else:
+            picture.save(path, quality=90, compress_level=1)
+        for layer in LAYERS:
+            os.link(path, folder / f"{layer}-{path.name}")
+            lines.append(f'<Sampler name="{layer}{sampler}" map="{layer}-{path.name}" />')
+    for number, layer in enumerate(LAYERS):
+        lines.append(f'<Uniform name="{layer}Data" a="{number * 150}" b="{number * 150 + 200}" c="0" d="2" />')
+        lines.append(f'<Uniform name="{layer}Size" a="400" />')
+    material = folder / "large.material.xml"
+    material.write_text("\n".join(["<Material>", *lines, "</Material>"]))
+    return material
+
+
+def peak_and_time(*args: str | Path) -> str:
+    """GNU time measures the peak, since a child of this script would start from the script's own."""
+    start = time.monotonic()
+    command = ["/usr/bin/time", "--format=%M", Path(sys.argv[1]).resolve(), *args]
+    kibibytes = int(subprocess.run(command, capture_output=True, check=True, text=True).stderr.split()[-1])
+    return f"{kibibytes * 1024 / 1e6:,.0f} MB; {time.monotonic() - start:.1f} s"
+
+
+def textures() -> None:
+    qualities, rows = ["medium", "high"], []
+    for side, bits, extension in TEXTURE_SETS:
+        with tempfile.TemporaryDirectory() as folder:
+            flags = [write_large_material(Path(folder), side, bits, extension), "-o", Path(folder, "out.png")]
+            costs = [peak_and_time("render", *flags, "--quality", quality) for quality in qualities]
+        rows.append([f"{side}, {bits}-bit {extension.upper()}", *costs])
+    table(["Maps", *(f"`{quality}`" for quality in qualities)], rows)
+
+
 if __name__ == "__main__":
-    SECTIONS = {section.__name__: section for section in (demo, motion, bare, counts, large)}
+    SECTIONS = {section.__name__: section for section in (demo, motion, bare, counts, large, textures)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):
         sys.exit(__doc__)
     for chosen in sys.argv[2:] or SECTIONS:

@@ -30,6 +30,7 @@ mod files;
 mod gl;
 #[cfg(feature = "platform")]
 pub mod platform;
+mod process;
 mod render;
 mod scene;
 mod shader;

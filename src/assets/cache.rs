@@ -1,15 +1,17 @@
 //! Decoded files, kept from one load to the next.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use super::heightmap_files::{self, read_heightmap};
-use super::image::{self, Image, SplatAlpha, TextureUsage};
+use super::image::{Averaging, Goal, Image, Shrinking, Source, SplatAlpha, TextureUsage, anchored};
 use super::mesh::{self, Dependencies, Mesh, Neighbours};
+use super::model_textures::ModelTextures;
 use crate::elevation::{Heightmap, Options};
 use crate::error::Diagnostic;
 use crate::files::file::{File, Stamp};
+use crate::process::reading::FileInHand;
+use crate::process::{memory, panics};
 
 /// Makes a reload return the very same `Arc` for each image, heightmap and mesh that did not change.
 /// The cache holds what the last successful load used.
@@ -29,7 +31,10 @@ pub(super) struct Key {
 /// How a file is to be decoded.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Reading {
+    /// A picture that is kept whole.
     Image(TextureUsage),
+    /// A picture that only the GPU reads closely, and that may be halved to save memory.
+    ShrinkableImage(TextureUsage, Averaging),
     /// A splat map, for which the decoder guesses whether its alpha is paint or transparency.
     Splat,
     Mesh,
@@ -55,31 +60,53 @@ impl Reading {
 impl Key {
     /// The key of the file as it is at present.
     pub fn new(file: &File, reading: Reading) -> Self {
+        // A built-in picture is never shrunk, so samplers that would shrink it in different ways can share it.
+        let reading = match (reading, file) {
+            (Reading::ShrinkableImage(usage, _), File::Embedded(_)) => Reading::Image(usage),
+            (reading, _) => reading,
+        };
         let stamp = if reading.is_heightmap() { heightmap_files::stamp(file) } else { file.stamp() };
         Self { file: file.identity(), stamp, reading }
     }
 
+    /// Whether the file's pictures may be kept at less than their full size. The built-in ones are small.
+    pub fn can_shrink(&self) -> bool {
+        matches!(self.reading, Reading::ShrinkableImage(..) | Reading::Mesh)
+            && !matches!(self.file, File::Embedded(_))
+    }
+
     /// Decodes `file`, which is the key's file under the name that messages should use.
-    pub fn decode(&self, file: &File, progress: &(dyn Fn(f32) + Sync)) -> Result<Asset, Diagnostic> {
-        let name = file.name();
-        let refusal = |what, cause| Diagnostic::error(&name, format!("cannot read the {what}: {cause}"));
-        let decode_image = |usage| {
-            let bytes = file.read(image::MAX_BYTES)?;
-            without_panic(|| Image::decode(&name, &bytes, usage)).map_err(|cause| refusal("image", cause))
-        };
+    /// If its pictures [can shrink](Self::can_shrink), they are kept within about `kept_bytes`.
+    pub fn decode(
+        &self,
+        file: &File,
+        kept_bytes: usize,
+        progress: &(dyn Fn(f32) + Sync),
+    ) -> Result<Asset, Diagnostic> {
+        let _in_hand = FileInHand::new(&file.name());
         match &self.reading {
-            Reading::Image(usage) => Ok(Asset::Image(Arc::new(decode_image(*usage)?))),
+            Reading::Image(usage) => {
+                Ok(Asset::Image(Arc::new(Image::read(file, *usage, Shrinking::NONE)?.image)))
+            }
+            &Reading::ShrinkableImage(usage, averaging) => {
+                let shrunk =
+                    Image::read(file, usage, Shrinking { goal: Goal::Bytes(kept_bytes), averaging })?;
+                Ok(Asset::Image(Arc::new(shrunk.kept(averaging, Source::Picture(anchored(file), usage)))))
+            }
             Reading::Splat => {
-                let mut image = decode_image(TextureUsage::Data)?;
+                let mut image = Image::read(file, TextureUsage::Data, Shrinking::NONE)?.image;
                 let alpha = SplatAlpha::of(&image);
                 alpha.apply(&mut image);
                 Ok(Asset::Splat(Arc::new(image), alpha))
             }
             Reading::Mesh => {
-                let bytes = file.read(mesh::MAX_BYTES)?;
-                let neighbours = Neighbours::of(file);
-                let mesh = without_panic(|| Mesh::decode(&bytes, &neighbours))
-                    .map_err(|cause| refusal("mesh", cause))?;
+                let textures = if self.can_shrink() {
+                    ModelTextures::Within(kept_bytes.into())
+                } else {
+                    ModelTextures::Whole
+                };
+                let neighbours = Neighbours::of(file, textures);
+                let mesh = decode_mesh(&neighbours)?;
                 Ok(Asset::Mesh(Arc::new(mesh), neighbours.dependencies.take()))
             }
             Reading::Heightmap(options) => {
@@ -89,9 +116,22 @@ impl Key {
     }
 }
 
-/// Turns a decoder's panic into an error. Other crates' decoders are not all proof against damaged files.
-fn without_panic<T>(decode: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err("the file is damaged".to_owned()))
+/// Decodes the model whose `neighbours` these are.
+pub(super) fn decode_mesh(neighbours: &Neighbours) -> Result<Mesh, Diagnostic> {
+    let bytes = neighbours.file.read(mesh::MAX_BYTES)?;
+    let decode = || {
+        // The reader's lists of vertices are about as large as the file, or larger.
+        memory::check(bytes.len() as u64)?;
+        let mesh = panics::caught(|| Mesh::decode(&bytes, neighbours)).ok_or("the file is damaged")??;
+        // A model does without a texture that is damaged. A sound one must not be lost to a passing shortage.
+        match mesh.warnings.iter().find(|warning| warning.contains(memory::RAN_OUT)) {
+            Some(shortage) => Err(shortage.clone()),
+            None => Ok(mesh),
+        }
+    };
+    decode().map_err(|cause: String| {
+        Diagnostic::error(neighbours.file.name(), format!("cannot read the mesh: {cause}"))
+    })
 }
 
 impl Cache {

@@ -17,12 +17,18 @@ use crate::files::reader::FileReader;
 use crate::files::source::Pack;
 use crate::files::text::Origin;
 
+/// The memory for the texels of a scene's pictures and models, which their files share equally. That is about twice what
+/// `medium` puts on the GPU, so only higher qualities usually have to read a file again.
+const KEPT_BYTES: usize = 96 << 20;
+
 /// The state of one load. A load reports every problem that it finds, not only the first.
 pub(crate) struct Loader<'a> {
     pub(super) cache: &'a mut Cache,
     pub(super) files: FileReader,
     pub(super) heightmap_overrides: &'a [HeightmapOverride],
     progress: &'a (dyn Fn(f32) + Sync),
+    /// This is [`KEPT_BYTES`], but in tests.
+    kept_bytes: usize,
     requests: Vec<Request>,
     given_heights: Option<GivenHeights>,
 }
@@ -63,6 +69,7 @@ impl<'a> Loader<'a> {
             files: FileReader::default(),
             heightmap_overrides: &[],
             progress: &|_| {},
+            kept_bytes: KEPT_BYTES,
             requests: Vec::new(),
             given_heights: None,
         }
@@ -76,6 +83,13 @@ impl<'a> Loader<'a> {
 
     pub fn with_heightmap_overrides(mut self, overrides: &'a [HeightmapOverride]) -> Self {
         self.heightmap_overrides = overrides;
+        self
+    }
+
+    /// Lets small pictures stand for large ones.
+    #[cfg(test)]
+    pub fn with_kept_bytes(mut self, kept_bytes: usize) -> Self {
+        self.kept_bytes = kept_bytes;
         self
     }
 
@@ -137,9 +151,12 @@ impl<'a> Loader<'a> {
         let missing: Vec<_> =
             self.requests.iter().filter(|request| !self.cache.contains(&request.key)).collect();
         let progress = self.progress;
+        let sharers = self.requests.iter().filter(|request| request.key.can_shrink()).count();
+        let share = self.kept_bytes / sharers.max(1);
         // Files differ greatly in size, so each file is a job of its own.
         let jobs = missing.par_iter().with_max_len(1);
-        let results: Vec<_> = jobs.map(|request| request.key.decode(&request.file, progress)).collect();
+        let results: Vec<_> =
+            jobs.map(|request| request.key.decode(&request.file, share, progress)).collect();
         for (request, result) in missing.into_iter().zip(results) {
             match (result, &request.origin) {
                 (Ok(asset), _) => self.cache.insert(request.key.clone(), asset),

@@ -5,11 +5,13 @@
 mod cache;
 #[cfg(any(feature = "cli", test))]
 pub(crate) mod edit;
+pub(crate) mod finer;
 mod heightmap_files;
 mod image;
 mod loader;
 pub(crate) mod material;
 mod mesh;
+mod model_textures;
 mod open;
 pub(crate) mod parameters;
 pub(crate) mod scene;
@@ -18,7 +20,7 @@ pub(crate) mod tests;
 
 pub(crate) use cache::Cache;
 pub(crate) use heightmap_files::{companions, companions_to_watch, read_heightmap, with_own_name};
-pub(crate) use image::Image;
+pub(crate) use image::{Averaging, Image};
 pub(crate) use loader::{HeightmapOverride, Loader};
 pub(crate) use material::{Material, Texture};
 pub(crate) use mesh::Mesh;

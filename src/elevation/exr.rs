@@ -49,8 +49,8 @@ pub(super) fn read(input: &Input) -> Result<Grid, Refusal> {
         .map_err(refusal)?;
     let target = Mutex::new(Target { grid: &mut grid, blocks_seen: HashSet::new() });
     chunks.par_bridge().try_for_each(|chunk| {
-        let block =
-            UncompressedBlock::decompress_chunk(chunk.map_err(refusal)?, &meta, false).map_err(refusal)?;
+        let unpack = || UncompressedBlock::decompress_chunk(chunk?, &meta, false);
+        let block = Refusal::unless_it_panics(|| unpack().map_err(refusal))?;
         let Target { grid, blocks_seen } = &mut *target.lock().unwrap_or_else(PoisonError::into_inner);
         let index = block.index;
         if index.layer != part || index.level != Vec2(0, 0) || !blocks_seen.insert(index.pixel_position) {

@@ -16,6 +16,7 @@ use super::sea::Waters;
 use super::statistics::{Extent, Statistics};
 use super::{artefacts, fill, georeference, proportions, sea, shore, terraces};
 use crate::error::{Diagnostic, Severity};
+use crate::process::memory;
 use crate::world::grids::rows::Rows;
 use crate::world::grids::sparse_grid::SparseGrid;
 use crate::world::heights::heightfield::Heightfield;
@@ -24,6 +25,8 @@ use crate::world::heights::heightfield::Heightfield;
 const SURVEYED: f32 = 0.84;
 /// The share of the progress bar at which the voids and the sea are filled.
 const REPAIRED: f32 = 0.94;
+/// What repairing a grid and measuring its relief take beside the grid, at the least.
+const WORKING_BYTES_A_SAMPLE: u64 = 1;
 /// A flat map gets a range of at least this share of its height, so that the two ends differ as `f32`.
 const LEAST_RELATIVE_RANGE: f64 = 1e-6;
 
@@ -44,6 +47,7 @@ pub(super) fn finish(
     progress: &Progress,
 ) -> Result<Heightmap, Refusal> {
     progress.reach(DECODED);
+    memory::check(grid.values.len() as u64 * WORKING_BYTES_A_SAMPLE)?;
     if options.flip_rows {
         grid.flip_rows();
     }

@@ -62,8 +62,8 @@ fn output_within(command: &mut Command, most_bytes: u64, time: Duration) -> Resu
     let stdout = child.stdout.take();
     let stderr = child.stderr.take();
     let (sender, receiver) = mpsc::channel();
-    let complaints = thread::spawn(move || stderr.map(start_of).unwrap_or_default());
-    thread::spawn(move || {
+    let complaints = thread::Builder::new().spawn(move || stderr.map(start_of).unwrap_or_default());
+    let read_output = move |complaints: thread::JoinHandle<String>| {
         let mut bytes = Vec::new();
         let read = stdout.map_or(Ok(0), |stdout| stdout.take(most_bytes + 1).read_to_end(&mut bytes));
         let is_whole = read.is_ok() && bytes.len() as u64 <= most_bytes;
@@ -74,7 +74,14 @@ fn output_within(command: &mut Command, most_bytes: u64, time: Duration) -> Resu
             None
         };
         drop(sender.send(printed));
-    });
+    };
+    if let Err(cause) =
+        complaints.and_then(|complaints| thread::Builder::new().spawn(|| read_output(complaints)))
+    {
+        drop(child.kill());
+        drop(child.wait());
+        return Err(Failure::Other(crate::process::threads::refusal(cause)));
+    }
     let outcome = receiver.recv_timeout(time);
     if !matches!(outcome, Ok(Some(_))) {
         drop(child.kill());

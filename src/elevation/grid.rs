@@ -9,6 +9,7 @@ use super::geo::Reference;
 use super::input::Refusal;
 use super::linear::Linear;
 use crate::error::Severity;
+use crate::process::memory;
 
 /// The fewest samples along a side.
 pub(super) const MIN_SIDE: usize = 2;
@@ -234,8 +235,7 @@ impl Grid {
 
 /// Zeroed samples, with room to add a row and a column without moving to a second buffer.
 pub(super) fn buffer<T: bytemuck::Zeroable>(width: usize, height: usize) -> Result<Vec<T>, Refusal> {
-    let mut samples = bytemuck::try_zeroed_vec((width + 1) * (height + 1))
-        .map_err(|()| format!("there is not enough memory for {width} x {height} samples"))?;
+    let mut samples = memory::zeroed((width + 1) * (height + 1))?;
     samples.truncate(width * height);
     Ok(samples)
 }

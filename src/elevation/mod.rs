@@ -56,15 +56,16 @@ mod voids;
 mod words;
 mod xyz;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use crate::error::Diagnostic;
+use crate::process::reading::FileInHand;
+use crate::process::threads;
 pub(crate) use choice::Choice;
 pub use heightmap::Facts;
 pub(crate) use heightmap::Heightmap;
 pub(crate) use input::Source;
-use input::{Input, Progress};
+use input::{Input, Progress, Refusal};
 pub(crate) use options::{Options, number};
 pub(crate) use sea::Setting;
 pub(crate) use sidecars::names as sidecar_names;
@@ -78,11 +79,11 @@ pub(crate) fn read(
     options: &Options,
     progress: &(dyn Fn(f32) + Sync),
 ) -> Result<Heightmap, Diagnostic> {
+    let _in_hand = FileInHand::new(name);
+    threads::start().map_err(|cause| Diagnostic::error(name, cause))?;
     let progress = Progress::new(progress);
     let decode = || decode::decode(&Input::new(name, source, &progress)?, options);
-    // Other crates' decoders may panic on a damaged file.
-    catch_unwind(AssertUnwindSafe(decode))
-        .unwrap_or_else(|_| Err("the file is damaged: its decoder failed".into()))
+    Refusal::unless_it_panics(decode)
         .and_then(|grid| finish::finish(name, grid, options, &progress))
         .map_err(|refusal| refusal.about(name))
 }

@@ -9,6 +9,7 @@ use super::colour;
 use super::grid::{Grid, Scale};
 use super::input::{Input, Refusal};
 use super::options::Options;
+use crate::process::memory;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Picture {
@@ -54,7 +55,7 @@ fn decode(decoder: ImageResult<impl ImageDecoder>, format: &str, options: &Optio
     if grid.stride == [1, 1] {
         decode_in_place(decoder, &mut grid, value).map_err(damaged)?;
     } else if decoder.total_bytes() <= MOST_BYTES_TO_REDUCE {
-        let mut bytes = vec![0; decoder.total_bytes() as usize];
+        let mut bytes = memory::zeroed(decoder.total_bytes() as usize)?;
         decoder.read_image(&mut bytes).map_err(damaged)?;
         bytes.chunks_exact(channels).map(value).for_each(grid.sink());
     } else {

@@ -5,6 +5,8 @@ use std::io;
 use std::path::Path;
 
 use crate::error::Diagnostic;
+use crate::process::memory::{ADVICE, RAN_OUT, Shortage};
+use crate::process::panics;
 
 /// Why a file cannot be read.
 #[derive(Debug)]
@@ -34,6 +36,12 @@ impl Refusal {
 
     pub fn damaged(format: &str, cause: impl Display) -> Self {
         format!("the {format} data cannot be read: {cause}").into()
+    }
+
+    /// Runs another crate's decoder, which may panic on a damaged file. Each thread that runs one needs a call of its
+    /// own, or the panic is printed.
+    pub fn unless_it_panics<T>(decode: impl FnOnce() -> Result<T, Self>) -> Result<T, Self> {
+        panics::caught(decode).unwrap_or_else(|| Err("the file is damaged: its decoder failed".into()))
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
@@ -91,10 +99,17 @@ impl From<&str> for Refusal {
     }
 }
 
+impl From<Shortage> for Refusal {
+    fn from(shortage: Shortage) -> Self {
+        Self::from(shortage.to_string()).with_help("close other programs, or crop the map or scale it down")
+    }
+}
+
 impl From<io::Error> for Refusal {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => "the file is cut short".into(),
+            io::ErrorKind::OutOfMemory => Self::from(RAN_OUT).with_help(ADVICE),
             _ => format!("the file cannot be read: {error}").into(),
         }
     }

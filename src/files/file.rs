@@ -11,6 +11,7 @@ use std::{fs, io};
 use super::embedded;
 use super::source::{Pack, PackedFile, tidied};
 use crate::error::Diagnostic;
+use crate::process::memory;
 
 /// Where a file is. It need not exist.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -138,7 +139,9 @@ impl File {
                 let bytes = file.content().map_err(io::Error::other)?;
                 let file_length = bytes.len() as u64;
                 let end = if is_wanted(file_length) { file_length.min(limit) as usize } else { 0 };
-                Ok(Head { bytes: bytes[..end].to_vec().into(), file_length })
+                let mut copy = memory::with_capacity(end)?;
+                copy.extend_from_slice(&bytes[..end]);
+                Ok(Head { bytes: copy.into(), file_length })
             }
             Self::Disk(path) => {
                 // The kind of file is checked first, since opening a pipe would wait for ever.
@@ -150,7 +153,7 @@ impl File {
                 let file_length = metadata.len();
                 let mut bytes = Vec::new();
                 if is_wanted(file_length) {
-                    bytes.reserve(file_length.min(limit) as usize);
+                    bytes = memory::with_capacity(file_length.min(limit) as usize)?;
                     fs::File::open(path)?.take(limit).read_to_end(&mut bytes)?;
                 }
                 Ok(Head { bytes: bytes.into(), file_length })

@@ -23,6 +23,7 @@ pub trait FileSource: Send + Sync {
     /// The whole of a file. `path` is relative, with `/` between its parts and no `.` or `..` among them.
     ///
     /// A name is looked for in several folders, so an error of the kind `NotFound` is usual. Any other is reported.
+    /// A renderer may ask for a large texture or its model again, on any thread, to draw it at a high quality.
     fn read(&self, path: &str) -> io::Result<Cow<'_, [u8]>>;
 }
 

@@ -5,6 +5,8 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(feature = "cli")]
+pub(crate) mod allocator;
 mod canvas;
 mod context;
 mod current;

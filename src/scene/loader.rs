@@ -14,6 +14,8 @@ use crate::assets::{self, Cache, FileKind, HeightmapOverride, SceneDescription};
 use crate::elevation::Heightmap;
 use crate::files::file::File;
 use crate::files::source::{FileSource, Pack};
+use crate::process::reading::FileInHand;
+use crate::process::threads;
 use crate::{Diagnostic, Error, Severity};
 
 /// Opens scenes, and remembers what it decoded: opening the same files again reads only those that
@@ -162,6 +164,8 @@ impl Loader {
         if self.pack.is_none() {
             self.files.extend(std::path::absolute(path));
         }
+        let _in_hand = FileInHand::new(path);
+        threads::start().map_err(|cause| Diagnostic::error(path, cause))?;
         let scene = open(self, &File::in_pack(path, self.pack.as_ref()));
         if let Some(pack) = &self.pack {
             pack.forget();
@@ -182,7 +186,9 @@ impl Loader {
         cell_size: [f64; 2],
     ) -> Result<Scene, Error> {
         let heightmap = fitted::heightmap_of(heights, columns, cell_size, false).map_err(Error::Argument)?;
-        self.open_fitted(Path::new("heights"), heightmap)
+        let name = Path::new("heights");
+        threads::start().map_err(|cause| Diagnostic::error(name, cause))?;
+        self.open_fitted(name, heightmap)
     }
 
     /// Generates the files of a scene that suits a heightmap, and loads them.

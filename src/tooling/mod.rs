@@ -13,6 +13,8 @@ pub use crate::assets::parameters::Component;
 pub use crate::elevation::Facts;
 pub use crate::files::write::replace as write_file;
 pub use crate::gl::GpuTimer;
+pub use crate::platform::allocator::ReportingAllocator;
+pub use crate::process::threads::refusal as thread_refusal;
 pub use coverage::{LayerCoverage, Layers, Shares, Spot};
 pub use coverage_findings::{coverage_findings, findings_of_coverages};
 pub use export::{ExportOptions, ExportedTerrain, MOST_TRIANGLES};

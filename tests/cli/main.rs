@@ -9,6 +9,7 @@ mod drawing;
 mod elevation;
 mod export;
 mod info;
+mod memory;
 mod new;
 mod project;
 mod run;

@@ -1,20 +1,28 @@
 //! Decodes the largest mipmap level of a two-dimensional DirectDraw Surface.
 
+use std::io::Cursor;
+
 use dds::header::{
     Dx9Header, Dx9PixelFormat, Header, MaskPixelFormat, ParseOptions, PixelFormatFlags, RawHeader,
     ResourceDimension,
 };
-use dds::{ColorFormat, DecodeOptions, Format, ImageViewMut, PixelInfo, Precision, Size};
+use dds::{ColorFormat, DecodeOptions, Format, ImageViewMut, Offset, PixelInfo, Precision, Size};
 
+use super::samples::{Depth, Samples};
 use super::{Image, TextureUsage, check_size};
+use crate::process::memory;
 use crate::world::math::to_byte;
 
 /// The bytes that every DDS file starts with.
 pub(super) const SIGNATURE: &[u8] = b"DDS ";
+/// Where the height and then the width stand in a file, in bytes.
+pub(super) const SIDES_OFFSET: usize = 12;
 /// The size of the whole header, in bytes.
 const HEADER_BYTES: u32 = 124;
 /// The size of the part of the header that describes the pixel format, in bytes.
 const PIXEL_FORMAT_BYTES: u32 = 32;
+/// How many rows of floats are decoded at a time. All of them would take four times the memory of the image.
+const BAND_ROWS: usize = 64;
 
 /// `bytes` must start with [`SIGNATURE`].
 pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String> {
@@ -63,7 +71,9 @@ fn decode_masked(data: &[u8], [width, height]: [u32; 2], format: &MaskPixelForma
         let alpha = if has_alpha { channel(format.a_bit_mask) } else { 255 };
         [channel(red_mask), channel(green_mask), channel(blue_mask), alpha]
     };
-    Ok(Image { width, height, rgba: data.chunks(pixel_bytes).flat_map(texel).collect() })
+    let mut rgba = memory::with_capacity(width as usize * height as usize * 4)?;
+    rgba.extend(data.chunks(pixel_bytes).flat_map(texel));
+    Ok(Image::new([width, height], rgba))
 }
 
 /// How many bytes a level of this size takes. It is an error if the size is past the limits.
@@ -82,18 +92,38 @@ pub(super) fn decode_surface(
     if (data.len() as u64) < surface_bytes(size, format)? {
         return Err("its data is cut short".to_owned());
     }
-    let decode_into = |target: &mut [u8], colour| {
-        let view = ImageViewMut::new(target, Size::new(width, height), colour).ok_or("it is too large")?;
-        dds::decode(&mut &data[..], view, format, &DecodeOptions::default())
-            .map_err(|cause| cause.to_string())
+    let decode_rows = |target: &mut [u8], top: usize, colour: ColorFormat| {
+        let rows = target.len() / width as usize / usize::from(colour.bytes_per_pixel());
+        let view =
+            ImageViewMut::new(target, Size::new(width, rows as u32), colour).ok_or("it is too large")?;
+        let corner = Offset::new(0, top as u32);
+        dds::decode_rect(
+            &mut Cursor::new(data),
+            view,
+            corner,
+            Size::new(width, height),
+            format,
+            &DecodeOptions::default(),
+        )
+        .map_err(|cause| cause.to_string())
     };
-    let value_count = width as usize * height as usize * 4;
-    if format.precision() == Precision::F32 {
-        let mut floats = vec![0f32; value_count];
-        decode_into(bytemuck::cast_slice_mut(&mut floats), ColorFormat::RGBA_F32)?;
-        return Ok(Image::from_floats(size, &floats, usage));
+    let row_values = width as usize * 4;
+    let has_floats = format.precision() == Precision::F32;
+    if has_floats && usage == TextureUsage::Panorama {
+        let mut floats: Vec<f32> = memory::zeroed(row_values * height as usize)?;
+        decode_rows(bytemuck::cast_slice_mut(&mut floats), 0, ColorFormat::RGBA_F32)?;
+        return Ok(Image::panorama(size, &floats, 4)?);
     }
-    let mut rgba = vec![0; value_count];
-    decode_into(&mut rgba, ColorFormat::RGBA_U8)?;
-    Ok(Image { width, height, rgba })
+    let mut rgba: Vec<u8> = memory::zeroed(row_values * height as usize)?;
+    if has_floats {
+        let mut floats = vec![0f32; row_values * BAND_ROWS];
+        for (number, band) in rgba.chunks_mut(row_values * BAND_ROWS).enumerate() {
+            let stored = bytemuck::cast_slice_mut(&mut floats[..band.len()]);
+            decode_rows(stored, number * BAND_ROWS, ColorFormat::RGBA_F32)?;
+            Samples { channels: 4, depth: Depth::Float }.convert(stored, usage, band.as_chunks_mut().0);
+        }
+    } else {
+        decode_rows(&mut rgba, 0, ColorFormat::RGBA_U8)?;
+    }
+    Ok(Image::new(size, rgba))
 }

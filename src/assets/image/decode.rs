@@ -3,9 +3,16 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use image::{ImageDecoder, ImageFormat, ImageReader};
 
-use super::{Image, MAX_BYTES, TextureUsage, check_size, dds, exr, ktx2};
+use super::in_flight::DECODERS;
+use super::input::{self, Input, Stream};
+use super::shrink::texel_bytes;
+use super::{Image, MAX_BYTES, Shrinking, Shrunk, TextureUsage, check_size};
+use super::{dds, exr, jpeg, ktx2, png, tiff, whole};
+use crate::error::Diagnostic;
+use crate::files::file::File;
+use crate::process::panics;
 
 /// The formats that are read, as messages list them.
 const FORMATS: &str = "PNG, JPEG, WebP, TIFF, EXR, HDR, DDS, KTX2, TGA, BMP or GIF";
@@ -49,58 +56,104 @@ fn refusal(bytes: &[u8]) -> String {
     format!("it is not a {FORMATS} image")
 }
 
-/// Whether a JPEG has no end marker after its first scan. The decoder would fill what is missing with grey.
-fn jpeg_is_cut_short(bytes: &[u8]) -> bool {
-    const START_OF_SCAN: u8 = 0xda;
-    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
-    const MARKER_BYTES: usize = 2;
-    let mut rest = bytes.get(MARKER_BYTES..).unwrap_or_default();
-    // Segments are skipped whole, because a thumbnail in a segment has an end marker of its own.
-    while let &[0xff, marker @ 0xc0..=0xfe, high, low, ..] = rest
-        && marker != START_OF_SCAN
-    {
-        let segment_length = usize::from(u16::from_be_bytes([high, low]));
-        rest = rest.get(MARKER_BYTES + segment_length..).unwrap_or_default();
+impl Image {
+    /// Decodes a texture file, and shrinks the picture on the way. The file's content tells its format. Only TGA, which
+    /// has no signature, goes by the name.
+    pub(in crate::assets) fn read(
+        file: &File,
+        usage: TextureUsage,
+        shrinking: Shrinking,
+    ) -> Result<Shrunk, Diagnostic> {
+        let name = file.name();
+        decode(&name, &mut *input::open(file)?, usage, shrinking)
+            .map_err(|cause| Diagnostic::error(&name, format!("cannot read the image: {cause}")))
     }
-    !rest.windows(MARKER_BYTES).rev().any(|pair| pair == END_OF_IMAGE)
+
+    /// Like [`Self::read`], for the whole picture of a file that is in memory. The error says why it is not read.
+    pub fn decode(name: &Path, bytes: &[u8], usage: TextureUsage) -> Result<Self, String> {
+        Ok(decode(name, &mut Cursor::new(bytes), usage, Shrinking::NONE)?.image)
+    }
 }
 
-impl Image {
-    /// Decodes a texture file, whose content tells its format. Only TGA, which has no signature, goes by the `name`.
-    /// The error says why the file is not read.
-    pub fn decode(name: &Path, bytes: &[u8], usage: TextureUsage) -> Result<Self, String> {
-        if bytes.is_empty() {
-            return Err("the file is empty".to_owned());
-        }
-        if bytes.starts_with(dds::SIGNATURE) {
-            return dds::decode(bytes, usage);
-        } else if bytes.starts_with(ktx2::SIGNATURE) {
-            return ktx2::decode(bytes, usage);
-        } else if bytes.starts_with(exr::SIGNATURE) {
-            return exr::decode(bytes, usage);
-        }
-        let named_tga = name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tga"));
-        let format = match image::guess_format(bytes) {
-            Ok(format) if format.reading_enabled() => format,
-            _ if named_tga => ImageFormat::Tga,
-            _ => return Err(refusal(bytes)),
-        };
-        if format == ImageFormat::Jpeg && jpeg_is_cut_short(bytes) {
-            return Err("the JPEG data is cut short".to_owned());
-        }
-        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-        let mut limits = image::Limits::default();
-        limits.max_alloc = Some(MAX_BYTES);
-        reader.limits(limits);
-        let decoder = reader.into_decoder().map_err(|error| error.to_string())?;
-        let (width, height) = decoder.dimensions();
-        check_size(width, height)?;
-        let decoded = DynamicImage::from_decoder(decoder).map_err(|error| error.to_string())?;
-        Ok(match decoded {
-            DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_) => {
-                Self::from_floats([width, height], &decoded.into_rgba32f(), usage)
-            }
-            _ => Self { width, height, rgba: decoded.into_rgba8().into_raw() },
-        })
+fn decode(
+    name: &Path,
+    stream: &mut dyn Stream,
+    usage: TextureUsage,
+    shrinking: Shrinking,
+) -> Result<Shrunk, String> {
+    let decoded = panics::caught(|| decode_any_format(name, &mut Input::new(stream)?, usage, shrinking));
+    decoded.unwrap_or_else(|| Err("the file is damaged".to_owned()))
+}
+
+fn decode_any_format(
+    name: &Path,
+    input: &mut Input,
+    usage: TextureUsage,
+    shrinking: Shrinking,
+) -> Result<Shrunk, String> {
+    let start = &input.start;
+    if start.is_empty() {
+        return Err("the file is empty".to_owned());
     }
+    if start.starts_with(dds::SIGNATURE) {
+        let _claim = DECODERS.claim(input.length + stated_bytes(start, dds::SIDES_OFFSET))?;
+        let image = dds::decode(&input.all_bytes()?, usage)?;
+        return shrinking.apply(image);
+    } else if start.starts_with(ktx2::SIGNATURE) {
+        let _claim = DECODERS.claim(input.length + stated_bytes(start, ktx2::SIDES_OFFSET))?;
+        let image = ktx2::decode(&input.all_bytes()?, usage)?;
+        return shrinking.apply(image);
+    } else if start.starts_with(exr::SIGNATURE) {
+        return exr::decode(input, usage, shrinking);
+    }
+    let named_tga = name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tga"));
+    let format = match image::guess_format(start) {
+        Ok(format) if format.reading_enabled() => format,
+        _ if named_tga => ImageFormat::Tga,
+        _ => return Err(refusal(start)),
+    };
+    let by_rows = match format {
+        ImageFormat::Jpeg => return jpeg::decode(input, shrinking),
+        ImageFormat::Png => png::decode(input, shrinking)?,
+        ImageFormat::Tiff => {
+            let decoder = open(input, format)?;
+            let colour = decoder.color_type();
+            let is_stored_as_read = decoder.original_color_type() == colour.into();
+            let can_go_by_rows = is_stored_as_read && !whole::needs_exposure(&decoder, usage);
+            drop(decoder);
+            if can_go_by_rows { tiff::decode(input, colour, usage, shrinking)? } else { None }
+        }
+        _ => None,
+    };
+    if let Some(shrunk) = by_rows {
+        return Ok(shrunk);
+    }
+    let decoder = open(input, format)?;
+    // These decoders work in a whole picture of their own, and then copy it.
+    let copies = if matches!(format, ImageFormat::Tiff | ImageFormat::WebP) { 2 } else { 1 };
+    let _claim = DECODERS
+        .claim(decoder.total_bytes() * copies + shrinking.bytes_left_of(decoder.dimensions().into()))?;
+    whole::decode(decoder, usage, shrinking)
+}
+
+/// The `image` crate's decoder for a file whose size is within the limits.
+fn open<'a>(input: &'a mut Input, format: ImageFormat) -> Result<Box<dyn ImageDecoder + 'a>, String> {
+    let mut reader = ImageReader::with_format(input.rewound()?, format);
+    let mut limits = image::Limits::default();
+    limits.max_alloc = Some(MAX_BYTES);
+    reader.limits(limits);
+    let decoder = reader.into_decoder().map_err(|error| error.to_string())?;
+    let (width, height) = decoder.dimensions();
+    check_size(width, height)?;
+    Ok(Box::new(decoder))
+}
+
+/// The bytes of the image whose two sides stand at `offset` of a header, in 32 bits each. It is 0 for a header that the
+/// decoder is going to refuse.
+fn stated_bytes(header: &[u8], offset: usize) -> u64 {
+    let Some(&[first, second]) = header.get(offset..).unwrap_or_default().as_chunks().0.first_chunk() else {
+        return 0;
+    };
+    let sides = [first, second].map(u32::from_le_bytes);
+    check_size(sides[0], sides[1]).map_or(0, |()| texel_bytes(sides))
 }

@@ -2,6 +2,7 @@
 //!
 //! KTX2 holds the same pixels and compressed blocks as DDS does, so the DDS decoder reads them.
 
+use std::borrow::Cow;
 use std::io::Read;
 
 use dds::Format;
@@ -9,9 +10,12 @@ use ktx2::{Format as Vulkan, Reader, SupercompressionScheme};
 
 use super::dds::{decode_surface, surface_bytes};
 use super::{Image, TextureUsage};
+use crate::process::memory;
 
 /// The bytes that every KTX2 file starts with.
 pub(super) const SIGNATURE: &[u8] = b"\xabKTX 20\xbb";
+/// Where the width and then the height stand in a file, in bytes.
+pub(super) const SIDES_OFFSET: usize = 20;
 
 pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String> {
     let reader =
@@ -24,27 +28,38 @@ pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String>
     let format = dds_format(format).ok_or_else(|| format!("the KTX2 format {format:?} is not read"))?;
     let size = [header.pixel_width, header.pixel_height];
     let data = reader.levels().next().map_or(&[][..], |level| level.data);
+    let surface = unpacked(data, header.supercompression_scheme, surface_bytes(size, format)?)?;
+    let mut image = decode_surface(&surface, size, format, usage)?;
+    // The orientation "ru" stands for right and up.
+    let is_bottom_row_first =
+        reader.key_value_data().any(|(key, value)| key == "KTXorientation" && value.starts_with(b"ru"));
+    if is_bottom_row_first {
+        let mut rows = image.rgba.chunks_exact_mut(image.width as usize * 4);
+        while let (Some(upper), Some(lower)) = (rows.next(), rows.next_back()) {
+            upper.swap_with_slice(lower);
+        }
+    }
+    Ok(image)
+}
+
+/// A level's pixels or blocks. No more than `level_bytes` are unpacked, however much the compressed data would give.
+fn unpacked(
+    data: &[u8],
+    scheme: Option<SupercompressionScheme>,
+    level_bytes: u64,
+) -> Result<Cow<'_, [u8]>, String> {
     let damaged = |cause: &dyn std::fmt::Display| format!("its compressed data is damaged: {cause}");
-    let unpacked: Box<dyn Read> = match header.supercompression_scheme {
-        None => Box::new(data),
+    let unpacker: Box<dyn Read> = match scheme {
+        None => return Ok(data.into()),
         Some(SupercompressionScheme::ZLIB) => Box::new(flate2::read::ZlibDecoder::new(data)),
         Some(SupercompressionScheme::Zstandard) => {
             Box::new(ruzstd::decoding::StreamingDecoder::new(data).map_err(|cause| damaged(&cause))?)
         }
         Some(other) => return Err(format!("the KTX2 compression {other:?} is not read")),
     };
-    // No more is unpacked than the level needs, however much the compressed data would give.
-    let mut surface = Vec::new();
-    unpacked.take(surface_bytes(size, format)?).read_to_end(&mut surface).map_err(|cause| damaged(&cause))?;
-    let mut image = decode_surface(&surface, size, format, usage)?;
-    // The orientation "ru" stands for right and up.
-    let is_bottom_row_first =
-        reader.key_value_data().any(|(key, value)| key == "KTXorientation" && value.starts_with(b"ru"));
-    if is_bottom_row_first {
-        let rows_from_the_top: Vec<_> = image.rgba.rchunks(image.width as usize * 4).collect();
-        image.rgba = rows_from_the_top.concat();
-    }
-    Ok(image)
+    let mut surface = memory::with_capacity(level_bytes as usize)?;
+    unpacker.take(level_bytes).read_to_end(&mut surface).map_err(|cause| damaged(&cause))?;
+    Ok(surface.into())
 }
 
 /// The DDS format with the same layout. sRGB and UNORM are read alike, since textures keep their bytes as stored.

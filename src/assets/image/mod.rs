@@ -1,15 +1,28 @@
-//! Decodes texture files to 8-bit RGBA. Start at [`Image::decode`].
+//! Decodes texture files to 8-bit RGBA. Start at [`Image::read`].
 
+mod averaging;
 mod dds;
 mod decode;
 mod exposure;
 mod exr;
+mod in_flight;
+mod input;
+mod jpeg;
 mod ktx2;
+mod original;
+mod png;
+mod samples;
+mod shrink;
 mod splat;
+mod tiff;
+mod whole;
 
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
+pub(crate) use averaging::Averaging;
+pub(super) use original::{Original, Source, anchored};
+pub(super) use shrink::{Goal, Shrinking, Shrunk};
 pub(super) use splat::SplatAlpha;
 
 /// The most pixels along one side of an image.
@@ -20,8 +33,7 @@ const MAX_PIXELS: u64 = 1 << 27;
 pub(super) const MAX_BYTES: u64 = 1 << 30;
 
 /// One opaque white texel, for a texture that has no file.
-pub(super) static WHITE: LazyLock<Arc<Image>> =
-    LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![255; 4] }));
+pub(super) static WHITE: LazyLock<Arc<Image>> = LazyLock::new(|| Arc::new(Image::new([1, 1], vec![255; 4])));
 
 /// What a texture's numbers stand for. That matters only for formats of floats.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,13 +46,16 @@ pub(crate) enum TextureUsage {
     Data,
 }
 
-/// A decoded texture.
+/// A decoded texture. A scene keeps a large picture at less than its [full size](Self::full_size), and
+/// [`finer`](super::finer) reads it again for the qualities that need more.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Image {
     pub width: u32,
     pub height: u32,
     /// Four bytes for each texel, with the top row first.
     pub rgba: Vec<u8>,
+    /// `None` if the image has all of its picture's texels.
+    pub(super) original: Option<Original>,
 }
 
 impl fmt::Debug for Image {
@@ -50,6 +65,15 @@ impl fmt::Debug for Image {
 }
 
 impl Image {
+    pub fn new([width, height]: [u32; 2], rgba: Vec<u8>) -> Self {
+        Self { width, height, rgba, original: None }
+    }
+
+    /// The width and the height that the picture has in its file.
+    pub fn full_size(&self) -> [u32; 2] {
+        self.original.as_ref().map_or([self.width, self.height], |original| original.size)
+    }
+
     /// Whether any texel is less than opaque.
     pub fn has_alpha(&self) -> bool {
         self.rgba.iter().skip(3).step_by(4).any(|&alpha| alpha < 255)

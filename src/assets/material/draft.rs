@@ -10,7 +10,7 @@ use super::{
     Definition, Material, Parameter, SPLAT_ALPHA_PAINTS, Texture, flag_bit, layers, normal_maps, user_shader,
 };
 use crate::assets::cache::{Key, Reading};
-use crate::assets::image::{SplatAlpha, TextureUsage, WHITE};
+use crate::assets::image::{Averaging, SplatAlpha, TextureUsage, WHITE};
 use crate::assets::loader::Loader;
 use crate::assets::parameters::{Declaration, LAYER};
 use crate::files::embedded::PREFIX;
@@ -237,19 +237,23 @@ impl Draft {
     /// How the image of a sampler is to be decoded.
     fn reading(&self, sampler: &str) -> Reading {
         let Definition { declaration, shader, layers, flags, .. } = &self.definition;
-        // A user's shader gets the file's own numbers, as in Horde3D.
-        if shader.is_some() {
-            return Reading::Image(TextureUsage::Data);
-        }
-        if SPLAT_MAPS.contains(&sampler) && flags & flag_bit(SPLAT_ALPHA_PAINTS) == 0 {
-            return Reading::Splat;
-        }
         // A layer's colour is looked for first, since a layer may be called `rockHeight` or `relief`.
         let of_a_layer = LAYER.samplers.iter().find(|map| {
             sampler.strip_suffix(map.name).is_some_and(|name| layers.iter().any(|layer| layer == name))
         });
         let declared = of_a_layer.or_else(|| declaration.sampler(sampler));
-        Reading::Image(declared.map_or(TextureUsage::Colour, |declared| declared.usage))
+        let usage = declared.map_or(TextureUsage::Colour, |declared| declared.usage);
+        let averaging = declared.map_or(Some(Averaging::RoundedUp), |declared| declared.averaging);
+        match averaging {
+            // A user's shader gets the file's own numbers and the driver's kind of mipmaps, as in Horde3D.
+            Some(_) if shader.is_some() => Reading::ShrinkableImage(TextureUsage::Data, Averaging::RoundedUp),
+            None if shader.is_some() => Reading::Image(TextureUsage::Data),
+            Some(averaging) => Reading::ShrinkableImage(usage, averaging),
+            None if SPLAT_MAPS.contains(&sampler) && flags & flag_bit(SPLAT_ALPHA_PAINTS) == 0 => {
+                Reading::Splat
+            }
+            None => Reading::Image(usage),
+        }
     }
 
     /// Takes the decoded images from the loader's cache. An image that could not be decoded has been reported, and

@@ -229,7 +229,8 @@ impl Reader<'_> {
         if let Some(known) = self.maps.get(&key) {
             return known.clone();
         }
-        let map = self.neighbours.optional("a texture", self.decode(&source, cutoff)).map(Arc::new);
+        let map = self.neighbours.optional("a texture", self.decode(&source, cutoff));
+        let map = map.and_then(|texture| self.neighbours.keep(texture));
         self.maps.insert(key, map.clone());
         map
     }

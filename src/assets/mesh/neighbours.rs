@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::assets::image::{self, Image, TextureUsage};
+use crate::assets::model_textures::ModelTextures;
 use crate::files::file::{File, Stamp};
 use crate::files::lookup;
 
@@ -43,14 +45,15 @@ pub(super) struct Neighbour {
 pub(in crate::assets) struct Neighbours<'a> {
     /// The model's own file.
     pub file: &'a File,
+    pub textures: ModelTextures,
     pub dependencies: RefCell<Dependencies>,
     /// Messages about the materials and textures that could not be read.
     pub(super) warnings: RefCell<Vec<String>>,
 }
 
 impl<'a> Neighbours<'a> {
-    pub fn of(file: &'a File) -> Self {
-        Self { file, dependencies: RefCell::default(), warnings: RefCell::default() }
+    pub fn of(file: &'a File, textures: ModelTextures) -> Self {
+        Self { file, textures, dependencies: RefCell::default(), warnings: RefCell::default() }
     }
 
     /// Finds and reads the file that the path `written`, in the file `from`, leads to. Exporters write the paths of
@@ -77,6 +80,12 @@ impl<'a> Neighbours<'a> {
         let Neighbour { file, bytes } = self.read(written, from)?;
         Image::decode(&file.name(), &bytes, TextureUsage::Colour)
             .map_err(|cause| format!("`{written}`: {cause}"))
+    }
+
+    /// The image that the mesh is to hold for a finished texture, which may be a smaller one. Like [`Self::optional`],
+    /// this turns an error into a warning.
+    pub(super) fn keep(&self, texture: Image) -> Option<Arc<Image>> {
+        self.optional("a texture", self.textures.keep(texture, self.file)).map(Arc::new)
     }
 
     /// Turns an error into a warning that the mesh lacks `what`. A model is still drawn if its materials or textures

@@ -64,7 +64,7 @@ pub(super) fn read(text: &str, neighbours: &Neighbours) -> Result<Vec<Primitive>
             {
                 let names = MapNames { colour, opacity: material.dissolve_texture.as_deref() };
                 let load = || neighbours.optional("a texture", read_map(names, material_file, neighbours));
-                map = maps.entry(names).or_insert_with(|| load().map(Arc::new)).clone();
+                map = maps.entry(names).or_insert_with(|| neighbours.keep(load()?)).clone();
             }
         }
         check_textures(maps.len())?;

@@ -109,7 +109,8 @@ pub(crate) static LAYER: Declaration = Declaration {
             "Map",
             None,
             "The layer's tiling colour texture. Without one the layer is white, and its `Tint` alone colours it.",
-        ),
+        )
+        .holding_albedo(),
         sampler(
             "NormalMap",
             None,

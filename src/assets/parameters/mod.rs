@@ -7,7 +7,7 @@ mod affected;
 mod layer;
 mod terrain;
 
-use super::image::TextureUsage;
+use super::image::{Averaging, TextureUsage};
 pub(crate) use affected::Affected;
 pub(crate) use layer::LAYER;
 pub(crate) use terrain::TERRAIN;
@@ -87,12 +87,29 @@ pub(crate) struct Sampler {
     pub default: Option<&'static str>,
     pub meaning: &'static str,
     pub(super) usage: TextureUsage,
+    /// How the texture's mipmaps are made, and so how a large picture is halved when it is loaded. `None` keeps it whole.
+    pub(super) averaging: Option<Averaging>,
 }
 
 impl Sampler {
     /// Marks a texture that holds normals, heights or weights, and no colour.
     pub(super) const fn holding_data(self) -> Self {
         Self { usage: TextureUsage::Data, ..self }
+    }
+
+    /// Marks a texture whose transparent parts are cut away.
+    pub(super) const fn holding_cutouts(self) -> Self {
+        Self { averaging: Some(Averaging::ByAlpha), ..self }
+    }
+
+    /// Marks the colour of a terrain's layer.
+    pub(super) const fn holding_albedo(self) -> Self {
+        Self { averaging: Some(Averaging::RoundedUp), ..self }
+    }
+
+    /// Marks a texture that decides where layers lie. Plants and a host's questions follow it texel by texel.
+    pub(super) const fn placing_layers(self) -> Self {
+        Self { averaging: None, ..self }
     }
 
     /// Marks a texture that holds a whole sky, which may be far brighter than white.
@@ -168,5 +185,5 @@ pub(super) const fn sampler(
     default: Option<&'static str>,
     meaning: &'static str,
 ) -> Sampler {
-    Sampler { name, default, meaning, usage: TextureUsage::Colour }
+    Sampler { name, default, meaning, usage: TextureUsage::Colour, averaging: Some(Averaging::Plain) }
 }

@@ -232,13 +232,15 @@ pub(crate) static TERRAIN: Declaration = Declaration {
             Some("textures/relief-normal.jpg"),
             "The crags that `reliefStrength` adds to distant ground: one tiling normal map for all layers.",
         )
-        .holding_data(),
+        .holding_data()
+        .placing_layers(),
         sampler(
             "variationMap",
             Some("textures/variation.png"),
             "The pattern of `variation` and `edgeNoise`: tiling noise, different in red, green and blue.",
         )
-        .holding_data(),
+        .holding_data()
+        .placing_layers(),
         sampler(
             "splatMap",
             None,
@@ -247,13 +249,15 @@ pub(crate) static TERRAIN: Declaration = Declaration {
              rock and snow, as far as the material has them, and then the others as the file lists them. Where \
              the picture is black, height and slope decide.",
         )
-        .holding_data(),
+        .holding_data()
+        .placing_layers(),
         sampler(
             "splatMap2",
             None,
             "Paints more layers by hand, as `splatMap` does: red, green, blue and alpha paint layers 5 to 8.",
         )
-        .holding_data(),
+        .holding_data()
+        .placing_layers(),
         sampler(
             "colorMap",
             None,

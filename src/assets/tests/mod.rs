@@ -3,6 +3,7 @@
 mod as_saved;
 mod downloads;
 mod images;
+mod large_images;
 mod materials;
 mod no_panic;
 mod reference;

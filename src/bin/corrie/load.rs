@@ -45,10 +45,11 @@ pub fn with_context(
 ) -> Outcome<(Scene, Headless)> {
     let mut loader = heightmap.loader()?;
     let (scene, context) = std::thread::scope(|scope| {
-        let loading = scope.spawn(|| scene(&mut loader, input));
+        let loading = std::thread::Builder::new().spawn_scoped(scope, || scene(&mut loader, input));
+        let loading = loading.map_err(|cause| Failure::Message(tooling::thread_refusal(cause)))?;
         let context = Headless::new(driver.api);
-        (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)
-    });
+        Outcome::Ok((loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context))
+    })?;
     let scene = scene?;
     if let Some(output) = output {
         refuse_to_overwrite_input(&loader, output)?;

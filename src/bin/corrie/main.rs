@@ -23,6 +23,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use failure::Failure;
 
+#[global_allocator]
+static ALLOCATOR: corrie::tooling::ReportingAllocator = corrie::tooling::ReportingAllocator;
+
 /// Draws landscapes from heightmaps and Horde3D-style XML materials.
 ///
 /// With no command, opens INPUT, or the built-in demo, in a window.

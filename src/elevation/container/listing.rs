@@ -151,7 +151,7 @@ fn bounded(stream: impl Read, stated: u64, most_bytes: u64) -> Result<Vec<u8>, R
     }
     let mut bytes = Vec::new();
     stream.take(most_bytes + 1).read_to_end(&mut bytes).map_err(|error| match error.kind() {
-        io::ErrorKind::UnexpectedEof => error.into(),
+        io::ErrorKind::UnexpectedEof | io::ErrorKind::OutOfMemory => error.into(),
         _ => Refusal::damaged("packed", error),
     })?;
     if bytes.len() as u64 > most_bytes { Err(too_large(most_bytes)) } else { Ok(bytes) }

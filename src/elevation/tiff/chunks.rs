@@ -58,17 +58,18 @@ pub(super) fn read(
         rows_of_chunks.extend(rest.split_off_mut(..kept * width));
     }
     let wanted = rows_of_chunks.into_par_iter().enumerate().filter(|(_, rows)| !rows.is_empty());
-    let result = wanted.try_for_each(|(down, rows)| {
+    let refusal = |error: io::Error| match error.kind() {
+        io::ErrorKind::UnexpectedEof => Refusal::damaged("TIFF", "a strip or tile ends too soon"),
+        io::ErrorKind::OutOfMemory => error.into(),
+        _ => Refusal::damaged("TIFF", error),
+    };
+    wanted.try_for_each(|(down, rows)| {
         for bands in bands.chunks(interleaved) {
             for across in 0..layout.chunks_across() {
-                read_chunk(rows, bands, down, across)?;
+                Refusal::unless_it_panics(|| read_chunk(rows, bands, down, across).map_err(refusal))?;
             }
         }
-        io::Result::Ok(())
-    });
-    result.map_err(|error| match error.kind() {
-        io::ErrorKind::UnexpectedEof => Refusal::damaged("TIFF", "a strip or tile ends too soon"),
-        _ => Refusal::damaged("TIFF", error),
+        Ok(())
     })
 }
 

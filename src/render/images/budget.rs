@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::layer_arrays::{LAYER_ARRAYS, LayerArray};
 use super::mipmaps::fitted;
 use crate::assets::{Image, Material, Mesh, Texture};
 use crate::files::text::Origin;
@@ -12,8 +13,6 @@ use crate::{Diagnostic, Scene, Severity};
 const LEAST_SIDE: u32 = 64;
 /// The bytes of a texel with red, green, blue and alpha.
 const COLOUR_BYTES: usize = 4;
-/// The bytes of a texel of a layer's normal map, which keeps only x and y.
-const NORMAL_BYTES: usize = 2;
 
 /// One texture that the GPU will hold.
 struct Upload<'a> {
@@ -48,9 +47,9 @@ impl<'a> Uploads<'a> {
         let mut uploads = Self::default();
         for (_, material) in scene.materials() {
             uploads.add_samplers(material);
-            // Height and occlusion are packed into the colour.
-            uploads.add_layer_array(material, &["Map", "HeightMap", "AOMap"], COLOUR_BYTES);
-            uploads.add_layer_array(material, &["NormalMap"], NORMAL_BYTES);
+            for array in &LAYER_ARRAYS {
+                uploads.add_layer_array(material, array);
+            }
         }
         for (mesh_material, origin) in scene.description.meshes() {
             if mesh_material.is_own() {
@@ -61,7 +60,7 @@ impl<'a> Uploads<'a> {
     }
 
     fn add(&mut self, image: &Image, texel_bytes: usize, origin: Option<&'a Origin>) {
-        self.all.push(Upload { size: [image.width, image.height], texel_bytes, origin });
+        self.all.push(Upload { size: image.full_size(), texel_bytes, origin });
     }
 
     fn add_samplers(&mut self, material: &'a Material) {
@@ -74,19 +73,18 @@ impl<'a> Uploads<'a> {
         }
     }
 
-    /// Adds the array of the layers' maps whose names end in one of `suffixes`. It has the size of the largest.
-    fn add_layer_array(&mut self, material: &'a Material, suffixes: &[&str], texel_bytes: usize) {
-        let names_of = |layer| suffixes.iter().map(move |suffix| format!("{layer}{suffix}"));
-        let names: Vec<_> = material.layers().iter().flat_map(names_of).collect();
-        let image = |name: &String| material.texture(name).map(|texture| &texture.image);
-        let addresses: Vec<_> = names.iter().map(|name| image(name).map(Arc::as_ptr)).collect();
+    /// Adds one of the arrays of the layers' maps. It has the size of the largest.
+    fn add_layer_array(&mut self, material: &'a Material, array: &LayerArray) {
+        let maps = array.maps(material);
+        let addresses: Vec<_> = maps.iter().map(|map| map.image.map(Arc::as_ptr)).collect();
         if self.arrays.contains(&addresses) {
             return;
         }
         self.arrays.push(addresses);
-        let present = names.iter().filter_map(|name| Some((name, image(name)?)));
-        if let Some((name, largest)) = present.max_by_key(|(_, image)| image.width.max(image.height)) {
-            self.add(largest, texel_bytes * material.layers().len(), material.origin(name));
+        let present = maps.iter().filter_map(|map| Some((&map.sampler, map.image?)));
+        if let Some((sampler, largest)) = present.max_by_key(|(_, image)| image.full_size().into_iter().max())
+        {
+            self.add(largest, array.texel_bytes * material.layers().len(), material.origin(sampler));
         }
     }
 

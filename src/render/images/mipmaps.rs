@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use crate::assets::Image;
+use crate::assets::{Averaging, Image};
 use crate::gl::{Format, TextureSpec};
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::to_byte;
@@ -41,6 +41,14 @@ pub(in crate::render) enum Content {
 impl Content {
     pub fn format(self) -> Format {
         if matches!(self, Self::Normals { .. }) { Format::Rg8 } else { Format::Rgba8 }
+    }
+
+    fn averaging(self) -> Averaging {
+        match self {
+            Self::Albedo => Averaging::RoundedUp,
+            Self::Cutout => Averaging::ByAlpha,
+            Self::Colour | Self::Normals { .. } | Self::OpaquePaint => Averaging::Plain,
+        }
     }
 }
 
@@ -158,6 +166,7 @@ impl<'a> Texels<'a> {
             return self.resampled([0, 1].map(|axis| size[axis].max(goal[axis].min(self.size[axis]))));
         }
         let [block_width, block_height] = block;
+        let averaging = content.averaging();
         let width = self.size[0] as usize;
         let mut rgba = Vec::with_capacity(self.rgba.len() / block_width / block_height);
         // A block that is only one texel wide or high counts each of its texels twice.
@@ -165,32 +174,11 @@ impl<'a> Texels<'a> {
             let upper_row = rows[..width].chunks(block_width);
             let lower_row = rows[rows.len() - width..].chunks(block_width);
             rgba.extend(upper_row.zip(lower_row).map(|(upper, lower)| {
-                mean([upper[0], upper[block_width - 1], lower[0], lower[block_width - 1]], content)
+                averaging.mean([upper[0], upper[block_width - 1], lower[0], lower[block_width - 1]])
             }));
         }
         Self { size, rgba: rgba.into() }
     }
-}
-
-/// The mean of a square of texels: the upper two, and then the lower two.
-fn mean(block: [[u8; 4]; 4], content: Content) -> [u8; 4] {
-    let values_of = |channel: usize| block.map(|texel| u32::from(texel[channel]));
-    let alphas = values_of(ALPHA);
-    let total_alpha: u32 = alphas.iter().sum();
-    std::array::from_fn(|channel| {
-        let values = values_of(channel);
-        let [a, b, c, d] = values;
-        let mean = match content {
-            // Horde3D leaves mipmaps to the driver, and Mesa rounds each pair up. Materials were tuned on that.
-            Content::Albedo => ((a + b).div_ceil(2) + (c + d).div_ceil(2)).div_ceil(2),
-            // The colour of what is cut away must not darken what is left.
-            Content::Cutout if channel < ALPHA && total_alpha > 0 => {
-                values.iter().zip(alphas).map(|(value, alpha)| value * alpha).sum::<u32>() / total_alpha
-            }
-            _ => (a + b + c + d + 2) / 4,
-        };
-        mean as u8
-    })
 }
 
 /// Gives clear texels the colour of their surroundings, since filtering mixes that colour into the edges.

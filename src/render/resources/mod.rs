@@ -7,11 +7,11 @@ mod uploader;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::images::Content;
+use super::images::{Content, TexelSource};
 use super::mesh_geometry::{self, MeshGeometry};
 use super::shaders::Shader;
 use crate::Error;
-use crate::assets::{Image, Mesh};
+use crate::assets::Mesh;
 use crate::gl::{Gpu, Program, Texture, TextureSpec};
 use pool::Pool;
 pub(super) use pool::Same;
@@ -21,7 +21,7 @@ pub(super) use uploader::Uploader;
 
 #[derive(PartialEq)]
 struct TextureKey {
-    layers: Vec<(Same<Image>, Content)>,
+    layers: Vec<(Same<dyn TexelSource>, Content)>,
     spec: TextureSpec,
 }
 

@@ -3,17 +3,25 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::{Resources, Same, TextureKey};
 use crate::Error;
-use crate::assets::{self, Image};
+use crate::assets;
 use crate::gl::{Filter, Texture, TextureSpec, Wrap};
-use crate::render::images::{Content, Layer, Mipmaps, Texels, all_levels, fitted};
+use crate::render::images::{
+    Content, FinerImages, Mipmaps, TexelSource, Texels, all_levels, array_size, fitted,
+};
+
+/// The layers of an array are made ready in parallel, as many at a time as fit in these bytes, and two at the least.
+const STAGED_BYTES: usize = 16 << 20;
 
 /// What it takes to turn a scene's images into textures.
 pub(in crate::render) struct Uploader<'a> {
     pub resources: &'a mut Resources,
     /// An image with a longer side than this is halved until it fits.
     pub longest_side: u32,
+    pub finer: &'a FinerImages,
     /// The best filter that the quality pays for.
     pub filter: Filter,
 }
@@ -21,7 +29,7 @@ pub(in crate::render) struct Uploader<'a> {
 impl Uploader<'_> {
     /// Uploads a material's texture, with the mipmaps, the filter and the wrapping that the material asks for.
     pub fn texture(&mut self, texture: &assets::Texture, content: Content) -> Result<Rc<Texture>, Error> {
-        let size = fitted([texture.image.width, texture.image.height], self.longest_side);
+        let size = fitted(texture.image.full_size(), self.longest_side);
         let spec = TextureSpec {
             levels: if texture.mipmaps { all_levels(size) } else { 1 },
             format: content.format(),
@@ -55,10 +63,8 @@ impl Uploader<'_> {
 
     /// Uploads an array texture with one layer for each image. All images are stretched to the greatest width and the
     /// greatest height among them. There must be at least one, and all contents must have the same format.
-    pub fn array(&mut self, images: Vec<(Arc<Image>, Content)>) -> Result<Rc<Texture>, Error> {
-        let widest = images.iter().map(|(image, _)| image.width).fold(1, u32::max);
-        let highest = images.iter().map(|(image, _)| image.height).fold(1, u32::max);
-        let size = fitted([widest, highest], self.longest_side);
+    pub fn array(&mut self, images: Vec<(Arc<dyn TexelSource>, Content)>) -> Result<Rc<Texture>, Error> {
+        let size = array_size(images.iter().map(|(image, _)| image.full_size()), self.longest_side);
         let (_, first_content) = images[0];
         let spec = TextureSpec {
             size,
@@ -74,17 +80,27 @@ impl Uploader<'_> {
     /// Returns the texture that is already on the GPU for the same images and `spec`, or else a new one.
     fn upload(
         &mut self,
-        images: Vec<(Arc<Image>, Content)>,
+        images: Vec<(Arc<dyn TexelSource>, Content)>,
         spec: TextureSpec,
     ) -> Result<Rc<Texture>, Error> {
         let layers = images.iter().map(|(image, content)| (Same(image.clone()), *content)).collect();
+        let finer = self.finer;
+        let make_mipmaps = |(image, content): &(Arc<dyn TexelSource>, Content)| {
+            Mipmaps::single(Texels::of(&image.finest(finer)), *content, spec)
+        };
         let resources = &mut *self.resources;
         resources.textures.share(TextureKey { layers, spec }, |_| {
             #[cfg(test)]
             resources.made.push("texture");
-            let layers =
-                images.iter().map(|(image, content)| Layer { texels: Texels::of(image), content: *content });
-            Mipmaps::new(layers.collect(), spec).upload(&resources.gpu)
+            let texture = Texture::new(&resources.gpu, spec)?;
+            let at_a_time = (STAGED_BYTES / (spec.bytes() / images.len())).max(2);
+            for (first, batch) in (0..).step_by(at_a_time).zip(images.chunks(at_a_time)) {
+                let staged: Vec<_> = batch.par_iter().map(make_mipmaps).collect();
+                for (layer, mipmaps) in (first..).zip(staged) {
+                    mipmaps.fill(&texture, layer);
+                }
+            }
+            Ok(texture)
         })
     }
 }

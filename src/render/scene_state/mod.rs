@@ -11,6 +11,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::haze::Haze;
+use super::images::FinerImages;
 use super::light::Light;
 use super::light_map::{GpuLightMap, LightMapRecipe};
 use super::passes::{MadePass, Order, PASSES, Pass, PassDeclaration};
@@ -42,6 +43,7 @@ pub(super) struct SceneState {
     pub haze: Haze,
 
     // What other threads make.
+    finer_images: FinerImages,
     planted_trees: Stock<ForestRecipe, Arc<Forest>>,
     light_maps: Stock<LightMapRecipe, Rc<GpuLightMap>>,
     packed_layers: PackedLayers,
@@ -69,6 +71,7 @@ impl SceneState {
             texture_notes: 0,
             longest_side: 0,
             haze: Haze::default(),
+            finer_images: FinerImages::default(),
             planted_trees: Stock::default(),
             light_maps: Stock::default(),
             packed_layers: Stock::default(),

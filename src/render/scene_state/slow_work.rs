@@ -5,23 +5,24 @@ use std::sync::Arc;
 
 use super::SceneState;
 use crate::Error;
-use crate::assets::Image;
+use crate::assets::finer::Answer;
 use crate::render::light_map::{CastLightMap, GpuLightMap, LightMapRecipe};
 use crate::render::planted_forest::{ForestRecipe, PlantedForest};
 use crate::render::plants::{DrawnImpostors, ImpostorRecipe};
 use crate::render::resources::Resources;
 use crate::render::scheduler::{Client, Job, Owed, Task, Urgency, Work};
-use crate::render::terrain::PackingRecipe;
+use crate::render::terrain::{PackedLayer, PackingRecipe};
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::plants::forest::Forest;
 
 /// The result of one `Task`, with the recipe that it was made from.
 pub(in crate::render) enum Product {
+    FinerImages(Vec<Answer>),
     Forest(Arc<ForestRecipe>, Arc<Forest>),
     LightMap(Arc<LightMapRecipe>, Box<CastLightMap>),
     FollowedEdits { landscape: usize },
-    PackedLayer(Arc<PackingRecipe>, Arc<Image>),
+    PackedLayer(Arc<PackingRecipe>, Arc<PackedLayer>),
     Impostors(Arc<ImpostorRecipe>, Box<DrawnImpostors>),
 }
 
@@ -30,6 +31,9 @@ impl Client for SceneState {
 
     fn owed(&self) -> Vec<Owed> {
         let mut owed = Vec::new();
+        if !self.finer_images.is_complete() {
+            owed.push(Owed { work: Work { task: Task::ReadImages, number: 0 }, urgency: Urgency::Missing });
+        }
         owed.extend(self.planted_trees.owed());
         owed.extend(self.light_maps.owed());
         for (landscape, ground) in self.scene.grounds.iter().enumerate() {
@@ -45,6 +49,10 @@ impl Client for SceneState {
 
     fn job(&self, Work { task, number }: Work) -> Job<Product> {
         match task {
+            Task::ReadImages => {
+                let read = self.finer_images.reading();
+                Box::new(move || Product::FinerImages(read()))
+            }
             Task::PlantForest => {
                 let recipe = self.planted_trees.wanted(number);
                 Box::new(move || Product::Forest(recipe.clone(), Arc::new(recipe.plant())))
@@ -87,6 +95,13 @@ impl SceneState {
         #[cfg(test)]
         resources.made.push(product.kind());
         match product {
+            // The step that asked for these has said what is affected, and no texture has been made since.
+            Product::FinerImages(answers) => {
+                for warning in self.finer_images.receive(answers) {
+                    self.notes.insert(self.texture_notes, warning);
+                    self.texture_notes += 1;
+                }
+            }
             Product::Forest(recipe, forest) if self.planted_trees.has_use_for(&recipe) => {
                 self.planted_trees.deliver(&recipe, &forest);
                 changes.add(Affected::Trees, Place::Node(Part::Forest(recipe.forest)));
@@ -141,6 +156,7 @@ impl SceneState {
 impl Product {
     fn kind(&self) -> &'static str {
         match self {
+            Self::FinerImages(_) => "finer images",
             Self::Forest(..) => "forest",
             Self::LightMap(..) => "light map",
             Self::FollowedEdits { .. } => "followed edits",

@@ -98,7 +98,8 @@ impl Draft {
     pub fn take(&mut self, step: Step, resources: &mut Resources) -> Result<Progress, Error> {
         let preset = &self.state.preset;
         let filter = if matches!(step, Step::Terrain(_)) { preset.layer_filter } else { preset.filter };
-        let uploader = &mut Uploader { resources, longest_side: self.state.longest_side, filter };
+        let finer = &self.state.finer_images.clone();
+        let uploader = &mut Uploader { resources, longest_side: self.state.longest_side, finer, filter };
         match step {
             Step::Scene => self.update_scene(uploader.resources),
             Step::OrderForests => self.order_forests(),
@@ -137,6 +138,7 @@ impl Draft {
         state.preset.samples = state.preset.samples.min(resources.gpu.limits.samples);
         let (longest_side, note) =
             images::longest_side(&state.scene, &resources.gpu, state.preset.texture_bytes);
+        state.finer_images.want(&state.scene, longest_side);
         state.notes = Vec::from_iter(note);
         state.texture_notes = state.notes.len();
         if longest_side != state.longest_side {

@@ -25,7 +25,7 @@ pub(in crate::render) const FRAMES_TO_FORGET_A_VIEW: u64 = 480;
 /// While the scene keeps changing, the frames from the start of a job to the start of the next for the same work.
 pub(super) fn frames_between_jobs(owed: Owed) -> u64 {
     match (owed.work.task, owed.urgency) {
-        (_, Urgency::Missing) => 0,
+        (Task::ReadImages, _) | (_, Urgency::Missing) => 0,
         (_, Urgency::Slight) => 120,
         (Task::PlantForest, _) => 45,
         (Task::CastShadows | Task::FollowEdits, _) => 10,

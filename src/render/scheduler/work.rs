@@ -3,6 +3,8 @@
 /// A kind of slow work.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::render) enum Task {
+    /// Reads the pictures that the quality draws more finely than the scene keeps them.
+    ReadImages,
     PlantForest,
     /// Makes a landscape's whole light map.
     CastShadows,
@@ -15,8 +17,14 @@ pub(in crate::render) enum Task {
 
 impl Task {
     /// The result of a task can make only later ones owed: new trees cast new shadows.
-    pub const IN_ORDER: [Self; 5] =
-        [Self::PlantForest, Self::CastShadows, Self::FollowEdits, Self::PackLayer, Self::DrawImpostors];
+    pub const IN_ORDER: [Self; 6] = [
+        Self::ReadImages,
+        Self::PlantForest,
+        Self::CastShadows,
+        Self::FollowEdits,
+        Self::PackLayer,
+        Self::DrawImpostors,
+    ];
 }
 
 /// One piece of slow work.

@@ -6,7 +6,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::layer_maps::{LayerMaps, PackedLayers};
 use crate::assets::{self, Image, Material};
-use crate::render::images::mean_colour;
+use crate::render::images::{TexelSource, mean_colour};
 use crate::scene::material_rules::recolouring;
 use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layers::{Band, GAP_WEIGHT, LayerSet, MOST_LAYERS};
@@ -71,7 +71,8 @@ impl Proportions {
 
     /// About the shape of an image, in numbers so small that its pattern repeats after a few widths in every direction.
     fn of(image: &Image) -> Self {
-        let ratio = f64::from(image.width) / f64::from(image.height);
+        let [width, height] = image.full_size();
+        let ratio = f64::from(width) / f64::from(height);
         let candidates = (1..=MOST_REPEATS_ALONG_U).map(|along_u| {
             let along_v = ((ratio * f64::from(along_u)).round() as u32).max(1);
             Self { along_u, along_v }
@@ -85,7 +86,7 @@ pub(super) struct Layer {
     /// The colour map, as the material gives it.
     pub map: assets::Texture,
     /// The colour map with the layer's occlusion and height packed in.
-    pub albedo: Arc<Image>,
+    pub albedo: Arc<dyn TexelSource>,
     pub normal_map: Option<Arc<Image>>,
     /// Whether the green of the normal map has to be inverted.
     pub flips_green: bool,
@@ -150,7 +151,8 @@ impl Layer {
 
     /// `near_scale` is how many times finer the material's maps repeat near the eye.
     pub fn texel_sizes(&self, near_scale: f64) -> TexelSizes {
-        let texels = f64::from(self.map.image.width.max(self.map.image.height));
+        let [width, height] = self.map.image.full_size();
+        let texels = f64::from(width.max(height));
         let finest_scale = near_scale.max(self.grain_scale.unwrap_or(1.0));
         let texel_size = |repeats: f64| (repeats * finest_scale * texels).recip();
         TexelSizes {
@@ -237,7 +239,7 @@ impl LayerSource<'_> {
             colour_row(0, f32::from(has_size)),
             colour_row(1, bump_strength),
             colour_row(2, height_doublings),
-            mean_colour(&albedo, false).push(grain_strength).into(),
+            mean_colour(albedo.kept(), false).push(grain_strength).into(),
             sampling_row(&map, proportions),
             [is_detiled.into(), grain_strength, 0.0, 0.0],
         ];
@@ -272,7 +274,7 @@ impl LayerSource<'_> {
 /// The row `SAMPLING` of `uLayers`. All layers share one array texture and its sampler, so the shader has to carry out
 /// each map's own options.
 fn sampling_row(map: &assets::Texture, proportions: Proportions) -> [f32; 4] {
-    let width = map.image.width as f32;
+    let [width, _] = map.image.full_size().map(|side| side as f32);
     let unfiltered_texels = if map.bilinear { 0.0 } else { width };
     let least_coordinate = if map.repeat { NO_CLAMP } else { 0.5 / width };
     let v_per_u = proportions.along_v as f32 / proportions.along_u as f32;

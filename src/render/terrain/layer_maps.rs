@@ -1,5 +1,6 @@
 //! A layer's images. Occlusion and height are packed into the layer's colour map, so that they cost no fetch.
 
+use std::borrow::Cow;
 use std::convert::Infallible;
 use std::sync::{Arc, LazyLock};
 
@@ -7,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::Scene;
 use crate::assets::{Image, Material, Texture};
+use crate::render::images::{FinerImages, TexelSource, array_size};
 use crate::render::scheduler::{Recipe, Stock, Task, Urgency};
 use crate::render::settings::Setup;
 use crate::world::heights::mosaic::MosaicTile;
@@ -14,11 +16,36 @@ use crate::world::layer_sampler::bilinear;
 use crate::world::math::{mix, to_byte};
 
 /// The colour map of a layer that has none.
-static GREY: LazyLock<Arc<Image>> =
-    LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![190, 190, 190, 255] }));
+static GREY: LazyLock<Arc<Image>> = LazyLock::new(|| Arc::new(Image::new([1, 1], vec![190, 190, 190, 255])));
 
 /// The packed colour maps of those layers of a scene that have a height map or an occlusion map.
-pub(in crate::render) type PackedLayers = Stock<PackingRecipe, Arc<Image>>;
+pub(in crate::render) type PackedLayers = Stock<PackingRecipe, Arc<PackedLayer>>;
+
+/// A layer's colour map with its occlusion and height packed in.
+pub(in crate::render) struct PackedLayer {
+    maps: LayerMaps,
+    /// Packed from the images that the scene keeps.
+    kept: Image,
+}
+
+impl TexelSource for PackedLayer {
+    fn full_size(&self) -> [u32; 2] {
+        array_size(self.maps.sources().into_iter().flatten().map(|image| image.full_size()), u32::MAX)
+    }
+
+    fn kept(&self) -> &Image {
+        &self.kept
+    }
+
+    /// Finer images are packed anew for each upload. Holding the results would take as much memory as the texture does.
+    fn finest(&self, finer: &FinerImages) -> Cow<'_, Image> {
+        if self.maps.sources().into_iter().flatten().any(|image| finer.has_finer(image)) {
+            Cow::Owned(self.maps.pack(finer))
+        } else {
+            Cow::Borrowed(&self.kept)
+        }
+    }
+}
 
 /// What one layer's packed colour map is made from.
 pub(in crate::render) struct PackingRecipe {
@@ -63,8 +90,8 @@ impl PackingRecipe {
     }
 
     /// Makes the packed map. This is slow, and may run on any thread.
-    pub fn pack(&self) -> Image {
-        self.maps.pack()
+    pub fn pack(&self) -> PackedLayer {
+        PackedLayer { maps: self.maps.clone(), kept: self.maps.pack(&FinerImages::default()) }
     }
 }
 
@@ -109,7 +136,7 @@ impl LayerMaps {
     }
 
     /// The packed colour map from `stock`, or the colour map itself if there is nothing to pack into it.
-    pub fn packed(&self, stock: &PackedLayers) -> Arc<Image> {
+    pub fn packed(&self, stock: &PackedLayers) -> Arc<dyn TexelSource> {
         if !self.needs_packing() {
             return self.colour.image.clone();
         }
@@ -141,32 +168,32 @@ impl LayerMaps {
 
     /// The colour, darkened by the occlusion. Alpha is the height, moved so that its mean is one half. The result is as
     /// wide and as high as the largest source.
-    fn pack(&self) -> Image {
-        let mut width = 1;
-        let mut height = 1;
-        for image in self.sources().into_iter().flatten() {
-            width = width.max(image.width);
-            height = height.max(image.height);
-        }
-        let mean_height = self.height.as_deref().map_or(0.0, mean_red);
+    fn pack(&self, finer: &FinerImages) -> Image {
+        let colour = finer.finest(&self.colour.image);
+        let heights = self.height.as_ref().map(|image| finer.finest(image));
+        let occlusion = self.occlusion.as_ref().map(|occlusion| finer.finest(&occlusion.image));
+        let strength = self.occlusion.as_ref().map_or(0.0, |occlusion| occlusion.strength);
+        let sources = [Some(&colour), heights.as_ref(), occlusion.as_ref()].into_iter().flatten();
+        let [width, height] = array_size(sources.map(|image| [image.width, image.height]), u32::MAX);
+        let mean_height = heights.as_deref().map_or(0.0, mean_red);
         let mut rgba = vec![0; width as usize * height as usize * 4];
         rgba.par_chunks_mut(width as usize * 4).enumerate().for_each(|(y, row)| {
             for (x, texel) in (0..).zip(row.as_chunks_mut::<4>().0) {
                 let read =
                     |image: &Image| resampled(image, [width, height], [x, y as u32], self.colour.repeat);
-                let openness = match &self.occlusion {
-                    Some(occlusion) => mix(1.0, read(&occlusion.image)[0], occlusion.strength),
+                let openness = match &occlusion {
+                    Some(occlusion) => mix(1.0, read(occlusion)[0], strength),
                     None => 1.0,
                 };
-                let alpha = match &self.height {
+                let alpha = match &heights {
                     Some(heights) => read(heights)[0] - mean_height + 0.5,
                     None => 0.5,
                 };
-                let [red, green, blue, _] = read(&self.colour.image);
+                let [red, green, blue, _] = read(&colour);
                 *texel = [red * openness, green * openness, blue * openness, alpha].map(to_byte);
             }
         });
-        Image { width, height, rgba }
+        Image::new([width, height], rgba)
     }
 }
 

@@ -25,7 +25,7 @@ const LEAST_SIZE: f32 = 1e-3;
 
 /// The normal map of a layer that has none.
 static FLAT_NORMALS: LazyLock<Arc<Image>> =
-    LazyLock::new(|| Arc::new(Image { width: 1, height: 1, rgba: vec![128, 128, 255, 255] }));
+    LazyLock::new(|| Arc::new(Image::new([1, 1], vec![128, 128, 255, 255])));
 
 /// What a landscape asks of the programs of all its materials.
 #[derive(Clone, Copy, PartialEq)]
@@ -94,8 +94,8 @@ impl Textures {
         };
         if layers.iter().any(|layer| layer.normal_map.is_some()) {
             let normals = layers.iter().map(|layer| match &layer.normal_map {
-                Some(image) => (image.clone(), Content::Normals { flip_green: layer.flips_green }),
-                None => (FLAT_NORMALS.clone(), NORMALS),
+                Some(image) => (image.clone() as _, Content::Normals { flip_green: layer.flips_green }),
+                None => (FLAT_NORMALS.clone() as _, NORMALS),
             });
             textures.bumps = Some(uploader.array(normals.collect())?);
         }

@@ -44,7 +44,7 @@ mod wet;
 
 pub(super) use inputs::TerrainInputs;
 pub(super) use landscape::Terrain;
-pub(super) use layer_maps::{PackedLayers, PackingRecipe};
+pub(super) use layer_maps::{PackedLayer, PackedLayers, PackingRecipe};
 pub(super) use materials::MaterialsBuilder;
 pub(super) use pages::{Pages, Purpose};
 pub(super) use terrain_view::{Planning, TerrainView, WaterCulling};

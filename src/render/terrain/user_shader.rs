@@ -76,8 +76,7 @@ impl UserShading {
                 let is_trilinear = sampler.state.filter == shader::Filter::Trilinear;
                 let filter = if is_trilinear { uploader.filter } else { Filter::Bilinear };
                 let bilinear = sampler.state.filter != shader::Filter::Nearest;
-                let mut uploader =
-                    Uploader { resources: uploader.resources, longest_side: uploader.longest_side, filter };
+                let mut uploader = Uploader { resources: uploader.resources, filter, ..*uploader };
                 uploader.texture(&assets::Texture { repeat, bilinear, ..texture.clone() }, Content::Albedo)?
             } else {
                 let gpu = &uploader.resources.gpu;

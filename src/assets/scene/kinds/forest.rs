@@ -143,7 +143,8 @@ static MATERIAL: Declaration = Declaration {
         Some("textures/spruce.png"),
         "One texture for the whole tree, in place of the mesh's own materials. Its transparent parts are cut \
          away. A mesh that has materials needs none.",
-    )],
+    )
+    .holding_cutouts()],
     flags: &[Flag {
         number: ROCKS_FLAG,
         name: "_F01_Rocks",

@@ -129,7 +129,8 @@ static MATERIAL: Declaration = Declaration {
             Some("textures/cover.png"),
             "The pictures of the plants on a transparent background, in the columns and rows of `coverGrid`. Of \
              several rows, the last has the flowers.",
-        ),
+        )
+        .holding_cutouts(),
         sampler("stoneMap", Some("textures/rock.jpg"), "The texture of the stones."),
     ],
     flags: &[Flag {
@@ -185,7 +186,8 @@ fn check_area(area: &Element, report: &mut Report) {
 fn check_material(material: &Material, report: &mut Report) {
     // A picture that is not 2:1 probably does not have the default grid.
     if let Some(map) = material.written_image("coverMap")
-        && map.image.width != map.image.height * 2
+        && let [width, height] = map.image.full_size()
+        && width != height * 2
         && material.explicit("coverGrid").is_none()
     {
         let message =

@@ -53,7 +53,8 @@ static MATERIAL: Declaration = Declaration {
         None,
         "One texture for the whole model, in place of the mesh's own materials. Its transparent parts are cut \
          away.",
-    )],
+    )
+    .holding_cutouts()],
     flags: &[],
 };
 

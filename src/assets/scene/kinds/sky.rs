@@ -179,14 +179,14 @@ fn check_material(material: &Material, report: &mut Report) {
 /// Warns of a panorama that is not 2:1, and of a 2:1 picture that was probably meant as a panorama.
 fn check_picture_shapes(material: &Material, report: &mut Report) {
     if let Some(panorama) = material.written_image("panoramaMap") {
-        let width = panorama.image.width;
-        let height = panorama.image.height;
+        let [width, height] = panorama.image.full_size();
         if width.abs_diff(height * 2) > height / PANORAMA_SHAPE_TOLERANCE {
             let message = format!("`panoramaMap` is {width} x {height}, not 2:1, so it is stretched");
             report.warning(panorama.origin, message);
         }
     } else if let Some(ceiling) = material.written_image("skyMap")
-        && ceiling.image.width == ceiling.image.height * 2
+        && let [width, height] = ceiling.image.full_size()
+        && width == height * 2
     {
         let message = "`skyMap` is laid overhead as a ceiling, but has the 2:1 shape of a panorama";
         let help = "name the sampler `panoramaMap` to put its horizon on the horizon";

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use corrie::platform::winit::event_loop::ControlFlow;
-use corrie::{Error, Frame, Renderer, Stats};
+use corrie::{Diagnostic, Error, Frame, Quality, Renderer, Settings, Severity, Stats};
 
 use super::graphics::Graphics;
 use super::viewer::{PREPARING_TIME, Viewer};
@@ -67,8 +67,8 @@ impl Viewer {
         timer.begin();
         let clock = WorkClock::start();
         self.advance(interval);
-        renderer.set_settings(self.display.settings());
-        let was_loading = self.incoming.is_some();
+        let is_changing_quality = self.apply_settings(renderer);
+        let was_loading = self.incoming.is_some() || is_changing_quality;
         self.prepare_incoming(renderer)?;
         self.draw_landscape(renderer)?;
         self.panel.paint(&self.window);
@@ -85,6 +85,28 @@ impl Viewer {
         self.pacer.want_frame_in(self.panel.take_repaint_delay());
         self.pacer.want_frame_in(self.display.time_to_sharpen(Instant::now()));
         self.window.swap()
+    }
+
+    /// Gives the renderer this frame's settings. Returns true if the old ones have to stay for now: a high quality may
+    /// have large textures to read, and the window must go on answering.
+    fn apply_settings(&self, renderer: &mut Renderer) -> bool {
+        let old = renderer.settings().clone();
+        renderer.set_settings(self.display.settings());
+        let is_high = |settings: &Settings| matches!(settings.get_quality(), Quality::High | Quality::Exact);
+        // The renderer prepares one scene at a time, and new files go first.
+        if is_high(&old) || !is_high(renderer.settings()) || self.incoming.is_some() {
+            return false;
+        }
+        let old_notes = renderer.notes().to_vec();
+        // Drawing meets any error again, and deals with it.
+        if renderer.prepare_for(&self.document.scene, PREPARING_TIME).is_ok_and(|share| share < 1.0) {
+            renderer.set_settings(old);
+            return true;
+        }
+        let is_new_warning =
+            |note: &&Diagnostic| note.severity() > Severity::Note && !old_notes.contains(note);
+        console::remarks(renderer.notes().iter().filter(is_new_warning));
+        false
     }
 
     fn is_opening(&self) -> bool {

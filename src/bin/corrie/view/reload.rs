@@ -57,7 +57,7 @@ pub fn watch(
     loader.on_progress(move |share| {
         send_progress(Reload::Progress(share));
     });
-    std::thread::spawn(move || {
+    let started = std::thread::Builder::new().spawn(move || {
         let mut watcher = FileWatcher::new();
         loop {
             watcher.wait_for_change(loader.files(), load_began);
@@ -74,4 +74,7 @@ pub fn watch(
             }
         }
     });
+    if let Err(cause) = started {
+        log::warn!("changed files will not be loaded again: {}", corrie::tooling::thread_refusal(cause));
+    }
 }

@@ -1,0 +1,47 @@
+//! What a scene remembers of a picture that it keeps at less than its full size: enough to read it again.
+
+use super::{Averaging, Image, Shrunk, TextureUsage};
+use crate::files::file::File;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(in crate::assets) struct Original {
+    pub size: [u32; 2],
+    /// How often the picture was halved to give the image that the scene keeps.
+    pub halvings: u32,
+    pub averaging: Averaging,
+    /// See [`Shrunk::fingerprint`]. It tells whether a file still holds the same picture, whatever its date says.
+    pub fingerprint: u64,
+    pub source: Source,
+}
+
+/// Where a picture can be read.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(in crate::assets) enum Source {
+    Picture(File, TextureUsage),
+    /// The picture is one of a model's textures.
+    Model(File),
+}
+
+impl Source {
+    pub fn file(&self) -> &File {
+        let (Self::Picture(file, _) | Self::Model(file)) = self;
+        file
+    }
+}
+
+/// The same file, under a name that holds after the program has changed its working folder.
+pub(in crate::assets) fn anchored(file: &File) -> File {
+    match file.disk_path().map(std::path::absolute) {
+        Some(Ok(path)) => File::Disk(path),
+        _ => file.clone(),
+    }
+}
+
+impl Shrunk {
+    /// The image for a scene to keep. `averaging` is the rule by which it was halved.
+    pub fn kept(self, averaging: Averaging, source: Source) -> Image {
+        let Self { image, full_size, halvings, fingerprint } = self;
+        let original = Original { size: full_size, halvings, averaging, fingerprint, source };
+        Image { original: (halvings > 0).then_some(original), ..image }
+    }
+}
