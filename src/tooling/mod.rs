@@ -17,6 +17,8 @@ pub use crate::files::write::{check as check_writable, is_stream, open_stream};
 pub use crate::files::write::{create_new as write_new_file, replace_from as write_file_from};
 pub use crate::gl::GpuTimer;
 pub use cameras::{camera_up, cameras, orthographic_height};
+pub use crate::platform::allocator::ReportingAllocator;
+pub use crate::process::threads::refusal as thread_refusal;
 pub use coverage::{LayerCoverage, Layers, Shares, Spot};
 pub use coverage_findings::{coverage_findings, findings_of_coverages};
 pub use export::{

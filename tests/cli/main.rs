@@ -15,6 +15,7 @@ mod export_heights;
 mod export_level;
 mod glb;
 mod info;
+mod memory;
 mod new;
 mod project;
 mod run;

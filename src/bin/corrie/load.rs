@@ -74,10 +74,11 @@ pub fn with_context(
 fn open(input: Option<&Path>, heightmap: &Heightmap, driver: &Driver) -> Outcome<Opened> {
     let mut loader = heightmap.loader()?;
     let (scene, context) = std::thread::scope(|scope| {
-        let loading = scope.spawn(|| scene(&mut loader, input));
+        let loading = std::thread::Builder::new().spawn_scoped(scope, || scene(&mut loader, input));
+        let loading = loading.map_err(|cause| Failure::Message(tooling::thread_refusal(cause)))?;
         let context = Headless::new(driver.api);
-        (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context)
-    });
+        Outcome::Ok((loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), context))
+    })?;
     let scene = scene?;
     console::remarks(scene.diagnostics());
     Ok(Opened { scene, context: context?, inputs: Inputs::of(&loader) })
