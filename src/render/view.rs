@@ -154,6 +154,12 @@ impl View {
         self.projection.m43 == 0.0
     }
 
+    /// How far from the eye the near plane can cut anything away. 0 for a view that does not see from its eye.
+    pub fn near_reach(&self) -> f64 {
+        let near = self.projection.m34 / (self.projection.m33 + self.projection.m43);
+        if self.sees_from_its_eye { near.max(0.0) * self.diagonal } else { 0.0 }
+    }
+
     /// The same view for a smaller target, of which only `window` is needed.
     pub fn reduced(&self, role: Role, size: [u32; 2], window: [f64; 4]) -> Self {
         Self {

@@ -132,3 +132,27 @@ fn the_passes_are_skipped_when_no_water_is_in_view() {
     (0..2).for_each(|_| assert!(pass_triangles(20.0) > 0));
     assert_eq!(pass_triangles(80.0), 0);
 }
+
+#[test]
+fn water_shows_from_its_own_level_and_from_a_hair_to_either_side() {
+    let lake = r#"<Water ty="20" material="water.xml"><Area sx="400" sz="400" /></Water>"#;
+    for (api, water) in [(Api::Gl33, r#"<Water ty="20" material="water.xml" />"#), (Api::Es30, lake)] {
+        let studio = Studio::on(api, [400.0, 1.0], |_, _| 0.0);
+        studio.material("water.xml", "waveHeight=0 reflectivity=0 glint=0 clearDepth=1 deepColor=0,0,1");
+        let scene = studio.scene(&format!("{UNLIT} {BANDS}"), water);
+        for offset in [0.0, 1e-9, 1e-3, -1e-3] {
+            // From above the eye looks down, and from below it looks up. Either way, all that it sees is surface.
+            let pitch = if offset < 0.0 { 1.0 } else { -1.0 };
+            let view = camera([200.0, 20.0 + offset, 200.0], [200.0, 20.0 + offset + pitch, 199.0]);
+            let shot = studio.shoot(&scene, view, Quality::Low);
+            assert!(shot.pixels().all(|(_, colour)| colour.x < 5.0), "{api:?} {offset}: the red bed shows");
+            if offset >= 0.0 {
+                // At 45 degrees, the black sky makes up the third power of 1 - cos 45 of the colour.
+                assert_near(shot.pixel([160, 100]), [0.0, 0.0, 255.0 * 0.975], 3.0);
+            } else {
+                // At 45 degrees the eye looks through Snell's window, at the black sky.
+                assert!(shot.pixel([160, 100]).z < 20.0, "{api:?}: {}", shot.pixel([160, 100]));
+            }
+        }
+    }
+}

@@ -45,6 +45,8 @@ const SKY_IN_GLINTS: f32 = 0.5;
 const SHORE_GUARD_TEXELS: f64 = 2.0;
 /// One over a shore depth that is too small to see. From below, the surface does not fade out at the shore.
 const HARD_SHORE: f32 = 1e6;
+/// A surface gives way to the eye by no more than this many world units. With more, the shore would be seen to move.
+const MOST_GIVE: f64 = 0.25;
 
 /// What a surface shows.
 #[derive(Clone, Copy)]
@@ -128,6 +130,17 @@ impl WaterSurface {
         eye.y < self.level && self.lakes.as_ref().is_none_or(holds_eye)
     }
 
+    /// The height at which the main `view` shows the surface. A surface through the eye would be seen edge-on, and one
+    /// right beside the eye would be cut away by the near plane. So the surface gives way, to the side that it is on.
+    pub(super) fn level_in(&self, view: &View) -> f64 {
+        let gap = view.near_reach().min(MOST_GIVE);
+        if view.eye.y < self.level {
+            self.level.max(view.eye.y + gap)
+        } else {
+            self.level.min(view.eye.y - gap)
+        }
+    }
+
     /// From `eye` to the nearest point of the surface.
     pub(super) fn distance(&self, eye: &Point3<f64>) -> f64 {
         match &self.lakes {
@@ -169,11 +182,14 @@ impl WaterSurface {
 
     /// What the surface may cover of the main view.
     pub(super) fn coverage(&self, view: &View, terrains: &[TerrainView]) -> Coverage {
+        let level = self.level_in(view);
         let coverage_on = |terrain: &TerrainView| match &self.lakes {
-            None => terrain.endless_water_coverage(view, self.level),
+            None => terrain.endless_water_coverage(view, level),
             // From the valley below, a lake is hidden by its own rim.
             Some(_) if view.eye.y < self.level && !self.submerges(&view.eye) => Coverage::default(),
-            Some(lakes) => lakes.iter().map(|lake| terrain.lake_coverage(view, lake)).sum(),
+            Some(lakes) => {
+                lakes.iter().map(|lake| terrain.lake_coverage(view, &Lake { level, ..lake.clone() })).sum()
+            }
         };
         terrains.iter().map(coverage_on).sum()
     }
@@ -224,7 +240,7 @@ impl WaterSurface {
         let shift_reach = length * SHIFT_REACH;
         program
             .set_array("uRippleFrames", &[ripples, swell])
-            .set("uLevel", [(self.level - eye.y) as f32])
+            .set("uLevel", [(self.level_in(view) - eye.y) as f32])
             .texture("uRipples", &self.ripples)
             .set("uWaves", [height * TILT, height * SHIFT, shift_reach.recip(), material.number("glint")]);
     }

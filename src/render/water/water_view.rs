@@ -124,7 +124,7 @@ impl WaterView {
             None if view.warm_up => WARM_UP_WINDOW,
             None => return Ok([None, None]),
         };
-        let level = self.owner().level;
+        let level = self.owner().level_in(view);
         let shift = self.owner().greatest_shift();
         let reduced = |role: Role, size: [u32; 2]| {
             // A window spans the picture in 2 units, and the shift is a share of the picture.
