@@ -11,6 +11,8 @@ use super::statistics::{Extent, Statistics};
 
 /// Fewer samples than this are no sea, however small the map.
 const LEAST_SAMPLES: usize = 4;
+/// Dry samples are stray soundings or rocks, and no land, up to this share of a map.
+const MOST_STRAY_SHARE: f64 = 1e-4;
 /// Polders lie less deep than this, in metres, and a sea with a bed reaches deeper.
 const DEEPEST_POLDER: f64 = 10.0;
 /// In a picture, a level floor that covers this share of the samples is a sea.
@@ -27,7 +29,7 @@ const LEAST_FLAT_SHARE: f64 = 0.25;
 pub(crate) enum Setting {
     #[default]
     Land,
-    /// The whole map lies under the sea.
+    /// The whole map lies under the sea, but for a few stray samples.
     SeaBed,
     /// Another planet or moon, of this radius in metres.
     Planet(f64),
@@ -79,7 +81,7 @@ pub(super) fn value_of(level: f64, grid: &Grid) -> f32 {
 pub(super) fn find(grid: &mut Grid, extent: &Extent, statistics: &Statistics, options: &Options) -> Waters {
     let setting = match grid.reference.system.ellipsoid {
         Some(body) if !body.is_earth() => Setting::Planet(body.equatorial),
-        _ if grid.to_metres.is_some_and(|to_metres| is_sea_bed(extent, to_metres)) => Setting::SeaBed,
+        _ if grid.to_metres.is_some_and(|to_metres| is_sea_bed(grid, extent, to_metres)) => Setting::SeaBed,
         _ => Setting::Land,
     };
     let rule = options.voids.unwrap_or(if options.guess { Voids::Auto } else { Voids::Fill });
@@ -99,8 +101,9 @@ pub(super) fn find(grid: &mut Grid, extent: &Extent, statistics: &Statistics, op
     }
     if is_undecided && options.guess {
         match setting {
-            Setting::SeaBed => grid
-                .note("all of this lies below 0, and is shown as a drained sea bed; --sea-level 0 floods it"),
+            Setting::SeaBed => {
+                grid.note("this lies below 0, and is shown as a drained sea bed; --sea-level 0 floods it")
+            }
             Setting::Planet(_) => {
                 grid.note("this is not the Earth, so it gets no sea; --sea-level gives it one")
             }
@@ -121,11 +124,14 @@ fn flat_sea(grid: &Grid, level: f64, void_sea: Option<&Mask>) -> Option<Mask> {
     is_flat.then_some(flat)
 }
 
-/// Whether no sample lies above 0 m, and the ground is on average deeper than a polder.
-fn is_sea_bed(extent: &Extent, to_metres: Linear) -> bool {
-    let mean = to_metres.apply(extent.mean());
-    let top = to_metres.apply(extent.max.into());
-    top <= 0.0 && mean < -DEEPEST_POLDER / 2.0
+/// Whether the ground is on average deeper than a polder, and too little of it lies above 0 m to be seen as land.
+fn is_sea_bed(grid: &Grid, extent: &Extent, to_metres: Linear) -> bool {
+    if to_metres.apply(extent.mean()) >= -DEEPEST_POLDER / 2.0 {
+        return false;
+    }
+    let dry = grid.values.iter().filter(|&&value| to_metres.apply(value.into()) > 0.0).count();
+    let dry_share = dry as f64 / extent.count as f64;
+    dry_share <= MOST_STRAY_SHARE || (dry < LEAST_SAMPLES && dry_share < LEAST_SHARE)
 }
 
 /// Decides whether the map has a sea at `level`. Wherever there was a choice, notes the choice in the grid.

@@ -89,6 +89,16 @@ fn ground_below_zero_is_never_judged_in_silence() {
     }
 }
 
+#[test]
+fn a_stray_dry_sample_leaves_a_sea_bed_a_sea_bed_and_an_islet_does_not() {
+    for (dry_samples, is_flooded) in [(0, false), (1, false), (3, false), (12, true)] {
+        let height = |x, y| if y == 0 && x < dry_samples { 0.2 } else { -0.5 * y as f64 - 0.1 };
+        let map = load_bare(&[("a.tif", &geotiff_of(height))], &[]);
+        assert_eq!(map.sea.is_some(), is_flooded, "{dry_samples}");
+        assert_eq!(says(&map, "drained sea bed"), !is_flooded, "{dry_samples}");
+    }
+}
+
 /// A ramp that rises eastwards from a coast at column 12, within an outline.
 fn country(sea: f64) -> Heightmap {
     let height = |x: usize, y: usize| match x {
