@@ -179,6 +179,8 @@ impl GpuLightMap {
     ) -> Result<Self, Error> {
         let mut near_trees = None;
         if let Some(shadows) = cast.near_trees {
+            #[cfg(test)]
+            resources.made.extend(shadows.silhouettes.iter().map(|_| "silhouette"));
             let range = recipe.tree_shadow_range;
             let program = resources.program(&shaders::TREE_SHADOW, &[]);
             let map =

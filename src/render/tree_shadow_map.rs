@@ -25,11 +25,11 @@ pub(super) struct TreeShadowMap {
     centre: Option<Vector2<f64>>,
     is_outdated: bool,
     target: Target,
-    /// One for each forest.
+    /// One for each of `TreeShadows::silhouettes`.
     silhouettes: Vec<Texture>,
     program: SharedProgram,
     geometry: Geometry<Corner>,
-    /// The corners of the shadows that are waiting to be drawn. All are of one forest.
+    /// The corners of the shadows that are waiting to be drawn. All have one silhouette.
     corners: Vec<Corner>,
     indices: Vec<u16>,
 }
@@ -93,16 +93,16 @@ impl TreeShadowMap {
 
         let middle = Point3::new(centre.x, 0.0, centre.y);
         let reach = Vector3::repeat(self.width / 2.0);
-        let mut forest = 0;
+        let mut silhouette = 0;
         shadows.visit(&Aabb { min: middle - reach, max: middle + reach }, |shadow| {
             let is_full = self.corners.len() == MOST_SHADOWS * 4;
-            if shadow.forest != forest || is_full {
-                self.flush(forest);
-                forest = shadow.forest;
+            if shadow.silhouette != silhouette || is_full {
+                self.flush(silhouette);
+                silhouette = shadow.silhouette;
             }
             self.add(&shadow, centre);
         });
-        self.flush(forest);
+        self.flush(silhouette);
     }
 
     /// Adds a shadow to those that are waiting. `centre` is the map's.
@@ -116,12 +116,12 @@ impl TreeShadowMap {
         self.indices.extend([0, 1, 2, 0, 2, 3].map(|corner| first + corner));
     }
 
-    /// Draws the shadows that are waiting, with the silhouette of this forest.
-    fn flush(&mut self, forest: usize) {
+    /// Draws the shadows that are waiting, with the silhouette of this index.
+    fn flush(&mut self, silhouette: usize) {
         if self.indices.is_empty() {
             return;
         }
-        self.program.bind().texture("uSilhouette", &self.silhouettes[forest]);
+        self.program.bind().texture("uSilhouette", &self.silhouettes[silhouette]);
         self.geometry.replace(&self.corners, &self.indices);
         self.geometry.draw();
         self.corners.clear();

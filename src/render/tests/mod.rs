@@ -2,4 +2,6 @@
 
 #[cfg(feature = "platform")]
 mod changes;
+#[cfg(feature = "platform")]
+mod sharing;
 mod uniforms;

@@ -1,10 +1,11 @@
 //! The shadows of near trees, each in its tree's own shape, without a depth map.
 //!
-//! Each forest's model is drawn once as the sun sees it, into a small *silhouette*. The ground under a tree is taken
+//! Each model of a tree is drawn once as the sun sees it, into a small *silhouette*. The ground under a tree is taken
 //! as a plane, so the tree's shadow is that silhouette stretched over a parallelogram. The GPU draws the
 //! parallelograms into a map, and `TreeShadows::sunlight` looks up single points. Far trees cast blobs instead; see
 //! `light_map/trees.rs`. Positions and lengths are in the terrain's local space.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use nalgebra::{Matrix2, Point3, Vector2, Vector3};
@@ -85,7 +86,7 @@ impl Silhouette {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Shadow {
     /// An index into `TreeShadows::silhouettes`.
-    pub forest: usize,
+    pub silhouette: usize,
     /// Where the silhouette's lower left corner lies.
     pub corner: Vector2<f64>,
     /// The first column leads from `corner` to the silhouette's right edge, and the second to its top edge.
@@ -104,7 +105,9 @@ pub(crate) struct TreeShadows {
     /// The cosine of the sun's elevation.
     cos_elevation: f64,
     forests: Vec<Arc<Forest>>,
-    /// One for each forest.
+    /// For each forest, an index into `silhouettes`.
+    silhouette_of: Vec<usize>,
+    /// One for each model. Forests may share a model.
     pub silhouettes: Vec<Silhouette>,
 }
 
@@ -117,11 +120,27 @@ impl TreeShadows {
     ) -> Self {
         let to_sun = ground.to_local.transform_vector(to_sun).normalize();
         let elevation = to_sun.y.clamp(0.0, 1.0).asin();
-        let (forests, silhouettes) =
-            forests.map(|(forest, model)| (forest.clone(), Silhouette::new(model, elevation as f32))).unzip();
+        let mut silhouettes = Vec::new();
+        let mut index_by_model = HashMap::new();
+        let mut index_for = |model: &TreeModel| {
+            *index_by_model.entry(std::ptr::from_ref(model)).or_insert_with(|| {
+                silhouettes.push(Silhouette::new(model, elevation as f32));
+                silhouettes.len() - 1
+            })
+        };
+        let (forests, silhouette_of) =
+            forests.map(|(forest, model)| (forest.clone(), index_for(model))).unzip();
         let away = -to_sun.xz().try_normalize(1e-9).unwrap_or(Vector2::x());
         let (sin_elevation, cos_elevation) = elevation.sin_cos();
-        Self { ground: ground.clone(), away, sin_elevation, cos_elevation, forests, silhouettes }
+        Self {
+            ground: ground.clone(),
+            away,
+            sin_elevation,
+            cos_elevation,
+            forests,
+            silhouette_of,
+            silhouettes,
+        }
     }
 
     /// Takes up edited versions of the ground and of the forests, which must come in the same order as before.
@@ -132,7 +151,8 @@ impl TreeShadows {
 
     /// Calls `visit` with every shadow that may touch a local box, forest by forest.
     pub fn visit(&self, region: &Aabb, mut visit: impl FnMut(Shadow)) {
-        for (number, (forest, silhouette)) in self.forests.iter().zip(&self.silhouettes).enumerate() {
+        for (forest, &index) in self.forests.iter().zip(&self.silhouette_of) {
+            let silhouette = &self.silhouettes[index];
             // Whether the shadow of a tree of this size, rooted anywhere in `roots`, can reach the region.
             let reaches = |roots: &Aabb, height: f32, width: f32| {
                 let radius = f64::from(silhouette.radius * width);
@@ -149,7 +169,7 @@ impl TreeShadows {
                     let z = f64::from(tree.at[1]) * self.ground.size.z;
                     let root = Aabb::around([Point3::new(x, 0.0, z)]);
                     if reaches(&root, tree.height, tree.height * tree.girth)
-                        && let Some(shadow) = self.shadow_of(number, tree)
+                        && let Some(shadow) = self.shadow_of(index, tree)
                     {
                         visit(shadow);
                     }
@@ -158,8 +178,8 @@ impl TreeShadows {
         }
     }
 
-    /// The shadow of one tree of the forest with the index `forest`. `None` if the shadow has no area.
-    fn shadow_of(&self, forest: usize, tree: &Tree) -> Option<Shadow> {
+    /// The shadow of one tree whose silhouette has this `index`. `None` if the shadow has no area.
+    fn shadow_of(&self, index: usize, tree: &Tree) -> Option<Shadow> {
         let ground = &self.ground;
         let root = ground.to_local.transform_point(&tree.root).coords.xz();
         let height = f64::from(tree.height);
@@ -175,13 +195,13 @@ impl TreeShadows {
         let mirror = if tree.turn < std::f32::consts::PI { -1.0 } else { 1.0 };
         let across = Vector2::new(-self.away.y, self.away.x) * height * f64::from(tree.girth) * mirror;
 
-        let silhouette = &self.silhouettes[forest];
+        let silhouette = &self.silhouettes[index];
         let radius = f64::from(silhouette.radius);
         let bottom = f64::from(silhouette.bottom);
         let top = f64::from(silhouette.top);
         let sides = Matrix2::from_columns(&[across * 2.0 * radius, along * (top - bottom)]);
         let corner = root - across * radius + along * bottom;
-        Some(Shadow { forest, corner, sides, to_silhouette: sides.try_inverse()? })
+        Some(Shadow { silhouette: index, corner, sides, to_silhouette: sides.try_inverse()? })
     }
 
     /// The share of the sun that passes all `shadows` at a local x and z, from 0 to 1.
@@ -193,7 +213,7 @@ impl TreeShadows {
             if in_silhouette.iter().all(|share| (0.0..1.0).contains(share)) {
                 let column = (in_silhouette.x * columns as f64) as usize;
                 let row = (in_silhouette.y * rows as f64) as usize;
-                let opacity = self.silhouettes[shadow.forest].texels[row * columns + column];
+                let opacity = self.silhouettes[shadow.silhouette].texels[row * columns + column];
                 sunlight *= 1.0 - f32::from(opacity) / 255.0;
             }
         }

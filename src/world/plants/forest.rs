@@ -31,7 +31,7 @@ impl Forest {
             let at = site.map(f64::from);
             extent = extent.union(&Rect { min: at, max: at });
         }
-        let bvh = TreeBvh::new(planting.trees_in(&extent), extent, planting.ground());
+        let bvh = TreeBvh::new(planting.all_trees(), extent, planting.ground());
         Self::from_parts(planting, Arc::new(PointIndex::new(sites.into_iter())), bvh)
     }
 
@@ -95,6 +95,14 @@ mod tests {
         assert_eq!(Forest::new(planting()).bvh.top.count, 100 * 100);
         let half = Forest::new(Planting { clearings: 0.5, ..planting() }).bvh.top.count;
         assert!((4300..5700).contains(&half), "{half}");
+    }
+
+    #[test]
+    fn planting_band_by_band_gives_the_trees_of_the_sequences_own_order() {
+        let planting = Planting { clearings: 0.5, ..planting() };
+        let extent = planting.scattered_extent();
+        let in_sequence = TreeBvh::new(planting.trees_in(&extent), extent, planting.ground());
+        assert!(Forest::new(planting).bvh.top.trees() == in_sequence.top.trees());
     }
 
     #[test]

@@ -21,6 +21,8 @@ use crate::world::math::{Random, even_point, mix, ramp, smoothstep, value_noise}
 pub(crate) const MOST_PLACES: usize = 3_000_000;
 /// Fewer places than this are not worth another thread.
 const LEAST_PARALLEL_PLACES: usize = 4096;
+/// The whole land is planted in this many bands, from north to south.
+const BANDS: usize = 256;
 /// The area, in square units, for which a density counts trees.
 const HECTARE: f64 = 1e4;
 /// A forest thins out over this distance into the surround, as a share of the terrain's side, so that it does not
@@ -152,6 +154,22 @@ impl Planting {
         self.trees_among(rect, 0..self.placed.len())
     }
 
+    /// All trees, in no particular order.
+    ///
+    /// One place of the sequence lies far from the next, so in that order nearly every read of the heights would miss
+    /// the processor's cache. The places are therefore sorted into bands of the land first.
+    pub(super) fn all_trees(&self) -> Vec<Tree> {
+        let count = self.places().min(MOST_PLACES);
+        let mut bands = vec![Vec::new(); BANDS];
+        for index in 0..count {
+            let [_, v] = even_point(index);
+            bands[(v * BANDS as f64) as usize].push(index);
+        }
+        let mut trees: Vec<_> = self.scattered_at(bands.concat(), count).collect();
+        trees.extend(self.placed.iter().map(|transform| self.place(transform, &self.site(transform))));
+        trees
+    }
+
     /// Like `trees_in`, but of the placed trees it considers only the `candidates`, which are indices into `placed`.
     pub(super) fn trees_among(
         &self,
@@ -184,12 +202,13 @@ impl Planting {
         let jitter = (count.max(1) as f64).sqrt().recip();
         let searched =
             Rect { min: rect.min.map(|at| in_sequence(at) - jitter), max: rect.max.map(in_sequence) };
-        indices_within(&searched, count)
-            .into_par_iter()
-            .with_min_len(LEAST_PARALLEL_PLACES)
-            .filter_map(|index| self.try_place(index, count))
-            .filter(|tree| tree.is_in(rect))
-            .collect()
+        self.scattered_at(indices_within(&searched, count), count).filter(|tree| tree.is_in(rect)).collect()
+    }
+
+    /// The trees that grow at the places with these `indices`, of `count` places in all.
+    fn scattered_at(&self, indices: Vec<usize>, count: usize) -> impl ParallelIterator<Item = Tree> {
+        let places = indices.into_par_iter().with_min_len(LEAST_PARALLEL_PLACES);
+        places.filter_map(move |index| self.try_place(index, count))
     }
 
     /// The tree that grows at place `index` of `count`, if any does.

@@ -8,6 +8,7 @@
 use std::sync::Arc;
 
 use nalgebra::Vector3;
+use rayon::prelude::*;
 
 use super::grid::Grid;
 use crate::world::geometry::rect::{Rect, Window};
@@ -34,6 +35,9 @@ const ROOT_DENSITY: f32 = 1.7;
 const DENSITY_LOSS: f32 = 1.4;
 /// The radius of the tent for a tree's cover, in crown radii.
 const COVER_WIDTH: f32 = 2.0;
+/// One thread sums this many rows at a time, which stay in its cache from forest to forest. With fewer rows, more trees
+/// would reach into two bands.
+const BAND_ROWS: usize = 256;
 /// The index of the shadows in a texel of `Splats::areas`.
 const SHADOW: usize = 0;
 /// The index of the cover in a texel of `Splats::areas`.
@@ -101,21 +105,22 @@ pub(super) fn shade(
     if window.is_empty() {
         return window;
     }
-    let shaded = grid.rect(window).grown([grid.texel_share() * SPILL_TEXELS; 2]);
-    let sources = Reach::of(casters).swept(&shaded, ground, to_sun);
-    let sun = SunOnGrid::new(grid, ground, to_sun);
-    let mut splats = Splats::new(window);
-    for Caster { forest, radius } in casters {
-        let is_near = |node: &Node| ground.rect_of(&node.roots).overlaps(&sources);
-        forest.bvh.visit(is_near, |tree| splats.add_tree(&sun, tree, radius * tree.height * tree.girth));
-    }
-    grid.fill(texels, window, |x, y, [past_hills, open_sky, ..]| match splats.areas[splats.index(x, y)] {
-        // Bare ground needs no exponentials.
-        [0.0, 0.0] => [past_hills, open_sky, 255, 0],
-        [shadow, cover] => {
-            let past_trees = (-shadow * DENSITY).exp();
-            let covered = 1.0 - (-cover * DENSITY).exp();
-            [past_hills, open_sky, to_byte(past_trees), to_byte(covered)]
+    let [left, top] = window.start;
+    let [right, bottom] = window.end;
+    let sum_band = |first_row: usize| {
+        let band = Window { start: [left, first_row], end: [right, (first_row + BAND_ROWS).min(bottom)] };
+        Splats::of(casters, grid, band, ground, to_sun)
+    };
+    let bands: Vec<_> = (top..bottom).into_par_iter().step_by(BAND_ROWS).map(sum_band).collect();
+    grid.fill(texels, window, |x, y, [past_hills, open_sky, ..]| {
+        match bands[(y - top) / BAND_ROWS].at(x, y) {
+            // Bare ground needs no exponentials.
+            [0.0, 0.0] => [past_hills, open_sky, 255, 0],
+            [shadow, cover] => {
+                let past_trees = (-shadow * DENSITY).exp();
+                let covered = 1.0 - (-cover * DENSITY).exp();
+                [past_hills, open_sky, to_byte(past_trees), to_byte(covered)]
+            }
         }
     })
 }
@@ -158,9 +163,23 @@ struct Splats {
 }
 
 impl Splats {
-    fn new(window: Window) -> Self {
+    /// Sums the tents of all trees that reach into `window`.
+    fn of(casters: &[Caster], grid: Grid, window: Window, ground: &Ground, to_sun: &Vector3<f64>) -> Self {
+        let shaded = grid.rect(window).grown([grid.texel_share() * SPILL_TEXELS; 2]);
+        let sources = Reach::of(casters).swept(&shaded, ground, to_sun);
+        let sun = SunOnGrid::new(grid, ground, to_sun);
         let [columns, rows] = window.size();
-        Self { window, columns, areas: vec![[0.0; 2]; columns * rows] }
+        let mut splats = Self { window, columns, areas: vec![[0.0; 2]; columns * rows] };
+        for Caster { forest, radius } in casters {
+            let is_near = |node: &Node| ground.rect_of(&node.roots).overlaps(&sources);
+            forest.bvh.visit(is_near, |tree| splats.add_tree(&sun, tree, radius * tree.height * tree.girth));
+        }
+        splats
+    }
+
+    /// The area of shadow and the area of cover at a column and a row of the whole grid.
+    fn at(&self, column: usize, row: usize) -> [f32; 2] {
+        self.areas[self.index(column, row)]
     }
 
     /// The index into `areas` for a column and a row of the whole grid.
