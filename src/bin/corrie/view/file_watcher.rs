@@ -1,6 +1,6 @@
 //! Waits for any of a list of files to change.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{self, Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant, SystemTime};
@@ -11,6 +11,9 @@ use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 const QUIET_TIME: Duration = Duration::from_millis(30);
 /// How often the files' dates and lengths are compared, since network drives and some containers send no events.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
+/// Polling rests at least this many times as long as it works. A thousand tiles have tens of thousands of possible
+/// sidecars.
+const REST_FOR_EACH_POLL: u32 = 50;
 
 pub struct FileWatcher {
     /// `None` where the system cannot watch files, which leaves only polling.
@@ -57,18 +60,20 @@ impl FileWatcher {
 
     /// Returns once any of `files` has changed since `since` and has then been left alone.
     pub fn wait_for_change(&mut self, files: &[PathBuf], since: SystemTime) {
-        let paths: BTreeSet<_> = files.iter().flat_map(|file| real_paths(file)).collect();
+        let paths = real_paths(files);
         self.watch_folders_of(&paths);
         // The loader finds a file whatever the case of its letters, so case is ignored here too.
         let names: BTreeSet<_> = paths.iter().map(|path| lower_case(path)).collect();
 
         let stamps = || files.iter().map(|file| Stamp::of(file)).collect::<Vec<_>>();
+        let poll_began = Instant::now();
         let before = stamps();
+        let interval = POLL_INTERVAL.max(poll_began.elapsed() * REST_FOR_EACH_POLL);
         let while_loading = since..=SystemTime::now();
         let has_changed_already =
             before.iter().flatten().any(|stamp| while_loading.contains(&stamp.modified));
         if !has_changed_already {
-            while !self.is_touched_within(&names, POLL_INTERVAL) && stamps() == before {}
+            while !self.is_touched_within(&names, interval) && stamps() == before {}
         }
         while self.is_touched_within(&names, QUIET_TIME) {}
     }
@@ -102,15 +107,24 @@ impl FileWatcher {
     }
 }
 
-/// The paths by which events may name `file`: its name in its real folder and, for a symbolic link, its target.
-fn real_paths(file: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    in_real_folder(file).into_iter().chain(file.canonicalize())
-}
-
-/// The path of `file` with the links in its folder resolved. The file itself need not exist.
-fn in_real_folder(file: &Path) -> Option<PathBuf> {
-    let folder = path::absolute(file).ok()?.parent()?.canonicalize().ok()?;
-    Some(folder.join(file.file_name()?))
+/// The paths by which events may name `files`: each one's name in its real folder and, for a symbolic link, its target.
+/// The files need not exist.
+fn real_paths(files: &[PathBuf]) -> BTreeSet<PathBuf> {
+    let mut real_folders = HashMap::new();
+    let mut paths = BTreeSet::new();
+    for file in files.iter().filter_map(|file| path::absolute(file).ok()) {
+        if let Some(folder) = file.parent()
+            && let Some(name) = file.file_name()
+            && let Some(real_folder) =
+                real_folders.entry(folder.to_owned()).or_insert_with(|| folder.canonicalize().ok())
+        {
+            paths.insert(real_folder.join(name));
+        }
+        if file.is_symlink() {
+            paths.extend(file.canonicalize());
+        }
+    }
+    paths
 }
 
 fn lower_case(path: &Path) -> String {
