@@ -1,6 +1,6 @@
 """Prints the tables of docs/performance.md. Needs Linux, Mesa, NumPy and Pillow.
 
-Usage: figures.py CORRIE [demo] [motion] [bare] [counts] [large]
+Usage: figures.py CORRIE [demo] [motion] [bare] [counts] [large] [many]
 """
 
 import json
@@ -31,6 +31,8 @@ ROUTES = ["walk", "look-around", "low-flight"]
 # Among the demo's rock walls, where pages are largest and no plants hide them.
 ROUTE_START = ["--eye", "2300,900,1800", "--look-at", "2400,900,1700"]
 SIDES = [1025, 4097, 8193, 16385]
+TILES_A_SIDE = [8, 16, 32]
+FORESTS = [4, 15, 55]
 # Other work on the machine only ever slows a run, so the fastest of a few is the truest.
 PROCESSOR_RUNS = 3
 
@@ -163,8 +165,46 @@ def large() -> None:
     table(["Side", "To the first frame", "GPU memory", "Processor", "Rasteriser", "Triangles"], rows)
 
 
+def write_tiles(project: Path, side: int) -> str:
+    """Cuts the demo's heights into tiles, each with a material and a splat map of its own. Returns their nodes."""
+    heights = Image.open(project / "height.png")
+    cells = (heights.width - 1) // side
+    width = 4096 // side
+    nodes = []
+    for row, column in np.ndindex(side, side):
+        name, left, top = f"tile-{side}-{column}-{row}", column * cells, row * cells
+        heights.crop((left, top, left + cells + 1, top + cells + 1)).save(project / f"{name}.png")
+        Image.new("RGB", (16, 16), (column, row, 0)).save(project / f"{name}-splat.png")
+        # As in Horde3D's content, the grass is named without its folder.
+        maps = f'<Sampler name="splatMap" map="{name}-splat.png"/><Sampler name="grassMap" map="grass.jpg"/>'
+        (project / f"{name}.xml").write_text(f'<Material link="terrain.material.xml">{maps}</Material>')
+        place = f'tx="{column * width}" tz="{row * width}" sx="{width}" sy="1400" sz="{width}"'
+        nodes.append(f'<Terrain heightmap="{name}.png" material="{name}.xml" {place}/>')
+    return "".join(nodes)
+
+
+def many() -> None:
+    terrain = '<Terrain heightmap="height.png" material="terrain.material.xml" sx="4096" sy="1400" sz="4096"/>'
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        project = Path(folder, "many")
+        run("new", project)
+
+        def measure(name: str, nodes: str) -> None:
+            scene = project / "many.scene.xml"
+            scene.write_text(f"<Group>{nodes}<Sky/></Group>")
+            report = bench(scene, "--frames", "1", "--size", "480x270")
+            rows.append([name, f"{report['first_frame_ms'] / 1e3:.1f} s"])
+
+        for count in FORESTS:
+            measure(f"{count} forests", terrain + '<Forest material="spruces.material.xml"/>' * count)
+        for side in TILES_A_SIDE:
+            measure(f"{side * side:,} tiles", write_tiles(project, side))
+    table(["Scene", "To the first frame"], rows)
+
+
 if __name__ == "__main__":
-    SECTIONS = {section.__name__: section for section in (demo, motion, bare, counts, large)}
+    SECTIONS = {section.__name__: section for section in (demo, motion, bare, counts, large, many)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):
         sys.exit(__doc__)
     for chosen in sys.argv[2:] or SECTIONS:

@@ -1,6 +1,6 @@
 //! Decoded files, kept from one load to the next.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use super::mesh::{self, Dependencies, Mesh, Neighbours};
 use crate::elevation::{Heightmap, Options};
 use crate::error::Diagnostic;
 use crate::files::file::{File, Stamp};
+use crate::files::listings::Listings;
 
 /// Makes a reload return the very same `Arc` for each image, heightmap and mesh that did not change.
 /// The cache holds what the last successful load used.
@@ -60,7 +61,12 @@ impl Key {
     }
 
     /// Decodes `file`, which is the key's file under the name that messages should use.
-    pub fn decode(&self, file: &File, progress: &(dyn Fn(f32) + Sync)) -> Result<Asset, Diagnostic> {
+    pub fn decode(
+        &self,
+        file: &File,
+        listings: &Listings,
+        progress: &(dyn Fn(f32) + Sync),
+    ) -> Result<Asset, Diagnostic> {
         let name = file.name();
         let refusal = |what, cause| Diagnostic::error(&name, format!("cannot read the {what}: {cause}"));
         let decode_image = |usage| {
@@ -77,7 +83,7 @@ impl Key {
             }
             Reading::Mesh => {
                 let bytes = file.read(mesh::MAX_BYTES)?;
-                let neighbours = Neighbours::of(file);
+                let neighbours = Neighbours::of(file).with_listings(listings);
                 let mesh = without_panic(|| Mesh::decode(&bytes, &neighbours))
                     .map_err(|cause| refusal("mesh", cause))?;
                 Ok(Asset::Mesh(Arc::new(mesh), neighbours.dependencies.take()))
@@ -100,16 +106,22 @@ impl Cache {
         self.assets.contains_key(key) && self.dependencies(key).is_none_or(Dependencies::are_unchanged)
     }
 
-    /// Adds an asset, and forgets its file's earlier versions, which would pile up while loads keep failing.
     pub(super) fn insert(&mut self, key: Key, asset: Asset) {
-        // A heightmap's stamp covers its sidecars, so it differs from the stamp of the same file as a texture.
-        let is_earlier_version = |old: &Key| {
-            old.file == key.file
-                && old.reading.is_heightmap() == key.reading.is_heightmap()
-                && old.stamp != key.stamp
-        };
-        self.assets.retain(|old, _| !is_earlier_version(old));
         self.assets.insert(key, asset);
+    }
+
+    /// Forgets the earlier versions of the files of `keys`, which would pile up while loads keep failing.
+    #[expect(clippy::mutable_key_type, reason = "a packed file is hashed by its path alone")]
+    pub(super) fn forget_versions_before(&mut self, keys: &HashSet<Key>) {
+        // A heightmap's stamp covers its sidecars, so it differs from the stamp of the same file as a texture.
+        let stamps: HashMap<_, _> =
+            keys.iter().map(|key| ((&key.file, key.reading.is_heightmap()), key.stamp)).collect();
+        self.assets.retain(|old, _| {
+            keys.contains(old)
+                || stamps
+                    .get(&(&old.file, old.reading.is_heightmap()))
+                    .is_none_or(|stamp| *stamp == old.stamp)
+        });
     }
 
     pub(super) fn retain(&mut self, is_used: impl Fn(&Key) -> bool) {

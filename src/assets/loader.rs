@@ -1,6 +1,6 @@
 //! What one load works with. All text is read first, and then the files that the text names are decoded in parallel.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -23,7 +23,11 @@ pub(crate) struct Loader<'a> {
     pub(super) files: FileReader,
     pub(super) heightmap_overrides: &'a [HeightmapOverride],
     progress: &'a (dyn Fn(f32) + Sync),
+    /// The layers that the scene's nodes name for their plants.
+    pub(super) planted_layers: BTreeSet<String>,
     requests: Vec<Request>,
+    /// The keys of `requests`.
+    requested: HashSet<Key>,
     given_heights: Option<GivenHeights>,
 }
 
@@ -63,7 +67,9 @@ impl<'a> Loader<'a> {
             files: FileReader::default(),
             heightmap_overrides: &[],
             progress: &|_| {},
+            planted_layers: BTreeSet::new(),
             requests: Vec::new(),
+            requested: HashSet::new(),
             given_heights: None,
         }
     }
@@ -107,10 +113,12 @@ impl<'a> Loader<'a> {
 
     /// Ends the load, and returns its warnings and notes. Only a load without errors drops what it did not use from
     /// the cache.
+    #[expect(clippy::mutable_key_type, reason = "a packed file is hashed by its path alone")]
     pub fn finish(&mut self) -> Result<Vec<Diagnostic>, Error> {
-        let requests = take(&mut self.requests);
+        self.requests.clear();
+        let requested = take(&mut self.requested);
         let diagnostics = self.files.finish()?;
-        self.cache.retain(|key| requests.iter().any(|request| request.key == *key));
+        self.cache.retain(|key| requested.contains(key));
         Ok(diagnostics)
     }
 
@@ -125,7 +133,7 @@ impl<'a> Loader<'a> {
             self.files.watched.extend(heightmap_files::companions_to_watch(&file));
         }
         let key = Key::new(&file, reading);
-        if self.requests.iter().all(|request| request.key != key) {
+        if self.requested.insert(key.clone()) {
             self.files.watched.extend(file.identity().disk_path().map(Path::to_owned));
             self.requests.push(Request { key: key.clone(), file, origin: origin.cloned() });
         }
@@ -134,12 +142,15 @@ impl<'a> Loader<'a> {
 
     /// Decodes, in parallel, each requested file that the cache lacks. Failures go into the report.
     pub(super) fn decode_requests(&mut self) {
+        self.cache.forget_versions_before(&self.requested);
         let missing: Vec<_> =
             self.requests.iter().filter(|request| !self.cache.contains(&request.key)).collect();
         let progress = self.progress;
+        let listings = &self.files.listings;
         // Files differ greatly in size, so each file is a job of its own.
         let jobs = missing.par_iter().with_max_len(1);
-        let results: Vec<_> = jobs.map(|request| request.key.decode(&request.file, progress)).collect();
+        let results: Vec<_> =
+            jobs.map(|request| request.key.decode(&request.file, listings, progress)).collect();
         for (request, result) in missing.into_iter().zip(results) {
             match (result, &request.origin) {
                 (Ok(asset), _) => self.cache.insert(request.key.clone(), asset),

@@ -13,6 +13,8 @@ use crate::error::Severity;
 const LOWEST_ON_EARTH: f64 = -11_500.0;
 /// The greatest height on Earth, in metres: above Everest.
 const HIGHEST_ON_EARTH: f64 = 9000.0;
+/// A level map that lies further from 0 than this many metres was filled with an arbitrary value.
+const HIGHEST_LEVEL_LAND: f64 = 9e4;
 /// The usual gradient of any land is far less than this.
 const STEEPEST: f64 = 3.0;
 /// A map of more than this many metres across is too wide to be flat.
@@ -64,6 +66,15 @@ pub(super) fn check(grid: &mut Grid, extent: &Extent, statistics: &Statistics, o
         grid.to_metres = None;
     } else if let Some(what) = sign_of_picture(grid, extent, statistics, low..=high) {
         grid.warn(format!("{what}: --height-range LOW,HIGH gives its true heights"));
+        grid.to_metres = None;
+    } else if low == high
+        && low.abs() > HIGHEST_LEVEL_LAND
+        && grid.reference.system.ellipsoid.is_none_or(|body| body.is_earth())
+    {
+        grid.note(format!(
+            "every sample is {}, which is no height in metres: --height-range LOW,HIGH gives one",
+            low as f32
+        ));
         grid.to_metres = None;
     } else if is_earth && is_large && (low < LOWEST_ON_EARTH || high > HIGHEST_ON_EARTH) {
         grid.warn(format!("no land on Earth has heights of {span} m: --height-unit or --height-range LOW,HIGH gives the true ones"));

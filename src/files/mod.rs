@@ -4,6 +4,7 @@
 
 pub(crate) mod embedded;
 pub(crate) mod file;
+pub(crate) mod listings;
 pub(crate) mod lookup;
 pub(crate) mod number;
 pub(crate) mod reader;

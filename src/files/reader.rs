@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::file::File;
+use super::listings::Listings;
 use super::lookup;
 use super::report::Report;
 use super::source::Pack;
@@ -24,8 +25,9 @@ pub(crate) struct FileReader {
     pub watched: BTreeSet<PathBuf>,
     /// The host program's own source of files. Where there is one, it takes the place of the disk.
     pub pack: Option<Arc<Pack>>,
-    /// The result of each search: a file, or a help text that tells where the search went.
-    found: HashMap<Reference, Result<File, String>>,
+    pub listings: Listings,
+    /// The result of each search.
+    found: HashMap<Reference, Option<File>>,
     /// The texts, by [`File::identity`]. `None` marks a file that could not be read.
     texts: HashMap<File, Option<Arc<Text>>>,
     /// The root elements of XML files. `None` marks a file whose XML is broken.
@@ -44,7 +46,7 @@ struct Reference {
 impl FileReader {
     /// Makes the path `written` in `from` lead to `file`, with no search.
     pub fn link(&mut self, from: &File, written: &str, file: File) {
-        self.found.insert(Reference { from: from.clone(), written: written.to_owned() }, Ok(file));
+        self.found.insert(Reference { from: from.clone(), written: written.to_owned() }, Some(file));
     }
 
     /// Makes a generated text stand for its file.
@@ -54,6 +56,7 @@ impl FileReader {
 
     /// Ends a load, and returns its findings. They come as an `Err` if any of them is an error.
     pub fn finish(&mut self) -> Result<Vec<Diagnostic>, Error> {
+        self.listings = Listings::default();
         self.found = HashMap::new();
         self.texts = HashMap::new();
         self.roots = HashMap::new();
@@ -66,21 +69,21 @@ impl FileReader {
         File::in_pack(path, self.pack.as_ref())
     }
 
-    /// The file that the path `written` in `from` names. The error tells where the search went.
-    pub fn search(&mut self, written: &str, from: &File) -> Result<File, String> {
+    /// The file that the path `written` in `from` names.
+    pub fn search(&mut self, written: &str, from: &File) -> Option<File> {
         let entry = self.found.entry(Reference { from: from.clone(), written: written.to_owned() });
-        entry.or_insert_with(|| lookup::find(written, from, &mut self.watched)).clone()
+        entry.or_insert_with(|| lookup::find(written, from, &self.listings, &mut self.watched)).clone()
     }
 
     /// Like [`Self::search`], but a missing file is reported as an error at `origin`. `what` is the kind of file.
     pub fn find_path(&mut self, what: &str, written: &str, origin: &Origin) -> Option<File> {
-        match self.search(written, &origin.text.file) {
-            Ok(file) => Some(file),
-            Err(help) => {
-                self.report.error_with_help(origin, format!("cannot find the {what} `{written}`"), help);
-                None
-            }
+        let from = &origin.text.file;
+        let file = self.search(written, from);
+        if file.is_none() {
+            let help = || lookup::help_for_missing(written, from, &self.listings);
+            self.report.error_with_slow_help(origin, format!("cannot find the {what} `{written}`"), help);
         }
+        file
     }
 
     /// Like [`Self::find_path`], for the path in an attribute. A heightmap may also be a folder of tiles.
@@ -88,7 +91,7 @@ impl FileReader {
         let written = path.trimmed();
         let from = &path.origin.text.file;
         if what == "heightmap"
-            && self.search(written, from).is_err()
+            && self.search(written, from).is_none()
             && let Some(tiles) = lookup::find_folder(written, from)
         {
             return Some(tiles);

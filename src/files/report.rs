@@ -59,6 +59,13 @@ impl Report {
         self.add_at(Severity::Error, origin, message.into(), Some(help.into()));
     }
 
+    /// Like [`Self::error_with_help`], but `help` is only called for an error that is shown.
+    pub fn error_with_slow_help(&mut self, origin: &Origin, message: String, help: impl FnOnce() -> String) {
+        if self.admit(Severity::Error, origin, &message) {
+            self.diagnostics.push(origin.error(message).with_help(help()));
+        }
+    }
+
     pub fn warning_with_help(
         &mut self,
         origin: &Origin,
@@ -89,16 +96,20 @@ impl Report {
     }
 
     fn add_at(&mut self, severity: Severity, origin: &Origin, message: String, help: Option<String>) {
-        let finding =
-            Finding { file: origin.text.file.clone(), offset: origin.offset, message: message.clone() };
-        let is_new = self.seen.insert(finding);
-        if is_new && self.count(severity) {
+        if self.admit(severity, origin, &message) {
             let mut diagnostic = origin.diagnostic(severity, message);
             if let Some(help) = help {
                 diagnostic = diagnostic.with_help(help);
             }
             self.diagnostics.push(diagnostic);
         }
+    }
+
+    /// Tells whether a finding is new and is to be shown.
+    fn admit(&mut self, severity: Severity, origin: &Origin, message: &str) -> bool {
+        let finding =
+            Finding { file: origin.text.file.clone(), offset: origin.offset, message: message.to_owned() };
+        self.seen.insert(finding) && self.count(severity)
     }
 
     /// Counts a finding, and tells whether there is room to show it.

@@ -43,8 +43,14 @@ impl Recipe for ForestRecipe {
 }
 
 impl ForestRecipe {
-    pub fn new(scene: &Scene, forest: usize) -> Self {
-        Self { forest, planting: scene.planting(forest) }
+    /// One recipe for each of a scene's forests.
+    pub fn all(scene: &Scene) -> Vec<Self> {
+        scene
+            .plantings()
+            .into_iter()
+            .enumerate()
+            .map(|(forest, planting)| Self { forest, planting })
+            .collect()
     }
 
     /// Says so if the forest cannot be as dense as its material asks.

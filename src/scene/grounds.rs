@@ -1,14 +1,16 @@
 //! Makes the ground of each landscape from the heightmaps of its terrains.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::Diagnostic;
 use crate::assets::SceneDescription;
 use crate::assets::scene::{Landscape, TerrainNode};
 use crate::world::heights::ground::{Edge, Ground};
+use crate::world::heights::heightfield::Heightfield;
+use crate::world::heights::mosaic::Mosaic;
 use crate::world::heights::mosaic::layout::Layout;
 use crate::world::heights::mosaic::stitch::{Source, Step, Stitcher};
-use crate::world::heights::mosaic::{Mosaic, MosaicTile};
 use crate::world::heights::quadtree::lattice::Lattice;
 
 /// The greatest step between two tiles that passes without a warning, in widths of a cell. Tiles that were cut with
@@ -22,6 +24,36 @@ pub(crate) struct GroundCache {
     /// The lattice of each heightmap that a lone terrain has.
     lattices: Vec<Arc<Lattice>>,
     stitched: Vec<Stitched>,
+    /// The fields of the inverted terrains, by the addresses of their originals.
+    inversions: HashMap<usize, Inversion>,
+}
+
+struct Inversion {
+    /// Keeps any other field from taking this address.
+    _original: Arc<Heightfield>,
+    inverted: Arc<Heightfield>,
+}
+
+impl GroundCache {
+    /// The heights and holes of each terrain.
+    fn sources(&mut self, terrains: &[TerrainNode]) -> Vec<Source> {
+        let mut earlier = std::mem::take(&mut self.inversions);
+        let mut sources = Vec::new();
+        for node in terrains {
+            let mut field = node.heightmap.field.clone();
+            if node.is_inverted {
+                let address = Arc::as_ptr(&field).addr();
+                let invert = || Inversion { inverted: Arc::new(field.inverted()), _original: field.clone() };
+                let inversion = self
+                    .inversions
+                    .entry(address)
+                    .or_insert_with(|| earlier.remove(&address).unwrap_or_else(invert));
+                field = inversion.inverted.clone();
+            }
+            sources.push(Source { field, holes: node.heightmap.holes.clone() });
+        }
+        sources
+    }
 }
 
 /// The ground of several tiles.
@@ -45,9 +77,9 @@ struct StitchInputs {
 /// The ground of each landscape. Warnings about the joins between tiles are added to the `description`.
 pub(super) fn all(description: &mut SceneDescription, cache: &mut GroundCache) -> Arc<[Ground]> {
     let terrains = &description.terrains;
-    let is_used = |lattice: &Arc<Lattice>| {
-        terrains.iter().any(|node| Arc::ptr_eq(&node.heightmap.field, &lattice.field))
-    };
+    let sources = cache.sources(terrains);
+    let is_used =
+        |lattice: &Arc<Lattice>| sources.iter().any(|source| Arc::ptr_eq(&source.field, &lattice.field));
     cache.lattices.retain(is_used);
     let stitched_before = std::mem::take(&mut cache.stitched);
 
@@ -57,10 +89,16 @@ pub(super) fn all(description: &mut SceneDescription, cache: &mut GroundCache) -
         let edge = edge(description, &terrains[landscape.first_terrain()]);
         match landscape {
             Landscape::Single(terrain) => {
-                grounds.push(single(*terrain, &terrains[*terrain], edge, &mut cache.lattices));
+                grounds.push(single(
+                    *terrain,
+                    &terrains[*terrain],
+                    &sources[*terrain],
+                    edge,
+                    &mut cache.lattices,
+                ));
             }
             Landscape::Tiled(layout) => {
-                let stitched = tiled(layout, terrains, edge, &stitched_before);
+                let stitched = tiled(layout, &sources, edge, &stitched_before);
                 warnings.extend(step_warning(&stitched, terrains));
                 grounds.push(stitched.ground.clone());
                 cache.stitched.push(stitched);
@@ -83,26 +121,29 @@ fn edge(description: &SceneDescription, first: &TerrainNode) -> Edge {
 }
 
 /// The ground of a terrain that adjoins no other. Its lattice is taken from `lattices`, or else added to them.
-fn single(terrain: usize, node: &TerrainNode, edge: Edge, lattices: &mut Vec<Arc<Lattice>>) -> Ground {
-    let field = &node.heightmap.field;
+fn single(
+    terrain: usize,
+    node: &TerrainNode,
+    source: &Source,
+    edge: Edge,
+    lattices: &mut Vec<Arc<Lattice>>,
+) -> Ground {
+    let field = &source.field;
     let known = lattices.iter().find(|lattice| Arc::ptr_eq(&lattice.field, field)).cloned();
     let lattice = known.unwrap_or_else(|| {
         let lattice = Arc::new(Lattice::new(field.clone()));
         lattices.push(lattice.clone());
         lattice
     });
-    let mut ground = Ground::new(lattice, &node.transform, edge, node.heightmap.holes.clone());
+    let mut ground = Ground::new(lattice, &node.transform, edge, source.holes.clone());
     ground.mosaic = Arc::new(Mosaic::single(terrain, ground.size, [field.columns, field.rows]));
     ground
 }
 
 /// Stitches adjacent terrains into one ground, unless one of `stitched_before` was made from the same inputs.
-fn tiled(layout: &Layout, terrains: &[TerrainNode], edge: Edge, stitched_before: &[Stitched]) -> Stitched {
-    let source = |tile: &MosaicTile| {
-        let heightmap = &terrains[tile.terrain].heightmap;
-        Source { field: heightmap.field.clone(), holes: heightmap.holes.clone() }
-    };
-    let sources = layout.tiles.iter().map(source).collect();
+/// `sources` are those of all the scene's terrains.
+fn tiled(layout: &Layout, sources: &[Source], edge: Edge, stitched_before: &[Stitched]) -> Stitched {
+    let sources = layout.tiles.iter().map(|tile| sources[tile.terrain].clone()).collect();
     let inputs = StitchInputs { layout: layout.clone(), edge, sources };
     if let Some(same) = stitched_before.iter().find(|stitched| stitched.inputs == inputs) {
         return same.clone();

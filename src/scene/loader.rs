@@ -188,10 +188,20 @@ impl Loader {
     /// Generates the files of a scene that suits a heightmap, and loads them.
     fn open_fitted(&mut self, path: &Path, mut heightmap: Heightmap) -> Result<Scene, Error> {
         let documents = fitted::documents(path, &mut heightmap, &self.bare_options.style);
+        self.open_generated(&documents, path, heightmap)
+    }
+
+    /// Loads the `documents` that [`fitted::documents`] has made for the heightmap at `path`.
+    pub(crate) fn open_generated(
+        &mut self,
+        documents: &[(String, String)],
+        path: &Path,
+        heightmap: Heightmap,
+    ) -> Result<Scene, Error> {
         let options = heightmap.settled.clone();
         // The generated scene already holds the overrides in their settled form, so they must not apply again.
         let overrides = std::mem::take(&mut self.overrides);
-        let scene = self.load(|loader| loader.load_generated(&documents, path, Arc::new(heightmap), options));
+        let scene = self.load(|loader| loader.load_generated(documents, path, Arc::new(heightmap), options));
         self.overrides = overrides;
         scene
     }

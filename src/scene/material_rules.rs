@@ -1,6 +1,7 @@
 //! Turns the uniforms of a scene's materials into the rules that `world` works with: light, layers, water, plants
 //! and haze.
 
+use std::cell::LazyCell;
 use std::convert::Infallible;
 use std::ops::Range;
 use std::sync::Arc;
@@ -212,12 +213,17 @@ impl Scene {
         }
     }
 
-    /// Where the trees of a forest stand, and how large they are.
-    pub(crate) fn planting(&self, forest: usize) -> Planting {
+    /// Where the trees of each forest stand, and how large they are.
+    pub(crate) fn plantings(&self) -> Vec<Planting> {
+        let sampler = LazyCell::new(|| self.layer_sampler());
+        (0..self.description.forests.len()).map(|forest| self.planting(forest, &sampler)).collect()
+    }
+
+    fn planting(&self, forest: usize, sampler: &LayerSampler) -> Planting {
         let node = &self.description.forests[forest];
         let material = &node.material;
         Planting {
-            habitat: self.habitat(node.layer.as_deref()),
+            habitat: self.habitat(sampler.clone(), node.layer.as_deref()),
             // Two forests with one seed would put their trees in the same places.
             seed: material.number("seed") as i64 * SEED_STRIDE + forest as i64,
             density: if node.scatters() { material.number("density").into() } else { 0.0 },
@@ -256,22 +262,38 @@ impl Scene {
         }
     }
 
-    /// Where plants can stand. They grow on the first landscape: on the `layer` that their node names, or else on
-    /// `grass`. If no tile has that layer, they grow on any ground.
-    pub(crate) fn habitat(&self, layer: Option<&str>) -> Habitat {
+    /// The first landscape, on which plants grow, with the rules of all its materials.
+    pub(crate) fn layer_sampler(&self) -> LayerSampler {
         let ground = self.grounds[0].clone();
-        let layer = layer.unwrap_or(DEFAULT_PLANT_LAYER);
-        let number_on = |tile: &MosaicTile| {
-            let layers = self.description.terrains[tile.terrain].material.layers();
-            layers.iter().position(|name| name == layer)
-        };
-        let layers: Vec<_> = ground.mosaic.tiles.iter().map(number_on).collect();
         let Ok(rules) =
             self.for_each_material(&ground, |tile| Ok::<_, Infallible>(Arc::new(self.layer_rules(tile))));
+        LayerSampler { ground, rules: rules.into() }
+    }
+
+    /// Where plants can stand on the landscape of [`Self::layer_sampler`]: on the `layer` that their node names, or
+    /// else on `grass`. If no tile says where that layer lies, they grow on any ground.
+    pub(crate) fn habitat(&self, sampler: LayerSampler, layer: Option<&str>) -> Habitat {
+        let layer = layer.unwrap_or(DEFAULT_PLANT_LAYER);
+        let number_on = |tile: &MosaicTile| {
+            let material = &self.description.terrains[tile.terrain].material;
+            let number = material.layers().iter().position(|name| name == layer)?;
+            (!is_placed_by_shader_alone(material, layer)).then_some(number)
+        };
+        let layers: Vec<_> = sampler.ground.mosaic.tiles.iter().map(number_on).collect();
         Habitat {
-            sampler: LayerSampler { ground, rules },
+            sampler,
             layers: layers.iter().any(Option::is_some).then_some(layers),
             waters: self.waters(),
         }
     }
+}
+
+/// Whether only the code of a material's own shader tells where a layer lies, and no `Data` or splat map does.
+fn is_placed_by_shader_alone(material: &Material, layer: &str) -> bool {
+    material.shader().is_some_and(|shader| {
+        let data = format!("{layer}Data");
+        let has_data =
+            material.explicit(&data).is_some() || shader.uniforms().iter().any(|read| read.name == data);
+        !has_data && material.texture("splatMap").is_none()
+    })
 }

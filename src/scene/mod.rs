@@ -10,6 +10,8 @@ mod loader;
 pub(crate) mod material_rules;
 mod queries;
 mod region;
+#[cfg(test)]
+mod tests;
 mod tiles;
 
 use std::path::Path;

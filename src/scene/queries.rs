@@ -93,9 +93,9 @@ impl Scene {
         self.grounds_in(&region)?;
         let rect = region.on(&self.grounds[0]).grown([TREE_MARGIN; 2]);
         let mut trees = Vec::new();
-        for (forest, node) in self.description.forests.iter().enumerate() {
+        for (forest, (node, planting)) in self.description.forests.iter().zip(self.plantings()).enumerate() {
             let [_, mesh_radius] = node.mesh.height_and_radius();
-            for tree in self.planting(forest).trees_in(&rect) {
+            for tree in planting.trees_in(&rect) {
                 if region.contains(&tree.root) {
                     let radius = mesh_radius * tree.height * tree.girth;
                     trees.push(Tree {

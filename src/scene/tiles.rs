@@ -1,5 +1,7 @@
 //! A terrain's place in its landscape.
 
+use std::collections::HashMap;
+
 use super::Scene;
 use crate::assets::scene::TerrainNode;
 use crate::world::heights::ground::Ground;
@@ -12,20 +14,27 @@ impl Scene {
     /// The ground that a terrain is part of, and the terrain's number among that ground's tiles.
     pub(crate) fn tile_of(&self, terrain: usize) -> Option<(&Ground, usize)> {
         self.grounds.iter().find_map(|ground| {
-            let number = ground.mosaic.tiles.iter().position(|tile| tile.terrain == terrain)?;
+            let number = ground.mosaic.tiles.binary_search_by_key(&terrain, |tile| tile.terrain).ok()?;
             Some((ground, number))
         })
     }
 
-    /// A terrain's own tile, and the other tiles of its landscape that name the same material file.
-    pub(crate) fn tiles_sharing_files(&self, terrain: usize) -> impl Iterator<Item = &MosaicTile> {
-        let material = |terrain: usize| &self.description.terrains[terrain].material;
-        let shares_files = move |tile: &MosaicTile| {
-            let own = material(terrain);
-            !own.files().is_empty() && own.has_files_of(material(tile.terrain))
-        };
-        let tiles = self.tile_of(terrain).into_iter().flat_map(|(ground, _)| &ground.mosaic.tiles);
-        tiles.filter(move |tile| tile.terrain == terrain || shares_files(tile))
+    /// The tiles of each landscape, in groups that name the same material file. A tile with no file is a group of its
+    /// own. The groups, and the tiles in each, are in the scene's order.
+    pub(crate) fn tiles_by_file(&self) -> Vec<Vec<&MosaicTile>> {
+        let mut groups = Vec::new();
+        for ground in self.grounds.iter() {
+            let mut by_file: HashMap<_, Vec<_>> = HashMap::new();
+            for tile in &ground.mosaic.tiles {
+                match self.description.terrains[tile.terrain].material.file_key() {
+                    Some(file) => by_file.entry(file).or_default().push(tile),
+                    None => groups.push(vec![tile]),
+                }
+            }
+            groups.extend(by_file.into_values());
+        }
+        groups.sort_by_key(|tiles| tiles[0].terrain);
+        groups
     }
 
     /// The first terrain of a landscape, which gives the landscape its light.
@@ -43,9 +52,10 @@ impl Scene {
         let material = |tile: &MosaicTile| &self.description.terrains[tile.terrain].material;
         let tiles = &ground.mosaic.tiles;
         let mut results: Vec<T> = Vec::new();
-        // The numbers of the tiles for which `make` was called.
-        let mut originals: Vec<usize> = Vec::new();
+        // The numbers of the tiles for which `make` was called, by their materials' files.
+        let mut originals_by_file: HashMap<_, Vec<usize>> = HashMap::new();
         for (number, tile) in tiles.iter().enumerate() {
+            let originals = originals_by_file.entry(material(tile).file_key()).or_default();
             let is_alike = |other: &MosaicTile| {
                 (other.size - tile.size).norm() < tile.size.norm() * SIZE_TOLERANCE
                     && material(other).is_same_as(material(tile))

@@ -1,5 +1,6 @@
 //! Heights and slopes sampled over a terrain, and what its layers make of them.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use nalgebra::Point3;
@@ -7,6 +8,7 @@ use nalgebra::Point3;
 use crate::Scene;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
+use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::LayerRules;
 use crate::world::layers::Weights;
 
@@ -51,14 +53,14 @@ impl GroundPoint {
 struct Land {
     ground: Ground,
     /// Each sampled tile's rectangle in the ground's unit square.
-    tiles: Vec<Rect>,
+    tiles: Arc<[Rect]>,
 }
 
 impl Land {
-    fn of(scene: &Scene, terrain: usize) -> Self {
-        let (ground, _) = scene.tile_of(terrain).expect("every terrain has a ground");
-        let tiles = scene.tiles_sharing_files(terrain).map(|tile| tile.rect).collect();
-        Self { ground: ground.clone(), tiles }
+    /// `tiles` are a group of `Scene::tiles_by_file`.
+    fn of(scene: &Scene, tiles: &[&MosaicTile]) -> Self {
+        let (ground, _) = scene.tile_of(tiles[0].terrain).expect("every terrain has a ground");
+        Self { ground: ground.clone(), tiles: tiles.iter().map(|tile| tile.rect).collect() }
     }
 }
 
@@ -76,24 +78,27 @@ pub struct Shares {
 impl LayerCoverage {
     /// One coverage for each terrain. Tiles that share a material file share their points too.
     pub fn of_each_terrain(scene: &Scene) -> Vec<Self> {
-        let mut coverages: Vec<Self> = Vec::new();
-        for terrain in 0..scene.description.terrains.len() {
-            let first_sharing = scene.tiles_sharing_files(terrain).next();
-            let known = first_sharing.and_then(|tile| coverages.get(tile.terrain)).cloned();
-            coverages.push(known.unwrap_or_else(|| Self::new(scene, terrain)));
+        let mut by_terrain = BTreeMap::new();
+        for tiles in scene.tiles_by_file() {
+            let coverage = Self::new(scene, &tiles);
+            by_terrain.extend(tiles.iter().map(|tile| (tile.terrain, coverage.clone())));
         }
-        coverages
+        by_terrain.into_values().collect()
     }
 
     /// Whether `coverages` are still what [`Self::of_each_terrain`] would give.
     pub fn all_fit(coverages: &[Self], scene: &Scene) -> bool {
-        let mut numbered = coverages.iter().enumerate();
-        coverages.len() == scene.description.terrains.len()
-            && numbered.all(|(terrain, coverage)| coverage.land == Land::of(scene, terrain))
+        let fits = |tiles: &Vec<&MosaicTile>| {
+            let first = &coverages[tiles[0].terrain];
+            first.land == Land::of(scene, tiles)
+                && tiles.iter().all(|tile| Arc::ptr_eq(&coverages[tile.terrain].points, &first.points))
+        };
+        coverages.len() == scene.description.terrains.len() && scene.tiles_by_file().iter().all(fits)
     }
 
-    pub(super) fn new(scene: &Scene, terrain: usize) -> Self {
-        Self::with_points(Land::of(scene, terrain), POINTS)
+    /// `tiles` are a group of `Scene::tiles_by_file`.
+    pub(super) fn new(scene: &Scene, tiles: &[&MosaicTile]) -> Self {
+        Self::with_points(Land::of(scene, tiles), POINTS)
     }
 
     /// The same land, sampled as densely as if its whole landscape had `count` points.
@@ -106,7 +111,7 @@ impl LayerCoverage {
         let golden_ratio = (5.0_f64.sqrt() - 1.0) / 2.0;
         let points_per_tile = (count / land.ground.mosaic.tiles.len()).max(LEAST_POINTS_PER_TILE);
         let mut points = Vec::with_capacity(points_per_tile * land.tiles.len());
-        for rect in &land.tiles {
+        for rect in land.tiles.iter() {
             let [width, depth] = rect.size();
             for index in 0..points_per_tile {
                 let across = (index as f64 * golden_ratio).fract();
@@ -221,7 +226,10 @@ impl Spot {
         let candidates = scene.grounds.iter().filter_map(|ground| {
             let [u, v] = ground.locate(point.x, point.z)?;
             let tile = &ground.mosaic.tiles[ground.mosaic.owner([u, v])];
-            let terrain = scene.tiles_sharing_files(tile.terrain).next()?.terrain;
+            let file_of = |tile: &MosaicTile| scene.description.terrains[tile.terrain].material.file_key();
+            let shares_file =
+                |other: &&MosaicTile| file_of(tile).is_some() && file_of(other) == file_of(tile);
+            let terrain = ground.mosaic.tiles.iter().find(shares_file).unwrap_or(tile).terrain;
             Some(Candidate { terrain, place: [u, v], distance: (ground.point(u, v).y - point.y).abs() })
         });
         let nearest = candidates.min_by(|a, b| a.distance.total_cmp(&b.distance))?;

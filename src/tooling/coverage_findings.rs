@@ -6,7 +6,7 @@ use super::coverage::{GroundPoint, LayerCoverage, Layers};
 use crate::assets::Material;
 use crate::files::text::Origin;
 use crate::world::layers::Band;
-use crate::{Diagnostic, Scene};
+use crate::{Diagnostic, Scene, Severity};
 
 /// A layer whose weight stays below this changes no pixel by more than a step or two.
 const LEAST_WEIGHT: f32 = 0.01;
@@ -24,45 +24,86 @@ pub fn coverage_findings(scene: &Scene) -> Vec<Diagnostic> {
 /// As [`coverage_findings`], but quicker for the terrains whose `coverages` are at hand.
 pub fn findings_of_coverages(scene: &Scene, coverages: &[LayerCoverage]) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
-    for (terrain, node) in scene.description.terrains.iter().enumerate() {
-        let material = &node.material;
-        // Tiles that share a material file are judged together, under the first of them.
-        let is_first = scene.tiles_sharing_files(terrain).next().is_some_and(|tile| tile.terrain == terrain);
+    // Tiles that share a material file are judged together, under the first of them.
+    for tiles in scene.tiles_by_file() {
+        let terrain = tiles[0].terrain;
+        let material = &scene.description.terrains[terrain].material;
         let is_judged =
             material.path().is_some() && material.shader().is_none() && !material.layers().is_empty();
-        if !is_first || !is_judged {
+        if !is_judged {
             continue;
         }
         let layers = Layers::of(scene, terrain);
         let coverage = match coverages.get(terrain) {
             Some(coverage) => coverage,
-            None => &LayerCoverage::new(scene, terrain),
+            None => &LayerCoverage::new(scene, &tiles),
         };
-        findings.extend(hidden_layers(material, coverage, &layers));
+        findings.extend(findings_of_hidden_layers(material, coverage, &layers));
         findings.extend(unclaimed_ground(material, coverage, &layers));
     }
     findings
 }
 
-/// A warning for each layer that is meant to show, but never does.
-fn hidden_layers(material: &Material, coverage: &LayerCoverage, layers: &Layers) -> Vec<Diagnostic> {
-    let bands = &layers.rules.layers.bands;
-    let peaks = coverage.shares(layers).peaks;
-    let is_suspect = |&layer: &usize| is_meant_to_show(&bands[layer]) && peaks[layer] < LEAST_WEIGHT;
-    let suspects: Vec<_> = (0..bands.len()).filter(is_suspect).collect();
-    if suspects.is_empty() {
-        return Vec::new();
+/// The layers that are meant to show but never do, and the points that show it.
+struct HiddenLayers {
+    numbers: Vec<usize>,
+    coverage: LayerCoverage,
+}
+
+impl HiddenLayers {
+    /// `None` if a first look finds every layer.
+    fn find(coverage: &LayerCoverage, layers: &Layers) -> Option<Self> {
+        let bands = &layers.rules.layers.bands;
+        let peaks = coverage.shares(layers).peaks;
+        let is_suspect = |&layer: &usize| is_meant_to_show(&bands[layer]) && peaks[layer] < LEAST_WEIGHT;
+        let mut numbers: Vec<_> = (0..bands.len()).filter(is_suspect).collect();
+        if numbers.is_empty() {
+            return None;
+        }
+        let coverage = coverage.refined(MORE_POINTS);
+        let peaks = coverage.shares(layers).peaks;
+        numbers.retain(|&layer| peaks[layer] < LEAST_WEIGHT);
+        Some(Self { numbers, coverage })
     }
 
-    let coverage = coverage.refined(MORE_POINTS);
-    let peaks = coverage.shares(layers).peaks;
+    /// Whether a layer lies on slopes of land that is still quite level, as a new map is before it is sculpted.
+    fn awaits_slopes(&self, band: &Band) -> bool {
+        let [low, high] = self.coverage.heights();
+        let [lowest, highest] = band.heights;
+        let [flattest, steepest] = band.slopes;
+        low == high && (lowest..=highest).contains(&low) && 0.0 < flattest && flattest < steepest.min(1.0)
+    }
+}
+
+/// The names of the first terrain's layers of which [`coverage_findings`] would say that they never show.
+pub(super) fn layers_that_never_show(scene: &Scene) -> Vec<String> {
+    let layers = Layers::of(scene, 0);
+    let coverage = LayerCoverage::new(scene, &scene.tiles_by_file()[0]);
+    let Some(hidden) = HiddenLayers::find(&coverage, &layers) else { return Vec::new() };
+    let names = scene.description.terrains[0].material.layers();
+    let bands = &layers.rules.layers.bands;
+    let numbers = hidden.numbers.iter().filter(|&&layer| !hidden.awaits_slopes(&bands[layer]));
+    numbers.map(|&layer| names[layer].clone()).collect()
+}
+
+/// A warning for each layer that is meant to show but never does, or a note if the layer only awaits slopes.
+fn findings_of_hidden_layers(
+    material: &Material,
+    coverage: &LayerCoverage,
+    layers: &Layers,
+) -> Vec<Diagnostic> {
+    let Some(hidden) = HiddenLayers::find(coverage, layers) else { return Vec::new() };
     let mut findings = Vec::new();
-    for layer in suspects {
-        if peaks[layer] < LEAST_WEIGHT
-            && let Some(origin) = origin_of_layer(material, layer)
-        {
-            let name = &material.layers()[layer];
-            let help = why_hidden(name, &bands[layer], &coverage);
+    for &layer in &hidden.numbers {
+        let Some(origin) = origin_of_layer(material, layer) else { continue };
+        let name = &material.layers()[layer];
+        let band = &layers.rules.layers.bands[layer];
+        if hidden.awaits_slopes(band) {
+            let message =
+                format!("the ground is level, so the layer `{name}` will show once there are slopes");
+            findings.push(origin.diagnostic(Severity::Note, message));
+        } else {
+            let help = why_hidden(name, band, &hidden.coverage);
             findings.push(origin.warning(format!("the layer `{name}` never shows")).with_help(help));
         }
     }

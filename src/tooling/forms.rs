@@ -1,5 +1,6 @@
 //! Describes each material for the viewer's panel, and saves the panel's changes into the material's file.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use crate::assets::Material;
@@ -8,6 +9,7 @@ use crate::assets::material::Parameter;
 use crate::assets::parameters::{Component, Kind};
 use crate::assets::scene::{Node, NodeAddress};
 use crate::files::number::COMPONENTS;
+use crate::files::text::Text;
 use crate::{Error, Part, Scene};
 
 /// What the panel shows of one node's material.
@@ -48,12 +50,11 @@ pub struct Flag {
 
 /// The forms that the panel shows, in the order of the kinds of node.
 pub fn forms(scene: &Scene) -> Vec<MaterialForm> {
-    let mut shown: Vec<Part> = Vec::new();
+    let mut shared_forms = HashSet::new();
     let mut forms = Vec::new();
     for (part, node) in scene.description.nodes() {
         let has_form = part.address().kind.form.shows_defaults || !node.material().files().is_empty();
-        if has_form && !shown.iter().any(|&earlier| share_a_form(scene, earlier, part)) {
-            shown.push(part);
+        if has_form && SharedForm::of(scene, part).is_none_or(|form| shared_forms.insert(form)) {
             forms.push(form(scene, part, node));
         }
     }
@@ -78,23 +79,30 @@ fn form(scene: &Scene, part: Part, node: &dyn Node) -> MaterialForm {
     }
 }
 
-/// Whether one form serves two different nodes. Tiles and models come by the hundred, so those that name the same
+/// Names a form that may serve several nodes. Tiles and models come by the hundred, so those that name the same
 /// material file share a form.
-fn share_a_form(scene: &Scene, part: Part, other: Part) -> bool {
-    let kind = part.address().kind;
-    if !kind.form.serves_many || !std::ptr::eq(kind, other.address().kind) {
-        return false;
+#[derive(PartialEq, Eq, Hash)]
+struct SharedForm {
+    kind: &'static str,
+    file: *const Text,
+}
+
+impl SharedForm {
+    /// `None` for a node that has a form of its own.
+    fn of(scene: &Scene, part: Part) -> Option<Self> {
+        let kind = part.address().kind;
+        let file = scene.material(part)?.file_key()?;
+        kind.form.serves_many.then_some(Self { kind: kind.material.name, file })
     }
-    let Some(material) = scene.material(part) else { return false };
-    !material.files().is_empty() && scene.material(other).is_some_and(|other| material.has_files_of(other))
 }
 
 /// As [`Scene::set_uniform`], for every node that the form of `part` serves.
 pub fn set_on_form(scene: &mut Scene, part: Part, name: &str, value: [f32; 4]) -> Result<(), Error> {
     let kind = part.address().kind;
+    let form = SharedForm::of(scene, part);
     for index in 0..kind.count_in(&scene.description) {
         let other = (kind.part)(index);
-        if other != part && share_a_form(scene, part, other) {
+        if other != part && form.is_some() && SharedForm::of(scene, other) == form {
             scene.set_uniform(other, name, value)?;
         }
     }

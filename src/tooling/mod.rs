@@ -3,6 +3,7 @@
 mod coverage;
 mod coverage_findings;
 mod export;
+mod folder;
 mod forms;
 mod glb;
 mod heightmaps;
@@ -16,6 +17,7 @@ pub use crate::gl::GpuTimer;
 pub use coverage::{LayerCoverage, Layers, Shares, Spot};
 pub use coverage_findings::{coverage_findings, findings_of_coverages};
 pub use export::{ExportOptions, ExportedTerrain, MOST_TRIANGLES};
+pub use folder::main_scene;
 pub use forms::{Control, Flag, MaterialForm, forms, has_own_shader, save, set_on_form};
 pub use glb::glb;
 pub use heightmaps::heightmap_facts;

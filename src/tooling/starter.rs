@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+use super::coverage_findings::layers_that_never_show;
 use super::heightmaps::{self, BareHeightmap};
 use crate::files::embedded;
 use crate::files::file::File;
 use crate::scene::fitted;
-use crate::{Diagnostic, Error, assets};
+use crate::{Diagnostic, Error, Loader, assets};
 
 /// The demo's scene, among the embedded files.
 const DEMO: &str = "demo.scene.xml";
@@ -48,7 +49,13 @@ pub fn heightmap_starter(
 ) -> Result<Starter, Error> {
     let BareHeightmap { mut heightmap, style } = heightmaps::read(file, attributes, progress)?;
     let file = assets::with_own_name(file);
-    let documents = fitted::documents(&file, &mut heightmap, &style);
+    let mut documents = fitted::documents(&file, &mut heightmap, &style);
+    let notes = heightmap.notes.clone();
+    // The layers are fitted to a sample of the heights, so only the finished scene tells whether each has any ground.
+    let scene = Loader::new().open_generated(&documents, &file, heightmap)?;
+    for layer in layers_that_never_show(&scene) {
+        fitted::switch_off(&mut documents, &layer);
+    }
     let companions = assets::companions(&File::Disk(file.clone()));
     let mut copies = Vec::new();
     for path in std::iter::once(file.clone()).chain(companions.iter().map(File::name)) {
@@ -62,5 +69,5 @@ pub fn heightmap_starter(
     // On a file system that ignores letter case, both spellings of a sidecar are found.
     copies.dedup_by_key(|(_, name)| name.to_string_lossy().to_lowercase());
     let files = documents.into_iter().map(|(name, text)| (name, text.into_bytes().into())).collect();
-    Ok(Starter { files, copies, notes: heightmap.notes })
+    Ok(Starter { files, copies, notes })
 }

@@ -252,7 +252,7 @@ impl LayerRules {
 pub(crate) struct LayerSampler {
     pub ground: Ground,
     /// The rules of each of the ground's tiles.
-    pub rules: Vec<Arc<LayerRules>>,
+    pub rules: Arc<[Arc<LayerRules>]>,
 }
 
 impl LayerSampler {

@@ -43,7 +43,7 @@ pub(crate) fn habitat(ground: Ground) -> Habitat {
     Habitat {
         sampler: LayerSampler {
             ground,
-            rules: vec![Arc::new(LayerRules { layers, splats: [None, None], noise: None })],
+            rules: Arc::new([Arc::new(LayerRules { layers, splats: [None, None], noise: None })]),
         },
         layers: None,
         waters: Default::default(),

@@ -104,3 +104,17 @@ fn a_folder_stands_for_its_only_scene() {
     project.write("other.scene.xml", &project.read(SCENE));
     project.run("check .").exits(1).says(&["it is a folder"]);
 }
+
+#[test]
+fn a_folder_stands_for_the_scene_that_includes_all_its_others() {
+    let project = Project::ramp();
+    std::fs::create_dir(project.path("parts")).unwrap();
+    project.write("sky.scene.xml", "<Sky />");
+    project.write("parts/air.xml", r#"<Reference sceneGraph="../Sky.scene.xml" />"#);
+    project.write("water.scene.xml", "<Water />");
+    project.write_scene(r#"<Reference sceneGraph="parts/air.xml" /><Group><Reference sceneGraph="water.scene.xml" /></Group>"#);
+    assert!(project.run("check .").exits(0).stdout.contains(SCENE));
+    // In a circle, no scene is the first.
+    project.write("water.scene.xml", &format!(r#"<Reference sceneGraph="{SCENE}" />"#));
+    project.run("check .").exits(1).says(&["it is a folder"]);
+}

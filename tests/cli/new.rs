@@ -66,3 +66,34 @@ fn a_heightmap_in_the_folder_is_used_where_it_lies() {
     assert_eq!(project.read("land/ramp.pgm"), before);
     project.run("new land --heightmap land/ramp.pgm").exits(1).says(&["already exists"]);
 }
+
+#[test]
+fn a_blank_picture_is_a_start_for_every_command() {
+    let project = Project::ramp();
+    image::GrayImage::from_pixel(16, 16, [128].into()).save(project.path("blank.png")).unwrap();
+    assert_eq!(project.run("info blank.png --json").json()["max"], 128.0);
+    project.run("new land --heightmap blank.png").exits(0);
+    let run = project.run("check land").exits(0).says(&["`rock` will show once there are slopes"]);
+    assert!(run.stdout.contains("no problems"), "{run:?}");
+    let [red, green, blue] = project.render("blank.png --size 16x16 --quality low").get_pixel(8, 15).0;
+    assert!(green > red && green > blue);
+}
+
+#[test]
+fn no_layer_is_written_that_never_shows() {
+    let project = Project::ramp();
+    project.write("level.pgm", "P2 2 2 255 9 9 9 9");
+    // The flanks of a lone peak are too steep for snow and scree.
+    let peak = |at: usize| if at == 40 { "1900 " } else { "10 " };
+    let header = "ncols 9 nrows 9 xllcorner 5e5 yllcorner 4e6 cellsize 100";
+    project.write("peak.asc", &format!("{header}\n{}", String::from_iter((0..81).map(peak))));
+    for (folder, flags) in [("a", "level.pgm --look relief"), ("b", "peak.asc --nodata none")] {
+        project.run(&format!("new {folder} --heightmap {flags}")).exits(0);
+        assert!(
+            project.read(&format!("{folder}/terrain.material.xml")).contains("No ground suits"),
+            "{flags}"
+        );
+        let run = project.run(&format!("check {folder}")).exits(0);
+        assert!(!run.stderr.contains("never shows"), "{run:?}");
+    }
+}

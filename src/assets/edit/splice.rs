@@ -2,12 +2,12 @@
 //!
 //! People write these files by hand. So their comments and layout stay, and new lines copy the style around them.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
+use crate::files::embedded;
 use crate::files::number::{COMPONENTS, parse_number};
+use crate::files::reader::FileReader;
 use crate::files::xml::{Attribute, Element};
-use crate::files::{embedded, lookup};
 
 /// The white space within a line.
 const BLANKS: [char; 2] = [' ', '\t'];
@@ -101,9 +101,10 @@ pub(super) fn is_built_in(path: &Attribute) -> bool {
 /// Writes out the paths in a built-in material in full, so that they name the same files from a copy anywhere.
 pub(super) fn pin_paths(root: &Element) -> Vec<Splice> {
     let maps = root.children.iter().filter_map(|child| child.filled("map"));
+    let mut reader = FileReader::default();
     let mut splices = Vec::new();
     for path in root.filled("link").into_iter().chain(maps) {
-        if let Ok(file) = lookup::find(path.trimmed(), &root.origin.text.file, &mut BTreeSet::new()) {
+        if let Some(file) = reader.search(path.trimmed(), &root.origin.text.file) {
             splices.push(Splice::new_value(path, &file.name().to_string_lossy()));
         }
     }

@@ -67,5 +67,5 @@ pub(super) fn take(
 
 /// Looks for a map's file, and reports nothing if it is missing.
 fn search(loader: &mut Loader, map: &Map) -> Option<File> {
-    loader.files.search(&map.path, &map.origin.text.file).ok()
+    loader.files.search(&map.path, &map.origin.text.file)
 }

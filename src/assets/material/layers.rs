@@ -5,6 +5,7 @@ use crate::assets::parameters::{Declaration, LAYER, TERRAIN, Uniform};
 use crate::files::report::Report;
 use crate::files::suggest::within;
 use crate::files::text::Origin;
+use crate::shader::UserShader;
 use crate::world::layers::MOST_LAYERS;
 
 /// One of the four layers of Horde3D's terrain shader, which come before all others.
@@ -57,6 +58,23 @@ pub(super) struct Layer {
 impl Layer {
     pub fn has_data(&self, parsed: &ParsedMaterial) -> bool {
         parsed.has_layer_uniform(&self.name, "Data")
+    }
+
+    /// Whether this is meant as a layer in a material that has a `shader` of the user's own. A lone `Map` or `Data`
+    /// may be any input of that shader, such as `noiseMap`, `waveData` or a texture unit.
+    pub fn is_meant_beside(&self, shader: &UserShader, parsed: &ParsedMaterial) -> bool {
+        let has_data = self.has_data(parsed);
+        if self.has_map && has_data {
+            return true;
+        }
+        let setting = format!("{}{}", self.name, if has_data { "Data" } else { "Map" });
+        if is_classic(&self.name) {
+            return has_data || parsed.samplers.iter().any(|sampler| sampler.name == setting);
+        }
+        let samplers = shader.samplers().iter().map(|sampler| sampler.name.as_str());
+        let uniforms = shader.uniforms().iter().map(|uniform| uniform.name.as_str());
+        let is_misspelt_input = within(1, &setting, samplers.chain(uniforms)).is_some();
+        !shader.mentions(&setting) && !is_misspelt_input
     }
 }
 

@@ -194,14 +194,14 @@ impl Material {
         self.flags() & (flag_bit(AMBIENT_LIGHT) | flag_bit(LINEAR_LIGHT))
     }
 
-    /// Whether both materials were read from the same files in one load.
-    pub fn has_files_of(&self, other: &Self) -> bool {
-        self.files().iter().map(Arc::as_ptr).eq(other.files().iter().map(Arc::as_ptr))
+    /// A key that is equal for materials that were read from the same file in one load. `None` without a file.
+    pub fn file_key(&self) -> Option<*const Text> {
+        self.files().first().map(Arc::as_ptr)
     }
 
-    /// Whether both materials were read from the same files in one load, and still have the same values.
+    /// Whether both materials were read from the same file in one load, and still have the same values.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        self.has_files_of(other) && self.values == other.values
+        self.file_key() == other.file_key() && self.values == other.values
     }
 
     pub fn declaration(&self) -> &'static Declaration {

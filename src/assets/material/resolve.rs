@@ -11,7 +11,7 @@ use super::{companions, heightmap};
 use crate::assets::loader::Loader;
 use crate::assets::parameters::{Declaration, TERRAIN};
 use crate::files::file::File;
-use crate::files::report::Report;
+use crate::shader::UserShader;
 use crate::world::layers::MOST_LAYERS;
 
 /// Reads the material of a node, and requests its images. With no `file`, the material has the defaults.
@@ -81,7 +81,7 @@ fn resolve(
     if is_terrain {
         draft.definition.heightmap = heightmap::take(loader, &mut parsed, heightmap, has_shader);
         draft.definition.layers =
-            layer_names(&mut parsed, has_shader, declarations, &mut loader.files.report);
+            layer_names(loader, &mut parsed, draft.definition.shader.as_deref(), declarations);
     }
     let slots = draft.declare(&parsed, &mut loader.files.report);
     draft.set_flags(&parsed.flags, &mut loader.files.report);
@@ -93,18 +93,20 @@ fn resolve(
 
 /// A terrain's layers, in their order.
 fn layer_names(
+    loader: &mut Loader,
     parsed: &mut ParsedMaterial,
-    has_shader: bool,
+    shader: Option<&UserShader>,
     declarations: Declarations,
-    report: &mut Report,
 ) -> Vec<String> {
-    if !has_shader {
+    let report = &mut loader.files.report;
+    if shader.is_none() {
         companions::adopt(parsed, report);
     }
     let mut layers = layers::find(parsed, declarations.all);
-    if has_shader {
-        // A map alone may mean anything to the user's shader.
-        layers.retain(|layer| layer.has_map && layer.has_data(parsed));
+    if let Some(shader) = shader {
+        layers.retain(|layer| {
+            loader.planted_layers.contains(&layer.name) || layer.is_meant_beside(shader, parsed)
+        });
         layers.truncate(MOST_LAYERS);
     } else {
         layers::check(&layers, parsed, report);

@@ -65,14 +65,10 @@ pub(super) fn read(
         loader.files.report.warning(origin, message);
         return Ok(None);
     }
-    let file = match loader.files.search(path, &origin.text.file) {
-        Ok(file) => file,
-        Err(_) if names_built_in_shader(path) => return Ok(None),
-        Err(help) => {
-            loader.files.report.error_with_help(origin, format!("cannot find the shader `{path}`"), help);
-            return Err(Broken);
-        }
-    };
+    if names_built_in_shader(path) && loader.files.search(path, &origin.text.file).is_none() {
+        return Ok(None);
+    }
+    let file = loader.files.find_path("shader", path, origin).ok_or(Broken)?;
     let mut flag_bits = 0;
     for number in parsed.flags.iter().filter_map(|flag| flag_number(&flag.name)) {
         flag_bits |= flag_bit(number);

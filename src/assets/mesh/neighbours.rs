@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use crate::assets::image::{self, Image, TextureUsage};
 use crate::files::file::{File, Stamp};
+use crate::files::listings::Listings;
 use crate::files::lookup;
 
 /// What a decoded model was made from, beside its own file.
@@ -43,6 +44,7 @@ pub(super) struct Neighbour {
 pub(in crate::assets) struct Neighbours<'a> {
     /// The model's own file.
     pub file: &'a File,
+    listings: Listings,
     pub dependencies: RefCell<Dependencies>,
     /// Messages about the materials and textures that could not be read.
     pub(super) warnings: RefCell<Vec<String>>,
@@ -50,7 +52,17 @@ pub(in crate::assets) struct Neighbours<'a> {
 
 impl<'a> Neighbours<'a> {
     pub fn of(file: &'a File) -> Self {
-        Self { file, dependencies: RefCell::default(), warnings: RefCell::default() }
+        Self {
+            file,
+            listings: Listings::default(),
+            dependencies: RefCell::default(),
+            warnings: RefCell::default(),
+        }
+    }
+
+    /// Searches with the `listings` of a load, which may have many models in one folder.
+    pub fn with_listings(self, listings: &Listings) -> Self {
+        Self { listings: listings.clone(), ..self }
     }
 
     /// Finds and reads the file that the path `written`, in the file `from`, leads to. Exporters write the paths of
@@ -63,7 +75,9 @@ impl<'a> Neighbours<'a> {
         let dependencies = &mut *self.dependencies.borrow_mut();
         let bare_name = written.rsplit(['/', '\\']).next().unwrap_or(written);
         let names = [written, bare_name];
-        let found = names.into_iter().find_map(|name| lookup::find(name, from, &mut dependencies.tried).ok());
+        let found = names
+            .into_iter()
+            .find_map(|name| lookup::find(name, from, &self.listings, &mut dependencies.tried));
         dependencies.is_incomplete |= found.is_none();
         let file = found.ok_or_else(|| format!("cannot find `{written}`"))?;
         dependencies.read.push(StampedFile { file: file.clone(), stamp: file.stamp() });

@@ -19,6 +19,8 @@ use crate::files::xml::Element;
 pub(super) struct PlacedNode {
     pub element: Arc<Element>,
     pub transform: Matrix4<f64>,
+    /// Whether the element, or one around it, has a negative `sy`. The transform alone cannot tell that from a turn.
+    pub has_negative_sy: bool,
     /// The nodes that belong to this one, such as its `<Area>` or `<Tree>` nodes, in the file's order.
     pub children: Vec<PlacedNode>,
 }

@@ -36,6 +36,7 @@ pub(super) struct FoundNode {
 #[derive(Clone, Copy)]
 struct Ancestry {
     transform: Matrix4<f64>,
+    has_negative_sy: bool,
     /// The nearest ancestor that is a node, as an index into [`Walk::found`].
     owner: Option<usize>,
     depth: usize,
@@ -62,7 +63,13 @@ pub(super) fn flatten(reader: &mut FileReader, root: &Arc<Element>) -> Vec<Found
         counts: Counts::default(),
         is_stopped: false,
     };
-    let world = Ancestry { transform: Matrix4::identity(), owner: None, depth: 0, is_in_ignored: false };
+    let world = Ancestry {
+        transform: Matrix4::identity(),
+        has_negative_sy: false,
+        owner: None,
+        depth: 0,
+        is_in_ignored: false,
+    };
     walk.visit(root, world, Pose::default());
     walk.found
 }
@@ -92,13 +99,19 @@ impl Walk<'_> {
             return;
         }
 
-        let mut for_children = Ancestry { transform, depth: parent.depth + 1, ..parent };
+        let has_negative_sy = parent.has_negative_sy || pose.has_negative_sy();
+        let mut for_children = Ancestry { transform, has_negative_sy, depth: parent.depth + 1, ..parent };
         if let Some(reason) = skip_reason {
             report.warning_with_help(&element.origin, reason.message, reason.help);
             for_children.is_in_ignored = true;
         } else if let Some(kind) = kind {
             check_attributes(kind, element, report);
-            let placed = || PlacedNode { element: Arc::clone(element), transform, children: Vec::new() };
+            let placed = || PlacedNode {
+                element: Arc::clone(element),
+                transform,
+                has_negative_sy,
+                children: Vec::new(),
+            };
             match &kind.role {
                 Role::Group => {}
                 Role::Reference(path) => {

@@ -43,6 +43,7 @@ pub(crate) use kinds::camera::CameraNode;
 pub(crate) use kinds::forest::ForestNode;
 pub(crate) use kinds::ground_cover::GroundCoverNode;
 pub(crate) use kinds::model::ModelNode;
+pub(crate) use kinds::reference::referenced_files;
 pub(crate) use kinds::terrain::{TerrainNode, USUAL_MESH_QUALITY};
 pub(crate) use kinds::water::WaterNode;
 pub(crate) use mesh_material::MeshMaterial;

@@ -36,6 +36,11 @@ impl Pose {
         }
     }
 
+    pub fn has_negative_sy(&self) -> bool {
+        let [_, sy, _] = self.scale;
+        sy.is_some_and(|sy| sy < 0.0)
+    }
+
     /// Scales first, then turns about z, x and y in that order, and then moves.
     pub fn matrix(&self) -> Matrix4<f64> {
         let translation = Vector3::from(self.translation.map(|offset| offset.unwrap_or(0.0)));

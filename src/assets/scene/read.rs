@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::attribute::PLANT_LAYER;
 use super::builder::{LoadedNode, PlacedNode, SceneBuilder};
 use super::graph::{self, FoundNode};
 use super::kind::{DrawnKind, Role, Stage, Uniqueness};
@@ -34,7 +35,9 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
     let mut land = Vec::new();
     let mut on_land = Vec::new();
     let mut taken_kinds = BTreeSet::new();
-    for found in graph::flatten(&mut loader.files, root) {
+    let nodes = graph::flatten(&mut loader.files, root);
+    loader.planted_layers = planted_layers(&nodes);
+    for found in nodes {
         if !admit(&found, &mut taken_kinds, &mut loader.files.report) {
             continue;
         }
@@ -63,6 +66,12 @@ pub(in crate::assets) fn read(loader: &mut Loader, root: &Arc<Element>) -> Scene
 
     check(&scene, &mut loader.files.report);
     scene
+}
+
+/// The layers that any of `nodes` names for its plants.
+fn planted_layers(nodes: &[FoundNode]) -> BTreeSet<String> {
+    let attributes = nodes.iter().filter_map(|node| node.placed.element.filled(PLANT_LAYER.name));
+    attributes.map(|layer| layer.trimmed().to_owned()).collect()
 }
 
 /// Tells whether the scene uses a node, and warns if it does not. `taken_kinds` names the kinds whose one place in

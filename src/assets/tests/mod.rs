@@ -3,6 +3,7 @@
 mod as_saved;
 mod downloads;
 mod images;
+mod many_files;
 mod materials;
 mod no_panic;
 mod reference;

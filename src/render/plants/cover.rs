@@ -164,7 +164,7 @@ impl Cover {
             None => (!node.areas.is_empty()).then(|| Arc::new(Areas::new(&node.areas))),
         };
         let rules = CoverRules {
-            habitat: scene.habitat(node.layer.as_deref()),
+            habitat: scene.habitat(scene.layer_sampler(), node.layer.as_deref()),
             areas,
             seed: material.number("seed") as i64,
             flowers: material.number("flowers").clamp(0.0, 1.0),

@@ -1,5 +1,7 @@
 //! Takes a scene state through a list of changes, in units small enough to stop between.
 
+use std::rc::Rc;
+
 use web_time::Instant;
 
 use super::steps::{Draft, Step};
@@ -55,10 +57,10 @@ impl Preparation {
         scheduler: &mut Scheduler<Product>,
         deadline: Option<Instant>,
     ) -> Result<Progress, Error> {
-        self.new_programs.extend(resources.programs.take_asked());
+        self.take_asked_programs(resources);
         loop {
             let outcome = self.do_one_unit(resources, scheduler, deadline.is_none())?;
-            self.new_programs.extend(resources.programs.take_asked());
+            self.take_asked_programs(resources);
             if outcome == Outcome::Finished {
                 return Ok(Progress::Done);
             }
@@ -81,6 +83,15 @@ impl Preparation {
             changes.add(Affected::Programs, Place::Everywhere);
         }
         (state, changes)
+    }
+
+    /// Each of a thousand tiles may ask for the same few programs, which are listed once.
+    fn take_asked_programs(&mut self, resources: &mut Resources) {
+        for program in resources.programs.take_asked() {
+            if !self.new_programs.iter().any(|listed| Rc::ptr_eq(listed, &program)) {
+                self.new_programs.push(program);
+            }
+        }
     }
 
     fn do_one_unit(

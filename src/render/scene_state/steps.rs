@@ -151,13 +151,13 @@ impl Draft {
 
     fn order_forests(&mut self) {
         let state = &mut self.state;
-        let forests = 0..state.scene.description.forests.len();
+        let mut forests = 0..state.scene.description.forests.len();
         let is_affected = self.changes.has_any(&[Affected::Borders, Affected::Nodes], Place::FIRST_LANDSCAPE)
-            || forests.clone().any(|at| self.changes.has(Affected::Planting, Place::Node(Part::Forest(at))));
+            || forests.any(|at| self.changes.has(Affected::Planting, Place::Node(Part::Forest(at))));
         if !is_affected {
             return;
         }
-        let recipes: Vec<_> = forests.map(|forest| ForestRecipe::new(&state.scene, forest)).collect();
+        let recipes = ForestRecipe::all(&state.scene);
         state.notes.truncate(state.texture_notes);
         state.notes.extend(recipes.iter().filter_map(|recipe| recipe.note(&state.scene)));
         state.planted_trees.want(recipes);

@@ -18,6 +18,11 @@ const USUAL_STEEP_GRADIENT: f64 = 0.62;
 const USUAL_CLIFF_GRADIENT: f64 = 2.0;
 /// The least and the greatest relief of land with no scale, as shares of its width.
 const USUAL_RELIEFS: Range<f64> = 0.02..0.3;
+/// Level land has room for hills of this share of its width, since it is usually the start of sculpting.
+const ROOM_FOR_HILLS: f64 = 0.125;
+/// The lowest ground of land with no scale lies at most this many metres up. A few steps in the middle of a picture's
+/// range would otherwise be stretched until they lie beyond the heights that a material takes.
+const GREATEST_LIFT: f64 = 5e4;
 /// Land with no scale gets cells of this many metres, as far as `USUAL_WIDTHS` allows.
 const USUAL_CELL: f64 = 4.0;
 /// The least and the greatest width of land with no scale, in metres. At these widths both plants and peaks show.
@@ -93,7 +98,7 @@ impl Land {
         let [cell_x, cell_z] = cell_size(heightmap, &dry);
         let true_cube_height = match heightmap.range_m() {
             Some([low, high]) => high - low,
-            None => cube_height_in_cells(heightmap, &dry) * cell_x,
+            None => (cube_height_in_cells(heightmap, &dry) * cell_x).min(tallest_cube(heightmap)),
         };
         let cube_height = true_cube_height * exaggeration;
         let floor = heightmap.range_m().map_or(0.0, |[low, _]| low - datum(heightmap, low)) * exaggeration;
@@ -142,6 +147,12 @@ impl Land {
     /// Whether the land is too wide for single trees or a beach to be seen.
     pub fn is_wide(&self) -> bool {
         self.width() > WIDEST_WITH_TREES
+    }
+
+    /// How high the hills are that the layers must be ready for: the dry land's own, unless the land is level.
+    pub fn relief(&self) -> f64 {
+        let relief = self.height(1.0) - self.height(0.0);
+        if relief > 0.0 { relief } else { self.width() * ROOM_FOR_HILLS }
     }
 
     /// The longer side, in metres.
@@ -203,16 +214,25 @@ fn cells_on_longer_side(heightmap: &Heightmap) -> f64 {
 
 /// A likely height for the unit cube, in cell widths: what the file's normals imply, or else what gives usual slopes.
 fn cube_height_in_cells(heightmap: &Heightmap, dry: &[&Probe]) -> f64 {
+    let cells = cells_on_longer_side(heightmap);
+    if heightmap.facts.max == heightmap.facts.min {
+        return cells * ROOM_FOR_HILLS;
+    }
     let rises = sorted(dry.iter().map(|probe| probe.rise()));
     let for_steep_ground = USUAL_STEEP_GRADIENT / quantile(&rises, STEEP_QUANTILE);
     let for_cliffs = USUAL_CLIFF_GRADIENT / quantile(&rises, CLIFF_QUANTILE);
     // The limits are on the land's relief, and the land may fill only a share of the cube's height.
     let [low, high] = heightmap.range;
     let filled_share = ((heightmap.facts.max - heightmap.facts.min) / (high - low)).clamp(1e-9, 1.0);
-    let cells = cells_on_longer_side(heightmap);
     let least = USUAL_RELIEFS.start * cells / filled_share;
     let most = USUAL_RELIEFS.end * cells / filled_share;
     cube_height_by_normals(heightmap, dry).unwrap_or(for_steep_ground.min(for_cliffs).clamp(least, most))
+}
+
+/// The height of the unit cube that lifts the lowest ground by `GREATEST_LIFT`, in metres. It may be infinite.
+fn tallest_cube(heightmap: &Heightmap) -> f64 {
+    let [low, high] = heightmap.range;
+    GREATEST_LIFT * (high - low) / (heightmap.facts.min - low).max(0.0)
 }
 
 /// The height in the file that becomes world height 0, for a file that holds `height`.

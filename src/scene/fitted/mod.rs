@@ -140,6 +140,13 @@ pub(crate) fn documents(file: &Path, heightmap: &mut Heightmap, style: &Style) -
     documents
 }
 
+/// Gives a layer of the terrain in `documents` a strength of 0.
+pub(crate) fn switch_off(documents: &mut [(String, String)], layer: &str) {
+    if let Some((_, text)) = documents.iter_mut().find(|(name, _)| name == "terrain.material.xml") {
+        *text = writer::without_layer(text, layer);
+    }
+}
+
 /// Has gentle land lit as steeper than it is, unless the user has chosen a shading, and adds a note that says so.
 fn shade_if_gentle(file: &Path, heightmap: &mut Heightmap, land: &Land) {
     if land.is_gentle() && heightmap.settled.shading.is_none() {

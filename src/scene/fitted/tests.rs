@@ -99,6 +99,39 @@ fn every_look_of_any_map_has_sound_materials_and_true_heights() {
 }
 
 #[test]
+fn a_level_map_of_any_value_is_a_plain_that_layers_cover_and_that_can_be_sculpted() {
+    let picture = |top: u32, value: u32| format!("P2 3 3 {top} {}", format!("{value} ").repeat(9));
+    let files = [
+        ("a.pgm", picture(255, 0)),
+        ("a.pgm", picture(255, 128)),
+        ("a.pgm", picture(65535, 65535)),
+        // One step in the middle of the range is nearly level.
+        ("a.pgm", picture(65535, 40000).replacen("40000", "40001", 1)),
+        ("a.asc", map(3, 500.0, |_, _| -40.0)),
+        ("a.asc", map(3, 500.0, |_, _| 3e12)),
+    ];
+    for (name, text) in files {
+        let mut scene = open(&[(name, &text)], &[]);
+        let [low, high] = scene.bounds();
+        let middle = nalgebra::center(&low, &high);
+        let ground = scene.height_at(middle.x, middle.z).unwrap();
+        assert!(ground.abs() < 1e5 && high.y - low.y < 2.0 && scene.camera().eye().y > high.y, "{text}");
+        let layers = scene.layer_rules(&scene.grounds[0].mosaic.tiles[0]).layers;
+        assert!(layers.raw_weights(ground as f32, 0.0)[0] > 0.0, "{text}");
+        scene.edit_heights(crate::Region::around(middle.x, middle.z, 1.0), |point| point.y + 50.0).unwrap();
+        assert!((scene.height_at(middle.x, middle.z).unwrap() - ground - 50.0).abs() < 0.01, "{text}");
+    }
+}
+
+#[test]
+fn the_layers_of_level_land_are_ready_for_hills() {
+    let scene = Scene::from_heights(&[20.0; 9], 3, [500.0; 2]).unwrap();
+    let layers = scene.layer_rules(&scene.grounds[0].mosaic.tiles[0]).layers;
+    assert_eq!(scene.description.terrains[0].material.layers(), ["grass", "rock"]);
+    assert!(layers.weights(120.0, 0.0)[0] > 0.99 && layers.weights(120.0, 0.5)[1] > 0.99);
+}
+
+#[test]
 fn attributes_size_a_terrain_that_has_no_scale() {
     let pgm = ("a.pgm", "P2 2 2 255 10 20 30 110");
     let node = |scale: &str| {

@@ -78,6 +78,22 @@ impl Writer {
     }
 }
 
+/// The text of a `material` that a [`Writer`] has made, with one layer switched off, and a comment that says so.
+pub(super) fn without_layer(material: &str, layer: &str) -> String {
+    let sets = |line: &str, ending: &str| line.contains(&format!(r#"name="{layer}{ending}""#));
+    let mut xml = Writer::default();
+    for line in material.lines().filter(|line| !sets(line, "Strength")) {
+        xml.0 += &format!("{line}\n");
+        if sets(line, "Data") {
+            xml.line(&format!(
+                "<!-- No ground suits {layer}. To use it, change its Data and raise its Strength. -->"
+            ))
+            .set(&format!("{layer}Strength"), &[0.0]);
+        }
+    }
+    xml.0
+}
+
 /// `value` rounded to four significant digits or to hundredths, whichever is finer. From 10,000 up, it is rounded to
 /// whole units.
 pub(super) fn tidy(value: f64) -> f64 {

@@ -38,7 +38,7 @@ const SNOW_OVERSHOOT: f64 = 1.5;
 pub(super) struct Zones {
     /// The height of the lowest dry ground.
     pub low: f64,
-    /// The difference between the highest and the lowest dry ground, and at least 1.
+    /// `Land::relief`, and at least 1.
     pub relief: f64,
     /// A height well below all ground, for a range that has no lower end.
     pub below: f64,
@@ -60,7 +60,7 @@ impl Zones {
         let top = land.height(1.0);
         let snowy_relief = SNOWY_RELIEF * land.exaggeration;
         let is_alpine = top - low > snowy_relief && top > SNOWY_TOP * snowy_relief;
-        let relief = (top - low).max(1.0);
+        let relief = land.relief().max(1.0);
         let above = top + relief;
         let margin = relief * MARGIN;
         let high_line = |share: f64| land.height(share).max(low + relief * LOWEST_SNOW);

@@ -17,6 +17,7 @@ use super::limits::{MAX_CODE_BYTES, too_much_code};
 use super::token::{self, Code, Kind, Token};
 use crate::error::Diagnostic;
 use crate::files::file::File;
+use crate::files::lookup;
 use crate::files::reader::FileReader;
 use crate::files::text::{Origin, Text};
 use macros::Macros;
@@ -253,12 +254,15 @@ impl Preprocessor<'_> {
     fn load_include(&mut self, path: &str, origin: &Origin) -> Result<Arc<Text>, Diagnostic> {
         let is_vert_common = path.replace('\\', "/").to_lowercase().ends_with(&VERT_COMMON.to_lowercase());
         match self.reader.search(path, &origin.text.file) {
-            Ok(file) => self.reader.try_text(&file),
-            Err(_) if is_vert_common => {
+            Some(file) => self.reader.try_text(&file),
+            None if is_vert_common => {
                 let name = format!("builtin:{VERT_COMMON}");
                 Ok(Arc::new(Text::generated(Path::new(&name), include_str!("vert_common.glsl"))))
             }
-            Err(help) => Err(origin.error(format!("cannot find the include `{path}`")).with_help(help)),
+            None => {
+                let help = lookup::help_for_missing(path, &origin.text.file, &self.reader.listings);
+                Err(origin.error(format!("cannot find the include `{path}`")).with_help(help))
+            }
         }
     }
 }

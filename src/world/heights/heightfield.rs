@@ -43,6 +43,15 @@ impl Heightfield {
         }
     }
 
+    /// The field with its hills and hollows swapped, within the same unit cube.
+    pub fn inverted(&self) -> Self {
+        let heights = self.heights.iter().map(|height| 1.0 - height).collect();
+        let normals = self.normals.as_ref().map(|normals| {
+            Rows::new(normals.iter().map(|normal| normal.map(|byte| u8::MAX - byte)).collect(), self.columns)
+        });
+        Self { heights: Rows::new(heights, self.columns), normals, ..*self }
+    }
+
     /// Whether the field has a file's own normals, which are in world space.
     pub fn has_world_normals(&self) -> bool {
         self.normals.is_some() && self.steepening.is_none()

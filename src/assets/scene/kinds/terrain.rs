@@ -70,6 +70,8 @@ const SURROUND: AttributeDeclaration = attribute(
 
 /// The default `meshQuality`, which is also Horde3D's.
 pub(crate) const USUAL_MESH_QUALITY: f32 = 50.0;
+/// A terrain faces down if it leans past the vertical by this many radians, which is more than rounding does to a wall.
+const LEAST_OVERHANG: f64 = 1e-9;
 
 #[derive(Debug, Clone)]
 pub(crate) struct TerrainNode {
@@ -78,6 +80,8 @@ pub(crate) struct TerrainNode {
     /// From the unit cube to the world.
     pub transform: Matrix4<f64>,
     pub heightmap: Arc<Heightmap>,
+    /// Whether the heightmap's heights count down from the top of the unit cube.
+    pub is_inverted: bool,
     pub mesh_quality: f32,
     pub allows_surround: bool,
     /// The attribute `surround`, if it is written.
@@ -176,11 +180,27 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     for note in &heightmap.notes {
         builder.report.add(note.clone());
     }
+    let mut transform = node.placed.transform * true_size(element, &heightmap);
+    // Land has only an upper side. So a negative `sy` turns the heights over, and leaves the unit cube upright.
+    let faces_down = transform.m22 < -transform.column(1).norm() * LEAST_OVERHANG;
+    let is_inverted = faces_down && node.placed.has_negative_sy;
+    if is_inverted {
+        transform *=
+            Matrix4::new_nonuniform_scaling(&Vector3::new(1.0, -1.0, 1.0)).append_translation(&Vector3::y());
+    } else if faces_down {
+        let message = "this terrain is turned upside down, so it shows only from below";
+        builder.report.note_with_help(
+            &element.origin,
+            message,
+            "to turn hills into hollows, make `sy` negative",
+        );
+    }
     Arc::make_mut(&mut builder.scene.terrains).push(TerrainNode {
         origin: node.placed.origin(),
         material: node.material,
-        transform: node.placed.transform * true_size(element, &heightmap),
+        transform,
         heightmap,
+        is_inverted,
         mesh_quality: mesh_quality.unwrap_or_default() as f32,
         allows_surround,
         surround_origin: element.filled(SURROUND.name).map(|attribute| attribute.origin.clone()),

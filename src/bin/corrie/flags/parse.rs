@@ -5,22 +5,16 @@ use std::path::PathBuf;
 
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use corrie::nalgebra::Point3;
+use corrie::tooling;
 
 /// The greatest width or height of a picture, in pixels.
 const LONGEST_SIDE: u32 = 16384;
 /// The greatest coordinate or time. Larger numbers have lost too much precision to draw with.
 pub const LARGEST: f64 = 1e9;
 
-/// Reads the path of an input. A folder with exactly one scene file, such as `corrie new` writes, stands for
-/// that file.
+/// Reads the path of an input. A folder, such as `corrie new` writes, stands for its main scene if it has one.
 pub fn input() -> impl TypedValueParser<Value = PathBuf> {
-    PathBufValueParser::new().map(|path| {
-        let Ok(entries) = path.read_dir() else { return path };
-        let files = entries.flatten().map(|entry| entry.path());
-        let mut scenes: Vec<_> =
-            files.filter(|file| file.to_string_lossy().to_lowercase().ends_with(".scene.xml")).collect();
-        if scenes.len() == 1 { scenes.remove(0) } else { path }
-    })
+    PathBufValueParser::new().map(|path| tooling::main_scene(&path).unwrap_or(path))
 }
 
 /// Reads `WIDTHxHEIGHT`.

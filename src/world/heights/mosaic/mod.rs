@@ -10,7 +10,7 @@ mod tests;
 
 use nalgebra::{Matrix3, Point2, Vector3};
 
-use crate::world::geometry::rect::Rect;
+use crate::world::geometry::rect::{Rect, Window};
 use crate::world::heights::surround::mirror;
 
 /// A place this close to a join, in the unit square, counts as on the join.
@@ -84,15 +84,26 @@ impl Mosaic {
             lines.dedup();
             lines
         });
-        let middles = |axis: usize| lines[axis].windows(2).map(|ends| (ends[0] + ends[1]) / 2.0);
-        let mut owners = Vec::new();
-        for v in middles(1) {
-            for u in middles(0) {
-                let distances = tiles.iter().map(|tile| tile.rect.distance([u, v])).enumerate();
-                let nearest = distances.min_by(|(_, a), (_, b)| a.total_cmp(b));
-                owners.push(nearest.map_or(0, |(index, _)| index));
+        let [columns, rows] = lines.each_ref().map(|lines| lines.len() - 1);
+        let mut covering = vec![None; columns * rows];
+        for (index, tile) in tiles.iter().enumerate() {
+            let lines_at = |corner: [f64; 2]| {
+                [0, 1].map(|axis| lines[axis].partition_point(|&line| line < corner[axis]))
+            };
+            for [column, row] in
+                (Window { start: lines_at(tile.rect.min), end: lines_at(tile.rect.max) }).places()
+            {
+                covering[row * columns + column].get_or_insert(index);
             }
         }
+        let nearest_tile = |slot: [usize; 2]| {
+            let middle = [0, 1].map(|axis| (lines[axis][slot[axis]] + lines[axis][slot[axis] + 1]) / 2.0);
+            let distances = tiles.iter().map(|tile| tile.rect.distance(middle)).enumerate();
+            distances.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(0, |(index, _)| index)
+        };
+        let slots = Window::whole([columns, rows]).places();
+        let owners =
+            slots.zip(covering).map(|(slot, tile)| tile.unwrap_or_else(|| nearest_tile(slot))).collect();
         Self { tiles, lines, owners }
     }
 
