@@ -1,6 +1,6 @@
 //! Decoded files, kept from one load to the next.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::heightmap_files::{self, read_heightmap};
@@ -10,6 +10,7 @@ use super::model_textures::ModelTextures;
 use crate::elevation::{Heightmap, Options};
 use crate::error::Diagnostic;
 use crate::files::file::{File, Stamp};
+use crate::files::listings::Listings;
 use crate::process::reading::FileInHand;
 use crate::process::{memory, panics};
 
@@ -81,6 +82,7 @@ impl Key {
         &self,
         file: &File,
         kept_bytes: usize,
+        listings: &Listings,
         progress: &(dyn Fn(f32) + Sync),
     ) -> Result<Asset, Diagnostic> {
         let _in_hand = FileInHand::new(&file.name());
@@ -105,7 +107,7 @@ impl Key {
                 } else {
                     ModelTextures::Whole
                 };
-                let neighbours = Neighbours::of(file, textures);
+                let neighbours = Neighbours::of(file, textures).with_listings(listings);
                 let mesh = decode_mesh(&neighbours)?;
                 Ok(Asset::Mesh(Arc::new(mesh), neighbours.dependencies.take()))
             }
@@ -140,16 +142,22 @@ impl Cache {
         self.assets.contains_key(key) && self.dependencies(key).is_none_or(Dependencies::are_unchanged)
     }
 
-    /// Adds an asset, and forgets its file's earlier versions, which would pile up while loads keep failing.
     pub(super) fn insert(&mut self, key: Key, asset: Asset) {
-        // A heightmap's stamp covers its sidecars, so it differs from the stamp of the same file as a texture.
-        let is_earlier_version = |old: &Key| {
-            old.file == key.file
-                && old.reading.is_heightmap() == key.reading.is_heightmap()
-                && old.stamp != key.stamp
-        };
-        self.assets.retain(|old, _| !is_earlier_version(old));
         self.assets.insert(key, asset);
+    }
+
+    /// Forgets the earlier versions of the files of `keys`, which would pile up while loads keep failing.
+    #[expect(clippy::mutable_key_type, reason = "a packed file is hashed by its path alone")]
+    pub(super) fn forget_versions_before(&mut self, keys: &HashSet<Key>) {
+        // A heightmap's stamp covers its sidecars, so it differs from the stamp of the same file as a texture.
+        let stamps: HashMap<_, _> =
+            keys.iter().map(|key| ((&key.file, key.reading.is_heightmap()), key.stamp)).collect();
+        self.assets.retain(|old, _| {
+            keys.contains(old)
+                || stamps
+                    .get(&(&old.file, old.reading.is_heightmap()))
+                    .is_none_or(|stamp| *stamp == old.stamp)
+        });
     }
 
     pub(super) fn retain(&mut self, is_used: impl Fn(&Key) -> bool) {

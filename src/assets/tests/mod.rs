@@ -4,6 +4,7 @@ mod as_saved;
 mod downloads;
 mod images;
 mod large_images;
+mod many_files;
 mod materials;
 mod no_panic;
 mod reference;

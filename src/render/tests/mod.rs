@@ -4,4 +4,6 @@
 mod changes;
 #[cfg(feature = "platform")]
 mod large_images;
+#[cfg(feature = "platform")]
+mod sharing;
 mod uniforms;
