@@ -61,7 +61,9 @@ pub(crate) struct FinerImage {
 }
 
 impl FinerImage {
-    fn of(image: Image, channels: usize) -> Result<Self, String> {
+    fn of(mut image: Image, wish: &Wish) -> Result<Self, String> {
+        wish.original().repeat_changes(&mut image);
+        let channels = wish.channels;
         let size = [image.width, image.height];
         let bytes = match channels {
             1 => narrowed::<1>(&image)?,
@@ -133,7 +135,7 @@ fn answer(wishes: &[Wish]) -> Vec<Answer> {
                 if shrunk.fingerprint != wish.original().fingerprint {
                     return Err(CHANGED.to_owned());
                 }
-                FinerImage::of(shrunk.image, wish.channels)
+                FinerImage::of(shrunk.image, wish)
             };
             wishes.iter().map(read).collect()
         }
@@ -164,6 +166,6 @@ fn textures_of_model(file: &File, wishes: &[Wish]) -> Vec<Result<FinerImage, Str
         Err(failure) => failure.message().to_owned(),
     };
     let found = neighbours.textures.into_found();
-    let finer = |(wish, image): (&Wish, Option<Image>)| FinerImage::of(image.ok_or(&cause)?, wish.channels);
+    let finer = |(wish, image): (&Wish, Option<Image>)| FinerImage::of(image.ok_or(&cause)?, wish);
     wishes.iter().zip(found).map(finer).collect()
 }

@@ -47,9 +47,12 @@ impl ModelTextures {
             Self::Sought(sought) => {
                 let fingerprint = texture.fingerprint();
                 let is_this = |it: &&mut SoughtTexture| it.fingerprint == fingerprint && it.found.is_none();
-                // A model may have one picture several times. It is then sought, and comes by, as often.
-                if let Some(sought) = sought.borrow_mut().iter_mut().find(is_this) {
-                    sought.found = Some(sought.shrinking.apply(texture)?.image);
+                let mut sought = sought.borrow_mut();
+                // A model may draw one picture in several ways, and it is then sought once for each.
+                let matches: Vec<_> = sought.iter_mut().filter(is_this).collect();
+                let copies = std::iter::repeat_n(texture, matches.len());
+                for (sought, copy) in matches.into_iter().zip(copies) {
+                    sought.found = Some(sought.shrinking.apply(copy)?.image);
                 }
                 Ok(Image::clone(&WHITE))
             }

@@ -12,6 +12,38 @@ pub(in crate::assets) struct Original {
     /// See [`Shrunk::fingerprint`]. It tells whether a file still holds the same picture, whatever its date says.
     pub fingerprint: u64,
     pub source: Source,
+    /// What [`Image::with_alpha`] has made of each of the picture's alphas. `None` if they are as they were read.
+    alphas: Option<Box<[u8; 256]>>,
+}
+
+impl Original {
+    /// Does to a `finer` version of the picture what has been done to the image that the scene keeps.
+    pub fn repeat_changes(&self, finer: &mut Image) {
+        if let Some(alphas) = &self.alphas {
+            finer.change_alpha(|alpha| alphas[usize::from(alpha)]);
+        }
+    }
+}
+
+impl Image {
+    /// A copy with another alpha, which its finer versions get too.
+    pub(in crate::assets) fn with_alpha(&self, new_alpha: impl Fn(u8) -> u8) -> Self {
+        let mut copy = self.clone();
+        copy.change_alpha(&new_alpha);
+        if let Some(original) = &mut copy.original {
+            let unchanged = || Box::new(std::array::from_fn(|alpha| alpha as u8));
+            for alpha in original.alphas.get_or_insert_with(unchanged).iter_mut() {
+                *alpha = new_alpha(*alpha);
+            }
+        }
+        copy
+    }
+
+    pub(super) fn change_alpha(&mut self, new_alpha: impl Fn(u8) -> u8) {
+        for [_, _, _, alpha] in self.rgba.as_chunks_mut().0 {
+            *alpha = new_alpha(*alpha);
+        }
+    }
 }
 
 /// Where a picture can be read.
@@ -41,7 +73,7 @@ impl Shrunk {
     /// The image for a scene to keep. `averaging` is the rule by which it was halved.
     pub fn kept(self, averaging: Averaging, source: Source) -> Image {
         let Self { image, full_size, halvings, fingerprint } = self;
-        let original = Original { size: full_size, halvings, averaging, fingerprint, source };
+        let original = Original { size: full_size, halvings, averaging, fingerprint, source, alphas: None };
         Image { original: (halvings > 0).then_some(original), ..image }
     }
 }

@@ -2,6 +2,7 @@
 
 mod as_saved;
 mod downloads;
+mod gltf;
 mod images;
 mod large_images;
 mod many_files;

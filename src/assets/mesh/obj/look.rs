@@ -164,10 +164,10 @@ impl<'a> Textures<'a> {
         if let Some(map) = material.opacity_map.as_ref().filter(is_separate)
             && let Some(mask) = read(map)
         {
-            let white = || Image { width: mask.width, height: mask.height, rgba: vec![255; mask.rgba.len()] };
+            let white = || Image::new([mask.width, mask.height], vec![255; mask.rgba.len()]);
             apply_mask(image.get_or_insert_with(white), &mask, &map.picture);
         }
-        Texture { image: image.map(Arc::new), has_colours }
+        Texture { image: image.and_then(|image| self.neighbours.keep(image)), has_colours }
     }
 }
 

@@ -188,7 +188,7 @@ impl ForestNode {
     }
 
     pub fn mesh_material(&self) -> MeshMaterial<'_> {
-        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "treeMap" }
+        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "treeMap", can_blend: false }
     }
 
     /// Whether the forest has more trees than its `<Tree>` nodes.
@@ -240,7 +240,6 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
         trees: placed.child_transforms(),
         tree_names: placed.children.iter().map(PlacedNode::name).collect(),
     };
-    forest.mesh_material().report_warnings(&forest.origin, builder.report);
     if !forest.scatters() {
         warn_of_scattering_settings(&forest, &placed.element, builder.report);
     }

@@ -71,7 +71,7 @@ pub(crate) struct ModelNode {
 
 impl ModelNode {
     pub fn mesh_material(&self) -> MeshMaterial<'_> {
-        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "modelMap" }
+        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "modelMap", can_blend: true }
     }
 }
 
@@ -109,6 +109,5 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     let LoadedNode { placed, material, .. } = node;
     let name = placed.name_or_mesh(&MESH);
     let model = ModelNode { origin: placed.origin(), name, material, mesh, transform: placed.transform };
-    model.mesh_material().report_warnings(&model.origin, builder.report);
     Arc::make_mut(&mut builder.scene.models).push(model);
 }

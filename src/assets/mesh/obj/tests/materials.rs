@@ -3,6 +3,7 @@
 use super::{Folder, SQUARE, SQUARE_FACE, assert_near, assert_warning};
 use crate::assets::mesh::surface::{AlphaMode, Wrap};
 use crate::assets::mesh::{Mesh, Neighbours, obj};
+use crate::assets::model_textures::ModelTextures;
 
 const RED: [f32; 3] = [1.0, 0.0, 0.0];
 const GREEN: [f32; 3] = [0.0, 1.0, 0.0];
@@ -197,7 +198,7 @@ fn a_material_blends_by_its_d_or_else_by_its_tr() {
     ] {
         let folder = folder_with(lines);
         let primitives =
-            obj::read(&square("mtllib a.mtl\nusemtl a"), &Neighbours::of(&folder.model_file())).unwrap();
+            obj::read(&square("mtllib a.mtl\nusemtl a"), &Neighbours::of(&folder.model_file(), ModelTextures::Whole)).unwrap();
         assert_eq!(primitives[0].opacities.first().copied(), wanted, "{lines}");
         let blends = dressed(&folder).parts.iter().any(|part| part.surface.alpha_mode == AlphaMode::Blend);
         assert_eq!(blends, wanted.is_some(), "{lines}");

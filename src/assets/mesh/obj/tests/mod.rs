@@ -9,6 +9,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use crate::assets::mesh::{Mesh, Neighbours};
+use crate::assets::model_textures::ModelTextures;
 use crate::files::file::File;
 
 /// Eight lines: the corners of a unit square that faces +z, and their texture coordinates.
@@ -42,7 +43,7 @@ impl Folder {
     }
 
     fn try_decode(&self, obj: &str) -> Result<Mesh, String> {
-        Mesh::decode(obj.as_bytes(), &Neighbours::of(&self.model_file()))
+        Mesh::decode(obj.as_bytes(), &Neighbours::of(&self.model_file(), ModelTextures::Whole))
     }
 
     #[track_caller]
