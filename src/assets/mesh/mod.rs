@@ -15,7 +15,7 @@ use std::ops::Range;
 use crate::files::text::Text;
 pub(super) use neighbours::{Dependencies, Neighbours};
 pub(crate) use pieces::{Form, Piece};
-use surface::Surface;
+pub(crate) use surface::{AlphaMode, Surface};
 
 /// The most bytes in a model's own file.
 pub(super) const MAX_BYTES: u64 = 256 << 20;

@@ -135,7 +135,7 @@ fn a_models_texture_is_kept_small_and_read_again_also_from_a_programs_own_source
     let mut cache = Cache::default();
     let mut loader = Loader::new(&mut cache).with_pack(Some(Pack::new(files))).with_kept_bytes(0);
     let scene = loader.load_scene(Path::new("s.xml")).unwrap();
-    let (_, texture) = scene.models[0].mesh_material().surfaces().remove(0);
+    let texture = scene.models[0].mesh_material().parts().remove(0).texture;
     assert_eq!([texture.image.width, texture.image.height], [512, 1]);
     assert_eq!(whole(&texture.image), Ok(rgba(picture)));
 }

@@ -95,8 +95,8 @@ impl Wishes {
             wishes.add_material(material);
         }
         for (mesh_material, _) in scene.description.meshes() {
-            for (_, texture) in mesh_material.surfaces() {
-                wishes.add_texture(&texture.image);
+            for part in mesh_material.parts() {
+                wishes.add_texture(&part.texture.image);
             }
         }
         wishes

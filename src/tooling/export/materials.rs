@@ -14,7 +14,8 @@ use serde_json::json;
 
 use super::glb::Glb;
 use crate::Error;
-use crate::assets::{Image, Wrap};
+use crate::assets::Image;
+use crate::world::wrap::Wrap;
 
 /// The quality of a JPEG, from 1 to 100.
 const JPEG_QUALITY: u8 = 92;

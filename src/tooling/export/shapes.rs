@@ -13,7 +13,8 @@ use super::materials::{self, AddedImage, Sampling, to_linear};
 use super::pieces::{Piece, Triangles};
 use crate::Error;
 use crate::assets::scene::MeshMaterial;
-use crate::assets::{AlphaMode, Image, Mesh, Surface, Texture, Wrap};
+use crate::assets::{AlphaMode, Image, Mesh, Surface, Texture};
+use crate::world::wrap::Wrap;
 
 /// A mesh as one node of a scene draws it.
 pub(super) struct Shape<'a> {

@@ -47,8 +47,8 @@ pub(super) fn selected<'a>(
         selection.contains(&tree.root) && tree.height.is_normal() && (tree.height * tree.girth).is_normal()
     };
     let mut forests = Vec::new();
-    for (number, node) in scene.description.forests.iter().enumerate() {
-        let mut scattered = scene.planting(number).trees_in(&ENDLESS);
+    for (node, planting) in scene.description.forests.iter().zip(scene.plantings()) {
+        let mut scattered = planting.trees_in(&ENDLESS);
         let placed = scattered.split_off(scattered.len() - node.trees.len());
         // A forest thins out into the surround, which is not exported.
         scattered.retain(|tree| tree.is_in(&Rect::UNIT) && is_selected(tree));

@@ -197,8 +197,11 @@ fn a_material_blends_by_its_d_or_else_by_its_tr() {
         ("d 0\nmap_Kd leaf.png\nmap_d leaf.png", None),
     ] {
         let folder = folder_with(lines);
-        let primitives =
-            obj::read(&square("mtllib a.mtl\nusemtl a"), &Neighbours::of(&folder.model_file(), ModelTextures::Whole)).unwrap();
+        let primitives = obj::read(
+            &square("mtllib a.mtl\nusemtl a"),
+            &Neighbours::of(&folder.model_file(), ModelTextures::Whole),
+        )
+        .unwrap();
         assert_eq!(primitives[0].opacities.first().copied(), wanted, "{lines}");
         let blends = dressed(&folder).parts.iter().any(|part| part.surface.alpha_mode == AlphaMode::Blend);
         assert_eq!(blends, wanted.is_some(), "{lines}");
