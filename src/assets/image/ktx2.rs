@@ -21,6 +21,8 @@ pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String>
         return Err("it is a cube map or a volume; only two-dimensional KTX2 images are read".to_owned());
     }
     let format = header.format.ok_or("it is a KTX2 with Basis compression; save it without")?;
+    // In a format with no alpha, the code for a clear texel stands for black.
+    let is_opaque_bc1 = matches!(format, Vulkan::BC1_RGB_UNORM_BLOCK | Vulkan::BC1_RGB_SRGB_BLOCK);
     let format = dds_format(format).ok_or_else(|| format!("the KTX2 format {format:?} is not read"))?;
     let size = [header.pixel_width, header.pixel_height];
     let data = reader.levels().next().map_or(&[][..], |level| level.data);
@@ -37,6 +39,9 @@ pub(super) fn decode(bytes: &[u8], usage: TextureUsage) -> Result<Image, String>
     let mut surface = Vec::new();
     unpacked.take(surface_bytes(size, format)?).read_to_end(&mut surface).map_err(|cause| damaged(&cause))?;
     let mut image = decode_surface(&surface, size, format, usage)?;
+    if is_opaque_bc1 {
+        image.rgba.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = u8::MAX);
+    }
     // The orientation "ru" stands for right and up.
     let is_bottom_row_first =
         reader.key_value_data().any(|(key, value)| key == "KTXorientation" && value.starts_with(b"ru"));

@@ -145,6 +145,15 @@ fn ktx2([width, height]: [u32; 2], vulkan_format: u32, compression: u32, data: &
 }
 
 #[test]
+fn the_last_code_of_bc1_is_clear_only_in_a_format_with_alpha() {
+    // The first colour is not the greater, so index 3 is the special code.
+    let block = [0, 0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff];
+    for (vulkan, alpha) in [(131, 255), (132, 255), (133, 0), (134, 0)] {
+        assert_eq!(decode(&ktx2([4, 4], vulkan, 0, &block)).unwrap(), [[0, 0, 0, alpha]; 16]);
+    }
+}
+
+#[test]
 fn bc4_bc5_and_bc7_decode_in_dds_and_ktx2() {
     let flat = |value: u8| [value, value, 0, 0, 0, 0, 0, 0];
     // Mode 6: seven bits for each end of each channel, a last bit for each end, and indices of 0.
