@@ -10,18 +10,24 @@ uniform vec3 uTint;         // multiplies the model's colour
 in vec3 aPosition;  // in the mesh's own space
 in vec3 aNormal;    // in the mesh's own space
 in vec2 aUv;        // the place in the texture
-in vec4 aColor;     // rgb multiplies the texture; a is unused
+in vec4 aColor;     // rgb multiplies the texture. a: the opacity, which only the option BLENDED reads.
 out vec3 vPosition; // relative to the eye
 out vec3 vNormal;   // in world space, of any length
 out vec2 vUv;       // aUv
 out vec3 vColor;    // multiplies the texture
 out vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
+#ifdef BLENDED
+out float vOpacity; // multiplies the texture's alpha
+#endif
 
 void main() {
     vPosition = (uModel * vec4(aPosition, 1.0)).xyz;
     vNormal = uNormalMatrix * aNormal;
     vUv = aUv;
     vColor = aColor.rgb * uTint;
+#ifdef BLENDED
+    vOpacity = aColor.a;
+#endif
     vHaze = hazeAt(vPosition);
     projectAndClip(vPosition);
 }

@@ -18,7 +18,7 @@
 //! ```
 //!
 //! The feature `platform` adds windows and headless contexts, `gis` what only GIS files need (EPSG codes, LERC,
-//! archives), and `cli` the `corrie` command. All are on by default.
+//! archives), `compressed-models` Draco and meshopt in glTF, and `cli` the `corrie` command. All are on by default.
 
 // What only `tooling` calls is left unused without the command. A build with it still finds dead code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

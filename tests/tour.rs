@@ -20,7 +20,7 @@ const FRAMES: u32 = 30;
 const SPEED: f64 = 2.0;
 
 /// What the built-in scenes lack.
-const FILES: [(&str, &str); 7] = [
+const FILES: [(&str, &str); 8] = [
     (
         "maps.scene.xml",
         r#"<Group>
@@ -66,8 +66,17 @@ const FILES: [(&str, &str); 7] = [
         r#"<Group>
   <Terrain heightmap="builtin:height.png" surround="none" sx="4096" sy="1400" sz="4096" />
   <Model mesh="builtin:meshes/cactus.obj" tx="2048" ty="900" tz="2048" sx="90" sy="90" sz="90" />
+  <Model mesh="glass.gltf" tx="2048" ty="900" tz="2048" sx="400" sy="400" sz="400" />
   <Sky material="panorama.material.xml" />
 </Group>"#,
+    ),
+    (
+        "glass.gltf",
+        r#"{ "asset": { "version": "2.0" }, "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "material": 0 }] }],
+  "materials": [{ "alphaMode": "BLEND", "pbrMetallicRoughness": { "baseColorFactor": [0, 0.5, 1, 0.5] } }],
+  "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" }],
+  "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
+  "buffers": [{ "byteLength": 36, "uri": "data:application/octet-stream;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAIA/" }] }"#,
     ),
     (
         "panorama.material.xml",

@@ -21,6 +21,6 @@ pub(crate) use heightmap_files::{companions, companions_to_watch, read_heightmap
 pub(crate) use image::Image;
 pub(crate) use loader::{HeightmapOverride, Loader};
 pub(crate) use material::{Material, Texture};
-pub(crate) use mesh::Mesh;
+pub(crate) use mesh::{Form, Mesh, Piece};
 pub(crate) use open::FileKind;
 pub(crate) use scene::SceneDescription;

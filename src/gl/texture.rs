@@ -6,6 +6,7 @@ use glow::{HasContext, PixelUnpackData};
 use super::{Gpu, tally};
 use crate::Error;
 use crate::world::geometry::rect::Window;
+pub(crate) use crate::world::wrap::Wrap;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -66,12 +67,6 @@ pub(crate) enum Filter {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wrap {
-    Clamp,
-    Repeat,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct TextureSpec {
     /// The width and height of level 0, in texels.
     pub size: [u32; 2],
@@ -81,7 +76,8 @@ pub(crate) struct TextureSpec {
     pub levels: u32,
     pub format: Format,
     pub filter: Filter,
-    pub wrap: Wrap,
+    /// Along u, and along v.
+    pub wrap: [Wrap; 2],
 }
 
 impl TextureSpec {
@@ -93,7 +89,7 @@ impl TextureSpec {
             levels: 1,
             format: Format::Rgba8,
             filter: Filter::Bilinear,
-            wrap: Wrap::Clamp,
+            wrap: [Wrap::Clamp; 2],
         }
     }
 
@@ -156,13 +152,17 @@ impl Texture {
             Filter::Bilinear => glow::LINEAR_MIPMAP_NEAREST,
             Filter::Trilinear => glow::LINEAR_MIPMAP_LINEAR,
         };
-        let wrap = if spec.wrap == Wrap::Repeat { glow::REPEAT } else { glow::CLAMP_TO_EDGE };
+        let [wrap_u, wrap_v] = spec.wrap.map(|wrap| match wrap {
+            Wrap::Repeat => glow::REPEAT,
+            Wrap::Clamp => glow::CLAMP_TO_EDGE,
+            Wrap::Mirror => glow::MIRRORED_REPEAT,
+        });
         let set =
             |name, value: u32| unsafe { self.gpu.gl.tex_parameter_i32(spec.target(), name, value as i32) };
         set(glow::TEXTURE_MIN_FILTER, min_filter);
         set(glow::TEXTURE_MAG_FILTER, mag_filter);
-        set(glow::TEXTURE_WRAP_S, wrap);
-        set(glow::TEXTURE_WRAP_T, wrap);
+        set(glow::TEXTURE_WRAP_S, wrap_u);
+        set(glow::TEXTURE_WRAP_T, wrap_v);
         set(glow::TEXTURE_MAX_LEVEL, spec.levels - 1);
     }
 

@@ -38,8 +38,9 @@ pub(super) struct MeshPart {
 pub(super) fn upload(gpu: &Gpu, mesh: &Mesh, height: f32, is_coloured: bool) -> Result<MeshGeometry, Error> {
     let vertex = |at: usize| {
         let [red, green, blue] = if is_coloured { mesh.colours[at].map(to_byte) } else { [255; 3] };
+        let opacity = mesh.opacities.get(at).map_or(255, |&opacity| to_byte(opacity));
         let position = mesh.positions[at].map(|coordinate| coordinate / height);
-        Vertex { position, normal: mesh.normals[at], uv: mesh.uvs[at], colour: [red, green, blue, 255] }
+        Vertex { position, normal: mesh.normals[at], uv: mesh.uvs[at], colour: [red, green, blue, opacity] }
     };
     let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();
     Geometry::fixed(gpu, LAYOUT, &vertices, &mesh.indices)

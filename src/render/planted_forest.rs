@@ -1,17 +1,17 @@
 //! A `<Forest>` node with its trees planted: what both the light map and the tree pass start from.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
 use super::images::{cutout_mipmaps, mean_colour};
 use super::scheduler::{Recipe, Task, Urgency};
-use crate::assets::Texture;
-use crate::assets::scene::ForestNode;
+use crate::assets::scene::{DrawnPart, ForestNode};
 use crate::world::light::light_map::Caster;
 use crate::world::plants::forest::{Forest, MOST_PLACES, Planting};
 use crate::world::plants::tree_model::{Framing, TreeModel, TreePart, TreeVertex};
+use crate::world::wrap::Wrap;
 use crate::{Diagnostic, Scene, Severity};
 
 /// The elevation from which a far wood is mostly seen, in radians.
@@ -112,7 +112,7 @@ fn look_alike(first: &ForestNode, second: &ForestNode) -> bool {
 /// The node's mesh as the processor draws it, scaled to a height of 1.
 fn model(node: &ForestNode, height: f32, radius: f32) -> TreeModel {
     let mesh = &node.mesh;
-    let surfaces = node.mesh_material().surfaces();
+    let drawn_parts = node.mesh_material().parts();
     let has_own_colours = node.mesh_material().is_own();
     let vertex = |at: u32| TreeVertex {
         position: Vector3::from(mesh.positions[at as usize]) / height,
@@ -120,18 +120,22 @@ fn model(node: &ForestNode, height: f32, radius: f32) -> TreeModel {
         uv: mesh.uvs[at as usize].into(),
         colour: if has_own_colours { mesh.colours[at as usize] } else { [1.0; 3] }.into(),
     };
-    let part = |(indices, map): &(Range<usize>, Texture)| {
+    let part = |DrawnPart { indices, texture, wrap, .. }: &DrawnPart| {
         let (corners, _) = mesh.indices[indices.clone()].as_chunks();
         let triangles: Vec<[TreeVertex; 3]> = corners.iter().map(|corners| corners.map(vertex)).collect();
         // Bark may repeat; a sheet of cut-outs must not.
         let mut coordinates = triangles.as_flattened().iter().flat_map(|vertex| &vertex.uv);
-        let repeats = map.repeat && coordinates.any(|coordinate| !ONE_REPEAT.contains(coordinate));
-        TreePart { triangles, mipmaps: cutout_mipmaps(&map.image, MODEL_TEXELS), repeats }
+        let passes_the_edge = coordinates.any(|coordinate| !ONE_REPEAT.contains(coordinate));
+        TreePart {
+            triangles,
+            mipmaps: cutout_mipmaps(&texture.image, MODEL_TEXELS),
+            wrap: if passes_the_edge { *wrap } else { [Wrap::Clamp; 2] },
+            is_nearest: !texture.bilinear,
+        }
     };
-    let (_, first_map) = &surfaces[0];
     let mut model = TreeModel {
-        parts: surfaces.iter().map(part).collect(),
-        mean_colour: mean_colour(&first_map.image, true),
+        parts: drawn_parts.iter().map(part).collect(),
+        mean_colour: mean_colour(&drawn_parts[0].texture.image, true),
     };
     if has_own_colours {
         let framing = Framing { radius, bottom: -radius, top: 1.0 + radius };

@@ -15,3 +15,4 @@ pub(crate) mod samples;
 pub(crate) mod shader_constants;
 pub(crate) mod view;
 pub(crate) mod waters;
+pub(crate) mod wrap;

@@ -198,11 +198,7 @@ fn what_a_model_lacks_is_named_and_a_changed_material_is_read_again() {
     studio.scene("", r#"<Forest mesh="tree.gltf" />"#);
     let sound = std::fs::read_to_string(studio.path("tree.gltf")).unwrap();
     for (from, to, cause) in [
-        (
-            r#""scenes""#,
-            r#""extensionsRequired": ["KHR_draco_mesh_compression"], "scenes""#,
-            "KHR_draco_mesh_compression",
-        ),
+        (r#""scenes""#, r#""extensionsRequired": ["ACME_packed_meshes"], "scenes""#, "ACME_packed_meshes"),
         ("tree.bin", "https://example.invalid/tree.bin", "is a URL"),
         (r#""children": [1]"#, r#""children": [0]"#, "too many nodes"),
         (r#""count": 4, "type": "VEC3""#, r#""count": 999999999, "type": "VEC3""#, "too many triangles"),

@@ -20,6 +20,7 @@ mod quads;
 mod sharpness;
 mod sky;
 mod studio;
+mod surfaces;
 mod tiles;
 mod user_shader;
 mod views;

@@ -1,20 +1,21 @@
 //! Decodes model files to triangles, with their own colours and textures. Start at [`Mesh::decode`].
 
+mod alpha;
 mod gltf;
+mod join;
 mod neighbours;
 mod obj;
+mod pieces;
 mod primitive;
 mod surface;
 
 use std::fmt;
 use std::ops::Range;
 
-use nalgebra::Vector3;
-
 use crate::files::text::Text;
 pub(super) use neighbours::{Dependencies, Neighbours};
-use primitive::{Primitive, check_triangles};
-pub(crate) use surface::{AlphaMode, Surface, Wrap};
+pub(crate) use pieces::{Form, Piece};
+use surface::Surface;
 
 /// The most bytes in a model's own file.
 pub(super) const MAX_BYTES: u64 = 256 << 20;
@@ -29,9 +30,11 @@ pub(crate) struct Mesh {
     pub uvs: Vec<[f32; 2]>,
     /// For each vertex, a gamma-encoded factor on the texture. The list is empty if `parts` is empty.
     pub colours: Vec<[f32; 3]>,
+    /// For each vertex, a factor on the alpha of blended parts. The list is empty if no part is blended.
+    pub opacities: Vec<f32>,
     /// Three for each triangle.
     pub indices: Vec<u32>,
-    /// One part for each texture. The list is empty if the file gives neither colours nor textures.
+    /// One part for each surface. The list is empty if the file gives neither colours nor textures.
     pub parts: Vec<MeshPart>,
     /// Messages about the file's materials and textures that could not be read.
     pub warnings: Vec<String>,
@@ -39,12 +42,15 @@ pub(crate) struct Mesh {
     pub left_out: Vec<String>,
 }
 
-/// The triangles of a mesh that share one texture.
+/// The triangles of a mesh that share one surface.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct MeshPart {
     /// A range of [`Mesh::indices`].
     pub indices: Range<usize>,
+    /// It is either blended, or cut away where its texture's alpha is below one half.
     pub surface: Surface,
+    /// The same triangles, in pieces that can be sorted. The list is empty unless the surface is blended.
+    pub pieces: Vec<Piece>,
 }
 
 impl fmt::Debug for Mesh {
@@ -63,73 +69,9 @@ impl Mesh {
                 Text::decode(neighbours.file, bytes).map_err(|_| "it is not an OBJ, glTF or GLB file")?;
             obj::read(&text.content, neighbours)?
         };
-        Ok(Self {
-            warnings: neighbours.warnings.take(),
-            left_out: Vec::from_iter(neighbours.left_out.take()),
-            ..Self::joined(primitives)?
-        })
-    }
-
-    /// Joins primitives into one mesh, in which those with the same texture make one part.
-    fn joined(primitives: Vec<Primitive>) -> Result<Self, String> {
-        check_triangles(primitives.iter().map(|primitive| primitive.indices.len() / 3).sum())?;
-        let mut surfaces = Vec::new();
-        for Primitive { surface, .. } in &primitives {
-            if !surfaces.contains(surface) {
-                surfaces.push(surface.clone());
-            }
-        }
-        let mut mesh = Self::default();
-        for surface in surfaces {
-            let start = mesh.indices.len();
-            for primitive in primitives.iter().filter(|primitive| primitive.surface == surface) {
-                mesh.append(primitive)?;
-            }
-            mesh.parts.push(MeshPart { indices: start..mesh.indices.len(), surface });
-        }
-        let has_look = primitives
-            .iter()
-            .any(|primitive| primitive.surface.map.is_some() || !primitive.colours.is_empty());
-        if !has_look {
-            mesh.parts = Vec::new();
-            mesh.colours = Vec::new();
-        }
-        if mesh.indices.is_empty() { Err("it has no faces".to_owned()) } else { Ok(mesh) }
-    }
-
-    /// Checks a primitive and adds it. Normals, texture coordinates and colours that it lacks are made up.
-    fn append(&mut self, primitive: &Primitive) -> Result<(), String> {
-        let Primitive { positions, indices, normals, uvs, colours, .. } = primitive;
-        let numbers =
-            [positions.as_flattened(), normals.as_flattened(), uvs.as_flattened(), colours.as_flattened()];
-        if !numbers.into_iter().flatten().all(|number| number.is_finite()) {
-            return Err("it holds a number that is not finite".to_owned());
-        }
-        if !uvs.is_empty() && uvs.len() != positions.len() {
-            return Err("only some faces of an object have texture coordinates".to_owned());
-        }
-        if indices.iter().any(|&index| index as usize >= positions.len()) {
-            return Err("a face names a vertex that is not there".to_owned());
-        }
-        let normals = if normals.len() == positions.len() {
-            normals.iter().map(|&normal| normal.into()).collect()
-        } else {
-            area_weighted_normals(positions, indices)
-        };
-        let unit = |normal: &Vector3<f32>| -> [f32; 3] {
-            normal.try_normalize(0.0).unwrap_or_else(Vector3::y).into()
-        };
-        let first_vertex = self.positions.len() as u32;
-        // One or two indices that are left over make no triangle, and are dropped.
-        let (triangles, _) = indices.as_chunks::<3>();
-        self.indices.extend(triangles.as_flattened().iter().map(|index| first_vertex + index));
-        self.positions.extend(positions);
-        self.normals.extend(normals.iter().map(unit));
-        self.uvs.extend(uvs);
-        self.uvs.resize(self.positions.len(), [0.0; 2]);
-        self.colours.extend(colours);
-        self.colours.resize(self.positions.len(), [1.0; 3]);
-        Ok(())
+        let mesh = join::joined(primitives, neighbours)?;
+        let left_out = Vec::from_iter(neighbours.left_out.take());
+        Ok(Self { warnings: neighbours.warnings.take(), left_out, ..mesh })
     }
 
     /// How far the mesh reaches above y = 0, and how far it reaches from the y axis as a share of that height.
@@ -139,17 +81,4 @@ impl Mesh {
         let radius = self.positions.iter().map(|[x, _, z]| x.hypot(*z) / height).fold(1e-3, f32::max);
         [height, radius]
     }
-}
-
-/// For each vertex, the sum of the normals of its triangles, each as long as twice its triangle's area.
-fn area_weighted_normals(positions: &[[f32; 3]], indices: &[u32]) -> Vec<Vector3<f32>> {
-    let mut normals = vec![Vector3::zeros(); positions.len()];
-    for triangle in indices.as_chunks::<3>().0 {
-        let [a, b, c] = triangle.map(|index| Vector3::from(positions[index as usize]));
-        let normal = (b - a).cross(&(c - a));
-        for &index in triangle {
-            normals[index as usize] += normal;
-        }
-    }
-    normals
 }

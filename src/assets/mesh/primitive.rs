@@ -3,7 +3,9 @@
 use super::surface::Surface;
 
 /// The most triangles in one model.
-const MAX_TRIANGLES: usize = 4_000_000;
+pub(super) const MAX_TRIANGLES: usize = 4_000_000;
+/// The most vertices in one list of a file, whether triangles use them or not.
+pub(super) const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
 /// The most textures in one model.
 const MAX_TEXTURES: usize = 64;
 

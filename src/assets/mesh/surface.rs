@@ -3,17 +3,7 @@
 use std::sync::Arc;
 
 use crate::assets::image::Image;
-
-/// What a texture shows past its edge.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Wrap {
-    #[default]
-    Repeat,
-    /// The texels of the edge go on for ever.
-    Clamp,
-    /// Every other repeat is a mirror image.
-    Mirror,
-}
+pub(crate) use crate::world::wrap::Wrap;
 
 /// What a surface's alpha does. That alpha is the product of the texture's alpha, and the opacities of the material
 /// and the vertex.
@@ -43,6 +33,14 @@ pub(crate) struct Surface {
     /// Whether texels show as sharp squares from close by.
     pub is_nearest: bool,
     pub alpha_mode: AlphaMode,
+    /// Whether the file wants only the front of each face drawn. Only a closed body that is blended heeds this.
+    pub is_one_sided: bool,
+}
+
+impl Surface {
+    pub fn is_blended(&self) -> bool {
+        self.alpha_mode == AlphaMode::Blend
+    }
 }
 
 impl PartialEq for Surface {
@@ -52,5 +50,6 @@ impl PartialEq for Surface {
             && self.wrap == other.wrap
             && self.is_nearest == other.is_nearest
             && self.alpha_mode == other.alpha_mode
+            && self.is_one_sided == other.is_one_sided
     }
 }

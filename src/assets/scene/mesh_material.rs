@@ -1,13 +1,15 @@
 //! What a mesh is drawn with: the materials in its own file, or one texture from its node's material.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 use crate::assets::image::{Image, WHITE};
 use crate::assets::material::{Material, Texture};
-use crate::assets::mesh::Mesh;
+use crate::assets::mesh::{Mesh, MeshPart, Piece};
 use crate::files::report::Report;
 use crate::files::text::Origin;
+use crate::world::wrap::Wrap;
 
 /// A mesh with its textures. Two are equal if they have the same mesh and the same overriding texture.
 #[derive(Clone, Copy)]
@@ -16,9 +18,24 @@ pub(crate) struct MeshMaterial<'a> {
     pub(super) material: &'a Material,
     /// The material's sampler that overrides the mesh's own look.
     pub(super) sampler: &'static str,
+    /// Whether the node blends what is see-through. Otherwise it cuts everything out.
+    pub(super) can_blend: bool,
 }
 
-impl MeshMaterial<'_> {
+/// Triangles of a mesh that are drawn alike.
+pub(crate) struct DrawnPart<'a> {
+    /// A range of the mesh's indices.
+    pub indices: Range<usize>,
+    pub texture: Texture,
+    /// Along u, and along v. It takes the place of the texture's own `repeat`.
+    pub wrap: [Wrap; 2],
+    /// Empty unless the part is blended.
+    pub pieces: &'a [Piece],
+    /// Whether the file wants only the front of each face drawn.
+    pub is_one_sided: bool,
+}
+
+impl<'a> MeshMaterial<'a> {
     /// Whether the node's material file names a texture for the whole mesh.
     pub fn is_overridden(&self) -> bool {
         self.material.origin(self.sampler).is_some()
@@ -29,25 +46,32 @@ impl MeshMaterial<'_> {
         !self.mesh.parts.is_empty() && !self.is_overridden()
     }
 
-    /// Each texture, after the range of the mesh's indices that it covers.
-    pub fn surfaces(&self) -> Vec<(Range<usize>, Texture)> {
-        if self.is_own() {
-            let parts = self.mesh.parts.iter();
-            return parts
-                .map(|part| (part.indices.clone(), texture_or_white(part.surface.map.as_ref())))
-                .collect();
-        }
-        let texture = self.material.texture(self.sampler).cloned().unwrap_or_else(|| texture_or_white(None));
-        vec![(0..self.mesh.indices.len(), texture)]
+    /// Whether any of the materials that the mesh is drawn with asks for blending.
+    pub fn is_see_through(&self) -> bool {
+        self.mesh.parts.iter().any(|part| part.surface.is_blended()) && self.is_own()
     }
 
-    /// Reports what was wrong with the mesh's own materials, unless they are overridden. `node` names the mesh.
-    pub(super) fn report_warnings(&self, node: &Origin, report: &mut Report) {
-        if !self.is_overridden() {
-            for warning in &self.mesh.warnings {
-                report.warning(node, warning);
-            }
+    /// There is at least one.
+    pub fn parts(&self) -> Vec<DrawnPart<'a>> {
+        if self.is_own() {
+            let drawn = |MeshPart { indices, surface, pieces }: &'a MeshPart| DrawnPart {
+                indices: indices.clone(),
+                texture: Texture { bilinear: !surface.is_nearest, ..texture_or_white(surface.map.as_ref()) },
+                wrap: surface.wrap,
+                pieces,
+                is_one_sided: surface.is_one_sided,
+            };
+            return self.mesh.parts.iter().map(drawn).collect();
         }
+        let texture = self.material.texture(self.sampler).cloned().unwrap_or_else(|| texture_or_white(None));
+        let wrap = [if texture.repeat { Wrap::Repeat } else { Wrap::Clamp }; 2];
+        vec![DrawnPart {
+            indices: 0..self.mesh.indices.len(),
+            texture,
+            wrap,
+            pieces: &[],
+            is_one_sided: false,
+        }]
     }
 }
 
@@ -60,5 +84,32 @@ impl PartialEq for MeshMaterial<'_> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(self.mesh, other.mesh)
             && self.material.texture(self.sampler) == other.material.texture(other.sampler)
+    }
+}
+
+/// Reports what is wrong with each model file, and what is left out of it. `uses` are the nodes that draw a mesh.
+/// However many name one file, each of its findings is reported once, at the first node that it concerns.
+pub(super) fn report_findings(uses: &[(MeshMaterial, &Origin)], report: &mut Report) {
+    let is_cut_out_instead = |used: &MeshMaterial| !used.can_blend && used.is_see_through();
+    let unblended = uses.iter().filter(|(used, _)| is_cut_out_instead(used));
+    let unblended: HashSet<_> = unblended.map(|(used, _)| Arc::as_ptr(used.mesh)).collect();
+    let mut warned_of = HashSet::new();
+    let mut noted = HashSet::new();
+    for (used, node) in uses {
+        let address = Arc::as_ptr(used.mesh);
+        if !used.is_overridden() && warned_of.insert(address) {
+            for warning in &used.mesh.warnings {
+                report.warning(node, warning);
+            }
+        }
+        if noted.insert(address) {
+            let mut left_out: Vec<_> = used.mesh.left_out.iter().map(String::as_str).collect();
+            if unblended.contains(&address) {
+                left_out.push("blending in a `<Forest>`");
+            }
+            if !left_out.is_empty() {
+                report.note(node, format!("the mesh is drawn without: {}", left_out.join(", ")));
+            }
+        }
     }
 }

@@ -45,7 +45,7 @@ pub(crate) use kinds::ground_cover::GroundCoverNode;
 pub(crate) use kinds::model::ModelNode;
 pub(crate) use kinds::terrain::{TerrainNode, USUAL_MESH_QUALITY};
 pub(crate) use kinds::water::WaterNode;
-pub(crate) use mesh_material::MeshMaterial;
+pub(crate) use mesh_material::{DrawnPart, MeshMaterial};
 pub(crate) use node::{EffectNode, Node};
 pub(super) use read::read;
 pub(crate) use tiles::Landscape;

@@ -9,7 +9,7 @@ use super::graph::{self, FoundNode};
 use super::kind::{DrawnKind, Role, Stage, Uniqueness};
 use super::kinds::terrain;
 use super::request::{self, RequestedFiles};
-use super::{KINDS, Landscape, MATERIALS, SceneDescription, tiles};
+use super::{KINDS, Landscape, MATERIALS, SceneDescription, mesh_material, tiles};
 use crate::assets::loader::Loader;
 use crate::assets::material::Declarations;
 use crate::files::report::Report;
@@ -139,6 +139,7 @@ fn layers_of_first_landscape(scene: &SceneDescription) -> Vec<String> {
 
 /// Lets each kind warn of what shows only when all nodes are there.
 fn check(scene: &SceneDescription, report: &mut Report) {
+    mesh_material::report_findings(&Vec::from_iter(scene.meshes()), report);
     for kind in KINDS {
         (kind.check_nodes)(scene, report);
     }

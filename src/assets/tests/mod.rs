@@ -2,6 +2,7 @@
 
 mod as_saved;
 mod downloads;
+mod gltf;
 mod images;
 mod materials;
 mod no_panic;

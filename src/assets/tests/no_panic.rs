@@ -7,6 +7,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
+use super::gltf::SADDLES;
 use super::images::{dds, four_cc};
 use super::shader_files::{SHADER, VERTEX, XML_2008};
 use super::{ENCODINGS, MATERIAL, Project, SCENE, encode, seeded};
@@ -59,6 +60,20 @@ const GLTF: &str = r#"{ "asset": { "version": "2.0" } , "scene": 0 , "scenes": [
     { "bufferView": 1 , "componentType": 5121 , "count": 3 , "type": "SCALAR" } ] ,
     "bufferViews": [ { "buffer": 0 , "byteLength": 36 , "byteStride": 12 } , { "buffer": 0 , "byteOffset": 36 , "byteLength": 3 } ,
     { "buffer": 0 , "byteLength": 8 } ] , "buffers": [ { "uri": "m.bin" , "byteLength": 40 } ] }"#;
+/// A blended model with a skin, a morph target and instances. Its buffer is that of `GLTF`.
+const POSED_GLTF: &str = r#"{ "asset": { "version": "2.0" } , "skins": [ { "joints": [ 1 , 0 ] , "inverseBindMatrices": 3 } ] ,
+    "nodes": [ { "mesh": 0 , "skin": 0 , "weights": [ 0.5 ] } , { "mesh": 0 , "scale": [ -1 , 1 , 1 ] ,
+    "extensions": { "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": 0 , "ROTATION": 1 } } } } ] ,
+    "meshes": [ { "primitives": [ { "attributes": { "POSITION": 0 , "JOINTS_0": 1 , "WEIGHTS_0": 1 , "COLOR_0": 4 , "TEXCOORD_0": 2 } ,
+    "targets": [ { "POSITION": 0 } ] , "mode": 5 , "material": 0 } , { "attributes": { "POSITION": 0 , "COLOR_0": 4 } , "material": 1 } ] } ] ,
+    "materials": [ { "alphaMode": "BLEND" , "pbrMetallicRoughness": { "baseColorFactor": [ 1 , 1 , 1 , 1 ] , "baseColorTexture": { "index": 0 ,
+    "extensions": { "KHR_texture_transform": { "scale": [ 1 , 2 ] , "rotation": 1 } } } } } ,
+    { "alphaMode": "MASK" , "alphaCutoff": 0.1 , "extensions": { "KHR_materials_transmission": { "transmissionFactor": 0 } } } ] ,
+    "textures": [ { "source": 0 , "sampler": 0 } ] , "samplers": [ { "wrapS": 33648 , "wrapT": 33071 } ] , "images": [ { "uri": "veil.png" } ] ,
+    "accessors": [ { "bufferView": 0 , "componentType": 5126 , "count": 3 , "type": "VEC3" } ,
+    { "bufferView": 0 , "componentType": 5121 , "count": 3 , "type": "VEC4" } , { "bufferView": 0 , "byteOffset": 4 , "componentType": 5126 , "count": 3 , "type": "VEC2" } ,
+    { "componentType": 5126 , "count": 2 , "type": "MAT4" } , { "bufferView": 0 , "byteOffset": 8 , "componentType": 5121 , "count": 3 , "type": "VEC4" } ] ,
+    "bufferViews": [ { "buffer": 0 , "byteLength": 36 } ] , "buffers": [ { "uri": "m.bin" , "byteLength": 40 } ] }"#;
 const TILES_TEXT: &str = r#"<Group> <Terrain heightmap="h.png" sx=" 1 " sy=" 1 " /> <Terrain heightmap="h.png" tx=" 1 " ty=" 0 " sz=" 1 " surround="none" />
   <Terrain heightmap="h.png" tx=" 1 " tz=" 1 " ry=" 0 " sx=" 1 " /> <Sky /> </Group>"#;
 /// Numbers at the limits of a transform, for the scene of tiles.
@@ -125,6 +140,13 @@ fn exercise(project: &Project) {
     }
 }
 
+/// Like [`exercise`], for a glTF file. A load turns a reader's panic into an error, which a browser cannot do.
+fn exercise_gltf(bytes: &[u8]) {
+    let project = with_mesh(bytes, "");
+    exercise(&project);
+    assert!(project.findings().iter().all(|finding| !finding.message().ends_with("the file is damaged")));
+}
+
 /// A project in which the file `name` has these bytes, beside a material and a scene to link to.
 fn with_xml(name: &str, bytes: &[u8]) -> Project {
     let project = Project::new();
@@ -140,6 +162,7 @@ fn with_mesh(mesh: &[u8], mtl: &str) -> Project {
         .write(SCENE, "<Group><Terrain heightmap='h.png' /><Model mesh='m' /></Group>")
         .write("m", mesh)
         .write("m.mtl", mtl);
+    image::RgbaImage::from_pixel(2, 2, [255, 255, 255, 99].into()).save(project.path("veil.png")).unwrap();
     project.write("m.bin", [bytemuck::bytes_of(&corners), &[0, 1, 2, 0]].concat());
     project
 }
@@ -152,6 +175,7 @@ fn the_undamaged_files_load() {
             triangles * 3
         );
     }
+    with_mesh(POSED_GLTF.as_bytes(), "").assert_clean();
     assert_eq!(with_xml(SCENE, TILES_TEXT.as_bytes()).load().landscapes.len(), 1);
     with_xml(MATERIAL, MATERIAL_TEXT.as_bytes()).load();
     with_xml(SCENE, SCENE_TEXT.as_bytes()).load();
@@ -195,7 +219,22 @@ proptest! {
     fn damaged_gltf(text in with_other_numbers(GLTF), is_binary: bool) {
         let words = [0x4654_6c67, 2, text.len() as u32 + 20, text.len() as u32, 0x4e4f_534a_u32];
         let header = if is_binary { bytemuck::bytes_of(&words) } else { &[] };
-        exercise(&with_mesh(&[header, text.as_bytes()].concat(), ""));
+        exercise_gltf(&[header, text.as_bytes()].concat());
+    }
+
+    #[test]
+    fn damaged_posed_gltf(text in with_other_numbers(POSED_GLTF)) {
+        exercise_gltf(text.as_bytes());
+    }
+
+    #[test]
+    fn damaged_packed_gltf(file: Index, changes in vec((0..400usize, any::<u8>()), 1..4)) {
+        let mut bytes = file.get(SADDLES).to_vec();
+        // The packed data lies at the end.
+        for (from_end, byte) in changes {
+            *bytes.iter_mut().nth_back(from_end).unwrap() = byte;
+        }
+        exercise_gltf(&bytes);
     }
 
     #[test]

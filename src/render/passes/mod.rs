@@ -2,6 +2,8 @@
 //!
 //! The terrain, the plants and the water have caches for each view, and folders of their own.
 
+mod blended_models;
+mod model_set;
 mod pass;
 mod placed_models;
 mod sky;
@@ -9,4 +11,4 @@ mod sky;
 pub(super) use pass::{MadePass, Order, Pass, PassContext, PassDeclaration, PassInputs};
 
 /// Passes of the same `Order` are drawn as they are listed.
-pub(super) const PASSES: &[&PassDeclaration] = &[&placed_models::PASS, &sky::PASS];
+pub(super) const PASSES: &[&PassDeclaration] = &[&placed_models::PASS, &sky::PASS, &blended_models::PASS];

@@ -12,6 +12,7 @@ use crate::render::resources::Uploader;
 use crate::render::settings::QualityPreset;
 use crate::render::shaders::Shader;
 use crate::render::view::View;
+use crate::render::water::Water;
 use crate::scene::changes::Changes;
 use crate::world::heights::ground::Ground;
 use crate::{Error, Scene};
@@ -61,6 +62,7 @@ pub(in crate::render) struct PassContext<'a> {
     pub light: &'a Light,
     /// The first landscape, whose shadows `light` holds.
     pub ground: &'a Ground,
+    pub water: Option<&'a Water>,
     /// Whether the view is the picture of an eye under water.
     pub is_submerged: bool,
 }
@@ -69,6 +71,10 @@ pub(in crate::render) struct PassContext<'a> {
 pub(in crate::render) trait Pass {
     /// Draws into the main view, or into the water's reflection or refraction. `context.view.role` says which.
     fn draw(&self, context: &PassContext);
+
+    /// Draws into the main view, just before the water's surface. This is for what blends and lies under water, since
+    /// the surface writes its depth even where the bed shows through.
+    fn draw_under_water(&self, _context: &PassContext) {}
 
     /// Whether the pass's picture changes with time alone.
     fn is_animated(&self) -> bool {

@@ -6,6 +6,7 @@ use super::impostors::Impostors;
 use super::models::{ModelSource, Models};
 use super::programs::CutoutPrograms;
 use super::tree_look::TreeLook;
+use crate::Error;
 use crate::render::images::Content;
 use crate::render::light::Light;
 use crate::render::mesh_geometry::MeshPart;
@@ -15,7 +16,6 @@ use crate::render::settings::QualityPreset;
 use crate::render::shaders;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
-use crate::{Error, assets};
 
 /// Cards choose their pictures anew when the sun has turned by this many radians.
 const BEARING_STEP: f32 = 0.05;
@@ -46,9 +46,9 @@ impl Trees {
         let node = &planted.node;
         let mesh_material = node.mesh_material();
         let mut parts = Vec::new();
-        for ((indices, map), model_part) in mesh_material.surfaces().into_iter().zip(&planted.model.parts) {
-            let map = assets::Texture { repeat: model_part.repeats, ..map };
-            parts.push(MeshPart { indices, texture: uploader.texture(&map, Content::Cutout)? });
+        for (part, model_part) in mesh_material.parts().into_iter().zip(&planted.model.parts) {
+            let texture = uploader.wrapped(&part.texture, model_part.wrap, Content::Cutout)?;
+            parts.push(MeshPart { indices: part.indices, texture });
         }
         let source = ModelSource {
             mesh: &node.mesh,

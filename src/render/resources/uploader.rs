@@ -21,12 +21,22 @@ pub(in crate::render) struct Uploader<'a> {
 impl Uploader<'_> {
     /// Uploads a material's texture, with the mipmaps, the filter and the wrapping that the material asks for.
     pub fn texture(&mut self, texture: &assets::Texture, content: Content) -> Result<Rc<Texture>, Error> {
+        self.wrapped(texture, [if texture.repeat { Wrap::Repeat } else { Wrap::Clamp }; 2], content)
+    }
+
+    /// Like [`Self::texture`], but with a `wrap` of its own along u and along v.
+    pub fn wrapped(
+        &mut self,
+        texture: &assets::Texture,
+        wrap: [Wrap; 2],
+        content: Content,
+    ) -> Result<Rc<Texture>, Error> {
         let size = fitted([texture.image.width, texture.image.height], self.longest_side);
         let spec = TextureSpec {
             levels: if texture.mipmaps { all_levels(size) } else { 1 },
             format: content.format(),
             filter: if texture.bilinear { self.filter } else { Filter::Nearest },
-            wrap: if texture.repeat { Wrap::Repeat } else { Wrap::Clamp },
+            wrap,
             ..TextureSpec::plain(size)
         };
         self.upload(vec![(texture.image.clone(), content)], spec)
@@ -66,7 +76,7 @@ impl Uploader<'_> {
             levels: all_levels(size),
             format: first_content.format(),
             filter: self.filter,
-            wrap: Wrap::Repeat,
+            wrap: [Wrap::Repeat; 2],
         };
         self.upload(images, spec)
     }

@@ -70,7 +70,7 @@ impl Canopy {
         let spec = TextureSpec {
             levels: all_levels([SIDE; 2]),
             filter: Filter::Trilinear,
-            wrap: Wrap::Repeat,
+            wrap: [Wrap::Repeat; 2],
             ..TextureSpec::plain([SIDE; 2])
         };
         resources.generated_textures.share("crowns", |_| {

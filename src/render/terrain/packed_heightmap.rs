@@ -14,7 +14,7 @@ const LEAST_PARALLEL: usize = 4096;
 /// A texture with one texel for each cell of the ground, unless that makes a side longer than `longest_side`.
 pub(super) fn spec(ground: &Ground, longest_side: u32, repeats: bool) -> TextureSpec {
     let size = ground.field.cells().map(|side| (side as u32).min(longest_side));
-    TextureSpec { wrap: if repeats { Wrap::Repeat } else { Wrap::Clamp }, ..TextureSpec::plain(size) }
+    TextureSpec { wrap: [if repeats { Wrap::Repeat } else { Wrap::Clamp }; 2], ..TextureSpec::plain(size) }
 }
 
 /// Makes the whole texture. `spec` must come from the function `spec`.

@@ -107,7 +107,9 @@ impl ViewState {
 
         let light = state.light();
         let ground = &state.scene.grounds[0];
-        let context = PassContext { gpu, view, haze, light, ground, is_submerged: water_around.is_some() };
+        let water = state.water.as_deref();
+        let context =
+            PassContext { gpu, view, haze, light, ground, water, is_submerged: water_around.is_some() };
         let draw_passes = |order: Order, lap: &mut dyn FnMut(&'static str)| {
             for (declaration, pass) in state.passes_in(order) {
                 pass.draw(&context);
@@ -140,6 +142,7 @@ impl ViewState {
         lap("terrain");
         call_host(false);
         if is_main && let Some(water) = &self.water {
+            state.passes().for_each(|(_, pass)| pass.draw_under_water(&context));
             water.draw(gpu, view, haze, &self.terrains);
             lap("water");
         }

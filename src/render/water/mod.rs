@@ -63,6 +63,11 @@ impl Water {
         self.surfaces.iter().map(|surface| surface.distance(eye)).fold(f64::MAX, f64::min)
     }
 
+    /// The height of the surface over a `point` that is under water.
+    pub fn level_over(&self, point: &Point3<f64>) -> Option<f64> {
+        self.around(point).map(|surface| surface.level)
+    }
+
     /// The water that `eye` is in, if it is in any.
     pub fn around(&self, eye: &Point3<f64>) -> Option<&WaterSurface> {
         self.surfaces.iter().find(|surface| surface.submerges(eye))

@@ -6,6 +6,7 @@
 use nalgebra::{Rotation3, Vector2, Vector3};
 
 use crate::world::layer_sampler::bilinear;
+use crate::world::wrap::Wrap;
 
 /// A texel whose alpha is below this is cut out.
 const LEAST_ALPHA: f32 = 0.5;
@@ -29,8 +30,10 @@ pub(crate) struct TreePart {
     pub triangles: Vec<[TreeVertex; 3]>,
     /// The levels of the texture, the largest level first.
     pub mipmaps: Vec<MipmapLevel>,
-    /// Whether the texture repeats, rather than being clamped at its edges.
-    pub repeats: bool,
+    /// Along u, and along v.
+    pub wrap: [Wrap; 2],
+    /// Whether the nearest texel is read, with no blending between texels.
+    pub is_nearest: bool,
 }
 
 pub(crate) struct MipmapLevel {
@@ -119,8 +122,7 @@ impl TreePart {
                     continue;
                 }
                 let uv: Vector2<f32> = (0..3).map(|at| vertices[at].uv * weights[at]).sum();
-                let [red, green, blue, alpha] =
-                    bilinear(&map.texels, map.size, uv.cast().into(), self.repeats);
+                let [red, green, blue, alpha] = self.sample(map, uv);
                 if alpha >= LEAST_ALPHA {
                     let normal = (0..3).map(|at| vertices[at].normal * weights[at]).sum();
                     let colour: Vector3<f32> = (0..3).map(|at| vertices[at].colour * weights[at]).sum();
@@ -129,6 +131,23 @@ impl TreePart {
                 }
             }
         }
+    }
+
+    /// Reads one level of the texture as the GPU does, and gives channels from 0 to 1.
+    fn sample(&self, map: &MipmapLevel, uv: Vector2<f32>) -> [f32; 4] {
+        let place = [0, 1].map(|axis| {
+            let side = map.size[axis] as f64;
+            let mut texels = f64::from(self.wrap[axis].fold(uv[axis])) * side;
+            if self.is_nearest {
+                texels = texels.floor() + 0.5;
+            }
+            if self.wrap[axis] != Wrap::Repeat {
+                // Between the centres of the outermost texels, the filter takes nothing from the opposite edge.
+                texels = texels.clamp(0.5, side - 0.5);
+            }
+            texels / side
+        });
+        bilinear(&map.texels, map.size, place, true)
     }
 
     /// The level at which a triangle has about one texel to a pixel. `pixel_area` is its `doubled_area` in pixels.
@@ -167,7 +186,8 @@ mod tests {
                 size: [3, 1],
                 texels: vec![[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 0]],
             }],
-            repeats: false,
+            wrap: [Wrap::Clamp; 2],
+            is_nearest: false,
         };
         let model = TreeModel { parts: vec![part], mean_colour: Vector3::zeros() };
         let pixels =

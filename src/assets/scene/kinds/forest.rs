@@ -183,7 +183,7 @@ impl ForestNode {
     }
 
     pub fn mesh_material(&self) -> MeshMaterial<'_> {
-        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "treeMap" }
+        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "treeMap", can_blend: false }
     }
 
     /// Whether the forest has more trees than its `<Tree>` nodes.
@@ -228,7 +228,6 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     let LoadedNode { placed, material, .. } = node;
     let forest =
         ForestNode { origin: placed.origin(), material, layer, mesh, trees: placed.child_transforms() };
-    forest.mesh_material().report_warnings(&forest.origin, builder.report);
     if !forest.scatters() {
         warn_of_scattering_settings(&forest, &placed.element, builder.report);
     }

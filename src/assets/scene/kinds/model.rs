@@ -68,7 +68,7 @@ pub(crate) struct ModelNode {
 
 impl ModelNode {
     pub fn mesh_material(&self) -> MeshMaterial<'_> {
-        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "modelMap" }
+        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "modelMap", can_blend: true }
     }
 }
 
@@ -105,6 +105,5 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     let Some(mesh) = builder.mesh(&node) else { return };
     let LoadedNode { placed, material, .. } = node;
     let model = ModelNode { origin: placed.origin(), material, mesh, transform: placed.transform };
-    model.mesh_material().report_warnings(&model.origin, builder.report);
     Arc::make_mut(&mut builder.scene.models).push(model);
 }

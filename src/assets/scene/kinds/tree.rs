@@ -19,4 +19,10 @@ pub(super) fn check(element: &Element, report: &mut Report) {
     if unused::value_or_neutral(element, "sz") != unused::value_or_neutral(element, "sx") {
         unused::warn_of_transform(element, &["sz"], "`sx` sets a tree's width all round", report);
     }
+    if ["sx", "sy"].into_iter().any(|name| unused::value_or_neutral(element, name) < 0.0) {
+        report.warning(
+            &element.origin,
+            "a negative scale does not mirror a `<Tree>`; a `<Model>` can be mirrored",
+        );
+    }
 }

@@ -1,0 +1,224 @@
+//! Reads a material's base colour, its texture and what its alpha does.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use nalgebra::{Rotation2, Vector2};
+
+use super::buffers::{Buffers, Uri};
+use super::document::{self, BaseColour, Material, TextureTransform, Whole, item};
+use crate::assets::image::{Image, TextureUsage, to_srgb};
+use crate::assets::mesh::Neighbours;
+use crate::assets::mesh::alpha::with_alpha;
+use crate::assets::mesh::primitive::{Primitive, check_textures};
+use crate::assets::mesh::surface::{AlphaMode, Surface, Wrap};
+
+// OpenGL's constants, as samplers use them.
+const NEAREST: usize = 9728;
+const CLAMP_TO_EDGE: usize = 33071;
+const MIRRORED_REPEAT: usize = 33648;
+/// glTF's default for `alphaCutoff`.
+const DEFAULT_CUTOFF: f32 = 0.5;
+/// The opacity of glass that lets all light through. Real glass shows by its reflections, which are not drawn.
+const CLEAR_GLASS_OPACITY: f32 = 0.25;
+
+/// All that is used of a material.
+#[derive(Clone)]
+pub(super) struct Look {
+    surface: Surface,
+    /// Multiplies the vertices' colours, in linear light.
+    colour: [f32; 3],
+    opacity: f32,
+    /// Whether the vertices' own alpha multiplies `opacity`.
+    uses_vertex_alpha: bool,
+    /// Which of a primitive's sets of texture coordinates the texture uses.
+    pub uv_set: Whole,
+    uv_transform: TextureTransform,
+}
+
+impl Look {
+    /// A primitive with this look, but with no shape yet. `uvs` and `colours` are the file's, and may be empty.
+    pub fn painted(
+        self,
+        mut uvs: Vec<[f32; 2]>,
+        mut colours: Vec<[f32; 4]>,
+        vertex_count: usize,
+    ) -> Primitive {
+        // `KHR_texture_transform` scales the coordinates, then turns them, then moves them.
+        let TextureTransform { offset, rotation, scale, .. } = self.uv_transform;
+        let [scale_u, scale_v] = scale.unwrap_or([1.0; 2]);
+        let turn = Rotation2::new(-rotation);
+        for uv in &mut uvs {
+            *uv = (turn * Vector2::new(uv[0] * scale_u, uv[1] * scale_v) + Vector2::from(offset)).into();
+        }
+        // A vertex with no colour of its own is white, so that it takes the material's.
+        colours.resize(vertex_count, [1.0; 4]);
+        let encoded = |own: &[f32; 4]| [0, 1, 2].map(|channel| to_srgb(own[channel] * self.colour[channel]));
+        let opacity = |&[.., alpha]: &[f32; 4]| {
+            if self.uses_vertex_alpha { alpha * self.opacity } else { self.opacity }
+        };
+        Primitive {
+            uvs,
+            opacities: colours.iter().map(opacity).collect(),
+            colours: colours.iter().map(encoded).collect(),
+            surface: self.surface,
+            ..Primitive::default()
+        }
+    }
+}
+
+/// Reads each material and each image of a file once, when a primitive first uses it.
+pub(super) struct Materials<'a> {
+    buffers: &'a Buffers<'a>,
+    neighbours: &'a Neighbours<'a>,
+    /// By the material's index. `None` stands for glTF's default material.
+    looks: HashMap<Option<Whole>, Look>,
+    /// By the image's index.
+    images: HashMap<Whole, Result<Arc<Image>, String>>,
+    /// How many images have been copied, to give glass another alpha.
+    copied_images: usize,
+}
+
+impl<'a> Materials<'a> {
+    pub fn new(buffers: &'a Buffers<'a>, neighbours: &'a Neighbours<'a>) -> Self {
+        Self { buffers, neighbours, looks: HashMap::new(), images: HashMap::new(), copied_images: 0 }
+    }
+
+    pub fn look(&mut self, index: Option<Whole>) -> Result<Look, String> {
+        if let Some(known) = self.looks.get(&index) {
+            return Ok(known.clone());
+        }
+        let document = self.buffers.document;
+        let material = index.map(|index| item(&document.materials, "materials", index)).transpose()?;
+        let look = self.read(material.unwrap_or(&Material::default()))?;
+        check_textures(self.images.len() + self.copied_images)?;
+        self.looks.insert(index, look.clone());
+        Ok(look)
+    }
+
+    fn read(&mut self, material: &Material) -> Result<Look, String> {
+        let plain = BaseColour::default();
+        let glossy = material.extensions.specular_glossiness.as_deref();
+        let base = glossy.or(material.pbr_metallic_roughness.as_deref()).unwrap_or(&plain);
+        self.record_left_out(material, base);
+        let alpha_mode = match material.alpha_mode.as_deref() {
+            None | Some("OPAQUE") => AlphaMode::Opaque,
+            Some("MASK") => AlphaMode::Cutout { cutoff: material.alpha_cutoff.unwrap_or(DEFAULT_CUTOFF) },
+            Some("BLEND") => AlphaMode::Blend,
+            Some(other) => return Err(format!("its material has the unknown `alphaMode` {other:?}")),
+        };
+        let info = base.texture.as_ref();
+        let textured = info.and_then(|info| self.neighbours.optional("a texture", self.surface(info.index)));
+        let uv_transform = info.and_then(|info| info.extensions.transform).unwrap_or_default();
+        let [red, green, blue, alpha] = base.factor.unwrap_or([1.0; 4]);
+        let look = Look {
+            surface: Surface {
+                alpha_mode,
+                is_one_sided: !material.double_sided,
+                ..textured.unwrap_or_default()
+            },
+            colour: [red, green, blue],
+            opacity: alpha,
+            uses_vertex_alpha: true,
+            uv_set: uv_transform.tex_coord.or(info.map(|info| info.tex_coord)).unwrap_or_default(),
+            uv_transform,
+        };
+        Ok(match &material.extensions.transmission {
+            Some(glass) if glass.transmission_texture.is_some() => {
+                // The factor alone would turn the frame to glass, along with the panes.
+                self.neighbours.leave_out("transmission maps");
+                look
+            }
+            Some(glass) if glass.transmission_factor > 0.0 => self.glazed(look, glass.transmission_factor),
+            _ => look,
+        })
+    }
+
+    fn record_left_out(&self, material: &Material, base: &BaseColour) {
+        for (is_there, what) in [
+            (material.emissive_factor != [0.0; 3], "emission"),
+            (material.normal_texture.is_some(), "normal maps"),
+            (material.occlusion_texture.is_some(), "occlusion maps"),
+            (base.gloss_texture.is_some(), "maps of gloss and metal"),
+        ] {
+            if is_there {
+                self.neighbours.leave_out(what);
+            }
+        }
+    }
+
+    /// Stands in for `KHR_materials_transmission` with blending. The material's own alpha still says where there is
+    /// glass at all.
+    fn glazed(&mut self, mut look: Look, transmission: f32) -> Look {
+        let glass_opacity = 1.0 - transmission.min(1.0) * (1.0 - CLEAR_GLASS_OPACITY);
+        let cutoff = match std::mem::replace(&mut look.surface.alpha_mode, AlphaMode::Blend) {
+            AlphaMode::Blend => return Look { opacity: look.opacity * glass_opacity, ..look },
+            AlphaMode::Opaque => 0.0,
+            AlphaMode::Cutout { cutoff } => cutoff,
+        };
+        let shows = |alpha: u8| f32::from(alpha) / 255.0 * look.opacity >= cutoff;
+        let opacity = if shows(u8::MAX) { glass_opacity } else { 0.0 };
+        if let Some(map) = look.surface.map.as_mut().filter(|map| map.has_alpha()) {
+            *map = Arc::new(with_alpha(map, |alpha| if shows(alpha) { u8::MAX } else { 0 }));
+            self.copied_images += 1;
+        }
+        Look { opacity, uses_vertex_alpha: false, ..look }
+    }
+
+    /// A surface with the image and the sampler of a texture.
+    fn surface(&mut self, texture_index: Whole) -> Result<Surface, String> {
+        let document = self.buffers.document;
+        let texture = item(&document.textures, "textures", texture_index)?;
+        let sampler = texture.sampler.map(|index| item(&document.samplers, "samplers", index)).transpose()?;
+        let default_sampler = document::Sampler::default();
+        let sampler = sampler.unwrap_or(&default_sampler);
+        let wrap = |mode: Option<Whole>| match mode {
+            Some(Whole(CLAMP_TO_EDGE)) => Wrap::Clamp,
+            Some(Whole(MIRRORED_REPEAT)) => Wrap::Mirror,
+            _ => Wrap::Repeat,
+        };
+        Ok(Surface {
+            map: Some(self.first_readable_image(texture, texture_index)?),
+            wrap: [sampler.wrap_s, sampler.wrap_t].map(wrap),
+            is_nearest: sampler.mag_filter == Some(Whole(NEAREST)),
+            ..Surface::default()
+        })
+    }
+
+    /// A texture can offer its picture in several formats. Its own `source`, a PNG or a JPEG, is tried first.
+    fn first_readable_image(
+        &mut self,
+        texture: &document::Texture,
+        index: Whole,
+    ) -> Result<Arc<Image>, String> {
+        let others = texture.extensions.values().filter_map(|extension| extension["source"].as_f64());
+        let mut first_fault = None;
+        for source in texture.source.into_iter().chain(others.map(|source| Whole(source as usize))) {
+            if !self.images.contains_key(&source) {
+                check_textures(self.images.len())?;
+                let image = self.decode(source).map(Arc::new);
+                self.images.insert(source, image);
+            }
+            match &self.images[&source] {
+                Ok(image) => return Ok(image.clone()),
+                Err(cause) => _ = first_fault.get_or_insert_with(|| cause.clone()),
+            }
+        }
+        Err(first_fault.unwrap_or_else(|| format!("`textures[{index}]` names no image")))
+    }
+
+    fn decode(&self, index: Whole) -> Result<Image, String> {
+        let image = item(&self.buffers.document.images, "images", index)?;
+        let at_place = |cause: String| format!("`images[{index}]`: {cause}");
+        let decode = |bytes: &[u8]| Image::decode(Path::new(""), bytes, TextureUsage::Colour);
+        match (image.buffer_view, &image.uri) {
+            (Some(view), _) => self.buffers.view(view).and_then(decode).map_err(at_place),
+            (None, Some(uri)) => match Uri::parse(uri).map_err(at_place)? {
+                Uri::Data(bytes) => decode(&bytes).map_err(at_place),
+                Uri::Path(path) => self.neighbours.image(&path, self.neighbours.file),
+            },
+            (None, None) => Err(format!("`images[{index}]` has neither a `uri` nor a `bufferView`")),
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! The `<Model>` nodes on the GPU, for the pass that draws their solid parts and the pass that blends the others.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use nalgebra::{Matrix4, Point3, Vector3};
+
+use super::pass::PassContext;
+use crate::Error;
+use crate::assets::scene::{MeshMaterial, ModelNode};
+use crate::assets::{Material, Piece};
+use crate::gl::{Program, Texture};
+use crate::render::images::Content;
+use crate::render::mesh_geometry::MeshGeometry;
+use crate::render::resources::{BuiltInProgram, Uploader};
+use crate::render::shaders::Shader;
+use crate::render::view::View;
+use crate::scene::Part;
+use crate::scene::changes::Changes;
+use crate::world::geometry::frustum::Aabb;
+
+pub(super) static PLACED_MODEL: Shader = Shader {
+    vertex: "placed_model.vert",
+    fragment: "placed_model.frag",
+    attributes: &["aPosition", "aNormal", "aUv", "aColor"],
+    options: &["MULTISAMPLED", "BLENDED"],
+};
+
+/// A model whose box is fewer pixels across than this is left out.
+const LEAST_PIXELS: f64 = 1.5;
+
+pub(super) fn is_affected(changes: &Changes) -> bool {
+    changes.touches_nodes(|part| matches!(part, Part::Model(_)))
+}
+
+/// Which parts of its meshes a set holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Parts {
+    /// Those that are opaque or cut out.
+    Solid,
+    Blended,
+}
+
+/// The triangles of a mesh that share one texture.
+pub(super) struct ShapePart {
+    /// A range of the mesh's indices.
+    pub indices: Range<usize>,
+    texture: Rc<Texture>,
+    /// Empty unless the part is blended.
+    pub pieces: Vec<Piece>,
+    pub is_one_sided: bool,
+}
+
+impl ShapePart {
+    /// Hands the part's texture to `program`, which must be bound.
+    pub fn set(&self, program: &Program, context: &PassContext) {
+        program.texture("uMap", &self.texture);
+        if context.light.light_map.is_none() {
+            // The shader does not read this sampler then. It still gets a texture, since Intel's driver compiles the
+            // shader anew when a texture of another format lands on the unit.
+            program.texture("uShadowTops", &self.texture);
+        }
+    }
+}
+
+/// What all models of one mesh and material share.
+pub(super) struct Shape {
+    pub geometry: Rc<MeshGeometry>,
+    pub parts: Vec<ShapePart>,
+    /// In the mesh's own space.
+    bounds: Aabb,
+}
+
+impl Shape {
+    fn new(uploader: &mut Uploader, mesh_material: MeshMaterial, wanted: Parts) -> Result<Self, Error> {
+        let content = if wanted == Parts::Solid { Content::Cutout } else { Content::Colour };
+        let mut parts = Vec::new();
+        for part in mesh_material.parts() {
+            if part.pieces.is_empty() == (wanted == Parts::Solid) {
+                parts.push(ShapePart {
+                    indices: part.indices,
+                    texture: uploader.wrapped(&part.texture, part.wrap, content)?,
+                    pieces: part.pieces.to_vec(),
+                    is_one_sided: part.is_one_sided,
+                });
+            }
+        }
+        let mesh = mesh_material.mesh;
+        Ok(Self {
+            geometry: uploader.resources.mesh(mesh, 1.0, mesh_material.is_own())?,
+            parts,
+            bounds: Aabb::around(mesh.positions.iter().map(|&position| Point3::from(position).cast())),
+        })
+    }
+}
+
+/// One `<Model>` node.
+pub(super) struct Placed {
+    /// An index into `ModelSet::shapes`.
+    pub shape: usize,
+    /// From the mesh's own space to the world.
+    pub transform: Matrix4<f64>,
+    /// The inverse transpose of `transform`, up to a factor.
+    normal_transform: Matrix4<f64>,
+    /// In world space.
+    bounds: Aabb,
+    material: Material,
+    tint: Vector3<f32>,
+}
+
+impl Placed {
+    fn new(node: &ModelNode, shape: usize, shape_bounds: &Aabb) -> Self {
+        let inverse = node.transform.fixed_view::<3, 3>(0, 0).try_inverse().unwrap_or_default();
+        let normal_transform = inverse.transpose();
+        // With its greatest entry scaled to 1, the matrix fits `f32` however large or small the model is.
+        let greatest_entry = normal_transform.amax().max(f64::MIN_POSITIVE);
+        Self {
+            shape,
+            transform: node.transform,
+            normal_transform: (normal_transform / greatest_entry).to_homogeneous(),
+            bounds: shape_bounds.transformed(&node.transform),
+            material: node.material.clone(),
+            tint: node.material.vector("tint"),
+        }
+    }
+
+    /// Sets the uniforms that differ from model to model. `program` must be bound.
+    pub fn set(&self, program: &BuiltInProgram, view: &View) {
+        program
+            .set_material(&self.material)
+            .set_matrix("uModel", &self.transform.append_translation(&-view.eye.coords))
+            .set_matrix("uNormalMatrix", &self.normal_transform)
+            .set("uTint", self.tint);
+    }
+}
+
+pub(super) struct VisibleModel {
+    /// An index into `ModelSet::models`.
+    pub model: usize,
+    /// From the eye to the model's box.
+    pub distance: f64,
+    /// About how many pixels the model's box is across.
+    pub pixels: f64,
+}
+
+pub(super) struct ModelSet {
+    pub shapes: Vec<Shape>,
+    pub models: Vec<Placed>,
+}
+
+impl ModelSet {
+    /// Those of the `nodes` that have any of the `wanted` parts. `None` if no node has.
+    pub fn new(uploader: &mut Uploader, nodes: &[ModelNode], wanted: Parts) -> Result<Option<Self>, Error> {
+        // What each of `shapes` was made from.
+        let mut sources: Vec<MeshMaterial> = Vec::new();
+        let mut shapes = Vec::new();
+        let mut models = Vec::new();
+        for node in nodes {
+            let mesh_material = node.mesh_material();
+            if wanted == Parts::Blended && !mesh_material.is_see_through() {
+                continue;
+            }
+            let shape = match sources.iter().position(|source| *source == mesh_material) {
+                Some(known) => known,
+                None => {
+                    sources.push(mesh_material);
+                    shapes.push(Shape::new(uploader, mesh_material, wanted)?);
+                    shapes.len() - 1
+                }
+            };
+            if !shapes[shape].parts.is_empty() {
+                models.push(Placed::new(node, shape, &shapes[shape].bounds));
+            }
+        }
+        Ok((!models.is_empty()).then_some(Self { shapes, models }))
+    }
+
+    /// The models that a view shows.
+    pub fn visible(&self, view: &View) -> impl Iterator<Item = VisibleModel> {
+        let frustum = view.frustum().seen_from(&Matrix4::new_translation(&-view.eye.coords));
+        self.models.iter().enumerate().filter_map(move |(model, Placed { bounds, .. })| {
+            let distance = bounds.distance(&view.eye);
+            let pixels = (bounds.max - bounds.min).norm() * view.focal / distance;
+            let shows = pixels > LEAST_PIXELS && frustum.touches(bounds);
+            let warms_up = view.warm_up && model == 0;
+            (shows || warms_up).then_some(VisibleModel { model, distance, pixels })
+        })
+    }
+
+    /// How near to `eye` and how far from it the models reach.
+    pub fn distances(&self, eye: &Point3<f64>) -> Option<Range<f64>> {
+        let ranges = self.models.iter().map(|model| model.bounds.distance(eye)..model.bounds.reach(eye));
+        ranges.reduce(|all, more| all.start.min(more.start)..all.end.max(more.end))
+    }
+}
+
+/// Binds a variant of [`PLACED_MODEL`], and sets the uniforms that all models share.
+pub(super) fn bind(program: &Program, context: &PassContext) {
+    let PassContext { view, haze, light, ground, .. } = *context;
+    view.bind(program);
+    haze.set(program, view);
+    light.set_for_objects(program, ground, &view.eye);
+}
