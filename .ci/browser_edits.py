@@ -121,6 +121,8 @@ def try_an_unclosed_comment(page: Page) -> None:
     page.edit("finer nearby. -->", "finer nearby.")
     first = page.driver.find_element(By.CSS_SELECTOR, "#messages > div").text
     assert f"terrain.material.xml:{line}:3: this comment is never closed" in first, first
-    assert page.driver.find_element(By.CSS_SELECTOR, "#line-numbers .warning").text == str(line)
     page.click(f"Go to line {line}")
+    page.pass_frames()
+    # Only a number that has been scrolled into view has any text.
+    assert page.driver.find_element(By.CSS_SELECTOR, "#line-numbers .warning").text == str(line)
     assert page.element("material").get_property("selectionStart") == page.material().index("<!-- Layers.")
