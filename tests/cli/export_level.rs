@@ -81,6 +81,21 @@ fn a_tint_becomes_a_linear_factor_and_what_passes_1_goes_into_the_cut_out() {
 }
 
 #[test]
+fn a_see_through_model_keeps_its_opacity_and_its_wrapping() {
+    let project = project(r#"<Model mesh="pane.obj" />"#);
+    project.write("pane.obj", &format!("mtllib pane.mtl\nusemtl glass\n{SLAB}"));
+    project.write("pane.mtl", "newmtl glass\nd 0.25\nmap_Kd -clamp on sign.png\n");
+    let glb = export(&project, "--with models");
+    let material = glb.materials("pane")[0];
+    let base = &material["pbrMetallicRoughness"];
+    assert_eq!(material["alphaMode"], "BLEND");
+    assert_eq!(base["baseColorFactor"][3], 0.25);
+    let texture = glb.get("textures", &base["baseColorTexture"]["index"]);
+    // The specification's number for CLAMP_TO_EDGE.
+    assert_eq!(glb.get("samplers", &texture["sampler"])["wrapS"], 33071);
+}
+
+#[test]
 fn a_level_that_is_loaded_as_a_model_looks_like_its_scene() {
     let project = project(EVERYTHING);
     let original = project.render(&format!("{SCENE} {FROM_ABOVE} --fov 45"));
@@ -174,12 +189,13 @@ fn water_covers_once_what_lies_below_it_within_its_areas() {
 #[test]
 fn the_camera_keeps_its_place_and_lens_and_a_region_drops_what_is_outside() {
     let project = project(
-        r#"<Camera name="Start" tx="1" ty="30" tz="3" rx="-30" ry="90" fov="60" />
+        r#"<Camera name="Start" tx="1" ty="30" tz="3" rx="-30" ry="90" fov="60" /><Camera name="End" tx="9" />
            <Model name="In" mesh="shard.obj" tx="70" tz="20" /><Model name="Out" mesh="shard.obj" tx="20" tz="20" />
            <Water ty="4" />"#,
     );
     let glb = export(&project, "--with camera,water --with models --region 50,0,100,50");
     assert!(glb.node("In").is_some() && glb.node("Out").is_none() && glb.node("Water").is_none());
+    assert_eq!(glb.node("End").unwrap()["translation"][0], 9.0);
     let camera = glb.node("Start").unwrap();
     let ahead = transform(camera).transform_point(&Point3::new(0.0, 0.0, -2.0));
     assert_near(&[ahead], &[[1.0 - 3f64.sqrt(), 29.0, 3.0]]);

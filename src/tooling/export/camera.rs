@@ -1,4 +1,4 @@
-//! The scene's view as a glTF camera.
+//! The scene's views as glTF cameras.
 
 use serde_json::json;
 
@@ -15,12 +15,17 @@ const NEAR_SHARE: f64 = 2e-5;
 /// An orthographic camera must state its width, and gets this many times its height.
 const ASPECT: f64 = 16.0 / 9.0;
 
-/// Adds the camera with which the scene opens, and returns the number of cameras.
+/// Adds the camera with which the scene opens, and then those of its flight. Returns how many there are.
 pub(super) fn write(glb: &mut Glb, scene: &Scene) -> usize {
     let [min, max] = scene.bounds();
     let name = scene.description.camera.as_ref().and_then(|node| node.name.as_deref());
-    add(glb, name.unwrap_or("Camera"), &scene.camera(), &Aabb { min, max });
-    1
+    let land = Aabb { min, max };
+    add(glb, name.unwrap_or("Camera"), &scene.camera(), &land);
+    let waypoints = &scene.description.waypoints;
+    for node in waypoints.iter() {
+        add(glb, node.name.as_deref().unwrap_or("Camera"), &node.camera(), &land);
+    }
+    1 + waypoints.len()
 }
 
 fn add(glb: &mut Glb, name: &str, camera: &Camera, land: &Aabb) {

@@ -104,6 +104,7 @@ impl ExportedLevel {
             forest.write(&mut glb, &mut shapes)?;
             level.trees += forest.count();
         }
+        level.remarks.append(&mut shapes.images.warnings);
         if has(Extra::Water) {
             level.waters = water::write(&mut glb, scene, &meshes);
         }

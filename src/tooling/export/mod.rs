@@ -6,6 +6,7 @@ mod camera;
 mod glb;
 mod ground;
 mod heights;
+mod images;
 mod level;
 mod materials;
 mod models;

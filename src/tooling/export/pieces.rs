@@ -27,6 +27,8 @@ pub(super) struct Triangles<'a> {
     pub is_textured: bool,
     /// Whether the colours of the mesh's vertices apply.
     pub is_coloured: bool,
+    /// Whether the opacities of the mesh's vertices apply.
+    pub is_blended: bool,
 }
 
 /// Triangles that are in the file, and await a material.
@@ -35,8 +37,6 @@ pub(super) struct Piece {
     pub primitive: Value,
     /// The gamma-encoded colour and the opacity that the material must have.
     pub colour: Vector4<f32>,
-    /// Whether any vertex is less than opaque.
-    pub has_alpha: bool,
     /// Whether the texture coordinates leave the texture's own square.
     pub repeats: bool,
 }
@@ -62,7 +62,9 @@ impl Triangles<'_> {
         if !self.is_coloured {
             return Vector4::repeat(1.0);
         }
-        Vector3::from(self.mesh.colours[vertex as usize]).push(1.0).map(|channel| channel.clamp(0.0, 1.0))
+        let [red, green, blue] = self.mesh.colours[vertex as usize].map(|channel| channel.clamp(0.0, 1.0));
+        let opacity = if self.is_blended { self.mesh.opacities[vertex as usize] } else { 1.0 };
+        Vector4::new(red, green, blue, opacity)
     }
 
     fn write_piece(&self, glb: &mut Glb, triangles: &[[u32; 3]]) -> Piece {
@@ -99,7 +101,6 @@ impl Triangles<'_> {
         Piece {
             primitive: json!({ "attributes": attributes, "indices": glb.add_indices(&triangles) }),
             colour: brightest,
-            has_alpha: colours.iter().any(|colour| colour.w < 1.0),
             repeats: uvs.as_flattened().iter().any(|coordinate| !ONE_REPEAT.contains(coordinate)),
         }
     }

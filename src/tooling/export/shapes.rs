@@ -9,11 +9,12 @@ use nalgebra::Vector3;
 use serde_json::{Value, json};
 
 use super::glb::Glb;
-use super::materials::{self, AddedImage, Sampling, to_linear};
+use super::images::{BrightenedImage, Images};
+use super::materials::{self, Sampling, to_linear};
 use super::pieces::{Piece, Triangles};
 use crate::Error;
 use crate::assets::scene::MeshMaterial;
-use crate::assets::{AlphaMode, Image, Mesh, Surface, Texture};
+use crate::assets::{AlphaMode, Form, Mesh, Surface, Texture};
 use crate::world::wrap::Wrap;
 
 /// A mesh as one node of a scene draws it.
@@ -33,7 +34,18 @@ impl Shape<'_> {
     fn surfaces(&self) -> Vec<(Range<usize>, Surface)> {
         let mesh = self.mesh_material.mesh;
         if self.mesh_material.is_own() {
-            return mesh.parts.iter().map(|part| (part.indices.clone(), part.surface.clone())).collect();
+            let mut surfaces = Vec::new();
+            for part in &mesh.parts {
+                let mut surface = part.surface.clone();
+                if self.is_tree {
+                    surface.alpha_mode = AlphaMode::default();
+                }
+                // corrie draws both sides of everything but a closed body that is blended.
+                let is_closed = part.pieces.iter().all(|piece| piece.form == Form::Closed);
+                surface.is_one_sided = surface.is_one_sided && surface.is_blended() && is_closed;
+                surfaces.push((part.indices.clone(), surface));
+            }
+            return surfaces;
         }
         let surface = self.texture.map_or_else(Surface::default, |texture| Surface {
             map: Some(texture.image.clone()),
@@ -42,6 +54,17 @@ impl Shape<'_> {
             ..Surface::default()
         });
         vec![(0..mesh.indices.len(), surface)]
+    }
+
+    /// A piece's gamma-encoded colour under the tint.
+    fn colour(&self, piece: &Piece) -> Vector3<f32> {
+        piece.colour.xyz().component_mul(&self.tint)
+    }
+
+    /// A piece's image. A material's factor cannot pass 1, so the image takes the rest of a tint that brightens.
+    fn image<'s>(&self, surface: &'s Surface, piece: &Piece) -> Option<BrightenedImage<'s>> {
+        let image = surface.map.as_ref()?;
+        Some(BrightenedImage { image, gain: self.colour(piece).map(|channel| channel.max(1.0)) })
     }
 }
 
@@ -52,35 +75,36 @@ struct PiecesKey {
     indices: Range<usize>,
     is_textured: bool,
     is_coloured: bool,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-struct ImageKey {
-    image: *const Image,
-    gain_bits: [u32; 3],
+    is_blended: bool,
 }
 
 /// What the file has so far.
 #[derive(Default)]
 pub(super) struct Shapes {
     pieces: HashMap<PiecesKey, Rc<[Piece]>>,
-    images: HashMap<ImageKey, AddedImage>,
+    pub images: Images,
+}
+
+/// A surface, and the pieces of the mesh that it covers.
+struct Covering {
+    surface: Surface,
+    pieces: Rc<[Piece]>,
 }
 
 impl Shapes {
     /// The number of the glTF mesh for a shape.
     pub fn mesh(&mut self, glb: &mut Glb, shape: &Shape) -> Result<usize, Error> {
-        let mesh = shape.mesh_material.mesh;
-        let is_coloured = shape.mesh_material.is_own();
+        let coverings = self.coverings(glb, shape);
+        let mut images = Vec::new();
+        for Covering { surface, pieces } in &coverings {
+            images.extend(pieces.iter().filter_map(|piece| shape.image(surface, piece)));
+        }
+        self.images.add(glb, shape.name, images)?;
+
         let mut primitives = Vec::new();
-        for (indices, surface) in shape.surfaces() {
-            let is_textured = surface.map.is_some();
-            let triangles =
-                Triangles { mesh, indices: &mesh.indices[indices.clone()], is_textured, is_coloured };
-            let key = PiecesKey { mesh: Arc::as_ptr(mesh), indices, is_textured, is_coloured };
-            let pieces = self.pieces.entry(key).or_insert_with(|| triangles.write(glb).into()).clone();
+        for Covering { surface, pieces } in &coverings {
             for piece in pieces.iter() {
-                let material = self.material(glb, shape, &surface, piece)?;
+                let material = self.material(glb, shape, surface, piece);
                 let mut primitive = piece.primitive.clone();
                 primitive["material"] = glb.share("materials", shape.name, material).into();
                 primitives.push(primitive);
@@ -89,53 +113,50 @@ impl Shapes {
         Ok(glb.share("meshes", shape.name, json!({ "primitives": primitives })))
     }
 
-    fn material(
-        &mut self,
-        glb: &mut Glb,
-        shape: &Shape,
-        surface: &Surface,
-        piece: &Piece,
-    ) -> Result<Value, Error> {
-        let colour = piece.colour.xyz().component_mul(&shape.tint);
-        let factor = colour.map(to_linear).push(piece.colour.w);
+    /// Adds a shape's triangles, unless the file has them.
+    fn coverings(&mut self, glb: &mut Glb, shape: &Shape) -> Vec<Covering> {
+        let mesh = shape.mesh_material.mesh;
+        let is_coloured = shape.mesh_material.is_own();
+        let mut coverings = Vec::new();
+        for (indices, surface) in shape.surfaces() {
+            let is_textured = surface.map.is_some();
+            let is_blended = surface.is_blended();
+            let triangles = Triangles {
+                mesh,
+                indices: &mesh.indices[indices.clone()],
+                is_textured,
+                is_coloured,
+                is_blended,
+            };
+            let key = PiecesKey { mesh: Arc::as_ptr(mesh), indices, is_textured, is_coloured, is_blended };
+            let pieces = self.pieces.entry(key).or_insert_with(|| triangles.write(glb).into()).clone();
+            coverings.push(Covering { surface, pieces });
+        }
+        coverings
+    }
+
+    fn material(&self, glb: &mut Glb, shape: &Shape, surface: &Surface, piece: &Piece) -> Value {
+        let factor = shape.colour(piece).map(to_linear).push(piece.colour.w);
         let mut base = json!({ "baseColorFactor": factor.as_slice(), "metallicFactor": 0 });
-        let mut has_alpha = piece.has_alpha;
-        if let Some(map) = &surface.map {
-            // A factor cannot pass 1, so the image takes the rest of a tint that brightens.
-            let image = self.image(glb, shape.name, map, colour.map(|channel| channel.max(1.0)))?;
+        let mut has_holes = false;
+        if let Some(image) = shape.image(surface, piece) {
+            let image = self.images.get(&image);
             let wrap = if shape.is_tree && !piece.repeats { [Wrap::Clamp; 2] } else { surface.wrap };
             let sampling = Sampling { wrap, is_nearest: surface.is_nearest };
             let texture = materials::add_texture(glb, shape.name, image.number, sampling);
             base["baseColorTexture"] = json!({ "index": texture });
-            has_alpha |= image.has_alpha;
+            has_holes = image.has_alpha;
         }
-        // corrie draws both sides of every triangle.
-        let mut material = json!({ "pbrMetallicRoughness": base, "doubleSided": true });
-        let blends_as_tree = shape.is_tree && surface.alpha_mode == AlphaMode::Blend;
-        match if blends_as_tree { AlphaMode::default() } else { surface.alpha_mode } {
-            AlphaMode::Cutout { cutoff } if has_alpha => {
+        let is_double_sided = !surface.is_one_sided;
+        let mut material = json!({ "pbrMetallicRoughness": base, "doubleSided": is_double_sided });
+        match surface.alpha_mode {
+            AlphaMode::Cutout { cutoff } if has_holes => {
                 material["alphaMode"] = "MASK".into();
-                material["alphaCutoff"] = cutoff.max(0.0).into();
+                material["alphaCutoff"] = cutoff.into();
             }
-            AlphaMode::Blend if has_alpha => material["alphaMode"] = "BLEND".into(),
+            AlphaMode::Blend => material["alphaMode"] = "BLEND".into(),
             _ => {}
         }
-        Ok(material)
-    }
-
-    fn image(
-        &mut self,
-        glb: &mut Glb,
-        name: &str,
-        image: &Arc<Image>,
-        gain: Vector3<f32>,
-    ) -> Result<AddedImage, Error> {
-        let key = ImageKey { image: Arc::as_ptr(image), gain_bits: gain.map(f32::to_bits).into() };
-        if let Some(&added) = self.images.get(&key) {
-            return Ok(added);
-        }
-        let added = materials::add_image(glb, name, image, gain)?;
-        self.images.insert(key, added);
-        Ok(added)
+        material
     }
 }
