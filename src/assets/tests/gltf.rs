@@ -262,6 +262,18 @@ fn instances_are_placed_within_their_node_and_a_mirrored_one_faces_outwards() {
 }
 
 #[test]
+fn too_many_instances_refuse_only_a_file_that_requires_them() {
+    let mut file = Gltf::new();
+    let zeros = file.push("accessors", json!({ "componentType": 5126, "count": 5_000_000, "type": "VEC3" }));
+    let instancing = json!({ "attributes": { "TRANSLATION": zeros } });
+    file.json["nodes"][0]["extensions"] = json!({ "EXT_mesh_gpu_instancing": instancing });
+    file.written().assert_warning("t.scene.xml:1", "lacks its instances");
+    assert_eq!(file.project.load().models[0].mesh.indices.len(), 3);
+    file.json["extensionsRequired"] = json!(["EXT_mesh_gpu_instancing"]);
+    file.written().assert_error("m.gltf", "too many");
+}
+
+#[test]
 fn faces_without_normals_are_flat_even_where_they_share_vertices() {
     let mut file = Gltf::new();
     file.attribute("POSITION", &[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]);
@@ -284,7 +296,8 @@ fn quantised_and_compressed_files_hold_the_surface_that_was_packed() {
                 (Vector3::from(mesh.normals[at]) - normal).norm(),
                 mesh.uvs[at][0] - x / 4.0,
                 mesh.uvs[at][1] - z / 4.0,
-                mesh.colours[at][0] - x.round() % 2.0,
+                // The files hold colours in linear light, so that is where they round them.
+                mesh.colours[at][0].powf(2.2) - x.round() % 2.0,
             ];
             assert!(faults.iter().all(|fault| fault.abs() < 0.02), "file {number}: {faults:?}");
         }

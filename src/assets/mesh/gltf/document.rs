@@ -24,7 +24,7 @@ impl TryFrom<f64> for Whole {
         if number >= 0.0 && number.fract() == 0.0 {
             Ok(Self(number as usize))
         } else {
-            Err(format!("{number} stands for a count or an index"))
+            Err(format!("{number} cannot be a count or an index"))
         }
     }
 }

@@ -26,7 +26,7 @@ const UNDERSTOOD: [&str; 17] = [
 
 /// An extension with one of these words in its name changes looks, behaviour or data about the model. The shape of the
 /// model is right without it, so a file may even require it.
-const HARMLESS_WORDS: [&str; 19] = [
+const HARMLESS_WORDS: [&str; 20] = [
     "animation",
     "audio",
     "collision",
@@ -43,6 +43,7 @@ const HARMLESS_WORDS: [&str; 19] = [
     "RTC",
     "shapes",
     "splatting",
+    "technique",
     "techniques",
     "texture",
     "visibility",

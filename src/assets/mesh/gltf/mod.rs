@@ -36,10 +36,32 @@ pub(super) fn read(bytes: &[u8], neighbours: &Neighbours) -> Result<Vec<Primitiv
     let (document, binary_chunk) = container::parse(bytes)?;
     extensions::check_required(&document)?;
     extensions::record_left_out(&document, neighbours);
+    let mut meshes = nodes::placed_meshes(&document, neighbours)?;
+    let whole = read_meshes(&document, binary_chunk, &meshes, neighbours);
+    let Err(cause) = &whole else { return whole };
+    // Instances may take a file past the limits. One that does not require them may be drawn without.
+    let requires_instances =
+        document.extensions_required.iter().any(|name| name == "EXT_mesh_gpu_instancing");
+    if requires_instances || meshes.iter().all(|mesh| mesh.instancing.is_none()) {
+        return whole;
+    }
+    neighbours.warn(format!("the mesh lacks its instances: {cause}"));
+    for mesh in &mut meshes {
+        mesh.instancing = None;
+    }
+    read_meshes(&document, binary_chunk, &meshes, neighbours)
+}
+
+fn read_meshes(
+    document: &Document,
+    binary_chunk: Option<&[u8]>,
+    meshes: &[PlacedMesh],
+    neighbours: &Neighbours,
+) -> Result<Vec<Primitive>, String> {
     let budget = Budget::default();
-    let buffers = Buffers::new(&document, binary_chunk, neighbours, &budget);
+    let buffers = Buffers::new(document, binary_chunk, neighbours, &budget);
     let mut reader = Reader {
-        document: &document,
+        document,
         neighbours,
         budget: &budget,
         buffers: &buffers,
@@ -47,8 +69,8 @@ pub(super) fn read(bytes: &[u8], neighbours: &Neighbours) -> Result<Vec<Primitiv
         skins: Skins::new(&buffers),
         primitives: Vec::new(),
     };
-    for placed in nodes::placed_meshes(&document, neighbours)? {
-        reader.add_mesh(&placed)?;
+    for placed in meshes {
+        reader.add_mesh(placed)?;
     }
     // Past the limit, a part that the model can do without has given only a warning.
     budget.check()?;

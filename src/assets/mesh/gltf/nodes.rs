@@ -24,6 +24,7 @@ static PLAIN_NODE: LazyLock<Node> = LazyLock::new(Node::default);
 pub(super) struct PlacedMesh<'a> {
     pub mesh: Whole,
     pub node: &'a Node,
+    pub instancing: Option<&'a Instancing>,
     /// From the node's space to the scene's.
     transform: Matrix4<f64>,
 }
@@ -31,7 +32,7 @@ pub(super) struct PlacedMesh<'a> {
 impl PlacedMesh<'_> {
     /// The transform of each of the node's instances, or else the node's own.
     pub fn copies(&self, buffers: &Buffers) -> Result<Vec<Matrix4<f64>>, String> {
-        let Some(instancing) = &self.node.extensions.instancing else { return Ok(vec![self.transform]) };
+        let Some(instancing) = self.instancing else { return Ok(vec![self.transform]) };
         let copies = instances(instancing, &self.transform, buffers);
         copies.map_err(|cause| format!("the instances of `meshes[{}]`: {cause}", self.mesh))
     }
@@ -152,10 +153,19 @@ pub(super) fn placed_meshes<'a>(
         if visits.iter().any(|visit| visit.node.name.as_str().is_some_and(names_a_coarser_level)) {
             neighbours.leave_out(LEVELS_OF_DETAIL);
         }
-        let placed = |Visit { node, transform, .. }| Some(PlacedMesh { mesh: node.mesh?, node, transform });
+        let placed = |visit: Visit<'a>| {
+            let Visit { node, transform, .. } = visit;
+            let instancing = node.extensions.instancing.as_ref();
+            Some(PlacedMesh { mesh: node.mesh?, node, instancing, transform })
+        };
         return Ok(visits.into_iter().filter(|visit| visit.is_visible).filter_map(placed).collect());
     }
-    let unplaced = |mesh| PlacedMesh { mesh: Whole(mesh), node: &PLAIN_NODE, transform: Matrix4::identity() };
+    let unplaced = |mesh| PlacedMesh {
+        mesh: Whole(mesh),
+        node: &PLAIN_NODE,
+        instancing: None,
+        transform: Matrix4::identity(),
+    };
     Ok((0..document.meshes.len()).map(unplaced).collect())
 }
 
