@@ -83,11 +83,9 @@ fn a_blank_picture_is_a_start_for_every_command() {
 fn no_layer_is_written_that_never_shows() {
     let project = Project::ramp();
     project.write("level.pgm", "P2 2 2 255 9 9 9 9");
-    // The flanks of a lone peak are too steep for snow and scree.
-    let peak = |at: usize| if at == 40 { "1900 " } else { "10 " };
-    let header = "ncols 9 nrows 9 xllcorner 5e5 yllcorner 4e6 cellsize 100";
-    project.write("peak.asc", &format!("{header}\n{}", String::from_iter((0..81).map(peak))));
-    for (folder, flags) in [("a", "level.pgm --look relief"), ("b", "peak.asc --nodata none")] {
+    // A dip of one step has no slope that is steep enough for rock.
+    project.write("dip.pgm", &format!("P2 3 3 65535 39999{}", " 40000".repeat(8)));
+    for (folder, flags) in [("a", "level.pgm --look relief"), ("b", "dip.pgm")] {
         project.run(&format!("new {folder} --heightmap {flags}")).exits(0);
         assert!(
             project.read(&format!("{folder}/terrain.material.xml")).contains("No ground suits"),

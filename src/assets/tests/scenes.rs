@@ -119,7 +119,7 @@ fn mistakes_are_reported_at_their_line() {
         ("<Forest materal='x'/>", "did you mean `material`?"),
         ("<Sky/><Sky/>", "its first `<Sky>`"),
         ("<Tree/>", "belongs inside `<Forest>`"),
-        ("<Forest><Tree sy='-1'/></Forest>", "ignores the sign"),
+        ("<Forest><Tree sy='-1'/></Forest>", "does not mirror"),
         ("<Light/>", "not drawn"),
         ("<Area/>", "belongs inside `<GroundCover>` or `<Water>`"),
         ("<Water tx='5' tz='0' sx='1' sz='9'/>", "no `Area`, so it is endless and ignores `tx`, `sz`"),

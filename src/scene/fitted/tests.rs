@@ -106,7 +106,7 @@ fn a_level_map_of_any_value_is_a_plain_that_layers_cover_and_that_can_be_sculpte
         ("a.pgm", picture(255, 128)),
         ("a.pgm", picture(65535, 65535)),
         // One step in the middle of the range is nearly level.
-        ("a.pgm", picture(65535, 40000).replacen("40000", "40001", 1)),
+        ("a.pgm", picture(65535, 40000).replacen("40000", "39999", 1)),
         ("a.asc", map(3, 500.0, |_, _| -40.0)),
         ("a.asc", map(3, 500.0, |_, _| 3e12)),
     ];

@@ -16,12 +16,6 @@ pub(crate) static KIND: NodeKind = NodeKind {
 /// Warns of the transform attributes that a tree ignores.
 pub(super) fn check(element: &Element, report: &mut Report) {
     unused::warn_of_transform(element, &["rx", "rz"], "trees stand upright; a `<Model>` can lean", report);
-    if ["sx", "sy"].iter().any(|scale| unused::value_or_neutral(element, scale) < 0.0) {
-        report.warning(
-            &element.origin,
-            "this `<Tree>` ignores the sign of its scale; a `<Model>` can be mirrored",
-        );
-    }
     if unused::value_or_neutral(element, "sz") != unused::value_or_neutral(element, "sx") {
         unused::warn_of_transform(element, &["sz"], "`sx` sets a tree's width all round", report);
     }
