@@ -139,7 +139,7 @@ impl<'a> Materials<'a> {
             (material.emissive_factor != [0.0; 3], "emission"),
             (material.normal_texture.is_some(), "normal maps"),
             (material.occlusion_texture.is_some(), "occlusion maps"),
-            (base.gloss_texture.is_some(), "metal and gloss maps"),
+            (base.gloss_texture.is_some(), "maps of gloss and metal"),
         ] {
             if is_there {
                 self.neighbours.leave_out(what);
