@@ -136,6 +136,13 @@ impl<'a> Loader<'a> {
         Ok(diagnostics)
     }
 
+    /// Like [`Self::finish`], but drops nothing from the cache. This is for a load that a scene's load will follow.
+    pub(super) fn finish_keeping_cache(&mut self) -> Result<Vec<Diagnostic>, Error> {
+        self.requests.clear();
+        self.requested.clear();
+        self.files.finish()
+    }
+
     /// Asks for a file to be in the cache after [`Self::decode_requests`].
     pub(super) fn request(&mut self, file: File, reading: Reading) -> Key {
         self.request_at(file, reading, None)

@@ -102,7 +102,7 @@ impl Loader<'_> {
         let draft = material::read_alone(self, &self.files.file(path), &scene::MATERIALS);
         self.decode_requests();
         let material = scene::kind_of_material(draft.declaration()).finish_material(draft, self);
-        Ok((material, self.finish()?))
+        Ok((material, self.finish_keeping_cache()?))
     }
 
     /// `root` is `None` if the file could not be read, which has been reported.
