@@ -5,8 +5,8 @@
 uniform sampler2D uMap; // the pictures of the plants; alpha cuts them out
 
 in vec2 vUv;         // the place in uMap
-FLAT in vec4 vLight; // rgb: the light, dimmed by the haze. a: the fade, as cutOut takes it.
-FLAT in vec3 vAir;   // the colour that the haze adds
+flat in vec4 vLight; // rgb: the light, dimmed by the haze. a: the fade, as cutOut takes it.
+flat in vec3 vAir;   // the colour that the haze adds
 out vec4 oColor;     // a: the coverage of the pixel
 
 void main() {

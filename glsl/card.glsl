@@ -6,8 +6,8 @@
 #include "light.glsl"
 
 out vec2 vUv;         // the place in the card's texture
-FLAT out vec4 vLight; // rgb: the light, dimmed by the haze. a: the share of the card's pixels that are drawn.
-FLAT out vec3 vAir;   // the colour that the haze adds
+flat out vec4 vLight; // rgb: the light, dimmed by the haze. a: the share of the card's pixels that are drawn.
+flat out vec3 vAir;   // the colour that the haze adds
 
 // `position` is relative to the eye, `light` multiplies the texture, and `fade` is the share of pixels that are drawn.
 void emitCorner(vec3 position, vec2 uv, vec3 light, float fade) {

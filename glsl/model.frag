@@ -6,7 +6,7 @@ uniform sampler2D uMap; // the colour; alpha cuts it out
 
 in vec2 vUv;       // the place in uMap
 in vec4 vLight;    // rgb: the tinted light, dimmed by the haze. a: the fade, as cutOut takes it.
-FLAT in vec3 vAir; // the colour that the haze adds
+flat in vec3 vAir; // the colour that the haze adds
 #ifdef FADES
 in float vDepth;   // the distance along the line of sight, in the tree's own heights
 // A branch right at the lens would be a few huge texels, so it fades out.

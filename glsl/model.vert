@@ -21,7 +21,7 @@ in vec2 aUv;        // the place in the texture
 in vec4 aColor;     // rgb multiplies the texture; a is unused
 out vec2 vUv;       // aUv
 out vec4 vLight;    // rgb: the tinted light, dimmed by the haze. a: the fade.
-FLAT out vec3 vAir; // the colour that the haze adds
+flat out vec3 vAir; // the colour that the haze adds
 #ifdef FADES
 out float vDepth;   // the distance along the line of sight, in the tree's own heights
 #endif

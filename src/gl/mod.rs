@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+pub(crate) mod angle;
 mod binding_changes;
 mod bindings;
 mod driver;
@@ -59,8 +60,8 @@ pub(crate) struct Shared {
     architecture: quirks::Architecture,
     /// Whether the driver gains from [`uniform_attributes`].
     prefers_attributes: bool,
-    /// Whether a shader's `flat` inputs cost no more than interpolated ones.
-    pub has_fast_flat_shading: bool,
+    /// Whether the built-in shaders need [`angle::rewrite`].
+    may_be_angle: bool,
     /// How many clip distances the driver has.
     clip_distances: u32,
     /// Whether the driver can tell, without waiting, that it is still compiling a program.
@@ -108,7 +109,7 @@ impl Gpu {
         Ok(Self(Rc::new(Shared {
             architecture: quirks::Architecture::of(&gl, &vendor, &renderer),
             prefers_attributes: quirks::prefers_attributes(&renderer),
-            has_fast_flat_shading: quirks::has_fast_flat_shading(&renderer),
+            may_be_angle: angle::may_be_angle(&renderer),
             clip_distances: quirks::clip_distances(&gl),
             compiles_in_parallel: quirks::compiles_in_parallel(&gl),
             gl,

@@ -10,6 +10,7 @@ use foldhash::HashMap;
 use glow::HasContext;
 use nalgebra::{Matrix3, Matrix4};
 
+use super::angle;
 use super::bindings::{TEXTURE_UNITS, changes};
 use super::uniform_attributes::{self, AttributeValues};
 use super::{Gpu, Texture};
@@ -82,8 +83,12 @@ impl Program {
     /// Like `new`, but the driver may still be compiling when this returns.
     ///
     /// For a driver that gains from it, the vertex shader's uniforms are turned into constant attributes; see
-    /// `uniform_attributes.rs`. So each uniform must be declared on a line of its own.
+    /// `uniform_attributes.rs`. So each uniform must be declared on a line of its own. ANGLE gets shaders that
+    /// `angle.rs` has rewritten.
     pub fn tuned(gpu: &Gpu, vertex: &str, fragment: &str, attributes: &[&str]) -> Result<Self, ShaderFault> {
+        if gpu.may_be_angle {
+            return Self::begin(gpu, &angle::rewrite(vertex), &angle::rewrite(fragment), attributes);
+        }
         let plain = Self::begin(gpu, vertex, fragment, attributes)?;
         if !gpu.prefers_attributes {
             return Ok(plain);

@@ -41,13 +41,6 @@ pub(super) fn prefers_attributes(renderer: &str) -> bool {
     renderer.starts_with("Mesa Intel") && renderer.contains("(SNB ")
 }
 
-/// Whether `flat` inputs cost the driver of this `GL_RENDERER` no more than interpolated ones. OpenGL takes their value
-/// from a triangle's last vertex, and Direct3D and Metal from its first. ANGLE makes up for that with a geometry shader,
-/// or by rewriting the indices of each draw. Browsers use ANGLE, but not all of them say so.
-pub(super) fn has_fast_flat_shading(renderer: &str) -> bool {
-    !cfg!(target_family = "wasm") && !renderer.starts_with("ANGLE")
-}
-
 /// How many clip distances the driver has. OpenGL ES has none, and not every other driver has eight.
 pub(super) fn clip_distances(gl: &glow::Context) -> u32 {
     if gl.version().is_embedded {
@@ -71,13 +64,7 @@ pub(super) fn answers_queries(gl: &glow::Context) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{has_fast_flat_shading, is_immediate_mode};
-
-    #[test]
-    fn flat_shading_is_avoided_only_on_angle() {
-        assert!(!has_fast_flat_shading("ANGLE (Intel, Intel(R) HD Graphics 4000 Direct3D11 vs_5_0 ps_5_0)"));
-        assert!(has_fast_flat_shading("V3D 4.2"));
-    }
+    use super::is_immediate_mode;
 
     #[test]
     fn a_gpu_is_told_by_its_name_and_not_by_its_version() {

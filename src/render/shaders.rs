@@ -1,8 +1,7 @@
 //! Puts the built-in shaders together from the files in `glsl/`.
 //!
 //! A shader's source is a header for the dialect, a `#define` for each option that is on, and then its file. Each
-//! `#include` is replaced by the file that it names. The header defines `FLAT`, which stands for the qualifier `flat`
-//! where that saves time, and for nothing where it costs time.
+//! `#include` is replaced by the file that it names.
 
 use include_dir::{Dir, include_dir};
 
@@ -166,8 +165,8 @@ impl Shader {
     pub fn compile(&self, gpu: &Gpu, options: &[&str]) -> Result<Program, Error> {
         debug_assert!(options.iter().all(|option| self.options.contains(option)));
         log::debug!("compiling {} and {} with {options:?}", self.vertex, self.fragment);
-        let vertex = source(self.vertex, gpu.dialect, gpu.has_fast_flat_shading, options);
-        let fragment = source(self.fragment, gpu.dialect, gpu.has_fast_flat_shading, options);
+        let vertex = source(self.vertex, gpu.dialect, options);
+        let fragment = source(self.fragment, gpu.dialect, options);
         let refusal = |fault| self.refusal(options, &fault);
         let program = Program::tuned(gpu, &vertex, &fragment, self.attributes).map_err(refusal)?;
         // In a log, the driver's messages must follow the shader that they are about.
@@ -237,7 +236,7 @@ fn declared_name(line: &str) -> Option<&str> {
 }
 
 /// All the text that the driver gets for one file of `glsl/`.
-fn source(file: &str, dialect: Dialect, has_fast_flat_shading: bool, options: &[&str]) -> String {
+fn source(file: &str, dialect: Dialect, options: &[&str]) -> String {
     let header = match dialect {
         Dialect::Glsl330 => "#version 330 core\n",
         Dialect::Glsl140 => "#version 140\n",
@@ -246,7 +245,6 @@ fn source(file: &str, dialect: Dialect, has_fast_flat_shading: bool, options: &[
         }
     };
     let mut text = header.to_owned();
-    text.push_str(if has_fast_flat_shading { "#define FLAT flat\n" } else { "#define FLAT\n" });
     for option in options {
         text.push_str(&format!("#define {option}\n"));
     }
@@ -283,6 +281,7 @@ mod tests {
     use rayon::prelude::*;
 
     use super::*;
+    use crate::gl::angle;
     use crate::render::passes::PASSES;
 
     /// Every combination of this many neighbouring options is tried.
@@ -314,17 +313,19 @@ mod tests {
         shaders
     }
 
-    /// The words of a stage's source, without its comments, with every option's code.
+    /// The words of a stage's source as ANGLE gets it, without its comments, with every option's code.
     fn words_of(file: &str) -> Vec<String> {
-        let text = source(file, Dialect::Es300, false, &[]);
+        let text = angle::rewrite(&source(file, Dialect::Es300, &[]));
         let words = text.lines().flat_map(|line| without_comment(line).split(|letter| !is_in_a_name(letter)));
         words.map(str::to_owned).collect()
     }
 
     #[test]
-    fn no_shader_is_flat_where_that_is_slow() {
+    fn angle_gets_no_flat_input_and_no_do_loop() {
         for file in all_shaders().into_iter().flat_map(|shader| [shader.vertex, shader.fragment]) {
-            assert!(!words_of(file).contains(&"flat".to_owned()), "{file} must say FLAT");
+            for word in words_of(file) {
+                assert!(!["flat", "do", "while", "continue"].contains(&word.as_str()), "{file} has `{word}`");
+            }
         }
     }
 
@@ -356,11 +357,14 @@ mod tests {
         for shader in all_shaders() {
             for file in [shader.vertex, shader.fragment] {
                 for dialect in [Dialect::Glsl330, Dialect::Glsl140, Dialect::Es300] {
-                    let plain = source(file, dialect, false, &[]);
-                    sources.insert((file, plain.clone()));
+                    let plain = source(file, dialect, &[]);
                     for mut options in variants(shader) {
                         options.retain(|option| plain.contains(option));
-                        sources.insert((file, source(file, dialect, true, &options)));
+                        let text = source(file, dialect, &options);
+                        if dialect == Dialect::Es300 && options.len() <= 1 {
+                            sources.insert((file, angle::rewrite(&text)));
+                        }
+                        sources.insert((file, text));
                     }
                 }
             }
