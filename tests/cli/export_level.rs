@@ -229,3 +229,38 @@ fn khronos_finds_no_fault() {
         assert!(issues["numErrors"] == 0 && issues["numWarnings"] == 0, "{issues:#}");
     }
 }
+
+#[test]
+fn a_texture_that_the_scene_keeps_small_is_exported_whole_and_is_cut_where_its_file_says() {
+    let project = project(r#"<Model name="Sheet" mesh="sheet.gltf" />"#);
+    // Its 32 MiB are more than a model's first texture may keep, and halving would blur its stripes.
+    let stripes = image::GrayAlphaImage::from_fn(4096, 2048, |x, _| [(x % 2 * 255) as u8, 100].into());
+    stripes.save(project.path("stripes.png")).unwrap();
+    let numbers = [0f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0];
+    std::fs::write(project.path("sheet.bin"), numbers.map(f32::to_le_bytes).as_flattened()).unwrap();
+    let accessor = |kind| json!({ "bufferView": 0, "componentType": 5126, "count": 3, "type": kind });
+    let textured = json!({ "baseColorTexture": { "index": 0 } });
+    let sheet = json!({
+        "asset": { "version": "2.0" },
+        "scenes": [{ "nodes": [0] }],
+        "nodes": [{ "mesh": 0 }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0, "TEXCOORD_0": 1 }, "material": 0 }] }],
+        "materials": [{ "pbrMetallicRoughness": textured, "alphaMode": "MASK", "alphaCutoff": 0.25 }],
+        "textures": [{ "source": 0 }],
+        "images": [{ "uri": "stripes.png" }],
+        "accessors": [accessor("VEC3"), accessor("VEC2")],
+        "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
+        "buffers": [{ "uri": "sheet.bin", "byteLength": 36 }],
+    });
+    project.write("sheet.gltf", &sheet.to_string());
+
+    let glb = export(&project, "--with models");
+    let material = glb.materials("Sheet")[0];
+    let texture = glb.get("textures", &material["pbrMetallicRoughness"]["baseColorTexture"]["index"]);
+    let image = glb.image(&texture["source"]).into_rgba8();
+    assert_eq!(image.dimensions(), (4096, 2048));
+    assert_eq!([image[(0, 0)][0], image[(1, 0)][0]], [0, 255]);
+    // An alpha of 100 is above the file's cutoff, and below the default one.
+    let cutoff = material["alphaCutoff"].as_f64().unwrap();
+    assert!(f64::from(image[(0, 0)][3]) / 255.0 >= cutoff);
+}
