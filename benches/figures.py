@@ -225,8 +225,9 @@ def textures() -> None:
     qualities, rows = ["medium", "high"], []
     for side, bits, extension in TEXTURE_SETS:
         with tempfile.TemporaryDirectory() as folder:
-            flags = [write_large_material(Path(folder), side, bits, extension), "-o", Path(folder, "out.png")]
-            costs = [peak_and_time("render", *flags, "--quality", quality) for quality in qualities]
+            material = write_large_material(Path(folder), side, bits, extension)
+            picture = Path(folder, "out.png")
+            costs = [peak_and_time("render", material, "-o", picture, "--quality", quality) for quality in qualities]
         rows.append([f"{side}, {bits}-bit {extension.upper()}", *costs])
     table(["Maps", *(f"`{quality}`" for quality in qualities)], rows)
 
