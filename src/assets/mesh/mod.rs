@@ -11,6 +11,7 @@ mod surface;
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::files::text::Text;
 pub(super) use neighbours::{Dependencies, Neighbours};
@@ -40,6 +41,8 @@ pub(crate) struct Mesh {
     pub warnings: Vec<String>,
     /// What the file holds that is not drawn, such as "animations".
     pub left_out: Vec<String>,
+    /// Levels of detail for further off, each coarser than the one before. They have no `coarser` of their own.
+    pub coarser: Vec<Arc<Mesh>>,
 }
 
 /// The triangles of a mesh that share one surface.

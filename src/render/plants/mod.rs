@@ -9,6 +9,7 @@
 //! | `tree_batch.rs`, `tree_look.rs` | Gather cards into batches, and thin far trees out |
 //! | `cover.rs`, `cover_view.rs`, `cover_cell.rs` | Draw a `<GroundCover>`: clumps of grass and flowers, and stones |
 //! | `models.rs`, `stones.rs` | Draw copies of a mesh, and make the stones' meshes |
+//! | `wind.rs` | Moves all of them |
 
 mod context;
 mod cover;
@@ -24,6 +25,7 @@ mod tree_batch;
 mod tree_look;
 mod trees;
 mod trees_view;
+mod wind;
 
 pub(super) use cover::Cover;
 pub(super) use impostors::{DrawnImpostors, ImpostorRecipe, Impostors};
