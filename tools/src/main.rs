@@ -6,6 +6,7 @@ mod ground;
 mod maps;
 mod noise;
 mod output;
+mod palette;
 mod plants;
 mod random;
 mod stroke;

@@ -10,6 +10,7 @@ use image::{ExtendedColorType, ImageEncoder};
 use crate::colour::to_srgb;
 use crate::grid::Grid;
 use crate::ground::Layer;
+use crate::palette;
 use crate::plants::mesh::Mesh;
 use crate::terrain::HEIGHT_RANGE;
 
@@ -78,6 +79,27 @@ impl Output {
     pub fn atlas(&self, name: &str, grid: &Grid<Vec4>) -> Result {
         let samples = bytes(grid, |texel| to_srgb(texel.truncate()).extend(texel.w).into());
         self.png(&format!("textures/{name}.png"), grid, &samples, ExtendedColorType::Rgba8)
+    }
+
+    /// Writes an atlas as a PNG with a palette of at most `colours` entries, from 4 to 256. Fewer compress better.
+    pub fn palette_atlas(&self, name: &str, grid: &Grid<Vec4>, colours: usize) -> Result {
+        let samples = bytes(grid, |texel| to_srgb(texel.truncate()).extend(texel.w).into());
+        let paletted = palette::reduce(samples.as_chunks().0, colours);
+        let rgb: Vec<u8> = paletted.colours.iter().flat_map(|colour| &colour[..3]).copied().collect();
+        let alphas: Vec<u8> = paletted.colours.iter().map(|colour| colour[3]).collect();
+
+        let mut encoded = Vec::new();
+        let mut encoder = png::Encoder::new(&mut encoded, grid.width as u32, grid.height as u32);
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette(rgb);
+        encoder.set_trns(alphas);
+        encoder.set_compression(png::Compression::High);
+        // Neighbouring indices are unrelated colours, so their differences compress worse than they do.
+        encoder.set_filter(png::Filter::NoFilter);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(&paletted.indices)?;
+        writer.finish()?;
+        self.write(&format!("textures/{name}.png"), &encoded)
     }
 
     pub fn mesh(&self, name: &str, mesh: &Mesh) -> Result {
