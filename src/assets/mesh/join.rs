@@ -1,74 +1,67 @@
-//! Checks a file's primitives, and joins them into one mesh with one part for each surface.
+//! Checks a file's primitives, and joins those of each level of detail into one mesh with one part for each surface.
+
+use std::sync::Arc;
 
 use nalgebra::Vector3;
 
 use super::alpha::{AlphaMaps, CUT_ALPHA, NEARLY_OPAQUE, VeilFinder};
-use super::primitive::{Primitive, check_triangles};
+use super::file_levels::{self, FileLevel};
+use super::parts::{Group, Triangle, assembled};
+use super::primitive::Primitive;
 use super::surface::{AlphaMode, Surface};
-use super::{Mesh, MeshPart, Neighbours, pieces};
+use super::{Mesh, Neighbours};
 
-type Triangle = [u32; 3];
-
-/// The triangles that one part of the mesh will have.
-struct Group {
-    surface: Surface,
-    triangles: Vec<Triangle>,
-}
-
-#[derive(Default)]
+/// One level of detail in the making.
 struct Joiner {
     /// Has the vertices so far, but no indices yet.
     mesh: Mesh,
     groups: Vec<Group>,
-    alpha_maps: AlphaMaps,
 }
 
+/// The finest level of detail, which holds the others.
 pub(super) fn joined(primitives: Vec<Primitive>, neighbours: &Neighbours) -> Result<Mesh, String> {
-    let triangle_count = primitives.iter().map(|primitive| primitive.indices.len() / 3).sum();
-    check_triangles(triangle_count)?;
-    let mut joiner = Joiner::default();
-    for primitive in &primitives {
-        let triangles = joiner.add_vertices(primitive)?;
-        joiner.add_triangles(primitive, triangles)?;
-    }
-    if triangle_count == 0 {
+    let levels = file_levels::sort_into_levels(&primitives, neighbours)?;
+    let Some((finest, coarser)) = levels.split_first() else {
         let has_points = neighbours.left_out.borrow().contains("points and lines");
         return Err(
             if has_points { "it has no faces, only points or lines" } else { "it has no faces" }.to_owned()
         );
-    }
+    };
+    let mut alpha_maps = AlphaMaps::default();
+    let mut finest = Joiner::of(finest, &mut alpha_maps)?;
+    let join = |level| neighbours.optional("a level of detail", Joiner::of(level, &mut alpha_maps));
+    let coarser: Vec<_> = coarser.iter().filter_map(join).filter(|level| !level.groups.is_empty()).collect();
     let has_look =
         primitives.iter().any(|primitive| primitive.surface.map.is_some() || !primitive.colours.is_empty());
     drop(primitives);
-    if joiner.groups.is_empty() {
+    if finest.groups.is_empty() {
         neighbours.warn("nothing shows of the mesh, since its materials are wholly transparent".to_owned());
         // A mesh is never empty. This triangle covers no pixel.
-        joiner.add_to_group(Surface::default(), vec![[0; 3]]);
+        finest.add_to_group(Surface::default(), vec![[0; 3]]);
     }
 
-    let Joiner { mut mesh, groups, .. } = joiner;
-    let blended_parts = groups.iter().filter(|group| group.surface.is_blended()).count();
-    for Group { surface, triangles } in groups {
-        let start = mesh.indices.len();
-        let mut pieces = Vec::new();
-        if surface.is_blended() {
-            pieces = pieces::append(&mut mesh, &triangles, blended_parts);
-        } else {
-            mesh.indices.extend(triangles.as_flattened());
-        }
-        mesh.parts.push(MeshPart { indices: start..mesh.indices.len(), surface, pieces });
-    }
-    if blended_parts == 0 {
-        mesh.opacities = Vec::new();
-        if !has_look {
-            mesh.parts = Vec::new();
-            mesh.colours = Vec::new();
-        }
-    }
-    Ok(mesh)
+    let groups = || coarser.iter().chain([&finest]).flat_map(|level| &level.groups);
+    let has_parts = has_look || groups().any(|group| group.surface.is_blended());
+    let finest = assembled(finest.mesh, finest.groups, has_parts);
+    let finish = |level: Joiner| {
+        let level = assembled(level.mesh, level.groups, has_parts);
+        Arc::new(Mesh { error: file_levels::guessed_error(&level, &finest), ..level })
+    };
+    let coarser = coarser.into_iter().map(finish).collect();
+    Ok(Mesh { coarser, ..finest })
 }
 
 impl Joiner {
+    fn of(level: &FileLevel, alpha_maps: &mut AlphaMaps) -> Result<Self, String> {
+        let mut joiner =
+            Self { mesh: Mesh { coverage: level.coverage, ..Mesh::default() }, groups: Vec::new() };
+        for primitive in &level.primitives {
+            let triangles = joiner.add_vertices(primitive)?;
+            joiner.add_triangles(primitive, triangles, alpha_maps)?;
+        }
+        Ok(joiner)
+    }
+
     /// Checks a primitive and adds its vertices, with whatever they lack made up. Returns its triangles, as indices
     /// into the mesh's vertices.
     fn add_vertices(&mut self, primitive: &Primitive) -> Result<Vec<Triangle>, String> {
@@ -109,7 +102,12 @@ impl Joiner {
         Ok(triangles.iter().map(|triangle| triangle.map(|index| first_vertex + index)).collect())
     }
 
-    fn add_triangles(&mut self, primitive: &Primitive, mut triangles: Vec<Triangle>) -> Result<(), String> {
+    fn add_triangles(
+        &mut self,
+        primitive: &Primitive,
+        mut triangles: Vec<Triangle>,
+        alpha_maps: &mut AlphaMaps,
+    ) -> Result<(), String> {
         let surface = &primitive.surface;
         let texture_cutoff = match surface.alpha_mode {
             AlphaMode::Opaque => 0.0,
@@ -120,12 +118,12 @@ impl Joiner {
                 cutoff / greatest_opacity.clamp(f32::MIN_POSITIVE, 1.0)
             }
             AlphaMode::Blend => {
-                let see_through = self.take_see_through(surface, &mut triangles);
+                let see_through = self.take_see_through(surface, &mut triangles, alpha_maps);
                 self.add_to_group(surface.clone(), see_through);
                 CUT_ALPHA
             }
         };
-        let cutout = self.alpha_maps.cutout(surface, texture_cutoff)?;
+        let cutout = alpha_maps.cutout(surface, texture_cutoff)?;
         self.add_to_group(cutout, triangles);
         Ok(())
     }
@@ -139,12 +137,17 @@ impl Joiner {
     }
 
     /// Takes those of a blended surface's `triangles` that have to be blended. Those that are wholly clear are dropped.
-    fn take_see_through(&mut self, surface: &Surface, triangles: &mut Vec<Triangle>) -> Vec<Triangle> {
+    fn take_see_through(
+        &self,
+        surface: &Surface,
+        triangles: &mut Vec<Triangle>,
+        alpha_maps: &mut AlphaMaps,
+    ) -> Vec<Triangle> {
         let mesh = &self.mesh;
         let opacities = |triangle: &Triangle| triangle.map(|corner| mesh.opacities[corner as usize]);
         triangles.retain(|triangle| opacities(triangle) != [0.0; 3]);
         let veils =
-            self.alpha_maps.map_with_alpha(surface).map(|map| VeilFinder::new(surface, map, triangles.len()));
+            alpha_maps.map_with_alpha(surface).map(|map| VeilFinder::new(surface, map, triangles.len()));
         let is_see_through = |triangle: &mut Triangle| {
             let uvs = triangle.map(|corner| mesh.uvs[corner as usize]);
             opacities(triangle).iter().any(|&opacity| opacity < NEARLY_OPAQUE)

@@ -1,10 +1,13 @@
 //! Decodes model files to triangles, with their own colours and textures. Start at [`Mesh::decode`].
 
 mod alpha;
+mod file_levels;
 mod gltf;
 mod join;
+mod level_mark;
 mod neighbours;
 mod obj;
+mod parts;
 mod pieces;
 mod primitive;
 mod surface;
@@ -13,7 +16,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use nalgebra::Point3;
+
 use crate::files::text::Text;
+use crate::world::geometry::frustum::Aabb;
 pub(super) use neighbours::{Dependencies, Neighbours};
 pub(crate) use pieces::{Form, Piece};
 pub(crate) use surface::{AlphaMode, Surface};
@@ -21,7 +27,8 @@ pub(crate) use surface::{AlphaMode, Surface};
 /// The most bytes in a model's own file.
 pub(super) const MAX_BYTES: u64 = 256 << 20;
 
-/// All of a file's objects as one list of triangles. `positions`, `normals` and `uvs` are equally long.
+/// All of a file's objects, at one level of detail, as one list of triangles. `positions`, `normals` and `uvs` are
+/// equally long.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Mesh {
     pub positions: Vec<[f32; 3]>,
@@ -42,7 +49,12 @@ pub(crate) struct Mesh {
     /// What the file holds that is not drawn, such as "animations".
     pub left_out: Vec<String>,
     /// Levels of detail for further off, each coarser than the one before. They have no `coarser` of their own.
+    /// They share this mesh's textures, and have `parts` if this mesh has.
     pub coarser: Vec<Arc<Mesh>>,
+    /// About how far a coarser level strays from the finest, in the mesh's own units. It is 0 for the finest.
+    pub error: f32,
+    /// The file wants a coarser level once the model covers less than this share of the screen.
+    pub coverage: Option<f32>,
 }
 
 /// The triangles of a mesh that share one surface.
@@ -58,7 +70,7 @@ pub(crate) struct MeshPart {
 
 impl fmt::Debug for Mesh {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Mesh({} vertices, {} triangles)", self.positions.len(), self.indices.len() / 3)
+        write!(f, "Mesh({} vertices, {} triangles)", self.positions.len(), self.triangle_count())
     }
 }
 
@@ -75,6 +87,15 @@ impl Mesh {
         let mesh = join::joined(primitives, neighbours)?;
         let left_out = Vec::from_iter(neighbours.left_out.take());
         Ok(Self { warnings: neighbours.warnings.take(), left_out, ..mesh })
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.indices.len() / 3
+    }
+
+    /// The box around this level's vertices.
+    pub fn bounds(&self) -> Aabb {
+        Aabb::around(self.positions.iter().map(|&position| Point3::from(position).cast()))
     }
 
     /// How far the mesh reaches above y = 0, and how far it reaches from the y axis as a share of that height.

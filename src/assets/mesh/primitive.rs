@@ -1,8 +1,9 @@
 //! What the reader of each model format returns, and the limits on how much a model may hold.
 
+use super::level_mark::LevelMark;
 use super::surface::Surface;
 
-/// The most triangles in one model.
+/// The most triangles in one model, in all its levels of detail together.
 pub(super) const MAX_TRIANGLES: usize = 4_000_000;
 /// The most vertices in one list of a file, whether triangles use them or not.
 pub(super) const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
@@ -23,6 +24,8 @@ pub(super) struct Primitive {
     /// From 0 to 1: the material's opacity times the vertex's own. They are factors on the texture's alpha.
     pub opacities: Vec<f32>,
     pub surface: Surface,
+    /// `None` if the primitive belongs to every level of detail.
+    pub level: Option<LevelMark>,
 }
 
 pub(super) fn check_textures(count: usize) -> Result<(), String> {

@@ -36,6 +36,12 @@ pub(crate) struct DrawnPart<'a> {
 }
 
 impl<'a> MeshMaterial<'a> {
+    /// The same for each level of detail, finest first. There is at least one.
+    pub fn levels(&self) -> impl Iterator<Item = MeshMaterial<'a>> + use<'a> {
+        let finest = *self;
+        std::iter::once(finest).chain(self.mesh.coarser.iter().map(move |mesh| Self { mesh, ..finest }))
+    }
+
     /// Whether the node's material file names a texture for the whole mesh.
     pub fn is_overridden(&self) -> bool {
         self.material.origin(self.sampler).is_some()
@@ -90,7 +96,8 @@ impl PartialEq for MeshMaterial<'_> {
 /// Reports what is wrong with each model file, and what is left out of it. `uses` are the nodes that draw a mesh.
 /// However many name one file, each of its findings is reported once, at the first node that it concerns.
 pub(super) fn report_findings(uses: &[(MeshMaterial, &Origin)], report: &mut Report) {
-    let is_cut_out_instead = |used: &MeshMaterial| !used.can_blend && used.is_see_through();
+    let is_cut_out_instead =
+        |used: &MeshMaterial| !used.can_blend && used.levels().any(|level| level.is_see_through());
     let unblended = uses.iter().filter(|(used, _)| is_cut_out_instead(used));
     let unblended: HashSet<_> = unblended.map(|(used, _)| Arc::as_ptr(used.mesh)).collect();
     let mut warned_of = HashSet::new();

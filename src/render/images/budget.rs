@@ -93,8 +93,15 @@ impl<'a> Uploads<'a> {
             return;
         }
         self.meshes.push(Arc::as_ptr(mesh));
-        for map in mesh.parts.iter().filter_map(|part| part.surface.map.as_ref()) {
-            self.add(map, COLOUR_BYTES, Some(origin));
+        // Levels of detail that use an image in the same way share one texture.
+        let mut surfaces = Vec::new();
+        for part in std::iter::once(mesh).chain(&mesh.coarser).flat_map(|level| &level.parts) {
+            if let Some(map) = &part.surface.map
+                && !surfaces.contains(&&part.surface)
+            {
+                surfaces.push(&part.surface);
+                self.add(map, COLOUR_BYTES, Some(origin));
+            }
         }
     }
 }

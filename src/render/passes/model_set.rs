@@ -89,7 +89,7 @@ impl Shape {
         Ok(Self {
             geometry: uploader.resources.mesh(mesh, 1.0, mesh_material.is_own())?,
             parts,
-            bounds: Aabb::around(mesh.positions.iter().map(|&position| Point3::from(position).cast())),
+            bounds: mesh.bounds(),
         })
     }
 }

@@ -83,7 +83,8 @@ impl Hull {
     /// unit square.
     fn removal_of(&self, edge: usize) -> Option<EdgeRemoval> {
         let count = self.corners.len();
-        let [before, start, end, after] = [count - 1, 0, 1, 2].map(|step| self.corners[(edge + step) % count]);
+        let [before, start, end, after] =
+            [count - 1, 0, 1, 2].map(|step| self.corners[(edge + step) % count]);
         let incoming = start - before;
         let outgoing = after - end;
         let turn = incoming.perp(&outgoing);

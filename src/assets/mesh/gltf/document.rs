@@ -95,6 +95,8 @@ pub(super) struct Node {
     pub weights: Vec<f32>,
     #[serde(deserialize_with = "or_default")]
     pub extensions: NodeExtensions,
+    /// May hold `MSFT_screencoverage`.
+    pub extras: serde_json::Value,
 }
 
 #[derive(Default, Deserialize)]
@@ -103,6 +105,9 @@ pub(super) struct NodeExtensions {
     pub instancing: Option<Instancing>,
     #[serde(rename = "KHR_node_visibility")]
     pub visibility: Option<Visibility>,
+    /// It is checked when it is used, since a model can be drawn without it.
+    #[serde(rename = "MSFT_lod")]
+    pub levels: Option<serde_json::Value>,
 }
 
 #[derive(Default, Deserialize)]
@@ -119,6 +124,7 @@ pub(super) struct Visibility {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Mesh {
+    pub name: serde_json::Value,
     pub primitives: Vec<Primitive>,
     #[serde(deserialize_with = "or_default")]
     pub weights: Vec<f32>,
@@ -178,6 +184,8 @@ pub(super) struct MaterialExtensions {
     pub specular_glossiness: Option<Box<BaseColour>>,
     #[serde(rename = "KHR_materials_transmission")]
     pub transmission: Option<Transmission>,
+    #[serde(rename = "MSFT_lod")]
+    pub levels: Option<IgnoredAny>,
 }
 
 /// What is read of either of glTF's two models of a surface.

@@ -4,7 +4,7 @@ use super::document::Document;
 use crate::assets::mesh::Neighbours;
 
 /// The extensions that are read, and those that hold nothing to draw.
-const UNDERSTOOD: [&str; 17] = [
+const UNDERSTOOD: [&str; 18] = [
     "EXT_mesh_gpu_instancing",
     "EXT_mesh_manifold",
     "EXT_meshopt_compression",
@@ -21,6 +21,7 @@ const UNDERSTOOD: [&str; 17] = [
     "KHR_texture_transform",
     "KHR_xmp",
     "KHR_xmp_json_ld",
+    "MSFT_lod",
     "MSFT_texture_dds",
 ];
 
@@ -51,8 +52,6 @@ const HARMLESS_WORDS: [&str; 20] = [
 
 /// The most extensions that the note about a model names.
 const MOST_NAMED: usize = 20;
-/// What the note says of a model with several levels of detail.
-pub(super) const LEVELS_OF_DETAIL: &str = "switching between levels of detail";
 
 /// Refuses a file whose shape may depend on an extension that is not read.
 pub(super) fn check_required(document: &Document) -> Result<(), String> {
@@ -80,7 +79,6 @@ pub(super) fn record_left_out(document: &Document, neighbours: &Neighbours) {
             "KHR_animation_pointer" => neighbours.leave_out("animations"),
             "KHR_lights_punctual" => neighbours.leave_out("lights"),
             "KHR_materials_emissive_strength" => neighbours.leave_out("emission"),
-            "MSFT_lod" => neighbours.leave_out(LEVELS_OF_DETAIL),
             other => neighbours.leave_out(&other.escape_debug().to_string()),
         }
     }

@@ -104,6 +104,6 @@ fn with_flat_normals(primitive: Primitive) -> Primitive {
         opacities: for_each_corner(&primitive.opacities, indices),
         indices: (0..positions.len() as u32).collect(),
         positions,
-        surface: primitive.surface,
+        ..primitive
     }
 }

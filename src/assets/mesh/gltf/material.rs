@@ -140,6 +140,7 @@ impl<'a> Materials<'a> {
             (material.normal_texture.is_some(), "normal maps"),
             (material.occlusion_texture.is_some(), "occlusion maps"),
             (base.gloss_texture.is_some(), "maps of gloss and metal"),
+            (material.extensions.levels.is_some(), "the coarser materials of `MSFT_lod`"),
         ] {
             if is_there {
                 self.neighbours.leave_out(what);

@@ -12,6 +12,7 @@ mod container;
 mod document;
 mod extensions;
 mod geometry;
+mod levels;
 mod material;
 mod nodes;
 mod skin;
@@ -26,8 +27,9 @@ use buffers::Buffers;
 pub(super) use container::recognises;
 use document::{Document, item};
 use geometry::Geometry;
+use levels::Versions;
 use material::Materials;
-use nodes::PlacedMesh;
+use nodes::{PlacedMesh, Placement};
 use skin::Skins;
 use vertices::PrimitiveData;
 
@@ -36,14 +38,32 @@ pub(super) fn read(bytes: &[u8], neighbours: &Neighbours) -> Result<Vec<Primitiv
     let (document, binary_chunk) = container::parse(bytes)?;
     extensions::check_required(&document)?;
     extensions::record_left_out(&document, neighbours);
-    let mut meshes = nodes::placed_meshes(&document, neighbours)?;
-    let whole = read_meshes(&document, binary_chunk, &meshes, neighbours);
-    let Err(cause) = &whole else { return whole };
+    let versions = Versions::read(&document, neighbours);
+    let Placement { mut meshes, versions } = nodes::placed_meshes(&document, &versions, neighbours)?;
+    let cause = match read_meshes(&document, binary_chunk, &meshes, neighbours) {
+        Ok(mut primitives) => {
+            let without_triangles = |mark| Primitive { level: Some(mark), ..Primitive::default() };
+            primitives.extend(versions.into_iter().map(without_triangles));
+            return Ok(primitives);
+        }
+        Err(cause) => cause,
+    };
+    // The fault may lie in a coarser level of detail, which a model can do without.
+    let number_of = |mesh: &PlacedMesh| mesh.level.as_ref().map(|mark| mark.number);
+    let finest = meshes.iter().filter_map(number_of).min();
+    let count_in_all = meshes.len();
+    meshes.retain(|mesh| number_of(mesh).is_none_or(|number| Some(number) == finest));
+    if meshes.len() < count_in_all {
+        neighbours.warn(format!("the mesh lacks its levels of detail: {cause}"));
+        if let Ok(primitives) = read_meshes(&document, binary_chunk, &meshes, neighbours) {
+            return Ok(primitives);
+        }
+    }
     // Instances may take a file past the limits. One that does not require them may be drawn without.
     let requires_instances =
         document.extensions_required.iter().any(|name| name == "EXT_mesh_gpu_instancing");
     if requires_instances || meshes.iter().all(|mesh| mesh.instancing.is_none()) {
-        return whole;
+        return Err(cause);
     }
     neighbours.warn(format!("the mesh lacks its instances: {cause}"));
     for mesh in &mut meshes {
@@ -138,7 +158,7 @@ impl Reader<'_> {
 
         let painted =
             look.painted(uvs.unwrap_or_default(), colours.unwrap_or_default(), geometry.positions.len());
-        self.primitives.push(geometry.placed(painted, copies)?);
+        self.primitives.push(Primitive { level: placed.level.clone(), ..geometry.placed(painted, copies)? });
         Ok(())
     }
 }

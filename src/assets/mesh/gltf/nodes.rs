@@ -7,8 +7,9 @@ use nalgebra::{Matrix4, Quaternion, UnitQuaternion, Vector3};
 use super::accessor::Accessor;
 use super::buffers::Buffers;
 use super::document::{Document, Instancing, Node, Whole, item};
-use super::extensions::LEVELS_OF_DETAIL;
+use super::levels::{self, Versions};
 use crate::assets::mesh::Neighbours;
+use crate::assets::mesh::level_mark::{LevelMark, Object};
 
 /// The most nodes in a scene. A node counts once for each place where it is used.
 const MAX_NODES: usize = 100_000;
@@ -25,8 +26,17 @@ pub(super) struct PlacedMesh<'a> {
     pub mesh: Whole,
     pub node: &'a Node,
     pub instancing: Option<&'a Instancing>,
+    pub level: Option<LevelMark>,
     /// From the node's space to the scene's.
     transform: Matrix4<f64>,
+}
+
+/// What a scene draws.
+#[derive(Default)]
+pub(super) struct Placement<'a> {
+    pub meshes: Vec<PlacedMesh<'a>>,
+    /// The versions that `MSFT_lod` names. One that has no meshes hides its object at that level.
+    pub versions: Vec<LevelMark>,
 }
 
 impl PlacedMesh<'_> {
@@ -86,14 +96,32 @@ struct Visit<'a> {
     transform: Matrix4<f64>,
     /// False if the node, or one above it, is hidden by `KHR_node_visibility`.
     is_visible: bool,
+    /// The level of detail of the node, or else of the nearest one above it that has any.
+    level: Option<LevelMark>,
+    /// Whether `MSFT_lod` has given this very node its level.
+    is_version: bool,
 }
 
-/// The `roots` and all nodes under them, in the file's order.
-fn walk<'a>(document: &'a Document, roots: &[Whole]) -> Result<Vec<Visit<'a>>, String> {
+/// A node that a walk has yet to visit.
+struct Waiting {
+    index: Whole,
+    /// The parent's place among the visits.
+    parent: Option<usize>,
+    /// Is there if the node stands in for another, by `MSFT_lod`.
+    version: Option<LevelMark>,
+}
+
+/// The `roots` and all nodes under them, in the file's order. Each node is followed by its coarser `versions`.
+fn walk<'a>(document: &'a Document, roots: &[Whole], versions: &Versions) -> Result<Vec<Visit<'a>>, String> {
     let mut visits: Vec<Visit> = Vec::new();
-    // The nodes still to visit, each with its parent's place in `visits`.
-    let mut waiting: Vec<(Whole, Option<usize>)> = roots.iter().rev().map(|&root| (root, None)).collect();
-    while let Some((index, parent)) = waiting.pop() {
+    let wait_for = |waiting: &mut Vec<Waiting>, nodes: &[Whole], parent: Option<usize>| {
+        // Some exporters also list a coarser version as an ordinary node.
+        let ordinary = nodes.iter().rev().filter(|&&index| !versions.is_coarser(index));
+        waiting.extend(ordinary.map(|&index| Waiting { index, parent, version: None }));
+    };
+    let mut waiting = Vec::new();
+    wait_for(&mut waiting, roots, None);
+    while let Some(Waiting { index, parent, mut version }) = waiting.pop() {
         if visits.len() + waiting.len() >= MAX_NODES {
             return Err(format!("it has too many nodes, or a node inside itself; the limit is {MAX_NODES}"));
         }
@@ -102,12 +130,28 @@ fn walk<'a>(document: &'a Document, roots: &[Whole]) -> Result<Vec<Visit<'a>>, S
             Some(columns) => Matrix4::from_column_slice(&columns[..]),
             None => composed(node.translation, node.rotation, node.scale),
         };
+        let inherited_level = parent.and_then(|at| visits[at].level.clone());
+        // Within one version of a node, neither names nor other versions count.
+        let is_within_version =
+            inherited_level.as_ref().is_some_and(|mark| matches!(mark.object, Object::Node(_)));
+        if version.is_none() && !is_within_version {
+            let mut own_versions = versions.of(index, node, Object::Node(visits.len()));
+            version = own_versions.next().map(|(_, mark)| mark);
+            waiting.extend(own_versions.rev().map(|(index, mark)| Waiting {
+                index,
+                parent,
+                version: Some(mark),
+            }));
+        }
+        let is_version = version.is_some();
+        let named_level = levels::named(&node.name).filter(|_| !is_within_version);
+        let level = version.or(named_level).or(inherited_level);
         let parent = parent.map(|at| &visits[at]);
         let transform = parent.map_or(own_transform, |parent| parent.transform * own_transform);
         let is_hidden = node.extensions.visibility.as_ref().is_some_and(|own| own.visible == Some(false));
         let is_visible = !is_hidden && parent.is_none_or(|parent| parent.is_visible);
-        waiting.extend(node.children.iter().rev().map(|&child| (child, Some(visits.len()))));
-        visits.push(Visit { index, node, transform, is_visible });
+        wait_for(&mut waiting, &node.children, Some(visits.len()));
+        visits.push(Visit { index, node, transform, is_visible, level, is_version });
     }
     Ok(visits)
 }
@@ -126,7 +170,7 @@ fn parentless(document: &Document) -> Vec<Whole> {
 /// For each node, the transform from its space to the scene's.
 pub(super) fn world_transforms(document: &Document) -> Result<Vec<Matrix4<f64>>, String> {
     let mut transforms = vec![Matrix4::identity(); document.nodes.len()];
-    for visit in walk(document, &parentless(document))? {
+    for visit in walk(document, &parentless(document), &Versions::default())? {
         transforms[visit.index.0] = visit.transform;
     }
     Ok(transforms)
@@ -136,41 +180,41 @@ pub(super) fn world_transforms(document: &Document) -> Result<Vec<Matrix4<f64>>,
 /// else those of all nodes. A file that is a mere library of meshes has them all at its origin.
 pub(super) fn placed_meshes<'a>(
     document: &'a Document,
+    versions: &Versions,
     neighbours: &Neighbours,
-) -> Result<Vec<PlacedMesh<'a>>, String> {
+) -> Result<Placement<'a>, String> {
     let default_scene = document.scene.map(|index| item(&document.scenes, "scenes", index)).transpose()?;
     let filled_scenes = || document.scenes.iter().filter(|scene| !scene.nodes.is_empty());
     let all_roots = parentless(document);
+    let level_of_mesh = |mesh: Whole| levels::named(&document.meshes.get(mesh.0)?.name);
     let scene_roots = default_scene.into_iter().chain(filled_scenes().next()).map(|scene| &scene.nodes);
     for roots in scene_roots.chain([&all_roots]) {
-        let visits = walk(document, roots)?;
+        let visits = walk(document, roots, versions)?;
         if visits.iter().all(|visit| visit.node.mesh.is_none()) {
             continue;
         }
         if *roots != all_roots && filled_scenes().any(|scene| scene.nodes != *roots) {
             neighbours.leave_out("other scenes");
         }
-        if visits.iter().any(|visit| visit.node.name.as_str().is_some_and(names_a_coarser_level)) {
-            neighbours.leave_out(LEVELS_OF_DETAIL);
+        let mut placement = Placement::default();
+        for Visit { node, transform, is_visible, level, is_version, .. } in visits {
+            if is_version {
+                placement.versions.extend(level.clone());
+            }
+            if let Some(mesh) = node.mesh.filter(|_| is_visible) {
+                let instancing = node.extensions.instancing.as_ref();
+                let level = level.or_else(|| level_of_mesh(mesh));
+                placement.meshes.push(PlacedMesh { mesh, node, instancing, level, transform });
+            }
         }
-        let placed = |visit: Visit<'a>| {
-            let Visit { node, transform, .. } = visit;
-            let instancing = node.extensions.instancing.as_ref();
-            Some(PlacedMesh { mesh: node.mesh?, node, instancing, transform })
-        };
-        return Ok(visits.into_iter().filter(|visit| visit.is_visible).filter_map(placed).collect());
+        return Ok(placement);
     }
     let unplaced = |mesh| PlacedMesh {
         mesh: Whole(mesh),
         node: &PLAIN_NODE,
         instancing: None,
+        level: level_of_mesh(Whole(mesh)),
         transform: Matrix4::identity(),
     };
-    Ok((0..document.meshes.len()).map(unplaced).collect())
-}
-
-/// By the custom of game engines, `Oak_LOD1` is a coarser version of `Oak_LOD0`.
-fn names_a_coarser_level(name: &str) -> bool {
-    let name = name.to_ascii_uppercase();
-    name.rsplit_once("_LOD").is_some_and(|(_, level)| level.starts_with(|digit| matches!(digit, '1'..='9')))
+    Ok(Placement { meshes: (0..document.meshes.len()).map(unplaced).collect(), versions: Vec::new() })
 }

@@ -9,11 +9,13 @@ use super::number::are_finite;
 use super::polygon::Cutter;
 use super::statement::Source;
 
-/// The triangles that have one material, and that either all have texture coordinates or all lack them.
+/// The triangles that have one material and one level of detail, and that either all have texture coordinates or all lack them.
 #[derive(Default)]
 pub(super) struct Batch {
     /// An index into the model's materials.
     pub material: Option<usize>,
+    /// An index into [`Geometry::level_marks`].
+    pub level: Option<u32>,
     pub positions: Vec<[f32; 3]>,
     /// They are not yet of unit length.
     pub normals: Vec<[f32; 3]>,
@@ -27,6 +29,7 @@ pub(super) struct Batch {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct BatchKey {
     material: Option<usize>,
+    level: Option<u32>,
     has_uvs: bool,
 }
 
@@ -96,9 +99,9 @@ impl Builder {
         let corners = geometry.corners_of(face);
         // A corner without a sound texture coordinate takes that of another corner.
         let spare_uv = corners.iter().find_map(|corner| geometry.sound_uv(corner));
-        let key = BatchKey { material, has_uvs: spare_uv.is_some() };
+        let key = BatchKey { material, level: face.level, has_uvs: spare_uv.is_some() };
         let batch = *self.batches_by_key.entry(key).or_insert_with(|| {
-            self.batches.push(Batch { material, ..Batch::default() });
+            self.batches.push(Batch { material, level: face.level, ..Batch::default() });
             self.batches.len() - 1
         });
         self.face_vertices.clear();

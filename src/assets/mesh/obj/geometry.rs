@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::number::are_finite;
+use crate::assets::mesh::level_mark::LevelMark;
 
 /// What an OBJ file says. Its numbers need not be finite, and its faces may name entries that the lists lack.
 #[derive(Default)]
@@ -19,6 +20,8 @@ pub(super) struct Geometry {
     pub library_lists: Vec<LibraryList>,
     /// In the order in which faces first have them.
     pub material_uses: Vec<MaterialUse>,
+    /// What the names of objects and groups say of levels of detail. No two are equal.
+    pub level_marks: Vec<LevelMark>,
 }
 
 /// Indices into the lists of a [`Geometry`], from 0.
@@ -36,6 +39,8 @@ pub(super) struct Face {
     /// An index into [`Geometry::material_uses`].
     pub material_use: usize,
     pub smoothing: Smoothing,
+    /// An index into [`Geometry::level_marks`].
+    pub level: Option<u32>,
 }
 
 /// Which faces share the normals that are made up for them.

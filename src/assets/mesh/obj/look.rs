@@ -89,6 +89,7 @@ pub(super) fn dress(
             positions: batch.positions,
             normals: batch.normals,
             indices: batch.indices,
+            level: batch.level.map(|index| geometry.level_marks[index as usize].clone()),
         });
     }
     Ok(primitives)

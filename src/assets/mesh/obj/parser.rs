@@ -1,10 +1,14 @@
 //! Reads the statements of an OBJ file into lists of vertices and faces.
 
+use std::collections::BTreeMap;
+
 use foldhash::HashMap;
 
 use super::geometry::{Corner, Face, Geometry, LibraryList, MaterialUse, Smoothing};
+use super::names::material_name;
 use super::number::{BRIGHTEST_UNIT_COLOUR, are_finite};
 use super::statement::{Source, Statement, quoted};
+use crate::assets::mesh::level_mark::{LevelMark, Object};
 use crate::assets::mesh::primitive::check_triangles;
 
 /// The most positions in one file, and also the most texture coordinates and the most normals.
@@ -25,6 +29,12 @@ struct Parser<'a> {
     current_use: usize,
     /// The index of each name that has been used since the last `mtllib`.
     uses_by_name: HashMap<String, usize>,
+    /// The level of detail of the last `o`, as an index into the geometry's marks.
+    object_level: Option<u32>,
+    /// The level of detail of the last `g` within that object.
+    group_level: Option<u32>,
+    /// The index of each mark, by its object and its number.
+    known_levels: BTreeMap<(Object, u32), u32>,
 }
 
 /// The result has at least one face.
@@ -38,6 +48,9 @@ pub(super) fn parse(source: &Source) -> Result<Geometry, String> {
         pending_use: Some(MaterialUse::default()),
         current_use: 0,
         uses_by_name: HashMap::default(),
+        object_level: None,
+        group_level: None,
+        known_levels: BTreeMap::new(),
     };
     for statement in source.statements() {
         parser.take(&statement).map_err(|cause| format!("at line {}, {cause}", statement.line))?;
@@ -73,11 +86,11 @@ impl Parser<'_> {
             "vn" => self.normal(statement)?,
             // `fo` is the name that a face had before version 3.0.
             "f" | "fo" => self.face(statement)?,
-            "o" | "g" => {
-                if let Smoothing::Object(number) = &mut self.smoothing {
-                    *number += 1;
-                }
+            "o" => {
+                self.object_level = self.start_object(rest);
+                self.group_level = None;
             }
+            "g" => self.group_level = self.start_object(rest),
             "s" => self.smoothing_group(statement),
             "mtllib" => {
                 self.geometry.library_lists.push(LibraryList { line: *line, written: rest.to_string() });
@@ -172,8 +185,13 @@ impl Parser<'_> {
                 uses.push(material_use);
             }
         }
-        let face =
-            Face { line: statement.line, corners, material_use: self.current_use, smoothing: self.smoothing };
+        let face = Face {
+            line: statement.line,
+            corners,
+            material_use: self.current_use,
+            smoothing: self.smoothing,
+            level: self.group_level.or(self.object_level),
+        };
         self.geometry.faces.push(face);
         Ok(())
     }
@@ -199,6 +217,19 @@ impl Parser<'_> {
             number.filter(|&number| number != 0).map(|number| index(number, count).unwrap_or(u32::MAX))
         };
         Ok(Corner { position, uv: optional(uv, uvs.len()), normal: optional(normal, normals.len()) })
+    }
+
+    /// Starts an object or a group, and returns the level of detail that its name gives it.
+    fn start_object(&mut self, written: &str) -> Option<u32> {
+        if let Smoothing::Object(number) = &mut self.smoothing {
+            *number += 1;
+        }
+        let mark = LevelMark::from_name(material_name(written))?;
+        let marks = &mut self.geometry.level_marks;
+        Some(*self.known_levels.entry((mark.object.clone(), mark.number)).or_insert_with(|| {
+            marks.push(mark);
+            marks.len() as u32 - 1
+        }))
     }
 
     fn smoothing_group(&mut self, statement: &Statement) {

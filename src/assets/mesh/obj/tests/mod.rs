@@ -1,6 +1,7 @@
 //! Each test writes a model into a temporary folder, and decodes it.
 
 mod faces;
+mod levels;
 mod materials;
 mod syntax;
 

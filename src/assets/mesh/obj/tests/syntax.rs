@@ -122,14 +122,18 @@ fn the_built_in_trees_read_as_tobj_reads_them() {
         let path = format!("{}/data/meshes/{name}.obj", env!("CARGO_MANIFEST_DIR"));
         let mesh = decode(&std::fs::read_to_string(&path).unwrap());
         let (models, _) = tobj::load_obj(&path, &tobj::GPU_LOAD_OPTIONS).unwrap();
-        let wanted = &models[0].mesh;
-        assert_eq!(mesh.indices, wanted.indices);
-        assert_eq!(mesh.positions.as_flattened(), wanted.positions);
-        let uvs: Vec<_> = wanted.texcoords.as_chunks().0.iter().map(|&[u, v]| [u, 1.0 - v]).collect();
-        assert_eq!(mesh.uvs, uvs);
-        for (found, wanted) in mesh.normals.iter().zip(wanted.normals.as_chunks().0) {
-            super::assert_near(*found, *wanted);
+        // Each object is one level of detail, and the finest comes first.
+        let levels = std::iter::once(&mesh).chain(mesh.coarser.iter().map(|level| &**level));
+        assert!(models.len() == 1 || models.len() == 1 + mesh.coarser.len(), "{name}");
+        for (level, tobj::Model { mesh: wanted, .. }) in levels.zip(&models) {
+            assert_eq!(level.indices, wanted.indices);
+            assert_eq!(level.positions.as_flattened(), wanted.positions);
+            let uvs: Vec<_> = wanted.texcoords.as_chunks().0.iter().map(|&[u, v]| [u, 1.0 - v]).collect();
+            assert_eq!(level.uvs, uvs);
+            for (found, wanted) in level.normals.iter().zip(wanted.normals.as_chunks().0) {
+                super::assert_near(*found, *wanted);
+            }
+            assert!(level.parts.is_empty());
         }
-        assert!(mesh.parts.is_empty());
     }
 }
