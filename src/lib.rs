@@ -43,7 +43,8 @@ pub use error::{Diagnostic, Error, Severity};
 pub use files::source::FileSource;
 pub use gl::DriverInfo;
 pub use render::{
-    DebugView, Frame, HostPass, HostShader, Offscreen, PassStats, Picture, Quality, Renderer, Settings, Stats,
+    Antialias, DebugView, Frame, HostPass, HostShader, Offscreen, PassStats, Picture, Quality, Renderer,
+    Settings, Stats,
 };
 pub use scene::{CollisionMesh, Haze, HeightGrid, Light, Loader, Part, Region, Scene, Tree};
 pub use shader::Dialect;

@@ -11,7 +11,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use corrie::nalgebra::Vector3;
 use corrie::platform::{Api, Headless};
 use corrie::{
-    DebugView, DriverInfo, Frame, Loader, Offscreen, Part, Quality, Region, Renderer, Scene, Settings,
+    Antialias, DebugView, DriverInfo, Frame, Loader, Offscreen, Part, Quality, Region, Renderer, Scene,
+    Settings,
 };
 
 const SIZE: [u32; 2] = [1280, 720];
@@ -129,8 +130,13 @@ impl Tour {
 
     /// Nothing but the camera and the time changes, and the processor never waits for a frame.
     fn fly(&mut self, name: &str, scene: &Scene, quality: Quality) {
+        self.fly_with(name, scene, Settings::default().quality(quality));
+    }
+
+    fn fly_with(&mut self, name: &str, scene: &Scene, settings: Settings) {
+        let quality = settings.get_quality();
         let name = format!("{name} at {quality:?}").to_lowercase();
-        self.begin(&name, scene, Settings::default().quality(quality));
+        self.begin(&name, scene, settings);
         // The full mesh takes the processor far longer, and nothing in it is cached.
         for number in 1..=if quality == Quality::Exact { 2 } else { FRAMES } {
             eprintln!("tour: flying {name}");
@@ -191,6 +197,7 @@ fn every_quality_and_feature_draws_with_no_error_from_the_driver() {
     for quality in [Quality::Medium, Quality::Low, Quality::High, Quality::Exact] {
         tour.fly("the demo", &demo, quality);
     }
+    tour.fly_with("the demo with FXAA", &demo, Settings::default().antialias(Antialias::Fxaa));
     let painted = tour.edit("the demo", demo.clone());
     tour.fly("the painted demo", &painted, Quality::Medium);
     let maps = loader.open("maps.scene.xml").unwrap();

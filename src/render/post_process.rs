@@ -2,60 +2,25 @@
 //!
 //! Where none of them is wanted, the scene goes straight to the target and nothing here runs.
 //!
+//! FXAA is part of the pass that writes the target. Where the picture is also scaled or blurred, FXAA has a pass of its
+//! own before that, since it has to see the scene's own pixels.
+//!
 //! The blur works at half size. It gathers the distant pixels, spreads them in a few passes, and mixes the result back
 //! into the sharp picture. The taps are after Kawase, "Frame Buffer Postprocessing Effects in DOUBLE-S.T.E.A.L
 //! (Wreckless)" (2003).
 
-use super::Frame;
+use super::present::{Effect, PresentPrograms, Screen, draw_to_frame, overwrite};
 use super::resources::{BuiltInProgram, Resources, SharedProgram};
-use super::shaders;
 use super::view::View;
+use super::{Antialias, Frame, Settings, shaders};
 use crate::Error;
 use crate::assets::Material;
-use crate::gl::{
-    Attachments, Attribute, Depth, Geometry, Gpu, Multisampled, State, Surface, Target, Texture,
-};
+use crate::gl::{Attachments, Gpu, Multisampled, State, Surface, Target, Texture};
 
-/// A triangle in clip space that covers the whole picture.
-const SCREEN_TRIANGLE: [[f32; 2]; 3] = [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]];
 /// The most passes that spread the blur, whatever `blurPasses` asks for.
 const MOST_BLUR_PASSES: f32 = 6.0;
 /// How far the gathering pass's taps lie from a texel's middle, in pixels of the scene. They meet four pixels' centres.
 const GATHER_STEP: f32 = 0.5;
-
-/// The variants of the shader that writes the frame's target.
-struct PresentPrograms {
-    colour_only: SharedProgram,
-    with_depth: SharedProgram,
-}
-
-impl PresentPrograms {
-    /// With `blurs`, the programs mix a blurred picture into the sharp one.
-    fn new(resources: &mut Resources, blurs: bool) -> Self {
-        let mut program = |depth| resources.program(&shaders::PRESENT, &[("BLUR", blurs), ("DEPTH", depth)]);
-        Self { colour_only: program(false), with_depth: program(true) }
-    }
-
-    fn for_frame(&self, frame: &Frame) -> &BuiltInProgram {
-        if frame.keeps_depth { &self.with_depth } else { &self.colour_only }
-    }
-}
-
-/// Directs drawing to a surface whose every pixel is about to be written.
-fn overwrite(gpu: &Gpu, surface: Surface) {
-    gpu.draw_to(surface);
-    gpu.invalidate(surface, Attachments::Both);
-}
-
-/// Directs drawing to a frame's part of its target.
-fn draw_to_frame(gpu: &Gpu, frame: &Frame) {
-    match frame.corner {
-        Some(_) => gpu.draw_to(frame.surface()),
-        None => overwrite(gpu, frame.surface()),
-    }
-    gpu.viewport(frame.corner.unwrap_or_default(), frame.size);
-    gpu.apply(State { depth: if frame.keeps_depth { Depth::Replace } else { Depth::Ignore }, ..State::FLAT });
-}
 
 /// A `<DistanceBlur>` node.
 struct Blur {
@@ -76,18 +41,27 @@ impl Blur {
             material: material.clone(),
             gather: resources.program(&shaders::BLUR, &[("GATHER", true)]),
             spread: resources.program(&shaders::BLUR, &[]),
-            mix: PresentPrograms::new(resources, true),
+            mix: PresentPrograms::new(resources, Effect::Blur),
         })
     }
+}
+
+/// The drawn scene, as the later passes read it.
+#[derive(Clone, Copy)]
+struct SceneTextures<'a> {
+    colour: &'a Texture,
+    depth: &'a Texture,
 }
 
 /// What one camera's picture passes through. Each target is made when it is first needed.
 #[derive(Default)]
 pub(super) struct PostProcessTargets {
-    /// Where the scene is drawn if it is antialiased.
+    /// Where the scene is drawn if it is multisampled.
     multisampled: Option<Multisampled>,
     /// Where the scene is drawn, or where `multisampled` is resolved to.
     scene: Option<Target>,
+    /// The scene after FXAA, where that has a pass of its own.
+    smoothed: Option<Target>,
     /// The blur goes back and forth between these two.
     blur: [Option<Target>; 2],
 }
@@ -100,12 +74,14 @@ impl PostProcessTargets {
 }
 
 pub(super) struct PostProcess {
-    /// The samples of each pixel, or 0 for no antialiasing.
+    /// The samples of each pixel, or 0 for no multisampling.
     samples: u32,
     blur: Option<Blur>,
     /// Stretches a picture over the frame's target.
     copy: PresentPrograms,
-    triangle: Geometry<[f32; 2]>,
+    /// Compiled whatever the settings are, so that FXAA can come on in any frame.
+    fxaa: PresentPrograms,
+    screen: Screen,
 }
 
 impl PostProcess {
@@ -114,21 +90,32 @@ impl PostProcess {
         Ok(Self {
             samples,
             blur: blur.and_then(|material| Blur::new(resources, material)),
-            copy: PresentPrograms::new(resources, false),
-            triangle: Geometry::fixed(&resources.gpu, &[Attribute::Floats(2)], &SCREEN_TRIANGLE, &[0, 1, 2])?,
+            copy: PresentPrograms::new(resources, Effect::Copy),
+            fxaa: PresentPrograms::new(resources, Effect::Fxaa),
+            screen: Screen::new(&resources.gpu)?,
         })
     }
 
-    /// Returns the surface that the scene is to be drawn to, at `scale` times the frame's size. Call `end` afterwards.
+    /// Makes the driver finish the shaders that other settings would need. Call it before the frame is drawn.
+    pub fn warm_up(&self, gpu: &Gpu, frame: &Frame) {
+        draw_to_frame(gpu, frame);
+        self.screen.warm_up(self.copy.for_frame(frame));
+        self.screen.warm_up(self.fxaa.for_frame(frame));
+        gpu.apply(State::FLAT);
+        self.screen.warm_up(&self.fxaa.colour_only);
+    }
+
+    /// Returns the surface that the scene is to be drawn to, at the render scale. Call `end` afterwards.
     pub fn begin(
         &self,
         gpu: &Gpu,
         targets: &mut PostProcessTargets,
         frame: &Frame,
-        scale: f32,
+        settings: &Settings,
     ) -> Result<Surface, Error> {
-        let goes_straight_to_frame =
-            scale == 1.0 && frame.corner.is_none() && self.samples == 0 && self.blur.is_none();
+        let scale = settings.render_scale;
+        let has_effect = settings.antialias == Antialias::Fxaa || self.samples > 0 || self.blur.is_some();
+        let goes_straight_to_frame = scale == 1.0 && frame.corner.is_none() && !has_effect;
         if goes_straight_to_frame {
             *targets = PostProcessTargets::default();
             return Ok(frame.surface());
@@ -139,6 +126,7 @@ impl PostProcess {
         let size = frame.size.map(|side| ((f64::from(side) * scale).round() as u32).max(1));
         let scene = Target::sized(&mut targets.scene, gpu, size, true)?.surface();
         if self.samples == 0 {
+            targets.multisampled = None;
             return Ok(scene);
         }
         // A target of the wrong size is dropped here, before the new target takes up memory.
@@ -157,6 +145,7 @@ impl PostProcess {
         targets: &mut PostProcessTargets,
         view: &View,
         frame: &Frame,
+        settings: &Settings,
     ) -> Result<(), Error> {
         let Some(scene) = &targets.scene else {
             if !frame.keeps_depth {
@@ -176,10 +165,34 @@ impl PostProcess {
             gpu.resolve(multisampled, scene.surface(), needs_depth);
             gpu.invalidate(multisampled, Attachments::Both);
         }
-        match blur {
-            Some(blur) => self.show_blurred(gpu, blur, scene, &mut targets.blur, view, frame)?,
-            None => self.show(gpu, scene, frame),
+
+        let depth = scene.depth.as_ref().expect("made with depth");
+        let size = scene.surface().size;
+        let has_fxaa = settings.antialias == Antialias::Fxaa;
+        let has_fxaa_pass = has_fxaa && (blur.is_some() || size != frame.size);
+        let colour = if has_fxaa_pass {
+            let smoothed = Target::sized(&mut targets.smoothed, gpu, size, false)?;
+            gpu.apply(State::FLAT);
+            overwrite(gpu, smoothed.surface());
+            self.screen.present(&self.fxaa.colour_only, &scene.colour, None);
+            &smoothed.colour
+        } else {
+            targets.smoothed = None;
+            &scene.colour
+        };
+        if let Some(blur) = blur {
+            return self.show_blurred(
+                gpu,
+                blur,
+                SceneTextures { colour, depth },
+                &mut targets.blur,
+                view,
+                frame,
+            );
         }
+        let programs = if has_fxaa && !has_fxaa_pass { &self.fxaa } else { &self.copy };
+        draw_to_frame(gpu, frame);
+        self.screen.present(programs.for_frame(frame), colour, Some(depth));
         Ok(())
     }
 
@@ -188,7 +201,7 @@ impl PostProcess {
         &self,
         gpu: &Gpu,
         blur: &Blur,
-        scene: &Target,
+        scene: SceneTextures,
         scratch: &mut [Option<Target>; 2],
         view: &View,
         frame: &Frame,
@@ -199,7 +212,6 @@ impl PostProcess {
         let mut spare = Target::sized(second, gpu, half_size, false)?;
 
         let material = &blur.material;
-        let depth = scene.depth.as_ref().expect("made with depth");
         let depth_to_range = depth_to_range(view);
         let [range_start, range_width] = material.pair("blurRange");
         // `step` is how far the taps lie from a texel's middle, in pixels of the scene.
@@ -208,16 +220,16 @@ impl PostProcess {
             program
                 .set_material(material)
                 .texture("uSource", source)
-                .texture("uDepth", depth)
+                .texture("uDepth", scene.depth)
                 .set("uDepthToRange", depth_to_range)
                 .set("uBlurRange", [range_start, range_width.max(1e-6).recip()])
                 .set("uStep", view.size.map(|side| step / side as f32));
-            self.triangle.draw();
+            self.screen.cover();
         };
 
         gpu.apply(State::FLAT);
         overwrite(gpu, blurred.surface());
-        draw_pass(&blur.gather, &scene.colour, GATHER_STEP);
+        draw_pass(&blur.gather, scene.colour, GATHER_STEP);
 
         let passes = material.number("blurPasses").round().clamp(1.0, MOST_BLUR_PASSES) as u32;
         for pass in 0..passes {
@@ -232,19 +244,14 @@ impl PostProcess {
             .texture("uBlurred", &blurred.colour)
             .set("uBlurStrength", [material.number("blurStrength").min(1.0)]);
         draw_to_frame(gpu, frame);
-        draw_pass(mix, &scene.colour, 0.0);
+        draw_pass(mix, scene.colour, 0.0);
         Ok(())
     }
 
     /// Stretches a picture over a frame's target.
     pub fn show(&self, gpu: &Gpu, picture: &Target, frame: &Frame) {
         draw_to_frame(gpu, frame);
-        let program = self.copy.for_frame(frame).bind();
-        program.texture("uSource", &picture.colour);
-        if let Some(depth) = &picture.depth {
-            program.texture("uDepth", depth);
-        }
-        self.triangle.draw();
+        self.screen.present(self.copy.for_frame(frame), &picture.colour, picture.depth.as_ref());
     }
 }
 

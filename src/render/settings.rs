@@ -11,6 +11,8 @@ use crate::{Dialect, Scene};
 const LEAST_RENDER_SCALE: f32 = 0.25;
 /// The greatest `Settings::render_scale`.
 const MOST_RENDER_SCALE: f32 = 2.0;
+/// The samples of each pixel with `Antialias::Msaa`. Every driver must offer this many.
+const MSAA_SAMPLES: u32 = 4;
 
 /// Detail against speed. Every level draws every node of a scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -21,10 +23,39 @@ pub enum Quality {
     /// Fits in 160 MB of GPU memory.
     #[default]
     Medium,
-    /// Finer in every way, and antialiased.
+    /// Finer in every way, and multisampled unless [`Settings::antialias`] says otherwise.
     High,
     /// The full-resolution mesh, with the material evaluated at every pixel and no cache.
     Exact,
+}
+
+/// How the stair steps along outlines are smoothed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Antialias {
+    /// [`Msaa`](Self::Msaa) at [`Quality::High`], and [`Off`](Self::Off) at every other quality.
+    #[default]
+    Auto,
+    /// Each pixel shows what lies at its centre.
+    Off,
+    /// A filter on the finished picture that blurs hard edges along their length. It is cheap, and can be switched
+    /// on and off between any two frames.
+    Fxaa,
+    /// Four samples in each pixel, which also steadies things thinner than a pixel. It takes far more time and
+    /// memory. Switching it on or off prepares the scene again, as a change of quality does.
+    Msaa,
+}
+
+impl Antialias {
+    /// The kind that is drawn at `quality`. This is never [`Auto`](Self::Auto).
+    #[must_use]
+    pub fn at(self, quality: Quality) -> Self {
+        match (self, quality) {
+            (Self::Auto, Quality::High) => Self::Msaa,
+            (Self::Auto, _) => Self::Off,
+            (chosen, _) => chosen,
+        }
+    }
 }
 
 /// Shows the renderer's workings in place of the picture.
@@ -57,6 +88,7 @@ pub enum DebugView {
 pub struct Settings {
     pub(super) quality: Quality,
     pub(super) render_scale: f32,
+    pub(super) antialias: Antialias,
     pub(super) debug_view: DebugView,
     pub(super) profile: bool,
     pub(super) dialect: Option<Dialect>,
@@ -68,6 +100,7 @@ impl Default for Settings {
         Self {
             quality: Quality::default(),
             render_scale: 1.0,
+            antialias: Antialias::default(),
             debug_view: DebugView::default(),
             profile: false,
             dialect: None,
@@ -89,6 +122,12 @@ impl Settings {
         let render_scale =
             if scale.is_nan() { 1.0 } else { scale.clamp(LEAST_RENDER_SCALE, MOST_RENDER_SCALE) };
         Self { render_scale, ..self }
+    }
+
+    /// Chooses how outlines are smoothed. The default, [`Antialias::Auto`], follows the quality.
+    #[must_use]
+    pub fn antialias(self, antialias: Antialias) -> Self {
+        Self { antialias, ..self }
     }
 
     /// Shows some of the renderer's workings in place of the picture. The default is [`DebugView::Off`].
@@ -127,6 +166,11 @@ impl Settings {
         self.render_scale
     }
 
+    /// What [`antialias`](Self::antialias) has set.
+    pub fn get_antialias(&self) -> Antialias {
+        self.antialias
+    }
+
     /// What [`debug_view`](Self::debug_view) has set.
     pub fn get_debug_view(&self) -> DebugView {
         self.debug_view
@@ -148,7 +192,8 @@ impl Settings {
     }
 
     pub(super) fn setup(&self) -> Setup {
-        Setup { quality: self.quality, debug_view: self.debug_view }
+        let is_multisampled = self.antialias.at(self.quality) == Antialias::Msaa;
+        Setup { quality: self.quality, is_multisampled, debug_view: self.debug_view }
     }
 }
 
@@ -156,10 +201,17 @@ impl Settings {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Setup {
     pub quality: Quality,
+    /// Cut-outs have other shaders where the picture is multisampled. FXAA needs nothing of a scene.
+    pub is_multisampled: bool,
     pub debug_view: DebugView,
 }
 
 impl Setup {
+    pub fn preset(self) -> QualityPreset {
+        let samples = if self.is_multisampled { MSAA_SAMPLES } else { 0 };
+        QualityPreset { samples, ..self.quality.preset() }
+    }
+
     /// Whether the debug view is about the ground, which plants, models and haze would hide.
     pub fn shows_bare_ground(self) -> bool {
         !matches!(self.debug_view, DebugView::Off | DebugView::Reflection | DebugView::Refraction)
@@ -241,7 +293,7 @@ pub(super) struct QualityPreset {
     pub tree_work: usize,
     /// The GPU memory for the cached cards of each forest.
     pub tree_cache_bytes: usize,
-    /// The samples of each pixel, or 0 for no antialiasing.
+    /// The samples of each pixel, or 0 for no multisampling. This follows `Settings::antialias`.
     pub samples: u32,
 }
 
@@ -290,7 +342,6 @@ impl Quality {
             smallest_tree: 3.0,
             tree_work: 2000,
             tree_cache_bytes: 24 << 20,
-            samples: 4,
             ..medium
         };
         match self {
@@ -316,7 +367,7 @@ impl Quality {
             },
             Self::Medium => medium,
             Self::High => high,
-            Self::Exact => QualityPreset { mesh_error: 0.25, samples: 0, ..high },
+            Self::Exact => QualityPreset { mesh_error: 0.25, ..high },
         }
     }
 }

@@ -156,7 +156,7 @@ pub(super) static PRESENT: Shader = Shader {
     vertex: "screen.vert",
     fragment: "present.frag",
     attributes: &["aCorner"],
-    options: &["BLUR", "DEPTH"],
+    options: &["BLUR", "FXAA", "DEPTH"],
 };
 
 impl Shader {

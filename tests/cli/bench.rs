@@ -32,6 +32,17 @@ fn the_report_has_every_key_and_the_last_frame_is_at_the_goal() {
 }
 
 #[test]
+fn the_report_names_the_antialiasing_that_was_drawn() {
+    let project = Project::ramp();
+    for (flags, drawn) in
+        [("", "off"), ("--quality high", "msaa"), ("--quality high --antialias fxaa", "fxaa")]
+    {
+        let report = project.run(&format!("bench {SCENE} --size 32x24 --frames 1 --json {flags}")).json();
+        assert_eq!(report["antialias"], drawn);
+    }
+}
+
+#[test]
 fn the_passes_account_for_the_triangles() {
     let project = Project::ramp();
     project.write_scene(r#"<Sky /><Water ty="8" />"#);

@@ -2,7 +2,7 @@
 
 use corrie::nalgebra::{Matrix4, Point3, Vector3};
 use corrie::platform::Api;
-use corrie::{Camera, Frame, HostPass, Offscreen, Quality, Region, Settings};
+use corrie::{Antialias, Camera, Frame, HostPass, Offscreen, Quality, Region, Settings};
 
 use crate::quads::{Quad, Quads};
 use crate::studio::*;
@@ -25,6 +25,10 @@ fn what_a_host_draws_afterwards_is_hidden_by_hills_at_every_setting() {
         (plain.clone().render_scale(2.0).quality(Quality::Low), "", None),
         (plain.clone(), "<DistanceBlur />", None),
         (plain.clone().quality(Quality::High).render_scale(0.7), "<DistanceBlur />", None),
+        (plain.clone().antialias(Antialias::Fxaa), "", None),
+        (plain.clone().antialias(Antialias::Fxaa).render_scale(0.5), "", None),
+        (plain.clone().antialias(Antialias::Fxaa), "<DistanceBlur />", None),
+        (plain.clone().antialias(Antialias::Msaa).quality(Quality::Low), "", None),
         (plain, "", Some([0, 0])),
     ];
     // Level with the crest, so that it hides just what is lower than 40.

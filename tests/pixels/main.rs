@@ -1,6 +1,7 @@
 //! Draws small scenes with real OpenGL, and compares pixels with what formulas and geometry say.
 //! With no usable context these tests fail; none is skipped.
 
+mod antialias;
 mod cameras;
 mod cliffs;
 mod close_up;

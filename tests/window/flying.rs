@@ -99,6 +99,16 @@ fn a_frame_rate_out_of_reach_lowers_the_scale_until_the_view_rests() {
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
+fn the_title_names_a_chosen_antialiasing() {
+    let project = Project::ramp();
+    let command = project.command(&format!("view {SCENE} --size 320x240 --antialias fxaa {FROM_AFAR}"));
+    let desktop = Desktop::start(command, [320, 240], 1);
+    desktop.see("the whole ramp", shows_whole_ramp);
+    desktop.until("the title", || desktop.title().contains("fxaa"));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
 fn the_window_has_a_class_for_the_desktop_to_know_it_by() {
     let project = Project::ramp();
     let desktop = Desktop::open(&project, [320, 240], FROM_ABOVE);

@@ -66,7 +66,7 @@ impl SceneState {
         Ok(Self {
             scene: scene.clone(),
             setup,
-            preset: setup.quality.preset(),
+            preset: setup.preset(),
             notes: Vec::new(),
             texture_notes: 0,
             longest_side: 0,

@@ -134,7 +134,7 @@ impl Draft {
         if !self.changes.has(Affected::Nodes, Place::Everywhere) {
             return;
         }
-        state.preset = state.setup.quality.preset();
+        state.preset = state.setup.preset();
         state.preset.samples = state.preset.samples.min(resources.gpu.limits.samples);
         let (longest_side, note) =
             images::longest_side(&state.scene, &resources.gpu, state.preset.texture_bytes);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use crate::platform::{Api, Headless};
-use crate::{Frame, Offscreen, Part, Picture, Quality, Renderer, Scene, Settings, Stats};
+use crate::{Antialias, Frame, Offscreen, Part, Picture, Quality, Renderer, Scene, Settings, Stats};
 
 const SIZE: [u32; 2] = [240, 136];
 const TERRAIN: Part = Part::Terrain(0);
@@ -97,6 +97,18 @@ fn a_change_makes_only_what_depends_on_it_and_is_complete_in_time() {
         assert!(frames[FRAMES_TO_COMPLETE - 1].settled(), "{name}");
         let [mean, _] = differences(&editing.target.read(), &editing.wanted());
         assert!(mean < 0.05, "{name}: {mean}");
+    }
+}
+
+#[test]
+fn switching_fxaa_makes_nothing_again() {
+    let mut editing = Editing::new();
+    editing.draw();
+    for kind in [Antialias::Fxaa, Antialias::Off, Antialias::Fxaa, Antialias::Auto] {
+        editing.renderer.set_settings(editing.renderer.settings().clone().antialias(kind));
+        let stats = editing.draw();
+        assert!(stats.settled() && page_triangles(&stats) == 0, "{kind:?}");
+        assert_eq!(editing.take_made(), [""; 0], "{kind:?}");
     }
 }
 

@@ -33,10 +33,13 @@ impl ViewState {
         if lights_objects && let Some(light_map) = &state.light().light_map {
             light_map.upload_shadow_tops(gpu)?;
         }
-        let surface = state.post_process.begin(gpu, &mut self.targets, frame, settings.render_scale)?;
+        let surface = state.post_process.begin(gpu, &mut self.targets, frame, settings)?;
         let mut view = self.main_view(state, frame, surface.size);
         view.warm_up = self.warmth == Warmth::Drawn && !request.complete;
         self.warmth = if view.warm_up { Warmth::Warm } else { self.warmth.max(Warmth::Drawn) };
+        if view.warm_up {
+            state.post_process.warm_up(gpu, frame);
+        }
         let debugged_pass =
             WATER_PASSES.iter().position(|&(_, debug_view)| debug_view == settings.debug_view);
 
@@ -63,7 +66,7 @@ impl ViewState {
                 gpu.flush_unless_tiled();
                 profiler.lap(name);
             });
-            state.post_process.end(gpu, &mut self.targets, &view, frame)?;
+            state.post_process.end(gpu, &mut self.targets, &view, frame, settings)?;
             if self.targets.are_in_use() {
                 profiler.lap("blur and scaling");
             }

@@ -10,7 +10,7 @@ use super::args::Args;
 use super::detail::Fidelity;
 use super::route::ROUTES;
 use crate::console;
-use crate::flags::{QUALITIES, parse};
+use crate::flags::{ANTIALIASING, QUALITIES, parse};
 use crate::frame_cost::{FrameCost, Limit};
 
 /// What one frame drew, and how long it took.
@@ -28,6 +28,7 @@ pub struct Report {
     renderer: String,
     size: [u32; 2],
     quality: &'static str,
+    antialias: &'static str,
     route: Option<&'static str>,
     first_frame_ms: f64,
     /// The time of each frame, in rising order.
@@ -76,10 +77,12 @@ struct FrameTimes {
 
 impl Report {
     pub fn new(first_frame: Duration, renderer: String, args: &Args) -> Self {
+        let graphics = &args.drawing.graphics;
         Self {
             renderer,
             size: args.drawing.shot.size(),
-            quality: parse::word(QUALITIES, args.drawing.graphics.quality()),
+            quality: parse::word(QUALITIES, graphics.quality()),
+            antialias: parse::word(ANTIALIASING, graphics.antialias.at(graphics.quality())),
             route: args.route.map(|route| parse::word(ROUTES, route)),
             first_frame_ms: first_frame.as_secs_f64() * 1000.0,
             frame_ms: Vec::new(),
@@ -180,6 +183,7 @@ impl Report {
             "route": self.route,
             "size": self.size,
             "quality": self.quality,
+            "antialias": self.antialias,
             "frames": self.frame_ms.len(),
             "mean_ms": mean,
             "median_ms": median,
@@ -212,7 +216,10 @@ impl Report {
             ("renderer", self.renderer.clone()),
             (
                 self.route.unwrap_or("flight"),
-                format!("{frames} at {width}x{height}, quality {}", self.quality),
+                format!(
+                    "{frames} at {width}x{height}, quality {}, antialias {}",
+                    self.quality, self.antialias
+                ),
             ),
             ("mean", format!("{mean:.2} ms ({:.1} frames a second)", 1000.0 / mean)),
             ("median", format!("{median:.2} ms")),

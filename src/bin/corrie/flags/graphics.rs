@@ -1,13 +1,21 @@
 //! Which OpenGL to use, and how hard to work it.
 
 use corrie::platform::Api;
-use corrie::{DebugView, Dialect, Quality, Settings};
+use corrie::{Antialias, DebugView, Dialect, Quality, Settings};
 
 use super::parse;
 
 /// The words of `--quality`, which the viewer shows too.
 pub const QUALITIES: &[(&str, Quality)] =
     &[("low", Quality::Low), ("medium", Quality::Medium), ("high", Quality::High), ("exact", Quality::Exact)];
+
+/// The words of `--antialias`, which the viewer shows too.
+pub const ANTIALIASING: &[(&str, Antialias)] = &[
+    ("auto", Antialias::Auto),
+    ("off", Antialias::Off),
+    ("fxaa", Antialias::Fxaa),
+    ("msaa", Antialias::Msaa),
+];
 
 /// The words of `--debug`, in the order in which the viewer steps through the views.
 pub const DEBUG_VIEWS: &[(&str, DebugView)] = &[
@@ -55,6 +63,9 @@ pub struct Graphics {
     /// Draw at this multiple of the picture's size, from 0.25 to 2, and stretch to fit [default: 1]
     #[arg(long, value_name = "FACTOR", value_parser = parse::number(0.25..=2.0), allow_hyphen_values = true)]
     pub render_scale: Option<f64>,
+    /// Smooths outlines: fxaa is cheap, msaa is better; auto is msaa at high, and in a window fxaa if there is time
+    #[arg(long, value_name = "KIND", default_value = "auto", value_parser = parse::choice(ANTIALIASING))]
+    pub antialias: Antialias,
     /// Show the renderer's workings in place of the picture
     #[arg(long, value_name = "VIEW", default_value = "off", value_parser = parse::choice(DEBUG_VIEWS))]
     pub debug: DebugView,
@@ -76,6 +87,7 @@ impl Graphics {
             .settings()
             .quality(self.quality())
             .render_scale(self.render_scale())
+            .antialias(self.antialias)
             .debug_view(self.debug)
     }
 }

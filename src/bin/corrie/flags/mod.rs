@@ -9,7 +9,7 @@ mod shot;
 use std::path::PathBuf;
 
 pub use goal::Goal;
-pub use graphics::{DEBUG_VIEWS, Driver, Graphics, QUALITIES};
+pub use graphics::{ANTIALIASING, DEBUG_VIEWS, Driver, Graphics, QUALITIES};
 pub use heightmap::Heightmap;
 pub use shot::Shot;
 

@@ -3,12 +3,12 @@
 use std::time::{Duration, Instant};
 
 use corrie::platform::Window;
-use corrie::{DebugView, Quality, Settings};
+use corrie::{Antialias, DebugView, Quality, Settings};
 
 use super::args::{Args, USUAL_TARGET_FPS};
 use super::governor::Governor;
 use super::levels::Capacity;
-use crate::flags::{DEBUG_VIEWS, QUALITIES, parse};
+use crate::flags::{ANTIALIASING, DEBUG_VIEWS, QUALITIES, parse};
 use crate::frame_cost::FrameCost;
 
 /// A view that has not changed for this long is at rest, and is drawn at full scale.
@@ -21,6 +21,8 @@ const SHARE_TO_FILL: f64 = 0.85;
 pub struct Choices {
     pub quality: Quality,
     pub scale: f32,
+    /// With `Auto`, the governor turns FXAA on where there is time.
+    pub antialias: Antialias,
     pub debug: DebugView,
     /// Whether the governor sets quality and scale.
     pub automatic: bool,
@@ -48,6 +50,7 @@ impl Display {
         let choices = Choices {
             quality: graphics.quality(),
             scale: graphics.render_scale(),
+            antialias: graphics.antialias,
             debug: graphics.debug,
             automatic: args.target_fps > 0.0 && graphics.quality.is_none() && graphics.render_scale.is_none(),
             target_fps: if args.target_fps > 0.0 { args.target_fps } else { USUAL_TARGET_FPS },
@@ -73,16 +76,35 @@ impl Display {
 
     pub fn settings(&self) -> Settings {
         let Choices { quality, scale, debug, profile, .. } = self.choices;
-        self.driver.clone().quality(quality).render_scale(scale).debug_view(debug).profile(profile)
+        self.driver
+            .clone()
+            .quality(quality)
+            .render_scale(scale)
+            .antialias(self.antialias())
+            .debug_view(debug)
+            .profile(profile)
+    }
+
+    /// The user's choice of antialiasing, or else the governor's.
+    fn antialias(&self) -> Antialias {
+        let has_fxaa = self.choices.automatic && self.governor.as_ref().is_some_and(Governor::has_fxaa);
+        if has_fxaa && self.choices.antialias == Antialias::Auto {
+            Antialias::Fxaa
+        } else {
+            self.choices.antialias
+        }
     }
 
     /// The settings for a screenshot. A still picture need not be fast, so the governor's savings are undone: it is
-    /// drawn at full scale, and at `medium` or better where the GPU's memory allows.
+    /// drawn at full scale, antialiased, and at `medium` or better where the GPU's memory allows.
     pub fn screenshot_settings(&self) -> Settings {
         if !self.choices.automatic {
             return self.settings();
         }
-        let settings = self.settings().render_scale(1.0);
+        let mut settings = self.settings().render_scale(1.0);
+        if self.choices.antialias == Antialias::Auto && self.choices.quality != Quality::High {
+            settings = settings.antialias(Antialias::Fxaa);
+        }
         if self.choices.quality == Quality::Low && self.capacity.best_quality != Quality::Low {
             settings.quality(Quality::Medium)
         } else {
@@ -134,13 +156,15 @@ impl Display {
             return false;
         }
         let governor = self.governor.get_or_insert_with(|| Governor::new(choices.target_fps, self.capacity));
+        governor.allow_fxaa(choices.antialias == Antialias::Auto);
         let level = governor.level();
+        let had_fxaa = governor.has_fxaa();
         // A frame that was sharpened at rest says nothing about the cost of the governor's level.
         if choices.quality != level.quality || choices.scale != level.scale {
             return false;
         }
         governor.record(cost, interval);
-        governor.level() != level
+        governor.level() != level || governor.has_fxaa() != had_fxaa
     }
 
     /// Whether the governor chooses the quality, and a lower quality exists.
@@ -180,12 +204,21 @@ impl Display {
         self.choices.debug = next;
     }
 
-    /// The settings in a few words, as in "medium at 85%, wireframe".
+    /// The settings in a few words, as in "medium at 85%, fxaa, wireframe".
     pub fn summary(&self) -> String {
         let Choices { quality, scale, debug, paused, .. } = self.choices;
         let mut text = parse::word(QUALITIES, quality).to_owned();
         if scale != 1.0 {
             text += &format!(" at {:.0}%", scale * 100.0);
+        }
+        let antialias = self.antialias().at(quality);
+        if antialias != Antialias::Auto.at(quality) {
+            let word = if antialias == Antialias::Off {
+                "no antialiasing"
+            } else {
+                parse::word(ANTIALIASING, antialias)
+            };
+            text += &format!(", {word}");
         }
         if debug != DebugView::Off {
             text += &format!(", {}", parse::word(DEBUG_VIEWS, debug));

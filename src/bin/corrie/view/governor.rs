@@ -3,9 +3,11 @@
 //! The governor steps down as soon as frames are too slow, and up only after a long spell with time to spare.
 //! A step up that had to be taken back is not tried again until the view is cheaper than it was at that step.
 //! A lower render scale does not help the processor, so where the processor is the limit, only the quality changes.
+//! Time that is left over at a level goes to FXAA, which is also the first thing to be given up.
 
 use corrie::Quality;
 
+use super::fxaa_switch::FxaaSwitch;
 use super::levels::{Capacity, Level};
 use crate::frame_cost::{FrameCost, Limit};
 
@@ -52,6 +54,8 @@ pub struct Governor {
     last_step_up: Option<StepUp>,
     /// For each level, a frame time at which a step up from that level has failed.
     failed_at: Vec<f64>,
+    /// `None` while antialiasing is not the governor's to choose.
+    fxaa: Option<FxaaSwitch>,
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +83,7 @@ impl Governor {
             patience: LEAST_PATIENCE,
             last_step_up: None,
             failed_at: vec![f64::INFINITY; levels.len()],
+            fxaa: None,
             levels,
         }
     }
@@ -89,6 +94,17 @@ impl Governor {
 
     pub fn level(&self) -> Level {
         self.levels[self.level]
+    }
+
+    /// Says whether the governor may turn FXAA on and off. At first it may not.
+    pub fn allow_fxaa(&mut self, is_allowed: bool) {
+        if is_allowed != self.fxaa.is_some() {
+            self.fxaa = is_allowed.then(|| FxaaSwitch::new(self.budget));
+        }
+    }
+
+    pub fn has_fxaa(&self) -> bool {
+        self.fxaa.as_ref().is_some_and(FxaaSwitch::is_on)
     }
 
     /// Follows a resized window or a lack of memory. A picture at full scale stays at full scale, and a reduced
@@ -111,7 +127,7 @@ impl Governor {
         self.change_to(nearest.map_or(0, |(index, _)| index));
     }
 
-    /// Records a frame, and may change the level. `interval` is the frame's seconds including any waiting.
+    /// Records a frame, and may change the level or FXAA. `interval` is the frame's seconds including any waiting.
     pub fn record(&mut self, cost: FrameCost, interval: f64) {
         if self.frames_to_skip > 0 {
             self.frames_to_skip -= 1;
@@ -149,10 +165,24 @@ impl Governor {
             self.failed_at[step.from_level] = step.frame_time;
         }
         self.seconds_at_level += seconds;
-        if frame_time > self.budget * TOO_SLOW {
-            self.step_down(cost);
+
+        let level = self.level();
+        let had_fxaa = self.has_fxaa();
+        let mut plain_cost = cost;
+        if let Some(fxaa) = &mut self.fxaa {
+            plain_cost = fxaa.without_fxaa(cost, level);
+            fxaa.record(cost, seconds, level);
+        }
+        if frame_time <= self.budget * TOO_SLOW {
+            self.consider_step_up(plain_cost, seconds);
+        } else if let Some(fxaa) = self.fxaa.as_mut().filter(|fxaa| fxaa.is_on()) {
+            fxaa.give_up();
+            self.seconds_with_room = 0.0;
         } else {
-            self.consider_step_up(cost, seconds);
+            self.step_down(cost);
+        }
+        if self.has_fxaa() != had_fxaa {
+            self.frames_to_skip = SKIPPED_FRAMES;
         }
     }
 
@@ -208,6 +238,9 @@ impl Governor {
     }
 
     fn change_to(&mut self, level: usize) {
+        if let Some(fxaa) = &mut self.fxaa {
+            fxaa.reset();
+        }
         self.level = level;
         self.last_step_up = None;
         self.frames_to_skip = SKIPPED_FRAMES;

@@ -138,3 +138,91 @@ fn looking_to_and_fro_does_not_make_it_flicker() {
         assert!(changes.iter().all(|&time| time < 100.0), "every {period} s: {changes:?}");
     }
 }
+
+/// What the governor has chosen, from some time on.
+#[derive(Debug, Clone, Copy)]
+struct Choice {
+    since: f64,
+    level: Level,
+    has_fxaa: bool,
+}
+
+/// Like `simulate_in`, where the governor may use FXAA, which adds `fxaa_share` to the GPU's time. Returns every choice.
+fn simulate_fxaa(fxaa_share: f64, work: impl Fn(Level, f64) -> FrameCost) -> Vec<Choice> {
+    let mut governor = Governor::new(30.0, window(SIZE));
+    governor.allow_fxaa(true);
+    let mut choices = vec![Choice { since: 0.0, level: governor.level(), has_fxaa: false }];
+    let mut now = 0.0;
+    let mut frame = 0.0_f64;
+    while now < 600.0 {
+        let before = choices[choices.len() - 1];
+        let FrameCost { cpu, gpu } = work(before.level, now);
+        let noise = 0.9 + 0.2 * (frame * 0.618_034).fract();
+        let slowdown = if before.has_fxaa { 1.0 + fxaa_share } else { 1.0 };
+        let cost = FrameCost { cpu: cpu * noise, gpu: gpu * slowdown * noise };
+        let interval = cost.seconds().max(1.0 / 60.0);
+        governor.record(cost, interval);
+        now += interval;
+        frame += 1.0;
+        if governor.level() != before.level || governor.has_fxaa() != before.has_fxaa {
+            choices.push(Choice { since: now, level: governor.level(), has_fxaa: governor.has_fxaa() });
+        }
+    }
+    choices
+}
+
+/// The cost at `level` on a GPU that `medium` keeps busy for this share of the budget.
+fn gpu_load(level: Level, share: f64) -> FrameCost {
+    FrameCost { cpu: 0.0, gpu: BUDGET * share * level.cost }
+}
+
+#[test]
+fn fxaa_comes_on_with_time_to_spare_but_not_on_a_busy_gpu_or_at_high() {
+    for (share, quality, has_fxaa) in
+        [(0.1, Quality::High, false), (0.6, Quality::Medium, true), (0.95, Quality::Medium, false)]
+    {
+        let choices = simulate_fxaa(0.1, |level, _| gpu_load(level, share));
+        let last = choices[choices.len() - 1];
+        assert!(choices.len() <= 2 && last.since < 5.0, "{choices:?}");
+        assert_eq!((last.level.quality, last.has_fxaa), (quality, has_fxaa), "{choices:?}");
+    }
+}
+
+#[test]
+fn an_idle_gpu_gets_fxaa_though_the_processor_needs_low() {
+    let work = |level: Level, _| FrameCost { cpu: BUDGET * 1.5 * level.cpu_cost(), gpu: BUDGET * 0.2 };
+    let last = simulate_fxaa(0.1, work).pop().unwrap();
+    assert!(last.level.quality == Quality::Low && last.has_fxaa, "{last:?}");
+}
+
+#[test]
+fn fxaa_goes_off_before_anything_else_is_lowered() {
+    for (later_share, is_enough) in [(1.0, true), (2.0, false)] {
+        let choices =
+            simulate_fxaa(0.2, |level, now| gpu_load(level, if now < 60.0 { 0.6 } else { later_share }));
+        let [start, on, off, rest @ ..] = &choices[..] else { panic!("{choices:?}") };
+        assert!(on.has_fxaa && !off.has_fxaa && off.level == start.level, "{choices:?}");
+        assert!((60.0..62.0).contains(&off.since), "{choices:?}");
+        assert_eq!(rest.is_empty(), is_enough, "{choices:?}");
+    }
+}
+
+#[test]
+fn fxaa_is_tried_only_once_however_dear_it_proves() {
+    for fxaa_share in [0.02, 0.1, 0.3, 1.0] {
+        for percent in 35..150 {
+            let choices = simulate_fxaa(fxaa_share, |level, _| gpu_load(level, f64::from(percent) / 100.0));
+            let tries = choices.iter().filter(|choice| choice.has_fxaa).count();
+            assert!(tries <= 1, "{percent}%, and {fxaa_share} more: {choices:?}");
+        }
+    }
+}
+
+#[test]
+fn looking_to_and_fro_does_not_make_fxaa_flicker() {
+    for period in [2.0, 8.0, 16.0, 30.0] {
+        let work = |level, now: f64| gpu_load(level, if now % period < period / 2.0 { 1.0 } else { 0.6 });
+        let choices = simulate_fxaa(0.2, work);
+        assert!(choices.iter().all(|choice| choice.since < 100.0), "every {period} s: {choices:?}");
+    }
+}

@@ -6,6 +6,7 @@ mod document;
 mod drawing;
 mod file_watcher;
 mod fly_camera;
+mod fxaa_switch;
 mod governor;
 mod graphics;
 mod input;

@@ -1,4 +1,4 @@
-//! The page for quality, debug views and frame times.
+//! The page for quality, antialiasing, debug views and frame times.
 
 use std::ops::RangeInclusive;
 
@@ -6,7 +6,7 @@ use corrie::Stats;
 use egui::{Color32, Grid, Rect, RichText, Sense, Slider, SliderClamping, Stroke, Ui, pos2, vec2};
 
 use super::{PanelState, controls, theme};
-use crate::flags::{DEBUG_VIEWS, QUALITIES};
+use crate::flags::{ANTIALIASING, DEBUG_VIEWS, QUALITIES};
 use crate::view::display::Choices;
 use crate::view::pacer::{HISTORY_FRAMES, Pacer};
 
@@ -35,7 +35,7 @@ fn settings(ui: &mut Ui, choices: &mut Choices) {
     ui.spacing_mut().slider_width = SLIDER_WIDTH;
     ui.horizontal(|ui| {
         ui.checkbox(&mut choices.automatic, "Hold")
-            .on_hover_text("Set quality and render scale to hold a frame rate");
+            .on_hover_text("Set quality, render scale and automatic antialiasing to hold a frame rate");
         let slider =
             Slider::new(&mut choices.target_fps, FRAME_RATES).clamping(SliderClamping::Edits).integer();
         ui.add_enabled(choices.automatic, slider.text("frames a second"));
@@ -50,6 +50,8 @@ fn settings(ui: &mut Ui, choices: &mut Choices) {
     if choices.quality != before.quality || choices.scale != before.scale {
         choices.automatic = false;
     }
+    theme::heading(ui, "Antialiasing");
+    options(ui, ANTIALIASING, &mut choices.antialias);
     theme::heading(ui, "Debug view");
     options(ui, DEBUG_VIEWS, &mut choices.debug);
     ui.checkbox(&mut choices.paused, "Pause waves, wind and clouds");
