@@ -14,7 +14,7 @@ pub use crate::assets::edit::SaveError;
 pub use crate::assets::parameters::Component;
 pub use crate::elevation::Facts;
 pub use crate::files::write::replace as write_file;
-pub use crate::files::write::{check as check_writable, is_stream, open_stream};
+pub use crate::files::write::{check as check_writable, is_standard_output, is_stream, open_stream};
 pub use crate::files::write::{create_new as write_new_file, replace_from as write_file_from};
 pub use crate::gl::GpuTimer;
 pub use crate::platform::allocator::ReportingAllocator;

@@ -76,6 +76,24 @@ mod in_a_shell {
     }
 
     #[test]
+    fn no_text_gets_into_a_file_on_standard_output() {
+        let project = Project::ramp();
+        let script = format!(
+            "set -e -o pipefail
+             corrie export {SCENE} --texture-size 8 --with all -o /dev/stdout | cat >piped.glb
+             ln -s /dev/stdout link.r16; corrie export {SCENE} --resolution 5 -o link.r16 | cat >piped.r16
+             corrie bench {SCENE} --size 8x8 --frames 1 -o /dev/stdout | cat >piped.png"
+        );
+        shell(&project, &script).exits(0).says(&["of the ground", "5 x 5 samples", "median"]);
+        let read = |name: &str| fs::read(project.path(name)).unwrap();
+        // A GLB's header gives its whole length, and a PNG ends with its IEND chunk and that chunk's checksum.
+        let mesh = read("piped.glb");
+        assert!(mesh.starts_with(b"glTF") && mesh[8..12] == (mesh.len() as u32).to_le_bytes());
+        assert_eq!(read("piped.r16").len(), 5 * 5 * 2);
+        assert!(read("piped.png").ends_with(b"IEND\xae\x42\x60\x82"));
+    }
+
+    #[test]
     fn a_pipe_or_a_redirected_output_gets_the_picture() {
         let project = Project::ramp();
         let render = format!("corrie render {SCENE} {FROM_ABOVE}");

@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use corrie::tooling;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::{Failure, INTERRUPTED, Outcome};
@@ -18,6 +20,16 @@ pub fn result(text: impl Display) -> Outcome {
         }
         _ => Ok(()),
     }
+}
+
+/// Prints the result of a command that has written `output`. If that is standard output, the text goes to stderr, so
+/// that the file stays whole.
+pub fn result_beside(output: &Path, text: impl Display) -> Outcome {
+    if !tooling::is_standard_output(output) {
+        return result(text);
+    }
+    remark(text);
+    Ok(())
 }
 
 /// Prints a line to stderr. A failure is ignored, since there is nowhere left to report it.

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::error::Diagnostic;
-use destination::{Destination, folder_of};
+use destination::{Destination, Stream, folder_of};
 
 /// Makes `bytes` the content of the file that `path` leads to. An earlier file keeps its permissions, and a link stays
 /// a link. A pipe or a device just gets the bytes.
@@ -58,6 +58,11 @@ pub fn check(path: &Path) -> Result<(), Diagnostic> {
 /// Whether `path` is a pipe or a device, which can take one picture after another.
 pub fn is_stream(path: &Path) -> bool {
     matches!(Destination::of(path), Ok(Destination::Stream(_)))
+}
+
+/// Whether `path` leads to this process's own standard output, where any text would become part of the content.
+pub fn is_standard_output(path: &Path) -> bool {
+    matches!(Destination::of(path), Ok(Destination::Stream(Stream::StandardOutput)))
 }
 
 /// Opens a path for which [`is_stream`] holds. The caller has to flush it.

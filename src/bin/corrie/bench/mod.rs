@@ -108,5 +108,9 @@ pub fn run(args: &Args, started: Instant) -> Outcome {
     for (frame, moving) in compared {
         report.add_fidelity(Fidelity::of(&moving, &bench.renderer.capture(&scene, &frame)?));
     }
-    console::result(if args.json { format!("{:#}", report.json()) } else { report.text() })
+    let text = if args.json { format!("{:#}", report.json()) } else { report.text() };
+    match &args.output {
+        Some(output) => console::result_beside(output, text),
+        None => console::result(text),
+    }
 }

@@ -29,11 +29,14 @@ pub fn run(args: &Args, format: HeightsFormat) -> Outcome {
     let ExportedHeights { columns, rows, .. } = heights;
     let mut table = sizes(&heights, format);
     table.extend(importers::settings(&heights, format, &args.output));
-    console::result(format_args!(
-        "{}: {columns} x {rows} samples, {kind}, north row first\n{}",
-        args.output.display(),
-        console::table(&table)
-    ))
+    console::result_beside(
+        &args.output,
+        format_args!(
+            "{}: {columns} x {rows} samples, {kind}, north row first\n{}",
+            args.output.display(),
+            console::table(&table)
+        ),
+    )
 }
 
 /// What any importer needs to know, as rows of a table.

@@ -38,10 +38,13 @@ pub fn run(args: &Args) -> Outcome {
     // The error is rounded up to thousandths, so that the printed bound still holds.
     let error = (level.error * 1e3).ceil() / 1e3;
     let triangles = console::count(level.triangles, "triangle");
-    console::result(format_args!("{}: {triangles}, within {error} of the ground", args.output.display()))?;
+    console::result_beside(
+        &args.output,
+        format_args!("{}: {triangles}, within {error} of the ground", args.output.display()),
+    )?;
     let added = Extra::ALL.into_iter().filter(|extra| options.extras.contains(extra));
     match listed(added.map(|extra| count(&level, extra)).collect()) {
-        Some(added) => console::result(format_args!("with {added}")),
+        Some(added) => console::result_beside(&args.output, format_args!("with {added}")),
         None => Ok(()),
     }
 }

@@ -7,7 +7,7 @@ mod level;
 
 use std::path::Path;
 
-use corrie::tooling::HeightsFormat;
+use corrie::tooling::{self, HeightsFormat};
 
 use crate::failure::{Failure, Outcome};
 pub use args::Args;
@@ -35,6 +35,10 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn format_of(output: &Path) -> Outcome<Format> {
+    // A pipe such as `/dev/stdout` has no name to choose by.
+    if output.extension().is_none() && tooling::is_stream(output) {
+        return Ok(Format::Glb);
+    }
     let extension = output.extension().unwrap_or_default();
     let known = EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
     known.map(|&(_, format)| format).ok_or_else(|| {
