@@ -6,6 +6,9 @@ use glow::HasContext;
 
 use crate::common::{self, Program, Result};
 
+/// The file holds three levels of detail. This one has the fewest triangles.
+const LEVEL: &str = "spruce_LOD2";
+
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 struct Vertex {
@@ -50,17 +53,17 @@ impl Mesh {
 /// The corners of the spruce's triangles, three by three.
 fn read_spruce() -> Result<Vec<Vertex>> {
     let (models, _) = tobj::load_obj(common::path("data/meshes/spruce.obj"), &tobj::GPU_LOAD_OPTIONS)?;
+    let level =
+        models.iter().find(|model| model.name == LEVEL).ok_or("spruce.obj lacks its coarsest level")?;
+    let positions: &[[f32; 3]] = bytemuck::cast_slice(&level.mesh.positions);
+    let normals: &[[f32; 3]] = bytemuck::cast_slice(&level.mesh.normals);
+    let uvs: &[[f32; 2]] = bytemuck::cast_slice(&level.mesh.texcoords);
     let mut corners = Vec::new();
-    for model in &models {
-        let positions: &[[f32; 3]] = bytemuck::cast_slice(&model.mesh.positions);
-        let normals: &[[f32; 3]] = bytemuck::cast_slice(&model.mesh.normals);
-        let uvs: &[[f32; 2]] = bytemuck::cast_slice(&model.mesh.texcoords);
-        for &index in &model.mesh.indices {
-            let index = index as usize;
-            let [u, v] = uvs[index];
-            // In an OBJ file, v = 0 is the image's bottom row. In the texture, v = 0 is the top row.
-            corners.push(Vertex { position: positions[index], normal: normals[index], uv: [u, 1.0 - v] });
-        }
+    for &index in &level.mesh.indices {
+        let index = index as usize;
+        let [u, v] = uvs[index];
+        // In an OBJ file, v = 0 is the image's bottom row. In the texture, v = 0 is the top row.
+        corners.push(Vertex { position: positions[index], normal: normals[index], uv: [u, 1.0 - v] });
     }
     Ok(corners)
 }

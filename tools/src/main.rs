@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use output::{Output, Result};
+use plants::spruce::Season;
 
 type Part = (&'static str, fn(&Output) -> Result);
 
@@ -35,16 +36,26 @@ const PARTS: &[Part] = &[
     ("clouds", |out| out.grey("clouds", &maps::clouds())),
     ("cover", |out| out.atlas("cover", &plants::cover::atlas())),
     ("spruce", |out| {
-        out.mesh("spruce", &plants::spruce::mesh())?;
-        out.atlas("spruce", &plants::spruce::atlas(false))?;
-        out.atlas("spruce-snow", &plants::spruce::atlas(true))
+        out.model(&plants::spruce::model())?;
+        out.palette_atlas("spruce", &plants::spruce::atlas(Season::Summer), 40)?;
+        out.palette_atlas("spruce-snow", &plants::spruce::atlas(Season::Winter), 48)
     }),
     ("birch", |out| {
-        out.mesh("birch", &plants::birch::mesh())?;
-        out.atlas("birch", &plants::birch::atlas())
+        out.model(&plants::birch::model())?;
+        out.palette_atlas("birch", &plants::birch::atlas(), 64)
+    }),
+    ("pine", |out| {
+        out.model(&plants::pine::model())?;
+        out.model(&plants::pine::dead_tree::model())?;
+        out.model(&plants::pine::log::model())?;
+        out.palette_atlas("pine", &plants::pine::atlas(), 96)
+    }),
+    ("bush", |out| {
+        out.model(&plants::bush::model())?;
+        out.palette_atlas("bush", &plants::bush::atlas(), 40)
     }),
     ("cactus", |out| {
-        out.mesh("cactus", &plants::cactus::mesh())?;
+        out.model(&plants::cactus::model())?;
         out.atlas("cactus", &plants::cactus::atlas())
     }),
 ];

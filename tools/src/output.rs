@@ -11,7 +11,7 @@ use crate::colour::to_srgb;
 use crate::grid::Grid;
 use crate::ground::Layer;
 use crate::palette;
-use crate::plants::mesh::Mesh;
+use crate::plants::obj::Model;
 use crate::terrain::HEIGHT_RANGE;
 
 pub type Result = std::result::Result<(), Box<dyn std::error::Error>>;
@@ -102,8 +102,11 @@ impl Output {
         self.write(&format!("textures/{name}.png"), &encoded)
     }
 
-    pub fn mesh(&self, name: &str, mesh: &Mesh) -> Result {
-        self.write(&format!("meshes/{name}.obj"), mesh.to_obj().as_bytes())
+    pub fn model(&self, model: &Model) -> Result {
+        if let Some(material) = model.to_mtl() {
+            self.write(&format!("meshes/{}.mtl", model.name), material.as_bytes())?;
+        }
+        self.write(&format!("meshes/{}.obj", model.name), model.to_obj().as_bytes())
     }
 
     fn png<T>(&self, file: &str, shape: &Grid<T>, samples: &[u8], format: ExtendedColorType) -> Result {

@@ -1,6 +1,6 @@
 //! Seeded random numbers (SplitMix64). Kept here so that no dependency update can change the data.
 
-use glam::{Vec2, vec2};
+use glam::{Vec2, Vec3, vec2, vec3};
 
 pub struct Random(u64);
 
@@ -46,6 +46,11 @@ impl Random {
     /// A point in the unit square.
     pub fn point(&mut self) -> Vec2 {
         vec2(self.unit(), self.unit())
+    }
+
+    /// A point within `reach` of zero along each axis.
+    pub fn offset(&mut self, reach: f32) -> Vec3 {
+        vec3(self.spread(reach), self.spread(reach), self.spread(reach))
     }
 
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {

@@ -1,9 +1,9 @@
-//! What the renderer relies on in the textures and meshes.
+//! What the renderer relies on in the ground's textures.
 
 use glam::Vec3;
 
 use crate::grid::{Edge, Grid};
-use crate::{ground, maps, plants};
+use crate::{ground, maps};
 
 /// The step across each seam, relative to the mean of the steps just before and just after it.
 fn seams(image: &Grid<Vec3>) -> [f32; 2] {
@@ -43,14 +43,4 @@ fn maps_tile() {
     assert_tiles("variation", &maps::variation());
     assert_tiles("ripples", &maps::ripples());
     assert_tiles("clouds", &maps::clouds().map(|_, _, density| Vec3::splat(density)));
-}
-
-#[test]
-fn trees_are_one_unit_tall_and_within_their_triangle_budget() {
-    for mesh in [plants::spruce::mesh(), plants::birch::mesh(), plants::cactus::mesh()] {
-        let top = mesh.vertices.iter().map(|vertex| vertex.position.y).fold(0.0, f32::max);
-        assert!((top - 1.0).abs() < 1e-4, "the top is at {top}");
-        assert!((1..=220).contains(&mesh.triangles.len()));
-        assert!(mesh.vertices.iter().all(|vertex| vertex.normal.is_normalized()));
-    }
 }

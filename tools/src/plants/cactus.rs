@@ -5,7 +5,9 @@ use std::f32::consts::PI;
 use glam::{Vec2, Vec3, Vec4};
 
 use super::mesh::{Mesh, ROOT_DEPTH, outward};
+use super::obj::Model;
 use super::sprite::{Region, Sprite, pack};
+use super::tube::{Ring, Tube};
 use crate::colour::srgb;
 use crate::grid::Grid;
 use crate::noise::{Noise, mix, smoothstep};
@@ -13,10 +15,22 @@ use crate::noise::{Noise, mix, smoothstep};
 const ATLAS: usize = 256;
 const SKIN: Region = Region { corner: [0, 0], size: [ATLAS; 2] };
 
-pub fn mesh() -> Mesh {
+/// A tube through pairs of a centre and a radius, with the skin running once from its foot to its tip.
+fn limb(outline: &[(Vec3, f32)], sides: usize) -> Tube {
+    let length_to =
+        |end: usize| -> f32 { outline[..=end].windows(2).map(|pair| pair[0].0.distance(pair[1].0)).sum() };
+    let ring = |(index, &(centre, radius))| {
+        let row = 1.0 - length_to(index) / length_to(outline.len() - 1);
+        Ring { centre, radius, ridges: 0.0, row, light: 1.0 }
+    };
+    Tube { rings: outline.iter().enumerate().map(ring).collect(), sides, repeats: 1 }
+}
+
+pub fn model() -> Model {
     let mut mesh = Mesh::default();
     let column = [(-ROOT_DEPTH, 0.038), (0.42, 0.051), (0.945, 0.041), (0.985, 0.028), (1.0, 0.0)];
-    mesh.tube(&column.map(|(height, radius)| (Vec3::Y * height, radius)), 7, |at| SKIN.uv(at, ATLAS));
+    limb(&column.map(|(height, radius)| (Vec3::Y * height, radius)), 7)
+        .add_to(&mut mesh, |at| SKIN.uv(at, ATLAS));
     for (angle, joint, reach, top) in
         [(0.2, 0.36, 0.17, 0.76), (2.7, 0.46, 0.15, 0.84), (4.5, 0.42, 0.135, 0.63)]
     {
@@ -30,9 +44,9 @@ pub fn mesh() -> Mesh {
         ];
         let rings =
             arm.map(|(out, height, radius)| (outward(angle) * out * reach + Vec3::Y * height, radius));
-        mesh.tube(&rings, 6, |at| SKIN.uv(at * Vec2::new(0.75, 0.55), ATLAS));
+        limb(&rings, 6).add_to(&mut mesh, |at| SKIN.uv(at * Vec2::new(0.75, 0.55), ATLAS));
     }
-    mesh
+    Model { name: "cactus", levels: vec![mesh], texture: None }
 }
 
 pub fn atlas() -> Grid<Vec4> {

@@ -1,8 +1,20 @@
 //! Alpha-tested vegetation: the ground cover's cards, and trees with their atlases.
 
+mod bark;
 pub mod birch;
+pub mod bush;
 pub mod cactus;
+mod canvas;
+mod card;
+mod core;
 pub mod cover;
-pub mod mesh;
+mod crown;
+mod mesh;
+pub mod obj;
+pub mod pine;
 mod sprite;
 pub mod spruce;
+#[cfg(test)]
+mod tests;
+mod tube;
+mod wood;

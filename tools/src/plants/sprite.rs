@@ -15,6 +15,11 @@ pub struct Region {
 }
 
 impl Region {
+    /// The width and the height, in texels.
+    pub fn extent(&self) -> Vec2 {
+        Vec2::from(self.size.map(|side| side as f32))
+    }
+
     /// The place in a square atlas of a point in the region's unit square; y points down in both.
     pub fn uv(&self, point: Vec2, atlas_size: usize) -> Vec2 {
         let [corner, size] = [self.corner, self.size].map(|pair| Vec2::from(pair.map(|value| value as f32)));
@@ -62,11 +67,39 @@ impl Sprite {
 
     /// Paints a curve whose colour runs from `root` to `tip`.
     pub fn stroke(&mut self, curve: Curve, half_width: impl Fn(f32) -> f32, root: Vec3, tip: Vec3) {
+        self.stroke_with(curve, half_width, |along, across| root.lerp(tip, along) * (1.0 + 0.1 * across));
+    }
+
+    /// Paints a curve from the colour at each place along it, from 0 to 1, and across it, from -1 to 1.
+    pub fn stroke_with(
+        &mut self,
+        curve: Curve,
+        half_width: impl Fn(f32) -> f32,
+        colour: impl Fn(f32, f32) -> Vec3,
+    ) {
         let scale = SUPERSAMPLE as f32;
         Curve(curve.0 * scale, curve.1 * scale, curve.2 * scale).stroke(
             |along| half_width(along) * scale,
-            |x, y, along, across| self.plot(x, y, root.lerp(tip, along) * (1.0 + 0.1 * across)),
+            |x, y, along, across| self.plot(x, y, colour(along, across)),
         );
+    }
+
+    /// Darkens what is drawn by the share `strength` at the centre, and by less and less out to the radius.
+    pub fn darken(&mut self, centre: Vec2, radius: f32, strength: f32) {
+        let scale = SUPERSAMPLE as f32;
+        let Grid { width, height, cells } = &mut self.samples;
+        disc(centre * scale, radius * scale, |x, y, offset| {
+            if (0..*width as i32).contains(&x) && (0..*height as i32).contains(&y) {
+                let factor = 1.0 - strength * (1.0 - offset.length_squared());
+                cells[y as usize * *width + x as usize] *= Vec3::splat(factor).extend(1.0);
+            }
+        });
+    }
+
+    /// Scales the colours, so that the mean of what is drawn is `mean`.
+    pub fn set_mean(&mut self, mean: Vec3) {
+        let correction = mean / self.mean();
+        self.recolour(|_, colour| colour * correction);
     }
 
     /// Paints a disc that is darker towards its underside.
