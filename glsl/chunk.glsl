@@ -4,6 +4,7 @@
 //
 // A block is a square mesh of four chunks. Places are counted in steps of a lattice that all levels share, from an
 // anchor near the eye. Such counts are exact in floats, so blocks agree on their common edges to the last bit.
+// Chunks of several blocks can share a draw call, as a batch. They all count their places from its first block.
 // A unit height runs from 0 to 1 over the terrain's height. Local space has the terrain's own axes and real sizes.
 //
 // Users' shaders get this file too. So that no name clashes with theirs, every global name here contains "Chunk".
@@ -23,6 +24,8 @@ uniform vec2 uChunkMorph;
 in vec4 aChunkGrid;
 // x: the unit height. y: what the whole morph adds to that height. z: the unit height once the morph is complete.
 in vec3 aChunkHeights;
+// xy: how many blocks the vertex's own lies from the first of the batch. z: the slot that its chunk has in the batch.
+in vec4 aChunkBatch;
 
 // Takes a place on the block's grid to lattice steps from the anchor.
 vec2 fromChunkAnchor(vec2 place) {
@@ -31,11 +34,13 @@ vec2 fromChunkAnchor(vec2 place) {
 
 // The vertex after morphing. xy: its place on the block's grid. z: its unit height.
 vec3 morphedChunkVertex() {
-    vec2 across = fromChunkAnchor(aChunkGrid.xy) * uChunkScale.xz - uChunkEye.xz;
+    const float CHUNK_GRID = 128.0; // the steps of the grid along a side of a block
+    vec4 places = aChunkGrid + aChunkBatch.xyxy * CHUNK_GRID;
+    vec2 across = fromChunkAnchor(places.xy) * uChunkScale.xz - uChunkEye.xz;
     float range = sqrt(dot(across, across) + uChunkEye.w) * uChunkBlock.w;
     float morph = max(range * uChunkMorph.x + uChunkMorph.y, 0.0);
-    return morph < 1.0 ? vec3(aChunkGrid.xy, aChunkHeights.x + aChunkHeights.y * morph)
-                       : vec3(aChunkGrid.zw, aChunkHeights.z);
+    return morph < 1.0 ? vec3(places.xy, aChunkHeights.x + aChunkHeights.y * morph)
+                       : vec3(places.zw, aChunkHeights.z);
 }
 
 // The position of a morphed vertex, relative to the eye and along the terrain's own axes.

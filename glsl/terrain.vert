@@ -5,13 +5,20 @@
 #include "clip.glsl"
 #include "haze.glsl"
 
-// Two rows of a matrix that take a local position, relative to the eye, to u and v in the cache.
-// u never depends on the height, so uPageU.y is free, and holds the layer of the cache's array.
-uniform vec4 uPageU;
-uniform vec4 uPageV;
+const int SLOTS = 64; // the most chunks in one batch
+
+// For each slot, two rows of a matrix that take a local position, relative to the eye, to u and v in the cache.
+// u never depends on the height, so the first row's y is free, and holds the layer of the cache's array.
+#if defined(FADE) || defined(PREVIEWS)
+uniform vec4 uPageRows[2]; // such pages are drawn one at a time, so all slots have the same rows
+#define SLOT 0
+#else
+uniform vec4 uPageRows[2 * SLOTS];
+#define SLOT int(aChunkBatch.z)
+#endif
 
 #ifdef FADE
-// Like uPageU and uPageV, for the page that shows through while a new page fades in.
+// Like two of uPageRows, for the page that shows through while a new page fades in.
 uniform vec4 uBehindU;
 uniform vec4 uBehindV;
 out vec3 vBehind; // like vPage, for that page
@@ -25,7 +32,7 @@ out vec3 vPage; // xy: the place in the cache. z: the layer of its array.
 out vec4 vHaze; // rgb: what the air adds. a: the share of the colour that is left.
 #endif
 
-// `u` and `v` are laid out as uPageU and uPageV are.
+// `u` and `v` are laid out as in uPageRows.
 vec3 placeInCache(vec3 local, vec4 u, vec4 v) {
     return vec3(dot(u.xz, local.xz) + u.w, dot(v.xyz, local) + v.w, u.y);
 }
@@ -33,7 +40,7 @@ vec3 placeInCache(vec3 local, vec4 u, vec4 v) {
 void main() {
     vec3 local = localPositionOfChunkVertex(morphedChunkVertex());
     vec3 position = uChunkToWorld * local;
-    vPage = placeInCache(local, uPageU, uPageV);
+    vPage = placeInCache(local, uPageRows[2 * SLOT], uPageRows[2 * SLOT + 1]);
 #ifdef FADE
     vBehind = placeInCache(local, uBehindU, uBehindV);
 #endif

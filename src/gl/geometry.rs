@@ -19,13 +19,15 @@ pub(crate) enum Attribute {
     Fractions,
     /// Four bytes read as 0 to 255.
     Bytes,
+    /// Four bytes read as -128 to 127.
+    SignedBytes,
 }
 
 impl Attribute {
     fn components(self) -> i32 {
         match self {
             Self::Floats(count) => count,
-            Self::Fractions | Self::Bytes => 4,
+            Self::Fractions | Self::Bytes | Self::SignedBytes => 4,
         }
     }
 
@@ -33,13 +35,14 @@ impl Attribute {
         match self {
             Self::Floats(_) => glow::FLOAT,
             Self::Fractions | Self::Bytes => glow::UNSIGNED_BYTE,
+            Self::SignedBytes => glow::BYTE,
         }
     }
 
     fn size_in_bytes(self) -> i32 {
         match self {
             Self::Floats(count) => count * size_of::<f32>() as i32,
-            Self::Fractions | Self::Bytes => 4,
+            Self::Fractions | Self::Bytes | Self::SignedBytes => 4,
         }
     }
 }
@@ -122,6 +125,9 @@ impl<V: Pod, I: Pod + Ord + Into<u32>> Geometry<V, I> {
         let highest_index = indices.iter().copied().max();
         assert!(highest_index.is_none_or(|highest| (highest.into() as usize) < vertices.len()));
         let bytes = size_of_val(vertices) + size_of_val(indices);
+        if bytes == 0 && self.bytes == 0 {
+            return;
+        }
         self.gpu.record_resize(self.bytes, bytes);
         self.bytes = bytes;
         self.index_count = indices.len();

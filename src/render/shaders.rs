@@ -66,7 +66,7 @@ pub(super) const PREVIEW_OPTIONS: &[&str] = &[
 ];
 
 /// The vertex inputs of every shader that draws the terrain's chunks.
-pub(super) const CHUNK_ATTRIBUTES: &[&str] = &["aChunkGrid", "aChunkHeights"];
+pub(super) const CHUNK_ATTRIBUTES: &[&str] = &["aChunkGrid", "aChunkHeights", "aChunkBatch"];
 
 /// Bakes the built-in material into a page.
 pub(super) static BAKE: Shader = Shader {

@@ -1,24 +1,21 @@
-//! The chunks' meshes on the GPU, and the uniforms of `chunk.glsl` that place and morph them.
-//!
-//! Four sibling chunks make a *block*, and share one mesh. Each chunk is a range of that mesh's indices.
+//! Draws the chunks of a view, batch by batch, and sets the uniforms of `chunk.glsl` that place and morph them.
 
 use std::ops::Range;
 
+use super::batches::{Batch, Batches, Member, Slots};
+use super::block_cache::{BlockCache, LAYOUT, MeshSettings, by_block};
 use super::view_lod::ViewLod;
 use crate::Error;
-use crate::gl::{Attribute, Geometry, Gpu, Primitive, Program};
-use crate::render::geometry_cache::{CacheSize, Freshness, GeometryCache};
+use crate::gl::{Geometry, Gpu, Primitive, Program};
 use crate::render::scheduler::Progress;
-use crate::render::view::View;
+use crate::render::view::{Role, View};
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::{CELL, Tile};
-use crate::world::lod::MeshDetail;
-use crate::world::lod::block_mesh::{BLOCK_REACH, BlockMesh, ChunkPart, GRID, Memo, QUADRANT_ORDER, Vertex};
+use crate::world::lod::batch_mesh::BatchMesh;
+use crate::world::lod::block_mesh::{GRID, Vertex};
+use crate::world::lod::chunk_part::ChunkPart;
 use crate::world::lod::select::Chunk;
-
-/// The attributes of a `Vertex`.
-pub(super) const LAYOUT: &[Attribute] = &[Attribute::Bytes, Attribute::Floats(3)];
 
 /// The shader counts places from an *anchor* near the eye. The anchor is rounded to this many bits of the land's side,
 /// which keeps those places exact in floats.
@@ -45,101 +42,52 @@ impl Part {
         matches!(self, Self::Wet | Self::Whole | Self::CutSides)
     }
 
-    /// Where this part of the chunk in `quadrant` lies among its block's indices.
-    fn indices(self, chunks: &[ChunkPart; 4], quadrant: usize) -> Range<usize> {
+    /// Where this part of a chunk lies among its batch's indices.
+    fn indices(self, chunk: &ChunkPart) -> Range<usize> {
         match self {
-            Self::Ground | Self::Whole => chunks[quadrant].indices(),
-            Self::Wet => chunks[quadrant].wet_indices(),
-            Self::CutSides => chunks[quadrant].side_indices(),
-            Self::Edges => ChunkPart::edge_indices(chunks, quadrant),
+            Self::Ground | Self::Whole => chunk.ground.range(),
+            Self::Wet => chunk.wet.range(),
+            Self::CutSides => chunk.sides.range(),
+            Self::Edges => chunk.edges.range(),
         }
     }
 }
 
-/// All that a landscape's meshes depend on, beside its ground.
-#[derive(Clone, PartialEq)]
-pub(super) struct MeshSettings {
-    pub detail: MeshDetail,
-    /// Whether `Part::Edges` is made too.
-    pub with_edges: bool,
-    pub cache: CacheSize,
-}
-
-/// Names one mesh in the cache.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct MeshKey {
-    block: Tile,
-    /// See `ViewLod::coarseness`.
-    coarseness: u8,
-}
-
-/// One camera's cache of meshes for one landscape.
+/// All that one camera keeps of one landscape's meshes.
 pub(super) struct ChunkMeshes {
-    ground: Ground,
-    settings: MeshSettings,
-    cache: GeometryCache<MeshKey, Vertex, [ChunkPart; 4]>,
+    pub blocks: BlockCache,
+    /// One for each `Role`.
+    batches: [Batches; 3],
+    /// Working memory for `batches`.
+    batch_mesh: BatchMesh,
     /// One triangle of no size. Drawing it makes the driver finish compiling a program.
     empty_triangle: Geometry<Vertex>,
-    /// The last mesh that was built. It is kept for its memory.
-    mesh: BlockMesh,
-    memo: Memo,
 }
 
 impl ChunkMeshes {
     pub fn new(gpu: &Gpu, ground: &Ground, settings: MeshSettings) -> Result<Self, Error> {
         Ok(Self {
-            ground: ground.clone(),
-            cache: GeometryCache::new(gpu, LAYOUT, settings.cache),
-            settings,
+            blocks: BlockCache::new(gpu, ground, settings),
+            batches: std::array::from_fn(|role| Batches::new(gpu, role == Role::Main as usize)),
+            batch_mesh: BatchMesh::default(),
             empty_triangle: Geometry::degenerate(gpu, LAYOUT)?,
-            mesh: BlockMesh::default(),
-            memo: Memo::default(),
         })
     }
 
-    /// Takes up a version of the ground that differs in some rectangles of its unit square. The meshes over those
-    /// rectangles are made again before they are drawn.
-    pub fn follow_edits(&mut self, ground: &Ground, reshaped: &[Rect]) {
-        self.ground = ground.clone();
-        self.cache.outdate_where(|key, _| key.block.rect(ground, BLOCK_REACH).overlaps_any(reshaped));
-    }
-
-    pub fn begin_frame(&mut self) {
-        self.cache.begin_frame();
-    }
-
-    /// Makes those meshes of a view that are missing or outdated. Unless it is `at_once`, outdated meshes take turns,
-    /// and cracks may show beside them meanwhile.
-    pub fn request(&mut self, lod: &ViewLod, at_once: bool) -> Result<Progress, Error> {
-        let mut progress = Progress::Done;
-        let detail = self.settings.detail.coarser(lod.coarseness);
-        for siblings in by_block(&lod.selection.chunks) {
-            let block = siblings[0].tile.parent();
-            let key = MeshKey { block, coarseness: lod.coarseness };
-            let freshness = self.cache.check(&key, at_once);
-            if freshness == Freshness::Waiting {
-                progress = Progress::Waiting;
-            }
-            if freshness != Freshness::Due {
-                continue;
-            }
-            self.mesh.build(&self.ground, block, &detail, &mut self.memo);
-            if self.settings.with_edges {
-                self.mesh.append_edges();
-            }
-            self.cache.store(key, &self.mesh.vertices, &self.mesh.indices, self.mesh.parts)?;
-        }
+    /// Gets the chunks of a view ready to be drawn. `at_once` is as for `BlockCache::request`.
+    pub fn request(&mut self, role: Role, lod: &ViewLod, at_once: bool) -> Result<Progress, Error> {
+        let progress = self.blocks.request(lod, at_once)?;
+        self.batches[role as usize].update(lod, &self.blocks, &mut self.batch_mesh)?;
         Ok(progress)
     }
 
     /// For each chunk of a view that has endless water on it, the rectangle of the unit square around that water.
     pub fn wet_rects<'a>(&'a self, lod: &'a ViewLod) -> impl Iterator<Item = Rect> + 'a {
-        by_block(&lod.selection.chunks).flat_map(move |siblings| {
-            let block = siblings[0].tile.parent();
-            let entry = self.cache.get(&MeshKey { block, coarseness: lod.coarseness });
-            siblings.iter().filter_map(move |chunk| {
-                let part = &entry?.details[chunk.tile.quadrant()];
-                if part.wet_indices().is_empty() {
+        by_block(&lod.selection.chunks).flat_map(move |(block, siblings)| {
+            let entry = self.blocks.get(block, lod);
+            lod.selection.chunks[siblings].iter().filter_map(move |chunk| {
+                let part = &entry?.details.parts[chunk.tile.quadrant()];
+                if part.wet.is_empty() {
                     return None;
                 }
                 let min = self.in_unit_square(block, part.wet_places.min);
@@ -151,13 +99,13 @@ impl ChunkMeshes {
 
     /// Where a place on a block's grid lies in the ground's unit square.
     fn in_unit_square(&self, block: Tile, place: [u8; 2]) -> [f64; 2] {
-        let [min, max] = block.unit_square(&self.ground);
+        let [min, max] = block.unit_square(&self.blocks.ground);
         [0, 1].map(|axis| min[axis] + (max[axis] - min[axis]) * f64::from(place[axis]) / f64::from(GRID))
     }
 
     /// Sets the uniforms that all chunks of a view share. `program` must be bound.
-    pub fn bind<'a>(&'a self, program: &'a Program, view: &View, lod: &ViewLod) -> BoundChunks<'a> {
-        let ground = &self.ground;
+    pub fn bind<'a>(&'a self, program: &'a Program, view: &View, lod: &'a ViewLod) -> BoundChunks<'a> {
+        let ground = &self.blocks.ground;
         let eye = lod.ranges.eye;
         let [step_x, step_z] = ground.lattice_step();
         let anchor_x = self.anchor_near(0, eye.x / step_x);
@@ -181,26 +129,22 @@ impl ChunkMeshes {
             self.empty_triangle.draw();
         }
         BoundChunks {
-            meshes: self,
+            blocks: &self.blocks,
+            batches: &self.batches[view.role as usize],
+            lod,
             program,
             anchor: [anchor_x, anchor_z],
             step: step_x.max(step_z),
-            coarseness: lod.coarseness,
         }
     }
 
     /// The anchor for an eye at `eye` along one axis of the map. Both are in lattice steps.
     fn anchor_near(&self, axis: usize, eye: f64) -> f64 {
-        let land_side = self.ground.lattice.cells[axis] as i32 * CELL;
+        let land_side = self.blocks.ground.lattice.cells[axis] as i32 * CELL;
         let spacing = f64::from(1 << land_side.ilog2().saturating_sub(ANCHOR_BITS));
         let near_the_land = eye.clamp(-f64::from(land_side), 2.0 * f64::from(land_side));
         (near_the_land / spacing).round() * spacing
     }
-}
-
-/// Runs of chunks that have one parent.
-fn by_block(chunks: &[Chunk]) -> impl Iterator<Item = &[Chunk]> {
-    chunks.chunk_by(|a, b| a.tile.parent() == b.tile.parent())
 }
 
 fn to_floats<const N: usize>(values: [f64; N]) -> [f32; N] {
@@ -209,48 +153,77 @@ fn to_floats<const N: usize>(values: [f64; N]) -> [f32; N] {
 
 /// A program that is ready to draw the chunks of one view.
 pub(super) struct BoundChunks<'a> {
-    meshes: &'a ChunkMeshes,
+    blocks: &'a BlockCache,
+    batches: &'a Batches,
+    lod: &'a ViewLod,
     program: &'a Program,
     /// The x and z from which the shader counts places, in lattice steps.
     anchor: [f64; 2],
     /// The local width of a lattice step.
     step: f64,
-    /// See `ViewLod::coarseness`.
-    coarseness: u8,
 }
 
 impl BoundChunks<'_> {
-    /// Draws one part of each chunk. A chunk whose mesh has not been requested is left out.
-    pub fn draw(&self, chunks: &[Chunk], part: Part) {
-        let primitive = if part == Part::Edges { Primitive::Lines } else { Primitive::Triangles };
-        for siblings in by_block(chunks) {
-            let block = siblings[0].tile.parent();
-            let key = MeshKey { block, coarseness: self.coarseness };
-            let Some(entry) = self.meshes.cache.get(&key) else { continue };
-            let mut is_shown = [false; 4];
-            for chunk in siblings {
-                is_shown[chunk.tile.quadrant()] = part.ignores_water() || !chunk.hidden_by_water;
+    /// Draws one part of every chunk.
+    pub fn draw_all(&self, part: Part) {
+        self.draw_batches(part, |_| Slots::MAX);
+    }
+
+    /// Draws one part of each chunk that `is_wanted`.
+    pub fn draw_where(&self, part: Part, is_wanted: impl Fn(&Chunk) -> bool) {
+        self.draw_batches(part, |members| {
+            let wanted = members.iter().filter(|member| is_wanted(&self.lod.selection.chunks[member.chunk]));
+            wanted.map(|member| 1 << member.slot).sum()
+        });
+    }
+
+    /// Draws one part of the chunks in a range of `Selection::chunks`.
+    pub fn draw_range(&self, part: Part, chunks: Range<usize>) {
+        let mut seats = self.batches.seats[chunks].iter().flatten().peekable();
+        while let Some(first) = seats.next() {
+            let mut slots = 1 << first.slot;
+            while let Some(next) = seats.next_if(|next| next.batch == first.batch) {
+                slots |= 1 << next.slot;
             }
-            let mut ranges = QUADRANT_ORDER
-                .into_iter()
-                .filter(|&quadrant| is_shown[quadrant])
-                .map(|quadrant| part.indices(&entry.details, quadrant))
-                .filter(|range| !range.is_empty())
-                .peekable();
-            if ranges.peek().is_some() {
-                self.set_block(block);
-            }
-            // Ranges that adjoin share one draw call.
-            while let Some(mut joined) = ranges.next() {
-                while let Some(next) = ranges.next_if(|next| next.start == joined.end) {
-                    joined.end = next.end;
-                }
-                entry.geometry.draw_part(primitive, joined);
+            self.draw_slots(&self.batches.list[first.batch], slots, part);
+        }
+    }
+
+    /// Draws one part of some chunks of each batch. `prepare` is called before a batch is drawn. It gets the batch's
+    /// chunks, may set uniforms for them, and returns the slots to draw.
+    pub fn draw_batches(&self, part: Part, mut prepare: impl FnMut(&[Member]) -> Slots) {
+        for batch in &self.batches.list {
+            let slots = prepare(self.batches.members(batch));
+            if slots != 0 {
+                self.draw_slots(batch, slots, part);
             }
         }
     }
 
-    /// Sets the uniform that places one block.
+    fn draw_slots(&self, batch: &Batch, slots: Slots, part: Part) {
+        let Some((geometry, parts)) = self.batches.mesh(batch, self.lod, self.blocks) else { return };
+        let primitive = if part == Part::Edges { Primitive::Lines } else { Primitive::Triangles };
+        let chunks = &self.lod.selection.chunks;
+        let members = self.batches.members(batch).iter();
+        let mut ranges = members
+            .filter(|member| slots >> member.slot & 1 == 1)
+            .filter(|member| part.ignores_water() || !chunks[member.chunk].hidden_by_water)
+            .map(|member| part.indices(&parts[member.slot]))
+            .filter(|range| !range.is_empty())
+            .peekable();
+        if ranges.peek().is_some() {
+            self.set_block(batch.block);
+        }
+        // Ranges that adjoin share one draw call.
+        while let Some(mut joined) = ranges.next() {
+            while let Some(next) = ranges.next_if(|next| next.start == joined.end) {
+                joined.end = next.end;
+            }
+            geometry.draw_part(primitive, joined);
+        }
+    }
+
+    /// Sets the uniform that places the first block of a batch.
     fn set_block(&self, block: Tile) {
         let [anchor_x, anchor_z] = self.anchor;
         let corner_x = f64::from(block.x) - anchor_x;

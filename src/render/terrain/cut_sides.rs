@@ -63,7 +63,7 @@ impl CutSides {
             .set("uColor", EARTH)
             .set("uEnds", [base, 0.0, highest_ground, 0.0])
             .set("uLift", [lift_in_clip_space]);
-        chunks.draw(&pass.lod.selection.chunks, Part::CutSides);
+        chunks.draw_all(Part::CutSides);
 
         if let Some(water) = &self.water
             && ground.is_upright()
@@ -76,7 +76,7 @@ impl CutSides {
                 .set("uColor", water.colour)
                 .set("uEnds", [base, level, highest_ground, 1.0])
                 .set("uLift", [0.0]);
-            chunks.draw(&pass.lod.selection.chunks, Part::CutSides);
+            chunks.draw_all(Part::CutSides);
         }
     }
 }

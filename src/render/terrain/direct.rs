@@ -104,7 +104,7 @@ impl DirectShading {
             let chunks = pass.bind_chunks(program);
             while let Some(tile) = tiles.next_if(|next| Region::around(shading, next.page.tile) == region) {
                 program.set("uLayerBias", [tile.softness]);
-                chunks.draw(&pass.lod.selection.chunks[tile.page.chunks.clone()], Part::Ground);
+                chunks.draw_range(Part::Ground, tile.page.chunks.clone());
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::chunks::MeshSettings;
+use super::block_cache::MeshSettings;
 use super::cut_sides::CutSides;
 use super::inputs::TerrainInputs;
 use super::materials::Materials;

@@ -4,8 +4,9 @@
 //!
 //! | Files | Job |
 //! |---|---|
-//! | `view_lod.rs`, `chunks.rs` | Choose a view's chunks, and keep their meshes on the GPU. |
-//! | `virtual_texture.rs`, `pages/`, `baker.rs` | Paint the chunks from cached pages. This is the usual way. |
+//! | `view_lod.rs`, `block_cache.rs` | Choose a view's chunks, and keep their meshes. |
+//! | `batches.rs`, `chunks.rs` | Group the chunks into few draw calls, and make those calls. |
+//! | `virtual_texture.rs`, `page_rows.rs`, `pages/`, `baker.rs` | Paint the chunks from cached pages. This is the usual way. |
 //! | `direct.rs`, `previews.rs` | Help out where pages would come too late: on fast ground, and after a change. |
 //! | `reference.rs` | Paints every pixel of the full-resolution mesh with the material. |
 //! | `user_shader.rs` | Paints the chunks with a user's own shader. |
@@ -13,6 +14,8 @@
 //! | `overlay.rs`, `cut_sides.rs`, `wet.rs` | Use the chunks again: for haze or lines, the land's sides, and water. |
 
 mod baker;
+mod batches;
+mod block_cache;
 mod canopy;
 mod chunks;
 mod cut_sides;
@@ -29,6 +32,7 @@ mod material_variants;
 mod materials;
 mod overlay;
 mod packed_heightmap;
+mod page_rows;
 mod pages;
 mod patches;
 mod previews;

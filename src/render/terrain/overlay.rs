@@ -24,6 +24,6 @@ impl Overlay {
         pass.gpu.apply(State { depth: Depth::Test, blend: true, recessed: false, ..pass.state });
         let program = pass.view.bind(&self.program);
         pass.haze.set(program, pass.view);
-        pass.bind_chunks(program).draw(&pass.lod.selection.chunks, self.part);
+        pass.bind_chunks(program).draw_all(self.part);
     }
 }

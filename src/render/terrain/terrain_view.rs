@@ -115,7 +115,7 @@ impl TerrainView {
             self.meshes = ChunkMeshes::new(gpu, ground, terrain.meshes.clone())?;
         }
         if !reshaped.is_empty() {
-            self.meshes.follow_edits(ground, &reshaped);
+            self.meshes.blocks.follow_edits(ground, &reshaped);
             let lods = self.lods.iter_mut().chain(&mut self.later_lod);
             let selections = lods.map(|lod| &mut lod.selection).chain(&mut self.exact_tiles.selections);
             for selection in selections {
@@ -159,7 +159,7 @@ impl TerrainView {
         if let (Path::VirtualTexture(path), Some(pages)) = (&mut self.path, pages) {
             path.begin_frame(pages, budget, is_final);
         }
-        self.meshes.begin_frame();
+        self.meshes.blocks.begin_frame();
     }
 
     /// Picks the chunks of a view, and asks for their pages.
@@ -275,7 +275,7 @@ impl TerrainView {
             return Ok(Progress::Done);
         }
         // Ripples hide the cracks, so the water's views may follow an edit a few frames late.
-        self.meshes.request(&self.lods[role as usize], complete || role == Role::Main)
+        self.meshes.request(role, &self.lods[role as usize], complete || role == Role::Main)
     }
 
     /// Draws the ground of a planned view. Returns the share of the picture that borrowed a larger tile's page.

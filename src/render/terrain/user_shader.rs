@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use nalgebra::Matrix4;
 
-use super::chunks::{LAYOUT, Part};
+use super::block_cache::LAYOUT;
+use super::chunks::Part;
 use super::ground_pass::GroundPass;
 use super::inputs::TerrainInputs;
 use super::packed_heightmap;
@@ -156,7 +157,7 @@ impl UserShaderPath {
     pub fn draw(&self, pass: &GroundPass) {
         pass.gpu.apply(pass.state);
         self.shading.bind(pass.view);
-        pass.bind_chunks(&self.shading.program).draw(&pass.lod.selection.chunks, Part::Ground);
+        pass.bind_chunks(&self.shading.program).draw_all(Part::Ground);
     }
 
     /// Draws each tile as a block whose grid is the heightfield's own, and which does not morph.

@@ -5,14 +5,15 @@
 
 use std::rc::Rc;
 
-use nalgebra::{Point3, Vector4};
+use nalgebra::Point3;
 
 use super::chunks::Part;
 use super::direct::ShadedTile;
 use super::edits::Edits;
 use super::ground_pass::GroundPass;
 use super::inputs::TerrainInputs;
-use super::pages::{Demand, Key, Kind, Page, Pages, Purpose, Shown, Survey};
+use super::page_rows::{ChunkRows, cache_rows};
+use super::pages::{Demand, Key, Kind, Pages, Purpose, Shown, Survey};
 use super::shading::Shading;
 use super::view_lod::ViewLod;
 use crate::gl::{Gpu, Program};
@@ -26,11 +27,11 @@ use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::screen::Footprint;
 use crate::world::heights::quadtree::tile::Tile;
 use crate::world::lod::select::PageSize;
+use crate::world::pages::PAGE_CONTENT;
 use crate::world::pages::atlas::Resident;
 use crate::world::pages::forecast::Forecast;
 use crate::world::pages::layout::PageLayouts;
 use crate::world::pages::projection::{PageView, Projection};
-use crate::world::pages::{LAYER_SIDE, PAGE_CONTENT};
 
 /// The bias in mipmaps with which pages are read. Pages are filtered twice, when baked and when drawn, and sharper
 /// mipmaps make up for that.
@@ -135,6 +136,8 @@ pub(super) struct VirtualTexturePath {
     later_projections: Vec<Projection>,
     /// The method for each tile of the view that is being drawn. The list is kept for its memory.
     methods: Vec<Method>,
+    /// The pages of the chunks that have `Method::OnePage`.
+    rows: ChunkRows,
 }
 
 impl VirtualTexturePath {
@@ -155,6 +158,7 @@ impl VirtualTexturePath {
             projections: Vec::with_capacity(page_slots),
             later_projections: Vec::new(),
             methods: Vec::with_capacity(page_slots),
+            rows: ChunkRows::new(page_slots),
         }
     }
 
@@ -349,7 +353,7 @@ impl VirtualTexturePath {
             }
         }
         let mut borrowed = 0.0;
-        for (method, program) in PAGED_METHODS.into_iter().zip(&self.programs) {
+        for (method, program) in PAGED_METHODS.into_iter().zip(&self.programs.clone()) {
             if pass.view.warm_up || methods.contains(&method) {
                 borrowed += self.draw_pages(pass, pages, program, method, &mut methods);
             }
@@ -370,7 +374,7 @@ impl VirtualTexturePath {
     /// Draws the tiles whose entry in `methods` is `method`. A tile that turns out to need another method gets its
     /// entry corrected instead. Returns the share of the picture that borrowed a coarser page.
     fn draw_pages(
-        &self,
+        &mut self,
         pass: &GroundPass,
         pages: &Pages,
         program: &Program,
@@ -385,6 +389,7 @@ impl VirtualTexturePath {
         program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.materials.sharpness]);
         pages.previews.set_textures(program);
         let chunks = pass.bind_chunks(program);
+        self.rows.clear(selection.chunks.len());
         let mut borrowed = 0.0;
         for (at, wanted) in selection.pages.iter().enumerate() {
             if methods[at] != method {
@@ -396,8 +401,7 @@ impl VirtualTexturePath {
                 continue;
             }
             let Resident { key, place, page } = shown.front;
-            let [u, v] = cache_rows(shown.front, eye);
-            program.set("uPageU", u).set("uPageV", v);
+            let rows = cache_rows(shown.front, eye);
             if let Some(behind) = shown.behind {
                 let [u, v] = cache_rows(behind, eye);
                 program.set("uBehindU", u).set("uBehindV", v).set("uOpacity", [page.opacity]);
@@ -406,12 +410,20 @@ impl VirtualTexturePath {
                 let frame = pages.previews.frame(place.number(), &page.bounds, eye);
                 program.set("uPreviewFrame", frame.to_uniform());
             }
-            chunks.draw(&selection.chunks[wanted.chunks.clone()], Part::Ground);
+            if method == Method::OnePage {
+                self.rows.add_page(rows, wanted.chunks.clone());
+            } else {
+                program.set_array("uPageRows", &rows);
+                chunks.draw_range(Part::Ground, wanted.chunks.clone());
+            }
             let own = self.own_key(pass.lod, role, at);
             let lacks_side_page = own.kind == Kind::Side && key.kind == Kind::Map;
             if role == Role::Main && (key.tile != own.tile || lacks_side_page) {
                 borrowed += self.share_of_picture(wanted.tile, pass.view);
             }
+        }
+        if method == Method::OnePage {
+            self.rows.draw(program, &chunks);
         }
         borrowed
     }
@@ -426,18 +438,4 @@ impl VirtualTexturePath {
         let facing = if ground.is_mirrored() != view.mirrored { -1.0 } else { 1.0 };
         (Footprint::of(corners, &view.view_projection).share() * facing).max(0.0)
     }
-}
-
-/// The two rows that take a local position relative to `eye` to the u and v of a page in the cache, for `terrain.vert`.
-fn cache_rows(resident: &Resident<Key, Page>, eye: &Point3<f64>) -> [Vector4<f32>; 2] {
-    let corner = resident.place.corner();
-    let [across, up] = resident.page.projection.rows_from(eye);
-    let in_layer = |row: Vector4<f64>, first_texel: u32| {
-        ((row + Vector4::w() * f64::from(first_texel)) / f64::from(LAYER_SIDE)).cast::<f32>()
-    };
-    let mut u = in_layer(across, corner.x);
-    let v = in_layer(up, corner.y);
-    // A page's u never depends on height, so that component is free to carry the array layer.
-    u.y = corner.layer as f32;
-    [u, v]
 }

@@ -45,19 +45,15 @@ impl TerrainView {
     /// Draws the triangles that reach below the endless water. `program` must be bound.
     pub fn draw_endless_water(&self, view: &View, program: &Program) {
         let lod = self.main_lod();
-        self.meshes.bind(program, view, lod).draw(&lod.selection.chunks, Part::Wet);
+        self.meshes.bind(program, view, lod).draw_all(Part::Wet);
     }
 
     /// Draws all of each chunk that a lake lies on. `program` must be bound, and must cut the chunks to the lake's
     /// area.
     pub fn draw_lake(&self, view: &View, program: &Program, lake: &Lake) {
         let lod = self.main_lod();
-        let bound_chunks = self.meshes.bind(program, view, lod);
-        for chunk in &lod.selection.chunks {
-            if self.water_on(chunk, lake).is_some() {
-                bound_chunks.draw(&[*chunk], Part::Whole);
-            }
-        }
+        let is_under_lake = |chunk: &Chunk| self.water_on(chunk, lake).is_some();
+        self.meshes.bind(program, view, lod).draw_where(Part::Whole, is_under_lake);
     }
 
     fn main_lod(&self) -> &ViewLod {

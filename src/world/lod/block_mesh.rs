@@ -5,9 +5,9 @@
 //! the view, so it is made once and kept on the GPU. Each vertex also says where it lies on the surface of the next
 //! coarser level, and `glsl/chunk.glsl` morphs between the two surfaces.
 //!
-//! The indices come in three sections, each with the chunks in `QUADRANT_ORDER`: the ground's triangles, the cut
-//! sides' triangles, and on request the lines of a wireframe. A *place* is an x and a z on the block's grid, from 0
-//! to `GRID`.
+//! The indices come in four sections, each with the chunks in `QUADRANT_ORDER`: the ground's triangles, a copy of those
+//! that are under water, the cut sides' triangles, and on request the lines of a wireframe. Chunks share no vertices,
+//! so each vertex can say which chunk it belongs to. A *place* is an x and a z on the block's grid, from 0 to `GRID`.
 //!
 //! After Evans, Kirkpatrick and Townsend, "Right-Triangulated Irregular Networks" (2001).
 
@@ -17,6 +17,7 @@ use bytemuck::{Pod, Zeroable};
 use nalgebra::{Point3, Vector2};
 
 use super::block_outline::BlockOutline;
+use super::chunk_part::{ChunkPart, PlaceBounds, Span};
 pub(crate) use super::vertex_levels::{BLOCK_REACH, GRID, Memo};
 use super::vertex_levels::{Diamond, MeshDetail, Presence, VertexLevels};
 use crate::world::heights::ground::Ground;
@@ -27,6 +28,8 @@ use crate::world::shader_constants::shader_constant;
 const NO_VERTEX: u16 = u16::MAX;
 /// The number of places on a block's grid.
 const PLACES: usize = ((GRID + 1) * (GRID + 1)) as usize;
+/// The most vertices that the ground of a block can have.
+const MOST_VERTICES: usize = (4 * (GRID / 2 + 1) * (GRID / 2 + 1)) as usize;
 /// The height that marks the foot of a cut side for `glsl/cut_side.vert`.
 const FOOT: f32 = shader_constant!("cut_side.vert", FOOT_THRESHOLD: f32) * 10.0;
 /// The order of the chunks among the indices. Going round the block lets most pairs of neighbours share a draw call.
@@ -47,66 +50,20 @@ pub(crate) struct Vertex {
     pub morph: f32,
     /// The height of the next level's surface at `merged_place`.
     pub merged_height: f32,
+    /// The x and z of `batch_mesh::block_offset`, the slot of the vertex's chunk, and a 0. In a block's own mesh the
+    /// offset is 0, and the slot is the chunk's quadrant.
+    pub batch: [i8; 4],
 }
 
 impl Vertex {
     /// A vertex that does not morph.
     pub fn fixed(place: [u8; 2], height: f32) -> Self {
-        Self { place, merged_place: place, height, morph: 0.0, merged_height: height }
+        Self { place, merged_place: place, height, morph: 0.0, merged_height: height, batch: [0; 4] }
     }
 
     /// The foot of the cut side below this vertex. A foot needs no heights, so their fields carry the side's normal.
     fn foot(self, [normal_x, normal_z]: [f32; 2]) -> Self {
         Self { height: FOOT, morph: normal_x, merged_height: normal_z, ..self }
-    }
-}
-
-/// A rectangle of places on a block's grid. Both corners belong to the rectangle.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct PlaceBounds {
-    pub min: [u8; 2],
-    pub max: [u8; 2],
-}
-
-/// Where one chunk lies among its block's indices.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct ChunkPart {
-    /// The start of the ground's triangles. Those that reach below the endless water come first.
-    start: u32,
-    /// The start of the triangles that are wholly above the water.
-    dry_from: u32,
-    /// The end of the ground's triangles.
-    end: u32,
-    /// The start of the cut sides' triangles, which follow the ground of all four chunks.
-    sides_start: u32,
-    /// The end of the cut sides' triangles.
-    sides_end: u32,
-    /// The bounds of the triangles that reach below the water.
-    pub wet_places: PlaceBounds,
-}
-
-impl ChunkPart {
-    /// All triangles of the chunk's ground.
-    pub fn indices(&self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-
-    /// The triangles that reach below the endless water.
-    pub fn wet_indices(&self) -> Range<usize> {
-        self.start as usize..self.dry_from as usize
-    }
-
-    /// The triangles of the chunk's cut sides.
-    pub fn side_indices(&self) -> Range<usize> {
-        self.sides_start as usize..self.sides_end as usize
-    }
-
-    /// Where `BlockMesh::append_edges` puts the lines of the chunk in `quadrant`.
-    pub fn edge_indices(parts: &[Self; 4], quadrant: usize) -> Range<usize> {
-        let first_line = parts[QUADRANT_ORDER[3]].side_indices().end;
-        let triangles = parts[quadrant].indices();
-        // A triangle has three indices, and its lines have six.
-        first_line + triangles.start * 2..first_line + triangles.end * 2
     }
 }
 
@@ -116,24 +73,22 @@ pub(crate) struct BlockMesh {
     pub indices: Vec<u16>,
     /// The four chunks, by quadrant.
     pub parts: [ChunkPart; 4],
-    /// For each place of the grid, the number of its vertex, or `NO_VERTEX`.
+    /// For each place of the grid, the number of its vertex in the chunk that is being built, or `NO_VERTEX`.
     numbers: Vec<u16>,
     /// For each vertex, whether it is below the endless water at any stage of its morph.
     is_wet: Vec<bool>,
-    /// The dry triangles of the chunk that is being built, which wait until its wet triangles are all listed.
-    dry_indices: Vec<u16>,
 }
 
 impl Default for BlockMesh {
     /// With room for the roughest block, so that no frame allocates.
     fn default() -> Self {
         Self {
-            vertices: Vec::with_capacity(PLACES),
-            indices: Vec::with_capacity(PLACES * 6),
+            vertices: Vec::with_capacity(MOST_VERTICES),
+            // Each triangle may have a wet copy.
+            indices: Vec::with_capacity(PLACES * 6 * 2),
             parts: Default::default(),
             numbers: vec![NO_VERTEX; PLACES],
-            is_wet: Vec::with_capacity(PLACES),
-            dry_indices: Vec::with_capacity(PLACES * 6 / 4),
+            is_wet: Vec::with_capacity(MOST_VERTICES),
         }
     }
 }
@@ -141,10 +96,7 @@ impl Default for BlockMesh {
 impl BlockMesh {
     /// Replaces the mesh with that of `block`.
     pub fn build(&mut self, ground: &Ground, block: Tile, detail: &MeshDetail, memo: &mut Memo) {
-        // Most places have no vertex, so clearing only the used ones is faster than clearing all.
-        for vertex in self.vertices.drain(..) {
-            self.numbers[index_of(vertex.place.map(i32::from))] = NO_VERTEX;
-        }
+        self.vertices.clear();
         self.indices.clear();
         self.is_wet.clear();
 
@@ -154,14 +106,32 @@ impl BlockMesh {
             builder.add_chunk(quadrant);
         }
 
-        let outline = BlockOutline::of(ground, block);
-        for quadrant in QUADRANT_ORDER {
-            self.parts[quadrant].sides_start = self.indices.len() as u32;
-            if let Some(outline) = &outline {
-                self.add_cut_sides(outline, self.parts[quadrant].indices());
+        if self.is_wet.contains(&true) {
+            for quadrant in QUADRANT_ORDER {
+                self.add_wet_triangles(quadrant);
             }
-            self.parts[quadrant].sides_end = self.indices.len() as u32;
         }
+        if let Some(outline) = BlockOutline::of(ground, block) {
+            for quadrant in QUADRANT_ORDER {
+                let start = self.indices.len();
+                self.add_cut_sides(&outline, self.parts[quadrant].ground.range());
+                self.parts[quadrant].sides = Span::new(start..self.indices.len());
+            }
+        }
+    }
+
+    /// Repeats those triangles of a chunk that reach below the endless water.
+    fn add_wet_triangles(&mut self, quadrant: usize) {
+        let start = self.indices.len();
+        for first in self.parts[quadrant].ground.range().step_by(3) {
+            let corners = [0, 1, 2].map(|corner| self.indices[first + corner]);
+            if corners.iter().any(|&corner| self.is_wet[usize::from(corner)]) {
+                self.indices.extend(corners);
+            }
+        }
+        let wet = start..self.indices.len();
+        self.parts[quadrant].wet_places = self.places_spanned(wet.clone());
+        self.parts[quadrant].wet = Span::new(wet);
     }
 
     /// Hangs a face from each edge beyond which the land is cut away. `triangles` is a range of `indices`.
@@ -192,10 +162,13 @@ impl BlockMesh {
 
     /// Adds three lines for each triangle of the ground, for a wireframe.
     pub fn append_edges(&mut self) {
-        let end_of_ground = self.parts[QUADRANT_ORDER[3]].indices().end;
-        for first in (0..end_of_ground).step_by(3) {
-            let line_ends = [0, 1, 1, 2, 2, 0].map(|corner| self.indices[first + corner]);
-            self.indices.extend(line_ends);
+        for quadrant in QUADRANT_ORDER {
+            let start = self.indices.len();
+            for first in self.parts[quadrant].ground.range().step_by(3) {
+                let line_ends = [0, 1, 1, 2, 2, 0].map(|corner| self.indices[first + corner]);
+                self.indices.extend(line_ends);
+            }
+            self.parts[quadrant].edges = Span::new(start..self.indices.len());
         }
     }
 
@@ -243,19 +216,21 @@ impl Builder<'_> {
         } else {
             [[north_west, south_west, north_east], [south_east, north_east, south_west]]
         };
-        let start = self.mesh.indices.len();
+        let first_vertex = self.mesh.vertices.len();
+        let first_index = self.mesh.indices.len();
         for triangle in halves {
             self.refine(triangle, false);
         }
 
         let mesh = &mut *self.mesh;
-        let dry_from = mesh.indices.len();
-        mesh.indices.append(&mut mesh.dry_indices);
+        for vertex in &mut mesh.vertices[first_vertex..] {
+            vertex.batch = [0, 0, quadrant as i8, 0];
+            // Most places have no vertex, so clearing only the used ones is faster than clearing all.
+            mesh.numbers[index_of(vertex.place.map(i32::from))] = NO_VERTEX;
+        }
         mesh.parts[quadrant] = ChunkPart {
-            start: start as u32,
-            dry_from: dry_from as u32,
-            end: mesh.indices.len() as u32,
-            wet_places: mesh.places_spanned(start..dry_from),
+            vertices: Span::new(first_vertex..mesh.vertices.len()),
+            ground: Span::new(first_index..mesh.indices.len()),
             ..ChunkPart::default()
         };
     }
@@ -279,9 +254,7 @@ impl Builder<'_> {
             return;
         }
         let corners = [self.vertex(apex), self.vertex(first), self.vertex(second)];
-        let is_wet = corners.iter().any(|&corner| self.mesh.is_wet[usize::from(corner)]);
-        let indices = if is_wet { &mut self.mesh.indices } else { &mut self.mesh.dry_indices };
-        indices.extend(corners);
+        self.mesh.indices.extend(corners);
     }
 
     /// The number of the vertex at `place`, which is added if it is new.

@@ -12,12 +12,16 @@
 //! | `vertex_levels.rs` | Which vertices does the mesh of each level have? |
 //! | `block_mesh.rs` | Which triangles join those vertices, and how do they morph? |
 //! | `block_outline.rs` | Where does the land end in upright sides? |
+//! | `chunk_part.rs` | Where in a mesh does one chunk lie? |
+//! | `batch_mesh.rs` | How do the chunks of many small meshes come to share a draw call? |
 //!
 //! After Ulrich, "Rendering Massive Terrains using Chunked Level of Detail Control" (2002), with the
 //! ranges and geomorph of Strugar, "Continuous Distance-Dependent Level of Detail" (2010).
 
+pub(crate) mod batch_mesh;
 pub(crate) mod block_mesh;
 mod block_outline;
+pub(crate) mod chunk_part;
 mod foreshortening;
 pub(crate) mod horizon;
 pub(crate) mod ranges;

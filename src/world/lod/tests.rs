@@ -102,7 +102,7 @@ fn triangles(ground: &Ground, view: &LodView) -> Vec<[Corner; 3]> {
                 Corner { point: on_lattice(vertex.merged_place), height: vertex.merged_height }
             }
         };
-        let own = mesh.indices[mesh.parts[chunk.tile.quadrant()].indices()].as_chunks::<3>().0;
+        let own = mesh.indices[mesh.parts[chunk.tile.quadrant()].ground.range()].as_chunks::<3>().0;
         all.extend(own.iter().map(|corners| corners.map(|at| morphed(mesh.vertices[usize::from(at)]))));
     }
     all.retain(|[a, b, c]| a != b && b != c && c != a);

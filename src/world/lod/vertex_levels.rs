@@ -30,10 +30,11 @@ use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::{CELL, Tile};
 use crate::world::heights::surround::surround_relief;
+use crate::world::shader_constants::shader_constant;
 use crate::world::waters::{Lake, Waters};
 
 /// A block's vertices lie on a grid of this many steps a side.
-pub(crate) const GRID: i32 = 128;
+pub(crate) const GRID: i32 = shader_constant!("chunk.glsl", CHUNK_GRID: f32) as i32;
 /// Every mesh has the places that are multiples of this: the corners of its chunks, the middles of their sides and
 /// their centres. A vertex on a block's edge can then always merge into a vertex of its own chunk.
 const FORCED_STEP: i32 = GRID / 4;
