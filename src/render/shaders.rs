@@ -130,9 +130,9 @@ pub(super) static IMPOSTOR: Shader = Shader {
 /// Draws the cards of grass and flowers.
 pub(super) static CLUMP: Shader = Shader {
     vertex: "clump.vert",
-    fragment: "card.frag",
-    attributes: &["aClump", "aCorner", "aGround", "aLook"],
-    options: &["MULTISAMPLED"],
+    fragment: "clump.frag",
+    attributes: &["aClump", "aGround", "aLight", "aLook", "aCorner"],
+    options: &["MULTISAMPLED", "PETALS"],
 };
 /// Draws copies of a mesh: near trees and stones.
 pub(super) static MODEL: Shader = Shader {

@@ -34,7 +34,11 @@ const PARTS: &[Part] = &[
     ("variation", |out| out.rgb("variation", &maps::variation())),
     ("ripples", |out| out.rgb("ripples", &maps::ripples())),
     ("clouds", |out| out.grey("clouds", &maps::clouds())),
-    ("cover", |out| out.atlas("cover", &plants::cover::atlas())),
+    ("cover", |out| {
+        out.palette_atlas("cover", &plants::cover::atlas(), 128)?;
+        out.palette_atlas("ferns", &plants::ferns::atlas(), 48)?;
+        out.palette_atlas("reeds", &plants::reeds::atlas(), 48)
+    }),
     ("spruce", |out| {
         out.model(&plants::spruce::model())?;
         out.palette_atlas("spruce", &plants::spruce::atlas(Season::Summer), 40)?;

@@ -4,36 +4,31 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nalgebra::{Matrix4, Vector3};
+use nalgebra::Matrix4;
 
+use super::cover_block::Plants;
+use super::cover_colour::Colouring;
+use super::cover_focus::Focus;
+use super::cover_sheet::{Outline, Sheet};
 use super::models::{ModelSource, Models};
 use super::stones;
-use crate::assets::Material;
+use crate::assets::{self, Material};
 use crate::gl::Texture;
-use crate::render::images::{Content, mean_colour};
+use crate::render::images::Content;
 use crate::render::mesh_geometry::MeshPart;
 use crate::render::resources::{SharedProgram, Uploader};
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
+use crate::render::view::Role;
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
-use crate::scene::material_rules::recolouring;
 use crate::world::geometry::areas::Areas;
 use crate::world::heights::ground::Ground;
-use crate::world::layer_sampler::Habitat;
 use crate::world::plants::cover::{CoverRules, WrappedSample};
-use crate::world::shader_constants::shader_constant;
 use crate::{Error, Scene};
 
 /// The number of the material's flag that makes its stones boulders.
 pub(super) const BOULDERS: u8 = 1;
-/// The factors by which the plants' colour may be scaled towards the ground's colour. A wider range blends in better
-/// where the clumps thin out, and keeps less of the picture's own colour.
-const COLOUR_MATCH: Range<f32> = 0.7..1.3;
-/// The least value that a colour's channel counts as. Channels are used as divisors.
-const DARKEST: f32 = 0.01;
-/// What dry ground gains in each channel.
-const DRYING: Vector3<f32> = shader_constant!("material.glsl", DRY_SHIFT: Vector3<f32>);
 /// A quality scales the number of clumps by some factor, and their ranges by this power of that factor. At 0.5 the
 /// density would stay the same, but the meadow would end too near.
 const RANGE_EXPONENT: f32 = 0.3;
@@ -41,75 +36,95 @@ const RANGE_EXPONENT: f32 = 0.3;
 const STONE_TRANSLUCENCY: f32 = 0.1;
 /// How high a clump can reach, as a multiple of its size.
 const REACH_UP: f64 = 1.5;
+/// How far aside a card can reach for each unit of `clumpWidth`, in its heights. This allows for `clump.vert`'s widening.
+const REACH_BY_WIDTH: f32 = 0.85;
+/// How far aside a card can lean without wind, in its heights.
+const REACH_BY_LEAN: f32 = 0.5;
+/// How far aside the strongest gust moves a card's top, for each unit of `sway`.
+const REACH_BY_SWAY: f32 = 1.7;
 /// The most columns, and the most rows, of plants in the cover's picture.
 const LARGEST_GRID: f32 = 64.0;
 /// The most clumps that a material can ask for in each sample.
 const MOST_CLUMPS: f32 = 1e6;
+/// The outer sample's clumps start to grow at this share of the far sample's reach.
+const OUTER_START: f64 = 0.4;
+/// Cards are cut for a picture with this focal length, in pixels, which is about that of one 720 pixels high.
+const FOCAL_LENGTH: f32 = 800.0;
+/// Cards are cut for their size at this share of their sample's reach. Nearer cards are few, but have the most pixels.
+const TYPICAL_RANGE: f32 = 0.4;
 
-/// The index in `Cover::samples` of the sample that adds clumps close to the eye.
-pub(super) const NEAR_SAMPLE: usize = 1;
-
-/// What the two samples of clumps are made from.
+/// What the samples of clumps are made from.
 #[derive(Clone, Copy, PartialEq)]
 struct Sampling {
     /// The number of clumps in each sample.
     count: usize,
-    /// For each of `Cover::samples`, the side of the square around the eye that the clumps are spread over.
-    ranges: [f64; 2],
+    /// The side of the square around the eye that the clumps of the far sample are spread over.
+    far: f64,
+    /// The same for the near sample.
+    near: f64,
+    /// The same for the outer sample, if there is one.
+    outer: Option<f64>,
     seed: i64,
 }
 
 impl Sampling {
-    fn new(material: &Material, preset: &QualityPreset, seed: i64) -> Self {
+    fn new(material: &Material, preset: &QualityPreset, rules: &CoverRules) -> Self {
         // A lower quality covers less ground as densely, which looks better than a thin meadow.
         let range_factor = preset.plants.powf(RANGE_EXPONENT);
+        let scaled = |range: f32| f64::from(range.max(1e-3) * range_factor);
+        let [far, near] = material.pair("ranges").map(scaled);
         Self {
             count: (material.number("clumps").clamp(0.0, MOST_CLUMPS) * preset.plants) as usize,
-            ranges: material.pair("ranges").map(|range| f64::from(range.max(1e-3) * range_factor)),
-            seed,
+            far,
+            near,
+            outer: Some(scaled(material.number("outerRange")))
+                .filter(|&outer| outer > far && rules.stones < 1.0),
+            seed: rules.seed,
         }
+    }
+
+    /// The far band, then the near band, and then any outer band. None has its outlines yet.
+    fn bands(&self) -> Vec<Band> {
+        let band = |range, far_reach| Band {
+            sample: Rc::new(WrappedSample::new(self.count, range, self.seed)),
+            far_reach,
+            outlines: Rc::default(),
+        };
+        let outer = self.outer.map(|range| band(range, Some(self.far / 2.0)));
+        [band(self.far, None), band(self.near, None)].into_iter().chain(outer).collect()
     }
 }
 
-/// How the plants take on the colour of the ground under them.
+/// One sample of clumps, and the distances at which it is drawn.
 #[derive(Clone)]
-pub(super) struct Colouring {
-    /// The material's tint, times the factors that bring the plants' mean colour close to their layer's.
-    pub tint: Vector3<f32>,
-    /// What the ground's varying brightness does to each channel, as in `material.glsl`.
-    pub brightness: Vector3<f32>,
-    /// What the ground's varying dryness does to each channel, as in `material.glsl`.
-    pub dryness: Vector3<f32>,
+pub(super) struct Band {
+    pub sample: Rc<WrappedSample>,
+    /// Only the outer band has this: the reach of the far sample, from which it takes over.
+    far_reach: Option<f64>,
+    /// See [`Sheet::outlines`].
+    pub outlines: Rc<[Outline]>,
 }
 
-impl Colouring {
-    /// The first of the landscape's tiles that has the plants' layer gives them their colour.
-    fn new(scene: &Scene, material: &Material, habitat: &Habitat) -> Self {
-        let mut tiles = scene.grounds[0].mosaic.tiles.iter().zip(habitat.layers.iter().flatten());
-        let (terrain_number, layer) = tiles.find_map(|(tile, layer)| Some((tile.terrain, (*layer)?))).unzip();
-        let terrain = &scene.description.terrains[terrain_number.unwrap_or(0)].material;
-
-        let mut tint = material.vector("tint");
-        let mut drying = Vector3::zeros();
-        if let Some(layer) = layer
-            && let Some(cover_map) = material.texture("coverMap")
-        {
-            let name = &terrain.layers()[layer];
-            let plant_colour = mean_colour(&cover_map.image, true).map(|channel| channel.max(DARKEST));
-            let layer_map = terrain.texture(&format!("{name}Map"));
-            let map_colour = layer_map.map_or(plant_colour, |map| mean_colour(&map.image, true));
-            let matched_colour = map_colour.zip_map(&plant_colour, |ground, plant| {
-                ground.clamp(plant * COLOUR_MATCH.start, plant * COLOUR_MATCH.end)
-            });
-            let recolouring = recolouring(terrain, name);
-            tint.component_mul_assign(&(recolouring * matched_colour).component_div(&plant_colour));
-
-            let ground_colour = (recolouring * map_colour).map(|channel| channel.max(DARKEST));
-            drying = (DRYING * (ground_colour.y - ground_colour.z)).component_div(&ground_colour);
-        }
-        let variation = terrain.number("variation");
-        Self { tint, brightness: Vector3::repeat(variation), dryness: drying * variation }
+impl Band {
+    pub fn is_outer(&self) -> bool {
+        self.far_reach.is_some()
     }
+
+    /// The ranges at which the band's clumps show.
+    pub fn span(&self, focus: &Focus) -> Range<f64> {
+        let reach = self.sample.reach();
+        let Some(far_reach) = self.far_reach else { return 0.0..reach };
+        // Clumps that are so far apart close up only in a view along the ground, so they withdraw as the eye rises.
+        far_reach * OUTER_START..reach * (1.0 - focus.clearance / far_reach)
+    }
+}
+
+/// The shaders of the cards in one pass.
+#[derive(Clone)]
+struct CardPrograms {
+    grass: SharedProgram,
+    /// `None` for a cover with no flowers.
+    flowers: Option<SharedProgram>,
 }
 
 #[derive(Clone)]
@@ -119,12 +134,17 @@ pub(in crate::render) struct Cover {
     /// The node's list of areas, from which `rules.areas` was made.
     area_nodes: Arc<[Matrix4<f64>]>,
     sampling: Sampling,
-    /// The far sample, and then the near sample.
-    pub(super) samples: Rc<[WrappedSample; 2]>,
+    pub(super) bands: Vec<Band>,
     pub(super) colouring: Colouring,
+    sheet: Rc<Sheet>,
     /// The picture of the plants: a grid of cut-outs.
     pub(super) texture: Rc<Texture>,
-    pub(super) program: SharedProgram,
+    /// `Sheet::petals`, on the GPU.
+    pub(super) petals: Option<Rc<Texture>>,
+    /// `None` for a cover of stones alone.
+    main_programs: Option<CardPrograms>,
+    /// `None` unless the water mirrors the plants.
+    mirror_programs: Option<CardPrograms>,
     pub(super) stones: Models,
 }
 
@@ -173,30 +193,57 @@ impl Cover {
             stone_size: material.pair("stoneSize"),
             grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, LARGEST_GRID) as u8),
         };
-        let colouring = Colouring::new(scene, material, &rules.habitat);
-        if old.is_some_and(|old| old.rules != rules) {
+        let colouring = Colouring::new(scene, material, &rules);
+
+        let cover_map = material.texture("coverMap").expect("the sampler has a default");
+        let old_sheet =
+            old.map(|old| old.sheet.clone()).filter(|old| old.is_of(&cover_map.image, rules.grid));
+        if old.is_some_and(|old| old.rules != rules || old_sheet.is_none()) {
             changes.add(Affected::Batches, place);
         }
+        let sheet = old_sheet.unwrap_or_else(|| Rc::new(Sheet::new(&cover_map.image, rules.grid)));
 
-        let sampling = Sampling::new(material, preset, rules.seed);
-        let samples = match old.filter(|old| old.sampling == sampling) {
-            Some(old) => old.samples.clone(),
+        let sampling = Sampling::new(material, preset, &rules);
+        let mut bands = match old.filter(|old| old.sampling == sampling) {
+            Some(old) => old.bands.clone(),
             None => {
                 changes.add(Affected::All, place);
-                Rc::new(sampling.ranges.map(|range| WrappedSample::new(sampling.count, range, sampling.seed)))
+                sampling.bands()
             }
         };
+        let [smallest, largest] = rules.clump_size;
+        for band in &mut bands {
+            let range = band.sample.reach() as f32 * TYPICAL_RANGE;
+            band.outlines = sheet.outlines(smallest.midpoint(largest) * FOCAL_LENGTH / range).into();
+        }
 
+        let has_plants = rules.stones < 1.0;
+        let has_flowers = has_plants && rules.flowers > 0.0;
+        let petals =
+            sheet.petals.clone().filter(|_| has_flowers).map(|image| {
+                uploader.clamped(&assets::Texture { image, ..cover_map.clone() }, Content::Cutout)
+            });
+        let petals = petals.transpose()?;
+        let mut programs = |is_multisampled| {
+            let mut program = |has_petals| {
+                let options = [("MULTISAMPLED", is_multisampled), ("PETALS", has_petals)];
+                uploader.resources.program(&shaders::CLUMP, &options)
+            };
+            CardPrograms { grass: program(false), flowers: has_flowers.then(|| program(petals.is_some())) }
+        };
         let is_multisampled = preset.samples > 0;
         Ok(Self {
+            main_programs: has_plants.then(|| programs(is_multisampled)),
+            mirror_programs: None,
             material: material.clone(),
             rules,
             area_nodes: node.areas.clone(),
             sampling,
-            samples,
+            bands,
             colouring,
+            sheet,
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
-            program: uploader.resources.program(&shaders::CLUMP, &[("MULTISAMPLED", is_multisampled)]),
+            petals,
             stones: stone_models(uploader, material, is_multisampled)?,
         })
     }
@@ -210,5 +257,29 @@ impl Cover {
     pub fn tallest(&self) -> f64 {
         let sizes = self.rules.clump_size.into_iter().chain(self.rules.stone_size);
         f64::from(sizes.fold(0.0, f32::max)) * REACH_UP
+    }
+
+    /// How far a clump can reach from its root along any axis, in world units.
+    pub(super) fn widest(&self) -> f64 {
+        let [_, largest] = self.rules.clump_size;
+        let in_heights = self.material.number("clumpWidth").abs() * REACH_BY_WIDTH
+            + self.material.number("sway").abs() * REACH_BY_SWAY
+            + REACH_BY_LEAN;
+        self.tallest().max(f64::from(largest * in_heights))
+    }
+
+    /// How far from the eye the near sample is drawn.
+    pub(super) fn near_reach(&self) -> f64 {
+        self.sampling.near / 2.0
+    }
+
+    /// The shader for some `plants` in a pass. `None` if the pass does not draw them.
+    pub(super) fn program(&self, plants: Plants, role: Role) -> Option<&SharedProgram> {
+        let programs =
+            if role == Role::Main { &self.main_programs } else { &self.mirror_programs }.as_ref()?;
+        match plants {
+            Plants::Grass => Some(&programs.grass),
+            Plants::Flowers => programs.flowers.as_ref(),
+        }
     }
 }

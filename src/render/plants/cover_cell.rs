@@ -1,4 +1,4 @@
-//! One cell of ground cover as the GPU keeps it: cards for its plants, and a list of its stones.
+//! One cell of ground cover, once it is planted: the cards of its plants, and its stones.
 
 use std::f32::consts::TAU;
 use std::ops::Range;
@@ -7,27 +7,18 @@ use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 use nalgebra::{Point3, Vector3};
 
-use crate::gl::Attribute;
+use super::cover_shade::{CellShadows, Shade};
 use crate::render::light::{Exposure, Light};
 use crate::world::geometry::frustum::Aabb;
-use crate::world::light::tree_shadows::{Shadow, TreeShadows};
 use crate::world::math::{mix, to_byte};
 use crate::world::plants::cover::{Clump, CoverRules, Kind, MOST_IN_CELL};
 
-/// The fields of `Corner`, as the GPU reads them.
-pub(super) const LAYOUT: &[Attribute] =
-    &[Attribute::Floats(4), Attribute::Bytes, Attribute::Fractions, Attribute::Fractions];
-
-/// A cell in the shadows of this many trees uses the light map's blurred shadows, which then look no different.
-const MOST_SHADOWS: usize = 256;
 /// A stone's height, as a share of its width.
 const STONE_HEIGHTS: Range<f32> = 0.5..0.9;
 /// The factor on a stone's colour.
 const STONE_BRIGHTNESS: Range<f32> = 0.8..1.1;
 /// How often flowers run through all their species across the range of `Clump::patch`. More gives smaller drifts.
 const SPECIES_CYCLES: f32 = 2.5;
-/// For `Light::exposure_past`: ground cover stands below all crowns.
-const AT_GROUND_LEVEL: f32 = 1.0;
 
 // One random number, `Clump::chance`, serves several choices. Each choice scales it by another factor and keeps the
 // fraction, and so reads other digits.
@@ -37,19 +28,64 @@ const TURN_DIGITS: f32 = 9.0;
 const MIRROR_DIGITS: f32 = 64.0;
 /// The factor for a grass's row in the picture.
 const ROW_DIGITS: f32 = 256.0;
+/// The factor for the distance at which a plant ends.
+const REACH_DIGITS: f32 = 4096.0;
 
-/// One corner of a plant's card: the inputs of `clump.vert`.
+/// What all corners of a plant's card share. `clump.vert` reads it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Corner {
-    /// The root, relative to the cell's origin, and then the size.
-    clump: [f32; 4],
-    /// 0 or 1 across and up; the edge of the picture's column; twice the picture's row, plus 1 for a flower.
-    corner: [u8; 4],
+pub(super) struct Card {
+    /// Relative to the cell's origin.
+    pub root: [f32; 3],
+    height: f32,
     /// The x and z of the ground's normal, and the ground's brightness and dryness.
     ground: [u8; 4],
-    /// The sunlight, the sky's light, `Clump::patch` and `Clump::chance`.
+    /// The sunlight, the sky's light, and `Shade::gradient`.
+    light: [u8; 4],
+    /// `Clump::patch`, `Clump::chance`, a random number for the reach, and `Clump::layer_share`.
     look: [u8; 4],
+    /// Twice the picture's column, plus 1 if it is mirrored.
+    column: u8,
+    /// Twice the picture's row, plus 1 for a flower.
+    row: u8,
+    /// Left for each corner to fill in: from 0 to 255 across the card, and up it.
+    pub corner: [u8; 2],
+}
+
+impl Card {
+    /// `grid` counts the columns and rows of plants in the cover's picture. The last row holds the flowers.
+    fn new(clump: &Clump, root: Vector3<f32>, shade: &Shade, grid: [u8; 2]) -> Self {
+        let [columns, rows] = grid;
+        let flower_row = rows - 1;
+        let is_flower = clump.kind == Kind::Flower;
+        let digits = |factor: f32| (clump.chance * factor).fract();
+        // Flowers of one species stand in drifts, while grasses are mixed at random.
+        let species = if is_flower { (clump.patch * SPECIES_CYCLES).fract() } else { clump.chance };
+        let row = if is_flower { flower_row } else { pick(digits(ROW_DIGITS), flower_row) };
+
+        let unsigned = |signed: f32| signed * 0.5 + 0.5;
+        let [brightness, _, dryness] = clump.variation;
+        let Shade { exposure, gradient } = shade;
+        Self {
+            root: root.into(),
+            height: clump.size,
+            ground: [clump.normal.x, clump.normal.z, brightness, dryness].map(unsigned).map(to_byte),
+            light: [exposure.sunlight, exposure.sky, unsigned(gradient.x), unsigned(gradient.y)].map(to_byte),
+            look: [clump.patch, clump.chance, digits(REACH_DIGITS), clump.layer_share].map(to_byte),
+            column: pick(species, columns) * 2 + u8::from(digits(MIRROR_DIGITS) >= 0.5),
+            row: row * 2 + u8::from(is_flower),
+            corner: [0; 2],
+        }
+    }
+
+    pub fn is_flower(&self) -> bool {
+        self.row % 2 == 1
+    }
+
+    /// The number of the card's picture, counted row by row in a sheet with this many `columns`.
+    pub fn picture(&self, columns: u8) -> usize {
+        usize::from(self.row / 2) * usize::from(columns) + usize::from(self.column / 2)
+    }
 }
 
 pub(super) struct Stone {
@@ -79,108 +115,66 @@ impl Stone {
     }
 }
 
-/// What the processor keeps of a cell, beside the cards on the GPU.
 pub(super) struct CoverCell {
     /// The world point that the cell's positions are relative to.
     pub origin: Point3<f64>,
-    /// The world box around the roots.
-    pub bounds: Aabb,
+    /// The world box around the roots. `None` if nothing grows in the cell.
+    pub bounds: Option<Aabb>,
+    pub cards: ArrayVec<Card, MOST_IN_CELL>,
     pub stones: ArrayVec<Stone, MOST_IN_CELL>,
 }
 
-/// Builds one cell after another in the same memory. It holds the cards of the last cell.
-pub(super) struct CellCards {
-    pub corners: Vec<Corner>,
-    pub indices: Vec<u16>,
-    clumps: Vec<Clump>,
-    /// The shadows that trees may cast on the cell.
-    shadows: Vec<Shadow>,
+impl CoverCell {
+    pub fn bare() -> Self {
+        Self { origin: Point3::origin(), bounds: None, cards: ArrayVec::new(), stones: ArrayVec::new() }
+    }
 }
 
-impl CellCards {
+/// Plants one cell after another in the same memory.
+pub(super) struct Planter {
+    clumps: Vec<Clump>,
+    shadows: CellShadows,
+}
+
+impl Planter {
     pub fn new() -> Self {
-        Self {
-            corners: Vec::with_capacity(MOST_IN_CELL * 4),
-            indices: Vec::with_capacity(MOST_IN_CELL * 6),
-            clumps: Vec::with_capacity(MOST_IN_CELL),
-            shadows: Vec::with_capacity(MOST_SHADOWS),
-        }
+        Self { clumps: Vec::with_capacity(MOST_IN_CELL), shadows: CellShadows::new() }
     }
 
-    /// Replaces the cards with those of `clumps`, and returns the rest of the cell. `None` if there are no clumps.
-    pub fn build(
+    /// Replaces all that `cell` holds by `clumps`. Those that are only seen `from_afar` get no stones and no flowers,
+    /// which would be smaller than a pixel, and take their shadows from the light map.
+    pub fn plant(
         &mut self,
+        cell: &mut CoverCell,
         clumps: impl Iterator<Item = Clump>,
+        from_afar: bool,
         rules: &CoverRules,
         light: &Light,
-    ) -> Option<CoverCell> {
-        self.corners.clear();
-        self.indices.clear();
+    ) {
         self.clumps.clear();
-        self.clumps.extend(clumps);
-        let origin = self.clumps.first()?.root;
-        let mut cell = CoverCell { origin, bounds: Aabb::EMPTY, stones: ArrayVec::new() };
+        self.clumps.extend(clumps.filter(|clump| !from_afar || clump.kind == Kind::Grass));
+        cell.cards.clear();
+        cell.stones.clear();
+        cell.bounds = None;
+        let Some(first) = self.clumps.first() else { return };
+        cell.origin = first.root;
+        cell.bounds = Some(Aabb::around(self.clumps.iter().map(|clump| clump.root)));
 
-        let size = rules.habitat.sampler.ground.size;
-        let local_place = |clump: &Clump| Point3::new(clump.at[0] * size.x, 0.0, clump.at[1] * size.z);
+        let ground = &rules.habitat.sampler.ground;
         // A cell of boulders has no plants, and is too wide to search for the shadows of single trees.
-        let has_plants = self.clumps.iter().any(|clump| clump.kind != Kind::Stone);
-        let region = Aabb::around(self.clumps.iter().map(local_place));
-        let near_trees = light
-            .near_trees()
-            .filter(|near| has_plants && self.find_shadows(&near.shadows.borrow(), &region));
-
-        for at in 0..self.clumps.len() {
-            let clump = self.clumps[at];
-            let past_trees = near_trees
-                .map(|near| near.shadows.borrow().sunlight(&self.shadows, local_place(&clump).coords.xz()));
-            let exposure = light.exposure_past(clump.at, AT_GROUND_LEVEL, past_trees);
-            let root = (clump.root - origin).cast();
-            cell.bounds = cell.bounds.union(&Aabb::around([clump.root]));
+        if from_afar || self.clumps.iter().all(|clump| clump.kind == Kind::Stone) {
+            self.shadows.forget();
+        } else {
+            self.shadows.find(&self.clumps, ground, light);
+        }
+        for clump in &self.clumps {
+            let shade = self.shadows.shade(clump, ground, light);
+            let root = (clump.root - cell.origin).cast();
             match clump.kind {
-                Kind::Stone => cell.stones.push(Stone::new(&clump, root, exposure)),
-                Kind::Grass | Kind::Flower => self.add_card(&clump, root, exposure, rules.grid),
+                Kind::Stone => cell.stones.push(Stone::new(clump, root, shade.exposure)),
+                Kind::Grass | Kind::Flower => cell.cards.push(Card::new(clump, root, &shade, rules.grid)),
             }
         }
-        Some(cell)
-    }
-
-    /// Fills `shadows` with the shadows that may touch a local box. Returns whether there was room for all of them.
-    fn find_shadows(&mut self, trees: &TreeShadows, region: &Aabb) -> bool {
-        self.shadows.clear();
-        trees.visit(region, |shadow| {
-            if self.shadows.len() < MOST_SHADOWS {
-                self.shadows.push(shadow);
-            }
-        });
-        self.shadows.len() < MOST_SHADOWS
-    }
-
-    /// `grid` counts the columns and rows of plants in the cover's picture. The last row holds the flowers.
-    fn add_card(&mut self, clump: &Clump, root: Vector3<f32>, exposure: Exposure, grid: [u8; 2]) {
-        let [columns, rows] = grid;
-        let flower_row = rows - 1;
-        let is_flower = clump.kind == Kind::Flower;
-        // Flowers of one species stand in drifts, while grasses are mixed at random.
-        let species = if is_flower { (clump.patch * SPECIES_CYCLES).fract() } else { clump.chance };
-        let column = pick(species, columns);
-        let row = if is_flower { flower_row } else { pick((clump.chance * ROW_DIGITS).fract(), flower_row) };
-        let mirrored = u8::from((clump.chance * MIRROR_DIGITS).fract() >= 0.5);
-
-        let [brightness, _, dryness] = clump.variation;
-        let ground = [clump.normal.x, clump.normal.z, brightness, dryness];
-        let shared = Corner {
-            clump: root.push(clump.size).into(),
-            corner: [0; 4],
-            ground: ground.map(|signed| to_byte(signed * 0.5 + 0.5)),
-            look: [exposure.sunlight, exposure.sky, clump.patch, clump.chance].map(to_byte),
-        };
-        let first = self.corners.len() as u16;
-        self.corners.extend([[0, 0], [1, 0], [1, 1], [0, 1]].map(|[across, up]| Corner {
-            corner: [across, up, column + (across ^ mirrored), row * 2 + u8::from(is_flower)],
-            ..shared
-        }));
-        self.indices.extend([0, 1, 2, 0, 2, 3].map(|corner| first + corner));
     }
 }
 

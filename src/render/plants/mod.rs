@@ -7,13 +7,23 @@
 //! | `trees.rs`, `trees_view.rs` | Draw a `<Forest>`: meshes nearby, and flat cards further off |
 //! | `impostors.rs`, `impostor_pictures.rs` | Make the pictures on those cards, and choose one for each tree |
 //! | `tree_batch.rs`, `tree_look.rs` | Gather cards into batches, and thin far trees out |
-//! | `cover.rs`, `cover_view.rs`, `cover_cell.rs` | Draw a `<GroundCover>`: clumps of grass and flowers, and stones |
+//! | `cover.rs`, `cover_view.rs` | Draw a `<GroundCover>`: clumps of grass and flowers, and stones |
+//! | `cover_focus.rs`, `cover_grid.rs` | Find the cells of clumps that a camera sees, and keep them |
+//! | `cover_cell.rs`, `cover_shade.rs`, `cover_block.rs` | Plant and light a cell, and gather cells into draw calls |
+//! | `cover_sheet.rs`, `cover_petals.rs`, `cover_colour.rs` | Cut the clumps' cards to their pictures, and colour them |
 //! | `models.rs`, `stones.rs` | Draw copies of a mesh, and make the stones' meshes |
 //! | `wind.rs` | Moves all of them |
 
 mod context;
 mod cover;
+mod cover_block;
 mod cover_cell;
+mod cover_colour;
+mod cover_focus;
+mod cover_grid;
+mod cover_petals;
+mod cover_shade;
+mod cover_sheet;
 mod cover_view;
 mod impostor_pictures;
 mod impostors;

@@ -16,7 +16,7 @@ use crate::world::math::{Random, even_point, mix, ramp, smoothstep, value_noise}
 
 /// Cover that follows no layer thins out over this range of `Ground::slope`, and leaves steeper ground bare.
 const STEEP_FADE: Range<f32> = 0.15..0.3;
-/// The most clumps in a cell. Smaller cells cull better, and larger cells take fewer draw calls.
+/// The most clumps in a cell. Smaller cells are culled more closely, and larger cells take fewer draw calls.
 pub(crate) const MOST_IN_CELL: usize = 64;
 /// The width of a patch of tall or short growth, as a multiple of the tallest clump's height.
 const LUSH_WIDTH: f32 = 9.0;
@@ -30,6 +30,10 @@ const DRIFT_GAIN: f32 = 3.0;
 const THINNING: Range<f32> = 0.25..0.75;
 /// Plants shrink towards this factor on their size as their layer's share of the ground falls to 0.
 const EDGE_SIZE_FACTOR: f32 = 0.3;
+/// Towards a shore, plants get shorter over this distance, as a multiple of the tallest clump's height.
+const SHORE_TAPER: f32 = 5.0;
+/// The factor on the size of the plants that give way to a shore.
+const SHORE_SIZE_FACTOR: f32 = 0.5;
 /// Stones thin out only where their layer's share of the ground is below this, so they outlast the plants.
 const STONE_THINNING: f32 = 0.1;
 
@@ -54,6 +58,8 @@ pub(crate) struct Clump {
     pub patch: f32,
     /// A random number from 0 to 1, unrelated to those of neighbouring clumps.
     pub chance: f32,
+    /// How much of the ground under the clump is its layer, from 0 to 1.
+    pub layer_share: f32,
     /// `LayerSampler::variation` of the ground under the clump.
     pub variation: [f32; 3],
 }
@@ -107,16 +113,39 @@ impl CoverRules {
         }
         let seedling = self.seedling([x, z], layer_share, &mut random);
         let grows = random.unit() < seedling.odds && self.habitat.is_dry(&root, 0.0);
-        grows.then(|| Clump {
+        if !grows {
+            return None;
+        }
+        let chance = random.unit();
+        let mut size = seedling.size;
+        if seedling.kind != Kind::Stone {
+            size *=
+                mix(SHORE_SIZE_FACTOR, 1.0, self.share_towards_water([u, v], &root, normal, random.unit()));
+        }
+        Some(Clump {
             kind: seedling.kind,
             root,
             at: [u, v],
             normal,
-            size: seedling.size,
+            size,
             patch: self.noise(1, PATCH_WIDTH, [x, z]),
-            chance: random.unit(),
+            chance,
+            layer_share,
             variation: self.habitat.sampler.variation([u, v]),
         })
+    }
+
+    /// The share that the plants' layer has a little downhill of a `root`, if the root is near water, and otherwise 1.
+    /// `draw` picks how far downhill. A shore's border is often sharp, and tall plants along it would stand in steps.
+    fn share_towards_water(&self, at: [f64; 2], root: &Point3<f64>, normal: Vector3<f32>, draw: f32) -> f32 {
+        let [_, tallest] = self.clump_size;
+        let Some(level) = self.habitat.waters.level_at(root.x, root.z) else { return 1.0 };
+        let is_near_water = (0.0..f64::from(tallest * SHORE_TAPER)).contains(&(root.y - level));
+        if !is_near_water {
+            return 1.0;
+        }
+        let height = root.y - f64::from(normal.xz().norm() * tallest * SHORE_TAPER * draw);
+        if height < level { 0.0 } else { self.habitat.share(at, height, 1.0 - normal.y) }
     }
 
     /// Chooses what would grow at a world x and z, where the cover's layer has `layer_share` of the ground.
@@ -206,20 +235,23 @@ impl WrappedSample {
         self.range / 2.0
     }
 
-    /// The most cells that `cells_around` can give.
-    pub fn most_cells(&self) -> usize {
-        (self.side as usize + 2).pow(2)
+    /// The most columns, and the most rows, of cells that `cells_around` can give.
+    pub fn cells_across(&self) -> i64 {
+        self.side + 2
     }
 
     fn cell_width(&self) -> f64 {
         self.range / self.side as f64
     }
 
-    /// The cells within reach of `eye`. Each comes with a world box over its square, which holds all heights that
-    /// are within reach there.
-    pub fn cells_around(&self, eye: &Point3<f64>) -> impl Iterator<Item = ([i64; 2], Aabb)> + use<> {
+    /// The cells within `reach` of `eye`, which must not exceed the sample's own. Each comes with a world box over its
+    /// square, which holds all heights that are within reach there.
+    pub fn cells_around(
+        &self,
+        eye: &Point3<f64>,
+        reach: f64,
+    ) -> impl Iterator<Item = ([i64; 2], Aabb)> + use<> {
         let eye = *eye;
-        let reach = self.reach();
         let width = self.cell_width();
         let span =
             move |at: f64| ((at - reach) / width).floor() as i64..=((at + reach) / width).floor() as i64;
@@ -266,7 +298,7 @@ mod tests {
 
     fn roots(sample: &WrappedSample, rules: &CoverRules, eye: Point3<f64>) -> Vec<Point3<f64>> {
         sample
-            .cells_around(&eye)
+            .cells_around(&eye, sample.reach())
             .flat_map(|(cell, _)| sample.plant(rules, cell))
             .map(|clump| clump.root)
             .collect()

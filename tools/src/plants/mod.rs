@@ -9,9 +9,11 @@ mod card;
 mod core;
 pub mod cover;
 mod crown;
+pub mod ferns;
 mod mesh;
 pub mod obj;
 pub mod pine;
+pub mod reeds;
 mod sprite;
 pub mod spruce;
 #[cfg(test)]

@@ -61,6 +61,15 @@ static MATERIAL: Declaration = Declaration {
         )
         .affects(&[Planting]),
         number!(
+            "outerRange",
+            0.0,
+            "range",
+            0.0..=4000.0,
+            "Carries the grass on beyond `ranges`, out to half of this from the camera, with one more set of \
+             `clumps`. These show only from near the ground, and have no flowers or stones. 0 is off."
+        )
+        .affects(&[Planting]),
+        number!(
             "clumps",
             7000.0,
             "count",
@@ -83,11 +92,36 @@ static MATERIAL: Declaration = Declaration {
             "How tall the plants are: the least and the greatest height of a clump, in world units.",
         )
         .affects(&[Planting]),
+        number!(
+            "clumpWidth",
+            1.2,
+            "factor",
+            0.1..=4.0,
+            "How wide the plants are, as a multiple of their height. Set it to the shape of one picture of \
+             `coverMap`, if that is far from square."
+        )
+        .affects(&[Look]),
         colour(
             "tint",
             [1.0; 3],
-            "Recolours the plants by multiplying their colour. They also follow the colour of the layer that \
-             they grow on, so retinting that layer retints them too.",
+            "Recolours the plants by multiplying their colour, but for their petals. They also follow the colour \
+             of the layer that they grow on, so retinting that layer retints them too.",
+        )
+        .affects(&[Look]),
+        number!(
+            "followLayer",
+            1.0,
+            "share",
+            0.0..=1.0,
+            "How far the plants take on the colour of the ground that they grow on. 0 keeps the colours of \
+             `coverMap`, as for green ferns on brown litter."
+        )
+        .affects(&[Look]),
+        colour(
+            "flowerTint",
+            [1.0; 3],
+            "Recolours the petals by multiplying their colour. Petals are what is not green in the last row of \
+             `coverMap`, and has no colour of the other rows.",
         )
         .affects(&[Look]),
         number!(
@@ -103,7 +137,8 @@ static MATERIAL: Declaration = Declaration {
             0.12,
             "share",
             0.0..=1.0,
-            "How windy the grass looks: how far its tips move, as a share of their height. 0 keeps it still."
+            "How windy the grass looks: how far its tips move, as a share of their height. Gusts run over it in \
+             waves. 0 keeps it still."
         )
         .affects(&[Look]),
         number!(
@@ -196,7 +231,18 @@ fn check_material(material: &Material, report: &mut Report) {
         report.note_with_help(map.origin, message, help);
     }
     let [_, rows] = material.pair("coverGrid");
-    if rows.round() < 2.0 && material.number("flowers") > 0.0 {
-        Audit::new(material, report).warn(&["flowers"], "where `coverGrid` has one row");
+    let [far, _] = material.pair("ranges");
+    let outer_range = material.number("outerRange");
+    let mut audit = Audit::new(material, report);
+    if rows.round() < 2.0 {
+        audit.warn(&["flowerTint"], "where `coverGrid` has one row");
+        if material.number("flowers") > 0.0 {
+            audit.warn(&["flowers"], "where `coverGrid` has one row");
+        }
+    }
+    if material.number("stones") >= 1.0 {
+        audit.warn(&["outerRange", "clumpWidth", "followLayer", "flowerTint"], "where `stones` is 1");
+    } else if outer_range > 0.0 && outer_range <= far {
+        audit.warn(&["outerRange"], "unless it is greater than the first number of `ranges`");
     }
 }
