@@ -68,6 +68,17 @@
   <Uniform name="sandStrength" a="30" />
   <Uniform name="sandSize" a="5" />
 
+  <!-- Canopy keeps a layer under closed woods. Shore would keep it at the water's edge. -->
+  <Sampler name="litterMap" map="textures/litter.jpg" />
+  <Sampler name="litterNormalMap" map="textures/litter-normal.jpg" />
+  <Sampler name="litterHeightMap" map="textures/litter-height.jpg" />
+  <Uniform name="litterData" a="-500" b="640" c="-0.3" d="0.26" />
+  <Uniform name="litterCanopy" a="1" />
+  <Uniform name="litterTint" a="1.1" b="1.05" c="1" />
+  <Uniform name="litterStrength" a="2.5" />
+  <Uniform name="litterSize" a="5" />
+  <Uniform name="litterDetile" a="1" />
+
   <!-- Where layers meet -->
   <Uniform name="blendSharpness" a="3" />
   <Uniform name="heightBlend" a="0.8" />

@@ -40,13 +40,16 @@ vec4 bandProfile(vec4 value, vec4 start, vec4 end) {
 //
 // Outside its band a layer keeps a weight that is far too small to show beside any claim, and that falls steeply with
 // the gap to the band. Once the weights are normalised, ground that no layer claims thus goes to the nearest layer.
-vec4 layerClaims(float height, float slope, Bands bands) {
+//
+// `suitability` is a factor on each layer's strength. Where it is 0, the layer counts as far from its band.
+vec4 layerClaims(float height, float slope, Bands bands, vec4 suitability) {
     vec4 nearest = clamp(vec4(height), bands.lowest, bands.highest);
     vec4 gap = abs(height - nearest) * uBandRule.y;
     vec4 claim = bandProfile(nearest, bands.lowest, bands.highest);
     nearest = clamp(vec4(slope), bands.flattest, bands.steepest);
     gap += abs(slope - nearest);
-    claim *= bandProfile(nearest, bands.flattest, bands.steepest) * bands.strength;
+    claim *= bandProfile(nearest, bands.flattest, bands.steepest) * bands.strength * suitability;
+    gap += WIDEST_GAP * vec4(lessThanEqual(suitability, vec4(0.0)));
 #ifdef SHARP_BLEND
     claim = pow(max(claim, 1e-20), uBandRule.xxxx);
 #endif

@@ -16,7 +16,7 @@
 // position's xz to a texture's coordinates, unless its comment says otherwise: xy is the scale, and zw the offset.
 // A uniform whose name ends in "Range" is a fade by distance: x is where the fade starts, and y is 1 / its width.
 //
-// The options, beside those of layers.glsl:
+// The options, beside those of layers.glsl and affinity.glsl:
 //   OVER_FOUR_LAYERS             there are five to eight layers
 //   SIZED_LAYERS, FITTED_LAYERS  which kinds of layer there are; see octaves.glsl
 //   SAMPLER_OPTIONS              some layer is oblong, or does without mipmaps, filtering or repeats
@@ -36,6 +36,7 @@
 // Mishkinis, "Advanced Terrain Texture Splatting" (2013), but scales the weights.
 
 #include "layers.glsl"
+#include "affinity.glsl"
 #include "triplanar.glsl"
 #include "octaves.glsl"
 #include "light.glsl"
@@ -184,14 +185,25 @@ vec3 reliefAt(vec3 position, Planes planes) {
 }
 #endif
 
+// The claims of four layers. `group` is 0 for the first four layers, and 1 for the last four.
+vec4 claimsOf(int group, float height, float slope, Surroundings around) {
+    int row = group * BAND_ROWS;
+    Bands bands = Bands(uBands[row], uBands[row + 1], uBands[row + 2], uBands[row + 3], uBands[row + 4], uBands[row + 5]);
+    row = group * AFFINITY_ROWS;
+    Affinities affinities = Affinities(uAffinities[row], uAffinities[row + 1], uAffinities[row + 2]);
+    return layerClaims(height, slope, bands, suitability(around, affinities));
+}
+
 // The weights of all layers. A layer's weight is its paint, plus its share of the ground that is not painted.
 //
 // Each component holds two weights. Its whole part is the weight of one of the first four layers, times WEIGHT_STEPS.
 // Its fraction is half the weight of one of the last four layers.
 vec4 packedWeights(vec3 position, float height, float slope) {
-    vec4 claims0 = layerClaims(height, slope, Bands(uBands[0], uBands[1], uBands[2], uBands[3], uBands[4], uBands[5]));
+    // A shore is level, so it goes by the true height, which no noise has shifted.
+    Surroundings around = surroundingsAt(position, dot(uHeightPlane.xyz, position) + uHeightPlane.w);
+    vec4 claims0 = claimsOf(0, height, slope, around);
 #ifdef OVER_FOUR_LAYERS
-    vec4 claims1 = layerClaims(height, slope, Bands(uBands[6], uBands[7], uBands[8], uBands[9], uBands[10], uBands[11]));
+    vec4 claims1 = claimsOf(1, height, slope, around);
 #else
     vec4 claims1 = vec4(0.0);
 #endif

@@ -10,6 +10,7 @@ pub(crate) use crate::world::wrap::Wrap;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Format {
+    R8,
     Rg8,
     Rgba8,
     /// Only for [`Filter::Nearest`], since OpenGL ES 3.0 cannot filter 32-bit floats.
@@ -30,6 +31,9 @@ struct GlFormat {
 impl Format {
     fn to_gl(self) -> GlFormat {
         match self {
+            Self::R8 => {
+                GlFormat { internal: glow::R8 as i32, channels: glow::RED, channel_type: glow::UNSIGNED_BYTE }
+            }
             Self::Rg8 => {
                 GlFormat { internal: glow::RG8 as i32, channels: glow::RG, channel_type: glow::UNSIGNED_BYTE }
             }
@@ -51,6 +55,7 @@ impl Format {
 
     fn bytes_per_texel(self) -> usize {
         match self {
+            Self::R8 => 1,
             Self::Rg8 => 2,
             Self::Rgba8 | Self::Depth24 => 4,
             Self::Rg32F => 8,

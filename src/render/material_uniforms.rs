@@ -64,9 +64,9 @@ mod tests {
     fn a_layers_uniform_lists_each_layers_value_or_default() {
         let scene = Scene::demo().unwrap();
         let material = &scene.description.terrains[0].material;
-        assert_eq!(material.layers(), ["dirt", "grass", "rock", "snow", "scree", "sand"]);
+        assert_eq!(material.layers(), ["dirt", "grass", "rock", "snow", "scree", "sand", "litter"]);
         let strengths = of_each_layer(material, "Strength").into_iter().map(|[strength, ..]| strength);
         // These stand in data/terrain.material.xml, but for the grass's, which is the default.
-        assert_eq!(Vec::from_iter(strengths), [0.3, 1.0, 2.0, 6.0, 1.0, 30.0]);
+        assert_eq!(Vec::from_iter(strengths), [0.3, 1.0, 2.0, 6.0, 1.0, 30.0, 2.5]);
     }
 }

@@ -4,6 +4,7 @@
 //! of passes in `view_state/draw.rs`. `scene_states.rs` carries changes to both, and `scheduler/` paces the work.
 
 mod audience;
+mod crown_cover;
 mod depth_range;
 mod frame;
 mod geometry_cache;

@@ -12,9 +12,11 @@ use super::Scene;
 use crate::assets::material::{AMBIENT_LIGHT, LINEAR_LIGHT, TENT_WEIGHTS};
 use crate::assets::scene::WaterNode;
 use crate::assets::{Image, Material};
+use crate::world::affinity::Affinity;
 use crate::world::geometry::areas::Area;
+use crate::world::habitat::Habitat;
 use crate::world::heights::mosaic::MosaicTile;
-use crate::world::layer_sampler::{EdgeNoise, Habitat, LayerRules, LayerSampler, Map, Relief, Texels};
+use crate::world::layer_sampler::{EdgeNoise, LayerRules, LayerSampler, Map, Relief, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::light::daylight::Daylight;
 use crate::world::light::haze::Haze;
@@ -171,7 +173,8 @@ impl Scene {
             let classic_index = STRENGTH_ORDER.iter().position(|classic| classic == name);
             let map_strength = classic_index.map_or(1.0, |index| material.value("mapStrength")[index]);
             let strength = map_strength * material.number(&format!("{name}Strength"));
-            Band::new(material.value(&format!("{name}Data")), strength, tents)
+            let band = Band::new(material.value(&format!("{name}Data")), strength, tents);
+            self.without_idle_affinity(Band { affinity: material.layer_affinity(name), ..band }, tile)
         };
         let layers = LayerSet {
             bands: material.layers().iter().map(band).collect(),
@@ -202,28 +205,32 @@ impl Scene {
         } else {
             None
         };
-        LayerRules { layers, splats, noise }
+        LayerRules { layers, splats, noise, fraying: map("variationMap") }
     }
 
     pub(crate) fn waters(&self) -> Waters {
-        let nodes = &self.description.waters;
+        let nodes = &self.whole().description.waters;
         Waters {
             endless: nodes.iter().find(|node| node.areas.is_empty()).map(|node| node.level),
             lakes: nodes.iter().flat_map(lakes).collect(),
         }
     }
 
-    /// Where the trees of each forest stand, and how large they are.
+    /// Where the trees of each forest stand, and how large they are. Forests under the canopy need
+    /// [`Self::ready_to_plant`] or [`Self::under`] first.
     pub(crate) fn plantings(&self) -> Vec<Planting> {
         let sampler = LazyCell::new(|| self.layer_sampler());
         (0..self.description.forests.len()).map(|forest| self.planting(forest, &sampler)).collect()
     }
 
-    fn planting(&self, forest: usize, sampler: &LayerSampler) -> Planting {
+    pub(super) fn planting(&self, forest: usize, sampler: &LayerSampler) -> Planting {
         let node = &self.description.forests[forest];
         let material = &node.material;
+        // The other forests make the canopy, and so cannot go by it.
+        let canopy = sampler.canopy.clone().filter(|_| self.description.is_understorey(node));
+        let habitat = self.habitat(LayerSampler { canopy, ..sampler.clone() }, node.layer.as_deref());
         Planting {
-            habitat: self.habitat(sampler.clone(), node.layer.as_deref()),
+            habitat: Habitat { affinity: material.plant_affinity(), ..habitat },
             // Two forests with one seed would put their trees in the same places.
             seed: material.number("seed") as i64 * SEED_STRIDE + forest as i64,
             density: if node.scatters() { material.number("density").into() } else { 0.0 },
@@ -267,7 +274,7 @@ impl Scene {
         let ground = self.grounds[0].clone();
         let Ok(rules) =
             self.for_each_material(&ground, |tile| Ok::<_, Infallible>(Arc::new(self.layer_rules(tile))));
-        LayerSampler { ground, rules: rules.into() }
+        LayerSampler { ground, rules: rules.into(), canopy: self.canopy_map.clone() }
     }
 
     /// Where plants can stand on the landscape of [`Self::layer_sampler`]: on the `layer` that their node names, or
@@ -284,6 +291,7 @@ impl Scene {
             sampler,
             layers: layers.iter().any(Option::is_some).then_some(layers),
             waters: self.waters(),
+            affinity: Affinity::default(),
         }
     }
 }

@@ -10,6 +10,7 @@ mod loader;
 pub(crate) mod material_rules;
 mod queries;
 mod region;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 
 pub use crate::assets::scene::Part;
 use crate::assets::{Material, SceneDescription};
+use crate::world::canopy_map::CanopyMap;
 use crate::world::heights::ground::Ground;
 use crate::{Diagnostic, Error};
 pub use geometry::{CollisionMesh, HeightGrid};
@@ -48,6 +50,10 @@ pub struct Scene {
     pub(crate) description: Arc<SceneDescription>,
     /// The ground of each landscape.
     pub(crate) grounds: Arc<[Ground]>,
+    /// Present only in the copies that `under` makes. The map is slow to make, so whoever needs it keeps it.
+    canopy_map: Option<CanopyMap>,
+    /// Present only in the scenes that `landscape_alone` makes.
+    cut_from: Option<Arc<Scene>>,
 }
 
 impl Scene {
@@ -75,7 +81,7 @@ impl Scene {
 
     pub(crate) fn new(mut description: SceneDescription, cache: &mut grounds::GroundCache) -> Self {
         let grounds = grounds::all(&mut description, cache);
-        Self { description: Arc::new(description), grounds }
+        Self { description: Arc::new(description), grounds, canopy_map: None, cut_from: None }
     }
 
     /// Whether `other` is a clone of this scene, and neither has been changed since.

@@ -70,12 +70,15 @@ impl Scene {
     }
 
     /// Each layer of the ground at `x`, `z`, with its share from 0 to 1: for the sound of a footstep, say. The shares
-    /// are those drawn for someone standing there: rules, `edgeNoise`, the ledges of `reliefMap`, splat maps and paint
-    /// all count. The blending by the layers' height maps, which is finer than a foot, does not.
+    /// are those drawn for someone standing there: rules, `edgeNoise`, the ledges of `reliefMap`, the canopy, the
+    /// shore, splat maps and paint all count. The blending by the layers' height maps, which is finer than a foot,
+    /// does not.
     pub fn layer_weights_at(&self, x: f64, z: f64) -> Option<impl Iterator<Item = (&str, f32)>> {
         let (ground, [u, v], height) = self.ground_at(x, z)?;
         let tile = &ground.mosaic.tiles[ground.mosaic.owner([u, v])];
-        let weights = self.layer_rules(tile).weights(ground, [u, v], height as f32, ground.slope(u, v));
+        let rules = self.layer_rules(tile);
+        let around = self.surroundings_at(ground, &rules, [u, v]);
+        let weights = rules.weights(ground, [u, v], height as f32, ground.slope(u, v), around);
         let names = self.description.terrains[tile.terrain].material.layers();
         Some(names.iter().map(String::as_str).zip(weights))
     }
@@ -86,7 +89,8 @@ impl Scene {
         self.grounds_in(&region)?;
         let rect = region.on(&self.grounds[0]).grown([TREE_MARGIN; 2]);
         let mut trees = Vec::new();
-        for (forest, (node, planting)) in self.description.forests.iter().zip(self.plantings()).enumerate() {
+        let plantings = self.ready_to_plant(&rect).plantings();
+        for (forest, (node, planting)) in self.description.forests.iter().zip(plantings).enumerate() {
             let [_, mesh_radius] = node.mesh.height_and_radius();
             for tree in planting.trees_in(&rect) {
                 if region.contains(&tree.root) {

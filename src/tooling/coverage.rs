@@ -6,11 +6,14 @@ use std::sync::Arc;
 use nalgebra::Point3;
 
 use crate::Scene;
+use crate::world::affinity::Surroundings;
+use crate::world::canopy_map::CanopyMap;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::LayerRules;
 use crate::world::layers::Weights;
+use crate::world::waters::Waters;
 
 /// The usual number of points on a landscape. They are few enough to go through again whenever a slider moves.
 const POINTS: usize = 16384;
@@ -23,6 +26,8 @@ const MOSTLY_PAINTED: f32 = 0.5;
 #[derive(Debug, Clone)]
 pub struct LayerCoverage {
     land: Land,
+    /// The canopy as it was when the points were made. It is too slow to make again whenever a slider moves.
+    canopy: Option<CanopyMap>,
     points: Arc<[GroundPoint]>,
     /// The world height of the lowest point.
     lowest: f32,
@@ -98,15 +103,17 @@ impl LayerCoverage {
 
     /// `tiles` are a group of `Scene::tiles_by_file`.
     pub(super) fn new(scene: &Scene, tiles: &[&MosaicTile]) -> Self {
-        Self::with_points(Land::of(scene, tiles), POINTS)
+        let land = Land::of(scene, tiles);
+        let forests = scene.layer_rules(tiles[0]).layers.minds_canopy().then(|| scene.canopy_forests());
+        Self::with_points(land, forests.flatten().map(|forests| forests.map()), POINTS)
     }
 
     /// The same land, sampled as densely as if its whole landscape had `count` points.
     pub(super) fn refined(&self, count: usize) -> Self {
-        Self::with_points(self.land.clone(), count)
+        Self::with_points(self.land.clone(), self.canopy.clone(), count)
     }
 
-    fn with_points(land: Land, count: usize) -> Self {
+    fn with_points(land: Land, canopy: Option<CanopyMap>, count: usize) -> Self {
         // The points form a Fibonacci lattice. Unlike a grid, it cannot fall into step with the heightmap's samples.
         let golden_ratio = (5.0_f64.sqrt() - 1.0) / 2.0;
         let points_per_tile = (count / land.ground.mosaic.tiles.len()).max(LEAST_POINTS_PER_TILE);
@@ -122,7 +129,7 @@ impl LayerCoverage {
         }
         let lowest = points.iter().map(|point| point.height).fold(f32::MAX, f32::min);
         let highest = points.iter().map(|point| point.height).fold(f32::MIN, f32::max);
-        Self { land, points: points.into(), lowest, highest }
+        Self { land, canopy, points: points.into(), lowest, highest }
     }
 
     /// The heights of the lowest and of the highest point.
@@ -141,7 +148,20 @@ impl LayerCoverage {
 
     /// The points that no layer claims.
     pub(super) fn unclaimed(&self, layers: &Layers) -> impl Iterator<Item = &GroundPoint> {
-        self.points.iter().filter(|point| !layers.claims_point(point))
+        self.points.iter().filter(|point| !layers.claims_point(point, self.surroundings(layers, point)))
+    }
+
+    fn surroundings(&self, layers: &Layers, point: &GroundPoint) -> Surroundings {
+        let Layers { ground, rules, waters } = layers;
+        let [u, v] = point.place;
+        Surroundings {
+            closure: self.canopy.as_ref().map_or(0.0, |canopy| rules.closure(ground, canopy, point.place)),
+            above_water: if rules.layers.minds_water() {
+                waters.height_above(&ground.point(u, v))
+            } else {
+                None
+            },
+        }
     }
 
     /// How `layers` divide the points among themselves.
@@ -149,7 +169,8 @@ impl LayerCoverage {
         let count = self.points.len() as f32;
         let mut shares = Shares::default();
         for point in self.points() {
-            for (layer, weight) in layers.weights_at(point).into_iter().enumerate() {
+            let weights = layers.weights_at(point, self.surroundings(layers, point));
+            for (layer, weight) in weights.into_iter().enumerate() {
                 shares.layers[layer] += weight / count;
                 shares.peaks[layer] = shares.peaks[layer].max(weight);
             }
@@ -164,12 +185,17 @@ impl LayerCoverage {
 pub struct Layers {
     ground: Ground,
     pub(super) rules: LayerRules,
+    waters: Waters,
 }
 
 impl Layers {
     pub fn of(scene: &Scene, terrain: usize) -> Self {
         let (ground, tile) = scene.tile_of(terrain).expect("every terrain has a ground");
-        Self { ground: ground.clone(), rules: scene.layer_rules(&ground.mosaic.tiles[tile]) }
+        Self {
+            ground: ground.clone(),
+            rules: scene.layer_rules(&ground.mosaic.tiles[tile]),
+            waters: scene.waters(),
+        }
     }
 
     /// For each layer, its range of heights and then its range of slopes.
@@ -188,13 +214,19 @@ impl Layers {
     }
 
     /// The layers' weights as they are drawn.
-    fn weights_at(&self, point: &GroundPoint) -> Weights {
-        self.rules.weights(&self.ground, point.place, point.height, point.slope)
+    fn weights_at(&self, point: &GroundPoint, around: Surroundings) -> Weights {
+        self.rules.weights(&self.ground, point.place, point.height, point.slope, around)
     }
 
     /// Whether a layer's ranges hold the point, or splat maps mostly cover it.
-    fn claims_point(&self, point: &GroundPoint) -> bool {
-        if self.claims(point.height, point.slope) {
+    fn claims_point(&self, point: &GroundPoint, around: Surroundings) -> bool {
+        if self
+            .rules
+            .layers
+            .raw_weights_in(point.height, point.slope, around)
+            .iter()
+            .any(|&weight| weight > 0.0)
+        {
             return true;
         }
         let painted: f32 = self.rules.splatted(&self.ground, point.place).as_flattened().iter().sum();
@@ -235,12 +267,13 @@ impl Spot {
         let nearest = candidates.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
         let layers = Layers::of(scene, nearest.terrain);
         let point = GroundPoint::new(&layers.ground, nearest.place);
+        let around = scene.surroundings_at(&layers.ground, &layers.rules, point.place);
         Some(Self {
             terrain: nearest.terrain,
             height: point.height,
             slope: point.slope,
-            weights: layers.weights_at(&point),
-            claimed: layers.claims_point(&point),
+            weights: layers.weights_at(&point, around),
+            claimed: layers.claims_point(&point, around),
         })
     }
 }

@@ -131,6 +131,12 @@ fn why_hidden(name: &str, band: &Band, coverage: &LayerCoverage) -> String {
         );
     };
     if slopes.any(|slope| (flattest..=steepest).contains(&slope)) {
+        if band.affinity.shore.is_some() || band.affinity.canopy != 0.0 {
+            return format!(
+                "`{name}Canopy` and `{name}Shore` leave it no ground, or other layers outweigh it; try a greater \
+                 `{name}Strength`"
+            );
+        }
         return format!("other layers outweigh it wherever it lies; try a greater `{name}Strength`");
     }
     format!(

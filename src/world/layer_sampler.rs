@@ -6,12 +6,13 @@
 
 use std::sync::Arc;
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::Vector3;
 
+use super::affinity::{Surroundings, closure};
+use super::canopy_map::CanopyMap;
 use super::layers::{LayerSet, Weights};
 use super::math::mix;
 use super::shader_constants::shader_constant;
-use super::waters::Waters;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::heightfield::split_coordinate;
 use crate::world::heights::surround::mirror;
@@ -203,12 +204,21 @@ pub(crate) struct LayerRules {
     /// Each splat map paints four layers. Its flag says whether its alpha is paint, which in an opaque image it is not.
     pub splats: [Option<(Map, bool)>; 2],
     pub noise: Option<EdgeNoise>,
+    /// The noise that frays the edge of the canopy.
+    pub fraying: Option<Map>,
 }
 
 impl LayerRules {
     /// The layers' weights at the place `at` of the ground's unit square, whose world height and slope are given.
-    pub fn weights(&self, ground: &Ground, at: [f64; 2], height: f32, slope: f32) -> Weights {
-        let mut weights = self.unpainted_weights(ground, at, height, slope);
+    pub fn weights(
+        &self,
+        ground: &Ground,
+        at: [f64; 2],
+        height: f32,
+        slope: f32,
+        around: Surroundings,
+    ) -> Weights {
+        let mut weights = self.unpainted_weights(ground, at, height, slope, around);
         if self.splats.iter().any(Option::is_some) {
             let splatted = self.splatted(ground, at);
             weights = painted_over(weights, &splatted.as_flattened()[..self.layers.bands.len()]);
@@ -220,8 +230,15 @@ impl LayerRules {
     }
 
     /// The weights that the layers' ranges give, once noise and ledges have shifted the height and the slope.
-    fn unpainted_weights(&self, ground: &Ground, at: [f64; 2], mut height: f32, mut slope: f32) -> Weights {
-        let Some(noise) = &self.noise else { return self.layers.weights(height, slope) };
+    fn unpainted_weights(
+        &self,
+        ground: &Ground,
+        at: [f64; 2],
+        mut height: f32,
+        mut slope: f32,
+        around: Surroundings,
+    ) -> Weights {
+        let Some(noise) = &self.noise else { return self.layers.weights_in(height, slope, around) };
         let [_, higher, steeper] = noise.variation(ground, at);
         height += higher * noise.height;
         slope += steeper * (LEVEL_NOISE + slope * STEEPNESS_GAIN).min(1.0) * noise.slope;
@@ -229,11 +246,21 @@ impl LayerRules {
             // Finding a ledge is slow, and on most ground, such as a level meadow, no ledge could change the weights.
             let reach = noise.slope.abs();
             let possible_slopes = (slope - reach).max(0.0)..=(slope + reach).max(0.0);
-            if !self.layers.has_lone_layer(height, possible_slopes) {
+            if !self.layers.has_lone_layer(height, possible_slopes, around) {
                 slope -= relief.ledge(ground, at) * noise.slope;
             }
         }
-        self.layers.weights(height, slope.max(0.0))
+        self.layers.weights_in(height, slope.max(0.0), around)
+    }
+
+    /// How closed the `canopy` is over a place of the ground's unit square, from 0 to 1.
+    pub fn closure(&self, ground: &Ground, canopy: &CanopyMap, [u, v]: [f64; 2]) -> f32 {
+        let cover = canopy.cover_at([u, v]);
+        if cover == 0.0 {
+            return 0.0;
+        }
+        let in_repeats = [u * ground.size.x, v * ground.size.z].map(|local| local / canopy.fraying_size());
+        closure(cover, self.fraying.as_ref().map_or(0.5, |map| map.sample(in_repeats, true)[0]))
     }
 
     /// What each of the two splat maps paints at a place of the ground's unit square, from 0 to 1.
@@ -253,9 +280,17 @@ pub(crate) struct LayerSampler {
     pub ground: Ground,
     /// The rules of each of the ground's tiles.
     pub rules: Arc<[Arc<LayerRules>]>,
+    /// With `None`, all ground is open.
+    pub canopy: Option<CanopyMap>,
 }
 
 impl LayerSampler {
+    /// How closed the canopy is over a place of the ground's unit square, from 0 to 1.
+    pub fn closure(&self, at: [f64; 2]) -> f32 {
+        let Some(canopy) = &self.canopy else { return 0.0 };
+        self.rules[self.ground.mosaic.owner(at)].closure(&self.ground, canopy, at)
+    }
+
     /// [`EdgeNoise::variation`] at a place of the ground's unit square, or zeros where the material has no noise.
     pub fn variation(&self, at: [f64; 2]) -> [f32; 3] {
         match &self.rules[self.ground.mosaic.owner(at)].noise {
@@ -281,31 +316,4 @@ fn painted_over(weights: Weights, paint: &[f32]) -> Weights {
     std::array::from_fn(|layer| {
         (weights[layer] * uncovered + paint.get(layer).unwrap_or(&0.0)) / covered.max(1.0)
     })
-}
-
-/// Where plants may stand.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Habitat {
-    pub sampler: LayerSampler,
-    /// For each of the ground's tiles, the number of the plants' layer, if the tile has that layer. With no list, any
-    /// layer will do.
-    pub layers: Option<Vec<Option<usize>>>,
-    pub waters: Waters,
-}
-
-impl Habitat {
-    /// Whether a world point is more than `margin` above any water.
-    pub fn is_dry(&self, point: &Point3<f64>, margin: f64) -> bool {
-        self.waters.level_at(point.x, point.z).is_none_or(|level| point.y > level + margin)
-    }
-
-    /// How much of the ground is the plants' layer, from 0 to 1. `at` is a place of the ground's unit square, and
-    /// `height` and `slope` are the ground's there.
-    pub fn share(&self, at: [f64; 2], height: f64, slope: f32) -> f32 {
-        let Some(layers) = &self.layers else { return 1.0 };
-        let LayerSampler { ground, rules } = &self.sampler;
-        let tile = ground.mosaic.owner(at);
-        let Some(layer) = layers[tile] else { return 0.0 };
-        rules[tile].weights(ground, at, height as f32, slope)[layer]
-    }
 }

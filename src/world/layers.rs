@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::affinity::{Affinity, Surroundings};
 use super::shader_constants::shader_constant;
 
 /// The most layers that one terrain can have.
@@ -37,6 +38,8 @@ pub(crate) struct Band {
     pub slopes: [f32; 2],
     /// A factor on the layer's weight. 0 switches the layer off.
     pub strength: f32,
+    /// What the layer keeps to. How well a place suits that is one more factor on the strength.
+    pub affinity: Affinity,
 }
 
 /// A terrain's layers, in the material's order.
@@ -56,7 +59,12 @@ impl Band {
     pub fn new([lowest, highest, flattest, steepest]: [f32; 4], strength: f32, tents: bool) -> Self {
         // A tent with no range of slopes goes by height alone.
         let slopes = if tents && flattest == steepest { ANY_SLOPE } else { [flattest, steepest] };
-        Self { heights: [lowest, highest], slopes, strength: strength.max(0.0) }
+        Self {
+            heights: [lowest, highest],
+            slopes,
+            strength: strength.max(0.0),
+            affinity: Affinity::default(),
+        }
     }
 
     /// A band claims no ground if it is switched off, or if one of its ranges is empty or backwards.
@@ -81,13 +89,28 @@ fn distance_outside(value: f32, [start, end]: [f32; 2]) -> f32 {
 }
 
 impl LayerSet {
-    /// The weights before sharpening and normalising. All are zero on ground that no layer claims.
+    /// Whether the canopy has a say in any layer's weight.
+    pub fn minds_canopy(&self) -> bool {
+        self.bands.iter().any(|band| band.affinity.canopy != 0.0)
+    }
+
+    /// Whether the water has a say in any layer's weight.
+    pub fn minds_water(&self) -> bool {
+        self.bands.iter().any(|band| band.affinity.shore.is_some())
+    }
+
+    /// The weights on open ground, before sharpening and normalising. All are zero on ground that no layer claims.
     pub fn raw_weights(&self, height: f32, slope: f32) -> Weights {
+        self.raw_weights_in(height, slope, Surroundings::default())
+    }
+
+    /// Like [`Self::raw_weights`], for ground with these surroundings.
+    pub fn raw_weights_in(&self, height: f32, slope: f32, around: Surroundings) -> Weights {
         let mut weights = [0.0; MOST_LAYERS];
         for (weight, band) in weights.iter_mut().zip(&self.bands) {
             if band.claims(height, slope) {
-                *weight =
-                    self.profile(height, band.heights) * self.profile(slope, band.slopes) * band.strength;
+                let profile = self.profile(height, band.heights) * self.profile(slope, band.slopes);
+                *weight = profile * band.strength * band.affinity.suitability(around);
             }
         }
         weights
@@ -100,16 +123,25 @@ impl LayerSet {
         (1.0 - fall).max(WEAKEST_PROFILE)
     }
 
-    /// The weights as drawn, which sum to 1. Unclaimed ground goes to the nearest layer.
+    /// The weights as drawn on open ground, which sum to 1. Unclaimed ground goes to the nearest layer.
     pub fn weights(&self, height: f32, slope: f32) -> Weights {
-        let mut weights = self.raw_weights(height, slope);
+        self.weights_in(height, slope, Surroundings::default())
+    }
+
+    /// Like [`Self::weights`], for ground with these surroundings.
+    pub fn weights_in(&self, height: f32, slope: f32, around: Surroundings) -> Weights {
+        let mut weights = self.raw_weights_in(height, slope, around);
         for (index, (weight, band)) in weights.iter_mut().zip(&self.bands).enumerate() {
             if *weight > 0.0 {
                 let sharpened = if self.sharpness == 1.0 { *weight } else { weight.powf(self.sharpness) };
                 *weight = sharpened.max(WEAKEST_CLAIM);
             } else if self.may_fill_gaps(index) {
-                let gap = distance_outside(height, band.heights) / self.height_span
-                    + distance_outside(slope, band.slopes);
+                let gap = if band.affinity.suitability(around) > 0.0 {
+                    distance_outside(height, band.heights) / self.height_span
+                        + distance_outside(slope, band.slopes)
+                } else {
+                    WIDEST_GAP
+                };
                 let nearness = GAP_BLEND / (GAP_BLEND + gap.min(WIDEST_GAP));
                 *weight = GAP_WEIGHT * nearness.powi(8);
             }
@@ -125,12 +157,18 @@ impl LayerSet {
 
     /// Whether one layer claims all of these `slopes` at `height`, and no other layer claims any of them. The weights
     /// are then the same for each of the slopes.
-    pub(super) fn has_lone_layer(&self, height: f32, slopes: RangeInclusive<f32>) -> bool {
+    pub(super) fn has_lone_layer(
+        &self,
+        height: f32,
+        slopes: RangeInclusive<f32>,
+        around: Surroundings,
+    ) -> bool {
         let mut has_layer = false;
         for band in &self.bands {
             let [flattest, steepest] = band.slopes;
             let overlaps = flattest <= *slopes.end() && *slopes.start() <= steepest;
-            if overlaps && is_within(height, band.heights) && band.can_claim() {
+            let is_suited = || band.affinity.suitability(around) > 0.0;
+            if overlaps && is_within(height, band.heights) && band.can_claim() && is_suited() {
                 let claims_all = flattest <= *slopes.start() && *slopes.end() <= steepest;
                 if has_layer || !claims_all {
                     return false;
@@ -177,6 +215,15 @@ mod tests {
     }
 
     #[test]
+    fn a_layer_of_the_canopy_neither_claims_nor_fills_open_ground() {
+        let mut layers = layer_set(&[[0.0, 20.0, 0.0, 1.0], [-1e5, 1e5, 0.0, 1.0]], false);
+        layers.bands[1].affinity.canopy = 1.0;
+        let under = |closure| layers.weights_in(10.0, 0.5, Surroundings { closure, above_water: None })[1];
+        assert!(under(0.0) < 1e-30 && (under(0.25) - 0.2).abs() < 1e-6 && (under(1.0) - 0.5).abs() < 1e-6);
+        assert!(layers.weights(70.0, 0.5)[0] > 0.999);
+    }
+
+    #[test]
     fn a_backwards_range_fills_the_gaps_nearest_to_its_start() {
         let layers = layer_set(&[[0.0, 20.0, 0.0, 1.0], [60.0, -50.0, 0.0, 1.0]], false);
         assert!(layers.weights(55.0, 0.5)[1] > 0.98);
@@ -185,11 +232,12 @@ mod tests {
     #[test]
     fn a_layer_is_alone_only_away_from_borders() {
         let layers = layer_set(&[[0.0, 100.0, -1.0, 0.3], [0.0, 50.0, 0.2, 1.0]], false);
-        assert!(layers.has_lone_layer(25.0, 0.0..=0.1));
+        let open = Surroundings::default();
+        assert!(layers.has_lone_layer(25.0, 0.0..=0.1, open));
         // The second layer reaches in.
-        assert!(!layers.has_lone_layer(25.0, 0.1..=0.25));
-        assert!(layers.has_lone_layer(75.0, 0.1..=0.25));
+        assert!(!layers.has_lone_layer(25.0, 0.1..=0.25, open));
+        assert!(layers.has_lone_layer(75.0, 0.1..=0.25, open));
         // The first layer ends, and leaves a gap.
-        assert!(!layers.has_lone_layer(75.0, 0.25..=0.35));
+        assert!(!layers.has_lone_layer(75.0, 0.25..=0.35, open));
     }
 }

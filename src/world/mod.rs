@@ -1,7 +1,10 @@
 //! Pure geometry. Nothing here touches files or OpenGL.
 
+pub(crate) mod affinity;
+pub(crate) mod canopy_map;
 pub(crate) mod geometry;
 pub(crate) mod grids;
+pub(crate) mod habitat;
 pub(crate) mod heights;
 pub(crate) mod layer_sampler;
 pub(crate) mod layers;

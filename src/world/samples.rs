@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix4, Vector3};
 
-use super::layer_sampler::{Habitat, LayerRules, LayerSampler};
+use super::habitat::Habitat;
+use super::layer_sampler::{LayerRules, LayerSampler};
 use super::layers::LayerSet;
 use crate::world::heights::ground::{Edge, Ground};
 use crate::world::heights::heightfield::Heightfield;
@@ -43,10 +44,17 @@ pub(crate) fn habitat(ground: Ground) -> Habitat {
     Habitat {
         sampler: LayerSampler {
             ground,
-            rules: Arc::new([Arc::new(LayerRules { layers, splats: [None, None], noise: None })]),
+            rules: Arc::new([Arc::new(LayerRules {
+                layers,
+                splats: [None, None],
+                noise: None,
+                fraying: None,
+            })]),
+            canopy: None,
         },
         layers: None,
         waters: Default::default(),
+        affinity: Default::default(),
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nalgebra::Point3;
+
 use crate::world::geometry::areas::Area;
 use crate::world::geometry::frustum::Aabb;
 
@@ -36,6 +38,11 @@ impl Waters {
     pub fn level_at(&self, x: f64, z: f64) -> Option<f64> {
         let lakes = self.lakes.iter().filter(|lake| lake.area.contains(x, z));
         lakes.map(|lake| lake.level).chain(self.endless).reduce(f64::max)
+    }
+
+    /// How far a world point lies above [`Self::level_at`] its x and z. It is negative under water.
+    pub fn height_above(&self, point: &Point3<f64>) -> Option<f32> {
+        self.level_at(point.x, point.z).map(|level| (point.y - level) as f32)
     }
 
     /// The world height of the highest water anywhere.

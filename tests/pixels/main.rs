@@ -9,6 +9,7 @@ mod detail;
 mod downloads;
 mod edits;
 mod frames;
+mod habitats;
 mod host;
 mod host_context;
 mod lakes;

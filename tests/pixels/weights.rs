@@ -33,12 +33,15 @@ fn hill() -> Studio {
 }
 
 #[track_caller]
-fn assert_weights_are_as_drawn(studio: &Studio, scene: &Scene, camera: Camera) {
+pub fn assert_weights_are_as_drawn(studio: &Studio, scene: &Scene, camera: Camera) {
     let settings = Settings::default().quality(Quality::Exact).debug_view(DebugView::Weights);
     let shot = studio.shoot_with(scene, camera, settings, 0.0);
     let mut errors = Vec::new();
     for (pixel, colour) in shot.pixels().step_by(7) {
         let Some(point) = scene.cast_ray(camera.eye(), shot.ray(pixel)) else { continue };
+        if scene.water_level_at(point.x, point.z).is_some() {
+            continue;
+        }
         let Some(layers) = scene.layer_weights_at(point.x, point.z) else { continue };
         let weights = Colour::from_iterator(layers.map(|(_, weight)| f64::from(weight)));
         errors.push((weights - colour / 255.0).amax());

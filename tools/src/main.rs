@@ -26,6 +26,7 @@ const PARTS: &[Part] = &[
     ("height", |out| out.heightmap("height.png", &terrain::generate())),
     ("grass", |out| out.layer("grass", &ground::grass())),
     ("dirt", |out| out.layer("dirt", &ground::dirt())),
+    ("litter", |out| out.layer("litter", &ground::litter())),
     ("rock", |out| out.layer("rock", &ground::rock())),
     ("scree", |out| out.layer("scree", &ground::scree())),
     ("snow", |out| out.layer("snow", &ground::snow())),

@@ -19,6 +19,9 @@ pub type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 const ALBEDO_QUALITY: u8 = 88;
 const NORMAL_QUALITY: u8 = 82;
 const GREY_QUALITY: u8 = 75;
+/// Its needles hide the faults of a lower quality, and would make a large file at the usual one.
+const BUSY_LAYER: &str = "litter";
+const BUSY_QUALITY: u8 = 76;
 /// It fills the hollows of others, and needs no height of its own.
 const SMOOTH_LAYER: &str = "snow";
 /// The other layers have no hollows deep enough for a map of their own.
@@ -50,7 +53,8 @@ impl Output {
     }
 
     pub fn layer(&self, name: &str, layer: &Layer) -> Result {
-        self.jpeg(name, &layer.albedo.map(|_, _, colour| to_srgb(colour)), ALBEDO_QUALITY)?;
+        let quality = if name == BUSY_LAYER { BUSY_QUALITY } else { ALBEDO_QUALITY };
+        self.jpeg(name, &layer.albedo.map(|_, _, colour| to_srgb(colour)), quality)?;
         if name != SMOOTH_LAYER {
             self.grey_jpeg(&format!("{name}-height"), &layer.height)?;
         }

@@ -29,8 +29,16 @@ fn assert_tiles(name: &str, image: &Grid<Vec3>) {
 
 #[test]
 fn ground_layers_tile() {
-    let names = ["grass", "dirt", "rock", "scree", "snow", "sand"];
-    let layers = [ground::grass, ground::dirt, ground::rock, ground::scree, ground::snow, ground::sand];
+    let names = ["grass", "dirt", "rock", "scree", "snow", "sand", "litter"];
+    let layers = [
+        ground::grass,
+        ground::dirt,
+        ground::rock,
+        ground::scree,
+        ground::snow,
+        ground::sand,
+        ground::litter,
+    ];
     for (name, layer) in names.into_iter().zip(layers.map(|make| make())) {
         assert_tiles(name, &layer.albedo);
         assert!(tiles(&layer.normals), "{name}'s normals have a seam: {:?}", seams(&layer.normals));

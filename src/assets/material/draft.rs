@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::affinity::is_affinity;
 use super::check::{self, Declarations};
 use super::heightmap::HeightmapUse;
 use super::parse::{Map, ParsedMaterial, Sampling, Setting, WrittenComponents};
@@ -175,7 +176,7 @@ impl Draft {
             if shader.uniforms().iter().any(|read| read.name == *name) {
                 return;
             }
-            if parameter.layer.is_some() && layers::is_for_looks(declared) {
+            if parameter.layer.is_some() && (layers::is_for_looks(declared) || is_affinity(declared)) {
                 report.warning(&uniform.origin, format!("the material's own shader does not read `{name}`"));
                 return;
             }

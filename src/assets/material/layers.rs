@@ -1,7 +1,9 @@
 //! Finds a terrain's layers in the names of its samplers and uniforms.
 
+use super::affinity::LAYER_CANOPY;
 use super::parse::{Map, ParsedMaterial, Setting};
 use crate::assets::parameters::{Declaration, LAYER, TERRAIN, Uniform};
+use crate::files::file::File;
 use crate::files::report::Report;
 use crate::files::suggest::within;
 use crate::files::text::Origin;
@@ -159,6 +161,21 @@ fn looks_misspelt(name: &str, layers_with_maps: &[&str], parsed: &ParsedMaterial
     let all = layers_with_maps.iter().copied();
     let lacking_data = all.clone().filter(|layer| !parsed.has_layer_uniform(layer, "Data"));
     within(2, name, lacking_data).is_some() || within(1, name, all).is_some()
+}
+
+/// A material that links a built-in one may need every place that its other layers leave. A built-in layer of the
+/// forest floor then gives way, and its settings go with it.
+pub(super) fn drop_surplus_built_in(layers: &mut Vec<Layer>, parsed: &mut ParsedMaterial) {
+    let can_give_way = |layer: &mut Layer| {
+        let is_built_in = matches!(layer.origin.text.file, File::Embedded(_));
+        layer.linked && is_built_in && parsed.has_layer_uniform(&layer.name, LAYER_CANOPY)
+    };
+    if layers.len() > MOST_LAYERS
+        && let Some(dropped) = layers.pop_if(can_give_way)
+    {
+        parsed.uniforms.retain(|uniform| !(uniform.linked && uniform.name.starts_with(&dropped.name)));
+        parsed.samplers.retain(|sampler| !(sampler.linked && sampler.name.starts_with(&dropped.name)));
+    }
 }
 
 /// Reports what the built-in shader cannot draw well: too many layers, and layers with neither a map nor a tint.

@@ -2,6 +2,7 @@
 //!
 //! `parse.rs` reads what the files say, and `resolve.rs` turns that into a [`Material`].
 
+mod affinity;
 mod audit;
 mod check;
 mod companions;
@@ -29,6 +30,7 @@ use crate::files::report::Report;
 use crate::files::suggest::hint;
 use crate::files::text::{Origin, Text};
 use crate::shader::UserShader;
+pub(crate) use affinity::{LAYER_CANOPY, LAYER_SHORE};
 pub(super) use audit::Audit;
 pub(super) use check::Declarations;
 pub(super) use draft::Draft;

@@ -109,6 +109,7 @@ fn layer_names(
         });
         layers.truncate(MOST_LAYERS);
     } else {
+        layers::drop_surplus_built_in(&mut layers, parsed);
         layers::check(&layers, parsed, report);
         // The first layer too many has its error already. It is kept, so that its names get no warnings as well.
         layers.truncate(MOST_LAYERS + 1);

@@ -1,7 +1,7 @@
 //! Warns of a terrain's settings that have no effect beside its other settings.
 
 use super::audit::Audit;
-use super::{AMBIENT_LIGHT, LINEAR_LIGHT, Material, layers};
+use super::{AMBIENT_LIGHT, LAYER_CANOPY, LINEAR_LIGHT, Material, layers};
 use crate::files::report::Report;
 
 /// The settings that only the built-in terrain shader reads. The light and the layers' ranges are not among them,
@@ -50,7 +50,10 @@ pub(super) fn warn(material: &Material, report: &mut Report) {
 fn check_effects(audit: &mut Audit) {
     audit.warn_without(&["farRange"], &["farScale"]);
     audit.warn_without(&["reliefSize", "reliefMap"], &["reliefStrength"]);
-    audit.warn_without(&["variationSize", "variationMap"], &["variation", "edgeNoise"]);
+    audit.warn_without(&["variationSize"], &["variation", "edgeNoise"]);
+    if !any_layer_sets(audit, LAYER_CANOPY) {
+        audit.warn_without(&["variationMap"], &["variation", "edgeNoise"]);
+    }
     audit.warn_without(&["colorMapStrength"], &["colorMap"]);
     audit.warn_without(&["_F04_SplatAlphaPaints"], &["splatMap", "splatMap2"]);
     audit.warn_without(&["shadowSoftness", "treeShadowRange"], &["shadowStrength"]);

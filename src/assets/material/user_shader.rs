@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::affinity::is_affinity;
 use super::check::Declarations;
 use super::parse::{Map, ParsedMaterial, Sampling, Setting};
 use super::{Material, Parameter, Texture, check, flag_bit, layers};
@@ -136,7 +137,10 @@ pub(super) fn declare(
             Some(built_in) => {
                 // A value with more components than the built-in uniform has must mean something else.
                 let uses_more_than = |count: usize| value[count..].iter().any(|&component| component != 0.0);
-                if built_in.declared.is_some_and(|declared| uses_more_than(declared.components.len())) {
+                // So must one that is named like a layer's affinity, which only the built-in shader has.
+                if built_in.declared.is_some_and(|declared| {
+                    uses_more_than(declared.components.len()) || is_affinity(declared)
+                }) {
                     built_in.declared = None;
                 }
                 built_in.default = default;

@@ -1,7 +1,7 @@
 //! Parameters of each terrain layer. The layer's name goes in front, as in `grassTint`.
 
 use super::Affected::{Borders, Colours, Pattern};
-use super::{Declaration, colour, number, numbers, range, sampler};
+use super::{Declaration, SHORE_BAND, colour, number, numbers, range, sampler};
 
 pub(crate) static LAYER: Declaration = Declaration {
     name: "Layer",
@@ -27,6 +27,23 @@ pub(crate) static LAYER: Declaration = Declaration {
             0.0..=100.0,
             "How strongly the layer wins where its heights and slopes overlap another layer's. Set it to 0 for \
              a layer that shows only where it is painted, such as a path in `splatMap`."
+        )
+        .affects(&[Colours, Borders]),
+        number!(
+            "Canopy",
+            0.0,
+            "affinity",
+            -1.0..=1.0,
+            "Keeps the layer under the crowns of forests, or out of them, by scaling its `Strength`. At 1 it lies \
+             only under a closed canopy, as fallen needles do, and at -1 only in the open. 0 is off."
+        )
+        .affects(&[Colours, Borders]),
+        numbers(
+            "Shore",
+            [0.0, 0.0],
+            SHORE_BAND,
+            "Keeps the layer at the water's edge: between two heights above the level of the water there, which \
+             are negative under water. A lake counts only within its `Area`. 0, 0 is off.",
         )
         .affects(&[Colours, Borders]),
         colour(

@@ -5,11 +5,13 @@
 
 mod affected;
 mod layer;
+mod plant;
 mod terrain;
 
 use super::image::{Averaging, TextureUsage};
 pub(crate) use affected::Affected;
 pub(crate) use layer::LAYER;
+pub(super) use plant::{PLANT_CANOPY, PLANT_SHORE};
 pub(crate) use terrain::TERRAIN;
 
 /// All that one kind of material can set.
@@ -135,6 +137,9 @@ const XYZ: &[Component; 3] = &[range("x", -1.0, 1.0), range("y", -1.0, 1.0), ran
 pub(super) const FADE: &[Component; 2] = &[range("start", 0.0, 1e6), range("width", 0.0, 1e6)];
 /// A range of world heights.
 pub(super) const HEIGHTS: &[Component; 2] = &[range("min height", -1e6, 1e6), range("max height", -1e6, 1e6)];
+/// A range of heights above the level of the water.
+const SHORE_BAND: &[Component; 2] =
+    &[range("min height", -1000.0, 1000.0), range("max height", -1000.0, 1000.0)];
 /// A range of sizes, in world units.
 pub(super) const SIZES: &[Component; 2] = &[range("min size", 0.0, 1000.0), range("max size", 0.0, 1000.0)];
 /// A level velocity.

@@ -237,7 +237,8 @@ pub(crate) static TERRAIN: Declaration = Declaration {
         sampler(
             "variationMap",
             Some("textures/variation.png"),
-            "The pattern of `variation` and `edgeNoise`: tiling noise, different in red, green and blue.",
+            "The pattern of `variation` and `edgeNoise`: tiling noise, different in red, green and blue. Its red \
+             also frays the edge of the canopy.",
         )
         .holding_data()
         .placing_layers(),

@@ -5,6 +5,7 @@
 
 pub(crate) mod attribute;
 mod builder;
+mod canopy;
 mod graph;
 pub(crate) mod kind;
 mod mesh_material;

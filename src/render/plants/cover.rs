@@ -23,6 +23,7 @@ use crate::render::view::Role;
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::areas::Areas;
+use crate::world::habitat::Habitat;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::cover::{CoverRules, WrappedSample};
 use crate::{Error, Scene};

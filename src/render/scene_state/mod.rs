@@ -10,6 +10,7 @@ mod steps;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::crown_cover::CrownCover;
 use super::haze::Haze;
 use super::images::FinerImages;
 use super::light::Light;
@@ -24,6 +25,7 @@ use super::settings::{QualityPreset, Setup};
 use super::terrain::{PackedLayers, Terrain};
 use super::water::Water;
 use crate::scene::changes::Changes;
+use crate::world::plants::canopy::CanopyForests;
 use crate::world::plants::forest::Forest;
 use crate::{Diagnostic, Error, Scene};
 pub(super) use preparation::Preparation;
@@ -44,12 +46,15 @@ pub(super) struct SceneState {
 
     // What other threads make.
     finer_images: FinerImages,
+    canopy_maps: Stock<CanopyForests, CrownCover>,
     planted_trees: Stock<ForestRecipe, Arc<Forest>>,
     light_maps: Stock<LightMapRecipe, Rc<GpuLightMap>>,
     packed_layers: PackedLayers,
     impostors: Stock<ImpostorRecipe, Rc<Impostors>>,
 
     // What the passes draw with.
+    /// Present where the scene has a canopy, and some layer or plant minds it.
+    crown_cover: Option<CrownCover>,
     forests: Vec<PlantedForest>,
     /// One for each landscape.
     pub terrains: Vec<Rc<Terrain>>,
@@ -72,10 +77,12 @@ impl SceneState {
             longest_side: 0,
             haze: Haze::default(),
             finer_images: FinerImages::default(),
+            canopy_maps: Stock::default(),
             planted_trees: Stock::default(),
             light_maps: Stock::default(),
             packed_layers: Stock::default(),
             impostors: Stock::default(),
+            crown_cover: None,
             forests: Vec::new(),
             terrains: Vec::new(),
             plants: Plants::default(),
@@ -85,9 +92,10 @@ impl SceneState {
         })
     }
 
-    /// A start for a second state beside this one. Edits change a light map in place, so the two cannot share any.
+    /// A start for a second state beside this one. Edits change a light map and the canopy's texture in place, so the
+    /// two cannot share those.
     pub fn fork(&self) -> Self {
-        Self { light_maps: Stock::default(), ..self.clone() }
+        Self { canopy_maps: Stock::default(), light_maps: Stock::default(), ..self.clone() }
     }
 
     pub fn shows(&self, scene: &Scene, setup: Setup) -> bool {
@@ -104,6 +112,14 @@ impl SceneState {
         for terrain in &self.terrains {
             terrain.change_in_place(changes);
         }
+        if let Some(crown_cover) = &self.crown_cover {
+            crown_cover.show_edits();
+        }
+    }
+
+    /// The scene with the map of its canopy, as plants need it.
+    fn scene_under_canopy(&self) -> Scene {
+        self.scene.under(self.crown_cover.as_ref().map(|crown_cover| crown_cover.map.clone()))
     }
 
     /// The first landscape's light, which falls on everything else too.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::SceneState;
 use crate::Error;
 use crate::assets::finer::Answer;
+use crate::render::crown_cover::CrownCover;
 use crate::render::light_map::{CastLightMap, GpuLightMap, LightMapRecipe};
 use crate::render::planted_forest::{ForestRecipe, PlantedForest};
 use crate::render::plants::{DrawnImpostors, ImpostorRecipe};
@@ -14,11 +15,14 @@ use crate::render::scheduler::{Client, Job, Owed, Task, Urgency, Work};
 use crate::render::terrain::{PackedLayer, PackingRecipe};
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
+use crate::world::canopy_map::CanopyMap;
+use crate::world::plants::canopy::CanopyForests;
 use crate::world::plants::forest::Forest;
 
 /// The result of one `Task`, with the recipe that it was made from.
 pub(in crate::render) enum Product {
     FinerImages(Vec<Answer>),
+    Canopy(Arc<CanopyForests>, CanopyMap),
     Forest(Arc<ForestRecipe>, Arc<Forest>),
     LightMap(Arc<LightMapRecipe>, Box<CastLightMap>),
     FollowedEdits { landscape: usize },
@@ -34,6 +38,7 @@ impl Client for SceneState {
         if !self.finer_images.is_complete() {
             owed.push(Owed { work: Work { task: Task::ReadImages, number: 0 }, urgency: Urgency::Missing });
         }
+        owed.extend(self.canopy_maps.owed());
         owed.extend(self.planted_trees.owed());
         owed.extend(self.light_maps.owed());
         for (landscape, ground) in self.scene.grounds.iter().enumerate() {
@@ -52,6 +57,10 @@ impl Client for SceneState {
             Task::ReadImages => {
                 let read = self.finer_images.reading();
                 Box::new(move || Product::FinerImages(read()))
+            }
+            Task::MapCanopy => {
+                let forests = self.canopy_maps.wanted(number);
+                Box::new(move || Product::Canopy(forests.clone(), forests.map()))
             }
             Task::PlantForest => {
                 let recipe = self.planted_trees.wanted(number);
@@ -102,6 +111,10 @@ impl SceneState {
                     self.texture_notes += 1;
                 }
             }
+            Product::Canopy(forests, map) if self.canopy_maps.has_use_for(&forests) => {
+                self.canopy_maps.deliver(&forests, &CrownCover::new(&resources.gpu, forests.clone(), map)?);
+                changes.add(Affected::Borders, Place::FIRST_LANDSCAPE);
+            }
             Product::Forest(recipe, forest) if self.planted_trees.has_use_for(&recipe) => {
                 self.planted_trees.deliver(&recipe, &forest);
                 changes.add(Affected::Trees, Place::Node(Part::Forest(recipe.forest)));
@@ -133,7 +146,8 @@ impl SceneState {
                     changes.add(Affected::Impostors, Place::Node(Part::Forest(forest)));
                 }
             }
-            Product::Forest(..)
+            Product::Canopy(..)
+            | Product::Forest(..)
             | Product::LightMap(..)
             | Product::PackedLayer(..)
             | Product::Impostors(..) => {}
@@ -157,6 +171,7 @@ impl Product {
     fn kind(&self) -> &'static str {
         match self {
             Self::FinerImages(_) => "finer images",
+            Self::Canopy(..) => "canopy",
             Self::Forest(..) => "forest",
             Self::LightMap(..) => "light map",
             Self::FollowedEdits { .. } => "followed edits",

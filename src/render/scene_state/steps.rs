@@ -25,6 +25,8 @@ pub(super) enum Step {
     /// What concerns the whole scene: the quality, the size of textures and the haze.
     Scene,
     /// This and the other `Order` steps say what is wanted of other threads.
+    OrderCanopy,
+    Canopy,
     OrderForests,
     Forest(usize),
     OrderLightMaps,
@@ -42,7 +44,7 @@ pub(super) enum Step {
 impl Step {
     pub fn all(scene: &Scene) -> Vec<Self> {
         let forests = 0..scene.description.forests.len();
-        let mut steps = vec![Self::Scene, Self::OrderForests];
+        let mut steps = vec![Self::Scene, Self::OrderCanopy, Self::Canopy, Self::OrderForests];
         steps.extend(forests.clone().map(Self::Forest));
         steps.extend([Self::OrderLightMaps, Self::OrderPackedLayers]);
         steps.extend((0..scene.grounds.len()).map(Self::Terrain));
@@ -57,9 +59,13 @@ impl Step {
     /// Roughly how long it takes for a new scene, with the wait for what it needs. Only progress bars depend on this.
     pub fn weight(self) -> f32 {
         match self {
-            Self::Scene | Self::OrderForests | Self::OrderLightMaps | Self::OrderImpostors => 0.1,
+            Self::Scene
+            | Self::OrderCanopy
+            | Self::OrderForests
+            | Self::OrderLightMaps
+            | Self::OrderImpostors => 0.1,
             Self::Cover(_) | Self::Pass(_) | Self::Water | Self::PostProcess => 1.0,
-            Self::Forest(_) | Self::Trees(_) => 3.0,
+            Self::Canopy | Self::Forest(_) | Self::Trees(_) => 3.0,
             Self::OrderPackedLayers | Self::Terrain(_) => 8.0,
         }
     }
@@ -102,6 +108,8 @@ impl Draft {
         let uploader = &mut Uploader { resources, longest_side: self.state.longest_side, finer, filter };
         match step {
             Step::Scene => self.update_scene(uploader.resources),
+            Step::OrderCanopy => self.order_canopy(),
+            Step::Canopy => self.update_canopy(),
             Step::OrderForests => self.order_forests(),
             Step::Forest(forest) => self.update_forest(forest),
             Step::OrderLightMaps => self.order_light_maps(uploader.resources),
@@ -151,6 +159,30 @@ impl Draft {
         state.plants.forests.truncate(if is_bare { 0 } else { nodes.forests.len() });
     }
 
+    fn order_canopy(&mut self) {
+        let is_affected = self.changes.has_any(&[Affected::Borders, Affected::Nodes], Place::FIRST_LANDSCAPE)
+            || self.changes.touches_nodes(|part| is_forest(part) || matches!(part, Part::GroundCover(_)));
+        if is_affected {
+            self.state.canopy_maps.want(self.state.scene.canopy_forests());
+        }
+    }
+
+    fn update_canopy(&mut self) {
+        let state = &mut self.state;
+        let mut newest = state.canopy_maps.get_mut(|_| true);
+        if let Some(crown_cover) = &mut newest {
+            // Pages and plants are made again as they are for new shade.
+            for rect in crown_cover.follow(&state.scene.grounds[0]) {
+                self.changes.add_within(Affected::Shade, 0, rect);
+            }
+        }
+        let newest = newest.cloned();
+        if state.crown_cover != newest {
+            self.changes.add(Affected::Borders, Place::FIRST_LANDSCAPE);
+        }
+        state.crown_cover = newest;
+    }
+
     fn order_forests(&mut self) {
         let state = &mut self.state;
         let mut forests = 0..state.scene.description.forests.len();
@@ -159,7 +191,7 @@ impl Draft {
         if !is_affected {
             return;
         }
-        let recipes = ForestRecipe::all(&state.scene);
+        let recipes = ForestRecipe::all(&state.scene_under_canopy());
         state.notes.truncate(state.texture_notes);
         state.notes.extend(recipes.iter().filter_map(|recipe| recipe.note(&state.scene)));
         state.planted_trees.want(recipes);
@@ -170,7 +202,8 @@ impl Draft {
         let state = &mut self.state;
         let trees =
             state.planted_trees.get_mut(|recipe| recipe.forest == at).expect("planted before this step");
-        *trees = trees.on(&state.scene.grounds[0]);
+        let canopy = state.crown_cover.as_ref().map(|crown_cover| &crown_cover.map);
+        *trees = trees.under(&state.scene.grounds[0], canopy);
         if !self.changes.touches(place) {
             state.forests[at].forest = trees.clone();
             return;
@@ -226,6 +259,7 @@ impl Draft {
             landscape,
             light: &Light::new(&state.scene, landscape, state.light_map(landscape).cloned()),
             forests: state.forests_on(landscape),
+            crown_cover: state.crown_cover.as_ref().filter(|_| landscape == 0),
             packed_layers: &state.packed_layers,
             setup: state.setup,
             preset: &state.preset,
@@ -270,9 +304,10 @@ impl Draft {
             || self.changes.has_any(&[Affected::Borders, Affected::Colours], Place::FIRST_LANDSCAPE);
         let is_edited = self.is_edited(0);
         let state = &mut self.state;
-        if is_affected {
+        if is_affected || (is_edited && state.crown_cover.is_some()) {
+            let scene = &state.scene_under_canopy();
             let old = state.plants.covers.get(at).map(|cover| &**cover);
-            let cover = Cover::new(uploader, &state.scene, at, &state.preset, old, &mut self.changes)?;
+            let cover = Cover::new(uploader, scene, at, &state.preset, old, &mut self.changes)?;
             put(&mut state.plants.covers, at, Rc::new(cover));
         } else if is_edited {
             Rc::make_mut(&mut state.plants.covers[at]).move_onto(&state.scene.grounds[0]);

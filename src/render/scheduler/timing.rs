@@ -27,7 +27,7 @@ pub(super) fn frames_between_jobs(owed: Owed) -> u64 {
     match (owed.work.task, owed.urgency) {
         (Task::ReadImages, _) | (_, Urgency::Missing) => 0,
         (_, Urgency::Slight) => 120,
-        (Task::PlantForest, _) => 45,
+        (Task::MapCanopy | Task::PlantForest, _) => 45,
         (Task::CastShadows | Task::FollowEdits, _) => 10,
         (Task::PackLayer, _) => 60,
         (Task::DrawImpostors, _) => 120,

@@ -5,6 +5,8 @@
 pub(in crate::render) enum Task {
     /// Reads the pictures that the quality draws more finely than the scene keeps them.
     ReadImages,
+    /// Makes the map of the canopy, which layers and other plants follow.
+    MapCanopy,
     PlantForest,
     /// Makes a landscape's whole light map.
     CastShadows,
@@ -17,8 +19,9 @@ pub(in crate::render) enum Task {
 
 impl Task {
     /// The result of a task can make only later ones owed: new trees cast new shadows.
-    pub const IN_ORDER: [Self; 6] = [
+    pub const IN_ORDER: [Self; 7] = [
         Self::ReadImages,
+        Self::MapCanopy,
         Self::PlantForest,
         Self::CastShadows,
         Self::FollowEdits,

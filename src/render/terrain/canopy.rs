@@ -46,11 +46,13 @@ pub(super) struct Canopy {
 }
 
 impl Canopy {
-    /// The canopy of the forest that has the most trees. `None` if there are no forests but those of rocks.
+    /// The canopy of the forest that has the most trees. `None` if there are no forests but those of rocks, and
+    /// those that mind the canopy of others.
     pub fn of(forests: &[PlantedForest], preset: &QualityPreset) -> Option<Self> {
         let largest = forests
             .iter()
             .filter(|planted| !planted.node.is_of_rocks())
+            .filter(|planted| planted.forest.is_in_the_open())
             .max_by_key(|planted| planted.forest.bvh.top.count)?;
         let material = &largest.node.material;
         let [_, tallest] = material.pair("treeSize");

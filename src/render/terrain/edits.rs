@@ -6,7 +6,7 @@ use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
 
 /// A page is baked from the ground within this many widths of its tile.
-const PAGE_REACH: f64 = 0.3;
+pub(super) const PAGE_REACH: f64 = 0.3;
 
 /// What edits have made wrong in a page. The more urgent kind comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

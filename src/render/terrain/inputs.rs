@@ -4,6 +4,7 @@ use super::canopy::Canopy;
 use super::layer_maps::PackedLayers;
 use super::material_variants::Target;
 use crate::Scene;
+use crate::render::crown_cover::CrownCover;
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::settings::{QualityPreset, ReliefDetail, Setup};
@@ -18,6 +19,8 @@ pub(in crate::render) struct TerrainInputs<'a> {
     pub light: &'a Light,
     /// The forests that stand on this landscape.
     pub forests: &'a [PlantedForest],
+    /// The canopy over this landscape, if anything minds it.
+    pub crown_cover: Option<&'a CrownCover>,
     pub packed_layers: &'a PackedLayers,
     pub setup: Setup,
     pub preset: &'a QualityPreset,

@@ -8,6 +8,7 @@ use super::layer_maps::{LayerMaps, PackedLayers};
 use crate::assets::{self, Image, Material};
 use crate::render::images::{TexelSource, mean_colour};
 use crate::scene::material_rules::recolouring;
+use crate::world::affinity::Affinity;
 use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layers::{Band, GAP_WEIGHT, LayerSet, MOST_LAYERS};
 use crate::world::shader_constants::shader_constant;
@@ -44,7 +45,12 @@ const GRID_TOLERANCE: f64 = 1e-9;
 /// The least texture coordinate of a map that repeats, which is as good as no limit.
 const NO_CLAMP: f32 = -1e30;
 /// A band that holds every height and every slope.
-const EVERYWHERE: Band = Band { heights: [-1e9, 1e9], slopes: [-1.0, 3.0], strength: 1.0 };
+const EVERYWHERE: Band = Band {
+    heights: [-1e9, 1e9],
+    slopes: [-1.0, 3.0],
+    strength: 1.0,
+    affinity: Affinity { canopy: 0.0, shore: None },
+};
 
 /// How many times as often a material's maps repeat near the eye and far from the eye as at their normal scale.
 #[derive(Clone, Copy)]

@@ -10,6 +10,7 @@ use super::fade::Fade;
 use super::inputs::TerrainInputs;
 use super::layer::{self, Layer, LayerSource, Scales};
 use super::material_variants::{Target, Variant, VariantPrograms};
+use super::surroundings::LayerSurroundings;
 use crate::Error;
 use crate::assets::{Image, Material};
 use crate::gl::Texture;
@@ -35,6 +36,10 @@ pub(super) struct MaterialOptions {
     has_light_map: bool,
     has_tree_shadows: bool,
     has_canopy: bool,
+    /// Whether there is a canopy for layers to mind.
+    has_crown_cover: bool,
+    /// Whether there is water for layers to mind.
+    has_shores: bool,
     /// Whether edits have painted anywhere.
     has_paint: bool,
     is_hazy: bool,
@@ -43,12 +48,15 @@ pub(super) struct MaterialOptions {
 impl MaterialOptions {
     /// `None` where a user's shader takes the built-in material's place.
     pub fn of(inputs: &TerrainInputs) -> Option<Self> {
+        let surroundings = LayerSurroundings::of(inputs);
         Some(Self {
             target: inputs.target()?,
             debug_view: inputs.setup.debug_view,
             has_light_map: inputs.light.light_map.is_some(),
             has_tree_shadows: inputs.light.near_trees().is_some(),
             has_canopy: inputs.canopy().is_some(),
+            has_crown_cover: surroundings.crown_cover.is_some(),
+            has_shores: surroundings.waters.is_some(),
             has_paint: !inputs.ground().paint.is_empty(),
             is_hazy: inputs.is_hazy(),
         })
@@ -71,6 +79,8 @@ pub(super) struct Textures {
     pub splats: [Option<Rc<Texture>>; 2],
     /// The grain of far woods.
     pub crowns: Option<Rc<Texture>>,
+    /// Noise that frays the edge of the canopy, where a layer minds the canopy.
+    pub fraying: Option<Rc<Texture>>,
 }
 
 impl Textures {
@@ -91,6 +101,7 @@ impl Textures {
             colour_map: None,
             splats: [None, None],
             crowns: None,
+            fraying: None,
         };
         if layers.iter().any(|layer| layer.normal_map.is_some()) {
             let normals = layers.iter().map(|layer| match &layer.normal_map {
@@ -104,6 +115,9 @@ impl Textures {
         }
         if rules.noise.is_some() {
             textures.variation = Some(uploader.required(material, "variationMap", Content::Colour)?);
+        }
+        if rules.layers.minds_canopy() {
+            textures.fraying = Some(uploader.required(material, "variationMap", Content::Colour)?);
         }
         if let Some(map) = material.texture("colorMap") {
             textures.colour_map = Some(uploader.clamped(map, Content::Colour)?);
@@ -128,7 +142,15 @@ impl Textures {
     /// How many of the textures belong to no layer.
     fn count_beside_layers(&self) -> usize {
         let [first_splat, second_splat] = &self.splats;
-        let all = [&self.relief, &self.variation, &self.colour_map, first_splat, second_splat, &self.crowns];
+        let all = [
+            &self.relief,
+            &self.variation,
+            &self.colour_map,
+            first_splat,
+            second_splat,
+            &self.crowns,
+            &self.fraying,
+        ];
         all.into_iter().flatten().count()
     }
 }
@@ -194,6 +216,8 @@ impl MaterialShader {
             ("LIGHT_MAP", options.has_light_map),
             ("CANOPY", options.has_canopy),
             ("TREE_SHADOWS", options.has_tree_shadows),
+            ("CANOPY_LAYERS", options.has_crown_cover && layer_set.minds_canopy()),
+            ("SHORE_LAYERS", options.has_shores && layer_set.minds_water()),
             ("SPLAT", textures.has_splats()),
             ("COLOR_MAP", textures.colour_map.is_some()),
             ("SAMPLER_OPTIONS", layers.iter().any(Layer::has_sampler_options)),

@@ -38,6 +38,7 @@ mod patches;
 mod previews;
 mod reference;
 mod shading;
+mod surroundings;
 mod terrain_view;
 mod texture_frame;
 mod tile_shader;

@@ -10,6 +10,7 @@ use super::canopy::Canopy;
 use super::fade::{Fade, distances_to_tile};
 use super::inputs::TerrainInputs;
 use super::materials::Materials;
+use super::surroundings::LayerSurroundings;
 use super::tile_shader::{self, TileShader};
 use crate::assets::scene::TerrainNode;
 use crate::gl::Gpu;
@@ -33,6 +34,7 @@ pub(super) struct Shading {
     nodes: Arc<Vec<TerrainNode>>,
     pub light: Light,
     canopy: Option<Canopy>,
+    surroundings: LayerSurroundings,
     pub relief: ReliefDetail,
     /// Grows with each change of `Affected::Pages`. Each page notes the revision that baked it, so that the oldest pages
     /// can be baked again first.
@@ -53,10 +55,13 @@ impl Shading {
         let place = Place::Landscape(inputs.landscape);
         let light = inputs.light;
         let canopy = inputs.canopy();
+        let surroundings = LayerSurroundings::of(inputs);
         let mut revision = old.map_or(0, |old| old.revision);
         let shown_in_pages = [Affected::Light, Affected::Colours, Affected::Pattern, Affected::PackedLayers];
         if changes.has_any(&shown_in_pages, place)
-            || old.is_some_and(|old| old.light != *light || old.canopy != canopy)
+            || old.is_some_and(|old| {
+                old.light != *light || old.canopy != canopy || old.surroundings != surroundings
+            })
         {
             changes.add(Affected::Pages, place);
             // Two drafts can go on from one version, and must not arrive at the same number.
@@ -73,6 +78,7 @@ impl Shading {
             nodes: inputs.scene.description.terrains.clone(),
             light: light.clone(),
             canopy,
+            surroundings,
             relief: inputs.relief(),
             revision,
             fades,
@@ -87,6 +93,7 @@ impl Shading {
             ground: &self.ground,
             light: &self.light,
             canopy: self.canopy.as_ref(),
+            surroundings: &self.surroundings,
         }
     }
 

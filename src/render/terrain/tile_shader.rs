@@ -4,11 +4,13 @@ use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector3};
 
 use super::canopy::Canopy;
+use super::edits::PAGE_REACH;
 use super::fade::{Fade, distances_to_tile};
 use super::layer::{self, Layer};
 use super::material_shader::MaterialShader;
 use super::material_variants::{Target, Variant};
 use super::patches::{Patch, PatchStorage};
+use super::surroundings::{LayerSurroundings, affinity_rows};
 use super::texture_frame::TextureFrame;
 use crate::assets::Material;
 use crate::gl::{Program, Texture};
@@ -41,6 +43,7 @@ pub(super) struct TileShader<'a> {
     pub ground: &'a Ground,
     pub light: &'a Light,
     pub canopy: Option<&'a Canopy>,
+    pub surroundings: &'a LayerSurroundings,
 }
 
 impl<'a> TileShader<'a> {
@@ -79,6 +82,8 @@ impl<'a> TileShader<'a> {
         let preview = self.material_shader.preview.as_ref().expect("pages have previews");
         let program = self.bind_program(preview, Target::Pages);
         self.set_origin(program, &Point3::origin(), owner, is_inside);
+        self.surroundings
+            .set(program, self.ground, &Point3::origin(), || self.ground.local_bounds(self.ground.margin()));
         program.set("uHeightPlane", self.ground.to_world.row(1).transpose().cast::<f32>())
     }
 
@@ -105,6 +110,7 @@ impl<'a> TileShader<'a> {
             ("uSplat0", first_splat.or(second_splat)),
             ("uSplat1", second_splat.or(first_splat)),
             ("uCrowns", textures.crowns.as_ref()),
+            ("uFraying", textures.fraying.as_ref()),
         ];
         for (name, texture) in by_name {
             if let Some(texture) = texture {
@@ -142,6 +148,7 @@ impl<'a> TileShader<'a> {
         program
             .set_array("uLayers", rows.as_flattened())
             .set_array("uBands", &layer::band_rows(&shader.layers))
+            .set_array("uAffinities", &affinity_rows(&shader.layer_set))
             .set("uBandRule", [shader.layer_set.sharpness, shader.layer_set.height_span.recip()])
             .set("uFittedStretch", shader.fitted_stretch)
             .set_array("uDetailRanges", &[[near_start, near_rate, far_start, far_rate]; 3])
@@ -172,6 +179,11 @@ impl<'a> TileShader<'a> {
     pub fn set_patch(self, program: &Program, patch: &Patch, storage: &PatchStorage) {
         let is_inside = self.ground.lattice.contains(patch.tile);
         self.set_origin(program, &patch.origin, patch.owner, is_inside);
+        let with_border = || {
+            let bounds = patch.tile.bounds(self.ground);
+            bounds.grown((bounds.max.x - bounds.min.x) * PAGE_REACH)
+        };
+        self.surroundings.set(program, self.ground, &patch.origin, with_border);
         program
             .texture("uNormals", &storage.normals)
             .set("uNormalsFrame", patch.normals_frame.to_uniform())

@@ -85,8 +85,8 @@ fn a_change_makes_only_what_depends_on_it_and_is_complete_in_time() {
         (TERRAIN, "rockSize", &[], true),
         (TERRAIN, "rockAO", &["packed layer", "texture"], true),
         (TERRAIN, "sunDir", &["impostors", "light map", "silhouette"], true),
-        (TERRAIN, "grassData", &["forest", "light map", "silhouette"], true),
-        (Part::Forest(0), "density", &["forest", "light map", "silhouette"], true),
+        (TERRAIN, "grassData", &["canopy", "forest", "light map", "silhouette"], true),
+        (Part::Forest(0), "density", &["canopy", "forest", "light map", "silhouette"], true),
     ];
     let mut editing = Editing::new();
     for (part, name, wanted, rebakes_pages) in changes {

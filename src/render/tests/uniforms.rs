@@ -76,6 +76,7 @@ fn every_uniform_of_a_material_is_read_by_a_shader_or_by_code() {
     let mut read = glsl_uniforms();
     read.extend(literals("src/render"));
     read.extend(literals("src/scene"));
+    read.extend(literals("src/assets/material"));
     for uniform in MATERIALS.iter().flat_map(|material| material.uniforms) {
         // `ForestNode::mesh_range` reads this one.
         assert!(

@@ -1,12 +1,9 @@
 //! The ground's texture: one picture of it from straight above.
 
-use std::sync::Arc;
-
 use image::RgbImage;
 use nalgebra::{Matrix4, Point3, Vector3};
 
 use super::selection::Plot;
-use crate::assets::SceneDescription;
 use crate::world::math::ramp;
 use crate::{Camera, Error, Frame, Part, Renderer, Scene};
 
@@ -55,12 +52,8 @@ pub(super) fn draw(
 /// A scene that draws nothing but one landscape, and whose materials look the same from every distance.
 /// `texel_size` is the width of one texel of the picture, in world units.
 fn landscape_alone(scene: &Scene, landscape: usize, texel_size: f64, is_lit: bool) -> Result<Scene, Error> {
-    let terrains = scene.description.terrains.clone();
     let ground = &scene.grounds[landscape];
-    let mut alone = Scene {
-        description: Arc::new(SceneDescription { terrains, ..Default::default() }),
-        grounds: Arc::new([ground.clone()]),
-    };
+    let mut alone = scene.landscape_alone(landscape);
     let distance = (texel_size * TEXELS_AWAY) as f32;
     for tile in &ground.mosaic.tiles {
         let part = Part::Terrain(tile.terrain);

@@ -47,7 +47,9 @@ pub(super) fn selected<'a>(
         selection.contains(&tree.root) && tree.height.is_normal() && (tree.height * tree.girth).is_normal()
     };
     let mut forests = Vec::new();
-    for (node, planting) in scene.description.forests.iter().zip(scene.plantings()) {
+    for (node, planting) in
+        scene.description.forests.iter().zip(scene.ready_to_plant(&Rect::EVERYWHERE).plantings())
+    {
         let mut scattered = planting.trees_in(&ENDLESS);
         let placed = scattered.split_off(scattered.len() - node.trees.len());
         // A forest thins out into the surround, which is not exported.

@@ -10,8 +10,8 @@ use nalgebra::{Point3, Vector3};
 
 use crate::world::geometry::areas::Areas;
 use crate::world::geometry::frustum::Aabb;
+use crate::world::habitat::Habitat;
 use crate::world::heights::surround::in_unit_square;
-use crate::world::layer_sampler::Habitat;
 use crate::world::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
 
 /// Cover that follows no layer thins out over this range of `Ground::slope`, and leaves steeper ground bare.

@@ -6,6 +6,7 @@ pub(crate) use super::planting::{MOST_PLACES, Planting};
 use super::point_index::PointIndex;
 pub(crate) use super::tree_bvh::Tree;
 use super::tree_bvh::{LooseBounds, TreeBvh};
+use crate::world::canopy_map::CanopyMap;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 
@@ -42,12 +43,23 @@ impl Forest {
 
     /// This forest on another version of its ground. Only the places where the two grounds differ are replanted.
     pub fn on(self: &Arc<Self>, ground: &Ground) -> Arc<Self> {
-        let edited_rects = ground.edits.differences(&self.planting.ground().edits);
+        self.under(ground, None)
+    }
+
+    /// Like [`Self::on`]. A forest that was planted under a version of this `canopy` follows the canopy's changes too.
+    pub fn under(self: &Arc<Self>, ground: &Ground, canopy: Option<&CanopyMap>) -> Arc<Self> {
+        let mut edited_rects = ground.edits.differences(&self.planting.ground().edits);
         if edited_rects.is_empty() {
             return self.clone();
         }
         let mut planting = self.planting.clone();
         planting.habitat.sampler.ground = ground.clone();
+        if let Some(own) = &mut planting.habitat.sampler.canopy
+            && let Some(newest) = canopy.filter(|&canopy| canopy == own)
+        {
+            *own = newest.clone();
+            edited_rects.iter_mut().for_each(|rect| *rect = newest.reach_of(rect));
+        }
         let mut bvh = self.bvh.clone();
         for rect in &edited_rects {
             bvh.replant(rect, planting.trees_among(rect, self.placed_candidates(rect).into_iter()), ground);
@@ -63,6 +75,11 @@ impl Forest {
             // On a tilted ground a tree stands where a vertical ray meets the land, and edits move that place.
             (0..self.planting.placed.len()).collect()
         }
+    }
+
+    /// Whether the forest was planted without regard to any canopy.
+    pub fn is_in_the_open(&self) -> bool {
+        self.planting.habitat.sampler.canopy.is_none()
     }
 
     /// Whether both forests come from the same call of `new`.

@@ -1,5 +1,6 @@
 //! Where trees and ground cover stand, and how a tree looks from afar.
 
+pub(crate) mod canopy;
 pub(crate) mod cover;
 pub(crate) mod crown_occlusion;
 mod even_points;

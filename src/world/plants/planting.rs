@@ -12,9 +12,9 @@ use rayon::prelude::*;
 use super::even_points::indices_within;
 use super::tree_bvh::Tree;
 use crate::world::geometry::rect::Rect;
+use crate::world::habitat::Habitat;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::surround::{distance_outside, mirror};
-use crate::world::layer_sampler::Habitat;
 use crate::world::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
 
 /// No more places than this are tried, however wide the land.
@@ -137,8 +137,17 @@ impl Planting {
     }
 
     /// How far past the unit square trees are scattered.
-    fn fringe(&self) -> f64 {
+    pub(super) fn fringe(&self) -> f64 {
         self.ground().margin().min(FRINGE)
+    }
+
+    /// No tree's height times its girth is greater than this.
+    pub(super) fn widest_tree(&self) -> f32 {
+        let [smallest, largest] = self.sizes;
+        let width_scales =
+            self.placed.iter().map(|transform| transform.fixed_view::<3, 1>(0, 0).norm() as f32);
+        let widest_placed = width_scales.fold(0.0, f32::max) * (smallest + largest) / 2.0;
+        widest_placed.max(smallest.max(largest) * GIRTHS.end)
     }
 
     /// How many places the density asks for.
@@ -232,12 +241,13 @@ impl Planting {
         let tree_line_depth = (highest - lowest).min(ground.size.y as f32) * TREE_LINE;
         let vigour = ramp(highest - altitude, 0.0, tree_line_depth);
         let mut odds = vigour * (1.0 - (distance_outside(u, v) / FRINGE) as f32);
-        if luck >= odds || altitude < lowest || !self.habitat.is_dry(&root, f64::from(smallest) * FREEBOARD) {
+        if luck >= odds || altitude < lowest || !self.habitat.can_root(&root, f64::from(smallest) * FREEBOARD)
+        {
             return None;
         }
 
         let woodland = self.woodland([u, v]);
-        odds *= woodland.wooded;
+        odds *= woodland.wooded * self.habitat.suitability([u, v]);
         if luck >= odds {
             return None;
         }

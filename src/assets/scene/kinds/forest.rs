@@ -8,12 +8,14 @@ use super::tree;
 use crate::assets::material::Material;
 use crate::assets::mesh::Mesh;
 use crate::assets::parameters::Affected::{Look, Planting};
-use crate::assets::parameters::{Declaration, Flag, HEIGHTS, SIZES, colour, number, numbers, range, sampler};
+use crate::assets::parameters::{
+    Declaration, Flag, HEIGHTS, PLANT_CANOPY, PLANT_SHORE, SIZES, colour, number, numbers, range, sampler,
+};
 use crate::assets::scene::attribute::{AttributeDeclaration, PLANT_LAYER, attribute};
 use crate::assets::scene::builder::{LoadedNode, PlacedNode, SceneBuilder};
 use crate::assets::scene::kind::{BareMaterial, ChildRule, DrawnKind, FormStyle, NodeKind, Role};
 use crate::assets::scene::request::MainFile;
-use crate::assets::scene::{MeshMaterial, Node, Part, SceneDescription, unused};
+use crate::assets::scene::{MeshMaterial, Node, Part, SceneDescription, canopy, unused};
 use crate::files::report::Report;
 use crate::files::text::Origin;
 use crate::files::xml::Element;
@@ -78,6 +80,8 @@ static MATERIAL: Declaration = Declaration {
              is a wall.",
         )
         .affects(&[Planting]),
+        PLANT_CANOPY,
+        PLANT_SHORE,
         number!(
             "clearings",
             0.4,
@@ -158,8 +162,8 @@ const ROCKS_FLAG: u8 = 1;
 /// A mesh of more triangles than this is drawn over a smaller area, unless the material sets `meshRange`.
 const USUAL_TRIANGLES: f32 = 3000.0;
 /// The uniforms that apply only to scattered trees.
-const SCATTERING_UNIFORMS: [&str; 6] =
-    ["seed", "heightRange", "slopeRange", "clearings", "clearingSize", "tintVariation"];
+const SCATTERING_UNIFORMS: [&str; 8] =
+    ["seed", "heightRange", "slopeRange", "canopy", "shore", "clearings", "clearingSize", "tintVariation"];
 
 #[derive(Debug, Clone)]
 pub(crate) struct ForestNode {
@@ -170,6 +174,8 @@ pub(crate) struct ForestNode {
     /// The layer of the first landscape that the trees grow on, if the node names one.
     pub layer: Option<String>,
     pub mesh: Arc<Mesh>,
+    /// How far the mesh reaches from its axis, as a share of its height.
+    pub crown_radius: f32,
     /// The world transform of each `<Tree>` node.
     pub trees: Arc<[Matrix4<f64>]>,
     /// The `name` of each `<Tree>` node.
@@ -231,12 +237,14 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     let layer = builder.layer(&node.placed.element);
     let Some(mesh) = builder.mesh(&node) else { return };
     let LoadedNode { placed, material, .. } = node;
+    let [_, crown_radius] = mesh.height_and_radius();
     let forest = ForestNode {
         origin: placed.origin(),
         name: placed.name_or_mesh(&MESH),
         material,
         layer,
         mesh,
+        crown_radius,
         trees: placed.child_transforms(),
         tree_names: placed.children.iter().map(PlacedNode::name).collect(),
     };
@@ -272,6 +280,7 @@ fn note_shortened_mesh_range(forest: &ForestNode, report: &mut Report) {
 
 /// Tells of a forest's settings that need the terrain's shade, and of the terrain's that need a forest.
 fn check_scene(scene: &SceneDescription, report: &mut Report) {
+    canopy::check_scene(scene, report);
     let Some(terrain) = scene.terrains.first() else { return };
     let terrain = &terrain.material;
     let has_shade = terrain.number("shadowStrength") > 0.0 || terrain.number("occlusionStrength") > 0.0;
