@@ -53,6 +53,7 @@ uniform vec3 uSun;          // the direction to the sun
 uniform vec3 uSkyGradient;  // how the sky's light changes as a face tilts; see skyLightOn
 uniform vec3 uBounce;       // the light on a face that sees only ground
 uniform vec4 uBands[2 * BAND_ROWS]; // the fields of Bands for the first four layers, then for the last four
+uniform vec2 uWeightCutoffs; // what has less than this share of a pixel is not fetched. x: a layer. y: a plane.
 uniform float uLayerBias;   // added to the mipmap levels of the layers and the relief
 
 #if defined(BUMPS) || defined(RELIEF)
@@ -68,8 +69,8 @@ uniform float uReliefLevel;    // what is added to a mipmap level of Planes.size
 #ifdef VARIATION
 uniform sampler2D uVariation;     // three channels of tiling noise
 uniform vec4 uVariationFrames[2]; // to the broad and to the fine look-up in uVariation
-// How much the noise changes. x: brightness and dryness. y: the height that layers see. z: the slope that they see.
-uniform vec3 uVariationAmount;
+uniform float variation;          // how much the noise changes brightness and dryness
+uniform vec2 edgeNoise;           // how much the noise changes the height, and the slope, that layers see
 #endif
 #ifdef LIGHT_MAP
 // r: the share of the sun that passes the hills. g: the share of the sky that is open.
@@ -99,6 +100,7 @@ uniform vec4 uSplatChannels[2]; // for each splat map, 1 in each channel that pa
 uniform sampler2D uPaint0; // in each channel, what edits have painted of one of the first four layers
 uniform sampler2D uPaint1; // in each channel, what edits have painted of one of the last four layers
 uniform vec4 uPaintFrame;  // to both
+uniform float uLastGroup;  // 1 with over four layers, or else 0
 #endif
 #ifdef COLOR_MAP
 uniform sampler2D uColorMap;     // the draped picture; its alpha says how far it covers the layers
@@ -111,8 +113,9 @@ uniform vec3 uDebugColor; // the colour of the tile's level of detail
 
 // A weight in the whole part of a packed float has this many steps. More leaves fewer bits for the fraction.
 const float WEIGHT_STEPS = 2047.0;
-// The variation of brightness is packed in the same way, with this many steps for each unit.
+// A colour, or the variation of brightness, is packed in the same way, with this many steps for each unit.
 const float TONE_STEPS = 1023.0;
+const float TILT_SPAN = 16.0; // the range of the tilts that fit in the fraction of a packed float
 
 const float LEVEL_RELIEF = 0.2;   // the share of the relief that level ground gets
 const float LEVEL_NOISE = 0.3;    // the share of the noise on slopes that level ground gets; more puts rock on meadows
@@ -159,12 +162,13 @@ vec3 mipmapLevels(vec3 across, vec3 up, vec2 size) {
 
 // The weights and the mipmap levels of the three planes at this pixel.
 Planes planesAt(vec3 position, vec3 normal) {
-    vec3 weights = cutOff(vec4(planeWeights(normal), 0.0), uCutoffs.y).xyz;
+    vec3 weights = cutOff(vec4(planeWeights(normal), 0.0), uWeightCutoffs.y).xyz;
     weights /= dot(weights, vec3(1.0));
     vec3 across = dFdx(position);
     vec3 up = dFdy(position);
-    return Planes(packPlanes(weights, mipmapLevels(across, up, vec2(max(uAlbedoSize.x, uAlbedoSize.y)))),
-                  packPlanes(weights, mipmapLevels(across * uFittedStretch, up * uFittedStretch, uAlbedoSize)));
+    vec3 sized = mipmapLevels(across, up, vec2(max(uAlbedoSize.x, uAlbedoSize.y)));
+    vec3 fitted = mipmapLevels(across * uFittedStretch, up * uFittedStretch, uAlbedoSize);
+    return Planes(packPlanes(weights, sized), packPlanes(weights, fitted), packGains(fitted - sized));
 }
 
 #ifdef RELIEF
@@ -187,10 +191,10 @@ vec3 reliefAt(vec3 position, Planes planes) {
 
 // The claims of four layers. `group` is 0 for the first four layers, and 1 for the last four.
 vec4 claimsOf(int group, float height, float slope, Surroundings around) {
-    int row = group * BAND_ROWS;
-    Bands bands = Bands(uBands[row], uBands[row + 1], uBands[row + 2], uBands[row + 3], uBands[row + 4], uBands[row + 5]);
-    row = group * AFFINITY_ROWS;
-    Affinities affinities = Affinities(uAffinities[row], uAffinities[row + 1], uAffinities[row + 2]);
+    int at = group * BAND_ROWS;
+    Bands bands = Bands(uBands[at], uBands[at + 1], uBands[at + 2], uBands[at + 3], uBands[at + 4], uBands[at + 5]);
+    at = group * AFFINITY_ROWS;
+    Affinities affinities = Affinities(uAffinities[at], uAffinities[at + 1], uAffinities[at + 2]);
     return layerClaims(height, slope, bands, suitability(around, affinities));
 }
 
@@ -201,11 +205,19 @@ vec4 claimsOf(int group, float height, float slope, Surroundings around) {
 vec4 packedWeights(vec3 position, float height, float slope) {
     // A shore is level, so it goes by the true height, which no noise has shifted.
     Surroundings around = surroundingsAt(position, dot(uHeightPlane.xyz, position) + uHeightPlane.w);
-    vec4 claims0 = claimsOf(0, height, slope, around);
-#ifdef OVER_FOUR_LAYERS
-    vec4 claims1 = claimsOf(1, height, slope, around);
-#else
+    vec4 claims0 = vec4(0.0);
     vec4 claims1 = vec4(0.0);
+#if defined(SPLAT) && defined(PAINT) && (defined(CANOPY_LAYERS) || defined(SHORE_LAYERS))
+    // Without a loop, a Raspberry Pi works on all claims while it waits for the paint, and runs out of registers.
+    for (int group = int(uLastGroup); group >= 0; group--) {
+        claims1 = claims0;
+        claims0 = claimsOf(group, height, slope, around);
+    }
+#else
+    claims0 = claimsOf(0, height, slope, around);
+#ifdef OVER_FOUR_LAYERS
+    claims1 = claimsOf(1, height, slope, around);
+#endif
 #endif
     mediump vec4 painted0 = vec4(0.0);
     mediump vec4 painted1 = vec4(0.0);
@@ -226,10 +238,22 @@ vec4 packedWeights(vec3 position, float height, float slope) {
     // This factor scales the claims so that they fill what is not painted.
     float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0)
                     / max(dot(claims0 + claims1, vec4(1.0)), 1e-36);
-    vec4 first = cutOff(painted0 + claims0 * unpainted, uCutoffs.x);
-    vec4 last = cutOff(painted1 + claims1 * unpainted, uCutoffs.x);
+    vec4 first = cutOff(painted0 + claims0 * unpainted, uWeightCutoffs.x);
+    vec4 last = cutOff(painted1 + claims1 * unpainted, uWeightCutoffs.x);
     return floor(first * WEIGHT_STEPS + 0.5) + last * 0.5;
 }
+
+#ifdef MIXED_LAYERS
+// Holds a colour in the whole parts of three floats, and a tilt in their fractions.
+vec3 packSurface(vec3 albedo, vec3 tilt) {
+    return floor(albedo * TONE_STEPS + 0.5) + clamp(tilt / TILT_SPAN + 0.5, 0.0, 0.99);
+}
+
+// The inverse of packSurface.
+Surface unpackSurface(vec3 both) {
+    return Surface(floor(both) / TONE_STEPS, (fract(both) - 0.5) * TILT_SPAN, 0.0);
+}
+#endif
 
 // Blends the layers that have any weight. Each turn of the loop takes one layer out of the packed `weights`.
 Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
@@ -239,6 +263,9 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
     float total = 0.0;
     mediump vec3 albedo = vec3(0.0);
     mediump vec3 tilt = vec3(0.0);
+#ifdef MIXED_LAYERS
+    vec3 packedMeans = packSurface(albedo, tilt);
+#endif
     do {
         float component = weights.x > 0.0 ? 0.0 : weights.y > 0.0 ? 1.0 : weights.z > 0.0 ? 2.0 : 3.0;
         vec4 isTaken = vec4(equal(COMPONENTS, vec4(component)));
@@ -255,8 +282,15 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
 #endif
         total += weight;
         float share = weight / max(total, 1e-36);
+#ifdef MIXED_LAYERS
+        Surface means = unpackSurface(packedMeans);
+        albedo = mix(means.albedo, surface.albedo, share);
+        tilt = mix(means.tilt, surface.tilt, share);
+        packedMeans = packSurface(albedo, tilt);
+#else
         albedo = mix(albedo, surface.albedo, share);
         tilt = mix(tilt, surface.tilt, share);
+#endif
     } while (dot(weights, vec4(1.0)) > 0.0);
     return Surface(albedo, tilt, 0.0);
 }
@@ -282,8 +316,8 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
                + texture(uVariation, position.xz * uVariationFrames[1].xy + uVariationFrames[1].zw).gbr - 1.0;
     // Ledges of the relief hold what steep faces shed. This is 1 on a full ledge, and -1 where the relief steepens.
     float ledge = clamp(slope - 1.0 + dot(normalize(normal + relief), uSlopeUp), -LEDGE_TILT, LEDGE_TILT) / LEDGE_TILT;
-    height += noise.g * uVariationAmount.y;
-    slope = max(slope + (noise.b * min(LEVEL_NOISE + slope * STEEPNESS_GAIN, 1.0) - ledge) * uVariationAmount.z, 0.0);
+    height += noise.g * edgeNoise.x;
+    slope = max(slope + (noise.b * min(LEVEL_NOISE + slope * STEEPNESS_GAIN, 1.0) - ledge) * edgeNoise.y, 0.0);
     // Brightness and dryness share one register while the layers are fetched, as its whole part and its fraction.
     float packedTone = floor(noise.r * TONE_STEPS + 0.5) + noise.b * 0.25 + 0.5;
 #endif
@@ -305,7 +339,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
 
 #ifdef VARIATION
     // tone.x makes the ground brighter, and tone.y makes it drier. Greys and snow change only in brightness.
-    vec2 tone = vec2(floor(packedTone) / TONE_STEPS, fract(packedTone) * 4.0 - 2.0) * uVariationAmount.x;
+    vec2 tone = vec2(floor(packedTone) / TONE_STEPS, fract(packedTone) * 4.0 - 2.0) * variation;
     float dryness = tone.y * (albedo.g - albedo.b);
     albedo = albedo * (1.0 + tone.x) + DRY_SHIFT * dryness;
 #endif

@@ -7,6 +7,11 @@
 // A sized layer has a size in world units, and its images stand upright on walls. A fitted layer is stretched with
 // the terrain, as in Horde3D. material.glsl lists the options, and explains why this code is so sparing of registers.
 
+// A material with both kinds of layer needs the most registers, so it alone packs a few more values.
+#if defined(SIZED_LAYERS) && defined(FITTED_LAYERS)
+#define MIXED_LAYERS
+#endif
+
 const int MOST_LAYERS = 8; // the most layers that one terrain can have
 
 // The rows of a layer in uLayers. src/render/terrain/layer.rs fills them.
@@ -19,7 +24,9 @@ const int MEAN = 3;  // rgb: the mean colour of the map. w: the strength of the 
 // z: the least u and v, which keeps a map that does not repeat inside its edges.
 // w: the repeats along v for each repeat along u.
 const int SAMPLING = 4;
-const int OCTAVE_USE = 5; // x: 1 if detiling hides the map's repeats, or else 0. y: the strength of the grain.
+// x: 1 if detiling hides the map's repeats, or else 0. y: the strength of the grain.
+// z: what the shape of an oblong map adds to its mipmap level. w: a copy of RED's w, for outside the innermost loop.
+const int OCTAVE_USE = 5;
 const int ROWS = 6;       // the rows of each layer
 
 // The octaves of a layer, from fine to coarse.
@@ -43,8 +50,8 @@ uniform vec4 uOctaves[OCTAVES * MOST_LAYERS];
 uniform vec4 uDetailRanges[3];
 // How often a fitted layer repeats in a unit along each axis, for each repeat in a unit along x.
 uniform vec3 uFittedStretch;
-// What has less than this share of a pixel is not fetched. x: a layer. y: a plane. z: a band of the detiling.
-uniform vec3 uCutoffs;
+// A band of the detiling that has less than this share of a pixel is not fetched.
+uniform float uBandCutoff;
 
 uniform vec2 uAlbedoSize;               // the width and height of uAlbedo, in texels
 uniform mediump sampler2DArray uAlbedo; // for each layer, rgb: its colour. a: its height, whose mean is one half.
@@ -61,7 +68,20 @@ const float LEVEL_STEPS = 32.0; // a packed mipmap level is exact to one part in
 struct Planes {
     vec3 sized;  // for sized layers
     vec3 fitted; // for fitted layers
+    float gains; // with MIXED_LAYERS, stands in for `fitted`; see packGains
 };
+
+const float GAIN_STEPS = 16.0; // a packed gain is exact to one part in this many of a mipmap level
+
+// Packs how many levels higher each plane's mipmap is for a fitted layer than for a sized one, as digits in base 256.
+float packGains(vec3 gains) {
+    return dot(floor(clamp(gains * GAIN_STEPS + 128.5, 0.0, 255.0)), 1.0 / vec3(256.0, 65536.0, 16777216.0));
+}
+
+// The gain of the plane across `axis`, out of what packGains gives.
+float gainOfPlane(float gains, vec3 axis) {
+    return (fract(gains * dot(axis, vec3(1.0, 256.0, 65536.0))) * 256.0 - 128.0) / GAIN_STEPS;
+}
 
 // Packs the weights and the mipmap levels of the three planes into one field of Planes.
 vec3 packPlanes(vec3 weights, vec3 levels) {
@@ -118,10 +138,10 @@ vec2 scaleFades(float range, vec4 ranges) {
     return clamp((range - ranges.xz) * ranges.yw, 0.0, 1.0);
 }
 
-// 1 if the layer whose rows start at `row` is sized, and 0 if it is fitted.
-float isSized(int row) {
-#if defined(SIZED_LAYERS) && defined(FITTED_LAYERS)
-    return uLayers[row + RED].w;
+// 1 for a sized layer, and 0 for a fitted layer. `stated` is what the layer's rows say, which few materials need.
+float isSized(float stated) {
+#if defined(MIXED_LAYERS)
+    return stated;
 #elif defined(SIZED_LAYERS)
     return 1.0;
 #else
@@ -138,7 +158,11 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
 #ifdef PREVIEW
     vec4 color = vec4(uLayers[row + MEAN].rgb, 0.5);
 #else
-    mediump float upright = isSized(row);
+#ifdef SIZED_LAYERS
+    vec3 ownPlanes = planes.sized;
+#else
+    vec3 ownPlanes = planes.fitted;
+#endif
     vec4 mean = uLayers[row + MEAN];
     // The grain is to add only its departure from the mean, so the sum starts with that mean taken away.
     mediump vec4 color = -mean.w * (1.0 - fades.x) * vec4(mean.rgb, 0.5);
@@ -149,14 +173,14 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
         float octave = floor(progress);
         fades = scaleFades(range, uDetailRanges[1]);
         vec4 placement = uOctaves[int(layer * float(OCTAVES) + octave)];
-        vec2 use = uLayers[row + OCTAVE_USE].xy;
-        vec3 at = position * mix(uFittedStretch, vec3(1.0), upright) * placement.w + placement.xyz;
+        vec4 use = uLayers[row + OCTAVE_USE];
+        vec3 at = position * mix(uFittedStretch, vec3(1.0), isSized(use.w)) * placement.w + placement.xyz;
         mediump float weight = octave <= NEAR ? 1.0 - fades.x : fades.x * (octave == FAR ? fades.y : 1.0 - fades.y);
         weight *= octave == GRAIN ? use.y : 1.0;
 #ifdef DETILING
         float detiling = octave == GRAIN ? 0.0 : use.x;
         vec3 shifted = at;
-        float bandShare = mix(1.0, detile(shifted, progress > octave, uCutoffs.z), detiling);
+        float bandShare = mix(1.0, detile(shifted, progress > octave, uBandCutoff), detiling);
         at = detiling > 0.0 ? shifted : at;
         weight *= bandShare;
         progress = bandShare < 1.0 ? progress + 0.5 : octave + 1.0;
@@ -169,18 +193,21 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
         // What the octave's scale adds to the planes' mipmap levels.
         mediump float octaveLevel = log2(abs(placement.w));
 #ifdef SAMPLER_OPTIONS
-        vec2 texels = uAlbedoSize * vec2(1.0, uLayers[row + SAMPLING].w);
-        octaveLevel += log2(max(texels.x, texels.y) / max(uAlbedoSize.x, uAlbedoSize.y));
+        octaveLevel += use.z;
 #endif
-        mediump float list = listPlanes(upright > 0.0 ? planes.sized : planes.fitted);
+        mediump float list = listPlanes(ownPlanes);
         do {
             vec3 axis = nextPlane(list);
+            float upright = isSized(uLayers[row + RED].w);
             mediump vec3 u = planeU(axis, upright);
             mediump vec3 v = planeV(axis, upright);
             vec2 uv = vec2(dot(at, u), dot(at, v));
-            float plane = dot(upright > 0.0 ? planes.sized : planes.fitted, axis);
+            float plane = dot(ownPlanes, axis);
             mediump float share = weight * weightOfPlane(plane);
             mediump float level = levelOfPlane(plane) + octaveLevel;
+#ifdef MIXED_LAYERS
+            level += (1.0 - upright) * gainOfPlane(planes.gains, axis);
+#endif
 #ifdef SAMPLER_OPTIONS
             vec4 sampling = uLayers[row + SAMPLING];
             uv.y *= sampling.w;

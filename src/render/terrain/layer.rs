@@ -27,6 +27,8 @@ pub(super) const DEBUG_COLOURS: [[f32; 3]; MOST_LAYERS] = [
 
 /// The rows of a layer in `uLayers` of `octaves.glsl`.
 pub(super) const ROWS: usize = shader_constant!("octaves.glsl", ROWS: usize);
+/// The row of a layer that says how its octaves are read.
+const OCTAVE_USE: usize = shader_constant!("octaves.glsl", OCTAVE_USE: usize);
 /// The rows of a layer in `uOctaves`: the grain, and the near, the normal and the far scale.
 const OCTAVES: usize = shader_constant!("octaves.glsl", OCTAVES: usize);
 /// The rows of `Bands` in `layers.glsl`.
@@ -117,6 +119,13 @@ impl Layer {
     /// Whether the map is oblong, or asks for no mipmaps, no filtering or no repeat.
     pub fn has_sampler_options(&self) -> bool {
         !(self.map.mipmaps && self.map.bilinear && self.map.repeat && self.proportions == Proportions::SQUARE)
+    }
+
+    /// Tells the layer the width and height of the array that holds its colour map, in texels.
+    pub fn set_array_size(&mut self, size: [u32; 2]) {
+        let [width, height] = size.map(|side| side as f32);
+        let stretched_height = height * self.proportions.along_v as f32 / self.proportions.along_u as f32;
+        self.rows[OCTAVE_USE][2] = (width.max(stretched_height) / width.max(height)).log2();
     }
 
     /// The local point at which the layer's maps start on a tile. Maps that repeat run on across a grid of equal tiles.
@@ -247,7 +256,7 @@ impl LayerSource<'_> {
             colour_row(2, height_doublings),
             mean_colour(albedo.kept(), false).push(grain_strength).into(),
             sampling_row(&map, proportions),
-            [is_detiled.into(), grain_strength, 0.0, 0.0],
+            [is_detiled.into(), grain_strength, 0.0, has_size.into()],
         ];
         Layer {
             map,

@@ -201,8 +201,11 @@ impl MaterialShader {
             tile_size: tile.size,
             shows_weights,
         };
-        let layers = source.layers();
+        let mut layers = source.layers();
         let textures = Textures::upload(uploader, material, &rules, &layers, options.has_canopy)?;
+        for layer in &mut layers {
+            layer.set_array_size(textures.albedo.spec.size);
+        }
         let defines = [
             ("OVER_FOUR_LAYERS", layers.len() > 4),
             ("FITTED_LAYERS", layers.iter().any(|layer| layer.is_fitted)),

@@ -89,7 +89,10 @@ impl<'a> TileShader<'a> {
 
     fn bind_program(self, program: &'a BuiltInProgram, target: Target) -> &'a Program {
         let cutoffs = target.cutoffs();
-        program.bind().set("uCutoffs", [cutoffs.layer, cutoffs.plane, cutoffs.detiling_band]);
+        program
+            .bind()
+            .set("uWeightCutoffs", [cutoffs.layer, cutoffs.plane])
+            .set("uBandCutoff", [cutoffs.detiling_band]);
         program.set_material(self.material);
         self.set_textures(program);
         self.set_layers(program);
@@ -138,11 +141,9 @@ impl<'a> TileShader<'a> {
 
     fn set_layers(self, program: &Program) {
         let shader = self.material_shader;
-        let material = self.material;
         let rows: ArrayVec<_, MOST_LAYERS> = shader.layers.iter().map(|layer| layer.rows).collect();
         let [near_start, near_rate] = shader.near_fade.to_uniform();
         let [far_start, far_rate] = shader.far_fade.to_uniform();
-        let [height_noise, slope_noise] = material.pair("edgeNoise");
         // Some values are set more than once. With a copy for each place that reads it, a value needs no register
         // between those places.
         program
@@ -154,7 +155,7 @@ impl<'a> TileShader<'a> {
             .set_array("uDetailRanges", &[[near_start, near_rate, far_start, far_rate]; 3])
             .set("uReliefRange", shader.normal_fade.to_uniform())
             .set("uBumpRange", shader.normal_fade.to_uniform())
-            .set("uVariationAmount", [material.number("variation"), height_noise, slope_noise]);
+            .set("uLastGroup", [f32::from(shader.layers.len() > 4)]);
     }
 
     fn set_light(self, program: &Program) {
