@@ -92,5 +92,6 @@
   <Uniform name="normalRange" a="150" b="350" />
   <Uniform name="reliefStrength" a="1" />
   <Uniform name="variation" a="0.4" />
+  <Uniform name="projectionSharpness" a="0.85" />
   <Uniform name="sharpness" a="0.5" />
 </Material>

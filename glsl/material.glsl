@@ -20,6 +20,7 @@
 //   OVER_FOUR_LAYERS             there are five to eight layers
 //   SIZED_LAYERS, FITTED_LAYERS  which kinds of layer there are; see octaves.glsl
 //   SAMPLER_OPTIONS              some layer is oblong, or does without mipmaps, filtering or repeats
+//   SHARP_PLANES                 most slopes get one projection of the layers, and not a blend of two or three
 //   HEIGHT_BLEND                 where layers meet, the higher texel wins
 //   DETILING                     some layer hides its repeats; see detiling.glsl
 //   BUMPS                        the layers have normal maps, which show nearby
@@ -53,9 +54,13 @@ uniform vec3 uSun;          // the direction to the sun
 uniform vec3 uSkyGradient;  // how the sky's light changes as a face tilts; see skyLightOn
 uniform vec3 uBounce;       // the light on a face that sees only ground
 uniform vec4 uBands[2 * BAND_ROWS]; // the fields of Bands for the first four layers, then for the last four
-uniform vec2 uWeightCutoffs; // what has less than this share of a pixel is not fetched. x: a layer. y: a plane.
+uniform float uLayerCutoff; // a layer that has less than this share of a pixel is not fetched
+uniform float uPlaneCutoff; // a plane that has less than this share of a pixel is not fetched
 uniform float uLayerBias;   // added to the mipmap levels of the layers and the relief
 
+#ifdef SHARP_PLANES
+uniform float projectionSharpness; // from 0 to 1; see sharpCutoff
+#endif
 #if defined(BUMPS) || defined(RELIEF)
 uniform vec2 uReliefRange; // from the layers' normal maps to the relief
 uniform vec2 uBumpRange;   // a copy of uReliefRange, for after the loops
@@ -160,10 +165,15 @@ vec3 mipmapLevels(vec3 across, vec3 up, vec2 size) {
     return 0.5 * log2(max(longer, 1e-20)) + uLayerBias;
 }
 
+// The weights of the three planes, without those that hardly show. The arguments are those of planeWeights.
+vec3 shownPlanes(vec3 normal, float cutoff) {
+    vec3 weights = cutOff(vec4(planeWeights(normal, cutoff), 0.0), uPlaneCutoff).xyz;
+    return weights / dot(weights, vec3(1.0));
+}
+
 // The weights and the mipmap levels of the three planes at this pixel.
 Planes planesAt(vec3 position, vec3 normal) {
-    vec3 weights = cutOff(vec4(planeWeights(normal), 0.0), uWeightCutoffs.y).xyz;
-    weights /= dot(weights, vec3(1.0));
+    vec3 weights = shownPlanes(normal, PLANE_CUTOFF);
     vec3 across = dFdx(position);
     vec3 up = dFdy(position);
     vec3 sized = mipmapLevels(across, up, vec2(max(uAlbedoSize.x, uAlbedoSize.y)));
@@ -238,8 +248,8 @@ vec4 packedWeights(vec3 position, float height, float slope) {
     // This factor scales the claims so that they fill what is not painted.
     float unpainted = max(1.0 - dot(painted0 + painted1, vec4(1.0)), 0.0)
                     / max(dot(claims0 + claims1, vec4(1.0)), 1e-36);
-    vec4 first = cutOff(painted0 + claims0 * unpainted, uWeightCutoffs.x);
-    vec4 last = cutOff(painted1 + claims1 * unpainted, uWeightCutoffs.x);
+    vec4 first = cutOff(painted0 + claims0 * unpainted, uLayerCutoff);
+    vec4 last = cutOff(painted1 + claims1 * unpainted, uLayerCutoff);
     return floor(first * WEIGHT_STEPS + 0.5) + last * 0.5;
 }
 
@@ -320,6 +330,10 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     slope = max(slope + (noise.b * min(LEVEL_NOISE + slope * STEEPNESS_GAIN, 1.0) - ledge) * edgeNoise.y, 0.0);
     // Brightness and dryness share one register while the layers are fetched, as its whole part and its fraction.
     float packedTone = floor(noise.r * TONE_STEPS + 0.5) + noise.b * 0.25 + 0.5;
+#endif
+#ifdef SHARP_PLANES
+    // The relief has kept the soft blend, so that its ledges, and the plants on them, stay where they are.
+    planes = reweighted(planes, shownPlanes(normal, sharpCutoff(normal, projectionSharpness)));
 #endif
 #ifdef RELIEF
     normal += relief * fadeAt(range, uReliefRange);

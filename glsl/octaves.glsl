@@ -88,6 +88,11 @@ vec3 packPlanes(vec3 weights, vec3 levels) {
     return floor(levels * LEVEL_STEPS + 0.5) + weights * 0.5;
 }
 
+// The same planes with other weights.
+Planes reweighted(Planes planes, vec3 weights) {
+    return Planes(floor(planes.sized) + weights * 0.5, floor(planes.fitted) + weights * 0.5, planes.gains);
+}
+
 // The weight in one component of a field of Planes.
 float weightOfPlane(float plane) {
     return fract(plane) * 2.0;

@@ -34,6 +34,7 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "OVER_FOUR_LAYERS",
     "FITTED_LAYERS",
     "SIZED_LAYERS",
+    "SHARP_PLANES",
     "HEIGHT_BLEND",
     "DETILING",
     "BUMPS",

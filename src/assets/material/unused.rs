@@ -9,6 +9,7 @@ use crate::files::report::Report;
 const OF_THE_BUILT_IN_SHADER: &[&str] = &[
     "texScale",
     "heightBlend",
+    "projectionSharpness",
     "detailScale",
     "detailRange",
     "farScale",

@@ -124,6 +124,15 @@ pub(crate) static TERRAIN: Declaration = Declaration {
              `HeightMap`. At 0, layers simply fade into each other."
         )
         .affects(&[Pattern]),
+        number!(
+            "projectionSharpness",
+            0.0,
+            "sharpness",
+            0.0..=1.0,
+            "Keeps slopes crisp from close by. At 0, a slope shows the layers from above and from the side at \
+             once, like a double exposure. Higher values leave it to the one that fits best; at 1, seams show."
+        )
+        .affects(&[Pattern]),
         numbers(
             "edgeNoise",
             [0.0, 0.0],

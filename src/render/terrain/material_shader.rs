@@ -212,6 +212,7 @@ impl MaterialShader {
             ("SIZED_LAYERS", layers.iter().any(|layer| !layer.is_fitted)),
             ("TENTS", layer_set.tents),
             ("SHARP_BLEND", layer_set.sharpness != 1.0),
+            ("SHARP_PLANES", material.number("projectionSharpness") > 0.0),
             ("HEIGHT_BLEND", layers.iter().any(|layer| layer.blends_by_height)),
             ("DETILING", layers.iter().any(|layer| layer.is_detiled)),
             ("RELIEF", textures.relief.is_some()),

@@ -91,7 +91,8 @@ impl<'a> TileShader<'a> {
         let cutoffs = target.cutoffs();
         program
             .bind()
-            .set("uWeightCutoffs", [cutoffs.layer, cutoffs.plane])
+            .set("uLayerCutoff", [cutoffs.layer])
+            .set("uPlaneCutoff", [cutoffs.plane])
             .set("uBandCutoff", [cutoffs.detiling_band]);
         program.set_material(self.material);
         self.set_textures(program);
