@@ -1,82 +1,131 @@
 // A corner of an impostor: a card with a picture of a tree, which stands in for the tree's mesh far away.
-// The card turns to the viewer, fades in as the mesh fades out, and is lit. card.frag draws its pixels.
-// src/render/plants/tree_look.rs holds the same formulas for the trees that are meshes.
+// The card turns to the viewer, fades in as the mesh fades out, loses the part that is hidden, and is lit.
+// Light and haze are worked out here, since cards overlap and the pixels of impostor.frag must be cheap.
+// src/render/plants/tree_look.rs holds the same sizes for the trees that are meshes.
 //
 // Forests thin out with distance. Each tree has a random rank from 0 to 1, and is drawn while the share of trees
 // that are kept is above its rank. That is like Cook, Halstead, Planck and Ryu, "Stochastic Simplification of
 // Aggregate Detail" (2007), but the trees that stay make up only part of the lost area.
 
-#include "card.glsl"
+#include "clip.glsl"
+#include "haze.glsl"
+#include "light.glsl"
+#ifdef SWAY
+#include "sway.glsl"
+#endif
 
-// xyz: the origin of the batch of trees that is drawn, relative to the eye.
-// w: the ground hides whatever rises less than this from the eye, for each unit of level distance.
-uniform vec4 uBatch;
+const int WEDGES = 16; // a batch of cards is divided into this many wedges, side by side as the eye sees them
+
+uniform vec3 uBatch; // the origin of the batch of trees that is drawn, relative to the eye
+// For each wedge: hills and nearer crowns hide whatever rises less than this from the eye, for each unit of level distance.
+uniform vec4 uHiddenBelow[WEDGES / 4];
 // x: the distance at which a tree of height 1 starts to be thinned out.
-// y: the distance at which all trees end. z: 1 / the width over which they shrink before that. w is unused.
-uniform vec4 uThinning;
+// y: the distance at which all trees end. z: 1 / the width over which they shrink before that.
+uniform vec3 uThinning;
 // x: the distance at which meshes start to hand over to cards. y: 1 / the width of that fade.
 uniform vec2 uMeshFade;
-// A cone or a cylinder that holds a tree of height 1. x: its radius. y: its height. z: its top's share of the radius.
-uniform vec3 uOutline;
-// The size of one picture, in texture coordinates.
-uniform vec2 uCellSize;
-// The forest's tint, divided by the light that the pictures were drawn in.
-uniform vec3 uTint;
-// x: how much trees differ in colour. y: the mean cosine to the sun over a crown.
-uniform vec2 uShading;
+// For a tree of height 1. x: half the width of a picture. y: the crown's radius. z: the radius of its blunt top.
+uniform vec3 uFrame;
+uniform vec2 uCellSize; // the size of one picture, in texture coordinates
+uniform vec3 uTint;     // the forest's tint, divided by any light that the pictures were drawn in
+#ifdef SIDES
+uniform vec3 uSun;  // the direction to the sun
+flat out vec4 vSun; // xyz: uSun, with x to the right, y up the trunk and z towards the eye. w: aLook.a.
+#else
+uniform float uMeanSunlight; // the mean cosine to the sun over a crown
+#endif
+#ifdef LEAF_COLORS
+#include "leaf_tint.glsl"
+flat out vec3 vLeafTint; // the tint of the tree's leaves
+#endif
 
 // xyz: the tree's root, from the batch's origin. w: its height.
 in vec4 aTree;
 // A factor on the tree's width. It is negative to mirror the picture.
 in float aGirth;
-// x: the way across the card, up to STEPS_ACROSS. y: the way up, up to STEPS_UP. zw: the picture's column and row.
+// xy: the way across the card, up to STEPS_ACROSS, and the way up, up to STEPS_UP. zw: the same for the next corner above.
 in vec4 aCorner;
-// x: the share of the sun that shows. y: the share of the sky that shows.
-// z: the tree's own shade, from 0 for the darkest to 1 for the lightest. w: the square root of its rank.
+// xy: the picture's column and row. z: the tree's wedge. w: the square root of its rank, up to STEPS_UP.
+in vec4 aPicture;
+// rgb: the square root of the tree's own tint, as a share of MOST_TINT. a: the share of the sun that shows.
 in vec4 aLook;
+// xy: the x and z of the trunk's direction, from -1 at 0 to 1 at STEPS_ACROSS of STEPS_UP. z: a random number. w is unused.
+in vec4 aStance;
+out vec2 vUv;         // the place in the pictures' texture
+flat out vec4 vLight; // rgb: the tint and any light, dimmed by the haze. a: the share of the card's pixels that are drawn.
+flat out vec3 vAir;   // the colour that the haze adds
 
 const float STEPS_ACROSS = 254.0; // even, so that the tip of a cone can lie in the very middle
 const float STEPS_UP = 255.0;     // all that a byte holds
+const float MOST_TINT = 4.0;      // the greatest factor on a tree's colour
 
 // A tree shrinks away while the kept share falls by this much of its rank. More hides its going, and costs more trees.
 const float SHRINK_SPAN = 0.4;
-const float TOP_MARGIN = 1.2;    // a tree's top counts as this many heights up, so that none is culled while it shows
 const float LEAST_MADE_UP = 0.3; // once a smaller share of trees than this is kept, the trees widen no more
-const float CARD_MARGIN = 0.02;  // the clear space below and above the outline, in heights
-
-const vec3 TINT_SPREAD = vec3(1.5, 1.0, 0.6); // what a tree's shade does to each channel: lighter is also yellower
-const float SKYLESS_BRIGHTNESS = 0.5;         // the share of its brightness that a tree keeps where no sky shows
+const float CARD_MARGIN = 0.02;  // the clear space below and above the tree, in heights
+// A card is cropped this much below what is hidden, as a rise, since the ground's mesh may lie a little too low.
+const float CROP_MARGIN = 0.003;
+// Sway ends where this share of trees would be kept. On smaller trees it would only flicker.
+const float STILL_AT = 3.0;
 
 void main() {
-    vec3 root = aTree.xyz + uBatch.xyz;
-    float levelRange = max(length(root.xz), 1e-6);
+    vec3 root = aTree.xyz + uBatch;
     float range = max(length(root), 1e-6);
 
     // A tree that is about to be dropped shrinks away: at a few pixels, a dither would flicker.
     float kept = aTree.w * uThinning.x / range;
     kept *= kept;
-    float rank = aLook.w * aLook.w;
+    float rank = aPicture.w / STEPS_UP;
+    rank *= rank;
     float sizeLeft = min((kept - rank) / max(rank * SHRINK_SPAN, 1e-6), (uThinning.y - range) * uThinning.z);
     float fade = clamp((range - uMeshFade.x) * uMeshFade.y, 0.0, 1.0);
-    bool shows = fade > 0.0 && root.y + aTree.w * TOP_MARGIN >= uBatch.w * levelRange;
-    float height = shows ? aTree.w * clamp(sizeLeft, 0.0, 1.0) : 0.0;
+    float height = fade > 0.0 ? aTree.w * clamp(sizeLeft, 0.0, 1.0) : 0.0;
     // The trees that stay grow wider, and fill some of the gaps.
-    float radius = uOutline.x * height * aGirth * inversesqrt(sqrt(clamp(kept, LEAST_MADE_UP, 1.0)));
+    float width = height * aGirth * inversesqrt(sqrt(clamp(kept, LEAST_MADE_UP, 1.0)));
 
     // The card tilts back to face the eye. The sine and cosine are those of the eye's elevation, seen from the root.
-    vec2 towards = -root.xz / levelRange;
-    float sine = max(-root.y / range, 0.0);
+    vec2 lean = aStance.xy * (2.0 * STEPS_UP / STEPS_ACROSS) - 1.0;
+    vec3 trunk = vec3(lean.x, sqrt(max(1.0 - dot(lean, lean), 0.0)), lean.y);
+    float eyeHeight = -dot(root, trunk);
+    vec3 toEye = -root - trunk * eyeHeight;
+    float levelRange = max(length(toEye), 1e-6);
+    vec3 towards = toEye / levelRange;
+    vec3 right = cross(trunk, towards);
+    float sine = max(eyeHeight / range, 0.0);
     float cosine = sqrt(max(1.0 - sine * sine, 0.0));
-    float bottom = -uOutline.x * sine - CARD_MARGIN;
-    float top = max(uOutline.y * cosine + uOutline.x * uOutline.z * sine, uOutline.x * sine) + CARD_MARGIN;
+    float bottom = -uFrame.y * sine - CARD_MARGIN;
+    float top = max(cosine + uFrame.z * sine, uFrame.y * sine) + CARD_MARGIN;
 
-    vec2 corner = aCorner.xy / vec2(STEPS_ACROSS, STEPS_UP);
+    // A corner that is hidden slides up the card's side, to where the card starts to show.
+    vec4 isOwnWedge = vec4(equal(vec4(int(aPicture.z) % 4), vec4(0.0, 1.0, 2.0, 3.0)));
+    float hidden = dot(uHiddenBelow[int(aPicture.z) / 4], isOwnWedge) - CROP_MARGIN;
+    float firstShown = (hidden * levelRange - root.y) / max((cosine - hidden * sine) * height, 1e-3);
+    vec4 corners = aCorner / vec4(STEPS_ACROSS, STEPS_UP, STEPS_ACROSS, STEPS_UP);
+    float up = clamp((firstShown - bottom) / (top - bottom), corners.y, 1.0);
+    float slid = min((up - corners.y) / max(corners.w - corners.y, 1e-6), 1.0);
+    vec2 corner = vec2(mix(corners.x, corners.z, slid), up);
+
     // The card moves along the ray towards the eye, so that its tilted foot stays out of the ground.
-    vec3 position = root * (1.0 - abs(radius) * sine / range)
-        + vec3(-towards.x * sine, cosine, -towards.y * sine) * (height * mix(bottom, top, corner.y))
-        + vec3(towards.y, 0.0, -towards.x) * (radius * (corner.x * 2.0 - 1.0));
+    vec3 position = root * (1.0 - abs(width) * uFrame.y * sine / range)
+        + (trunk * cosine - towards * sine) * (height * mix(bottom, top, corner.y))
+        + right * (width * uFrame.x * (corner.x * 2.0 - 1.0));
+#ifdef SWAY
+    float swaying = clamp(kept / STILL_AT - 1.0, 0.0, 1.0);
+    position += swayOfTop(gustAt(root), aStance.z) * (corner.y * corner.y * height * swaying);
+#endif
 
-    vec3 tint = uTint * (1.0 + TINT_SPREAD * ((aLook.z * 2.0 - 1.0) * uShading.x))
-        * (SKYLESS_BRIGHTNESS + (1.0 - SKYLESS_BRIGHTNESS) * aLook.y);
-    emitCorner(position, (aCorner.zw + corner) * uCellSize, tint * lightFrom(uShading.y * aLook.x, 1.0), fade);
+    vec3 light = uTint * aLook.rgb * aLook.rgb * MOST_TINT;
+#ifdef SIDES
+    vSun = vec4(dot(uSun, right), dot(uSun, trunk), dot(uSun, towards), aLook.a);
+#else
+    light *= lightFrom(uMeanSunlight * aLook.a, 1.0);
+#endif
+#ifdef LEAF_COLORS
+    vLeafTint = leafTintOf(aStance.z);
+#endif
+    vec4 haze = hazeAt(position);
+    vUv = (aPicture.xy + corner) * uCellSize;
+    vLight = vec4(light * haze.a, fade);
+    vAir = haze.rgb;
+    projectAndClip(position);
 }

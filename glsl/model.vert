@@ -1,54 +1,97 @@
 // A vertex of an instanced mesh: a near tree or a stone. Leaves overlap many times, so light and haze are worked out
 // here and not for each pixel. The instances are in a uniform array, which needs no instanced attributes.
+//
+// A tree's foliage is *cards*. A card that is not wanted shrinks to a point, and then costs no pixel: when it is hidden,
+// when it comes to the lens, and when its level of detail gives way to another.
 
 #include "clip.glsl"
 #include "haze.glsl"
 #include "light.glsl"
+#include "foliage_light.glsl"
+#ifdef SWAY
+#include "sway.glsl"
+#endif
 
-const int BATCH = 48;        // the most instances in one draw call, well within the uniforms that every driver has
-const int INSTANCE_ROWS = 3; // the rows of uInstances for each instance
+const int BATCH = 40;        // the most instances in one draw call, within the uniforms that every driver has
+const int INSTANCE_ROWS = 5; // the rows of uInstances for each instance
 
 // The first row, xyz: the root, relative to the eye. w: the height.
-// The second row, xy: the cosine and sine of the turn about y. z: the width. w: the fade, as cutOut takes it.
-// The third row, rgb: the tint. a: the share of the sun that shows.
+// The second row: the rotation, as a quaternion.
+// The third row, x: the width. y: the fade, as cutOut takes it. z: the presence of this level of detail, from 0 to 1.
+// w: whatever rises less than this from the eye, for each unit of level distance, is hidden.
+// The fourth row, rgb: the tint. a: the share of the sun that shows.
+// The fifth row, rgb: a further tint at the foot. a: a random number from 0 to 1.
 uniform vec4 uInstances[BATCH * INSTANCE_ROWS];
-uniform vec3 uSun;           // the direction to the sun
-uniform float uTranslucency; // how far sunlight wraps around to the far side, as a cosine
+uniform vec3 uSun;         // the direction to the sun
+uniform float uFootHeight; // the height in the mesh at which the foot's tint ends
 
 in vec3 aPosition;  // in a mesh of height 1
-in vec3 aNormal;    // of unit length
+in vec4 aNormal;    // xyz: of unit length. w: the card's rank, a random number from 0 to 1.
 in vec2 aUv;        // the place in the texture
-in vec4 aColor;     // rgb multiplies the texture; a is unused
+in vec4 aColor;     // rgb multiplies the texture. a: 1 on leaves, and 0 on wood.
+in vec4 aCard;      // xyz: the middle of the vertex's card. w: the card's radius, or 0 if the vertex is in none.
 out vec2 vUv;       // aUv
 out vec4 vLight;    // rgb: the tinted light, dimmed by the haze. a: the fade.
 flat out vec3 vAir; // the colour that the haze adds
-#ifdef FADES
-out float vDepth;   // the distance along the line of sight, in the tree's own heights
+#ifdef LEAF_COLORS
+#include "leaf_tint.glsl"
+out vec3 vColor;     // multiplies the texture
+flat out vec4 vLeaf; // rgb: the tint of the tree's leaves. a: aColor.a.
 #endif
 
-const float SKY_ON_SIDES = 0.85; // the share of the sky's light that an upright face gets
-const float SKY_CONTRAST = 0.15; // what a face on top gains, and a face underneath loses
+// Two levels of detail both have this presence half way from one to the other. All but cards change over there.
+const float SHARED_PRESENCE = 0.7;
+const float CARD_SHRINKING = 0.3; // a card shrinks away while its level's presence falls by about this much
+const float LENS_ROOM = 0.015;    // a card shrinks so as to stay this far from the eye, in the tree's heights
+const float FLUTTER = 1.2;        // how far a card bobs, as a share of `sway` times its distance from the trunk
 
-// Turns `v` about y. `turn` holds the cosine and the sine of the angle.
-vec3 turned(vec3 v, vec2 turn) {
-    return vec3(turn.x * v.x + turn.y * v.z, v.y, turn.x * v.z - turn.y * v.x);
+// Rotates `v` by the quaternion `q`.
+vec3 rotated(vec3 v, vec4 q) {
+    return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v);
+}
+
+// The share of its size that is left of the vertex's card. `middle` is relative to the eye.
+float cardSize(vec3 middle, float radius, float height, float presence, float hiddenBelow) {
+    float byLevel = (presence * (1.0 + CARD_SHRINKING) - aNormal.w) / CARD_SHRINKING;
+    float byLens = (length(middle) - LENS_ROOM * height) / max(radius, 1e-6);
+    bool isHidden = middle.y + radius < hiddenBelow * length(middle.xz) - abs(hiddenBelow) * radius;
+    return isHidden ? 0.0 : clamp(min(byLevel, byLens), 0.0, 1.0);
 }
 
 void main() {
-    vec4 place = uInstances[gl_InstanceID * INSTANCE_ROWS];
-    vec4 shape = uInstances[gl_InstanceID * INSTANCE_ROWS + 1];
-    vec4 look = uInstances[gl_InstanceID * INSTANCE_ROWS + 2];
-    vec3 position = place.xyz + turned(aPosition * vec3(shape.z, place.w, shape.z), shape.xy);
-    vec3 normal = turned(aNormal, shape.xy);
-    float sun = max(dot(normal, uSun) + uTranslucency, 0.0) / (1.0 + uTranslucency);
+    int first = gl_InstanceID * INSTANCE_ROWS;
+    vec4 place = uInstances[first];
+    vec4 rotation = uInstances[first + 1];
+    vec4 shape = uInstances[first + 2];
+    vec4 look = uInstances[first + 3];
+    vec4 foot = uInstances[first + 4];
+
+    vec3 scale = vec3(shape.x, place.w, shape.x);
+    vec3 middle = place.xyz + rotated(aCard.xyz * scale, rotation);
+    float size = aCard.w > 0.0
+        ? cardSize(middle, aCard.w * max(shape.x, place.w), place.w, shape.z, shape.w)
+        : step(SHARED_PRESENCE, shape.z);
+    vec3 inMesh = mix(aCard.xyz, aPosition, size);
+    vec3 position = place.xyz + rotated(inMesh * scale, rotation);
+#ifdef SWAY
+    float gust = gustAt(place.xyz);
+    float up = max(inMesh.y, 0.0);
+    float bobbing = aCard.w > 0.0 ? sin((uWind.w + aNormal.w) * TAU) * mix(CALM_ROCKING, 1.0, gust) : 0.0;
+    position += swayOfTop(gust, foot.a) * (up * up * place.w);
+    position.y += bobbing * FLUTTER * sway * length(inMesh.xz) * shape.x;
+#endif
 
     vec4 haze = hazeAt(place.xyz);
+    vec3 tint = look.rgb * mix(foot.rgb, vec3(1.0), clamp(aPosition.y / uFootHeight, 0.0, 1.0));
+    vec3 light = tint * foliageLight(rotated(aNormal.xyz, rotation), uSun, look.a) * haze.a;
+#ifdef LEAF_COLORS
+    vColor = aColor.rgb;
+    vLeaf = vec4(leafTintOf(foot.a), aColor.a);
+#else
+    light *= aColor.rgb;
+#endif
     vUv = aUv;
-    float sky = SKY_ON_SIDES + SKY_CONTRAST * normal.y;
-    vLight = vec4(aColor.rgb * look.rgb * lightFrom(sun * look.a, sky) * haze.a, shape.w);
+    vLight = vec4(light, shape.y);
     vAir = haze.rgb;
     projectAndClip(position);
-#ifdef FADES
-    vDepth = gl_Position.w / max(place.w, 1e-6);
-#endif
 }

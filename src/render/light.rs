@@ -13,7 +13,7 @@ use crate::world::math::mix;
 use crate::world::shader_constants::shader_constant;
 
 /// The factor on the colour of a tree or a stone that no light of the sky reaches.
-const SKYLESS_BRIGHTNESS: f32 = shader_constant!("impostor.vert", SKYLESS_BRIGHTNESS: f32);
+const SKYLESS_BRIGHTNESS: f32 = 0.5;
 /// The share of the sky's light that a closed canopy keeps from the ground.
 const CANOPY_OCCLUSION: f32 = shader_constant!("material.glsl", SKY_UNDER_TREES: f32);
 

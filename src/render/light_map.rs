@@ -99,7 +99,7 @@ impl LightMapRecipe {
         let (_, softness) = material.shadows();
         let shading = |planted: &PlantedForest| ShadingForest {
             caster: planted.caster(),
-            model: planted.model.clone(),
+            model: planted.shape.model.clone(),
         };
         Some(Self {
             landscape,

@@ -1,20 +1,17 @@
 //! A model file's triangles on the GPU.
 
-use std::ops::Range;
-use std::rc::Rc;
-
 use bytemuck::{Pod, Zeroable};
 
 use crate::Error;
 use crate::assets::Mesh;
-use crate::gl::{Attribute, Geometry, Gpu, Texture};
+use crate::gl::{Attribute, Geometry, Gpu};
 use crate::world::math::to_byte;
 
 /// The fields of `Vertex`, as the GPU reads them.
 const LAYOUT: &[Attribute] =
     &[Attribute::Floats(3), Attribute::Floats(3), Attribute::Floats(2), Attribute::Fractions];
 
-/// The inputs of `model.vert` and `placed_model.vert`.
+/// The inputs of `placed_model.vert`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct Vertex {
@@ -25,14 +22,6 @@ pub(super) struct Vertex {
 }
 
 pub(super) type MeshGeometry = Geometry<Vertex, u32>;
-
-/// The triangles of a mesh that share one texture.
-#[derive(Clone)]
-pub(super) struct MeshPart {
-    /// A range of the mesh's indices.
-    pub indices: Range<usize>,
-    pub texture: Rc<Texture>,
-}
 
 /// Uploads a mesh, with its positions divided by `height`. Unless `is_coloured`, its vertices are made white.
 pub(super) fn upload(gpu: &Gpu, mesh: &Mesh, height: f32, is_coloured: bool) -> Result<MeshGeometry, Error> {

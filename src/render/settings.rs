@@ -289,6 +289,10 @@ pub(super) struct QualityPreset {
     pub plants: f32,
     /// Trees fewer pixels high than this are thinned out.
     pub smallest_tree: f32,
+    /// A far tree of which nearer crowns leave fewer pixels than this is left out.
+    pub least_tree_glimpse: f32,
+    /// The factor on the distances up to which trees get their finer levels of detail.
+    pub tree_detail: f32,
     /// How many trees a view may sort and cull anew in a frame, beyond those that it must.
     pub tree_work: usize,
     /// The GPU memory for the cached cards of each forest.
@@ -309,7 +313,7 @@ impl Quality {
             crowded_plants: 42_000,
             layer_filter: Filter::Bilinear,
             filter: Filter::Bilinear,
-            impostor_bearings: 16,
+            impostor_bearings: 12,
             impostor_height: 256,
             texture_bytes: 44 << 20,
             light_map_side: 1024,
@@ -319,6 +323,8 @@ impl Quality {
             second_fetch: true,
             plants: 1.0,
             smallest_tree: 16.0,
+            least_tree_glimpse: 5.0,
+            tree_detail: 1.0,
             tree_work: 300,
             tree_cache_bytes: 4 << 20,
             samples: 0,
@@ -333,6 +339,7 @@ impl Quality {
             allowance: Allowance { least: 4.0, usual: 32.0, most: 64.0, tolerated_blur: 0.1 },
             crowded_plants: 150_000,
             layer_filter: Filter::Trilinear,
+            impostor_bearings: 16,
             texture_bytes: 512 << 20,
             light_map_side: 2048,
             tree_shadow_side: 1024,
@@ -340,6 +347,7 @@ impl Quality {
             refraction_scale: 0.5,
             plants: 2.0,
             smallest_tree: 3.0,
+            least_tree_glimpse: 0.5,
             tree_work: 2000,
             tree_cache_bytes: 24 << 20,
             ..medium
@@ -361,6 +369,8 @@ impl Quality {
                 second_fetch: false,
                 plants: 0.3,
                 smallest_tree: 23.0,
+                least_tree_glimpse: 10.0,
+                tree_detail: 0.7,
                 tree_work: 150,
                 tree_cache_bytes: 1 << 20,
                 ..medium

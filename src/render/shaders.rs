@@ -128,9 +128,9 @@ pub(super) static WATER: Shader = Shader {
 /// Draws the cards of far trees.
 pub(super) static IMPOSTOR: Shader = Shader {
     vertex: "impostor.vert",
-    fragment: "card.frag",
-    attributes: &["aTree", "aGirth", "aCorner", "aLook"],
-    options: &["MULTISAMPLED", "FADES"],
+    fragment: "impostor.frag",
+    attributes: &["aTree", "aGirth", "aCorner", "aPicture", "aLook", "aStance"],
+    options: &["MULTISAMPLED", "FADES", "SWAY", "LEAF_COLORS", "SIDES"],
 };
 /// Draws the cards of grass and flowers.
 pub(super) static CLUMP: Shader = Shader {
@@ -143,8 +143,8 @@ pub(super) static CLUMP: Shader = Shader {
 pub(super) static MODEL: Shader = Shader {
     vertex: "model.vert",
     fragment: "model.frag",
-    attributes: &["aPosition", "aNormal", "aUv", "aColor"],
-    options: &["MULTISAMPLED", "FADES"],
+    attributes: &["aPosition", "aNormal", "aUv", "aColor", "aCard"],
+    options: &["MULTISAMPLED", "FADES", "SWAY", "LEAF_COLORS"],
 };
 /// Draws the silhouettes of near trees into the map of their shadows.
 pub(super) static TREE_SHADOW: Shader = Shader {

@@ -25,8 +25,6 @@ use crate::world::math::mix;
 use crate::world::plants::forest::Planting;
 use crate::world::waters::{Lake, Waters};
 
-/// The share of a scattered rock's height that lies in the ground, so that no side floats over a slope.
-const ROCK_SINKING: f32 = 0.2;
 /// The layers that the four components of `mapStrength` belong to.
 const STRENGTH_ORDER: [&str; 4] = ["grass", "dirt", "rock", "snow"];
 /// The least and the greatest `blendSharpness`. Past these powers, weights underflow.
@@ -141,13 +139,17 @@ fn lighting(material: &Material) -> Lighting {
 /// The matrix that applies a layer's hue, saturation and tint to a colour, in that order. Only the tint changes a grey.
 pub(crate) fn recolouring(material: &Material, layer: &str) -> Matrix3<f32> {
     let uniform = |ending: &str| format!("{layer}{ending}");
-    let grey_axis = Unit::new_normalize(Vector3::repeat(1.0));
-    let turn_hue = Rotation3::from_axis_angle(&grey_axis, material.number(&uniform("Hue")).to_radians());
-    let to_grey = Vector3::repeat(1.0) * LUMA.transpose();
-    let saturation = material.number(&uniform("Saturation"));
-    let saturate = to_grey * (1.0 - saturation) + Matrix3::identity() * saturation;
     let tint = Matrix3::from_diagonal(&material.vector(&uniform("Tint")));
-    tint * saturate * turn_hue.matrix()
+    tint * hue_and_saturation(material.number(&uniform("Hue")), material.number(&uniform("Saturation")))
+}
+
+/// The matrix that turns a colour's hue by some degrees, and then scales its saturation.
+pub(crate) fn hue_and_saturation(degrees: f32, saturation: f32) -> Matrix3<f32> {
+    let grey_axis = Unit::new_normalize(Vector3::repeat(1.0));
+    let turn_hue = Rotation3::from_axis_angle(&grey_axis, degrees.to_radians());
+    let to_grey = Vector3::repeat(1.0) * LUMA.transpose();
+    let saturate = to_grey * (1.0 - saturation) + Matrix3::identity() * saturation;
+    saturate * turn_hue.matrix()
 }
 
 /// One lake for each of a water's areas.
@@ -239,7 +241,7 @@ impl Scene {
             clearings: material.number("clearings"),
             clearing_size: material.number("clearingSize").max(LEAST_SIZE).into(),
             sizes: material.pair("treeSize").map(|size| size.max(0.0)),
-            sinking: if node.is_of_rocks() { ROCK_SINKING } else { 0.0 },
+            sinking: node.sinking(),
             placed: node.trees.clone(),
         }
     }

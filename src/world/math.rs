@@ -31,6 +31,16 @@ pub(crate) fn bearing(x: f32, z: f32) -> f32 {
     if z >= 0.0 { 1.0 - along } else { 3.0 + along }
 }
 
+/// What `bearing` counts for a whole turn.
+pub(crate) const WHOLE_TURN: f32 = 4.0;
+
+/// Like `bearing`, but a turn more or less where that brings the result within half a turn of `other`.
+pub(crate) fn bearing_near(x: f32, z: f32, other: f32) -> f32 {
+    let own = bearing(x, z);
+    let turns = f32::from(own - other < -WHOLE_TURN / 2.0) - f32::from(own - other > WHOLE_TURN / 2.0);
+    own + turns * WHOLE_TURN
+}
+
 /// The step of the R2 sequence along each axis: 1 / p and 1 / p², where p is the plastic number, 1.3247.
 pub(super) const EVEN_STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
 

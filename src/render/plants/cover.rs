@@ -11,11 +11,11 @@ use super::cover_colour::Colouring;
 use super::cover_focus::Focus;
 use super::cover_sheet::{Outline, Sheet};
 use super::models::{ModelSource, Models};
+use super::programs::Effects;
 use super::stones;
 use crate::assets::{self, Material};
 use crate::gl::Texture;
 use crate::render::images::Content;
-use crate::render::mesh_geometry::MeshPart;
 use crate::render::resources::{SharedProgram, Uploader};
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
@@ -158,12 +158,12 @@ fn stone_models(
     let texture = uploader.required(material, "stoneMap", Content::Colour)?;
     let source = ModelSource {
         mesh,
-        height: 1.0,
-        is_coloured: false,
-        parts: vec![MeshPart { indices: 0..mesh.indices.len(), texture }],
+        textures: &[texture],
         translucency: STONE_TRANSLUCENCY,
+        foot_height: 1.0,
+        effects: Effects { is_multisampled, ..Effects::default() },
     };
-    Models::new(uploader.resources, source, is_multisampled)
+    Models::new(uploader.resources, &source)
 }
 
 impl Cover {

@@ -6,6 +6,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use nalgebra::Vector3;
+
 use super::context::PlantContext;
 use super::cover::{BOULDERS, Cover};
 use super::cover_block::{BlockMesh, LAYOUT, Plants};
@@ -21,6 +23,7 @@ use crate::render::view::{Role, View};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::math::ramp;
+use crate::world::plants::tree_bvh::orientation;
 
 /// Stones shrink away over this last share of their sample's reach.
 const STONE_FADE: f32 = 0.35;
@@ -187,11 +190,10 @@ impl CoverView {
                             root,
                             height: stone.height * size_factor,
                             width: stone.width * size_factor,
-                            turn: stone.turn,
+                            orientation: orientation(stone.turn, Vector3::y()),
                             tint: tint * stone.brightness,
                             sunlight: stone.sunlight,
-                            opacity: 1.0,
-                            is_at_lens: false,
+                            ..Instance::PLAIN
                         });
                     }
                 }

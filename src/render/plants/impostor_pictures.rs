@@ -1,18 +1,16 @@
 //! Draws the pictures of a tree's impostors, on the processor and on any thread. `impostors.rs` puts them to use.
 //!
-//! The pictures lie in a grid. Each row shows the tree from one elevation. Along a row the tree looks the same, and
-//! only the sun moves around it.
+//! The pictures lie in a grid. Each row shows the tree from one elevation. [`Columns`] tells what changes along a row.
 
 use std::f32::consts::TAU;
 
-use nalgebra::{Rotation3, Vector3};
+use nalgebra::{Rotation3, Vector3, Vector4};
 use rayon::prelude::*;
 
-use crate::assets::Mesh;
-use crate::render::images::{HIGHEST_CUT_ALPHA, Texels};
+use crate::render::images::Texels;
 use crate::world::light::lighting::Lighting;
 use crate::world::math::to_byte;
-use crate::world::plants::crown_occlusion::OpaqueCore;
+use crate::world::plants::coverage::Coverage;
 use crate::world::plants::tree_model::{Fragment, Framing, TreeModel};
 use crate::world::shader_constants::shader_constant;
 
@@ -20,75 +18,61 @@ use crate::world::shader_constants::shader_constant;
 pub(super) const ELEVATIONS: u32 = 4;
 /// The difference in elevation between two rows of pictures, in radians.
 pub(super) const ELEVATION_STEP: f32 = 0.42;
-/// The factor on a tree's radius that leaves clear space at its sides, so that mipmaps do not mix neighbours.
-const MARGIN: f32 = 1.08;
+/// The factor on a tree's radius that leaves clear space at its sides. Mipmaps then do not mix neighbours, and the
+/// corners of a triangle around a cone have room.
+const MARGIN: f32 = 1.2;
 /// Clear space below and above a tree, in its heights.
 const PADDING: f32 = shader_constant!("impostor.vert", CARD_MARGIN: f32);
-/// The heights of the cones that are tried around a tree of height 1. A taller cone may be narrower.
-const CONE_HEIGHTS: [f32; 3] = [1.05, 1.15, 1.3];
 
 /// The light of the pictures has one of this many balances between sun and sky.
 const LIGHT_BALANCES: f32 = 12.0;
 /// The sun's elevation in the pictures is a multiple of this many radians.
 const SUN_STEP: f64 = 0.17;
 /// An upright face gets this much less of the sky's light.
-const SIDE_SHADE: f32 = shader_constant!("model.vert", SKY_CONTRAST: f32);
+const SIDE_SHADE: f32 = shader_constant!("foliage_light.glsl", SKY_CONTRAST: f32);
 
-/// Each place of a tree is tested for opacity on a square grid, with this many probes along a side.
-const PROBES: usize = 5;
-/// A place counts as opaque if this many of its probes are. Fewer would hide more trees, behind gaps that show.
-const OPAQUE_PROBES: usize = 18;
-/// The width of a grid of probes, as a share of the crown's radius.
-const PROBED_WIDTH: f32 = 1.0 / 8.0;
-/// The height of a grid of probes, as a share of the tree's height.
-const PROBED_HEIGHT: f32 = 1.0 / 16.0;
-
-/// A cone or a cylinder that holds a tree of height 1 from every side.
-#[derive(Clone, Copy)]
-pub(super) struct Outline {
-    /// The radius at the root.
-    pub radius: f32,
-    pub height: f32,
-    /// The top's radius as a share of `radius`. A conifer fits in a triangle, which halves the cost of drawing it.
-    pub taper: f32,
+/// What a row of pictures holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Columns {
+    /// One side of a round tree, lit by this many suns around it.
+    Suns(u32),
+    /// This many sides of the tree, without light.
+    Sides(u32),
 }
 
-impl Outline {
-    /// The outline that covers the least area, of a cylinder and a few cones.
-    pub fn of(mesh: &Mesh) -> Self {
-        let [mesh_height, mesh_radius] = mesh.height_and_radius();
-        let cone = |height: f32| {
-            let radius_to_hold = |[x, y, z]: &[f32; 3]| {
-                let from_axis = x.hypot(*z) / mesh_height;
-                let up = y / mesh_height;
-                from_axis / (1.0 - up / height)
-            };
-            Self {
-                radius: mesh.positions.iter().map(radius_to_hold).fold(1e-3, f32::max),
-                height,
-                taper: 0.0,
-            }
-        };
-        let cylinder = Self { radius: mesh_radius, height: 1.0, taper: 1.0 };
-        let shapes = CONE_HEIGHTS.map(cone).into_iter().chain([cylinder]);
-        shapes.min_by(|a, b| a.area().total_cmp(&b.area())).unwrap_or(cylinder)
+impl Columns {
+    pub fn count(self) -> u32 {
+        let (Self::Suns(count) | Self::Sides(count)) = self;
+        count
     }
+}
 
-    /// The area as seen from the side.
-    fn area(&self) -> f32 {
-        self.radius * self.height * (1.0 + self.taper)
-    }
-
+/// The space that pictures of a tree of height 1 take in.
+#[derive(Clone, Copy)]
+pub(super) struct PictureFrame {
     /// Half the width of a picture.
-    pub fn picture_radius(&self) -> f32 {
-        self.radius * MARGIN
+    pub radius: f32,
+    /// How far the tree reaches from its axis.
+    pub crown_radius: f32,
+    /// The top's radius of the slimmest blunt cone that holds the tree.
+    pub top_radius: f32,
+}
+
+impl PictureFrame {
+    pub fn of(model: &TreeModel) -> Self {
+        let positions = || model.vertices().map(|vertex| vertex.position);
+        let crown_radius = positions().map(|position| position.xz().norm()).fold(1e-3, f32::max);
+        // From the highest row, what lies behind the trunk rises above the top.
+        let slant = ((ELEVATIONS - 1) as f32 * ELEVATION_STEP).tan();
+        let radius_at_top = |position: Vector3<f32>| position.xz().norm() - (1.0 - position.y) / slant;
+        let top_radius = positions().map(radius_at_top).fold(0.0, f32::max);
+        Self { radius: crown_radius * MARGIN, crown_radius, top_radius }
     }
 
     /// The edges of a picture from an elevation with this sine and cosine. `impostor.vert` frames its cards alike.
     pub fn framing(&self, sin: f32, cos: f32) -> Framing {
-        let radius = self.picture_radius();
-        let top = (self.height * cos + radius * self.taper * sin).max(radius * sin);
-        Framing { radius, bottom: -radius * sin - PADDING, top: top + PADDING }
+        let top = (cos + self.top_radius * sin).max(self.crown_radius * sin);
+        Framing { radius: self.radius, bottom: -self.crown_radius * sin - PADDING, top: top + PADDING }
     }
 }
 
@@ -123,76 +107,109 @@ pub(super) fn rounded_light(lighting: &Lighting) -> Lighting {
 /// What the grid of pictures is drawn from.
 pub(super) struct PictureGrid<'a> {
     pub model: &'a TreeModel,
-    pub outline: Outline,
+    pub frame: PictureFrame,
     pub lighting: &'a Lighting,
     /// How far sunlight wraps around to the far side of the crown.
     pub translucency: f32,
-    /// The number of pictures in a row.
-    pub bearings: u32,
+    pub columns: Columns,
     /// The width and height of one picture, in texels.
     pub picture_size: [u32; 2],
 }
 
+/// Both images have their bottom row first.
+pub(super) struct Pictures {
+    pub colours: Texels<'static>,
+    /// rgb: the normal, from 0 to 1, with x to the right, y up and z level towards the viewer. a: 1 for leaves.
+    pub details: Texels<'static>,
+    /// One for each side that is drawn, row by row.
+    pub coverages: Vec<Coverage>,
+}
+
+/// One side of the tree from one elevation.
+struct Drawing {
+    fragments: Vec<Option<Fragment>>,
+    /// For each pixel, also for those that show nothing.
+    details: Vec<[u8; 4]>,
+}
+
 impl PictureGrid<'_> {
-    /// Draws all pictures into one image, with the bottom row first.
-    pub fn draw(&self) -> Texels<'static> {
+    pub fn draw(&self) -> Pictures {
+        let count = self.columns.count();
+        let sides = if let Columns::Sides(sides) = self.columns { sides } else { 1 };
+        let drawings: Vec<_> = (0..ELEVATIONS * sides)
+            .into_par_iter()
+            .map(|at| self.draw_side(at / sides, at % sides))
+            .collect();
         // The viewer is on +z, and stands one step further round from the sun in each column.
         let to_sun_in = |column: u32| {
-            let turn = column as f32 / self.bearings as f32 * -TAU;
-            Rotation3::new(Vector3::y() * turn) * self.lighting.to_sun.cast::<f32>()
+            Rotation3::new(Vector3::y() * (column as f32 / count as f32 * -TAU))
+                * self.lighting.to_sun.cast::<f32>()
         };
-        let to_suns: Vec<_> = (0..self.bearings).map(to_sun_in).collect();
-        let rows: Vec<_> = (0..ELEVATIONS).into_par_iter().map(|row| self.draw_row(row, &to_suns)).collect();
-        let [width, height] = self.picture_size;
-        Texels { size: [width * self.bearings, height * ELEVATIONS], rgba: rows.concat().into() }
-    }
+        let to_suns: Vec<_> = (0..count).map(to_sun_in).collect();
 
-    /// Draws the tree once, and lights it from each of `to_suns`.
-    fn draw_row(&self, row: u32, to_suns: &[Vector3<f32>]) -> Vec<[u8; 4]> {
-        let elevation = row as f32 * ELEVATION_STEP;
-        let framing = self.outline.framing(elevation.sin(), elevation.cos());
         let [width, height] = self.picture_size.map(|side| side as usize);
-        let fragments = self.model.draw(elevation, framing, [width, height]);
-        let mut texels = Vec::with_capacity(fragments.len() * to_suns.len());
-        for line in fragments.chunks(width) {
-            for to_sun in to_suns {
-                texels.extend(line.iter().map(|fragment| self.lit(fragment, to_sun)));
+        let size = [self.picture_size[0] * count, self.picture_size[1] * ELEVATIONS];
+        let mut colours = vec![[0; 4]; size[0] as usize * size[1] as usize];
+        let mut details = colours.clone();
+        let lines = colours.par_chunks_mut(width).zip(details.par_chunks_mut(width));
+        lines.enumerate().for_each(|(at, (colours, details))| {
+            let column = at % count as usize;
+            let y = at / count as usize;
+            let drawing = &drawings[y / height * sides as usize + column % sides as usize];
+            let pixels = y % height * width..(y % height + 1) * width;
+            details.copy_from_slice(&drawing.details[pixels.clone()]);
+            for (colour, fragment) in colours.iter_mut().zip(&drawing.fragments[pixels]) {
+                *colour = fragment.map_or([0; 4], |fragment| self.colour(&fragment, &to_suns[column]));
             }
-        }
-        texels
-    }
-
-    /// Lights a pixel as `model.vert` lights a mesh. A pixel that shows nothing is clear.
-    fn lit(&self, fragment: &Option<Fragment>, to_sun: &Vector3<f32>) -> [u8; 4] {
-        let Some(Fragment { albedo, normal, .. }) = fragment else { return [0; 4] };
-        let sun = (normal.dot(to_sun) + self.translucency).max(0.0) / (1.0 + self.translucency);
-        let sky = 1.0 - SIDE_SHADE + SIDE_SHADE * normal.y;
-        let colour = albedo.component_mul(&self.lighting.light(sun, sky));
-        colour.push(1.0).map(to_byte).into()
-    }
-
-    /// Finds where the tree is nearly all opaque, from the first of the `pictures` that `draw` has made.
-    pub fn opaque_core(&self, pictures: &Texels) -> OpaqueCore {
-        let Framing { bottom, top, .. } = self.outline.framing(0.0, 1.0);
-        let [width, height] = self.picture_size.map(|side| side as f32);
-        // `aside` is a share of the crown's radius, and `up` a share of the tree's height.
-        let is_opaque = |aside: f32, up: f32| {
-            let x = (0.5 + aside / 2.0) * width;
-            let y = (up - bottom) / (top - bottom) * height;
-            let column = x.min(width - 1.0) as usize;
-            let row = y.min(height - 1.0) as usize;
-            let [.., alpha] = pictures.rgba[row * pictures.size[0] as usize + column];
-            alpha > HIGHEST_CUT_ALPHA
+        });
+        let coverage_of = |drawing: &Drawing| {
+            Coverage::of([width, height], |column, row| drawing.fragments[row * width + column].is_some())
         };
-        // From -0.5 to 0.5.
-        let probe_offset = |step: usize| step as f32 / (PROBES - 1) as f32 - 0.5;
-        OpaqueCore::of(|aside, up| {
-            let opaque_probes = (0..PROBES * PROBES).filter(|probe| {
-                let across = probe_offset(probe % PROBES);
-                let along = probe_offset(probe / PROBES);
-                is_opaque(aside + across * PROBED_WIDTH, up + along * PROBED_HEIGHT)
-            });
-            opaque_probes.count() >= OPAQUE_PROBES
-        })
+        Pictures {
+            colours: Texels { size, rgba: colours.into() },
+            details: Texels { size, rgba: details.into() },
+            coverages: drawings.iter().map(coverage_of).collect(),
+        }
+    }
+
+    fn draw_side(&self, row: u32, column: u32) -> Drawing {
+        let elevation = row as f32 * ELEVATION_STEP;
+        let turn = column as f32 / self.columns.count() as f32 * TAU;
+        let framing = self.frame.framing(elevation.sin(), elevation.cos());
+        let size = self.picture_size.map(|side| side as usize);
+        let fragments = self.model.draw_turned(turn, elevation, framing, size);
+        let rotation = Rotation3::new(Vector3::y() * turn);
+        let details_of = |fragment: &Fragment| -> [u8; 4] {
+            let normal = (rotation * fragment.normal).map(|part| part * 0.5 + 0.5);
+            normal.push(fragment.is_leaf.into()).map(to_byte).into()
+        };
+        let mut details = Vec::with_capacity(fragments.len());
+        // Filtering mixes in the pixels that show nothing, so each takes the details of the nearest one in its line.
+        let mut last: [u8; 4] = Vector4::new(0.5, 1.0, 0.5, 1.0).map(to_byte).into();
+        for line in fragments.chunks(size[0]) {
+            let line_start = details.len();
+            for (x, fragment) in line.iter().enumerate() {
+                let Some(fragment) = fragment else { continue };
+                let gap = line_start + x - details.len();
+                let kept_by_last = if details.len() == line_start { 0 } else { gap / 2 };
+                details.resize(details.len() + kept_by_last, last);
+                last = details_of(fragment);
+                details.resize(line_start + x + 1, last);
+            }
+            details.resize(line_start + line.len(), last);
+        }
+        Drawing { fragments, details }
+    }
+
+    /// Lights a pixel as `foliage_light.glsl` does, unless that is left to the GPU.
+    fn colour(&self, Fragment { albedo, normal, .. }: &Fragment, to_sun: &Vector3<f32>) -> [u8; 4] {
+        let light = match self.columns {
+            Columns::Sides(_) => Vector3::repeat(1.0),
+            Columns::Suns(_) => {
+                let sun = (normal.dot(to_sun) + self.translucency).max(0.0) / (1.0 + self.translucency);
+                self.lighting.light(sun, 1.0 - SIDE_SHADE + SIDE_SHADE * normal.y)
+            }
+        };
+        albedo.component_mul(&light).push(1.0).map(to_byte).into()
     }
 }

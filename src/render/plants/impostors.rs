@@ -1,232 +1,273 @@
-//! Impostors: pictures of a tree, which stand in for it far away. `impostor_pictures.rs` draws them.
-//!
-//! They show the tree from all sides of the sun and from four elevations. The tree turns with the viewer in them, so
-//! its outline does not jump from one picture to the next.
+//! Impostors: pictures of a tree, which stand in for it far away. This chooses a picture for each tree, and a card to
+//! show it on. `impostor_recipe.rs` makes the pictures.
 //!
 //! Like the view-dependent billboards of Maciel and Shirley, "Visual Navigation of Large Environments Using Textured
-//! Clusters" (1995), but chosen by the sun's bearing.
+//! Clusters" (1995). For a round tree they are chosen by the sun's bearing, and the tree turns with the viewer, so its
+//! outline does not jump from one picture to the next.
 
 use std::f32::consts::{FRAC_PI_2, TAU};
-use std::ops::Range;
-use std::sync::Arc;
+use std::ops::Deref;
 
 use nalgebra::Vector3;
 
-use super::impostor_pictures::{ELEVATION_STEP, ELEVATIONS, Outline, PictureGrid, rounded_light};
+use super::impostor_pictures::{Columns, ELEVATION_STEP, ELEVATIONS, PictureFrame};
 use super::tree_look::TreeSize;
 use crate::Error;
-use crate::assets::Mesh;
-use crate::gl::{Filter, Gpu, Program, Texture, TextureSpec};
-use crate::render::images::{Content, Mipmaps};
-use crate::render::planted_forest::PlantedForest;
-use crate::render::resources::Same;
-use crate::render::scheduler::{Recipe, Task, Urgency};
-use crate::render::settings::QualityPreset;
+use crate::gl::{Gpu, Program, Texture};
+use crate::render::images::Mipmaps;
 use crate::world::light::lighting::Lighting;
-use crate::world::plants::crown_occlusion::{CrownOcclusion, OpaqueCore, TreeExtent, WHOLE};
+use crate::world::plants::card_shape::{CardCosts, CardShape, CardShapes};
+use crate::world::plants::coverage::{Coverage, STRIPS};
+use crate::world::plants::crown_occlusion::{Band, CrownOcclusion, CrownProfile, Glimpse, TreeExtent};
 use crate::world::plants::tree_model::{Framing, TreeModel};
 
-/// Pictures are drawn this many texels high and then scaled down, so that thin branches stay thin.
-const DRAWN_HEIGHT: u32 = 256;
 /// The sine of the steepest angle down at which trees are culled by other trees. From higher up they hide little.
-const STEEPEST_OCCLUSION: f32 = 0.3;
-/// The greatest `Outline::height` at which a cone fits so closely that the tree can be culled as a pointed shape.
-const TALLEST_POINTED: f32 = 1.2;
+const STEEPEST_OCCLUSION: f32 = 0.65;
 /// The fraction of a tree's turn times this factor is a random number, unrelated to whether the tree is mirrored.
 const STAGGER_DIGITS: f32 = 7.0;
 /// A cropped card keeps this share of its height below the visible part, since the eye moves before the next batch.
 const CROP_MARGIN_BELOW: f32 = 0.03;
 /// A cropped card keeps this share of its height above the visible part, since the eye moves before the next batch.
 const CROP_MARGIN_ABOVE: f32 = 0.1;
-/// If a tree shows up to this share of its height, its top is not worth cropping.
-const HIGHEST_CROP: f32 = 0.6;
+/// The mean cosine to the sun over a crown, which is the light that a shadow takes from an impostor.
+const MEAN_SUNLIGHT: f32 = 0.45;
+/// A near tree hides things where it is this opaque from every side. Its gaps are large on the screen.
+const SOLID_OPACITY: f32 = 0.97;
+/// From how many sides that is tested.
+const TESTED_SIDES: usize = 4;
+/// The width and height of the pictures that it is tested on.
+const TESTED_PIXELS: [usize; 2] = [72, 160];
 
-/// How the pictures lie in their texture.
-#[derive(Clone, Copy, PartialEq)]
-struct Layout {
-    /// From how many sides of the sun the tree is drawn.
-    bearings: u32,
-    /// The height at which each picture is drawn, in texels.
-    drawn_height: u32,
-    /// The height of each picture in the texture, in texels.
-    kept_height: u32,
-    filter: Filter,
+/// How cards are fitted and culled, for trees of about one height on the screen.
+struct SizeClass {
+    /// The height of the tallest tree of the class, in pixels.
+    tallest: f32,
+    /// The height that cards are fitted for, in pixels.
+    usual: f32,
+    /// See `CardCosts::loss`.
+    loss: f32,
+    /// A crown hides other trees where it is this opaque. Behind a small crown, one tree looks like another.
+    opacity: f32,
 }
 
-/// What the impostors of one kind of tree are drawn from. Forests with equal recipes share them.
-#[derive(PartialEq)]
-pub(in crate::render) struct ImpostorRecipe {
-    model: Same<TreeModel>,
-    mesh: Same<Mesh>,
-    layout: Layout,
-    lighting: Lighting,
-    translucency: f32,
+const SIZE_CLASSES: [SizeClass; 3] = [
+    SizeClass { tallest: 28.0, usual: 16.0, loss: 8.0, opacity: 0.45 },
+    SizeClass { tallest: 80.0, usual: 48.0, loss: 12.0, opacity: 0.55 },
+    SizeClass { tallest: f32::MAX, usual: 150.0, loss: 24.0, opacity: 0.7 },
+];
+
+/// What follows from the outline of one picture, for each of `SIZE_CLASSES`.
+pub(super) struct PictureFit {
+    shapes: [CardShapes; SIZE_CLASSES.len()],
+    profiles: [CrownProfile; SIZE_CLASSES.len()],
+    /// The share of the picture that is opaque.
+    opaque_share: f32,
 }
 
-impl Recipe for ImpostorRecipe {
-    const TASK: Task = Task::DrawImpostors;
-
-    fn urgency_of(&self, wanted: &Self) -> Urgency {
-        if self.model == wanted.model && self.layout == wanted.layout {
-            Urgency::Outdated
-        } else {
-            Urgency::Missing
-        }
-    }
-}
-
-impl ImpostorRecipe {
-    pub fn new(planted: &PlantedForest, lighting: &Lighting, preset: &QualityPreset, gpu: &Gpu) -> Self {
-        let bearings = preset.impostor_bearings;
-        // Each picture is half as wide as it is high, and a row of them must fit the widest texture.
-        let drawn_height = (gpu.limits.texture_size * 2 / bearings).min(DRAWN_HEIGHT);
+impl PictureFit {
+    pub fn new(coverage: &Coverage, frame: PictureFrame) -> Self {
+        let costs = |class: &SizeClass| CardCosts {
+            width: class.usual * frame.radius * 2.0,
+            height: class.usual,
+            loss: class.loss,
+        };
         Self {
-            model: Same(planted.model.clone()),
-            mesh: Same(planted.node.mesh.clone()),
-            layout: Layout {
-                bearings,
-                drawn_height,
-                kept_height: preset.impostor_height.min(drawn_height),
-                filter: preset.filter,
-            },
-            lighting: rounded_light(lighting),
-            translucency: planted.translucency(),
+            shapes: SIZE_CLASSES.each_ref().map(|class| CardShapes::new(coverage, costs(class))),
+            profiles: SIZE_CLASSES.each_ref().map(|class| CrownProfile::new(coverage, class.opacity)),
+            opaque_share: coverage.mean(),
         }
     }
+}
 
-    /// Whether the recipe draws this forest's kind of tree.
-    pub fn is_for(&self, planted: &PlantedForest) -> bool {
-        Arc::ptr_eq(&self.model.0, &planted.model) && self.translucency == planted.translucency()
-    }
+/// An upright rectangle through the trunk of a tree of height 1, which nothing shows through from any side.
+pub(super) struct SolidCore {
+    pub half_width: f32,
+    pub heights: Band,
+}
 
-    /// Draws the pictures and their mipmaps. This is slow, and can run on any thread.
-    pub fn draw(&self) -> DrawnImpostors {
-        let Layout { bearings, drawn_height, kept_height, filter } = self.layout;
-        let outline = Outline::of(&self.mesh.0);
-        let grid = PictureGrid {
-            model: &self.model.0,
-            outline,
-            lighting: &self.lighting,
-            translucency: self.translucency,
-            bearings,
-            picture_size: [drawn_height / 2, drawn_height],
-        };
-        let pictures = grid.draw();
-        let spec = TextureSpec {
-            // The smallest mipmap leaves each picture at least 8 texels high.
-            levels: kept_height.ilog2() - 2,
-            filter,
-            ..TextureSpec::plain(pictures.size.map(|side| side * kept_height / drawn_height))
-        };
-        DrawnImpostors {
-            core: grid.opaque_core(&pictures),
-            mipmaps: Mipmaps::single(pictures, Content::Cutout, spec),
-            outline,
-            bearings,
-            baked_in: self.lighting,
+/// Ever wider and lower rectangles.
+pub(super) fn solid_cores(model: &TreeModel, frame: PictureFrame) -> Vec<SolidCore> {
+    let framing = frame.framing(0.0, 1.0);
+    let profile_of = |side: usize| {
+        let pixels =
+            model.draw_turned(side as f32 / TESTED_SIDES as f32 * TAU / 2.0, 0.0, framing, TESTED_PIXELS);
+        let coverage =
+            Coverage::of(TESTED_PIXELS, |column, row| pixels[row * TESTED_PIXELS[0] + column].is_some());
+        CrownProfile::new(&coverage, SOLID_OPACITY)
+    };
+    let profiles: [_; TESTED_SIDES] = std::array::from_fn(profile_of);
+    let height_of = |share: f32| framing.bottom + share * (framing.top - framing.bottom);
+    let mut cores = Vec::new();
+    let mut solid = Glimpse::WHOLE.heights;
+    for strip in 0..STRIPS {
+        solid = profiles.iter().map(|profile| profile.core[strip]).fold(solid, Band::intersection);
+        if solid.has_length() {
+            let heights = Band { low: height_of(solid.low), high: height_of(solid.high) };
+            cores
+                .push(SolidCore { half_width: framing.radius * (strip + 1) as f32 / STRIPS as f32, heights });
         }
     }
+    cores
+}
+
+/// All that the processor needs to know of one kind of tree's pictures.
+pub(in crate::render) struct ImpostorLayout {
+    pub(super) frame: PictureFrame,
+    pub(super) columns: Columns,
+    /// One for each of `Pictures::coverages`.
+    pub(super) fits: Vec<PictureFit>,
+    pub(super) solid_cores: Vec<SolidCore>,
+    /// The light in which the pictures were drawn.
+    pub(super) baked_in: Lighting,
 }
 
 /// Impostors that are not on the GPU yet.
 pub(in crate::render) struct DrawnImpostors {
-    mipmaps: Mipmaps,
-    outline: Outline,
-    core: OpaqueCore,
-    bearings: u32,
-    baked_in: Lighting,
+    pub(super) colours: Mipmaps,
+    pub(super) details: Option<Mipmaps>,
+    pub(super) layout: ImpostorLayout,
 }
 
 impl DrawnImpostors {
     pub fn upload(self, gpu: &Gpu) -> Result<Impostors, Error> {
-        let Self { mipmaps, outline, core, bearings, baked_in } = self;
-        Ok(Impostors { texture: mipmaps.upload(gpu)?, outline, core, bearings, baked_in })
+        let details = self.details.map(|details| details.upload(gpu)).transpose()?;
+        Ok(Impostors { colours: self.colours.upload(gpu)?, details, layout: self.layout })
     }
 }
 
 /// The pictures of one kind of tree, on the GPU.
 pub(in crate::render) struct Impostors {
-    texture: Texture,
-    outline: Outline,
-    /// The part of the tree that hides the trees behind it.
-    core: OpaqueCore,
-    /// The number of pictures in a row.
-    bearings: u32,
-    /// The light in which the pictures were drawn.
-    pub(super) baked_in: Lighting,
+    colours: Texture,
+    /// See `Pictures::details`.
+    details: Option<Texture>,
+    layout: ImpostorLayout,
 }
 
-/// Which picture stands in for a tree, and how much of the picture is drawn.
-pub(super) struct Card {
+impl Deref for Impostors {
+    type Target = ImpostorLayout;
+
+    fn deref(&self) -> &ImpostorLayout {
+        &self.layout
+    }
+}
+
+/// A tree as a batch's viewpoint sees it.
+pub(super) struct SeenTree {
+    /// Relative to the viewpoint.
+    pub root: Vector3<f32>,
+    /// The unit vector along the trunk.
+    pub up: Vector3<f32>,
+    /// The rotation about the trunk, in radians.
+    pub turn: f32,
+    pub size: TreeSize,
+    /// The pixels for one world unit at the tree's distance.
+    pub scale: f32,
+}
+
+/// The picture that stands in for a tree.
+pub(super) struct Picture<'a> {
     pub column: u8,
     pub row: u8,
     pub is_mirrored: bool,
-    /// The top edge's width as a share of the bottom edge's. The picture is cropped to this shape, not squeezed.
-    pub taper: f32,
-    /// Where the drawn part starts, as a share of the picture's height.
-    pub bottom: f32,
-    /// Where the drawn part ends, as a share of the picture's height.
-    pub top: f32,
+    fit: &'a PictureFit,
+    /// An index into `SIZE_CLASSES`.
+    class: usize,
+    /// The sine of the eye's elevation, as seen from the root.
+    sin: f32,
+    /// The cosine of the same.
+    cos: f32,
+    framing: Framing,
 }
 
-impl Impostors {
-    /// The shares of a tree's height between which it shows past nearer trees. `None` if the tree is hidden.
+impl Picture<'_> {
+    /// What shows of a tree past nearer trees, or `None` if that is less than `least_pixels`.
     ///
-    /// This adds the tree to `occlusion`, so trees must come nearest first. `root` is relative to the eye.
-    pub(super) fn visible_part(
+    /// This adds the tree to `occlusion`, so trees must come nearest first.
+    pub fn glimpse(
         &self,
+        tree: &SeenTree,
         occlusion: &mut CrownOcclusion,
-        root: Vector3<f32>,
-        size: TreeSize,
-    ) -> Option<Range<f32>> {
-        if -root.y > STEEPEST_OCCLUSION * root.norm() {
-            return Some(WHOLE);
+        least_pixels: f32,
+    ) -> Option<Glimpse> {
+        if self.sin > STEEPEST_OCCLUSION {
+            return Some(Glimpse::WHOLE);
         }
-        let tree = TreeExtent {
-            root,
-            height: size.height,
-            radius: self.outline.picture_radius() * size.width,
-            pointed: self.outline.taper == 0.0 && self.outline.height < TALLEST_POINTED,
+        let Framing { radius, bottom, top } = self.framing;
+        let place = tree.root.xz();
+        let distance = place.norm();
+        let rise_at = |share: f32| {
+            let along_card = share * tree.size.height;
+            (tree.root.y + along_card * self.cos) / (distance + along_card * self.sin)
         };
-        occlusion.add(&tree, &self.core)
+        let rises = Band { low: rise_at(bottom), high: rise_at(top) };
+        let extent = TreeExtent { place, radius: radius * tree.size.width, rises };
+        let glimpse = occlusion.add(&extent, &self.fit.profiles[self.class])?;
+        let area = 2.0 * extent.radius * (top - bottom) * tree.size.height * self.fit.opaque_share;
+        let pixels = area * tree.scale.powi(2) * glimpse.share;
+        // A tree that is small but in the open stays.
+        (pixels >= least_pixels || glimpse.share > 0.5).then_some(glimpse)
     }
 
-    /// The card for a tree whose `root` is relative to the eye. `visible` is the tree's `visible_part`. The tree's
-    /// `turn` and the `sun_bearing` are in radians.
-    pub(super) fn card(&self, root: Vector3<f32>, turn: f32, visible: Range<f32>, sun_bearing: f32) -> Card {
-        // A tree's own turn varies which side shows, and staggers the changes of picture across a forest.
-        let is_mirrored = turn < TAU / 2.0;
-        let stagger = (turn * STAGGER_DIGITS).rem_euclid(1.0) - 0.5;
+    pub fn card(&self, Glimpse { heights, .. }: Glimpse) -> CardShape {
+        self.fit.shapes[self.class].between(heights.low - CROP_MARGIN_BELOW, heights.high + CROP_MARGIN_ABOVE)
+    }
+}
 
-        let from_sun = (-root.x).atan2(-root.z) - sun_bearing;
-        let bearing = from_sun * if is_mirrored { -1.0 } else { 1.0 };
-        let column = (bearing / TAU * self.bearings as f32 + stagger).round() as i32;
+impl ImpostorLayout {
+    /// Whether each picture shows another side of the tree, and holds no light.
+    pub(super) fn has_sides(&self) -> bool {
+        matches!(self.columns, Columns::Sides(_))
+    }
 
-        // The sine and cosine of the eye's elevation, as seen from the root.
-        let sin = (-root.y / root.norm().max(1e-6)).max(0.0);
+    /// `sun_bearing` is in radians.
+    pub(super) fn picture(&self, tree: &SeenTree, sun_bearing: f32) -> Picture<'_> {
+        let root = tree.root;
+        let eye_bearing = (-root.x).atan2(-root.z);
+        let count = self.columns.count();
+        // A round tree's own turn varies which side shows, and staggers the changes of picture across a forest.
+        let is_mirrored = !self.has_sides() && tree.turn < TAU / 2.0;
+        let stagger = (tree.turn * STAGGER_DIGITS).rem_euclid(1.0) - 0.5;
+        let column = match self.columns {
+            Columns::Sides(_) => (tree.turn - eye_bearing) / TAU * count as f32,
+            Columns::Suns(_) if is_mirrored => (sun_bearing - eye_bearing) / TAU * count as f32 + stagger,
+            Columns::Suns(_) => (eye_bearing - sun_bearing) / TAU * count as f32 + stagger,
+        };
+        let column = (column.round() as i32).rem_euclid(count as i32) as usize;
+
+        let sin = (-root.dot(&tree.up) / root.norm().max(1e-6)).max(0.0);
         let cos = (1.0 - sin * sin).max(0.0).sqrt();
         // This is a cheap arc sine, which is exact at 0 and at 1.
         let elevation = sin * (1.0 + (FRAC_PI_2 - 1.0) * sin.powi(4));
-        let row = ((elevation / ELEVATION_STEP + stagger * 0.5 + 0.5) as u8).min(ELEVATIONS as u8 - 1);
+        let row = ((elevation / ELEVATION_STEP + stagger * 0.5 + 0.5) as usize).min(ELEVATIONS as usize - 1);
 
-        let Framing { bottom, top, .. } = self.outline.framing(sin, cos);
-        Card {
-            column: column.rem_euclid(self.bearings as i32) as u8,
-            row,
+        let pixels = tree.size.height * tree.scale;
+        Picture {
+            column: column as u8,
+            row: row as u8,
             is_mirrored,
-            // A cone fits in a triangle only when it is seen from the side.
-            taper: if row == 0 { self.outline.taper } else { 1.0 },
-            bottom: ((visible.start * cos - CROP_MARGIN_BELOW) / (top - bottom)).max(0.0),
-            top: if visible.end < HIGHEST_CROP { visible.end + CROP_MARGIN_ABOVE } else { 1.0 },
+            fit: &self.fits[if self.has_sides() { row * count as usize + column } else { row }],
+            class: SIZE_CLASSES.iter().position(|class| pixels <= class.tallest).unwrap_or(0),
+            sin,
+            cos,
+            framing: self.frame.framing(sin, cos),
         }
     }
+}
 
-    /// Sets the uniforms by which `impostor.vert` frames cards and finds their pictures.
-    pub fn set(&self, program: &Program) {
-        let outline = &self.outline;
+impl Impostors {
+    /// Sets the uniforms by which `impostor.vert` frames and lights cards, and finds their pictures.
+    pub(super) fn set(&self, program: &Program, tint: Vector3<f32>) {
+        let PictureFrame { radius, crown_radius, top_radius } = self.frame;
+        // The light in which the pictures were drawn is divided out again.
+        let baked_light = self.baked_in.light(MEAN_SUNLIGHT, 1.0).map(|light| light.max(1e-6));
         program
-            .texture("uMap", &self.texture)
-            .set("uOutline", [outline.picture_radius(), outline.height, outline.taper])
-            .set("uCellSize", [self.bearings, ELEVATIONS].map(|count| (count as f32).recip()));
+            .texture("uMap", &self.colours)
+            .set("uFrame", [radius, crown_radius, top_radius])
+            .set("uCellSize", [self.columns.count(), ELEVATIONS].map(|count| (count as f32).recip()))
+            .set("uTint", if self.has_sides() { tint } else { tint.component_div(&baked_light) })
+            .set("uMeanSunlight", [MEAN_SUNLIGHT]);
+        if let Some(details) = &self.details {
+            program.texture("uDetails", details);
+        }
     }
 }

@@ -5,8 +5,11 @@
 //! | Files | What they do |
 //! |---|---|
 //! | `trees.rs`, `trees_view.rs` | Draw a `<Forest>`: meshes nearby, and flat cards further off |
-//! | `impostors.rs`, `impostor_pictures.rs` | Make the pictures on those cards, and choose one for each tree |
-//! | `tree_batch.rs`, `tree_look.rs` | Gather cards into batches, and thin far trees out |
+//! | `near_trees.rs` | Culls the meshes, and gives each its level of detail |
+//! | `impostor_recipe.rs`, `impostor_pictures.rs` | Make the pictures on those cards |
+//! | `impostors.rs`, `tree_batch.rs` | Choose a picture and a card for each tree, and gather the cards into batches |
+//! | `tree_look.rs` | Thins far trees out |
+//! | `tree_dressing.rs`, `ground_colours.rs` | Give each tree its light, its tint and its lean |
 //! | `cover.rs`, `cover_view.rs` | Draw a `<GroundCover>`: clumps of grass and flowers, and stones |
 //! | `cover_focus.rs`, `cover_grid.rs` | Find the cells of clumps that a camera sees, and keep them |
 //! | `cover_cell.rs`, `cover_shade.rs`, `cover_block.rs` | Plant and light a cell, and gather cells into draw calls |
@@ -25,19 +28,24 @@ mod cover_petals;
 mod cover_shade;
 mod cover_sheet;
 mod cover_view;
+mod ground_colours;
 mod impostor_pictures;
+mod impostor_recipe;
 mod impostors;
 mod models;
+mod near_trees;
 mod plants_view;
 mod programs;
 mod stones;
 mod tree_batch;
+mod tree_dressing;
 mod tree_look;
 mod trees;
 mod trees_view;
 mod wind;
 
 pub(super) use cover::Cover;
-pub(super) use impostors::{DrawnImpostors, ImpostorRecipe, Impostors};
+pub(super) use impostor_recipe::ImpostorRecipe;
+pub(super) use impostors::{DrawnImpostors, Impostors};
 pub(super) use plants_view::{Plants, PlantsView};
 pub(super) use trees::Trees;

@@ -1,59 +1,91 @@
 //! Copies of one mesh, drawn in batches whose instances sit in a uniform array.
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use nalgebra::Vector3;
+use nalgebra::{UnitQuaternion, Vector3};
 
 use super::context::PlantContext;
-use super::programs::CutoutPrograms;
+use super::programs::{CutoutPrograms, Effects};
 use crate::Error;
-use crate::assets::{Material, Mesh};
-use crate::render::mesh_geometry::{MeshGeometry, MeshPart};
+use crate::assets::Material;
+use crate::gl::Texture;
+use crate::render::piece_geometry::PieceGeometry;
 use crate::render::resources::Resources;
 use crate::render::shaders;
+use crate::world::lod::horizon::NOTHING_HIDDEN;
+use crate::world::plants::pieces::PieceMesh;
 use crate::world::shader_constants::shader_constant;
 
-/// The instances that `uInstances` holds. This is well within the uniforms that every driver has.
+/// The instances that `uInstances` holds.
 const BATCH: usize = shader_constant!("model.vert", BATCH: usize);
 /// The batches that a list of instances has room for before it has to grow.
-const RESERVED_BATCHES: usize = 8;
-/// An opacity that drops no pixel, but selects the shader that can fade.
-const NEARLY_OPAQUE: f32 = 1.0 - f32::EPSILON;
+const RESERVED_BATCHES: usize = 10;
+/// The lowest rise that a shader gets. It multiplies that by a distance, which must not overflow.
+pub(super) const LOWEST_RISE: f32 = -1e6;
 
 /// One copy of a mesh.
+#[derive(Clone, Copy)]
 pub(super) struct Instance {
     /// Relative to the eye.
     pub root: Vector3<f32>,
     pub height: f32,
     pub width: f32,
-    /// The rotation about Y, in radians.
-    pub turn: f32,
+    pub orientation: UnitQuaternion<f32>,
     pub tint: Vector3<f32>,
+    /// A further factor on the colour where the copy meets the ground.
+    pub foot_tint: Vector3<f32>,
     /// The share of the sun that reaches the copy.
     pub sunlight: f32,
     /// The share of the copy's pixels that are drawn. While a tree turns into a card, the card draws the others.
     pub opacity: f32,
-    /// Whether a part of the copy may be so near to the eye that the shader fades it out.
-    pub is_at_lens: bool,
+    /// From 1 down to 0, while this level of detail gives way to another.
+    pub presence: f32,
+    /// Whatever rises less than this from the eye, for each unit of level distance, is hidden.
+    pub hidden_below: f32,
+    /// A random number from 0 to 1.
+    pub chance: f32,
 }
 
-/// An instance as `model.vert` reads it: three rows of `uInstances`.
+impl Instance {
+    /// At the eye, of size 1, in full sun and wholly in view.
+    pub const PLAIN: Self = Self {
+        root: Vector3::new(0.0, 0.0, 0.0),
+        height: 1.0,
+        width: 1.0,
+        orientation: UnitQuaternion::new_unchecked(nalgebra::Quaternion::new(1.0, 0.0, 0.0, 0.0)),
+        tint: Vector3::new(1.0, 1.0, 1.0),
+        foot_tint: Vector3::new(1.0, 1.0, 1.0),
+        sunlight: 1.0,
+        opacity: 1.0,
+        presence: 1.0,
+        hidden_below: NOTHING_HIDDEN,
+        chance: 0.0,
+    };
+}
+
+/// An instance as `model.vert` reads it: five rows of `uInstances`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct PackedInstance {
     root: [f32; 3],
     height: f32,
 
-    turn_cos: f32,
-    turn_sin: f32,
+    orientation: [f32; 4],
+
     width: f32,
     /// The opacity, negated. The sign selects the pixels that a fading card leaves out.
     fade: f32,
+    presence: f32,
+    hidden_below: f32,
 
     tint: [f32; 3],
     sunlight: f32,
+
+    foot_tint: [f32; 3],
+    chance: f32,
 }
 
 impl PackedInstance {
@@ -69,47 +101,63 @@ impl PackedInstance {
 
 /// What `Models` are made from.
 pub(super) struct ModelSource<'a> {
-    pub mesh: &'a Arc<Mesh>,
-    /// The mesh is scaled down by this height.
-    pub height: f32,
-    /// Whether the mesh keeps the colours of its vertices.
-    pub is_coloured: bool,
-    pub parts: Vec<MeshPart>,
+    pub mesh: &'a Arc<PieceMesh>,
+    /// One for each `Run::part` of the mesh.
+    pub textures: &'a [Rc<Texture>],
     /// How far sunlight wraps around to the far side.
     pub translucency: f32,
+    /// Up to which share of its height a copy takes its `Instance::foot_tint`.
+    pub foot_height: f32,
+    pub effects: Effects,
+}
+
+/// The triangles of one draw call.
+#[derive(Clone)]
+struct TexturedRun {
+    indices: Range<usize>,
+    is_closed: bool,
+    texture: Rc<Texture>,
 }
 
 /// A mesh with its textures and shaders, for any camera.
 #[derive(Clone)]
 pub(super) struct Models {
     programs: CutoutPrograms,
-    geometry: Rc<MeshGeometry>,
-    parts: Vec<MeshPart>,
-    /// How far sunlight wraps around to the far side.
+    geometry: Rc<PieceGeometry>,
+    runs: Vec<TexturedRun>,
     translucency: f32,
+    foot_height: f32,
 }
 
 impl Models {
-    pub fn new(resources: &mut Resources, source: ModelSource, is_multisampled: bool) -> Result<Self, Error> {
+    pub fn new(resources: &mut Resources, source: &ModelSource) -> Result<Self, Error> {
+        let runs = source.mesh.runs.iter().map(|run| TexturedRun {
+            indices: run.indices.clone(),
+            is_closed: run.is_closed,
+            texture: source.textures[run.part].clone(),
+        });
         Ok(Self {
-            programs: CutoutPrograms::new(resources, &shaders::MODEL, is_multisampled),
-            geometry: resources.mesh(source.mesh, source.height, source.is_coloured)?,
-            parts: source.parts,
+            programs: CutoutPrograms::new(resources, &shaders::MODEL, source.effects),
+            geometry: resources.pieces(source.mesh)?,
+            runs: runs.collect(),
             translucency: source.translucency,
+            foot_height: source.foot_height,
         })
     }
 
     /// Draws `instances` in their order, with the shader that fades or the one that does not.
     fn draw(&self, context: &PlantContext, material: &Material, instances: &[PackedInstance], fades: bool) {
-        let program = context.bind(self.programs.get(context.view.role, fades), material);
-        program.set("uTranslucency", [self.translucency]);
+        let program = self.programs.bind(context, material, fades);
+        program.set("uTranslucency", [self.translucency]).set("uFootHeight", [self.foot_height]);
         for batch in instances.chunks(BATCH) {
             program.set_array("uInstances", bytemuck::cast_slice(batch));
-            for part in &self.parts {
-                program.texture("uMap", &part.texture);
-                self.geometry.draw_instances(part.indices.clone(), batch.len());
+            for run in &self.runs {
+                context.cull_back_faces(run.is_closed);
+                program.texture("uMap", &run.texture);
+                self.geometry.draw_instances(run.indices.clone(), batch.len());
             }
         }
+        context.cull_back_faces(false);
     }
 }
 
@@ -124,17 +172,18 @@ impl Instances {
     }
 
     pub fn add(&mut self, instance: &Instance) {
-        let opacity = instance.opacity.min(if instance.is_at_lens { NEARLY_OPAQUE } else { 1.0 });
-        let (turn_sin, turn_cos) = instance.turn.sin_cos();
         self.instances.push(PackedInstance {
             root: instance.root.into(),
             height: instance.height,
-            turn_cos,
-            turn_sin,
+            orientation: instance.orientation.coords.into(),
             width: instance.width,
-            fade: -opacity.max(1e-6),
+            fade: -instance.opacity.max(1e-6),
+            presence: instance.presence,
+            hidden_below: instance.hidden_below.max(LOWEST_RISE),
             tint: instance.tint.into(),
             sunlight: instance.sunlight,
+            foot_tint: instance.foot_tint.into(),
+            chance: instance.chance,
         });
     }
 

@@ -19,6 +19,7 @@ use crate::render::view::{Role, View};
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::frustum::Aabb;
+use crate::world::lod::crown_horizon::CrownHorizon;
 use crate::world::lod::horizon::Horizon;
 
 /// What all cameras share. Each list has one entry for each node, or is empty where a debug view leaves plants out.
@@ -33,6 +34,8 @@ pub(in crate::render) struct Plants {
 pub(in crate::render) struct PlantsView {
     covers: Vec<CoverView>,
     forests: Vec<TreesView>,
+    /// `None` without forests.
+    crown_horizon: Option<CrownHorizon>,
     is_multisampled: bool,
     /// See [`Self::tallest`].
     tallest: f64,
@@ -74,6 +77,11 @@ impl PlantsView {
             }
         }
 
+        self.crown_horizon = plants
+            .forests
+            .first()
+            .map(|trees| self.crown_horizon.take().unwrap_or_else(CrownHorizon::new).over(&trees.ground));
+
         let cover_heights = plants.covers.iter().map(|cover| cover.tallest());
         let tree_heights = plants.forests.iter().map(|trees| trees.tallest());
         self.tallest = cover_heights.chain(tree_heights).fold(0.0, f64::max);
@@ -94,7 +102,7 @@ impl PlantsView {
     }
 
     pub fn is_animated(&self) -> bool {
-        self.covers.iter().any(CoverView::is_animated)
+        self.covers.iter().any(CoverView::is_animated) || self.forests.iter().any(TreesView::is_animated)
     }
 
     pub fn begin_frame(&mut self) {
@@ -125,8 +133,20 @@ impl PlantsView {
             for trees in &mut self.forests {
                 is_settled &= trees.plan(view, horizon, light, complete)?;
             }
+            self.cull_trees(view, horizon);
         }
         Ok(is_settled)
+    }
+
+    /// Leaves out what hills and the nearer crowns of all forests hide.
+    fn cull_trees(&mut self, view: &View, ground_horizon: &Horizon) {
+        let Some(horizon) = &mut self.crown_horizon else { return };
+        horizon.reset(ground_horizon);
+        if horizon.is_in_use() {
+            self.forests.iter().for_each(|trees| trees.raise(view, horizon));
+            horizon.finish(ground_horizon);
+            self.forests.iter_mut().for_each(|trees| trees.cull(view, horizon));
+        }
     }
 
     /// Draws the ground cover and then the forests, and calls `lap` with the name of each of these passes.
@@ -142,12 +162,13 @@ impl PlantsView {
         if view.role == Role::Refraction || has_no_plants {
             return;
         }
-        let context = PlantContext { view, haze, light };
-        gpu.apply(State {
+        let state = State {
             cull: Cull::Nothing,
             alpha_to_coverage: self.is_multisampled && view.role == Role::Main,
             ..view.opaque_state()
-        });
+        };
+        let context = PlantContext { gpu, state, view, haze, light };
+        gpu.apply(state);
         if !self.covers.is_empty() {
             for cover in &mut self.covers {
                 cover.draw(&context);
@@ -155,9 +176,9 @@ impl PlantsView {
             lap("ground cover");
         }
         if !self.forests.is_empty() {
-            for trees in &mut self.forests {
-                trees.draw(&context);
-            }
+            // Near things go first, so that the depth test spares what they hide.
+            self.forests.iter_mut().for_each(|trees| trees.draw_meshes(&context));
+            self.forests.iter().for_each(|trees| trees.draw_cards(&context));
             lap("forest");
         }
     }

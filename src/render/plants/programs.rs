@@ -1,14 +1,30 @@
-//! The variants of a shader for cut-outs. Multisampling and fading cost time, so each draw takes only what it needs.
+//! The variants of a shader for cut-outs. Every effect costs time, so each draw takes only what it needs.
 
-use crate::render::resources::{BuiltInProgram, Resources, SharedProgram};
+use super::context::PlantContext;
+use super::wind;
+use crate::assets::Material;
+use crate::gl::Program;
+use crate::render::leaf_colours::LeafColours;
+use crate::render::resources::{Resources, SharedProgram};
 use crate::render::shaders::Shader;
 use crate::render::view::Role;
+
+/// What a node asks of its shaders.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effects {
+    /// Said of the main pass. The water's passes are never multisampled.
+    pub is_multisampled: bool,
+    pub sways: bool,
+    pub leaf_colours: Option<LeafColours>,
+    /// Whether impostors show their tree from each side, and are lit at every pixel.
+    pub has_sides: bool,
+}
 
 #[derive(Clone)]
 pub(super) struct CutoutPrograms {
     main_pass: FadeVariants,
-    /// The water's passes are never multisampled.
     water_passes: FadeVariants,
+    effects: Effects,
 }
 
 #[derive(Clone)]
@@ -19,24 +35,40 @@ struct FadeVariants {
 }
 
 impl FadeVariants {
-    fn new(resources: &mut Resources, shader: &'static Shader, is_multisampled: bool) -> Self {
-        let mut program =
-            |fades| resources.program(shader, &[("MULTISAMPLED", is_multisampled), ("FADES", fades)]);
+    fn new(resources: &mut Resources, shader: &'static Shader, effects: Effects) -> Self {
+        let mut program = |fades| {
+            let options = [
+                ("MULTISAMPLED", effects.is_multisampled),
+                ("FADES", fades),
+                ("SWAY", effects.sways),
+                ("LEAF_COLORS", effects.leaf_colours.is_some()),
+                ("SIDES", effects.has_sides),
+            ];
+            resources.program(shader, &options)
+        };
         Self { solid: program(false), fading: program(true) }
     }
 }
 
 impl CutoutPrograms {
-    /// `is_multisampled` is said of the main pass.
-    pub fn new(resources: &mut Resources, shader: &'static Shader, is_multisampled: bool) -> Self {
+    pub fn new(resources: &mut Resources, shader: &'static Shader, effects: Effects) -> Self {
         Self {
-            main_pass: FadeVariants::new(resources, shader, is_multisampled),
-            water_passes: FadeVariants::new(resources, shader, false),
+            main_pass: FadeVariants::new(resources, shader, effects),
+            water_passes: FadeVariants::new(resources, shader, Effects { is_multisampled: false, ..effects }),
+            effects,
         }
     }
 
-    pub fn get(&self, role: Role, fades: bool) -> &BuiltInProgram {
-        let variants = if role == Role::Main { &self.main_pass } else { &self.water_passes };
-        if fades { &variants.fading } else { &variants.solid }
+    /// Binds the variant for the context's view, and sets the uniforms of the context, the material and the effects.
+    pub fn bind(&self, context: &PlantContext, material: &Material, fades: bool) -> &Program {
+        let variants = if context.view.role == Role::Main { &self.main_pass } else { &self.water_passes };
+        let program = context.bind(if fades { &variants.fading } else { &variants.solid }, material);
+        if self.effects.sways {
+            wind::set(program, context.view);
+        }
+        if let Some(leaf_colours) = &self.effects.leaf_colours {
+            leaf_colours.set(program);
+        }
+        program
     }
 }

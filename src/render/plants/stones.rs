@@ -7,7 +7,10 @@ use std::sync::{Arc, LazyLock};
 use nalgebra::Vector3;
 
 use crate::assets::Mesh;
+use crate::render::tree_shape::tree_vertices;
 use crate::world::math::Random;
+use crate::world::plants::pieces::{PieceMesh, TexturedTriangles};
+use crate::world::plants::tree_model::MipmapLevel;
 
 /// A boulder is a ball with this many flat faces broken off.
 const FRACTURES: usize = 14;
@@ -48,8 +51,14 @@ const PEBBLE_SEED: i64 = 7;
 /// The share of its texture that lies between two rings of a pebble.
 const RING_TEXTURE_SHARE: f32 = 0.05;
 
-pub(super) static PEBBLE: LazyLock<Arc<Mesh>> = LazyLock::new(|| pebble().into());
-pub(super) static BOULDER: LazyLock<Arc<Mesh>> = LazyLock::new(|| boulder().into());
+pub(super) static PEBBLE: LazyLock<Arc<PieceMesh>> = LazyLock::new(|| solid(&pebble()));
+pub(super) static BOULDER: LazyLock<Arc<PieceMesh>> = LazyLock::new(|| solid(&boulder()));
+
+fn solid(mesh: &Mesh) -> Arc<PieceMesh> {
+    let opaque = MipmapLevel { size: [1, 1], texels: vec![[255; 4]] };
+    let part = TexturedTriangles { triangles: mesh.indices.as_chunks().0, map: &opaque };
+    Arc::new(PieceMesh::new(&tree_vertices(mesh, 1.0, false), &[part]))
+}
 
 /// A lumpy dome.
 fn pebble() -> Mesh {

@@ -5,21 +5,34 @@
 use bytemuck::{Pod, Zeroable};
 use nalgebra::{Point3, Vector3};
 
-use super::impostors::{Card, Impostors};
+use super::impostors::{Picture, SeenTree};
 use super::tree_look::TreeLook;
+use super::trees::Trees;
 use crate::gl::Attribute;
 use crate::render::light::Light;
-use crate::world::math::{even_point, mix, to_byte};
-use crate::world::plants::crown_occlusion::{CrownOcclusion, WHOLE};
+use crate::world::math::{even_point, to_byte};
+use crate::world::plants::card_shape::{CardShape, MOST_RUNGS, Rung};
+use crate::world::plants::crown_occlusion::{CrownOcclusion, Glimpse};
 use crate::world::plants::forest::Tree;
 use crate::world::plants::tree_bvh::Node;
+use crate::world::plants::wedges::Wedges;
 use crate::world::shader_constants::shader_constant;
 
-/// The most trees in a batch. This keeps the indices within 16 bits, and the time to build one batch short.
+/// About the most trees that a batch keeps after thinning. This keeps the time to build one batch short.
 pub(super) const MOST_TREES: usize = 4096;
+/// The most corners of a card.
+const MOST_CORNERS: usize = MOST_RUNGS * 2;
+/// The most cards that 16-bit indices can serve.
+const MOST_CARDS: usize = (1 << 16) / MOST_CORNERS;
 /// The fields of `Corner`, as the GPU reads them.
-pub(super) const LAYOUT: &[Attribute] =
-    &[Attribute::Floats(4), Attribute::Floats(1), Attribute::Bytes, Attribute::Fractions];
+pub(super) const LAYOUT: &[Attribute] = &[
+    Attribute::Floats(4),
+    Attribute::Floats(1),
+    Attribute::Bytes,
+    Attribute::Bytes,
+    Attribute::Fractions,
+    Attribute::Fractions,
+];
 
 /// Viewpoints lie on a grid whose step is at most this share of the batch's distance.
 const VIEWPOINT_STEP: f64 = 0.06;
@@ -27,27 +40,48 @@ const VIEWPOINT_STEP: f64 = 0.06;
 const STEPS_IN_HEIGHT: f64 = 4.0;
 /// The eye may come nearer than the viewpoint, so a batch holds the trees that show from this share of their distance.
 const NEAREST_SHARE: f32 = 0.94;
+/// The eye may also move away, so a batch holds the cards from this share of the distance at which cards start to show.
+const NEAREST_CARD_SHARE: f32 = 0.8;
 /// A corner's place across its card is a byte, with this many steps from the middle to either side.
 const STEPS_TO_A_SIDE: f32 = shader_constant!("impostor.vert", STEPS_ACROSS: f32) / 2.0;
+/// The greatest factor that a tree's own tint can hold.
+const MOST_TINT: f32 = shader_constant!("impostor.vert", MOST_TINT: f32);
 
 /// One corner of a tree's card: the inputs of `impostor.vert`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct Corner {
-    /// The root, relative to the node's origin, and then the height.
-    tree: [f32; 4],
+    /// Relative to the node's origin.
+    root: [f32; 3],
+    height: f32,
     /// `Tree::girth`, negated to mirror the picture.
     girth: f32,
-    /// The place on the card, from 0 to 254 across and from 0 to 255 up; then the picture's column and row.
-    corner: [u8; 4],
-    /// The sunlight, the sky's light, `Tree::shade` and the square root of `Tree::rank`.
-    look: [u8; 4],
+
+    /// The place on the card, from 0 to 254 across and from 0 to 255 up.
+    place: [u8; 2],
+    /// The place of the next corner up the same side.
+    place_above: [u8; 2],
+
+    /// The picture's column and row.
+    picture: [u8; 2],
+    wedge: u8,
+    /// The square root of `Tree::rank`.
+    rank: u8,
+
+    /// The square roots of shares of `MOST_TINT`.
+    tint: [u8; 3],
+    sunlight: u8,
+
+    /// The x and z of the trunk's direction, with 0 stored as `STEPS_TO_A_SIDE`.
+    up: [u8; 2],
+    chance: u8,
+    padding: u8,
 }
 
 /// The eye that a batch is made for. It depends on the view alone, so a frame at rest equals a capture.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Viewpoint {
-    eye: Point3<f64>,
+    pub eye: Point3<f64>,
     /// See `View::focal`.
     focal: f64,
 }
@@ -104,59 +138,75 @@ pub(super) struct TreeBatch {
 
 /// What a forest's batches are made with.
 pub(super) struct BatchInputs<'a> {
+    pub trees: &'a Trees,
     pub look: &'a TreeLook,
-    pub impostors: &'a Impostors,
     pub light: &'a Light,
-    /// The sun's angle from +z towards +x, in radians.
-    pub sun_bearing: f32,
 }
 
 impl TreeBatch {
     /// Reserves room for any batch of a forest of this many trees.
     pub fn new(trees: usize) -> Self {
-        let most = trees.min(MOST_TREES);
+        let most = trees.min(MOST_CARDS);
         Self {
-            corners: Vec::with_capacity(most * 4),
-            indices: Vec::with_capacity(most * 6),
+            corners: Vec::with_capacity(most * MOST_CORNERS),
+            indices: Vec::with_capacity(most * (MOST_CORNERS - 2) * 3),
             kept: Vec::with_capacity(most),
             order: Vec::with_capacity(most),
             occlusion: CrownOcclusion::new(),
         }
     }
 
-    /// Replaces the cards with those of the trees under `node`. Returns how many trees were sorted and culled, which
-    /// is a measure of the work.
-    pub fn build(&mut self, node: &Node, viewpoint: &Viewpoint, inputs: &BatchInputs) -> usize {
-        let look = inputs.look;
+    /// How many trees the last batch sorted and culled, which is a measure of the work.
+    pub fn work(&self) -> usize {
+        self.order.len()
+    }
+
+    /// Replaces the cards with those of the trees under `node`.
+    pub fn build(&mut self, node: &Node, viewpoint: &Viewpoint, inputs: &BatchInputs) -> Wedges {
+        let BatchInputs { trees, look, .. } = inputs;
         self.thin_and_sort(node, viewpoint, look);
         self.corners.clear();
         self.indices.clear();
         self.occlusion.reset(viewpoint.focal);
+        let mut wedges = Wedges::around(self.kept.iter().map(|tree| (tree.root - viewpoint.eye).xz().cast()));
         for at in 0..self.order.len() {
             let tree = self.kept[self.order[at].index()];
             let root = (tree.root - viewpoint.eye).cast::<f32>();
             let distance = root.norm();
-            let may_be_a_mesh = distance * NEAREST_SHARE < look.mesh_range;
-            let visible_part = if may_be_a_mesh || !look.crowns_hide {
-                Some(WHOLE)
-            } else {
-                inputs.impostors.visible_part(&mut self.occlusion, root, look.size(&tree, distance))
+            let seen = SeenTree {
+                root,
+                up: tree.up(&trees.ground, trees.dressing.alignment),
+                turn: tree.turn,
+                size: look.size(&tree, distance),
+                scale: viewpoint.focal as f32 / distance,
             };
-            if let Some(visible_part) = visible_part {
-                let card = inputs.impostors.card(root, tree.turn, visible_part, inputs.sun_bearing);
-                self.add_card(&tree, (tree.root - node.origin).cast(), &card, inputs.light);
-            }
+            let picture = trees.impostors.picture(&seen, trees.sun_bearing);
+            let glimpse = if look.crowns_hide && !trees.leans() {
+                picture.glimpse(&seen, &mut self.occlusion, look.least_glimpse)
+            } else {
+                Some(Glimpse::WHOLE)
+            };
+            let Some(shape) = glimpse.map(|glimpse| picture.card(glimpse)) else { continue };
+            // The tree may grow to its full size before the next batch.
+            let radius = trees.planted.shape.radius * seen.size.width.max(tree.height * tree.girth);
+            let aside = if trees.leans() { radius + tree.height } else { radius + trees.sway * tree.height };
+            let wedge = wedges.add(root, aside, tree.height + aside);
+            self.add_card(&shape, corner_of(&tree, node, &picture, wedge, inputs));
         }
-        self.order.len()
+        wedges.finish(&self.occlusion);
+        wedges
     }
 
     /// Fills `kept` and `order`.
     fn thin_and_sort(&mut self, node: &Node, viewpoint: &Viewpoint, look: &TreeLook) {
         self.order.clear();
         self.kept.clear();
+        let nearest_card = look.cards_start() * NEAREST_CARD_SHARE;
         node.for_each(&mut |tree| {
             let squared_distance = (tree.root - viewpoint.eye).norm_squared() as f32;
-            if look.keeps(tree, squared_distance * NEAREST_SHARE.powi(2)) {
+            let has_a_card = look.keeps(tree, squared_distance * NEAREST_SHARE.powi(2))
+                && squared_distance >= nearest_card.powi(2);
+            if has_a_card && self.kept.len() < MOST_CARDS {
                 self.order.push(SortKey::new(squared_distance, self.kept.len()));
                 self.kept.push(*tree);
             }
@@ -164,28 +214,55 @@ impl TreeBatch {
         self.order.sort_unstable();
     }
 
-    /// `root` is relative to the node's origin.
-    fn add_card(&mut self, tree: &Tree, root: Vector3<f32>, card: &Card, light: &Light) {
-        let exposure = TreeLook::exposure(tree, light);
-        let look = [exposure.sunlight, exposure.sky, tree.shade * 0.5 + 0.5, tree.rank.sqrt()].map(to_byte);
-        let width_at = |up: f32| mix(1.0, card.taper, up);
+    /// Adds two triangles between each two rungs, or one where a rung has no width.
+    fn add_card(&mut self, shape: &CardShape, shared: Corner) {
         // `side` is -1 on the left and 1 on the right.
-        let corner = |side: f32, up: f32| {
-            let across = (STEPS_TO_A_SIDE + 0.5 + STEPS_TO_A_SIDE * side * width_at(up)) as u8;
-            Corner {
-                tree: root.push(tree.height).into(),
-                girth: if card.is_mirrored { -tree.girth } else { tree.girth },
-                corner: [across, to_byte(up), card.column, card.row],
-                look,
+        let place_of = |rung: &Rung, side: f32| [signed_byte(side * rung.width), to_byte(rung.up)];
+        let mut ends_below: Option<[u16; 2]> = None;
+        for (at, rung) in shape.iter().enumerate() {
+            let above = shape.get(at + 1).unwrap_or(rung);
+            let corner = |side: f32| Corner {
+                place: place_of(rung, side),
+                place_above: place_of(above, side),
+                ..shared
+            };
+            let left = self.corners.len() as u16;
+            self.corners.push(corner(-1.0));
+            // Only the top can be a single point: a lower one would spread as the shader crops the card.
+            if rung.width > 0.0 || at + 1 < shape.len() {
+                self.corners.push(corner(1.0));
             }
-        };
-        let first = self.corners.len() as u16;
-        self.corners.extend([corner(-1.0, card.bottom), corner(1.0, card.bottom), corner(1.0, card.top)]);
-        self.indices.extend([first, first + 1, first + 2]);
-        // A card that ends in a point needs no second triangle.
-        if width_at(card.top) > 0.0 {
-            self.corners.push(corner(-1.0, card.top));
-            self.indices.extend([first, first + 2, first + 3]);
+            let right = (self.corners.len() - 1) as u16;
+            if let Some([left_below, right_below]) = ends_below {
+                self.indices.extend([left_below, right_below, right]);
+                if left != right {
+                    self.indices.extend([left_below, right, left]);
+                }
+            }
+            ends_below = Some([left, right]);
         }
+    }
+}
+
+/// Maps -1..1 to a byte, so that 0 lies on a step.
+fn signed_byte(value: f32) -> u8 {
+    (STEPS_TO_A_SIDE + 0.5 + STEPS_TO_A_SIDE * value) as u8
+}
+
+/// What all corners of a tree's card share.
+fn corner_of(tree: &Tree, node: &Node, picture: &Picture, wedge: u8, inputs: &BatchInputs) -> Corner {
+    let dressed = inputs.trees.dressing.dress(tree, inputs.light);
+    Corner {
+        root: (tree.root - node.origin).cast().into(),
+        height: tree.height,
+        girth: if picture.is_mirrored { -tree.girth } else { tree.girth },
+        picture: [picture.column, picture.row],
+        wedge,
+        rank: to_byte(tree.rank.sqrt()),
+        tint: dressed.tint.map(|factor| to_byte((factor.max(0.0) / MOST_TINT).sqrt())).into(),
+        sunlight: to_byte(dressed.sunlight),
+        up: [dressed.up.x, dressed.up.z].map(signed_byte),
+        chance: to_byte(dressed.chance),
+        ..Corner::zeroed()
     }
 }

@@ -2,31 +2,41 @@
 
 use std::rc::Rc;
 
+use nalgebra::Vector3;
+
 use super::impostors::Impostors;
 use super::models::{ModelSource, Models};
-use super::programs::CutoutPrograms;
+use super::programs::{CutoutPrograms, Effects};
+use super::tree_dressing::Dressing;
 use super::tree_look::TreeLook;
-use crate::Error;
 use crate::render::images::Content;
+use crate::render::leaf_colours::LeafColours;
 use crate::render::light::Light;
-use crate::render::mesh_geometry::MeshPart;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::resources::Uploader;
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
+use crate::render::tree_shape::needed_wrap;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
+use crate::{Error, Scene};
 
 /// Cards choose their pictures anew when the sun has turned by this many radians.
 const BEARING_STEP: f32 = 0.05;
+/// The ground's colour reaches this share of a rock's height above the ground.
+const FOOT_HEIGHT: f32 = 0.3;
 
 #[derive(Clone)]
 pub(in crate::render) struct Trees {
     pub(super) planted: PlantedForest,
     pub(super) ground: Ground,
     pub(super) look: TreeLook,
-    /// For near trees.
-    pub(super) models: Models,
+    pub(super) dressing: Dressing,
+    pub(super) tint: Vector3<f32>,
+    /// How far the wind moves a top, as a share of its height.
+    pub(super) sway: f32,
+    /// For near trees: one for each level of detail, finest first.
+    pub(super) levels: Vec<Models>,
     /// For far trees.
     pub(super) impostors: Rc<Impostors>,
     pub(super) impostor_programs: CutoutPrograms,
@@ -37,36 +47,51 @@ pub(in crate::render) struct Trees {
 impl Trees {
     pub fn new(
         uploader: &mut Uploader,
+        scene: &Scene,
         planted: &PlantedForest,
-        ground: &Ground,
         impostors: Rc<Impostors>,
         light: &Light,
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
         let node = &planted.node;
-        let mesh_material = node.mesh_material();
-        let mut parts = Vec::new();
-        for (part, model_part) in mesh_material.parts().into_iter().zip(&planted.model.parts) {
-            let texture = uploader.wrapped(&part.texture, model_part.wrap, Content::Cutout)?;
-            parts.push(MeshPart { indices: part.indices, texture });
-        }
-        let source = ModelSource {
-            mesh: &node.mesh,
-            height: planted.height,
-            is_coloured: mesh_material.is_own(),
-            parts,
-            translucency: planted.translucency(),
+        let sway = node.material.number("sway").abs();
+        let effects = Effects {
+            is_multisampled: preset.samples > 0,
+            sways: sway > 0.0,
+            leaf_colours: LeafColours::of(&node.material),
+            has_sides: false,
         };
-        let is_multisampled = preset.samples > 0;
-        let resources = &mut *uploader.resources;
+        let mut levels = Vec::new();
+        for (level, mesh) in node.mesh_material().levels().zip(&planted.shape.levels) {
+            let mut textures = Vec::new();
+            for (number, part) in level.parts().into_iter().enumerate() {
+                textures.push(uploader.wrapped(
+                    &part.texture,
+                    needed_wrap(mesh, number, part.wrap),
+                    Content::Cutout,
+                )?);
+            }
+            let source = ModelSource {
+                mesh,
+                textures: &textures,
+                translucency: planted.translucency(),
+                foot_height: node.sinking() + FOOT_HEIGHT,
+                effects,
+            };
+            levels.push(Models::new(uploader.resources, &source)?);
+        }
+        let impostor_effects = Effects { has_sides: impostors.has_sides(), ..effects };
         let to_sun = light.lighting.to_sun;
         Ok(Self {
             planted: planted.clone(),
-            ground: ground.clone(),
+            ground: scene.grounds[0].clone(),
             look: TreeLook::new(node, preset),
-            models: Models::new(resources, source, is_multisampled)?,
+            dressing: Dressing::new(scene, planted),
+            tint: node.material.vector("tint"),
+            sway,
+            levels,
             impostors,
-            impostor_programs: CutoutPrograms::new(resources, &shaders::IMPOSTOR, is_multisampled),
+            impostor_programs: CutoutPrograms::new(uploader.resources, &shaders::IMPOSTOR, impostor_effects),
             sun_bearing: (to_sun.x.atan2(to_sun.z) as f32 / BEARING_STEP).round() * BEARING_STEP,
         })
     }
@@ -75,6 +100,7 @@ impl Trees {
     pub fn move_onto(&mut self, planted: &PlantedForest, ground: &Ground) {
         self.planted.forest = planted.forest.clone();
         self.ground = ground.clone();
+        self.dressing.move_onto(ground);
     }
 
     /// Whether both versions would give the same trees the same cards.
@@ -82,12 +108,19 @@ impl Trees {
         Rc::ptr_eq(&self.impostors, &other.impostors)
             && self.sun_bearing == other.sun_bearing
             && self.look.thins_like(&other.look)
+            && self.dressing == other.dressing
+            && self.sway == other.sway
+    }
+
+    /// Whether trees may stand other than upright. Such trees hide nothing.
+    pub(super) fn leans(&self) -> bool {
+        self.dressing.alignment > 0.0
     }
 
     /// How far a tree can reach above its root, in world units.
     pub(super) fn tallest(&self) -> f64 {
         // Seen from above, the card of a tree that is wider than high reaches as far as the tree is wide.
-        let diameter = self.planted.radius * 2.0;
+        let diameter = self.planted.shape.radius * 2.0;
         (self.planted.forest.headroom() * diameter.max(1.0)).into()
     }
 

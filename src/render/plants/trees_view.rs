@@ -9,7 +9,8 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use super::context::PlantContext;
-use super::models::Instances;
+use super::models::{Instances, LOWEST_RISE};
+use super::near_trees::NearTrees;
 use super::tree_batch::{BatchInputs, Corner, LAYOUT, MOST_TREES, TreeBatch, Viewpoint};
 use super::tree_look::TreeLook;
 use super::trees::Trees;
@@ -21,11 +22,19 @@ use crate::render::settings::QualityPreset;
 use crate::render::view::{Role, View};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
-use crate::world::lod::horizon::Horizon;
+use crate::world::lod::crown_horizon::CrownHorizon;
+use crate::world::lod::horizon::{Horizon, NOTHING_HIDDEN};
 use crate::world::plants::tree_bvh::Node;
+use crate::world::plants::wedges::{WEDGES, Wedges};
 
 /// The angle that a batch may span, in radians. Smaller batches cull better, and larger ones take fewer draw calls.
 const BATCH_ANGLE: f64 = 0.55;
+/// A batch of no more cards than this may span `SPARSE_BATCH_ANGLE`, since its draw call would cost more than its cards.
+const FEW_CARDS: f32 = 150.0;
+/// The angle that a batch of few cards may span, in radians.
+const SPARSE_BATCH_ANGLE: f64 = 2.0;
+/// The most trees under a batch's node, however few of them are kept. Each build looks at them all.
+const MOST_CANDIDATES: usize = 4 * MOST_TREES;
 /// A batch with this `Viewpoint::staleness` is made again whatever the frame has spent.
 const MOST_STALENESS: f64 = 0.12;
 /// The staleness of a batch that has to be made in this frame.
@@ -38,15 +47,15 @@ const CARD_REACH_ASIDE: f64 = 1.5;
 const CACHED_BATCHES: usize = 1024;
 /// A small forest needs no more than one cached batch for this many trees.
 const TREES_A_CACHED_BATCH: usize = 4;
-/// The lowest `Batch::hidden_below` that the shader gets. It multiplies that by a distance, which must not overflow.
-const LOWEST_RISE: f32 = -1e6;
 
 pub(super) struct TreesView {
     trees: Rc<Trees>,
     /// How many trees a view may spend on stale batches in one frame.
     refresh_budget: usize,
-    /// The near trees that are about to be drawn as meshes.
-    instances: Instances,
+    /// The meshes of each pass; see `pass_index`.
+    near_trees: [NearTrees; 2],
+    /// One list for each of the mesh's levels of detail.
+    instances: Vec<Instances>,
     /// One triangle of no size, which is drawn for `View::warm_up`.
     nothing: Geometry<Corner>,
     cache: GeometryCache<BatchKey, Corner, Cached>,
@@ -72,6 +81,7 @@ struct Cached {
     revision: u64,
     /// Where the trees stand in the ground's unit square.
     roots: Rect,
+    wedges: Wedges,
 }
 
 /// A batch that a view shows.
@@ -80,8 +90,9 @@ struct Batch {
     node: Arc<Node>,
     /// From the eye to the box around the roots.
     distance: f64,
-    /// The ground hides whatever rises less than this above the eye, for each unit of level distance.
-    hidden_below: f32,
+    /// In each wedge, whatever rises less than this above the eye, for each unit of level distance, is hidden. `None` if
+    /// all of the batch is.
+    hidden_below: Option<[f32; WEDGES]>,
     /// The viewpoint that the batch should be made for.
     viewpoint: Viewpoint,
 }
@@ -97,6 +108,16 @@ fn pass_index(view: &View) -> usize {
     usize::from(view.role != Role::Main)
 }
 
+/// Whether a node at `distance` is too large for one batch. Placed trees are never thinned out.
+fn must_split(node: &Node, distance: f64, look: &TreeLook, has_placed_trees: bool) -> bool {
+    let kept_share =
+        if has_placed_trees { 1.0 } else { look.kept_share(node.tallest, distance as f32).min(1.0) };
+    let most_cards = node.count as f32 * kept_share;
+    let angle = if most_cards <= FEW_CARDS { SPARSE_BATCH_ANGLE } else { BATCH_ANGLE };
+    let has_too_many = most_cards > MOST_TREES as f32 || node.count > MOST_CANDIDATES;
+    !node.is_leaf() && (has_too_many || node.roots.width() > distance * angle)
+}
+
 impl TreesView {
     pub fn new(gpu: &Gpu, trees: &Rc<Trees>, preset: &QualityPreset) -> Result<Self, Error> {
         let count = trees.planted.forest.bvh.top.count;
@@ -104,7 +125,8 @@ impl TreesView {
         Ok(Self {
             trees: trees.clone(),
             refresh_budget: preset.tree_work,
-            instances: Instances::new(),
+            near_trees: [NearTrees::new(), NearTrees::new()],
+            instances: trees.levels.iter().map(|_| Instances::new()).collect(),
             nothing: Geometry::degenerate(gpu, LAYOUT)?,
             cache: GeometryCache::new(gpu, LAYOUT, CacheSize { entries, bytes: preset.tree_cache_bytes }),
             builder: TreeBatch::new(count),
@@ -152,11 +174,16 @@ impl TreesView {
         let frustum = view.frustum().seen_from(&view.local_to_eye(ground));
         let batches = &mut self.in_view[pass_index(view)];
         batches.clear();
+        let near_trees = &mut self.near_trees[pass_index(view)];
+        near_trees.clear();
+        let world_frustum = view.frustum();
         // The closure returns whether the walk goes on into the node's children.
         planted.forest.bvh.walk(&mut |number, node| {
             let distance = node.roots.distance(&local_eye);
             let up = f64::from(node.tallest) * CARD_REACH_UP;
-            let aside = f64::from(node.widest * planted.radius) * CARD_REACH_ASIDE;
+            let upright_reach = f64::from(node.widest * planted.shape.radius) * CARD_REACH_ASIDE;
+            let lean = if self.trees.leans() { 1.0 } else { self.trees.sway };
+            let aside = upright_reach + f64::from(node.tallest * lean);
             let mut reach = node.roots.grown(up.max(aside));
             if ground.is_upright() {
                 // No tree reaches far below its root, and a view from above widens with depth.
@@ -165,23 +192,23 @@ impl TreesView {
             if distance >= f64::from(look.view_range) || !frustum.touches(&reach) {
                 return false;
             }
-            let must_split =
-                !node.is_leaf() && (node.count > MOST_TREES || node.roots.width() > distance * BATCH_ANGLE);
-            if must_split {
+            if must_split(node, distance, look, !planted.node.trees.is_empty()) {
                 return true;
             }
             let crowns = Aabb {
                 min: node.roots.min - Vector3::new(aside, 0.0, aside),
-                max: node.roots.max + Vector3::new(aside, up, aside),
+                max: node.roots.max + Vector3::new(aside, up.max(aside), aside),
             };
-            let hidden = horizon.hidden_below(&crowns);
-            if !hidden.is_whole {
+            if !horizon.hides_afterwards(&crowns) {
+                if distance < f64::from(look.mesh_range) {
+                    near_trees.gather(node, &self.trees, look, view, &world_frustum);
+                }
                 let nearest_card = distance.max(look.mesh_range.into()).max(up).max(1e-6);
                 batches.push(Batch {
                     key: BatchKey { node: number, role: view.role },
                     node: node.clone(),
                     distance,
-                    hidden_below: hidden.below,
+                    hidden_below: Some([NOTHING_HIDDEN; WEDGES]),
                     viewpoint: Viewpoint::near(&view.eye, view.focal, nearest_card, number),
                 });
             }
@@ -197,7 +224,7 @@ impl TreesView {
         for (index, batch) in self.in_view[pass_index(view)].iter().enumerate() {
             let freshness = self.cache.check(&batch.key, complete);
             is_none_waiting &= freshness != Freshness::Waiting;
-            let cached = self.cache.get(&batch.key).map(|entry| entry.details);
+            let cached = self.cache.get(&batch.key).map(|entry| &entry.details);
             let usable =
                 cached.filter(|cached| freshness != Freshness::Due && cached.revision == batch.node.revision);
             let staleness = match usable {
@@ -217,7 +244,7 @@ impl TreesView {
     /// Makes the `stale` batches again until the frame's budget is spent. Returns whether it has made them all.
     fn renew_stale(&mut self, view: &View, look: &TreeLook, light: &Light) -> Result<bool, Error> {
         let trees = &*self.trees;
-        let inputs = BatchInputs { look, impostors: &trees.impostors, light, sun_bearing: trees.sun_bearing };
+        let inputs = BatchInputs { trees, look, light };
         let batches = &self.in_view[pass_index(view)];
         let mut trees_spent = 0;
         for stale in &self.stale {
@@ -225,69 +252,90 @@ impl TreesView {
                 return Ok(false);
             }
             let batch = &batches[stale.index];
-            trees_spent += self.builder.build(&batch.node, &batch.viewpoint, &inputs);
+            let wedges = self.builder.build(&batch.node, &batch.viewpoint, &inputs);
+            trees_spent += self.builder.work();
             let cached = Cached {
                 viewpoint: batch.viewpoint,
                 revision: batch.node.revision,
                 roots: trees.ground.rect_of(&batch.node.roots),
+                wedges,
             };
             self.cache.store(batch.key, &self.builder.corners, &self.builder.indices, cached)?;
         }
         Ok(true)
     }
 
-    /// Draws a view that has been planned.
-    pub fn draw(&mut self, context: &PlantContext) {
-        let look = self.trees.look.in_view(context.view);
-        let pass = pass_index(context.view);
-        let near_count =
-            self.in_view[pass].partition_point(|batch| batch.distance < f64::from(look.mesh_range));
-        self.draw_meshes(context, &look, near_count);
-        // Only the cards of near batches can be fading into meshes.
-        let (near, far) = self.in_view[pass].split_at(near_count);
-        self.draw_cards(context, &look, near, true);
-        self.draw_cards(context, &look, far, false);
-    }
-
-    /// Draws the trees within the mesh range, which all lie in the view's first `near_count` batches.
-    fn draw_meshes(&mut self, context: &PlantContext, look: &TreeLook, near_count: usize) {
-        let view = context.view;
-        let frustum = view.frustum();
-        let planted = &self.trees.planted;
-        for batch in &self.in_view[pass_index(view)][..near_count] {
-            batch.node.for_each(&mut |tree| {
-                let root = tree.root - view.eye;
-                let squared_distance = root.norm_squared() as f32;
-                let is_a_mesh =
-                    squared_distance < look.mesh_range.powi(2) && look.keeps(tree, squared_distance);
-                if !is_a_mesh {
-                    return;
-                }
-                let half_height = f64::from(tree.height / 2.0);
-                let middle = root + Vector3::y() * half_height;
-                let radius = planted.extent(tree.height, tree.height * tree.girth) - half_height;
-                if frustum.touches_sphere(&middle.into(), radius) {
-                    self.instances.add(&look.instance(tree, root.cast(), planted.radius, context.light));
-                }
-            });
+    /// Adds the crowns of a view that has been planned to `horizon`.
+    pub fn raise(&self, view: &View, horizon: &mut CrownHorizon) {
+        self.near_trees[pass_index(view)].raise(horizon, &self.trees);
+        for batch in &self.in_view[pass_index(view)] {
+            let Some(Cached { wedges, viewpoint, .. }) =
+                self.cache.get(&batch.key).map(|entry| &entry.details)
+            else {
+                continue;
+            };
+            wedges.raise(horizon, (viewpoint.eye - view.eye).cast());
         }
-        self.instances.flush(context, &self.trees.models, &planted.node.material);
     }
 
-    fn draw_cards(&self, context: &PlantContext, look: &TreeLook, batches: &[Batch], fades: bool) {
+    /// Leaves out what lies under the finished `horizon`.
+    pub fn cull(&mut self, view: &View, horizon: &CrownHorizon) {
+        self.near_trees[pass_index(view)].cull(horizon, &self.trees);
+        for batch in &mut self.in_view[pass_index(view)] {
+            let Some(Cached { wedges, viewpoint, .. }) =
+                self.cache.get(&batch.key).map(|entry| &entry.details)
+            else {
+                continue;
+            };
+            batch.hidden_below = wedges.hidden_below(horizon, (viewpoint.eye - view.eye).cast());
+            if self.trees.leans() {
+                // The shader can crop only upright cards.
+                batch.hidden_below = batch.hidden_below.map(|_| [NOTHING_HIDDEN; WEDGES]);
+            }
+        }
+    }
+
+    pub fn is_animated(&self) -> bool {
+        self.trees.sway > 0.0 && !self.in_view[0].is_empty()
+    }
+
+    /// Draws the near trees of a view that has been planned.
+    pub fn draw_meshes(&mut self, context: &PlantContext) {
+        let look = self.trees.look.in_view(context.view);
+        self.near_trees[pass_index(context.view)].draw(context, &self.trees, &look, &mut self.instances);
+    }
+
+    /// Draws the far trees of a view that has been planned.
+    pub fn draw_cards(&self, context: &PlantContext) {
+        let look = self.trees.look.in_view(context.view);
+        let batches = &self.in_view[pass_index(context.view)];
+        // Only the cards of near batches can be fading into meshes.
+        let (near, far) =
+            batches.split_at(batches.partition_point(|batch| batch.distance < f64::from(look.mesh_range)));
+        self.draw_batches(context, &look, near, true);
+        self.draw_batches(context, &look, far, false);
+    }
+
+    fn draw_batches(&self, context: &PlantContext, look: &TreeLook, batches: &[Batch], fades: bool) {
         let view = context.view;
+        if batches.is_empty() && !view.warm_up {
+            return;
+        }
         let trees = &*self.trees;
-        let program =
-            context.bind(trees.impostor_programs.get(view.role, fades), &trees.planted.node.material);
-        look.set(program, &trees.impostors.baked_in);
-        trees.impostors.set(program);
+        let program = trees.impostor_programs.bind(context, &trees.planted.node.material, fades);
+        look.set(program);
+        trees.impostors.set(program, trees.tint);
+        program.set("uTranslucency", [trees.planted.translucency()]);
         if view.warm_up {
             self.nothing.draw();
         }
         for batch in batches {
-            let Some(entry) = self.cache.get(&batch.key) else { continue };
-            let origin = (batch.node.origin - view.eye).cast::<f32>();
-            program.set("uBatch", origin.push(batch.hidden_below.max(LOWEST_RISE)));
+            let (Some(entry), Some(rises)) = (self.cache.get(&batch.key), batch.hidden_below) else {
+                continue;
+            };
+            program
+                .set("uBatch", (batch.node.origin - view.eye).cast::<f32>())
+                .set_array("uHiddenBelow", rises.map(|rise| rise.max(LOWEST_RISE)).as_chunks().0);
             entry.geometry.draw();
         }
     }

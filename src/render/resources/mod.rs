@@ -9,10 +9,12 @@ use std::sync::Arc;
 
 use super::images::{Content, TexelSource};
 use super::mesh_geometry::{self, MeshGeometry};
+use super::piece_geometry::{self, PieceGeometry};
 use super::shaders::Shader;
 use crate::Error;
 use crate::assets::Mesh;
 use crate::gl::{Gpu, Program, Texture, TextureSpec};
+use crate::world::plants::pieces::PieceMesh;
 use pool::Pool;
 pub(super) use pool::Same;
 use programs::Programs;
@@ -41,6 +43,7 @@ pub(super) struct Resources {
     pub generated_textures: Pool<&'static str, Texture>,
     textures: Pool<TextureKey, Texture>,
     meshes: Pool<MeshKey, MeshGeometry>,
+    pieces: Pool<Same<PieceMesh>, PieceGeometry>,
     /// What tests count: the kind of everything costly that has been made.
     #[cfg(test)]
     pub made: Vec<&'static str>,
@@ -55,6 +58,7 @@ impl Resources {
             generated_textures: Pool::new(),
             textures: Pool::new(),
             meshes: Pool::new(),
+            pieces: Pool::new(),
             #[cfg(test)]
             made: Vec::new(),
         }
@@ -76,6 +80,11 @@ impl Resources {
         self.meshes.share(key, |_| mesh_geometry::upload(&self.gpu, mesh, height, is_coloured))
     }
 
+    /// A tree's or a stone's mesh on the GPU.
+    pub fn pieces(&mut self, mesh: &Arc<PieceMesh>) -> Result<Rc<PieceGeometry>, Error> {
+        self.pieces.share(Same(mesh.clone()), |_| piece_geometry::upload(&self.gpu, mesh))
+    }
+
     /// Lets go of what is left of things that nothing uses any more.
     pub fn tidy(&mut self) {
         self.programs.tidy();
@@ -83,5 +92,6 @@ impl Resources {
         self.generated_textures.tidy();
         self.textures.tidy();
         self.meshes.tidy();
+        self.pieces.tidy();
     }
 }

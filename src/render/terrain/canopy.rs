@@ -58,9 +58,9 @@ impl Canopy {
         let [_, tallest] = material.pair("treeSize");
         let thinning_distance =
             (tallest * USUAL_FOCAL_LENGTH / preset.smallest_tree).min(material.number("viewRange"));
-        let texel_width = (tallest * largest.radius * CROWN_TEXEL).max(LEAST_TEXEL_WIDTH);
+        let texel_width = (tallest * largest.shape.radius * CROWN_TEXEL).max(LEAST_TEXEL_WIDTH);
         Some(Self {
-            colour: largest.model.mean_colour.component_mul(&material.vector("tint")),
+            colour: largest.mean_colour(),
             fade: Fade { start: thinning_distance * FADE_START, width: thinning_distance * FADE_WIDTH },
             grain: material.number("canopyGrain").clamp(0.0, 1.0),
             size: f64::from(texel_width * SIDE as f32),

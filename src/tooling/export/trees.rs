@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use nalgebra::Vector3;
 use serde_json::{Value, json};
 
 use super::glb::Glb;
@@ -11,6 +12,7 @@ use super::selection::{Plot, Selection};
 use super::shapes::{Shape, Shapes};
 use crate::assets::scene::ForestNode;
 use crate::world::geometry::rect::Rect;
+use crate::world::heights::ground::Ground;
 use crate::world::plants::forest::Tree;
 use crate::{Error, Scene};
 
@@ -23,6 +25,7 @@ const ENDLESS: Rect = Rect { min: [f64::NEG_INFINITY; 2], max: [f64::INFINITY; 2
 
 pub(super) struct Forest<'a> {
     node: &'a ForestNode,
+    ground: &'a Ground,
     scattered: Vec<Tree>,
     placed: Vec<PlacedTree<'a>>,
 }
@@ -59,6 +62,7 @@ pub(super) fn selected<'a>(
         let placed = named.map(|(tree, name)| PlacedTree { tree, name: name.as_deref() });
         forests.push(Forest {
             node,
+            ground: &scene.grounds[0],
             scattered,
             placed: placed.filter(|placed| is_selected(&placed.tree)).collect(),
         });
@@ -110,7 +114,11 @@ impl Forest<'_> {
         let mut number = 0;
         let mut add_tree = |glb: &mut Glb, tree: &Tree, own_name: Option<&str>| {
             number += 1;
-            glb.add_node(own_name.unwrap_or(&format!("{name} {number}")), instance(tree, mesh, mesh_height))
+            let up = tree.up(self.ground, material.number("slopeAlignment").clamp(0.0, 1.0));
+            glb.add_node(
+                own_name.unwrap_or(&format!("{name} {number}")),
+                instance(tree, up, mesh, mesh_height),
+            )
         };
 
         let mut children =
@@ -147,14 +155,14 @@ impl Forest<'_> {
 }
 
 /// The node of one tree, as `model.vert` places it.
-fn instance(tree: &Tree, mesh: usize, mesh_height: f32) -> Value {
+fn instance(tree: &Tree, up: Vector3<f32>, mesh: usize, mesh_height: f32) -> Value {
     let height = f64::from(tree.height) / f64::from(mesh_height);
     let width = height * f64::from(tree.girth);
-    let (sin, cos) = (f64::from(tree.turn) / 2.0).sin_cos();
+    let rotation: [f64; 4] = tree.orientation(up).coords.cast().into();
     json!({
         "mesh": mesh,
         "translation": tree.root.coords.as_slice(),
-        "rotation": ([0.0, sin, 0.0, cos].map(shortened)),
+        "rotation": rotation.map(shortened),
         "scale": ([width, height, width].map(shortened)),
     })
 }

@@ -3,6 +3,7 @@
 pub(crate) mod areas;
 pub(crate) mod frustum;
 pub(crate) mod hull;
+pub(crate) mod islands;
 pub(crate) mod rect;
 pub(crate) mod screen;
 pub(crate) mod transform;

@@ -16,35 +16,21 @@ use std::ops::Range;
 use nalgebra::Point3;
 
 use crate::world::geometry::frustum::Aabb;
-use crate::world::math::bearing;
+use crate::world::math::{WHOLE_TURN, bearing};
 
 /// The number of directions around the eye. More directions cull more, and take longer to update.
-const BEARINGS: usize = 1024;
+pub(super) const BEARINGS: usize = 1024;
 /// The number of rings. There are four to each doubling of the distance.
-const RINGS: usize = 40;
-/// What `math::bearing` counts for a whole turn.
-const WHOLE_TURN: f32 = 4.0;
+pub(super) const RINGS: usize = 40;
 /// The rise in a direction in which nothing is hidden.
-const NOTHING_HIDDEN: f32 = f32::MIN;
+pub(crate) const NOTHING_HIDDEN: f32 = f32::MIN;
 
 /// For each bearing, a rise. Rays that rise less than this in a unit of distance have met the ground.
-type Rises = [f32; BEARINGS];
-
-/// What nearer ground hides of a box.
-pub(crate) struct Hidden {
-    /// Everything in the box is hidden below this rise.
-    pub below: f32,
-    /// Whether the whole box is hidden.
-    pub is_whole: bool,
-}
-
-impl Hidden {
-    const NOTHING: Self = Self { below: NOTHING_HIDDEN, is_whole: false };
-}
+pub(super) type Rises = [f32; BEARINGS];
 
 /// The horizon of one view. The eye and all boxes are in the terrain's local space.
 ///
-/// Call `reset`, then `hides` and `raise` for tiles from near to far, then `finish`, and then `hidden_below`.
+/// Call `reset`, then `hides` and `raise` for tiles from near to far, then `finish`, and then `hides_afterwards`.
 pub(crate) struct Horizon {
     eye: Point3<f64>,
     /// The horizon of all ground that has been recorded.
@@ -79,12 +65,12 @@ impl Default for Horizon {
 }
 
 /// A cheap logarithm, which grows by 4 when `distance` doubles: the float's exponent and top two mantissa bits.
-fn ring_code(distance: f32) -> u32 {
+pub(super) fn ring_code(distance: f32) -> u32 {
     distance.to_bits() >> 21
 }
 
 /// Splits a range that may pass `BEARINGS` into the parts before and after it wraps around. Either may be empty.
-fn unwrapped(bearings: Range<usize>) -> [Range<usize>; 2] {
+pub(super) fn unwrapped(bearings: Range<usize>) -> [Range<usize>; 2] {
     let from = bearings.start;
     let to = bearings.end.max(from);
     [from.min(BEARINGS)..to.min(BEARINGS), from.saturating_sub(BEARINGS)..to.saturating_sub(BEARINGS)]
@@ -101,7 +87,7 @@ fn lower(a: f32, b: f32) -> f32 {
 }
 
 impl Horizon {
-    /// Forgets all ground. With `rings_to`, a local distance, rings are kept out to that distance for `hidden_below`.
+    /// Forgets all ground. With `rings_to`, a local distance, rings are kept out to that distance for later tests.
     pub fn reset(&mut self, eye: Point3<f64>, rings_to: Option<f64>) {
         self.eye = eye;
         self.rises.fill(NOTHING_HIDDEN);
@@ -152,19 +138,17 @@ impl Horizon {
         }
     }
 
-    /// Returns the rise below which nearer ground hides everything in `bounds`, and whether the whole box is hidden.
-    /// Call `finish` first. Where no rings are kept, nothing is hidden.
-    pub fn hidden_below(&self, bounds: &Aabb) -> Hidden {
-        let Some(sector) = self.sector(bounds) else { return Hidden::NOTHING };
-        let Some(rises) = self.ring_before(sector.near) else { return Hidden::NOTHING };
-        let lowest = sector
-            .touched_bearings()
-            .into_iter()
-            .flat_map(|part| &rises[part])
-            .copied()
-            .fold(f32::MAX, lower);
+    /// Whether nearer ground hides all of `bounds`. Call `finish` first. Where no rings are kept, nothing is hidden.
+    pub fn hides_afterwards(&self, bounds: &Aabb) -> bool {
+        let Some(sector) = self.sector(bounds) else { return false };
+        let Some(rises) = self.ring_before(sector.near) else { return false };
         let top = sector.greatest_rise((bounds.max.y - self.eye.y) as f32);
-        Hidden { below: lowest, is_whole: top < lowest }
+        sector.touched_bearings().into_iter().all(|part| rises[part].iter().all(|&known| top < known))
+    }
+
+    /// The `ring_code` of the first ring, and all rings. `None` where no rings are kept.
+    pub(super) fn rings(&self) -> Option<(u32, &[Rises])> {
+        Some((self.first_ring?, &self.rings))
     }
 
     /// The furthest ring whose ground is all nearer than `distance`, if there is such a ring.

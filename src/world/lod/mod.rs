@@ -8,6 +8,7 @@
 //! | `ranges.rs` | At which distance is each level drawn? |
 //! | `select.rs` | Which chunks does a view need, and which of them share a page? |
 //! | `horizon.rs` | Which tiles does nearer ground hide? |
+//! | `crown_horizon.rs` | How much of a tree do nearer ground and nearer trees hide? |
 //! | `foreshortening.rs` | How much coarser may the page of a slanted tile be? |
 //! | `vertex_levels.rs` | Which vertices does the mesh of each level have? |
 //! | `block_mesh.rs` | Which triangles join those vertices, and how do they morph? |
@@ -22,6 +23,7 @@ pub(crate) mod batch_mesh;
 pub(crate) mod block_mesh;
 mod block_outline;
 pub(crate) mod chunk_part;
+pub(crate) mod crown_horizon;
 mod foreshortening;
 pub(crate) mod horizon;
 pub(crate) mod ranges;

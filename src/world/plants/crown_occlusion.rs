@@ -9,18 +9,15 @@
 
 use std::ops::Range;
 
-use nalgebra::Vector3;
+use nalgebra::Vector2;
 
+use super::coverage::{Coverage, ROWS, STRIPS};
 use crate::world::math::{bearing, greater, lesser};
 
-/// An `OpaqueCore` has this many upright strips, from the trunk outwards.
-const STRIPS: usize = 8;
-/// Each strip of an `OpaqueCore` is measured in this many steps from the tree's foot to its top.
-const HEIGHT_STEPS: usize = 32;
+/// A cell of a picture belongs to the tree's outline if this share of it is opaque. Wisps do not count.
+const LEAST_IN_OUTLINE: f32 = 0.1;
 /// The most bearings around the eye.
 const MOST_BEARINGS: usize = 1 << 14;
-/// What `CrownOcclusion::add` returns for a tree that shows from its foot to its top.
-pub(crate) const WHOLE: Range<f32> = 0.0..1.0;
 /// The number of bearings around the eye, for each pixel of the focal length. More bearings hide a little more, and
 /// take longer.
 const BEARINGS_A_PIXEL: f64 = 3.0;
@@ -28,27 +25,32 @@ const BEARINGS_A_PIXEL: f64 = 3.0;
 /// bearings are not in proportion to distances across it.
 const NEAREST_RADII: f32 = 4.0;
 
-/// An upright interval: of rises, or of shares of a tree's height.
+/// An upright interval: of rises, or of shares of a picture's height.
 #[derive(Debug, Clone, Copy)]
-struct Band {
-    low: f32,
-    high: f32,
+pub(crate) struct Band {
+    pub low: f32,
+    pub high: f32,
 }
 
 impl Band {
-    const EMPTY: Self = Self { low: f32::MAX, high: f32::MIN };
+    pub const EMPTY: Self = Self { low: f32::MAX, high: f32::MIN };
 
-    fn length(self) -> f32 {
+    pub fn length(self) -> f32 {
         self.high - self.low
     }
 
-    fn has_length(self) -> bool {
+    pub fn has_length(self) -> bool {
         self.low < self.high
     }
 
     /// The least band that holds both bands.
-    fn union(self, other: Self) -> Self {
+    pub fn union(self, other: Self) -> Self {
         Self { low: lesser(self.low, other.low), high: greater(self.high, other.high) }
+    }
+
+    /// What both bands hold.
+    pub fn intersection(self, other: Self) -> Self {
+        Self { low: greater(self.low, other.low), high: lesser(self.high, other.high) }
     }
 
     /// This band without whichever of its ends `covered` hides. A covered middle is not cut out.
@@ -61,7 +63,7 @@ impl Band {
 
     /// Adds `other` to this covered band. If the two do not touch, only one can be kept: `other` is kept if it is
     /// the higher or the longer.
-    fn cover(&mut self, other: Self) {
+    pub fn cover(&mut self, other: Self) {
         if other.low <= self.high && other.high >= self.low {
             *self = self.union(other);
         } else if other.low > self.high || other.length() > self.length() {
@@ -70,46 +72,68 @@ impl Band {
     }
 }
 
-/// The part of a tree's outline that nothing shows through. It is the same on both sides of the trunk.
+/// A tree's picture as upright strips, from the trunk outwards. It is the same on both sides of the trunk. The bands
+/// are in shares of the picture's height.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct OpaqueCore {
-    /// The longest solid stretch of each strip, in shares of the tree's height.
-    strips: [Band; STRIPS],
+pub(crate) struct CrownProfile {
+    /// All that shows in each strip.
+    outline: [Band; STRIPS],
+    /// The longest stretch of each strip that hides what is behind it.
+    pub core: [Band; STRIPS],
+    /// The strips up to the last one that shows anything.
+    used_strips: usize,
 }
 
-impl OpaqueCore {
-    /// `is_solid` takes the offset from the trunk as a share of the tree's radius, and the height as a share of the
-    /// tree's height.
-    pub fn of(is_solid: impl Fn(f32, f32) -> bool) -> Self {
-        let height = |step: usize| step as f32 / HEIGHT_STEPS as f32;
-        let strips = std::array::from_fn(|strip| {
-            let offset = (strip as f32 + 0.5) / STRIPS as f32;
-            let mut longest = Band::EMPTY;
-            let mut first_solid_step = 0;
-            for step in 0..=HEIGHT_STEPS {
-                if is_solid(offset, height(step)) && is_solid(-offset, height(step)) {
-                    let stretch = Band { low: height(first_solid_step), high: height(step) };
-                    if stretch.length() > longest.length() {
-                        longest = stretch;
-                    }
-                } else {
-                    first_solid_step = step + 1;
-                }
-            }
-            longest
+impl CrownProfile {
+    /// A cell of the picture hides things if it is at least the share `opacity` opaque.
+    pub fn new(coverage: &Coverage, opacity: f32) -> Self {
+        let band_of = |rows: Range<usize>| Band {
+            low: rows.start as f32 / ROWS as f32,
+            high: rows.end as f32 / ROWS as f32,
+        };
+        let outline = std::array::from_fn(|strip| {
+            let rows = (0..ROWS).filter(|&row| coverage.fuller_side(strip, row) >= LEAST_IN_OUTLINE);
+            rows.map(|row| band_of(row..row + 1)).fold(Band::EMPTY, Band::union)
         });
-        Self { strips }
+        let core = std::array::from_fn(|strip| {
+            // Averaging with the rows beside it keeps one gap between boughs from cutting a core in two.
+            let is_solid = |row: usize| {
+                let rows = row.saturating_sub(1)..(row + 2).min(ROWS);
+                let sum: f32 = rows.clone().map(|row| coverage.emptier_side(strip, row)).sum();
+                sum >= opacity * rows.len() as f32
+            };
+            let stretch_from =
+                |start: usize| start..(start..ROWS).find(|&row| !is_solid(row)).unwrap_or(ROWS);
+            let stretches = (0..ROWS).map(stretch_from).filter(|rows| !rows.is_empty());
+            stretches.max_by_key(Range::len).map_or(Band::EMPTY, band_of)
+        });
+        let used_strips =
+            outline.iter().rposition(|band: &Band| band.has_length()).map_or(STRIPS, |last| last + 1);
+        Self { outline, core, used_strips }
     }
 }
 
-/// A tree as the eye sees it.
+/// A tree's picture as the eye sees it.
 pub(crate) struct TreeExtent {
-    /// Relative to the eye.
-    pub root: Vector3<f32>,
-    pub height: f32,
+    /// The x and z of the root, relative to the eye.
+    pub place: Vector2<f32>,
+    /// Half of the picture's width.
     pub radius: f32,
-    /// Whether the tree narrows to a point, like a cone.
-    pub pointed: bool,
+    /// The rises of the picture's lower and upper edge.
+    pub rises: Band,
+}
+
+/// What shows of a tree.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Glimpse {
+    /// The shares of the picture's height between which the tree shows.
+    pub heights: Band,
+    /// The share of the tree's outline that shows.
+    pub share: f32,
+}
+
+impl Glimpse {
+    pub const WHOLE: Self = Self { heights: Band { low: 0.0, high: 1.0 }, share: 1.0 };
 }
 
 pub(crate) struct CrownOcclusion {
@@ -130,16 +154,14 @@ impl CrownOcclusion {
         self.bands.resize(count, Band::EMPTY);
     }
 
-    /// Tests a tree against the trees so far, and adds its `core` to what hides later trees. Trees must come nearest
-    /// first.
-    ///
-    /// Returns the lowest and highest share of the tree's height that shows, or `None` if the tree is hidden.
-    pub fn add(&mut self, tree: &TreeExtent, core: &OpaqueCore) -> Option<Range<f32>> {
-        let x = tree.root.x;
-        let z = tree.root.z;
+    /// Tests a tree against the trees so far, and adds its core to what hides later trees. Trees must come nearest
+    /// first. Returns `None` if the tree is hidden.
+    pub fn add(&mut self, tree: &TreeExtent, profile: &CrownProfile) -> Option<Glimpse> {
+        let x = tree.place.x;
+        let z = tree.place.y;
         let distance = (x * x + z * z).sqrt();
-        if distance < tree.radius * NEAREST_RADII || tree.height <= 0.0 {
-            return Some(WHOLE);
+        if distance < tree.radius * NEAREST_RADII || !tree.rises.has_length() {
+            return Some(Glimpse::WHOLE);
         }
         // `trunk` and `half_width` count bearings. A whole turn is added, so that no bearing of the tree is negative.
         let count = self.bands.len();
@@ -147,38 +169,58 @@ impl CrownOcclusion {
         let trunk = bearing(x, z) * quarter_turn + count as f32;
         // The tree's angle is scaled by the rate at which `bearing` grows with the angle in this direction.
         let half_width = tree.radius * distance / (x.abs() + z.abs()).powi(2) * quarter_turn;
-        let foot_rise = tree.root.y / distance;
-        let rise_over_tree = tree.height / distance;
-        // The loop below is a frame's most costly, so it does not divide.
-        let narrowing = f32::from(tree.pointed) / half_width;
+        let reach = half_width * profile.used_strips as f32 / STRIPS as f32;
+        let rises_of = |shares: Band| Band {
+            low: tree.rises.low + tree.rises.length() * shares.low,
+            high: tree.rises.low + tree.rises.length() * shares.high,
+        };
+        // The loop below is a frame's most costly, so it does not divide. A cast through `u32` is cheaper than a
+        // direct cast to `usize`.
         let strips_a_bearing = STRIPS as f32 / half_width;
+        let strip_at = |from_trunk: f32| ((from_trunk * strips_a_bearing) as u32 as usize).min(STRIPS - 1);
 
         let mut seen = Band::EMPTY;
-        for index in (trunk - half_width) as i32..((trunk + half_width) as i32).saturating_add(1) {
+        let mut seen_area = 0.0;
+        let mut whole_area = 0.0;
+        for index in (trunk - reach) as i32..((trunk + reach) as i32).saturating_add(1) {
             let from_trunk = (index as f32 + 0.5 - trunk).abs();
             let covered = &mut self.bands[index as usize & (count - 1)];
 
-            // Within a bearing, a pointed tree is highest on the side nearest to its trunk.
-            let height_share = 1.0 - narrowing * greater(from_trunk - 0.5, 0.0);
-            let outline = Band { low: foot_rise, high: foot_rise + rise_over_tree * height_share };
-            let visible = outline.trimmed_by(*covered);
-            if visible.has_length() {
-                seen = seen.union(visible);
+            // Within a bearing, a tree is highest on the side nearest to its trunk.
+            let outline = profile.outline[strip_at(from_trunk - 0.5)];
+            if outline.has_length() {
+                let outline = rises_of(outline);
+                whole_area += outline.length();
+                let visible = outline.trimmed_by(*covered);
+                if visible.has_length() {
+                    seen = seen.union(visible);
+                    seen_area += visible.length();
+                }
             }
-
-            // A cast through `u32` is cheaper than a direct cast to `usize`.
-            let strip_index = (from_trunk * strips_a_bearing) as u32 as usize;
-            if let Some(strip) = core.strips.get(strip_index)
-                && strip.has_length()
-            {
-                covered.cover(Band {
-                    low: foot_rise + rise_over_tree * strip.low,
-                    high: foot_rise + rise_over_tree * strip.high,
-                });
+            let core = profile.core[strip_at(from_trunk)];
+            if core.has_length() && from_trunk < half_width {
+                covered.cover(rises_of(core));
             }
         }
-        let share_of_tree = |rise: f32| (rise - foot_rise) / rise_over_tree;
-        seen.has_length().then(|| share_of_tree(seen.low)..share_of_tree(seen.high))
+        if whole_area == 0.0 {
+            // The tree is all wisps.
+            return Some(Glimpse::WHOLE);
+        }
+        let share_of_picture = |rise: f32| (rise - tree.rises.low) / tree.rises.length();
+        seen.has_length().then(|| Glimpse {
+            heights: Band { low: share_of_picture(seen.low), high: share_of_picture(seen.high) },
+            share: seen_area / whole_area,
+        })
+    }
+
+    /// The rises that are covered in all directions between two results of `math::bearing`, which may pass a whole
+    /// turn.
+    pub fn covered_between(&self, bearings: Range<f32>) -> Band {
+        let count = self.bands.len();
+        let index_of = |bearing: f32| (bearing / 4.0 * count as f32 + count as f32) as usize;
+        let bands =
+            (index_of(bearings.start)..=index_of(bearings.end)).map(|index| self.bands[index & (count - 1)]);
+        bands.reduce(Band::intersection).unwrap_or(Band::EMPTY)
     }
 }
 
@@ -189,15 +231,23 @@ mod tests {
     /// Between which percentages of its height a post at `root` shows past a wall. The post is 10 high. The wall is
     /// 20 high, 100 away, and solid from `clearance` up.
     fn seen(clearance: f32, root: [f32; 3]) -> Option<[f32; 2]> {
-        let core = OpaqueCore::of(|_, height| height * 20.0 >= clearance);
-        let figure =
-            |root: [f32; 3], height, radius| TreeExtent { root: root.into(), height, radius, pointed: false };
+        let profile = |clearance: f32| {
+            CrownProfile::new(&Coverage::of([24, 32], |_, row| row as f32 / 32.0 * 20.0 >= clearance), 0.5)
+        };
+        let figure = |[x, y, z]: [f32; 3], height: f32, radius| TreeExtent {
+            place: Vector2::new(x, z),
+            radius,
+            rises: Band { low: y / x.hypot(z), high: (y + height) / x.hypot(z) },
+        };
         let mut occlusion = CrownOcclusion::new();
         occlusion.reset(1000.0);
-        assert_eq!(occlusion.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &core), Some(WHOLE));
-        occlusion
-            .add(&figure(root, 10.0, 1.0), &core)
-            .map(|shares| [shares.start, shares.end].map(|share| (share * 100.0).round()))
+        assert_eq!(
+            occlusion.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &profile(clearance)).unwrap().share,
+            1.0
+        );
+        let Glimpse { heights, share } = occlusion.add(&figure(root, 10.0, 1.0), &profile(0.0))?;
+        assert!((share - heights.length()).abs() < 1e-3);
+        Some([heights.low, heights.high].map(|share| (share * 100.0).round()))
     }
 
     #[test]

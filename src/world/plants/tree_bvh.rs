@@ -6,11 +6,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use nalgebra::Point3;
+use nalgebra::{Point3, Quaternion, UnitQuaternion, Vector3};
 
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
+use crate::world::heights::surround::mirror;
 
 /// The most trees in a leaf.
 const MOST_IN_LEAF: usize = 64;
@@ -42,6 +43,38 @@ impl Tree {
     pub fn is_in(&self, rect: &Rect) -> bool {
         rect.contains(self.at.map(f64::from))
     }
+
+    /// The world normal of the ground at the tree's place.
+    pub fn ground_normal(&self, ground: &Ground) -> Vector3<f32> {
+        let [u, v] = self.at.map(f64::from);
+        let normal = ground.to_local.transform_vector(&ground.true_normal(mirror(u), mirror(v)));
+        // The first mirror image of the land slopes the other way.
+        let [sign_x, sign_z] = [u, v].map(|at| if (0.0..=1.0).contains(&at) { 1.0 } else { -1.0 });
+        ground.to_world.transform_vector(&normal.component_mul(&Vector3::new(sign_x, 1.0, sign_z))).cast()
+    }
+
+    /// The unit vector along the trunk, if that leans by the share `alignment` towards the ground's normal. A tree
+    /// that stands off the ground stays upright.
+    pub fn up(&self, ground: &Ground, alignment: f32) -> Vector3<f32> {
+        if alignment <= 0.0 || self.is_loose {
+            return Vector3::y();
+        }
+        let leaning = Vector3::y().lerp(&self.ground_normal(ground), alignment);
+        if leaning.y > 0.0 { leaning.normalize() } else { Vector3::y() }
+    }
+
+    /// The rotation of the tree's mesh, for its [`Self::up`].
+    pub fn orientation(&self, up: Vector3<f32>) -> UnitQuaternion<f32> {
+        orientation(self.turn, up)
+    }
+}
+
+/// Turns about Y by `turn` radians, and then tilts Y onto the unit vector `up` by the shortest way.
+pub(crate) fn orientation(turn: f32, up: Vector3<f32>) -> UnitQuaternion<f32> {
+    let (sin, cos) = (turn / 2.0).sin_cos();
+    UnitQuaternion::new_normalize(
+        Quaternion::new(1.0 + up.y, up.z, 0.0, -up.x) * Quaternion::new(cos, 0.0, sin, 0.0),
+    )
 }
 
 /// Bounds on some loose trees.

@@ -3,13 +3,18 @@
 //!
 //! Triangles are filled by edge functions, after Pineda, "A Parallel Algorithm for Polygon Rasterization" (1988).
 
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
 use nalgebra::{Rotation3, Vector2, Vector3};
 
 use crate::world::layer_sampler::bilinear;
 use crate::world::wrap::Wrap;
 
 /// A texel whose alpha is below this is cut out.
-const LEAST_ALPHA: f32 = 0.5;
+pub(super) const LEAST_ALPHA: f32 = 0.5;
+/// Texture coordinates within this range do not repeat, but for an exporter's rounding.
+pub(crate) const ONE_REPEAT: RangeInclusive<f32> = -0.001..=1.001;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct TreeVertex {
@@ -17,19 +22,32 @@ pub(crate) struct TreeVertex {
     pub normal: Vector3<f32>,
     pub uv: Vector2<f32>,
     pub colour: Vector3<f32>,
+    pub is_leaf: bool,
+}
+
+impl TreeVertex {
+    /// The vertex at a `share` of the way to `other`.
+    pub fn towards(&self, other: &Self, share: f32) -> Self {
+        Self {
+            position: self.position.lerp(&other.position, share),
+            normal: self.normal.lerp(&other.normal, share),
+            uv: self.uv.lerp(&other.uv, share),
+            colour: self.colour.lerp(&other.colour, share),
+            is_leaf: self.is_leaf,
+        }
+    }
 }
 
 /// A tree's mesh, scaled to a height of 1.
 pub(crate) struct TreeModel {
     pub parts: Vec<TreePart>,
-    pub mean_colour: Vector3<f32>,
 }
 
 /// The triangles of one texture.
 pub(crate) struct TreePart {
     pub triangles: Vec<[TreeVertex; 3]>,
     /// The levels of the texture, the largest level first.
-    pub mipmaps: Vec<MipmapLevel>,
+    pub mipmaps: Arc<[MipmapLevel]>,
     /// Along u, and along v.
     pub wrap: [Wrap; 2],
     /// Whether the nearest texel is read, with no blending between texels.
@@ -57,7 +75,9 @@ pub(crate) struct Framing {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Fragment {
     pub albedo: Vector3<f32>,
+    /// In the mesh's own space.
     pub normal: Vector3<f32>,
+    pub is_leaf: bool,
     /// The fragment's position along the direction to the viewer. A greater value is nearer.
     nearness: f32,
 }
@@ -70,8 +90,19 @@ impl TreeModel {
     /// Draws a picture of `size` pixels, with the bottom row first. It is a parallel projection from the side of +z
     /// and `elevation` radians up.
     pub fn draw(&self, elevation: f32, framing: Framing, size: [usize; 2]) -> Vec<Option<Fragment>> {
+        self.draw_turned(0.0, elevation, framing, size)
+    }
+
+    /// Like `draw`, with the tree turned about Y by `turn` radians.
+    pub fn draw_turned(
+        &self,
+        turn: f32,
+        elevation: f32,
+        framing: Framing,
+        size: [usize; 2],
+    ) -> Vec<Option<Fragment>> {
         let Framing { radius, bottom, top } = framing;
-        let tilt = Rotation3::new(Vector3::x() * elevation);
+        let tilt = Rotation3::new(Vector3::x() * elevation) * Rotation3::new(Vector3::y() * turn);
         let [width, height] = size.map(|side| side as f32);
         let project = |vertex: TreeVertex| {
             let seen = tilt * vertex.position;
@@ -127,7 +158,7 @@ impl TreePart {
                     let normal = (0..3).map(|at| vertices[at].normal * weights[at]).sum();
                     let colour: Vector3<f32> = (0..3).map(|at| vertices[at].colour * weights[at]).sum();
                     let albedo = Vector3::new(red, green, blue).component_mul(&colour);
-                    *pixel = Some(Fragment { albedo, normal, nearness });
+                    *pixel = Some(Fragment { albedo, normal, is_leaf: vertices[0].is_leaf, nearness });
                 }
             }
         }
@@ -177,19 +208,20 @@ mod tests {
                 normal: Vector3::z(),
                 uv: Vector2::new(u, 0.5),
                 colour: Vector3::repeat(1.0),
+                is_leaf: false,
             })
         };
         // A red triangle is behind, a green triangle in the middle, and a clear triangle in front.
         let part = TreePart {
             triangles: vec![triangle(-1e-4, 1.0 / 6.0), triangle(0.0, 0.5), triangle(1e-4, 5.0 / 6.0)],
-            mipmaps: vec![MipmapLevel {
+            mipmaps: Arc::new([MipmapLevel {
                 size: [3, 1],
                 texels: vec![[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 0]],
-            }],
+            }]),
             wrap: [Wrap::Clamp; 2],
             is_nearest: false,
         };
-        let model = TreeModel { parts: vec![part], mean_colour: Vector3::zeros() };
+        let model = TreeModel { parts: vec![part] };
         let pixels =
             model.draw(60f32.to_radians(), Framing { radius: 0.5, bottom: 0.0, top: 1.0 }, [200, 200]);
         let green = pixels.iter().flatten().filter(|fragment| fragment.albedo.y > 0.99).count();

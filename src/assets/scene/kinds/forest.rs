@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 
 use super::tree;
-use crate::assets::material::Material;
+use crate::assets::material::{Audit, Material};
 use crate::assets::mesh::Mesh;
 use crate::assets::parameters::Affected::{Look, Planting};
 use crate::assets::parameters::{
@@ -34,7 +34,7 @@ pub(crate) static KIND: NodeKind = NodeKind {
 
 pub(crate) static DRAWN: DrawnKind = DrawnKind {
     material: &MATERIAL,
-    check_material: |_, _| {},
+    check_material,
     main_file: MainFile::Mesh(MESH),
     add,
     list: |scene| &scene.forests,
@@ -106,7 +106,73 @@ static MATERIAL: Declaration = Declaration {
              of the two, times its scale.",
         )
         .affects(&[Planting]),
-        colour("tint", [1.0; 3], "Recolours the trees by multiplying their colour.").affects(&[Look]),
+        number!(
+            "slopeAlignment",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How far the trees lean with the ground. 0 stands them upright, and 1 lays rocks and logs along the slope."
+        )
+        .affects(&[Look]),
+        number!(
+            "sinking",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How deep scattered trees sit in the ground, as a share of their height. Unless this is set, \
+             `_F01_Rocks` sinks them by 0.2."
+        )
+        .affects(&[Planting]),
+        number!(
+            "sway",
+            0.0,
+            "share",
+            0.0..=0.2,
+            "How far a gust of wind moves a tree's top, as a share of its height. 0.02 is a breeze."
+        )
+        .affects(&[Look]),
+        colour("tint", [1.0; 3], "Recolours the trees by multiplying their colour, trunks included.")
+            .affects(&[Look]),
+        colour(
+            "leafTint",
+            [1.0; 3],
+            "Recolours the leaves alone, by multiplying their colour. Leaves are the parts of the mesh that are cut \
+             out or green.",
+        )
+        .affects(&[Look]),
+        number!(
+            "leafHue",
+            0.0,
+            "degrees",
+            -360.0..=360.0,
+            "Shifts the leaves' colours round the colour wheel, before they are tinted. Negative angles turn green \
+             towards yellow and red."
+        )
+        .affects(&[Look]),
+        number!(
+            "leafSaturation",
+            1.0,
+            "factor",
+            0.0..=4.0,
+            "How vivid the leaves are. 0 is grey, and 1 leaves their colour as it is."
+        )
+        .affects(&[Look]),
+        colour(
+            "secondLeafTint",
+            [1.0; 3],
+            "If this is set, some trees take it in place of `leafTint`, and some take a mix of the two.",
+        )
+        .affects(&[Look]),
+        number!("secondLeafShare", 0.5, "share", 0.0..=1.0, "How many of the trees take `secondLeafTint`, as a share.")
+            .affects(&[Look]),
+        number!(
+            "groundMatch",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How far rocks take on the colour of the layers that they lie on. They do so most at their feet."
+        )
+        .affects(&[Look]),
         number!(
             "tintVariation",
             0.25,
@@ -159,11 +225,15 @@ static MATERIAL: Declaration = Declaration {
 
 /// The number of the flag `_F01_Rocks`.
 const ROCKS_FLAG: u8 = 1;
+/// The share of a scattered rock's height that lies in the ground, so that no side floats over a slope.
+const ROCK_SINKING: f32 = 0.2;
+/// The coarsest level of detail ends at the mesh range, and each finer one at this share of where the next one ends.
+pub(crate) const LEVEL_RANGE_SHARE: f32 = 0.46;
 /// A mesh of more triangles than this is drawn over a smaller area, unless the material sets `meshRange`.
 const USUAL_TRIANGLES: f32 = 3000.0;
 /// The uniforms that apply only to scattered trees.
-const SCATTERING_UNIFORMS: [&str; 8] =
-    ["seed", "heightRange", "slopeRange", "canopy", "shore", "clearings", "clearingSize", "tintVariation"];
+const SCATTERING_UNIFORMS: [&str; 9] =
+    ["seed", "sinking", "heightRange", "slopeRange", "canopy", "shore", "clearings", "clearingSize", "tintVariation"];
 
 #[derive(Debug, Clone)]
 pub(crate) struct ForestNode {
@@ -206,8 +276,20 @@ impl ForestNode {
         self.material.flag(ROCKS_FLAG)
     }
 
+    /// The share of a scattered tree's height that lies in the ground.
+    pub fn sinking(&self) -> f32 {
+        match self.material.explicit("sinking") {
+            None if self.is_of_rocks() => ROCK_SINKING,
+            _ => self.material.number("sinking").clamp(0.0, 1.0),
+        }
+    }
+
+    /// The triangles of a tree, on average over the area in which trees are meshes.
     fn triangles(&self) -> usize {
-        self.mesh.indices.len() / 3
+        let finer_area = LEVEL_RANGE_SHARE.powi(2);
+        let counts = self.mesh_material().levels().map(|level| (level.mesh.indices.len() / 3) as f32);
+        let mean = counts.reduce(|finer, coarser| finer * finer_area + coarser * (1.0 - finer_area));
+        mean.unwrap_or(0.0).round() as usize
     }
 }
 
@@ -255,6 +337,10 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
     Arc::make_mut(&mut builder.scene.forests).push(forest);
 }
 
+fn check_material(material: &Material, report: &mut Report) {
+    Audit::new(material, report).warn_without(&["secondLeafShare"], &["secondLeafTint"]);
+}
+
 /// Warns of the settings that have no effect in a forest that scatters no trees.
 fn warn_of_scattering_settings(forest: &ForestNode, element: &Element, report: &mut Report) {
     let reason = "this forest has only its `<Tree>` nodes, since its material sets no `density`";
@@ -271,8 +357,10 @@ fn note_shortened_mesh_range(forest: &ForestNode, report: &mut Report) {
     let range = forest.mesh_range();
     if range < forest.material.number("meshRange") {
         let triangles = forest.triangles();
+        let of_levels =
+            if forest.mesh.coarser.is_empty() { "" } else { " on average over its levels of detail" };
         let message = format!(
-            "the mesh has {triangles} triangles, so impostors take over from a distance of {range:.0}"
+            "the mesh has {triangles} triangles{of_levels}, so impostors take over from a distance of {range:.0}"
         );
         report.note_with_help(&forest.origin, message, "set `meshRange` to choose, or decimate the mesh");
     }

@@ -1,0 +1,144 @@
+//! The trees of one forest that one pass draws as meshes. Each hides what is behind its crown, and may be hidden itself.
+
+use nalgebra::{Vector2, Vector3};
+
+use super::context::PlantContext;
+use super::models::{Instance, Instances};
+use super::tree_look::{TreeLook, TreeSize};
+use super::trees::Trees;
+use crate::render::view::View;
+use crate::world::geometry::frustum::Frustum;
+use crate::world::lod::crown_horizon::{CrownHorizon, Wall};
+use crate::world::lod::horizon::NOTHING_HIDDEN;
+use crate::world::plants::crown_occlusion::Band;
+use crate::world::plants::forest::Tree;
+use crate::world::plants::tree_bvh::Node;
+
+/// The trees that the list has room for before it has to grow.
+const RESERVED_TREES: usize = 512;
+
+struct NearTree {
+    tree: Tree,
+    /// Relative to the eye.
+    root: Vector3<f32>,
+    size: TreeSize,
+    /// Whatever rises less than this from the eye, for each unit of level distance, is hidden.
+    hidden_below: f32,
+}
+
+impl NearTree {
+    /// The level unit vector that points across the line of sight.
+    fn across(&self) -> Vector2<f32> {
+        Vector2::new(-self.root.z, self.root.x) / self.root.xz().norm().max(1e-6)
+    }
+}
+
+pub(super) struct NearTrees {
+    trees: Vec<NearTree>,
+}
+
+impl NearTrees {
+    pub fn new() -> Self {
+        Self { trees: Vec::with_capacity(RESERVED_TREES) }
+    }
+
+    pub fn clear(&mut self) {
+        self.trees.clear();
+    }
+
+    /// Adds the trees under `node` that are meshes, and that touch the view's `frustum`.
+    pub fn gather(&mut self, node: &Node, forest: &Trees, look: &TreeLook, view: &View, frustum: &Frustum) {
+        node.for_each(&mut |tree| {
+            let root = tree.root - view.eye;
+            let squared_distance = root.norm_squared() as f32;
+            if squared_distance >= look.mesh_range.powi(2) || !look.keeps(tree, squared_distance) {
+                return;
+            }
+            let half_height = f64::from(tree.height / 2.0);
+            let extent = forest.planted.extent(tree.height, tree.height * tree.girth);
+            let is_in_view = if forest.leans() {
+                frustum.touches_sphere(&root.into(), extent)
+            } else {
+                frustum.touches_sphere(&(root + Vector3::y() * half_height).into(), extent - half_height)
+            };
+            if is_in_view {
+                let size = look.size(tree, squared_distance.sqrt());
+                self.trees.push(NearTree {
+                    tree: *tree,
+                    root: root.cast(),
+                    size,
+                    hidden_below: NOTHING_HIDDEN,
+                });
+            }
+        });
+    }
+
+    /// Adds the opaque cores of the crowns to `horizon`, each as walls through its trunk that face the eye.
+    pub fn raise(&self, horizon: &mut CrownHorizon, forest: &Trees) {
+        for near in self.trees.iter().filter(|_| !forest.leans()) {
+            let place = near.root.xz();
+            let TreeSize { height, width } = near.size;
+            for core in &forest.impostors.solid_cores {
+                let half_width = core.half_width * width - forest.sway * height;
+                if half_width > 0.0 {
+                    let Band { low, high } = core.heights;
+                    horizon.add(&Wall {
+                        ends: [-half_width, half_width].map(|aside| place + near.across() * aside),
+                        heights: Band { low: near.root.y + low * height, high: near.root.y + high * height },
+                        furthest: place.norm() + forest.planted.shape.radius * width,
+                    });
+                }
+            }
+        }
+    }
+
+    /// Finds how much of each tree is hidden, and drops the trees that are hidden whole.
+    pub fn cull(&mut self, horizon: &CrownHorizon, forest: &Trees) {
+        self.trees.retain_mut(|near| {
+            let TreeSize { height, width } = near.size;
+            let upright_radius = forest.planted.shape.radius * width + forest.sway * height;
+            let radius = if forest.leans() { upright_radius + height } else { upright_radius };
+            let place = near.root.xz();
+            let distance = place.norm();
+            let nearest = distance - radius;
+            if nearest <= 0.0 {
+                return true;
+            }
+            // These are where the tangents to the crown cross the line through its trunk.
+            let aside = near.across() * radius * distance / (nearest * (distance + radius)).sqrt();
+            near.hidden_below = horizon.hidden_below(&[place - aside, place + aside], nearest);
+            let top = near.root.y + if forest.leans() { radius } else { height };
+            (top / nearest).max(top / (distance + radius)) > near.hidden_below
+        });
+    }
+
+    /// `levels` has an empty list for each of the mesh's levels of detail.
+    pub fn draw(&self, context: &PlantContext, forest: &Trees, look: &TreeLook, levels: &mut [Instances]) {
+        for near in &self.trees {
+            let distance = near.root.norm();
+            let dressed = forest.dressing.dress(&near.tree, context.light);
+            let instance = Instance {
+                root: near.root,
+                height: near.size.height,
+                width: near.size.width,
+                orientation: near.tree.orientation(dressed.up),
+                tint: forest.tint.component_mul(&dressed.tint),
+                foot_tint: dressed.foot_tint,
+                sunlight: dressed.sunlight,
+                opacity: look.mesh_opacity(distance),
+                presence: 1.0,
+                hidden_below: near.hidden_below,
+                chance: dressed.chance,
+            };
+            for (level, instances) in levels.iter_mut().enumerate() {
+                let presence = look.presence(level, distance);
+                if presence > 0.0 {
+                    instances.add(&Instance { presence, ..instance });
+                }
+            }
+        }
+        for (instances, models) in levels.iter_mut().zip(&forest.levels) {
+            instances.flush(context, models, &forest.planted.node.material);
+        }
+    }
+}
