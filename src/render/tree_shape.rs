@@ -10,6 +10,7 @@ use crate::assets::scene::MeshMaterial;
 use crate::assets::{Image, Mesh};
 use crate::world::plants::lopsidedness::lopsidedness;
 use crate::world::plants::pieces::{PieceMesh, TexturedTriangles};
+use crate::world::plants::solid_core::SolidCore;
 use crate::world::plants::tree_model::{Framing, MipmapLevel, ONE_REPEAT, TreeModel, TreePart, TreeVertex};
 use crate::world::wrap::Wrap;
 
@@ -35,6 +36,7 @@ pub(super) struct TreeShape {
     pub leaf_share: f32,
     /// See [`lopsidedness`].
     pub lopsidedness: f32,
+    pub solid_core: Option<SolidCore>,
 }
 
 /// A mesh's vertices, scaled down by `height`. Unless `is_coloured`, they are white.
@@ -99,6 +101,7 @@ impl TreeShape {
             mean_colour,
             leaf_share: fragments().filter(|fragment| fragment.is_leaf).count() as f32 / count,
             lopsidedness: lopsidedness(&model, radius),
+            solid_core: SolidCore::of(&model, radius),
             model: Arc::new(model),
         }
     }

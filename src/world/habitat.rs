@@ -4,6 +4,7 @@ use nalgebra::Point3;
 
 use super::affinity::{Affinity, Surroundings};
 use super::layer_sampler::LayerSampler;
+use super::layers::Weights;
 use super::waters::Waters;
 
 /// Where plants may stand.
@@ -48,12 +49,18 @@ impl Habitat {
         // layers that would lie there in the open, unless their own layer seeks the canopy too.
         let looks_past_canopy =
             self.affinity.canopy > 0.0 && rules.layers.bands[layer].affinity.canopy <= 0.0;
-        let sees_canopy = rules.layers.minds_canopy() && !looks_past_canopy;
+        self.weights(at, height, slope, !looks_past_canopy)[layer]
+    }
+
+    /// The weights of all layers, at a place as `share` takes it. Unless `sees_canopy`, they are those in the open.
+    pub fn weights(&self, at: [f64; 2], height: f64, slope: f32, sees_canopy: bool) -> Weights {
+        let ground = &self.sampler.ground;
+        let rules = &self.sampler.rules[ground.mosaic.owner(at)];
         let around = Surroundings {
-            closure: if sees_canopy { self.sampler.closure(at) } else { 0.0 },
+            closure: if sees_canopy && rules.layers.minds_canopy() { self.sampler.closure(at) } else { 0.0 },
             above_water: if rules.layers.minds_water() { self.above_water(at) } else { None },
         };
-        rules.weights(ground, at, height as f32, slope, around)[layer]
+        rules.weights(ground, at, height as f32, slope, around)
     }
 
     fn above_water(&self, [u, v]: [f64; 2]) -> Option<f32> {

@@ -23,7 +23,6 @@ use crate::render::view::Role;
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::areas::Areas;
-use crate::world::habitat::Habitat;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::cover::{CoverRules, WrappedSample};
 use crate::{Error, Scene};
@@ -161,6 +160,7 @@ fn stone_models(
         textures: &[texture],
         translucency: STONE_TRANSLUCENCY,
         foot_height: 1.0,
+        solid_core: None,
         effects: Effects { is_multisampled, ..Effects::default() },
     };
     Models::new(uploader.resources, &source)

@@ -5,7 +5,7 @@ use nalgebra::Vector3;
 use crate::Scene;
 use crate::render::images::mean_colour;
 use crate::scene::material_rules::recolouring;
-use crate::world::layer_sampler::LayerSampler;
+use crate::world::habitat::Habitat;
 
 /// The least value that a channel of a rock's colour counts as. Channels are used as divisors.
 const DARKEST: f32 = 0.05;
@@ -24,7 +24,7 @@ impl GroundTints {
 
 #[derive(Clone, PartialEq)]
 pub(super) struct GroundMatch {
-    pub sampler: LayerSampler,
+    pub habitat: Habitat,
     /// For each of the ground's tiles and each of its layers, the factor that turns the thing's colour into the layer's.
     factors: Vec<Vec<Vector3<f32>>>,
     /// How far the thing's colour goes towards the ground's, from 0 to 1.
@@ -48,7 +48,7 @@ impl GroundMatch {
             material.layers().iter().map(factor).collect()
         };
         Some(Self {
-            sampler: scene.layer_sampler(),
+            habitat: scene.habitat(scene.layer_sampler(), None),
             factors: scene.grounds[0].mosaic.tiles.iter().map(|tile| factors_of(tile.terrain)).collect(),
             strength: strength.min(1.0),
         })
@@ -56,9 +56,8 @@ impl GroundMatch {
 
     /// `at` is a place of the ground's unit square, and `height` and `slope` are the ground's there.
     pub fn tints(&self, at: [f64; 2], height: f32, slope: f32) -> GroundTints {
-        let LayerSampler { ground, rules, .. } = &self.sampler;
-        let tile = ground.mosaic.owner(at);
-        let weights = rules[tile].weights(ground, at, height, slope);
+        let tile = self.habitat.sampler.ground.mosaic.owner(at);
+        let weights = self.habitat.weights(at, height.into(), slope, true);
         let unchanged = Vector3::repeat(1.0);
         let changes =
             self.factors[tile].iter().zip(weights).map(|(factor, weight)| (factor - unchanged) * weight);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::impostor_pictures::{Columns, ELEVATIONS, PictureFrame, PictureGrid, rounded_light};
-use super::impostors::{DrawnImpostors, ImpostorLayout, PictureFit, solid_cores};
+use super::impostors::{DrawnImpostors, ImpostorLayout, PictureFit};
 use crate::gl::{Filter, Gpu, TextureSpec};
 use crate::render::images::{Content, Mipmaps};
 use crate::render::leaf_colours::LeafColours;
@@ -121,7 +121,6 @@ impl ImpostorRecipe {
             frame,
             columns: self.columns,
             fits: pictures.coverages.par_iter().map(|coverage| PictureFit::new(coverage, frame)).collect(),
-            solid_cores: solid_cores(&self.model.0, frame),
             baked_in: self.lighting,
         };
         DrawnImpostors {

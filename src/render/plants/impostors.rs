@@ -17,9 +17,9 @@ use crate::gl::{Gpu, Program, Texture};
 use crate::render::images::Mipmaps;
 use crate::world::light::lighting::Lighting;
 use crate::world::plants::card_shape::{CardCosts, CardShape, CardShapes};
-use crate::world::plants::coverage::{Coverage, STRIPS};
+use crate::world::plants::coverage::Coverage;
 use crate::world::plants::crown_occlusion::{Band, CrownOcclusion, CrownProfile, Glimpse, TreeExtent};
-use crate::world::plants::tree_model::{Framing, TreeModel};
+use crate::world::plants::tree_model::Framing;
 
 /// The sine of the steepest angle down at which trees are culled by other trees. From higher up they hide little.
 const STEEPEST_OCCLUSION: f32 = 0.65;
@@ -31,12 +31,6 @@ const CROP_MARGIN_BELOW: f32 = 0.03;
 const CROP_MARGIN_ABOVE: f32 = 0.1;
 /// The mean cosine to the sun over a crown, which is the light that a shadow takes from an impostor.
 const MEAN_SUNLIGHT: f32 = 0.45;
-/// A near tree hides things where it is this opaque from every side. Its gaps are large on the screen.
-const SOLID_OPACITY: f32 = 0.97;
-/// From how many sides that is tested.
-const TESTED_SIDES: usize = 4;
-/// The width and height of the pictures that it is tested on.
-const TESTED_PIXELS: [usize; 2] = [72, 160];
 
 /// How cards are fitted and culled, for trees of about one height on the screen.
 struct SizeClass {
@@ -79,44 +73,12 @@ impl PictureFit {
     }
 }
 
-/// An upright rectangle through the trunk of a tree of height 1, which nothing shows through from any side.
-pub(super) struct SolidCore {
-    pub half_width: f32,
-    pub heights: Band,
-}
-
-/// Ever wider and lower rectangles.
-pub(super) fn solid_cores(model: &TreeModel, frame: PictureFrame) -> Vec<SolidCore> {
-    let framing = frame.framing(0.0, 1.0);
-    let profile_of = |side: usize| {
-        let pixels =
-            model.draw_turned(side as f32 / TESTED_SIDES as f32 * TAU / 2.0, 0.0, framing, TESTED_PIXELS);
-        let coverage =
-            Coverage::of(TESTED_PIXELS, |column, row| pixels[row * TESTED_PIXELS[0] + column].is_some());
-        CrownProfile::new(&coverage, SOLID_OPACITY)
-    };
-    let profiles: [_; TESTED_SIDES] = std::array::from_fn(profile_of);
-    let height_of = |share: f32| framing.bottom + share * (framing.top - framing.bottom);
-    let mut cores = Vec::new();
-    let mut solid = Glimpse::WHOLE.heights;
-    for strip in 0..STRIPS {
-        solid = profiles.iter().map(|profile| profile.core[strip]).fold(solid, Band::intersection);
-        if solid.has_length() {
-            let heights = Band { low: height_of(solid.low), high: height_of(solid.high) };
-            cores
-                .push(SolidCore { half_width: framing.radius * (strip + 1) as f32 / STRIPS as f32, heights });
-        }
-    }
-    cores
-}
-
 /// All that the processor needs to know of one kind of tree's pictures.
 pub(in crate::render) struct ImpostorLayout {
     pub(super) frame: PictureFrame,
     pub(super) columns: Columns,
     /// One for each of `Pictures::coverages`.
     pub(super) fits: Vec<PictureFit>,
-    pub(super) solid_cores: Vec<SolidCore>,
     /// The light in which the pictures were drawn.
     pub(super) baked_in: Lighting,
 }

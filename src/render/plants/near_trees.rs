@@ -1,4 +1,4 @@
-//! The trees of one forest that one pass draws as meshes. Each hides what is behind its crown, and may be hidden itself.
+//! The trees of one forest that are large in one pass. Each hides what is behind its crown. The nearest are meshes.
 
 use nalgebra::{Vector2, Vector3};
 
@@ -12,10 +12,13 @@ use crate::world::lod::crown_horizon::{CrownHorizon, Wall};
 use crate::world::lod::horizon::NOTHING_HIDDEN;
 use crate::world::plants::crown_occlusion::Band;
 use crate::world::plants::forest::Tree;
+use crate::world::plants::solid_core::SolidCore;
 use crate::world::plants::tree_bvh::Node;
 
 /// The trees that the list has room for before it has to grow.
 const RESERVED_TREES: usize = 512;
+/// A card hides other batches by itself if its tree is at least this many pixels high.
+const LEAST_WALL_PIXELS: f32 = 130.0;
 
 struct NearTree {
     tree: Tree,
@@ -31,27 +34,60 @@ impl NearTree {
     fn across(&self) -> Vector2<f32> {
         Vector2::new(-self.root.z, self.root.x) / self.root.xz().norm().max(1e-6)
     }
+
+    /// `None` from within the crown, where one looks past its near half.
+    fn wall(&self, core: &SolidCore, forest: &Trees) -> Option<Wall> {
+        let TreeSize { height, width } = self.size;
+        let place = self.root.xz();
+        let radius = forest.planted.shape.radius * width;
+        let Band { low, high } = core.heights;
+        let half_width = core.half_width * width - forest.sway * height * high * high;
+        (half_width > 0.0 && place.norm() > radius).then(|| Wall {
+            ends: [-half_width, half_width].map(|aside| place + self.across() * aside),
+            heights: Band { low: self.root.y + low * height, high: self.root.y + high * height },
+            gable: core.gable * height,
+            furthest: place.norm() + half_width,
+        })
+    }
 }
 
 pub(super) struct NearTrees {
+    /// The meshes.
     trees: Vec<NearTree>,
+    /// One for each tree that has a solid core, through its trunk and facing the eye.
+    walls: Vec<Wall>,
 }
 
 impl NearTrees {
     pub fn new() -> Self {
-        Self { trees: Vec::with_capacity(RESERVED_TREES) }
+        Self { trees: Vec::with_capacity(RESERVED_TREES), walls: Vec::with_capacity(RESERVED_TREES) }
     }
 
     pub fn clear(&mut self) {
         self.trees.clear();
+        self.walls.clear();
     }
 
-    /// Adds the trees under `node` that are meshes, and that touch the view's `frustum`.
-    pub fn gather(&mut self, node: &Node, forest: &Trees, look: &TreeLook, view: &View, frustum: &Frustum) {
+    /// Adds the large trees under `node` that touch the view's `frustum`. The node lies at `distance`.
+    pub fn gather(
+        &mut self,
+        node: &Node,
+        distance: f32,
+        forest: &Trees,
+        look: &TreeLook,
+        view: &View,
+        frustum: &Frustum,
+    ) {
+        let core = forest.solid_core().filter(|_| view.sees_from_its_eye);
+        let wall_heights = if core.is_some() { view.focal as f32 / LEAST_WALL_PIXELS } else { 0.0 };
+        if distance >= look.mesh_range.max(node.tallest * wall_heights) {
+            return;
+        }
         node.for_each(&mut |tree| {
             let root = tree.root - view.eye;
             let squared_distance = root.norm_squared() as f32;
-            if squared_distance >= look.mesh_range.powi(2) || !look.keeps(tree, squared_distance) {
+            let range = look.mesh_range.max(tree.height * wall_heights);
+            if squared_distance >= range.powi(2) || !look.keeps(tree, squared_distance) {
                 return;
             }
             let half_height = f64::from(tree.height / 2.0);
@@ -61,35 +97,22 @@ impl NearTrees {
             } else {
                 frustum.touches_sphere(&(root + Vector3::y() * half_height).into(), extent - half_height)
             };
-            if is_in_view {
-                let size = look.size(tree, squared_distance.sqrt());
-                self.trees.push(NearTree {
-                    tree: *tree,
-                    root: root.cast(),
-                    size,
-                    hidden_below: NOTHING_HIDDEN,
-                });
+            if !is_in_view {
+                return;
+            }
+            let size = look.size(tree, squared_distance.sqrt());
+            let near = NearTree { tree: *tree, root: root.cast(), size, hidden_below: NOTHING_HIDDEN };
+            if self.walls.len() < self.walls.capacity() {
+                self.walls.extend(core.and_then(|core| near.wall(&core, forest)));
+            }
+            if squared_distance < look.mesh_range.powi(2) {
+                self.trees.push(near);
             }
         });
     }
 
-    /// Adds the opaque cores of the crowns to `horizon`, each as walls through its trunk that face the eye.
-    pub fn raise(&self, horizon: &mut CrownHorizon, forest: &Trees) {
-        for near in self.trees.iter().filter(|_| !forest.leans()) {
-            let place = near.root.xz();
-            let TreeSize { height, width } = near.size;
-            for core in &forest.impostors.solid_cores {
-                let half_width = core.half_width * width - forest.sway * height;
-                if half_width > 0.0 {
-                    let Band { low, high } = core.heights;
-                    horizon.add(&Wall {
-                        ends: [-half_width, half_width].map(|aside| place + near.across() * aside),
-                        heights: Band { low: near.root.y + low * height, high: near.root.y + high * height },
-                        furthest: place.norm() + forest.planted.shape.radius * width,
-                    });
-                }
-            }
-        }
+    pub fn raise(&self, horizon: &mut CrownHorizon) {
+        self.walls.iter().for_each(|wall| horizon.add(wall));
     }
 
     /// Finds how much of each tree is hidden, and drops the trees that are hidden whole.

@@ -4,6 +4,7 @@ use nalgebra::Vector3;
 
 use super::ground_colours::{GroundMatch, GroundTints};
 use crate::Scene;
+use crate::assets::scene::ForestNode;
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::world::heights::ground::Ground;
@@ -12,6 +13,8 @@ use crate::world::plants::forest::Tree;
 
 /// How far a crown is overshadowed by other trees, from 0 to 1; see `Light::exposure`.
 const CROWN_DEPTH: f32 = 0.25;
+/// A forest whose trees are less tall than this share of the scene's tallest stands in their shade, as the ground does.
+const UNDERSTOREY: f32 = 0.2;
 /// What `Tree::shade` does to each channel: a lighter tree is yellower too.
 const SHADE_COLOUR: Vector3<f32> = Vector3::new(1.5, 1.0, 0.6);
 
@@ -32,6 +35,8 @@ pub(super) struct Dressed {
 #[derive(Clone, PartialEq)]
 pub(super) struct Dressing {
     ground: Ground,
+    /// How far the trees are overshadowed by others; see `Light::exposure`.
+    depth: f32,
     /// How much trees differ in colour.
     variation: f32,
     /// How far trees lean from upright towards the ground's normal, from 0 to 1.
@@ -42,8 +47,11 @@ pub(super) struct Dressing {
 impl Dressing {
     pub fn new(scene: &Scene, planted: &PlantedForest) -> Self {
         let material = &planted.node.material;
+        let tallest_of = |node: &ForestNode| node.material.pair("treeSize")[1];
+        let tallest = scene.description.forests.iter().map(tallest_of).fold(0.0, f32::max);
         Self {
             ground: scene.grounds[0].clone(),
+            depth: if tallest_of(&planted.node) < tallest * UNDERSTOREY { 1.0 } else { CROWN_DEPTH },
             variation: material.number("tintVariation"),
             alignment: material.number("slopeAlignment").clamp(0.0, 1.0),
             ground_match: GroundMatch::new(scene, planted.shape.mean_colour, material.number("groundMatch")),
@@ -54,13 +62,13 @@ impl Dressing {
     pub fn move_onto(&mut self, ground: &Ground) {
         self.ground = ground.clone();
         if let Some(ground_match) = &mut self.ground_match {
-            ground_match.sampler.ground = ground.clone();
+            ground_match.habitat.sampler.ground = ground.clone();
         }
     }
 
     pub fn dress(&self, tree: &Tree, light: &Light) -> Dressed {
         let at = tree.at.map(f64::from);
-        let exposure = light.exposure(at, CROWN_DEPTH);
+        let exposure = light.exposure(at, self.depth);
         let ground_tints = self.ground_match.as_ref().map_or(GroundTints::NONE, |ground_match| {
             let slope = 1.0 - tree.ground_normal(&self.ground).y;
             ground_match.tints(at, tree.root.y as f32, slope)

@@ -19,6 +19,7 @@ use crate::render::shaders;
 use crate::render::tree_shape::needed_wrap;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
+use crate::world::plants::solid_core::SolidCore;
 use crate::{Error, Scene};
 
 /// Cards choose their pictures anew when the sun has turned by this many radians.
@@ -76,6 +77,7 @@ impl Trees {
                 textures: &textures,
                 translucency: planted.translucency(),
                 foot_height: node.sinking() + FOOT_HEIGHT,
+                solid_core: planted.shape.solid_core,
                 effects,
             };
             levels.push(Models::new(uploader.resources, &source)?);
@@ -115,6 +117,11 @@ impl Trees {
     /// Whether trees may stand other than upright. Such trees hide nothing.
     pub(super) fn leans(&self) -> bool {
         self.dressing.alignment > 0.0
+    }
+
+    /// `None` for trees that hide nothing.
+    pub(super) fn solid_core(&self) -> Option<SolidCore> {
+        self.planted.shape.solid_core.filter(|_| !self.leans())
     }
 
     /// How far a tree can reach above its root, in world units.

@@ -200,9 +200,7 @@ impl TreesView {
                 max: node.roots.max + Vector3::new(aside, up.max(aside), aside),
             };
             if !horizon.hides_afterwards(&crowns) {
-                if distance < f64::from(look.mesh_range) {
-                    near_trees.gather(node, &self.trees, look, view, &world_frustum);
-                }
+                near_trees.gather(node, distance as f32, &self.trees, look, view, &world_frustum);
                 let nearest_card = distance.max(look.mesh_range.into()).max(up).max(1e-6);
                 batches.push(Batch {
                     key: BatchKey { node: number, role: view.role },
@@ -267,7 +265,7 @@ impl TreesView {
 
     /// Adds the crowns of a view that has been planned to `horizon`.
     pub fn raise(&self, view: &View, horizon: &mut CrownHorizon) {
-        self.near_trees[pass_index(view)].raise(horizon, &self.trees);
+        self.near_trees[pass_index(view)].raise(horizon);
         for batch in &self.in_view[pass_index(view)] {
             let Some(Cached { wedges, viewpoint, .. }) =
                 self.cache.get(&batch.key).map(|entry| &entry.details)

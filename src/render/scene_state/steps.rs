@@ -322,7 +322,7 @@ impl Draft {
         let place = Place::Node(Part::Forest(at));
         let takes_ground_colour = self.state.forests[at].node.material.number("groundMatch") > 0.0;
         let is_affected = self.changes.touches(place)
-            || self.changes.has(Affected::Light, Place::FIRST_LANDSCAPE)
+            || self.changes.has_any(&[Affected::Light, Affected::Shade], Place::FIRST_LANDSCAPE)
             || takes_ground_colour
                 && self.changes.has_any(&[Affected::Borders, Affected::Colours], Place::FIRST_LANDSCAPE);
         let is_edited = self.is_edited(0);
@@ -333,8 +333,14 @@ impl Draft {
             let wanted =
                 ImpostorRecipe::new(planted, &state.light().lighting, &state.preset, &uploader.resources.gpu);
             let impostors = state.impostors.get(|recipe| *recipe == wanted).expect("drawn before this step");
-            let trees =
-                Trees::new(uploader, &state.scene, planted, impostors.clone(), state.light(), &state.preset)?;
+            let trees = Trees::new(
+                uploader,
+                &state.scene_under_canopy(),
+                planted,
+                impostors.clone(),
+                state.light(),
+                &state.preset,
+            )?;
             if state.plants.forests.get(at).is_some_and(|old| !trees.has_cards_of(old)) {
                 self.changes.add(Affected::Batches, place);
             }

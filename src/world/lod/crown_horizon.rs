@@ -22,8 +22,10 @@ const CLOSED_GAP: f32 = 0.002;
 /// Something opaque that stands upright between two places.
 pub(crate) struct Wall {
     pub ends: [Vector2<f32>; 2],
-    /// Above the eye.
+    /// Of both ends, above the eye.
     pub heights: Band,
+    /// How much higher the wall is in its middle, like a gable.
+    pub gable: f32,
     /// Only things that are further off than this lie behind the wall.
     pub furthest: f32,
 }
@@ -31,8 +33,10 @@ pub(crate) struct Wall {
 /// A wall as the eye sees it.
 struct SeenWall {
     ring: usize,
-    bearings: Range<usize>,
+    bearings: Range<f32>,
     rises: Band,
+    /// What the rise of the top gains in the middle.
+    gable: f32,
 }
 
 pub(crate) struct CrownHorizon {
@@ -92,9 +96,8 @@ impl CrownHorizon {
         let Band { low, high } = wall.heights;
         let rises = Band { low: greater(low / near, low / far), high: lesser(high / near, high / far) };
         let ring = ring_code(wall.furthest).saturating_sub(first_ring) as usize;
-        if ring < RINGS && rises.has_length() && self.walls.len() < MOST_WALLS {
-            // A bearing counts as covered if its middle is, so that walls which stand side by side leave no gap.
-            self.walls.push(SeenWall { ring, bearings: (start + 0.5) as usize..(end + 0.5) as usize, rises });
+        if ring < RINGS && end > start && self.walls.len() < MOST_WALLS {
+            self.walls.push(SeenWall { ring, bearings: start..end, rises, gable: wall.gable / far });
         }
     }
 
@@ -108,15 +111,21 @@ impl CrownHorizon {
         let mut rises = [NOTHING_HIDDEN; BEARINGS];
         for (ring, ground_rises) in ground_rings.iter().enumerate() {
             while let Some(wall) = walls.next_if(|wall| wall.ring == ring) {
-                for at in unwrapped(wall.bearings.clone()).into_iter().flatten() {
-                    let mut covered = Band { low: self.wall_feet[at], high: self.wall_tops[at] };
+                let Range { start, end } = wall.bearings;
+                let gain_a_bearing = wall.gable * 2.0 / (end - start);
+                // A bearing counts as covered if its middle is, so that walls which stand side by side leave no gap.
+                for bearing in (start + 0.5) as u32..(end + 0.5) as u32 {
+                    let middle = bearing as f32 + 0.5;
+                    let top = wall.rises.high + lesser(middle - start, end - middle) * gain_a_bearing;
+                    let at = bearing as usize % BEARINGS;
                     if wall.rises.low <= rises[at] {
-                        rises[at] = greater(rises[at], wall.rises.high);
-                    } else {
-                        covered.cover(wall.rises);
+                        rises[at] = greater(rises[at], top);
+                    } else if top > wall.rises.low {
+                        let mut covered = Band { low: self.wall_feet[at], high: self.wall_tops[at] };
+                        covered.cover(Band { low: wall.rises.low, high: top });
+                        self.wall_feet[at] = covered.low;
+                        self.wall_tops[at] = covered.high;
                     }
-                    self.wall_feet[at] = covered.low;
-                    self.wall_tops[at] = covered.high;
                 }
             }
             for at in 0..BEARINGS {
@@ -173,7 +182,7 @@ mod tests {
         let mut horizon = CrownHorizon::new();
         horizon.reset(&ground);
         let ends = [Vector2::new(50.0, -10.0), Vector2::new(50.0, 10.0)];
-        horizon.add(&Wall { ends, heights: Band { low: 5.0, high: 20.0 }, furthest: 51.0 });
+        horizon.add(&Wall { ends, heights: Band { low: 5.0, high: 20.0 }, gable: 0.0, furthest: 51.0 });
         horizon.finish(&ground);
         horizon.hidden_below(&[Vector2::new(x, z - 1.0), Vector2::new(x, z + 1.0)], x.hypot(z))
     }

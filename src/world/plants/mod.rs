@@ -11,6 +11,7 @@ pub(crate) mod lopsidedness;
 pub(crate) mod pieces;
 mod planting;
 mod point_index;
+pub(crate) mod solid_core;
 mod texture_survey;
 pub(crate) mod tree_bvh;
 pub(crate) mod tree_model;

@@ -111,6 +111,7 @@ impl Wedges {
             horizon.add(&Wall {
                 ends: wedge.wall_ends.map(|end| end + viewpoint.xz()),
                 heights: Band { low: low + viewpoint.y, high: high + viewpoint.y },
+                gable: 0.0,
                 furthest: wedge.distances.high + viewpoint.xz().norm(),
             });
         }

@@ -232,8 +232,17 @@ pub(crate) const LEVEL_RANGE_SHARE: f32 = 0.46;
 /// A mesh of more triangles than this is drawn over a smaller area, unless the material sets `meshRange`.
 const USUAL_TRIANGLES: f32 = 3000.0;
 /// The uniforms that apply only to scattered trees.
-const SCATTERING_UNIFORMS: [&str; 9] =
-    ["seed", "sinking", "heightRange", "slopeRange", "canopy", "shore", "clearings", "clearingSize", "tintVariation"];
+const SCATTERING_UNIFORMS: [&str; 9] = [
+    "seed",
+    "sinking",
+    "heightRange",
+    "slopeRange",
+    "canopy",
+    "shore",
+    "clearings",
+    "clearingSize",
+    "tintVariation",
+];
 
 #[derive(Debug, Clone)]
 pub(crate) struct ForestNode {
