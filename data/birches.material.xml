@@ -7,4 +7,5 @@
   <Uniform name="clearingSize" a="90" />
   <Uniform name="treeSize" a="9" b="17" />
   <Uniform name="tint" a="1" b="1" c="1" />
+  <Uniform name="sway" a="0.025" />
 </Material>

@@ -8,4 +8,5 @@
   <Uniform name="treeSize" a="1.1" b="2.6" />
   <Uniform name="meshRange" a="35" />
   <Uniform name="viewRange" a="300" />
+  <Uniform name="sway" a="0.04" />
 </Material>

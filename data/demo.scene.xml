@@ -12,6 +12,10 @@
   <GroundCover material="boulders.material.xml" layer="sand" />
   <Forest material="spruces.material.xml" mesh="meshes/spruce.obj" layer="grass" />
   <Forest material="birches.material.xml" mesh="meshes/birch.obj" layer="grass" />
+  <Forest material="pines.material.xml" mesh="meshes/pine.obj" layer="grass" />
+  <Forest material="dead-trees.material.xml" mesh="meshes/dead-tree.obj" layer="grass" />
+  <Forest material="bushes.material.xml" mesh="meshes/bush.obj" layer="grass" />
+  <Forest material="logs.material.xml" mesh="meshes/log.obj" layer="grass" />
 
   <!-- rx tilts the view up, and ry turns it to the left of north (-Z). -->
   <Camera tx="563" ty="103.4" tz="3260" rx="1" ry="-48" />

@@ -7,4 +7,5 @@
   <Uniform name="clearingSize" a="130" />
   <Uniform name="treeSize" a="15" b="24" />
   <Uniform name="meshRange" a="65" />
+  <Uniform name="sway" a="0.015" />
 </Material>

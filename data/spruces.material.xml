@@ -8,4 +8,5 @@
   <Uniform name="treeSize" a="13" b="28" />
   <Uniform name="meshRange" a="65" />
   <Uniform name="tint" a="1" b="1" c="1" />
+  <Uniform name="sway" a="0.012" />
 </Material>
