@@ -51,9 +51,12 @@ const PARTS: &[Part] = &[
     }),
     ("pine", |out| {
         out.model(&plants::pine::model())?;
-        out.model(&plants::pine::dead_tree::model())?;
-        out.model(&plants::pine::log::model())?;
-        out.palette_atlas("pine", &plants::pine::atlas(), 96)
+        out.palette_atlas("pine", &plants::pine::atlas(), 72)
+    }),
+    ("dead-wood", |out| {
+        out.model(&plants::dead_wood::dead_tree::model())?;
+        out.model(&plants::dead_wood::log::model())?;
+        out.palette_atlas("dead-wood", &plants::dead_wood::atlas(), 48)
     }),
     ("bush", |out| {
         out.model(&plants::bush::model())?;

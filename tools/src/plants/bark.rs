@@ -18,7 +18,7 @@ const MOST_STRETCH: f32 = 0.25;
 
 pub struct Bark {
     pub region: Region,
-    pub atlas_size: usize,
+    pub atlas_size: [usize; 2],
     /// The rows, from 0 to 1, that repeat up the trunk. Those below them show once, at its foot.
     pub repeated: Range<f32>,
 }
@@ -38,7 +38,7 @@ impl Bark {
     /// The place in the atlas of a point whose x runs over one repeat, and whose y runs down the strip.
     pub fn uv(&self, point: Vec2, level: Level) -> Vec2 {
         let width = level.pick(1.0, 1.0, FAR_WIDTH) * self.period() / (self.region.size[0] - 1) as f32;
-        self.region.uv(vec2(0.5 + (point.x - 0.5) * width, point.y), self.atlas_size)
+        self.region.uv_in(vec2(0.5 + (point.x - 0.5) * width, point.y), self.atlas_size)
     }
 
     /// Gives each ring a row, so that texels are square where the tube is `girth` around. The bark starts at the

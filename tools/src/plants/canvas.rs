@@ -90,23 +90,28 @@ impl Canvas {
         }
         let shadows = (curve.length() / needles.length).ceil();
         for index in 0..shadows as usize {
-            self.shadow(curve.at((index as f32 + 0.8) / shadows), needles.length * 1.7, 0.2);
+            self.shadow(curve.at((index as f32 + 0.8) / shadows), needles.length * 1.6, 0.26);
         }
         let stem = needles.old * light * 0.55;
-        self.stroke(curve, blade(needles.length * 0.26), stem, stem);
+        self.stroke(curve, blade(needles.length * 0.2), stem, stem);
 
         // At a small scale, fewer and wider needles cover as much.
         let widening = (THINNEST / (needles.half_width * self.scale())).max(1.0);
         let count = (curve.length() / (needles.spacing * widening)).ceil();
         for index in 0..count as usize {
             let along = 1.0 - index as f32 / count;
-            let turn = self.random.spread(needles.spread);
+            // Most needles stand out to the sides, like the teeth of a comb. Every third lies over the stem.
+            let turn = match index % 3 {
+                0 => self.random.spread(0.45),
+                1 => self.random.range(0.7, 1.0),
+                _ => -self.random.range(0.7, 1.0),
+            } * needles.spread;
             let length = needles.length * self.random.range(0.75, 1.1) * mix(1.0, 0.8, along.powi(4));
             let reach = Vec2::from_angle(turn).rotate(curve.heading(along)) * length;
             let colour =
                 needles.old.lerp(needles.fresh, along * along) * light * self.random.range(0.65, 1.4);
             let needle = Curve::bent(curve.at(along), reach, 0.0);
-            self.stroke(needle, blade(needles.half_width * widening), colour * 0.55, colour * 1.45);
+            self.stroke(needle, blade(needles.half_width * widening), colour * 0.6, colour * 1.4);
         }
     }
 

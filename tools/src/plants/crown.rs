@@ -13,17 +13,19 @@ use crate::random::Random;
 
 /// The middles of a clump's sprays in the unit square of its picture, from the back to the front.
 const SPRAYS: [Vec2; 8] = [
-    vec2(0.47, 0.8),
-    vec2(0.19, 0.65),
-    vec2(0.8, 0.68),
-    vec2(0.2, 0.33),
-    vec2(0.8, 0.36),
-    vec2(0.52, 0.2),
+    vec2(0.47, 0.82),
+    vec2(0.17, 0.67),
+    vec2(0.82, 0.69),
+    vec2(0.19, 0.32),
+    vec2(0.82, 0.35),
+    vec2(0.52, 0.18),
     vec2(0.6, 0.55),
     vec2(0.38, 0.47),
 ];
+/// How many of `SPRAYS`, from the first, hang under the others.
+const LOW_SPRAYS: usize = 3;
 /// The size of a spray, as a share of its clump's.
-const SPRAY_SHARE: f32 = 0.43;
+const SPRAY_SHARE: f32 = 0.42;
 /// The middles of the cards that make up a clump at the middle level.
 const THIRDS: [Vec2; 3] = [vec2(0.5, 0.69), vec2(0.31, 0.39), vec2(0.69, 0.39)];
 /// The size of those cards, as a share of their clump's.
@@ -31,12 +33,14 @@ const THIRD_SHARE: f32 = 0.62;
 /// How far a card's flaps are folded back, as a share of its width. More would show the creases as straight edges.
 const FOLD: f32 = 0.07;
 /// How far the parts of a clump lie before and behind its far card, as a share of its width.
-const DEPTH: f32 = 0.24;
+const DEPTH: f32 = 0.2;
 
-/// The two pictures of one kind of foliage.
+/// The pictures of one kind of foliage.
 #[derive(Clone, Copy)]
 pub struct Foliage {
     pub spray: Region,
+    /// For the sprays that hang under the others of their clump.
+    pub low_spray: Region,
     pub clump: Region,
 }
 
@@ -54,7 +58,7 @@ pub struct Clump {
 pub struct Crown {
     pub centre: Vec3,
     pub radii: Vec3,
-    pub atlas_size: usize,
+    pub atlas_size: [usize; 2],
 }
 
 /// One card's place in the tree.
@@ -86,10 +90,10 @@ impl Clump {
         }
         let part = |&middle: &Vec2| {
             let centre = whole.at(middle, random.spread(DEPTH * level.pick(1.0, 0.6, 0.0)));
-            let swing = Quat::from_rotation_y(random.spread(level.pick(1.1, 0.8, 0.0)));
+            let swing = Quat::from_rotation_y(random.spread(level.pick(0.9, 0.7, 0.0)));
             Placement {
                 centre,
-                facing: (swing * self.facing + random.offset(0.3)).normalize(),
+                facing: (swing * self.facing + random.offset(level.pick(0.5, 0.3, 0.0))).normalize(),
                 roll: random.spread(0.35),
                 size: self.size * level.pick(SPRAY_SHARE, THIRD_SHARE, 1.0) * random.range(0.9, 1.15),
             }
@@ -112,8 +116,12 @@ impl Crown {
 
     pub fn add_clump(&self, mesh: &mut Mesh, clump: &Clump, level: Level) {
         let mut random = Random::new(clump.seed + 1);
-        let region = if level == Level::Near { clump.foliage.spray } else { clump.foliage.clump };
-        for placement in clump.cards(level) {
+        for (number, placement) in clump.cards(level).iter().enumerate() {
+            let region = match level {
+                Level::Near if number < LOW_SPRAYS => clump.foliage.low_spray,
+                Level::Near => clump.foliage.spray,
+                Level::Middle | Level::Far => clump.foliage.clump,
+            };
             let is_mirrored = level != Level::Far && random.unit() < 0.5;
             let tilt = random.offset(level.pick(0.3, 0.15, 0.0));
             HEXAGON.add_to(mesh, |index, point| {
@@ -124,7 +132,7 @@ impl Crown {
                 let normal = (from_crown + from_clump * 1.0 + tilt + Vec3::Y * 0.45).normalize();
                 let pictured = if is_mirrored { vec2(1.0 - point.x, point.y) } else { point };
                 let light = self.light(position) * (0.92 + from_clump.y * 0.3).min(1.0);
-                Vertex { position, normal, uv: region.uv(pictured, self.atlas_size), light }
+                Vertex { position, normal, uv: region.uv_in(pictured, self.atlas_size), light }
             });
         }
     }
@@ -135,7 +143,7 @@ pub fn twig_places(random: &mut Random, count: usize) -> Vec<Vec2> {
     let phase = random.angle();
     let place = |index: usize| {
         let angle = index as f32 * GOLDEN_ANGLE + random.spread(0.2);
-        let lobes = 0.92 + 0.15 * (angle * 5.0 + phase).sin();
+        let lobes = 0.92 + 0.19 * (angle * 5.0 + phase).sin();
         let reach = (1.0 - index as f32 / count as f32).sqrt() * lobes * random.range(0.88, 1.12);
         Vec2::from_angle(angle) * reach * 0.5 + 0.5
     };
@@ -145,10 +153,10 @@ pub fn twig_places(random: &mut Random, count: usize) -> Vec<Vec2> {
 /// Fills a canvas of `size` texels with a clump, from a function that paints a spray of `spray_size`.
 pub fn paint_clump(canvas: &mut Canvas, size: Vec2, spray_size: Vec2, paint_spray: impl Fn(&mut Canvas)) {
     for middle in SPRAYS {
-        let scale = size / spray_size * SPRAY_SHARE * canvas.random.range(0.82, 1.12);
+        let scale = size / spray_size * SPRAY_SHARE * canvas.random.range(0.72, 1.02);
         let placed = Affine2::from_scale_angle_translation(scale, canvas.random.spread(0.3), middle * size);
         canvas.transform = placed * Affine2::from_translation(-spray_size / 2.0);
-        canvas.light = mix(1.2, 0.8, middle.y) * canvas.random.range(0.75, 1.25);
+        canvas.light = mix(1.4, 0.5, middle.y) * canvas.random.range(0.75, 1.25);
         paint_spray(canvas);
     }
 }

@@ -9,6 +9,7 @@ mod card;
 mod core;
 pub mod cover;
 mod crown;
+pub mod dead_wood;
 pub mod ferns;
 mod mesh;
 pub mod obj;

@@ -14,16 +14,24 @@ pub struct Region {
     pub size: [usize; 2],
 }
 
+fn as_vector(texels: [usize; 2]) -> Vec2 {
+    Vec2::from(texels.map(|count| count as f32))
+}
+
 impl Region {
     /// The width and the height, in texels.
     pub fn extent(&self) -> Vec2 {
-        Vec2::from(self.size.map(|side| side as f32))
+        as_vector(self.size)
     }
 
     /// The place in a square atlas of a point in the region's unit square; y points down in both.
     pub fn uv(&self, point: Vec2, atlas_size: usize) -> Vec2 {
-        let [corner, size] = [self.corner, self.size].map(|pair| Vec2::from(pair.map(|value| value as f32)));
-        (corner + 0.5 + point * (size - 1.0)) / atlas_size as f32
+        self.uv_in(point, [atlas_size; 2])
+    }
+
+    /// Like `uv`, for an atlas of any width and height.
+    pub fn uv_in(&self, point: Vec2, atlas_size: [usize; 2]) -> Vec2 {
+        (as_vector(self.corner) + 0.5 + point * (self.extent() - 1.0)) / as_vector(atlas_size)
     }
 }
 

@@ -2,10 +2,11 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::dead_wood::{dead_tree, log};
 use super::mesh::{Mesh, Vertex};
 use super::obj::Model;
 use super::spruce::Season;
-use super::{birch, bush, cactus, pine, spruce};
+use super::{birch, bush, cactus, dead_wood, pine, spruce};
 use crate::colour::to_srgb;
 use crate::grid::Grid;
 
@@ -13,8 +14,15 @@ use crate::grid::Grid;
 const TRIANGLE_BUDGETS: [usize; 3] = [3000, 550, 160];
 
 fn models() -> [Model; 7] {
-    let [dead_tree, log] = [pine::dead_tree::model(), pine::log::model()];
-    [spruce::model(), birch::model(), pine::model(), dead_tree, log, bush::model(), cactus::model()]
+    [
+        spruce::model(),
+        birch::model(),
+        pine::model(),
+        dead_tree::model(),
+        log::model(),
+        bush::model(),
+        cactus::model(),
+    ]
 }
 
 fn triangles(mesh: &Mesh) -> impl Iterator<Item = [Vertex; 3]> {
@@ -36,7 +44,8 @@ fn texels_under([a, b, c]: [Vertex; 3], atlas: &Grid<Vec4>) -> Vec<Vec4> {
     let lattice = (0..STEPS).flat_map(|i| (0..STEPS - i).map(move |j| Vec2::new(i as f32, j as f32)));
     let texel = |step: Vec2| {
         let weights = (step + 1.0 / 3.0) / STEPS as f32;
-        let place = (a.uv + (b.uv - a.uv) * weights.x + (c.uv - a.uv) * weights.y) * atlas.width as f32;
+        let place = (a.uv + (b.uv - a.uv) * weights.x + (c.uv - a.uv) * weights.y)
+            * Vec2::new(atlas.width as f32, atlas.height as f32);
         atlas.at(place.x as i32, place.y as i32)
     };
     lattice.map(texel).collect()
@@ -72,7 +81,7 @@ fn a_models_levels_are_about_equally_wide() {
 
 #[test]
 fn wood_faces_the_way_of_its_normals() {
-    for model in [pine::dead_tree::model(), pine::log::model(), cactus::model()] {
+    for model in [dead_tree::model(), log::model(), cactus::model()] {
         for triangle in model.levels.iter().flat_map(triangles) {
             let normal: Vec3 = triangle.iter().map(|vertex| vertex.normal).sum();
             assert!(area_vector(triangle).dot(normal) > 0.0, "{} at {}", model.name, triangle[0].position);
@@ -106,7 +115,8 @@ fn cards_are_more_than_half_filled() {
 
 #[test]
 fn the_spruces_core_is_opaque_and_snow_changes_no_outline() {
-    let [summer, winter] = [Season::Summer, Season::Winter].map(spruce::atlas);
+    let summer = spruce::atlas(Season::Summer);
+    let winter = spruce::atlas(Season::Winter);
     assert!(summer.cells.iter().zip(&winter.cells).all(|(summer, winter)| summer.w == winter.w));
     let patch = spruce::CORE_PATCH;
     for y in patch.corner[1]..patch.corner[1] + patch.size[1] {
@@ -117,8 +127,8 @@ fn the_spruces_core_is_opaque_and_snow_changes_no_outline() {
 
 #[test]
 fn the_mossy_log_is_opaque_and_not_green_on_average() {
-    let atlas = pine::atlas();
-    for mesh in &pine::log::model().levels {
+    let atlas = dead_wood::atlas();
+    for mesh in &log::model().levels {
         let mut colour = Vec3::ZERO;
         for triangle in triangles(mesh) {
             assert_eq!(opaque_share(triangle, &atlas), 1.0);

@@ -29,7 +29,7 @@ pub struct Tube {
 /// Five uneven ridges around a trunk, from 0 between them to 1 on their backs.
 fn ridge(angle: f32) -> f32 {
     let wave = 0.5 + 0.5 * (5.0 * angle + 0.9 * (2.0 * angle).sin()).cos();
-    wave * (0.8 + 0.2 * (3.0 * angle).sin())
+    wave.powf(0.7) * (0.8 + 0.2 * (3.0 * angle).sin())
 }
 
 impl Tube {

@@ -14,7 +14,7 @@ const FLARE_HEIGHT: f32 = 1.5;
 /// How far the flare widens the whole foot, as a share of the radius.
 const FLARE: f32 = 0.3;
 /// How far the ridges of the roots stand out at the ground, as a share of the radius.
-const RIDGES: f32 = 0.6;
+const RIDGES: f32 = 0.45;
 /// The heights of a near trunk's lowest rings, in the trunk's radii.
 const FOOT_RINGS: [f32; 5] = [0.0, 0.6, 1.4, 2.8, 5.0];
 /// A trunk bends to one side and back over about this share of the tree's height.

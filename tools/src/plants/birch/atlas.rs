@@ -12,16 +12,19 @@ use crate::plants::crown::{Foliage, paint_clump, twig_places};
 use crate::plants::sprite::{Region, Sprite, pack};
 use crate::stroke::Curve;
 
-pub const ATLAS_SIZE: usize = 1024;
+pub const ATLAS_SIZE: [usize; 2] = [1024, 1024];
 const PICTURE_SIZE: [usize; 2] = [448, 512];
+const SHADED_SPRAY: Region = Region { corner: [0, 0], size: PICTURE_SIZE };
 /// The leaves inside the crown and under it.
 pub const SHADED: Foliage = Foliage {
-    spray: Region { corner: [0, 0], size: PICTURE_SIZE },
+    spray: SHADED_SPRAY,
+    low_spray: SHADED_SPRAY,
     clump: Region { corner: [448, 0], size: PICTURE_SIZE },
 };
 /// The leaves on the outside of the crown.
 pub const LIT: Foliage = Foliage {
     spray: Region { corner: [448, 512], size: PICTURE_SIZE },
+    low_spray: SHADED_SPRAY,
     clump: Region { corner: [0, 512], size: PICTURE_SIZE },
 };
 pub const BARK: Bark = Bark {
@@ -32,22 +35,24 @@ pub const BARK: Bark = Bark {
 
 const SHADED_MEAN: u32 = 0x4a5d2e;
 const LIT_MEAN: u32 = 0x60763a;
+/// Lighter than a lit clump, which has shaded sprays too.
+const LIT_SPRAY_MEAN: u32 = 0x687e3e;
 const LEAF_COLOURS: [u32; 5] = [0x5a7238, 0x657c3c, 0x506a36, 0x708442, 0x5c7a34];
 const TWIG: u32 = 0x382a22;
 /// The twigs of one spray.
-const TWIG_COUNT: usize = 88;
+const TWIG_COUNT: usize = 118;
 /// The length of a leaf, in texels of a spray. Each is 2.5 mm on a tree of 13 m.
-const LEAF_LENGTH: f32 = 27.0;
+const LEAF_LENGTH: f32 = 24.0;
 
 pub fn atlas() -> Grid<Vec4> {
     let pictures = [
         spray(SHADED.spray, 410, SHADED_MEAN),
         clump(SHADED.clump, 411, SHADED_MEAN),
         clump(LIT.clump, 412, LIT_MEAN),
-        spray(LIT.spray, 413, LIT_MEAN),
+        spray(LIT.spray, 413, LIT_SPRAY_MEAN),
         BARK.paint(bark),
     ];
-    pack(ATLAS_SIZE, ATLAS_SIZE, pictures)
+    pack(ATLAS_SIZE[0], ATLAS_SIZE[1], pictures)
 }
 
 fn spray(region: Region, seed: u64, mean: u32) -> Sprite {
@@ -92,17 +97,17 @@ fn paint_spray(canvas: &mut Canvas) {
 fn bark(point: Vec2) -> Vec3 {
     let grain = Noise::tiling(401, 14, 330).fractal(point, 2, 0.6);
     let bands = Noise::tiling(402, 1, 50).fractal(point, 3, 0.7);
-    let paper = srgb(0xd4d0c6).lerp(srgb(0xb4a894), smoothstep(0.0, 0.8, bands)) * (1.0 + grain * 0.06);
+    let paper = srgb(0xd4d0c6).lerp(srgb(0xb4a894), smoothstep(0.0, 0.8, bands)) * (1.0 + grain * 0.1);
     let pores = smoothstep(0.42, 0.6, Noise::tiling(404, 6, 300).at(point));
     let scars = smoothstep(0.5, 0.58, Noise::tiling(405, 3, 36).fractal(point, 4, 0.55) + grain * 0.2);
 
     let warped = point + Noise::tiling(406, 8, 70).warp(point, 2) * vec2(0.035, 0.004);
     let fissure_width =
-        smoothstep(0.6, 1.0, point.y + Noise::tiling(407, 3, 12).at(point) * 0.1) * 0.4 - 0.06;
-    let fissures = smoothstep(0.05, -0.02, Noise::tiling(408, 6, 17).cell(warped).border - fissure_width);
+        smoothstep(0.58, 0.95, point.y + Noise::tiling(407, 3, 12).at(point) * 0.1) * 0.52 - 0.06;
+    let fissures = smoothstep(0.05, -0.02, Noise::tiling(408, 7, 24).cell(warped).border - fissure_width);
     let cork = srgb(0x443c34) * (1.0 + Noise::tiling(409, 22, 90).fractal(point, 2, 0.6) * 0.75).max(0.25);
 
     let colour = paper.lerp(srgb(0x6c6054), pores * 0.8).lerp(cork, scars.max(fissures));
     let twig = smoothstep(0.2, 0.08, point.y + bands * 0.04);
-    colour.lerp(srgb(0x40322a), twig) * mix(0.55, 0.9, smoothstep(0.1, 0.7, point.y))
+    colour.lerp(srgb(0x40322a), twig) * mix(0.45, 0.82, smoothstep(0.1, 0.7, point.y))
 }

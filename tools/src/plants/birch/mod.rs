@@ -22,7 +22,7 @@ const LOWEST_CLUMP: f32 = 0.36;
 /// The height of the highest clump's middle.
 const HIGHEST_CLUMP: f32 = 0.89;
 /// How far the middles of the clumps lie from the trunk, where the crown is widest.
-const WIDEST_REACH: f32 = 0.185;
+const WIDEST_REACH: f32 = 0.205;
 
 pub fn model() -> Model {
     Model::new("birch", None, |level| {
@@ -44,14 +44,14 @@ pub fn model() -> Model {
 
 /// From the bottom up.
 fn clumps() -> Vec<Clump> {
-    let mut random = Random::new(402);
+    let mut random = Random::new(405);
     let clump = |index: usize| {
         let up = index as f32 / (CLUMP_COUNT - 1) as f32;
         let height = mix(LOWEST_CLUMP, HIGHEST_CLUMP, up.powf(1.1)) + random.spread(0.015);
         let profile = mix(0.75, 1.0, smoothstep(0.0, 0.25, up)) * (1.02 - up * up * up).powf(0.7);
         // Every third clump lies deep in the crown, which breaks up its outline.
         let is_inner = index % 3 == 1;
-        let depth = if is_inner { random.range(0.4, 0.6) } else { random.range(0.8, 1.12) };
+        let depth = if is_inner { random.range(0.4, 0.6) } else { random.range(0.78, 1.15) };
         let angle = index as f32 * GOLDEN_ANGLE + random.spread(0.3);
         // Cards that all faced outward would be seen edge-on all along the crown's outline.
         let swing = random.range(0.2, 0.9) * if index.is_multiple_of(2) { 1.0 } else { -1.0 };

@@ -1,14 +1,11 @@
-//! A Scots pine: a tall, bare trunk that reddens upward, under an uneven crown. The dead tree and the log share its
-//! atlas.
+//! A Scots pine: a tall, bare trunk that reddens upward, under an uneven crown.
 
 mod atlas;
-pub mod dead_tree;
-pub mod log;
 
 use glam::{Vec3, vec2, vec3};
 
-pub use self::atlas::atlas;
-use self::atlas::{ATLAS_SIZE, BARK, DEAD_WOOD, FOLIAGE};
+use self::atlas::{ATLAS_SIZE, BARK, FOLIAGE};
+pub use self::atlas::{atlas, plates};
 use super::crown::{Clump, Crown};
 use super::mesh::{GOLDEN_ANGLE, Level, Mesh, outward};
 use super::obj::Model;
@@ -41,7 +38,7 @@ pub fn model() -> Model {
         let near = [0.11, 0.18, 0.25, 0.31, 0.37, 0.43, 0.49, 0.55, 0.62, 0.7, 0.78, 0.87, TRUNK.height];
         let heights =
             level.pick(&near[..], &[0.25, 0.37, 0.55, 0.75, TRUNK.height], &[0.25, 0.6, TRUNK.height]);
-        let detail = TrunkDetail { level, sides: level.pick(16, 6, 4), heights };
+        let detail = TrunkDetail { level, sides: level.pick(18, 6, 4), heights };
         TRUNK.add_to(&mut mesh, &BARK, &detail, |height| mix(1.0, 0.6, smoothstep(0.5, 0.8, height)));
         for (index, limb) in limbs().iter().enumerate() {
             for clump in &limb.clumps {
@@ -64,20 +61,20 @@ fn limbs() -> Vec<Limb> {
         let up = index as f32 / (LIMB_COUNT - 1) as f32;
         let height = mix(LOWEST_CUSHION, HIGHEST_CUSHION, up.powf(0.8));
         let angle = index as f32 * GOLDEN_ANGLE + random.spread(0.4);
-        let reach = 0.115 * (1.03 - up.powi(3)).powf(0.7) * random.range(0.7, 1.2);
+        let reach = 0.125 * (1.03 - up.powi(3)).powf(0.7) * random.range(0.7, 1.2);
         let tip = TRUNK.centre(height) + outward(angle) * reach;
         let root = TRUNK.centre(height - 0.025 - reach * mix(0.15, 0.7, up));
         let control = root.lerp(tip, 0.65).with_y(mix(root.y, tip.y, 0.2));
         let radius = TRUNK.radius_at(root.y) * 0.55;
         let clump = |side: usize| {
             let out = outward(angle + side as f32 * 2.1 + random.spread(0.35));
-            let width = mix(0.17, 0.145, up) * random.range(0.8, 1.15);
+            let width = mix(0.18, 0.15, up) * random.range(0.8, 1.15);
             Clump {
                 seed: random.bits() >> 1,
-                centre: tip + out * width * random.range(0.2, 0.4) + Vec3::Y * random.range(-0.005, 0.025),
-                facing: (outward(angle + side as f32 * 2.1 + 0.9) + Vec3::Y * random.range(0.1, 1.0))
+                centre: tip + out * width * random.range(0.15, 0.32) + Vec3::Y * random.range(-0.005, 0.025),
+                facing: (outward(angle + side as f32 * 2.1 + 0.9) + Vec3::Y * random.range(0.1, 0.8))
                     .normalize(),
-                size: vec2(width, width * 0.75),
+                size: vec2(width, width * 0.68),
                 foliage: FOLIAGE,
             }
         };
@@ -112,6 +109,6 @@ fn add_stubs(mesh: &mut Mesh, level: Level) {
             outward(index as f32 * GOLDEN_ANGLE + 1.0) * mix(0.085, 0.025, down) * random.range(0.6, 1.2);
         let tip = root + run - Vec3::Y * run.length() * random.range(-0.1, 0.45);
         let stub = Branch { root, control: root + run * 0.5, tip, radius: 0.002, crookedness: 0.1 };
-        DEAD_WOOD.add_branch(mesh, stub.tube(level.pick(4, 3, 3), level.pick(3, 2, 1), 0.65), 0.7..0.2);
+        BARK.add_branch(mesh, stub.tube(level.pick(4, 3, 3), level.pick(3, 2, 1), 0.65), 0.9..0.65);
     }
 }

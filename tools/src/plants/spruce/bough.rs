@@ -4,6 +4,7 @@
 use glam::{Quat, Vec2, Vec3, vec2};
 
 use super::atlas::{ATLAS_SIZE, BARK, BOUGH, SPRAY};
+use super::spray::SPRAY_WIDTH;
 use crate::noise::{mix, smoothstep};
 use crate::plants::card::{BENT_KITE, Card, FOLDED_KITE};
 use crate::plants::mesh::{Level, Mesh, Vertex};
@@ -15,11 +16,9 @@ const BARE_SHARE: f32 = 0.2;
 /// How far the middle of a bough sags below the line from its root to its tip, as a share of its reach.
 const SAG: f32 = 0.06;
 /// A bough with less reach is a single card at every level.
-const LEAST_REACH_FOR_SPRAYS: f32 = 0.07;
+const LEAST_REACH_FOR_SPRAYS: f32 = 0.075;
 /// A bough with less reach is too high up for its branch, or the bend of its sprays, to show.
-const LEAST_REACH_FOR_DETAIL: f32 = 0.125;
-/// The width of a spray, as a share of its length.
-pub const SPRAY_WIDTH: f32 = 0.8;
+const LEAST_REACH_FOR_DETAIL: f32 = 0.145;
 
 /// Where a spray lies in the unit square of the bough's picture.
 #[derive(Clone, Copy)]
@@ -29,13 +28,16 @@ pub struct Spray {
 }
 
 /// From the tip of the bough inward, which is the order that they are painted in.
-pub const SPRAYS: [Spray; 6] = [
-    Spray { root: vec2(0.5, 0.52), tip: vec2(0.5, 1.0) },
-    Spray { root: vec2(0.48, 0.42), tip: vec2(0.2, 0.8) },
-    Spray { root: vec2(0.52, 0.4), tip: vec2(0.82, 0.78) },
-    Spray { root: vec2(0.47, 0.24), tip: vec2(0.06, 0.6) },
-    Spray { root: vec2(0.53, 0.21), tip: vec2(0.92, 0.57) },
-    Spray { root: vec2(0.5, 0.04), tip: vec2(0.5, 0.56) },
+pub const SPRAYS: [Spray; 9] = [
+    Spray { root: vec2(0.5, 0.62), tip: vec2(0.5, 1.0) },
+    Spray { root: vec2(0.48, 0.53), tip: vec2(0.27, 0.84) },
+    Spray { root: vec2(0.52, 0.51), tip: vec2(0.75, 0.82) },
+    Spray { root: vec2(0.37, 0.42), tip: vec2(0.07, 0.68) },
+    Spray { root: vec2(0.63, 0.39), tip: vec2(0.95, 0.65) },
+    Spray { root: vec2(0.5, 0.31), tip: vec2(0.48, 0.72) },
+    Spray { root: vec2(0.49, 0.2), tip: vec2(0.2, 0.54) },
+    Spray { root: vec2(0.51, 0.18), tip: vec2(0.78, 0.52) },
+    Spray { root: vec2(0.5, 0.02), tip: vec2(0.5, 0.44) },
 ];
 
 pub struct Bough {
@@ -82,18 +84,16 @@ impl Bough {
         }
         let is_detailed = self.reach >= LEAST_REACH_FOR_DETAIL;
         if level != Level::Near || self.reach < LEAST_REACH_FOR_SPRAYS {
-            (if is_detailed && level == Level::Middle { BENT_KITE } else { FOLDED_KITE }).add_to(
-                mesh,
-                |_, point| {
-                    let position = self.at(point);
-                    Vertex {
-                        position,
-                        normal: self.normal(position),
-                        uv: BOUGH.uv(point, ATLAS_SIZE),
-                        light: 1.0,
-                    }
-                },
-            );
+            let card = if is_detailed && level == Level::Middle { BENT_KITE } else { FOLDED_KITE };
+            card.add_to(mesh, |_, point| {
+                let position = self.at(point);
+                Vertex {
+                    position,
+                    normal: self.normal(position),
+                    uv: BOUGH.uv_in(point, ATLAS_SIZE),
+                    light: 1.0,
+                }
+            });
             return;
         }
         let mut random = Random::new(self.seed);
@@ -106,10 +106,10 @@ impl Bough {
                 root: self.root + below * 3.0,
                 control: self.at(vec2(0.5, 0.3)) + below * 3.0,
                 tip: self.at(vec2(0.5, 0.75)) + below,
-                radius: self.reach * 0.011,
-                crookedness: 0.015,
+                radius: self.reach * 0.009,
+                crookedness: 0.025,
             };
-            BARK.add_branch(mesh, branch.tube(4, 3, 1.0), 0.3..0.05);
+            BARK.add_branch(mesh, branch.tube(4, 3, 1.0), 0.5..0.25);
         }
     }
 
@@ -122,9 +122,9 @@ impl Bough {
         let middle = spray.root.midpoint(spray.tip);
         let step = (spray.tip - spray.root).perp() * 0.2;
         let right = (self.at(middle - step) - self.at(middle + step)).reject_from(run).normalize();
-        let right = Quat::from_axis_angle(run / length, random.spread(0.4)) * right;
+        let right = Quat::from_axis_angle(run / length, random.spread(0.5)) * right;
         let up = run.cross(right) / length;
-        let fold = random.range(0.35, 0.75);
+        let fold = random.range(0.2, 0.55);
         let arch = random.range(0.02, 0.12);
         let is_mirrored = random.unit() < 0.5;
         let tilt = random.offset(0.25);
@@ -134,7 +134,7 @@ impl Bough {
             let position = root + run * point.y + (right * across * fold.cos() + up * rise) * length;
             let pictured = if is_mirrored { vec2(1.0 - point.x, point.y) } else { point };
             let normal = (self.normal(position) + tilt).normalize();
-            Vertex { position, normal, uv: SPRAY.uv(pictured, ATLAS_SIZE), light: 1.0 }
+            Vertex { position, normal, uv: SPRAY.uv_in(pictured, ATLAS_SIZE), light: 1.0 }
         });
     }
 }

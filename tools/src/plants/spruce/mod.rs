@@ -3,6 +3,7 @@
 mod atlas;
 mod bough;
 mod snow;
+mod spray;
 
 use glam::{Vec2, Vec3, vec2};
 
@@ -30,6 +31,8 @@ const CORE_WIDEST: f32 = 0.255;
 const CORE_TOP: f32 = 0.91;
 /// The core's widest radius, as a share of the crown's.
 const CORE_SHARE: f32 = 0.4;
+/// How far the core's corners stand out and in, as a share of its radius.
+const CORE_ROUGHNESS: f32 = 0.36;
 /// The height of the spire's cards.
 const SPIRE_HEIGHT: f32 = 0.2;
 /// The dead branches on the bare part of a near trunk.
@@ -39,6 +42,9 @@ pub fn model() -> Model {
     Model::new("spruce", None, |level| {
         let mut mesh = Mesh::default();
         add_trunk(&mut mesh, level);
+        if level == Level::Near {
+            add_stubs(&mut mesh);
+        }
         add_core(&mut mesh, level);
         add_spire(&mut mesh);
         // From the top down, since upper boughs hide lower ones more often than the reverse.
@@ -61,6 +67,7 @@ fn boughs() -> Vec<Bough> {
         // The small boughs at the top stand closer together.
         let down = ((index as f32 + random.range(0.1, 0.9)) / BOUGH_COUNT as f32).powf(1.1);
         let height = mix(CROWN_TOP, CROWN_BASE, down);
+        // The lowest boughs are all long, since they hide the underside of the core.
         let is_short = index % 4 == 1 && index < BOUGH_COUNT - 4;
         let reach =
             crown_radius(height) * if is_short { random.range(0.68, 0.8) } else { random.range(0.86, 1.16) };
@@ -81,13 +88,16 @@ fn boughs() -> Vec<Bough> {
 
 /// The trunk ends inside the core.
 fn add_trunk(mesh: &mut Mesh, level: Level) {
-    let heights = level.pick(&[0.1, 0.15, 0.2, 0.27][..], &[0.2, 0.27], &[0.2, 0.27]);
-    let mut tube = TRUNK.tube(&BARK, &TrunkDetail { level, sides: level.pick(16, 8, 3), heights }, |_| 1.0);
+    let heights = if level == Level::Near { &[0.1, 0.15, 0.2, 0.27][..] } else { &[0.2, 0.27] };
+    let mut tube = TRUNK.tube(&BARK, &TrunkDetail { level, sides: level.pick(20, 8, 3), heights }, |_| 1.0);
     let top = tube.rings.len() - 1;
     tube.rings[top].radius = 0.0;
     tube.add_to(mesh, |point| BARK.uv(point, level));
+}
+
+fn add_stubs(mesh: &mut Mesh) {
     let mut random = Random::new(304);
-    for index in 0..level.pick(STUB_COUNT, 0, 0) {
+    for index in 0..STUB_COUNT {
         let up = index as f32 / STUB_COUNT as f32;
         let root = TRUNK.centre(mix(0.07, 0.2, up));
         let run = outward(index as f32 * GOLDEN_ANGLE + random.spread(0.5)) * mix(0.035, 0.075, up);
@@ -109,8 +119,8 @@ fn add_core(mesh: &mut Mesh, level: Level) {
     };
     let base = Section { height: CORE_BASE, radius: 0.0 };
     let sections: Vec<Section> = [base].into_iter().chain((0..=count).map(section)).collect();
-    let core = Core { sections: &sections, sides: level.pick(8, 8, 6), roughness: 0.36 };
-    core.add_to(mesh, &mut Random::new(305), |point| CORE_PATCH.uv(point, ATLAS_SIZE));
+    let core = Core { sections: &sections, sides: level.pick(8, 8, 6), roughness: CORE_ROUGHNESS };
+    core.add_to(mesh, &mut Random::new(305), |point| CORE_PATCH.uv_in(point, ATLAS_SIZE));
 }
 
 fn add_spire(mesh: &mut Mesh) {
@@ -122,7 +132,7 @@ fn add_spire(mesh: &mut Mesh) {
         let vertex = |point: Vec2| Vertex {
             position: out * point.x * width + Vec3::Y * (1.0 - point.y / SPIRE_ROWS * SPIRE_HEIGHT),
             normal: (out * point.x.signum() * 0.5 + Vec3::Y).normalize(),
-            uv: CROWN.uv(point + vec2(0.5, 0.0), ATLAS_SIZE),
+            uv: CROWN.uv_in(point + vec2(0.5, 0.0), ATLAS_SIZE),
             light: 1.0,
         };
         let corners = [

@@ -9,11 +9,11 @@ use crate::plants::sprite::{Region, Sprite};
 use crate::stroke::{Curve, disc};
 
 /// Snow hides the needles where it is deeper than this, as a share of a full heap.
-const HIDING_DEPTH: f32 = 0.36;
+const HIDING_DEPTH: f32 = 0.27;
 /// How much deeper snow must be to hide a needle, for each unit of its green. Bright needles lie on top.
-const NEEDLE_HEIGHT: f32 = 1.6;
-const LIT: u32 = 0xeef0f2;
-const SHADED: u32 = 0xaab2bc;
+const NEEDLE_HEIGHT: f32 = 1.3;
+const LIT: u32 = 0xe2e4e4;
+const SHADED: u32 = 0x9ca4aa;
 
 pub struct Snow {
     /// From 0 to 1, for each texel.
@@ -29,8 +29,14 @@ impl Snow {
         Self { depths: Grid::filled(region.size[0], region.size[1], 0.0), softness, light }
     }
 
-    /// Heaps snow on all but the tip of a branch. `transform` takes the branch and the radius to texels.
-    pub fn heap_along(&mut self, branch: Curve, radius: f32, transform: Affine2) {
+    /// Heaps snow on all but the tips of branches. `transform` takes the branches and the radius to texels.
+    pub fn heap_along(&mut self, branches: &[Curve], radius: f32, transform: Affine2) {
+        for &branch in branches {
+            self.heap(branch, radius, transform);
+        }
+    }
+
+    fn heap(&mut self, branch: Curve, radius: f32, transform: Affine2) {
         let scale = transform.matrix2.determinant().abs().sqrt();
         let count = (branch.length() * 2.0 / radius).ceil();
         for index in 0..count as usize {
@@ -45,7 +51,10 @@ impl Snow {
     }
 
     pub fn cover(&self, sprite: &mut Sprite) {
+        let lumps = Noise::endless(331, self.softness as f32 * 3.5);
         let depths = self.depths.blurred(self.softness / 2, Edge::Clamp);
+        let depths =
+            depths.map(|x, y, depth| depth * (1.0 + 0.55 * lumps.fractal(vec2(x as f32, y as f32), 3, 0.5)));
         let size = vec2(depths.width as f32, depths.height as f32);
         let lit = srgb(LIT);
         let shaded = srgb(SHADED);
@@ -54,8 +63,8 @@ impl Snow {
             if depth < HIDING_DEPTH + needles.y * NEEDLE_HEIGHT {
                 return needles;
             }
-            let slope = depths.sample(point * size + Vec2::Y * self.softness as f32) - depth;
-            shaded.lerp(lit, smoothstep(0.2, 1.0, depth + slope))
+            let slope = depths.sample(point * size + Vec2::Y * self.softness as f32 * 0.5) - depth;
+            shaded.lerp(lit, smoothstep(0.1, 0.9, depth + slope * 1.2))
                 * self.light
                 * mix(0.6, 1.0, smoothstep(0.1, 0.7, point.y))
         });

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3, vec2, vec3};
 
-use super::atlas::{ATLAS_SIZE, DEAD_WOOD, END_GRAIN, MOSSY_BARK};
+use super::atlas::{ATLAS_SIZE, BARE_WOOD, END_GRAIN, MOSSY_BARK};
 use crate::noise::{Noise, mix, smoothstep};
 use crate::plants::mesh::{Level, Mesh, Vertex};
 use crate::plants::obj::Model;
@@ -18,24 +18,24 @@ const TIP_RADIUS: f32 = 0.42;
 /// The axis lies this share of the radius above the ground, so the log has sunk in a little.
 const AXIS_HEIGHT: f32 = 0.64;
 /// How far the splinters of a break stand out along the log.
-const SPLINTERS: f32 = 0.3;
+const SPLINTERS: f32 = 0.2;
 const STUB_COUNT: usize = 5;
 
 pub fn model() -> Model {
-    Model::new("log", Some("pine"), |level| {
+    Model::new("log", Some("dead-wood"), |level| {
         let mut mesh = Mesh::default();
         add_trunk(&mut mesh, level);
         let mut random = Random::new(681);
         for index in 0..level.pick(STUB_COUNT, STUB_COUNT, 0) {
-            let root = ring((index as f32 + random.range(1.2, 1.8)) / (STUB_COUNT + 1) as f32).centre;
+            let root = ring((index as f32 + random.range(0.7, 1.3)) / (STUB_COUNT + 1) as f32).centre;
             let side = if index % 2 == 0 { 1.0 } else { -1.0 };
-            let run = vec3(0.45, random.range(0.1, 0.5), side) * random.range(0.85, 1.25);
+            let run = vec3(0.45, random.range(0.05, 0.38), side) * random.range(0.9, 1.6);
             let stub =
-                Branch { root, control: root + run * 0.6, tip: root + run, radius: 0.16, crookedness: 0.06 };
-            DEAD_WOOD.add_branch(
+                Branch { root, control: root + run * 0.6, tip: root + run, radius: 0.14, crookedness: 0.06 };
+            BARE_WOOD.add_branch(
                 &mut mesh,
                 stub.tube(level.pick(6, 3, 3), level.pick(4, 2, 1), 0.6),
-                1.0..0.75,
+                0.95..0.6,
             );
         }
         mesh
@@ -85,7 +85,7 @@ fn add_end(mesh: &mut Mesh, rim: &[Vec3], centre: Vec3, facing: Vec3) {
         position,
         normal: (facing + (position - centre).with_x(0.0) * (centre - position).dot(facing) * 6.0)
             .normalize(),
-        uv: END_GRAIN.uv(from_middle * 0.45 + 0.5, ATLAS_SIZE),
+        uv: END_GRAIN.uv_in(from_middle * 0.45 + 0.5, ATLAS_SIZE),
         light: mix(0.6, 1.0, smoothstep(-0.1, 0.6, position.y)),
     };
     let count = rim.len();

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::atlas::DEAD_WOOD;
+use super::atlas::BARE_WOOD;
 use crate::noise::{mix, smoothstep};
 use crate::plants::mesh::{GOLDEN_ANGLE, Level, Mesh, outward};
 use crate::plants::obj::Model;
@@ -20,7 +20,7 @@ const FORK_COUNT: usize = 4;
 const LIMB_LIGHT: f32 = 0.8;
 
 pub fn model() -> Model {
-    Model::new("dead-tree", Some("pine"), |level| {
+    Model::new("dead-tree", Some("dead-wood"), |level| {
         let mut mesh = Mesh::default();
         add_trunk(&mut mesh, level);
         for index in 0..LIMB_COUNT {
@@ -38,7 +38,7 @@ fn add_trunk(mesh: &mut Mesh, level: Level) {
         &[0.3, 0.58, BREAK_HEIGHT, 1.0],
     );
     let detail = TrunkDetail { level, sides: level.pick(15, 6, 4), heights };
-    let mut tube = TRUNK.tube(&DEAD_WOOD, &detail, |height| mix(0.65, 1.0, smoothstep(0.0, 0.2, height)));
+    let mut tube = TRUNK.tube(&BARE_WOOD, &detail, |height| mix(0.65, 1.0, smoothstep(0.0, 0.2, height)));
     let top = tube.rings.len() - 1;
     tube.rings[top].radius = 0.0;
     // The break leaves one long splinter, to one side.
@@ -48,7 +48,7 @@ fn add_trunk(mesh: &mut Mesh, level: Level) {
     for corner in &mut corners[top - 1] {
         corner.y += random.spread(0.02);
     }
-    tube.add_with_corners(mesh, &corners, |point| DEAD_WOOD.uv(point, level));
+    tube.add_with_corners(mesh, &corners, |point| BARE_WOOD.uv(point, level));
 }
 
 fn add_limb(mesh: &mut Mesh, index: usize, level: Level) {
@@ -68,7 +68,7 @@ fn add_limb(mesh: &mut Mesh, index: usize, level: Level) {
     };
     let segments = if is_snapped { level.pick(3, 1, 1) } else { level.pick(7, 3, 2) };
     if !is_snapped || level != Level::Far {
-        DEAD_WOOD.add_branch(mesh, limb.tube(level.pick(6, 3, 3), segments, LIMB_LIGHT), 0.75..0.0);
+        BARE_WOOD.add_branch(mesh, limb.tube(level.pick(6, 3, 3), segments, LIMB_LIGHT), 0.75..0.0);
     }
     for place in 0..if is_snapped { 0 } else { FORK_COUNT } {
         // Forks start where the limb has a ring at the middle level too, so that they stay joined to it.
@@ -76,10 +76,10 @@ fn add_limb(mesh: &mut Mesh, index: usize, level: Level) {
         let twigs = [1.0 / 3.0, 2.0 / 3.0].map(|along| forked(&fork, along, &mut random));
         if level != Level::Far || place == 1 {
             let segments = if level == Level::Near { 3 } else { 1 };
-            DEAD_WOOD.add_branch(mesh, fork.tube(3, segments, LIMB_LIGHT), 0.5..0.1);
+            BARE_WOOD.add_branch(mesh, fork.tube(3, segments, LIMB_LIGHT), 0.5..0.1);
         }
         for twig in twigs.iter().take(level.pick(2, 0, 0)) {
-            DEAD_WOOD.add_branch(mesh, twig.tube(3, 1, LIMB_LIGHT), 0.4..0.2);
+            BARE_WOOD.add_branch(mesh, twig.tube(3, 1, LIMB_LIGHT), 0.4..0.2);
         }
     }
 }
