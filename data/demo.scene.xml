@@ -10,6 +10,8 @@
   <GroundCover material="meadow.material.xml" layer="grass" />
   <GroundCover material="boulders.material.xml" layer="scree" />
   <GroundCover material="boulders.material.xml" layer="sand" />
+  <GroundCover material="ferns.material.xml" layer="litter" />
+  <GroundCover material="reeds.material.xml" />
   <Forest material="spruces.material.xml" mesh="meshes/spruce.obj" layer="grass" />
   <Forest material="birches.material.xml" mesh="meshes/birch.obj" layer="grass" />
   <Forest material="pines.material.xml" mesh="meshes/pine.obj" layer="grass" />

@@ -1,6 +1,6 @@
 <!-- Grass, flowers and stones. The leaves also take on the terrain's grassTint. -->
 <Material>
-  <Uniform name="clumps" a="9000" />
+  <Uniform name="clumps" a="8800" />
   <Uniform name="ranges" a="95" b="52" />
   <Uniform name="outerRange" a="220" />
   <Uniform name="clumpSize" a="0.3" b="0.7" />

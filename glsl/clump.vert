@@ -63,6 +63,8 @@ const float MOST_SHEEN = 0.45;  // the limit of that gain
 const float LEAN_SPREAD = 0.4;  // the range of the clumps' own sideways lean, in widths
 const float LEAN_BACK = 0.6;    // the lean under an eye straight above; more covers the ground, and looks combed
 const float OVERHEAD = 0.85;    // from this sine of its dip on, an orthographic view sees cards turned every way
+// The share of LEAN_BACK that such a view adds. In perspective, all but the middle of the picture sees cards' sides.
+const float OVERHEAD_LEAN = 0.35;
 
 const float WIDENING_RATE = 0.4; // the share of its width that a card of grass gains over each near reach of range
 const float MOST_WIDENING = 0.7; // the limit of that gain; more fills the distance, and stretches the blades
@@ -96,13 +98,14 @@ float growthAt(float range) {
     return clamp(min((end - range) / (end * FADE), (range - start) / max(start * GROWTH, 1e-6)), 0.0, 1.0);
 }
 
-// xy: the direction in x and z in which the card at `root` faces away. z: the sine of the dip at which it is seen.
+// xy: the direction in x and z in which the card at `root` faces away. z: its share of LEAN_BACK.
 vec3 sightOf(vec3 root) {
     if (uParallelSight.w == 0.0) return vec3(root.xz / max(length(root.xz), 1e-6), -root.y / max(length(root), 1e-6));
     // From above, cards that all leant one way would look combed.
-    float turn = (fract(aLook.z * BRIGHTNESS_DIGITS) - 0.5) * TAU * smoothstep(OVERHEAD, 1.0, uParallelSight.z);
+    float overhead = smoothstep(OVERHEAD, 1.0, uParallelSight.z);
+    float turn = (fract(aLook.z * BRIGHTNESS_DIGITS) - 0.5) * TAU * overhead;
     vec2 ahead = uParallelSight.xy;
-    return vec3(ahead * cos(turn) + vec2(-ahead.y, ahead.x) * sin(turn), uParallelSight.z);
+    return vec3(ahead * cos(turn) + vec2(-ahead.y, ahead.x) * sin(turn), uParallelSight.z + OVERHEAD_LEAN * overhead);
 }
 
 // How far the wind moves the clump's top, in its heights.

@@ -5,6 +5,7 @@ mod antialias;
 mod cameras;
 mod cliffs;
 mod close_up;
+mod cover;
 mod detail;
 mod downloads;
 mod edits;

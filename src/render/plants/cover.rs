@@ -23,6 +23,7 @@ use crate::render::view::Role;
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::areas::Areas;
+use crate::world::habitat::Habitat;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::cover::{CoverRules, WrappedSample};
 use crate::{Error, Scene};
@@ -185,11 +186,16 @@ impl Cover {
             None => (!node.areas.is_empty()).then(|| Arc::new(Areas::new(&node.areas))),
         };
         let rules = CoverRules {
-            habitat: scene.habitat(scene.layer_sampler(), node.layer.as_deref()),
+            habitat: Habitat {
+                affinity: material.plant_affinity(),
+                ..scene.habitat(scene.layer_sampler(), node.layer.as_deref())
+            },
             areas,
             seed: material.number("seed") as i64,
             flowers: material.number("flowers").clamp(0.0, 1.0),
             stones: material.number("stones").clamp(0.0, 1.0),
+            clearings: material.number("clearings").clamp(0.0, 1.0),
+            clearing_size: material.number("clearingSize").max(1e-3).into(),
             clump_size: material.pair("clumpSize"),
             stone_size: material.pair("stoneSize"),
             grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, LARGEST_GRID) as u8),
@@ -235,7 +241,8 @@ impl Cover {
         let is_multisampled = preset.samples > 0;
         Ok(Self {
             main_programs: has_plants.then(|| programs(is_multisampled)),
-            mirror_programs: None,
+            // The water's passes are never multisampled.
+            mirror_programs: (has_plants && rules.habitat.affinity.shore.is_some()).then(|| programs(false)),
             material: material.clone(),
             rules,
             area_nodes: node.areas.clone(),

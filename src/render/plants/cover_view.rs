@@ -131,7 +131,7 @@ impl CoverView {
         Ok(is_settled)
     }
 
-    /// Of all ground cover, the water mirrors only boulders, and plants that may stand in it.
+    /// Of all ground cover, the water mirrors only boulders, and plants that keep to its shore.
     pub fn draw(&mut self, context: &PlantContext) {
         let is_main = context.view.role == Role::Main;
         if is_main || self.cover.material.flag(BOULDERS) {

@@ -30,6 +30,10 @@ const DRIFT_GAIN: f32 = 3.0;
 const THINNING: Range<f32> = 0.25..0.75;
 /// Plants shrink towards this factor on their size as their layer's share of the ground falls to 0.
 const EDGE_SIZE_FACTOR: f32 = 0.3;
+/// The range that nearly all values of `value_noise` lie in. A share of clearings is taken of this range.
+const NOISE_SPREAD: Range<f32> = 0.1..0.9;
+/// Cover thins out into a clearing over this much of the noise.
+const CLEARING_EDGE: f32 = 0.12;
 /// Towards a shore, plants get shorter over this distance, as a multiple of the tallest clump's height.
 const SHORE_TAPER: f32 = 5.0;
 /// The factor on the size of the plants that give way to a shore.
@@ -58,7 +62,7 @@ pub(crate) struct Clump {
     pub patch: f32,
     /// A random number from 0 to 1, unrelated to those of neighbouring clumps.
     pub chance: f32,
-    /// How much of the ground under the clump is its layer, from 0 to 1.
+    /// How much of the ground under the clump is its layer, times how well the place suits it, from 0 to 1.
     pub layer_share: f32,
     /// `LayerSampler::variation` of the ground under the clump.
     pub variation: [f32; 3],
@@ -75,6 +79,10 @@ pub(crate) struct CoverRules {
     pub flowers: f32,
     /// The share of all clumps that are stones.
     pub stones: f32,
+    /// The share of the land that is left bare, in patches.
+    pub clearings: f32,
+    /// About how wide those patches are, in world units.
+    pub clearing_size: f64,
     /// The sizes of the smallest and the largest plant.
     pub clump_size: [f32; 2],
     /// The sizes of the smallest and the largest stone.
@@ -91,7 +99,8 @@ struct Seedling {
 }
 
 impl CoverRules {
-    /// The clump that grows at world `x`, `z`, if any does.
+    /// The clump that grows at world `x`, `z`, if any does. The cheapest tests come first, since a sparse cover fails
+    /// them nearly everywhere.
     fn plant(&self, x: f64, z: f64, mut random: Random) -> Option<Clump> {
         let ground = &self.habitat.sampler.ground;
         let [u, v] = ground.locate(x, z)?;
@@ -101,24 +110,34 @@ impl CoverRules {
         if self.areas.as_ref().is_some_and(|areas| !areas.contains(x, z)) {
             return None;
         }
+        let mut suitability = self.habitat.suitability([u, v]);
+        if suitability > 0.0 {
+            suitability *= self.outside_clearings([x, z]);
+        }
+        if suitability <= 0.0 {
+            return None;
+        }
         let root = ground.point(u, v);
+        if !self.habitat.can_root(&root, 0.0) {
+            return None;
+        }
         let normal = ground.world_normal(u, v).cast::<f32>();
         let slope = 1.0 - normal.y;
-        let layer_share = match self.habitat.layers {
-            Some(_) => self.habitat.share([u, v], root.y, slope),
-            None => 1.0 - smoothstep(STEEP_FADE.start, STEEP_FADE.end, slope),
-        };
+        let layer_share = suitability
+            * match self.habitat.layers {
+                Some(_) => self.habitat.share([u, v], root.y, slope),
+                None => 1.0 - smoothstep(STEEP_FADE.start, STEEP_FADE.end, slope),
+            };
         if layer_share <= 0.0 {
             return None;
         }
         let seedling = self.seedling([x, z], layer_share, &mut random);
-        let grows = random.unit() < seedling.odds && self.habitat.is_dry(&root, 0.0);
-        if !grows {
+        if random.unit() >= seedling.odds {
             return None;
         }
         let chance = random.unit();
         let mut size = seedling.size;
-        if seedling.kind != Kind::Stone {
+        if seedling.kind != Kind::Stone && self.habitat.affinity.shore.is_none() {
             size *=
                 mix(SHORE_SIZE_FACTOR, 1.0, self.share_towards_water([u, v], &root, normal, random.unit()));
         }
@@ -133,6 +152,17 @@ impl CoverRules {
             layer_share,
             variation: self.habitat.sampler.variation([u, v]),
         })
+    }
+
+    /// From 0 in a clearing to 1 outside all clearings, at a world x and z.
+    fn outside_clearings(&self, [x, z]: [f64; 2]) -> f32 {
+        if self.clearings == 0.0 {
+            return 1.0;
+        }
+        let noise = value_noise(self.seed * 4 + 3, x / self.clearing_size, z / self.clearing_size);
+        let border = mix(NOISE_SPREAD.start, NOISE_SPREAD.end, self.clearings);
+        let is_all_bare = self.clearings == 1.0;
+        if is_all_bare { 0.0 } else { ramp(noise, border - CLEARING_EDGE / 2.0, CLEARING_EDGE) }
     }
 
     /// The share that the plants' layer has a little downhill of a `root`, if the root is near water, and otherwise 1.
@@ -316,6 +346,8 @@ mod tests {
             seed: 3,
             flowers: 0.2,
             stones: 0.1,
+            clearings: 0.0,
+            clearing_size: 1.0,
             clump_size: [0.2, 0.4],
             stone_size: [0.2, 0.4],
             grid: [4, 2],

@@ -7,7 +7,9 @@ use nalgebra::Matrix4;
 use super::area;
 use crate::assets::material::{Audit, Material};
 use crate::assets::parameters::Affected::{Look, Planting};
-use crate::assets::parameters::{Declaration, Flag, SIZES, colour, number, numbers, range, sampler};
+use crate::assets::parameters::{
+    Declaration, Flag, PLANT_CANOPY, PLANT_SHORE, SIZES, colour, number, numbers, range, sampler,
+};
 use crate::assets::scene::attribute::PLANT_LAYER;
 use crate::assets::scene::builder::{LoadedNode, SceneBuilder};
 use crate::assets::scene::kind::{BareMaterial, ChildRule, DrawnKind, FormStyle, NodeKind, Role};
@@ -78,6 +80,18 @@ static MATERIAL: Declaration = Declaration {
              `ranges`. Twice the range needs four times the clumps to look as dense."
         )
         .affects(&[Planting]),
+        PLANT_CANOPY,
+        PLANT_SHORE,
+        number!(
+            "clearings",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How much of the ground is left bare, in patches. Higher values gather the plants into beds."
+        )
+        .affects(&[Planting]),
+        number!("clearingSize", 20.0, "units", 0.1..=1e4, "About how wide each bed and each bare patch is.")
+            .affects(&[Planting]),
         numbers(
             "coverGrid",
             [4.0, 2.0],
@@ -240,6 +254,7 @@ fn check_material(material: &Material, report: &mut Report) {
             audit.warn(&["flowers"], "where `coverGrid` has one row");
         }
     }
+    audit.warn_without(&["clearingSize"], &["clearings"]);
     if material.number("stones") >= 1.0 {
         audit.warn(&["outerRange", "clumpWidth", "followLayer", "flowerTint"], "where `stones` is 1");
     } else if outer_range > 0.0 && outer_range <= far {
