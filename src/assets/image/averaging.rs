@@ -1,5 +1,8 @@
 //! How four texels become one.
 
+use crate::world::layer_sampler::bilinear;
+use crate::world::math::to_byte;
+
 /// The index of alpha among a texel's channels.
 const ALPHA: usize = 3;
 
@@ -37,6 +40,28 @@ impl Averaging {
         [mean_of(0), mean_of(1), mean_of(2), mean_of(ALPHA)]
     }
 
+    /// The blend of the four texels around a `place`, from 0 to 1 across a picture that repeats. This is for sides that
+    /// cannot be halved evenly.
+    pub fn at(self, texels: &[[u8; 4]], size: [usize; 2], place: [f64; 2]) -> [u8; 4] {
+        let mut blend = bilinear(texels, size, place, true);
+        let has_edge = blend[ALPHA] > 0.0 && blend[ALPHA] < 1.0;
+        if self == Self::ByAlpha && has_edge {
+            let [columns, rows] = [0, 1].map(|axis| neighbours(place[axis], size[axis]));
+            let mut sums = [0.0; 3];
+            let mut total_weight = f32::MIN_POSITIVE;
+            for (row, row_share) in rows {
+                for (column, column_share) in columns {
+                    let texel = texels[row * size[0] + column];
+                    let weight = row_share * column_share * f32::from(texel[ALPHA]);
+                    sums = std::array::from_fn(|channel| sums[channel] + weight * f32::from(texel[channel]));
+                    total_weight += weight;
+                }
+            }
+            blend[..ALPHA].copy_from_slice(&sums.map(|sum| sum / total_weight / 255.0));
+        }
+        blend.map(to_byte)
+    }
+
     /// Fills `halved` from two rows that are twice as long.
     pub(super) fn halve_rows(self, upper: &[[u8; 4]], lower: &[[u8; 4]], halved: &mut [[u8; 4]]) {
         let squares = upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0);
@@ -44,4 +69,12 @@ impl Averaging {
             *texel = self.mean([a, b, c, d]);
         }
     }
+}
+
+/// The two texels around a `coordinate` from 0 to 1, along a side that repeats, each with its share.
+fn neighbours(coordinate: f64, side: usize) -> [(usize, f32); 2] {
+    let position = (coordinate * side as f64 - 0.5).rem_euclid(side as f64);
+    let first = position as usize;
+    let share = position.fract() as f32;
+    [(first % side, 1.0 - share), ((first + 1) % side, share)]
 }

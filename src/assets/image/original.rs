@@ -39,7 +39,7 @@ impl Image {
         copy
     }
 
-    pub(super) fn change_alpha(&mut self, new_alpha: impl Fn(u8) -> u8) {
+    pub(in crate::assets) fn change_alpha(&mut self, new_alpha: impl Fn(u8) -> u8) {
         for [_, _, _, alpha] in self.rgba.as_chunks_mut().0 {
             *alpha = new_alpha(*alpha);
         }

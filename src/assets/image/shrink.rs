@@ -4,8 +4,6 @@ use std::hash::{BuildHasher, Hasher};
 
 use super::{Averaging, Image, check_size};
 use crate::process::memory;
-use crate::world::layer_sampler::bilinear;
-use crate::world::math::to_byte;
 
 /// To save memory, a picture is halved to no shorter a longer side than this.
 const LEAST_SIDE: u32 = 64;
@@ -177,7 +175,7 @@ impl Halver {
             lower.copy_from_slice(row);
             let down = (place.fract() + 0.5) / 2.0;
             for (x, texel) in self.halved.iter_mut().enumerate() {
-                *texel = bilinear(&self.window, [width, 2], [centre(x, width / 2), down], true).map(to_byte);
+                *texel = self.averaging.at(&self.window, [width, 2], [centre(x, width / 2), down]);
             }
         }
         self.rows_out += 1;

@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use serde_json::{Value, json};
 
 use super::{Project, SCENE};
-use crate::assets::{Form, Mesh};
+use crate::assets::{Cache, Form, Loader, Mesh};
 use crate::error::Severity;
 use crate::world::wrap::Wrap;
 
@@ -241,6 +241,24 @@ fn a_damaged_level_of_detail_gets_a_warning_and_the_finest_is_drawn() {
         assert_eq!(places_by_level(&mesh), [[0.0]]);
         assert!(matches!(&mesh.warnings[..], [warning] if warning.contains(cause)), "{:?}", mesh.warnings);
     }
+}
+
+#[test]
+fn a_texture_is_shrunk_by_its_alpha_only_where_that_counts() {
+    let mut file = Gltf::new();
+    file.texture(|_, _| 1.0);
+    // Clear black columns alternate with opaque ones. The width is odd after one halving.
+    let texel = |x: u32, _| if x.is_multiple_of(2) { [0; 4] } else { [200, 200, 200, 255] }.into();
+    RgbaImage::from_fn(2050, 4, texel).save(file.project.path("t.png")).unwrap();
+    let mut masked = file.json["materials"][0].clone();
+    masked["alphaMode"] = "MASK".into();
+    let mut second = file.primitive().clone();
+    second["material"] = file.push("materials", masked).into();
+    file.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(second);
+    let path = file.written().path(SCENE);
+    let scene = Loader::new(&mut Cache::default()).with_kept_bytes(0).load_scene(&path).unwrap();
+    let texels = scene.models[0].mesh.parts.iter().map(|part| part.surface.map.as_ref().unwrap().texel(9, 0));
+    assert_eq!(texels.collect::<Vec<_>>(), [[100, 100, 100, 255], [200, 200, 200, 128]]);
 }
 
 #[test]

@@ -6,8 +6,6 @@ use std::borrow::Cow;
 
 use crate::assets::{Averaging, Image};
 use crate::gl::{Format, TextureSpec};
-use crate::world::layer_sampler::bilinear;
-use crate::world::math::to_byte;
 use crate::world::plants::tree_model::MipmapLevel;
 use crate::world::shader_constants::shader_constant;
 
@@ -138,11 +136,11 @@ impl<'a> Texels<'a> {
             }
             self = self.halved(block, size, content);
         }
-        if self.size == size { self } else { self.resampled(size) }
+        if self.size == size { self } else { self.resampled(size, content) }
     }
 
     /// Scales the picture with a bilinear filter that wraps around at the edges.
-    fn resampled(&self, size: [u32; 2]) -> Self {
+    fn resampled(&self, size: [u32; 2], content: Content) -> Self {
         let [width, height] = size;
         let source_size = self.size.map(|side| side as usize);
         let centre = |at: u32, side: u32| (f64::from(at) + 0.5) / f64::from(side);
@@ -150,7 +148,7 @@ impl<'a> Texels<'a> {
         for y in 0..height {
             for x in 0..width {
                 let place = [centre(x, width), centre(y, height)];
-                rgba.push(bilinear(&self.rgba, source_size, place, true).map(to_byte));
+                rgba.push(content.averaging().at(&self.rgba, source_size, place));
             }
         }
         Self { size, rgba: rgba.into() }
@@ -163,7 +161,8 @@ impl<'a> Texels<'a> {
         let has_odd_side = (0..2).any(|axis| size[axis] * block[axis] as u32 != self.size[axis]);
         if has_odd_side {
             // Dropping an odd row would shift the picture.
-            return self.resampled([0, 1].map(|axis| size[axis].max(goal[axis].min(self.size[axis]))));
+            return self
+                .resampled([0, 1].map(|axis| size[axis].max(goal[axis].min(self.size[axis]))), content);
         }
         let [block_width, block_height] = block;
         let averaging = content.averaging();
@@ -245,6 +244,9 @@ mod tests {
         let leaf = |x: u32, y: u32| {
             if (x * x * 7 + y * y * 13 + x * y) % 11 < 3 { [40, 200, 60, 255] } else { [0; 4] }
         };
+        for level in chain([125, 63], Content::Cutout, leaf) {
+            assert!(level.chunks(4).all(|texel| texel[3] == 0 || texel[..3] == [40, 200, 60]));
+        }
         let levels = chain([64, 64], Content::Cutout, leaf);
         let coverage = |level: &[u8]| {
             level.chunks(4).filter(|texel| texel[3] > 127).count() as f32 / level.len() as f32 * 4.0

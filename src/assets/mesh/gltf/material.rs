@@ -1,6 +1,6 @@
 //! Reads a material's base colour, its texture and what its alpha does.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -75,13 +75,25 @@ pub(super) struct Materials<'a> {
     looks: HashMap<Option<Whole>, Look>,
     /// By the image's index.
     images: HashMap<Whole, Result<Arc<Image>, String>>,
+    /// The images that have an alpha, as the materials that ignore it use them.
+    opaque_images: HashMap<Whole, Result<Arc<Image>, String>>,
+    /// Those of `images` that have no alpha, and so serve any material.
+    without_alpha: HashSet<Whole>,
     /// How many images have been copied, to give glass another alpha.
     copied_images: usize,
 }
 
 impl<'a> Materials<'a> {
     pub fn new(buffers: &'a Buffers<'a>, neighbours: &'a Neighbours<'a>) -> Self {
-        Self { buffers, neighbours, looks: HashMap::new(), images: HashMap::new(), copied_images: 0 }
+        Self {
+            buffers,
+            neighbours,
+            looks: HashMap::new(),
+            images: HashMap::new(),
+            opaque_images: HashMap::new(),
+            without_alpha: HashSet::new(),
+            copied_images: 0,
+        }
     }
 
     pub fn look(&mut self, index: Option<Whole>) -> Result<Look, String> {
@@ -91,7 +103,7 @@ impl<'a> Materials<'a> {
         let document = self.buffers.document;
         let material = index.map(|index| item(&document.materials, "materials", index)).transpose()?;
         let look = self.read(material.unwrap_or(&Material::default()))?;
-        check_textures(self.images.len() + self.copied_images)?;
+        check_textures(self.image_count() + self.copied_images)?;
         self.looks.insert(index, look.clone());
         Ok(look)
     }
@@ -108,7 +120,9 @@ impl<'a> Materials<'a> {
             Some(other) => return Err(format!("its material has the unknown `alphaMode` {other:?}")),
         };
         let info = base.texture.as_ref();
-        let textured = info.and_then(|info| self.neighbours.optional("a texture", self.surface(info.index)));
+        let ignores_alpha = matches!(alpha_mode, AlphaMode::Opaque | AlphaMode::Cutout { cutoff: ..=0.0 });
+        let textured = info
+            .and_then(|info| self.neighbours.optional("a texture", self.surface(info.index, ignores_alpha)));
         let uv_transform = info.and_then(|info| info.extensions.transform).unwrap_or_default();
         let [red, green, blue, alpha] = base.factor.unwrap_or([1.0; 4]);
         let look = Look {
@@ -167,7 +181,7 @@ impl<'a> Materials<'a> {
     }
 
     /// A surface with the image and the sampler of a texture.
-    fn surface(&mut self, texture_index: Whole) -> Result<Surface, String> {
+    fn surface(&mut self, texture_index: Whole, ignores_alpha: bool) -> Result<Surface, String> {
         let document = self.buffers.document;
         let texture = item(&document.textures, "textures", texture_index)?;
         let sampler = texture.sampler.map(|index| item(&document.samplers, "samplers", index)).transpose()?;
@@ -179,7 +193,7 @@ impl<'a> Materials<'a> {
             _ => Wrap::Repeat,
         };
         Ok(Surface {
-            map: Some(self.first_readable_image(texture, texture_index)?),
+            map: Some(self.first_readable_image(texture, texture_index, ignores_alpha)?),
             wrap: [sampler.wrap_s, sampler.wrap_t].map(wrap),
             is_nearest: sampler.mag_filter == Some(Whole(NEAREST)),
             ..Surface::default()
@@ -191,22 +205,48 @@ impl<'a> Materials<'a> {
         &mut self,
         texture: &document::Texture,
         index: Whole,
+        ignores_alpha: bool,
     ) -> Result<Arc<Image>, String> {
         let others = texture.extensions.values().filter_map(|extension| extension["source"].as_f64());
         let mut first_fault = None;
         for source in texture.source.into_iter().chain(others.map(|source| Whole(source as usize))) {
-            if !self.images.contains_key(&source) {
-                check_textures(self.images.len())?;
-                let keep = |image| self.neighbours.textures.keep(image, self.neighbours.file);
-                let image = self.decode(source).and_then(keep).map(Arc::new);
-                self.images.insert(source, image);
-            }
-            match &self.images[&source] {
-                Ok(image) => return Ok(image.clone()),
-                Err(cause) => _ = first_fault.get_or_insert_with(|| cause.clone()),
+            match self.image(source, ignores_alpha) {
+                Ok(image) => return Ok(image),
+                Err(cause) => _ = first_fault.get_or_insert(cause),
             }
         }
         Err(first_fault.unwrap_or_else(|| format!("`textures[{index}]` names no image")))
+    }
+
+    /// An image as the mesh keeps it. An alpha that is to be ignored goes before the image is shrunk, since it would
+    /// weight the colours.
+    fn image(&mut self, index: Whole, ignores_alpha: bool) -> Result<Arc<Image>, String> {
+        let needs_own = ignores_alpha && !self.without_alpha.contains(&index);
+        if let Some(known) = if needs_own { self.opaque_images.get(&index) } else { self.images.get(&index) }
+        {
+            return known.clone();
+        }
+        check_textures(self.image_count())?;
+        let mut decoded = self.decode(index);
+        let mut list = &mut self.images;
+        match &mut decoded {
+            Ok(image) if image.has_alpha() => {
+                if ignores_alpha {
+                    image.change_alpha(|_| u8::MAX);
+                    list = &mut self.opaque_images;
+                }
+            }
+            _ => _ = self.without_alpha.insert(index),
+        }
+        let keep = |image| self.neighbours.textures.keep(image, self.neighbours.file);
+        let kept = decoded.and_then(keep).map(Arc::new);
+        list.insert(index, kept.clone());
+        kept
+    }
+
+    /// How many of the file's images have been read, in either way.
+    fn image_count(&self) -> usize {
+        self.images.len() + self.opaque_images.keys().filter(|index| !self.images.contains_key(index)).count()
     }
 
     fn decode(&self, index: Whole) -> Result<Image, String> {

@@ -168,6 +168,17 @@ impl<'a> Textures<'a> {
             let white = || Image::new([mask.width, mask.height], vec![255; mask.rgba.len()]);
             apply_mask(image.get_or_insert_with(white), &mask, &map.picture);
         }
+        // Some programs leave the fourth channel of a TGA or a DDS at 0.
+        if let Some(map) = colour_map.filter(|_| material.opacity_map.is_none())
+            && image
+                .as_ref()
+                .is_some_and(|image| image.rgba.iter().skip(3).step_by(4).all(|&alpha| alpha == 0))
+        {
+            self.neighbours.warn(format!(
+                "`{}`, named at {}, is wholly transparent, so nothing shows of its faces; save it without alpha",
+                map.picture.name, map.place
+            ));
+        }
         Texture { image: image.and_then(|image| self.neighbours.keep(image)), has_colours }
     }
 }

@@ -216,3 +216,11 @@ fn the_note_names_what_the_materials_in_use_lose() {
     let mesh = dressed(&folder_with("Ke 0 1 0\nmap_Bump -bm 1 n.png\nKd spectral ident.rfl 1"));
     assert_eq!(mesh.left_out, ["colours that are given as a spectrum", "emission", "normal maps"]);
 }
+
+#[test]
+fn a_wholly_transparent_texture_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("m.mtl", "newmtl a\nmap_Kd a.png").image("a.png", [9, 9, 9, 0]);
+    let mesh = folder.decode(&format!("mtllib m.mtl\nusemtl a\n{SQUARE}{SQUARE_FACE}"));
+    assert_warning(&mesh, &["`a.png`", "line 2 of `m.mtl`", "wholly transparent"]);
+}
