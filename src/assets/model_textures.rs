@@ -59,6 +59,11 @@ impl ModelTextures {
         }
     }
 
+    /// Whether more is wanted of the model than its textures.
+    pub fn is_model_kept(&self) -> bool {
+        !matches!(self, Self::Sought(_))
+    }
+
     /// One entry for each texture of [`Self::seeking`], in that order.
     pub fn into_found(self) -> Vec<Option<Image>> {
         match self {

@@ -3,8 +3,10 @@
 mod alpha;
 mod file_levels;
 mod gltf;
+mod islands;
 mod join;
 mod level_mark;
+mod made_levels;
 mod neighbours;
 mod obj;
 mod parts;
@@ -84,7 +86,10 @@ impl Mesh {
                 Text::decode(neighbours.file, bytes).map_err(|_| "it is not an OBJ, glTF or GLB file")?;
             obj::read(&text.content, neighbours)?
         };
-        let mesh = join::joined(primitives, neighbours)?;
+        let mut mesh = join::joined(primitives, neighbours)?;
+        if mesh.coarser.is_empty() && neighbours.textures.is_model_kept() {
+            mesh.coarser = made_levels::make(&mesh);
+        }
         let left_out = Vec::from_iter(neighbours.left_out.take());
         Ok(Self { warnings: neighbours.warnings.take(), left_out, ..mesh })
     }

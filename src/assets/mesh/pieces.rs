@@ -6,6 +6,7 @@ use std::ops::Range;
 use nalgebra::{Point3, Vector3};
 
 use super::Mesh;
+use super::islands::{islands, place_key};
 use crate::world::geometry::frustum::Aabb;
 
 /// About the most pieces in one mesh, since each takes draw calls of its own. Past this, neighbours share a piece.
@@ -63,16 +64,11 @@ fn position(mesh: &Mesh, vertex: u32) -> Point3<f64> {
     Point3::from(mesh.positions[vertex as usize]).cast()
 }
 
-/// A key that all vertices at one place share. Adding 0 turns -0 into 0.
-fn place_key(mesh: &Mesh, vertex: u32) -> [u32; 3] {
-    mesh.positions[vertex as usize].map(|coordinate| (coordinate + 0.0).to_bits())
-}
-
 /// Whether each edge is run along as often one way as the other. The faces of a tube cancel out too, but it has borders.
 fn has_no_border(mesh: &Mesh, corners: &[u32]) -> bool {
     let mut balances: HashMap<[[u32; 3]; 2], i32> = HashMap::new();
     for triangle in corners.as_chunks::<3>().0 {
-        let [a, b, c] = triangle.map(|corner| place_key(mesh, corner));
+        let [a, b, c] = triangle.map(|corner| place_key(mesh.positions[corner as usize]));
         for [from, to] in [[a, b], [b, c], [c, a]] {
             *balances.entry([from.min(to), from.max(to)]).or_default() += from.cmp(&to) as i32;
         }
@@ -88,7 +84,12 @@ struct Island {
 
 /// Adds `triangles` to the mesh's indices, piece by piece. They are one of the mesh's `blended_parts`.
 pub(super) fn append(mesh: &mut Mesh, triangles: &[[u32; 3]], blended_parts: usize) -> Vec<Piece> {
-    let mut islands = islands(mesh, triangles);
+    let island = |triangles: Vec<[u32; 3]>| {
+        let bounds = Aabb::around(triangles.as_flattened().iter().map(|&corner| position(mesh, corner)));
+        Island { triangles, centre: bounds.centre() }
+    };
+    let islands = islands(triangles, |vertex| mesh.positions[vertex as usize]);
+    let mut islands: Vec<_> = islands.into_iter().map(island).collect();
     let mut pieces = Vec::new();
     append_in_groups(mesh, &mut islands, (MOST_PIECES / blended_parts).max(1), &mut pieces);
     pieces
@@ -108,35 +109,4 @@ fn append_in_groups(mesh: &mut Mesh, islands: &mut [Island], most_pieces: usize,
     let (lower, upper) = islands.split_at_mut(islands.len() / 2);
     append_in_groups(mesh, lower, most_pieces / 2, pieces);
     append_in_groups(mesh, upper, most_pieces.div_ceil(2), pieces);
-}
-
-/// Triangles hang together where they have a corner at the same place. This is the union-find algorithm.
-fn islands(mesh: &Mesh, triangles: &[[u32; 3]]) -> Vec<Island> {
-    fn root(parents: &mut [usize], mut at: usize) -> usize {
-        while parents[at] != at {
-            parents[at] = parents[parents[at]];
-            at = parents[at];
-        }
-        at
-    }
-    // For each triangle, an earlier one of its island, or itself if it is the first.
-    let mut parents: Vec<usize> = (0..triangles.len()).collect();
-    let mut first_triangle_at = HashMap::new();
-    for (triangle, corners) in triangles.iter().enumerate() {
-        for &corner in corners {
-            let neighbour = *first_triangle_at.entry(place_key(mesh, corner)).or_insert(triangle);
-            let own_root = root(&mut parents, triangle);
-            let other_root = root(&mut parents, neighbour);
-            parents[own_root.max(other_root)] = own_root.min(other_root);
-        }
-    }
-    let mut members = vec![Vec::new(); triangles.len()];
-    for (triangle, &corners) in triangles.iter().enumerate() {
-        members[root(&mut parents, triangle)].push(corners);
-    }
-    let island = |triangles: Vec<[u32; 3]>| {
-        let bounds = Aabb::around(triangles.as_flattened().iter().map(|&corner| position(mesh, corner)));
-        Island { triangles, centre: bounds.centre() }
-    };
-    members.into_iter().filter(|triangles| !triangles.is_empty()).map(island).collect()
 }
