@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use nalgebra::{Matrix4, Point3, Vector4};
 
-use super::model_set::{self, ModelSet, PLACED_MODEL, Parts, ShapePart};
+use super::model_set::{self, Level, ModelSet, PLACED_MODEL, Parts, ShapePart};
 use super::pass::{MadePass, Order, Pass, PassContext, PassDeclaration, PassInputs};
 use crate::Error;
 use crate::assets::Form;
@@ -41,13 +41,14 @@ fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error>
     if inputs.shows_bare_ground {
         return Ok(None);
     }
-    let Some(set) = ModelSet::new(uploader, &inputs.scene.description.models, Parts::Blended)? else {
+    let Some(set) = ModelSet::new(uploader, inputs, Parts::Blended)? else {
         return Ok(None);
     };
-    let parts = set.models.iter().flat_map(|model| &set.shapes[model.shape].parts);
+    let pieces_in = |level: &Level| level.parts.iter().map(|part| part.pieces.len()).sum::<usize>();
+    let most_pieces_of = |model| set.levels(model).iter().map(pieces_in).max().unwrap_or(0);
     Ok(Some(Rc::new(BlendedModels {
         program: uploader.resources.program(&PLACED_MODEL, &[("BLENDED", true)]),
-        in_view: Vec::with_capacity(parts.map(|part| part.pieces.len()).sum()).into(),
+        in_view: Vec::with_capacity((0..set.models.len()).map(most_pieces_of).sum()).into(),
         inverses: set.models.iter().map(|model| model.transform.try_inverse().unwrap_or_default()).collect(),
         set,
     })))
@@ -65,7 +66,9 @@ enum Side {
 struct VisiblePiece {
     /// An index into `ModelSet::models`.
     model: usize,
-    /// An index into the parts of the model's shape.
+    /// An index into the model's levels of detail.
+    level: usize,
+    /// An index into that level's parts.
     part: usize,
     /// A range of the part's pieces, which are drawn as one.
     pieces: Range<usize>,
@@ -95,7 +98,8 @@ impl BlendedModels {
             let model = &self.set.models[visible.model];
             let local_eye = self.inverses[visible.model].transform_point(&eye);
             let distance_to = |point: Point3<f64>| (model.transform.transform_point(&point) - eye).norm();
-            for (part, ShapePart { pieces, .. }) in self.set.shapes[model.shape].parts.iter().enumerate() {
+            let level = &self.set.levels(visible.model)[visible.level];
+            for (part, ShapePart { pieces, .. }) in level.parts.iter().enumerate() {
                 let run_length = if visible.pixels < LEAST_SORTED_PIXELS { pieces.len() } else { 1 };
                 for (first, run) in (0..).step_by(run_length).zip(pieces.chunks(run_length)) {
                     let bounds = run.iter().fold(run[0].bounds, |all, piece| all.union(&piece.bounds));
@@ -107,6 +111,7 @@ impl BlendedModels {
                     let Some(kept_side) = kept_side(context, side, lowest_point) else { continue };
                     in_view.push(VisiblePiece {
                         model: visible.model,
+                        level: visible.level,
                         part,
                         pieces: first..first + run.len(),
                         distance: distance_to(local_eye.sup(&bounds.min).inf(&bounds.max)),
@@ -143,8 +148,8 @@ impl BlendedModels {
     fn draw_piece(&self, context: &PassContext, visible: &VisiblePiece) {
         let PassContext { gpu, view, .. } = *context;
         let model = &self.set.models[visible.model];
-        let shape = &self.set.shapes[model.shape];
-        let part = &shape.parts[visible.part];
+        let level = &self.set.levels(visible.model)[visible.level];
+        let part = &level.parts[visible.part];
         let pieces = &part.pieces[visible.pieces.clone()];
         let indices = pieces[0].indices.start..pieces[pieces.len() - 1].indices.end;
         part.set(&self.program, context);
@@ -152,7 +157,7 @@ impl BlendedModels {
         let draw = |depth: Depth, cull: Cull, alphas: [f32; 2]| {
             gpu.apply(State { depth, cull, blend: true, ..view.opaque_state() });
             self.program.set("uAlphaRange", alphas);
-            shape.geometry.draw_instances(indices.clone(), 1);
+            level.geometry.draw_instances(indices.clone(), 1);
         };
 
         let is_mirrored = model.transform.fixed_view::<3, 3>(0, 0).determinant() < 0.0;

@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
-use super::pass::PassContext;
+use super::model_level::{Appearance, LevelRule, Measures, Onset};
+use super::pass::{PassContext, PassInputs};
 use crate::Error;
 use crate::assets::scene::{MeshMaterial, ModelNode};
 use crate::assets::{Material, Piece};
@@ -63,15 +64,15 @@ impl ShapePart {
     }
 }
 
-/// What all models of one mesh and material share.
-pub(super) struct Shape {
+/// One level of detail of a mesh.
+pub(super) struct Level {
     pub geometry: Rc<MeshGeometry>,
+    /// It is empty if the level has none of the parts that the set holds.
     pub parts: Vec<ShapePart>,
-    /// In the mesh's own space.
-    bounds: Aabb,
+    onset: Onset,
 }
 
-impl Shape {
+impl Level {
     fn new(uploader: &mut Uploader, mesh_material: MeshMaterial, wanted: Parts) -> Result<Self, Error> {
         let content = if wanted == Parts::Solid { Content::Cutout } else { Content::Colour };
         let mut parts = Vec::new();
@@ -89,19 +90,53 @@ impl Shape {
         Ok(Self {
             geometry: uploader.resources.mesh(mesh, 1.0, mesh_material.is_own())?,
             parts,
-            bounds: mesh.bounds(),
+            onset: Onset::of(mesh),
         })
+    }
+}
+
+/// What all models of one mesh and material share.
+struct Shape {
+    /// The finest comes first.
+    levels: Vec<Level>,
+    /// Around all levels, in the mesh's own space.
+    bounds: Aabb,
+    /// The radius of the ball around the finest level's box, in the mesh's own space.
+    radius: f64,
+}
+
+impl Shape {
+    fn new(
+        uploader: &mut Uploader,
+        mesh_material: MeshMaterial,
+        wanted: Parts,
+        rule: LevelRule,
+    ) -> Result<Self, Error> {
+        let mut bounds = mesh_material.mesh.bounds();
+        let radius = (bounds.max - bounds.min).norm() / 2.0;
+        let mut levels = vec![Level::new(uploader, mesh_material, wanted)?];
+        for level in mesh_material.levels().skip(1).filter(|_| rule.allows_coarser()) {
+            bounds = bounds.union(&level.mesh.bounds());
+            levels.push(Level::new(uploader, level, wanted)?);
+        }
+        Ok(Self { levels, bounds, radius })
+    }
+
+    fn first_level_with_parts(&self) -> Option<usize> {
+        self.levels.iter().position(|level| !level.parts.is_empty())
     }
 }
 
 /// One `<Model>` node.
 pub(super) struct Placed {
     /// An index into `ModelSet::shapes`.
-    pub shape: usize,
+    shape: usize,
     /// From the mesh's own space to the world.
     pub transform: Matrix4<f64>,
     /// The inverse transpose of `transform`, up to a factor.
     normal_transform: Matrix4<f64>,
+    /// The most that `transform` stretches any of the mesh's axes by.
+    scale: f64,
     /// In world space.
     bounds: Aabb,
     material: Material,
@@ -118,6 +153,12 @@ impl Placed {
             shape,
             transform: node.transform,
             normal_transform: (normal_transform / greatest_entry).to_homogeneous(),
+            scale: node
+                .transform
+                .fixed_view::<3, 3>(0, 0)
+                .column_iter()
+                .map(|axis| axis.norm())
+                .fold(0.0, f64::max),
             bounds: shape_bounds.transformed(&node.transform),
             material: node.material.clone(),
             tint: node.material.vector("tint"),
@@ -137,6 +178,8 @@ impl Placed {
 pub(super) struct VisibleModel {
     /// An index into `ModelSet::models`.
     pub model: usize,
+    /// An index into the model's levels of detail.
+    pub level: usize,
     /// From the eye to the model's box.
     pub distance: f64,
     /// About how many pixels the model's box is across.
@@ -144,47 +187,79 @@ pub(super) struct VisibleModel {
 }
 
 pub(super) struct ModelSet {
-    pub shapes: Vec<Shape>,
+    shapes: Vec<Shape>,
     pub models: Vec<Placed>,
+    rule: LevelRule,
 }
 
 impl ModelSet {
-    /// Those of the `nodes` that have any of the `wanted` parts. `None` if no node has.
-    pub fn new(uploader: &mut Uploader, nodes: &[ModelNode], wanted: Parts) -> Result<Option<Self>, Error> {
+    /// Those of the scene's models that have any of the `wanted` parts. `None` if no model has.
+    pub fn new(uploader: &mut Uploader, inputs: &PassInputs, wanted: Parts) -> Result<Option<Self>, Error> {
+        let rule = LevelRule::of(inputs);
         // What each of `shapes` was made from.
         let mut sources: Vec<MeshMaterial> = Vec::new();
         let mut shapes = Vec::new();
         let mut models = Vec::new();
-        for node in nodes {
+        for node in inputs.scene.description.models.iter() {
             let mesh_material = node.mesh_material();
-            if wanted == Parts::Blended && !mesh_material.is_see_through() {
+            if wanted == Parts::Blended && !mesh_material.levels().any(|level| level.is_see_through()) {
                 continue;
             }
             let shape = match sources.iter().position(|source| *source == mesh_material) {
                 Some(known) => known,
                 None => {
                     sources.push(mesh_material);
-                    shapes.push(Shape::new(uploader, mesh_material, wanted)?);
+                    shapes.push(Shape::new(uploader, mesh_material, wanted, rule)?);
                     shapes.len() - 1
                 }
             };
-            if !shapes[shape].parts.is_empty() {
+            if shapes[shape].first_level_with_parts().is_some() {
                 models.push(Placed::new(node, shape, &shapes[shape].bounds));
             }
         }
-        Ok((!models.is_empty()).then_some(Self { shapes, models }))
+        Ok((!models.is_empty()).then_some(Self { shapes, models, rule }))
+    }
+
+    /// The levels of detail of one of the `models`, finest first.
+    pub fn levels(&self, model: usize) -> &[Level] {
+        &self.shapes[self.models[model].shape].levels
     }
 
     /// The models that a view shows.
     pub fn visible(&self, view: &View) -> impl Iterator<Item = VisibleModel> {
         let frustum = view.frustum().seen_from(&Matrix4::new_translation(&-view.eye.coords));
-        self.models.iter().enumerate().filter_map(move |(model, Placed { bounds, .. })| {
+        self.models.iter().enumerate().filter_map(move |(model, placed)| {
+            let bounds = &placed.bounds;
             let distance = bounds.distance(&view.eye);
             let pixels = (bounds.max - bounds.min).norm() * view.focal / distance;
             let shows = pixels > LEAST_PIXELS && frustum.touches(bounds);
             let warms_up = view.warm_up && model == 0;
-            (shows || warms_up).then_some(VisibleModel { model, distance, pixels })
+            if !shows && !warms_up {
+                return None;
+            }
+            let shape = &self.shapes[placed.shape];
+            let mut level = self.level_of(placed, view, distance);
+            if warms_up && shape.levels[level].parts.is_empty() {
+                level = shape.first_level_with_parts()?;
+            }
+            Some(VisibleModel { model, level, distance, pixels })
         })
+    }
+
+    /// The coarsest level that will do for a model whose box is at this `distance`.
+    fn level_of(&self, placed: &Placed, view: &View, distance: f64) -> usize {
+        let Shape { levels, radius, .. } = &self.shapes[placed.shape];
+        if levels.len() == 1 {
+            return 0;
+        }
+        let measures = Measures {
+            scale: placed.scale,
+            radius: radius * placed.scale,
+            distance,
+            centre_distance: (placed.bounds.centre() - view.eye).norm(),
+        };
+        let appearance = Appearance::new(view, &measures);
+        levels[1..].iter().take_while(|level| self.rule.allows(&level.onset, &appearance)).count()
     }
 
     /// How near to `eye` and how far from it the models reach.

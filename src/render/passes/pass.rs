@@ -15,7 +15,7 @@ use crate::render::view::View;
 use crate::render::water::Water;
 use crate::scene::changes::Changes;
 use crate::world::heights::ground::Ground;
-use crate::{Error, Scene};
+use crate::{Error, Quality, Scene};
 
 /// A kind of pass.
 pub(in crate::render) struct PassDeclaration {
@@ -49,6 +49,7 @@ pub(in crate::render) enum Order {
 pub(in crate::render) struct PassInputs<'a> {
     pub scene: &'a Scene,
     pub preset: &'a QualityPreset,
+    pub quality: Quality,
     /// Whether a debug view is about the ground, which nothing may hide.
     pub shows_bare_ground: bool,
 }

@@ -26,7 +26,7 @@ fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error>
     if inputs.shows_bare_ground {
         return Ok(None);
     }
-    let Some(set) = ModelSet::new(uploader, &inputs.scene.description.models, Parts::Solid)? else {
+    let Some(set) = ModelSet::new(uploader, inputs, Parts::Solid)? else {
         return Ok(None);
     };
     let is_multisampled = inputs.preset.samples > 0;
@@ -77,11 +77,11 @@ impl Pass for PlacedModels {
         model_set::bind(program, context);
         for visible in in_view.iter() {
             let model = &self.set.models[visible.model];
-            let shape = &self.set.shapes[model.shape];
+            let level = &self.set.levels(visible.model)[visible.level];
             model.set(program, view);
-            for part in &shape.parts {
+            for part in &level.parts {
                 part.set(program, context);
-                shape.geometry.draw_instances(part.indices.clone(), 1);
+                level.geometry.draw_instances(part.indices.clone(), 1);
             }
         }
     }

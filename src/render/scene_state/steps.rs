@@ -357,6 +357,7 @@ impl Draft {
             let inputs = PassInputs {
                 scene: &state.scene,
                 preset: &state.preset,
+                quality: state.setup.quality,
                 shows_bare_ground: state.setup.shows_bare_ground(),
             };
             state.passes[at] = (PASSES[at].make)(uploader, &inputs)?;
