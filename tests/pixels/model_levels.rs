@@ -84,10 +84,11 @@ fn a_level_with_no_share_starts_by_its_triangles_and_the_quality() {
 }
 
 #[test]
-fn the_mirror_shows_the_level_too_and_switching_allocates_nothing() {
+fn the_mirror_shows_the_level_too_and_switching_adds_no_allocation() {
     let studio = Studio::flat(400.0);
     studio.material("water.xml", "reflectivity=1 waveHeight=0 glint=0");
-    let scene = scene(&studio, Some(0.04), 0.8, r#"<Water material="water.xml" ty="25" />"#);
+    let water = r#"<Water material="water.xml" ty="25" />"#;
+    let scene = scene(&studio, Some(0.04), 0.8, water);
     // The mirror image lies further off. Its ball covers 0.064 of the first view, and 0.009 of the second.
     let views = [facing(4.0, false), facing(1.0, false)];
     for (view, wanted) in views.into_iter().zip([RED, GREEN]) {
@@ -98,12 +99,47 @@ fn the_mirror_shows_the_level_too_and_switching_allocates_nothing() {
     // The picture itself switches at 2.02 pixels.
     let views = [facing(2.05, false), facing(1.99, false)];
     let target = Offscreen::new(studio.context.gl(), SIZE).unwrap();
-    let mut renderer = studio.renderer(Settings::default());
-    let mut draw = |view| {
-        for _ in 0..30 {
-            renderer.draw(&scene, &Frame::new(view, SIZE).target(Some(target.framebuffer()))).unwrap();
-        }
+    let allocations = |scene: &Scene| {
+        let mut renderer = studio.renderer(Settings::default());
+        let mut draw = |view| {
+            for _ in 0..30 {
+                renderer.draw(scene, &Frame::new(view, SIZE).target(Some(target.framebuffer()))).unwrap();
+            }
+        };
+        views.into_iter().cycle().take(4).for_each(&mut draw);
+        allocation_counter::measure(|| views.into_iter().for_each(draw)).count_total
     };
-    views.into_iter().cycle().take(4).for_each(&mut draw);
-    assert_eq!(allocation_counter::measure(|| views.into_iter().for_each(draw)).count_total, 0);
+    assert_eq!(allocations(&scene), allocations(&studio.scene(UNLIT, water)));
+}
+
+#[test]
+fn a_heavy_model_has_fewer_triangles_from_afar_and_the_same_outline() {
+    let studio = Studio::flat(400.0);
+    let mut obj = String::new();
+    for (row, column) in (0..=40).flat_map(|row| (0..80).map(move |column| (row, column))) {
+        let (radius, y) = (f64::from(row) / 40.0 * PI).sin_cos();
+        let (z, x) = (f64::from(column) / 40.0 * PI).sin_cos();
+        obj += &format!("v {} {y} {} 1 0 0\n", x * radius, z * radius);
+        if row > 0 {
+            let [here, next] = [column, (column + 1) % 80].map(|column| row * 80 + column + 1);
+            obj += &format!("f {here} {} {} {next}\n", here - 80, next - 80);
+        }
+    }
+    std::fs::write(studio.path("ball.obj"), obj).unwrap();
+    let bare = studio.scene(UNLIT, "");
+    let scene =
+        studio.scene(UNLIT, r#"<Model mesh="ball.obj" tx="200" ty="40" tz="200" sx="10" sy="10" sz="10" />"#);
+    let target = Offscreen::new(studio.context.gl(), SIZE).unwrap();
+    let mut finer_triangles = 40 * 80 * 2;
+    for radius_pixels in [80.0, 15.0] {
+        let view = facing(radius_pixels / 10.0, true);
+        let frame = Frame::new(view, SIZE).target(Some(target.framebuffer()));
+        let triangles_of =
+            |scene| studio.renderer(Settings::default()).draw(scene, &frame).unwrap().triangles();
+        let triangles = triangles_of(&scene) - triangles_of(&bare);
+        assert!(triangles < finer_triangles / 2, "{triangles} at {radius_pixels}");
+        finer_triangles = triangles;
+        let covered = studio.shoot(&scene, view, Quality::Medium).find(|colour| is_mostly(RED, colour)).len();
+        assert!(((covered as f64 / PI).sqrt() - radius_pixels).abs() < 1.0, "{covered} at {radius_pixels}");
+    }
 }

@@ -53,6 +53,8 @@ pub(crate) struct Mesh {
     /// Levels of detail for further off, each coarser than the one before. They have no `coarser` of their own.
     /// They share this mesh's textures, and have `parts` if this mesh has.
     pub coarser: Vec<Arc<Mesh>>,
+    /// Made levels that follow `coarser`, for sizes at which a forest draws impostors. Only a `<Model>` uses them.
+    pub distant: Vec<Arc<Mesh>>,
     /// About how far a coarser level strays from the finest, in the mesh's own units. It is 0 for the finest.
     pub error: f32,
     /// The file wants a coarser level once the model covers less than this share of the screen.
@@ -89,6 +91,7 @@ impl Mesh {
         let mut mesh = join::joined(primitives, neighbours)?;
         if mesh.coarser.is_empty() && neighbours.textures.is_model_kept() {
             mesh.coarser = made_levels::make(&mesh);
+            mesh.distant = mesh.coarser.split_off(made_levels::FOREST_LEVELS.min(mesh.coarser.len()));
         }
         let left_out = Vec::from_iter(neighbours.left_out.take());
         Ok(Self { warnings: neighbours.warnings.take(), left_out, ..mesh })

@@ -42,6 +42,12 @@ impl<'a> MeshMaterial<'a> {
         std::iter::once(finest).chain(self.mesh.coarser.iter().map(move |mesh| Self { mesh, ..finest }))
     }
 
+    /// The levels that follow [`Self::levels`] for a node that has no impostors.
+    pub fn distant_levels(&self) -> impl Iterator<Item = MeshMaterial<'a>> + use<'a> {
+        let finest = *self;
+        self.mesh.distant.iter().map(move |mesh| Self { mesh, ..finest })
+    }
+
     /// Whether the node's material file names a texture for the whole mesh.
     pub fn is_overridden(&self) -> bool {
         self.material.origin(self.sampler).is_some()

@@ -115,7 +115,8 @@ impl Shape {
         let mut bounds = mesh_material.mesh.bounds();
         let radius = (bounds.max - bounds.min).norm() / 2.0;
         let mut levels = vec![Level::new(uploader, mesh_material, wanted)?];
-        for level in mesh_material.levels().skip(1).filter(|_| rule.allows_coarser()) {
+        let coarser = mesh_material.levels().skip(1).chain(mesh_material.distant_levels());
+        for level in coarser.filter(|_| rule.allows_coarser()) {
             bounds = bounds.union(&level.mesh.bounds());
             levels.push(Level::new(uploader, level, wanted)?);
         }

@@ -21,8 +21,8 @@ use shape::Shape;
 const LEAST_TRIANGLES: usize = 2000;
 /// For each level, the model's height on the screen that the level is made for, in pixels.
 const LEVEL_HEIGHTS: [f32; 5] = [1400.0, 550.0, 215.0, 85.0, 33.0];
-/// A forest takes this many of the levels by their places in the list, so none of them is skipped.
-const FOREST_LEVELS: usize = 2;
+/// A forest draws the first this many levels. It chooses by their places in the list, so none of them is skipped.
+pub(super) const FOREST_LEVELS: usize = 2;
 /// A level is worth having if it has at most this share of the triangles of the one before.
 const USEFUL_SHARE: f32 = 0.75;
 /// A model that lies flat counts as being as high as this share of its length.
