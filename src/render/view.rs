@@ -6,6 +6,7 @@ use nalgebra::{Matrix4, Point3, Vector3, Vector4};
 
 use crate::gl::{Cull, Depth, Program, State};
 use crate::world::geometry::frustum::{Frustum, KEEP_ALL};
+use crate::world::geometry::screen::Window;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::ray;
 use crate::{Camera, Dialect};
@@ -160,6 +161,21 @@ impl View {
         if self.sees_from_its_eye { near.max(0.0) * self.diagonal } else { 0.0 }
     }
 
+    /// Whether the far plane of a perspective view lies beyond this distance from the eye.
+    pub fn is_before_far_plane(&self, distance: f64) -> bool {
+        self.projection.m34 - self.projection.m33 * distance <= distance
+    }
+
+    /// The directions in the world, of any length, in which a perspective view looks at the corners of a window.
+    pub fn corner_rays(&self, [left, bottom, right, top]: Window) -> [Vector3<f64>; 4] {
+        let projection = &self.projection;
+        [[left, bottom], [right, bottom], [left, top], [right, top]].map(|[x, y]| {
+            let across = (x + projection.m13) / projection.m11;
+            let up = (y + projection.m23) / projection.m22;
+            self.rotation.fixed_view::<3, 3>(0, 0).tr_mul(&Vector3::new(across, up, -1.0))
+        })
+    }
+
     /// The same view for a smaller target, of which only `window` is needed.
     pub fn reduced(&self, role: Role, size: [u32; 2], window: [f64; 4]) -> Self {
         Self {
@@ -208,15 +224,27 @@ impl View {
         Matrix4::new_translation(&-self.eye.coords) * ground.to_world
     }
 
-    /// The window in pixels: x, y, width and height.
-    pub fn scissor(&self) -> [i32; 4] {
+    /// A window of the view in pixels: x, y, width and height.
+    pub fn scissor(&self, window: Window) -> [i32; 4] {
         let [width, height] = self.size.map(f64::from);
-        let [left, bottom, right, top] = self.window.map(|edge| (edge + 1.0) / 2.0);
+        let [left, bottom, right, top] = window.map(|edge| (edge + 1.0) / 2.0);
         let start_x = (left * width).floor() as i32;
         let start_y = (bottom * height).floor() as i32;
         let end_x = (right * width).ceil() as i32;
         let end_y = (top * height).ceil() as i32;
         [start_x, start_y, end_x - start_x, end_y - start_y]
+    }
+
+    /// The scissor that all passes of the view are drawn with. The picture itself needs none.
+    pub fn own_scissor(&self) -> Option<[i32; 4]> {
+        (self.role != Role::Main).then(|| self.scissor(self.window))
+    }
+
+    /// A window grown to whole pixels, as its `scissor` is.
+    pub fn whole_pixels(&self, window: Window) -> Window {
+        let [x, y, width, height] = self.scissor(window);
+        let edge = |pixels: i32, axis: usize| f64::from(pixels) / f64::from(self.size[axis]) * 2.0 - 1.0;
+        [edge(x, 0), edge(y, 1), edge(x + width, 0), edge(y + height, 1)]
     }
 
     /// The GL state for solid things: depth is written, back faces are culled, and the `clip` plane cuts.

@@ -3,6 +3,7 @@
 //! The terrain, the plants and the water have caches for each view, and folders of their own.
 
 mod blended_models;
+mod dome;
 mod model_level;
 mod model_set;
 mod pass;

@@ -14,6 +14,7 @@ use crate::render::shaders::Shader;
 use crate::render::view::View;
 use crate::render::water::Water;
 use crate::scene::changes::Changes;
+use crate::world::geometry::screen::Window;
 use crate::world::heights::ground::Ground;
 use crate::{Error, Quality, Scene};
 
@@ -66,6 +67,8 @@ pub(in crate::render) struct PassContext<'a> {
     pub water: Option<&'a Water>,
     /// Whether the view is the picture of an eye under water.
     pub is_submerged: bool,
+    /// Windows of the view, outside of which the land leaves no sky to see.
+    pub open_sky: &'a [Window],
 }
 
 /// A pass that is ready to draw one scene, from any view.

@@ -1,16 +1,17 @@
-//! The sky dome. It is drawn after the land, so that only the pixels that show are paid for.
+//! The sky dome. It is drawn after the land, and only where the land may leave it open.
 //!
 //! Like the dome of Riemer's XNA tutorials, series 4, but with a sun and a horizon that meets the haze.
 
-use std::f32::consts::{FRAC_PI_2, TAU};
+use std::f32::consts::TAU;
 use std::rc::Rc;
 
 use nalgebra::Vector3;
 
+use super::dome::Dome;
 use super::pass::{MadePass, Order, Pass, PassContext, PassDeclaration, PassInputs};
 use crate::Error;
 use crate::assets::{self, Material};
-use crate::gl::{Attribute, Depth, Geometry, Gpu, Primitive, Program, State, Texture};
+use crate::gl::{Depth, Program, State, Texture};
 use crate::render::haze::Haze;
 use crate::render::images::Content;
 use crate::render::resources::{BuiltInProgram, SharedProgram, Uploader};
@@ -38,14 +39,6 @@ static SKY: Shader = Shader {
 static PANORAMA: Shader =
     Shader { vertex: "panorama.vert", fragment: "panorama.frag", attributes: &["aDirection"], options: &[] };
 
-/// The vertices in each ring of the dome.
-const SEGMENTS: u16 = 40;
-/// The rings above the horizon.
-const RINGS: u32 = 16;
-/// A ring's elevation goes by this power of its number, so rings crowd at the horizon, where the gradient is steepest.
-const RING_CROWDING: f32 = 1.7;
-/// The elevations of the rings that close the dome below the horizon, in radians.
-const LOW_RINGS: [f32; 4] = [-FRAC_PI_2, -0.9, -0.5, -0.2];
 /// How bright the moon's halo is, as a share of the sun's.
 const MOON_HALO: f32 = 0.2;
 /// How often the cloud map repeats over a distance as great as the clouds' height, at a `cloudSize` of 1.
@@ -64,8 +57,7 @@ struct Sky {
     daylight: Daylight,
     starless_program: SharedProgram,
     starry_program: SharedProgram,
-    /// Unit vectors from the eye.
-    dome: Geometry<[f32; 3]>,
+    dome: Dome,
     /// A map of the clouds' density, or a painting of them.
     clouds: Option<Rc<Texture>>,
     /// A picture of the whole sky, which takes the place of the gradient, the sun, the stars and the clouds.
@@ -120,7 +112,7 @@ impl Sky {
             daylight,
             starless_program: program(false),
             starry_program: program(true),
-            dome: dome(&uploader.resources.gpu)?,
+            dome: Dome::new(&uploader.resources.gpu)?,
             clouds: None,
             panorama: None,
             cloud_colour: if painting.is_some() {
@@ -221,33 +213,17 @@ impl Pass for Sky {
         gpu.apply(State { depth: Depth::Test, ..State::FLAT });
         let has_stars = self.daylight.tints.stars > 0.0;
         if view.warm_up {
-            // One triangle makes the driver finish the program for the other time of day.
-            self.bind(self.program(!has_stars), view, haze);
-            self.dome.draw_part(Primitive::Triangles, 0..3);
+            // The time of day may change, and the land may cover all sky for now.
+            for has_stars in [false, true] {
+                self.bind(self.program(has_stars), view, haze);
+                self.dome.warm_up();
+            }
         }
         self.bind(self.program(has_stars), view, haze);
-        self.dome.draw();
-    }
-}
-
-/// A sphere of radius 1, made of level rings from the bottom up.
-fn dome(gpu: &Gpu) -> Result<Geometry<[f32; 3]>, Error> {
-    let high_rings = (0..=RINGS).map(|ring| (ring as f32 / RINGS as f32).powf(RING_CROWDING) * FRAC_PI_2);
-    let mut vertices = Vec::new();
-    for elevation in LOW_RINGS.into_iter().chain(high_rings) {
-        let radius = elevation.cos();
-        let height = elevation.sin();
-        for segment in 0..SEGMENTS {
-            let turn = f32::from(segment) / f32::from(SEGMENTS) * TAU;
-            vertices.push([turn.cos() * radius, height, turn.sin() * radius]);
+        for &window in context.open_sky {
+            gpu.scissor(Some(view.scissor(window)));
+            self.dome.draw_between(view.corner_rays(view.whole_pixels(window)));
         }
+        gpu.scissor(view.own_scissor());
     }
-    // Each vertex below the top ring is the lower left corner of one quad.
-    let mut indices = Vec::new();
-    for here in 0..vertices.len() as u16 - SEGMENTS {
-        let ring_start = here - here % SEGMENTS;
-        let next = ring_start + (here + 1) % SEGMENTS;
-        indices.extend([here, next, here + SEGMENTS, next, next + SEGMENTS, here + SEGMENTS]);
-    }
-    Geometry::fixed(gpu, &[Attribute::Floats(3)], &vertices, &indices)
 }

@@ -12,6 +12,7 @@
 //! | `user_shader.rs` | Paints the chunks with a user's own shader. |
 //! | `shading.rs`, `material_shader.rs`, `tile_shader.rs` | Feed the built-in material, `material.glsl`. |
 //! | `overlay.rs`, `cut_sides.rs`, `wet.rs` | Use the chunks again: for haze or lines, the land's sides, and water. |
+//! | `land_cover.rs` | Tells the sky where it need not be drawn. |
 
 mod baker;
 mod batches;
@@ -24,6 +25,7 @@ mod edits;
 mod fade;
 mod ground_pass;
 mod inputs;
+mod land_cover;
 mod landscape;
 mod layer;
 mod layer_maps;
@@ -52,4 +54,5 @@ pub(super) use landscape::Terrain;
 pub(super) use layer_maps::{PackedLayer, PackedLayers, PackingRecipe};
 pub(super) use materials::MaterialsBuilder;
 pub(super) use pages::{Pages, Purpose};
-pub(super) use terrain_view::{Planning, TerrainView, WaterCulling};
+pub(super) use terrain_view::{Planning, TerrainView, WaterCulling, WaterReach};
+pub(super) use wet::WaterInView;

@@ -20,7 +20,7 @@ use crate::render::view::{Role, View};
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::lod::horizon::Horizon;
 use crate::world::lod::ranges::LodRanges;
-use crate::world::lod::select::{LodView, PageSize};
+use crate::world::lod::select::{LodView, Occlusion, PageSize};
 use crate::world::pages::forecast::{Forecast, Optics};
 use crate::world::view::motion::CameraMotion;
 
@@ -57,10 +57,21 @@ pub(in crate::render) struct WaterCulling {
     pub is_eye_submerged: bool,
 }
 
+/// How far off the main view shows the water that has the reflection and the refraction.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::render) struct WaterReach {
+    /// Every ray that matters has crossed the surface within this distance on the map from the eye.
+    pub distance: f64,
+    /// Whether those rays meet the bed within that distance too. A lake's area may end where its bed goes on.
+    pub holds_bed: bool,
+}
+
 /// What planning a view depends on, beside the view.
 #[derive(Clone, Copy)]
 pub(in crate::render) struct Planning<'a> {
     pub water: WaterCulling,
+    /// For the water's views. `None` where it is not known, or where rays do not start at the eye.
+    pub water_reach: Option<WaterReach>,
     pub motion: &'a CameraMotion,
     /// The slots of the page cache that all views of one terrain may fill together.
     pub slots: usize,
@@ -164,7 +175,7 @@ impl TerrainView {
 
     /// Picks the chunks of a view, and asks for their pages.
     pub fn plan(&mut self, view: &View, purpose: Purpose, planning: &Planning, pages: Option<&mut Pages>) {
-        let lod_view = self.lod_view(view, planning.water);
+        let lod_view = self.lod_view(view, planning);
         let ground = &self.terrain.ground;
         let most_slots = (planning.slots as f64 * page_share(view.role)) as usize;
         let lod = match purpose {
@@ -195,11 +206,11 @@ impl TerrainView {
     }
 
     /// What the choice of chunks needs to know of a view, in the terrain's local space.
-    fn lod_view(&self, view: &View, water: WaterCulling) -> LodView {
+    fn lod_view(&self, view: &View, planning: &Planning) -> LodView {
         let terrain = &*self.terrain;
         let ground = &terrain.ground;
         let focal = view.focal / laxness(view.role);
-        let water = if view.role == Role::Main { water } else { WaterCulling::default() };
+        let water = if view.role == Role::Main { planning.water } else { WaterCulling::default() };
         let pages = match &self.path {
             Path::VirtualTexture(path) => path.page_size(terrain.chunk_pixels / focal),
             Path::Reference(_) | Path::UserShader(_) => PageSize::ANY,
@@ -213,6 +224,16 @@ impl TerrainView {
         let local_level =
             |level: f64| if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y };
         let local_eye = ground.to_local.transform_point(&view.eye);
+        let occlusion = match (view.role, planning.water_reach) {
+            _ if !ground.is_upright() => Occlusion::Off,
+            (Role::Main, _) if view.sees_from_its_eye => Occlusion::FromTheEye,
+            (Role::Reflection, Some(reach)) => Occlusion::Beyond(reach.distance),
+            _ => Occlusion::Off,
+        };
+        let furthest = match (view.role, planning.water_reach) {
+            (Role::Refraction, Some(reach)) if reach.holds_bed && ground.is_upright() => reach.distance,
+            _ => f64::INFINITY,
+        };
         LodView {
             ranges: LodRanges::new(ground, local_eye, focal / terrain.chunk_pixels),
             frustum: view.frustum().seen_from(&view.local_to_eye(ground)),
@@ -220,8 +241,9 @@ impl TerrainView {
             narrowest_chunk: narrowest,
             widest_chunk: f64::MAX,
             pages,
-            occlude: view.sees_from_its_eye && ground.is_upright(),
-            keep_horizon: terrain.is_wooded,
+            furthest,
+            occlusion,
+            keep_horizon: terrain.is_wooded && view.role == Role::Main,
             water_level: water.endless_level.map_or(f64::MIN, local_level),
             opaque_depth: water.opaque_depth.filter(|_| view.sees_from_its_eye),
         }

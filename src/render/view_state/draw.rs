@@ -12,6 +12,7 @@ use crate::render::stats::{FrameProfiler, MOST_PASSES, PictureState};
 use crate::render::view::{Role, View};
 use crate::render::water::WaterView;
 use crate::render::{DebugView, HostPass, Stats};
+use crate::world::lod::open_sky::{OpenSky, open_sky};
 
 /// How many names this file and `plan.rs` give to the profiler, beside those of `PASSES`.
 const OWN_PASSES: usize = 11;
@@ -103,7 +104,7 @@ impl ViewState {
             Some(water) if view.role == Role::Refraction => water.owner().deep_colour(),
             _ => haze.horizon,
         };
-        let scissor = (!is_main).then(|| view.scissor());
+        let scissor = view.own_scissor();
         // Cleared whole, a target need not be loaded by a tiled GPU.
         clear(gpu, surface, background);
         gpu.scissor(scissor);
@@ -111,8 +112,17 @@ impl ViewState {
         let light = state.light();
         let ground = &state.scene.grounds[0];
         let water = state.water.as_deref();
-        let context =
-            PassContext { gpu, view, haze, light, ground, water, is_submerged: water_around.is_some() };
+        let open_sky = &self.open_sky(state, view);
+        let context = PassContext {
+            gpu,
+            view,
+            haze,
+            light,
+            ground,
+            water,
+            is_submerged: water_around.is_some(),
+            open_sky,
+        };
         let draw_passes = |order: Order, lap: &mut dyn FnMut(&'static str)| {
             for (declaration, pass) in state.passes_in(order) {
                 pass.draw(&context);
@@ -155,6 +165,18 @@ impl ViewState {
         }
         gpu.scissor(None);
         borrowed_share
+    }
+
+    /// The windows of a planned view in which sky may show.
+    fn open_sky(&self, state: &SceneState, view: &View) -> OpenSky {
+        let may_be_covered = view.role == Role::Main && state.scene.description.sky.is_some();
+        // Only a landscape under the eye has a cover, and there is seldom a second.
+        let mut covers =
+            self.terrains.iter().filter(|_| may_be_covered).filter_map(|land| land.land_cover(view));
+        match covers.next() {
+            Some(cover) => open_sky(|window| cover.covers(window)),
+            None => OpenSky::from_iter([view.window]),
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use crate::render::scene_state::SceneState;
 use crate::render::scheduler::timing::FRAMES_TO_CALM;
 use crate::render::scheduler::{FrameLoad, Progress};
 use crate::render::stats::FrameProfiler;
-use crate::render::terrain::{Planning, Purpose, TerrainView, WaterCulling};
+use crate::render::terrain::{Planning, Purpose, TerrainView, WaterCulling, WaterReach};
 use crate::render::view::View;
 use crate::world::view::motion::CameraMotion;
 
@@ -29,6 +29,8 @@ struct Planner<'a> {
     light: &'a Light,
     /// See `DrawRequest::complete`.
     complete: bool,
+    /// See `Planning::water_reach`.
+    water_reach: Option<WaterReach>,
     profiler: &'a mut FrameProfiler,
 }
 
@@ -63,7 +65,7 @@ impl ViewState {
     ) -> Result<FramePlan, Error> {
         self.begin_frame(shown, view, request);
         let complete = request.complete;
-        let planner = &mut Planner { gpu, light: shown.state.light(), complete, profiler };
+        let planner = &mut Planner { gpu, light: shown.state.light(), complete, water_reach: None, profiler };
         let water_culling = self.water_culling(view);
         let mut is_settled = self.plan(planner, [view].into_iter(), Purpose::Picture)?;
         let mut water_views = [None, None];
@@ -71,6 +73,7 @@ impl ViewState {
             water.choose(view, &self.terrains, complete);
             water_views = water.plan(gpu, view, whole_water)?;
             is_settled &= water.is_settled();
+            planner.water_reach = water.reach().filter(|_| view.sees_from_its_eye && !whole_water);
             // The choice of water can lay open ground that was left out as hidden by it.
             if self.water_culling(view) != water_culling {
                 is_settled &= self.plan(planner, [view].into_iter(), Purpose::Picture)?;
@@ -127,7 +130,7 @@ impl ViewState {
         let gpu = planner.gpu;
         let motion = self.motion;
         for view in views.clone() {
-            self.plan_terrains(view, purpose, &motion, planner.complete);
+            self.plan_terrains(view, purpose, &motion, planner.complete, planner.water_reach);
         }
         planner.profiler.lap("level of detail");
         let mut is_done = self.bake_pages(gpu, purpose) == Progress::Done;
@@ -153,16 +156,23 @@ impl ViewState {
 
     /// Bakes some pages for a view that is not drawn yet. Returns whether no more are to come.
     fn get_ready_for(&mut self, gpu: &Gpu, view: &View) -> bool {
-        self.plan_terrains(view, Purpose::Later, &CameraMotion::default(), false);
+        self.plan_terrains(view, Purpose::Later, &CameraMotion::default(), false, None);
         let progress = self.bake_pages(gpu, Purpose::Later);
         // Tiles that are shaded at every pixel need the shadows of their own trees back.
         self.terrains[0].cast_tree_shadows(gpu, Purpose::Picture, self.pages.as_ref());
         progress == Progress::Done && self.terrains.iter().all(TerrainView::is_current)
     }
 
-    fn plan_terrains(&mut self, view: &View, purpose: Purpose, motion: &CameraMotion, complete: bool) {
+    fn plan_terrains(
+        &mut self,
+        view: &View,
+        purpose: Purpose,
+        motion: &CameraMotion,
+        complete: bool,
+        water_reach: Option<WaterReach>,
+    ) {
         let slots = self.pages.as_ref().map_or(usize::MAX, |pages| pages.capacity() / self.terrains.len());
-        let planning = Planning { water: self.water_culling(view), motion, slots, complete };
+        let planning = Planning { water: self.water_culling(view), water_reach, motion, slots, complete };
         for terrain in &mut self.terrains {
             terrain.plan(view, purpose, &planning, self.pages.as_mut());
         }

@@ -13,10 +13,9 @@ use crate::render::images::Content;
 use crate::render::resources::{SharedProgram, Uploader};
 use crate::render::settings::QualityPreset;
 use crate::render::shaders;
-use crate::render::terrain::TerrainView;
+use crate::render::terrain::{TerrainView, WaterInView};
 use crate::render::view::View;
 use crate::scene::material_rules::lakes;
-use crate::world::geometry::screen::Coverage;
 use crate::world::light::daylight::Daylight;
 use crate::world::shader_constants::shader_constant;
 use crate::world::waters::Lake;
@@ -181,12 +180,12 @@ impl WaterSurface {
     }
 
     /// What the surface may cover of the main view.
-    pub(super) fn coverage(&self, view: &View, terrains: &[TerrainView]) -> Coverage {
+    pub(super) fn coverage(&self, view: &View, terrains: &[TerrainView]) -> WaterInView {
         let level = self.level_in(view);
         let coverage_on = |terrain: &TerrainView| match &self.lakes {
             None => terrain.endless_water_coverage(view, level),
             // From the valley below, a lake is hidden by its own rim.
-            Some(_) if view.eye.y < self.level && !self.submerges(&view.eye) => Coverage::default(),
+            Some(_) if view.eye.y < self.level && !self.submerges(&view.eye) => WaterInView::default(),
             Some(lakes) => {
                 lakes.iter().map(|lake| terrain.lake_coverage(view, &Lake { level, ..lake.clone() })).sum()
             }

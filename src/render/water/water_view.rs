@@ -10,9 +10,8 @@ use super::surface::{Look, WaterSurface};
 use crate::Error;
 use crate::gl::{Gpu, Target};
 use crate::render::haze::Haze;
-use crate::render::terrain::{TerrainView, WaterCulling};
+use crate::render::terrain::{TerrainView, WaterCulling, WaterInView, WaterReach};
 use crate::render::view::{Role, View, WHOLE_WINDOW};
-use crate::world::geometry::screen::Coverage;
 
 /// How far the reflection reaches past the surface, in world units, so that shifted look-ups find no gap at the shore.
 const REFLECTION_MARGIN: f64 = 0.5;
@@ -30,7 +29,7 @@ const REFRACTION: usize = 1;
 pub(in crate::render) struct WaterView {
     water: Rc<Water>,
     /// What each surface covers of the main view.
-    coverages: Vec<Coverage>,
+    seen: Vec<WaterInView>,
     handover: Handover,
     is_settled: bool,
     /// For the reflection and the refraction. Both are there once a frame has been planned.
@@ -41,7 +40,7 @@ impl WaterView {
     pub fn new(water: &Rc<Water>) -> Self {
         Self {
             water: water.clone(),
-            coverages: vec![Coverage::default(); water.surfaces.len()],
+            seen: vec![WaterInView::default(); water.surfaces.len()],
             handover: Handover::default(),
             is_settled: true,
             targets: [None, None],
@@ -68,12 +67,18 @@ impl WaterView {
         let endless = self.water.surfaces.iter().position(WaterSurface::is_endless);
         // A stand-in is blended over its bed, which must then be drawn.
         let is_opaque =
-            |&at: &usize| self.handover.share_of(at) == 1.0 || self.coverages[at].window.is_none();
+            |&at: &usize| self.handover.share_of(at) == 1.0 || self.seen[at].coverage.window.is_none();
         WaterCulling {
             endless_level: endless.map(|at| self.water.surfaces[at].level),
             opaque_depth: endless.filter(is_opaque).map(|at| self.water.surfaces[at].shore_depth()),
             is_eye_submerged: self.water.around(eye).is_some(),
         }
+    }
+
+    /// How far off the water that has the passes may show. `None` if no water has them.
+    pub fn reach(&self) -> Option<WaterReach> {
+        let owner = self.handover.owner?;
+        Some(WaterReach { distance: self.seen[owner].reach, holds_bed: self.owner().is_endless() })
     }
 
     pub fn is_animated(&self) -> bool {
@@ -87,18 +92,19 @@ impl WaterView {
 
     /// The indices of the surfaces that the main view shows, from the highest surface down.
     fn in_view(&self) -> impl Iterator<Item = usize> {
-        (0..self.water.surfaces.len()).filter(|&at| self.coverages[at].window.is_some())
+        (0..self.water.surfaces.len()).filter(|&at| self.seen[at].coverage.window.is_some())
     }
 
     /// Finds the surfaces in a view whose terrains are planned, and takes the handover one frame towards the surface
     /// that should have the passes. With `at_once`, that surface gets them with no fade.
     pub fn choose(&mut self, view: &View, terrains: &[TerrainView], at_once: bool) {
-        for (coverage, surface) in self.coverages.iter_mut().zip(&self.water.surfaces) {
-            *coverage = surface.coverage(view, terrains);
+        for (seen, surface) in self.seen.iter_mut().zip(&self.water.surfaces) {
+            *seen = surface.coverage(view, terrains);
         }
         let overhead = self.in_view().find(|&at| self.water.surfaces[at].submerges(&view.eye));
-        let largest =
-            self.in_view().max_by(|&a, &b| self.coverages[a].share.total_cmp(&self.coverages[b].share));
+        let largest = self
+            .in_view()
+            .max_by(|&a, &b| self.seen[a].coverage.share.total_cmp(&self.seen[b].coverage.share));
         let wanted = overhead.or(largest);
         let bits_in_view = self.in_view().map(|at| 1 << at).sum();
         // A stand-in has no view from below, so the surface over a submerged eye cannot wait for a fade.
@@ -117,7 +123,7 @@ impl WaterView {
         Target::sized(&mut self.targets[REFRACTION], gpu, refraction_size, true)?.has_transient_depth =
             !whole;
 
-        let covered = self.handover.owner.and_then(|at| self.coverages[at].window);
+        let covered = self.handover.owner.and_then(|at| self.seen[at].coverage.window);
         let window = match covered {
             _ if whole => WHOLE_WINDOW,
             Some(covered) => covered,

@@ -10,6 +10,9 @@ use nalgebra::{Matrix4, Point3, Vector2, Vector3};
 /// The corners of a polygon. There is room for all that clipping can add to a twisted quadrilateral.
 type Polygon<T> = ArrayVec<T, 24>;
 
+/// A part of the picture: its left, bottom, right and top, from -1 to 1.
+pub(crate) type Window = [f64; 4];
+
 /// The area of the whole picture, which spans -1 to 1 along both axes.
 const PICTURE_AREA: f64 = 4.0;
 

@@ -9,6 +9,7 @@
 //! | `select.rs` | Which chunks does a view need, and which of them share a page? |
 //! | `horizon.rs` | Which tiles does nearer ground hide? |
 //! | `crown_horizon.rs` | How much of a tree do nearer ground and nearer trees hide? |
+//! | `open_sky.rs` | In which parts of the picture may sky show? |
 //! | `foreshortening.rs` | How much coarser may the page of a slanted tile be? |
 //! | `vertex_levels.rs` | Which vertices does the mesh of each level have? |
 //! | `block_mesh.rs` | Which triangles join those vertices, and how do they morph? |
@@ -26,6 +27,7 @@ pub(crate) mod chunk_part;
 pub(crate) mod crown_horizon;
 mod foreshortening;
 pub(crate) mod horizon;
+pub(crate) mod open_sky;
 pub(crate) mod ranges;
 pub(crate) mod select;
 #[cfg(test)]

@@ -46,8 +46,9 @@ pub(crate) struct LodView {
     /// A tile of more than this local width is divided, however far off it is.
     pub widest_chunk: f64,
     pub pages: PageSize,
-    /// Whether nearer ground may hide chunks. This must be false where a clip plane removes that ground.
-    pub occlude: bool,
+    /// Tiles are left out that lie wholly beyond this distance on the map from the eye.
+    pub furthest: f64,
+    pub occlusion: Occlusion,
     /// Whether the horizon's rings are kept, to cull what stands on the ground afterwards.
     pub keep_horizon: bool,
     /// The local height of the endless water, or `f64::MIN` for none. A chunk also carries the water over it, so
@@ -56,6 +57,17 @@ pub(crate) struct LodView {
     /// Ground that shows only through water deeper than this, in local units, counts as hidden. With `None`, water
     /// hides nothing.
     pub opaque_depth: Option<f64>,
+}
+
+/// Which ground may hide the chunks behind it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Occlusion {
+    Off,
+    /// All ground, in a view whose rays start at the eye.
+    FromTheEye,
+    /// The ground beyond this distance on the map, in a view whose rays all start in the open air before that. A
+    /// reflection's rays start at the water's surface, and have passed under any nearer ground.
+    Beyond(f64),
 }
 
 /// How large a tile may be for all its chunks to share one page.
@@ -129,7 +141,7 @@ impl Selection {
     /// `forget` has been told of.
     pub fn update(&mut self, ground: &Ground, view: &LodView) {
         let eye = view.ranges.eye;
-        let occlude = view.occlude && ground_can_hide_things_from(ground, &eye);
+        let occlude = view.occlusion.holds_for(ground, &eye);
         self.sort_roots(ground, &eye);
         self.chunks.clear();
         self.pages.clear();
@@ -161,20 +173,29 @@ impl Selection {
 }
 
 /// The local height of the land straight under or over a local point. `None` beyond the terrain and its surround.
-fn land_height_at(ground: &Ground, point: &Point3<f64>) -> Option<f64> {
+pub(crate) fn land_height_at(ground: &Ground, point: &Point3<f64>) -> Option<f64> {
     let u = point.x / ground.size.x;
     let v = point.z / ground.size.z;
     let is_land = [u, v].iter().all(|t| (t - 0.5).abs() < 0.5 + ground.margin());
     is_land.then(|| f64::from(ground.unit_height(u, v)) * ground.size.y)
 }
 
-/// The horizon takes all below the ground to be hidden. That is wrong for an eye that can see under the ground: from
-/// below, or from beside a terrain whose edges have no surround to sink them.
-fn ground_can_hide_things_from(ground: &Ground, eye: &Point3<f64>) -> bool {
-    match land_height_at(ground, eye) {
-        Some(height) => eye.y > height,
-        None => ground.surrounded,
+impl Occlusion {
+    /// Whether the horizon is of use to an `eye`. It takes all below the ground to be hidden, which is wrong for rays
+    /// that get under the ground: from below, or from beside a terrain whose edges have no surround to sink them.
+    fn holds_for(self, ground: &Ground, eye: &Point3<f64>) -> bool {
+        match (self, land_height_at(ground, eye)) {
+            (Self::Off, _) => false,
+            (Self::FromTheEye, Some(height)) => eye.y > height,
+            (Self::Beyond(_), Some(_)) => true,
+            (_, None) => ground.surrounded,
+        }
     }
+}
+
+/// The square of the distance on the map from `eye` to the nearest point of a box.
+fn squared_gap(bounds: &Aabb, eye: &Point3<f64>) -> f64 {
+    (eye.sup(&bounds.min).inf(&bounds.max) - eye).xz().norm_squared()
 }
 
 /// The state of one walk of the quadtree.
@@ -237,7 +258,11 @@ impl Walk<'_> {
         if !self.ground.holes.is_empty() && self.ground.has_holes_in(&tile.rect(self.ground, 0.0)) {
             self.occlude = false;
         }
-        if self.occlude {
+        let is_too_near = match self.view.occlusion {
+            Occlusion::Beyond(distance) => squared_gap(bounds, &self.view.ranges.eye) < distance * distance,
+            Occlusion::Off | Occlusion::FromTheEye => false,
+        };
+        if self.occlude && !is_too_near {
             self.raise_horizon(tile, bounds);
         }
     }
@@ -257,6 +282,9 @@ impl Walk<'_> {
 
     /// Whether anything of a tile may show: its ground, its cut sides, or water up to the local `water_level`.
     fn sees(&self, bounds: &Aabb, water_level: f64) -> bool {
+        if squared_gap(bounds, &self.view.ranges.eye) > self.view.furthest.powi(2) {
+            return false;
+        }
         let mut drawn = *bounds;
         drawn.max.y = bounds.max.y.max(water_level);
         if self.ground.cut_outline.is_some() && self.ground.has_cut_sides_in(&self.ground.rect_of(bounds)) {

@@ -7,7 +7,7 @@ use nalgebra::{Matrix4, Point3, Vector3};
 
 use super::block_mesh::{BlockMesh, GRID, Memo, Vertex};
 use super::ranges::{LEAST_REACH, LodRanges};
-use super::select::{LodView, PageSize, Selection};
+use super::select::{LodView, Occlusion, PageSize, Selection};
 use super::{ErrorWeights, MeshDetail};
 use crate::world::geometry::frustum::{Aabb, Frustum, KEEP_ALL};
 use crate::world::heights::ground::Ground;
@@ -59,7 +59,8 @@ fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
         narrowest_chunk: 1.0,
         widest_chunk: f64::MAX,
         pages: PAGES,
-        occlude: cull,
+        furthest: f64::INFINITY,
+        occlusion: if cull { Occlusion::FromTheEye } else { Occlusion::Off },
         keep_horizon: cull,
         water_level: f64::MIN,
         opaque_depth: None,
@@ -176,7 +177,7 @@ fn whatever_a_ray_from_the_eye_meets_is_selected_and_in_order() {
         let mut selection = Selection::default();
         let mut unoccluded = Selection::default();
         selection.update(&ground, &view(&ground, &camera, true));
-        unoccluded.update(&ground, &LodView { occlude: false, ..view(&ground, &camera, true) });
+        unoccluded.update(&ground, &LodView { occlusion: Occlusion::Off, ..view(&ground, &camera, true) });
         culled += unoccluded.chunks.len() - selection.chunks.len();
         for _ in 0..200 {
             let slope = Vector3::new(random.between(-0.62, 0.62), random.between(-0.41, 0.41), -1.0);
