@@ -103,16 +103,24 @@ impl Horizon {
     pub fn raise(&mut self, bounds: &Aabb) {
         let Some(sector) = self.sector(bounds) else { return };
         let rise = sector.least_rise((bounds.min.y - self.eye.y) as f32);
-        let ring = self
-            .first_ring
-            .and_then(|first| self.rings.get_mut(ring_code(sector.far).saturating_sub(first) as usize));
-        for rises in [&mut *self.rises].into_iter().chain(ring) {
+        for rises in self.rises_that_hold(sector.far) {
             for part in sector.covered_bearings() {
                 for known in &mut rises[part] {
                     *known = higher(*known, rise);
                 }
             }
         }
+    }
+
+    /// The horizon of all ground that has been recorded.
+    pub(super) fn rises(&self) -> &Rises {
+        &self.rises
+    }
+
+    /// The rises in which to record ground that ends at the distance `far`: the whole horizon's, and its ring's.
+    pub(super) fn rises_that_hold(&mut self, far: f32) -> impl Iterator<Item = &mut Rises> {
+        let ring = self.first_ring.map(|first| ring_code(far).saturating_sub(first) as usize);
+        [&mut *self.rises].into_iter().chain(ring.and_then(|ring| self.rings.get_mut(ring)))
     }
 
     /// Whether all of `bounds` lies more than `margin` radians below the horizon. No ground that has been recorded

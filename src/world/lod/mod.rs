@@ -9,6 +9,7 @@
 //! | `select.rs` | Which chunks does a view need, and which of them share a page? |
 //! | `horizon.rs` | Which tiles does nearer ground hide? |
 //! | `crown_horizon.rs` | How much of a tree do nearer ground and nearer trees hide? |
+//! | `chunk_relief.rs`, `chunk_occlusion.rs` | How closely can the horizon follow a slope? |
 //! | `open_sky.rs` | In which parts of the picture may sky show? |
 //! | `foreshortening.rs` | How much coarser may the page of a slanted tile be? |
 //! | `vertex_levels.rs` | Which vertices does the mesh of each level have? |
@@ -23,8 +24,10 @@
 pub(crate) mod batch_mesh;
 pub(crate) mod block_mesh;
 mod block_outline;
+mod chunk_occlusion;
 pub(crate) mod chunk_part;
 pub(crate) mod crown_horizon;
+mod chunk_relief;
 mod foreshortening;
 pub(crate) mod horizon;
 pub(crate) mod open_sky;

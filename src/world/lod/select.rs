@@ -16,6 +16,8 @@ use std::ops::Range;
 
 use nalgebra::{Point3, Vector3};
 
+use super::chunk_occlusion::{Joints, SeenChunk};
+use super::chunk_relief::ChunkRelief;
 use super::foreshortening;
 use super::horizon::Horizon;
 use super::ranges::LodRanges;
@@ -24,13 +26,15 @@ use crate::world::geometry::rect::Rect;
 use crate::world::heights::facets::FacetCache;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::lattice::HeightRange;
-use crate::world::heights::quadtree::tile::{CELL, Tile};
+use crate::world::heights::quadtree::tile::Tile;
 use crate::world::heights::tile_cache::TileCache;
 
 /// The mesh's errors of several levels can add up, so culling allows for this many times `LodView::tolerance`.
 const CULL_MARGIN: f64 = 3.0;
 /// Cliffs stray further than the outlines that hide things, so the frustum test allows this many times the margin.
 const FRUSTUM_MARGIN_FACTOR: f64 = 2.0;
+/// Where a chunk's ground may stray from its relief by more than this share of its box's height, boxes fit better.
+const ROUGH_STRAY: f32 = 0.25;
 /// Tiles of this level are never divided, so that the mesh can still halve a chunk's sides on the lattice.
 const FINEST_LEVEL: u32 = 2;
 
@@ -119,6 +123,8 @@ pub(crate) struct Selection {
     pub facets: FacetCache,
     /// Each tile's `Tile::heights`. Those of small tiles and of the surround take long to measure.
     heights: TileCache<HeightRange>,
+    reliefs: TileCache<ChunkRelief>,
+    joints: Joints,
     /// The root tiles, from front to back.
     roots: Vec<Tile>,
 }
@@ -129,6 +135,7 @@ impl Selection {
         self.facets.forget(|tile| tile.rect(ground, 0.0).overlaps_any(edited));
         // A large tile's heights take in mirror images that lie beyond the surround, and so beyond the rectangles.
         self.heights.forget(|_| true);
+        self.reliefs.forget(|_| true);
     }
 
     /// The local box around the land in a tile.
@@ -147,6 +154,9 @@ impl Selection {
         self.pages.clear();
         let keeps_rings = occlude && view.keep_horizon;
         self.horizon.reset(eye, keeps_rings.then(|| ground.local_bounds(0.0).reach(&eye)));
+        if occlude {
+            self.joints.clear();
+        }
 
         let mut walk = Walk { ground, view, occlude, selection: self };
         for at in 0..walk.selection.roots.len() {
@@ -249,34 +259,45 @@ impl Walk<'_> {
         can_be_divided && (width > self.view.widest_chunk || self.view.ranges.divides(bounds))
     }
 
-    /// `lake_level` is the local height of the highest lake over the tile, or `f64::MIN`.
+    /// Lists a chunk and raises the horizon by it, unless its relief turns out to be hidden. `lake_level` is the local
+    /// height of the highest lake over the tile, or `f64::MIN`.
     fn add_chunk(&mut self, tile: Tile, bounds: &Aabb, lake_level: f64) {
+        let ground = self.ground;
+        let view = self.view;
+        let eye = &view.ranges.eye;
+        let is_too_near = match view.occlusion {
+            Occlusion::Beyond(distance) => squared_gap(bounds, eye) < distance * distance,
+            Occlusion::Off | Occlusion::FromTheEye => false,
+        };
+        // Through a hole, anything further off may show.
+        let has_holes = !ground.holes.is_empty() && ground.has_holes_in(&tile.rect(ground, 0.0));
+        if self.occlude && !is_too_near {
+            let Selection { reliefs, horizon, joints, .. } = &mut *self.selection;
+            let relief = reliefs.get_or(tile, || ChunkRelief::measure(ground, tile));
+            if let Some(seen) = SeenChunk::new(relief, bounds, ground.size.y, eye) {
+                let water = (view.water_level.max(lake_level) - eye.y) as f32;
+                if seen.is_hidden(horizon, water, (CULL_MARGIN * view.tolerance) as f32) {
+                    return;
+                }
+                if !has_holes {
+                    seen.raise(horizon, joints);
+                    if seen.greatest_stray() > (bounds.max.y - bounds.min.y) as f32 * ROUGH_STRAY {
+                        self.raise_by_children(tile);
+                    }
+                }
+            }
+        }
+        self.occlude &= !has_holes;
         let hidden_by_water = self.is_hidden_by_water(bounds);
         let under_a_lake = bounds.min.y < lake_level;
         self.selection.chunks.push(Chunk { tile, hidden_by_water, under_a_lake });
-        // Through a hole, anything further off may show.
-        if !self.ground.holes.is_empty() && self.ground.has_holes_in(&tile.rect(self.ground, 0.0)) {
-            self.occlude = false;
-        }
-        let is_too_near = match self.view.occlusion {
-            Occlusion::Beyond(distance) => squared_gap(bounds, &self.view.ranges.eye) < distance * distance,
-            Occlusion::Off | Occlusion::FromTheEye => false,
-        };
-        if self.occlude && !is_too_near {
-            self.raise_horizon(tile, bounds);
-        }
     }
 
-    /// Raises the horizon by a chunk's four children, whose boxes follow the ground more closely than the chunk's own
-    /// box. In a chunk smaller than a cell, the children would gain little.
-    fn raise_horizon(&mut self, tile: Tile, bounds: &Aabb) {
-        if tile.size() < CELL {
-            self.selection.horizon.raise(bounds);
-        } else {
-            for quadrant in 0..4 {
-                let child = self.selection.bounds(self.ground, tile.child(quadrant));
-                self.selection.horizon.raise(&child);
-            }
+    /// Raises the horizon by the boxes of a chunk's four children.
+    fn raise_by_children(&mut self, tile: Tile) {
+        for quadrant in 0..4 {
+            let child = self.selection.bounds(self.ground, tile.child(quadrant));
+            self.selection.horizon.raise(&child);
         }
     }
 
