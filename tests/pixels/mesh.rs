@@ -70,3 +70,19 @@ fn only_high_quality_smooths_edges() {
     };
     assert!(greys(Quality::Medium) == 0 && greys(Quality::High) > 150);
 }
+
+#[test]
+fn level_ground_and_its_water_take_a_few_draw_calls_for_each_level_of_detail() {
+    let studio = Studio::flat(1000.0);
+    let scene = studio.scene("", r#"<Water ty="0.5" />"#);
+    let size = [1280, 720];
+    let target = corrie::Offscreen::new(studio.context.gl(), size).unwrap();
+    let frame = corrie::Frame::new(camera([500.0, 2.0, 900.0], [500.0, 0.0, 800.0]), size);
+    let frame = frame.target(Some(target.framebuffer()));
+    let mut renderer = studio.renderer(corrie::Settings::default());
+    let stats = (0..100).map(|_| renderer.draw(&scene, &frame).unwrap()).find(|stats| stats.settled());
+    assert!(stats.is_some());
+    let calls = (0..2).map(|_| renderer.draw(&scene, &frame).unwrap().draw_calls()).min().unwrap();
+    // From 0.25 to 500 units there are 12 levels. Each may take two calls in each of four passes.
+    assert!(calls <= 12 * 2 * 4, "{calls}");
+}

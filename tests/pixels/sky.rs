@@ -1,7 +1,7 @@
 //! The sky, the haze and the distance blur.
 
 use corrie::nalgebra::Vector3;
-use corrie::{Quality, Settings};
+use corrie::{Frame, Quality, Settings};
 
 use crate::studio::*;
 
@@ -142,5 +142,36 @@ fn a_low_sun_reddens_only_a_sky_that_asks_and_a_sunken_one_brings_night_to_any()
         );
         let stars = night.find(|colour| colour.min() > 70.0).into_iter().filter(|&[_, y]| y < 120).count();
         assert!((10..400).contains(&stars), "{stars}");
+    }
+}
+
+#[test]
+fn sky_is_drawn_wherever_the_land_leaves_room_for_it() {
+    let studio = Studio::new([1000.0, 300.0], |u, v| {
+        cone(u + 0.1, v + 0.1, 0.25).max(cone(u - 0.2, v + 0.25, 0.2)).max(0.3 * (1.0 - v))
+    });
+    // The picture is cleared to the horizon's green. Towards the sun, the glow adds red to all sky.
+    studio.material("sky.xml", "cloudCover=0 haze=0 horizonColor=0,1,0 zenithColor=0,1,0 glowColor=1,0,0");
+    let is_clear_colour = |colour: Colour| colour.x < 3.0 && colour.y > 200.0;
+    let upright = camera([500.0, 40.0, 900.0], [500.0, 130.0, 400.0]);
+    let tilted = camera([500.0, 130.0, 900.0], [500.0, 130.0, 400.0]);
+    let frame = |camera| Frame::new(camera, SIZE);
+    let views = [
+        ("", frame(upright)),
+        ("", frame(upright.with_up(Vector3::new(1.0, 0.6, 0.0)))),
+        ("", frame(upright.with_up(-Vector3::y()))),
+        ("", frame(camera([500.0, 40.0, 900.0], [400.0, 300.0, 400.0]).with_fov(8.0))),
+        ("", frame(upright).planes(1.0, 450.0)),
+        ("", frame(upright).planes(500.0, 1e5)),
+        ("", frame(camera([500.0, -20.0, 3500.0], [500.0, 130.0, 400.0]))),
+        (r#"sx="-1" tx="1000""#, frame(upright)),
+        (r#"rz="10""#, frame(tilted)),
+    ];
+    for (at, (transform, frame)) in views.into_iter().enumerate() {
+        let scene = studio.placed_scene(transform, &format!("{BLACK} sunDir=0,-0.5,1"), SKY);
+        let picture = studio.renderer(Settings::default()).capture(&scene, &frame).unwrap();
+        let shot = Shot { picture, camera: upright };
+        assert_eq!(shot.find(is_clear_colour).len(), 0, "view {at}");
+        assert!(shot.find(|colour| colour.y > 200.0).len() > 200, "view {at} shows no sky");
     }
 }

@@ -5,12 +5,15 @@ use std::ops::Range;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
+use super::batch_mesh::{BatchMesh, SmallChunk, SmallMesh, block_offset};
 use super::block_mesh::{BlockMesh, GRID, Memo, Vertex};
 use super::ranges::{LEAST_REACH, LodRanges};
 use super::select::{LodView, Occlusion, PageSize, Selection};
 use super::{ErrorWeights, MeshDetail};
 use crate::world::geometry::frustum::{Aabb, Frustum, KEEP_ALL};
+use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
+use crate::world::heights::quadtree::tile::{CELL, FRACTION_BITS, Tile};
 use crate::world::heights::ray;
 use crate::world::math::{Random, value_noise};
 use crate::world::samples;
@@ -195,4 +198,105 @@ fn whatever_a_ray_from_the_eye_meets_is_selected_and_in_order() {
         }
     }
     assert!(hits > 2000 && culled > 50, "{hits} hits, {culled} tiles culled");
+}
+
+/// Whether the horizon hides the ray that leaves the eye in a direction.
+fn hides_ray(selection: &Selection, eye: Point3<f64>, direction: Vector3<f64>) -> bool {
+    selection.horizon.hides(&Aabb::around([eye + direction]), 0.0)
+}
+
+#[test]
+fn every_ray_under_the_horizon_meets_the_ground() {
+    let mut hidden = 0;
+    for (ground, camera, mut random) in cases() {
+        let mut selection = Selection::default();
+        selection.update(&ground, &view(&ground, &camera, true));
+        for _ in 0..1000 {
+            let slope = Vector3::new(random.between(-0.62, 0.62), random.between(-0.41, 0.41), -1.0);
+            let direction = camera.rotation().tr_mul(&slope.cast());
+            if hides_ray(&selection, camera.eye(), direction) {
+                assert!(ray::cast(&ground, &camera.eye(), &direction).is_some(), "{direction}");
+                hidden += 1;
+            }
+        }
+    }
+    assert!(hidden > 8000, "{hidden} rays are hidden");
+}
+
+#[test]
+fn the_horizon_follows_a_slope_across_the_view_with_no_gap() {
+    // A plane that climbs by 0.5 along x, and ends 400 units north of the eye.
+    let ground = samples::ground(129, [1000.0, 500.0], |u, _| u);
+    let eye = Point3::new(500.0, 252.0, 400.0);
+    let mut selection = Selection::default();
+    selection.update(&ground, &view(&ground, &Camera::look_at(eye, eye - Vector3::z()), true));
+    for x in -200..200 {
+        let to_edge = Vector3::new(f64::from(x), f64::from(x) * 0.5 - 2.0, -400.0);
+        // At that distance, a bearing is under 3 units wide.
+        assert!(hides_ray(&selection, eye, to_edge - Vector3::y() * 2.0), "{x}");
+        assert!(!hides_ray(&selection, eye, to_edge + Vector3::y() * 0.01), "{x}");
+    }
+}
+
+#[test]
+fn in_a_mirror_only_ground_beyond_the_water_hides_anything() {
+    // From the south: a high bank, a lake, a low ridge, a valley, and a peak that looks over the ridge.
+    let profile = |_, v: f64| match v {
+        0.9.. => 0.5,
+        0.5..0.6 => 0.3,
+        ..0.1 => 1.0,
+        _ => 0.0,
+    };
+    let ground = samples::ground(257, [1000.0, 100.0], profile);
+    let eye = Point3::new(500.0, -5.0, 990.0);
+    let mirrored = view(&ground, &Camera::look_at(eye, eye - Vector3::z()), true);
+    let mut selection = Selection::default();
+    selection.update(&ground, &LodView { occlusion: Occlusion::Beyond(300.0), ..mirrored });
+    let has_chunk_at = |z: f64| {
+        let place = Aabb::around([Point3::new(510.0, 0.0, z)]);
+        selection.chunks.iter().any(|chunk| chunk.tile.bounds(&ground).overlaps_on_map(&place))
+    };
+    assert_eq!([550.0, 200.0, 50.0].map(has_chunk_at), [true, false, true]);
+}
+
+#[test]
+fn a_batch_has_the_triangles_of_its_chunks_in_their_places() {
+    let ground = samples::ground(129, [1000.0, 100.0], |u, v| (u + v) / 2.0);
+    let detail = MeshDetail {
+        error: 0.01,
+        weights: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
+        waters: Waters { endless: Some(40.0), ..Waters::default() },
+    };
+    let block_at = |[x, z]: [i32; 2]| Tile { level: FRACTION_BITS + 4, x: x * 16 * CELL, z: z * 16 * CELL };
+    let blocks = [[3, 2], [0, 0], [7, 5]].map(block_at);
+    let meshes = blocks.map(|block| {
+        let mut mesh = BlockMesh::default();
+        mesh.build(&ground, block, &detail, &mut Memo::default());
+        (SmallMesh::of(&mesh).expect("a plane has few triangles"), mesh.parts)
+    });
+    let chunks = [0, 1, 2].map(|at| SmallChunk {
+        mesh: &meshes[at].0,
+        part: &meshes[at].1[at + 1],
+        block_offset: block_offset(blocks[0], blocks[at]).unwrap(),
+    });
+    let mut batch = BatchMesh::default();
+    batch.build(&chunks, true);
+
+    for (slot, part) in batch.parts.iter().enumerate() {
+        let Rect { min, max } = blocks[slot].child(slot as i32 + 1).rect(&ground, 0.0);
+        assert_eq!(part.ground.range().len(), 8 * 3);
+        for &index in batch.indices[part.ground.range()].iter().chain(&batch.indices[part.wet.range()]) {
+            let vertex = batch.vertices[usize::from(index)];
+            let in_blocks = |axis: usize| {
+                f64::from(vertex.batch[axis]) + f64::from(vertex.place[axis]) / f64::from(GRID)
+            };
+            let u = (3.0 + in_blocks(0)) / 8.0;
+            let v = (2.0 + in_blocks(1)) / 8.0;
+            assert!((min[0]..=max[0]).contains(&u) && (min[1]..=max[1]).contains(&v));
+            assert!((f64::from(vertex.height) - (u + v) / 2.0).abs() < 1e-6);
+            assert_eq!(vertex.batch[2] as usize, slot);
+        }
+    }
+    // The water reaches up to where u + v is 0.8.
+    assert_eq!([1, 2].map(|slot| batch.parts[slot].wet.range().len()), [8 * 3, 0]);
 }
