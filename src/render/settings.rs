@@ -239,11 +239,14 @@ pub(super) struct ReliefDetail {
 
 impl ReliefDetail {
     const COARSE: Self = Self {
-        errors: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
+        errors: ErrorWeights { full_step: 8.0, narrowing: 0.5, on_cliffs: 0.4 },
         side_page: PatchDetail { heights: 36, normals: 144 },
     };
+    /// For wooded land. Its far peaks keep their outlines with little over half the triangles of `COARSE`.
+    const WOODED: Self =
+        Self { errors: ErrorWeights { full_step: 16.0, narrowing: 0.7, on_cliffs: 0.4 }, ..Self::COARSE };
     pub const FINE: Self = Self {
-        errors: ErrorWeights { full_step: 1.0, on_cliffs: 0.7 },
+        errors: ErrorWeights { full_step: 1.0, narrowing: 0.5, on_cliffs: 0.7 },
         side_page: PatchDetail { heights: 68, normals: MOST_NORMALS },
     };
 }
@@ -305,7 +308,7 @@ impl Quality {
     pub(super) fn preset(self) -> QualityPreset {
         let medium = QualityPreset {
             mesh_error: 1.0,
-            relief: [ReliefDetail::FINE, ReliefDetail::COARSE],
+            relief: [ReliefDetail::FINE, ReliefDetail::WOODED],
             chunk_cache: CacheSize { entries: 2048, bytes: 12 << 20 },
             texel_size: 1.33,
             page_layers: 12,
@@ -355,7 +358,7 @@ impl Quality {
         match self {
             Self::Low => QualityPreset {
                 mesh_error: 2.0,
-                relief: [ReliefDetail::COARSE; 2],
+                relief: [ReliefDetail::COARSE, ReliefDetail::WOODED],
                 chunk_cache: CacheSize { entries: 1024, bytes: 2 << 20 },
                 texel_size: 2.4,
                 page_layers: 4,

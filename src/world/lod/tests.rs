@@ -80,7 +80,7 @@ fn triangles(ground: &Ground, view: &LodView) -> Vec<[Corner; 3]> {
     let [step_x, step_z] = ground.lattice_step();
     let detail = MeshDetail {
         error: (TOLERANCE * ranges.reach) as f32,
-        weights: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
+        weights: ErrorWeights { full_step: 8.0, narrowing: 0.5, on_cliffs: 0.4 },
         waters: Waters { endless: Some(150.0), ..Waters::default() },
     };
     let mut all = Vec::new();
@@ -264,7 +264,7 @@ fn a_batch_has_the_triangles_of_its_chunks_in_their_places() {
     let ground = samples::ground(129, [1000.0, 100.0], |u, v| (u + v) / 2.0);
     let detail = MeshDetail {
         error: 0.01,
-        weights: ErrorWeights { full_step: 8.0, on_cliffs: 0.4 },
+        weights: ErrorWeights { full_step: 8.0, narrowing: 0.5, on_cliffs: 0.4 },
         waters: Waters { endless: Some(40.0), ..Waters::default() },
     };
     let block_at = |[x, z]: [i32; 2]| Tile { level: FRACTION_BITS + 4, x: x * 16 * CELL, z: z * 16 * CELL };
@@ -287,9 +287,8 @@ fn a_batch_has_the_triangles_of_its_chunks_in_their_places() {
         assert_eq!(part.ground.range().len(), 8 * 3);
         for &index in batch.indices[part.ground.range()].iter().chain(&batch.indices[part.wet.range()]) {
             let vertex = batch.vertices[usize::from(index)];
-            let in_blocks = |axis: usize| {
-                f64::from(vertex.batch[axis]) + f64::from(vertex.place[axis]) / f64::from(GRID)
-            };
+            let in_blocks =
+                |axis: usize| f64::from(vertex.batch[axis]) + f64::from(vertex.place[axis]) / f64::from(GRID);
             let u = (3.0 + in_blocks(0)) / 8.0;
             let v = (2.0 + in_blocks(1)) / 8.0;
             assert!((min[0]..=max[0]).contains(&u) && (min[1]..=max[1]).contains(&v));

@@ -64,6 +64,8 @@ pub(crate) struct ErrorWeights {
     /// In steps of the grid, at least 1. A narrow error shows less than a wide error, so a vertex that is nearer than
     /// this to its neighbours needs a larger error to be kept. That keeps the triangles of rough land few.
     pub full_step: f32,
+    /// The error that such a vertex needs grows by this power of how many times nearer it is, from 0 to 1.
+    pub narrowing: f32,
     /// The least share of an error that counts, from 0 to 1. On a cliff, most of an error only slides along the face.
     pub on_cliffs: f32,
 }
@@ -164,9 +166,12 @@ impl<'a> VertexLevels<'a> {
     pub fn new(ground: &'a Ground, block: Tile, detail: &'a MeshDetail, memo: &'a mut Memo) -> Self {
         memo.0.fill(None);
         let [step_x, step_z] = ground.lattice_step().map(|step| step as f32);
-        let allowed_error = |block_level: u32, spacing: f32| {
+        // The lenience falls by this factor from each spacing to the next, which is twice as wide.
+        let gain = 2f32.powf(-detail.weights.narrowing);
+        let finest_lenience = detail.weights.full_step.powf(detail.weights.narrowing);
+        let allowed_error = |block_level: u32, power: usize| {
             let chunk_width = step_x.max(step_z) * (1u32 << (block_level - 1)) as f32;
-            let lenience = (detail.weights.full_step / spacing).max(1.0).sqrt();
+            let lenience = (finest_lenience * gain.powi(power as i32)).max(1.0);
             detail.error * chunk_width * lenience
         };
         let is_near = |lake: &Lake| {
@@ -180,12 +185,12 @@ impl<'a> VertexLevels<'a> {
             block,
             memo,
             scale: Vector3::new(step_x, ground.size.y as f32, step_z),
-            allowed: std::array::from_fn(|power| allowed_error(block.level, (1 << power) as f32)),
+            allowed: std::array::from_fn(|power| allowed_error(block.level, power)),
             // The next level's grid has steps that are twice as long, so a spacing counts half as many of them.
             allowed_coarser: std::array::from_fn(|power| match power {
                 // A vertex with a spacing of 1 is not on the next level's grid at all.
                 0 => f32::MAX,
-                _ => allowed_error(block.level + 1, (1 << (power - 1)) as f32),
+                _ => allowed_error(block.level + 1, power - 1),
             }),
             on_cliffs: detail.weights.on_cliffs,
             waters: &detail.waters,
