@@ -234,8 +234,14 @@ impl TerrainView {
             (Role::Refraction, Some(reach)) if reach.holds_bed && ground.is_upright() => reach.distance,
             _ => f64::INFINITY,
         };
+        let reach = focal / terrain.chunk_pixels;
+        let ranges = match view.role {
+            // The main view has just found the altitude of the same eye.
+            Role::Refraction => LodRanges { reach, ..self.lods[Role::Main as usize].ranges },
+            Role::Main | Role::Reflection => LodRanges::new(ground, local_eye, reach),
+        };
         LodView {
-            ranges: LodRanges::new(ground, local_eye, focal / terrain.chunk_pixels),
+            ranges,
             frustum: view.frustum().seen_from(&view.local_to_eye(ground)),
             tolerance: terrain.mesh_error / focal,
             narrowest_chunk: narrowest,

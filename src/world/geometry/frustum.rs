@@ -122,6 +122,13 @@ impl Frustum {
         })
     }
 
+    /// Whether all of `bounds` is in view.
+    pub fn holds(&self, bounds: &Aabb) -> bool {
+        let centre = bounds.centre().coords;
+        let half_size = (bounds.max - bounds.min) / 2.0;
+        self.0.iter().all(|plane| plane.xyz().dot(&centre) + plane.w >= plane.xyz().abs().dot(&half_size))
+    }
+
     /// The heights between which `bounds` may be in view. The range lies within the box, and is never reversed.
     pub fn heights_within(&self, bounds: &Aabb) -> Range<f64> {
         let centre = bounds.centre().xz().coords;

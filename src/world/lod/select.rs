@@ -4,8 +4,8 @@
 //! tile:
 //!
 //! 1. Drop the tile if it is outside the frustum, or under the horizon of the ground that has been met so far.
-//! 2. If the tile is near for its width, visit its children. Otherwise it is a *chunk*: list it for drawing, and
-//!    raise the horizon by it.
+//! 2. If the tile is near for its width, visit its children. Otherwise it is a *chunk*: test it again by its relief,
+//!    list it for drawing, and raise the horizon by it.
 //! 3. On the way down, the first tile that looks small enough gets a *page* of the virtual texture, which all chunks
 //!    below that tile share.
 //!
@@ -160,7 +160,7 @@ impl Selection {
 
         let mut walk = Walk { ground, view, occlude, selection: self };
         for at in 0..walk.selection.roots.len() {
-            walk.visit(walk.selection.roots[at], false);
+            walk.visit(walk.selection.roots[at], Ancestry::default());
         }
         self.horizon.finish();
     }
@@ -208,6 +208,15 @@ fn squared_gap(bounds: &Aabb, eye: &Point3<f64>) -> f64 {
     (eye.sup(&bounds.min).inf(&bounds.max) - eye).xz().norm_squared()
 }
 
+/// What a tile inherits from the tiles above it.
+#[derive(Clone, Copy, Default)]
+struct Ancestry {
+    /// Whether an ancestor has a page.
+    has_page: bool,
+    /// Whether an ancestor lies wholly in the frustum, so that the tile needs no test of its own.
+    is_in_frustum: bool,
+}
+
 /// The state of one walk of the quadtree.
 struct Walk<'a> {
     ground: &'a Ground,
@@ -218,8 +227,8 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// Adds the chunks and pages within `tile` to the selection. `has_page` says whether an ancestor has a page.
-    fn visit(&mut self, tile: Tile, has_page: bool) {
+    /// Adds the chunks and pages within `tile` to the selection.
+    fn visit(&mut self, tile: Tile, ancestry: Ancestry) {
         let ground = self.ground;
         let view = self.view;
         // Root tiles can reach further than the surround does.
@@ -229,15 +238,19 @@ impl Walk<'_> {
         let bounds = self.selection.bounds(ground, tile);
         let lakes = self.selection.lakes.iter().filter(|lake| lake.overlaps_on_map(&bounds));
         let lake_level = lakes.fold(f64::MIN, |level, lake| level.max(lake.max.y));
-        if !self.sees(&bounds, view.water_level.max(lake_level)) {
+        if !self.sees(&bounds, view.water_level.max(lake_level), ancestry) {
             return;
         }
         let is_divided = self.divides(tile, &bounds);
-        let is_page = !has_page && (!is_divided || self.fits_a_page(tile, &bounds));
+        let is_page = !ancestry.has_page && (!is_divided || self.fits_a_page(tile, &bounds));
         let first_chunk = self.selection.chunks.len();
         if is_divided {
+            let of_children = Ancestry {
+                has_page: ancestry.has_page || is_page,
+                is_in_frustum: ancestry.is_in_frustum || view.frustum.holds(&bounds),
+            };
             for child in tile.children_from(ground, &view.ranges.eye) {
-                self.visit(child, has_page || is_page);
+                self.visit(child, of_children);
             }
         } else {
             self.add_chunk(tile, &bounds, lake_level);
@@ -302,7 +315,7 @@ impl Walk<'_> {
     }
 
     /// Whether anything of a tile may show: its ground, its cut sides, or water up to the local `water_level`.
-    fn sees(&self, bounds: &Aabb, water_level: f64) -> bool {
+    fn sees(&self, bounds: &Aabb, water_level: f64, ancestry: Ancestry) -> bool {
         if squared_gap(bounds, &self.view.ranges.eye) > self.view.furthest.powi(2) {
             return false;
         }
@@ -313,7 +326,7 @@ impl Walk<'_> {
         }
         let margin = CULL_MARGIN * self.view.tolerance;
         // Most tiles are in the frustum even without the margin, which takes longer to work out.
-        if !self.view.frustum.touches(&drawn) {
+        if !ancestry.is_in_frustum && !self.view.frustum.touches(&drawn) {
             let stray = Vector3::y() * FRUSTUM_MARGIN_FACTOR * margin * drawn.reach(&self.view.ranges.eye);
             if !self.view.frustum.touches(&Aabb { min: drawn.min - stray, max: drawn.max + stray }) {
                 return false;
