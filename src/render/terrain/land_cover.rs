@@ -9,7 +9,7 @@ use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::screen::Window;
 use crate::world::heights::ray;
 use crate::world::lod::horizon::Horizon;
-use crate::world::lod::select::{LodView, land_height_at};
+use crate::world::lod::lod_view::{LodView, land_height_at};
 
 /// The drawn skyline may lie below the true one by this many times `LodView::tolerance`.
 const SKYLINE_STRAY: f64 = 6.0;

@@ -13,8 +13,9 @@ use crate::render::view::Role;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::{CELL, Tile};
+use crate::world::lod::lod_view::{LodView, PageSize};
 use crate::world::lod::ranges::LodRanges;
-use crate::world::lod::select::{LodView, PageSize, Selection};
+use crate::world::lod::select::Selection;
 use crate::world::pages::patch::PatchDetail;
 
 /// A tile of up to this many cells a side is small enough to cull, and is not divided. The half allows for rounding.

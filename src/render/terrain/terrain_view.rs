@@ -19,8 +19,8 @@ use crate::render::scheduler::{FrameBudget, Progress};
 use crate::render::view::{Role, View};
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::lod::horizon::Horizon;
+use crate::world::lod::lod_view::{LodView, Occlusion, PageSize};
 use crate::world::lod::ranges::LodRanges;
-use crate::world::lod::select::{LodView, Occlusion, PageSize};
 use crate::world::pages::forecast::{Forecast, Optics};
 use crate::world::view::motion::CameraMotion;
 

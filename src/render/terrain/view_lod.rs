@@ -3,8 +3,9 @@
 use std::f64::consts::SQRT_2;
 
 use crate::world::heights::ground::Ground;
+use crate::world::lod::lod_view::{LodView, PageSize};
 use crate::world::lod::ranges::{LEAST_REACH, LodRanges};
-use crate::world::lod::select::{LodView, PageSize, Selection};
+use crate::world::lod::select::Selection;
 
 /// Where a view needs too many pages, the tile that one page may cover grows by this factor at a time.
 const PAGE_GROWTH: f64 = 1.1;

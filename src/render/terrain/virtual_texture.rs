@@ -26,7 +26,7 @@ use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::screen::Footprint;
 use crate::world::heights::quadtree::tile::Tile;
-use crate::world::lod::select::PageSize;
+use crate::world::lod::lod_view::PageSize;
 use crate::world::pages::PAGE_CONTENT;
 use crate::world::pages::atlas::Resident;
 use crate::world::pages::forecast::Forecast;

@@ -6,6 +6,7 @@
 //! | File | Answers |
 //! |---|---|
 //! | `ranges.rs` | At which distance is each level drawn? |
+//! | `lod_view.rs` | What has to be known of a view? |
 //! | `select.rs` | Which chunks does a view need, and which of them share a page? |
 //! | `horizon.rs` | Which tiles does nearer ground hide? |
 //! | `crown_horizon.rs` | How much of a tree do nearer ground and nearer trees hide? |
@@ -30,6 +31,7 @@ mod chunk_relief;
 pub(crate) mod crown_horizon;
 mod foreshortening;
 pub(crate) mod horizon;
+pub(crate) mod lod_view;
 pub(crate) mod open_sky;
 pub(crate) mod ranges;
 pub(crate) mod select;

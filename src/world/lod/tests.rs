@@ -7,8 +7,9 @@ use nalgebra::{Matrix4, Point3, Vector3};
 
 use super::batch_mesh::{BatchMesh, SmallChunk, SmallMesh, block_offset};
 use super::block_mesh::{BlockMesh, GRID, Memo, Vertex};
+use super::lod_view::{LodView, Occlusion, PageSize};
 use super::ranges::{LEAST_REACH, LodRanges};
-use super::select::{LodView, Occlusion, PageSize, Selection};
+use super::select::Selection;
 use super::{ErrorWeights, MeshDetail};
 use crate::world::geometry::frustum::{Aabb, Frustum, KEEP_ALL};
 use crate::world::geometry::rect::Rect;

@@ -22,7 +22,8 @@ use super::steepness::{Steepness, azimuth_of, direction};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
-use crate::world::lod::select::{PageSize, PageTile};
+use crate::world::lod::lod_view::PageSize;
+use crate::world::lod::select::PageTile;
 
 /// A map will do until a texel of it covers this many times the pixels that it may on level ground.
 const MOST_STRETCH: f64 = 1.15;
