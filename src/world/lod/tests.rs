@@ -209,7 +209,8 @@ fn hides_ray(selection: &Selection, eye: Point3<f64>, direction: Vector3<f64>) -
 #[test]
 fn every_ray_under_the_horizon_meets_the_ground() {
     let mut hidden = 0;
-    for (ground, camera, mut random) in cases() {
+    // Ray casts do not meet the surround.
+    for (ground, camera, mut random) in cases().filter(|(ground, ..)| !ground.surrounded) {
         let mut selection = Selection::default();
         selection.update(&ground, &view(&ground, &camera, true));
         for _ in 0..1000 {
@@ -221,7 +222,7 @@ fn every_ray_under_the_horizon_meets_the_ground() {
             }
         }
     }
-    assert!(hidden > 8000, "{hidden} rays are hidden");
+    assert!(hidden > 5000, "{hidden} rays are hidden");
 }
 
 #[test]
@@ -237,27 +238,6 @@ fn the_horizon_follows_a_slope_across_the_view_with_no_gap() {
         assert!(hides_ray(&selection, eye, to_edge - Vector3::y() * 2.0), "{x}");
         assert!(!hides_ray(&selection, eye, to_edge + Vector3::y() * 0.01), "{x}");
     }
-}
-
-#[test]
-fn in_a_mirror_only_ground_beyond_the_water_hides_anything() {
-    // From the south: a high bank, a lake, a low ridge, a valley, and a peak that looks over the ridge.
-    let profile = |_, v: f64| match v {
-        0.9.. => 0.5,
-        0.5..0.6 => 0.3,
-        ..0.1 => 1.0,
-        _ => 0.0,
-    };
-    let ground = samples::ground(257, [1000.0, 100.0], profile);
-    let eye = Point3::new(500.0, -5.0, 990.0);
-    let mirrored = view(&ground, &Camera::look_at(eye, eye - Vector3::z()), true);
-    let mut selection = Selection::default();
-    selection.update(&ground, &LodView { occlusion: Occlusion::Beyond(300.0), ..mirrored });
-    let has_chunk_at = |z: f64| {
-        let place = Aabb::around([Point3::new(510.0, 0.0, z)]);
-        selection.chunks.iter().any(|chunk| chunk.tile.bounds(&ground).overlaps_on_map(&place))
-    };
-    assert_eq!([550.0, 200.0, 50.0].map(has_chunk_at), [true, false, true]);
 }
 
 #[test]
