@@ -84,7 +84,7 @@ fn a_level_with_no_share_starts_by_its_triangles_and_the_quality() {
 }
 
 #[test]
-fn the_mirror_shows_the_level_too_and_switching_adds_no_allocation() {
+fn the_mirror_shows_the_level_too_and_switching_allocates_nothing() {
     let studio = Studio::flat(400.0);
     studio.material("water.xml", "reflectivity=1 waveHeight=0 glint=0");
     let water = r#"<Water material="water.xml" ty="25" />"#;
@@ -99,17 +99,16 @@ fn the_mirror_shows_the_level_too_and_switching_adds_no_allocation() {
     // The picture itself switches at 2.02 pixels.
     let views = [facing(2.05, false), facing(1.99, false)];
     let target = Offscreen::new(studio.context.gl(), SIZE).unwrap();
-    let allocations = |scene: &Scene| {
-        let mut renderer = studio.renderer(Settings::default());
-        let mut draw = |view| {
-            for _ in 0..30 {
-                renderer.draw(scene, &Frame::new(view, SIZE).target(Some(target.framebuffer()))).unwrap();
-            }
-        };
-        views.into_iter().cycle().take(4).for_each(&mut draw);
-        allocation_counter::measure(|| views.into_iter().for_each(draw)).count_total
+    let mut renderer = studio.renderer(Settings::default());
+    let mut draw = |view| {
+        // With no name, a camera that jumps back and forth would be taken for two.
+        let frame = Frame::new(view, SIZE).view(1).target(Some(target.framebuffer()));
+        for _ in 0..30 {
+            renderer.draw(&scene, &frame).unwrap();
+        }
     };
-    assert_eq!(allocations(&scene), allocations(&studio.scene(UNLIT, water)));
+    views.into_iter().cycle().take(4).for_each(&mut draw);
+    assert_eq!(allocation_counter::measure(|| views.into_iter().for_each(draw)).count_total, 0);
 }
 
 #[test]
