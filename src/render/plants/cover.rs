@@ -25,7 +25,8 @@ use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::areas::Areas;
 use crate::world::habitat::Habitat;
 use crate::world::heights::ground::Ground;
-use crate::world::plants::cover::{CoverRules, WrappedSample};
+use crate::world::plants::cover::CoverRules;
+use crate::world::plants::cover_sample::WrappedSample;
 use crate::{Error, Scene};
 
 /// The number of the material's flag that makes its stones boulders.
@@ -116,7 +117,7 @@ impl Band {
         let reach = self.sample.reach();
         let Some(far_reach) = self.far_reach else { return 0.0..reach };
         // Clumps that are so far apart close up only in a view along the ground, so they withdraw as the eye rises.
-        far_reach * OUTER_START..reach * (1.0 - focus.clearance / far_reach)
+        far_reach * OUTER_START..reach * (1.0 - focus.height / far_reach)
     }
 }
 

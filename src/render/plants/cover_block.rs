@@ -11,7 +11,7 @@ use super::cover_cell::{Card, CoverCell};
 use super::cover_sheet::{MOST_CORNERS, Outline};
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu, Primitive};
-use crate::world::plants::cover::MOST_IN_CELL;
+use crate::world::plants::cover_sample::{CellRange, MOST_IN_CELL};
 
 /// The fields of `Card`, as the GPU reads them.
 pub(super) const LAYOUT: &[Attribute] = &[
@@ -33,6 +33,19 @@ pub(super) const BLOCK_CELLS: usize = (BLOCK_SIDE * BLOCK_SIDE) as usize;
 /// The block that a cell lies in.
 pub(super) fn block_of(cell: [i64; 2]) -> [i64; 2] {
     cell.map(|at| at.div_euclid(BLOCK_SIDE))
+}
+
+/// The columns and the rows of the blocks that hold some `cells`.
+pub(super) fn blocks_over(cells: &CellRange) -> CellRange {
+    cells.each_ref().map(|span| span.start.div_euclid(BLOCK_SIDE)..(span.end - 1).div_euclid(BLOCK_SIDE) + 1)
+}
+
+/// Those of some `cells` that lie in a `block`.
+pub(super) fn cells_in(block: [i64; 2], cells: &CellRange) -> CellRange {
+    [0, 1].map(|axis| {
+        let first = block[axis] * BLOCK_SIDE;
+        first.max(cells[axis].start)..first.saturating_add(BLOCK_SIDE).min(cells[axis].end)
+    })
 }
 
 /// A cell's place in the buffer of its block.

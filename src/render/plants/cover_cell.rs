@@ -11,7 +11,8 @@ use super::cover_shade::{CellShadows, Shade};
 use crate::render::light::{Exposure, Light};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::math::{mix, to_byte};
-use crate::world::plants::cover::{Clump, CoverRules, Kind, MOST_IN_CELL};
+use crate::world::plants::cover::{Clump, CoverRules, Kind};
+use crate::world::plants::cover_sample::MOST_IN_CELL;
 
 /// A stone's height, as a share of its width.
 const STONE_HEIGHTS: Range<f32> = 0.5..0.9;

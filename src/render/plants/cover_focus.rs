@@ -26,6 +26,8 @@ pub(super) struct Focus {
     least_range: f64,
     /// The range of the nearest ground, or less.
     pub clearance: f64,
+    /// The range of the ground under the focus. Off the terrain, this is the `clearance`.
+    pub height: f64,
 }
 
 /// The direction of one of the axes of view space, in the world.
@@ -34,9 +36,10 @@ fn axis(view: &View, index: usize) -> Vector3<f64> {
 }
 
 impl Focus {
-    pub fn new(view: &View, ground: &Ground) -> Self {
+    /// `least_reach` is that of the cover's shortest sample.
+    pub fn new(view: &View, ground: &Ground, least_reach: f64) -> Self {
         if !view.is_orthographic() {
-            return Self { point: view.eye, least_range: 0.0, clearance: ray::clearance(ground, &view.eye) };
+            return Self::at_eye(view.eye, ground, least_reach);
         }
         // `View::with_distant_eye` leaves the distance from the eye to the nearest land in w.
         let to_land = view.projection.m44;
@@ -52,7 +55,15 @@ impl Focus {
         };
         // Level ground that is seen edge-on meets no ray.
         let point = PROBES.into_iter().find_map(ground_at).unwrap_or(middle);
-        Self { point, least_range, clearance: least_range }
+        Self { point, least_range, clearance: least_range, height: least_range }
+    }
+
+    fn at_eye(eye: Point3<f64>, ground: &Ground, least_reach: f64) -> Self {
+        let height = ground.locate(eye.x, eye.z).map(|[u, v]| (eye.y - ground.point(u, v).y).abs());
+        // The search for the nearest ground is slow, and is of no use where all samples reach the ground below.
+        let is_low = height.is_some_and(|height| height < least_reach);
+        let clearance = if is_low { 0.0 } else { ray::clearance(ground, &eye) };
+        Self { point: eye, least_range: 0.0, clearance, height: height.unwrap_or(clearance) }
     }
 
     /// How far away a clump counts as, if it is `distance` from the focus.

@@ -6,7 +6,9 @@
 use std::ops::Range;
 
 use super::cover::{Band, Cover};
-use super::cover_block::{BLOCK_CELLS, BLOCK_SIDE, Block, BlockMesh, block_of, place_in_block};
+use super::cover_block::{
+    BLOCK_CELLS, BLOCK_SIDE, Block, BlockMesh, block_of, blocks_over, cells_in, place_in_block,
+};
 use super::cover_cell::{Card, CoverCell, Planter};
 use super::cover_focus::Focus;
 use crate::Error;
@@ -14,6 +16,7 @@ use crate::gl::Gpu;
 use crate::render::light::Light;
 use crate::render::scheduler::timing::FRAMES_TO_RENEW_BATCHES;
 use crate::world::geometry::frustum::Aabb;
+use crate::world::plants::cover_sample::{CellRange, each_cell};
 
 /// A square of slots that repeats over the world.
 struct Wrapped<T> {
@@ -120,41 +123,43 @@ impl CoverGrid {
             return true;
         }
 
+        let around = band.sample.cells_around(&centre, span.end);
+        let is_seen = |cells: &CellRange| {
+            let rough_bounds = band.sample.rough_bounds(cells, &centre, span.end);
+            rough_bounds.is_some_and(|bounds| (survey.distance_if_seen)(&bounds).is_some())
+        };
         let mut is_settled = true;
-        for (place, rough_bounds) in band.sample.cells_around(&centre, span.end) {
-            let index = self.cells.index(place);
-            let slot = &mut self.cells.slots[index];
-            let is_new = slot.place != Some(place);
-            if (is_new || slot.is_outdated) && (survey.distance_if_seen)(&rough_bounds).is_some() {
-                let has_its_turn =
-                    |frame: u64| (frame + index as u64).is_multiple_of(FRAMES_TO_RENEW_BATCHES);
-                if is_new || survey.frame.is_none_or(has_its_turn) {
-                    planter.plant(
-                        &mut slot.cell,
-                        band.sample.plant(rules, place),
-                        band.is_outer(),
-                        rules,
-                        survey.light,
-                    );
-                    slot.place = Some(place);
-                    slot.is_outdated = false;
-                    // A bare cell can leave its block as it is, unless the block still has cards of that cell.
-                    let block_index = self.blocks.index(block_of(place));
-                    let held = &mut self.blocks.slots[block_index];
-                    held.is_filled &=
-                        slot.cell.cards.is_empty() && !held.block.has_cards_at(place_in_block(place));
-                } else {
-                    is_settled = false;
+        for cells in each_cell(blocks_over(&around)).map(|block| cells_in(block, &around)).filter(is_seen) {
+            for place in each_cell(cells) {
+                let index = self.cells.index(place);
+                let slot = &mut self.cells.slots[index];
+                let is_new = slot.place != Some(place);
+                if (is_new || slot.is_outdated) && is_seen(&place.map(|at| at..at + 1)) {
+                    let has_its_turn =
+                        |frame: u64| (frame + index as u64).is_multiple_of(FRAMES_TO_RENEW_BATCHES);
+                    if is_new || survey.frame.is_none_or(has_its_turn) {
+                        let clumps = band.sample.plant(rules, place);
+                        planter.plant(&mut slot.cell, clumps, band.is_outer(), rules, survey.light);
+                        slot.place = Some(place);
+                        slot.is_outdated = false;
+                        // A bare cell can leave its block as it is, unless the block still has cards of that cell.
+                        let block_index = self.blocks.index(block_of(place));
+                        let held = &mut self.blocks.slots[block_index];
+                        held.is_filled &=
+                            slot.cell.cards.is_empty() && !held.block.has_cards_at(place_in_block(place));
+                    } else {
+                        is_settled = false;
+                    }
                 }
-            }
-            // A planted cell has a much tighter box.
-            if slot.place == Some(place)
-                && let Some(bounds) = &slot.cell.bounds
-                && bounds.distance(&centre) < span.end
-                && survey.focus.range(bounds.reach(&centre)) > span.start
-                && let Some(distance) = (survey.distance_if_seen)(bounds)
-            {
-                self.sight(place, distance);
+                // A planted cell has a much tighter box.
+                if slot.place == Some(place)
+                    && let Some(bounds) = &slot.cell.bounds
+                    && bounds.distance(&centre) < span.end
+                    && survey.focus.range(bounds.reach(&centre)) > span.start
+                    && let Some(distance) = (survey.distance_if_seen)(bounds)
+                {
+                    self.sight(place, distance);
+                }
             }
         }
         is_settled
@@ -190,13 +195,10 @@ impl CoverGrid {
         mesh: &mut BlockMesh,
     ) -> Result<(), Error> {
         for slot in self.blocks.slots.iter_mut().filter(|slot| slot.sighting.is_some() && !slot.is_filled) {
-            let [first_column, first_row] = slot.place.map(|at| at * BLOCK_SIDE);
             let mut cells = [None; BLOCK_CELLS];
-            for row in first_row..first_row + BLOCK_SIDE {
-                for place in (first_column..first_column + BLOCK_SIDE).map(|column| [column, row]) {
-                    let held = &self.cells.slots[self.cells.index(place)];
-                    cells[place_in_block(place)] = (held.place == Some(place)).then_some(&held.cell);
-                }
+            for place in each_cell(slot.place.map(|at| at * BLOCK_SIDE..(at + 1) * BLOCK_SIDE)) {
+                let held = &self.cells.slots[self.cells.index(place)];
+                cells[place_in_block(place)] = (held.place == Some(place)).then_some(&held.cell);
             }
             // An outdated cell may name a picture that the sheet no longer has.
             let outline_of = |card: &Card| band.outlines.get(card.picture(columns));
@@ -206,7 +208,7 @@ impl CoverGrid {
         Ok(())
     }
 
-    /// The slots of the blocks in view, with the distance to each.
+    /// The slots of the blocks in view, with the part of each that is seen.
     pub fn blocks_in_view(&self) -> impl Iterator<Item = (usize, &Sighting)> {
         self.blocks
             .slots

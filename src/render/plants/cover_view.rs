@@ -106,7 +106,8 @@ impl CoverView {
         let eye = view.eye;
         let frustum = view.frustum();
         let margin = cover.widest();
-        self.focus = Focus::new(view, &cover.rules.habitat.sampler.ground);
+        let least_reach = cover.bands.iter().map(|band| band.sample.reach()).fold(f64::MAX, f64::min);
+        self.focus = Focus::new(view, &cover.rules.habitat.sampler.ground, least_reach);
         let distance_if_seen = |bounds: &Aabb| {
             let from_eye = Aabb { min: bounds.min - eye.coords, max: bounds.max - eye.coords };
             frustum.touches(&from_eye.grown(margin)).then(|| bounds.distance(&eye))

@@ -1,7 +1,6 @@
-//! Ground cover without storage: one small sample of clumps, repeated over the land and planted cell by cell.
+//! What kind of clump of ground cover grows at a place, if any does.
 //!
-//! Clumps stand for many blades, as in Pelzer, "Rendering Countless Blades of Waving Grass" (2004). The sample is
-//! the R2 sequence of Roberts, "The Unreasonable Effectiveness of Quasirandom Sequences" (2018), jittered.
+//! Clumps stand for many blades, as in Pelzer, "Rendering Countless Blades of Waving Grass" (2004).
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,14 +9,13 @@ use nalgebra::{Point3, Vector3};
 
 use crate::world::geometry::areas::Areas;
 use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::rect::Window;
 use crate::world::habitat::Habitat;
 use crate::world::heights::surround::in_unit_square;
-use crate::world::math::{Random, even_point, mix, ramp, smoothstep, value_noise};
+use crate::world::math::{Random, greater, lesser, mix, ramp, smoothstep, value_noise};
 
 /// Cover that follows no layer thins out over this range of `Ground::slope`, and leaves steeper ground bare.
 const STEEP_FADE: Range<f32> = 0.15..0.3;
-/// The most clumps in a cell. Smaller cells are culled more closely, and larger cells take fewer draw calls.
-pub(crate) const MOST_IN_CELL: usize = 64;
 /// The width of a patch of tall or short growth, as a multiple of the tallest clump's height.
 const LUSH_WIDTH: f32 = 9.0;
 /// The width of a patch of one species, as a multiple of the tallest clump's height.
@@ -38,6 +36,8 @@ const CLEARING_EDGE: f32 = 0.12;
 const SHORE_TAPER: f32 = 5.0;
 /// The factor on the size of the plants that give way to a shore.
 const SHORE_SIZE_FACTOR: f32 = 0.5;
+/// `CoverRules::may_grow_in` reads no more samples of height than this. Trying each clump would be quicker.
+const MOST_HEIGHTS_READ: usize = 256;
 /// Stones thin out only where their layer's share of the ground is below this, so they outlast the plants.
 const STONE_THINNING: f32 = 0.1;
 
@@ -99,9 +99,32 @@ struct Seedling {
 }
 
 impl CoverRules {
+    /// False if the plants keep to a shore, and all the ground in a world `square` is too high or too deep for them.
+    pub(super) fn may_grow_in(&self, square: &Aabb) -> bool {
+        let Habitat { sampler, waters, affinity, .. } = &self.habitat;
+        let ground = &sampler.ground;
+        let Some([lowest, highest]) = affinity.shore.filter(|_| ground.is_upright()) else { return true };
+        let cells = ground.cells_in(&ground.rect_of(&square.transformed(&ground.to_local)));
+        let samples = Window { end: cells.end.map(|end| end + 1), ..cells };
+        let [columns, rows] = samples.size();
+        if cells.is_empty() || columns * rows > MOST_HEIGHTS_READ {
+            return true;
+        }
+        let heights = samples.places().map(|[column, row]| ground.field.sample(column, row));
+        let [bottom, top] = heights
+            .fold([f32::MAX, f32::MIN], |[bottom, top], height| {
+                [lesser(bottom, height), greater(top, height)]
+            })
+            .map(|height| ground.to_world.m24 + f64::from(height) * ground.size.y);
+
+        let lakes = waters.lakes.iter().filter(|lake| lake.area.bounds.overlaps_on_map(square));
+        let mut levels = lakes.map(|lake| lake.level).chain(waters.endless);
+        levels.any(|level| top > level + f64::from(lowest) && bottom < level + f64::from(highest))
+    }
+
     /// The clump that grows at world `x`, `z`, if any does. The cheapest tests come first, since a sparse cover fails
     /// them nearly everywhere.
-    fn plant(&self, x: f64, z: f64, mut random: Random) -> Option<Clump> {
+    pub(super) fn plant(&self, x: f64, z: f64, mut random: Random) -> Option<Clump> {
         let ground = &self.habitat.sampler.ground;
         let [u, v] = ground.locate(x, z)?;
         if !in_unit_square(u, v) || ground.has_hole_at(u, v) {
@@ -213,152 +236,5 @@ impl CoverRules {
         let [_, tallest] = self.clump_size;
         let width = f64::from(tallest.max(1e-3) * width);
         value_noise(self.seed * 4 + stream, x / width, z / width)
-    }
-}
-
-/// One point of the sample.
-#[derive(Clone, Copy)]
-struct Spot {
-    /// The point's index in the sequence, which seeds its clump.
-    index: usize,
-    /// From 0 to 1 across the sample's square.
-    place: [f64; 2],
-}
-
-/// A square of evenly spread points that repeats over the world, divided into cells.
-///
-/// Cells are numbered by column and row from the world's origin, through all repeats.
-pub(crate) struct WrappedSample {
-    /// The side of the square, in world units.
-    range: f64,
-    /// The number of cells along a side of the square.
-    side: i64,
-    /// The points of each of the square's cells, row by row.
-    cells: Vec<Vec<Spot>>,
-}
-
-impl WrappedSample {
-    /// Spreads `count` points over a square of side `range`.
-    pub fn new(count: usize, range: f64, seed: i64) -> Self {
-        let mut random = Random::new(&[seed]);
-        let spacing = (count as f64).sqrt().recip();
-        let mut jittered = |coordinate: f64| (coordinate + f64::from(random.unit()) * spacing).fract();
-        let spots: Vec<_> =
-            (0..count).map(|index| Spot { index, place: even_point(index).map(&mut jittered) }).collect();
-        // Ever finer divisions are tried, until no cell is too full.
-        let mut side = (count / MOST_IN_CELL).isqrt();
-        loop {
-            side += side / 16 + 1;
-            let mut cells = vec![Vec::new(); side * side];
-            for &spot in &spots {
-                let [column, row] = spot.place.map(|at| ((at * side as f64) as usize).min(side - 1));
-                cells[row * side + column].push(spot);
-            }
-            if cells.iter().all(|cell| cell.len() <= MOST_IN_CELL) {
-                return Self { range, side: side as i64, cells };
-            }
-        }
-    }
-
-    /// How far from the eye the sample's clumps are drawn.
-    pub fn reach(&self) -> f64 {
-        self.range / 2.0
-    }
-
-    /// The most columns, and the most rows, of cells that `cells_around` can give.
-    pub fn cells_across(&self) -> i64 {
-        self.side + 2
-    }
-
-    fn cell_width(&self) -> f64 {
-        self.range / self.side as f64
-    }
-
-    /// The cells within `reach` of `eye`, which must not exceed the sample's own. Each comes with a world box over its
-    /// square, which holds all heights that are within reach there.
-    pub fn cells_around(
-        &self,
-        eye: &Point3<f64>,
-        reach: f64,
-    ) -> impl Iterator<Item = ([i64; 2], Aabb)> + use<> {
-        let eye = *eye;
-        let width = self.cell_width();
-        let span =
-            move |at: f64| ((at - reach) / width).floor() as i64..=((at + reach) / width).floor() as i64;
-        let cells = span(eye.z).flat_map(move |row| span(eye.x).map(move |column| [column, row]));
-        cells.filter_map(move |cell| {
-            let square = level_square(cell, width, eye.y);
-            let squared_half_height = reach.powi(2) - square.distance(&eye).powi(2);
-            if squared_half_height > 0.0 {
-                let half_height = Vector3::y() * squared_half_height.sqrt();
-                Some((cell, Aabb { min: square.min - half_height, max: square.max + half_height }))
-            } else {
-                None
-            }
-        })
-    }
-
-    /// A cell's square in the world, at height 0.
-    pub fn square(&self, cell: [i64; 2]) -> Aabb {
-        level_square(cell, self.cell_width(), 0.0)
-    }
-
-    /// The clumps that grow in a cell.
-    pub fn plant(&self, rules: &CoverRules, cell: [i64; 2]) -> impl Iterator<Item = Clump> {
-        let repeat = cell.map(|at| at.div_euclid(self.side));
-        let [column, row] = cell.map(|at| at.rem_euclid(self.side));
-        self.cells[(row * self.side + column) as usize].iter().filter_map(move |spot| {
-            let [x, z] = [0, 1].map(|axis| (repeat[axis] as f64 + spot.place[axis]) * self.range);
-            rules.plant(x, z, Random::new(&[rules.seed, spot.index as i64, repeat[0], repeat[1]]))
-        })
-    }
-}
-
-/// The world square of a cell that is `width` wide, as a flat box at height `y`.
-fn level_square(cell: [i64; 2], width: f64, y: f64) -> Aabb {
-    let [x, z] = cell.map(|at| at as f64 * width);
-    Aabb { min: Point3::new(x, y, z), max: Point3::new(x + width, y, z + width) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::world::samples;
-    use crate::world::waters::Waters;
-
-    fn roots(sample: &WrappedSample, rules: &CoverRules, eye: Point3<f64>) -> Vec<Point3<f64>> {
-        sample
-            .cells_around(&eye, sample.reach())
-            .flat_map(|(cell, _)| sample.plant(rules, cell))
-            .map(|clump| clump.root)
-            .collect()
-    }
-
-    #[test]
-    fn clumps_keep_their_places_on_the_ground_and_out_of_the_water() {
-        let habitat = Habitat {
-            waters: Waters { endless: Some(10.0), ..Waters::default() },
-            ..samples::habitat(samples::ground(65, [200.0, 20.0], |u, _| u))
-        };
-        let rules = CoverRules {
-            habitat,
-            areas: None,
-            seed: 3,
-            flowers: 0.2,
-            stones: 0.1,
-            clearings: 0.0,
-            clearing_size: 1.0,
-            clump_size: [0.2, 0.4],
-            stone_size: [0.2, 0.4],
-            grid: [4, 2],
-        };
-        let sample = WrappedSample::new(2000, 30.0, 3);
-        let here = Point3::new(101.0, 11.0, 88.0);
-        let there = Point3::new(109.3, 12.0, 94.1);
-        let before = roots(&sample, &rules, here);
-        let after = roots(&sample, &rules, there);
-        let shared: Vec<_> = before.iter().filter(|&root| (root - there).norm() < 14.9).collect();
-        assert!(shared.len() > 300 && shared.iter().all(|root| after.contains(root)));
-        assert!(before.iter().all(|root| (root.y - root.x / 10.0).abs() < 1e-4 && root.y > 10.0));
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod canopy;
 pub(crate) mod card_shape;
 pub(crate) mod cover;
+pub(crate) mod cover_sample;
 pub(crate) mod coverage;
 pub(crate) mod crown_occlusion;
 mod even_points;
