@@ -14,6 +14,6 @@
   <Uniform name="sway" a="0.05" />
   <!-- They stay green on the brown litter. -->
   <Uniform name="followLayer" a="0" />
-  <Uniform name="tint" a="0.84" b="0.88" c="0.95" />
+  <Uniform name="tint" a="1.08" b="1.05" c="0.92" />
   <Uniform name="flowerTint" a="0.92" b="0.98" c="1" />
 </Material>
