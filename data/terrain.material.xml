@@ -42,7 +42,7 @@
   <Uniform name="rockSize" a="40" />
   <Uniform name="rockAO" a="0.7" />
   <Uniform name="rockDetile" a="1" />
-  <Uniform name="rockGrain" a="0.6" b="20" />
+  <Uniform name="rockGrain" a="0.9" b="28" />
 
   <Sampler name="snowMap" map="textures/snow.jpg" />
   <Sampler name="snowNormalMap" map="textures/snow-normal.jpg" />
@@ -59,6 +59,7 @@
   <Uniform name="screeTint" a="1" b="1" c="1" />
   <Uniform name="screeStrength" a="1" />
   <Uniform name="screeSize" a="10" />
+  <Uniform name="screeGrain" a="0.25" b="15" />
 
   <Sampler name="sandMap" map="textures/sand.jpg" />
   <Sampler name="sandNormalMap" map="textures/sand-normal.jpg" />
@@ -74,19 +75,19 @@
   <Sampler name="litterHeightMap" map="textures/litter-height.jpg" />
   <Uniform name="litterData" a="-500" b="640" c="-0.3" d="0.26" />
   <Uniform name="litterCanopy" a="1" />
-  <Uniform name="litterTint" a="1.1" b="1.05" c="1" />
-  <Uniform name="litterStrength" a="2.5" />
+  <Uniform name="litterTint" a="0.98" b="1.05" c="0.95" />
+  <Uniform name="litterStrength" a="4" />
   <Uniform name="litterSize" a="5" />
   <Uniform name="litterDetile" a="1" />
 
   <!-- Where layers meet -->
   <Uniform name="blendSharpness" a="3" />
-  <Uniform name="heightBlend" a="0.8" />
+  <Uniform name="heightBlend" a="1.2" />
   <Uniform name="edgeNoise" a="0.9" b="0.05" />
 
   <!-- Detail near and far. A range is a=start, b=width. -->
-  <Uniform name="detailScale" a="3" />
-  <Uniform name="detailRange" a="10" b="25" />
+  <Uniform name="detailScale" a="4" />
+  <Uniform name="detailRange" a="4" b="20" />
   <Uniform name="farScale" a="0.2" />
   <Uniform name="farRange" a="150" b="350" />
   <Uniform name="normalRange" a="150" b="350" />

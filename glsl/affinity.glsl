@@ -8,10 +8,10 @@ const int MOST_LAKES = 12;   // the most areas of lakes that one patch of ground
 
 // The canopy starts to close where crowns cover this share of the ground. More keeps the ground of sparse woods open.
 const float OPEN_COVER = 0.2;
-const float CLOSED_COVER = 0.65; // the share at which the canopy is closed
-const float CANOPY_FRAYING = 3.0; // how far noise scales the cover; more gives a wood's floor a more ragged edge
-const float SHORE_FADE = 0.25;   // the share of a band along the water, at each end, over which a layer fades
-const float NO_WATER = -1e8;     // the level of water that is not there
+const float CLOSED_COVER = 0.65;  // the share at which the canopy is closed
+const float CANOPY_FRAYING = 3.0; // how far noise shifts the cover; more gives a wood's floor a more ragged edge
+const float SHORE_FADE = 0.25;    // the share of a band along the water, at each end, over which a layer fades
+const float NO_WATER = -1e8;      // the level of water that is not there
 
 // What four layers keep to. Each component belongs to one layer.
 struct Affinities {
@@ -38,7 +38,9 @@ uniform vec4 uFrayingFrame;    // to uFraying
 float closureAt(vec3 position) {
     float cover = texture(uCrownCover, position.xz * uCrownCoverFrame.xy + uCrownCoverFrame.zw).r;
     float noise = texture(uFraying, position.xz * uFrayingFrame.xy + uFrayingFrame.zw).r;
-    return smoothstep(OPEN_COVER, CLOSED_COVER, cover * (1.0 + (noise - 0.5) * CANOPY_FRAYING));
+    // The noise has no say in the open or in a closed wood, where its repeats would show.
+    float inBetween = cover * (1.0 - cover);
+    return smoothstep(OPEN_COVER, CLOSED_COVER, cover + (noise - 0.5) * CANOPY_FRAYING * inBetween);
 }
 #endif
 

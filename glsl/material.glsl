@@ -100,12 +100,12 @@ uniform sampler2D uSplat0;      // each channel paints one of the first four lay
 uniform sampler2D uSplat1;      // each channel paints one of the last four layers
 uniform vec4 uSplatFrame[3];    // to both splat maps, as the last three arguments of placeOnTile
 uniform vec4 uSplatChannels[2]; // for each splat map, 1 in each channel that paints a layer, and 0 in the others
+uniform float uLastGroup;       // 1 with over four layers, or else 0
 #endif
 #ifdef PAINT
 uniform sampler2D uPaint0; // in each channel, what edits have painted of one of the first four layers
 uniform sampler2D uPaint1; // in each channel, what edits have painted of one of the last four layers
 uniform vec4 uPaintFrame;  // to both
-uniform float uLastGroup;  // 1 with over four layers, or else 0
 #endif
 #ifdef COLOR_MAP
 uniform sampler2D uColorMap;     // the draped picture; its alpha says how far it covers the layers
@@ -217,8 +217,8 @@ vec4 packedWeights(vec3 position, float height, float slope) {
     Surroundings around = surroundingsAt(position, dot(uHeightPlane.xyz, position) + uHeightPlane.w);
     vec4 claims0 = vec4(0.0);
     vec4 claims1 = vec4(0.0);
-#if defined(SPLAT) && defined(PAINT) && (defined(CANOPY_LAYERS) || defined(SHORE_LAYERS))
-    // Without a loop, a Raspberry Pi works on all claims while it waits for the paint, and runs out of registers.
+#if defined(SPLAT) && (defined(CANOPY_LAYERS) || defined(SHORE_LAYERS))
+    // Without a loop, a Raspberry Pi works on all claims while it waits for the splat maps, and spills.
     for (int group = int(uLastGroup); group >= 0; group--) {
         claims1 = claims0;
         claims0 = claimsOf(group, height, slope, around);

@@ -67,6 +67,6 @@ mod tests {
         assert_eq!(material.layers(), ["dirt", "grass", "rock", "snow", "scree", "sand", "litter"]);
         let strengths = of_each_layer(material, "Strength").into_iter().map(|[strength, ..]| strength);
         // These stand in data/terrain.material.xml, but for the grass's, which is the default.
-        assert_eq!(Vec::from_iter(strengths), [0.3, 1.0, 2.0, 6.0, 1.0, 30.0, 2.5]);
+        assert_eq!(Vec::from_iter(strengths), [0.3, 1.0, 2.0, 6.0, 1.0, 30.0, 4.0]);
     }
 }

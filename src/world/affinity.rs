@@ -8,7 +8,7 @@ use super::shader_constants::shader_constant;
 const OPEN_COVER: f32 = shader_constant!("affinity.glsl", OPEN_COVER: f32);
 /// The canopy is closed where crowns cover this share of the ground.
 const CLOSED_COVER: f32 = shader_constant!("affinity.glsl", CLOSED_COVER: f32);
-/// How far noise scales the cover of the crowns.
+/// How far noise shifts the cover of the crowns.
 const CANOPY_FRAYING: f32 = shader_constant!("affinity.glsl", CANOPY_FRAYING: f32);
 /// The share of a band along the water, at each of its ends, over which the band fades.
 const SHORE_FADE: f32 = shader_constant!("affinity.glsl", SHORE_FADE: f32);
@@ -26,7 +26,8 @@ pub(crate) struct Surroundings {
 
 /// How closed the canopy is where crowns `cover` this share of the ground. `noise` is from 0 to 1, and frays the edge.
 pub(crate) fn closure(cover: f32, noise: f32) -> f32 {
-    smoothstep(OPEN_COVER, CLOSED_COVER, cover * (1.0 + (noise - 0.5) * CANOPY_FRAYING))
+    let in_between = cover * (1.0 - cover);
+    smoothstep(OPEN_COVER, CLOSED_COVER, cover + (noise - 0.5) * CANOPY_FRAYING * in_between)
 }
 
 /// What a layer or a plant keeps to. The default minds neither trees nor water.
@@ -64,6 +65,13 @@ mod tests {
         assert_eq!([0.0, 0.25, 1.0].map(|closure| suits(-1.0, closure)), [1.0, 0.75, 0.0]);
         assert_eq!([0.0, 1.0].map(|closure| suits(0.5, closure)), [0.5, 1.0]);
         assert_eq!([0.0, 0.25, 1.0].map(|closure| suits(0.0, closure)), [1.0; 3]);
+    }
+
+    #[test]
+    fn noise_frays_only_the_edge_of_a_wood() {
+        assert_eq!([0.0, 1.0].map(|noise| closure(0.0, noise)), [0.0; 2]);
+        assert_eq!([0.0, 1.0].map(|noise| closure(0.4, noise)), [0.0, 1.0]);
+        assert_eq!([0.0, 1.0].map(|noise| closure(0.9, noise)), [1.0; 2]);
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! The floor of a closed wood: fallen needles, cushions of moss, twigs and cones.
 //!
-//! From nearby the demo repeats it every 1.7 m, so a pixel of the surface is about 1.6 mm.
+//! From nearby the demo repeats it every 1.25 m, so a pixel of the surface is about 1.2 mm.
 
 use glam::{Vec2, Vec3};
 
