@@ -25,7 +25,7 @@ fn slope() -> Studio {
 }
 
 fn from_above() -> Camera {
-    camera([100.0, 190.0, 130.0], [100.0, 10.0, 100.0])
+    camera([100.0, 160.0, 130.0], [100.0, 10.0, 100.0])
 }
 
 fn weight(scene: &Scene, layer: &str, x: f64, z: f64) -> f32 {
@@ -42,7 +42,7 @@ fn queried_weights_follow_the_canopy_and_the_shore_as_drawn() {
     let nodes = format!("{FOREST}{LAKE}");
     assert_weights_are_as_drawn(&studio, &studio.scene(LAYERS, &nodes), from_above());
     let turned = studio.placed_scene(r#"tx="30" tz="-20" ry="90""#, LAYERS, &nodes);
-    assert_weights_are_as_drawn(&studio, &turned, camera([130.0, 195.0, -90.0], [130.0, 10.0, -120.0]));
+    assert_weights_are_as_drawn(&studio, &turned, camera([130.0, 160.0, -90.0], [130.0, 10.0, -120.0]));
 }
 
 #[test]
