@@ -24,9 +24,6 @@ const int INSTANCE_ROWS = 5; // the rows of uInstances for each instance
 uniform vec4 uInstances[BATCH * INSTANCE_ROWS];
 uniform vec3 uSun;         // the direction to the sun
 uniform float uFootHeight; // the height in the mesh at which the foot's tint ends
-// What is solid of the mesh from any side, in the shape of a house. x: half its width. y: its foot. z: its top.
-// w: the slope of its roof.
-uniform vec4 uCore;
 
 in vec3 aPosition;  // in a mesh of height 1
 in vec4 aNormal;    // xyz: of unit length. w: the card's rank, a random number from 0 to 1.
@@ -46,27 +43,11 @@ flat out vec4 vLeaf; // rgb: the tint of the tree's leaves. a: aColor.a.
 const float SHARED_PRESENCE = 0.7;
 const float CARD_SHRINKING = 0.3; // a card shrinks away while its level's presence falls by about this much
 const float LENS_ROOM = 0.015;    // a card shrinks so as to stay this far from the eye, in the tree's heights
-const float CARD_FILLING = 0.5;   // the share of its radius that a card usually reaches in any one direction
-const float CLEAR_OF_CORE = 3.0;  // from nearer than this many of its half widths, the eye looks past the core's front
 const float FLUTTER = 1.2;        // how far a card bobs, as a share of `sway` times its distance from the trunk
 
 // Rotates `v` by the quaternion `q`.
 vec3 rotated(vec3 v, vec4 q) {
     return v + 2.0 * cross(q.xyz, cross(q.xyz, v) + q.w * v);
-}
-
-// Whether the tree's solid core hides the vertex's card. `eye` is in the mesh's own space.
-bool isBehindCore(vec3 eye) {
-    // The core stands in the plane through the trunk that faces the eye.
-    float range = max(length(eye.xz), 1e-6);
-    vec2 towards = eye.xz / range;
-    float depth = -dot(aCard.xz, towards);
-    float toPlane = range / (range + max(depth, 0.0));
-    float reach = aCard.w * toPlane * CARD_FILLING;
-    float aside = abs(dot(aCard.xz, vec2(towards.y, -towards.x))) * toPlane + reach;
-    float up = mix(eye.y, aCard.y, toPlane);
-    return depth > aCard.w * CARD_FILLING && range > uCore.x * CLEAR_OF_CORE
-        && aside < uCore.x && up - reach > uCore.y && up < uCore.z - aside * uCore.w;
 }
 
 // The share of its size that is left of the vertex's card. `middle` is relative to the eye.
@@ -90,8 +71,6 @@ void main() {
     float size = aCard.w > 0.0
         ? cardSize(middle, aCard.w * max(shape.x, place.w), place.w, shape.z, shape.w)
         : step(SHARED_PRESENCE, shape.z);
-    vec3 eye = rotated(-place.xyz, vec4(-rotation.xyz, rotation.w)) / max(scale, 1e-6);
-    if (aCard.w > 0.0 && isBehindCore(eye)) size = 0.0;
     vec3 inMesh = mix(aCard.xyz, aPosition, size);
     vec3 position = place.xyz + rotated(inMesh * scale, rotation);
 #ifdef SWAY

@@ -27,6 +27,7 @@ mod sky;
 mod studio;
 mod surfaces;
 mod tiles;
+mod trees;
 mod user_shader;
 mod views;
 mod water;

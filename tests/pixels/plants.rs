@@ -82,7 +82,8 @@ fn extent(places: &[[u32; 2]]) -> [u32; 4] {
 fn a_placed_tree_stands_on_the_ground_as_mesh_as_impostor_and_in_between() {
     let studio = field([400.0, 4.0], |_, _| 1.0);
     let view = camera([200.0, 14.0, 260.0], [200.0, 14.0, 200.0]);
-    let areas = [1000.0, 66.0, 0.0].map(|range| {
+    // At a range of 120 the mesh is the coarsest level of detail, which the impostor shows too.
+    let areas = [120.0, 66.0, 0.0].map(|range| {
         studio.material("trees.xml", &format!("treeMap=white.png treeSize=20,20 meshRange={range}"));
         let shot = studio.shoot(
             &studio.scene(GROUND, r#"<Forest material="trees.xml"><Tree tx="210" tz="200" /></Forest>"#),
@@ -123,7 +124,7 @@ fn trees_are_mirrored_in_water() {
 #[test]
 fn a_hundred_thousand_trees_cost_only_what_is_in_view() {
     let studio = field([2000.0, 1.0], |_, _| 0.0);
-    studio.material("trees.xml", "density=250 clearings=0 meshRange=0");
+    studio.material("trees.xml", "density=250 clearings=0 meshRange=0 treeSize=11,11");
     let scene = studio.scene(GROUND, r#"<Forest material="trees.xml" />"#);
     let (mut renderer, target) = (
         studio.renderer(Settings::default().profile(true)),
@@ -133,7 +134,7 @@ fn a_hundred_thousand_trees_cost_only_what_is_in_view() {
         .target(Some(target.framebuffer()));
     let stats = renderer.draw(&scene, &frame).unwrap();
     let triangles = stats.passes().iter().find(|pass| pass.name == "forest").unwrap().triangles;
-    // Seen from above, an impostor is two triangles.
+    // Seen from above, an impostor of 22 pixels is one trapezoid.
     let triangles_in = |region| 2 * scene.trees_in(region).unwrap().len();
     // The view takes in 159 by 99 units of the ground.
     let in_view = triangles_in(Region::new([920.5, 950.5], [1079.5, 1049.5]));
@@ -204,20 +205,6 @@ fn a_near_trees_shadow_has_its_shape_on_ground_and_grass() {
             );
         }
     }
-}
-
-#[test]
-fn a_branch_at_the_lens_fades_out() {
-    let studio = Studio::flat(200.0);
-    let scene =
-        studio.scene(&format!("{UNLIT} grassData=-9,9,-1,1 grassTint=0,0,0"), triangular_tree(&studio));
-    let covered = |distance: f64| {
-        let shot =
-            studio.shoot(&scene, camera([100.0, 5.0, 110.0 + distance], [100.0, 5.0, 0.0]), Quality::Medium);
-        shot.find(|colour| colour.x > 100.0).len() as f64 / f64::from(SIZE[0] * SIZE[1])
-    };
-    // The fade runs from 0.05 to 0.08 of the tree's height.
-    assert!(covered(0.9) == 0.0 && (covered(1.3) - 0.5).abs() < 0.02 && covered(1.7) == 1.0);
 }
 
 #[test]

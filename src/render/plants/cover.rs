@@ -162,7 +162,6 @@ fn stone_models(
         textures: &[texture],
         translucency: STONE_TRANSLUCENCY,
         foot_height: 1.0,
-        solid_core: None,
         effects: Effects { is_multisampled, ..Effects::default() },
     };
     Models::new(uploader.resources, &source)

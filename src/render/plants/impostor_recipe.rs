@@ -27,7 +27,7 @@ const LEAST_HEIGHT: u32 = 64;
 /// The smallest mipmap leaves each picture this many texels along its longer side.
 const SMALLEST_MIPMAP: u32 = 8;
 /// Scattered trees of a greater `lopsidedness` get a picture for each side, which costs one more fetch.
-const MOST_LOPSIDED: f32 = 0.5;
+const MOST_LOPSIDED: f32 = 0.6;
 /// The same for a forest with `<Tree>` nodes, whose turns somebody has chosen.
 const MOST_LOPSIDED_PLACED: f32 = 0.25;
 
@@ -117,10 +117,15 @@ impl ImpostorRecipe {
                 ..TextureSpec::plain([width * self.columns.count(), height * ELEVATIONS])
             }
         };
+        let has_sides = matches!(self.columns, Columns::Sides(_));
         let layout = ImpostorLayout {
             frame,
             columns: self.columns,
-            fits: pictures.coverages.par_iter().map(|coverage| PictureFit::new(coverage, frame)).collect(),
+            fits: pictures
+                .coverages
+                .par_iter()
+                .map(|coverage| PictureFit::new(coverage, frame, has_sides))
+                .collect(),
             baked_in: self.lighting,
         };
         DrawnImpostors {

@@ -59,14 +59,17 @@ pub(super) struct PictureFit {
 }
 
 impl PictureFit {
-    pub fn new(coverage: &Coverage, frame: PictureFrame) -> Self {
-        let costs = |class: &SizeClass| CardCosts {
-            width: class.usual * frame.radius * 2.0,
-            height: class.usual,
-            loss: class.loss,
+    /// Fitting cards takes long. Where there are many pictures, `is_one_of_many`, all sizes get the largest one's cards.
+    pub fn new(coverage: &Coverage, frame: PictureFrame, is_one_of_many: bool) -> Self {
+        let shapes_for = |class: &SizeClass| {
+            let costs =
+                CardCosts { width: class.usual * frame.radius * 2.0, height: class.usual, loss: class.loss };
+            CardShapes::new(coverage, costs)
         };
+        let [.., largest] = &SIZE_CLASSES;
+        let shared = is_one_of_many.then(|| shapes_for(largest));
         Self {
-            shapes: SIZE_CLASSES.each_ref().map(|class| CardShapes::new(coverage, costs(class))),
+            shapes: SIZE_CLASSES.each_ref().map(|class| shared.clone().unwrap_or_else(|| shapes_for(class))),
             profiles: SIZE_CLASSES.each_ref().map(|class| CrownProfile::new(coverage, class.opacity)),
             opaque_share: coverage.mean(),
         }

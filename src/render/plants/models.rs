@@ -17,7 +17,6 @@ use crate::render::resources::Resources;
 use crate::render::shaders;
 use crate::world::lod::horizon::NOTHING_HIDDEN;
 use crate::world::plants::pieces::PieceMesh;
-use crate::world::plants::solid_core::SolidCore;
 use crate::world::shader_constants::shader_constant;
 
 /// The instances that `uInstances` holds.
@@ -109,8 +108,6 @@ pub(super) struct ModelSource<'a> {
     pub translucency: f32,
     /// Up to which share of its height a copy takes its `Instance::foot_tint`.
     pub foot_height: f32,
-    /// The cards behind this are left out.
-    pub solid_core: Option<SolidCore>,
     pub effects: Effects,
 }
 
@@ -130,8 +127,6 @@ pub(super) struct Models {
     runs: Vec<TexturedRun>,
     translucency: f32,
     foot_height: f32,
-    /// See `uCore` in `model.vert`.
-    core: [f32; 4],
 }
 
 impl Models {
@@ -147,19 +142,13 @@ impl Models {
             runs: runs.collect(),
             translucency: source.translucency,
             foot_height: source.foot_height,
-            core: source.solid_core.map_or([0.0; 4], |SolidCore { half_width, heights, gable }| {
-                [half_width, heights.low, heights.high + gable, gable / half_width]
-            }),
         })
     }
 
     /// Draws `instances` in their order, with the shader that fades or the one that does not.
     fn draw(&self, context: &PlantContext, material: &Material, instances: &[PackedInstance], fades: bool) {
         let program = self.programs.bind(context, material, fades);
-        program
-            .set("uTranslucency", [self.translucency])
-            .set("uFootHeight", [self.foot_height])
-            .set("uCore", self.core);
+        program.set("uTranslucency", [self.translucency]).set("uFootHeight", [self.foot_height]);
         for batch in instances.chunks(BATCH) {
             program.set_array("uInstances", bytemuck::cast_slice(batch));
             for run in &self.runs {

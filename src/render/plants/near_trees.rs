@@ -17,6 +17,8 @@ use crate::world::plants::tree_bvh::Node;
 
 /// The trees that the list has room for before it has to grow.
 const RESERVED_TREES: usize = 512;
+/// An eye that is nearer to a trunk than this many half widths of its solid core is within the crown.
+const NEAREST_WALL: f32 = 1.5;
 /// A card hides other batches by itself if its tree is at least this many pixels high.
 const LEAST_WALL_PIXELS: f32 = 130.0;
 
@@ -35,14 +37,13 @@ impl NearTree {
         Vector2::new(-self.root.z, self.root.x) / self.root.xz().norm().max(1e-6)
     }
 
-    /// `None` from within the crown, where one looks past its near half.
+    /// `None` from within the crown, where one looks past half of it.
     fn wall(&self, core: &SolidCore, forest: &Trees) -> Option<Wall> {
         let TreeSize { height, width } = self.size;
         let place = self.root.xz();
-        let radius = forest.planted.shape.radius * width;
         let Band { low, high } = core.heights;
         let half_width = core.half_width * width - forest.sway * height * high * high;
-        (half_width > 0.0 && place.norm() > radius).then(|| Wall {
+        (half_width > 0.0 && place.norm() > half_width * NEAREST_WALL).then(|| Wall {
             ends: [-half_width, half_width].map(|aside| place + self.across() * aside),
             heights: Band { low: self.root.y + low * height, high: self.root.y + high * height },
             gable: core.gable * height,

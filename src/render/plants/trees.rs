@@ -77,7 +77,6 @@ impl Trees {
                 textures: &textures,
                 translucency: planted.translucency(),
                 foot_height: node.sinking() + FOOT_HEIGHT,
-                solid_core: planted.shape.solid_core,
                 effects,
             };
             levels.push(Models::new(uploader.resources, &source)?);

@@ -57,6 +57,7 @@ struct Stack {
 }
 
 /// One card for each step of a picture, which holds what lies above that step.
+#[derive(Clone)]
 pub(crate) struct CardShapes {
     from_step: Vec<CardShape>,
 }

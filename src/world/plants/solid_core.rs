@@ -1,13 +1,13 @@
-//! The part of a tree that nothing shows through, from any side. It hides other trees, and the tree's own far side.
+//! The part of a tree that hardly anything shows through, from any side. It hides other trees.
 
 use std::f32::consts::TAU;
 
 use super::coverage::{Coverage, STRIPS};
 use super::crown_occlusion::{Band, CrownProfile, Glimpse};
-use super::tree_model::{Fragment, Framing, TreeModel};
+use super::tree_model::{Framing, TreeModel};
 
-/// A crown counts as solid where its near half is this opaque. Less hides more, behind gaps that show.
-const OPACITY: f32 = 0.93;
+/// A crown counts as solid where it is this opaque. Less hides more, behind gaps that show.
+const OPACITY: f32 = 0.8;
 /// From how many sides that is tested.
 const SIDES: usize = 5;
 /// The width and height of the pictures that it is tested on.
@@ -29,9 +29,7 @@ impl SolidCore {
         let framing = Framing { radius, bottom: 0.0, top: 1.0 };
         let profiles: [_; SIDES] = std::array::from_fn(|side| {
             let pixels = model.draw_turned(side as f32 / SIDES as f32 * TAU, 0.0, framing, PIXELS);
-            let is_in_front = |fragment: Fragment| fragment.nearness >= 0.0;
-            let is_opaque =
-                |column: usize, row: usize| pixels[row * PIXELS[0] + column].is_some_and(is_in_front);
+            let is_opaque = |column: usize, row: usize| pixels[row * PIXELS[0] + column].is_some();
             CrownProfile::new(&Coverage::of(PIXELS, is_opaque), OPACITY)
         });
         let mut solid = Glimpse::WHOLE.heights;
@@ -104,6 +102,6 @@ mod tests {
         let roof_at_eaves = 1.0 - core.half_width / 0.3 * 0.75;
         assert!(core.heights.low >= 0.25 && core.heights.high <= roof_at_eaves, "{core:?}");
         assert!(core.heights.high + core.gable <= 1.0);
-        assert!(SolidCore::of(&cone(2), 0.3).is_none());
+        assert!(SolidCore::of(&cone(4), 0.3).is_none());
     }
 }

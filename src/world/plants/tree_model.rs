@@ -79,7 +79,7 @@ pub(crate) struct Fragment {
     pub normal: Vector3<f32>,
     pub is_leaf: bool,
     /// The fragment's position along the direction to the viewer. A greater value is nearer.
-    pub nearness: f32,
+    nearness: f32,
 }
 
 impl TreeModel {
