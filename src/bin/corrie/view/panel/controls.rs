@@ -20,6 +20,8 @@ const NUMBER_WIDTH: f32 = 54.0;
 const SWATCH_WIDTH: f32 = 36.0;
 /// The width of the number for one channel of a colour, in points.
 const CHANNEL_WIDTH: f32 = 44.0;
+/// From this size on, a whole number is shown without the decimals that would push its line out of the panel.
+const LARGE_NUMBER: f32 = 1000.0;
 /// The least width of a slider, in points.
 const NARROWEST_SLIDER: f32 = 20.0;
 
@@ -235,8 +237,11 @@ fn slider(ui: &mut Ui, value: &mut f32, component: &Component, default: f32, hei
 }
 
 fn number(ui: &mut Ui, value: &mut f32, range: RangeInclusive<f32>, step: f32, width: f32) -> egui::Response {
+    let is_large = value.abs() >= LARGE_NUMBER && value.fract() == 0.0;
     // A file's value may lie outside the range, and merely showing the value must not change it.
     let number = DragValue::new(value).range(range).clamp_existing_to_range(false).speed(step);
+    let number =
+        if is_large { number.custom_formatter(|value, _| (value as f32).to_string()) } else { number };
     ui.add_sized([width, ui.spacing().interact_size.y], number.update_while_editing(false))
 }
 
