@@ -8,8 +8,9 @@ use corrie::Quality;
 use super::levels::Level;
 use crate::frame_cost::FrameCost;
 
-/// A guess at FXAA's GPU time for the reference picture, in the unit of `Level::cost`.
-const FXAA_COST: f64 = 0.12;
+/// A guess at FXAA's GPU time for the reference picture, in the unit of `Level::cost`. llvmpipe takes 0.3, but
+/// filters textures far more slowly than a GPU. Too low a guess costs only one failed try.
+const FXAA_COST: f64 = 0.2;
 /// FXAA comes on only if the GPU is expected to take less than this share of the budget with it.
 const MOST_LOAD: f64 = 0.9;
 /// A try has failed if the GPU takes more than this share of the budget in the first frames with FXAA.
