@@ -92,7 +92,7 @@ impl PostProcess {
             blur: blur.and_then(|material| Blur::new(resources, material)),
             copy: PresentPrograms::new(resources, Effect::Copy),
             fxaa: PresentPrograms::new(resources, Effect::Fxaa),
-            screen: Screen::new(&resources.gpu)?,
+            screen: Screen::new(resources)?,
         })
     }
 

@@ -1,5 +1,7 @@
 //! The last pass of a frame, which writes a finished picture to the frame's target.
 
+use std::rc::Rc;
+
 use super::Frame;
 use super::resources::{BuiltInProgram, Resources, SharedProgram};
 use super::shaders;
@@ -52,18 +54,20 @@ impl PresentPrograms {
 /// Runs a shader on every pixel of a target.
 pub(super) struct Screen {
     triangles: Geometry<[f32; 2]>,
-    stand_in_colour: Texture,
-    stand_in_depth: Texture,
+    stand_in_colour: Rc<Texture>,
+    stand_in_depth: Rc<Texture>,
 }
 
 impl Screen {
-    pub fn new(gpu: &Gpu) -> Result<Self, Error> {
+    pub fn new(resources: &mut Resources) -> Result<Self, Error> {
+        let gpu = &resources.gpu;
+        let mut stand_in = |name, spec| resources.generated_textures.share(name, |_| Texture::new(gpu, spec));
         let colour = TextureSpec::plain(STAND_IN_SIZE);
         let depth = TextureSpec { format: Format::Depth24, filter: Filter::Nearest, ..colour };
         Ok(Self {
             triangles: Geometry::fixed(gpu, &[Attribute::Floats(2)], &SCREEN_TRIANGLE, &INDICES)?,
-            stand_in_colour: Texture::new(gpu, colour)?,
-            stand_in_depth: Texture::new(gpu, depth)?,
+            stand_in_colour: stand_in("colour of a warm-up", colour)?,
+            stand_in_depth: stand_in("depth of a warm-up", depth)?,
         })
     }
 
