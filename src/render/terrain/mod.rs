@@ -54,5 +54,5 @@ pub(super) use landscape::Terrain;
 pub(super) use layer_maps::{PackedLayer, PackedLayers, PackingRecipe};
 pub(super) use materials::MaterialsBuilder;
 pub(super) use pages::{Pages, Purpose};
-pub(super) use terrain_view::{Planning, TerrainView, WaterCulling, WaterReach};
+pub(super) use terrain_view::{Planning, TerrainView, WaterCulling};
 pub(super) use wet::WaterInView;

@@ -19,7 +19,7 @@ use crate::render::scheduler::{FrameBudget, Progress};
 use crate::render::view::{Role, View};
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::lod::horizon::Horizon;
-use crate::world::lod::lod_view::{LodView, Occlusion, PageSize};
+use crate::world::lod::lod_view::{LodView, PageSize};
 use crate::world::lod::ranges::LodRanges;
 use crate::world::pages::forecast::{Forecast, Optics};
 use crate::world::view::motion::CameraMotion;
@@ -57,21 +57,12 @@ pub(in crate::render) struct WaterCulling {
     pub is_eye_submerged: bool,
 }
 
-/// How far off the main view shows the water that has the reflection and the refraction.
-#[derive(Debug, Clone, Copy)]
-pub(in crate::render) struct WaterReach {
-    /// Every ray that matters has crossed the surface within this distance on the map from the eye.
-    pub distance: f64,
-    /// Whether those rays meet the bed within that distance too. A lake's area may end where its bed goes on.
-    pub holds_bed: bool,
-}
-
 /// What planning a view depends on, beside the view.
 #[derive(Clone, Copy)]
 pub(in crate::render) struct Planning<'a> {
     pub water: WaterCulling,
-    /// For the water's views. `None` where it is not known, or where rays do not start at the eye.
-    pub water_reach: Option<WaterReach>,
+    /// The distance on the map from the eye within which all ground lies that shows through the water, if it is known.
+    pub bed_reach: Option<f64>,
     pub motion: &'a CameraMotion,
     /// The slots of the page cache that all views of one terrain may fill together.
     pub slots: usize,
@@ -224,16 +215,7 @@ impl TerrainView {
         let local_level =
             |level: f64| if ground.is_upright() { level - ground.to_world.m24 } else { ground.size.y };
         let local_eye = ground.to_local.transform_point(&view.eye);
-        let occlusion = match (view.role, planning.water_reach) {
-            _ if !ground.is_upright() => Occlusion::Off,
-            (Role::Main, _) if view.sees_from_its_eye => Occlusion::FromTheEye,
-            (Role::Reflection, Some(reach)) => Occlusion::Beyond(reach.distance),
-            _ => Occlusion::Off,
-        };
-        let furthest = match (view.role, planning.water_reach) {
-            (Role::Refraction, Some(reach)) if reach.holds_bed && ground.is_upright() => reach.distance,
-            _ => f64::INFINITY,
-        };
+        let furthest = planning.bed_reach.filter(|_| view.role == Role::Refraction && ground.is_upright());
         let reach = focal / terrain.chunk_pixels;
         let ranges = match view.role {
             // The main view has just found the altitude of the same eye.
@@ -247,9 +229,9 @@ impl TerrainView {
             narrowest_chunk: narrowest,
             widest_chunk: f64::MAX,
             pages,
-            furthest,
-            occlusion,
-            keep_horizon: terrain.is_wooded && view.role == Role::Main,
+            furthest: furthest.unwrap_or(f64::INFINITY),
+            occlude: view.sees_from_its_eye && ground.is_upright(),
+            keep_horizon: terrain.is_wooded,
             water_level: water.endless_level.map_or(f64::MIN, local_level),
             opaque_depth: water.opaque_depth.filter(|_| view.sees_from_its_eye),
         }

@@ -10,7 +10,7 @@ use crate::render::scene_state::SceneState;
 use crate::render::scheduler::timing::FRAMES_TO_CALM;
 use crate::render::scheduler::{FrameLoad, Progress};
 use crate::render::stats::FrameProfiler;
-use crate::render::terrain::{Planning, Purpose, TerrainView, WaterCulling, WaterReach};
+use crate::render::terrain::{Planning, Purpose, TerrainView, WaterCulling};
 use crate::render::view::View;
 use crate::world::view::motion::CameraMotion;
 
@@ -29,8 +29,8 @@ struct Planner<'a> {
     light: &'a Light,
     /// See `DrawRequest::complete`.
     complete: bool,
-    /// See `Planning::water_reach`.
-    water_reach: Option<WaterReach>,
+    /// See `Planning::bed_reach`.
+    bed_reach: Option<f64>,
     profiler: &'a mut FrameProfiler,
 }
 
@@ -65,7 +65,7 @@ impl ViewState {
     ) -> Result<FramePlan, Error> {
         self.begin_frame(shown, view, request);
         let complete = request.complete;
-        let planner = &mut Planner { gpu, light: shown.state.light(), complete, water_reach: None, profiler };
+        let planner = &mut Planner { gpu, light: shown.state.light(), complete, bed_reach: None, profiler };
         let water_culling = self.water_culling(view);
         let mut is_settled = self.plan(planner, [view].into_iter(), Purpose::Picture)?;
         let mut water_views = [None, None];
@@ -73,7 +73,7 @@ impl ViewState {
             water.choose(view, &self.terrains, complete);
             water_views = water.plan(gpu, view, whole_water)?;
             is_settled &= water.is_settled();
-            planner.water_reach = water.reach().filter(|_| view.sees_from_its_eye && !whole_water);
+            planner.bed_reach = water.bed_reach().filter(|_| view.sees_from_its_eye && !whole_water);
             // The choice of water can lay open ground that was left out as hidden by it.
             if self.water_culling(view) != water_culling {
                 is_settled &= self.plan(planner, [view].into_iter(), Purpose::Picture)?;
@@ -130,7 +130,7 @@ impl ViewState {
         let gpu = planner.gpu;
         let motion = self.motion;
         for view in views.clone() {
-            self.plan_terrains(view, purpose, &motion, planner.complete, planner.water_reach);
+            self.plan_terrains(view, purpose, &motion, planner.complete, planner.bed_reach);
         }
         planner.profiler.lap("level of detail");
         let mut is_done = self.bake_pages(gpu, purpose) == Progress::Done;
@@ -169,10 +169,10 @@ impl ViewState {
         purpose: Purpose,
         motion: &CameraMotion,
         complete: bool,
-        water_reach: Option<WaterReach>,
+        bed_reach: Option<f64>,
     ) {
         let slots = self.pages.as_ref().map_or(usize::MAX, |pages| pages.capacity() / self.terrains.len());
-        let planning = Planning { water: self.water_culling(view), water_reach, motion, slots, complete };
+        let planning = Planning { water: self.water_culling(view), bed_reach, motion, slots, complete };
         for terrain in &mut self.terrains {
             terrain.plan(view, purpose, &planning, self.pages.as_mut());
         }

@@ -10,7 +10,7 @@ use super::surface::{Look, WaterSurface};
 use crate::Error;
 use crate::gl::{Gpu, Target};
 use crate::render::haze::Haze;
-use crate::render::terrain::{TerrainView, WaterCulling, WaterInView, WaterReach};
+use crate::render::terrain::{TerrainView, WaterCulling, WaterInView};
 use crate::render::view::{Role, View, WHOLE_WINDOW};
 
 /// How far the reflection reaches past the surface, in world units, so that shifted look-ups find no gap at the shore.
@@ -75,10 +75,11 @@ impl WaterView {
         }
     }
 
-    /// How far off the water that has the passes may show. `None` if no water has them.
-    pub fn reach(&self) -> Option<WaterReach> {
+    /// The distance on the map from the eye within which the refraction's bed lies. `None` unless the endless water
+    /// has the passes, since a lake's area may end where its bed goes on.
+    pub fn bed_reach(&self) -> Option<f64> {
         let owner = self.handover.owner?;
-        Some(WaterReach { distance: self.seen[owner].reach, holds_bed: self.owner().is_endless() })
+        self.owner().is_endless().then_some(self.seen[owner].reach)
     }
 
     pub fn is_animated(&self) -> bool {

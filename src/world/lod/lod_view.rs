@@ -20,7 +20,8 @@ pub(crate) struct LodView {
     pub pages: PageSize,
     /// Tiles are left out that lie wholly beyond this distance on the map from the eye.
     pub furthest: f64,
-    pub occlusion: Occlusion,
+    /// Whether nearer ground may hide chunks. This must be false where a clip plane removes that ground.
+    pub occlude: bool,
     /// Whether the horizon's rings are kept, to cull what stands on the ground afterwards.
     pub keep_horizon: bool,
     /// The local height of the endless water, or `f64::MIN` for none. A chunk also carries the water over it, so
@@ -29,17 +30,6 @@ pub(crate) struct LodView {
     /// Ground that shows only through water deeper than this, in local units, counts as hidden. With `None`, water
     /// hides nothing.
     pub opaque_depth: Option<f64>,
-}
-
-/// Which ground may hide the chunks behind it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Occlusion {
-    Off,
-    /// All ground, in a view whose rays start at the eye.
-    FromTheEye,
-    /// The ground beyond this distance on the map, in a view whose rays all start in the open air before that. A
-    /// reflection's rays start at the water's surface, and have passed under any nearer ground.
-    Beyond(f64),
 }
 
 /// How large a tile may be for all its chunks to share one page.
@@ -66,15 +56,11 @@ pub(crate) fn land_height_at(ground: &Ground, point: &Point3<f64>) -> Option<f64
     is_land.then(|| f64::from(ground.unit_height(u, v)) * ground.size.y)
 }
 
-impl Occlusion {
-    /// Whether the horizon is of use to an `eye`. It takes all below the ground to be hidden, which is wrong for rays
-    /// that get under the ground: from below, or from beside a terrain whose edges have no surround to sink them.
-    pub(super) fn holds_for(self, ground: &Ground, eye: &Point3<f64>) -> bool {
-        match (self, land_height_at(ground, eye)) {
-            (Self::Off, _) => false,
-            (Self::FromTheEye, Some(height)) => eye.y > height,
-            (Self::Beyond(_), Some(_)) => true,
-            (_, None) => ground.surrounded,
-        }
+/// The horizon takes all below the ground to be hidden. That is wrong for an eye that can see under the ground: from
+/// below, or from beside a terrain whose edges have no surround to sink them.
+pub(super) fn ground_can_hide_things_from(ground: &Ground, eye: &Point3<f64>) -> bool {
+    match land_height_at(ground, eye) {
+        Some(height) => eye.y > height,
+        None => ground.surrounded,
     }
 }

@@ -20,7 +20,7 @@ use super::chunk_occlusion::{Joints, SeenChunk};
 use super::chunk_relief::ChunkRelief;
 use super::foreshortening;
 use super::horizon::Horizon;
-use super::lod_view::{LodView, Occlusion, land_height_at};
+use super::lod_view::{LodView, ground_can_hide_things_from, land_height_at};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::facets::FacetCache;
@@ -96,7 +96,7 @@ impl Selection {
     /// `forget` has been told of.
     pub fn update(&mut self, ground: &Ground, view: &LodView) {
         let eye = view.ranges.eye;
-        let occlude = view.occlusion.holds_for(ground, &eye);
+        let occlude = view.occlude && ground_can_hide_things_from(ground, &eye);
         self.sort_roots(ground, &eye);
         self.chunks.clear();
         self.pages.clear();
@@ -205,13 +205,9 @@ impl Walk<'_> {
         let ground = self.ground;
         let view = self.view;
         let eye = &view.ranges.eye;
-        let is_too_near = match view.occlusion {
-            Occlusion::Beyond(distance) => squared_gap(bounds, eye) < distance * distance,
-            Occlusion::Off | Occlusion::FromTheEye => false,
-        };
         // Through a hole, anything further off may show.
         let has_holes = !ground.holes.is_empty() && ground.has_holes_in(&tile.rect(ground, 0.0));
-        if self.occlude && !is_too_near {
+        if self.occlude {
             let Selection { reliefs, horizon, joints, .. } = &mut *self.selection;
             let relief = reliefs.get_or(tile, || ChunkRelief::measure(ground, tile));
             if let Some(seen) = SeenChunk::new(relief, bounds, ground.size.y, eye) {

@@ -7,7 +7,7 @@ use nalgebra::{Matrix4, Point3, Vector3};
 
 use super::batch_mesh::{BatchMesh, SmallChunk, SmallMesh, block_offset};
 use super::block_mesh::{BlockMesh, GRID, Memo, Vertex};
-use super::lod_view::{LodView, Occlusion, PageSize};
+use super::lod_view::{LodView, PageSize};
 use super::ranges::{LEAST_REACH, LodRanges};
 use super::select::Selection;
 use super::{ErrorWeights, MeshDetail};
@@ -64,7 +64,7 @@ fn view(ground: &Ground, camera: &Camera, cull: bool) -> LodView {
         widest_chunk: f64::MAX,
         pages: PAGES,
         furthest: f64::INFINITY,
-        occlusion: if cull { Occlusion::FromTheEye } else { Occlusion::Off },
+        occlude: cull,
         keep_horizon: cull,
         water_level: f64::MIN,
         opaque_depth: None,
@@ -181,7 +181,7 @@ fn whatever_a_ray_from_the_eye_meets_is_selected_and_in_order() {
         let mut selection = Selection::default();
         let mut unoccluded = Selection::default();
         selection.update(&ground, &view(&ground, &camera, true));
-        unoccluded.update(&ground, &LodView { occlusion: Occlusion::Off, ..view(&ground, &camera, true) });
+        unoccluded.update(&ground, &LodView { occlude: false, ..view(&ground, &camera, true) });
         culled += unoccluded.chunks.len() - selection.chunks.len();
         for _ in 0..200 {
             let slope = Vector3::new(random.between(-0.62, 0.62), random.between(-0.41, 0.41), -1.0);
