@@ -28,13 +28,20 @@ pub struct Starter {
 pub fn demo_starter() -> Starter {
     let mut unused = embedded::files();
     let mut files: Vec<_> = unused.extract_if(.., |(name, _)| *name == DEMO).collect();
-    // Each XML file brings in the files that its attributes name, and those are searched in their turn.
+    // Each XML, OBJ or MTL file brings in the files that it names, and those are searched in their turn.
     let mut next = 0;
     while let Some(&(name, bytes)) = files.get(next) {
         next += 1;
         if name.ends_with(".xml") {
             let text = String::from_utf8_lossy(bytes);
             files.extend(unused.extract_if(.., |(name, _)| text.contains(&format!("=\"{name}\""))));
+        } else if name.ends_with(".obj") || name.ends_with(".mtl") {
+            let text = String::from_utf8_lossy(bytes);
+            for line in text.lines() {
+                let library = line.strip_prefix("mtllib ").map(|library| format!("meshes/{library}"));
+                let named = library.as_deref().or(line.strip_prefix("map_Kd ../"));
+                files.extend(unused.extract_if(.., |(name, _)| Some(*name) == named));
+            }
         }
     }
     let files = files.into_iter().map(|(name, bytes)| (name.to_owned(), bytes.into())).collect();
