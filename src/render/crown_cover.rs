@@ -4,20 +4,49 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::planted_forest::ForestRecipe;
 use super::scheduler::{Recipe, Task, Urgency};
-use crate::Error;
 use crate::gl::{Format, Gpu, Texture, TextureSpec};
 use crate::world::canopy_map::CanopyMap;
 use crate::world::geometry::rect::{Rect, Window};
 use crate::world::heights::edit_log::EditLog;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::canopy::CanopyForests;
+use crate::world::plants::forest::Forest;
+use crate::{Error, Scene};
 
 impl Recipe for CanopyForests {
     const TASK: Task = Task::MapCanopy;
 
     fn urgency_of(&self, wanted: &Self) -> Urgency {
         if self.ground() == wanted.ground() { Urgency::Outdated } else { Urgency::Missing }
+    }
+}
+
+/// A forest that was planted for the canopy's sake, and so need not be planted again to be drawn.
+#[derive(Clone)]
+pub(super) struct SpareForest {
+    pub recipe: Arc<ForestRecipe>,
+    pub forest: Arc<Forest>,
+}
+
+/// A map of the canopy that is not on the GPU yet.
+pub(super) struct MappedCanopy {
+    pub map: CanopyMap,
+    pub spare_forests: Vec<SpareForest>,
+}
+
+impl MappedCanopy {
+    /// The slow part, for any thread. `forests` must be those of the `scene`.
+    pub fn new(forests: &CanopyForests, scene: &Scene) -> Self {
+        let scene = scene.whole();
+        let nodes = &scene.description;
+        let mut recipes = ForestRecipe::all(scene);
+        recipes.retain(|recipe| nodes.makes_canopy(&nodes.forests[recipe.forest]));
+        let planted: Vec<_> = recipes.iter().map(|recipe| Arc::new(recipe.plant())).collect();
+        let map = forests.map_of(&planted, &scene.grounds[0]);
+        let spare = |(recipe, forest)| SpareForest { recipe: Arc::new(recipe), forest };
+        Self { map, spare_forests: recipes.into_iter().zip(planted).map(spare).collect() }
     }
 }
 

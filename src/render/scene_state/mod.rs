@@ -10,7 +10,7 @@ mod steps;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::crown_cover::CrownCover;
+use super::crown_cover::{CrownCover, SpareForest};
 use super::haze::Haze;
 use super::images::FinerImages;
 use super::light::Light;
@@ -47,6 +47,8 @@ pub(super) struct SceneState {
     // What other threads make.
     finer_images: FinerImages,
     canopy_maps: Stock<CanopyForests, CrownCover>,
+    /// Only from the arrival of a canopy until the forests are next ordered.
+    spare_forests: Vec<SpareForest>,
     planted_trees: Stock<ForestRecipe, Arc<Forest>>,
     light_maps: Stock<LightMapRecipe, Rc<GpuLightMap>>,
     packed_layers: PackedLayers,
@@ -78,6 +80,7 @@ impl SceneState {
             haze: Haze::default(),
             finer_images: FinerImages::default(),
             canopy_maps: Stock::default(),
+            spare_forests: Vec::new(),
             planted_trees: Stock::default(),
             light_maps: Stock::default(),
             packed_layers: Stock::default(),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::SceneState;
 use crate::Error;
 use crate::assets::finer::Answer;
-use crate::render::crown_cover::CrownCover;
+use crate::render::crown_cover::{CrownCover, MappedCanopy};
 use crate::render::light_map::{CastLightMap, GpuLightMap, LightMapRecipe};
 use crate::render::planted_forest::{ForestRecipe, PlantedForest};
 use crate::render::plants::{DrawnImpostors, ImpostorRecipe};
@@ -15,14 +15,13 @@ use crate::render::scheduler::{Client, Job, Owed, Task, Urgency, Work};
 use crate::render::terrain::{PackedLayer, PackingRecipe};
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
-use crate::world::canopy_map::CanopyMap;
 use crate::world::plants::canopy::CanopyForests;
 use crate::world::plants::forest::Forest;
 
 /// The result of one `Task`, with the recipe that it was made from.
 pub(in crate::render) enum Product {
     FinerImages(Vec<Answer>),
-    Canopy(Arc<CanopyForests>, CanopyMap),
+    Canopy(Arc<CanopyForests>, MappedCanopy),
     Forest(Arc<ForestRecipe>, Arc<Forest>),
     LightMap(Arc<LightMapRecipe>, Box<CastLightMap>),
     FollowedEdits { landscape: usize },
@@ -60,7 +59,8 @@ impl Client for SceneState {
             }
             Task::MapCanopy => {
                 let forests = self.canopy_maps.wanted(number);
-                Box::new(move || Product::Canopy(forests.clone(), forests.map()))
+                let scene = self.scene.clone();
+                Box::new(move || Product::Canopy(forests.clone(), MappedCanopy::new(&forests, &scene)))
             }
             Task::PlantForest => {
                 let recipe = self.planted_trees.wanted(number);
@@ -111,8 +111,11 @@ impl SceneState {
                     self.texture_notes += 1;
                 }
             }
-            Product::Canopy(forests, map) if self.canopy_maps.has_use_for(&forests) => {
+            Product::Canopy(forests, MappedCanopy { map, spare_forests })
+                if self.canopy_maps.has_use_for(&forests) =>
+            {
                 self.canopy_maps.deliver(&forests, &CrownCover::new(&resources.gpu, forests.clone(), map)?);
+                self.spare_forests = spare_forests;
                 changes.add(Affected::Borders, Place::FIRST_LANDSCAPE);
             }
             Product::Forest(recipe, forest) if self.planted_trees.has_use_for(&recipe) => {

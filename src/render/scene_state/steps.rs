@@ -5,6 +5,7 @@
 use std::rc::Rc;
 
 use super::SceneState;
+use crate::render::crown_cover::SpareForest;
 use crate::render::images;
 use crate::render::light::Light;
 use crate::render::light_map::LightMapRecipe;
@@ -195,6 +196,14 @@ impl Draft {
         state.notes.truncate(state.texture_notes);
         state.notes.extend(recipes.iter().filter_map(|recipe| recipe.note(&state.scene)));
         state.planted_trees.want(recipes);
+        // A forest that has a stand-in has a job of its own, which may be for a newer recipe.
+        for SpareForest { recipe, forest } in std::mem::take(&mut state.spare_forests) {
+            let has_stand_in = state.planted_trees.get(|wanted| wanted.forest == recipe.forest).is_some();
+            if !has_stand_in && state.planted_trees.has_use_for(&recipe) {
+                state.planted_trees.deliver(&recipe, &forest);
+                self.changes.add(Affected::Trees, Place::Node(Part::Forest(recipe.forest)));
+            }
+        }
     }
 
     fn update_forest(&mut self, at: usize) {

@@ -2,7 +2,9 @@
 //!
 //! These forests are planted as if there were no canopy, so nothing here depends on itself.
 
-use super::forest::{Planting, Tree};
+use std::sync::Arc;
+
+use super::forest::{Forest, Planting, Tree};
 use crate::world::canopy_map::{CanopyExtent, CanopyMap, Crown};
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
@@ -53,6 +55,15 @@ impl CanopyForests {
         let mut map = self.open_map();
         let crowns = self.stands.iter().flat_map(|stand| stand.crowns(stand.planting.all_trees()));
         map.fill(&Rect::EVERYWHERE, crowns);
+        map
+    }
+
+    /// The whole map, from one forest for each stand that has been `planted` on this version of the `ground`.
+    pub fn map_of(&self, planted: &[Arc<Forest>], ground: &Ground) -> CanopyMap {
+        let mut map = self.open_map();
+        let stands = self.stands.iter().zip(planted);
+        map.fill(&Rect::EVERYWHERE, stands.flat_map(|(stand, forest)| stand.crowns(forest.bvh.top.trees())));
+        map.edits = ground.edits.clone();
         map
     }
 
@@ -117,6 +128,8 @@ mod tests {
         let part = texels(&forests.map_within(&rect), &rect);
         assert!(part.contains(&0) && part.iter().any(|&texel| texel > 128));
         assert_eq!(part, texels(&forests.map(), &rect));
+        let planted = Arc::new(Forest::new(forests.stands[0].planting.clone()));
+        assert_eq!(part, texels(&forests.map_of(&[planted], forests.ground()), &rect));
     }
 
     #[test]
