@@ -93,7 +93,7 @@ impl CanopyMap {
             texel_width,
             scale: sides.map(|side| side / texel_width),
             margin: extent.margin,
-            widest_blob: (extent.widest_radius * SPREAD / texel_width).max(NARROWEST_BLOB).min(WIDEST_BLOB),
+            widest_blob: (extent.widest_radius * SPREAD / texel_width).clamp(NARROWEST_BLOB, WIDEST_BLOB),
         };
         Self { layout: Arc::new(layout), cover: SparseGrid::default(), edits: ground.edits.clone() }
     }
