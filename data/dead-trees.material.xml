@@ -5,6 +5,6 @@
   <Uniform name="heightRange" a="104" b="500" />
   <Uniform name="clearings" a="0.2" />
   <Uniform name="treeSize" a="7" b="14" />
-  <Uniform name="meshRange" a="65" />
+  <Uniform name="meshRange" a="130" />
   <Uniform name="viewRange" a="600" />
 </Material>

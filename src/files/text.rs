@@ -130,6 +130,10 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.text.file, File::Embedded(_))
+    }
+
     pub fn new(text: &Arc<Text>, offset: usize) -> Self {
         Self { text: Arc::clone(text), offset }
     }

@@ -14,19 +14,43 @@ const LEAST_SIDE: u32 = 64;
 /// The bytes of a texel with red, green, blue and alpha.
 const COLOUR_BYTES: usize = 4;
 
+/// How large a scene's textures may be.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(in crate::render) struct SizeLimit {
+    pub longest_side: u32,
+    /// Whether all but the layers' colours are halved once more, down to half of `longest_side`. That shows less than
+    /// blurred ground does.
+    spares_ground: bool,
+}
+
+impl SizeLimit {
+    /// The longest side for a texture of `size`.
+    pub fn side_for(self, size: [u32; 2], is_layer_colour: bool) -> u32 {
+        if is_layer_colour || !self.spares_ground {
+            return self.longest_side;
+        }
+        (size[0].max(size[1]) / 2).clamp(self.longest_side / 2, self.longest_side)
+    }
+}
+
 /// One texture that the GPU will hold.
 struct Upload<'a> {
     size: [u32; 2],
     /// The bytes of one texel, in all the layers of an array together.
     texel_bytes: usize,
+    is_layer_colour: bool,
     /// Where a file names it, if any does.
     origin: Option<&'a Origin>,
 }
 
 impl Upload<'_> {
-    /// What it takes when scaled down to `longest_side`. The mipmaps add a third.
-    fn bytes(&self, longest_side: u32) -> usize {
-        let [width, height] = fitted(self.size, longest_side);
+    fn size_within(&self, limit: SizeLimit) -> [u32; 2] {
+        fitted(self.size, limit.side_for(self.size, self.is_layer_colour))
+    }
+
+    /// What it takes when scaled down. The mipmaps add a third.
+    fn bytes(&self, limit: SizeLimit) -> usize {
+        let [width, height] = self.size_within(limit);
         width as usize * height as usize * self.texel_bytes * 4 / 3
     }
 }
@@ -59,8 +83,13 @@ impl<'a> Uploads<'a> {
         uploads
     }
 
-    fn add(&mut self, image: &Image, texel_bytes: usize, origin: Option<&'a Origin>) {
-        self.all.push(Upload { size: image.full_size(), texel_bytes, origin });
+    fn add(&mut self, image: &Image, origin: Option<&'a Origin>) {
+        self.all.push(Upload {
+            size: image.full_size(),
+            texel_bytes: COLOUR_BYTES,
+            is_layer_colour: false,
+            origin,
+        });
     }
 
     fn add_samplers(&mut self, material: &'a Material) {
@@ -68,7 +97,7 @@ impl<'a> Uploads<'a> {
             let Some(texture) = material.texture(sampler.name) else { continue };
             if !self.samplers.contains(&(sampler.name, texture)) {
                 self.samplers.push((sampler.name, texture));
-                self.add(&texture.image, COLOUR_BYTES, material.origin(sampler.name));
+                self.add(&texture.image, material.origin(sampler.name));
             }
         }
     }
@@ -84,7 +113,12 @@ impl<'a> Uploads<'a> {
         let present = maps.iter().filter_map(|map| Some((&map.sampler, map.image?)));
         if let Some((sampler, largest)) = present.max_by_key(|(_, image)| image.full_size().into_iter().max())
         {
-            self.add(largest, array.texel_bytes * material.layers().len(), material.origin(sampler));
+            self.all.push(Upload {
+                size: largest.full_size(),
+                texel_bytes: array.texel_bytes * material.layers().len(),
+                is_layer_colour: array.texel_bytes == COLOUR_BYTES,
+                origin: material.origin(sampler),
+            });
         }
     }
 
@@ -100,22 +134,46 @@ impl<'a> Uploads<'a> {
                 && !surfaces.contains(&&part.surface)
             {
                 surfaces.push(&part.surface);
-                self.add(map, COLOUR_BYTES, Some(origin));
+                self.add(map, Some(origin));
             }
         }
     }
 }
 
-/// The longest side that lets all of a scene's textures fit in `budget` bytes, and a note if that shrinks any.
-pub(in crate::render) fn longest_side(scene: &Scene, gpu: &Gpu, budget: usize) -> (u32, Option<Diagnostic>) {
+/// The limit that lets all of a scene's textures fit in `budget` bytes, and a note if that shrinks any.
+pub(in crate::render) fn size_limit(
+    scene: &Scene,
+    gpu: &Gpu,
+    budget: usize,
+) -> (SizeLimit, Option<Diagnostic>) {
     let uploads = Uploads::of(scene).all;
-    let limit = gpu.limits.texture_size;
-    let mut side = limit;
-    while side > LEAST_SIDE && uploads.iter().map(|upload| upload.bytes(side)).sum::<usize>() > budget {
-        side /= 2;
+    let fits = |limit| uploads.iter().map(|upload| upload.bytes(limit)).sum::<usize>() <= budget;
+    let drivers_limit = SizeLimit { longest_side: gpu.limits.texture_size, spares_ground: false };
+    let mut limit = drivers_limit;
+    while limit.longest_side > LEAST_SIDE && !fits(limit) {
+        let side = limit.longest_side;
+        let halving_blurs_ground = uploads
+            .iter()
+            .any(|upload| upload.is_layer_colour && upload.size.iter().any(|&own| own > side / 2));
+        limit = if halving_blurs_ground && !limit.spares_ground {
+            SizeLimit { longest_side: side, spares_ground: true }
+        } else {
+            SizeLimit { longest_side: side / 2, spares_ground: false }
+        };
     }
-    let mut shrunk = uploads.iter().filter(|upload| fitted(upload.size, side) != upload.size);
-    let cause = if side == limit { "the driver's limit" } else { "this quality's share of GPU memory" };
-    let message = format!("textures are scaled down to at most {side} texels a side, to keep within {cause}");
-    (side, shrunk.find_map(|upload| upload.origin).map(|origin| origin.diagnostic(Severity::Note, message)))
+    // The built-in plants are made for `medium`, and nobody need hear that `low` halves them.
+    let is_worth_a_note = |upload: &&Upload| {
+        upload.size_within(limit) != upload.size
+            && (upload.is_layer_colour || !upload.origin.is_some_and(Origin::is_built_in))
+    };
+    let noted = uploads.iter().filter(is_worth_a_note).find_map(|upload| Some((upload, upload.origin?)));
+    let note = noted.map(|(upload, origin)| {
+        let side = limit.side_for(upload.size, upload.is_layer_colour);
+        let cause =
+            if limit == drivers_limit { "the driver's limit" } else { "this quality's share of GPU memory" };
+        let message =
+            format!("textures are scaled down to at most {side} texels a side, to keep within {cause}");
+        origin.diagnostic(Severity::Note, message)
+    });
+    (limit, note)
 }

@@ -8,7 +8,7 @@ mod mean_colour;
 mod mipmaps;
 mod texel_source;
 
-pub(super) use budget::longest_side;
+pub(super) use budget::{SizeLimit, size_limit};
 pub(super) use finer::FinerImages;
 pub(super) use layer_arrays::array_size;
 pub(super) use levels::Mipmaps;

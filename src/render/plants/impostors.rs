@@ -45,9 +45,9 @@ struct SizeClass {
 }
 
 const SIZE_CLASSES: [SizeClass; 3] = [
-    SizeClass { tallest: 28.0, usual: 16.0, loss: 8.0, opacity: 0.45 },
-    SizeClass { tallest: 80.0, usual: 48.0, loss: 12.0, opacity: 0.55 },
-    SizeClass { tallest: f32::MAX, usual: 150.0, loss: 24.0, opacity: 0.7 },
+    SizeClass { tallest: 28.0, usual: 16.0, loss: 4.0, opacity: 0.35 },
+    SizeClass { tallest: 80.0, usual: 48.0, loss: 6.0, opacity: 0.42 },
+    SizeClass { tallest: f32::MAX, usual: 150.0, loss: 16.0, opacity: 0.55 },
 ];
 
 /// What follows from the outline of one picture, for each of `SIZE_CLASSES`.

@@ -10,7 +10,7 @@ use crate::Error;
 use crate::assets;
 use crate::gl::{Filter, Texture, TextureSpec, Wrap};
 use crate::render::images::{
-    Content, FinerImages, Mipmaps, TexelSource, Texels, all_levels, array_size, fitted,
+    Content, FinerImages, Mipmaps, SizeLimit, TexelSource, Texels, all_levels, array_size, fitted,
 };
 
 /// The layers of an array are made ready in parallel, as many at a time as fit in these bytes, and two at the least.
@@ -19,8 +19,8 @@ const STAGED_BYTES: usize = 16 << 20;
 /// What it takes to turn a scene's images into textures.
 pub(in crate::render) struct Uploader<'a> {
     pub resources: &'a mut Resources,
-    /// An image with a longer side than this is halved until it fits.
-    pub longest_side: u32,
+    /// A larger image is halved until it fits.
+    pub size_limit: SizeLimit,
     pub finer: &'a FinerImages,
     /// The best filter that the quality pays for.
     pub filter: Filter,
@@ -39,7 +39,8 @@ impl Uploader<'_> {
         wrap: [Wrap; 2],
         content: Content,
     ) -> Result<Rc<Texture>, Error> {
-        let size = fitted(texture.image.full_size(), self.longest_side);
+        let full_size = texture.image.full_size();
+        let size = fitted(full_size, self.size_limit.side_for(full_size, false));
         let spec = TextureSpec {
             levels: if texture.mipmaps { all_levels(size) } else { 1 },
             format: content.format(),
@@ -74,8 +75,8 @@ impl Uploader<'_> {
     /// Uploads an array texture with one layer for each image. All images are stretched to the greatest width and the
     /// greatest height among them. There must be at least one, and all contents must have the same format.
     pub fn array(&mut self, images: Vec<(Arc<dyn TexelSource>, Content)>) -> Result<Rc<Texture>, Error> {
-        let size = array_size(images.iter().map(|(image, _)| image.full_size()), self.longest_side);
         let (_, first_content) = images[0];
+        let size = self.array_size(images.iter().map(|(image, _)| image.full_size()), first_content);
         let spec = TextureSpec {
             size,
             layers: Some(images.len() as u32),
@@ -85,6 +86,11 @@ impl Uploader<'_> {
             wrap: [Wrap::Repeat; 2],
         };
         self.upload(images, spec)
+    }
+
+    fn array_size(&self, sizes: impl Iterator<Item = [u32; 2]> + Clone, content: Content) -> [u32; 2] {
+        let full_size = array_size(sizes.clone(), u32::MAX);
+        array_size(sizes, self.size_limit.side_for(full_size, content == Content::Albedo))
     }
 
     /// Returns the texture that is already on the GPU for the same images and `spec`, or else a new one.

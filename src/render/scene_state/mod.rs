@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::crown_cover::{CrownCover, SpareForest};
 use super::haze::Haze;
-use super::images::FinerImages;
+use super::images::{FinerImages, SizeLimit};
 use super::light::Light;
 use super::light_map::{GpuLightMap, LightMapRecipe};
 use super::passes::{MadePass, Order, PASSES, Pass, PassDeclaration};
@@ -40,8 +40,8 @@ pub(super) struct SceneState {
     pub notes: Vec<Diagnostic>,
     /// How many of `notes` are on textures.
     texture_notes: usize,
-    /// Textures with a longer side than this are scaled down, to fit the quality's memory.
-    longest_side: u32,
+    /// Larger textures are scaled down, to fit the quality's memory.
+    size_limit: SizeLimit,
     pub haze: Haze,
 
     // What other threads make.
@@ -76,7 +76,7 @@ impl SceneState {
             preset: setup.preset(),
             notes: Vec::new(),
             texture_notes: 0,
-            longest_side: 0,
+            size_limit: SizeLimit::default(),
             haze: Haze::default(),
             finer_images: FinerImages::default(),
             canopy_maps: Stock::default(),

@@ -106,7 +106,7 @@ impl Draft {
         let preset = &self.state.preset;
         let filter = if matches!(step, Step::Terrain(_)) { preset.layer_filter } else { preset.filter };
         let finer = &self.state.finer_images.clone();
-        let uploader = &mut Uploader { resources, longest_side: self.state.longest_side, finer, filter };
+        let uploader = &mut Uploader { resources, size_limit: self.state.size_limit, finer, filter };
         match step {
             Step::Scene => self.update_scene(uploader.resources),
             Step::OrderCanopy => self.order_canopy(),
@@ -145,13 +145,12 @@ impl Draft {
         }
         state.preset = state.setup.preset();
         state.preset.samples = state.preset.samples.min(resources.gpu.limits.samples);
-        let (longest_side, note) =
-            images::longest_side(&state.scene, &resources.gpu, state.preset.texture_bytes);
-        state.finer_images.want(&state.scene, longest_side);
+        let (size_limit, note) = images::size_limit(&state.scene, &resources.gpu, state.preset.texture_bytes);
+        state.finer_images.want(&state.scene, size_limit.longest_side);
         state.notes = Vec::from_iter(note);
         state.texture_notes = state.notes.len();
-        if longest_side != state.longest_side {
-            state.longest_side = longest_side;
+        if size_limit != state.size_limit {
+            state.size_limit = size_limit;
             self.changes.add(Affected::All, Place::Everywhere);
         }
         state.terrains.truncate(state.scene.grounds.len());
