@@ -9,6 +9,7 @@ mod output;
 mod palette;
 mod plants;
 mod random;
+mod rocks;
 mod stroke;
 mod terrain;
 #[cfg(test)]
@@ -66,6 +67,7 @@ const PARTS: &[Part] = &[
         out.model(&plants::cactus::model())?;
         out.atlas("cactus", &plants::cactus::atlas())
     }),
+    ("outcrop", |out| out.rock("outcrop", &rocks::outcrop())),
 ];
 
 fn main() -> ExitCode {

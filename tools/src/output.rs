@@ -12,6 +12,7 @@ use crate::grid::Grid;
 use crate::ground::Layer;
 use crate::palette;
 use crate::plants::obj::Model;
+use crate::rocks;
 use crate::terrain::HEIGHT_RANGE;
 
 pub type Result = std::result::Result<(), Box<dyn std::error::Error>>;
@@ -111,6 +112,11 @@ impl Output {
             self.write(&format!("meshes/{}.mtl", model.name), material.as_bytes())?;
         }
         self.write(&format!("meshes/{}.obj", model.name), model.to_obj().as_bytes())
+    }
+
+    pub fn rock(&self, name: &str, levels: &[rocks::Level]) -> Result {
+        self.write(&format!("meshes/{name}.mtl"), rocks::to_mtl(name).as_bytes())?;
+        self.write(&format!("meshes/{name}.obj"), rocks::to_obj(name, levels).as_bytes())
     }
 
     fn png<T>(&self, file: &str, shape: &Grid<T>, samples: &[u8], format: ExtendedColorType) -> Result {

@@ -23,7 +23,7 @@ pub struct Model {
 }
 
 /// The numbers with spaces between them, and without trailing zeros.
-fn numbers(values: &[f32], decimals: usize) -> String {
+pub fn numbers(values: &[f32], decimals: usize) -> String {
     let shortest = |value: &f32| {
         let text = format!("{value:.decimals$}");
         let text = text.trim_end_matches('0').trim_end_matches('.');
