@@ -24,6 +24,7 @@ mod precision;
 mod quads;
 mod sharpness;
 mod sky;
+mod stones;
 mod studio;
 mod surfaces;
 mod tiles;

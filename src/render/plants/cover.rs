@@ -12,6 +12,7 @@ use super::cover_focus::Focus;
 use super::cover_sheet::{Outline, Sheet};
 use super::models::{ModelSource, Models};
 use super::programs::Effects;
+use super::stone_dressing::StoneDressing;
 use super::stones;
 use crate::assets::{self, Material};
 use crate::gl::Texture;
@@ -27,6 +28,7 @@ use crate::world::habitat::Habitat;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::cover::CoverRules;
 use crate::world::plants::cover_sample::WrappedSample;
+use crate::world::plants::pieces::PieceMesh;
 use crate::{Error, Scene};
 
 /// The number of the material's flag that makes its stones boulders.
@@ -148,20 +150,25 @@ pub(in crate::render) struct Cover {
     /// `None` unless the water mirrors the plants.
     mirror_programs: Option<CardPrograms>,
     pub(super) stones: Models,
+    pub(super) stone_dressing: StoneDressing,
+}
+
+fn stone_mesh(material: &Material) -> &'static Arc<PieceMesh> {
+    if material.flag(BOULDERS) { &stones::BOULDER } else { &stones::PEBBLE }
 }
 
 fn stone_models(
     uploader: &mut Uploader,
     material: &Material,
+    dressing: &StoneDressing,
     is_multisampled: bool,
 ) -> Result<Models, Error> {
-    let mesh = if material.flag(BOULDERS) { &stones::BOULDER } else { &stones::PEBBLE };
     let texture = uploader.required(material, "stoneMap", Content::Colour)?;
     let source = ModelSource {
-        mesh,
+        mesh: stone_mesh(material),
         textures: &[texture],
         translucency: STONE_TRANSLUCENCY,
-        foot_height: 1.0,
+        foot_height: dressing.foot_height,
         effects: Effects { is_multisampled, ..Effects::default() },
     };
     Models::new(uploader.resources, &source)
@@ -201,11 +208,14 @@ impl Cover {
             grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, LARGEST_GRID) as u8),
         };
         let colouring = Colouring::new(scene, material, &rules);
+        let stone_dressing = StoneDressing::new(scene, material, stone_mesh(material));
 
         let cover_map = material.texture("coverMap").expect("the sampler has a default");
         let old_sheet =
             old.map(|old| old.sheet.clone()).filter(|old| old.is_of(&cover_map.image, rules.grid));
-        if old.is_some_and(|old| old.rules != rules || old_sheet.is_none()) {
+        if old.is_some_and(|old| {
+            old.rules != rules || old.stone_dressing != stone_dressing || old_sheet.is_none()
+        }) {
             changes.add(Affected::Batches, place);
         }
         let sheet = old_sheet.unwrap_or_else(|| Rc::new(Sheet::new(&cover_map.image, rules.grid)));
@@ -252,13 +262,15 @@ impl Cover {
             sheet,
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
             petals,
-            stones: stone_models(uploader, material, is_multisampled)?,
+            stones: stone_models(uploader, material, &stone_dressing, is_multisampled)?,
+            stone_dressing,
         })
     }
 
     /// Puts the cover on an edited version of its ground.
     pub fn move_onto(&mut self, ground: &Ground) {
         self.rules.habitat.sampler.ground = ground.clone();
+        self.stone_dressing.move_onto(ground);
     }
 
     /// How far a clump can reach above the ground, in world units.

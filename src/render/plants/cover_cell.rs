@@ -1,30 +1,22 @@
 //! One cell of ground cover, once it is planted: the cards of its plants, and its stones.
 
-use std::f32::consts::TAU;
-use std::ops::Range;
-
 use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 use nalgebra::{Point3, Vector3};
 
 use super::cover_shade::{CellShadows, Shade};
-use crate::render::light::{Exposure, Light};
+use super::stone_dressing::{Stone, StoneDressing};
+use crate::render::light::Light;
 use crate::world::geometry::frustum::Aabb;
-use crate::world::math::{mix, to_byte};
+use crate::world::math::to_byte;
 use crate::world::plants::cover::{Clump, CoverRules, Kind};
 use crate::world::plants::cover_sample::MOST_IN_CELL;
 
-/// A stone's height, as a share of its width.
-const STONE_HEIGHTS: Range<f32> = 0.5..0.9;
-/// The factor on a stone's colour.
-const STONE_BRIGHTNESS: Range<f32> = 0.8..1.1;
 /// How often flowers run through all their species across the range of `Clump::patch`. More gives smaller drifts.
 const SPECIES_CYCLES: f32 = 2.5;
 
 // One random number, `Clump::chance`, serves several choices. Each choice scales it by another factor and keeps the
 // fraction, and so reads other digits.
-/// The factor for a stone's turn.
-const TURN_DIGITS: f32 = 9.0;
 /// The factor for whether a plant is mirrored.
 const MIRROR_DIGITS: f32 = 64.0;
 /// The factor for a grass's row in the picture.
@@ -89,33 +81,6 @@ impl Card {
     }
 }
 
-pub(super) struct Stone {
-    /// Relative to the cell's origin.
-    pub root: Vector3<f32>,
-    pub width: f32,
-    pub height: f32,
-    /// The rotation about Y, in radians.
-    pub turn: f32,
-    /// The factor on the stone's colour, with the sky's light in it.
-    pub brightness: f32,
-    /// The share of the sun that reaches the stone.
-    pub sunlight: f32,
-}
-
-impl Stone {
-    fn new(clump: &Clump, root: Vector3<f32>, exposure: Exposure) -> Self {
-        let brightness = mix(STONE_BRIGHTNESS.start, STONE_BRIGHTNESS.end, clump.chance);
-        Self {
-            root,
-            width: clump.size,
-            height: clump.size * mix(STONE_HEIGHTS.start, STONE_HEIGHTS.end, clump.patch),
-            turn: clump.chance * TAU * TURN_DIGITS,
-            brightness: brightness * exposure.sky_factor(),
-            sunlight: exposure.sunlight,
-        }
-    }
-}
-
 pub(super) struct CoverCell {
     /// The world point that the cell's positions are relative to.
     pub origin: Point3<f64>,
@@ -150,6 +115,7 @@ impl Planter {
         clumps: impl Iterator<Item = Clump>,
         from_afar: bool,
         rules: &CoverRules,
+        stones: &StoneDressing,
         light: &Light,
     ) {
         self.clumps.clear();
@@ -172,7 +138,7 @@ impl Planter {
             let shade = self.shadows.shade(clump, ground, light);
             let root = (clump.root - cell.origin).cast();
             match clump.kind {
-                Kind::Stone => cell.stones.push(Stone::new(clump, root, shade.exposure)),
+                Kind::Stone => cell.stones.push(stones.dress(clump, root, shade.exposure)),
                 Kind::Grass | Kind::Flower => cell.cards.push(Card::new(clump, root, &shade, rules.grid)),
             }
         }

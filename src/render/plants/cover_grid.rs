@@ -139,7 +139,14 @@ impl CoverGrid {
                         |frame: u64| (frame + index as u64).is_multiple_of(FRAMES_TO_RENEW_BATCHES);
                     if is_new || survey.frame.is_none_or(has_its_turn) {
                         let clumps = band.sample.plant(rules, place);
-                        planter.plant(&mut slot.cell, clumps, band.is_outer(), rules, survey.light);
+                        planter.plant(
+                            &mut slot.cell,
+                            clumps,
+                            band.is_outer(),
+                            rules,
+                            &survey.cover.stone_dressing,
+                            survey.light,
+                        );
                         slot.place = Some(place);
                         slot.is_outdated = false;
                         // A bare cell can leave its block as it is, unless the block still has cards of that cell.

@@ -6,8 +6,6 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use nalgebra::Vector3;
-
 use super::context::PlantContext;
 use super::cover::{BOULDERS, Cover};
 use super::cover_block::{BlockMesh, LAYOUT, Plants};
@@ -23,7 +21,6 @@ use crate::render::view::{Role, View};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::math::ramp;
-use crate::world::plants::tree_bvh::orientation;
 
 /// Stones shrink away over this last share of their sample's reach.
 const STONE_FADE: f32 = 0.35;
@@ -191,8 +188,9 @@ impl CoverView {
                             root,
                             height: stone.height * size_factor,
                             width: stone.width * size_factor,
-                            orientation: orientation(stone.turn, Vector3::y()),
-                            tint: tint * stone.brightness,
+                            orientation: stone.orientation,
+                            tint: tint.component_mul(&stone.tint),
+                            foot_tint: stone.foot_tint,
                             sunlight: stone.sunlight,
                             ..Instance::PLAIN
                         });

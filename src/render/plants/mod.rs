@@ -15,8 +15,10 @@
 //! | `cover_cell.rs`, `cover_shade.rs`, `cover_block.rs` | Plant and light a cell, and gather cells into draw calls |
 //! | `cover_sheet.rs`, `cover_petals.rs`, `cover_colour.rs` | Cut the clumps' cards to their pictures, and colour them |
 //! | `models.rs`, `stones.rs` | Draw copies of a mesh, and make the stones' meshes |
+//! | `boulder.rs`, `stone_dressing.rs` | Make the boulder's mesh, and lay each stone in the ground |
 //! | `wind.rs` | Moves all of them |
 
+mod boulder;
 mod context;
 mod cover;
 mod cover_block;
@@ -36,6 +38,7 @@ mod models;
 mod near_trees;
 mod plants_view;
 mod programs;
+mod stone_dressing;
 mod stones;
 mod tree_batch;
 mod tree_dressing;

@@ -171,6 +171,30 @@ static MATERIAL: Declaration = Declaration {
         )
         .affects(&[Planting]),
         colour("stoneTint", [1.0; 3], "Recolours the stones by multiplying their colour.").affects(&[Look]),
+        number!(
+            "slopeAlignment",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How far the stones lean with the ground. 0 keeps them level, and 1 lays them along the slope."
+        )
+        .affects(&[Planting]),
+        number!(
+            "sinking",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How much deeper the stones sit in the ground, as a share of their height. 1 buries them."
+        )
+        .affects(&[Planting]),
+        number!(
+            "groundMatch",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How far the stones take on the colour of the layers that they lie on. They do so most at their feet."
+        )
+        .affects(&[Planting]),
     ],
     samplers: &[
         sampler(
@@ -185,7 +209,7 @@ static MATERIAL: Declaration = Declaration {
     flags: &[Flag {
         number: 1,
         name: "_F01_Boulders",
-        meaning: "For large stones: makes them angular blocks of 80 triangles, which also show in the water's \
+        meaning: "For large stones: makes them angular blocks of 76 triangles, which also show in the water's \
                   reflection.",
     }],
 };
@@ -255,6 +279,9 @@ fn check_material(material: &Material, report: &mut Report) {
         }
     }
     audit.warn_without(&["clearingSize"], &["clearings"]);
+    if material.number("stones") <= 0.0 {
+        audit.warn(&["slopeAlignment", "sinking", "groundMatch"], "where `stones` is 0");
+    }
     if material.number("stones") >= 1.0 {
         audit.warn(&["outerRange", "clumpWidth", "followLayer", "flowerTint"], "where `stones` is 1");
     } else if outer_range > 0.0 && outer_range <= far {
