@@ -40,6 +40,8 @@ const VIEWPOINT_STEP: f64 = 0.06;
 const STEPS_IN_HEIGHT: f64 = 4.0;
 /// The eye may come nearer than the viewpoint, so a batch holds the trees that show from this share of their distance.
 const NEAREST_SHARE: f32 = 0.94;
+/// The usual width of a batch's trees, as a share of the widest.
+const USUAL_WIDTH: f64 = 0.65;
 /// The eye may also move away, so a batch holds the cards from this share of the distance at which cards start to show.
 const NEAREST_CARD_SHARE: f32 = 0.8;
 /// A corner's place across its card is a byte, with this many steps from the middle to either side.
@@ -167,7 +169,10 @@ impl TreeBatch {
         self.thin_and_sort(node, viewpoint, look);
         self.corners.clear();
         self.indices.clear();
-        self.occlusion.reset(viewpoint.focal);
+        let middle_tree = self.order.get(self.order.len() / 2).map(|key| &self.kept[key.index()]);
+        let usual_distance = middle_tree.map_or(1.0, |tree| (tree.root - viewpoint.eye).norm());
+        let widest = f64::from(2.0 * trees.planted.shape.radius * node.widest);
+        self.occlusion.reset(viewpoint.focal, widest * USUAL_WIDTH / usual_distance);
         let mut wedges = Wedges::around(self.kept.iter().map(|tree| (tree.root - viewpoint.eye).xz().cast()));
         for at in 0..self.order.len() {
             let tree = self.kept[self.order[at].index()];

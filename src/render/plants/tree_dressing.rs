@@ -4,7 +4,6 @@ use nalgebra::Vector3;
 
 use super::ground_colours::{GroundMatch, GroundTints};
 use crate::Scene;
-use crate::assets::scene::ForestNode;
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::world::heights::ground::Ground;
@@ -13,8 +12,6 @@ use crate::world::plants::forest::Tree;
 
 /// How far a crown is overshadowed by other trees, from 0 to 1; see `Light::exposure`.
 const CROWN_DEPTH: f32 = 0.25;
-/// A forest whose trees are less tall than this share of the scene's tallest stands in their shade, as the ground does.
-const UNDERSTOREY: f32 = 0.2;
 /// What `Tree::shade` does to each channel: a lighter tree is yellower too.
 const SHADE_COLOUR: Vector3<f32> = Vector3::new(1.5, 1.0, 0.6);
 
@@ -47,11 +44,10 @@ pub(super) struct Dressing {
 impl Dressing {
     pub fn new(scene: &Scene, planted: &PlantedForest) -> Self {
         let material = &planted.node.material;
-        let tallest_of = |node: &ForestNode| node.material.pair("treeSize")[1];
-        let tallest = scene.description.forests.iter().map(tallest_of).fold(0.0, f32::max);
         Self {
             ground: scene.grounds[0].clone(),
-            depth: if tallest_of(&planted.node) < tallest * UNDERSTOREY { 1.0 } else { CROWN_DEPTH },
+            // What keeps under the canopy stands in its shade, as the ground does.
+            depth: if material.number("canopy") > 0.0 { 1.0 } else { CROWN_DEPTH },
             variation: material.number("tintVariation"),
             alignment: material.number("slopeAlignment").clamp(0.0, 1.0),
             ground_match: GroundMatch::new(scene, planted.shape.mean_colour, material.number("groundMatch")),

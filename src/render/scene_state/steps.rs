@@ -330,7 +330,7 @@ impl Draft {
         let place = Place::Node(Part::Forest(at));
         let takes_ground_colour = self.state.forests[at].node.material.number("groundMatch") > 0.0;
         let is_affected = self.changes.touches(place)
-            || self.changes.has_any(&[Affected::Light, Affected::Shade], Place::FIRST_LANDSCAPE)
+            || self.changes.has(Affected::Light, Place::FIRST_LANDSCAPE)
             || takes_ground_colour
                 && self.changes.has_any(&[Affected::Borders, Affected::Colours], Place::FIRST_LANDSCAPE);
         let is_edited = self.is_edited(0);

@@ -128,10 +128,12 @@ impl CrownHorizon {
                     }
                 }
             }
-            for at in 0..BEARINGS {
-                let rise = greater(rises[at], ground_rises[at]);
-                let is_closed = self.wall_feet[at] <= rise + CLOSED_GAP;
-                rises[at] = if is_closed { greater(rise, self.wall_tops[at]) } else { rise };
+            // Written without a branch, this loop takes four bearings at a time.
+            let wall_edges = self.wall_feet.iter().zip(self.wall_tops.iter());
+            for ((rise, &ground_rise), (&foot, &top)) in rises.iter_mut().zip(ground_rises).zip(wall_edges) {
+                let solid = greater(*rise, ground_rise);
+                let closed_top = if foot <= solid + CLOSED_GAP { top } else { NOTHING_HIDDEN };
+                *rise = greater(solid, closed_top);
             }
             self.rings[ring] = rises;
         }
@@ -145,7 +147,9 @@ impl CrownHorizon {
             let rises = &self.rings[ring.min(RINGS - 1)];
             let Range { start, end } = self.bearings_of(corners)?;
             let parts = unwrapped(start as usize..end as usize + 1);
-            parts.into_iter().flat_map(|part| &rises[part]).copied().reduce(lesser)
+            let [before_wrap, after_wrap] =
+                parts.map(|part| rises[part].iter().copied().fold(f32::MAX, lesser));
+            Some(lesser(before_wrap, after_wrap))
         };
         lowest().unwrap_or(NOTHING_HIDDEN)
     }

@@ -7,6 +7,7 @@
 //! Like Downs, Möller and Séquin, "Occlusion Horizons for Driving through Urban Scenery" (2001), but with a lower
 //! edge too.
 
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 use nalgebra::Vector2;
@@ -21,6 +22,8 @@ const MOST_BEARINGS: usize = 1 << 14;
 /// The number of bearings around the eye, for each pixel of the focal length. More bearings hide a little more, and
 /// take longer.
 const BEARINGS_A_PIXEL: f64 = 3.0;
+/// A tree is divided into between this many bearings and twice as many, unless they would be narrower than a pixel.
+const BEARINGS_A_TREE: f64 = 12.0;
 /// A tree that is nearer than this many of its radii is neither hidden nor hides others. It looks so wide that
 /// bearings are not in proportion to distances across it.
 const NEAREST_RADII: f32 = 4.0;
@@ -147,9 +150,11 @@ impl CrownOcclusion {
         Self { bands: Vec::with_capacity(MOST_BEARINGS) }
     }
 
-    /// Forgets all trees, and makes each bearing one or two pixels wide at a focal length of `focal` pixels.
-    pub fn reset(&mut self, focal: f64) {
-        let count = ((focal * BEARINGS_A_PIXEL) as usize).clamp(1, MOST_BEARINGS).next_power_of_two();
+    /// Forgets all trees. Each bearing becomes one or two pixels wide at a focal length of `focal` pixels, or wider if
+    /// that still gives enough bearings to a tree that spans `tree_angle` radians.
+    pub fn reset(&mut self, focal: f64, tree_angle: f64) {
+        let wanted = (focal * BEARINGS_A_PIXEL).min(TAU / tree_angle * BEARINGS_A_TREE);
+        let count = (wanted as usize).clamp(1, MOST_BEARINGS).next_power_of_two();
         self.bands.clear();
         self.bands.resize(count, Band::EMPTY);
     }
@@ -240,7 +245,7 @@ mod tests {
             rises: Band { low: y / x.hypot(z), high: (y + height) / x.hypot(z) },
         };
         let mut occlusion = CrownOcclusion::new();
-        occlusion.reset(1000.0);
+        occlusion.reset(1000.0, 0.01);
         assert_eq!(
             occlusion.add(&figure([100.0, 0.0, 0.0], 20.0, 10.0), &profile(clearance)).unwrap().share,
             1.0
