@@ -24,6 +24,9 @@ const int INSTANCE_ROWS = 5; // the rows of uInstances for each instance
 uniform vec4 uInstances[BATCH * INSTANCE_ROWS];
 uniform vec3 uSun;         // the direction to the sun
 uniform float uFootHeight; // the height in the mesh at which the foot's tint ends
+uniform float uGroundLight; // 1 to light the mesh as the ground is lit, and 0 to light it as foliage
+uniform vec3 uSkyGradient;  // how the sky's light changes as a face tilts; see skyLightOn
+uniform vec3 uBounce;       // the light on a face that sees only ground
 
 in vec3 aPosition;  // in a mesh of height 1
 in vec4 aNormal;    // xyz: of unit length. w: the card's rank, a random number from 0 to 1.
@@ -58,6 +61,12 @@ float cardSize(vec3 middle, float radius, float height, float presence, float hi
     return isHidden ? 0.0 : clamp(min(byLevel, byLens), 0.0, 1.0);
 }
 
+// The light that material.glsl gives the ground. In a cliff's shade, much of it has bounced off other ground.
+vec3 groundLight(vec3 normal, float sunlight) {
+    vec3 sky = skyLightOn(normal, vec3(0.0, 1.0, 0.0), uSkyGradient) * (SKY_ON_SIDES + SKY_CONTRAST * normal.y);
+    return lightFrom(max(dot(normal, uSun), 0.0) * sunlight, sky + uBounce * (0.5 - 0.5 * normal.y));
+}
+
 void main() {
     int first = gl_InstanceID * INSTANCE_ROWS;
     vec4 place = uInstances[first];
@@ -83,7 +92,9 @@ void main() {
 
     vec4 haze = hazeAt(place.xyz);
     vec3 tint = look.rgb * mix(foot.rgb, vec3(1.0), clamp(aPosition.y / uFootHeight, 0.0, 1.0));
-    vec3 light = tint * foliageLight(rotated(aNormal.xyz, rotation), uSun, look.a) * haze.a;
+    vec3 normal = rotated(aNormal.xyz, rotation);
+    vec3 daylight = uGroundLight > 0.5 ? groundLight(normal, look.a) : foliageLight(normal, uSun, look.a);
+    vec3 light = tint * daylight * haze.a;
 #ifdef LEAF_COLORS
     vColor = aColor.rgb;
     vLeaf = vec4(leafTintOf(foot.a), aColor.a);

@@ -107,7 +107,7 @@ impl LightMapRecipe {
             side: wanted_side.clamp(LEAST_SIDE, longest_side),
             to_sun: scene.daylight(landscape).lighting.to_sun,
             softness,
-            forests: forests.iter().map(shading).collect(),
+            forests: forests.iter().filter(|planted| planted.node.casts_shade()).map(shading).collect(),
             tree_shadow_range: material.number("treeShadowRange"),
             tree_shadow_side: preset.tree_shadow_side,
         })

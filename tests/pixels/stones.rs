@@ -58,3 +58,29 @@ fn stones_lie_along_a_slope_sink_into_it_and_take_its_colour() {
     let [red, green, blue, _] = BLUE;
     assert_near(bedded.colour * (blue / bedded.colour.z), [red, green, blue], 0.01);
 }
+
+#[test]
+fn a_rock_with_no_shade_leaves_the_ground_alone_and_is_lit_like_it() {
+    let studio = Studio::flat(100.0);
+    studio.image("ground.png", |_, _| BLUE);
+    // A square plate 4 across and 1 up, whose normal is the ground's.
+    let plate = "v -2 1 -2\nv -2 1 2\nv 2 1 2\nv 2 1 -2\nvt 0 0\nvn 0 1 0\nf 1/1/1 2/1/1 3/1/1 4/1/1\n";
+    std::fs::write(studio.path("plate.obj"), plate).unwrap();
+    let [casting, shadeless] = ["", "_F02_NoShade"].map(|flag| {
+        studio.material(
+            "rock.xml",
+            &format!("_F01_Rocks {flag} treeMap=ground.png treeSize=4,4 groundMatch=1"),
+        );
+        let scene = studio.scene(
+            "grassMap=ground.png grassData=-9,9,-1,1 sunDir=0,-1,-1 shadowStrength=1 treeShadowRange=80",
+            r#"<Forest material="rock.xml" mesh="plate.obj"><Tree tx="50" tz="50" /></Forest>"#,
+        );
+        studio.shoot(&scene, camera([50.0, 60.0, 42.0], [50.0, 0.0, 41.9]), Quality::Medium)
+    });
+    // The plate ends at z = 42, and under a sun at 45 degrees its shadow ends at 38.
+    let in_shadow = [50.0, 0.0, 40.0];
+    let open = shadeless.at([70.0, 0.0, 40.0]);
+    assert!(casting.at(in_shadow).z < 0.8 * open.z);
+    assert_near(shadeless.at(in_shadow), open, 2.0);
+    assert_near(shadeless.at([50.0, 4.0, 50.0]), open, 4.0);
+}

@@ -169,6 +169,7 @@ fn stone_models(
         textures: &[texture],
         translucency: STONE_TRANSLUCENCY,
         foot_height: dressing.foot_height,
+        has_ground_light: material.number("groundMatch") > 0.0,
         effects: Effects { is_multisampled, ..Effects::default() },
     };
     Models::new(uploader.resources, &source)

@@ -108,6 +108,8 @@ pub(super) struct ModelSource<'a> {
     pub translucency: f32,
     /// Up to which share of its height a copy takes its `Instance::foot_tint`.
     pub foot_height: f32,
+    /// Whether the copies are lit as the ground is, and not as foliage.
+    pub has_ground_light: bool,
     pub effects: Effects,
 }
 
@@ -127,6 +129,7 @@ pub(super) struct Models {
     runs: Vec<TexturedRun>,
     translucency: f32,
     foot_height: f32,
+    has_ground_light: bool,
 }
 
 impl Models {
@@ -142,13 +145,20 @@ impl Models {
             runs: runs.collect(),
             translucency: source.translucency,
             foot_height: source.foot_height,
+            has_ground_light: source.has_ground_light,
         })
     }
 
     /// Draws `instances` in their order, with the shader that fades or the one that does not.
     fn draw(&self, context: &PlantContext, material: &Material, instances: &[PackedInstance], fades: bool) {
         let program = self.programs.bind(context, material, fades);
-        program.set("uTranslucency", [self.translucency]).set("uFootHeight", [self.foot_height]);
+        program
+            .set("uTranslucency", [self.translucency])
+            .set("uFootHeight", [self.foot_height])
+            .set("uGroundLight", [f32::from(self.has_ground_light)]);
+        if self.has_ground_light {
+            program.set("uSkyGradient", context.light.lighting.sky_gradient().cast::<f32>());
+        }
         for batch in instances.chunks(BATCH) {
             program.set_array("uInstances", bytemuck::cast_slice(batch));
             for run in &self.runs {

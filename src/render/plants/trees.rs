@@ -77,6 +77,7 @@ impl Trees {
                 textures: &textures,
                 translucency: planted.translucency(),
                 foot_height: node.sinking() + FOOT_HEIGHT,
+                has_ground_light: node.is_of_rocks() && node.material.number("groundMatch") > 0.0,
                 effects,
             };
             levels.push(Models::new(uploader.resources, &source)?);

@@ -73,7 +73,8 @@ impl Client for SceneState {
             }
             Task::FollowEdits => {
                 let light_map = self.light_map(number).expect("only a light map owes this");
-                let casters = self.forests_on(number).iter().map(PlantedForest::caster).collect();
+                let shading = self.forests_on(number).iter().filter(|planted| planted.node.casts_shade());
+                let casters = shading.map(PlantedForest::caster).collect();
                 let follow = light_map.follow_edits(self.scene.grounds[number].clone(), casters);
                 Box::new(move || {
                     follow();

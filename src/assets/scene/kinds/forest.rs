@@ -220,11 +220,18 @@ static MATERIAL: Declaration = Declaration {
         name: "_F01_Rocks",
         meaning: "For a mesh that is a rock: no light shines through it, it sits a little in the ground, and it \
                   does not colour distant land.",
+    }, Flag {
+        number: NO_SHADE_FLAG,
+        name: "_F02_NoShade",
+        meaning: "The forest casts no shadows and does not darken the ground. For rocks that lie along cliffs, since \
+                  shade is worked out for things that stand upright.",
     }],
 };
 
 /// The number of the flag `_F01_Rocks`.
 const ROCKS_FLAG: u8 = 1;
+/// The number of the flag `_F02_NoShade`.
+const NO_SHADE_FLAG: u8 = 2;
 /// The share of a scattered rock's height that lies in the ground, so that no side floats over a slope.
 const ROCK_SINKING: f32 = 0.2;
 /// The coarsest level of detail ends at the mesh range, and each finer one at this share of where the next one ends.
@@ -279,6 +286,10 @@ impl ForestNode {
     /// Whether the forest has more trees than its `<Tree>` nodes.
     pub fn scatters(&self) -> bool {
         self.trees.is_empty() || self.material.explicit("density").is_some()
+    }
+
+    pub fn casts_shade(&self) -> bool {
+        !self.material.flag(NO_SHADE_FLAG)
     }
 
     pub fn is_of_rocks(&self) -> bool {
