@@ -12,12 +12,15 @@
   <GroundCover material="boulders.material.xml" layer="sand" />
   <GroundCover material="ferns.material.xml" layer="litter" />
   <GroundCover material="reeds.material.xml" />
+  <GroundCover material="rubble.material.xml" layer="scree" />
+  <GroundCover material="rubble.material.xml" layer="rock" />
   <Forest material="spruces.material.xml" mesh="meshes/spruce.obj" layer="grass" />
   <Forest material="birches.material.xml" mesh="meshes/birch.obj" layer="grass" />
   <Forest material="pines.material.xml" mesh="meshes/pine.obj" layer="grass" />
   <Forest material="dead-trees.material.xml" mesh="meshes/dead-tree.obj" layer="grass" />
   <Forest material="bushes.material.xml" mesh="meshes/bush.obj" layer="grass" />
   <Forest material="logs.material.xml" mesh="meshes/log.obj" layer="grass" />
+  <Forest material="outcrops.material.xml" mesh="meshes/outcrop.obj" layer="rock" />
 
   <!-- rx tilts the view up, and ry turns it to the left of north (-Z). -->
   <Camera tx="563" ty="103.4" tz="3260" rx="1" ry="-48" />
