@@ -6,7 +6,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use super::context::PlantContext;
 use super::models::{Instances, LOWEST_RISE};
@@ -37,6 +37,10 @@ const SPARSE_BATCH_ANGLE: f64 = 2.0;
 const MOST_CANDIDATES: usize = 4 * MOST_TREES;
 /// A batch with this `Viewpoint::staleness` is made again whatever the frame has spent.
 const MOST_STALENESS: f64 = 0.12;
+/// While the eye moves, a batch serves until it is this stale. A lower value renews batches more often.
+const TOLERATED_STALENESS: f64 = 0.065;
+/// The same in the reflection, whose ripples hide more.
+const TOLERATED_IN_MIRROR: f64 = 0.11;
 /// The staleness of a batch that has to be made in this frame.
 const UNUSABLE: f64 = f64::MAX;
 /// How far a card reaches above its root, in the tree's heights.
@@ -64,6 +68,8 @@ pub(super) struct TreesView {
     in_view: [Vec<Batch>; 2],
     /// The batches of the view being planned that are not made for its viewpoint, stalest first.
     stale: Vec<StaleBatch>,
+    /// Where the eye of each pass was when it was last planned.
+    last_eyes: [Option<Point3<f64>>; 2],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -132,6 +138,7 @@ impl TreesView {
             builder: TreeBatch::new(count),
             in_view: [Vec::with_capacity(entries), Vec::with_capacity(entries)],
             stale: Vec::with_capacity(entries),
+            last_eyes: [None; 2],
         })
     }
 
@@ -244,9 +251,16 @@ impl TreesView {
         let trees = &*self.trees;
         let inputs = BatchInputs { trees, look, light };
         let batches = &self.in_view[pass_index(view)];
+        let has_moved = self.last_eyes[pass_index(view)].replace(view.eye) != Some(view.eye);
+        let tolerated = match view.role {
+            _ if !has_moved => 0.0,
+            Role::Main => TOLERATED_STALENESS,
+            Role::Reflection | Role::Refraction => TOLERATED_IN_MIRROR,
+        };
         let mut trees_spent = 0;
         for stale in &self.stale {
-            if trees_spent >= self.refresh_budget && stale.staleness < MOST_STALENESS {
+            let is_over_budget = trees_spent >= self.refresh_budget && stale.staleness < MOST_STALENESS;
+            if is_over_budget || stale.staleness < tolerated {
                 return Ok(false);
             }
             let batch = &batches[stale.index];
