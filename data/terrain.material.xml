@@ -75,7 +75,7 @@
   <Sampler name="litterHeightMap" map="textures/litter-height.jpg" />
   <Uniform name="litterData" a="-500" b="640" c="-0.3" d="0.26" />
   <Uniform name="litterCanopy" a="1" />
-  <Uniform name="litterTint" a="1.1" b="1.05" c="1" />
+  <Uniform name="litterTint" a="0.9" b="0.98" c="1" />
   <Uniform name="litterStrength" a="4" />
   <Uniform name="litterSize" a="5" />
   <Uniform name="litterDetile" a="1" />

@@ -14,6 +14,9 @@ use crate::files::listings::Listings;
 use crate::process::reading::FileInHand;
 use crate::process::{memory, panics};
 
+/// A sheet of plants keeps this many files' shares of memory, since `medium` draws it larger than a layer's maps.
+const CUTOUT_SHARES: usize = 2;
+
 /// Makes a reload return the very same `Arc` for each image, heightmap and mesh that did not change.
 /// The cache holds what the last successful load used.
 #[derive(Debug, Clone, Default)]
@@ -91,8 +94,9 @@ impl Key {
                 Ok(Asset::Image(Arc::new(Image::read(file, *usage, Shrinking::NONE)?.image)))
             }
             &Reading::ShrinkableImage(usage, averaging) => {
-                let shrunk =
-                    Image::read(file, usage, Shrinking { goal: Goal::Bytes(kept_bytes), averaging })?;
+                let shares = if averaging == Averaging::ByAlpha { CUTOUT_SHARES } else { 1 };
+                let goal = Goal::Bytes(kept_bytes.saturating_mul(shares));
+                let shrunk = Image::read(file, usage, Shrinking { goal, averaging })?;
                 Ok(Asset::Image(Arc::new(shrunk.kept(averaging, Source::Picture(anchored(file), usage)))))
             }
             Reading::Splat => {

@@ -133,7 +133,9 @@ fn the_next_frame_shows_a_change_everywhere() {
 #[test]
 fn a_change_in_every_frame_is_not_paid_for_in_every_frame() {
     let mut editing = Editing::new();
-    for (name, slow_part, most) in [("sunDir", "light map", 7), ("grassData", "forest", 4)] {
+    // In 60 frames, each forest is planted twice at most.
+    let plantings = 2 * editing.scene.description.forests.len();
+    for (name, slow_part, most) in [("sunDir", "light map", 7), ("grassData", "forest", plantings)] {
         for _ in 0..60 {
             editing.scale(TERRAIN, name, [1.0, 0.99]);
             assert!(!editing.draw().settled());

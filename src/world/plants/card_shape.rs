@@ -18,6 +18,8 @@ const STEPS: usize = 16;
 const ROWS_A_STEP: usize = ROWS / STEPS;
 /// The pixels that are shaded in vain for each pixel of a triangle's edge.
 const EDGE_WASTE: f32 = 1.5;
+/// Setting a triangle up costs as much as shading this many pixels.
+const TRIANGLE_COST: f32 = 24.0;
 
 /// A level edge of a trapezoid.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -157,9 +159,10 @@ impl Fitting {
         }
         let height = rows.len() as f32 / ROWS as f32 * self.costs.height;
         let [foot_width, top_width] = [foot, top].map(|rung| Rung::from(rung).width * self.costs.width);
-        let edges_of = |width: f32| if width > 0.0 { 2.0 * height + width } else { 0.0 };
+        let triangle_on =
+            |width: f32| if width > 0.0 { (2.0 * height + width) * EDGE_WASTE + TRIANGLE_COST } else { 0.0 };
         let area = (foot_width + top_width) / 2.0 * height;
-        area + (edges_of(foot_width) + edges_of(top_width)) * EDGE_WASTE + loss
+        area + triangle_on(foot_width) + triangle_on(top_width) + loss
     }
 }
 
