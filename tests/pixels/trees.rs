@@ -248,8 +248,9 @@ fn a_near_crown_hides_another_forest_and_nothing_that_shows() {
         prism += "f -4 -3 -2 -1\n";
     }
     write_mesh(&studio, &prism);
+    studio.image("white.png", |_, _| [1.0; 4]);
     studio.material("near.xml", "treeSize=20,20");
-    studio.material("far.xml", "treeSize=30,30 tint=0,1,0 treeMap=leafy.png");
+    studio.material("far.xml", "treeSize=30,30 tint=0,1,0 treeMap=white.png");
     let near = r#"<Forest material="near.xml" mesh="tree.obj"><Tree tx="500" ty="-1.5" tz="560" /></Forest>"#;
     let far =
         |x: u32| format!(r#"<Forest material="far.xml" mesh="tree.obj"><Tree tx="{x}" tz="300" /></Forest>"#);
