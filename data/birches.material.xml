@@ -6,6 +6,7 @@
   <Uniform name="clearings" a="0.7" />
   <Uniform name="clearingSize" a="90" />
   <Uniform name="treeSize" a="9" b="17" />
+  <Uniform name="meshRange" a="95" />
   <Uniform name="tint" a="1" b="1" c="1" />
   <Uniform name="sway" a="0.025" />
 </Material>

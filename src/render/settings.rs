@@ -375,7 +375,7 @@ impl Quality {
                 least_tree_glimpse: 22.0,
                 tree_detail: 0.7,
                 tree_work: 150,
-                tree_cache_bytes: 1 << 20,
+                tree_cache_bytes: 768 << 10,
                 ..medium
             },
             Self::Medium => medium,
