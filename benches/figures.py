@@ -1,6 +1,6 @@
 """Prints the tables of docs/performance.md. Needs Linux, Mesa, NumPy and Pillow.
 
-Usage: figures.py CORRIE [demo] [motion] [bare] [counts] [large] [textures] [many]
+Usage: figures.py CORRIE [demo] [plants] [motion] [bare] [counts] [large] [textures] [many]
 """
 
 import json
@@ -30,6 +30,12 @@ FLIGHTS = [
     ("1180,232,2315", "1200,230,2300", "1600,189,2050"),
     ("2620,700,2940", "2600,700,2900", "1800,300,1200"),
 ]
+# The views in which plants cost the most, with the flags that choose each.
+PLANT_VIEWS = {
+    "The first view": ["--to-eye", "563,103.4,3260"],
+    "Inside the forest": ["--eye", "1200,201.8,2300", "--look-at", "1300,189,2250"],
+    "Over the treetops": ["--eye", "1150,235,2400", "--look-at", "1500,260,1700"],
+}
 ROUTES = ["walk", "look-around", "low-flight"]
 # Among the demo's rock walls, where pages are largest and no plants hide them.
 ROUTE_START = ["--eye", "2300,900,1800", "--look-at", "2400,900,1700"]
@@ -101,6 +107,16 @@ def demo() -> None:
     sides = passes(processor[1]), passes(drawn[1])
     times = ([name, f"{sides[0][name]['mean_ms']:.2f}", f"{sides[1][name]['mean_ms']:.1f}"] for name in sides[1])
     table(["Pass at `medium`", "Processor, ms", "Rasteriser, ms"], times)
+
+
+def plants() -> None:
+    def cell(flags: list[str], quality: str) -> str:
+        report = bench(*flags, "--quality", quality, "--size", "1280x720", "--frames", "3")
+        fragments = sum(one["fragments"] or 0 for one in report["passes"]) / (1280 * 720)
+        return f"{fragments:.1f}; {report['draw_calls']}"
+
+    rows = ([name, *(cell(flags, quality) for quality in QUALITIES[:2])] for name, flags in PLANT_VIEWS.items())
+    table(["Fragments a pixel; draw calls", "`low`", "`medium`"], rows)
 
 
 def motion() -> None:
@@ -271,7 +287,7 @@ def many() -> None:
 
 
 if __name__ == "__main__":
-    SECTIONS = {section.__name__: section for section in (demo, motion, bare, counts, large, textures, many)}
+    SECTIONS = {section.__name__: section for section in (demo, plants, motion, bare, counts, large, textures, many)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(SECTIONS):
         sys.exit(__doc__)
     for chosen in sys.argv[2:] or SECTIONS:

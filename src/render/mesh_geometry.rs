@@ -23,12 +23,12 @@ pub(super) struct Vertex {
 
 pub(super) type MeshGeometry = Geometry<Vertex, u32>;
 
-/// Uploads a mesh, with its positions divided by `height`. Unless `is_coloured`, its vertices are made white.
-pub(super) fn upload(gpu: &Gpu, mesh: &Mesh, height: f32, is_coloured: bool) -> Result<MeshGeometry, Error> {
+/// Unless `is_coloured`, the vertices are made white.
+pub(super) fn upload(gpu: &Gpu, mesh: &Mesh, is_coloured: bool) -> Result<MeshGeometry, Error> {
     let vertex = |at: usize| {
         let [red, green, blue] = if is_coloured { mesh.colours[at].map(to_byte) } else { [255; 3] };
         let opacity = mesh.opacities.get(at).map_or(255, |&opacity| to_byte(opacity));
-        let position = mesh.positions[at].map(|coordinate| coordinate / height);
+        let position = mesh.positions[at];
         Vertex { position, normal: mesh.normals[at], uv: mesh.uvs[at], colour: [red, green, blue, opacity] }
     };
     let vertices: Vec<_> = (0..mesh.positions.len()).map(vertex).collect();

@@ -3,7 +3,6 @@
 mod alpha;
 mod file_levels;
 mod gltf;
-mod islands;
 mod join;
 mod level_mark;
 mod made_levels;

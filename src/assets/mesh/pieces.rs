@@ -6,8 +6,8 @@ use std::ops::Range;
 use nalgebra::{Point3, Vector3};
 
 use super::Mesh;
-use super::islands::{islands, place_key};
 use crate::world::geometry::frustum::Aabb;
+use crate::world::geometry::islands::{islands, place_key};
 
 /// About the most pieces in one mesh, since each takes draw calls of its own. Past this, neighbours share a piece.
 const MOST_PIECES: usize = 64;
@@ -88,7 +88,7 @@ pub(super) fn append(mesh: &mut Mesh, triangles: &[[u32; 3]], blended_parts: usi
         let bounds = Aabb::around(triangles.as_flattened().iter().map(|&corner| position(mesh, corner)));
         Island { triangles, centre: bounds.centre() }
     };
-    let islands = islands(triangles, |vertex| mesh.positions[vertex as usize]);
+    let islands = islands(triangles, |vertex| place_key(mesh.positions[vertex as usize]));
     let mut islands: Vec<_> = islands.into_iter().map(island).collect();
     let mut pieces = Vec::new();
     append_in_groups(mesh, &mut islands, (MOST_PIECES / blended_parts).max(1), &mut pieces);

@@ -23,6 +23,7 @@ mod kinds {
     pub(super) mod camera;
     pub(super) mod distance_blur;
     pub(super) mod forest;
+    mod forest_material;
     pub(super) mod ground_cover;
     pub(super) mod group;
     pub(super) mod model;

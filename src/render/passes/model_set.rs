@@ -88,7 +88,7 @@ impl Level {
         }
         let mesh = mesh_material.mesh;
         Ok(Self {
-            geometry: uploader.resources.mesh(mesh, 1.0, mesh_material.is_own())?,
+            geometry: uploader.resources.mesh(mesh, mesh_material.is_own())?,
             parts,
             onset: Onset::of(mesh),
         })

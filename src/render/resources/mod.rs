@@ -30,7 +30,6 @@ struct TextureKey {
 #[derive(PartialEq)]
 struct MeshKey {
     mesh: Same<Mesh>,
-    height: f32,
     is_coloured: bool,
 }
 
@@ -69,15 +68,10 @@ impl Resources {
         self.programs.get(shader, options)
     }
 
-    /// A mesh on the GPU, scaled down by `height`. It keeps its own colours if `is_coloured`.
-    pub fn mesh(
-        &mut self,
-        mesh: &Arc<Mesh>,
-        height: f32,
-        is_coloured: bool,
-    ) -> Result<Rc<MeshGeometry>, Error> {
-        let key = MeshKey { mesh: Same(mesh.clone()), height, is_coloured };
-        self.meshes.share(key, |_| mesh_geometry::upload(&self.gpu, mesh, height, is_coloured))
+    /// A mesh on the GPU. It keeps its own colours if `is_coloured`.
+    pub fn mesh(&mut self, mesh: &Arc<Mesh>, is_coloured: bool) -> Result<Rc<MeshGeometry>, Error> {
+        let key = MeshKey { mesh: Same(mesh.clone()), is_coloured };
+        self.meshes.share(key, |_| mesh_geometry::upload(&self.gpu, mesh, is_coloured))
     }
 
     /// A tree's or a stone's mesh on the GPU.

@@ -4,9 +4,9 @@ use std::hash::Hash;
 
 use foldhash::{HashMap, HashMapExt};
 
-/// A key that all equal coordinates share. Adding 0 turns -0 into 0.
-pub(crate) fn coordinate_key(coordinate: f32) -> u32 {
-    (coordinate + 0.0).to_bits()
+/// A key that all vertices at one place share. Adding 0 turns -0 into 0.
+pub(crate) fn place_key<const N: usize>(place: [f32; N]) -> [u32; N] {
+    place.map(|coordinate| (coordinate + 0.0).to_bits())
 }
 
 /// Groups `triangles` into islands, in the order of each island's first triangle. Two triangles hang together where

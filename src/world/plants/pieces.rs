@@ -17,7 +17,7 @@ use nalgebra::Vector3;
 use super::texture_survey::{Findings, TextureSurvey, UvTriangle};
 use super::tree_model::{MipmapLevel, TreeVertex};
 use crate::world::geometry::hull::Hull;
-use crate::world::geometry::islands::{coordinate_key, islands};
+use crate::world::geometry::islands::{islands, place_key};
 use crate::world::math::Random;
 
 /// A cut-out that reaches further than this from its middle, in the tree's heights, is no card: its shrinking would show.
@@ -104,7 +104,7 @@ impl PieceMesh {
             }
         }
         for (part, triangles) in opaque.iter().enumerate() {
-            for body in islands(triangles, |corner| place_key(&vertices[corner as usize])) {
+            for body in islands(triangles, |corner| position_key(&vertices[corner as usize])) {
                 let list = if is_closed(&vertices, &body) { &mut closed } else { &mut open };
                 list[part].extend(body);
             }
@@ -143,24 +143,22 @@ impl PieceMesh {
         let card = card_around(trimmed.as_flattened(), rank);
         let mut known = HashMap::new();
         let mut index_of = |vertex: TreeVertex| {
-            *known
-                .entry((patch_key(&vertex), <[f32; 3]>::from(vertex.normal).map(coordinate_key)))
-                .or_insert_with(|| {
-                    self.vertices.push(PieceVertex { vertex, card });
-                    self.vertices.len() as u32 - 1
-                })
+            *known.entry((patch_key(&vertex), place_key::<3>(vertex.normal.into()))).or_insert_with(|| {
+                self.vertices.push(PieceVertex { vertex, card });
+                self.vertices.len() as u32 - 1
+            })
         };
         trimmed.into_iter().map(|corners| corners.map(&mut index_of)).collect()
     }
 }
 
-fn place_key(vertex: &TreeVertex) -> [u32; 3] {
-    <[f32; 3]>::from(vertex.position).map(coordinate_key)
+fn position_key(vertex: &TreeVertex) -> [u32; 3] {
+    place_key(vertex.position.into())
 }
 
 /// Equal for vertices that differ in no more than their normals.
 fn patch_key(TreeVertex { position, uv, colour, .. }: &TreeVertex) -> [u32; 8] {
-    [position.x, position.y, position.z, uv.x, uv.y, colour.x, colour.y, colour.z].map(coordinate_key)
+    place_key([position.x, position.y, position.z, uv.x, uv.y, colour.x, colour.y, colour.z])
 }
 
 fn patches(vertices: &[TreeVertex], parts: &[TexturedTriangles]) -> Vec<Patch> {
@@ -251,7 +249,7 @@ fn is_closed(vertices: &[TreeVertex], body: &[Triangle]) -> bool {
         area += face.norm();
         volume += face.dot(&(a.position - middle)) / 3.0;
         for [from, to] in [[a, b], [b, c], [c, a]] {
-            let [start, end] = [from, to].map(place_key);
+            let [start, end] = [from, to].map(position_key);
             let length = (to.position - from.position).norm();
             *balances.entry([start.min(end), start.max(end)]).or_default() +=
                 length * start.cmp(&end) as i8 as f32;

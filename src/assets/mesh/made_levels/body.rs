@@ -5,7 +5,7 @@
 
 use super::shape::Shape;
 use super::simplify::simplified;
-use crate::assets::mesh::islands::islands;
+use crate::world::geometry::islands::{islands, place_key};
 
 /// The share of the model's area that the body may lose before any island settles.
 const MOST_LOST_AREA: f32 = 0.1;
@@ -38,7 +38,7 @@ impl Body {
         let mut simpler = simplified(shape, step);
         self.error = self.error.hypot(simpler.error);
         if shape.area_of(&simpler.triangles) + self.settled.area() < self.least_area {
-            let islands = islands(&shape.triangles, |vertex| shape.position(vertex).into());
+            let islands = islands(&shape.triangles, |vertex| place_key(shape.position(vertex).into()));
             let mut island_of = vec![0; shape.vertices.len()];
             for (number, island) in islands.iter().enumerate() {
                 island.as_flattened().iter().for_each(|&vertex| island_of[vertex as usize] = number);

@@ -6,8 +6,8 @@
 use nalgebra::Vector3;
 
 use super::shape::Shape;
-use crate::assets::mesh::islands::islands;
 use crate::assets::mesh::parts::Triangle;
+use crate::world::geometry::islands::{islands, place_key};
 
 /// A part with fewer elements than this has no foliage.
 const LEAST_ELEMENTS: usize = 100;
@@ -49,7 +49,7 @@ pub(super) fn split(whole: &Shape, height: f32) -> (Vec<Element>, Shape) {
     let mut body = Vec::new();
     for part in whole.triangles.chunk_by(|&a, &b| whole.part_of(a) == whole.part_of(b)) {
         let mut elements = Vec::new();
-        for island in islands(part, |vertex| whole.position(vertex).into()) {
+        for island in islands(part, |vertex| place_key(whole.position(vertex).into())) {
             match Element::of(whole, island, height * MOST_LENGTH_SHARE) {
                 Ok(element) => elements.push(element),
                 Err(triangles) => body.extend(triangles),

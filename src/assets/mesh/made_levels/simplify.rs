@@ -13,8 +13,8 @@ use meshoptimizer_rs::{
 use nalgebra::Vector2;
 
 use super::shape::{Shape, VERTEX_FLOATS, Vertex};
-use crate::assets::mesh::islands::place_key;
 use crate::assets::mesh::parts::Triangle;
+use crate::world::geometry::islands::place_key;
 
 /// How much a change of the normals counts, beside one of the shape.
 const NORMAL_WEIGHT: f32 = 0.1;
