@@ -3,6 +3,8 @@
 //! The generator is SplitMix64, after Steele, Lea and Flood, "Fast Splittable Pseudorandom Number Generators" (2014).
 //! The even points are after Roberts, "The Unreasonable Effectiveness of Quasirandom Sequences" (2018).
 
+use nalgebra::Vector2;
+
 /// Linear interpolation: `from` at an `amount` of 0, and `to` at 1. The amount is not clamped.
 pub(crate) fn mix(from: f32, to: f32, amount: f32) -> f32 {
     from + (to - from) * amount
@@ -39,6 +41,14 @@ pub(crate) fn bearing_near(x: f32, z: f32, other: f32) -> f32 {
     let own = bearing(x, z);
     let turns = f32::from(own - other < -WHOLE_TURN / 2.0) - f32::from(own - other > WHOLE_TURN / 2.0);
     own + turns * WHOLE_TURN
+}
+
+/// The x and z of the level unit vector with this `bearing`, which may lie outside the usual turn.
+pub(crate) fn direction(bearing: f32) -> Vector2<f32> {
+    let bearing = bearing.rem_euclid(WHOLE_TURN);
+    let x = (bearing - 2.0).abs() - 1.0;
+    let z = (1.0 - x.abs()).copysign(2.0 - bearing);
+    Vector2::new(x, z).normalize()
 }
 
 /// The step of the R2 sequence along each axis: 1 / p and 1 / p², where p is the plastic number, 1.3247.
@@ -106,6 +116,14 @@ pub(crate) fn greater(a: f32, b: f32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_direction_has_the_bearing_that_it_was_made_from() {
+        for wanted in (-40..80).map(|step| step as f32 * 0.1 + 0.03) {
+            let made = direction(wanted);
+            assert!((bearing(made.x, made.y) - wanted.rem_euclid(WHOLE_TURN)).abs() < 1e-5, "{wanted}");
+        }
+    }
 
     #[test]
     fn the_generator_gives_splitmix64s_published_sequence() {

@@ -107,7 +107,7 @@ fn embeds_ball_shows_in_the_lake_at_its_mirror_image() {
 #[ignore = "builds the examples"]
 fn embeds_autumn_reddens_the_grass_and_not_the_sky() {
     let scene = Scene::demo().unwrap();
-    let stand = [540.0, 3280.0];
+    let stand = [563.0, 3260.0];
     let ball = Point3::new(3060.0, 0.0, 1020.0);
     let summer = embed(&scene, stand, ball, &[]).picture;
     let autumn = embed(&scene, stand, ball, &["--autumn"]).picture;

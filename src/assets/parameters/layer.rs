@@ -29,23 +29,6 @@ pub(crate) static LAYER: Declaration = Declaration {
              a layer that shows only where it is painted, such as a path in `splatMap`."
         )
         .affects(&[Colours, Borders]),
-        number!(
-            "Canopy",
-            0.0,
-            "affinity",
-            -1.0..=1.0,
-            "Keeps the layer under the crowns of forests, or out of them, by scaling its `Strength`. At 1 it lies \
-             only under a closed canopy, as fallen needles do, and at -1 only in the open. 0 is off."
-        )
-        .affects(&[Colours, Borders]),
-        numbers(
-            "Shore",
-            [0.0, 0.0],
-            SHORE_BAND,
-            "Keeps the layer at the water's edge: between two heights above the level of the water there, which \
-             are negative under water. A lake counts only within its `Area`. 0, 0 is off.",
-        )
-        .affects(&[Colours, Borders]),
         colour(
             "Tint",
             [1.0; 3],
@@ -120,6 +103,23 @@ pub(crate) static LAYER: Declaration = Declaration {
              more, `factor` times finer. A `strength` of 0 is off.",
         )
         .affects(&[Pattern]),
+        number!(
+            "Canopy",
+            0.0,
+            "affinity",
+            -1.0..=1.0,
+            "Keeps the layer under the crowns of forests, or out of them, by scaling its `Strength`. At 1 it lies \
+             only under a closed canopy, as fallen needles do, and at -1 only in the open. 0 is off."
+        )
+        .affects(&[Colours, Borders]),
+        numbers(
+            "Shore",
+            [0.0, 0.0],
+            SHORE_BAND,
+            "Keeps the layer at the water's edge: between two heights above the level of the water there, which \
+             are negative under water. A lake counts only within its `Area`. 0, 0 is off.",
+        )
+        .affects(&[Colours, Borders]),
     ],
     samplers: &[
         sampler(

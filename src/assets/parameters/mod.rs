@@ -138,8 +138,7 @@ pub(super) const FADE: &[Component; 2] = &[range("start", 0.0, 1e6), range("widt
 /// A range of world heights.
 pub(super) const HEIGHTS: &[Component; 2] = &[range("min height", -1e6, 1e6), range("max height", -1e6, 1e6)];
 /// A range of heights above the level of the water.
-const SHORE_BAND: &[Component; 2] =
-    &[range("min height", -1000.0, 1000.0), range("max height", -1000.0, 1000.0)];
+const SHORE_BAND: &[Component; 2] = &[range("min height", -50.0, 50.0), range("max height", -50.0, 50.0)];
 /// A range of sizes, in world units.
 pub(super) const SIZES: &[Component; 2] = &[range("min size", 0.0, 1000.0), range("max size", 0.0, 1000.0)];
 /// A level velocity.

@@ -11,7 +11,7 @@ use nalgebra::Point3;
 use super::chunk_relief::ChunkRelief;
 use super::horizon::{BEARINGS, Horizon, NOTHING_HIDDEN, unwrapped};
 use crate::world::geometry::frustum::Aabb;
-use crate::world::math::{WHOLE_TURN, bearing};
+use crate::world::math::{WHOLE_TURN, bearing, direction};
 
 /// A whole turn, in the horizon's bearings.
 const TURN: f32 = BEARINGS as f32;
@@ -31,17 +31,8 @@ struct Directions {
 }
 
 static DIRECTIONS: LazyLock<Directions> = LazyLock::new(|| {
-    // This is the inverse of `bearing`.
-    let direction = |at: usize| {
-        let turn = at as f32 / TURN * WHOLE_TURN;
-        let x = (turn - 2.0).abs() - 1.0;
-        let z = (1.0 - x.abs()).copysign(2.0 - turn);
-        [x, z].map(|part| part / x.hypot(z))
-    };
-    Directions {
-        x: std::array::from_fn(|at| direction(at)[0]),
-        z: std::array::from_fn(|at| direction(at)[1]),
-    }
+    let start_of = |at: usize| direction(at as f32 / TURN * WHOLE_TURN);
+    Directions { x: std::array::from_fn(|at| start_of(at).x), z: std::array::from_fn(|at| start_of(at).y) }
 });
 
 /// A point of the ground, relative to the eye.

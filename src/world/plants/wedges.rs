@@ -10,7 +10,7 @@ use nalgebra::{Vector2, Vector3};
 use super::crown_occlusion::{Band, CrownOcclusion};
 use crate::world::lod::crown_horizon::{CrownHorizon, Wall};
 use crate::world::lod::horizon::NOTHING_HIDDEN;
-use crate::world::math::{WHOLE_TURN, bearing, bearing_near, greater, lesser};
+use crate::world::math::{bearing, bearing_near, direction, greater, lesser};
 use crate::world::shader_constants::shader_constant;
 
 /// The wedges of a batch.
@@ -19,14 +19,6 @@ pub(crate) const WEDGES: usize = shader_constant!("impostor.vert", WEDGES: usize
 const STEEPEST_BEARING: f32 = 1.0;
 /// A wedge that spans more of `math::bearing` than this is too wide to hide or be hidden.
 const WIDEST: f32 = 0.7;
-
-/// The level direction with this `math::bearing`, which may lie a turn outside the usual range.
-fn direction(bearing: f32) -> Vector2<f32> {
-    let bearing = bearing.rem_euclid(WHOLE_TURN);
-    let x = if bearing < 2.0 { 1.0 - bearing } else { bearing - 3.0 };
-    let z = (1.0 - x.abs()).copysign(2.0 - bearing);
-    Vector2::new(x, z).normalize()
-}
 
 /// Places and heights are relative to the batch's viewpoint.
 #[derive(Clone, Copy)]
@@ -149,15 +141,6 @@ impl Wedge {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_direction_has_the_bearing_that_it_was_made_from() {
-        for step in -40..80 {
-            let wanted = step as f32 * 0.1 + 0.03;
-            let made = direction(wanted);
-            assert!((bearing(made.x, made.y) - wanted.rem_euclid(WHOLE_TURN)).abs() < 1e-5, "{wanted}");
-        }
-    }
 
     #[test]
     fn a_row_of_cards_across_the_first_bearing_fills_the_wedges_in_order() {
