@@ -250,22 +250,22 @@ fn a_near_crown_hides_another_forest_and_nothing_that_shows() {
     write_mesh(&studio, &prism);
     studio.image("white.png", |_, _| [1.0; 4]);
     studio.material("near.xml", "treeSize=20,20");
-    studio.material("far.xml", "treeSize=30,30 tint=0,1,0 treeMap=white.png");
+    studio.material("far.xml", "treeSize=58,58 tint=0,1,0 treeMap=white.png");
     let near = r#"<Forest material="near.xml" mesh="tree.obj"><Tree tx="500" ty="-1.5" tz="560" /></Forest>"#;
     let far =
-        |x: u32| format!(r#"<Forest material="far.xml" mesh="tree.obj"><Tree tx="{x}" tz="300" /></Forest>"#);
+        |x: u32| format!(r#"<Forest material="far.xml" mesh="tree.obj"><Tree tx="{x}" tz="20" /></Forest>"#);
     let scene = |nodes: &str| studio.scene(BLACK_GROUND, nodes);
     let view = camera([500.0, 1.7, 600.0], [500.0, 1.7, 0.0]);
 
     let alone = forest_triangles(&studio, &scene(near), view);
     assert_eq!(forest_triangles(&studio, &scene(&format!("{near}{}", far(500))), view), alone);
-    // The prism's edge passes x = 577 at the far tree's distance. What lies right of that must all be drawn.
+    // The prism's edge passes x = 650 at the far tree's distance. What lies right of that must all be drawn.
     let green_right_of_prism = |nodes: &str| {
         let shot = studio.shoot(&scene(nodes), view, Quality::Medium);
-        let edge = shot.place_of(Point3::new(580.0, 9.0, 300.0)).unwrap()[0];
+        let edge = shot.place_of(Point3::new(655.0, 9.0, 20.0)).unwrap()[0];
         shot.find(|colour| is_mostly(1, colour)).into_iter().filter(|at| at[0] > edge).count()
     };
-    let in_the_open = green_right_of_prism(&far(580));
+    let in_the_open = green_right_of_prism(&far(655));
     assert!(in_the_open > 200, "{in_the_open}");
-    assert_eq!(green_right_of_prism(&format!("{near}{}", far(580))), in_the_open);
+    assert_eq!(green_right_of_prism(&format!("{near}{}", far(655))), in_the_open);
 }
