@@ -313,7 +313,7 @@ impl Quality {
             texel_size: 1.33,
             page_layers: 12,
             allowance: Allowance { least: 0.7, usual: 10.0, most: 26.0, tolerated_blur: 0.19 },
-            crowded_plants: 42_000,
+            crowded_plants: 70_000,
             layer_filter: Filter::Bilinear,
             filter: Filter::Bilinear,
             impostor_bearings: 12,
