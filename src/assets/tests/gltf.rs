@@ -1,5 +1,8 @@
 //! glTF files, against what the specification says of them.
 
+mod levels;
+mod surfaces;
+
 use std::sync::Arc;
 
 use image::RgbaImage;
@@ -160,107 +163,6 @@ fn a_part_that_is_not_drawn_refuses_no_file() {
     }
 }
 
-/// For each level of detail, where along x its copies of the file's triangle stand.
-fn places_by_level(mesh: &Mesh) -> Vec<Vec<f32>> {
-    let places = |level: &Mesh| triangles(level).iter().map(|corners| corners[0].x).collect();
-    std::iter::once(places(mesh)).chain(mesh.coarser.iter().map(|level| places(level))).collect()
-}
-
-#[test]
-fn names_and_msft_lod_give_levels_of_detail() {
-    let at = |x: u8, more: Value| {
-        let mut node = json!({ "mesh": 0, "translation": [x, 0, 0] });
-        merge(&mut node, more);
-        node
-    };
-    let plain = |x: u8| at(x, json!({}));
-    let named = |x: u8, name: &str| at(x, json!({ "name": name }));
-    let with_versions = |x: u8, ids: Value| at(x, json!({ "extensions": { "MSFT_lod": { "ids": ids } } }));
-    let cases: [(Value, Value, &[&[f32]]); 7] = [
-        (
-            json!([0, 1, 2]),
-            json!([named(1, "a_LOD1.001"), named(2, "A_lod0"), plain(3)]),
-            &[&[2., 3.], &[1., 3.]],
-        ),
-        (
-            json!([0, 1]),
-            json!([named(1, "a_LOD0"), { "name": "a_LOD1", "children": [2] }, named(2, "bark")]),
-            &[&[1.], &[2.]],
-        ),
-        (json!([0]), json!([with_versions(1, json!([2, 1])), plain(2), plain(3)]), &[&[1.], &[3.], &[2.]]),
-        // A version stands under the parent of the node that it replaces.
-        (
-            json!([2]),
-            json!([with_versions(1, json!([1])), plain(2), at(10, json!({ "children": [0] }))]),
-            &[&[10., 11.], &[10., 12.]],
-        ),
-        // A version is not also drawn as an ordinary node.
-        (json!([0, 1]), json!([with_versions(1, json!([1])), plain(2)]), &[&[1.], &[2.]]),
-        // An empty version hides its node.
-        (json!([0, 2]), json!([with_versions(1, json!([1])), {}, plain(3)]), &[&[1., 3.], &[3.]]),
-        (json!([0]), json!([with_versions(1, json!([0]))]), &[&[1.], &[1.]]),
-    ];
-    for (roots, nodes, wanted) in cases {
-        let mut file = Gltf::new();
-        merge(
-            &mut file.json,
-            json!({ "scenes": [{ "nodes": roots }], "nodes": nodes, "extensionsUsed": ["MSFT_lod"] }),
-        );
-        let mesh = file.mesh();
-        assert_eq!(places_by_level(&mesh), wanted, "{nodes}");
-        assert!(mesh.left_out.is_empty());
-    }
-}
-
-#[test]
-fn a_mesh_names_its_level_unless_its_node_does() {
-    let mut file = Gltf::new();
-    file.json["meshes"][0]["name"] = "a_LOD0".into();
-    let nodes = json!([{ "mesh": 0 }, { "mesh": 0, "name": "a_LOD1", "translation": [5, 0, 0] }]);
-    merge(&mut file.json, json!({ "scenes": [{ "nodes": [0, 1] }], "nodes": nodes }));
-    assert_eq!(places_by_level(&file.mesh()), [[0.0], [5.0]]);
-}
-
-#[test]
-fn a_level_starts_at_the_coverage_at_which_the_finer_one_ends() {
-    let mut file = Gltf::new();
-    let extras = json!({ "MSFT_screencoverage": [0.5, 0.25, 0.01] });
-    let finest = json!({ "mesh": 0, "extensions": { "MSFT_lod": { "ids": [1, 2] } }, "extras": extras });
-    file.json["nodes"] = json!([finest, { "mesh": 0 }, { "mesh": 0 }]);
-    let coverages: Vec<_> = file.mesh().coarser.iter().map(|level| level.coverage).collect();
-    assert_eq!(coverages, [Some(0.5), Some(0.25)]);
-}
-
-#[test]
-fn a_damaged_level_of_detail_gets_a_warning_and_the_finest_is_drawn() {
-    for (ids, cause) in [(json!([7]), "`nodes[7]`"), (json!("1"), "`ids`"), (json!([1]), "`meshes[9]`")] {
-        let mut file = Gltf::new();
-        file.json["nodes"] =
-            json!([{ "mesh": 0, "extensions": { "MSFT_lod": { "ids": ids } } }, { "mesh": 9 }]);
-        let mesh = file.written().load().models[0].mesh.clone();
-        assert_eq!(places_by_level(&mesh), [[0.0]]);
-        assert!(matches!(&mesh.warnings[..], [warning] if warning.contains(cause)), "{:?}", mesh.warnings);
-    }
-}
-
-#[test]
-fn a_texture_is_shrunk_by_its_alpha_only_where_that_counts() {
-    let mut file = Gltf::new();
-    file.texture(|_, _| 1.0);
-    // Clear black columns alternate with opaque ones. The width is odd after one halving.
-    let texel = |x: u32, _| if x.is_multiple_of(2) { [0; 4] } else { [200, 200, 200, 255] }.into();
-    RgbaImage::from_fn(2050, 4, texel).save(file.project.path("t.png")).unwrap();
-    let mut masked = file.json["materials"][0].clone();
-    masked["alphaMode"] = "MASK".into();
-    let mut second = file.primitive().clone();
-    second["material"] = file.push("materials", masked).into();
-    file.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(second);
-    let path = file.written().path(SCENE);
-    let scene = Loader::new(&mut Cache::default()).with_kept_bytes(0).load_scene(&path).unwrap();
-    let texels = scene.models[0].mesh.parts.iter().map(|part| part.surface.map.as_ref().unwrap().texel(9, 0));
-    assert_eq!(texels.collect::<Vec<_>>(), [[100, 100, 100, 255], [200, 200, 200, 128]]);
-}
-
 #[test]
 fn a_file_gets_one_note_and_each_warning_once_however_many_nodes_name_it() {
     let mut file = Gltf::new();
@@ -403,70 +305,4 @@ fn quantised_and_compressed_files_hold_the_surface_that_was_packed() {
             assert!(faults.iter().all(|fault| fault.abs() < 0.02), "file {number}: {faults:?}");
         }
     }
-}
-
-#[test]
-fn a_texture_has_its_sampler_and_the_first_of_its_images_that_can_be_read() {
-    let mut file = Gltf::new();
-    file.texture(|_, _| 0.0);
-    file.push("images", json!({ "uri": "gone.ktx2" }));
-    file.json["samplers"] = json!([{ "wrapS": 33648, "wrapT": 33071, "magFilter": 9728 }]);
-    merge(
-        &mut file.json["textures"][0],
-        json!({ "sampler": 0, "extensions": { "KHR_texture_basisu": { "source": 1 } } }),
-    );
-    let mesh = file.mesh();
-    let surface = &mesh.parts[0].surface;
-    assert!(surface.wrap == [Wrap::Mirror, Wrap::Clamp] && surface.is_nearest);
-    // An opaque material ignores its texture's alpha.
-    assert!(!surface.map.as_ref().unwrap().has_alpha());
-}
-
-#[test]
-fn a_mask_cuts_where_the_product_of_all_alphas_falls_below_its_cutoff() {
-    let mut file = Gltf::new();
-    file.texture(|x, _| x / 64.0);
-    let material = json!({ "alphaMode": "MASK", "alphaCutoff": 0.2, "pbrMetallicRoughness": { "baseColorFactor": [1, 1, 1, 0.8] } });
-    merge(&mut file.json["materials"][0], material);
-    let map = file.mesh().parts[0].surface.map.clone().unwrap();
-    assert!(map.texel(15, 0)[3] < 128 && map.texel(17, 0)[3] >= 128);
-
-    file.attribute("COLOR_0", &[[1.0; 4], [1.0, 1.0, 1.0, 0.0], [1.0, 1.0, 1.0, 0.0]]);
-    assert_corners(&file.mesh(), &[[0.0, 0.0, 0.0], [0.75, 0.0, 0.0], [0.0, 0.75, 0.0]]);
-}
-
-#[test]
-fn of_a_blended_material_only_what_one_sees_through_is_blended() {
-    // The first triangle has the left half of the texture, and the second the right half.
-    let blended_triangles = |alpha: fn(f32, f32) -> f32| {
-        let mut file = Gltf::new();
-        let uvs = [[0.0, 0.0], [0.49, 0.0], [0.0, 1.0], [0.51, 0.0], [1.0, 0.0], [1.0, 1.0]];
-        file.attribute("POSITION", &uvs.map(|[u, v]| [u, v, 0.0]));
-        file.attribute("TEXCOORD_0", &uvs);
-        file.texture(alpha);
-        file.json["materials"][0]["alphaMode"] = json!("BLEND");
-        let mesh = file.mesh();
-        mesh.parts.iter().flat_map(|part| &part.pieces).map(|piece| piece.indices.len() / 3).sum::<usize>()
-    };
-    let leaves = |x: f32, y: f32| ((6.0 - (x % 16.0 - 8.0).hypot(y % 16.0 - 8.0)) / 2.0).clamp(0.0, 1.0);
-    assert_eq!(blended_triangles(leaves), 0);
-    assert_eq!(blended_triangles(|x, _| if x < 32.0 { 1.0 } else { 0.3 }), 1);
-    assert_eq!(blended_triangles(|_, y| y / 64.0), 2);
-}
-
-#[test]
-fn glass_is_blended_and_each_pane_or_body_is_a_piece() {
-    let mut file = Gltf::new();
-    let [o, x, y, z] = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-    let moved = |by: f32| move |[x, y, z]: [f32; 3]| [x + by, y, z];
-    let pane = [o, x, y].map(moved(-5.0));
-    let tetrahedron = [o, y, x, o, x, z, o, z, y, x, y, z];
-    let corner = [o, y, x, o, x, z].map(moved(5.0));
-    file.attribute("POSITION", &[&pane[..], &tetrahedron, &corner].concat());
-    file.json["materials"][0]["extensions"] =
-        json!({ "KHR_materials_transmission": { "transmissionFactor": 1 } });
-    let mesh = file.mesh();
-    let forms: Vec<_> = mesh.parts[0].pieces.iter().map(|piece| piece.form).collect();
-    assert_eq!(forms, [Form::Flat, Form::Closed, Form::Open]);
-    assert!(mesh.opacities.iter().all(|&opacity| opacity > 0.0 && opacity < 0.5));
 }
