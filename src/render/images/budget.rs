@@ -116,7 +116,7 @@ impl<'a> Uploads<'a> {
             self.all.push(Upload {
                 size: largest.full_size(),
                 texel_bytes: array.texel_bytes * material.layers().len(),
-                is_layer_colour: array.texel_bytes == COLOUR_BYTES,
+                is_layer_colour: array.holds_colours,
                 origin: material.origin(sampler),
             });
         }

@@ -9,6 +9,8 @@ pub(super) struct LayerArray {
     kinds: &'static [MapKind],
     /// The bytes of a texel of one layer, on the GPU.
     pub texel_bytes: usize,
+    /// Whether the array holds the layers' colours, which are the last textures to be scaled down.
+    pub holds_colours: bool,
 }
 
 struct MapKind {
@@ -27,8 +29,13 @@ pub(super) const LAYER_ARRAYS: [LayerArray; 2] = [
             MapKind { suffix: "AOMap", channels: 1 },
         ],
         texel_bytes: 4,
+        holds_colours: true,
     },
-    LayerArray { kinds: &[MapKind { suffix: "NormalMap", channels: 2 }], texel_bytes: 2 },
+    LayerArray {
+        kinds: &[MapKind { suffix: "NormalMap", channels: 2 }],
+        texel_bytes: 2,
+        holds_colours: false,
+    },
 ];
 
 /// One sampler that can go into an array.

@@ -41,6 +41,10 @@ pub(super) enum Columns {
 }
 
 impl Columns {
+    pub fn are_sides(self) -> bool {
+        matches!(self, Self::Sides(_))
+    }
+
     pub fn count(self) -> u32 {
         let (Self::Suns(count) | Self::Sides(count)) = self;
         count

@@ -18,6 +18,10 @@ use crate::world::plants::tree_model::TreeModel;
 
 /// A slim tree is drawn this many texels high and then scaled down, so that thin branches stay thin.
 const DRAWN_HEIGHT: u32 = 256;
+/// The least width of a picture, as a share of its height.
+const SLIMMEST: f32 = 0.5;
+/// The greatest width of a picture, as a multiple of its height.
+const WIDEST: f32 = 4.0;
 /// The sides of pictures are multiples of this many texels as they are drawn, and their kept heights are too.
 const SIZE_STEP: u32 = 32;
 /// The focal length for which a picture is made sharp enough at the end of the mesh range, in pixels.
@@ -28,7 +32,7 @@ const LEAST_HEIGHT: u32 = 64;
 const SMALLEST_MIPMAP: u32 = 8;
 /// Scattered trees of a greater `lopsidedness` get a picture for each side, which costs one more fetch.
 const MOST_LOPSIDED: f32 = 0.6;
-/// The same for a forest with `<Tree>` nodes, whose turns somebody has chosen.
+/// Takes the place of `MOST_LOPSIDED` in a forest with `<Tree>` nodes, whose turns somebody has chosen.
 const MOST_LOPSIDED_PLACED: f32 = 0.25;
 
 /// What the impostors of one kind of tree are drawn from. Forests with equal recipes share them.
@@ -86,9 +90,9 @@ impl ImpostorRecipe {
     /// The width and height at which one picture is drawn. A wide thing gets as many texels as a slim one.
     fn picture_size(&self, frame: PictureFrame) -> [u32; 2] {
         // Twice as many pictures of sides share the same memory.
-        let share = if matches!(self.columns, Columns::Sides(_)) { 0.25 } else { 0.5 };
-        let texels = DRAWN_HEIGHT.pow(2) as f32 * share;
-        let aspect = (frame.radius * 2.0).clamp(0.5, 4.0);
+        let share = if self.columns.are_sides() { 0.5 } else { 1.0 };
+        let texels = DRAWN_HEIGHT.pow(2) as f32 * SLIMMEST * share;
+        let aspect = (frame.radius * 2.0).clamp(SLIMMEST, WIDEST);
         let rounded = |side: f32, most: u32| {
             ((side / SIZE_STEP as f32).round() as u32).min(most / SIZE_STEP).max(1) * SIZE_STEP
         };
@@ -117,14 +121,13 @@ impl ImpostorRecipe {
                 ..TextureSpec::plain([width * self.columns.count(), height * ELEVATIONS])
             }
         };
-        let has_sides = matches!(self.columns, Columns::Sides(_));
         let layout = ImpostorLayout {
             frame,
             columns: self.columns,
             fits: pictures
                 .coverages
                 .par_iter()
-                .map(|coverage| PictureFit::new(coverage, frame, has_sides))
+                .map(|coverage| PictureFit::new(coverage, frame, self.columns.are_sides()))
                 .collect(),
             baked_in: self.lighting,
         };

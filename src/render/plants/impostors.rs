@@ -139,7 +139,7 @@ pub(super) struct Picture<'a> {
     class: usize,
     /// The sine of the eye's elevation, as seen from the root.
     sin: f32,
-    /// The cosine of the same.
+    /// The cosine of the eye's elevation, as seen from the root.
     cos: f32,
     framing: Framing,
 }
@@ -181,7 +181,7 @@ impl Picture<'_> {
 impl ImpostorLayout {
     /// Whether each picture shows another side of the tree, and holds no light.
     pub(super) fn has_sides(&self) -> bool {
-        matches!(self.columns, Columns::Sides(_))
+        self.columns.are_sides()
     }
 
     /// `sun_bearing` is in radians.

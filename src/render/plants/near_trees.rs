@@ -80,14 +80,15 @@ impl NearTrees {
         frustum: &Frustum,
     ) {
         let core = forest.solid_core().filter(|_| view.sees_from_its_eye);
-        let wall_heights = if core.is_some() { view.focal as f32 / LEAST_WALL_PIXELS } else { 0.0 };
-        if distance >= look.mesh_range.max(node.tallest * wall_heights) {
+        // A tree gets a wall within this many of its own heights.
+        let wall_range = if core.is_some() { view.focal as f32 / LEAST_WALL_PIXELS } else { 0.0 };
+        if distance >= look.mesh_range.max(node.tallest * wall_range) {
             return;
         }
         node.for_each(&mut |tree| {
             let root = tree.root - view.eye;
             let squared_distance = root.norm_squared() as f32;
-            let range = look.mesh_range.max(tree.height * wall_heights);
+            let range = look.mesh_range.max(tree.height * wall_range);
             if squared_distance >= range.powi(2) || !look.keeps(tree, squared_distance) {
                 return;
             }

@@ -39,7 +39,7 @@ const MOST_CANDIDATES: usize = 4 * MOST_TREES;
 const MOST_STALENESS: f64 = 0.12;
 /// While the eye moves, a batch serves until it is this stale. A lower value renews batches more often.
 const TOLERATED_STALENESS: f64 = 0.065;
-/// The same in the reflection, whose ripples hide more.
+/// Takes the place of `TOLERATED_STALENESS` in the reflection, whose ripples hide more.
 const TOLERATED_IN_MIRROR: f64 = 0.11;
 /// The staleness of a batch that has to be made in this frame.
 const UNUSABLE: f64 = f64::MAX;
