@@ -1,5 +1,6 @@
 // A pixel of a cut side: one plain colour, lit by the side's direction, and darker towards the base.
 
+#include "air_pixel.glsl"
 #include "light.glsl"
 
 uniform vec3 uSun;   // the direction to the sun
@@ -7,7 +8,6 @@ uniform vec3 uColor; // the colour of the earth, or of the water
 
 in vec3 vNormal;  // in world space, of any length
 in float vHeight; // 0 at the base, and 1 at the highest ground
-in vec4 vHaze;    // rgb: what the air adds. a: the share of the colour that is left.
 out vec4 oColor;  // opaque
 
 const float MEAN_SUN = 0.32;      // the sunlight on a side that the sun grazes
@@ -19,5 +19,5 @@ void main() {
     // The sunlight wraps all the way round, so that the sides in shade differ from each other too.
     float sun = MEAN_SUN + SUN_CONTRAST * dot(normalize(vNormal), uSun);
     vec3 color = uColor * mix(SHADE_AT_BASE, 1.0, clamp(vHeight, 0.0, 1.0));
-    oColor = vec4(color * lightFrom(sun, VISIBLE_SKY) * vHaze.a + vHaze.rgb, 1.0);
+    oColor = vec4(throughAir(color * lightFrom(sun, VISIBLE_SKY)), 1.0);
 }

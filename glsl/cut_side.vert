@@ -4,9 +4,9 @@
 // Its top vertices are the terrain's own, so they morph with the terrain. Its feet are marked by a height far below
 // any land, and carry the face's normal, x and z, in aChunkHeights.yz.
 
+#include "air_vertex.glsl"
 #include "chunk.glsl"
 #include "clip.glsl"
-#include "haze.glsl"
 
 // x: the unit height of the base. y: the unit height of the water. z: the unit height of the highest ground.
 // w: 1 to draw the water's side, and 0 to draw the earth's.
@@ -16,7 +16,6 @@ uniform float uLift;
 
 out vec3 vNormal;  // in world space, of any length
 out float vHeight; // 0 at the base, and 1 at the highest ground
-out vec4 vHaze;    // rgb: what the air adds. a: the share of the colour that is left.
 
 const float FOOT_THRESHOLD = -1e9; // a vertex with a lower height is a foot
 
@@ -32,5 +31,5 @@ void main() {
     gl_Position.y += isFoot ? 0.0 : uLift * gl_Position.w;
     vNormal = isFoot ? uChunkToWorld * vec3(aChunkHeights.y, 0.0, aChunkHeights.z) : NO_NORMAL;
     vHeight = (vertex.z - uEnds.x) / max(uEnds.z - uEnds.x, 1e-6);
-    vHaze = hazeAt(position);
+    passOnAir(position);
 }

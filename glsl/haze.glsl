@@ -5,6 +5,8 @@
 //
 // Hosts' shaders get this file through host.glsl, which explains why its constants stand inside functions.
 
+#include "mist.glsl"
+
 // The air's density falls by a factor of e over each scale height.
 // x: the density at the ground. y: 1 / the scale height. z: the eye's height, in scale heights. w is unused.
 uniform vec4 uHaze;
@@ -24,8 +26,14 @@ vec3 sunGlow(vec3 direction) {
     return uGlowColor * towards * towards * towards;
 }
 
-// The haze in front of a `position` that is relative to the eye. A surface's colour becomes colour * a + rgb.
-vec4 hazeAt(vec3 position) {
+// Haze that lets through the share `clarity` of what lies in a direction. That colour becomes colour * a + rgb.
+vec4 hazeOfClarity(float clarity, vec3 direction) {
+    vec3 air = mix(uHorizonColor, uHazeColor, clarity) + sunGlow(direction);
+    return vec4(air * (1.0 - clarity), clarity);
+}
+
+// Like hazeAt, but leaves the mist out.
+vec4 hazeWithoutMistAt(vec3 position) {
     // A ray that rises less than this, in scale heights, counts as level. The exact mean would lose its digits.
     const float NEARLY_LEVEL = 0.01;
     float range = max(length(position), 1e-6);
@@ -39,7 +47,15 @@ vec4 hazeAt(vec3 position) {
     float outside = length(max(abs(across) - 0.5, 0.0));
     float edge = smoothstep(0.0, 1.0, (outside - uHazeEdge.x) * uHazeEdge.y);
 
-    float clarity = exp(-uHaze.x * range * thinning) * (1.0 - edge);
-    vec3 air = mix(uHorizonColor, uHazeColor, clarity) + sunGlow(position / range);
-    return vec4(air * (1.0 - clarity), clarity);
+    return hazeOfClarity(exp(-uHaze.x * range * thinning) * (1.0 - edge), position / range);
+}
+
+// The haze and the mist in front of a `position` that is relative to the eye. A surface's colour becomes
+// colour * a + rgb.
+vec4 hazeAt(vec3 position) {
+#ifdef MIST
+    return withMist(hazeWithoutMistAt(position), position);
+#else
+    return hazeWithoutMistAt(position);
+#endif
 }

@@ -4,10 +4,13 @@
 // to call. Uniforms and other functions get a prefix, so that they cannot clash with the host's names. A global
 // constant would get no prefix, so the included files keep their constants inside functions.
 
+// A host compiles this text once, for scenes with mist and without.
+#define MIST
+
 #include "haze.glsl"
 #include "object_light.glsl"
 
-// A lit colour at `position`, as the eye sees it through the haze.
+// A lit colour at `position`, as the eye sees it through the haze and the mist.
 vec3 corrieHaze(vec3 color, vec3 position) {
     vec4 air = hazeAt(position);
     return color * air.a + air.rgb;

@@ -3,6 +3,7 @@
 //
 // With the option BLENDED, alpha is written for blending, and cuts nothing out.
 
+#include "air_pixel.glsl"
 #include "cutout.glsl"
 #include "object_light.glsl"
 
@@ -18,7 +19,6 @@ in vec3 vPosition; // relative to the eye
 in vec3 vNormal;   // in world space, of any length
 in vec2 vUv;       // the place in uMap
 in vec3 vColor;    // multiplies uMap
-in vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 out vec4 oColor;   // a: the coverage of the pixel
 
 void main() {
@@ -26,7 +26,7 @@ void main() {
     // A thin sheet is lit on the side that the eye sees, however its triangles are wound.
     vec3 face = cross(dFdx(vPosition), dFdy(vPosition));
     vec3 normal = normalize(vNormal) * (dot(face, vNormal) * dot(face, vPosition) > 0.0 ? -1.0 : 1.0);
-    vec3 color = corrieLight(texel.rgb * vColor, vPosition, normal) * vHaze.a + vHaze.rgb;
+    vec3 color = throughAir(corrieLight(texel.rgb * vColor, vPosition, normal));
 #ifdef BLENDED
     // Antialiasing can read a varying outside its triangle, where the opacity may pass 1.
     float alpha = min(texel.a * vOpacity, 1.0);

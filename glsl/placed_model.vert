@@ -1,7 +1,7 @@
 // A vertex of a model that the scene places. placed_model.frag lights it; only the haze is worked out here.
 
+#include "air_vertex.glsl"
 #include "clip.glsl"
-#include "haze.glsl"
 
 uniform mat4 uModel;        // takes a position in the mesh to a position that is relative to the eye
 uniform mat3 uNormalMatrix; // takes a normal of the mesh to world space
@@ -15,7 +15,6 @@ out vec3 vPosition; // relative to the eye
 out vec3 vNormal;   // in world space, of any length
 out vec2 vUv;       // aUv
 out vec3 vColor;    // multiplies the texture
-out vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 #ifdef BLENDED
 out float vOpacity; // multiplies the texture's alpha
 #endif
@@ -28,6 +27,6 @@ void main() {
 #ifdef BLENDED
     vOpacity = aColor.a;
 #endif
-    vHaze = hazeAt(vPosition);
+    passOnAir(vPosition);
     projectAndClip(vPosition);
 }

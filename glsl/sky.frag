@@ -1,7 +1,9 @@
 // A pixel of the sky. Adds the sun or the moon, the stars and the clouds to the gradient from sky.vert.
 //
 // Options: STARS; CLOUDS, from a map of their density; CLOUD_LIGHTING, with which clouds shade each other for one
-// more fetch; and PAINTED_CLOUDS, from a picture that has their colours.
+// more fetch; and PAINTED_CLOUDS, from a picture that has their colours. sky_air.glsl explains THICK_HAZE.
+
+#include "air_pixel.glsl"
 
 uniform sampler2D uClouds;  // r: the density of cloud. For painted clouds, their colour and opacity.
 uniform vec3 uSunDirection; // the direction to the sun, or at night to the moon
@@ -91,6 +93,9 @@ void main() {
     vec3 cloud = mix(uCloudColor, uCloudShade, shade / (SHADE_KNEE + shade) * DEEPEST_SHADE);
     cloud += uHaloColor * SILVER_LINING / (1.0 + fromSun * LINING_FALLOFF);
     color = mix(color, cloud, smoothstep(0.0, 1.0, depth) * aboveHaze * CLOUD_OPACITY);
+#endif
+#if defined(THICK_HAZE) || defined(MIST)
+    color = throughAir(color);
 #endif
     oColor = vec4(color, 1.0);
 }

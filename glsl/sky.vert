@@ -1,7 +1,7 @@
 // A vertex of the sky: a dome around the eye, at the far plane.
 // The sky's gradient is smooth enough to be worked out here, which leaves sky.frag only the sun, stars and clouds.
 
-#include "haze.glsl"
+#include "sky_air.glsl"
 
 uniform mat4 uViewProjection; // takes a position that is relative to the eye to clip space
 uniform vec3 uZenithColor;    // the sky's colour overhead
@@ -31,6 +31,7 @@ void main() {
         + sunGlow(direction) * exp(-up * GLOW_FALLOFF);
     // The clouds lie on a layer that curves down to the horizon.
     vCloud = aDirection.xz / (up + CLOUD_CURVATURE) * uCloudFrame.z + uCloudFrame.xy;
+    passOnAirOfSky(direction, up);
     gl_Position = (uViewProjection * vec4(direction, 0.0)).xyww;
     gl_Position.z *= INSIDE_FAR_PLANE;
 }

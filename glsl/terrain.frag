@@ -4,6 +4,8 @@
 // With the option FADE, a new page fades in over the page that its tile showed before. With PREVIEWS, a page that
 // is out of date is corrected until it is baked again; see preview.frag.
 
+#include "air_pixel.glsl"
+
 uniform mediump sampler2DArray uPages; // the cache
 uniform float uBias;                   // added to the mipmap level; below 0 is sharper
 
@@ -17,9 +19,6 @@ uniform sampler2D uPreviewsNow;  // the same pictures, with the newest material 
 in vec2 vPreview;                // the place in both
 #endif
 in vec3 vPage;   // xy: the place in uPages. z: the layer of that array.
-#ifdef HAZE
-in vec4 vHaze;   // rgb: what the air adds. a: the share of the colour that is left.
-#endif
 out vec4 oColor; // opaque
 
 const float ONE_LEVEL = 0.004; // about 1 / 255; added to both previews, so that black causes no division by 0
@@ -37,6 +36,6 @@ void main() {
     oColor.rgb = now + (oColor.rgb - then) * min((now + ONE_LEVEL) / (then + ONE_LEVEL), MOST_GAIN);
 #endif
 #ifdef HAZE
-    oColor.rgb = oColor.rgb * vHaze.a + vHaze.rgb;
+    oColor.rgb = throughAir(oColor.rgb);
 #endif
 }

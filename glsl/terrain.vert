@@ -1,9 +1,9 @@
 // A vertex of a chunk of the terrain, and its place in the cache of pages that terrain.frag reads.
 // A page is a flat projection of the ground, so the place follows from the position, and the mesh stores none.
 
+#include "air_vertex.glsl"
 #include "chunk.glsl"
 #include "clip.glsl"
-#include "haze.glsl"
 
 const int SLOTS = 64; // the most chunks in one batch
 
@@ -28,9 +28,6 @@ uniform vec4 uPreviewFrame; // takes a local position's xz to the page's preview
 out vec2 vPreview;          // the place in the textures of previews
 #endif
 out vec3 vPage; // xy: the place in the cache. z: the layer of its array.
-#ifdef HAZE
-out vec4 vHaze; // rgb: what the air adds. a: the share of the colour that is left.
-#endif
 
 // `u` and `v` are laid out as in uPageRows.
 vec3 placeInCache(vec3 local, vec4 u, vec4 v) {
@@ -49,6 +46,6 @@ void main() {
 #endif
     projectAndClip(position);
 #ifdef HAZE
-    vHaze = hazeAt(position);
+    passOnAir(position);
 #endif
 }

@@ -7,6 +7,8 @@
 //
 // After Riemer's XNA tutorials, series 4, with colour by depth, a soft shore and a view from below added.
 
+#include "air_pixel.glsl"
+
 // A normal map; only red and green are read.
 uniform sampler2D uRipples;
 // x: the slope of a full ripple. y: how far a full ripple shifts the look-ups, as a share of the picture.
@@ -33,7 +35,6 @@ uniform float uOpacity;        // below 1 while this surface fades in over its s
 
 in vec4 vPosition; // xyz: the position, relative to the eye. w: the depth of water, which is negative on the shore.
 in vec4 vRipples;  // xy: the place of the first look-up in uRipples. zw: the place of the second.
-in vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 #ifdef BOUNDED
 in vec2 vArea;     // the place in the lake's area, from 0 to 1 inside
 #endif
@@ -108,12 +109,12 @@ void main() {
 #ifdef STAND_IN
     // Blending adds the bed, which has its haze already. `cover` is the share of the bed that the water hides.
     float cover = max(1.0 - (1.0 - fresnel) * (1.0 - murk) * dot(tint, LUMA), 1e-3);
-    oColor = vec4(color / cover * vHaze.a + vHaze.rgb, shore * cover);
+    oColor = vec4(throughAir(color / cover), shore * cover);
 #else
     // From below, the sky shows only within Snell's window; outside it the surface mirrors the deep.
     float window = smoothstep(WINDOW_BLUR_END, CRITICAL_COSINE, 1.0 - grazing);
     color = mix(color, mix(uDeepColor * DEEP_MIRRORED, mirrored * shallowColor, window), uDepths.w);
-    oColor = vec4(color * vHaze.a + vHaze.rgb, shore * uOpacity);
+    oColor = vec4(throughAir(color), shore * uOpacity);
 #endif
 #ifdef BOUNDED
     if (vPosition.w < 0.0 || max(abs(vArea.x - 0.5), abs(vArea.y - 0.5)) > 0.5) discard;

@@ -1,9 +1,9 @@
 // A vertex of the water's surface. The surface is the mesh of the ground below it, lifted to the water's level.
 // So each vertex knows how deep the water is there, and water.frag needs no depth texture.
 
+#include "air_vertex.glsl"
 #include "chunk.glsl"
 #include "clip.glsl"
-#include "haze.glsl"
 
 // Each takes a position to one look-up in the ripple map. xy: the scale. zw: the offset, which drifts with the wind.
 // The first takes the position's xz. The second takes its zx, so that the two look-ups never line up.
@@ -18,7 +18,6 @@ out vec2 vArea; // the place in the lake's area, from 0 to 1 inside
 #endif
 out vec4 vPosition; // xyz: the position, relative to the eye. w: the depth of water, which is negative on the shore.
 out vec4 vRipples;  // xy: the place of the first look-up in the ripple map. zw: the place of the second.
-out vec4 vHaze;     // rgb: what the air adds. a: the share of the colour that is left.
 
 void main() {
     vec3 bed = positionOfChunkVertex(morphedChunkVertex());
@@ -29,6 +28,6 @@ void main() {
 #ifdef BOUNDED
     vArea = vec2(dot(uAreaU, vec3(position.xz, 1.0)), dot(uAreaV, vec3(position.xz, 1.0)));
 #endif
-    vHaze = hazeAt(position);
+    passOnAir(position);
     projectAndClip(position);
 }

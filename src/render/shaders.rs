@@ -13,6 +13,11 @@ static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/glsl");
 /// The types of GLSL that take the default precision of `float`.
 const FLOAT_TYPES: [&str; 7] = ["float", "vec2", "vec3", "vec4", "mat2", "mat3", "mat4"];
 
+/// The option that every shader which draws through the air gets in a scene with mist. No `Shader` lists it.
+pub(super) const MIST: &str = "MIST";
+/// A vertex shader draws through the air if it includes one of these files.
+const AIR_FILES: [&str; 3] = ["haze.glsl", "air_vertex.glsl", "sky_air.glsl"];
+
 /// A pair of shaders, and the options that it can be compiled with.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Shader {
@@ -165,10 +170,16 @@ pub(super) static PRESENT: Shader = Shader {
 };
 
 impl Shader {
+    /// Whether the shader takes the option [`MIST`].
+    pub fn draws_through_air(&self) -> bool {
+        let text = FILES.get_file(self.vertex).and_then(|file| file.contents_utf8()).unwrap_or_default();
+        text.lines().filter_map(included_file).any(|name| AIR_FILES.contains(&name))
+    }
+
     /// Hands the driver the shader with these options on. The driver may still be compiling when this returns, so only
     /// `Program::check` tells whether it has succeeded.
     pub fn compile(&self, gpu: &Gpu, options: &[&str]) -> Result<Program, Error> {
-        debug_assert!(options.iter().all(|option| self.options.contains(option)));
+        debug_assert!(options.iter().all(|option| self.options.contains(option) || *option == MIST));
         log::debug!("compiling {} and {} with {options:?}", self.vertex, self.fragment);
         let vertex = source(self.vertex, gpu.dialect, options);
         let fragment = source(self.fragment, gpu.dialect, options);
@@ -231,8 +242,11 @@ fn is_in_a_name(letter: char) -> bool {
 }
 
 /// The global name that a line of GLSL declares. Such a line starts at the margin, and has the name last before its
-/// first bracket or semicolon.
+/// first bracket or semicolon, or else defines an option.
 fn declared_name(line: &str) -> Option<&str> {
+    if let Some(option) = line.strip_prefix("#define ") {
+        return Some(option.trim());
+    }
     if !line.starts_with(is_in_a_name) {
         return None;
     }
@@ -257,6 +271,11 @@ fn source(file: &str, dialect: Dialect, options: &[&str]) -> String {
     text
 }
 
+/// The name of the file that a line includes.
+fn included_file(line: &str) -> Option<&str> {
+    Some(line.strip_prefix("#include ")?.trim().trim_matches('"'))
+}
+
 /// Adds a file to `text`, with all that it includes. `#line` directives keep the driver's line numbers right.
 fn include(name: &str, dialect: Dialect, text: &mut String) {
     let (file_number, file) =
@@ -268,8 +287,8 @@ fn include(name: &str, dialect: Dialect, text: &mut String) {
     };
     text.push_str(&line_directive(1));
     for (line_number, line) in (1..).zip(String::from_utf8_lossy(file.contents()).lines()) {
-        if let Some(quoted_name) = line.strip_prefix("#include ") {
-            include(quoted_name.trim().trim_matches('"'), dialect, text);
+        if let Some(included) = included_file(line) {
+            include(included, dialect, text);
             text.push_str(&line_directive(line_number + 1));
         } else {
             text.push_str(line);
@@ -308,6 +327,10 @@ mod tests {
             }
         }
         variants.retain(|options| options.iter().filter(|option| is_debug(option)).count() < 2);
+        if shader.draws_through_air() {
+            let misty: Vec<_> = variants.iter().map(|options| [options, &[MIST][..]].concat()).collect();
+            variants.extend(misty);
+        }
         variants
     }
 

@@ -214,6 +214,11 @@ impl View {
         }
     }
 
+    /// The world height of the water at which one of the water's passes is clipped.
+    pub fn water_height(&self) -> Option<f64> {
+        self.clip.map(|plane| self.eye.y + (self.clip_margin - plane.w) * plane.y)
+    }
+
     /// What the view shows within its `window` and its `clip` plane, relative to the eye.
     pub fn frustum(&self) -> Frustum {
         Frustum::new(&self.view_projection, self.window, self.clip.unwrap_or(KEEP_ALL))

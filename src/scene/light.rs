@@ -64,7 +64,7 @@ impl Scene {
         mix(1.0, past_hills, strength)
     }
 
-    /// The haze through which `eye` sees `point`, above any water.
+    /// The haze and the mist through which `eye` sees `point`, above any water.
     pub fn haze_between(&self, eye: Point3<f64>, point: Point3<f64>) -> Haze {
         let (color, clarity) = self.haze().between(&eye, &point);
         Haze { color, clarity }

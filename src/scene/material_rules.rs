@@ -1,12 +1,12 @@
-//! Turns the uniforms of a scene's materials into the rules that `world` works with: light, layers, water, plants
-//! and haze.
+//! Turns the uniforms of a scene's materials into the rules that `world` works with: light, layers, water and
+//! plants.
 
 use std::cell::LazyCell;
 use std::convert::Infallible;
 use std::ops::Range;
 use std::sync::Arc;
 
-use nalgebra::{Matrix3, Matrix4, Rotation3, Unit, Vector3};
+use nalgebra::{Matrix3, Rotation3, Unit, Vector3};
 
 use super::Scene;
 use crate::assets::material::{AMBIENT_LIGHT, LINEAR_LIGHT, TENT_WEIGHTS};
@@ -19,7 +19,6 @@ use crate::world::heights::mosaic::MosaicTile;
 use crate::world::layer_sampler::{EdgeNoise, LayerRules, LayerSampler, Map, Relief, Texels};
 use crate::world::layers::{Band, LayerSet};
 use crate::world::light::daylight::Daylight;
-use crate::world::light::haze::Haze;
 use crate::world::light::lighting::Lighting;
 use crate::world::math::mix;
 use crate::world::plants::forest::Planting;
@@ -39,13 +38,8 @@ const HALF_LIGHT: f32 = 0.5;
 const UNLIMITED_LIGHT: f32 = 16.0;
 /// The shares of red, green and blue in a colour's brightness, after ITU-R BT.601.
 const LUMA: Vector3<f32> = Vector3::new(0.299, 0.587, 0.114);
-/// Haze takes the land's height to be at least its width divided by this. On flat land, the haze would otherwise be
-/// a thin film.
-const FLATTEST_FOR_HAZE: f64 = 10.0;
-/// How far land can be seen, across the land and its surround, in widths of the land.
-const VISIBLE_WIDTHS: f64 = 1.75;
 /// The least value of a size that is divided by.
-const LEAST_SIZE: f32 = 1e-3;
+pub(super) const LEAST_SIZE: f32 = 1e-3;
 /// A forest's `seed` is multiplied by this before the forest's number is added. No scene has more forests.
 const SEED_STRIDE: i64 = 64;
 /// The layer that plants grow on unless their node names another.
@@ -243,31 +237,6 @@ impl Scene {
             sizes: material.pair("treeSize").map(|size| size.max(0.0)),
             sinking: node.sinking(),
             placed: node.trees.clone(),
-        }
-    }
-
-    /// The haze over the land. A scene with no sky has perfectly clear air.
-    pub(crate) fn haze(&self) -> Haze {
-        let Some(sky) = self.description.sky.as_ref().map(|node| &node.material) else {
-            return Haze::default();
-        };
-        let [low, high] = self.bounds();
-        let ground = &self.grounds[0];
-        let width = (high.x - low.x).max(high.z - low.z);
-        let height = (high.y - low.y).max(width / FLATTEST_FOR_HAZE);
-        let Daylight { to_sun, tints, .. } = self.daylight(0);
-        Haze {
-            density: f64::from(sky.number("haze").max(0.0)) / width,
-            floor: self.waters().endless.map_or(low.y, |level| level.max(low.y)),
-            thinning: (f64::from(sky.number("hazeHeight").max(LEAST_SIZE)) * height).recip(),
-            nearness: (width * VISIBLE_WIDTHS).recip(),
-            to_unit: ground
-                .surrounded
-                .then(|| Matrix4::new_nonuniform_scaling(&ground.size.map(f64::recip)) * ground.to_local),
-            haze: sky.sky_colour("hazeColor").component_mul(&tints.haze),
-            horizon: sky.sky_colour("horizonColor").component_mul(&tints.horizon),
-            glow: sky.sky_colour("glowColor").component_mul(&tints.glow),
-            to_sun: to_sun.cast(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! A loaded landscape: the files' values joined with the geometry that is derived from them.
 
+mod air;
 pub(crate) mod changes;
 mod edits;
 pub(crate) mod fitted;

@@ -16,6 +16,7 @@ mod host_context;
 mod lakes;
 mod material;
 mod mesh;
+mod mist;
 mod model_levels;
 mod models;
 mod motion;

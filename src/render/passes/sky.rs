@@ -34,10 +34,14 @@ static SKY: Shader = Shader {
     vertex: "sky.vert",
     fragment: "sky.frag",
     attributes: &["aDirection"],
-    options: &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS", "STARS"],
+    options: &["CLOUDS", "CLOUD_LIGHTING", "PAINTED_CLOUDS", "STARS", "THICK_HAZE"],
 };
-static PANORAMA: Shader =
-    Shader { vertex: "panorama.vert", fragment: "panorama.frag", attributes: &["aDirection"], options: &[] };
+static PANORAMA: Shader = Shader {
+    vertex: "panorama.vert",
+    fragment: "panorama.frag",
+    attributes: &["aDirection"],
+    options: &["THICK_HAZE"],
+};
 
 /// How bright the moon's halo is, as a share of the sun's.
 const MOON_HALO: f32 = 0.2;
@@ -72,17 +76,13 @@ fn is_affected(changes: &Changes) -> bool {
 
 fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error> {
     let Some(node) = &inputs.scene.description.sky else { return Ok(None) };
-    let sky = Sky::new(uploader, &node.material, inputs.scene.daylight(0), inputs.preset.second_fetch)?;
-    Ok(Some(Rc::new(sky)))
+    Ok(Some(Rc::new(Sky::new(uploader, &node.material, inputs)?)))
 }
 
 impl Sky {
-    fn new(
-        uploader: &mut Uploader,
-        material: &Material,
-        daylight: Daylight,
-        has_lit_clouds: bool,
-    ) -> Result<Self, Error> {
+    fn new(uploader: &mut Uploader, material: &Material, inputs: &PassInputs) -> Result<Self, Error> {
+        let thick_haze =
+            ("THICK_HAZE", inputs.scene.haze().density_before_sky > 0.0 && !inputs.shows_bare_ground);
         let painting = material.texture("skyMap");
         let panorama_map = material.texture("panoramaMap");
         let cloud_map = if panorama_map.is_some() {
@@ -97,19 +97,20 @@ impl Sky {
 
         let mut program = |has_stars| {
             if panorama_map.is_some() {
-                return uploader.resources.program(&PANORAMA, &[]);
+                return uploader.resources.program(&PANORAMA, &[thick_haze]);
             }
             let options = [
                 ("CLOUDS", cloud_map.is_some()),
-                ("CLOUD_LIGHTING", has_lit_clouds),
+                ("CLOUD_LIGHTING", inputs.preset.second_fetch),
                 ("PAINTED_CLOUDS", painting.is_some()),
                 ("STARS", has_stars),
+                thick_haze,
             ];
             uploader.resources.program(&SKY, &options)
         };
         let mut sky = Self {
             material: material.clone(),
-            daylight,
+            daylight: inputs.scene.daylight(0),
             starless_program: program(false),
             starry_program: program(true),
             dome: Dome::new(&uploader.resources.gpu)?,
@@ -140,7 +141,7 @@ impl Sky {
     fn bind(&self, program: &BuiltInProgram, view: &View, haze: &Haze) {
         let tints = &self.daylight.tints;
         view.bind(program);
-        haze.set(program, view);
+        haze.set_for_sky(program, view);
         program
             .set_material(&self.material)
             .set("uDip", [haze.dip(view)])

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::assets::Material;
 use crate::gl::{Gpu, Program};
 use crate::render::material_uniforms::MaterialUniforms;
-use crate::render::shaders::Shader;
+use crate::render::shaders::{MIST, Shader};
 
 /// A built-in shader with some of its options. A scene is only drawn once all its programs are finished.
 pub(in crate::render) struct BuiltInProgram {
@@ -68,12 +68,17 @@ pub(in crate::render) struct Programs {
     all: Vec<SharedProgram>,
     /// The unfinished ones that have been asked for since `take_asked`.
     asked: Vec<SharedProgram>,
+    /// Whether the scene that is being prepared has mist.
+    pub has_mist: bool,
 }
 
 impl Programs {
-    /// The shader with those of the options that are true.
+    /// The shader with those of the options that are true, and with `MIST` if the scene needs that.
     pub fn get(&mut self, shader: &'static Shader, options: &[(&'static str, bool)]) -> SharedProgram {
-        let options: Vec<_> = options.iter().filter(|(_, is_on)| *is_on).map(|(name, _)| *name).collect();
+        let mut options: Vec<_> = options.iter().filter(|(_, is_on)| *is_on).map(|(name, _)| *name).collect();
+        if self.has_mist && shader.draws_through_air() {
+            options.push(MIST);
+        }
         let is_same = |known: &&SharedProgram| std::ptr::eq(known.shader, shader) && known.options == options;
         let program = match self.all.iter().find(is_same) {
             Some(known) => known.clone(),

@@ -106,6 +106,7 @@ impl Draft {
         let preset = &self.state.preset;
         let filter = if matches!(step, Step::Terrain(_)) { preset.layer_filter } else { preset.filter };
         let finer = &self.state.finer_images.clone();
+        resources.programs.has_mist = self.state.haze.mist.is_some();
         let uploader = &mut Uploader { resources, size_limit: self.state.size_limit, finer, filter };
         match step {
             Step::Scene => self.update_scene(uploader.resources),
@@ -139,7 +140,12 @@ impl Draft {
         let state = &mut self.state;
         let nodes = &state.scene.description;
         let is_bare = state.setup.shows_bare_ground();
+        let had_mist = state.haze.mist.is_some();
         state.haze = if is_bare { state.scene.haze().cleared() } else { state.scene.haze() };
+        if state.haze.mist.is_some() != had_mist {
+            // Mist is compiled into every shader that draws through the air.
+            self.changes.add(Affected::All, Place::Everywhere);
+        }
         if !self.changes.has(Affected::Nodes, Place::Everywhere) {
             return;
         }

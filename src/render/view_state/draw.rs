@@ -97,7 +97,7 @@ impl ViewState {
         let haze = &match view.role {
             // The water's surface adds the haze over its bed.
             Role::Refraction => Haze::default(),
-            _ if view.is_orthographic() => state.haze.cleared(),
+            _ if view.is_orthographic() => Haze { mist: state.haze.mist, ..state.haze.cleared() },
             _ => water_around.map_or(state.haze, |water| water.murk()),
         };
         let background = match &self.water {

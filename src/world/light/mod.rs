@@ -4,4 +4,5 @@ pub(crate) mod daylight;
 pub(crate) mod haze;
 pub(crate) mod light_map;
 pub(crate) mod lighting;
+pub(crate) mod mist;
 pub(crate) mod tree_shadows;

@@ -92,7 +92,7 @@ impl Camera {
     }
 
     /// Gives the camera an orthographic lens, whose picture is `height` world units tall. Such a view has no haze,
-    /// no sky and no distance blur.
+    /// no sky and no distance blur, but it does show mist.
     #[must_use]
     pub fn with_orthographic(self, height: f64) -> Self {
         Self { lens: Lens::Orthographic { height }, ..self }

@@ -2,7 +2,7 @@
 
 use crate::assets::material::{Audit, Material};
 use crate::assets::parameters::Affected::{Light, Look};
-use crate::assets::parameters::{DRIFT, Declaration, colour, number, numbers, sampler};
+use crate::assets::parameters::{DRIFT, Declaration, colour, number, numbers, range, sampler};
 use crate::assets::scene::builder::{LoadedNode, SceneBuilder};
 use crate::assets::scene::kind::{BareMaterial, DrawnKind, FormStyle, NodeKind, Role, Uniqueness};
 use crate::assets::scene::request::MainFile;
@@ -47,7 +47,7 @@ static MATERIAL: Declaration = Declaration {
         colour(
             "horizonColor",
             [0.74, 0.81, 0.88],
-            "The colour of the sky at the horizon. Thick haze and mist take this colour too.",
+            "The colour of the sky at the horizon. Thick haze takes this colour too, and mist a paler one.",
         )
         .affects(&[Look]),
         colour(
@@ -70,8 +70,7 @@ static MATERIAL: Declaration = Declaration {
             "depth",
             0.0..=20.0,
             "How thick the air is on the lowest ground. 0 is clear; at 1, land a whole terrain's width away is \
-             two thirds hidden. For mist in the valleys, make the haze thick and low: try 15, with a \
-             `hazeHeight` of 0.08."
+             two thirds hidden. Above 1, the haze starts to hide the sky too. For fog in the valleys, use `mist`."
         )
         .affects(&[Look]),
         number!(
@@ -79,15 +78,37 @@ static MATERIAL: Declaration = Declaration {
             0.8,
             "share",
             0.01..=100.0,
-            "How high the haze reaches, as a share of the terrain's height. Lower values keep it in the valleys, \
-             where a high `haze` makes it mist. This far above the lowest ground, or above an endless water, \
-             about a third of the haze is left."
+            "How high the haze reaches, as a share of the terrain's height. Lower values keep it in the valleys. \
+             This far above the lowest ground, or above an endless water, about a third of the haze is left."
         )
         .affects(&[Look]),
         colour(
             "hazeColor",
             [0.5, 0.63, 0.84],
             "The colour that thin haze gives distant hills. As haze thickens, it turns to `horizonColor`.",
+        )
+        .affects(&[Look]),
+        numbers(
+            "mist",
+            [0.0, 0.0],
+            &[range("top height", -1e6, 1e6), range("visibility", 0.0, 1e6)],
+            "A low fog that fills the valleys: the world height of its top, and how far one sees in it, in world \
+             units. At that distance a twentieth of a thing's colour is left. A visibility of 0 gives no mist.",
+        )
+        .affects(&[Look]),
+        number!(
+            "mistSoftness",
+            0.4,
+            "share",
+            0.0..=1.0,
+            "How gradually the mist thins towards its top, as a share of its depth over the lowest ground or an \
+             endless water. Low values give a sea of cloud with a sharp shore."
+        )
+        .affects(&[Look]),
+        colour(
+            "mistTint",
+            [1.0, 1.0, 1.0],
+            "Multiplies the mist's colour, which is a paler `horizonColor` and follows the time of day.",
         )
         .affects(&[Look]),
         number!(
@@ -169,6 +190,11 @@ fn check_material(material: &Material, report: &mut Report) {
     check_picture_shapes(material, report);
     let mut audit = Audit::new(material, report);
     audit.warn_without(&["panoramaTurn"], &["panoramaMap"]);
+    audit.warn_without(&["mistSoftness", "mistTint"], &["mist"]);
+    let [top, visibility] = material.pair("mist");
+    if top != 0.0 && visibility == 0.0 {
+        audit.warn(&["mist"], "while `b`, how far one sees in it, is 0");
+    }
     if audit.is_set("panoramaMap") {
         audit.warn(&REPLACED_BY_PANORAMA, "beside `panoramaMap`, which brings its own sun and clouds");
     } else if audit.is_set("skyMap") {
