@@ -18,6 +18,10 @@ out vec3 vColor;    // multiplies the texture
 #ifdef BLENDED
 out float vOpacity; // multiplies the texture's alpha
 #endif
+#ifdef EMISSION
+in vec2 aEmissionUv;  // the place in the map of emission
+out vec2 vEmissionUv; // aEmissionUv
+#endif
 
 void main() {
     vPosition = (uModel * vec4(aPosition, 1.0)).xyz;
@@ -26,6 +30,9 @@ void main() {
     vColor = aColor.rgb * uTint;
 #ifdef BLENDED
     vOpacity = aColor.a;
+#endif
+#ifdef EMISSION
+    vEmissionUv = aEmissionUv;
 #endif
     passOnAir(vPosition);
     projectAndClip(vPosition);

@@ -23,6 +23,6 @@ pub(crate) use heightmap_files::{companions, companions_to_watch, read_heightmap
 pub(crate) use image::{Averaging, Image};
 pub(crate) use loader::{HeightmapOverride, Loader};
 pub(crate) use material::{Material, Texture};
-pub(crate) use mesh::{AlphaMode, Form, Mesh, Piece, Surface};
+pub(crate) use mesh::{AlphaMode, Emission, Form, Mesh, Piece, Surface};
 pub(crate) use open::FileKind;
 pub(crate) use scene::SceneDescription;

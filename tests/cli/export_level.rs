@@ -20,6 +20,7 @@ const EVERYTHING: &str = r#"
     <Model name="Sign" mesh="slab.obj" material="sign.material.xml" tx="30" ty="25" tz="50" sx="16" sz="16" />
     <Group sx="2"><Model mesh="shard.obj" tx="40" ty="20" ry="30" sz="-1" /></Group>
     <Model mesh="painted.obj" tx="70" ty="20" tz="20" />
+    <Model mesh="lamp.obj" tx="10" ty="20" tz="20" />
     <Forest><Tree name="Old spruce" tx="90" tz="90" /></Forest>
     <Water ty="2" />
     <Camera orthographic="true" topPlane="50" tx="50" tz="50" rx="-90" />"#;
@@ -31,6 +32,8 @@ fn project(nodes: &str) -> Project {
     project.write("shard.obj", SHARD);
     project.write("slab.obj", SLAB);
     project.write("painted.obj", "v 0 0 0 1 0 0\nv 0 0 5 0 1 0\nv 5 0 0 0 0 0.5\nf 1 2 3\n");
+    project.write("lamp.obj", &format!("mtllib lamp.mtl\nusemtl lit\n{SLAB}"));
+    project.write("lamp.mtl", "newmtl lit\nKe 4 2 0\nmap_Kd sign.png\nmap_Ke -s 2 2 1 sign.png\n");
     // The western half is grey, and the eastern half clear.
     let sign = image::RgbaImage::from_fn(8, 8, |x, _| [100, 100, 100, if x < 4 { 255 } else { 0 }].into());
     sign.save(project.path("sign.png")).unwrap();
@@ -93,6 +96,16 @@ fn a_see_through_model_keeps_its_opacity_and_its_wrapping() {
     let texture = glb.get("textures", &base["baseColorTexture"]["index"]);
     // The specification's number for CLAMP_TO_EDGE.
     assert_eq!(glb.get("samplers", &texture["sampler"])["wrapS"], 33071);
+}
+
+#[test]
+fn a_model_keeps_its_emission_and_an_extension_takes_what_passes_1() {
+    let project = project(r#"<Model mesh="lamp.obj" />"#);
+    let glb = export(&project, "--with all");
+    let material = glb.materials("lamp")[0];
+    assert_eq!(material["emissiveFactor"], json!([1.0, 0.5, 0.0]));
+    assert_eq!(material["extensions"]["KHR_materials_emissive_strength"]["emissiveStrength"], 4.0);
+    assert_eq!(material["emissiveTexture"]["texCoord"], 1);
 }
 
 #[test]

@@ -145,3 +145,61 @@ fn a_steady_frame_with_glass_allocates_nothing() {
     (0..10).for_each(|_| draw());
     assert_eq!(allocation_counter::measure(draw).count_total, 0);
 }
+
+/// A black material that gives off this light.
+fn lamp(factor: [f64; 3]) -> Value {
+    json!({ "emissiveFactor": factor, "pbrMetallicRoughness": { "baseColorFactor": [0, 0, 0, 1] } })
+}
+
+const LARGE_MODEL: &str = r#"<Model mesh="m.gltf" tx="200" ty="4" tz="200" sx="10" sy="10" sz="10" />"#;
+
+#[test]
+fn a_surface_glows_at_night_by_its_map_also_in_the_water_and_mist_dims_it() {
+    let studio = Studio::flat(400.0);
+    studio.image("halves.png", |u, _| if u < 0.5 { [1.0; 4] } else { [0.0, 0.0, 0.0, 1.0] });
+    let mut material = lamp([1.0, 0.216, 0.0]);
+    material["emissiveTexture"] = json!({ "index": 0 });
+    let more = json!({ "images": [{ "uri": "halves.png" }], "textures": [{ "source": 0 }] });
+    write_squares(&studio, "m.gltf", &[(0.0, material)], more);
+    studio.material("water.xml", "reflectivity=1 waveHeight=0 glint=0");
+    let nodes = format!(r#"<Sky material="sky.xml" /><Water ty="2" material="water.xml" />{LARGE_MODEL}"#);
+    let shoot = |sky: &str| {
+        studio.material("sky.xml", &format!("haze=0 horizonColor=0,0,0 glowColor=0,0,0 {sky}"));
+        let scene = studio.scene(&format!("{BLACK_LAND} sunDir=0,1,1"), &nodes);
+        studio.shoot(&scene, camera([200.0, 8.0, 260.0], [200.0, 4.0, 200.0]), Quality::Medium)
+    };
+    // By the sRGB standard, 0.216 is encoded as 128.
+    let orange = Colour::new(255.0, 128.0, 0.0);
+    let clear = shoot("");
+    assert_near(clear.at([192.5, 14.0, 200.0]), orange, 2.0);
+    assert_near(clear.at([197.5, 14.0, 200.0]), [0.0; 3], 2.0);
+    assert_near(clear.at([192.5, -10.0, 200.0]), orange, 6.0);
+    // The lamp is 60.8 away, a third as far as one sees.
+    assert_near(shoot("mist=900,182.4").at([192.5, 14.0, 200.0]), orange / std::f64::consts::E, 3.0);
+}
+
+#[test]
+fn a_glowing_pane_blends_and_its_neighbours_stay_dark() {
+    let studio = Studio::flat(400.0);
+    let mut pane = glass([0.0, 0.0, 0.0, 0.5]);
+    pane["emissiveFactor"] = json!([0, 1, 0]);
+    let squares = [(0.0, lamp([1.0, 0.0, 0.0])), (0.1, glass([0.0, 0.0, 0.0, 0.5])), (0.2, pane)];
+    write_squares(&studio, "m.gltf", &squares, json!({}));
+    let view = camera([200.0, 14.0, 250.0], [200.0, 14.0, 200.0]);
+    let shot = studio.shoot(&studio.scene(BLACK_LAND, LARGE_MODEL), view, Quality::High);
+    assert_near(shot.at([200.0, 14.0, 200.0]), [255.0 / 4.0, 255.0 / 2.0, 0.0], 2.0);
+}
+
+#[test]
+fn a_forest_warns_that_it_does_not_glow() {
+    let studio = Studio::flat(100.0);
+    write_squares(&studio, "m.gltf", &[(0.0, lamp([1.0; 3]))], json!({}));
+    let warns = |node: &str| {
+        studio
+            .scene(BLACK_LAND, node)
+            .diagnostics()
+            .iter()
+            .any(|warning| warning.to_string().contains("emission"))
+    };
+    assert!(warns(r#"<Forest mesh="m.gltf" />"#) && !warns(LARGE_MODEL));
+}

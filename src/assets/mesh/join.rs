@@ -41,7 +41,8 @@ pub(super) fn joined(primitives: Vec<Primitive>, neighbours: &Neighbours) -> Res
     }
 
     let groups = || coarser.iter().chain([&finest]).flat_map(|level| &level.groups);
-    let has_parts = has_look || groups().any(|group| group.surface.is_blended());
+    let has_parts =
+        has_look || groups().any(|group| group.surface.is_blended() || group.surface.emission.is_some());
     let finest = assembled(finest.mesh, finest.groups, has_parts);
     let finish = |level: Joiner| {
         let level = assembled(level.mesh, level.groups, has_parts);
@@ -65,11 +66,12 @@ impl Joiner {
     /// Checks a primitive and adds its vertices, with whatever they lack made up. Returns its triangles, as indices
     /// into the mesh's vertices.
     fn add_vertices(&mut self, primitive: &Primitive) -> Result<Vec<Triangle>, String> {
-        let Primitive { positions, indices, normals, uvs, colours, opacities, .. } = primitive;
+        let Primitive { positions, indices, normals, uvs, emission_uvs, colours, opacities, .. } = primitive;
         let numbers = [
             positions.as_flattened(),
             normals.as_flattened(),
             uvs.as_flattened(),
+            emission_uvs.as_flattened(),
             colours.as_flattened(),
             opacities.as_slice(),
         ];
@@ -93,6 +95,8 @@ impl Joiner {
         mesh.normals.extend(normals.into_iter().map(unit));
         mesh.uvs.extend(uvs);
         mesh.uvs.resize(mesh.positions.len(), [0.0; 2]);
+        mesh.emission_uvs.extend(emission_uvs);
+        mesh.emission_uvs.resize(mesh.positions.len(), [0.0; 2]);
         mesh.colours.extend(colours);
         mesh.colours.resize(mesh.positions.len(), [1.0; 3]);
         mesh.opacities.extend(opacities.iter().map(|opacity| opacity.clamp(0.0, 1.0)));
@@ -188,6 +192,7 @@ impl Joiner {
         mesh.positions.push(mixed(&mesh.positions, ends, share));
         mesh.normals.push(unit(mixed(&mesh.normals, ends, share).into()));
         mesh.uvs.push(mixed(&mesh.uvs, ends, share));
+        mesh.emission_uvs.push(mixed(&mesh.emission_uvs, ends, share));
         mesh.colours.push(mixed(&mesh.colours, ends, share));
         mesh.opacities.push(1.0);
         mesh.positions.len() as u32 - 1

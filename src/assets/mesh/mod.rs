@@ -1,6 +1,7 @@
 //! Decodes model files to triangles, with their own colours and textures. Start at [`Mesh::decode`].
 
 mod alpha;
+mod emission;
 mod file_levels;
 mod gltf;
 mod join;
@@ -21,6 +22,7 @@ use nalgebra::Point3;
 
 use crate::files::text::Text;
 use crate::world::geometry::frustum::Aabb;
+pub(crate) use emission::Emission;
 pub(super) use neighbours::{Dependencies, Neighbours};
 pub(crate) use pieces::{Form, Piece};
 pub(crate) use surface::{AlphaMode, Surface};
@@ -37,6 +39,8 @@ pub(crate) struct Mesh {
     pub normals: Vec<[f32; 3]>,
     /// `v` is 0 at the image's top row.
     pub uvs: Vec<[f32; 2]>,
+    /// Like `uvs`, for the maps of emission. The list is empty if no part has such a map.
+    pub emission_uvs: Vec<[f32; 2]>,
     /// For each vertex, a gamma-encoded factor on the texture. The list is empty if `parts` is empty.
     pub colours: Vec<[f32; 3]>,
     /// For each vertex, a factor on the alpha of blended parts. The list is empty if no part is blended.

@@ -127,7 +127,7 @@ impl<'a> Neighbours<'a> {
     }
 
     /// Records that the model holds something that is not drawn. `what` is an item for a list, such as "animations",
-    /// "normal maps", "emission" or "points and lines". All of a file's items make one note.
+    /// "normal maps", "cameras" or "points and lines". All of a file's items make one note.
     pub(super) fn leave_out(&self, what: &str) {
         self.left_out.borrow_mut().insert(what.to_owned());
     }

@@ -16,6 +16,9 @@ pub(super) struct Group {
 /// nor textures of its own.
 pub(super) fn assembled(mut mesh: Mesh, groups: Vec<Group>, has_parts: bool) -> Mesh {
     let blended_parts = groups.iter().filter(|group| group.surface.is_blended()).count();
+    if groups.iter().all(|group| group.surface.emission_map().is_none()) {
+        mesh.emission_uvs = Vec::new();
+    }
     for Group { surface, triangles } in groups {
         let start = mesh.indices.len();
         let mut pieces = Vec::new();

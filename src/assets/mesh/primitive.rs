@@ -10,8 +10,8 @@ pub(super) const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
 /// The most textures in one model.
 const MAX_TEXTURES: usize = 64;
 
-/// The triangles of one material, as a file has them and still unchecked. `normals`, `uvs`, `colours` and
-/// `opacities` have one entry for each position, or are empty.
+/// The triangles of one material, as a file has them and still unchecked. All lists but `indices` have
+/// one entry for each position, or are empty.
 #[derive(Default)]
 pub(super) struct Primitive {
     pub positions: Vec<[f32; 3]>,
@@ -19,6 +19,8 @@ pub(super) struct Primitive {
     pub indices: Vec<u32>,
     pub normals: Vec<[f32; 3]>,
     pub uvs: Vec<[f32; 2]>,
+    /// For the map of the surface's emission.
+    pub emission_uvs: Vec<[f32; 2]>,
     /// Gamma-encoded factors on the texture.
     pub colours: Vec<[f32; 3]>,
     /// From 0 to 1: the material's opacity times the vertex's own. They are factors on the texture's alpha.

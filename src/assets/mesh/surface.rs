@@ -1,7 +1,8 @@
-//! How a model's triangles are covered: their texture, how it is sampled, and what their alpha does.
+//! How a model's triangles are covered: their texture, how it is sampled, what their alpha does, and their glow.
 
 use std::sync::Arc;
 
+use super::emission::{Emission, EmissionMap};
 use crate::assets::image::Image;
 pub(crate) use crate::world::wrap::Wrap;
 
@@ -23,7 +24,7 @@ impl Default for AlphaMode {
     }
 }
 
-/// The default has no texture, repeats, is filtered smoothly, and is cut out at an alpha of one half.
+/// The default has no texture, repeats, is filtered smoothly, does not glow, and is cut out at an alpha of one half.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Surface {
     /// Surfaces that use one image should share its `Arc`, so that they can be drawn together.
@@ -35,11 +36,16 @@ pub(crate) struct Surface {
     pub alpha_mode: AlphaMode,
     /// Whether the file wants only the front of each face drawn. Only a closed body that is blended heeds this.
     pub is_one_sided: bool,
+    pub emission: Option<Emission>,
 }
 
 impl Surface {
     pub fn is_blended(&self) -> bool {
         self.alpha_mode == AlphaMode::Blend
+    }
+
+    pub fn emission_map(&self) -> Option<&EmissionMap> {
+        self.emission.as_ref()?.map.as_ref()
     }
 }
 
@@ -51,5 +57,6 @@ impl PartialEq for Surface {
             && self.is_nearest == other.is_nearest
             && self.alpha_mode == other.alpha_mode
             && self.is_one_sided == other.is_one_sided
+            && self.emission == other.emission
     }
 }

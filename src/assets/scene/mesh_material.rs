@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::assets::image::{Image, WHITE};
 use crate::assets::material::{Material, Texture};
-use crate::assets::mesh::{Mesh, MeshPart, Piece};
+use crate::assets::mesh::{Emission, Mesh, MeshPart, Piece};
 use crate::files::report::Report;
 use crate::files::text::Origin;
 use crate::world::wrap::Wrap;
@@ -18,8 +18,8 @@ pub(crate) struct MeshMaterial<'a> {
     pub(super) material: &'a Material,
     /// The material's sampler that overrides the mesh's own look.
     pub(super) sampler: &'static str,
-    /// Whether the node blends what is see-through. Otherwise it cuts everything out.
-    pub(super) can_blend: bool,
+    /// Whether the node is a `<Model>`, which blends and glows. A `<Forest>` cuts everything out, and does not glow.
+    pub(super) is_model: bool,
 }
 
 /// Triangles of a mesh that are drawn alike.
@@ -33,6 +33,31 @@ pub(crate) struct DrawnPart<'a> {
     pub pieces: &'a [Piece],
     /// Whether the file wants only the front of each face drawn.
     pub is_one_sided: bool,
+    /// `None` unless the part glows, and its node can draw that.
+    pub emission: Option<DrawnEmission>,
+}
+
+/// The light that a part gives off.
+pub(crate) struct DrawnEmission {
+    /// A factor on the gamma-encoded `texture`. It may be above 1.
+    pub factor: [f32; 3],
+    pub texture: Texture,
+    /// Along u, and along v.
+    pub wrap: [Wrap; 2],
+}
+
+impl DrawnEmission {
+    /// For a part that does not glow, in a shader that serves others which do.
+    pub fn black() -> Self {
+        Self { factor: [0.0; 3], texture: texture_or_white(None), wrap: Default::default() }
+    }
+
+    fn of(emission: &Emission) -> Self {
+        let factor = emission.encoded_factor();
+        let Some(map) = &emission.map else { return Self { factor, ..Self::black() } };
+        let texture = Texture { bilinear: !map.is_nearest, ..texture_or_white(Some(&map.image)) };
+        Self { factor, texture, wrap: map.wrap }
+    }
 }
 
 impl<'a> MeshMaterial<'a> {
@@ -63,6 +88,16 @@ impl<'a> MeshMaterial<'a> {
         self.mesh.parts.iter().any(|part| part.surface.is_blended()) && self.is_own()
     }
 
+    /// Whether the mesh's own file asks for emission, in any level of detail.
+    pub fn has_emission(&self) -> bool {
+        self.levels().flat_map(|level| &level.mesh.parts).any(|part| part.surface.emission.is_some())
+    }
+
+    /// Whether the node draws the emission that its mesh may have.
+    pub fn draws_emission(&self) -> bool {
+        self.is_model && self.is_own()
+    }
+
     /// There is at least one.
     pub fn parts(&self) -> Vec<DrawnPart<'a>> {
         if self.is_own() {
@@ -72,6 +107,7 @@ impl<'a> MeshMaterial<'a> {
                 wrap: surface.wrap,
                 pieces,
                 is_one_sided: surface.is_one_sided,
+                emission: surface.emission.as_ref().filter(|_| self.draws_emission()).map(DrawnEmission::of),
             };
             return self.mesh.parts.iter().map(drawn).collect();
         }
@@ -83,6 +119,7 @@ impl<'a> MeshMaterial<'a> {
             wrap,
             pieces: &[],
             is_one_sided: false,
+            emission: None,
         }]
     }
 }
@@ -103,16 +140,27 @@ impl PartialEq for MeshMaterial<'_> {
 /// However many name one file, each of its findings is reported once, at the first node that it concerns.
 pub(super) fn report_findings(uses: &[(MeshMaterial, &Origin)], report: &mut Report) {
     let is_cut_out_instead =
-        |used: &MeshMaterial| !used.can_blend && used.levels().any(|level| level.is_see_through());
+        |used: &MeshMaterial| !used.is_model && used.levels().any(|level| level.is_see_through());
     let unblended = uses.iter().filter(|(used, _)| is_cut_out_instead(used));
     let unblended: HashSet<_> = unblended.map(|(used, _)| Arc::as_ptr(used.mesh)).collect();
     let mut warned_of = HashSet::new();
+    let mut warned_of_emission = HashSet::new();
     let mut noted = HashSet::new();
     for (used, node) in uses {
         let address = Arc::as_ptr(used.mesh);
         if !used.is_overridden() && warned_of.insert(address) {
             for warning in &used.mesh.warnings {
                 report.warning(node, warning);
+            }
+        }
+        if !used.draws_emission() && used.has_emission() && warned_of_emission.insert(address) {
+            if used.is_model {
+                let sampler = used.sampler;
+                report
+                    .note(node, format!("the mesh does not glow, since `{sampler}` replaces its materials"));
+            } else {
+                let message = "the mesh's emission is ignored in a `<Forest>`";
+                report.warning_with_help(node, message, "place it as a `<Model>` to make it glow");
             }
         }
         if noted.insert(address) {

@@ -143,7 +143,7 @@ fn a_part_that_is_not_drawn_refuses_no_file() {
         (json!({ "extensionsRequired": ["KHR_materials_sheen"] }), "KHR_materials_sheen"),
         (
             json!({ "materials": [{ "emissiveFactor": [0, 1, 0], "normalTexture": { "index": 9 } }] }),
-            "emission, normal maps",
+            "normal maps",
         ),
         (
             json!({ "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0, "_BATCHID": 0 } }] }] }),

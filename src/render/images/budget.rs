@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layer_arrays::{LAYER_ARRAYS, LayerArray};
 use super::mipmaps::fitted;
-use crate::assets::{Image, Material, Mesh, Texture};
+use crate::assets::{Image, Material, Mesh, Surface, Texture};
 use crate::files::text::Origin;
 use crate::gl::Gpu;
 use crate::{Diagnostic, Scene, Severity};
@@ -129,12 +129,20 @@ impl<'a> Uploads<'a> {
         self.meshes.push(Arc::as_ptr(mesh));
         // Levels of detail that use an image in the same way share one texture.
         let mut surfaces = Vec::new();
+        let mut emission_maps = Vec::new();
         for part in std::iter::once(mesh).chain(&mesh.coarser).flat_map(|level| &level.parts) {
+            let unlit = Surface { emission: None, ..part.surface.clone() };
             if let Some(map) = &part.surface.map
-                && !surfaces.contains(&&part.surface)
+                && !surfaces.contains(&unlit)
             {
-                surfaces.push(&part.surface);
+                surfaces.push(unlit);
                 self.add(map, Some(origin));
+            }
+            if let Some(map) = part.surface.emission_map()
+                && !emission_maps.contains(&map)
+            {
+                emission_maps.push(map);
+                self.add(&map.image, Some(origin));
             }
         }
     }

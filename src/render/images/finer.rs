@@ -97,6 +97,9 @@ impl Wishes {
         for (mesh_material, _) in scene.description.meshes() {
             for part in mesh_material.parts() {
                 wishes.add_texture(&part.texture.image);
+                if let Some(emission) = &part.emission {
+                    wishes.add_texture(&emission.texture.image);
+                }
             }
         }
         wishes

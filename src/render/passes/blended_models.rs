@@ -47,7 +47,9 @@ fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error>
     let pieces_in = |level: &Level| level.parts.iter().map(|part| part.pieces.len()).sum::<usize>();
     let most_pieces_of = |model| set.levels(model).iter().map(pieces_in).max().unwrap_or(0);
     Ok(Some(Rc::new(BlendedModels {
-        program: uploader.resources.program(&PLACED_MODEL, &[("BLENDED", true)]),
+        program: uploader
+            .resources
+            .program(&PLACED_MODEL, &[("BLENDED", true), ("EMISSION", set.has_emission)]),
         in_view: Vec::with_capacity((0..set.models.len()).map(most_pieces_of).sum()).into(),
         inverses: set.models.iter().map(|model| model.transform.try_inverse().unwrap_or_default()).collect(),
         set,

@@ -8,7 +8,7 @@ use nalgebra::{Matrix4, Point3, Vector3};
 use super::model_level::{Appearance, LevelRule, Measures, Onset};
 use super::pass::{PassContext, PassInputs};
 use crate::Error;
-use crate::assets::scene::{MeshMaterial, ModelNode};
+use crate::assets::scene::{DrawnEmission, MeshMaterial, ModelNode};
 use crate::assets::{Material, Piece};
 use crate::gl::{Program, Texture};
 use crate::render::images::Content;
@@ -23,8 +23,8 @@ use crate::world::geometry::frustum::Aabb;
 pub(super) static PLACED_MODEL: Shader = Shader {
     vertex: "placed_model.vert",
     fragment: "placed_model.frag",
-    attributes: &["aPosition", "aNormal", "aUv", "aColor"],
-    options: &["MULTISAMPLED", "BLENDED"],
+    attributes: &["aPosition", "aNormal", "aUv", "aColor", "aEmissionUv"],
+    options: &["MULTISAMPLED", "BLENDED", "EMISSION"],
 };
 
 /// A model whose box is fewer pixels across than this is left out.
@@ -42,6 +42,17 @@ pub(super) enum Parts {
     Blended,
 }
 
+impl Parts {
+    /// Whether any of these parts of a mesh glows.
+    fn glow_in(self, mesh_material: MeshMaterial) -> bool {
+        let mut surfaces =
+            mesh_material.levels().flat_map(|level| &level.mesh.parts).map(|part| &part.surface);
+        mesh_material.draws_emission()
+            && surfaces
+                .any(|surface| surface.emission.is_some() && surface.is_blended() == (self == Self::Blended))
+    }
+}
+
 /// The triangles of a mesh that share one texture.
 pub(super) struct ShapePart {
     /// A range of the mesh's indices.
@@ -50,12 +61,39 @@ pub(super) struct ShapePart {
     /// Empty unless the part is blended.
     pub pieces: Vec<Piece>,
     pub is_one_sided: bool,
+    /// `None` if nothing in the set glows.
+    emission: Option<PartEmission>,
+}
+
+/// The light that a part gives off.
+struct PartEmission {
+    factor: [f32; 3],
+    texture: Rc<Texture>,
+}
+
+impl PartEmission {
+    /// A part with no `emission` gets a black one.
+    fn new(uploader: &mut Uploader, emission: Option<DrawnEmission>) -> Result<Self, Error> {
+        let DrawnEmission { factor, texture, wrap } = emission.unwrap_or_else(DrawnEmission::black);
+        Ok(Self { factor, texture: uploader.wrapped(&texture, wrap, Content::Colour)? })
+    }
+}
+
+/// How a set wants its meshes.
+#[derive(Clone, Copy)]
+struct Wanted {
+    parts: Parts,
+    /// Whether the set is drawn with the option `EMISSION`.
+    has_emission: bool,
 }
 
 impl ShapePart {
-    /// Hands the part's texture to `program`, which must be bound.
+    /// Hands the part's textures to `program`, which must be bound.
     pub fn set(&self, program: &Program, context: &PassContext) {
         program.texture("uMap", &self.texture);
+        if let Some(emission) = &self.emission {
+            program.set("uEmission", emission.factor).texture("uEmissionMap", &emission.texture);
+        }
         if context.light.light_map.is_none() {
             // The shader does not read this sampler then. It still gets a texture, since Intel's driver compiles the
             // shader anew when a texture of another format lands on the unit.
@@ -73,16 +111,20 @@ pub(super) struct Level {
 }
 
 impl Level {
-    fn new(uploader: &mut Uploader, mesh_material: MeshMaterial, wanted: Parts) -> Result<Self, Error> {
-        let content = if wanted == Parts::Solid { Content::Cutout } else { Content::Colour };
+    fn new(uploader: &mut Uploader, mesh_material: MeshMaterial, wanted: Wanted) -> Result<Self, Error> {
+        let content = if wanted.parts == Parts::Solid { Content::Cutout } else { Content::Colour };
         let mut parts = Vec::new();
         for part in mesh_material.parts() {
-            if part.pieces.is_empty() == (wanted == Parts::Solid) {
+            if part.pieces.is_empty() == (wanted.parts == Parts::Solid) {
                 parts.push(ShapePart {
                     indices: part.indices,
                     texture: uploader.wrapped(&part.texture, part.wrap, content)?,
                     pieces: part.pieces.to_vec(),
                     is_one_sided: part.is_one_sided,
+                    emission: wanted
+                        .has_emission
+                        .then(|| PartEmission::new(uploader, part.emission))
+                        .transpose()?,
                 });
             }
         }
@@ -109,7 +151,7 @@ impl Shape {
     fn new(
         uploader: &mut Uploader,
         mesh_material: MeshMaterial,
-        wanted: Parts,
+        wanted: Wanted,
         rule: LevelRule,
     ) -> Result<Self, Error> {
         let mut bounds = mesh_material.mesh.bounds();
@@ -190,20 +232,25 @@ pub(super) struct VisibleModel {
 pub(super) struct ModelSet {
     shapes: Vec<Shape>,
     pub models: Vec<Placed>,
+    /// Whether any part glows. Then all are drawn with the option `EMISSION`, so that one program serves.
+    pub has_emission: bool,
     rule: LevelRule,
 }
 
 impl ModelSet {
-    /// Those of the scene's models that have any of the `wanted` parts. `None` if no model has.
-    pub fn new(uploader: &mut Uploader, inputs: &PassInputs, wanted: Parts) -> Result<Option<Self>, Error> {
+    /// Those of the scene's models that have any of these `parts`. `None` if no model has.
+    pub fn new(uploader: &mut Uploader, inputs: &PassInputs, parts: Parts) -> Result<Option<Self>, Error> {
         let rule = LevelRule::of(inputs);
+        let has_emission =
+            inputs.scene.description.models.iter().any(|node| parts.glow_in(node.mesh_material()));
+        let wanted = Wanted { parts, has_emission };
         // What each of `shapes` was made from.
         let mut sources: Vec<MeshMaterial> = Vec::new();
         let mut shapes = Vec::new();
         let mut models = Vec::new();
         for node in inputs.scene.description.models.iter() {
             let mesh_material = node.mesh_material();
-            if wanted == Parts::Blended && !mesh_material.levels().any(|level| level.is_see_through()) {
+            if parts == Parts::Blended && !mesh_material.levels().any(|level| level.is_see_through()) {
                 continue;
             }
             let shape = match sources.iter().position(|source| *source == mesh_material) {
@@ -218,7 +265,7 @@ impl ModelSet {
                 models.push(Placed::new(node, shape, &shapes[shape].bounds));
             }
         }
-        Ok((!models.is_empty()).then_some(Self { shapes, models, rule }))
+        Ok((!models.is_empty()).then_some(Self { shapes, models, has_emission, rule }))
     }
 
     /// The levels of detail of one of the `models`, finest first.

@@ -30,8 +30,11 @@ fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error>
         return Ok(None);
     };
     let is_multisampled = inputs.preset.samples > 0;
-    let mut program =
-        |multisampled| uploader.resources.program(&PLACED_MODEL, &[("MULTISAMPLED", multisampled)]);
+    let mut program = |multisampled| {
+        uploader
+            .resources
+            .program(&PLACED_MODEL, &[("MULTISAMPLED", multisampled), ("EMISSION", set.has_emission)])
+    };
     Ok(Some(Rc::new(PlacedModels {
         main_program: program(is_multisampled),
         water_program: program(false),

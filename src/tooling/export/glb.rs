@@ -1,6 +1,6 @@
 //! Builds a binary glTF 2.0 file: lists of objects in JSON, which name each other by number, and one buffer.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 // glTF takes these numbers from OpenGL.
@@ -36,7 +36,8 @@ pub(super) struct Glb {
     roots: Vec<usize>,
     /// For each name that has been asked for or given, the last number that was put after it.
     names: HashMap<String, usize>,
-    has_unlit_material: bool,
+    /// The names of the extensions that the materials use.
+    extensions: BTreeSet<&'static str>,
 }
 
 impl Glb {
@@ -84,8 +85,13 @@ impl Glb {
 
     /// Tells viewers not to light a material.
     pub fn make_unlit(&mut self, material: &mut Value) {
-        material["extensions"] = json!({ UNLIT: {} });
-        self.has_unlit_material = true;
+        self.extend(material, UNLIT, json!({}));
+    }
+
+    /// Gives a material the `settings` of the extension `name`.
+    pub fn extend(&mut self, material: &mut Value, name: &'static str, settings: Value) {
+        material["extensions"][name] = settings;
+        self.extensions.insert(name);
     }
 
     /// Appends bytes, and returns the number of their view. `target` is the kind of GPU buffer that they are for.
@@ -161,8 +167,8 @@ impl Glb {
     fn take_document(&mut self) -> String {
         self.add("scenes", json!({ "nodes": self.roots }));
         self.add("buffers", json!({ "byteLength": self.buffer.len() }));
-        if self.has_unlit_material {
-            self.add("extensionsUsed", UNLIT.into());
+        for name in std::mem::take(&mut self.extensions) {
+            self.add("extensionsUsed", name.into());
         }
         let asset = json!({ "version": "2.0", "generator": concat!("corrie ", env!("CARGO_PKG_VERSION")) });
         let mut text = format!(r#"{{"asset":{asset},"scene":0"#);

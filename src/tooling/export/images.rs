@@ -28,7 +28,11 @@ struct Key {
     gain_bits: [u32; 3],
 }
 
-impl BrightenedImage<'_> {
+impl<'a> BrightenedImage<'a> {
+    pub fn unchanged(image: &'a Arc<Image>) -> Self {
+        Self { image, gain: Vector3::repeat(1.0) }
+    }
+
     fn key(&self) -> Key {
         Key { image: Arc::as_ptr(self.image), gain_bits: self.gain.map(f32::to_bits).into() }
     }

@@ -25,6 +25,8 @@ pub(super) struct Triangles<'a> {
     /// Three for each triangle.
     pub indices: &'a [u32],
     pub is_textured: bool,
+    /// Whether the triangles have a map of emission, which gets the last set of texture coordinates.
+    pub has_emission_map: bool,
     /// Whether the colours of the mesh's vertices apply.
     pub is_coloured: bool,
     /// Whether the opacities of the mesh's vertices apply.
@@ -88,6 +90,10 @@ impl Triangles<'_> {
         let uvs = picked(&mesh.uvs, &vertices);
         if self.is_textured {
             attributes["TEXCOORD_0"] = glb.add_attribute(&uvs).into();
+        }
+        if self.has_emission_map {
+            let name = format!("TEXCOORD_{}", usize::from(self.is_textured));
+            attributes[name] = glb.add_attribute(&picked(&mesh.emission_uvs, &vertices)).into();
         }
         let colours = Vec::from_iter(vertices.iter().map(|&vertex| self.colour(vertex)));
         // The material takes the brightest value of each channel, which leaves a tint room to brighten it.

@@ -14,7 +14,7 @@ use super::materials::{self, Sampling, to_linear};
 use super::pieces::{Piece, Triangles};
 use crate::Error;
 use crate::assets::scene::MeshMaterial;
-use crate::assets::{AlphaMode, Form, Mesh, Surface, Texture};
+use crate::assets::{AlphaMode, Emission, Form, Mesh, Surface, Texture};
 use crate::world::wrap::Wrap;
 
 /// A mesh as one node of a scene draws it.
@@ -24,8 +24,8 @@ pub(super) struct Shape<'a> {
     /// The texture of the node's material, for a mesh that is not drawn with its own.
     pub texture: Option<&'a Texture>,
     pub tint: Vector3<f32>,
-    /// A tree is cut out and never blended. Its textures repeat only where they must, since a sheet of cut-outs
-    /// would get a rim.
+    /// A tree is cut out, and neither blends nor glows. Its textures repeat only where they must, since a sheet of
+    /// cut-outs would get a rim.
     pub is_tree: bool,
 }
 
@@ -39,6 +39,7 @@ impl Shape<'_> {
                 let mut surface = part.surface.clone();
                 if self.is_tree {
                     surface.alpha_mode = AlphaMode::default();
+                    surface.emission = None;
                 }
                 // corrie draws both sides of everything but a closed body that is blended.
                 let is_closed = part.pieces.iter().all(|piece| piece.form == Form::Closed);
@@ -74,6 +75,7 @@ struct PiecesKey {
     mesh: *const Mesh,
     indices: Range<usize>,
     is_textured: bool,
+    has_emission_map: bool,
     is_coloured: bool,
     is_blended: bool,
 }
@@ -98,6 +100,7 @@ impl Shapes {
         let mut images = Vec::new();
         for Covering { surface, pieces } in &coverings {
             images.extend(pieces.iter().filter_map(|piece| shape.image(surface, piece)));
+            images.extend(surface.emission_map().map(|map| BrightenedImage::unchanged(&map.image)));
         }
         self.images.add(glb, shape.name, images)?;
 
@@ -120,15 +123,24 @@ impl Shapes {
         let mut coverings = Vec::new();
         for (indices, surface) in shape.surfaces() {
             let is_textured = surface.map.is_some();
+            let has_emission_map = surface.emission_map().is_some();
             let is_blended = surface.is_blended();
             let triangles = Triangles {
                 mesh,
                 indices: &mesh.indices[indices.clone()],
                 is_textured,
+                has_emission_map,
                 is_coloured,
                 is_blended,
             };
-            let key = PiecesKey { mesh: Arc::as_ptr(mesh), indices, is_textured, is_coloured, is_blended };
+            let key = PiecesKey {
+                mesh: Arc::as_ptr(mesh),
+                indices,
+                is_textured,
+                has_emission_map,
+                is_coloured,
+                is_blended,
+            };
             let pieces = self.pieces.entry(key).or_insert_with(|| triangles.write(glb).into()).clone();
             coverings.push(Covering { surface, pieces });
         }
@@ -157,6 +169,32 @@ impl Shapes {
             AlphaMode::Blend => material["alphaMode"] = "BLEND".into(),
             _ => {}
         }
+        if let Some(emission) = &surface.emission {
+            self.add_emission(glb, shape, emission, usize::from(surface.map.is_some()), &mut material);
+        }
         material
+    }
+
+    /// Makes a `material` glow. The emission's map reads the set of texture coordinates that has the number `uv_set`.
+    fn add_emission(
+        &self,
+        glb: &mut Glb,
+        shape: &Shape,
+        emission: &Emission,
+        uv_set: usize,
+        material: &mut Value,
+    ) {
+        // A factor cannot pass 1, so an extension takes the rest.
+        let strength = emission.brightness().max(1.0);
+        material["emissiveFactor"] = json!(emission.factor.map(|channel| channel / strength));
+        if strength > 1.0 {
+            glb.extend(material, "KHR_materials_emissive_strength", json!({ "emissiveStrength": strength }));
+        }
+        if let Some(map) = &emission.map {
+            let image = self.images.get(&BrightenedImage::unchanged(&map.image));
+            let sampling = Sampling { wrap: map.wrap, is_nearest: map.is_nearest };
+            let texture = materials::add_texture(glb, shape.name, image.number, sampling);
+            material["emissiveTexture"] = json!({ "index": texture, "texCoord": uv_set });
+        }
     }
 }

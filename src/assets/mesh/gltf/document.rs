@@ -172,6 +172,7 @@ pub(super) struct Material {
     pub alpha_cutoff: Option<f32>,
     pub double_sided: bool,
     pub emissive_factor: [f32; 3],
+    pub emissive_texture: Option<TextureInfo>,
     pub normal_texture: Option<IgnoredAny>,
     pub occlusion_texture: Option<IgnoredAny>,
     #[serde(deserialize_with = "or_default")]
@@ -182,6 +183,8 @@ pub(super) struct Material {
 pub(super) struct MaterialExtensions {
     #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
     pub specular_glossiness: Option<Box<BaseColour>>,
+    #[serde(rename = "KHR_materials_emissive_strength")]
+    pub emission: Option<EmissiveStrength>,
     #[serde(rename = "KHR_materials_transmission")]
     pub transmission: Option<Transmission>,
     #[serde(rename = "MSFT_lod")]
@@ -198,6 +201,12 @@ pub(super) struct BaseColour {
     pub texture: Option<TextureInfo>,
     #[serde(rename = "metallicRoughnessTexture", alias = "specularGlossinessTexture")]
     pub gloss_texture: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct EmissiveStrength {
+    #[serde(rename = "emissiveStrength")]
+    pub strength: Option<f32>,
 }
 
 #[derive(Default, Deserialize)]

@@ -4,7 +4,7 @@ use super::document::Document;
 use crate::assets::mesh::Neighbours;
 
 /// The extensions that are read, and those that hold nothing to draw.
-const UNDERSTOOD: [&str; 18] = [
+const UNDERSTOOD: [&str; 19] = [
     "EXT_mesh_gpu_instancing",
     "EXT_mesh_manifold",
     "EXT_meshopt_compression",
@@ -12,6 +12,7 @@ const UNDERSTOOD: [&str; 18] = [
     "EXT_texture_webp",
     "GODOT_single_root",
     "KHR_draco_mesh_compression",
+    "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_transmission",
     "KHR_mesh_quantization",
@@ -78,7 +79,6 @@ pub(super) fn record_left_out(document: &Document, neighbours: &Neighbours) {
         match name.as_str() {
             "KHR_animation_pointer" => neighbours.leave_out("animations"),
             "KHR_lights_punctual" => neighbours.leave_out("lights"),
-            "KHR_materials_emissive_strength" => neighbours.leave_out("emission"),
             other => neighbours.leave_out(&other.escape_debug().to_string()),
         }
     }

@@ -68,6 +68,7 @@ impl Geometry {
     pub fn placed(&self, painted: Primitive, copies: &[Matrix4<f64>]) -> Result<Primitive, String> {
         let mut primitive = Primitive {
             uvs: painted.uvs.repeat(copies.len()),
+            emission_uvs: painted.emission_uvs.repeat(copies.len()),
             colours: painted.colours.repeat(copies.len()),
             opacities: painted.opacities.repeat(copies.len()),
             ..painted
@@ -100,6 +101,7 @@ fn with_flat_normals(primitive: Primitive) -> Primitive {
     Primitive {
         normals: positions.as_chunks().0.iter().flat_map(normal_of).collect(),
         uvs: for_each_corner(&primitive.uvs, indices),
+        emission_uvs: for_each_corner(&primitive.emission_uvs, indices),
         colours: for_each_corner(&primitive.colours, indices),
         opacities: for_each_corner(&primitive.opacities, indices),
         indices: (0..positions.len() as u32).collect(),

@@ -1,15 +1,15 @@
-//! Reads a material's base colour, its texture and what its alpha does.
+//! Reads a material's base colour, its texture, its emission and what its alpha does.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
-use nalgebra::{Rotation2, Vector2};
-
 use super::buffers::{Buffers, Uri};
-use super::document::{self, BaseColour, Material, TextureTransform, Whole, item};
+use super::document::{self, BaseColour, Material, Whole, item};
+use super::uv_layout::UvLayout;
 use crate::assets::image::{Image, TextureUsage, to_srgb};
 use crate::assets::mesh::Neighbours;
+use crate::assets::mesh::emission::{Emission, EmissionMap};
 use crate::assets::mesh::primitive::{Primitive, check_textures};
 use crate::assets::mesh::surface::{AlphaMode, Surface, Wrap};
 
@@ -31,26 +31,15 @@ pub(super) struct Look {
     opacity: f32,
     /// Whether the vertices' own alpha multiplies `opacity`.
     uses_vertex_alpha: bool,
-    /// Which of a primitive's sets of texture coordinates the texture uses.
-    pub uv_set: Whole,
-    uv_transform: TextureTransform,
+    pub uv_layout: UvLayout,
+    /// `None` unless the emission has a map.
+    pub emission_uv_layout: Option<UvLayout>,
 }
 
 impl Look {
-    /// A primitive with this look, but with no shape yet. `uvs` and `colours` are the file's, and may be empty.
-    pub fn painted(
-        self,
-        mut uvs: Vec<[f32; 2]>,
-        mut colours: Vec<[f32; 4]>,
-        vertex_count: usize,
-    ) -> Primitive {
-        // `KHR_texture_transform` scales the coordinates, then turns them, then moves them.
-        let TextureTransform { offset, rotation, scale, .. } = self.uv_transform;
-        let [scale_u, scale_v] = scale.unwrap_or([1.0; 2]);
-        let turn = Rotation2::new(-rotation);
-        for uv in &mut uvs {
-            *uv = (turn * Vector2::new(uv[0] * scale_u, uv[1] * scale_v) + Vector2::from(offset)).into();
-        }
+    /// A primitive with this look, but with no shape or texture coordinates yet. `colours` are the file's, and may be
+    /// empty.
+    pub fn painted(self, mut colours: Vec<[f32; 4]>, vertex_count: usize) -> Primitive {
         // A vertex with no colour of its own is white, so that it takes the material's.
         colours.resize(vertex_count, [1.0; 4]);
         let encoded = |own: &[f32; 4]| [0, 1, 2].map(|channel| to_srgb(own[channel] * self.colour[channel]));
@@ -58,7 +47,6 @@ impl Look {
             if self.uses_vertex_alpha { alpha * self.opacity } else { self.opacity }
         };
         Primitive {
-            uvs,
             opacities: colours.iter().map(opacity).collect(),
             colours: colours.iter().map(encoded).collect(),
             surface: self.surface,
@@ -123,19 +111,21 @@ impl<'a> Materials<'a> {
         let ignores_alpha = matches!(alpha_mode, AlphaMode::Opaque | AlphaMode::Cutout { cutoff: ..=0.0 });
         let textured = info
             .and_then(|info| self.neighbours.optional("a texture", self.surface(info.index, ignores_alpha)));
-        let uv_transform = info.and_then(|info| info.extensions.transform).unwrap_or_default();
+        let emission = self.emission(material);
+        let emission_info = material.emissive_texture.as_ref().filter(|_| emission.is_some());
         let [red, green, blue, alpha] = base.factor.unwrap_or([1.0; 4]);
         let look = Look {
             surface: Surface {
                 alpha_mode,
                 is_one_sided: !material.double_sided,
+                emission,
                 ..textured.unwrap_or_default()
             },
             colour: [red, green, blue],
             opacity: alpha,
             uses_vertex_alpha: true,
-            uv_set: uv_transform.tex_coord.or(info.map(|info| info.tex_coord)).unwrap_or_default(),
-            uv_transform,
+            uv_layout: info.map(UvLayout::of).unwrap_or_default(),
+            emission_uv_layout: emission_info.map(UvLayout::of),
         };
         Ok(match &material.extensions.transmission {
             Some(glass) if glass.transmission_texture.is_some() => {
@@ -148,9 +138,20 @@ impl<'a> Materials<'a> {
         })
     }
 
+    /// `None` also where the map cannot be read, since the factor alone would light up a whole house for its windows.
+    fn emission(&mut self, material: &Material) -> Option<Emission> {
+        let strength = material.extensions.emission.as_ref().and_then(|extension| extension.strength);
+        let mut emission = Emission::new(material.emissive_factor, strength.unwrap_or(1.0))?;
+        if let Some(info) = &material.emissive_texture {
+            let Surface { map, wrap, is_nearest, .. } =
+                self.neighbours.optional("its emission", self.surface(info.index, true))?;
+            emission.map = Some(EmissionMap { image: map?, wrap, is_nearest });
+        }
+        Some(emission)
+    }
+
     fn record_left_out(&self, material: &Material, base: &BaseColour) {
         for (is_there, what) in [
-            (material.emissive_factor != [0.0; 3], "emission"),
             (material.normal_texture.is_some(), "normal maps"),
             (material.occlusion_texture.is_some(), "occlusion maps"),
             (base.gloss_texture.is_some(), "maps of gloss and metal"),
@@ -165,7 +166,10 @@ impl<'a> Materials<'a> {
     /// Stands in for `KHR_materials_transmission` with blending. The material's own alpha still says where there is
     /// glass at all.
     fn glazed(&mut self, mut look: Look, transmission: f32) -> Look {
-        let glass_opacity = 1.0 - transmission.min(1.0) * (1.0 - CLEAR_GLASS_OPACITY);
+        // Blending dims an emission, and transmission does not. So a pane is as opaque as it is bright, at the least.
+        let even_emission = look.surface.emission.as_ref().filter(|emission| emission.map.is_none());
+        let least_opacity = even_emission.map_or(0.0, |emission| to_srgb(emission.brightness()).min(1.0));
+        let glass_opacity = (1.0 - transmission.min(1.0) * (1.0 - CLEAR_GLASS_OPACITY)).max(least_opacity);
         let cutoff = match std::mem::replace(&mut look.surface.alpha_mode, AlphaMode::Blend) {
             AlphaMode::Blend => return Look { opacity: look.opacity * glass_opacity, ..look },
             AlphaMode::Opaque => 0.0,

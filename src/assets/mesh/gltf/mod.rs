@@ -1,4 +1,4 @@
-//! Reads glTF 2.0, as JSON or GLB: the meshes of one scene, at rest and with their base colours. Start at [`read`].
+//! Reads glTF 2.0, as JSON or GLB: the meshes of one scene, at rest and with their colours and emission. Start at [`read`].
 //!
 //! Each part of a file is checked when it is used, so a part that is not drawn cannot get the file refused.
 //! Messages name their place as a path into the JSON, such as `meshes[2].primitives[0]`.
@@ -16,6 +16,7 @@ mod levels;
 mod material;
 mod nodes;
 mod skin;
+mod uv_layout;
 mod vertices;
 
 use nalgebra::Matrix4;
@@ -31,6 +32,7 @@ use levels::Versions;
 use material::Materials;
 use nodes::{PlacedMesh, Placement};
 use skin::Skins;
+use uv_layout::UvLayout;
 use vertices::PrimitiveData;
 
 /// The triangles of the file's scene, in the scene's space.
@@ -142,7 +144,12 @@ impl Reader<'_> {
         }
         let look = self.materials.look(data.primitive.material)?;
         let normals = neighbours.optional("its own normals", data.normals().map_err(at_place));
-        let uvs = neighbours.optional("texture coordinates", data.uvs(look.uv_set).map_err(at_place));
+        let uvs_by = |layout: UvLayout| {
+            let uvs = neighbours.optional("texture coordinates", data.uvs(layout.set).map_err(at_place));
+            layout.transformed(uvs.unwrap_or_default())
+        };
+        let uvs = uvs_by(look.uv_layout);
+        let emission_uvs = look.emission_uv_layout.map(uvs_by).unwrap_or_default();
         let colours = neighbours.optional("vertex colours", data.colours().map_err(at_place));
         let mut geometry = Geometry {
             positions: data.positions()?,
@@ -156,8 +163,11 @@ impl Reader<'_> {
         let is_posed = posed.and_then(|result| neighbours.optional("its pose", result)).is_some();
         let copies = if is_posed { &[Matrix4::identity()][..] } else { copies };
 
-        let painted =
-            look.painted(uvs.unwrap_or_default(), colours.unwrap_or_default(), geometry.positions.len());
+        let painted = Primitive {
+            uvs,
+            emission_uvs,
+            ..look.painted(colours.unwrap_or_default(), geometry.positions.len())
+        };
         self.primitives.push(Primitive { level: placed.level.clone(), ..geometry.placed(painted, copies)? });
         Ok(())
     }

@@ -2,6 +2,7 @@
 //!
 //! A wall of loose bricks, or a crown of bare twigs, would vanish by steps that are each too small to see. So the body
 //! may lose only so much area. After that, the islands of triangles that would shrink *settle*, and stay as they are.
+//! Those of a lamp or a lit window always do, since at night they are all that shows of a model.
 
 use super::shape::Shape;
 use super::simplify::simplified;
@@ -22,12 +23,14 @@ pub(super) struct Body {
     /// About how far the body strays from the finest level.
     pub error: f32,
     least_area: f32,
+    /// The numbers of the parts that glow all over.
+    lit_parts: Vec<u32>,
 }
 
 impl Body {
-    pub fn new(shape: Shape, area_of_model: f32) -> Self {
+    pub fn new(shape: Shape, area_of_model: f32, lit_parts: Vec<u32>) -> Self {
         let least_area = shape.area() - area_of_model * MOST_LOST_AREA;
-        Self { unsettled: shape, settled: Shape::default(), error: 0.0, least_area }
+        Self { unsettled: shape, settled: Shape::default(), error: 0.0, least_area, lit_parts }
     }
 
     /// Simplifies the body until it strays by `error` in all.
@@ -37,7 +40,8 @@ impl Body {
         let shape = &self.unsettled;
         let mut simpler = simplified(shape, step);
         self.error = self.error.hypot(simpler.error);
-        if shape.area_of(&simpler.triangles) + self.settled.area() < self.least_area {
+        let has_lost_too_much = shape.area_of(&simpler.triangles) + self.settled.area() < self.least_area;
+        if has_lost_too_much || !self.lit_parts.is_empty() {
             let islands = islands(&shape.triangles, |vertex| place_key(shape.position(vertex).into()));
             let mut island_of = vec![0; shape.vertices.len()];
             for (number, island) in islands.iter().enumerate() {
@@ -47,9 +51,12 @@ impl Body {
             for &triangle in &simpler.triangles {
                 new_areas[island_of[triangle[0] as usize]] += shape.face(triangle).norm();
             }
-            let shrinks =
-                |(island, new_area): (&Vec<_>, f32)| new_area < shape.area_of(island) * LEAST_KEPT_AREA;
-            let settles: Vec<_> = islands.iter().zip(new_areas).map(shrinks).collect();
+            let is_lit = |&triangle: &[u32; 3]| self.lit_parts.contains(&shape.part_of(triangle));
+            let must_settle = |(island, new_area): (&Vec<_>, f32)| {
+                new_area < shape.area_of(island) * LEAST_KEPT_AREA
+                    && (has_lost_too_much || island.iter().any(is_lit))
+            };
+            let settles: Vec<_> = islands.iter().zip(new_areas).map(must_settle).collect();
             let is_settling = |triangle: &[u32; 3]| settles[island_of[triangle[0] as usize]];
             let settling: Vec<_> = shape.triangles.iter().copied().filter(is_settling).collect();
             simpler.triangles.retain(|triangle| !is_settling(triangle));

@@ -13,7 +13,7 @@ mod thinning;
 
 use std::sync::Arc;
 
-use super::Mesh;
+use super::{Mesh, MeshPart};
 use body::Body;
 use shape::Shape;
 
@@ -47,7 +47,10 @@ pub(super) fn make(mesh: &Mesh) -> Vec<Arc<Mesh>> {
     }
     let whole = Shape::of(mesh);
     let (foliage, body) = foliage::split(&whole, height);
-    let mut body = Body::new(body, whole.area());
+    let glows_all_over =
+        |part: &MeshPart| part.surface.emission.is_some() && part.surface.emission_map().is_none();
+    let lit_parts = (0..).zip(&mesh.parts).filter(|(_, part)| glows_all_over(part)).map(|(number, _)| number);
+    let mut body = Body::new(body, whole.area(), lit_parts.collect());
 
     let mut levels: Vec<Arc<Mesh>> = Vec::new();
     let is_useful =

@@ -20,6 +20,7 @@ pub(super) struct Vertex {
     pub uv: [f32; 2],
     pub colour: [f32; 3],
     pub opacity: f32,
+    pub emission_uv: [f32; 2],
     /// An index into the finest level's parts, or 0 if it has none. A triangle's corners all have the same.
     pub part: u32,
 }
@@ -51,6 +52,7 @@ impl Shape {
                         uv: mesh.uvs[at],
                         colour: mesh.colours.get(at).copied().unwrap_or([1.0; 3]),
                         opacity: mesh.opacities.get(at).copied().unwrap_or(1.0),
+                        emission_uv: mesh.emission_uvs.get(at).copied().unwrap_or_default(),
                         part,
                     };
                     new_indices[at] = *known.entry(bytemuck::cast(vertex)).or_insert_with(|| {
@@ -126,6 +128,7 @@ impl Shape {
             positions: vertices().map(|vertex| vertex.position).collect(),
             normals: vertices().map(|vertex| vertex.normal).collect(),
             uvs: vertices().map(|vertex| vertex.uv).collect(),
+            emission_uvs: vertices().map(|vertex| vertex.emission_uv).collect(),
             colours: vertices().map(|vertex| vertex.colour).collect(),
             opacities: vertices().map(|vertex| vertex.opacity).collect(),
             ..Mesh::default()

@@ -45,14 +45,18 @@ fn try_simplify(shape: &Shape, tolerance: f32) -> Result<Simplified, Error> {
     let floats: &[f32] = bytemuck::cast_slice(&shape.vertices);
     let count = shape.vertices.len();
     let positions = Positions::from_interleaved(floats, count, VERTEX_FLOATS, 0)?;
-    let uv_weight = uv_weight(shape, simplify_scale(positions)?);
+    let width = simplify_scale(positions)?;
+    let uv_weights = [uv_weight(shape, width, |vertex| vertex.uv); 2];
+    let emission_uv_weights = [uv_weight(shape, width, |vertex| vertex.emission_uv); 2];
     // In the order of a vertex's fields. An attribute that is the same everywhere would only cost time.
     let varies = |differs: fn(&Vertex, &Vertex) -> bool| {
         shape.vertices.iter().any(|vertex| differs(vertex, &shape.vertices[0]))
     };
     let colour_weight = if varies(|a, b| a.colour != b.colour) { COLOUR_WEIGHT } else { 0.0 };
     let opacity_weight = if varies(|a, b| a.opacity != b.opacity) { COLOUR_WEIGHT } else { 0.0 };
-    let weights = [&[NORMAL_WEIGHT; 3][..], &[uv_weight; 2], &[colour_weight; 3], &[opacity_weight]].concat();
+    let weights =
+        [&[NORMAL_WEIGHT; 3][..], &uv_weights, &[colour_weight; 3], &[opacity_weight], &emission_uv_weights]
+            .concat();
     let first_attribute = offset_of!(Vertex, normal) / size_of::<f32>();
     let attributes =
         Attributes::from_interleaved(floats, count, weights.len(), VERTEX_FLOATS, first_attribute)?;
@@ -74,11 +78,11 @@ fn try_simplify(shape: &Shape, tolerance: f32) -> Result<Simplified, Error> {
     Ok(Simplified { triangles: result.indices.as_chunks().0.to_vec(), error: result.error })
 }
 
-/// The weight of the texture coordinates, for a shape that is `width` across. It is 0 if the shape has none.
-fn uv_weight(shape: &Shape, width: f32) -> f32 {
+/// The weight of one set of texture coordinates, for a shape that is `width` across. It is 0 if the shape has none.
+fn uv_weight(shape: &Shape, width: f32, uv_of: fn(&Vertex) -> [f32; 2]) -> f32 {
     let uv_area_of = |triangle: &Triangle| {
         let [a, b, c] =
-            triangle.map(|corner| Vector2::from(shape.vertices[corner as usize].uv).cast::<f64>());
+            triangle.map(|corner| Vector2::from(uv_of(&shape.vertices[corner as usize])).cast::<f64>());
         (b - a).perp(&(c - a)).abs() / 2.0
     };
     let uv_area: f64 = shape.triangles.iter().map(uv_area_of).sum();
@@ -96,8 +100,10 @@ fn seam_flags(shape: &Shape) -> Vec<VertexFlags> {
     let flags_of = |vertex| {
         let vertex: &Vertex = vertex;
         let first: &Vertex = first_vertex_at.entry(place_key(vertex.position)).or_insert(vertex);
-        let is_seam =
-            vertex.part != first.part || steps(&vertex.uv, &first.uv) || steps(&vertex.colour, &first.colour);
+        let is_seam = vertex.part != first.part
+            || steps(&vertex.uv, &first.uv)
+            || steps(&vertex.emission_uv, &first.emission_uv)
+            || steps(&vertex.colour, &first.colour);
         if is_seam { VertexFlags::PROTECT } else { VertexFlags::EMPTY }
     };
     shape.vertices.iter().map(flags_of).collect()

@@ -6,7 +6,7 @@ use nalgebra::{Rotation3, Vector3};
 
 use super::make;
 use crate::assets::mesh::parts::{Group, Triangle, assembled};
-use crate::assets::mesh::{AlphaMode, Mesh, Surface};
+use crate::assets::mesh::{AlphaMode, Emission, Mesh, Surface};
 
 type Vector = Vector3<f32>;
 
@@ -85,6 +85,23 @@ fn a_ball_stays_round_within_its_error_and_keeps_its_seam() {
     }
     // The ball is 2 high, and its first level may stray by 2 pixels in 1400.
     assert!(levels[0].error <= 2.0 * 2.0 / 1400.0);
+}
+
+#[test]
+fn a_small_lamp_stays_in_every_level() {
+    let mut mesh = ball();
+    let ball_triangles = mesh.triangle_count();
+    add_card(&mut mesh, Vector::x() * 1.1, Vector::z() * 0.01, Vector::y() * 0.01);
+    let all: Vec<Triangle> = std::mem::take(&mut mesh.indices).as_chunks().0.to_vec();
+    let (ball, lamp) = all.split_at(ball_triangles);
+    let lit = Surface { emission: Emission::new([1.0; 3], 1.0), ..Surface::default() };
+    let groups = vec![
+        Group { surface: Surface::default(), triangles: ball.to_vec() },
+        Group { surface: lit.clone(), triangles: lamp.to_vec() },
+    ];
+    let levels = make(&assembled(mesh, groups, true));
+    assert!(levels.len() >= 3);
+    assert!(levels.iter().all(|level| level.parts.iter().any(|part| part.surface == lit)));
 }
 
 #[test]

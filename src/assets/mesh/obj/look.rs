@@ -1,4 +1,4 @@
-//! Gives batches of triangles the colours and textures of their materials.
+//! Gives batches of triangles the colours, textures and emission of their materials.
 
 use std::sync::Arc;
 
@@ -7,6 +7,7 @@ use super::geometry::Geometry;
 use super::material::Material;
 use super::texture_map::{Channel, Picture, Placement, TextureMap};
 use crate::assets::image::Image;
+use crate::assets::mesh::emission::{Emission, EmissionMap};
 use crate::assets::mesh::neighbours::Neighbours;
 use crate::assets::mesh::primitive::{Primitive, check_textures};
 use crate::assets::mesh::surface::{AlphaMode, Surface, Wrap};
@@ -25,6 +26,8 @@ struct Recipe<'a> {
     folder: File,
     colour: Option<&'a Picture>,
     opacity: Option<&'a Picture>,
+    /// A recipe that has this has neither of the others.
+    emission: Option<&'a Picture>,
 }
 
 /// A material's texture. It is not there if none of its pictures could be read.
@@ -61,28 +64,29 @@ pub(super) fn dress(
     for batch in batches {
         let material = material_of(&batch);
         let mut texture = Texture::default();
+        let mut emission = None;
         if let Some(material) = material {
             material.left_out.iter().for_each(|what| neighbours.leave_out(what));
             if !batch.uvs.is_empty() {
                 texture = textures.of(material)?;
-            } else if leading_map(material).is_some() {
+            } else if leading_map(material).is_some() || material.emission_map.is_some() {
                 neighbours.leave_out("the textures of faces that have no texture coordinates");
             }
+            emission = textures.emission_of(material, !batch.uvs.is_empty())?;
         }
         let opacity = if is_invisible { 1.0 } else { opacity_of(&batch) };
         let colours = colours(&batch, geometry, material, &texture);
         let map = material.and_then(leading_map).filter(|_| texture.image.is_some());
-        let Placement { scale, offset } = map.map(|map| map.placement).unwrap_or_default();
-        // In OBJ, v is 0 at the image's bottom row.
-        let place = |&[u, v]: &[f32; 2]| [u * scale[0] + offset[0], 1.0 - (v * scale[1] + offset[1])];
-        let is_clamped = map.is_some_and(|map| map.is_clamped);
+        let emission_map = material.and_then(|material| material.emission_map.as_ref());
         primitives.push(Primitive {
-            uvs: batch.uvs.iter().map(place).collect(),
+            uvs: placed(&batch.uvs, map.map(|map| map.placement).unwrap_or_default()),
+            emission_uvs: emission_map.map(|map| placed(&batch.uvs, map.placement)).unwrap_or_default(),
             colours,
             opacities: if opacity < 1.0 { vec![opacity; batch.positions.len()] } else { Vec::new() },
             surface: Surface {
                 map: texture.image,
-                wrap: [if is_clamped { Wrap::Clamp } else { Wrap::Repeat }; 2],
+                wrap: map.map(wrap_of).unwrap_or_default(),
+                emission,
                 alpha_mode: if opacity < 1.0 { AlphaMode::Blend } else { AlphaMode::default() },
                 ..Surface::default()
             },
@@ -93,6 +97,16 @@ pub(super) fn dress(
         });
     }
     Ok(primitives)
+}
+
+/// The file's texture coordinates, as a map with this `placement` reads them.
+fn placed(uvs: &[[f32; 2]], Placement { scale, offset }: Placement) -> Vec<[f32; 2]> {
+    // In OBJ, v is 0 at the image's bottom row.
+    uvs.iter().map(|&[u, v]| [u * scale[0] + offset[0], 1.0 - (v * scale[1] + offset[1])]).collect()
+}
+
+fn wrap_of(map: &TextureMap) -> [Wrap; 2] {
+    [if map.is_clamped { Wrap::Clamp } else { Wrap::Repeat }; 2]
 }
 
 /// The map whose options say how a material's texture lies on the faces.
@@ -137,23 +151,58 @@ impl<'a> Textures<'a> {
             folder: file.beside(""),
             colour: colour_map.as_ref().map(|map| &map.picture),
             opacity: opacity_map.as_ref().map(|map| &map.picture),
+            emission: None,
         };
+        self.share(recipe, |textures| textures.make(material))
+    }
+
+    /// `None` also where a `map_Ke` cannot be used, since `Ke` alone would light up a whole house for its windows.
+    fn emission_of(&mut self, material: &'a Material, has_uvs: bool) -> Result<Option<Emission>, String> {
+        let plain = material.emission.and_then(|colour| Emission::new(colour, 1.0));
+        let Some(map) = &material.emission_map else { return Ok(plain) };
+        if !has_uvs {
+            return Ok(None);
+        }
+        let recipe = Recipe {
+            folder: material.file.beside(""),
+            colour: None,
+            opacity: None,
+            emission: Some(&map.picture),
+        };
+        let texture = self.share(recipe, |textures| {
+            let image = textures.read(map, material).and_then(|mut image| {
+                image.change_alpha(|_| u8::MAX);
+                textures.neighbours.keep(with_range(image, &map.picture))
+            });
+            Texture { image, has_colours: true }
+        })?;
+        Ok(texture.image.map(|image| Emission {
+            // Beside a map, exporters leave `Ke` black or out.
+            factor: plain.map_or(WHITE, |plain| plain.factor),
+            map: Some(EmissionMap { image, wrap: wrap_of(map), is_nearest: false }),
+        }))
+    }
+
+    /// The texture of a `recipe`. It is made only once.
+    fn share(&mut self, recipe: Recipe<'a>, make: impl FnOnce(&Self) -> Texture) -> Result<Texture, String> {
         if let Some((_, texture)) = self.made.iter().find(|(known, _)| *known == recipe) {
             return Ok(texture.clone());
         }
         check_textures(self.made.len() + 1)?;
-        let texture = self.make(material);
+        let texture = make(self);
         self.made.push((recipe, texture.clone()));
         Ok(texture)
     }
 
+    fn read(&self, map: &TextureMap, material: &Material) -> Option<Image> {
+        let image = self.neighbours.image(&map.picture.name, &material.file);
+        self.neighbours
+            .optional("a texture", image.map_err(|cause| format!("{cause}, named at {}", map.place)))
+    }
+
     /// Reads a material's `map_Kd`, and gives it the alpha of its `map_d`.
     fn make(&self, material: &Material) -> Texture {
-        let read = |map: &TextureMap| {
-            let image = self.neighbours.image(&map.picture.name, &material.file);
-            self.neighbours
-                .optional("a texture", image.map_err(|cause| format!("{cause}, named at {}", map.place)))
-        };
+        let read = |map: &TextureMap| self.read(map, material);
         let colour_map = material.colour_map.as_ref();
         let mut image = colour_map.and_then(|map| Some(with_range(read(map)?, &map.picture)));
         let has_colours = image.is_some();

@@ -25,6 +25,10 @@ pub(super) struct Material {
     pub colour_map: Option<TextureMap>,
     /// `map_d`
     pub opacity_map: Option<TextureMap>,
+    /// `Ke`, in linear light. It may be brighter than white.
+    pub emission: Option<[f32; 3]>,
+    /// `map_Ke`
+    pub emission_map: Option<TextureMap>,
     /// `d`
     dissolve: Option<f32>,
     /// `Tr`
@@ -42,7 +46,7 @@ pub(super) fn parse(source: &Source) -> Vec<Material> {
             if let Err(cause) = material.take(&statement, source) {
                 source.warn(statement.line, format!("{cause}; the line is skipped"));
             }
-        } else if matches!(&*statement.keyword, "kd" | "map_kd" | "d" | "tr" | "map_d") {
+        } else if matches!(&*statement.keyword, "kd" | "map_kd" | "d" | "tr" | "map_d" | "ke" | "map_ke") {
             source.warn(statement.line, "no `newmtl` has started a material; the line is skipped");
         }
     }
@@ -57,6 +61,8 @@ impl Material {
             colour: None,
             colour_map: None,
             opacity_map: None,
+            emission: None,
+            emission_map: None,
             dissolve: None,
             transparency: None,
             left_out: BTreeSet::new(),
@@ -80,13 +86,17 @@ impl Material {
             return Ok(());
         }
         match &*statement.keyword {
-            "kd" => self.take_colour(statement)?,
+            "kd" => {
+                self.colour = self.colour_of(statement, "Kd")?.map(WrittenColour::diffuse).or(self.colour)
+            }
             "d" => self.dissolve = share(statement)?.or(self.dissolve),
             "tr" => self.transparency = share(statement)?.or(self.transparency),
             "map_kd" => self.colour_map = TextureMap::parse(statement, source)?,
             "map_d" | "map_opacity" => self.opacity_map = TextureMap::parse(statement, source)?,
-            "ke" if !is_all(statement, 0.0) => self.leave_out("emission"),
-            "map_ke" | "map_emissive" => self.leave_out("emission"),
+            "ke" => {
+                self.emission = self.colour_of(statement, "Ke")?.map(WrittenColour::linear).or(self.emission)
+            }
+            "map_ke" | "map_emissive" => self.emission_map = TextureMap::parse(statement, source)?,
             // Exporters write either black or white for a material that lets no light through.
             "tf" | "kt" if !is_all(statement, 0.0) && !is_all(statement, 1.0) => {
                 self.leave_out("transmission")
@@ -104,8 +114,8 @@ impl Material {
             "map_ao" => self.leave_out("occlusion maps"),
             // Nearly every material has some of these, whether its author chose them or not. Models are matt, and
             // ambient light falls on the diffuse colour.
-            "ka" | "map_ka" | "ks" | "ke" | "km" | "kt" | "tf" | "ns" | "ni" | "illum" | "sharpness"
-            | "map_aat" | "pr" | "pm" | "ps" | "pc" | "pcr" | "aniso" | "anisor" => {}
+            "ka" | "map_ka" | "ks" | "km" | "kt" | "tf" | "ns" | "ni" | "illum" | "sharpness" | "map_aat"
+            | "pr" | "pm" | "ps" | "pc" | "pcr" | "aniso" | "anisor" => {}
             _ => source.leave_out_unknown(statement),
         }
         Ok(())
@@ -115,30 +125,46 @@ impl Material {
         self.left_out.insert(what);
     }
 
-    /// Reads `Kd r g b`, `Kd xyz x y z` or `Kd spectral file`. One number stands for three.
-    fn take_colour(&mut self, statement: &Statement) -> Result<(), String> {
+    /// Reads `r g b`, `xyz x y z` or `spectral file` after a `keyword`. One number stands for three.
+    fn colour_of(&mut self, statement: &Statement, keyword: &str) -> Result<Option<WrittenColour>, String> {
         let form = statement.words().next().unwrap_or_default();
         if form.eq_ignore_ascii_case("spectral") {
             self.leave_out("colours that are given as a spectrum");
-            return Ok(());
+            return Ok(None);
         }
         let is_xyz = form.eq_ignore_ascii_case("xyz");
         let numbers = match finite_numbers(statement, usize::from(is_xyz))?[..] {
-            [] => return Ok(()),
+            [] => return Ok(None),
             [grey] => [grey; 3],
-            [_, _] => return Err("`Kd` needs one number or three, but has two".to_owned()),
+            [_, _] => return Err(format!("`{keyword}` needs one number or three, but has two")),
             [first, second, third, ..] => [first, second, third],
         };
-        self.colour = Some(if is_xyz {
-            let xyz = Vector3::from(numbers.map(f64::from));
-            RGB_FROM_XYZ.map(|row| to_srgb(Vector3::from(row).dot(&xyz).clamp(0.0, 1.0) as f32))
-        } else if numbers.iter().any(|&channel| channel > BRIGHTEST_UNIT_COLOUR) {
-            numbers.map(|channel| (channel / 255.0).clamp(0.0, 1.0))
+        Ok(Some(WrittenColour { numbers, is_xyz }))
+    }
+}
+
+struct WrittenColour {
+    numbers: [f32; 3],
+    /// Whether the numbers are CIE XYZ, and not red, green and blue.
+    is_xyz: bool,
+}
+
+impl WrittenColour {
+    /// In linear light, as Blender writes it.
+    fn linear(self) -> [f32; 3] {
+        let xyz = Vector3::from(self.numbers.map(f64::from));
+        if self.is_xyz { RGB_FROM_XYZ.map(|row| Vector3::from(row).dot(&xyz) as f32) } else { self.numbers }
+    }
+
+    /// As the gamma-encoded colour of a surface, which some programs count from 0 to 255.
+    fn diffuse(self) -> [f32; 3] {
+        if self.is_xyz {
+            self.linear().map(|channel| to_srgb(channel.clamp(0.0, 1.0)))
+        } else if self.numbers.iter().any(|&channel| channel > BRIGHTEST_UNIT_COLOUR) {
+            self.numbers.map(|channel| (channel / 255.0).clamp(0.0, 1.0))
         } else {
-            // Blender writes the colour in linear light.
-            numbers.map(|channel| to_srgb(channel.max(0.0)))
-        });
-        Ok(())
+            self.linear().map(|channel| to_srgb(channel.max(0.0)))
+        }
     }
 }
 

@@ -95,7 +95,7 @@ impl ForestNode {
     }
 
     pub fn mesh_material(&self) -> MeshMaterial<'_> {
-        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "treeMap", can_blend: false }
+        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "treeMap", is_model: false }
     }
 
     /// Whether the forest has more trees than its `<Tree>` nodes.

@@ -71,7 +71,7 @@ pub(crate) struct ModelNode {
 
 impl ModelNode {
     pub fn mesh_material(&self) -> MeshMaterial<'_> {
-        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "modelMap", can_blend: true }
+        MeshMaterial { mesh: &self.mesh, material: &self.material, sampler: "modelMap", is_model: true }
     }
 }
 

@@ -85,3 +85,26 @@ fn glass_is_blended_and_each_pane_or_body_is_a_piece() {
     assert_eq!(forms, [Form::Flat, Form::Closed, Form::Open]);
     assert!(mesh.opacities.iter().all(|&opacity| opacity > 0.0 && opacity < 0.5));
 }
+
+#[test]
+fn an_emission_has_its_strength_and_its_own_texture_coordinates() {
+    let mut file = Gltf::new();
+    file.texture(|_, _| 0.0);
+    file.attribute("TEXCOORD_1", &[[0.0, 0.5], [0.25, 0.5], [0.0, 0.75]]);
+    let moved = json!({ "KHR_texture_transform": { "offset": [2, 0] } });
+    let glow = json!({
+        "emissiveFactor": [1, 0.5, 0],
+        "emissiveTexture": { "index": 0, "texCoord": 1, "extensions": moved },
+        "extensions": { "KHR_materials_emissive_strength": { "emissiveStrength": 4 } },
+    });
+    merge(&mut file.json["materials"][0], glow);
+    let mesh = file.mesh();
+    assert_eq!(mesh.parts[0].surface.emission.as_ref().unwrap().factor, [4.0, 2.0, 0.0]);
+    assert!(!mesh.parts[0].surface.emission_map().unwrap().image.has_alpha());
+    assert_eq!(mesh.emission_uvs, [[2.0, 0.5], [2.25, 0.5], [2.0, 0.75]]);
+
+    file.json["materials"][0]["emissiveTexture"]["index"] = 7.into();
+    let scene = Loader::new(&mut Cache::default()).load_scene(&file.written().path(SCENE)).unwrap();
+    let mesh = &scene.models[0].mesh;
+    assert!(mesh.parts[0].surface.emission.is_none() && mesh.warnings[0].contains("lacks its emission"));
+}

@@ -214,7 +214,24 @@ fn the_note_names_what_the_materials_in_use_lose() {
     let usual = "Ns 250\nKa 1 1 1\nKs 0.5 0.5 0.5\nKe 0 0 0\nNi 1.45\nTf 1 1 1\nd 1\nillum 2\nnewmtl unused\nKe 1 1 1";
     assert_eq!(dressed(&folder_with(usual)).left_out, [""; 0]);
     let mesh = dressed(&folder_with("Ke 0 1 0\nmap_Bump -bm 1 n.png\nKd spectral ident.rfl 1"));
-    assert_eq!(mesh.left_out, ["colours that are given as a spectrum", "emission", "normal maps"]);
+    assert_eq!(mesh.left_out, ["colours that are given as a spectrum", "normal maps"]);
+}
+
+#[test]
+fn ke_and_its_map_make_a_material_glow() {
+    let emission =
+        |lines: &str| dressed(&folder_with(&format!("Kd 1 1 1\n{lines}"))).parts[0].surface.emission.clone();
+    assert_eq!(emission("Ke 0 0 0"), None);
+    assert_eq!(emission("Ke 8 4 -1").unwrap().factor, [8.0, 4.0, 0.0]);
+    assert_eq!(emission("Ke 1 1 1\nmap_Ke gone.png"), None);
+    for (colour, factor) in [("", 1.0), ("Ke 0 0 0", 1.0), ("Ke 0.5", 0.5)] {
+        let emission = emission(&format!("{colour}\nmap_Ke leaf.png")).unwrap();
+        assert_eq!(emission.factor, [factor; 3]);
+        assert_eq!(emission.map.unwrap().image.texel(0, 0), ORANGE_TEXEL);
+    }
+    let mesh = dressed(&folder_with("map_Kd leaf.png\nmap_Ke -s 3 1 1 leaf.png"));
+    assert!(mesh.uvs.iter().zip(&mesh.emission_uvs).all(|(uv, glow)| *glow == [uv[0] * 3.0, uv[1]]));
+    assert_warning(&dressed(&folder_with("Ke 1 1")), &["`Ke` needs one number or three", "line 2"]);
 }
 
 #[test]
