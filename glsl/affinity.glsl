@@ -2,6 +2,7 @@
 // src/world/affinity.rs holds the same formulas for the CPU.
 //
 // The option CANOPY_LAYERS is on where some layer minds the canopy, and SHORE_LAYERS where some layer minds the water.
+// material.glsl declares uVariation before it includes this file.
 
 const int AFFINITY_ROWS = 3; // the fields of Affinities
 const int MOST_LAKES = 12;   // the most areas of lakes that one patch of ground knows of
@@ -31,20 +32,19 @@ uniform vec4 uAffinities[2 * AFFINITY_ROWS]; // the fields of Affinities for the
 #ifdef CANOPY_LAYERS
 uniform sampler2D uCrownCover; // r: the share of the ground that crowns cover
 uniform vec4 uCrownCoverFrame; // to uCrownCover
-uniform sampler2D uFraying;    // r: tiling noise around one half
-uniform vec4 uFrayingFrame;    // to uFraying
+uniform vec4 uFrayingFrame;    // to the look-up in uVariation that frays the canopy
 
 // How closed the canopy is over a position. The noise is far finer than the texels of the cover, and so hides them.
 float closureAt(vec3 position) {
     float cover = texture(uCrownCover, position.xz * uCrownCoverFrame.xy + uCrownCoverFrame.zw).r;
-    float noise = texture(uFraying, position.xz * uFrayingFrame.xy + uFrayingFrame.zw).r;
+    float noise = texture(uVariation, position.xz * uFrayingFrame.xy + uFrayingFrame.zw).r;
     // The noise has no say in the open or in a closed wood, where its repeats would show.
     float inBetween = cover * (1.0 - cover);
     return smoothstep(OPEN_COVER, CLOSED_COVER, cover + (noise - 0.5) * CANOPY_FRAYING * inBetween);
 }
 #endif
 
-#ifdef SHORE_LAYERS
+#if defined(SHORE_LAYERS) || defined(WET_SHORE)
 uniform vec2 uWaters; // x: the world height of the endless water, or NO_WATER. y: how many lakes uLakes holds.
 // Three rows for each area of a lake. The first two take a position, and 1, to the area's unit square.
 // The x of the third is the world height of the water.

@@ -31,16 +31,27 @@
 //   LIGHT_MAP                    hills and trees cast shadows, and hide the sky
 //   TREE_SHADOWS                 near trees cast shadows of their own shape
 //   CANOPY                       distant ground takes the colour of its forest
-//   DEBUG_WEIGHTS, DEBUG_NORMALS, DEBUG_LOD  the debug views
+//   SHADE_RELIEF                 bumps and relief show more strongly in the sky's light
+//   WET_SHORE                    the ground is wet along the water; see wet_shore.glsl
+//   SHADE_RATIO                  the colour's alpha says how much of it is sunlight; see relight.glsl
+//   GLOSS, ROUGHNESS             the ground has a gloss, and some layer has a roughness map that varies it
+//   DEBUG_WEIGHTS, DEBUG_NORMALS, DEBUG_GLOSS, DEBUG_LOD  the debug views
 //
 // Fades by distance follow Riemer's XNA series 4 and Rastertek's terrain tutorial 14. Height blending is like
 // Mishkinis, "Advanced Terrain Texture Splatting" (2013), but scales the weights.
+
+#if defined(VARIATION) || defined(CANOPY_LAYERS) || defined(WET_SHORE)
+uniform sampler2D uVariation; // three channels of tiling noise around one half
+#endif
 
 #include "layers.glsl"
 #include "affinity.glsl"
 #include "triplanar.glsl"
 #include "octaves.glsl"
 #include "light.glsl"
+#ifdef WET_SHORE
+#include "wet_shore.glsl"
+#endif
 
 const int BAND_ROWS = 6; // the fields of Bands
 
@@ -72,7 +83,6 @@ uniform float reliefStrength; // a factor on the tilts of uRelief
 uniform float uReliefLevel;    // what is added to a mipmap level of Planes.sized to give the level of uRelief
 #endif
 #ifdef VARIATION
-uniform sampler2D uVariation;     // three channels of tiling noise
 uniform vec4 uVariationFrames[2]; // to the broad and to the fine look-up in uVariation
 uniform float variation;          // how much the noise changes brightness and dryness
 uniform vec2 edgeNoise;           // how much the noise changes the height, and the slope, that layers see
@@ -112,9 +122,25 @@ uniform sampler2D uColorMap;     // the draped picture; its alpha says how far i
 uniform vec4 uColorMapFrame[3];  // a copy of uSplatFrame, for after the loops
 uniform float colorMapStrength; // a factor on that alpha
 #endif
+#ifdef SHADE_RELIEF
+uniform vec4 uSmoothNormalsFrame; // a copy of uNormalsFrame, for after the loops
+uniform vec3 uReliefGradient;     // like uSkyGradient, for what bumps and relief add to the ground's normal
+#endif
+#ifdef SHADE_RATIO
+uniform vec3 uRatioChannel; // 1 in the channel that the shade ratio is taken from, and 0 in the others
+#endif
+#ifdef GLOSS
+uniform mat3 uNormalToWorld; // turns the space of the normals into the world's
+#endif
 #ifdef DEBUG_LOD
 uniform vec3 uDebugColor; // the colour of the tile's level of detail
 #endif
+
+// What the material makes of a point of the ground.
+struct LitGround {
+    vec4 color;   // rgb: the lit colour, without haze. a: its shade ratio, or 1 without the option SHADE_RATIO.
+    vec4 surface; // with the option GLOSS, xyz: the normal in the world. w: the gloss.
+};
 
 // A weight in the whole part of a packed float has this many steps. More leaves fewer bits for the fraction.
 const float WEIGHT_STEPS = 2047.0;
@@ -136,6 +162,7 @@ const float CROWN_SUNLIT = 0.75;   // the share of the crowns that no other tree
 const float SKY_ON_WALLS = 0.7;    // the share of the open sky's light that a wall gets
 const float SKY_CONTRAST = 0.3;    // what level ground gets on top of that share
 const float SKY_UNDER_TREES = 0.3; // the share of the sky's light that a closed canopy keeps from the ground
+const float DARKEST_RELIEF = 0.35; // the least share of the sky's light that SHADE_RELIEF leaves the side of a bump
 
 // How far a fade has got at the distance `range`, from 0 to 1.
 float fadeAt(float range, vec2 fade) {
@@ -261,7 +288,7 @@ vec3 packSurface(vec3 albedo, vec3 tilt) {
 
 // The inverse of packSurface.
 Surface unpackSurface(vec3 both) {
-    return Surface(floor(both) / TONE_STEPS, (fract(both) - 0.5) * TILT_SPAN, 0.0);
+    return Surface(floor(both) / TONE_STEPS, (fract(both) - 0.5) * TILT_SPAN, 0.0, 0.0);
 }
 #endif
 
@@ -273,6 +300,7 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
     float total = 0.0;
     mediump vec3 albedo = vec3(0.0);
     mediump vec3 tilt = vec3(0.0);
+    mediump float gloss = 0.0;
 #ifdef MIXED_LAYERS
     vec3 packedMeans = packSurface(albedo, tilt);
 #endif
@@ -292,6 +320,9 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
 #endif
         total += weight;
         float share = weight / max(total, 1e-36);
+#ifdef GLOSS
+        gloss = mix(gloss, surface.gloss, share);
+#endif
 #ifdef MIXED_LAYERS
         Surface means = unpackSurface(packedMeans);
         albedo = mix(means.albedo, surface.albedo, share);
@@ -302,14 +333,34 @@ Surface blendLayers(vec3 position, Planes planes, float range, vec4 weights) {
         tilt = mix(tilt, surface.tilt, share);
 #endif
     } while (dot(weights, vec4(1.0)) > 0.0);
-    return Surface(albedo, tilt, 0.0);
+    return Surface(albedo, tilt, 0.0, gloss);
 }
 
-// The lit colour of the ground at `position`, as seen from `range` away, without haze.
-// `packedNormal` holds the x and z of the ground's normal, with -1 stored as 0.
-vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
+// The unit normal whose x and z are `packedNormal`, with -1 stored as 0.
+vec3 unpackNormal(vec2 packedNormal) {
     vec2 across = packedNormal * 2.0 - 1.0;
-    vec3 normal = vec3(across.x, sqrt(max(1.0 - dot(across, across), 0.0)), across.y);
+    return vec3(across.x, sqrt(max(1.0 - dot(across, across), 0.0)), across.y);
+}
+
+// The colour of lit ground, and its shade ratio. `sun` and `ambient` are as for lightFrom.
+vec4 litColor(vec3 albedo, float sun, vec3 ambient) {
+    vec3 light = lightFrom(sun, ambient);
+    float ratio = 1.0;
+#ifdef SHADE_RATIO
+    // The ratio is that of a grey as bright as the ground, which may itself be black in the ratio's channel.
+    const float ONE_LEVEL = 0.004; // about 1 / 255
+    float grey = max(max(albedo.r, albedo.g), max(albedo.b, ONE_LEVEL));
+    vec2 lights = vec2(dot(lightFrom(0.0, ambient), uRatioChannel), dot(light, uRatioChannel));
+    vec3 greys = softenHighlights(vec3(grey * lights, 0.0));
+    ratio = greys.y > 0.0 ? min(greys.x, 1.0) / min(greys.y, 1.0) : 1.0;
+#endif
+    return vec4(softenHighlights(albedo * light), ratio);
+}
+
+// The ground at `position`, as seen from `range` away.
+// `packedNormal` holds the x and z of the ground's normal, with -1 stored as 0.
+LitGround shadeGround(vec3 position, vec2 packedNormal, float range) {
+    vec3 normal = unpackNormal(packedNormal);
     Planes planes = planesAt(position, normal);
     float height = dot(uHeightPlane.xyz, position) + uHeightPlane.w;
     float slope = 1.0 - dot(normal, uSlopeUp);
@@ -346,9 +397,9 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     normal = normalize(normal + surface.tilt * (1.0 - fadeAt(range, uBumpRange)));
 #endif
 #if defined(DEBUG_WEIGHTS)
-    return albedo;
+    return LitGround(vec4(albedo, 1.0), vec4(0.0));
 #elif defined(DEBUG_NORMALS)
-    return normal * 0.5 + 0.5;
+    return LitGround(vec4(normal * 0.5 + 0.5, 1.0), vec4(0.0));
 #else
 
 #ifdef VARIATION
@@ -361,6 +412,15 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     vec2 onMap = placeOnTile(position, uColorMapFrame[0], uColorMapFrame[1], uColorMapFrame[2]);
     vec4 draped = texture(uColorMap, onMap);
     albedo = mix(albedo, draped.rgb, draped.a * colorMapStrength);
+#endif
+    float gloss = surface.gloss;
+#ifdef WET_SHORE
+    vec2 wet = wetShoreAt(position);
+    albedo *= wet.x;
+    gloss = max(gloss, wet.y);
+#endif
+#ifdef DEBUG_GLOSS
+    return LitGround(vec4(vec3(gloss), 1.0), vec4(0.0));
 #endif
 #ifdef DEBUG_LOD
     albedo = uDebugColor;
@@ -380,6 +440,7 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
     float top = texture(uCrowns, position.xz * uCrownFrame.xy + uCrownFrame.zw).r;
     albedo = mix(albedo, uCanopyColor.rgb * (1.0 + (top - 0.5) * CROWN_CONTRAST * uCanopyColor.w), crowns);
     sun = mix(sun, (sun + CROWN_LOW_SUN) * top, crowns * uCanopyColor.w);
+    gloss *= 1.0 - crowns;
     shade.ba = vec2(mix(shade.b, CROWN_SUNLIT, crowns), shade.a - crowns);
 #endif
     sun *= mix(1.0, shade.r * shade.b, uShade.x);
@@ -389,11 +450,19 @@ vec3 shadeGround(vec3 position, vec2 packedNormal, float range) {
 #endif
     // Light that bounces off the ground is not occluded, since whatever hides the sky is more ground.
     ambient += uBounce * (0.5 - 0.5 * dot(normal, uUp));
-    return softenHighlights(albedo * lightFrom(sun, ambient));
+#ifdef SHADE_RELIEF
+    // One side of a bump gains what the other loses, so the ground stays as bright as the stones that lie on it.
+    vec2 smoothNormal = texture(uNormals, position.xz * uSmoothNormalsFrame.xy + uSmoothNormalsFrame.zw).rg;
+    ambient *= max(1.0 + dot(normal - unpackNormal(smoothNormal), uReliefGradient), DARKEST_RELIEF);
+#endif
+#ifdef GLOSS
+    normal = uNormalToWorld * normal;
+#endif
+    return LitGround(litColor(albedo, sun, ambient), vec4(normal, gloss));
 #endif
 }
 
-// The lit colour of the ground at `position`, with the normal that uNormals holds there.
-vec3 shadeGround(vec3 position, float range) {
+// The ground at `position`, with the normal that uNormals holds there.
+LitGround shadeGround(vec3 position, float range) {
     return shadeGround(position, texture(uNormals, position.xz * uNormalsFrame.xy + uNormalsFrame.zw).rg, range);
 }

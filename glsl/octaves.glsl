@@ -56,8 +56,14 @@ uniform float uBandCutoff;
 uniform vec2 uAlbedoSize;               // the width and height of uAlbedo, in texels
 uniform mediump sampler2DArray uAlbedo; // for each layer, rgb: its colour. a: its height, whose mean is one half.
 #ifdef BUMPS
-uniform mediump sampler2DArray uBumps;  // for each layer, the red and green of its normal map
+uniform mediump sampler2DArray uBumps;  // for each layer, the red and green of its normal map; then roughness maps
 uniform float uBumpLevel;               // how many more mipmap levels uBumps has than uAlbedo
+#endif
+
+#ifdef GLOSS
+// For each layer, x: its gloss. y: 1 if it has a roughness map, or else 0. z: the layer of uBumps that holds that map.
+// w: the mean of that map.
+uniform vec4 uGloss[MOST_LAYERS];
 #endif
 
 const float LEVEL_STEPS = 32.0; // a packed mipmap level is exact to one part in this many
@@ -116,6 +122,7 @@ struct Surface {
     vec3 albedo;      // the colour
     vec3 tilt;        // what the normal maps add to the ground's normal
     float prominence; // how far the layer stands out of other layers, in doublings of its weight
+    float gloss;      // from 0, matt, to 1, wet
 };
 
 // Takes a plane off a list from listPlanes, and returns the unit vector along its axis. An empty list is 0.
@@ -160,6 +167,7 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
     mediump vec2 fades = scaleFades(range, uDetailRanges[0]);
     // The mediump variables in this function have half precision on a Mali, which spares registers.
     mediump vec3 tilt = vec3(0.0);
+    mediump float roughness = 0.0; // as a departure from the mean of the layer's roughness map
 #ifdef PREVIEW
     vec4 color = vec4(uLayers[row + MEAN].rgb, 0.5);
 #else
@@ -222,6 +230,10 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
 #endif
 #ifdef BUMPS
             tilt += share * tiltFrom(textureLod(uBumps, vec3(uv, layer), level + uBumpLevel).rg, u, v);
+#ifdef ROUGHNESS
+            vec4 ofGloss = uGloss[int(layer)];
+            roughness += share * (textureLod(uBumps, vec3(uv, ofGloss.z), level + uBumpLevel).r - ofGloss.w);
+#endif
 #endif
         } while (list > 0.0);
     } while (progress < DONE);
@@ -237,5 +249,10 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
     // At the far scale, stones would stand out as blotches the size of houses, so heights count less there.
     fades = scaleFades(range, uDetailRanges[2]);
     float doublings = blue.w * (1.0 - FAR_FLATTENING * fades.x * fades.y);
-    return Surface(albedo, tilt * green.w, clamp(color.a - 0.5, -0.5, 0.5) * doublings);
+    float gloss = 0.0;
+#ifdef GLOSS
+    vec4 ofGloss = uGloss[int(layer)];
+    gloss = ofGloss.x * (1.0 - ofGloss.y * clamp(roughness + ofGloss.w, 0.0, 1.0));
+#endif
+    return Surface(albedo, tilt * green.w, clamp(color.a - 0.5, -0.5, 0.5) * doublings, gloss);
 }

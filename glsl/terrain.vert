@@ -4,6 +4,7 @@
 #include "air_vertex.glsl"
 #include "chunk.glsl"
 #include "clip.glsl"
+#include "passing_shade.glsl"
 
 const int SLOTS = 64; // the most chunks in one batch
 
@@ -27,6 +28,15 @@ out vec3 vBehind; // like vPage, for that page
 uniform vec4 uPreviewFrame; // takes a local position's xz to the page's previews. xy: the scale. zw: the offset.
 out vec2 vPreview;          // the place in the textures of previews
 #endif
+// terrain.frag explains these options.
+#if defined(CLOUD_SHADOWS) && defined(CLOUDS_AT_PIXELS)
+out vec2 vCloud; // the place in the map of the clouds
+#elif defined(CLOUD_SHADOWS)
+out float vPastClouds; // the share of the sun that passes the clouds
+#endif
+#if defined(HOST_SHADOWS) || defined(GLOSS)
+out vec3 vPosition; // relative to the eye
+#endif
 out vec3 vPage; // xy: the place in the cache. z: the layer of its array.
 
 // `u` and `v` are laid out as in uPageRows.
@@ -43,6 +53,14 @@ void main() {
 #endif
 #ifdef PREVIEWS
     vPreview = local.xz * uPreviewFrame.xy + uPreviewFrame.zw;
+#endif
+#if defined(CLOUD_SHADOWS) && defined(CLOUDS_AT_PIXELS)
+    vCloud = placeInClouds(position);
+#elif defined(CLOUD_SHADOWS)
+    vPastClouds = sunPastClouds(position);
+#endif
+#if defined(HOST_SHADOWS) || defined(GLOSS)
+    vPosition = position;
 #endif
     projectAndClip(position);
 #ifdef HAZE

@@ -21,7 +21,7 @@ const FRAMES: u32 = 30;
 const SPEED: f64 = 2.0;
 
 /// What the built-in scenes lack.
-const FILES: [(&str, &str); 8] = [
+const FILES: [(&str, &str); 10] = [
     (
         "maps.scene.xml",
         r#"<Group>
@@ -40,6 +40,22 @@ const FILES: [(&str, &str); 8] = [
   <Sampler name="splatMap" map="builtin:textures/variation.png" />
   <Sampler name="splatMap2" map="builtin:textures/dirt.jpg" />
   <Sampler name="colorMap" map="builtin:textures/cover.png" />
+</Material>"#,
+    ),
+    (
+        "rough.scene.xml",
+        r#"<Group>
+  <Terrain heightmap="builtin:height.png" material="rough.material.xml" sx="4096" sy="1400" sz="4096" />
+  <Sky material="builtin:sky.material.xml" />
+  <GroundCover material="builtin:meadow.material.xml" layer="grass" />
+  <Camera tx="563" ty="103.4" tz="3260" rx="1" ry="-48" />
+</Group>"#,
+    ),
+    (
+        "rough.material.xml",
+        r#"<Material link="builtin:terrain.material.xml">
+  <Uniform name="rockGloss" a="0.8" />
+  <Sampler name="rockRoughnessMap" map="builtin:textures/rock-ao.jpg" />
 </Material>"#,
     ),
     (
@@ -109,6 +125,8 @@ impl log::Log for Log {
 struct Tour {
     renderer: Renderer,
     target: Offscreen,
+    /// See `Frame::shadow_pass`.
+    shadow_range: f64,
 }
 
 impl Tour {
@@ -116,8 +134,8 @@ impl Tour {
         let start = scene.camera();
         let eye = start.eye() + (start.forward() + Vector3::y() * 0.1) * SPEED * f64::from(number);
         let frame = Frame::new(start.moved(eye, eye + start.forward()), SIZE).time(f64::from(number) / 60.0);
-        let stats =
-            self.renderer.draw(scene, &frame.target(Some(self.target.framebuffer())).keep_depth(false));
+        let frame = frame.target(Some(self.target.framebuffer())).keep_depth(false);
+        let stats = self.renderer.draw_with(scene, &frame.shadow_pass(self.shadow_range), |_| {});
         assert!(stats.unwrap().triangles() > 0);
     }
 
@@ -188,6 +206,7 @@ fn every_quality_and_feature_draws_with_no_error_from_the_driver() {
     let mut tour = Tour {
         renderer: Renderer::new(context.gl(), Settings::default()).unwrap(),
         target: Offscreen::new(context.gl(), SIZE).unwrap(),
+        shadow_range: 0.0,
     };
     let mut loader = Loader::new();
     loader.source(HashMap::from(FILES));
@@ -220,6 +239,12 @@ fn every_quality_and_feature_draws_with_no_error_from_the_driver() {
     for view in views {
         tour.begin(&format!("the view {view:?}"), &demo, low.clone().debug_view(view));
     }
+    tour.shadow_range = 50.0;
+    tour.fly(
+        "a host's shadows and a roughness map",
+        &loader.open("rough.scene.xml").unwrap(),
+        Quality::Medium,
+    );
     // A driver that can warn of stalls does so here.
     eprintln!("tour: reading the picture");
     tour.target.read();

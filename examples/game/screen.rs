@@ -14,6 +14,8 @@ use crate::world::{BALL_RADIUS, DUST_SECONDS, World};
 const NEAR: f64 = 0.3;
 /// The distance to the far plane, in metres.
 const FAR: f64 = 20_000.0;
+/// How far from the walker the balls cast shadows, in metres.
+const SHADOW_RANGE: f64 = 50.0;
 /// How long one frame of the loading screen works.
 const LOADING_SLICE: Duration = Duration::from_millis(30);
 
@@ -58,10 +60,12 @@ impl Screen {
         // Planes fitted to the land would know nothing of the balls.
         let frame =
             Frame::new(world.camera(), size).view(0).time(world.time).target(target).planes(NEAR, FAR);
-        let view = self.renderer.draw_with(&world.scene, &frame.transparent_pass(true), |pass| {
+        let frame = frame.transparent_pass(true).shadow_pass(SHADOW_RANGE);
+        let view = self.renderer.draw_with(&world.scene, &frame, |pass| {
             if pass.is_transparent() {
                 draw_dust(&self.spheres, pass, world);
             } else {
+                // The shadow pass comes here too, with the sun as its camera.
                 for ball in &world.balls {
                     self.spheres.draw(pass, ball.centre, BALL_RADIUS, RED);
                 }

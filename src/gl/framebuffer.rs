@@ -179,6 +179,34 @@ impl Target {
     }
 }
 
+/// A square framebuffer with no colour, whose depths shaders can compare their own with afterwards.
+pub(crate) struct ShadowMap {
+    framebuffer: Framebuffer,
+    pub depths: Texture,
+}
+
+impl ShadowMap {
+    pub fn new(gpu: &Gpu, side: u32) -> Result<Self, Error> {
+        let spec = TextureSpec { format: Format::ComparedDepth24, ..TextureSpec::plain([side; 2]) };
+        let depths = Texture::new(gpu, spec)?;
+        let framebuffer = Framebuffer::new(gpu)?;
+        let gl = &gpu.gl;
+        unsafe {
+            let id = Some(depths.id);
+            gl.framebuffer_texture_2d(glow::FRAMEBUFFER, glow::DEPTH_ATTACHMENT, glow::TEXTURE_2D, id, 0);
+            // Before OpenGL 4.1, a framebuffer is incomplete if it names a colour that it lacks.
+            gl.draw_buffers(&[glow::NONE]);
+            gl.read_buffer(glow::NONE);
+        }
+        framebuffer.verify()?;
+        Ok(Self { framebuffer, depths })
+    }
+
+    pub fn surface(&self) -> Surface {
+        Surface::new(Some(self.framebuffer.id), self.depths.spec.size)
+    }
+}
+
 /// A framebuffer whose colour and depth are renderbuffers, with any number of samples.
 pub(crate) struct Multisampled {
     framebuffer: Framebuffer,

@@ -33,7 +33,7 @@ use crate::Error;
 use crate::shader::Dialect;
 pub use driver::DriverInfo;
 pub(crate) use driver::Limits;
-pub(crate) use framebuffer::{Framebuffer, Multisampled, Target};
+pub(crate) use framebuffer::{Framebuffer, Multisampled, ShadowMap, Target};
 pub(crate) use geometry::{Attribute, Geometry, Primitive};
 pub(crate) use loss::LossDetector;
 pub(crate) use program::{Program, ShaderFault};

@@ -16,6 +16,8 @@ pub(crate) enum Format {
     /// Only for [`Filter::Nearest`], since OpenGL ES 3.0 cannot filter 32-bit floats.
     Rg32F,
     Depth24,
+    /// Depths for a `sampler2DShadow`, which compares each with the depth that it is given, and filters the results.
+    ComparedDepth24,
 }
 
 /// A [`Format`] in OpenGL's terms.
@@ -45,7 +47,7 @@ impl Format {
             Self::Rg32F => {
                 GlFormat { internal: glow::RG32F as i32, channels: glow::RG, channel_type: glow::FLOAT }
             }
-            Self::Depth24 => GlFormat {
+            Self::Depth24 | Self::ComparedDepth24 => GlFormat {
                 internal: glow::DEPTH_COMPONENT24 as i32,
                 channels: glow::DEPTH_COMPONENT,
                 channel_type: glow::UNSIGNED_INT,
@@ -57,7 +59,7 @@ impl Format {
         match self {
             Self::R8 => 1,
             Self::Rg8 => 2,
-            Self::Rgba8 | Self::Depth24 => 4,
+            Self::Rgba8 | Self::Depth24 | Self::ComparedDepth24 => 4,
             Self::Rg32F => 8,
         }
     }
@@ -169,6 +171,10 @@ impl Texture {
         set(glow::TEXTURE_WRAP_S, wrap_u);
         set(glow::TEXTURE_WRAP_T, wrap_v);
         set(glow::TEXTURE_MAX_LEVEL, spec.levels - 1);
+        if spec.format == Format::ComparedDepth24 {
+            set(glow::TEXTURE_COMPARE_MODE, glow::COMPARE_REF_TO_TEXTURE);
+            set(glow::TEXTURE_COMPARE_FUNC, glow::LEQUAL);
+        }
     }
 
     /// Makes room for one level of every layer. The texture must be bound for editing.

@@ -1,5 +1,6 @@
 //! What one frame shows, and where it goes.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::gl::Surface;
@@ -7,6 +8,8 @@ use crate::{Camera, Error};
 
 /// How far from the origin a camera may be along any axis, in world units.
 const FURTHEST_EYE: f64 = 1e12;
+/// The ranges that the host's shadows can have, in world units.
+const SHADOW_RANGES: RangeInclusive<f64> = 1e-3..=1e9;
 
 /// A camera, a size in pixels, a time and a target.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,6 +23,8 @@ pub struct Frame {
     pub(super) corner: Option<[u32; 2]>,
     pub(super) keeps_depth: bool,
     pub(super) has_transparent_pass: bool,
+    /// See [`Frame::shadow_pass`].
+    pub(super) shadow_range: f64,
     pub(super) times: Option<FrameTimes>,
     /// See [`Frame::get_ready_for`].
     pub(super) next_camera: Option<Camera>,
@@ -54,6 +59,7 @@ impl Frame {
             corner: None,
             keeps_depth: true,
             has_transparent_pass: false,
+            shadow_range: 0.0,
             times: None,
             next_camera: None,
             view: None,
@@ -112,6 +118,20 @@ impl Frame {
         Self { has_transparent_pass, ..self }
     }
 
+    /// Lets the host's objects cast shadows on the landscape within `range` of the camera, in world units. 0, the
+    /// default, casts none. An orthographic camera counts the range from the ground in the middle of its picture.
+    ///
+    /// [`Renderer::draw_with`](crate::Renderer::draw_with) then first calls the host to draw its objects as the sun sees
+    /// them; see [`HostPass::is_shadow`](crate::HostPass::is_shadow). The shadows are as dark as the terrain's
+    /// `shadowStrength`, and without that there is no such call. They fade out over the last quarter of the range, and
+    /// a shorter range makes them sharper. They do not fall on the host's own objects.
+    ///
+    /// The first frame that asks compiles shaders and starts its caches afresh, so ask from the start.
+    #[must_use]
+    pub fn shadow_pass(self, range: f64) -> Self {
+        Self { shadow_range: range, ..self }
+    }
+
     /// Gives the time that a frame should take, and the time that the last one took, without any wait for the
     /// display. While the camera moves, the renderer then spends up to four times its usual work on keeping the
     /// ground sharp if there is time to spare, and down to a quarter if there is not.
@@ -154,6 +174,9 @@ impl Frame {
         }
         if !self.time.is_finite() {
             return refuse("the time must be finite");
+        }
+        if self.shadow_range != 0.0 && !SHADOW_RANGES.contains(&self.shadow_range) {
+            return refuse("the range of the shadow pass must be 0, or from 0.001 to 1e9");
         }
         if self.planes.is_some_and(|[near, far]| !(0.0 < near && near < far && far.is_finite())) {
             return refuse("the near plane must lie between 0 and the far plane");

@@ -10,7 +10,7 @@ use super::light::Light;
 use super::shaders;
 use super::view::View;
 use crate::Error;
-use crate::gl::{Gpu, Program};
+use crate::gl::{Depth, Gpu, Program, State};
 use crate::world::heights::ground::Ground;
 
 /// Goes before the private names in `HostShader::glsl`, and so keeps them apart from the host's names.
@@ -22,14 +22,21 @@ const PUBLIC_PREFIX: &str = "corrie";
 ///
 /// The framebuffer and viewport are set, depth is tested and written, and `glFrontFace` makes
 /// counter-clockwise triangles face the viewer, also in the mirror. Culling and blending are off.
-/// The [transparent](Self::is_transparent) pass differs.
+/// The [transparent](Self::is_transparent) and the [shadow](Self::is_shadow) pass differ.
 pub struct HostPass<'a> {
     pub(super) view: &'a View,
     pub(super) haze: &'a Haze,
     pub(super) light: &'a Light,
     /// The first terrain, whose shadows fall on everything.
     pub(super) ground: &'a Ground,
-    pub(super) is_transparent: bool,
+    pub(super) kind: HostPassKind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum HostPassKind {
+    Shadow,
+    Opaque,
+    Transparent,
 }
 
 impl HostPass<'_> {
@@ -61,7 +68,14 @@ impl HostPass<'_> {
     /// Whether this is the call after water and sky, which [`Frame::transparent_pass`](crate::Frame::transparent_pass)
     /// asks for. Then blending by source alpha is on, and depth is tested but not written.
     pub fn is_transparent(&self) -> bool {
-        self.is_transparent
+        self.kind == HostPassKind::Transparent
+    }
+
+    /// Whether this is the call that [`Frame::shadow_pass`](crate::Frame::shadow_pass) asks for. Then the camera is the
+    /// sun, and is orthographic. Draw all that casts a shadow, even if the picture does not show it, with any shader:
+    /// only depth is kept.
+    pub fn is_shadow(&self) -> bool {
+        self.kind == HostPassKind::Shadow
     }
 
     /// Makes a host's program the current one, and gives it this pass's light, shadows and haze. This uses
@@ -74,11 +88,24 @@ impl HostPass<'_> {
     }
 }
 
+impl HostPass<'_> {
+    /// Sets the GL state that the host is promised, calls the host, and undoes what it may have set.
+    pub(super) fn run(&self, gpu: &Gpu, objects: &mut dyn FnMut(&HostPass)) {
+        let depth = if self.is_transparent() { Depth::Test } else { Depth::Write };
+        gpu.release();
+        gpu.apply(State { depth, blend: self.is_transparent(), ..State::FLAT });
+        gpu.wind(self.view.mirrored);
+        objects(self);
+        gpu.reset();
+    }
+}
+
 impl fmt::Debug for HostPass<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("HostPass")
             .field("eye", &self.eye())
-            .field("is_transparent", &self.is_transparent)
+            .field("is_transparent", &self.is_transparent())
+            .field("is_shadow", &self.is_shadow())
             .finish_non_exhaustive()
     }
 }

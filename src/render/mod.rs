@@ -18,6 +18,7 @@ mod material_uniforms;
 mod mesh_geometry;
 mod offscreen;
 mod passes;
+mod passing_shade;
 mod picture_format;
 mod piece_geometry;
 mod planted_forest;

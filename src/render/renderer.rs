@@ -8,6 +8,7 @@ use web_time::Instant;
 
 use super::resources::Resources;
 use super::scene_states::{SceneStates, Wanted};
+use super::settings::Setup;
 use super::view_state::DrawRequest;
 use super::{Frame, HostPass, HostShader, Offscreen, Picture, Settings, Stats};
 use crate::gl::{Gpu, LossDetector};
@@ -51,6 +52,8 @@ pub struct Renderer {
     loss_detector: LossDetector,
     settings: Settings,
     has_host_shaders: bool,
+    /// See `Setup::has_host_shadows`.
+    has_host_shadows: bool,
 }
 
 impl Renderer {
@@ -63,6 +66,7 @@ impl Renderer {
             gpu,
             settings,
             has_host_shaders: false,
+            has_host_shadows: false,
         })
     }
 
@@ -93,7 +97,7 @@ impl Renderer {
     }
 
     fn prepare_until(&mut self, scene: &Scene, deadline: Option<Instant>) -> Result<f32, Error> {
-        let wanted = Wanted { scene, setup: self.settings.setup(), view: None };
+        let wanted = Wanted { scene, setup: self.settings.setup(self.has_host_shadows), view: None };
         if self.states.select(wanted) {
             return Ok(1.0);
         }
@@ -119,7 +123,8 @@ impl Renderer {
 
     /// Draws one frame, and calls `objects` once in each pass, after the land and before sky and
     /// water. What it draws is hidden by hills, mirrored in lakes and blurred by distance. It may
-    /// change any GL state. [`Frame::transparent_pass`] adds a call after sky and water.
+    /// change any GL state. [`Frame::transparent_pass`] adds a call after sky and water, and
+    /// [`Frame::shadow_pass`] one before all others.
     pub fn draw_with(
         &mut self,
         scene: &Scene,
@@ -174,6 +179,8 @@ impl Renderer {
     ) -> Result<Stats, Error> {
         frame.check(self.gpu.limits.picture_size)?;
         self.loss_detector.check()?;
+        self.has_host_shadows |= frame.shadow_range > 0.0 && objects.is_some();
+        let setup = self.settings.setup(self.has_host_shadows);
         let request = DrawRequest {
             frame,
             settings: &self.settings,
@@ -182,7 +189,7 @@ impl Renderer {
             has_host_shaders: self.has_host_shaders,
         };
         self.gpu.reset();
-        let stats = update_and_draw(&mut self.states, &self.gpu, scene, request);
+        let stats = update_and_draw(&mut self.states, &self.gpu, scene, setup, request);
         self.gpu.release();
         stats.map_err(|error| self.loss_detector.explain(error))
     }
@@ -192,6 +199,7 @@ fn update_and_draw(
     states: &mut SceneStates,
     gpu: &Gpu,
     scene: &Scene,
+    setup: Setup,
     request: DrawRequest,
 ) -> Result<Stats, Error> {
     states.forget_idle_views();
@@ -200,7 +208,7 @@ fn update_and_draw(
         if request.complete { views.assign_capture(request.frame) } else { views.assign(request.frame) };
     states.count_frame(view);
 
-    let wanted = Wanted { scene, setup: request.settings.setup(), view: Some(view) };
+    let wanted = Wanted { scene, setup, view: Some(view) };
     if !states.select(wanted) {
         states.prepare_until(wanted, None)?;
     }

@@ -1,6 +1,7 @@
 //! How hard the renderer works.
 
 use super::geometry_cache::CacheSize;
+use super::passing_shade::PassingShadeOptions;
 use crate::gl::Filter;
 use crate::world::lod::ErrorWeights;
 use crate::world::pages::choice::Allowance;
@@ -77,6 +78,8 @@ pub enum DebugView {
     Reflection,
     /// What shows through the water.
     Refraction,
+    /// The ground's gloss, from black for matt to white for wet.
+    Gloss,
 }
 
 /// A renderer's options.
@@ -191,9 +194,10 @@ impl Settings {
         self.minimum_limits
     }
 
-    pub(super) fn setup(&self) -> Setup {
+    /// See `Setup::has_host_shadows`.
+    pub(super) fn setup(&self, has_host_shadows: bool) -> Setup {
         let is_multisampled = self.antialias.at(self.quality) == Antialias::Msaa;
-        Setup { quality: self.quality, is_multisampled, debug_view: self.debug_view }
+        Setup { quality: self.quality, is_multisampled, debug_view: self.debug_view, has_host_shadows }
     }
 }
 
@@ -204,6 +208,8 @@ pub(super) struct Setup {
     /// Cut-outs have other shaders where the picture is multisampled. FXAA needs nothing of a scene.
     pub is_multisampled: bool,
     pub debug_view: DebugView,
+    /// Whether any frame so far has asked for the host's shadows. Frames that do not ask keep the same shaders.
+    pub has_host_shadows: bool,
 }
 
 impl Setup {
@@ -220,7 +226,7 @@ impl Setup {
     /// Whether a landscape is drawn with the built-in material, and not with a shader of the user's.
     pub fn uses_built_in_material(self, scene: &Scene, landscape: usize) -> bool {
         // These views show what the built-in material makes of the ground.
-        matches!(self.debug_view, DebugView::Weights | DebugView::Normals | DebugView::Lod)
+        matches!(self.debug_view, DebugView::Weights | DebugView::Normals | DebugView::Lod | DebugView::Gloss)
             || scene.first_node(landscape).material.shader().is_none()
     }
 }
@@ -282,6 +288,15 @@ pub(super) struct QualityPreset {
     pub light_map_side: usize,
     /// The texels along a side of the map of near trees' shadows.
     pub tree_shadow_side: u32,
+    /// The texels along a side of the map of the host's shadows.
+    pub host_shadow_side: u32,
+    /// Whether clouds cast shadows, in a scene that asks for them.
+    pub has_cloud_shadows: bool,
+    /// The mipmap of the pages whose size their gloss pages have. `None` leaves gloss out.
+    pub gloss_mipmap: Option<u32>,
+    /// The kinds of passing shade that the scene and the host ask for, as far as the quality has them. A scene state
+    /// fills this in.
+    pub passing_shade: PassingShadeOptions,
     /// The width and height of the water's reflection, as a share of the picture's.
     pub reflection_scale: f64,
     /// The width and height of the water's refraction, as a share of the picture's.
@@ -321,6 +336,10 @@ impl Quality {
             texture_bytes: 52 << 20,
             light_map_side: 1024,
             tree_shadow_side: 512,
+            host_shadow_side: 1024,
+            has_cloud_shadows: true,
+            gloss_mipmap: Some(2),
+            passing_shade: PassingShadeOptions::default(),
             reflection_scale: 0.4,
             refraction_scale: 0.2,
             second_fetch: true,
@@ -346,6 +365,8 @@ impl Quality {
             texture_bytes: 512 << 20,
             light_map_side: 2048,
             tree_shadow_side: 1024,
+            host_shadow_side: 2048,
+            gloss_mipmap: Some(1),
             reflection_scale: 0.75,
             refraction_scale: 0.5,
             plants: 2.0,
@@ -367,6 +388,9 @@ impl Quality {
                 impostor_bearings: 6,
                 impostor_height: 192,
                 texture_bytes: 23 << 20,
+                host_shadow_side: 512,
+                has_cloud_shadows: false,
+                gloss_mipmap: None,
                 reflection_scale: 0.3,
                 refraction_scale: 0.15,
                 second_fetch: false,

@@ -54,8 +54,16 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "PAINT",
     "COLOR_MAP",
     "SAMPLER_OPTIONS",
+    "SHADE_RELIEF",
+    "WET_SHORE",
+    "SHADE_RATIO",
+    "GLOSS",
+    "ROUGHNESS",
+    "CLOUD_SHADOWS",
+    "HOST_SHADOWS",
     "DEBUG_WEIGHTS",
     "DEBUG_NORMALS",
+    "DEBUG_GLOSS",
     "DEBUG_LOD",
 ];
 /// The `MATERIAL_OPTIONS` that a preview has too. They do not concern the layers' maps.
@@ -71,8 +79,11 @@ pub(super) const PREVIEW_OPTIONS: &[&str] = &[
     "SHORE_LAYERS",
     "SPLAT",
     "COLOR_MAP",
+    "SHADE_RATIO",
+    "GLOSS",
     "DEBUG_WEIGHTS",
     "DEBUG_NORMALS",
+    "DEBUG_GLOSS",
 ];
 
 /// The vertex inputs of every shader that draws the terrain's chunks.
@@ -104,7 +115,7 @@ pub(super) static TERRAIN: Shader = Shader {
     vertex: "terrain.vert",
     fragment: "terrain.frag",
     attributes: CHUNK_ATTRIBUTES,
-    options: &["HAZE", "PREVIEWS", "FADE"],
+    options: &["HAZE", "PREVIEWS", "FADE", "CLOUD_SHADOWS", "CLOUDS_AT_PIXELS", "HOST_SHADOWS", "GLOSS"],
 };
 /// Draws the small previews that bring an outdated page close to a changed material.
 pub(super) static PREVIEW: Shader = Shader {
@@ -365,9 +376,11 @@ mod tests {
         let samplers = |file| words_of(file).iter().filter(|word| word.starts_with("sampler")).count() - 1;
         for shader in all_shaders() {
             assert!(samplers(shader.fragment) <= GUARANTEED, "{}", shader.fragment);
-            assert_eq!(samplers(shader.vertex), 0, "{} fetches a texture", shader.vertex);
+            let has_passing_shade = words_of(shader.vertex).iter().any(|word| word == "passingSunlight");
+            let allowed = if has_passing_shade { samplers("passing_shade.glsl") } else { 0 };
+            assert_eq!(samplers(shader.vertex), allowed, "{} fetches another texture", shader.vertex);
         }
-        let claim = format!("A page bake, the greatest user, reads at most {}.", samplers(BAKE.fragment));
+        let claim = format!("A page bake reads at most {},", samplers(BAKE.fragment));
         assert!(include_str!("../../docs/drivers.md").contains(&claim), "{claim}");
     }
 

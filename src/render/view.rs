@@ -4,6 +4,7 @@
 
 use nalgebra::{Matrix4, Point3, Vector3, Vector4};
 
+use super::passing_shade::PassingShade;
 use crate::gl::{Cull, Depth, Program, State};
 use crate::world::geometry::frustum::{Frustum, KEEP_ALL};
 use crate::world::geometry::screen::Window;
@@ -33,7 +34,7 @@ pub(super) enum Role {
     Refraction,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(super) struct View {
     pub role: Role,
     /// In world space. In a mirror, this is the mirror image of the main view's eye.
@@ -67,6 +68,8 @@ pub(super) struct View {
     pub time: f64,
     /// Asks every pass to draw something, so that the driver finishes compiling now and not in flight.
     pub warm_up: bool,
+    /// The shadows of clouds and of the host's objects at the frame's time.
+    pub passing_shade: PassingShade,
 }
 
 impl View {
@@ -95,6 +98,27 @@ impl View {
             diagonal: camera.lens.diagonal(aspect),
             time,
             warm_up: false,
+            passing_shade: PassingShade::default(),
+        }
+    }
+
+    /// The same frame, as an orthographic camera at `eye` draws it into a target of this `size`.
+    pub fn parallel(
+        &self,
+        eye: Point3<f64>,
+        rotation: Matrix4<f64>,
+        projection: Matrix4<f64>,
+        size: [u32; 2],
+    ) -> Self {
+        Self {
+            eye,
+            rotation,
+            projection,
+            view_projection: projection * rotation,
+            size,
+            mirrored: false,
+            sees_from_its_eye: false,
+            ..self.clone()
         }
     }
 
@@ -260,6 +284,11 @@ impl View {
     /// Which faces are a thing's back faces in this view. `is_mirrored` says whether its own transform mirrors it.
     pub fn back_faces(&self, is_mirrored: bool) -> Cull {
         if self.mirrored == is_mirrored { Cull::Back } else { Cull::Front }
+    }
+
+    /// Sets the uniforms of `passing_shade.glsl`. `program` must be bound.
+    pub fn set_passing_shade(&self, program: &Program) {
+        self.passing_shade.set(program, &self.eye);
     }
 
     /// Binds `program`, and sets the uniforms of `clip.glsl`.

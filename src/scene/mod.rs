@@ -2,9 +2,11 @@
 
 mod air;
 pub(crate) mod changes;
+mod clouds;
 mod edits;
 pub(crate) mod fitted;
 mod geometry;
+mod gloss;
 mod grounds;
 mod light;
 mod loader;

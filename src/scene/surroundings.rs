@@ -38,10 +38,8 @@ impl Scene {
 
     /// What any of a landscape's layers keeps to.
     pub(crate) fn layer_affinities(&self, landscape: usize) -> impl Iterator<Item = Affinity> {
-        self.grounds[landscape].mosaic.tiles.iter().flat_map(|tile| {
-            let material = &self.description.terrains[tile.terrain].material;
-            material.layers().iter().map(|layer| material.layer_affinity(layer))
-        })
+        self.terrain_materials(landscape)
+            .flat_map(|material| material.layers().iter().map(|layer| material.layer_affinity(layer)))
     }
 
     /// The forests that make the canopy over the first landscape. `None` if there are none, or if no layer and no plant

@@ -3,7 +3,7 @@
 //! After the Horde3D wiki, "Shading Technique - Terrain Shading" (2009), with the tents of Riemer's XNA tutorials,
 //! series 4.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::affinity::{Affinity, Surroundings};
 use super::shader_constants::shader_constant;
@@ -155,6 +155,38 @@ impl LayerSet {
         self.bands[index].strength > 0.0 || self.bands.iter().all(|band| band.strength <= 0.0)
     }
 
+    /// The ranges of world heights outside of which none of the chosen layers has any weight, paint aside.
+    pub fn heights_of(&self, is_chosen: impl Fn(usize) -> bool) -> Vec<Range<f32>> {
+        let mut ends: Vec<_> =
+            self.bands.iter().flat_map(|band| band.heights).chain([f32::MIN, f32::MAX]).collect();
+        ends.sort_by(f32::total_cmp);
+        ends.dedup();
+        let chosen = || (0..self.bands.len()).filter(|&layer| is_chosen(layer));
+        let may_hold_chosen = |heights: &Range<f32>| {
+            let middle = heights.start.midpoint(heights.end);
+            let claims =
+                |layer: usize| self.bands[layer].can_claim() && is_within(middle, self.bands[layer].heights);
+            chosen().any(|layer| claims(layer) || self.may_fill_gaps(layer) && self.may_have_gap(middle))
+        };
+        ends.windows(2).map(|pair| pair[0]..pair[1]).filter(may_hold_chosen).collect()
+    }
+
+    /// Whether some slope at this height may be claimed by no layer.
+    fn may_have_gap(&self, height: f32) -> bool {
+        let is_certain = |band: &&Band| {
+            band.can_claim() && is_within(height, band.heights) && band.affinity == Affinity::default()
+        };
+        let mut slopes: Vec<_> = self.bands.iter().filter(is_certain).map(|band| band.slopes).collect();
+        slopes.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let mut claimed_up_to = 0.0f32;
+        for [flattest, steepest] in slopes {
+            if flattest <= claimed_up_to {
+                claimed_up_to = claimed_up_to.max(steepest);
+            }
+        }
+        claimed_up_to < 1.0
+    }
+
     /// Whether one layer claims all of these `slopes` at `height`, and no other layer claims any of them. The weights
     /// are then the same for each of the slopes.
     pub(super) fn has_lone_layer(
@@ -227,6 +259,19 @@ mod tests {
     fn a_backwards_range_fills_the_gaps_nearest_to_its_start() {
         let layers = layer_set(&[[0.0, 20.0, 0.0, 1.0], [60.0, -50.0, 0.0, 1.0]], false);
         assert!(layers.weights(55.0, 0.5)[1] > 0.98);
+    }
+
+    #[test]
+    fn a_layer_keeps_to_its_heights_and_to_the_gaps_of_the_others() {
+        // The first two leave no slope open from 0 to 50. From 50 to 80, steep ground has no layer.
+        let layers =
+            layer_set(&[[0.0, 80.0, -1.0, 0.3], [0.0, 50.0, 0.2, 1.0], [80.0, 90.0, 0.0, 1.0]], false);
+        assert_eq!(
+            layers.heights_of(|layer| layer == 2),
+            [f32::MIN..0.0, 50.0..80.0, 80.0..90.0, 90.0..f32::MAX]
+        );
+        assert!(layers.weights(79.0, 0.9)[2] > 0.98 && layers.weights(49.0, 0.9)[2] < 1e-6);
+        assert_eq!(layers.heights_of(|_| false), []);
     }
 
     #[test]

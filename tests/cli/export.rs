@@ -1,7 +1,7 @@
 //! `corrie export`: the ground as glTF, and the file's name.
 
 use crate::glb::{Glb, area};
-use crate::project::{Project, SCENE};
+use crate::project::{MATERIAL, Project, SCENE};
 use crate::run::assert_red_then_blue;
 
 #[test]
@@ -20,6 +20,29 @@ fn a_ramp_is_two_triangles_that_face_up_under_its_own_colours() {
     assert_eq!(glb.texture().dimensions(), (600, 600));
     assert_red_then_blue(&glb.texture());
     assert!(glb.document.get("extensionsUsed").is_none());
+}
+
+#[test]
+fn gloss_becomes_roughness_and_leaves_no_highlight() {
+    let project = Project::ramp();
+    let flags = format!("{SCENE} --texture-size 64");
+    let export = |gloss: f32, more: &str| {
+        let material = format!(
+            r#"<Material><Uniform name="iceData" a="-99" b="99" c="-1" d="2"/><Uniform name="iceTint" a="0.2" b="0.2" c="0.2"/>
+            <Uniform name="sunDir" a="0.4" b="-1" c="0"/><Uniform name="iceGloss" a="{gloss}"/></Material>"#
+        );
+        project.write(MATERIAL, &material);
+        Glb::of(&project, &format!("{flags} {more}"))
+    };
+    let roughness_of = |glb: &Glb| {
+        let texture =
+            glb.materials("Terrain")[0].pointer("/pbrMetallicRoughness/metallicRoughnessTexture/index")?;
+        Some(glb.image(&glb.get("textures", texture)["source"]).to_rgb8()[(16, 16)][1])
+    };
+    assert_eq!(roughness_of(&export(0.0, "")), None);
+    // Half way from 1 to 0.3.
+    assert!(roughness_of(&export(0.5, "")).unwrap().abs_diff(166) <= 2);
+    assert_eq!(export(1.0, "--bake-light").texture(), export(0.0, "--bake-light").texture());
 }
 
 #[test]

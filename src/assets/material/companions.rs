@@ -12,7 +12,10 @@ struct MapKind {
     sampler: Option<&'static str>,
 }
 
-const MAP_KINDS: [MapKind; 5] = [
+/// The ending of the sampler that only a layer with a `Gloss` has a use for.
+const ROUGHNESS_MAP: &str = "RoughnessMap";
+
+const MAP_KINDS: [MapKind; 6] = [
     MapKind {
         names: &["Albedo", "BaseColor", "BaseColour", "Color", "Colour", "Diffuse", "Diff"],
         sampler: Some("Map"),
@@ -24,10 +27,9 @@ const MAP_KINDS: [MapKind; 5] = [
     MapKind { names: &["Height", "Displacement", "Disp", "Bump"], sampler: Some("HeightMap") },
     // ARM and ORM pack three maps into one picture, with the occlusion in red.
     MapKind { names: &["AO", "AmbientOcclusion", "Occlusion", "ARM", "ORM"], sampler: Some("AOMap") },
+    MapKind { names: &["Roughness", "Rough"], sampler: Some(ROUGHNESS_MAP) },
     MapKind {
         names: &[
-            "Roughness",
-            "Rough",
             "Gloss",
             "Glossiness",
             "Smoothness",
@@ -104,7 +106,13 @@ pub(super) fn adopt(parsed: &mut ParsedMaterial, report: &mut Report) {
             continue;
         };
         let name = &sampler.name;
+        let lacks_gloss = ending == Some(ROUGHNESS_MAP) && !parsed.has_layer_uniform(layer, "Gloss");
         let message = match ending.map(|ending| format!("{layer}{ending}")) {
+            Some(_) if lacks_gloss => {
+                format!(
+                    "`{name}` is set aside: the layer `{layer}` is drawn matt, since it has no `{layer}Gloss`"
+                )
+            }
             Some(wanted) if wanted == *name || !taken_names.contains(&wanted) => {
                 taken_names.push(wanted.clone());
                 sampler.name = wanted;
@@ -114,9 +122,7 @@ pub(super) fn adopt(parsed: &mut ParsedMaterial, report: &mut Report) {
             Some(wanted) => {
                 format!("`{name}` is set aside, since the layer `{layer}` has `{wanted}` already")
             }
-            None => format!(
-                "`{name}` is set aside: the layer `{layer}` is drawn matt and opaque, and has no use for it"
-            ),
+            None => format!("`{name}` is set aside: the layer `{layer}` has no use for such a map"),
         };
         let own_layer = name.trim_end_matches("Map");
         let help = format!("to make it a layer of its own, give it a range with `{own_layer}Data`");

@@ -145,7 +145,7 @@ fn layer_of_colour_map<'a>(
     if within(1, name, declared).is_some() { None } else { Some(layer) }
 }
 
-/// Whether a sampler is the normal, height or occlusion map of a layer that the material has.
+/// Whether a sampler is the normal, height, occlusion or roughness map of a layer that the material has.
 fn is_other_map_of_a_layer(sampler: &str, parsed: &ParsedMaterial) -> bool {
     let is_layer = |layer: &str| {
         let mut names = parsed.samplers.iter().map(|sampler| modern_name(&sampler.name));

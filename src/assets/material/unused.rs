@@ -22,6 +22,8 @@ const OF_THE_BUILT_IN_SHADER: &[&str] = &[
     "colorMapStrength",
     "sharpness",
     "skyDirection",
+    "shadeRelief",
+    "wetShore",
     "bounceColor",
     "variation",
     "treeShadowRange",
@@ -53,7 +55,7 @@ fn check_effects(audit: &mut Audit) {
     audit.warn_without(&["reliefSize", "reliefMap"], &["reliefStrength"]);
     audit.warn_without(&["variationSize"], &["variation", "edgeNoise"]);
     if !any_layer_sets(audit, LAYER_CANOPY) {
-        audit.warn_without(&["variationMap"], &["variation", "edgeNoise"]);
+        audit.warn_without(&["variationMap"], &["variation", "edgeNoise", "wetShore"]);
     }
     audit.warn_without(&["colorMapStrength"], &["colorMap"]);
     audit.warn_without(&["_F04_SplatAlphaPaints"], &["splatMap", "splatMap2"]);
@@ -62,7 +64,7 @@ fn check_effects(audit: &mut Audit) {
         audit.warn_without(&["detailRange"], &["detailScale"]);
     }
     if !any_layer_sets(audit, "NormalMap") && !audit.is_set("reliefStrength") {
-        audit.warn(&["normalRange"], "without a layer's `NormalMap`, or `reliefStrength`");
+        audit.warn(&["normalRange", "shadeRelief"], "without a layer's `NormalMap`, or `reliefStrength`");
     }
     if !any_layer_sets(audit, "HeightMap") {
         audit.warn(&["heightBlend"], "without a layer's `HeightMap`");
@@ -109,7 +111,7 @@ fn check_layer(audit: &mut Audit, layer: &str) {
         audit.warn(&[&own("Detile"), &own("Grain")], "on a map that does not repeat");
     }
     // A layer's other maps are sampled in the way that its colour map is.
-    for sampler in ["NormalMap", "HeightMap", "AOMap"].map(own) {
+    for sampler in ["NormalMap", "HeightMap", "AOMap", "RoughnessMap"].map(own) {
         if let Some(map) = material.texture(&sampler)
             && !(map.mipmaps && map.bilinear && map.repeat)
             && let Some(origin) = material.own_origin(&sampler)

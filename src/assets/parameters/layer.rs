@@ -87,6 +87,15 @@ pub(crate) static LAYER: Declaration = Declaration {
         )
         .affects(&[Colours]),
         number!(
+            "Gloss",
+            0.0,
+            "gloss",
+            0.0..=1.0,
+            "How the layer catches the sun, from 0, matt, to 1, wet. More gives a brighter and narrower highlight. \
+             The quality `low` leaves it out."
+        )
+        .affects(&[Colours]),
+        number!(
             "Detile",
             0.0,
             "detile",
@@ -146,6 +155,13 @@ pub(crate) static LAYER: Declaration = Declaration {
             "AOMap",
             None,
             "Darkens the layer's cracks: an ambient occlusion map, whose red multiplies the layer's colour.",
+        )
+        .holding_data(),
+        sampler(
+            "RoughnessMap",
+            None,
+            "Varies the layer's `Gloss`, and is not read without that. Where its red is black the layer has all its \
+             gloss, and where it is white the layer is matt.",
         )
         .holding_data(),
     ],

@@ -43,6 +43,15 @@ pub(crate) static TERRAIN: Declaration = Declaration {
              more of it comes from above and from the sun's side."
         )
         .affects(&[Light]),
+        number!(
+            "shadeRelief",
+            0.0,
+            "strength",
+            0.0..=2.0,
+            "Keeps bumps and crags readable in shade, by lighting them more from above and from the sun's side. \
+             It needs a layer's `NormalMap`, or `reliefStrength`. 0 is off."
+        )
+        .affects(&[Colours]),
         colour(
             "bounceColor",
             [0.0; 3],
@@ -217,6 +226,15 @@ pub(crate) static TERRAIN: Declaration = Declaration {
         )
         .affects(&[Colours, Borders]),
         number!(
+            "wetShore",
+            0.0,
+            "units",
+            0.0..=1e4,
+            "How high above the water the ground is wet: a dark, glossy band with a ragged top, whatever its \
+             layer. A lake counts only within its `Area`. 0 is off."
+        )
+        .affects(&[Colours]),
+        number!(
             "colorMapStrength",
             1.0,
             "share",
@@ -247,7 +265,7 @@ pub(crate) static TERRAIN: Declaration = Declaration {
             "variationMap",
             Some("textures/variation.png"),
             "The pattern of `variation` and `edgeNoise`: tiling noise, different in red, green and blue. Its red \
-             also frays the edge of the canopy.",
+             also frays the edge of the canopy, and of `wetShore`.",
         )
         .holding_data()
         .placing_layers(),

@@ -36,6 +36,10 @@ fn the_maps_of_a_set_belong_to_their_layer() {
         "{said}"
     );
 
+    let with_gloss = samplers(&["grassMap", "grassRoughMap"]) + "<Uniform name='grassGloss' a='0.5'/>";
+    let (material, said) = load(&Project::with_material(&with_gloss));
+    assert!(material.layers() == ["grass"] && material.texture("grassRoughnessMap").is_some(), "{said}");
+
     let own_range = samplers(&names[..2]) + "<Uniform name='grassRoughnessData' a='0' b='1' c='0' d='1'/>";
     assert_eq!(load(&Project::with_material(&own_range)).0.layers(), ["grass", "grassRoughness"]);
 }

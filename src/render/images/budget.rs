@@ -115,7 +115,7 @@ impl<'a> Uploads<'a> {
         {
             self.all.push(Upload {
                 size: largest.full_size(),
-                texel_bytes: array.texel_bytes * material.layers().len(),
+                texel_bytes: array.texel_bytes * array.layer_count(material),
                 is_layer_colour: array.holds_colours,
                 origin: material.origin(sampler),
             });

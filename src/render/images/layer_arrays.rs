@@ -5,6 +5,9 @@ use std::sync::Arc;
 use super::mipmaps::fitted;
 use crate::assets::{Image, Material};
 
+/// What follows a layer's name in the name of its roughness map.
+const ROUGHNESS_MAP: &str = "RoughnessMap";
+
 pub(super) struct LayerArray {
     kinds: &'static [MapKind],
     /// The bytes of a texel of one layer, on the GPU.
@@ -31,8 +34,12 @@ pub(super) const LAYER_ARRAYS: [LayerArray; 2] = [
         texel_bytes: 4,
         holds_colours: true,
     },
+    // Each roughness map is one more layer of this array.
     LayerArray {
-        kinds: &[MapKind { suffix: "NormalMap", channels: 2 }],
+        kinds: &[
+            MapKind { suffix: "NormalMap", channels: 2 },
+            MapKind { suffix: ROUGHNESS_MAP, channels: 1 },
+        ],
         texel_bytes: 2,
         holds_colours: false,
     },
@@ -48,6 +55,12 @@ pub(super) struct LayerMap<'a> {
 }
 
 impl LayerArray {
+    /// How many layers the array has for a material.
+    pub fn layer_count(&self, material: &Material) -> usize {
+        let is_roughness = |map: &&LayerMap| map.image.is_some() && map.sampler.ends_with(ROUGHNESS_MAP);
+        material.layers().len() + self.maps(material).iter().filter(is_roughness).count()
+    }
+
     /// Each kind of map of each of a material's layers.
     pub fn maps<'a>(&self, material: &'a Material) -> Vec<LayerMap<'a>> {
         let mut maps = Vec::new();

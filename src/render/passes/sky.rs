@@ -5,7 +5,7 @@
 use std::f32::consts::TAU;
 use std::rc::Rc;
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use super::dome::Dome;
 use super::pass::{MadePass, Order, Pass, PassContext, PassDeclaration, PassInputs};
@@ -19,6 +19,7 @@ use crate::render::shaders::Shader;
 use crate::render::view::{Role, View};
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
+use crate::world::light::clouds::CloudLayer;
 use crate::world::light::daylight::Daylight;
 
 pub(super) static PASS: PassDeclaration = PassDeclaration {
@@ -45,16 +46,6 @@ static PANORAMA: Shader = Shader {
 
 /// How bright the moon's halo is, as a share of the sun's.
 const MOON_HALO: f32 = 0.2;
-/// How often the cloud map repeats over a distance as great as the clouds' height, at a `cloudSize` of 1.
-const CLOUD_REPEATS: f32 = 0.28;
-/// A `cloudDrift` of 1 moves the cloud map by one repeat in this many seconds.
-const DRIFT_SECONDS: f64 = 1000.0;
-/// The density in the cloud map at which cloud starts, at a `cloudCover` of 0.
-const CLOUD_THRESHOLD: f32 = 0.85;
-/// How far a `cloudCover` of 1 lowers `CLOUD_THRESHOLD`.
-const CLOUD_RANGE: f32 = 0.9;
-/// One over the range of densities that a cloud's edge takes. More gives clouds harder edges.
-const CLOUD_SHARPNESS: f32 = 5.0;
 
 struct Sky {
     material: Material,
@@ -62,6 +53,7 @@ struct Sky {
     starless_program: SharedProgram,
     starry_program: SharedProgram,
     dome: Dome,
+    cloud_layer: CloudLayer,
     /// A map of the clouds' density, or a painting of them.
     clouds: Option<Rc<Texture>>,
     /// A picture of the whole sky, which takes the place of the gradient, the sun, the stars and the clouds.
@@ -114,6 +106,7 @@ impl Sky {
             starless_program: program(false),
             starry_program: program(true),
             dome: Dome::new(&uploader.resources.gpu)?,
+            cloud_layer: inputs.scene.cloud_layer(material),
             clouds: None,
             panorama: None,
             cloud_colour: if painting.is_some() {
@@ -148,7 +141,7 @@ impl Sky {
             .set("uZenithColor", self.material.vector("zenithColor").component_mul(&tints.zenith))
             .set("uStars", [tints.stars, view.focal as f32]);
         self.set_sun(program);
-        self.set_clouds(program, view.time);
+        self.set_clouds(program, view, haze.dip(view));
         if let Some(panorama) = &self.panorama {
             self.set_panorama(program, panorama, view);
         }
@@ -168,19 +161,17 @@ impl Sky {
             .set("uHaloColor", colour * halo_strength);
     }
 
-    fn set_clouds(&self, program: &Program, time: f64) {
+    fn set_clouds(&self, program: &Program, view: &View, dip: f32) {
         let material = &self.material;
         let tints = &self.daylight.tints;
-        let [drift_x, drift_z] = material
-            .pair("cloudDrift")
-            .map(|speed| (f64::from(speed) * time / -DRIFT_SECONDS).fract() as f32);
-        let repeats = CLOUD_REPEATS / material.number("cloudSize").max(1e-3);
-        let threshold = CLOUD_THRESHOLD - material.number("cloudCover") * CLOUD_RANGE;
+        let layer = &self.cloud_layer;
+        let viewer = Point3::new(view.eye.x, view.viewer_height, view.eye.z);
+        let overhead = layer.place_overhead(&viewer, dip.into(), view.time);
         program
-            .set("uCloudFrame", [drift_x, drift_z, repeats])
+            .set("uCloudFrame", overhead.push(layer.repeats).cast::<f32>())
             .set("uCloudColor", tints.cloud.component_mul(&self.cloud_colour))
             .set("uCloudShade", material.vector("cloudShade").component_mul(&tints.cloud_shade))
-            .set("uCloudCover", [threshold, CLOUD_SHARPNESS]);
+            .set("uCloudCover", [layer.threshold, layer.sharpness]);
         if let Some(clouds) = &self.clouds {
             program.texture("uClouds", clouds);
         }

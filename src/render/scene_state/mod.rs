@@ -16,6 +16,7 @@ use super::images::{FinerImages, SizeLimit};
 use super::light::Light;
 use super::light_map::{GpuLightMap, LightMapRecipe};
 use super::passes::{MadePass, Order, PASSES, Pass, PassDeclaration};
+use super::passing_shade::PassingShadeMaps;
 use super::planted_forest::{ForestRecipe, PlantedForest};
 use super::plants::{ImpostorRecipe, Impostors, Plants};
 use super::post_process::PostProcess;
@@ -43,6 +44,7 @@ pub(super) struct SceneState {
     /// Larger textures are scaled down, to fit the quality's memory.
     size_limit: SizeLimit,
     pub haze: Haze,
+    pub passing_shade: PassingShadeMaps,
 
     // What other threads make.
     finer_images: FinerImages,
@@ -78,6 +80,7 @@ impl SceneState {
             texture_notes: 0,
             size_limit: SizeLimit::default(),
             haze: Haze::default(),
+            passing_shade: PassingShadeMaps::default(),
             finer_images: FinerImages::default(),
             canopy_maps: Stock::default(),
             spare_forests: Vec::new(),

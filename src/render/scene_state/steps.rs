@@ -25,6 +25,7 @@ use crate::{Error, Scene};
 pub(super) enum Step {
     /// What concerns the whole scene: the quality, the size of textures and the haze.
     Scene,
+    PassingShade,
     /// This and the other `Order` steps say what is wanted of other threads.
     OrderCanopy,
     Canopy,
@@ -45,7 +46,8 @@ pub(super) enum Step {
 impl Step {
     pub fn all(scene: &Scene) -> Vec<Self> {
         let forests = 0..scene.description.forests.len();
-        let mut steps = vec![Self::Scene, Self::OrderCanopy, Self::Canopy, Self::OrderForests];
+        let mut steps =
+            vec![Self::Scene, Self::PassingShade, Self::OrderCanopy, Self::Canopy, Self::OrderForests];
         steps.extend(forests.clone().map(Self::Forest));
         steps.extend([Self::OrderLightMaps, Self::OrderPackedLayers]);
         steps.extend((0..scene.grounds.len()).map(Self::Terrain));
@@ -61,6 +63,7 @@ impl Step {
     pub fn weight(self) -> f32 {
         match self {
             Self::Scene
+            | Self::PassingShade
             | Self::OrderCanopy
             | Self::OrderForests
             | Self::OrderLightMaps
@@ -110,6 +113,7 @@ impl Draft {
         let uploader = &mut Uploader { resources, size_limit: self.state.size_limit, finer, filter };
         match step {
             Step::Scene => self.update_scene(uploader.resources),
+            Step::PassingShade => self.update_passing_shade(uploader.resources)?,
             Step::OrderCanopy => self.order_canopy(),
             Step::Canopy => self.update_canopy(),
             Step::OrderForests => self.order_forests(),
@@ -163,6 +167,23 @@ impl Draft {
         state.forests.truncate(nodes.forests.len());
         state.plants.covers.truncate(if is_bare { 0 } else { nodes.ground_covers.len() });
         state.plants.forests.truncate(if is_bare { 0 } else { nodes.forests.len() });
+    }
+
+    fn update_passing_shade(&mut self, resources: &Resources) -> Result<(), Error> {
+        let is_affected = self.changes.touches(Place::Node(Part::Sky))
+            || self.changes.has(Affected::Light, Place::FIRST_LANDSCAPE);
+        if !is_affected {
+            return Ok(());
+        }
+        let state = &mut self.state;
+        let maps = state.passing_shade.updated(&resources.gpu, &state.scene, state.setup, &state.preset)?;
+        // Nearly every shader has these options.
+        if maps.options() != state.passing_shade.options() {
+            self.changes.add(Affected::All, Place::Everywhere);
+        }
+        state.preset.passing_shade = maps.options();
+        state.passing_shade = maps;
+        Ok(())
     }
 
     fn order_canopy(&mut self) {

@@ -2,6 +2,8 @@
 //!
 //! A page is drawn from a patch of its tile's ground, projected onto the page's texels. Where a join between two
 //! materials crosses the tile, each side of the join gets a patch of its own.
+//!
+//! A page with gloss is drawn a second time and smaller, as a *gloss page* that holds its normals and its gloss.
 
 use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector4};
@@ -27,6 +29,8 @@ const MAP_GRID: usize = 12;
 const SIDE_BIAS: f32 = -0.5;
 /// The colour for the corners of a side page that no ground covers, so that no older page shows there.
 const NO_GROUND: [f32; 4] = [0.3, 0.3, 0.3, 1.0];
+/// The same for a gloss page: ground that is level and matt.
+const NO_GLOSS: [f32; 4] = [0.5, 1.0, 0.5, 0.0];
 
 /// A rectangle within one layer of the cache, in texels.
 #[derive(Clone, Copy)]
@@ -42,6 +46,13 @@ impl TexelRect {
         let [width, height] = self.size;
         [x, y, width, height]
     }
+
+    /// The texels of a mipmap that this rectangle touches.
+    fn in_mipmap(self, level: u32) -> Self {
+        let corner = self.corner.map(|start| start >> level);
+        let end = |axis: usize| (self.corner[axis] + self.size[axis]).div_ceil(1 << level);
+        Self { corner, size: [0, 1].map(|axis| end(axis) - corner[axis]) }
+    }
 }
 
 /// One page to bake.
@@ -49,6 +60,8 @@ pub(super) struct Job {
     pub place: Place,
     pub tile: Tile,
     pub projection: Projection,
+    /// Whether the page gets a gloss page.
+    pub is_glossy: bool,
 }
 
 impl Job {
@@ -92,13 +105,13 @@ impl Job {
     }
 
     /// Limits drawing to a part of the page, whose layer must be bound. The first part of a side page clears the page.
-    fn begin_part(&self, gpu: &Gpu, part: &PagePart) {
-        let page = self.texels();
+    fn begin_part(&self, gpu: &Gpu, part: &PagePart, array: &PageArray) {
+        let page = self.texels().in_mipmap(array.first_mipmap);
         gpu.viewport(page.corner, page.size);
         // Some drivers leave it to the scissor to cut triangles far larger than the viewport.
-        gpu.scissor(Some(part.scissor.to_array().map(|texels| texels as i32)));
+        gpu.scissor(Some(part.scissor.in_mipmap(array.first_mipmap).to_array().map(|texels| texels as i32)));
         if self.projection.is_from_the_side() && part.is_first {
-            gpu.clear_colour(NO_GROUND);
+            gpu.clear_colour(if array.holds_gloss { NO_GLOSS } else { NO_GROUND });
         }
     }
 
@@ -125,9 +138,54 @@ struct PagePart {
     scissor: TexelRect,
 }
 
-pub(super) struct Baker {
-    /// One for each mipmap of each layer of the cache.
+/// The ways into an array texture of the cache: that of the pages, or that of the gloss pages.
+struct PageArray {
+    /// One for each mipmap of each layer.
     framebuffers: Vec<Framebuffer>,
+    /// The mipmap of the pages that is as large as the array's finest.
+    first_mipmap: u32,
+    holds_gloss: bool,
+}
+
+impl PageArray {
+    fn new(texture: &Texture, holds_gloss: bool) -> Result<Self, Error> {
+        let mut framebuffers = Vec::new();
+        for layer in 0..texture.spec.layers.unwrap_or(1) {
+            for level in 0..texture.spec.levels {
+                framebuffers.push(Framebuffer::of_layer(texture, level, layer)?);
+            }
+        }
+        Ok(Self { framebuffers, first_mipmap: MIPMAPS - texture.spec.levels, holds_gloss })
+    }
+
+    fn has_page_of(&self, job: &Job) -> bool {
+        job.is_glossy || !self.holds_gloss
+    }
+
+    /// `level` counts as the pages' mipmaps do.
+    fn framebuffer(&self, layer: u32, level: u32) -> &Framebuffer {
+        let levels = MIPMAPS - self.first_mipmap;
+        &self.framebuffers[(layer * levels + level - self.first_mipmap) as usize]
+    }
+
+    /// Halves each job's page into its mipmaps. `glGenerateMipmap` would redo the whole cache.
+    fn make_mipmaps(&self, jobs: &[Job]) {
+        for level in self.first_mipmap + 1..MIPMAPS {
+            let larger_level = level - 1;
+            for jobs_of_layer in jobs.chunk_by(|a, b| a.layer() == b.layer()) {
+                let layer = jobs_of_layer[0].layer();
+                let larger = self.framebuffer(layer, larger_level);
+                let smaller = self.framebuffer(layer, level);
+                let pages = jobs_of_layer.iter().filter(|job| self.has_page_of(job));
+                larger.halve_into(smaller, pages.map(|job| job.texels().in_mipmap(larger_level).to_array()));
+            }
+        }
+    }
+}
+
+pub(super) struct Baker {
+    /// The array of the pages, and then that of the gloss pages if the cache has any.
+    arrays: Vec<PageArray>,
     /// The batch that waits to be drawn.
     patches: Patches,
     /// One for each of `patches`.
@@ -135,16 +193,12 @@ pub(super) struct Baker {
 }
 
 impl Baker {
-    /// `pages` is the cache's array texture.
-    pub fn new(gpu: &Gpu, pages: &Texture) -> Result<Self, Error> {
-        let mut framebuffers = Vec::new();
-        for layer in 0..pages.spec.layers.unwrap_or(1) {
-            for level in 0..MIPMAPS {
-                framebuffers.push(Framebuffer::of_layer(pages, level, layer)?);
-            }
-        }
+    /// `pages` and `gloss` are the cache's array textures.
+    pub fn new(gpu: &Gpu, pages: &Texture, gloss: Option<&Texture>) -> Result<Self, Error> {
+        let mut arrays = vec![PageArray::new(pages, false)?];
+        arrays.extend(gloss.map(|gloss| PageArray::new(gloss, true)).transpose()?);
         let patches = Patches::new(gpu, ReliefDetail::FINE.side_page.heights, Target::Pages)?;
-        Ok(Self { framebuffers, patches, parts: ArrayVec::new() })
+        Ok(Self { arrays, patches, parts: ArrayVec::new() })
     }
 
     /// Bakes pages as seen from the local point `eye`. Jobs that are sorted by layer need the fewest changes of target.
@@ -175,13 +229,13 @@ impl Baker {
         }
         self.draw_batch(gpu, shading, eye, jobs);
         gpu.scissor(None);
-        self.make_mipmaps(jobs);
+        self.arrays.iter().for_each(|array| array.make_mipmaps(jobs));
     }
 
     /// Draws nothing with every variant of every material, so that the driver compiles them now and not in flight.
     pub fn warm_up(&mut self, gpu: &Gpu, shading: &Shading) {
         gpu.apply(State::FLAT);
-        self.framebuffer(0, 0).bind();
+        self.arrays[0].framebuffer(0, 0).bind();
         gpu.scissor(Some([0; 4]));
         self.patches.add_for_warm_up(&shading.ground, Point3::origin(), shading.relief.side_page);
         for (patch, storage) in self.patches.iter() {
@@ -199,16 +253,27 @@ impl Baker {
 
     /// Draws the waiting patches into their pages, and empties the batch.
     fn draw_batch(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
+        for array in &self.arrays {
+            self.draw_into(array, gpu, shading, eye, jobs);
+        }
+        self.patches.clear();
+        self.parts.clear();
+    }
+
+    fn draw_into(&self, array: &PageArray, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>, jobs: &[Job]) {
         let mut bound_layer = None;
         let mut bound_material = None;
         let mut bound_variant = None;
         for (part, (patch, storage)) in self.parts.iter().zip(self.patches.iter()) {
             let job = &jobs[part.job];
+            if !array.has_page_of(job) {
+                continue;
+            }
             if bound_layer != Some(job.layer()) {
                 bound_layer = Some(job.layer());
-                self.framebuffer(job.layer(), 0).bind();
+                array.framebuffer(job.layer(), array.first_mipmap).bind();
             }
-            job.begin_part(gpu, part);
+            job.begin_part(gpu, part, array);
 
             let shader = shading.shader(patch.owner);
             let material = std::ptr::from_ref(shader.material_shader);
@@ -219,28 +284,9 @@ impl Baker {
             bound_variant = Some(variant);
 
             job.set_uniforms(program, &patch.origin, eye);
+            program.set("uIsGlossPage", [f32::from(array.holds_gloss)]);
             shader.set_patch(program, patch, storage);
             storage.geometry.draw();
-        }
-        self.patches.clear();
-        self.parts.clear();
-    }
-
-    fn framebuffer(&self, layer: u32, level: u32) -> &Framebuffer {
-        &self.framebuffers[(layer * MIPMAPS + level) as usize]
-    }
-
-    /// Halves each job's page into its mipmaps. `glGenerateMipmap` would redo the whole cache.
-    fn make_mipmaps(&self, jobs: &[Job]) {
-        for level in 1..MIPMAPS {
-            let larger_level = level - 1;
-            for jobs_of_layer in jobs.chunk_by(|a, b| a.layer() == b.layer()) {
-                let layer = jobs_of_layer[0].layer();
-                let larger = self.framebuffer(layer, larger_level);
-                let smaller = self.framebuffer(layer, level);
-                let in_larger = |job: &Job| job.texels().to_array().map(|texels| texels >> larger_level);
-                larger.halve_into(smaller, jobs_of_layer.iter().map(in_larger));
-            }
         }
     }
 }

@@ -4,6 +4,7 @@ use super::chunks::Part;
 use super::ground_pass::GroundPass;
 use super::material_variants::Target;
 use super::patches::Patches;
+use super::relight;
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::Gpu;
@@ -63,6 +64,7 @@ impl DirectShading {
             for variant in shader.variants_for(Target::Chunks) {
                 let program = shader.bind(variant);
                 shader.set_patch(program, patch, storage);
+                relight::set(program, pass.view, shading);
                 // In a view that warms up, binding the chunks draws an empty triangle.
                 pass.bind_chunks(program);
             }
@@ -97,6 +99,7 @@ impl DirectShading {
                 bound_variant = Some(variant);
                 let program = pass.view.bind(shader.bind(variant));
                 pass.haze.set(program, pass.view);
+                relight::set(program, pass.view, shading);
             }
             let program = shader.program(variant);
             shader.set_patch(program, patch, storage);

@@ -31,6 +31,13 @@ impl TerrainInputs<'_> {
         &self.scene.grounds[self.landscape]
     }
 
+    /// Whether any of the ground has gloss, and gets highlights from it.
+    pub(super) fn is_glossy(&self) -> bool {
+        self.preset.gloss_mipmap.is_some()
+            && !self.setup.shows_bare_ground()
+            && self.scene.has_highlights(self.landscape)
+    }
+
     /// Whether the ground is drawn at full resolution.
     pub fn is_exact(&self) -> bool {
         self.setup.quality == Quality::Exact && self.setup.debug_view != DebugView::Wireframe

@@ -156,6 +156,11 @@ impl Terrain {
         matches!(self.ground_shader, GroundShader::Paged(_))
     }
 
+    /// Whether the ground is drawn from pages, some of which may need gloss pages.
+    pub fn has_gloss_pages(&self) -> bool {
+        self.is_paged() && self.materials().is_some_and(|materials| materials.options.is_glossy)
+    }
+
     /// Brings edits to the heightmap that a user's shader reads.
     pub fn change_in_place(&self, changes: &Changes) {
         if let Some(user) = self.ground_shader.user() {

@@ -98,6 +98,9 @@ pub(super) struct Layer {
     pub normal_map: Option<Arc<Image>>,
     /// Whether the green of the normal map has to be inverted.
     pub flips_green: bool,
+    /// From 0, matt, to 1, wet.
+    pub gloss: f32,
+    pub roughness_map: Option<Arc<Image>>,
     /// How often the maps repeat in a local unit along each axis, at the normal scale.
     repeats: Vector3<f64>,
     /// Whether the maps are stretched with the terrain's tile, and have no size in world units.
@@ -263,6 +266,8 @@ impl LayerSource<'_> {
             albedo,
             normal_map: maps.normals,
             flips_green: number("FlipGreen") >= 0.5,
+            gloss: number("Gloss").clamp(0.0, 1.0),
+            roughness_map: maps.roughness,
             repeats,
             is_fitted: size <= 0.0,
             grain_scale: (grain_strength > 0.0).then_some(grain_scale.into()),

@@ -108,6 +108,7 @@ pub(super) struct LayerMaps {
     pub colour: Texture,
     pub normals: Option<Arc<Image>>,
     pub height: Option<Arc<Image>>,
+    pub roughness: Option<Arc<Image>>,
     occlusion: Option<Occlusion>,
 }
 
@@ -116,7 +117,7 @@ impl LayerMaps {
     pub fn of(material: &Material, layer: Option<&str>) -> Self {
         let grey = || Texture { image: GREY.clone(), mipmaps: true, bilinear: true, repeat: true };
         let Some(layer) = layer else {
-            return Self { colour: grey(), normals: None, height: None, occlusion: None };
+            return Self { colour: grey(), normals: None, height: None, roughness: None, occlusion: None };
         };
         let image = |kind: &str| {
             let name = format!("{layer}{kind}");
@@ -131,6 +132,7 @@ impl LayerMaps {
             colour: material.texture(&format!("{layer}Map")).cloned().unwrap_or_else(grey),
             normals: image("Normal"),
             height: image("Height"),
+            roughness: image("Roughness"),
             occlusion: image("AO").map(|image| Occlusion { image, strength }),
         }
     }

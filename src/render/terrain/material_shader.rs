@@ -7,6 +7,7 @@ use nalgebra::Vector3;
 
 use super::canopy::Canopy;
 use super::fade::Fade;
+use super::gloss::Gloss;
 use super::inputs::TerrainInputs;
 use super::layer::{self, Layer, LayerSource, Scales};
 use super::material_variants::{Target, Variant, VariantPrograms};
@@ -15,6 +16,7 @@ use crate::Error;
 use crate::assets::{Image, Material};
 use crate::gl::Texture;
 use crate::render::images::Content;
+use crate::render::passing_shade::PassingShadeOptions;
 use crate::render::resources::{SharedProgram, Uploader};
 use crate::render::{DebugView, shaders};
 use crate::world::heights::mosaic::MosaicTile;
@@ -42,7 +44,10 @@ pub(super) struct MaterialOptions {
     has_shores: bool,
     /// Whether edits have painted anywhere.
     has_paint: bool,
-    is_hazy: bool,
+    pub is_hazy: bool,
+    /// Whether any of the materials has gloss.
+    pub is_glossy: bool,
+    pub passing_shade: PassingShadeOptions,
 }
 
 impl MaterialOptions {
@@ -59,6 +64,8 @@ impl MaterialOptions {
             has_shores: surroundings.waters.is_some(),
             has_paint: !inputs.ground().paint.is_empty(),
             is_hazy: inputs.is_hazy(),
+            is_glossy: inputs.is_glossy(),
+            passing_shade: inputs.preset.passing_shade,
         })
     }
 }
@@ -67,11 +74,11 @@ impl MaterialOptions {
 pub(super) struct Textures {
     /// An array of the layers' colours.
     pub albedo: Rc<Texture>,
-    /// An array of the layers' normal maps.
+    /// An array of the layers' normal maps, and then of the roughness maps that are in use.
     pub bumps: Option<Rc<Texture>>,
     /// One coarse normal map for distant ground.
     pub relief: Option<Rc<Texture>>,
-    /// Noise that varies the colour, and frays the layers' borders.
+    /// Noise that varies the colour, and frays the layers' borders, the canopy and a wet shore.
     pub variation: Option<Rc<Texture>>,
     /// A picture that is draped once over each tile.
     pub colour_map: Option<Rc<Texture>>,
@@ -79,8 +86,6 @@ pub(super) struct Textures {
     pub splats: [Option<Rc<Texture>>; 2],
     /// The grain of far woods.
     pub crowns: Option<Rc<Texture>>,
-    /// Noise that frays the edge of the canopy, where a layer minds the canopy.
-    pub fraying: Option<Rc<Texture>>,
 }
 
 impl Textures {
@@ -89,6 +94,7 @@ impl Textures {
         material: &Material,
         rules: &LayerRules,
         layers: &[Layer],
+        gloss: &Gloss,
         has_canopy: bool,
     ) -> Result<Self, Error> {
         const NORMALS: Content = Content::Normals { flip_green: false };
@@ -101,23 +107,20 @@ impl Textures {
             colour_map: None,
             splats: [None, None],
             crowns: None,
-            fraying: None,
         };
-        if layers.iter().any(|layer| layer.normal_map.is_some()) {
+        if layers.iter().any(|layer| layer.normal_map.is_some()) || !gloss.roughness_maps.is_empty() {
             let normals = layers.iter().map(|layer| match &layer.normal_map {
                 Some(image) => (image.clone() as _, Content::Normals { flip_green: layer.flips_green }),
                 None => (FLAT_NORMALS.clone() as _, NORMALS),
             });
-            textures.bumps = Some(uploader.array(normals.collect())?);
+            let roughness = gloss.roughness_maps.iter().map(|image| (image.clone() as _, NORMALS));
+            textures.bumps = Some(uploader.array(normals.chain(roughness).collect())?);
         }
         if material.number("reliefStrength") != 0.0 {
             textures.relief = Some(uploader.required(material, "reliefMap", NORMALS)?);
         }
-        if rules.noise.is_some() {
+        if rules.noise.is_some() || rules.layers.minds_canopy() || gloss.wet_shore.is_some() {
             textures.variation = Some(uploader.required(material, "variationMap", Content::Colour)?);
-        }
-        if rules.layers.minds_canopy() {
-            textures.fraying = Some(uploader.required(material, "variationMap", Content::Colour)?);
         }
         if let Some(map) = material.texture("colorMap") {
             textures.colour_map = Some(uploader.clamped(map, Content::Colour)?);
@@ -142,15 +145,7 @@ impl Textures {
     /// How many of the textures belong to no layer.
     fn count_beside_layers(&self) -> usize {
         let [first_splat, second_splat] = &self.splats;
-        let all = [
-            &self.relief,
-            &self.variation,
-            &self.colour_map,
-            first_splat,
-            second_splat,
-            &self.crowns,
-            &self.fraying,
-        ];
+        let all = [&self.relief, &self.variation, &self.colour_map, first_splat, second_splat, &self.crowns];
         all.into_iter().flatten().count()
     }
 }
@@ -164,6 +159,9 @@ pub(super) struct MaterialShader {
     pub textures: Textures,
     pub layer_set: LayerSet,
     pub layers: Vec<Layer>,
+    pub gloss: Gloss,
+    /// Whether the shader reads both the variation and the fraying of the canopy from the variation map.
+    reads_noise_twice: bool,
     has_light_map: bool,
     /// How often a map that is stretched with the terrain repeats along each axis, for each repeat along x.
     pub fitted_stretch: Vector3<f32>,
@@ -193,6 +191,8 @@ impl MaterialShader {
         let material = &inputs.scene.description.terrains[tile.terrain].material;
         let rules = inputs.scene.layer_rules(tile);
         let shows_weights = options.debug_view == DebugView::Weights;
+        let shows_gloss = options.debug_view == DebugView::Gloss;
+        let needs_gloss = options.is_glossy || shows_gloss;
         let layer_set = layer::at_least_one(rules.layers.clone());
         let source = LayerSource {
             material,
@@ -202,7 +202,9 @@ impl MaterialShader {
             shows_weights,
         };
         let mut layers = source.layers();
-        let textures = Textures::upload(uploader, material, &rules, &layers, options.has_canopy)?;
+        let gloss = Gloss::new(material, &layer_set, &layers, needs_gloss, options.has_shores);
+        let textures = Textures::upload(uploader, material, &rules, &layers, &gloss, options.has_canopy)?;
+        let has_relief = textures.bumps.is_some() || textures.relief.is_some();
         for layer in &mut layers {
             layer.set_array_size(textures.albedo.spec.size);
         }
@@ -216,7 +218,7 @@ impl MaterialShader {
             ("HEIGHT_BLEND", layers.iter().any(|layer| layer.blends_by_height)),
             ("DETILING", layers.iter().any(|layer| layer.is_detiled)),
             ("RELIEF", textures.relief.is_some()),
-            ("VARIATION", textures.variation.is_some()),
+            ("VARIATION", rules.noise.is_some()),
             ("LIGHT_MAP", options.has_light_map),
             ("CANOPY", options.has_canopy),
             ("TREE_SHADOWS", options.has_tree_shadows),
@@ -225,13 +227,20 @@ impl MaterialShader {
             ("SPLAT", textures.has_splats()),
             ("COLOR_MAP", textures.colour_map.is_some()),
             ("SAMPLER_OPTIONS", layers.iter().any(Layer::has_sampler_options)),
+            ("SHADE_RELIEF", has_relief && material.number("shadeRelief") > 0.0),
+            ("WET_SHORE", gloss.wet_shore.is_some()),
+            ("SHADE_RATIO", options.is_glossy || options.passing_shade.has_any()),
+            ("GLOSS", needs_gloss),
+            ("ROUGHNESS", !gloss.roughness_maps.is_empty()),
             ("DEBUG_WEIGHTS", shows_weights),
             ("DEBUG_NORMALS", options.debug_view == DebugView::Normals),
+            ("DEBUG_GLOSS", shows_gloss),
             ("DEBUG_LOD", options.debug_view == DebugView::Lod),
         ];
         let fullest =
             Variant { target: options.target, bumps: textures.bumps.is_some(), painted: options.has_paint };
-        let programs = VariantPrograms::new(uploader.resources, &defines, fullest, options.is_hazy);
+        let pixel_defines = options.passing_shade.with(&[("HAZE", options.is_hazy)]);
+        let programs = VariantPrograms::new(uploader.resources, &defines, &pixel_defines, fullest);
         let preview = (options.target == Target::Pages).then(|| {
             let previewed = defines.into_iter().filter(|(name, _)| shaders::PREVIEW_OPTIONS.contains(name));
             uploader.resources.program(&shaders::PREVIEW, &Vec::from_iter(previewed))
@@ -246,7 +255,7 @@ impl MaterialShader {
         let mut fades_in_use = Vec::new();
         fades_in_use.extend(near_fade);
         fades_in_use.extend(far_fade);
-        if textures.bumps.is_some() || textures.relief.is_some() {
+        if has_relief {
             fades_in_use.push(normal_fade);
         }
         Ok(Self {
@@ -256,6 +265,8 @@ impl MaterialShader {
             textures,
             layer_set,
             layers,
+            gloss,
+            reads_noise_twice: rules.noise.is_some() && rules.layers.minds_canopy(),
             has_light_map: options.has_light_map,
             fitted_stretch: tile.size.map(|side| (tile.size.x / side) as f32),
             scales: Scales { near: near_scale.into(), far: far_scale.into() },
@@ -275,7 +286,9 @@ impl MaterialShader {
         let is_scaled = self.scales.near != 1.0 || self.scales.far != 1.0;
         let has_grain = self.layers.iter().any(|layer| layer.grain_scale.is_some());
         let octaves = 1 + usize::from(is_scaled) + usize::from(has_grain);
-        let other_maps = self.textures.count_beside_layers() + usize::from(self.has_light_map);
+        let other_maps = self.textures.count_beside_layers()
+            + usize::from(self.has_light_map)
+            + usize::from(self.reads_noise_twice);
         (1 + other_maps + 2 * octaves * layer_maps) as f32
     }
 

@@ -83,12 +83,13 @@ pub(super) struct VariantPrograms {
 }
 
 impl VariantPrograms {
-    /// `options` are those that all variants share. `fullest` has all that the material and its ground need.
+    /// `options` are those that all variants share, and `pixel_options` those of the variants that draw no pages.
+    /// `fullest` has all that the material and its ground need.
     pub fn new(
         resources: &mut Resources,
         options: &[(&'static str, bool)],
+        pixel_options: &[(&'static str, bool)],
         fullest: Variant,
-        is_hazy: bool,
     ) -> Self {
         let variants = fullest.family();
         let mut programs = Vec::new();
@@ -98,12 +99,9 @@ impl VariantPrograms {
                 Target::Chunks => &shaders::DIRECT,
                 Target::Exact => &shaders::EXACT,
             };
-            let own_options = [
-                ("HAZE", is_hazy && variant.target != Target::Pages),
-                ("BUMPS", variant.bumps),
-                ("PAINT", variant.painted),
-            ];
-            programs.push(resources.program(shader, &[options, &own_options].concat()));
+            let target_options = if variant.target == Target::Pages { &[] } else { pixel_options };
+            let own_options = [("BUMPS", variant.bumps), ("PAINT", variant.painted)];
+            programs.push(resources.program(shader, &[options, target_options, &own_options].concat()));
         }
         Self { variants, programs }
     }

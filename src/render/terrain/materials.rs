@@ -16,7 +16,7 @@ const TEXELS_A_CELL: f64 = 4.0;
 
 /// A landscape's materials, and what its pages need to know of them as a whole.
 pub(in crate::render) struct Materials {
-    options: MaterialOptions,
+    pub(super) options: MaterialOptions,
     /// One for each of the mosaic's tiles. Tiles of one size and material share their shader.
     pub(super) shaders: Vec<Rc<MaterialShader>>,
     /// The smallest width on the ground that is worth a texel, in local units.

@@ -6,6 +6,7 @@ use std::ops::Range;
 use nalgebra::{Point3, Vector4};
 
 use super::chunks::{BoundChunks, Part};
+use super::page_programs::Extras;
 use super::pages::{Key, Page};
 use crate::gl::Program;
 use crate::world::lod::batch_mesh::SLOTS;
@@ -32,44 +33,54 @@ pub(super) fn cache_rows(resident: &Resident<Key, Page>, eye: &Point3<f64>) -> R
     [u.into(), v.into()]
 }
 
+/// How a chunk is drawn.
+#[derive(Clone, Copy)]
+struct ChunkPage {
+    /// An index into `ChunkRows::pages`.
+    page: u32,
+    extras: Extras,
+}
+
 /// The pages of those chunks of a view that are to be drawn together.
 pub(super) struct ChunkRows {
     pages: Vec<Rows>,
-    /// For each of `Selection::chunks`, an index into `pages`. A chunk with `None` is not drawn.
-    page_of_chunk: Vec<Option<u32>>,
+    /// One for each of `Selection::chunks`. A chunk with `None` is not drawn.
+    chunks: Vec<Option<ChunkPage>>,
 }
 
 impl ChunkRows {
     /// `page_slots` is the capacity of the camera's page cache.
     pub fn new(page_slots: usize) -> Self {
-        Self {
-            pages: Vec::with_capacity(page_slots),
-            page_of_chunk: Vec::with_capacity(page_slots * CHUNKS_A_PAGE),
-        }
+        Self { pages: Vec::with_capacity(page_slots), chunks: Vec::with_capacity(page_slots * CHUNKS_A_PAGE) }
     }
 
     /// Starts afresh, for a view with this many chunks.
     pub fn clear(&mut self, chunk_count: usize) {
         self.pages.clear();
-        self.page_of_chunk.clear();
-        self.page_of_chunk.resize(chunk_count, None);
+        self.chunks.clear();
+        self.chunks.resize(chunk_count, None);
     }
 
-    /// Gives a page to a range of `Selection::chunks`.
-    pub fn add_page(&mut self, rows: Rows, chunks: Range<usize>) {
-        self.page_of_chunk[chunks].fill(Some(self.pages.len() as u32));
+    /// Gives a page to a range of `Selection::chunks`. `extras_of` takes an index in that range.
+    pub fn add_page(&mut self, rows: Rows, chunks: Range<usize>, mut extras_of: impl FnMut(usize) -> Extras) {
+        let page = self.pages.len() as u32;
+        for chunk in chunks {
+            self.chunks[chunk] = Some(ChunkPage { page, extras: extras_of(chunk) });
+        }
         self.pages.push(rows);
     }
 
-    /// Draws the ground of each chunk that has a page. `chunks` must have been bound to `program`.
-    pub fn draw(&self, program: &Program, chunks: &BoundChunks) {
+    /// Draws the ground of each chunk that has a page and these `extras`. `chunks` must have been bound to `program`.
+    pub fn draw(&self, program: &Program, chunks: &BoundChunks, extras: Extras) {
         let mut rows_of_slots = [Rows::default(); SLOTS];
         chunks.draw_batches(Part::Ground, |members| {
             let mut slots = 0;
             let mut slots_in_use = 0;
             for member in members {
-                let Some(page) = self.page_of_chunk[member.chunk] else { continue };
-                rows_of_slots[member.slot] = self.pages[page as usize];
+                let Some(chunk) = self.chunks[member.chunk].filter(|chunk| chunk.extras == extras) else {
+                    continue;
+                };
+                rows_of_slots[member.slot] = self.pages[chunk.page as usize];
                 slots |= 1 << member.slot;
                 slots_in_use = slots_in_use.max(member.slot + 1);
             }

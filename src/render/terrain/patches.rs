@@ -22,7 +22,7 @@ use crate::world::pages::side_mesh::SideMesh;
 /// The most patches in a batch.
 pub(super) const BATCH: usize = 32;
 /// The most samples of paint along a patch's side. This is more than a page has texels.
-const MOST_PAINT: usize = 144;
+pub(super) const MOST_PAINT: usize = 144;
 /// The attributes of a `PatchVertex`.
 const LAYOUT: &[Attribute] = &[Attribute::Floats(4)];
 /// With a side page's fringe on every edge, a grid has this many times its vertices. Its indices grow by less.

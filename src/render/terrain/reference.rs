@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::ground_pass::GroundPass;
 use super::material_variants::Target;
 use super::patches::Patches;
+use super::relight;
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::{Gpu, State};
@@ -100,6 +101,7 @@ fn draw_batch(pass: &GroundPass, shading: &Shading, patches: &Patches) {
             let program = pass.view.bind(shader.bind(variant));
             program.set_matrix("uToWorld", &shading.ground.to_world);
             pass.haze.set(program, pass.view);
+            relight::set(program, pass.view, shading);
         }
         shader.set_patch(shader.program(variant), patch, storage);
         storage.geometry.draw();

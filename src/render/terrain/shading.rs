@@ -10,6 +10,7 @@ use super::canopy::Canopy;
 use super::fade::{Fade, distances_to_tile};
 use super::inputs::TerrainInputs;
 use super::materials::Materials;
+use super::patches::MOST_PAINT;
 use super::surroundings::LayerSurroundings;
 use super::tile_shader::{self, TileShader};
 use crate::assets::scene::TerrainNode;
@@ -22,6 +23,7 @@ use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::mosaic::Section;
 use crate::world::heights::quadtree::tile::Tile;
+use crate::world::pages::patch::Span;
 
 /// All that a page is baked from.
 #[derive(Clone)]
@@ -124,6 +126,21 @@ impl Shading {
         let mut sections = self.sections(rect, rect, [false; 2]);
         let first = sections.next()?;
         sections.next().is_none().then_some(first.tile)
+    }
+
+    /// Whether any ground of a tile with these local `bounds` may have gloss.
+    pub fn may_be_glossy(&self, tile: Tile, bounds: &Aabb) -> bool {
+        if !self.materials.options.is_glossy {
+            return false;
+        }
+        let ground = &self.ground;
+        let rect = tile.rect(ground, 0.0);
+        let is_painted = Span::covering(ground.to_cells(rect.min), ground.to_cells(rect.max), MOST_PAINT)
+            .is_painted(ground);
+        let in_world = bounds.transformed(&ground.to_world);
+        let waters = self.surroundings.waters.as_ref();
+        self.sections(rect, rect, [false; 2])
+            .any(|section| self.materials.shaders[section.tile].gloss.may_show(&in_world, is_painted, waters))
     }
 
     /// The most that any fade by distance changes within `bounds` when the eye moves, from 0 to 1. All is in local

@@ -22,7 +22,7 @@ const NO_WATER: f32 = shader_constant!("affinity.glsl", NO_WATER: f32);
 /// A band so wide that every height lies well inside it, even that above `NO_WATER`.
 const ANY_HEIGHT: [f32; 2] = [-1e9, 1e9];
 
-/// Each part is absent unless the scene has it and some layer of the landscape minds it.
+/// Each part is absent unless the scene has it, and some layer or a wet shore of the landscape minds it.
 #[derive(Clone, PartialEq)]
 pub(super) struct LayerSurroundings {
     pub crown_cover: Option<CrownCover>,
@@ -33,7 +33,9 @@ impl LayerSurroundings {
     pub fn of(inputs: &TerrainInputs) -> Self {
         let affinities = || inputs.scene.layer_affinities(inputs.landscape);
         let waters = inputs.scene.waters();
-        let has_shores = waters.highest().is_some() && affinities().any(|affinity| affinity.shore.is_some());
+        let minds_water = affinities().any(|affinity| affinity.shore.is_some())
+            || inputs.scene.has_wet_shore(inputs.landscape);
+        let has_shores = waters.highest().is_some() && minds_water;
         let minds_canopy = |_: &&CrownCover| affinities().any(|affinity| affinity.canopy != 0.0);
         Self {
             crown_cover: inputs.crown_cover.filter(minds_canopy).cloned(),
@@ -72,7 +74,7 @@ impl LayerSurroundings {
     }
 }
 
-fn overlap_on_the_map(first: &Aabb, second: &Aabb) -> bool {
+pub(super) fn overlap_on_the_map(first: &Aabb, second: &Aabb) -> bool {
     [0, 2].into_iter().all(|axis| first.min[axis] <= second.max[axis] && second.min[axis] <= first.max[axis])
 }
 

@@ -10,6 +10,7 @@ use super::layer::{self, Layer};
 use super::material_shader::MaterialShader;
 use super::material_variants::{Target, Variant};
 use super::patches::{Patch, PatchStorage};
+use super::relight;
 use super::surroundings::{LayerSurroundings, affinity_rows};
 use super::texture_frame::TextureFrame;
 use crate::assets::Material;
@@ -22,6 +23,8 @@ use crate::world::layers::MOST_LAYERS;
 
 /// The shapes of trees' shadows fade over this share of their range.
 const TREE_SHADOW_FADE: f32 = 0.4;
+/// The width of one repeat of the noise that frays a wet shore, in heights of the wet band.
+const SHORE_NOISE_SIZE: f64 = 60.0;
 
 /// The fade from the shapes of trees' shadows to the light map's blob shadows. `None` where trees cast only blobs.
 pub(super) fn tree_shadow_fade(light: &Light) -> Option<Fade> {
@@ -60,9 +63,10 @@ impl<'a> TileShader<'a> {
             distances.start < self.material_shader.normal_fade.end()
         };
         let painted = patch.paint_frame.is_some();
-        // Only unpainted pages have a variant that leaves out the normal maps.
+        // Only unpainted pages have a variant that leaves out the normal maps, and with them the roughness maps.
+        let has_roughness = !self.material_shader.gloss.roughness_maps.is_empty();
         let has_bumps = self.material_shader.textures.bumps.is_some();
-        let bumps = has_bumps && (painted || target != Target::Pages || is_near());
+        let bumps = has_bumps && (painted || has_roughness || target != Target::Pages || is_near());
         Variant { target, bumps, painted }
     }
 
@@ -114,7 +118,6 @@ impl<'a> TileShader<'a> {
             ("uSplat0", first_splat.or(second_splat)),
             ("uSplat1", second_splat.or(first_splat)),
             ("uCrowns", textures.crowns.as_ref()),
-            ("uFraying", textures.fraying.as_ref()),
         ];
         for (name, texture) in by_name {
             if let Some(texture) = texture {
@@ -149,6 +152,7 @@ impl<'a> TileShader<'a> {
         // between those places.
         program
             .set_array("uLayers", rows.as_flattened())
+            .set_array("uGloss", &shader.gloss.rows)
             .set_array("uBands", &layer::band_rows(&shader.layers))
             .set_array("uAffinities", &affinity_rows(&shader.layer_set))
             .set("uBandRule", [shader.layer_set.sharpness, shader.layer_set.height_span.recip()])
@@ -166,8 +170,11 @@ impl<'a> TileShader<'a> {
         let canopy_colour = self.canopy.map(|canopy| canopy.colour.push(canopy.grain));
         let canopy_range = self.canopy.map(|canopy| canopy.fade.to_uniform());
         let tree_shadow_range = tree_shadow_fade(light).map(Fade::to_uniform);
+        let towards_bright_sky = self.ground.to_shading_space(&(light.lighting.to_sun + Vector3::y()));
         light.set(program, self.ground.to_shading_space(&light.lighting.to_sun));
+        relight::set_for_material(program, &light.lighting, self.ground);
         program
+            .set("uReliefGradient", towards_bright_sky * self.material.number("shadeRelief"))
             .set("uUp", up)
             .set("uSlopeUp", up)
             .set("uSkyGradient", self.ground.to_shading_space(&sky_gradient) * sky_gradient.norm() as f32)
@@ -189,7 +196,9 @@ impl<'a> TileShader<'a> {
         program
             .texture("uNormals", &storage.normals)
             .set("uNormalsFrame", patch.normals_frame.to_uniform())
+            .set("uSmoothNormalsFrame", patch.normals_frame.to_uniform())
             .set("uHeightPlane", patch.height_plane)
+            .set("uShoreHeightPlane", patch.height_plane)
             .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);
         if let Some(paint_frame) = patch.paint_frame {
             program
@@ -224,6 +233,10 @@ impl<'a> TileShader<'a> {
             let [to_u, to_v] = [0, 1].map(|row| to_own.row(row).transpose().push(0.0).cast().into());
             let rows = [to_unit_square.to_uniform(), to_u, to_v];
             program.set_array("uSplatFrame", &rows).set_array("uColorMapFrame", &rows);
+        }
+        if let Some(height) = shader.gloss.wet_shore {
+            let repeats = (f64::from(height) * SHORE_NOISE_SIZE).recip();
+            program.set("uShoreNoiseFrame", TextureFrame::repeating(repeats, origin).to_uniform());
         }
         if let Some(canopy) = self.canopy {
             program.set("uCrownFrame", TextureFrame::repeating(canopy.size.recip(), origin).to_uniform());

@@ -12,16 +12,18 @@ use super::direct::ShadedTile;
 use super::edits::Edits;
 use super::ground_pass::GroundPass;
 use super::inputs::TerrainInputs;
+use super::page_programs::{ExtrasChoice, PagePrograms, PageVariant, Reading, VariantSet};
 use super::page_rows::{ChunkRows, cache_rows};
 use super::pages::{Demand, Key, Kind, Pages, Purpose, Shown, Survey};
+use super::relight;
 use super::shading::Shading;
 use super::view_lod::ViewLod;
 use crate::gl::{Gpu, Program};
-use crate::render::resources::{Resources, SharedProgram};
+use crate::render::DebugView;
+use crate::render::resources::Resources;
 use crate::render::scheduler::FrameBudget;
 use crate::render::scheduler::timing::FRAMES_BETWEEN_PATTERNS;
 use crate::render::view::{Role, View};
-use crate::render::{DebugView, shaders};
 use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::screen::Footprint;
@@ -39,24 +41,19 @@ const BIAS: f32 = -0.5;
 /// A tile that is seen at a slant may be larger by this share of its foreshortening. See `PageSize::slant`.
 const SLANT: f64 = 0.8;
 
-/// How a tile gets its colour. All methods but `Direct` are variants of `terrain.frag`.
+/// How a tile gets its colour.
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
-    /// From one page that is up to date.
-    OnePage,
-    /// From a page that is fading in, and the older page that still shows through it.
-    Fade,
-    /// From an outdated page and its previews.
-    Previews,
+    /// With the other tiles that have one page, by way of `ChunkRows`; or not at all, for want of a page.
+    Batched,
+    /// From its pages, with draw calls of its own.
+    Alone(PageVariant),
     /// From the material, at every pixel.
     Direct {
         /// See `Coarseness::softness`.
         softness: f32,
     },
 }
-
-/// The methods that read pages, in the order in which they are drawn. `OnePage` must come first: see `draw`.
-const PAGED_METHODS: [Method; 3] = [Method::OnePage, Method::Fade, Method::Previews];
 
 /// What a view asks of the page cache.
 pub(super) struct PageRequest<'a> {
@@ -73,8 +70,7 @@ pub(super) struct PageRequest<'a> {
 /// What all cameras share of a landscape that is drawn from pages.
 pub(super) struct PagedShading {
     pub shading: Rc<Shading>,
-    /// One for each of `PAGED_METHODS`.
-    programs: [SharedProgram; 3],
+    programs: Rc<PagePrograms>,
     /// Whether tiles may be shaded at every pixel. This is false in the debug view that gives each level of the
     /// quadtree a colour, since shaded tiles of several levels would share a colour.
     may_shade: bool,
@@ -82,17 +78,9 @@ pub(super) struct PagedShading {
 
 impl PagedShading {
     pub fn new(resources: &mut Resources, inputs: &TerrainInputs, shading: Rc<Shading>) -> Self {
-        let program = |method: Method| {
-            let options = [
-                ("HAZE", inputs.is_hazy()),
-                ("PREVIEWS", method == Method::Previews),
-                ("FADE", method == Method::Fade),
-            ];
-            resources.program(&shaders::TERRAIN, &options)
-        };
         Self {
+            programs: Rc::new(PagePrograms::new(resources, shading.materials.options)),
             shading,
-            programs: PAGED_METHODS.map(program),
             may_shade: inputs.setup.debug_view != DebugView::Lod,
         }
     }
@@ -124,8 +112,7 @@ pub(super) struct VirtualTexturePath {
     shows_outdated: bool,
     /// The main view's eye, in local space.
     eye: Point3<f64>,
-    /// See `PagedShading::programs`.
-    programs: [SharedProgram; 3],
+    programs: Rc<PagePrograms>,
     /// See `PagedShading::may_shade`.
     may_shade: bool,
     layouts: PageLayouts,
@@ -136,7 +123,7 @@ pub(super) struct VirtualTexturePath {
     later_projections: Vec<Projection>,
     /// The method for each tile of the view that is being drawn. The list is kept for its memory.
     methods: Vec<Method>,
-    /// The pages of the chunks that have `Method::OnePage`.
+    /// The pages of the chunks that have `Method::Batched`.
     rows: ChunkRows,
 }
 
@@ -326,106 +313,118 @@ impl VirtualTexturePath {
         pages.shown(&self.shading, self.own_key(lod, role, at), &lod.selection.pages[at].bounds, &view)
     }
 
-    /// The method that a tile needs to be drawn with these pages.
-    fn method(&self, shown: &Shown) -> Method {
+    /// How these pages have to be read.
+    fn reading(&self, shown: &Shown) -> Reading {
         match shown.behind {
-            Some(_) => Method::Fade,
-            None if shown.front.page.is_outdated(&self.shading) => Method::Previews,
-            None => Method::OnePage,
+            Some(_) => Reading::Fade,
+            None if shown.front.page.is_outdated(&self.shading) => Reading::Previews,
+            None => Reading::OnePage,
         }
     }
 
-    /// Draws a view's tiles, method by method. Returns the share of the picture that borrowed a coarser page.
+    /// Draws a view's tiles, program by program. Returns the share of the picture that borrowed a coarser page.
     pub fn draw(&mut self, pass: &GroundPass, pages: &mut Pages) -> f64 {
         pass.gpu.apply(pass.state);
-        let role = pass.view.role;
-        let tiles = &pass.lod.selection.pages;
-        let mut methods = std::mem::take(&mut self.methods);
-        // Most tiles have one page, so each starts with that method. Drawing those tiles finds the others, which saves
-        // looking every page up twice.
-        methods.clear();
-        methods.resize(tiles.len(), Method::OnePage);
-        if role == Role::Main {
-            for (at, method) in methods.iter_mut().enumerate() {
-                if let Some(softness) = pages.softness_if_shaded(&self.own_key(pass.lod, role, at)) {
-                    *method = Method::Direct { softness };
-                }
+        let mut in_use = VariantSet::default();
+        let borrowed = self.choose_methods(pass, pages, &mut in_use);
+        for (variant, program) in self.programs.iter() {
+            if pass.view.warm_up || in_use.contains(variant) {
+                self.draw_pages(pass, pages, program, variant);
             }
         }
-        let mut borrowed = 0.0;
-        for (method, program) in PAGED_METHODS.into_iter().zip(&self.programs.clone()) {
-            if pass.view.warm_up || methods.contains(&method) {
-                borrowed += self.draw_pages(pass, pages, program, method, &mut methods);
-            }
-        }
-        let shaded = tiles.iter().zip(&methods).filter_map(|(page, method)| match *method {
+        let tiles = pass.lod.selection.pages.iter().zip(&self.methods);
+        let shaded = tiles.filter_map(|(page, method)| match *method {
             Method::Direct { softness } => Some(ShadedTile { page, softness }),
-            Method::OnePage | Method::Fade | Method::Previews => None,
+            Method::Batched | Method::Alone(_) => None,
         });
         let direct = &mut pages.direct;
         direct.draw(pass, &self.shading, shaded);
-        if pass.view.warm_up && role == Role::Main {
+        if pass.view.warm_up && pass.view.role == Role::Main {
             direct.warm_up(pass, &self.shading);
         }
-        self.methods = methods;
         borrowed
     }
 
-    /// Draws the tiles whose entry in `methods` is `method`. A tile that turns out to need another method gets its
-    /// entry corrected instead. Returns the share of the picture that borrowed a coarser page.
-    fn draw_pages(
-        &mut self,
-        pass: &GroundPass,
-        pages: &Pages,
-        program: &Program,
-        method: Method,
-        methods: &mut [Method],
-    ) -> f64 {
+    /// Fills `methods` and `rows` for a view, and adds the variants that they need to `in_use`. Returns the share of the
+    /// picture that borrows a coarser page.
+    fn choose_methods(&mut self, pass: &GroundPass, pages: &Pages, in_use: &mut VariantSet) -> f64 {
         let selection = &pass.lod.selection;
-        let eye = &pass.lod.ranges.eye;
         let role = pass.view.role;
-        pass.view.bind(program);
-        pass.haze.set(program, pass.view);
-        program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.materials.sharpness]);
-        pages.previews.set_textures(program);
-        let chunks = pass.bind_chunks(program);
+        let choice = ExtrasChoice::new(&self.programs, pass.view, &self.shading.ground);
         self.rows.clear(selection.chunks.len());
+        self.methods.clear();
+        self.methods.resize(selection.pages.len(), Method::Batched);
         let mut borrowed = 0.0;
         for (at, wanted) in selection.pages.iter().enumerate() {
-            if methods[at] != method {
+            let own = self.own_key(pass.lod, role, at);
+            if role == Role::Main
+                && let Some(softness) = pages.softness_if_shaded(&own)
+            {
+                self.methods[at] = Method::Direct { softness };
                 continue;
             }
             let Some(shown) = self.shown(pages, pass.lod, role, at) else { continue };
-            methods[at] = self.method(&shown);
-            if methods[at] != method {
-                continue;
-            }
-            let Resident { key, place, page } = shown.front;
-            let rows = cache_rows(shown.front, eye);
-            if let Some(behind) = shown.behind {
-                let [u, v] = cache_rows(behind, eye);
-                program.set("uBehindU", u).set("uBehindV", v).set("uOpacity", [page.opacity]);
-            }
-            if method == Method::Previews {
-                let frame = pages.previews.frame(place.number(), &page.bounds, eye);
-                program.set("uPreviewFrame", frame.to_uniform());
-            }
-            if method == Method::OnePage {
-                self.rows.add_page(rows, wanted.chunks.clone());
+            let reading = self.reading(&shown);
+            let extras = choice.for_tile(&wanted.bounds, &shown);
+            if reading == Reading::OnePage {
+                let rows = cache_rows(shown.front, &pass.lod.ranges.eye);
+                self.rows.add_page(rows, wanted.chunks.clone(), |chunk| {
+                    let extras = choice.for_chunk(extras, selection.chunks[chunk].tile);
+                    in_use.insert(PageVariant { reading, extras });
+                    extras
+                });
             } else {
-                program.set_array("uPageRows", &rows);
-                chunks.draw_range(Part::Ground, wanted.chunks.clone());
+                in_use.insert(PageVariant { reading, extras });
+                self.methods[at] = Method::Alone(PageVariant { reading, extras });
             }
-            let own = self.own_key(pass.lod, role, at);
+            let key = shown.front.key;
             let lacks_side_page = own.kind == Kind::Side && key.kind == Kind::Map;
             if role == Role::Main && (key.tile != own.tile || lacks_side_page) {
                 borrowed += self.share_of_picture(wanted.tile, pass.view);
             }
         }
-        if method == Method::OnePage {
-            self.rows.draw(program, &chunks);
-        }
         borrowed
+    }
+
+    /// Draws all that `choose_methods` has given to one variant.
+    fn draw_pages(&self, pass: &GroundPass, pages: &Pages, program: &Program, variant: PageVariant) {
+        pass.view.bind(program);
+        pass.haze.set(program, pass.view);
+        program.texture("uPages", &pages.texture).set("uBias", [BIAS - self.shading.materials.sharpness]);
+        if let Some(gloss) = &pages.gloss {
+            program.texture("uGlossPages", gloss);
+        }
+        if self.programs.relight() {
+            relight::set(program, pass.view, &self.shading);
+        }
+        pages.previews.set_textures(program);
+        let chunks = pass.bind_chunks(program);
+        if variant.reading == Reading::OnePage {
+            return self.rows.draw(program, &chunks, variant.extras);
+        }
+        let eye = &pass.lod.ranges.eye;
+        for (at, wanted) in pass.lod.selection.pages.iter().enumerate() {
+            if self.methods[at] != Method::Alone(variant) {
+                continue;
+            }
+            let Some(shown) = self.shown(pages, pass.lod, pass.view.role, at) else { continue };
+            let Resident { place, page, .. } = shown.front;
+            if let Some(behind) = shown.behind {
+                let [u, v] = cache_rows(behind, eye);
+                let front_gloss = f32::from(page.is_glossy) * page.opacity;
+                let gloss_behind = f32::from(behind.page.is_glossy) * (1.0 - page.opacity);
+                program
+                    .set("uBehindU", u)
+                    .set("uBehindV", v)
+                    .set("uOpacity", [page.opacity])
+                    .set("uGlossShares", [front_gloss, gloss_behind]);
+            } else {
+                let frame = pages.previews.frame(place.number(), &page.bounds, eye);
+                program.set("uPreviewFrame", frame.to_uniform());
+            }
+            program.set_array("uPageRows", &cache_rows(shown.front, eye));
+            chunks.draw_range(Part::Ground, wanted.chunks.clone());
+        }
     }
 
     /// The share of the picture that a tile would fill, if it were flat between its corners and nothing hid it.

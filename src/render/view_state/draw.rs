@@ -4,18 +4,22 @@ use nalgebra::Vector3;
 
 use super::{DrawRequest, Shown, ViewState, Warmth};
 use crate::Error;
-use crate::gl::{Depth, Gpu, State, Surface};
+use crate::gl::{Gpu, Surface};
 use crate::render::haze::Haze;
+use crate::render::host::HostPassKind;
 use crate::render::passes::{Order, PASSES, PassContext};
+use crate::render::passing_shade::HostShadows;
 use crate::render::scene_state::SceneState;
 use crate::render::stats::{FrameProfiler, MOST_PASSES, PictureState};
 use crate::render::view::{Role, View};
 use crate::render::water::WaterView;
 use crate::render::{DebugView, HostPass, Stats};
+use crate::world::heights::ray;
+use crate::world::light::sun_camera::SunCamera;
 use crate::world::lod::open_sky::{OpenSky, open_sky};
 
 /// How many names this file and `plan.rs` give to the profiler, beside those of `PASSES`.
-const OWN_PASSES: usize = 11;
+const OWN_PASSES: usize = 12;
 const _: () = assert!(OWN_PASSES + PASSES.len() <= MOST_PASSES, "`Stats` needs room for another pass");
 
 /// The water's two passes, in the order of its targets.
@@ -40,6 +44,11 @@ impl ViewState {
         self.warmth = if view.warm_up { Warmth::Warm } else { self.warmth.max(Warmth::Drawn) };
         if view.warm_up {
             state.post_process.warm_up(gpu, frame);
+        }
+        view.passing_shade = state.passing_shade.at(frame.time);
+        if let Some(shadows) = cast_host_shadows(gpu, state, &view, &mut request) {
+            view.passing_shade.host = Some(shadows);
+            profiler.lap("host shadows");
         }
         let debugged_pass =
             WATER_PASSES.iter().position(|&(_, debug_view)| debug_view == settings.debug_view);
@@ -130,14 +139,9 @@ impl ViewState {
             }
         };
         let has_transparent_pass = request.frame.has_transparent_pass;
-        let mut call_host = |is_transparent: bool| {
+        let mut call_host = |kind: HostPassKind| {
             let Some(objects) = &mut request.objects else { return };
-            let depth = if is_transparent { Depth::Test } else { Depth::Write };
-            gpu.release();
-            gpu.apply(State { depth, blend: is_transparent, ..State::FLAT });
-            gpu.wind(view.mirrored);
-            objects(&HostPass { view, haze, light, ground, is_transparent });
-            gpu.reset();
+            HostPass { view, haze, light, ground, kind }.run(gpu, objects);
             gpu.draw_to(surface);
             gpu.scissor(scissor);
         };
@@ -153,7 +157,7 @@ impl ViewState {
             borrowed_share += terrain.draw(gpu, view, haze, self.pages.as_mut());
         }
         lap("terrain");
-        call_host(false);
+        call_host(HostPassKind::Opaque);
         if is_main && let Some(water) = &self.water {
             state.passes().for_each(|(_, pass)| pass.draw_under_water(&context));
             water.draw(gpu, view, haze, &self.terrains);
@@ -161,7 +165,7 @@ impl ViewState {
         }
         draw_passes(Order::Last, lap);
         if has_transparent_pass {
-            call_host(true);
+            call_host(HostPassKind::Transparent);
         }
         gpu.scissor(None);
         borrowed_share
@@ -178,6 +182,35 @@ impl ViewState {
             None => OpenSky::from_iter([view.window]),
         }
     }
+}
+
+/// Has the host draw its objects from the sun, if the frame asks for that and the scene has shadows.
+fn cast_host_shadows(
+    gpu: &Gpu,
+    state: &SceneState,
+    view: &View,
+    request: &mut DrawRequest,
+) -> Option<HostShadows> {
+    let light = state.light();
+    let ground = &state.scene.grounds[0];
+    let [strength, _] = light.strengths;
+    let range = request.frame.shadow_range;
+    let objects = request.objects.as_mut().filter(|_| range > 0.0 && strength > 0.0)?;
+    let map = state.passing_shade.host_map.clone()?;
+    let surface = map.surface();
+    // The eye of an orthographic view is far from all that it shows.
+    let forward = request.frame.camera.forward();
+    let to_ground = view.is_orthographic().then(|| ray::cast(ground, &view.eye, &forward));
+    // `View::with_distant_eye` leaves the distance from the eye to the nearest land in w.
+    let to_middle = to_ground.map_or(0.0, |distance| distance.unwrap_or(view.projection.m44));
+    let middle = view.eye + forward * to_middle;
+    let camera = SunCamera::around(&middle, range, &light.lighting.to_sun, surface.size[0]);
+
+    let from_sun = &view.parallel(camera.eye, camera.rotation, camera.projection, surface.size);
+    clear(gpu, surface, Vector3::zeros());
+    HostPass { view: from_sun, haze: &state.haze, light, ground, kind: HostPassKind::Shadow }
+        .run(gpu, objects);
+    Some(HostShadows { map, camera, middle, range, strength })
 }
 
 fn clear(gpu: &Gpu, surface: Surface, colour: Vector3<f32>) {

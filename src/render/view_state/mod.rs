@@ -10,7 +10,7 @@ use super::plants::PlantsView;
 use super::post_process::PostProcessTargets;
 use super::scene_state::SceneState;
 use super::scheduler::FrameBudget;
-use super::terrain::{Pages, TerrainView};
+use super::terrain::{CacheLayout, Pages, TerrainView};
 use super::water::WaterView;
 use super::{Frame, HostPass, Settings};
 use crate::Error;
@@ -125,10 +125,12 @@ impl ViewState {
         let is_paged = shown.state.terrains.iter().any(|terrain| terrain.is_paged());
         let layers =
             ((f64::from(preset.page_layers) * shown.page_share).ceil() as u32).max(LEAST_PAGE_LAYERS);
-        self.pages.take_if(|pages| !is_paged || !pages.has_layout(layers, preset.filter));
+        let is_glossy = shown.state.terrains.iter().any(|terrain| terrain.has_gloss_pages());
+        let gloss_mipmap = preset.gloss_mipmap.filter(|_| is_glossy);
+        let layout = CacheLayout { layers, filter: preset.filter, gloss_mipmap };
+        self.pages.take_if(|pages| !is_paged || pages.layout != layout);
         if is_paged && self.pages.is_none() {
-            let pages =
-                gpu.checked("making the cache of pages", || Pages::new(gpu, layers, preset.filter))?;
+            let pages = gpu.checked("making the cache of pages", || Pages::new(gpu, layout))?;
             self.pages = Some(pages);
         }
         Ok(())

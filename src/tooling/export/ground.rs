@@ -1,12 +1,12 @@
 //! A plot of ground as one mesh with one texture.
 
-use image::RgbImage;
 use nalgebra::{Point3, Vector3};
 use serde_json::json;
 
 use super::glb::Glb;
 use super::materials::{self, Sampling};
 use super::selection::Plot;
+use super::texture::GroundPictures;
 use crate::Error;
 use crate::world::grids::sparse_grid::SparseGrid;
 use crate::world::heights::simplify::{Simplified, simplify};
@@ -44,8 +44,8 @@ impl GroundMesh {
         }
     }
 
-    /// Adds a node with this mesh. `is_lit` says that the `picture` has its light baked in.
-    pub fn write(&self, glb: &mut Glb, name: &str, picture: &RgbImage, is_lit: bool) -> Result<(), Error> {
+    /// Adds a node with this mesh.
+    pub fn write(&self, glb: &mut Glb, name: &str, pictures: &GroundPictures) -> Result<(), Error> {
         let positions: Vec<[f32; 3]> =
             self.points.iter().map(|point| (point - self.origin).cast().into()).collect();
         let attributes = json!({
@@ -54,13 +54,19 @@ impl GroundMesh {
             "TEXCOORD_0": glb.add_attribute(&self.texture_coordinates),
         });
         let indices = glb.add_indices(&self.triangles);
-        let image = materials::add_jpeg(glb, name, picture)?;
+        let image = materials::add_jpeg(glb, name, &pictures.colours)?;
         let texture = materials::add_texture(glb, name, image, Sampling::CLAMPED);
         let mut material = json!({
             "name": name,
             "pbrMetallicRoughness": { "baseColorTexture": { "index": texture }, "metallicFactor": 0 },
         });
-        if is_lit {
+        if let Some(roughness) = &pictures.roughness {
+            let name = &format!("{name} roughness");
+            let image = materials::add_jpeg(glb, name, roughness)?;
+            let texture = materials::add_texture(glb, name, image, Sampling::CLAMPED);
+            material["pbrMetallicRoughness"]["metallicRoughnessTexture"] = json!({ "index": texture });
+        }
+        if pictures.is_lit {
             glb.make_unlit(&mut material);
         }
         let material = glb.add("materials", material);

@@ -90,10 +90,10 @@ impl ExportedLevel {
         for (plot, mesh) in plots.iter().zip(&meshes) {
             // A user's own shader lights the ground as it likes, so its light cannot be switched off.
             let is_lit = options.bakes_light || scene.first_node(plot.landscape).material.shader().is_some();
-            let picture = texture::draw(scene, plot, renderer, options.texture_size, is_lit)?;
+            let pictures = texture::draw(scene, plot, renderer, options.texture_size, is_lit)?;
             let is_alone = scene.grounds.len() == 1;
             let name = if is_alone { "Terrain".to_owned() } else { format!("Terrain {}", plot.landscape) };
-            mesh.write(&mut glb, &name, &picture, is_lit)?;
+            mesh.write(&mut glb, &name, &pictures)?;
         }
         let mut shapes = Shapes::default();
         for model in &models {

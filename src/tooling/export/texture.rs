@@ -4,8 +4,8 @@ use image::RgbImage;
 use nalgebra::{Matrix4, Point3, Vector3};
 
 use super::selection::Plot;
-use crate::world::math::ramp;
-use crate::{Camera, Error, Frame, Part, Renderer, Scene};
+use crate::world::math::{mix, ramp, to_byte};
+use crate::{Camera, DebugView, Error, Frame, Part, Renderer, Scene};
 
 /// The picture is drawn in squares of this many pixels a side, which every driver and the page cache can hold.
 const TILE: u32 = 512;
@@ -24,29 +24,62 @@ struct UniformValue {
 }
 
 /// With these settings, the ground shows its own colour: there is no sun, and the sky's light is 1 everywhere.
-const NO_LIGHT: [UniformValue; 6] = [
+const NO_LIGHT: [UniformValue; 7] = [
     UniformValue { name: "sunColor", value: 0.0 },
     UniformValue { name: "ambientColor", value: 2.0 },
     UniformValue { name: "ambient", value: 0.5 },
     UniformValue { name: "skyDirection", value: 0.0 },
+    UniformValue { name: "shadeRelief", value: 0.0 },
     UniformValue { name: "shadowStrength", value: 0.0 },
     UniformValue { name: "occlusionStrength", value: 0.0 },
 ];
 
-/// Draws a plot, with its first row of samples at the top. `longer_side` is in pixels. Unless `is_lit`, the picture
-/// shows the ground's own colours.
+/// The roughness that glTF is told for a gloss of 1. Matt ground has a roughness of 1.
+const WET_ROUGHNESS: f32 = 0.3;
+
+/// The pictures of a plot, with its first row of samples at the top.
+pub(super) struct GroundPictures {
+    pub colours: RgbImage,
+    /// Whether the colours have their light baked in.
+    pub is_lit: bool,
+    /// Grey, as glTF reads it from green. It is present for glossy ground with no light baked in.
+    pub roughness: Option<RgbImage>,
+}
+
+/// Draws a plot. `longer_side` is in pixels. Unless `is_lit`, the colours are the ground's own.
 pub(super) fn draw(
     scene: &Scene,
     plot: &Plot,
     renderer: &mut Renderer,
     longer_side: u32,
     is_lit: bool,
-) -> Result<RgbImage, Error> {
+) -> Result<GroundPictures, Error> {
     let [width, depth] = plot.size();
     let texel_size = width.max(depth) / f64::from(longer_side);
     let pixels = [width, depth].map(|side| ((side / texel_size).round() as u32).max(1));
     let alone = landscape_alone(scene, plot.landscape, texel_size, is_lit)?;
-    picture_from_above(&alone, plot, renderer, pixels)
+    let colours = picture_from_above(&alone, plot, renderer, pixels)?;
+    let is_glossy = !is_lit && scene.has_gloss(plot.landscape);
+    let roughness = is_glossy.then(|| roughness_from_above(&alone, plot, renderer, pixels)).transpose()?;
+    Ok(GroundPictures { colours, is_lit, roughness })
+}
+
+/// Draws the roughness of a plot, at half the size in `pixels` that its colours have.
+fn roughness_from_above(
+    scene: &Scene,
+    plot: &Plot,
+    renderer: &mut Renderer,
+    pixels: [u32; 2],
+) -> Result<RgbImage, Error> {
+    let settings = renderer.settings().clone();
+    renderer.set_settings(settings.clone().debug_view(DebugView::Gloss));
+    let drawn = picture_from_above(scene, plot, renderer, pixels.map(|side| side.div_ceil(2)));
+    renderer.set_settings(settings);
+    let mut picture = drawn?;
+    for level in picture.iter_mut() {
+        *level = to_byte(mix(1.0, WET_ROUGHNESS, f32::from(*level) / 255.0));
+    }
+    Ok(picture)
 }
 
 /// A scene that draws nothing but one landscape, and whose materials look the same from every distance.

@@ -1,8 +1,10 @@
 //! Sun, sky and haze, and the shadows that hills and trees cast.
 
+pub(crate) mod clouds;
 pub(crate) mod daylight;
 pub(crate) mod haze;
 pub(crate) mod light_map;
 pub(crate) mod lighting;
 pub(crate) mod mist;
+pub(crate) mod sun_camera;
 pub(crate) mod tree_shadows;

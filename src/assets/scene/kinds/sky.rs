@@ -143,6 +143,24 @@ static MATERIAL: Declaration = Declaration {
         )
         .affects(&[Look]),
         number!(
+            "cloudShadow",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "The share of sunlight that a cloud holds back. Above 0, the clouds cast shadows that drift over the \
+             land, and they stay over their shadows as the camera moves. The quality `low` leaves the shadows out."
+        )
+        .affects(&[Look]),
+        number!(
+            "cloudHeight",
+            0.0,
+            "units",
+            0.0..=1e6,
+            "How high the clouds of `cloudShadow` count as. Higher clouds look the same, and cast larger and faster \
+             shadows. 0 takes a quarter of the terrain's width, and at most 2,000."
+        )
+        .affects(&[Look]),
+        number!(
             "panoramaTurn",
             0.0,
             "degrees",
@@ -195,7 +213,12 @@ fn check_material(material: &Material, report: &mut Report) {
     if top != 0.0 && visibility == 0.0 {
         audit.warn(&["mist"], "while `b`, how far one sees in it, is 0");
     }
+    audit.warn_without(&["cloudHeight"], &["cloudShadow"]);
     if audit.is_set("panoramaMap") {
+        audit.warn(
+            &["cloudShadow"],
+            "beside `panoramaMap`, whose clouds are part of a picture and cast no shadows",
+        );
         audit.warn(&REPLACED_BY_PANORAMA, "beside `panoramaMap`, which brings its own sun and clouds");
     } else if audit.is_set("skyMap") {
         audit.warn(&["cloudMap"], "beside `skyMap`");

@@ -23,6 +23,7 @@ pub const DEBUG_VIEWS: &[(&str, DebugView)] = &[
     ("wireframe", DebugView::Wireframe),
     ("weights", DebugView::Weights),
     ("normals", DebugView::Normals),
+    ("gloss", DebugView::Gloss),
     ("lod", DebugView::Lod),
     ("reflection", DebugView::Reflection),
     ("refraction", DebugView::Refraction),

@@ -69,10 +69,23 @@ pub(super) struct Shown<'a> {
     pub behind: Option<&'a Resident<Key, Page>>,
 }
 
+/// The textures of a page cache.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::render) struct CacheLayout {
+    /// The layers of the array texture.
+    pub layers: u32,
+    pub filter: Filter,
+    /// See `QualityPreset::gloss_mipmap`. `None` for a cache with no gloss pages.
+    pub gloss_mipmap: Option<u32>,
+}
+
 /// One camera's page cache, which all landscapes share.
 pub(in crate::render) struct Pages {
+    pub layout: CacheLayout,
     /// The array texture that holds all pages.
     pub(super) texture: Texture,
+    /// A smaller array that is laid out as `texture` is. It holds the normals and the gloss of the pages that have any.
+    pub(super) gloss: Option<Texture>,
     pub(super) previews: Previews,
     pub(super) direct: DirectShading,
     baker: Baker,
@@ -103,8 +116,9 @@ pub(in crate::render) struct Pages {
 }
 
 impl Pages {
-    /// An empty cache, in an array texture of this many layers.
-    pub fn new(gpu: &Gpu, layers: u32, filter: Filter) -> Result<Self, Error> {
+    /// An empty cache.
+    pub fn new(gpu: &Gpu, layout: CacheLayout) -> Result<Self, Error> {
+        let CacheLayout { layers, filter, gloss_mipmap } = layout;
         let spec = TextureSpec {
             layers: Some(layers),
             levels: MIPMAPS,
@@ -112,13 +126,18 @@ impl Pages {
             ..TextureSpec::plain([LAYER_SIDE; 2])
         };
         let texture = Texture::new(gpu, spec)?;
+        let gloss_spec =
+            |level| TextureSpec { size: spec.level_size(level), levels: MIPMAPS - level, ..spec };
+        let gloss = gloss_mipmap.map(|level| Texture::new(gpu, gloss_spec(level))).transpose()?;
         let atlas = Atlas::new(layers);
         let slots = atlas.slots();
         Ok(Self {
-            baker: Baker::new(gpu, &texture)?,
+            baker: Baker::new(gpu, &texture, gloss.as_ref())?,
             previews: Previews::new(gpu, slots)?,
             direct: DirectShading::new(gpu)?,
+            layout,
             texture,
+            gloss,
             atlas,
             unpaid: 0.0,
             frame: 0,
@@ -132,11 +151,6 @@ impl Pages {
             shaded: HashMap::with_capacity(slots),
             outdated: Vec::new(),
         })
-    }
-
-    /// Whether the cache was made with these arguments of `new`.
-    pub fn has_layout(&self, layers: u32, filter: Filter) -> bool {
-        self.texture.spec.layers == Some(layers) && self.texture.spec.filter == filter
     }
 
     /// How many slots the cache has.
@@ -216,7 +230,13 @@ impl Pages {
                 let Some(Resident { place, page, .. }) = self.atlas.touch(&key) else { continue };
                 page.eye = Some(*eye);
                 page.revision = shading.revision;
-                jobs.push(Job { place: *place, tile: key.tile, projection: page.projection });
+                page.is_glossy = self.gloss.is_some() && shading.may_be_glossy(key.tile, &page.bounds);
+                jobs.push(Job {
+                    place: *place,
+                    tile: key.tile,
+                    projection: page.projection,
+                    is_glossy: page.is_glossy,
+                });
                 if jobs.is_full() {
                     break;
                 }

@@ -63,6 +63,8 @@ pub(in crate::render::terrain) struct Page {
     pub bounds: Aabb,
     /// How far the page has faded in over what its tile showed before, from 0 to 1.
     pub opacity: f32,
+    /// Whether the page was baked with a gloss page.
+    pub is_glossy: bool,
     /// What the opacity gains in a frame.
     pub(super) fade_rate: f32,
     /// Where the eye was when the page was baked, in local space. `None` until the page is baked.
@@ -82,6 +84,7 @@ impl Page {
             projection,
             bounds,
             opacity: 1.0,
+            is_glossy: false,
             fade_rate: 1.0,
             eye: None,
             revision: 0,
