@@ -69,6 +69,7 @@ fn bad_usage_says_what_would_do() {
         ("render --frames 2 -o out.png", "f%03d.png"),
         ("render --frames 2 -o f%d%d.png", "%%"),
         ("render --fps 0 -o film.mp4", "from 0.1"),
+        ("render --frames 2 -o f%03d.mp4", "a film is one file"),
         ("render --fps 60 -o film.gif", "--fps 50"),
         ("bench --frames 0", "--frames"),
         ("check", "<INPUT>"),

@@ -100,6 +100,7 @@ mod in_a_shell {
         let script = format!(
             "set -e -o pipefail
              {render} -o /dev/stdout | cat >piped.png
+             {render} -o - | cat >dash.png
              {render} -o >(cat >substituted.png); wait $!
              mkfifo fifo; timeout 60 cat fifo >named.png & {render} --frames 2 -o fifo; wait; test -p fifo
              {{ printf before; {render} -o /dev/stdout; printf after; }} >framed"
@@ -108,6 +109,7 @@ mod in_a_shell {
         assert_red_then_blue(&project.picture("piped.png"));
         let read = |name: &str| fs::read(project.path(name)).unwrap();
         let picture = read("piped.png");
+        assert!(read("dash.png") == picture);
         assert!(read("substituted.png") == picture);
         assert!(read("named.png") == picture.repeat(2));
         assert!(read("framed") == [b"before", &picture[..], b"after"].concat());

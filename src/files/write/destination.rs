@@ -27,8 +27,11 @@ pub(super) enum Stream {
 }
 
 impl Destination {
-    /// Fails for a folder, and for a file that may not be written.
+    /// Fails for a folder, and for a file that may not be written. `-` stands for standard output.
     pub fn of(path: &Path) -> io::Result<Self> {
+        if path.as_os_str() == "-" {
+            return Ok(Self::Stream(Stream::StandardOutput));
+        }
         if is_windows_device(path) {
             return Ok(Self::Stream(Stream::Other(path.to_owned())));
         }

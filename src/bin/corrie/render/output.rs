@@ -43,6 +43,11 @@ impl<'a> Output<'a> {
         let usage = |cause: &str| Failure::Usage(format!("{}: {cause}", path.display()));
         let kind = match (NumberedNames::parse(path), FilmFormat::of(path)) {
             (Ok(None), Some(format)) => Kind::film(path, format, args.frame_rate())?,
+            (Ok(Some(_)), Some(format)) if !format.is_also_a_picture() => {
+                return Err(usage(
+                    "a film is one file, so its name takes no number; write film.mp4, or f%03d.png for pictures",
+                ));
+            }
             (_, Some(format)) if !format.is_also_a_picture() => Kind::film(path, format, args.frame_rate())?,
             (Err(cause), _) => return Err(usage(&cause)),
             (Ok(Some(names)), _) => {
