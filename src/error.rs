@@ -149,6 +149,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
     /// How serious the finding is.
     pub fn severity(&self) -> Severity {
         self.0.severity

@@ -7,6 +7,7 @@ use super::heightmap_files::{self, read_heightmap};
 use super::image::{Averaging, Goal, Image, Shrinking, Source, SplatAlpha, TextureUsage, anchored};
 use super::mesh::{self, Dependencies, Mesh, Neighbours};
 use super::model_textures::ModelTextures;
+use super::terrain_map::{KeptMap, Photo, PhotoOptions};
 use crate::elevation::{Heightmap, Options};
 use crate::error::Diagnostic;
 use crate::files::file::{File, Stamp};
@@ -43,6 +44,14 @@ pub(super) enum Reading {
     Splat,
     Mesh,
     Heightmap(Options),
+    /// The headers of a picture, or of a folder of tiles, that will span terrains.
+    Photo(PhotoOptions),
+    /// A photo as it lies on a terrain. Both keys have to be decoded first.
+    Map {
+        photo: Box<Key>,
+        /// The heightmap on which the photo is placed. Without one, it is stretched.
+        heights: Option<Box<Key>>,
+    },
 }
 
 /// A decoded file.
@@ -53,11 +62,14 @@ pub(super) enum Asset {
     /// A mesh, and the other files that it was made from.
     Mesh(Arc<Mesh>, Dependencies),
     Heightmap(Arc<Heightmap>),
+    Photo(Arc<Photo>),
+    Map(Arc<KeptMap>),
 }
 
 impl Reading {
-    pub fn is_heightmap(&self) -> bool {
-        matches!(self, Self::Heightmap(_))
+    /// Whether the result also depends on the file's sidecars, or on the files in its folder.
+    pub fn has_companions(&self) -> bool {
+        matches!(self, Self::Heightmap(_) | Self::Photo(_) | Self::Map { .. })
     }
 }
 
@@ -69,22 +81,34 @@ impl Key {
             (Reading::ShrinkableImage(usage, _), File::Embedded(_)) => Reading::Image(usage),
             (reading, _) => reading,
         };
-        let stamp = if reading.is_heightmap() { heightmap_files::stamp(file) } else { file.stamp() };
+        let stamp = if reading.has_companions() { heightmap_files::stamp(file) } else { file.stamp() };
         Self { file: file.identity(), stamp, reading }
     }
 
     /// Whether the file's pictures may be kept at less than their full size. The built-in ones are small.
     pub fn can_shrink(&self) -> bool {
-        matches!(self.reading, Reading::ShrinkableImage(..) | Reading::Mesh)
+        matches!(self.reading, Reading::ShrinkableImage(..) | Reading::Mesh | Reading::Map { .. })
             && !matches!(self.file, File::Embedded(_))
+    }
+
+    /// The other keys that must be in the cache before this one is decoded.
+    pub fn needs(&self) -> Vec<&Key> {
+        match &self.reading {
+            Reading::Map { photo, heights } => {
+                [Some(&**photo), heights.as_deref()].into_iter().flatten().collect()
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// Decodes `file`, which is the key's file under the name that messages should use.
     /// If its pictures [can shrink](Self::can_shrink), they are kept within about `kept_bytes`.
+    /// `cache` must hold all that the key [needs](Self::needs).
     pub fn decode(
         &self,
         file: &File,
         kept_bytes: usize,
+        cache: &Cache,
         listings: &Listings,
         progress: &(dyn Fn(f32) + Sync),
     ) -> Result<Asset, Diagnostic> {
@@ -117,6 +141,14 @@ impl Key {
             }
             Reading::Heightmap(options) => {
                 Ok(Asset::Heightmap(Arc::new(read_heightmap(file, options, progress)?)))
+            }
+            Reading::Photo(options) => Ok(Asset::Photo(Arc::new(Photo::open(file, options)?))),
+            Reading::Map { photo, heights } => {
+                let photo = cache.photo(photo).expect("a map's photo is opened first");
+                let heights = heights.as_ref().and_then(|heights| cache.heightmap(heights));
+                let land = heights.as_ref().and_then(|heights| heights.location.as_ref());
+                let kept_bytes = if self.can_shrink() { kept_bytes } else { usize::MAX };
+                Ok(Asset::Map(Arc::new(KeptMap::read(photo, land, kept_bytes, progress)?)))
             }
         }
     }
@@ -155,11 +187,11 @@ impl Cache {
     pub(super) fn forget_versions_before(&mut self, keys: &HashSet<Key>) {
         // A heightmap's stamp covers its sidecars, so it differs from the stamp of the same file as a texture.
         let stamps: HashMap<_, _> =
-            keys.iter().map(|key| ((&key.file, key.reading.is_heightmap()), key.stamp)).collect();
+            keys.iter().map(|key| ((&key.file, key.reading.has_companions()), key.stamp)).collect();
         self.assets.retain(|old, _| {
             keys.contains(old)
                 || stamps
-                    .get(&(&old.file, old.reading.is_heightmap()))
+                    .get(&(&old.file, old.reading.has_companions()))
                     .is_none_or(|stamp| *stamp == old.stamp)
         });
     }
@@ -171,6 +203,7 @@ impl Cache {
     pub(super) fn image(&self, key: &Key) -> Option<Arc<Image>> {
         match self.assets.get(key)? {
             Asset::Image(image) | Asset::Splat(image, _) => Some(Arc::clone(image)),
+            Asset::Map(map) => Some(Arc::clone(&map.image)),
             _ => None,
         }
     }
@@ -194,6 +227,20 @@ impl Cache {
     pub(super) fn dependencies(&self, key: &Key) -> Option<&Dependencies> {
         match self.assets.get(key)? {
             Asset::Mesh(_, dependencies) => Some(dependencies),
+            _ => None,
+        }
+    }
+
+    pub(super) fn photo(&self, key: &Key) -> Option<Arc<Photo>> {
+        match self.assets.get(key)? {
+            Asset::Photo(photo) => Some(Arc::clone(photo)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn map(&self, key: &Key) -> Option<Arc<KeptMap>> {
+        match self.assets.get(key)? {
+            Asset::Map(map) => Some(Arc::clone(map)),
             _ => None,
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::cache::decode_mesh;
-use super::image::{Goal, Image, Original, Shrinking, Source};
+use super::image::{CHANGED, Goal, Image, Original, Shrinking, Source};
 use super::mesh::Neighbours;
 use super::model_textures::ModelTextures;
 use crate::error::{Diagnostic, Severity};
@@ -108,10 +108,9 @@ pub(crate) struct Answer {
     pub wish: Wish,
     /// The picture, or a warning that says why the scene's own image has to do.
     pub finer: Result<FinerImage, Diagnostic>,
+    /// Tells of the parts of the picture that could not be read.
+    pub warnings: Vec<Diagnostic>,
 }
-
-/// The cause for a file that no longer holds the picture that the scene was loaded with.
-const CHANGED: &str = "it has changed since the scene was loaded";
 
 /// Reads the wishes' files, in parallel. Once `is_still_wanted` says no, the remaining wishes get no answer.
 pub(crate) fn read(mut wishes: Vec<Wish>, is_still_wanted: impl Fn() -> bool + Sync) -> Vec<Answer> {
@@ -127,6 +126,7 @@ fn answer(wishes: &[Wish]) -> Vec<Answer> {
     let source = &wishes[0].original().source;
     let file = source.file();
     let _in_hand = FileInHand::new(&file.name());
+    let mut warnings = Vec::new();
     let results = match source {
         Source::Picture(_, usage) => {
             let read = |wish: &Wish| {
@@ -140,6 +140,14 @@ fn answer(wishes: &[Wish]) -> Vec<Answer> {
             wishes.iter().map(read).collect()
         }
         Source::Model(_) => textures_of_model(file, wishes),
+        Source::Map(map) => {
+            let read = |wish: &Wish| {
+                let finer = map.read(wish.halvings)?;
+                warnings.extend(finer.warnings);
+                FinerImage::of(finer.image, wish)
+            };
+            wishes.iter().map(read).collect()
+        }
     };
     if let File::Packed(packed) = file {
         packed.pack.forget();
@@ -152,7 +160,7 @@ fn answer(wishes: &[Wish]) -> Vec<Answer> {
             );
             Diagnostic::new(Severity::Warning, file.name(), message)
         };
-        Answer { finer: result.map_err(warn), wish }
+        Answer { finer: result.map_err(warn), warnings: std::mem::take(&mut warnings), wish }
     };
     wishes.iter().cloned().zip(results).map(answer).collect()
 }

@@ -1,4 +1,5 @@
 //! Finds and reads a heightmap together with its sidecars or its tiles, on disk or in a program's own source.
+//! A photo has the same sidecars.
 
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};

@@ -81,7 +81,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    /// `progress` hears how far the reading of a heightmap has come, from 0 to 1.
+    /// `progress` hears how far the reading of a heightmap or a photo has come, from 0 to 1.
     pub fn with_progress(mut self, progress: &'a (dyn Fn(f32) + Sync)) -> Self {
         self.progress = progress;
         self
@@ -150,7 +150,7 @@ impl<'a> Loader<'a> {
 
     /// As [`Self::request`], but a failure to decode the file is reported at `origin`, if there is one.
     pub(super) fn request_at(&mut self, file: File, reading: Reading, origin: Option<&Origin>) -> Key {
-        if reading.is_heightmap() {
+        if reading.has_companions() {
             self.files.watched.extend(heightmap_files::companions_to_watch(&file));
         }
         let key = Key::new(&file, reading);
@@ -164,8 +164,22 @@ impl<'a> Loader<'a> {
     /// Decodes, in parallel, each requested file that the cache lacks. Failures go into the report.
     pub(super) fn decode_requests(&mut self) {
         self.cache.forget_versions_before(&self.requested);
+        self.decode_missing(|key| key.needs().is_empty());
+        self.decode_missing(|key| !key.needs().is_empty());
+        for request in &self.requests {
+            if let Some(dependencies) = self.cache.dependencies(&request.key) {
+                self.files.watched.extend(dependencies.tried.iter().cloned());
+            }
+        }
+    }
+
+    /// Decodes the requests that are due. A request is passed over if what it needs has failed.
+    fn decode_missing(&mut self, is_due: impl Fn(&Key) -> bool) {
+        let cache = &*self.cache;
+        let is_missing =
+            |key: &Key| !cache.contains(key) && key.needs().iter().all(|needed| cache.contains(needed));
         let missing: Vec<_> =
-            self.requests.iter().filter(|request| !self.cache.contains(&request.key)).collect();
+            self.requests.iter().filter(|request| is_due(&request.key) && is_missing(&request.key)).collect();
         let progress = self.progress;
         let sharers = self.requests.iter().filter(|request| request.key.can_shrink()).count();
         let share = self.kept_bytes / sharers.max(1);
@@ -173,20 +187,18 @@ impl<'a> Loader<'a> {
         // Files differ greatly in size, so each file is a job of its own.
         let jobs = missing.par_iter().with_max_len(1);
         let results: Vec<_> =
-            jobs.map(|request| request.key.decode(&request.file, share, listings, progress)).collect();
+            jobs.map(|request| request.key.decode(&request.file, share, cache, listings, progress)).collect();
         for (request, result) in missing.into_iter().zip(results) {
             match (result, &request.origin) {
                 (Ok(asset), _) => self.cache.insert(request.key.clone(), asset),
                 (Err(failure), Some(origin)) => {
                     let message = format!("{}: {}", failure.file().display(), failure.message());
-                    self.files.report.error(origin, message);
+                    match failure.help() {
+                        Some(help) => self.files.report.error_with_help(origin, message, help),
+                        None => self.files.report.error(origin, message),
+                    }
                 }
                 (Err(failure), None) => self.files.report.add(failure),
-            }
-        }
-        for request in &self.requests {
-            if let Some(dependencies) = self.cache.dependencies(&request.key) {
-                self.files.watched.extend(dependencies.tried.iter().cloned());
             }
         }
     }

@@ -15,6 +15,7 @@ mod model_textures;
 mod open;
 pub(crate) mod parameters;
 pub(crate) mod scene;
+mod terrain_map;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -24,5 +25,5 @@ pub(crate) use image::{Averaging, Image};
 pub(crate) use loader::{HeightmapOverride, Loader};
 pub(crate) use material::{Material, Texture};
 pub(crate) use mesh::{AlphaMode, Emission, Form, Mesh, Piece, Surface};
-pub(crate) use open::FileKind;
+pub(crate) use open::{FileKind, LinkedPicture};
 pub(crate) use scene::SceneDescription;

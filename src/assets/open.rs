@@ -7,6 +7,7 @@ use super::cache::{Asset, Key, Reading};
 use super::loader::Loader;
 use super::material::{self, Material};
 use super::scene::{self, SceneDescription};
+use super::terrain_map::PhotoOptions;
 use crate::elevation::{Heightmap, Options};
 use crate::error::{Diagnostic, Error};
 use crate::files::file::File;
@@ -20,6 +21,13 @@ pub(crate) enum FileKind {
     Material,
     /// Anything else, which may be a heightmap.
     Other,
+}
+
+/// A picture that generated materials name.
+pub(crate) struct LinkedPicture<'a> {
+    /// The path as the materials write it.
+    pub name: &'a str,
+    pub file: &'a Path,
 }
 
 /// The first element of a file is looked for within this many bytes.
@@ -80,12 +88,16 @@ impl Loader<'_> {
         beside: &Path,
         heightmap: Arc<Heightmap>,
         options: Options,
+        picture: Option<LinkedPicture>,
     ) -> Result<SceneDescription, Error> {
         let (scene_name, _) = &documents[0];
         let scene = File::new(&beside.with_file_name(scene_name));
         for (name, content) in documents {
             let text = Text::generated(&beside.with_file_name(name), content);
             self.files.link(&scene, name, text.file.clone());
+            if let Some(LinkedPicture { name, file }) = picture {
+                self.files.link(&text.file, name.trim(), self.files.file(file));
+            }
             self.files.supply(text);
         }
         let heightmap_file = File::new(beside);
@@ -95,6 +107,24 @@ impl Loader<'_> {
             .insert(Key::new(&heightmap_file, Reading::Heightmap(options)), Asset::Heightmap(heightmap));
         let root = self.files.root(&scene);
         self.load_scene_from(root)
+    }
+
+    /// Opens a photo ahead of the scene that will name it, and tells whether it has coordinates.
+    /// `bands` count from 1, and `range` holds the values of black and white.
+    pub fn is_photo_located(
+        &mut self,
+        path: &Path,
+        bands: Option<[u16; 3]>,
+        range: Option<[f32; 2]>,
+    ) -> Result<bool, Error> {
+        let options = PhotoOptions {
+            bands: bands.map(|bands| bands.map(|band| usize::from(band) - 1)),
+            range_bits: range.map(|ends| ends.map(f32::to_bits)),
+        };
+        let key = self.request(self.files.file(path), Reading::Photo(options));
+        self.decode_requests();
+        self.finish_keeping_cache()?;
+        Ok(self.cache.photo(&key).is_some_and(|photo| photo.is_located))
     }
 
     /// Loads a material for the kind of node that its names fit best. Also returns the material's warnings.

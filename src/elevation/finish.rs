@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::choice::{Encoding, Voids};
-use super::geo::Georeference;
+use super::geo::{Georeference, Location};
 use super::grid::{Grid, Scale};
 use super::heightmap::{Facts, Heightmap};
 use super::input::{DECODED, Progress, Refusal};
@@ -106,9 +106,15 @@ fn assemble(
     }
     let is_map = !grid.is_synthetic && (grid.reference.placement.is_some() || grid.scale == Scale::Elevation);
     let georeference = if grid.is_synthetic { None } else { Georeference::of(&grid.reference) };
+    let of_cells = Location::of(&grid.reference, grid.size()).filter(|_| !grid.is_synthetic);
     let rows = grid.height;
     let notes = std::mem::take(&mut grid.notes);
     let field = into_field(grid);
+    // The unit square starts in the middle of the first sample's cell.
+    let location = of_cells.map(|Location { placement, system }| Location {
+        placement: placement.moved([0.5; 2]).scaled(field.cells().map(|cells| cells as f64)),
+        system,
+    });
     let holes = waters.outside.map_or_else(SparseGrid::default, |outside| holes(&outside, rows, &field));
     Heightmap {
         holes: Arc::new(holes),
@@ -119,6 +125,7 @@ fn assemble(
         setting: waters.setting,
         is_map,
         georeference,
+        location,
         settled,
         notes: notes.into_iter().map(|note| Diagnostic::new(note.severity, name, note.message)).collect(),
     }

@@ -125,6 +125,11 @@ const UNSUPPORTED: [Unsupported; 13] = [
     Unsupported { mark: b"<html", name: "a web page", help: DOWNLOAD },
 ];
 
+/// Whether a file that starts with `head` is a TIFF or a BigTIFF.
+pub(crate) fn is_tiff(head: &[u8]) -> bool {
+    matches!(head, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
+}
+
 impl Foreign {
     /// The refusal of this format where GDAL is not at hand.
     pub fn needs_gdal(self) -> Refusal {
@@ -147,7 +152,7 @@ impl Format {
             [] => return Err("the file is empty".into()),
             [0x89, b'P', b'N', b'G', ..] => return Ok(Self::Png),
             [0x76, 0x2f, 0x31, 0x01, ..] => return Ok(Self::Exr),
-            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => return Ok(Self::Tiff),
+            _ if is_tiff(&head) => return Ok(Self::Tiff),
             _ => {}
         }
         let headerless = match &extension[..] {

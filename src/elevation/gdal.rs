@@ -1,6 +1,6 @@
 //! Reads the rarer formats through an installed GDAL, which turns each into a GeoTIFF in memory.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
 use serde_json::Value;
@@ -25,11 +25,9 @@ const VARIABLES: [&str; 9] =
 
 pub(super) fn read(input: &Input, format: Foreign, options: &Options) -> Result<Grid, Refusal> {
     let what = format.name;
-    let mut name = input.gdal_name.clone().ok_or_else(|| {
-        Refusal::from(format!("this is {what}, which GDAL can convert only from a file on disk"))
-    })?;
+    let mut name = name_of(input, format)?;
     if format.drivers == ["VRT"] {
-        check_sources(input, options)?;
+        check_sources(input, options, "heightmap")?;
     }
     let mut description = describe(format, &name)?;
     let mut notes = Vec::new();
@@ -58,6 +56,47 @@ pub(super) fn read(input: &Input, format: Foreign, options: &Options) -> Result<
     }
     take_what_geotiff_drops(&mut grid, &description);
     Ok(grid)
+}
+
+/// A picture that GDAL has turned into a GeoTIFF.
+pub(super) struct Converted {
+    pub tiff: Vec<u8>,
+    /// The width and the height in the original file.
+    pub full_size: [usize; 2],
+}
+
+/// Converts a picture with all its bands. It is reduced if its samples would take more than `most_bytes`.
+pub(super) fn convert_picture(input: &Input, format: Foreign, most_bytes: u64) -> Result<Converted, Refusal> {
+    let name = name_of(input, format)?;
+    if format.drivers == ["VRT"] {
+        check_sources(input, &Options::default(), "picture")?;
+    }
+    let description = describe(format, &name)?;
+    let size = [0, 1].map(|axis| description["size"][axis].as_f64().unwrap_or(0.0));
+    let sample_bytes = |band: &Value| match band["type"].as_str() {
+        Some("Byte") => 1.0,
+        Some("UInt16" | "Int16") => 2.0,
+        Some("UInt32" | "Int32" | "Float32") => 4.0,
+        _ => 8.0,
+    };
+    let pixel_bytes: f64 = description["bands"].as_array().into_iter().flatten().map(sample_bytes).sum();
+    let scale = (most_bytes as f64 / (size[0] * size[1] * pixel_bytes)).sqrt().min(1.0);
+    let [width, height] = size.map(|side| (side * scale).floor().max(1.0).to_string());
+    let mut flags = vec!["-q", "-of", "GTiff", "-co", "STREAMABLE_OUTPUT=YES", "-outsize", &width, &height];
+    // The mean of two indices into a palette would be a third colour.
+    if description["bands"][0]["colorInterpretation"] != "Palette" {
+        flags.extend(["-r", "average"]);
+    }
+    let mut arguments: Vec<_> = flags.into_iter().map(OsStr::new).collect();
+    arguments.extend([&name, OsStr::new("/vsistdout/")]);
+    let tiff = run("gdal_translate", format, &arguments, MOST_UNPACKED_BYTES)?;
+    Ok(Converted { tiff, full_size: size.map(|side| side as usize) })
+}
+
+fn name_of(input: &Input, format: Foreign) -> Result<OsString, Refusal> {
+    let refusal =
+        || format!("this is {}, which GDAL can convert only from a file on disk", format.name).into();
+    input.gdal_name.clone().ok_or_else(refusal)
 }
 
 /// Runs one of GDAL's commands on a file of the given format, and returns its output.
@@ -151,9 +190,9 @@ fn choose_variable(description: &Value) -> Result<Variable<'_>, Refusal> {
     })
 }
 
-/// Refuses a virtual raster unless all its sources are heightmaps on disk, since GDAL would open the sources with
-/// any driver.
-fn check_sources(input: &Input, options: &Options) -> Result<(), Refusal> {
+/// Refuses a virtual raster unless all its sources are files on disk of a known format, since GDAL would open the
+/// sources with any driver. `what` is what the message calls a sound source.
+fn check_sources(input: &Input, options: &Options, what: &str) -> Result<(), Refusal> {
     let text = input.peek(0, LONGEST_DESCRIPTION as usize)?;
     let text = String::from_utf8_lossy(&text);
     let document = roxmltree::Document::parse(&text).map_err(|error| Refusal::damaged("VRT", error))?;
@@ -168,7 +207,7 @@ fn check_sources(input: &Input, options: &Options) -> Result<(), Refusal> {
         if is_remote
             || format().is_none_or(|format| matches!(format, Format::Foreign(own) if own.drivers == ["VRT"]))
         {
-            return Err(Refusal::from(format!("its source \"{written}\" is not a heightmap on this disk"))
+            return Err(Refusal::from(format!("its source \"{written}\" is not a {what} on this disk"))
                 .with_help(
                     "corrie fetches nothing, and follows no chain of VRT files; run gdal_translate on it",
                 ));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::geo::Georeference;
+use super::geo::{Georeference, Location};
 use super::options::Options;
 use super::sea::Setting;
 use crate::error::Diagnostic;
@@ -26,6 +26,8 @@ pub(crate) struct Heightmap {
     pub is_map: bool,
     /// Where on the globe the samples lie, if the file says.
     pub georeference: Option<Georeference>,
+    /// The same, for laying pictures on the land. Its placement takes the terrain's unit square to the map.
+    pub location: Option<Location>,
     /// The options that read the file in the same way with no guessing.
     pub settled: Options,
     /// What was inferred or done, and warnings about what looks wrong.

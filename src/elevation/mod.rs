@@ -4,6 +4,8 @@
 //! `decode` adds what the sidecar files say. `finish` then records the facts, warns of what looks wrong, finds
 //! the sea, fills voids (samples with no data), smooths terraces and scales the same buffer into the unit cube.
 //!
+//! `photo` reads the pictures of GIS programs with the same decoders.
+//!
 //! A bare map is a heightmap that is opened by itself, with no scene to say how to read it.
 
 mod artefacts;
@@ -36,6 +38,7 @@ mod labelled;
 mod linear;
 mod mask;
 mod options;
+mod photo;
 mod picture;
 mod png;
 mod pnm;
@@ -50,8 +53,9 @@ mod statistics;
 mod terraces;
 mod terragen;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tiff;
+mod tile_name;
 mod voids;
 mod words;
 mod xyz;
@@ -62,14 +66,19 @@ use crate::error::Diagnostic;
 use crate::process::reading::FileInHand;
 use crate::process::threads;
 pub(crate) use choice::Choice;
+pub(crate) use format::is_tiff;
+pub(crate) use geo::{Doubt, Location, System, Transform};
 pub(crate) use geo::{GeoKey, GeoValue, Georeference, Placement};
 pub use heightmap::Facts;
 pub(crate) use heightmap::Heightmap;
 pub(crate) use input::Source;
 use input::{Input, Progress, Refusal};
 pub(crate) use options::{Options, number};
+pub(crate) use photo::{convert_picture, locate_picture, open_raster, tiff_store};
 pub(crate) use sea::Setting;
 pub(crate) use sidecars::names as sidecar_names;
+pub(crate) use tiff::{Colouring, Fault, Raster, Store, Tone};
+pub(crate) use tile_name::tile_corner;
 
 /// Reads a heightmap of any supported format. The content decides the format, or else `name`'s extension does.
 ///

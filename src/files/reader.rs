@@ -88,15 +88,18 @@ impl FileReader {
 
     /// Like [`Self::find_path`], for the path in an attribute. A heightmap may also be a folder of tiles.
     pub fn find(&mut self, what: &str, path: &Attribute) -> Option<File> {
-        let written = path.trimmed();
-        let from = &path.origin.text.file;
-        if what == "heightmap"
-            && self.search(written, from).is_none()
-            && let Some(tiles) = lookup::find_folder(written, from)
-        {
-            return Some(tiles);
+        if what == "heightmap" {
+            self.find_file_or_folder(what, path.trimmed(), &path.origin)
+        } else {
+            self.find_path(what, path.trimmed(), &path.origin)
         }
-        self.find_path(what, written, &path.origin)
+    }
+
+    /// Like [`Self::find_path`], for what may also be a folder of tiles.
+    pub fn find_file_or_folder(&mut self, what: &str, written: &str, origin: &Origin) -> Option<File> {
+        let from = &origin.text.file;
+        let found = self.search(written, from).or_else(|| lookup::find_folder(written, from));
+        found.or_else(|| self.find_path(what, written, origin))
     }
 
     /// The decoded text of a file. If the file cannot be read, that is reported.

@@ -48,5 +48,7 @@ pub use host::{HostPass, HostShader};
 pub use offscreen::{Offscreen, Picture};
 pub(crate) use picture_format::PictureFormat;
 pub use renderer::Renderer;
+#[cfg(feature = "cli")]
+pub use renderer::note_on_textures;
 pub use settings::{Antialias, DebugView, Quality, Settings};
 pub use stats::{PassStats, Stats};

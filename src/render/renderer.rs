@@ -226,3 +226,18 @@ impl fmt::Debug for Renderer {
         f.debug_struct("Renderer").field("settings", &self.settings).finish_non_exhaustive()
     }
 }
+
+/// What preparing `scene` would say of textures that are scaled down, without the work of preparing it. With no
+/// `renderer`, the driver is taken to have no limit of its own.
+#[cfg(feature = "cli")]
+pub fn note_on_textures(
+    scene: &Scene,
+    settings: &Settings,
+    renderer: Option<&Renderer>,
+) -> Option<Diagnostic> {
+    /// No texture has a longer side.
+    const NO_LIMIT: u32 = 1 << 14;
+    let drivers_side = renderer.map_or(NO_LIMIT, |renderer| renderer.gpu.limits.texture_size);
+    let (_, note) = super::images::size_limit(scene, drivers_side, settings.quality.preset().texture_bytes);
+    note
+}

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix4, Vector3};
 
-use super::fitted::{self, BareHeightmapOptions, Style};
+use super::fitted::{self, BareHeightmapOptions, Drape, Style};
 use super::grounds::GroundCache;
 use super::{DEMO, Scene};
 use crate::assets::scene::kind::BareMaterial;
-use crate::assets::{self, Cache, FileKind, HeightmapOverride, SceneDescription};
+use crate::assets::{self, Cache, FileKind, HeightmapOverride, LinkedPicture, SceneDescription};
 use crate::elevation::Heightmap;
 use crate::files::file::File;
 use crate::files::source::{FileSource, Pack};
@@ -42,6 +42,16 @@ pub struct Loader {
     pack: Option<Arc<Pack>>,
 }
 
+/// The scene that a bare heightmap gets.
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `corrie new` writes the files"))]
+pub(crate) struct Fitted {
+    pub scene: Scene,
+    /// The scene's files, each as its name and its text. The scene file comes first.
+    pub documents: Vec<(String, String)>,
+    /// The path by which they name the draped picture.
+    pub drape_name: Option<String>,
+}
+
 impl fmt::Debug for Loader {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Loader").field("heightmap_options", &self.overrides).finish_non_exhaustive()
@@ -56,7 +66,8 @@ impl Loader {
 
     /// Sets one of `<Terrain>`'s heightmap attributes, such as `encoding` or `flipRows`, for every
     /// heightmap and in place of what a scene file says. `look` and `exaggerate` style the scene of a bare
-    /// heightmap, as the command's flags of those names do.
+    /// heightmap, as the command's flags of those names do. `drapeBands` and `drapeRange` say how a
+    /// [draped](Self::drape) TIFF is shown.
     pub fn heightmap_option(&mut self, attribute: &str, value: &str) -> Result<&mut Self, Error> {
         let is_terrain_attribute = self.bare_options.set(attribute, value).map_err(Error::Argument)?;
         if is_terrain_attribute {
@@ -66,7 +77,19 @@ impl Loader {
         Ok(self)
     }
 
-    /// `report` hears, from any thread, how far the reading of a heightmap has come: 0 to 1.
+    /// Lays a picture, or a folder of its tiles, over each bare heightmap from now on. Where both have coordinates, the
+    /// picture lies on its own place; otherwise it is stretched over the land. `None` takes it off again.
+    ///
+    /// ```no_run
+    /// let scene = corrie::Loader::new().drape(Some("photo.tif".as_ref())).open("dem.tif")?;
+    /// # Ok::<(), corrie::Error>(())
+    /// ```
+    pub fn drape(&mut self, picture: Option<&Path>) -> &mut Self {
+        self.bare_options.drape.file = picture.map(assets::with_own_name);
+        self
+    }
+
+    /// `report` hears, from any thread, how far the reading of a heightmap or a photo has come: 0 to 1.
     pub fn on_progress(&mut self, report: impl Fn(f32) + Send + Sync + 'static) -> &mut Self {
         self.progress = Some(Box::new(report));
         self
@@ -100,10 +123,15 @@ impl Loader {
 
     /// The warnings for those of the loader's options that have their full effect only on a bare heightmap.
     fn ignored_options(&self) -> Vec<&'static str> {
-        let BareHeightmapOptions { reading, style } = &self.bare_options;
+        let BareHeightmapOptions { reading, style, drape } = &self.bare_options;
         let mut warnings = Vec::new();
         if *style != Style::default() {
             warnings.push("--look and --exaggerate are ignored: they are for a bare heightmap");
+        }
+        if drape.file.is_some() {
+            warnings.push(
+                "the picture is not draped: --drape is for a bare heightmap, and a material has `colorMap`",
+            );
         }
         if reading.cell_size.is_some() || reading.height_range.is_some() || reading.height_unit.is_some() {
             warnings.push(
@@ -118,6 +146,8 @@ impl Loader {
 
     fn open_bare(&mut self, path: &Path, file: &File) -> Result<Scene, Error> {
         self.files.extend(assets::companions_to_watch(file));
+        // A picture that cannot be opened is reported before the long wait for the heights.
+        self.is_drape_located()?;
         let progress = self.progress.as_deref().unwrap_or(&|_| {});
         let heightmap = assets::read_heightmap(file, &self.bare_options.reading, progress)?;
         self.open_fitted(&assets::with_own_name(path), heightmap)
@@ -191,25 +221,42 @@ impl Loader {
         self.open_fitted(name, heightmap)
     }
 
-    /// Generates the files of a scene that suits a heightmap, and loads them.
-    fn open_fitted(&mut self, path: &Path, mut heightmap: Heightmap) -> Result<Scene, Error> {
-        let documents = fitted::documents(path, &mut heightmap, &self.bare_options.style);
-        self.open_generated(&documents, path, heightmap)
+    /// Whether the picture to drape has coordinates. `None` if there is no such picture.
+    fn is_drape_located(&mut self) -> Result<Option<bool>, Error> {
+        let options = self.bare_options.drape.clone();
+        let Some(file) = &options.file else { return Ok(None) };
+        self.with_assets(|loader| loader.is_photo_located(file, options.bands, options.range)).map(Some)
     }
 
-    /// Loads the `documents` that [`fitted::documents`] has made for the heightmap at `path`.
-    pub(crate) fn open_generated(
-        &mut self,
-        documents: &[(String, String)],
-        path: &Path,
-        heightmap: Heightmap,
-    ) -> Result<Scene, Error> {
+    fn open_fitted(&mut self, path: &Path, heightmap: Heightmap) -> Result<Scene, Error> {
+        Ok(self.fit(path, heightmap)?.scene)
+    }
+
+    /// Generates the files of a scene that suits the heightmap at `path`, and loads them.
+    pub(crate) fn fit(&mut self, path: &Path, mut heightmap: Heightmap) -> Result<Fitted, Error> {
+        let picture = self.bare_options.drape.file.clone();
+        let mut drape = None;
+        if let Some((picture, is_located)) = picture.as_ref().zip(self.is_drape_located()?) {
+            let is_placed = is_located && heightmap.location.is_some();
+            if !is_placed && (is_located || heightmap.location.is_some()) {
+                let lacking = if is_located { "the heightmap" } else { "it" };
+                let message =
+                    format!("{lacking} has no coordinates, so the picture is stretched over the land");
+                heightmap.notes.push(Diagnostic::note(picture, message));
+            }
+            drape = Some(Drape { name: fitted::name_beside(picture, path), is_placed });
+        }
+        let documents = fitted::documents(path, &mut heightmap, &self.bare_options, drape.as_ref());
+        let drape_name = drape.map(|drape| drape.name);
+        let linked =
+            drape_name.as_deref().zip(picture.as_deref()).map(|(name, file)| LinkedPicture { name, file });
         let options = heightmap.settled.clone();
         // The generated scene already holds the overrides in their settled form, so they must not apply again.
         let overrides = std::mem::take(&mut self.overrides);
-        let scene = self.load(|loader| loader.load_generated(documents, path, Arc::new(heightmap), options));
+        let scene =
+            self.load(|loader| loader.load_generated(&documents, path, Arc::new(heightmap), options, linked));
         self.overrides = overrides;
-        scene
+        Ok(Fitted { scene: scene?, documents, drape_name })
     }
 
     /// Shows a material that has no scene, in the way that its kind of node declares.

@@ -28,6 +28,8 @@ use crate::world::heights::ground::Ground;
 use crate::{Diagnostic, Error};
 pub use geometry::{CollisionMesh, HeightGrid};
 pub use light::{Haze, Light};
+#[cfg(feature = "cli")]
+pub(crate) use loader::Fitted;
 pub use loader::Loader;
 pub use queries::Tree;
 pub use region::Region;

@@ -19,6 +19,7 @@ pub use crate::files::write::{create_new as write_new_file, replace_from as writ
 pub use crate::gl::GpuTimer;
 pub use crate::platform::allocator::ReportingAllocator;
 pub use crate::process::threads::refusal as thread_refusal;
+pub use crate::render::note_on_textures;
 pub use cameras::{camera_up, cameras, orthographic_height};
 pub use coverage::{LayerCoverage, Layers, Shares, Spot};
 pub use coverage_findings::{coverage_findings, findings_of_coverages};

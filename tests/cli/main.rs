@@ -5,6 +5,7 @@
 mod bad_input;
 mod bench;
 mod check;
+mod drape;
 mod drawing;
 mod elevation;
 mod export;

@@ -8,8 +8,9 @@ use image::{ImageDecoder, ImageFormat, ImageReader};
 use super::in_flight::DECODERS;
 use super::input::{self, Input, Stream};
 use super::shrink::texel_bytes;
-use super::{Image, MAX_BYTES, Shrinking, Shrunk, TextureUsage, check_size};
+use super::{Goal, Image, MAX_BYTES, Shrinking, Shrunk, TextureUsage, check_size};
 use super::{dds, exr, jpeg, ktx2, png, tiff, whole};
+use crate::elevation::Raster;
 use crate::error::Diagnostic;
 use crate::files::file::File;
 use crate::process::panics;
@@ -65,14 +66,51 @@ impl Image {
         shrinking: Shrinking,
     ) -> Result<Shrunk, Diagnostic> {
         let name = file.name();
-        decode(&name, &mut *input::open(file)?, usage, shrinking)
-            .map_err(|cause| Diagnostic::error(&name, format!("cannot read the image: {cause}")))
+        let by_rows =
+            |raster: Raster| tiff::decode(&raster, usage, shrinking).map_err(|cause| unread(&name, &cause));
+        if let Some(raster) = tiff::open(file)?.filter(|raster| tiff::goes_by_rows(raster, usage)) {
+            return by_rows(raster);
+        }
+        let mut stream = input::open(file)?;
+        decode(&name, &mut *stream, usage, shrinking).or_else(|cause| match tiff::convert(file) {
+            Some(converted) => by_rows(converted?),
+            None => Err(unread(&name, &cause)),
+        })
     }
 
     /// Like [`Self::read`], for the whole picture of a file that is in memory. The error says why it is not read.
     pub fn decode(name: &Path, bytes: &[u8], usage: TextureUsage) -> Result<Self, String> {
-        Ok(decode(name, &mut Cursor::new(bytes), usage, Shrinking::NONE)?.image)
+        let raster = tiff::open_bytes(name, bytes).map_err(|failure| failure.message().to_owned())?;
+        let shrunk = match raster.filter(|raster| tiff::goes_by_rows(raster, usage)) {
+            Some(raster) => tiff::decode(&raster, usage, Shrinking::NONE),
+            None => decode(name, &mut Cursor::new(bytes), usage, Shrinking::NONE),
+        };
+        Ok(shrunk?.image)
     }
+
+    /// The width and the height of a picture that is decoded as a whole. For the common formats, only the header is read.
+    pub(in crate::assets) fn size_in(file: &File) -> Result<[u32; 2], Diagnostic> {
+        let name = file.name();
+        let mut stream = input::open(file)?;
+        let from_header = || {
+            let mut input = Input::new(&mut *stream).ok()?;
+            // A TIFF's header may be sound, and its compression unknown.
+            let format =
+                image::guess_format(&input.start).ok().filter(|format| *format != ImageFormat::Tiff)?;
+            Some(open(&mut input, format).ok()?.dimensions())
+        };
+        if let Some(size) = panics::caught(from_header).flatten() {
+            return Ok(size.into());
+        }
+        let smallest = Shrinking { goal: Goal::Bytes(0), ..Shrinking::NONE };
+        let shrunk = decode(&name, &mut *stream, TextureUsage::Colour, smallest)
+            .map_err(|cause| unread(&name, &cause));
+        Ok(shrunk?.full_size)
+    }
+}
+
+fn unread(name: &Path, cause: &str) -> Diagnostic {
+    Diagnostic::error(name, format!("cannot read the image: {cause}"))
 }
 
 fn decode(
@@ -115,14 +153,6 @@ fn decode_any_format(
     let by_rows = match format {
         ImageFormat::Jpeg => return jpeg::decode(input, shrinking),
         ImageFormat::Png => png::decode(input, shrinking)?,
-        ImageFormat::Tiff => {
-            let decoder = open(input, format)?;
-            let colour = decoder.color_type();
-            let is_stored_as_read = decoder.original_color_type() == colour.into();
-            let can_go_by_rows = is_stored_as_read && !whole::needs_exposure(&decoder, usage);
-            drop(decoder);
-            if can_go_by_rows { tiff::decode(input, colour, usage, shrinking)? } else { None }
-        }
         _ => None,
     };
     if let Some(shrunk) = by_rows {

@@ -14,14 +14,14 @@ mod png;
 mod samples;
 mod shrink;
 mod splat;
-mod tiff;
+pub(super) mod tiff;
 mod whole;
 
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
 pub(crate) use averaging::Averaging;
-pub(super) use original::{Original, Source, anchored};
+pub(super) use original::{CHANGED, FinerMap, MapSource, Original, Source, anchored};
 pub(super) use shrink::{Goal, Shrinking, Shrunk};
 pub(super) use splat::SplatAlpha;
 
@@ -90,7 +90,7 @@ pub(super) fn to_srgb(linear: f32) -> f32 {
 }
 
 /// Refuses an image that is empty or too large.
-fn check_size(width: u32, height: u32) -> Result<(), String> {
+pub(super) fn check_size(width: u32, height: u32) -> Result<(), String> {
     let pixels = u64::from(width) * u64::from(height);
     if pixels == 0 || width.max(height) > MAX_SIDE || pixels > MAX_PIXELS {
         return Err(format!(

@@ -1,7 +1,14 @@
 //! What a scene remembers of a picture that it keeps at less than its full size: enough to read it again.
 
+use std::fmt;
+use std::sync::Arc;
+
 use super::{Averaging, Image, Shrunk, TextureUsage};
+use crate::error::Diagnostic;
 use crate::files::file::File;
+
+/// The cause for a file that no longer holds the picture that the scene was loaded with.
+pub(in crate::assets) const CHANGED: &str = "it has changed since the scene was loaded";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(in crate::assets) struct Original {
@@ -10,6 +17,7 @@ pub(in crate::assets) struct Original {
     pub halvings: u32,
     pub averaging: Averaging,
     /// See [`Shrunk::fingerprint`]. It tells whether a file still holds the same picture, whatever its date says.
+    /// A [`Source::Map`] has none, and goes by dates.
     pub fingerprint: u64,
     pub source: Source,
     /// What [`Image::with_alpha`] has made of each of the picture's alphas. `None` if they are as they were read.
@@ -52,12 +60,44 @@ pub(in crate::assets) enum Source {
     Picture(File, TextureUsage),
     /// The picture is one of a model's textures.
     Model(File),
+    /// The picture spans a terrain, and may be made from many files.
+    Map(Arc<dyn MapSource>),
+}
+
+/// What can read a map that spans a terrain again.
+pub(in crate::assets) trait MapSource: Send + Sync {
+    /// The map's file, or its folder.
+    fn file(&self) -> &File;
+    /// The whole map, halved so often. The error says why it is not read.
+    fn read(&self, halvings: u32) -> Result<FinerMap, String>;
+}
+
+pub(in crate::assets) struct FinerMap {
+    pub image: Image,
+    /// Tells of the parts that could not be read.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl PartialEq for dyn MapSource {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::addr_eq(self, other)
+    }
+}
+
+impl Eq for dyn MapSource {}
+
+impl fmt::Debug for dyn MapSource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.file().fmt(f)
+    }
 }
 
 impl Source {
     pub fn file(&self) -> &File {
-        let (Self::Picture(file, _) | Self::Model(file)) = self;
-        file
+        match self {
+            Self::Picture(file, _) | Self::Model(file) => file,
+            Self::Map(map) => map.file(),
+        }
     }
 }
 

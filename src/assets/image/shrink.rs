@@ -36,7 +36,8 @@ pub(in crate::assets) struct Shrunk {
 impl Shrinking {
     pub const NONE: Self = Self { goal: Goal::Halvings(0), averaging: Averaging::Plain };
 
-    fn halvings(self, [width, height]: [u32; 2]) -> u32 {
+    /// How often a picture of this size is halved.
+    pub fn halvings(self, [width, height]: [u32; 2]) -> u32 {
         let most = width.min(height).max(1).ilog2();
         let least_side = if self.averaging == Averaging::ByAlpha { LEAST_CUTOUT_SIDE } else { LEAST_SIDE };
         let is_enough = |&count: &u32| match self.goal {

@@ -1,56 +1,64 @@
-//! Decodes a TIFF a strip, or a row of tiles, at a time. The `image` crate would hold the whole picture twice.
+//! Decodes a TIFF a row at a time, with the decoders in `elevation/`.
 
-use tiff::TiffError;
-use tiff::decoder::{Decoder, Limits};
-use tiff::tags::{PlanarConfiguration, Tag};
+use std::path::Path;
 
+use super::exposure::encoded;
 use super::in_flight::DECODERS;
-use super::input::Input;
-use super::samples::Samples;
 use super::shrink::Shrinker;
-use super::{MAX_BYTES, Shrinking, Shrunk, TextureUsage};
+use super::{Shrinking, Shrunk, TextureUsage, check_size};
+use crate::elevation::{self, Raster, Store, Tone};
+use crate::error::Diagnostic;
+use crate::files::file::File;
+use crate::world::geometry::rect::Window;
 
-/// Decodes a file whose pixels are stored as `colour` says. Gives `None` if its channels lie in separate planes.
-pub(super) fn decode(
-    input: &mut Input,
-    colour: image::ColorType,
-    usage: TextureUsage,
-    shrinking: Shrinking,
-) -> Result<Option<Shrunk>, String> {
-    let mut limits = Limits::default();
-    limits.decoding_buffer_size = MAX_BYTES as usize;
-    limits.intermediate_buffer_size = MAX_BYTES as usize;
-    let mut decoder = Decoder::new(input.rewound()?).map_err(refusal)?.with_limits(limits);
-    let arrangement = decoder.find_tag_unsigned::<u16>(Tag::PlanarConfiguration).map_err(refusal)?;
-    if arrangement == Some(PlanarConfiguration::Planar.to_u16()) {
-        return Ok(None);
-    }
-    let (width, height) = decoder.dimensions().map_err(refusal)?;
-    let (chunk_width, chunk_height) = decoder.chunk_dimensions();
-    let chunk_width = chunk_width.clamp(1, width);
-    let chunk_height = chunk_height.clamp(1, height);
-    let chunks_across = width.div_ceil(chunk_width);
-    let pixel_bytes = usize::from(colour.bytes_per_pixel());
-    let band_bytes = u64::from(width) * u64::from(chunk_height) * pixel_bytes as u64;
-    let _claim = DECODERS.claim(band_bytes + shrinking.bytes_left_of([width, height]))?;
+/// GDAL reduces a picture that it converts until its samples fit in this many bytes.
+pub(in crate::assets) const MOST_CONVERTED_BYTES: u64 = 256 << 20;
 
-    let mut shrinker = Shrinker::new([width, height], shrinking)?;
-    let mut row = vec![[0; 4]; width as usize];
-    for band in 0..height.div_ceil(chunk_height) {
-        let chunks = (0..chunks_across).map(|across| decoder.read_chunk(band * chunks_across + across));
-        let mut chunks = chunks.collect::<Result<Vec<_>, _>>().map_err(refusal)?;
-        for y in 0..chunk_height.min(height - band * chunk_height) as usize {
-            for (part, chunk) in row.chunks_mut(chunk_width as usize).zip(&mut chunks) {
-                let chunk = chunk.as_buffer(0);
-                let stored = chunk.as_bytes().chunks_exact(part.len() * pixel_bytes).nth(y);
-                Samples::of(colour).convert(stored.ok_or("a strip or tile ends too soon")?, usage, part);
-            }
-            shrinker.push(&row);
-        }
-    }
-    shrinker.finish().map(Some)
+/// Reads a TIFF's tags. `None` for any other file, and for a TIFF that needs another decoder.
+pub(in crate::assets) fn open(file: &File) -> Result<Option<Raster>, Diagnostic> {
+    let Some(store) = elevation::tiff_store(file) else { return Ok(None) };
+    elevation::open_raster(&file.name(), &store, Some(file))
 }
 
-fn refusal(cause: TiffError) -> String {
-    format!("the TIFF data is not read: {cause}")
+/// Has GDAL convert a TIFF that no decoder here reads. `None` for any other file.
+pub(super) fn convert(file: &File) -> Option<Result<Raster, Diagnostic>> {
+    elevation::convert_picture(&file.name(), &elevation::tiff_store(file)?, MOST_CONVERTED_BYTES)
+}
+
+/// Like [`open`], for a file that is in memory.
+pub(super) fn open_bytes(name: &Path, bytes: &[u8]) -> Result<Option<Raster>, Diagnostic> {
+    if !elevation::is_tiff(bytes) {
+        return Ok(None);
+    }
+    elevation::open_raster(name, &Store::Memory(bytes.to_vec().into()), None)
+}
+
+/// The tone that shows a TIFF's colours as they are stored. Floats are linear light.
+pub(in crate::assets) fn stored_tone(raster: &Raster) -> Tone {
+    if raster.has_floats() {
+        Tone { range: None, encode: |light| encoded(light, TextureUsage::Colour) }
+    } else {
+        Tone::AS_STORED
+    }
+}
+
+/// Whether [`decode`] will do. A sky of floats has to be at hand as a whole, to be exposed.
+pub(super) fn goes_by_rows(raster: &Raster, usage: TextureUsage) -> bool {
+    usage != TextureUsage::Panorama || !raster.has_floats()
+}
+
+pub(super) fn decode(raster: &Raster, usage: TextureUsage, shrinking: Shrinking) -> Result<Shrunk, String> {
+    let size = raster.size(0).map(|side| side as u32);
+    check_size(size[0], size[1])?;
+    let _claim = DECODERS.claim(shrinking.bytes_left_of(size))?;
+    let colouring = match usage {
+        TextureUsage::Data => raster.data_colouring(),
+        _ => raster.colouring(raster.usual_bands(), &stored_tone(raster)),
+    };
+    let mut shrinker = Shrinker::new(size, shrinking)?;
+    let faults = raster.read(0, Window::whole(raster.size(0)), &colouring, |row| shrinker.push(row));
+    match faults.into_iter().next() {
+        Some(fault) => Err(fault.cause),
+        None => shrinker.finish(),
+    }
 }

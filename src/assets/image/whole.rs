@@ -8,7 +8,7 @@ use super::{Image, Shrinking, Shrunk, TextureUsage, check_size};
 use crate::process::memory;
 
 /// Whether a picture must be at hand as floats, all of it, to be exposed.
-pub(super) fn needs_exposure(decoder: &dyn ImageDecoder, usage: TextureUsage) -> bool {
+fn needs_exposure(decoder: &dyn ImageDecoder, usage: TextureUsage) -> bool {
     usage == TextureUsage::Panorama && Samples::of(decoder.color_type()).depth == Depth::Float
 }
 

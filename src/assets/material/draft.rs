@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use super::affinity::is_affinity;
 use super::check::{self, Declarations};
+use super::colour_map::{COLOUR_MAP, RequestedPhoto};
 use super::heightmap::HeightmapUse;
 use super::parse::{Map, ParsedMaterial, Sampling, Setting, WrittenComponents};
 use super::{
-    Definition, Material, Parameter, SPLAT_ALPHA_PAINTS, Texture, flag_bit, layers, normal_maps, user_shader,
+    Definition, Material, PLACE_COLOUR_MAP, Parameter, SPLAT_ALPHA_PAINTS, Texture, flag_bit, layers,
+    normal_maps, user_shader,
 };
 use crate::assets::cache::{Key, Reading};
 use crate::assets::image::{Averaging, SplatAlpha, TextureUsage, WHITE};
@@ -22,7 +24,7 @@ use crate::shader::flag::flag_number;
 use crate::shader::{ShaderSampler, UserShader};
 
 /// The samplers that paint a terrain's layers.
-const SPLAT_MAPS: [&str; 2] = ["splatMap", "splatMap2"];
+pub(super) const SPLAT_MAPS: [&str; 2] = ["splatMap", "splatMap2"];
 
 /// A material whose images are still to be decoded.
 pub(in crate::assets) struct Draft {
@@ -30,6 +32,8 @@ pub(in crate::assets) struct Draft {
     declarations: Declarations,
     values: BTreeMap<String, [f32; 4]>,
     textures: BTreeMap<String, RequestedTexture>,
+    /// The photo of `colorMap`, until [`Self::drape`] has asked for its texture.
+    photo: Option<RequestedPhoto>,
 }
 
 struct RequestedTexture {
@@ -71,6 +75,7 @@ impl Draft {
             parameters: Vec::new(),
             origins: BTreeMap::new(),
             textures: BTreeMap::new(),
+            colour_map: None,
             painting_alphas: Vec::new(),
             named_for_directx: Vec::new(),
             heightmap: HeightmapUse::default(),
@@ -78,7 +83,7 @@ impl Draft {
             flags: 0,
             layers: Vec::new(),
         };
-        Self { definition, declarations, values: BTreeMap::new(), textures: BTreeMap::new() }
+        Self { definition, declarations, values: BTreeMap::new(), textures: BTreeMap::new(), photo: None }
     }
 
     /// What the material's kind of node can set.
@@ -195,13 +200,37 @@ impl Draft {
                 }
                 continue;
             }
-            let file = loader.files.find_path("texture", &map.path, &map.origin);
-            let key = file.map(|file| loader.request_at(file, self.reading(name), Some(&map.origin)));
+            let key = if self.spans_terrain(name) {
+                self.photo = RequestedPhoto::new(loader, map, &self.values, &self.definition.origins);
+                None
+            } else {
+                let file = loader.files.find_path("texture", &map.path, &map.origin);
+                file.map(|file| loader.request_at(file, self.reading(name), Some(&map.origin)))
+            };
             if name.ends_with("NormalMap") && normal_maps::is_named_for_directx(&map.path) {
                 self.definition.named_for_directx.push(name.clone());
             }
             self.textures.insert(name.clone(), RequestedTexture { key, sampling: map.sampling });
             self.definition.origins.insert(name.clone(), origin.clone());
+        }
+    }
+
+    /// Whether a sampler is the built-in shader's `colorMap`, and not the map of a layer called `color`.
+    fn spans_terrain(&self, sampler: &str) -> bool {
+        let Definition { declaration, shader, layers, .. } = &self.definition;
+        sampler == COLOUR_MAP
+            && declaration.is_terrain()
+            && shader.is_none()
+            && !layers.iter().any(|layer| layer == "color")
+    }
+
+    /// Requests the texture of a terrain's `colorMap`, which may depend on where its `heights` lie.
+    pub fn drape(&mut self, loader: &mut Loader, heights: Option<&Key>) {
+        if let Some(photo) = self.photo.take()
+            && let Some(texture) = self.textures.get_mut(COLOUR_MAP)
+        {
+            let is_placed = self.definition.flags & flag_bit(PLACE_COLOUR_MAP) != 0;
+            texture.key = Some(photo.request_map(loader, heights.filter(|_| is_placed)));
         }
     }
 
@@ -261,6 +290,11 @@ impl Draft {
     /// is left out.
     pub fn finish(self, loader: &mut Loader) -> Material {
         let painting_alphas = self.painting_alphas(loader);
+        let colour_map =
+            self.textures.get(COLOUR_MAP).and_then(|texture| loader.cache.map(texture.key.as_ref()?));
+        for finding in colour_map.iter().flat_map(|map| &map.findings) {
+            loader.files.report.add(finding.clone());
+        }
         let mut textures = BTreeMap::new();
         for (name, RequestedTexture { key, sampling }) in self.textures {
             let image = match key {
@@ -272,7 +306,7 @@ impl Draft {
                 textures.insert(name, Texture { image, mipmaps, bilinear, repeat });
             }
         }
-        let definition = Definition { textures, painting_alphas, ..self.definition };
+        let definition = Definition { textures, colour_map, painting_alphas, ..self.definition };
         Material { definition: Arc::new(definition), values: Arc::new(self.values) }
     }
 

@@ -5,6 +5,7 @@
 mod affinity;
 mod audit;
 mod check;
+mod colour_map;
 mod companions;
 mod difference;
 mod draft;
@@ -14,6 +15,7 @@ mod normal_maps;
 mod parameter;
 mod parse;
 mod resolve;
+mod splat_order;
 mod unused;
 mod user_shader;
 
@@ -25,6 +27,7 @@ use nalgebra::Vector3;
 
 use super::image::Image;
 use super::parameters::Declaration;
+use super::terrain_map::KeptMap;
 use crate::files::file::File;
 use crate::files::report::Report;
 use crate::files::suggest::hint;
@@ -33,6 +36,7 @@ use crate::shader::UserShader;
 pub(crate) use affinity::{LAYER_CANOPY, LAYER_SHORE};
 pub(super) use audit::Audit;
 pub(super) use check::Declarations;
+pub(super) use colour_map::COLOUR_MAP;
 pub(super) use draft::Draft;
 pub(crate) use parameter::Parameter;
 pub(super) use parse::chain;
@@ -46,6 +50,8 @@ pub(crate) const AMBIENT_LIGHT: u8 = 2;
 pub(crate) const LINEAR_LIGHT: u8 = 3;
 /// The number of the terrain's flag `_F04_SplatAlphaPaints`.
 const SPLAT_ALPHA_PAINTS: u8 = 4;
+/// The number of the terrain's flag `_F05_PlaceColorMap`.
+pub(super) const PLACE_COLOUR_MAP: u8 = 5;
 
 /// A node's uniforms, textures and flags. A material is cheap to clone, and reading from it allocates nothing.
 #[derive(Debug, Clone)]
@@ -66,6 +72,8 @@ struct Definition {
     origins: BTreeMap<String, Origin>,
     /// The texture of each sampler that has one.
     textures: BTreeMap<String, Texture>,
+    /// How the texture of `colorMap` came about, unless a shader of the user's own reads it.
+    colour_map: Option<Arc<KeptMap>>,
     /// The splat maps whose alpha is a fourth layer.
     painting_alphas: Vec<String>,
     /// The normal maps whose file names say that green points down.
@@ -101,6 +109,7 @@ fn flag_bit(number: u8) -> u32 {
 /// Warns of a terrain's settings that will not do what their author expects.
 pub(super) fn check_terrain(material: &Material, report: &mut Report) {
     normal_maps::note_directx_maps(material, report);
+    splat_order::note(material, &draft::SPLAT_MAPS, report);
     unused::warn(material, report);
 }
 
@@ -166,6 +175,10 @@ impl Material {
         Some(WrittenImage { image: &self.texture(sampler)?.image, origin: self.origin(sampler)? })
     }
 
+    pub(super) fn colour_map(&self) -> Option<&KeptMap> {
+        self.definition.colour_map.as_deref()
+    }
+
     /// Whether a splat map's alpha is paint, and not transparency.
     pub fn alpha_paints(&self, sampler: &str) -> bool {
         self.definition.painting_alphas.iter().any(|name| name == sampler)
@@ -201,9 +214,13 @@ impl Material {
         self.files().first().map(Arc::as_ptr)
     }
 
-    /// Whether both materials were read from the same file in one load, and still have the same values.
+    /// Whether both materials were read from the same file in one load, and still have the same values. One file may
+    /// still give each terrain its own part of a photo.
     pub fn is_same_as(&self, other: &Self) -> bool {
-        self.file_key() == other.file_key() && self.values == other.values
+        let colour_map = |material: &Self| material.definition.colour_map.as_ref().map(Arc::as_ptr);
+        self.file_key() == other.file_key()
+            && self.values == other.values
+            && colour_map(self) == colour_map(other)
     }
 
     pub fn declaration(&self) -> &'static Declaration {

@@ -20,6 +20,8 @@ const OF_THE_BUILT_IN_SHADER: &[&str] = &[
     "reliefMap",
     "colorMap",
     "colorMapStrength",
+    "colorMapBands",
+    "colorMapRange",
     "sharpness",
     "skyDirection",
     "shadeRelief",
@@ -57,7 +59,10 @@ fn check_effects(audit: &mut Audit) {
     if !any_layer_sets(audit, LAYER_CANOPY) {
         audit.warn_without(&["variationMap"], &["variation", "edgeNoise", "wetShore"]);
     }
-    audit.warn_without(&["colorMapStrength"], &["colorMap"]);
+    audit.warn_without(
+        &["colorMapStrength", "colorMapBands", "colorMapRange", "_F05_PlaceColorMap"],
+        &["colorMap"],
+    );
     audit.warn_without(&["_F04_SplatAlphaPaints"], &["splatMap", "splatMap2"]);
     audit.warn_without(&["shadowSoftness", "treeShadowRange"], &["shadowStrength"]);
     if !any_layer_sets(audit, "Grain") {

@@ -243,6 +243,22 @@ pub(crate) static TERRAIN: Declaration = Declaration {
              show through."
         )
         .affects(&[Colours]),
+        numbers(
+            "colorMapBands",
+            [0.0; 3],
+            &[range("red", 0.0, 65535.0), range("green", 0.0, 65535.0), range("blue", 0.0, 65535.0)],
+            "Chooses three of the bands of a TIFF in `colorMap`, counting from 1. With 0, 0, 0 the file decides. A \
+             change shows once it is saved.",
+        )
+        .affects(&[Colours]),
+        numbers(
+            "colorMapRange",
+            [0.0; 2],
+            &[range("black", -1e9, 1e9), range("white", -1e9, 1e9)],
+            "The values of a TIFF in `colorMap` that show as black and as white. With 0, 0 a photo of 16 bits or of \
+             floats is stretched to its own range. A change shows once it is saved.",
+        )
+        .affects(&[Colours]),
         number!(
             "sharpness",
             0.0,
@@ -289,8 +305,8 @@ pub(crate) static TERRAIN: Declaration = Declaration {
         sampler(
             "colorMap",
             None,
-            "Drapes one picture, such as an aerial photograph, over the whole terrain. The layers show where \
-             the picture is transparent.",
+            "Drapes one picture, such as an aerial photograph, or a folder of its tiles over the whole terrain. \
+             The layers show where the picture is transparent, or has no data.",
         ),
     ],
     flags: &[
@@ -319,6 +335,12 @@ pub(crate) static TERRAIN: Declaration = Declaration {
             name: "_F04_SplatAlphaPaints",
             meaning: "Set this if a splat map's fourth layer does not show. The map's alpha then always paints \
                       a layer; without this flag, alpha that looks like transparency paints none.",
+        },
+        Flag {
+            number: 5,
+            name: "_F05_PlaceColorMap",
+            meaning: "Lays `colorMap` on its own place, where it and the heightmap both have coordinates. Without \
+                      this flag, the picture is stretched over the terrain.",
         },
     ],
 };

@@ -6,6 +6,7 @@
 pub(crate) mod attribute;
 mod builder;
 mod canopy;
+mod drape;
 mod graph;
 pub(crate) mod kind;
 mod mesh_material;

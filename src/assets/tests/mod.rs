@@ -8,10 +8,12 @@ mod large_images;
 mod many_files;
 mod materials;
 mod no_panic;
+mod photos;
 mod reference;
 mod saving;
 mod scenes;
 mod shader_files;
+mod tiffs;
 mod unused;
 
 use std::fs;

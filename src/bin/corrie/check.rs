@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use corrie::platform::Headless;
-use corrie::{Diagnostic, Error, Renderer, Scene, Severity, tooling};
+use corrie::{Diagnostic, Error, Quality, Renderer, Scene, Severity, tooling};
 
 use crate::failure::{Failure, Outcome};
 use crate::{console, flags, load};
@@ -13,18 +13,21 @@ pub struct Args {
     /// A scene, a material or a bare heightmap
     #[arg(value_parser = flags::parse::input(), value_hint = clap::ValueHint::AnyPath)]
     input: PathBuf,
+    /// The quality at which to say which textures are scaled down [default: medium]
+    #[arg(long, value_name = "LEVEL", value_parser = flags::parse::choice(flags::QUALITIES), help_heading = "Graphics")]
+    quality: Option<Quality>,
     #[command(flatten, next_help_heading = "Graphics")]
     driver: flags::Driver,
     #[command(flatten, next_help_heading = "Heightmap")]
-    heightmap: flags::Heightmap,
+    heightmap: flags::DrapedHeightmap,
 }
 
 /// Prints every finding and a summary. Errors make the command fail; warnings do not.
 pub fn run(args: &Args) -> Outcome {
-    let findings = match load::scene(&mut args.heightmap.loader()?, Some(&args.input)) {
+    let findings = match load::scene(&mut args.heightmap.loader(Some(&args.input))?, Some(&args.input)) {
         Ok(scene) => {
             let mut findings = load::findings(&scene, &[]);
-            findings.extend(compile_shaders(&scene, &args.driver).or_else(diagnostics)?);
+            findings.extend(ask_renderer(&scene, args).or_else(diagnostics)?);
             findings
         }
         Err(error) => diagnostics(error)?,
@@ -50,20 +53,26 @@ fn diagnostics(error: Error) -> Outcome<Vec<Diagnostic>> {
     }
 }
 
-/// Compiles the scene's own shaders, and returns the renderer's notes.
+/// Returns what a renderer has to say of the scene's textures, and compiles the scene's own shaders.
 ///
 /// Only a driver can judge GLSL, so the shaders go unchecked on a machine with no usable OpenGL.
-fn compile_shaders(scene: &Scene, driver: &flags::Driver) -> Result<Vec<Diagnostic>, Error> {
-    if !tooling::has_own_shader(scene) {
-        return Ok(Vec::new());
+fn ask_renderer(scene: &Scene, args: &Args) -> Result<Vec<Diagnostic>, Error> {
+    let settings = args.driver.settings().quality(args.quality.unwrap_or_default());
+    let context = Headless::new(args.driver.api).ok();
+    let renderer =
+        context.as_ref().map(|context| Renderer::new(context.gl(), settings.clone())).transpose()?;
+    match renderer {
+        Some(mut renderer) if tooling::has_own_shader(scene) => {
+            renderer.prepare(scene)?;
+            Ok(renderer.notes().to_vec())
+        }
+        _ => {
+            if tooling::has_own_shader(scene) {
+                console::remark(
+                    "note: shaders were not compiled, for want of a usable OpenGL; `corrie info` says why",
+                );
+            }
+            Ok(Vec::from_iter(tooling::note_on_textures(scene, &settings, renderer.as_ref())))
+        }
     }
-    let Ok(context) = Headless::new(driver.api) else {
-        console::remark(
-            "note: shaders were not compiled, for want of a usable OpenGL; `corrie info` says why",
-        );
-        return Ok(Vec::new());
-    };
-    let mut renderer = Renderer::new(context.gl(), driver.settings())?;
-    renderer.prepare(scene)?;
-    Ok(renderer.notes().to_vec())
 }

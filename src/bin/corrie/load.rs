@@ -9,7 +9,7 @@ use corrie::{Diagnostic, Error, Loader, Scene, tooling};
 
 use crate::console::{self, Progress};
 use crate::failure::{Failure, Outcome};
-use crate::flags::{Drawing, Driver, Heightmap};
+use crate::flags::{DrapedHeightmap, Drawing, Driver};
 
 /// Opens `input`, or the demo, behind a progress bar.
 pub fn scene(loader: &mut Loader, input: Option<&Path>) -> Result<Scene, Error> {
@@ -56,7 +56,7 @@ pub fn for_drawing(flags: &Drawing) -> Outcome<Opened> {
 /// Fails if `output`, the file that the command will write, cannot be written or is one of the files that were read.
 pub fn with_context(
     input: Option<&Path>,
-    heightmap: &Heightmap,
+    heightmap: &DrapedHeightmap,
     driver: &Driver,
     output: Option<&Path>,
 ) -> Outcome<(Scene, Headless)> {
@@ -71,8 +71,8 @@ pub fn with_context(
 }
 
 /// Opens the input while the driver starts, since both take a while.
-fn open(input: Option<&Path>, heightmap: &Heightmap, driver: &Driver) -> Outcome<Opened> {
-    let mut loader = heightmap.loader()?;
+fn open(input: Option<&Path>, heightmap: &DrapedHeightmap, driver: &Driver) -> Outcome<Opened> {
+    let mut loader = heightmap.loader(input)?;
     let (scene, context) = std::thread::scope(|scope| {
         let loading = std::thread::Builder::new().spawn_scoped(scope, || scene(&mut loader, input));
         let loading = loading.map_err(|cause| Failure::Message(tooling::thread_refusal(cause)))?;

@@ -20,7 +20,7 @@ pub struct Args {
     #[arg(long = "heightmap", value_name = "FILE")]
     file: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Heightmap")]
-    heightmap: flags::Heightmap,
+    heightmap: flags::DrapedHeightmap,
 }
 
 /// A file that the new scene needs, and its place in the new folder.
@@ -31,12 +31,13 @@ struct FileCopy<'a> {
 
 pub fn run(args: &Args) -> Outcome {
     let options = args.heightmap.options();
+    let drape = args.heightmap.drape.as_deref();
     let starter = match &args.file {
         Some(file) => {
             let progress = Progress::new();
-            tooling::heightmap_starter(file, &options, &progress.reporter())?
+            tooling::heightmap_starter(file, &options, drape, &progress.reporter())?
         }
-        None if options.is_empty() => tooling::demo_starter(),
+        None if options.is_empty() && drape.is_none() => tooling::demo_starter(),
         None => {
             return Err(Failure::Usage("the flags that describe a heightmap need --heightmap FILE".into()));
         }
@@ -45,7 +46,7 @@ pub fn run(args: &Args) -> Outcome {
     let mut copies = Vec::new();
     for (from, name) in &starter.copies {
         let to = args.folder.join(name);
-        // A heightmap that is in the folder already is used where it lies.
+        // A file that is in the folder already is used where it lies.
         if from.canonicalize().ok() != to.canonicalize().ok() {
             copies.push(FileCopy { from, to });
         }

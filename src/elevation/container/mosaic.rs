@@ -3,6 +3,7 @@
 use crate::elevation::geo::{Placement, Plane};
 use crate::elevation::grid::{Grid, Scale};
 use crate::elevation::input::Refusal;
+use crate::elevation::tile_name::tile_corner;
 
 /// Tiles are read once to learn where they lie. The samples past this many are dropped, and read again later.
 const MOST_SAMPLES_KEPT: usize = 1 << 25;
@@ -122,7 +123,7 @@ fn corners(names: &[String], tiles: &[Grid]) -> Result<Vec<[f64; 2]>, String> {
                 offset(&common, &own, tile.size()).ok_or_else(|| differs("have cells of different sizes"))?
             }
             (None, None) if tile.size() != first.size() => return Err(differs("have different sizes")),
-            (None, None) => by_name(name, tile.size()).ok_or_else(|| {
+            (None, None) => tile_corner(name, tile.size()).ok_or_else(|| {
                 format!(
                     "{name} has no coordinates, and no name such as land_x0_y1 that places it among the rest"
                 )
@@ -140,33 +141,11 @@ fn corners(names: &[String], tiles: &[Grid]) -> Result<Vec<[f64; 2]>, String> {
 /// Where a tile of `samples` starts, in whole cells of the `common` placement.
 /// Returns `None` if the tile's cells have another size or direction.
 fn offset(common: &Placement, own: &Placement, samples: [usize; 2]) -> Option<[f64; 2]> {
-    let [column_x, column_y] = common.column_step;
-    let [row_x, row_y] = common.row_step;
-    let determinant = column_x * row_y - row_x * column_y;
-    // The inverse of the common placement.
-    let in_cells = |point: [f64; 2]| {
-        let x = point[0] - common.corner[0];
-        let y = point[1] - common.corner[1];
-        [(row_y * x - row_x * y) / determinant, (column_x * y - column_y * x) / determinant]
-    };
     let size = samples.map(|count| count as f64);
-    let near = in_cells(own.corner);
-    let far = in_cells(own.point(size));
+    let near = common.cells_at(own.corner);
+    let far = common.cells_at(own.point(size));
     let fits = (0..2).all(|axis| (far[axis] - near[axis] - size[axis]).abs() < CELL_SLACK);
     fits.then(|| near.map(f64::round))
-}
-
-/// Where a tile starts, in samples, by a name such as `land_x0_y1`, as World Machine, Gaea and Unreal number tiles.
-/// Tiles with sides of 2^n + 1 share their edges.
-fn by_name(name: &str, samples: [usize; 2]) -> Option<[f64; 2]> {
-    let name = name.to_lowercase();
-    let along = |letter: char, side: usize| {
-        let mut words = name.rsplit(|own: char| !own.is_alphanumeric());
-        let index: u16 = words.find_map(|word| word.strip_prefix(letter)?.parse().ok())?;
-        let shares_edge = side > 2 && (side - 1).is_power_of_two();
-        Some(f64::from(index) * (side - usize::from(shares_edge)) as f64)
-    };
-    Some([along('x', samples[0])?, along('y', samples[1])?])
 }
 
 /// Copies a tile into the grid. Voids are skipped, so that they do not cover an overlapping tile's heights.

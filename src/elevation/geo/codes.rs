@@ -3,14 +3,14 @@
 use super::projection::Projection;
 use super::system::{Plane, System};
 
-const WEB_MERCATOR: u32 = 3857;
+pub(super) const WEB_MERCATOR: u32 = 3857;
 const WORLD_MERCATOR: u32 = 3395;
 const WORLD_EQUIDISTANT_CYLINDRICAL: u32 = 4087;
 const WGS84_DEGREES: u32 = 4326;
 
 /// Translates ESRI's and Google's codes into EPSG's. No crate of a bearable size has ESRI's codes, so the codes that
 /// web maps and world grids use are listed here.
-fn epsg_code(code: u32) -> u32 {
+pub(super) fn epsg_code(code: u32) -> u32 {
     match code {
         102_100 | 102_113 | 900_913 => WEB_MERCATOR,
         53004 | 54004 => WORLD_MERCATOR,

@@ -5,13 +5,13 @@ use super::placement::Placement;
 use super::system::{Plane, System};
 
 // The numbers of GeoTIFF's keys.
-const MODEL_TYPE: u16 = 1024;
+pub(super) const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
 const CITATION: u16 = 1026;
-const GEOGRAPHIC_SYSTEM: u16 = 2048;
+pub(super) const GEOGRAPHIC_SYSTEM: u16 = 2048;
 const EQUATORIAL_RADIUS: u16 = 2057;
 const POLAR_RADIUS: u16 = 2058;
-const PROJECTED_SYSTEM: u16 = 3072;
+pub(super) const PROJECTED_SYSTEM: u16 = 3072;
 const PROJECTED_CITATION: u16 = 3073;
 const LINEAR_UNIT: u16 = 3076;
 const LINEAR_UNIT_SIZE: u16 = 3077;
@@ -20,11 +20,11 @@ const FIRST_VERTICAL: u16 = 4096;
 
 // The values of those keys.
 const PROJECTED_MODEL: u16 = 1;
-const GEOGRAPHIC_MODEL: u16 = 2;
+pub(super) const GEOGRAPHIC_MODEL: u16 = 2;
 const PIXEL_IS_AREA: u16 = 1;
 const WGS84_DEGREES: u16 = 4326;
 const METRE: u16 = 9001;
-const USER_DEFINED: u16 = 32767;
+pub(super) const USER_DEFINED: u16 = 32767;
 
 /// A coordinate system in the form in which a file gives it.
 #[derive(Debug, Clone, PartialEq)]
@@ -34,6 +34,8 @@ pub(crate) enum Definition {
     Code(u32),
     /// Well-known text, without any vertical system.
     Wkt(String),
+    /// PROJ's words, such as `+proj=utm +zone=32`.
+    Proj(String),
 }
 
 impl Definition {
@@ -124,6 +126,7 @@ fn defined_keys(system: &System) -> Option<Vec<GeoKey>> {
             let value = GeoValue::Text(format!("ESRI PE String = {}|", one_line.replace('|', " ")));
             vec![code(MODEL_TYPE, USER_DEFINED), GeoKey { id: PROJECTED_CITATION, value }]
         }
+        Definition::Proj(_) => return None,
     })
 }
 

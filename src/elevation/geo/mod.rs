@@ -7,6 +7,7 @@ mod keywords;
 mod placement;
 mod projection;
 mod system;
+mod transform;
 pub(super) mod units;
 mod wkt;
 
@@ -17,7 +18,9 @@ pub(crate) use definition::{GeoKey, GeoValue, Georeference};
 pub(super) use globe::{Ellipsoid, WGS84};
 pub(crate) use placement::Placement;
 pub(super) use projection::{Parameter, Projection};
-pub(super) use system::{Plane, System};
+pub(super) use system::Plane;
+pub(crate) use system::System;
+pub(crate) use transform::{Doubt, Transform};
 
 /// All that a file, and the files beside it, say about its samples.
 #[derive(Debug, Clone, Default)]
@@ -30,6 +33,25 @@ pub(super) struct Reference {
     pub calibration: Option<Linear>,
     /// The stored value that marks a void, if the reader has not already made voids of such samples.
     pub void: Option<f64>,
+}
+
+/// Where a grid or a picture lies, and in which coordinate system.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Location {
+    pub placement: Placement,
+    pub system: System,
+}
+
+impl Location {
+    /// For a file of `size` cells. `None` if nothing places the file.
+    pub(super) fn of(reference: &Reference, size: [usize; 2]) -> Option<Self> {
+        let placement = reference.placement?;
+        let mut system = reference.system.clone();
+        if system.plane.is_none() && placement.footprint(size).looks_like_degrees() {
+            system.plane = Some(Plane::Geographic(1.0));
+        }
+        Some(Self { placement, system })
+    }
 }
 
 /// Reads a coordinate system in any of the forms that a `.prj` file takes.
@@ -49,7 +71,7 @@ pub(super) fn parse_system(text: &str) -> Result<System, String> {
         }
         Ok(whole)
     } else if text.contains("+proj=") && !text.contains('[') {
-        keywords::parse_proj(text)
+        Ok(System { definition: Some(Definition::Proj(text.to_owned())), ..keywords::parse_proj(text)? })
     } else if text.get(..10).is_some_and(|start| start.eq_ignore_ascii_case("projection")) {
         keywords::parse_arcinfo(text)
     } else {

@@ -42,6 +42,16 @@ impl Placement {
         [0, 1].map(|axis| self.corner[axis] + self.column_step[axis] * columns + self.row_step[axis] * rows)
     }
 
+    /// How many columns and rows from the corner a `point` lies. This is the inverse of [`Self::point`].
+    pub fn cells_at(&self, point: [f64; 2]) -> [f64; 2] {
+        let [column_x, column_y] = self.column_step;
+        let [row_x, row_y] = self.row_step;
+        let determinant = column_x * row_y - row_x * column_y;
+        let x = point[0] - self.corner[0];
+        let y = point[1] - self.corner[1];
+        [(row_y * x - row_x * y) / determinant, (column_x * y - column_y * x) / determinant]
+    }
+
     /// Moves the corner by so many columns and rows.
     pub fn moved(self, cells: [f64; 2]) -> Self {
         Self { corner: self.point(cells), ..self }

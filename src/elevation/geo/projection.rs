@@ -206,6 +206,6 @@ impl Projection {
 }
 
 /// Keeps only a name's letters and digits, in lower case.
-fn plain(name: &str) -> String {
+pub(super) fn plain(name: &str) -> String {
     name.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect()
 }

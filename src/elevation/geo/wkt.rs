@@ -9,20 +9,20 @@ use super::system::{Plane, System};
 const DEEPEST: usize = 32;
 
 // Each list has the keywords that the dialects use for one kind of node.
-const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
-const GEOGRAPHIC: &[&str] = &["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS"];
+pub(super) const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
+pub(super) const GEOGRAPHIC: &[&str] = &["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS"];
 const LOCAL: &[&str] = &["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"];
 const VERTICAL: &[&str] = &["VERT_CS", "VERTCS", "VERTCRS", "VERTICALCRS"];
 const UNIT: &[&str] = &["UNIT", "LENGTHUNIT", "ANGLEUNIT", "SCALEUNIT"];
 
 #[derive(Default)]
-struct Node<'a> {
+pub(super) struct Node<'a> {
     keyword: &'a str,
     /// The node's own text, from its keyword to its closing bracket.
     text: &'a str,
     /// Names, numbers and bare words, in order.
-    values: Vec<&'a str>,
-    children: Vec<Node<'a>>,
+    pub values: Vec<&'a str>,
+    pub children: Vec<Node<'a>>,
 }
 
 pub(super) fn parse(text: &str) -> Result<System, String> {
@@ -63,7 +63,7 @@ fn definition(system: &Node) -> Definition {
 }
 
 /// Converts an angular unit to degrees. Dialects round a degree's radians differently, so nearly 1 becomes 1.
-fn degrees(radians: f64) -> f64 {
+pub(super) fn degrees(radians: f64) -> f64 {
     let degrees = radians.to_degrees();
     if (degrees - 1.0).abs() > 1e-6 { degrees } else { 1.0 }
 }
@@ -101,7 +101,7 @@ fn projection(map: &Node, linear_unit: f64) -> Projection {
 impl<'a> Node<'a> {
     /// Returns a nameless root that holds all the nodes of `text`. There may be several, since ESRI writes a vertical
     /// system after a comma.
-    fn parse(text: &'a str) -> Result<Self, String> {
+    pub fn parse(text: &'a str) -> Result<Self, String> {
         let mut ancestors = Vec::new();
         let mut node = Self::default();
         let mut rest = text;
@@ -139,7 +139,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    fn is(&self, keywords: &[&str]) -> bool {
+    pub fn is(&self, keywords: &[&str]) -> bool {
         keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(self.keyword))
     }
 
@@ -148,23 +148,23 @@ impl<'a> Node<'a> {
     }
 
     /// The first node at any depth that has one of `keywords`.
-    fn find(&self, keywords: &[&str]) -> Option<&Self> {
+    pub fn find(&self, keywords: &[&str]) -> Option<&Self> {
         self.children
             .iter()
             .find_map(|child| if child.is(keywords) { Some(child) } else { child.find(keywords) })
     }
 
-    fn number(&self, index: usize) -> Option<f64> {
+    pub fn number(&self, index: usize) -> Option<f64> {
         self.values.get(index)?.parse().ok().filter(|number: &f64| number.is_finite())
     }
 
     /// The size of this node's unit, in metres or radians.
-    fn unit(&self) -> Option<f64> {
+    pub fn unit(&self) -> Option<f64> {
         self.child(UNIT)?.number(1).filter(|size| *size > 0.0)
     }
 
     /// The unit of a system's axes. The 2019 dialect may give the unit within each axis.
-    fn axis_unit(&self) -> Option<f64> {
+    pub fn axis_unit(&self) -> Option<f64> {
         self.unit().or_else(|| self.child(&["AXIS"])?.unit())
     }
 }

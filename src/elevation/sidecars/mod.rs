@@ -3,7 +3,7 @@
 
 mod aux_xml;
 
-use super::geo::{self, Placement};
+use super::geo::{self, Placement, Reference};
 use super::grid::Grid;
 use super::input::{Input, Sidecar, Source};
 use super::tiff;
@@ -21,7 +21,7 @@ pub(crate) fn names(name: &str) -> Vec<String> {
     let mut all = spellings(name, &[PROJECTION, "hdr"]);
     all.extend(spellings(name, &FOREIGN_EXTENSIONS));
     all.extend(world_files(name));
-    all.extend([".aux.xml", ".msk", ".hdr"].map(|end| format!("{name}{end}")));
+    all.extend([".aux.xml", ".msk", ".ovr", ".msk.ovr", ".hdr"].map(|end| format!("{name}{end}")));
     all.retain(|other| other != name);
     all
 }
@@ -46,35 +46,47 @@ fn world_files(name: &str) -> Vec<String> {
     spellings(name, &[&short, &format!("{own}w"), "wld"])
 }
 
-/// Applies the sidecars of `input` to the grid. A sidecar that cannot be read is warned of, and left out.
-pub(super) fn read(input: &Input, grid: &mut Grid) {
+/// A sidecar that cannot be read.
+pub(super) struct Ignored {
+    pub file: String,
+    pub cause: String,
+}
+
+/// Adds to `reference` what the text files beside `input` say, and returns those that cannot be read.
+pub(super) fn describe(input: &Input, reference: &mut Reference) -> Vec<Ignored> {
     let name = input.file_name();
-    let ignore = |grid: &mut Grid, file: &str, cause: String| {
-        grid.warn(format!("{file} is ignored, since {cause}; --cell-size and --height-unit give the scale"));
-    };
-    if grid.reference.placement.is_none()
+    let mut ignored = Vec::new();
+    if reference.placement.is_none()
         && let Some(Sidecar { name: file, text }) = input.text_beside(world_files(&name))
     {
         match world_file(&text) {
-            Ok(placement) => grid.reference.placement = Some(placement),
-            Err(cause) => ignore(grid, &file, cause),
+            Ok(placement) => reference.placement = Some(placement),
+            Err(cause) => ignored.push(Ignored { file, cause }),
         }
     }
     if let Some(Sidecar { name: file, text }) = input.text_beside([format!("{name}.aux.xml")])
-        && let Err(cause) = aux_xml::read(&text, &mut grid.reference)
+        && let Err(cause) = aux_xml::read(&text, reference)
     {
-        ignore(grid, &file, cause);
+        ignored.push(Ignored { file, cause });
     }
-    if grid.reference.system.plane.is_none()
-        && grid.reference.placement.is_some()
+    if reference.system.plane.is_none()
+        && reference.placement.is_some()
         && let Some(Sidecar { name: file, text }) = input.text_beside(spellings(&name, &[PROJECTION]))
     {
         match geo::parse_system(&text) {
-            Ok(system) => grid.reference.system = system.or(std::mem::take(&mut grid.reference.system)),
-            Err(cause) => ignore(grid, &file, cause),
+            Ok(system) => reference.system = system.or(std::mem::take(&mut reference.system)),
+            Err(cause) => ignored.push(Ignored { file, cause }),
         }
     }
-    let file = format!("{name}.msk");
+    ignored
+}
+
+/// Applies the sidecars of `input` to the grid. A sidecar that cannot be read is warned of, and left out.
+pub(super) fn read(input: &Input, grid: &mut Grid) {
+    for Ignored { file, cause } in describe(input, &mut grid.reference) {
+        grid.warn(format!("{file} is ignored, since {cause}; --cell-size and --height-unit give the scale"));
+    }
+    let file = format!("{}.msk", input.file_name());
     if let Some(bytes) = input.beside(&file, LONGEST_MASK) {
         let mask = input.part(input.name, Source::Bytes(&bytes), 1.0..1.0);
         if let Err(refusal) = mask.and_then(|mask| tiff::apply_mask(&mask, grid)) {

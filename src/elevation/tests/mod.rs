@@ -15,7 +15,9 @@ mod seas;
 mod sidecars;
 mod systems;
 mod text;
-mod tiff_writer;
+pub(crate) mod tiff_writer;
+#[cfg(feature = "gis")]
+mod transforms;
 
 use std::path::Path;
 

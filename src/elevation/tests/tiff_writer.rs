@@ -3,7 +3,7 @@
 use std::io::Write;
 
 #[derive(Debug, Clone)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Shorts(Vec<u16>),
     Longs(Vec<u32>),
     Reals(Vec<f64>),
@@ -11,7 +11,7 @@ pub(super) enum Field {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct SampleType {
+pub(crate) struct SampleType {
     /// TIFF's code: 1 for unsigned, 2 for signed, 3 for float.
     pub format: u16,
     /// The bytes in a sample.
@@ -24,7 +24,7 @@ impl SampleType {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Tiff {
+pub(crate) struct Tiff {
     pub size: [usize; 2],
     pub sample: SampleType,
     pub bands: usize,

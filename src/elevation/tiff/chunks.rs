@@ -6,10 +6,9 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use rayon::prelude::*;
 
 use super::layout::{Chunk, Layout};
-use crate::elevation::binary::Sample;
+use super::rows::{Rows, refusal};
 use crate::elevation::grid::Grid;
 use crate::elevation::input::{Input, Refusal};
-use crate::elevation::options::{ByteOrder, RawType};
 
 /// Calls `store(band, sample, value)` for each of `bands` in turn, at every sample of the grid.
 /// Chunks that the file leaves out have the value `blank`.
@@ -28,7 +27,7 @@ pub(super) fn read(
         let top = down * layout.chunk_height;
         let left = across * layout.chunk_width;
         let chunk = layout.chunk(bands[0] / interleaved, down, across);
-        let mut decoder = if chunk.is_blank() { None } else { Some(Rows::new(input, layout, chunk)?) };
+        let mut decoder = if chunk.is_blank() { None } else { Some(open(input, layout, chunk)?) };
         let mut values = vec![blank; layout.chunk_width * interleaved];
         // A thinned grid keeps only some rows, but the rows between them still have to be decoded.
         let mut rows_to_next = top.next_multiple_of(every_row) - top + 1;
@@ -58,11 +57,6 @@ pub(super) fn read(
         rows_of_chunks.extend(rest.split_off_mut(..kept * width));
     }
     let wanted = rows_of_chunks.into_par_iter().enumerate().filter(|(_, rows)| !rows.is_empty());
-    let refusal = |error: io::Error| match error.kind() {
-        io::ErrorKind::UnexpectedEof => Refusal::damaged("TIFF", "a strip or tile ends too soon"),
-        io::ErrorKind::OutOfMemory => error.into(),
-        _ => Refusal::damaged("TIFF", error),
-    };
     wanted.try_for_each(|(down, rows)| {
         for bands in bands.chunks(interleaved) {
             for across in 0..layout.chunks_across() {
@@ -73,50 +67,8 @@ pub(super) fn read(
     })
 }
 
-/// The rows of one chunk.
-struct Rows<'a> {
-    layout: &'a Layout,
-    /// The chunk's bytes, decompressed.
-    expanded: Box<dyn Read + 'a>,
-    row: Vec<u8>,
-    /// Room for the floating-point predictor to reorder a row's bytes.
-    spare: Vec<u8>,
-}
-
-impl<'a> Rows<'a> {
-    fn new(input: &'a Input, layout: &'a Layout, Chunk { offset, length }: Chunk) -> io::Result<Self> {
-        let mut stream = input.open()?.into_inner();
-        stream.seek(SeekFrom::Start(offset))?;
-        let stored = BufReader::with_capacity(length.min(1 << 16) as usize, stream.take(length));
-        let expanded = layout.compression.expand(stored)?;
-        #[cfg(feature = "gis")]
-        let expanded = if layout.is_lerc { super::lerc::expand(expanded, layout)? } else { expanded };
-        // LERC is expanded to doubles, whatever the samples' own type.
-        let row_length = if layout.is_lerc {
-            layout.chunk_width * layout.interleaved() * size_of::<f64>()
-        } else {
-            layout.row_length()
-        };
-        Ok(Self { layout, expanded, row: vec![0; row_length], spare: Vec::new() })
-    }
-
-    /// Decodes the next row into `values`, which must be exactly one row long.
-    fn next(&mut self, values: &mut Vec<f64>) -> io::Result<()> {
-        let Layout { bits, predictor, sample, .. } = *self.layout;
-        self.expanded.read_exact(&mut self.row)?;
-        if self.layout.is_lerc {
-            Sample::of(RawType::F64, ByteOrder::Little).decode(&self.row, values);
-        } else if bits % 8 == 0 {
-            let sample = predictor.undo(&mut self.row, &mut self.spare, sample, self.layout.interleaved());
-            sample.decode(&self.row, values);
-        } else {
-            // Samples are packed across bytes, the highest bit first. A sample touches at most three bytes.
-            for (index, value) in values.iter_mut().enumerate() {
-                let byte = |ahead| self.row.get(index * bits / 8 + ahead).copied().unwrap_or(0);
-                let window = u32::from_be_bytes([byte(0), byte(1), byte(2), 0]);
-                *value = f64::from(window << (index * bits % 8) >> (32 - bits));
-            }
-        }
-        Ok(())
-    }
+fn open<'a>(input: &'a Input, layout: &'a Layout, Chunk { offset, length }: Chunk) -> io::Result<Rows<'a>> {
+    let mut stream = input.open()?.into_inner();
+    stream.seek(SeekFrom::Start(offset))?;
+    Rows::new(layout, BufReader::with_capacity(length.min(1 << 16) as usize, stream.take(length)))
 }

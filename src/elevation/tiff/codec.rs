@@ -33,12 +33,11 @@ impl Compression {
             #[cfg(feature = "gis")]
             34925 => return Ok(Self::Lzma),
             2..=4 => "fax",
-            6 | 7 => "JPEG",
+            6 => "old-style JPEG",
             34712 => "JPEG 2000",
             34887 => "LERC",
             #[cfg(not(feature = "gis"))]
             34925 => "LZMA",
-            50001 => "WebP",
             50002 | 52546 => "JPEG XL",
             _ => &format!("type {code}"),
         };

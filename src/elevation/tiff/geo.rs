@@ -1,15 +1,12 @@
 //! What GeoTIFF's tags and keys, and GDAL's metadata, say about a grid.
 
-use super::tags::{Tag, Tags};
+use super::tags::{GDAL_METADATA, Tag, Tags};
 use crate::elevation::geo::{
     self, Definition, Ellipsoid, GeoKey, GeoValue, Parameter, Placement, Plane, Projection, Reference,
     System, WGS84, units,
 };
 use crate::elevation::input::Refusal;
 use crate::elevation::linear::Linear;
-
-/// The tag in which GDAL keeps its own metadata, as XML.
-const GDAL_METADATA: u16 = 42112;
 
 /// No more keys than this are kept for an export. GeoTIFF defines fewer.
 const MOST_KEYS: usize = 64;

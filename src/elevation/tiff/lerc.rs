@@ -7,13 +7,9 @@ use lerc::SampleData;
 use super::layout::Layout;
 use crate::elevation::options::ByteOrder;
 
-/// A tile may have this many rows, even in a shorter image. The limit also bounds the bytes that are read, since a
-/// blob is never much larger than its samples.
-const TALLEST_TILE: usize = 4096;
-
 /// Decodes a chunk to little-endian doubles, with NaN where the blob's mask says that there is no data.
 pub(super) fn expand<'a>(stored: impl Read, layout: &Layout) -> io::Result<Box<dyn Read + 'a>> {
-    let rows = layout.chunk_height.max(TALLEST_TILE);
+    let rows = layout.most_blob_rows();
     let bands = layout.interleaved();
     let mut blob = Vec::new();
     stored.take(2 * layout.row_length() as u64 * rows as u64).read_to_end(&mut blob)?;

@@ -1,7 +1,8 @@
 //! TIFF and GeoTIFF.
 //!
 //! The `tiff` crate reads the tags. Its decoder wants a buffer for each whole strip, which may be the
-//! whole image, and knows no sparse tiles, so `chunks` streams the rows instead.
+//! whole image, and knows no sparse tiles, so `rows` streams the rows instead. `chunks` makes heights of them, and
+//! `raster` a picture.
 
 mod chunks;
 mod codec;
@@ -9,22 +10,21 @@ mod geo;
 mod layout;
 #[cfg(feature = "gis")]
 mod lerc;
+mod lossy;
+mod raster;
+mod rows;
 mod tags;
 
 use super::binary::Number;
 use super::colour;
-use super::geo::units;
+use super::geo::{Reference, units};
 use super::grid::{Grid, MAX_SIDE, Scale};
 use super::input::{Input, Refusal};
 use super::linear::Linear;
 use super::options::{Encoding, Options};
 use layout::{Layout, Photometric};
-use tags::{Tag, Tags};
-
-/// The bit of `NewSubfileType` that marks a smaller copy of the image.
-const OVERVIEW: u64 = 1;
-/// The bit of `NewSubfileType` that marks a mask of voids.
-const MASK: u64 = 4;
+pub(crate) use raster::{Colouring, Fault, Raster, Store, Tone};
+use tags::{MASK, OVERVIEW, Tag, Tags};
 
 /// One of the images that follow the first.
 struct Image {
@@ -34,14 +34,14 @@ struct Image {
 
 pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     let mut tags = Tags::new(input)?;
-    let full = size(&mut tags)?;
+    let full = tags.size()?;
     let mut reference = geo::reference(&mut tags, full)?;
-    let void = tags.text(Tag::GdalNodata)?.and_then(|text| text.trim().replace(',', ".").parse().ok());
+    let void = tags.void()?;
     let is_map = reference.placement.is_some();
     let orientation = tags.integer(Tag::Orientation)?;
     let palette = tags.integers(Tag::ColorMap)?;
     tags.image = overview(&mut tags, full).unwrap_or(0);
-    let layout = Layout::new(input, &mut tags)?;
+    let layout = Layout::of_heights(input, &mut tags)?;
 
     let has_levels = layout.sample.number == Number::Unsigned && layout.bits <= 16;
     let scale = if has_levels { Scale::bits(layout.bits as u32) } else { Scale::Free };
@@ -93,25 +93,26 @@ pub(super) fn read(input: &Input, options: &Options) -> Result<Grid, Refusal> {
     Ok(grid)
 }
 
+/// What the tags of a TIFF say of where it lies, whether or not its samples can be read.
+pub(super) fn reference(input: &Input) -> Result<Reference, Refusal> {
+    let mut tags = Tags::new(input)?;
+    let size = tags.size()?;
+    geo::reference(&mut tags, size)
+}
+
 /// Reads `input` as a mask in a file of its own, and makes voids where the mask is 0.
 pub(super) fn apply_mask(input: &Input, grid: &mut Grid) -> Result<(), Refusal> {
     read_mask(input, &mut Tags::new(input)?, grid)
 }
 
 fn read_mask(input: &Input, tags: &mut Tags, grid: &mut Grid) -> Result<(), Refusal> {
-    let layout = Layout::new(input, tags)?;
+    let layout = Layout::of_heights(input, tags)?;
     if [layout.width, layout.height] != grid.stored {
         return Err("its size is not the heightmap's".into());
     }
     chunks::read(input, &layout, &[0], 0.0, grid, |_, target, value| {
         *target = if value == 0.0 { f32::NAN } else { *target };
     })
-}
-
-fn size(tags: &mut Tags) -> Result<[usize; 2], Refusal> {
-    let width = tags.integer(Tag::ImageWidth)?.unwrap_or(0);
-    let height = tags.integer(Tag::ImageLength)?.unwrap_or(0);
-    Ok([width as usize, height as usize])
 }
 
 /// Lists the later images whose `NewSubfileType` has exactly the bits `wanted` among the bits `tested`.
@@ -122,7 +123,7 @@ fn images(tags: &mut Tags, tested: u64, wanted: u64) -> Vec<Image> {
         tags.image = index;
         if let Ok(Some(kind)) = tags.integer(Tag::NewSubfileType)
             && kind & tested == wanted
-            && let Ok(size) = size(tags)
+            && let Ok(size) = tags.size()
         {
             found.push(Image { index, size });
         }

@@ -13,6 +13,13 @@ use crate::elevation::options::ByteOrder;
 /// The most images that are looked at, so that a file of many pages is not searched to its end for overviews and masks.
 const MOST_IMAGES: usize = 64;
 
+/// The tag in which GDAL keeps its own metadata, as XML.
+pub(super) const GDAL_METADATA: u16 = 42112;
+/// The bit of `NewSubfileType` that marks a smaller copy of the image.
+pub(super) const OVERVIEW: u64 = 1;
+/// The bit of `NewSubfileType` that marks a mask of voids.
+pub(super) const MASK: u64 = 4;
+
 pub(super) struct Tags<'a> {
     decoder: Decoder<BufReader<Stream<'a>>>,
     images: Vec<Directory>,
@@ -71,12 +78,29 @@ impl<'a> Tags<'a> {
 
     /// A tag's text. It is read as bytes, since names of places come in any encoding.
     pub fn text(&mut self, tag: Tag) -> Result<Option<String>, Refusal> {
+        Ok(self.bytes(tag)?.map(|bytes| String::from_utf8_lossy(&bytes).trim_end_matches('\0').to_owned()))
+    }
+
+    /// The bytes of a tag whose values are bytes.
+    pub fn bytes(&mut self, tag: Tag) -> Result<Option<Vec<u8>>, Refusal> {
         const LONGEST: u64 = 1 << 20;
         let mut directory = self.decoder.read_directory_tags(&self.images[self.image]);
         let Some(entry) = directory.find_entry(tag) else { return Ok(None) };
         let mut bytes = vec![0; entry.count().min(LONGEST) as usize];
         directory.find_tag_bytes(tag, &mut bytes, 0).map_err(refusal)?;
-        Ok(Some(String::from_utf8_lossy(&bytes).trim_end_matches('\0').to_owned()))
+        Ok(Some(bytes))
+    }
+
+    /// The image's width and height.
+    pub fn size(&mut self) -> Result<[usize; 2], Refusal> {
+        let width = self.integer(Tag::ImageWidth)?.unwrap_or(0);
+        let height = self.integer(Tag::ImageLength)?.unwrap_or(0);
+        Ok([width as usize, height as usize])
+    }
+
+    /// The value that stands for "no data".
+    pub fn void(&mut self) -> Result<Option<f64>, Refusal> {
+        Ok(self.text(Tag::GdalNodata)?.and_then(|text| text.trim().replace(',', ".").parse().ok()))
     }
 
     fn list<T>(&mut self, tag: Tag, convert: fn(Value) -> TiffResult<T>) -> Result<Vec<T>, Refusal> {

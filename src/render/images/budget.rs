@@ -6,7 +6,6 @@ use super::layer_arrays::{LAYER_ARRAYS, LayerArray};
 use super::mipmaps::fitted;
 use crate::assets::{Image, Material, Mesh, Surface, Texture};
 use crate::files::text::Origin;
-use crate::gl::Gpu;
 use crate::{Diagnostic, Scene, Severity};
 
 /// Textures shrink no further than this side, even if they then exceed the budget.
@@ -149,14 +148,15 @@ impl<'a> Uploads<'a> {
 }
 
 /// The limit that lets all of a scene's textures fit in `budget` bytes, and a note if that shrinks any.
+/// `drivers_side` is the longest side that the driver takes.
 pub(in crate::render) fn size_limit(
     scene: &Scene,
-    gpu: &Gpu,
+    drivers_side: u32,
     budget: usize,
 ) -> (SizeLimit, Option<Diagnostic>) {
     let uploads = Uploads::of(scene).all;
     let fits = |limit| uploads.iter().map(|upload| upload.bytes(limit)).sum::<usize>() <= budget;
-    let drivers_limit = SizeLimit { longest_side: gpu.limits.texture_size, spares_ground: false };
+    let drivers_limit = SizeLimit { longest_side: drivers_side, spares_ground: false };
     let mut limit = drivers_limit;
     while limit.longest_side > LEAST_SIDE && !fits(limit) {
         let side = limit.longest_side;

@@ -59,7 +59,8 @@ impl FinerImages {
 
     /// Takes the result of [`Self::reading`], and returns a warning for each file that could not be read.
     pub fn receive(&mut self, answers: Vec<Answer>) -> Vec<Diagnostic> {
-        let failures = answers.iter().filter_map(|answer| answer.finer.as_ref().err());
+        let failures =
+            answers.iter().flat_map(|answer| answer.warnings.iter().chain(answer.finer.as_ref().err()));
         let mut warnings: Vec<_> = failures.cloned().collect();
         warnings.dedup();
         let by_address = answers.into_iter().map(|answer| (address(&answer.wish.image), Arc::new(answer)));

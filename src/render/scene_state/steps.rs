@@ -155,7 +155,8 @@ impl Draft {
         }
         state.preset = state.setup.preset();
         state.preset.samples = state.preset.samples.min(resources.gpu.limits.samples);
-        let (size_limit, note) = images::size_limit(&state.scene, &resources.gpu, state.preset.texture_bytes);
+        let (size_limit, note) =
+            images::size_limit(&state.scene, resources.gpu.limits.texture_size, state.preset.texture_bytes);
         state.finer_images.want(&state.scene, size_limit.longest_side);
         state.notes = Vec::from_iter(note);
         state.texture_notes = state.notes.len();

@@ -30,7 +30,7 @@ const GENTLE_SUN_DIRECTION: [f64; 3] = [0.8, -0.5, 0.2];
 const GENTLE_AMBIENT_SHARE: f64 = 0.85;
 
 impl Daylight {
-    /// Starts a terrain's material with this light. The caller adds the layers next.
+    /// Starts a terrain's material with this light.
     pub fn material(&self, land: &Land) -> Writer {
         let direction = if land.is_gentle() { GENTLE_SUN_DIRECTION } else { SUN_DIRECTION };
         let ambient = if land.is_gentle() { self.ambient * GENTLE_AMBIENT_SHARE } else { self.ambient };
@@ -42,10 +42,7 @@ impl Daylight {
             .set("ambientColor", &self.sky_colour)
             .set("ambient", &[ambient])
             .set("shadowStrength", &[1.0])
-            .set("occlusionStrength", &[self.occlusion])
-            .comment(
-                "Layers. Data: a=min height, b=max height, c=min slope, d=max slope (0 is flat, 1 a wall)",
-            );
+            .set("occlusionStrength", &[self.occlusion]);
         xml
     }
 }

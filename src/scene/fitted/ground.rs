@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::daylight;
 use super::land::Land;
 use super::writer::{Layer, Placement, Writer};
 use super::zones::{MOST_ROCKY_SLOPE, Zones};
@@ -149,9 +148,9 @@ pub(super) const MOON: GroundTints = GroundTints {
 };
 
 /// Grass and rock, with scree and snow on high mountains.
-pub(super) fn landscape(land: &Land, has_trees: bool) -> String {
+pub(super) fn landscape(light: Writer, land: &Land, has_trees: bool) -> String {
     let zones = Zones::of(land);
-    let mut xml = daylight::SUMMER.material(land);
+    let mut xml = start_layers(light);
     xml.layer(&GRASS, zones.level_ground(zones.below..zones.grass_line, GRASS_REACH));
     add_rock(&mut xml, land, &zones, ROCK, 1.0);
     if let Some(snow_heights) = zones.snow.clone() {
@@ -167,9 +166,9 @@ pub(super) fn landscape(land: &Land, has_trees: bool) -> String {
 }
 
 /// Sand on the low ground, dirt on the high ground, and rock.
-pub(super) fn desert(land: &Land, tints: GroundTints) -> String {
+pub(super) fn desert(light: Writer, land: &Land, tints: GroundTints) -> String {
     let zones = Zones::of(land);
-    let mut xml = daylight::DESERT.material(land);
+    let mut xml = start_layers(light);
     let sand_heights = zones.below..land.height(SAND_LINE);
     let dirt_heights = land.height(DIRT_LINE)..zones.above;
     xml.layer(&Layer { tint: tints.sand, ..SAND }, zones.level_ground(sand_heights, SOIL_REACH));
@@ -182,13 +181,19 @@ pub(super) fn desert(land: &Land, tints: GroundTints) -> String {
 }
 
 /// Snow at every height, and rock.
-pub(super) fn winter(land: &Land) -> String {
+pub(super) fn winter(light: Writer, land: &Land) -> String {
     let zones = Zones::of(land);
-    let mut xml = daylight::WINTER.material(land);
+    let mut xml = start_layers(light);
     xml.layer(&WINTER_SNOW, zones.level_ground(zones.below..zones.above, WINTER_SNOW_REACH));
     add_rock(&mut xml, land, &zones, WINTER_ROCK, WINTER_ROCK_ONSET);
     let fraying = add_shore(&mut xml, land, &zones, SHINGLE);
     finish(&mut xml, land, &zones, fraying, WINTER_VARIATION)
+}
+
+/// Goes on from a material that has only its `light` so far.
+fn start_layers(mut light: Writer) -> Writer {
+    light.comment("Layers. Data: a=min height, b=max height, c=min slope, d=max slope (0 is flat, 1 a wall)");
+    light
 }
 
 /// Where the layer that stands in for trees lies.

@@ -62,6 +62,7 @@ pub(in crate::scene) fn heightmap_of(
         setting: Setting::Land,
         is_map: false,
         georeference: None,
+        location: None,
         settled: Options::default(),
         notes: Vec::new(),
     })

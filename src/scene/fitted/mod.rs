@@ -5,6 +5,7 @@
 
 mod camera;
 mod daylight;
+mod drape;
 mod ground;
 mod land;
 mod memory;
@@ -19,12 +20,14 @@ mod zones;
 
 use std::path::Path;
 
+pub(super) use drape::{Drape, name_beside};
 pub(super) use memory::heightmap_of;
 pub(crate) use style::{BareHeightmapOptions, Style};
 pub(super) use writer::escaped;
 
 use crate::Diagnostic;
 use crate::elevation::{Heightmap, Setting};
+use daylight::Daylight;
 use land::Land;
 use style::Look;
 use writer::tidy;
@@ -47,6 +50,8 @@ const MOST_SEA_COVER: f64 = 0.5;
 /// What kind of scene a heightmap gets.
 struct Plan {
     look: Look,
+    /// Whether a picture lies over the land.
+    is_draped: bool,
     has_plants: bool,
     has_trees: bool,
     is_mars: bool,
@@ -55,7 +60,7 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(heightmap: &Heightmap, land: &Land, style: &Style) -> Self {
+    fn new(heightmap: &Heightmap, land: &Land, style: &Style, is_draped: bool) -> Self {
         // A look that is asked for treats any heightmap as ordinary land.
         let setting = if style.look.is_some() { Setting::Land } else { heightmap.setting };
         let look = match setting {
@@ -63,12 +68,14 @@ impl Plan {
             Setting::SeaBed => Look::Relief,
             Setting::Planet(_) => Look::Desert,
         };
-        // Nothing grows on a sea bed or on another planet.
-        let has_plants = setting == Setting::Land && look != Look::Relief;
+        // Nothing grows on a sea bed or on another planet, and a photo shows its own plants.
+        let has_plants =
+            setting == Setting::Land && look != Look::Relief && (!is_draped || style.look.is_some());
         let has_room_for_trees = land.width() >= NARROWEST_WITH_TREES || !heightmap.is_map;
         let is_mars = matches!(setting, Setting::Planet(radius) if (radius / MARS_RADIUS - 1.0).abs() < RADIUS_TOLERANCE);
         Self {
             look,
+            is_draped,
             has_plants,
             has_trees: has_plants && !land.is_wide() && has_room_for_trees,
             is_mars,
@@ -77,12 +84,14 @@ impl Plan {
     }
 
     fn terrain_material(&self, heightmap: &Heightmap, land: &Land) -> String {
+        let light =
+            |daylight: Daylight| if self.is_draped { drape::even_light() } else { daylight.material(land) };
         match self.look {
-            Look::Landscape => ground::landscape(land, self.has_trees),
-            Look::Desert if self.is_mars => ground::desert(land, ground::MARS),
-            Look::Desert if self.is_airless => ground::desert(land, ground::MOON),
-            Look::Desert => ground::desert(land, ground::DESERT),
-            Look::Winter => ground::winter(land),
+            Look::Landscape => ground::landscape(light(daylight::SUMMER), land, self.has_trees),
+            Look::Desert if self.is_mars => ground::desert(light(daylight::DESERT), land, ground::MARS),
+            Look::Desert if self.is_airless => ground::desert(light(daylight::DESERT), land, ground::MOON),
+            Look::Desert => ground::desert(light(daylight::DESERT), land, ground::DESERT),
+            Look::Winter => ground::winter(light(daylight::WINTER), land),
             Look::Relief if heightmap.setting == Setting::SeaBed => relief::material(land, &relief::SEA_BED),
             Look::Relief => relief::material(land, &relief::LAND),
         }
@@ -93,10 +102,20 @@ impl Plan {
 /// materials that it names. The scene expects `file`, the heightmap's own file, to lie beside it.
 ///
 /// If the land is gentle, this also changes `heightmap` so that it is lit as steeper.
-pub(crate) fn documents(file: &Path, heightmap: &mut Heightmap, style: &Style) -> Vec<(String, String)> {
+pub(super) fn documents(
+    file: &Path,
+    heightmap: &mut Heightmap,
+    options: &BareHeightmapOptions,
+    drape: Option<&Drape>,
+) -> Vec<(String, String)> {
+    let style = &options.style;
+    if drape.is_some() && style.look != Some(Look::Relief) {
+        // A photo has its own shading, so gentle land is not lit as steeper.
+        heightmap.settled.shading.get_or_insert(1.0);
+    }
     let land = Land::measure(heightmap, style.exaggeration.unwrap_or(1.0));
     shade_if_gentle(file, heightmap, &land);
-    let plan = Plan::new(heightmap, &land, style);
+    let plan = Plan::new(heightmap, &land, style, drape.is_some());
     let look = plan.look;
 
     let mut documents = Vec::new();
@@ -106,7 +125,11 @@ pub(crate) fn documents(file: &Path, heightmap: &mut Heightmap, style: &Style) -
         format!(r#"material="{name}.material.xml""#)
     };
     let mut nodes = Vec::new();
-    let terrain = add_material("terrain", plan.terrain_material(heightmap, &land));
+    let mut ground = plan.terrain_material(heightmap, &land);
+    if let Some(drape) = drape {
+        ground = drape::added_to(&ground, drape, &options.drape);
+    }
+    let terrain = add_material("terrain", ground);
     nodes.push(terrain_node(file, heightmap, &land, &terrain));
     let sky = add_material("sky", scenery::sky(look, &land, plan.is_airless));
     nodes.push(format!("<Sky {sky} />"));
@@ -123,6 +146,7 @@ pub(crate) fn documents(file: &Path, heightmap: &mut Heightmap, style: &Style) -
     }
     if plan.has_trees {
         let scenery::Forest { attributes, material } = scenery::forest(look, &land);
+        let material = if plan.is_draped { drape::without_grain(&material) } else { material };
         let forest = add_material("forest", material);
         nodes.push(format!("<Forest {forest}{attributes} />"));
     }

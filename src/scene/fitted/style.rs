@@ -1,5 +1,6 @@
 //! What a user can ask of a bare heightmap's scene, beyond how the file is read.
 
+use super::drape::DrapeOptions;
 use crate::elevation::{self, Choice, Options};
 
 /// The set of materials and plants that a bare heightmap is shown with.
@@ -36,22 +37,29 @@ pub(crate) struct Style {
 pub(crate) struct BareHeightmapOptions {
     pub reading: Options,
     pub style: Style,
+    pub drape: DrapeOptions,
 }
 
 impl Default for BareHeightmapOptions {
     fn default() -> Self {
-        Self { reading: Options { guess: true, ..Options::default() }, style: Style::default() }
+        Self {
+            reading: Options { guess: true, ..Options::default() },
+            style: Style::default(),
+            drape: DrapeOptions::default(),
+        }
     }
 }
 
 impl BareHeightmapOptions {
-    /// Sets the option `look`, `exaggerate`, or any attribute of `Terrain` that says how a file is read.
+    /// Sets the option `look`, `exaggerate`, `drapeBands`, `drapeRange`, or any attribute of `Terrain` that says how a file is read.
     ///
     /// Returns whether `name` was such an attribute.
     pub fn set(&mut self, name: &str, value: &str) -> Result<bool, String> {
         match &name.to_ascii_lowercase()[..] {
             "look" => self.style.look = Some(Look::parse(value.trim())?),
             "exaggerate" => self.style.exaggeration = Some(elevation::number(value, 0.001..=1000.0)?),
+            "drapebands" => self.drape.set_bands(value)?,
+            "draperange" => self.drape.set_range(value)?,
             _ => return self.reading.set(name, value).map(|()| true),
         }
         Ok(false)

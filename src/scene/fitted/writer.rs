@@ -29,6 +29,11 @@ pub(super) struct Placement {
 }
 
 impl Writer {
+    /// Goes on with a `material` that [`Self::finish`] has made.
+    pub fn continuing(material: &str) -> Self {
+        Self(material.trim_start_matches("<Material>\n").trim_end_matches("</Material>\n").to_owned())
+    }
+
     pub fn line(&mut self, line: &str) -> &mut Self {
         self.0 += &format!("  {line}\n");
         self

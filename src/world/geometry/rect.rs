@@ -153,6 +153,14 @@ impl Window {
         Self { start: self.start.map(|at| at / 2), end: self.end.map(|at| at.div_ceil(2)) }
     }
 
+    /// On a grid of blocks that each have `size` places, the blocks that cover this window.
+    pub fn in_blocks_of(self, size: [usize; 2]) -> Self {
+        Self {
+            start: [0, 1].map(|axis| self.start[axis] / size[axis]),
+            end: [0, 1].map(|axis| self.end[axis].div_ceil(size[axis])),
+        }
+    }
+
     /// The rectangle from the window's first place to its last, where places stand at 0, 1 / `scale` and so on.
     pub fn rect(self, scale: [f64; 2]) -> Rect {
         Rect {

@@ -13,7 +13,7 @@ use crate::assets::scene::attribute::{ABOVE_ZERO, AttributeDeclaration, attribut
 use crate::assets::scene::builder::{LoadedNode, PlacedNode, SceneBuilder};
 use crate::assets::scene::kind::{BareMaterial, CountLimit, DrawnKind, FormStyle, NodeKind, Role, Stage};
 use crate::assets::scene::request::{MainFile, MaterialSource, RequestedFiles};
-use crate::assets::scene::{Node, Part, SceneDescription, unused};
+use crate::assets::scene::{Node, Part, SceneDescription, drape, unused};
 use crate::elevation::{Heightmap, Options};
 use crate::files::report::Report;
 use crate::files::text::Origin;
@@ -72,6 +72,8 @@ const SURROUND: AttributeDeclaration = attribute(
 pub(crate) const USUAL_MESH_QUALITY: f32 = 50.0;
 /// A terrain faces down if it leans past the vertical by this many radians, which is more than rounding does to a wall.
 const LEAST_OVERHANG: f64 = 1e-9;
+/// An axis has no scale if its length is within this of 1, which is more than rounding does to a turned axis.
+const UNIT_TOLERANCE: f64 = 1e-9;
 
 #[derive(Debug, Clone)]
 pub(crate) struct TerrainNode {
@@ -117,8 +119,18 @@ impl SceneDescription {
     }
 }
 
-/// A terrain's heights come from its attribute `heightmap`, or else from the program, or else from its material.
 fn request_files(loader: &mut Loader, node: &mut PlacedNode, material: MaterialSource) -> RequestedFiles {
+    let mut files = request_heights_and_material(loader, node, material);
+    files.material.drape(loader, files.main_file.as_ref());
+    files
+}
+
+/// A terrain's heights come from its attribute `heightmap`, or else from the program, or else from its material.
+fn request_heights_and_material(
+    loader: &mut Loader,
+    node: &mut PlacedNode,
+    material: MaterialSource,
+) -> RequestedFiles {
     let element = &node.element;
     if let Some(path) = element.filled(HEIGHTMAP.name) {
         let file = loader.files.find("heightmap", path);
@@ -181,6 +193,7 @@ fn add(node: LoadedNode, builder: &mut SceneBuilder) {
         builder.report.add(note.clone());
     }
     let mut transform = node.placed.transform * true_size(element, &heightmap);
+    warn_of_unit_size(element, &heightmap, &transform, builder.report);
     // Land has only an upper side. So a negative `sy` turns the heights over, and leaves the unit cube upright.
     let faces_down = transform.m22 < -transform.column(1).norm() * LEAST_OVERHANG;
     let is_inverted = faces_down && node.placed.has_negative_sy;
@@ -234,8 +247,48 @@ fn true_size(element: &Element, heightmap: &Heightmap) -> Matrix4<f64> {
         .append_translation(&(Vector3::y() * lowest))
 }
 
-/// Tells of a surround that cannot be drawn, and of a landscape that the scene's plants do not reach.
+/// Says how to give a map its true size, along the axes that nothing has sized.
+fn warn_of_unit_size(
+    element: &Element,
+    heightmap: &Heightmap,
+    transform: &Matrix4<f64>,
+    report: &mut Report,
+) {
+    let is_unsized = |axis: usize, sizing: &[&str]| {
+        (transform.column(axis).norm() - 1.0).abs() < UNIT_TOLERANCE
+            && sizing.iter().all(|name| element.attribute(name).is_none())
+    };
+    let mut faults = Vec::new();
+    let mut attributes = Vec::new();
+    if let Some([width, depth]) = heightmap.plan_m()
+        && [0, 2].into_iter().all(|axis| is_unsized(axis, &["sx", "sz", "cellSize"]))
+    {
+        faults.push("wide");
+        attributes.push(format!(r#"sx="{}" sz="{}""#, width as f32, depth as f32));
+    }
+    if let Some([lowest, highest]) = heightmap.range_m()
+        && is_unsized(1, &["sy", "heightRange", "heightUnit"])
+    {
+        faults.push("high");
+        attributes.push(format!(r#"sy="{}" ty="{}""#, (highest - lowest) as f32, lowest as f32));
+    }
+    if heightmap.location.is_some() && !faults.is_empty() {
+        let message = format!(
+            "this terrain is 1 unit {}, although its heightmap has a size in metres",
+            faults.join(" and ")
+        );
+        report.warning_with_help(
+            &element.origin,
+            message,
+            format!("for its true size, add {}", attributes.join(" ")),
+        );
+    }
+}
+
+/// Tells of a picture that is out of place, of a surround that cannot be drawn, and of a landscape that the scene's
+/// plants do not reach.
 fn check_scene(scene: &SceneDescription, report: &mut Report) {
+    drape::check(&scene.terrains, report);
     if let Some(reason) = scene.why_no_surround() {
         for terrain in scene.terrains.iter().filter(|terrain| terrain.allows_surround) {
             if let Some(origin) = &terrain.surround_origin {

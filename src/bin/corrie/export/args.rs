@@ -62,7 +62,7 @@ pub struct Args {
     #[command(flatten, next_help_heading = "Graphics")]
     pub driver: flags::Driver,
     #[command(flatten, next_help_heading = "Heightmap")]
-    pub heightmap: flags::Heightmap,
+    pub heightmap: flags::DrapedHeightmap,
 }
 
 impl Args {
@@ -91,6 +91,7 @@ impl Args {
             self.triangles.map(|_| "--triangles"),
             self.texture_size.map(|_| "--texture-size"),
             self.bake_light.then_some("--bake-light"),
+            self.heightmap.drape.is_some().then_some("--drape"),
         ];
         flags.into_iter().flatten()
     }

@@ -13,7 +13,7 @@ pub fn run(args: &Args, format: HeightsFormat) -> Outcome {
         console::remark(format_args!("warning: {flag} has no effect on heights, only on a .glb"));
     }
     tooling::check_writable(&args.output).map_err(Error::from)?;
-    let mut loader = args.heightmap.loader()?;
+    let mut loader = args.heightmap.loader(args.input.as_deref())?;
     let scene = load::scene(&mut loader, args.input.as_deref())?;
     load::Inputs::of(&loader).refuse_to_overwrite(&args.output)?;
     console::remarks(scene.diagnostics());

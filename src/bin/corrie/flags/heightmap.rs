@@ -56,15 +56,21 @@ pub struct Heightmap {
 
 /// The arguments for one call of [`Loader::heightmap_option`].
 #[derive(Clone)]
-struct Setting {
+pub(super) struct Setting {
     name: &'static str,
     value: String,
+}
+
+impl Setting {
+    pub fn as_pair(&self) -> (&str, &str) {
+        (self.name, &self.value)
+    }
 }
 
 /// A parser for the flag that sets the heightmap option `name`.
 ///
 /// The library judges each value, so that flags and XML attributes accept the same words.
-fn option(name: &'static str) -> impl Fn(&str) -> Result<Setting, String> + Clone {
+pub(super) fn option(name: &'static str) -> impl Fn(&str) -> Result<Setting, String> + Clone {
     move |value| match Loader::new().heightmap_option(name, value) {
         Ok(_) => Ok(Setting { name, value: value.to_owned() }),
         Err(error) => Err(error.to_string().trim_start_matches("error: ").to_owned()),
@@ -90,10 +96,7 @@ impl Heightmap {
             &self.exaggerate,
             &self.look,
         ];
-        let mut options = Vec::new();
-        for setting in valued.into_iter().flatten() {
-            options.push((setting.name, setting.value.as_str()));
-        }
+        let mut options: Vec<_> = valued.into_iter().flatten().map(Setting::as_pair).collect();
         if self.flip_rows {
             options.push(("flipRows", "true"));
         }
@@ -101,14 +104,5 @@ impl Heightmap {
             options.push(("smooth", "false"));
         }
         options
-    }
-
-    /// A loader that reads heightmaps with these options.
-    pub fn loader(&self) -> Result<Loader, corrie::Error> {
-        let mut loader = Loader::new();
-        for (name, value) in self.options() {
-            loader.heightmap_option(name, value)?;
-        }
-        Ok(loader)
     }
 }

@@ -1,5 +1,6 @@
 //! Flags that several commands share.
 
+mod drape;
 mod goal;
 mod graphics;
 mod heightmap;
@@ -8,6 +9,7 @@ mod shot;
 
 use std::path::PathBuf;
 
+pub use drape::DrapedHeightmap;
 pub use goal::Goal;
 pub use graphics::{ANTIALIASING, DEBUG_VIEWS, Driver, Graphics, QUALITIES};
 pub use heightmap::Heightmap;
@@ -24,5 +26,5 @@ pub struct Drawing {
     #[command(flatten, next_help_heading = "Graphics")]
     pub graphics: Graphics,
     #[command(flatten, next_help_heading = "Heightmap")]
-    pub heightmap: Heightmap,
+    pub heightmap: DrapedHeightmap,
 }

@@ -20,10 +20,24 @@ pub struct FileWatcher {
     watcher: Option<RecommendedWatcher>,
     /// The folders that are being watched.
     folders: BTreeSet<PathBuf>,
-    /// Paths that something has written, renamed or removed.
-    touched: Receiver<PathBuf>,
-    /// Keeps `touched` open where no watcher could be made.
-    _sender: Sender<PathBuf>,
+    signals: Receiver<Signal>,
+    sender: Sender<Signal>,
+}
+
+enum Signal {
+    /// Something has written, renamed or removed this path.
+    Touched(PathBuf),
+    /// A [`Waker`] wants the wait to end.
+    Wake,
+}
+
+/// Ends a watcher's wait from another thread, as if a file had changed.
+pub struct Waker(Sender<Signal>);
+
+impl Waker {
+    pub fn wake(&self) {
+        let _ = self.0.send(Signal::Wake);
+    }
 }
 
 /// What polling compares to see whether a file has changed.
@@ -43,19 +57,23 @@ impl Stamp {
 
 impl FileWatcher {
     pub fn new() -> Self {
-        let (sender, touched) = mpsc::channel();
-        let _sender = sender.clone();
+        let (sender, signals) = mpsc::channel();
+        let events = sender.clone();
         let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
             // The viewer's own reading makes access events, which are not changes.
             if let Ok(event) = event
                 && !event.kind.is_access()
             {
                 for path in event.paths {
-                    let _ = sender.send(path);
+                    let _ = events.send(Signal::Touched(path));
                 }
             }
         });
-        Self { watcher: watcher.ok(), folders: BTreeSet::new(), touched, _sender }
+        Self { watcher: watcher.ok(), folders: BTreeSet::new(), signals, sender }
+    }
+
+    pub fn waker(&self) -> Waker {
+        Waker(self.sender.clone())
     }
 
     /// Returns once any of `files` has changed since `since` and has then been left alone.
@@ -78,14 +96,16 @@ impl FileWatcher {
         while self.is_touched_within(&names, QUIET_TIME) {}
     }
 
-    /// Waits up to `time` for an event about one of the lower-case paths in `names`. Returns whether one came.
+    /// Waits up to `time` for an event about one of the lower-case paths in `names`, or for a [`Waker`].
+    /// Returns whether one came.
     fn is_touched_within(&self, names: &BTreeSet<String>, time: Duration) -> bool {
         let deadline = Instant::now() + time;
         while let Some(time_left) = deadline.checked_duration_since(Instant::now())
-            && let Ok(path) = self.touched.recv_timeout(time_left)
+            && let Ok(signal) = self.signals.recv_timeout(time_left)
         {
-            if names.contains(&lower_case(&path)) {
-                return true;
+            match signal {
+                Signal::Touched(path) if !names.contains(&lower_case(&path)) => {}
+                _ => return true,
             }
         }
         false

@@ -33,12 +33,12 @@ use crate::failure::{Failure, INTERRUPTED, Outcome};
 use crate::flags::Drawing;
 use crate::{console, load, render};
 pub use args::Args;
-use reload::{Loaded, Reload};
+use reload::{Draper, Loaded, Reload};
 use viewer::Viewer;
 
 pub fn run(args: &Args) -> Outcome {
     let flags = &args.drawing;
-    let mut loader = flags.heightmap.loader()?;
+    let mut loader = flags.heightmap.loader(flags.input.as_deref())?;
     let load_began = SystemTime::now();
     let loaded = Loaded::new(load::scene(&mut loader, flags.input.as_deref())?);
     console::remarks(&loaded.findings);
@@ -51,13 +51,15 @@ pub fn run(args: &Args) -> Outcome {
         }
     };
     close_on_signal(event_loop.create_proxy());
-    if let Some(input) = &flags.input {
+    let draper = flags.input.clone().map(|input| {
         let proxy = event_loop.create_proxy();
-        reload::watch(loader, input.clone(), load_began, loaded.coverages.clone(), move |news| {
+        let drape = flags.heightmap.drape.clone();
+        reload::watch(loader, input, drape, load_began, loaded.coverages.clone(), move |news| {
             proxy.send_event(WindowMessage::Files(news)).is_ok()
-        });
-    }
-    let mut app = App { args, first_load: Some(loaded), early_reload: None, viewer: None, outcome: Ok(()) };
+        })
+    });
+    let mut app =
+        App { args, draper, first_load: Some(loaded), early_reload: None, viewer: None, outcome: Ok(()) };
     let ended = event_loop.run_app(&mut app);
     app.outcome?;
     ended.map_err(|error| Failure::Message(format!("the window system failed: {error}")))
@@ -95,6 +97,8 @@ fn close_on_signal(proxy: EventLoopProxy<WindowMessage>) {
 /// Hands winit's events to the viewer, which can be made only once the event loop runs.
 struct App<'a> {
     args: &'a Args,
+    /// `None` for the demo, which is never loaded again.
+    draper: Option<Draper>,
     /// The scene to open, until the viewer takes it.
     first_load: Option<Loaded>,
     /// The latest news of a reload that came before the window was open.
@@ -137,6 +141,14 @@ impl ApplicationHandler<WindowMessage> for App<'_> {
         if let Some(viewer) = &mut self.viewer
             && viewer.window.window().id() == id
         {
+            if let WindowEvent::DroppedFile(picture) = &event {
+                match &self.draper {
+                    Some(draper) => draper.drape(picture.clone()),
+                    None => {
+                        viewer.panel.notices.warn("A picture is draped only over a bare heightmap".into())
+                    }
+                }
+            }
             let outcome = viewer.window_event(&event);
             self.stop_on_failure(event_loop, outcome);
         }
