@@ -4,24 +4,28 @@
 // Only one water at a time gets those passes. The others have the option STAND_IN: they mirror the sky's colours,
 // and are blended over their bed, which is already drawn.
 // TWO_RIPPLES adds a second look-up in the ripple map, which hides its repeats. BOUNDED cuts a lake to its area.
+// FROM_BELOW is for an eye under the surface. GUSTS and FOAM have files of their own.
+// CLOUD_SHADOWS are looked up at the vertices, or with CLOUDS_AT_PIXELS here.
 //
 // After Riemer's XNA tutorials, series 4, with colour by depth, a soft shore and a view from below added.
 
 #include "air_pixel.glsl"
+#include "passing_shade.glsl"
+#include "water_foam.glsl"
+#include "water_gusts.glsl"
 
 // A normal map; only red and green are read.
 uniform sampler2D uRipples;
-// x: the slope of a full ripple. y: how far a full ripple shifts the look-ups, as a share of the picture.
-// z: 1 / the distance at which that shift has halved. w: the strength of the sun's glints.
-uniform vec4 uWaves;
-// x: 1 / the depth to which the water is clear. y: 1 / the depth over which the shore fades in.
-// z: the share that is mirrored when looking straight down. w: 1 if the eye is under the water, or else 0.
-uniform vec4 uDepths;
-uniform vec3 shallowColor; // multiplies what shows through the water
+// x: the slope of a full ripple. y: 1 / the distance at which ripples start to look smaller than the shift they cause.
+uniform vec2 uWaves;
+uniform float uMurk;        // the depth over which the shore fades in, divided by the depth to which the water is clear
+uniform float reflectivity; // the share that is mirrored when looking straight down
+uniform vec3 shallowColor;  // multiplies what shows through the water
 uniform vec3 uDeepColor;    // the colour of water too deep to see through
 uniform vec3 uSunDirection; // the direction to the sun
 uniform vec3 uGlintColor;   // the colour of the sun's glints
 uniform float uGlintFloor;  // 0 under a bright sky; otherwise enough to let glints show against a dark mirror image
+uniform float uShadeLight;  // the light in a cloud's full shadow, as a share of that in the sun
 #ifdef STAND_IN
 uniform vec3 uSkyLow;  // the sky's colour at the horizon
 uniform vec3 uSkyHigh; // the sky's colour overhead
@@ -33,8 +37,15 @@ uniform vec2 uShoreGuard;      // a step of two texels in uReflection, away from
 uniform float uOpacity;        // below 1 while this surface fades in over its stand-in
 #endif
 
-in vec4 vPosition; // xyz: the position, relative to the eye. w: the depth of water, which is negative on the shore.
+// xyz: the position, relative to the eye.
+// w: the depth of water, counted in the depths over which the shore fades in. It is negative on the shore.
+in vec4 vPosition;
 in vec4 vRipples;  // xy: the place of the first look-up in uRipples. zw: the place of the second.
+#if defined(CLOUD_SHADOWS) && defined(CLOUDS_AT_PIXELS)
+in vec2 vCloudPlace; // from placeInClouds
+#elif defined(CLOUD_SHADOWS)
+in float vSunlight; // the share of the sun that passes the clouds
+#endif
 #ifdef BOUNDED
 in vec2 vArea;     // the place in the lake's area, from 0 to 1 inside
 #endif
@@ -53,6 +64,8 @@ const float LAND_BRIGHTNESS = 0.6;       // what a level ray mirrors, as a share
 const float LAND_FALLOFF = 1.5;          // how fast that share grows as the ray rises; less suits higher land
 const vec3 LUMA = vec3(0.3, 0.59, 0.11); // what each channel adds to brightness
 
+// How far a ripple with a slope of 1 shifts the look-ups, as a share of the picture.
+const float SHIFT_FOR_SLOPE = 0.1666667;
 // The share of the shift that each shore depth of water adds. More ripples the shallows, and fetches dry land.
 const float SHIFT_ONSET = 0.3;
 const vec2 REFLECTION_SHIFT = vec2(0.4, 1.0); // the reflection's share of the shift; ripples stretch it up and down
@@ -63,26 +76,70 @@ const float WINDOW_BLUR_END = 0.15; // the cosine at which Snell's window is shu
 const float CRITICAL_COSINE = 0.66; // the cosine of 48.6 degrees, past which water mirrors everything from below
 const float DEEP_MIRRORED = 1.3;    // the deep is mirrored this much brighter than it is, so that the surface shows
 
+// The share of the sun that passes the clouds.
+float sunlightOnWater() {
+#if defined(CLOUD_SHADOWS) && defined(CLOUDS_AT_PIXELS)
+    return sunThroughClouds(vCloudPlace);
+#elif defined(CLOUD_SHADOWS)
+    return vSunlight;
+#else
+    return 1.0;
+#endif
+}
+
+// The brightness of the sun's glint in the direction `reflected`, where the water mirrors the colour `mirrored`.
+float glintOf(vec3 reflected, vec3 mirrored, float roughness) {
+    float offSun = 1.0 - max(dot(reflected, uSunDirection), 0.0);
+#ifdef GUSTS
+    float glint = 1.0 / (1.0 + offSun / mix(1.0 / GLINT_SHARPNESS, 1.0 / ROUGH_GLINT_SHARPNESS, roughness));
+    // Glitter is dimmer than a glint, and reaches out into blue sky.
+    float spread = roughness * (2.0 - roughness);
+    glint *= glint * mix(1.0, ROUGH_GLINT, spread);
+    float skyBrightness = mix(mirrored.r, mirrored.b, spread);
+#else
+    float glint = 1.0 / (1.0 + offSun * GLINT_SHARPNESS);
+    glint *= glint;
+    float skyBrightness = mirrored.r;
+#endif
+    // A glint needs the mirrored sky to be bright, or it would shine through mountains.
+    return glint * clamp((skyBrightness - GLINT_ONSET) * GLINT_RATE + uGlintFloor, 0.0, 1.0);
+}
+
 void main() {
-    float range = length(vPosition.xyz);
-    vec3 ray = vPosition.xyz / range;
+    float inverseRange = inversesqrt(dot(vPosition.xyz, vPosition.xyz));
+    vec3 ray = vPosition.xyz * inverseRange;
     float steepness = abs(ray.y);
+    // 1 close by, and 0 where ripples are too small to see.
+    float nearness = inverseRange / (inverseRange + uWaves.y);
     float depth = max(vPosition.w, 0.0);
-    float shore = min(depth * uDepths.y, 1.0);
+    // A ray straight down crosses one depth of water, and a grazing ray crosses more.
+    float murk = 1.0 - exp(-depth * (LONGEST_PATH - (LONGEST_PATH - 1.0) * steepness) * uMurk);
 
     vec2 ripple = texture(uRipples, vRipples.xy).rg * 2.0 - 1.0;
 #ifdef TWO_RIPPLES
-    ripple = (ripple + texture(uRipples, vRipples.zw).gr * 2.0 - 1.0) * PAIRED_RIPPLES;
+    vec2 swellPlace = vRipples.zw;
+#ifdef GUSTS
+    swellPlace += warpOfSwell();
 #endif
-    vec3 normal = normalize(vec3(ripple.x * uWaves.x, 1.0, ripple.y * uWaves.x));
+    vec2 swell = texture(uRipples, swellPlace).gr * 2.0 - 1.0;
+    vec2 waves = (ripple + swell) * PAIRED_RIPPLES;
+#else
+    vec2 swell = ripple;
+    vec2 waves = ripple;
+#endif
+#ifdef GUSTS
+    // The shallows lie in the lee of the shore.
+    float gust = gustAtPixel(swell.x) * murk * uGusts.y;
+    waves *= 1.0 + gust * ROUGH_RIPPLES;
+    float roughness = mix(CALM_ROUGHNESS * uGusts.y, 1.0, gust) * (1.0 - nearness);
+#else
+    const float roughness = 0.0;
+#endif
+    vec3 normal = normalize(vec3(waves.x * uWaves.x, 1.0, waves.y * uWaves.x));
     vec3 reflected = reflect(ray, normal);
-
-    // A ray straight down crosses one depth of water, and a grazing ray crosses more.
-    float murk = 1.0 - exp(-depth * (LONGEST_PATH - (LONGEST_PATH - 1.0) * steepness) * uDepths.x);
-    vec3 tint = mix(vec3(1.0), shallowColor, min(murk * TINT_RATE, 1.0));
     float grazing = 1.0 - abs(dot(ray, normal));
     // On gamma-encoded colours, a third power looks like the fifth power of Schlick's approximation.
-    float fresnel = mix(uDepths.z, 1.0, grazing * grazing * grazing);
+    float fresnel = mix(reflectivity, 1.0, grazing * grazing * grazing);
 
 #ifdef STAND_IN
     // A low ray mostly meets land, which is darker.
@@ -93,29 +150,52 @@ void main() {
     // Both passes share this view's projection. Shifts fade in the shallows, where they would fetch dry
     // land, and with distance, where ripples are smaller than the shift.
     vec2 screen = gl_FragCoord.xy * uPixelSize;
-    vec2 shift = ripple * uWaves.y * min(depth * uDepths.y * SHIFT_ONSET, 1.0) / (1.0 + range * uWaves.z);
+    vec2 shift = waves * (uWaves.x * SHIFT_FOR_SLOPE * min(depth * SHIFT_ONSET, 1.0) * nearness);
     // Past a far shore the reflection holds no land, and would leak as a bright line.
     vec2 guard = uShoreGuard * max(1.0 - steepness * GUARD_FALLOFF, 0.0);
-    vec3 mirrored = texture(uReflection, screen + shift * REFLECTION_SHIFT + guard).rgb;
+    vec2 mirrorPlace = screen + shift * REFLECTION_SHIFT + guard;
+#ifdef GUSTS
+    mirrorPlace += swell * REFLECTION_SHIFT * (roughness * steepness * ROUGH_SMEAR);
+#endif
+    vec3 mirrored = texture(uReflection, mirrorPlace).rgb;
     vec3 through = texture(uRefraction, screen - shift * REFRACTION_SHIFT).rgb;
 #endif
-    vec3 color = mix(mix(through * tint, uDeepColor, murk), mirrored, fresnel);
 
-    // A glint needs the mirrored sky to be bright, or it would shine through mountains.
-    float glint = 1.0 / (1.0 + (1.0 - max(dot(reflected, uSunDirection), 0.0)) * GLINT_SHARPNESS);
-    color += uGlintColor * glint * glint * uWaves.w
-        * clamp(mirrored.r * GLINT_RATE - GLINT_ONSET * GLINT_RATE + uGlintFloor, 0.0, 1.0);
-
+#ifdef FROM_BELOW
+    // The sky shows only within Snell's window; outside it the surface mirrors the deep.
+    float window = smoothstep(WINDOW_BLUR_END, CRITICAL_COSINE, 1.0 - grazing);
+    vec3 color = mix(uDeepColor * DEEP_MIRRORED, mirrored * shallowColor, window);
+    float alpha = step(0.0, vPosition.w);
+#else
+    float sunlight = sunlightOnWater();
+    float light = 1.0 - (1.0 - uShadeLight) * (1.0 - sunlight);
+    float glint = glintOf(reflected, mirrored, roughness) * sunlight;
+#ifdef GUSTS
+    float dulling = roughness * (ROUGH_DULLING + swell.y * ROUGH_GRAIN);
+    mirrored = mix(mirrored, uSkyMean, dulling);
+    fresnel = mix(fresnel, ROUGH_FRESNEL, dulling);
+#endif
+    vec3 tint = mix(vec3(1.0), shallowColor, min(murk * TINT_RATE, 1.0));
+    vec3 color = mix(mix(through * tint, uDeepColor * light, murk), mirrored, fresnel) + uGlintColor * glint;
+    float alpha = min(depth, 1.0);
 #ifdef STAND_IN
     // Blending adds the bed, which has its haze already. `cover` is the share of the bed that the water hides.
     float cover = max(1.0 - (1.0 - fresnel) * (1.0 - murk) * dot(tint, LUMA), 1e-3);
-    oColor = vec4(throughAir(color / cover), shore * cover);
-#else
-    // From below, the sky shows only within Snell's window; outside it the surface mirrors the deep.
-    float window = smoothstep(WINDOW_BLUR_END, CRITICAL_COSINE, 1.0 - grazing);
-    color = mix(color, mix(uDeepColor * DEEP_MIRRORED, mirrored * shallowColor, window), uDepths.w);
-    oColor = vec4(throughAir(color), shore * uOpacity);
+    color /= cover;
+    alpha *= cover;
 #endif
+#ifdef FOAM
+    // Foam lies on the water, and so shows where the shore fades out.
+    float foam = foamCover(vRipples.xy, ripple, swell) * foamFade(depth, nearness);
+    alpha = mix(alpha, 1.0, foam);
+    color = mix(color, foamColor(through, light), foam / max(alpha, 1e-3));
+#endif
+#endif
+
+#ifndef STAND_IN
+    alpha *= uOpacity;
+#endif
+    oColor = vec4(throughAir(color), alpha);
 #ifdef BOUNDED
     if (vPosition.w < 0.0 || max(abs(vArea.x - 0.5), abs(vArea.y - 0.5)) > 0.5) discard;
 #endif

@@ -139,7 +139,16 @@ pub(super) static WATER: Shader = Shader {
     vertex: "water.vert",
     fragment: "water.frag",
     attributes: CHUNK_ATTRIBUTES,
-    options: &["TWO_RIPPLES", "BOUNDED", "STAND_IN"],
+    options: &[
+        "TWO_RIPPLES",
+        "BOUNDED",
+        "STAND_IN",
+        "FROM_BELOW",
+        "GUSTS",
+        "FOAM",
+        "CLOUD_SHADOWS",
+        "CLOUDS_AT_PIXELS",
+    ],
 };
 /// Draws the cards of far trees.
 pub(super) static IMPOSTOR: Shader = Shader {

@@ -1,5 +1,6 @@
 //! Water and its two passes, with clip distances and with OpenGL ES's oblique near plane.
 
+use corrie::nalgebra::Vector3;
 use corrie::platform::Api;
 use corrie::{DebugView, Frame, Offscreen, Part, Quality, Scene, Settings};
 
@@ -154,5 +155,100 @@ fn water_shows_from_its_own_level_and_from_a_hair_to_either_side() {
                 assert!(shot.pixel([160, 100]).z < 20.0, "{api:?}: {}", shot.pixel([160, 100]));
             }
         }
+    }
+}
+
+/// Black water at a height of 2 over a black beach, which falls by 1 in 20 towards +z and meets the water at z = 40.
+fn beach(water: &str) -> (Studio, Scene) {
+    let studio = Studio::new([80.0, 4.0], |_, v| 1.0 - v);
+    studio.material("water.xml", &format!("deepColor=0,0,0 glint=0 {water}"));
+    let scene =
+        studio.scene("grassData=-99,999,-1,2 grassTint=0,0,0", r#"<Water ty="2" material="water.xml" />"#);
+    (studio, scene)
+}
+
+#[test]
+fn foam_keeps_to_its_depth_is_broken_up_and_runs_to_the_shore() {
+    let view = camera([40.0, 42.0, 46.0], [40.0, 2.0, 45.0]);
+    let shoot = |water: &str, time: f64| {
+        let (studio, scene) = beach(water);
+        studio.shoot_with(&scene, view, Settings::default(), time)
+    };
+    assert!(shoot("", 0.0).find(|colour| colour.x > 2.0).is_empty());
+
+    // The water is 0.5 deep at z = 50.
+    let shot = shoot("foam=1 foamDepth=0.5 wind=0,0", 0.0);
+    let foam = shot.find(|colour| colour.x > 20.0);
+    let [waterline, end] = [40.0, 50.0].map(|z| shot.place_of([40.0, 2.0, z].into()).unwrap()[1]);
+    assert!(foam.iter().all(|[_, row]| (waterline..=end).contains(row)));
+    let share = foam.len() as f64 / f64::from((end - waterline) * SIZE[0]);
+    assert!((0.1..0.7).contains(&share), "{share}");
+
+    // Moved towards the shore, the picture matches a later one better than if it is moved out.
+    let later = shoot("foam=1 foamDepth=0.5 wind=0,0", 0.5);
+    let match_at =
+        |rows: i32| foam.iter().map(|&[x, y]| later.pixel([x, y.saturating_add_signed(rows)]).x).sum::<f64>();
+    assert!(match_at(-4) > match_at(4) * 1.1, "{} {}", match_at(-4), match_at(4));
+}
+
+/// A deep, flat sea at a height of 50 under `sky`, with no ripples to speak of.
+fn sea(studio: &Studio, water: &str, sky: &str) -> Scene {
+    studio.material("water.xml", &format!("waveHeight=0 waveLength=1 {water}"));
+    studio.material("sky.xml", &format!("haze=0 glowColor=0,0,0 sunSize=0 {sky}"));
+    studio.scene("sunDir=0,-1,1", r#"<Sky material="sky.xml" /><Water ty="50" material="water.xml" />"#)
+}
+
+#[test]
+fn gusts_roughen_their_share_of_a_lake_and_spread_the_glitter() {
+    let studio = Studio::flat(4000.0);
+    let plain_sky = "cloudCover=0 horizonColor=1,1,1 zenithColor=1,1,1";
+    let view = camera([2000.0, 1550.0, 2001.0], [2000.0, 50.0, 2000.0]);
+    let shoot = |water: &str| studio.shoot(&sea(&studio, water, plain_sky), view, Quality::Medium);
+    let dark = "deepColor=0,0,0 glint=0 gustSize=60";
+    let [calm, rough] = [0.001, 2.0].map(|share| {
+        let mut levels: Vec<_> =
+            shoot(&format!("{dark} gusts={share}")).pixels().map(|(_, colour)| colour.x).collect();
+        levels.sort_by(f64::total_cmp);
+        levels[levels.len() / 2]
+    });
+    assert!(rough > calm + 20.0, "{calm} {rough}");
+    for share in [0.25, 0.5, 0.75] {
+        let pixels = shoot(&format!("{dark} gusts={share}")).find(|colour| colour.x > (calm + rough) / 2.0);
+        let found = pixels.len() as f64 / f64::from(SIZE[0] * SIZE[1]);
+        assert!((found - share).abs() < 0.12, "{share}: {found}");
+    }
+
+    // The sun's mirror image lies 45 degrees down. This looks 10 degrees beside it.
+    let view = camera([2000.0, 550.0, 2500.0], [2125.0, 50.0, 2000.0]);
+    let glitter = |water: &str| {
+        let [with, without] = ["glint=1", "glint=0"].map(|glint| {
+            let scene = sea(&studio, &format!("deepColor=0,0,0 {glint} {water}"), plain_sky);
+            studio.shoot(&scene, view, Quality::Medium).pixel([SIZE[0] / 2, SIZE[1] / 2]).x
+        });
+        with - without
+    };
+    assert!(glitter("") < 2.0 && glitter("gusts=1") > 15.0);
+}
+
+#[test]
+fn a_cloud_shades_deep_water_as_it_does_level_ground() {
+    let studio = Studio::flat(400.0);
+    studio.image("overcast.png", |_, _| [1.0; 4]);
+    let black_sky =
+        "cloudMap=overcast.png cloudColor=0,0,0 cloudShade=0,0,0 horizonColor=0,0,0 zenithColor=0,0,0";
+    for eye_height in [50.5, 150.0] {
+        let view = camera([200.0, eye_height, 200.01], [200.0, 50.0, 200.0]);
+        let scenes = [0, 1].map(|shadow| {
+            sea(
+                &studio,
+                "deepColor=0.8,0.8,0.8 reflectivity=0 glint=0",
+                &format!("{black_sky} cloudShadow={shadow}"),
+            )
+        });
+        let [sunlit, shaded] = scenes
+            .each_ref()
+            .map(|scene| studio.shoot(scene, view, Quality::Medium).at([200.0, 50.0, 200.0]));
+        let light = |sunlight| scenes[0].light().on(Vector3::y(), sunlight).mean();
+        assert_near(shaded, sunlit * f64::from(light(0.0) / light(1.0)), 2.0);
     }
 }

@@ -6,7 +6,10 @@
 //! The two passes are after Riemer's XNA tutorials, series 4.
 
 mod handover;
+mod patterns;
+mod programs;
 mod surface;
+mod surroundings;
 mod water_view;
 
 use nalgebra::Point3;
@@ -14,7 +17,8 @@ use nalgebra::Point3;
 use super::resources::Uploader;
 use super::settings::QualityPreset;
 use crate::{Error, Scene};
-use surface::{SkyColours, Surroundings, WaterSurface};
+use surface::WaterSurface;
+use surroundings::Surroundings;
 pub(super) use water_view::WaterView;
 
 /// What all cameras share of the waters.
@@ -38,12 +42,7 @@ impl Water {
         if nodes.is_empty() {
             return Ok(None);
         }
-        let daylight = scene.daylight(0);
-        let sky = scene.description.sky.as_ref().map(|sky| SkyColours {
-            horizon: sky.material.sky_colour("horizonColor").component_mul(&daylight.tints.horizon),
-            zenith: sky.material.sky_colour("zenithColor").component_mul(&daylight.tints.zenith),
-        });
-        let surroundings = Surroundings { daylight, sky, has_several_waters: nodes.len() > 1 };
+        let surroundings = Surroundings::of(scene);
         let surfaces = nodes.iter().map(|node| WaterSurface::new(uploader, node, surroundings, preset));
         let mut surfaces: Vec<_> = surfaces.collect::<Result<_, _>>()?;
         surfaces.sort_by(|a, b| b.level.total_cmp(&a.level));

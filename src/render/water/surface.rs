@@ -4,46 +4,29 @@ use std::rc::Rc;
 
 use nalgebra::{Point3, Vector3};
 
+use super::patterns::{self, SHIFT};
+use super::programs::WaterPrograms;
+use super::surroundings::Surroundings;
 use crate::Error;
 use crate::assets::Material;
 use crate::assets::scene::WaterNode;
 use crate::gl::{Depth, Gpu, Program, State, Target, Texture};
 use crate::render::haze::Haze;
 use crate::render::images::Content;
-use crate::render::resources::{SharedProgram, Uploader};
+use crate::render::resources::{BuiltInProgram, Uploader};
 use crate::render::settings::QualityPreset;
-use crate::render::shaders;
 use crate::render::terrain::{TerrainView, WaterInView};
 use crate::render::view::View;
 use crate::scene::material_rules::lakes;
-use crate::world::light::daylight::Daylight;
 use crate::world::shader_constants::shader_constant;
 use crate::world::waters::Lake;
 
-/// At a `waveHeight` of 1, ripples shift the look-ups into the passes by at most this share of the picture.
-const SHIFT: f32 = 0.1;
-/// At a `waveHeight` of 1, ripples tilt the surface by at most this slope.
-const TILT: f32 = 0.6;
-/// The shift has halved at a distance of this many wave lengths, where ripples look smaller than the shift.
-const SHIFT_REACH: f32 = 8.0;
-/// The swell is a second look-up into the ripple map. Its waves are this many times as long as the ripples.
-const SWELL_LENGTH: f64 = 3.7;
-/// The share of the wind's speed along x at which the swell drifts.
-const SWELL_DRIFT_X: f64 = 0.6;
-/// The share of the wind's speed along z at which the swell drifts.
-const SWELL_DRIFT_Z: f64 = 0.3;
 /// From within, water is this many times as bright as it looks from above.
 const MURK_BRIGHTNESS: f32 = shader_constant!("water.frag", DEEP_MIRRORED: f32);
 /// From within, one sees this many times as far through water as from above.
 const MURK_CLARITY: f64 = 4.0;
-/// What `water.frag` adds to the mirror image's brightness, so that glints show even where that image is black.
-const GLINT_FLOOR: f32 = 3.0;
-/// The share of the sky's light that is added to the sun's in a glint.
-const SKY_IN_GLINTS: f32 = 0.5;
 /// Near a far shore, the look-up into the reflection moves this many of its texels away from the horizon.
 const SHORE_GUARD_TEXELS: f64 = 2.0;
-/// One over a shore depth that is too small to see. From below, the surface does not fade out at the shore.
-const HARD_SHORE: f32 = 1e6;
 /// A surface gives way to the eye by no more than this many world units. With more, the shore would be seen to move.
 const MOST_GIVE: f64 = 0.25;
 
@@ -61,22 +44,6 @@ pub(super) enum Look<'a> {
     StandIn,
 }
 
-/// The sky as a stand-in mirrors it.
-#[derive(Clone, Copy, Default)]
-pub(super) struct SkyColours {
-    pub horizon: Vector3<f32>,
-    pub zenith: Vector3<f32>,
-}
-
-/// What is the same for all surfaces of a scene.
-#[derive(Clone, Copy)]
-pub(super) struct Surroundings {
-    pub daylight: Daylight,
-    /// `None` in a scene with no sky.
-    pub sky: Option<SkyColours>,
-    pub has_several_waters: bool,
-}
-
 pub(in crate::render) struct WaterSurface {
     /// The surface's world height.
     pub(super) level: f64,
@@ -84,10 +51,7 @@ pub(in crate::render) struct WaterSurface {
     lakes: Option<Vec<Lake>>,
     material: Material,
     surroundings: Surroundings,
-    /// Draws `Look::Passes`.
-    program: SharedProgram,
-    /// Draws `Look::StandIn`. A scene's only water always has the passes, and needs no stand-in.
-    stand_in: Option<SharedProgram>,
+    programs: WaterPrograms,
     ripples: Rc<Texture>,
 }
 
@@ -99,18 +63,12 @@ impl WaterSurface {
         preset: &QualityPreset,
     ) -> Result<Self, Error> {
         let is_bounded = !node.areas.is_empty();
-        let mut program = |stand_in| {
-            let options =
-                [("TWO_RIPPLES", preset.second_fetch), ("BOUNDED", is_bounded), ("STAND_IN", stand_in)];
-            uploader.resources.program(&shaders::WATER, &options)
-        };
         Ok(Self {
             level: node.level,
             lakes: is_bounded.then(|| lakes(node).collect()),
             material: node.material.clone(),
             surroundings,
-            program: program(false),
-            stand_in: surroundings.has_several_waters.then(|| program(true)),
+            programs: WaterPrograms::new(uploader.resources, node, surroundings.has_several_waters, preset),
             ripples: uploader.required(
                 &node.material,
                 "rippleMap",
@@ -176,7 +134,7 @@ impl WaterSurface {
     }
 
     pub(super) fn is_animated(&self) -> bool {
-        self.material.pair("wind") != [0.0; 2]
+        self.material.pair("wind") != [0.0; 2] || self.material.number("foam") > 0.0
     }
 
     /// What the surface may cover of the main view.
@@ -194,19 +152,60 @@ impl WaterSurface {
     }
 
     pub(super) fn draw(&self, gpu: &Gpu, view: &View, haze: &Haze, terrains: &[TerrainView], look: Look) {
-        let program = match (look, &self.stand_in) {
-            (Look::Passes { .. }, _) => &self.program,
-            (Look::StandIn, Some(program)) => program,
-            (Look::StandIn, None) => return,
+        let eye_height = view.eye.y - self.level;
+        let program = match look {
+            Look::StandIn => self.programs.stand_in.as_ref(),
+            Look::Passes { .. } if eye_height < 0.0 => Some(&self.programs.from_below),
+            Look::Passes { .. } if patterns::elevation(&self.material, eye_height) > 0.0 => {
+                Some(&self.programs.from_high)
+            }
+            Look::Passes { .. } => Some(&self.programs.from_low),
         };
+        if let Some(program) = program {
+            self.draw_with(program, gpu, view, haze, terrains, look);
+        }
+    }
+
+    /// Draws with every program, so that the driver finishes compiling them. `passes` is a `Look::Passes`.
+    pub(super) fn warm_up(
+        &self,
+        gpu: &Gpu,
+        view: &View,
+        haze: &Haze,
+        terrains: &[TerrainView],
+        passes: Look,
+    ) {
+        for program in [&self.programs.from_below, &self.programs.from_low, &self.programs.from_high] {
+            self.draw_with(program, gpu, view, haze, terrains, passes);
+        }
+        self.draw(gpu, view, haze, terrains, Look::StandIn);
+    }
+
+    fn draw_with(
+        &self,
+        program: &BuiltInProgram,
+        gpu: &Gpu,
+        view: &View,
+        haze: &Haze,
+        terrains: &[TerrainView],
+        look: Look,
+    ) {
         // During a handover, the passes are drawn over the stand-in.
         let recessed = matches!(look, Look::StandIn);
         gpu.apply(State { depth: Depth::Write, blend: true, recessed, ..State::FLAT });
         view.bind(program);
         haze.set(program, view);
-        program.set_material(&self.material);
-        self.set_ripples(program, view);
-        self.set_colours(program, view);
+        view.set_passing_shade(program);
+        let shore_depth = self.shore_depth() as f32;
+        program
+            .set_material(&self.material)
+            .set("uLevel", [(self.level_in(view) - view.eye.y) as f32])
+            .set("uShoreRate", [shore_depth.recip()])
+            .set("uMurk", [shore_depth / self.clear_depth()])
+            .set("uDeepColor", self.deep_colour())
+            .texture("uRipples", &self.ripples);
+        patterns::set(program, &self.material, view, self.level);
+        self.surroundings.set(program, self.level, self.material.number("glint"));
         self.set_look(program, view, look);
 
         let Some(lakes) = &self.lakes else {
@@ -224,55 +223,14 @@ impl WaterSurface {
         }
     }
 
-    fn set_ripples(&self, program: &Program, view: &View) {
-        let material = &self.material;
-        let length = material.number("waveLength").max(1e-3);
-        let height = material.number("waveHeight");
-        let [drift_x, drift_z] = material.pair("wind").map(|speed| f64::from(speed) * view.time);
-        let eye = view.eye;
-        let ripples = ripple_frame(length.into(), [eye.x - drift_x, eye.z - drift_z]);
-        // The swell is transposed, larger and slower, so that it never lines up with the ripples.
-        let swell = ripple_frame(
-            f64::from(length) * SWELL_LENGTH,
-            [eye.z - drift_z * SWELL_DRIFT_Z, eye.x - drift_x * SWELL_DRIFT_X],
-        );
-        let shift_reach = length * SHIFT_REACH;
-        program
-            .set_array("uRippleFrames", &[ripples, swell])
-            .set("uLevel", [(self.level_in(view) - eye.y) as f32])
-            .texture("uRipples", &self.ripples)
-            .set("uWaves", [height * TILT, height * SHIFT, shift_reach.recip(), material.number("glint")]);
-    }
-
-    fn set_colours(&self, program: &Program, view: &View) {
-        let material = &self.material;
-        let Daylight { lighting, is_moonlit, .. } = self.surroundings.daylight;
-        let is_from_below = view.eye.y < self.level;
-        let shore_rate = if is_from_below { HARD_SHORE } else { self.shore_depth().recip() as f32 };
-        let reflectivity = material.number("reflectivity");
-        let has_bright_sky = self.surroundings.sky.is_some() && !is_moonlit;
-        program
-            .set("uDepths", [self.clear_depth().recip(), shore_rate, reflectivity, is_from_below.into()])
-            .set("uDeepColor", self.deep_colour())
-            .set("uSunDirection", lighting.to_sun.cast::<f32>())
-            .set("uGlintColor", lighting.sun + lighting.ambient * SKY_IN_GLINTS)
-            .set("uGlintFloor", [if has_bright_sky { 0.0 } else { GLINT_FLOOR }]);
-    }
-
     fn set_look(&self, program: &Program, view: &View, look: Look) {
-        match look {
-            Look::Passes { reflection, refraction, opacity } => {
-                program
-                    .texture("uReflection", &reflection.colour)
-                    .texture("uRefraction", &refraction.colour)
-                    .set("uPixelSize", view.size.map(|side| (side as f32).recip()))
-                    .set("uShoreGuard", self.shore_guard(view, reflection))
-                    .set("uOpacity", [opacity]);
-            }
-            Look::StandIn => {
-                let sky = self.surroundings.sky.unwrap_or_default();
-                program.set("uSkyLow", sky.horizon).set("uSkyHigh", sky.zenith);
-            }
+        if let Look::Passes { reflection, refraction, opacity } = look {
+            program
+                .texture("uReflection", &reflection.colour)
+                .texture("uRefraction", &refraction.colour)
+                .set("uPixelSize", view.size.map(|side| (side as f32).recip()))
+                .set("uShoreGuard", self.shore_guard(view, reflection))
+                .set("uOpacity", [opacity]);
         }
     }
 
@@ -285,12 +243,4 @@ impl WaterSurface {
             texels as f32 / reflection.colour.spec.size[axis] as f32
         })
     }
-}
-
-/// The scale and the offset from a position relative to the eye to a ripple map that repeats every `length` units.
-/// `eye_on_map` is in world units. Whole repeats are taken out of the offset, so that it fits an `f32` anywhere.
-fn ripple_frame(length: f64, eye_on_map: [f64; 2]) -> [f32; 4] {
-    let scale = length.recip() as f32;
-    let [offset_u, offset_v] = eye_on_map.map(|at| (at / length).fract() as f32);
-    [scale, scale, offset_u, offset_v]
 }

@@ -164,8 +164,7 @@ impl WaterView {
             // With an empty scissor box the driver finishes compiling, and no pixel changes.
             gpu.scissor(Some([0; 4]));
             for surface in &self.water.surfaces {
-                surface.draw(gpu, view, haze, terrains, passes(1.0));
-                surface.draw(gpu, view, haze, terrains, Look::StandIn);
+                surface.warm_up(gpu, view, haze, terrains, passes(1.0));
             }
             gpu.scissor(None);
         }

@@ -60,6 +60,11 @@ impl Mist {
         (self.top - height) / self.edge
     }
 
+    /// The share of the sky's light that reaches a world height, from the elevation with this `sine`.
+    pub fn clarity_upwards(&self, height: f64, sine: f64) -> f32 {
+        (-self.density * self.edge * mist_above(self.level(height)) / sine.max(1e-6)).exp() as f32
+    }
+
     /// The mist between two points in world space. `glow` is what the sun adds to the sky in that direction.
     pub fn between(&self, eye: &Point3<f64>, point: &Point3<f64>, glow: Vector3<f32>) -> MistOnRay {
         let ray = point - eye;

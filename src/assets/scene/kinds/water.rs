@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 
 use super::area;
-use crate::assets::material::Material;
+use crate::assets::material::{Audit, Material};
 use crate::assets::parameters::Affected::Look;
 use crate::assets::parameters::{DRIFT, Declaration, colour, number, numbers, sampler};
 use crate::assets::scene::builder::{LoadedNode, PlacedNode, SceneBuilder};
@@ -33,7 +33,7 @@ pub(crate) static KIND: NodeKind = NodeKind {
 
 pub(crate) static DRAWN: DrawnKind = DrawnKind {
     material: &MATERIAL,
-    check_material: |_, _| {},
+    check_material,
     main_file: MainFile::None,
     add,
     list: |scene| &scene.waters,
@@ -106,6 +106,32 @@ static MATERIAL: Declaration = Declaration {
         .affects(&[Look]),
         number!("glint", 1.0, "strength", 0.0..=8.0, "How brightly the sun sparkles on the ripples. 0 is off.")
             .affects(&[Look]),
+        number!(
+            "gusts",
+            0.0,
+            "share",
+            0.0..=1.0,
+            "How much of the water the wind roughens, in patches that drift with `wind`. From above they blur and \
+             dull the mirror, and spread the sun's glitter. 0 is off."
+        )
+        .affects(&[Look]),
+        number!("gustSize", 150.0, "units", 0.1..=1e6, "About how wide a patch of `gusts` is.").affects(&[Look]),
+        number!(
+            "foam",
+            0.0,
+            "strength",
+            0.0..=1.0,
+            "How much foam laps on the shore. Try 0.3 for a lake, and 1 for surf. 0 is off."
+        )
+        .affects(&[Look]),
+        number!(
+            "foamDepth",
+            0.5,
+            "units",
+            0.001..=1e3,
+            "How far out `foam` reaches: to where the water is this deep. So a flat shore gets a wider band."
+        )
+        .affects(&[Look]),
     ],
     samplers: &[
         sampler("rippleMap", Some("textures/ripples.png"), "The shape of the ripples: a tiling normal map.")
@@ -145,6 +171,12 @@ impl Node for WaterNode {
     fn material_mut(&mut self) -> &mut Material {
         &mut self.material
     }
+}
+
+fn check_material(material: &Material, report: &mut Report) {
+    let mut audit = Audit::new(material, report);
+    audit.warn_without(&["gustSize"], &["gusts"]);
+    audit.warn_without(&["foamDepth"], &["foam"]);
 }
 
 fn add(node: LoadedNode, builder: &mut SceneBuilder) {
