@@ -13,6 +13,8 @@ uniform vec3 uBlock; // the origin of the block that is drawn, relative to the e
 uniform vec4 uFocus;
 // x: the range at which this block's clumps start, or 0. y: the range at which the last ends. z: 1 / the near reach.
 uniform vec3 uRanges;
+// The share of this block's grass that is kept is x times the sine at which the eye sees the ground, less y.
+uniform vec2 uKeptShare;
 // All 0 in perspective. For an orthographic view, xy: the way ahead, in x and z. z: the sine of its dip. w: 1.
 uniform vec4 uParallelSight;
 uniform vec2 uGrid;        // the columns and rows of pictures
@@ -52,6 +54,7 @@ const vec3 UP = vec3(0.0, 1.0, 0.0);
 const float FIRST_END = 0.65; // the share of the reach at which the first clumps end; less thins a meadow out sooner
 const float FADE = 0.3;      // a clump shrinks away over this last share of its own reach
 const float GROWTH = 0.6;    // a clump that starts at some range is full-grown this share of that range further on
+const float THINNING = 0.3;  // a clump that others hide shrinks away while the kept share falls by this much
 
 const float GUST_BEND = 1.5;    // how far the strongest gust bends a clump, as a multiple of the sway
 const float MEAN_GUST = 0.3;    // the wind's mean strength, at which a clump stands upright and has its own colour
@@ -96,6 +99,14 @@ float growthAt(float range) {
     float end = uRanges.y * mix(FIRST_END, 1.0, aLook.z);
     float start = uRanges.x * (1.0 + aLook.y);
     return clamp(min((end - range) / (end * FADE), (range - start) / max(start * GROWTH, 1e-6)), 0.0, 1.0);
+}
+
+// The factor on the size of a clump of grass at `root`. Along the ground, clumps hide each other many times over, so
+// fewer give the same picture. Those go first that would end first. A meadow's border has none to spare.
+float spareGrowth(vec3 root, vec3 normal) {
+    float sine = max(-dot(root, normal), 0.0) / max(length(root), 1e-6);
+    float kept = mix(1.0 + THINNING, sine * uKeptShare.x - uKeptShare.y, aLook.w * aLook.w);
+    return clamp((kept - (1.0 - aLook.z)) / THINNING + 0.5, 0.0, 1.0);
 }
 
 // xy: the direction in x and z in which the card at `root` faces away. z: its share of LEAN_BACK.
@@ -150,7 +161,8 @@ void main() {
     // The card's foot follows the slope of the ground.
     right.y = -dot(right, normal) / max(normal.y, LEAST_UPRIGHT);
     vec3 offset = right * (width * mirror * (corner.x - 0.5)) + up * corner.y - UP * SINKING;
-    vec3 position = root + offset * (aClump.w * growthAt(range) * mix(1.0, OUTER_SIZE, sign(uRanges.x)));
+    float growth = min(growthAt(range), max(spareGrowth(root, normal), isFlower));
+    vec3 position = root + offset * (aClump.w * growth * mix(1.0, OUTER_SIZE, sign(uRanges.x)));
 
     vec3 oddity = YELLOWING * ((aLook.x - 0.5) * PATCH_YELLOWING + (chance - 0.5) * CLUMP_YELLOWING)
         + mix(DARKEST, BRIGHTEST, fract(chance * BRIGHTNESS_DIGITS));

@@ -56,6 +56,13 @@ const OUTER_START: f64 = 0.4;
 const FOCAL_LENGTH: f32 = 800.0;
 /// Cards are cut for their size at this share of their sample's reach. Nearer cards are few, but have the most pixels.
 const TYPICAL_RANGE: f32 = 0.4;
+/// The near sample thins out where a ray to the ground would pass more opaque clumps than this on average, even before
+/// cards widen with distance. Less is cheaper, and shows more of the ground between the clumps.
+const ENOUGH_LAYERS: f32 = 1.6;
+/// The `Band::kept_share` of a sample that never thins out.
+const ALL_KEPT: [f32; 2] = [0.0, -2.0];
+/// The near sample's place in `Cover::bands`.
+const NEAR_BAND: usize = 1;
 
 /// What the samples of clumps are made from.
 #[derive(Clone, Copy, PartialEq)]
@@ -93,9 +100,18 @@ impl Sampling {
             sample: Rc::new(WrappedSample::new(self.count, range, self.seed)),
             far_reach,
             outlines: Rc::default(),
+            kept_share: ALL_KEPT,
         };
         let outer = self.outer.map(|range| band(range, Some(self.far / 2.0)));
         [band(self.far, None), band(self.near, None)].into_iter().chain(outer).collect()
+    }
+
+    /// The near band's `kept_share`, if each of the samples' places holds this much opaque `area` of card.
+    fn near_kept_share(&self, area: f32) -> [f32; 2] {
+        let layers_from_above = |side: f64| self.count as f32 * area / (side * side) as f32;
+        let near_layers = layers_from_above(self.near).max(1e-6);
+        // A ray that meets the ground at some sine passes the layers from above, divided by that sine.
+        [ENOUGH_LAYERS / near_layers, layers_from_above(self.far) / near_layers]
     }
 }
 
@@ -107,6 +123,8 @@ pub(super) struct Band {
     far_reach: Option<f64>,
     /// See [`Sheet::outlines`].
     pub outlines: Rc<[Outline]>,
+    /// See `uKeptShare` in `clump.vert`.
+    pub kept_share: [f32; 2],
 }
 
 impl Band {
@@ -234,6 +252,9 @@ impl Cover {
             let range = band.sample.reach() as f32 * TYPICAL_RANGE;
             band.outlines = sheet.outlines(smallest.midpoint(largest) * FOCAL_LENGTH / range).into();
         }
+        let card_area = smallest.midpoint(largest).powi(2) * material.number("clumpWidth").abs();
+        bands[NEAR_BAND].kept_share =
+            sampling.near_kept_share(card_area * sheet.opaque_share * (1.0 - rules.stones));
 
         let has_plants = rules.stones < 1.0;
         let has_flowers = has_plants && rules.flowers > 0.0;
@@ -302,5 +323,20 @@ impl Cover {
             Plants::Grass => Some(&programs.grass),
             Plants::Flowers => programs.flowers.as_ref(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_near_sample_keeps_what_a_ray_needs_beside_the_far_sample() {
+        // From above, the near sample lays 1 layer over the ground, and the far sample a quarter.
+        let sampling = Sampling { count: 400, far: 20.0, near: 10.0, outer: None, seed: 0 };
+        let [rate, less] = sampling.near_kept_share(0.25);
+        let sine = 0.5;
+        let kept = sine * rate - less;
+        assert!(((kept + 0.25) / sine - ENOUGH_LAYERS).abs() < 1e-5);
     }
 }

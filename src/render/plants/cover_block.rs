@@ -2,10 +2,14 @@
 //!
 //! Small cells are quick to plant and are culled closely, but a call for each would be too many. A block holds those
 //! of its cells that have been planted, in Z-order. It is drawn from the first cell that is in view to the last.
+//!
+//! Grass overlaps many times, and the depth test spares only what is drawn after its cover. So the indices list the
+//! grass four times, from front to back for each of four headings.
 
 use std::ops::Range;
 
-use nalgebra::Point3;
+use arrayvec::ArrayVec;
+use nalgebra::{Point3, Vector3};
 
 use super::cover_cell::{Card, CoverCell};
 use super::cover_sheet::{MOST_CORNERS, Outline};
@@ -48,10 +52,64 @@ pub(super) fn cells_in(block: [i64; 2], cells: &CellRange) -> CellRange {
     })
 }
 
-/// A cell's place in the buffer of its block.
+/// A diagonal direction in which cards are sorted. Each field tells whether the coordinate falls along the heading.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Heading {
+    x_falls: bool,
+    z_falls: bool,
+}
+
+impl Heading {
+    /// In the order of their `number`.
+    const ALL: [Self; 4] = [
+        Self { x_falls: false, z_falls: false },
+        Self { x_falls: true, z_falls: false },
+        Self { x_falls: false, z_falls: true },
+        Self { x_falls: true, z_falls: true },
+    ];
+
+    /// The heading that is nearest to a direction in the world.
+    pub fn along(direction: &Vector3<f64>) -> Self {
+        Self { x_falls: direction.x < 0.0, z_falls: direction.z < 0.0 }
+    }
+
+    fn number(self) -> usize {
+        usize::from(self.x_falls) + 2 * usize::from(self.z_falls)
+    }
+
+    /// Turns a cell's `place_in_block` into its place from front to back, or the other way round. In Z-order the even
+    /// bits are the column's and the odd bits the row's, so flipping them mirrors the block.
+    fn reorder(self, place: usize) -> usize {
+        place ^ (self.number() * 0b0101)
+    }
+
+    /// How far along the heading a root lies, in no particular unit.
+    fn depth_of(self, [x, _, z]: [f32; 3]) -> f32 {
+        (if self.x_falls { -x } else { x }) + (if self.z_falls { -z } else { z })
+    }
+}
+
+/// A cell's place in the Z-order of its block.
 pub(super) fn place_in_block(cell: [i64; 2]) -> usize {
     let [column, row] = cell.map(|at| at.rem_euclid(BLOCK_SIDE) as usize);
     Z_ORDER[row][column]
+}
+
+/// Some cells of a block, by their `place_in_block`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CellSet(u16);
+
+impl CellSet {
+    pub fn with(self, place: usize) -> Self {
+        Self(self.0 | 1 << place)
+    }
+
+    /// From the first of the cells to the last, as they follow each other along a heading.
+    fn span(self, heading: Heading) -> Range<usize> {
+        let is_in_set = |at: &usize| self.0 >> heading.reorder(*at) & 1 == 1;
+        let first = (0..BLOCK_CELLS).find(is_in_set).unwrap_or(0);
+        first..(0..BLOCK_CELLS).rfind(is_in_set).map_or(0, |last| last + 1)
+    }
 }
 
 /// A part of a block's buffer. Flowers come apart from grass, since their petals take a second texture.
@@ -61,10 +119,19 @@ pub(super) enum Plants {
     Flowers,
 }
 
+/// A card whose corners are in a `BlockMesh`.
+#[derive(Clone)]
+struct Fan {
+    root: [f32; 3],
+    corners: Range<u16>,
+}
+
 /// The memory in which one block after another is put together.
 pub(super) struct BlockMesh {
     corners: Vec<Card>,
     indices: Vec<u16>,
+    /// The cards of one kind of `Plants`, for each `place_in_block`.
+    fans: Box<[ArrayVec<Fan, MOST_IN_CELL>; BLOCK_CELLS]>,
 }
 
 impl BlockMesh {
@@ -72,22 +139,57 @@ impl BlockMesh {
         let cards = BLOCK_CELLS * MOST_IN_CELL;
         Self {
             corners: Vec::with_capacity(cards * MOST_CORNERS),
-            indices: Vec::with_capacity(cards * (MOST_CORNERS - 2) * 3),
+            indices: Vec::with_capacity(cards * (MOST_CORNERS - 2) * 3 * Heading::ALL.len()),
+            fans: Box::default(),
         }
     }
 
-    fn add(&mut self, card: Card, outline: &Outline) {
-        let first = self.corners.len() as u16;
-        self.corners.extend(outline.iter().map(|&corner| {
-            let mut at_corner = card;
-            at_corner.corner = corner;
-            at_corner
-        }));
-        for last in first + 2..self.corners.len() as u16 {
-            self.indices.extend_from_slice(&[first, last - 1, last]);
+    /// Adds the corners of the `plants` in `cells`, with their roots relative to `origin`, and lists them in `fans`.
+    fn add_corners<'a>(
+        &mut self,
+        plants: Plants,
+        cells: &[Option<&CoverCell>; BLOCK_CELLS],
+        origin: &Point3<f64>,
+        outline_of: impl Fn(&Card) -> Option<&'a Outline>,
+    ) {
+        for (fans, cell) in self.fans.iter_mut().zip(cells) {
+            fans.clear();
+            let Some(cell) = cell else { continue };
+            let offset = (cell.origin - origin).cast::<f32>();
+            for card in cell.cards.iter().filter(|card| card.is_flower() == (plants == Plants::Flowers)) {
+                let Some(outline) = outline_of(card) else { continue };
+                let mut moved = *card;
+                moved.root = [0, 1, 2].map(|axis| card.root[axis] + offset[axis]);
+                let first = self.corners.len() as u16;
+                self.corners.extend(outline.iter().map(|&corner| {
+                    moved.corner = corner;
+                    moved
+                }));
+                fans.push(Fan { root: moved.root, corners: first..self.corners.len() as u16 });
+            }
         }
     }
+
+    /// Adds the triangles of `fans`, from front to back along a heading.
+    fn add_triangles(&mut self, heading: Heading) -> CellStarts {
+        let mut starts = [0; BLOCK_CELLS + 1];
+        for (at, start) in starts[..BLOCK_CELLS].iter_mut().enumerate() {
+            *start = self.indices.len();
+            let fans = &mut self.fans[heading.reorder(at)];
+            fans.sort_unstable_by(|a, b| heading.depth_of(a.root).total_cmp(&heading.depth_of(b.root)));
+            for Fan { corners, .. } in fans.iter() {
+                for last in corners.start + 2..corners.end {
+                    self.indices.extend_from_slice(&[corners.start, last - 1, last]);
+                }
+            }
+        }
+        starts[BLOCK_CELLS] = self.indices.len();
+        starts
+    }
 }
+
+/// The index at which each cell starts, in the order of one heading, and then the index at which the last ends.
+type CellStarts = [usize; BLOCK_CELLS + 1];
 
 #[derive(Default)]
 pub(super) struct Block {
@@ -95,8 +197,10 @@ pub(super) struct Block {
     geometry: Option<Geometry<Card>>,
     /// The world point that the roots are relative to.
     pub origin: Point3<f64>,
-    /// For each kind of `Plants`, the index at which each cell starts, and then the index at which the last ends.
-    starts: [[usize; BLOCK_CELLS + 1]; 2],
+    /// One for each heading.
+    grass_starts: [CellStarts; Heading::ALL.len()],
+    /// Flowers are too few to hide each other, and are listed along the first heading alone.
+    flower_starts: CellStarts,
 }
 
 impl Block {
@@ -113,21 +217,10 @@ impl Block {
         if let Some(cell) = cells.iter().flatten().find(|cell| !cell.cards.is_empty()) {
             self.origin = cell.origin;
         }
-        for plants in [Plants::Grass, Plants::Flowers] {
-            let starts = &mut self.starts[plants as usize];
-            for (start, cell) in starts.iter_mut().zip(cells) {
-                *start = mesh.indices.len();
-                let Some(cell) = cell else { continue };
-                let offset = (cell.origin - self.origin).cast::<f32>();
-                for card in cell.cards.iter().filter(|card| card.is_flower() == (plants == Plants::Flowers)) {
-                    let Some(outline) = outline_of(card) else { continue };
-                    let mut moved = *card;
-                    moved.root = [0, 1, 2].map(|axis| card.root[axis] + offset[axis]);
-                    mesh.add(moved, outline);
-                }
-            }
-            starts[BLOCK_CELLS] = mesh.indices.len();
-        }
+        mesh.add_corners(Plants::Grass, cells, &self.origin, &outline_of);
+        self.grass_starts = Heading::ALL.map(|heading| mesh.add_triangles(heading));
+        mesh.add_corners(Plants::Flowers, cells, &self.origin, &outline_of);
+        self.flower_starts = mesh.add_triangles(Heading::ALL[0]);
         if mesh.indices.is_empty() {
             return Ok(());
         }
@@ -141,14 +234,37 @@ impl Block {
 
     /// Whether the buffer holds cards of the cell with this `place_in_block`.
     pub fn has_cards_at(&self, place: usize) -> bool {
-        self.starts.iter().any(|starts| starts[place] < starts[place + 1])
+        [&self.grass_starts[0], &self.flower_starts].iter().any(|starts| starts[place] < starts[place + 1])
     }
 
-    /// Draws the `plants` of the cells whose `place_in_block` is among `places`.
-    pub fn draw(&self, plants: Plants, places: &Range<usize>) {
-        let starts = &self.starts[plants as usize];
+    /// Draws the `plants` of some `cells`, and of those that lie between them, from front to back along a heading.
+    pub fn draw(&self, plants: Plants, cells: CellSet, heading: Heading) {
+        let (starts, places) = match plants {
+            Plants::Grass => (&self.grass_starts[heading.number()], cells.span(heading)),
+            Plants::Flowers => (&self.flower_starts, cells.span(Heading::ALL[0])),
+        };
         if let Some(geometry) = &self.geometry {
             geometry.draw_part(Primitive::Triangles, starts[places.start]..starts[places.end]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::plants::cover_sample::each_cell;
+
+    #[test]
+    fn along_each_heading_no_cell_comes_before_a_neighbour_that_lies_in_front_of_it() {
+        for [x, z] in [[1, 1], [-1, 1], [1, -1], [-1, -1]] {
+            let heading = Heading::along(&Vector3::new(x, 0, z).cast());
+            let turn_of = |cell| CellSet::default().with(place_in_block(cell)).span(heading).start;
+            for [column, row] in each_cell([0..BLOCK_SIDE, 0..BLOCK_SIDE]) {
+                let behind = [[column + x, row], [column, row + z]];
+                for cell in behind.into_iter().filter(|&cell| block_of(cell) == [0, 0]) {
+                    assert!(turn_of([column, row]) < turn_of(cell), "{cell:?} along {x}, {z}");
+                }
+            }
         }
     }
 }

@@ -3,11 +3,11 @@
 //! Both lie in grids that wrap around, and are just wider than the sample's reach. So a cell that comes into reach on
 //! one side takes the slot of a cell that has left on the other.
 
-use std::ops::Range;
+use nalgebra::Point3;
 
 use super::cover::{Band, Cover};
 use super::cover_block::{
-    BLOCK_CELLS, BLOCK_SIDE, Block, BlockMesh, block_of, blocks_over, cells_in, place_in_block,
+    BLOCK_CELLS, BLOCK_SIDE, Block, BlockMesh, CellSet, block_of, blocks_over, cells_in, place_in_block,
 };
 use super::cover_cell::{Card, CoverCell, Planter};
 use super::cover_focus::Focus;
@@ -17,6 +17,10 @@ use crate::render::light::Light;
 use crate::render::scheduler::timing::FRAMES_TO_RENEW_BATCHES;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::plants::cover_sample::{CellRange, each_cell};
+
+/// Cells within this many of their own widths of the eye hold most of the pixels. Each gets a draw call of its own, so
+/// that those of all blocks and samples take turns from front to back.
+const SINGLE_CELLS: f64 = 1.5;
 
 /// A square of slots that repeats over the world.
 struct Wrapped<T> {
@@ -49,15 +53,17 @@ struct BlockSlot {
     /// Whether `block` has the cards of all its planted cells.
     is_filled: bool,
     block: Block,
-    /// What the last plan has seen of the block, if anything.
-    sighting: Option<Sighting>,
 }
 
-/// The part of a block that is in view.
+/// Cells in view that share a draw call.
+#[derive(Clone, Copy)]
 pub(super) struct Sighting {
-    /// From the first cell in view to the last, as `place_in_block` counts them.
-    pub places: Range<usize>,
-    /// From the eye to the nearest of those cells.
+    /// The slot of the cells' block.
+    pub slot: usize,
+    pub cells: CellSet,
+    /// The middle of one of the cells, in the world.
+    pub middle: Point3<f64>,
+    /// From the eye to the nearest of the cells.
     pub distance: f64,
 }
 
@@ -77,6 +83,8 @@ pub(super) struct CoverGrid {
     blocks: Wrapped<BlockSlot>,
     /// The slots of the cells in view that have stones.
     stony_cells: Vec<usize>,
+    /// The cells in view that have cards.
+    pub sightings: Vec<Sighting>,
 }
 
 impl CoverGrid {
@@ -88,12 +96,8 @@ impl CoverGrid {
             // The cells in reach may start and end within a block.
             blocks: Wrapped::new(side / BLOCK_SIDE + 2, BlockSlot::default),
             stony_cells: Vec::with_capacity((side * side) as usize),
+            sightings: Vec::with_capacity((side * side) as usize),
         }
-    }
-
-    /// The most blocks that can be in view.
-    pub fn most_blocks(&self) -> usize {
-        self.blocks.slots.len()
     }
 
     /// Has the cells whose places are `is_outdated` planted again, once they are seen.
@@ -103,7 +107,7 @@ impl CoverGrid {
         }
     }
 
-    /// Finds the cells in view, and plants those that are new. Returns whether all of them are up to date.
+    /// Finds the cells in view, and plants their blocks where they are new. Returns whether all of them are up to date.
     pub fn plan(
         &mut self,
         band: &Band,
@@ -111,9 +115,7 @@ impl CoverGrid {
         planter: &mut Planter,
     ) -> bool {
         self.stony_cells.clear();
-        for slot in &mut self.blocks.slots {
-            slot.sighting = None;
-        }
+        self.sightings.clear();
         let rules = &survey.cover.rules;
         let centre = survey.focus.point;
         let span = band.span(&survey.focus);
@@ -124,73 +126,90 @@ impl CoverGrid {
         }
 
         let around = band.sample.cells_around(&centre, span.end);
+        let rough_bounds = |cells: &CellRange| band.sample.rough_bounds(cells, &centre, span.end);
         let is_seen = |cells: &CellRange| {
-            let rough_bounds = band.sample.rough_bounds(cells, &centre, span.end);
-            rough_bounds.is_some_and(|bounds| (survey.distance_if_seen)(&bounds).is_some())
+            rough_bounds(cells).is_some_and(|bounds| (survey.distance_if_seen)(&bounds).is_some())
         };
         let mut is_settled = true;
         for cells in each_cell(blocks_over(&around)).map(|block| cells_in(block, &around)).filter(is_seen) {
-            for place in each_cell(cells) {
-                let index = self.cells.index(place);
-                let slot = &mut self.cells.slots[index];
-                let is_new = slot.place != Some(place);
-                if (is_new || slot.is_outdated) && is_seen(&place.map(|at| at..at + 1)) {
-                    let has_its_turn =
-                        |frame: u64| (frame + index as u64).is_multiple_of(FRAMES_TO_RENEW_BATCHES);
-                    if is_new || survey.frame.is_none_or(has_its_turn) {
-                        let clumps = band.sample.plant(rules, place);
-                        planter.plant(
-                            &mut slot.cell,
-                            clumps,
-                            band.is_outer(),
-                            rules,
-                            &survey.cover.stone_dressing,
-                            survey.light,
-                        );
-                        slot.place = Some(place);
-                        slot.is_outdated = false;
-                        // A bare cell can leave its block as it is, unless the block still has cards of that cell.
-                        let block_index = self.blocks.index(block_of(place));
-                        let held = &mut self.blocks.slots[block_index];
-                        held.is_filled &=
-                            slot.cell.cards.is_empty() && !held.block.has_cards_at(place_in_block(place));
-                    } else {
-                        is_settled = false;
-                    }
-                }
-                // A planted cell has a much tighter box.
-                if slot.place == Some(place)
-                    && let Some(bounds) = &slot.cell.bounds
-                    && bounds.distance(&centre) < span.end
-                    && survey.focus.range(bounds.reach(&centre)) > span.start
-                    && let Some(distance) = (survey.distance_if_seen)(bounds)
-                {
-                    self.sight(place, distance);
+            let is_wanted = |place: [i64; 2]| is_seen(&place.map(|at| at..at + 1));
+            if each_cell(cells.clone()).any(|place| self.lacks(place) && is_wanted(place)) {
+                // Planting all that is in reach spares the block an upload in each frame of a turn.
+                let is_in_reach = |place: &[i64; 2]| rough_bounds(&place.map(|at| at..at + 1)).is_some();
+                for place in each_cell(cells.clone()).filter(is_in_reach) {
+                    is_settled &= self.renew(place, band, survey, planter);
                 }
             }
+            self.sight(cells, band, survey);
         }
         is_settled
     }
 
-    /// Records that the planted cell at `place` is in view.
-    fn sight(&mut self, place: [i64; 2], distance: f64) {
+    /// Whether the cell at `place` is unplanted or outdated.
+    fn lacks(&self, place: [i64; 2]) -> bool {
+        let slot = &self.cells.slots[self.cells.index(place)];
+        slot.place != Some(place) || slot.is_outdated
+    }
+
+    /// Plants the cell at `place` if it is new, or if it is outdated and has its turn. Returns whether it is up to date.
+    fn renew<F>(&mut self, place: [i64; 2], band: &Band, survey: &Survey<F>, planter: &mut Planter) -> bool {
+        if !self.lacks(place) {
+            return true;
+        }
         let index = self.cells.index(place);
-        let cell = &self.cells.slots[index].cell;
-        if !cell.stones.is_empty() {
-            self.stony_cells.push(index);
+        let slot = &mut self.cells.slots[index];
+        let block_index = self.blocks.index(block_of(place));
+        let has_its_turn = |frame: u64| (frame + block_index as u64).is_multiple_of(FRAMES_TO_RENEW_BATCHES);
+        if slot.place == Some(place) && !survey.frame.is_none_or(has_its_turn) {
+            return false;
         }
-        if cell.cards.is_empty() {
-            return;
+        let Cover { rules, stone_dressing, .. } = survey.cover;
+        let clumps = band.sample.plant(rules, place);
+        planter.plant(&mut slot.cell, clumps, band.is_outer(), rules, stone_dressing, survey.light);
+        slot.place = Some(place);
+        slot.is_outdated = false;
+        // A bare cell can leave its block as it is, unless the block still has cards of that cell.
+        let held = &mut self.blocks.slots[block_index];
+        held.is_filled &= slot.cell.cards.is_empty() && !held.block.has_cards_at(place_in_block(place));
+        true
+    }
+
+    /// Records which planted `cells` of one block are in view.
+    fn sight(&mut self, cells: CellRange, band: &Band, survey: &Survey<impl Fn(&Aabb) -> Option<f64>>) {
+        let centre = survey.focus.point;
+        let span = band.span(&survey.focus);
+        let mut shared: Option<Sighting> = None;
+        for place in each_cell(cells) {
+            let index = self.cells.index(place);
+            let CellSlot { place: held, cell, .. } = &self.cells.slots[index];
+            let Some(bounds) = cell.bounds.as_ref().filter(|_| *held == Some(place)) else { continue };
+            let is_in_span =
+                bounds.distance(&centre) < span.end && survey.focus.range(bounds.reach(&centre)) > span.start;
+            let Some(distance) = is_in_span.then(|| (survey.distance_if_seen)(bounds)).flatten() else {
+                continue;
+            };
+            if !cell.stones.is_empty() {
+                self.stony_cells.push(index);
+            }
+            if cell.cards.is_empty() {
+                continue;
+            }
+            let slot = self.blocks.index(block_of(place));
+            let block = &mut self.blocks.slots[slot];
+            block.is_filled &= block.place == block_of(place);
+            block.place = block_of(place);
+
+            let cells = CellSet::default().with(place_in_block(place));
+            let alone = Sighting { slot, cells, middle: bounds.centre(), distance };
+            if distance < band.sample.cell_width() * SINGLE_CELLS && !band.is_outer() {
+                self.sightings.push(alone);
+            } else {
+                let shared = shared.get_or_insert(alone);
+                shared.cells = shared.cells.with(place_in_block(place));
+                shared.distance = shared.distance.min(distance);
+            }
         }
-        let block_place = block_of(place);
-        let block_index = self.blocks.index(block_place);
-        let slot = &mut self.blocks.slots[block_index];
-        slot.is_filled &= slot.place == block_place;
-        slot.place = block_place;
-        let at = place_in_block(place);
-        let sighting = slot.sighting.get_or_insert(Sighting { places: at..at, distance });
-        sighting.places = sighting.places.start.min(at)..sighting.places.end.max(at + 1);
-        sighting.distance = sighting.distance.min(distance);
+        self.sightings.extend(shared);
     }
 
     /// Uploads the blocks in view that have gained cells.
@@ -201,7 +220,11 @@ impl CoverGrid {
         columns: u8,
         mesh: &mut BlockMesh,
     ) -> Result<(), Error> {
-        for slot in self.blocks.slots.iter_mut().filter(|slot| slot.sighting.is_some() && !slot.is_filled) {
+        for sighting in &self.sightings {
+            let slot = &mut self.blocks.slots[sighting.slot];
+            if slot.is_filled {
+                continue;
+            }
             let mut cells = [None; BLOCK_CELLS];
             for place in each_cell(slot.place.map(|at| at * BLOCK_SIDE..(at + 1) * BLOCK_SIDE)) {
                 let held = &self.cells.slots[self.cells.index(place)];
@@ -213,15 +236,6 @@ impl CoverGrid {
             slot.is_filled = true;
         }
         Ok(())
-    }
-
-    /// The slots of the blocks in view, with the part of each that is seen.
-    pub fn blocks_in_view(&self) -> impl Iterator<Item = (usize, &Sighting)> {
-        self.blocks
-            .slots
-            .iter()
-            .enumerate()
-            .filter_map(|(index, slot)| Some((index, slot.sighting.as_ref()?)))
     }
 
     pub fn block(&self, slot: usize) -> &Block {

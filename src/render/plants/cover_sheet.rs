@@ -39,6 +39,8 @@ pub(super) struct Sheet {
     grid: [u8; 2],
     /// For each picture, row by row, what its card shows. x runs across the card, and y up it.
     hulls: Vec<Hull>,
+    /// The share of the sheet that is opaque.
+    pub opaque_share: f32,
     /// See [`petal_mask`].
     pub petals: Option<Arc<Image>>,
 }
@@ -88,8 +90,11 @@ impl Sheet {
         };
         let hulls =
             (0..rows).flat_map(|row| (0..columns).map(move |column| hull_at(column.into(), row.into())));
+        let (texels, _) = image.rgba.as_chunks::<4>();
+        let opaque_texels = texels.iter().filter(|&&[.., alpha]| alpha > HIGHEST_CUT_ALPHA).count();
         Self {
             image: image.clone(),
+            opaque_share: opaque_texels as f32 / texels.len() as f32,
             grid,
             hulls: hulls.collect(),
             petals: petal_mask(image, rows).map(Arc::new),

@@ -3,15 +3,14 @@
 //! Clumps come from two or three samples around the eye, each with its own reach. A sample is cut into cells, which
 //! are planted when they come into view, and drawn in blocks.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use super::context::PlantContext;
 use super::cover::{BOULDERS, Cover};
-use super::cover_block::{BlockMesh, LAYOUT, Plants};
+use super::cover_block::{BlockMesh, Heading, LAYOUT, Plants};
 use super::cover_cell::{Card, Planter};
 use super::cover_focus::Focus;
-use super::cover_grid::{CoverGrid, Survey};
+use super::cover_grid::{CoverGrid, Sighting, Survey};
 use super::models::{Instance, Instances};
 use super::wind;
 use crate::Error;
@@ -25,15 +24,11 @@ use crate::world::math::ramp;
 /// Stones shrink away over this last share of their sample's reach.
 const STONE_FADE: f32 = 0.35;
 
-struct VisibleBlock {
+struct VisibleCells {
     /// An index into `Cover::bands`.
     band: usize,
-    /// The block's slot in its band's grid.
-    slot: usize,
-    /// See `Sighting::places`.
-    places: Range<usize>,
-    /// From the eye to the block's nearest cell.
-    distance: f64,
+    sighting: Sighting,
+    heading: Heading,
 }
 
 pub(super) struct CoverView {
@@ -48,8 +43,8 @@ pub(super) struct CoverView {
     nothing: Geometry<Card>,
     /// The main view's.
     focus: Focus,
-    /// The blocks that the main view shows, nearest first.
-    in_view: Vec<VisibleBlock>,
+    /// The cells that the main view shows, nearest first.
+    in_view: Vec<VisibleCells>,
     /// Counts the calls of `begin_frame`.
     frame: u64,
 }
@@ -60,7 +55,7 @@ impl CoverView {
         Ok(Self {
             gpu: gpu.clone(),
             cover: cover.clone(),
-            in_view: Vec::with_capacity(grids.iter().map(CoverGrid::most_blocks).sum()),
+            in_view: Vec::with_capacity(grids.iter().map(|grid| grid.sightings.capacity()).sum()),
             grids,
             planter: Planter::new(),
             mesh: BlockMesh::new(),
@@ -113,19 +108,21 @@ impl CoverView {
         let survey = Survey { cover, light, focus: self.focus, distance_if_seen, frame };
 
         let [columns, _] = cover.rules.grid;
+        let forward = -view.rotation.row(2).transpose().xyz();
         let mut is_settled = true;
         self.in_view.clear();
         for (number, (grid, band)) in self.grids.iter_mut().zip(&cover.bands).enumerate() {
             is_settled &= grid.plan(band, &survey, &mut self.planter);
             grid.fill_blocks(&self.gpu, band, columns, &mut self.mesh)?;
-            self.in_view.extend(grid.blocks_in_view().map(|(slot, sighting)| VisibleBlock {
+            // Of the cell around the eye, only the part ahead shows.
+            let behind_eye = eye - forward * band.sample.cell_width() / 2.0;
+            self.in_view.extend(grid.sightings.iter().map(|&sighting| VisibleCells {
                 band: number,
-                slot,
-                places: sighting.places.clone(),
-                distance: sighting.distance,
+                sighting,
+                heading: Heading::along(&(sighting.middle - behind_eye)),
             }));
         }
-        self.in_view.sort_unstable_by(|a, b| a.distance.total_cmp(&b.distance));
+        self.in_view.sort_unstable_by(|a, b| a.sighting.distance.total_cmp(&b.sighting.distance));
         Ok(is_settled)
     }
 
@@ -161,13 +158,14 @@ impl CoverView {
         if view.warm_up {
             self.nothing.draw();
         }
-        for VisibleBlock { band, slot, places, .. } in &self.in_view {
+        for VisibleCells { band, sighting, heading } in &self.in_view {
             let span = cover.bands[*band].span(&self.focus);
-            let block = self.grids[*band].block(*slot);
+            let block = self.grids[*band].block(sighting.slot);
             program
                 .set("uRanges", [span.start, span.end, cover.near_reach().recip()].map(|value| value as f32))
+                .set("uKeptShare", cover.bands[*band].kept_share)
                 .set("uBlock", (block.origin - view.eye).cast::<f32>());
-            block.draw(plants, places);
+            block.draw(plants, sighting.cells, *heading);
         }
     }
 

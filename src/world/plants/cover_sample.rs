@@ -75,7 +75,7 @@ impl WrappedSample {
         self.side + 2
     }
 
-    fn cell_width(&self) -> f64 {
+    pub fn cell_width(&self) -> f64 {
         self.range / self.side as f64
     }
 
