@@ -280,15 +280,15 @@ impl Walk<'_> {
         if !is_seen_through_the_surface {
             return false;
         }
-        // The mesh's own error can make the water a little shallower than it is.
-        let highest_hidden = level - opaque_depth - self.view.tolerance * CULL_MARGIN * bounds.reach(&eye);
-        // The water must also be opaque where the ray from the eye to a corner enters it.
+        // The water must also be opaque where the ray from the eye to a corner enters it. There, the mesh's own error
+        // can make the water a little shallower than it is. The tile's own mesh never leaves its box.
         let is_covered = |corner: Point3<f64>| {
-            let entry = corner + (eye - corner) * (level - corner.y) / (eye.y - corner.y);
-            land_height_at(self.ground, &entry).is_some_and(|height| height < highest_hidden)
+            let to_entry = (corner - eye) * (eye.y - level) / (eye.y - corner.y);
+            let least_depth = opaque_depth + self.view.tolerance * to_entry.norm();
+            land_height_at(self.ground, &(eye + to_entry)).is_some_and(|height| height < level - least_depth)
         };
         self.ground.is_upright()
-            && bounds.max.y < highest_hidden
+            && bounds.max.y < level - opaque_depth
             && bounds.corners().into_iter().all(is_covered)
     }
 }
