@@ -206,23 +206,44 @@ fn hides_ray(selection: &Selection, eye: Point3<f64>, direction: Vector3<f64>) -
     selection.horizon.hides(&Aabb::around([eye + direction]), 0.0)
 }
 
+/// Whether a ray goes under the surround in one of the chunks that are drawn. `ray::cast` leaves the surround out.
+fn meets_the_surround(
+    ground: &Ground,
+    selection: &Selection,
+    eye: Point3<f64>,
+    direction: Vector3<f64>,
+) -> bool {
+    let is_under_ground = |point: &Point3<f64>| {
+        let [u, v] = ground.unit_coordinates(point).map(|at| at.clamp(-1.0, 2.0));
+        point.y <= ground.point(u, v).y
+    };
+    let is_in_a_chunk = |point: Point3<f64>| {
+        selection.chunks.iter().any(|chunk| chunk.tile.bounds(ground).overlaps_on_map(&Aabb::around([point])))
+    };
+    let steps = (0..8000).map(|step| eye + direction.normalize() * f64::from(step));
+    ground.surrounded && steps.filter(is_under_ground).any(is_in_a_chunk)
+}
+
 #[test]
 fn every_ray_under_the_horizon_meets_the_ground() {
     let mut hidden = 0;
-    // Ray casts do not meet the surround.
-    for (ground, camera, mut random) in cases().filter(|(ground, ..)| !ground.surrounded) {
+    for (ground, camera, mut random) in cases() {
         let mut selection = Selection::default();
         selection.update(&ground, &view(&ground, &camera, true));
         for _ in 0..1000 {
             let slope = Vector3::new(random.between(-0.62, 0.62), random.between(-0.41, 0.41), -1.0);
             let direction = camera.rotation().tr_mul(&slope.cast());
             if hides_ray(&selection, camera.eye(), direction) {
-                assert!(ray::cast(&ground, &camera.eye(), &direction).is_some(), "{direction}");
+                let meets_the_terrain = ray::cast(&ground, &camera.eye(), &direction).is_some();
+                assert!(
+                    meets_the_terrain || meets_the_surround(&ground, &selection, camera.eye(), direction),
+                    "{direction}"
+                );
                 hidden += 1;
             }
         }
     }
-    assert!(hidden > 5000, "{hidden} rays are hidden");
+    assert!(hidden > 8000, "{hidden} rays are hidden");
 }
 
 #[test]
