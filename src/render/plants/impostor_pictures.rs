@@ -116,6 +116,8 @@ pub(super) struct PictureGrid<'a> {
     /// How far sunlight wraps around to the far side of the crown.
     pub translucency: f32,
     pub columns: Columns,
+    /// Whether `Pictures::details` is wanted.
+    pub has_details: bool,
     /// The width and height of one picture, in texels.
     pub picture_size: [u32; 2],
 }
@@ -124,16 +126,36 @@ pub(super) struct PictureGrid<'a> {
 pub(super) struct Pictures {
     pub colours: Texels<'static>,
     /// rgb: the normal, from 0 to 1, with x to the right, y up and z level towards the viewer. a: 1 for leaves.
-    pub details: Texels<'static>,
+    pub details: Option<Texels<'static>>,
     /// One for each side that is drawn, row by row.
     pub coverages: Vec<Coverage>,
 }
 
 /// One side of the tree from one elevation.
 struct Drawing {
+    /// How far the tree is turned, in radians.
+    turn: f32,
     fragments: Vec<Option<Fragment>>,
-    /// For each pixel, also for those that show nothing.
-    details: Vec<[u8; 4]>,
+}
+
+impl Drawing {
+    /// Fills in the details of one line, of which `fragments` are the pixels.
+    fn fill_details(&self, details: &mut [[u8; 4]], fragments: &[Option<Fragment>]) {
+        let rotation = Rotation3::new(Vector3::y() * self.turn);
+        // Filtering mixes in the pixels that show nothing, so each takes the details of the nearest one in its line.
+        let mut last: [u8; 4] = Vector4::new(0.5, 1.0, 0.5, 1.0).map(to_byte).into();
+        let mut filled: usize = 0;
+        for (x, fragment) in fragments.iter().enumerate() {
+            let Some(fragment) = fragment else { continue };
+            let middle_of_gap = if filled == 0 { 0 } else { filled.midpoint(x) };
+            details[filled..middle_of_gap].fill(last);
+            let normal = (rotation * fragment.normal).map(|part| part * 0.5 + 0.5);
+            last = normal.push(fragment.is_leaf.into()).map(to_byte).into();
+            filled = x + 1;
+            details[middle_of_gap..filled].fill(last);
+        }
+        details[filled..].fill(last);
+    }
 }
 
 impl PictureGrid<'_> {
@@ -151,29 +173,42 @@ impl PictureGrid<'_> {
         };
         let to_suns: Vec<_> = (0..count).map(to_sun_in).collect();
 
-        let [width, height] = self.picture_size.map(|side| side as usize);
-        let size = [self.picture_size[0] * count, self.picture_size[1] * ELEVATIONS];
-        let mut colours = vec![[0; 4]; size[0] as usize * size[1] as usize];
-        let mut details = colours.clone();
-        let lines = colours.par_chunks_mut(width).zip(details.par_chunks_mut(width));
-        lines.enumerate().for_each(|(at, (colours, details))| {
-            let column = at % count as usize;
-            let y = at / count as usize;
-            let drawing = &drawings[y / height * sides as usize + column % sides as usize];
-            let pixels = y % height * width..(y % height + 1) * width;
-            details.copy_from_slice(&drawing.details[pixels.clone()]);
-            for (colour, fragment) in colours.iter_mut().zip(&drawing.fragments[pixels]) {
+        let colours = self.lay_out(&drawings, |colours, fragments, column| {
+            for (colour, fragment) in colours.iter_mut().zip(fragments) {
                 *colour = fragment.map_or([0; 4], |fragment| self.colour(&fragment, &to_suns[column]));
             }
         });
+        let details = self.has_details.then(|| {
+            self.lay_out(&drawings, |details, fragments, column| {
+                drawings[column % sides as usize].fill_details(details, fragments);
+            })
+        });
+        let [width, height] = self.picture_size.map(|side| side as usize);
         let coverage_of = |drawing: &Drawing| {
             Coverage::of([width, height], |column, row| drawing.fragments[row * width + column].is_some())
         };
-        Pictures {
-            colours: Texels { size, rgba: colours.into() },
-            details: Texels { size, rgba: details.into() },
-            coverages: drawings.iter().map(coverage_of).collect(),
-        }
+        Pictures { colours, details, coverages: drawings.iter().map(coverage_of).collect() }
+    }
+
+    /// An image of the whole grid. `fill` gets the texels and the fragments of each line of each picture, and the
+    /// picture's column.
+    fn lay_out(
+        &self,
+        drawings: &[Drawing],
+        fill: impl Fn(&mut [[u8; 4]], &[Option<Fragment>], usize) + Sync,
+    ) -> Texels<'static> {
+        let count = self.columns.count() as usize;
+        let sides = drawings.len() / ELEVATIONS as usize;
+        let [width, height] = self.picture_size.map(|side| side as usize);
+        let size = [self.picture_size[0] * self.columns.count(), self.picture_size[1] * ELEVATIONS];
+        let mut rgba = vec![[0; 4]; size[0] as usize * size[1] as usize];
+        rgba.par_chunks_mut(width).enumerate().for_each(|(at, texels)| {
+            let column = at % count;
+            let y = at / count;
+            let drawing = &drawings[y / height * sides + column % sides];
+            fill(texels, &drawing.fragments[y % height * width..][..width], column);
+        });
+        Texels { size, rgba: rgba.into() }
     }
 
     fn draw_side(&self, row: u32, column: u32) -> Drawing {
@@ -181,28 +216,7 @@ impl PictureGrid<'_> {
         let turn = column as f32 / self.columns.count() as f32 * TAU;
         let framing = self.frame.framing(elevation.sin(), elevation.cos());
         let size = self.picture_size.map(|side| side as usize);
-        let fragments = self.model.draw_turned(turn, elevation, framing, size);
-        let rotation = Rotation3::new(Vector3::y() * turn);
-        let details_of = |fragment: &Fragment| -> [u8; 4] {
-            let normal = (rotation * fragment.normal).map(|part| part * 0.5 + 0.5);
-            normal.push(fragment.is_leaf.into()).map(to_byte).into()
-        };
-        let mut details = Vec::with_capacity(fragments.len());
-        // Filtering mixes in the pixels that show nothing, so each takes the details of the nearest one in its line.
-        let mut last: [u8; 4] = Vector4::new(0.5, 1.0, 0.5, 1.0).map(to_byte).into();
-        for line in fragments.chunks(size[0]) {
-            let line_start = details.len();
-            for (x, fragment) in line.iter().enumerate() {
-                let Some(fragment) = fragment else { continue };
-                let gap = line_start + x - details.len();
-                let kept_by_last = if details.len() == line_start { 0 } else { gap / 2 };
-                details.resize(details.len() + kept_by_last, last);
-                last = details_of(fragment);
-                details.resize(line_start + x + 1, last);
-            }
-            details.resize(line_start + line.len(), last);
-        }
-        Drawing { fragments, details }
+        Drawing { turn, fragments: self.model.draw_turned(turn, elevation, framing, size) }
     }
 
     /// Lights a pixel as `foliage_light.glsl` does, unless that is left to the GPU.

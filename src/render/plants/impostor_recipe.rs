@@ -104,13 +104,16 @@ impl ImpostorRecipe {
     pub fn draw(&self) -> DrawnImpostors {
         let frame = PictureFrame::of(&self.model.0);
         let picture_size = self.picture_size(frame);
+        // The smallest pictures are drawn at twice their size even so.
+        let shrinking = if self.kept_height == LEAST_HEIGHT { 2 } else { 1 };
         let grid = PictureGrid {
             model: &self.model.0,
             frame,
             lighting: &self.lighting,
             translucency: self.translucency,
             columns: self.columns,
-            picture_size,
+            has_details: self.has_details,
+            picture_size: picture_size.map(|side| side / shrinking),
         };
         let pictures = grid.draw();
         let spec = |shrinking: u32| {
@@ -133,7 +136,7 @@ impl ImpostorRecipe {
         };
         DrawnImpostors {
             colours: Mipmaps::single(pictures.colours, Content::Cutout, spec(1)),
-            details: self.has_details.then(|| Mipmaps::single(pictures.details, Content::Colour, spec(2))),
+            details: pictures.details.map(|details| Mipmaps::single(details, Content::Colour, spec(2))),
             layout,
         }
     }

@@ -16,6 +16,8 @@ pub(crate) const MOST_RUNGS: usize = MOST_TRAPEZOIDS + 1;
 /// Trapezoids start and end on this many steps from the picture's foot to its top.
 const STEPS: usize = 16;
 const ROWS_A_STEP: usize = ROWS / STEPS;
+/// A strip is divided into this many slivers, for which the price of a cut is looked up.
+const SLIVERS_A_STRIP: usize = 8;
 /// The pixels that are shaded in vain for each pixel of a triangle's edge.
 const EDGE_WASTE: f32 = 1.5;
 /// Setting a triangle up costs as much as shading this many pixels.
@@ -51,11 +53,49 @@ struct GridRung {
     strips: usize,
 }
 
+impl GridRung {
+    /// All rungs from `step` upwards, in the order of their `index`.
+    fn all_from(step: usize) -> impl DoubleEndedIterator<Item = Self> {
+        (step..=STEPS).flat_map(|step| (0..=STRIPS).map(move |strips| Self { step, strips }))
+    }
+
+    fn index(self) -> usize {
+        self.step * (STRIPS + 1) + self.strips
+    }
+}
+
 /// The cheapest way to finish a card from one rung.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct Stack {
     cost: f32,
-    rungs: CardShape,
+    /// The next rung up. `None` if the card ends here.
+    next: Option<GridRung>,
+}
+
+/// For each rung of the grid, a stack for each number of trapezoids that may still follow.
+fn cheapest_stacks(fitting: &Fitting) -> Vec<[Stack; MOST_RUNGS]> {
+    let ending = |rung: GridRung| [Stack { cost: fitting.loss_above[rung.step], next: None }; MOST_RUNGS];
+    let mut stacks: Vec<_> = GridRung::all_from(0).map(ending).collect();
+    for foot in GridRung::all_from(0).rev() {
+        let mut best = stacks[foot.index()];
+        for top in GridRung::all_from(foot.step + 1) {
+            let rest = &stacks[top.index()];
+            let shading = fitting.shading(foot, top);
+            // Summing the loss takes longest, and most trapezoids are too dear even without it.
+            if (1..MOST_RUNGS).all(|allowed| shading + rest[allowed - 1].cost >= best[allowed].cost) {
+                continue;
+            }
+            let trapezoid = shading + fitting.loss(foot, top);
+            for allowed in 1..MOST_RUNGS {
+                let cost = trapezoid + rest[allowed - 1].cost;
+                if cost < best[allowed].cost {
+                    best[allowed] = Stack { cost, next: Some(top) };
+                }
+            }
+        }
+        stacks[foot.index()] = best;
+    }
+    stacks
 }
 
 /// One card for each step of a picture, which holds what lies above that step.
@@ -67,35 +107,19 @@ pub(crate) struct CardShapes {
 impl CardShapes {
     pub fn new(coverage: &Coverage, costs: CardCosts) -> Self {
         let fitting = Fitting::new(coverage, costs);
-        let rungs_at = |step| (0..=STRIPS).map(move |strips| GridRung { step, strips });
-        let grid: Vec<_> = (0..=STEPS).flat_map(rungs_at).collect();
-        // For each rung of the grid, and each number of trapezoids that may still follow.
-        let mut stacks: Vec<[Stack; MOST_RUNGS]> = Vec::from_iter(grid.iter().map(|&rung| {
-            let ending =
-                Stack { cost: fitting.loss_above(rung.step), rungs: [rung.into()].into_iter().collect() };
-            std::array::from_fn(|_| ending.clone())
-        }));
-        for (lower, &foot) in grid.iter().enumerate().rev() {
-            for (upper, &top) in grid.iter().enumerate().filter(|(_, top)| top.step > foot.step) {
-                let trapezoid = fitting.trapezoid(foot, top);
-                for allowed in 1..=MOST_TRAPEZOIDS {
-                    let rest = &stacks[upper][allowed - 1];
-                    let cost = trapezoid + rest.cost;
-                    if cost < stacks[lower][allowed].cost {
-                        let rungs = [foot.into()].into_iter().chain(rest.rungs.iter().copied()).collect();
-                        stacks[lower][allowed] = Stack { cost, rungs };
-                    }
-                }
-            }
-        }
+        let stacks = cheapest_stacks(&fitting);
+        let whole_stack = |foot: &GridRung| stacks[foot.index()][MOST_TRAPEZOIDS];
         let cheapest_from = |step: usize| {
-            // A card may start higher up, and leave out what is under it.
-            let starts = grid.iter().zip(&stacks).filter(|(rung, _)| rung.step >= step);
-            let priced = starts.map(|(rung, [.., stack])| {
-                (stack.cost + fitting.loss_above(step) - fitting.loss_above(rung.step), stack)
-            });
-            let drawn = priced.filter(|(_, stack)| stack.rungs.len() > 1);
-            drawn.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, stack)| stack.rungs.clone()).unwrap_or_default()
+            // A card may start higher up, and lose what is under it.
+            let cost = |foot: &GridRung| whole_stack(foot).cost - fitting.loss_above[foot.step];
+            let feet = GridRung::all_from(step).filter(|foot| whole_stack(foot).next.is_some());
+            let mut next = feet.min_by(|a, b| cost(a).total_cmp(&cost(b)));
+            let mut shape = CardShape::new();
+            while let Some(rung) = next {
+                next = stacks[rung.index()][MOST_TRAPEZOIDS - shape.len()].next;
+                shape.push(rung.into());
+            }
+            shape
         };
         Self { from_step: (0..STEPS).map(cheapest_from).collect() }
     }
@@ -127,42 +151,55 @@ impl From<GridRung> for Rung {
 /// Prices the parts of a card, in pixels.
 struct Fitting {
     costs: CardCosts,
-    /// For each row, the price of cutting off all that lies beyond each number of strips.
-    loss_beyond: [[f32; STRIPS + 1]; ROWS],
+    /// For each row, the price of cutting off all that lies beyond each number of slivers.
+    loss_beyond: Vec<[f32; STRIPS * SLIVERS_A_STRIP + 1]>,
+    /// For each step, the price of cutting off all that lies above it.
+    loss_above: [f32; STEPS + 1],
 }
 
 impl Fitting {
     fn new(coverage: &Coverage, costs: CardCosts) -> Self {
-        let pixels_a_cell = costs.width * costs.height / (STRIPS * ROWS) as f32;
-        let loss_beyond = std::array::from_fn(|row| {
-            std::array::from_fn(|strips| {
-                let lost_cells: f32 = (strips..STRIPS).map(|strip| coverage.fuller_side(strip, row)).sum();
-                lost_cells * pixels_a_cell * costs.loss
+        let price_a_cell = costs.width * costs.height / (STRIPS * ROWS) as f32 * costs.loss;
+        let loss_in_row = |row: usize| {
+            let beyond_strip: [f32; STRIPS + 1] = std::array::from_fn(|strips| {
+                (strips..STRIPS).map(|strip| coverage.fuller_side(strip, row)).sum::<f32>() * price_a_cell
+            });
+            std::array::from_fn(|slivers| {
+                let strip = (slivers / SLIVERS_A_STRIP).min(STRIPS - 1);
+                let share_cut = (strip + 1) as f32 - slivers as f32 / SLIVERS_A_STRIP as f32;
+                // What a strip holds lies mostly on its inner side.
+                mix(beyond_strip[strip + 1], beyond_strip[strip], share_cut * share_cut)
             })
-        });
-        Self { costs, loss_beyond }
+        };
+        let loss_beyond: Vec<[f32; _]> = (0..ROWS).map(loss_in_row).collect();
+        let loss_above =
+            std::array::from_fn(|step| loss_beyond[step * ROWS_A_STEP..].iter().map(|row| row[0]).sum());
+        Self { costs, loss_beyond, loss_above }
     }
 
-    fn loss_above(&self, step: usize) -> f32 {
-        self.loss_beyond[step * ROWS_A_STEP..].iter().map(|row| row[0]).sum()
-    }
-
-    fn trapezoid(&self, foot: GridRung, top: GridRung) -> f32 {
-        let rows = &self.loss_beyond[foot.step * ROWS_A_STEP..top.step * ROWS_A_STEP];
-        let mut loss = 0.0;
-        for (row, beyond) in rows.iter().enumerate() {
-            let strips = mix(foot.strips as f32, top.strips as f32, (row as f32 + 0.5) / rows.len() as f32);
-            let whole_strips = (strips as usize).min(STRIPS - 1);
-            // What a strip holds lies mostly on its inner side.
-            let share_kept = 1.0 - (1.0 - (strips - whole_strips as f32)).powi(2);
-            loss += mix(beyond[whole_strips], beyond[whole_strips + 1], share_kept);
-        }
-        let height = rows.len() as f32 / ROWS as f32 * self.costs.height;
-        let [foot_width, top_width] = [foot, top].map(|rung| Rung::from(rung).width * self.costs.width);
+    /// The price of drawing a trapezoid.
+    fn shading(&self, foot: GridRung, top: GridRung) -> f32 {
+        let [foot, top] = [Rung::from(foot), Rung::from(top)];
+        let height = (top.up - foot.up) * self.costs.height;
+        let foot_width = foot.width * self.costs.width;
+        let top_width = top.width * self.costs.width;
         let triangle_on =
             |width: f32| if width > 0.0 { (2.0 * height + width) * EDGE_WASTE + TRIANGLE_COST } else { 0.0 };
-        let area = (foot_width + top_width) / 2.0 * height;
-        area + triangle_on(foot_width) + triangle_on(top_width) + loss
+        (foot_width + top_width) / 2.0 * height + triangle_on(foot_width) + triangle_on(top_width)
+    }
+
+    /// The price of what a trapezoid cuts off at its sides.
+    fn loss(&self, foot: GridRung, top: GridRung) -> f32 {
+        let rows = &self.loss_beyond[foot.step * ROWS_A_STEP..top.step * ROWS_A_STEP];
+        let widening = (top.strips as f32 - foot.strips as f32) * SLIVERS_A_STRIP as f32 / rows.len() as f32;
+        // This is the width in the middle of the first row. The added half rounds it to the nearest sliver.
+        let mut slivers = (foot.strips * SLIVERS_A_STRIP) as f32 + widening / 2.0 + 0.5;
+        let mut loss = 0.0;
+        for beyond in rows {
+            loss += beyond[slivers as i32 as usize];
+            slivers += widening;
+        }
+        loss
     }
 }
 
