@@ -236,6 +236,7 @@ impl Scene {
             clearing_size: material.number("clearingSize").max(LEAST_SIZE).into(),
             sizes: material.pair("treeSize").map(|size| size.max(0.0)),
             sinking: node.sinking(),
+            alignment: node.slope_alignment(),
             placed: node.trees.clone(),
         }
     }

@@ -81,16 +81,18 @@ impl TexelPair {
     /// `coordinate` runs from 0 to 1 across a side of `side` texels.
     fn around(coordinate: f64, side: usize, repeat: bool) -> Self {
         let position = coordinate * side as f64 - 0.5;
-        let whole = position.floor();
-        let index = whole as i64;
+        // Without SSE 4.1, `floor` is a call.
+        let truncated = position as i64;
+        let index = truncated.saturating_sub((position < truncated as f64).into());
         let side = side as i64;
         let [first, second] = if repeat {
-            let first = index.rem_euclid(side);
+            // Most maps' sides are powers of two, which spares a division.
+            let first = if side & (side - 1) == 0 { index & (side - 1) } else { index.rem_euclid(side) };
             [first, if first + 1 == side { 0 } else { first + 1 }]
         } else {
             [index, index.saturating_add(1)].map(|index| index.clamp(0, side - 1))
         };
-        Self { first: first as usize, second: second as usize, share: (position - whole) as f32 }
+        Self { first: first as usize, second: second as usize, share: (position - index as f64) as f32 }
     }
 }
 

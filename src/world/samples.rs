@@ -70,6 +70,7 @@ pub(crate) fn planting(ground: Ground) -> Planting {
         clearing_size: 50.0,
         sizes: [10.0, 20.0],
         sinking: 0.0,
+        alignment: 0.0,
         placed: Arc::default(),
     }
 }

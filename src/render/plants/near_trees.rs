@@ -1,6 +1,6 @@
 //! The trees of one forest that are large in one pass. Each hides what is behind its crown. The nearest are meshes.
 
-use nalgebra::{Vector2, Vector3};
+use nalgebra::{Point3, Vector2, Vector3};
 
 use super::context::PlantContext;
 use super::models::{Instance, Instances};
@@ -69,11 +69,11 @@ impl NearTrees {
         self.walls.clear();
     }
 
-    /// Adds the large trees under `node` that touch the view's `frustum`. The node lies at `distance`.
+    /// Adds the large trees under `node` that touch the view's `frustum`. `local_eye` is in the terrain's space.
     pub fn gather(
         &mut self,
         node: &Node,
-        distance: f32,
+        local_eye: &Point3<f64>,
         forest: &Trees,
         look: &TreeLook,
         view: &View,
@@ -82,10 +82,11 @@ impl NearTrees {
         let core = forest.solid_core().filter(|_| view.sees_from_its_eye);
         // A tree gets a wall within this many of its own heights.
         let wall_range = if core.is_some() { view.focal as f32 / LEAST_WALL_PIXELS } else { 0.0 };
-        if distance >= look.mesh_range.max(node.tallest * wall_range) {
-            return;
-        }
-        node.for_each(&mut |tree| {
+        let rank_limit = |node: &Node| {
+            let range = look.mesh_range.max(node.tallest * wall_range);
+            if node.roots.distance(local_eye) < range.into() { f32::MAX } else { 0.0 }
+        };
+        node.for_each_ranked(&rank_limit, &mut |tree| {
             let root = tree.root - view.eye;
             let squared_distance = root.norm_squared() as f32;
             let range = look.mesh_range.max(tree.height * wall_range);
@@ -141,7 +142,7 @@ impl NearTrees {
     pub fn draw(&self, context: &PlantContext, forest: &Trees, look: &TreeLook, levels: &mut [Instances]) {
         for near in &self.trees {
             let distance = near.root.norm();
-            let dressed = forest.dressing.dress(&near.tree, context.light);
+            let dressed = forest.dressing.dress(&near.tree, &forest.ground, context.light);
             let instance = Instance {
                 root: near.root,
                 height: near.size.height,
@@ -153,7 +154,7 @@ impl NearTrees {
                 opacity: look.mesh_opacity(distance),
                 presence: 1.0,
                 hidden_below: near.hidden_below,
-                chance: dressed.chance,
+                chance: near.tree.chance(),
             };
             for (level, instances) in levels.iter_mut().enumerate() {
                 let presence = look.presence(level, distance);

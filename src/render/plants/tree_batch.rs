@@ -166,7 +166,7 @@ impl TreeBatch {
     /// Replaces the cards with those of the trees under `node`.
     pub fn build(&mut self, node: &Node, viewpoint: &Viewpoint, inputs: &BatchInputs) -> Wedges {
         let BatchInputs { trees, look, .. } = inputs;
-        self.thin_and_sort(node, viewpoint, look);
+        self.thin_and_sort(node, viewpoint, inputs);
         self.corners.clear();
         self.indices.clear();
         let middle_tree = self.order.get(self.order.len() / 2).map(|key| &self.kept[key.index()]);
@@ -203,11 +203,16 @@ impl TreeBatch {
     }
 
     /// Fills `kept` and `order`.
-    fn thin_and_sort(&mut self, node: &Node, viewpoint: &Viewpoint, look: &TreeLook) {
+    fn thin_and_sort(&mut self, node: &Node, viewpoint: &Viewpoint, inputs: &BatchInputs) {
+        let look = inputs.look;
         self.order.clear();
         self.kept.clear();
         let nearest_card = look.cards_start() * NEAREST_CARD_SHARE;
-        node.for_each(&mut |tree| {
+        let local_eye = inputs.trees.ground.to_local.transform_point(&viewpoint.eye);
+        let rank_limit = |node: &Node| {
+            look.kept_share(node.tallest, node.roots.distance(&local_eye) as f32 * NEAREST_SHARE)
+        };
+        node.for_each_ranked(&rank_limit, &mut |tree| {
             let squared_distance = (tree.root - viewpoint.eye).norm_squared() as f32;
             let has_a_card = look.keeps(tree, squared_distance * NEAREST_SHARE.powi(2))
                 && squared_distance >= nearest_card.powi(2);
@@ -256,7 +261,7 @@ fn signed_byte(value: f32) -> u8 {
 
 /// What all corners of a tree's card share.
 fn corner_of(tree: &Tree, node: &Node, picture: &Picture, wedge: u8, inputs: &BatchInputs) -> Corner {
-    let dressed = inputs.trees.dressing.dress(tree, inputs.light);
+    let dressed = inputs.trees.dressing.dress(tree, &inputs.trees.ground, inputs.light);
     Corner {
         root: (tree.root - node.origin).cast().into(),
         height: tree.height,
@@ -267,7 +272,7 @@ fn corner_of(tree: &Tree, node: &Node, picture: &Picture, wedge: u8, inputs: &Ba
         tint: dressed.tint.map(|factor| to_byte((factor.max(0.0) / MOST_TINT).sqrt())).into(),
         sunlight: to_byte(dressed.sunlight),
         up: [dressed.up.x, dressed.up.z].map(signed_byte),
-        chance: to_byte(dressed.chance),
+        chance: to_byte(tree.chance()),
         ..Corner::zeroed()
     }
 }

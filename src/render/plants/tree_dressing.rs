@@ -7,7 +7,6 @@ use crate::Scene;
 use crate::render::light::Light;
 use crate::render::planted_forest::PlantedForest;
 use crate::world::heights::ground::Ground;
-use crate::world::math::Random;
 use crate::world::plants::forest::Tree;
 
 /// How far a crown is overshadowed by other trees, from 0 to 1; see `Light::exposure`.
@@ -25,13 +24,10 @@ pub(super) struct Dressed {
     pub sunlight: f32,
     /// The unit vector along the trunk.
     pub up: Vector3<f32>,
-    /// A random number from 0 to 1, which picks the leaves' colour and the phase of the sway.
-    pub chance: f32,
 }
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Dressing {
-    ground: Ground,
     /// How far the trees are overshadowed by others; see `Light::exposure`.
     depth: f32,
     /// How much trees differ in colour.
@@ -45,28 +41,26 @@ impl Dressing {
     pub fn new(scene: &Scene, planted: &PlantedForest) -> Self {
         let material = &planted.node.material;
         Self {
-            ground: scene.grounds[0].clone(),
             // What keeps under the canopy stands in its shade, as the ground does.
             depth: if material.number("canopy") > 0.0 { 1.0 } else { CROWN_DEPTH },
             variation: material.number("tintVariation"),
-            alignment: material.number("slopeAlignment").clamp(0.0, 1.0),
+            alignment: planted.node.slope_alignment(),
             ground_match: GroundMatch::new(scene, planted.shape.mean_colour, material.number("groundMatch")),
         }
     }
 
     /// Switches to an edited version of the ground.
     pub fn move_onto(&mut self, ground: &Ground) {
-        self.ground = ground.clone();
         if let Some(ground_match) = &mut self.ground_match {
             ground_match.habitat.sampler.ground = ground.clone();
         }
     }
 
-    pub fn dress(&self, tree: &Tree, light: &Light) -> Dressed {
+    pub fn dress(&self, tree: &Tree, ground: &Ground, light: &Light) -> Dressed {
         let at = tree.at.map(f64::from);
         let exposure = light.exposure(at, self.depth);
         let ground_tints = self.ground_match.as_ref().map_or(GroundTints::NONE, |ground_match| {
-            let slope = 1.0 - tree.ground_normal(&self.ground).y;
+            let slope = 1.0 - tree.ground_normal(ground).y;
             ground_match.tints(at, tree.root.y as f32, slope)
         });
         let shade = (SHADE_COLOUR * (tree.shade * self.variation)).add_scalar(1.0);
@@ -74,8 +68,7 @@ impl Dressing {
             tint: shade.component_mul(&ground_tints.whole) * exposure.sky_factor(),
             foot_tint: ground_tints.foot,
             sunlight: exposure.sunlight,
-            up: tree.up(&self.ground, self.alignment),
-            chance: Random::new(&tree.at.map(|at| i64::from(at.to_bits()))).unit(),
+            up: tree.up(ground, self.alignment),
         }
     }
 }

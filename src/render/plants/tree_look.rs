@@ -12,8 +12,11 @@ use crate::world::math::ramp;
 use crate::world::plants::forest::Tree;
 use crate::world::shader_constants::shader_constant;
 
-/// Trees fade over this last share of the mesh range, and of the view range.
+/// Trees shrink away over this last share of the view range.
 const FADE_SHARE: f32 = 0.15;
+/// Meshes give way to cards over this last share of the mesh range. More is gentler, but shows the dither on more trees
+/// at a time, and draws each of them twice.
+const MESH_FADE_SHARE: f32 = 0.06;
 /// One level of detail gives way to the next over this share of the distance at which it ends.
 const LEVEL_FADE_SHARE: f32 = 0.12;
 /// The presence that two levels of detail both have half way through that. It is above a half, so that no crown thins.
@@ -25,7 +28,7 @@ const SHRINK_SHARE: f32 = shader_constant!("impostor.vert", SHRINK_SPAN: f32);
 const WIDEST_AT: f32 = shader_constant!("impostor.vert", LEAST_MADE_UP: f32);
 /// The most that `TreeLook::smallest` can be in a reflection, in pixels. A reflection's pixels are large, and a shore
 /// that lost its trees there would show.
-const SMALLEST_MIRRORED: f32 = 10.0;
+const SMALLEST_MIRRORED: f32 = 13.0;
 /// A view range that leaves out no tree, and whose square is still a finite float.
 const ENDLESS: f32 = 1e15;
 
@@ -119,12 +122,12 @@ impl TreeLook {
 
     /// Within this distance a tree is all mesh, and its card draws nothing.
     pub fn cards_start(&self) -> f32 {
-        self.mesh_range * (1.0 - FADE_SHARE)
+        self.mesh_range * (1.0 - MESH_FADE_SHARE)
     }
 
     /// The share of a tree's pixels that its mesh draws at a distance.
     pub fn mesh_opacity(&self, distance: f32) -> f32 {
-        1.0 - ramp(distance, self.cards_start(), self.mesh_range * FADE_SHARE)
+        1.0 - ramp(distance, self.cards_start(), self.mesh_range * MESH_FADE_SHARE)
     }
 
     /// The `Instance::presence` of a level of detail at a distance. Level 0 is the finest.
@@ -144,9 +147,9 @@ impl TreeLook {
 
     /// Sets the uniforms by which `impostor.vert` thins cards.
     pub fn set(&self, program: &Program) {
-        let fade_rate = |range: f32| (range * FADE_SHARE).max(1e-6).recip();
+        let fade_rate = |width: f32| width.max(1e-6).recip();
         program
-            .set("uThinning", [self.thinning, self.view_range, fade_rate(self.view_range)])
-            .set("uMeshFade", [self.cards_start(), fade_rate(self.mesh_range)]);
+            .set("uThinning", [self.thinning, self.view_range, fade_rate(self.view_range * FADE_SHARE)])
+            .set("uMeshFade", [self.cards_start(), fade_rate(self.mesh_range * MESH_FADE_SHARE)]);
     }
 }

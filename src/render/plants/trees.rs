@@ -110,6 +110,7 @@ impl Trees {
         Rc::ptr_eq(&self.impostors, &other.impostors)
             && self.sun_bearing == other.sun_bearing
             && self.look.thins_like(&other.look)
+            && self.ground == other.ground
             && self.dressing == other.dressing
             && self.sway == other.sway
     }

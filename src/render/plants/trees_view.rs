@@ -207,7 +207,7 @@ impl TreesView {
                 max: node.roots.max + Vector3::new(aside, up.max(aside), aside),
             };
             if !horizon.hides_afterwards(&crowns) {
-                near_trees.gather(node, distance as f32, &self.trees, look, view, &world_frustum);
+                near_trees.gather(node, &local_eye, &self.trees, look, view, &world_frustum);
                 let nearest_card = distance.max(look.mesh_range.into()).max(up).max(1e-6);
                 batches.push(Batch {
                     key: BatchKey { node: number, role: view.role },

@@ -79,7 +79,7 @@ fn every_uniform_of_a_material_is_read_by_a_shader_or_by_code() {
     read.extend(literals("src/assets/material"));
     for uniform in MATERIALS.iter().flat_map(|material| material.uniforms) {
         // `ForestNode` reads these.
-        let is_read_by_node = ["meshRange", "sinking"].contains(&uniform.name);
+        let is_read_by_node = ["meshRange", "sinking", "slopeAlignment"].contains(&uniform.name);
         assert!(read.contains(uniform.name) || is_read_by_node, "nothing reads `{}`", uniform.name);
     }
     let code = [sources("src/render"), sources("src/scene")].concat().concat();

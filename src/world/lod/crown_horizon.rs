@@ -3,6 +3,9 @@
 //! Crowns come as upright *walls*, in any order. A wall floats over the ground, so it raises the horizon only from the
 //! ring on in which the ground, or other walls, close the gap under it. See `horizon.rs` for bearings, rises and rings.
 //!
+//! Walls are smaller than their crowns and have no trunks, so deep in a wood they leave slits that no eye would find. One
+//! such slit would keep whole wedges of trees from being culled. So each wall lets the gaps in its bearings be wider.
+//!
 //! Places are x and z in the world, relative to the eye.
 
 use std::ops::Range;
@@ -16,8 +19,12 @@ use crate::world::plants::crown_occlusion::Band;
 
 /// The most walls in one frame. Any more are left out, and hide nothing.
 const MOST_WALLS: usize = 4096;
-/// A gap under a wall counts as closed if its rises differ by less than this.
+/// A gap under one wall counts as closed if its rises differ by less than this.
 const CLOSED_GAP: f32 = 0.002;
+/// What each further wall in a bearing adds to `CLOSED_GAP`. More culls more, and shows ground in place of far trunks.
+const GAP_A_WALL: f32 = 0.025;
+/// The widest gap that counts as closed, however many walls stand over it.
+const WIDEST_GAP: f32 = 0.08;
 
 /// Something opaque that stands upright between two places.
 pub(crate) struct Wall {
@@ -52,6 +59,8 @@ pub(crate) struct CrownHorizon {
     wall_feet: Box<Rises>,
     /// For each bearing, the upper edge of the walls that have been met so far.
     wall_tops: Box<Rises>,
+    /// For each bearing, the widest gap that counts as closed.
+    closed_gaps: Box<Rises>,
 }
 
 impl CrownHorizon {
@@ -64,6 +73,7 @@ impl CrownHorizon {
             rings: vec![[NOTHING_HIDDEN; BEARINGS]; RINGS],
             wall_feet: Box::new([0.0; BEARINGS]),
             wall_tops: Box::new([0.0; BEARINGS]),
+            closed_gaps: Box::new([0.0; BEARINGS]),
         }
     }
 
@@ -107,6 +117,7 @@ impl CrownHorizon {
         self.walls.sort_unstable_by_key(|wall| wall.ring);
         self.wall_feet.fill(Band::EMPTY.low);
         self.wall_tops.fill(Band::EMPTY.high);
+        self.closed_gaps.fill(CLOSED_GAP - GAP_A_WALL);
         let mut walls = self.walls.iter().peekable();
         let mut rises = [NOTHING_HIDDEN; BEARINGS];
         for (ring, ground_rises) in ground_rings.iter().enumerate() {
@@ -118,22 +129,27 @@ impl CrownHorizon {
                     let middle = bearing as f32 + 0.5;
                     let top = wall.rises.high + lesser(middle - start, end - middle) * gain_a_bearing;
                     let at = bearing as usize % BEARINGS;
+                    if top <= greater(wall.rises.low, rises[at]) {
+                        continue;
+                    }
+                    let gap = lesser(self.closed_gaps[at] + GAP_A_WALL, WIDEST_GAP);
+                    self.closed_gaps[at] = gap;
                     if wall.rises.low <= rises[at] {
-                        rises[at] = greater(rises[at], top);
-                    } else if top > wall.rises.low {
+                        rises[at] = top;
+                    } else {
                         let mut covered = Band { low: self.wall_feet[at], high: self.wall_tops[at] };
-                        covered.cover(Band { low: wall.rises.low, high: top });
+                        covered.cover(Band { low: wall.rises.low, high: top }, gap);
                         self.wall_feet[at] = covered.low;
                         self.wall_tops[at] = covered.high;
                     }
                 }
             }
             // Written without a branch, this loop takes four bearings at a time.
-            let wall_edges = self.wall_feet.iter().zip(self.wall_tops.iter());
-            for ((rise, &ground_rise), (&foot, &top)) in rises.iter_mut().zip(ground_rises).zip(wall_edges) {
-                let solid = greater(*rise, ground_rise);
-                let closed_top = if foot <= solid + CLOSED_GAP { top } else { NOTHING_HIDDEN };
-                *rise = greater(solid, closed_top);
+            for (at, rise) in rises.iter_mut().enumerate() {
+                let solid = greater(*rise, ground_rises[at]);
+                let top = self.wall_tops[at];
+                let is_closed = self.wall_feet[at] <= solid + self.closed_gaps[at];
+                *rise = greater(solid, if is_closed { top } else { NOTHING_HIDDEN });
             }
             self.rings[ring] = rises;
         }
@@ -189,6 +205,29 @@ mod tests {
         horizon.add(&Wall { ends, heights: Band { low: 5.0, high: 20.0 }, gable: 0.0, furthest: 51.0 });
         horizon.finish(&ground);
         horizon.hidden_below(&[Vector2::new(x, z - 1.0), Vector2::new(x, z + 1.0)], x.hypot(z))
+    }
+
+    /// Whether some walls in a row over a level horizon hide anything above it. The same `gap` of rises is under each.
+    fn is_closed(walls: usize, gap: f32) -> bool {
+        let mut ground = Horizon::default();
+        ground.reset(Point3::origin(), Some(4000.0));
+        ground.raise(&Aabb { min: [10.0, 0.0, -9.0].into(), max: [11.0, 0.0, 9.0].into() });
+        ground.finish();
+        let mut horizon = CrownHorizon::new();
+        horizon.reset(&ground);
+        for x in (0..walls).map(|wall| 100.0 + wall as f32) {
+            let ends = [Vector2::new(x, -5.0), Vector2::new(x, 5.0)];
+            horizon.add(&Wall { ends, heights: Band { low: gap * x, high: 30.0 }, gable: 0.0, furthest: x });
+        }
+        horizon.finish(&ground);
+        horizon.hidden_below(&[Vector2::new(900.0, -1.0), Vector2::new(900.0, 1.0)], 900.0) > 0.0
+    }
+
+    #[test]
+    fn a_slit_under_many_crowns_is_closed_but_one_under_a_lone_crown_or_a_wide_gap_is_not() {
+        let slit = CLOSED_GAP + GAP_A_WALL * 1.5;
+        assert_eq!([1, 2, 3].map(|walls| is_closed(walls, slit)), [false, false, true]);
+        assert!(!is_closed(50, WIDEST_GAP * 1.1));
     }
 
     #[test]

@@ -8,6 +8,7 @@
 //! edge too.
 
 use std::f64::consts::TAU;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use nalgebra::Vector2;
@@ -23,7 +24,7 @@ const MOST_BEARINGS: usize = 1 << 14;
 /// take longer.
 const BEARINGS_A_PIXEL: f64 = 3.0;
 /// A tree is divided into between this many bearings and twice as many, unless they would be narrower than a pixel.
-const BEARINGS_A_TREE: f64 = 12.0;
+const BEARINGS_A_TREE: f64 = 8.0;
 /// A tree that is nearer than this many of its radii is neither hidden nor hides others. It looks so wide that
 /// bearings are not in proportion to distances across it.
 const NEAREST_RADII: f32 = 4.0;
@@ -64,14 +65,14 @@ impl Band {
         }
     }
 
-    /// Adds `other` to this covered band. If the two do not touch, only one can be kept: `other` is kept if it is
-    /// the higher or the longer.
-    pub fn cover(&mut self, other: Self) {
-        if other.low <= self.high && other.high >= self.low {
-            *self = self.union(other);
-        } else if other.low > self.high || other.length() > self.length() {
-            *self = other;
-        }
+    /// Adds `other` to this covered band. If the two are more than `gap` apart, only one can be kept: `other` is kept
+    /// if it is the higher or the longer.
+    pub fn cover(&mut self, other: Self, gap: f32) {
+        // Which case holds is hard to predict, so this is written without branches.
+        let is_higher = other.low > self.high + gap;
+        let touches = !is_higher & (other.high + gap >= self.low);
+        let kept = select_unpredictable(is_higher | (other.length() > self.length()), other, *self);
+        *self = select_unpredictable(touches, self.union(other), kept);
     }
 }
 
@@ -204,7 +205,7 @@ impl CrownOcclusion {
             }
             let core = profile.core[strip_at(from_trunk)];
             if core.has_length() && from_trunk < half_width {
-                covered.cover(rises_of(core));
+                covered.cover(rises_of(core), 0.0);
             }
         }
         if whole_area == 0.0 {

@@ -131,6 +131,30 @@ mod tests {
     }
 
     #[test]
+    fn a_leaning_rock_sinks_along_its_lean() {
+        let ground = samples::ground(129, [100.0, 100.0], |u, _| u);
+        let planting =
+            Planting { sinking: 0.25, alignment: 1.0, slopes: [0.0, 1.0], ..samples::planting(ground) };
+        let mut rocks = Forest::new(planting).bvh.top.trees();
+        rocks.retain(|rock| rock.is_in(&Rect { min: [0.1; 2], max: [0.9; 2] }));
+        assert!(rocks.len() > 20);
+        for rock in rocks {
+            let on_ground = Vector3::new(rock.at[0], rock.at[0], rock.at[1]) * 100.0;
+            let sunk_by = (rock.root.coords.cast() - on_ground) / (rock.height * 0.25);
+            // The ground's normals are kept in bytes.
+            assert!((sunk_by - Vector3::new(1.0, -1.0, 0.0).normalize()).norm() < 2.0 / 128.0, "{sunk_by}");
+        }
+    }
+
+    #[test]
+    fn a_limit_on_ranks_leaves_out_just_the_trees_that_reach_it() {
+        let top = Forest::new(planting()).bvh.top;
+        let mut visited = Vec::new();
+        top.for_each_ranked(&|_| 0.3, &mut |tree| visited.push(*tree));
+        assert!(visited == Vec::from_iter(top.trees().into_iter().filter(|tree| tree.rank < 0.3)));
+    }
+
+    #[test]
     fn the_leaves_hold_every_tree_once_and_each_box_holds_its_trees() {
         let forest = Forest::new(planting());
         let mut trees_in_leaves = 0;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use nalgebra::{Matrix4, Point3, Vector3};
+use nalgebra::{Matrix4, Point3};
 use rayon::prelude::*;
 
 use super::even_points::indices_within;
@@ -80,6 +80,8 @@ pub(crate) struct Planting {
     pub sizes: [f32; 2],
     /// The share of a scattered tree's height that lies below the ground.
     pub sinking: f32,
+    /// How far trees lean towards the ground's normal, from 0 to 1. They sink along their trunks.
+    pub alignment: f32,
     /// The transform of each placed tree.
     pub placed: Arc<[Matrix4<f64>]>,
 }
@@ -97,6 +99,7 @@ impl PartialEq for Planting {
             clearing_size,
             sizes,
             sinking,
+            alignment,
             placed,
         } = self;
         *habitat == other.habitat
@@ -108,6 +111,7 @@ impl PartialEq for Planting {
             && *clearing_size == other.clearing_size
             && *sizes == other.sizes
             && *sinking == other.sinking
+            && (*alignment == other.alignment || *sinking == 0.0)
             // The versions of an edited scene share one list, which may be long.
             && (Arc::ptr_eq(placed, &other.placed) || *placed == other.placed)
     }
@@ -267,8 +271,8 @@ impl Planting {
 
         let growth = mix(STUNTED, 1.0, vigour * woodland.wooded);
         let height = mix(smallest, largest, random.unit() * growth);
-        Some(Tree {
-            root: root - Vector3::y() * f64::from(height * self.sinking),
+        let mut tree = Tree {
+            root,
             at: [u as f32, v as f32],
             height,
             girth: random.between(GIRTHS.start, GIRTHS.end),
@@ -276,7 +280,11 @@ impl Planting {
             rank: random.between(RANKS.start, RANKS.end),
             shade: random.unit() + woodland.fine_noise - 1.0,
             is_loose: false,
-        })
+        };
+        if self.sinking > 0.0 {
+            tree.root -= (tree.up(ground, self.alignment) * height * self.sinking).cast();
+        }
+        Some(tree)
     }
 
     fn woodland(&self, [u, v]: [f64; 2]) -> Woodland {

@@ -12,6 +12,7 @@ use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::surround::mirror;
+use crate::world::math::Random;
 
 /// The most trees in a leaf.
 const MOST_IN_LEAF: usize = 64;
@@ -42,6 +43,11 @@ pub(crate) struct Tree {
 impl Tree {
     pub fn is_in(&self, rect: &Rect) -> bool {
         rect.contains(self.at.map(f64::from))
+    }
+
+    /// A random number from 0 to 1, which picks the leaves' colour and the phase of the sway.
+    pub fn chance(&self) -> f32 {
+        Random::new(&self.at.map(|at| i64::from(at.to_bits()))).unit()
     }
 
     /// The world normal of the ground at the tree's place.
@@ -122,6 +128,7 @@ pub(crate) struct Node {
 }
 
 enum Content {
+    /// In the order of their ranks.
     Trees(Vec<Tree>),
     Halves([Arc<Node>; 2]),
 }
@@ -180,8 +187,8 @@ impl Node {
         let is_leaf = count <= MOST_IN_LEAF;
         let is_deepest = plot.cell.depth >= DEEPEST;
         if is_leaf || is_deepest {
-            // Sorting makes the node independent of the order in which its trees were replanted.
-            plot.trees.sort_by_key(|tree| tree.at.map(f32::to_bits));
+            // Sorting by place too makes the node independent of the order in which its trees were replanted.
+            plot.trees.sort_by_key(|tree| [tree.rank, tree.at[0], tree.at[1]].map(f32::to_bits));
         }
         if is_leaf {
             return Self::new(Content::Trees(plot.trees), ground);
@@ -253,6 +260,19 @@ impl Node {
                 low.for_each(visit);
                 high.for_each(visit);
             }
+        }
+    }
+
+    /// Like `for_each`, but only for the trees whose rank is below the `rank_limit` of their leaf. Far away that leaves
+    /// out most trees, whose memory is then never read. A limit of 0 leaves out all that is below a node.
+    pub fn for_each_ranked(&self, rank_limit: &impl Fn(&Self) -> f32, visit: &mut impl FnMut(&Tree)) {
+        let limit = rank_limit(self);
+        match &self.content {
+            Content::Trees(trees) => trees.iter().take_while(|tree| tree.rank < limit).for_each(visit),
+            Content::Halves(halves) if limit > 0.0 => {
+                halves.iter().for_each(|half| half.for_each_ranked(rank_limit, visit));
+            }
+            Content::Halves(_) => {}
         }
     }
 

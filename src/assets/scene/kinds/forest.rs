@@ -119,6 +119,11 @@ impl ForestNode {
         }
     }
 
+    /// How far the trees lean from upright towards the ground's normal, from 0 to 1.
+    pub fn slope_alignment(&self) -> f32 {
+        self.material.number("slopeAlignment").clamp(0.0, 1.0)
+    }
+
     /// The triangles of a tree, on average over the area in which trees are meshes.
     fn triangles(&self) -> usize {
         let finer_area = LEVEL_RANGE_SHARE.powi(2);

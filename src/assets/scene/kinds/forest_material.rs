@@ -68,7 +68,7 @@ pub(super) static MATERIAL: Declaration = Declaration {
             0.0..=1.0,
             "How far the trees lean with the ground. 0 stands them upright, and 1 lays rocks and logs along the slope."
         )
-        .affects(&[Look]),
+        .affects(&[Look, Planting]),
         number!(
             "sinking",
             0.0,
