@@ -5,12 +5,16 @@ use nalgebra::{Matrix3, Vector3};
 use crate::assets::Material;
 use crate::gl::Program;
 use crate::scene::material_rules::hue_and_saturation;
+use crate::world::shader_constants::shader_constant;
+
+/// A tree's random number times this picks its leaves' tint, by the fraction.
+const TINT_DIGITS: f32 = shader_constant!("leaf_tint.glsl", TINT_DIGITS: f32);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct LeafColours {
-    hue_and_saturation: Matrix3<f32>,
-    tint: Vector3<f32>,
-    second_tint: Vector3<f32>,
+pub(crate) struct LeafColours {
+    pub hue_and_saturation: Matrix3<f32>,
+    pub tint: Vector3<f32>,
+    pub second_tint: Vector3<f32>,
     /// The share of the trees that take `second_tint`.
     second_share: f32,
 }
@@ -39,6 +43,11 @@ impl LeafColours {
     pub fn mean_of(&self, colour: Vector3<f32>) -> Vector3<f32> {
         let shifted = (self.hue_and_saturation * colour).map(|channel| channel.max(0.0));
         shifted.component_mul(&self.tint.lerp(&self.second_tint, self.second_share))
+    }
+
+    /// Whether a tree with this `Tree::chance` has more of `second_tint` than of `tint`.
+    pub fn is_mostly_second(&self, chance: f32) -> bool {
+        (chance * TINT_DIGITS).fract() < self.second_share
     }
 
     pub fn set(&self, program: &Program) {

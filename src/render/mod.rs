@@ -11,7 +11,7 @@ mod geometry_cache;
 mod haze;
 mod host;
 mod images;
-mod leaf_colours;
+pub(crate) mod leaf_colours;
 mod light;
 mod light_map;
 mod material_uniforms;
@@ -37,7 +37,7 @@ mod terrain;
 #[cfg(test)]
 mod tests;
 mod tree_shadow_map;
-mod tree_shape;
+pub(crate) mod tree_shape;
 mod view;
 mod view_state;
 mod views;

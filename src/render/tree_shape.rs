@@ -107,6 +107,14 @@ impl TreeShape {
     }
 }
 
+/// For each vertex of a tree's mesh, whether it belongs to the leaves.
+pub(crate) fn leaf_marks(mesh_material: MeshMaterial) -> Vec<bool> {
+    let [height, _] = mesh_material.mesh.height_and_radius();
+    let pieces = pieces(&mesh_material, height, &Maps::new(&[mesh_material]));
+    // The vertices of trimmed cards follow the mesh's own.
+    pieces.vertices[..mesh_material.mesh.positions.len()].iter().map(|piece| piece.vertex.is_leaf).collect()
+}
+
 fn pieces(level: &MeshMaterial, height: f32, maps: &Maps) -> PieceMesh {
     let parts = level.parts().into_iter().map(|part| TexturedTriangles {
         triangles: level.mesh.indices[part.indices].as_chunks().0,

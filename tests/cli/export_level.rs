@@ -84,6 +84,28 @@ fn a_tint_becomes_a_linear_factor_and_what_passes_1_goes_into_the_cut_out() {
 }
 
 #[test]
+fn leaves_take_their_hue_and_one_of_their_tints_and_wood_takes_neither() {
+    let trees = String::from_iter((1..20).map(|at| format!(r#"<Tree name="t{at}" tx="{at}" tz="9" />"#)));
+    let project = project(&format!(r#"<Forest mesh="sapling.obj" material="autumn.xml">{trees}</Forest>"#));
+    let red_stem = "v 0 0 0 1 0 0\nv 1 0 0 1 0 0\nv 0 2 0 1 0 0\nf 1 2 3\n";
+    let green_leaf = "v 0 3 0 0 1 0\nv 1 3 0 0 1 0\nv 0 4 0 0 1 0\nf 4 5 6\n";
+    project.write("sapling.obj", &format!("{red_stem}{green_leaf}"));
+    // A third of a turn takes green to blue.
+    let uniforms = r#"<Uniform name="leafHue" a="120" /><Uniform name="secondLeafShare" a="0.5" />
+                      <Uniform name="secondLeafTint" a="0.5" b="0.5" c="0.5" />"#;
+    project.write("autumn.xml", &format!("<Material>{uniforms}</Material>"));
+    let glb = export(&project, "--with trees");
+    let percentages = |material: &&serde_json::Value| {
+        let factor = &material["pbrMetallicRoughness"]["baseColorFactor"];
+        [0, 1, 2].map(|channel| (factor[channel].as_f64().unwrap() * 100.0).round() as i32)
+    };
+    let colours_of = |at| Vec::from_iter(glb.materials(&format!("t{at}")).iter().map(percentages));
+    let kinds = std::collections::BTreeSet::from_iter((1..20).map(colours_of));
+    // In sRGB, 0.5 stands for 0.214.
+    assert_eq!(Vec::from_iter(kinds), [[[100, 0, 0], [0, 0, 21]], [[100, 0, 0], [0, 0, 100]]]);
+}
+
+#[test]
 fn a_see_through_model_keeps_its_opacity_and_its_wrapping() {
     let project = project(r#"<Model mesh="pane.obj" />"#);
     project.write("pane.obj", &format!("mtllib pane.mtl\nusemtl glass\n{SLAB}"));

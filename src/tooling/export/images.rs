@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use nalgebra::Vector3;
+use nalgebra::Matrix3;
 
 use super::glb::Glb;
 use super::materials::{self, AddedImage};
@@ -16,21 +16,21 @@ const ALL_CHANNELS: usize = 4;
 /// So many pictures are read again together. More take more memory, and fewer decode a model's file more often.
 const READ_TOGETHER: usize = 4;
 
-/// An image whose colours are multiplied by `gain`.
-pub(super) struct BrightenedImage<'a> {
+/// An image whose colours are multiplied by the matrix `gain`.
+pub(super) struct RecolouredImage<'a> {
     pub image: &'a Arc<Image>,
-    pub gain: Vector3<f32>,
+    pub gain: Matrix3<f32>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
     image: *const Image,
-    gain_bits: [u32; 3],
+    gain_bits: [[u32; 3]; 3],
 }
 
-impl<'a> BrightenedImage<'a> {
+impl<'a> RecolouredImage<'a> {
     pub fn unchanged(image: &'a Arc<Image>) -> Self {
-        Self { image, gain: Vector3::repeat(1.0) }
+        Self { image, gain: Matrix3::identity() }
     }
 
     fn key(&self) -> Key {
@@ -48,8 +48,8 @@ pub(super) struct Images {
 
 impl Images {
     /// Adds those of the `wanted` images that the file lacks.
-    pub fn add(&mut self, glb: &mut Glb, name: &str, wanted: Vec<BrightenedImage>) -> Result<(), Error> {
-        let mut missing: Vec<BrightenedImage> = Vec::new();
+    pub fn add(&mut self, glb: &mut Glb, name: &str, wanted: Vec<RecolouredImage>) -> Result<(), Error> {
+        let mut missing: Vec<RecolouredImage> = Vec::new();
         for image in wanted {
             let key = image.key();
             if !self.added.contains_key(&key) && missing.iter().all(|known| known.key() != key) {
@@ -64,7 +64,7 @@ impl Images {
             for wanted in batch {
                 let full = self.full_image(&answers, wanted.image);
                 let image: &Image = full.as_ref().unwrap_or(wanted.image.as_ref());
-                let added = materials::add_image(glb, name, image, wanted.gain)?;
+                let added = materials::add_image(glb, name, image, &wanted.gain)?;
                 self.added.insert(wanted.key(), added);
             }
         }
@@ -72,7 +72,7 @@ impl Images {
     }
 
     /// An image that has been passed to `add`.
-    pub fn get(&self, image: &BrightenedImage) -> AddedImage {
+    pub fn get(&self, image: &RecolouredImage) -> AddedImage {
         self.added[&image.key()]
     }
 

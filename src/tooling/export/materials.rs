@@ -9,7 +9,7 @@ use glow::{
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder, ImageError, RgbImage};
-use nalgebra::Vector3;
+use nalgebra::{Matrix3, Vector3};
 use serde_json::json;
 
 use super::glb::Glb;
@@ -48,18 +48,19 @@ pub(super) fn to_linear(encoded: f32) -> f32 {
     linear.clamp(0.0, 1.0)
 }
 
-/// Adds an image, with its colours multiplied by `gain`.
+/// Adds an image, with its colours multiplied by the matrix `gain`.
 pub(super) fn add_image(
     glb: &mut Glb,
     name: &str,
     image: &Image,
-    gain: Vector3<f32>,
+    gain: &Matrix3<f32>,
 ) -> Result<AddedImage, Error> {
     let (texels, _) = image.rgba.as_chunks::<4>();
     let has_alpha = texels.iter().any(|&[.., alpha]| alpha < u8::MAX);
     let mut bytes = Vec::new();
     for texel in texels {
-        bytes.extend([0, 1, 2].map(|channel| (f32::from(texel[channel]) * gain[channel]).round() as u8));
+        let colour = gain * Vector3::from_fn(|channel, _| f32::from(texel[channel]));
+        bytes.extend(colour.iter().map(|channel| channel.round() as u8));
         bytes.extend(has_alpha.then_some(texel[3]));
     }
     let size = [image.width, image.height];

@@ -49,6 +49,7 @@ impl Model<'_> {
             texture: material.texture("modelMap"),
             tint: material.vector("tint"),
             is_tree: false,
+            leaves: None,
         };
         let mesh = shapes.mesh(glb, &shape)?;
         let axes = transform.fixed_view::<3, 3>(0, 0).into_owned();

@@ -5,17 +5,20 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use nalgebra::Vector3;
+use nalgebra::{Matrix3, Vector3};
 use serde_json::{Value, json};
 
 use super::glb::Glb;
-use super::images::{BrightenedImage, Images};
+use super::images::{Images, RecolouredImage};
 use super::materials::{self, Sampling, to_linear};
 use super::pieces::{Piece, Triangles};
 use crate::Error;
 use crate::assets::scene::MeshMaterial;
 use crate::assets::{AlphaMode, Emission, Form, Mesh, Surface, Texture};
 use crate::world::wrap::Wrap;
+
+/// A matrix that differs from the identity by no more than this leaves hues as they are.
+const HUE_ROUNDING: f32 = 1e-4;
 
 /// A mesh as one node of a scene draws it.
 pub(super) struct Shape<'a> {
@@ -27,6 +30,24 @@ pub(super) struct Shape<'a> {
     /// A tree is cut out, and neither blends nor glows. Its textures repeat only where they must, since a sheet of
     /// cut-outs would get a rim.
     pub is_tree: bool,
+    /// `None` unless a tree's leaves take other colours than its wood.
+    pub leaves: Option<Leaves<'a>>,
+}
+
+/// The colours of a tree's leaves.
+#[derive(Clone, Copy)]
+pub(super) struct Leaves<'a> {
+    /// For each vertex of the mesh, whether it belongs to the leaves.
+    pub marks: &'a [bool],
+    pub hue_and_saturation: Matrix3<f32>,
+    pub tint: Vector3<f32>,
+}
+
+/// What a piece's material is made from.
+struct Paint<'a> {
+    /// The gamma-encoded factor on the image.
+    colour: Vector3<f32>,
+    image: Option<RecolouredImage<'a>>,
 }
 
 impl Shape<'_> {
@@ -57,15 +78,21 @@ impl Shape<'_> {
         vec![(0..mesh.indices.len(), surface)]
     }
 
-    /// A piece's gamma-encoded colour under the tint.
-    fn colour(&self, piece: &Piece) -> Vector3<f32> {
-        piece.colour.xyz().component_mul(&self.tint)
-    }
-
-    /// A piece's image. A material's factor cannot pass 1, so the image takes the rest of a tint that brightens.
-    fn image<'s>(&self, surface: &'s Surface, piece: &Piece) -> Option<BrightenedImage<'s>> {
-        let image = surface.map.as_ref()?;
-        Some(BrightenedImage { image, gain: self.colour(piece).map(|channel| channel.max(1.0)) })
+    /// The paint of one of a covering's pieces. A material's factor can neither pass 1 nor turn a hue, so the image
+    /// takes the rest.
+    fn paint<'s>(&self, covering: &'s Covering, piece: &Piece) -> Paint<'s> {
+        let own_colour = piece.colour.xyz();
+        let leaves = self.leaves.filter(|_| covering.is_of_leaves);
+        let tint = leaves.map_or(self.tint, |leaves| self.tint.component_mul(&leaves.tint));
+        let hue = leaves.map_or(Matrix3::identity(), |leaves| leaves.hue_and_saturation);
+        let Some(image) = &covering.surface.map else {
+            return Paint { colour: (hue * own_colour).component_mul(&tint), image: None };
+        };
+        let keeps_hue = hue.is_identity(HUE_ROUNDING);
+        let colour = if keeps_hue { own_colour.component_mul(&tint) } else { tint };
+        let turn = if keeps_hue { Matrix3::identity() } else { hue * Matrix3::from_diagonal(&own_colour) };
+        let gain = Matrix3::from_diagonal(&colour.map(|channel| channel.max(1.0))) * turn;
+        Paint { colour, image: Some(RecolouredImage { image, gain }) }
     }
 }
 
@@ -74,6 +101,8 @@ impl Shape<'_> {
 struct PiecesKey {
     mesh: *const Mesh,
     indices: Range<usize>,
+    /// Whether the pieces are the surface's leaves, or its wood. `None` if they are all of it.
+    are_leaves: Option<bool>,
     is_textured: bool,
     has_emission_map: bool,
     is_coloured: bool,
@@ -91,6 +120,8 @@ pub(super) struct Shapes {
 struct Covering {
     surface: Surface,
     pieces: Rc<[Piece]>,
+    /// Whether the pieces take `Shape::leaves`.
+    is_of_leaves: bool,
 }
 
 impl Shapes {
@@ -98,16 +129,16 @@ impl Shapes {
     pub fn mesh(&mut self, glb: &mut Glb, shape: &Shape) -> Result<usize, Error> {
         let coverings = self.coverings(glb, shape);
         let mut images = Vec::new();
-        for Covering { surface, pieces } in &coverings {
-            images.extend(pieces.iter().filter_map(|piece| shape.image(surface, piece)));
-            images.extend(surface.emission_map().map(|map| BrightenedImage::unchanged(&map.image)));
+        for covering in &coverings {
+            images.extend(covering.pieces.iter().filter_map(|piece| shape.paint(covering, piece).image));
+            images.extend(covering.surface.emission_map().map(|map| RecolouredImage::unchanged(&map.image)));
         }
         self.images.add(glb, shape.name, images)?;
 
         let mut primitives = Vec::new();
-        for Covering { surface, pieces } in &coverings {
-            for piece in pieces.iter() {
-                let material = self.material(glb, shape, surface, piece);
+        for covering in &coverings {
+            for piece in covering.pieces.iter() {
+                let material = self.material(glb, shape, covering, piece);
                 let mut primitive = piece.primitive.clone();
                 primitive["material"] = glb.share("materials", shape.name, material).into();
                 primitives.push(primitive);
@@ -121,37 +152,44 @@ impl Shapes {
         let mesh = shape.mesh_material.mesh;
         let is_coloured = shape.mesh_material.is_own();
         let mut coverings = Vec::new();
-        for (indices, surface) in shape.surfaces() {
+        for (range, surface) in shape.surfaces() {
             let is_textured = surface.map.is_some();
             let has_emission_map = surface.emission_map().is_some();
             let is_blended = surface.is_blended();
-            let triangles = Triangles {
-                mesh,
-                indices: &mesh.indices[indices.clone()],
-                is_textured,
-                has_emission_map,
-                is_coloured,
-                is_blended,
-            };
-            let key = PiecesKey {
-                mesh: Arc::as_ptr(mesh),
-                indices,
-                is_textured,
-                has_emission_map,
-                is_coloured,
-                is_blended,
-            };
-            let pieces = self.pieces.entry(key).or_insert_with(|| triangles.write(glb).into()).clone();
-            coverings.push(Covering { surface, pieces });
+            let kinds: &[_] = if shape.leaves.is_some() { &[Some(false), Some(true)] } else { &[None] };
+            for &are_leaves in kinds {
+                let key = PiecesKey {
+                    mesh: Arc::as_ptr(mesh),
+                    indices: range.clone(),
+                    are_leaves,
+                    is_textured,
+                    has_emission_map,
+                    is_coloured,
+                    is_blended,
+                };
+                let pieces = self.pieces.entry(key).or_insert_with(|| {
+                    let (all, _) = mesh.indices[range.clone()].as_chunks::<3>();
+                    let is_leaf = |corner: u32| shape.leaves.map(|leaves| leaves.marks[corner as usize]);
+                    let chosen = all.iter().filter(|&&[corner, ..]| is_leaf(corner) == are_leaves);
+                    let indices = &Vec::from_iter(chosen.flatten().copied());
+                    Triangles { mesh, indices, is_textured, has_emission_map, is_coloured, is_blended }
+                        .write(glb)
+                        .into()
+                });
+                let is_of_leaves = are_leaves == Some(true);
+                coverings.push(Covering { surface: surface.clone(), pieces: pieces.clone(), is_of_leaves });
+            }
         }
         coverings
     }
 
-    fn material(&self, glb: &mut Glb, shape: &Shape, surface: &Surface, piece: &Piece) -> Value {
-        let factor = shape.colour(piece).map(to_linear).push(piece.colour.w);
+    fn material(&self, glb: &mut Glb, shape: &Shape, covering: &Covering, piece: &Piece) -> Value {
+        let surface = &covering.surface;
+        let Paint { colour, image } = shape.paint(covering, piece);
+        let factor = colour.map(to_linear).push(piece.colour.w);
         let mut base = json!({ "baseColorFactor": factor.as_slice(), "metallicFactor": 0 });
         let mut has_holes = false;
-        if let Some(image) = shape.image(surface, piece) {
+        if let Some(image) = image {
             let image = self.images.get(&image);
             let wrap = if shape.is_tree && !piece.repeats { [Wrap::Clamp; 2] } else { surface.wrap };
             let sampling = Sampling { wrap, is_nearest: surface.is_nearest };
@@ -191,7 +229,7 @@ impl Shapes {
             glb.extend(material, "KHR_materials_emissive_strength", json!({ "emissiveStrength": strength }));
         }
         if let Some(map) = &emission.map {
-            let image = self.images.get(&BrightenedImage::unchanged(&map.image));
+            let image = self.images.get(&RecolouredImage::unchanged(&map.image));
             let sampling = Sampling { wrap: map.wrap, is_nearest: map.is_nearest };
             let texture = materials::add_texture(glb, shape.name, image.number, sampling);
             material["emissiveTexture"] = json!({ "index": texture, "texCoord": uv_set });

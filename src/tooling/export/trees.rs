@@ -1,4 +1,4 @@
-//! Each forest as one mesh, and one plain node for each tree.
+//! Each forest as one mesh, or two where its leaves have a second tint, and one plain node for each tree.
 //!
 //! `EXT_mesh_gpu_instancing` would be smaller, but an importer that lacks it shows one tree in place of a forest.
 
@@ -9,8 +9,10 @@ use serde_json::{Value, json};
 
 use super::glb::Glb;
 use super::selection::{Plot, Selection};
-use super::shapes::{Shape, Shapes};
+use super::shapes::{Leaves, Shape, Shapes};
 use crate::assets::scene::ForestNode;
+use crate::render::leaf_colours::LeafColours;
+use crate::render::tree_shape::leaf_marks;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::forest::Tree;
@@ -99,22 +101,43 @@ impl Forest<'_> {
         self.scattered.len() + self.placed.len()
     }
 
+    fn trees(&self) -> impl Iterator<Item = &Tree> {
+        self.scattered.iter().chain(self.placed.iter().map(|placed| &placed.tree))
+    }
+
     /// Adds a node for the forest. Its children are the placed trees, and the scattered trees or their stands.
     pub fn write(&self, glb: &mut Glb, shapes: &mut Shapes) -> Result<(), Error> {
         let ForestNode { name, material, .. } = self.node;
-        let shape = Shape {
-            name,
-            mesh_material: self.node.mesh_material(),
-            texture: material.texture("treeMap"),
-            tint: material.vector("tint"),
-            is_tree: true,
-        };
-        let mesh = shapes.mesh(glb, &shape)?;
+        let colours = LeafColours::of(material);
+        let has_second_tint =
+            |tree: &Tree| colours.is_some_and(|colours| colours.is_mostly_second(tree.chance()));
+        let marks = colours.map(|_| leaf_marks(self.node.mesh_material())).unwrap_or_default();
+        // The mesh for the leaves' first tint and the mesh for their second, where any tree needs them.
+        let mut meshes = [0; 2];
+        for is_second in [false, true] {
+            if !self.trees().any(|tree| has_second_tint(tree) == is_second) {
+                continue;
+            }
+            let shape = Shape {
+                name,
+                mesh_material: self.node.mesh_material(),
+                texture: material.texture("treeMap"),
+                tint: material.vector("tint"),
+                is_tree: true,
+                leaves: colours.map(|colours| Leaves {
+                    marks: &marks,
+                    hue_and_saturation: colours.hue_and_saturation,
+                    tint: if is_second { colours.second_tint } else { colours.tint },
+                }),
+            };
+            meshes[usize::from(is_second)] = shapes.mesh(glb, &shape)?;
+        }
         let [mesh_height, _] = self.node.mesh.height_and_radius();
         let mut number = 0;
         let mut add_tree = |glb: &mut Glb, tree: &Tree, own_name: Option<&str>| {
             number += 1;
-            let up = tree.up(self.ground, material.number("slopeAlignment").clamp(0.0, 1.0));
+            let up = tree.up(self.ground, self.node.slope_alignment());
+            let mesh = meshes[usize::from(has_second_tint(tree))];
             glb.add_node(
                 own_name.unwrap_or(&format!("{name} {number}")),
                 instance(tree, up, mesh, mesh_height),
