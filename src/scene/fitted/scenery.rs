@@ -19,6 +19,12 @@ const SMALLEST_CLEARING: f64 = 60.0;
 const VIEW_RANGE_IN_WIDTHS: f64 = 3.0;
 /// The least distance from which trees show, in metres.
 const LEAST_VIEW_RANGE: f64 = 2000.0;
+/// How far the wind moves a spruce's top, as a share of its height.
+const SPRUCE_SWAY: f64 = 0.012;
+/// How far the wind moves the top of a spruce that is heavy with snow.
+const LADEN_SWAY: f64 = 0.006;
+/// Grass goes on out to half of this from the camera, in metres.
+const OUTER_RANGE: f64 = 320.0;
 
 /// A sea has a real bed if the sea is this many times as deep as the water that covers ground at sea level.
 const LEAST_BED_DEPTH: f64 = 10.0;
@@ -110,7 +116,7 @@ pub(super) fn ground_cover(look: Look) -> String {
             .set("flowers", &[0.0])
             .set("stones", &[0.3])
             .set("stoneTint", &[1.35, 0.95, 0.7]),
-        _ => xml.set("tint", &[1.0; 3]).set("flowers", &[0.06]),
+        _ => xml.set("tint", &[1.0; 3]).set("flowers", &[0.06]).set("outerRange", &[OUTER_RANGE]),
     }
     .finish()
 }
@@ -179,11 +185,11 @@ pub(super) fn forest(look: Look, land: &Land) -> Forest {
             CACTI
         }
         Look::Winter => {
-            xml.sampler("treeMap", "spruce-snow.png").set("canopyGrain", &[1.0]);
+            xml.sampler("treeMap", "spruce-snow.png").set("canopyGrain", &[1.0]).set("sway", &[LADEN_SWAY]);
             SNOWY_WOODS
         }
         _ => {
-            xml.set("canopyGrain", &[1.0]);
+            xml.set("canopyGrain", &[1.0]).set("sway", &[SPRUCE_SWAY]);
             if land.is_gentle() { COPSES } else { WOODS }
         }
     };
