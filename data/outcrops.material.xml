@@ -4,8 +4,7 @@
   <ShaderFlag name="_F02_NoShade" />
   <Uniform name="seed" a="3" />
   <Uniform name="density" a="160" />
-  <!-- Lower down, woods would hide most of them. -->
-  <Uniform name="heightRange" a="260" b="100000" />
+  <Uniform name="heightRange" a="104" b="100000" />
   <Uniform name="slopeRange" a="0.15" b="1" />
   <Uniform name="clearings" a="0" />
   <Uniform name="treeSize" a="0.9" b="2.8" />
