@@ -95,20 +95,35 @@ pub(super) fn place_in_block(cell: [i64; 2]) -> usize {
     Z_ORDER[row][column]
 }
 
-/// Some cells of a block, by their `place_in_block`.
+/// Which cells of a block are to be drawn, by their `place_in_block`.
 #[derive(Clone, Copy, Default)]
-pub(super) struct CellSet(u16);
+pub(super) struct CellSet {
+    /// One bit for each cell that is to be drawn.
+    wanted: u16,
+    /// One bit for each cell that must not be, since it has a draw call of its own.
+    barred: u16,
+}
 
 impl CellSet {
     pub fn with(self, place: usize) -> Self {
-        Self(self.0 | 1 << place)
+        Self { wanted: self.wanted | 1 << place, ..self }
     }
 
-    /// From the first of the cells to the last, as they follow each other along a heading.
-    fn span(self, heading: Heading) -> Range<usize> {
-        let is_in_set = |at: &usize| self.0 >> heading.reorder(*at) & 1 == 1;
-        let first = (0..BLOCK_CELLS).find(is_in_set).unwrap_or(0);
-        first..(0..BLOCK_CELLS).rfind(is_in_set).map_or(0, |last| last + 1)
+    /// Bars the cells that `other` wants.
+    pub fn barring(self, other: Self) -> Self {
+        Self { barred: other.wanted, ..self }
+    }
+
+    /// The fewest runs along a heading that hold all wanted cells and no barred cell.
+    fn runs(self, heading: Heading) -> impl Iterator<Item = Range<usize>> {
+        let has = move |bits: u16, at: usize| bits >> heading.reorder(at) & 1 == 1;
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            let first = (next..BLOCK_CELLS).find(|&at| has(self.wanted, at))?;
+            next = (first + 1..BLOCK_CELLS).find(|&at| has(self.barred, at)).unwrap_or(BLOCK_CELLS);
+            let last = (first..next).rfind(|&at| has(self.wanted, at))?;
+            Some(first..last + 1)
+        })
     }
 }
 
@@ -239,12 +254,13 @@ impl Block {
 
     /// Draws the `plants` of some `cells`, and of those that lie between them, from front to back along a heading.
     pub fn draw(&self, plants: Plants, cells: CellSet, heading: Heading) {
-        let (starts, places) = match plants {
-            Plants::Grass => (&self.grass_starts[heading.number()], cells.span(heading)),
-            Plants::Flowers => (&self.flower_starts, cells.span(Heading::ALL[0])),
+        let Some(geometry) = &self.geometry else { return };
+        let (starts, heading) = match plants {
+            Plants::Grass => (&self.grass_starts[heading.number()], heading),
+            Plants::Flowers => (&self.flower_starts, Heading::ALL[0]),
         };
-        if let Some(geometry) = &self.geometry {
-            geometry.draw_part(Primitive::Triangles, starts[places.start]..starts[places.end]);
+        for run in cells.runs(heading) {
+            geometry.draw_part(Primitive::Triangles, starts[run.start]..starts[run.end]);
         }
     }
 }
@@ -255,10 +271,18 @@ mod tests {
     use crate::world::plants::cover_sample::each_cell;
 
     #[test]
+    fn a_run_passes_over_unwanted_cells_but_ends_at_a_barred_one() {
+        let set_of = |places: &[usize]| places.iter().fold(CellSet::default(), |set, &place| set.with(place));
+        let cells = set_of(&[1, 4, 9, 15]).barring(set_of(&[0, 6]));
+        assert_eq!(Vec::from_iter(cells.runs(Heading::ALL[0])), [1..5, 9..16]);
+    }
+
+    #[test]
     fn along_each_heading_no_cell_comes_before_a_neighbour_that_lies_in_front_of_it() {
         for [x, z] in [[1, 1], [-1, 1], [1, -1], [-1, -1]] {
             let heading = Heading::along(&Vector3::new(x, 0, z).cast());
-            let turn_of = |cell| CellSet::default().with(place_in_block(cell)).span(heading).start;
+            let turn_of =
+                |cell| CellSet::default().with(place_in_block(cell)).runs(heading).next().unwrap().start;
             for [column, row] in each_cell([0..BLOCK_SIDE, 0..BLOCK_SIDE]) {
                 let behind = [[column + x, row], [column, row + z]];
                 for cell in behind.into_iter().filter(|&cell| block_of(cell) == [0, 0]) {

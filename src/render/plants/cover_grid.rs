@@ -179,6 +179,7 @@ impl CoverGrid {
         let centre = survey.focus.point;
         let span = band.span(&survey.focus);
         let mut shared: Option<Sighting> = None;
+        let mut singles = CellSet::default();
         for place in each_cell(cells) {
             let index = self.cells.index(place);
             let CellSlot { place: held, cell, .. } = &self.cells.slots[index];
@@ -203,13 +204,15 @@ impl CoverGrid {
             let alone = Sighting { slot, cells, middle: bounds.centre(), distance };
             if distance < band.sample.cell_width() * SINGLE_CELLS && !band.is_outer() {
                 self.sightings.push(alone);
+                singles = singles.with(place_in_block(place));
             } else {
                 let shared = shared.get_or_insert(alone);
                 shared.cells = shared.cells.with(place_in_block(place));
                 shared.distance = shared.distance.min(distance);
             }
         }
-        self.sightings.extend(shared);
+        self.sightings
+            .extend(shared.map(|shared| Sighting { cells: shared.cells.barring(singles), ..shared }));
     }
 
     /// Uploads the blocks in view that have gained cells.
