@@ -9,6 +9,17 @@
 
 #include "haze.glsl"
 #include "object_light.glsl"
+#include "shadows_for_host.glsl"
+
+// The share of the sun that reaches `position`.
+float corrieSunlight(vec3 position) {
+    return fixedSunlight(position) * sunPastClouds(position);
+}
+
+// The colour of a matt surface under the sun and the sky, before haze.
+vec3 corrieLight(vec3 color, vec3 position, vec3 normal) {
+    return objectLight(color, normal, corrieSunlight(position), vec2(1.0));
+}
 
 // A lit colour at `position`, as the eye sees it through the haze and the mist.
 vec3 corrieHaze(vec3 color, vec3 position) {

@@ -30,6 +30,7 @@
 //   COLOR_MAP                    a picture is draped over the terrain
 //   LIGHT_MAP                    hills and trees cast shadows, and hide the sky
 //   TREE_SHADOWS                 near trees cast shadows of their own shape
+//   PATCH_SHADE                  models and rocks cast shadows, and they and trunks darken the ground at their feet
 //   CANOPY                       distant ground takes the colour of its forest
 //   SHADE_RELIEF                 bumps and relief show more strongly in the sky's light
 //   WET_SHORE                    the ground is wet along the water; see wet_shore.glsl
@@ -105,6 +106,12 @@ uniform sampler2D uTreeShadows; // r: the share of the sun that passes the near 
 uniform vec4 uTreeShadowFrame;  // to uTreeShadows
 uniform vec2 uTreeShadowRange;  // from uTreeShadows to the blurred shadows of uLightMap
 #endif
+#ifdef PATCH_SHADE
+// r: the share of the sun that passes models and rocks. g: the share of the sky that shows past them and past trunks.
+uniform sampler2D uPatchShade;
+uniform vec4 uPatchShadeFrame; // to uPatchShade
+uniform float uIsShaded;       // 0 where nothing shades the patch, and uPatchShade holds nothing
+#endif
 #ifdef SPLAT
 uniform sampler2D uSplat0;      // each channel paints one of the first four layers
 uniform sampler2D uSplat1;      // each channel paints one of the last four layers
@@ -113,9 +120,9 @@ uniform vec4 uSplatChannels[2]; // for each splat map, 1 in each channel that pa
 uniform float uLastGroup;       // 1 with over four layers, or else 0
 #endif
 #ifdef PAINT
-uniform sampler2D uPaint0; // in each channel, what edits have painted of one of the first four layers
-uniform sampler2D uPaint1; // in each channel, what edits have painted of one of the last four layers
-uniform vec4 uPaintFrame;  // to both
+// In each channel, what edits have painted of one layer. The array's first layer holds the first four.
+uniform mediump sampler2DArray uPaint;
+uniform vec4 uPaintFrame; // to uPaint
 #endif
 #ifdef COLOR_MAP
 uniform sampler2D uColorMap;     // the draped picture; its alpha says how far it covers the layers
@@ -265,8 +272,8 @@ vec4 packedWeights(vec3 position, float height, float slope) {
 #endif
 #ifdef PAINT
     vec2 onPaint = position.xz * uPaintFrame.xy + uPaintFrame.zw;
-    vec4 over0 = texture(uPaint0, onPaint);
-    vec4 over1 = texture(uPaint1, onPaint);
+    vec4 over0 = texture(uPaint, vec3(onPaint, 0.0));
+    vec4 over1 = texture(uPaint, vec3(onPaint, 1.0));
     // Edits paint over the splat maps, which show only as far as the edits leave room.
     float showing = max(1.0 - dot(over0 + over1, vec4(1.0)), 0.0) / max(dot(painted0 + painted1, vec4(1.0)), 1.0);
     painted0 = painted0 * showing + over0;
@@ -442,6 +449,13 @@ LitGround shadeGround(vec3 position, vec2 packedNormal, float range) {
     sun = mix(sun, (sun + CROWN_LOW_SUN) * top, crowns * uCanopyColor.w);
     gloss *= 1.0 - crowns;
     shade.ba = vec2(mix(shade.b, CROWN_SUNLIT, crowns), shade.a - crowns);
+#endif
+#ifdef PATCH_SHADE
+    vec2 onPatch = position.xz * uPatchShadeFrame.xy + uPatchShadeFrame.zw;
+    vec2 patchShade = mix(vec2(1.0), texture(uPatchShade, onPatch).rg, uIsShaded);
+    shade.b *= patchShade.r;
+    // Where light adds as real light does, colours are roots of it.
+    ambient *= mix(1.0, mix(patchShade.g, sqrt(patchShade.g), uLightModel.x), uShade.x);
 #endif
     sun *= mix(1.0, shade.r * shade.b, uShade.x);
     // A face turned aside sees less of the sky.

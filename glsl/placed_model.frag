@@ -1,4 +1,4 @@
-// A pixel of a model that the scene places. It is lit here, and not for each vertex, since the edge of a hill's
+// A pixel of a model that the scene places. It is lit here, and not for each vertex, since the edge of a
 // shadow may cross one large face.
 //
 // With the option BLENDED, alpha is written for blending, and cuts nothing out. With EMISSION, a surface may glow.
@@ -6,8 +6,13 @@
 #include "air_pixel.glsl"
 #include "cutout.glsl"
 #include "object_light.glsl"
+#include "passing_shade.glsl"
 
 uniform sampler2D uMap; // the colour; alpha cuts it out
+// Each model as the sun sees it. r and g: the high and the low byte of the nearness to the sun at which a ray first
+// meets the model. b: the share of the sun that passes all else on its way there.
+uniform highp sampler2D uLight;
+uniform vec4 uModelLight[6]; // see placed_model.vert
 #ifdef BLENDED
 uniform vec2 uAlphaRange; // only pixels with at least the alpha x, and less than the alpha y, are drawn
 uniform vec4 uKeptSide;   // a plane, as uClipPlane is. It parts what is over the water from what is under it.
@@ -19,6 +24,7 @@ in vec3 vPosition; // relative to the eye
 in vec3 vNormal;   // in world space, of any length
 in vec2 vUv;       // the place in uMap
 in vec3 vColor;    // multiplies uMap
+in vec3 vInLight;  // xy: the place in uLight, in texels. z: the nearness to the sun.
 out vec4 oColor;   // a: the coverage of the pixel
 
 #ifdef EMISSION
@@ -40,12 +46,33 @@ vec3 withEmission(vec3 lit) {
 }
 #endif
 
+const vec2 BYTE_WEIGHTS = vec2(256.0, 1.0) / 257.0; // joins a high and a low byte into one number from 0 to 1
+
+// The share of the sun that one texel of uLight lets through to this pixel.
+float sunAtTexel(ivec2 texel) {
+    vec3 light = texelFetch(uLight, texel, 0).rgb;
+    return dot(light.rg, BYTE_WEIGHTS) > vInLight.z ? 0.0 : light.b;
+}
+
+// The share of the sun that passes the hills, the trees, the rocks and all models, this one too.
+float fixedSunlight() {
+    float strength = uModelLight[4].z;
+    if (strength == 0.0) return 1.0;
+    vec2 place = clamp(vInLight.xy, uModelLight[3].xy, uModelLight[3].zw + 0.999);
+    ivec2 first = ivec2(place);
+    vec2 share = fract(place);
+    float sunlight = mix(mix(sunAtTexel(first), sunAtTexel(first + ivec2(1, 0)), share.x),
+                         mix(sunAtTexel(first + ivec2(0, 1)), sunAtTexel(first + 1), share.x), share.y);
+    return mix(1.0, sunlight, strength);
+}
+
 void main() {
     vec4 texel = texture(uMap, vUv);
     // A thin sheet is lit on the side that the eye sees, however its triangles are wound.
     vec3 face = cross(dFdx(vPosition), dFdy(vPosition));
     vec3 normal = normalize(vNormal) * (dot(face, vNormal) * dot(face, vPosition) > 0.0 ? -1.0 : 1.0);
-    vec3 color = corrieLight(texel.rgb * vColor, vPosition, normal);
+    float sunlight = fixedSunlight() * passingSunlight(vPosition);
+    vec3 color = objectLight(texel.rgb * vColor, normal, sunlight, 1.0 - uModelLight[5].xy);
 #ifdef EMISSION
     color = withEmission(color);
 #endif

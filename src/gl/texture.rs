@@ -143,7 +143,7 @@ impl Texture {
         texture.bind_to_edit();
         texture.set_sampling();
         for level in 0..spec.levels {
-            texture.allocate(level);
+            texture.allocate(level, None);
         }
         Ok(texture)
     }
@@ -177,14 +177,14 @@ impl Texture {
         }
     }
 
-    /// Makes room for one level of every layer. The texture must be bound for editing.
-    fn allocate(&self, level: u32) {
+    /// Makes room for one level of every layer, and fills it with any `texels`. The texture must be bound for editing.
+    fn allocate(&self, level: u32, texels: Option<&[u8]>) {
         let gl = &self.gpu.gl;
         let target = self.spec.target();
         let GlFormat { internal, channels, channel_type } = self.spec.format.to_gl();
         let [width, height] = self.spec.level_size(level).map(|side| side as i32);
         let level = level as i32;
-        let no_data = PixelUnpackData::Slice(None);
+        let data = PixelUnpackData::Slice(texels);
         unsafe {
             match self.spec.layers {
                 Some(layers) => gl.tex_image_3d(
@@ -197,19 +197,11 @@ impl Texture {
                     0,
                     channels,
                     channel_type,
-                    no_data,
+                    data,
                 ),
-                None => gl.tex_image_2d(
-                    target,
-                    level,
-                    internal,
-                    width,
-                    height,
-                    0,
-                    channels,
-                    channel_type,
-                    no_data,
-                ),
+                None => {
+                    gl.tex_image_2d(target, level, internal, width, height, 0, channels, channel_type, data)
+                }
             }
         }
     }
@@ -244,16 +236,20 @@ impl Texture {
     }
 
     /// Changes a window of one level of a 2D texture. `texel` gives the new value for each place in the window.
+    pub fn update<T: Pod>(&self, level: u32, window: Window, texel: impl Fn([usize; 2]) -> T) {
+        if !window.is_empty() {
+            self.update_from(level, window, &Vec::from_iter(window.places().map(texel)));
+        }
+    }
+
+    /// Changes a window of one level of a 2D texture to `texels`, which fill the window row by row.
     ///
     /// The texels go by way of a new buffer, so that the driver can queue the copy behind the draws that read the old
     /// texels.
-    pub fn update<T: Pod>(&self, level: u32, window: Window, texel: impl Fn([usize; 2]) -> T) {
+    pub fn update_from<T: Pod>(&self, level: u32, window: Window, texels: &[T]) {
         assert!(size_of::<T>() == self.spec.format.bytes_per_texel() && self.spec.layers.is_none());
-        if window.is_empty() {
-            return;
-        }
-        let texels: Vec<T> = window.places().map(texel).collect();
-        let bytes: &[u8] = bytemuck::cast_slice(&texels);
+        assert_eq!(texels.len(), window.size().iter().product::<usize>());
+        let bytes: &[u8] = bytemuck::cast_slice(texels);
         tally(&self.gpu.uploaded, bytes.len());
         self.bind_to_edit();
         let gl = &self.gpu.gl;
@@ -281,21 +277,19 @@ impl Texture {
         }
     }
 
-    /// Gives a 2D texture of one level a new picture, without waiting for the draws that read the old picture.
+    /// Gives a texture of one level a new picture, without waiting for the draws that read the old picture. `texels`
+    /// fill one layer after another.
     ///
     /// `size` must differ from the current size, because drivers write a picture of the same size in place.
     pub fn replace(&mut self, size: [u32; 2], texels: &[u8]) {
-        assert!(size != self.spec.size && self.spec.layers.is_none() && self.spec.levels == 1);
+        assert!(size != self.spec.size && self.spec.levels == 1);
         let bytes_before = self.spec.bytes();
         self.spec.size = size;
+        assert_eq!(texels.len(), self.spec.bytes());
         self.gpu.record_resize(bytes_before, self.spec.bytes());
-        let [width, height] = self.begin_upload(0, texels);
-        let gl = &self.gpu.gl;
-        let GlFormat { internal, channels, channel_type } = self.spec.format.to_gl();
-        let data = PixelUnpackData::Slice(Some(texels));
-        unsafe {
-            gl.tex_image_2d(glow::TEXTURE_2D, 0, internal, width, height, 0, channels, channel_type, data)
-        }
+        tally(&self.gpu.uploaded, texels.len());
+        self.bind_to_edit();
+        self.allocate(0, Some(texels));
     }
 
     /// Checks that `texels` fill one layer of `level`, tallies them, and binds the texture for editing. Returns the

@@ -11,7 +11,6 @@ use super::shaders;
 use super::view::View;
 use crate::Error;
 use crate::gl::{Depth, Gpu, Program, State};
-use crate::world::heights::ground::Ground;
 
 /// Goes before the private names in `HostShader::glsl`, and so keeps them apart from the host's names.
 const PREFIX: &str = "corrie_";
@@ -27,8 +26,6 @@ pub struct HostPass<'a> {
     pub(super) view: &'a View,
     pub(super) haze: &'a Haze,
     pub(super) light: &'a Light,
-    /// The first terrain, whose shadows fall on everything.
-    pub(super) ground: &'a Ground,
     pub(super) kind: HostPassKind,
 }
 
@@ -83,7 +80,7 @@ impl HostPass<'_> {
     pub fn use_shader(&self, shader: &HostShader) {
         shader.program.bind_for_host(|program| {
             self.haze.set(program, self.view);
-            self.light.set_for_objects(program, self.ground, &self.view.eye);
+            self.light.set_for_host(program, self.view);
         });
     }
 }
@@ -123,7 +120,7 @@ impl HostShader {
     /// later, and ES 3.00. Positions are in world space, less [`HostPass::eye`]. It defines:
     ///
     /// ```glsl
-    /// float corrieSunlight(vec3 position);                       // the share of the sun that passes the hills
+    /// float corrieSunlight(vec3 position);                       // the share of the sun that reaches it
     /// vec3 corrieLight(vec3 color, vec3 position, vec3 normal);  // a matt surface under the sun and the sky
     /// vec3 corrieHaze(vec3 color, vec3 position);                // a lit colour as the eye sees it
     /// ```

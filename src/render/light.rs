@@ -1,15 +1,19 @@
 //! A terrain's light: the sun and sky, and the shade that hills and trees give.
 
+use std::cell::Ref;
 use std::rc::Rc;
 
-use nalgebra::{Matrix4, Point3, Vector3};
+use nalgebra::{Point3, Vector3};
 
 use super::light_map::{GpuLightMap, NearTrees, shade_strengths};
+use super::model_light::{DrawnModel, ModelLightAtlas};
+use super::shadows_for_host::{CLOUDS_CORNER, cloud_map};
+use super::view::View;
 use crate::Scene;
 use crate::gl::Program;
-use crate::world::heights::ground::Ground;
 use crate::world::light::lighting::Lighting;
-use crate::world::math::mix;
+use crate::world::light::occluders::Occluders;
+use crate::world::math::{mix, ramp};
 use crate::world::shader_constants::shader_constant;
 
 /// The factor on the colour of a tree or a stone that no light of the sky reaches.
@@ -66,6 +70,11 @@ impl Light {
         self.light_map.as_ref()?.near_trees.as_ref()
     }
 
+    /// Present where any tree, rock or model casts a shadow.
+    pub fn occluders(&self) -> Option<Ref<'_, Occluders>> {
+        Some(self.light_map.as_ref()?.occluders.borrow()).filter(|occluders| !occluders.is_empty())
+    }
+
     /// The light at a point of the unit square. `depth` is how far a thing there is overshadowed by trees, from 0 for
     /// the top of a crown to 1 for the ground.
     pub fn exposure(&self, at: [f64; 2], depth: f32) -> Exposure {
@@ -83,24 +92,60 @@ impl Light {
         Exposure { sunlight: mix(1.0, sunlight, shadow_strength), sky: mix(1.0, sky, occlusion_strength) }
     }
 
-    /// Sets the uniforms of `object_light.glsl`, for positions relative to `eye`. `ground` is the landscape that this
-    /// light was made for. Objects have no shadows until `GpuLightMap::upload_shadow_tops` has done its work.
-    pub fn set_for_objects(&self, program: &Program, ground: &Ground, eye: &Point3<f64>) {
-        self.set(program, self.lighting.to_sun.cast());
-        program.set("uSkyGradient", self.lighting.sky_gradient().cast::<f32>()).set("uShadows", [0.0]);
-        let Some(tops) = self.light_map.as_ref().and_then(|light_map| light_map.shadow_tops.get()) else {
-            return;
+    /// Present where the scene has models and shadows.
+    pub fn model_light(&self) -> Option<&ModelLightAtlas> {
+        self.light_map.as_ref()?.model_light.as_ref()
+    }
+
+    /// `uModelLight` of `placed_model.vert`, for positions relative to `eye`.
+    pub fn on_model(&self, model: &DrawnModel, eye: &Point3<f64>) -> [[f32; 4]; 6] {
+        let Some((atlas, occluders)) = self.model_light().zip(self.occluders()) else {
+            return Default::default();
         };
+        let mut rows = atlas.look_up(model, &occluders, eye).unwrap_or_default();
         let [shadow_strength, _] = self.strengths;
-        let side = f64::from(tops.spec.size[0]);
-        // The three rows take a position to a place among the texels in x and z, and to a local height in y.
-        let eye_to_local = ground.to_local * Matrix4::new_translation(&eye.coords);
-        let scales = [side / ground.size.x, 1.0, side / ground.size.z];
-        let rows = [0, 1, 2].map(|row| (eye_to_local.row(row).transpose() * scales[row]).cast().into());
-        program
-            .texture("uShadowTops", tops)
-            .set("uShadows", [shadow_strength, side as f32])
-            .set_array("uShadowRows", &rows);
+        rows.strength *= shadow_strength;
+        // Under trees a model is as dark as the ground is, unless it reaches up among the crowns.
+        let tallest_tree = occluders.tallest_tree();
+        if tallest_tree > 0.0 {
+            let middle = model.bounds.centre();
+            let [u, v] = occluders.ground.unit_coordinates(&middle);
+            let clearance = (middle.y - occluders.ground.point(u, v).y) as f32;
+            let depth = 1.0 - ramp(clearance, 0.0, tallest_tree);
+            let among_trees = self.exposure([u, v], depth);
+            let in_the_open = self.exposure([u, v], 0.0);
+            let share = |among_trees: f32, open: f32| if open > 0.0 { among_trees / open } else { 1.0 };
+            let sunlit_ground = share(among_trees.sunlight, in_the_open.sunlight);
+            rows.hidden_sky = 1.0 - share(among_trees.sky, in_the_open.sky);
+            rows.hidden_bounce = 1.0 - self.lighting.encoded(sunlit_ground);
+        }
+        bytemuck::cast(rows)
+    }
+
+    /// Sets the uniforms of `object_light.glsl`.
+    pub fn set_for_objects(&self, program: &Program) {
+        self.set(program, self.lighting.to_sun.cast());
+        program.set("uSkyGradient", self.lighting.sky_gradient().cast::<f32>());
+    }
+
+    /// Sets the uniforms of `host.glsl` for the light. There are no fixed shadows until
+    /// `GpuLightMap::shade_host_around` has done its work.
+    pub fn set_for_host(&self, program: &Program, view: &View) {
+        self.set_for_objects(program);
+        program.set("uShadows", [0.0]).set("uCloudShadow", [0.0]);
+        let clouds = view.passing_shade.clouds.as_deref();
+        if let Some(clouds) = clouds {
+            clouds.set(program, &view.eye, view.time);
+            // Where there are no fixed shadows, the clouds' own texture takes the host's one unit.
+            program.texture("uShadowMaps", &clouds.density).set("uCloudMap", cloud_map(clouds, [0; 2]));
+        }
+        let [shadow_strength, _] = self.strengths;
+        if let Some(light_map) = &self.light_map
+            && let Some(shadows) = &*light_map.for_host.borrow()
+        {
+            shadows.set(program, &light_map.occluders.borrow(), &view.eye, shadow_strength);
+            program.set("uCloudMap", clouds.map_or([0.0; 4], |clouds| cloud_map(clouds, CLOUDS_CORNER)));
+        }
     }
 
     /// Sets the uniforms of `light.glsl`. `to_sun` is a unit vector in the space of the shader's normals.

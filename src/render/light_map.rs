@@ -1,24 +1,31 @@
-//! The light map on the GPU: the shadows and occlusion of hills and trees. It is cast off the drawing thread.
+//! A landscape's fixed shadows on the GPU: the light map of hills and woods, and what single trees, rocks and models
+//! cast. All of it is made off the drawing thread.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
+use super::model_light::ModelLightAtlas;
+use super::occluder_recipe::{OccluderRecipe, ShadingForest};
+use super::passing_shade::CloudShadows;
 use super::planted_forest::PlantedForest;
 use super::resources::Resources;
 use super::scheduler::{Recipe, Task, Urgency};
 use super::settings::QualityPreset;
 use super::shaders;
+use super::shadows_for_host::{self, ShadowsForHost};
 use super::tree_shadow_map::TreeShadowMap;
 use crate::assets::Material;
-use crate::gl::{Filter, Format, Gpu, Texture, TextureSpec};
+use crate::gl::{Gpu, Texture, TextureSpec};
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::edit_log::EditLog;
 use crate::world::heights::ground::Ground;
+use crate::world::light::fixed_shadows::{FixedShadows, Redone};
 use crate::world::light::light_map::{Caster, Change, LightCascade, LightMap, LightTexels, SkyVisibility};
-use crate::world::light::tree_shadows::TreeShadows;
-use crate::world::plants::tree_model::TreeModel;
+use crate::world::light::occluders::{Occluders, Stuff, SunSpace};
+use crate::world::light::receivers::model::ModelLight;
+use crate::world::plants::forest::Forest;
 use crate::{Error, Scene};
 
 /// A move of the sun by less than this many radians hardly shows. It is about half of the sun's own width.
@@ -34,19 +41,6 @@ pub(super) fn shade_strengths(material: &Material) -> [f32; 2] {
     [shadow_strength, material.number("occlusionStrength").clamp(0.0, 1.0)]
 }
 
-/// A forest, as far as its shadows depend on it.
-struct ShadingForest {
-    caster: Caster,
-    model: Arc<TreeModel>,
-}
-
-/// Edits leave a forest equal to what it was, since a light map follows those in place.
-impl PartialEq for ShadingForest {
-    fn eq(&self, other: &Self) -> bool {
-        self.caster.forest.is_version_of(&other.caster.forest) && Arc::ptr_eq(&self.model, &other.model)
-    }
-}
-
 /// What a landscape's light map is cast from.
 #[derive(PartialEq)]
 pub(super) struct LightMapRecipe {
@@ -57,7 +51,9 @@ pub(super) struct LightMapRecipe {
     to_sun: Vector3<f64>,
     /// The angle over which a shadow's edge fades, in radians.
     softness: f64,
-    forests: Vec<ShadingForest>,
+    occluders: OccluderRecipe,
+    /// Whether the material asks for shadows, and not for occlusion alone.
+    has_shadows: bool,
     /// How far from the eye trees cast shadows of their own shape.
     tree_shadow_range: f32,
     /// The side of the map of those shadows, in texels.
@@ -73,8 +69,9 @@ impl Recipe for LightMapRecipe {
         }
         let is_slight = (self.to_sun - wanted.to_sun).norm() < SLIGHT_MOVE
             && self.softness == wanted.softness
+            && self.has_shadows == wanted.has_shadows
             && self.tree_shadow_range == wanted.tree_shadow_range
-            && self.forests == wanted.forests;
+            && self.occluders == wanted.occluders;
         if is_slight { Urgency::Slight } else { Urgency::Outdated }
     }
 }
@@ -95,19 +92,18 @@ impl LightMapRecipe {
         let ground = &scene.grounds[landscape];
         let samples = ground.field.columns.max(ground.field.rows);
         let wanted_side = if forests.is_empty() { samples * TEXELS_A_CELL } else { usize::MAX };
-        let longest_side = preset.light_map_side.min(gpu.limits.texture_size as usize);
-        let (_, softness) = material.shadows();
-        let shading = |planted: &PlantedForest| ShadingForest {
-            caster: planted.caster(),
-            model: planted.shape.model.clone(),
-        };
+        // A host's shader reads the hills' shadows from a texture that has more rows.
+        let longest_side =
+            preset.light_map_side.min(gpu.limits.texture_size as usize - shadows_for_host::MAP_ROWS);
+        let (shadow_strength, softness) = material.shadows();
         Some(Self {
             landscape,
             ground: ground.clone(),
             side: wanted_side.clamp(LEAST_SIDE, longest_side),
             to_sun: scene.daylight(landscape).lighting.to_sun,
             softness,
-            forests: forests.iter().filter(|planted| planted.node.casts_shade()).map(shading).collect(),
+            occluders: OccluderRecipe::new(scene, landscape, forests, preset, gpu),
+            has_shadows: shadow_strength > 0.0,
             tree_shadow_range: material.number("treeShadowRange"),
             tree_shadow_side: preset.tree_shadow_side,
         })
@@ -115,37 +111,44 @@ impl LightMapRecipe {
 
     /// The slow part, for any thread. The `visibility` of an earlier map of the same land spares measuring it again.
     pub fn cast(&self, visibility: Option<Arc<SkyVisibility>>) -> CastLightMap {
-        let mut visibility =
-            visibility.unwrap_or_else(|| Arc::new(SkyVisibility::new(&self.ground, self.side)));
-        SkyVisibility::follow(&mut visibility, &self.ground);
-        let near_trees = (self.tree_shadow_range > 0.0 && !self.forests.is_empty()).then(|| {
-            let forests = self.forests.iter().map(|forest| (&forest.caster.forest, &*forest.model));
-            TreeShadows::new(&visibility.ground, &self.to_sun, forests)
-        });
-        let casters = self.forests.iter().map(|forest| forest.caster.clone()).collect();
-        let map = LightMap::new(visibility, &self.to_sun, self.softness, casters);
-        CastLightMap { texels: map.texels(), map, near_trees }
+        let ground = &self.ground;
+        let light_map = || {
+            let mut visibility =
+                visibility.unwrap_or_else(|| Arc::new(SkyVisibility::new(ground, self.side)));
+            SkyVisibility::follow(&mut visibility, ground);
+            let woods = self.occluders.forests.iter().filter(|shading| shading.stuff == Stuff::Trees);
+            let caster =
+                |shading: &ShadingForest| Caster { forest: shading.forest.clone(), radius: shading.radius };
+            LightMap::new(visibility, &self.to_sun, self.softness, woods.map(caster).collect())
+        };
+        let sun = SunSpace::new(&ground.to_local.transform_vector(&self.to_sun).normalize());
+        let occluders = || match self.has_shadows {
+            true => self.occluders.draw(ground, sun),
+            false => Occluders::none(ground, sun),
+        };
+        let (map, occluders) = rayon::join(light_map, occluders);
+        let shadows = FixedShadows { map, occluders, lights_models: self.landscape == 0 };
+        CastLightMap { texels: shadows.map.texels(), model_lights: shadows.light_models(|_| true), shadows }
     }
 }
 
 /// A light map that is not on the GPU yet.
 pub(super) struct CastLightMap {
-    map: LightMap,
+    shadows: FixedShadows,
     texels: LightTexels,
-    near_trees: Option<TreeShadows>,
+    model_lights: Vec<ModelLight>,
 }
 
 /// The part of a light map that another thread changes while it follows edits.
 struct Master {
-    map: LightMap,
-    /// What has changed in the map, and the GPU has yet to get.
-    unshown: Vec<Change>,
+    shadows: FixedShadows,
+    /// What has changed, and the GPU has yet to get.
+    unshown: Vec<Redone>,
 }
 
 pub(super) struct NearTrees {
     /// How far from the eye trees cast shadows of their own shape.
     pub range: f32,
-    pub shadows: RefCell<TreeShadows>,
     pub map: RefCell<TreeShadowMap>,
 }
 
@@ -160,10 +163,14 @@ pub(super) struct GpuLightMap {
     pub texels: RefCell<LightTexels>,
     /// One for each cascade of the map.
     pub textures: Vec<Texture>,
+    /// As they stand after `shown_edits`.
+    pub occluders: RefCell<Occluders>,
     /// Present where near trees cast shadows of their own shape.
     pub near_trees: Option<NearTrees>,
-    /// The heights of the shadows in the finest cascade, once a model or a host's shader needs them.
-    pub shadow_tops: OnceCell<Texture>,
+    /// Present where the scene has models, on its first landscape.
+    pub model_light: Option<ModelLightAtlas>,
+    /// Present once a host's shader has needed them.
+    pub for_host: RefCell<Option<ShadowsForHost>>,
 }
 
 /// A panic on the other thread ends the program, so the lock is never found poisoned.
@@ -177,26 +184,34 @@ impl GpuLightMap {
         recipe: &LightMapRecipe,
         cast: CastLightMap,
     ) -> Result<Self, Error> {
+        let FixedShadows { map, occluders, .. } = &cast.shadows;
+        let range = recipe.tree_shadow_range;
         let mut near_trees = None;
-        if let Some(shadows) = cast.near_trees {
-            #[cfg(test)]
-            resources.made.extend(shadows.silhouettes.iter().map(|_| "silhouette"));
-            let range = recipe.tree_shadow_range;
+        if range > 0.0 && occluders.woods().next().is_some() {
             let program = resources.program(&shaders::TREE_SHADOW, &[]);
-            let map =
-                TreeShadowMap::new(&resources.gpu, &shadows, program, recipe.tree_shadow_side, range.into())?;
-            near_trees = Some(NearTrees { range, shadows: shadows.into(), map: map.into() });
+            let map = TreeShadowMap::new(
+                &resources.gpu,
+                occluders,
+                program,
+                recipe.tree_shadow_side,
+                range.into(),
+            )?;
+            #[cfg(test)]
+            resources.made.extend(std::iter::repeat_n("silhouette", map.silhouette_count()));
+            near_trees = Some(NearTrees { range, map: map.into() });
         }
-        let textures = cast.map.cascades.iter().map(|cascade| upload(&resources.gpu, cascade));
+        let gpu = &resources.gpu;
         Ok(Self {
-            textures: textures.collect::<Result<_, _>>()?,
+            textures: map.cascades.iter().map(|cascade| upload(gpu, cascade)).collect::<Result<_, _>>()?,
             is_following: Cell::new(false),
-            shown_edits: cast.map.visibility.ground.edits.clone().into(),
-            visibility: cast.map.visibility.clone(),
-            master: Arc::new(Mutex::new(Master { map: cast.map, unshown: Vec::new() })),
-            texels: cast.texels.into(),
+            shown_edits: map.visibility.ground.edits.clone().into(),
+            visibility: map.visibility.clone(),
+            occluders: occluders.clone().into(),
             near_trees,
-            shadow_tops: OnceCell::new(),
+            model_light: ModelLightAtlas::new(gpu, &recipe.occluders.models, &cast.model_lights)?,
+            for_host: None.into(),
+            texels: cast.texels.into(),
+            master: Arc::new(Mutex::new(Master { shadows: cast.shadows, unshown: Vec::new() })),
         })
     }
 
@@ -206,13 +221,14 @@ impl GpuLightMap {
     }
 
     /// The work, for any thread, of redoing what edits have touched. `show_edits` must be called once it is done.
-    pub fn follow_edits(&self, ground: Ground, casters: Vec<Caster>) -> impl FnOnce() + use<> {
+    /// `forests` are the newest versions of those on the ground.
+    pub fn follow_edits(&self, ground: Ground, forests: Vec<Arc<Forest>>) -> impl FnOnce() + use<> {
         self.is_following.set(true);
         let master = self.master.clone();
         move || {
             let mut master = lock(&master);
-            let changes = master.map.follow(&ground, &casters);
-            master.unshown.extend(changes);
+            let redone = master.shadows.follow(&ground, &forests);
+            master.unshown.push(redone);
         }
     }
 
@@ -222,17 +238,26 @@ impl GpuLightMap {
         if !self.is_following.replace(false) {
             return Vec::new();
         }
-        let Master { map, unshown } = &mut *lock(&self.master);
-        for change in unshown.iter() {
-            self.upload_change(map, change);
+        let Master { shadows, unshown } = &mut *lock(&self.master);
+        let mut rects = Vec::new();
+        for redone in unshown.drain(..) {
+            for change in &redone.texels {
+                self.upload_change(&shadows.map, change);
+            }
+            if let Some(atlas) = &self.model_light {
+                redone.models.iter().for_each(|light| atlas.update(light));
+            }
+            rects.extend(redone.rects);
         }
+        self.occluders.replace(shadows.occluders.clone());
         if let Some(near) = &self.near_trees {
-            let forests = map.casters.iter().map(|caster| caster.forest.clone());
-            near.shadows.borrow_mut().follow(&map.visibility.ground, forests);
             near.map.borrow_mut().outdate();
         }
-        self.shown_edits.replace(map.visibility.ground.edits.clone());
-        unshown.drain(..).map(|change| change.rect).collect()
+        if let Some(shadows) = &mut *self.for_host.borrow_mut() {
+            shadows.outdate();
+        }
+        self.shown_edits.replace(shadows.map.visibility.ground.edits.clone());
+        rects
     }
 
     fn upload_change(&self, map: &LightMap, change: &Change) {
@@ -242,23 +267,33 @@ impl GpuLightMap {
             let texel = |[x, y]: [usize; 2]| cascade.mipmaps[level][y * side + x];
             self.textures[change.cascade].update(level as u32, window, texel);
         }
-        if let Some(tops) = self.shadow_tops.get().filter(|_| change.cascade == 0) {
-            tops.update(0, change.shadow_tops, |[x, y]| cascade.shadows.tops[y * cascade.grid.side + x]);
+        if let Some(shadows) = self.for_host.borrow().as_ref().filter(|_| change.cascade == 0) {
+            shadows.update_hills(cascade, change.shadow_tops);
         }
     }
 
-    /// Fills `shadow_tops`, unless another thread is busy with the map.
-    pub fn upload_shadow_tops(&self, gpu: &Gpu) -> Result<(), Error> {
-        if self.shadow_tops.get().is_some() || self.is_following.get() {
-            return Ok(());
+    /// Fills `for_host`, unless another thread is busy with the map.
+    pub fn prepare_for_host(&self, gpu: &Gpu) -> Result<(), Error> {
+        let mut shadows = self.for_host.borrow_mut();
+        if shadows.is_none() && !self.is_following.get() {
+            let FixedShadows { map, occluders, .. } = &lock(&self.master).shadows;
+            *shadows = Some(ShadowsForHost::new(gpu, &map.cascades[0], occluders)?);
         }
-        let master = lock(&self.master);
-        let cascade = &master.map.cascades[0];
-        let spec = TextureSpec::plain([cascade.grid.side as u32; 2]);
-        let texture =
-            Texture::new(gpu, TextureSpec { format: Format::Rg32F, filter: Filter::Nearest, ..spec })?;
-        texture.upload(0, 0, bytemuck::cast_slice(&cascade.shadows.tops));
-        self.shadow_tops.get_or_init(|| texture);
+        Ok(())
+    }
+
+    /// Brings `for_host` to a world point, around which they are then sharpest.
+    pub fn shade_host_around(
+        &self,
+        gpu: &Gpu,
+        point: &Point3<f64>,
+        clouds: Option<&CloudShadows>,
+    ) -> Result<(), Error> {
+        self.prepare_for_host(gpu)?;
+        if let Some(shadows) = &mut *self.for_host.borrow_mut() {
+            shadows.follow(&self.occluders.borrow(), point);
+            clouds.inspect(|clouds| shadows.take_clouds(clouds));
+        }
         Ok(())
     }
 }

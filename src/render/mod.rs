@@ -16,6 +16,9 @@ mod light;
 mod light_map;
 mod material_uniforms;
 mod mesh_geometry;
+mod model_casters;
+mod model_light;
+mod occluder_recipe;
 mod offscreen;
 mod passes;
 mod passing_shade;
@@ -32,6 +35,7 @@ mod scene_states;
 mod scheduler;
 mod settings;
 mod shaders;
+mod shadows_for_host;
 mod stats;
 mod terrain;
 #[cfg(test)]

@@ -8,12 +8,14 @@ use super::leaf_colours::LeafColours;
 use super::scheduler::{Recipe, Task, Urgency};
 use super::tree_shape::TreeShape;
 use crate::assets::scene::ForestNode;
-use crate::world::light::light_map::Caster;
+use crate::world::light::occluders::Stuff;
 use crate::world::plants::forest::{Forest, MOST_PLACES, Planting};
 use crate::{Diagnostic, Scene, Severity};
 
 /// How far sunlight wraps around to the far side of a crown.
 const TRANSLUCENCY: f32 = 0.45;
+/// A mesh with a smaller share of leaves than this counts as bare.
+const LEAST_FOLIAGE: f32 = 0.1;
 
 /// What the trees of one `<Forest>` node are planted from.
 #[derive(PartialEq)]
@@ -98,8 +100,16 @@ impl PlantedForest {
         if self.node.is_of_rocks() { 0.0 } else { TRANSLUCENCY }
     }
 
-    pub fn caster(&self) -> Caster {
-        Caster { forest: self.forest.clone(), radius: self.shape.radius }
+    /// How the forest's shadows are cast.
+    pub fn stuff(&self) -> Stuff {
+        let material = &self.node.material;
+        let alignment = material.number("slopeAlignment").clamp(0.0, 1.0);
+        let is_lying_wood = alignment > 0.0 && self.shape.leaf_share < LEAST_FOLIAGE;
+        if self.node.is_of_rocks() || is_lying_wood {
+            Stuff::Solids { alignment, view_range: material.number("viewRange") }
+        } else {
+            Stuff::Trees
+        }
     }
 }
 

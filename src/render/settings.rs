@@ -297,6 +297,8 @@ pub(super) struct QualityPreset {
     /// The kinds of passing shade that the scene and the host ask for, as far as the quality has them. A scene state
     /// fills this in.
     pub passing_shade: PassingShadeOptions,
+    /// The most texels along a side of the picture that a model's shadows are cast from.
+    pub model_shadow_side: usize,
     /// The width and height of the water's reflection, as a share of the picture's.
     pub reflection_scale: f64,
     /// The width and height of the water's refraction, as a share of the picture's.
@@ -340,6 +342,7 @@ impl Quality {
             has_cloud_shadows: true,
             gloss_mipmap: Some(2),
             passing_shade: PassingShadeOptions::default(),
+            model_shadow_side: 512,
             reflection_scale: 0.4,
             refraction_scale: 0.2,
             second_fetch: true,
@@ -367,6 +370,7 @@ impl Quality {
             tree_shadow_side: 1024,
             host_shadow_side: 2048,
             gloss_mipmap: Some(1),
+            model_shadow_side: 1024,
             reflection_scale: 0.75,
             refraction_scale: 0.5,
             plants: 2.0,
@@ -391,6 +395,7 @@ impl Quality {
                 host_shadow_side: 512,
                 has_cloud_shadows: false,
                 gloss_mipmap: None,
+                model_shadow_side: 256,
                 reflection_scale: 0.3,
                 refraction_scale: 0.15,
                 second_fetch: false,

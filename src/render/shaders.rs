@@ -48,6 +48,7 @@ const MATERIAL_OPTIONS: &[&str] = &[
     "LIGHT_MAP",
     "CANOPY",
     "TREE_SHADOWS",
+    "PATCH_SHADE",
     "CANOPY_LAYERS",
     "SHORE_LAYERS",
     "SPLAT",

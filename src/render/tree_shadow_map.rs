@@ -1,5 +1,9 @@
 //! A map of the near trees' shadows, which follows the eye. Only page bakes read it, so it costs a frame nothing.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
 use nalgebra::{Point3, Vector2, Vector3};
 
 use super::images::{self, Content, Mipmaps, Texels};
@@ -7,7 +11,9 @@ use super::resources::SharedProgram;
 use crate::Error;
 use crate::gl::{Attribute, Geometry, Gpu, Program, State, Target, Texture, TextureSpec};
 use crate::world::geometry::frustum::Aabb;
-use crate::world::light::tree_shadows::{Shadow, Silhouette, TreeShadows};
+use crate::world::light::occluders::{Occluders, Silhouette};
+use crate::world::light::tree_shadows::{self, TreeShadow, silhouette_of};
+use crate::world::math::to_byte;
 
 /// The map moves in steps of this share of its width. A step is a whole number of texels, so no shadow shifts.
 const STEP: f64 = 0.125;
@@ -25,8 +31,10 @@ pub(super) struct TreeShadowMap {
     centre: Option<Vector2<f64>>,
     is_outdated: bool,
     target: Target,
-    /// One for each of `TreeShadows::silhouettes`.
+    /// One for each mesh. Forests may share a mesh.
     silhouettes: Vec<Texture>,
+    /// For each of `Occluders::forests` that is of trees, an index into `silhouettes`.
+    silhouette_by_forest: Vec<usize>,
     program: SharedProgram,
     geometry: Geometry<Corner>,
     /// The corners of the shadows that are waiting to be drawn. All have one silhouette.
@@ -36,8 +44,9 @@ pub(super) struct TreeShadowMap {
 
 /// A black texture whose alpha is the silhouette.
 fn upload_silhouette(gpu: &Gpu, silhouette: &Silhouette) -> Result<Texture, Error> {
-    let size = Silhouette::SIZE.map(|side| side as u32);
-    let texels = Texels { size, rgba: silhouette.texels.iter().map(|&cover| [0, 0, 0, cover]).collect() };
+    let size = silhouette.size.map(|side| side as u32);
+    let rgba = silhouette.texels.iter().map(|texel| [0, 0, 0, to_byte(texel.opacity)]).collect();
+    let texels = Texels { size, rgba };
     let spec = TextureSpec { levels: images::all_levels(size), ..TextureSpec::plain(size) };
     Mipmaps::single(texels, Content::Colour, spec).upload(gpu)
 }
@@ -46,24 +55,40 @@ impl TreeShadowMap {
     /// A map with `side` texels along each side, which holds all shadows within `range` of the eye.
     pub fn new(
         gpu: &Gpu,
-        shadows: &TreeShadows,
+        occluders: &Occluders,
         program: SharedProgram,
         side: u32,
         range: f64,
     ) -> Result<Self, Error> {
-        let silhouettes = shadows.silhouettes.iter().map(|silhouette| upload_silhouette(gpu, silhouette));
+        let mut silhouettes = Vec::new();
+        let mut silhouette_by_forest = vec![0; occluders.forests.len()];
+        let mut silhouette_by_shape = HashMap::new();
+        for (forest, trees) in occluders.woods() {
+            let shape = Arc::as_ptr(&trees.shape);
+            if let Entry::Vacant(entry) = silhouette_by_shape.entry(shape) {
+                entry.insert(silhouettes.len());
+                silhouettes.push(upload_silhouette(gpu, silhouette_of(trees))?);
+            }
+            silhouette_by_forest[forest] = silhouette_by_shape[&shape];
+        }
         Ok(Self {
             // The eye can be half a step away from the middle.
             width: 2.0 * range / (1.0 - STEP),
             centre: None,
             is_outdated: false,
             target: Target::new(gpu, [side; 2], false)?,
-            silhouettes: silhouettes.collect::<Result<_, _>>()?,
+            silhouettes,
+            silhouette_by_forest,
             program,
             geometry: Geometry::degenerate(gpu, &[Attribute::Floats(4)])?,
             corners: Vec::with_capacity(MOST_SHADOWS * 4),
             indices: Vec::with_capacity(MOST_SHADOWS * 6),
         })
+    }
+
+    #[cfg(test)]
+    pub fn silhouette_count(&self) -> usize {
+        self.silhouettes.len()
     }
 
     /// Makes the next call of `follow` draw the map again.
@@ -72,7 +97,7 @@ impl TreeShadowMap {
     }
 
     /// Draws the map again if it is outdated, or if the local point `eye` has left its middle.
-    pub fn follow(&mut self, gpu: &Gpu, shadows: &TreeShadows, eye: &Point3<f64>) {
+    pub fn follow(&mut self, gpu: &Gpu, occluders: &Occluders, eye: &Point3<f64>) {
         let step = self.width * STEP;
         let centre = eye.coords.xz().map(|at| (at / step).round() * step);
         if !self.is_outdated && self.centre == Some(centre) {
@@ -94,11 +119,11 @@ impl TreeShadowMap {
         let middle = Point3::new(centre.x, 0.0, centre.y);
         let reach = Vector3::repeat(self.width / 2.0);
         let mut silhouette = 0;
-        shadows.visit(&Aabb { min: middle - reach, max: middle + reach }, |shadow| {
+        tree_shadows::visit(occluders, &Aabb { min: middle - reach, max: middle + reach }, |shadow| {
             let is_full = self.corners.len() == MOST_SHADOWS * 4;
-            if shadow.silhouette != silhouette || is_full {
+            if self.silhouette_by_forest[shadow.forest] != silhouette || is_full {
                 self.flush(silhouette);
-                silhouette = shadow.silhouette;
+                silhouette = self.silhouette_by_forest[shadow.forest];
             }
             self.add(&shadow, centre);
         });
@@ -106,7 +131,7 @@ impl TreeShadowMap {
     }
 
     /// Adds a shadow to those that are waiting. `centre` is the map's.
-    fn add(&mut self, shadow: &Shadow, centre: Vector2<f64>) {
+    fn add(&mut self, shadow: &TreeShadow, centre: Vector2<f64>) {
         let half_width = self.width / 2.0;
         let first = self.corners.len() as u16;
         self.corners.extend([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[u, v]| {

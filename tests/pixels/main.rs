@@ -26,6 +26,7 @@ mod motion;
 mod plants;
 mod precision;
 mod quads;
+mod shadows;
 mod sharpness;
 mod sky;
 mod stones;

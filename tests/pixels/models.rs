@@ -5,7 +5,7 @@ use corrie::{Part, Quality};
 use crate::studio::*;
 
 /// A white unit cube that stands on its origin.
-fn write_cube(studio: &Studio) {
+pub fn write_cube(studio: &Studio) {
     let corners: String = (0..8)
         .map(|at| {
             format!("v {} {} {} 1 1 1\n", f64::from(at & 1) - 0.5, at >> 1 & 1, f64::from(at >> 2) - 0.5)

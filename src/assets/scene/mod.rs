@@ -49,7 +49,7 @@ pub(crate) use kinds::model::ModelNode;
 pub(crate) use kinds::reference::referenced_files;
 pub(crate) use kinds::terrain::{TerrainNode, USUAL_MESH_QUALITY};
 pub(crate) use kinds::water::WaterNode;
-pub(crate) use mesh_material::{DrawnEmission, MeshMaterial};
+pub(crate) use mesh_material::{DrawnEmission, DrawnPart, MeshMaterial};
 pub(crate) use node::{EffectNode, Node};
 pub(super) use read::read;
 pub(crate) use tiles::Landscape;

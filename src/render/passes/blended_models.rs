@@ -22,7 +22,6 @@ use crate::world::geometry::frustum::KEEP_ALL;
 pub(super) static PASS: PassDeclaration = PassDeclaration {
     name: "blended models",
     order: Order::Last,
-    lights_objects: true,
     shaders: &[&PLACED_MODEL],
     is_affected: model_set::is_affected,
     make,
@@ -46,10 +45,9 @@ fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error>
     };
     let pieces_in = |level: &Level| level.parts.iter().map(|part| part.pieces.len()).sum::<usize>();
     let most_pieces_of = |model| set.levels(model).iter().map(pieces_in).max().unwrap_or(0);
+    let options = [("BLENDED", true), ("EMISSION", set.has_emission)];
     Ok(Some(Rc::new(BlendedModels {
-        program: uploader
-            .resources
-            .program(&PLACED_MODEL, &[("BLENDED", true), ("EMISSION", set.has_emission)]),
+        program: uploader.resources.program(&PLACED_MODEL, &inputs.preset.passing_shade.with(&options)),
         in_view: Vec::with_capacity((0..set.models.len()).map(most_pieces_of).sum()).into(),
         inverses: set.models.iter().map(|model| model.transform.try_inverse().unwrap_or_default()).collect(),
         set,
@@ -141,7 +139,8 @@ impl BlendedModels {
         let mut last_model = None;
         for visible in in_view.iter() {
             if last_model.replace(visible.model) != Some(visible.model) {
-                self.set.models[visible.model].set(&self.program, context.view);
+                let level = &self.set.levels(visible.model)[visible.level];
+                self.set.models[visible.model].set(&self.program, context, level);
             }
             self.draw_piece(context, visible);
         }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use nalgebra::{Matrix4, Point3, Vector3};
 
@@ -9,10 +10,11 @@ use super::model_level::{Appearance, LevelRule, Measures, Onset};
 use super::pass::{PassContext, PassInputs};
 use crate::Error;
 use crate::assets::scene::{DrawnEmission, MeshMaterial, ModelNode};
-use crate::assets::{Material, Piece};
+use crate::assets::{Material, Mesh, Piece};
 use crate::gl::{Program, Texture};
 use crate::render::images::Content;
 use crate::render::mesh_geometry::MeshGeometry;
+use crate::render::model_light::DrawnModel;
 use crate::render::resources::{BuiltInProgram, Uploader};
 use crate::render::shaders::Shader;
 use crate::render::view::View;
@@ -24,7 +26,7 @@ pub(super) static PLACED_MODEL: Shader = Shader {
     vertex: "placed_model.vert",
     fragment: "placed_model.frag",
     attributes: &["aPosition", "aNormal", "aUv", "aColor", "aEmissionUv"],
-    options: &["MULTISAMPLED", "BLENDED", "EMISSION"],
+    options: &["MULTISAMPLED", "BLENDED", "EMISSION", "CLOUD_SHADOWS", "HOST_SHADOWS"],
 };
 
 /// A model whose box is fewer pixels across than this is left out.
@@ -94,10 +96,10 @@ impl ShapePart {
         if let Some(emission) = &self.emission {
             program.set("uEmission", emission.factor).texture("uEmissionMap", &emission.texture);
         }
-        if context.light.light_map.is_none() {
+        if context.light.model_light().is_none() {
             // The shader does not read this sampler then. It still gets a texture, since Intel's driver compiles the
             // shader anew when a texture of another format lands on the unit.
-            program.texture("uShadowTops", &self.texture);
+            program.texture("uLight", &self.texture);
         }
     }
 }
@@ -108,6 +110,8 @@ pub(super) struct Level {
     /// It is empty if the level has none of the parts that the set holds.
     pub parts: Vec<ShapePart>,
     onset: Onset,
+    /// See `Mesh::error`.
+    error: f32,
 }
 
 impl Level {
@@ -133,6 +137,7 @@ impl Level {
             geometry: uploader.resources.mesh(mesh, mesh_material.is_own())?,
             parts,
             onset: Onset::of(mesh),
+            error: mesh.error,
         })
     }
 }
@@ -172,6 +177,9 @@ impl Shape {
 
 /// One `<Model>` node.
 pub(super) struct Placed {
+    /// The node's number among the scene's models.
+    number: usize,
+    mesh: Arc<Mesh>,
     /// An index into `ModelSet::shapes`.
     shape: usize,
     /// From the mesh's own space to the world.
@@ -187,12 +195,14 @@ pub(super) struct Placed {
 }
 
 impl Placed {
-    fn new(node: &ModelNode, shape: usize, shape_bounds: &Aabb) -> Self {
+    fn new(node: &ModelNode, number: usize, shape: usize, shape_bounds: &Aabb) -> Self {
         let inverse = node.transform.fixed_view::<3, 3>(0, 0).try_inverse().unwrap_or_default();
         let normal_transform = inverse.transpose();
         // With its greatest entry scaled to 1, the matrix fits `f32` however large or small the model is.
         let greatest_entry = normal_transform.amax().max(f64::MIN_POSITIVE);
         Self {
+            number,
+            mesh: node.mesh.clone(),
             shape,
             transform: node.transform,
             normal_transform: (normal_transform / greatest_entry).to_homogeneous(),
@@ -209,12 +219,21 @@ impl Placed {
     }
 
     /// Sets the uniforms that differ from model to model. `program` must be bound.
-    pub fn set(&self, program: &BuiltInProgram, view: &View) {
+    pub fn set(&self, program: &BuiltInProgram, context: &PassContext, level: &Level) {
+        let view = context.view;
+        let drawn = DrawnModel {
+            number: self.number,
+            mesh: &self.mesh,
+            root: self.transform.transform_point(&Point3::origin()),
+            bounds: &self.bounds,
+            error: level.error * self.scale as f32,
+        };
         program
             .set_material(&self.material)
             .set_matrix("uModel", &self.transform.append_translation(&-view.eye.coords))
             .set_matrix("uNormalMatrix", &self.normal_transform)
-            .set("uTint", self.tint);
+            .set("uTint", self.tint)
+            .set_array("uModelLight", &context.light.on_model(&drawn, &view.eye));
     }
 }
 
@@ -248,7 +267,7 @@ impl ModelSet {
         let mut sources: Vec<MeshMaterial> = Vec::new();
         let mut shapes = Vec::new();
         let mut models = Vec::new();
-        for node in inputs.scene.description.models.iter() {
+        for (number, node) in inputs.scene.description.models.iter().enumerate() {
             let mesh_material = node.mesh_material();
             if parts == Parts::Blended && !mesh_material.levels().any(|level| level.is_see_through()) {
                 continue;
@@ -262,7 +281,7 @@ impl ModelSet {
                 }
             };
             if shapes[shape].first_level_with_parts().is_some() {
-                models.push(Placed::new(node, shape, &shapes[shape].bounds));
+                models.push(Placed::new(node, number, shape, &shapes[shape].bounds));
             }
         }
         Ok((!models.is_empty()).then_some(Self { shapes, models, has_emission, rule }))
@@ -319,8 +338,12 @@ impl ModelSet {
 
 /// Binds a variant of [`PLACED_MODEL`], and sets the uniforms that all models share.
 pub(super) fn bind(program: &Program, context: &PassContext) {
-    let PassContext { view, haze, light, ground, .. } = *context;
+    let PassContext { view, haze, light, .. } = *context;
     view.bind(program);
     haze.set(program, view);
-    light.set_for_objects(program, ground, &view.eye);
+    light.set_for_objects(program);
+    view.set_passing_shade(program);
+    if let Some(atlas) = light.model_light() {
+        program.texture("uLight", &atlas.texture);
+    }
 }

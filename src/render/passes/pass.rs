@@ -23,8 +23,6 @@ pub(in crate::render) struct PassDeclaration {
     /// The name under which `Stats::passes` lists the pass.
     pub name: &'static str,
     pub order: Order,
-    /// Whether the pass shades with `Light::set_for_objects`, which needs one more texture.
-    pub lights_objects: bool,
     /// Every shader that the pass can draw with.
     #[cfg_attr(not(test), expect(dead_code, reason = "a test compiles every variant of these"))]
     pub shaders: &'static [&'static Shader],

@@ -16,7 +16,6 @@ use crate::render::view::Role;
 pub(super) static PASS: PassDeclaration = PassDeclaration {
     name: "models",
     order: Order::First,
-    lights_objects: true,
     shaders: &[&PLACED_MODEL],
     is_affected: model_set::is_affected,
     make,
@@ -31,9 +30,8 @@ fn make(uploader: &mut Uploader, inputs: &PassInputs) -> Result<MadePass, Error>
     };
     let is_multisampled = inputs.preset.samples > 0;
     let mut program = |multisampled| {
-        uploader
-            .resources
-            .program(&PLACED_MODEL, &[("MULTISAMPLED", multisampled), ("EMISSION", set.has_emission)])
+        let options = [("MULTISAMPLED", multisampled), ("EMISSION", set.has_emission)];
+        uploader.resources.program(&PLACED_MODEL, &inputs.preset.passing_shade.with(&options))
     };
     Ok(Some(Rc::new(PlacedModels {
         main_program: program(is_multisampled),
@@ -81,7 +79,7 @@ impl Pass for PlacedModels {
         for visible in in_view.iter() {
             let model = &self.set.models[visible.model];
             let level = &self.set.levels(visible.model)[visible.level];
-            model.set(program, view);
+            model.set(program, context, level);
             for part in &level.parts {
                 part.set(program, context);
                 level.geometry.draw_instances(part.indices.clone(), 1);

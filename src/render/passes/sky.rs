@@ -22,14 +22,8 @@ use crate::scene::changes::{Affected, Changes, Place};
 use crate::world::light::clouds::CloudLayer;
 use crate::world::light::daylight::Daylight;
 
-pub(super) static PASS: PassDeclaration = PassDeclaration {
-    name: "sky",
-    order: Order::Last,
-    lights_objects: false,
-    shaders: &[&SKY, &PANORAMA],
-    is_affected,
-    make,
-};
+pub(super) static PASS: PassDeclaration =
+    PassDeclaration { name: "sky", order: Order::Last, shaders: &[&SKY, &PANORAMA], is_affected, make };
 
 static SKY: Shader = Shader {
     vertex: "sky.vert",

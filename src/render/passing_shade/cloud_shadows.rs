@@ -12,16 +12,19 @@ use crate::world::light::clouds::CloudLayer;
 use crate::{Error, Scene};
 
 /// The most texels along a side of the map. Fewer blur the shadows more, as the sun's own width does.
-const MOST_TEXELS: u32 = 256;
+pub(in crate::render) const MOST_TEXELS: u32 = 256;
 /// The channel of `cloudMap` that holds the density.
 const RED: usize = 0;
 /// The channel of `skyMap` that holds the opacity.
 const ALPHA: usize = 3;
 
+#[derive(Clone)]
 pub(in crate::render) struct CloudShadows {
     pub layer: CloudLayer,
     /// Red holds the density of cloud. It repeats, and has no mipmaps.
     pub density: Rc<Texture>,
+    /// The texels of `density`, row by row.
+    pub texels: Rc<[u8]>,
     /// The picture that `density` was made from.
     image: Arc<Image>,
     /// The channel of `image` that was read.
@@ -40,11 +43,16 @@ impl CloudShadows {
         let Some(map) = painting.or(material.texture("cloudMap")) else { return Ok(None) };
         let image = map.image.clone();
         let channel = if painting.is_some() { ALPHA } else { RED };
-        let density = match old.filter(|old| Arc::ptr_eq(&old.image, &image) && old.channel == channel) {
-            Some(old) => old.density.clone(),
-            None => Rc::new(upload_channel(gpu, &image, channel)?),
-        };
-        Ok(Some(Self { layer: scene.cloud_layer(material), density, image, channel }))
+        let layer = scene.cloud_layer(material);
+        if let Some(old) = old.filter(|old| Arc::ptr_eq(&old.image, &image) && old.channel == channel) {
+            return Ok(Some(Self { layer, ..old.clone() }));
+        }
+        let size = fitted([image.width, image.height], MOST_TEXELS);
+        let texels = shrunk_channel(&image, channel, size);
+        let spec = TextureSpec { format: Format::R8, wrap: [Wrap::Repeat; 2], ..TextureSpec::plain(size) };
+        let density = Texture::new(gpu, spec)?;
+        density.upload(0, 0, &texels);
+        Ok(Some(Self { layer, density: Rc::new(density), texels: texels.into(), image, channel }))
     }
 
     /// The width on the ground of a texel of the map, in world units.
@@ -53,7 +61,7 @@ impl CloudShadows {
         self.layer.width() / f64::from(width.max(height))
     }
 
-    pub(super) fn set(&self, program: &Program, eye: &Point3<f64>, time: f64) {
+    pub fn set(&self, program: &Program, eye: &Point3<f64>, time: f64) {
         let layer = &self.layer;
         let [to_u, to_v] = layer.shadow_rows(eye, time);
         program
@@ -64,10 +72,8 @@ impl CloudShadows {
     }
 }
 
-/// Uploads one channel of an image. Each texel is the mean of the pixels that it covers.
-fn upload_channel(gpu: &Gpu, image: &Image, channel: usize) -> Result<Texture, Error> {
-    let size = fitted([image.width, image.height], MOST_TEXELS);
-    let [width, height] = size;
+/// One channel of an image, at a smaller size. Each texel is the mean of the pixels that it covers.
+fn shrunk_channel(image: &Image, channel: usize, [width, height]: [u32; 2]) -> Vec<u8> {
     let mut texels = Vec::with_capacity((width * height) as usize);
     for row in 0..height {
         let ys = row * image.height / height..(row + 1) * image.height / height;
@@ -79,8 +85,5 @@ fn upload_channel(gpu: &Gpu, image: &Image, channel: usize) -> Result<Texture, E
             texels.push(((sum + count / 2) / count) as u8);
         }
     }
-    let spec = TextureSpec { format: Format::R8, wrap: [Wrap::Repeat; 2], ..TextureSpec::plain(size) };
-    let texture = Texture::new(gpu, spec)?;
-    texture.upload(0, 0, &texels);
-    Ok(texture)
+    texels
 }

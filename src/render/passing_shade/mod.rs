@@ -13,7 +13,7 @@ use nalgebra::Point3;
 use super::settings::{QualityPreset, Setup};
 use crate::gl::{Gpu, Program, ShadowMap};
 use crate::{Error, Scene};
-pub(super) use cloud_shadows::CloudShadows;
+pub(super) use cloud_shadows::{CloudShadows, MOST_TEXELS as MOST_CLOUD_TEXELS};
 pub(super) use host_shadows::HostShadows;
 
 /// The options of `passing_shade.glsl`.

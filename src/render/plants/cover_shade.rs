@@ -9,7 +9,8 @@ use nalgebra::{Point3, Vector2};
 use crate::render::light::{Exposure, Light};
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
-use crate::world::light::tree_shadows::{Shadow, TreeShadows};
+use crate::world::light::occluders::Occluders;
+use crate::world::light::tree_shadows::{self, TreeShadow};
 use crate::world::plants::cover::Clump;
 use crate::world::shader_constants::shader_constant;
 
@@ -32,7 +33,7 @@ pub(super) struct Shade {
 
 /// The shadows that trees cast on one cell. Its memory serves one cell after another.
 pub(super) struct CellShadows {
-    shadows: Vec<Shadow>,
+    shadows: Vec<TreeShadow>,
     /// Whether `shadows` holds all of them. If not, the light map stands in.
     is_complete: bool,
 }
@@ -42,8 +43,8 @@ fn local_place(ground: &Ground, clump: &Clump) -> Point3<f64> {
 }
 
 /// Whether a shadow's parallelogram may overlap a local box. Only the parallelogram's own sides are tried as borders.
-fn may_overlap(shadow: &Shadow, region: &Aabb) -> bool {
-    let Some(to_silhouette) = shadow.sides.try_inverse() else { return false };
+fn may_overlap(shadow: &TreeShadow, region: &Aabb) -> bool {
+    let to_silhouette = shadow.to_silhouette;
     let middle = to_silhouette * (region.centre().coords.xz() - shadow.corner);
     let half_size = to_silhouette.abs() * (region.max - region.min).xz() / 2.0;
     (0..2).all(|axis| (middle[axis] - 0.5).abs() < half_size[axis] + 0.5)
@@ -61,17 +62,17 @@ impl CellShadows {
 
     /// Finds the shadows of single trees on `clumps`, if the light has such shadows.
     pub fn find(&mut self, clumps: &[Clump], ground: &Ground, light: &Light) {
-        self.is_complete = light.near_trees().is_some_and(|near| {
+        self.is_complete = light.near_trees().and(light.occluders()).is_some_and(|occluders| {
             let tallest = clumps.iter().map(|clump| clump.size).fold(0.0, f32::max);
             let roots = Aabb::around(clumps.iter().map(|clump| local_place(ground, clump)));
-            self.gather(&near.shadows.borrow(), &roots.grown(f64::from(tallest * SHADE_RADIUS)))
+            self.gather(&occluders, &roots.grown(f64::from(tallest * SHADE_RADIUS)))
         });
     }
 
     /// Fills `shadows` with the shadows that may touch a local box. Returns whether there was room for all of them.
-    fn gather(&mut self, trees: &TreeShadows, region: &Aabb) -> bool {
+    fn gather(&mut self, occluders: &Occluders, region: &Aabb) -> bool {
         self.shadows.clear();
-        trees.visit(region, |shadow| {
+        tree_shadows::visit(occluders, region, |shadow| {
             if self.shadows.len() < MOST_SHADOWS && may_overlap(&shadow, region) {
                 self.shadows.push(shadow);
             }
@@ -81,21 +82,25 @@ impl CellShadows {
 
     /// The light on one of the clumps that `find` was given.
     pub fn shade(&self, clump: &Clump, ground: &Ground, light: &Light) -> Shade {
-        let Some(near) = light.near_trees().filter(|_| self.is_complete) else {
+        let Some(occluders) = light.occluders().filter(|_| self.is_complete) else {
             return Shade { exposure: light.exposure(clump.at, AT_GROUND_LEVEL), gradient: Vector2::zeros() };
         };
         let past_hills = light.exposure_past(clump.at, AT_GROUND_LEVEL, Some(1.0));
         if self.shadows.is_empty() {
             return Shade { exposure: past_hills, gradient: Vector2::zeros() };
         }
-        let trees = near.shadows.borrow();
         let root = local_place(ground, clump).coords.xz();
         let mut mean = 0.0;
         let mut gradient = Vector2::zeros();
         for direction in DIRECTIONS {
             let step = (direction * clump.size * SHADE_RADIUS).cast::<f64>();
             let local_step = ground.to_local.transform_vector(&[step.x, 0.0, step.y].into());
-            let share = trees.sunlight(&self.shadows, root + local_step.xz()) / DIRECTIONS.len() as f32;
+            let share = self
+                .shadows
+                .iter()
+                .map(|shadow| shadow.sunlight(&occluders, root + local_step.xz()))
+                .product::<f32>()
+                / DIRECTIONS.len() as f32;
             mean += share;
             // For evenly spread directions, this sum is the slope of the plane that fits best.
             gradient += direction * share * 2.0;

@@ -73,9 +73,8 @@ impl Client for SceneState {
             }
             Task::FollowEdits => {
                 let light_map = self.light_map(number).expect("only a light map owes this");
-                let shading = self.forests_on(number).iter().filter(|planted| planted.node.casts_shade());
-                let casters = shading.map(PlantedForest::caster).collect();
-                let follow = light_map.follow_edits(self.scene.grounds[number].clone(), casters);
+                let forests = self.forests_on(number).iter().map(|planted| planted.forest.clone()).collect();
+                let follow = light_map.follow_edits(self.scene.grounds[number].clone(), forests);
                 Box::new(move || {
                     follow();
                     Product::FollowedEdits { landscape: number }
@@ -126,8 +125,8 @@ impl SceneState {
             Product::LightMap(recipe, cast) if self.light_maps.has_use_for(&recipe) => {
                 let light_map = Rc::new(GpuLightMap::new(resources, &recipe, *cast)?);
                 // These cannot be uploaded later on while the new map follows edits.
-                if self.light_map(recipe.landscape).is_some_and(|old| old.shadow_tops.get().is_some()) {
-                    light_map.upload_shadow_tops(&resources.gpu)?;
+                if self.light_map(recipe.landscape).is_some_and(|old| old.for_host.borrow().is_some()) {
+                    light_map.prepare_for_host(&resources.gpu)?;
                 }
                 self.light_maps.deliver(&recipe, &light_map);
                 changes.add(Affected::Shade, Place::Landscape(recipe.landscape));

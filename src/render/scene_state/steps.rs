@@ -255,7 +255,7 @@ impl Draft {
         let landscapes = 0..self.state.scene.grounds.len();
         // After an edit the recipes stay equal, but a job that has yet to start should get the newest ground.
         let is_affected = self.any_landscape_has(&[Affected::Light, Affected::Nodes])
-            || self.changes.touches_nodes(is_forest)
+            || self.changes.touches_nodes(|part| is_forest(part) || matches!(part, Part::Model(_)))
             || landscapes.clone().any(|landscape| self.is_edited(landscape));
         if !is_affected {
             return;

@@ -215,6 +215,8 @@ impl Baker {
             let [_, up] = job.projection.rows_from(&Point3::origin());
             let backwards = [up.x > 0.0, up.z > 0.0];
             let with_border = job.rect_with_border(ground);
+            let [columns, rows] = job.projection.size;
+            let shade_detail = shading.shade_detail(&with_border, f64::from(columns.max(rows)));
             let sections = shading.sections(job.tile.rect(ground, 0.0), with_border, backwards);
             for (section_number, section) in sections.enumerate() {
                 if self.patches.is_full() {
@@ -222,6 +224,7 @@ impl Baker {
                 }
                 let origin = local_point_on(ground, section.rect.min);
                 self.patches.add(ground, job.tile, section, origin, detail, side_page);
+                self.patches.shade_latest(&shading.light, section.rect, shade_detail);
                 let is_uncut = side_page.is_some() || section.rect == with_border;
                 let scissor = if is_uncut { job.texels() } else { job.texels_under(ground, &section.rect) };
                 self.parts.push(PagePart { job: job_number, is_first: section_number == 0, scissor });

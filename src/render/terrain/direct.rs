@@ -11,6 +11,7 @@ use crate::gl::Gpu;
 use crate::world::heights::mosaic::Section;
 use crate::world::heights::quadtree::tile::{FRACTION_BITS, Tile};
 use crate::world::lod::select::PageTile;
+use crate::world::pages::PAGE_CONTENT;
 
 /// Tiles below this level, which is 8 cells wide, share one texture of normals with their neighbours.
 const SHARED_LEVEL: u32 = FRACTION_BITS + 3;
@@ -106,6 +107,10 @@ impl DirectShading {
 
             let chunks = pass.bind_chunks(program);
             while let Some(tile) = tiles.next_if(|next| Region::around(shading, next.page.tile) == region) {
+                let rect = tile.page.tile.rect(ground, 0.0);
+                let mut detail = shading.shade_detail(&rect, PAGE_CONTENT.into());
+                detail.texel_width *= f64::from(tile.softness.max(0.0).exp2());
+                self.patches.shade_latest(&shading.light, rect, detail).set(program, &shading.light);
                 program.set("uLayerBias", [tile.softness]);
                 chunks.draw_range(Part::Ground, tile.page.chunks.clone());
             }

@@ -37,6 +37,7 @@ pub(super) struct MaterialOptions {
     debug_view: DebugView,
     has_light_map: bool,
     has_tree_shadows: bool,
+    has_occluders: bool,
     has_canopy: bool,
     /// Whether there is a canopy for layers to mind.
     has_crown_cover: bool,
@@ -59,6 +60,7 @@ impl MaterialOptions {
             debug_view: inputs.setup.debug_view,
             has_light_map: inputs.light.light_map.is_some(),
             has_tree_shadows: inputs.light.near_trees().is_some(),
+            has_occluders: inputs.light.occluders().is_some(),
             has_canopy: inputs.canopy().is_some(),
             has_crown_cover: surroundings.crown_cover.is_some(),
             has_shores: surroundings.waters.is_some(),
@@ -222,6 +224,7 @@ impl MaterialShader {
             ("LIGHT_MAP", options.has_light_map),
             ("CANOPY", options.has_canopy),
             ("TREE_SHADOWS", options.has_tree_shadows),
+            ("PATCH_SHADE", options.has_occluders),
             ("CANOPY_LAYERS", options.has_crown_cover && layer_set.minds_canopy()),
             ("SHORE_LAYERS", options.has_shores && layer_set.minds_water()),
             ("SPLAT", textures.has_splats()),

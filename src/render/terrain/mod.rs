@@ -39,6 +39,8 @@ mod packed_heightmap;
 mod page_programs;
 mod page_rows;
 mod pages;
+mod patch_shade;
+mod patch_texture;
 mod patches;
 mod previews;
 mod reference;

@@ -1,5 +1,5 @@
-//! A batch of *patches* for the material shader: grids of triangles on the ground, each with textures of its normals
-//! and its paint.
+//! A batch of *patches* for the material shader: grids of triangles on the ground, each with textures of its normals,
+//! its paint and its shade.
 //!
 //! Only what is being shaded is ever on the GPU, so memory does not depend on the heightmap's size.
 //! Every upload goes to new storage, so no upload waits for an earlier draw.
@@ -7,9 +7,12 @@
 use nalgebra::{Matrix4, Point3, Vector4};
 
 use super::material_variants::Target;
+use super::patch_shade::{PatchShade, ShadeDetail, ShadePainter};
+use super::patch_texture::{self, PADDING_ROWS};
 use super::texture_frame::TextureFrame;
 use crate::Error;
-use crate::gl::{Attribute, Format, Geometry, Gpu, Texture, TextureSpec};
+use crate::gl::{Attribute, Format, Geometry, Gpu, Texture};
+use crate::render::light::Light;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::heights::mosaic::Section;
@@ -29,8 +32,12 @@ const LAYOUT: &[Attribute] = &[Attribute::Floats(4)];
 const MOST_GROWTH: usize = 7;
 /// A grid has fewer than this many indices for each vertex: a cell is two triangles.
 const INDICES_A_VERTEX: usize = 6;
-/// The rows that `upload` may add to a texture. The number is even, so that an odd side stays odd.
-const PADDING_ROWS: usize = 2;
+/// The most texels along a side of a page's shade. Only a side page needs so many.
+const MOST_PAGE_SHADE: usize = 129;
+/// The same for a patch of the full-resolution mesh, which is wide however near it is.
+const MOST_EXACT_SHADE: usize = 769;
+/// The layers of a patch's texture of paint. Each holds four of the material's layers.
+const PAINT_GROUPS: usize = 2;
 
 /// What the uniforms of one patch are set from.
 pub(super) struct Patch {
@@ -51,16 +58,17 @@ pub(super) struct Patch {
 pub(super) struct PatchStorage {
     pub normals: Texture,
     /// The paint of the first four layers, and of the last four.
-    pub paint: [Texture; 2],
+    pub paint: Texture,
+    pub shade: PatchShade,
     pub geometry: Geometry<PatchVertex>,
 }
 
 impl PatchStorage {
     fn new(gpu: &Gpu) -> Result<Self, Error> {
-        let texture = |format| Texture::new(gpu, TextureSpec { format, ..TextureSpec::plain([3; 2]) });
         Ok(Self {
-            normals: texture(Format::Rg8)?,
-            paint: [texture(Format::Rgba8)?, texture(Format::Rgba8)?],
+            normals: patch_texture::new(gpu, Format::Rg8, None)?,
+            paint: patch_texture::new(gpu, Format::Rgba8, Some(PAINT_GROUPS as u32))?,
+            shade: PatchShade::new(gpu)?,
             geometry: Geometry::new(gpu, LAYOUT)?,
         })
     }
@@ -80,6 +88,7 @@ pub(super) struct Patches {
     indices: Vec<u16>,
     normal_texels: Vec<[u8; 2]>,
     paint_texels: Vec<[u8; 4]>,
+    shade_painter: ShadePainter,
     side_mesh: SideMesh,
 }
 
@@ -97,6 +106,11 @@ impl Patches {
             indices: Vec::with_capacity(most_vertices * INDICES_A_VERTEX),
             normal_texels: Vec::with_capacity(MOST_NORMALS * (MOST_NORMALS + PADDING_ROWS)),
             paint_texels: Vec::new(),
+            shade_painter: ShadePainter::new(if target == Target::Exact {
+                MOST_EXACT_SHADE
+            } else {
+                MOST_PAGE_SHADE
+            }),
             side_mesh: SideMesh::new(if is_for_pages { samples } else { 0 }),
         })
     }
@@ -158,18 +172,21 @@ impl Patches {
         let normals_span =
             Span::covering(min.map(|at| at - shift), max.map(|at| at - shift), detail.normals).odd();
         normals::fill(ground, &normals_span, &mut self.normal_texels);
-        upload(&mut storage.normals, &normals_span, &mut self.normal_texels);
+        patch_texture::upload(&mut storage.normals, normals_span.count(), &mut self.normal_texels);
         let normals_frame = frame_of(&storage.normals, &normals_span, ground, &origin, shift);
 
         let paint_span = Span::covering(min, max, MOST_PAINT).odd();
         let mut paint_frame = None;
         if paint_span.is_painted(ground) {
-            for (texture, first_layer) in storage.paint.iter_mut().zip([0, 4]) {
-                paint_span.paint(ground, first_layer, &mut self.paint_texels);
-                upload(texture, &paint_span, &mut self.paint_texels);
+            self.paint_texels.clear();
+            for group in 0..PAINT_GROUPS {
+                paint_span.add_paint(ground, group * 4, &mut self.paint_texels);
             }
-            paint_frame = Some(frame_of(&storage.paint[0], &paint_span, ground, &origin, 0.0));
+            patch_texture::upload(&mut storage.paint, paint_span.count(), &mut self.paint_texels);
+            paint_frame = Some(frame_of(&storage.paint, &paint_span, ground, &origin, 0.0));
         }
+
+        storage.shade.clear();
 
         let to_world = ground.to_world * Matrix4::new_translation(&origin.coords);
         let height_plane = to_world.row(1).transpose().cast();
@@ -182,6 +199,14 @@ impl Patches {
             paint_frame,
         });
         (&self.batch[number], storage)
+    }
+
+    /// Gives the latest patch the shade over a rectangle of the ground's unit square, and returns that shade.
+    pub fn shade_latest(&mut self, light: &Light, rect: Rect, detail: ShadeDetail) -> &PatchShade {
+        let latest = self.batch.len() - 1;
+        let shade = &mut self.storage[latest].shade;
+        shade.draw(&mut self.shade_painter, light, rect, &self.batch[latest].origin, detail);
+        shade
     }
 
     /// Adds the textures of one cell, so that a program that is being warmed up has a patch to read.
@@ -207,21 +232,7 @@ fn grid_over(ground: &Ground, rect: &Rect, detail: PatchDetail) -> Span {
     Span::covering(ground.to_cells(rect.min), ground.to_cells(rect.max), detail.heights)
 }
 
-/// Gives a texture one texel for each sample of a span. Both sides of the span should be odd: some drivers compile the
-/// shader again for a side that is a power of two.
-fn upload<const N: usize>(texture: &mut Texture, span: &Span, texels: &mut Vec<[u8; N]>) {
-    let [columns, mut rows] = span.count();
-    // A driver gives a texture new storage only for a new size. So the last row is repeated if the size would stay.
-    if [columns as u32, rows as u32] == texture.spec.size {
-        for _ in 0..PADDING_ROWS {
-            texels.extend_from_within(texels.len() - columns..);
-        }
-        rows += PADDING_ROWS;
-    }
-    texture.replace([columns as u32, rows as u32], texels.as_flattened());
-}
-
-/// Where a texture lies that `upload` has filled from `span`, for positions that are relative to `origin`. The texels
+/// Where a texture lies that was filled from `span`, for positions that are relative to `origin`. The texels
 /// lie `shift` cells past their samples.
 fn frame_of(
     texture: &Texture,
@@ -231,16 +242,7 @@ fn frame_of(
     shift: f64,
 ) -> TextureFrame {
     let cell = ground.cell();
-    let origin_on_map = [origin.x, origin.z];
-    let mut frame = TextureFrame::default();
-    for axis in 0..2 {
-        let stride = span.stride[axis] as f64;
-        let texels_per_unit = (cell[axis] * stride).recip();
-        let texel_of_origin =
-            (origin_on_map[axis] / cell[axis] - shift - span.first[axis] as f64) / stride + 0.5;
-        let side = f64::from(texture.spec.size[axis]);
-        frame.scale[axis] = texels_per_unit / side;
-        frame.offset[axis] = texel_of_origin / side;
-    }
-    frame
+    let first_texel = [0, 1].map(|axis| (span.first[axis] as f64 + shift) * cell[axis]);
+    let spacing = [0, 1].map(|axis| span.stride[axis] as f64 * cell[axis]);
+    patch_texture::frame(texture, first_texel, spacing, origin)
 }

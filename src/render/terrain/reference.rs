@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::ground_pass::GroundPass;
 use super::material_variants::Target;
+use super::patch_shade::ShadeDetail;
 use super::patches::Patches;
 use super::relight;
 use super::shading::Shading;
@@ -83,6 +84,9 @@ impl ReferencePath {
                     self.patches.clear();
                 }
                 self.patches.add(ground, tile, section, pass.lod.ranges.eye, EVERY_SAMPLE, None);
+                let distance = tile.bounds(ground).distance(&pass.lod.ranges.eye);
+                let detail = ShadeDetail { texel_width: distance / pass.view.focal, distance };
+                self.patches.shade_latest(&shading.light, section.rect, detail);
             }
         }
         draw_batch(pass, shading, &self.patches);

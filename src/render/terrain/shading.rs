@@ -4,12 +4,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector2};
 
 use super::canopy::Canopy;
 use super::fade::{Fade, distances_to_tile};
 use super::inputs::TerrainInputs;
 use super::materials::Materials;
+use super::patch_shade::ShadeDetail;
 use super::patches::MOST_PAINT;
 use super::surroundings::LayerSurroundings;
 use super::tile_shader::{self, TileShader};
@@ -38,6 +39,8 @@ pub(super) struct Shading {
     canopy: Option<Canopy>,
     surroundings: LayerSurroundings,
     pub relief: ReliefDetail,
+    /// The most pixels that a page's texel covers.
+    texel_pixels: f64,
     /// Grows with each change of `Affected::Pages`. Each page notes the revision that baked it, so that the oldest pages
     /// can be baked again first.
     pub revision: u64,
@@ -82,6 +85,7 @@ impl Shading {
             canopy,
             surroundings,
             relief: inputs.relief(),
+            texel_pixels: inputs.preset.texel_size,
             revision,
             fades,
         }
@@ -143,6 +147,12 @@ impl Shading {
             .any(|section| self.materials.shaders[section.tile].gloss.may_show(&in_world, is_painted, waters))
     }
 
+    /// How fine the shade is on a page that spans a rectangle of the unit square with this many `texels`.
+    pub fn shade_detail(&self, rect: &Rect, texels: f64) -> ShadeDetail {
+        let width = self.ground.size.xz().component_mul(&Vector2::from(rect.size())).max();
+        ShadeDetail::of_page(width / texels, self.texel_pixels)
+    }
+
     /// The most that any fade by distance changes within `bounds` when the eye moves, from 0 to 1. All is in local
     /// space.
     pub fn drift(&self, bounds: &Aabb, from: &Point3<f64>, to: &Point3<f64>) -> f32 {
@@ -158,8 +168,8 @@ impl Shading {
 
     /// Brings the map of near trees' shadows to the local point `eye`, if the light has such a map.
     pub fn cast_tree_shadows(&self, gpu: &Gpu, eye: &Point3<f64>) {
-        if let Some(near) = self.light.near_trees() {
-            near.map.borrow_mut().follow(gpu, &near.shadows.borrow(), eye);
+        if let Some((near, occluders)) = self.light.near_trees().zip(self.light.occluders()) {
+            near.map.borrow_mut().follow(gpu, &occluders, eye);
         }
     }
 }

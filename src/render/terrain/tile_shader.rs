@@ -201,11 +201,9 @@ impl<'a> TileShader<'a> {
             .set("uShoreHeightPlane", patch.height_plane)
             .set("uDebugColor", layer::DEBUG_COLOURS[patch.tile.level as usize % MOST_LAYERS]);
         if let Some(paint_frame) = patch.paint_frame {
-            program
-                .texture("uPaint0", &storage.paint[0])
-                .texture("uPaint1", &storage.paint[1])
-                .set("uPaintFrame", paint_frame.to_uniform());
+            program.texture("uPaint", &storage.paint).set("uPaintFrame", paint_frame.to_uniform());
         }
+        storage.shade.set(program, self.light);
         let owner = &self.ground.mosaic.tiles[patch.owner];
         let octaves = |layer: &Layer| {
             layer.octave_rows(patch.origin.coords - layer.anchor(owner), self.material_shader.scales)

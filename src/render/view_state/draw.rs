@@ -1,6 +1,6 @@
 //! The order of a frame's passes.
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use super::{DrawRequest, Shown, ViewState, Warmth};
 use crate::Error;
@@ -33,11 +33,6 @@ impl ViewState {
         let frame = request.frame;
         let settings = request.settings;
         let mut profiler = FrameProfiler::start(gpu, settings.profile);
-        let lights_objects = request.has_host_shaders && request.objects.is_some()
-            || state.passes().any(|(declaration, _)| declaration.lights_objects);
-        if lights_objects && let Some(light_map) = &state.light().light_map {
-            light_map.upload_shadow_tops(gpu)?;
-        }
         let surface = state.post_process.begin(gpu, &mut self.targets, frame, settings)?;
         let mut view = self.main_view(state, frame, surface.size);
         view.warm_up = self.warmth == Warmth::Drawn && !request.complete;
@@ -46,6 +41,16 @@ impl ViewState {
             state.post_process.warm_up(gpu, frame);
         }
         view.passing_shade = state.passing_shade.at(frame.time);
+        if request.has_host_shaders
+            && request.objects.is_some()
+            && let Some(light_map) = &state.light().light_map
+        {
+            light_map.shade_host_around(
+                gpu,
+                &middle_of(state, &view),
+                view.passing_shade.clouds.as_deref(),
+            )?;
+        }
         if let Some(shadows) = cast_host_shadows(gpu, state, &view, &mut request) {
             view.passing_shade.host = Some(shadows);
             profiler.lap("host shadows");
@@ -141,7 +146,7 @@ impl ViewState {
         let has_transparent_pass = request.frame.has_transparent_pass;
         let mut call_host = |kind: HostPassKind| {
             let Some(objects) = &mut request.objects else { return };
-            HostPass { view, haze, light, ground, kind }.run(gpu, objects);
+            HostPass { view, haze, light, kind }.run(gpu, objects);
             gpu.draw_to(surface);
             gpu.scissor(scissor);
         };
@@ -184,6 +189,18 @@ impl ViewState {
     }
 }
 
+/// The point around which a host's objects get their sharpest shadows. That is the eye, but for an orthographic view,
+/// whose eye is far from all that it shows.
+fn middle_of(state: &SceneState, view: &View) -> Point3<f64> {
+    if !view.is_orthographic() {
+        return view.eye;
+    }
+    let forward = -view.rotation.row(2).transpose().xyz();
+    // `View::with_distant_eye` leaves the distance from the eye to the nearest land in w.
+    view.eye
+        + forward * ray::cast(&state.scene.grounds[0], &view.eye, &forward).unwrap_or(view.projection.m44)
+}
+
 /// Has the host draw its objects from the sun, if the frame asks for that and the scene has shadows.
 fn cast_host_shadows(
     gpu: &Gpu,
@@ -192,24 +209,17 @@ fn cast_host_shadows(
     request: &mut DrawRequest,
 ) -> Option<HostShadows> {
     let light = state.light();
-    let ground = &state.scene.grounds[0];
     let [strength, _] = light.strengths;
     let range = request.frame.shadow_range;
     let objects = request.objects.as_mut().filter(|_| range > 0.0 && strength > 0.0)?;
     let map = state.passing_shade.host_map.clone()?;
     let surface = map.surface();
-    // The eye of an orthographic view is far from all that it shows.
-    let forward = request.frame.camera.forward();
-    let to_ground = view.is_orthographic().then(|| ray::cast(ground, &view.eye, &forward));
-    // `View::with_distant_eye` leaves the distance from the eye to the nearest land in w.
-    let to_middle = to_ground.map_or(0.0, |distance| distance.unwrap_or(view.projection.m44));
-    let middle = view.eye + forward * to_middle;
+    let middle = middle_of(state, view);
     let camera = SunCamera::around(&middle, range, &light.lighting.to_sun, surface.size[0]);
 
     let from_sun = &view.parallel(camera.eye, camera.rotation, camera.projection, surface.size);
     clear(gpu, surface, Vector3::zeros());
-    HostPass { view: from_sun, haze: &state.haze, light, ground, kind: HostPassKind::Shadow }
-        .run(gpu, objects);
+    HostPass { view: from_sun, haze: &state.haze, light, kind: HostPassKind::Shadow }.run(gpu, objects);
     Some(HostShadows { map, camera, middle, range, strength })
 }
 

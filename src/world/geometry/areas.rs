@@ -1,17 +1,12 @@
 //! Parallelograms on the map, and a quadtree that finds those at or near a point.
 //!
-//! An area is a transformed unit square, so a point is tested by transforming it back. In the quadtree, each area
-//! belongs to the quadrant that holds its centre, and a node's box grows to hold all its areas. So no area is ever
-//! split or stored twice. All positions and distances are in world units.
+//! An area is a transformed unit square, so a point is tested by transforming it back. All positions and distances are
+//! in world units.
 
 use nalgebra::{Matrix2, Matrix4, Point3, Vector2};
 
+use super::box_tree::{BoxTree, Boxed};
 use super::frustum::Aabb;
-
-/// A node with more areas than this is divided.
-const MOST_IN_A_LEAF: usize = 4;
-/// The tree has at most this many levels below its root, since dividing cannot part areas that share a centre.
-const MOST_LEVELS: u32 = 16;
 
 /// A parallelogram on the map.
 #[derive(Debug, Clone, PartialEq)]
@@ -49,55 +44,33 @@ impl Area {
     }
 }
 
-/// A node of the quadtree of areas, or the whole tree.
-#[derive(PartialEq)]
-pub(crate) struct Areas {
-    /// The box around all areas in and below this node.
-    bounds: Aabb,
-    /// The areas of a leaf. Empty in an inner node.
-    own: Vec<Area>,
-    /// The children that hold any area. Empty in a leaf.
-    quadrants: Vec<Areas>,
+impl Boxed for Area {
+    fn bounds(&self) -> &Aabb {
+        &self.bounds
+    }
 }
+
+#[derive(PartialEq)]
+pub(crate) struct Areas(BoxTree<Area>);
 
 impl Areas {
     /// Each transform takes the unit square in x and z to the world. Height plays no part.
     pub fn new(transforms: &[Matrix4<f64>]) -> Self {
-        Self::divide(transforms.iter().filter_map(Area::new).collect(), MOST_LEVELS)
-    }
-
-    fn divide(areas: Vec<Area>, levels_left: u32) -> Self {
-        let bounds = areas.iter().fold(Aabb::EMPTY, |all, area| all.union(&area.bounds));
-        if areas.len() <= MOST_IN_A_LEAF || levels_left == 0 {
-            return Self { bounds, own: areas, quadrants: Vec::new() };
-        }
-        let middle = Aabb::around(areas.iter().map(|area| area.bounds.centre())).centre();
-        let mut parts: [Vec<Area>; 4] = Default::default();
-        for area in areas {
-            let centre = area.bounds.centre();
-            let quadrant = usize::from(centre.x > middle.x) + 2 * usize::from(centre.z > middle.z);
-            parts[quadrant].push(area);
-        }
-        let quadrants =
-            parts.into_iter().filter(|part| !part.is_empty()).map(|part| Self::divide(part, levels_left - 1));
-        Self { bounds, own: Vec::new(), quadrants: quadrants.collect() }
+        Self(BoxTree::new(transforms.iter().filter_map(Area::new).collect()))
     }
 
     pub fn contains(&self, x: f64, z: f64) -> bool {
-        self.any(&Point3::new(x, 0.0, z), 0.0, &|area| area.contains(x, z))
+        self.any(&Point3::new(x, 0.0, z), 0.0, |area| area.contains(x, z))
     }
 
     /// Whether the box of some area comes within `reach` of the point.
     pub fn near(&self, x: f64, z: f64, reach: f64) -> bool {
-        self.any(&Point3::new(x, 0.0, z), reach, &|_| true)
+        self.any(&Point3::new(x, 0.0, z), reach, |_| true)
     }
 
     /// Whether `test` holds for some area whose box comes within `reach` of `point`.
-    fn any(&self, point: &Point3<f64>, reach: f64, test: &impl Fn(&Area) -> bool) -> bool {
-        let is_in_reach = |bounds: &Aabb| bounds.distance(point) <= reach;
-        is_in_reach(&self.bounds)
-            && (self.own.iter().any(|area| is_in_reach(&area.bounds) && test(area))
-                || self.quadrants.iter().any(|quadrant| quadrant.any(point, reach, test)))
+    fn any(&self, point: &Point3<f64>, reach: f64, mut test: impl Fn(&Area) -> bool) -> bool {
+        self.0.any(&|bounds| bounds.distance(point) <= reach, &mut test)
     }
 }
 

@@ -40,8 +40,12 @@ impl Lighting {
 
     /// The light that reaches a face which sees only sunlit, level ground.
     pub fn bounced(&self) -> Vector3<f32> {
-        let share = self.to_sun.y.max(0.0) as f32;
-        self.sun.component_mul(&self.bounce) * if self.linear { share.sqrt() } else { share }
+        self.sun.component_mul(&self.bounce) * self.encoded(self.to_sun.y.max(0.0) as f32)
+    }
+
+    /// The factor on a light's colour that leaves this `share` of the light.
+    pub fn encoded(&self, share: f32) -> f32 {
+        if self.linear { share.sqrt() } else { share }
     }
 
     /// The light on a face. `sun` is the cosine between the face's normal and the sun, times the share of the sun

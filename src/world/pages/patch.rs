@@ -109,14 +109,13 @@ impl Span {
         });
     }
 
-    /// Replaces `texels` with the paint at the span's samples, row by row. A texel holds four layers, from the layer
+    /// Adds the paint at the span's samples to `texels`, row by row. A texel holds four layers, from the layer
     /// `first` on.
-    pub fn paint(&self, ground: &Ground, first: usize, texels: &mut Vec<[u8; 4]>) {
+    pub fn add_paint(&self, ground: &Ground, first: usize, texels: &mut Vec<[u8; 4]>) {
         let [columns, rows] = ground.field.cells().map(|cells| cells as i64);
         let onto_terrain = |index: i64, last: i64| {
             if ground.surrounded { mirror_index(index, last) } else { index.clamp(0, last) as usize }
         };
-        texels.clear();
         for row in self.samples(1) {
             for column in self.samples(0) {
                 let paint = ground.paint.get([onto_terrain(column, columns), onto_terrain(row, rows)]);

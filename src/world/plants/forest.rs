@@ -87,6 +87,11 @@ impl Forest {
         Arc::ptr_eq(&self.placed_index, &other.placed_index)
     }
 
+    /// The first of `others` that is a version of this forest, or else this forest.
+    pub fn latest_among<'a>(self: &'a Arc<Self>, others: &'a [Arc<Self>]) -> &'a Arc<Self> {
+        others.iter().find(|other| other.is_version_of(self)).unwrap_or(self)
+    }
+
     /// The greatest height or width of a tree.
     pub fn headroom(&self) -> f32 {
         self.bvh.top.widest.max(self.bvh.top.tallest * CARD_HEIGHT)

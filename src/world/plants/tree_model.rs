@@ -79,7 +79,7 @@ pub(crate) struct Fragment {
     pub normal: Vector3<f32>,
     pub is_leaf: bool,
     /// The fragment's position along the direction to the viewer. A greater value is nearer.
-    nearness: f32,
+    pub nearness: f32,
 }
 
 impl TreeModel {
@@ -104,16 +104,25 @@ impl TreeModel {
         let Framing { radius, bottom, top } = framing;
         let tilt = Rotation3::new(Vector3::x() * elevation) * Rotation3::new(Vector3::y() * turn);
         let [width, height] = size.map(|side| side as f32);
-        let project = |vertex: TreeVertex| {
-            let seen = tilt * vertex.position;
+        let project = |position: Vector3<f32>| {
+            let seen = tilt * position;
             let x = (seen.x / radius + 1.0) / 2.0 * width;
             let y = (seen.y - bottom) / (top - bottom) * height;
             Vector3::new(x, y, seen.z)
         };
+        self.draw_projected(project, size)
+    }
+
+    /// Draws a picture of `size` pixels. `project` takes a position to its x and y in pixels, and its nearness in z.
+    pub fn draw_projected(
+        &self,
+        project: impl Fn(Vector3<f32>) -> Vector3<f32>,
+        size: [usize; 2],
+    ) -> Vec<Option<Fragment>> {
         let mut pixels = vec![None; size[0] * size[1]];
         for part in &self.parts {
             for triangle in &part.triangles {
-                part.rasterise(triangle, triangle.map(project), &mut pixels, size);
+                part.rasterise(triangle, triangle.map(|vertex| project(vertex.position)), &mut pixels, size);
             }
         }
         pixels

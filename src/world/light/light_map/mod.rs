@@ -22,13 +22,14 @@ mod visibility;
 
 use std::sync::Arc;
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use crate::world::geometry::rect::{Rect, Window};
 use crate::world::heights::ground::Ground;
 use crate::world::heights::surround::in_unit_square;
 use crate::world::layer_sampler::bilinear;
 use crate::world::math::to_byte;
+use crate::world::plants::forest::Forest;
 use grid::Grid;
 use shadow::Shadows;
 pub(crate) use shadow::sunlight_at;
@@ -149,13 +150,12 @@ impl LightMap {
     ///
     /// The map's forests have to be replanted on that ground. Where `forests` holds another version of one of them,
     /// replanting starts from that version, which may leave nothing to do.
-    pub fn follow(&mut self, ground: &Ground, forests: &[Caster]) -> Vec<Change> {
+    pub fn follow(&mut self, ground: &Ground, forests: &[Arc<Forest>]) -> Vec<Change> {
         let edited = ground.edits.differences(&self.visibility.ground.edits);
         let reach_before = Reach::of(&self.casters);
         SkyVisibility::follow(&mut self.visibility, ground);
         for Caster { forest, .. } in &mut self.casters {
-            let later = forests.iter().map(|other| &other.forest).find(|other| other.is_version_of(forest));
-            *forest = later.unwrap_or(forest).on(ground);
+            *forest = forest.latest_among(forests).on(ground);
         }
         let mut changes = Vec::new();
         for rect in &edited {
@@ -228,6 +228,18 @@ impl LightMap {
         }
         let never_read = Rect::UNIT.grown([-OUTER_OVERLAP * grid.texel_share(); 2]);
         rect.without(&never_read).map(shade).collect()
+    }
+
+    /// The share of the sun that passes the hills to a local point, from 0 to 1. It is 1 off the terrain.
+    pub fn sunlight_past_hills(&self, point: &Point3<f64>) -> f32 {
+        let size = self.visibility.ground.size;
+        let u = point.x / size.x;
+        let v = point.z / size.z;
+        if in_unit_square(u, v) {
+            self.cascades[0].shadows.sunlight_over([u, v], point.y as f32)
+        } else {
+            1.0
+        }
     }
 
     /// Copies the finest mipmap of each cascade.

@@ -174,6 +174,12 @@ impl Shadows {
     pub(super) fn sunlight(&self, at: usize, height: f32) -> f32 {
         smoothstep(self.tops[at][UPPER_EDGE], self.tops[at][LOWER_EDGE], height)
     }
+
+    /// The same over any point of the unit square.
+    pub(super) fn sunlight_over(&self, unit: [f64; 2], height: f32) -> f32 {
+        let top = |edge: usize| self.grid.interpolate(|at| self.tops[at][edge], unit);
+        smoothstep(top(UPPER_EDGE), top(LOWER_EDGE), height)
+    }
 }
 
 /// The smallest range that holds both ranges. An empty range adds nothing.
