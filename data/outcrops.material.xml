@@ -1,7 +1,6 @@
 <!-- Bedrock that stands out of cliffs and slabs, for meshes/outcrop.obj. The size is how far it stands out. -->
 <Material>
   <ShaderFlag name="_F01_Rocks" />
-  <ShaderFlag name="_F02_NoShade" />
   <Uniform name="seed" a="3" />
   <Uniform name="density" a="160" />
   <Uniform name="heightRange" a="104" b="100000" />

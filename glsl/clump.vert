@@ -6,6 +6,7 @@
 #include "clip.glsl"
 #include "haze.glsl"
 #include "light.glsl"
+#include "passing_shade.glsl"
 #include "wind.glsl"
 
 uniform vec3 uBlock; // the origin of the block that is drawn, relative to the eye
@@ -127,11 +128,12 @@ float bendBy(float gust) {
 
 // The light on the corner at `offset` from the root, in heights. `rise` runs from 0 at the card's foot to 1.
 // A clump is lit as the ground is, so that no seam shows. Blades also catch a low sun that the ground misses.
-vec3 lightAt(vec3 offset, float rise, vec3 normal) {
+// `passing` is the share of the sun that passes the clouds and a host's objects.
+vec3 lightAt(vec3 offset, float rise, vec3 normal, float passing) {
     // A tip has the light of the ground that its own shadow falls on.
     vec2 shaded = offset.xz - uSun.xz * rise;
     float change = dot(aLight.zw * 2.0 - 1.0, shaded) / SHADE_RADIUS;
-    float sunlight = clamp(aLight.x + change, min(aLight.x, DEEPEST_SHADE), 1.0);
+    float sunlight = clamp(aLight.x + change, min(aLight.x, DEEPEST_SHADE), 1.0) * passing;
     float sky = aLight.y * (1.0 + SKY_ON_TIPS * rise);
     vec3 ambient = skyLightOn(normal, UP, uSkyGradient) * sky + uBounce * (0.5 - 0.5 * normal.y);
     return lightFrom((max(dot(normal, uSun), 0.0) * DIRECT_SUN + LOW_SUN) * sunlight, ambient);
@@ -173,7 +175,7 @@ void main() {
     tone += (gust - MEAN_GUST) * min(abs(sway) * GUST_SHEEN, MOST_SHEEN) * corner.y;
 
     vec4 haze = hazeAt(root);
-    vec3 light = lightAt(offset, corner.y, normal) * haze.a;
+    vec3 light = lightAt(offset, corner.y, normal, sunPastClouds(root) * sunPastHost(position)) * haze.a;
     float down = mix(PICTURE_FOOT, PICTURE_TOP, corner.y);
     vUv = (picture + vec2(corner.x, down)) / uGrid;
     vLight = light * uTint * (1.0 + tone);

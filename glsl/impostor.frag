@@ -12,12 +12,13 @@ uniform sampler2D uDetails;
 #endif
 
 in vec2 vUv;         // the place in uMap
-flat in vec4 vLight; // rgb: the tint and any light, dimmed by the haze. a: the fade, as cutOut takes it.
+in vec3 vLight;      // the tint and any light, dimmed by the haze
+flat in float vFade; // the fade, as cutOut takes it
 flat in vec3 vAir;   // the colour that the haze adds
 #ifdef SIDES
 #include "light.glsl"
 #include "foliage_light.glsl"
-flat in vec4 vSun; // xyz: the direction to the sun, in the space of the normals. w: the share of the sun that shows.
+in vec4 vSun; // xyz: the direction to the sun, in the space of the normals. w: the share of the sun that shows.
 #endif
 #ifdef LEAF_COLORS
 #include "leaf_color.glsl"
@@ -36,5 +37,5 @@ void main() {
 #ifdef SIDES
     texel.rgb *= foliageLight(details.rgb * 2.0 - 1.0, vSun.xyz, vSun.w);
 #endif
-    oColor = vec4(texel.rgb * vLight.rgb + vAir, cutOut(texel.a, vLight.a));
+    oColor = vec4(texel.rgb * vLight + vAir, cutOut(texel.a, vFade));
 }

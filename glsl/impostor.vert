@@ -10,6 +10,7 @@
 #include "clip.glsl"
 #include "haze.glsl"
 #include "light.glsl"
+#include "passing_shade.glsl"
 #ifdef SWAY
 #include "sway.glsl"
 #endif
@@ -30,7 +31,7 @@ uniform vec2 uCellSize; // the size of one picture, in texture coordinates
 uniform vec3 uTint;     // the forest's tint, divided by any light that the pictures were drawn in
 #ifdef SIDES
 uniform vec3 uSun;  // the direction to the sun
-flat out vec4 vSun; // xyz: uSun, with x to the right, y up the trunk and z towards the eye. w: aLook.a.
+out vec4 vSun;      // xyz: uSun, with x to the right, y up the trunk and z towards the eye. w: the share that shows.
 #else
 uniform float uMeanSunlight; // the mean cosine to the sun over a crown
 #endif
@@ -47,12 +48,14 @@ in float aGirth;
 in vec4 aCorner;
 // xy: the picture's column and row. z: the tree's wedge. w: the square root of its rank, up to STEPS_UP.
 in vec4 aPicture;
-// rgb: the square root of the tree's own tint, as a share of MOST_TINT. a: the share of the sun that shows.
+// rgb: the square root of the tree's own tint, as a share of MOST_TINT. a: the share of the sun that shows at the top.
 in vec4 aLook;
-// xy: the x and z of the trunk's direction, from -1 at 0 to 1 at STEPS_ACROSS of STEPS_UP. z: a random number. w is unused.
+// xy: the x and z of the trunk's direction, from -1 at 0 to 1 at STEPS_ACROSS of STEPS_UP. z: a random number.
+// w: the share of the sun that shows at the foot.
 in vec4 aStance;
 out vec2 vUv;         // the place in the pictures' texture
-flat out vec4 vLight; // rgb: the tint and any light, dimmed by the haze. a: the share of the card's pixels that are drawn.
+out vec3 vLight;      // the tint and any light, dimmed by the haze
+flat out float vFade; // the share of the card's pixels that are drawn
 flat out vec3 vAir;   // the colour that the haze adds
 
 const float STEPS_ACROSS = 254.0; // even, so that the tip of a cone can lie in the very middle
@@ -114,18 +117,20 @@ void main() {
     position += swayOfTop(gustAt(root), aStance.z) * (corner.y * corner.y * height * swaying);
 #endif
 
+    float sunlight = mix(aStance.w, aLook.a, corner.y) * sunPastClouds(root);
     vec3 light = uTint * aLook.rgb * aLook.rgb * MOST_TINT;
 #ifdef SIDES
-    vSun = vec4(dot(uSun, right), dot(uSun, trunk), dot(uSun, towards), aLook.a);
+    vSun = vec4(dot(uSun, right), dot(uSun, trunk), dot(uSun, towards), sunlight);
 #else
-    light *= lightFrom(uMeanSunlight * aLook.a, 1.0);
+    light *= lightFrom(uMeanSunlight * sunlight, 1.0);
 #endif
 #ifdef LEAF_COLORS
     vLeafTint = leafTintOf(aStance.z);
 #endif
     vec4 haze = hazeAt(position);
     vUv = (aPicture.xy + corner) * uCellSize;
-    vLight = vec4(light * haze.a, fade);
+    vLight = light * haze.a;
+    vFade = fade;
     vAir = haze.rgb;
     projectAndClip(position);
 }

@@ -8,21 +8,27 @@
 #include "haze.glsl"
 #include "light.glsl"
 #include "foliage_light.glsl"
+#include "passing_shade.glsl"
 #ifdef SWAY
 #include "sway.glsl"
 #endif
 
-const int BATCH = 40;        // the most instances in one draw call, within the uniforms that every driver has
-const int INSTANCE_ROWS = 5; // the rows of uInstances for each instance
+const int BATCH = 34;        // the most instances in one draw call, within the uniforms that every driver has
+const int INSTANCE_ROWS = 6; // the rows of uInstances for each instance
 
 // The first row, xyz: the root, relative to the eye. w: the height.
 // The second row: the rotation, as a quaternion.
 // The third row, x: the width. y: the fade, as cutOut takes it. z: the presence of this level of detail, from 0 to 1.
 // w: whatever rises less than this from the eye, for each unit of level distance, is hidden.
-// The fourth row, rgb: the tint. a: the share of the sun that shows.
+// The fourth row, rgb: the tint. a: the share of the sun that shows, but for the shadows of the sixth row.
 // The fifth row, rgb: a further tint at the foot. a: a random number from 0 to 1.
+// The sixth row: the share of the sun that passes other trees, rocks and models, on a grid of samples that faces the
+// sun. Each component is one row of the grid, from the root up, and its three bytes are the samples from left to right.
 uniform vec4 uInstances[BATCH * INSTANCE_ROWS];
 uniform vec3 uSun;         // the direction to the sun
+// xyz: the dot product of this with an offset from the root, over the width, is -1 and 1 at the grid's outer columns.
+// w: the share of the sun that is left in a shadow.
+uniform vec4 uSunGrid;
 uniform float uFootHeight; // the height in the mesh at which the foot's tint ends
 uniform float uGroundLight; // 1 to light the mesh as the ground is lit, and 0 to light it as foliage
 uniform vec3 uSkyGradient;  // how the sky's light changes as a face tilts; see skyLightOn
@@ -61,6 +67,16 @@ float cardSize(vec3 middle, float radius, float height, float presence, float hi
     return isHidden ? 0.0 : clamp(min(byLevel, byLens), 0.0, 1.0);
 }
 
+// Blends the samples of a grid. `place` runs from -1 to 1 across it, and from 0 to 1 up it.
+float sunOnGrid(vec4 rows, vec2 place) {
+    vec4 left = floor(rows / 65536.0);
+    vec4 leftTwo = floor(rows / 256.0);
+    vec4 middle = leftTwo - left * 256.0;
+    vec4 outer = place.x < 0.0 ? left : rows - leftTwo * 256.0;
+    vec4 weights = max(1.0 - abs(clamp(place.y, 0.0, 1.0) * 3.0 - vec4(0.0, 1.0, 2.0, 3.0)), 0.0);
+    return dot(mix(middle, outer, min(abs(place.x), 1.0)), weights) / 255.0;
+}
+
 // The light that material.glsl gives the ground. In a cliff's shade, much of it has bounced off other ground.
 vec3 groundLight(vec3 normal, float sunlight) {
     vec3 sky = skyLightOn(normal, vec3(0.0, 1.0, 0.0), uSkyGradient) * (SKY_ON_SIDES + SKY_CONTRAST * normal.y);
@@ -93,7 +109,10 @@ void main() {
     vec4 haze = hazeAt(place.xyz);
     vec3 tint = look.rgb * mix(foot.rgb, vec3(1.0), clamp(aPosition.y / uFootHeight, 0.0, 1.0));
     vec3 normal = rotated(aNormal.xyz, rotation);
-    vec3 daylight = uGroundLight > 0.5 ? groundLight(normal, look.a) : foliageLight(normal, uSun, look.a);
+    vec2 onGrid = vec2(dot(position - place.xyz, uSunGrid.xyz) / max(shape.x, 1e-6), inMesh.y);
+    float sunlight = mix(uSunGrid.w, look.a, sunOnGrid(uInstances[first + 5], onGrid));
+    sunlight *= sunPastClouds(place.xyz) * sunPastHost(position);
+    vec3 daylight = uGroundLight > 0.5 ? groundLight(normal, sunlight) : foliageLight(normal, uSun, sunlight);
     vec3 light = tint * daylight * haze.a;
 #ifdef LEAF_COLORS
     vColor = aColor.rgb;

@@ -75,6 +75,20 @@ impl Light {
         Some(self.light_map.as_ref()?.occluders.borrow()).filter(|occluders| !occluders.is_empty())
     }
 
+    /// The world direction in which the sun's own picture of the land runs to the right. It is 0 with no occluders.
+    pub fn right_of_sun(&self) -> Vector3<f32> {
+        let in_world =
+            |occluders: Ref<Occluders>| occluders.ground.to_world.transform_vector(&occluders.sun.right());
+        self.occluders().map(in_world).unwrap_or_default().cast()
+    }
+
+    /// The share of the sun that is left of `sunlight`, a result of `exposure`, where only the share `passing` gets
+    /// past something more.
+    pub fn dimmed(&self, sunlight: f32, passing: f32) -> f32 {
+        let [shadow_strength, _] = self.strengths;
+        mix(1.0 - shadow_strength, sunlight, passing)
+    }
+
     /// The light at a point of the unit square. `depth` is how far a thing there is overshadowed by trees, from 0 for
     /// the top of a crown to 1 for the ground.
     pub fn exposure(&self, at: [f64; 2], depth: f32) -> Exposure {

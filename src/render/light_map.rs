@@ -23,9 +23,8 @@ use crate::world::heights::edit_log::EditLog;
 use crate::world::heights::ground::Ground;
 use crate::world::light::fixed_shadows::{FixedShadows, Redone};
 use crate::world::light::light_map::{Caster, Change, LightCascade, LightMap, LightTexels, SkyVisibility};
-use crate::world::light::occluders::{Occluders, Stuff, SunSpace};
+use crate::world::light::occluders::{EditedLand, Occluders, Stuff, SunSpace};
 use crate::world::light::receivers::model::ModelLight;
-use crate::world::plants::forest::Forest;
 use crate::{Error, Scene};
 
 /// A move of the sun by less than this many radians hardly shows. It is about half of the sun's own width.
@@ -221,13 +220,12 @@ impl GpuLightMap {
     }
 
     /// The work, for any thread, of redoing what edits have touched. `show_edits` must be called once it is done.
-    /// `forests` are the newest versions of those on the ground.
-    pub fn follow_edits(&self, ground: Ground, forests: Vec<Arc<Forest>>) -> impl FnOnce() + use<> {
+    pub fn follow_edits(&self, land: EditedLand) -> impl FnOnce() + use<> {
         self.is_following.set(true);
         let master = self.master.clone();
         move || {
             let mut master = lock(&master);
-            let redone = master.shadows.follow(&ground, &forests);
+            let redone = master.shadows.follow(&land);
             master.unshown.push(redone);
         }
     }

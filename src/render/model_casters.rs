@@ -9,15 +9,15 @@ use super::images::cutout_mipmaps;
 use super::settings::QualityPreset;
 use super::tree_shape::tree_vertices;
 use crate::Scene;
+use crate::assets::Mesh;
 use crate::assets::scene::{DrawnPart, MeshMaterial, ModelNode};
-use crate::assets::{Image, Mesh};
 use crate::gl::Gpu;
 use crate::world::geometry::shelves::Shelves;
 use crate::world::heights::ground::Ground;
 use crate::world::light::occluders::{
     ModelFrame, ModelOccluder, ModelOccluders, ModelPictures, ModelSource, SunSpace,
 };
-use crate::world::plants::tree_model::{MipmapLevel, TreeModel, TreePart};
+use crate::world::plants::tree_model::{TreeModel, TreePart};
 
 /// All silhouettes together have the texels of a square whose side is this many times the longest side of one.
 const ATLAS_FACTOR: usize = 2;
@@ -178,20 +178,12 @@ fn opaque_parts(level: &MeshMaterial) -> TreeModel {
                 || corners.iter().all(|&corner| mesh.opacities[corner as usize] >= LEAST_OPACITY)
         };
         let triangles = mesh.indices[part.indices.clone()].as_chunks().0.iter().filter(is_opaque);
-        TreePart {
-            triangles: triangles.map(|corners| corners.map(|corner| vertices[corner as usize])).collect(),
-            mipmaps: holes_of(&part.texture.image),
-            wrap: part.wrap,
-            is_nearest: !part.texture.bilinear,
+        let triangles = triangles.map(|corners| corners.map(|corner| vertices[corner as usize])).collect();
+        if !part.texture.image.has_alpha() {
+            return TreePart::opaque(triangles);
         }
+        let mipmaps = cutout_mipmaps(&part.texture.image, CUTOUT_TEXELS).into();
+        TreePart { triangles, mipmaps, wrap: part.wrap, is_nearest: !part.texture.bilinear }
     };
     TreeModel { parts: level.parts().into_iter().map(part_of).collect() }
-}
-
-fn holes_of(image: &Image) -> Arc<[MipmapLevel]> {
-    if image.has_alpha() {
-        cutout_mipmaps(image, CUTOUT_TEXELS).into()
-    } else {
-        Arc::new([MipmapLevel { size: [1, 1], texels: vec![[255; 4]] }])
-    }
 }

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::model_casters::ModelCasters;
 use super::planted_forest::PlantedForest;
+use super::plants::BoulderRecipe;
 use super::settings::QualityPreset;
 use crate::Scene;
 use crate::gl::Gpu;
@@ -73,6 +74,7 @@ impl ShadingForest {
 #[derive(PartialEq)]
 pub(super) struct OccluderRecipe {
     pub forests: Vec<ShadingForest>,
+    boulders: Vec<BoulderRecipe>,
     pub models: ModelCasters,
 }
 
@@ -91,6 +93,7 @@ impl OccluderRecipe {
                 .filter(|planted| planted.node.casts_shade())
                 .map(ShadingForest::new)
                 .collect(),
+            boulders: if landscape == 0 { BoulderRecipe::all(scene, preset) } else { Vec::new() },
             models: ModelCasters::new(scene, landscape, preset, gpu),
         }
     }
@@ -110,6 +113,7 @@ impl OccluderRecipe {
             ground: ground.clone(),
             sun,
             forests: self.forests.iter().map(occluders_of).collect(),
+            boulders: self.boulders.par_iter().map(BoulderRecipe::draw).collect(),
             models: Arc::new(self.models.draw(ground, &sun)),
         }
     }

@@ -103,7 +103,7 @@ impl PlantedForest {
     /// How the forest's shadows are cast.
     pub fn stuff(&self) -> Stuff {
         let material = &self.node.material;
-        let alignment = material.number("slopeAlignment").clamp(0.0, 1.0);
+        let alignment = self.node.slope_alignment();
         let is_lying_wood = alignment > 0.0 && self.shape.leaf_share < LEAST_FOLIAGE;
         if self.node.is_of_rocks() || is_lying_wood {
             Stuff::Solids { alignment, view_range: material.number("viewRange") }

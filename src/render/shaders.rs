@@ -156,21 +156,21 @@ pub(super) static IMPOSTOR: Shader = Shader {
     vertex: "impostor.vert",
     fragment: "impostor.frag",
     attributes: &["aTree", "aGirth", "aCorner", "aPicture", "aLook", "aStance"],
-    options: &["MULTISAMPLED", "FADES", "SWAY", "LEAF_COLORS", "SIDES"],
+    options: &["MULTISAMPLED", "FADES", "SWAY", "LEAF_COLORS", "SIDES", "CLOUD_SHADOWS"],
 };
 /// Draws the cards of grass and flowers.
 pub(super) static CLUMP: Shader = Shader {
     vertex: "clump.vert",
     fragment: "clump.frag",
     attributes: &["aClump", "aGround", "aLight", "aLook", "aCorner"],
-    options: &["MULTISAMPLED", "PETALS"],
+    options: &["MULTISAMPLED", "PETALS", "CLOUD_SHADOWS", "HOST_SHADOWS"],
 };
 /// Draws copies of a mesh: near trees and stones.
 pub(super) static MODEL: Shader = Shader {
     vertex: "model.vert",
     fragment: "model.frag",
     attributes: &["aPosition", "aNormal", "aUv", "aColor", "aCard"],
-    options: &["MULTISAMPLED", "FADES", "SWAY", "LEAF_COLORS"],
+    options: &["MULTISAMPLED", "FADES", "SWAY", "LEAF_COLORS", "CLOUD_SHADOWS", "HOST_SHADOWS"],
 };
 /// Draws the silhouettes of near trees into the map of their shadows.
 pub(super) static TREE_SHADOW: Shader = Shader {

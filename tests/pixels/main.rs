@@ -23,6 +23,7 @@ mod mist;
 mod model_levels;
 mod models;
 mod motion;
+mod plant_shadows;
 mod plants;
 mod precision;
 mod quads;

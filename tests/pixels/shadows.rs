@@ -11,14 +11,14 @@ use crate::models::write_cube;
 use crate::quads::{Quad, Quads};
 use crate::studio::*;
 
-const LIGHT: &str = "grassData=-99,999,-1,2 grassMap=white.png sunDir=2,-1,0 shadowStrength=1";
+pub const LIGHT: &str = "grassData=-99,999,-1,2 grassMap=white.png sunDir=2,-1,0 shadowStrength=1";
 const QUALITIES: [Quality; 4] = [Quality::Low, Quality::Medium, Quality::High, Quality::Exact];
 const SHADED: f64 = 127.5;
 /// The cosines to the sun of level ground and of a western wall are 1 and 2 over the root of 5.
 const SUNLIT_GROUND: f64 = 127.5 * (1.0 + 0.4472);
 const SUNLIT_WALL: f64 = 127.5 * (1.0 + 0.8944);
 /// It ends at x = 101 and is 20 high, so its shadow ends at x = 141. It reaches from z = 90 to 110.
-const WALL: &str = r#"<Model mesh="cube.obj" tx="100.5" tz="100" sy="20" sz="20" />"#;
+pub const WALL: &str = r#"<Model mesh="cube.obj" tx="100.5" tz="100" sy="20" sz="20" />"#;
 
 fn studio_on(api: Api) -> Studio {
     let studio = Studio::on(api, [200.0, 50.0], |_, _| 0.0);
@@ -27,7 +27,7 @@ fn studio_on(api: Api) -> Studio {
     studio
 }
 
-fn studio() -> Studio {
+pub fn studio() -> Studio {
     studio_on(Api::Auto)
 }
 
@@ -105,7 +105,8 @@ fn a_model_takes_the_shadows_of_models_of_trees_and_of_itself() {
     // A roof at a height of 20 stands out by 4 from a wall, which it shades down to 18.
     let corners =
         ["0 0 -5", "0 0 5", "0 20 5", "0 20 -5", "-4 20 5", "-4 20 -5"].map(|at| format!("v {at} 1 1 1\n"));
-    std::fs::write(studio.path("hut.obj"), corners.concat() + "f 1 2 3 4\nf 4 3 5 6\n").unwrap();
+    let faces = "vn -1 0 0\nvn 0 1 0\nf 1//1 2//1 3//1 4//1\nf 4//2 3//2 5//2 6//2\n";
+    std::fs::write(studio.path("hut.obj"), corners.concat() + faces).unwrap();
     let hut = r#"<Model mesh="hut.obj" tx="121" tz="100" />"#;
     // Both the wall and the tree end 20 before the hut, and shade it up to 10.
     let tree = r#"<Forest mesh="cube.obj" material="wood.xml"><Tree tx="91" tz="100" /></Forest>"#;
@@ -187,4 +188,29 @@ fn shadows_follow_edits_to_the_ground() {
     let shot = after_change(&studio, &before, &after, view);
     assert_grey(&shot, [149.0, 11.0, 140.0], SHADED, 4.0);
     assert_grey(&shot, [149.0, 20.0, 140.0], SUNLIT_WALL, 4.0);
+}
+
+#[test]
+fn a_cloud_takes_its_share_of_the_sun_from_a_model_and_from_a_hosts_object() {
+    let studio = studio();
+    studio.material("sky.xml", "cloudMap=white.png cloudCover=0.5 cloudShadow=0.6 haze=0");
+    let view = camera([70.0, 10.0, 112.0], [100.0, 10.0, 112.0]);
+    let board = Quad {
+        centre: [100.0, 10.0, 120.0].into(),
+        halves: [Vector3::z() * 4.0, Vector3::y() * 4.0],
+        colour: [1.0; 4],
+        normal: Some(-Vector3::x()),
+    };
+    // Without fixed shadows, the host's texture unit holds another texture.
+    for light in [LIGHT, &LIGHT.replace("shadowStrength=1", "")] {
+        let scene = studio.scene(light, &format!(r#"{WALL}<Sky material="sky.xml" />"#));
+        let mut renderer = studio.renderer(Settings::default());
+        let quads = Quads::new(studio.context.gl(), &mut renderer);
+        let frame = Frame::new(view, SIZE).planes(1.0, 900.0);
+        let picture = renderer.capture_with(&scene, &frame, |pass| quads.draw_in(pass, &board)).unwrap();
+        let shot = Shot { picture, camera: view };
+        for z in [105.0, 120.0] {
+            assert_grey(&shot, [100.0, 10.0, z], SHADED + (SUNLIT_WALL - SHADED) * 0.4, 4.0);
+        }
+    }
 }

@@ -28,6 +28,7 @@ impl PlantContext<'_> {
         self.view.bind(program);
         self.haze.set(program, self.view);
         self.light.set(program, self.light.lighting.to_sun.cast());
+        self.view.set_passing_shade(program);
         program.set_material(material)
     }
 }

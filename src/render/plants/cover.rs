@@ -14,6 +14,7 @@ use super::models::{ModelSource, Models};
 use super::programs::Effects;
 use super::stone_dressing::StoneDressing;
 use super::stones;
+use crate::assets::scene::GroundCoverNode;
 use crate::assets::{self, Material};
 use crate::gl::Texture;
 use crate::render::images::Content;
@@ -66,7 +67,7 @@ const NEAR_BAND: usize = 1;
 
 /// What the samples of clumps are made from.
 #[derive(Clone, Copy, PartialEq)]
-struct Sampling {
+pub(super) struct Sampling {
     /// The number of clumps in each sample.
     count: usize,
     /// The side of the square around the eye that the clumps of the far sample are spread over.
@@ -79,7 +80,7 @@ struct Sampling {
 }
 
 impl Sampling {
-    fn new(material: &Material, preset: &QualityPreset, rules: &CoverRules) -> Self {
+    pub fn new(material: &Material, preset: &QualityPreset, rules: &CoverRules) -> Self {
         // A lower quality covers less ground as densely, which looks better than a thin meadow.
         let range_factor = preset.plants.powf(RANGE_EXPONENT);
         let scaled = |range: f32| f64::from(range.max(1e-3) * range_factor);
@@ -92,6 +93,11 @@ impl Sampling {
                 .filter(|&outer| outer > far && rules.stones < 1.0),
             seed: rules.seed,
         }
+    }
+
+    /// The far and the near sample, which have all the stones.
+    pub fn inner_samples(&self) -> [WrappedSample; 2] {
+        [self.far, self.near].map(|range| WrappedSample::new(self.count, range, self.seed))
     }
 
     /// The far band, then the near band, and then any outer band. None has its outlines yet.
@@ -179,18 +185,40 @@ fn stone_models(
     uploader: &mut Uploader,
     material: &Material,
     dressing: &StoneDressing,
-    is_multisampled: bool,
+    preset: &QualityPreset,
 ) -> Result<Models, Error> {
     let texture = uploader.required(material, "stoneMap", Content::Colour)?;
     let source = ModelSource {
         mesh: stone_mesh(material),
         textures: &[texture],
+        radius: stones::RADIUS,
         translucency: STONE_TRANSLUCENCY,
         foot_height: dressing.foot_height,
         has_ground_light: material.number("groundMatch") > 0.0,
-        effects: Effects { is_multisampled, ..Effects::default() },
+        effects: Effects::of(preset),
     };
     Models::new(uploader.resources, &source)
+}
+
+/// What grows where. `known_areas` are the node's, if they have been indexed already.
+pub(super) fn rules_of(scene: &Scene, node: &GroundCoverNode, known_areas: Option<Arc<Areas>>) -> CoverRules {
+    let material = &node.material;
+    let areas = known_areas.or_else(|| (!node.areas.is_empty()).then(|| Arc::new(Areas::new(&node.areas))));
+    CoverRules {
+        habitat: Habitat {
+            affinity: material.plant_affinity(),
+            ..scene.habitat(scene.layer_sampler(), node.layer.as_deref())
+        },
+        areas,
+        seed: material.number("seed") as i64,
+        flowers: material.number("flowers").clamp(0.0, 1.0),
+        stones: material.number("stones").clamp(0.0, 1.0),
+        clearings: material.number("clearings").clamp(0.0, 1.0),
+        clearing_size: material.number("clearingSize").max(1e-3).into(),
+        clump_size: material.pair("clumpSize"),
+        stone_size: material.pair("stoneSize"),
+        grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, LARGEST_GRID) as u8),
+    }
 }
 
 impl Cover {
@@ -207,25 +235,10 @@ impl Cover {
         let node = &scene.description.ground_covers[number];
         let place = Place::Node(Part::GroundCover(number));
         let material = &node.material;
-        let areas = match old.filter(|old| Arc::ptr_eq(&old.area_nodes, &node.areas)) {
-            Some(old) => old.rules.areas.clone(),
-            None => (!node.areas.is_empty()).then(|| Arc::new(Areas::new(&node.areas))),
-        };
-        let rules = CoverRules {
-            habitat: Habitat {
-                affinity: material.plant_affinity(),
-                ..scene.habitat(scene.layer_sampler(), node.layer.as_deref())
-            },
-            areas,
-            seed: material.number("seed") as i64,
-            flowers: material.number("flowers").clamp(0.0, 1.0),
-            stones: material.number("stones").clamp(0.0, 1.0),
-            clearings: material.number("clearings").clamp(0.0, 1.0),
-            clearing_size: material.number("clearingSize").max(1e-3).into(),
-            clump_size: material.pair("clumpSize"),
-            stone_size: material.pair("stoneSize"),
-            grid: material.pair("coverGrid").map(|count| count.round().clamp(1.0, LARGEST_GRID) as u8),
-        };
+        let old_areas = old
+            .filter(|old| Arc::ptr_eq(&old.area_nodes, &node.areas))
+            .and_then(|old| old.rules.areas.clone());
+        let rules = rules_of(scene, node, old_areas);
         let colouring = Colouring::new(scene, material, &rules);
         let stone_dressing = StoneDressing::new(scene, material, stone_mesh(material));
 
@@ -266,7 +279,7 @@ impl Cover {
         let mut programs = |is_multisampled| {
             let mut program = |has_petals| {
                 let options = [("MULTISAMPLED", is_multisampled), ("PETALS", has_petals)];
-                uploader.resources.program(&shaders::CLUMP, &options)
+                uploader.resources.program(&shaders::CLUMP, &preset.passing_shade.with(&options))
             };
             CardPrograms { grass: program(false), flowers: has_flowers.then(|| program(petals.is_some())) }
         };
@@ -284,7 +297,7 @@ impl Cover {
             sheet,
             texture: uploader.required(material, "coverMap", Content::Cutout)?,
             petals,
-            stones: stone_models(uploader, material, &stone_dressing, is_multisampled)?,
+            stones: stone_models(uploader, material, &stone_dressing, preset)?,
             stone_dressing,
         })
     }

@@ -4,8 +4,10 @@ use arrayvec::ArrayVec;
 use bytemuck::{Pod, Zeroable};
 use nalgebra::{Point3, Vector3};
 
-use super::cover_shade::{CellShadows, Shade};
+use super::cover::Band;
+use super::cover_shade::{AT_GROUND_LEVEL, CellShadows, Shade};
 use super::stone_dressing::{Stone, StoneDressing};
+use super::stone_shade;
 use crate::render::light::Light;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::math::to_byte;
@@ -107,17 +109,19 @@ impl Planter {
         Self { clumps: Vec::with_capacity(MOST_IN_CELL), shadows: CellShadows::new() }
     }
 
-    /// Replaces all that `cell` holds by `clumps`. Those that are only seen `from_afar` get no stones and no flowers,
-    /// which would be smaller than a pixel, and take their shadows from the light map.
+    /// Replaces all that `cell` holds by `clumps`. Those of the outer `band` get no stones and no flowers,
+    /// which would be smaller than a pixel, and take the shadows of trees from the light map.
     pub fn plant(
         &mut self,
         cell: &mut CoverCell,
         clumps: impl Iterator<Item = Clump>,
-        from_afar: bool,
+        band: &Band,
         rules: &CoverRules,
         stones: &StoneDressing,
         light: &Light,
     ) {
+        let from_afar = band.is_outer();
+        let reach = band.sample.reach() as f32;
         self.clumps.clear();
         self.clumps.extend(clumps.filter(|clump| !from_afar || clump.kind == Kind::Grass));
         cell.cards.clear();
@@ -127,19 +131,26 @@ impl Planter {
         cell.origin = first.root;
         cell.bounds = Some(Aabb::around(self.clumps.iter().map(|clump| clump.root)));
 
-        let ground = &rules.habitat.sampler.ground;
-        // A cell of boulders has no plants, and is too wide to search for the shadows of single trees.
-        if from_afar || self.clumps.iter().all(|clump| clump.kind == Kind::Stone) {
-            self.shadows.forget();
-        } else {
-            self.shadows.find(&self.clumps, ground, light);
+        // Boulders stand high enough to take shadows in the round. Pebbles lie in the grass, and are lit as it is.
+        let boulders_occluders = light.occluders().filter(|_| stones.are_boulders);
+        let is_boulder = |clump: &Clump| clump.kind == Kind::Stone && boulders_occluders.is_some();
+        for clump in self.clumps.iter().filter(|clump| is_boulder(clump)) {
+            let past_hills = light.exposure_past(clump.at, AT_GROUND_LEVEL, Some(1.0));
+            cell.stones.push(stones.dress(clump, &cell.origin, past_hills));
         }
-        for clump in &self.clumps {
-            let shade = self.shadows.shade(clump, ground, light);
-            let root = (clump.root - cell.origin).cast();
+        if let Some(occluders) = boulders_occluders.as_ref().filter(|_| !cell.stones.is_empty()) {
+            stone_shade::shade(&mut cell.stones, &cell.origin, reach, occluders);
+        }
+
+        self.clumps.retain(|clump| !is_boulder(clump));
+        self.shadows.find(&self.clumps, reach, from_afar, light);
+        for (number, clump) in self.clumps.iter().enumerate() {
+            let shade = self.shadows.shade(number, clump, light);
             match clump.kind {
-                Kind::Stone => cell.stones.push(stones.dress(clump, root, shade.exposure)),
-                Kind::Grass | Kind::Flower => cell.cards.push(Card::new(clump, root, &shade, rules.grid)),
+                Kind::Stone => cell.stones.push(stones.dress(clump, &cell.origin, shade.exposure)),
+                Kind::Grass | Kind::Flower => {
+                    cell.cards.push(Card::new(clump, (clump.root - cell.origin).cast(), &shade, rules.grid));
+                }
             }
         }
     }

@@ -165,7 +165,7 @@ impl CoverGrid {
         }
         let Cover { rules, stone_dressing, .. } = survey.cover;
         let clumps = band.sample.plant(rules, place);
-        planter.plant(&mut slot.cell, clumps, band.is_outer(), rules, stone_dressing, survey.light);
+        planter.plant(&mut slot.cell, clumps, band, rules, stone_dressing, survey.light);
         slot.place = Some(place);
         slot.is_outdated = false;
         // A bare cell can leave its block as it is, unless the block still has cards of that cell.

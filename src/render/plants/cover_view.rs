@@ -190,6 +190,7 @@ impl CoverView {
                             tint: tint.component_mul(&stone.tint),
                             foot_tint: stone.foot_tint,
                             sunlight: stone.sunlight,
+                            sun_grid: stone.sun_grid,
                             ..Instance::PLAIN
                         });
                     }

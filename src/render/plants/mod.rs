@@ -16,9 +16,12 @@
 //! | `cover_sheet.rs`, `cover_petals.rs`, `cover_colour.rs` | Cut the clumps' cards to their pictures, and colour them |
 //! | `models.rs`, `stones.rs` | Draw copies of a mesh, and make the stones' meshes |
 //! | `boulder.rs`, `stone_dressing.rs` | Make the boulder's mesh, and lay each stone in the ground |
+//! | `tree_sunlight.rs`, `stone_shade.rs` | Give near trees and boulders the shadows of their neighbours |
+//! | `boulder_recipe.rs` | Says what the boulders' own shadows are cast from |
 //! | `wind.rs` | Moves all of them |
 
 mod boulder;
+mod boulder_recipe;
 mod context;
 mod cover;
 mod cover_block;
@@ -39,14 +42,17 @@ mod near_trees;
 mod plants_view;
 mod programs;
 mod stone_dressing;
+mod stone_shade;
 mod stones;
 mod tree_batch;
 mod tree_dressing;
 mod tree_look;
+mod tree_sunlight;
 mod trees;
 mod trees_view;
 mod wind;
 
+pub(super) use boulder_recipe::BoulderRecipe;
 pub(super) use cover::Cover;
 pub(super) use impostor_recipe::ImpostorRecipe;
 pub(super) use impostors::{DrawnImpostors, Impostors};

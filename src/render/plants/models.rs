@@ -15,6 +15,7 @@ use crate::gl::Texture;
 use crate::render::piece_geometry::PieceGeometry;
 use crate::render::resources::Resources;
 use crate::render::shaders;
+use crate::world::light::receivers::instance::{COLUMN_SHARE, PackedSunGrid};
 use crate::world::lod::horizon::NOTHING_HIDDEN;
 use crate::world::plants::pieces::PieceMesh;
 use crate::world::shader_constants::shader_constant;
@@ -37,8 +38,9 @@ pub(super) struct Instance {
     pub tint: Vector3<f32>,
     /// A further factor on the colour where the copy meets the ground.
     pub foot_tint: Vector3<f32>,
-    /// The share of the sun that reaches the copy.
+    /// The share of the sun that reaches the copy, but for the shadows of `sun_grid`.
     pub sunlight: f32,
+    pub sun_grid: PackedSunGrid,
     /// The share of the copy's pixels that are drawn. While a tree turns into a card, the card draws the others.
     pub opacity: f32,
     /// From 1 down to 0, while this level of detail gives way to another.
@@ -59,6 +61,7 @@ impl Instance {
         tint: Vector3::new(1.0, 1.0, 1.0),
         foot_tint: Vector3::new(1.0, 1.0, 1.0),
         sunlight: 1.0,
+        sun_grid: PackedSunGrid::UNSHADED,
         opacity: 1.0,
         presence: 1.0,
         hidden_below: NOTHING_HIDDEN,
@@ -66,7 +69,7 @@ impl Instance {
     };
 }
 
-/// An instance as `model.vert` reads it: five rows of `uInstances`.
+/// An instance as `model.vert` reads it: six rows of `uInstances`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct PackedInstance {
@@ -86,6 +89,8 @@ struct PackedInstance {
 
     foot_tint: [f32; 3],
     chance: f32,
+
+    sun_grid: PackedSunGrid,
 }
 
 impl PackedInstance {
@@ -104,6 +109,8 @@ pub(super) struct ModelSource<'a> {
     pub mesh: &'a Arc<PieceMesh>,
     /// One for each `Run::part` of the mesh.
     pub textures: &'a [Rc<Texture>],
+    /// How far the mesh reaches from its axis.
+    pub radius: f32,
     /// How far sunlight wraps around to the far side.
     pub translucency: f32,
     /// Up to which share of its height a copy takes its `Instance::foot_tint`.
@@ -127,6 +134,7 @@ pub(super) struct Models {
     programs: CutoutPrograms,
     geometry: Rc<PieceGeometry>,
     runs: Vec<TexturedRun>,
+    radius: f32,
     translucency: f32,
     foot_height: f32,
     has_ground_light: bool,
@@ -143,6 +151,7 @@ impl Models {
             programs: CutoutPrograms::new(resources, &shaders::MODEL, source.effects),
             geometry: resources.pieces(source.mesh)?,
             runs: runs.collect(),
+            radius: source.radius,
             translucency: source.translucency,
             foot_height: source.foot_height,
             has_ground_light: source.has_ground_light,
@@ -152,7 +161,10 @@ impl Models {
     /// Draws `instances` in their order, with the shader that fades or the one that does not.
     fn draw(&self, context: &PlantContext, material: &Material, instances: &[PackedInstance], fades: bool) {
         let program = self.programs.bind(context, material, fades);
+        let [shadow_strength, _] = context.light.strengths;
+        let across = context.light.right_of_sun() / (self.radius * COLUMN_SHARE);
         program
+            .set("uSunGrid", across.push(1.0 - shadow_strength))
             .set("uTranslucency", [self.translucency])
             .set("uFootHeight", [self.foot_height])
             .set("uGroundLight", [f32::from(self.has_ground_light)]);
@@ -194,6 +206,7 @@ impl Instances {
             sunlight: instance.sunlight,
             foot_tint: instance.foot_tint.into(),
             chance: instance.chance,
+            sun_grid: instance.sun_grid,
         });
     }
 

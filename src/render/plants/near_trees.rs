@@ -5,9 +5,11 @@ use nalgebra::{Point3, Vector2, Vector3};
 use super::context::PlantContext;
 use super::models::{Instance, Instances};
 use super::tree_look::{TreeLook, TreeSize};
+use super::tree_sunlight::{ShadedTree, SunGrids};
 use super::trees::Trees;
 use crate::render::view::View;
 use crate::world::geometry::frustum::Frustum;
+use crate::world::light::receivers::instance::PackedSunGrid;
 use crate::world::lod::crown_horizon::{CrownHorizon, Wall};
 use crate::world::lod::horizon::NOTHING_HIDDEN;
 use crate::world::plants::crown_occlusion::Band;
@@ -139,10 +141,20 @@ impl NearTrees {
     }
 
     /// `levels` has an empty list for each of the mesh's levels of detail.
-    pub fn draw(&self, context: &PlantContext, forest: &Trees, look: &TreeLook, levels: &mut [Instances]) {
+    pub fn draw(
+        &self,
+        context: &PlantContext,
+        forest: &Trees,
+        look: &TreeLook,
+        levels: &mut [Instances],
+        sun_grids: &mut SunGrids,
+    ) {
+        let occluders = context.light.occluders();
         for near in &self.trees {
             let distance = near.root.norm();
             let dressed = forest.dressing.dress(&near.tree, &forest.ground, context.light);
+            let shaded = ShadedTree { tree: &near.tree, up: dressed.up, radius: forest.planted.shape.radius };
+            let sun_grid = occluders.as_ref().map(|occluders| sun_grids.of(&shaded, occluders));
             let instance = Instance {
                 root: near.root,
                 height: near.size.height,
@@ -151,6 +163,7 @@ impl NearTrees {
                 tint: forest.tint.component_mul(&dressed.tint),
                 foot_tint: dressed.foot_tint,
                 sunlight: dressed.sunlight,
+                sun_grid: sun_grid.unwrap_or(PackedSunGrid::UNSHADED),
                 opacity: look.mesh_opacity(distance),
                 presence: 1.0,
                 hidden_below: near.hidden_below,

@@ -5,12 +5,14 @@ use super::wind;
 use crate::assets::Material;
 use crate::gl::Program;
 use crate::render::leaf_colours::LeafColours;
+use crate::render::passing_shade::PassingShadeOptions;
 use crate::render::resources::{Resources, SharedProgram};
+use crate::render::settings::QualityPreset;
 use crate::render::shaders::Shader;
 use crate::render::view::Role;
 
 /// What a node asks of its shaders.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Effects {
     /// Said of the main pass. The water's passes are never multisampled.
     pub is_multisampled: bool,
@@ -18,6 +20,20 @@ pub(super) struct Effects {
     pub leaf_colours: Option<LeafColours>,
     /// Whether impostors show their tree from each side, and are lit at every pixel.
     pub has_sides: bool,
+    pub passing_shade: PassingShadeOptions,
+}
+
+impl Effects {
+    /// What a quality asks of every node.
+    pub fn of(preset: &QualityPreset) -> Self {
+        Self {
+            is_multisampled: preset.samples > 0,
+            sways: false,
+            leaf_colours: None,
+            has_sides: false,
+            passing_shade: preset.passing_shade,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -44,7 +60,7 @@ impl FadeVariants {
                 ("LEAF_COLORS", effects.leaf_colours.is_some()),
                 ("SIDES", effects.has_sides),
             ];
-            resources.program(shader, &options)
+            resources.program(shader, &effects.passing_shade.with(&options))
         };
         Self { solid: program(false), fading: program(true) }
     }

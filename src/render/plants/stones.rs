@@ -37,6 +37,9 @@ const PEBBLE_SEED: i64 = 7;
 /// The share of its texture that lies between two rings of a pebble.
 const RING_TEXTURE_SHARE: f32 = 0.05;
 
+/// About how far a stone's mesh reaches from its axis.
+pub(super) const RADIUS: f32 = 0.55;
+
 pub(super) static PEBBLE: LazyLock<Arc<PieceMesh>> = LazyLock::new(|| solid(&pebble()));
 pub(super) static BOULDER: LazyLock<Arc<PieceMesh>> = LazyLock::new(|| solid(&boulder()));
 

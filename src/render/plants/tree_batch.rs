@@ -7,6 +7,7 @@ use nalgebra::{Point3, Vector3};
 
 use super::impostors::{Picture, SeenTree};
 use super::tree_look::TreeLook;
+use super::tree_sunlight::ShadedTree;
 use super::trees::Trees;
 use crate::gl::Attribute;
 use crate::render::light::Light;
@@ -72,12 +73,12 @@ pub(super) struct Corner {
 
     /// The square roots of shares of `MOST_TINT`.
     tint: [u8; 3],
-    sunlight: u8,
+    sunlight_at_top: u8,
 
     /// The x and z of the trunk's direction, with 0 stored as `STEPS_TO_A_SIDE`.
     up: [u8; 2],
     chance: u8,
-    padding: u8,
+    sunlight_at_foot: u8,
 }
 
 /// The eye that a batch is made for. It depends on the view alone, so a frame at rest equals a capture.
@@ -262,6 +263,9 @@ fn signed_byte(value: f32) -> u8 {
 /// What all corners of a tree's card share.
 fn corner_of(tree: &Tree, node: &Node, picture: &Picture, wedge: u8, inputs: &BatchInputs) -> Corner {
     let dressed = inputs.trees.dressing.dress(tree, &inputs.trees.ground, inputs.light);
+    let shaded = ShadedTree { tree, up: dressed.up, radius: inputs.trees.planted.shape.radius };
+    let [sunlight_at_foot, sunlight_at_top] =
+        shaded.on_card(inputs.light).map(|passing| to_byte(inputs.light.dimmed(dressed.sunlight, passing)));
     Corner {
         root: (tree.root - node.origin).cast().into(),
         height: tree.height,
@@ -270,7 +274,8 @@ fn corner_of(tree: &Tree, node: &Node, picture: &Picture, wedge: u8, inputs: &Ba
         wedge,
         rank: to_byte(tree.rank.sqrt()),
         tint: dressed.tint.map(|factor| to_byte((factor.max(0.0) / MOST_TINT).sqrt())).into(),
-        sunlight: to_byte(dressed.sunlight),
+        sunlight_at_top,
+        sunlight_at_foot,
         up: [dressed.up.x, dressed.up.z].map(signed_byte),
         chance: to_byte(tree.chance()),
         ..Corner::zeroed()

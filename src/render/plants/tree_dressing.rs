@@ -9,7 +9,7 @@ use crate::render::planted_forest::PlantedForest;
 use crate::world::heights::ground::Ground;
 use crate::world::plants::forest::Tree;
 
-/// How far a crown is overshadowed by other trees, from 0 to 1; see `Light::exposure`.
+/// How far other trees keep the sky from a crown, from 0 to 1; see `Light::exposure`.
 const CROWN_DEPTH: f32 = 0.25;
 /// What `Tree::shade` does to each channel: a lighter tree is yellower too.
 const SHADE_COLOUR: Vector3<f32> = Vector3::new(1.5, 1.0, 0.6);
@@ -20,7 +20,7 @@ pub(super) struct Dressed {
     pub tint: Vector3<f32>,
     /// A further factor where the tree meets the ground.
     pub foot_tint: Vector3<f32>,
-    /// The share of the sun that reaches the crown.
+    /// The share of the sun that passes the hills. `tree_sunlight.rs` has all other shadows.
     pub sunlight: f32,
     /// The unit vector along the trunk.
     pub up: Vector3<f32>,
@@ -28,7 +28,7 @@ pub(super) struct Dressed {
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Dressing {
-    /// How far the trees are overshadowed by others; see `Light::exposure`.
+    /// How far other trees keep the sky from these; see `Light::exposure`.
     depth: f32,
     /// How much trees differ in colour.
     variation: f32,
@@ -58,7 +58,7 @@ impl Dressing {
 
     pub fn dress(&self, tree: &Tree, ground: &Ground, light: &Light) -> Dressed {
         let at = tree.at.map(f64::from);
-        let exposure = light.exposure(at, self.depth);
+        let exposure = light.exposure_past(at, self.depth, Some(1.0));
         let ground_tints = self.ground_match.as_ref().map_or(GroundTints::NONE, |ground_match| {
             let slope = 1.0 - tree.ground_normal(ground).y;
             ground_match.tints(at, tree.root.y as f32, slope)

@@ -12,6 +12,7 @@ use super::tree_look::TreeLook;
 use crate::render::images::Content;
 use crate::render::leaf_colours::LeafColours;
 use crate::render::light::Light;
+use crate::render::passing_shade::PassingShadeOptions;
 use crate::render::planted_forest::PlantedForest;
 use crate::render::resources::Uploader;
 use crate::render::settings::QualityPreset;
@@ -57,10 +58,9 @@ impl Trees {
         let node = &planted.node;
         let sway = node.material.number("sway").abs();
         let effects = Effects {
-            is_multisampled: preset.samples > 0,
             sways: sway > 0.0,
             leaf_colours: LeafColours::of(&node.material),
-            has_sides: false,
+            ..Effects::of(preset)
         };
         let mut levels = Vec::new();
         for (level, mesh) in node.mesh_material().levels().zip(&planted.shape.levels) {
@@ -75,6 +75,7 @@ impl Trees {
             let source = ModelSource {
                 mesh,
                 textures: &textures,
+                radius: planted.shape.radius,
                 translucency: planted.translucency(),
                 foot_height: node.sinking() + FOOT_HEIGHT,
                 has_ground_light: node.is_of_rocks() && node.material.number("groundMatch") > 0.0,
@@ -82,7 +83,12 @@ impl Trees {
             };
             levels.push(Models::new(uploader.resources, &source)?);
         }
-        let impostor_effects = Effects { has_sides: impostors.has_sides(), ..effects };
+        let impostor_effects = Effects {
+            has_sides: impostors.has_sides(),
+            // A host's shadows end before the cards start.
+            passing_shade: PassingShadeOptions { host: false, ..preset.passing_shade },
+            ..effects
+        };
         let to_sun = light.lighting.to_sun;
         Ok(Self {
             planted: planted.clone(),

@@ -13,6 +13,7 @@ use super::models::{Instances, LOWEST_RISE};
 use super::near_trees::NearTrees;
 use super::tree_batch::{BatchInputs, Corner, LAYOUT, MOST_TREES, TreeBatch, Viewpoint};
 use super::tree_look::TreeLook;
+use super::tree_sunlight::SunGrids;
 use super::trees::Trees;
 use crate::Error;
 use crate::gl::{Geometry, Gpu};
@@ -60,6 +61,7 @@ pub(super) struct TreesView {
     near_trees: [NearTrees; 2],
     /// One list for each of the mesh's levels of detail.
     instances: Vec<Instances>,
+    sun_grids: SunGrids,
     /// One triangle of no size, which is drawn for `View::warm_up`.
     nothing: Geometry<Corner>,
     cache: GeometryCache<BatchKey, Corner, Cached>,
@@ -133,6 +135,7 @@ impl TreesView {
             refresh_budget: preset.tree_work,
             near_trees: [NearTrees::new(), NearTrees::new()],
             instances: trees.levels.iter().map(|_| Instances::new()).collect(),
+            sun_grids: SunGrids::new(count),
             nothing: Geometry::degenerate(gpu, LAYOUT)?,
             cache: GeometryCache::new(gpu, LAYOUT, CacheSize { entries, bytes: preset.tree_cache_bytes }),
             builder: TreeBatch::new(count),
@@ -148,13 +151,16 @@ impl TreesView {
         self.trees = trees.clone();
         if is_outdated {
             self.cache.outdate();
+            self.sun_grids.forget_all();
         } else if !touched.is_empty() {
             self.cache.outdate_where(|_, cached| cached.roots.overlaps_any(touched));
+            self.sun_grids.forget(touched);
         }
     }
 
     pub fn begin_frame(&mut self) {
         self.cache.begin_frame();
+        self.sun_grids.begin_frame();
     }
 
     /// Picks a view's batches, makes those that the cache lacks, and renews as many stale batches as the frame can
@@ -314,7 +320,13 @@ impl TreesView {
     /// Draws the near trees of a view that has been planned.
     pub fn draw_meshes(&mut self, context: &PlantContext) {
         let look = self.trees.look.in_view(context.view);
-        self.near_trees[pass_index(context.view)].draw(context, &self.trees, &look, &mut self.instances);
+        self.near_trees[pass_index(context.view)].draw(
+            context,
+            &self.trees,
+            &look,
+            &mut self.instances,
+            &mut self.sun_grids,
+        );
     }
 
     /// Draws the far trees of a view that has been planned.

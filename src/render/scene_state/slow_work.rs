@@ -15,6 +15,7 @@ use crate::render::scheduler::{Client, Job, Owed, Task, Urgency, Work};
 use crate::render::terrain::{PackedLayer, PackingRecipe};
 use crate::scene::Part;
 use crate::scene::changes::{Affected, Changes, Place};
+use crate::world::light::occluders::EditedLand;
 use crate::world::plants::canopy::CanopyForests;
 use crate::world::plants::forest::Forest;
 
@@ -74,7 +75,11 @@ impl Client for SceneState {
             Task::FollowEdits => {
                 let light_map = self.light_map(number).expect("only a light map owes this");
                 let forests = self.forests_on(number).iter().map(|planted| planted.forest.clone()).collect();
-                let follow = light_map.follow_edits(self.scene.grounds[number].clone(), forests);
+                let follow = light_map.follow_edits(EditedLand {
+                    ground: self.scene.grounds[number].clone(),
+                    forests,
+                    canopy: self.crown_cover.as_ref().map(|crown_cover| crown_cover.map.clone()),
+                });
                 Box::new(move || {
                     follow();
                     Product::FollowedEdits { landscape: number }

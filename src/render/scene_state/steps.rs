@@ -254,21 +254,18 @@ impl Draft {
     fn order_light_maps(&mut self, resources: &Resources) {
         let landscapes = 0..self.state.scene.grounds.len();
         // After an edit the recipes stay equal, but a job that has yet to start should get the newest ground.
-        let is_affected = self.any_landscape_has(&[Affected::Light, Affected::Nodes])
-            || self.changes.touches_nodes(|part| is_forest(part) || matches!(part, Part::Model(_)))
+        let is_affected = self.any_landscape_has(&[Affected::Light, Affected::Borders, Affected::Nodes])
+            || self.changes.touches_nodes(|part| {
+                matches!(part, Part::Forest(_) | Part::Model(_) | Part::GroundCover(_))
+            })
             || landscapes.clone().any(|landscape| self.is_edited(landscape));
         if !is_affected {
             return;
         }
         let state = &self.state;
+        let scene = &state.scene_under_canopy();
         let recipe = |landscape| {
-            LightMapRecipe::new(
-                &state.scene,
-                landscape,
-                state.forests_on(landscape),
-                &state.preset,
-                &resources.gpu,
-            )
+            LightMapRecipe::new(scene, landscape, state.forests_on(landscape), &state.preset, &resources.gpu)
         };
         let recipes: Vec<_> = landscapes.filter_map(recipe).collect();
         self.state.light_maps.want(recipes);

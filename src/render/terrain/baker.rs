@@ -5,6 +5,8 @@
 //!
 //! A page with gloss is drawn a second time and smaller, as a *gloss page* that holds its normals and its gloss.
 
+use std::cell::Cell;
+
 use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector4};
 
@@ -62,6 +64,8 @@ pub(super) struct Job {
     pub projection: Projection,
     /// Whether the page gets a gloss page.
     pub is_glossy: bool,
+    /// The bake sets this if rocks lie near, whose shade depends on the eye.
+    pub has_rocks: Cell<bool>,
 }
 
 impl Job {
@@ -216,7 +220,7 @@ impl Baker {
             let backwards = [up.x > 0.0, up.z > 0.0];
             let with_border = job.rect_with_border(ground);
             let [columns, rows] = job.projection.size;
-            let shade_detail = shading.shade_detail(&with_border, f64::from(columns.max(rows)));
+            let shade_detail = shading.shade_detail(&with_border, f64::from(columns.max(rows)), eye);
             let sections = shading.sections(job.tile.rect(ground, 0.0), with_border, backwards);
             for (section_number, section) in sections.enumerate() {
                 if self.patches.is_full() {
@@ -224,7 +228,9 @@ impl Baker {
                 }
                 let origin = local_point_on(ground, section.rect.min);
                 self.patches.add(ground, job.tile, section, origin, detail, side_page);
-                self.patches.shade_latest(&shading.light, section.rect, shade_detail);
+                if self.patches.shade_latest(&shading.light, section.rect, shade_detail).has_rocks {
+                    job.has_rocks.set(true);
+                }
                 let is_uncut = side_page.is_some() || section.rect == with_border;
                 let scissor = if is_uncut { job.texels() } else { job.texels_under(ground, &section.rect) };
                 self.parts.push(PagePart { job: job_number, is_first: section_number == 0, scissor });

@@ -108,7 +108,7 @@ impl DirectShading {
             let chunks = pass.bind_chunks(program);
             while let Some(tile) = tiles.next_if(|next| Region::around(shading, next.page.tile) == region) {
                 let rect = tile.page.tile.rect(ground, 0.0);
-                let mut detail = shading.shade_detail(&rect, PAGE_CONTENT.into());
+                let mut detail = shading.shade_detail(&rect, PAGE_CONTENT.into(), &eye);
                 detail.texel_width *= f64::from(tile.softness.max(0.0).exp2());
                 self.patches.shade_latest(&shading.light, rect, detail).set(program, &shading.light);
                 program.set("uLayerBias", [tile.softness]);

@@ -2,35 +2,47 @@
 
 use nalgebra::{Point3, Vector2};
 
+use super::fade::Fade;
 use super::patch_texture::{self, PADDING_ROWS};
 use super::texture_frame::TextureFrame;
 use crate::Error;
 use crate::gl::{Format, Gpu, Program, Texture};
 use crate::render::light::Light;
 use crate::world::geometry::rect::Rect;
-use crate::world::light::receivers::ground::{GroundShade, ShadeRequest};
+use crate::world::light::receivers::ground::{GroundShade, ROCK_FADE, ShadeRequest};
 
 /// A texel of shade is this many of a page's texels wide. Shadows are soft, and the work grows with the texels.
 const COARSENESS: f64 = 2.0;
-/// The focal length that pages are taken to be seen with, in pixels. A page is kept while the eye moves, so the rocks
-/// whose shadows it has must go by its texels, and not by its distance.
-const USUAL_FOCAL_LENGTH: f64 = 600.0;
+/// A page is taken to be seen from no nearer than this many widths of the pixel that its texel covers. Rocks that end
+/// sooner are not searched for.
+const LEAST_DISTANCE: f64 = 250.0;
 /// The fewest texels along a side.
 const LEAST_SIDE: usize = 5;
+
+/// The fades of the shade of each kind of rock.
+pub(super) fn rock_fades(light: &Light) -> Vec<Fade> {
+    let fade = |range: f32| Fade {
+        start: range * ROCK_FADE.start,
+        width: range * (ROCK_FADE.end - ROCK_FADE.start),
+    };
+    light.occluders().map_or(Vec::new(), |occluders| occluders.rock_ranges().map(fade).collect())
+}
 
 /// How fine a patch's shade is.
 #[derive(Clone, Copy)]
 pub(super) struct ShadeDetail {
     /// The local width of a texel of the patch's page, or of a pixel where the patch has no page.
     pub texel_width: f64,
-    /// About how far off the patch is seen from.
+    /// The least distance that the patch is seen from.
     pub distance: f64,
+    /// In local space. The shade of rocks fades with the distance from here.
+    pub eye: Point3<f64>,
 }
 
 impl ShadeDetail {
     /// For a page whose texels have this local width, and cover up to `texel_pixels` on the screen.
-    pub fn of_page(texel_width: f64, texel_pixels: f64) -> Self {
-        Self { texel_width, distance: texel_width / texel_pixels * USUAL_FOCAL_LENGTH }
+    pub fn of_page(texel_width: f64, texel_pixels: f64, eye: Point3<f64>) -> Self {
+        Self { texel_width, distance: texel_width / texel_pixels * LEAST_DISTANCE, eye }
     }
 }
 
@@ -51,15 +63,18 @@ pub(super) struct PatchShade {
     texture: Texture,
     /// Where `texture` lies. `None` where nothing shades the patch.
     frame: Option<TextureFrame>,
+    /// Whether the shade depends on the eye, since rocks lie near.
+    pub has_rocks: bool,
 }
 
 impl PatchShade {
     pub fn new(gpu: &Gpu) -> Result<Self, Error> {
-        Ok(Self { texture: patch_texture::new(gpu, Format::Rg8, None)?, frame: None })
+        Ok(Self { texture: patch_texture::new(gpu, Format::Rg8, None)?, frame: None, has_rocks: false })
     }
 
     pub fn clear(&mut self) {
         self.frame = None;
+        self.has_rocks = false;
     }
 
     /// Draws the shade over a rectangle of the ground's unit square, for positions relative to the local point `origin`.
@@ -77,7 +92,10 @@ impl PatchShade {
         let width = land.component_mul(&Vector2::from(rect.size())).max();
         let texels = width / (detail.texel_width * COARSENESS);
         let side = (texels as usize).clamp(LEAST_SIDE, painter.longest_side) | 1;
-        if !painter.shade.draw(&occluders, &ShadeRequest { rect, side, distance: detail.distance as f32 }) {
+        let request = ShadeRequest { rect, side, distance: detail.distance as f32, eye: detail.eye };
+        let is_shaded = painter.shade.draw(&occluders, &request);
+        self.has_rocks = painter.shade.has_rocks;
+        if !is_shaded {
             return;
         }
         patch_texture::upload(&mut self.texture, [side; 2], &mut painter.shade.texels);

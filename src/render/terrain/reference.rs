@@ -84,8 +84,9 @@ impl ReferencePath {
                     self.patches.clear();
                 }
                 self.patches.add(ground, tile, section, pass.lod.ranges.eye, EVERY_SAMPLE, None);
-                let distance = tile.bounds(ground).distance(&pass.lod.ranges.eye);
-                let detail = ShadeDetail { texel_width: distance / pass.view.focal, distance };
+                let eye = pass.lod.ranges.eye;
+                let distance = tile.bounds(ground).distance(&eye);
+                let detail = ShadeDetail { texel_width: distance / pass.view.focal, distance, eye };
                 self.patches.shade_latest(&shading.light, section.rect, detail);
             }
         }

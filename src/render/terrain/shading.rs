@@ -10,7 +10,7 @@ use super::canopy::Canopy;
 use super::fade::{Fade, distances_to_tile};
 use super::inputs::TerrainInputs;
 use super::materials::Materials;
-use super::patch_shade::ShadeDetail;
+use super::patch_shade::{self, ShadeDetail};
 use super::patches::MOST_PAINT;
 use super::surroundings::LayerSurroundings;
 use super::tile_shader::{self, TileShader};
@@ -46,6 +46,8 @@ pub(super) struct Shading {
     pub revision: u64,
     /// Every fade by distance that is in use: those of the materials, of the canopy and of trees' shadows.
     fades: Vec<Fade>,
+    /// The fades of the shade of rocks, which only pages with rocks have.
+    rock_fades: Vec<Fade>,
 }
 
 impl Shading {
@@ -88,6 +90,7 @@ impl Shading {
             texel_pixels: inputs.preset.texel_size,
             revision,
             fades,
+            rock_fades: patch_shade::rock_fades(light),
         }
     }
 
@@ -148,22 +151,27 @@ impl Shading {
     }
 
     /// How fine the shade is on a page that spans a rectangle of the unit square with this many `texels`.
-    pub fn shade_detail(&self, rect: &Rect, texels: f64) -> ShadeDetail {
+    pub fn shade_detail(&self, rect: &Rect, texels: f64, eye: &Point3<f64>) -> ShadeDetail {
         let width = self.ground.size.xz().component_mul(&Vector2::from(rect.size())).max();
-        ShadeDetail::of_page(width / texels, self.texel_pixels)
+        ShadeDetail::of_page(width / texels, self.texel_pixels, *eye)
     }
 
     /// The most that any fade by distance changes within `bounds` when the eye moves, from 0 to 1. All is in local
     /// space.
-    pub fn drift(&self, bounds: &Aabb, from: &Point3<f64>, to: &Point3<f64>) -> f32 {
-        if self.fades.is_empty() || from == to {
+    pub fn drift(&self, bounds: &Aabb, has_rocks: bool, from: &Point3<f64>, to: &Point3<f64>) -> f32 {
+        let rock_fades = if has_rocks { &self.rock_fades[..] } else { &[] };
+        if self.fades.is_empty() && !has_rocks || from == to {
             return 0.0;
         }
         let before = distances_to_tile(&self.ground, bounds, from);
         let after = distances_to_tile(&self.ground, bounds, to);
         let distances = before.start.min(after.start)..before.end.max(after.end);
         let travel = (from - to).norm() as f32;
-        self.fades.iter().map(|fade| fade.most_change(&distances, travel)).fold(0.0, f32::max)
+        self.fades
+            .iter()
+            .chain(rock_fades)
+            .map(|fade| fade.most_change(&distances, travel))
+            .fold(0.0, f32::max)
     }
 
     /// Brings the map of near trees' shadows to the local point `eye`, if the light has such a map.

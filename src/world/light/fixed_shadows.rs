@@ -6,12 +6,11 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use super::light_map::{Change, LightMap};
-use super::occluders::{ModelOccluder, ModelOccluders, Occluders};
+use super::occluders::{EditedLand, ModelOccluder, ModelOccluders, Occluders};
 use super::receivers::model::ModelLight;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
-use crate::world::plants::forest::Forest;
 
 pub(crate) struct FixedShadows {
     pub map: LightMap,
@@ -45,17 +44,17 @@ impl FixedShadows {
             .collect()
     }
 
-    /// Takes up an edited version of the ground. Where `forests` holds a later version of a forest, replanting starts
-    /// from that version, which may leave nothing to do.
-    pub fn follow(&mut self, ground: &Ground, forests: &[Arc<Forest>]) -> Redone {
+    /// Takes up an edited version of the ground.
+    pub fn follow(&mut self, land: &EditedLand) -> Redone {
+        let EditedLand { ground, forests, .. } = land;
         let edited = ground.edits.differences(&self.occluders.ground.edits);
         let edited: Vec<_> = edited.iter().map(|rect| flat_box(ground, rect)).collect();
         let before = self.occluders.clone();
-        self.occluders.move_onto(ground, forests);
+        self.occluders.move_onto(land);
         self.follow_with_models(&edited);
         let replanted: Vec<_> =
             self.occluders.forests.iter().map(|occluders| occluders.forest.clone()).collect();
-        let texels = self.map.follow(ground, &[&replanted, forests].concat());
+        let texels = self.map.follow(ground, &[&replanted[..], forests].concat());
 
         // Trees and rocks that the edits have added, moved or taken away shade these.
         let shaded =

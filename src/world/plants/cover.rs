@@ -201,19 +201,25 @@ impl CoverRules {
         if height < level { 0.0 } else { self.habitat.share(at, height, 1.0 - normal.y) }
     }
 
+    /// The size of the stone that `plant` gives for this `random`, if it gives anything. `None` if it gives a plant.
+    pub(super) fn foreseen_stone_size(&self, mut random: Random) -> Option<f32> {
+        let kind_draw = random.unit();
+        self.stone_size_for(kind_draw, random.unit())
+    }
+
+    fn stone_size_for(&self, kind_draw: f32, size_draw: f32) -> Option<f32> {
+        let [smallest, largest] = self.stone_size;
+        // Cubing makes large stones rare.
+        (kind_draw < self.stones).then(|| mix(smallest, largest, size_draw.powi(3)))
+    }
+
     /// Chooses what would grow at a world x and z, where the cover's layer has `layer_share` of the ground.
     fn seedling(&self, position: [f64; 2], layer_share: f32, random: &mut Random) -> Seedling {
         // Low draws give stones, high draws give flowers, and those in between give grass.
         let kind_draw = random.unit();
         let size_draw = random.unit();
-        if kind_draw < self.stones {
-            let [smallest, largest] = self.stone_size;
-            return Seedling {
-                kind: Kind::Stone,
-                // Cubing makes large stones rare.
-                size: mix(smallest, largest, size_draw.powi(3)),
-                odds: ramp(layer_share, 0.0, STONE_THINNING),
-            };
+        if let Some(size) = self.stone_size_for(kind_draw, size_draw) {
+            return Seedling { kind: Kind::Stone, size, odds: ramp(layer_share, 0.0, STONE_THINNING) };
         }
         // Flowers come in drifts, which even out as the share of flowers nears 1.
         let drift = DRIFT_GAIN * self.noise(2, DRIFT_WIDTH, position).powi(2);

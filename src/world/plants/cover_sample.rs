@@ -30,12 +30,33 @@ struct Spot {
     place: [f64; 2],
 }
 
+/// One point of the sample, in one of its repeats.
+#[derive(Clone, Copy)]
+struct Place {
+    /// In the world.
+    x: f64,
+    /// In the world.
+    z: f64,
+    /// See `Spot::index`.
+    index: usize,
+    /// The column and row of the sample's square.
+    repeat: [i64; 2],
+}
+
+impl Place {
+    fn random(&self, rules: &CoverRules) -> Random {
+        Random::new(&[rules.seed, self.index as i64, self.repeat[0], self.repeat[1]])
+    }
+}
+
 /// A square of evenly spread points that repeats over the world, divided into cells.
 ///
 /// Cells are numbered by column and row from the world's origin, through all repeats.
 pub(crate) struct WrappedSample {
     /// The side of the square, in world units.
     range: f64,
+    /// The points in the square.
+    count: usize,
     /// The number of cells along a side of the square.
     side: i64,
     /// The points of each of the square's cells, row by row.
@@ -60,7 +81,7 @@ impl WrappedSample {
                 cells[row * side + column].push(spot);
             }
             if cells.iter().all(|cell| cell.len() <= MOST_IN_CELL) {
-                return Self { range, side: side as i64, cells };
+                return Self { range, count, side: side as i64, cells };
             }
         }
     }
@@ -109,13 +130,41 @@ impl WrappedSample {
 
     /// The clumps that grow in a cell.
     pub fn plant(&self, rules: &CoverRules, cell: [i64; 2]) -> impl Iterator<Item = Clump> {
+        let places =
+            self.places_in(cell).take(if rules.may_grow_in(&self.square(cell)) { usize::MAX } else { 0 });
+        places.filter_map(move |place| rules.plant(place.x, place.z, place.random(rules)))
+    }
+
+    /// About how many of the sample's points lie in a world box.
+    pub fn points_in(&self, bounds: &Aabb) -> f64 {
+        let size = (bounds.max - bounds.min) / self.range;
+        size.x * size.z * self.count as f64
+    }
+
+    /// The stones in a world box that `is_wanted`, which is asked with a stone's x and z and its size. Those are known
+    /// before the costly part of planting.
+    pub fn stones_in(
+        &self,
+        rules: &CoverRules,
+        bounds: &Aabb,
+        is_wanted: impl Fn([f64; 2], f32) -> bool,
+    ) -> impl Iterator<Item = Clump> {
+        let cell_at = |at: f64| (at / self.cell_width()).floor() as i64;
+        let cells = [0, 2].map(|axis| cell_at(bounds.min[axis])..cell_at(bounds.max[axis]).saturating_add(1));
+        each_cell(cells).flat_map(|cell| self.places_in(cell)).filter_map(move |place| {
+            let Place { x, z, .. } = place;
+            let is_inside = x >= bounds.min.x && x <= bounds.max.x && z >= bounds.min.z && z <= bounds.max.z;
+            let size = is_inside.then(|| rules.foreseen_stone_size(place.random(rules)))??;
+            is_wanted([x, z], size).then(|| rules.plant(x, z, place.random(rules)))?
+        })
+    }
+
+    fn places_in(&self, cell: [i64; 2]) -> impl Iterator<Item = Place> {
         let repeat = cell.map(|at| at.div_euclid(self.side));
         let [column, row] = cell.map(|at| at.rem_euclid(self.side));
-        let spots = &self.cells[(row * self.side + column) as usize];
-        let spots = if rules.may_grow_in(&self.square(cell)) { &spots[..] } else { &[] };
-        spots.iter().filter_map(move |spot| {
+        self.cells[(row * self.side + column) as usize].iter().map(move |spot| {
             let [x, z] = [0, 1].map(|axis| (repeat[axis] as f64 + spot.place[axis]) * self.range);
-            rules.plant(x, z, Random::new(&[rules.seed, spot.index as i64, repeat[0], repeat[1]]))
+            Place { x, z, index: spot.index, repeat }
         })
     }
 }

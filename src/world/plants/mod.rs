@@ -13,6 +13,7 @@ pub(crate) mod pieces;
 mod planting;
 mod point_index;
 pub(crate) mod solid_core;
+pub(crate) mod stone_pose;
 mod texture_survey;
 pub(crate) mod tree_bvh;
 pub(crate) mod tree_model;

@@ -130,6 +130,12 @@ impl TreeModel {
 }
 
 impl TreePart {
+    /// White triangles with no holes.
+    pub fn opaque(triangles: Vec<[TreeVertex; 3]>) -> Self {
+        let mipmaps = Arc::new([MipmapLevel { size: [1, 1], texels: vec![[255; 4]] }]);
+        Self { triangles, mipmaps, wrap: [Wrap::Clamp; 2], is_nearest: true }
+    }
+
     /// Draws one triangle into a picture of `size`. `corners` have x and y in pixels, and their nearness in z.
     fn rasterise(
         &self,

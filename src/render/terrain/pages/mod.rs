@@ -226,6 +226,7 @@ impl Pages {
     pub(super) fn bake(&mut self, gpu: &Gpu, shading: &Shading, eye: &Point3<f64>) {
         loop {
             let mut jobs = ArrayVec::<Job, BATCH>::new();
+            let mut keys = ArrayVec::<Key, BATCH>::new();
             for key in self.unbaked.extract_if(.., |key| key.landscape == shading.landscape) {
                 let Some(Resident { place, page, .. }) = self.atlas.touch(&key) else { continue };
                 page.eye = Some(*eye);
@@ -236,7 +237,9 @@ impl Pages {
                     tile: key.tile,
                     projection: page.projection,
                     is_glossy: page.is_glossy,
+                    has_rocks: false.into(),
                 });
+                keys.push(key);
                 if jobs.is_full() {
                     break;
                 }
@@ -245,6 +248,11 @@ impl Pages {
                 return;
             }
             self.baker.bake(gpu, shading, eye, &jobs);
+            for (key, job) in keys.iter().zip(&jobs) {
+                if let Some(Resident { page, .. }) = self.atlas.touch(key) {
+                    page.has_rocks = job.has_rocks.get();
+                }
+            }
         }
     }
 }

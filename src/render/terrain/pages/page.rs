@@ -65,6 +65,8 @@ pub(in crate::render::terrain) struct Page {
     pub opacity: f32,
     /// Whether the page was baked with a gloss page.
     pub is_glossy: bool,
+    /// Whether rocks lie on the page or near it. Their shade depends on the eye.
+    pub(super) has_rocks: bool,
     /// What the opacity gains in a frame.
     pub(super) fade_rate: f32,
     /// Where the eye was when the page was baked, in local space. `None` until the page is baked.
@@ -85,6 +87,7 @@ impl Page {
             bounds,
             opacity: 1.0,
             is_glossy: false,
+            has_rocks: false,
             fade_rate: 1.0,
             eye: None,
             revision: 0,
@@ -116,8 +119,8 @@ impl Page {
         }
     }
 
-    /// The most that the material's fades by distance have moved within `bounds` since the page was baked.
+    /// The most that the fades by distance have moved within `bounds` since the page was baked.
     pub(super) fn drift(&self, shading: &Shading, bounds: &Aabb, eye: &Point3<f64>) -> f32 {
-        self.eye.map_or(0.0, |then| shading.drift(bounds, &then, eye))
+        self.eye.map_or(0.0, |then| shading.drift(bounds, self.has_rocks, &then, eye))
     }
 }

@@ -260,6 +260,11 @@ impl LightTexels {
         bilinear(texels, [grid.side; 2], [u, v].map(|t| t * scale + offset), false)
     }
 
+    /// The width of a texel on the terrain, in its unit square.
+    pub fn texel_share(&self) -> f64 {
+        self.0[0].0.texel_share()
+    }
+
     /// Copies the texels that `change` names from `map`.
     pub fn update(&mut self, map: &LightMap, change: &Change) {
         let (grid, texels) = &mut self.0[change.cascade];

@@ -81,6 +81,8 @@ pub(super) struct Instance {
     pub axes: Matrix3<f32>,
     /// From the mesh to local space, as the shadow takes it.
     pub shadow_axes: Matrix3<f32>,
+    /// See `Occluder::range`.
+    pub range: Option<f32>,
     pub strength: f32,
 }
 
@@ -101,6 +103,7 @@ impl Instance {
             root: self.root,
             reach: reach.around(&Aabb { min: self.root, max: self.root }, self.scale),
             model: None,
+            range: self.range,
             strength: self.strength,
             caster,
             contact: &shape.contact,

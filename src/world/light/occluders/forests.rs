@@ -60,6 +60,14 @@ impl ForestOccluders {
         Some(Reach { shape: &self.shape, sun, length, leans: false })
     }
 
+    /// See `Occluder::range`.
+    pub(super) fn range(&self) -> Option<f32> {
+        match self.stuff {
+            Stuff::Trees => None,
+            Stuff::Solids { view_range, .. } => Some(view_range),
+        }
+    }
+
     /// A box whose x and z hold the shade of any of the forest that is rooted in `roots`.
     pub(super) fn shaded_from(&self, roots: &Aabb, sun: &SunSpace) -> Aabb {
         let reach = self.reach(sun, TreeShade::Shadows);
@@ -74,11 +82,8 @@ impl ForestOccluders {
         visit: &mut dyn FnMut(&Occluder),
     ) {
         let Some(reach) = self.reach(sun, search.trees) else { return };
-        let range = match self.stuff {
-            Stuff::Trees => f32::INFINITY,
-            Stuff::Solids { view_range, .. } => view_range,
-        };
-        let strength = |scale: Scale| search.strength(reach.size(scale), range);
+        let range = self.range();
+        let strength = |scale: Scale| search.strength(reach.size(scale), range.unwrap_or(f32::INFINITY));
         let may_shade = |node: &Node| {
             let largest = largest_in(node);
             reach.around(&node.roots, largest).overlaps_on_map(&search.region) && strength(largest) > 0.0
@@ -91,7 +96,7 @@ impl ForestOccluders {
             max: search.region.max - own_shade.min.coords,
         };
         self.forest.bvh.visit(may_shade, |tree| {
-            let root = (ground.to_local * tree.root.to_homogeneous()).xyz().into();
+            let root = ground.to_local.transform_point(&tree.root);
             let place = Aabb { min: root, max: root };
             let scale = scale_of(tree);
             if !roots.overlaps_on_map(&place) || !reach.around(&place, scale).overlaps_on_map(&search.region)
@@ -102,7 +107,7 @@ impl ForestOccluders {
             if strength > 0.0 {
                 let axes = self.axes_of(tree, ground);
                 let shadow_axes = if self.stuff == Stuff::Trees { facing_sun(tree, sun) } else { axes };
-                visit(&Instance { root, scale, axes, shadow_axes, strength }.occluder(reach));
+                visit(&Instance { root, scale, axes, shadow_axes, range, strength }.occluder(reach));
             }
         });
     }

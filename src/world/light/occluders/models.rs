@@ -193,6 +193,7 @@ impl ModelOccluders {
                     root: pictures.root,
                     reach: model.reach,
                     model: Some(pictures.number),
+                    range: None,
                     strength,
                     caster: Some(Caster {
                         silhouette: &pictures.silhouette,

@@ -7,10 +7,6 @@ use super::shadow::{Placing, Shadow};
 use super::silhouette::Silhouette;
 use super::sun_space::SunSpace;
 use crate::world::geometry::frustum::Aabb;
-use crate::world::math::ramp;
-
-/// A scattered thing's shade fades out over this last share of the distance at which the thing itself ends.
-const DISTANCE_FADE: f32 = 0.3;
 
 /// What a search wants of the trees.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,7 +24,7 @@ pub(crate) struct Search {
     pub region: Aabb,
     /// Smaller things are left out, and those up to twice this size are faint.
     pub least_size: f32,
-    /// The distance from which the region is seen. Rocks that are not drawn so far off cast no shadow there.
+    /// Rocks that are not drawn out to this distance from the eye are left out.
     pub distance: f32,
     pub trees: TreeShade,
 }
@@ -53,7 +49,7 @@ impl Search {
     pub(super) fn strength(&self, size: f32, range: f32) -> f32 {
         let by_size =
             if size >= 2.0 * self.least_size { 1.0 } else { (size / self.least_size - 1.0).max(0.0) };
-        by_size * ramp(1.0 - self.distance / range, 0.0, DISTANCE_FADE)
+        if range >= self.distance { by_size } else { 0.0 }
     }
 }
 
@@ -64,6 +60,7 @@ pub(super) fn swept(bounds: &Aabb, sun: &SunSpace, length: f32) -> Aabb {
 }
 
 /// What casts an occluder's shadow.
+#[derive(Clone, Copy)]
 pub(super) struct Caster<'a> {
     pub silhouette: &'a Silhouette,
     /// From the silhouette's space to sun space.
@@ -72,6 +69,7 @@ pub(super) struct Caster<'a> {
     pub length: f32,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Occluder<'a> {
     /// The local point at which the mesh's origin lies.
     pub root: Point3<f64>,
@@ -79,8 +77,10 @@ pub(crate) struct Occluder<'a> {
     pub reach: Aabb,
     /// The model's number in the scene. `None` for a tree or a rock.
     pub model: Option<usize>,
-    /// From 0 to 1.
-    pub(super) strength: f32,
+    /// How far from the eye a rock is drawn. `None` for a tree or a model.
+    pub range: Option<f32>,
+    /// A factor on all its shade, from 0 to 1.
+    pub strength: f32,
     /// `None` where only the contact was asked for.
     pub(super) caster: Option<Caster<'a>>,
     pub(super) contact: &'a Contact,
@@ -110,7 +110,7 @@ impl ContactShade<'_> {
 impl<'a> Occluder<'a> {
     /// `search` must be the one that found the occluder.
     pub fn shadow(&self, search: &Search, sun: &SunSpace) -> Option<Shadow<'a>> {
-        let Caster { silhouette, axes, length } = *self.caster.as_ref()?;
+        let Caster { silhouette, axes, length } = self.caster?;
         let root = sun.of(&search.offset_of(&self.root));
         Shadow::new(silhouette, &Placing { root, axes, length, strength: self.strength })
     }

@@ -45,7 +45,7 @@ pub(crate) fn draw(occluders: &Occluders, ball: &Ball, texels: &mut Vec<DepthTex
     let corner = Vector2::repeat(-ball.radius as f32);
     let search = Search {
         least_size: texel_width / 2.0,
-        // Small rocks are left out only of the maps that are too coarse for them.
+        distance: ball.radius as f32,
         ..Search::all_over(Aabb::around([ball.centre]).grown(ball.radius))
     };
     occluders.visit(&search, |occluder| {

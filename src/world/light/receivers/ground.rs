@@ -11,7 +11,7 @@ use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
 use crate::world::heights::ground::Ground;
 use crate::world::light::occluders::{ContactShade, Occluders, Search, Shadow, TreeShade};
-use crate::world::math::{mix, to_byte};
+use crate::world::math::{mix, ramp, to_byte};
 
 /// The ground's height is read this many times for each of its cells along a side, and blended in between.
 const HEIGHTS_A_CELL: f64 = 2.0;
@@ -22,6 +22,10 @@ const LOOK_UPS: [[f32; 2]; 4] = [[-0.15, -0.45], [0.45, -0.15], [0.15, 0.45], [-
 /// The sun and the sky on ground that nothing shades.
 const UNSHADED: [u8; 2] = [255; 2];
 
+/// A rock's shade fades out between these shares of the distance at which the rock ends. So it is gone before the rock
+/// has shrunk much, even on a page that was baked a little nearer by.
+pub(crate) const ROCK_FADE: Range<f32> = 0.45..0.8;
+
 /// Which map is wanted.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ShadeRequest {
@@ -31,6 +35,8 @@ pub(crate) struct ShadeRequest {
     pub side: usize,
     /// See `Search::distance`.
     pub distance: f32,
+    /// In local space.
+    pub eye: Point3<f64>,
 }
 
 /// The texels' places in local x and z, counted from the middle of the map.
@@ -61,6 +67,8 @@ impl Grid {
 pub(crate) struct GroundShade {
     /// The last map, row by row. A texel holds the share of the sun, and that of the sky, from 0 to 255.
     pub texels: Vec<[u8; 2]>,
+    /// Whether the last map depends on the eye, since rocks lie near.
+    pub has_rocks: bool,
     /// The ground under each texel, in sun space. It is empty until the map meets a shadow.
     points: Vec<Vector3<f32>>,
     /// The heights that `points` are blended from.
@@ -72,6 +80,7 @@ impl GroundShade {
     pub fn new(texels: usize) -> Self {
         Self {
             texels: Vec::with_capacity(texels),
+            has_rocks: false,
             points: Vec::with_capacity(texels),
             heights: Vec::with_capacity(texels),
         }
@@ -80,7 +89,7 @@ impl GroundShade {
     /// Replaces `texels`. Returns false, and leaves them empty, if nothing shades the ground there.
     pub fn draw(&mut self, occluders: &Occluders, request: &ShadeRequest) -> bool {
         let ground = &occluders.ground;
-        let ShadeRequest { rect, side, distance } = *request;
+        let ShadeRequest { rect, side, distance, eye } = *request;
         let [middle_u, middle_v] = [0, 1].map(|axis| rect.min[axis].midpoint(rect.max[axis]));
         let height = f64::from(ground.unit_height(middle_u, middle_v)) * ground.size.y;
         let corner = |[u, v]: [f64; 2]| Point3::new(u * ground.size.x, height, v * ground.size.z);
@@ -91,7 +100,18 @@ impl GroundShade {
 
         self.texels.clear();
         self.points.clear();
-        occluders.visit(&search, |occluder| {
+        self.has_rocks = false;
+        occluders.visit(&search, |&occluder| {
+            let mut occluder = occluder;
+            if let Some(range) = occluder.range {
+                self.has_rocks = true;
+                let share_of_range = (occluder.root - eye).norm() as f32 / range;
+                occluder.strength *=
+                    1.0 - ramp(share_of_range, ROCK_FADE.start, ROCK_FADE.end - ROCK_FADE.start);
+                if occluder.strength == 0.0 {
+                    return;
+                }
+            }
             if let Some(contact) = occluder.contact(&search) {
                 self.add_contact(grid, &contact);
             }

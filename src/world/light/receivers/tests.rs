@@ -15,9 +15,8 @@ use crate::world::light::occluders::{
     Stuff, SunSpace,
 };
 use crate::world::plants::forest::{Forest, Planting};
-use crate::world::plants::tree_model::{MipmapLevel, TreeModel, TreePart, TreeVertex};
+use crate::world::plants::tree_model::{TreeModel, TreePart, TreeVertex};
 use crate::world::samples;
-use crate::world::wrap::Wrap;
 
 /// The width of the land.
 const WIDTH: f64 = 100.0;
@@ -40,8 +39,7 @@ fn boxes(corners: &[[[f64; 3]; 2]]) -> TreeModel {
             triangles.extend([[a, b, c], [a, c, d]].map(|triangle| triangle.map(|corner| vertices[corner])));
         }
     }
-    let mipmaps = Arc::new([MipmapLevel { size: [1, 1], texels: vec![[255; 4]] }]);
-    TreeModel { parts: vec![TreePart { triangles, mipmaps, wrap: [Wrap::Clamp; 2], is_nearest: false }] }
+    TreeModel { parts: vec![TreePart::opaque(triangles)] }
 }
 
 fn level_ground() -> Ground {
@@ -68,7 +66,10 @@ fn with_models(ground: &Ground, meshes: &[TreeModel]) -> Occluders {
 /// The shares of the sun and of the sky at any x and z of the land.
 fn shade_of(occluders: &Occluders) -> impl Fn(f64, f64) -> [f64; 2] + use<> {
     let mut shade = GroundShade::new(0);
-    assert!(shade.draw(occluders, &ShadeRequest { rect: Rect::UNIT, side: SHADE_SIDE, distance: 0.0 }));
+    assert!(shade.draw(
+        occluders,
+        &ShadeRequest { rect: Rect::UNIT, side: SHADE_SIDE, distance: 0.0, eye: Point3::origin() }
+    ));
     move |x, z| {
         let [column, row] = [x, z].map(|at| (at / WIDTH * (SHADE_SIDE - 1) as f64).round() as usize);
         shade.texels[row * SHADE_SIDE + column].map(|byte| f64::from(byte) / 255.0)
