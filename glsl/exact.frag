@@ -22,7 +22,7 @@ void main() {
     // A page would hold no more than white.
     oColor.rgb = withSunlight(min(ground.color, 1.0), sunlight);
 #ifdef GLOSS
-    oColor.rgb = withHighlight(oColor.rgb, ground.surface, position, (1.0 - ground.color.a) * sunlight);
+    oColor.rgb = withHighlight(oColor.rgb, ground.surface, position, sunOn(ground.color.a) * sunlight);
 #endif
 #endif
 #ifdef HAZE

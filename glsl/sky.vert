@@ -5,7 +5,7 @@
 
 uniform mat4 uViewProjection; // takes a position that is relative to the eye to clip space
 uniform vec3 uZenithColor;    // the sky's colour overhead
-uniform vec3 uCloudFrame;     // xy: the place in their map of the clouds overhead. z: their repeats in one cloud height.
+uniform vec3 uCloudFrame;     // xy: the place overhead in the clouds' map. z: its repeats in one cloud height.
 uniform float uDip;           // the slope by which the horizon is lowered, to where the land ends when seen from above
 
 in vec3 aDirection;  // a point of the unit sphere

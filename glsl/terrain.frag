@@ -94,7 +94,7 @@ void main() {
     oColor.rgb = withSunlight(ground, sunlight);
 #endif
 #ifdef GLOSS
-    oColor.rgb = withHighlight(oColor.rgb, surfaceFromPages(), vPosition, (1.0 - ground.a) * sunlight);
+    oColor.rgb = withHighlight(oColor.rgb, surfaceFromPages(), vPosition, sunOn(ground.a) * sunlight);
 #endif
 #ifdef HAZE
     oColor.rgb = throughAir(oColor.rgb);

@@ -121,8 +121,8 @@ impl Frame {
     /// Lets the host's objects cast shadows on the landscape within `range` of the camera, in world units. 0, the
     /// default, casts none. An orthographic camera counts the range from the ground in the middle of its picture.
     ///
-    /// [`Renderer::draw_with`](crate::Renderer::draw_with) then first calls the host to draw its objects as the sun sees
-    /// them; see [`HostPass::is_shadow`](crate::HostPass::is_shadow). The shadows are as dark as the terrain's
+    /// [`Renderer::draw_with`](crate::Renderer::draw_with) then first calls the host to draw its objects as the sun
+    /// sees them; see [`HostPass::is_shadow`](crate::HostPass::is_shadow). The shadows are as dark as the terrain's
     /// `shadowStrength`, and without that there is no such call. They fade out over the last quarter of the range, and
     /// a shorter range makes them sharper. They do not fall on the host's own objects.
     ///

@@ -28,7 +28,8 @@ fn gloss_becomes_roughness_and_leaves_no_highlight() {
     let flags = format!("{SCENE} --texture-size 64");
     let export = |gloss: f32, more: &str| {
         let material = format!(
-            r#"<Material><Uniform name="iceData" a="-99" b="99" c="-1" d="2"/><Uniform name="iceTint" a="0.2" b="0.2" c="0.2"/>
+            r#"<Material><Uniform name="iceData" a="-99" b="99" c="-1" d="2"/>
+            <Uniform name="iceTint" a="0.2" b="0.2" c="0.2"/>
             <Uniform name="sunDir" a="0.4" b="-1" c="0"/><Uniform name="iceGloss" a="{gloss}"/></Material>"#
         );
         project.write(MATERIAL, &material);

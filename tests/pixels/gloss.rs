@@ -125,6 +125,18 @@ fn a_shore_is_dark_and_glossy_up_to_a_ragged_line_around_its_height() {
 }
 
 #[test]
+fn a_wet_shore_mirrors_the_sun_from_pages_as_it_does_at_every_pixel() {
+    // The land rises one in a hundred, and is wet from x = 100 to about 150.
+    let studio = Studio::new([200.0, 2.0], |u, _| u);
+    let scene = studio.scene(&format!("{GROUND} wetShore=0.5"), r#"<Water ty="1" />"#);
+    for quality in CACHED_AND_EXACT {
+        let shot = studio.shoot(&scene, camera([108.0, 11.0, 110.0], [108.0, 1.0, 99.0]), quality);
+        // The ground leans west, so the mirror image lies to the east.
+        assert_brightest_at(&shot, [108.2, 1.08, 100.0]);
+    }
+}
+
+#[test]
 fn shade_relief_gives_one_side_of_a_bump_what_it_takes_from_the_other() {
     let studio = Studio::flat(200.0);
     // Stripes lean east and west by 0.2. The sun gives no light, and stands on the horizon in the east.

@@ -29,6 +29,9 @@ const MAP_GRID: usize = 12;
 /// The bias in mipmaps with which a side page reads the layers' maps. A side page has about one texel for a pixel and
 /// is filtered twice, and sharper mipmaps make up for that.
 const SIDE_BIAS: f32 = -0.5;
+/// The bias for each halving of a gloss page. Normals that are averaged over its wide texels would turn glints into
+/// an even sheen, which would show where one level of pages meets the next.
+const GLOSS_BIAS: f32 = -0.75;
 /// The colour for the corners of a side page that no ground covers, so that no older page shows there.
 const NO_GROUND: [f32; 4] = [0.3, 0.3, 0.3, 1.0];
 /// The same for a gloss page: ground that is level and matt.
@@ -120,7 +123,7 @@ impl Job {
     }
 
     /// Sets the uniforms of `bake.vert` and `bake.frag`, for positions that are relative to `origin`.
-    fn set_uniforms(&self, program: &Program, origin: &Point3<f64>, eye: &Point3<f64>) {
+    fn set_uniforms(&self, program: &Program, array: &PageArray, origin: &Point3<f64>, eye: &Point3<f64>) {
         let rows = self.projection.rows_from(origin);
         let size = self.projection.size.map(f64::from);
         let to_clip_space = |axis: usize| (rows[axis] * 2.0 / size[axis] - Vector4::w()).cast().into();
@@ -128,7 +131,8 @@ impl Job {
         program
             .set_array("uPageRows", &[0, 1].map(to_clip_space))
             .set("uTexelHeight", [2.0 / size[1] as f32])
-            .set("uLayerBias", [bias])
+            .set("uLayerBias", [bias + GLOSS_BIAS * array.first_mipmap as f32])
+            .set("uIsGlossPage", [f32::from(array.holds_gloss)])
             .set("uEye", (eye - origin).cast::<f32>());
     }
 }
@@ -292,8 +296,7 @@ impl Baker {
             bound_material = Some(material);
             bound_variant = Some(variant);
 
-            job.set_uniforms(program, &patch.origin, eye);
-            program.set("uIsGlossPage", [f32::from(array.holds_gloss)]);
+            job.set_uniforms(program, array, &patch.origin, eye);
             shader.set_patch(program, patch, storage);
             storage.geometry.draw();
         }

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use nalgebra::{Point3, Vector3};
+
 use super::layer::Layer;
 use super::surroundings::overlap_on_the_map;
 use crate::assets::{Image, Material};
@@ -14,8 +16,13 @@ use crate::world::waters::Waters;
 
 /// The highest that noise lifts the top of a wet shore, in heights of the band.
 const HIGHEST_WET: f64 = 1.0 + shader_constant!("wet_shore.glsl", WET_FRAYING: f64) / 2.0;
+/// How far under water a wet shore has gloss, in heights of the band.
+const DEEPEST_GLOSS: f64 = shader_constant!("wet_shore.glsl", GLOSS_DEPTH: f64);
 /// On a tile that is this many times as wide as a wet shore is high, the band is too narrow to show a highlight.
-const WIDEST_WET_TILE: f64 = 400.0;
+const WIDEST_WET_TILE: f64 = 200.0;
+/// How far a wet shore may lean from its tile's mean slope and still be given its highlight, in radians. This allows
+/// for bumps, and for the highlight's width.
+const SHORE_LEEWAY: f64 = 0.75;
 /// A splat map can paint a layer at any of these heights.
 const EVERY_HEIGHT: Range<f32> = f32::MIN..f32::MAX;
 
@@ -26,7 +33,7 @@ pub(super) struct Gloss {
     pub roughness_maps: Vec<Arc<Image>>,
     /// How high above the water the ground is wet. `None` for dry shores, or for a scene with no water.
     pub wet_shore: Option<f32>,
-    has_glossy_layer: bool,
+    pub has_glossy_layer: bool,
     /// The world heights at which a glossy layer can lie without the help of an edit's paint.
     heights: Vec<Range<f32>>,
 }
@@ -76,6 +83,15 @@ impl Gloss {
         let lakes = waters.lakes.iter().filter(|lake| overlap_on_the_map(&lake.area.bounds, bounds));
         let mut levels = lakes.map(|lake| lake.level).chain(waters.endless);
         bounds.max.x - bounds.min.x < height * WIDEST_WET_TILE
-            && levels.any(|level| meets(level - height, level + height * HIGHEST_WET))
+            && levels.any(|level| meets(level - height * DEEPEST_GLOSS, level + height * HIGHEST_WET))
     }
+}
+
+/// Whether a wet shore within a tile's `bounds` can mirror the sun to the `eye`. All is in local space. Most shores are
+/// nearly level, and so have no highlight while the sun is low and behind the eye.
+pub(super) fn may_mirror(bounds: &Aabb, eye: &Point3<f64>, to_sun: &Vector3<f64>) -> bool {
+    let size = bounds.max - bounds.min;
+    let slope = size.y.atan2(size.x.min(size.z));
+    let halfway = (eye - nalgebra::center(&bounds.min, &bounds.max)).normalize() + to_sun;
+    halfway.angle(&Vector3::y()) < slope + SHORE_LEEWAY
 }

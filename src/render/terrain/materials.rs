@@ -27,6 +27,8 @@ pub(in crate::render) struct Materials {
     pub(super) sharpness: f32,
     /// The greatest `MaterialShader::fetches` of any tile.
     pub(super) fetches: f32,
+    /// Whether any layer of any tile has gloss.
+    pub(super) has_glossy_layer: bool,
     /// Whether the first tile's material, carried on, gives every other tile its look.
     pub(super) is_one_piece: bool,
     /// Each distinct fade by distance that any of the materials uses.
@@ -68,6 +70,7 @@ impl Materials {
             wall_detail: on_level_ground / up_a_wall,
             sharpness: first.material.number("sharpness").clamp(0.0, 2.0),
             fetches,
+            has_glossy_layer: shaders.iter().any(|shader| shader.gloss.has_glossy_layer),
             is_one_piece: shaders.iter().zip(tiles).skip(1).all(carries_on_the_first),
             fades,
             shaders,

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `view_lod.rs`, `block_cache.rs` | Choose a view's chunks, and keep their meshes. |
 //! | `batches.rs`, `chunks.rs` | Group the chunks into few draw calls, and make those calls. |
-//! | `virtual_texture.rs`, `page_programs.rs`, `page_rows.rs`, `pages/`, `baker.rs` | Paint the chunks from cached pages. This is the usual way. |
+//! | `virtual_texture.rs`, `page_*.rs`, `pages/`, `baker.rs` | Paint the chunks from cached pages. This is the usual way. |
 //! | `direct.rs`, `previews.rs` | Help out where pages would come too late: on fast ground, and after a change. |
 //! | `reference.rs` | Paints every pixel of the full-resolution mesh with the material. |
 //! | `user_shader.rs` | Paints the chunks with a user's own shader. |

@@ -1,16 +1,17 @@
-//! The variants of `terrain.frag` that one landscape is compiled in. Each chunk is drawn with the cheapest that will do.
+//! The variants of `terrain.frag` that one landscape is compiled in. Each chunk gets the cheapest that will do.
 
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector3};
 
-use super::material_shader::MaterialOptions;
+use super::gloss;
+use super::materials::Materials;
 use super::pages::Shown;
+use super::shading::Shading;
 use crate::gl::Program;
 use crate::render::passing_shade::PassingShadeOptions;
 use crate::render::resources::{Resources, SharedProgram};
 use crate::render::shaders;
 use crate::render::view::{Role, View};
 use crate::world::geometry::frustum::Aabb;
-use crate::world::heights::ground::Ground;
 use crate::world::heights::quadtree::tile::Tile;
 
 /// A chunk of up to this many texels of the clouds' map a side looks their shadow up only at its vertices. More is
@@ -82,7 +83,8 @@ pub(super) struct PagePrograms {
 }
 
 impl PagePrograms {
-    pub fn new(resources: &mut Resources, options: MaterialOptions) -> Self {
+    pub fn new(resources: &mut Resources, materials: &Materials) -> Self {
+        let options = materials.options;
         let shade = options.passing_shade;
         let fullest = Extras { clouds: shade.clouds, host_shadows: shade.host, gloss: options.is_glossy };
         let mut programs = Vec::new();
@@ -128,24 +130,36 @@ pub(super) struct ExtrasChoice {
     /// Has each extra that any chunk of the view can need.
     fullest: Extras,
     host_shadows: Option<Ball>,
+    /// Whether any layer has gloss. Otherwise only wet shores have.
+    has_glossy_layer: bool,
+    /// In local space.
+    eye: Point3<f64>,
+    /// In local space.
+    to_sun: Vector3<f64>,
     /// The widest chunk that looks the clouds up at its vertices, in lattice steps.
     widest_under_clouds: f64,
 }
 
 impl ExtrasChoice {
-    pub fn new(programs: &PagePrograms, view: &View, ground: &Ground) -> Self {
+    pub fn new(programs: &PagePrograms, view: &View, shading: &Shading) -> Self {
+        let ground = &shading.ground;
         let shade = &view.passing_shade;
         let [step_x, step_z] = ground.lattice_step();
         let cloud_texel = shade.clouds.as_ref().map_or(0.0, |clouds| clouds.texel_width());
         let host = shade.host.as_ref().filter(|host| host.strength > 0.0);
+        // In the water's passes, ripples hide a highlight, and the triangles in a cloud's shadow.
+        let is_picture = view.role == Role::Main;
+        let widest = if is_picture { cloud_texel * WIDEST_UNDER_CLOUDS } else { f64::INFINITY };
         Self {
-            // Ripples would hide a highlight in the water's passes.
-            fullest: Extras { gloss: programs.fullest.gloss && view.role == Role::Main, ..programs.fullest },
+            fullest: Extras { gloss: programs.fullest.gloss && is_picture, ..programs.fullest },
             host_shadows: host.map(|host| Ball {
                 middle: ground.to_local.transform_point(&host.middle),
                 radius: host.range,
             }),
-            widest_under_clouds: cloud_texel * WIDEST_UNDER_CLOUDS / step_x.max(step_z),
+            has_glossy_layer: shading.materials.has_glossy_layer,
+            eye: ground.to_local.transform_point(&view.eye),
+            to_sun: ground.to_local.transform_vector(&shading.light.lighting.to_sun),
+            widest_under_clouds: widest / step_x.max(step_z),
         }
     }
 
@@ -154,10 +168,12 @@ impl ExtrasChoice {
         let is_in_range = |ball: &Ball| bounds.distance(&ball.middle) < ball.radius;
         let is_glossy =
             shown.front.page.is_glossy || shown.behind.is_some_and(|behind| behind.page.is_glossy);
+        let may_have_highlight =
+            || self.has_glossy_layer || gloss::may_mirror(bounds, &self.eye, &self.to_sun);
         Extras {
             clouds: self.fullest.clouds,
             host_shadows: self.fullest.host_shadows && self.host_shadows.as_ref().is_some_and(is_in_range),
-            gloss: self.fullest.gloss && is_glossy,
+            gloss: self.fullest.gloss && is_glossy && may_have_highlight(),
         }
     }
 

@@ -33,7 +33,7 @@ pub(super) fn set(program: &Program, view: &View, shading: &Shading) {
     view.set_passing_shade(program);
     program
         .set("uSunOverSky", (sun_over_sky / sun_over_sky.max()).push(lighting.linear.into()))
-        .set("uHighlightSun", lighting.to_sun.cast::<f32>())
-        .set("uHighlightColor", lighting.sun.component_mul(&lighting.sun))
+        .set("uHighlightSun", lighting.to_sun.cast::<f32>().push(sun_over_sky.max().recip()))
+        .set("uHighlightColor", lighting.sun * lighting.sun.max())
         .set_matrix("uPositionToWorld", &shading.ground.to_world);
 }

@@ -79,7 +79,7 @@ pub(super) struct PagedShading {
 impl PagedShading {
     pub fn new(resources: &mut Resources, inputs: &TerrainInputs, shading: Rc<Shading>) -> Self {
         Self {
-            programs: Rc::new(PagePrograms::new(resources, shading.materials.options)),
+            programs: Rc::new(PagePrograms::new(resources, &shading.materials)),
             shading,
             may_shade: inputs.setup.debug_view != DebugView::Lod,
         }
@@ -345,12 +345,12 @@ impl VirtualTexturePath {
         borrowed
     }
 
-    /// Fills `methods` and `rows` for a view, and adds the variants that they need to `in_use`. Returns the share of the
-    /// picture that borrows a coarser page.
+    /// Fills `methods` and `rows` for a view, and adds the variants that they need to `in_use`. Returns the share of
+    /// the picture that borrows a coarser page.
     fn choose_methods(&mut self, pass: &GroundPass, pages: &Pages, in_use: &mut VariantSet) -> f64 {
         let selection = &pass.lod.selection;
         let role = pass.view.role;
-        let choice = ExtrasChoice::new(&self.programs, pass.view, &self.shading.ground);
+        let choice = ExtrasChoice::new(&self.programs, pass.view, &self.shading);
         self.rows.clear(selection.chunks.len());
         self.methods.clear();
         self.methods.resize(selection.pages.len(), Method::Batched);
