@@ -10,7 +10,7 @@
   <Uniform name="slopeAlignment" a="1" />
   <Uniform name="sinking" a="0.1" />
   <Uniform name="groundMatch" a="0.85" />
-  <Uniform name="tint" a="0.96" b="0.95" c="0.93" />
+  <Uniform name="tint" a="0.94" b="0.95" c="0.96" />
   <Uniform name="tintVariation" a="0.08" />
   <!-- Even at low quality, meshes reach as far as the view range. Flat pictures would not match the cliff. -->
   <Uniform name="meshRange" a="280" />

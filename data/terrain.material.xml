@@ -4,18 +4,19 @@
 
   <!-- Light: the direction in which it travels, then colours as a=red, b=green, c=blue -->
   <Uniform name="sunDir" a="-0.42" b="-0.36" c="-0.84" />
-  <Uniform name="sunColor" a="1.8" b="1.45" c="1.02" />
-  <Uniform name="ambientColor" a="0.85" b="0.98" c="1.25" />
-  <Uniform name="ambient" a="0.6" />
+  <Uniform name="sunColor" a="1.75" b="1.42" c="1" />
+  <Uniform name="ambientColor" a="1" b="1.04" c="1.17" />
+  <Uniform name="ambient" a="0.68" />
   <Uniform name="skyDirection" a="1" />
-  <Uniform name="bounceColor" a="0.8" b="0.88" c="1" />
+  <Uniform name="shadeRelief" a="1.1" />
+  <Uniform name="bounceColor" a="0.86" b="0.96" c="1.16" />
   <Uniform name="shadowStrength" a="1" />
   <Uniform name="treeShadowRange" a="64" />
-  <Uniform name="occlusionStrength" a="0.7" />
+  <Uniform name="occlusionStrength" a="0.62" />
 
   <!-- Layers. Data: a=min height, b=max height, c=min slope, d=max slope (0 is flat, 1 a wall).
        Tint multiplies the colour. Size is the width of one repeat. Detile hides the repeats,
-       and Grain adds the same maps b times finer nearby. -->
+       and Grain adds the same maps b times finer nearby. Gloss would make a layer look wet. -->
   <Sampler name="grassMap" map="textures/grass.jpg" />
   <Sampler name="grassNormalMap" map="textures/grass-normal.jpg" />
   <Sampler name="grassHeightMap" map="textures/grass-height.jpg" />
@@ -37,7 +38,7 @@
   <Sampler name="rockHeightMap" map="textures/rock-height.jpg" />
   <Sampler name="rockAOMap" map="textures/rock-ao.jpg" />
   <Uniform name="rockData" a="-1500" b="3000" c="0.2" d="1.1" />
-  <Uniform name="rockTint" a="0.94" b="0.99" c="1.07" />
+  <Uniform name="rockTint" a="0.97" b="1" c="1.05" />
   <Uniform name="rockStrength" a="2" />
   <Uniform name="rockSize" a="40" />
   <Uniform name="rockAO" a="0.7" />
@@ -84,6 +85,9 @@
   <Uniform name="blendSharpness" a="3" />
   <Uniform name="heightBlend" a="1.2" />
   <Uniform name="edgeNoise" a="0.9" b="0.05" />
+
+  <!-- The ground is dark and glossy up to this height above the water. -->
+  <Uniform name="wetShore" a="0.18" />
 
   <!-- Detail near and far. A range is a=start, b=width. -->
   <Uniform name="detailScale" a="4" />

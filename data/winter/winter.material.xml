@@ -4,6 +4,7 @@
   <Uniform name="sunColor" a="1.25" b="1.05" c="0.82" />
   <Uniform name="ambientColor" a="0.82" b="0.98" c="1.3" />
   <Uniform name="ambient" a="0.68" />
+  <Uniform name="shadeRelief" a="0.6" />
   <Uniform name="shadowStrength" a="1" />
   <Uniform name="occlusionStrength" a="0.4" />
 
@@ -18,6 +19,7 @@
   <Uniform name="snowData" a="-1500" b="3000" c="-0.55" d="0.55" />
   <Uniform name="snowStrength" a="2" />
   <Uniform name="snowSize" a="15" />
+  <Uniform name="snowGloss" a="0.4" />
 
   <Sampler name="screeMap" map="textures/scree.jpg" />
   <Sampler name="screeNormalMap" map="textures/scree-normal.jpg" />
@@ -28,6 +30,7 @@
 
   <Uniform name="blendSharpness" a="3" />
   <Uniform name="edgeNoise" a="0.5" b="0.08" />
+  <Uniform name="wetShore" a="0.2" />
   <Uniform name="detailScale" a="3" />
   <Uniform name="farScale" a="0.2" />
   <Uniform name="reliefStrength" a="1" />
