@@ -33,13 +33,12 @@ vec3 rockColor(vec3 p, vec3 normal) {
          + texture(uRock, p.xy / ROCK_SIZE).rgb * planes.z;
 }
 
-// The ground's colour at the position `p`: lit, but not yet hazed.
-vec3 groundColor(vec3 p) {
-    vec4 surface = surfaceAt(p);
+// The ground's own colour at the position `p`.
+vec3 groundAlbedo(vec3 p, vec3 normal) {
     vec3 noise = texture(uVariation, p.xz / BROAD_NOISE_SIZE).rgb
                + texture(uVariation, p.xz / FINE_NOISE_SIZE).gbr - 1.0;
     float height = p.y + noise.r * HEIGHT_NOISE;
-    float slope = 1.0 - surface.y + noise.g * SLOPE_NOISE;
+    float slope = 1.0 - normal.y + noise.g * SLOPE_NOISE;
 
     // How far each layer covers the layers before it. Heights are in metres.
     float scree = smoothstep(480.0, 600.0, height);
@@ -49,8 +48,13 @@ vec3 groundColor(vec3 p) {
 
     vec3 albedo = texture(uGrass, p.xz / GRASS_SIZE).rgb * (1.05 + noise.b * GRASS_NOISE);
     albedo = mix(albedo, texture(uScree, p.xz / SCREE_SIZE).rgb, scree);
-    albedo = mix(albedo, rockColor(p, surface.xyz) * 0.9, rock);
+    albedo = mix(albedo, rockColor(p, normal) * 0.9, rock);
     albedo = mix(albedo, SNOW_COLOR, snow);
-    albedo = mix(texture(uSand, p.xz / SAND_SIZE).rgb, albedo, aboveBeach);
-    return lit(albedo, surface.xyz, surface.w);
+    return mix(texture(uSand, p.xz / SAND_SIZE).rgb, albedo, aboveBeach);
+}
+
+// The ground's colour at the position `p`: lit, but not yet hazed.
+vec3 groundColor(vec3 p) {
+    vec4 surface = surfaceAt(p);
+    return lit(groundAlbedo(p, surface.xyz), surface.xyz, surface.w);
 }

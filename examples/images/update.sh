@@ -13,7 +13,7 @@ draw() {
     cargo run --quiet --profile "${PROFILE:-release}" --example "$example" -- --screenshot "$work/$file" "$@"
 }
 
-[ $# -gt 0 ] || set -- layers triplanar detail normal_maps water sky ground_cover trees distance_blur lod page_cache cliffs minimal embed game
+[ $# -gt 0 ] || set -- layers triplanar detail normal_maps water sky ground_cover trees distance_blur lod page_cache cliffs sun_shadows minimal embed game
 for name; do
     case $name in
     trees | page_cache) second=--inspect ;;

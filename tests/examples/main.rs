@@ -11,6 +11,7 @@ mod materials;
 mod picture;
 mod run;
 mod scenery;
+mod shadows;
 mod trees;
 
 use std::path::Path;
