@@ -76,7 +76,10 @@ const FILES: [(&str, &str); 10] = [
     ),
     (
         "painted.material.xml",
-        r#"<Material><Sampler name="skyMap" map="builtin:textures/cover.png" /></Material>"#,
+        r#"<Material>
+  <Sampler name="skyMap" map="builtin:textures/cover.png" />
+  <Uniform name="haze" a="3" />
+</Material>"#,
     ),
     (
         "panorama.scene.xml",
@@ -90,14 +93,17 @@ const FILES: [(&str, &str); 10] = [
     (
         "glass.gltf",
         r#"{ "asset": { "version": "2.0" }, "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "material": 0 }] }],
-  "materials": [{ "alphaMode": "BLEND", "pbrMetallicRoughness": { "baseColorFactor": [0, 0.5, 1, 0.5] } }],
+  "materials": [{ "alphaMode": "BLEND", "emissiveFactor": [1, 0, 0], "pbrMetallicRoughness": { "baseColorFactor": [0, 0.5, 1, 0.5] } }],
   "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" }],
   "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
   "buffers": [{ "byteLength": 36, "uri": "data:application/octet-stream;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAIA/" }] }"#,
     ),
     (
         "panorama.material.xml",
-        r#"<Material><Sampler name="panoramaMap" map="builtin:textures/cover.png" /></Material>"#,
+        r#"<Material>
+  <Sampler name="panoramaMap" map="builtin:textures/cover.png" />
+  <Uniform name="mist" a="300" b="500" />
+</Material>"#,
     ),
 ];
 
