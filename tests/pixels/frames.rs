@@ -33,7 +33,7 @@ fn the_demo_is_the_same_every_time_and_alike_on_every_path() {
 
 #[test]
 fn the_built_in_scenes_load_without_a_warning() {
-    for name in ["demo", "desert/desert", "winter/winter"] {
+    for name in ["demo", "desert/desert", "winter/winter", "morning/morning", "evening/evening"] {
         assert_eq!(Scene::open(format!("builtin:{name}.scene.xml")).unwrap().diagnostics(), []);
     }
 }
