@@ -4,6 +4,7 @@ use nalgebra::{Matrix4, Vector3};
 
 use super::Scene;
 use super::material_rules::LEAST_SIZE;
+use crate::Diagnostic;
 use crate::assets::Material;
 use crate::world::light::daylight::{Daylight, Tints};
 use crate::world::light::haze::Haze;
@@ -52,6 +53,16 @@ impl Scene {
             to_sun: to_sun.cast(),
             mist: mist(sky, &tints, floor, width),
         }
+    }
+
+    /// The warning for a mist whose top lies under all land, or under the endless water.
+    pub(super) fn buried_mist_warning(&self) -> Option<Diagnostic> {
+        let origin = self.description.sky.as_ref()?.material.own_origin("mist")?;
+        let Haze { mist, floor, .. } = self.haze();
+        let top = mist?.top;
+        let message =
+            format!("the top of `mist`, at {top}, is not above the lowest ground or water, at {floor:.1}");
+        (top <= floor).then(|| origin.warning(message).with_help("`a` is a world height, not a depth"))
     }
 }
 

@@ -86,7 +86,12 @@ impl Scene {
 
     pub(crate) fn new(mut description: SceneDescription, cache: &mut grounds::GroundCache) -> Self {
         let grounds = grounds::all(&mut description, cache);
-        Self { description: Arc::new(description), grounds, canopy_map: None, cut_from: None }
+        let mut scene =
+            Self { description: Arc::new(description), grounds, canopy_map: None, cut_from: None };
+        if let Some(warning) = scene.buried_mist_warning() {
+            Arc::make_mut(&mut Arc::make_mut(&mut scene.description).diagnostics).push(warning);
+        }
+        scene
     }
 
     /// Whether `other` is a clone of this scene, and neither has been changed since.

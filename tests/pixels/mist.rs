@@ -128,3 +128,16 @@ fn thick_haze_hides_the_sky_as_it_does_a_peak_and_thin_haze_does_not() {
     assert!(share_of_peak_hidden > 0.5, "{share_of_peak_hidden}");
     assert!((share_of_sky_hidden - share_of_peak_hidden).abs() < 0.06, "{share_of_sky_hidden}");
 }
+
+#[test]
+fn a_mist_that_cannot_show_gets_a_warning() {
+    let studio = Studio::flat(100.0);
+    for (sky, words) in [
+        ("mist=20,100", "not above the lowest ground or water, at 30.0"),
+        ("mist=40", "no effect while `b`"),
+        ("mistTint=1,0,0", "no effect without `mist`"),
+    ] {
+        let scene = misty(&studio, sky, r#"<Water ty="30" />"#);
+        assert!(scene.diagnostics().iter().any(|found| found.to_string().contains(words)), "{sky}");
+    }
+}
