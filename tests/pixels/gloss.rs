@@ -106,6 +106,8 @@ fn a_shore_is_dark_and_glossy_up_to_a_ragged_line_around_its_height() {
     let studio = Studio::new([200.0, 20.0], |u, _| u);
     let water = r#"<Water ty="10" />"#;
     let ground = format!("grassData=-99,999,-1,2 grassTint=0.8,0.8,0.8 {UNLIT}");
+    let dry = studio.scene(&format!("{ground} wetShore=1"), "");
+    assert!(dry.diagnostics().iter().any(|note| note.to_string().contains("`wetShore` finds no shore")));
     let scene = studio.scene(&format!("{ground} wetShore=1"), water);
     let camera = camera([110.0, 100.0, 120.0], [110.0, 11.0, 100.0]);
     for quality in CACHED_AND_EXACT {

@@ -29,7 +29,7 @@ impl SceneDescription {
     }
 }
 
-/// Notes each layer and each plant that minds a canopy or a water which the scene lacks.
+/// Notes each layer, wet shore and plant that minds a canopy or a water which the scene lacks.
 pub(super) fn check_scene(scene: &SceneDescription, report: &mut Report) {
     let has_canopy = scene.forests.iter().any(|forest| scene.makes_canopy(forest));
     let mut check = |material: &Material, affinity: Affinity, canopy_uniform: &str, shore_uniform: &str| {
@@ -60,5 +60,12 @@ pub(super) fn check_scene(scene: &SceneDescription, report: &mut Report) {
     }
     for material in scene.plant_materials() {
         check(material, material.plant_affinity(), "canopy", "shore");
+    }
+    for material in scene.terrains.iter().map(|terrain| &terrain.material) {
+        let lacks_water =
+            scene.waters.is_empty() && material.shader().is_none() && material.number("wetShore") > 0.0;
+        if let Some(origin) = material.own_origin("wetShore").filter(|_| lacks_water) {
+            report.note(origin, "`wetShore` finds no shore: the scene has no `<Water>`");
+        }
     }
 }
