@@ -230,7 +230,7 @@ Surface layerSurface(mediump float layer, vec3 position, Planes planes, float ra
 #endif
 #ifdef BUMPS
             tilt += share * tiltFrom(textureLod(uBumps, vec3(uv, layer), level + uBumpLevel).rg, u, v);
-#ifdef ROUGHNESS
+#if defined(GLOSS) && defined(ROUGHNESS)
             vec4 ofGloss = uGloss[int(layer)];
             roughness += share * (textureLod(uBumps, vec3(uv, ofGloss.z), level + uBumpLevel).r - ofGloss.w);
 #endif
