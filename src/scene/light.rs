@@ -57,7 +57,7 @@ impl Scene {
     }
 
     /// The share of the sun that passes the first landscape's hills on its way to `point`. Shadows are as soft and
-    /// as dark as the terrain's material makes them, so with no `shadowStrength` this is 1. Trees do not count.
+    /// as dark as the terrain's material makes them, so with no `shadowStrength` this is 1. Only hills count.
     pub fn sunlight_at(&self, point: Point3<f64>) -> f32 {
         let (strength, softness) = self.description.terrains[0].material.shadows();
         let past_hills = sunlight_at(&self.grounds[0], &point, &self.light().to_sun(), softness);

@@ -64,7 +64,8 @@ pub(crate) static TERRAIN: Declaration = Declaration {
             0.0,
             "strength",
             0.0..=1.0,
-            "How dark the shadows of hills and trees are. 0 draws none, and 1 holds back all direct sunlight."
+            "How dark the shadows of hills, trees, rocks and models are. 0 draws none, and 1 holds back all \
+             direct sunlight."
         )
         .affects(&[Light]),
         number!(

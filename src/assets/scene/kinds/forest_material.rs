@@ -178,8 +178,7 @@ pub(super) static MATERIAL: Declaration = Declaration {
     }, Flag {
         number: NO_SHADE_FLAG,
         name: "_F02_NoShade",
-        meaning: "The forest casts no shadows and does not darken the ground. For rocks that lie along cliffs, since \
-                  shade is worked out for things that stand upright.",
+        meaning: "The forest casts no shadows, and does not darken the ground.",
     }],
 };
 
