@@ -14,7 +14,11 @@ uniform sampler2D uDetails;
 in vec2 vUv;         // the place in uMap
 in vec3 vLight;      // the tint and any light, dimmed by the haze
 flat in float vFade; // the fade, as cutOut takes it
-flat in vec3 vAir;   // the colour that the haze adds
+#ifdef MIST
+in vec3 vAir; // the colour that the air adds
+#else
+flat in vec3 vAir; // the colour that the haze adds
+#endif
 #ifdef SIDES
 #include "light.glsl"
 #include "foliage_light.glsl"

@@ -56,7 +56,11 @@ in vec4 aStance;
 out vec2 vUv;         // the place in the pictures' texture
 out vec3 vLight;      // the tint and any light, dimmed by the haze
 flat out float vFade; // the share of the card's pixels that are drawn
-flat out vec3 vAir;   // the colour that the haze adds
+#ifdef MIST
+out vec3 vAir; // the colour that the air adds; the top of a mist may cross a tree
+#else
+flat out vec3 vAir; // the colour that the haze adds
+#endif
 
 const float STEPS_ACROSS = 254.0; // even, so that the tip of a cone can lie in the very middle
 const float STEPS_UP = 255.0;     // all that a byte holds

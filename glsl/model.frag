@@ -6,7 +6,11 @@ uniform sampler2D uMap; // the colour; alpha cuts it out
 
 in vec2 vUv;       // the place in uMap
 in vec4 vLight;    // rgb: the tinted light, dimmed by the haze. a: the fade, as cutOut takes it.
+#ifdef MIST
+in vec3 vAir; // the colour that the air adds
+#else
 flat in vec3 vAir; // the colour that the haze adds
+#endif
 #ifdef LEAF_COLORS
 #include "leaf_color.glsl"
 in vec3 vColor;      // multiplies the texture

@@ -41,7 +41,11 @@ in vec4 aColor;     // rgb multiplies the texture. a: 1 on leaves, and 0 on wood
 in vec4 aCard;      // xyz: the middle of the vertex's card. w: the card's radius, or 0 if the vertex is in none.
 out vec2 vUv;       // aUv
 out vec4 vLight;    // rgb: the tinted light, dimmed by the haze. a: the fade.
+#ifdef MIST
+out vec3 vAir; // the colour that the air adds; the top of a mist may cross a tree
+#else
 flat out vec3 vAir; // the colour that the haze adds
+#endif
 #ifdef LEAF_COLORS
 #include "leaf_tint.glsl"
 out vec3 vColor;     // multiplies the texture
@@ -106,7 +110,11 @@ void main() {
     position.y += bobbing * FLUTTER * sway * length(inMesh.xz) * shape.x;
 #endif
 
+#ifdef MIST
+    vec4 haze = hazeAt(position);
+#else
     vec4 haze = hazeAt(place.xyz);
+#endif
     vec3 tint = look.rgb * mix(foot.rgb, vec3(1.0), clamp(aPosition.y / uFootHeight, 0.0, 1.0));
     vec3 normal = rotated(aNormal.xyz, rotation);
     vec2 onGrid = vec2(dot(position - place.xyz, uSunGrid.xyz) / max(shape.x, 1e-6), inMesh.y);

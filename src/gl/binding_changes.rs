@@ -3,6 +3,7 @@
 use glow::HasContext;
 
 use super::Gpu;
+use super::bindings::BoundTexture;
 use super::bindings::changes;
 
 impl Gpu {
@@ -32,7 +33,7 @@ impl Gpu {
 
     pub(super) fn bind_texture(&self, unit: u32, target: u32, id: glow::Texture) {
         let must_bind = match self.bindings.textures.get(unit as usize) {
-            Some(known) => changes(known, id),
+            Some(known) => changes(known, BoundTexture { target, id }),
             // No record is kept of the units beyond `TEXTURE_UNITS`.
             None => true,
         };

@@ -19,7 +19,13 @@ pub(super) struct Bindings {
     pub vertex_array: Cell<Option<glow::VertexArray>>,
     pub active_unit: Cell<Option<u32>>,
     /// The texture that was last bound to each unit.
-    pub textures: [Cell<Option<glow::Texture>>; TEXTURE_UNITS],
+    pub textures: [Cell<Option<BoundTexture>>; TEXTURE_UNITS],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct BoundTexture {
+    pub target: u32,
+    pub id: glow::Texture,
 }
 
 impl Bindings {

@@ -3,6 +3,7 @@
 use bytemuck::Pod;
 use glow::{HasContext, PixelUnpackData};
 
+use super::bindings::BoundTexture;
 use super::{Gpu, tally};
 use crate::Error;
 use crate::world::geometry::rect::Window;
@@ -288,8 +289,13 @@ impl Texture {
         assert_eq!(texels.len(), self.spec.bytes());
         self.gpu.record_resize(bytes_before, self.spec.bytes());
         tally(&self.gpu.uploaded, texels.len());
+        // This may be called between two draws of one program, which must find its texture on the unit again.
+        let displaced = self.gpu.bindings.textures[0].get();
         self.bind_to_edit();
         self.allocate(0, Some(texels));
+        if let Some(BoundTexture { target, id }) = displaced {
+            self.gpu.bind_texture(0, target, id);
+        }
     }
 
     /// Checks that `texels` fill one layer of `level`, tallies them, and binds the texture for editing. Returns the

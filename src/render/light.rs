@@ -11,6 +11,7 @@ use super::shadows_for_host::{CLOUDS_CORNER, cloud_map};
 use super::view::View;
 use crate::Scene;
 use crate::gl::Program;
+use crate::world::geometry::rect::Rect;
 use crate::world::light::lighting::Lighting;
 use crate::world::light::occluders::Occluders;
 use crate::world::math::{mix, ramp};
@@ -87,6 +88,17 @@ impl Light {
     pub fn dimmed(&self, sunlight: f32, passing: f32) -> f32 {
         let [shadow_strength, _] = self.strengths;
         mix(1.0 - shadow_strength, sunlight, passing)
+    }
+
+    /// Whether a result of `exposure` has any of the sun that a shadow could take away.
+    pub fn has_sun(&self, sunlight: f32) -> bool {
+        sunlight > self.dimmed(sunlight, 0.0)
+    }
+
+    /// False if the hills keep the sun from all the ground in a rectangle of the unit square. Only a small one is tested.
+    pub fn may_be_sunlit(&self, rect: &Rect) -> bool {
+        let Some(light_map) = &self.light_map else { return true };
+        light_map.texels.borrow().may_be_sunlit(rect)
     }
 
     /// The light at a point of the unit square. `depth` is how far a thing there is overshadowed by trees, from 0 for

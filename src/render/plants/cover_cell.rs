@@ -138,7 +138,8 @@ impl Planter {
             let past_hills = light.exposure_past(clump.at, AT_GROUND_LEVEL, Some(1.0));
             cell.stones.push(stones.dress(clump, &cell.origin, past_hills));
         }
-        if let Some(occluders) = boulders_occluders.as_ref().filter(|_| !cell.stones.is_empty()) {
+        let is_any_sunlit = cell.stones.iter().any(|stone| light.has_sun(stone.sunlight));
+        if let Some(occluders) = boulders_occluders.as_ref().filter(|_| is_any_sunlit) {
             stone_shade::shade(&mut cell.stones, &cell.origin, reach, occluders);
         }
 

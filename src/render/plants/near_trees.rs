@@ -154,7 +154,10 @@ impl NearTrees {
             let distance = near.root.norm();
             let dressed = forest.dressing.dress(&near.tree, &forest.ground, context.light);
             let shaded = ShadedTree { tree: &near.tree, up: dressed.up, radius: forest.planted.shape.radius };
-            let sun_grid = occluders.as_ref().map(|occluders| sun_grids.of(&shaded, occluders));
+            let sun_grid = occluders
+                .as_ref()
+                .filter(|_| context.light.has_sun(dressed.sunlight))
+                .map(|occluders| sun_grids.of(&shaded, occluders));
             let instance = Instance {
                 root: near.root,
                 height: near.size.height,

@@ -11,7 +11,7 @@ use crate::world::light::receivers::instance::{COLUMN_SHARE, Receiver, Stance};
 use crate::world::plants::cover_sample::MOST_IN_CELL;
 
 /// What is smaller than this share of the stones' mean width casts no shadow on them.
-const LEAST_CASTER: f32 = 0.5;
+const LEAST_CASTER: f32 = 0.8;
 /// An occluder whose root is within this share of a stone's width from the stone's own is that stone.
 const SAME_PLACE: f32 = 1e-3;
 

@@ -67,7 +67,7 @@ pub(super) struct Job {
     pub projection: Projection,
     /// Whether the page gets a gloss page.
     pub is_glossy: bool,
-    /// The bake sets this if rocks lie near, whose shade depends on the eye.
+    /// The bake sets this if the page has the shade of rocks, which depends on the eye.
     pub has_rocks: Cell<bool>,
 }
 
@@ -224,7 +224,7 @@ impl Baker {
             let backwards = [up.x > 0.0, up.z > 0.0];
             let with_border = job.rect_with_border(ground);
             let [columns, rows] = job.projection.size;
-            let shade_detail = shading.shade_detail(&with_border, f64::from(columns.max(rows)), eye);
+            let shade_detail = shading.shade_detail(job.tile, f64::from(columns.max(rows)), eye);
             let sections = shading.sections(job.tile.rect(ground, 0.0), with_border, backwards);
             for (section_number, section) in sections.enumerate() {
                 if self.patches.is_full() {

@@ -18,6 +18,9 @@ const SHARED_LEVEL: u32 = FRACTION_BITS + 3;
 /// Tiles above this level, which is 32 cells wide, have too many normals to upload in every frame.
 const HIGHEST_LEVEL: u32 = FRACTION_BITS + 5;
 
+/// The shade of rocks and models is drawn anew in every frame here, with this share of a page's texels along a side.
+const SHADE_FINENESS: f64 = 0.6;
+
 /// A tile that this frame shades at every pixel.
 pub(super) struct ShadedTile<'a> {
     pub page: &'a PageTile,
@@ -108,8 +111,9 @@ impl DirectShading {
             let chunks = pass.bind_chunks(program);
             while let Some(tile) = tiles.next_if(|next| Region::around(shading, next.page.tile) == region) {
                 let rect = tile.page.tile.rect(ground, 0.0);
-                let mut detail = shading.shade_detail(&rect, PAGE_CONTENT.into(), &eye);
-                detail.texel_width *= f64::from(tile.softness.max(0.0).exp2());
+                let texels =
+                    f64::from(PAGE_CONTENT) * SHADE_FINENESS / f64::from(tile.softness.max(0.0).exp2());
+                let detail = shading.shade_detail(tile.page.tile, texels, &eye);
                 self.patches.shade_latest(&shading.light, rect, detail).set(program, &shading.light);
                 program.set("uLayerBias", [tile.softness]);
                 chunks.draw_range(Part::Ground, tile.page.chunks.clone());

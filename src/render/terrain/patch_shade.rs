@@ -13,9 +13,6 @@ use crate::world::light::receivers::ground::{GroundShade, ROCK_FADE, ShadeReques
 
 /// A texel of shade is this many of a page's texels wide. Shadows are soft, and the work grows with the texels.
 const COARSENESS: f64 = 2.0;
-/// A page is taken to be seen from no nearer than this many widths of the pixel that its texel covers. Rocks that end
-/// sooner are not searched for.
-const LEAST_DISTANCE: f64 = 250.0;
 /// The fewest texels along a side.
 const LEAST_SIDE: usize = 5;
 
@@ -33,17 +30,10 @@ pub(super) fn rock_fades(light: &Light) -> Vec<Fade> {
 pub(super) struct ShadeDetail {
     /// The local width of a texel of the patch's page, or of a pixel where the patch has no page.
     pub texel_width: f64,
-    /// The least distance that the patch is seen from.
+    /// The least distance from `eye` to the patch.
     pub distance: f64,
     /// In local space. The shade of rocks fades with the distance from here.
     pub eye: Point3<f64>,
-}
-
-impl ShadeDetail {
-    /// For a page whose texels have this local width, and cover up to `texel_pixels` on the screen.
-    pub fn of_page(texel_width: f64, texel_pixels: f64, eye: Point3<f64>) -> Self {
-        Self { texel_width, distance: texel_width / texel_pixels * LEAST_DISTANCE, eye }
-    }
 }
 
 /// Draws one shade after another in the same memory.
@@ -63,7 +53,7 @@ pub(super) struct PatchShade {
     texture: Texture,
     /// Where `texture` lies. `None` where nothing shades the patch.
     frame: Option<TextureFrame>,
-    /// Whether the shade depends on the eye, since rocks lie near.
+    /// Whether the shade depends on the eye, since it has that of rocks.
     pub has_rocks: bool,
 }
 
@@ -91,14 +81,21 @@ impl PatchShade {
         let land = occluders.ground.size.xz();
         let width = land.component_mul(&Vector2::from(rect.size())).max();
         let texels = width / (detail.texel_width * COARSENESS);
-        let side = (texels as usize).clamp(LEAST_SIDE, painter.longest_side) | 1;
-        let request = ShadeRequest { rect, side, distance: detail.distance as f32, eye: detail.eye };
-        let is_shaded = painter.shade.draw(&occluders, &request);
-        self.has_rocks = painter.shade.has_rocks;
-        if !is_shaded {
+        let request = ShadeRequest {
+            rect,
+            most_side: (texels as usize).clamp(LEAST_SIDE, painter.longest_side) | 1,
+            distance: detail.distance as f32,
+            is_sunlit: light.may_be_sunlit(&rect),
+            eye: detail.eye,
+        };
+        let shade = &mut painter.shade;
+        shade.draw(&occluders, &request);
+        if shade.texels.is_empty() {
             return;
         }
-        patch_texture::upload(&mut self.texture, [side; 2], &mut painter.shade.texels);
+        let side = shade.side;
+        self.has_rocks = shade.has_rocks;
+        patch_texture::upload(&mut self.texture, [side; 2], &mut shade.texels);
         let first_texel = [0, 1].map(|axis| rect.min[axis] * land[axis]);
         let spacing = [0, 1].map(|axis| rect.size()[axis] * land[axis] / (side - 1) as f64);
         self.frame = Some(patch_texture::frame(&self.texture, first_texel, spacing, origin));

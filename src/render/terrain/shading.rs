@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use nalgebra::{Point3, Vector2};
+use nalgebra::Point3;
 
 use super::canopy::Canopy;
 use super::fade::{Fade, distances_to_tile};
@@ -39,8 +39,6 @@ pub(super) struct Shading {
     canopy: Option<Canopy>,
     surroundings: LayerSurroundings,
     pub relief: ReliefDetail,
-    /// The most pixels that a page's texel covers.
-    texel_pixels: f64,
     /// Grows with each change of `Affected::Pages`. Each page notes the revision that baked it, so that the oldest pages
     /// can be baked again first.
     pub revision: u64,
@@ -87,7 +85,6 @@ impl Shading {
             canopy,
             surroundings,
             relief: inputs.relief(),
-            texel_pixels: inputs.preset.texel_size,
             revision,
             fades,
             rock_fades: patch_shade::rock_fades(light),
@@ -150,10 +147,11 @@ impl Shading {
             .any(|section| self.materials.shaders[section.tile].gloss.may_show(&in_world, is_painted, waters))
     }
 
-    /// How fine the shade is on a page that spans a rectangle of the unit square with this many `texels`.
-    pub fn shade_detail(&self, rect: &Rect, texels: f64, eye: &Point3<f64>) -> ShadeDetail {
-        let width = self.ground.size.xz().component_mul(&Vector2::from(rect.size())).max();
-        ShadeDetail::of_page(width / texels, self.texel_pixels, *eye)
+    /// How fine the shade is on a page of a tile that has this many `texels` across. `eye` is in local space.
+    pub fn shade_detail(&self, tile: Tile, texels: f64, eye: &Point3<f64>) -> ShadeDetail {
+        let bounds = tile.bounds(&self.ground);
+        let distance = distances_to_tile(&self.ground, &bounds, eye).start.into();
+        ShadeDetail { texel_width: bounds.width() / texels, distance, eye: *eye }
     }
 
     /// The most that any fade by distance changes within `bounds` when the eye moves, from 0 to 1. All is in local

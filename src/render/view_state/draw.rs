@@ -37,9 +37,6 @@ impl ViewState {
         let mut view = self.main_view(state, frame, surface.size);
         view.warm_up = self.warmth == Warmth::Drawn && !request.complete;
         self.warmth = if view.warm_up { Warmth::Warm } else { self.warmth.max(Warmth::Drawn) };
-        if view.warm_up {
-            state.post_process.warm_up(gpu, frame);
-        }
         view.passing_shade = state.passing_shade.at(frame.time);
         if request.has_host_shaders
             && request.objects.is_some()
@@ -85,6 +82,11 @@ impl ViewState {
             if self.targets.are_in_use() {
                 profiler.lap("blur and scaling");
             }
+        }
+
+        // Before the picture, this would keep a tiled GPU from clearing the frame's target at no cost.
+        if view.warm_up {
+            state.post_process.warm_up(gpu, frame);
         }
 
         let animated = self.plants.is_animated()

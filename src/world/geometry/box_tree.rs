@@ -49,14 +49,14 @@ impl<T: Boxed> BoxTree<T> {
     }
 
     /// Whether `test` holds for some thing whose box `is_near`. `is_near` must also hold for any box around such a box.
-    pub fn any(&self, is_near: &impl Fn(&Aabb) -> bool, test: &mut impl FnMut(&T) -> bool) -> bool {
+    pub fn any<'a>(&'a self, is_near: &impl Fn(&Aabb) -> bool, test: &mut impl FnMut(&'a T) -> bool) -> bool {
         is_near(&self.bounds)
             && (self.own.iter().any(|thing| is_near(thing.bounds()) && test(thing))
                 || self.quadrants.iter().any(|quadrant| quadrant.any(is_near, test)))
     }
 
     /// Calls `visit` with each thing whose box overlaps `region` on the map.
-    pub fn visit(&self, region: &Aabb, mut visit: impl FnMut(&T)) {
+    pub fn visit<'a>(&'a self, region: &Aabb, mut visit: impl FnMut(&'a T)) {
         self.any(&|bounds| bounds.overlaps_on_map(region), &mut |thing| {
             visit(thing);
             false

@@ -65,7 +65,7 @@ pub(in crate::render::terrain) struct Page {
     pub opacity: f32,
     /// Whether the page was baked with a gloss page.
     pub is_glossy: bool,
-    /// Whether rocks lie on the page or near it. Their shade depends on the eye.
+    /// Whether the page has the shade of rocks, which depends on the eye.
     pub(super) has_rocks: bool,
     /// What the opacity gains in a frame.
     pub(super) fade_rate: f32,
@@ -119,8 +119,15 @@ impl Page {
         }
     }
 
-    /// The most that the fades by distance have moved within `bounds` since the page was baked.
-    pub(super) fn drift(&self, shading: &Shading, bounds: &Aabb, eye: &Point3<f64>) -> f32 {
-        self.eye.map_or(0.0, |then| shading.drift(bounds, self.has_rocks, &then, eye))
+    /// The most that the fades by distance have moved within `bounds` since the page was baked. Unless
+    /// `is_thorough`, that leaves out the shade of rocks which were all too far off then.
+    pub(super) fn drift(
+        &self,
+        shading: &Shading,
+        bounds: &Aabb,
+        eye: &Point3<f64>,
+        is_thorough: bool,
+    ) -> f32 {
+        self.eye.map_or(0.0, |then| shading.drift(bounds, self.has_rocks || is_thorough, &then, eye))
     }
 }

@@ -63,7 +63,7 @@ pub(in crate::render::terrain) struct Demand<'a> {
 impl Demand<'_> {
     /// Whether a page was baked for another eye, so that `wanted` would look better over `bounds`.
     fn finds_stale(&self, page: &Page, bounds: &Aabb, wanted: &Projection) -> bool {
-        let drift = || page.drift(self.shading, bounds, &self.eye);
+        let drift = || page.drift(self.shading, bounds, &self.eye, self.stays_in_place);
         if self.stays_in_place {
             page.projection != *wanted || drift() > DRIFT_IN_PLACE
         } else {
@@ -204,7 +204,7 @@ impl Pages {
         // How much worse the tile looks with some page than with its own, in mipmaps.
         let blur_with = |page: &Page| {
             let blur = exposure.coarseness(&page.projection).blur_against(&best).min(MOST_BLUR);
-            blur + page.drift(shading, bounds, &demand.eye) * BLUR_OF_DRIFT
+            blur + page.drift(shading, bounds, &demand.eye, demand.stays_in_place) * BLUR_OF_DRIFT
         };
 
         let mut remedies = ArrayVec::new();

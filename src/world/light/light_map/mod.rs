@@ -40,6 +40,8 @@ use visibility::VisibilityCascade;
 
 /// The coarse cascade is read on the surround alone, and so needs trees only this many texels into the terrain.
 const OUTER_OVERLAP: f64 = 6.0;
+/// The most texels along a side of a rectangle that `LightTexels::may_be_sunlit` searches.
+const WIDEST_SEARCH: usize = 16;
 /// A texel before anything is computed. The channels for trees are already right for land that has none.
 const BLANK_TEXEL: [u8; 4] = [0, 0, 255, 0];
 
@@ -258,6 +260,17 @@ impl LightTexels {
         let (grid, texels) = &self.0[cascade];
         let [scale, offset] = grid.frame();
         bilinear(texels, [grid.side; 2], [u, v].map(|t| t * scale + offset), false)
+    }
+
+    /// False if the hills keep the sun from all texels that a rectangle of the terrain's unit square reads. A wide
+    /// rectangle is not searched.
+    pub fn may_be_sunlit(&self, rect: &Rect) -> bool {
+        let (grid, texels) = &self.0[0];
+        let window = grid.window(&rect.grown([grid.texel_share(); 2]));
+        let is_searched = Rect::UNIT.contains(rect.min)
+            && Rect::UNIT.contains(rect.max)
+            && window.size().iter().all(|&side| side <= WIDEST_SEARCH);
+        !is_searched || window.places().any(|[column, row]| texels[row * grid.side + column][0] > 0)
     }
 
     /// The width of a texel on the terrain, in its unit square.

@@ -43,12 +43,12 @@ impl BoulderOccluders {
         Reach::of_solid(&self.shape, sun).around(roots, scale_up_to(self.largest()))
     }
 
-    pub(super) fn visit(
-        &self,
+    pub(super) fn visit<'a>(
+        &'a self,
         ground: &Ground,
-        sun: &SunSpace,
+        sun: &'a SunSpace,
         search: &Search,
-        visit: &mut dyn FnMut(&Occluder),
+        visit: &mut dyn FnMut(&Occluder<'a>),
     ) {
         let reach = Reach::of_solid(&self.shape, sun);
         // The world box in which the boulders up to some size lie, if they shade the region.

@@ -179,6 +179,10 @@ impl Contact {
         corner.amax().max(corner.add_scalar(side as f32 * texel_width).amax())
     }
 
+    pub fn texel_width(&self) -> f32 {
+        self.frame.texel_width
+    }
+
     /// From 0 to 1, at an x and z of the plan.
     #[inline]
     pub fn sky(&self, xz: Vector2<f32>) -> f32 {

@@ -12,6 +12,9 @@ const DOWNHILL_STRETCH: f64 = 1.6;
 /// However low the sun, a solid's shadow ends at this many times its height.
 const LONGEST_SOLID_SHADOW: f64 = 8.0;
 
+/// A copy whose axis has a smaller y than this lies on a wall.
+const LEAST_UPRIGHT: f32 = 0.5;
+
 /// The factors on a mesh's size.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
@@ -106,7 +109,7 @@ impl Instance {
             range: self.range,
             strength: self.strength,
             caster,
-            contact: &shape.contact,
+            contact: (axes.m22 > self.scale.height * LEAST_UPRIGHT).then_some(&shape.contact),
             contact_axes: Matrix2::new(axes.m11, axes.m13, axes.m31, axes.m33),
         }
     }

@@ -74,12 +74,12 @@ impl ForestOccluders {
         reach.map_or(*roots, |reach| reach.around(roots, largest_in(&self.forest.bvh.top)))
     }
 
-    pub(super) fn visit(
-        &self,
+    pub(super) fn visit<'a>(
+        &'a self,
         ground: &Ground,
-        sun: &SunSpace,
+        sun: &'a SunSpace,
         search: &Search,
-        visit: &mut dyn FnMut(&Occluder),
+        visit: &mut dyn FnMut(&Occluder<'a>),
     ) {
         let Some(reach) = self.reach(sun, search.trees) else { return };
         let range = self.range();

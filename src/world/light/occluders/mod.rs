@@ -90,7 +90,7 @@ impl Occluders {
     }
 
     /// Calls `visit` with each occluder that may shade the search's region. This allocates nothing.
-    pub fn visit(&self, search: &Search, mut visit: impl FnMut(&Occluder)) {
+    pub fn visit<'a>(&'a self, search: &Search, mut visit: impl FnMut(&Occluder<'a>)) {
         for forest in &self.forests {
             forest.visit(&self.ground, &self.sun, search, &mut visit);
         }

@@ -183,7 +183,7 @@ impl ModelOccluders {
         Self { by_place: BoxTree::new(list.clone()), list }
     }
 
-    pub fn visit(&self, search: &Search, visit: &mut dyn FnMut(&Occluder)) {
+    pub fn visit<'a>(&'a self, search: &Search, visit: &mut dyn FnMut(&Occluder<'a>)) {
         self.by_place.visit(&search.region, |model| {
             let pictures = &*model.pictures;
             let size = (pictures.bounds.max - pictures.bounds.min).max() as f32;
@@ -200,7 +200,7 @@ impl ModelOccluders {
                         axes: Matrix3::identity(),
                         length: ENDLESS,
                     }),
-                    contact: &model.contact,
+                    contact: Some(&model.contact),
                     contact_axes: Matrix2::identity(),
                 });
             }

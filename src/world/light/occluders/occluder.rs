@@ -83,7 +83,8 @@ pub(crate) struct Occluder<'a> {
     pub strength: f32,
     /// `None` where only the contact was asked for.
     pub(super) caster: Option<Caster<'a>>,
-    pub(super) contact: &'a Contact,
+    /// `None` for a rock that lies on a wall, where a map from above cannot show its contact.
+    pub(super) contact: Option<&'a Contact>,
     /// From the x and z of `contact` to local x and z.
     pub(super) contact_axes: Matrix2<f32>,
 }
@@ -100,6 +101,11 @@ pub(crate) struct ContactShade<'a> {
 }
 
 impl ContactShade<'_> {
+    /// About how wide a texel of the shade is.
+    pub fn texel_width(&self) -> f32 {
+        self.contact.texel_width() * self.reach.max() / self.contact.reach()
+    }
+
     /// The share of the sky that shows from the ground at a local x and z, counted from the origin of the search.
     #[inline]
     pub fn sky(&self, xz: Vector2<f32>) -> f32 {
@@ -117,12 +123,13 @@ impl<'a> Occluder<'a> {
 
     /// `search` must be the one that found the occluder. `None` if the shade has no area.
     pub fn contact(&self, search: &Search) -> Option<ContactShade<'a>> {
+        let contact = self.contact?;
         Some(ContactShade {
-            contact: self.contact,
+            contact,
             to_contact: self.contact_axes.try_inverse()?,
             strength: self.strength,
             middle: search.offset_of(&self.root).xz(),
-            reach: self.contact_axes.abs() * Vector2::repeat(self.contact.reach()),
+            reach: self.contact_axes.abs() * Vector2::repeat(contact.reach()),
         })
     }
 }

@@ -5,17 +5,25 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
 use nalgebra::{Point3, Vector2, Vector3};
 
 use crate::world::geometry::frustum::Aabb;
 use crate::world::geometry::rect::Rect;
-use crate::world::heights::ground::Ground;
-use crate::world::light::occluders::{ContactShade, Occluders, Search, Shadow, TreeShade};
+use crate::world::light::occluders::{ContactShade, Occluder, Occluders, Search, Shadow, TreeShade};
 use crate::world::math::{mix, ramp, to_byte};
 
+/// The fewest texels along a side of a map.
+const LEAST_SIDE: usize = 5;
+/// What is smaller than this many of the finest texels that a map may have casts no shade on it.
+const LEAST_SIZE: f32 = 1.0;
+/// Rocks and trunks are many, so their shade is drawn this many times as coarsely as it could be.
+const SCATTERED_COARSENESS: f32 = 2.0;
+/// A map's side is chosen by the first of its occluders, up to this number.
+const MOST_FOUND: usize = 96;
 /// The ground's height is read this many times for each of its cells along a side, and blended in between.
 const HEIGHTS_A_CELL: f64 = 2.0;
-/// Where a texel is wider than this many texels of a shadow, it is the mean of four look-ups.
+/// Where a texel is wider than this many texels of a model's shadow, it is the mean of four look-ups.
 const MOST_MINIFICATION: f32 = 1.5;
 /// Where those look-ups lie, in texels from the centre: a rotated grid, so that no two share a row or a column.
 const LOOK_UPS: [[f32; 2]; 4] = [[-0.15, -0.45], [0.45, -0.15], [0.15, 0.45], [-0.45, 0.15]];
@@ -31,10 +39,12 @@ pub(crate) const ROCK_FADE: Range<f32> = 0.45..0.8;
 pub(crate) struct ShadeRequest {
     /// A part of the ground's unit square. The outermost texels have their centres on its edges.
     pub rect: Rect,
-    /// The texels along a side. There are at least 2.
-    pub side: usize,
-    /// See `Search::distance`.
+    /// The most texels along a side. The map has fewer if its shadows are blurred anyway. Both numbers are odd.
+    pub most_side: usize,
+    /// The least distance from `eye` to the ground there.
     pub distance: f32,
+    /// Whether the hills leave that ground any sun.
+    pub is_sunlit: bool,
     /// In local space.
     pub eye: Point3<f64>,
 }
@@ -49,7 +59,7 @@ struct Grid {
 impl Grid {
     fn place(self, column: usize, row: usize) -> Vector2<f32> {
         let middle = (self.side - 1) as f32 / 2.0;
-        Vector2::new(column as f32 - middle, row as f32 - middle).component_mul(&self.step)
+        Vector2::new(column as u32 as f32 - middle, row as u32 as f32 - middle).component_mul(&self.step)
     }
 
     /// The columns and the rows of the texels between two corners.
@@ -63,15 +73,61 @@ impl Grid {
     }
 }
 
+/// The shade of one occluder, before the map's side is known.
+struct Found<'a> {
+    shadow: Option<Shadow<'a>>,
+    contact: Option<ContactShade<'a>>,
+    /// The least and the greatest x and z that the shadow can fall on.
+    reach: [Vector2<f32>; 2],
+    is_model: bool,
+}
+
+impl<'a> Found<'a> {
+    fn new(occluder: &Occluder<'a>, occluders: &Occluders, search: &Search, is_sunlit: bool) -> Self {
+        Self {
+            shadow: is_sunlit.then(|| occluder.shadow(search, &occluders.sun)).flatten(),
+            contact: occluder.contact(search),
+            reach: [occluder.reach.min, occluder.reach.max].map(|corner| search.offset_of(&corner).xz()),
+            is_model: occluder.model.is_some(),
+        }
+    }
+
+    /// The width of the texels that this shade needs, where none can be finer than `finest`.
+    fn wanted_texel(&self, finest: f32) -> f32 {
+        let by_shadow = self.shadow.as_ref().map_or(f32::MAX, Shadow::texel_width);
+        let by_contact = self.contact.as_ref().map_or(f32::MAX, ContactShade::texel_width);
+        by_shadow.min(by_contact).max(finest) * if self.is_model { 1.0 } else { SCATTERED_COARSENESS }
+    }
+}
+
+/// The ground of one map.
+struct Site<'a> {
+    occluders: &'a Occluders,
+    request: &'a ShadeRequest,
+    /// The local x and z from corner to corner.
+    size: Vector2<f32>,
+    /// The local height that positions count from.
+    base: f64,
+}
+
+impl Site<'_> {
+    fn grid(&self, side: usize) -> Grid {
+        Grid { side, step: self.size / (side - 1) as f32 }
+    }
+}
+
 /// Makes one map after another in the same memory.
 pub(crate) struct GroundShade {
-    /// The last map, row by row. A texel holds the share of the sun, and that of the sky, from 0 to 255.
+    /// The last map, row by row. A texel holds the share of the sun, and that of the sky, from 0 to 255. The list is
+    /// empty if nothing shades the ground there.
     pub texels: Vec<[u8; 2]>,
-    /// Whether the last map depends on the eye, since rocks lie near.
+    /// The texels along a side of the last map.
+    pub side: usize,
+    /// Whether the last map depends on the eye, since it has the shade of rocks.
     pub has_rocks: bool,
     /// The ground under each texel, in sun space. It is empty until the map meets a shadow.
     points: Vec<Vector3<f32>>,
-    /// The heights that `points` are blended from.
+    /// A square of the heights that `points` are blended from.
     heights: Vec<f32>,
 }
 
@@ -80,61 +136,90 @@ impl GroundShade {
     pub fn new(texels: usize) -> Self {
         Self {
             texels: Vec::with_capacity(texels),
+            side: 0,
             has_rocks: false,
             points: Vec::with_capacity(texels),
             heights: Vec::with_capacity(texels),
         }
     }
 
-    /// Replaces `texels`. Returns false, and leaves them empty, if nothing shades the ground there.
-    pub fn draw(&mut self, occluders: &Occluders, request: &ShadeRequest) -> bool {
+    pub fn draw(&mut self, occluders: &Occluders, request: &ShadeRequest) {
         let ground = &occluders.ground;
-        let ShadeRequest { rect, side, distance, eye } = *request;
+        let ShadeRequest { rect, most_side, distance, is_sunlit, eye } = *request;
         let [middle_u, middle_v] = [0, 1].map(|axis| rect.min[axis].midpoint(rect.max[axis]));
-        let height = f64::from(ground.unit_height(middle_u, middle_v)) * ground.size.y;
-        let corner = |[u, v]: [f64; 2]| Point3::new(u * ground.size.x, height, v * ground.size.z);
+        let base = f64::from(ground.unit_height(middle_u, middle_v)) * ground.size.y;
+        let corner = |[u, v]: [f64; 2]| Point3::new(u * ground.size.x, base, v * ground.size.z);
         let region = Aabb { min: corner(rect.min), max: corner(rect.max) };
-        let grid = Grid { side, step: ((region.max - region.min).xz() / (side - 1) as f64).cast() };
+        let site = Site { occluders, request, size: (region.max - region.min).xz().cast(), base };
+        let least_size = site.grid(most_side).step.max() * LEAST_SIZE;
         let search =
-            Search { region, least_size: grid.step.max() / 2.0, distance, trees: TreeShade::Contact };
+            Search { region, least_size, distance: distance / ROCK_FADE.end, trees: TreeShade::Contact };
 
         self.texels.clear();
         self.points.clear();
+        self.heights.clear();
+        self.side = 0;
         self.has_rocks = false;
-        occluders.visit(&search, |&occluder| {
-            let mut occluder = occluder;
-            if let Some(range) = occluder.range {
-                self.has_rocks = true;
-                let share_of_range = (occluder.root - eye).norm() as f32 / range;
-                occluder.strength *=
-                    1.0 - ramp(share_of_range, ROCK_FADE.start, ROCK_FADE.end - ROCK_FADE.start);
-                if occluder.strength == 0.0 {
-                    return;
-                }
+        let mut found = ArrayVec::<Found, MOST_FOUND>::new();
+        occluders.visit(&search, |occluder| {
+            let share_of_range =
+                occluder.range.map_or(0.0, |range| (occluder.root - eye).norm() as f32 / range);
+            let faded = ramp(share_of_range, ROCK_FADE.start, ROCK_FADE.end - ROCK_FADE.start);
+            if faded == 1.0 {
+                return;
             }
-            if let Some(contact) = occluder.contact(&search) {
-                self.add_contact(grid, &contact);
-            }
-            if let Some(shadow) = occluder.shadow(&search, &occluders.sun) {
-                if self.points.is_empty() {
-                    self.find_points(occluders, request, grid, height);
-                }
-                let reach = [occluder.reach.min, occluder.reach.max].map(|end| search.offset_of(&end).xz());
-                self.add_shadow(grid, &shadow, grid.between(reach[0], reach[1]));
+            let mut occluder = *occluder;
+            occluder.strength *= 1.0 - faded;
+            self.has_rocks |= occluder.range.is_some();
+            found.push(Found::new(&occluder, occluders, &search, is_sunlit));
+            if found.is_full() {
+                self.add_all(&site, &mut found);
             }
         });
-        !self.texels.is_empty()
+        self.add_all(&site, &mut found);
+    }
+
+    /// Adds all that is `found` to the map, and empties that list. The first call chooses the map's side.
+    fn add_all(&mut self, site: &Site, found: &mut ArrayVec<Found, MOST_FOUND>) {
+        if found.iter().any(|shade| shade.shadow.is_some()) {
+            let [min, max] = self.bounds_in_sun_space(site);
+            for shade in found.iter_mut() {
+                shade.shadow.take_if(|shadow| !shadow.overlaps(min, max));
+            }
+        }
+        let half_size = site.size / 2.0;
+        for shade in found.iter_mut() {
+            shade.contact.take_if(|contact| (contact.middle.abs() - contact.reach - half_size).max() > 0.0);
+        }
+        if self.side == 0 {
+            let most_side = site.request.most_side;
+            let finest = site.grid(most_side).step.max();
+            let texel = found.iter().map(|shade| shade.wanted_texel(finest)).fold(f32::MAX, f32::min);
+            let side = if found.is_full() { most_side } else { (site.size.max() / texel) as usize + 1 };
+            self.side = side.max(LEAST_SIDE).min(most_side) | 1;
+        }
+        let grid = site.grid(self.side);
+        for Found { shadow, contact, reach: [min, max], is_model } in found.drain(..) {
+            if let Some(contact) = contact {
+                self.add_contact(grid, &contact);
+            }
+            if let Some(shadow) = shadow {
+                self.find_points(site, grid);
+                let is_minified = is_model && grid.step.min() > shadow.texel_width() * MOST_MINIFICATION;
+                self.add_shadow(grid, &shadow, grid.between(min, max), is_minified);
+            }
+        }
     }
 
     /// Multiplies one channel of a texel by `share`.
     #[inline]
-    fn darken(&mut self, grid: Grid, at: usize, channel: usize, share: f32) {
+    fn darken(&mut self, at: usize, channel: usize, share: f32) {
         if share < 1.0 {
             if self.texels.is_empty() {
-                self.texels.resize(grid.side.pow(2), UNSHADED);
+                self.texels.resize(self.side.pow(2), UNSHADED);
             }
             let value = &mut self.texels[at][channel];
-            *value = to_byte(f32::from(*value) / 255.0 * share);
+            *value = to_byte(f32::from(*value) * (share / 255.0));
         }
     }
 
@@ -142,48 +227,67 @@ impl GroundShade {
         let [columns, rows] = grid.between(contact.middle - contact.reach, contact.middle + contact.reach);
         for row in rows {
             for column in columns.clone() {
-                self.darken(grid, row * grid.side + column, 1, contact.sky(grid.place(column, row)));
+                self.darken(row * grid.side + column, 1, contact.sky(grid.place(column, row)));
             }
         }
     }
 
-    fn add_shadow(&mut self, grid: Grid, shadow: &Shadow, [columns, rows]: [Range<usize>; 2]) {
+    fn add_shadow(
+        &mut self,
+        grid: Grid,
+        shadow: &Shadow,
+        [columns, rows]: [Range<usize>; 2],
+        is_minified: bool,
+    ) {
         let side = grid.side;
-        let is_minified = grid.step.min() > shadow.texel_width() * MOST_MINIFICATION;
-        let margin = Vector2::repeat(grid.step.max());
         for row in rows {
             for column in columns.clone() {
                 let at = row * side + column;
                 let point = self.points[at];
-                if !shadow.overlaps(point.xy() - margin, point.xy() + margin) {
-                    continue;
-                }
                 let sunlight = if is_minified {
-                    // The steps to the next column and the next row follow the ground.
-                    let across =
-                        if column > 0 { point - self.points[at - 1] } else { self.points[at + 1] - point };
-                    let down =
-                        if row > 0 { point - self.points[at - side] } else { self.points[at + side] - point };
+                    // The steps to a neighbouring column and row follow the ground.
+                    let across = self.points[if column > 0 { at - 1 } else { at + 1 }] - point;
+                    let down = self.points[if row > 0 { at - side } else { at + side }] - point;
                     let look_up = |[x, z]: [f32; 2]| shadow.sunlight(&(point + across * x + down * z));
                     LOOK_UPS.into_iter().map(look_up).sum::<f32>() / LOOK_UPS.len() as f32
                 } else {
                     shadow.sunlight(&point)
                 };
-                self.darken(grid, at, 0, sunlight);
+                self.darken(at, 0, sunlight);
             }
         }
     }
 
-    /// Fills `points`. They count from the middle of the map, at the local height `base`.
-    fn find_points(&mut self, occluders: &Occluders, request: &ShadeRequest, grid: Grid, base: f64) {
-        let samples = self.find_heights(&occluders.ground, request, base);
-        let rotation = occluders.sun.rotation.cast::<f32>();
+    /// The least and the greatest x and y of the ground, in sun space.
+    fn bounds_in_sun_space(&mut self, site: &Site) -> [Vector2<f32>; 2] {
+        let samples = site.grid(self.find_heights(site));
+        let rotation = site.occluders.sun.rotation.cast::<f32>();
+        let mut min = Vector2::repeat(f32::MAX);
+        let mut max = Vector2::repeat(f32::MIN);
+        for (row, heights) in self.heights.chunks(samples.side).enumerate() {
+            for (column, &height) in heights.iter().enumerate() {
+                let place = samples.place(column, row);
+                let seen = (rotation * Vector3::new(place.x, height, place.y)).xy();
+                min = min.inf(&seen);
+                max = max.sup(&seen);
+            }
+        }
+        [min, max]
+    }
+
+    /// Fills `points`, unless that is done. They count from the middle of the map.
+    fn find_points(&mut self, site: &Site, grid: Grid) {
+        if !self.points.is_empty() {
+            return;
+        }
+        let samples = self.find_heights(site);
+        let rotation = site.occluders.sun.rotation.cast::<f32>();
         let to_samples = (samples - 1) as f32 / (grid.side - 1) as f32;
         // The sample before a texel, and how far the texel lies on the way to the next sample.
         let split = |texel: usize| {
-            let place = texel as f32 * to_samples;
-            let sample = (place as u32 as usize).min(samples - 2);
-            (sample, place - sample as f32)
+            let place = texel as u32 as f32 * to_samples;
+            let sample = (place as u32).min(samples as u32 - 2);
+            (sample as usize, place - sample as f32)
         };
         for row in 0..grid.side {
             let (sample_row, down) = split(row);
@@ -197,19 +301,22 @@ impl GroundShade {
         }
     }
 
-    /// Fills `heights` with a square of heights above `base`, and returns its side.
-    fn find_heights(&mut self, ground: &Ground, request: &ShadeRequest, base: f64) -> usize {
-        let rect = request.rect;
+    /// Fills `heights`, unless that is done. Returns the side of their square.
+    fn find_heights(&mut self, site: &Site) -> usize {
+        let ground = &site.occluders.ground;
+        let rect = site.request.rect;
         let [columns, rows] = ground.to_cells(rect.size());
-        let samples = ((columns.max(rows) * HEIGHTS_A_CELL).ceil() as usize + 2).min(request.side);
+        let samples = ((columns.max(rows) * HEIGHTS_A_CELL).ceil() as usize + 2).min(site.request.most_side);
+        if !self.heights.is_empty() {
+            return samples;
+        }
         let along = |axis: usize, sample: usize| {
             rect.min[axis] + rect.size()[axis] * sample as f64 / (samples - 1) as f64
         };
-        self.heights.clear();
         for row in 0..samples {
             let height =
                 |column| f64::from(ground.unit_height(along(0, column), along(1, row))) * ground.size.y;
-            self.heights.extend((0..samples).map(|column| (height(column) - base) as f32));
+            self.heights.extend((0..samples).map(|column| (height(column) - site.base) as f32));
         }
         samples
     }

@@ -66,13 +66,17 @@ fn with_models(ground: &Ground, meshes: &[TreeModel]) -> Occluders {
 /// The shares of the sun and of the sky at any x and z of the land.
 fn shade_of(occluders: &Occluders) -> impl Fn(f64, f64) -> [f64; 2] + use<> {
     let mut shade = GroundShade::new(0);
-    assert!(shade.draw(
-        occluders,
-        &ShadeRequest { rect: Rect::UNIT, side: SHADE_SIDE, distance: 0.0, eye: Point3::origin() }
-    ));
+    let request = ShadeRequest {
+        rect: Rect::UNIT,
+        most_side: SHADE_SIDE,
+        distance: 0.0,
+        is_sunlit: true,
+        eye: Point3::origin(),
+    };
+    shade.draw(occluders, &request);
     move |x, z| {
-        let [column, row] = [x, z].map(|at| (at / WIDTH * (SHADE_SIDE - 1) as f64).round() as usize);
-        shade.texels[row * SHADE_SIDE + column].map(|byte| f64::from(byte) / 255.0)
+        let [column, row] = [x, z].map(|at| (at / WIDTH * (shade.side - 1) as f64).round() as usize);
+        shade.texels[row * shade.side + column].map(|byte| f64::from(byte) / 255.0)
     }
 }
 
