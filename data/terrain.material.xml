@@ -8,7 +8,7 @@
   <Uniform name="ambientColor" a="1" b="1.04" c="1.17" />
   <Uniform name="ambient" a="0.68" />
   <Uniform name="skyDirection" a="1" />
-  <Uniform name="shadeRelief" a="1.1" />
+  <Uniform name="shadeRelief" a="0.6" />
   <Uniform name="bounceColor" a="0.86" b="0.96" c="1.16" />
   <Uniform name="shadowStrength" a="1" />
   <Uniform name="treeShadowRange" a="64" />

@@ -38,6 +38,7 @@ impl BoulderRecipe {
             rules: self.rules.clone(),
             samples: self.sampling.inner_samples().into(),
             laying: self.laying,
+            planted: Arc::default(),
             shape: Arc::new(Shape::of_solid(&TreeModel { parts: vec![part] }, self.laying.depth)),
         }
     }

@@ -32,11 +32,11 @@ struct Spot {
 
 /// One point of the sample, in one of its repeats.
 #[derive(Clone, Copy)]
-struct Place {
+pub(crate) struct Place {
     /// In the world.
-    x: f64,
+    pub x: f64,
     /// In the world.
-    z: f64,
+    pub z: f64,
     /// See `Spot::index`.
     index: usize,
     /// The column and row of the sample's square.
@@ -44,6 +44,11 @@ struct Place {
 }
 
 impl Place {
+    /// What grows here, if anything does.
+    pub fn plant(&self, rules: &CoverRules) -> Option<Clump> {
+        rules.plant(self.x, self.z, self.random(rules))
+    }
+
     fn random(&self, rules: &CoverRules) -> Random {
         Random::new(&[rules.seed, self.index as i64, self.repeat[0], self.repeat[1]])
     }
@@ -132,7 +137,7 @@ impl WrappedSample {
     pub fn plant(&self, rules: &CoverRules, cell: [i64; 2]) -> impl Iterator<Item = Clump> {
         let places =
             self.places_in(cell).take(if rules.may_grow_in(&self.square(cell)) { usize::MAX } else { 0 });
-        places.filter_map(move |place| rules.plant(place.x, place.z, place.random(rules)))
+        places.filter_map(move |place| place.plant(rules))
     }
 
     /// About how many of the sample's points lie in a world box.
@@ -141,22 +146,21 @@ impl WrappedSample {
         size.x * size.z * self.count as f64
     }
 
-    /// The stones in a world box that `is_wanted`, which is asked with a stone's x and z and its size. Those are known
+    /// The places in a world box at which a stone may lie, each with the size that the stone would have. That is known
     /// before the costly part of planting.
-    pub fn stones_in(
-        &self,
-        rules: &CoverRules,
-        bounds: &Aabb,
-        is_wanted: impl Fn([f64; 2], f32) -> bool,
-    ) -> impl Iterator<Item = Clump> {
+    pub fn stone_places_in(&self, rules: &CoverRules, bounds: &Aabb, mut visit: impl FnMut(&Place, f32)) {
         let cell_at = |at: f64| (at / self.cell_width()).floor() as i64;
         let cells = [0, 2].map(|axis| cell_at(bounds.min[axis])..cell_at(bounds.max[axis]).saturating_add(1));
-        each_cell(cells).flat_map(|cell| self.places_in(cell)).filter_map(move |place| {
-            let Place { x, z, .. } = place;
-            let is_inside = x >= bounds.min.x && x <= bounds.max.x && z >= bounds.min.z && z <= bounds.max.z;
-            let size = is_inside.then(|| rules.foreseen_stone_size(place.random(rules)))??;
-            is_wanted([x, z], size).then(|| rules.plant(x, z, place.random(rules)))?
-        })
+        for cell in each_cell(cells) {
+            for place in self.places_in(cell) {
+                let Place { x, z, .. } = place;
+                let is_inside =
+                    (x >= bounds.min.x) & (x <= bounds.max.x) & (z >= bounds.min.z) & (z <= bounds.max.z);
+                if is_inside && let Some(size) = rules.foreseen_stone_size(place.random(rules)) {
+                    visit(&place, size);
+                }
+            }
+        }
     }
 
     fn places_in(&self, cell: [i64; 2]) -> impl Iterator<Item = Place> {

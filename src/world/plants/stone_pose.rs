@@ -14,6 +14,7 @@ const HEIGHTS: Range<f32> = 0.5..0.9;
 /// A stone makes this many turns over the range of `Clump::chance`, so that its turn does not follow its brightness.
 const TURNS: f32 = 9.0;
 
+#[derive(Clone, Copy)]
 pub(crate) struct StonePose {
     /// The world point at which the mesh's origin lies.
     pub root: Point3<f64>,

@@ -3,17 +3,18 @@
 
 use std::sync::Arc;
 
-use nalgebra::Point3;
+use nalgebra::Vector4;
 
 use super::copies::{Instance, Reach, Scale};
 use super::occluder::{Occluder, Search};
+use super::planted_boulders::PlantedBoulders;
 use super::shape::Shape;
 use super::sun_space::SunSpace;
 use crate::world::geometry::frustum::Aabb;
 use crate::world::heights::ground::Ground;
-use crate::world::plants::cover::{Clump, CoverRules};
+use crate::world::plants::cover::CoverRules;
 use crate::world::plants::cover_sample::WrappedSample;
-use crate::world::plants::stone_pose::StoneLaying;
+use crate::world::plants::stone_pose::{StoneLaying, StonePose};
 
 /// A sample is left out of a search that would go through more of its points than this. Its boulders would be specks.
 const MOST_POINTS: f64 = 20_000.0;
@@ -25,6 +26,8 @@ pub(crate) struct BoulderOccluders {
     pub samples: Arc<[WrappedSample]>,
     pub laying: StoneLaying,
     pub shape: Arc<Shape>,
+    /// It holds for these `rules` on this version of the ground alone.
+    pub planted: Arc<PlantedBoulders>,
 }
 
 /// The greatest scale that a boulder of this size can have.
@@ -51,48 +54,40 @@ impl BoulderOccluders {
         visit: &mut dyn FnMut(&Occluder<'a>),
     ) {
         let reach = Reach::of_solid(&self.shape, sun);
-        // The world box in which the boulders up to some size lie, if they shade the region.
-        let sources = |size: f32| {
-            let shade = reach.around(&Aabb::around([Default::default()]), scale_up_to(size));
-            let roots =
-                Aabb { min: search.region.min - shade.max.coords, max: search.region.max - shade.min.coords };
-            roots.transformed(&ground.to_world)
-        };
-        let mut world_box = None;
+        let largest = scale_up_to(self.largest());
+        if search.strength(reach.size(largest), f32::INFINITY) == 0.0 {
+            return;
+        }
+        let sources = reach.sources_of(&search.region, largest).transformed(&ground.to_world);
         for sample in self.samples.iter() {
             let range = sample.reach() as f32;
-            let strength = |size: f32| search.strength(reach.size(scale_up_to(size)), range);
-            if strength(self.largest()) == 0.0 {
+            if range < search.distance || sample.points_in(&sources) > MOST_POINTS {
                 continue;
             }
-            let world_box = world_box.get_or_insert_with(|| sources(self.largest()));
-            if sample.points_in(world_box) > MOST_POINTS {
-                continue;
-            }
-            // Most boulders are small, and shade the region only from close by.
-            let may_shade = |[x, z]: [f64; 2], size: f32| {
-                let local = Aabb::around([ground.to_local.transform_point(&Point3::new(x, 0.0, z))]);
-                let is_near = || reach.around(&local, scale_up_to(size)).overlaps_on_map(&search.region);
-                strength(size) > 0.0 && (!ground.is_upright() || is_near())
-            };
-            for clump in sample.stones_in(&self.rules, world_box, may_shade) {
-                visit(&self.instance(&clump, ground, range, strength(clump.size)).occluder(reach));
-            }
+            sample.stone_places_in(&self.rules, &sources, |place, size| {
+                // Most boulders are small, and shade the region only from close by.
+                let scale = scale_up_to(size);
+                let strength = search.strength(reach.size(scale), range);
+                let is_near = || {
+                    let root = (ground.to_local * Vector4::new(place.x, 0.0, place.z, 1.0)).xyz().into();
+                    reach.around(&Aabb { min: root, max: root }, scale).overlaps_on_map(&search.region)
+                };
+                if strength > 0.0
+                    && (!ground.is_upright() || is_near())
+                    && let Some(pose) =
+                        self.planted.pose_at(place, || Some(self.laying.pose(&place.plant(&self.rules)?)))
+                {
+                    visit(&instance(&pose, ground, range, strength).occluder(reach));
+                }
+            });
         }
     }
+}
 
-    fn instance(&self, clump: &Clump, ground: &Ground, range: f32, strength: f32) -> Instance {
-        let pose = self.laying.pose(clump);
-        let scale = Scale { height: pose.height, width: pose.width };
-        let to_local = ground.to_local.fixed_view::<3, 3>(0, 0).into_owned().cast::<f32>();
-        let axes = scale.under(to_local * pose.orientation.to_rotation_matrix().matrix());
-        Instance {
-            root: ground.to_local.transform_point(&pose.root),
-            scale,
-            axes,
-            shadow_axes: axes,
-            range: Some(range),
-            strength,
-        }
-    }
+fn instance(pose: &StonePose, ground: &Ground, range: f32, strength: f32) -> Instance {
+    let scale = Scale { height: pose.height, width: pose.width };
+    let to_local = ground.to_local.fixed_view::<3, 3>(0, 0).into_owned().cast::<f32>();
+    let axes = scale.under(to_local * pose.orientation.to_rotation_matrix().matrix());
+    let root = ground.to_local.transform_point(&pose.root);
+    Instance { root, scale, axes, shadow_axes: axes, range: Some(range), strength }
 }

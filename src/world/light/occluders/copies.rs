@@ -12,6 +12,8 @@ const DOWNHILL_STRETCH: f64 = 1.6;
 /// However low the sun, a solid's shadow ends at this many times its height.
 const LONGEST_SOLID_SHADOW: f64 = 8.0;
 
+/// A search judges the shade at a trunk's foot by this share of its reach, since the rest is faint.
+const CONTACT_SIZE_SHARE: f32 = 0.3;
 /// A copy whose axis has a smaller y than this lies on a wall.
 const LEAST_UPRIGHT: f32 = 0.5;
 
@@ -59,9 +61,15 @@ impl<'a> Reach<'a> {
     /// The size by which a search judges a copy.
     pub fn size(self, scale: Scale) -> f32 {
         if self.length == 0.0 {
-            return self.shape.contact.reach() * scale.width;
+            return self.shape.contact.reach() * scale.width * CONTACT_SIZE_SHARE;
         }
         (self.shape.top * scale.height).max(self.shape.radius * scale.width)
+    }
+
+    /// A box whose x and z hold the root of any copy up to this `scale` that shades `region`.
+    pub fn sources_of(self, region: &Aabb, scale: Scale) -> Aabb {
+        let shade = self.around(&Aabb::around([Point3::origin()]), scale);
+        Aabb { min: region.min - shade.max.coords, max: region.max - shade.min.coords }
     }
 
     /// A box whose x and z hold the shade of any copy up to this `scale` that is rooted in `roots`.

@@ -84,32 +84,32 @@ impl ForestOccluders {
         let Some(reach) = self.reach(sun, search.trees) else { return };
         let range = self.range();
         let strength = |scale: Scale| search.strength(reach.size(scale), range.unwrap_or(f32::INFINITY));
-        let may_shade = |node: &Node| {
-            let largest = largest_in(node);
-            reach.around(&node.roots, largest).overlaps_on_map(&search.region) && strength(largest) > 0.0
-        };
-        // The trees that can shade the region are rooted in this box. Testing that first spares most of a leaf.
         let largest = largest_in(&self.forest.bvh.top);
-        let own_shade = reach.around(&Aabb::around([Default::default()]), largest);
-        let roots = Aabb {
-            min: search.region.min - own_shade.max.coords,
-            max: search.region.max - own_shade.min.coords,
-        };
-        self.forest.bvh.visit(may_shade, |tree| {
-            let root = ground.to_local.transform_point(&tree.root);
-            let place = Aabb { min: root, max: root };
-            let scale = scale_of(tree);
-            if !roots.overlaps_on_map(&place) || !reach.around(&place, scale).overlaps_on_map(&search.region)
-            {
-                return;
-            }
-            let strength = strength(scale);
-            if strength > 0.0 {
-                let axes = self.axes_of(tree, ground);
-                let shadow_axes = if self.stuff == Stuff::Trees { facing_sun(tree, sun) } else { axes };
-                visit(&Instance { root, scale, axes, shadow_axes, range, strength }.occluder(reach));
-            }
-        });
+        if strength(largest) == 0.0 {
+            return;
+        }
+        // Only what is rooted here can shade the region. That test is far quicker than one for each size.
+        let roots = reach.sources_of(&search.region, largest);
+        let places = ground.rect_of(&roots);
+        self.forest.bvh.visit(
+            |node| node.roots.overlaps_on_map(&roots),
+            |tree| {
+                if !tree.is_loose && !tree.is_in(&places) {
+                    return;
+                }
+                let root = ground.to_local.transform_point(&tree.root);
+                let scale = scale_of(tree);
+                if !reach.around(&Aabb { min: root, max: root }, scale).overlaps_on_map(&search.region) {
+                    return;
+                }
+                let strength = strength(scale);
+                if strength > 0.0 {
+                    let axes = self.axes_of(tree, ground);
+                    let shadow_axes = if self.stuff == Stuff::Trees { facing_sun(tree, sun) } else { axes };
+                    visit(&Instance { root, scale, axes, shadow_axes, range, strength }.occluder(reach));
+                }
+            },
+        );
     }
 
     /// From the mesh to local space.

@@ -9,6 +9,7 @@
 //! | `contact.rs` | Finds the sky that a mesh hides from the ground at its feet |
 //! | `shape.rs`, `copies.rs` | Share those pictures between the copies of a mesh |
 //! | `occluder.rs`, `forests.rs`, `boulders.rs`, `models.rs` | Find the occluders of a region |
+//! | `planted_boulders.rs` | Spares planting one boulder again and again |
 //!
 //! `receivers/`, beside this folder, has all that takes their shade.
 
@@ -18,6 +19,7 @@ mod copies;
 mod forests;
 mod models;
 mod occluder;
+mod planted_boulders;
 mod shadow;
 mod shape;
 mod silhouette;
@@ -71,7 +73,8 @@ impl Occluders {
         for ForestOccluders { forest, .. } in &mut self.forests {
             *forest = forest.latest_among(&land.forests).on(&land.ground);
         }
-        for BoulderOccluders { rules, .. } in &mut self.boulders {
+        for BoulderOccluders { rules, planted, .. } in &mut self.boulders {
+            *planted = Arc::default();
             let sampler = &mut rules.habitat.sampler;
             sampler.ground = land.ground.clone();
             if sampler.canopy == land.canopy {
