@@ -80,9 +80,6 @@ NO_BUFFER = "8"
 # Warnings at which nothing waits. The Pi's driver handles the box around a frame's new pages, and not each by itself;
 # Mali's uploads a painted page's weights in a small pass of their own.
 HARMLESS = re.compile("Too many scissor rects|AFBC write staging blit")
-# The Pi's driver sorts a pass into tiles only after the pass before it, if a vertex shader fetches passing shade.
-# The processor does not wait.
-KNOWN_WARNINGS = re.compile("Blocking binner on last render")
 # Its 16 registers cannot hold this beside the demo's many layers, scales and normal maps.
 KNOWN_SPILLS = {"Mali-T860": {"SAMPLER_OPTIONS"}}
 # The table's columns: a file, and the options that it must lack.
@@ -125,8 +122,7 @@ def check_tile_traffic(tour: str, cache: Path, posing_as: dict[str, str]) -> Non
 
 
 def faults(gpu: Gpu, log: Log) -> list[str]:
-    warnings = [warning for warning in log.warnings_in_flight if not HARMLESS.search(warning)]
-    found = log.errors + [warning for warning in warnings if not KNOWN_WARNINGS.search(warning)]
+    found = log.errors + [warning for warning in log.warnings_in_flight if not HARMLESS.search(warning)]
     for shader in log.shaders:
         if shader.spills and KNOWN_SPILLS.get(gpu.name, set()).isdisjoint(shader.options):
             found.append(f"{shader.file} spills with {shader.options}: {shader.report}")
