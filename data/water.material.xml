@@ -6,8 +6,6 @@
   <Uniform name="waveLength" a="9" />
   <Uniform name="reflectivity" a="0.25" />
   <Uniform name="wind" a="0.3" b="0.15" />
-  <!-- Patches that the wind roughens, which show from above; and a little foam on the shore. -->
+  <!-- Patches that the wind roughens, which show from above. -->
   <Uniform name="gusts" a="0.4" />
-  <Uniform name="foam" a="0.3" />
-  <Uniform name="foamDepth" a="0.35" />
 </Material>
