@@ -87,6 +87,7 @@ impl ViewState {
         // Before the picture, this would keep a tiled GPU from clearing the frame's target at no cost.
         if view.warm_up {
             state.post_process.warm_up(gpu, frame);
+            profiler.lap("level of detail");
         }
 
         let animated = self.plants.is_animated()

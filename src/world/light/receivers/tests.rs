@@ -113,12 +113,15 @@ fn light_passes_through_an_arch() {
 #[test]
 fn the_ground_beside_a_long_wall_loses_the_sky_that_the_wall_hides() {
     let shade = shade_of(&with_models(&level_ground(), &[boxes(&[[[30.0, 0.0, 48.0], [70.0, 8.0, 50.0]]])]));
-    for distance in [1.5f64, 3.0, 4.5] {
-        // The view factor of an endless wall that is seen up to an angle is half of 1 less that angle's cosine.
-        let wanted = 1.0 - (1.0 - distance / distance.hypot(8.0)) / 2.0;
+    // The view factor of an endless wall that is seen up to an angle is half of 1 less that angle's cosine.
+    let sky_at = |distance: f64| 1.0 - (1.0 - distance / distance.hypot(8.0)) / 2.0;
+    for distance in [2.5, 3.5, 4.5] {
+        // The plan's texels are 1 wide, so it knows where the wall stands only to that.
+        let wanted = sky_at(distance - 1.0)..sky_at(distance + 1.0);
         let [_, sky] = shade(50.0, 50.0 + distance);
-        assert!((sky - wanted).abs() < 0.06, "{sky} is not {wanted} at {distance}");
+        assert!(wanted.contains(&sky), "{sky} is not in {wanted:?} at {distance}");
     }
+    assert!((sky_at(0.0)..sky_at(2.5)).contains(&shade(50.0, 51.5)[1]));
     assert_eq!(shade(50.0, 64.0)[1], 1.0);
 }
 
