@@ -1,6 +1,8 @@
 <!-- Bedrock that stands out of cliffs and slabs, for meshes/outcrop.obj. The size is how far it stands out. -->
 <Material>
   <ShaderFlag name="_F01_Rocks" />
+  <!-- They lie flat on the cliffs, so their shadows would show little for the time that they take. -->
+  <ShaderFlag name="_F02_NoShade" />
   <Uniform name="seed" a="3" />
   <Uniform name="density" a="160" />
   <Uniform name="heightRange" a="104" b="100000" />

@@ -96,6 +96,7 @@ impl CellShadows {
             // A rock that ends sooner would leave its shadow behind.
             distance: reach,
             trees: TreeShade::Nothing,
+            is_sunlit: true,
         };
         // Most cells of a meadow have no shadow on them, and need no look-ups.
         let start = |look_ups: &mut ArrayVec<_, MOST_IN_CELL>| {

@@ -1,5 +1,7 @@
 //! Shades tiles with the material at every pixel, where they pass the eye too fast for a page to be worth baking.
 
+use nalgebra::Point3;
+
 use super::chunks::Part;
 use super::ground_pass::GroundPass;
 use super::material_variants::Target;
@@ -8,6 +10,7 @@ use super::relight;
 use super::shading::Shading;
 use crate::Error;
 use crate::gl::Gpu;
+use crate::render::view::Role;
 use crate::world::heights::mosaic::Section;
 use crate::world::heights::quadtree::tile::{FRACTION_BITS, Tile};
 use crate::world::lod::select::PageTile;
@@ -19,7 +22,9 @@ const SHARED_LEVEL: u32 = FRACTION_BITS + 3;
 const HIGHEST_LEVEL: u32 = FRACTION_BITS + 5;
 
 /// The shade of rocks and models is drawn anew in every frame here, with this share of a page's texels along a side.
-const SHADE_FINENESS: f64 = 0.6;
+const SHADE_FINENESS: f64 = 0.5;
+/// Rocks whose whole range the eye crosses in fewer frames than this cast no shade here. They only flash by.
+const LEAST_ROCK_FRAMES: f64 = 15.0;
 
 /// A tile that this frame shades at every pixel.
 pub(super) struct ShadedTile<'a> {
@@ -52,11 +57,13 @@ impl Region {
 pub(super) struct DirectShading {
     /// These patches hold only textures. The triangles are those of the cached chunks.
     patches: Patches,
+    /// Where the eye was at the last call of `draw` for the picture, in local space.
+    last_eye: Option<Point3<f64>>,
 }
 
 impl DirectShading {
     pub fn new(gpu: &Gpu) -> Result<Self, Error> {
-        Ok(Self { patches: Patches::new(gpu, 0, Target::Chunks)? })
+        Ok(Self { patches: Patches::new(gpu, 0, Target::Chunks)?, last_eye: None })
     }
 
     /// Draws nothing with every variant of every material, so that the driver compiles them now and not in flight.
@@ -84,6 +91,8 @@ impl DirectShading {
     ) {
         let ground = &shading.ground;
         let eye = pass.lod.ranges.eye;
+        let last_eye = if pass.view.role == Role::Main { self.last_eye.replace(eye) } else { None };
+        let travel = last_eye.map_or(0.0, |last| (eye - last).norm());
         let mut tiles = tiles.peekable();
         let mut bound_owner = None;
         let mut bound_variant = None;
@@ -113,7 +122,8 @@ impl DirectShading {
                 let rect = tile.page.tile.rect(ground, 0.0);
                 let texels =
                     f64::from(PAGE_CONTENT) * SHADE_FINENESS / f64::from(tile.softness.max(0.0).exp2());
-                let detail = shading.shade_detail(tile.page.tile, texels, &eye);
+                let mut detail = shading.shade_detail(tile.page.tile, texels, &eye);
+                detail.distance = detail.distance.max(travel * LEAST_ROCK_FRAMES);
                 self.patches.shade_latest(&shading.light, rect, detail).set(program, &shading.light);
                 program.set("uLayerBias", [tile.softness]);
                 chunks.draw_range(Part::Ground, tile.page.chunks.clone());

@@ -30,7 +30,7 @@ pub(super) fn rock_fades(light: &Light) -> Vec<Fade> {
 pub(super) struct ShadeDetail {
     /// The local width of a texel of the patch's page, or of a pixel where the patch has no page.
     pub texel_width: f64,
-    /// The least distance from `eye` to the patch.
+    /// The least distance from `eye` to the patch. Rocks whose shade has faded out by there are not searched for.
     pub distance: f64,
     /// In local space. The shade of rocks fades with the distance from here.
     pub eye: Point3<f64>,

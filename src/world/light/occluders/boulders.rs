@@ -43,7 +43,7 @@ impl BoulderOccluders {
 
     /// A box whose x and z hold the shade of any boulder that lies in `roots`.
     pub(super) fn shaded_from(&self, roots: &Aabb, sun: &SunSpace) -> Aabb {
-        Reach::of_solid(&self.shape, sun).around(roots, scale_up_to(self.largest()))
+        Reach::of_solid(&self.shape, sun, true).around(roots, scale_up_to(self.largest()))
     }
 
     pub(super) fn visit<'a>(
@@ -53,7 +53,7 @@ impl BoulderOccluders {
         search: &Search,
         visit: &mut dyn FnMut(&Occluder<'a>),
     ) {
-        let reach = Reach::of_solid(&self.shape, sun);
+        let reach = Reach::of_solid(&self.shape, sun, search.is_sunlit);
         let largest = scale_up_to(self.largest());
         if search.strength(reach.size(largest), f32::INFINITY) == 0.0 {
             return;

@@ -43,9 +43,10 @@ pub(super) struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    pub fn of_solid(shape: &'a Shape, sun: &'a SunSpace) -> Self {
+    /// Unless the place `is_sunlit`, a solid has only its contact.
+    pub fn of_solid(shape: &'a Shape, sun: &'a SunSpace, is_sunlit: bool) -> Self {
         let length = (DOWNHILL_STRETCH / sun.elevation.sin()).min(LONGEST_SOLID_SHADOW) as f32;
-        Self { shape, sun, length, leans: true }
+        Self { shape, sun, length: if is_sunlit { length } else { 0.0 }, leans: true }
     }
 
     /// How far behind its middle the shadow of a copy ends.
@@ -60,7 +61,7 @@ impl<'a> Reach<'a> {
 
     /// The size by which a search judges a copy.
     pub fn size(self, scale: Scale) -> f32 {
-        if self.length == 0.0 {
+        if self.length == 0.0 && !self.leans {
             return self.shape.contact.reach() * scale.width * CONTACT_SIZE_SHARE;
         }
         (self.shape.top * scale.height).max(self.shape.radius * scale.width)

@@ -50,9 +50,9 @@ fn largest_in(node: &Node) -> Scale {
 }
 
 impl ForestOccluders {
-    fn reach<'a>(&'a self, sun: &'a SunSpace, trees: TreeShade) -> Option<Reach<'a>> {
+    fn reach<'a>(&'a self, sun: &'a SunSpace, trees: TreeShade, is_sunlit: bool) -> Option<Reach<'a>> {
         let length = match (self.stuff, trees) {
-            (Stuff::Solids { .. }, _) => return Some(Reach::of_solid(&self.shape, sun)),
+            (Stuff::Solids { .. }, _) => return Some(Reach::of_solid(&self.shape, sun, is_sunlit)),
             (Stuff::Trees, TreeShade::Nothing) => return None,
             (Stuff::Trees, TreeShade::Contact) => 0.0,
             (Stuff::Trees, TreeShade::Shadows) => LONGEST_TREE_SHADOW,
@@ -70,7 +70,7 @@ impl ForestOccluders {
 
     /// A box whose x and z hold the shade of any of the forest that is rooted in `roots`.
     pub(super) fn shaded_from(&self, roots: &Aabb, sun: &SunSpace) -> Aabb {
-        let reach = self.reach(sun, TreeShade::Shadows);
+        let reach = self.reach(sun, TreeShade::Shadows, true);
         reach.map_or(*roots, |reach| reach.around(roots, largest_in(&self.forest.bvh.top)))
     }
 
@@ -81,7 +81,7 @@ impl ForestOccluders {
         search: &Search,
         visit: &mut dyn FnMut(&Occluder<'a>),
     ) {
-        let Some(reach) = self.reach(sun, search.trees) else { return };
+        let Some(reach) = self.reach(sun, search.trees, search.is_sunlit) else { return };
         let range = self.range();
         let strength = |scale: Scale| search.strength(reach.size(scale), range.unwrap_or(f32::INFINITY));
         let largest = largest_in(&self.forest.bvh.top);

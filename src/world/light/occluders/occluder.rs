@@ -27,12 +27,14 @@ pub(crate) struct Search {
     /// Rocks that are not drawn out to this distance from the eye are left out.
     pub distance: f32,
     pub trees: TreeShade,
+    /// Whether any sun gets to the region. If not, only the rocks whose contact reaches it are found.
+    pub is_sunlit: bool,
 }
 
 impl Search {
     /// Asks for everything, however small.
     pub fn all_over(region: Aabb) -> Self {
-        Self { region, least_size: 0.0, distance: 0.0, trees: TreeShade::Shadows }
+        Self { region, least_size: 0.0, distance: 0.0, trees: TreeShade::Shadows, is_sunlit: true }
     }
 
     /// The local point that the positions of all that is found count from.

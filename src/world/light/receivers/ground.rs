@@ -16,7 +16,7 @@ use crate::world::math::{mix, ramp, to_byte};
 /// The fewest texels along a side of a map.
 const LEAST_SIDE: usize = 5;
 /// What is smaller than this many of the finest texels that a map may have casts no shade on it.
-const LEAST_SIZE: f32 = 1.0;
+const LEAST_SIZE: f32 = 1.5;
 /// Rocks and trunks are many, so their shade is drawn this many times as coarsely as it could be.
 const SCATTERED_COARSENESS: f32 = 2.0;
 /// A map's side is chosen by the first of its occluders, up to this number.
@@ -152,8 +152,13 @@ impl GroundShade {
         let region = Aabb { min: corner(rect.min), max: corner(rect.max) };
         let site = Site { occluders, request, size: (region.max - region.min).xz().cast(), base };
         let least_size = site.grid(most_side).step.max() * LEAST_SIZE;
-        let search =
-            Search { region, least_size, distance: distance / ROCK_FADE.end, trees: TreeShade::Contact };
+        let search = Search {
+            region,
+            least_size,
+            distance: distance / ROCK_FADE.end,
+            trees: TreeShade::Contact,
+            is_sunlit,
+        };
 
         self.texels.clear();
         self.points.clear();
